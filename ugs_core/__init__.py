@@ -1,0 +1,42 @@
+"""UGS Planner's engine. The names below are its whole public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ugs_core.city.city import City
+    from ugs_core.city.load import load_city
+    from ugs_core.errors import InputError, SolverError, Stopped
+    from ugs_core.planning.given import score
+    from ugs_core.planning.result import Result
+    from ugs_core.planning.run import Progress, plan
+    from ugs_core.present.exports import export
+    from ugs_core.scenario import Scenario
+
+__all__ = [
+    "City", "InputError", "Progress", "Result", "Scenario", "SolverError", "Stopped",
+    "export", "load_city", "plan", "score",
+]  # fmt: skip
+
+# Loaded on first use, so that a solver process does not pay for GeoPandas.
+_HOMES = {
+    "city.city": ["City"],
+    "city.load": ["load_city"],
+    "errors": ["InputError", "SolverError", "Stopped"],
+    "planning.given": ["score"],
+    "planning.result": ["Result"],
+    "planning.run": ["Progress", "plan"],
+    "present.exports": ["export"],
+    "scenario": ["Scenario"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"ugs_core.{module}"), name)
+    raise AttributeError(f"module 'ugs_core' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

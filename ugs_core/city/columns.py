@@ -1,0 +1,122 @@
+"""From the user's columns to ours, typed and checked."""
+
+import pandas as pd
+
+from ugs_core.city.ages import age_shares
+from ugs_core.city.config import LayerConfig
+from ugs_core.city.files import find_column
+from ugs_core.city.join import JOIN_KEY
+from ugs_core.city.numbers import decimal_marks, file_marks, parse_numbers
+from ugs_core.city.report import Notes
+from ugs_core.city.schema import LAYERS, PLACE
+from ugs_core.city.text import as_text, fold
+from ugs_core.city.vectors import SHAPE
+from ugs_core.errors import InputError, listing, nearest
+from ugs_core.scenario import AGES
+
+# Each of our columns, as parts of the user's columns.
+Mapping = dict[str, dict[str, float]]
+
+
+def expected_names(layer: str, config: LayerConfig) -> set[str]:
+    ours = (name for column in LAYERS[layer] for name in (column.name, *column.aliases.split()))
+    theirs = (name for names in config.columns.values() for name in names)
+    return {fold(name) for name in (*ours, *theirs)}
+
+
+def guess_columns(layer: str, names: list[str], *, loosely: bool = False) -> dict[str, str]:
+    """Our columns that the file has under their own name or a well-known other one."""
+    by_folded = {fold(name): name for name in reversed(names) if name not in (SHAPE, JOIN_KEY)}
+    guesses = {}
+    for column in LAYERS[layer]:
+        known = [column.name, *column.aliases.split(), *(column.hints.split() if loosely else ())]
+        if found := [by_folded[fold(name)] for name in known if fold(name) in by_folded]:
+            guesses[column.name] = found[0]
+    return guesses
+
+
+def how_to_map(layer: str, wanted: str, names: list[str]) -> str:
+    guess = guess_columns(layer, names, loosely=True).get(wanted, "THEIRS")
+    return (
+        f"Its columns are {listing(names, 30) or 'none'}. Rename one, or map it in city.toml under "
+        f'[{layer}], such as columns = {{ {wanted} = "{guess}" }}.'
+    )
+
+
+def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Notes) -> pd.DataFrame:
+    """The layer's known columns, and a `label` that names each row in messages."""
+    schema = {column.name: column for column in LAYERS[layer]}
+    mapping = _mapping(frame, layer, config, notes)
+    table = pd.DataFrame(index=frame.index)
+    for name, parts in mapping.items():
+        if schema[name].kind == "text":
+            first, *others = (as_text(frame[part]) for part in parts)
+            table[name] = first.str.cat(others, sep=" ").str.strip() if others else first
+    label = "row " + frame.index.astype("str").to_series(index=frame.index)
+    called = table.get("id", table.get("name"))
+    table["label"] = label if called is None else label.mask(called != "", label + " [" + called + "]")
+
+    numeric = {name: parts for name, parts in mapping.items() if schema[name].kind != "text"}
+    joined = frame.attrs.get("marks", {})
+    seen = decimal_marks(frame[part] for parts in numeric.values() for part in parts if part not in joined)
+    marks = file_marks(config.decimal, seen, frame.attrs)
+    for name, parts in numeric.items():
+        values = pd.DataFrame(
+            {
+                part: share * parse_numbers(frame[part], schema[name], table["label"], joined.get(part, marks), notes)
+                for part, share in parts.items()
+            }
+        )
+        if (partly := values.isna().any(axis=1) & values.notna().any(axis=1)).any():
+            notes.add(
+                "assumed", f"Blank or suppressed parts of {name} count as 0 in {listing(table['label'][partly])}."
+            )
+        table[name] = values.sum(axis=1, min_count=1) * config.scale.get(name, 1)
+        if schema[name].kind == "count" and JOIN_KEY in frame and joined.keys() >= parts.keys():
+            table[name] /= _rows_sharing_a_key(frame, table["label"], notes)
+    return table
+
+
+def _rows_sharing_a_key(frame: pd.DataFrame, labels: pd.Series, notes: Notes) -> pd.Series:
+    rows = frame[JOIN_KEY].map(frame[JOIN_KEY].value_counts()).astype(float).fillna(1)
+    if (rows > 1).any():
+        notes.add("assumed", f"Rows that share a join key share its people equally: {listing(labels[rows > 1])}.")
+    return rows
+
+
+def _mapping(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Notes) -> Mapping:
+    known = [column.name for column in LAYERS[layer]]
+    for name in (*config.columns, *config.scale):
+        if name not in known:
+            raise InputError(
+                f"city.toml names '{name}', which is not a column of {layer}.{nearest(name, known)} "
+                "Ours go on the left and the file's on the right."
+            )
+    mapping = {
+        ours: {find_column(frame, name): 1.0 for name in theirs if name} for ours, theirs in config.columns.items()
+    }
+    names = [str(name) for name in frame if not any(name in parts for parts in mapping.values())]
+    for ours, theirs in guess_columns(layer, names).items():
+        if ours not in mapping and not (SHAPE in frame and any(ours == column.name for column in PLACE)):
+            mapping[ours] = {theirs: 1.0}
+            if fold(ours) != fold(theirs):
+                notes.add("read", f"Column '{theirs}' is taken as {ours}.")
+    mapping = {ours: parts for ours, parts in mapping.items() if parts}
+    if layer == "demand" and not any(age in mapping for age in (*AGES, "children_pct")):
+        mapping |= _age_bands(names, "population" in mapping, notes)
+    return mapping
+
+
+def _age_bands(names: list[str], has_population: bool, notes: Notes) -> Mapping:
+    try:
+        shares = age_shares(names)
+    except InputError as error:
+        if not has_population:
+            raise
+        notes.add("left out", f"The age bands are not used. {error}")
+        return {}
+    for age, parts in shares.items():
+        shown = (name if share == 1 else f"{share:.0%} of {name}" for name, share in parts.items())
+        split = any(share < 1 for share in parts.values())
+        notes.add("assumed" if split else "read", f"{age} = {listing(shown, 20)}.")
+    return shares

@@ -1,0 +1,98 @@
+"""Join an attribute table, wide or long, to a layer."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from ugs_core.city.ages import age_band
+from ugs_core.city.config import JoinConfig
+from ugs_core.city.files import find_column, find_file, read_file
+from ugs_core.city.numbers import decimal_marks, file_marks, parse_numbers
+from ugs_core.city.report import Notes
+from ugs_core.city.schema import Column
+from ugs_core.city.text import as_text, fold
+from ugs_core.city.vectors import SHAPE
+from ugs_core.errors import InputError, listing, nearest
+
+JOIN_KEY = "<key>"
+
+
+def join_table(layer: pd.DataFrame, folder: Path, join: JoinConfig, expected: set[str], notes: Notes) -> pd.DataFrame:
+    theirs = as_text(layer[find_column(layer, join.layer_on or join.on)])
+    notes = notes.about(join.file)
+    try:
+        table, names = _read_table(folder, join, expected, notes)
+    except InputError as error:
+        raise InputError(f"The joined table {join.file}: {error}") from None
+    keys = _keys(theirs)
+    matched = keys.isin(table.index)
+    if not matched.any():
+        raise InputError(
+            f"No key of {join.file} ({listing(names, 3)}) matches the layer's "
+            f"({listing(theirs.unique(), 3)}). Check `on` and `layer_on`, and any lost leading zeros."
+        )
+    if not matched.all():
+        missed = theirs[~matched].unique()
+        notes.add(
+            "assumed", f"No row for {listing(missed)}, so their values are blank.{nearest(missed[0], names[:5000])}"
+        )
+    if (unused := ~table.index.isin(keys)).any():
+        numbers = table[unused].select_dtypes("number")
+        total = f" Their values add up to {numbers.sum().sum():,.0f}." if join.values_from else ""
+        notes.add("left out", f"{unused.sum():,} keys match no row of the layer: {listing(names[unused])}.{total}")
+    notes.add("read", f"Joined to {matched.sum():,} of the layer's {len(layer):,} rows.")
+
+    added = table.reindex(keys).set_axis(layer.index)
+    taken = set(map(fold, layer.columns))
+    if twice := [c for c in added if fold(c) in taken and fold(c) in expected]:
+        notes.add("assumed", f"The layer has {listing(twice)} too; the table's values are used.")
+    joined = pd.concat([layer.drop(columns=[c for c in layer if fold(c) in set(map(fold, added))]), added], axis=1)
+    joined[JOIN_KEY] = keys.where(matched)
+    joined.attrs = {
+        **layer.attrs,
+        "marks": {**layer.attrs.get("marks", {}), **dict.fromkeys(added, table.attrs["marks"])},
+    }
+    return joined
+
+
+def _keys(cells: pd.Series) -> pd.Series:
+    """Names match loosely; codes only lose case and spaces, as 1.10 and 11.0 are two tracts."""
+
+    def key(cell: str) -> str:
+        return "".join(cell.casefold().split()) if any(map(str.isdigit, cell)) else fold(cell)
+
+    return cells.map({cell: key(cell) for cell in cells.unique()}).astype("str")
+
+
+def _read_table(folder: Path, join: JoinConfig, expected: set[str], notes: Notes) -> tuple[pd.DataFrame, pd.Index]:
+    """One row per key, and the keys as written."""
+    path = find_file(folder, "", join.file)
+    assert path is not None
+    if bool(join.names_from) != bool(join.values_from):
+        raise InputError("A long table needs both `names_from` and `values_from`. Add the other.")
+    named = {fold(name) for name in (join.on, join.names_from, join.values_from) if name}
+    table = read_file(path, join, expected | named, notes).drop(columns=SHAPE, errors="ignore")
+    written = as_text(table.pop(find_column(table, join.on)))
+    table, written = table[written != ""], written[written != ""]
+    keys = _keys(written)
+    marks = file_marks(join.decimal, decimal_marks(table[name] for name in table), table.attrs)
+    labels = "row " + table.index.astype("str").to_series(index=table.index)
+
+    def numbers(name: str) -> pd.Series:
+        return parse_numbers(table[name], Column(name, "score", ""), labels, marks, notes)
+
+    by = [keys, as_text(table[find_column(table, join.names_from)])] if join.names_from else [keys]
+    if not join.add_up and (twice := pd.concat(by, axis=1).duplicated()).any():
+        raise InputError(
+            f"{listing(written[twice].unique(), 3)} come up more than once, first in {labels[twice].iloc[0]}. "
+            "Narrow the table with `keep`, or set add_up = true if such rows should be summed."
+        )
+    if join.values_from:
+        wide = numbers(find_column(table, join.values_from)).groupby(by).sum(min_count=1).unstack()
+    elif join.add_up:
+        summed = [name for name in table if fold(name) in expected or age_band(name)]
+        wide = pd.DataFrame({name: numbers(name) for name in summed}, table.index).groupby(keys).sum(min_count=1)
+    else:
+        wide = table.set_axis(keys)
+    wide.attrs = {"marks": marks}
+    return wide, pd.Index(written.groupby(keys).first().reindex(wide.index))

@@ -1,0 +1,59 @@
+"""One layer, from its file to typed rows with shapes in degrees."""
+
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+
+from ugs_core.city.columns import expected_names, how_to_map, our_columns
+from ugs_core.city.config import LayerConfig
+from ugs_core.city.demand import count_people
+from ugs_core.city.files import read_file
+from ugs_core.city.join import JOIN_KEY, join_table
+from ugs_core.city.report import Notes
+from ugs_core.city.shapes import locate
+from ugs_core.city.vectors import SHAPE
+from ugs_core.errors import InputError, listing
+from ugs_core.scenario import AGES
+
+
+def read_cells(folder: Path, path: Path, layer: str, config: LayerConfig, notes: Notes) -> pd.DataFrame:
+    """The layer's rows under the user's own column names, with its tables joined."""
+    expected = expected_names(layer, config)
+    frame = read_file(path, config, expected, notes)
+    for join in config.join:
+        frame = join_table(frame, folder, join, expected, notes)
+    return frame
+
+
+def column_names(frame: pd.DataFrame) -> list[str]:
+    return [str(name) for name in frame if name not in (SHAPE, JOIN_KEY)]
+
+
+def read_layer(folder: Path, path: Path, layer: str, config: LayerConfig, notes: Notes) -> gpd.GeoDataFrame:
+    frame = read_cells(folder, path, layer, config, notes)
+    refused = len(notes.refusals)
+    table = our_columns(frame, layer, config, notes)
+    names = column_names(frame)
+
+    def missing(column: str, what: str) -> None:
+        notes.add("refused", f"It has no {what}. {how_to_map(layer, column, names)}")
+
+    if layer == "boroughs" and "name" not in table:
+        missing("name", "column 'name'")
+    if layer == "demand":
+        if "population" not in table and (absent := [age for age in AGES if age not in table]):
+            wanted = "population" if len(absent) == len(AGES) else absent[0]
+            missing(wanted, f"column {listing(absent)}, and no population column")
+        elif len(notes.refusals) == refused:
+            table = count_people(table, notes)
+    shapes = locate(frame, table, config.crs, layer, notes)
+    if shapes is None:
+        wanted = "wkt" if layer == "boroughs" else "lat" if "lon" in table else "lon"
+        places = "outlines (wkt)" if layer == "boroughs" else "location: lon and lat, x and y, or wkt"
+        raise InputError(f"It has no {places}. {how_to_map(layer, wanted, names)}")
+    if layer == "parks" and "area_m2" not in table and (shapes.geom_type == "Point").any():
+        missing("area_m2", "column 'area_m2', which parks need unless they are polygons")
+    if len(shapes) and shapes.isna().all():
+        raise InputError("No row has a usable location. Check its coordinates or shapes.")
+    return gpd.GeoDataFrame(table.drop(columns=["lon", "lat", "x", "y", "wkt"], errors="ignore"), geometry=shapes)

@@ -1,0 +1,119 @@
+"""A folder of files to a City, with every problem reported at once."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import geopandas as gpd
+
+from ugs_core.city.boroughs import build_boroughs
+from ugs_core.city.city import City
+from ugs_core.city.config import CityConfig, read_config
+from ugs_core.city.demand import build_demand
+from ugs_core.city.files import FORMATS, find_file, unzip
+from ugs_core.city.layer import read_layer
+from ugs_core.city.report import CityError, Notes
+from ugs_core.city.schema import LAYERS, REQUIRED_LAYERS
+from ugs_core.city.shapes import local_crs, repair, require_overlap
+from ugs_core.city.sites import CANDIDATE_M2, CANDIDATE_PEOPLE, CELL_METRES, build_sites, grid_zones, zone_candidates
+from ugs_core.errors import InputError, listing
+from ugs_core.paths import DEMO
+
+Layers = dict[str, gpd.GeoDataFrame]
+
+
+def load_city(path: str | Path | None = None) -> City:
+    """Read and check a city's folder, or a zip of it. With no path, the demo."""
+    path = DEMO if path is None else Path(path)
+    if path.is_dir():
+        return _load(path, path.resolve().name)
+    if path.name == "city.toml" and path.is_file():
+        return load_city(path.parent)
+    if path.suffix.lower() == ".zip" and path.is_file():
+        with tempfile.TemporaryDirectory() as folder:
+            files = unzip(path, Path(folder))
+            top = min((file.parent for file in files), key=lambda p: len(p.parts), default=Path(folder))
+            return _load(top, path.stem)
+    raise InputError(f"'{path}' is not a city's folder. Give the folder that holds {listing(REQUIRED_LAYERS)}.")
+
+
+@contextmanager
+def _refusing(notes: Notes) -> Iterator[None]:
+    """Note a refusal and go on, so that one run shows every problem."""
+    try:
+        yield
+    except InputError as error:
+        notes.add("refused", str(error))
+
+
+def _load(folder: Path, name: str) -> City:
+    notes, config = Notes("city.toml"), CityConfig()
+    with _refusing(notes):
+        config = read_config(folder, notes)
+    if notes.refusals:
+        raise CityError(notes.findings)
+
+    read: Layers = {}
+    layers: Layers = {}
+    for layer in LAYERS:
+        settings, refused = getattr(config, layer), len(notes.refusals)
+        with _refusing(notes.about(layer)):
+            path = find_file(folder, layer, settings.file)
+            if path is None and layer in REQUIRED_LAYERS:
+                raise InputError(
+                    f"This layer is missing. Add {layer}.csv or {layer}.geojson, or name its file in "
+                    f"city.toml under [{layer}]. It can be {FORMATS}."
+                )
+            if path is not None:
+                about = notes.about(settings.file or path.name)
+                with _refusing(about):
+                    settings = settings.model_copy(update={"crs": settings.crs or config.crs})
+                    read[layer] = read_layer(folder, path, layer, settings, about)
+                    if len(notes.refusals) == refused:
+                        _build(layer, read, layers, about)
+    if notes.refusals:
+        raise CityError(notes.findings, read)
+    _fill_in(layers, config.zone_name, notes.about("candidates"))
+    return City(
+        config.name or name, config.currency, config.zone_name, config.notice,
+        tuple(config.sources), tuple(notes.findings), layers,
+    )  # fmt: skip
+
+
+def _build(layer: str, read: Layers, layers: Layers, notes: Notes) -> None:
+    rows = read[layer]
+    if layer == "boroughs":
+        if rows.empty:
+            raise InputError("It holds no boroughs. Add at least one polygon.")
+        layers[layer] = build_boroughs(repair(rows.to_crs(local_crs(rows.geometry)), notes), notes)
+    elif "boroughs" in layers:
+        boroughs = layers["boroughs"]
+        require_overlap(rows.geometry, read["boroughs"].geometry)
+        rows = repair(rows.to_crs(boroughs.crs), notes)
+        if layer == "demand":
+            layers[layer] = build_demand(rows, boroughs, notes)
+        else:
+            layers[layer] = build_sites(rows, layer, boroughs, notes)
+
+
+def _fill_in(layers: Layers, zone_name: str, notes: Notes) -> None:
+    """Zones and candidates where the city gives none, and ids that differ across layers."""
+    demand, parks = layers["demand"], layers["parks"]
+    zones = demand["zone"]
+    if "candidates" not in layers:
+        sites, where = zone_candidates(demand, zones, parks), zone_name
+        if sites.empty:
+            zones = grid_zones(demand)
+            sites, where = zone_candidates(demand, zones, parks), f"{CELL_METRES:,} m square"
+        layers["candidates"] = sites
+        notes.add(
+            "assumed",
+            f"None given, so {len(sites):,} are proposed: one of {CANDIDATE_M2:,.0f} m² amid the residents of each "
+            f"{where} of {CANDIDATE_PEOPLE:,} people or more. They mark areas to search, not available land.",
+        )
+    demand["zone"] = demand["zone"].mask(demand["zone"] == "", grid_zones(demand))
+    candidates = layers["candidates"]
+    while (clash := candidates["id"].isin(parks["id"]) | candidates["id"].duplicated()).any():
+        notes.add("repaired", f"Parks have the same ids, so 'new-' is put before {listing(candidates['id'][clash])}.")
+        candidates.loc[clash, "id"] = "new-" + candidates["id"][clash]

@@ -1,0 +1,67 @@
+"""The columns of each layer, with their units and the other names they go by."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Literal["text", "coordinate", "count", "percent", "score", "positive", "amount"]
+    meaning: str
+    aliases: str = ""  # taken without asking
+    hints: str = ""  # only suggested, because the meaning or unit could differ
+
+
+PLACE = (
+    Column("lon", "coordinate", "Longitude in degrees", "longitude long lng"),
+    Column("lat", "coordinate", "Latitude in degrees", "latitude"),
+    Column("x", "coordinate", "Easting, in the layer's CRS", "easting", "x_coord coord_x point_x"),
+    Column("y", "coordinate", "Northing, in the layer's CRS", "northing", "y_coord coord_y point_y"),
+    Column("wkt", "text", "The shape as well-known text", "geometry geom the_geom wkt_geom"),
+)
+ID = Column("id", "text", "Identifier, kept as text", "site_id park_id", "code num_index geoid area_code")
+NAME = Column("name", "text", "Name", "nom park_name site_name", "label title")
+BOROUGH = Column("borough", "text", "Borough; if absent, found by location", "arrondissement")
+ZONE = Column("zone", "text", "Zone, such as a postal district", "fsa", "ward tract zip postcode")
+AREA = Column("area_m2", "positive", "Area in m²; measured if the shape is a polygon",
+              "area_sqm area_sq_m superficie_m2", "area superficie size shape_area")  # fmt: skip
+ATTRACTIVENESS = Column("attractiveness", "score", "Appeal of the site (α); 1 if absent", "", "score quality")
+SITE = (ID, NAME, BOROUGH, AREA, ATTRACTIVENESS)
+INDICATORS = {"social": "social_deprivation", "material": "material_deprivation", "pollution": "pollution"}
+
+LAYERS: dict[str, tuple[Column, ...]] = {
+    "boroughs": (
+        Column("name", "text", "Name", "nom borough borough_name",
+               "area_name district ward neighbourhood neighborhood label"),
+        Column("area_km2", "positive", "Land area in km²; else the polygon's"),
+        Column("rho", "positive", "Priority under the fair split (ρ)"),
+        Column("rho_density", "positive", "Density factor of ρ"),
+        Column("rho_social", "positive", "Social deprivation factor of ρ"),
+        Column("rho_material", "positive", "Material deprivation factor of ρ"),
+        Column("rho_pollution", "positive", "Pollution factor of ρ", "rho_smoke"),
+        Column("clusters", "positive", "Number of clusters at demand level clusters"),
+        PLACE[-1],
+    ),
+    "parks": (*SITE, *PLACE),
+    "demand": (
+        ID, ZONE, BOROUGH,
+        Column("children", "count", "Residents aged 0 to 14", "enfants"),
+        Column("adults", "count", "Residents aged 15 to 64", "adultes"),
+        Column("seniors", "count", "Residents aged 65 and over", "aines"),
+        Column("population", "count", "All residents", "pop total_population residents",
+               "total people persons habitants"),
+        Column("children_pct", "percent", "Children, as a percentage of population"),
+        Column("seniors_pct", "percent", "Seniors, as a percentage of population"),
+        Column("social_deprivation", "score", "Higher is more deprived"),
+        Column("material_deprivation", "score", "Higher is more deprived"),
+        Column("pollution", "score", "PM2.5; higher is worse", "pm25"),
+        *PLACE,
+    ),
+    "candidates": (
+        *SITE, ZONE,
+        Column("cost", "amount", "Cost of design 1 over the whole horizon; else from its area"),
+        *PLACE,
+    ),
+}  # fmt: skip
+REQUIRED_LAYERS = ("boroughs", "parks", "demand")

@@ -1,0 +1,101 @@
+"""Parks and candidate sites: one row each, with an id, an area and a borough."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from ugs_core import limits
+from ugs_core.city.boroughs import place_in_boroughs
+from ugs_core.city.report import Notes
+from ugs_core.city.shapes import affected
+from ugs_core.errors import InputError, listing
+
+COLUMNS = ["id", "name", "zone", "borough", "home", "x", "y", "area_m2", "attractiveness", "cost", "geometry"]
+CANDIDATE_M2 = 50_000.0
+CANDIDATE_PEOPLE = 1000
+CELL_METRES = 1500
+
+
+def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
+    limits.refuse_above(len(rows), limits.SITES, "sites", "Keep only the parks that the city plans.")
+    scored = "attractiveness" in rows
+    rows = rows.reindex(columns=[*COLUMNS, "label"])
+    for name in ("id", "name", "zone", "borough"):
+        rows[name] = rows[name].astype("str").fillna("")
+    rows = _merge_parts(rows, notes)
+    rows["area_m2"] = rows["area_m2"].fillna(rows.area.where(rows.area > 0))
+    if (unsized := rows["area_m2"].isna()).any():
+        if layer == "parks":
+            raise InputError(
+                f"There is no area_m2 in {listing(rows['label'][unsized])}. Give each its area, or its outline."
+            )
+        if layer == "candidates":
+            notes.add("assumed", f"No area, so {CANDIDATE_M2:,.0f} m² each: {listing(rows['label'][unsized])}.")
+            rows["area_m2"] = rows["area_m2"].fillna(CANDIDATE_M2)
+    rows = place_in_boroughs(rows, boroughs, notes)
+    if scored and (unscored := rows["attractiveness"].isna()).any():
+        notes.add("assumed", f"No attractiveness, so 1: {affected(rows[unscored])}.")
+
+    centres = rows.centroid
+    rows = rows.assign(x=centres.x, y=centres.y, attractiveness=rows["attractiveness"].fillna(1))
+    rows = rows.iloc[np.lexsort((rows["area_m2"], rows["y"].round(1), rows["x"].round(1)))]
+    nameless = (rows["id"] == "").to_numpy()
+    free = (f"{layer.removesuffix('s')}-{n}" for n in range(1, 2 * len(rows) + 1))
+    taken = set(rows["id"])
+    rows.loc[nameless, "id"] = [name for name in free if name not in taken][: nameless.sum()]
+    if nameless.any():
+        notes.add(
+            "repaired",
+            f"{nameless.sum():,} rows have no id and were given one, such as {rows['id'][nameless].iloc[0]}.",
+        )
+    notes.add("read", f"{len(rows):,} {layer}, {rows['area_m2'].sum() / 1e4:,.1f} ha.")
+    return rows[COLUMNS].sort_values(["home", "id"], ignore_index=True)
+
+
+def _merge_parts(rows: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
+    """One site for each id, described by its largest part."""
+    shared = rows["id"].duplicated(keep=False) & (rows["id"] != "")
+    if not shared.any():
+        return rows
+    merged = []
+    for _, parts in rows[shared].groupby("id"):
+        parts = parts[~parts.assign(label="").to_wkb().duplicated()]
+        size = parts["area_m2"].fillna(parts.area)
+        site = parts.assign(size=size).sort_values(["size", "name"]).iloc[-1].drop("size")
+        shape, area = parts.union_all(), parts["area_m2"].sum(skipna=False)
+        if not shape.area:
+            shape = shapely.Point(np.average(shapely.get_coordinates(parts.centroid), 0, size + 1e-9))
+        elif size.nunique() == 1 and abs(size.iloc[0] - shape.area) < abs(area - shape.area):
+            area = size.iloc[0]  # each part repeats the area of the whole
+        merged.append({**site, "geometry": shape, "area_m2": area, "cost": parts["cost"].sum(min_count=1)})
+    sites = gpd.GeoDataFrame(merged, crs=rows.crs)
+    notes.add(
+        "repaired",
+        f"{shared.sum():,} rows share an id and became {len(sites):,} sites "
+        f"({sites['area_m2'].fillna(sites.area).sum():,.0f} m²): {listing(sites['id'])}.",
+    )
+    return pd.concat([rows[~shared], sites], ignore_index=True)
+
+
+def grid_zones(demand: pd.DataFrame) -> pd.Series:
+    column, row = ((demand[axis] // CELL_METRES).astype(int) for axis in "xy")
+    return "cell-" + (column - column.min() + 1).astype("str") + "-" + (row - row.min() + 1).astype("str")
+
+
+def zone_candidates(demand: gpd.GeoDataFrame, zones: pd.Series, parks: pd.DataFrame) -> gpd.GeoDataFrame:
+    """One site per zone of enough people, amid those in the borough that holds most of them."""
+    people = demand["people"]
+    parts = pd.DataFrame({"people": people, "x": demand["x"] * people, "y": demand["y"] * people})
+    parts = parts.groupby([zones.rename("zone"), demand["home"], demand["borough"]]).sum().reset_index()
+    large = (parts.groupby("zone")["people"].transform("sum") >= CANDIDATE_PEOPLE - 1e-6) & (parts["zone"] != "")
+    sites = parts[large].sort_values("people", kind="stable").drop_duplicates("zone", keep="last")
+    x, y = sites["x"] / sites["people"], sites["y"] / sites["people"]
+    # The borough's own average, so that proposing a site does not move today's share.
+    usual = sites["home"].map(parks.groupby("home")["attractiveness"].mean())
+    sites = sites.assign(
+        id=sites["zone"], name="", x=x, y=y, area_m2=CANDIDATE_M2, cost=np.nan,
+        attractiveness=usual.fillna(parks["attractiveness"].mean()).fillna(1),
+    )  # fmt: skip
+    frame = gpd.GeoDataFrame(sites, geometry=gpd.points_from_xy(x, y), crs=demand.crs)
+    return frame[COLUMNS].sort_values(["home", "id"], ignore_index=True)

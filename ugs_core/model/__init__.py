@@ -1,0 +1,1 @@
+"""Distances, utilities, costs and scoring. Arrays in, arrays out."""

@@ -1,0 +1,70 @@
+"""Residents as arrays, and the coarser demand levels made from them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ugs_core.arrays import Floats, Ints, sum_by
+
+AGE_GROUPS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class People:
+    xy: Floats  # [point, 2]
+    count: Floats  # [point, age]
+    home: Ints  # [point] borough number, ascending
+    zone: Ints  # [point]
+
+    def of(self, borough: int) -> slice:
+        first, end = np.searchsorted(self.home, [borough, borough + 1])
+        return slice(int(first), int(end))
+
+    def population(self, boroughs: int) -> Floats:
+        return sum_by(self.home, self.count.sum(axis=1), boroughs)
+
+
+def by_zone(people: People) -> People:
+    return _merge(people, people.zone)
+
+
+def default_clusters(population: Floats) -> Ints:
+    return np.clip(np.round(population / 700), 50, 250).astype(int)
+
+
+def by_cluster(people: People, clusters: Ints, seed: int) -> People:
+    """Population-weighted k-means within each borough."""
+    from sklearn.cluster import KMeans  # slow to load, and needed at this level only
+    from threadpoolctl import threadpool_limits
+
+    label = np.zeros(len(people.home), int)
+    for borough, wanted in enumerate(clusters):
+        points = np.arange(len(label))[people.of(borough)]
+        points = points[people.count[points].sum(axis=1) > 0]
+        places, place = np.unique(people.xy[points], axis=0, return_inverse=True)
+        if len(places) > wanted:
+            weight = sum_by(place, people.count[points].sum(axis=1), len(places))
+            # Threads add up in varying order, which would move the centres from run to run.
+            with threadpool_limits(1):
+                means = KMeans(int(wanted), n_init=1, random_state=seed).fit(places, sample_weight=weight)
+            place = means.labels_[place]
+        label[points] = place
+    return _merge(people, label)
+
+
+def _merge(people: People, label: Ints) -> People:
+    """One point for each label in each borough, at its people's weighted centre."""
+    weight = people.count.sum(axis=1)
+    lived = np.flatnonzero(weight > 0)
+    keys, group = np.unique(np.column_stack([people.home, label])[lived], axis=0, return_inverse=True)
+
+    def total(values: Floats) -> Floats:
+        return np.column_stack([sum_by(group, column, len(keys)) for column in values[lived].T])
+
+    count = total(people.count)
+    zones, zone_of = np.unique(np.column_stack([group, people.zone[lived]]), axis=0, return_inverse=True)
+    largest_last = zones[np.argsort(sum_by(zone_of, weight[lived], len(zones)), kind="stable")]
+    zone = np.zeros(len(keys), int)
+    zone[largest_last[:, 0]] = largest_last[:, 1]
+    xy = total(people.xy * weight[:, None]) / count.sum(axis=1, keepdims=True)
+    return People(xy, count, keys[:, 0], zone)

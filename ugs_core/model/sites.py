@@ -1,0 +1,62 @@
+"""Sites as arrays: how appealing each is, and what its designs cost and add."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ugs_core.arrays import Bools, Floats, Ints
+from ugs_core.model.people import AGE_GROUPS
+from ugs_core.scenario import Designs, Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    xy: Floats  # [site, 2]
+    area: Floats  # [site]
+    alpha: Floats  # [site]
+    home: Ints  # [site] borough number, ascending
+    zone: Ints  # [site]
+    new: Bools  # [site]
+    cost: Floats  # [site, design]
+    boost: Floats  # [site, age, design]: 1 + θ, and 0 for "not built"
+    allowed: Bools  # [site, design]
+
+    @property
+    def today(self) -> Ints:
+        return np.where(self.new, 0, 1)
+
+    def of(self, borough: int) -> slice:
+        first, end = np.searchsorted(self.home, [borough, borough + 1])
+        return slice(int(first), int(end))
+
+    def cost_of(self, designs: Ints) -> Floats:
+        return self.cost[np.arange(len(designs)), designs]
+
+
+def shift_attractiveness(scores: Floats) -> Floats:
+    """Scores made positive, the lowest becoming 1, if any is zero or less."""
+    return scores - scores.min() + 1 if (scores <= 0).any() else scores
+
+
+def first_design_cost(area: Floats, new: Bools, scenario: Scenario) -> Floats:
+    return area * (scenario.maintenance_cost * scenario.years + scenario.land_cost * new)
+
+
+def design_options(
+    menus: Sequence[Designs], first_cost: Floats, new: Bools, scenario: Scenario
+) -> tuple[Floats, Floats, Bools]:
+    """The cost, boost and allowed arrays of `Sites`, given each site's list of designs."""
+    width = 1 + max((len(menu.theta) for menu in menus), default=1)
+    factor, boost = np.zeros((len(menus), width)), np.zeros((len(menus), AGE_GROUPS, width))
+    sharing: dict[int, list[int]] = {}
+    for site, menu in enumerate(menus):
+        sharing.setdefault(id(menu), []).append(site)
+    for sites in sharing.values():
+        menu = menus[sites[0]]
+        designs = slice(1, 1 + len(menu.theta))
+        factor[sites, designs] = 1 + scenario.design_cost_step * np.arange(len(menu.theta))
+        boost[sites, :, designs] = 1 + np.array(menu.by_age())
+    allowed = boost[:, 0] > 0
+    allowed[:, 0] = new
+    return first_cost[:, None] * factor, boost, allowed

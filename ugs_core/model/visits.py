@@ -1,0 +1,67 @@
+"""The gravity model: how strongly each site in reach pulls each group of people."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ugs_core.arrays import Floats, Ints, sum_by
+from ugs_core.model.distances import Pairs
+from ugs_core.model.people import AGE_GROUPS, People
+from ugs_core.model.problem import Limits, Problem
+from ugs_core.model.sites import Sites
+from ugs_core.scenario import AGES, Scenario
+
+REACH_ROUNDING = 1e-6  # the reach is inclusive
+
+
+@dataclass(frozen=True, eq=False)
+class Visits:
+    """One entry for each point, age group and site in reach, in the order of the points."""
+
+    people: People
+    sites: Sites
+    point: Ints
+    age: Ints
+    site: Ints
+    metres: Floats
+    pull: Floats  # utility at θ = 0, over the no-choice utility
+
+    @property
+    def row(self) -> Ints:
+        return self.point * AGE_GROUPS + self.age
+
+    def problem(self, borough: int, limits: Limits) -> Problem:
+        """A borough's choices. Sites that are not its own count as they are today."""
+        homes, own = self.people.of(borough), self.sites.of(borough)
+        near = slice(*np.searchsorted(self.point, [homes.start, homes.stop]))
+        row = (self.point[near] - homes.start) * AGE_GROUPS + self.age[near]
+        site, age, pull = self.site[near], self.age[near], self.pull[near]
+        count = self.people.count[homes].ravel()
+        mine = (site >= own.start) & (site < own.stop)
+        others = site[~mine]
+        fixed = pull[~mine] * self.sites.boost[others, age[~mine], self.sites.today[others]]
+        return Problem(
+            weight=count / (count.sum() or 1),
+            base=sum_by(row[~mine], fixed, len(count)),
+            row=row[mine],
+            site=site[mine] - own.start,
+            utility=pull[mine, None] * self.sites.boost[site[mine], age[mine]],
+            allowed=self.sites.allowed[own],
+            limits=limits,
+        )
+
+
+def farthest_reach(scenario: Scenario) -> float:
+    return max(scenario.reach_children, scenario.reach, scenario.reach_large)
+
+
+def find_visits(people: People, sites: Sites, pairs: Pairs, usual_alpha: Floats, scenario: Scenario) -> Visits:
+    """`usual_alpha` is each borough's mean α, which sets its no-choice utility."""
+    grown = np.where(sites.area >= scenario.large_park_m2, scenario.reach_large, scenario.reach)
+    reach = np.column_stack([np.full(len(grown), scenario.reach_children), grown, grown])
+    pair, age = np.nonzero(pairs.metres[:, None] <= reach[pairs.site] + REACH_ROUNDING)
+    point, site, metres = pairs.point[pair], pairs.site[pair], pairs.metres[pair]
+    beta = np.array([getattr(scenario, f"beta_{name}") for name in AGES])
+    appeal = sites.alpha[site] / usual_alpha[people.home[point]]
+    nearness = ((1 + scenario.no_choice_distance) / (1 + metres)) ** beta[age]
+    return Visits(people, sites, point, age, site, metres, appeal * nearness / scenario.no_choice_scale)

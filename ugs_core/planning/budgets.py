@@ -1,0 +1,101 @@
+"""Stage 1 for a study: ρ, minimums, baselines and the limits of any other split."""
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.arrays import Floats, sum_by
+from ugs_core.city.schema import INDICATORS
+from ugs_core.errors import InputError, listing
+from ugs_core.model.fairness import density_ratio, indicator_ratio
+from ugs_core.money import money
+from ugs_core.planning.memory import remember
+from ugs_core.planning.study import Study
+from ugs_core.scenario import FACTORS, Scenario
+from ugs_core.solve.allocation import band, fair_budgets
+
+
+def budget_table(study: Study) -> pd.DataFrame:
+    """One row per borough. `limit` says what holds its fair budget where it is."""
+    scenario, sites = study.scenario, study.sites
+    upkeep = sum_by(sites.home, sites.cost_of(sites.today), len(study.names))
+    stated_baseline, stated_minimum = _stated(study, "baseline"), _stated(study, "min_budget")
+    minimum = _or_else(stated_minimum, scenario.min_budget_factor * upkeep)
+    baseline = _or_else(stated_baseline, np.maximum(scenario.per_capita * scenario.years * study.population, minimum))
+    _refuse_shortfalls(study, baseline, upkeep, "the maintenance of its parks")
+    _refuse_shortfalls(study, baseline, np.nan_to_num(stated_minimum), "its stated min_budget")
+    if (lowered := np.flatnonzero(baseline < minimum)).size:
+        names = listing(study.names[borough] for borough in lowered)
+        study.notes.append(f"The stated baseline is below the usual minimum, and becomes the minimum, in {names}.")
+        minimum = np.minimum(minimum, baseline)
+
+    factors, rho = _priorities(study)
+    low, high = band(baseline, minimum, scenario.delta)
+    fair = fair_budgets(baseline, minimum, rho, scenario.delta)
+    limit = np.select(
+        [(fair == high) & (fair > baseline), fair == minimum, (fair == low) & (fair < baseline), low == high],
+        ["largest rise", "minimum", "largest cut", "no room to move"],
+        "city total",
+    )
+    return pd.DataFrame(
+        {
+            "borough": study.names, "population": study.population, **factors, "rho": rho, "upkeep": upkeep,
+            "min_budget": minimum, "lowest": low, "highest": high, "baseline": baseline, "fair": fair, "limit": limit,
+        }
+    )  # fmt: skip
+
+
+def _stated(study: Study, key: str) -> Floats:
+    return np.array([getattr(settings, key) for settings in study.stated], float)
+
+
+def _or_else(values: Floats, others: Floats) -> Floats:
+    return np.where(np.isnan(values), others, values)
+
+
+def _refuse_shortfalls(study: Study, baseline: Floats, needed: Floats, purpose: str) -> None:
+    def amount(value: float) -> str:
+        return money(value, study.city.currency, exact=True)
+
+    if lines := [
+        f"{study.names[b]} needs {amount(needed[b])}, {amount(needed[b] - baseline[b])} short: its baseline "
+        f"of {amount(baseline[b])} does not cover {purpose}. Raise the baseline."
+        for b in np.flatnonzero(needed > baseline * (1 + 1e-11))
+    ]:
+        raise InputError("\n".join(lines))
+
+
+def _edited(scenario: Scenario, key: str) -> bool:
+    return bool(getattr(scenario, key) != Scenario.model_fields[key].default)
+
+
+def _priorities(study: Study) -> tuple[dict[str, Floats], Floats]:
+    """The four factors and ρ. The scenario's ρ comes first, then the city's, then their product."""
+    scenario, boroughs = study.scenario, study.city.boroughs
+    ratios = remember(study.city, "ratios", lambda: _ratios(study))
+    recompute = scenario.compute_rho or any(_edited(scenario, f"{f}_{p}") for f in FACTORS for p in ("cap", "weight"))
+    supplied = np.full(len(boroughs), np.nan) if recompute else boroughs["rho"].to_numpy(float)
+    rho = _or_else(_stated(study, "rho"), supplied)
+    if not np.isnan(supplied).all():
+        study.notes.append("ρ is the one the city supplies, not the product of the four factors.")
+    factors = {}
+    for factor in FACTORS:
+        cap, given = getattr(scenario, f"{factor}_cap"), boroughs[f"rho_{factor}"].to_numpy(float)
+        if _edited(scenario, f"{factor}_cap"):
+            given = np.clip(given, 1 - cap, 1 + cap)
+        value = _or_else(given, np.clip(ratios[factor], 1 - cap, 1 + cap))
+        if (missing := np.isnan(value) & np.isnan(rho) & (study.population > 0)).any():
+            where = "" if np.isnan(value).all() else f" in {listing(boroughs['name'][missing])}"
+            study.notes.append(
+                f"There is no {INDICATORS[factor].replace('_', ' ')} data{where}, so its factor in ρ is 1."
+            )
+        factors[f"rho_{factor}"] = np.nan_to_num(value, nan=1) ** getattr(scenario, f"{factor}_weight")
+    return factors, _or_else(rho, np.prod(list(factors.values()), axis=0))
+
+
+def _ratios(study: Study) -> dict[str, Floats]:
+    demand, people = study.city.demand, study.people
+    ratios = {"density": density_ratio(study.population, study.city.boroughs["area_km2"].to_numpy(float))}
+    for factor, column in INDICATORS.items():
+        values = demand[column].to_numpy(float)
+        ratios[factor] = indicator_ratio(values, people.count.sum(axis=1), people.home, len(study.names))
+    return ratios

@@ -1,0 +1,42 @@
+"""Scoring a plan that the user brings."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.arrays import Ints, sum_by
+from ugs_core.city.city import City
+from ugs_core.errors import InputError
+from ugs_core.model.problem import Plan
+from ugs_core.model.scoring import borough_metrics, score_access
+from ugs_core.planning.budgets import budget_table
+from ugs_core.planning.names import site_numbers
+from ugs_core.planning.result import Outcome, Result
+from ugs_core.planning.study import Study
+from ugs_core.scenario import Scenario
+
+
+def score(city: City, designs: Mapping[str, int], scenario: Scenario | None = None) -> Result:
+    """Score designs given by site id, as the allocation `given`. Other sites stay as they are today."""
+    study = Study(city, scenario or Scenario())
+    return Result(study, {"given": scored(study, given_designs(study, designs))}, budget_table(study))
+
+
+def given_designs(study: Study, designs: Mapping[str, int]) -> Ints:
+    chosen = study.sites.today
+    numbers = site_numbers(designs, pd.Index(study.site_table["id"]), "The plan")
+    for site, (name, design) in zip(numbers, designs.items(), strict=True):
+        first, last = chosen[site], len(study.menus[site].theta)
+        if design not in range(first, last + 1):
+            raise InputError(f"Site '{name}' cannot take design {design!r}. Give a design from {first} to {last}.")
+        chosen[site] = design
+    return chosen
+
+
+def scored(study: Study, designs: Ints) -> Outcome:
+    """An outcome whose budgets are what the designs cost. Nothing was solved, so it has no bound."""
+    sites, count = study.sites, len(study.names)
+    share = borough_metrics(study.people, score_access(study.visits, designs), count)["share"]
+    plans = {b: Plan(designs[sites.of(b)], float(share[b]), np.nan, "scored", 0.0) for b in study.planned}
+    return Outcome(study, sum_by(sites.home, sites.cost_of(designs), count), plans)

@@ -1,0 +1,153 @@
+"""What a run returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from pyproj import Transformer
+
+from ugs_core.arrays import Floats, Ints, sum_by
+from ugs_core.city.city import City
+from ugs_core.model.problem import Plan, relative_gap
+from ugs_core.model.scoring import Access, borough_metrics, score_access
+from ugs_core.planning.memory import remember
+from ugs_core.planning.study import Study
+from ugs_core.scenario import Scenario
+
+BOROUGH_COLUMNS = [
+    "allocation", "borough", "population", "min_budget", "budget", "spent", "share_today", "share", "bound", "gap",
+    "status", "l1", "l2", "worst_walk", "unserved", "seconds", "objective", "l1_today", "unserved_today",
+    "improved_parks", "new_parks",
+]  # fmt: skip
+ADDED_UP = ["population", "min_budget", "budget", "spent", "unserved", "unserved_today", "improved_parks", "new_parks"]
+AVERAGED = ["share_today", "share", "objective", "bound", "l1_today", "l1", "l2"]
+WORST_STATUS_FIRST = ("provisional", "time_limit", "scored", "optimal")
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One allocation's budgets and plans, by borough number."""
+
+    study: Study
+    budgets: Floats
+    plans: Mapping[int, Plan]
+
+    @cached_property
+    def designs(self) -> Ints:
+        """For the whole city; a borough that was not planned stays as it is today."""
+        designs = self.study.sites.today
+        for borough, plan in self.plans.items():
+            designs[self.study.sites.of(borough)] = plan.designs
+        return designs
+
+    @cached_property
+    def access(self) -> Access:
+        return score_access(self.study.visits, self.designs)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Immutable: each table is handed out as a copy."""
+
+    study: Study
+    outcomes: Mapping[str, Outcome]
+    _budgets: pd.DataFrame
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.scenario.name!r} for {self.city.name}: {', '.join(self.outcomes)}>"
+
+    @property
+    def city(self) -> City:
+        return self.study.city
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.study.scenario
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the run assumed, beyond its settings."""
+        return tuple(dict.fromkeys(self.study.notes))
+
+    @property
+    def budgets(self) -> pd.DataFrame:
+        return self._budgets.copy()
+
+    @property
+    def boroughs(self) -> pd.DataFrame:
+        return self._boroughs.copy()
+
+    @property
+    def sites(self) -> pd.DataFrame:
+        return self._sites.copy()
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """One row per allocation, over the boroughs planned. Per-person figures are weighted by population."""
+        return self._summary.copy()
+
+    @cached_property
+    def _boroughs(self) -> pd.DataFrame:
+        study, count = self.study, len(self.study.names)
+        sites, today = study.sites, borough_metrics(study.people, study.today, count)
+        tables = []
+        for allocation, outcome in self.outcomes.items():
+            designs = outcome.designs
+            table = (
+                pd.DataFrame(borough_metrics(study.people, outcome.access, count))
+                .assign(
+                    allocation=allocation,
+                    borough=study.names,
+                    population=study.population,
+                    min_budget=self._budgets["min_budget"],
+                    budget=outcome.budgets,
+                    spent=sum_by(sites.home, sites.cost_of(designs), count),
+                    improved_parks=np.bincount(sites.home[~sites.new & (designs > 1)], minlength=count),
+                    new_parks=np.bincount(sites.home[sites.new & (designs > 0)], minlength=count),
+                    **{f"{name}_today": today[name] for name in ("share", "l1", "unserved")},
+                )
+                .iloc[study.planned]
+            )
+            for name in ("objective", "bound", "gap", "status", "seconds"):
+                table[name] = [getattr(outcome.plans[borough], name) for borough in study.planned]
+            table.loc[table["population"] == 0, ["objective", "bound"]] = np.nan
+            tables.append(table[BOROUGH_COLUMNS])
+        return pd.concat(tables, ignore_index=True)
+
+    @cached_property
+    def _sites(self) -> pd.DataFrame:
+        study, sites, table = self.study, self.study.sites, self.study.site_table
+        to_degrees = remember(self.city, "degrees", lambda: Transformer.from_crs(self.city.crs, 4326, always_xy=True))
+        lon, lat = to_degrees.transform(sites.xy[:, 0].tolist(), sites.xy[:, 1].tolist())
+        planned = np.isin(sites.home, study.planned)
+        tables = [
+            pd.DataFrame(
+                {
+                    "allocation": allocation, "borough": table["borough"], "site_id": table["id"],
+                    "name": table["name"], "kind": table["kind"], "design": outcome.designs,
+                    "cost": sites.cost_of(outcome.designs), "lon": lon, "lat": lat, "area_m2": sites.area,
+                    "cost_today": sites.cost_of(sites.today), "visitors_today": study.today.visitors,
+                    "visitors": outcome.access.visitors,
+                }
+            )[planned]
+            for allocation, outcome in self.outcomes.items()
+        ]  # fmt: skip
+        return pd.concat(tables, ignore_index=True)
+
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
+        rows = []
+        for allocation, table in self._boroughs.groupby("allocation", sort=False):
+            weight = table["population"] / table["population"].sum()
+            row = {name: table[name].sum() for name in ADDED_UP}
+            row |= table[AVERAGED].mul(weight, axis=0).sum(min_count=1).to_dict()
+            rows.append(
+                {
+                    "allocation": allocation, **row, "worst_walk": table["worst_walk"].max(),
+                    "gap": relative_gap(row["objective"], row["bound"]) if weight.notna().any() else 0.0,
+                    "status": min(table["status"], key=WORST_STATUS_FIRST.index),
+                }
+            )  # fmt: skip
+        return pd.DataFrame(rows)

@@ -1,0 +1,263 @@
+"""Every setting, once: type, unit, range, default and help. The CLI, widgets and docs draw on it."""
+
+import tomllib
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import tomli_w
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from ugs_core.errors import InputError, explain
+
+FORMAT_VERSION = 1
+AGES = ("children", "adults", "seniors")
+FACTORS = ("density", "social", "material", "pollution")
+Allocation = Literal["baseline", "fair"]
+
+Theta = Annotated[tuple[Annotated[float, Field(ge=0, le=100)], ...], Field(min_length=1, max_length=8)]
+Amount = Annotated[float, Field(ge=0, le=1e15)]
+
+
+def setting(default: Any, section: str, title: str, description: str, unit: str = "", **limits: Any) -> Any:
+    return Field(
+        default,
+        title=title,
+        description=description,
+        json_schema_extra={"section": section, "unit": unit},
+        **limits,
+    )
+
+
+def _beta(default: float, age: str) -> Any:
+    return setting(
+        default, "People", f"Dislike of walking: {age} (β)",
+        f"How fast a park loses its appeal to {age} as it gets farther. At 1, twice as far is "
+        "half as appealing; at 2, a quarter.", ge=0, le=10,
+    )  # fmt: skip
+
+
+def _weight(factor: str) -> Any:
+    return setting(
+        1.0, "Fairness", f"Weight of {factor}",
+        f"The power to which the {factor} factor is raised in ρ. At 0 it is ignored.", ge=0, le=5,
+    )  # fmt: skip
+
+
+def _cap(default: float, factor: str) -> Any:
+    return setting(
+        default, "Fairness", f"Cap on {factor}",
+        f"How far the {factor} factor may move from 1.", "fraction", ge=0, le=0.9,
+    )  # fmt: skip
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+
+class Designs(Settings):
+    """The designs a site can take, from design 1 up."""
+
+    theta: Theta = (0.0, 0.5, 1.0)
+    theta_children: Theta | None = None
+    theta_adults: Theta | None = None
+    theta_seniors: Theta | None = None
+
+    def by_age(self) -> list[tuple[float, ...]]:
+        return [getattr(self, f"theta_{age}") or self.theta for age in AGES]
+
+    @model_validator(mode="after")
+    def _same_length(self) -> Self:
+        for key, values in self:
+            if values is not None and len(values) != len(self.theta):
+                raise ValueError(
+                    f"{key} has {len(values)} values but theta has {len(self.theta)}. Give one value per design"
+                )
+        return self
+
+
+class NewDesigns(Designs):
+    theta: Theta = (0.75, 1.5, 3.0)
+
+
+class BoroughSettings(Settings):
+    """Values stated outright for one borough, in place of the computed ones."""
+
+    baseline: Amount | None = None
+    min_budget: Amount | None = None
+    rho: Annotated[float, Field(gt=0, le=100)] | None = None
+
+
+class Scenario(Settings):
+    """The settings of one planning run. Immutable: `change` gives an edited copy."""
+
+    name: str = setting("Default", "Run", "Scenario name", "Shown on maps and exports.", min_length=1, max_length=80)
+    allocations: tuple[Allocation, ...] = setting(
+        ("baseline", "fair"), "Run", "Budget splits",
+        "The ways of splitting the budget to plan for.", min_length=1,
+    )  # fmt: skip
+    only_boroughs: tuple[str, ...] = setting(
+        (), "Run", "Boroughs to plan",
+        "Plan parks in these boroughs only. Budgets are still split over the whole city.",
+    )  # fmt: skip
+
+    delta: float = setting(
+        0.30, "Money", "How far budgets may move (δ)",
+        "The most that a borough's budget may rise or fall from its baseline.",
+        "fraction", ge=0, le=1,
+    )  # fmt: skip
+    per_capita: float = setting(
+        42.0, "Money", "Budget per resident per year",
+        "Sets each borough's baseline budget. No borough gets less than its minimum.",
+        "money", ge=0, le=1e9,
+    )  # fmt: skip
+    years: int = setting(
+        5, "Money", "Years planned", "Budgets and costs cover this many years.",
+        "years", ge=1, le=50,
+    )  # fmt: skip
+    min_budget_factor: float = setting(
+        1.05, "Money", "Minimum budget over upkeep",
+        "A borough's minimum budget, as a multiple of keeping its parks as they are.", ge=1, le=10,
+    )  # fmt: skip
+    maintenance_cost: float = setting(
+        3.10, "Money", "Upkeep per m² per year", "The yearly cost of a park at design 1.",
+        "money", ge=0, le=1e9,
+    )  # fmt: skip
+    land_cost: float = setting(
+        15.0, "Money", "Land for a new park per m²", "Paid once, on top of upkeep.",
+        "money", ge=0, le=1e9,
+    )  # fmt: skip
+    design_cost_step: float = setting(
+        0.8, "Money", "Extra cost per design step",
+        "What each design above the first adds, as a multiple of the cost of design 1.", ge=0, le=100,
+    )  # fmt: skip
+    boroughs: dict[str, BoroughSettings] = setting(
+        {}, "Money", "Values stated for a borough",
+        "By borough name: `baseline`, `min_budget` or `rho`, in place of the computed value.",
+    )  # fmt: skip
+
+    compute_rho: bool = setting(
+        False, "Fairness", "Compute ρ from its factors",
+        "Ignore the ρ that the city supplies. Changing a weight or a cap has the same effect.",
+    )  # fmt: skip
+    density_weight: float = _weight("density")
+    social_weight: float = _weight("social deprivation")
+    material_weight: float = _weight("material deprivation")
+    pollution_weight: float = _weight("pollution")
+    density_cap: float = _cap(0.10, "density")
+    social_cap: float = _cap(0.05, "social deprivation")
+    material_cap: float = _cap(0.05, "material deprivation")
+    pollution_cap: float = _cap(0.05, "pollution")
+
+    beta_children: float = _beta(1.5, "children")
+    beta_adults: float = _beta(1.0, "adults")
+    beta_seniors: float = _beta(1.5, "seniors")
+    no_choice_scale: float = setting(
+        1.0, "People", "Pull of staying home (no-choice scale)",
+        "How appealing it is to visit no park. At 1 it equals an average park at the no-choice "
+        "distance; higher values lower every share.", ge=0.001, le=1000,
+    )  # fmt: skip
+    no_choice_distance: float = setting(
+        1000.0, "People", "No-choice distance",
+        "An average park this far away is as appealing as staying home.", "m", ge=1, le=10_000,
+    )  # fmt: skip
+
+    existing: Designs = setting(
+        Designs(), "Designs", "Designs of existing parks",
+        "`theta`: the appeal each design adds (θ), where 0.5 means half as appealing again. "
+        "`theta_children`, `theta_adults` and `theta_seniors` replace it for one age group.",
+    )  # fmt: skip
+    new: NewDesigns = setting(NewDesigns(), "Designs", "Designs of new parks", "The same keys as `existing`.")
+    site_designs: dict[str, Designs] = setting(
+        {}, "Designs", "Designs of one site",
+        "By site id, the same keys as `existing`. They replace that site's list of designs.",
+    )  # fmt: skip
+
+    reach_children: float = setting(
+        500.0, "Walking", "Reach of children", "The farthest that children walk to any park.",
+        "m", ge=0, le=5000,
+    )  # fmt: skip
+    reach: float = setting(
+        500.0, "Walking", "Reach of adults and seniors", "The farthest they walk to a small park.",
+        "m", ge=0, le=5000,
+    )  # fmt: skip
+    reach_large: float = setting(
+        800.0, "Walking", "Reach to a large park",
+        "The farthest that adults and seniors walk to a large park.", "m", ge=0, le=5000,
+    )  # fmt: skip
+    large_park_m2: float = setting(
+        50_000.0, "Walking", "Size of a large park", "Parks of this area or more are large.",
+        "m²", ge=0, le=1e9,
+    )  # fmt: skip
+    detour: float = setting(1.3, "Walking", "Detour factor", "A walk is this many times the straight line.", ge=1, le=3)
+    flat_distance: bool = setting(
+        False, "Walking", "Flat distance to new sites",
+        "Count a new park as 500 m from its own zone and 1,000 m from elsewhere, as when its "
+        "place in the zone is unknown. This flatters new parks.",
+    )  # fmt: skip
+
+    demand: Literal["points", "clusters", "zones"] = setting(
+        "points", "Solver", "Detail of residents' homes",
+        "Plan on every demand point, on k-means clusters or on one point per zone. "
+        "The plan is always scored on every point.",
+    )  # fmt: skip
+    clusters: int = setting(
+        0, "Solver", "Clusters per borough",
+        "At 0, the city's own counts, or else one per 700 residents, from 50 to 250.", ge=0, le=10_000,
+    )  # fmt: skip
+    seed: int = setting(0, "Solver", "Random seed", "Seeds the clusters.", ge=0, le=2**31 - 1)
+    method: Literal["cuts", "milp"] = setting(
+        "cuts", "Solver", "Solving method",
+        "Both find the same optimum. The paper's MILP is far slower and is kept for checking.",
+    )  # fmt: skip
+    gap: float = setting(
+        1e-4, "Solver", "Proof tolerance (gap)",
+        "Stop once no plan can be better by more than this fraction.", "fraction", ge=0, le=0.5,
+    )  # fmt: skip
+    time_limit: float = setting(
+        300.0, "Solver", "Time limit per borough",
+        "Past this, the best plan so far is returned with its true gap.", "s", ge=0, le=1e6,
+    )  # fmt: skip
+
+    def __init__(self, /, **settings: Any) -> None:
+        try:
+            super().__init__(**settings)
+        except ValidationError as error:
+            raise InputError(explain(error, Scenario)) from None
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def change(self, /, **settings: Any) -> "Scenario":
+        """A checked copy with these settings replaced."""
+        return Scenario(**{**self.model_dump(), **settings})
+
+    def to_toml(self) -> str:
+        """Every setting, defaults included, so that the file means the same in later releases."""
+        return tomli_w.dumps({"format_version": FORMAT_VERSION, **self.model_dump(exclude_none=True)})
+
+    @classmethod
+    def from_toml(cls, text: str | bytes) -> "Scenario":
+        try:
+            if isinstance(text, bytes):
+                text = text.decode("utf-16" if text[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
+            settings = tomllib.loads(text.removeprefix("\ufeff"))
+        except UnicodeDecodeError:
+            raise InputError("The scenario is not UTF-8 text. Save it again as UTF-8.") from None
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(f"The scenario is not valid TOML: {error}. Correct that line.") from None
+        version = settings.pop("format_version", FORMAT_VERSION)
+        if version != FORMAT_VERSION:
+            raise InputError(
+                f"The scenario has format_version {version!r}; this release reads {FORMAT_VERSION}. Update UGS Planner."
+            )
+        return cls(**settings)
+
+    @classmethod
+    def load(cls, path: str | Path) -> "Scenario":
+        try:
+            return cls.from_toml(Path(path).read_bytes())
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None

@@ -1,0 +1,1 @@
+"""Allocation and siting. The only package that knows SCIP."""

@@ -1,0 +1,195 @@
+"""Branch-and-cut in SCIP: one variable per group of people, held down by lifted tangents."""
+
+import time
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, quicksum
+
+from ugs_core.arrays import Floats, Ints, sum_by
+from ugs_core.solve.first import Start
+from ugs_core.solve.reduced import Reduced
+from ugs_core.solve.scip import Choices, new_model, run
+from ugs_core.solve.tangents import tangents
+
+SCALE = 1e4  # the objective's size inside SCIP, well above its tolerances
+TOLERANCE = 2e-6
+ROUNDS_BETWEEN_SEARCHES = 20
+
+SETTINGS = {
+    # SCIP cannot see the cuts to come, so it must not argue from the model it has.
+    "misc/usesymmetry": 0,
+    "misc/allowstrongdualreds": False,
+    "conflict/enable": False,
+    "presolving/maxrestarts": 0,
+    "lp/presolving": False,
+    "separating/maxcuts": 1000,
+    "separating/maxcutsroot": 5000,
+    "separating/maxrounds": 1,
+    "separating/maxstallroundsroot": 5,
+    "branching/pscost/priority": 100000,
+}
+
+
+def branch_and_cut(reduced: Reduced, start: Start, gap: float, seconds: float) -> tuple[Ints | None, float, str]:
+    """The best designs found, the bound, and SCIP's status."""
+    began = time.perf_counter()
+    model = new_model()
+    model.setPresolve(SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
+    model.setParams(SETTINGS)
+    handler = _Tangents(reduced, Choices(model, reduced.allowed, reduced.limits), start, gap)
+    model.includeConshdlr(
+        handler, "tangents", "people's visits", sepapriority=1, enfopriority=-1,
+        chckpriority=-1, sepafreq=1, needscons=False,
+    )  # fmt: skip
+    handler.seed()
+    run(model, gap, seconds - (time.perf_counter() - began))
+    outcome = handler.best, model.getDualbound() / handler.scale, str(model.getStatus())
+    model.free()
+    return outcome
+
+
+class _Tangents(Conshdlr):  # type: ignore[misc]
+    def __init__(self, reduced: Reduced, choices: Choices, start: Start, gap: float) -> None:
+        self.reduced, self.choices, self.start = reduced, choices, start
+        self.best, self.best_value = start.designs, start.value
+        self.seen: set[bytes] = set()
+        self.scale = SCALE / max(start.bound, 1e-12)
+        self.rounds = 0
+        self.group = _groups(reduced)
+        groups = int(self.group.max(initial=-1)) + 1
+        # Cuts violated by less than this cannot, all together, keep the gap open.
+        self.slack = max(gap * SCALE * 0.6 / max(groups, 1), TOLERANCE)
+        size = reduced.linear.size
+        slots, self.slot = np.unique(self.group[reduced.row] * size + reduced.option, return_inverse=True)
+        self.slot_group, self.slot_option = np.divmod(slots, size)
+        self.ends = np.searchsorted(self.slot_group, np.arange(groups + 1)).tolist()
+        self.slot_variable = [choices.variable[option] for option in self.slot_option.tolist()]
+
+        model = choices.model
+        most = reduced.row_gain(sum_by(reduced.pair_row, reduced.pair_utility.max(axis=1), len(reduced.weight)))
+        tops = sum_by(self.group, most, groups) * self.scale
+        self.gain = [model.addVar(f"g{n}", ub=top + TOLERANCE) for n, top in enumerate(tops)]
+        linear = choices.weighted(reduced.linear * self.scale)
+        model.setObjective(quicksum(self.gain) + linear + reduced.constant * self.scale, "maximize")
+
+    def seed(self) -> None:
+        if self.best is not None:
+            self.model.addSol(self._solution(self.best))
+
+    def consinitlp(self, constraints: Any) -> dict[str, Any]:
+        everything = np.full(len(self.gain), np.inf)
+        self._cut(self.start.point, everything, 0)
+        if self.best is not None:
+            self._cut(self.reduced.as_point(self.best), everything, 0)
+        return {}
+
+    def conssepalp(self, constraints: Any, nusefulconss: int) -> dict[str, Any]:
+        point = self.choices.point()
+        self.rounds += 1
+        if self.rounds % ROUNDS_BETWEEN_SEARCHES == 0:
+            self._round(point)
+        added = self._cut(point, self._gains(), self.slack)
+        return {"result": SCIP_RESULT.SEPARATED if added else SCIP_RESULT.DIDNOTFIND}
+
+    def consenfolp(self, constraints: Any, nusefulconss: int, solinfeasible: bool) -> dict[str, Any]:
+        designs, claimed = self.choices.point().argmax(axis=1), self._gains()
+        if self.reduced.limits.hold(designs):
+            self._offer(designs)
+            if self._honest(designs, claimed):
+                return {"result": SCIP_RESULT.FEASIBLE}
+            if designs.tobytes() not in self.seen:
+                self.seen.add(designs.tobytes())
+                self._cut(self.reduced.as_point(designs), claimed, TOLERANCE)
+                return {"result": SCIP_RESULT.SEPARATED}
+        # Only SCIP's tolerances let this plan through. Its true worth is known, so rule it out.
+        self.model.addCons(self.choices.weighted(self.reduced.as_point(designs)) <= len(designs) - 1)
+        return {"result": SCIP_RESULT.CONSADDED}
+
+    def consenfops(
+        self, constraints: Any, nusefulconss: int, solinfeasible: bool, objinfeasible: bool
+    ) -> dict[str, Any]:
+        return {"result": SCIP_RESULT.SOLVELP}
+
+    def conscheck(self, constraints: Any, solution: Any, *flags: bool) -> dict[str, Any]:
+        designs = self.choices.point(solution).argmax(axis=1)
+        sound = self.reduced.limits.hold(designs) and self._honest(designs, self._gains(solution))
+        if sound and self.reduced.allowed[np.arange(len(designs)), designs].all():
+            self._remember(designs)
+        return {"result": SCIP_RESULT.FEASIBLE if sound else SCIP_RESULT.INFEASIBLE}
+
+    def conslock(self, constraint: Any, locktype: int, nlockspos: int, nlocksneg: int) -> None:
+        both = nlockspos + nlocksneg
+        for variable in [*self.choices.variable.values(), *self.gain]:
+            self.model.addVarLocksType(self.model.getTransformedVar(variable), locktype, both, both)
+
+    def _gains(self, solution: Any = None) -> Floats:
+        return np.array([self.model.getSolVal(solution, gain) for gain in self.gain])
+
+    def _true_gains(self, designs: Ints) -> Floats:
+        by_row = self.reduced.row_gain(self.reduced.added(designs))
+        return sum_by(self.group, by_row, len(self.gain)) * self.scale
+
+    def _honest(self, designs: Ints, claimed: Floats) -> bool:
+        true = self._true_gains(designs)
+        return bool((claimed <= true + 2 * TOLERANCE * np.maximum(true, 1)).all())
+
+    def _cut(self, point: Floats, claimed: Floats, slack: float) -> int:
+        """Add a cut for each group that claims more than its tangent at `point` allows."""
+        constants, slopes = tangents(self.reduced, point)
+        groups = len(self.gain)
+        constant = sum_by(self.group, constants, groups) * self.scale
+        slope = sum_by(self.slot, slopes, len(self.slot_option)) * self.scale
+        # Dropping a tiny slope is safe only if the constant pays for it.
+        tiny = slope < 1e-8
+        constant += sum_by(self.slot_group, np.maximum(slope, 0) * tiny, groups)
+        slope[tiny] = 0
+        height = constant + sum_by(self.slot_group, slope * point.ravel()[self.slot_option], groups)
+        violated = np.flatnonzero(claimed > height + np.maximum(slack, TOLERANCE * height)).tolist()
+        model, coefficients = self.model, (-slope).tolist()
+        for group in violated:
+            row = model.createEmptyRowUnspec(lhs=None, rhs=constant[group], local=False)
+            model.cacheRowExtensions(row)
+            model.addVarToRow(row, self.gain[group], 1.0)
+            for slot in range(self.ends[group], self.ends[group + 1]):
+                model.addVarToRow(row, self.slot_variable[slot], coefficients[slot])
+            model.flushRowExtensions(row)
+            model.addCut(row, forcecut=True)
+            model.addPoolCut(row)
+            model.releaseRow(row)
+        return len(violated)
+
+    def _round(self, point: Floats) -> None:
+        search = self.start.search
+        if (designs := search.complete(point.argmax(axis=1))) is not None:
+            self._offer(search.exchange(designs, self.start.price, rounds=5))
+
+    def _remember(self, designs: Ints) -> bool:
+        value = self.reduced.value(designs)
+        if better := value > self.best_value:
+            self.best, self.best_value = designs, value
+        return better
+
+    def _offer(self, designs: Ints) -> None:
+        if self._remember(designs):
+            self.model.trySol(self._solution(designs), printreason=False)
+
+    def _solution(self, designs: Ints) -> Any:
+        solution = self.model.createOrigSol()
+        self.choices.fill(solution, designs)
+        for gain, value in zip(self.gain, self._true_gains(designs), strict=True):
+            self.model.setSolVal(solution, gain, max(value, 0))
+        return solution
+
+
+def _groups(reduced: Reduced) -> Ints:
+    """Group the rows by the site that can do most for them, which keeps each cut short."""
+    if not len(reduced.weight):
+        return reduced.row
+    starts = np.flatnonzero(np.diff(reduced.pair_row, prepend=-1))
+    most = reduced.pair_utility.max(axis=1)
+    order = np.lexsort((-most, reduced.pair_row))
+    key = reduced.pair_site[order[starts]]
+    return np.unique(key, return_inverse=True)[1]

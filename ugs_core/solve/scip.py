@@ -1,0 +1,74 @@
+"""What every SCIP model of a siting problem has: design variables, limits and settings."""
+
+import numpy as np
+from pyscipopt import Model, Variable, quicksum
+
+from ugs_core.arrays import Bools, Floats, Ints
+from ugs_core.model.problem import Limits
+
+
+def new_model() -> Model:
+    model = Model()
+    model.hideOutput()
+    model.setParam("misc/catchctrlc", False)
+    return model
+
+
+class Choices:
+    """A binary variable for each allowed design, one design per site, within the limits."""
+
+    def __init__(self, model: Model, allowed: Bools, limits: Limits) -> None:
+        self.model, self.shape, self.limits = model, allowed.shape, limits
+        self.options = np.flatnonzero(allowed)
+        self.variable: dict[int, Variable] = {
+            option: model.addVar(f"x{option}", vtype="B") for option in self.options.tolist()
+        }
+        width = allowed.shape[1]
+        for site, designs in enumerate(allowed):
+            options = (site * width + np.flatnonzero(designs)).tolist()
+            model.addCons(quicksum(self.variable[option] for option in options) == 1)
+        self._drawn: list[Variable] = []
+        for number, (usage, most) in enumerate(zip(limits.usage, limits.most, strict=True)):
+            least = np.where(allowed, usage, np.inf).min(axis=1, keepdims=True)
+            extra, fixed = np.where(allowed, usage - least, 0), float(least.sum())
+            if limits.floor is not None and number < len(limits.floor):
+                unit = self._purse_unit
+                drawn = model.addVar(lb=limits.floor[number] / unit, ub=most / unit)
+                model.addCons(self.weighted(extra / unit) - drawn <= -fixed / unit)
+                self._drawn.append(drawn)
+            else:
+                unit = float(extra.max(initial=0)) / 100 or max(abs(most), 1.0)
+                model.addCons(self.weighted(extra / unit) <= (most - fixed) / unit)
+        if self._drawn:
+            model.addCons(quicksum(self._drawn) <= limits.total / self._purse_unit)
+
+    @property
+    def _purse_unit(self) -> float:
+        return max(self.limits.total, 1.0) / 1000
+
+    def weighted(self, coefficients: Floats) -> object:
+        flat = coefficients.ravel()
+        used = self.options[flat[self.options] != 0].tolist()
+        return quicksum(float(flat[option]) * self.variable[option] for option in used)
+
+    def point(self, solution: object = None) -> Floats:
+        """The variables' values in a solution, or in the current relaxation."""
+        point = np.zeros(self.shape)
+        value = self.model.getSolVal
+        point.flat[self.options] = [value(solution, x) for x in self.variable.values()]
+        return point
+
+    def fill(self, solution: object, designs: Ints) -> None:
+        for option in (np.arange(len(designs)) * self.shape[1] + designs).tolist():
+            self.model.setSolVal(solution, self.variable[option], 1)
+        if self.limits.floor is not None:
+            used = self.limits.used(designs)[: len(self._drawn)]
+            for drawn, amount in zip(self._drawn, np.maximum(used, self.limits.floor), strict=True):
+                self.model.setSolVal(solution, drawn, amount / self._purse_unit)
+
+
+def run(model: Model, gap: float, seconds: float) -> None:
+    # A little inside the gap asked for, so that it still holds once rechecked outside SCIP.
+    model.setParam("limits/gap", gap * 0.99)
+    model.setParam("limits/time", max(seconds, 0))
+    model.optimizeNogil()

@@ -1,0 +1,82 @@
+"""Stage 2 at array level: a problem in, a checked plan out."""
+
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from ugs_core.arrays import Ints
+from ugs_core.errors import NoPlanError, SolverError
+from ugs_core.model.problem import Plan, Problem, relative_gap
+from ugs_core.solve.cuts import branch_and_cut
+from ugs_core.solve.first import first_answer
+from ugs_core.solve.milp import solve_milp
+from ugs_core.solve.reduced import reduce
+
+# What SCIP's tolerances can blur, as a fraction of the objective.
+PRECISION = 1e-5
+
+
+def solve(
+    problem: Problem,
+    *,
+    gap: float = 1e-4,
+    time_limit: float = 300,
+    method: str = "cuts",
+    hints: Sequence[Ints] = (),
+) -> Plan:
+    """The best plan, within `gap` unless time runs out. It is never worse than a hint."""
+    began = time.perf_counter()
+    if not len(problem.allowed):
+        return _checked(problem, np.zeros(0, int), None, "optimal", began)
+    reduced = reduce(problem)
+    start = first_answer(reduced, hints)
+    left = time_limit - (time.perf_counter() - began)
+    designs, bound, status = None, np.inf, "timelimit"
+    if left > 0 and method == "milp":
+        designs, bound, status = solve_milp(problem, gap, left)
+    elif left > 0:
+        designs, bound, status = branch_and_cut(reduced, start, gap, left)
+    if status not in ("optimal", "gaplimit", "timelimit", "infeasible"):
+        raise SolverError(f"SCIP stopped with the status '{status}'. Run it again.")
+
+    if designs is not None and not problem.permits(designs):
+        designs, status = start.search.complete(designs), "timelimit"
+    if status == "timelimit":
+        found = [plan for plan in (designs, start.designs) if plan is not None]
+        designs, bound = max(found, key=problem.value, default=None), min(bound, start.bound)
+    if designs is None:
+        raise NoPlanError(
+            "No plan was found in the time allowed. Raise time_limit."
+            if status == "timelimit"
+            else "No plan meets all the limits. Loosen one of them."
+        )
+    if status == "infeasible":  # every plan was ruled out after its worth was recorded
+        bound = problem.value(designs)
+    designs = start.search.without_waste(designs)
+    proven = status != "timelimit" or relative_gap(problem.value(designs), bound) <= gap
+    return _checked(problem, designs, bound, "optimal" if proven else "time_limit", began)
+
+
+def first_plan(problem: Problem) -> Plan:
+    """A provisional plan with a valid bound, without SCIP."""
+    began = time.perf_counter()
+    if not len(problem.allowed):
+        return solve(problem)
+    start = first_answer(reduce(problem))
+    if start.designs is None:
+        return solve(problem)
+    return _checked(problem, start.designs, start.bound, "provisional", began)
+
+
+def _checked(problem: Problem, designs: Ints, bound: float | None, status: str, began: float) -> Plan:
+    """Recompute the plan's worth and cost from the original arrays."""
+    value = problem.value(designs)
+    bound = value if bound is None else bound
+    if not problem.permits(designs) or bound < value * (1 - PRECISION) - 1e-12:
+        raise SolverError(
+            f"The solver's plan failed its recheck (worth {value:.8g}, bound {bound:.8g}). "
+            "Please report this with the scenario file."
+        )
+    designs.setflags(write=False)
+    return Plan(designs, value, max(bound, value), status, time.perf_counter() - began)
