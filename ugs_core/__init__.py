@@ -14,9 +14,18 @@ if TYPE_CHECKING:
     from ugs_core.scenario import Scenario
 
 __all__ = [
-    "City", "InputError", "Progress", "Result", "Scenario", "SolverError", "Stopped",
-    "export", "load_city", "plan", "score",
-]  # fmt: skip
+    "City",
+    "InputError",
+    "Progress",
+    "Result",
+    "Scenario",
+    "SolverError",
+    "Stopped",
+    "export",
+    "load_city",
+    "plan",
+    "score",
+]
 
 # Loaded on first use, so that a solver process does not pay for GeoPandas.
 _HOMES = {

@@ -9,6 +9,7 @@ _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries inside the package what a checkout has at its top level.
 ROOT = _PACKAGE / "_bundle" if (_PACKAGE / "_bundle").is_dir() else _PACKAGE.parent
 DEMO = ROOT / "data" / "demo"
+ASSETS = _PACKAGE / "present" / "assets"
 
 
 def home() -> Path:

@@ -1,7 +1,6 @@
 """Every setting, once: type, unit, range, default and help. The CLI, widgets and docs draw on it."""
 
 import tomllib
-
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -31,24 +30,37 @@ def setting(default: Any, section: str, title: str, description: str, unit: str 
 
 def _beta(default: float, age: str) -> Any:
     return setting(
-        default, "People", f"Dislike of walking: {age} (β)",
+        default,
+        "People",
+        f"Dislike of walking: {age} (β)",
         f"How fast a park loses its appeal to {age} as it gets farther. At 1, twice as far is "
-        "half as appealing; at 2, a quarter.", ge=0, le=10,
-    )  # fmt: skip
+        "half as appealing; at 2, a quarter.",
+        ge=0,
+        le=10,
+    )
 
 
 def _weight(factor: str) -> Any:
     return setting(
-        1.0, "Fairness", f"Weight of {factor}",
-        f"The power to which the {factor} factor is raised in ρ. At 0 it is ignored.", ge=0, le=5,
-    )  # fmt: skip
+        1.0,
+        "Fairness",
+        f"Weight of {factor}",
+        f"The power to which the {factor} factor is raised in ρ. At 0 it is ignored.",
+        ge=0,
+        le=5,
+    )
 
 
 def _cap(default: float, factor: str) -> Any:
     return setting(
-        default, "Fairness", f"Cap on {factor}",
-        f"How far the {factor} factor may move from 1.", "fraction", ge=0, le=0.9,
-    )  # fmt: skip
+        default,
+        "Fairness",
+        f"Cap on {factor}",
+        f"How far the {factor} factor may move from 1.",
+        "fraction",
+        ge=0,
+        le=0.9,
+    )
 
 
 class Settings(BaseModel):
@@ -93,53 +105,92 @@ class Scenario(Settings):
 
     name: str = setting("Default", "Run", "Scenario name", "Shown on maps and exports.", min_length=1, max_length=80)
     allocations: tuple[Allocation, ...] = setting(
-        ("baseline", "fair"), "Run", "Budget splits",
-        "The ways of splitting the budget to plan for.", min_length=1,
-    )  # fmt: skip
+        ("baseline", "fair"),
+        "Run",
+        "Budget splits",
+        "The ways of splitting the budget to plan for.",
+        min_length=1,
+    )
     only_boroughs: tuple[str, ...] = setting(
-        (), "Run", "Boroughs to plan",
+        (),
+        "Run",
+        "Boroughs to plan",
         "Plan parks in these boroughs only. Budgets are still split over the whole city.",
-    )  # fmt: skip
+    )
 
     delta: float = setting(
-        0.30, "Money", "How far budgets may move (δ)",
+        0.30,
+        "Money",
+        "How far budgets may move (δ)",
         "The most that a borough's budget may rise or fall from its baseline.",
-        "fraction", ge=0, le=1,
-    )  # fmt: skip
+        "fraction",
+        ge=0,
+        le=1,
+    )
     per_capita: float = setting(
-        42.0, "Money", "Budget per resident per year",
+        42.0,
+        "Money",
+        "Budget per resident per year",
         "Sets each borough's baseline budget. No borough gets less than its minimum.",
-        "money", ge=0, le=1e9,
-    )  # fmt: skip
+        "money",
+        ge=0,
+        le=1e9,
+    )
     years: int = setting(
-        5, "Money", "Years planned", "Budgets and costs cover this many years.",
-        "years", ge=1, le=50,
-    )  # fmt: skip
+        5,
+        "Money",
+        "Years planned",
+        "Budgets and costs cover this many years.",
+        ge=1,
+        le=50,
+    )
     min_budget_factor: float = setting(
-        1.05, "Money", "Minimum budget over upkeep",
-        "A borough's minimum budget, as a multiple of keeping its parks as they are.", ge=1, le=10,
-    )  # fmt: skip
+        1.05,
+        "Money",
+        "Minimum budget over upkeep",
+        "A borough's minimum budget, as a multiple of keeping its parks as they are.",
+        ge=1,
+        le=10,
+    )
     maintenance_cost: float = setting(
-        3.10, "Money", "Upkeep per m² per year", "The yearly cost of a park at design 1.",
-        "money", ge=0, le=1e9,
-    )  # fmt: skip
+        3.10,
+        "Money",
+        "Upkeep per m² per year",
+        "The yearly cost of a park at design 1.",
+        "money",
+        ge=0,
+        le=1e9,
+    )
     land_cost: float = setting(
-        15.0, "Money", "Land for a new park per m²", "Paid once, on top of upkeep.",
-        "money", ge=0, le=1e9,
-    )  # fmt: skip
+        15.0,
+        "Money",
+        "Land for a new park per m²",
+        "Paid once, on top of upkeep.",
+        "money",
+        ge=0,
+        le=1e9,
+    )
     design_cost_step: float = setting(
-        0.8, "Money", "Extra cost per design step",
-        "What each design above the first adds, as a multiple of the cost of design 1.", ge=0, le=100,
-    )  # fmt: skip
+        0.8,
+        "Money",
+        "Extra cost per design step",
+        "What each design above the first adds, as a multiple of the cost of design 1.",
+        ge=0,
+        le=100,
+    )
     boroughs: dict[str, BoroughSettings] = setting(
-        {}, "Money", "Values stated for a borough",
+        {},
+        "Money",
+        "Values stated for a borough",
         "By borough name: `baseline`, `min_budget` or `rho`, in place of the computed value.",
-    )  # fmt: skip
+    )
 
     compute_rho: bool = setting(
-        False, "Fairness", "Compute ρ from its factors",
+        False,
+        "Fairness",
+        "Compute ρ from its factors",
         "Ignore the ρ that the city supplies. Changing a weight or a cap has the same effect.",
-    )  # fmt: skip
+    )
     density_weight: float = _weight("density")
     social_weight: float = _weight("social deprivation")
     material_weight: float = _weight("material deprivation")
@@ -153,71 +204,124 @@ class Scenario(Settings):
     beta_adults: float = _beta(1.0, "adults")
     beta_seniors: float = _beta(1.5, "seniors")
     no_choice_scale: float = setting(
-        1.0, "People", "Pull of staying home (no-choice scale)",
+        1.0,
+        "People",
+        "Pull of staying home (no-choice scale)",
         "How appealing it is to visit no park. At 1 it equals an average park at the no-choice "
-        "distance; higher values lower every share.", ge=0.001, le=1000,
-    )  # fmt: skip
+        "distance; higher values lower every share.",
+        ge=0.001,
+        le=1000,
+    )
     no_choice_distance: float = setting(
-        1000.0, "People", "No-choice distance",
-        "An average park this far away is as appealing as staying home.", "m", ge=1, le=10_000,
-    )  # fmt: skip
+        1000.0,
+        "People",
+        "No-choice distance",
+        "An average park this far away is as appealing as staying home.",
+        "m",
+        ge=1,
+        le=10_000,
+    )
 
     existing: Designs = setting(
-        Designs(), "Designs", "Designs of existing parks",
+        Designs(),
+        "Designs",
+        "Designs of existing parks",
         "`theta`: the appeal each design adds (θ), where 0.5 means half as appealing again. "
         "`theta_children`, `theta_adults` and `theta_seniors` replace it for one age group.",
-    )  # fmt: skip
+    )
     new: NewDesigns = setting(NewDesigns(), "Designs", "Designs of new parks", "The same keys as `existing`.")
     site_designs: dict[str, Designs] = setting(
-        {}, "Designs", "Designs of one site",
+        {},
+        "Designs",
+        "Designs of one site",
         "By site id, the same keys as `existing`. They replace that site's list of designs.",
-    )  # fmt: skip
+    )
 
     reach_children: float = setting(
-        500.0, "Walking", "Reach of children", "The farthest that children walk to any park.",
-        "m", ge=0, le=5000,
-    )  # fmt: skip
+        500.0,
+        "Walking",
+        "Reach of children",
+        "The farthest that children walk to any park.",
+        "m",
+        ge=0,
+        le=5000,
+    )
     reach: float = setting(
-        500.0, "Walking", "Reach of adults and seniors", "The farthest they walk to a small park.",
-        "m", ge=0, le=5000,
-    )  # fmt: skip
+        500.0,
+        "Walking",
+        "Reach of adults and seniors",
+        "The farthest they walk to a small park.",
+        "m",
+        ge=0,
+        le=5000,
+    )
     reach_large: float = setting(
-        800.0, "Walking", "Reach to a large park",
-        "The farthest that adults and seniors walk to a large park.", "m", ge=0, le=5000,
-    )  # fmt: skip
+        800.0,
+        "Walking",
+        "Reach to a large park",
+        "The farthest that adults and seniors walk to a large park.",
+        "m",
+        ge=0,
+        le=5000,
+    )
     large_park_m2: float = setting(
-        50_000.0, "Walking", "Size of a large park", "Parks of this area or more are large.",
-        "m²", ge=0, le=1e9,
-    )  # fmt: skip
+        50_000.0,
+        "Walking",
+        "Size of a large park",
+        "Parks of this area or more are large.",
+        "m²",
+        ge=0,
+        le=1e9,
+    )
     detour: float = setting(1.3, "Walking", "Detour factor", "A walk is this many times the straight line.", ge=1, le=3)
     flat_distance: bool = setting(
-        False, "Walking", "Flat distance to new sites",
+        False,
+        "Walking",
+        "Flat distance to new sites",
         "Count a new park as 500 m from its own zone and 1,000 m from elsewhere, as when its "
         "place in the zone is unknown. This flatters new parks.",
-    )  # fmt: skip
+    )
 
     demand: Literal["points", "clusters", "zones"] = setting(
-        "points", "Solver", "Detail of residents' homes",
+        "points",
+        "Solver",
+        "Detail of residents' homes",
         "Plan on every demand point, on k-means clusters or on one point per zone. "
         "The plan is always scored on every point.",
-    )  # fmt: skip
+    )
     clusters: int = setting(
-        0, "Solver", "Clusters per borough",
-        "At 0, the city's own counts, or else one per 700 residents, from 50 to 250.", ge=0, le=10_000,
-    )  # fmt: skip
+        0,
+        "Solver",
+        "Clusters per borough",
+        "At 0, the city's own counts, or else one per 700 residents, from 50 to 250.",
+        ge=0,
+        le=10_000,
+    )
     seed: int = setting(0, "Solver", "Random seed", "Seeds the clusters.", ge=0, le=2**31 - 1)
     method: Literal["cuts", "milp"] = setting(
-        "cuts", "Solver", "Solving method",
+        "cuts",
+        "Solver",
+        "Solving method",
         "Both find the same optimum. The paper's MILP is far slower and is kept for checking.",
-    )  # fmt: skip
+    )
     gap: float = setting(
-        1e-4, "Solver", "Proof tolerance (gap)",
-        "Stop once no plan can be better by more than this fraction.", "fraction", ge=0, le=0.5,
-    )  # fmt: skip
+        1e-4,
+        "Solver",
+        "Proof tolerance (gap)",
+        "Stop once no plan can be better by more than this fraction.",
+        "fraction",
+        ge=0,
+        le=0.5,
+    )
     time_limit: float = setting(
-        300.0, "Solver", "Time limit per borough",
-        "Past this, the best plan so far is returned with its true gap.", "s", ge=0, le=1e6,
-    )  # fmt: skip
+        300.0,
+        "Solver",
+        "Time limit per borough",
+        "Past this, the best plan so far is returned with its true gap.",
+        "s",
+        ge=0,
+        le=1e6,
+    )
 
     def __init__(self, /, **settings: Any) -> None:
         try:

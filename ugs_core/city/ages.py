@@ -23,7 +23,7 @@ def age_band(name: str) -> tuple[float, float] | None:
     text = " ".join(word for word in words if not FILLER.fullmatch(word))
     for form, band in FORMS:
         if match := re.fullmatch(form, text):
-            low, high = band(*map(int, match.groups()))  # type: ignore[no-untyped-call]
+            low, high = band(*map(int, match.groups()))
             return (low, high) if low < high and low <= 110 else None
     return None
 

@@ -76,9 +76,14 @@ def _load(folder: Path, name: str) -> City:
         raise CityError(notes.findings, read)
     _fill_in(layers, config.zone_name, notes.about("candidates"))
     return City(
-        config.name or name, config.currency, config.zone_name, config.notice,
-        tuple(config.sources), tuple(notes.findings), layers,
-    )  # fmt: skip
+        config.name or name,
+        config.currency,
+        config.zone_name,
+        config.notice,
+        tuple(config.sources),
+        tuple(notes.findings),
+        layers,
+    )
 
 
 def _build(layer: str, read: Layers, layers: Layers, notes: Notes) -> None:

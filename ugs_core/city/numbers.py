@@ -11,8 +11,32 @@ from ugs_core.city.schema import Column
 from ugs_core.errors import listing
 
 # Blanks, and what census offices print for a suppressed value.
-MISSING = {"", "x", "f", "c", ".", "..", "...", "…", "-", "--", "–", "—", ":", "*", "na", "n/a", "n.a.",
-           "#n/a", "nan", "null", "none", "n/d", "nd", "s/o"}  # fmt: skip
+MISSING = {
+    "",
+    "x",
+    "f",
+    "c",
+    ".",
+    "..",
+    "...",
+    "…",
+    "-",
+    "--",
+    "–",
+    "—",
+    ":",
+    "*",
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "nan",
+    "null",
+    "none",
+    "n/d",
+    "nd",
+    "s/o",
+}
 NO_DATA_CODES = (-999, -9999, -99999)
 EXPONENT = r"(?:[eE][-+]?\d+)?"
 WRITTEN_WITH = {

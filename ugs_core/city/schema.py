@@ -24,16 +24,26 @@ ID = Column("id", "text", "Identifier, kept as text", "site_id park_id", "code n
 NAME = Column("name", "text", "Name", "nom park_name site_name", "label title")
 BOROUGH = Column("borough", "text", "Borough; if absent, found by location", "arrondissement")
 ZONE = Column("zone", "text", "Zone, such as a postal district", "fsa", "ward tract zip postcode")
-AREA = Column("area_m2", "positive", "Area in m²; measured if the shape is a polygon",
-              "area_sqm area_sq_m superficie_m2", "area superficie size shape_area")  # fmt: skip
+AREA = Column(
+    "area_m2",
+    "positive",
+    "Area in m²; measured if the shape is a polygon",
+    "area_sqm area_sq_m superficie_m2",
+    "area superficie size shape_area",
+)
 ATTRACTIVENESS = Column("attractiveness", "score", "Appeal of the site (α); 1 if absent", "", "score quality")
 SITE = (ID, NAME, BOROUGH, AREA, ATTRACTIVENESS)
 INDICATORS = {"social": "social_deprivation", "material": "material_deprivation", "pollution": "pollution"}
 
 LAYERS: dict[str, tuple[Column, ...]] = {
     "boroughs": (
-        Column("name", "text", "Name", "nom borough borough_name",
-               "area_name district ward neighbourhood neighborhood label"),
+        Column(
+            "name",
+            "text",
+            "Name",
+            "nom borough borough_name",
+            "area_name district ward neighbourhood neighborhood label",
+        ),
         Column("area_km2", "positive", "Land area in km²; else the polygon's"),
         Column("rho", "positive", "Priority under the fair split (ρ)"),
         Column("rho_density", "positive", "Density factor of ρ"),
@@ -45,12 +55,15 @@ LAYERS: dict[str, tuple[Column, ...]] = {
     ),
     "parks": (*SITE, *PLACE),
     "demand": (
-        ID, ZONE, BOROUGH,
+        ID,
+        ZONE,
+        BOROUGH,
         Column("children", "count", "Residents aged 0 to 14", "enfants"),
         Column("adults", "count", "Residents aged 15 to 64", "adultes"),
         Column("seniors", "count", "Residents aged 65 and over", "aines"),
-        Column("population", "count", "All residents", "pop total_population residents",
-               "total people persons habitants"),
+        Column(
+            "population", "count", "All residents", "pop total_population residents", "total people persons habitants"
+        ),
         Column("children_pct", "percent", "Children, as a percentage of population"),
         Column("seniors_pct", "percent", "Seniors, as a percentage of population"),
         Column("social_deprivation", "score", "Higher is more deprived"),
@@ -59,9 +72,10 @@ LAYERS: dict[str, tuple[Column, ...]] = {
         *PLACE,
     ),
     "candidates": (
-        *SITE, ZONE,
+        *SITE,
+        ZONE,
         Column("cost", "amount", "Cost of design 1 over the whole horizon; else from its area"),
         *PLACE,
     ),
-}  # fmt: skip
+}
 REQUIRED_LAYERS = ("boroughs", "parks", "demand")

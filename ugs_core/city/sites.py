@@ -94,8 +94,13 @@ def zone_candidates(demand: gpd.GeoDataFrame, zones: pd.Series, parks: pd.DataFr
     # The borough's own average, so that proposing a site does not move today's share.
     usual = sites["home"].map(parks.groupby("home")["attractiveness"].mean())
     sites = sites.assign(
-        id=sites["zone"], name="", x=x, y=y, area_m2=CANDIDATE_M2, cost=np.nan,
+        id=sites["zone"],
+        name="",
+        x=x,
+        y=y,
+        area_m2=CANDIDATE_M2,
+        cost=np.nan,
         attractiveness=usual.fillna(parks["attractiveness"].mean()).fillna(1),
-    )  # fmt: skip
+    )
     frame = gpd.GeoDataFrame(sites, geometry=gpd.points_from_xy(x, y), crs=demand.crs)
     return frame[COLUMNS].sort_values(["home", "id"], ignore_index=True)

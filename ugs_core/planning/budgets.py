@@ -38,10 +38,19 @@ def budget_table(study: Study) -> pd.DataFrame:
     )
     return pd.DataFrame(
         {
-            "borough": study.names, "population": study.population, **factors, "rho": rho, "upkeep": upkeep,
-            "min_budget": minimum, "lowest": low, "highest": high, "baseline": baseline, "fair": fair, "limit": limit,
+            "borough": study.names,
+            "population": study.population,
+            **factors,
+            "rho": rho,
+            "upkeep": upkeep,
+            "min_budget": minimum,
+            "lowest": low,
+            "highest": high,
+            "baseline": baseline,
+            "fair": fair,
+            "limit": limit,
         }
-    )  # fmt: skip
+    )
 
 
 def _stated(study: Study, key: str) -> Floats:

@@ -40,3 +40,9 @@ def scored(study: Study, designs: Ints) -> Outcome:
     share = borough_metrics(study.people, score_access(study.visits, designs), count)["share"]
     plans = {b: Plan(designs[sites.of(b)], float(share[b]), np.nan, "scored", 0.0) for b in study.planned}
     return Outcome(study, sum_by(sites.home, sites.cost_of(designs), count), plans)
+
+
+def as_today(result: Result) -> Result:
+    """The same city and scenario with nothing done, as the allocation `today`."""
+    study = result.study
+    return Result(study, {"today": scored(study, study.sites.today)}, result.budgets)

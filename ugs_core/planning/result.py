@@ -17,10 +17,28 @@ from ugs_core.planning.study import Study
 from ugs_core.scenario import Scenario
 
 BOROUGH_COLUMNS = [
-    "allocation", "borough", "population", "min_budget", "budget", "spent", "share_today", "share", "bound", "gap",
-    "status", "l1", "l2", "worst_walk", "unserved", "seconds", "objective", "l1_today", "unserved_today",
-    "improved_parks", "new_parks",
-]  # fmt: skip
+    "allocation",
+    "borough",
+    "population",
+    "min_budget",
+    "budget",
+    "spent",
+    "share_today",
+    "share",
+    "bound",
+    "gap",
+    "status",
+    "l1",
+    "l2",
+    "worst_walk",
+    "unserved",
+    "seconds",
+    "objective",
+    "l1_today",
+    "unserved_today",
+    "improved_parks",
+    "new_parks",
+]
 ADDED_UP = ["population", "min_budget", "budget", "spent", "unserved", "unserved_today", "improved_parks", "new_parks"]
 AVERAGED = ["share_today", "share", "objective", "bound", "l1_today", "l1", "l2"]
 WORST_STATUS_FIRST = ("provisional", "time_limit", "scored", "optimal")
@@ -125,15 +143,23 @@ class Result:
         tables = [
             pd.DataFrame(
                 {
-                    "allocation": allocation, "borough": table["borough"], "site_id": table["id"],
-                    "name": table["name"], "kind": table["kind"], "design": outcome.designs,
-                    "cost": sites.cost_of(outcome.designs), "lon": lon, "lat": lat, "area_m2": sites.area,
-                    "cost_today": sites.cost_of(sites.today), "visitors_today": study.today.visitors,
+                    "allocation": allocation,
+                    "borough": table["borough"],
+                    "site_id": table["id"],
+                    "name": table["name"],
+                    "kind": table["kind"],
+                    "design": outcome.designs,
+                    "cost": sites.cost_of(outcome.designs),
+                    "lon": lon,
+                    "lat": lat,
+                    "area_m2": sites.area,
+                    "cost_today": sites.cost_of(sites.today),
+                    "visitors_today": study.today.visitors,
                     "visitors": outcome.access.visitors,
                 }
             )[planned]
             for allocation, outcome in self.outcomes.items()
-        ]  # fmt: skip
+        ]
         return pd.concat(tables, ignore_index=True)
 
     @cached_property
@@ -145,9 +171,11 @@ class Result:
             row |= table[AVERAGED].mul(weight, axis=0).sum(min_count=1).to_dict()
             rows.append(
                 {
-                    "allocation": allocation, **row, "worst_walk": table["worst_walk"].max(),
+                    "allocation": allocation,
+                    **row,
+                    "worst_walk": table["worst_walk"].max(),
                     "gap": relative_gap(row["objective"], row["bound"]) if weight.notna().any() else 0.0,
                     "status": min(table["status"], key=WORST_STATUS_FIRST.index),
                 }
-            )  # fmt: skip
+            )
         return pd.DataFrame(rows)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
+from ugs_core.arrays import Floats
 from ugs_core.city.city import City
 from ugs_core.errors import Stopped
 from ugs_core.model.problem import Plan, Problem
@@ -46,7 +47,7 @@ def plan(
     """
     study = Study(city, scenario or Scenario())
     table = budget_table(study)
-    budgets = {name: table[name].to_numpy() for name in study.scenario.allocations}
+    budgets: dict[str, Floats] = {name: table[name].to_numpy() for name in study.scenario.allocations}
     wanted = dict.fromkeys((borough, amounts[borough]) for amounts in budgets.values() for borough in study.planned)
     posed = {key: study.problem(*key) for key in wanted}
     plans: dict[tuple[int, float], Plan] = {}

@@ -56,9 +56,16 @@ class Study:
         first = np.where(np.isnan(stated), first_design_cost(area, new, self.scenario), stated)
         cost, boost, allowed = design_options(self.menus, first, new, self.scenario)
         return Sites(
-            table[["x", "y"]].to_numpy(float), area, table["alpha"].to_numpy(float), table["home"].to_numpy(int),
-            table["zone_number"].to_numpy(int), new, cost, boost, allowed,
-        )  # fmt: skip
+            table[["x", "y"]].to_numpy(float),
+            area,
+            table["alpha"].to_numpy(float),
+            table["home"].to_numpy(int),
+            table["zone_number"].to_numpy(int),
+            new,
+            cost,
+            boost,
+            allowed,
+        )
 
     @cached_property
     def visits(self) -> Visits:

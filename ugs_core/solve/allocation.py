@@ -50,4 +50,4 @@ def spread(total: float, shares: Floats, low: Floats, high: Floats) -> Floats:
     # Land exactly on a limit or the share itself, so that equal problems are seen to be equal.
     for exact in (low, high, np.clip(shares, low, high)):
         budgets = np.where(np.isclose(budgets, exact, rtol=1e-12, atol=0), exact, budgets)
-    return budgets
+    return np.asarray(budgets)

@@ -41,9 +41,15 @@ def branch_and_cut(reduced: Reduced, start: Start, gap: float, seconds: float) -
     model.setParams(SETTINGS)
     handler = _Tangents(reduced, Choices(model, reduced.allowed, reduced.limits), start, gap)
     model.includeConshdlr(
-        handler, "tangents", "people's visits", sepapriority=1, enfopriority=-1,
-        chckpriority=-1, sepafreq=1, needscons=False,
-    )  # fmt: skip
+        handler,
+        "tangents",
+        "people's visits",
+        sepapriority=1,
+        enfopriority=-1,
+        chckpriority=-1,
+        sepafreq=1,
+        needscons=False,
+    )
     handler.seed()
     run(model, gap, seconds - (time.perf_counter() - began))
     outcome = handler.best, model.getDualbound() / handler.scale, str(model.getStatus())

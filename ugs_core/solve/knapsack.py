@@ -27,7 +27,8 @@ class Knapsack:
         gains = np.where(self.allowed, gains, -np.inf)
         sites = self._sites
         now = np.where(self.cost == 0, gains, -np.inf).argmax(axis=1)
-        path, rates, extras = [now], [], []
+        path, extras = [now], []
+        rates: list[Floats] = []
         for _ in range(gains.shape[1] - 1):
             extra = self.cost - self.cost[sites, now][:, None]
             rate = (gains - gains[sites, now][:, None]) / np.where(extra > 0, extra, 1)

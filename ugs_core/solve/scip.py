@@ -1,5 +1,7 @@
 """What every SCIP model of a siting problem has: design variables, limits and settings."""
 
+from typing import Any
+
 import numpy as np
 from pyscipopt import Model, Variable, quicksum
 
@@ -46,7 +48,7 @@ class Choices:
     def _purse_unit(self) -> float:
         return max(self.limits.total, 1.0) / 1000
 
-    def weighted(self, coefficients: Floats) -> object:
+    def weighted(self, coefficients: Floats) -> Any:
         flat = coefficients.ravel()
         used = self.options[flat[self.options] != 0].tolist()
         return quicksum(float(flat[option]) * self.variable[option] for option in used)

@@ -28,7 +28,7 @@ def default_workers() -> int:
 
 def warm_up(count: int | None = None) -> None:
     """Start the workers now, so that they load while the caller does something else."""
-    for _ in range((count or default_workers()) - len(_idle)):
+    for _ in range((default_workers() if count is None else count) - len(_idle)):
         worker = _start()
         worker.submit(int)
         _idle.append(worker)

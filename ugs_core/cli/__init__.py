@@ -1,0 +1,30 @@
+"""The `ugs` command. Commands import what they need when they run, so that help is instant."""
+
+import io
+import sys
+
+import typer
+
+from ugs_core.cli import cities, plans
+from ugs_core.errors import InputError, SolverError
+
+commands = typer.Typer(
+    help="Plan which parks to improve and where to build new ones.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (cities.app, cities.check, plans.solve):
+    commands.command()(command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # an old Windows console has no Greek letters
+    try:
+        commands(prog_name="ugs")
+    except (InputError, SolverError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,3 @@
+from ugs_core.cli import main
+
+main()

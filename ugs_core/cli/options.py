@@ -1,0 +1,66 @@
+"""Arguments that several commands share."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from typer import Argument, Option
+
+from ugs_core.assignments import assign, parse_assignments
+from ugs_core.errors import InputError
+from ugs_core.scenario import Scenario
+
+CityPath = Annotated[
+    Path | None, Argument(metavar="[CITY]", help="The city's folder or zip. Default: the demo.", show_default=False)
+]
+OutFolder = Annotated[Path, Option("--out", metavar="DIR", help="The folder to write to.")]
+ScenarioFile = Annotated[Path | None, Option("--scenario", metavar="FILE.toml", help="Settings to start from.")]
+Assignments = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeatable.")]
+Allocations = Annotated[
+    list[str] | None,
+    Option("--allocation", metavar="NAME", help="A budget split. Repeatable. Default: baseline and fair."),
+]
+Boroughs = Annotated[
+    list[str] | None, Option("--borough", metavar="NAME", help="Plan parks in this borough only. Repeatable.")
+]
+Workers = Annotated[int | None, Option("--workers", min=0, help="Solver processes. Default: one per core.")]
+
+
+def build_scenario(
+    file: Path | None,
+    assignments: list[str] | None,
+    allocations: list[str] | None = None,
+    boroughs: list[str] | None = None,
+) -> Scenario:
+    chosen = {key: names for key, names in (("allocations", allocations), ("only_boroughs", boroughs)) if names}
+    return assign(Scenario.load(file) if file else Scenario(), parse_assignments(assignments or ()) | chosen)
+
+
+def require_writable(out: Path, city: Path | None) -> None:
+    """Fail before the work, not after it."""
+    if city is not None and out.resolve() in (
+        city.resolve(),
+        city.resolve().parent if city.name == "city.toml" else None,
+    ):
+        raise InputError(
+            f"--out is the city's own folder, whose files would be overwritten. Use another, such as {out / 'out'}."
+        )
+    existing = next(folder for folder in (out.resolve(), *out.resolve().parents) if folder.exists())
+    try:
+        tempfile.TemporaryFile(dir=existing).close()
+    except OSError as error:
+        raise InputError(f"Cannot write to {out}: {error.strerror}. Choose another folder.") from None
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[float, str], None]]:
+    """Yields a function that takes the fraction done and what is going on."""
+    columns = BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    console = Console(stderr=True)
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Reading", total=1)
+        yield lambda fraction, doing: bar.update(task, completed=fraction, description=doing)

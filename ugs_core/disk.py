@@ -1,0 +1,25 @@
+"""Writing that never leaves half a file."""
+
+import os
+import uuid
+from pathlib import Path
+
+from ugs_core.errors import InputError
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {path}: {error.strerror}. Close it in other programs, or choose another folder."
+        ) from None

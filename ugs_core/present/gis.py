@@ -1,0 +1,47 @@
+"""Results as layers for QGIS and other GIS programs."""
+
+import tempfile
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+
+from ugs_core.planning.result import Result
+
+
+def with_notice(table: pd.DataFrame, result: Result) -> pd.DataFrame:
+    """A table that travels alone must carry the city's warning, such as that its parks are generated."""
+    return table.assign(notice=result.city.notice) if result.city.notice else table
+
+
+def site_layer(result: Result) -> gpd.GeoDataFrame:
+    table = with_notice(result.sites, result)
+    return gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table["lon"], table["lat"]), crs=4326)
+
+
+def borough_layer(result: Result) -> gpd.GeoDataFrame:
+    table, outlines = with_notice(result.boroughs, result), result.city.boroughs.set_index("name").geometry
+    return gpd.GeoDataFrame(table, geometry=outlines.to_crs(4326).loc[table["borough"]].array)
+
+
+def geojson_bytes(layer: gpd.GeoDataFrame) -> bytes:
+    finite = layer.replace(float("inf"), float("nan")).set_geometry(layer.geometry.orient_polygons())
+    return str(finite.to_json(drop_id=True, ensure_ascii=False)).encode()
+
+
+def geopackage_bytes(result: Result) -> bytes:
+    """One layer per allocation and kind, since stacked copies of a shape are awkward to style."""
+    sites, parks = site_layer(result), result.city.parks
+    drawn = parks[parks.area > 0].set_index("id").geometry.to_crs(4326)
+    outlined = sites[sites["site_id"].isin(drawn.index)]
+    layers = {
+        "boroughs": borough_layer(result),
+        "sites": sites,
+        "park_outlines": outlined.set_geometry(drawn.loc[outlined["site_id"]].array),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "plan.gpkg"
+        for name, layer in layers.items():
+            for allocation, rows in layer.groupby("allocation", sort=False):
+                rows.to_file(path, layer=f"{name}_{allocation}", index=False, dataset_options={"VERSION": "1.2"})
+        return path.read_bytes()

@@ -1,0 +1,97 @@
+"""A plan in a few figures and sentences."""
+
+from dataclasses import dataclass
+
+from ugs_core.city.city import City
+from ugs_core.planning.result import Result
+from ugs_core.present.view import View
+from ugs_core.present.words import COUNT, GAP, MONEY, SHARE, counted, escape
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    value: str
+    beside: str
+    meaning: str
+
+
+def headline_figures(view: View) -> list[Figure]:
+    total, currency = view.summary, view.city.currency
+    return [
+        Figure(
+            "Residents expected to visit a park",
+            SHARE(total["share"]),
+            f"{SHARE(total['share_today'])} today ({SHARE.change(total['share'] - total['share_today'])})",
+            "The share that the plan maximises in each borough. It comes from a model of visits, not from counts.",
+        ),
+        Figure(
+            "People with no park in reach",
+            COUNT(total["unserved"]),
+            f"{COUNT(total['unserved_today'])} today ({COUNT.change(total['unserved'] - total['unserved_today'])})",
+            "Residents with no park within the walking reach of their age group.",
+        ),
+        Figure(
+            "Money spent",
+            MONEY(total["spent"], currency),
+            f"of {MONEY(total['budget'], currency)} over {counted(view.result.scenario.years, 'year')}",
+            "Upkeep of every park, plus improvements and new parks.",
+        ),
+        Figure(
+            "Projects",
+            counted(total["new_parks"], "new park"),
+            f"and {COUNT(total['improved_parks'])} improved",
+            "Sites where a park is built, and existing parks taken above design 1.",
+        ),
+    ]
+
+
+def figures_html(figures: list[Figure]) -> str:
+    cards = "".join(
+        f'<div class="ugs-figure" title="{escape(figure.meaning)}"><span>{escape(figure.label)}</span>'
+        f"<b>{escape(figure.value)}</b><span>{escape(figure.beside)}</span></div>"
+        for figure in figures
+    )
+    return f'<div class="ugs-figures">{cards}</div>'
+
+
+def proof(view: View) -> str:
+    """How sure we are that no better plan exists."""
+    status, gap = view.summary["status"], GAP(view.boroughs["gap"].max())
+    late = counted((view.boroughs["status"] == "time_limit").sum(), "borough")
+    return {
+        "optimal": f"Proven: no borough's plan can be beaten by more than {gap}.",
+        "provisional": f"Provisional: each borough's plan is within {gap} of the best possible.",
+        "time_limit": f"Time ran out in {late}: each plan is within {gap} of the best possible.",
+        "scored": "Scored, not solved.",
+    }[status]
+
+
+def credits(city: City) -> str:
+    named = dict.fromkeys(source.publisher for source in city.sources if source.publisher)
+    return f"Data: {'; '.join(named)}." if named else ""
+
+
+def borough_sentence(view: View, borough: int) -> str:
+    row, currency = view.boroughs.loc[borough], view.city.currency
+    return (
+        f"Share {SHARE(row['share_today'])} today, {SHARE(row['share'])} planned. It spends "
+        f"{MONEY(row['spent'], currency)} of {MONEY(row['budget'], currency)}, with "
+        f"{counted(row['new_parks'], 'new park')} and {COUNT(row['improved_parks'])} improved."
+    )
+
+
+def budget_sentences(result: Result) -> list[str]:
+    table, scenario, currency = result.budgets, result.scenario, result.city.currency
+    moved = (table["fair"] - table["baseline"]).round()
+    return [
+        f"Baseline: {MONEY(scenario.per_capita, currency)} per resident per year for "
+        f"{counted(scenario.years, 'year')}, "
+        "or the minimum that keeps a borough's parks open if that is more. In all, "
+        f"{MONEY(table['baseline'].sum(), currency)}.",
+        "Fair: the same total goes first to the boroughs of highest priority (ρ), each within "
+        f"{SHARE(scenario.delta)} of its "
+        f"baseline. That moves {MONEY(moved.clip(lower=0).sum(), currency)} from "
+        f"{counted((moved < 0).sum(), 'borough')} to {(moved > 0).sum()}.",
+        "The rule is all or nothing: only the order of ρ counts, so a small change in ρ can move a lot of money.",
+    ]

@@ -1,0 +1,66 @@
+"""Results and reports for the command line."""
+
+from collections.abc import Iterable
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as Grid
+from rich.text import Text
+
+from ugs_core.city.report import Finding
+from ugs_core.planning.result import Result
+from ugs_core.present.summary import proof
+from ugs_core.present.tables import Column, Table, with_total
+from ugs_core.present.view import View
+from ugs_core.present.words import COUNT, METRES, MONEY, SHARE, printable
+
+STYLES = {"read": "green", "repaired": "cyan", "assumed": "yellow", "left out": "yellow", "refused": "bold red"}
+
+
+def say(console: Console, text: str, style: str = "") -> None:
+    if text:
+        console.print(Text(printable(text), style), soft_wrap=True)
+
+
+def print_table(console: Console, table: Table, title: str = "") -> None:
+    grid = Grid(
+        box=box.SIMPLE_HEAD, title=Text(title, "bold"), title_justify="left", pad_edge=False, collapse_padding=True
+    )
+    for column in table.columns:
+        grid.add_column(Text(column.heading), justify="right" if column.unit else "left", no_wrap=bool(column.unit))
+    rows = table.rows()
+    for number, row in enumerate(rows, 1):
+        grid.add_row(
+            *(Text(printable(cell)) for cell in row), style="bold" if table.total and number == len(rows) else ""
+        )
+    console.print(grid)
+
+
+def print_result(console: Console, result: Result) -> None:
+    for allocation in result.outcomes:
+        view = View(result, allocation)
+        table = with_total(view)
+        columns = [
+            Column("Borough", table["borough"]),
+            Column("Budget", table["budget"], MONEY),
+            Column("Today", table["share_today"], SHARE),
+            Column("Planned", table["share"], SHARE),
+            Column("L1", table["l1"], METRES),
+            Column("Unserved", table["unserved"], COUNT),
+            Column("New", table["new_parks"], COUNT),
+        ]
+        print_table(
+            console,
+            Table(columns, result.city.currency, total=True),
+            f"{view.name}: share of residents visiting a park",
+        )
+        say(console, proof(view) + "\n", "" if view.summary["status"] == "optimal" else "yellow")
+    for note in result.notes:
+        say(console, note)
+    say(console, result.city.notice, "bold yellow")
+
+
+def print_findings(console: Console, findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        line = Text.assemble((f"{finding.kind.capitalize():9}", STYLES[finding.kind]), printable(finding))
+        console.print(line, soft_wrap=True)

@@ -1,0 +1,75 @@
+"""One allocation of one result: what a map, a table or one side of a comparison shows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.city.city import City
+from ugs_core.planning.given import as_today
+from ugs_core.planning.result import Outcome, Result
+from ugs_core.present.words import allocation_name
+
+
+@dataclass(frozen=True)
+class View:
+    result: Result
+    allocation: str
+
+    @classmethod
+    def of(cls, result: Result, allocation: str) -> "View":
+        """Also takes `today`; an allocation that the result lacks gives its first."""
+        if allocation == "today":
+            return cls(as_today(result), allocation)
+        return cls(result, allocation if allocation in result.outcomes else next(iter(result.outcomes)))
+
+    @property
+    def city(self) -> City:
+        return self.result.city
+
+    @property
+    def name(self) -> str:
+        return allocation_name(self.allocation)
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.result.outcomes[self.allocation]
+
+    @cached_property
+    def summary(self) -> pd.Series:
+        return self._own(self.result.summary).iloc[0]
+
+    @cached_property
+    def boroughs(self) -> pd.DataFrame:
+        """Indexed by borough number."""
+        table = self._own(self.result.boroughs).set_axis(self.result.study.planned)
+        return table.assign(gain=table["share"] - table["share_today"])
+
+    @cached_property
+    def sites(self) -> pd.DataFrame:
+        """Indexed by site number, with a `title` for each site and its `work` in words."""
+        study = self.result.study
+        table = self._own(self.result.sites).set_axis(np.flatnonzero(np.isin(study.sites.home, study.planned)))
+        nameless = np.where(table["kind"] == "new", "Site ", "Park ") + table["site_id"]
+        work = [describe_design(kind, design) for kind, design in zip(table["kind"], table["design"], strict=True)]
+        return table.assign(
+            title=table["name"].mask(table["name"] == "", nameless),
+            work=pd.Series(work, table.index, "str"),
+            extra_cost=table["cost"] - table["cost_today"],
+        )
+
+    @property
+    def projects(self) -> pd.DataFrame:
+        """The sites that change, dearest first."""
+        sites = self.sites
+        return sites[sites["design"] > (sites["kind"] == "existing")].sort_values("extra_cost", ascending=False)
+
+    def _own(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table[table["allocation"] == self.allocation]
+
+
+def describe_design(kind: str, design: int) -> str:
+    if kind == "new":
+        return f"New park, design {design}" if design else "Not built"
+    return f"Improved, design {design}" if design > 1 else "Kept as it is"

@@ -1,0 +1,73 @@
+"""How figures and names are worded, and how users' text is kept as text."""
+
+import html
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ugs_core.money import money
+
+ALLOCATIONS = {
+    "baseline": ("Baseline", "The same amount per resident, or the borough's minimum if that is more."),
+    "fair": ("Fair", "The paper's rule: as much money as δ allows moves to the boroughs of highest priority (ρ)."),
+    "today": ("Today", "Every park as it is, and nothing new."),
+    "given": ("Your plan", "A plan that was scored, not solved."),
+}
+STATUSES = {"optimal": "Proven", "time_limit": "Time limit", "provisional": "Provisional", "scored": "Scored"}
+
+# Folium runs its output through Jinja, puts it in JavaScript template strings and renames_like_this.
+_ENTITIES = {ord(char): f"&#{ord(char)};" for char in "{}$\\`_\u2028\u2029"}
+_CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def escape(text: object) -> str:
+    """Text that stays text in any page or map."""
+    return html.escape(printable(text)).translate(_ENTITIES)
+
+
+def printable(text: object) -> str:
+    return _CONTROLS.sub(" ", str(text))
+
+
+def allocation_name(allocation: str) -> str:
+    return ALLOCATIONS[allocation][0]
+
+
+def percent(fraction: float, digits: int = 1) -> str:
+    return f"{fraction * 100:,.{digits}f}\u00a0%"
+
+
+def signed(value: float, digits: int = 0) -> str:
+    text = f"{abs(value):,.{digits}f}"
+    return text if not round(value, digits) else f"{'+' if value > 0 else '−'}{text}"
+
+
+def counted(number: float, noun: str, plural: str = "") -> str:
+    return f"{number:,.0f} {noun if round(number) == 1 else plural or noun + 's'}"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """How to write an amount of something, and a change in it."""
+
+    write: Callable[[float, str], str]
+    write_change: Callable[[float, str], str]
+
+    def __call__(self, value: float, currency: str = "") -> str:
+        return self.write(value, currency) if math.isfinite(value) else "–"
+
+    @property
+    def change(self) -> "Unit":
+        return Unit(self.write_change, self.write_change)
+
+
+SHARE = Unit(lambda v, _: percent(v), lambda v, _: f"{signed(v * 100, 2 if abs(v) < 0.001 else 1)}\u00a0pts")
+GAP = Unit(lambda v, _: percent(v, 3), lambda v, _: f"{signed(v * 100, 3)}\u00a0pts")
+MONEY = Unit(money, lambda v, currency: money(v, currency, signed=True))
+COUNT = Unit(lambda v, _: f"{v:,.0f}", lambda v, _: signed(v))
+METRES = Unit(lambda v, _: f"{v:,.0f}\u00a0m", lambda v, _: f"{signed(v, 1)}\u00a0m")
+AREA = Unit(lambda v, _: f"{v:,.0f}\u00a0m²", lambda v, _: f"{signed(v)}\u00a0m²")
+RATIO = Unit(lambda v, _: f"{v:,.2f}".replace("-", "−"), lambda v, _: signed(v, 2))
+FACTOR = Unit(lambda v, _: f"{v:,.3f}", lambda v, _: signed(v, 3))
+GROWTH = Unit(lambda v, _: f"{signed(v * 100, 1)}\u00a0%", lambda v, _: f"{signed(v * 100, 1)}\u00a0%")

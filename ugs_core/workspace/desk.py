@@ -1,0 +1,111 @@
+"""One browser's open work: a city, a scenario, and the jobs that follow from them."""
+
+import time
+from collections.abc import Callable, Hashable, Mapping
+from functools import partial
+from typing import Any, TypeVar
+
+from ugs_core.assignments import assign
+from ugs_core.city.city import City
+from ugs_core.errors import InputError, listing
+from ugs_core.planning.result import Result
+from ugs_core.planning.run import Progress, plan
+from ugs_core.scenario import Scenario
+from ugs_core.workspace.cities import city_folders, open_city
+from ugs_core.workspace.jobs import Job
+from ugs_core.workspace.scenarios import delete_scenario, save_scenario, saved_scenarios
+
+T = TypeVar("T")
+SECONDS_BETWEEN_ANSWERS = 3
+MOST_UNDOS = 50
+
+
+class Desk:
+    def __init__(self, city_key: str | None = None, scenario_key: str | None = None) -> None:
+        folders = city_folders()
+        self.city_key = city_key if city_key in folders else next(iter(folders))
+        self.scenario = Scenario()
+        self.saved: tuple[str, Scenario] | None = None  # the version that was opened
+        self.choices: dict[str, Any] = {}  # what is on view; no part of the scenario
+        self.history: list[tuple[Scenario, tuple[str, Scenario] | None]] = []
+        self.jobs: dict[str, Job[Any]] = {}
+        self._last_result: Result | None = None
+        if scenario_key in saved_scenarios()[0]:
+            self.open(scenario_key)
+            self.history.clear()
+
+    @property
+    def city(self) -> City:
+        return open_city(city_folders()[self.city_key])
+
+    @property
+    def unsaved(self) -> bool:
+        return self.scenario != (self.saved[1] if self.saved else Scenario())
+
+    def use(self, scenario: Scenario, *, keep_file: bool = True) -> None:
+        self.history = [*self.history[-MOST_UNDOS:], (self.scenario, self.saved)]
+        self.scenario, self.saved = scenario, self.saved if keep_file else None
+
+    def set(self, values: Mapping[str, Any]) -> None:
+        self.use(assign(self.scenario, values))
+
+    def undo(self) -> None:
+        if self.history:
+            self.scenario, self.saved = self.history.pop()
+
+    def reset(self) -> None:
+        self.use(Scenario(name=self.scenario.name))
+
+    def open(self, key: str) -> None:
+        if (scenario := saved_scenarios()[0].get(key)) is None:
+            raise InputError("That scenario was changed or deleted in another browser. Choose it again from the list.")
+        self.use(scenario)
+        self.saved = key, scenario
+
+    def save(self) -> None:
+        self.saved = save_scenario(self.scenario, self.saved[0] if self.saved else None)
+        self.scenario = self.saved[1]
+
+    def duplicate(self) -> None:
+        self.use(self.scenario.change(name=f"{self.scenario.name[:70]} copy"), keep_file=False)
+        self.save()
+
+    def delete(self) -> None:
+        if self.saved:
+            delete_scenario(self.saved[0])
+        self.saved = None
+        self.use(Scenario())
+
+    def job(self, slot: str, key: Hashable, work: Callable[[Job[T]], T]) -> Job[T]:
+        """The job for `key`, started if need be. It cancels whatever else ran in its slot."""
+        if slot not in self.jobs or self.jobs[slot].key != key:
+            self.forget(slot)
+            self.jobs[slot] = Job(key, work)
+        return self.jobs[slot]
+
+    def forget(self, slot: str) -> None:
+        if (job := self.jobs.pop(slot, None)) is not None:
+            job.stop.set()
+
+    def planning(self, slot: str = "plan", scenario: Scenario | None = None) -> Job[Result]:
+        city, scenario = self.city, scenario or self.scenario
+        return self.job(slot, (city, scenario), partial(_plan, city, scenario))
+
+    def latest_result(self) -> Result | None:
+        """The newest answer for this city, even if it belongs to older settings."""
+        self._last_result = self.planning().answer or self._last_result
+        return self._last_result if self._last_result and self._last_result.city is self.city else None
+
+
+def _plan(city: City, scenario: Scenario, job: Job[Result]) -> Result:
+    offered = -float("inf")
+
+    def follow(progress: Progress) -> None:
+        nonlocal offered
+        doing = f"{progress.done} of {progress.total} borough plans proven. Waiting for {listing(progress.waiting, 2)}."
+        job.report(progress.done / progress.total, doing)
+        if progress.waiting and time.monotonic() - offered > SECONDS_BETWEEN_ANSWERS:
+            job.offer(progress.result())
+            offered = time.monotonic()
+
+    return plan(city, scenario, progress=follow, stop=job.stop)

@@ -1,0 +1,47 @@
+"""The scenario's tables as grids that a planner can edit, and back."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from ugs_core.city.city import City
+from ugs_core.errors import InputError
+from ugs_core.planning.names import borough_number
+from ugs_core.scenario import AGES, BoroughSettings, Designs, Scenario
+
+
+def edited(table: pd.DataFrame, changes: Mapping[str, Any]) -> pd.DataFrame:
+    """The table after a grid's `edited_rows`, `deleted_rows` and `added_rows`."""
+    rows = table.to_dict("records")
+    for number, cells in changes["edited_rows"].items():
+        rows[int(number)] |= cells
+    kept = [row for number, row in enumerate(rows) if number not in changes["deleted_rows"]]
+    return pd.DataFrame([*kept, *changes["added_rows"]], columns=table.columns).dropna(how="all")
+
+
+def borough_grid(city: City, scenario: Scenario) -> pd.DataFrame:
+    names = city.boroughs["name"].tolist()
+    stated = {borough_number(name, names): values.model_dump() for name, values in scenario.boroughs.items()}
+    table = pd.DataFrame(list(stated.values()), list(stated), list(BoroughSettings.model_fields), float)
+    return table.reindex(range(len(names))).assign(borough=names)[["borough", *table.columns]]
+
+
+def borough_settings(grid: pd.DataFrame) -> dict[str, dict[str, float]]:
+    rows = {name: row.dropna().to_dict() for name, row in grid.set_index("borough").iterrows()}
+    return {name: values for name, values in rows.items() if values}
+
+
+def design_grid(designs: Designs) -> pd.DataFrame:
+    blank = [float("nan")] * len(designs.theta)
+    return pd.DataFrame({key: values or blank for key, values in designs})
+
+
+def design_settings(grid: pd.DataFrame) -> dict[str, Any]:
+    if grid.empty or grid["theta"].isna().any():
+        raise InputError("Every design needs its appeal (θ), and there must be at least one design. Fill it in.")
+    settings = {"theta": grid["theta"].tolist()}
+    for key in (f"theta_{age}" for age in AGES):
+        if grid[key].notna().any():
+            settings[key] = grid[key].fillna(grid["theta"]).tolist()
+    return settings
