@@ -1,0 +1,5 @@
+"""The dashboard. Start it with `ugs app`."""
+
+from pages.components.frame import run
+
+run()

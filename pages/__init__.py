@@ -1,0 +1,1 @@
+"""The dashboard's pages. They lay things out; the engine does the work."""

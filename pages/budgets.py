@@ -1,0 +1,33 @@
+"""Stage 1, explained."""
+
+import streamlit as st
+
+from pages.components.controls import control, control_grid
+from pages.components.editors import borough_editor
+from pages.components.frame import open_page
+from pages.components.progress import planned
+from pages.components.sidebar import sidebar
+from pages.components.text import bullets, muted, show_chart, show_table
+from ugs_core.present.charts import budget_chart
+from ugs_core.present.summary import budget_sentences
+from ugs_core.present.tables import stage_one_table
+from ugs_core.scenario import FACTORS
+
+desk = open_page("Budgets")
+sidebar(desk)
+result = planned(desk)
+explanation = st.container()
+with st.expander("Edit the weights and caps of the four factors"):
+    control_grid(desk, [f"{factor}_{part}" for part in ("weight", "cap") for factor in FACTORS], 4)
+    control(desk, "compute_rho")
+with st.expander("State a borough's priority or budget outright"):
+    borough_editor(desk)
+if result is not None:
+    with explanation:
+        bullets([*budget_sentences(result), *result.notes])
+    show_table(stage_one_table(result))
+    muted(
+        "Held by: the largest rise or cut that δ allows, the borough's minimum, or the city total, "
+        "which runs out at that priority."
+    )
+    show_chart(budget_chart(result), "budgets")

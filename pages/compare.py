@@ -1,0 +1,78 @@
+"""Any two plans, side by side."""
+
+import streamlit as st
+
+from pages.components.frame import open_page
+from pages.components.maps import show_legend, show_map
+from pages.components.progress import follow, planned
+from pages.components.sidebar import sidebar
+from pages.components.state import choose
+from pages.components.text import bullets, muted, show_chart, show_table
+from ugs_core.planning.result import Result
+from ugs_core.present.charts import comparison_chart
+from ugs_core.present.comparison import MEASURES, Comparison
+from ugs_core.present.picture import Picture
+from ugs_core.present.plan_map import plan_picture
+from ugs_core.present.shading import COMPARABLE, shadings
+from ugs_core.present.view import View
+from ugs_core.present.words import allocation_name
+from ugs_core.workspace.scenarios import saved_scenarios
+
+desk = open_page("Compare")
+sidebar(desk)
+
+
+def pick_side(side: str, current: Result, default: str) -> View | None:
+    saved = saved_scenarios()[0]
+    options = {("", name): allocation_name(name) for name in (*current.outcomes, "today")}
+    options |= {
+        (key, name): f"{other.name}: {allocation_name(name)}"
+        for key, other in saved.items()
+        for name in other.allocations
+    }
+    about = "A budget split of the open scenario or of a saved one, or the parks as they are today."
+    key, allocation = choose(st.selectbox, side, f"compare {side}", options, about, ("", default))
+    if not key:
+        desk.forget(side)
+        return View.of(current, allocation)
+    job = desk.planning(side, saved[key])
+    seen, finished = job.version, job.finished
+    follow(desk, side, seen)
+    return View.of(job.answer, allocation) if finished and job.answer else None
+
+
+if (result := planned(desk)) is not None:
+    first, second, third = st.columns(3)
+    names = [*result.outcomes, "today"]
+    with first:
+        left = pick_side("Left", result, names[0])
+    with second:
+        right = pick_side("Right", result, names[1])
+    choices = shadings(result.city)
+    options = {key: choices[key].label for key in COMPARABLE}
+    key = choose(third.selectbox, "Colour the maps by", "compare shading", options, "Both maps use one colour scale.")
+
+    if left and right:
+        comparison, scale = Comparison(left, right), choices[key].scale(left, right)
+        sentences = comparison.sentences()
+        muted(sentences[0])
+        for column, view, side in zip(st.columns(2), (left, right), ("left", "right"), strict=True):
+            with column:
+                picture = plan_picture(view, key, scale=scale, projects_only=True)
+                show_map(
+                    desk, picture, f"{side}-map", link="compare", label=comparison.names[side == "right"], legend=False
+                )
+        show_legend(picture)
+
+        st.subheader("Who gains and who loses")
+        bullets(sentences[1:])
+        difference = Picture(result.city, "Difference", choices[key].difference(left, right))
+        show_map(desk, difference, "difference-map", label=f"{comparison.names[1]} minus {comparison.names[0]}")
+        st.subheader("Borough by borough")
+        titles = {name: title for name, (title, _) in MEASURES.items()}
+        measure = choose(st.segmented_control, "Measure", "compare measure", titles, "What the chart compares.")
+        show_chart(comparison_chart(comparison, measure), "comparison")
+        with st.expander("The same as a table"):
+            show_table(comparison.borough_table())
+        st.subheader(f"Sites whose design changes ({len(comparison.changed_sites):,})")
+        show_table(comparison.site_table(), 420)

@@ -1,0 +1,78 @@
+"""Widgets for settings, built from the scenario's own titles, ranges and help."""
+
+from collections.abc import Callable
+from typing import Any, Literal, get_args, get_origin
+
+import streamlit as st
+
+from pages.components.state import bound
+from ugs_core.setting_list import describe
+from ugs_core.workspace.desk import Desk
+
+
+def _state(desk: Desk, widget: str, key: str, factor: int = 1) -> dict[str, Any]:
+    value = getattr(desk.scenario, key)
+    if factor == 1:
+        return bound(f"{widget} {key}", value, lambda new: desk.set({key: new}))
+    return bound(f"{widget} {key}", round(value * factor, 8), lambda new: desk.set({key: round(new / factor, 10)}))
+
+
+def slider(desk: Desk, key: str, low: float, high: float, step: float, label: str = "", format: str = "%.2f") -> None:
+    """Its range stretches to a value typed elsewhere."""
+    setting = describe(key)
+    factor = 100 if setting.unit == "fraction" else 1
+    value = float(getattr(desk.scenario, key) * factor)
+    st.slider(
+        label or setting.title,
+        min(low, value),
+        max(high, value),
+        step=step,
+        format=format,
+        help=setting.help,
+        **_state(desk, "slider", key, factor),
+    )
+
+
+def control(desk: Desk, key: str, name_of: Callable[[Any], str] = str) -> None:
+    """The widget that suits a setting's type."""
+    setting = describe(key)
+    if setting.type is bool:
+        st.toggle(setting.title, help=setting.help, **_state(desk, "field", key))
+    elif get_origin(setting.type) is Literal:
+        st.selectbox(
+            setting.title, get_args(setting.type), format_func=name_of, help=setting.help, **_state(desk, "field", key)
+        )
+    else:
+        factor = 100 if setting.unit == "fraction" else 1
+        unit = {"fraction": "%", "money": desk.city.currency if desk.city.currency.isalpha() else ""}.get(
+            setting.unit, setting.unit
+        )
+        low, high = (setting.type(limit * factor) for limit in setting.range)
+        size = abs(setting.default * factor)
+        step = (
+            1
+            if setting.type is int
+            else 50.0
+            if size >= 200
+            else 1.0
+            if size >= 5
+            else 0.05
+            if size > 0.01 or not size
+            else 0.01
+        )
+        st.number_input(
+            f"{setting.title} ({unit})" if unit else setting.title,
+            low,
+            high,
+            step=step,
+            format="%d" if setting.type is int else "%g",
+            help=setting.help,
+            **_state(desk, "field", key, factor),
+        )
+
+
+def control_grid(desk: Desk, keys: list[str], columns: int = 3) -> None:
+    for start in range(0, len(keys), columns):
+        for cell, key in zip(st.columns(columns, vertical_alignment="bottom"), keys[start:], strict=False):
+            with cell:
+                control(desk, key)

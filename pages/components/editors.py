@@ -1,0 +1,53 @@
+"""Grids that edit the scenario's tables."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.components.state import action
+from pages.components.text import muted
+from ugs_core.workspace import grids
+from ugs_core.workspace.desk import Desk
+
+Number = st.column_config.NumberColumn
+
+
+def editor(name: str, table: pd.DataFrame, store: Callable[[pd.DataFrame], object], **options: Any) -> None:
+    """A grid with an Apply button, so that a half-typed row is never refused."""
+    key = f"{name} {pd.util.hash_pandas_object(table).sum()}"  # a new table starts with no edits pending
+
+    def apply() -> None:
+        store(grids.edited(table, st.session_state[key]))
+
+    with st.form(f"form {name}", border=False):
+        st.data_editor(table, key=key, hide_index=True, placeholder="", **options)
+        st.form_submit_button("Apply", on_click=action(apply), help="Use the values in this table.")
+
+
+def borough_editor(desk: Desk) -> None:
+    muted("Leave a cell blank to have it computed. Amounts cover all the years planned.")
+    columns = {
+        "borough": st.column_config.TextColumn("Borough", disabled=True),
+        "rho": Number("Priority (ρ)", min_value=0.01, help="Higher gets money first."),
+        "baseline": Number(
+            "Baseline budget", min_value=0, format="localized", help="In place of the amount per resident."
+        ),
+        "min_budget": Number("Minimum budget", min_value=0, format="localized", help="No split goes below it."),
+    }
+    table = grids.borough_grid(desk.city, desk.scenario)
+    editor("boroughs", table, lambda rows: desk.set({"boroughs": grids.borough_settings(rows)}), column_config=columns)
+
+
+def design_editor(desk: Desk, name: str, designs: Any, store: Callable[[dict[str, Any]], object]) -> None:
+    columns = {"theta": Number("Appeal added (θ)", min_value=0, help="For every age group without its own value.")}
+    for age in ("children", "adults", "seniors"):
+        columns[f"theta_{age}"] = Number(f"θ for {age}", min_value=0, help="Blank: the same as for everyone.")
+    editor(
+        name,
+        grids.design_grid(designs),
+        lambda rows: store(grids.design_settings(rows)),
+        column_config=columns,
+        num_rows="dynamic",
+    )

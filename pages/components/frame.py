@@ -1,0 +1,75 @@
+"""What surrounds every page: navigation, theme, and a net under errors."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from pages.components.state import MESSAGES, current_desk
+from pages.components.text import callout
+from ugs_core.errors import InputError, SolverError
+from ugs_core.paths import ASSETS, ROOT
+from ugs_core.present.words import escape
+from ugs_core.workspace.desk import Desk
+from ugs_core.workspace.jobs import UNEXPECTED
+
+PAGES = {
+    "plan": "Plan",
+    "compare": "Compare",
+    "budgets": "Budgets",
+    "export": "Export",
+    "settings": "Settings",
+    "method": "Method",
+}
+ROUTED = "routed"
+
+
+def run() -> None:
+    st.set_page_config("UGS Planner", "🌳", "wide", initial_sidebar_state=320)
+    page = _navigation()
+    styles = (Path(__file__).parent / "theme.css", ASSETS / "tables.css", ASSETS / "legend.css")
+    st.html(f"<style>{''.join(path.read_text('utf-8') for path in styles)}</style>")
+    try:
+        page.run()
+    except (InputError, SolverError) as error:
+        callout("error", str(error))
+    except Exception:
+        logging.getLogger(__name__).exception("A page failed")
+        callout("error", UNEXPECTED)
+
+
+def open_page(title: str) -> Desk:
+    """The first call of every page."""
+    if ROUTED not in st.session_state:
+        # Because of the pages folder, a server's first request skips app.py. This switches to our routing.
+        _navigation()
+        st.rerun()
+    desk = current_desk()
+    address = {"city": desk.city_key, **({"scenario": desk.saved[0]} if desk.saved else {})}
+    if st.query_params.to_dict() != address:  # so that a refresh opens the same work
+        st.query_params.from_dict(address)
+    with st.container():
+        heading(title, desk)
+        for kind, message in st.session_state.pop(MESSAGES, ()):
+            callout(kind, message)
+    return desk
+
+
+def heading(title: str, desk: Desk) -> None:
+    try:
+        about, notice = f"{desk.city.name} · {desk.scenario.name}", desk.city.notice
+    except InputError:  # the page says why when it needs the city
+        about, notice = desk.scenario.name, ""
+    badge = f'<span class="ugs-notice">{escape(notice)}</span>' if notice else ""
+    st.html(f'<div class="ugs-title"><h1>{title}</h1><span>{escape(about)}</span>{badge}</div>')
+
+
+def _navigation() -> Any:
+    st.session_state[ROUTED] = True
+    current_desk()
+    # No icons: Streamlit would fetch a page's icon from Google for the browser tab.
+    pages = [st.Page(ROOT / "pages" / f"{name}.py", title=title, url_path=name) for name, title in PAGES.items()]
+    # The default page has no path of its own, so a hidden twin takes the bare address.
+    home = st.Page(lambda: st.switch_page("pages/plan.py"), title="UGS Planner", default=True, visibility="hidden")
+    return st.navigation([home, *pages], position="top")

@@ -1,0 +1,56 @@
+"""A picture on the page."""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+from streamlit_folium import st_folium
+
+from pages.components.state import action
+from ugs_core.present.picture import Picture
+from ugs_core.present.webmap import OPENSTREETMAP, base_map, legend_html, map_layer
+from ugs_core.present.words import escape
+from ugs_core.workspace.desk import Desk
+
+CLICKS = ["last_active_drawing", "last_object_clicked", "last_object_clicked_count"]
+
+
+def tile_address(desk: Desk) -> str:
+    return str(desk.choices.setdefault("tiles", os.environ.get("UGS_TILES", OPENSTREETMAP)))
+
+
+def show_map(
+    desk: Desk,
+    picture: Picture,
+    key: str,
+    *,
+    link: str = "",
+    focus: int | None = None,
+    label: str = "",
+    legend: bool = True,
+    on_click: Callable[[dict[str, Any]], None] | None = None,
+) -> None:
+    """`on_click` gets the clicked shape's properties, with the click's `lat` and `lng`."""
+
+    def clicked() -> None:
+        event = st.session_state.get(key) or {}
+        if on_click and event.get("last_active_drawing"):
+            on_click(event["last_active_drawing"]["properties"] | (event["last_object_clicked"] or {}))
+
+    # The base map never changes, so the frame is not rebuilt and keeps its view.
+    with st.container(key=f"frame-{key}"):
+        st_folium(
+            base_map(picture.city, tile_address(desk), link or key),
+            feature_group_to_add=map_layer(picture, focus, label and f"<b>{escape(label)}</b>", legend),
+            returned_objects=CLICKS if on_click else [],
+            on_change=action(clicked),
+            key=key,
+            height=460,
+            use_container_width=True,
+        )
+
+
+def show_legend(picture: Picture) -> None:
+    """One legend under several maps, where it would cover too much of each."""
+    st.html(f'<div class="ugs-legend ugs-strip">{legend_html(picture)}</div>')

@@ -1,0 +1,72 @@
+"""Following a background job from a page."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from pages.components.text import callout, muted
+from ugs_core.planning.result import Result
+from ugs_core.present.summary import proof
+from ugs_core.present.view import View
+from ugs_core.present.words import escape
+from ugs_core.workspace.desk import Desk
+from ugs_core.workspace.jobs import Job
+
+POLL_SECONDS = 0.25
+# Long enough for an answer that is already known, short enough to go unnoticed.
+BRIEF_WAIT_SECONDS = 0.3
+
+
+def follow(desk: Desk, slot: str, seen: int, about: str = "") -> None:
+    """Progress and Stop while the job runs, or why it ended early. The page reruns past version `seen`."""
+    job: Job[Any] = desk.jobs[slot]
+
+    @st.fragment(run_every=POLL_SECONDS)
+    def running() -> None:
+        if job.version != seen or not job.running:
+            st.rerun()
+        bar = (
+            f'<div class="ugs-progress"><progress value="{job.fraction}"></progress><b>{escape(about)}</b>'
+            f"{escape(job.doing)}</div>"
+        )
+        _beside(lambda: st.html(bar), "Stop", f"stop {slot}", job.stop.set, "End this run and keep what it has found.")
+
+    if job.running or job.version != seen:
+        running()
+    elif not job.finished:
+        kind, message = ("error", f"{job.error}\n{about}") if job.error else ("warning", f"Stopped. {about}")
+        _beside(
+            lambda: callout(kind, message.strip()),
+            "Run again",
+            f"again {slot}",
+            lambda: desk.forget(slot),
+            "Start over with the same settings.",
+        )
+
+
+def _beside(draw: Callable[[], object], label: str, key: str, on_click: Callable[[], None], help: str) -> None:
+    left, right = st.columns([7, 1], vertical_alignment="center")
+    with left:
+        draw()
+    right.button(label, key=key, on_click=on_click, help=help, width="stretch")
+
+
+def planned(desk: Desk, allocation: str = "") -> Result | None:
+    """The newest result, under a line that says whether it is proven, provisional or out of date."""
+    job = desk.planning()
+    if not job.version:
+        job.wait(BRIEF_WAIT_SECONDS)
+    seen, finished = job.version, job.finished
+    result = desk.latest_result()
+    about = ""
+    if result is not None:
+        current = result.scenario == desk.scenario
+        about = proof(View.of(result, allocation)) if current else "Out of date: this is the plan for earlier settings."
+    with st.container(key="status"):
+        if finished and result is not None:
+            late = (result.summary["status"] != "optimal").any()
+            callout("warning", about) if late else muted(f"✓ {about}")
+        else:
+            follow(desk, "plan", seen, about)
+    return result

@@ -1,0 +1,116 @@
+"""The five families of sliders, and the scenario they belong to."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.components.controls import slider
+from pages.components.state import action, bound
+from pages.components.text import callout, muted
+from ugs_core.scenario import AGES, Designs, Scenario
+from ugs_core.workspace.desk import Desk
+from ugs_core.workspace.scenarios import saved_scenarios
+
+THETA_HELP = "The appeal this design adds: 0 is a plain park, 1 is twice as appealing. Higher designs cost more."
+
+
+def sidebar(desk: Desk) -> None:
+    with st.sidebar:
+        left, right = st.columns([5, 2])
+        with left.popover(
+            "Scenario (unsaved)" if desk.unsaved else "Scenario",
+            icon=":material/folder_open:",
+            width="stretch",
+            key="scenario menu",
+        ):
+            _scenario_menu(desk)
+        right.button(
+            "Undo",
+            on_click=desk.undo,
+            disabled=not desk.history,
+            width="stretch",
+            help="Take back the last change of settings.",
+        )
+        slider(desk, "delta", 0.0, 100.0, 1.0, format="%.0f%%")
+        slider(desk, "per_capita", 0.0, 150.0, 1.0, format="%.0f")
+        _family("Dislike of walking (β)")
+        for column, age in zip(st.columns(3), AGES, strict=True):
+            with column:
+                slider(desk, f"beta_{age}", 0.0, 3.0, 0.05, age.capitalize())
+        for kind, title in (
+            ("existing", "Appeal added to existing parks (θ)"),
+            ("new", "Appeal added to new parks (θ)"),
+        ):
+            _family(title)
+            _theta_sliders(desk, kind, getattr(desk.scenario, kind))
+        _family("")
+        slider(desk, "no_choice_scale", 0.1, 3.0, 0.05)
+        st.page_link("pages/settings.py", label="All other settings", icon=":material/tune:")
+
+
+def _family(title: str) -> None:
+    st.html(f'<p class="ugs-family">{title}</p>')
+
+
+def _theta_sliders(desk: Desk, kind: str, designs: Designs) -> None:
+    def store(design: int, value: float) -> None:
+        theta = list(getattr(desk.scenario, kind).theta)
+        theta[design] = value
+        desk.set({f"{kind}.theta": theta})
+
+    for start in range(0, len(designs.theta), 3):
+        for design, column in zip(range(start, len(designs.theta)), st.columns(3), strict=False):
+            value = designs.theta[design]
+            state = bound(f"slider {kind} theta {design + 1}", value, partial(store, design))
+            column.slider(f"Design {design + 1}", 0.0, max(5.0, value), step=0.05, help=THETA_HELP, **state)
+    if own := [age for age in AGES if getattr(designs, f"theta_{age}")]:
+        muted(f"Not for {' and '.join(own)}, who have their own values in Settings.")
+
+
+def _scenario_menu(desk: Desk) -> None:
+    saved, problems = saved_scenarios()
+    name = bound("scenario name", desk.scenario.name, lambda name: desk.set({"name": name.strip()}))
+    st.text_input("Name", max_chars=80, help="Shown on maps and exports.", **name)
+    with st.container(horizontal=True):
+        st.button(
+            "Save", type="primary", on_click=action(desk.save, "Scenario saved."), help="Keep it on this computer."
+        )
+        st.button(
+            "Duplicate",
+            on_click=action(desk.duplicate, "You are now editing a saved copy."),
+            help="Save a copy and go on in it.",
+        )
+        st.button("Reset", on_click=desk.reset, help="Back to the default settings. Undo takes it back.")
+        deleted = action(desk.delete, "Scenario deleted. Undo brings its settings back.")
+        st.button("Delete", on_click=deleted, disabled=not desk.saved, help="Remove the saved scenario.")
+    opened = desk.saved[0] if desk.saved and desk.saved[0] in saved else None
+    st.selectbox(
+        "Open a saved scenario",
+        list(saved),
+        format_func=lambda key: saved[key].name,
+        placeholder="Choose" if saved else "None saved yet",
+        help="Undo brings back what you had open.",
+        **bound("open scenario", opened, lambda key: desk.open(key) if key else None),
+    )
+    for problem in problems:
+        callout("warning", problem)
+    st.download_button(
+        "Download scenario",
+        desk.scenario.to_toml(),
+        "scenario.toml",
+        on_click="ignore",
+        help="The file that `ugs solve --scenario` reads.",
+    )
+
+    def upload() -> None:
+        if (file := st.session_state["scenario file"]) is not None:
+            desk.use(Scenario.from_toml(file.getvalue()), keep_file=False)
+
+    st.file_uploader(
+        "Upload a scenario",
+        "toml",
+        key="scenario file",
+        on_change=action(upload),
+        max_upload_size=10,
+        help="A scenario.toml from here or from `ugs solve`.",
+    )

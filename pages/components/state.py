@@ -1,0 +1,70 @@
+"""The browser's desk, and widgets whose values live on it so that they outlast a change of page."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar, cast
+
+import streamlit as st
+
+from ugs_core.errors import InputError
+from ugs_core.workspace.desk import Desk
+
+T = TypeVar("T")
+MESSAGES = "messages"
+
+
+def current_desk() -> Desk:
+    if "desk" not in st.session_state:
+        st.session_state["desk"] = Desk(st.query_params.get("city"), st.query_params.get("scenario"))
+    desk: Desk = st.session_state["desk"]
+    return desk
+
+
+def tell(message: str, kind: str = "info") -> None:
+    """Show a message at the top of the next page drawn."""
+    st.session_state.setdefault(MESSAGES, []).append((kind, message))
+
+
+def action(work: Callable[[], object], done: str = "") -> Callable[[], None]:
+    """A widget's callback that turns a user's mistake into a message."""
+
+    def callback() -> None:
+        try:
+            work()
+        except InputError as error:
+            tell(str(error), "error")
+        else:
+            if done:
+                tell(done)
+
+    return callback
+
+
+def bound(key: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
+    """Arguments that make a widget show `value` and hand each change to `store`."""
+    st.session_state[key] = value  # on every run: a widget that is mounted anew starts from its minimum
+    return {"key": key, "on_change": action(lambda: store(st.session_state[key]))}
+
+
+def remembered(name: str, default: T) -> dict[str, Any]:
+    """Arguments for a widget that only changes what is on view."""
+    choices = current_desk().choices
+    return bound(name, choices.setdefault(name, default), lambda value: choices.update({name: value}))
+
+
+def choose(
+    widget: Callable[..., Any],
+    label: str,
+    name: str,
+    options: Mapping[T, str],
+    help: str,
+    default: T | None = None,
+    **more: Any,
+) -> T:
+    """One of `options`, remembered. A choice that is no longer on offer shows as the default."""
+    choices = current_desk().choices
+    value: Any = next((key for key in (choices.get(name, default), default) if key in options), next(iter(options)))
+    keys = list(options)
+    # Widgets get positions, so that None can be an option.
+    state = bound(name, keys.index(value), lambda at: choices.update({name: value if at is None else keys[at]}))
+    widget(label, range(len(keys)), format_func=lambda at: options[keys[at]], help=help, **state, **more)
+    return cast("T", value)

@@ -1,0 +1,41 @@
+"""Text and tables on a page. Users' words never pass through Markdown."""
+
+from collections.abc import Iterable
+
+import streamlit as st
+
+from ugs_core.present.summary import Figure, figures_html
+from ugs_core.present.tables import Table
+from ugs_core.present.words import escape
+
+
+def callout(kind: str, message: str) -> None:
+    """`kind` is info, warning or error."""
+    role = "alert" if kind == "error" else "status"
+    st.html(f'<div class="ugs-callout {kind}" role="{role}">{escape(message)}</div>')
+
+
+def muted(text: str) -> None:
+    st.html(f'<p class="ugs-muted">{escape(text)}</p>')
+
+
+def strong(text: str) -> None:
+    st.html(f"<b>{escape(text)}</b>")
+
+
+def bullets(lines: Iterable[str]) -> None:
+    items = "".join(f"<li>{escape(line)}</li>" for line in lines)
+    st.html(f'<ul class="ugs-lines">{items}</ul>')
+
+
+def show_figures(figures: list[Figure]) -> None:
+    st.html(figures_html(figures))
+
+
+def show_table(table: Table, height: int | None = None) -> None:
+    most = f"{height}px" if height else "none"
+    st.html(f'<div class="ugs-scroll" tabindex="0" style="max-height:{most}">{table.html()}</div>')
+
+
+def show_chart(figure: object, key: str) -> None:
+    st.plotly_chart(figure, theme=None, key=key, config={"displayModeBar": False})
