@@ -25,12 +25,26 @@ DOWNTOWN = (-73.57, 45.505)
 PARK_COUNT = 1250
 # In the order of the electoral districts' numbers: district // 10 is the borough.
 BOROUGHS = [
-    "Ahuntsic-Cartierville", "Anjou", "Côte-des-Neiges-Notre-Dame-de-Grâce", "Lachine", "LaSalle",
-    "L'Île-Bizard-Sainte-Geneviève", "Mercier-Hochelaga-Maisonneuve", "Montréal-Nord", "Outremont",
-    "Pierrefonds-Roxboro", "Le Plateau-Mont-Royal", "Rivière-des-Prairies-Pointe-aux-Trembles",
-    "Rosemont-La Petite-Patrie", "Saint-Laurent", "Saint-Léonard", "Le Sud-Ouest", "Verdun", "Ville-Marie",
+    "Ahuntsic-Cartierville",
+    "Anjou",
+    "Côte-des-Neiges-Notre-Dame-de-Grâce",
+    "Lachine",
+    "LaSalle",
+    "L'Île-Bizard-Sainte-Geneviève",
+    "Mercier-Hochelaga-Maisonneuve",
+    "Montréal-Nord",
+    "Outremont",
+    "Pierrefonds-Roxboro",
+    "Le Plateau-Mont-Royal",
+    "Rivière-des-Prairies-Pointe-aux-Trembles",
+    "Rosemont-La Petite-Patrie",
+    "Saint-Laurent",
+    "Saint-Léonard",
+    "Le Sud-Ouest",
+    "Verdun",
+    "Ville-Marie",
     "Villeray-Saint-Michel-Parc-Extension",
-]  # fmt: skip
+]
 FACTORS = ["rho_density", "rho_social", "rho_material", "rho_smoke", "rho"]
 
 

@@ -1,0 +1,1 @@
+"""Speed and proof, measured side by side."""

@@ -1,0 +1,53 @@
+"""Chromium at 1366×768 against a newly started `ugs app`, timed from the page's address or a key press."""
+
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+
+from benchmarks.common import READY, Row
+from tests.browser.driver import Server, chromium, map_frame, new_page, proven, select, slide
+
+# Notes when the headline figures first change, and when they are then called proven.
+WATCH = """() => {
+    const figures = () => document.querySelector('.ugs-figures').textContent, before = figures();
+    window.times = {};
+    document.addEventListener('keydown', () => times.key = performance.now(), {once: true, capture: true});
+    const timer = setInterval(() => {
+        if (figures() === before) return;
+        times.first ||= performance.now();
+        if (!document.querySelector('.st-key-status').textContent.includes('✓')) return;
+        times.proven = performance.now();
+        clearInterval(timer);
+    }, 5);
+}"""
+
+
+def rows() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as home, Server(Path(home), READY) as server, chromium() as browser:
+        page, sizes = new_page(browser), []
+        page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sizes.append(len(frame))))
+        began = time.perf_counter()
+        page.goto(server.url)
+        page.get_by_role("slider").first.wait_for()
+        content = time.perf_counter() - began
+        map_frame(page, "plan-map")
+        drawn = time.perf_counter() - began
+        proven(page)
+
+        def move(key: str) -> tuple[float, float]:
+            page.evaluate(WATCH)
+            slide(page, "no_choice_scale", key)
+            times = page.wait_for_function("times.proven && times").json_value()
+            proven(page)
+            return (times["first"] - times["key"]) / 1000, (times["proven"] - times["key"]) / 1000
+
+        fresh = [move("ArrowRight") for _ in range(5)]
+        cached = median(move("ArrowLeft")[1] for _ in range(5))
+        select(page, "shading", "Blocks: chance of a visit, planned")
+    first, last = (median(times) for times in zip(*fresh, strict=True))
+    yield Row("First page content", "3 s", f"{content:.1f} s; the map at {drawn:.1f} s", content <= 3)
+    yield Row("A new slider value on screen, median of 5", "", f"first answer {first:.2f} s, proven {last:.1f} s")
+    yield Row("A scenario solved before on screen, median of 5", "1 s", f"{cached:.2f} s", cached <= 1)
+    yield Row("Largest message sent for a map", "3 MB", f"{max(sizes) / 1e6:.2f} MB", max(sizes) < 3e6)

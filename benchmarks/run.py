@@ -1,0 +1,69 @@
+"""Run the benchmarks and write docs/benchmarks.md. Naming some keeps the others' rows.
+
+python -m benchmarks.run [NAME]...
+"""
+
+import os
+import platform
+import re
+import sys
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+import psutil
+
+from benchmarks.common import ROOT
+
+NAMES = ("dashboard",)
+PAGE = ROOT / "docs" / "benchmarks.md"
+VERDICTS = {True: "met", False: "**missed**", None: ""}
+
+
+def hardware() -> str:
+    described = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", described.read_text()) if described.exists() else None
+    return (
+        f"{os.cpu_count()} cores of {named[1] if named else platform.processor()}, "
+        f"{psutil.virtual_memory().total / 2**30:.0f} GB, {platform.system()}, Python {platform.python_version()}, "
+        f"PySCIPOpt {version('pyscipopt')}, HiGHS {version('highspy')}"
+    )
+
+
+def write(name: str, lines: list[str]) -> None:
+    before = PAGE.read_text("utf-8").splitlines() if PAGE.exists() else []
+    table = [
+        line
+        for other in NAMES
+        for line in (lines if other == name else [old for old in before if old.startswith(f"| {other} |")])
+    ]
+    methods = [
+        f"- **{other}**: {' '.join(str(import_module(f'benchmarks.{other}').__doc__).split())}" for other in NAMES
+    ]
+    page = [
+        "# Benchmarks\n",
+        "`make bench` writes this page; `make bench ONLY=dashboard` reruns one part. The city is real Montreal at",
+        "level `points` (35,982 homes, 1,284 parks, 86 candidates) with default settings, unless a row says "
+        "otherwise.\n",
+        f"Hardware: {hardware()}.\n",
+        "| Part | Measure | Target | Measured | |\n|---|---|---|---|---|",
+        *table,
+        "\n## Method\n",
+        *methods,
+    ]
+    PAGE.write_text("\n".join(page) + "\n", "utf-8")
+
+
+def main() -> None:
+    if unknown := set(sys.argv[1:]) - set(NAMES):
+        sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from {', '.join(NAMES)}.")
+    for name in sys.argv[1:] or NAMES:
+        lines = []
+        for row in import_module(f"benchmarks.{name}").rows():
+            lines.append(f"| {name} | {row.measure} | {row.target} | {row.measured} | {VERDICTS[row.met]} |")
+            print(lines[-1], flush=True)
+        write(name, lines)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,47 @@
+"""Write docs/settings.md from the scenario's own declarations."""
+
+import json
+from pathlib import Path
+from typing import Literal, get_args, get_origin
+
+from ugs_core.scenario import Scenario
+from ugs_core.setting_list import sections
+
+INTRODUCTION = """\
+# Settings
+
+<!-- Written by docs/build_settings.py from ugs_core/scenario.py. -->
+
+Each key works in a scenario file, in `--set KEY=VALUE` and as an argument of `Scenario`. A dot reaches into a table:
+`--set new.theta=1,2,4` or `--set boroughs.Anjou.baseline=9500000`. A scenario file needs only the keys it changes:
+
+```toml
+format_version = 1
+name = "Play first"
+delta = 0.2
+
+[existing]
+theta_children = [0, 1, 2]
+
+[boroughs.Anjou]
+rho = 1.1
+```
+"""
+
+
+def page() -> str:
+    defaults, lines = Scenario().model_dump(mode="json", exclude_none=True), [INTRODUCTION]
+    for section, settings in sections().items():
+        lines.append(f"## {section}\n\n| Key | Default | Values | Meaning |\n|---|---|---|---|")
+        for setting in settings:
+            kind = get_args(setting.type)[0] if get_origin(setting.type) is tuple else setting.type
+            choices = ", ".join(f"`{name}`" for name in get_args(kind)) if get_origin(kind) is Literal else ""
+            span = " to ".join(f"{limit:,.15g}" for limit in setting.range) + f" ({setting.unit})" * bool(setting.unit)
+            default = json.dumps(defaults[setting.key])
+            lines.append(f"| `{setting.key}` | `{default}` | {choices or span} | {setting.title}. {setting.help} |")
+        lines.append("")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("settings.md").write_text(page(), "utf-8")

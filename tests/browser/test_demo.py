@@ -1,0 +1,31 @@
+"""The first run. CI repeats it on the installed wheel, through UGS_COMMAND."""
+
+import os
+
+import psutil
+from playwright.sync_api import expect
+
+from pages.components.frame import PAGES
+from tests.browser.driver import Server, go, map_frame, proven, slide, table_rows
+
+
+def test_the_demo_draws_offline_and_delta_moves_the_fair_budgets(page, tmp_path):
+    installed = {"command": [os.environ["UGS_COMMAND"]]} if "UGS_COMMAND" in os.environ else {}
+    with Server(tmp_path, **installed) as server:
+        listening = [c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
+        assert listening == ["127.0.0.1"]
+        page.goto(server.url)
+        proven(page)
+        frame = map_frame(page, "plan-map")
+        expect(frame.locator(".ugs-borough")).to_have_count(19)
+        assert frame.locator(".ugs-site").count() > 1200
+        assert frame.locator(".ugs-borough").first.bounding_box()["width"] > 20
+        assert any(row[2] != row[6] for row in table_rows(page))
+
+        slide(page, "delta", "Home")
+        proven(page)
+        assert all(row[2] == row[6] for row in table_rows(page))
+        for name in PAGES:
+            go(page, name)
+            expect(page.locator(".ugs-notice")).to_contain_text("parks are generated")
+            expect(page.locator(".ugs-callout.error")).to_have_count(0)

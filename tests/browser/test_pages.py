@@ -1,0 +1,181 @@
+import io
+import json
+import zipfile
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from pages.components.frame import PAGES
+from tests.browser.driver import (
+    Server,
+    click_map,
+    download,
+    go,
+    idle,
+    map_frame,
+    proven,
+    select,
+    slide,
+    table_rows,
+    widget,
+)
+from tests.towns import HOSTILE, degrees, hostile_town, town, write_city
+from ugs_core import Scenario, load_city, plan
+
+VIEW = "[ugs.map.getCenter().lat, ugs.map.getCenter().lng, ugs.map.getZoom()]"
+
+
+@pytest.mark.parametrize(
+    ("slider", "key", "settings", "direction"),
+    [
+        ("delta", "Home", {"delta": 0}, 0),
+        ("per_capita", "End", {"per_capita": 150}, 1),
+        ("beta_adults", "End", {"beta_adults": 3}, 1),  # parks within reach are nearer than the no-choice distance
+        ("existing theta 3", "End", {"existing": {"theta": [0, 0.5, 5]}}, 1),
+        ("new theta 1", "End", {"new": {"theta": [5, 1.5, 3]}}, 1),
+        ("no_choice_scale", "End", {"no_choice_scale": 3}, -1),
+    ],
+)
+def test_each_family_of_sliders_changes_the_result(page, town_server, small_city, slider, key, settings, direction):
+    page.goto(town_server.url)
+    proven(page)
+    before = table_rows(page)
+    slide(page, slider, key)
+    proven(page)
+    after, expected = table_rows(page), plan(small_city, Scenario(**settings), workers=0).boroughs
+    assert after != before
+    assert [row[column] for column in (3, 7) for row in after[:-1]] == [f"{s * 100:.1f} %" for s in expected["share"]]
+    change = float(after[-1][3][:-2]) - float(before[-1][3][:-2])
+    assert (change > 0) - (change < 0) == direction
+
+
+def test_clicks_open_a_borough_and_a_park_and_the_view_is_kept(page, town_server):
+    page.goto(town_server.url)
+    proven(page)
+    frame = map_frame(page, "plan-map")
+    whole = frame.evaluate(VIEW)
+    click_map(page, "plan-map", *(value[0] for value in degrees([(1260, 1150)]).values()))
+    expect(widget(page, "projects")).to_contain_text("Mid Town")
+    idle(page)
+    assert table_rows(widget(page, "projects"))
+    zoomed = frame.evaluate(VIEW)
+    assert zoomed[2] > whole[2]
+
+    slide(page, "per_capita", "End")
+    proven(page)
+    assert frame.evaluate(VIEW) == pytest.approx(zoomed, abs=1e-4)
+    park = town()["parks"].iloc[4]
+    click_map(page, "plan-map", park["lon"], park["lat"])
+    for text in (park["name"], "design", "Cost", "Expected visitors"):
+        expect(frame.locator(".leaflet-popup")).to_contain_text(text)
+    select(page, "shading", "Blocks: pollution")
+    expect(frame.locator(".ugs-blocks")).to_be_visible()
+
+
+def test_both_compare_maps_draw_and_stay_in_step(page, town_server):
+    page.goto(f"{town_server.url}/compare")
+    proven(page)
+    left, right, difference = (map_frame(page, f"{side}-map") for side in ("left", "right", "difference"))
+    for frame in (left, right, difference):
+        expect(frame.locator(".ugs-borough")).to_have_count(3)
+    start = right.evaluate(VIEW)
+    left.locator(".leaflet-control-zoom-in").click()
+    right.wait_for_function(f"ugs.map.getZoom() == {start[2] + 1}")
+    box = right.locator("#map_div").bounding_box()
+    page.mouse.move(box["x"] + 200, box["y"] + 200)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 300, box["y"] + 220, steps=4)
+    page.mouse.up()
+    page.wait_for_timeout(1500)
+    assert left.evaluate(VIEW) == pytest.approx(right.evaluate(VIEW), abs=1e-4)
+    assert left.evaluate(VIEW)[1] < start[1] - 1e-3
+    select(page, "compare Left", "Today")
+    expect(page.get_by_text("From Today to Fair")).to_be_visible()
+
+
+def test_each_download_equals_what_is_on_screen(page, town_server, tmp_path):
+    page.goto(town_server.url)
+    proven(page)
+    slide(page, "per_capita", "End")
+    proven(page)
+    rows = table_rows(page)
+    go(page, "export")
+    files = {
+        name: download(page, name).read_bytes() for name in zipfile.ZipFile(download(page, "everything")).namelist()
+    }
+
+    (tmp_path / "plan.gpkg").write_bytes(files["plan.gpkg"])
+
+    def shown(table):
+        return [f"{share * 100:.1f} %" for share in table["share"]]
+
+    shares = [row[column] for column in (3, 7) for row in rows[:-1]]
+    assert shown(pd.read_csv(io.BytesIO(files["boroughs.csv"]))) == shares
+    assert shown(pd.read_excel(io.BytesIO(files["plan.xlsx"]), "boroughs")) == shares
+    assert shown(gpd.read_file(io.BytesIO(files["boroughs.geojson"]))) == shares
+    assert shown(gpd.read_file(tmp_path / "plan.gpkg", layer="boroughs_fair")) == shares[3:]
+    assert shown(pd.read_csv(io.BytesIO(files["summary.csv"]))) == [rows[-1][3], rows[-1][7]]
+    assert [f"{b / 1e6:.1f} M" for b in pd.read_csv(io.BytesIO(files["budgets.csv"]))["baseline"]] == [
+        r[2] for r in rows[:-1]
+    ]
+    designs = pd.read_csv(io.BytesIO(files["sites.csv"]))["design"].tolist()
+    assert [site["properties"]["design"] for site in json.loads(files["sites.geojson"])["features"]] == designs
+    assert Scenario.from_toml(files["scenario.toml"]) == Scenario(per_capita=150)
+    for allocation, column in (("baseline", 3), ("fair", 7)):
+        headline = rows[-1][column].replace(" ", "\u00a0") + " of residents"
+        assert headline in Image.open(io.BytesIO(files[f"map_{allocation}.png"])).info["Description"]
+        assert headline in files[f"map_{allocation}.html"].decode()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_cold_deep_link_opens_its_page(page, tmp_path, town_folder, name):
+    with Server(tmp_path, town_folder) as server:
+        page.goto(f"{server.url}/{name}")
+        idle(page)
+        expect(page.locator(".ugs-title h1")).to_have_text(PAGES[name])
+        expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
+        expect(page.locator(".ugs-callout.error")).to_have_count(0)
+
+
+def test_hostile_names_stay_text_everywhere(page, tmp_path):
+    folder = write_city(tmp_path / "city", hostile_town(), f"name = '{HOSTILE[1]}'\nnotice = '**a** {HOSTILE[0]}'")
+
+    def check_map(frame):
+        expect(frame.locator(".ugs-site")).to_have_count(15)
+        titles = frame.evaluate(
+            """ugs.marks.map(mark => { mark.openPopup();
+                return mark.getPopup().getElement().querySelector('b').textContent })"""
+        )
+        assert set(HOSTILE) < set(titles)
+        assert not frame.locator('img[src="x"]').count()
+
+    with Server(tmp_path / "home", folder) as server:
+        page.goto(server.url)
+        proven(page)
+        slide(page, "per_capita", "End")
+        proven(page)
+        assert {row[0] for row in table_rows(page)} == {*HOSTILE[:3], "Whole city"}
+        check_map(map_frame(page, "plan-map"))
+        select(page, "borough", HOSTILE[0])
+        assert HOSTILE[1] in {row[0] for row in table_rows(widget(page, "projects"))}
+        for name in PAGES:
+            go(page, name)
+            expect(page.locator(".ugs-title")).to_contain_text(f"{HOSTILE[1]} · Default**a** {HOSTILE[0]}")
+            assert not page.locator('img[src="x"]').count()
+        go(page, "compare")
+        expect(page.locator(".ytick").first).to_be_attached()
+        assert set(page.locator(".ytick").all_text_contents()) == set(HOSTILE[:3])
+        select(page, "compare Left", "Today")
+        improved = plan(load_city(folder), Scenario(per_capita=150), workers=0).sites.query("design > 1 and name != ''")
+        assert {*HOSTILE[:4], *improved.query("allocation == 'fair'")["name"]} < set(
+            page.locator("table.ugs td").all_text_contents()
+        )
+        go(page, "export")
+        (tmp_path / "map.html").write_bytes(download(page, "map_fair.html").read_bytes())
+    page.outside.clear()
+    page.goto((tmp_path / "map.html").as_uri())
+    check_map(page)
+    assert not page.outside

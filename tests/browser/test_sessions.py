@@ -1,0 +1,133 @@
+"""Scenarios, several browsers, and runs that are slow, stopped or lost."""
+
+import psutil
+from playwright.sync_api import expect
+
+from tests.browser.driver import (
+    Server,
+    download,
+    go,
+    idle,
+    map_frame,
+    new_page,
+    proven,
+    select,
+    slide,
+    table_rows,
+    widget,
+)
+from ugs_core import Scenario
+
+
+def delta(page):
+    return widget(page, "slider delta").get_by_test_id("stSliderThumbValue")
+
+
+def open_menu(page):
+    widget(page, "scenario menu").get_by_role("button").first.click()
+
+
+def save_as(page, name):
+    open_menu(page)
+    widget(page, "scenario name").get_by_role("textbox").fill(name)
+    page.keyboard.press("Enter")
+    idle(page)
+    page.get_by_role("button", name="Save", exact=True).first.click()
+    expect(page.get_by_text("Scenario saved.")).to_be_visible()
+    page.keyboard.press("Escape")
+
+
+def upload_scenario(page, text):
+    open_menu(page)
+    file = {"name": "scenario.toml", "mimeType": "text/plain", "buffer": text.encode()}
+    widget(page, "scenario file").locator("input").set_input_files(file)
+    page.wait_for_timeout(500)
+    page.keyboard.press("Escape")
+
+
+def test_a_scenario_survives_a_change_of_page_a_refresh_and_a_restart(page, tmp_path, town_folder):
+    with Server(tmp_path, town_folder) as server:
+        page.goto(server.url)
+        proven(page)
+        slide(page, "delta", "End")
+        for name in ("compare", "budgets", "method", "settings", "plan"):
+            go(page, name)
+            if name != "method":
+                expect(delta(page)).to_have_text("100%")
+        save_as(page, "Council")
+        rows = table_rows(page)
+        page.reload()
+        proven(page)
+        expect(delta(page)).to_have_text("100%")
+        page.goto("about:blank")
+    with Server(tmp_path, town_folder) as server:
+        page.goto(server.url)
+        proven(page)
+        expect(delta(page)).to_have_text("30%")
+        open_menu(page)
+        select(page, "open scenario", "Council")
+        assert table_rows(page) == rows
+        assert Scenario.load(download(page, "Download scenario")) == Scenario(name="Council", delta=1)
+
+
+def test_two_browsers_stay_independent(page, browser, town_server):
+    other = new_page(browser)
+    for each in (page, other):
+        each.goto(town_server.url)
+        proven(each)
+    untouched = table_rows(other)
+    slide(page, "delta", "Home")
+    save_as(page, "Mine")
+    save_as(other, "Mine")
+    assert table_rows(other) == untouched != table_rows(page)
+    saved = map(Scenario.load, (town_server.home / "scenarios").glob("*.toml"))
+    assert {scenario.name: scenario.delta for scenario in saved} == {"Mine": 0, "Mine (2)": 0.3}
+    go(other, "compare")
+    select(other, "compare Left", "Mine: Fair")
+    expect(other.get_by_text("From Mine: Fair to Mine (2): Fair")).to_be_visible()
+    other.context.close()
+
+
+def test_a_bad_setting_gives_a_message_and_marks_the_old_plan(page, town_server):
+    page.goto(town_server.url)
+    proven(page)
+    upload_scenario(page, "[boroughs.'West End']\nbaseline = 5")
+    expect(page.get_by_role("alert")).to_contain_text("West End needs")
+    expect(page.get_by_role("alert")).to_contain_text("Out of date")
+    page.get_by_role("button", name="Undo").first.click()
+    proven(page)
+
+
+def test_a_slow_run_is_provisional_can_be_stopped_and_survives_a_crash(page, tmp_path):
+    status = page.locator(".st-key-status")
+    with Server(tmp_path) as server:
+        page.goto(server.url)
+        proven(page)
+        upload_scenario(page, "method = 'milp'")
+        for text in ("Provisional: each borough's plan is within", "borough plans proven"):
+            expect(status).to_contain_text(text)
+        expect(map_frame(page, "plan-map").locator(".ugs-borough")).to_have_count(19)
+
+        def solving():
+            workers = [child for child in server.children() if "LokyProcess" in " ".join(child.cmdline())]
+            assert workers
+            return workers
+
+        workers = solving()
+        page.get_by_role("button", name="Stop").first.click()
+        expect(status).to_contain_text("Stopped")
+        assert not psutil.wait_procs(workers, 30)[1]
+
+        page.get_by_role("button", name="Run again").first.click()
+        expect(status).to_contain_text("Provisional")
+        page.wait_for_timeout(2000)
+        workers = solving()
+        slide(page, "per_capita", "End")  # cancels the run in hand
+        assert not psutil.wait_procs(workers, 30)[1]
+
+        expect(status).to_contain_text("Provisional")
+        page.wait_for_timeout(2000)
+        solving()[0].kill()
+        expect(status).to_contain_text("stopped unexpectedly")
+        upload_scenario(page, "delta = 0.2")
+        proven(page)

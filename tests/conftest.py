@@ -1,0 +1,55 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.towns import town, write_city
+from ugs_core import load_city, plan
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"CI allows no skip: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def own_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("UGS_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(os.environ.get("UGS_TEST_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("the real test data is absent: set UGS_TEST_DATA")
+    return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def montreal(data):
+    return load_city(data / "montreal" / "ready")
+
+
+@pytest.fixture(scope="session")
+def montreal_plan(montreal):
+    return plan(montreal)
+
+
+@pytest.fixture(scope="session")
+def town_folder(tmp_path_factory):
+    return write_city(tmp_path_factory.mktemp("town"), town())
+
+
+@pytest.fixture(scope="session")
+def small_city(town_folder):
+    return load_city(town_folder)
+
+
+@pytest.fixture
+def make_city(tmp_path_factory):
+    return lambda layers, config="": load_city(write_city(tmp_path_factory.mktemp("city"), layers, config))

@@ -1,0 +1,77 @@
+import sys
+
+import pandas as pd
+import pytest
+
+from tests.towns import town, write_city
+from ugs_core.cli import main
+
+
+@pytest.fixture
+def ugs(monkeypatch, capsys):
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["ugs", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code, "".join(capsys.readouterr())
+
+    return run
+
+
+def test_solve_writes_the_promised_columns_and_a_scenario_that_reruns_it(ugs, town_folder, tmp_path):
+    options = ["--set", "delta=0.1", "--set", "new.theta=1,2", "--allocation", "fair", "--borough", "West End"]
+    code, text = ugs("solve", town_folder, "--out", tmp_path / "a", *options)
+    assert (code, "Proven" in text) == (0, True)
+    boroughs, sites = (pd.read_csv(tmp_path / "a" / name) for name in ("boroughs.csv", "sites.csv"))
+    assert " ".join(boroughs.columns[:16]) == (
+        "allocation borough population min_budget budget spent share_today share bound gap status "
+        "l1 l2 worst_walk unserved seconds"
+    )
+    assert " ".join(sites.columns[:9]) == "allocation borough site_id name kind design cost lon lat"
+    assert boroughs[["allocation", "borough"]].to_numpy().tolist() == [["fair", "West End"]]
+    assert ugs("solve", town_folder, "--out", tmp_path / "b", "--scenario", tmp_path / "a" / "scenario.toml")[0] == 0
+    assert (tmp_path / "b" / "sites.csv").read_bytes() == (tmp_path / "a" / "sites.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--set", "delta=30"], "delta is 30, but must be a number from 0 to 1. It is a fraction"),
+        (["--set", "years=2.5"], "a whole number from 1 to 50"),
+        (["--set", "per_capita=nan"], "per_capita is nan"),
+        (["--set", "detla=0.2"], "Did you mean 'delta'?"),
+        (["--set", "delta"], "KEY=VALUE"),
+        (["--set", "delta.x=1"], "has no parts"),
+        (["--set", "new.theta_children=[1]"], "one value per design"),
+        (["--set", "boroughs.West End.baseline=1000"], "short: its baseline of 1,000 does not cover the maintenance"),
+        (["--allocation", "fiar"], "'fair'"),
+        (["--borough", "Wets End"], "Did you mean 'West End'?"),
+        (["--scenario", "nowhere.toml"], "Cannot read nowhere.toml"),
+    ],
+)
+def test_a_mistake_in_a_setting_exits_2_with_its_fix(ugs, town_folder, tmp_path, options, message):
+    code, text = ugs("solve", town_folder, "--out", tmp_path / "out", *options)
+    assert (code, message in text) == (2, True), text
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("command", [["check"], ["solve", "--out", "out"], ["app"]])
+def test_every_missing_layer_and_column_is_named_at_once(ugs, tmp_path, command):
+    layers = town()
+    folder = write_city(
+        tmp_path, {**layers, "demand": None, "parks": layers["parks"].rename(columns={"area_m2": "size"})}
+    )
+    code, text = ugs(*command, folder)
+    assert code == 2
+    assert "demand: This layer is missing" in text
+    assert 'columns = { area_m2 = "size" }' in text
+
+
+def test_results_never_overwrite_the_city(ugs, town_folder):
+    code, text = ugs("solve", town_folder, "--out", town_folder)
+    assert (code, "own folder" in text) == (2, True)
+
+
+def test_check_with_no_city_reads_the_demo(ugs):
+    code, text = ugs("check")
+    assert (code, "19 boroughs" in text, "parks are generated" in text) == (0, True, True)

@@ -1,0 +1,30 @@
+import re
+import runpy
+
+import pytest
+
+from ugs_core import Scenario
+from ugs_core.paths import ROOT
+
+DOCS = ROOT / "docs"
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
+
+
+def test_the_python_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(blocks("python.md", "python")), {})
+    assert (tmp_path / "out" / "boroughs.csv").exists()
+
+
+def test_the_settings_page_is_current():
+    assert (DOCS / "settings.md").read_text("utf-8") == runpy.run_path(str(DOCS / "build_settings.py"))["page"]()
+    assert Scenario.from_toml(blocks("settings.md", "toml")[0]).delta == 0.2
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert not [target for target in targets if not (page.parent / target).exists()]

@@ -1,0 +1,85 @@
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from tests.towns import HOSTILE
+from ugs_core import InputError, Scenario
+from ugs_core.workspace.desk import Desk
+from ugs_core.workspace.scenarios import saved_scenarios
+
+SAMPLES = Path(__file__).parent / "samples"
+
+
+def holds(whole, part):
+    if isinstance(part, dict):
+        return all(holds(whole[key], value) for key, value in part.items())
+    if isinstance(part, list):
+        return len(whole) == len(part) and all(map(holds, whole, part))
+    return whole == part
+
+
+def test_a_scenario_of_format_1_opens_whole():
+    path = SAMPLES / "scenario_v1.toml"
+    stored = tomllib.loads(path.read_text("utf-8"))
+    assert stored.pop("format_version") == 1
+    assert holds(Scenario.load(path).model_dump(mode="json"), stored)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("name", HOSTILE[:4])
+def test_a_scenario_survives_its_file(name, encoding):
+    scenario = Scenario(name=name, delta=0.123456789, boroughs={"St. É": {"rho": 2}}, new={"theta_adults": [1, 1, 1]})
+    assert Scenario.from_toml(scenario.to_toml().encode(encoding)) == scenario
+
+
+@pytest.mark.parametrize(
+    ("text", "message"), [("format_version = 2", "Update UGS Planner"), ("delta = ", "not valid TOML")]
+)
+def test_an_unreadable_scenario_says_why(text, message):
+    with pytest.raises(InputError, match=message):
+        Scenario.from_toml(text)
+
+
+def stored():
+    return {scenario.name: scenario.delta for scenario in saved_scenarios()[0].values()}
+
+
+def test_two_browsers_that_edit_one_scenario_both_keep_their_work():
+    first = Desk()
+    first.set({"name": "Shared"})
+    first.save()
+    second, third = Desk(None, first.saved[0]), Desk(None, first.saved[0])
+    first.set({"delta": 0.1})
+    first.save()
+    second.set({"delta": 0.2})
+    second.save()
+    third.delete()  # of a version that is gone
+    assert stored() == {"Shared": 0.1, "Shared (2)": 0.2}
+
+
+def test_duplicate_reset_delete_and_undo():
+    desk = Desk()
+    desk.set({"name": "A", "delta": 0.5})
+    desk.save()
+    desk.duplicate()
+    desk.reset()
+    assert (desk.scenario, desk.unsaved) == (Scenario(name="A copy"), True)
+    desk.undo()
+    desk.delete()
+    assert stored() == {"A": 0.5}
+    desk.undo()
+    assert (desk.scenario.name, desk.scenario.delta, desk.unsaved) == ("A copy", 0.5, True)
+
+
+def test_a_failed_save_keeps_the_earlier_version(monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    desk = Desk()
+    desk.save()
+    desk.set({"delta": 0.9})
+    monkeypatch.setattr("os.fsync", full_disk)
+    with pytest.raises(InputError, match="No space left"):
+        desk.save()
+    assert stored() == {"Default": 0.3}
