@@ -1,5 +1,6 @@
 """Every setting that is not a slider."""
 
+from functools import partial
 from typing import Any, get_args
 
 import streamlit as st
@@ -25,9 +26,13 @@ money, people, walking, designs, solver, background = st.tabs(
 )
 
 
+def store(key: str, value: object) -> None:
+    desk.set({key: value})
+
+
 def several(key: str, options: list[str], **more: Any) -> None:
     setting, chosen = describe(key), list(getattr(desk.scenario, key))
-    state = bound(f"field {key}", chosen, lambda values: desk.set({key: values}))
+    state = bound(f"field {key}", chosen, partial(store, key))
     st.multiselect(setting.title, list(dict.fromkeys([*options, *chosen])), help=setting.help, **state, **more)
 
 
@@ -45,7 +50,7 @@ with designs:
     muted("One row per design, from design 1 down. Add or delete rows to change how many there are.")
     for kind in ("existing", "new"):
         st.subheader(describe(kind).title)
-        design_editor(desk, kind, getattr(desk.scenario, kind), lambda values, kind=kind: desk.set({kind: values}))  # type: ignore[misc]
+        design_editor(desk, kind, getattr(desk.scenario, kind), partial(store, kind))
 with solver:
     several("only_boroughs", desk.city.boroughs["name"].tolist(), placeholder="All")
     control_grid(desk, simple["Solver"])

@@ -1,7 +1,10 @@
-"""Writing that never leaves half a file."""
+"""Writing files: whole or not at all, and several as one zip."""
 
+import io
 import os
 import uuid
+import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 
 from ugs_core.errors import InputError
@@ -23,3 +26,10 @@ def write_atomically(path: Path, data: bytes) -> None:
         raise InputError(
             f"Cannot write {path}: {error.strerror}. Close it in other programs, or choose another folder."
         ) from None
+
+
+def zip_bytes(files: Mapping[str, bytes]) -> bytes:
+    with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as opened:
+        for name, data in files.items():
+            opened.writestr(name, data)
+    return archive.getvalue()

@@ -15,6 +15,7 @@ from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.jobs import UNEXPECTED
 
 PAGES = {
+    "data": "Data",
     "plan": "Plan",
     "compare": "Compare",
     "budgets": "Budgets",

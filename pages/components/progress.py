@@ -18,7 +18,7 @@ POLL_SECONDS = 0.25
 BRIEF_WAIT_SECONDS = 0.3
 
 
-def follow(desk: Desk, slot: str, seen: int, about: str = "") -> None:
+def follow(desk: Desk, slot: str, seen: int, about: str = "", again: Callable[[], None] | None = None) -> None:
     """Progress and Stop while the job runs, or why it ended early. The page reruns past version `seen`."""
     job: Job[Any] = desk.jobs[slot]
 
@@ -40,7 +40,7 @@ def follow(desk: Desk, slot: str, seen: int, about: str = "") -> None:
             lambda: callout(kind, message.strip()),
             "Run again",
             f"again {slot}",
-            lambda: desk.forget(slot),
+            again or (lambda: desk.forget(slot)),
             "Start over with the same settings.",
         )
 

@@ -24,7 +24,7 @@ class Server:
             self.port = probe.getsockname()[1]
         self.url, self.home, self.log = f"http://127.0.0.1:{self.port}", home, home / "server.log"
         self.command = [*command, "app", *([str(city)] if city else []), "--port", str(self.port), "--no-browser"]
-        self.env = {**os.environ, "UGS_HOME": str(home), **dict(env)}
+        self.env = {**os.environ, "UGS_HOME": str(home), "UGS_MIRROR": self.url, **dict(env)}
 
     def __enter__(self):
         self.home.mkdir(exist_ok=True)
@@ -158,3 +158,19 @@ def download(page, name):
     with page.expect_download() as started:
         button.first.click()
     return started.value.path()
+
+
+def press(page, label):
+    page.get_by_text(label, exact=True).locator("visible=true").last.click()
+    idle(page)
+
+
+def upload(page, key, name, content):
+    file = {
+        "name": name,
+        "mimeType": "application/octet-stream",
+        "buffer": content.encode() if isinstance(content, str) else content,
+    }
+    page.locator(f'[class*="st-key-{key.replace(" ", "-")}"] input[type=file]').first.set_input_files(file)
+    page.wait_for_timeout(500)
+    idle(page)

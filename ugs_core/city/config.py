@@ -4,10 +4,12 @@ import tomllib
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+import tomli_w
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from ugs_core.city.report import Notes
 from ugs_core.city.text import decode
+from ugs_core.disk import write_atomically
 from ugs_core.errors import InputError, explain
 
 FORMAT_VERSION = 1
@@ -66,6 +68,7 @@ class CityConfig(_Table):
     crs: str | None = None  # for every file that does not say
     notice: str = ""  # shown on every page and export
     sources: list[Source] = []
+    notes: list[str] = []  # added to the report
     boroughs: LayerConfig = LayerConfig()
     parks: LayerConfig = LayerConfig()
     demand: LayerConfig = LayerConfig()
@@ -86,3 +89,8 @@ def read_config(folder: Path, notes: Notes) -> CityConfig:
         return CityConfig(**settings)
     except ValidationError as error:
         raise InputError(explain(error, CityConfig)) from None
+
+
+def write_config(folder: Path, config: CityConfig) -> None:
+    settings = {"format_version": FORMAT_VERSION, **config.model_dump(exclude_defaults=True)}
+    write_atomically(folder / "city.toml", tomli_w.dumps(settings).encode())

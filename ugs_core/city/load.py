@@ -32,10 +32,13 @@ def load_city(path: str | Path | None = None) -> City:
         return load_city(path.parent)
     if path.suffix.lower() == ".zip" and path.is_file():
         with tempfile.TemporaryDirectory() as folder:
-            files = unzip(path, Path(folder))
-            top = min((file.parent for file in files), key=lambda p: len(p.parts), default=Path(folder))
-            return _load(top, path.stem)
+            return _load(top_folder(unzip(path, Path(folder)), Path(folder)), path.stem)
     raise InputError(f"'{path}' is not a city's folder. Give the folder that holds {listing(REQUIRED_LAYERS)}.")
+
+
+def top_folder(files: list[Path], folder: Path) -> Path:
+    """Where the city starts in a zip, which may wrap it in a folder."""
+    return min((file.parent for file in files), key=lambda parent: len(parent.parts), default=folder)
 
 
 @contextmanager
@@ -54,6 +57,8 @@ def _load(folder: Path, name: str) -> City:
     if notes.refusals:
         raise CityError(notes.findings)
 
+    for note in config.notes:
+        notes.add("assumed", note)
     read: Layers = {}
     layers: Layers = {}
     for layer in LAYERS:
@@ -73,7 +78,7 @@ def _load(folder: Path, name: str) -> City:
                     if len(notes.refusals) == refused:
                         _build(layer, read, layers, about)
     if notes.refusals:
-        raise CityError(notes.findings, read)
+        raise CityError(notes.findings)
     _fill_in(layers, config.zone_name, notes.about("candidates"))
     return City(
         config.name or name,
@@ -91,7 +96,10 @@ def _build(layer: str, read: Layers, layers: Layers, notes: Notes) -> None:
     if layer == "boroughs":
         if rows.empty:
             raise InputError("It holds no boroughs. Add at least one polygon.")
-        layers[layer] = build_boroughs(repair(rows.to_crs(local_crs(rows.geometry)), notes), notes)
+        drawn = repair(rows.to_crs(local_crs(rows.geometry)), notes)
+        if lost := set(rows["name"]) - set(drawn["name"]) - {""}:  # its budget would vanish with it
+            raise InputError(f"{listing(sorted(lost))} has no usable outline. Redraw it, or remove its row.")
+        layers[layer] = build_boroughs(drawn, notes)
     elif "boroughs" in layers:
         boroughs = layers["boroughs"]
         require_overlap(rows.geometry, read["boroughs"].geometry)

@@ -1,7 +1,7 @@
 """What was read, repaired, assumed, left out and refused while loading a city."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 from ugs_core.errors import InputError
 
@@ -39,9 +39,8 @@ class Notes:
 
 
 class CityError(InputError):
-    """A city that cannot be planned, with every finding and the layers that could be read."""
+    """A city that cannot be planned, with every finding."""
 
-    def __init__(self, findings: list[Finding], layers: dict[str, Any] | None = None) -> None:
+    def __init__(self, findings: list[Finding]) -> None:
         super().__init__("\n".join(str(f) for f in findings if f.kind == "refused"))
         self.findings = tuple(findings)
-        self.layers = layers or {}

@@ -79,3 +79,9 @@ LAYERS: dict[str, tuple[Column, ...]] = {
     ),
 }
 REQUIRED_LAYERS = ("boroughs", "parks", "demand")
+LAYER_MEANINGS = {
+    "boroughs": "The areas that each hold a budget, as polygons with a name.",
+    "parks": "The parks that the boroughs pay for: polygons, or points with an area.",
+    "demand": "Where people live: points or census areas, with a population or counts by age.",
+    "candidates": "Places where a park could be built. Without this layer, some are proposed.",
+}

@@ -20,14 +20,14 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # What other code pages look like when read as Windows-1252.
-GARBLED = re.compile(r"[a-z][À-ÞŽŠŒŸ™ƒˆ‚„†‡‰‹›¡-¬¯-±³µ¶¸-¿][a-z]|[À-ÿ]{4}|[\x80-\x9f]")
+GARBLED = re.compile(r"[A-Za-z][À-ÞŽŠŒŸ™ƒˆ‚„†‡‰‹›¡-¬¯-±³µ¶¸-¿][a-z]|[^\x00-\x7f\xa0]{4}|[\x80-\x9f]")
 LATIN1_AS_WINDOWS = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x80, 0xA0)}
 WINDOWS_AS_LATIN1 = {ord(char): code for code, char in LATIN1_AS_WINDOWS.items()}
 
 
 def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
     stated = next((name for mark, name in MARKS if data.startswith(mark)), encoding)
-    if not stated and b"\0" in data[:200]:
+    if not stated and data[:200].count(0) > len(data[:200]) / 4:
         stated = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     try:
         return data.decode(stated or "utf-8").lstrip("\ufeff")
@@ -36,6 +36,12 @@ def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
             raise InputError(
                 f"It cannot be read as {stated} ({error}). Save it as UTF-8, or correct `encoding`."
             ) from None
+    mixed = data.decode("utf-8", "surrogateescape")
+    stray = re.findall("[\udc80-\udcff]", mixed)
+    if len(re.findall("[^\x00-\x7f]", mixed)) > 3 * len(stray):
+        line = mixed.count("\n", 0, mixed.index(stray[0])) + 1
+        notes.add("repaired", f"It is UTF-8 but for {len(stray)} bytes, from line {line} on, read as Windows-1252.")
+        return mixed.translate({0xDC00 + code: LATIN1_AS_WINDOWS.get(code, chr(code)) for code in range(0x80, 0x100)})
     text = data.decode("latin-1").translate(LATIN1_AS_WINDOWS)
     if odd := GARBLED.search(text):
         guess = charset_normalizer.from_bytes(data[:200_000]).best()

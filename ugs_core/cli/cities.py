@@ -4,12 +4,13 @@ import os
 import runpy
 import socket
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 from rich.console import Console
 
-from ugs_core.cli.options import CityPath
+from ugs_core.cli.options import CityPath, progress_bar
 from ugs_core.errors import InputError
 from ugs_core.paths import DEMO, ROOT
 from ugs_core.solve.workers import warm_up
@@ -58,3 +59,26 @@ def check(city: CityPath = None) -> None:
         say(console, "Source   " + ", ".join(filter(None, source.model_dump().values())))
     say(console, loaded.notice, "bold yellow")
     say(console, f"{loaded.name} is ready to plan.", "bold")
+
+
+def fetch(
+    city: Annotated[str, typer.Argument(metavar="montreal", help="The city to download.")],
+    saved: Annotated[
+        Path | None, typer.Option("--from", metavar="FOLDER", help="Build from files saved by hand.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: where the dashboard finds it.")] = None,
+    refresh: Annotated[bool, typer.Option("--refresh", help="Download again what is cached.")] = False,
+) -> None:
+    """Build real Montreal from its open data."""
+    from ugs_core.city.montreal.fetch import fetch_montreal
+    from ugs_core.city.text import fold
+    from ugs_core.present.terminal import say
+
+    if fold(city) != "montreal":
+        raise InputError(
+            f"Only montreal can be fetched, not '{city}'. Other cities come from your files: see `ugs app`, Data."
+        )
+    with progress_bar() as report:
+        folder = fetch_montreal(out, saved, refresh=refresh, report=report)
+    check(folder)
+    say(Console(), f'Saved in {folder}. Open it with: ugs app "{folder}"')

@@ -13,6 +13,8 @@ from ugs_core.planning.study import Study
 from ugs_core.scenario import FACTORS, Scenario
 from ugs_core.solve.allocation import band, fair_budgets
 
+RATES = ("per_capita", "maintenance_cost", "land_cost")
+
 
 def budget_table(study: Study) -> pd.DataFrame:
     """One row per borough. `limit` says what holds its fair budget where it is."""
@@ -28,6 +30,11 @@ def budget_table(study: Study) -> pd.DataFrame:
         study.notes.append(f"The stated baseline is below the usual minimum, and becomes the minimum, in {names}.")
         minimum = np.minimum(minimum, baseline)
 
+    if study.city.currency.upper() not in ("", "CAD") and not any(_edited(scenario, key) for key in RATES):
+        study.notes.append(
+            f"The budget and cost rates are still the paper's for Montreal, read as {study.city.currency}. "
+            f"Set your own: {listing(RATES)}."
+        )
     factors, rho = _priorities(study)
     low, high = band(baseline, minimum, scenario.delta)
     fair = fair_budgets(baseline, minimum, rho, scenario.delta)

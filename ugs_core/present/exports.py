@@ -1,7 +1,5 @@
 """Every file that a result can be exported as."""
 
-import io
-import zipfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ugs_core.disk import write_atomically
+from ugs_core.disk import write_atomically, zip_bytes
 from ugs_core.planning.result import Result
 from ugs_core.present.gis import borough_layer, geojson_bytes, geopackage_bytes, site_layer, with_notice
 from ugs_core.present.plan_map import plan_picture
@@ -71,13 +69,6 @@ def exports(result: Result, shading: str | None = "share") -> dict[str, Export]:
         ),
         "scenario.toml": Export(gis, "The settings, to run this again (TOML)", partial(_scenario_file, result)),
     }
-
-
-def zip_bytes(files: Mapping[str, bytes]) -> bytes:
-    with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as opened:
-        for name, data in files.items():
-            opened.writestr(name, data)
-    return archive.getvalue()
 
 
 def archive_bytes(files: Mapping[str, Export]) -> bytes:

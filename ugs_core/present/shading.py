@@ -36,24 +36,30 @@ class Shading:
         return Scale.spanning(np.concatenate([self.values(view) for view in views]), self.colours)
 
     def fill(self, view: View, scale: Scale | None = None) -> Fill:
-        return self.painted(view.city, self.title, self.values(view), self.unit, scale or self.scale(view))
+        return painted(view.city, self.title, self.values(view), self.unit, scale or self.scale(view), self.by_borough)
 
     def difference(self, before: View, after: View) -> Fill:
         values = self.values(after) - self.values(before)
         scale = Scale.around_zero(values, more_is_better=self.more_is_better)
-        return self.painted(
-            after.city, f"Difference in {self.title[0].lower()}{self.title[1:]}", values, self.unit.change, scale
+        return painted(
+            after.city,
+            f"Difference in {self.title[0].lower()}{self.title[1:]}",
+            values,
+            self.unit.change,
+            scale,
+            self.by_borough,
         )
 
-    def painted(self, city: City, title: str, values: Floats, unit: Unit, scale: Scale) -> Fill:
-        def write(value: float) -> str:
-            return unit(value, city.currency)
 
-        keys = [Key(label, colour) for label, colour in zip(scale.labels(write), scale.colours, strict=True)][::-1]
-        if self.by_borough and np.isnan(values).any():
-            keys.append(Key("no figure", NO_DATA))
-        tips = [f"{title}: {write(value)}" for value in values] if self.by_borough else []
-        return Fill(values, scale, self.by_borough, Legend(title, keys), tips)
+def painted(city: City, title: str, values: Floats, unit: Unit, scale: Scale, by_borough: bool) -> Fill:
+    def write(value: float) -> str:
+        return unit(value, city.currency)
+
+    keys = [Key(label, colour) for label, colour in zip(scale.labels(write), scale.colours, strict=True)][::-1]
+    if by_borough and np.isnan(values).any():
+        keys.append(Key("no figure", NO_DATA))
+    tips = [f"{title}: {write(value)}" for value in values] if by_borough else []
+    return Fill(values, scale, by_borough, Legend(title, keys), tips)
 
 
 def _column(name: str) -> Callable[[View], Floats]:

@@ -1,12 +1,24 @@
 """The cities that the dashboard offers."""
 
 import os
+import re
+import shutil
 import threading
+import uuid
+from collections import Counter
+from datetime import datetime
 from pathlib import Path
 
 from ugs_core.city.city import City
+from ugs_core.city.config import read_config
+from ugs_core.city.files import find_file
 from ugs_core.city.load import load_city
-from ugs_core.paths import DEMO
+from ugs_core.city.report import Notes
+from ugs_core.city.schema import LAYERS
+from ugs_core.city.text import fold
+from ugs_core.disk import zip_bytes
+from ugs_core.errors import InputError
+from ugs_core.paths import DEMO, home
 from ugs_core.planning.memory import Memory
 
 STARTING_CITY = "UGS_CITY"
@@ -18,7 +30,21 @@ _loading = threading.Lock()
 def city_folders() -> dict[str, Path]:
     """By key, the one to open first on top."""
     given = {"given": Path(os.environ[STARTING_CITY])} if os.environ.get(STARTING_CITY) else {}
-    return given | {"demo": DEMO}
+    saved = {path.name: path for path in sorted((home() / "cities").glob("[!.]*")) if path.is_dir()}
+    return given | {"demo": DEMO} | saved
+
+
+def city_choices() -> dict[str, str]:
+    """Names by key, dated where two cities share one."""
+    folders = city_folders()
+    names = {key: city_name(path) for key, path in folders.items()}
+    count = Counter(names.values())
+    return {
+        key: name
+        if count[name] == 1
+        else f"{name} ({datetime.fromtimestamp(folders[key].stat().st_mtime):%Y-%m-%d %H:%M:%S})"
+        for key, name in names.items()
+    }
 
 
 def open_city(path: Path) -> City:
@@ -28,3 +54,35 @@ def open_city(path: Path) -> City:
         return _loaded.recall(
             tuple((file, file.stat().st_mtime_ns) for file in files if file.exists()) or path, lambda: load_city(path)
         )
+
+
+def city_name(path: Path) -> str:
+    """Without reading its layers."""
+    try:
+        return read_config(path, Notes("")).name or path.stem
+    except InputError:
+        return path.stem
+
+
+def save_city(folder: Path) -> str:
+    """Keep a copy under a key of its own, so that no other city is replaced."""
+    cities, name = home() / "cities", re.sub("[^a-z0-9]", "", fold(city_name(folder)))[:40]
+    key = f"{name or 'city'}-{uuid.uuid4().hex[:6]}"
+    try:
+        shutil.copytree(folder, cities / f".{key}")
+        (cities / f".{key}").rename(cities / key)
+    except OSError as error:
+        raise InputError(f"Cannot save the city in {cities}: {error}. Free some space and save again.") from None
+    return key
+
+
+def city_archive(path: Path) -> bytes:
+    """The files that the city uses, as a zip that `ugs solve` reads."""
+    if path.is_file():
+        return path.read_bytes()
+    config, used = read_config(path, Notes("")), [path / "city.toml"]
+    for layer in LAYERS:
+        settings = getattr(config, layer)
+        named = [find_file(path, layer, file) for file in (settings.file, *(join.file for join in settings.join))]
+        used += [other for file in named if file for other in file.parent.iterdir() if other.stem == file.stem]
+    return zip_bytes({file.relative_to(path).as_posix(): file.read_bytes() for file in used if file.is_file()})

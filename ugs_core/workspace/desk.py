@@ -2,22 +2,25 @@
 
 import time
 from collections.abc import Callable, Hashable, Mapping
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from ugs_core.assignments import assign
 from ugs_core.city.city import City
+from ugs_core.city.report import CityError
 from ugs_core.errors import InputError, listing
 from ugs_core.planning.result import Result
 from ugs_core.planning.run import Progress, plan
 from ugs_core.scenario import Scenario
-from ugs_core.workspace.cities import city_folders, open_city
+from ugs_core.workspace.cities import city_folders, open_city, save_city
+from ugs_core.workspace.draft import Draft
 from ugs_core.workspace.jobs import Job
 from ugs_core.workspace.scenarios import delete_scenario, save_scenario, saved_scenarios
 
 T = TypeVar("T")
 SECONDS_BETWEEN_ANSWERS = 3
 MOST_UNDOS = 50
+PLACE_BOUND = ("only_boroughs", "boroughs", "site_designs")
 
 
 class Desk:
@@ -36,7 +39,50 @@ class Desk:
 
     @property
     def city(self) -> City:
-        return open_city(city_folders()[self.city_key])
+        if (folder := city_folders().get(self.city_key)) is None:
+            raise InputError("This city's folder is gone. Choose another on the Data page.")
+        return open_city(folder)
+
+    @cached_property
+    def draft(self) -> Draft:
+        return Draft()
+
+    def switch_city(self, key: str) -> None:
+        """Settings that name the old city's boroughs or sites go; Undo brings them back."""
+        self.city_key = key
+        self.choices.pop("borough", None)
+        for slot in list(self.jobs):
+            self.forget(slot)
+        general = Scenario(**self.scenario.model_dump(exclude=set(PLACE_BOUND)))
+        if general != self.scenario:
+            self.use(general, keep_file=False)
+
+    def upload_city(self, files: Mapping[str, bytes]) -> None:
+        self.draft = Draft.from_zip(next(iter(files.values())))
+
+    def checking(self) -> Job[City | CityError]:
+        def check(job: Job[City | CityError], draft: Draft = self.draft) -> City | CityError:
+            job.report(0.3, "Checking the files")
+            try:
+                return draft.check()
+            except CityError as error:
+                return error
+
+        return self.job("draft", (self.draft, self.draft.version), check)
+
+    def adopt_draft(self) -> None:
+        self.draft.check()
+        self.switch_city(save_city(self.draft.folder))
+        self.choices |= {"data section": "open", "go to plan": True}
+
+    def fetch_montreal(self) -> None:
+        from ugs_core.city.montreal.fetch import fetch_montreal
+
+        self.job("fetch", object(), lambda job: fetch_montreal(None, None, report=job.report))
+
+    def adopt_montreal(self) -> None:
+        self.switch_city("montreal")
+        self.choices["data section"] = "open"
 
     @property
     def unsaved(self) -> bool:

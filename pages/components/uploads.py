@@ -1,0 +1,193 @@
+"""The form that turns a planner's files into a city."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.components.state import action, bound
+from pages.components.text import callout, muted
+from ugs_core.city.layer import column_names
+from ugs_core.city.schema import LAYER_MEANINGS
+from ugs_core.errors import InputError
+from ugs_core.scenario import AGES
+from ugs_core.workspace.draft import Draft
+
+
+def uploader(
+    label: str, key: str, take: Callable[[dict[str, bytes]], object], help: str, *, several: bool = False
+) -> None:
+    """Hands the files over and empties itself, ready for the next."""
+    key = f"{key} {st.session_state.setdefault('uploads', 0)}"
+
+    def taken() -> None:
+        chosen = st.session_state[key]
+        if files := {file.name: file.getvalue() for file in (chosen if several else [chosen]) if file}:
+            st.session_state["uploads"] += 1
+            take(files)
+
+    st.file_uploader(label, key=key, accept_multiple_files=several, on_change=action(taken), help=help)
+
+
+def text_field(label: str, key: str, value: str | None, store: Callable[[str], object], help: str) -> None:
+    st.text_input(label, help=help, **bound(key, value or "", lambda text: store(text.strip())))
+
+
+def _pick(
+    label: str, key: str, options: list[str], value: str | None, store: Callable[[Any], object], help: str
+) -> None:
+    state = bound(key, value if value in options else None, store)
+    st.selectbox(label, options, index=None, placeholder="None", help=help, **state)
+
+
+def layer_form(draft: Draft, layer: str) -> None:
+    muted(LAYER_MEANINGS[layer])
+    formats = "CSV, Excel, GeoJSON, GeoPackage, GeoParquet, or a shapefile: zipped, or all its files at once."
+    uploader("File", f"upload {layer}", partial(draft.put, layer), formats, several=True)
+    if not (settings := draft.layer(layer)).file:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        muted(f"Using {settings.file.rpartition('/')[2]}.")
+        st.button(
+            "Remove",
+            key=f"remove {layer}",
+            on_click=draft.remove,
+            args=(layer,),
+            help="Take this file out of the city.",
+        )
+    columns, reading, joining = (
+        st.container(),
+        st.expander("Coordinate system, sheet, encoding and rows to keep"),
+        st.container(),
+    )
+    with reading:
+        _reading(draft, layer)
+    try:
+        own = column_names(draft.cells(layer, plain=True))
+        with reading:
+            _filter(draft, layer, own)
+        with joining.expander("Join a table, such as census counts", expanded=bool(settings.join)):
+            _join(draft, layer, own)
+        with columns:
+            _columns(draft, layer)
+    except InputError as error:
+        with columns:
+            callout("error", str(error))
+
+
+def _columns(draft: Draft, layer: str) -> None:
+    names, chosen, wanted = column_names(draft.cells(layer)), draft.layer(layer).columns, draft.wanted(layer)
+    muted("Confirm which of your columns holds what. Age bands such as “5 to 9 years” are summed by themselves.")
+
+    def store(ours: str, theirs: list[str] | str | None) -> None:
+        draft.edit(layer, columns=draft.layer(layer).columns | {ours: theirs or []})
+
+    for start in range(0, len(wanted), 6):
+        for cell, column in zip(st.columns(6), wanted[start:], strict=False):
+            key, theirs = (
+                f"column {layer} {column.name}",
+                [name for name in chosen.get(column.name, []) if name in names],
+            )
+            with cell:
+                if column.name in AGES:
+                    state = bound(key, theirs, partial(store, column.name))
+                    st.multiselect(
+                        f"`{column.name}`",
+                        names,
+                        placeholder="None",
+                        help=f"{column.meaning}. Several are summed.",
+                        **state,
+                    )
+                else:
+                    _pick(
+                        f"`{column.name}`",
+                        key,
+                        names,
+                        next(iter(theirs), None),
+                        partial(store, column.name),
+                        column.meaning,
+                    )
+
+
+def _reading(draft: Draft, layer: str) -> None:
+    def store(key: str, text: str) -> None:
+        draft.edit(layer, **{key: text or None})
+        draft.guess(layer)
+
+    fields = {
+        "crs": ("Coordinate system (CRS)", "Such as EPSG:27700. Needed only if the file does not say."),
+        "layer": ("Layer or sheet", "Needed only if the file holds several."),
+        "encoding": ("Encoding", "Such as cp1252. Needed only if accents look wrong."),
+        "decimal": ("Decimal mark", "A point or a comma. Needed only if the numbers could be read both ways."),
+    }
+    for cell, (key, (label, about)) in zip(st.columns(4), fields.items(), strict=True):
+        with cell:
+            text_field(label, f"{key} {layer}", getattr(draft.layer(layer), key), partial(store, key), about)
+
+
+def _filter(draft: Draft, layer: str, names: list[str]) -> None:
+    keep, (left, right) = draft.layer(layer).keep, st.columns([1, 3])
+    column = next(iter(keep), None)
+
+    def start(name: str | None) -> None:
+        draft.edit(layer, keep={name: draft.values(layer, name)} if name else {})
+
+    with left:
+        _pick(
+            "Keep only rows where",
+            f"keep {layer}",
+            names,
+            column,
+            start,
+            "For a file that also holds other things, such as cemeteries.",
+        )
+    if column in names:
+        state = bound(
+            f"kept {layer}",
+            keep[column],
+            lambda values: draft.edit(layer, keep=keep | {column: values} if values else {}),
+        )
+        right.multiselect(
+            "is one of",
+            list(dict.fromkeys([*draft.values(layer, column), *keep[column]])),
+            help="The values to keep.",
+            **state,
+        )
+
+
+def _join(draft: Draft, layer: str, own: list[str]) -> None:
+    uploader(
+        "Table",
+        f"upload table {layer}",
+        partial(draft.put_table, layer),
+        "CSV or Excel, with a column that matches one of the layer's.",
+    )
+    if not (joins := draft.layer(layer).join):
+        return
+    theirs = draft.table_columns(layer, joins[0].file)
+    fields = {
+        "layer_on": ("Key in the layer", own, "The layer's column to match."),
+        "on": ("Key in the table", theirs, "The table's column to match."),
+        "names_from": (
+            "Long table: names in",
+            theirs,
+            "If the table has one row per area and age band: the column of bands.",
+        ),
+        "values_from": ("Long table: values in", theirs, "And the column of counts."),
+    }
+    for cell, (key, (label, options, about)) in zip(st.columns(4), fields.items(), strict=True):
+        with cell:
+            _pick(
+                label, f"{key} {layer}", options, getattr(joins[0], key), partial(_store_join, draft, layer, key), about
+            )
+    st.button(
+        "Remove the table",
+        key=f"unjoin {layer}",
+        on_click=lambda: draft.edit(layer, join=[]),
+        help="Use the layer alone.",
+    )
+
+
+def _store_join(draft: Draft, layer: str, key: str, value: str | None) -> None:
+    draft.edit_join(layer, **{key: value})

@@ -1,0 +1,100 @@
+import shutil
+
+import pandas as pd
+import pytest
+
+from tests.towns import points, town
+from ugs_core import InputError, load_city, plan
+from ugs_core.city.ages import age_shares
+from ugs_core.paths import ROOT
+from ugs_core.workspace.cities import city_archive
+
+AGES = ["children", "adults", "seniors"]
+HOMES = points([(100, 100), (200, 200), (300, 300)], id=["01", "02", "03"])
+WIDE = pd.DataFrame(
+    {
+        "code": ["02", "01", "99"],
+        "Total": 0,
+        "Under 10": [1, 10, 5],
+        "10 to 19": [4, 40, 5],
+        "20-64": [3, 30, 5],
+        "65+": [2, 20, 5],
+    }
+)
+LONG = WIDE.drop(columns="Total").melt("code")
+JOIN = "[demand.join]\nfile = 'census.csv'\non = 'code'\nlayer_on = 'id'\n"
+LONG_JOIN = JOIN + "names_from = 'variable'\nvalues_from = 'value'\n"
+
+
+@pytest.mark.parametrize(("table", "config"), [(WIDE, JOIN), (LONG, LONG_JOIN)], ids=["wide", "long"])
+def test_age_bands_are_summed_and_unmatched_rows_reported(make_city, table, config):
+    city = make_city(town() | {"demand": HOMES, "census": table}, config)
+    assert city.demand[AGES].to_numpy().tolist() == [[30, 50, 20], [3, 5, 2], [0, 0, 0]]
+    report = " ".join(map(str, city.findings))
+    assert all(text in report for text in ("50% of 10 to 19", "No row for 03", "match no row of the layer: 99"))
+
+
+def test_listed_columns_are_summed(make_city):
+    columns = "[demand]\ncolumns = { children = ['Under 10', '10 to 19'], adults = '20-64', seniors = '65+' }\n"
+    assert make_city(town() | {"demand": HOMES, "census": WIDE}, columns + JOIN).demand[AGES].sum().tolist() == [
+        55,
+        33,
+        22,
+    ]
+
+
+def test_an_area_in_two_rows_does_not_count_its_people_twice(make_city):
+    assert (
+        make_city(town() | {"demand": HOMES.assign(id=["01", "01", "02"]), "census": WIDE}, JOIN).demand["people"].sum()
+        == 110
+    )
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (pd.concat([LONG, LONG]), "more than once"),
+        (LONG.assign(code=LONG["code"].astype(int)), "leading zeros"),
+        (LONG[LONG["variable"] != "20-64"], "none starts at age 20"),
+    ],
+)
+def test_a_join_that_would_miscount_is_refused(make_city, table, message):
+    with pytest.raises(InputError, match=message):
+        make_city(town() | {"demand": HOMES, "census": table}, LONG_JOIN)
+
+
+def test_subtotals_are_not_counted_twice():
+    shares = age_shares(
+        ["age_0_14", "0 à 4 ans", "Aged 5 to 14 years", "pop_15_64", "65 ans et plus", "85+", "2021", "x"]
+    )
+    assert [list(parts) for parts in shares.values()] == [
+        ["0 à 4 ans", "Aged 5 to 14 years"],
+        ["pop_15_64"],
+        ["65 ans et plus"],
+    ]
+
+
+def test_a_city_of_format_1_opens_whole_and_so_does_its_download(tmp_path):
+    folder = ROOT / "tests" / "samples" / "city_v1"
+    (tmp_path / "city.zip").write_bytes(city_archive(folder))
+    for city in (load_city(folder), load_city(tmp_path / "city.zip")):
+        assert (city.name, city.currency, city.zone_name, city.notice, city.sources[0].date) == (
+            "Sample",
+            "EUR",
+            "ward",
+            "Made up.",
+            "2026",
+        )
+        assert city.parks["area_m2"].tolist() == [12_500]
+        assert city.demand[AGES].to_numpy().tolist() == [[21, 50, 9], [1, 2, 3]]
+
+
+def test_trafford_is_planned_from_its_own_files_and_the_documented_city_toml(data, tmp_path):
+    example = ROOT / "docs" / "examples" / "trafford" / "city.toml"
+    for file in [*(data / "trafford").iterdir(), example]:
+        shutil.copyfile(file, tmp_path / file.name)
+    result = plan(load_city(tmp_path))
+    assert result.summary["population"].tolist() == pytest.approx([234_972] * 2)
+    assert result.city.demand[AGES].sum().tolist() == pytest.approx([45_950, 147_715, 41_307])
+    assert (result.city.currency, len(result.city.boroughs), set(result.boroughs["status"])) == ("GBP", 4, {"optimal"})
+    assert any("still the paper's for Montreal" in note for note in result.notes)

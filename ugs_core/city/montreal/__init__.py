@@ -1,0 +1,1 @@
+"""Montreal, built from its open data."""

@@ -1,0 +1,16 @@
+"""Blank files for a new city."""
+
+from ugs_core.city.schema import LAYERS
+
+OTHER_PLACES = ("x", "y", "wkt")
+CONFIG = 'format_version = 1\nname = "My city"\ncurrency = "USD"\nzone_name = "zone"\n'
+
+
+def blank_templates() -> dict[str, bytes]:
+    files, guide = {"city.toml": CONFIG.encode()}, []
+    for layer, columns in LAYERS.items():
+        names = [column.name for column in columns if column.name not in OTHER_PLACES or layer == "boroughs"]
+        files[f"{layer}.csv"] = (",".join(names) + "\r\n").encode("utf-8-sig")
+        guide += [f"\n{layer}.csv", *(f"  {column.name}: {column.meaning}" for column in columns)]
+    start = "Fill in boroughs, parks and demand. Delete the other files, and any column, that you have no data for.\n"
+    return files | {"columns.txt": (start + "\n".join(guide) + "\n").encode("utf-8-sig")}
