@@ -99,7 +99,7 @@ def test_the_official_layouts_that_we_have_no_copy_of(portal, raw, tmp_path):
         for name, homes, retired in (("A", 30, ""), ("B", 10, ""), ("C", 500, "2019-01-01"))
     )
     ages = "GEO_NAME,CHARACTERISTIC_ID,CHARACTERISTIC_NAME,C1_COUNT_TOTAL\n"
-        "H1A,9,é,20\nH1A,13,é,70\nH1A,24,é,10\nG1A,9,é,x\n"
+    ages += "H1A,9,é,20\nH1A,13,é,70\nH1A,24,é,10\nG1A,9,é,x\n"
     portal.files |= {
         "areas": shapefile(tmp_path, "Ad_2021_IndDef"),
         "postal_codes": codes.to_csv(index=False).encode("utf-8-sig"),

@@ -93,7 +93,7 @@ def _columns(draft: Draft, layer: str) -> None:
                 if column.name in AGES:
                     state = bound(key, theirs, partial(store, column.name))
                     st.multiselect(
-                        f"`{column.name}`",
+                        column.name.replace("_", " ").capitalize(),
                         names,
                         placeholder="None",
                         help=f"{column.meaning}. Several are summed.",
@@ -101,7 +101,7 @@ def _columns(draft: Draft, layer: str) -> None:
                     )
                 else:
                     _pick(
-                        f"`{column.name}`",
+                        column.name.replace("_", " ").capitalize(),
                         key,
                         names,
                         next(iter(theirs), None),

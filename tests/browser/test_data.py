@@ -46,7 +46,7 @@ def test_a_zipped_shapefile_and_a_semicolon_csv_reach_a_plan(page, tmp_path):
         upload(page, "upload table demand", "census.csv", census.to_csv(sep=";", decimal=",", index=False))
         select(page, "names_from demand", "variable")
         select(page, "values_from demand", "value")
-        assert "no CRS" in table_rows(page)[0][2]
+        assert "no CRS" in table_rows(page)[0][1]
 
         press(page, "Parks")
         page.get_by_text("Coordinate system, sheet").click()
@@ -63,7 +63,7 @@ def test_a_zipped_shapefile_and_a_semicolon_csv_reach_a_plan(page, tmp_path):
         go(page, "data")
         (tmp_path / "city.zip").write_bytes(download(page, "Download this city").read_bytes())
         city = load_city(tmp_path / "city.zip")
-        assert {row[2] for row in table_rows(page)} == {finding.message for finding in city.findings}
+        assert {row[1] for row in table_rows(page)} == set(map(str, city.findings))
         assert round(city.demand["people"].sum()) == round(census["value"].sum())
         assert city.parks["id"].tolist() == parks["id"].tolist()
 

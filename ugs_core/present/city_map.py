@@ -57,10 +57,8 @@ def city_figures(city: City) -> list[Figure]:
 
 def findings_table(findings: tuple[Finding, ...]) -> Table:
     ordered = sorted(findings, key=lambda finding: SERIOUS_FIRST.index(finding.kind))
-    table = pd.DataFrame(map(vars, ordered), columns=["kind", "file", "message"], dtype="str")
-    return Table(
-        [Column("", table["kind"].str.capitalize()), Column("File", table["file"]), Column("What", table["message"])]
-    )
+    kinds, lines = pd.Series([f.kind.capitalize() for f in ordered]), pd.Series(map(str, ordered))
+    return Table([Column("Report", kinds), Column("", lines)])
 
 
 def sources_table(city: City) -> Table:

@@ -50,6 +50,11 @@ function ugsStart(map, options) {
   ugs.show();
 }
 
+function ugsFit(bounds) {
+  var legend = document.querySelector(".ugs-legend");
+  ugs.map.fitBounds(bounds, { paddingTopLeft: [15, 15], paddingBottomRight: [15 + (legend ? legend.offsetWidth : 0), 15], animate: false });
+}
+
 function ugsResize() {
   var growth = Math.min(Math.max(Math.pow(1.55, ugs.map.getZoom() - 11.2), 0.55), 2);
   ugs.marks.forEach(function (mark) { mark.setRadius(mark.options.size * growth); });
@@ -84,9 +89,10 @@ function ugsDraw(group, data) {
       fillColor: borough.colour, fillOpacity: data.image ? 0 : !ugs.tiles ? 1 : data.shaded ? 0.75 : 0.35,
     });
     area.bindTooltip(borough.tip, { sticky: true });
-    area.on("click", function () { map.fitBounds(area.getBounds(), { padding: [15, 15] }); });
+    area.on("click", function () { ugsFit(area.getBounds()); });
     return add(area, { borough: number });
   });
+  if (data.focus !== null) areas[data.focus].on("add", function () { var top = this; setTimeout(function () { top.bringToFront(); }); });
   if (data.image) {
     L.imageOverlay(data.image.url, data.image.bounds, { pane: "blocks", opacity: 0.8, className: "ugs-blocks" }).addTo(group);
   }
@@ -117,6 +123,6 @@ function ugsDraw(group, data) {
 
   if (data.focus !== (ugs.shared.focus === undefined ? null : ugs.shared.focus)) {
     ugs.shared.focus = data.focus;
-    map.fitBounds(data.focus === null ? ugs.home : areas[data.focus].getBounds(), { padding: [15, 15], animate: false });
+    ugsFit(data.focus === null ? ugs.home : areas[data.focus].getBounds());
   }
 }
