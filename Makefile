@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run test lint bench requirements
+.PHONY: run test lint bench paper requirements
 
 run: $(INSTALLED)
 	$(BIN)/ugs app $(CITY)
@@ -18,6 +18,9 @@ lint: $(INSTALLED)-dev
 
 bench: $(INSTALLED)-dev
 	$(BIN)/python -m benchmarks.run $(ONLY)
+
+paper: $(INSTALLED)-dev
+	$(BIN)/python -m benchmarks.paper
 
 requirements: $(INSTALLED)-dev
 	$(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \

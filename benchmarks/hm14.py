@@ -1,4 +1,5 @@
-"""The maximum-capture problems of Haase and Müller, against the values in Legault and Frejinger's archive, on one core.
+"""The maximum-capture problems of Haase and Müller, against the values in Legault and Frejinger's archive,
+on one core, to a gap of 0.0001%.
 One case: `python benchmarks/hm14.py FILE BETA ALPHA R` prints its objective and bound.
 """
 
@@ -17,7 +18,7 @@ from ugs_core.solve.siting import solve
 if TYPE_CHECKING:
     from benchmarks.common import Row
 
-GAP = 1e-4
+GAP = 1e-6  # so that a best-known value is truly matched, not merely approached
 
 
 def read_problem(path: Path, beta: float, alpha: float, open_sites: int) -> Problem:

@@ -6,6 +6,7 @@ import pytest
 from tests.oracle import Borough
 from ugs_core import Scenario, plan, score
 from ugs_core.paths import ROOT
+from ugs_core.planning.run import PROVEN
 
 
 def test_budgets_and_shares_match_the_independent_solution(montreal_plan, data):
@@ -50,3 +51,16 @@ def test_the_published_rosemont_plan_costs_what_the_paper_had(montreal):
     published = pd.read_csv(ROOT / "data" / "paper" / "rosemont_plans.csv", index_col="site_id")
     result = score(montreal, published["baseline_design"].to_dict(), Scenario(only_boroughs=["Rosemont"]))
     assert result.boroughs["spent"][0] == pytest.approx(29.01e6, abs=5e3)
+
+
+def test_the_plan_is_the_same_whatever_the_workers_or_the_cache(montreal, montreal_plan):
+    PROVEN.clear()
+    plan(montreal, Scenario(delta=0.2, only_boroughs=["Rosemont", "Anjou"]), workers=1)
+    firsts = []
+    again = plan(montreal, workers=0, progress=lambda step: firsts or firsts.append(step.result().boroughs))
+    pd.testing.assert_frame_equal(again.sites, montreal_plan.sites, check_exact=True)
+    first, final = firsts[0], again.boroughs
+    assert (first["status"] == "provisional").sum() > 30
+    assert (first["share"] * 1.001 >= final["bound"]).all()
+    assert (first["bound"] >= final["share"] - 1e-12).all()
+    assert first["gap"].max() <= 0.01

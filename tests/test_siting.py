@@ -67,7 +67,7 @@ def test_scip_finds_the_optimum_from_a_poor_start(seed, monkeypatch):
 
     def poor(reduced, hints):
         start = first_answer(reduced)
-        start.search.complete = lambda designs: None
+        start.search.completed = lambda designs: None
         return replace(start, designs=None, value=-np.inf)
 
     monkeypatch.setattr("ugs_core.solve.siting.first_answer", poor)
@@ -137,3 +137,14 @@ def test_money_is_not_spent_where_nobody_gains():
 def test_impossible_limits_are_said_to_be_so():
     with pytest.raises(NoPlanError, match="No plan meets"):
         solve(replace(two_sites(5, 8), allowed=np.array([[False, True]] * 2)))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_searchs_running_sums_equal_fresh_ones(seed, monkeypatch):
+    monkeypatch.setattr("ugs_core.solve.search.FEW_ENTRIES", 0)
+    problem = random_problem(seed, sites=25, rows=120)
+    start = first_answer(reduce(problem))
+    trial = start.search.relocate(start.search.completed(problem.allowed.argmax(axis=1)), start.price)
+    assert problem.permits(trial.designs)
+    assert trial.value == pytest.approx(worth(problem, trial.designs), abs=1e-12)
+    assert trial.gains == pytest.approx(start.search.trial(trial.designs).gains, abs=1e-12)

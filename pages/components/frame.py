@@ -23,6 +23,7 @@ PAGES = {
     "settings": "Settings",
     "method": "Method",
 }
+HOME = "plan"
 ROUTED = "routed"
 
 
@@ -70,7 +71,17 @@ def _navigation() -> Any:
     st.session_state[ROUTED] = True
     current_desk()
     # No icons: Streamlit would fetch a page's icon from Google for the browser tab.
-    pages = [st.Page(ROOT / "pages" / f"{name}.py", title=title, url_path=name) for name, title in PAGES.items()]
-    # The default page has no path of its own, so a hidden twin takes the bare address.
-    home = st.Page(lambda: st.switch_page("pages/plan.py"), title="UGS Planner", default=True, visibility="hidden")
-    return st.navigation([home, *pages], position="top")
+    pages = {
+        name: st.Page(
+            ROOT / "pages" / f"{name}.py", title=title, url_path=name if name != HOME else "home", default=name == HOME
+        )
+        for name, title in PAGES.items()
+    }
+    # The default page has no path of its own, so a hidden twin answers to its name.
+    twin = st.Page(
+        lambda: st.switch_page(pages[HOME], query_params=st.query_params.to_dict()),
+        title=PAGES[HOME],
+        url_path=HOME,
+        visibility="hidden",
+    )
+    return st.navigation([*pages.values(), twin], position="top")

@@ -14,8 +14,9 @@ from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.jobs import Job
 
 POLL_SECONDS = 0.25
-# Long enough for an answer that is already known, short enough to go unnoticed.
-BRIEF_WAIT_SECONDS = 0.3
+OUT_OF_DATE = "Out of date: this is the plan for earlier settings."
+# The page stays as it is meanwhile; redrawing the old plan would only delay the new one.
+FIRST_ANSWER_SECONDS = 1.5
 
 
 def follow(desk: Desk, slot: str, seen: int, about: str = "", again: Callable[[], None] | None = None) -> None:
@@ -26,11 +27,13 @@ def follow(desk: Desk, slot: str, seen: int, about: str = "", again: Callable[[]
     def running() -> None:
         if job.version != seen or not job.running:
             st.rerun()
-        bar = (
-            f'<div class="ugs-progress"><progress value="{job.fraction}"></progress><b>{escape(about)}</b>'
-            f"{escape(job.doing)}</div>"
+        _beside(
+            lambda: st.html(_bar(job, about)),
+            "Stop",
+            f"stop {slot}",
+            job.stop.set,
+            "End this run and keep what it has found.",
         )
-        _beside(lambda: st.html(bar), "Stop", f"stop {slot}", job.stop.set, "End this run and keep what it has found.")
 
     if job.running or job.version != seen:
         running()
@@ -45,6 +48,11 @@ def follow(desk: Desk, slot: str, seen: int, about: str = "", again: Callable[[]
         )
 
 
+def _bar(job: Job[Any], about: str) -> str:
+    words = f"<b>{escape(about)}</b>{escape(job.doing)}"
+    return f'<div class="ugs-progress"><progress value="{job.fraction}"></progress>{words}</div>'
+
+
 def _beside(draw: Callable[[], object], label: str, key: str, on_click: Callable[[], None], help: str) -> None:
     left, right = st.columns([7, 1], vertical_alignment="center")
     with left:
@@ -55,15 +63,18 @@ def _beside(draw: Callable[[], object], label: str, key: str, on_click: Callable
 def planned(desk: Desk, allocation: str = "") -> Result | None:
     """The newest result, under a line that says whether it is proven, provisional or out of date."""
     job = desk.planning()
-    if not job.version:
-        job.wait(BRIEF_WAIT_SECONDS)
+    status = st.container(key="status").empty()
+    if not job.version and desk.choices.get("awaited") is not job:
+        desk.choices["awaited"] = job
+        status.html(_bar(job, OUT_OF_DATE if desk.latest_result() else ""))
+        job.wait(FIRST_ANSWER_SECONDS)
     seen, finished = job.version, job.finished
     result = desk.latest_result()
     about = ""
     if result is not None:
         current = result.scenario == desk.scenario
-        about = proof(View.of(result, allocation)) if current else "Out of date: this is the plan for earlier settings."
-    with st.container(key="status"):
+        about = proof(View.of(result, allocation)) if current else OUT_OF_DATE
+    with status.container():
         if finished and result is not None:
             late = (result.summary["status"] != "optimal").any()
             callout("warning", about) if late else muted(f"✓ {about}")

@@ -12,6 +12,8 @@ from urllib.parse import urlparse
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
+from pages.components.frame import PAGES
+
 expect.set_options(timeout=45_000)
 CHROMIUM = os.environ.get("UGS_CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
@@ -96,7 +98,7 @@ def proven(page):
 
 
 def go(page, name):
-    link = page.locator(f'a[href$="/{name}"]:visible').first
+    link = page.locator("header a:visible, [data-testid=stTopNavPopover] a:visible").filter(has_text=PAGES[name]).first
     if not link.count():
         for section in page.get_by_test_id("stTopNavSection").all():
             section.click()
@@ -105,7 +107,7 @@ def go(page, name):
                 break
             page.keyboard.press("Escape")
     link.click()
-    page.wait_for_url(f"**/{name}*")
+    expect(page.locator(".ugs-title h1")).to_have_text(PAGES[name])
     idle(page)
 
 

@@ -136,6 +136,7 @@ def test_a_cold_deep_link_opens_its_page(page, tmp_path, town_folder, name):
         page.goto(f"{server.url}/{name}")
         idle(page)
         expect(page.locator(".ugs-title h1")).to_have_text(PAGES[name])
+        expect(page.get_by_text("Page not found")).to_have_count(0)
         expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
         expect(page.locator(".ugs-callout.error")).to_have_count(0)
 

@@ -4,6 +4,7 @@ import os
 import runpy
 import socket
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
@@ -12,7 +13,7 @@ from rich.console import Console
 
 from ugs_core.cli.options import CityPath, progress_bar
 from ugs_core.errors import InputError
-from ugs_core.paths import DEMO, ROOT
+from ugs_core.paths import ROOT
 from ugs_core.solve.workers import warm_up
 
 
@@ -30,13 +31,16 @@ def app(
                 f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Choose another --port."
             ) from None
     warm_up()
-    from ugs_core.workspace.cities import STARTING_CITY, open_city
+    from ugs_core.workspace.cities import STARTING_CITY
+    from ugs_core.workspace.desk import Desk
 
     if city is not None:
         os.environ[STARTING_CITY] = str(city.resolve())
-    open_city(city.resolve() if city else DEMO)
+    first_plan = Desk().planning()  # reads the city, or says why not
+    import_module("ugs_core.present.webmap")
+    first_plan.wait(2)
     flags = [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * (not browser)
-    # In this process, so that the first page finds the city read and the workers started.
+    # In this process, so that the first page finds that work done.
     sys.argv = ["streamlit", "run", str(ROOT / "app.py"), *flags]
     runpy.run_module("streamlit", run_name="__main__")
 

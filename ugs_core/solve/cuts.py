@@ -14,7 +14,8 @@ from ugs_core.solve.tangents import tangents
 
 SCALE = 1e4  # the objective's size inside SCIP, well above its tolerances
 TOLERANCE = 2e-6
-ROUNDS_BETWEEN_SEARCHES = 20
+ROUNDS_BETWEEN_SEARCHES = 8
+THOROUGH_AFTER_PIVOTS = 4000  # counted in work, not time, so that every run takes the same path
 
 SETTINGS = {
     # SCIP cannot see the cuts to come, so it must not argue from the model it has.
@@ -63,7 +64,9 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
         self.best, self.best_value = start.designs, start.value
         self.seen: set[bytes] = set()
         self.scale = SCALE / max(start.bound, 1e-12)
-        self.rounds = 0
+        self.rounds = self.searches = self.fruitless = 0
+        self.next_search = ROUNDS_BETWEEN_SEARCHES
+        self.random = np.random.default_rng(0)
         self.group = _groups(reduced)
         groups = int(self.group.max(initial=-1)) + 1
         # Cuts violated by less than this cannot, all together, keep the gap open.
@@ -75,8 +78,7 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
         self.slot_variable = [choices.variable[option] for option in self.slot_option.tolist()]
 
         model = choices.model
-        most = reduced.row_gain(sum_by(reduced.pair_row, reduced.pair_utility.max(axis=1), len(reduced.weight)))
-        tops = sum_by(self.group, most, groups) * self.scale
+        tops = sum_by(self.group, reduced.row_ceiling, groups) * self.scale
         self.gain = [model.addVar(f"g{n}", ub=top + TOLERANCE) for n, top in enumerate(tops)]
         linear = choices.weighted(reduced.linear * self.scale)
         model.setObjective(quicksum(self.gain) + linear + reduced.constant * self.scale, "maximize")
@@ -86,6 +88,8 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
             self.model.addSol(self._solution(self.best))
 
     def consinitlp(self, constraints: Any) -> dict[str, Any]:
+        if self.model.getDepth() > 0:  # SCIP calls this at every node
+            return {}
         everything = np.full(len(self.gain), np.inf)
         self._cut(self.start.point, everything, 0)
         if self.best is not None:
@@ -95,7 +99,7 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
     def conssepalp(self, constraints: Any, nusefulconss: int) -> dict[str, Any]:
         point = self.choices.point()
         self.rounds += 1
-        if self.rounds % ROUNDS_BETWEEN_SEARCHES == 0:
+        if self.rounds == self.next_search:
             self._round(point)
         added = self._cut(point, self._gains(), self.slack)
         return {"result": SCIP_RESULT.SEPARATED if added else SCIP_RESULT.DIDNOTFIND}
@@ -168,9 +172,15 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
         return len(violated)
 
     def _round(self, point: Floats) -> None:
-        search = self.start.search
-        if (designs := search.complete(point.argmax(axis=1))) is not None:
-            self._offer(search.exchange(designs, self.start.price, rounds=5))
+        """Search from a rounding of the relaxation: briefly while the proof is cheap, thoroughly once it is not."""
+        search, price, known = self.start.search, self.start.price, self.best_value
+        thorough = self.model.getNLPIterations() > THOROUGH_AFTER_PIVOTS
+        drawn = (point.cumsum(axis=1) > self.random.uniform(0.05, 0.95, (len(point), 1))).argmax(axis=1)
+        if trial := search.completed(drawn if self.searches % 2 else point.argmax(axis=1)):
+            self._offer((search.relocate(trial, price) if thorough else search.exchange(trial, price, 5)).designs)
+        self.searches += thorough
+        self.fruitless = 0 if self.best_value > known else self.fruitless + thorough
+        self.next_search += ROUNDS_BETWEEN_SEARCHES * (1 + self.fruitless) ** 2
 
     def _remember(self, designs: Ints) -> bool:
         value = self.reduced.value(designs)

@@ -8,7 +8,7 @@ import numpy as np
 from ugs_core.arrays import Floats, Ints
 from ugs_core.solve.knapsack import Knapsack
 from ugs_core.solve.reduced import Reduced
-from ugs_core.solve.search import Search
+from ugs_core.solve.search import Search, Trial
 from ugs_core.solve.tangents import plane
 
 FRANK_WOLFE_STEPS = 12
@@ -51,15 +51,15 @@ def first_answer(reduced: Reduced, hints: Sequence[Ints] = ()) -> Start:
         top, packed = knapsack.whole(best[1], optimistic=True)
         bound = min(bound, best[0] + top)
         seeds.append(packed)
-    plans = [plan for seed in seeds if (plan := search.complete(seed)) is not None]
-    if not plans and (plan := search.complete(cheapest)) is not None:
-        plans = [plan]
-    if not plans:
+    bound = min(bound, reduced.constant + float(reduced.linear.max(axis=1).sum() + reduced.row_ceiling.sum()))
+    trials = [trial for seed in seeds if (trial := search.completed(seed))]
+    if not (found := max(trials, key=_value, default=None) or search.completed(cheapest)):
         return Start(None, -np.inf, bound, point, price, search)
-    designs = max(plans, key=reduced.value)
     if reduced.limits.floor is None:
-        repacked = search.complete(knapsack.whole(search.gains(designs), optimistic=True)[1])
-        if repacked is not None:
-            designs = max(designs, repacked, key=reduced.value)
-    designs = search.exchange(designs, price, rounds=20)
+        found = max(found, search.completed(knapsack.whole(found.gains, optimistic=True)[1]) or found, key=_value)
+    designs = search.exchange(found, price, rounds=20).designs
     return Start(designs, reduced.value(designs), bound, point, price, search)
+
+
+def _value(trial: Trial) -> float:
+    return trial.value

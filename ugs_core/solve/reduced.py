@@ -32,6 +32,12 @@ class Reduced:
     utility: Floats  # [entry]
     alone: Floats  # [entry] what it adds to the objective if nothing else is chosen
 
+    @property
+    def row_ceiling(self) -> Floats:
+        """What each row would gain if every site took its best design."""
+        best = np.maximum.reduce(list(self.pair_utility.T))
+        return self.row_gain(sum_by(self.pair_row, best, len(self.weight)))
+
     def chosen_utility(self, designs: Ints) -> Floats:
         return self.pair_utility[np.arange(len(self.pair_site)), designs[self.pair_site]]
 

@@ -41,7 +41,8 @@ def solve(
         raise SolverError(f"SCIP stopped with the status '{status}'. Run it again.")
 
     if designs is not None and not problem.permits(designs):
-        designs, status = start.search.complete(designs), "timelimit"
+        mended = start.search.completed(designs)
+        designs, status = mended.designs if mended else None, "timelimit"
     if status == "timelimit":
         found = [plan for plan in (designs, start.designs) if plan is not None]
         designs, bound = max(found, key=problem.value, default=None), min(bound, start.bound)

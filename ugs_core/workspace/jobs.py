@@ -24,7 +24,7 @@ class Job(Generic[T]):
         self.fraction, self.doing = 0.0, "Starting"
         self.version = 0  # grows whenever there is something new to show
         self.finished = False
-        self._ended = threading.Event()
+        self._ended, self._answered = threading.Event(), threading.Event()
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     @property
@@ -32,7 +32,8 @@ class Job(Generic[T]):
         return not self._ended.is_set() and not self.stop.is_set()
 
     def wait(self, seconds: float) -> None:
-        self._ended.wait(seconds)
+        """Until there is something to show."""
+        self._answered.wait(seconds)
 
     def report(self, fraction: float, doing: str) -> None:
         if self.stop.is_set():
@@ -42,6 +43,7 @@ class Job(Generic[T]):
     def offer(self, answer: T) -> None:
         self.answer = answer
         self.version += 1
+        self._answered.set()
 
     def _run(self, work: "Callable[[Job[T]], T]") -> None:
         try:
@@ -57,3 +59,4 @@ class Job(Generic[T]):
         finally:
             self._ended.set()
             self.version += 1
+            self._answered.set()
