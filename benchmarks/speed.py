@@ -14,7 +14,7 @@ import numpy as np
 
 from benchmarks.common import READY, Row, montreal, watched
 from ugs_core import City, Progress, Result, Scenario, plan
-from ugs_core.planning.run import PROVEN
+from ugs_core.planning.solving import PROVEN
 
 
 class Run(NamedTuple):

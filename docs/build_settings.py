@@ -37,7 +37,7 @@ def page() -> str:
             kind = get_args(setting.type)[0] if get_origin(setting.type) is tuple else setting.type
             choices = ", ".join(f"`{name}`" for name in get_args(kind)) if get_origin(kind) is Literal else ""
             span = " to ".join(f"{limit:,.15g}" for limit in setting.range) + f" ({setting.unit})" * bool(setting.unit)
-            default = json.dumps(defaults[setting.key])
+            default = json.dumps(defaults[setting.key]) if setting.key in defaults else "none"
             lines.append(f"| `{setting.key}` | `{default}` | {choices or span} | {setting.title}. {setting.help} |")
         lines.append("")
     return "\n".join(lines)

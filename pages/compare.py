@@ -1,13 +1,17 @@
 """Any two plans, side by side."""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.components.frame import open_page
 from pages.components.maps import show_legend, show_map
-from pages.components.progress import follow, planned
+from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose
 from pages.components.text import bullets, muted, show_chart, show_table
+from pages.components.uploads import uploader
+from ugs_core.planning.given import score
 from ugs_core.planning.result import Result
 from ugs_core.present.charts import comparison_chart
 from ugs_core.present.comparison import MEASURES, Comparison
@@ -16,15 +20,24 @@ from ugs_core.present.plan_map import plan_picture
 from ugs_core.present.shading import COMPARABLE, shadings
 from ugs_core.present.view import View
 from ugs_core.present.words import allocation_name
+from ugs_core.workspace.desk import plan_with_progress
+from ugs_core.workspace.edits import uploaded_plan
 from ugs_core.workspace.scenarios import saved_scenarios
 
+OWN = "own plan"
 desk = open_page("Compare")
 sidebar(desk)
 
 
+def own_plan(files: dict[str, bytes]) -> None:
+    designs = uploaded_plan(files, desk.choices.get("allocation", "baseline"))
+    desk.choices |= {"own plan": designs, "compare Left": (OWN, "given"), "compare Right": (OWN, "same_money")}
+
+
 def pick_side(side: str, current: Result, default: str) -> View | None:
-    saved = saved_scenarios()[0]
+    saved, designs = saved_scenarios()[0], desk.choices.get("own plan")
     options = {("", name): allocation_name(name) for name in (*current.outcomes, "today")}
+    options |= {(OWN, name): allocation_name(name) for name in ("given", "same_money") if designs is not None}
     options |= {
         (key, name): f"{other.name}: {allocation_name(name)}"
         for key, other in saved.items()
@@ -32,17 +45,33 @@ def pick_side(side: str, current: Result, default: str) -> View | None:
     }
     about = "A budget split of the open scenario or of a saved one, or the parks as they are today."
     key, allocation = choose(st.selectbox, side, f"compare {side}", options, about, ("", default))
-    if not key:
+    city, answer = current.city, None
+    if key == OWN and designs is not None:
+        answer = computed(
+            desk,
+            side,
+            (current, *designs.items()),
+            lambda job: score(city, designs, current.scenario, optimum=True, stop=job.stop),
+        )
+    elif key:
+        answer = computed(desk, side, (city, saved[key]), partial(plan_with_progress, city, saved[key]))
+    else:
         desk.forget(side)
-        return View.of(current, allocation)
-    job = desk.planning(side, saved[key])
-    seen, finished = job.version, job.finished
-    follow(desk, side, seen)
-    return View.of(job.answer, allocation) if finished and job.answer else None
+        answer = current
+    return View.of(answer, allocation) if answer else None
 
 
 if (result := planned(desk)) is not None:
-    first, second, third = st.columns(3)
+    first, second, third, fourth = st.columns([3, 3, 4, 2], vertical_alignment="bottom")
+    with fourth.popover(
+        "Import a plan", width="stretch", help="Score a plan of your own against the best for the same money."
+    ):
+        uploader(
+            "A table of site_id and design",
+            "upload plan",
+            own_plan,
+            "CSV or Excel. Sites left out stay as they are today.",
+        )
     names = [*result.outcomes, "today"]
     with first:
         left = pick_side("Left", result, names[0])

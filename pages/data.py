@@ -6,11 +6,12 @@ import streamlit as st
 
 from pages.components.frame import open_page
 from pages.components.maps import show_map
-from pages.components.progress import follow
+from pages.components.progress import computed, follow
 from pages.components.state import action, bound, choose
 from pages.components.text import callout, muted, show_figures, show_table
 from pages.components.uploads import layer_form, text_field, uploader
 from ugs_core.city.city import City
+from ugs_core.city.osm import fetch_streets
 from ugs_core.city.report import CityError
 from ugs_core.city.schema import LAYERS, REQUIRED_LAYERS
 from ugs_core.city.templates import blank_templates
@@ -55,6 +56,19 @@ def open_city() -> None:
     if right.button("Plan this city", type="primary", width="stretch", help="Go to the map."):
         st.switch_page("pages/plan.py")
     show_city(city)
+    if city.layer("streets") is None and desk.city_key != "demo":
+        folder = city_folders()[desk.city_key]
+        about = "Saves its walking network in the city's folder, for real walking distances."
+        if computed(
+            desk,
+            "streets",
+            folder,
+            lambda job: fetch_streets(folder, job.report),
+            "Add streets from OpenStreetMap",
+            about,
+        ):
+            desk.forget("streets")
+            st.rerun()
 
 
 def download_montreal() -> None:
@@ -103,7 +117,7 @@ def own_files() -> None:
         help="A CSV for each layer.",
     )
 
-    tabs = {layer: layer.capitalize() + " (optional)" * (layer not in REQUIRED_LAYERS) for layer in LAYERS}
+    tabs = {layer: layer.capitalize() + " (needed)" * (layer in REQUIRED_LAYERS) for layer in LAYERS}
     layer = choose(
         st.segmented_control,
         "Layer",

@@ -21,8 +21,8 @@ desk = open_page("Settings")
 sidebar(desk)
 planned(desk)
 simple = {section: [setting.key for setting in settings if setting.simple] for section, settings in sections().items()}
-money, people, walking, designs, solver, background = st.tabs(
-    ["Money", "People", "Walking", "Designs", "Solver", "Map"]
+money, people, walking, designs, reporting, solver, background = st.tabs(
+    ["Money", "People", "Walking", "Designs", "Reporting", "Solver", "Map"]
 )
 
 
@@ -51,6 +51,8 @@ with designs:
     for kind in ("existing", "new"):
         st.subheader(describe(kind).title)
         design_editor(desk, kind, getattr(desk.scenario, kind), partial(store, kind))
+with reporting:
+    control_grid(desk, simple["Reporting"])
 with solver:
     several("only_boroughs", desk.city.boroughs["name"].tolist(), placeholder="All")
     control_grid(desk, simple["Solver"])

@@ -47,6 +47,10 @@ class Handler(BaseHTTPRequestHandler):
                 return self.send_file(dataset.key)
         return self.answer(404)
 
+    def do_POST(self):
+        self.rfile.read(int(self.headers["Content-Length"]))
+        self.send_file("overpass")
+
     def send_file(self, key):
         self.server.requests.append((key, dict(self.headers)))
         if isinstance(body := self.server.files.get(key, 404), int):

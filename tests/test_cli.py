@@ -75,3 +75,11 @@ def test_results_never_overwrite_the_city(ugs, town_folder):
 def test_check_with_no_city_reads_the_demo(ugs):
     code, text = ugs("check")
     assert (code, "19 boroughs" in text, "parks are generated" in text) == (0, True, True)
+
+
+def test_why_and_score(ugs, town_folder, tmp_path):
+    assert "the best plan for Côte-Est" in ugs("why", town_folder, "--site", "C00")[1]
+    assert "Forbidden" in ugs("why", town_folder, "--set", "forbid=P00,P01", "--set", "fix.C01=0")[1]
+    (tmp_path / "mine.csv").write_text("site_id,design\nP01,3")
+    assert ugs("score", tmp_path / "mine.csv", town_folder, "--out", tmp_path / "out")[0] == 0
+    assert set(pd.read_csv(tmp_path / "out" / "summary.csv")["allocation"]) == {"given", "same_money"}

@@ -3,7 +3,7 @@ import runpy
 
 import pytest
 
-from ugs_core import Scenario
+from ugs_core import Scenario, load_city, plan
 from ugs_core.paths import ROOT
 
 DOCS = ROOT / "docs"
@@ -28,3 +28,9 @@ def test_the_settings_page_is_current():
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
     assert not [target for target in targets if not (page.parent / target).exists()]
+
+
+def test_the_example_of_decisions_plans_the_demo():
+    scenario = Scenario.from_toml(blocks("decisions.md", "toml")[0]).change(only_boroughs=["Montréal-Nord"])
+    designs = plan(load_city(), scenario).sites.query("allocation == 'fair'").set_index("site_id")["design"]
+    assert designs["H1G"] > designs["H1H"] == 0

@@ -100,7 +100,12 @@ def test_the_official_layouts_that_we_have_no_copy_of(portal, raw, tmp_path):
     )
     ages = "GEO_NAME,CHARACTERISTIC_ID,CHARACTERISTIC_NAME,C1_COUNT_TOTAL\n"
     ages += "H1A,9,é,20\nH1A,13,é,70\nH1A,24,é,10\nG1A,9,é,x\n"
+    road = spots[:2].union_all().convex_hull
+    gpd.GeoDataFrame({"CLASSE": [0, 8]}, geometry=[road, road.offset_curve(0.01)], crs=4326).to_file(
+        tmp_path / "geobase.shp"
+    )
     portal.files |= {
+        "streets": shapefile(tmp_path, "geobase"),
         "areas": shapefile(tmp_path, "Ad_2021_IndDef"),
         "postal_codes": codes.to_csv(index=False).encode("utf-8-sig"),
         "ages": ages.encode("latin-1"),
@@ -111,6 +116,8 @@ def test_the_official_layouts_that_we_have_no_copy_of(portal, raw, tmp_path):
         ["H1A00A", "H1A00B"], ["children", "adults", "seniors"]
     ].to_numpy().tolist() == [[600, 2100, 300], [200, 700, 100]]
     assert set(city.parks["attractiveness"]) == {2.5}
+    assert len(city.layer("streets").ends) == 1  # not the motorway
+    assert "Mont-Royal" in set(city.layer("context")["name"])
     assert city.boroughs["rho"].isna().all()
     assert set(score(city, {}).budgets["rho_material"].round(2)) >= {0.95, 1.05}
 

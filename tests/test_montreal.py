@@ -6,7 +6,7 @@ import pytest
 from tests.oracle import Borough
 from ugs_core import Scenario, plan, score
 from ugs_core.paths import ROOT
-from ugs_core.planning.run import PROVEN
+from ugs_core.planning.solving import PROVEN
 
 
 def test_budgets_and_shares_match_the_independent_solution(montreal_plan, data):

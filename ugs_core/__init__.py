@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ugs_core.planning.given import score
     from ugs_core.planning.result import Result
     from ugs_core.planning.run import Progress, plan
+    from ugs_core.planning.what_if import lock_costs, why
     from ugs_core.present.exports import export
     from ugs_core.scenario import Scenario
 
@@ -23,8 +24,10 @@ __all__ = [
     "Stopped",
     "export",
     "load_city",
+    "lock_costs",
     "plan",
     "score",
+    "why",
 ]
 
 # Loaded on first use, so that a solver process does not pay for GeoPandas.
@@ -35,6 +38,7 @@ _HOMES = {
     "planning.given": ["score"],
     "planning.result": ["Result"],
     "planning.run": ["Progress", "plan"],
+    "planning.what_if": ["lock_costs", "why"],
     "present.exports": ["export"],
     "scenario": ["Scenario"],
 }

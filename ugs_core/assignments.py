@@ -1,5 +1,6 @@
 """Settings addressed by a dotted key, as in `--set new.theta=[1, 2, 3]`."""
 
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any, get_origin
@@ -19,7 +20,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         except tomllib.TOMLDecodeError:
             values[key] = text
         field = Scenario.model_fields.get(key)
-        listed = get_origin(field.annotation) is tuple if field else ".theta" in key
+        listed = get_origin(field.annotation) is tuple if field else bool(re.search(r"\.(theta\w*|cost|names)$", key))
         if listed and not isinstance(values[key], list):
             values[key] = [part.strip(" '\"") for part in text.strip("[]").split(",") if part.strip()]
     return values
@@ -41,5 +42,5 @@ def assign(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
 def _path(key: str) -> list[str]:
     """Borough names and site ids may hold dots, so only the first and last dots divide."""
     first, _, rest = key.partition(".")
-    middle, _, last = rest.rpartition(".")
+    middle, _, last = ("", "", rest) if first == "fix" else rest.rpartition(".")
     return [part.strip("'\"") for part in (first, middle, last) if part] or [key]

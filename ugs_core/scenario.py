@@ -74,6 +74,8 @@ class Designs(Settings):
     theta_children: Theta | None = None
     theta_adults: Theta | None = None
     theta_seniors: Theta | None = None
+    cost: tuple[Annotated[float, Field(ge=0, le=1000)], ...] | None = None  # multiples of the site's basic cost
+    names: tuple[str, ...] | None = None
 
     def by_age(self) -> list[tuple[float, ...]]:
         return [getattr(self, f"theta_{age}") or self.theta for age in AGES]
@@ -98,6 +100,18 @@ class BoroughSettings(Settings):
     baseline: Amount | None = None
     min_budget: Amount | None = None
     rho: Annotated[float, Field(gt=0, le=100)] | None = None
+    max_new_parks: Annotated[int, Field(ge=0)] | None = None
+
+
+class AddedSite(Settings):
+    """A candidate site of the planner's own."""
+
+    id: Annotated[str, Field(min_length=1)]
+    name: str = ""
+    lon: Annotated[float, Field(ge=-180, le=180)]
+    lat: Annotated[float, Field(ge=-90, le=90)]
+    area_m2: Annotated[float, Field(gt=0, le=1e9)] = 10_000
+    cost: Amount | None = None
 
 
 class Scenario(Settings):
@@ -182,7 +196,7 @@ class Scenario(Settings):
         {},
         "Money",
         "Values stated for a borough",
-        "By borough name: `baseline`, `min_budget` or `rho`, in place of the computed value.",
+        "By borough name: `baseline`, `min_budget`, `rho` or `max_new_parks`, in place of the general value.",
     )
 
     compute_rho: bool = setting(
@@ -222,12 +236,75 @@ class Scenario(Settings):
         le=10_000,
     )
 
+    area_exponent: float = setting(
+        0.0,
+        "People",
+        "How much size matters (area exponent)",
+        "Appeal is multiplied by hectares to this power. The paper's 0 ignores size, which flatters small parks.",
+        ge=-1,
+        le=2,
+    )
+    context_places: bool = setting(
+        False,
+        "People",
+        "Count large parks, shores and paths",
+        "People also go to the places in the city's context layer, at no cost to any borough.",
+    )
+    cross_borders: bool = setting(
+        False,
+        "People",
+        "Let people cross borough lines",
+        "Each borough then plans with its neighbours' parks as they are today, and the city is scored as one.",
+    )
+
+    propose_sites: int = setting(
+        0,
+        "Sites",
+        "Sites to propose per borough",
+        "The site finder adds this many candidates where a park would help most. The solver chooses among them.",
+        ge=0,
+        le=1000,
+    )
+    propose_area_m2: float = setting(
+        10_000.0, "Sites", "Size of a proposed park", "Sets its cost and its reach.", "m²", ge=1, le=1e7
+    )
+    propose_spacing: float = setting(
+        250.0,
+        "Sites",
+        "Space between proposed sites",
+        "The least straight line between two of them.",
+        "m",
+        ge=0,
+        le=5000,
+    )
+    propose_from: Literal["grid", "lots"] = setting(
+        "grid",
+        "Sites",
+        "Where to look",
+        "A 100 m grid over inhabited land, or those of the city's vacant lots that are large enough.",
+    )
+    max_new_parks: int | None = setting(
+        None, "Sites", "Most new parks per borough", "No cap if it is left out.", ge=0, le=100_000
+    )
+    added_sites: tuple[AddedSite, ...] = setting(
+        (),
+        "Sites",
+        "Sites of your own",
+        "Each with `id`, `lon` and `lat`, and if known `name`, `area_m2` and `cost` (of design 1).",
+    )
+    require: tuple[str, ...] = setting(
+        (), "Sites", "Required sites", "Ids of sites that must be built or, if they exist, improved."
+    )
+    forbid: tuple[str, ...] = setting((), "Sites", "Forbidden sites", "Ids of sites that must stay as they are.")
+    fix: dict[str, int] = setting({}, "Sites", "Fixed designs", "By site id, the design it must take.")
+
     existing: Designs = setting(
         Designs(),
         "Designs",
         "Designs of existing parks",
         "`theta`: the appeal each design adds (θ), where 0.5 means half as appealing again. "
-        "`theta_children`, `theta_adults` and `theta_seniors` replace it for one age group.",
+        "`theta_children`, `theta_adults` and `theta_seniors` replace it for one age group. `cost`: multiples of "
+        "the basic cost. `names`: what to call each design.",
     )
     new: NewDesigns = setting(NewDesigns(), "Designs", "Designs of new parks", "The same keys as `existing`.")
     site_designs: dict[str, Designs] = setting(
@@ -237,6 +314,31 @@ class Scenario(Settings):
         "By site id, the same keys as `existing`. They replace that site's list of designs.",
     )
 
+    distance: Literal["straight", "streets", "table"] = setting(
+        "straight",
+        "Walking",
+        "How walks are measured",
+        "The straight line times the detour factor, along the city's streets, or from its own distance table.",
+    )
+    use_entrances: bool = setting(
+        True, "Walking", "Walk to entrances", "Measure to a park's nearest entrance, where the city gives them."
+    )
+    to_edge: bool = setting(
+        False,
+        "Walking",
+        "Walk to a park's edge",
+        "Measure to the outline of a park with no entrances. Its centre makes a big park look far from across "
+        "the street.",
+    )
+    street_snap: float = setting(
+        150.0,
+        "Walking",
+        "Farthest from a street",
+        "Homes and sites farther than this from any street fall back to the straight line.",
+        "m",
+        ge=1,
+        le=2000,
+    )
     reach_children: float = setting(
         500.0,
         "Walking",
@@ -280,6 +382,31 @@ class Scenario(Settings):
         "Flat distance to new sites",
         "Count a new park as 500 m from its own zone and 1,000 m from elsewhere, as when its "
         "place in the zone is unknown. This flatters new parks.",
+    )
+
+    short_walk: float = setting(
+        800.0,
+        "Reporting",
+        "A ten-minute walk",
+        "For the share of residents with a park this near. It does not change the plan.",
+        "m",
+        ge=1,
+        le=5000,
+    )
+    m2_target: float = setting(
+        9.0,
+        "Reporting",
+        "Target of park per person",
+        "Your city's standard. It does not change the plan.",
+        "m²",
+        ge=0.1,
+        le=1000,
+    )
+    deprivation: Literal["both", "material", "social"] = setting(
+        "both",
+        "Reporting",
+        "Measure of deprivation",
+        "What ranks residents into fifths: one score, or the mean of the two percentiles.",
     )
 
     demand: Literal["points", "clusters", "zones"] = setting(

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal, get_origin
+from types import UnionType
+from typing import Any, Literal, get_args, get_origin
 
 from ugs_core.scenario import Scenario
 
@@ -29,13 +30,15 @@ def describe(key: str) -> Setting:
     extra = field.json_schema_extra
     assert isinstance(extra, dict)
     limits = tuple(getattr(rule, side) for side in ("ge", "le") for rule in field.metadata if hasattr(rule, side))
+    optional = isinstance(field.annotation, UnionType)
+    kind = get_args(field.annotation)[0] if optional else field.annotation
     return Setting(
         key,
         str(extra["section"]),
         field.title or key,
         field.description or "",
         str(extra["unit"]),
-        field.annotation,
+        kind,
         field.default,
         limits,
     )

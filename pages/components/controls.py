@@ -12,7 +12,7 @@ from ugs_core.workspace.desk import Desk
 
 def _state(desk: Desk, widget: str, key: str, factor: int = 1) -> dict[str, Any]:
     value = getattr(desk.scenario, key)
-    if factor == 1:
+    if factor == 1 or value is None:
         return bound(f"{widget} {key}", value, lambda new: desk.set({key: new}))
     return bound(f"{widget} {key}", round(value * factor, 8), lambda new: desk.set({key: round(new / factor, 10)}))
 
@@ -48,7 +48,7 @@ def control(desk: Desk, key: str, name_of: Callable[[Any], str] = str) -> None:
             setting.unit, setting.unit
         )
         low, high = (setting.type(limit * factor) for limit in setting.range)
-        size = abs(setting.default * factor)
+        size = abs((setting.default or 0) * factor)
         step = (
             1
             if setting.type is int
@@ -64,6 +64,8 @@ def control(desk: Desk, key: str, name_of: Callable[[Any], str] = str) -> None:
             f"{setting.title} ({unit})" if unit else setting.title,
             low,
             high,
+            value=None if setting.default is None else "min",
+            placeholder="No limit",
             step=step,
             format="%d" if setting.type is int else "%g",
             help=setting.help,

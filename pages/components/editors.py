@@ -35,6 +35,7 @@ def borough_editor(desk: Desk) -> None:
             "Baseline budget", min_value=0, format="localized", help="In place of the amount per resident."
         ),
         "min_budget": Number("Minimum budget", min_value=0, format="localized", help="No split goes below it."),
+        "max_new_parks": Number("Most new parks", min_value=0, step=1, help="In place of the cap for all boroughs."),
     }
     table = grids.borough_grid(desk.city, desk.scenario)
     editor("boroughs", table, lambda rows: desk.set({"boroughs": grids.borough_settings(rows)}), column_config=columns)
@@ -42,12 +43,16 @@ def borough_editor(desk: Desk) -> None:
 
 def design_editor(desk: Desk, name: str, designs: Any, store: Callable[[dict[str, Any]], object]) -> None:
     columns = {"theta": Number("Appeal added (θ)", min_value=0, help="For every age group without its own value.")}
+    columns["cost"] = Number(
+        "Cost, times the basic", min_value=0, help="Blank: rises by the same step for each design."
+    )
+    columns["names"] = st.column_config.TextColumn("Name", help="Such as Playground.")
     for age in ("children", "adults", "seniors"):
         columns[f"theta_{age}"] = Number(f"θ for {age}", min_value=0, help="Blank: the same as for everyone.")
     editor(
         name,
         grids.design_grid(designs),
-        lambda rows: store(grids.design_settings(rows)),
+        lambda rows: store(grids.design_settings(rows, desk.scenario)),
         column_config=columns,
         num_rows="dynamic",
     )

@@ -17,7 +17,9 @@ from ugs_core.workspace.jobs import UNEXPECTED
 PAGES = {
     "data": "Data",
     "plan": "Plan",
+    "sites": "Sites",
     "compare": "Compare",
+    "equity": "Equity",
     "budgets": "Budgets",
     "export": "Export",
     "settings": "Settings",

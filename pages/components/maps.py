@@ -29,6 +29,7 @@ def show_map(
     focus: int | None = None,
     label: str = "",
     legend: bool = True,
+    zoom_on_click: bool = True,
     on_click: Callable[[dict[str, Any]], None] | None = None,
 ) -> None:
     """`on_click` gets the clicked shape's properties, with the click's `lat` and `lng`."""
@@ -42,7 +43,7 @@ def show_map(
     with st.container(key=f"frame-{key}"):
         st_folium(
             base_map(picture.city, tile_address(desk), link or key),
-            feature_group_to_add=map_layer(picture, focus, label and f"<b>{escape(label)}</b>", legend),
+            feature_group_to_add=map_layer(picture, focus, label and f"<b>{escape(label)}</b>", legend, zoom_on_click),
             returned_objects=CLICKS if on_click else [],
             on_change=action(clicked),
             key=key,

@@ -1,7 +1,7 @@
 """Following a background job from a page."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -13,6 +13,7 @@ from ugs_core.present.words import escape
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.jobs import Job
 
+T = TypeVar("T")
 POLL_SECONDS = 0.25
 OUT_OF_DATE = "Out of date: this is the plan for earlier settings."
 # The page stays as it is meanwhile; redrawing the old plan would only delay the new one.
@@ -81,3 +82,17 @@ def planned(desk: Desk, allocation: str = "") -> Result | None:
         else:
             follow(desk, "plan", seen, about)
     return result
+
+
+def computed(
+    desk: Desk, slot: str, key: Hashable, work: Callable[[Job[T]], T], label: str = "", help: str = ""
+) -> T | None:
+    """The answer to slow work, once it is in. With a `label`, the work waits for a press of that button."""
+    if label and (slot not in desk.jobs or desk.jobs[slot].key != key):
+        desk.forget(slot)
+        st.button(label, key=f"start {slot}", type="primary", on_click=lambda: desk.restart(slot, key, work), help=help)
+        return None
+    job = desk.job(slot, key, work)
+    seen, finished = job.version, job.finished
+    follow(desk, slot, seen, again=lambda: desk.restart(slot, key, work))
+    return job.answer if finished else None

@@ -35,10 +35,10 @@ def test_a_zipped_shapefile_and_a_semicolon_csv_reach_a_plan(page, tmp_path):
         widget(page, "city currency").get_by_role("textbox").fill("GBP")
         upload(page, "upload boroughs", "wards.geojson", layers["boroughs"].rename(columns={"name": "WARD"}).to_json())
         expect(widget(page, "column boroughs name").get_by_role("combobox")).to_have_value("WARD")
-        press(page, "Parks")
+        press(page, "Parks (needed)")
         upload(page, "upload parks", "green.zip", shapefile(tmp_path, "green"))
         select(page, "column parks id", "SITE_NO")
-        press(page, "Demand")
+        press(page, "Demand (needed)")
         upload(
             page, "upload demand", "homes.csv", demand[["id", "lon", "lat"]].to_csv(sep=";", decimal=",", index=False)
         )
@@ -48,7 +48,7 @@ def test_a_zipped_shapefile_and_a_semicolon_csv_reach_a_plan(page, tmp_path):
         select(page, "values_from demand", "value")
         assert "no CRS" in table_rows(page)[0][1]
 
-        press(page, "Parks")
+        press(page, "Parks (needed)")
         page.get_by_text("Coordinate system, sheet").click()
         widget(page, "crs parks").get_by_role("textbox").fill("EPSG:32188")
         page.keyboard.press("Enter")

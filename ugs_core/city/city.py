@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import geopandas as gpd
+import pandas as pd
 
 from ugs_core.city.config import Source
 from ugs_core.city.report import Finding
@@ -20,10 +21,12 @@ class City:
     notice: str
     sources: tuple[Source, ...]
     findings: tuple[Finding, ...] = field(repr=False)
-    _layers: Mapping[str, gpd.GeoDataFrame] = field(repr=False)
+    _layers: Mapping[str, Any] = field(repr=False)
 
-    def _layer(self, name: str) -> gpd.GeoDataFrame:
-        return self._layers[name].copy(deep=False)  # pandas copies on write
+    def layer(self, name: str) -> Any:
+        """None for an optional layer that the city lacks."""
+        layer = self._layers.get(name)
+        return layer.copy(deep=False) if isinstance(layer, pd.DataFrame) else layer  # pandas copies on write
 
     @property
     def crs(self) -> Any:
@@ -31,16 +34,16 @@ class City:
 
     @property
     def boroughs(self) -> gpd.GeoDataFrame:
-        return self._layer("boroughs")
+        return self.layer("boroughs")
 
     @property
     def parks(self) -> gpd.GeoDataFrame:
-        return self._layer("parks")
+        return self.layer("parks")
 
     @property
     def candidates(self) -> gpd.GeoDataFrame:
-        return self._layer("candidates")
+        return self.layer("candidates")
 
     @property
     def demand(self) -> gpd.GeoDataFrame:
-        return self._layer("demand")
+        return self.layer("demand")

@@ -73,6 +73,11 @@ class CityConfig(_Table):
     parks: LayerConfig = LayerConfig()
     demand: LayerConfig = LayerConfig()
     candidates: LayerConfig = LayerConfig()
+    context: LayerConfig = LayerConfig()
+    lots: LayerConfig = LayerConfig()
+    entrances: LayerConfig = LayerConfig()
+    streets: LayerConfig = LayerConfig()
+    distances: LayerConfig = LayerConfig()
 
 
 def read_config(folder: Path, notes: Notes) -> CityConfig:

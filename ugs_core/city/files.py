@@ -12,6 +12,7 @@ import pandas as pd
 from ugs_core import limits
 from ugs_core.city.config import FileConfig
 from ugs_core.city.report import Notes
+from ugs_core.city.streets import read_graphml
 from ugs_core.city.tables import choose_layer, read_csv, read_excel
 from ugs_core.city.text import as_text, fold
 from ugs_core.city.vectors import FIRST_BYTES, SHAPE, VIRTUAL, read_binary, read_geojson
@@ -22,6 +23,7 @@ READERS = {
     **dict.fromkeys((".xlsx", ".xlsm"), read_excel),
     **dict.fromkeys((".geojson", ".json"), read_geojson),
     **dict.fromkeys(FIRST_BYTES, read_binary),
+    ".graphml": read_graphml,
 }
 FORMATS = "CSV, Excel (.xlsx), GeoJSON, GeoPackage, shapefile (loose or zipped) or GeoParquet"
 # Found by name too, so that they get a reason and not "missing".

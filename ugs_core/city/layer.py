@@ -11,6 +11,7 @@ from ugs_core.city.demand import count_people
 from ugs_core.city.files import read_file
 from ugs_core.city.join import JOIN_KEY, join_table
 from ugs_core.city.report import Notes
+from ugs_core.city.schema import LAYERS
 from ugs_core.city.shapes import locate
 from ugs_core.city.vectors import SHAPE
 from ugs_core.errors import InputError, listing
@@ -39,6 +40,10 @@ def read_layer(folder: Path, path: Path, layer: str, config: LayerConfig, notes:
     def missing(column: str, what: str) -> None:
         notes.add("refused", f"It has no {what}. {how_to_map(layer, column, names)}")
 
+    if layer == "distances":
+        for column in (column.name for column in LAYERS[layer] if column.name not in table):
+            missing(column, f"column '{column}'")
+        return table
     if layer == "boroughs" and "name" not in table:
         missing("name", "column 'name'")
     if layer == "demand":

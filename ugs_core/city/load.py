@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 
@@ -17,10 +18,13 @@ from ugs_core.city.report import CityError, Notes
 from ugs_core.city.schema import LAYERS, REQUIRED_LAYERS
 from ugs_core.city.shapes import local_crs, repair, require_overlap
 from ugs_core.city.sites import CANDIDATE_M2, CANDIDATE_PEOPLE, CELL_METRES, build_sites, grid_zones, zone_candidates
+from ugs_core.city.streets import build_network
+from ugs_core.city.walking import build_distances, build_entrances
 from ugs_core.errors import InputError, listing
 from ugs_core.paths import DEMO
 
-Layers = dict[str, gpd.GeoDataFrame]
+Layers = dict[str, Any]
+ID_PREFIXES = {"parks": "park-", "candidates": "new-", "context": "place-", "lots": "lot-"}
 
 
 def load_city(path: str | Path | None = None) -> City:
@@ -100,18 +104,39 @@ def _build(layer: str, read: Layers, layers: Layers, notes: Notes) -> None:
         if lost := set(rows["name"]) - set(drawn["name"]) - {""}:  # its budget would vanish with it
             raise InputError(f"{listing(sorted(lost))} has no usable outline. Redraw it, or remove its row.")
         layers[layer] = build_boroughs(drawn, notes)
-    elif "boroughs" in layers:
+    elif len(rows) or layer in ("parks", "demand", "candidates"):  # any other blank template is no layer
+        if "boroughs" not in layers or (layer in ("entrances", "distances") and notes.refusals):
+            return  # it cannot be checked until the layers it refers to are
+        if layer == "distances":
+            layers[layer] = build_distances(rows, layers, notes)
+            return
         boroughs = layers["boroughs"]
         require_overlap(rows.geometry, read["boroughs"].geometry)
         rows = repair(rows.to_crs(boroughs.crs), notes)
         if layer == "demand":
             layers[layer] = build_demand(rows, boroughs, notes)
+        elif layer == "streets":
+            layers[layer] = build_network(rows, notes)
+        elif layer == "entrances":
+            layers[layer] = build_entrances(rows, layers, notes)
         else:
-            layers[layer] = build_sites(rows, layer, boroughs, notes)
+            layers[layer] = _own_ids(build_sites(rows, layer, boroughs, notes), layer, layers, notes)
+
+
+def _own_ids(sites: gpd.GeoDataFrame, layer: str, layers: Layers, notes: Notes) -> gpd.GeoDataFrame:
+    """Locks and plans name sites by id, so no two layers may share one."""
+    taken = {site for other in ID_PREFIXES if other in layers for site in layers[other]["id"]}
+    while (clash := sites["id"].isin(taken) | sites["id"].duplicated()).any():
+        prefix = ID_PREFIXES[layer]
+        notes.add(
+            "repaired", f"Other sites have the same ids, so '{prefix}' is put before {listing(sites['id'][clash])}."
+        )
+        sites.loc[clash, "id"] = prefix + sites["id"][clash]
+    return sites
 
 
 def _fill_in(layers: Layers, zone_name: str, notes: Notes) -> None:
-    """Zones and candidates where the city gives none, and ids that differ across layers."""
+    """Zones and candidates where the city gives none."""
     demand, parks = layers["demand"], layers["parks"]
     zones = demand["zone"]
     if "candidates" not in layers:
@@ -119,14 +144,10 @@ def _fill_in(layers: Layers, zone_name: str, notes: Notes) -> None:
         if sites.empty:
             zones = grid_zones(demand)
             sites, where = zone_candidates(demand, zones, parks), f"{CELL_METRES:,} m square"
-        layers["candidates"] = sites
+        layers["candidates"] = _own_ids(sites, "candidates", layers, notes)
         notes.add(
             "assumed",
             f"None given, so {len(sites):,} are proposed: one of {CANDIDATE_M2:,.0f} m² amid the residents of each "
             f"{where} of {CANDIDATE_PEOPLE:,} people or more. They mark areas to search, not available land.",
         )
     demand["zone"] = demand["zone"].mask(demand["zone"] == "", grid_zones(demand))
-    candidates = layers["candidates"]
-    while (clash := candidates["id"].isin(parks["id"]) | candidates["id"].duplicated()).any():
-        notes.add("repaired", f"Parks have the same ids, so 'new-' is put before {listing(candidates['id'][clash])}.")
-        candidates.loc[clash, "id"] = "new-" + candidates["id"][clash]

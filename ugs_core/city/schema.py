@@ -77,6 +77,20 @@ LAYERS: dict[str, tuple[Column, ...]] = {
         Column("cost", "amount", "Cost of design 1 over the whole horizon; else from its area"),
         *PLACE,
     ),
+    "context": (ID, NAME, AREA, ATTRACTIVENESS, *PLACE),
+    "lots": (ID, NAME, BOROUGH, AREA, *PLACE),
+    "entrances": (Column("site_id", "text", "The park it opens on; if absent, the one beside it", "park_id"), *PLACE),
+    "streets": (
+        Column("from_node", "text", "With to_node, says which lines meet; else they meet where they touch"),
+        Column("to_node", "text", "The id of the line's other end"),
+        Column("length_m", "amount", "With the two nodes, the length to use; else it is measured"),
+        PLACE[-1],
+    ),
+    "distances": (
+        Column("demand_id", "text", "An id of the demand layer", "origin_id", "origin from"),
+        Column("site_id", "text", "An id of a park or a candidate", "park_id destination_id", "destination to"),
+        Column("metres", "amount", "The walk, in metres", "meters distance_m", "distance"),
+    ),
 }
 REQUIRED_LAYERS = ("boroughs", "parks", "demand")
 LAYER_MEANINGS = {
@@ -84,4 +98,9 @@ LAYER_MEANINGS = {
     "parks": "The parks that the boroughs pay for: polygons, or points with an area.",
     "demand": "Where people live: points or census areas, with a population or counts by age.",
     "candidates": "Places where a park could be built. Without this layer, some are proposed.",
+    "context": "Large parks, shores and green paths that people use and no borough pays for.",
+    "lots": "Vacant lots for the site finder to choose from.",
+    "entrances": "Points where parks are entered.",
+    "streets": "Centre lines of streets and paths, or an OSMnx GraphML, for real walking distances.",
+    "distances": "Your own table of walks from homes to sites. A pair left out is out of reach.",
 }

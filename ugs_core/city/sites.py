@@ -33,12 +33,16 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
         if layer == "candidates":
             notes.add("assumed", f"No area, so {CANDIDATE_M2:,.0f} m² each: {listing(rows['label'][unsized])}.")
             rows["area_m2"] = rows["area_m2"].fillna(CANDIDATE_M2)
-    rows = place_in_boroughs(rows, boroughs, notes)
-    if scored and (unscored := rows["attractiveness"].isna()).any():
-        notes.add("assumed", f"No attractiveness, so 1: {affected(rows[unscored])}.")
+    if layer == "context":
+        rows = rows.assign(home=0)
+    else:
+        rows = place_in_boroughs(rows, boroughs, notes)
+        if scored and (unscored := rows["attractiveness"].isna()).any():
+            notes.add("assumed", f"No attractiveness, so 1: {affected(rows[unscored])}.")
+        rows["attractiveness"] = rows["attractiveness"].fillna(1)
 
     centres = rows.centroid
-    rows = rows.assign(x=centres.x, y=centres.y, attractiveness=rows["attractiveness"].fillna(1))
+    rows = rows.assign(x=centres.x, y=centres.y)
     rows = rows.iloc[np.lexsort((rows["area_m2"], rows["y"].round(1), rows["x"].round(1)))]
     nameless = (rows["id"] == "").to_numpy()
     free = (f"{layer.removesuffix('s')}-{n}" for n in range(1, 2 * len(rows) + 1))
@@ -49,7 +53,7 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
             "repaired",
             f"{nameless.sum():,} rows have no id and were given one, such as {rows['id'][nameless].iloc[0]}.",
         )
-    notes.add("read", f"{len(rows):,} {layer}, {rows['area_m2'].sum() / 1e4:,.1f} ha.")
+    notes.add("read", f"{len(rows):,} {layer.replace('context', 'places')}, {rows['area_m2'].sum() / 1e4:,.1f} ha.")
     return rows[COLUMNS].sort_values(["home", "id"], ignore_index=True)
 
 
@@ -64,9 +68,9 @@ def _merge_parts(rows: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
         size = parts["area_m2"].fillna(parts.area)
         site = parts.assign(size=size).sort_values(["size", "name"]).iloc[-1].drop("size")
         shape, area = parts.union_all(), parts["area_m2"].sum(skipna=False)
-        if not shape.area:
+        if not shape.length:
             shape = shapely.Point(np.average(shapely.get_coordinates(parts.centroid), 0, size + 1e-9))
-        elif size.nunique() == 1 and abs(size.iloc[0] - shape.area) < abs(area - shape.area):
+        elif shape.area and size.nunique() == 1 and abs(size.iloc[0] - shape.area) < abs(area - shape.area):
             area = size.iloc[0]  # each part repeats the area of the whole
         merged.append({**site, "geometry": shape, "area_m2": area, "cost": parts["cost"].sum(min_count=1)})
     sites = gpd.GeoDataFrame(merged, crs=rows.crs)

@@ -9,7 +9,9 @@ CONFIG = 'format_version = 1\nname = "My city"\ncurrency = "USD"\nzone_name = "z
 def blank_templates() -> dict[str, bytes]:
     files, guide = {"city.toml": CONFIG.encode()}, []
     for layer, columns in LAYERS.items():
-        names = [column.name for column in columns if column.name not in OTHER_PLACES or layer == "boroughs"]
+        names = [
+            column.name for column in columns if column.name not in OTHER_PLACES or layer in ("boroughs", "streets")
+        ]
         files[f"{layer}.csv"] = (",".join(names) + "\r\n").encode("utf-8-sig")
         guide += [f"\n{layer}.csv", *(f"  {column.name}: {column.meaning}" for column in columns)]
     start = "Fill in boroughs, parks and demand. Delete the other files, and any column, that you have no data for.\n"

@@ -15,7 +15,7 @@ commands = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (cities.app, cities.check, cities.fetch, plans.solve):
+for command in (cities.app, cities.check, cities.fetch, cities.streets, plans.solve, plans.score, plans.why):
     commands.command()(command)
 
 

@@ -86,3 +86,12 @@ def fetch(
         folder = fetch_montreal(out, saved, refresh=refresh, report=report)
     check(folder)
     say(Console(), f'Saved in {folder}. Open it with: ugs app "{folder}"')
+
+
+def streets(city: Annotated[Path, typer.Argument(metavar="CITY", help="The city's folder.")]) -> None:
+    """Add OpenStreetMap's walking network to a city. Needs OSMnx."""
+    from ugs_core.city.osm import fetch_streets
+
+    with progress_bar() as report:
+        saved = fetch_streets(city, report)
+    typer.echo(f"Saved {saved} (© OpenStreetMap contributors, ODbL). Use it with --set distance=streets.")

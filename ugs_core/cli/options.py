@@ -24,6 +24,9 @@ Allocations = Annotated[
     list[str] | None,
     Option("--allocation", metavar="NAME", help="A budget split. Repeatable. Default: baseline and fair."),
 ]
+OneAllocation = Annotated[
+    str | None, Option("--allocation", metavar="NAME", help="Which budget split. Default: the first.")
+]
 Boroughs = Annotated[
     list[str] | None, Option("--borough", metavar="NAME", help="Plan parks in this borough only. Repeatable.")
 ]
@@ -38,6 +41,10 @@ def build_scenario(
 ) -> Scenario:
     chosen = {key: names for key, names in (("allocations", allocations), ("only_boroughs", boroughs)) if names}
     return assign(Scenario.load(file) if file else Scenario(), parse_assignments(assignments or ()) | chosen)
+
+
+def one_allocation(scenario: Scenario, name: str | None) -> Scenario:
+    return scenario.change(allocations=[name or scenario.allocations[0]])
 
 
 def require_writable(out: Path, city: Path | None) -> None:

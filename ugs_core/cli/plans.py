@@ -1,16 +1,22 @@
 """Commands that make plans."""
 
+from pathlib import Path
+from typing import Annotated
+
 from rich.console import Console
+from typer import Argument, Option
 
 from ugs_core.cli.options import (
     Allocations,
     Assignments,
     Boroughs,
     CityPath,
+    OneAllocation,
     OutFolder,
     ScenarioFile,
     Workers,
     build_scenario,
+    one_allocation,
     progress_bar,
     require_writable,
 )
@@ -46,3 +52,50 @@ def solve(
     print_findings(console, (finding for finding in result.city.findings if finding.kind != "read"))
     print_result(console, result)
     say(console, f"Wrote {len(files)} files to {out}.")
+
+
+def score(
+    plan_file: Annotated[Path, Argument(metavar="PLAN.csv", help="A table of site_id and design.")],
+    out: OutFolder,
+    city: CityPath = None,
+    scenario: ScenarioFile = None,
+    assignments: Assignments = None,
+    allocation: OneAllocation = None,
+    borough: Boroughs = None,
+) -> None:
+    """Score a plan of your own beside the best plan for the same money."""
+    settings = build_scenario(scenario, assignments, None, borough)
+    require_writable(out, city)
+    import ugs_core
+    from ugs_core.city.plan_file import read_plan
+    from ugs_core.present.terminal import print_result, say
+
+    result = ugs_core.score(ugs_core.load_city(city), read_plan(plan_file, allocation), settings, optimum=True)
+    print_result(Console(), result)
+    say(Console(), f"Wrote {len(ugs_core.export(result, out))} files to {out}.")
+
+
+def why(
+    city: CityPath = None,
+    site: Annotated[str | None, Option(metavar="ID", help="Without it, what each lock costs.")] = None,
+    scenario: ScenarioFile = None,
+    assignments: Assignments = None,
+    allocation: OneAllocation = None,
+) -> None:
+    """Why this site, or why not: the best plan that decides otherwise."""
+    settings = one_allocation(build_scenario(scenario, assignments), allocation)
+    import ugs_core
+    from ugs_core.present.decisions import answer_sentence, answer_table, lock_table
+    from ugs_core.present.terminal import print_table, say
+    from ugs_core.present.view import View
+
+    console, view = Console(), View(ugs_core.plan(ugs_core.load_city(city), settings), settings.allocations[0])
+    if site is None:
+        costs = ugs_core.lock_costs(view.result)
+        print_table(console, lock_table(costs)) if len(costs) else say(
+            console, "The scenario has no locks. Give --site to ask about a site."
+        )
+    else:
+        say(console, answer_sentence(answer := ugs_core.why(view.result, site), view))
+        print_table(console, answer_table(answer, view))
+    say(console, view.city.notice, "bold yellow")

@@ -12,6 +12,7 @@ from ugs_core.model.visits import Visits
 @dataclass(frozen=True, eq=False)
 class Access:
     share: Floats  # [point, age] the chance of visiting some park
+    share_elsewhere: Floats  # [point, age] the part of it at places that no borough pays for
     walk: Floats  # [point, age] Σ p·d
     served: Bools  # [point, age] has an open site in reach
     visitors: Floats  # [site] people expected to choose it
@@ -24,6 +25,9 @@ def score_access(visits: Visits, designs: Ints) -> Access:
     chance = utility / (1 + pull[row])
     return Access(
         share=(pull / (1 + pull)).reshape(count.shape),
+        share_elsewhere=sum_by(
+            row, chance * (visits.sites.home == visits.sites.boroughs)[visits.site], count.size
+        ).reshape(count.shape),
         walk=sum_by(row, chance * visits.metres, count.size).reshape(count.shape),
         served=(pull > 0).reshape(count.shape),
         visitors=sum_by(visits.site, chance * count.ravel()[row], len(designs)),

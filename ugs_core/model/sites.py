@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ugs_core.arrays import Bools, Floats, Ints
+from ugs_core.arrays import Bools, Floats, Ints, sum_by
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.scenario import Designs, Scenario
 
@@ -21,6 +21,7 @@ class Sites:
     cost: Floats  # [site, design]
     boost: Floats  # [site, age, design]: 1 + θ, and 0 for "not built"
     allowed: Bools  # [site, design]
+    boroughs: int  # also the `home` of places that belong to no borough
 
     @property
     def today(self) -> Ints:
@@ -30,13 +31,11 @@ class Sites:
         first, end = np.searchsorted(self.home, [borough, borough + 1])
         return slice(int(first), int(end))
 
+    def by_borough(self, values: Floats) -> Floats:
+        return sum_by(self.home, values, self.boroughs + 1)[:-1]
+
     def cost_of(self, designs: Ints) -> Floats:
         return self.cost[np.arange(len(designs)), designs]
-
-
-def shift_attractiveness(scores: Floats) -> Floats:
-    """Scores made positive, the lowest becoming 1, if any is zero or less."""
-    return scores - scores.min() + 1 if (scores <= 0).any() else scores
 
 
 def first_design_cost(area: Floats, new: Bools, scenario: Scenario) -> Floats:
@@ -55,7 +54,7 @@ def design_options(
     for sites in sharing.values():
         menu = menus[sites[0]]
         designs = slice(1, 1 + len(menu.theta))
-        factor[sites, designs] = 1 + scenario.design_cost_step * np.arange(len(menu.theta))
+        factor[sites, designs] = menu.cost or 1 + scenario.design_cost_step * np.arange(len(menu.theta))
         boost[sites, :, designs] = 1 + np.array(menu.by_age())
     allowed = boost[:, 0] > 0
     allowed[:, 0] = new

@@ -24,6 +24,7 @@ class Visits:
     age: Ints
     site: Ints
     metres: Floats
+    appeal: Floats  # α over the mean α of the point's borough
     pull: Floats  # utility at θ = 0, over the no-choice utility
 
     @property
@@ -57,11 +58,21 @@ def farthest_reach(scenario: Scenario) -> float:
 
 def find_visits(people: People, sites: Sites, pairs: Pairs, usual_alpha: Floats, scenario: Scenario) -> Visits:
     """`usual_alpha` is each borough's mean α, which sets its no-choice utility."""
-    grown = np.where(sites.area >= scenario.large_park_m2, scenario.reach_large, scenario.reach)
+    appeal = sites.alpha[pairs.site] / usual_alpha[people.home[pairs.point]]
+    pair, age, pull = pulls(pairs, sites.area, appeal, scenario)
+    return Visits(people, sites, pairs.point[pair], age, pairs.site[pair], pairs.metres[pair], appeal[pair], pull)
+
+
+def hectares(area: Floats) -> Floats:
+    """A shore or a path has no area, and counts as one hectare."""
+    return np.where(area > 0, area / 1e4, 1)
+
+
+def pulls(pairs: Pairs, area: Floats, appeal: Floats, scenario: Scenario) -> tuple[Ints, Ints, Floats]:
+    """Each pair and age group in reach, with its pull at θ = 0. `area` is by site and `appeal` by pair."""
+    grown = np.where(area >= scenario.large_park_m2, scenario.reach_large, scenario.reach)
     reach = np.column_stack([np.full(len(grown), scenario.reach_children), grown, grown])
     pair, age = np.nonzero(pairs.metres[:, None] <= reach[pairs.site] + REACH_ROUNDING)
-    point, site, metres = pairs.point[pair], pairs.site[pair], pairs.metres[pair]
     beta = np.array([getattr(scenario, f"beta_{name}") for name in AGES])
-    appeal = sites.alpha[site] / usual_alpha[people.home[point]]
-    nearness = ((1 + scenario.no_choice_distance) / (1 + metres)) ** beta[age]
-    return Visits(people, sites, point, age, site, metres, appeal * nearness / scenario.no_choice_scale)
+    worth = appeal * (hectares(area) ** scenario.area_exponent)[pairs.site] / scenario.no_choice_scale
+    return pair, age, worth[pair] * ((1 + scenario.no_choice_distance) / (1 + pairs.metres[pair])) ** beta[age]

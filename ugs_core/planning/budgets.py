@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ugs_core.arrays import Floats, sum_by
+from ugs_core.arrays import Floats
 from ugs_core.city.schema import INDICATORS
 from ugs_core.errors import InputError, listing
 from ugs_core.model.fairness import density_ratio, indicator_ratio
@@ -19,7 +19,7 @@ RATES = ("per_capita", "maintenance_cost", "land_cost")
 def budget_table(study: Study) -> pd.DataFrame:
     """One row per borough. `limit` says what holds its fair budget where it is."""
     scenario, sites = study.scenario, study.sites
-    upkeep = sum_by(sites.home, sites.cost_of(sites.today), len(study.names))
+    upkeep = sites.by_borough(sites.cost_of(sites.today))
     stated_baseline, stated_minimum = _stated(study, "baseline"), _stated(study, "min_budget")
     minimum = _or_else(stated_minimum, scenario.min_budget_factor * upkeep)
     baseline = _or_else(stated_baseline, np.maximum(scenario.per_capita * scenario.years * study.population, minimum))

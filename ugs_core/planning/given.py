@@ -1,31 +1,49 @@
 """Scoring a plan that the user brings."""
 
+import threading
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
-from ugs_core.arrays import Ints, sum_by
+from ugs_core.arrays import Ints
 from ugs_core.city.city import City
 from ugs_core.errors import InputError
 from ugs_core.model.problem import Plan
 from ugs_core.model.scoring import borough_metrics, score_access
 from ugs_core.planning.budgets import budget_table
+from ugs_core.planning.locks import NO_LOCKS
 from ugs_core.planning.names import site_numbers
 from ugs_core.planning.result import Outcome, Result
+from ugs_core.planning.solving import Solver
 from ugs_core.planning.study import Study
 from ugs_core.scenario import Scenario
 
 
-def score(city: City, designs: Mapping[str, int], scenario: Scenario | None = None) -> Result:
-    """Score designs given by site id, as the allocation `given`. Other sites stay as they are today."""
+def score(
+    city: City,
+    designs: Mapping[str, int],
+    scenario: Scenario | None = None,
+    *,
+    optimum: bool = False,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Score designs given by site id, as the allocation `given`. Other sites stay as they are today.
+
+    With `optimum`, the result also has `same_money`: the best plan for what each borough spends, with no locks.
+    """
     study = Study(city, scenario or Scenario())
-    return Result(study, {"given": scored(study, given_designs(study, designs))}, budget_table(study))
+    outcomes = {"given": (given := scored(study, given_designs(study, designs)))}
+    if optimum:
+        free = study.under(study.scenario.change(**NO_LOCKS, max_new_parks=None, boroughs={}))
+        problems = {borough: free.problem(borough, given.budgets[borough]) for borough in study.planned}
+        hints = {borough: [given.plans[borough].designs] for borough in study.planned}
+        outcomes["same_money"] = Outcome(study, given.budgets, Solver(study.scenario, stop=stop).solve(problems, hints))
+    return Result(study, outcomes, budget_table(study))
 
 
 def given_designs(study: Study, designs: Mapping[str, int]) -> Ints:
     chosen = study.sites.today
-    numbers = site_numbers(designs, pd.Index(study.site_table["id"]), "The plan")
+    numbers = site_numbers(designs, study.site_ids, "The plan")
     for site, (name, design) in zip(numbers, designs.items(), strict=True):
         first, last = chosen[site], len(study.menus[site].theta)
         if design not in range(first, last + 1):
@@ -39,7 +57,7 @@ def scored(study: Study, designs: Ints) -> Outcome:
     sites, count = study.sites, len(study.names)
     share = borough_metrics(study.people, score_access(study.visits, designs), count)["share"]
     plans = {b: Plan(designs[sites.of(b)], float(share[b]), np.nan, "scored", 0.0) for b in study.planned}
-    return Outcome(study, sum_by(sites.home, sites.cost_of(designs), count), plans)
+    return Outcome(study, sites.by_borough(sites.cost_of(designs)), plans)
 
 
 def as_today(result: Result) -> Result:

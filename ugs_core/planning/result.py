@@ -8,10 +8,13 @@ import numpy as np
 import pandas as pd
 from pyproj import Transformer
 
-from ugs_core.arrays import Floats, Ints, sum_by
+from ugs_core.arrays import Floats, Ints
 from ugs_core.city.city import City
+from ugs_core.errors import InputError, listing
 from ugs_core.model.problem import Plan, relative_gap
 from ugs_core.model.scoring import Access, borough_metrics, score_access
+from ugs_core.model.visits import hectares
+from ugs_core.planning.measures import measure_table
 from ugs_core.planning.memory import remember
 from ugs_core.planning.study import Study
 from ugs_core.scenario import Scenario
@@ -106,6 +109,22 @@ class Result:
         """One row per allocation, over the boroughs planned. Per-person figures are weighted by population."""
         return self._summary.copy()
 
+    @property
+    def measures(self) -> pd.DataFrame:
+        """Today and under each allocation, for the city and by borough, age group and fifth of deprivation."""
+        return self._measures.copy()
+
+    def outcome(self, allocation: str | None) -> Outcome:
+        """By default the first."""
+        if allocation is not None and allocation not in self.outcomes:
+            raise InputError(f"This result has no allocation '{allocation}'. It has {listing(self.outcomes)}.")
+        return self.outcomes[allocation or next(iter(self.outcomes))]
+
+    @cached_property
+    def _measures(self) -> pd.DataFrame:
+        plans = {name: (outcome.designs, outcome.access) for name, outcome in self.outcomes.items()}
+        return measure_table(self.study, {"today": (self.study.sites.today, self.study.today), **plans})
+
     @cached_property
     def _boroughs(self) -> pd.DataFrame:
         study, count = self.study, len(self.study.names)
@@ -121,9 +140,9 @@ class Result:
                     population=study.population,
                     min_budget=self._budgets["min_budget"],
                     budget=outcome.budgets,
-                    spent=sum_by(sites.home, sites.cost_of(designs), count),
-                    improved_parks=np.bincount(sites.home[~sites.new & (designs > 1)], minlength=count),
-                    new_parks=np.bincount(sites.home[sites.new & (designs > 0)], minlength=count),
+                    spent=sites.by_borough(sites.cost_of(designs)),
+                    improved_parks=sites.by_borough(1.0 * (~sites.new & (designs > 1))).astype(int),
+                    new_parks=sites.by_borough(1.0 * (sites.new & (designs > 0))).astype(int),
                     **{f"{name}_today": today[name] for name in ("share", "l1", "unserved")},
                 )
                 .iloc[study.planned]
@@ -156,6 +175,12 @@ class Result:
                     "cost_today": sites.cost_of(sites.today),
                     "visitors_today": study.today.visitors,
                     "visitors": outcome.access.visitors,
+                    "visitors_per_ha": outcome.access.visitors / hectares(sites.area),
+                    "design_name": [
+                        menu.names[r - 1] if menu.names and r else ""
+                        for menu, r in zip(study.menus, outcome.designs, strict=True)
+                    ],
+                    "source": table["source"],
                 }
             )[planned]
             for allocation, outcome in self.outcomes.items()

@@ -13,10 +13,17 @@ BLUES = ("#f1f6fc", "#d5e4f4", "#aecde8", "#7fb1d9", "#4f90c6", "#2a6aad")
 PURPLES = ("#f4f2f8", "#dcdaec", "#bcbddc", "#9e9ac8", "#756bb1", "#54278f")
 POOR_TO_GOOD = ("#b2182b", "#ef8a62", "#fddbc7", "#d1e5f0", "#92c5de", "#4393c3")
 LOSS_TO_GAIN = ("#b2182b", "#ef8a62", "#fddbc7", "#f0f0f0", "#c3dcec", "#67a9cf", "#2166ac")
-KEPT = "#8d9793"
+KEPT, CONTEXT = "#8d9793", "#9aa52b"
 IMPROVED = ("#5cc9a3", "#005a45")
 BUILT = ("#ffe08a", "#f59e0b", "#9a3b00")
 SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#3b3b3b", "#56b4e9", "#d55e00")
+
+
+def allocation_colour(allocation: str) -> str:
+    """The same in every chart."""
+    return dict(zip(("baseline", "fair", "proportional", "citywide", "equity"), SERIES, strict=False)).get(
+        allocation, "#aab3b0"
+    )
 
 
 def ramp(colours: Sequence[str], count: int) -> list[str]:

@@ -33,6 +33,7 @@ def exports(result: Result, shading: str | None = "share") -> dict[str, Export]:
         "boroughs": ("Results by borough", lambda: result.boroughs),
         "sites": ("Design and cost of every site", lambda: result.sites),
         "budgets": ("How the money was split", lambda: result.budgets),
+        "measures": ("Access by borough, age and deprivation", lambda: result.measures),
         "summary": ("The city's totals", lambda: result.summary),
     }
 

@@ -29,10 +29,14 @@ def borough_outlines(city: City) -> list[dict[str, Any]]:
 
 
 def park_outlines(city: City) -> dict[str, dict[str, Any]]:
-    """By site id, for the sites that the city gives as polygons."""
+    """By site id, for the sites that the city gives as polygons or lines."""
 
     def collect() -> dict[str, dict[str, Any]]:
-        drawn = [layer[layer.area > 0] for layer in (city.parks, city.candidates)]
+        drawn = [
+            layer[layer.length > 0]
+            for layer in map(city.layer, ("parks", "candidates", "context"))
+            if layer is not None
+        ]
         return {
             site: shape for part in drawn for site, shape in zip(part["id"], _as_geojson(part.geometry, 2), strict=True)
         }

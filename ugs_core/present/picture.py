@@ -51,6 +51,7 @@ class Picture:
     fill: Fill | None = None
     marks: Marks | None = None
     captions: list[str] = field(default_factory=list)
+    highlight: tuple[float, float] | None = None  # longitude and latitude
 
     @property
     def legends(self) -> list[Legend]:

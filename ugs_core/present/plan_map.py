@@ -1,8 +1,10 @@
 """The picture of a plan."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from ugs_core.present.colours import BUILT, IMPROVED, KEPT, Scale, ramp
+from ugs_core.present.colours import BUILT, CONTEXT, IMPROVED, KEPT, Scale, ramp
 from ugs_core.present.picture import Key, Legend, Marks, Picture
 from ugs_core.present.shading import shadings
 from ugs_core.present.summary import proof
@@ -35,6 +37,10 @@ def plan_picture(
     )
 
 
+def with_highlight(picture: Picture, place: tuple[float, float] | None) -> Picture:
+    return replace(picture, highlight=place)
+
+
 def site_marks(view: View, sites: pd.DataFrame, projects_only: bool) -> Marks:
     menus, new = view.result.study.menus, view.result.study.sites.new
     keys: dict[tuple[str, int], Key] = {}
@@ -56,7 +62,14 @@ def site_marks(view: View, sites: pd.DataFrame, projects_only: bool) -> Marks:
             for site in sites.itertuples()
         ],
     )
-    return Marks(table, Legend("Parks", list(keys.values())))
+    legend, places = list(keys.values()), view.result.study.site_table.query("kind == 'context'")
+    if len(places):
+        spots, visitors = places.representative_point().to_crs(4326), view.outcome.access.visitors[places.index]
+        lines = [["Costs no borough anything", f"Expected visitors: {COUNT(count)}"] for count in visitors]
+        shown = {"site_id": places["id"], "title": places["name"].mask(places["name"] == "", places["id"])}
+        table = pd.concat([table, pd.DataFrame(shown).assign(lon=spots.x, lat=spots.y, key=len(legend), lines=lines)])
+        legend.append(Key("Large park, shore or path", CONTEXT, "circle", 3.3))
+    return Marks(table, Legend("Parks", legend))
 
 
 def _design_keys(kind: str, top: int) -> dict[tuple[str, int], Key]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PatchCollection
 from matplotlib.figure import Figure
@@ -89,7 +90,11 @@ def _draw(axes: Axes, picture: Picture, focus: int | None) -> None:
     axes.add_collection(PatchCollection(patches, facecolor="none", edgecolor=MUTED, linewidth=widths, zorder=2))
     if marks:
         table, keys = marks.table, marks.legend.keys
-        parks = city.parks[city.parks.area > 0].merge(table, left_on="id", right_on="site_id")
+        parks = (
+            pd.concat([city.parks, city.layer("context")])
+            .loc[lambda layer: layer.area > 0]
+            .merge(table, left_on="id", right_on="site_id")
+        )
         painted = [keys[key].colour for key in parks["key"]]
         axes.add_collection(
             PatchCollection(_patches(parks.geometry), facecolor=painted, linewidth=0, alpha=0.6, zorder=3)

@@ -4,10 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ugs_core.arrays import Floats
 from ugs_core.city.city import City
 from ugs_core.city.schema import INDICATORS
+from ugs_core.planning.memory import remember
 from ugs_core.planning.study import Study
 from ugs_core.present.colours import BLUES, NO_DATA, POOR_TO_GOOD, PURPLES, Scale
 from ugs_core.present.picture import Fill, Key, Legend
@@ -79,6 +81,19 @@ def _access_today(view: View) -> Floats:
     return _per_point(view.result.study, view.result.study.today.share)
 
 
+def _opportunity(view: View) -> Floats:
+    """For each home, the gain at the finder's nearest spot."""
+    study = view.result.study
+
+    def nearest() -> Floats:
+        spots = KDTree(study.finder.spots[["x", "y"]].to_numpy(float))
+        return np.asarray(
+            np.append(study.finder.gains(), np.nan)[spots.query(study.people.xy, distance_upper_bound=150)[1]]
+        )
+
+    return remember(study.city, ("opportunity", study.finder.today.scenario), nearest)
+
+
 _ACCESS_BREAKS = (0.01, 0.5, 0.7, 0.8, 0.9)
 _OF_PLANS = {
     "share": Shading("Share visiting a park (objective)", _column("share"), SHARE),
@@ -96,6 +111,7 @@ _OF_PLANS = {
         ("#e8e8e8", *BLUES[2:], "#0b3570"),
         (0.005, 0.02, 0.05, 0.1, 0.3),
     ),
+    "opportunity": Shading("Visitors a new park would add", _opportunity, COUNT, False, PURPLES),
 }
 COMPARABLE = ("share", "budget", "l1", "unserved", "access")
 

@@ -51,11 +51,15 @@ class View:
         """Indexed by site number, with a `title` for each site and its `work` in words."""
         study = self.result.study
         table = self._own(self.result.sites).set_axis(np.flatnonzero(np.isin(study.sites.home, study.planned)))
-        nameless = np.where(table["kind"] == "new", "Site ", "Park ") + table["site_id"]
+        searched = (table["source"] == "proposed") & (self.result.scenario.propose_from == "grid")
+        nameless = (
+            np.select([searched, table["kind"] == "new"], ["Area to search ", "Site "], "Park ") + table["site_id"]
+        )
         work = [describe_design(kind, design) for kind, design in zip(table["kind"], table["design"], strict=True)]
         return table.assign(
             title=table["name"].mask(table["name"] == "", nameless),
-            work=pd.Series(work, table.index, "str"),
+            work=pd.Series(work, table.index, "str")
+            + (" (" + table["design_name"] + ")").where(table["design_name"] != "", ""),
             extra_cost=table["cost"] - table["cost_today"],
         )
 

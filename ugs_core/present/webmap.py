@@ -61,7 +61,7 @@ def base_map(city: City, tiles: str | None = None, link: str = "") -> folium.Map
 
 
 def map_layer(
-    picture: Picture, focus: int | None = None, heading: str = "", legend: bool = True
+    picture: Picture, focus: int | None = None, heading: str = "", legend: bool = True, zoom_on_click: bool = True
 ) -> folium.FeatureGroup:
     """Everything that changes from plan to plan. `focus` is a borough to zoom to."""
     city, fill = picture.city, picture.fill
@@ -77,6 +77,8 @@ def map_layer(
         "shaded": shaded,
         "focus": focus,
         "heading": heading,
+        "highlight": picture.highlight,
+        "zoomOnClick": zoom_on_click,
         "keys": [],
         "sites": [],
         "legend": legend_html(picture) if legend else "",

@@ -12,6 +12,7 @@ ALLOCATIONS = {
     "baseline": ("Baseline", "The same amount per resident, or the borough's minimum if that is more."),
     "fair": ("Fair", "The paper's rule: as much money as δ allows moves to the boroughs of highest priority (ρ)."),
     "today": ("Today", "Every park as it is, and nothing new."),
+    "same_money": ("Best for the same money", "The best plan for what each borough spends in your plan."),
     "given": ("Your plan", "A plan that was scored, not solved."),
 }
 STATUSES = {"optimal": "Proven", "time_limit": "Time limit", "provisional": "Provisional", "scored": "Scored"}
@@ -63,6 +64,8 @@ class Unit:
 
 
 SHARE = Unit(lambda v, _: percent(v), lambda v, _: f"{signed(v * 100, 2 if abs(v) < 0.001 else 1)}\u00a0pts")
+FINE_SHARE = Unit(lambda v, _: percent(v, 2), lambda v, _: f"{signed(v * 100, 2)}\u00a0pts")
+SMALL_AREA = Unit(lambda v, _: f"{v:,.1f}\u00a0m²", lambda v, _: f"{signed(v, 1)}\u00a0m²")
 GAP = Unit(lambda v, _: percent(v, 3), lambda v, _: f"{signed(v * 100, 3)}\u00a0pts")
 MONEY = Unit(money, lambda v, currency: money(v, currency, signed=True))
 COUNT = Unit(lambda v, _: f"{v:,.0f}", lambda v, _: signed(v))

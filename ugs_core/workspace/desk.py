@@ -20,7 +20,18 @@ from ugs_core.workspace.scenarios import delete_scenario, save_scenario, saved_s
 T = TypeVar("T")
 SECONDS_BETWEEN_ANSWERS = 3
 MOST_UNDOS = 50
-PLACE_BOUND = ("only_boroughs", "boroughs", "site_designs")
+PLACE_BOUND = (
+    "only_boroughs",
+    "boroughs",
+    "site_designs",
+    "added_sites",
+    "require",
+    "forbid",
+    "fix",
+    "distance",
+    "context_places",
+    "propose_from",
+)
 
 
 class Desk:
@@ -50,7 +61,8 @@ class Desk:
     def switch_city(self, key: str) -> None:
         """Settings that name the old city's boroughs or sites go; Undo brings them back."""
         self.city_key = key
-        self.choices.pop("borough", None)
+        for choice in ("borough", "site", "spot", "own plan"):
+            self.choices.pop(choice, None)
         for slot in list(self.jobs):
             self.forget(slot)
         general = Scenario(**self.scenario.model_dump(exclude=set(PLACE_BOUND)))
@@ -129,13 +141,17 @@ class Desk:
             self.jobs[slot] = Job(key, work)
         return self.jobs[slot]
 
+    def restart(self, slot: str, key: Hashable, work: Callable[[Job[T]], T]) -> None:
+        self.forget(slot)
+        self.job(slot, key, work)
+
     def forget(self, slot: str) -> None:
         if (job := self.jobs.pop(slot, None)) is not None:
             job.stop.set()
 
-    def planning(self, slot: str = "plan", scenario: Scenario | None = None) -> Job[Result]:
-        city, scenario = self.city, scenario or self.scenario
-        return self.job(slot, (city, scenario), partial(_plan, city, scenario))
+    def planning(self) -> Job[Result]:
+        city, scenario = self.city, self.scenario
+        return self.job("plan", (city, scenario), partial(plan_with_progress, city, scenario))
 
     def latest_result(self) -> Result | None:
         """The newest answer for this city, even if it belongs to older settings."""
@@ -143,7 +159,7 @@ class Desk:
         return self._last_result if self._last_result and self._last_result.city is self.city else None
 
 
-def _plan(city: City, scenario: Scenario, job: Job[Result]) -> Result:
+def plan_with_progress(city: City, scenario: Scenario, job: Job[Result]) -> Result:
     offered = -float("inf")
 
     def follow(progress: Progress) -> None:

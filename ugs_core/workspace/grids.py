@@ -34,14 +34,20 @@ def borough_settings(grid: pd.DataFrame) -> dict[str, dict[str, float]]:
 
 def design_grid(designs: Designs) -> pd.DataFrame:
     blank = [float("nan")] * len(designs.theta)
-    return pd.DataFrame({key: values or blank for key, values in designs})
+    numbers = {key: values or blank for key, values in designs if key != "names"}
+    return pd.DataFrame({"names": designs.names or [""] * len(blank), **numbers})
 
 
-def design_settings(grid: pd.DataFrame) -> dict[str, Any]:
+def design_settings(grid: pd.DataFrame, scenario: Scenario) -> dict[str, Any]:
     if grid.empty or grid["theta"].isna().any():
         raise InputError("Every design needs its appeal (θ), and there must be at least one design. Fill it in.")
     settings = {"theta": grid["theta"].tolist()}
     for key in (f"theta_{age}" for age in AGES):
         if grid[key].notna().any():
             settings[key] = grid[key].fillna(grid["theta"]).tolist()
+    if grid["cost"].notna().any():
+        usual = pd.Series([1 + scenario.design_cost_step * step for step in range(len(grid))], grid.index)
+        settings["cost"] = grid["cost"].fillna(usual).tolist()
+    if any(names := grid["names"].fillna("").tolist()):
+        settings["names"] = names
     return settings

@@ -39,6 +39,12 @@ def write_layers(data: Data, folder: Path) -> list[str]:
         candidates = load_city(folder).candidates[["id", "zone", "borough", "area_m2", "geometry"]].to_crs(METRES)
         _write_points(_scored(candidates, data), folder / "candidates.csv")
         notes.append("Candidates are one per FSA, amid its residents. They mark areas to search, not available land.")
+    large = data["parks"][data["parks"]["class"].map(fold) == "grandparc"]
+    if len(large):
+        _scored(large[["name", "geometry"]].dissolve("name").reset_index(), data).to_file(folder / "context.gpkg")
+    if "streets" in data:
+        data["streets"][["geometry"]].to_file(folder / "streets.gpkg")
+        notes.append("The streets leave out motorways, and have no paths through parks.")
     return notes
 
 

@@ -86,6 +86,16 @@ DATASETS = (
         without="all sites are equally attractive",
     ),
     Dataset(
+        "streets",
+        "Streets",
+        readers.streets,
+        {"g[eé]obase": ("Ville de Montréal", OPEN)},
+        CITY_PORTAL,
+        "geobase",
+        r"geobase\.(geo)?json$ \.zip$",
+        "walks can only be measured as straight lines",
+    ),
+    Dataset(
         "deprivation",
         "Canadian Index of Multiple Deprivation, as a stand-in for Pampalon's",
         readers.deprivation,

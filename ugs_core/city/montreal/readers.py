@@ -16,6 +16,7 @@ from ugs_core.errors import InputError, listing
 
 METRES = "EPSG:32188"
 ISLAND = "2466"
+MOTORWAY = "8"
 # The census profile's row numbers, the same in 2016 and 2021.
 EVERYONE, CHILDREN, ADULTS, SENIORS, ADULT_BANDS = 8, 9, 13, 24, list(range(14, 24))
 
@@ -107,6 +108,11 @@ def parks(path: Path) -> gpd.GeoDataFrame:
         "use": "TYPO2",
     }
     return _layer(path, wanted)
+
+
+def streets(path: Path) -> gpd.GeoDataFrame:
+    layer = _layer(path, {"class": "CLASSE"})
+    return _some(layer[(layer["class"] != MOTORWAY) & (layer.length > 0)], "street")
 
 
 def areas(path: Path) -> gpd.GeoDataFrame:

@@ -78,18 +78,21 @@ function ugsDraw(group, data) {
     layer.feature = { type: "Feature", properties: properties };
     return layer.addTo(group);
   }
-  function polygon(shape, style) {
+  function outline(shape, style) {
+    if (/LineString/.test(shape.type)) {
+      return L.polyline(L.GeoJSON.coordsToLatLngs(shape.coordinates, shape.type === "LineString" ? 0 : 1), Object.assign(style, { weight: 3 }));
+    }
     return L.polygon(L.GeoJSON.coordsToLatLngs(shape.coordinates, shape.type === "Polygon" ? 1 : 2), style);
   }
 
   var areas = data.boroughs.map(function (borough, number) {
     var chosen = number === data.focus;
-    var area = polygon(borough.shape, {
+    var area = outline(borough.shape, {
       pane: "boroughs", className: "ugs-borough", color: chosen ? "#1f2a28" : "#6b7a76", weight: chosen ? 3 : 1,
       fillColor: borough.colour, fillOpacity: data.image ? 0 : !ugs.tiles ? 1 : data.shaded ? 0.75 : 0.35,
     });
     area.bindTooltip(borough.tip, { sticky: true });
-    area.on("click", function () { ugsFit(area.getBounds()); });
+    if (data.zoomOnClick) area.on("click", function () { ugsFit(area.getBounds()); });
     return add(area, { borough: number });
   });
   if (data.focus !== null) areas[data.focus].on("add", function () { var top = this; setTimeout(function () { top.bringToFront(); }); });
@@ -105,7 +108,7 @@ function ugsDraw(group, data) {
     });
     var parts = [mark];
     if (site[6]) {
-      parts.push(polygon(site[6], { pane: "outlines", className: "ugs-outline", color: key[0], weight: 1, fillOpacity: 0.55 }));
+      parts.push(outline(site[6], { pane: "outlines", className: "ugs-outline", color: key[0], weight: 1, fillOpacity: 0.55 }));
     }
     parts.forEach(function (part) {
       add(part, { site: site[3] }).bindTooltip(site[4]).bindPopup("<b>" + site[4] + "</b><br>" + site[5]);
@@ -113,6 +116,11 @@ function ugsDraw(group, data) {
     return mark;
   });
   ugsResize();
+  if (data.highlight) {
+    var place = [data.highlight[1], data.highlight[0]];
+    L.circleMarker(place, { radius: 14, color: "#1f2a28", weight: 3, fill: false, interactive: false }).addTo(group);
+    if (!map.getBounds().contains(place)) map.panTo(place, { animate: false });
+  }
 
   ugs.controls.splice(0).forEach(function (control) { control.remove(); });
   if (data.heading) ugsPanel("topright", "ugs-heading", data.heading);

@@ -1,0 +1,69 @@
+from playwright.sync_api import expect
+
+from tests.browser.driver import (
+    Server,
+    click_map,
+    go,
+    idle,
+    map_frame,
+    press,
+    proven,
+    select,
+    table_rows,
+    upload,
+    widget,
+)
+from tests.browser.test_sessions import save_as
+from tests.towns import degrees, town
+from ugs_core import Scenario
+
+
+def test_a_site_is_added_a_park_locked_and_the_same_plan_comes_back(page, tmp_path, town_folder):
+    lon, lat = (value[0] for value in degrees([(1700, 1100)]).values())
+    park = town()["parks"].iloc[1]
+    with Server(tmp_path, town_folder) as server:
+        page.goto(server.url)
+        proven(page)
+        before = table_rows(page)
+        go(page, "sites")
+        expect(map_frame(page, "sites-map").locator(".ugs-blocks")).to_be_visible()
+        click_map(page, "sites-map", lon, lat)
+        widget(page, "new site area_m2").locator("input").fill("4000")
+        widget(page, "new site cost").locator("input").fill("1000")
+        press(page, "Add the site")
+        expect(widget(page, "projects")).to_contain_text("New park, design 3: 2,600")
+        press(page, "Why this?")
+        expect(widget(page, "projects")).to_contain_text("Without this project")
+
+        click_map(page, "sites-map", park["lon"], park["lat"])
+        expect(widget(page, "projects")).to_contain_text(park["name"])
+        idle(page)
+        select(page, "lock", "Fix at design 3")
+        press(page, "What does each lock cost?")
+        assert table_rows(page)[0][:2] == [park["id"], "Fixed at design 3"]
+        save_as(page, "Mine")
+        go(page, "plan")
+        rows = table_rows(page)
+        assert rows != before
+        address = page.url.partition("?")[2]
+        page.goto("about:blank")
+    [saved] = map(Scenario.load, (tmp_path / "scenarios").glob("*.toml"))
+    assert (saved.fix, saved.added_sites[0].area_m2) == ({park["id"]: 3}, 4000)
+    assert abs(saved.added_sites[0].lon - lon) < 2e-4
+    with Server(tmp_path, town_folder) as server:
+        page.goto(f"{server.url}/?{address}")
+        proven(page)
+        assert table_rows(page) == rows
+
+
+def test_the_finder_adds_sites_and_an_imported_plan_is_compared(page, town_server):
+    page.goto(f"{town_server.url}/sites")
+    proven(page)
+    press(page, "Site finder and cap on new parks")
+    widget(page, "field propose_sites").locator("input").fill("2")
+    page.keyboard.press("Enter")
+    expect(map_frame(page, "sites-map").locator(".ugs-site")).to_have_count(15 + 6)
+    go(page, "compare")
+    press(page, "Import a plan")
+    upload(page, "upload plan", "mine.csv", "site_id;design\nP01;3\n")
+    expect(page.get_by_text("From Your plan to Best for the same money")).to_be_visible()

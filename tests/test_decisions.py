@@ -1,0 +1,213 @@
+"""Locks, caps, added sites, context places and borough lines, against trying every plan."""
+
+import geopandas as gpd
+import numpy as np
+import pytest
+import shapely
+
+from tests.oracle import Borough
+from tests.towns import NAMES, boroughs, metres, points, shapes, town
+from ugs_core import InputError, Scenario, export, lock_costs, plan, score, why
+from ugs_core.city.plan_file import read_plan
+
+EXACT = Scenario(gap=0, per_capita=110, allocations=["baseline"], only_boroughs=NAMES[:1])
+# The first borough's sites, in the oracle's order: P00, P01, P02, C00, C01.
+LOCKS = {
+    "require a park": ({"require": ["P02"]}, lambda p: p[2] > 1),
+    "forbid a park": ({"forbid": ["P00"]}, lambda p: p[0] == 1),
+    "require and forbid sites": ({"require": ["C00"], "forbid": ["C01"]}, lambda p: p[3] > 0 and p[4] == 0),
+    "fix": ({"fix": {"C01": 3, "P01": 2}}, lambda p: (p[4], p[1]) == (3, 2)),
+    "cap": ({"max_new_parks": 1}, lambda p: 0 in p[3:]),
+    "own cap": ({"max_new_parks": 2, "boroughs": {NAMES[0]: {"max_new_parks": 0}}}, lambda p: p[3:] == (0, 0)),
+}
+
+
+def first_row(city, scenario):
+    return plan(city, scenario, workers=0).boroughs.iloc[0]
+
+
+@pytest.mark.parametrize("method", ["cuts", "milp"])
+@pytest.mark.parametrize(("settings", "keep"), LOCKS.values(), ids=LOCKS)
+def test_locks_and_caps_equal_enumeration(small_city, settings, keep, method):
+    row, oracle = first_row(small_city, EXACT.change(method=method, **settings)), Borough(town(), NAMES[0])
+    assert row["share"] == pytest.approx(oracle.best(row["budget"], keep), rel=1e-6)
+    assert row["share_today"] == pytest.approx(oracle.share(oracle.today))
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"require": ["C00"], "forbid": ["C00"]}, "'C00' is both required and forbidden"),
+        ({"forbid": ["C00"], "fix": {"C00": 2}}, "'C00' is both forbidden and fixed at design 2"),
+        ({"fix": {"P00": 0}}, "designs run from 1 to 3"),
+        ({"require": ["C0O"]}, "require names 'C0O'.*Did you mean 'C0"),
+        ({"require": ["C00", "C01"], "max_new_parks": 1}, "may build 1 new parks, but 2 are required"),
+        ({"added_sites": [{"id": "X", "lon": 0, "lat": 0}]}, "X is outside every borough"),
+        ({"added_sites": points([(5, 5)], id=["P00"]).to_dict("records")}, "Two sites have the id P00"),
+    ],
+)
+def test_conflicts_are_refused_by_name(small_city, settings, message):
+    with pytest.raises(InputError, match=message):
+        plan(small_city, EXACT.change(**settings))
+
+
+def test_required_projects_past_the_budget(make_city):
+    layers = town(names=["A"])
+    city = make_city(layers | {"parks": layers["parks"][:0], "candidates": layers["candidates"].assign(cost=60)})
+    with pytest.raises(InputError, match=r"A needs 120, 20 short.*C00, C01"):
+        plan(city, Scenario(require=["C00", "C01"], boroughs={"A": {"baseline": 100}}))
+
+
+def test_an_added_site_competes_without_moving_today(small_city):
+    layers, plain = town(), Borough(town(), NAMES[0])
+    site = points([(600, 600)], id=["mine"], area_m2=[3000.0])
+    layers["candidates"].loc[99] = site.iloc[0].to_dict() | {"borough": NAMES[0], "attractiveness": plain.alpha.mean()}
+    row = first_row(small_city, EXACT.change(added_sites=site.to_dict("records")))
+    assert row["share_today"] == first_row(small_city, EXACT)["share_today"]
+    assert row["share"] == pytest.approx(Borough(layers, NAMES[0]).best(row["budget"]), rel=1e-6)
+    assert row["share"] > plain.best(row["budget"])
+
+
+def test_own_designs_set_cost_name_and_appeal(small_city):
+    designs = {"theta": [0, 1], "cost": [1, 1.1], "names": ["Lawn", "Playground"]}
+    site = score(small_city, {"P00": 2}, Scenario(site_designs={"P00": designs})).sites.iloc[0]
+    assert (site["design_name"], site["cost"]) == ("Playground", pytest.approx(1.1 * site["cost_today"]))
+
+
+def test_the_area_exponent_equals_enumeration(small_city):
+    oracle = Borough(town(), NAMES[0])
+    oracle.alpha = oracle.alpha * (oracle.sites["area_m2"].to_numpy() / 1e4) ** 0.6
+    row = first_row(small_city, EXACT.change(area_exponent=0.6))
+    assert row["share"] == pytest.approx(oracle.best(row["budget"]), rel=1e-6)
+
+
+def test_a_shore_is_one_free_destination_at_its_nearest_point(make_city):
+    shore = gpd.GeoDataFrame(
+        {"attractiveness": [2.0]}, geometry=shapes([shapely.LineString([(-500, -20), (600, -20), (5000, -20)])])
+    )
+    city, oracle = make_city(town() | {"context": shore}), Borough(town(), NAMES[0])
+    without = first_row(city, EXACT)
+    assert without["share"] == pytest.approx(oracle.best(without["budget"]), rel=1e-6)
+    walk = 1.3 * (metres(oracle.homes)[:, 1:] + 20)
+    oracle.elsewhere = 2 / (1 + walk) ** oracle.beta * (walk <= 500)
+    row = first_row(city, EXACT.change(context_places=True))
+    assert (row["share_today"], row["share"]) == pytest.approx(
+        (oracle.share(oracle.today), oracle.best(row["budget"])), rel=1e-6
+    )
+    assert row["min_budget"] == without["min_budget"]
+
+
+def test_across_borders_each_plans_against_today_and_all_are_scored_together(make_city):
+    layers = town(2)
+    result = plan(make_city(layers), EXACT.change(cross_borders=True, only_boroughs=[]), workers=0)
+    assert (result.boroughs["share"] > result.boroughs["objective"] + 1e-6).any()
+    for row in result.boroughs.itertuples():
+        own = Borough(layers, row.borough)
+        everywhere = Borough(
+            layers | {name: layers[name].assign(borough=row.borough) for name in ("parks", "candidates")}, row.borough
+        )
+        everywhere.stay_home = own.stay_home
+        assert row.share == pytest.approx(everywhere.share(everywhere.chosen(result.sites)))
+        today = dict(zip(everywhere.ids, everywhere.today, strict=True))
+        plans = (today | dict(zip(own.ids, p, strict=True)) for p in own.plans() if own.cost(p) <= row.budget)
+        assert row.objective == pytest.approx(max(everywhere.share(list(p.values())) for p in plans), rel=1e-6)
+
+
+def test_why_and_the_cost_of_each_lock_equal_enumeration(small_city):
+    oracle, result = Borough(town(), NAMES[0]), plan(small_city, EXACT, workers=0)
+    budget, chosen = result.boroughs["budget"][0], oracle.chosen(result.sites)
+    for n, site in enumerate(oracle.ids):
+        has_project = chosen[n] > oracle.today[n]
+        answer = why(result, site)
+        assert answer.chosen == has_project
+        best = oracle.best(budget, lambda p, n=n, had=has_project: (p[n] > oracle.today[n]) != had)
+        assert answer.share_otherwise == pytest.approx(best, rel=1e-6)
+    assert "short" in why(plan(small_city, EXACT.change(per_capita=0), workers=0), "C00").obstacle
+
+    costs = lock_costs(plan(small_city, EXACT.change(forbid=["P00"], max_new_parks=0), workers=0))
+    lifted = [oracle.best(budget, lambda p: p[3:] == (0, 0)), oracle.best(budget, lambda p: p[0] == 1)]
+    both = oracle.best(budget, lambda p: p[3:] == (0, 0) and p[0] == 1)
+    assert costs["cost_in_share"].tolist() == pytest.approx([share - both for share in lifted], abs=1e-6)
+
+
+def test_an_exported_plan_is_imported_and_set_against_the_optimum(small_city, tmp_path):
+    oracle = Borough(town(), NAMES[0])
+    export(score(small_city, {"P01": 3, "P02": 3}, EXACT), tmp_path)
+    table = score(small_city, read_plan(tmp_path / "sites.csv"), EXACT, optimum=True).boroughs.set_index("allocation")
+    mine = (1, 3, 3, 0, 0)
+    assert table["share"].to_dict() == pytest.approx(
+        {"given": oracle.share(mine), "same_money": oracle.best(oracle.cost(mine))}, rel=1e-6
+    )
+
+
+@pytest.fixture
+def deserts():
+    homes = points([(250, 250), (950, 950), (950, 250)], population=[5000, 3000, 1000])
+    return {
+        "boroughs": boroughs(["A"]),
+        "parks": points([(250, 250)], area_m2=[20_000]),
+        "demand": homes,
+        "candidates.csv": "lon,lat",
+    }
+
+
+def test_the_finder_goes_to_the_unserved_first_and_keeps_its_distance(make_city, deserts):
+    city = make_city(deserts)
+
+    def proposed(**settings):
+        return plan(city, Scenario(allocations=["fair"], **settings), workers=0).sites.query("source == 'proposed'")
+
+    assert metres(proposed(propose_sites=1)) == pytest.approx(np.array([[950, 950]]), abs=0.01)
+    assert sorted(metres(proposed(propose_sites=2)).round().tolist()) == [[950, 250], [950, 950]]
+    many = proposed(propose_sites=50, propose_spacing=140, propose_area_m2=5000)
+    spots = metres(many)
+    assert (set(many["area_m2"]), len(spots) > 5) == ({5000}, True)
+    assert np.sort(np.linalg.norm(spots[:, None] - spots, axis=2))[:, 1].min() >= 140
+    assert np.hypot(*(spots - 250).T).min() > np.sqrt(20_000 / np.pi) + np.sqrt(5000 / np.pi)
+    assert np.linalg.norm(spots[:, None] - metres(deserts["demand"]), axis=2).min(axis=1).max() <= 150
+    last = many["site_id"].iloc[-1]  # a lock keeps its site, whatever the finder then proposes
+    assert proposed(require=[last], propose_area_m2=5000)["site_id"].tolist() == [last]
+
+
+def test_the_finder_takes_only_lots_that_are_large_enough(make_city, deserts):
+    lots = points([(950, 940), (900, 900), (100, 1100)], id=["tiny", "good", "remote"], area_m2=[50, 12_000, 12_000])
+    result = plan(make_city(deserts | {"lots": lots}), Scenario(propose_sites=5, propose_from="lots"), workers=0)
+    assert set(result.sites.query("source == 'proposed'")["site_id"]) == {"good"}
+
+
+def test_proposed_sites_transform_montreal_without_moving_today(montreal, montreal_plan):
+    result = plan(montreal, Scenario(propose_sites=30, gap=1e-3, allocations=["baseline"]))
+    after, before = result.summary.iloc[0], montreal_plan.summary.iloc[0]
+    assert after["share_today"] == before["share_today"]
+    assert min(after["share"], result.boroughs.set_index("borough")["share"]["Montréal-Nord"]) > 0.88
+    assert after["unserved"] < before["unserved"] / 2
+
+
+def test_planners_measures_as_worked_by_hand(make_city):
+    homes = points(
+        [(200, 100), (700, 100), (1100, 1100), (1300, 100)],
+        children=[10, 0, 0, 0],
+        adults=[90, 100, 200, 100],
+        seniors=0,
+        material_deprivation=[1, 2, 3, 4],
+    )
+    city = make_city(
+        {
+            "boroughs": boroughs(["A", "B"]),
+            "parks": points([(100, 100)], area_m2=[2000]),
+            "demand": homes,
+            "candidates": points([(1250, 100)], id=["N"], area_m2=[6000]),
+        }
+    )
+    result = score(city, {"N": 1})
+    table = result.measures.set_index(["allocation", "by", "group"])
+    today, planned = table.loc["today", "city", "all"], table.loc["given", "city", "all"]
+    assert (today["within_walk"], planned["within_walk"]) == pytest.approx((0.4, 0.6))
+    assert (today["m2_per_person"], planned["m2_per_person"], planned["m2_of_target"]) == pytest.approx((4, 16, 16 / 9))
+    assert table.loc[("given", "borough", "B"), "m2_per_person"] == pytest.approx(60)
+    assert table.loc[("given", "deprivation", "2"), "m2_in_walk"] == pytest.approx(2000 / 200 + 6000 / 200)
+    assert table.loc[("today", "deprivation", "5 (most deprived)"), ["population", "unserved"]].tolist() == [100, 100]
+    child, adult = (1 / (1 + (131 / 1001) ** beta) for beta in (1.5, 1))
+    assert table.loc[("today", "age", "children"), "share"] == pytest.approx(child)
+    assert today["visitors_per_ha"] == pytest.approx((10 * child + 90 * adult) / 0.2)
+    assert planned["visitors_per_park"] == pytest.approx(result.sites["visitors"].mean())

@@ -1,0 +1,120 @@
+"""A street layer, from any line file or an OSMnx GraphML, as a network."""
+
+from pathlib import Path
+from xml.etree import ElementTree
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from ugs_core.arrays import Floats, Ints, sum_by
+from ugs_core.city.config import FileConfig
+from ugs_core.city.report import Notes
+from ugs_core.city.vectors import SHAPE
+from ugs_core.errors import InputError
+from ugs_core.model.network import Network
+
+TOUCHING_METRES = 0.5
+WELL_CONNECTED = 0.8
+
+
+def read_graphml(path: Path, config: FileConfig, expected: set[str], notes: Notes) -> pd.DataFrame:
+    """One row per edge, with the ids of its ends and its stated length."""
+    names: dict[str, str] = {}
+    nodes, edges, crs = {}, [], None
+    try:
+        for _, element in ElementTree.iterparse(path):
+            tag = element.tag.rpartition("}")[2]
+            if tag == "key":
+                names[element.attrib["id"]] = element.attrib["attr.name"]
+            elif tag in ("node", "edge", "graph"):
+                data = {names.get(child.get("key", "")): child.text or "" for child in element}
+                if tag == "node":
+                    nodes[element.attrib["id"]] = float(data["x"]), float(data["y"])
+                elif tag == "edge":
+                    edges.append(
+                        (
+                            element.attrib["source"],
+                            element.attrib["target"],
+                            float(data.get("length", "nan")),
+                            data.get("geometry"),
+                        )
+                    )
+                else:
+                    crs = data.get("crs")
+                element.clear()
+        frame = pd.DataFrame(edges, range(1, len(edges) + 1), ["from_node", "to_node", "length_m", SHAPE])
+        start, end = (
+            np.array([nodes[node] for node in frame[side]]).reshape(-1, 2) for side in ("from_node", "to_node")
+        )
+    except (ElementTree.ParseError, KeyError, ValueError) as error:
+        raise InputError(
+            f"It is not a GraphML with x and y on its nodes, as OSMnx writes ({error}). Save it again."
+        ) from None
+    drawn = shapely.from_wkt(frame[SHAPE].to_numpy(object, na_value=None), on_invalid="ignore")
+    lines = np.where(shapely.is_missing(drawn), shapely.linestrings(np.stack([start, end], axis=1)), drawn)
+    # An undirected graph may name an edge's ends in either order.
+    first = shapely.get_point(lines, 0)
+    backwards = shapely.distance(first, shapely.points(start)) > shapely.distance(first, shapely.points(end))
+    frame[SHAPE] = pd.Series(np.where(backwards, shapely.reverse(lines), lines), frame.index, object)
+    frame.attrs["crs"] = crs
+    return frame
+
+
+def build_network(rows: gpd.GeoDataFrame, notes: Notes) -> Network:
+    lines = rows.explode(ignore_index=True)
+    lines = lines[lines.geom_type == "LineString"]
+    if lines.empty:
+        raise InputError("It holds no lines. Streets must be their centre lines, not points or polygons.")
+    if {"from_node", "to_node"} <= set(lines) and len(lines) == len(rows):
+        network = _by_ids(lines)
+    else:
+        network = _by_touch(lines.geometry.to_numpy())
+        if _connected(network) < WELL_CONNECTED:
+            crossed = _by_touch(shapely.get_parts(shapely.union_all(lines.geometry.to_numpy())))
+            if _connected(crossed) > _connected(network) + 0.01:
+                notes.add(
+                    "repaired", "Few lines share a vertex, so they are joined wherever they cross, overpasses included."
+                )
+                network = crossed
+    notes.add("read", f"{len(lines):,} lines; {_connected(network):.0%} of their length is one connected network.")
+    return network
+
+
+def _connected(network: Network) -> float:
+    return float(network.connected_metres.max() / (network.metres.sum() or 1))
+
+
+def _segments(lines: np.ndarray) -> tuple[Floats, Ints, Ints, Floats]:
+    xy, line = shapely.get_coordinates(lines, return_index=True)
+    first = np.flatnonzero(line[:-1] == line[1:])
+    return xy, line, np.column_stack([first, first + 1]), np.hypot(*(xy[first + 1] - xy[first]).T)
+
+
+def _merged(xy: Floats, node: Ints, ends: Ints, metres: Floats) -> Network:
+    _, first, number = np.unique(node, return_index=True, return_inverse=True)
+    return Network(xy[first], number[ends], metres)
+
+
+def _by_touch(lines: np.ndarray) -> Network:
+    """Lines meet where they share a vertex, so a bridge does not meet the road below."""
+    xy, _, ends, metres = _segments(lines)
+    touching = KDTree(xy).query_pairs(TOUCHING_METRES, output_type="ndarray")
+    node = connected_components(csr_array((np.ones(len(touching)), tuple(touching.T)), (len(xy), len(xy))), False)[1]
+    return _merged(xy, node, ends, metres)
+
+
+def _by_ids(lines: gpd.GeoDataFrame) -> Network:
+    xy, line, ends, metres = _segments(lines.geometry.to_numpy())
+    if "length_m" in lines:
+        own, stated = line[ends[:, 0]], lines["length_m"].to_numpy(float)
+        padded = metres + 1e-9
+        metres = np.where(np.isnan(stated[own]), metres, padded * (stated / sum_by(own, padded, len(lines)))[own])
+    node, starts = np.arange(len(xy)), np.flatnonzero(np.diff(line, prepend=-1))
+    ids = pd.factorize(pd.concat([lines["from_node"], lines["to_node"]]))[0]
+    node[np.concatenate([starts, starts[1:] - 1, [len(xy) - 1]])] = len(xy) + ids
+    return _merged(xy, node, ends, metres)

@@ -1,0 +1,80 @@
+"""The measures that planners report, today and planned, by borough, age group and deprivation."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.arrays import Floats, Ints, sum_by
+from ugs_core.model.fairness import percentile
+from ugs_core.model.people import AGE_GROUPS
+from ugs_core.model.scoring import Access
+from ugs_core.planning.study import Study
+from ugs_core.scenario import AGES
+
+QUINTILES = ("1 (least deprived)", "2", "3", "4", "5 (most deprived)")
+
+
+def deprivation_rank(study: Study) -> Floats:
+    """Each point's percentile of deprivation: by block if the city has it, else by its borough's factors, else NaN."""
+    kinds = ("social", "material") if study.scenario.deprivation == "both" else (study.scenario.deprivation,)
+    people, scores = study.people.count.sum(axis=1), study.city.demand[[f"{kind}_deprivation" for kind in kinds]]
+    if scores.isna().all(axis=None):
+        scores = study.city.boroughs[[f"rho_{kind}" for kind in kinds]].iloc[study.people.home]
+    ranks = pd.DataFrame({name: percentile(scores[name].to_numpy(float), people) for name in scores})
+    return percentile(ranks.mean(axis=1).round(12).to_numpy(), people)
+
+
+def _groupings(study: Study) -> Iterator[tuple[str, list[str], Ints]]:
+    """Each way to group people, its groups' names, and each [point, age]'s group or −1."""
+    planned, shape = np.isin(study.people.home, study.planned)[:, None], study.people.count.shape
+    quintile = np.nan_to_num(np.minimum(deprivation_rank(study) * 5, 4), nan=-1).astype(int)
+    for by, names, group in (
+        ("city", ["all"], 0),
+        ("borough", study.names, study.people.home[:, None]),
+        ("age", list(AGES), np.arange(AGE_GROUPS)),
+        ("deprivation", list(QUINTILES), quintile[:, None]),
+    ):
+        yield by, names, np.broadcast_to(np.where(planned, group, -1), shape)
+
+
+def measure_table(study: Study, plans: Mapping[str, tuple[Ints, Access]]) -> pd.DataFrame:
+    sites, people, scenario = study.sites, study.people, study.scenario
+    near, residents, groupings = study.within(scenario.short_walk), people.count.sum(axis=1), list(_groupings(study))
+    sharing = sum_by(near.site, residents[near.point], len(sites.area))
+    tables = []
+    for allocation, (designs, access) in plans.items():
+        area, opened = sites.area * (designs > 0), near.where(designs[near.site] > 0)
+        parks, green = sites.by_borough((designs > 0).astype(float)), sites.by_borough(area)
+        per_person = (green / np.where(study.population > 0, study.population, np.inf))[people.home]
+        each = {
+            "share": access.share,
+            "within_walk": (np.bincount(opened.point, minlength=len(residents)) > 0)[:, None],
+            "m2_per_person": per_person[:, None],
+            "m2_in_walk": sum_by(near.point, area[near.site] / np.maximum(sharing[near.site], 1e-9), len(residents))[
+                :, None
+            ],
+        }
+        for by, names, group in groupings:
+
+            def total(values: np.ndarray | float, group: Ints = group, size: int = len(names)) -> Floats:
+                return sum_by(group[group >= 0], (people.count * values)[group >= 0], size)
+
+            table = pd.DataFrame({"allocation": allocation, "by": by, "group": names, "population": total(1.0)})
+            for name, values in each.items():
+                table[name] = total(values) / table["population"]
+            visitors = table["share"] * table["population"]
+            if by == "borough":
+                visitors, count, hectares = sites.by_borough(access.visitors), parks, green / 1e4
+            else:
+                # Visits to places that no borough pays for are not visits to its parks.
+                visitors = total(access.share - access.share_elsewhere)
+                count, hectares = parks[study.planned].sum(), green[study.planned].sum() / 1e4
+            table = table.assign(
+                m2_of_target=table["m2_per_person"] / scenario.m2_target,
+                unserved=total(~access.served),
+                visitors_per_park=pd.Series(visitors) / count,
+                visitors_per_ha=pd.Series(visitors) / hectares,
+            )
+            tables.append(table[table["population"] > 0])
+    return pd.concat(tables, ignore_index=True)

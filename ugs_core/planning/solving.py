@@ -1,0 +1,56 @@
+"""Many problems at once, each distinct one solved once."""
+
+import threading
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+from ugs_core.arrays import Ints
+from ugs_core.errors import Stopped
+from ugs_core.model.problem import Plan, Problem
+from ugs_core.planning.memory import Memory
+from ugs_core.scenario import Scenario
+from ugs_core.solve.siting import solve
+from ugs_core.solve.workers import run_all
+
+K = TypeVar("K")
+PROVEN: Memory[Plan] = Memory(20_000)
+
+
+@dataclass(frozen=True)
+class Solver:
+    """How to solve: the scenario's method, gap and time limit, where to run, and when to give up."""
+
+    scenario: Scenario
+    workers: int | None = None
+    stop: threading.Event | None = None
+
+    def check_stop(self) -> None:
+        if self.stop is not None and self.stop.is_set():
+            raise Stopped
+
+    def solve(self, problems: Mapping[K, Problem], hints: Mapping[K, Sequence[Ints]] | None = None) -> dict[K, Plan]:
+        return {key: plan for some in self.each(problems, hints) for key, plan in some.items()}
+
+    def each(
+        self, problems: Mapping[K, Problem], hints: Mapping[K, Sequence[Ints]] | None = None
+    ) -> Iterator[dict[K, Plan]]:
+        """First the plans already known, then each other as it is proven."""
+        options = {"gap": self.scenario.gap, "time_limit": self.scenario.time_limit, "method": self.scenario.method}
+        known: dict[K, Plan] = {}
+        sharing: dict[Hashable, list[K]] = {}
+        hints = hints or {}
+        for key, problem in sorted(problems.items(), key=lambda item: -len(item[1].row)):
+            identity = (problem.fingerprint(), *options.values(), *(hint.tobytes() for hint in hints.get(key, ())))
+            if (proven := PROVEN.get(identity)) is None:
+                sharing.setdefault(identity, []).append(key)
+            else:
+                known[key] = proven
+        yield known
+        identities = list(sharing)
+        tasks = [partial(solve, problems[key], hints=hints.get(key, ()), **options) for key, *_ in sharing.values()]  # type: ignore[arg-type]
+        for number, solved in run_all(tasks, self.workers, self.stop):
+            if solved.status == "optimal":
+                PROVEN.put(identities[number], solved)
+            yield dict.fromkeys(sharing[identities[number]], solved)

@@ -1,0 +1,95 @@
+"""How far each home is from each site, by the scenario's way of measuring."""
+
+import hashlib
+from functools import partial
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from ugs_core.arrays import Bools
+from ugs_core.city.city import City
+from ugs_core.errors import InputError, listing
+from ugs_core.model.distances import Pairs, joined, straight_pairs
+from ugs_core.model.network import street_pairs
+from ugs_core.model.people import People
+from ugs_core.planning.memory import remember
+from ugs_core.scenario import Scenario
+
+GATE_SPACING_METRES = 25
+WAYS = {"streets": "street network", "table": "distance table"}
+
+
+def walks(
+    city: City, scenario: Scenario, people: People, sites: gpd.GeoDataFrame, farthest: float
+) -> tuple[Pairs, list[str]]:
+    """The pairs within `farthest`, and notes on what fell back to the straight line."""
+    how = (scenario.distance, scenario.detour, scenario.street_snap, scenario.use_entrances, scenario.to_edge, farthest)
+    nobody = np.zeros(0, int)
+    parts, homes_on, sites_on = (
+        [Pairs(nobody, nobody, np.zeros(0))],
+        np.ones(len(people.xy), bool),
+        np.ones(len(sites), bool),
+    )
+    # The city's sites apart from the scenario's, so that adding one does not route them all again.
+    for rows in sites.groupby("source").indices.values():
+        some = sites.iloc[rows]
+        places = hashlib.sha256(some[["x", "y"]].to_numpy(float).tobytes() + "\0".join(some["id"]).encode()).digest()
+        pairs, known, sites_on[rows] = remember(
+            people, (how, places), partial(_measure, city, scenario, people, some, farthest)
+        )
+        homes_on &= known
+        parts.append(Pairs(pairs.point, rows[pairs.site], pairs.metres))
+    notes = []
+    if not (homes_on.all() and sites_on.all()):
+        named = f" ({listing(sites['id'][~sites_on], 5)})" if not sites_on.all() else ""
+        notes.append(
+            f"Off the {WAYS[scenario.distance]}, so measured as {scenario.detour:g} × the straight line: "
+            f"{(~homes_on).sum():,} homes "
+            f"with {people.count[~homes_on].sum():,.0f} people, and {(~sites_on).sum():,} sites{named}."
+        )
+    return joined(*parts), notes
+
+
+def _approaches(city: City, scenario: Scenario, sites: gpd.GeoDataFrame) -> np.ndarray:
+    """What a walk ends at: a site's entrances, its edge or its centre."""
+    centres = shapely.points(sites[["x", "y"]].to_numpy(float))
+    shapes = np.where((sites["kind"] == "context") | scenario.to_edge, sites.geometry.to_numpy(), centres)
+    if scenario.use_entrances and (entrances := city.layer("entrances")) is not None:
+        gates = entrances.dissolve("site_id").geometry.reindex(sites["id"]).to_numpy()
+        shapes = np.where(shapely.is_missing(gates), shapes, gates)
+    return np.asarray(shapes)
+
+
+def _measure(
+    city: City, scenario: Scenario, people: People, sites: gpd.GeoDataFrame, farthest: float
+) -> tuple[Pairs, Bools, Bools]:
+    """The pairs, and which homes and sites were measured the way that was asked."""
+    shapes = _approaches(city, scenario, sites)
+    straight = straight_pairs(people.xy, shapes, farthest, scenario.detour)
+    if scenario.distance == "straight":
+        return straight, np.ones(len(people.xy), bool), np.ones(len(sites), bool)
+    if scenario.distance == "table":
+        measured, homes_on, sites_on = _from_table(city, people, sites, farthest)
+    else:
+        if (network := city.layer("streets")) is None:
+            raise InputError(
+                "distance is 'streets', but the city has no streets layer. Add one, or set distance = straight."
+            )
+        gates, gate_site = shapely.get_coordinates(shapely.segmentize(shapes, GATE_SPACING_METRES), return_index=True)
+        measured, homes_on, reached = street_pairs(network, people.xy, gates, gate_site, farthest, scenario.street_snap)
+        sites_on = np.isin(np.arange(len(sites)), reached)
+    return joined(measured, straight.where(~(homes_on[straight.point] & sites_on[straight.site]))), homes_on, sites_on
+
+
+def _from_table(city: City, people: People, sites: gpd.GeoDataFrame, farthest: float) -> tuple[Pairs, Bools, Bools]:
+    if (table := city.layer("distances")) is None:
+        raise InputError(
+            "distance is 'table', but the city has no distances layer. Add one, or set distance = straight."
+        )
+    homes = pd.DataFrame({"demand_id": city.demand["id"], "point": city.demand.index})
+    rows = table.assign(site=pd.Index(sites["id"]).get_indexer(table["site_id"]))
+    rows = rows[(rows["site"] >= 0) & (rows["metres"] <= farthest)].merge(homes)
+    pairs = Pairs(rows["point"].to_numpy(int), rows["site"].to_numpy(int), rows["metres"].to_numpy(float))
+    return pairs, homes["demand_id"].isin(table["demand_id"]).to_numpy(), sites["id"].isin(table["site_id"]).to_numpy()

@@ -1,0 +1,68 @@
+"""Who has access, group by group."""
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from ugs_core.planning.result import Result
+from ugs_core.present.charts import label, styled
+from ugs_core.present.colours import allocation_colour
+from ugs_core.present.tables import Column, Table
+from ugs_core.present.view import View
+from ugs_core.present.words import COUNT, SHARE, SMALL_AREA, allocation_name
+
+GROUPINGS = {"deprivation": "Fifth of deprivation", "age": "Age group", "borough": "Borough"}
+MEASURES = {
+    "share": ("Visit a park", SHARE),
+    "within_walk": ("Within a ten-minute walk", SHARE),
+    "m2_per_person": ("Park per person, in the borough", SMALL_AREA),
+    "m2_in_walk": ("Park per person, within the walk", SMALL_AREA),
+    "unserved": ("No park in reach", COUNT),
+    "visitors_per_park": ("Visitors per park", COUNT),
+    "visitors_per_ha": ("Visitors per hectare", COUNT),
+}
+
+
+def groupings(result: Result) -> dict[str, str]:
+    present = set(result.measures["by"])
+    return {key: name for key, name in GROUPINGS.items() if key in present}
+
+
+def _rows(result: Result, allocation: str, *by: str) -> pd.DataFrame:
+    table = result.measures
+    rows = pd.concat(table[(table["allocation"] == allocation) & (table["by"] == each)] for each in by)
+    return rows.assign(group=rows["group"].mask(rows["by"].isin(["age", "city"]), rows["group"].str.capitalize()))
+
+
+def measures_table(view: View, by: str, measures: tuple[str, ...] = tuple(MEASURES)) -> Table:
+    today, planned = (_rows(view.result, allocation, by, "city") for allocation in ("today", view.allocation))
+    columns = [Column(GROUPINGS[by], today["group"])]
+    for name in measures:
+        title, unit = MEASURES[name]
+        columns += [Column("Today", today[name], unit, title), Column("Plan", planned[name], unit, title)]
+        if name == "m2_per_person":
+            columns.append(
+                Column(f"Of {view.result.scenario.m2_target:g} m² target", planned["m2_of_target"], SHARE, title)
+            )
+    return Table(columns, total=True)
+
+
+def measures_chart(result: Result, by: str, measure: str) -> go.Figure:
+    (title, unit), figure = MEASURES[measure], go.Figure()
+    for allocation in ("today", *result.outcomes):
+        rows = _rows(result, allocation, by)
+        figure.add_bar(
+            x=rows["group"].map(label),
+            y=rows[measure],
+            name=allocation_name(allocation),
+            text=[unit(value) for value in rows[measure]],
+            textposition="none" if by == "borough" else "auto",
+            hoverinfo="text+name+x",
+            hovertext=[unit(value) for value in rows[measure]],
+            marker_color=allocation_colour(allocation),
+        )
+    if unit is SMALL_AREA:
+        figure.add_hline(result.scenario.m2_target, line_dash="dash", annotation_text="Target")
+    axis = {"title": title, "tickformat": ".0%" if unit is SHARE else None}
+    return styled(
+        figure, 480 if by == "borough" else 320, yaxis=axis, xaxis={"type": "category", "title": GROUPINGS[by]}
+    )
