@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.components.controls import control, control_grid
+from pages.components.controls import control_grid
 from pages.components.editors import borough_editor
 from pages.components.frame import open_page
 from pages.components.progress import planned
@@ -19,7 +19,7 @@ result = planned(desk)
 explanation = st.container()
 with st.expander("Edit the weights and caps of the four factors"):
     control_grid(desk, [f"{factor}_{part}" for part in ("weight", "cap") for factor in FACTORS], 4)
-    control(desk, "compute_rho")
+    control_grid(desk, ["rho_power", "compute_rho"], 4)
 with st.expander("State a borough's priority or budget outright"):
     borough_editor(desk)
 if result is not None:

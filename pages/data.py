@@ -20,6 +20,7 @@ from ugs_core.present.city_map import city_figures, city_picture, findings_table
 from ugs_core.workspace.cities import city_archive, city_choices, city_folders
 
 desk = open_page("Data")
+desk.forget("plan")  # no plan is shown here, and the city may be about to change
 
 
 def show_city(city: City) -> None:

@@ -1,18 +1,61 @@
-"""Who is served, today and planned."""
+"""Who is served under each split, and the price of fairness."""
+
+from typing import get_args
 
 import streamlit as st
 
+from pages.components.controls import control, slider
 from pages.components.frame import open_page
 from pages.components.pickers import pick_view
-from pages.components.progress import planned
+from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose
 from pages.components.text import muted, show_chart, show_table
+from ugs_core.planning.frontier import frontier
 from ugs_core.present.access import MEASURES, groupings, measures_chart, measures_table
+from ugs_core.present.equity import INDICES, allocation_table, frontier_chart, lorenz_chart
+from ugs_core.scenario import Allocation
 
 desk = open_page("Equity")
 sidebar(desk)
-if (result := planned(desk)) is not None:
+result, splits = planned(desk), get_args(Allocation)
+left, middle, right = st.columns([4, 3, 3], vertical_alignment="center")
+with left:
+    slider(desk, "inequality_aversion", 0.0, 10.0, 0.5, format="%.1f")
+with middle:
+    control(desk, "equity_in_boroughs")
+if set(desk.scenario.allocations) != set(splits):
+    about = "Adds proportional, citywide and equity to every page. Each run then takes a few seconds more."
+    right.button("Plan all five splits", type="primary", on_click=desk.set, args=({"allocations": splits},), help=about)
+
+if result is not None:
+    show_table(allocation_table(result))
+    muted(
+        "Worst-served tenth: their chance of a visit. Gini: 0 is equal access. Gain and lose: a chance that "
+        "moves by more than "
+        "one point. People with no park in reach walk nowhere, which flatters L1 and L2."
+    )
+    price, spread = st.columns(2)
+    with price:
+        st.subheader("The price of fairness")
+        chart, city, scenario = st.container(), result.city, result.scenario
+        titles = {name: title for name, (title, _) in INDICES.items()}
+        index = choose(st.segmented_control, "Fairness as", "index", titles, "What the height shows.")
+        curve = computed(
+            desk,
+            "frontier",
+            result.study,
+            lambda job: frontier(city, scenario, job.report, job.stop),
+            "Draw the frontier",
+            "Plans the whole city at several degrees of priority for the worst served.",
+        )
+        with chart:
+            show_chart(frontier_chart(result, curve, index), "frontier")
+    with spread:
+        st.subheader("How evenly visits are shared (Lorenz curve)")
+        show_chart(lorenz_chart(result), "lorenz")
+
+    st.subheader("Group by group")
     left, middle, right = st.columns(3)
     by = choose(
         left.selectbox,

@@ -102,7 +102,7 @@ if result is not None and (said or desk.scenario.max_new_parks is not None):
     costs = computed(
         desk,
         "locks",
-        view,
+        view.key,
         lambda job: lock_costs(view.result, view.allocation, stop=job.stop),
         "What does each lock cost?",
         "Plans its borough again with that one lock lifted.",

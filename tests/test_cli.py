@@ -83,3 +83,12 @@ def test_why_and_score(ugs, town_folder, tmp_path):
     (tmp_path / "mine.csv").write_text("site_id,design\nP01,3")
     assert ugs("score", tmp_path / "mine.csv", town_folder, "--out", tmp_path / "out")[0] == 0
     assert set(pd.read_csv(tmp_path / "out" / "summary.csv")["allocation"]) == {"given", "same_money"}
+
+
+@pytest.mark.parametrize(
+    ("command", "file"),
+    [(["phase"], "programme.csv"), (["value"], "curves.csv"), (["value", "--target", "0.3"], "least_budget.csv")],
+)
+def test_the_money_commands_write_their_tables(ugs, town_folder, tmp_path, command, file):
+    assert ugs(*command, town_folder, "--out", tmp_path, "--allocation", "equity", "--borough", "Mid Town")[0] == 0
+    assert set(pd.read_csv(tmp_path / file)["borough"]) == {"Mid Town"}

@@ -8,8 +8,10 @@ if TYPE_CHECKING:
     from ugs_core.city.load import load_city
     from ugs_core.errors import InputError, SolverError, Stopped
     from ugs_core.planning.given import score
+    from ugs_core.planning.phasing import phase
     from ugs_core.planning.result import Result
     from ugs_core.planning.run import Progress, plan
+    from ugs_core.planning.value import least_budget, value_of_money
     from ugs_core.planning.what_if import lock_costs, why
     from ugs_core.present.exports import export
     from ugs_core.scenario import Scenario
@@ -23,10 +25,13 @@ __all__ = [
     "SolverError",
     "Stopped",
     "export",
+    "least_budget",
     "load_city",
     "lock_costs",
+    "phase",
     "plan",
     "score",
+    "value_of_money",
     "why",
 ]
 
@@ -39,6 +44,8 @@ _HOMES = {
     "planning.result": ["Result"],
     "planning.run": ["Progress", "plan"],
     "planning.what_if": ["lock_costs", "why"],
+    "planning.phasing": ["phase"],
+    "planning.value": ["least_budget", "value_of_money"],
     "present.exports": ["export"],
     "scenario": ["Scenario"],
 }

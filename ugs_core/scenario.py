@@ -12,7 +12,8 @@ from ugs_core.errors import InputError, explain
 FORMAT_VERSION = 1
 AGES = ("children", "adults", "seniors")
 FACTORS = ("density", "social", "material", "pollution")
-Allocation = Literal["baseline", "fair"]
+Allocation = Literal["baseline", "fair", "proportional", "citywide", "equity"]
+BY_RULE = ("baseline", "fair", "proportional")  # the others are chosen together with the projects
 
 Theta = Annotated[tuple[Annotated[float, Field(ge=0, le=100)], ...], Field(min_length=1, max_length=8)]
 Amount = Annotated[float, Field(ge=0, le=1e15)]
@@ -199,6 +200,29 @@ class Scenario(Settings):
         "By borough name: `baseline`, `min_budget`, `rho` or `max_new_parks`, in place of the general value.",
     )
 
+    inequality_aversion: float = setting(
+        3.0,
+        "Fairness",
+        "Priority for the worst served (inequality aversion)",
+        "For the equity split: how much more a gain counts for someone deprived or with poor access. At 0 "
+        "everyone counts the same.",
+        ge=0,
+        le=20,
+    )
+    equity_in_boroughs: bool = setting(
+        False,
+        "Fairness",
+        "Use that priority under every split",
+        "Each borough then spends its budget with the same regard for the worst served.",
+    )
+    rho_power: float = setting(
+        1.0,
+        "Fairness",
+        "Strength of the proportional split",
+        "Budgets follow the baseline times ρ to this power.",
+        ge=0,
+        le=20,
+    )
     compute_rho: bool = setting(
         False,
         "Fairness",
@@ -382,6 +406,16 @@ class Scenario(Settings):
         "Flat distance to new sites",
         "Count a new park as 500 m from its own zone and 1,000 m from elsewhere, as when its "
         "place in the zone is unknown. This flatters new parks.",
+    )
+
+    yearly_budgets: tuple[Amount, ...] = setting(
+        (),
+        "Years",
+        "Money for projects in each year",
+        "For the whole city, upkeep apart. If left out, what the budgets leave after upkeep is spread evenly.",
+    )
+    carry_over: bool = setting(
+        True, "Years", "Carry unspent money over", "A borough may save one year's money for a later year."
     )
 
     short_walk: float = setting(

@@ -56,3 +56,17 @@ def design_editor(desk: Desk, name: str, designs: Any, store: Callable[[dict[str
         column_config=columns,
         num_rows="dynamic",
     )
+
+
+def yearly_editor(desk: Desk) -> None:
+    muted("For projects in the whole city, upkeep apart. Leave them all blank to spread the budgets evenly.")
+    columns = {
+        "year": Number("Year", disabled=True),
+        "amount": Number(
+            "Money for projects", min_value=0, format="localized", help="A blank beside other amounts is 0."
+        ),
+    }
+    table = grids.yearly_grid(desk.scenario)
+    editor(
+        "yearly", table, lambda rows: desk.set({"yearly_budgets": grids.yearly_settings(rows)}), column_config=columns
+    )

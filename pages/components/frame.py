@@ -21,6 +21,8 @@ PAGES = {
     "compare": "Compare",
     "equity": "Equity",
     "budgets": "Budgets",
+    "money": "Value of money",
+    "years": "Years",
     "export": "Export",
     "settings": "Settings",
     "method": "Method",

@@ -90,7 +90,15 @@ def computed(
     """The answer to slow work, once it is in. With a `label`, the work waits for a press of that button."""
     if label and (slot not in desk.jobs or desk.jobs[slot].key != key):
         desk.forget(slot)
-        st.button(label, key=f"start {slot}", type="primary", on_click=lambda: desk.restart(slot, key, work), help=help)
+        unsettled = "plan" in desk.jobs and desk.jobs["plan"].running  # its answer would be about a plan soon replaced
+        st.button(
+            label,
+            key=f"start {slot}",
+            type="primary",
+            on_click=lambda: desk.restart(slot, key, work),
+            help=help,
+            disabled=unsettled,
+        )
         return None
     job = desk.job(slot, key, work)
     seen, finished = job.version, job.finished

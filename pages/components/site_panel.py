@@ -42,7 +42,7 @@ def site_panel(desk: Desk, view: View, site: Any) -> None:
     answer = computed(
         desk,
         "why",
-        (view, site.site_id),
+        (view.key, site.site_id),
         lambda job: why(view.result, site.site_id, view.allocation, stop=job.stop),
         label,
         "Finds the best plan that decides otherwise here.",

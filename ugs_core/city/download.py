@@ -3,7 +3,6 @@
 import json
 import os
 import re
-from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
@@ -11,11 +10,10 @@ import requests
 
 from ugs_core import limits
 from ugs_core.errors import InputError
+from ugs_core.reporting import Report
 
 MIRROR = "UGS_MIRROR"
 TIMEOUT_SECONDS = (15, 60)
-
-Report = Callable[[float, str], None]
 
 
 def _get(url: str, headers: dict[str, str]) -> requests.Response:

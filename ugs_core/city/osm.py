@@ -7,13 +7,14 @@ from pathlib import Path
 import requests
 
 from ugs_core.city.config import read_config
-from ugs_core.city.download import MIRROR, Report
+from ugs_core.city.download import MIRROR
 from ugs_core.city.files import find_file
 from ugs_core.city.load import load_city
 from ugs_core.city.report import Notes
 from ugs_core.disk import write_atomically
 from ugs_core.errors import InputError
 from ugs_core.paths import DEMO, home
+from ugs_core.reporting import Report
 
 MARGIN_METRES = 1000
 OVERPASS = "overpass-api.de/api"

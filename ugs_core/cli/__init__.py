@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from ugs_core.cli import cities, plans
+from ugs_core.cli import cities, money, plans
 from ugs_core.errors import InputError, SolverError
 
 commands = typer.Typer(
@@ -15,7 +15,17 @@ commands = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (cities.app, cities.check, cities.fetch, cities.streets, plans.solve, plans.score, plans.why):
+for command in (
+    cities.app,
+    cities.check,
+    cities.fetch,
+    cities.streets,
+    plans.solve,
+    plans.score,
+    plans.why,
+    money.value,
+    money.phase,
+):
     commands.command()(command)
 
 

@@ -1,7 +1,7 @@
 """Arguments that several commands share."""
 
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
@@ -11,7 +11,9 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from typer import Argument, Option
 
 from ugs_core.assignments import assign, parse_assignments
+from ugs_core.disk import write_atomically
 from ugs_core.errors import InputError
+from ugs_core.reporting import Report
 from ugs_core.scenario import Scenario
 
 CityPath = Annotated[
@@ -63,8 +65,14 @@ def require_writable(out: Path, city: Path | None) -> None:
         raise InputError(f"Cannot write to {out}: {error.strerror}. Choose another folder.") from None
 
 
+def write_files(out: Path, files: Mapping[str, bytes]) -> None:
+    for name, data in files.items():
+        write_atomically(out / name, data)
+    print(f"Wrote {', '.join(files)} to {out}.")
+
+
 @contextmanager
-def progress_bar() -> Iterator[Callable[[float, str], None]]:
+def progress_bar() -> Iterator[Report]:
     """Yields a function that takes the fraction done and what is going on."""
     columns = BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     console = Console(stderr=True)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ugs_core.arrays import Floats, Ints, sum_by
 
@@ -15,10 +16,15 @@ class People:
     count: Floats  # [point, age]
     home: Ints  # [point] borough number, ascending
     zone: Ints  # [point]
+    mixture: csr_array | None = None  # [point, demand point] at a coarser level: where its people came from
 
     def of(self, borough: int) -> slice:
         first, end = np.searchsorted(self.home, [borough, borough + 1])
         return slice(int(first), int(end))
+
+    def averaged(self, values: Floats) -> Floats:
+        """Values given by demand point, at this level."""
+        return values if self.mixture is None else np.asarray(self.mixture @ values)
 
     def population(self, boroughs: int) -> Floats:
         return sum_by(self.home, self.count.sum(axis=1), boroughs)
@@ -67,4 +73,5 @@ def _merge(people: People, label: Ints) -> People:
     zone = np.zeros(len(keys), int)
     zone[largest_last[:, 0]] = largest_last[:, 1]
     xy = total(people.xy * weight[:, None]) / count.sum(axis=1, keepdims=True)
-    return People(xy, count, keys[:, 0], zone)
+    mixture = csr_array((weight[lived] / count.sum(axis=1)[group], (group, lived)), (len(keys), len(weight)))
+    return People(xy, count, keys[:, 0], zone, mixture)

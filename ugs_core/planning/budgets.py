@@ -11,7 +11,7 @@ from ugs_core.money import money
 from ugs_core.planning.memory import remember
 from ugs_core.planning.study import Study
 from ugs_core.scenario import FACTORS, Scenario
-from ugs_core.solve.allocation import band, fair_budgets
+from ugs_core.solve.allocation import band, fair_budgets, spread
 
 RATES = ("per_capita", "maintenance_cost", "land_cost")
 
@@ -56,6 +56,7 @@ def budget_table(study: Study) -> pd.DataFrame:
             "baseline": baseline,
             "fair": fair,
             "limit": limit,
+            "proportional": spread(baseline.sum(), baseline * rho**scenario.rho_power, low, high),
         }
     )
 

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.arrays import Floats, Ints, sum_by
-from ugs_core.model.fairness import percentile
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.scoring import Access
 from ugs_core.planning.study import Study
@@ -15,20 +14,10 @@ from ugs_core.scenario import AGES
 QUINTILES = ("1 (least deprived)", "2", "3", "4", "5 (most deprived)")
 
 
-def deprivation_rank(study: Study) -> Floats:
-    """Each point's percentile of deprivation: by block if the city has it, else by its borough's factors, else NaN."""
-    kinds = ("social", "material") if study.scenario.deprivation == "both" else (study.scenario.deprivation,)
-    people, scores = study.people.count.sum(axis=1), study.city.demand[[f"{kind}_deprivation" for kind in kinds]]
-    if scores.isna().all(axis=None):
-        scores = study.city.boroughs[[f"rho_{kind}" for kind in kinds]].iloc[study.people.home]
-    ranks = pd.DataFrame({name: percentile(scores[name].to_numpy(float), people) for name in scores})
-    return percentile(ranks.mean(axis=1).round(12).to_numpy(), people)
-
-
 def _groupings(study: Study) -> Iterator[tuple[str, list[str], Ints]]:
     """Each way to group people, its groups' names, and each [point, age]'s group or −1."""
     planned, shape = np.isin(study.people.home, study.planned)[:, None], study.people.count.shape
-    quintile = np.nan_to_num(np.minimum(deprivation_rank(study) * 5, 4), nan=-1).astype(int)
+    quintile = np.nan_to_num(np.minimum(study.deprivation * 5, 4), nan=-1).astype(int)
     for by, names, group in (
         ("city", ["all"], 0),
         ("borough", study.names, study.people.home[:, None]),

@@ -11,6 +11,7 @@ from pyproj import Transformer
 from ugs_core.arrays import Floats, Ints
 from ugs_core.city.city import City
 from ugs_core.errors import InputError, listing
+from ugs_core.model.equity import gini, worst_tenth
 from ugs_core.model.problem import Plan, relative_gap
 from ugs_core.model.scoring import Access, borough_metrics, score_access
 from ugs_core.model.visits import hectares
@@ -54,6 +55,8 @@ class Outcome:
     study: Study
     budgets: Floats
     plans: Mapping[int, Plan]
+    city_plan: Plan | None = None  # where budgets and projects were chosen together
+    aversion: float = 0.0
 
     @cached_property
     def designs(self) -> Ints:
@@ -189,18 +192,21 @@ class Result:
 
     @cached_property
     def _summary(self) -> pd.DataFrame:
-        rows = []
+        rows, study = [], self.study
+        counted = study.people.count * np.isin(study.people.home, study.planned)[:, None]
         for allocation, table in self._boroughs.groupby("allocation", sort=False):
-            weight = table["population"] / table["population"].sum()
-            row = {name: table[name].sum() for name in ADDED_UP}
+            outcome, weight = self.outcomes[allocation], table["population"] / table["population"].sum()
+            row = {"allocation": allocation, **{name: table[name].sum() for name in ADDED_UP}}
             row |= table[AVERAGED].mul(weight, axis=0).sum(min_count=1).to_dict()
-            rows.append(
-                {
-                    "allocation": allocation,
-                    **row,
-                    "worst_walk": table["worst_walk"].max(),
-                    "gap": relative_gap(row["objective"], row["bound"]) if weight.notna().any() else 0.0,
-                    "status": min(table["status"], key=WORST_STATUS_FIRST.index),
-                }
-            )
+            statuses = list(table["status"])
+            if outcome.city_plan is not None:
+                statuses.append(outcome.city_plan.status)
+                if len(study.planned) == len(study.names):  # the bound over every split, not just this one
+                    row["bound"] = max(outcome.city_plan.bound, row["objective"])
+            row["worst_walk"], row["status"] = table["worst_walk"].max(), min(statuses, key=WORST_STATUS_FIRST.index)
+            row["gap"] = relative_gap(row["objective"], row["bound"]) if weight.notna().any() else 0.0
+            for suffix, access in (("_today", study.today), ("", outcome.access)):
+                row[f"gini{suffix}"] = gini(access.share.ravel(), counted.ravel())
+                row[f"worst_tenth{suffix}"] = worst_tenth(access.share.ravel(), counted.ravel())
+            rows.append(row)
         return pd.DataFrame(rows)

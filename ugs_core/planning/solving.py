@@ -4,14 +4,14 @@ import threading
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ugs_core.arrays import Ints
 from ugs_core.errors import Stopped
 from ugs_core.model.problem import Plan, Problem
 from ugs_core.planning.memory import Memory
 from ugs_core.scenario import Scenario
-from ugs_core.solve.siting import solve
+from ugs_core.solve.siting import solve, solve_if_possible
 from ugs_core.solve.workers import run_all
 
 K = TypeVar("K")
@@ -34,10 +34,14 @@ class Solver:
         return {key: plan for some in self.each(problems, hints) for key, plan in some.items()}
 
     def each(
-        self, problems: Mapping[K, Problem], hints: Mapping[K, Sequence[Ints]] | None = None
+        self, problems: Mapping[K, Problem], hints: Mapping[K, Sequence[Ints]] | None = None, *, optional: bool = False
     ) -> Iterator[dict[K, Plan]]:
-        """First the plans already known, then each other as it is proven."""
-        options = {"gap": self.scenario.gap, "time_limit": self.scenario.time_limit, "method": self.scenario.method}
+        """First the plans already known, then each other as it is proven. If `optional`, a problem may have none."""
+        options: dict[str, Any] = {
+            "gap": self.scenario.gap,
+            "time_limit": self.scenario.time_limit,
+            "method": self.scenario.method,
+        }
         known: dict[K, Plan] = {}
         sharing: dict[Hashable, list[K]] = {}
         hints = hints or {}
@@ -49,8 +53,13 @@ class Solver:
                 known[key] = proven
         yield known
         identities = list(sharing)
-        tasks = [partial(solve, problems[key], hints=hints.get(key, ()), **options) for key, *_ in sharing.values()]  # type: ignore[arg-type]
+        tasks = [
+            partial(solve_if_possible if optional else solve, problems[key], hints=hints.get(key, ()), **options)
+            for key, *_ in sharing.values()
+        ]
         for number, solved in run_all(tasks, self.workers, self.stop):
+            if solved is None:
+                continue
             if solved.status == "optimal":
                 PROVEN.put(identities[number], solved)
             yield dict.fromkeys(sharing[identities[number]], solved)

@@ -1,15 +1,18 @@
 """A city under a scenario, as the arrays that the model and the solver work on."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ugs_core.arrays import Ints
+from ugs_core.arrays import Floats, Ints
 from ugs_core.city.city import City
 from ugs_core.errors import InputError, NoPlanError, listing
 from ugs_core.model.distances import Pairs, with_flat_distances
+from ugs_core.model.equity import deprivation_weight
+from ugs_core.model.fairness import percentile
 from ugs_core.model.people import People, by_cluster, by_zone, default_clusters
 from ugs_core.model.problem import ROUNDING, Limits, Problem
 from ugs_core.model.scoring import Access, score_access
@@ -22,7 +25,7 @@ from ugs_core.planning.memory import remember
 from ugs_core.planning.names import borough_number, site_numbers
 from ugs_core.planning.site_table import Ground, added_sites
 from ugs_core.planning.walks import walks
-from ugs_core.scenario import BoroughSettings, Designs, Scenario
+from ugs_core.scenario import AGES, BoroughSettings, Designs, Scenario
 from ugs_core.setting_list import sections
 
 AS_IT_IS = Designs(theta=(0,), cost=(0,))
@@ -115,6 +118,16 @@ class Study:
         )
         return Finder(Study(self.city, plain))
 
+    @cached_property
+    def deprivation(self) -> Floats:
+        """Each point's percentile: by block if the city has it, else by its borough's factors, else NaN."""
+        kinds = ("social", "material") if self.scenario.deprivation == "both" else (self.scenario.deprivation,)
+        people, scores = self.people.count.sum(axis=1), self.city.demand[[f"{kind}_deprivation" for kind in kinds]]
+        if scores.isna().all(axis=None):
+            scores = self.city.boroughs[[f"rho_{kind}" for kind in kinds]].iloc[self.people.home]
+        ranks = pd.DataFrame({name: percentile(scores[name].to_numpy(float), people) for name in scores})
+        return percentile(ranks.mean(axis=1).round(12).to_numpy(), people)
+
     def within(self, metres: float) -> Pairs:
         """Homes and sites this near each other, whatever their boroughs."""
         return walks(self.city, self.scenario, self.people, self.site_table, metres)[0]
@@ -127,7 +140,8 @@ class Study:
         own = self.stated[borough].max_new_parks
         return self.scenario.max_new_parks if own is None else own
 
-    def problem(self, borough: int, budget: float) -> Problem:
+    def problem(self, borough: int, budget: float, aversion: float = 0.0) -> Problem:
+        """With an `aversion`, the objective favours the deprived and those with poor access."""
         sites, own, name = self.sites, self.sites.of(borough), self.names[borough]
         if (needed := self.least_cost(borough)) > budget * (1 + ROUNDING):
             needs, has, short = (money(x, self.city.currency, exact=True) for x in (needed, budget, needed - budget))
@@ -147,7 +161,15 @@ class Study:
                     "max_new_parks."
                 )
             limits = limits.plus(np.outer(sites.new[own], np.arange(sites.cost.shape[1]) > 0).astype(float), most)
-        return self.planning_visits.problem(borough, limits)
+        problem = self.planning_visits.problem(borough, limits)
+        if not aversion:
+            return problem
+        if np.isnan(self.deprivation).all():
+            self.notes.append("There is no deprivation data, so equity favours only those with poor access.")
+        people = self.planning_visits.people
+        rank = people.averaged(np.nan_to_num(self.deprivation, nan=0.5))[people.of(borough)]
+        weight = problem.weight * np.repeat(deprivation_weight(rank, aversion), len(AGES))
+        return replace(problem, weight=weight, aversion=aversion)
 
     def _proposed(self) -> gpd.GeoDataFrame:
         """The finder's best spots, and any other that the scenario names."""
@@ -160,9 +182,11 @@ class Study:
             return self.ground.loaded[:0]
         finder, how = self.finder, (scenario.propose_sites, scenario.propose_spacing)
         if scenario.propose_sites:
-            key = ("proposed", finder.today.scenario, how, tuple(self.planned))
+            key = ("proposed", finder.today.scenario, how)
             ids = remember(
-                self.city, key, lambda: [site for borough in self.planned for site in finder.best(borough, *how)]
+                self.city,
+                key,
+                lambda: [site for borough in range(len(self.names)) for site in finder.best(borough, *how)],
             )
             where = "vacant lots" if scenario.propose_from == "lots" else "areas to search, not available land"
             self.notes.append(

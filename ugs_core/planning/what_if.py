@@ -94,7 +94,7 @@ def _solve_again(outcome: Outcome, cases: list[tuple[int, Scenario]], stop: thre
     """The whole city's designs for each case, in which one borough is planned under another scenario."""
     study = outcome.study
     problems = {
-        number: study.under(scenario).problem(borough, outcome.budgets[borough])
+        number: study.under(scenario).problem(borough, outcome.budgets[borough], outcome.aversion)
         for number, (borough, scenario) in enumerate(cases)
     }
     plans, cities = Solver(study.scenario, stop=stop).solve(problems), []

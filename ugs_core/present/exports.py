@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ugs_core.city.city import City
 from ugs_core.disk import write_atomically, zip_bytes
 from ugs_core.planning.result import Result
 from ugs_core.present.gis import borough_layer, geojson_bytes, geopackage_bytes, site_layer, with_notice
@@ -38,7 +39,7 @@ def exports(result: Result, shading: str | None = "share") -> dict[str, Export]:
     }
 
     def csv(name: str) -> bytes:
-        return csv_bytes(with_notice(tables[name][1](), result))
+        return csv_bytes(with_notice(tables[name][1](), result.city))
 
     def workbook() -> bytes:
         return workbook_bytes({"about": _about(result)} | {name: table() for name, (_, table) in tables.items()})
@@ -70,6 +71,10 @@ def exports(result: Result, shading: str | None = "share") -> dict[str, Export]:
         ),
         "scenario.toml": Export(gis, "The settings, to run this again (TOML)", partial(_scenario_file, result)),
     }
+
+
+def csv_files(tables: Mapping[str, pd.DataFrame], city: City) -> dict[str, bytes]:
+    return {f"{name}.csv": csv_bytes(with_notice(table, city)) for name, table in tables.items()}
 
 
 def archive_bytes(files: Mapping[str, Export]) -> bytes:

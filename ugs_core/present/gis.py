@@ -6,21 +6,22 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
+from ugs_core.city.city import City
 from ugs_core.planning.result import Result
 
 
-def with_notice(table: pd.DataFrame, result: Result) -> pd.DataFrame:
+def with_notice(table: pd.DataFrame, city: City) -> pd.DataFrame:
     """A table that travels alone must carry the city's warning, such as that its parks are generated."""
-    return table.assign(notice=result.city.notice) if result.city.notice else table
+    return table.assign(notice=city.notice) if city.notice else table
 
 
 def site_layer(result: Result) -> gpd.GeoDataFrame:
-    table = with_notice(result.sites, result)
+    table = with_notice(result.sites, result.city)
     return gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table["lon"], table["lat"]), crs=4326)
 
 
 def borough_layer(result: Result) -> gpd.GeoDataFrame:
-    table, outlines = with_notice(result.boroughs, result), result.city.boroughs.set_index("name").geometry
+    table, outlines = with_notice(result.boroughs, result.city), result.city.boroughs.set_index("name").geometry
     return gpd.GeoDataFrame(table, geometry=outlines.to_crs(4326).loc[table["borough"]].array)
 
 

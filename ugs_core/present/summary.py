@@ -57,12 +57,16 @@ def figures_html(figures: list[Figure]) -> str:
 
 def proof(view: View) -> str:
     """How sure we are that no better plan exists."""
-    status, gap = view.summary["status"], GAP(view.boroughs["gap"].max())
-    late = counted((view.boroughs["status"] == "time_limit").sum(), "borough")
+    status, together = view.summary["status"], view.outcome.city_plan
+    gap = GAP(view.boroughs["gap"].max())
+    beaten, each = "no other plan for a borough", "each borough's plan"
+    if together is not None:
+        gap = GAP(view.summary["gap"] if len(view.boroughs) == len(view.city.boroughs) else together.gap)
+        beaten, each = "no split of the budget and choice of projects", "the city's plan"
     return {
-        "optimal": f"Proven: no borough's plan can be beaten by more than {gap}.",
-        "provisional": f"Provisional: each borough's plan is within {gap} of the best possible.",
-        "time_limit": f"Time ran out in {late}: each plan is within {gap} of the best possible.",
+        "optimal": f"Proven: {beaten} does better by more than {gap}.",
+        "provisional": f"Provisional: {each} is within {gap} of the best possible.",
+        "time_limit": f"Time ran out: {each} is within {gap} of the best possible.",
         "scored": "Scored, not solved.",
     }[status]
 

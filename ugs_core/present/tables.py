@@ -111,4 +111,8 @@ def stage_one_table(result: Result) -> Table:
         Column("Change", table["fair"] / table["baseline"] - 1, GROWTH, "Budget"),
         Column("Held by", table["limit"].str.capitalize(), None, "Budget"),
     ]
+    for name in (name for name in result.outcomes if name not in ("baseline", "fair")):
+        columns.append(
+            Column(allocation_name(name), pd.Series(result.outcomes[name].budgets[table.index]), MONEY, "Other splits")
+        )
     return Table(columns, result.city.currency)

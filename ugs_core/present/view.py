@@ -29,6 +29,11 @@ class View:
         return self.result.city
 
     @property
+    def key(self) -> tuple[object, ...]:
+        """Equal for views of the same plan, even from two runs, and whatever the scenario is called."""
+        return self.city, self.result.scenario.change(name="-"), self.allocation, self.outcome.designs.tobytes()
+
+    @property
     def name(self) -> str:
         return allocation_name(self.allocation)
 

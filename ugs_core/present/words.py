@@ -11,6 +11,9 @@ from ugs_core.money import money
 ALLOCATIONS = {
     "baseline": ("Baseline", "The same amount per resident, or the borough's minimum if that is more."),
     "fair": ("Fair", "The paper's rule: as much money as δ allows moves to the boroughs of highest priority (ρ)."),
+    "proportional": ("Proportional", "Budgets follow ρ smoothly, so a small change in ρ moves little money."),
+    "citywide": ("Citywide", "Budgets and projects chosen together, for the most visits in the whole city."),
+    "equity": ("Equity", "As citywide, but a gain counts more for someone deprived or with poor access."),
     "today": ("Today", "Every park as it is, and nothing new."),
     "same_money": ("Best for the same money", "The best plan for what each borough spends in your plan."),
     "given": ("Your plan", "A plan that was scored, not solved."),

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -46,6 +47,8 @@ def solve(
     if status == "timelimit":
         found = [plan for plan in (designs, start.designs) if plan is not None]
         designs, bound = max(found, key=problem.value, default=None), min(bound, start.bound)
+    elif hints and start.designs is not None and designs is not None:
+        designs = max(designs, start.designs, key=problem.value)
     if designs is None:
         raise NoPlanError(
             "No plan was found in the time allowed. Raise time_limit."
@@ -57,6 +60,13 @@ def solve(
     designs = start.search.without_waste(designs)
     proven = status != "timelimit" or relative_gap(problem.value(designs), bound) <= gap
     return _checked(problem, designs, bound, "optimal" if proven else "time_limit", began)
+
+
+def solve_if_possible(problem: Problem, **options: Any) -> Plan | None:
+    try:
+        return solve(problem, **options)
+    except NoPlanError:
+        return None
 
 
 def first_plan(problem: Problem) -> Plan:

@@ -51,3 +51,12 @@ def design_settings(grid: pd.DataFrame, scenario: Scenario) -> dict[str, Any]:
     if any(names := grid["names"].fillna("").tolist()):
         settings["names"] = names
     return settings
+
+
+def yearly_grid(scenario: Scenario) -> pd.DataFrame:
+    amounts = pd.Series(scenario.yearly_budgets, dtype=float).reindex(range(scenario.years))
+    return pd.DataFrame({"year": amounts.index + 1, "amount": amounts})
+
+
+def yearly_settings(grid: pd.DataFrame) -> list[float]:
+    return [] if grid["amount"].isna().all() else grid["amount"].fillna(0).tolist()

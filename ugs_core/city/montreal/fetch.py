@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from ugs_core.city.config import CityConfig, Source, read_config, write_config
-from ugs_core.city.download import Report, ckan_resource, download, true_ending
+from ugs_core.city.download import ckan_resource, download, true_ending
 from ugs_core.city.files import READERS
 from ugs_core.city.load import load_city
 from ugs_core.city.montreal.build import DEPRIVATION, write_layers
@@ -18,6 +18,7 @@ from ugs_core.city.montreal.catalogue import DATASETS, Dataset
 from ugs_core.city.report import Notes
 from ugs_core.errors import InputError
 from ugs_core.paths import home
+from ugs_core.reporting import Report
 
 MARKER = ".fetched"
 

@@ -30,7 +30,7 @@ function ugsStart(map, options) {
     if (!map.getSize().x) return;
     ugs.following = true;
     if (shared.view) map.setView(shared.view.centre, shared.view.zoom, { animate: false });
-    else map.fitBounds(ugs.home, { animate: false, padding: [8, 8] });
+    else ugsFit(ugs.home);
     ugs.following = false;
   };
   shared.maps.push(ugs);
@@ -129,6 +129,7 @@ function ugsDraw(group, data) {
     document.querySelector(".ugs-legend details").ontoggle = function () { ugs.folded = !this.open; };
   }
 
+  if (!ugs.shared.view) ugs.show();
   if (data.focus !== (ugs.shared.focus === undefined ? null : ugs.shared.focus)) {
     ugs.shared.focus = data.focus;
     ugsFit(data.focus === null ? ugs.home : areas[data.focus].getBounds());

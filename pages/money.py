@@ -1,0 +1,58 @@
+"""What money buys in each borough."""
+
+import streamlit as st
+
+from pages.components.frame import open_page
+from pages.components.pickers import pick_view
+from pages.components.progress import computed, planned
+from pages.components.sidebar import sidebar
+from pages.components.state import choose, remembered
+from pages.components.text import muted, show_chart, show_table
+from ugs_core.planning.value import least_budget, value_of_money
+from ugs_core.present.value import target_table, value_chart, value_table
+
+desk = open_page("Value of money")
+sidebar(desk)
+if (result := planned(desk)) is not None:
+    left, right = st.columns(2)
+    with left:
+        view, currency = pick_view(result), result.city.currency
+    st.subheader("What does the next million buy?")
+    muted("Each borough is planned again at a dozen other budgets.")
+    value = computed(
+        desk,
+        "value",
+        view.key,
+        lambda job: value_of_money(view.result, view.allocation, stop=job.stop, report=job.report),
+        "Work it out",
+        "Takes some seconds for a large city.",
+    )
+    if value is not None:
+        names = {name: name for name in value.boroughs["borough"]} or {"": ""}
+        show_chart(
+            value_chart(value, choose(right.selectbox, "Highlight", "curve", names, "One borough's curve."), currency),
+            "value",
+        )
+        show_table(value_table(value, currency))
+        muted("With the last 0.1 pt: all that the borough could give back for a share lower by a tenth of a point.")
+
+    st.subheader("What does a target cost?")
+    percent = st.columns(2)[0].slider(
+        "Share to reach in each borough",
+        0,
+        100,
+        format="%d%%",
+        help="Of residents visiting a park.",
+        **remembered("target", 85),
+    )
+    least = computed(
+        desk,
+        "target",
+        (view.key, percent),
+        lambda job: least_budget(view.result, percent / 100, stop=job.stop, report=job.report),
+        "Find the least budgets",
+        "Ignores δ and the minimum budgets.",
+    )
+    if least is not None:
+        show_table(target_table(least, view.boroughs, currency))
+        muted("A dash: no budget reaches the target with these sites. The site finder can propose more.")

@@ -1,0 +1,76 @@
+"""The plan, year by year."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.components.controls import control
+from pages.components.editors import yearly_editor
+from pages.components.frame import open_page
+from pages.components.maps import show_map
+from pages.components.pickers import pick_view
+from pages.components.progress import computed, planned
+from pages.components.sidebar import sidebar
+from pages.components.state import bound
+from pages.components.text import callout, muted, show_chart, show_table, strong
+from ugs_core.planning.phasing import phase
+from ugs_core.present.programme import (
+    left_out_sentences,
+    programme_archive,
+    projects_of_year,
+    timeline_chart,
+    year_picture,
+    year_table,
+)
+
+desk = open_page("Years")
+sidebar(desk)
+if (result := planned(desk)) is not None:
+    split, carry, amounts, files = st.columns(4, vertical_alignment="bottom")
+    with split:
+        view = pick_view(result)
+    with carry:
+        control(desk, "carry_over")
+    with amounts.popover("Money in each year", width="stretch", help="By default it is spread evenly."):
+        yearly_editor(desk)
+    muted(
+        "Upkeep is spread evenly over the years. A project's whole added cost falls in the year it is done, and "
+        "it serves people from that year on."
+    )
+    programme = computed(
+        desk,
+        "years",
+        view.key,
+        lambda job: phase(view.result, view.allocation, stop=job.stop, report=job.report),
+        "Put the projects in order",
+        "Finds the order that brings the most visits over all the years.",
+    )
+    if programme is not None:
+        files.download_button(
+            "Download the programme",
+            partial(programme_archive, programme),
+            "programme.zip",
+            on_click="ignore",
+            width="stretch",
+            help="Projects and yearly costs, as Excel and CSV.",
+        )
+        for sentence in left_out_sentences(programme):
+            callout("warning", sentence)
+        left, right = st.columns(2, vertical_alignment="center")
+        with left:
+            show_chart(timeline_chart(programme), "timeline")
+        with right:
+            show_table(year_table(programme))
+        year = min(desk.choices.get("year", 1), result.scenario.years)
+        st.slider(
+            "Year on the map",
+            0,
+            result.scenario.years,
+            help="Year 0 is today.",
+            **bound("year", year, lambda new: desk.choices.update(year=new)),
+        )
+        with st.container(horizontal=True, key="map-row"):
+            show_map(desk, year_picture(programme, year), "years-map")
+            with st.container(key="projects"):
+                strong(f"Done in year {year}")
+                show_table(projects_of_year(programme, year))

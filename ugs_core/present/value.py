@@ -1,0 +1,68 @@
+"""What money buys, as tables and a chart."""
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from ugs_core.planning.value import Value
+from ugs_core.present.charts import label, styled
+from ugs_core.present.colours import ACCENT, INK
+from ugs_core.present.tables import Column, Table
+from ugs_core.present.words import COUNT, FINE_SHARE, MONEY, SHARE
+
+
+def value_table(value: Value, currency: str) -> Table:
+    table = value.boroughs.sort_values("visitors_next_million", ascending=False)
+    columns = [
+        Column("Borough", table["borough"]),
+        Column("Budget", table["budget"], MONEY),
+        Column("Share", table["share"], SHARE),
+        Column("Share", table["share_next_million"], FINE_SHARE.change, "The next million buys"),
+        Column("Visitors", table["visitors_next_million"], COUNT, "The next million buys"),
+        Column("Left over", table["unspent"], MONEY, "Cannot usefully spend"),
+        Column("With the last 0.1 pt", table["of_little_use"], MONEY, "Cannot usefully spend"),
+    ]
+    return Table(columns, currency)
+
+
+def target_table(least: pd.DataFrame, budgets: pd.DataFrame, currency: str) -> Table:
+    table = least.merge(budgets, on="borough")
+    columns = [
+        Column("Borough", table["borough"]),
+        Column("Least budget", table["least_budget"], MONEY),
+        Column("Against its budget", table["least_budget"] - table["budget"], MONEY.change),
+        Column("Most that money can buy", table["share_at_most"], SHARE),
+    ]
+    return Table(columns, currency)
+
+
+def value_chart(value: Value, borough: str | None, currency: str) -> go.Figure:
+    figure = go.Figure()
+    for name, curve in sorted(value.curves.groupby("borough"), key=lambda item: item[0] == borough):
+        line = {"color": ACCENT, "width": 3} if name == borough else {"color": "#c3ccc9", "width": 1.3}
+        tips = [label(f"{name}: {SHARE(row.share)} for {MONEY(row.budget, currency)}") for row in curve.itertuples()]
+        figure.add_scatter(
+            x=curve["budget"],
+            y=curve["share"],
+            mode="lines",
+            line=line,
+            name=label(name),
+            showlegend=name == borough,
+            hovertext=tips,
+            hoverinfo="text",
+        )
+    now = value.boroughs
+    figure.add_scatter(
+        x=now["budget"],
+        y=now["share"],
+        mode="markers",
+        name="Its budget now",
+        marker={"color": INK},
+        hovertext=now["borough"].map(label),
+        hoverinfo="text",
+    )
+    return styled(
+        figure,
+        380,
+        xaxis={"title": "Budget", "tickformat": "~s"},
+        yaxis={"title": "Share visiting a park", "tickformat": ".0%"},
+    )
