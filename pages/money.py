@@ -18,7 +18,7 @@ if (result := planned(desk)) is not None:
     with left:
         view, currency = pick_view(result), result.city.currency
     st.subheader("What does the next million buy?")
-    muted("Each borough is planned again at a dozen other budgets.")
+    muted("Each borough is planned again at nine other budgets.")
     value = computed(
         desk,
         "value",

@@ -57,6 +57,6 @@ if (result := planned(desk, desk.choices.get("allocation", ""))) is not None:
         "Share is the part of residents expected to visit a park. L1 is how much expected walks differ between "
         "residents; people with no park in reach walk nowhere, so read the two together."
     )
-    show_table(borough_table(result))
+    show_table(borough_table(view))
     if result.notes:
         bullets(result.notes)

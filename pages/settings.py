@@ -47,6 +47,7 @@ with people:
 with walking:
     control_grid(desk, simple["Walking"])
 with designs:
+    control_grid(desk, simple["Designs"])
     muted("One row per design, from design 1 down. Add or delete rows to change how many there are.")
     for kind in ("existing", "new"):
         st.subheader(describe(kind).title)

@@ -1,9 +1,12 @@
+import html
 import sys
 
 import pandas as pd
 import pytest
 
 from tests.towns import town, write_city
+from tests.visits import busy_town, survey, true_chances
+from ugs_core import Scenario
 from ugs_core.cli import main
 
 
@@ -92,3 +95,21 @@ def test_why_and_score(ugs, town_folder, tmp_path):
 def test_the_money_commands_write_their_tables(ugs, town_folder, tmp_path, command, file):
     assert ugs(*command, town_folder, "--out", tmp_path, "--allocation", "equity", "--borough", "Mid Town")[0] == 0
     assert set(pd.read_csv(tmp_path / file)["borough"]) == {"Mid Town"}
+
+
+def test_calibrate_sweep_and_report_follow_each_other(ugs, tmp_path):
+    city, out = write_city(tmp_path / "city", busy_town()), tmp_path / "out"
+    survey(true_chances(busy_town()), 2000, 0).to_csv(tmp_path / "survey.csv")
+    assert ugs("calibrate", tmp_path / "survey.csv", city, "--out", out)[0] == 0
+    common = [city, "--out", out, "--scenario", out / "scenario.toml", "--samples", 3, "--from-fit"]
+    code, text = ugs("sweep", *common, "--vary", "delta=0:0.4:3", "--tornado", "--robust", "--alternatives", 1)
+    assert (code, "No-regret projects" in text) == (0, True), text
+    solved = set((out / "cases").iterdir())
+    assert ugs("report", *common)[0] == 0
+    assert set((out / "cases").iterdir()) == solved
+    report = (out / "report.html").read_text("utf-8")
+    assert "--samples 3 --from-fit" in report
+    assert Scenario.from_toml(html.unescape(report.split('class="settings">')[1].split("</pre>")[0])) == Scenario.load(
+        out / "scenario.toml"
+    )
+    assert ugs("sweep", city, "--out", out, "--vary", "delta=0:1")[0] == ugs("sweep", city, "--out", out)[0] == 2

@@ -20,7 +20,11 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         except tomllib.TOMLDecodeError:
             values[key] = text
         field = Scenario.model_fields.get(key)
-        listed = get_origin(field.annotation) is tuple if field else bool(re.search(r"\.(theta\w*|cost|names)$", key))
+        listed = (
+            get_origin(field.annotation) is tuple
+            if field
+            else bool(re.search(r"^ranges\.|\.(theta\w*|cost|names)$", key))
+        )
         if listed and not isinstance(values[key], list):
             values[key] = [part.strip(" '\"") for part in text.strip("[]").split(",") if part.strip()]
     return values

@@ -7,7 +7,7 @@ def money(amount: float, currency: str = "", *, exact: bool = False, signed: boo
     """Such as $35.3 M, or $35,278,708 if `exact`."""
     size = abs(amount)
     if exact or size < 1e5:
-        number = f"{size:,.0f}" if size >= 1000 else f"{size:,.2f}".removesuffix(".00")
+        number = f"{size:,.0f}" if size >= 100 and not (exact and size < 1000) else f"{size:,.2f}".removesuffix(".00")
     else:
         number = f"{size / 1e6:,.{1 if size >= 1e6 else 2}f}\u00a0M"
     sign = "" if number == "0" else "−" if amount < 0 else "+" if signed else ""

@@ -15,3 +15,8 @@ ASSETS = _PACKAGE / "present" / "assets"
 def home() -> Path:
     """The folder of saved scenarios, saved cities and downloads."""
     return Path(os.environ.get("UGS_HOME") or platformdirs.user_data_dir("ugs-planner", False))
+
+
+def saved_cases() -> Path:
+    """Where the dashboard keeps the scenarios of its sweeps."""
+    return home() / "cases"

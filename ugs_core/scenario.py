@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 import tomli_w
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from ugs_core.errors import InputError, explain
+from ugs_core.errors import InputError, explain, nearest
 
 FORMAT_VERSION = 1
 AGES = ("children", "adults", "seniors")
@@ -113,6 +113,30 @@ class AddedSite(Settings):
     lat: Annotated[float, Field(ge=-90, le=90)]
     area_m2: Annotated[float, Field(gt=0, le=1e9)] = 10_000
     cost: Amount | None = None
+
+
+class FitRecord(Settings):
+    """What a calibration found. The no-choice scale is in it as its logarithm."""
+
+    parameters: tuple[str, ...]
+    estimates: tuple[float, ...]
+    covariance: tuple[tuple[float, ...], ...]
+
+    @model_validator(mode="after")
+    def _square(self) -> Self:
+        if {len(self.estimates), len(self.covariance), *map(len, self.covariance)} != {len(self.parameters)}:
+            raise ValueError("its parameters, estimates and covariance differ in size. Calibrate again")
+        return self
+
+
+GUESSES = {
+    "beta_children": (1.0, 2.0),
+    "beta_adults": (0.5, 1.5),
+    "beta_seniors": (1.0, 2.0),
+    "no_choice_scale": (0.5, 2.0),
+    "existing_theta_scale": (0.5, 1.5),
+    "new_theta_scale": (0.5, 1.5),
+}
 
 
 class Scenario(Settings):
@@ -268,6 +292,14 @@ class Scenario(Settings):
         ge=-1,
         le=2,
     )
+    attractiveness_exponent: float = setting(
+        1.0,
+        "People",
+        "How much attractiveness matters",
+        "A site's score, over its borough's mean, is raised to this power.",
+        ge=-2,
+        le=5,
+    )
     context_places: bool = setting(
         False,
         "People",
@@ -331,6 +363,17 @@ class Scenario(Settings):
         "the basic cost. `names`: what to call each design.",
     )
     new: NewDesigns = setting(NewDesigns(), "Designs", "Designs of new parks", "The same keys as `existing`.")
+    existing_theta_scale: float = setting(
+        1.0,
+        "Designs",
+        "Effect of improving a park (θ multiplier)",
+        "Multiplies every θ of existing parks.",
+        ge=0,
+        le=10,
+    )
+    new_theta_scale: float = setting(
+        1.0, "Designs", "Appeal of new parks (θ multiplier)", "Multiplies every θ of new parks.", ge=0, le=10
+    )
     site_designs: dict[str, Designs] = setting(
         {},
         "Designs",
@@ -443,6 +486,19 @@ class Scenario(Settings):
         "What ranks residents into fifths: one score, or the mean of the two percentiles.",
     )
 
+    ranges: dict[str, tuple[float, float]] = setting(
+        GUESSES,
+        "Uncertainty",
+        "Ranges of the guesses",
+        "By key, the lowest and highest value you would believe. Samples and tornado charts use them.",
+    )
+    fit: FitRecord | None = setting(
+        None,
+        "Uncertainty",
+        "A calibration's result",
+        "Written when a fit is applied, so that samples can be drawn from it.",
+    )
+
     demand: Literal["points", "clusters", "zones"] = setting(
         "points",
         "Solver",
@@ -458,7 +514,7 @@ class Scenario(Settings):
         ge=0,
         le=10_000,
     )
-    seed: int = setting(0, "Solver", "Random seed", "Seeds the clusters.", ge=0, le=2**31 - 1)
+    seed: int = setting(0, "Solver", "Random seed", "Seeds the clusters and the samples.", ge=0, le=2**31 - 1)
     method: Literal["cuts", "milp"] = setting(
         "cuts",
         "Solver",
@@ -489,6 +545,19 @@ class Scenario(Settings):
             super().__init__(**settings)
         except ValidationError as error:
             raise InputError(explain(error, Scenario)) from None
+
+    @model_validator(mode="after")
+    def _ranges_are_of_numbers(self) -> Self:
+        numbers = [key for key, field in Scenario.model_fields.items() if field.annotation in (int, float)]
+        for key in (*self.ranges, *(self.fit.parameters if self.fit else ())):
+            if key not in numbers:
+                raise ValueError(
+                    f"'{key}', in ranges or fit, is not a setting that is a number.{nearest(key, numbers)} Correct it"
+                )
+        for key, (low, high) in self.ranges.items():
+            if low > high:
+                raise ValueError(f"The range of {key} runs from {low:g} down to {high:g}. Put the lower value first")
+        return self
 
     def __hash__(self) -> int:
         return hash(self.name)

@@ -5,6 +5,7 @@ from functools import cache
 from types import UnionType
 from typing import Any, Literal, get_args, get_origin
 
+from ugs_core.money import money
 from ugs_core.scenario import Scenario
 
 
@@ -18,6 +19,15 @@ class Setting:
     type: Any
     default: Any
     range: tuple[float, ...]  # empty unless it is a number
+
+    def worded(self, value: Any, currency: str) -> str:
+        if self.unit == "money":
+            return money(value, currency)
+        if self.unit == "fraction":
+            return f"{value * 100:g} %"
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return f"{value:,.10g} {self.unit}".strip() if self.range else str(value)
 
     @property
     def simple(self) -> bool:
@@ -49,3 +59,22 @@ def sections() -> dict[str, list[Setting]]:
     for setting in map(describe, Scenario.model_fields):
         grouped.setdefault(setting.section, []).append(setting)
     return grouped
+
+
+def numeric_settings() -> list[str]:
+    """Those that can change a plan, and so are worth sweeping."""
+    return [
+        s.key
+        for name, settings in sections().items()
+        for s in settings
+        if s.range and name not in ("Solver", "Reporting")
+    ]
+
+
+def usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
+    """Its range in the scenario, or else half its value either way."""
+    value, (least, most) = float(getattr(scenario, key) or 0), describe(key).range
+    return scenario.ranges.get(key) or (
+        float(max(value / 2, least)),
+        float(min(value * 1.5 or (5 if describe(key).type is int else 1), most)),
+    )

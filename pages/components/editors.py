@@ -70,3 +70,19 @@ def yearly_editor(desk: Desk) -> None:
     editor(
         "yearly", table, lambda rows: desk.set({"yearly_budgets": grids.yearly_settings(rows)}), column_config=columns
     )
+
+
+def range_editor(desk: Desk) -> None:
+    muted("How wrong each guess might be. Leave a row blank to hold that setting at its value.")
+    columns = {
+        "key": None,
+        "setting": st.column_config.TextColumn("Setting", disabled=True),
+        "low": Number("From", help="The lowest value you would believe."),
+        "high": Number("To", help="The highest."),
+    }
+    editor(
+        "ranges",
+        grids.range_grid(desk.scenario),
+        lambda rows: desk.set({"ranges": grids.range_settings(rows)}),
+        column_config=columns,
+    )

@@ -14,19 +14,20 @@ from ugs_core.present.words import escape
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.jobs import UNEXPECTED
 
-PAGES = {
-    "data": "Data",
-    "plan": "Plan",
-    "sites": "Sites",
-    "compare": "Compare",
-    "equity": "Equity",
-    "budgets": "Budgets",
-    "money": "Value of money",
-    "years": "Years",
-    "export": "Export",
-    "settings": "Settings",
-    "method": "Method",
+# The planner's steps, each with its pages.
+STEPS = {
+    "Data": {"data": "Data"},
+    "Plan": {"plan": "Plan", "sites": "Sites", "budgets": "Budgets", "years": "Years", "settings": "Settings"},
+    "Compare": {"compare": "Compare", "equity": "Equity", "money": "Value of money"},
+    "Check": {
+        "robustness": "Robustness",
+        "sensitivity": "Sensitivity",
+        "calibration": "Calibration",
+        "method": "Method",
+    },
+    "Export": {"export": "Export"},
 }
+PAGES = {name: title for pages in STEPS.values() for name, title in pages.items()}
 HOME = "plan"
 ROUTED = "routed"
 
@@ -88,4 +89,5 @@ def _navigation() -> Any:
         url_path=HOME,
         visibility="hidden",
     )
-    return st.navigation([*pages.values(), twin], position="top")
+    steps = {step: [pages[name] for name in names] for step, names in STEPS.items()}
+    return st.navigation({**steps, "Plan": [*steps["Plan"], twin]}, position="top")

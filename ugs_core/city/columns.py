@@ -8,7 +8,7 @@ from ugs_core.city.files import find_column
 from ugs_core.city.join import JOIN_KEY
 from ugs_core.city.numbers import decimal_marks, file_marks, parse_numbers
 from ugs_core.city.report import Notes
-from ugs_core.city.schema import LAYERS, PLACE
+from ugs_core.city.schema import PLACE, TABLES
 from ugs_core.city.text import as_text, fold
 from ugs_core.city.vectors import SHAPE
 from ugs_core.errors import InputError, listing, nearest
@@ -19,7 +19,7 @@ Mapping = dict[str, dict[str, float]]
 
 
 def expected_names(layer: str, config: LayerConfig) -> set[str]:
-    ours = (name for column in LAYERS[layer] for name in (column.name, *column.aliases.split()))
+    ours = (name for column in TABLES[layer] for name in (column.name, *column.aliases.split()))
     theirs = (name for names in config.columns.values() for name in names)
     return {fold(name) for name in (*ours, *theirs)}
 
@@ -28,7 +28,7 @@ def guess_columns(layer: str, names: list[str], *, loosely: bool = False) -> dic
     """Our columns that the file has under their own name or a well-known other one."""
     by_folded = {fold(name): name for name in reversed(names) if name not in (SHAPE, JOIN_KEY)}
     guesses = {}
-    for column in LAYERS[layer]:
+    for column in TABLES[layer]:
         known = [column.name, *column.aliases.split(), *(column.hints.split() if loosely else ())]
         if found := [by_folded[fold(name)] for name in known if fold(name) in by_folded]:
             guesses[column.name] = found[0]
@@ -45,7 +45,7 @@ def how_to_map(layer: str, wanted: str, names: list[str]) -> str:
 
 def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Notes) -> pd.DataFrame:
     """The layer's known columns, and a `label` that names each row in messages."""
-    schema = {column.name: column for column in LAYERS[layer]}
+    schema = {column.name: column for column in TABLES[layer]}
     mapping = _mapping(frame, layer, config, notes)
     table = pd.DataFrame(index=frame.index)
     for name, parts in mapping.items():
@@ -85,7 +85,7 @@ def _rows_sharing_a_key(frame: pd.DataFrame, labels: pd.Series, notes: Notes) ->
 
 
 def _mapping(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Notes) -> Mapping:
-    known = [column.name for column in LAYERS[layer]]
+    known = [column.name for column in TABLES[layer]]
     for name in (*config.columns, *config.scale):
         if name not in known:
             raise InputError(

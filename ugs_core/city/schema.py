@@ -104,3 +104,15 @@ LAYER_MEANINGS = {
     "streets": "Centre lines of streets and paths, or an OSMnx GraphML, for real walking distances.",
     "distances": "Your own table of walks from homes to sites. A pair left out is out of reach.",
 }
+# Files that are read like layers but are no part of a city.
+TABLES = {
+    **LAYERS,
+    "observations": (
+        Column("site_id", "text", "The park visited or counted", "park_id park park_visited site"),
+        Column("visitors", "count", "Visitors counted", "count visits"),
+        Column("age_group", "text", "children, adults or seniors, or an age in years", "age"),
+        Column("demand_id", "text", "The home, as an id of the demand layer"),
+        ZONE,
+        *PLACE[:2],
+    ),
+}

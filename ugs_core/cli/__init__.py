@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from ugs_core.cli import cities, money, plans
+from ugs_core.cli import checks, cities, money, plans
 from ugs_core.errors import InputError, SolverError
 
 commands = typer.Typer(
@@ -25,6 +25,9 @@ for command in (
     plans.why,
     money.value,
     money.phase,
+    checks.calibrate,
+    checks.sweep,
+    checks.report,
 ):
     commands.command()(command)
 

@@ -47,6 +47,7 @@ def app(
 
 def check(city: CityPath = None) -> None:
     """Read a city and report what was read, repaired, assumed, left out and refused."""
+    from ugs_core.city.fingerprint import fingerprint
     from ugs_core.city.load import load_city
     from ugs_core.city.report import CityError
     from ugs_core.present.terminal import print_findings, say
@@ -62,7 +63,7 @@ def check(city: CityPath = None) -> None:
     for source in loaded.sources:
         say(console, "Source   " + ", ".join(filter(None, source.model_dump().values())))
     say(console, loaded.notice, "bold yellow")
-    say(console, f"{loaded.name} is ready to plan.", "bold")
+    say(console, f"{loaded.name} is ready to plan. Its fingerprint is {fingerprint(loaded)}.", "bold")
 
 
 def fetch(

@@ -14,6 +14,7 @@ from ugs_core.cli.options import (
     OneAllocation,
     OutFolder,
     ScenarioFile,
+    Scheduler,
     Workers,
     build_scenario,
     one_allocation,
@@ -31,11 +32,12 @@ def solve(
     allocation: Allocations = None,
     borough: Boroughs = None,
     workers: Workers = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Split the budget, plan each borough's parks, and write tables and maps."""
     settings = build_scenario(scenario, assignments, allocation, borough)
     require_writable(out, city)
-    warm_up(workers)
+    warm_up(0 if scheduler else workers)
     from ugs_core import export, load_city, plan
     from ugs_core.present.terminal import print_findings, print_result, say
 
@@ -45,6 +47,7 @@ def solve(
             load_city(city),
             settings,
             workers=workers,
+            scheduler=scheduler,
             progress=lambda step: report(step.done / step.total, f"{step.done} of {step.total} borough plans"),
         )
         report(1, "Writing")

@@ -72,3 +72,9 @@ def over_years(problem: Problem, today: Ints, final: Ints, money: Floats, *, car
         for by_then in done
     ]
     return _rows_of(yearly, np.full(years, 1 / years), np.zeros(years, int), allowed, limits)
+
+
+def on_average(versions: Sequence[Problem]) -> Problem:
+    """One plan for several versions of a problem that share their sites and limits."""
+    count, first = len(versions), versions[0]
+    return _rows_of(versions, np.full(count, 1 / count), np.zeros(count, int), first.allowed, first.limits)

@@ -55,7 +55,8 @@ def design_options(
         menu = menus[sites[0]]
         designs = slice(1, 1 + len(menu.theta))
         factor[sites, designs] = menu.cost or 1 + scenario.design_cost_step * np.arange(len(menu.theta))
-        boost[sites, :, designs] = 1 + np.array(menu.by_age())
+        scale = np.where(new[sites], scenario.new_theta_scale, scenario.existing_theta_scale)
+        boost[sites, :, designs] = 1 + scale[:, None, None] * np.array(menu.by_age())
     allowed = boost[:, 0] > 0
     allowed[:, 0] = new
     return first_cost[:, None] * factor, boost, allowed

@@ -74,5 +74,9 @@ def pulls(pairs: Pairs, area: Floats, appeal: Floats, scenario: Scenario) -> tup
     reach = np.column_stack([np.full(len(grown), scenario.reach_children), grown, grown])
     pair, age = np.nonzero(pairs.metres[:, None] <= reach[pairs.site] + REACH_ROUNDING)
     beta = np.array([getattr(scenario, f"beta_{name}") for name in AGES])
-    worth = appeal * (hectares(area) ** scenario.area_exponent)[pairs.site] / scenario.no_choice_scale
+    worth = (
+        appeal**scenario.attractiveness_exponent
+        * (hectares(area) ** scenario.area_exponent)[pairs.site]
+        / scenario.no_choice_scale
+    )
     return pair, age, worth[pair] * ((1 + scenario.no_choice_distance) / (1 + pairs.metres[pair])) ** beta[age]

@@ -45,7 +45,10 @@ class Finder:
         homes, xy = study.people.of(borough), self.spots.loc[self.spots["home"] == borough, ["x", "y"]].to_numpy(float)
         pairs = straight_pairs(study.people.xy[homes], shapely.points(xy), farthest_reach(scenario), scenario.detour)
         pair, age, pull = pulls(pairs, np.full(len(xy), scenario.propose_area_m2), np.ones(len(pairs.site)), scenario)
-        share, first_design = study.today.share[homes].ravel(), 1 + np.array(scenario.new.by_age())[:, 0]
+        share, first_design = (
+            study.today.share[homes].ravel(),
+            1 + scenario.new_theta_scale * np.array(scenario.new.by_age())[:, 0],
+        )
         row, today = pairs.point[pair] * AGE_GROUPS + age, share / np.maximum(1 - share, 1e-16)
         return Opportunities(
             xy, pairs.site[pair], row, pull * first_design[age], study.people.count[homes].ravel(), today

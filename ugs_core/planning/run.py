@@ -38,14 +38,15 @@ def plan(
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Split the budget and plan each borough's parks.
 
     `workers` is the number of solver processes: by default one per core, and 0 for none.
-    Setting `stop` from another thread ends the run with `Stopped`.
+    Setting `stop` from another thread ends the run with `Stopped`. `scheduler` is a Dask scheduler's address.
     """
     study = Study(city, scenario or Scenario())
-    return Run(study, Solver(study.scenario, workers, stop), progress).finish()
+    return Run(study, Solver(study.scenario, workers, stop, scheduler), progress).finish()
 
 
 class Task(NamedTuple):

@@ -11,6 +11,7 @@ from ugs_core.errors import Stopped
 from ugs_core.model.problem import Plan, Problem
 from ugs_core.planning.memory import Memory
 from ugs_core.scenario import Scenario
+from ugs_core.solve.cluster import cluster_size, run_on_cluster
 from ugs_core.solve.siting import solve, solve_if_possible
 from ugs_core.solve.workers import run_all
 
@@ -25,6 +26,10 @@ class Solver:
     scenario: Scenario
     workers: int | None = None
     stop: threading.Event | None = None
+    scheduler: str | None = None
+
+    def scenarios_at_once(self, boroughs: int) -> int:
+        return 2 + cluster_size(self.scheduler) // boroughs if self.scheduler else 1
 
     def check_stop(self) -> None:
         if self.stop is not None and self.stop.is_set():
@@ -57,7 +62,12 @@ class Solver:
             partial(solve_if_possible if optional else solve, problems[key], hints=hints.get(key, ()), **options)
             for key, *_ in sharing.values()
         ]
-        for number, solved in run_all(tasks, self.workers, self.stop):
+        ran = (
+            run_on_cluster(tasks, self.scheduler, self.stop)
+            if self.scheduler
+            else run_all(tasks, self.workers, self.stop)
+        )
+        for number, solved in ran:
             if solved is None:
                 continue
             if solved.status == "optimal":

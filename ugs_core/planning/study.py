@@ -114,7 +114,10 @@ class Study:
         """It depends only on how people behave and walk, so one serves every budget and lock."""
         keys = {setting.key for section in ("People", "Walking") for setting in sections()[section]}
         plain = Scenario(
-            **self.scenario.model_dump(include=keys | {"existing", "new", "propose_from", "propose_area_m2"})
+            **self.scenario.model_dump(
+                include=keys
+                | {"existing", "new", "existing_theta_scale", "new_theta_scale", "propose_from", "propose_area_m2"}
+            )
         )
         return Finder(Study(self.city, plain))
 
@@ -127,6 +130,9 @@ class Study:
             scores = self.city.boroughs[[f"rho_{kind}" for kind in kinds]].iloc[self.people.home]
         ranks = pd.DataFrame({name: percentile(scores[name].to_numpy(float), people) for name in scores})
         return percentile(ranks.mean(axis=1).round(12).to_numpy(), people)
+
+    def visits_of(self, people: People) -> Visits:
+        return self._visits(people, flat=False)
 
     def within(self, metres: float) -> Pairs:
         """Homes and sites this near each other, whatever their boroughs."""

@@ -55,7 +55,7 @@ def measures_chart(result: Result, by: str, measure: str) -> go.Figure:
             y=rows[measure],
             name=allocation_name(allocation),
             text=[unit(value) for value in rows[measure]],
-            textposition="none" if by == "borough" else "auto",
+            textposition="none" if by == "borough" or len(result.outcomes) > 3 else "auto",
             hoverinfo="text+name+x",
             hovertext=[unit(value) for value in rows[measure]],
             marker_color=allocation_colour(allocation),

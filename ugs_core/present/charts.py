@@ -6,10 +6,11 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from ugs_core.city.city import City
 from ugs_core.planning.result import Result
 from ugs_core.present.colours import INK, LOSS_TO_GAIN, MUTED, SERIES
 from ugs_core.present.comparison import MEASURES, Comparison
-from ugs_core.present.words import MONEY, printable
+from ugs_core.present.words import MONEY, escape, printable
 
 
 def label(text: object) -> str:
@@ -95,3 +96,10 @@ def budget_chart(result: Result) -> go.Figure:
         "title": label(f"Budget over {result.scenario.years} years {currency and f'({currency})'}"),
     }
     return by_name(go.Figure([band, *marks]), len(table), xaxis=axis)
+
+
+def chart_page(figure: go.Figure, city: City) -> bytes:
+    """A chart as a page that opens offline."""
+    heading = f"<h2>{escape(city.name)}</h2><p>{escape(city.notice)}</p>"
+    chart = figure.to_html(full_html=False, include_plotlyjs=True)
+    return f'<!doctype html><meta charset="utf-8"><body style="font-family:sans-serif">{heading}{chart}'.encode()

@@ -98,7 +98,7 @@ def frontier_chart(result: Result, frontier: pd.DataFrame | None, index: str) ->
             mode="markers+text",
             name="",
             marker=marker,
-            textposition="bottom right" if row.allocation == "citywide" else "top left",
+            textposition="middle left" if row.allocation == "equity" else "middle right",
             showlegend=False,
             cliponaxis=False,
         )

@@ -39,7 +39,7 @@ def exports(result: Result, shading: str | None = "share") -> dict[str, Export]:
     }
 
     def csv(name: str) -> bytes:
-        return csv_bytes(with_notice(tables[name][1](), result.city))
+        return csv_file(tables[name][1](), result.city)
 
     def workbook() -> bytes:
         return workbook_bytes({"about": _about(result)} | {name: table() for name, (_, table) in tables.items()})
@@ -73,8 +73,12 @@ def exports(result: Result, shading: str | None = "share") -> dict[str, Export]:
     }
 
 
+def csv_file(table: pd.DataFrame, city: City) -> bytes:
+    return csv_bytes(with_notice(table, city))
+
+
 def csv_files(tables: Mapping[str, pd.DataFrame], city: City) -> dict[str, bytes]:
-    return {f"{name}.csv": csv_bytes(with_notice(table, city)) for name, table in tables.items()}
+    return {f"{name}.csv": csv_file(table, city) for name, table in tables.items()}
 
 
 def archive_bytes(files: Mapping[str, Export]) -> bytes:

@@ -13,7 +13,7 @@ from ugs_core.present.picture import Picture
 from ugs_core.present.plan_map import plan_picture
 from ugs_core.present.spreadsheets import csv_bytes, workbook_bytes
 from ugs_core.present.tables import Column, Table
-from ugs_core.present.view import View, describe_design
+from ugs_core.present.view import View, describe_design, titles
 from ugs_core.present.words import COUNT, MONEY, SHARE, counted
 
 
@@ -37,14 +37,10 @@ def year_table(programme: Programme) -> Table:
     return Table(columns, programme.result.city.currency)
 
 
-def _titles(projects: pd.DataFrame) -> pd.Series:
-    return projects["name"].mask(projects["name"] == "", "Site " + projects["site_id"])
-
-
 def projects_of_year(programme: Programme, year: int) -> Table:
     rows = programme.projects[programme.projects["year"].eq(year).fillna(False)].sort_values("cost", ascending=False)
     work = pd.Series(map(describe_design, rows["kind"], rows["design"]))
-    columns = [Column("Park", _titles(rows)), Column("Work", work), Column("Cost", rows["cost"], MONEY)]
+    columns = [Column("Park", titles(rows)), Column("Work", work), Column("Cost", rows["cost"], MONEY)]
     return Table(columns, programme.result.city.currency)
 
 
@@ -52,7 +48,7 @@ def left_out_sentences(programme: Programme) -> list[str]:
     currency, lines = programme.result.city.currency, []
     for reason, rows in programme.projects[programme.projects["left_out"] != ""].groupby("left_out"):
         named = (
-            _titles(rows) + " in " + rows["borough"] + " (" + rows["cost"].map(lambda cost: MONEY(cost, currency)) + ")"
+            titles(rows) + " in " + rows["borough"] + " (" + rows["cost"].map(lambda cost: MONEY(cost, currency)) + ")"
         )
         lines.append(
             f"{counted(len(rows), 'project')} left out, {reason}: {listing(named, 30)}. Allow carry-over, or "

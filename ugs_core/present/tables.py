@@ -72,8 +72,11 @@ def with_total(view: View) -> pd.DataFrame:
     return pd.concat([view.boroughs, pd.DataFrame([total])], ignore_index=True)
 
 
-def borough_table(result: Result) -> Table:
-    tables = {name: with_total(View(result, name)) for name in result.outcomes}
+def borough_table(view: View) -> Table:
+    """The first allocation beside the one on view, or beside the second."""
+    result, names = view.result, list(view.result.outcomes)
+    shown = names[:2] if view.allocation == names[0] else [names[0], view.allocation]
+    tables = {name: with_total(View(result, name)) for name in shown}
     first = next(iter(tables.values()))
     columns = [Column("Borough", first["borough"]), Column("Share today", first["share_today"], SHARE)]
     for name, table in tables.items():

@@ -57,12 +57,9 @@ class View:
         study = self.result.study
         table = self._own(self.result.sites).set_axis(np.flatnonzero(np.isin(study.sites.home, study.planned)))
         searched = (table["source"] == "proposed") & (self.result.scenario.propose_from == "grid")
-        nameless = (
-            np.select([searched, table["kind"] == "new"], ["Area to search ", "Site "], "Park ") + table["site_id"]
-        )
         work = [describe_design(kind, design) for kind, design in zip(table["kind"], table["design"], strict=True)]
         return table.assign(
-            title=table["name"].mask(table["name"] == "", nameless),
+            title=titles(table).mask(searched, "Area to search " + table["site_id"]),
             work=pd.Series(work, table.index, "str")
             + (" (" + table["design_name"] + ")").where(table["design_name"] != "", ""),
             extra_cost=table["cost"] - table["cost_today"],
@@ -76,6 +73,13 @@ class View:
 
     def _own(self, table: pd.DataFrame) -> pd.DataFrame:
         return table[table["allocation"] == self.allocation]
+
+
+def titles(sites: pd.DataFrame) -> pd.Series:
+    """Each site's name, or its id if it has none."""
+    return sites["name"].mask(
+        sites["name"] == "", sites["kind"].map({"new": "Site ", "existing": "Park "}).astype("str") + sites["site_id"]
+    )
 
 
 def describe_design(kind: str, design: int) -> str:

@@ -35,7 +35,7 @@ def printable(text: object) -> str:
 
 
 def allocation_name(allocation: str) -> str:
-    return ALLOCATIONS[allocation][0]
+    return ALLOCATIONS[allocation][0] if allocation in ALLOCATIONS else allocation.replace("_", " ").capitalize()
 
 
 def percent(fraction: float, digits: int = 1) -> str:

@@ -61,7 +61,7 @@ class Desk:
     def switch_city(self, key: str) -> None:
         """Settings that name the old city's boroughs or sites go; Undo brings them back."""
         self.city_key = key
-        for choice in ("borough", "site", "spot", "own plan"):
+        for choice in ("borough", "site", "spot", "own plan", "visits"):
             self.choices.pop(choice, None)
         for slot in list(self.jobs):
             self.forget(slot)
@@ -144,6 +144,11 @@ class Desk:
     def restart(self, slot: str, key: Hashable, work: Callable[[Job[T]], T]) -> None:
         self.forget(slot)
         self.job(slot, key, work)
+
+    def robustness(self, plan_key: Hashable) -> Any:
+        """The test of this very plan, if one was run to its end."""
+        job = self.jobs.get("stress")
+        return job.answer if job and job.finished and isinstance(job.key, tuple) and job.key[0] == plan_key else None
 
     def forget(self, slot: str) -> None:
         if (job := self.jobs.pop(slot, None)) is not None:

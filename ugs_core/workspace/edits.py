@@ -1,17 +1,20 @@
-"""What a planner does to single sites, as changes to the scenario."""
+"""A planner's decisions on single sites, and the plans and observations they upload."""
 
 import itertools
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ugs_core.checks.calibration import Fit, calibrate
 from ugs_core.city.city import City
 from ugs_core.city.files import inside
 from ugs_core.city.plan_file import read_plan
 from ugs_core.planning.locks import with_lock
 from ugs_core.planning.site_table import added_sites
 from ugs_core.scenario import Scenario
+from ugs_core.workspace.jobs import Job
 
 
 def lock_of(scenario: Scenario, site: str) -> str | int | None:
@@ -40,8 +43,19 @@ def without_decisions(scenario: Scenario, site: str) -> Scenario:
     )
 
 
-def uploaded_plan(files: Mapping[str, bytes], allocation: str) -> dict[str, int]:
+@contextmanager
+def _on_disk(files: Mapping[str, bytes]) -> Iterator[Path]:
     [(name, data)] = files.items()
     with tempfile.TemporaryDirectory() as folder:
         (path := inside(Path(folder), Path(name).name)).write_bytes(data)
+        yield path
+
+
+def uploaded_plan(files: Mapping[str, bytes], allocation: str) -> dict[str, int]:
+    with _on_disk(files) as path:
         return read_plan(path, allocation)
+
+
+def fit_upload(city: City, scenario: Scenario, files: Mapping[str, bytes], job: Job[Fit]) -> Fit:
+    with _on_disk(files) as path:
+        return calibrate(city, path, scenario, report=job.report)

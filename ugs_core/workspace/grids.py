@@ -5,10 +5,12 @@ from typing import Any
 
 import pandas as pd
 
+from ugs_core.checks.samples import UNCERTAIN_SECTIONS
 from ugs_core.city.city import City
 from ugs_core.errors import InputError
 from ugs_core.planning.names import borough_number
 from ugs_core.scenario import AGES, BoroughSettings, Designs, Scenario
+from ugs_core.setting_list import describe, numeric_settings
 
 
 def edited(table: pd.DataFrame, changes: Mapping[str, Any]) -> pd.DataFrame:
@@ -60,3 +62,17 @@ def yearly_grid(scenario: Scenario) -> pd.DataFrame:
 
 def yearly_settings(grid: pd.DataFrame) -> list[float]:
     return [] if grid["amount"].isna().all() else grid["amount"].fillna(0).tolist()
+
+
+def range_grid(scenario: Scenario) -> pd.DataFrame:
+    keys = dict.fromkeys(
+        [*scenario.ranges, *(key for key in numeric_settings() if describe(key).section in UNCERTAIN_SECTIONS)]
+    )
+    rows = [(key, describe(key).title, *scenario.ranges.get(key, (None, None))) for key in keys]
+    return pd.DataFrame(rows, columns=["key", "setting", "low", "high"]).astype({"low": float, "high": float})
+
+
+def range_settings(grid: pd.DataFrame) -> dict[str, tuple[float, float]]:
+    if (half := grid["low"].isna() != grid["high"].isna()).any():
+        raise InputError(f"{grid['setting'][half].iloc[0]} has only one end. Give both, or neither.")
+    return {row.key: (row.low, row.high) for row in grid.dropna().itertuples()}

@@ -1,0 +1,132 @@
+"""Which projects hold up if the guesses are wrong, and what else would do nearly as well."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.components.editors import range_editor
+from pages.components.frame import open_page
+from pages.components.maps import show_map
+from pages.components.pickers import pick_view
+from pages.components.progress import computed, planned
+from pages.components.sidebar import sidebar
+from pages.components.state import choose, remembered
+from pages.components.text import bullets, muted, show_chart, show_figures, show_table
+from ugs_core.checks.other_plans import alternatives, robust_plan
+from ugs_core.checks.samples import Robustness, stress
+from ugs_core.paths import saved_cases
+from ugs_core.planning.result import Result
+from ugs_core.present.exports import csv_file
+from ugs_core.present.plan_map import plan_picture
+from ugs_core.present.robustness import (
+    other_plans_table,
+    project_table,
+    regret_chart,
+    robustness_figures,
+    robustness_picture,
+)
+from ugs_core.present.view import View
+from ugs_core.present.words import allocation_name
+
+desk = open_page("Robustness")
+sidebar(desk)
+
+
+def show_others(plans: Result, name: str, stressed: Robustness | None = None) -> None:
+    show_table(other_plans_table(plans, stressed))
+    if not (others := {key: allocation_name(key) for key in list(plans.outcomes)[1:]}):
+        muted("No really different plan is that close. Allow a larger loss.")
+        return
+    left, right = st.columns(2, vertical_alignment="bottom")
+    shown = choose(left.segmented_control, "On the map", f"shown {name}", others, "Its projects.")
+    right.download_button(
+        "Download these plans",
+        partial(csv_file, plans.sites, plans.city),
+        f"{name}.csv",
+        on_click="ignore",
+        key=f"download {name}",
+        help="Every site's design in each.",
+    )
+    show_map(desk, plan_picture(View(plans, shown), None, projects_only=True), f"{name}-map")
+
+
+def show_samples(stressed: Robustness) -> None:
+    show_figures(robustness_figures(stressed))
+    show_map(desk, robustness_picture(stressed), "robustness-map")
+    show_table(project_table(stressed), 360)
+    st.download_button(
+        "Download the projects",
+        partial(csv_file, stressed.projects, stressed.result.city),
+        "projects.csv",
+        on_click="ignore",
+        help="How often each is chosen.",
+    )
+    show_chart(regret_chart(stressed), "regret")
+    bullets(stressed.notes)
+    st.subheader("One plan for all the scenarios")
+    robust = computed(
+        desk,
+        "robust",
+        stressed,
+        lambda job: robust_plan(stressed, stop=job.stop, report=job.report),
+        "Find the robust plan",
+        "The plan that is best on average over the scenarios, on the same budgets.",
+    )
+    if robust is not None:
+        show_others(robust, "robust", stressed)
+
+
+if (result := planned(desk)) is not None:
+    split, many, source = st.columns(3)
+    with split:
+        view = pick_view(result)
+    samples = many.number_input(
+        "Scenarios to draw",
+        2,
+        1000,
+        step=10,
+        help="Each is a full plan under other guesses about people.",
+        **remembered("samples", 30),
+    )
+    sources = {False: "The ranges"} | ({True: "The fit"} if result.scenario.fit else {})
+    from_fit = choose(source.segmented_control, "Draw from", "draw", sources, "The Calibration page makes a fit.", True)
+    with st.expander("Ranges of the guesses"):
+        range_editor(desk)
+    stressed = computed(
+        desk,
+        "stress",
+        (view.key, samples, from_fit),
+        lambda job: stress(
+            view.result,
+            view.allocation,
+            samples,
+            from_fit=from_fit,
+            folder=saved_cases(),
+            stop=job.stop,
+            report=job.report,
+        ),
+        "Test the plan",
+        "A run that is stopped goes on where it was.",
+    )
+    if stressed is not None:
+        show_samples(stressed)
+
+    st.subheader("Really different plans that do nearly as well")
+    points = st.columns(2)[0].slider(
+        "Share that a borough may lose, in points",
+        0.1,
+        3.0,
+        step=0.1,
+        help="More allows more different plans.",
+        **remembered("within", 0.5),
+    )
+    others = computed(
+        desk,
+        "alternatives",
+        (view.key, points),
+        lambda job: alternatives(view.result, view.allocation, 3, points / 100, stop=job.stop, report=job.report),
+        "Find alternatives",
+        "Up to three, each sharing as few sites as it can with the others.",
+    )
+    if others is not None:
+        show_others(others, "alternatives")

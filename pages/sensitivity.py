@@ -1,0 +1,83 @@
+"""How the figures move with the settings."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.components.editors import range_editor
+from pages.components.frame import open_page
+from pages.components.pickers import pick_view
+from pages.components.progress import computed, planned
+from pages.components.sidebar import sidebar
+from pages.components.state import choose, remembered
+from pages.components.text import callout, muted, show_chart, show_table
+from ugs_core.checks.sweeps import steps, sweep
+from ugs_core.paths import saved_cases
+from ugs_core.present.exports import csv_file
+from ugs_core.present.sweeps import FIGURES, sweep_chart, sweep_table
+from ugs_core.setting_list import describe, numeric_settings, usual_range
+
+desk = open_page("Sensitivity")
+sidebar(desk)
+KINDS = {0: "Each guess in turn (tornado)", 1: "One setting", 2: "Two settings"}
+
+
+def axis(number: int, default: str, taken: list[str]) -> tuple[str, list[float]]:
+    what, low, high, count = st.columns([4, 2, 2, 2])
+    titles = {key: describe(key).title for key in numeric_settings() if key not in taken}
+    key = choose(what.selectbox, "Setting", f"axis {number}", titles, "Any setting that is a number.", default)
+    span = usual_range(desk.scenario, key)
+    ends = [
+        cell.number_input(
+            name, format="%g", help="Percentages go in as fractions: 0.3 for 30 %.", **remembered(f"{name} {key}", end)
+        )
+        for cell, name, end in zip((low, high), ("From", "To"), span, strict=True)
+    ]
+    return key, steps(
+        key,
+        ends[0],
+        ends[1],
+        count.number_input("Steps", 2, 25, help="Each is a full plan.", **remembered(f"steps {number}", 5)),
+    )
+
+
+if (result := planned(desk)) is not None:
+    kind = choose(st.segmented_control, "Vary", "sweep", KINDS, "The city is planned again for each value.")
+    vary: dict[str, Any] = {}
+    for number, default in list(enumerate(("per_capita", "delta")))[:kind]:
+        vary |= [axis(number, default, list(vary))]
+    if not kind:
+        with st.expander("Ranges of the guesses"):
+            range_editor(desk)
+    city, scenario = desk.city, desk.scenario
+    table = computed(
+        desk,
+        "sweep",
+        (city, scenario, str(vary)),
+        lambda job: sweep(city, scenario, vary, folder=saved_cases(), stop=job.stop, report=job.report),
+        "Run the sweep",
+        "A run that is stopped goes on where it was.",
+    )
+    if table is not None:
+        left, middle, right = st.columns(3, vertical_alignment="bottom")
+        titles = {name: title for name, (title, _) in FIGURES.items()}
+        figure = choose(left.selectbox, "Figure", "sweep figure", titles, "What the chart shows.", "gain")
+        with middle:
+            allocation = pick_view(result).allocation if kind != 1 else ""
+        right.download_button(
+            "Download the table",
+            partial(csv_file, table, city),
+            "sweep.csv",
+            on_click="ignore",
+            help="Every figure of every scenario.",
+        )
+        for problem in set(table["problem"]) - {""}:
+            callout("warning", f"No plan for some values. {problem}")
+        show_chart(sweep_chart(table, figure, allocation), "sweep chart")
+        muted(
+            "A guess about people moves today's share too, so the gain over today says more about the plan than "
+            "the share does."
+        )
+        with st.expander("The same as a table"):
+            show_table(sweep_table(table, city.currency))

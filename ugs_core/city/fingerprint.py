@@ -1,0 +1,24 @@
+"""A short code that changes when a city's data does."""
+
+import hashlib
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+
+from ugs_core.city.city import City
+from ugs_core.city.schema import LAYERS
+
+
+def fingerprint(city: City) -> str:
+    """To the millimetre, so that it is the same on another computer."""
+    digest = hashlib.sha256()
+    for layer in map(city.layer, LAYERS):
+        if isinstance(layer, pd.DataFrame):
+            if isinstance(layer, gpd.GeoDataFrame):
+                digest.update(shapely.get_coordinates(layer.geometry).round(3).tobytes())
+            cells = pd.DataFrame(layer).drop(columns="geometry", errors="ignore").round(6).round({"x": 3, "y": 3})
+            digest.update(pd.util.hash_pandas_object(cells, index=False).to_numpy().tobytes())
+        elif layer is not None:
+            digest.update(layer.xy.round(3).tobytes() + layer.ends.tobytes() + layer.metres.round(3).tobytes())
+    return digest.hexdigest()[:16]
