@@ -74,7 +74,5 @@ def numeric_settings() -> list[str]:
 def usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
     """Its range in the scenario, or else half its value either way."""
     value, (least, most) = float(getattr(scenario, key) or 0), describe(key).range
-    return scenario.ranges.get(key) or (
-        float(max(value / 2, least)),
-        float(min(value * 1.5 or (5 if describe(key).type is int else 1), most)),
-    )
+    high = min(value * 1.5 or (5 if describe(key).type is int else 1), most)
+    return scenario.ranges.get(key) or (round(float(max(value / 2, least)), 6), round(float(high), 6))

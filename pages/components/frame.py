@@ -57,13 +57,27 @@ def open_page(title: str) -> Desk:
     if st.query_params.to_dict() != address:  # so that a refresh opens the same work
         st.query_params.from_dict(address)
     with st.container():
-        heading(title, desk)
+        _links(title)
+        _heading(title, desk)
         for kind, message in st.session_state.pop(MESSAGES, ()):
             callout(kind, message)
     return desk
 
 
-def heading(title: str, desk: Desk) -> None:
+def _links(title: str) -> None:
+    """The planner's steps, then the pages of the step in hand."""
+    current = next(step for step, pages in STEPS.items() if title in pages.values())
+    with st.container(horizontal=True, vertical_alignment="center", key="navigation"):
+        for number, (step, pages) in enumerate(STEPS.items(), 1):
+            with st.container(width="content", key=f"step-{'current' if step == current else number}"):
+                st.page_link(f"pages/{next(iter(pages))}.py", label=f"{number} {step}")
+        if len(STEPS[current]) > 1:
+            with st.container(horizontal=True, horizontal_alignment="right", key="pages"):
+                for name, label in STEPS[current].items():
+                    st.page_link(f"pages/{name}.py", label=label)
+
+
+def _heading(title: str, desk: Desk) -> None:
     try:
         about, notice = f"{desk.city.name} · {desk.scenario.name}", desk.city.notice
     except InputError:  # the page says why when it needs the city
@@ -75,7 +89,7 @@ def heading(title: str, desk: Desk) -> None:
 def _navigation() -> Any:
     st.session_state[ROUTED] = True
     current_desk()
-    # No icons: Streamlit would fetch a page's icon from Google for the browser tab.
+    # No icons: Streamlit would fetch a page's icon from Google, for the browser's tab.
     pages = {
         name: st.Page(
             ROOT / "pages" / f"{name}.py", title=title, url_path=name if name != HOME else "home", default=name == HOME
@@ -89,5 +103,4 @@ def _navigation() -> Any:
         url_path=HOME,
         visibility="hidden",
     )
-    steps = {step: [pages[name] for name in names] for step, names in STEPS.items()}
-    return st.navigation({**steps, "Plan": [*steps["Plan"], twin]}, position="top")
+    return st.navigation([*pages.values(), twin], position="hidden")

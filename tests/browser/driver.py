@@ -12,7 +12,7 @@ from urllib.parse import urlparse
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
-from pages.components.frame import PAGES
+from pages.components.frame import PAGES, STEPS
 
 expect.set_options(timeout=45_000)
 CHROMIUM = os.environ.get("UGS_CHROMIUM") or next(
@@ -98,15 +98,10 @@ def proven(page):
 
 
 def go(page, name):
-    link = page.locator("header a:visible, [data-testid=stTopNavPopover] a:visible").filter(has_text=PAGES[name]).first
-    if not link.count():
-        for section in page.get_by_test_id("stTopNavSection").all():
-            section.click()
-            page.wait_for_timeout(300)
-            if link.count():
-                break
-            page.keyboard.press("Escape")
-    link.click()
+    step, pages = next((step, pages) for step, pages in STEPS.items() if name in pages)
+    page.locator('[class*="st-key-step-"] a').filter(has_text=step).click()
+    if name != next(iter(pages)):
+        page.locator(".st-key-pages a").filter(has_text=PAGES[name]).click()
     expect(page.locator(".ugs-title h1")).to_have_text(PAGES[name])
     idle(page)
 

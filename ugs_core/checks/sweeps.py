@@ -72,8 +72,9 @@ def sweep(
     )
     if all(case.problem for case in cases):
         raise InputError(cases[0].problem)
+    # The label comes first, and wins where a setting and a figure share a name, as gap does.
     rows = [
-        label | row | {"problem": case.problem}
+        label | row | label | {"problem": case.problem}
         for label, case in zip(labels, cases, strict=True)
         for row in case.summary or [{}]
     ]

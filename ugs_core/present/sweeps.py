@@ -1,5 +1,7 @@
 """Sweeps as curves, a heat map or a tornado chart."""
 
+from itertools import takewhile
+
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -21,7 +23,7 @@ FIGURES = {
 
 def varied(table: pd.DataFrame) -> list[str]:
     """The columns that say which scenario a row is."""
-    return [name for name in table if name.partition(".")[0] in (*Scenario.model_fields, "setting", "value")]
+    return list(takewhile(lambda name: name not in ("allocation", "problem"), table))
 
 
 def _title(key: str) -> str:
