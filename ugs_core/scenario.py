@@ -21,11 +21,7 @@ Amount = Annotated[float, Field(ge=0, le=1e15)]
 
 def setting(default: Any, section: str, title: str, description: str, unit: str = "", **limits: Any) -> Any:
     return Field(
-        default,
-        title=title,
-        description=description,
-        json_schema_extra={"section": section, "unit": unit},
-        **limits,
+        default, title=title, description=description, json_schema_extra={"section": section, "unit": unit}, **limits
     )
 
 
@@ -144,17 +140,10 @@ class Scenario(Settings):
 
     name: str = setting("Default", "Run", "Scenario name", "Shown on maps and exports.", min_length=1, max_length=80)
     allocations: tuple[Allocation, ...] = setting(
-        ("baseline", "fair"),
-        "Run",
-        "Budget splits",
-        "The ways of splitting the budget to plan for.",
-        min_length=1,
+        ("baseline", "fair"), "Run", "Budget splits", "The ways of splitting the budget to plan for.", min_length=1
     )
     only_boroughs: tuple[str, ...] = setting(
-        (),
-        "Run",
-        "Boroughs to plan",
-        "Plan parks in these boroughs only. Budgets are still split over the whole city.",
+        (), "Run", "Boroughs to plan", "Plan parks in these boroughs only. Budgets are still split over the whole city."
     )
 
     delta: float = setting(
@@ -175,14 +164,7 @@ class Scenario(Settings):
         ge=0,
         le=1e9,
     )
-    years: int = setting(
-        5,
-        "Money",
-        "Years planned",
-        "Budgets and costs cover this many years.",
-        ge=1,
-        le=50,
-    )
+    years: int = setting(5, "Money", "Years planned", "Budgets and costs cover this many years.", ge=1, le=50)
     min_budget_factor: float = setting(
         1.05,
         "Money",
@@ -192,22 +174,10 @@ class Scenario(Settings):
         le=10,
     )
     maintenance_cost: float = setting(
-        3.10,
-        "Money",
-        "Upkeep per m² per year",
-        "The yearly cost of a park at design 1.",
-        "money",
-        ge=0,
-        le=1e9,
+        3.10, "Money", "Upkeep per m² per year", "The yearly cost of a park at design 1.", "money", ge=0, le=1e9
     )
     land_cost: float = setting(
-        15.0,
-        "Money",
-        "Land for a new park per m²",
-        "Paid once, on top of upkeep.",
-        "money",
-        ge=0,
-        le=1e9,
+        15.0, "Money", "Land for a new park per m²", "Paid once, on top of upkeep.", "money", ge=0, le=1e9
     )
     design_cost_step: float = setting(
         0.8,
@@ -407,22 +377,10 @@ class Scenario(Settings):
         le=2000,
     )
     reach_children: float = setting(
-        500.0,
-        "Walking",
-        "Reach of children",
-        "The farthest that children walk to any park.",
-        "m",
-        ge=0,
-        le=5000,
+        500.0, "Walking", "Reach of children", "The farthest that children walk to any park.", "m", ge=0, le=5000
     )
     reach: float = setting(
-        500.0,
-        "Walking",
-        "Reach of adults and seniors",
-        "The farthest they walk to a small park.",
-        "m",
-        ge=0,
-        le=5000,
+        500.0, "Walking", "Reach of adults and seniors", "The farthest they walk to a small park.", "m", ge=0, le=5000
     )
     reach_large: float = setting(
         800.0,
@@ -434,13 +392,7 @@ class Scenario(Settings):
         le=5000,
     )
     large_park_m2: float = setting(
-        50_000.0,
-        "Walking",
-        "Size of a large park",
-        "Parks of this area or more are large.",
-        "m²",
-        ge=0,
-        le=1e9,
+        50_000.0, "Walking", "Size of a large park", "Parks of this area or more are large.", "m²", ge=0, le=1e9
     )
     detour: float = setting(1.3, "Walking", "Detour factor", "A walk is this many times the straight line.", ge=1, le=3)
     flat_distance: bool = setting(

@@ -1,6 +1,7 @@
 """Widgets for settings, built from the scenario's own titles, ranges and help."""
 
-from collections.abc import Callable
+import re
+from dataclasses import replace
 from typing import Any, Literal, get_args, get_origin
 
 import streamlit as st
@@ -8,6 +9,18 @@ import streamlit as st
 from pages.components.state import bound
 from ugs_core.setting_list import describe
 from ugs_core.workspace.desk import Desk
+
+OPTION_NAMES = {
+    "straight": "In a straight line",
+    "streets": "Along streets",
+    "table": "From the city's table",
+    "points": "Every home",
+    "zones": "One point per zone",
+    "cuts": "Branch-and-cut",
+    "milp": "The paper's MILP",
+    "grid": "Anywhere near homes",
+    "lots": "The city's vacant lots",
+}
 
 
 def _state(desk: Desk, widget: str, key: str, factor: int = 1) -> dict[str, Any]:
@@ -33,14 +46,19 @@ def slider(desk: Desk, key: str, low: float, high: float, step: float, label: st
     )
 
 
-def control(desk: Desk, key: str, name_of: Callable[[Any], str] = str) -> None:
+def control(desk: Desk, key: str) -> None:
     """The widget that suits a setting's type."""
-    setting = describe(key)
+    setting, zone = describe(key), re.sub(r"[^\w -]|_", "", desk.city.zone_name) or "zone"  # help is Markdown
+    setting = replace(setting, help=setting.help.replace("zone", zone))
     if setting.type is bool:
         st.toggle(setting.title, help=setting.help, **_state(desk, "field", key))
     elif get_origin(setting.type) is Literal:
         st.selectbox(
-            setting.title, get_args(setting.type), format_func=name_of, help=setting.help, **_state(desk, "field", key)
+            setting.title,
+            get_args(setting.type),
+            format_func=lambda option: OPTION_NAMES.get(option, option.capitalize()).replace("zone", zone),
+            help=setting.help,
+            **_state(desk, "field", key),
         )
     else:
         factor = 100 if setting.unit == "fraction" else 1

@@ -64,11 +64,7 @@ class _Budgets:
 
 
 def value_of_money(
-    result: Result,
-    allocation: str | None = None,
-    *,
-    stop: threading.Event | None = None,
-    report: Report = silent,
+    result: Result, allocation: str | None = None, *, stop: threading.Event | None = None, report: Report = silent
 ) -> Value:
     """Each borough's share against its budget, what one more million buys, and what it could do without."""
     at, budget = _Budgets(result, stop), result.outcome(allocation).budgets

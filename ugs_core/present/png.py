@@ -85,7 +85,7 @@ def _draw(axes: Axes, picture: Picture, focus: int | None) -> None:
     axes.add_collection(PatchCollection(patches, facecolor=colours, linewidth=0, zorder=0))
     if fill and not fill.by_borough:
         west, south, east, north = blocks(city).bounds
-        axes.imshow(blocks(city).image(fill).convert("RGBA"), extent=(west, east, south, north), zorder=1)
+        axes.imshow(blocks(city).image(fill).convert("RGBA"), extent=(west, east, south, north), zorder=1, alpha=0.75)
     widths = [1.8 if number == focus else 0.6 for number in range(len(outlines))]
     axes.add_collection(PatchCollection(patches, facecolor="none", edgecolor=MUTED, linewidth=widths, zorder=2))
     if marks:
@@ -106,6 +106,9 @@ def _draw(axes: Axes, picture: Picture, focus: int | None) -> None:
 
     shown = outlines if focus is None else outlines.iloc[[focus]]
     west, south, east, north = shown.to_crs(WEB_MERCATOR).total_bounds
+    if focus is not None:  # fade the neighbours
+        around = outlines.iloc[[focus]].envelope.buffer(1e5, join_style="mitre").difference(outlines.iloc[focus])
+        axes.add_collection(PatchCollection(_patches(around), facecolor="white", edgecolor=INK, alpha=0.8, zorder=4.5))
     frame = axes.get_window_extent()
     size = 0.52 * max((east - west) / frame.width, (north - south) / frame.height)
     x, y = (west + east) / 2, (south + north) / 2

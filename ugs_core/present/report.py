@@ -13,6 +13,7 @@ from markupsafe import Markup
 from ugs_core.checks.samples import Robustness
 from ugs_core.city.fingerprint import fingerprint
 from ugs_core.disk import write_atomically
+from ugs_core.money import money
 from ugs_core.paths import ASSETS, ROOT
 from ugs_core.planning.result import Result
 from ugs_core.present import robustness as robust
@@ -79,7 +80,10 @@ def report_html(view: View, robustness: Robustness | None, report: Report) -> st
     for number, name in view.boroughs["borough"].items():
         report(len(boroughs) / (len(view.boroughs) + 3), f"Drawing {name}")
         projects = view.projects[view.projects["borough"] == name]
-        rows = [(row.title, row.work, MONEY(row.extra_cost, city.currency)) for row in projects.itertuples()]
+        rows = [
+            (row.title, row.work, money(round(row.extra_cost), city.currency, exact=True))
+            for row in projects.itertuples()
+        ]
         boroughs.append(
             {"name": name, "text": borough_sentence(view, number), "map": image(blocks, number), "projects": rows}
         )

@@ -6,17 +6,7 @@ import pandas as pd
 
 from ugs_core.planning.result import Result
 from ugs_core.present.view import View
-from ugs_core.present.words import (
-    COUNT,
-    FACTOR,
-    GROWTH,
-    METRES,
-    MONEY,
-    SHARE,
-    Unit,
-    allocation_name,
-    escape,
-)
+from ugs_core.present.words import COUNT, FACTOR, GROWTH, METRES, MONEY, SHARE, Unit, allocation_name, escape
 
 
 @dataclass(frozen=True)

@@ -19,12 +19,7 @@ PRECISION = 1e-5
 
 
 def solve(
-    problem: Problem,
-    *,
-    gap: float = 1e-4,
-    time_limit: float = 300,
-    method: str = "cuts",
-    hints: Sequence[Ints] = (),
+    problem: Problem, *, gap: float = 1e-4, time_limit: float = 300, method: str = "cuts", hints: Sequence[Ints] = ()
 ) -> Plan:
     """The best plan, within `gap` unless time runs out. It is never worse than a hint."""
     began = time.perf_counter()

@@ -35,9 +35,7 @@ def warm_up(count: int | None = None) -> None:
 
 
 def run_all(
-    tasks: Sequence[Callable[[], T]],
-    workers: int | None = None,
-    stop: threading.Event | None = None,
+    tasks: Sequence[Callable[[], T]], workers: int | None = None, stop: threading.Event | None = None
 ) -> Iterator[tuple[int, T]]:
     """Each task's number and result as it ends. `workers=0` runs them in this process."""
     stop = stop or threading.Event()
