@@ -356,3 +356,21 @@ def test_the_blank_templates_work_once_filled_in(tmp_path, small_city):
         ).encode()
     (tmp_path / "city.zip").write_bytes(zip_bytes({f"My city/{name}": data for name, data in files.items()}))
     same(load_city(tmp_path / "city.zip"), small_city)
+
+
+def test_parks_numbered_afresh_in_each_borough_are_not_merged(with_files):
+    with pytest.raises(InputError, match="'1' is on sites that differ in name or borough"):
+        with_files({"parks": PARKS.assign(id=[1, 2, 3] * 3)})
+    assert len(with_files({"parks": PARKS.assign(id=["N/A"] * 5 + ["-"] * 4)}).parks) == 9
+
+
+@pytest.mark.parametrize(
+    ("files", "config", "message"),
+    [
+        ({"parks": PARKS.assign(area_m2=1.2)}, "", "If they are hectares"),
+        ({}, "[parks]\ndrop = { borough = 'Mid Twon' }", "Did you mean 'Mid Town'"),
+        ({"demand": pd.concat([DEMAND, DEMAND]).drop(columns="id")}, "", "Nearly every place has several rows"),
+    ],
+)
+def test_likely_slips_are_pointed_out(with_files, files, config, message):
+    assert message in said(with_files(files, config), "assumed")

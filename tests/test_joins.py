@@ -54,7 +54,7 @@ def test_an_area_in_two_rows_does_not_count_its_people_twice(make_city):
     ("table", "message"),
     [
         (pd.concat([LONG, LONG]), "more than once"),
-        (LONG.assign(code=LONG["code"].astype(int)), "leading zeros"),
+        (LONG.assign(code="Q" + LONG["code"]), "No key of"),
         (LONG[LONG["variable"] != "20-64"], "none starts at age 20"),
     ],
 )
@@ -98,3 +98,20 @@ def test_trafford_is_planned_from_its_own_files_and_the_documented_city_toml(dat
     assert result.city.demand[AGES].sum().tolist() == pytest.approx([45_950, 147_715, 41_307])
     assert (result.city.currency, len(result.city.boroughs), set(result.boroughs["status"])) == ("GBP", 4, {"optimal"})
     assert any("still the paper's for Montreal" in note for note in result.notes)
+
+
+def test_keys_that_lost_their_zeros_in_excel_still_join(make_city):
+    city = make_city(town() | {"demand": HOMES, "census": WIDE.assign(code=[2, 1, 99])}, JOIN)
+    assert (city.demand["people"].sum(), "leading zeros" in " ".join(map(str, city.findings))) == (110, True)
+
+
+def test_a_total_is_not_added_to_its_parts(make_city):
+    table = pd.concat(LONG.assign(sex=sex) for sex in ("M", "F", "Total"))
+    with pytest.raises(InputError, match="add sex = Total to its own parts"):
+        make_city(town() | {"demand": HOMES, "census": table}, LONG_JOIN + "add_up = true")
+
+
+@pytest.mark.parametrize("names", [["0-14 %", "15-64 %", "65+ %"], ["0-14", "15-64", "65+"], ["0-15", "15-65", "65+"]])
+def test_bands_in_percent_are_parts_of_the_population(make_city, names):
+    homes = HOMES.assign(population=[1000, 2000, 3000], **dict(zip(names, (20, 70, 10), strict=True)))
+    assert make_city(town() | {"demand": homes}).demand[AGES].sum().tolist() == pytest.approx([1200, 4200, 600])

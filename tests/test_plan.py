@@ -139,3 +139,9 @@ def test_a_result_cannot_be_changed(small_city):
     assert small_city.parks["area_m2"][0] > 0
     with pytest.raises(dataclasses.FrozenInstanceError):
         result.outcomes = {}
+
+
+@pytest.mark.parametrize("settings", [{"beta_adults": 8}, {"allocations": ["equity"]}])
+def test_the_milp_is_refused_where_it_would_be_wrong(small_city, settings):
+    with pytest.raises(InputError, match="Set method = cuts"):
+        plan(small_city, Scenario(method="milp", **settings), workers=0)

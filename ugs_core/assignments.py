@@ -18,7 +18,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         try:
             values[key] = tomllib.loads(f"value = {text}")["value"]
         except tomllib.TOMLDecodeError:
-            values[key] = text
+            values[key] = None if text.lower() == "none" and key != "name" else text
         field = Scenario.model_fields.get(key)
         listed = (
             get_origin(field.annotation) is tuple

@@ -511,6 +511,16 @@ class Scenario(Settings):
                 raise ValueError(f"The range of {key} runs from {low:g} down to {high:g}. Put the lower value first")
         return self
 
+    @model_validator(mode="after")
+    def _milp_is_for_the_plain_share(self) -> Self:
+        if (
+            self.method == "milp"
+            and self.inequality_aversion
+            and (self.equity_in_boroughs or "equity" in self.allocations)
+        ):
+            raise ValueError("The paper's MILP cannot express the equity objective. Set method = cuts")
+        return self
+
     def __hash__(self) -> int:
         return hash(self.name)
 

@@ -27,7 +27,7 @@ def editor(name: str, table: pd.DataFrame, store: Callable[[pd.DataFrame], objec
 
 
 def borough_editor(desk: Desk) -> None:
-    muted("Leave a cell blank to have it computed. Amounts cover all the years planned.")
+    muted("Leave a cell blank to have it computed. Amounts cover all the years planned; type them without separators.")
     columns = {
         "borough": st.column_config.TextColumn("Borough", disabled=True),
         "rho": Number("Priority (ρ)", min_value=0.01, help="Higher gets money first."),
@@ -59,7 +59,10 @@ def design_editor(desk: Desk, name: str, designs: Any, store: Callable[[dict[str
 
 
 def yearly_editor(desk: Desk) -> None:
-    muted("For projects in the whole city, upkeep apart. Leave them all blank to spread the budgets evenly.")
+    muted(
+        "For projects in the whole city, upkeep apart. Type amounts without separators, or leave them all blank "
+        "to spread the budgets evenly."
+    )
     columns = {
         "year": Number("Year", disabled=True),
         "amount": Number(

@@ -7,7 +7,10 @@ from collections.abc import Iterable
 from ugs_core.errors import InputError, listing
 
 GROUPS = {"children": (0, 15), "adults": (15, 65), "seniors": (65, math.inf)}
-FILLER = re.compile(r"aged?s?|âges?|years?|yrs?|old|ans?|de|pop(ulation)?|persons|people|total|residents|[_:()]")
+FILLER = re.compile(
+    r"aged?s?|âges?|years?|yrs?|old|ans?|de|pop(ulation)?|persons|people|total|residents|pct|percent|[_:()%]"
+)
+PERCENT = re.compile("%|pct|percent", re.IGNORECASE)
 FORMS = (
     (r"(\d+) ?(?:to|à|a|-|–| ) ?(\d+)", lambda low, high: (low, high + 1)),
     (r"(\d+) (?:and|or|et|ou) (?:under|younger|less|moins)", lambda high: (0, high + 1)),
@@ -34,12 +37,20 @@ def age_shares(names: Iterable[str]) -> dict[str, dict[str, float]]:
     Takes the finest run of bands from birth upwards, so subtotals are not counted twice.
     """
     bands = {name: band for name in names if (band := age_band(name))}
+    counts = {name: band for name, band in bands.items() if not PERCENT.search(name)}
+    bands = counts if len(counts) >= 3 else bands
     if len(bands) < 3:
         return {}
     fix = "List the columns of children, adults and seniors under `columns` in city.toml."
     if len(set(bands.values())) < len(bands):
         twice = [name for name, band in bands.items() if list(bands.values()).count(band) > 1]
         raise InputError(f"The columns {listing(twice)} cover the same ages. {fix}")
+    starts = {low for low, _ in bands.values()}
+    if not any(high in starts for _, high in bands.values()):  # 0-15, 15-65: each ends where the next begins
+        bands = {
+            name: (low, high - 1 if high - 1 > low and high - 1 in starts else high)
+            for name, (low, high) in bands.items()
+        }
     runs: dict[float, list[str]] = {0: []}
     for name, (low, high) in sorted(bands.items(), key=lambda item: item[1]):
         if low in runs and len(runs[low]) + 1 > len(runs.get(high, ())):

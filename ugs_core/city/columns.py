@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ugs_core.city.ages import age_shares
+from ugs_core.city.ages import PERCENT, age_band, age_shares
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.files import find_column
 from ugs_core.city.join import JOIN_KEY
@@ -115,6 +115,14 @@ def _age_bands(names: list[str], has_population: bool, notes: Notes) -> Mapping:
             raise
         notes.add("left out", f"The age bands are not used. {error}")
         return {}
+    if not shares and (unused := [name for name in names if age_band(name)]):
+        notes.add(
+            "left out",
+            f"{listing(unused)} do not cover all ages, and are not used. Map them to children and seniors under "
+            "`columns`.",
+        )
+    if not has_population and any(PERCENT.search(name) for parts in shares.values() for name in parts):
+        raise InputError("Its age bands are percentages, which need a population column. Add or map one.")
     for age, parts in shares.items():
         shown = (name if share == 1 else f"{share:.0%} of {name}" for name, share in parts.items())
         split = any(share < 1 for share in parts.values())

@@ -29,6 +29,17 @@ def count_people(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     for age in ("children", "seniors"):
         ages[age] = ages[age].fillna(total * percent[f"{age}_pct"] / 100)
 
+    for whole in (100, 1):
+        summed = ages.sum(axis=1, skipna=False)[total > 0].dropna()
+        if (
+            len(summed)
+            and ((summed / whole - 1).abs() < 0.03).mean() > 0.9
+            and ((summed / total - 1).abs() > 0.1).any()
+        ):
+            notes.add(
+                "assumed", f"The age groups add up to {whole} in each row, so they are read as parts of `population`."
+            )
+            ages = ages.div(ages.sum(axis=1), axis=0).mul(total, axis=0)
     known, blanks = ages.sum(axis=1), ages.isna()
     if (over := blanks.any(axis=1) & (known > total * 1.001 + 10 * percent.isna().all(axis=1))).any():
         raise InputError(
@@ -60,6 +71,12 @@ def build_demand(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Note
         rows = rows if name in rows else rows.assign(**{name: ""})
     if (twice := rows["id"].duplicated(keep=False) & (rows["id"] != "")).any():
         notes.add("assumed", f"Rows that share an id are all counted: {affected(rows[twice])}.")
+    if len(rows) > 1 and not twice.any() and rows.geometry.to_wkb().duplicated(keep=False).mean() > 0.9:
+        notes.add(
+            "assumed",
+            "Nearly every place has several rows, and all are counted. If they are years or totals, choose rows "
+            "with `keep`.",
+        )
     points = place_in_boroughs(_spread(rows, notes), boroughs, notes)
     if not points["people"].sum() > 0:
         raise InputError("It counts nobody inside the boroughs. Check its population columns.")

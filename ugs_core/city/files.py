@@ -89,9 +89,9 @@ def read_file(path: Path, config: FileConfig, expected: set[str], notes: Notes) 
         for name, values in rules.items():
             cells = as_text(frame[find_column(frame, name)])
             folded = cells.map({cell: cell.casefold() for cell in cells.unique()})
-            if keep and (unknown := [v for v in values if v.strip().casefold() not in set(folded.unique())]):
+            if unknown := [v for v in values if v.strip().casefold() not in set(folded.unique())]:
                 hint = nearest(unknown[0], cells.unique()[:1000])
-                notes.add("assumed", f"keep: no row has {name} = {listing(unknown)}.{hint}")
+                notes.add("assumed", f"{'keep' if keep else 'drop'}: no row has {name} = {listing(unknown)}.{hint}")
             wanted &= folded.isin([value.strip().casefold() for value in values]) == keep
     if len(frame) and not wanted.any():
         raise InputError("`keep` and `drop` leave no row. Check their values against the file.")

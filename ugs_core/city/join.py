@@ -15,6 +15,7 @@ from ugs_core.city.vectors import SHAPE
 from ugs_core.errors import InputError, listing, nearest
 
 JOIN_KEY = "<key>"
+TOTALS = ("total", "all", "allpersons", "persons", "both", "bothsexes", "t", "ensemble")
 
 
 def join_table(layer: pd.DataFrame, folder: Path, join: JoinConfig, expected: set[str], notes: Notes) -> pd.DataFrame:
@@ -25,16 +26,22 @@ def join_table(layer: pd.DataFrame, folder: Path, join: JoinConfig, expected: se
     except InputError as error:
         raise InputError(f"The joined table {join.file}: {error}") from None
     keys = _keys(theirs)
+    bare = table.index.str.lstrip("0")
+    if not keys.isin(table.index).any() and bare.is_unique and keys.str.lstrip("0").isin(bare).any():
+        notes.add("repaired", "One side's keys have lost their leading zeros, so they are matched without them.")
+        keys, table = keys.str.lstrip("0"), table.set_axis(bare)
     matched = keys.isin(table.index)
     if not matched.any():
         raise InputError(
             f"No key of {join.file} ({listing(names, 3)}) matches the layer's "
-            f"({listing(theirs.unique(), 3)}). Check `on` and `layer_on`, and any lost leading zeros."
+            f"({listing(theirs.unique(), 3)}). Check `on` and `layer_on`."
         )
     if not matched.all():
         missed = theirs[~matched].unique()
         notes.add(
-            "assumed", f"No row for {listing(missed)}, so their values are blank.{nearest(missed[0], names[:5000])}"
+            "assumed",
+            f"No row for {listing(missed)}, so their values are "
+            f"blank.{nearest(missed[0], names[~table.index.isin(keys)][:5000])}",
         )
     if (unused := ~table.index.isin(keys)).any():
         numbers = table[unused].select_dtypes("number")
@@ -64,6 +71,22 @@ def _keys(cells: pd.Series) -> pd.Series:
     return cells.map({cell: key(cell) for cell in cells.unique()}).astype("str")
 
 
+def _note_sums(table: pd.DataFrame, by: list[pd.Series], join: JoinConfig, expected: set[str], notes: Notes) -> None:
+    """Say what is being added up, and refuse to add a total to its parts."""
+    for name in table:
+        cells = as_text(table[name])
+        counts = fold(name) in (fold(join.values_from), *expected) or age_band(name)
+        if counts or cells.groupby(by).nunique().max() < 2:
+            continue
+        if totals := [cell for cell in cells.unique() if fold(cell) in TOTALS]:
+            raise InputError(
+                f"add_up would add {name} = {totals[0]} to its own parts. Choose rows with `keep` or `drop`."
+            )
+        notes.add(
+            "assumed", f"Rows are added up across {name} ({listing(cells.unique(), 5)}). If they overlap, use `keep`."
+        )
+
+
 def _read_table(folder: Path, join: JoinConfig, expected: set[str], notes: Notes) -> tuple[pd.DataFrame, pd.Index]:
     """One row per key, and the keys as written."""
     path = find_file(folder, "", join.file)
@@ -87,6 +110,8 @@ def _read_table(folder: Path, join: JoinConfig, expected: set[str], notes: Notes
             f"{listing(written[twice].unique(), 3)} come up more than once, first in {labels[twice].iloc[0]}. "
             "Narrow the table with `keep`, or set add_up = true if such rows should be summed."
         )
+    if join.add_up:
+        _note_sums(table, by, join, expected, notes)
     if join.values_from:
         wide = numbers(find_column(table, join.values_from)).groupby(by).sum(min_count=1).unstack()
     elif join.add_up:

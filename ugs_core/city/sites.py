@@ -7,14 +7,18 @@ import shapely
 
 from ugs_core import limits
 from ugs_core.city.boroughs import place_in_boroughs
+from ugs_core.city.numbers import MISSING
 from ugs_core.city.report import Notes
 from ugs_core.city.shapes import affected
+from ugs_core.city.text import fold
 from ugs_core.errors import InputError, listing
 
 COLUMNS = ["id", "name", "zone", "borough", "home", "x", "y", "area_m2", "attractiveness", "cost", "geometry"]
 CANDIDATE_M2 = 50_000.0
 CANDIDATE_PEOPLE = 1000
 CELL_METRES = 1500
+APART_METRES = 500
+TINY_M2 = 30
 
 
 def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
@@ -33,6 +37,12 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
         if layer == "candidates":
             notes.add("assumed", f"No area, so {CANDIDATE_M2:,.0f} m² each: {listing(rows['label'][unsized])}.")
             rows["area_m2"] = rows["area_m2"].fillna(CANDIDATE_M2)
+    if (usual := rows["area_m2"].median()) < TINY_M2:
+        notes.add(
+            "assumed",
+            f"Half the areas are {usual:.3g} m² or less. If they are hectares, set scale = {{ area_m2 = 10000 }} "
+            "in city.toml.",
+        )
     if layer == "context":
         rows = rows.assign(home=0)
     else:
@@ -59,11 +69,20 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
 
 def _merge_parts(rows: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
     """One site for each id, described by its largest part."""
+    placeholder = rows["id"].duplicated(keep=False) & rows["id"].str.lower().isin(MISSING - {"x", "f", "c"})
+    rows = rows.assign(id=rows["id"].mask(placeholder, ""))
     shared = rows["id"].duplicated(keep=False) & (rows["id"] != "")
     if not shared.any():
         return rows
     merged = []
-    for _, parts in rows[shared].groupby("id"):
+    for name, parts in rows[shared].groupby("id"):
+        described = any(parts[column][parts[column] != ""].map(fold).nunique() > 1 for column in ("name", "borough"))
+        if described and len(shapely.get_parts(parts.buffer(APART_METRES / 2).union_all())) > 1:
+            raise InputError(
+                f"The id '{name}' is on sites that differ in name or borough and lie over {APART_METRES} m apart: "
+                f"{listing(parts['label'])}. Give each its own id, or ignore the column with columns = "
+                f"{{ id = [] }} in city.toml."
+            )
         parts = parts[~parts.assign(label="").to_wkb().duplicated()]
         size = parts["area_m2"].fillna(parts.area)
         site = parts.assign(size=size).sort_values(["size", "name"]).iloc[-1].drop("size")

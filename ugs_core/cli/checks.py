@@ -94,6 +94,8 @@ def sweep(
     sweeps: dict[str, dict[str, list[object]]] = ({"sweep": dict(map(parse_values, vary))} if vary else {}) | (
         {"tornado": {}} if tornado else {}
     )
+    if vary and len(sweeps["sweep"]) < len(vary):
+        raise InputError("--vary names the same setting twice. Put all its values in one.")
     for stem, values in sweeps.items():
         with progress_bar() as report:
             table = ugs_core.sweep(loaded, settings, values, folder=out / "cases", scheduler=scheduler, report=report)

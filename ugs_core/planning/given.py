@@ -7,7 +7,7 @@ import numpy as np
 
 from ugs_core.arrays import Ints
 from ugs_core.city.city import City
-from ugs_core.errors import InputError
+from ugs_core.errors import InputError, listing
 from ugs_core.model.problem import Plan
 from ugs_core.model.scoring import borough_metrics, score_access
 from ugs_core.planning.budgets import budget_table
@@ -49,6 +49,8 @@ def given_designs(study: Study, designs: Mapping[str, int]) -> Ints:
         if design not in range(first, last + 1):
             raise InputError(f"Site '{name}' cannot take design {design!r}. Give a design from {first} to {last}.")
         chosen[site] = design
+    if len(unseen := study.site_ids[(chosen != study.sites.today) & ~np.isin(study.sites.home, study.planned)]):
+        study.notes.append(f"The plan's projects at {listing(unseen)} are outside the boroughs shown.")
     return chosen
 
 

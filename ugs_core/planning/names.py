@@ -14,7 +14,7 @@ def borough_number(name: str, names: list[str]) -> int:
     if fold(name) in folded:
         return folded.index(fold(name))
     starting = [number for number, other in enumerate(folded) if other.startswith(fold(name))]
-    if len(starting) == 1 and len(fold(name)) > 3 and not name[-1].isdigit():
+    if len(starting) == 1 and len(fold(name)) >= 3 and not name[-1].isdigit():
         return starting[0]
     raise InputError(f"There is no borough '{name}'.{nearest(name, names)} The boroughs are {listing(names, 25)}.")
 

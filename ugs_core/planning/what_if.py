@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.arrays import Ints
-from ugs_core.errors import NoPlanError
+from ugs_core.errors import InputError, NoPlanError
 from ugs_core.model.scoring import borough_metrics, score_access
 from ugs_core.planning.locks import locks, with_lock
 from ugs_core.planning.names import site_numbers
@@ -34,8 +34,11 @@ class Answer:
 def why(result: Result, site_id: str, allocation: str | None = None, *, stop: threading.Event | None = None) -> Answer:
     """The best plan that drops this site's project if it has one, and that has one if not."""
     study, outcome = result.study, result.outcome(allocation)
-    site_numbers([site_id], study.site_ids[np.isin(study.sites.home, study.planned)], "The question")
-    site = study.site_ids.get_loc(site_id)
+    [site] = site_numbers([site_id], study.site_ids, "The question")
+    if study.sites.home[site] not in study.planned:
+        raise InputError(
+            f"'{site_id}' belongs to no borough that is being planned. Add its borough, or ask about another site."
+        )
     borough, chosen = study.sites.home[site], bool(outcome.designs[site] > study.sites.today[site])
     share, designs, obstacle = _share(outcome, outcome.designs, borough), outcome.designs, ""
     if not chosen and len(study.menus[site].theta) == study.sites.today[site]:

@@ -63,10 +63,12 @@ def proof(view: View) -> str:
     if together is not None:
         gap = GAP(view.summary["gap"] if len(view.boroughs) == len(view.city.boroughs) else together.gap)
         beaten, each = "no split of the budget and choice of projects", "the city's plan"
+    if status != "scored" and (level := view.result.scenario.demand) != "points":
+        gap += f", with homes grouped into {level}; planning on every home may do better"
     return {
         "optimal": f"Proven: {beaten} does better by more than {gap}.",
-        "provisional": f"Provisional: {each} is within {gap} of the best possible.",
-        "time_limit": f"Time ran out: {each} is within {gap} of the best possible.",
+        "provisional": f"Provisional: {each} is short of the best possible by at most {gap}.",
+        "time_limit": f"Time ran out: {each} is short of the best possible by at most {gap}.",
         "scored": "Scored, not solved.",
     }[status]
 

@@ -27,13 +27,16 @@ def print_table(console: Console, table: Table, title: str = "") -> None:
         box=box.SIMPLE_HEAD, title=Text(title, "bold"), title_justify="left", pad_edge=False, collapse_padding=True
     )
     for column in table.columns:
-        grid.add_column(Text(column.heading), justify="right" if column.unit else "left", no_wrap=bool(column.unit))
+        grid.add_column(
+            Text(column.heading), justify="right" if column.unit else "left", no_wrap=bool(column.unit), overflow="fold"
+        )
     rows = table.rows()
     for number, row in enumerate(rows, 1):
         grid.add_row(
             *(Text(printable(cell)) for cell in row), style="bold" if table.total and number == len(rows) else ""
         )
-    console.print(grid)
+    # A log or a pipe has no width to keep to.
+    (console if console.is_terminal else Console(file=console.file, width=200)).print(grid)
 
 
 def print_result(console: Console, result: Result) -> None:

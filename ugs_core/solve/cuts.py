@@ -40,7 +40,7 @@ def branch_and_cut(reduced: Reduced, start: Start, gap: float, seconds: float) -
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setParams(SETTINGS)
-    handler = _Tangents(reduced, Choices(model, reduced.allowed, reduced.limits), start, gap)
+    handler = _Tangents(reduced, Choices(model, reduced.allowed, reduced.limits), start, gap, began + seconds)
     model.includeConshdlr(
         handler,
         "tangents",
@@ -59,8 +59,8 @@ def branch_and_cut(reduced: Reduced, start: Start, gap: float, seconds: float) -
 
 
 class _Tangents(Conshdlr):  # type: ignore[misc]
-    def __init__(self, reduced: Reduced, choices: Choices, start: Start, gap: float) -> None:
-        self.reduced, self.choices, self.start = reduced, choices, start
+    def __init__(self, reduced: Reduced, choices: Choices, start: Start, gap: float, deadline: float) -> None:
+        self.reduced, self.choices, self.start, self.deadline = reduced, choices, start, deadline
         self.best, self.best_value = start.designs, start.value
         self.seen: set[bytes] = set()
         self.scale = SCALE / max(start.bound, 1e-12)
@@ -177,7 +177,9 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
         thorough = self.model.getNLPIterations() > THOROUGH_AFTER_PIVOTS
         drawn = (point.cumsum(axis=1) > self.random.uniform(0.05, 0.95, (len(point), 1))).argmax(axis=1)
         if trial := search.completed(drawn if self.searches % 2 else point.argmax(axis=1)):
-            self._offer((search.relocate(trial, price) if thorough else search.exchange(trial, price, 5)).designs)
+            self._offer(
+                (search.relocate(trial, price, self.deadline) if thorough else search.exchange(trial, price, 5)).designs
+            )
         self.searches += thorough
         self.fruitless = 0 if self.best_value > known else self.fruitless + thorough
         self.next_search += ROUNDS_BETWEEN_SEARCHES * (1 + self.fruitless) ** 2

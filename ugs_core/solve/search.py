@@ -1,5 +1,6 @@
 """Good plans without a proof: repair, greedy filling and exchanges."""
 
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -89,11 +90,13 @@ class Search:
                 break
         return trial
 
-    def relocate(self, trial: Trial, price: float) -> Trial:
+    def relocate(self, trial: Trial, price: float, deadline: float = np.inf) -> Trial:
         """Undo each project in turn and spend its money elsewhere, often next door; force the near misses in."""
         while True:
             before = trial.value
             for site in np.flatnonzero(self.cost[self.sites, trial.designs] > 0).tolist():
+                if time.perf_counter() > deadline:
+                    return trial
                 cheaper = self.reduced.allowed[site] & (self._extra(trial)[site] < 0)
                 for design in np.flatnonzero(cheaper).tolist():
                     trial = self._better_with(trial, site, design)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ugs_core.arrays import Ints
-from ugs_core.errors import NoPlanError, SolverError
+from ugs_core.errors import InputError, NoPlanError, SolverError
 from ugs_core.model.problem import Plan, Problem, relative_gap
 from ugs_core.solve.cuts import branch_and_cut
 from ugs_core.solve.first import first_answer
@@ -31,6 +31,7 @@ def solve(
     designs, bound, status = None, np.inf, "timelimit"
     if left > 0 and method == "milp":
         designs, bound, status = solve_milp(problem, gap, left)
+        _require_sound_milp(problem, designs, bound, status, gap, start.value)
     elif left > 0:
         designs, bound, status = branch_and_cut(reduced, start, gap, left)
     if status not in ("optimal", "gaplimit", "timelimit", "infeasible"):
@@ -73,6 +74,18 @@ def first_plan(problem: Problem) -> Plan:
     if start.designs is None:
         return solve(problem)
     return _checked(problem, start.designs, start.bound, "provisional", began)
+
+
+def _require_sound_milp(
+    problem: Problem, designs: Ints | None, bound: float, status: str, gap: float, known: float
+) -> None:
+    """Utilities that span many orders of magnitude drown in the MILP's tolerances, and it then errs either way."""
+    value = -np.inf if designs is None else problem.value(designs)
+    too_low = max(known, value) > 0 and bound < max(known, value) * (1 - PRECISION)
+    if too_low or (status in ("optimal", "gaplimit") and relative_gap(value, bound) > gap + PRECISION):
+        raise InputError(
+            "The paper's MILP loses its precision on utilities this wide, as with a high β. Set method = cuts."
+        )
 
 
 def _checked(problem: Problem, designs: Ints, bound: float | None, status: str, began: float) -> Plan:

@@ -96,9 +96,6 @@ def _start() -> Any:
 def _prepare(parent: int) -> None:
     import ugs_core.solve.siting  # noqa: F401
 
-    if hasattr(os, "nice"):  # the page comes before the proof
-        os.nice(5)
-
     def leave_with_parent() -> None:
         while os.getppid() == parent:
             time.sleep(1)
