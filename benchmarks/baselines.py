@@ -65,7 +65,11 @@ def nonlinear_in_scip(problem: Problem) -> tuple[float, float]:
         model.addCons(share + pull**-1 <= 1)
         terms.append(100 * float(problem.weight[row]) * share)
     model.setObjective(quicksum(terms), "maximize")
-    return _in_scip(model)
+    with tempfile.TemporaryDirectory() as folder:
+        # On the larger boroughs, the ordering that SCIP's Ipopt picks by default corrupts memory.
+        (options := Path(folder) / "ipopt.opt").write_text("mumps_pivot_order 0\n")
+        model.setParam("nlpi/ipopt/optfile", str(options))
+        return _in_scip(model)
 
 
 def rows() -> Iterator[Row]:
