@@ -185,3 +185,12 @@ def test_phasing_equals_enumeration(small_city, borough, carry_over, parts):
         oracle.ids[p] for p in projects[~fits]
     }
     assert (left["left_out"] != "").all()
+
+
+def test_a_citywide_answer_is_provisional_with_a_valid_bound_until_it_is_proven(small_city):
+    seen = []
+    scenario = Scenario(allocations=["citywide"], gap=0)
+    final = plan(small_city, scenario, workers=0, progress=lambda step: seen.append(step.result().summary.iloc[0]))
+    best = final.summary["share"][0]
+    assert [row["status"] for row in seen] == ["provisional"] * (len(seen) - 1) + ["optimal"]
+    assert all(row["share"] - 1e-9 <= best <= row["bound"] + 1e-9 for row in seen)

@@ -7,8 +7,7 @@ import streamlit as st
 
 from pages.components.text import callout, muted
 from ugs_core.planning.result import Result
-from ugs_core.present.summary import proof
-from ugs_core.present.view import View
+from ugs_core.present.summary import weakest_proof
 from ugs_core.present.words import escape
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.jobs import Job
@@ -74,7 +73,7 @@ def planned(desk: Desk, allocation: str = "") -> Result | None:
     about = ""
     if result is not None:
         current = result.scenario == desk.scenario
-        about = proof(View.of(result, allocation)) if current else OUT_OF_DATE
+        about = weakest_proof(result, allocation) if current else OUT_OF_DATE
     with status.container():
         if finished and result is not None:
             late = (result.summary["status"] != "optimal").any()

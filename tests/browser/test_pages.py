@@ -180,3 +180,14 @@ def test_hostile_names_stay_text_everywhere(page, tmp_path):
     page.goto((tmp_path / "map.html").as_uri())
     check_map(page)
     assert not page.outside
+
+
+def test_editing_a_cap_changes_the_priorities(page, town_server):
+    page.goto(f"{town_server.url}/budgets")
+    proven(page)
+    assert {row[1] for row in table_rows(page)} != {"1.000"}
+    page.get_by_text("Edit the weights and caps").click()
+    widget(page, "field density_cap").locator("input").fill("0")
+    page.keyboard.press("Enter")
+    proven(page)
+    assert {row[1] for row in table_rows(page)} == {"1.000"}

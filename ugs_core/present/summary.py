@@ -73,6 +73,13 @@ def proof(view: View) -> str:
     }[status]
 
 
+def weakest_proof(result: Result, on_view: str) -> str:
+    """That of the allocation on view, unless another is not proven yet."""
+    views = [View.of(result, name) for name in (on_view, *result.outcomes)]
+    weak = next((view for view in views if view.summary["status"] != "optimal"), views[0])
+    return proof(weak) if weak.allocation == views[0].allocation else f"{weak.name} split. {proof(weak)}"
+
+
 def credits(city: City) -> str:
     named = dict.fromkeys(source.publisher for source in city.sources if source.publisher)
     return f"Data: {'; '.join(named)}." if named else ""

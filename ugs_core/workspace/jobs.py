@@ -57,6 +57,6 @@ class Job(Generic[T]):
             logging.getLogger(__name__).exception("A background job failed")
             self.error = UNEXPECTED
         finally:
+            self.version += 1  # first, so that a page never sees a job that has ended with nothing new
             self._ended.set()
-            self.version += 1
             self._answered.set()
