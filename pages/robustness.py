@@ -88,8 +88,8 @@ if (result := planned(desk)) is not None:
         help="Each is a full plan under other guesses about people.",
         **remembered("samples", 30),
     )
-    sources = {False: "The ranges"} | ({True: "The fit"} if result.scenario.fit else {})
-    from_fit = choose(source.segmented_control, "Draw from", "draw", sources, "The Calibration page makes a fit.", True)
+    sources, about = {True: "The fit", False: "The ranges"}, "What was not fitted is drawn from the ranges either way."
+    from_fit = bool(result.scenario.fit) and choose(source.segmented_control, "Draw from", "draw", sources, about)
     with st.expander("Ranges of the guesses"):
         range_editor(desk)
     stressed = computed(
