@@ -20,6 +20,7 @@ def pytest_runtest_makereport(item, call):
 @pytest.fixture(autouse=True)
 def own_home(tmp_path, monkeypatch):
     monkeypatch.setenv("UGS_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("UGS_CITY", "")  # `ugs app` sets it, also when a test calls it in this process
 
 
 @pytest.fixture(scope="session")

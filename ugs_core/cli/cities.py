@@ -34,8 +34,7 @@ def app(
     from ugs_core.workspace.cities import STARTING_CITY
     from ugs_core.workspace.desk import Desk
 
-    if city is not None:
-        os.environ[STARTING_CITY] = str(city.resolve())
+    os.environ[STARTING_CITY] = str(city.resolve()) if city else ""
     first_plan = Desk().planning()  # reads the city, or says why not
     import_module("ugs_core.present.webmap")
     first_plan.wait(2)
