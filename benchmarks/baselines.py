@@ -1,6 +1,7 @@
 """Five boroughs from the smallest to the largest by demand points, at their baseline budgets and a gap of 0.01%, on one
 core each. The other solvers have their default settings and 300 s, not counting the building of their models; a
 time-out counts as 300 s, so those ratios are lower bounds. Our time is the median of 3 just before, all steps included.
+For the nonlinear model, Ipopt is given another matrix ordering, as its default crashed on a large borough.
 """
 
 import tempfile

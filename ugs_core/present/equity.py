@@ -12,6 +12,7 @@ from ugs_core.present.colours import MUTED, allocation_colour
 from ugs_core.present.tables import Column, Table
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, FACTOR, FINE_SHARE, METRES, SHARE, allocation_name
+from ugs_core.scenario import BY_RULE
 
 NOTICEABLE = 0.01  # a change in someone's chance of a visit
 INDICES = {
@@ -98,7 +99,7 @@ def frontier_chart(result: Result, frontier: pd.DataFrame | None, index: str) ->
             mode="markers+text",
             name="",
             marker=marker,
-            textposition="middle left" if row.allocation == "equity" else "middle right",
+            textposition="middle right" if row.allocation in BY_RULE else "bottom left",
             showlegend=False,
             cliponaxis=False,
         )

@@ -16,11 +16,7 @@ from ugs_core.present.view import View, describe_design, titles
 from ugs_core.present.webmap import html_map
 from ugs_core.present.words import COUNT, FINE_SHARE, MONEY, SHARE, counted, percent
 
-CLASSES = (
-    ("Under half", "#d55e00"),
-    ("Half or more", "#f0c23b"),
-    (f"No regret: {percent(NO_REGRET, 0)} or more", "#005a45"),
-)
+CLASSES = (("Under half", "#d55e00"), ("Half or more", "#f0c23b"), (f"{percent(NO_REGRET, 0)} or more", "#005a45"))
 
 
 def robustness_figures(robustness: Robustness) -> list[Figure]:
@@ -80,7 +76,7 @@ def robustness_picture(robustness: Robustness) -> Picture:
         robustness.result.city,
         "How often each project is chosen",
         None,
-        Marks(marks, Legend("How often it is chosen", keys)),
+        Marks(marks, Legend(f"How often it is chosen; no regret from {percent(NO_REGRET, 0)}", keys)),
     )
 
 
