@@ -99,8 +99,11 @@ def proven(page):
 
 def go(page, name):
     step, pages = next((step, pages) for step, pages in STEPS.items() if name in pages)
+    idle(page)  # Streamlit can drop a change of page that comes while it is drawing
     page.locator('[class*="st-key-step-"] a').filter(has_text=step).click()
-    if name != next(iter(pages)):
+    if name != (first := next(iter(pages))):
+        expect(page.locator(".ugs-title h1")).to_have_text(PAGES[first])
+        idle(page)
         page.locator(".st-key-pages a").filter(has_text=PAGES[name]).click()
     expect(page.locator(".ugs-title h1")).to_have_text(PAGES[name])
     idle(page)
