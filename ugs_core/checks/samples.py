@@ -37,7 +37,7 @@ class Robustness:
 
 
 def city_share(study: Study, designs: Ints) -> float:
-    people = study.people.count * np.isin(study.people.home, study.planned)[:, None]
+    people = study.planned_people
     return float((people * score_access(study.visits, designs).share).sum() / (people.sum() or np.nan))
 
 

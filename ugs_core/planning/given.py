@@ -49,7 +49,7 @@ def given_designs(study: Study, designs: Mapping[str, int]) -> Ints:
         if design not in range(first, last + 1):
             raise InputError(f"Site '{name}' cannot take design {design!r}. Give a design from {first} to {last}.")
         chosen[site] = design
-    if len(unseen := study.site_ids[(chosen != study.sites.today) & ~np.isin(study.sites.home, study.planned)]):
+    if len(unseen := study.site_ids[(chosen != study.sites.today) & ~study.planned_sites]):
         study.notes.append(f"The plan's projects at {listing(unseen)} are outside the boroughs shown.")
     return chosen
 

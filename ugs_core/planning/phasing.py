@@ -62,7 +62,7 @@ def phase(
 
     table, cost = result.sites, sites.cost_of(final) - sites.cost_of(today)
     table = table[table["allocation"] == (allocation or next(iter(result.outcomes)))]
-    table = table.set_axis(np.flatnonzero(np.isin(sites.home, study.planned)))
+    table = table.set_axis(np.flatnonzero(study.planned_sites))
     columns = ["borough", "site_id", "name", "kind", "design", "lon", "lat"]
     left_out = np.select([~fits, year == 0], [TOO_LARGE, NO_ROOM], "")
     projects = table[columns].join(pd.DataFrame({"year": pd.array(year, "Int64"), "cost": cost, "left_out": left_out}))

@@ -161,7 +161,6 @@ class Result:
         study, sites, table = self.study, self.study.sites, self.study.site_table
         to_degrees = remember(self.city, "degrees", lambda: Transformer.from_crs(self.city.crs, 4326, always_xy=True))
         lon, lat = to_degrees.transform(sites.xy[:, 0].tolist(), sites.xy[:, 1].tolist())
-        planned = np.isin(sites.home, study.planned)
         tables = [
             pd.DataFrame(
                 {
@@ -185,7 +184,7 @@ class Result:
                     ],
                     "source": table["source"],
                 }
-            )[planned]
+            )[study.planned_sites]
             for allocation, outcome in self.outcomes.items()
         ]
         return pd.concat(tables, ignore_index=True)
@@ -193,7 +192,7 @@ class Result:
     @cached_property
     def _summary(self) -> pd.DataFrame:
         rows, study = [], self.study
-        counted = study.people.count * np.isin(study.people.home, study.planned)[:, None]
+        counted = study.planned_people.ravel()
         for allocation, table in self._boroughs.groupby("allocation", sort=False):
             outcome, weight = self.outcomes[allocation], table["population"] / table["population"].sum()
             row = {"allocation": allocation, **{name: table[name].sum() for name in ADDED_UP}}
@@ -206,7 +205,7 @@ class Result:
             row["worst_walk"], row["status"] = table["worst_walk"].max(), min(statuses, key=WORST_STATUS_FIRST.index)
             row["gap"] = relative_gap(row["objective"], row["bound"]) if weight.notna().any() else 0.0
             for suffix, access in (("_today", study.today), ("", outcome.access)):
-                row[f"gini{suffix}"] = gini(access.share.ravel(), counted.ravel())
-                row[f"worst_tenth{suffix}"] = worst_tenth(access.share.ravel(), counted.ravel())
+                row[f"gini{suffix}"] = gini(access.share.ravel(), counted)
+                row[f"worst_tenth{suffix}"] = worst_tenth(access.share.ravel(), counted)
             rows.append(row)
         return pd.DataFrame(rows)

@@ -7,7 +7,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ugs_core.arrays import Floats, Ints
+from ugs_core.arrays import Bools, Floats, Ints
 from ugs_core.city.city import City
 from ugs_core.errors import InputError, NoPlanError, listing
 from ugs_core.model.distances import Pairs, with_flat_distances
@@ -82,6 +82,15 @@ class Study:
             locked(allowed, self.site_ids, self.scenario),
             len(self.names),
         )
+
+    @cached_property
+    def planned_people(self) -> Floats:
+        """[point, age]: the residents who count, which is nobody outside the boroughs being planned."""
+        return np.asarray(self.people.count * np.isin(self.people.home, self.planned)[:, None])
+
+    @cached_property
+    def planned_sites(self) -> Bools:
+        return np.isin(self.sites.home, self.planned)
 
     @cached_property
     def visits(self) -> Visits:

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ugs_core.arrays import Floats
 from ugs_core.model.equity import lorenz
 from ugs_core.planning.result import Result
 from ugs_core.present.charts import styled
@@ -22,18 +21,13 @@ INDICES = {
 }
 
 
-def _people(result: Result) -> Floats:
-    people = result.study.people
-    return np.asarray((people.count * np.isin(people.home, result.study.planned)[:, None]).ravel())
-
-
 def reference(result: Result) -> str:
     """What gains and losses are counted against."""
     return "baseline" if "baseline" in result.outcomes else "today"
 
 
 def winners_and_losers(view: View) -> tuple[float, float]:
-    against, people = View.of(view.result, reference(view.result)), _people(view.result)
+    against, people = View.of(view.result, reference(view.result)), view.result.study.planned_people.ravel()
     change = (view.outcome.access.share - against.outcome.access.share).ravel()
     return float(people[change > NOTICEABLE].sum()), float(people[change < -NOTICEABLE].sum())
 
@@ -64,7 +58,7 @@ def lorenz_chart(result: Result) -> go.Figure:
         go.Scatter(x=[0, 1], y=[0, 1], name="Equal access", mode="lines", line={"dash": "dot", "color": MUTED})
     )
     for view in (View.of(result, name) for name in ("today", *result.outcomes)):
-        curve = lorenz(view.outcome.access.share.ravel(), _people(result), at)
+        curve = lorenz(view.outcome.access.share.ravel(), result.study.planned_people.ravel(), at)
         figure.add_scatter(
             x=at,
             y=curve,

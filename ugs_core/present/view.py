@@ -55,7 +55,7 @@ class View:
     def sites(self) -> pd.DataFrame:
         """Indexed by site number, with a `title` for each site and its `work` in words."""
         study = self.result.study
-        table = self._own(self.result.sites).set_axis(np.flatnonzero(np.isin(study.sites.home, study.planned)))
+        table = self._own(self.result.sites).set_axis(np.flatnonzero(study.planned_sites))
         searched = (table["source"] == "proposed") & (self.result.scenario.propose_from == "grid")
         work = [describe_design(kind, design) for kind, design in zip(table["kind"], table["design"], strict=True)]
         return table.assign(
