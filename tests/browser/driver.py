@@ -99,7 +99,7 @@ def proven(page):
 
 def go(page, name):
     step, pages = next((step, pages) for step, pages in STEPS.items() if name in pages)
-    idle(page)  # Streamlit can drop a change of page that comes while it is drawing
+    idle(page)
     page.locator('[class*="st-key-step-"] a').filter(has_text=step).click()
     if name != (first := next(iter(pages))):
         expect(page.locator(".ugs-title h1")).to_have_text(PAGES[first])

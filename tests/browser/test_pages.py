@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from pages.components.frame import PAGES
 from tests.browser.driver import (
@@ -73,6 +74,23 @@ def test_clicks_open_a_borough_and_a_park_and_the_view_is_kept(page, town_server
         expect(frame.locator(".leaflet-popup")).to_contain_text(text)
     select(page, "shading", "Blocks: pollution")
     expect(frame.locator(".ugs-blocks")).to_be_visible()
+
+
+def test_a_map_reruns_the_page_for_each_click_and_for_nothing_else(page, town_server):
+    """A rerun names the page it came from, so a stray one would undo a change of page made just before it."""
+    sent = []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(BackMsg.FromString(frame))))
+
+    def reruns():
+        idle(page)
+        return sum(message.HasField("rerun_script") and not message.rerun_script.is_auto_rerun for message in sent)
+
+    page.goto(f"{town_server.url}/sites")
+    map_frame(page, "sites-map").evaluate("void ugs.map.panBy([5, 5], {animate: false})")
+    assert reruns() == 1
+    for count in (2, 3):
+        click_map(page, "sites-map", *(value[0] for value in degrees([(1260, 1150)]).values()))
+        assert reruns() == count
 
 
 def test_both_compare_maps_draw_and_stay_in_step(page, town_server):

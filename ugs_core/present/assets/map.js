@@ -17,6 +17,9 @@ function ugsStart(map, options) {
   });
   map.getPane("blocks").style.pointerEvents = "none";
   map.on("zoomend", ugsResize);
+  // streamlit-folium starts its count of clicks at None in Python and at 0 here, and reports that as a change.
+  // The rerun that follows names this page, and would bring back a planner who has just left it.
+  if (window.__GLOBAL_DATA__) window.__GLOBAL_DATA__.last_object_clicked_count = null;
 
   // The view lives on the parent page, which outlasts this frame and is shared with linked maps.
   var shared = { maps: [] };
