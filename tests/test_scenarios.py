@@ -58,6 +58,18 @@ def test_two_browsers_that_edit_one_scenario_both_keep_their_work():
     assert stored() == {"Shared": 0.1, "Shared (2)": 0.2}
 
 
+def test_a_second_browser_at_the_same_address_gets_a_copy_of_unsaved_settings():
+    first = Desk()
+    first.save()
+    first.set({"delta": 0.1})
+    address = first.bookmark()
+    second = Desk(*address.values())
+    assert (second.scenario.delta, second.saved, second.unsaved) == (0.1, first.saved, True)
+    second.set({"delta": 0.2})
+    assert [Desk(*at.values()).scenario.delta for at in (second.bookmark(), address)] == [0.2, 0.1]
+    assert Desk(*(address | {"edits": "from before a restart"}).values()).scenario == Scenario()
+
+
 def test_duplicate_reset_delete_and_undo():
     desk = Desk()
     desk.set({"name": "A", "delta": 0.5})

@@ -53,8 +53,7 @@ def open_page(title: str) -> Desk:
         _navigation()
         st.rerun()
     desk = current_desk()
-    address = {"city": desk.city_key, **({"scenario": desk.saved[0]} if desk.saved else {})}
-    if st.query_params.to_dict() != address:  # so that a refresh opens the same work
+    if st.query_params.to_dict() != (address := desk.bookmark()):
         st.query_params.from_dict(address)
     with st.container():
         _links(title)

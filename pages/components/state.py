@@ -14,7 +14,7 @@ MESSAGES = "messages"
 
 def current_desk() -> Desk:
     if "desk" not in st.session_state:
-        st.session_state["desk"] = Desk(st.query_params.get("city"), st.query_params.get("scenario"))
+        st.session_state["desk"] = Desk(*map(st.query_params.get, ("city", "scenario", "edits")))
     desk: Desk = st.session_state["desk"]
     return desk
 

@@ -54,6 +54,9 @@ def test_a_scenario_survives_a_change_of_page_a_refresh_and_a_restart(page, tmp_
             go(page, name)
             if name != "method":
                 expect(delta(page)).to_have_text("100%")
+        page.reload()  # not yet saved
+        proven(page)
+        expect(delta(page)).to_have_text("100%")
         save_as(page, "Council")
         rows = table_rows(page)
         page.reload()

@@ -1,6 +1,7 @@
 """One browser's open work: a city, a scenario, and the jobs that follow from them."""
 
 import time
+import uuid
 from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property, partial
 from typing import Any, TypeVar
@@ -9,6 +10,7 @@ from ugs_core.assignments import assign
 from ugs_core.city.city import City
 from ugs_core.city.report import CityError
 from ugs_core.errors import InputError, listing
+from ugs_core.planning.memory import Memory
 from ugs_core.planning.result import Result
 from ugs_core.planning.run import Progress, plan
 from ugs_core.scenario import Scenario
@@ -32,10 +34,14 @@ PLACE_BOUND = (
     "context_places",
     "propose_from",
 )
+# Each browser's unsaved settings and the version they started from, for the desk that follows a refresh.
+_EDITS: Memory[tuple[Scenario, tuple[str, Scenario] | None]] = Memory(200)
 
 
 class Desk:
-    def __init__(self, city_key: str | None = None, scenario_key: str | None = None) -> None:
+    def __init__(
+        self, city_key: str | None = None, scenario_key: str | None = None, edits_key: str | None = None
+    ) -> None:
         folders = city_folders()
         self.city_key = city_key if city_key in folders else next(iter(folders))
         self.scenario = Scenario()
@@ -44,9 +50,22 @@ class Desk:
         self.history: list[tuple[Scenario, tuple[str, Scenario] | None]] = []
         self.jobs: dict[str, Job[Any]] = {}
         self._last_result: Result | None = None
-        if scenario_key in saved_scenarios()[0]:
+        self._edits_key = uuid.uuid4().hex[:16]  # never shared: a second browser at this address gets a copy
+        if edits := _EDITS.get(edits_key):
+            self.scenario, self.saved = edits
+        elif scenario_key in saved_scenarios()[0]:
             self.open(scenario_key)
             self.history.clear()
+
+    def bookmark(self) -> dict[str, str]:
+        """The part of the address from which a refresh opens the same work."""
+        address = {"city": self.city_key}
+        if self.saved:
+            address["scenario"] = self.saved[0]
+        if self.unsaved:
+            _EDITS.put(self._edits_key, (self.scenario, self.saved))
+            address["edits"] = self._edits_key
+        return address
 
     @property
     def city(self) -> City:
