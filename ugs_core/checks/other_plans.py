@@ -106,7 +106,7 @@ def alternatives(
     others = {
         f"alternative_{n}": replace(scored(study, d), budgets=outcome.budgets) for n, d in enumerate(cities[1:], 1)
     }
-    return Result(study, {allocation or next(iter(result.outcomes)): outcome, **others}, result.budgets)
+    return Result(study, {result.name_of(allocation): outcome, **others}, result.budgets)
 
 
 def _overlap(cost: Floats, today: Ints, earlier: Ints) -> Floats:

@@ -77,7 +77,7 @@ def stress(
     if samples < 1:
         raise InputError(f"samples is {samples}, but must be 1 or more.")
     limits.refuse_above(samples, limits.SCENARIOS, "scenarios", "Take fewer samples.")
-    study, outcome, name = result.study, result.outcome(allocation), allocation or next(iter(result.outcomes))
+    study, outcome, name = result.study, result.outcome(allocation), result.name_of(allocation)
     drawn = draw(result.scenario, samples, from_fit=from_fit)
     scenarios = [result.scenario.change(allocations=[name], **values) for values in drawn]
     solver = Solver(result.scenario, None, stop, scheduler)
@@ -94,7 +94,7 @@ def stress(
         regret=(table["share_best"] - table["share"]).clip(lower=0), gap=[case.summary[0]["gap"] for case in cases]
     )
 
-    sites = result.sites[result.sites["allocation"] == name].reset_index(drop=True)
+    sites = result.sites_of(name).reset_index(drop=True)
     designs = pd.DataFrame([case.projects[name] for case in cases], columns=sites["site_id"], dtype=float)
     planned = sites["design"] > (sites["kind"] == "existing")
     same = (designs == sites["design"].to_numpy()) | (designs.isna() & ~planned.to_numpy())

@@ -60,9 +60,7 @@ def phase(
         year[own], fits[own] = plans[borough].designs, _fits(problem)
     designs = [np.where((year > 0) & (year <= end), final, today) for end in range(scenario.years + 1)]
 
-    table, cost = result.sites, sites.cost_of(final) - sites.cost_of(today)
-    table = table[table["allocation"] == (allocation or next(iter(result.outcomes)))]
-    table = table.set_axis(np.flatnonzero(study.planned_sites))
+    table, cost = result.sites_of(allocation), sites.cost_of(final) - sites.cost_of(today)
     columns = ["borough", "site_id", "name", "kind", "design", "lon", "lat"]
     left_out = np.select([~fits, year == 0], [TOO_LARGE, NO_ROOM], "")
     projects = table[columns].join(pd.DataFrame({"year": pd.array(year, "Int64"), "cost": cost, "left_out": left_out}))

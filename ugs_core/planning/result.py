@@ -117,11 +117,19 @@ class Result:
         """Today and under each allocation, for the city and by borough, age group and fifth of deprivation."""
         return self._measures.copy()
 
-    def outcome(self, allocation: str | None) -> Outcome:
-        """By default the first."""
+    def name_of(self, allocation: str | None) -> str:
+        """An allocation that this result has; by default its first."""
         if allocation is not None and allocation not in self.outcomes:
             raise InputError(f"This result has no allocation '{allocation}'. It has {listing(self.outcomes)}.")
-        return self.outcomes[allocation or next(iter(self.outcomes))]
+        return allocation or next(iter(self.outcomes))
+
+    def outcome(self, allocation: str | None) -> Outcome:
+        return self.outcomes[self.name_of(allocation)]
+
+    def sites_of(self, allocation: str | None) -> pd.DataFrame:
+        """One allocation's rows of `sites`, indexed by site number."""
+        rows = self._sites[self._sites["allocation"] == self.name_of(allocation)]
+        return rows.set_axis(np.flatnonzero(self.study.planned_sites))
 
     @cached_property
     def _measures(self) -> pd.DataFrame:

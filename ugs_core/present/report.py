@@ -60,9 +60,8 @@ def write_report(
     report: Report = silent,
 ) -> Path:
     """The report on one allocation: by default that of `robustness`, or else the first."""
-    allocation = allocation or (robustness.allocation if robustness else None)
-    result.outcome(allocation)
-    write_atomically(Path(path), report_html(View.of(result, allocation or ""), robustness, report).encode())
+    view = View(result, result.name_of(allocation or (robustness.allocation if robustness else None)))
+    write_atomically(Path(path), report_html(view, robustness, report).encode())
     return Path(path)
 
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from ugs_core.city.city import City
@@ -22,7 +21,7 @@ class View:
         """Also takes `today`; an allocation that the result lacks gives its first."""
         if allocation == "today":
             return cls(as_today(result), allocation)
-        return cls(result, allocation if allocation in result.outcomes else next(iter(result.outcomes)))
+        return cls(result, allocation if allocation in result.outcomes else result.name_of(None))
 
     @property
     def city(self) -> City:
@@ -54,8 +53,7 @@ class View:
     @cached_property
     def sites(self) -> pd.DataFrame:
         """Indexed by site number, with a `title` for each site and its `work` in words."""
-        study = self.result.study
-        table = self._own(self.result.sites).set_axis(np.flatnonzero(study.planned_sites))
+        table = self.result.sites_of(self.allocation)
         searched = (table["source"] == "proposed") & (self.result.scenario.propose_from == "grid")
         work = [describe_design(kind, design) for kind, design in zip(table["kind"], table["design"], strict=True)]
         return table.assign(
