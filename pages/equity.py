@@ -12,7 +12,7 @@ from pages.components.sidebar import sidebar
 from pages.components.state import choose
 from pages.components.text import muted, show_chart, show_table
 from ugs_core.planning.frontier import frontier
-from ugs_core.present.access import MEASURES, groupings, measures_chart, measures_table
+from ugs_core.present.access import MEASURES, groupings, measures_chart, measures_table, walk_and_reach
 from ugs_core.present.equity import INDICES, allocation_table, frontier_chart, lorenz_chart
 from ugs_core.scenario import Allocation
 
@@ -70,7 +70,4 @@ if result is not None:
         view = pick_view(result)
     show_chart(measures_chart(result, by, measure), "measures")
     show_table(measures_table(view, by))
-    muted(
-        "A ten-minute walk counts any open park, whatever its borough; it is longer than the reach that the plan "
-        "assumes."
-    )
+    muted(walk_and_reach(result))

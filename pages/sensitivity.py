@@ -43,6 +43,7 @@ def axis(number: int, default: str, taken: list[str]) -> tuple[str, list[float]]
 
 
 if (result := planned(desk)) is not None:
+    muted("Which settings matter? The city is planned again as one or two of them vary, all else staying as it is.")
     kind = choose(st.segmented_control, "Vary", "sweep", KINDS, "The city is planned again for each value.")
     vary: dict[str, Any] = {}
     for number, default in list(enumerate(("per_capita", "delta")))[:kind]:

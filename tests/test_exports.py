@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from PIL import Image
 
-from tests.towns import HOSTILE, hostile_town, write_city
-from ugs_core import Scenario, export, load_city, plan
+from tests.towns import HOSTILE, hostile_town, points, town, write_city
+from ugs_core import Scenario, export, load_city, plan, score, write_report
 from ugs_core.paths import DEMO
 
 
@@ -76,3 +76,13 @@ def test_the_demo_is_small_and_true_to_the_published_figures():
     assert people[paper.index].tolist() == pytest.approx(paper["population"].tolist(), rel=0.002)
     assert city.boroughs.set_index("name")["rho"].to_dict() == paper["rho"].to_dict()
     assert "generated" in city.notice
+
+
+def test_the_report_tells_upkeep_from_projects(make_city, tmp_path):
+    """So that a borough's list of projects adds up to a figure on its page."""
+    parks = points([(100, 100), (600, 600)], id=["kept", "better"], area_m2=[1000, 2000])
+    result = score(make_city(town(names=["A"]) | {"parks": parks}), {"better": 2})
+    report = write_report(result, tmp_path / "report.html").read_text("utf-8")
+    upkeep, project = 3000 * 3.10 * 5, 2000 * 3.10 * 5 * 0.8
+    assert f"{upkeep:,.0f} keeps its parks as they are and {project:,.0f} goes to projects" in report
+    assert f"and 1 improved, for {project:,.0f}" in report

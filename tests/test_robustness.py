@@ -50,6 +50,7 @@ def test_regret_frequencies_and_the_robust_plan_equal_enumeration(make_city, see
     found = plans.index(versions[0].chosen(robust.sites.query("allocation == 'robust'")))
     assert shares.mean(axis=0)[found] == pytest.approx(shares.mean(axis=0).max(), rel=1e-6)
     assert robust.summary["objective"][1] == pytest.approx(shares.mean(axis=0).max(), rel=1e-6)
+    assert "Dislike of walking: adults (β) from" in tested.notes[0]
     assert "per_capita" in tested.notes[1]
 
 

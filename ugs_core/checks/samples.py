@@ -11,7 +11,7 @@ from ugs_core import limits
 from ugs_core.arrays import Ints
 from ugs_core.checks.calibration import within_range
 from ugs_core.checks.cases import run_cases
-from ugs_core.errors import InputError, listing
+from ugs_core.errors import InputError
 from ugs_core.model.scoring import score_access
 from ugs_core.planning.result import Result
 from ugs_core.planning.solving import Solver
@@ -62,6 +62,21 @@ def draw(scenario: Scenario, count: int, *, from_fit: bool) -> list[dict[str, fl
     return samples
 
 
+def _how_drawn(scenario: Scenario, keys: list[str], from_fit: bool) -> list[str]:
+    fitted = scenario.fit.parameters if from_fit and scenario.fit else ()
+    guessed = [
+        f"{describe(key).title} from {low:g} to {high:g}"
+        for key, (low, high) in scenario.ranges.items()
+        if key in keys and key not in fitted
+    ]
+    parts = {
+        "Drawn from the fit": [describe(key).title for key in fitted],
+        "Drawn from ranges that are themselves guesses": guessed,
+        "Ranges left out, as the plan must stay affordable": sorted(set(scenario.ranges) - set(keys)),
+    }
+    return [f"{lead}: {'; '.join(settings)}." for lead, settings in parts.items() if settings]
+
+
 def stress(
     result: Result,
     allocation: str | None = None,
@@ -105,10 +120,7 @@ def stress(
         same_design=same.mean().to_numpy(),
     )
     projects = projects.assign(no_regret=projects["chosen"] >= NO_REGRET)[planned | (projects["chosen"] > 0)]
-    source = "the fit, and the ranges for the rest" if from_fit else "ranges that are themselves guesses"
-    notes = [f"Drawn from {source}: {listing(drawn[0], 12)}."]
-    if fixed := set(result.scenario.ranges) - set(drawn[0]):
-        notes.append(f"Not drawn, as the plan must stay affordable: {listing(sorted(fixed))}.")
+    notes = _how_drawn(result.scenario, list(drawn[0]), from_fit)
     return Robustness(
         result,
         name,

@@ -46,6 +46,17 @@ def measures_table(view: View, by: str, measures: tuple[str, ...] = tuple(MEASUR
     return Table(columns, total=True)
 
 
+def walk_and_reach(result: Result) -> str:
+    """Why nearly everyone can be within the walk while many have no park in reach."""
+    scenario = result.scenario
+    return (
+        f"A ten-minute walk is {scenario.short_walk:,.0f} m to any open park, whatever its borough. Reach is how far "
+        f"the plan assumes that people go: {scenario.reach_children:,.0f} m for children, and for others "
+        f"{scenario.reach:,.0f} m, or {scenario.reach_large:,.0f} m to a large park"
+        + ("." if scenario.cross_borders else ", within their own borough.")
+    )
+
+
 def measures_chart(result: Result, by: str, measure: str) -> go.Figure:
     (title, unit), figure = MEASURES[measure], go.Figure()
     for allocation in ("today", *result.outcomes):

@@ -100,6 +100,6 @@ def frontier_chart(result: Result, frontier: pd.DataFrame | None, index: str) ->
     # Fairer is always up.
     y = {"title": f"{INDICES[index][0]}, fairer at the top", "tickformat": ".1%" if index == "worst_tenth" else None}
     y["autorange"] = None if index == "worst_tenth" else "reversed"
-    return styled(
-        figure, 380, xaxis={"title": "Residents who visit a park", "tickformat": ".1%"}, yaxis=y, showlegend=True
-    )
+    x = {"title": "Residents who visit a park", "tickformat": ".1%"}
+    styled(figure, 380, xaxis=x, yaxis=y, showlegend=True)
+    return figure.update_layout(margin_r=70)  # room for the name beside the last mark

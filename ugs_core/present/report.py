@@ -17,7 +17,7 @@ from ugs_core.money import money
 from ugs_core.paths import ASSETS, ROOT
 from ugs_core.planning.result import Result
 from ugs_core.present import robustness as robust
-from ugs_core.present.access import groupings, measures_table
+from ugs_core.present.access import groupings, measures_table, walk_and_reach
 from ugs_core.present.city_map import findings_table, sources_table
 from ugs_core.present.comparison import Comparison
 from ugs_core.present.decisions import decisions
@@ -107,6 +107,7 @@ def report_html(view: View, robustness: Robustness | None, report: Report) -> st
             Picture(city, "", shadings(city)["share"].difference(comparison.left, comparison.right))
         ),
         "groups": [measures_table(view, by, REPORTED_MEASURES) for by in groupings(result) if by != "borough"],
+        "walk_and_reach": walk_and_reach(result),
         "borough_table": _borough_table(view),
         "boroughs": boroughs,
         "settings": _settings(view),

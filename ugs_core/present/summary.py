@@ -40,8 +40,9 @@ def headline_figures(view: View) -> list[Figure]:
         Figure(
             "Projects",
             counted(total["new_parks"], "new park"),
-            f"and {COUNT(total['improved_parks'])} improved",
-            "Sites where a park is built, and existing parks taken above design 1.",
+            f"and {COUNT(total['improved_parks'])} improved, for {MONEY(view.sites['extra_cost'].sum(), currency)}",
+            "Sites where a park is built, and existing parks taken above design 1. Their cost is on top of "
+            "today's upkeep.",
         ),
     ]
 
@@ -87,9 +88,11 @@ def credits(city: City) -> str:
 
 def borough_sentence(view: View, borough: int) -> str:
     row, currency = view.boroughs.loc[borough], view.city.currency
+    sites = view.sites[view.sites["borough"] == row["borough"]]
     return (
-        f"Share {SHARE(row['share_today'])} today, {SHARE(row['share'])} planned. It spends "
-        f"{MONEY(row['spent'], currency)} of {MONEY(row['budget'], currency)}, with "
+        f"Residents expected to visit a park: {SHARE(row['share_today'])} today, {SHARE(row['share'])} planned. "
+        f"Of a budget of {MONEY(row['budget'], currency)}, {MONEY(sites['cost_today'].sum(), currency)} keeps its "
+        f"parks as they are and {MONEY(sites['extra_cost'].sum(), currency)} goes to projects: "
         f"{counted(row['new_parks'], 'new park')} and {COUNT(row['improved_parks'])} improved."
     )
 
