@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 
 import geopandas as gpd
 import numpy as np
@@ -374,3 +375,35 @@ def test_parks_numbered_afresh_in_each_borough_are_not_merged(with_files):
 )
 def test_likely_slips_are_pointed_out(with_files, files, config, message):
     assert message in said(with_files(files, config), "assumed")
+
+
+def test_a_code_for_no_data_is_refused_and_a_stray_score_is_named(with_files):
+    def with_first(score):
+        scores = [score, *np.linspace(5, 40, len(DEMAND) - 1)]
+        return with_files({"demand": DEMAND.assign(material_deprivation=scores)})
+
+    with pytest.raises(InputError, match=r"material_deprivation in row 2 .* code for no data"):
+        with_first(-666666666)
+    assert f"far from that in row 2 [{DEMAND['id'][0]}] (9999)" in said(with_first(9999), "assumed")
+    assert "far from that" not in said(with_first(100), "assumed")
+
+
+def outlined_parks(area):
+    squares = [shapely.box(x, 100, x + 100, 200) for x in (100, 400, 700)]
+    return gpd.GeoDataFrame({"id": list("abc"), "area_m2": area}, geometry=shapes(squares))
+
+
+@pytest.mark.parametrize(("hectare", "unit"), [(107_639, "square feet"), (2.47, "acres"), (1, "hectares")])
+def test_an_area_in_another_unit_is_refused_with_the_scale_that_mends_it(with_files, hectare, unit):
+    with pytest.raises(InputError, match=f"It is in {unit}") as refusal:
+        with_files({"parks": outlined_parks(hectare)})
+    mend = re.search(r"scale = \{.*?\}", str(refusal.value))[0]
+    city = with_files({"parks": outlined_parks(hectare)}, f"[parks]\n{mend}")
+    assert city.parks["area_m2"].tolist() == pytest.approx([10_000] * 3, rel=1e-3)
+    assert "outlines measure" not in said(city, "assumed")
+
+
+def test_an_area_that_differs_from_its_outline_is_used_and_reported(with_files):
+    city = with_files({"parks": outlined_parks(20_000)})
+    assert city.parks["area_m2"].sum() == 60_000
+    assert "outlines measure 30,000 m²" in said(city, "assumed")

@@ -63,6 +63,50 @@ def test_a_join_that_would_miscount_is_refused(make_city, table, message):
         make_city(town() | {"demand": HOMES, "census": table}, LONG_JOIN)
 
 
+@pytest.mark.parametrize(
+    "bands",
+    [
+        ["Estimate!!Total:!!Under 15 years", "15 and 16 years", "17 to 64 years", "65 years and over"],
+        ["unter 15", "15 bis unter 17", "17 bis 64 Jahre", "65 und älter"],
+        ["Menos de 15 años", "15 y 16", "De 17 a 64 años", "65 y más"],
+    ],
+)
+def test_age_bands_as_census_offices_name_them(bands):
+    assert [list(parts) for parts in age_shares(bands).values()] == [bands[:1], bands[1:3], bands[3:]]
+
+
+def test_men_and_women_are_added_up_unless_everyone_is_counted_too(make_city):
+    def ages(**columns):
+        return make_city(town() | {"demand": HOMES[:1].assign(**columns)}).demand[AGES].sum().tolist()
+
+    men = {"Male 0-14": 1, "Male 15-64": 2, "Male 65+": 3}
+    women = {"Female: under 15": 10, "Female: 15-64": 20, "Female: 65+": 30}
+    assert ages(**men, **women) == [11, 22, 33]
+    assert ages(**men, **women, **{"0-14": 12, "15-64": 23, "65+": 34}) == [12, 23, 34]
+    with pytest.raises(InputError, match="count only women"):
+        ages(**women)
+
+
+def test_ages_in_another_language_are_named_as_unused(make_city):
+    homes = HOMES.assign(population=10, **{"0 tot 15 jaar": 1, "15 tot 65 jaar": 6, "65 jaar of ouder": 3})
+    assert "65 jaar of ouder are not read" in " ".join(map(str, make_city(town() | {"demand": homes}).findings))
+
+
+def test_a_table_as_the_us_census_bureau_downloads_it(make_city):
+    """Codes above the labels, a prefix on each key, and a margin of error beside each estimate."""
+    bands = [
+        f"!!Total:!!{sex}:!!{ages}"
+        for sex in ("Male", "Female")
+        for ages in ("Under 15 years", "15 to 64 years", "65 years and over")
+    ]
+    labels = ["Geography", *(f"{kind}{band}" for band in bands for kind in ("Estimate", "Margin of Error"))]
+    rows = [["GEO_ID", *(f"B01001_{n:03}{kind}" for n in range(6) for kind in "EM")], labels]
+    rows += [[f"1500000US0{n}", *(value for count in range(1, 7) for value in (n * count, 99))] for n in (1, 2, 3)]
+    census = "\n".join(",".join(map(str, row)) for row in rows)
+    city = make_city(town() | {"demand": HOMES, "census.csv": census}, JOIN.replace("'code'", "'Geography'"))
+    assert city.demand[AGES].to_numpy().tolist() == [[5, 7, 9], [10, 14, 18], [15, 21, 27]]
+
+
 def test_subtotals_are_not_counted_twice():
     shares = age_shares(
         ["age_0_14", "0 à 4 ans", "Aged 5 to 14 years", "pop_15_64", "65 ans et plus", "85+", "2021", "x"]

@@ -9,7 +9,7 @@ import streamlit as st
 from pages.components.state import action, bound
 from pages.components.text import callout, muted
 from ugs_core.city.layer import column_names
-from ugs_core.city.schema import LAYER_MEANINGS
+from ugs_core.city.schema import LAYER_MEANINGS, M2_IN
 from ugs_core.errors import InputError
 from ugs_core.scenario import AGES
 from ugs_core.workspace.draft import Draft
@@ -108,6 +108,19 @@ def _columns(draft: Draft, layer: str) -> None:
                         partial(store, column.name),
                         column.meaning,
                     )
+    if chosen.get("area_m2"):
+        with st.columns(6)[0]:
+            _area_unit(draft, layer)
+
+
+def _area_unit(draft: Draft, layer: str) -> None:
+    scale = draft.layer(layer).scale
+    factor, units = scale.get("area_m2", 1), {1: "m²"} | {m2: unit for unit, m2 in M2_IN.items()}
+    units.setdefault(factor, f"{factor:g} m²")  # from an uploaded city.toml
+    state = bound(f"area unit {layer}", factor, lambda m2: draft.edit(layer, scale=scale | {"area_m2": m2}))
+    st.selectbox(
+        "Unit of the area", list(units), format_func=units.__getitem__, help="What your column is in.", **state
+    )
 
 
 def _reading(draft: Draft, layer: str) -> None:

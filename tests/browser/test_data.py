@@ -68,6 +68,19 @@ def test_a_zipped_shapefile_and_a_semicolon_csv_reach_a_plan(page, tmp_path):
         assert city.parks["id"].tolist() == parks["id"].tolist()
 
 
+def test_areas_in_acres_can_be_read_from_the_page(page, town_server):
+    layers = town()
+    page.goto(f"{town_server.url}/data")
+    press(page, "Your own files")
+    upload(page, "upload boroughs", "wards.geojson", layers["boroughs"].to_json())
+    press(page, "Demand (needed)")
+    upload(page, "upload demand", "homes.csv", layers["demand"].to_csv(index=False))
+    press(page, "Parks (needed)")
+    upload(page, "upload parks", "parks.csv", layers["parks"][["lon", "lat"]].assign(size=10).to_csv(index=False))
+    select(page, "area unit parks", "acres")
+    expect(page.get_by_text("9 parks, 36.4 ha.")).to_be_visible()
+
+
 def test_the_button_downloads_montreal_after_a_refusal(page, tmp_path, data):
     with Portal(data / "montreal" / "raw") as portal, Server(tmp_path, env={"UGS_MIRROR": portal.url}) as server:
         parks, portal.files["parks"] = portal.files["parks"], 403

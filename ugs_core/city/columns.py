@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ugs_core.city.ages import PERCENT, age_band, age_shares
+from ugs_core.city.ages import PERCENT, age_shares, may_be_ages
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.files import find_column
 from ugs_core.city.join import JOIN_KEY
@@ -16,6 +16,7 @@ from ugs_core.scenario import AGES
 
 # Each of our columns, as parts of the user's columns.
 Mapping = dict[str, dict[str, float]]
+FAR_IN_QUARTILE_RANGES = 50
 
 
 def expected_names(layer: str, config: LayerConfig) -> set[str]:
@@ -72,9 +73,23 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Not
                 "assumed", f"Blank or suppressed parts of {name} count as 0 in {listing(table['label'][partly])}."
             )
         table[name] = values.sum(axis=1, min_count=1) * config.scale.get(name, 1)
+        if schema[name].kind == "score":
+            _note_far_scores(name, table, notes)
         if schema[name].kind == "count" and JOIN_KEY in frame and joined.keys() >= parts.keys():
             table[name] /= _rows_sharing_a_key(frame, table["label"], notes)
     return table
+
+
+def _note_far_scores(name: str, table: pd.DataFrame, notes: Notes) -> None:
+    """A score has no range to check, yet one stray value can decide a borough's mean, and so its budget."""
+    low, middle, high = table[name].quantile([0.25, 0.5, 0.75])
+    if high > low and (far := (table[name] - middle).abs() > FAR_IN_QUARTILE_RANGES * (high - low)).any():
+        shown = listing(table["label"][far] + table[name][far].map(" ({:g})".format))
+        notes.add(
+            "assumed",
+            f"{name} is mostly {low:g} to {high:g}, but far from that in {shown}. "
+            "It is used as it is; leave it blank if it stands for no data.",
+        )
 
 
 def _rows_sharing_a_key(frame: pd.DataFrame, labels: pd.Series, notes: Notes) -> pd.Series:
@@ -115,11 +130,11 @@ def _age_bands(names: list[str], has_population: bool, notes: Notes) -> Mapping:
             raise
         notes.add("left out", f"The age bands are not used. {error}")
         return {}
-    if not shares and (unused := [name for name in names if age_band(name)]):
+    if not shares and (unused := may_be_ages(names)):
         notes.add(
             "left out",
-            f"{listing(unused)} do not cover all ages, and are not used. Map them to children and seniors under "
-            "`columns`.",
+            f"{listing(unused)} are not read as bands that cover all ages, and are not used. If they are ages, map "
+            "them to children and seniors under `columns`.",
         )
     if not has_population and any(PERCENT.search(name) for parts in shares.values() for name in parts):
         raise InputError("Its age bands are percentages, which need a population column. Add or map one.")

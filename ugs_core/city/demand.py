@@ -58,7 +58,8 @@ def count_people(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
         whose = "the city's" if complete.all() else "an assumed"
         shown = ", ".join(f"{share:.0%} {age}" for age, share in zip(AGES, mix, strict=True))
         where = "every row" if guessed.all() else affected(rows[guessed])
-        notes.add("assumed", f"No ages, so {whose} age mix ({shown}) in {where}.")
+        lead = "No ages, so" if blanks[guessed].all(axis=None) else "The age groups that are missing follow"
+        notes.add("assumed", f"{lead} {whose} age mix ({shown}) in {where}.")
     if (blank := ages.isna().any(axis=1)).any():
         notes.add("assumed", f"Blank or suppressed counts are taken as 0 in {listing(rows['label'][blank])}.")
     if (differs := (rows["people"] - total).abs() > 0.1 * total + 20).any():

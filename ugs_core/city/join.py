@@ -15,6 +15,11 @@ from ugs_core.city.vectors import SHAPE
 from ugs_core.errors import InputError, listing, nearest
 
 JOIN_KEY = "<key>"
+# What may come before a key on one side only.
+KEY_STARTS = {
+    "^0+": "have lost their leading zeros, so they are matched without them",
+    r"^(?:\d{5,7}us)?0*": "have a US census prefix such as 1500000US, so they are matched without it",
+}
 TOTALS = ("total", "all", "allpersons", "persons", "both", "bothsexes", "t", "ensemble")
 
 
@@ -26,10 +31,11 @@ def join_table(layer: pd.DataFrame, folder: Path, join: JoinConfig, expected: se
     except InputError as error:
         raise InputError(f"The joined table {join.file}: {error}") from None
     keys = _keys(theirs)
-    bare = table.index.str.lstrip("0")
-    if not keys.isin(table.index).any() and bare.is_unique and keys.str.lstrip("0").isin(bare).any():
-        notes.add("repaired", "One side's keys have lost their leading zeros, so they are matched without them.")
-        keys, table = keys.str.lstrip("0"), table.set_axis(bare)
+    for start, difference in KEY_STARTS.items():
+        ours, bare = (side.str.replace(start, "", regex=True) for side in (keys, table.index))
+        if not keys.isin(table.index).any() and bare.is_unique and ours.isin(bare).any():
+            notes.add("repaired", f"One side's keys {difference}.")
+            keys, table = ours, table.set_axis(bare)
     matched = keys.isin(table.index)
     if not matched.any():
         raise InputError(

@@ -16,6 +16,11 @@ MISSING = {
     "x",
     "f",
     "c",
+    "s",
+    "(x)",
+    "[x]",
+    "[c]",
+    "**",
     ".",
     "..",
     "...",
@@ -37,7 +42,8 @@ MISSING = {
     "nd",
     "s/o",
 }
-NO_DATA_CODES = (-999, -9999, -99999)
+# Runs of one digit, such as -9999, or the US Census Bureau's -666666666.
+NO_DATA_CODES = (-999, -999.9, -9999.9, *(-int(digit * length) for digit in "123456789" for length in range(4, 13)))
 EXPONENT = r"(?:[eE][-+]?\d+)?"
 WRITTEN_WITH = {
     ".": rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:,\d{{2,3}})*,\d{{3}})(?:\.\d*)?|\.\d+){EXPONENT}",
@@ -117,5 +123,6 @@ def parse_numbers(cells: pd.Series, column: Column, labels: pd.Series, marks: se
     if column.kind == "positive":
         refuse(values <= 0, "is zero or negative. Give a value above zero.")
     if column.kind == "score":
-        refuse(values.isin(NO_DATA_CODES), "looks like a code for no data. Leave it blank.")
+        refuse(codes := values.isin(NO_DATA_CODES), "looks like a code for no data. Leave it blank.")
+        return values.mask(codes)
     return values

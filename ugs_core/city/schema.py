@@ -31,6 +31,7 @@ AREA = Column(
     "area_sqm area_sq_m superficie_m2",
     "area superficie size shape_area",
 )
+M2_IN = {"square feet": 0.09290304, "acres": 4046.856, "hectares": 10_000, "km²": 1_000_000}
 ATTRACTIVENESS = Column("attractiveness", "score", "Appeal of the site (α); 1 if absent", "", "score quality")
 SITE = (ID, NAME, BOROUGH, AREA, ATTRACTIVENESS)
 INDICATORS = {"social": "social_deprivation", "material": "material_deprivation", "pollution": "pollution"}

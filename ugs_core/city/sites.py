@@ -1,5 +1,7 @@
 """Parks and candidate sites: one row each, with an id, an area and a borough."""
 
+from string import ascii_lowercase
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -9,6 +11,7 @@ from ugs_core import limits
 from ugs_core.city.boroughs import place_in_boroughs
 from ugs_core.city.numbers import MISSING
 from ugs_core.city.report import Notes
+from ugs_core.city.schema import M2_IN
 from ugs_core.city.shapes import affected
 from ugs_core.city.text import fold
 from ugs_core.errors import InputError, listing
@@ -28,6 +31,7 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
     for name in ("id", "name", "zone", "borough"):
         rows[name] = rows[name].astype("str").fillna("")
     rows = _merge_parts(rows, notes)
+    _compare_areas_with_outlines(rows, notes)
     rows["area_m2"] = rows["area_m2"].fillna(rows.area.where(rows.area > 0))
     if (unsized := rows["area_m2"].isna()).any():
         if layer == "parks":
@@ -41,7 +45,7 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
         notes.add(
             "assumed",
             f"Half the areas are {usual:.3g} m² or less. If they are hectares, set scale = {{ area_m2 = 10000 }} "
-            "in city.toml.",
+            f"in city.toml; if acres, {M2_IN['acres']}.",
         )
     if layer == "context":
         rows = rows.assign(home=0)
@@ -60,16 +64,36 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
     rows.loc[nameless, "id"] = [name for name in free if name not in taken][: nameless.sum()]
     if nameless.any():
         notes.add(
-            "repaired",
-            f"{nameless.sum():,} rows have no id and were given one, such as {rows['id'][nameless].iloc[0]}.",
+            "repaired", f"Rows with no id ({nameless.sum():,}) were given one, such as {rows['id'][nameless].iloc[0]}."
         )
     notes.add("read", f"{len(rows):,} {layer.replace('context', 'places')}, {rows['area_m2'].sum() / 1e4:,.1f} ha.")
     return rows[COLUMNS].sort_values(["home", "id"], ignore_index=True)
 
 
+def _compare_areas_with_outlines(rows: gpd.GeoDataFrame, notes: Notes) -> None:
+    """Every cost follows from an area, so a wrong unit would multiply the budgets."""
+    both = rows[(rows.area > 0) & rows["area_m2"].notna()]
+    if both.empty:
+        return
+    factor = both.area / both["area_m2"]
+    sizes = f"area_m2 adds up to {both['area_m2'].sum():,.0f}, but the outlines measure {both.area.sum():,.0f} m²."
+    for unit, m2 in M2_IN.items():
+        if ((factor / m2 - 1).abs() < 0.05).mean() > 0.5:
+            raise InputError(
+                f"{sizes} It is in {unit}: choose that unit on the Data page, or set scale = {{ area_m2 = {m2} }} "
+                "in city.toml."
+            )
+    if not 0.8 < factor.median() < 1.25:
+        notes.add(
+            "assumed",
+            f"{sizes} The column is used. If it is wrong, as areas from a web map are, clear it on the Data page or "
+            "set columns = { area_m2 = [] } in city.toml, and the outlines are measured.",
+        )
+
+
 def _merge_parts(rows: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
     """One site for each id, described by its largest part."""
-    placeholder = rows["id"].duplicated(keep=False) & rows["id"].str.lower().isin(MISSING - {"x", "f", "c"})
+    placeholder = rows["id"].duplicated(keep=False) & rows["id"].str.lower().isin(MISSING - set(ascii_lowercase))
     rows = rows.assign(id=rows["id"].mask(placeholder, ""))
     shared = rows["id"].duplicated(keep=False) & (rows["id"] != "")
     if not shared.any():

@@ -104,8 +104,16 @@ def _header(rows: Rows, expected: set[str]) -> tuple[int, tuple[int, int]]:
     width = max(widths, key=lambda size: (widths[size], size))
     known = [len({fold(cell) for cell in row if len(str(cell)) < 99} & expected) for row in filled]
     wide = next(number for number, row in enumerate(filled) if len(row) >= width)
+    # Census tables put labels under a row of codes. One known name is enough there, as data would hold a number.
+    labels = filled[wide + 1] if wide + 1 < len(filled) else []
+    if len(labels) >= width > 3 and known[wide + 1] > known[wide] and not any(map(_is_number, labels)):
+        wide += 1
     number = known.index(max(known)) if max(known) > 1 else wide
     return number, (known[number], width)
+
+
+def _is_number(cell: Any) -> bool:
+    return bool(re.fullmatch(r"[-+\d.,\s]+", str(cell)))
 
 
 def _frame(rows: Rows, expected: set[str], notes: Notes, dtype: Any) -> pd.DataFrame:
