@@ -12,8 +12,9 @@ INTRODUCTION = """\
 
 <!-- Written by docs/build_settings.py from ugs_core/scenario.py. -->
 
-Each key works in a scenario file, in `--set KEY=VALUE` and as an argument of `Scenario`. A dot reaches into a table:
-`--set new.theta=1,2,4` or `--set boroughs.Anjou.baseline=9500000`. A scenario file needs only the keys it changes:
+Each key works in a scenario file, in `--set KEY=VALUE` and as an argument of `Scenario`. In `--set`, a dot reaches into
+a table (`--set new.theta=1,2,4`, `--set boroughs.Anjou.baseline=9500000`), and a list such as `require` gets every
+value that it is set to. A scenario file needs only the keys it changes:
 
 ```toml
 format_version = 1

@@ -19,7 +19,7 @@ from ugs_core.present.picture import Picture
 from ugs_core.present.plan_map import plan_picture
 from ugs_core.present.shading import COMPARABLE, shadings
 from ugs_core.present.view import View
-from ugs_core.present.words import allocation_name
+from ugs_core.present.words import ALLOCATIONS, allocation_name
 from ugs_core.workspace.desk import plan_with_progress
 from ugs_core.workspace.edits import uploaded_plan
 from ugs_core.workspace.scenarios import saved_scenarios
@@ -85,6 +85,8 @@ if (result := planned(desk)) is not None:
         comparison, scale = Comparison(left, right), choices[key].scale(left, right)
         sentences = comparison.sentences()
         muted(sentences[0])
+        if "same_money" in (left.allocation, right.allocation):
+            muted(": ".join(ALLOCATIONS["same_money"]))
         for column, view, side in zip(st.columns(2), (left, right), ("left", "right"), strict=True):
             with column:
                 picture = plan_picture(view, key, scale=scale, projects_only=True)

@@ -113,3 +113,14 @@ def test_calibrate_sweep_and_report_follow_each_other(ugs, tmp_path):
         out / "scenario.toml"
     )
     assert ugs("sweep", city, "--out", out, "--vary", "delta=0:1")[0] == ugs("sweep", city, "--out", out)[0] == 2
+
+
+def test_a_list_that_is_set_twice_keeps_both_and_older_maps_are_pointed_out(ugs, town_folder, tmp_path):
+    (tmp_path / "map_equity.png").write_bytes(b"from another run")
+    twice = ["--set", "forbid=C00", "--set", "forbid=C01", "--set", "delta=0.1", "--set", "delta=0.2"]
+    code, text = ugs("solve", town_folder, "--out", tmp_path, "--allocation", "fair", *twice)
+    scenario = Scenario.load(tmp_path / "scenario.toml")
+    assert (code, scenario.forbid, scenario.delta) == (0, ("C00", "C01"), 0.2)
+    assert "not of this plan: map_equity.png." in text
+    assert "demo" not in text
+    assert "this is the demo" in ugs("check")[1]

@@ -211,3 +211,21 @@ def test_planners_measures_as_worked_by_hand(make_city):
     assert table.loc[("today", "age", "children"), "share"] == pytest.approx(child)
     assert today["visitors_per_ha"] == pytest.approx((10 * child + 90 * adult) / 0.2)
     assert planned["visitors_per_park"] == pytest.approx(result.sites["visitors"].mean())
+
+
+def test_ids_as_pandas_and_spreadsheets_leave_them(make_city):
+    city = make_city(
+        town() | {"parks": points([(100, 100), (500, 500), (900, 900)], id=["12", "007", "017"], area_m2=900)}
+    )
+    result = score(city, {np.int64(12): 3})
+    assert result.sites.set_index("site_id")["design"]["12"] == 3
+    with pytest.raises(InputError, match=r"Did you mean '007'\? Spreadsheets drop leading zeros"):
+        score(city, {7: 3})
+
+
+def test_the_best_for_the_same_money_says_that_it_ignores_a_cap(small_city):
+    def notes(scenario):
+        return " ".join(score(small_city, {"P01": 3}, scenario, optimum=True).notes)
+
+    assert "free of your locks" in notes(EXACT.change(max_new_parks=0))
+    assert "free of your locks" not in notes(EXACT)

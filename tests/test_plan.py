@@ -8,7 +8,7 @@ import pytest
 
 from tests.oracle import Borough
 from tests.towns import NAMES, boroughs, metres, points, town
-from ugs_core import InputError, Scenario, plan, score
+from ugs_core import InputError, Scenario, phase, plan, score, sweep
 from ugs_core.planning import solving
 
 BY_AGE = {"theta": [0, 0.5], "theta_children": [0.2, 2], "theta_seniors": [0.6, 0.1]}
@@ -145,3 +145,17 @@ def test_a_result_cannot_be_changed(small_city):
 def test_the_milp_is_refused_where_it_would_be_wrong(small_city, settings):
     with pytest.raises(InputError, match="Set method = cuts"):
         plan(small_city, Scenario(method="milp", **settings), workers=0)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda city: plan("my_city"), "load_city"),
+        (lambda city: plan(city, {"delta": 0.1}), "A Scenario is needed, not a dict"),
+        (lambda city: sweep(city, Scenario(), {"delta": 0.1}), r"Give a list, such as \[0.1\]"),
+        (lambda city: phase(plan(city, workers=0)).after(-1), "from 0 to 5"),
+    ],
+)
+def test_a_wrong_argument_gets_a_plain_message(small_city, call, message):
+    with pytest.raises(InputError, match=message):
+        call(small_city)

@@ -10,11 +10,13 @@ from ugs_core.scenario import Scenario
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
-    values = {}
+    """A list that is set twice, such as `require`, gets both values; any other setting the last."""
+    values: dict[str, Any] = {}
     for assignment in assignments:
         key, equals, text = (part.strip() for part in assignment.partition("="))
         if not equals or not key:
             raise InputError(f"'{assignment}' is not KEY=VALUE. Write it like delta=0.2.")
+        earlier = values.get(key, [])
         try:
             values[key] = tomllib.loads(f"value = {text}")["value"]
         except tomllib.TOMLDecodeError:
@@ -27,6 +29,8 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         )
         if listed and not isinstance(values[key], list):
             values[key] = [part.strip(" '\"") for part in text.strip("[]").split(",") if part.strip()]
+        if listed and field:
+            values[key] = [*earlier, *values[key]]
     return values
 
 

@@ -28,6 +28,8 @@ class Stopped(Exception):  # noqa: N818
 def nearest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the closest known word, or nothing."""
     by_folded = {name.casefold(): name for name in known}
+    if padded := [name for name in by_folded.values() if name != word and name.lstrip("0") == word]:
+        return f" Did you mean '{padded[0]}'? Spreadsheets drop leading zeros unless the column is text."
     match = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.4)
     return f" Did you mean '{by_folded[match[0]]}'?" if match else ""
 

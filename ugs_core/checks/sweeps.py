@@ -58,6 +58,8 @@ def sweep(
     `folder` keeps each scenario's result, so that the same call goes on where it stopped.
     """
     if vary:
+        if lone := [key for key, values in vary.items() if np.isscalar(values)]:
+            raise InputError(f"{lone[0]} has a single value to vary over. Give a list, such as [{vary[lone[0]]!r}].")
         count = int(np.prod([len(values) for values in vary.values()]))
         limits.refuse_above(count, limits.SCENARIOS, "scenarios", "Take fewer steps.")
         if not count:

@@ -143,6 +143,8 @@ def report(
 ) -> None:
     """Write the report: one HTML file that prints well to PDF."""
     settings = build_scenario(scenario, assignments, None, borough)
+    if from_fit and not samples:
+        raise InputError("--from-fit says where samples are drawn from. Add --samples, such as --samples 30.")
     name, path = allocation or settings.allocations[0], out if out.suffix.lower() == ".html" else out / "report.html"
     settings = settings.change(allocations=list(dict.fromkeys([*settings.allocations, name])))
     require_writable(path.parent, None)

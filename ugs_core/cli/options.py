@@ -1,5 +1,6 @@
 """Arguments that several commands share."""
 
+import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -16,8 +17,18 @@ from ugs_core.errors import InputError
 from ugs_core.reporting import Report
 from ugs_core.scenario import Scenario
 
+
+def _say_if_demo(city: Path | None) -> Path | None:
+    if city is None:
+        print("No CITY was given, so this is the demo.", file=sys.stderr)
+    return city
+
+
 CityPath = Annotated[
-    Path | None, Argument(metavar="[CITY]", help="The city's folder or zip. Default: the demo.", show_default=False)
+    Path | None,
+    Argument(
+        metavar="[CITY]", help="The city's folder or zip. Default: the demo.", show_default=False, callback=_say_if_demo
+    ),
 ]
 OutFolder = Annotated[Path, Option("--out", metavar="DIR", help="The folder to write to.")]
 ScenarioFile = Annotated[Path | None, Option("--scenario", metavar="FILE.toml", help="Settings to start from.")]

@@ -39,7 +39,7 @@ def solve(
     require_writable(out, city)
     warm_up(0 if scheduler else workers)
     from ugs_core import export, load_city, plan
-    from ugs_core.present.terminal import print_findings, print_result, say
+    from ugs_core.present.terminal import print_findings, print_result, print_written
 
     console = Console()
     with progress_bar() as report:
@@ -54,7 +54,7 @@ def solve(
         files = export(result, out)
     print_findings(console, (finding for finding in result.city.findings if finding.kind != "read"))
     print_result(console, result)
-    say(console, f"Wrote {len(files)} files to {out}.")
+    print_written(console, files, out)
 
 
 def score(
@@ -71,11 +71,11 @@ def score(
     require_writable(out, city)
     import ugs_core
     from ugs_core.city.plan_file import read_plan
-    from ugs_core.present.terminal import print_result, say
+    from ugs_core.present.terminal import print_result, print_written
 
     result = ugs_core.score(ugs_core.load_city(city), read_plan(plan_file, allocation), settings, optimum=True)
     print_result(Console(), result)
-    say(Console(), f"Wrote {len(ugs_core.export(result, out))} files to {out}.")
+    print_written(Console(), ugs_core.export(result, out), out)
 
 
 def why(

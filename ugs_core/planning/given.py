@@ -11,7 +11,7 @@ from ugs_core.errors import InputError, listing
 from ugs_core.model.problem import Plan
 from ugs_core.model.scoring import borough_metrics, score_access
 from ugs_core.planning.budgets import budget_table
-from ugs_core.planning.locks import NO_LOCKS
+from ugs_core.planning.locks import NO_LOCKS, locks
 from ugs_core.planning.names import site_numbers
 from ugs_core.planning.result import Outcome, Result
 from ugs_core.planning.solving import Solver
@@ -29,12 +29,15 @@ def score(
 ) -> Result:
     """Score designs given by site id, as the allocation `given`. Other sites stay as they are today.
 
-    With `optimum`, the result also has `same_money`: the best plan for what each borough spends, with no locks.
+    With `optimum`, the result also has `same_money`: the best plan for what each borough spends, with no lock or cap.
     """
     study = Study(city, scenario or Scenario())
     outcomes = {"given": (given := scored(study, given_designs(study, designs)))}
     if optimum:
         free = study.under(study.scenario.change(**NO_LOCKS, max_new_parks=None, boroughs={}))
+        caps = [study.scenario.max_new_parks, *(stated.max_new_parks for stated in study.stated)]
+        if locks(study.scenario) or any(cap is not None for cap in caps):
+            study.notes.append("The best plan for the same money is free of your locks and of any cap on new parks.")
         problems = {borough: free.problem(borough, given.budgets[borough]) for borough in study.planned}
         hints = {borough: [given.plans[borough].designs] for borough in study.planned}
         outcomes["same_money"] = Outcome(study, given.budgets, Solver(study.scenario, stop=stop).solve(problems, hints))

@@ -20,7 +20,7 @@ def borough_number(name: str, names: list[str]) -> int:
 
 
 def site_numbers(ids: Iterable[str], known: pd.Index, setting: str) -> list[int]:
-    ids = list(ids)
+    ids = list(map(str, ids))  # pandas reads ids such as 12 as numbers
     numbers: list[int] = known.get_indexer(ids).tolist()
     if unknown := [site for site, number in zip(ids, numbers, strict=True) if number < 0]:
         raise InputError(

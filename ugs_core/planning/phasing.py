@@ -32,6 +32,8 @@ class Programme:
 
     def after(self, year: int) -> Result:
         """The city at the end of a year, as the allocation `given`; year 0 is today."""
+        if year not in range(len(self._designs)):
+            raise InputError(f"The programme has no year {year!r}. Give one from 0 to {len(self._designs) - 1}.")
         return Result(self.result.study, {"given": scored(self.result.study, self._designs[year])}, self.result.budgets)
 
 

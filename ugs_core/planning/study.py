@@ -35,6 +35,9 @@ class Study:
     """`site_table` replaces the sites that the scenario would give, to study the same ones under other settings."""
 
     def __init__(self, city: City, scenario: Scenario, site_table: gpd.GeoDataFrame | None = None) -> None:
+        for given, kind, example in ((city, City, "load_city(path)"), (scenario, Scenario, "Scenario(delta=0.2)")):
+            if not isinstance(given, kind):
+                raise InputError(f"A {kind.__name__} is needed, not a {type(given).__name__}. Make one with {example}.")
         self.city, self.scenario = city, scenario
         self.names: list[str] = city.boroughs["name"].tolist()
         chosen = {borough_number(name, self.names) for name in scenario.only_boroughs}

@@ -34,7 +34,7 @@ class Answer:
 def why(result: Result, site_id: str, allocation: str | None = None, *, stop: threading.Event | None = None) -> Answer:
     """The best plan that drops this site's project if it has one, and that has one if not."""
     study, outcome = result.study, result.outcome(allocation)
-    [site] = site_numbers([site_id], study.site_ids, "The question")
+    [site] = site_numbers([site_id := str(site_id)], study.site_ids, "The question")
     if study.sites.home[site] not in study.planned:
         raise InputError(
             f"'{site_id}' belongs to no borough that is being planned. Add its borough, or ask about another site."

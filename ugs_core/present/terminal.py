@@ -1,6 +1,8 @@
 """Results and reports for the command line."""
 
 from collections.abc import Iterable
+from pathlib import Path
+from textwrap import fill
 
 from rich import box
 from rich.console import Console
@@ -8,6 +10,7 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from ugs_core.city.report import Finding
+from ugs_core.errors import listing
 from ugs_core.planning.result import Result
 from ugs_core.present.summary import proof
 from ugs_core.present.tables import Column, Table, with_total
@@ -27,8 +30,9 @@ def print_table(console: Console, table: Table, title: str = "") -> None:
         box=box.SIMPLE_HEAD, title=Text(title, "bold"), title_justify="left", pad_edge=False, collapse_padding=True
     )
     for column in table.columns:
+        heading = fill(f"{column.group}: {column.heading}", 12) if column.group else column.heading
         grid.add_column(
-            Text(column.heading), justify="right" if column.unit else "left", no_wrap=bool(column.unit), overflow="fold"
+            Text(heading), justify="right" if column.unit else "left", no_wrap=bool(column.unit), overflow="fold"
         )
     rows = table.rows()
     for number, row in enumerate(rows, 1):
@@ -61,6 +65,12 @@ def print_result(console: Console, result: Result) -> None:
     for note in result.notes:
         say(console, note)
     say(console, result.city.notice, "bold yellow")
+
+
+def print_written(console: Console, files: list[Path], folder: Path) -> None:
+    say(console, f"Wrote {len(files)} files to {folder}.")
+    if older := sorted(path.name for path in folder.glob("map_*") if path not in files):
+        say(console, f"Also there, but not of this plan: {listing(older)}. Move or delete them.", "yellow")
 
 
 def print_findings(console: Console, findings: Iterable[Finding]) -> None:

@@ -15,7 +15,10 @@ ALLOCATIONS = {
     "citywide": ("Citywide", "Budgets and projects chosen together, for the most visits in the whole city."),
     "equity": ("Equity", "As citywide, but a gain counts more for someone deprived or with poor access."),
     "today": ("Today", "Every park as it is, and nothing new."),
-    "same_money": ("Best for the same money", "The best plan for what each borough spends in your plan."),
+    "same_money": (
+        "Best for the same money",
+        "The best plan for what each borough spends in your plan, with no lock or cap on new parks.",
+    ),
     "given": ("Your plan", "A plan that was scored, not solved."),
 }
 STATUSES = {"optimal": "Proven", "time_limit": "Time limit", "provisional": "Provisional", "scored": "Scored"}
