@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.oracle import Borough
-from tests.towns import NAMES, town
+from tests.towns import NAMES, points, town
 from ugs_core import InputError, Scenario, least_budget, phase, plan, value_of_money
 from ugs_core.model.equity import gini, lorenz, worst_tenth
 from ugs_core.present.equity import winners_and_losers
@@ -162,9 +162,10 @@ def test_phasing_equals_enumeration(small_city, borough, carry_over, parts):
     scenario = Scenario(
         gap=0, years=3, per_capita=100, only_boroughs=[borough], allocations=["baseline"], carry_over=carry_over
     )
-    row = plan(small_city, scenario, workers=0).boroughs.iloc[0]
-    money = (row["budget"] - oracle.cost(oracle.today)) * np.array(parts or [1 / 3] * 3)
-    result = plan(small_city, scenario.change(yearly_budgets=money.tolist() if parts else []), workers=0)
+    even = plan(small_city, scenario, workers=0)
+    money = (even.boroughs["budget"][0] - oracle.cost(oracle.today)) * np.array(parts or [1 / 3] * 3)
+    in_the_city = (even.budgets["baseline"] - even.budgets["upkeep"]).sum()  # of which the borough gets its part
+    result = plan(small_city, scenario.change(yearly_budgets=[in_the_city * part for part in parts or ()]), workers=0)
     programme, final = phase(result), np.array(oracle.chosen(result.sites))
     projects = np.flatnonzero(final != oracle.today)
     cost = np.array(
@@ -180,7 +181,7 @@ def test_phasing_equals_enumeration(small_city, borough, carry_over, parts):
             )
     assert programme.years["share"].sum() == pytest.approx(max(found[True] or found[False]), rel=1e-6)
     left = programme.projects[programme.projects["year"].isna()]
-    assert programme.years["cost"].sum() + left["cost"].sum() == pytest.approx(row["spent"])
+    assert programme.years["cost"].sum() + left["cost"].sum() == pytest.approx(even.boroughs["spent"][0])
     assert set(left.query("left_out == 'too large for any year'")["site_id"]) == {
         oracle.ids[p] for p in projects[~fits]
     }
@@ -194,3 +195,17 @@ def test_a_citywide_answer_is_provisional_with_a_valid_bound_until_it_is_proven(
     best = final.summary["share"][0]
     assert [row["status"] for row in seen] == ["provisional"] * (len(seen) - 1) + ["optimal"]
     assert all(row["share"] - 1e-9 <= best <= row["bound"] + 1e-9 for row in seen)
+
+
+def test_a_project_paid_for_by_a_saving_is_not_called_too_large(make_city):
+    designs = {"saves": {"theta": [0, 1], "cost": [1, 0.5]}}
+    parks = points([(300, 300), (800, 800)], id=["saves", "costs"], area_m2=[10_000, 5000])
+    city = make_city(town(names=["A"]) | {"parks": parks})
+    projects = phase(plan(city, Scenario(per_capita=0, site_designs=designs), workers=0)).projects
+    assert projects[["site_id", "year", "left_out"]].to_numpy().tolist() == [["costs", 1, ""], ["saves", 1, ""]]
+
+
+def test_money_has_no_value_where_nobody_lives(make_city):
+    city = make_city(town() | {"demand": town()["demand"].query("borough != 'Mid Town'")})
+    with pytest.raises(InputError, match="Nobody lives"):
+        value_of_money(plan(city, Scenario(only_boroughs=["Mid Town"]), workers=0))

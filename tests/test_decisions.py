@@ -229,3 +229,22 @@ def test_the_best_for_the_same_money_says_that_it_ignores_a_cap(small_city):
 
     assert "free of your locks" in notes(EXACT.change(max_new_parks=0))
     assert "free of your locks" not in notes(EXACT)
+
+
+def test_the_best_for_the_same_money_is_planned_on_every_home(small_city):
+    oracle, mine = Borough(town(), NAMES[0]), {"P01": 3, "P02": 3, "C00": 1}
+    result = score(small_city, mine, EXACT.change(demand="zones"), optimum=True)
+    assert result.boroughs["share"][1] == pytest.approx(oracle.best(oracle.cost((1, 3, 3, 1, 0))), rel=1e-6)
+
+
+def test_a_name_in_place_of_an_id_is_pointed_to_its_id(small_city):
+    with pytest.raises(InputError, match="Write 'P04'"):
+        score(small_city, {town()["parks"]["name"][4]: 2})
+
+
+def test_a_context_place_may_be_less_attractive_than_every_park(make_city):
+    layers = town(names=["A"]) | {"demand": points([(1000, 1000)], children=0, adults=10, seniors=0)}
+    layers |= {"parks": points([(50, 50)], area_m2=1000, attractiveness=2), "candidates": layers["candidates"][:0]}
+    city = make_city(layers | {"context": points([(1000, 900)], attractiveness=0.5)})
+    pull = (0.5 / (1 + 130)) / (2 / (1 + 1000))
+    assert score(city, {}, Scenario(context_places=True)).boroughs["share"][0] == pytest.approx(pull / (1 + pull))

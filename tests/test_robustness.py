@@ -69,6 +69,27 @@ def test_alternatives_differ_and_stay_within_the_distance(make_city):
         assert money[earlier][money[later] > 0].sum() < 0.8 * money[earlier].sum()
 
 
+@pytest.mark.parametrize("settings", [{"allocations": ["equity"]}, {"demand": "zones"}, {"cross_borders": True}])
+def test_alternatives_keep_their_share_when_the_objective_is_another_figure(make_city, settings):
+    for seed in range(4):
+        result = plan(make_city(town(seed)), Scenario(per_capita=100, **settings), workers=0)
+        shares = alternatives(result, count=1).boroughs.pivot(index="borough", columns="allocation", values="share")
+        assert (shares.min(axis=1) >= shares[result.scenario.allocations[0]] - 0.005).all()
+
+
+def test_a_borough_tested_alone_keeps_its_citywide_budget(make_city):
+    city = make_city(town(1))
+    result = plan(
+        city, Scenario(per_capita=100, allocations=["citywide"], only_boroughs=["Mid Town"], gap=0), workers=0
+    )
+    samples = stress(result, samples=4).samples
+    for row in samples.itertuples():
+        drawn = {key: getattr(row, key) for key in result.scenario.ranges}
+        held = {"Mid Town": {"baseline": result.boroughs["budget"][0]}}
+        alone = plan(city, result.scenario.change(allocations=["baseline"], boroughs=held, **drawn), workers=0)
+        assert row.share_best == pytest.approx(alone.boroughs["share"][0])
+
+
 def test_a_sweep_of_two_settings_and_a_tornado_equal_single_plans(small_city):
     table = sweep(
         small_city, SCENARIO, dict(map(parse_values, ["years=2:3:5", "method=cuts", "no_choice_scale=0.5,2"]))

@@ -14,6 +14,7 @@ from ugs_core.model.problem import Plan, Problem
 from ugs_core.planning.given import scored
 from ugs_core.planning.result import Outcome, Result
 from ugs_core.planning.solving import Solver
+from ugs_core.planning.study import Study
 from ugs_core.reporting import Report, silent
 
 PAIRS_AT_ONCE = 6_000_000
@@ -64,7 +65,7 @@ def alternatives(
     stop: threading.Event | None = None,
     report: Report = silent,
 ) -> Result:
-    """Plans `alternative_1` and on, each within `within` of the plan's objective in every borough.
+    """Plans `alternative_1` and on, each within `within` of the plan's share and objective in every borough.
 
     Each keeps as little as it can, to a sixteenth, of the project money of the plan and of the alternatives before it.
     """
@@ -77,7 +78,7 @@ def alternatives(
         result.scenario.change(gap=max(result.scenario.gap, within / 10), method="cuts"), None, stop, scheduler
     )
     problems = {b: study.problem(b, outcome.budgets[b], outcome.aversion) for b in study.planned}
-    cities = [outcome.designs]
+    cities, least = [outcome.designs], _shares(study, outcome.designs) - within
 
     def unlike(borough: int, kept: float) -> Problem:
         own, bounded = study.sites.of(borough), problems[borough].limits
@@ -97,8 +98,11 @@ def alternatives(
             }
             for borough in problems:
                 near = borough in found and found[borough].objective >= outcome.plans[borough].objective - within
-                if near:
-                    designs[study.sites.of(borough)] = found[borough].designs
+                if near:  # the objective may be another figure, and neighbours may use the borough's parks
+                    tried = designs.copy()
+                    tried[study.sites.of(borough)] = found[borough].designs
+                    if near := not (_shares(study, tried) < least).any():
+                        designs = tried
                 kept[borough] += (-1 if near else 1) / 2 ** (halving + 2)
         if any(np.array_equal(designs, earlier) for earlier in cities):
             break
@@ -107,6 +111,10 @@ def alternatives(
         f"alternative_{n}": replace(scored(study, d), budgets=outcome.budgets) for n, d in enumerate(cities[1:], 1)
     }
     return Result(study, {result.name_of(allocation): outcome, **others}, result.budgets)
+
+
+def _shares(study: Study, designs: Ints) -> Floats:
+    return np.array([plan.objective for plan in scored(study, designs).plans.values()])
 
 
 def _overlap(cost: Floats, today: Ints, earlier: Ints) -> Floats:

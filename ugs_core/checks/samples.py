@@ -13,7 +13,7 @@ from ugs_core.checks.calibration import within_range
 from ugs_core.checks.cases import run_cases
 from ugs_core.errors import InputError
 from ugs_core.model.scoring import score_access
-from ugs_core.planning.result import Result
+from ugs_core.planning.result import Outcome, Result
 from ugs_core.planning.solving import Solver
 from ugs_core.planning.study import Study
 from ugs_core.reporting import Report, silent
@@ -62,6 +62,18 @@ def draw(scenario: Scenario, count: int, *, from_fit: bool) -> list[dict[str, fl
     return samples
 
 
+def _same_money(outcome: Outcome) -> dict[str, object]:
+    """A split that is chosen anew would move money in or out of the boroughs on view, and pass for regret."""
+    study = outcome.study
+    if outcome.city_plan is None or len(study.planned) == len(study.names):
+        return {}
+    held = zip(study.names, study.stated, outcome.budgets, strict=True)
+    return {
+        "delta": 0,
+        "boroughs": {name: own.model_dump() | {"baseline": budget, "min_budget": None} for name, own, budget in held},
+    }
+
+
 def _how_drawn(scenario: Scenario, keys: list[str], from_fit: bool) -> list[str]:
     fitted = scenario.fit.parameters if from_fit and scenario.fit else ()
     guessed = [
@@ -94,7 +106,7 @@ def stress(
     limits.refuse_above(samples, limits.SCENARIOS, "scenarios", "Take fewer samples.")
     study, outcome, name = result.study, result.outcome(allocation), result.name_of(allocation)
     drawn = draw(result.scenario, samples, from_fit=from_fit)
-    scenarios = [result.scenario.change(allocations=[name], **values) for values in drawn]
+    scenarios = [result.scenario.change(allocations=[name], **_same_money(outcome), **values) for values in drawn]
     solver = Solver(result.scenario, None, stop, scheduler)
     cases = run_cases(result.city, scenarios, solver, folder, lambda part, doing: report(0.9 * part, doing), study)
     if problems := [case.problem for case in cases if case.problem]:

@@ -11,6 +11,7 @@ from ugs_core.money import money
 from ugs_core.planning.memory import remember
 from ugs_core.planning.study import Study
 from ugs_core.scenario import FACTORS, Scenario
+from ugs_core.setting_list import describe
 from ugs_core.solve.allocation import band, fair_budgets, spread
 
 RATES = ("per_capita", "maintenance_cost", "land_cost")
@@ -22,7 +23,8 @@ def budget_table(study: Study) -> pd.DataFrame:
     upkeep = sites.by_borough(sites.cost_of(sites.today))
     stated_baseline, stated_minimum = _stated(study, "baseline"), _stated(study, "min_budget")
     minimum = _or_else(stated_minimum, scenario.min_budget_factor * upkeep)
-    baseline = _or_else(stated_baseline, np.maximum(scenario.per_capita * scenario.years * study.population, minimum))
+    by_residents = scenario.per_capita * scenario.years * study.population
+    baseline = _or_else(stated_baseline, np.maximum(by_residents, minimum))
     _refuse_shortfalls(study, baseline, upkeep, "the maintenance of its parks")
     _refuse_shortfalls(study, baseline, np.nan_to_num(stated_minimum), "its stated min_budget")
     if (lowered := np.flatnonzero(baseline < minimum)).size:
@@ -30,10 +32,16 @@ def budget_table(study: Study) -> pd.DataFrame:
         study.notes.append(f"The stated baseline is below the usual minimum, and becomes the minimum, in {names}.")
         minimum = np.minimum(minimum, baseline)
 
-    if study.city.currency.upper() not in ("", "CAD") and not any(_edited(scenario, key) for key in RATES):
+    if raised := (np.isnan(stated_baseline) & (by_residents < minimum)).sum():
         study.notes.append(
-            f"The budget and cost rates are still the paper's for Montreal, read as {study.city.currency}. "
-            f"Set your own: {listing(RATES)}."
+            f"In {raised} of {len(baseline)} boroughs the budget per resident falls short of the minimum, which "
+            "follows from the upkeep of their parks. They get that minimum."
+        )
+    montreals = [key for key in RATES if not _edited(scenario, key)]
+    if montreals and study.city.currency.upper() not in ("", "CAD"):
+        study.notes.append(
+            f"Some rates are still the paper's for Montreal, read as {study.city.currency}. "
+            f"Set your own: {listing(f'{describe(key).title.lower()} ({key})' for key in montreals)}."
         )
     factors, rho = _priorities(study)
     low, high = band(baseline, minimum, scenario.delta)

@@ -32,6 +32,8 @@ def score(
     With `optimum`, the result also has `same_money`: the best plan for what each borough spends, with no lock or cap.
     """
     study = Study(city, scenario or Scenario())
+    if optimum:  # a plan made on grouped homes is no yardstick: it can score below the one given
+        study = Study(city, study.scenario.change(demand="points", method="cuts"))
     outcomes = {"given": (given := scored(study, given_designs(study, designs)))}
     if optimum:
         free = study.under(study.scenario.change(**NO_LOCKS, max_new_parks=None, boroughs={}))
@@ -46,6 +48,9 @@ def score(
 
 def given_designs(study: Study, designs: Mapping[str, int]) -> Ints:
     chosen = study.sites.today
+    by_name = dict(zip(study.site_table["name"], study.site_ids, strict=True))
+    if named := [name for name in designs if name in by_name and name not in study.site_ids]:
+        raise InputError(f"The plan has the name '{named[0]}' in place of an id. Write '{by_name[named[0]]}'.")
     numbers = site_numbers(designs, study.site_ids, "The plan")
     for site, (name, design) in zip(numbers, designs.items(), strict=True):
         first, last = chosen[site], len(study.menus[site].theta)

@@ -64,7 +64,7 @@ def phase(
 
     table, cost = result.sites_of(allocation), sites.cost_of(final) - sites.cost_of(today)
     columns = ["borough", "site_id", "name", "kind", "design", "lon", "lat"]
-    left_out = np.select([~fits, year == 0], [TOO_LARGE, NO_ROOM], "")
+    left_out = np.select([year > 0, ~fits], ["", TOO_LARGE], NO_ROOM)
     projects = table[columns].join(pd.DataFrame({"year": pd.array(year, "Int64"), "cost": cost, "left_out": left_out}))
     projects = projects[(final != today)[projects.index]].replace({"year": {0: pd.NA}})
     projects = projects.sort_values(["year", "borough", "cost"], ascending=[True, True, False], ignore_index=True)
@@ -93,7 +93,7 @@ def _yearly_money(outcome: Outcome) -> Floats:
         raise InputError(
             f"yearly_budgets has {len(given)} amounts, but the plan covers {years} years. Give one for each year."
         )
-    return np.outer(room / (room[study.planned].sum() or 1), given)
+    return np.outer(room / (room.sum() or 1), given)
 
 
 def _fits(problem: Problem) -> np.ndarray:

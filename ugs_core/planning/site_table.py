@@ -15,6 +15,8 @@ from ugs_core.errors import InputError, listing
 from ugs_core.model.people import People
 from ugs_core.scenario import AGES, Scenario
 
+LEAST_APPEAL = 0.01  # of the average site's
+
 
 @dataclass(frozen=True, eq=False)
 class Ground:
@@ -40,7 +42,8 @@ class Ground:
         usual = loaded.groupby("home")["alpha"].mean().reindex(range(boroughs)).fillna(overall).to_numpy(float)
         context = city.layer("context")
         context = loaded[:0] if context is None else context
-        alpha = (context["attractiveness"].astype(float) + shift).clip(lower=scores.min() + shift).fillna(overall)
+        # Their scores never move the shift, so one may still be negative after it.
+        alpha = (context["attractiveness"].astype(float) + shift).clip(lower=LEAST_APPEAL * overall).fillna(overall)
         # One past the last borough, so that they sort last and belong to none.
         context = context.assign(kind="context", source="city", home=boroughs, alpha=alpha)
         return cls(People(xy, count, demand["home"].to_numpy(int), zone), zones, KDTree(xy), loaded, context, usual)

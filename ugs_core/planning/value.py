@@ -33,6 +33,8 @@ class _Budgets:
         self.study: Study = result.study.under(result.scenario.change(demand="points"))
         self.solver = Solver(self.study.scenario, stop=stop)
         self.boroughs = [borough for borough in self.study.planned if self.study.population[borough] > 0]
+        if not self.boroughs:
+            raise InputError("Nobody lives in the boroughs being planned, so money buys no visits. Choose another.")
 
     def best(self, budgets: Mapping[int, float]) -> dict[int, Plan]:
         return self.solver.solve({borough: self.study.problem(borough, budget) for borough, budget in budgets.items()})
