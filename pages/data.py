@@ -42,7 +42,7 @@ def open_city() -> None:
         "City",
         list(names),
         format_func=names.__getitem__,
-        help="The city that every page plans.",
+        help="The city that every page plans. Locks and added sites stay with their own city.",
         **bound("city", desk.city_key if desk.city_key in names else "demo", desk.switch_city),
     )
     city, archive = desk.city, partial(city_archive, city_folders()[desk.city_key])
@@ -105,7 +105,7 @@ def own_files() -> None:
         "currency": ("Currency", "Its code, such as USD or GBP. Set your own costs under Settings."),
         "zone_name": ("Your word for a zone", "Such as ward or ZIP code."),
     }
-    *cells, templates = st.columns(4, vertical_alignment="bottom")
+    *cells, templates, again = st.columns([3, 3, 3, 2, 2], vertical_alignment="bottom")
     for cell, (key, (label, about)) in zip(cells, fields.items(), strict=True):
         with cell:
             text_field(label, f"city {key}", getattr(draft.config, key), partial(store, key), about)
@@ -116,6 +116,9 @@ def own_files() -> None:
         on_click="ignore",
         width="stretch",
         help="A CSV for each layer.",
+    )
+    again.button(
+        "Start a new city", on_click=desk.clear_draft, width="stretch", help="Empty this form. Saved cities stay."
     )
 
     tabs = {layer: layer.capitalize() + " (needed)" * (layer in REQUIRED_LAYERS) for layer in LAYERS}
@@ -140,7 +143,11 @@ def own_files() -> None:
     seen, checked = job.version, job.answer
     follow(desk, "draft", seen)
     if isinstance(checked, CityError):
-        callout("error", "The city cannot be planned yet. Correct what is refused below.")
+        callout(
+            "error",
+            "The city cannot be planned yet. Correct what is refused below. Where it says city.toml, use the "
+            "fields of that layer above.",
+        )
         show_table(findings_table(checked.findings))
     elif checked is not None:
         st.button(

@@ -13,7 +13,7 @@ from pages.components.state import choose
 from pages.components.text import muted, show_chart, show_table
 from ugs_core.planning.frontier import frontier
 from ugs_core.present.access import MEASURES, groupings, measures_chart, measures_table, walk_and_reach
-from ugs_core.present.equity import INDICES, allocation_table, frontier_chart, lorenz_chart
+from ugs_core.present.equity import INDICES, allocation_table, frontier_chart, lorenz_chart, telling_index
 from ugs_core.scenario import Allocation
 
 desk = open_page("Equity")
@@ -40,7 +40,9 @@ if result is not None:
         st.subheader("The price of fairness")
         chart, city, scenario = st.container(), result.city, result.scenario
         titles = {name: title for name, (title, _) in INDICES.items()}
-        index = choose(st.segmented_control, "Fairness as", "index", titles, "What the height shows.")
+        index = choose(
+            st.segmented_control, "Fairness as", "index", titles, "What the height shows.", telling_index(result)
+        )
         curve = computed(
             desk,
             "frontier",

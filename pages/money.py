@@ -9,7 +9,7 @@ from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
 from pages.components.text import muted, show_chart, show_table
 from ugs_core.planning.value import least_budget, value_of_money
-from ugs_core.present.value import target_table, value_chart, value_table
+from ugs_core.present.value import basis, target_table, value_chart, value_table
 
 desk = open_page("Value of money")
 sidebar(desk)
@@ -17,6 +17,8 @@ if (result := planned(desk)) is not None:
     left, right = st.columns(2)
     with left:
         view, currency = pick_view(result), result.city.currency
+    if caveat := basis(result.scenario):
+        muted(caveat)
     st.subheader("What does the next million buy?")
     muted("Each borough is planned again at nine other budgets.")
     value = computed(
@@ -34,7 +36,7 @@ if (result := planned(desk)) is not None:
             "value",
         )
         show_table(value_table(value, currency))
-        muted("With the last 0.1 pt: all that the borough could give back for a share lower by a tenth of a point.")
+        muted("What a borough could give back is money that it cannot usefully spend on the sites it has.")
 
     st.subheader("What does a target cost?")
     percent = st.columns(2)[0].slider(

@@ -15,7 +15,7 @@ from pages.components.site_panel import new_site_form, site_panel
 from pages.components.state import bound, choose
 from pages.components.text import muted, show_table
 from ugs_core.planning.what_if import lock_costs
-from ugs_core.present.decisions import decisions, lock_table
+from ugs_core.present.decisions import decisions, lock_table, site_called
 from ugs_core.present.plan_map import plan_picture, with_highlight
 from ugs_core.present.shading import shadings
 from ugs_core.present.view import View
@@ -97,7 +97,7 @@ if said := decisions(desk.scenario):
     for number, (site_id, text) in enumerate(said.items()):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Remove", key=f"forget {number}", on_click=forget, args=(site_id,), help="Undo brings it back.")
-            muted(f"{site_id}: {text}")
+            muted(f"{site_id if result is None else site_called(view, site_id)}: {text}")
 if result is not None and (said or desk.scenario.max_new_parks is not None):
     costs = computed(
         desk,
@@ -108,4 +108,4 @@ if result is not None and (said or desk.scenario.max_new_parks is not None):
         "Plans its borough again with that one lock lifted.",
     )
     if costs is not None:
-        show_table(lock_table(costs))
+        show_table(lock_table(costs, view))

@@ -70,6 +70,18 @@ def test_a_second_browser_at_the_same_address_gets_a_copy_of_unsaved_settings():
     assert Desk(*(address | {"edits": "from before a restart"}).values()).scenario == Scenario()
 
 
+def test_decisions_wait_with_their_city_also_through_a_refresh(monkeypatch, town_folder):
+    monkeypatch.setenv("UGS_CITY", str(town_folder))
+    desk = Desk("given")
+    desk.set({"delta": 0.1, "require": ["C00"]})
+    desk.switch_city("demo")
+    desk.undo()  # must not bring the town's lock to the demo
+    assert desk.scenario == Scenario(delta=0.1)
+    desk = Desk(*map(desk.bookmark().get, ("city", "scenario", "edits")))
+    desk.switch_city("given")
+    assert desk.scenario == Scenario(delta=0.1, require=["C00"])
+
+
 def test_duplicate_reset_delete_and_undo():
     desk = Desk()
     desk.set({"name": "A", "delta": 0.5})

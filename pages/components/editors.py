@@ -60,8 +60,8 @@ def design_editor(desk: Desk, name: str, designs: Any, store: Callable[[dict[str
 
 def yearly_editor(desk: Desk) -> None:
     muted(
-        "For projects in the whole city, upkeep apart. Type amounts without separators, or leave them all blank "
-        "to spread the budgets evenly."
+        "For projects in the whole city, upkeep apart. Each borough gets a part that follows its budget. Type "
+        "amounts without separators, or leave them all blank to spread the budgets evenly."
     )
     columns = {
         "year": Number("Year", disabled=True),

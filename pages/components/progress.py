@@ -87,9 +87,10 @@ def computed(
     desk: Desk, slot: str, key: Hashable, work: Callable[[Job[T]], T], label: str = "", help: str = ""
 ) -> T | None:
     """The answer to slow work, once it is in. With a `label`, the work waits for a press of that button."""
-    if label and (slot not in desk.jobs or desk.jobs[slot].key != key):
-        desk.forget(slot)
-        unsettled = "plan" in desk.jobs and desk.jobs["plan"].running  # its answer would be about a plan soon replaced
+    asked = slot in desk.jobs and desk.jobs[slot].key == key
+    if label and ((unsettled := desk.plan_is_unsettled) or not asked):
+        if not asked:
+            desk.forget(slot)
         st.button(
             label,
             key=f"start {slot}",

@@ -9,19 +9,15 @@ from pages.components.state import action, bound
 from pages.components.text import callout, muted, show_table, strong
 from ugs_core.planning.locks import with_lock
 from ugs_core.planning.what_if import why
-from ugs_core.present.decisions import answer_sentence, answer_table
+from ugs_core.present.decisions import answer_sentence, answer_table, site_sentence
 from ugs_core.present.view import View
-from ugs_core.present.words import AREA, COUNT, MONEY
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.edits import lock_of, with_site
 
 
 def site_panel(desk: Desk, view: View, site: Any) -> None:
     strong(site.title)
-    muted(
-        f"{site.work}: {MONEY(site.cost, view.city.currency)}, {COUNT(site.visitors)} visitors. "
-        f"{AREA(site.area_m2)}, {site.borough}."
-    )
+    muted(site_sentence(view, site))
     new, count = site.kind == "new", len(view.result.study.menus[site.name].theta)
     options: dict[Any, str] = {
         "free": "Leave it to the plan",

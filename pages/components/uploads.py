@@ -74,6 +74,7 @@ def layer_form(draft: Draft, layer: str) -> None:
     except InputError as error:
         with columns:
             callout("error", str(error))
+            muted("Where this says city.toml, use the fields in the sections below.")
 
 
 def _columns(draft: Draft, layer: str) -> None:
@@ -165,6 +166,7 @@ def _filter(draft: Draft, layer: str, names: list[str]) -> None:
             "is one of",
             list(dict.fromkeys([*draft.values(layer, column), *keep[column]])),
             help="The values to keep.",
+            wrap=True,
             **state,
         )
 

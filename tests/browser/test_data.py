@@ -79,6 +79,8 @@ def test_areas_in_acres_can_be_read_from_the_page(page, town_server):
     upload(page, "upload parks", "parks.csv", layers["parks"][["lon", "lat"]].assign(size=10).to_csv(index=False))
     select(page, "area unit parks", "acres")
     expect(page.get_by_text("9 parks, 36.4 ha.")).to_be_visible()
+    press(page, "Start a new city")
+    expect(page.get_by_text("Still needed: boroughs, parks, demand.")).to_be_visible()
 
 
 def test_the_button_downloads_montreal_after_a_refusal(page, tmp_path, data):

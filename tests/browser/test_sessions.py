@@ -97,8 +97,12 @@ def test_a_bad_setting_gives_a_message_and_marks_the_old_plan(page, town_server)
     upload_scenario(page, "[boroughs.'West End']\nbaseline = 5")
     expect(page.get_by_role("alert")).to_contain_text("West End needs")
     expect(page.get_by_role("alert")).to_contain_text("Out of date")
+    go(page, "years")
+    start = page.get_by_role("button", name="Put the projects in order").first
+    expect(start).to_be_disabled()
     page.get_by_role("button", name="Undo").first.click()
     proven(page)
+    expect(start).to_be_enabled()
 
 
 def test_a_slow_run_is_provisional_can_be_stopped_and_survives_a_crash(page, tmp_path):

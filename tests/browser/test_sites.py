@@ -40,7 +40,7 @@ def test_a_site_is_added_a_park_locked_and_the_same_plan_comes_back(page, tmp_pa
         idle(page)
         select(page, "lock", "Fix at design 3")
         press(page, "What does each lock cost?")
-        assert table_rows(page)[0][:2] == [park["id"], "Fixed at design 3"]
+        assert table_rows(page)[0][:2] == [f"{park['name']} ({park['id']})", "Fixed at design 3"]
         save_as(page, "Mine")
         go(page, "plan")
         rows = table_rows(page)

@@ -114,7 +114,12 @@ def _read_table(folder: Path, join: JoinConfig, expected: set[str], notes: Notes
     if not join.add_up and (twice := pd.concat(by, axis=1).duplicated()).any():
         raise InputError(
             f"{listing(written[twice].unique(), 3)} come up more than once, first in {labels[twice].iloc[0]}. "
-            "Narrow the table with `keep`, or set add_up = true if such rows should be summed."
+            + (
+                ""
+                if join.names_from
+                else "A long table needs its columns of names and of values (`names_from`, `values_from`). "
+            )
+            + "Narrow the table with `keep`, or set add_up = true if such rows should be summed."
         )
     if join.add_up:
         _note_sums(table, by, join, expected, notes)

@@ -59,8 +59,8 @@ def value(
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.exports import csv_files
-    from ugs_core.present.terminal import print_table
-    from ugs_core.present.value import target_table, value_table
+    from ugs_core.present.terminal import print_table, say
+    from ugs_core.present.value import basis, target_table, value_table
 
     with progress_bar() as report:
         result = ugs_core.plan(ugs_core.load_city(city), settings)
@@ -70,5 +70,6 @@ def value(
         else:
             least = ugs_core.least_budget(result, target, report=report)
             shown, tables = target_table(least, result.boroughs, result.city.currency), {"least_budget": least}
-    print_table(Console(), shown)
+    print_table(console := Console(), shown)
+    say(console, basis(settings), "yellow")
     write_files(out, csv_files(tables, result.city))

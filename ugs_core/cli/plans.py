@@ -95,7 +95,7 @@ def why(
     console, view = Console(), View(ugs_core.plan(ugs_core.load_city(city), settings), settings.allocations[0])
     if site is None:
         costs = ugs_core.lock_costs(view.result)
-        print_table(console, lock_table(costs)) if len(costs) else say(
+        print_table(console, lock_table(costs, view)) if len(costs) else say(
             console, "The scenario has no locks. Give --site to ask about a site."
         )
     else:

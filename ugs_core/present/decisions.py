@@ -1,5 +1,7 @@
 """The planner's own decisions, and the answers to "why this, why not?", in words."""
 
+from typing import Any
+
 import pandas as pd
 
 from ugs_core.planning.locks import locks
@@ -16,6 +18,14 @@ def decisions(scenario: Scenario) -> dict[str, str]:
     for site, text in (*locks(scenario).items(), *dict.fromkeys(scenario.site_designs, "Own designs").items()):
         said.setdefault(site, []).append(text)
     return {site: ". ".join(texts) for site, texts in said.items()}
+
+
+def site_sentence(view: View, site: Any) -> str:
+    """`site` is a row of the view's sites."""
+    currency, first = view.city.currency, view.result.study.sites.cost[site.name, 1]
+    built = f"{MONEY(site.cost, currency)}, {COUNT(site.visitors)} visitors"
+    price = built if site.design else f"design 1 would cost {MONEY(first, currency)}"
+    return f"{site.work}: {price}. {AREA(site.area_m2)}, {site.borough}."
 
 
 def answer_sentence(answer: Answer, view: View) -> str:
@@ -46,14 +56,20 @@ def answer_table(answer: Answer, view: View) -> Table:
     return Table(columns, view.city.currency)
 
 
-def lock_table(costs: pd.DataFrame) -> Table:
+def site_called(view: View, site_id: str) -> str:
+    """The id, which settings go by, after the name if there is one."""
+    name = view.result.study.site_table.set_index("id")["name"].get(site_id)
+    return f"{name} ({site_id})" if name else site_id
+
+
+def lock_table(costs: pd.DataFrame, view: View) -> Table:
     return Table(
         [
-            Column("Site", costs["site_id"]),
+            Column("Site", costs["site_id"].map(lambda site: site_called(view, site))),
             Column("Lock", costs["lock"]),
             Column("Borough", costs["borough"]),
-            Column("Share with it", costs["share"], FINE_SHARE),
-            Column("Without", costs["share_without"], FINE_SHARE),
-            Column("Visitors lost", costs["cost_in_visitors"], COUNT),
+            Column("Share with the lock", costs["share"], FINE_SHARE),
+            Column("With the lock lifted", costs["share_without"], FINE_SHARE),
+            Column("Visitors it costs", costs["cost_in_visitors"], COUNT),
         ]
     )

@@ -11,9 +11,9 @@ from ugs_core.present.colours import MUTED, allocation_colour
 from ugs_core.present.tables import Column, Table
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, FACTOR, FINE_SHARE, METRES, SHARE, allocation_name
-from ugs_core.scenario import BY_RULE
 
 NOTICEABLE = 0.01  # a change in someone's chance of a visit
+LABEL_SIDES = {"citywide": "bottom center", "equity": "top center"}  # these two lie close together
 INDICES = {
     "worst_tenth": ("Worst-served tenth", SHARE),
     "gini": ("Inequality (Gini)", FACTOR),
@@ -72,6 +72,11 @@ def lorenz_chart(result: Result) -> go.Figure:
     )
 
 
+def telling_index(result: Result) -> str:
+    """The worst-served tenth is 0 under every split where over a tenth have no park in reach."""
+    return "worst_tenth" if result.summary["worst_tenth"].any() else "gini"
+
+
 def frontier_chart(result: Result, frontier: pd.DataFrame | None, index: str) -> go.Figure:
     figure = go.Figure()
     if frontier is not None:
@@ -84,21 +89,24 @@ def frontier_chart(result: Result, frontier: pd.DataFrame | None, index: str) ->
             hovertext=tips,
             line={"color": MUTED},
         )
-    for row in result.summary.itertuples():
+    # Splits that give the same plan share one mark, or their names would print over each other.
+    for _, alike in result.summary.groupby(["share", index], sort=False, dropna=False):
+        row = next(alike.itertuples())
         marker = {"size": 13, "color": allocation_colour(row.allocation), "symbol": "diamond"}
         figure.add_scatter(
             x=[row.share],
             y=[getattr(row, index)],
-            text=[allocation_name(row.allocation)],
+            text=[", ".join(map(allocation_name, alike["allocation"]))],
             mode="markers+text",
             name="",
             marker=marker,
-            textposition="middle right" if row.allocation in BY_RULE else "bottom left",
+            textposition=LABEL_SIDES.get(row.allocation, "middle right"),
             showlegend=False,
             cliponaxis=False,
         )
     # Fairer is always up.
     y = {"title": f"{INDICES[index][0]}, fairer at the top", "tickformat": ".1%" if index == "worst_tenth" else None}
+    y["rangemode"] = "nonnegative"
     y["autorange"] = None if index == "worst_tenth" else "reversed"
     x = {"title": "Residents who visit a park", "tickformat": ".1%"}
     styled(figure, 380, xaxis=x, yaxis=y, showlegend=True)

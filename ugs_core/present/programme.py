@@ -45,14 +45,17 @@ def projects_of_year(programme: Programme, year: int) -> Table:
 
 
 def left_out_sentences(programme: Programme) -> list[str]:
-    currency, lines = programme.result.city.currency, []
+    currency, lines, carried = programme.result.city.currency, [], programme.result.scenario.carry_over
+    money = programme.years.groupby("borough")["for_projects"].agg("sum" if carried else "max")
     for reason, rows in programme.projects[programme.projects["left_out"] != ""].groupby("left_out"):
         named = (
             titles(rows) + " in " + rows["borough"] + " (" + rows["cost"].map(lambda cost: MONEY(cost, currency)) + ")"
         )
+        has = (f"{name} {MONEY(money[name], currency)}" for name in rows["borough"].unique())
         lines.append(
-            f"{counted(len(rows), 'project')} left out, {reason}: {listing(named, 30)}. Allow carry-over, or "
-            "raise a year's money."
+            f"{counted(len(rows), 'project')} left out, {reason}: {listing(named, 30)}. Each borough pays from its "
+            f"own part of the money, {'in all' if carried else 'in its best year'}: {listing(has, 30)}. "
+            + ("Raise a year's money." if carried else "Allow carry-over, or raise a year's money.")
         )
     return lines
 
@@ -70,6 +73,7 @@ def timeline_chart(programme: Programme) -> go.Figure:
         "showgrid": False,
         "automargin": True,
         "tickmode": "auto",
+        "range": [max(years["share"].min() - 0.005, 0), min(years["share"].max() + 0.005, 1)],
     }
     return styled(
         figure,

@@ -100,6 +100,12 @@ def borough_sentence(view: View, borough: int) -> str:
 def budget_sentences(result: Result) -> list[str]:
     table, scenario, currency = result.budgets, result.scenario, result.city.currency
     moved = (table["fair"] - table["baseline"]).round()
+    effect = (
+        f"That moves {MONEY(moved.clip(lower=0).sum(), currency)} from {counted((moved < 0).sum(), 'borough')} "
+        f"to {(moved > 0).sum()}."
+        if moved.any()
+        else "Here no money moves: the table says what holds each borough."
+    )
     return [
         f"Baseline: {MONEY(scenario.per_capita, currency)} per resident per year for "
         f"{counted(scenario.years, 'year')}, "
@@ -107,7 +113,6 @@ def budget_sentences(result: Result) -> list[str]:
         f"{MONEY(table['baseline'].sum(), currency)}.",
         "Fair: the same total goes first to the boroughs of highest priority (ρ), each within "
         f"{SHARE(scenario.delta)} of its "
-        f"baseline. That moves {MONEY(moved.clip(lower=0).sum(), currency)} from "
-        f"{counted((moved < 0).sum(), 'borough')} to {(moved > 0).sum()}.",
+        f"baseline. {effect}",
         "The rule is all or nothing: only the order of ρ counts, so a small change in ρ can move a lot of money.",
     ]

@@ -8,6 +8,17 @@ from ugs_core.present.charts import label, styled
 from ugs_core.present.colours import ACCENT, INK
 from ugs_core.present.tables import Column, Table
 from ugs_core.present.words import COUNT, FINE_SHARE, MONEY, SHARE
+from ugs_core.scenario import Scenario
+
+
+def basis(scenario: Scenario) -> str:
+    """Empty when these figures are made as the scenario's own plans are."""
+    if scenario.demand == "points" and not scenario.equity_in_boroughs and "equity" not in scenario.allocations:
+        return ""
+    return (
+        "These figures are for the highest share, planned on every home. A plan made on grouped homes, or with "
+        "priority for the worst served, can reach a lower share for the same money."
+    )
 
 
 def value_table(value: Value, currency: str) -> Table:
@@ -18,8 +29,8 @@ def value_table(value: Value, currency: str) -> Table:
         Column("Share", table["share"], SHARE),
         Column("Share", table["share_next_million"], FINE_SHARE.change, "The next million buys"),
         Column("Visitors", table["visitors_next_million"], COUNT, "The next million buys"),
-        Column("Left over", table["unspent"], MONEY, "Cannot usefully spend"),
-        Column("With the last 0.1 pt", table["of_little_use"], MONEY, "Cannot usefully spend"),
+        Column("At no loss", table["unspent"], MONEY, "Could give back"),
+        Column("Losing 0.1 pt of share", table["of_little_use"], MONEY, "Could give back"),
     ]
     return Table(columns, currency)
 

@@ -34,8 +34,9 @@ PLACE_BOUND = (
     "context_places",
     "propose_from",
 )
-# Each browser's unsaved settings and the version they started from, for the desk that follows a refresh.
-_EDITS: Memory[tuple[Scenario, tuple[str, Scenario] | None]] = Memory(200)
+Work = tuple[Scenario, tuple[str, Scenario] | None]  # settings, and the saved version that they started from
+# Each browser's work by city, for the desk that follows a refresh.
+_EDITS: Memory[dict[str, Work]] = Memory(200)
 
 
 class Desk:
@@ -47,12 +48,13 @@ class Desk:
         self.scenario = Scenario()
         self.saved: tuple[str, Scenario] | None = None  # the version that was opened
         self.choices: dict[str, Any] = {}  # what is on view; no part of the scenario
-        self.history: list[tuple[Scenario, tuple[str, Scenario] | None]] = []
+        self.history: list[Work] = []
         self.jobs: dict[str, Job[Any]] = {}
         self._last_result: Result | None = None
         self._edits_key = uuid.uuid4().hex[:16]  # never shared: a second browser at this address gets a copy
-        if edits := _EDITS.get(edits_key):
-            self.scenario, self.saved = edits
+        self._elsewhere = dict(_EDITS.get(edits_key) or {})  # decisions about the other cities
+        if self.city_key in self._elsewhere:
+            self.scenario, self.saved = self._elsewhere.pop(self.city_key)
         elif scenario_key in saved_scenarios()[0]:
             self.open(scenario_key)
             self.history.clear()
@@ -62,8 +64,8 @@ class Desk:
         address = {"city": self.city_key}
         if self.saved:
             address["scenario"] = self.saved[0]
-        if self.unsaved:
-            _EDITS.put(self._edits_key, (self.scenario, self.saved))
+        if self.unsaved or self._elsewhere:
+            _EDITS.put(self._edits_key, self._elsewhere | {self.city_key: (self.scenario, self.saved)})
             address["edits"] = self._edits_key
         return address
 
@@ -78,15 +80,20 @@ class Desk:
         return Draft()
 
     def switch_city(self, key: str) -> None:
-        """Settings that name the old city's boroughs or sites go; Undo brings them back."""
-        self.city_key = key
+        """General settings come along. A scenario that names boroughs or sites waits with its city."""
+        general = Scenario(**self.scenario.model_dump(exclude=set(PLACE_BOUND)))
+        if general != self.scenario:
+            self._elsewhere[self.city_key] = self.scenario, self.saved
+            self.scenario, self.saved = general, None
+        self.scenario, self.saved = self._elsewhere.pop(key, (self.scenario, self.saved))
+        self.city_key, self.history = key, []
         for choice in ("borough", "site", "spot", "own plan", "visits"):
             self.choices.pop(choice, None)
         for slot in list(self.jobs):
             self.forget(slot)
-        general = Scenario(**self.scenario.model_dump(exclude=set(PLACE_BOUND)))
-        if general != self.scenario:
-            self.use(general, keep_file=False)
+
+    def clear_draft(self) -> None:
+        self.draft = Draft()
 
     def upload_city(self, files: Mapping[str, bytes]) -> None:
         self.draft = Draft.from_zip(next(iter(files.values())))
@@ -176,6 +183,12 @@ class Desk:
     def planning(self) -> Job[Result]:
         city, scenario = self.city, self.scenario
         return self.job("plan", (city, scenario), partial(plan_with_progress, city, scenario))
+
+    @property
+    def plan_is_unsettled(self) -> bool:
+        """The plan on view will soon be replaced, or belongs to earlier settings."""
+        job, shown = self.jobs.get("plan"), self._last_result
+        return job is not None and (job.running or shown is None or shown.scenario != self.scenario)
 
     def latest_result(self) -> Result | None:
         """The newest answer for this city, even if it belongs to older settings."""
