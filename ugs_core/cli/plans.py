@@ -1,5 +1,9 @@
 """Commands that make plans."""
 
+import atexit
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -24,6 +28,19 @@ from ugs_core.cli.options import (
 from ugs_core.solve.workers import warm_up
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """A short run makes many objects and little garbage, and looking for it takes a good part of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)  # spares the last collection
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_seldom_collecting()
 def solve(
     out: OutFolder,
     city: CityPath = None,
