@@ -24,16 +24,23 @@ WATCH = """() => {
 }"""
 
 
-def rows() -> Iterator[Row]:
+def first_content() -> float:
+    """Until the sliders show, on a new server in a new browser."""
     with tempfile.TemporaryDirectory() as home, Server(Path(home), READY) as server, chromium() as browser:
-        page, sizes = new_page(browser), []
-        page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sizes.append(len(frame))))
+        page = new_page(browser)
         began = time.perf_counter()
         page.goto(server.url)
         page.get_by_role("slider").first.wait_for()
-        content = time.perf_counter() - began
+        return time.perf_counter() - began
+
+
+def rows() -> Iterator[Row]:
+    starts = [first_content() for _ in range(5)]
+    with tempfile.TemporaryDirectory() as home, Server(Path(home), READY) as server, chromium() as browser:
+        page, sizes = new_page(browser), []
+        page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sizes.append(len(frame))))
+        page.goto(server.url)
         map_frame(page, "plan-map")
-        drawn = time.perf_counter() - began
         proven(page)
 
         def move(key: str) -> tuple[float, float]:
@@ -47,7 +54,10 @@ def rows() -> Iterator[Row]:
         cached = median(move("ArrowLeft")[1] for _ in range(5))
         select(page, "shading", "Blocks: chance of a visit, planned")
     first, last = (median(times) for times in zip(*fresh, strict=True))
-    yield Row("First page content", "3 s", f"{content:.1f} s; the map at {drawn:.1f} s", content <= 3)
+    content = median(starts)
+    yield Row(
+        "First page content, median of 5 starts", "3 s", f"{content:.1f} s (slowest {max(starts):.1f} s)", content <= 3
+    )
     yield Row("A new slider value on screen, median of 5", "", f"first answer {first:.2f} s, proven {last:.1f} s")
     yield Row("A scenario solved before on screen, median of 5", "1 s", f"{cached:.2f} s", cached <= 1)
     yield Row("Largest message sent for a map", "3 MB", f"{max(sizes) / 1e6:.2f} MB", max(sizes) < 3e6)

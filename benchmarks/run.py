@@ -46,6 +46,7 @@ def write(name: str, lines: list[str]) -> None:
         "level `points` (35,982 homes, 1,284 parks, 86 candidates) with default settings, unless a row says "
         "otherwise.\n",
         f"Hardware: {hardware()}.\n",
+        "On a shared machine, times can differ by a third from one run to the next; ratios are steadier.\n",
         "| Part | Measure | Target | Measured | |\n|---|---|---|---|---|",
         *table,
         "\n## Method\n",

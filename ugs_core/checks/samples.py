@@ -106,7 +106,8 @@ def stress(
     limits.refuse_above(samples, limits.SCENARIOS, "scenarios", "Take fewer samples.")
     study, outcome, name = result.study, result.outcome(allocation), result.name_of(allocation)
     drawn = draw(result.scenario, samples, from_fit=from_fit)
-    scenarios = [result.scenario.change(allocations=[name], **_same_money(outcome), **values) for values in drawn]
+    common = result.scenario.change(allocations=[name], **_same_money(outcome))
+    scenarios = [common.change(**values) for values in drawn]
     solver = Solver(result.scenario, None, stop, scheduler)
     cases = run_cases(result.city, scenarios, solver, folder, lambda part, doing: report(0.9 * part, doing), study)
     if problems := [case.problem for case in cases if case.problem]:
