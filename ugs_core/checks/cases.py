@@ -15,6 +15,7 @@ from ugs_core.city.fingerprint import fingerprint
 from ugs_core.disk import write_atomically
 from ugs_core.errors import InputError, NoPlanError
 from ugs_core.planning.memory import remember
+from ugs_core.planning.result import has_project
 from ugs_core.planning.run import Run
 from ugs_core.planning.solving import Solver
 from ugs_core.planning.study import Study
@@ -105,7 +106,7 @@ def _solve(study: Study, solver: Solver) -> Case:
     except NoPlanError as error:  # one corner of a sweep should not cost the rest
         return Case([], {}, str(error))
     sites: pd.DataFrame = result.sites
-    done = sites[sites["design"] > (sites["kind"] == "existing")]
+    done = sites[has_project(sites)]
     projects = {
         name: done[done["allocation"] == name].set_index("site_id")["design"].to_dict() for name in result.outcomes
     }

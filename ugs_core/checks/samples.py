@@ -13,7 +13,7 @@ from ugs_core.checks.calibration import within_range
 from ugs_core.checks.cases import run_cases
 from ugs_core.errors import InputError
 from ugs_core.model.scoring import score_access
-from ugs_core.planning.result import Outcome, Result
+from ugs_core.planning.result import Outcome, Result, has_project
 from ugs_core.planning.solving import Solver
 from ugs_core.planning.study import Study
 from ugs_core.reporting import Report, silent
@@ -124,7 +124,7 @@ def stress(
 
     sites = result.sites_of(name).reset_index(drop=True)
     designs = pd.DataFrame([case.projects[name] for case in cases], columns=sites["site_id"], dtype=float)
-    planned = sites["design"] > (sites["kind"] == "existing")
+    planned = has_project(sites)
     same = (designs == sites["design"].to_numpy()) | (designs.isna() & ~planned.to_numpy())
     projects = sites[["borough", "site_id", "name", "kind", "design", "lon", "lat"]].assign(
         cost=sites["cost"] - sites["cost_today"],

@@ -48,6 +48,11 @@ AVERAGED = ["share_today", "share", "objective", "bound", "l1_today", "l1", "l2"
 WORST_STATUS_FIRST = ("provisional", "time_limit", "scored", "optimal")
 
 
+def has_project(sites: pd.DataFrame) -> pd.Series:
+    """Which rows of a table of sites are built or improved."""
+    return sites["design"] > (sites["kind"] == "existing")
+
+
 @dataclass(frozen=True, eq=False)
 class Outcome:
     """One allocation's budgets and plans, by borough number."""

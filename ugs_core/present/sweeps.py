@@ -30,8 +30,12 @@ def _title(key: str) -> str:
     return label(describe(key).title if key in Scenario.model_fields else key)
 
 
+def _solved(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["problem"] == ""].assign(gain=lambda rows: rows["share"] - rows["share_today"])
+
+
 def sweep_table(table: pd.DataFrame, currency: str) -> Table:
-    table = table[table["problem"] == ""].assign(gain=lambda rows: rows["share"] - rows["share_today"])
+    table = _solved(table)
     columns = [Column(key, table[key].astype(object).fillna("")) for key in varied(table)]
     columns += [Column("Split", table["allocation"].map(allocation_name)), Column("Spent", table["spent"], MONEY)]
     return Table(
@@ -42,7 +46,7 @@ def sweep_table(table: pd.DataFrame, currency: str) -> Table:
 def sweep_chart(table: pd.DataFrame, figure: str, allocation: str) -> go.Figure:
     """One setting gives a curve per allocation; two give a heat map, and a tornado its bars, for `allocation`."""
     keys, (title, unit) = varied(table), FIGURES[figure]
-    table = table[table["problem"] == ""].assign(gain=lambda rows: rows["share"] - rows["share_today"])
+    table = _solved(table)
     own, axis = (
         table[table["allocation"] == allocation],
         {"title": title, "tickformat": ".1%" if figure in ("share", "gain") else None},

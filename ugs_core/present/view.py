@@ -7,7 +7,7 @@ import pandas as pd
 
 from ugs_core.city.city import City
 from ugs_core.planning.given import as_today
-from ugs_core.planning.result import Outcome, Result
+from ugs_core.planning.result import Outcome, Result, has_project
 from ugs_core.present.words import allocation_name
 
 
@@ -63,11 +63,10 @@ class View:
             extra_cost=table["cost"] - table["cost_today"],
         )
 
-    @property
+    @cached_property
     def projects(self) -> pd.DataFrame:
         """The sites that change, dearest first."""
-        sites = self.sites
-        return sites[sites["design"] > (sites["kind"] == "existing")].sort_values("extra_cost", ascending=False)
+        return self.sites[has_project(self.sites)].sort_values("extra_cost", ascending=False)
 
     def _own(self, table: pd.DataFrame) -> pd.DataFrame:
         return table[table["allocation"] == self.allocation]
