@@ -9,7 +9,7 @@ import pytest
 
 from tests.oracle import Borough
 from tests.towns import town
-from ugs_core import InputError, Scenario, alternatives, plan, robust_plan, stress, sweep
+from ugs_core import InputError, Scenario, alternatives, plan, robust_plan, stress, sweep, write_report
 from ugs_core.checks.cases import read_case
 from ugs_core.checks.sweeps import parse_values
 from ugs_core.paths import ROOT
@@ -88,6 +88,14 @@ def test_a_borough_tested_alone_keeps_its_citywide_budget(make_city):
         held = {"Mid Town": {"baseline": result.boroughs["budget"][0]}}
         alone = plan(city, result.scenario.change(allocations=["baseline"], boroughs=held, **drawn), workers=0)
         assert row.share_best == pytest.approx(alone.boroughs["share"][0])
+
+
+def test_a_report_refuses_the_test_of_another_plan(small_city, tmp_path):
+    result = plan(small_city, workers=0)
+    tested = stress(result, "baseline", samples=2)
+    for other, allocation in ((result, "fair"), (plan(small_city, Scenario(per_capita=90), workers=0), "baseline")):
+        with pytest.raises(InputError, match="of another plan"):
+            write_report(other, tmp_path / "report.html", allocation, tested)
 
 
 def test_a_sweep_of_two_settings_and_a_tornado_equal_single_plans(small_city):

@@ -13,6 +13,7 @@ from markupsafe import Markup
 from ugs_core.checks.samples import Robustness
 from ugs_core.city.fingerprint import fingerprint
 from ugs_core.disk import write_atomically
+from ugs_core.errors import InputError
 from ugs_core.money import money
 from ugs_core.paths import ASSETS, ROOT
 from ugs_core.planning.result import Result
@@ -61,6 +62,11 @@ def write_report(
 ) -> Path:
     """The report on one allocation: by default that of `robustness`, or else the first."""
     view = View(result, result.name_of(allocation or (robustness.allocation if robustness else None)))
+    if robustness and View(robustness.result, robustness.allocation).key[1:] != view.key[1:]:
+        raise InputError(
+            f"The robustness test is of another plan than this {view.allocation} one. Run stress on the same result "
+            "and allocation, or leave it out."
+        )
     write_atomically(Path(path), report_html(view, robustness, report).encode())
     return Path(path)
 
