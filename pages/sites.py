@@ -40,7 +40,8 @@ def sites_map(view: View, shading: str, column: Any) -> None:
     sites = view.sites
     names = dict(zip(sites["site_id"], sites["title"] + ", " + sites["borough"], strict=True))
     chosen, spot = desk.choices.get("site") if desk.choices.get("site") in names else None, desk.choices.get("spot")
-    state = bound("site", chosen, lambda site: desk.choices.update(site=site, spot=None))
+    # A key per choice: a progress poll already on its way carries the old value, which would pass for a new choice.
+    state = bound(f"site picker {chosen}", chosen, lambda site: desk.choices.update(site=site, spot=None))
     # Two parks can share a name, and the widget tells options apart by their text.
     column.selectbox(
         "Site",
