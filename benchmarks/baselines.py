@@ -16,10 +16,11 @@ from pyscipopt import Model, quicksum
 from benchmarks.common import Row, montreal, timed
 from ugs_core import Scenario
 from ugs_core.model.problem import Problem
-from ugs_core.planning.budgets import budget_table
-from ugs_core.planning.study import Study
+from ugs_core.planning.budgets import split_budget
+from ugs_core.planning.pipeline import prepare
+from ugs_core.planning.problems import pose
 from ugs_core.solve.milp import build_milp
-from ugs_core.solve.scip import Choices, new_model, run
+from ugs_core.solve.scip import DesignVariables, new_model, run
 from ugs_core.solve.siting import solve
 
 GAP, LIMIT = 1e-4, 300.0
@@ -53,7 +54,7 @@ def milp_in_highs(problem: Problem) -> tuple[float, float]:
 def nonlinear_in_scip(problem: Problem) -> tuple[float, float]:
     """Each group's share is at most 1 − 1 / (1 + U), with U a variable, so that SCIP sees it is concave."""
     model = new_model()
-    choices, width = Choices(model, problem.allowed, problem.limits), problem.allowed.shape[1]
+    choices, width = DesignVariables(model, problem.allowed, problem.limits), problem.allowed.shape[1]
     terms = []
     for row in np.unique(problem.row):
         pull, share = model.addVar(lb=1), model.addVar(ub=1)
@@ -74,8 +75,8 @@ def nonlinear_in_scip(problem: Problem) -> tuple[float, float]:
 
 
 def rows() -> Iterator[Row]:
-    study = Study(montreal(), Scenario())
-    budgets, points = budget_table(study)["baseline"], np.bincount(study.people.home)
+    setup = prepare(montreal(), Scenario())
+    budgets, points = split_budget(setup)[0]["baseline"], np.bincount(setup.ground.people.home)
     chosen = np.argsort(points)[np.linspace(0, len(points) - 1, 5).round().astype(int)]
     rivals = {
         "the paper's MILP in SCIP": (milp_in_scip, 1000),
@@ -84,14 +85,16 @@ def rows() -> Iterator[Row]:
     }
     ratios: dict[str, list[float]] = {name: [] for name in rivals}
     for borough in chosen:
-        problem, others = study.problem(borough, budgets[borough]), []
+        problem, others = pose(setup, borough, budgets[borough]), []
         ours = median(solve(problem, gap=GAP).seconds for _ in range(3))
         for name, (rival, _) in rivals.items():
             seconds, gap = rival(problem)
             ratios[name].append(min(seconds, LIMIT) / ours)
             left = f"gap {gap:.2%}" if gap < 100 else "no plan or no bound"
             others.append(f"{name.removeprefix('the ')} {f'{seconds:.1f} s' if gap <= GAP else f'time-out, {left}'}")
-        yield Row(f"{study.names[borough]}, {points[borough]:,} points", "", f"ours {ours:.3f} s; {'; '.join(others)}")
+        yield Row(
+            f"{setup.scope.names[borough]}, {points[borough]:,} points", "", f"ours {ours:.3f} s; {'; '.join(others)}"
+        )
     for name, (_, target) in rivals.items():
         mean = geometric_mean(ratios[name])
         yield Row(

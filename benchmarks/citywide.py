@@ -11,8 +11,8 @@ import pandas as pd
 
 from benchmarks.common import READY, ROOT, Row, montreal, watched
 from ugs_core import Scenario, plan
-from ugs_core.present.equity import allocation_table
-from ugs_core.scenario import Allocation
+from ugs_core.present.tables.equity import allocation_table
+from ugs_core.settings.run import Allocation
 
 
 def rows() -> Iterator[Row]:

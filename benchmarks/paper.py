@@ -7,7 +7,7 @@ import pandas as pd
 from benchmarks.common import ROOT, montreal
 from ugs_core import Result, Scenario, plan, score
 from ugs_core.model.scoring import borough_metrics, score_access
-from ugs_core.planning.study import Study
+from ugs_core.planning.setup import Setup
 
 PUBLISHED = pd.read_csv(ROOT / "data" / "paper" / "boroughs.csv", index_col="borough")
 ROSEMONT = "Rosemont-La Petite-Patrie"
@@ -27,11 +27,10 @@ def levels() -> str:
     results = {level: alone(ROSEMONT, demand=level, clusters=200) for level in ("zones", "clusters", "points")}
 
     def scored(made: str, on: str) -> str:
-        study: Study = results[on].study
-        access = score_access(study.planning_visits, results[made].outcomes["baseline"].designs)
-        return (
-            f"{borough_metrics(study.planning_visits.people, access, len(study.names))['share'][study.planned[0]]:.1%}"
-        )
+        setup: Setup = results[on].setup
+        people = setup.planned_on.people
+        access = score_access(setup.planned_on, results[made].outcomes["baseline"].designs)
+        return f"{borough_metrics(people, access, len(setup.scope.names))['share'][setup.scope.planned[0]]:.1%}"
 
     published = {"zones": "", "clusters": "83.4%, gap 2.4% after 1 h", "points": "gap 14.8% after 5 h"}
     names = list(results)

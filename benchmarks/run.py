@@ -15,7 +15,7 @@ import psutil
 
 from benchmarks.common import ROOT
 
-NAMES = ("speed", "scaling", "baselines", "hm14", "loading", "dashboard", "walking", "citywide", "checks")
+NAMES = ("speed", "scaling", "baselines", "hm14", "loading", "dashboard", "walking", "citywide", "robustness")
 PAGE = ROOT / "docs" / "benchmarks.md"
 VERDICTS = {True: "met", False: "**missed**", None: ""}
 

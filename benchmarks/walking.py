@@ -13,9 +13,9 @@ import shapely
 
 from benchmarks.common import DATA, Row, montreal, timed, watched
 from ugs_core import Scenario, plan
+from ugs_core.basics.findings import Findings
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.layer import read_layer
-from ugs_core.city.report import Notes
 from ugs_core.city.streets import build_network
 from ugs_core.model.network import street_pairs
 
@@ -32,16 +32,16 @@ def route_grid() -> None:
     ends = [np.stack(pair, axis=2).reshape(-1, 2, 2) for pair in ((xy[1:], xy[:-1]), (xy[:, 1:], xy[:, :-1]))]
     lines = gpd.GeoDataFrame(geometry=shapely.linestrings(np.concatenate(ends)))
     homes, sites = (random.uniform(0, 60 * (side - 1), (count, 2)) for count in (36_000, 1400))
-    print(timed(lambda: street_pairs(build_network(lines, Notes("")), homes, sites, np.arange(1400), 800, 150))[0])
+    print(timed(lambda: street_pairs(build_network(lines, Findings("")), homes, sites, np.arange(1400), 800, 150))[0])
 
 
 def detour(graph: str, borough: str) -> Row:
     city, path = montreal(), DATA / "montreal" / "streets" / f"{graph}.graphml"
-    lines = read_layer(path.parent, path, "streets", LayerConfig(), Notes("")).to_crs(city.crs)
+    lines = read_layer(path.parent, path, "streets", LayerConfig(), Findings("")).to_crs(city.crs)
     homes, parks = (
         layer.loc[layer["borough"] == borough, ["x", "y"]].to_numpy() for layer in (city.demand, city.parks)
     )
-    pairs = street_pairs(build_network(lines, Notes("")), homes, parks, np.arange(len(parks)), 5000, 150)[0]
+    pairs = street_pairs(build_network(lines, Findings("")), homes, parks, np.arange(len(parks)), 5000, 150)[0]
     straight = np.hypot(*(homes[pairs.point] - parks[pairs.site]).T)
     ratio = (pairs.metres / straight)[(straight >= 100) & (straight <= 615)]
     low, middle, high = np.percentile(ratio, [10, 50, 90])

@@ -4,13 +4,13 @@ import json
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
-from ugs_core.scenario import Scenario
-from ugs_core.setting_list import sections
+from ugs_core.settings.descriptions import sections
+from ugs_core.settings.scenario import Scenario
 
 INTRODUCTION = """\
 # Settings
 
-<!-- Written by docs/build_settings.py from ugs_core/scenario.py. -->
+<!-- Written by docs/build_settings.py from ugs_core/settings. -->
 
 Each key works in a scenario file, in `--set KEY=VALUE` and as an argument of `Scenario`. In `--set`, a dot reaches into
 a table (`--set new.theta=1,2,4`, `--set boroughs.Anjou.baseline=9500000`), and a list such as `require` gets every

@@ -8,10 +8,10 @@ from pages.components.frame import open_page
 from pages.components.progress import planned
 from pages.components.sidebar import sidebar
 from pages.components.text import bullets, muted, show_chart, show_table
-from ugs_core.present.charts import budget_chart
+from ugs_core.present.charts.budgets import budget_chart
 from ugs_core.present.summary import budget_sentences
-from ugs_core.present.tables import stage_one_table
-from ugs_core.scenario import FACTORS
+from ugs_core.present.tables.plan import stage_one_table
+from ugs_core.settings.fairness import FACTORS
 
 desk = open_page("Budgets")
 sidebar(desk)

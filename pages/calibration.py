@@ -10,8 +10,9 @@ from pages.components.sidebar import sidebar
 from pages.components.state import action
 from pages.components.text import bullets, callout, muted, show_chart, show_table
 from pages.components.uploads import uploader
-from ugs_core.checks.calibration import Fit
-from ugs_core.present.calibration import fit_chart, fit_sentences, parameter_table
+from ugs_core.present.charts.calibration import fit_chart
+from ugs_core.present.tables.calibration import fit_sentences, parameter_table
+from ugs_core.questions.calibration.fit import Fit
 from ugs_core.workspace.edits import fit_upload
 
 desk = open_page("Calibration")

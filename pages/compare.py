@@ -11,15 +11,15 @@ from pages.components.sidebar import sidebar
 from pages.components.state import choose
 from pages.components.text import bullets, muted, show_chart, show_table
 from pages.components.uploads import uploader
-from ugs_core.planning.given import score
 from ugs_core.planning.result import Result
-from ugs_core.present.charts import comparison_chart
-from ugs_core.present.comparison import MEASURES, Comparison
-from ugs_core.present.picture import Picture
-from ugs_core.present.plan_map import plan_picture
-from ugs_core.present.shading import COMPARABLE, shadings
+from ugs_core.present.charts.comparison import comparison_chart
+from ugs_core.present.maps.picture import Picture
+from ugs_core.present.maps.plan import plan_picture
+from ugs_core.present.maps.shading import COMPARABLE, shadings
+from ugs_core.present.tables.comparison import MEASURES, Comparison
 from ugs_core.present.view import View
 from ugs_core.present.words import ALLOCATIONS, allocation_name
+from ugs_core.questions.given import score
 from ugs_core.workspace.desk import plan_with_progress
 from ugs_core.workspace.edits import uploaded_plan
 from ugs_core.workspace.scenarios import saved_scenarios

@@ -10,13 +10,13 @@ from pages.components.progress import computed, follow
 from pages.components.state import action, bound, choose
 from pages.components.text import callout, muted, show_figures, show_table
 from pages.components.uploads import layer_form, text_field, uploader
-from ugs_core.city.city import City
-from ugs_core.city.osm import fetch_streets
-from ugs_core.city.report import CityError
+from ugs_core.basics.disk import zip_bytes
+from ugs_core.city.city import City, CityError
 from ugs_core.city.schema import LAYERS, REQUIRED_LAYERS
 from ugs_core.city.templates import blank_templates
-from ugs_core.disk import zip_bytes
-from ugs_core.present.city_map import city_figures, city_picture, findings_table, sources_table
+from ugs_core.present.maps.city import city_picture
+from ugs_core.present.tables.city import city_figures, findings_table, sources_table
+from ugs_core.sources.osm import fetch_streets
 from ugs_core.workspace.cities import city_archive, city_choices, city_folders
 
 desk = open_page("Data")

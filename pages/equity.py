@@ -11,10 +11,12 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose
 from pages.components.text import muted, show_chart, show_table
-from ugs_core.planning.frontier import frontier
-from ugs_core.present.access import MEASURES, groupings, measures_chart, measures_table, walk_and_reach
-from ugs_core.present.equity import INDICES, allocation_table, frontier_chart, lorenz_chart, telling_index
-from ugs_core.scenario import Allocation
+from ugs_core.present.charts.access import measures_chart
+from ugs_core.present.charts.equity import frontier_chart, lorenz_chart, telling_index
+from ugs_core.present.tables.access import ACCESS_MEASURES, groupings, measures_table, walk_and_reach
+from ugs_core.present.tables.equity import INDICES, allocation_table
+from ugs_core.questions.frontier import frontier
+from ugs_core.settings.run import Allocation
 
 desk = open_page("Equity")
 sidebar(desk)
@@ -46,7 +48,7 @@ if result is not None:
         curve = computed(
             desk,
             "frontier",
-            result.study,
+            result.setup,
             lambda job: frontier(city, scenario, job.report, job.stop),
             "Draw the frontier",
             "Plans the whole city at several degrees of priority for the worst served.",
@@ -66,7 +68,7 @@ if result is not None:
         groupings(result),
         "Deprivation is offered if the city has data on it.",
     )
-    titles = {name: title for name, (title, _) in MEASURES.items()}
+    titles = {name: title for name, (title, _) in ACCESS_MEASURES.items()}
     measure = choose(middle.selectbox, "Measure", "measure", titles, "The Method page defines each.")
     with right:
         view = pick_view(result)

@@ -9,8 +9,8 @@ from pages.components.pickers import pick_shading, pick_view
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.text import muted
-from ugs_core.present.exports import ARCHIVE, archive_bytes, exports
-from ugs_core.present.report import report_html
+from ugs_core.present.exports.plan import ARCHIVE, archive_bytes, exports
+from ugs_core.present.exports.report import report_html
 
 desk = open_page("Export")
 sidebar(desk)

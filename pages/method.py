@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components.frame import open_page
-from ugs_core.paths import ROOT
+from ugs_core.basics.paths import ROOT
 
 open_page("Method")
 with st.container(key="prose"):

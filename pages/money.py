@@ -8,8 +8,9 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
 from pages.components.text import muted, show_chart, show_table
-from ugs_core.planning.value import least_budget, value_of_money
-from ugs_core.present.value import basis, target_table, value_chart, value_table
+from ugs_core.present.charts.value import value_chart
+from ugs_core.present.tables.value import basis, target_table, value_table
+from ugs_core.questions.value import least_budget, value_of_money
 
 desk = open_page("Value of money")
 sidebar(desk)

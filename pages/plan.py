@@ -11,9 +11,9 @@ from pages.components.progress import planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
 from pages.components.text import bullets, muted, show_figures, show_table, strong
-from ugs_core.present.plan_map import KINDS, plan_picture
+from ugs_core.present.maps.plan import KINDS, plan_picture
 from ugs_core.present.summary import borough_sentence, headline_figures
-from ugs_core.present.tables import borough_table, project_table
+from ugs_core.present.tables.plan import borough_table, project_table
 
 desk = open_page("Plan")
 sidebar(desk)

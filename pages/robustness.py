@@ -12,21 +12,17 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
 from pages.components.text import bullets, muted, show_chart, show_figures, show_table
-from ugs_core.checks.other_plans import alternatives, robust_plan
-from ugs_core.checks.samples import Robustness, stress
-from ugs_core.paths import saved_cases
+from ugs_core.basics.paths import saved_cases
 from ugs_core.planning.result import Result
-from ugs_core.present.exports import csv_file
-from ugs_core.present.plan_map import plan_picture
-from ugs_core.present.robustness import (
-    other_plans_table,
-    project_table,
-    regret_chart,
-    robustness_figures,
-    robustness_picture,
-)
+from ugs_core.present.charts.robustness import regret_chart
+from ugs_core.present.exports.plan import csv_file
+from ugs_core.present.maps.plan import plan_picture
+from ugs_core.present.maps.robustness import robustness_picture
+from ugs_core.present.tables.robustness import chosen_table, other_plans_table, robustness_figures
 from ugs_core.present.view import View
 from ugs_core.present.words import allocation_name
+from ugs_core.questions.other_plans import alternatives, robust_plan
+from ugs_core.questions.robustness import Robustness, stress
 
 desk = open_page("Robustness")
 sidebar(desk)
@@ -53,7 +49,7 @@ def show_others(plans: Result, name: str, stressed: Robustness | None = None) ->
 def show_samples(stressed: Robustness) -> None:
     show_figures(robustness_figures(stressed))
     show_map(desk, robustness_picture(stressed), "robustness-map")
-    show_table(project_table(stressed), 360)
+    show_table(chosen_table(stressed), 360)
     st.download_button(
         "Download the projects",
         partial(csv_file, stressed.projects, stressed.result.city),

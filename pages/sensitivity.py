@@ -12,11 +12,12 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
 from pages.components.text import callout, muted, show_chart, show_table
-from ugs_core.checks.sweeps import steps, sweep
-from ugs_core.paths import saved_cases
-from ugs_core.present.exports import csv_file
-from ugs_core.present.sweeps import FIGURES, sweep_chart, sweep_table
-from ugs_core.setting_list import describe, numeric_settings, usual_range
+from ugs_core.basics.paths import saved_cases
+from ugs_core.present.charts.sweeps import sweep_chart
+from ugs_core.present.exports.plan import csv_file
+from ugs_core.present.tables.sweeps import FIGURES, sweep_table
+from ugs_core.questions.sweeps import steps, sweep
+from ugs_core.settings.descriptions import describe, numeric_settings, usual_range
 
 desk = open_page("Sensitivity")
 sidebar(desk)

@@ -14,8 +14,8 @@ from pages.components.sidebar import sidebar
 from pages.components.state import bound, remembered
 from pages.components.text import muted
 from ugs_core.present.words import allocation_name
-from ugs_core.scenario import Allocation
-from ugs_core.setting_list import describe, sections
+from ugs_core.settings.descriptions import describe, sections
+from ugs_core.settings.run import Allocation
 
 desk = open_page("Settings")
 sidebar(desk)

@@ -14,12 +14,12 @@ from pages.components.sidebar import sidebar
 from pages.components.site_panel import new_site_form, site_panel
 from pages.components.state import bound, choose
 from pages.components.text import muted, show_table
-from ugs_core.planning.what_if import lock_costs
-from ugs_core.present.decisions import decisions, lock_table, site_called
-from ugs_core.present.plan_map import plan_picture, with_highlight
-from ugs_core.present.shading import shadings
+from ugs_core.present.maps.plan import plan_picture, with_highlight
+from ugs_core.present.maps.shading import shadings
+from ugs_core.present.maps.web import clicked_site
+from ugs_core.present.tables.decisions import decisions, lock_table, site_called
 from ugs_core.present.view import View
-from ugs_core.present.webmap import clicked_site
+from ugs_core.questions.why import lock_costs
 from ugs_core.workspace.edits import with_designs, without_decisions
 
 desk = open_page("Sites")
@@ -66,7 +66,7 @@ def sites_map(view: View, shading: str, column: Any) -> None:
                 muted("Click anywhere else in the city to add a site of your own.")
     if site is not None:
         with st.expander("Designs of this site"):
-            menu = view.result.study.menus[site.name]
+            menu = view.result.setup.offer.menus[site.name]
             design_editor(
                 desk, "site designs", menu, lambda designs: desk.use(with_designs(desk.scenario, site.site_id, designs))
             )

@@ -13,15 +13,11 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import bound
 from pages.components.text import callout, muted, show_chart, show_table, strong
-from ugs_core.planning.phasing import phase
-from ugs_core.present.programme import (
-    left_out_sentences,
-    programme_archive,
-    projects_of_year,
-    timeline_chart,
-    year_picture,
-    year_table,
-)
+from ugs_core.present.charts.programme import timeline_chart
+from ugs_core.present.exports.answers import programme_archive
+from ugs_core.present.maps.plan import year_picture
+from ugs_core.present.tables.programme import left_out_sentences, projects_of_year, year_table
+from ugs_core.questions.phasing import phase
 
 desk = open_page("Years")
 sidebar(desk)

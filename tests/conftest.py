@@ -54,3 +54,13 @@ def small_city(town_folder):
 @pytest.fixture
 def make_city(tmp_path_factory):
     return lambda layers, config="": load_city(write_city(tmp_path_factory.mktemp("city"), layers, config))
+
+
+@pytest.fixture
+def with_files(make_city):
+    """The small town with some layers replaced; a file name replaces the layer it is named after."""
+
+    def load(files, config=""):
+        return make_city(town() | {name.partition(".")[0]: None for name in files} | files, config)
+
+    return load

@@ -4,8 +4,8 @@ import json
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from ugs_core.city.montreal.catalogue import DATASETS
-from ugs_core.disk import zip_bytes
+from ugs_core.basics.disk import zip_bytes
+from ugs_core.sources.montreal.datasets import DATASETS
 
 FILES = {"areas": "indice_shp.zip", "postal_codes": "cp_territoires.csv"}
 

@@ -4,7 +4,7 @@ import runpy
 import pytest
 
 from ugs_core import Scenario, load_city, plan
-from ugs_core.paths import ROOT
+from ugs_core.basics.paths import ROOT
 
 DOCS = ROOT / "docs"
 

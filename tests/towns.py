@@ -5,6 +5,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ugs_core import Scenario
+
 CRS, CORNER = "EPSG:32618", np.array([600_000, 5_040_000])
 WIDTH = 1200
 NAMES = ["Côte-Est", "Mid Town", "West End"]
@@ -92,3 +94,6 @@ def write_city(folder, layers, config=""):
     if config:
         (folder / "city.toml").write_text(config, "utf-8")
     return folder
+
+
+EXACT = Scenario(gap=0, per_capita=110, allocations=["baseline"], only_boroughs=NAMES[:1])

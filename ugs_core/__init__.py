@@ -4,22 +4,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ugs_core.checks.calibration import calibrate
-    from ugs_core.checks.other_plans import alternatives, robust_plan
-    from ugs_core.checks.samples import stress
-    from ugs_core.checks.sweeps import sweep
+    from ugs_core.basics.errors import InputError, SolverError, Stopped
     from ugs_core.city.city import City
     from ugs_core.city.load import load_city
-    from ugs_core.errors import InputError, SolverError, Stopped
-    from ugs_core.planning.given import score
-    from ugs_core.planning.phasing import phase
+    from ugs_core.planning.pipeline import plan
+    from ugs_core.planning.plans import Progress
     from ugs_core.planning.result import Result
-    from ugs_core.planning.run import Progress, plan
-    from ugs_core.planning.value import least_budget, value_of_money
-    from ugs_core.planning.what_if import lock_costs, why
-    from ugs_core.present.exports import export
-    from ugs_core.present.report import write_report
-    from ugs_core.scenario import Scenario
+    from ugs_core.present.exports.plan import export
+    from ugs_core.present.exports.report import write_report
+    from ugs_core.questions.calibration.fit import calibrate
+    from ugs_core.questions.given import score
+    from ugs_core.questions.other_plans import alternatives, robust_plan
+    from ugs_core.questions.phasing import phase
+    from ugs_core.questions.robustness import stress
+    from ugs_core.questions.sweeps import sweep
+    from ugs_core.questions.value import least_budget, value_of_money
+    from ugs_core.questions.why import lock_costs, why
+    from ugs_core.settings.scenario import Scenario
 
 __all__ = [
     "City",
@@ -50,20 +51,21 @@ __all__ = [
 _HOMES = {
     "city.city": ["City"],
     "city.load": ["load_city"],
-    "errors": ["InputError", "SolverError", "Stopped"],
-    "planning.given": ["score"],
+    "basics.errors": ["InputError", "SolverError", "Stopped"],
+    "questions.given": ["score"],
     "planning.result": ["Result"],
-    "planning.run": ["Progress", "plan"],
-    "planning.what_if": ["lock_costs", "why"],
-    "planning.phasing": ["phase"],
-    "planning.value": ["least_budget", "value_of_money"],
-    "checks.calibration": ["calibrate"],
-    "checks.other_plans": ["alternatives", "robust_plan"],
-    "checks.samples": ["stress"],
-    "checks.sweeps": ["sweep"],
-    "present.report": ["write_report"],
-    "present.exports": ["export"],
-    "scenario": ["Scenario"],
+    "planning.plans": ["Progress"],
+    "planning.pipeline": ["plan"],
+    "questions.why": ["lock_costs", "why"],
+    "questions.phasing": ["phase"],
+    "questions.value": ["least_budget", "value_of_money"],
+    "questions.calibration.fit": ["calibrate"],
+    "questions.other_plans": ["alternatives", "robust_plan"],
+    "questions.robustness": ["stress"],
+    "questions.sweeps": ["sweep"],
+    "present.exports.report": ["write_report"],
+    "present.exports.plan": ["export"],
+    "settings.scenario": ["Scenario"],
 }
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args, get_origin
 import streamlit as st
 
 from pages.components.state import bound
-from ugs_core.setting_list import describe
+from ugs_core.settings.descriptions import describe
 from ugs_core.workspace.desk import Desk
 
 OPTION_NAMES = {

@@ -8,8 +8,8 @@ import streamlit as st
 
 from pages.components.state import MESSAGES, current_desk
 from pages.components.text import callout
-from ugs_core.errors import InputError, SolverError
-from ugs_core.paths import ASSETS, ROOT
+from ugs_core.basics.errors import InputError, SolverError
+from ugs_core.basics.paths import ASSETS, ROOT
 from ugs_core.present.words import escape
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.jobs import UNEXPECTED

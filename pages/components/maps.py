@@ -8,8 +8,8 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from pages.components.state import action
-from ugs_core.present.picture import Picture
-from ugs_core.present.webmap import OPENSTREETMAP, base_map, legend_html, map_layer
+from ugs_core.present.maps.picture import Picture
+from ugs_core.present.maps.web import OPENSTREETMAP, base_map, legend_html, map_layer
 from ugs_core.present.words import escape
 from ugs_core.workspace.desk import Desk
 

@@ -7,7 +7,9 @@ import streamlit as st
 from pages.components.controls import slider
 from pages.components.state import action, bound
 from pages.components.text import callout, muted
-from ugs_core.scenario import AGES, Designs, Scenario
+from ugs_core.settings.designs import Designs
+from ugs_core.settings.fields import AGES
+from ugs_core.settings.scenario import Scenario
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.scenarios import saved_scenarios
 

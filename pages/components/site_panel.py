@@ -8,9 +8,9 @@ from pages.components.progress import computed
 from pages.components.state import action, bound
 from pages.components.text import callout, muted, show_table, strong
 from ugs_core.planning.locks import with_lock
-from ugs_core.planning.what_if import why
-from ugs_core.present.decisions import answer_sentence, answer_table, site_sentence
+from ugs_core.present.tables.decisions import answer_sentence, answer_table, site_sentence
 from ugs_core.present.view import View
+from ugs_core.questions.why import why
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.edits import lock_of, with_site
 
@@ -18,7 +18,7 @@ from ugs_core.workspace.edits import lock_of, with_site
 def site_panel(desk: Desk, view: View, site: Any) -> None:
     strong(site.title)
     muted(site_sentence(view, site))
-    new, count = site.kind == "new", len(view.result.study.menus[site.name].theta)
+    new, count = site.kind == "new", len(view.result.setup.offer.menus[site.name].theta)
     options: dict[Any, str] = {
         "free": "Leave it to the plan",
         "require": "Require: it must be built" if new else "Require: it must be improved",

@@ -5,7 +5,7 @@ from typing import Any, TypeVar, cast
 
 import streamlit as st
 
-from ugs_core.errors import InputError
+from ugs_core.basics.errors import InputError
 from ugs_core.workspace.desk import Desk
 
 T = TypeVar("T")

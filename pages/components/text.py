@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import streamlit as st
 
 from ugs_core.present.summary import Figure, figures_html
-from ugs_core.present.tables import Table
+from ugs_core.present.tables.table import Table
 from ugs_core.present.words import escape
 
 

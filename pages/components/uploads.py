@@ -8,10 +8,10 @@ import streamlit as st
 
 from pages.components.state import action, bound
 from pages.components.text import callout, muted
+from ugs_core.basics.errors import InputError
 from ugs_core.city.layer import column_names
 from ugs_core.city.schema import LAYER_MEANINGS, M2_IN
-from ugs_core.errors import InputError
-from ugs_core.scenario import AGES
+from ugs_core.settings.fields import AGES
 from ugs_core.workspace.draft import Draft
 
 

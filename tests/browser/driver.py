@@ -174,3 +174,17 @@ def upload(page, key, name, content):
     page.locator(f'[class*="st-key-{key.replace(" ", "-")}"] input[type=file]').first.set_input_files(file)
     page.wait_for_timeout(500)
     idle(page)
+
+
+def save_as(page, name):
+    open_menu(page)
+    widget(page, "scenario name").get_by_role("textbox").fill(name)
+    page.keyboard.press("Enter")
+    idle(page)
+    page.get_by_role("button", name="Save", exact=True).first.click()
+    expect(page.get_by_text("Scenario saved.")).to_be_visible()
+    page.keyboard.press("Escape")
+
+
+def open_menu(page):
+    widget(page, "scenario menu").get_by_role("button").first.click()

@@ -7,10 +7,11 @@ from tests.browser.driver import (
     Server,
     download,
     go,
-    idle,
     map_frame,
     new_page,
+    open_menu,
     proven,
+    save_as,
     select,
     slide,
     table_rows,
@@ -21,20 +22,6 @@ from ugs_core import Scenario
 
 def delta(page):
     return widget(page, "slider delta").get_by_test_id("stSliderThumbValue")
-
-
-def open_menu(page):
-    widget(page, "scenario menu").get_by_role("button").first.click()
-
-
-def save_as(page, name):
-    open_menu(page)
-    widget(page, "scenario name").get_by_role("textbox").fill(name)
-    page.keyboard.press("Enter")
-    idle(page)
-    page.get_by_role("button", name="Save", exact=True).first.click()
-    expect(page.get_by_text("Scenario saved.")).to_be_visible()
-    page.keyboard.press("Escape")
 
 
 def upload_scenario(page, text):

@@ -8,12 +8,12 @@ from tests.browser.driver import (
     map_frame,
     press,
     proven,
+    save_as,
     select,
     table_rows,
     upload,
     widget,
 )
-from tests.browser.test_sessions import save_as
 from tests.towns import degrees, town
 from ugs_core import Scenario
 

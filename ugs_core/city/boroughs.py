@@ -5,18 +5,18 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core import limits
-from ugs_core.city.report import Notes
+from ugs_core.basics import limits
+from ugs_core.basics.errors import InputError, listing, nearest
+from ugs_core.basics.findings import Findings
 from ugs_core.city.shapes import affected
-from ugs_core.city.text import fold
-from ugs_core.errors import InputError, listing, nearest
+from ugs_core.files.text import fold
 
 SNAP_METRES = 50  # outlines from two sources rarely agree better than this
 NAMED_WITHIN_METRES = 2000
 NUMBERS = ("area_km2", "rho", "rho_density", "rho_social", "rho_material", "rho_pollution", "clusters")
 
 
-def build_boroughs(rows: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
+def build_boroughs(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     if rows.empty:
         raise InputError("It holds no borough with an outline. Add at least one polygon.")
     if (flat := rows.area == 0).any():
@@ -33,7 +33,7 @@ def build_boroughs(rows: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
     return boroughs
 
 
-def place_in_boroughs(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
+def place_in_boroughs(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     """The rows inside the city, each with its borough's number in `home` and name in `borough`."""
     outlines = boroughs.geometry.to_numpy()
     spots = shapely.point_on_surface(rows.geometry.to_numpy())

@@ -7,8 +7,9 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.findings import Finding
 from ugs_core.city.config import Source
-from ugs_core.city.report import Finding
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,3 +48,11 @@ class City:
     @property
     def demand(self) -> gpd.GeoDataFrame:
         return self.layer("demand")
+
+
+class CityError(InputError):
+    """A city that cannot be planned, with every finding."""
+
+    def __init__(self, findings: list[Finding]) -> None:
+        super().__init__("\n".join(str(f) for f in findings if f.kind == "refused"))
+        self.findings = tuple(findings)

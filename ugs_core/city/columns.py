@@ -2,17 +2,17 @@
 
 import pandas as pd
 
-from ugs_core.city.ages import PERCENT, age_shares, may_be_ages
+from ugs_core.basics.errors import InputError, listing, nearest
+from ugs_core.basics.findings import Findings
 from ugs_core.city.config import LayerConfig
-from ugs_core.city.files import find_column
-from ugs_core.city.join import JOIN_KEY
-from ugs_core.city.numbers import decimal_marks, file_marks, parse_numbers
-from ugs_core.city.report import Notes
 from ugs_core.city.schema import PLACE, TABLES
-from ugs_core.city.text import as_text, fold
-from ugs_core.city.vectors import SHAPE
-from ugs_core.errors import InputError, listing, nearest
-from ugs_core.scenario import AGES
+from ugs_core.files.age_bands import PERCENT, age_shares, may_be_ages
+from ugs_core.files.join import JOIN_KEY
+from ugs_core.files.numbers import decimal_marks, file_marks, parse_numbers
+from ugs_core.files.reading import find_column
+from ugs_core.files.text import as_text, fold
+from ugs_core.files.vectors import SHAPE
+from ugs_core.settings.fields import AGES
 
 # Each of our columns, as parts of the user's columns.
 Mapping = dict[str, dict[str, float]]
@@ -44,7 +44,7 @@ def how_to_map(layer: str, wanted: str, names: list[str]) -> str:
     )
 
 
-def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Notes) -> pd.DataFrame:
+def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Findings) -> pd.DataFrame:
     """The layer's known columns, and a `label` that names each row in messages."""
     schema = {column.name: column for column in TABLES[layer]}
     mapping = _mapping(frame, layer, config, notes)
@@ -80,7 +80,7 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Not
     return table
 
 
-def _note_far_scores(name: str, table: pd.DataFrame, notes: Notes) -> None:
+def _note_far_scores(name: str, table: pd.DataFrame, notes: Findings) -> None:
     """A score has no range to check, yet one stray value can decide a borough's mean, and so its budget."""
     low, middle, high = table[name].quantile([0.25, 0.5, 0.75])
     if high > low and (far := (table[name] - middle).abs() > FAR_IN_QUARTILE_RANGES * (high - low)).any():
@@ -92,14 +92,14 @@ def _note_far_scores(name: str, table: pd.DataFrame, notes: Notes) -> None:
         )
 
 
-def _rows_sharing_a_key(frame: pd.DataFrame, labels: pd.Series, notes: Notes) -> pd.Series:
+def _rows_sharing_a_key(frame: pd.DataFrame, labels: pd.Series, notes: Findings) -> pd.Series:
     rows = frame[JOIN_KEY].map(frame[JOIN_KEY].value_counts()).astype(float).fillna(1)
     if (rows > 1).any():
         notes.add("assumed", f"Rows that share a join key share its people equally: {listing(labels[rows > 1])}.")
     return rows
 
 
-def _mapping(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Notes) -> Mapping:
+def _mapping(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Findings) -> Mapping:
     known = [column.name for column in TABLES[layer]]
     for name in (*config.columns, *config.scale):
         if name not in known:
@@ -122,7 +122,7 @@ def _mapping(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Notes)
     return mapping
 
 
-def _age_bands(names: list[str], has_population: bool, notes: Notes) -> Mapping:
+def _age_bands(names: list[str], has_population: bool, notes: Findings) -> Mapping:
     try:
         shares = age_shares(names)
     except InputError as error:

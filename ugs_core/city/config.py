@@ -2,56 +2,28 @@
 
 import tomllib
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated
 
 import tomli_w
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BeforeValidator, Field, ValidationError
 
-from ugs_core.city.report import Notes
-from ugs_core.city.text import decode
-from ugs_core.disk import write_atomically
-from ugs_core.errors import InputError, explain
+from ugs_core.basics.disk import write_atomically
+from ugs_core.basics.errors import InputError, explain
+from ugs_core.basics.findings import Findings
+from ugs_core.files.options import FileConfig, JoinConfig, Options, as_list
+from ugs_core.files.text import decode
 
 FORMAT_VERSION = 1
 
 
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-Names = Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)]
-
-
-class _Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
-
-
-class FileConfig(_Table):
-    file: str | None = None
-    layer: str | None = None  # of a GeoPackage, workbook or zip
-    encoding: str | None = None
-    decimal: Literal[".", ","] | None = None
-    keep: dict[str, Names] = {}
-    drop: dict[str, Names] = {}
-
-
-class JoinConfig(FileConfig):
-    file: str
-    on: str
-    layer_on: str | None = None
-    names_from: str | None = None
-    values_from: str | None = None
-    add_up: bool = False
-
-
 class LayerConfig(FileConfig):
     crs: str | None = None
-    columns: dict[str, Annotated[list[str], BeforeValidator(_as_list)]] = {}
+    columns: dict[str, Annotated[list[str], BeforeValidator(as_list)]] = {}
     scale: dict[str, Annotated[float, Field(gt=0)]] = {}
-    join: Annotated[list[JoinConfig], BeforeValidator(_as_list)] = []
+    join: Annotated[list[JoinConfig], BeforeValidator(as_list)] = []
 
 
-class Source(_Table):
+class Source(Options):
     """Where some of the city's data came from."""
 
     what: str
@@ -60,7 +32,7 @@ class Source(_Table):
     date: str = ""
 
 
-class CityConfig(_Table):
+class CityConfig(Options):
     format_version: int = FORMAT_VERSION
     name: str | None = None
     currency: str = ""
@@ -80,7 +52,7 @@ class CityConfig(_Table):
     distances: LayerConfig = LayerConfig()
 
 
-def read_config(folder: Path, notes: Notes) -> CityConfig:
+def read_config(folder: Path, notes: Findings) -> CityConfig:
     path = folder / "city.toml"
     if not path.is_file():
         return CityConfig()

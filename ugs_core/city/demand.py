@@ -5,20 +5,20 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core import limits
+from ugs_core.basics import limits
+from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.findings import Findings
 from ugs_core.city.boroughs import place_in_boroughs
-from ugs_core.city.report import Notes
 from ugs_core.city.schema import INDICATORS
 from ugs_core.city.shapes import affected
-from ugs_core.errors import InputError, listing
-from ugs_core.scenario import AGES
+from ugs_core.settings.fields import AGES
 
 ASSUMED_AGE_MIX = np.array([0.16, 0.68, 0.16])
 SPACING_METRES = 100
 MOST_POINTS_PER_AREA = 2500
 
 
-def count_people(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+def count_people(rows: pd.DataFrame, notes: Findings) -> pd.DataFrame:
     """The rows with `children`, `adults`, `seniors` and `people`, none of them blank."""
     given = rows.reindex(columns=[*AGES, "population", "children_pct", "seniors_pct"]).astype(float)
     ages, total = given[list(AGES)].copy(), given["population"]
@@ -67,7 +67,7 @@ def count_people(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     return rows
 
 
-def build_demand(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
+def build_demand(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     for name in ("id", "zone"):
         rows = rows if name in rows else rows.assign(**{name: ""})
     if (twice := rows["id"].duplicated(keep=False) & (rows["id"] != "")).any():
@@ -92,7 +92,7 @@ def build_demand(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Note
     return points
 
 
-def _spread(rows: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
+def _spread(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     """Share each area's people evenly among points inside it."""
     shapes = rows.geometry.to_numpy()
     area = shapely.area(shapes)

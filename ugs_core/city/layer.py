@@ -5,20 +5,20 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
+from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.findings import Findings
 from ugs_core.city.columns import expected_names, how_to_map, our_columns
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.demand import count_people
-from ugs_core.city.files import read_file
-from ugs_core.city.join import JOIN_KEY, join_table
-from ugs_core.city.report import Notes
 from ugs_core.city.schema import LAYERS
-from ugs_core.city.shapes import locate
-from ugs_core.city.vectors import SHAPE
-from ugs_core.errors import InputError, listing
-from ugs_core.scenario import AGES
+from ugs_core.files.join import JOIN_KEY, join_table
+from ugs_core.files.places import locate
+from ugs_core.files.reading import read_file
+from ugs_core.files.vectors import SHAPE
+from ugs_core.settings.fields import AGES
 
 
-def read_cells(folder: Path, path: Path, layer: str, config: LayerConfig, notes: Notes) -> pd.DataFrame:
+def read_cells(folder: Path, path: Path, layer: str, config: LayerConfig, notes: Findings) -> pd.DataFrame:
     """The layer's rows under the user's own column names, with its tables joined."""
     expected = expected_names(layer, config)
     frame = read_file(path, config, expected, notes)
@@ -31,7 +31,7 @@ def column_names(frame: pd.DataFrame) -> list[str]:
     return [str(name) for name in frame if name not in (SHAPE, JOIN_KEY)]
 
 
-def read_layer(folder: Path, path: Path, layer: str, config: LayerConfig, notes: Notes) -> gpd.GeoDataFrame:
+def read_layer(folder: Path, path: Path, layer: str, config: LayerConfig, notes: Findings) -> gpd.GeoDataFrame:
     frame = read_cells(folder, path, layer, config, notes)
     refused = len(notes.refusals)
     table = our_columns(frame, layer, config, notes)

@@ -8,20 +8,20 @@ from typing import Any
 
 import geopandas as gpd
 
+from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.findings import Findings
+from ugs_core.basics.paths import DEMO
 from ugs_core.city.boroughs import build_boroughs
-from ugs_core.city.city import City
+from ugs_core.city.city import City, CityError
 from ugs_core.city.config import CityConfig, read_config
 from ugs_core.city.demand import build_demand
-from ugs_core.city.files import FORMATS, find_file, unzip
 from ugs_core.city.layer import read_layer
-from ugs_core.city.report import CityError, Notes
 from ugs_core.city.schema import LAYERS, REQUIRED_LAYERS
 from ugs_core.city.shapes import local_crs, repair, require_overlap
 from ugs_core.city.sites import CANDIDATE_M2, CANDIDATE_PEOPLE, CELL_METRES, build_sites, grid_zones, zone_candidates
 from ugs_core.city.streets import build_network
 from ugs_core.city.walking import build_distances, build_entrances
-from ugs_core.errors import InputError, listing
-from ugs_core.paths import DEMO
+from ugs_core.files.reading import FORMATS, find_file, unzip
 
 Layers = dict[str, Any]
 ID_PREFIXES = {"parks": "park-", "candidates": "new-", "context": "place-", "lots": "lot-"}
@@ -46,7 +46,7 @@ def top_folder(files: list[Path], folder: Path) -> Path:
 
 
 @contextmanager
-def _refusing(notes: Notes) -> Iterator[None]:
+def _refusing(notes: Findings) -> Iterator[None]:
     """Note a refusal and go on, so that one run shows every problem."""
     try:
         yield
@@ -55,7 +55,7 @@ def _refusing(notes: Notes) -> Iterator[None]:
 
 
 def _load(folder: Path, name: str) -> City:
-    notes, config = Notes("city.toml"), CityConfig()
+    notes, config = Findings("city.toml"), CityConfig()
     with _refusing(notes):
         config = read_config(folder, notes)
     if notes.refusals:
@@ -95,7 +95,7 @@ def _load(folder: Path, name: str) -> City:
     )
 
 
-def _build(layer: str, read: Layers, layers: Layers, notes: Notes) -> None:
+def _build(layer: str, read: Layers, layers: Layers, notes: Findings) -> None:
     rows = read[layer]
     if layer == "boroughs":
         if rows.empty:
@@ -123,7 +123,7 @@ def _build(layer: str, read: Layers, layers: Layers, notes: Notes) -> None:
             layers[layer] = _own_ids(build_sites(rows, layer, boroughs, notes), layer, layers, notes)
 
 
-def _own_ids(sites: gpd.GeoDataFrame, layer: str, layers: Layers, notes: Notes) -> gpd.GeoDataFrame:
+def _own_ids(sites: gpd.GeoDataFrame, layer: str, layers: Layers, notes: Findings) -> gpd.GeoDataFrame:
     """Locks and plans name sites by id, so no two layers may share one."""
     taken = {site for other in ID_PREFIXES if other in layers for site in layers[other]["id"]}
     while (clash := sites["id"].isin(taken) | sites["id"].duplicated()).any():
@@ -135,7 +135,7 @@ def _own_ids(sites: gpd.GeoDataFrame, layer: str, layers: Layers, notes: Notes) 
     return sites
 
 
-def _fill_in(layers: Layers, zone_name: str, notes: Notes) -> None:
+def _fill_in(layers: Layers, zone_name: str, notes: Findings) -> None:
     """Zones and candidates where the city gives none."""
     demand, parks = layers["demand"], layers["parks"]
     zones = demand["zone"]

@@ -1,30 +1,19 @@
 """The columns of each layer, with their units and the other names they go by."""
 
-from dataclasses import dataclass
-from typing import Literal
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    kind: Literal["text", "coordinate", "count", "percent", "score", "positive", "amount"]
-    meaning: str
-    aliases: str = ""  # taken without asking
-    hints: str = ""  # only suggested, because the meaning or unit could differ
-
+from ugs_core.files.numbers import ColumnRule
 
 PLACE = (
-    Column("lon", "coordinate", "Longitude in degrees", "longitude long lng"),
-    Column("lat", "coordinate", "Latitude in degrees", "latitude"),
-    Column("x", "coordinate", "Easting, in the layer's CRS", "easting", "x_coord coord_x point_x"),
-    Column("y", "coordinate", "Northing, in the layer's CRS", "northing", "y_coord coord_y point_y"),
-    Column("wkt", "text", "The shape as well-known text", "geometry geom the_geom wkt_geom"),
+    ColumnRule("lon", "coordinate", "Longitude in degrees", "longitude long lng"),
+    ColumnRule("lat", "coordinate", "Latitude in degrees", "latitude"),
+    ColumnRule("x", "coordinate", "Easting, in the layer's CRS", "easting", "x_coord coord_x point_x"),
+    ColumnRule("y", "coordinate", "Northing, in the layer's CRS", "northing", "y_coord coord_y point_y"),
+    ColumnRule("wkt", "text", "The shape as well-known text", "geometry geom the_geom wkt_geom"),
 )
-ID = Column("id", "text", "Identifier, kept as text", "site_id park_id", "code num_index geoid area_code")
-NAME = Column("name", "text", "Name", "nom park_name site_name", "label title")
-BOROUGH = Column("borough", "text", "Borough; if absent, found by location", "arrondissement")
-ZONE = Column("zone", "text", "Zone, such as a postal district", "fsa", "ward tract zip postcode")
-AREA = Column(
+ID = ColumnRule("id", "text", "Identifier, kept as text", "site_id park_id", "code num_index geoid area_code")
+NAME = ColumnRule("name", "text", "Name", "nom park_name site_name", "label title")
+BOROUGH = ColumnRule("borough", "text", "Borough; if absent, found by location", "arrondissement")
+ZONE = ColumnRule("zone", "text", "Zone, such as a postal district", "fsa", "ward tract zip postcode")
+AREA = ColumnRule(
     "area_m2",
     "positive",
     "Area in m²; measured if the shape is a polygon",
@@ -32,26 +21,26 @@ AREA = Column(
     "area superficie size shape_area",
 )
 M2_IN = {"square feet": 0.09290304, "acres": 4046.856, "hectares": 10_000, "km²": 1_000_000}
-ATTRACTIVENESS = Column("attractiveness", "score", "Appeal of the site (α); 1 if absent", "", "score quality")
+ATTRACTIVENESS = ColumnRule("attractiveness", "score", "Appeal of the site (α); 1 if absent", "", "score quality")
 SITE = (ID, NAME, BOROUGH, AREA, ATTRACTIVENESS)
 INDICATORS = {"social": "social_deprivation", "material": "material_deprivation", "pollution": "pollution"}
 
-LAYERS: dict[str, tuple[Column, ...]] = {
+LAYERS: dict[str, tuple[ColumnRule, ...]] = {
     "boroughs": (
-        Column(
+        ColumnRule(
             "name",
             "text",
             "Name",
             "nom borough borough_name",
             "area_name district ward neighbourhood neighborhood label",
         ),
-        Column("area_km2", "positive", "Land area in km²; else the polygon's"),
-        Column("rho", "positive", "Priority under the fair split (ρ)"),
-        Column("rho_density", "positive", "Density factor of ρ"),
-        Column("rho_social", "positive", "Social deprivation factor of ρ"),
-        Column("rho_material", "positive", "Material deprivation factor of ρ"),
-        Column("rho_pollution", "positive", "Pollution factor of ρ", "rho_smoke"),
-        Column("clusters", "positive", "Number of clusters at demand level clusters"),
+        ColumnRule("area_km2", "positive", "Land area in km²; else the polygon's"),
+        ColumnRule("rho", "positive", "Priority under the fair split (ρ)"),
+        ColumnRule("rho_density", "positive", "Density factor of ρ"),
+        ColumnRule("rho_social", "positive", "Social deprivation factor of ρ"),
+        ColumnRule("rho_material", "positive", "Material deprivation factor of ρ"),
+        ColumnRule("rho_pollution", "positive", "Pollution factor of ρ", "rho_smoke"),
+        ColumnRule("clusters", "positive", "Number of clusters at demand level clusters"),
         PLACE[-1],
     ),
     "parks": (*SITE, *PLACE),
@@ -59,38 +48,41 @@ LAYERS: dict[str, tuple[Column, ...]] = {
         ID,
         ZONE,
         BOROUGH,
-        Column("children", "count", "Residents aged 0 to 14", "enfants"),
-        Column("adults", "count", "Residents aged 15 to 64", "adultes"),
-        Column("seniors", "count", "Residents aged 65 and over", "aines"),
-        Column(
+        ColumnRule("children", "count", "Residents aged 0 to 14", "enfants"),
+        ColumnRule("adults", "count", "Residents aged 15 to 64", "adultes"),
+        ColumnRule("seniors", "count", "Residents aged 65 and over", "aines"),
+        ColumnRule(
             "population", "count", "All residents", "pop total_population residents", "total people persons habitants"
         ),
-        Column("children_pct", "percent", "Children, as a percentage of population"),
-        Column("seniors_pct", "percent", "Seniors, as a percentage of population"),
-        Column("social_deprivation", "score", "Higher is more deprived"),
-        Column("material_deprivation", "score", "Higher is more deprived"),
-        Column("pollution", "score", "PM2.5; higher is worse", "pm25"),
+        ColumnRule("children_pct", "percent", "Children, as a percentage of population"),
+        ColumnRule("seniors_pct", "percent", "Seniors, as a percentage of population"),
+        ColumnRule("social_deprivation", "score", "Higher is more deprived"),
+        ColumnRule("material_deprivation", "score", "Higher is more deprived"),
+        ColumnRule("pollution", "score", "PM2.5; higher is worse", "pm25"),
         *PLACE,
     ),
     "candidates": (
         *SITE,
         ZONE,
-        Column("cost", "amount", "Cost of design 1 over the whole horizon; else from its area"),
+        ColumnRule("cost", "amount", "Cost of design 1 over the whole horizon; else from its area"),
         *PLACE,
     ),
     "context": (ID, NAME, AREA, ATTRACTIVENESS, *PLACE),
     "lots": (ID, NAME, BOROUGH, AREA, *PLACE),
-    "entrances": (Column("site_id", "text", "The park it opens on; if absent, the one beside it", "park_id"), *PLACE),
+    "entrances": (
+        ColumnRule("site_id", "text", "The park it opens on; if absent, the one beside it", "park_id"),
+        *PLACE,
+    ),
     "streets": (
-        Column("from_node", "text", "With to_node, says which lines meet; else they meet where they touch"),
-        Column("to_node", "text", "The id of the line's other end"),
-        Column("length_m", "amount", "With the two nodes, the length to use; else it is measured"),
+        ColumnRule("from_node", "text", "With to_node, says which lines meet; else they meet where they touch"),
+        ColumnRule("to_node", "text", "The id of the line's other end"),
+        ColumnRule("length_m", "amount", "With the two nodes, the length to use; else it is measured"),
         PLACE[-1],
     ),
     "distances": (
-        Column("demand_id", "text", "An id of the demand layer", "origin_id", "origin from"),
-        Column("site_id", "text", "An id of a park or a candidate", "park_id destination_id", "destination to"),
-        Column("metres", "amount", "The walk, in metres", "meters distance_m", "distance"),
+        ColumnRule("demand_id", "text", "An id of the demand layer", "origin_id", "origin from"),
+        ColumnRule("site_id", "text", "An id of a park or a candidate", "park_id destination_id", "destination to"),
+        ColumnRule("metres", "amount", "The walk, in metres", "meters distance_m", "distance"),
     ),
 }
 REQUIRED_LAYERS = ("boroughs", "parks", "demand")
@@ -109,10 +101,10 @@ LAYER_MEANINGS = {
 TABLES = {
     **LAYERS,
     "observations": (
-        Column("site_id", "text", "The park visited or counted", "park_id park park_visited site"),
-        Column("visitors", "count", "Visitors counted", "count visits"),
-        Column("age_group", "text", "children, adults or seniors, or an age in years", "age"),
-        Column("demand_id", "text", "The home, as an id of the demand layer"),
+        ColumnRule("site_id", "text", "The park visited or counted", "park_id park park_visited site"),
+        ColumnRule("visitors", "count", "Visitors counted", "count visits"),
+        ColumnRule("age_group", "text", "children, adults or seniors, or an age in years", "age"),
+        ColumnRule("demand_id", "text", "The home, as an id of the demand layer"),
         ZONE,
         *PLACE[:2],
     ),

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core import limits
+from ugs_core.basics import limits
+from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.findings import Findings
 from ugs_core.city.boroughs import place_in_boroughs
-from ugs_core.city.numbers import MISSING
-from ugs_core.city.report import Notes
 from ugs_core.city.schema import M2_IN
 from ugs_core.city.shapes import affected
-from ugs_core.city.text import fold
-from ugs_core.errors import InputError, listing
+from ugs_core.files.numbers import MISSING
+from ugs_core.files.text import fold
 
 COLUMNS = ["id", "name", "zone", "borough", "home", "x", "y", "area_m2", "attractiveness", "cost", "geometry"]
 CANDIDATE_M2 = 50_000.0
@@ -24,7 +24,7 @@ APART_METRES = 500
 TINY_M2 = 30
 
 
-def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
+def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     limits.refuse_above(len(rows), limits.SITES, "sites", "Keep only the parks that the city plans.")
     scored = "attractiveness" in rows
     rows = rows.reindex(columns=[*COLUMNS, "label"])
@@ -70,7 +70,7 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
     return rows[COLUMNS].sort_values(["home", "id"], ignore_index=True)
 
 
-def _compare_areas_with_outlines(rows: gpd.GeoDataFrame, notes: Notes) -> None:
+def _compare_areas_with_outlines(rows: gpd.GeoDataFrame, notes: Findings) -> None:
     """Every cost follows from an area, so a wrong unit would multiply the budgets."""
     both = rows[(rows.area > 0) & rows["area_m2"].notna()]
     if both.empty:
@@ -91,7 +91,7 @@ def _compare_areas_with_outlines(rows: gpd.GeoDataFrame, notes: Notes) -> None:
         )
 
 
-def _merge_parts(rows: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
+def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     """One site for each id, described by its largest part."""
     placeholder = rows["id"].duplicated(keep=False) & rows["id"].str.lower().isin(MISSING - set(ascii_lowercase))
     rows = rows.assign(id=rows["id"].mask(placeholder, ""))

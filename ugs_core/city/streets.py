@@ -1,8 +1,5 @@
 """A street layer, from any line file or an OSMnx GraphML, as a network."""
 
-from pathlib import Path
-from xml.etree import ElementTree
-
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -11,61 +8,16 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ugs_core.arrays import Floats, Ints, sum_by
-from ugs_core.city.config import FileConfig
-from ugs_core.city.report import Notes
-from ugs_core.city.vectors import SHAPE
-from ugs_core.errors import InputError
+from ugs_core.basics.arrays import Floats, Ints, sum_by
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.findings import Findings
 from ugs_core.model.network import Network
 
 TOUCHING_METRES = 0.5
 WELL_CONNECTED = 0.8
 
 
-def read_graphml(path: Path, config: FileConfig, expected: set[str], notes: Notes) -> pd.DataFrame:
-    """One row per edge, with the ids of its ends and its stated length."""
-    names: dict[str, str] = {}
-    nodes, edges, crs = {}, [], None
-    try:
-        for _, element in ElementTree.iterparse(path):
-            tag = element.tag.rpartition("}")[2]
-            if tag == "key":
-                names[element.attrib["id"]] = element.attrib["attr.name"]
-            elif tag in ("node", "edge", "graph"):
-                data = {names.get(child.get("key", "")): child.text or "" for child in element}
-                if tag == "node":
-                    nodes[element.attrib["id"]] = float(data["x"]), float(data["y"])
-                elif tag == "edge":
-                    edges.append(
-                        (
-                            element.attrib["source"],
-                            element.attrib["target"],
-                            float(data.get("length", "nan")),
-                            data.get("geometry"),
-                        )
-                    )
-                else:
-                    crs = data.get("crs")
-                element.clear()
-        frame = pd.DataFrame(edges, range(1, len(edges) + 1), ["from_node", "to_node", "length_m", SHAPE])
-        start, end = (
-            np.array([nodes[node] for node in frame[side]]).reshape(-1, 2) for side in ("from_node", "to_node")
-        )
-    except (ElementTree.ParseError, KeyError, ValueError) as error:
-        raise InputError(
-            f"It is not a GraphML with x and y on its nodes, as OSMnx writes ({error}). Save it again."
-        ) from None
-    drawn = shapely.from_wkt(frame[SHAPE].to_numpy(object, na_value=None), on_invalid="ignore")
-    lines = np.where(shapely.is_missing(drawn), shapely.linestrings(np.stack([start, end], axis=1)), drawn)
-    # An undirected graph may name an edge's ends in either order.
-    first = shapely.get_point(lines, 0)
-    backwards = shapely.distance(first, shapely.points(start)) > shapely.distance(first, shapely.points(end))
-    frame[SHAPE] = pd.Series(np.where(backwards, shapely.reverse(lines), lines), frame.index, object)
-    frame.attrs["crs"] = crs
-    return frame
-
-
-def build_network(rows: gpd.GeoDataFrame, notes: Notes) -> Network:
+def build_network(rows: gpd.GeoDataFrame, notes: Findings) -> Network:
     lines = rows.explode(ignore_index=True)
     lines = lines[lines.geom_type == "LineString"]
     if lines.empty:

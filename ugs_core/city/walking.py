@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import geopandas as gpd
 import pandas as pd
 
-from ugs_core.city.report import Notes
-from ugs_core.errors import InputError, listing, nearest
+from ugs_core.basics.errors import InputError, listing, nearest
+from ugs_core.basics.findings import Findings
 
 ENTRANCE_WITHIN_METRES = 30
 
@@ -15,7 +15,9 @@ def _sites(layers: Mapping[str, gpd.GeoDataFrame]) -> gpd.GeoDataFrame:
     return pd.concat([layers[name] for name in ("parks", "candidates", "context") if name in layers], ignore_index=True)
 
 
-def build_entrances(rows: gpd.GeoDataFrame, layers: Mapping[str, gpd.GeoDataFrame], notes: Notes) -> gpd.GeoDataFrame:
+def build_entrances(
+    rows: gpd.GeoDataFrame, layers: Mapping[str, gpd.GeoDataFrame], notes: Findings
+) -> gpd.GeoDataFrame:
     sites, rows = _sites(layers), rows.set_geometry(rows.centroid).reset_index(drop=True)
     site = rows.get("site_id", pd.Series("", rows.index, "str"))
     unnamed = rows[site == ""]
@@ -33,7 +35,7 @@ def build_entrances(rows: gpd.GeoDataFrame, layers: Mapping[str, gpd.GeoDataFram
     return rows.assign(site_id=site)[known][["site_id", "geometry"]]
 
 
-def build_distances(rows: pd.DataFrame, layers: Mapping[str, gpd.GeoDataFrame], notes: Notes) -> pd.DataFrame:
+def build_distances(rows: pd.DataFrame, layers: Mapping[str, gpd.GeoDataFrame], notes: Findings) -> pd.DataFrame:
     known = rows["metres"].notna()
     if not known.all():
         notes.add("assumed", f"No distance, so out of reach: {listing(rows['label'][~known])}.")

@@ -5,8 +5,8 @@ import sys
 
 import typer
 
-from ugs_core.cli import checks, cities, money, plans
-from ugs_core.errors import InputError, SolverError
+from ugs_core.basics.errors import InputError, SolverError
+from ugs_core.cli import assumptions, cities, decisions, plans
 
 commands = typer.Typer(
     help="Plan which parks to improve and where to build new ones.",
@@ -21,13 +21,13 @@ for command in (
     cities.fetch,
     cities.streets,
     plans.solve,
-    plans.score,
-    plans.why,
-    money.value,
-    money.phase,
-    checks.calibrate,
-    checks.sweep,
-    checks.report,
+    decisions.score,
+    decisions.why,
+    decisions.value,
+    decisions.phase,
+    assumptions.calibrate,
+    assumptions.sweep,
+    plans.report,
 ):
     commands.command()(command)
 

@@ -11,9 +11,9 @@ from typing import Annotated
 import typer
 from rich.console import Console
 
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.paths import ROOT
 from ugs_core.cli.options import CityPath, progress_bar
-from ugs_core.errors import InputError
-from ugs_core.paths import ROOT
 from ugs_core.solve.workers import warm_up
 
 
@@ -36,7 +36,7 @@ def app(
 
     os.environ[STARTING_CITY] = str(city.resolve()) if city else ""
     first_plan = Desk().planning()  # reads the city, or says why not
-    import_module("ugs_core.present.webmap")
+    import_module("ugs_core.present.maps.web")
     first_plan.wait(2)
     flags = [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * (not browser)
     # In this process, so that the first page finds that work done.
@@ -46,9 +46,9 @@ def app(
 
 def check(city: CityPath = None) -> None:
     """Read a city and report what was read, repaired, assumed, left out and refused."""
+    from ugs_core.city.city import CityError
     from ugs_core.city.fingerprint import fingerprint
     from ugs_core.city.load import load_city
-    from ugs_core.city.report import CityError
     from ugs_core.present.terminal import print_findings, say
 
     console = Console()
@@ -74,9 +74,9 @@ def fetch(
     refresh: Annotated[bool, typer.Option("--refresh", help="Download again what is cached.")] = False,
 ) -> None:
     """Build real Montreal from its open data."""
-    from ugs_core.city.montreal.fetch import fetch_montreal
-    from ugs_core.city.text import fold
+    from ugs_core.files.text import fold
     from ugs_core.present.terminal import say
+    from ugs_core.sources.montreal.fetch import fetch_montreal
 
     if fold(city) != "montreal":
         raise InputError(
@@ -90,7 +90,7 @@ def fetch(
 
 def streets(city: Annotated[Path, typer.Argument(metavar="CITY", help="The city's folder.")]) -> None:
     """Add OpenStreetMap's walking network to a city. Needs OSMnx."""
-    from ugs_core.city.osm import fetch_streets
+    from ugs_core.sources.osm import fetch_streets
 
     with progress_bar() as report:
         saved = fetch_streets(city, report)

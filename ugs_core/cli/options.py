@@ -11,11 +11,11 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from typer import Argument, Option
 
-from ugs_core.assignments import assign, parse_assignments
-from ugs_core.disk import write_atomically
-from ugs_core.errors import InputError
-from ugs_core.reporting import Report
-from ugs_core.scenario import Scenario
+from ugs_core.basics.disk import write_atomically
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.progress import OnProgress
+from ugs_core.settings.assignments import assign, parse_assignments
+from ugs_core.settings.scenario import Scenario
 
 
 def _say_if_demo(city: Path | None) -> Path | None:
@@ -84,10 +84,14 @@ def write_files(out: Path, files: Mapping[str, bytes]) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Report]:
+def progress_bar() -> Iterator[OnProgress]:
     """Yields a function that takes the fraction done and what is going on."""
     columns = BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     console = Console(stderr=True)
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Reading", total=1)
         yield lambda fraction, doing: bar.update(task, completed=fraction, description=doing)
+
+
+Samples = Annotated[int, Option(metavar="N", min=0, help="Plan again under this many drawn scenarios.")]
+FromFit = Annotated[bool, Option("--from-fit", help="Draw from the scenario's fit, not only from its ranges.")]

@@ -8,20 +8,22 @@ from pathlib import Path
 from typing import Annotated
 
 from rich.console import Console
-from typer import Argument, Option
+from typer import Option
 
+from ugs_core.basics.errors import InputError
 from ugs_core.cli.options import (
     Allocations,
     Assignments,
     Boroughs,
     CityPath,
+    FromFit,
     OneAllocation,
     OutFolder,
+    Samples,
     ScenarioFile,
     Scheduler,
     Workers,
     build_scenario,
-    one_allocation,
     progress_bar,
     require_writable,
 )
@@ -74,48 +76,31 @@ def solve(
     print_written(console, files, out)
 
 
-def score(
-    plan_file: Annotated[Path, Argument(metavar="PLAN.csv", help="A table of site_id and design.")],
-    out: OutFolder,
+def report(
+    out: Annotated[Path, Option("--out", metavar="DIR", help="The folder for report.html, or the .html file itself.")],
     city: CityPath = None,
+    samples: Samples = 0,
+    from_fit: FromFit = False,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
     allocation: OneAllocation = None,
     borough: Boroughs = None,
+    scheduler: Scheduler = None,
 ) -> None:
-    """Score a plan of your own beside the best plan for the same money."""
+    """Write the report: one HTML file that prints well to PDF."""
     settings = build_scenario(scenario, assignments, None, borough)
-    require_writable(out, city)
+    if from_fit and not samples:
+        raise InputError("--from-fit says where samples are drawn from. Add --samples, such as --samples 30.")
+    name, path = allocation or settings.allocations[0], out if out.suffix.lower() == ".html" else out / "report.html"
+    settings = settings.change(allocations=list(dict.fromkeys([*settings.allocations, name])))
+    require_writable(path.parent, None)
     import ugs_core
-    from ugs_core.city.plan_file import read_plan
-    from ugs_core.present.terminal import print_result, print_written
 
-    result = ugs_core.score(ugs_core.load_city(city), read_plan(plan_file, allocation), settings, optimum=True)
-    print_result(Console(), result)
-    print_written(Console(), ugs_core.export(result, out), out)
-
-
-def why(
-    city: CityPath = None,
-    site: Annotated[str | None, Option(metavar="ID", help="Without it, what each lock costs.")] = None,
-    scenario: ScenarioFile = None,
-    assignments: Assignments = None,
-    allocation: OneAllocation = None,
-) -> None:
-    """Why this site, or why not: the best plan that decides otherwise."""
-    settings = one_allocation(build_scenario(scenario, assignments), allocation)
-    import ugs_core
-    from ugs_core.present.decisions import answer_sentence, answer_table, lock_table
-    from ugs_core.present.terminal import print_table, say
-    from ugs_core.present.view import View
-
-    console, view = Console(), View(ugs_core.plan(ugs_core.load_city(city), settings), settings.allocations[0])
-    if site is None:
-        costs = ugs_core.lock_costs(view.result)
-        print_table(console, lock_table(costs, view)) if len(costs) else say(
-            console, "The scenario has no locks. Give --site to ask about a site."
-        )
-    else:
-        say(console, answer_sentence(answer := ugs_core.why(view.result, site), view))
-        print_table(console, answer_table(answer, view))
-    say(console, view.city.notice, "bold yellow")
+    with progress_bar() as tell:
+        result, stressed = ugs_core.plan(ugs_core.load_city(city), settings, scheduler=scheduler), None
+        if samples:
+            stressed = ugs_core.stress(
+                result, name, samples, from_fit=from_fit, folder=path.parent / "cases", scheduler=scheduler, report=tell
+            )
+        ugs_core.write_report(result, path, name, stressed, report=tell)
+    print(f"Wrote {path}. {result.city.notice}".strip())

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ugs_core.arrays import Floats, Ints
+from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.model.problem import Limits, Problem
 
 

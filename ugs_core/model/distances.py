@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ugs_core import limits
-from ugs_core.arrays import Bools, Floats, Ints
+from ugs_core.basics import limits
+from ugs_core.basics.arrays import Bools, Floats, Ints
 from ugs_core.model.people import People
 from ugs_core.model.sites import Sites
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ugs_core.arrays import Floats, Ints, sum_by
+from ugs_core.basics.arrays import Floats, Ints, sum_by
 
 
 def percentile(values: Floats, people: Floats) -> Floats:

@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from scipy.sparse import csr_array
 from scipy.special import xlogy
 
-from ugs_core.arrays import Bools, Floats, Ints, sum_by
+from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
 
 FAR_OUT = 12  # an estimate that runs this far is not held by the data
 

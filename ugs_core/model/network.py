@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
-from ugs_core import limits
-from ugs_core.arrays import Bools, Floats, Ints, sum_by
+from ugs_core.basics import limits
+from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
 from ugs_core.model.distances import TOO_MANY, Pairs, joined
 
 TILE_METRES = 1500

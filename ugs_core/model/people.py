@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from ugs_core.arrays import Floats, Ints, sum_by
+from ugs_core.basics.arrays import Floats, Ints, sum_by
 
 AGE_GROUPS = 3
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ugs_core.arrays import Bools, Floats, Ints, sum_by
+from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
 
 # Sums of money differ in their last digits with the order of addition.
 ROUNDING = 1e-11

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ugs_core.arrays import Bools, Floats, Ints, sum_by
+from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
 from ugs_core.model.people import AGE_GROUPS
-from ugs_core.scenario import Designs, Scenario
+from ugs_core.settings.designs import Designs
+from ugs_core.settings.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ugs_core.arrays import Floats, Ints, sum_by
+from ugs_core.basics.arrays import Floats, Ints, sum_by
 from ugs_core.model.distances import Pairs
 from ugs_core.model.people import AGE_GROUPS, People
 from ugs_core.model.problem import Limits, Problem
 from ugs_core.model.sites import Sites
-from ugs_core.scenario import AGES, Scenario
+from ugs_core.settings.fields import AGES
+from ugs_core.settings.scenario import Scenario
 
 REACH_ROUNDING = 1e-6  # the reach is inclusive
 

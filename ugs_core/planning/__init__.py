@@ -1,1 +1,1 @@
-"""From a city and a scenario to a result: the steps between the files and the solver."""
+"""From a city and a scenario to a result, one step a file. `pipeline.py` has the whole way."""

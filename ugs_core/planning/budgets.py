@@ -1,49 +1,51 @@
-"""Stage 1 for a study: ρ, minimums, baselines and the limits of any other split."""
+"""Stage 1: ρ, minimums, baselines and the limits of any other split."""
 
 import numpy as np
 import pandas as pd
 
-from ugs_core.arrays import Floats
+from ugs_core.basics.arrays import Floats
+from ugs_core.basics.currency import in_currency
+from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.findings import Notes
+from ugs_core.basics.memory import remember
 from ugs_core.city.schema import INDICATORS
-from ugs_core.errors import InputError, listing
 from ugs_core.model.fairness import density_ratio, indicator_ratio
-from ugs_core.money import money
-from ugs_core.planning.memory import remember
-from ugs_core.planning.study import Study
-from ugs_core.scenario import FACTORS, Scenario
-from ugs_core.setting_list import describe
+from ugs_core.planning.setup import Setup
+from ugs_core.settings.descriptions import describe
+from ugs_core.settings.fairness import FACTORS
+from ugs_core.settings.scenario import Scenario
 from ugs_core.solve.allocation import band, fair_budgets, spread
 
 RATES = ("per_capita", "maintenance_cost", "land_cost")
 
 
-def budget_table(study: Study) -> pd.DataFrame:
+def split_budget(setup: Setup) -> tuple[pd.DataFrame, Notes]:
     """One row per borough. `limit` says what holds its fair budget where it is."""
-    scenario, sites = study.scenario, study.sites
+    scenario, sites, notes = setup.scenario, setup.offer.sites, []
     upkeep = sites.by_borough(sites.cost_of(sites.today))
-    stated_baseline, stated_minimum = _stated(study, "baseline"), _stated(study, "min_budget")
+    stated_baseline, stated_minimum = _stated(setup, "baseline"), _stated(setup, "min_budget")
     minimum = _or_else(stated_minimum, scenario.min_budget_factor * upkeep)
-    by_residents = scenario.per_capita * scenario.years * study.population
+    by_residents = scenario.per_capita * scenario.years * setup.scope.population
     baseline = _or_else(stated_baseline, np.maximum(by_residents, minimum))
-    _refuse_shortfalls(study, baseline, upkeep, "the maintenance of its parks")
-    _refuse_shortfalls(study, baseline, np.nan_to_num(stated_minimum), "its stated min_budget")
+    _refuse_shortfalls(setup, baseline, upkeep, "the maintenance of its parks")
+    _refuse_shortfalls(setup, baseline, np.nan_to_num(stated_minimum), "its stated min_budget")
     if (lowered := np.flatnonzero(baseline < minimum)).size:
-        names = listing(study.names[borough] for borough in lowered)
-        study.notes.append(f"The stated baseline is below the usual minimum, and becomes the minimum, in {names}.")
+        names = listing(setup.scope.names[borough] for borough in lowered)
+        notes.append(f"The stated baseline is below the usual minimum, and becomes the minimum, in {names}.")
         minimum = np.minimum(minimum, baseline)
 
     if raised := (np.isnan(stated_baseline) & (by_residents < minimum)).sum():
-        study.notes.append(
+        notes.append(
             f"In {raised} of {len(baseline)} boroughs the budget per resident falls short of the minimum, which "
             "follows from the upkeep of their parks. They get that minimum."
         )
     montreals = [key for key in RATES if not _edited(scenario, key)]
-    if montreals and study.city.currency.upper() not in ("", "CAD"):
-        study.notes.append(
-            f"Some rates are still the paper's for Montreal, read as {study.city.currency}. "
+    if montreals and setup.city.currency.upper() not in ("", "CAD"):
+        notes.append(
+            f"Some rates are still the paper's for Montreal, read as {setup.city.currency}. "
             f"Set your own: {listing(f'{describe(key).title.lower()} ({key})' for key in montreals)}."
         )
-    factors, rho = _priorities(study)
+    factors, rho, rho_notes = _priorities(setup)
     low, high = band(baseline, minimum, scenario.delta)
     fair = fair_budgets(baseline, minimum, rho, scenario.delta)
     limit = np.select(
@@ -51,10 +53,10 @@ def budget_table(study: Study) -> pd.DataFrame:
         ["largest rise", "minimum", "largest cut", "no room to move"],
         "city total",
     )
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
-            "borough": study.names,
-            "population": study.population,
+            "borough": setup.scope.names,
+            "population": setup.scope.population,
             **factors,
             "rho": rho,
             "upkeep": upkeep,
@@ -67,22 +69,23 @@ def budget_table(study: Study) -> pd.DataFrame:
             "proportional": spread(baseline.sum(), baseline * rho**scenario.rho_power, low, high),
         }
     )
+    return table, (*notes, *rho_notes)
 
 
-def _stated(study: Study, key: str) -> Floats:
-    return np.array([getattr(settings, key) for settings in study.stated], float)
+def _stated(setup: Setup, key: str) -> Floats:
+    return np.array([getattr(settings, key) for settings in setup.scope.stated], float)
 
 
 def _or_else(values: Floats, others: Floats) -> Floats:
     return np.where(np.isnan(values), others, values)
 
 
-def _refuse_shortfalls(study: Study, baseline: Floats, needed: Floats, purpose: str) -> None:
+def _refuse_shortfalls(setup: Setup, baseline: Floats, needed: Floats, purpose: str) -> None:
     def amount(value: float) -> str:
-        return money(value, study.city.currency, exact=True)
+        return in_currency(value, setup.city.currency, exact=True)
 
     if lines := [
-        f"{study.names[b]} needs {amount(needed[b])}, {amount(needed[b] - baseline[b])} short: its baseline "
+        f"{setup.scope.names[b]} needs {amount(needed[b])}, {amount(needed[b] - baseline[b])} short: its baseline "
         f"of {amount(baseline[b])} does not cover {purpose}. Raise the baseline."
         for b in np.flatnonzero(needed > baseline * (1 + 1e-11))
     ]:
@@ -93,34 +96,32 @@ def _edited(scenario: Scenario, key: str) -> bool:
     return bool(getattr(scenario, key) != Scenario.model_fields[key].default)
 
 
-def _priorities(study: Study) -> tuple[dict[str, Floats], Floats]:
+def _priorities(setup: Setup) -> tuple[dict[str, Floats], Floats, list[str]]:
     """The four factors and ρ. The scenario's ρ comes first, then the city's, then their product."""
-    scenario, boroughs = study.scenario, study.city.boroughs
-    ratios = remember(study.city, "ratios", lambda: _ratios(study))
+    scenario, boroughs, notes = setup.scenario, setup.city.boroughs, []
+    ratios = remember(setup.city, "ratios", lambda: _ratios(setup))
     recompute = scenario.compute_rho or any(_edited(scenario, f"{f}_{p}") for f in FACTORS for p in ("cap", "weight"))
     supplied = np.full(len(boroughs), np.nan) if recompute else boroughs["rho"].to_numpy(float)
-    rho = _or_else(_stated(study, "rho"), supplied)
+    rho = _or_else(_stated(setup, "rho"), supplied)
     if not np.isnan(supplied).all():
-        study.notes.append("ρ is the one the city supplies, not the product of the four factors.")
+        notes.append("ρ is the one the city supplies, not the product of the four factors.")
     factors = {}
     for factor in FACTORS:
         cap, given = getattr(scenario, f"{factor}_cap"), boroughs[f"rho_{factor}"].to_numpy(float)
         if _edited(scenario, f"{factor}_cap"):
             given = np.clip(given, 1 - cap, 1 + cap)
         value = _or_else(given, np.clip(ratios[factor], 1 - cap, 1 + cap))
-        if (missing := np.isnan(value) & np.isnan(rho) & (study.population > 0)).any():
+        if (missing := np.isnan(value) & np.isnan(rho) & (setup.scope.population > 0)).any():
             where = "" if np.isnan(value).all() else f" in {listing(boroughs['name'][missing])}"
-            study.notes.append(
-                f"There is no {INDICATORS[factor].replace('_', ' ')} data{where}, so its factor in ρ is 1."
-            )
+            notes.append(f"There is no {INDICATORS[factor].replace('_', ' ')} data{where}, so its factor in ρ is 1.")
         factors[f"rho_{factor}"] = np.nan_to_num(value, nan=1) ** getattr(scenario, f"{factor}_weight")
-    return factors, _or_else(rho, np.prod(list(factors.values()), axis=0))
+    return factors, _or_else(rho, np.prod(list(factors.values()), axis=0)), notes
 
 
-def _ratios(study: Study) -> dict[str, Floats]:
-    demand, people = study.city.demand, study.people
-    ratios = {"density": density_ratio(study.population, study.city.boroughs["area_km2"].to_numpy(float))}
+def _ratios(setup: Setup) -> dict[str, Floats]:
+    demand, people = setup.city.demand, setup.ground.people
+    ratios = {"density": density_ratio(setup.scope.population, setup.city.boroughs["area_km2"].to_numpy(float))}
     for factor, column in INDICATORS.items():
         values = demand[column].to_numpy(float)
-        ratios[factor] = indicator_ratio(values, people.count.sum(axis=1), people.home, len(study.names))
+        ratios[factor] = indicator_ratio(values, people.count.sum(axis=1), people.home, len(setup.scope.names))
     return ratios

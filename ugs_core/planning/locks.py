@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ugs_core.arrays import Bools
-from ugs_core.errors import InputError
-from ugs_core.planning.names import site_numbers
-from ugs_core.scenario import Scenario
+from ugs_core.basics.arrays import Bools
+from ugs_core.basics.errors import InputError
+from ugs_core.planning.scope import site_numbers
+from ugs_core.settings.scenario import Scenario
 
 NO_LOCKS: dict[str, object] = {"require": (), "forbid": (), "fix": {}}
 

@@ -5,37 +5,42 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from ugs_core.arrays import Floats, Ints, sum_by
+from ugs_core.basics.arrays import Floats, Ints, sum_by
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.scoring import Access
-from ugs_core.planning.study import Study
-from ugs_core.scenario import AGES
+from ugs_core.planning.ground import deprivation_rank
+from ugs_core.planning.setup import Setup
+from ugs_core.planning.walks import walks_within
+from ugs_core.settings.fields import AGES
 
 QUINTILES = ("1 (least deprived)", "2", "3", "4", "5 (most deprived)")
 
 
-def _groupings(study: Study) -> Iterator[tuple[str, list[str], Ints]]:
+def _groupings(setup: Setup) -> Iterator[tuple[str, list[str], Ints]]:
     """Each way to group people, its groups' names, and each [point, age]'s group or −1."""
-    planned, shape = np.isin(study.people.home, study.planned)[:, None], study.people.count.shape
-    quintile = np.nan_to_num(np.minimum(study.deprivation * 5, 4), nan=-1).astype(int)
+    planned, shape = np.isin(setup.ground.people.home, setup.scope.planned)[:, None], setup.ground.people.count.shape
+    quintile = np.nan_to_num(
+        np.minimum(deprivation_rank(setup.city, setup.scenario.deprivation) * 5, 4), nan=-1
+    ).astype(int)
     for by, names, group in (
         ("city", ["all"], 0),
-        ("borough", study.names, study.people.home[:, None]),
+        ("borough", setup.scope.names, setup.ground.people.home[:, None]),
         ("age", list(AGES), np.arange(AGE_GROUPS)),
         ("deprivation", list(QUINTILES), quintile[:, None]),
     ):
         yield by, names, np.broadcast_to(np.where(planned, group, -1), shape)
 
 
-def measure_table(study: Study, plans: Mapping[str, tuple[Ints, Access]]) -> pd.DataFrame:
-    sites, people, scenario = study.sites, study.people, study.scenario
-    near, residents, groupings = study.within(scenario.short_walk), people.count.sum(axis=1), list(_groupings(study))
+def measure_table(setup: Setup, plans: Mapping[str, tuple[Ints, Access]]) -> pd.DataFrame:
+    sites, people, scenario = setup.offer.sites, setup.ground.people, setup.scenario
+    near, _ = walks_within(setup.city, scenario, people, setup.offer.table, scenario.short_walk)
+    residents, groupings = people.count.sum(axis=1), list(_groupings(setup))
     sharing = sum_by(near.site, residents[near.point], len(sites.area))
     tables = []
     for allocation, (designs, access) in plans.items():
         area, opened = sites.area * (designs > 0), near.where(designs[near.site] > 0)
         parks, green = sites.by_borough((designs > 0).astype(float)), sites.by_borough(area)
-        per_person = (green / np.where(study.population > 0, study.population, np.inf))[people.home]
+        per_person = (green / np.where(setup.scope.population > 0, setup.scope.population, np.inf))[people.home]
         each = {
             "share": access.share,
             "within_walk": (np.bincount(opened.point, minlength=len(residents)) > 0)[:, None],
@@ -58,7 +63,7 @@ def measure_table(study: Study, plans: Mapping[str, tuple[Ints, Access]]) -> pd.
             else:
                 # Visits to places that no borough pays for are not visits to its parks.
                 visitors = total(access.share - access.share_elsewhere)
-                count, hectares = parks[study.planned].sum(), green[study.planned].sum() / 1e4
+                count, hectares = parks[setup.scope.planned].sum(), green[setup.scope.planned].sum() / 1e4
             table = table.assign(
                 m2_of_target=table["m2_per_person"] / scenario.m2_target,
                 unserved=total(~access.served),

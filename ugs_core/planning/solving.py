@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-from ugs_core.arrays import Ints
-from ugs_core.errors import Stopped
+from ugs_core.basics.arrays import Ints
+from ugs_core.basics.errors import Stopped
+from ugs_core.basics.memory import Memory
 from ugs_core.model.problem import Plan, Problem
-from ugs_core.planning.memory import Memory
-from ugs_core.scenario import Scenario
+from ugs_core.settings.scenario import Scenario
 from ugs_core.solve.cluster import cluster_size, run_on_cluster
 from ugs_core.solve.siting import solve, solve_if_possible
 from ugs_core.solve.workers import run_all

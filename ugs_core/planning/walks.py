@@ -8,20 +8,20 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.arrays import Bools
+from ugs_core.basics.arrays import Bools
+from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
-from ugs_core.errors import InputError, listing
 from ugs_core.model.distances import Pairs, joined, straight_pairs
 from ugs_core.model.network import street_pairs
 from ugs_core.model.people import People
-from ugs_core.planning.memory import remember
-from ugs_core.scenario import Scenario
+from ugs_core.settings.scenario import Scenario
 
 GATE_SPACING_METRES = 25
 WAYS = {"streets": "street network", "table": "distance table"}
 
 
-def walks(
+def walks_within(
     city: City, scenario: Scenario, people: People, sites: gpd.GeoDataFrame, farthest: float
 ) -> tuple[Pairs, list[str]]:
     """The pairs within `farthest`, and notes on what fell back to the straight line."""

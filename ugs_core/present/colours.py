@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ugs_core.arrays import Floats, Ints
+from ugs_core.basics.arrays import Floats, Ints
 
 INK, MUTED, LAND, NO_DATA, ACCENT = "#1f2a28", "#5d6b67", "#f4f2ec", "#d9d9d9", "#0b6e5a"
 BLUES = ("#f1f6fc", "#d5e4f4", "#aecde8", "#7fb1d9", "#4f90c6", "#2a6aad")

@@ -9,11 +9,12 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from ugs_core.city.report import Finding
-from ugs_core.errors import listing
+from ugs_core.basics.errors import listing
+from ugs_core.basics.findings import Finding
 from ugs_core.planning.result import Result
 from ugs_core.present.summary import proof
-from ugs_core.present.tables import Column, Table, with_total
+from ugs_core.present.tables.plan import with_total
+from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, METRES, MONEY, SHARE, printable
 

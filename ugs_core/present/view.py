@@ -6,9 +6,9 @@ from functools import cached_property
 import pandas as pd
 
 from ugs_core.city.city import City
-from ugs_core.planning.given import as_today
 from ugs_core.planning.result import Outcome, Result, has_project
 from ugs_core.present.words import allocation_name
+from ugs_core.questions.given import as_today
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class View:
     @cached_property
     def boroughs(self) -> pd.DataFrame:
         """Indexed by borough number."""
-        table = self._own(self.result.boroughs).set_axis(self.result.study.planned)
+        table = self._own(self.result.boroughs).set_axis(self.result.setup.scope.planned)
         return table.assign(gain=table["share"] - table["share_today"])
 
     @cached_property

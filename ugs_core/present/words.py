@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ugs_core.money import money
+from ugs_core.basics.currency import in_currency
 
 ALLOCATIONS = {
     "baseline": ("Baseline", "The same amount per resident, or the borough's minimum if that is more."),
@@ -73,7 +73,7 @@ SHARE = Unit(lambda v, _: percent(v), lambda v, _: f"{signed(v * 100, 2 if abs(v
 FINE_SHARE = Unit(lambda v, _: percent(v, 2), lambda v, _: f"{signed(v * 100, 2)}\u00a0pts")
 SMALL_AREA = Unit(lambda v, _: f"{v:,.1f}\u00a0m²", lambda v, _: f"{signed(v, 1)}\u00a0m²")
 GAP = Unit(lambda v, _: percent(v, 3), lambda v, _: f"{signed(v * 100, 3)}\u00a0pts")
-MONEY = Unit(money, lambda v, currency: money(v, currency, signed=True))
+MONEY = Unit(in_currency, lambda v, currency: in_currency(v, currency, signed=True))
 COUNT = Unit(lambda v, _: f"{v:,.0f}", lambda v, _: signed(v))
 METRES = Unit(lambda v, _: f"{v:,.0f}\u00a0m", lambda v, _: f"{signed(v, 1)}\u00a0m")
 AREA = Unit(lambda v, _: f"{v:,.0f}\u00a0m²", lambda v, _: f"{signed(v)}\u00a0m²")

@@ -3,8 +3,8 @@
 import numpy as np
 from pyscipopt import quicksum
 
-from ugs_core.arrays import Floats, sum_by
-from ugs_core.errors import SolverError
+from ugs_core.basics.arrays import Floats, sum_by
+from ugs_core.basics.errors import SolverError
 from ugs_core.solve.scip import new_model
 
 

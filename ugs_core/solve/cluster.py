@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from typing import Any, TypeVar
 
-from ugs_core.errors import InputError, SolverError, Stopped
+from ugs_core.basics.errors import InputError, SolverError, Stopped
 
 T = TypeVar("T")
 CONNECT_SECONDS, NO_WORKER_SECONDS, POLL_SECONDS = 10, 60, 0.05

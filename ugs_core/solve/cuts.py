@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, quicksum
 
-from ugs_core.arrays import Floats, Ints, sum_by
+from ugs_core.basics.arrays import Floats, Ints, sum_by
 from ugs_core.solve.first import Start
 from ugs_core.solve.reduced import Reduced
-from ugs_core.solve.scip import Choices, new_model, run
+from ugs_core.solve.scip import DesignVariables, new_model, run
 from ugs_core.solve.tangents import tangents
 
 SCALE = 1e4  # the objective's size inside SCIP, well above its tolerances
@@ -40,7 +40,7 @@ def branch_and_cut(reduced: Reduced, start: Start, gap: float, seconds: float) -
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setParams(SETTINGS)
-    handler = _Tangents(reduced, Choices(model, reduced.allowed, reduced.limits), start, gap, began + seconds)
+    handler = _Tangents(reduced, DesignVariables(model, reduced.allowed, reduced.limits), start, gap, began + seconds)
     model.includeConshdlr(
         handler,
         "tangents",
@@ -59,7 +59,7 @@ def branch_and_cut(reduced: Reduced, start: Start, gap: float, seconds: float) -
 
 
 class _Tangents(Conshdlr):  # type: ignore[misc]
-    def __init__(self, reduced: Reduced, choices: Choices, start: Start, gap: float, deadline: float) -> None:
+    def __init__(self, reduced: Reduced, choices: DesignVariables, start: Start, gap: float, deadline: float) -> None:
         self.reduced, self.choices, self.start, self.deadline = reduced, choices, start, deadline
         self.best, self.best_value = start.designs, start.value
         self.seen: set[bytes] = set()

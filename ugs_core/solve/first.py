@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ugs_core.arrays import Floats, Ints
+from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.solve.knapsack import Knapsack
 from ugs_core.solve.reduced import Reduced
 from ugs_core.solve.search import Search, Trial

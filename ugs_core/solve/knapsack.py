@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ugs_core.arrays import Bools, Floats, Ints
+from ugs_core.basics.arrays import Bools, Floats, Ints
 from ugs_core.model.problem import ROUNDING, Limits
 
 CELLS = 2000

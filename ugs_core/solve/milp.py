@@ -5,17 +5,17 @@ import time
 import numpy as np
 from pyscipopt import Model, quicksum
 
-from ugs_core.arrays import Ints
+from ugs_core.basics.arrays import Ints
 from ugs_core.model.problem import Problem
-from ugs_core.solve.scip import Choices, new_model, run
+from ugs_core.solve.scip import DesignVariables, new_model, run
 
 SCALE = 100
 
 
-def build_milp(problem: Problem, deadline: float = np.inf) -> tuple[Model, Choices] | None:
+def build_milp(problem: Problem, deadline: float = np.inf) -> tuple[Model, DesignVariables] | None:
     """The model, or None if the deadline passes while it is built."""
     model = new_model()
-    choices = Choices(model, problem.allowed, problem.limits)
+    choices = DesignVariables(model, problem.allowed, problem.limits)
     width = problem.allowed.shape[1]
     order = np.argsort(problem.row, kind="stable")
     ends = np.searchsorted(problem.row[order], np.arange(len(problem.weight) + 1))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ugs_core.arrays import Bools, Floats, Ints, sum_by
+from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
 from ugs_core.model.problem import ROUNDING, Limits, Problem, welfare
 
 

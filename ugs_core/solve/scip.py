@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from pyscipopt import Model, Variable, quicksum
 
-from ugs_core.arrays import Bools, Floats, Ints
+from ugs_core.basics.arrays import Bools, Floats, Ints
 from ugs_core.model.problem import Limits
 
 
@@ -16,7 +16,7 @@ def new_model() -> Model:
     return model
 
 
-class Choices:
+class DesignVariables:
     """A binary variable for each allowed design, one design per site, within the limits."""
 
     def __init__(self, model: Model, allowed: Bools, limits: Limits) -> None:

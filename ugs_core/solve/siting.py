@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ugs_core.arrays import Ints
-from ugs_core.errors import InputError, NoPlanError, SolverError
+from ugs_core.basics.arrays import Ints
+from ugs_core.basics.errors import InputError, NoPlanError, SolverError
 from ugs_core.model.problem import Plan, Problem, relative_gap
 from ugs_core.solve.cuts import branch_and_cut
 from ugs_core.solve.first import first_answer

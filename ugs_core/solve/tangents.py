@@ -9,7 +9,7 @@ weight, however wide the range of utilities.
 
 import numpy as np
 
-from ugs_core.arrays import Floats, sum_by
+from ugs_core.basics.arrays import Floats, sum_by
 from ugs_core.model.problem import welfare_slope
 from ugs_core.solve.reduced import Reduced
 

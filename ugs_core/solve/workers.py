@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from joblib.externals import loky
 
-from ugs_core.errors import SolverError, Stopped
+from ugs_core.basics.errors import SolverError, Stopped
 
 T = TypeVar("T")
 

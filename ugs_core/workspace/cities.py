@@ -9,17 +9,17 @@ from collections import Counter
 from datetime import datetime
 from pathlib import Path
 
+from ugs_core.basics.disk import zip_bytes
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.findings import Findings
+from ugs_core.basics.memory import Memory
+from ugs_core.basics.paths import DEMO, home
 from ugs_core.city.city import City
 from ugs_core.city.config import read_config
-from ugs_core.city.files import find_file
 from ugs_core.city.load import load_city
-from ugs_core.city.report import Notes
 from ugs_core.city.schema import LAYERS
-from ugs_core.city.text import fold
-from ugs_core.disk import zip_bytes
-from ugs_core.errors import InputError
-from ugs_core.paths import DEMO, home
-from ugs_core.planning.memory import Memory
+from ugs_core.files.reading import find_file
+from ugs_core.files.text import fold
 
 STARTING_CITY = "UGS_CITY"
 
@@ -59,7 +59,7 @@ def open_city(path: Path) -> City:
 def city_name(path: Path) -> str:
     """Without reading its layers."""
     try:
-        return read_config(path, Notes("")).name or path.stem
+        return read_config(path, Findings("")).name or path.stem
     except InputError:
         return path.stem
 
@@ -80,7 +80,7 @@ def city_archive(path: Path) -> bytes:
     """The files that the city uses, as a zip that `ugs solve` reads."""
     if path.is_file():
         return path.read_bytes()
-    config, used = read_config(path, Notes("")), [path / "city.toml"]
+    config, used = read_config(path, Findings("")), [path / "city.toml"]
     for layer in LAYERS:
         settings = getattr(config, layer)
         named = [find_file(path, layer, file) for file in (settings.file, *(join.file for join in settings.join))]

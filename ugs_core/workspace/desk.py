@@ -6,14 +6,14 @@ from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property, partial
 from typing import Any, TypeVar
 
-from ugs_core.assignments import assign
-from ugs_core.city.city import City
-from ugs_core.city.report import CityError
-from ugs_core.errors import InputError, listing
-from ugs_core.planning.memory import Memory
+from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.memory import Memory
+from ugs_core.city.city import City, CityError
+from ugs_core.planning.pipeline import plan
+from ugs_core.planning.plans import Progress
 from ugs_core.planning.result import Result
-from ugs_core.planning.run import Progress, plan
-from ugs_core.scenario import Scenario
+from ugs_core.settings.assignments import assign
+from ugs_core.settings.scenario import Scenario
 from ugs_core.workspace.cities import city_folders, open_city, save_city
 from ugs_core.workspace.draft import Draft
 from ugs_core.workspace.jobs import Job
@@ -114,7 +114,7 @@ class Desk:
         self.choices |= {"data section": "open", "go to plan": True}
 
     def fetch_montreal(self) -> None:
-        from ugs_core.city.montreal.fetch import fetch_montreal
+        from ugs_core.sources.montreal.fetch import fetch_montreal
 
         self.job("fetch", object(), lambda job: fetch_montreal(None, None, report=job.report))
 

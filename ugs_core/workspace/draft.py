@@ -9,19 +9,21 @@ from typing import Any
 import pandas as pd
 from pydantic import ValidationError
 
-from ugs_core import limits
+from ugs_core.basics import limits
+from ugs_core.basics.errors import InputError, explain, listing
+from ugs_core.basics.findings import Findings
+from ugs_core.basics.memory import Memory
 from ugs_core.city.city import City
 from ugs_core.city.columns import expected_names, guess_columns
-from ugs_core.city.config import CityConfig, FileConfig, LayerConfig, read_config, write_config
-from ugs_core.city.files import READERS, REFUSED, find_file, inside, read_file, unzip
+from ugs_core.city.config import CityConfig, LayerConfig, read_config, write_config
 from ugs_core.city.layer import column_names, read_cells
 from ugs_core.city.load import load_city, top_folder
-from ugs_core.city.report import Notes
-from ugs_core.city.schema import LAYERS, PLACE, Column
-from ugs_core.city.text import as_text, fold
-from ugs_core.city.vectors import SHAPE
-from ugs_core.errors import InputError, explain, listing
-from ugs_core.planning.memory import Memory
+from ugs_core.city.schema import LAYERS, PLACE
+from ugs_core.files.numbers import ColumnRule
+from ugs_core.files.options import FileConfig
+from ugs_core.files.reading import READERS, REFUSED, find_file, inside, read_file, unzip
+from ugs_core.files.text import as_text, fold
+from ugs_core.files.vectors import SHAPE
 
 MOST_VALUES = 60
 
@@ -93,7 +95,7 @@ class Draft:
         draft = cls()
         (archive := draft.folder / "city.zip").write_bytes(data)
         draft.folder = top_folder(unzip(archive, draft.folder / "city"), draft.folder / "city")
-        draft.config = read_config(draft.folder, Notes("city.toml"))
+        draft.config = read_config(draft.folder, Findings("city.toml"))
         draft.edit(name=draft.config.name or "My city")
         for layer in LAYERS:
             if path := find_file(draft.folder, layer, draft.layer(layer).file):
@@ -107,14 +109,16 @@ class Draft:
         assert path is not None
         files = [path, *(inside(self.folder, join.file) for join in settings.join)]
         key = settings.model_dump_json(exclude={"columns", "crs"}), *(f.stat().st_mtime_ns for f in files if f.exists())
-        return self._cells.recall(key, lambda: read_cells(self.folder, path, layer, settings, Notes("")))
+        return self._cells.recall(key, lambda: read_cells(self.folder, path, layer, settings, Findings("")))
 
     def table_columns(self, layer: str, file: str) -> list[str]:
         path, expected = inside(self.folder, file), expected_names(layer, self.layer(layer))
         key = file, path.stat().st_mtime_ns
-        return column_names(self._cells.recall(key, lambda: read_file(path, FileConfig(), expected, Notes("")).head()))
+        return column_names(
+            self._cells.recall(key, lambda: read_file(path, FileConfig(), expected, Findings("")).head())
+        )
 
-    def wanted(self, layer: str) -> list[Column]:
+    def wanted(self, layer: str) -> list[ColumnRule]:
         """Our columns that this file could supply."""
         shaped = SHAPE in self.cells(layer, plain=True)
         return [column for column in LAYERS[layer] if not (shaped and column in PLACE)]

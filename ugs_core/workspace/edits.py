@@ -7,13 +7,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ugs_core.checks.calibration import Fit, calibrate
 from ugs_core.city.city import City
-from ugs_core.city.files import inside
-from ugs_core.city.plan_file import read_plan
+from ugs_core.files.reading import inside
 from ugs_core.planning.locks import with_lock
-from ugs_core.planning.site_table import added_sites
-from ugs_core.scenario import Scenario
+from ugs_core.planning.offer import added_sites
+from ugs_core.questions.calibration.fit import Fit, calibrate
+from ugs_core.questions.plan_file import read_plan
+from ugs_core.settings.scenario import Scenario
 from ugs_core.workspace.jobs import Job
 
 

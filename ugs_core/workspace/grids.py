@@ -5,12 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from ugs_core.checks.samples import UNCERTAIN_SECTIONS
+from ugs_core.basics.errors import InputError
 from ugs_core.city.city import City
-from ugs_core.errors import InputError
-from ugs_core.planning.names import borough_number
-from ugs_core.scenario import AGES, BoroughSettings, Designs, Scenario
-from ugs_core.setting_list import describe, numeric_settings
+from ugs_core.planning.scope import borough_number
+from ugs_core.questions.robustness import UNCERTAIN_SECTIONS
+from ugs_core.settings.budget import BoroughSettings
+from ugs_core.settings.descriptions import describe, numeric_settings
+from ugs_core.settings.designs import Designs
+from ugs_core.settings.fields import AGES
+from ugs_core.settings.scenario import Scenario
 
 
 def edited(table: pd.DataFrame, changes: Mapping[str, Any]) -> pd.DataFrame:

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
-from ugs_core.errors import InputError, SolverError, Stopped
+from ugs_core.basics.errors import InputError, SolverError, Stopped
 
 T = TypeVar("T")
 UNEXPECTED = (

@@ -9,10 +9,10 @@ import threading
 import uuid
 from pathlib import Path
 
-from ugs_core.disk import write_atomically
-from ugs_core.errors import InputError
-from ugs_core.paths import home
-from ugs_core.scenario import Scenario
+from ugs_core.basics.disk import write_atomically
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.paths import home
+from ugs_core.settings.scenario import Scenario
 
 _naming = threading.Lock()
 

@@ -1,0 +1,38 @@
+"""What was written against the first release, or stored with it, works in every later one."""
+
+import json
+import tomllib
+
+import pytest
+
+from tests.releases.first.program import HERE, PARTS
+from ugs_core import Scenario, load_city
+
+SEEN = json.loads((HERE / "seen.json").read_text("utf-8"))
+SAMPLES = HERE.parents[1] / "samples"
+
+
+def broken(before, now, where=""):
+    """What has gone or changed. More keys are fine; None stands for any value."""
+    if isinstance(before, dict):
+        gone = [f"{where}/{key} is gone" for key in before if key not in now]
+        return gone + [line for key in before if key in now for line in broken(before[key], now[key], f"{where}/{key}")]
+    same = pytest.approx(before, rel=1e-5, abs=1e-5, nan_ok=True) if isinstance(before, float) else before
+    return [] if before is None or now == same else [f"{where} was {before!r} and is {now!r}"]
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_its_program_sees_what_it_saw(part, tmp_path):
+    assert not broken(SEEN[part], PARTS[part](tmp_path))
+
+
+def test_a_lost_column_or_a_moved_figure_would_be_noticed():
+    assert len(broken({"a": {"b": 1.0, "c": None}}, {"a": {"b": 1.01, "d": 0}})) == 2
+
+
+def test_its_stored_scenario_and_city_open_whole():
+    stored = tomllib.loads((SAMPLES / "scenario_v1.toml").read_text("utf-8"))
+    del stored["format_version"]
+    assert not broken(stored, Scenario.load(SAMPLES / "scenario_v1.toml").model_dump(mode="json", exclude_none=True))
+    city = load_city(SAMPLES / "city_v1")
+    assert (city.name, city.currency, len(city.boroughs), len(city.parks)) == ("Sample", "EUR", 1, 2)

@@ -1,0 +1,1 @@
+"""Errors, limits, paths and writing files."""

@@ -1,0 +1,35 @@
+"""Writing files: whole or not at all, and several as one zip."""
+
+import io
+import os
+import uuid
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from ugs_core.basics.errors import InputError
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {path}: {error.strerror}. Close it in other programs, or choose another folder."
+        ) from None
+
+
+def zip_bytes(files: Mapping[str, bytes]) -> bytes:
+    with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as opened:
+        for name, data in files.items():
+            opened.writestr(name, data)
+    return archive.getvalue()

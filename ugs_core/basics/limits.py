@@ -1,0 +1,17 @@
+"""The largest inputs we accept, set well above a city of ten million."""
+
+from ugs_core.basics.errors import InputError
+
+FILE_BYTES = 1_000_000_000
+UNZIPPED_BYTES = 2_000_000_000
+ZIP_ENTRIES = 1_000
+ROWS = 5_000_000
+SITES = 200_000
+BOROUGHS = 5_000
+SCENARIOS = 10_000
+PAIRS = 50_000_000
+
+
+def refuse_above(count: float, limit: int, what: str, fix: str) -> None:
+    if count > limit:
+        raise InputError(f"{count:,.0f} {what} is past the limit of {limit:,}. {fix}")

@@ -1,1 +1,0 @@
-"""How far a plan can be trusted: calibration, sweeps, samples and other plans."""

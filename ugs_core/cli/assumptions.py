@@ -1,0 +1,131 @@
+"""Commands that test a plan's assumptions."""
+
+from pathlib import Path
+from typing import Annotated
+
+from rich.console import Console
+from typer import Argument, Option
+
+from ugs_core.basics.errors import InputError
+from ugs_core.cli.options import (
+    Allocations,
+    Assignments,
+    Boroughs,
+    CityPath,
+    FromFit,
+    OutFolder,
+    Samples,
+    ScenarioFile,
+    Scheduler,
+    build_scenario,
+    progress_bar,
+    require_writable,
+    write_files,
+)
+
+
+def calibrate(
+    observations: Annotated[Path, Argument(metavar="VISITS.csv", help="A visit survey, or visitor counts per park.")],
+    out: OutFolder,
+    city: CityPath = None,
+    scenario: ScenarioFile = None,
+    assignments: Assignments = None,
+) -> None:
+    """Fit how people choose parks to observed visits, and write a scenario with the fit."""
+    settings = build_scenario(scenario, assignments)
+    require_writable(out, city)
+    import ugs_core
+    from ugs_core.present.charts.calibration import fit_chart
+    from ugs_core.present.charts.style import chart_page
+    from ugs_core.present.exports.plan import csv_files
+    from ugs_core.present.tables.calibration import fit_sentences, parameter_table
+    from ugs_core.present.terminal import print_table, say
+
+    with progress_bar() as report:
+        fit = ugs_core.calibrate(loaded := ugs_core.load_city(city), observations, settings, report=report)
+    print_table(console := Console(), parameter_table(fit))
+    say(console, "\n".join(fit_sentences(fit)))
+    files = csv_files({"parameters": fit.parameters, "predicted": fit.predicted}, loaded)
+    write_files(
+        out,
+        files
+        | {"fit.html": chart_page(fit_chart(fit), loaded), "scenario.toml": fit.apply(settings).to_toml().encode()},
+    )
+
+
+def sweep(
+    out: OutFolder,
+    city: CityPath = None,
+    vary: Annotated[list[str] | None, Option(metavar="KEY=LOW:HIGH:COUNT", help="Or KEY=A,B,C. Once or twice.")] = None,
+    tornado: Annotated[bool, Option("--tornado", help="Each of the scenario's ranges alone, at each end.")] = False,
+    samples: Samples = 0,
+    from_fit: FromFit = False,
+    robust: Annotated[bool, Option("--robust", help="Also the plan that is best on average over the samples.")] = False,
+    alternatives: Annotated[int, Option(metavar="N", min=0, help="This many really different plans.")] = 0,
+    within: Annotated[float, Option(metavar="SHARE", help="How much share an alternative may lose.")] = 0.005,
+    scenario: ScenarioFile = None,
+    assignments: Assignments = None,
+    allocation: Allocations = None,
+    borough: Boroughs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """See how the plan holds up under other settings. Run it again to go on where it stopped."""
+    settings = build_scenario(scenario, assignments, allocation, borough)
+    if (
+        not (vary or tornado or samples or alternatives)
+        or len(vary or ()) > 2
+        or ((robust or from_fit) and not samples)
+    ):
+        raise InputError(
+            "Give --vary (once or twice), --tornado, --samples or --alternatives. --robust and --from-fit need "
+            "--samples."
+        )
+    require_writable(out, city)
+    import ugs_core
+    from ugs_core.present.charts.style import chart_page
+    from ugs_core.present.charts.sweeps import sweep_chart
+    from ugs_core.present.exports.answers import robustness_files
+    from ugs_core.present.exports.plan import csv_files
+    from ugs_core.present.tables.robustness import other_plans_table, robustness_figures
+    from ugs_core.present.tables.sweeps import sweep_table
+    from ugs_core.present.terminal import print_table, say
+    from ugs_core.questions.sweeps import parse_values
+
+    console, loaded, name = Console(), ugs_core.load_city(city), settings.allocations[0]
+    sweeps: dict[str, dict[str, list[object]]] = ({"sweep": dict(map(parse_values, vary))} if vary else {}) | (
+        {"tornado": {}} if tornado else {}
+    )
+    if vary and len(sweeps["sweep"]) < len(vary):
+        raise InputError("--vary names the same setting twice. Put all its values in one.")
+    for stem, values in sweeps.items():
+        with progress_bar() as report:
+            table = ugs_core.sweep(loaded, settings, values, folder=out / "cases", scheduler=scheduler, report=report)
+        print_table(console, sweep_table(table, loaded.currency))
+        say(console, "\n".join(table["problem"].unique()).strip(), "yellow")
+        write_files(
+            out,
+            csv_files({stem: table}, loaded) | {f"{stem}.html": chart_page(sweep_chart(table, "share", name), loaded)},
+        )
+    if samples or alternatives:
+        result = ugs_core.plan(loaded, settings.change(allocations=[name]), scheduler=scheduler)
+    if samples:
+        with progress_bar() as report:
+            stressed = ugs_core.stress(
+                result, name, samples, from_fit=from_fit, folder=out / "cases", scheduler=scheduler, report=report
+            )
+        say(
+            console,
+            "\n".join([*(f"{f.label}: {f.value} ({f.beside})" for f in robustness_figures(stressed)), *stressed.notes]),
+        )
+        write_files(out, robustness_files(stressed))
+    if robust:
+        with progress_bar() as report:
+            others = ugs_core.robust_plan(stressed, scheduler=scheduler, report=report)
+        print_table(console, other_plans_table(others, stressed))
+        write_files(out, csv_files({"robust": others.sites}, loaded))
+    if alternatives:
+        with progress_bar() as report:
+            others = ugs_core.alternatives(result, name, alternatives, within, scheduler=scheduler, report=report)
+        print_table(console, other_plans_table(others))
+        write_files(out, csv_files({"alternatives": others.sites}, loaded))
+    say(console, loaded.notice, "bold yellow")

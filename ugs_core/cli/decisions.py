@@ -1,0 +1,124 @@
+"""Commands that ask about a plan's projects and its money."""
+
+from pathlib import Path
+from typing import Annotated
+
+from rich.console import Console
+from typer import Argument, Option
+
+from ugs_core.cli.options import (
+    Assignments,
+    Boroughs,
+    CityPath,
+    OneAllocation,
+    OutFolder,
+    ScenarioFile,
+    build_scenario,
+    one_allocation,
+    progress_bar,
+    require_writable,
+    write_files,
+)
+
+
+def score(
+    plan_file: Annotated[Path, Argument(metavar="PLAN.csv", help="A table of site_id and design.")],
+    out: OutFolder,
+    city: CityPath = None,
+    scenario: ScenarioFile = None,
+    assignments: Assignments = None,
+    allocation: OneAllocation = None,
+    borough: Boroughs = None,
+) -> None:
+    """Score a plan of your own beside the best plan for the same money."""
+    settings = build_scenario(scenario, assignments, None, borough)
+    require_writable(out, city)
+    import ugs_core
+    from ugs_core.present.terminal import print_result, print_written
+    from ugs_core.questions.plan_file import read_plan
+
+    result = ugs_core.score(ugs_core.load_city(city), read_plan(plan_file, allocation), settings, optimum=True)
+    print_result(Console(), result)
+    print_written(Console(), ugs_core.export(result, out), out)
+
+
+def why(
+    city: CityPath = None,
+    site: Annotated[str | None, Option(metavar="ID", help="Without it, what each lock costs.")] = None,
+    scenario: ScenarioFile = None,
+    assignments: Assignments = None,
+    allocation: OneAllocation = None,
+) -> None:
+    """Why this site, or why not: the best plan that decides otherwise."""
+    settings = one_allocation(build_scenario(scenario, assignments), allocation)
+    import ugs_core
+    from ugs_core.present.tables.decisions import answer_sentence, answer_table, lock_table
+    from ugs_core.present.terminal import print_table, say
+    from ugs_core.present.view import View
+
+    console, view = Console(), View(ugs_core.plan(ugs_core.load_city(city), settings), settings.allocations[0])
+    if site is None:
+        costs = ugs_core.lock_costs(view.result)
+        print_table(console, lock_table(costs, view)) if len(costs) else say(
+            console, "The scenario has no locks. Give --site to ask about a site."
+        )
+    else:
+        say(console, answer_sentence(answer := ugs_core.why(view.result, site), view))
+        print_table(console, answer_table(answer, view))
+    say(console, view.city.notice, "bold yellow")
+
+
+def phase(
+    out: OutFolder,
+    city: CityPath = None,
+    scenario: ScenarioFile = None,
+    assignments: Assignments = None,
+    allocation: OneAllocation = None,
+    borough: Boroughs = None,
+) -> None:
+    """Plan, then find the year of each project, and write the capital programme."""
+    settings = one_allocation(build_scenario(scenario, assignments, None, borough), allocation)
+    require_writable(out, city)
+    import ugs_core
+    from ugs_core.present.exports.answers import programme_files
+    from ugs_core.present.tables.programme import left_out_sentences, year_table
+    from ugs_core.present.terminal import print_table, say
+
+    with progress_bar() as report:
+        programme = ugs_core.phase(ugs_core.plan(ugs_core.load_city(city), settings), report=report)
+    print_table(console := Console(), year_table(programme))
+    for sentence in (*left_out_sentences(programme), programme.result.city.notice):
+        say(console, sentence, "yellow")
+    write_files(out, programme_files(programme))
+
+
+def value(
+    out: OutFolder,
+    city: CityPath = None,
+    target: Annotated[
+        float | None, Option(metavar="SHARE", help="Find instead the least budgets that reach this share.")
+    ] = None,
+    scenario: ScenarioFile = None,
+    assignments: Assignments = None,
+    allocation: OneAllocation = None,
+    borough: Boroughs = None,
+) -> None:
+    """What the next million buys in each borough, and what it cannot usefully spend."""
+    settings = one_allocation(build_scenario(scenario, assignments, None, borough), allocation)
+    require_writable(out, city)
+    import ugs_core
+    from ugs_core.present.exports.plan import csv_files
+    from ugs_core.present.tables.value import basis, target_table, value_table
+    from ugs_core.present.terminal import print_table, say
+
+    with progress_bar() as report:
+        result = ugs_core.plan(ugs_core.load_city(city), settings)
+        if target is None:
+            found = ugs_core.value_of_money(result, report=report)
+            shown, tables = value_table(found, result.city.currency), {"value": found.boroughs, "curves": found.curves}
+        else:
+            least = ugs_core.least_budget(result, target, report=report)
+            shown, tables = target_table(least, result.boroughs, result.city.currency), {"least_budget": least}
+    print_table(console := Console(), shown)
+    say(console, basis(settings), "yellow")
+    write_files(out, csv_files(tables, result.city))

@@ -1,0 +1,1 @@
+"""Bytes to tables and shapes. Nothing here knows of parks."""

@@ -1,0 +1,100 @@
+"""Census age bands, recognised by their column names and summed into our three groups."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from ugs_core.basics.errors import InputError, listing
+
+GROUPS = {"children": (0, 15), "adults": (15, 65), "seniors": (65, math.inf)}
+FILLER = re.compile(
+    r"aged?s?|âges?|years?|yrs?|old|ans?|años|jahre?n?|de|pop(ulation)?|persons|people|total|residents|estimate"
+    r"|pct|percent|[_:;,!()%]"
+)
+SEXES = {
+    **dict.fromkeys(("male", "males", "men", "hommes", "männer", "männlich", "hombres"), "men"),
+    **dict.fromkeys(("female", "females", "women", "femmes", "frauen", "weiblich", "mujeres"), "women"),
+}
+FIX = "List the columns of children, adults and seniors under `columns` in city.toml."
+PERCENT = re.compile("%|pct|percent", re.IGNORECASE)
+FORMS = (
+    (r"(\d+) ?(?:to|à|a|bis|-|–| ) ?(\d+)", lambda low, high: (low, high + 1)),
+    (r"(\d+) (?:and|et|und|y) (\d+)", lambda low, high: (low, high + 1 if high == low + 1 else low)),
+    (r"(\d+) (?:bis unter|to under|à moins) (\d+)", lambda low, high: (low, high)),
+    (r"(\d+) (?:and|or|et|ou) (?:under|younger|less|moins)", lambda high: (0, high + 1)),
+    (r"(?:under|less than|moins|unter|menos|<) ?(\d+)", lambda high: (0, high)),
+    (
+        r"(\d+) ?(?:(?:and|or|et|ou|und|y) )?(?:\+|over|older|above|more|plus|up|älter|mehr|más)",
+        lambda low: (low, math.inf),
+    ),
+    (r"(\d+)", lambda age: (age, age + 1)),
+)
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+|\d+|\S", name.casefold())
+
+
+def age_band(name: str) -> tuple[float, float] | None:
+    """The ages a column covers, from the first up to but not including the second."""
+    text = " ".join(word for word in _words(name) if not FILLER.fullmatch(word) and word not in SEXES)
+    for form, band in FORMS:
+        if match := re.fullmatch(form, text):
+            low, high = band(*map(int, match.groups()))
+            return (low, high) if low < high and low <= 110 else None
+    return None
+
+
+def may_be_ages(names: list[str]) -> list[str]:
+    """Bands, or else several names whose numbers could all be ages, as in a language that we do not read."""
+    numbered = [name for name in names if max(map(int, re.findall(r"\d+", name)), default=math.inf) <= 110]
+    return numbered if len(numbered) >= 3 else [name for name in names if age_band(name)]
+
+
+def age_shares(names: Iterable[str]) -> dict[str, dict[str, float]]:
+    """For each group, the part of each column that belongs to it. Empty if there are no bands.
+
+    Bands of men and of women are added up, unless the table also has bands of everyone.
+    """
+    by_sex: dict[str, list[str]] = {"": [], "men": [], "women": []}
+    for name in names:
+        by_sex[next((SEXES[word] for word in _words(name) if word in SEXES), "")].append(name)
+    if everyone := _finest_run(by_sex[""]):
+        return everyone
+    men, women = _finest_run(by_sex["men"]), _finest_run(by_sex["women"])
+    if bool(men) != bool(women):
+        raise InputError(f"The age bands count only {'men' if men else 'women'}. Add the others. {FIX}")
+    return {group: men[group] | women[group] for group in men}
+
+
+def _finest_run(names: list[str]) -> dict[str, dict[str, float]]:
+    """From birth upwards, so that subtotals are not counted twice."""
+    bands = {name: band for name in names if (band := age_band(name))}
+    counts = {name: band for name, band in bands.items() if not PERCENT.search(name)}
+    bands = counts if len(counts) >= 3 else bands
+    if len(bands) < 3:
+        return {}
+    if len(set(bands.values())) < len(bands):
+        twice = [name for name, band in bands.items() if list(bands.values()).count(band) > 1]
+        raise InputError(f"The columns {listing(twice)} cover the same ages. {FIX}")
+    starts = {low for low, _ in bands.values()}
+    if not any(high in starts for _, high in bands.values()):  # 0-15, 15-65: each ends where the next begins
+        bands = {
+            name: (low, high - 1 if high - 1 > low and high - 1 in starts else high)
+            for name, (low, high) in bands.items()
+        }
+    runs: dict[float, list[str]] = {0: []}
+    for name, (low, high) in sorted(bands.items(), key=lambda item: item[1]):
+        if low in runs and len(runs[low]) + 1 > len(runs.get(high, ())):
+            runs[high] = [*runs[low], name]
+    end = max(runs)
+    if end < 90 or (end < math.inf and any(low >= end for low, _ in bands.values())):
+        raise InputError(f"The age bands have a gap: none starts at age {end:g}. Add it. {FIX}")
+    shares: dict[str, dict[str, float]] = {group: {} for group in GROUPS}
+    for name in runs[end]:
+        low, high = bands[name]
+        high = min(high, max(low + 5, 85)) if high == math.inf else high
+        for group, (first, last) in GROUPS.items():
+            if (years := min(high, last) - max(low, first)) > 0:
+                shares[group][name] = years / (high - low)
+    return shares

@@ -1,0 +1,34 @@
+"""How one file is to be read, and how a table is joined to it."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+
+def as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Names = Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)]
+
+
+class Options(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
+
+
+class FileConfig(Options):
+    file: str | None = None
+    layer: str | None = None  # of a GeoPackage, workbook or zip
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    keep: dict[str, Names] = {}
+    drop: dict[str, Names] = {}
+
+
+class JoinConfig(FileConfig):
+    file: str
+    on: str
+    layer_on: str | None = None
+    names_from: str | None = None
+    values_from: str | None = None
+    add_up: bool = False

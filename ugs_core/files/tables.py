@@ -1,0 +1,147 @@
+"""CSV and Excel files to a table of cells, indexed by the row numbers that users see."""
+
+import csv
+import io
+import re
+import zipfile
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ugs_core.basics import limits
+from ugs_core.basics.errors import InputError, listing, nearest
+from ugs_core.basics.findings import Findings
+from ugs_core.files.options import FileConfig
+from ugs_core.files.text import decode, fold
+
+SEPARATORS = ",;\t|"
+HEADER_WITHIN = 50
+csv.field_size_limit(2**31 - 1)  # a borough's outline as WKT is one long field
+
+Rows = Sequence[Sequence[Any]]
+
+
+def read_csv(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
+    data = path.read_bytes()
+    limits.refuse_above(data.count(b"\n") - 1, limits.ROWS, "rows", "Keep only the city's rows.")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError("It is a workbook or a zip, not a CSV. Give it its true ending, such as .xlsx.")
+    text = decode(data, config.encoding, notes).rstrip("\x1a\0")
+
+    def rows(separator: str, strict: bool = False) -> Iterable[list[str]]:
+        stream = io.StringIO(text, newline="")
+        return csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=strict)
+
+    separator = max(SEPARATORS, key=lambda s: _header(list(islice(rows(s), HEADER_WITHIN)), expected)[1])
+    cells = list(rows(separator))
+    if cells and any("\n" in cell.strip() for cell in cells[-1]):
+        try:
+            list(rows(separator, strict=True))
+        except csv.Error:
+            raise InputError(f'A quote (") opens in row {len(cells)} and never closes. Close it.') from None
+    frame = _frame(cells, expected, notes, "str")
+    frame.attrs["decimal"] = "." if separator == "," else None
+    return frame
+
+
+def read_excel(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
+    import openpyxl  # slow to load, and most cities do not need it
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            size = sum(entry.file_size for entry in archive.infolist())
+        limits.refuse_above(size, limits.UNZIPPED_BYTES, "bytes unzipped", "Save it as CSV.")
+        book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=True)
+    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError):
+        raise InputError("It is not a readable Excel workbook. Save it again as .xlsx or CSV.") from None
+
+    def rows(sheet: Any, most: int | None = None) -> list[list[Any]]:
+        sheet.reset_dimensions()
+        return [[_cell(cell) for cell in row] for row in islice(sheet.iter_rows(), most)]
+
+    fits = {sheet.title: _header(rows(sheet, HEADER_WITHIN), expected)[1] for sheet in book.worksheets}
+    best = [name for name, fit in fits.items() if fit[1] and fit[0] == max(fits.values())[0]]
+    name = choose_layer(list(fits) if config.layer else best or list(fits)[:1], config.layer, "sheets")
+    if len(fits) > 1:
+        notes.add("read", f"Sheet '{name}'.")
+    return _frame(rows(book[name]), expected, notes, object)
+
+
+def choose_layer(names: Sequence[str], wanted: str | None, plural: str) -> str:
+    if wanted is None and len(names) == 1:
+        return names[0]
+    if match := [name for name in names if wanted and fold(wanted) in (fold(name), fold(Path(name).stem))]:
+        return match[0]
+    missing = f"It has nothing called '{wanted}'.{nearest(wanted, names)} " if wanted else ""
+    raise InputError(
+        f"{missing}It holds these {plural}: {listing(names, 30)}. "
+        f'Name one in city.toml, such as layer = "{names[0] if names else ""}".'
+    )
+
+
+def _cell(cell: Any) -> Any:
+    """The cell as the user sees it, where its format carries meaning."""
+    value = cell.value
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        if cell.number_format.endswith("%"):
+            return value * 100
+        if re.fullmatch("00+", cell.number_format) and value == int(value):
+            return str(int(value)).zfill(len(cell.number_format))
+        return value
+    return "" if value is None else str(value)
+
+
+def _header(rows: Rows, expected: set[str]) -> tuple[int, tuple[int, int]]:
+    """The row that names the columns, and how well: known names, then the table's width."""
+    filled = [[cell for cell in row if str(cell).strip()] for row in rows[:HEADER_WITHIN]]
+    widths = Counter(len(row) for row in filled if row)
+    if not widths:
+        return 0, (0, 0)
+    width = max(widths, key=lambda size: (widths[size], size))
+    known = [len({fold(cell) for cell in row if len(str(cell)) < 99} & expected) for row in filled]
+    wide = next(number for number, row in enumerate(filled) if len(row) >= width)
+    # Census tables put labels under a row of codes. One known name is enough there, as data would hold a number.
+    labels = filled[wide + 1] if wide + 1 < len(filled) else []
+    if len(labels) >= width > 3 and known[wide + 1] > known[wide] and not any(map(_is_number, labels)):
+        wide += 1
+    number = known.index(max(known)) if max(known) > 1 else wide
+    return number, (known[number], width)
+
+
+def _is_number(cell: Any) -> bool:
+    return bool(re.fullmatch(r"[-+\d.,\s]+", str(cell)))
+
+
+def _frame(rows: Rows, expected: set[str], notes: Findings, dtype: Any) -> pd.DataFrame:
+    start, (_, width) = _header(rows, expected)
+    if not width:
+        raise InputError("It is empty. It needs a row of column names, then the data.")
+    if any(str(cell).strip() for row in rows[:start] for cell in row):
+        notes.add("repaired", f"Skipped the title above the column names in row {start + 1}.")
+    header = list(rows[start])
+    names = [str(cell).strip() for cell in header]
+    while not names[-1]:
+        names.pop()
+    size, body, numbers, overlong = len(names), [], [], []
+    for number, row in enumerate(rows[start + 1 :], start + 2):
+        if row == header or not any(str(cell).strip() for cell in row):
+            continue
+        if len(row) != size:
+            if any(str(cell).strip() for cell in row[size:]):
+                overlong.append(number)
+            row = [*row[:size], *[""] * (size - len(row))]
+        body.append(row)
+        numbers.append(number)
+    if overlong:
+        raise InputError(
+            f"Row {listing(overlong)} has more cells than the {size} column names. "
+            "Put quotes around values that hold the separator, or name the extra column."
+        )
+    if twice := [name for name, count in Counter(map(fold, names)).items() if count > 1 and name in expected]:
+        raise InputError(f"Two columns are called {listing(twice)}. Rename or remove one.")
+    frame = pd.DataFrame(body, index=numbers, columns=names, dtype=dtype)
+    return frame.loc[:, ~frame.columns.duplicated() & (frame.columns != "")]

@@ -1,0 +1,84 @@
+"""Bytes to text, and names that match however they were typed."""
+
+import codecs
+import contextlib
+import re
+import unicodedata
+from typing import Any
+
+import charset_normalizer
+import pandas as pd
+
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.findings import Findings
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What other code pages look like when read as Windows-1252.
+GARBLED = re.compile(r"[A-Za-z][À-ÞŽŠŒŸ™ƒˆ‚„†‡‰‹›¡-¬¯-±³µ¶¸-¿][a-z]|[^\x00-\x7f\xa0]{4}|[\x80-\x9f]")
+LATIN1_AS_WINDOWS = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x80, 0xA0)}
+WINDOWS_AS_LATIN1 = {ord(char): code for code, char in LATIN1_AS_WINDOWS.items()}
+
+
+def decode(data: bytes, encoding: str | None, notes: Findings) -> str:
+    stated = next((name for mark, name in MARKS if data.startswith(mark)), encoding)
+    if not stated and data[:200].count(0) > len(data[:200]) / 4:
+        stated = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+    try:
+        return data.decode(stated or "utf-8").lstrip("\ufeff")
+    except (UnicodeError, LookupError) as error:
+        if stated:
+            raise InputError(
+                f"It cannot be read as {stated} ({error}). Save it as UTF-8, or correct `encoding`."
+            ) from None
+    mixed = data.decode("utf-8", "surrogateescape")
+    stray = re.findall("[\udc80-\udcff]", mixed)
+    if len(re.findall("[^\x00-\x7f]", mixed)) > 3 * len(stray):
+        line = mixed.count("\n", 0, mixed.index(stray[0])) + 1
+        notes.add("repaired", f"It is UTF-8 but for {len(stray)} bytes, from line {line} on, read as Windows-1252.")
+        return mixed.translate({0xDC00 + code: LATIN1_AS_WINDOWS.get(code, chr(code)) for code in range(0x80, 0x100)})
+    text = data.decode("latin-1").translate(LATIN1_AS_WINDOWS)
+    if odd := GARBLED.search(text):
+        guess = charset_normalizer.from_bytes(data[:200_000]).best()
+        raise InputError(
+            f"Its encoding is unclear: line {text.count(chr(10), 0, odd.start()) + 1} reads "
+            f"{text[max(odd.start() - 8, 0) : odd.end() + 8]!r} as Windows-1252. Save it as UTF-8, "
+            f'or state it in city.toml, such as encoding = "{guess.encoding if guess else "cp850"}".'
+        )
+    notes.add("assumed", "Not UTF-8, so read as Windows-1252. If accents look wrong, set `encoding`.")
+    return text
+
+
+def mend(text: str) -> str:
+    """Undo UTF-8 that some other program read as Windows-1252, and compose accents."""
+    if text.isascii():
+        return text
+    with contextlib.suppress(UnicodeError):
+        text = text.translate(WINDOWS_AS_LATIN1).encode("latin-1").decode("utf-8")
+    return unicodedata.normalize("NFC", text.translate(LATIN1_AS_WINDOWS))
+
+
+def fold(name: object) -> str:
+    """A name without its case, accents, spaces and punctuation."""
+    plain = unicodedata.normalize("NFKD", mend(str(name)).casefold().replace("œ", "oe"))
+    return "".join(char for char in plain if char.isalnum()) or str(name)
+
+
+def as_text(column: pd.Series) -> pd.Series:
+    """Cells as trimmed text, with "" for a blank and 7, not 7.0, for a whole number."""
+
+    def text(value: Any) -> str:
+        if isinstance(value, float) and value.is_integer():
+            return str(int(value))
+        return mend(str(value)).strip().strip("\u200b\ufeff")
+
+    if column.dtype == object:  # may hold lists, which cannot be hashed
+        column = column.map(text, na_action="ignore")
+    codes, values = pd.factorize(column)
+    texts = pd.array([*map(text, values.tolist()), ""], dtype="str")
+    return pd.Series(texts.take(codes), index=column.index, dtype="str")

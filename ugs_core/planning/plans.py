@@ -1,0 +1,85 @@
+"""Stage 2: from problems to each allocation's plans, with the best answer so far on the way."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+import numpy as np
+
+from ugs_core.model.problem import Plan
+from ugs_core.planning.problems import CITY_GAP_FACTOR, Problems, Task, budgets_for, pose
+from ugs_core.planning.result import Outcome, Result
+from ugs_core.planning.solving import Solver
+from ugs_core.settings.run import BY_RULE
+from ugs_core.solve.siting import first_plan
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a run is, in distinct problems."""
+
+    done: int
+    total: int
+    waiting: tuple[str, ...]  # boroughs not yet proven
+    result: Callable[[], Result] = field(repr=False)  # the best answer so far; slow on the first call
+
+
+def solve_problems(
+    problems: Problems,
+    solver: Solver,
+    result_of: Callable[[Mapping[str, Outcome]], Result],
+    progress: Callable[[Progress], None] | None,
+) -> dict[str, Outcome]:
+    """The splits that follow a rule come first; their plans then give the citywide ones a start to beat."""
+    setup, found = problems.setup, _Found(problems, solver)
+
+    def tell() -> None:
+        if progress is not None:
+            waiting = [setup.scope.names[task.borough] for task in problems.boroughs if task not in found.plans]
+            waiting += ["the city as a whole"] * (len(found.together) < len(problems.cities))
+            done, total = len(found.plans) + len(found.together), len(problems.boroughs) + len(problems.cities)
+            progress(Progress(done, total, tuple(dict.fromkeys(waiting)), lambda: result_of(found.outcomes())))
+
+    for solved in solver.each(problems.boroughs):
+        found.plans |= solved
+        tell()
+    starts = [np.concatenate([found.plans[task].designs for task in tasks]) for tasks in problems.rivals]
+    loosely = replace(solver, scenario=setup.scenario.change(gap=min(CITY_GAP_FACTOR * setup.scenario.gap, 0.5)))
+    for aversion, city_plan in loosely.solve(problems.cities, dict.fromkeys(problems.cities, starts)).items():
+        budgets = budgets_for(setup, problems.budgets, city_plan.designs)
+        boroughs = {borough: pose(setup, borough, budgets[borough], aversion) for borough in setup.scope.planned}
+        hints = {borough: [city_plan.designs[setup.offer.sites.of(borough)]] for borough in boroughs}
+        found.together[aversion] = Outcome(setup, budgets, solver.solve(boroughs, hints), city_plan, aversion)
+        tell()
+    return found.outcomes()
+
+
+class _Found:
+    """The plans proven so far. A provisional one stands in for each of the others when it is asked for."""
+
+    def __init__(self, problems: Problems, solver: Solver) -> None:
+        self.problems, self.solver = problems, solver
+        self.plans: dict[Task, Plan] = {}
+        self.together: dict[float, Outcome] = {}
+        self._first_plan, self._first_city = cache(self._plan_quickly), cache(self._city_quickly)
+
+    def outcomes(self) -> dict[str, Outcome]:
+        return {name: self._outcome(name, aversion) for name, aversion in self.problems.aversions.items()}
+
+    def _outcome(self, name: str, aversion: float) -> Outcome:
+        if name not in BY_RULE:
+            return self.together.get(aversion) or self._first_city(aversion)
+        setup, budgets = self.problems.setup, self.problems.budgets[name].to_numpy()
+        tasks = [Task(borough, budgets[borough], aversion) for borough in setup.scope.planned]
+        plans = {task.borough: self.plans.get(task) or self._first_plan(task) for task in tasks}
+        return Outcome(setup, budgets, plans, None, aversion)
+
+    def _plan_quickly(self, task: Task) -> Plan:
+        self.solver.check_stop()
+        return first_plan(self.problems.boroughs[task])
+
+    def _city_quickly(self, aversion: float) -> Outcome:
+        setup, city_plan = self.problems.setup, first_plan(self.problems.cities[aversion])
+        budgets = budgets_for(setup, self.problems.budgets, city_plan.designs)
+        plans = {b: first_plan(pose(setup, b, budgets[b], aversion)) for b in setup.scope.planned}
+        return Outcome(setup, budgets, plans, city_plan, aversion)

@@ -1,0 +1,135 @@
+"""What the solver is asked: a problem for each borough and budget, or one for the whole city."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.basics.arrays import Floats, Ints
+from ugs_core.basics.currency import in_currency
+from ugs_core.basics.errors import NoPlanError, listing
+from ugs_core.basics.findings import Notes
+from ugs_core.model.combine import as_one_city
+from ugs_core.model.equity import deprivation_weight
+from ugs_core.model.problem import ROUNDING, Limits, Problem
+from ugs_core.planning.ground import deprivation_rank
+from ugs_core.planning.setup import Setup
+from ugs_core.settings.fields import AGES
+from ugs_core.settings.run import BY_RULE
+from ugs_core.solve.allocation import spread
+
+# Problems that span the city or the years are proven to this many times the scenario's gap.
+CITY_GAP_FACTOR = 5
+
+
+class Task(NamedTuple):
+    borough: int
+    budget: float
+    aversion: float
+
+
+@dataclass(frozen=True, eq=False)
+class Problems:
+    setup: Setup
+    budgets: pd.DataFrame
+    aversions: dict[str, float]  # by allocation
+    boroughs: dict[Task, Problem]
+    cities: dict[float, Problem]  # by aversion, where budgets and projects are chosen together
+    rivals: list[list[Task]]  # splits of the whole city, whose plans give those a start to beat
+
+
+def pose_problems(setup: Setup, budgets: pd.DataFrame) -> tuple[Problems, Notes]:
+    scenario, boroughs, rivals = setup.scenario, dict[Task, Problem](), []
+
+    def aversion(name: str) -> float:
+        return scenario.inequality_aversion if name == "equity" or scenario.equity_in_boroughs else 0.0
+
+    def add(name: str, numbers: Iterable[int]) -> list[Task]:
+        tasks = [Task(borough, budgets[name][borough], aversion(name)) for borough in numbers]
+        boroughs.update({task: pose(setup, *task) for task in tasks if task not in boroughs})
+        return tasks
+
+    aversions: dict[str, float] = {name: aversion(name) for name in scenario.allocations}
+    together = {level for name, level in aversions.items() if name not in BY_RULE}
+    cities = {level: city_problem(setup, budgets, level) for level in together}
+    for name in aversions:
+        if name in BY_RULE:
+            add(name, setup.scope.planned)
+    for name in BY_RULE if cities else ():
+        with suppress(NoPlanError):  # required projects may fit only once money moves
+            rivals.append(add(name, range(len(budgets))))
+    blind = any(aversions.values()) and np.isnan(deprivation_rank(setup.city, scenario.deprivation)).all()
+    notes = ("There is no deprivation data, so equity favours only those with poor access.",) if blind else ()
+    return Problems(setup, budgets, aversions, boroughs, cities, rivals), notes
+
+
+def pose(setup: Setup, borough: int, budget: float, aversion: float = 0.0) -> Problem:
+    """With an `aversion`, the objective favours the deprived and those with poor access."""
+    problem = setup.planned_on.problem(borough, _limits(setup, borough, budget))
+    if not aversion:
+        return problem
+    people, known = setup.planned_on.people, deprivation_rank(setup.city, setup.scenario.deprivation)
+    rank = people.averaged(np.nan_to_num(known, nan=0.5))[people.of(borough)]
+    weight = problem.weight * np.repeat(deprivation_weight(rank, aversion), len(AGES))
+    return replace(problem, weight=weight, aversion=aversion)
+
+
+def least_cost(setup: Setup, borough: int) -> float:
+    sites = setup.offer.sites
+    own = sites.of(borough)
+    return float(np.where(sites.allowed[own], sites.cost[own], np.inf).min(axis=1).sum())
+
+
+def most_new_parks(setup: Setup, borough: int) -> int | None:
+    own = setup.scope.stated[borough].max_new_parks
+    return setup.scenario.max_new_parks if own is None else own
+
+
+def _limits(setup: Setup, borough: int, budget: float) -> Limits:
+    sites, name = setup.offer.sites, setup.scope.names[borough]
+    own = sites.of(borough)
+    ids = setup.offer.ids[own]
+    if (needed := least_cost(setup, borough)) > budget * (1 + ROUNDING):
+        needs, has, short = (in_currency(x, setup.city.currency, exact=True) for x in (needed, budget, needed - budget))
+        forced = ids[sites.allowed[own].argmax(axis=1) > sites.today[own]]
+        projects = (
+            f" and the required projects ({listing(forced)}). Drop a lock, or raise" if len(forced) else ". Raise"
+        )
+        raise NoPlanError(
+            f"{name} needs {needs}, {short} short: its budget is {has}, which does not "
+            f"cover the maintenance of its parks{projects} its baseline or its min_budget."
+        )
+    limits = Limits(sites.cost[own][None], np.array([budget], float))
+    if (most := most_new_parks(setup, borough)) is None:
+        return limits
+    if len(forced := ids[sites.new[own] & ~sites.allowed[own, 0]]) > most:
+        raise NoPlanError(
+            f"{name} may build {most} new parks, but {len(forced)} are required: {listing(forced)}. Raise "
+            "max_new_parks."
+        )
+    return limits.plus(np.outer(sites.new[own], np.arange(sites.cost.shape[1]) > 0).astype(float), most)
+
+
+def city_problem(setup: Setup, table: pd.DataFrame, aversion: float) -> Problem:
+    boroughs = [pose(setup, borough, most, aversion) for borough, most in enumerate(table["highest"])]
+    lowest, total = table["lowest"].to_numpy(), float(table["baseline"].sum())
+    needed = float(np.maximum(lowest, [least_cost(setup, borough) for borough in range(len(boroughs))]).sum())
+    if needed > total * (1 + ROUNDING):
+        needs, short = (in_currency(amount, setup.city.currency, exact=True) for amount in (needed, needed - total))
+        raise NoPlanError(
+            f"The city needs {needs}, {short} short, for its minimums and required projects. Drop a lock, or "
+            "raise per_capita."
+        )
+    return as_one_city(boroughs, setup.scope.population / setup.scope.population.sum(), lowest, total)
+
+
+def budgets_for(setup: Setup, table: pd.DataFrame, designs: Ints) -> Floats:
+    """What each borough's designs cost, with what is left over shared as near to the baseline as can be."""
+    spent = setup.offer.sites.by_borough(
+        setup.offer.sites.cost_of(np.append(designs, setup.offer.sites.today[len(designs) :]))
+    )
+    baseline, lowest, highest = (table[name].to_numpy() for name in ("baseline", "lowest", "highest"))
+    return spread(baseline.sum(), baseline, np.clip(spent, lowest, highest), highest)

@@ -1,0 +1,76 @@
+"""How evenly visits are shared, and the price of fairness."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from ugs_core.model.equity import lorenz
+from ugs_core.planning.result import Result
+from ugs_core.present.charts.style import styled
+from ugs_core.present.colours import MUTED, allocation_colour
+from ugs_core.present.tables.equity import INDICES
+from ugs_core.present.view import View
+from ugs_core.present.words import allocation_name
+
+LABEL_SIDES = {"citywide": "bottom center", "equity": "top center"}  # these two lie close together
+
+
+def lorenz_chart(result: Result) -> go.Figure:
+    at = np.linspace(0, 1, 201)
+    figure = go.Figure(
+        go.Scatter(x=[0, 1], y=[0, 1], name="Equal access", mode="lines", line={"dash": "dot", "color": MUTED})
+    )
+    for view in (View.of(result, name) for name in ("today", *result.outcomes)):
+        curve = lorenz(view.outcome.access.share.ravel(), result.setup.scope.residents.ravel(), at)
+        figure.add_scatter(
+            x=at,
+            y=curve,
+            name=view.name,
+            mode="lines",
+            line={"color": allocation_colour(view.allocation), "width": 1.8},
+        )
+    x = {"title": "Residents, worst served first", "tickformat": ".0%"}
+    return styled(
+        figure, 380, xaxis=x, yaxis={"title": "Their part of all visits", "tickformat": ".0%"}, hovermode="x unified"
+    )
+
+
+def telling_index(result: Result) -> str:
+    """The worst-served tenth is 0 under every split where over a tenth have no park in reach."""
+    return "worst_tenth" if result.summary["worst_tenth"].any() else "gini"
+
+
+def frontier_chart(result: Result, frontier: pd.DataFrame | None, index: str) -> go.Figure:
+    figure = go.Figure()
+    if frontier is not None:
+        tips = frontier["aversion"].map("Aversion {:g}".format)
+        figure.add_scatter(
+            x=frontier["share"],
+            y=frontier[index],
+            name="Frontier",
+            mode="lines+markers",
+            hovertext=tips,
+            line={"color": MUTED},
+        )
+    # Splits that give the same plan share one mark, or their names would print over each other.
+    for _, alike in result.summary.groupby(["share", index], sort=False, dropna=False):
+        row = next(alike.itertuples())
+        marker = {"size": 13, "color": allocation_colour(row.allocation), "symbol": "diamond"}
+        figure.add_scatter(
+            x=[row.share],
+            y=[getattr(row, index)],
+            text=[", ".join(map(allocation_name, alike["allocation"]))],
+            mode="markers+text",
+            name="",
+            marker=marker,
+            textposition=LABEL_SIDES.get(row.allocation, "middle right"),
+            showlegend=False,
+            cliponaxis=False,
+        )
+    # Fairer is always up.
+    y = {"title": f"{INDICES[index][0]}, fairer at the top", "tickformat": ".1%" if index == "worst_tenth" else None}
+    y["rangemode"] = "nonnegative"
+    y["autorange"] = None if index == "worst_tenth" else "reversed"
+    x = {"title": "Residents who visit a park", "tickformat": ".1%"}
+    styled(figure, 380, xaxis=x, yaxis=y, showlegend=True)
+    return figure.update_layout(margin_r=70)  # room for the name beside the last mark

@@ -1,0 +1,33 @@
+"""A capital programme, year by year."""
+
+import plotly.graph_objects as go
+
+from ugs_core.present.charts.style import styled
+from ugs_core.present.colours import BUILT, IMPROVED, INK
+from ugs_core.present.tables.programme import city_years
+from ugs_core.questions.phasing import Programme
+
+
+def timeline_chart(programme: Programme) -> go.Figure:
+    years, projects, figure = city_years(programme), programme.projects, go.Figure()
+    for kind, name, colour in (("existing", "Improvements", IMPROVED[0]), ("new", "New parks", BUILT[1])):
+        spent = projects[projects["kind"] == kind].groupby("year")["cost"].sum().reindex(years["year"], fill_value=0)
+        figure.add_bar(x=years["year"], y=spent.to_numpy(), name=name, marker_color=colour)
+    figure.add_scatter(x=years["year"], y=years["share"], name="Share visiting a park", yaxis="y2", line={"color": INK})
+    share = {
+        "overlaying": "y",
+        "side": "right",
+        "tickformat": ".1%",
+        "showgrid": False,
+        "automargin": True,
+        "tickmode": "auto",
+        "range": [max(years["share"].min() - 0.005, 0), min(years["share"].max() + 0.005, 1)],
+    }
+    return styled(
+        figure,
+        280,
+        barmode="stack",
+        xaxis={"title": "Year", "dtick": 1},
+        yaxis={"title": "Spent", "tickformat": "~s"},
+        yaxis2=share,
+    )

@@ -1,0 +1,41 @@
+"""Each borough's share against its budget."""
+
+import plotly.graph_objects as go
+
+from ugs_core.present.charts.style import label, styled
+from ugs_core.present.colours import ACCENT, INK
+from ugs_core.present.words import MONEY, SHARE
+from ugs_core.questions.value import Value
+
+
+def value_chart(value: Value, borough: str | None, currency: str) -> go.Figure:
+    figure = go.Figure()
+    for name, curve in sorted(value.curves.groupby("borough"), key=lambda item: item[0] == borough):
+        line = {"color": ACCENT, "width": 3} if name == borough else {"color": "#c3ccc9", "width": 1.3}
+        tips = [label(f"{name}: {SHARE(row.share)} for {MONEY(row.budget, currency)}") for row in curve.itertuples()]
+        figure.add_scatter(
+            x=curve["budget"],
+            y=curve["share"],
+            mode="lines",
+            line=line,
+            name=label(name),
+            showlegend=name == borough,
+            hovertext=tips,
+            hoverinfo="text",
+        )
+    now = value.boroughs
+    figure.add_scatter(
+        x=now["budget"],
+        y=now["share"],
+        mode="markers",
+        name="Its budget now",
+        marker={"color": INK},
+        hovertext=now["borough"].map(label),
+        hoverinfo="text",
+    )
+    return styled(
+        figure,
+        380,
+        xaxis={"title": "Budget", "tickformat": "~s"},
+        yaxis={"title": "Share visiting a park", "tickformat": ".0%"},
+    )

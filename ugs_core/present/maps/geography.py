@@ -1,0 +1,104 @@
+"""A city's shapes as maps need them, prepared once per city."""
+
+import base64
+import io
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from PIL import Image
+from pyproj import Transformer
+from scipy.spatial import KDTree
+
+from ugs_core.basics.arrays import Ints
+from ugs_core.basics.memory import remember
+from ugs_core.city.city import City
+from ugs_core.present.maps.picture import Fill
+
+WEB_MERCATOR = 3857
+BLOCK_METRES, BLOCK_RADIUS_METRES, MOST_PIXELS = 40, 130, 1000
+# Past these, outlines are drawn coarser, so that a map stays quick to send.
+MOST_CORNERS = 25_000
+
+
+def borough_outlines(city: City) -> list[dict[str, Any]]:
+    return remember(city, "borough outlines", lambda: _as_geojson(city.boroughs.geometry, 5))
+
+
+def park_outlines(city: City) -> dict[str, dict[str, Any]]:
+    """By site id, for the sites that the city gives as polygons or lines."""
+
+    def collect() -> dict[str, dict[str, Any]]:
+        drawn = [
+            layer[layer.length > 0]
+            for layer in map(city.layer, ("parks", "candidates", "context"))
+            if layer is not None
+        ]
+        return {
+            site: shape for part in drawn for site, shape in zip(part["id"], _as_geojson(part.geometry, 2), strict=True)
+        }
+
+    return remember(city, "park outlines", collect)
+
+
+def _as_geojson(shapes: gpd.GeoSeries, metres: float) -> list[dict[str, Any]]:
+    simple = shapes.simplify(metres)
+    while simple.count_coordinates().sum() > max(MOST_CORNERS, 8 * len(shapes)) and metres < 200:
+        simple = shapes.simplify(metres := metres * 2)
+    rounded = shapely.transform(simple.to_crs(4326).to_numpy(), lambda xy: xy.round(5))
+    return [json.loads(text) for text in shapely.to_geojson(rounded)]
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """A grid in web-map coordinates. Each pixel holds its nearest demand point, or −1 where nobody lives."""
+
+    point: Ints
+    bounds: tuple[float, float, float, float]
+
+    def image(self, fill: Fill) -> Image.Image:
+        blank = len(fill.scale.colours)
+        classes = np.append(fill.scale.classify(fill.values), blank)[self.point]
+        image = Image.fromarray(classes.astype(np.uint8)).convert("P")
+        image.putpalette(bytes.fromhex("".join(colour[1:] for colour in (*fill.scale.colours, "#ffffff"))))
+        image.info["transparency"] = blank
+        return image
+
+    def data_uri(self, fill: Fill) -> str:
+        self.image(fill).save(png := io.BytesIO(), "PNG")
+        return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
+
+    def corners(self) -> list[list[float]]:
+        west, south, east, north = self.bounds
+        lon, lat = Transformer.from_crs(WEB_MERCATOR, 4326, always_xy=True).transform([west, east], [south, north])
+        return [[lat[0], lon[0]], [lat[1], lon[1]]]
+
+
+def blocks(city: City) -> Blocks:
+    return remember(city, "blocks", lambda: _blocks(city))
+
+
+def stretch(city: City) -> float:
+    """Web-map units per metre at the city's latitude."""
+    _, south, _, north = city.boroughs.to_crs(4326).total_bounds
+    return float(1 / np.cos(np.radians((south + north) / 2)))
+
+
+def _blocks(city: City) -> Blocks:
+    demand, unit = city.demand, stretch(city)
+    to_web = Transformer.from_crs(city.crs, WEB_MERCATOR, always_xy=True)
+    xy = np.column_stack(to_web.transform(demand["x"].tolist(), demand["y"].tolist()))
+    outlines = city.boroughs.to_crs(WEB_MERCATOR)
+    west, south, east, north = outlines.total_bounds
+    step = max(BLOCK_METRES * unit, max(east - west, north - south) / MOST_PIXELS)
+    x, y = np.meshgrid(np.arange(west, east, step) + step / 2, np.arange(north, south, -step) - step / 2)
+    radius = max(BLOCK_RADIUS_METRES * unit, step)
+    pixels = np.column_stack([x.ravel(), y.ravel()])
+    away, point = KDTree(xy).query(pixels, distance_upper_bound=radius)
+    lived = np.isfinite(away)
+    lived[lived] = shapely.contains_xy(outlines.union_all(), *pixels[lived].T)
+    bounds = (west, north - step * x.shape[0], west + step * x.shape[1], north)
+    return Blocks(np.where(lived, point, -1).reshape(x.shape), bounds)

@@ -1,0 +1,58 @@
+"""What a map shows, apart from how it is drawn: the web map and the PNG both take a Picture."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from ugs_core.basics.arrays import Floats
+from ugs_core.city.city import City
+from ugs_core.present.colours import Scale
+
+
+@dataclass(frozen=True)
+class Key:
+    """One line of a legend."""
+
+    label: str
+    colour: str
+    symbol: str = "square"  # or circle, diamond
+    size: float = 6
+
+
+@dataclass(frozen=True)
+class Legend:
+    title: str
+    keys: list[Key]
+
+
+@dataclass(frozen=True, eq=False)
+class Fill:
+    """The colour under the parks: by borough, or by demand point for street-block detail."""
+
+    values: Floats
+    scale: Scale
+    by_borough: bool
+    legend: Legend
+    tips: list[str]  # by borough
+
+
+@dataclass(frozen=True, eq=False)
+class Marks:
+    """Sites on a map: columns `key` (a position in the legend), `site_id`, `title`, `lines`, `lon` and `lat`."""
+
+    table: pd.DataFrame
+    legend: Legend
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    city: City
+    title: str
+    fill: Fill | None = None
+    marks: Marks | None = None
+    captions: list[str] = field(default_factory=list)
+    highlight: tuple[float, float] | None = None  # longitude and latitude
+
+    @property
+    def legends(self) -> list[Legend]:
+        return [part.legend for part in (self.marks, self.fill) if part is not None and part.legend.keys]

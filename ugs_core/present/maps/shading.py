@@ -1,0 +1,128 @@
+"""The measures that a map can be coloured by."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ugs_core.basics.arrays import Floats
+from ugs_core.city.city import City
+from ugs_core.city.schema import INDICATORS
+from ugs_core.planning.finder import find_spots, spot_gains
+from ugs_core.planning.setup import Setup
+from ugs_core.present.colours import BLUES, NO_DATA, POOR_TO_GOOD, PURPLES, Scale
+from ugs_core.present.maps.picture import Fill, Key, Legend
+from ugs_core.present.view import View
+from ugs_core.present.words import COUNT, FACTOR, METRES, MONEY, RATIO, SHARE, Unit
+
+
+@dataclass(frozen=True)
+class Shading:
+    title: str
+    values: Callable[[View], Floats]
+    unit: Unit
+    by_borough: bool = True
+    colours: Sequence[str] = BLUES
+    breaks: tuple[float, ...] = ()
+    more_is_better: bool = True
+
+    @property
+    def label(self) -> str:
+        return f"{'Boroughs' if self.by_borough else 'Blocks'}: {self.title[0].lower()}{self.title[1:]}"
+
+    def scale(self, *views: View) -> Scale:
+        """One scale for all the views, so that their maps can be compared."""
+        if self.breaks:
+            return Scale(self.breaks, tuple(self.colours))
+        return Scale.spanning(np.concatenate([self.values(view) for view in views]), self.colours)
+
+    def fill(self, view: View, scale: Scale | None = None) -> Fill:
+        return painted(view.city, self.title, self.values(view), self.unit, scale or self.scale(view), self.by_borough)
+
+    def difference(self, before: View, after: View) -> Fill:
+        values = self.values(after) - self.values(before)
+        scale = Scale.around_zero(values, more_is_better=self.more_is_better)
+        return painted(
+            after.city,
+            f"Difference in {self.title[0].lower()}{self.title[1:]}",
+            values,
+            self.unit.change,
+            scale,
+            self.by_borough,
+        )
+
+
+def painted(city: City, title: str, values: Floats, unit: Unit, scale: Scale, by_borough: bool) -> Fill:
+    def write(value: float) -> str:
+        return unit(value, city.currency)
+
+    keys = [Key(label, colour) for label, colour in zip(scale.labels(write), scale.colours, strict=True)][::-1]
+    if by_borough and np.isnan(values).any():
+        keys.append(Key("no figure", NO_DATA))
+    tips = [f"{title}: {write(value)}" for value in values] if by_borough else []
+    return Fill(values, scale, by_borough, Legend(title, keys), tips)
+
+
+def _column(name: str) -> Callable[[View], Floats]:
+    return lambda view: view.boroughs[name].reindex(range(len(view.result.setup.scope.names))).to_numpy(float)
+
+
+def _per_point(setup: Setup, share: Floats) -> Floats:
+    people = setup.ground.people.count.sum(axis=1)
+    return np.asarray((setup.ground.people.count * share).sum(axis=1) / np.where(people > 0, people, np.nan))
+
+
+def _access(view: View) -> Floats:
+    return _per_point(view.result.setup, view.outcome.access.share)
+
+
+def _access_today(view: View) -> Floats:
+    return _per_point(view.result.setup, view.result.setup.today.share)
+
+
+def _opportunity(view: View) -> Floats:
+    """For each home, the gain at the finder's nearest spot."""
+    city, scenario = view.city, view.result.scenario
+    spots = KDTree(find_spots(city, scenario)[["x", "y"]].to_numpy(float))
+    nearest = spots.query(view.result.setup.ground.people.xy, distance_upper_bound=150)[1]
+    return np.asarray(np.append(spot_gains(city, scenario), np.nan)[nearest])
+
+
+_ACCESS_BREAKS = (0.01, 0.5, 0.7, 0.8, 0.9)
+_OF_PLANS = {
+    "share": Shading("Share visiting a park (objective)", _column("share"), SHARE),
+    "gain": Shading("Gain over today", _column("gain"), SHARE.change),
+    "budget": Shading("Budget", _column("budget"), MONEY),
+    "l1": Shading("Uneven walks (L1)", _column("l1"), METRES, colours=PURPLES, more_is_better=False),
+    "unserved": Shading("People with no park in reach", _column("unserved"), COUNT, True, PURPLES, (), False),
+    "access": Shading("Chance of a visit, planned", _access, SHARE, False, POOR_TO_GOOD, _ACCESS_BREAKS),
+    "access_today": Shading("Chance of a visit, today", _access_today, SHARE, False, POOR_TO_GOOD, _ACCESS_BREAKS),
+    "access_change": Shading(
+        "Gain in the chance of a visit",
+        lambda view: _access(view) - _access_today(view),
+        SHARE.change,
+        False,
+        ("#e8e8e8", *BLUES[2:], "#0b3570"),
+        (0.005, 0.02, 0.05, 0.1, 0.3),
+    ),
+    "opportunity": Shading("Visitors a new park would add", _opportunity, COUNT, False, PURPLES),
+}
+COMPARABLE = ("share", "budget", "l1", "unserved", "access")
+
+
+def shadings(city: City) -> dict[str, Shading]:
+    """Those of plans, then the indicators that the city has: by block, or else as its factor of ρ."""
+    found = dict(_OF_PLANS)
+    for factor, column in INDICATORS.items():
+        title = column.replace("_", " ").capitalize()
+        detailed, coarse = city.demand[column].to_numpy(float), city.boroughs[f"rho_{factor}"].to_numpy(float)
+        if np.isfinite(detailed).any():
+            found[factor] = Shading(title, _constant(detailed), RATIO, False, PURPLES)
+        elif np.isfinite(coarse).any():
+            found[factor] = Shading(f"{title} factor", _constant(coarse), FACTOR, True, PURPLES)
+    return found
+
+
+def _constant(values: Floats) -> Callable[[View], Floats]:
+    return lambda _: values

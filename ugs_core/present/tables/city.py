@@ -1,0 +1,39 @@
+"""A city's totals, findings and sources."""
+
+import pandas as pd
+
+from ugs_core.basics.findings import Finding
+from ugs_core.city.city import City
+from ugs_core.present.summary import Figure
+from ugs_core.present.tables.table import Column, Table
+from ugs_core.present.words import COUNT
+
+SERIOUS_FIRST = ("refused", "left out", "assumed", "repaired", "read")
+
+
+def city_figures(city: City) -> list[Figure]:
+    parks, demand = city.parks, city.demand
+    return [
+        Figure(
+            "Boroughs",
+            COUNT(len(city.boroughs)),
+            f"{COUNT(city.boroughs['area_km2'].sum())} km²",
+            "Each has its own budget.",
+        ),
+        Figure("Residents", COUNT(demand["people"].sum()), f"at {COUNT(len(demand))} points", "Inside the boroughs."),
+        Figure(
+            "Parks", COUNT(len(parks)), f"{COUNT(parks['area_m2'].sum() / 1e4)} ha", "Those that the boroughs pay for."
+        ),
+        Figure("Candidate sites", COUNT(len(city.candidates)), "for new parks", "Given by the city, or proposed."),
+    ]
+
+
+def findings_table(findings: tuple[Finding, ...]) -> Table:
+    ordered = sorted(findings, key=lambda finding: SERIOUS_FIRST.index(finding.kind))
+    kinds, lines = pd.Series([f.kind.capitalize() for f in ordered]), pd.Series(map(str, ordered))
+    return Table([Column("Report", kinds), Column("", lines)])
+
+
+def sources_table(city: City) -> Table:
+    table = pd.DataFrame([source.model_dump() for source in city.sources])
+    return Table([Column(str(name).capitalize(), table[name]) for name in table])

@@ -1,0 +1,47 @@
+"""The allocations against each other: who is served, who gains, and at what price."""
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.planning.result import Result
+from ugs_core.present.tables.table import Column, Table
+from ugs_core.present.view import View
+from ugs_core.present.words import COUNT, FACTOR, FINE_SHARE, METRES, SHARE, allocation_name
+
+NOTICEABLE = 0.01  # a change in someone's chance of a visit
+INDICES = {
+    "worst_tenth": ("Worst-served tenth", SHARE),
+    "gini": ("Inequality (Gini)", FACTOR),
+    "unserved": ("No park in reach", COUNT),
+}
+
+
+def reference(result: Result) -> str:
+    """What gains and losses are counted against."""
+    return "baseline" if "baseline" in result.outcomes else "today"
+
+
+def winners_and_losers(view: View) -> tuple[float, float]:
+    against, people = View.of(view.result, reference(view.result)), view.result.setup.scope.residents.ravel()
+    change = (view.outcome.access.share - against.outcome.access.share).ravel()
+    return float(people[change > NOTICEABLE].sum()), float(people[change < -NOTICEABLE].sum())
+
+
+def allocation_table(result: Result) -> Table:
+    views = [View.of(result, name) for name in ("today", *result.outcomes)]
+    table = pd.DataFrame([view.summary for view in views])
+    moved = pd.DataFrame(map(winners_and_losers, views))
+    moved.loc[[view.allocation in ("today", reference(result)) for view in views]] = np.nan
+    against = f"People, against {allocation_name(reference(result)).lower()}"
+    return Table(
+        [
+            Column("", table["allocation"].map(allocation_name)),
+            Column("Visit a park", table["share"], FINE_SHARE),
+            *(Column(title, table[name], unit) for name, (title, unit) in INDICES.items()),
+            Column("L1", table["l1"], METRES, "Uneven walks"),
+            Column("L2", table["l2"], METRES, "Uneven walks"),
+            Column("Worst", table["worst_walk"], METRES, "Uneven walks"),
+            Column("Gain", moved[0], COUNT, against),
+            Column("Lose", moved[1], COUNT, against),
+        ]
+    )

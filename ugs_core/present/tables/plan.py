@@ -1,0 +1,64 @@
+"""A plan's boroughs, projects and budgets."""
+
+import pandas as pd
+
+from ugs_core.planning.result import Result
+from ugs_core.present.tables.table import Column, Table
+from ugs_core.present.view import View
+from ugs_core.present.words import COUNT, FACTOR, GROWTH, METRES, MONEY, SHARE, allocation_name
+
+
+def with_total(view: View) -> pd.DataFrame:
+    """The boroughs, then one row for them all."""
+    whole = len(view.boroughs) == len(view.result.setup.scope.names)
+    total = {**view.summary, "borough": "Whole city" if whole else "Together"}
+    return pd.concat([view.boroughs, pd.DataFrame([total])], ignore_index=True)
+
+
+def borough_table(view: View) -> Table:
+    """The first allocation beside the one on view, or beside the second."""
+    result, names = view.result, list(view.result.outcomes)
+    shown = names[:2] if view.allocation == names[0] else [names[0], view.allocation]
+    tables = {name: with_total(View(result, name)) for name in shown}
+    first = next(iter(tables.values()))
+    columns = [Column("Borough", first["borough"]), Column("Share today", first["share_today"], SHARE)]
+    for name, table in tables.items():
+        group = allocation_name(name)
+        columns += [
+            Column("Budget", table["budget"], MONEY, group),
+            Column("Share (objective)", table["share"], SHARE, group),
+            Column("Uneven walks (L1)", table["l1"], METRES, group),
+            Column("No park in reach", table["unserved"], COUNT, group),
+        ]
+    return Table(columns, result.city.currency, total=True)
+
+
+def project_table(view: View, borough: str) -> Table:
+    projects = view.projects[view.projects["borough"] == borough]
+    columns = [
+        Column("Park", projects["title"]),
+        Column("Work", projects["work"]),
+        Column("Added cost", projects["extra_cost"], MONEY),
+        Column("Visitors", projects["visitors"], COUNT),
+    ]
+    return Table(columns, view.city.currency)
+
+
+def stage_one_table(result: Result) -> Table:
+    table = result.budgets.sort_values("rho", ascending=False, kind="stable")
+    factors = {"density": "Density", "social": "Social", "material": "Material", "pollution": "Pollution"}
+    columns = [
+        Column("Borough", table["borough"]),
+        *(Column(name, table[f"rho_{key}"], FACTOR, "Priority") for key, name in factors.items()),
+        Column("ρ", table["rho"], FACTOR, "Priority"),
+        Column("Minimum", table["min_budget"], MONEY, "Budget"),
+        Column("Baseline", table["baseline"], MONEY, "Budget"),
+        Column("Fair", table["fair"], MONEY, "Budget"),
+        Column("Change", table["fair"] / table["baseline"] - 1, GROWTH, "Budget"),
+        Column("Held by", table["limit"].str.capitalize(), None, "Budget"),
+    ]
+    for name in (name for name in result.outcomes if name not in ("baseline", "fair")):
+        columns.append(
+            Column(allocation_name(name), pd.Series(result.outcomes[name].budgets[table.index]), MONEY, "Other splits")
+        )
+    return Table(columns, result.city.currency)

@@ -1,0 +1,86 @@
+"""What the samples say about a plan's projects, and the other plans beside it."""
+
+import pandas as pd
+
+from ugs_core.planning.result import Result
+from ugs_core.present.summary import Figure
+from ugs_core.present.tables.table import Column, Table
+from ugs_core.present.view import View, describe_design, titles
+from ugs_core.present.words import COUNT, FINE_SHARE, MONEY, SHARE, counted, percent
+from ugs_core.questions.robustness import NO_REGRET, Robustness
+
+
+def robustness_figures(robustness: Robustness) -> list[Figure]:
+    ours, currency, regret = (
+        robustness.projects[robustness.projects["in_plan"]],
+        robustness.result.city.currency,
+        robustness.samples["regret"],
+    )
+    sure, shaky, samples = ours[ours["no_regret"]], ours[ours["chosen"] < 0.5], counted(len(regret), "scenario")
+    return [
+        Figure(
+            "No-regret projects",
+            f"{len(sure):,} of {len(ours):,}",
+            f"{MONEY(sure['cost'].sum(), currency)} of {MONEY(ours['cost'].sum(), currency)}",
+            f"The plan's sites that also get a project in {percent(NO_REGRET, 0)} or more of the scenarios.",
+        ),
+        Figure(
+            "Doubtful projects",
+            COUNT(len(shaky)),
+            f"{MONEY(shaky['cost'].sum(), currency)}, chosen under half the time",
+            "The plan's projects that most scenarios do without.",
+        ),
+        Figure(
+            "Regret of this plan",
+            FINE_SHARE.change(regret.mean()).lstrip("+"),
+            f"on average; {FINE_SHARE.change(regret.max()).lstrip('+')} at worst",
+            "The share lost against the best plan for a scenario.",
+        ),
+        Figure(
+            f"Its share in {samples}",
+            SHARE(robustness.samples["share"].median()),
+            f"from {SHARE(robustness.samples['share'].min())} to {SHARE(robustness.samples['share'].max())}",
+            "The median and the range.",
+        ),
+    ]
+
+
+def chosen_table(robustness: Robustness, most: int | None = None) -> Table:
+    """Dearest first: those are the ones a council asks about."""
+    table = robustness.projects.sort_values(["cost", "chosen"], ascending=False)[:most]
+    columns = [
+        Column("Park", titles(table)),
+        Column("Borough", table["borough"]),
+        Column("In this plan", pd.Series(map(describe_design, table["kind"], table["design"]))),
+        Column("Added cost", table["cost"], MONEY),
+        Column("Gets a project", table["chosen"], SHARE, "Part of the scenarios"),
+        Column("Same design", table["same_design"], SHARE, "Part of the scenarios"),
+    ]
+    return Table(columns, robustness.result.city.currency)
+
+
+def other_plans_table(result: Result, robustness: Robustness | None = None) -> Table:
+    """The first allocation is the plan; the others are set against it."""
+    views = [View(result, name) for name in result.outcomes]
+    table, first = pd.DataFrame([view.summary for view in views]), views[0]
+    elsewhere = [view.projects["extra_cost"][~view.projects.index.isin(first.projects.index)].sum() for view in views]
+    columns = [
+        Column("Plan", pd.Series([view.name for view in views])),
+        Column("Share", table["share"], FINE_SHARE),
+        Column("No park in reach", table["unserved"], COUNT),
+        Column(
+            "Sites that differ",
+            pd.Series([(view.sites["design"] != first.sites["design"]).sum() for view in views]),
+            COUNT,
+        ),
+        Column("Money on other sites", pd.Series(elsewhere), MONEY),
+    ]
+    if (
+        robustness is not None
+        and not first.outcome.aversion
+        and result.scenario.demand == "points"
+        and not result.scenario.cross_borders
+    ):
+        mean = [robustness.samples["share"].mean(), table["objective"].iloc[-1]]
+        columns.insert(2, Column("Mean share over the scenarios", pd.Series(mean), FINE_SHARE))
+    return Table(columns, result.city.currency)

@@ -1,0 +1,1 @@
+"""How well the model of visits fits what was observed."""

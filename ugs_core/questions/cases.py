@@ -1,0 +1,113 @@
+"""Many scenarios, each saved as soon as it is solved, so that a killed run goes on where it stopped."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ugs_core.basics.disk import write_atomically
+from ugs_core.basics.errors import InputError, NoPlanError
+from ugs_core.basics.memory import remember
+from ugs_core.basics.progress import OnProgress
+from ugs_core.city.city import City
+from ugs_core.city.fingerprint import fingerprint
+from ugs_core.planning.pipeline import plan_from, prepare
+from ugs_core.planning.result import has_project
+from ugs_core.planning.setup import Setup
+from ugs_core.planning.solving import Solver
+from ugs_core.settings.scenario import Scenario
+
+FORMAT_VERSION = 1
+# These do not change what a case finds.
+BESIDE_THE_POINT = {"name", "ranges", "fit", "yearly_budgets", "carry_over"}
+
+
+@dataclass(frozen=True)
+class Case:
+    """For each allocation, its row of the summary and its projects' designs by site id; or why there is no plan."""
+
+    summary: list[dict[str, Any]]
+    projects: dict[str, dict[str, int]]
+    problem: str = ""
+
+
+def read_case(path: Path) -> Case | None:
+    """None if it is not there, or was damaged."""
+    try:
+        stored = json.loads(path.read_text("utf-8"))
+        if (version := stored.pop("format_version")) != FORMAT_VERSION:
+            raise InputError(
+                f"{path} has format_version {version}; this release reads {FORMAT_VERSION}. Update UGS Planner."
+            )
+        return Case(**stored)
+    except (OSError, json.JSONDecodeError, KeyError, TypeError):
+        return None
+
+
+def run_cases(
+    city: City,
+    scenarios: Sequence[Scenario],
+    solver: Solver,
+    folder: str | Path | None,
+    report: OnProgress,
+    sites_of: Setup | None = None,
+) -> list[Case]:
+    """With `sites_of`, every scenario has the sites of that setup, and the finder does not propose anew."""
+    sites = sites_of.offer.table if sites_of else None
+    ground = remember(city, "fingerprint", lambda: fingerprint(city)) + (
+        "\0".join(sites_of.offer.ids) if sites_of else ""
+    )
+    names = [_name(ground, scenario) for scenario in scenarios]
+    cases = {name: case for name in names if folder and (case := read_case(Path(folder) / name))}
+    resumed, missing = (
+        len(cases),
+        {name: scenario for name, scenario in zip(names, scenarios, strict=True) if name not in cases},
+    )
+
+    def tell() -> None:
+        total = resumed + len(missing)
+        report(
+            len(cases) / total,
+            f"{len(cases)} of {total} scenarios" + f", {resumed} of them from before" * bool(resumed),
+        )
+
+    def solve(name: str) -> None:
+        solver.check_stop()
+        case = _solve(prepare(city, missing[name], sites), solver)
+        if folder:
+            write_atomically(Path(folder) / name, json.dumps({"format_version": FORMAT_VERSION, **vars(case)}).encode())
+        cases[name] = case
+        tell()
+
+    tell()
+    if solver.scheduler is None:
+        for name in missing:
+            solve(name)
+    else:  # a cluster has room for more than one scenario's boroughs
+        with ThreadPoolExecutor(solver.scenarios_at_once(len(city.boroughs))) as threads:
+            list(threads.map(solve, missing))
+    return [cases[name] for name in names]
+
+
+def _name(ground: str, scenario: Scenario) -> str:
+    # Without defaults, so that a setting added in a later release does not rename what is stored.
+    settings = scenario.model_dump_json(exclude=BESIDE_THE_POINT, exclude_defaults=True)
+    return hashlib.sha256((ground + settings).encode()).hexdigest()[:24] + ".json"
+
+
+def _solve(setup: Setup, solver: Solver) -> Case:
+    try:
+        result = plan_from(setup, replace(solver, scenario=setup.scenario))
+    except NoPlanError as error:  # one corner of a sweep should not cost the rest
+        return Case([], {}, str(error))
+    sites: pd.DataFrame = result.sites
+    done = sites[has_project(sites)]
+    projects = {
+        name: done[done["allocation"] == name].set_index("site_id")["design"].to_dict() for name in result.outcomes
+    }
+    return Case(result.summary.to_dict("records"), projects)

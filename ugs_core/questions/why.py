@@ -1,0 +1,121 @@
+"""What a decision costs: the same borough and budget, solved again with that decision reversed."""
+
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.basics.arrays import Ints
+from ugs_core.basics.errors import InputError, NoPlanError
+from ugs_core.model.scoring import borough_metrics, score_access
+from ugs_core.planning.locks import locks, with_lock
+from ugs_core.planning.pipeline import prepare_again
+from ugs_core.planning.problems import most_new_parks, pose
+from ugs_core.planning.result import Outcome, Result
+from ugs_core.planning.scope import site_numbers
+from ugs_core.planning.solving import Solver
+from ugs_core.settings.scenario import Scenario
+
+LOCK_COLUMNS = ["site_id", "lock", "borough", "share", "share_without", "cost_in_share", "cost_in_visitors"]
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """`share_otherwise` is NaN, and `obstacle` says why, if no plan can decide otherwise."""
+
+    site_id: str
+    borough: str
+    chosen: bool
+    share: float
+    share_otherwise: float
+    changes: pd.DataFrame
+    obstacle: str = ""
+
+
+def why(result: Result, site_id: str, allocation: str | None = None, *, stop: threading.Event | None = None) -> Answer:
+    """The best plan that drops this site's project if it has one, and that has one if not."""
+    setup, outcome = result.setup, result.outcome(allocation)
+    [site] = site_numbers([site_id := str(site_id)], setup.offer.ids, "The question")
+    if setup.offer.sites.home[site] not in setup.scope.planned:
+        raise InputError(
+            f"'{site_id}' belongs to no borough that is being planned. Add its borough, or ask about another site."
+        )
+    borough, chosen = setup.offer.sites.home[site], bool(outcome.designs[site] > setup.offer.sites.today[site])
+    share, designs, obstacle = _share(outcome, outcome.designs, borough), outcome.designs, ""
+    if not chosen and len(setup.offer.menus[site].theta) == setup.offer.sites.today[site]:
+        obstacle = "It has no other design."
+    else:
+        try:
+            other = with_lock(setup.scenario, site_id, "forbid" if chosen else "require")
+            [designs] = _solve_again(outcome, [(borough, other)], stop)
+        except NoPlanError as error:
+            obstacle = str(error)
+    sites = setup.offer.table
+    changes = pd.DataFrame({"site_id": sites["id"], "design": outcome.designs, "design_otherwise": designs})
+    changes["cost_change"] = setup.offer.sites.cost_of(designs) - setup.offer.sites.cost_of(outcome.designs)
+    otherwise = np.nan if obstacle else _share(outcome, designs, borough)
+    return Answer(
+        site_id, setup.scope.names[borough], chosen, share, otherwise, changes[designs != outcome.designs], obstacle
+    )
+
+
+def lock_costs(result: Result, allocation: str | None = None, *, stop: threading.Event | None = None) -> pd.DataFrame:
+    """For each lock, and each cap that is reached, its borough's share if that one alone were lifted."""
+    setup, scenario, outcome = result.setup, result.scenario, result.outcome(allocation)
+    lifted = [
+        (site, lock, setup.offer.sites.home[setup.offer.ids.get_loc(site)], with_lock(scenario, site, None))
+        for site, lock in locks(scenario).items()
+    ]
+    built = setup.offer.sites.by_borough((setup.offer.sites.new & (outcome.designs > 0)).astype(float))
+    uncapped = scenario.change(max_new_parks=None, boroughs={})  # the budget is given, so its settings can go
+    lifted += [
+        ("", f"At most {built[b]:.0f} new parks", b, uncapped)
+        for b in setup.scope.planned
+        if built[b] == most_new_parks(setup, b)
+    ]
+    lifted = [case for case in lifted if case[2] in setup.scope.planned]
+    rows = []
+    for (site, lock, borough, _), designs in zip(
+        lifted, _solve_again(outcome, [case[2:] for case in lifted], stop), strict=True
+    ):
+        share = _share(outcome, outcome.designs, borough)
+        without = _share(outcome, designs, borough)
+        rows.append(
+            [
+                site,
+                lock,
+                setup.scope.names[borough],
+                share,
+                without,
+                without - share,
+                (without - share) * setup.scope.population[borough],
+            ]
+        )
+    return pd.DataFrame(rows, columns=LOCK_COLUMNS)
+
+
+def _solve_again(outcome: Outcome, cases: list[tuple[int, Scenario]], stop: threading.Event | None) -> list[Ints]:
+    """The whole city's designs for each case, in which one borough is planned under another scenario."""
+    setup = outcome.setup
+    problems = {
+        number: pose(prepare_again(setup, scenario), borough, outcome.budgets[borough], outcome.aversion)
+        for number, (borough, scenario) in enumerate(cases)
+    }
+    plans, cities = Solver(setup.scenario, stop=stop).solve(problems), []
+    for number, (borough, _) in enumerate(cases):
+        own, problem = setup.offer.sites.of(borough), problems[number]
+        cities.append(outcome.designs.copy())
+        # Within the gap, the solver may return a plan a shade worse than the one we have.
+        if not problem.permits(outcome.designs[own]) or plans[number].objective > problem.value(outcome.designs[own]):
+            cities[-1][own] = plans[number].designs
+    return cities
+
+
+def _share(outcome: Outcome, designs: Ints, borough: int) -> float:
+    setup = outcome.setup
+    return float(
+        borough_metrics(setup.ground.people, score_access(setup.visits, designs), len(setup.scope.names))["share"][
+            borough
+        ]
+    )

@@ -1,0 +1,61 @@
+"""Budgets and rates."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from ugs_core.settings.fields import Amount, Settings, setting
+
+
+class BoroughSettings(Settings):
+    """Values stated outright for one borough, in place of the computed ones."""
+
+    baseline: Amount | None = None
+    min_budget: Amount | None = None
+    rho: Annotated[float, Field(gt=0, le=100)] | None = None
+    max_new_parks: Annotated[int, Field(ge=0)] | None = None
+
+
+class BudgetSettings(Settings):
+    delta: float = setting(
+        0.30,
+        "How far budgets may move (δ)",
+        "The most that a borough's budget may rise or fall from its baseline.",
+        "fraction",
+        ge=0,
+        le=1,
+    )
+    per_capita: float = setting(
+        42.0,
+        "Budget per resident per year",
+        "Sets each borough's baseline budget. No borough gets less than its minimum.",
+        "money",
+        ge=0,
+        le=1e9,
+    )
+    years: int = setting(5, "Years planned", "Budgets and costs cover this many years.", ge=1, le=50)
+    min_budget_factor: float = setting(
+        1.05,
+        "Minimum budget over upkeep",
+        "A borough's minimum budget, as a multiple of keeping its parks as they are.",
+        ge=1,
+        le=10,
+    )
+    maintenance_cost: float = setting(
+        3.10, "Upkeep per m² per year", "The yearly cost of a park at design 1.", "money", ge=0, le=1e9
+    )
+    land_cost: float = setting(
+        15.0, "Land for a new park per m²", "Paid once, on top of upkeep.", "money", ge=0, le=1e9
+    )
+    design_cost_step: float = setting(
+        0.8,
+        "Extra cost per design step",
+        "What each design above the first adds, as a multiple of the cost of design 1.",
+        ge=0,
+        le=100,
+    )
+    boroughs: dict[str, BoroughSettings] = setting(
+        {},
+        "Values stated for a borough",
+        "By borough name: `baseline`, `min_budget`, `rho` or `max_new_parks`, in place of the general value.",
+    )

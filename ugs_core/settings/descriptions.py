@@ -1,0 +1,78 @@
+"""The scenario's settings as plain records, for widgets and docs."""
+
+from dataclasses import dataclass
+from functools import cache
+from types import UnionType
+from typing import Any, Literal, get_args, get_origin
+
+from ugs_core.basics.currency import in_currency
+from ugs_core.settings.scenario import TOPICS, Scenario
+
+
+@dataclass(frozen=True)
+class Setting:
+    key: str
+    section: str
+    title: str
+    help: str
+    unit: str
+    type: Any
+    default: Any
+    range: tuple[float, ...]  # empty unless it is a number
+
+    def worded(self, value: Any, currency: str) -> str:
+        if self.unit == "money":
+            return in_currency(value, currency)
+        if self.unit == "fraction":
+            return f"{value * 100:g} %"
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return f"{value:,.10g} {self.unit}".strip() if self.range else str(value)
+
+    @property
+    def simple(self) -> bool:
+        return self.type in (bool, int, float) or get_origin(self.type) is Literal
+
+
+@cache
+def describe(key: str) -> Setting:
+    field = Scenario.model_fields[key]
+    extra = field.json_schema_extra
+    assert isinstance(extra, dict)
+    limits = tuple(getattr(rule, side) for side in ("ge", "le") for rule in field.metadata if hasattr(rule, side))
+    optional = isinstance(field.annotation, UnionType)
+    kind = get_args(field.annotation)[0] if optional else field.annotation
+    return Setting(
+        key,
+        next(name for name, topic in TOPICS.items() if key in topic.model_fields),
+        field.title or key,
+        field.description or "",
+        str(extra["unit"]),
+        kind,
+        field.default,
+        limits,
+    )
+
+
+def sections() -> dict[str, list[Setting]]:
+    grouped: dict[str, list[Setting]] = {}
+    for setting in map(describe, Scenario.model_fields):
+        grouped.setdefault(setting.section, []).append(setting)
+    return grouped
+
+
+def numeric_settings() -> list[str]:
+    """Those that can change a plan, and so are worth sweeping."""
+    return [
+        s.key
+        for name, settings in sections().items()
+        for s in settings
+        if s.range and name not in ("Solver", "Reporting")
+    ]
+
+
+def usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
+    """Its range in the scenario, or else half its value either way."""
+    value, (least, most) = float(getattr(scenario, key) or 0), describe(key).range
+    high = min(value * 1.5 or (5 if describe(key).type is int else 1), most)
+    return scenario.ranges.get(key) or (round(float(max(value / 2, least)), 6), round(float(high), 6))

@@ -1,0 +1,62 @@
+"""How residents choose a park."""
+
+from typing import Any
+
+from ugs_core.settings.fields import Settings, setting
+
+
+def _beta(default: float, age: str) -> Any:
+    return setting(
+        default,
+        f"Dislike of walking: {age} (β)",
+        f"How fast a park loses its appeal to {age} as it gets farther. At 1, twice as far is "
+        "half as appealing; at 2, a quarter.",
+        ge=0,
+        le=10,
+    )
+
+
+class PeopleSettings(Settings):
+    beta_children: float = _beta(1.5, "children")
+    beta_adults: float = _beta(1.0, "adults")
+    beta_seniors: float = _beta(1.5, "seniors")
+    no_choice_scale: float = setting(
+        1.0,
+        "Pull of staying home (no-choice scale)",
+        "How appealing it is to visit no park. At 1 it equals an average park at the no-choice "
+        "distance; higher values lower every share.",
+        ge=0.001,
+        le=1000,
+    )
+    no_choice_distance: float = setting(
+        1000.0,
+        "No-choice distance",
+        "An average park this far away is as appealing as staying home.",
+        "m",
+        ge=1,
+        le=10_000,
+    )
+    area_exponent: float = setting(
+        0.0,
+        "How much size matters (area exponent)",
+        "Appeal is multiplied by hectares to this power. The paper's 0 ignores size, which flatters small parks.",
+        ge=-1,
+        le=2,
+    )
+    attractiveness_exponent: float = setting(
+        1.0,
+        "How much attractiveness matters",
+        "A site's score, over its borough's mean, is raised to this power.",
+        ge=-2,
+        le=5,
+    )
+    context_places: bool = setting(
+        False,
+        "Count large parks, shores and paths",
+        "People also go to the places in the city's context layer, at no cost to any borough.",
+    )
+    cross_borders: bool = setting(
+        False,
+        "Let people cross borough lines",
+        "Each borough then plans with its neighbours' parks as they are today, and the city is scored as one.",
+    )

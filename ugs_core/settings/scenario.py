@@ -1,0 +1,122 @@
+"""The settings of every topic as one value, and its file."""
+
+import tomllib
+from pathlib import Path
+from typing import Any, Self
+
+import tomli_w
+from pydantic import ValidationError, model_validator
+
+from ugs_core.basics.errors import InputError, explain, nearest
+from ugs_core.settings.budget import BudgetSettings
+from ugs_core.settings.designs import DesignSettings
+from ugs_core.settings.fairness import FairnessSettings
+from ugs_core.settings.fields import Settings
+from ugs_core.settings.people import PeopleSettings
+from ugs_core.settings.reporting import ReportingSettings
+from ugs_core.settings.run import RunSettings
+from ugs_core.settings.sites import SiteSettings
+from ugs_core.settings.solver import SolverSettings
+from ugs_core.settings.uncertainty import UncertaintySettings
+from ugs_core.settings.walking import WalkingSettings
+from ugs_core.settings.years import YearSettings
+
+FORMAT_VERSION = 1
+
+
+TOPICS: dict[str, type[Settings]] = {
+    "Run": RunSettings,
+    "Money": BudgetSettings,
+    "Fairness": FairnessSettings,
+    "People": PeopleSettings,
+    "Sites": SiteSettings,
+    "Designs": DesignSettings,
+    "Walking": WalkingSettings,
+    "Years": YearSettings,
+    "Reporting": ReportingSettings,
+    "Uncertainty": UncertaintySettings,
+    "Solver": SolverSettings,
+}
+
+
+# Pydantic lists the last base's fields first, and the names of a sweep's stored cases depend on that order.
+class Scenario(
+    SolverSettings,
+    UncertaintySettings,
+    ReportingSettings,
+    YearSettings,
+    WalkingSettings,
+    DesignSettings,
+    SiteSettings,
+    PeopleSettings,
+    FairnessSettings,
+    BudgetSettings,
+    RunSettings,
+):
+    """The settings of one planning run. Immutable: `change` gives an edited copy."""
+
+    def __init__(self, /, **settings: Any) -> None:
+        try:
+            super().__init__(**settings)
+        except ValidationError as error:
+            raise InputError(explain(error, Scenario)) from None
+
+    @model_validator(mode="after")
+    def _ranges_are_of_numbers(self) -> Self:
+        numbers = [key for key, field in Scenario.model_fields.items() if field.annotation in (int, float)]
+        for key in (*self.ranges, *(self.fit.parameters if self.fit else ())):
+            if key not in numbers:
+                raise ValueError(
+                    f"'{key}', in ranges or fit, is not a setting that is a number.{nearest(key, numbers)} Correct it"
+                )
+        for key, (low, high) in self.ranges.items():
+            if low > high:
+                raise ValueError(f"The range of {key} runs from {low:g} down to {high:g}. Put the lower value first")
+        return self
+
+    @model_validator(mode="after")
+    def _milp_is_for_the_plain_share(self) -> Self:
+        if (
+            self.method == "milp"
+            and self.inequality_aversion
+            and (self.equity_in_boroughs or "equity" in self.allocations)
+        ):
+            raise ValueError("The paper's MILP cannot express the equity objective. Set method = cuts")
+        return self
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def change(self, /, **settings: Any) -> "Scenario":
+        """A checked copy with these settings replaced."""
+        return Scenario(**{**self.model_dump(), **settings})
+
+    def to_toml(self) -> str:
+        """Every setting, defaults included, so that the file means the same in later releases."""
+        return tomli_w.dumps({"format_version": FORMAT_VERSION, **self.model_dump(exclude_none=True)})
+
+    @classmethod
+    def from_toml(cls, text: str | bytes) -> "Scenario":
+        try:
+            if isinstance(text, bytes):
+                text = text.decode("utf-16" if text[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
+            settings = tomllib.loads(text.removeprefix("\ufeff"))
+        except UnicodeDecodeError:
+            raise InputError("The scenario is not UTF-8 text. Save it again as UTF-8.") from None
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(f"The scenario is not valid TOML: {error}. Correct that line.") from None
+        version = settings.pop("format_version", FORMAT_VERSION)
+        if version != FORMAT_VERSION:
+            raise InputError(
+                f"The scenario has format_version {version!r}; this release reads {FORMAT_VERSION}. Update UGS Planner."
+            )
+        return cls(**settings)
+
+    @classmethod
+    def load(cls, path: str | Path) -> "Scenario":
+        try:
+            return cls.from_toml(Path(path).read_bytes())
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None

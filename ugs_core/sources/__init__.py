@@ -1,0 +1,1 @@
+"""Downloads that end in a city folder."""

@@ -1,0 +1,100 @@
+"""Downloads that resume, and that refuse anything which is not the data asked for."""
+
+import json
+import os
+import re
+from importlib.metadata import version
+from pathlib import Path
+
+import requests
+
+from ugs_core.basics import limits
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.progress import OnProgress
+
+MIRROR = "UGS_MIRROR"
+TIMEOUT_SECONDS = (15, 60)
+
+
+def _get(url: str, headers: dict[str, str]) -> requests.Response:
+    if not url.startswith("https://"):
+        raise InputError(f"The portal points to '{url[:80]}', which is not an https address.")
+    if mirror := os.environ.get(MIRROR):
+        url = f"{mirror.rstrip('/')}/{url.removeprefix('https://')}"
+    agent = f"ugs-planner/{version('ugs-planner')} (park planning; open data download)"
+    try:
+        headers = {"User-Agent": agent, "Accept-Encoding": "identity", **headers}
+        return requests.get(url, headers=headers, stream=True, timeout=TIMEOUT_SECONDS)
+    except requests.RequestException as error:
+        raise InputError(f"The server could not be reached ({type(error).__name__}). Check the connection.") from None
+
+
+def _require_success(response: requests.Response) -> None:
+    if not response.ok:
+        raise InputError(f"The server refused the request ({response.status_code} {response.reason}).")
+
+
+def ckan_resource(portal: str, slug: str, pattern: str) -> str:
+    """The address of a dataset's file today: portals reissue their resource ids."""
+    with _get(f"{portal}/api/3/action/package_show?id={slug}", {}) as response:
+        _require_success(response)
+        try:
+            urls = [str(resource["url"]) for resource in response.json()["result"]["resources"]]
+        except (ValueError, KeyError, TypeError, requests.RequestException):
+            raise InputError("The portal sent a web page or an error in place of its list of files.") from None
+    for wanted in pattern.split():
+        if found := [url for url in urls if re.search(wanted, url, re.IGNORECASE)]:
+            return found[0]
+    raise InputError("The portal no longer lists the file under the name we know.")
+
+
+def download(url: str, part: Path, report: OnProgress) -> None:
+    """Into `part`, going on from where an earlier try stopped if the file is still the same."""
+    record = part.with_suffix(".resume")
+    try:
+        earlier, have = json.loads(record.read_text()), part.stat().st_size
+        headers = (
+            {"Range": f"bytes={have}-", "If-Range": earlier["tag"]} if earlier["url"] == url and earlier["tag"] else {}
+        )
+    except (OSError, ValueError):
+        have, headers = 0, {}
+    with _get(url, headers) as response:
+        resumed = response.headers.get("Content-Range", "").startswith(f"bytes {have}-")
+        if headers and (response.status_code == 416 or (response.status_code == 206 and not resumed)):
+            record.unlink()
+            return download(url, part, report)
+        _require_success(response)
+        have = have if resumed else 0
+        total = have + int(response.headers.get("Content-Length", 0))
+        limits.refuse_above(total, limits.FILE_BYTES, "bytes", "This is not the file we know.")
+        tag = response.headers.get("ETag") or response.headers.get("Last-Modified")
+        record.write_text(json.dumps({"url": url, "tag": tag}))
+        try:
+            with part.open("ab" if resumed else "wb") as file:
+                for block in response.iter_content(1 << 16):
+                    have += file.write(block)
+                    limits.refuse_above(have, limits.FILE_BYTES, "bytes", "This is not the file we know.")
+                    report(have / total if total >= have else 0, f"{have / 1e6:.1f} MB")
+        except requests.RequestException:
+            raise InputError(
+                f"The download was cut off after {have:,} bytes. Run it again to go on from there."
+            ) from None
+    record.unlink()
+    return None
+
+
+def true_ending(path: Path) -> str:
+    """By the first bytes, since a refusal often comes as a web page under the data's name."""
+    with path.open("rb") as file:
+        start = file.read(512).lstrip(b"\xef\xbb\xbf \t\r\n")
+    if start.startswith(b"<") or not start:
+        raise InputError("It is a web page or an empty file, not the data.")
+    return (
+        ".zip"
+        if start.startswith(b"PK")
+        else ".json"
+        if start.startswith(b"{")
+        else ".gpkg"
+        if start.startswith(b"SQLite")
+        else ".csv"
+    )

@@ -1,0 +1,123 @@
+"""Montreal's datasets to the layers of a city folder."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+
+from ugs_core.basics.errors import InputError, listing
+from ugs_core.city.load import load_city
+from ugs_core.files.text import fold
+from ugs_core.sources.montreal.readers import METRES
+
+DEPRIVATION = ["social_deprivation", "material_deprivation"]
+
+Data = Mapping[str, pd.DataFrame]
+
+
+def write_layers(data: Data, folder: Path) -> list[str]:
+    """Returns notes on what was chosen along the way."""
+    demo, notes = load_city(), []
+    boroughs = _boroughs(data["boroughs"], demo.boroughs)
+    if set(DEPRIVATION) <= set(data.get("areas", ())):
+        boroughs = boroughs.drop(columns=["rho", "rho_density", "rho_social", "rho_material"])
+        notes.append("ρ is computed from density and Pampalon's quintiles, with the paper's pollution factors.")
+    else:
+        notes.append("The fairness factors and ρ are the paper's.")
+    boroughs.to_crs(4326).to_file(folder / "boroughs.geojson", COORDINATE_PRECISION=7)
+    _write_points(_residents(data, boroughs, demo.demand.to_crs(METRES)), folder / "demand.csv")
+
+    parks = _borough_parks(data["parks"], boroughs["name"])
+    notes.append(
+        f"Of {len(data['parks']):,} green spaces, {len(parks):,} parks count: those that a borough manages under "
+        "its own "
+        "authority and that have an index number, apart from golf courses and large parks."
+    )
+    _scored(parks, data).to_file(folder / "parks.gpkg")
+    if "walkability" in data:
+        candidates = load_city(folder).candidates[["id", "zone", "borough", "area_m2", "geometry"]].to_crs(METRES)
+        _write_points(_scored(candidates, data), folder / "candidates.csv")
+        notes.append("Candidates are one per FSA, amid its residents. They mark areas to search, not available land.")
+    large = data["parks"][data["parks"]["class"].map(fold) == "grandparc"]
+    if len(large):
+        _scored(large[["name", "geometry"]].dissolve("name").reset_index(), data).to_file(folder / "context.gpkg")
+    if "streets" in data:
+        data["streets"][["geometry"]].to_file(folder / "streets.gpkg")
+        notes.append("The streets leave out motorways, and have no paths through parks.")
+    return notes
+
+
+def _boroughs(official: gpd.GeoDataFrame, known: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """The official outlines with the paper's figures. Its land areas matter: the outlines take in water."""
+    outlines = official.dissolve(official["name"].map(fold).rename("key")).geometry
+    keys = known["name"].map(fold)
+    if missing := known["name"][~keys.isin(outlines.index)].tolist():
+        raise InputError(f"The borough outlines lack {listing(missing)}. They have {listing(official['name'], 25)}.")
+    return known.set_geometry(outlines[keys].array)
+
+
+def _borough_parks(spaces: gpd.GeoDataFrame, boroughs: pd.Series) -> gpd.GeoDataFrame:
+    spaces = spaces.assign(borough=spaces["manager"].map(fold).map({fold(name): name for name in boroughs}))
+    counted = spaces[
+        spaces["borough"].notna()
+        & (spaces["authority"].map(fold) == "arrondissement")
+        & (spaces["id"] != "")
+        & (spaces["class"].map(fold) != "grandparc")
+        & (spaces["use"].map(fold) != "golf")
+    ]
+    if missing := sorted(set(boroughs) - set(counted["borough"])):
+        raise InputError(
+            f"The parks file has changed: no park has {listing(missing)} as GESTION and Arrondissement as COMPETENCE."
+        )
+    largest_first = counted.iloc[counted.area.argsort().to_numpy()[::-1]]
+    return largest_first[["id", "name", "borough", "geometry"]].dissolve("id").reset_index()
+
+
+def _scored(sites: gpd.GeoDataFrame, data: Data) -> gpd.GeoDataFrame:
+    """With the Can-ALE score of the nearest area that has one."""
+    if "walkability" not in data:
+        return sites
+    areas = data["areas"].join(data["walkability"], on="area").dropna(subset="attractiveness")
+    return sites.assign(attractiveness=_nearest(sites, areas, "attractiveness"))
+
+
+def _nearest(places: gpd.GeoDataFrame, others: gpd.GeoDataFrame, column: str) -> pd.Series:
+    nearest = others.sindex.nearest(places.centroid, return_all=False)[1]
+    return others[column].iloc[nearest].set_axis(places.index)
+
+
+def _residents(data: Data, boroughs: gpd.GeoDataFrame, demo: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Each area's people, shared among the postal codes inside it."""
+    codes = data.get("postal_codes", demo.rename(columns={"people": "weight"}))[["id", "weight", "geometry"]]
+    codes = codes[codes["weight"] > 0].assign(zone=codes["id"].str[:3])
+    outlines = boroughs[["name", "geometry"]].rename(columns={"name": "borough"})
+    if "areas" in data:
+        spots = data["areas"].set_geometry(data["areas"].representative_point()).sjoin(outlines)
+        areas = data["areas"].assign(borough=spots["borough"].groupby(level=0).first()).dropna(subset="borough")
+        if "deprivation" in data:
+            areas = areas.join(data["deprivation"], on="area")
+    else:
+        published = demo.groupby("borough")["people"].sum()
+        areas = outlines.assign(area=outlines["borough"], population=outlines["borough"].map(published))
+    areas = areas[areas["population"] > 0].dissolve("area").reset_index()
+
+    points = codes.reset_index(drop=True).sjoin(areas).drop(columns="index_right")
+    points = points[~points.index.duplicated()]
+    bare = areas[~areas["area"].isin(points["area"])]
+    bare = bare.set_geometry(bare.representative_point())
+    points = pd.concat(
+        [points, bare.assign(id="DA" + bare["area"], weight=1.0, zone=_nearest(bare, codes, "zone"))], ignore_index=True
+    )
+    points["population"] *= points["weight"] / points.groupby("area")["weight"].transform("sum")
+    part = points.groupby("id").cumcount()  # a code can span several areas
+    points["id"] = points["id"].mask(part > 0, points["id"] + "/" + (part + 1).astype("str"))
+    if "ages" in data:
+        points = points.join(data["ages"], on="zone")
+    return points.drop(columns=["weight", "area"])
+
+
+def _write_points(points: gpd.GeoDataFrame, path: Path) -> None:
+    degrees = points.geometry.to_crs(4326)
+    table = pd.DataFrame(points.drop(columns="geometry")).round(4)
+    table.assign(lon=degrees.x.round(6), lat=degrees.y.round(6)).to_csv(path, index=False)

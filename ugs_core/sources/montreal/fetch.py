@@ -1,0 +1,152 @@
+"""Get Montreal's datasets, from the web or a folder, and put the city in place in one step."""
+
+import re
+import shutil
+import tempfile
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.findings import Findings
+from ugs_core.basics.paths import home
+from ugs_core.basics.progress import OnProgress
+from ugs_core.city.config import CityConfig, Source, read_config, write_config
+from ugs_core.city.load import load_city
+from ugs_core.files.reading import READERS
+from ugs_core.sources.download import ckan_resource, download, true_ending
+from ugs_core.sources.montreal.build import DEPRIVATION, write_layers
+from ugs_core.sources.montreal.datasets import DATASETS, Dataset
+
+MARKER = ".fetched"
+
+
+@dataclass(frozen=True)
+class Copy:
+    table: pd.DataFrame
+    source: Source
+
+
+def default_folder() -> Path:
+    return home() / "cities" / "montreal"
+
+
+def fetch_montreal(out: Path | None, saved: Path | None, *, refresh: bool = False, report: OnProgress) -> Path:
+    """Build the city in `out`. On any failure the city that was there stays as it was."""
+    out = (out or default_folder()).resolve()
+    if out.exists() and not (out / MARKER).exists() and (out.is_file() or any(out.iterdir())):
+        raise InputError(f"{out} already holds other files. Choose a new or empty folder.")
+    if saved is not None and not saved.is_dir():
+        raise InputError(f"'{saved}' is not a folder. Give the folder that holds the saved files.")
+    try:
+        copies, notes = _gather(out, saved, refresh, report)
+        report(0.9, "Building the city")
+        _install(out, copies, notes)
+    except OSError as error:
+        raise InputError(
+            f"Cannot use {error.filename or out}: {error.strerror}. Free the space or choose another folder."
+        ) from None
+    return out
+
+
+def _gather(out: Path, saved: Path | None, refresh: bool, report: OnProgress) -> tuple[dict[str, Copy], list[str]]:
+    had = {source.what for source in read_config(out, Findings("")).sources}
+    copies, notes, failures = {}, [], []
+    for number, dataset in enumerate(DATASETS):
+
+        def step(fraction: float, doing: str, number: int = number, what: str = dataset.what) -> None:
+            report(0.9 * (number + fraction) / len(DATASETS), f"{what} {doing}")
+
+        step(0, "")
+        try:
+            if (copy := _from_folder(dataset, saved) if saved else _from_web(dataset, refresh, step)) is not None:
+                copies[dataset.key] = copy
+            elif dataset.address:
+                raise InputError("No such file was found.")
+        except InputError as error:
+            fix = (
+                f"Save the file from {dataset.page} with a browser, and give its folder to `ugs fetch montreal --from`."
+            )
+            if not dataset.without or dataset.what in had:
+                failures.append(f"{dataset.what}: {error} {fix}")
+            else:
+                notes.append(f"{dataset.what}: {error} Without it, {dataset.without}. {fix}")
+    if failures:
+        kept = " The city you had is unchanged; to build one with fewer sources, give another --out." if had else ""
+        raise InputError("\n".join([*failures, f"Montreal was not built.{kept}"]))
+    if "areas" not in copies:
+        unplaced = [copies.pop(key).source.what for key in ("walkability", "deprivation") if key in copies]
+        notes += [f"{what}: not used, as it needs the dissemination areas." for what in unplaced]
+    elif set(DEPRIVATION) <= set(copies["areas"].table):
+        copies.pop("deprivation", None)
+    return copies, notes
+
+
+def _read(dataset: Dataset, path: Path, pattern: str, dated: str) -> Copy:
+    publisher, licence = dataset.copies[pattern]
+    when = f"{dated} {date.fromtimestamp(path.stat().st_mtime)}"
+    return Copy(dataset.read(path), Source(what=dataset.what, publisher=publisher, licence=licence, date=when))
+
+
+def _from_folder(dataset: Dataset, folder: Path) -> Copy | None:
+    files = [
+        path for path in folder.rglob("[!.]*") if path.suffix.lower() in (*READERS, ".zip") and path.suffix != ".txt"
+    ]
+    for pattern in dataset.copies:
+        if found := [path for path in files if re.search(pattern, path.name, re.IGNORECASE)]:
+            path = max(found, key=lambda path: path.stat().st_size)
+            try:
+                true_ending(path)
+                return _read(dataset, path, pattern, f"{path.name}, saved")
+            except InputError as error:
+                raise InputError(f"{path.name}: {error}") from None
+    return None
+
+
+def _from_web(dataset: Dataset, refresh: bool, report: OnProgress) -> Copy | None:
+    """Only a file that could be read enters the cache."""
+    if not dataset.address:
+        return None
+    cache, pattern = home() / "downloads" / "montreal", next(iter(dataset.copies))
+    cache.mkdir(parents=True, exist_ok=True)
+    cached = sorted(cache.glob(f"{dataset.key}.*"))
+    if cached and not refresh:
+        try:
+            return _read(dataset, cached[0], pattern, "downloaded")
+        except InputError:
+            pass  # damaged since: download it again
+    url = ckan_resource(dataset.address, dataset.slug, dataset.resource) if dataset.slug else dataset.address
+    download(url, part := cache / f"new-{dataset.key}.part", report)
+    try:
+        part = part.replace(part.with_suffix(true_ending(part)))
+        copy = _read(dataset, part, pattern, "downloaded")
+        for old in cached:
+            old.unlink()
+        part.replace(cache / f"{dataset.key}{part.suffix}")
+    finally:
+        part.unlink(missing_ok=True)
+    return copy
+
+
+def _install(out: Path, copies: dict[str, Copy], notes: list[str]) -> None:
+    out.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".", dir=out.parent) as scratch:
+        (draft := Path(scratch) / "city").mkdir()
+        notes = [*notes, *write_layers({key: copy.table for key, copy in copies.items()}, draft)]
+        sources = [copy.source for copy in copies.values()]
+        sources.append(
+            Source(what="Land areas and published factors", publisher="Leboeuf, Carvalho, Kestens and Thierry")
+        )
+        if "postal_codes" not in copies:
+            sources.append(
+                Source(what="The demo's postal codes", publisher="GeoNames", licence="CC BY 4.0", date="2022")
+            )
+        write_config(draft, CityConfig(name="Montreal", currency="CAD", zone_name="FSA", sources=sources, notes=notes))
+        (draft / MARKER).touch()
+        load_city(draft)
+        if out.exists():  # kept, in case the user added files to it
+            shutil.rmtree(previous := out.with_name(f".{out.name}.previous"), ignore_errors=True)
+            out.rename(previous)
+        draft.rename(out)

@@ -1,0 +1,176 @@
+"""Each of Montreal's official files, reduced to the columns we use. A changed column is refused by name."""
+
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+
+from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.findings import Findings
+from ugs_core.files.options import FileConfig
+from ugs_core.files.places import locate
+from ugs_core.files.reading import read_file, unzip
+from ugs_core.files.text import as_text, fold
+
+METRES = "EPSG:32188"
+ISLAND = "2466"
+MOTORWAY = "8"
+# The census profile's row numbers, the same in 2016 and 2021.
+EVERYONE, CHILDREN, ADULTS, SENIORS, ADULT_BANDS = 8, 9, 13, 24, list(range(14, 24))
+
+# Our name for a column, and the names it has had. A leading "?" makes it optional.
+Wanted = Mapping[str, str]
+
+
+def _find(columns: list[str], wanted: Wanted) -> dict[str, str]:
+    by_folded, found = {fold(column): column for column in columns}, {}
+    for ours, theirs in wanted.items():
+        names = theirs.removeprefix("?").split("|")
+        if match := [by_folded[fold(name)] for name in names if fold(name) in by_folded]:
+            found[ours] = match[0]
+        elif not theirs.startswith("?"):
+            raise InputError(f"Its layout has changed: there is no column {names[0]}. It has {listing(columns, 20)}.")
+    return found
+
+
+def _layer(path: Path, wanted: Wanted) -> gpd.GeoDataFrame:
+    notes = Findings(path.name)
+    with tempfile.TemporaryDirectory() as folder:
+        if path.suffix.lower() == ".zip":
+            files = [
+                file
+                for file in unzip(path, Path(folder))
+                if file.suffix.lower() in (".shp", ".gpkg", ".geojson", ".json")
+            ]
+            # A zip of several geographies: ours is the one of dissemination areas.
+            path = min(files, key=lambda file: (not file.name.lower().startswith("ad_"), file.name), default=path)
+        frame = read_file(path, FileConfig(), set(), notes)
+    table = pd.DataFrame(
+        {ours: as_text(frame[theirs]) for ours, theirs in _find(list(frame), wanted).items()}, frame.index
+    )
+    if (shapes := locate(frame, table, None, "montreal", notes)) is None:
+        raise InputError("It holds no shapes. Take the GeoJSON or the shapefile, not the CSV.")
+    layer = gpd.GeoDataFrame(table, geometry=shapes.to_crs(METRES).make_valid(method="structure", keep_collapsed=False))
+    return layer[layer.geometry.notna() & ~layer.is_empty]
+
+
+def _table(path: Path, wanted: Wanted, keep: Callable[[pd.DataFrame], pd.Series]) -> pd.DataFrame:
+    """In pieces, because the national files run to millions of rows."""
+    with tempfile.TemporaryDirectory() as folder:
+        if path.suffix.lower() == ".zip":
+            path = max(unzip(path, Path(folder)), key=lambda file: file.stat().st_size, default=path)
+        with path.open("rb") as file:
+            first = file.readline().decode("latin-1")
+        options = {
+            "sep": max(",;\t", key=first.count),
+            "dtype": "str",
+            "encoding": "utf-8-sig",
+            "encoding_errors": "replace",
+        }
+        try:
+            found = _find(list(pd.read_csv(path, nrows=0, **options)), wanted)
+            with pd.read_csv(
+                path, usecols=list(found.values()), chunksize=200_000, keep_default_na=False, **options
+            ) as pieces:
+                renamed = (piece.rename(columns={theirs: ours for ours, theirs in found.items()}) for piece in pieces)
+                return _some(pd.concat([piece[keep(piece)] for piece in renamed]), "row for Montreal")
+        except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
+            raise InputError(f"It is damaged or cut off ({error}).") from None
+
+
+def _some(table: pd.DataFrame, what: str) -> pd.DataFrame:
+    if table.empty:
+        raise InputError(f"Its layout has changed: it has no {what}.")
+    return table
+
+
+def _numbers(cells: pd.Series) -> pd.Series:
+    numbers = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
+    _some(numbers.dropna(), f"numbers in the column we read as {cells.name}")
+    return numbers
+
+
+def boroughs(path: Path) -> gpd.GeoDataFrame:
+    layer = _layer(path, {"name": "NOM", "type": "TYPE"})
+    return _some(layer[layer["type"].map(fold) == "arrondissement"], "row whose TYPE is Arrondissement")
+
+
+def parks(path: Path) -> gpd.GeoDataFrame:
+    """Every green space. The area is left to the geometry, as the file's own has changed unit."""
+    wanted = {
+        "id": "NUM_INDEX",
+        "name": "Nom",
+        "manager": "GESTION",
+        "authority": "COMPETENCE",
+        "class": "TYPO1",
+        "use": "TYPO2",
+    }
+    return _layer(path, wanted)
+
+
+def streets(path: Path) -> gpd.GeoDataFrame:
+    layer = _layer(path, {"class": "CLASSE"})
+    return _some(layer[(layer["class"] != MOTORWAY) & (layer.length > 0)], "street")
+
+
+def areas(path: Path) -> gpd.GeoDataFrame:
+    """Dissemination areas, with Pampalon's quintiles if the file has them."""
+    quintiles = {"social_deprivation": "?QuintSoc", "material_deprivation": "?QuintMat"}
+    layer = _layer(path, {"area": "ADIDU|DAUID", "population": "ADPOP2021|Pop2016", **quintiles})
+    layer = _some(layer[layer["area"].str.startswith(ISLAND)], "area on the island")
+    ranks = {name: _numbers(layer[name]).where(lambda rank: rank.between(1, 5)) for name in quintiles if name in layer}
+    return layer.assign(population=_numbers(layer["population"]).fillna(0), **ranks)
+
+
+def postal_codes(path: Path) -> gpd.GeoDataFrame:
+    wanted = {"id": "CP|code", "lat": "LAT|latitude", "lon": "LONG|longitude", "weight": "?R", "retired": "?RET_DATE"}
+    table = _table(path, wanted, lambda rows: rows["id"].str.startswith("H"))
+    table = table[table["retired"].str.strip() == ""] if "retired" in table else table
+    table = table.assign(weight=_numbers(table["weight"]).fillna(0) if "weight" in table else 1.0)
+    table = table.assign(lon=_numbers(table["lon"]), lat=_numbers(table["lat"])).dropna(subset=["lon", "lat"])
+    spots = gpd.points_from_xy(table["lon"], table["lat"], crs=4326)
+    return gpd.GeoDataFrame(table[["id", "weight"]], geometry=spots).to_crs(METRES)
+
+
+def ages(path: Path) -> pd.DataFrame:
+    """`children_pct` and `seniors_pct` by FSA."""
+    wanted = {
+        "zone": "GEO_NAME",
+        "row": "CHARACTERISTIC_ID|Member ID: Profile of Forward Sortation Areas (2247)",
+        "count": "C1_COUNT_TOTAL|Dim: Sex (3): Member ID: [1]: Total - Sex",
+    }
+    rows = [EVERYONE, CHILDREN, ADULTS, SENIORS, *ADULT_BANDS]
+    table = _table(path, wanted, lambda piece: piece["zone"].str.startswith("H") & piece["row"].isin(map(str, rows)))
+    counts = (
+        _numbers(table["count"])
+        .groupby([table["zone"], table["row"].astype(int)])
+        .first()
+        .unstack()
+        .reindex(columns=rows)
+    )
+    adults = counts[ADULTS].fillna(counts[ADULT_BANDS].sum(axis=1, skipna=False))
+    children = counts[CHILDREN].fillna(counts[EVERYONE] - adults - counts[SENIORS]).clip(lower=0)
+    total = children + adults + counts[SENIORS]
+    shares = pd.DataFrame({"children_pct": 100 * children / total, "seniors_pct": 100 * counts[SENIORS] / total})
+    return _some(shares.dropna(), "complete age groups")
+
+
+def _by_area(path: Path, wanted: Wanted) -> pd.DataFrame:
+    table = _table(path, {"area": "dauid|DA_ID", **wanted}, lambda rows: rows["area"].str.startswith(ISLAND))
+    return table.drop_duplicates("area").set_index("area").apply(_numbers)
+
+
+def walkability(path: Path) -> pd.DataFrame:
+    return _by_area(path, {"attractiveness": "ale_index|canale_2016"})
+
+
+def deprivation(path: Path) -> pd.DataFrame:
+    return _by_area(
+        path,
+        {
+            "social_deprivation": "Residential instability Scores",
+            "material_deprivation": "Situational vulnerability Scores",
+        },
+    )
