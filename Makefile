@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run test lint bench paper requirements
+.PHONY: run quick test lint bench paper requirements
 
 run: $(INSTALLED)
 	$(BIN)/ugs app $(CITY)
 
+quick: $(INSTALLED)-dev
+	$(BIN)/pytest -n 2 --dist worksteal -m "not slow"
+
 test: $(INSTALLED)-dev
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(INSTALLED)-dev
 	$(BIN)/ruff check .

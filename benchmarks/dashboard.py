@@ -1,5 +1,6 @@
 """Chromium at 1366×768 against a newly started `ugs app`, timed from the page's address or a key press."""
 
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from statistics import median
 from benchmarks.common import READY, Row
 from tests.browser.driver import Server, chromium, map_frame, new_page, proven, select, slide
 
+COLD = (sys.executable, "-m", "ugs_core.cli")
 # Notes when the headline figures first change, and when they are then called proven.
 WATCH = """() => {
     const figures = () => document.querySelector('.ugs-figures').textContent, before = figures();
@@ -26,7 +28,7 @@ WATCH = """() => {
 
 def first_content() -> float:
     """Until the sliders show, on a new server in a new browser."""
-    with tempfile.TemporaryDirectory() as home, Server(Path(home), READY) as server, chromium() as browser:
+    with tempfile.TemporaryDirectory() as home, Server(Path(home), READY, COLD) as server, chromium() as browser:
         page = new_page(browser)
         began = time.perf_counter()
         page.goto(server.url)
@@ -36,7 +38,7 @@ def first_content() -> float:
 
 def rows() -> Iterator[Row]:
     starts = [first_content() for _ in range(5)]
-    with tempfile.TemporaryDirectory() as home, Server(Path(home), READY) as server, chromium() as browser:
+    with tempfile.TemporaryDirectory() as home, Server(Path(home), READY, COLD) as server, chromium() as browser:
         page, sizes = new_page(browser), []
         page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sizes.append(len(frame))))
         page.goto(server.url)

@@ -64,3 +64,10 @@ def with_files(make_city):
         return make_city(town() | {name.partition(".")[0]: None for name in files} | files, config)
 
     return load
+
+
+def pytest_collection_modifyitems(items):
+    """`make quick` leaves out what needs a browser or real data, and what is marked slow."""
+    for item in items:
+        if {"browser", "data"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)

@@ -1,15 +1,10 @@
-"""A dashboard server and a Chromium that may reach nothing but it."""
+"""A Chromium that may reach nothing but loopback, and the moves that a planner makes in it."""
 
 import os
 import shutil
-import socket
-import subprocess
-import sys
-import time
 from contextlib import contextmanager
 from urllib.parse import urlparse
 
-import psutil
 from playwright.sync_api import expect, sync_playwright
 
 from pages.components.frame import PAGES, STEPS
@@ -20,58 +15,32 @@ CHROMIUM = os.environ.get("UGS_CHROMIUM") or next(
 )
 
 
-class Server:
-    def __init__(self, home, city=None, command=(sys.executable, "-m", "ugs_core.cli"), env=()):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
-        self.url, self.home, self.log = f"http://127.0.0.1:{self.port}", home, home / "server.log"
-        self.command = [*command, "app", *([str(city)] if city else []), "--port", str(self.port), "--no-browser"]
-        self.env = {**os.environ, "UGS_HOME": str(home), "UGS_MIRROR": self.url, **dict(env)}
-
-    def __enter__(self):
-        self.home.mkdir(exist_ok=True)
-        with self.log.open("ab") as log:
-            self.process = subprocess.Popen(self.command, env=self.env, cwd=self.home, stdout=log, stderr=log)
-        for _ in range(600):
-            assert self.process.poll() is None, self.log.read_text()
-            try:
-                socket.create_connection(("127.0.0.1", self.port), 1).close()
-                return self
-            except OSError:
-                time.sleep(0.1)
-        self.__exit__()
-        raise TimeoutError("The dashboard did not start.")
-
-    def __exit__(self, *error):
-        for process in [psutil.Process(self.process.pid), *self.children()]:
-            process.kill()
-        self.process.wait()
-
-    def children(self):
-        return psutil.Process(self.process.pid).children(recursive=True)
-
-
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+        # No address but loopback resolves. Routing requests through Playwright would do too, but turns the cache off.
+        flags = [
+            "--disable-gpu",
+            "--disable-software-rasterizer",
+            "--disable-background-networking",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        ]
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
         yield browser
         browser.close()
 
 
-def new_page(browser, size=(1366, 768)):
-    """A browser of its own. `outside` lists the requests it blocked, and `errors` what its scripts threw."""
-    context = browser.new_context(viewport={"width": size[0], "height": size[1]})
-    page = context.new_page()
+def new_page(browser, size=(1366, 768), context=None):
+    """By default in a browser of its own. `outside` lists the requests blocked, and `errors` what its scripts threw."""
+    page = (context or new_context(browser, size)).new_page()
     page.set_default_timeout(45_000)
     page.outside, page.errors = [], []
 
-    def block(route):
-        page.outside.append(route.request.url)
-        route.abort()
+    def note(request):
+        if request.url.startswith("http") and urlparse(request.url).hostname != "127.0.0.1":
+            page.outside.append(request.url)
 
-    context.route(lambda url: url.startswith("http") and urlparse(url).hostname != "127.0.0.1", block)
+    page.on("request", note)
     page.on("pageerror", lambda error: page.errors.append(str(error)))
     page.on("dialog", lambda dialog: (page.errors.append(f"dialog: {dialog.message}"), dialog.dismiss()))
     return page
@@ -100,13 +69,15 @@ def proven(page):
 def go(page, name):
     step, pages = next((step, pages) for step, pages in STEPS.items() if name in pages)
     idle(page)
-    page.locator('[class*="st-key-step-"] a').filter(has_text=step).click()
-    if name != (first := next(iter(pages))):
-        expect(page.locator(".ugs-title h1")).to_have_text(PAGES[first])
+    link = page.locator(".st-key-pages a").filter(has_text=PAGES[name])
+    if not link.count():
+        page.locator('[class*="st-key-step-"] a').filter(has_text=step).click()
+        expect(page.locator(".ugs-title h1")).to_have_text(next(iter(pages.values())))
         idle(page)
-        page.locator(".st-key-pages a").filter(has_text=PAGES[name]).click()
-    expect(page.locator(".ugs-title h1")).to_have_text(PAGES[name])
-    idle(page)
+    if page.locator(".ugs-title h1").text_content() != PAGES[name]:
+        link.click()
+        expect(page.locator(".ugs-title h1")).to_have_text(PAGES[name])
+        idle(page)
 
 
 def widget(page, key):
@@ -188,3 +159,7 @@ def save_as(page, name):
 
 def open_menu(page):
     widget(page, "scenario menu").get_by_role("button").first.click()
+
+
+def new_context(browser, size=(1366, 768)):
+    return browser.new_context(viewport={"width": size[0], "height": size[1]}, reduced_motion="reduce")

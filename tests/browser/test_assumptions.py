@@ -1,7 +1,8 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server, download, go, map_frame, press, proven, table_rows, upload, widget
+from tests.browser.driver import download, go, map_frame, press, proven, table_rows, upload, widget
+from tests.browser.server import Server
 from tests.towns import HOSTILE, hostile_town, write_city
 from tests.visits import busy_town, survey, true_chances
 

@@ -1,19 +1,8 @@
 import geopandas as gpd
 from playwright.sync_api import expect
 
-from tests.browser.driver import (
-    Server,
-    download,
-    go,
-    idle,
-    map_frame,
-    press,
-    proven,
-    select,
-    table_rows,
-    upload,
-    widget,
-)
+from tests.browser.driver import download, go, idle, map_frame, press, proven, select, table_rows, upload, widget
+from tests.browser.server import Server
 from tests.portal import Portal, shapefile
 from tests.towns import NAMES, town
 from ugs_core import load_city

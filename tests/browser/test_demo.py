@@ -2,17 +2,16 @@
 
 import os
 
-import psutil
 from playwright.sync_api import expect
 
 from pages.components.frame import PAGES
-from tests.browser.driver import Server, go, map_frame, proven, slide, table_rows
+from tests.browser.driver import go, map_frame, proven, slide, table_rows
+from tests.browser.server import Server
 
 
 def test_the_demo_draws_offline_and_delta_moves_the_fair_budgets(page, tmp_path):
-    installed = {"command": [os.environ["UGS_COMMAND"]]} if "UGS_COMMAND" in os.environ else {}
-    with Server(tmp_path, **installed) as server:
-        listening = [c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
+    with Server(tmp_path, command=[os.environ["UGS_COMMAND"]] if "UGS_COMMAND" in os.environ else None) as server:
+        listening = [c.laddr.ip for c in server.process.net_connections() if c.status == "LISTEN"]
         assert listening == ["127.0.0.1"]
         page.goto(server.url)
         proven(page)

@@ -5,7 +5,8 @@ from urllib.parse import urlparse
 
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server, idle, widget
+from tests.browser.driver import idle, widget
+from tests.browser.server import Server
 from tests.releases.first.program import TOWN
 
 PATHS = "data plan sites budgets years settings compare equity money robustness sensitivity calibration method export"

@@ -10,19 +10,8 @@ from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from pages.components.frame import PAGES
-from tests.browser.driver import (
-    Server,
-    click_map,
-    download,
-    go,
-    idle,
-    map_frame,
-    proven,
-    select,
-    slide,
-    table_rows,
-    widget,
-)
+from tests.browser.driver import click_map, download, go, idle, map_frame, proven, select, slide, table_rows, widget
+from tests.browser.server import Server
 from tests.towns import HOSTILE, degrees, hostile_town, town, write_city
 from ugs_core import Scenario, load_city, plan
 

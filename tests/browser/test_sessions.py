@@ -4,7 +4,6 @@ import psutil
 from playwright.sync_api import expect
 
 from tests.browser.driver import (
-    Server,
     download,
     go,
     map_frame,
@@ -17,6 +16,7 @@ from tests.browser.driver import (
     table_rows,
     widget,
 )
+from tests.browser.server import Server
 from ugs_core import Scenario
 
 

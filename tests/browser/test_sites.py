@@ -1,7 +1,6 @@
 from playwright.sync_api import expect
 
 from tests.browser.driver import (
-    Server,
     click_map,
     go,
     idle,
@@ -14,6 +13,7 @@ from tests.browser.driver import (
     upload,
     widget,
 )
+from tests.browser.server import Server
 from tests.towns import degrees, town
 from ugs_core import Scenario
 

@@ -97,6 +97,7 @@ def test_the_money_commands_write_their_tables(ugs, town_folder, tmp_path, comma
     assert set(pd.read_csv(tmp_path / file)["borough"]) == {"Mid Town"}
 
 
+@pytest.mark.slow
 def test_calibrate_sweep_and_report_follow_each_other(ugs, tmp_path):
     city, out = write_city(tmp_path / "city", busy_town()), tmp_path / "out"
     survey(true_chances(busy_town()), 2000, 0).to_csv(tmp_path / "survey.csv")

@@ -44,6 +44,7 @@ def test_counts_without_noise_give_the_parameters_exactly(city):
     ],
     ids=["homes", "zones", "counts"],
 )
+@pytest.mark.slow
 def test_the_intervals_cover_the_truth_about_95_times_in_100(city, simulate):
     hits = [hit for seed in range(40) for hit in covered(calibrate(city, simulate(seed)))]
     assert len(hits) >= 200

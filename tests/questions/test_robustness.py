@@ -120,6 +120,7 @@ def test_a_corner_with_no_plan_does_not_cost_the_rest(small_city):
         sweep(small_city, SCENARIO, {"detla": [0]})
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_with_nothing_lost_or_repeated(town_folder, tmp_path):
     def command(out):
         return [sys.executable, "-m", "ugs_core.cli", "sweep", town_folder, "--samples", "60", "--out", tmp_path / out]

@@ -21,7 +21,9 @@ def broken(before, now, where=""):
     return [] if before is None or now == same else [f"{where} was {before!r} and is {now!r}"]
 
 
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize(
+    "part", [pytest.param(name, marks=[pytest.mark.slow] * (name == "commands")) for name in PARTS]
+)
 def test_its_program_sees_what_it_saw(part, tmp_path):
     assert not broken(SEEN[part], PARTS[part](tmp_path))
 

@@ -13,6 +13,7 @@ from ugs_core.planning.solving import PROVEN
 from ugs_core.solve import cluster
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed_midway(tmp_path):
     city, scenario, vary = load_city(), Scenario(allocations=["fair"]), {"beta_adults": [0.8, 0.9, 1.1, 1.2]}
     PROVEN.clear()

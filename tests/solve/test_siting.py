@@ -48,7 +48,7 @@ def enumerated(problem):
     return max(worth(problem, p) for p in every_plan(problem) if (usage[:, sites, p].sum(axis=1) <= most + 1e-9).all())
 
 
-@pytest.mark.parametrize("method", ["cuts", "milp"])
+@pytest.mark.parametrize("method", ["cuts", pytest.param("milp", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("seed", range(40))
 def test_both_methods_equal_enumeration(seed, method):
     problem = random_problem(seed)

@@ -80,7 +80,9 @@ def signatures(out):
             }
             for place, argument in enumerate(inspect.signature(getattr(ugs, name)).parameters.values())
         }
-    return seen | {"settings": {key: json.dumps(value) for key, value in ugs.Scenario().model_dump(mode="json").items()}}
+    return seen | {
+        "settings": {key: json.dumps(value) for key, value in ugs.Scenario().model_dump(mode="json").items()}
+    }
 
 
 def python(out):

@@ -1,0 +1,74 @@
+"""`ugs app` on loopback."""
+
+import multiprocessing
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from functools import cache
+
+import psutil
+
+# Loading the libraries is most of a start, so servers are forked from one process that has done it.
+FORKS = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
+FORKS.set_forkserver_preload(["streamlit.web.cli", "streamlit_folium", "ugs_core.workspace.desk", "plotly.subplots"])
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+usual_port = cache(free_port)  # at one address, the browser's cache serves every server
+
+
+def serve(arguments, env, log):
+    from ugs_core.cli import main
+
+    os.environ.update(env)
+    os.chdir(log.parent)
+    with log.open("ab") as file:
+        os.dup2(file.fileno(), 1)
+        os.dup2(file.fileno(), 2)
+    sys.argv = ["ugs", *arguments]
+    main()
+
+
+class Server:
+    """With a `command`, a process started from nothing, as a user's is."""
+
+    def __init__(self, home, city=None, command=None, env=(), port=None):
+        self.port, self.command = port or usual_port(), command
+        self.url, self.home, self.log = f"http://127.0.0.1:{self.port}", home, home / "server.log"
+        self.arguments = ["app", *([str(city)] if city else []), "--port", str(self.port), "--no-browser"]
+        self.env = {**os.environ, "UGS_HOME": str(home), "UGS_MIRROR": self.url, **dict(env)}
+
+    def __enter__(self):
+        self.home.mkdir(exist_ok=True)
+        if self.command:
+            with self.log.open("ab") as log:
+                command = [*self.command, *self.arguments]
+                started = subprocess.Popen(command, env=self.env, cwd=self.home, stdout=log, stderr=log)
+        else:
+            (started := FORKS.Process(target=serve, args=(self.arguments, self.env, self.log))).start()
+        self.process = psutil.Process(started.pid)
+        for _ in range(1200):
+            assert self.process.is_running() and self.process.status() != psutil.STATUS_ZOMBIE, self.log.read_text()
+            try:
+                socket.create_connection(("127.0.0.1", self.port), 1).close()
+                return self
+            except OSError:
+                time.sleep(0.05)
+        self.__exit__()
+        raise TimeoutError("The dashboard did not start.")
+
+    def __exit__(self, *error):
+        for process in [self.process, *self.children()]:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        self.process.wait()
+
+    def children(self):
+        return self.process.children(recursive=True)
