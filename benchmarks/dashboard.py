@@ -8,7 +8,8 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.common import READY, Row
-from tests.browser.driver import Server, chromium, map_frame, new_page, proven, select, slide
+from tests.browser.driver import chromium, map_frame, new_page, proven, select, slide
+from tests.browser.server import Server
 
 COLD = (sys.executable, "-m", "ugs_core.cli")
 # Notes when the headline figures first change, and when they are then called proven.

@@ -91,7 +91,8 @@ def python(out):
     (out / "mine.toml").write_text(settings.to_toml(), "utf-8")
     assert ugs.Scenario.load(out / "mine.toml") == ugs.Scenario.from_toml(settings.to_toml()) == settings
     result = ugs.plan(city, settings, workers=0, progress=steps.append, stop=stop, scheduler=None)
-    assert isinstance(last := steps[-1], ugs.Progress)
+    last = steps[-1]
+    assert isinstance(last, ugs.Progress)
     slow = {"stop": stop, "report": lambda fraction, doing: None}
     answer, value = ugs.why(result, "P01", "fair", stop=stop), ugs.value_of_money(result, "fair", **slow)
     programme, fit = ugs.phase(result, "fair", **slow), ugs.calibrate(city, VISITS, settings, report=slow["report"])
