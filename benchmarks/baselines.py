@@ -55,15 +55,15 @@ def nonlinear_in_scip(problem: Problem) -> tuple[float, float]:
     """Each group's share is at most 1 − 1 / (1 + U), with U a variable, so that SCIP sees it is concave."""
     model = new_model()
     choices, width = DesignVariables(model, problem.allowed, problem.limits), problem.allowed.shape[1]
-    terms = []
-    for row in np.unique(problem.row):
+    terms, (rows, sites, utility) = [], problem.pairs()
+    for row in np.unique(rows):
         pull, share = model.addVar(lb=1), model.addVar(ub=1)
         utilities = (
-            float(problem.utility[pair, design]) * choices.variable[problem.site[pair] * width + design]
-            for pair in np.flatnonzero(problem.row == row)
-            for design in np.flatnonzero(problem.allowed[problem.site[pair]])
+            float(utility[pair, design]) * choices.variable[sites[pair] * width + design]
+            for pair in np.flatnonzero(rows == row)
+            for design in np.flatnonzero(problem.allowed[sites[pair]])
         )
-        model.addCons(pull == 1 + quicksum(utilities))
+        model.addCons(pull == 1 + problem.base[row] + quicksum(utilities))
         model.addCons(share + pull**-1 <= 1)
         terms.append(100 * float(problem.weight[row]) * share)
     model.setObjective(quicksum(terms), "maximize")

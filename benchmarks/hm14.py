@@ -32,7 +32,7 @@ def read_problem(path: Path, beta: float, alpha: float, open_sites: int) -> Prob
     row, site = np.indices(exponent.shape).reshape(2, -1)
     utility = np.column_stack([np.zeros(len(row)), np.exp(exponent).ravel()])
     limits = Limits(np.tile([0.0, 1.0], (1, sites, 1)), np.array([float(open_sites)]))
-    return Problem(weight, np.zeros(people), row, site, utility, np.ones((sites, 2), bool), limits)
+    return Problem.from_pairs(weight, np.zeros(people), row, site, utility, np.ones((sites, 2), bool), limits)
 
 
 def cases(folder: Path, every: int = 1) -> Iterator[tuple[Problem, float, bool]]:

@@ -11,7 +11,7 @@ from pages.components.sidebar import sidebar
 from pages.components.state import choose
 from pages.components.text import bullets, muted, show_chart, show_table
 from pages.components.uploads import uploader
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.comparison import comparison_chart
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.maps.plan import plan_picture

@@ -13,7 +13,7 @@ from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
 from pages.components.text import bullets, muted, show_chart, show_figures, show_table
 from ugs_core.basics.paths import saved_cases
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.robustness import regret_chart
 from ugs_core.present.exports.plan import csv_file
 from ugs_core.present.maps.plan import plan_picture

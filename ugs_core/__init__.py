@@ -9,10 +9,11 @@ if TYPE_CHECKING:
     from ugs_core.city.load import load_city
     from ugs_core.planning.pipeline import plan
     from ugs_core.planning.plans import Progress
-    from ugs_core.planning.result import Result
+    from ugs_core.planning.results.result import Result
     from ugs_core.present.exports.plan import export
     from ugs_core.present.exports.report import write_report
     from ugs_core.questions.calibration.fit import calibrate
+    from ugs_core.questions.flows import flows
     from ugs_core.questions.given import score
     from ugs_core.questions.other_plans import alternatives, robust_plan
     from ugs_core.questions.phasing import phase
@@ -33,6 +34,7 @@ __all__ = [
     "alternatives",
     "calibrate",
     "export",
+    "flows",
     "least_budget",
     "load_city",
     "lock_costs",
@@ -52,8 +54,9 @@ _HOMES = {
     "city.city": ["City"],
     "city.load": ["load_city"],
     "basics.errors": ["InputError", "SolverError", "Stopped"],
+    "questions.flows": ["flows"],
     "questions.given": ["score"],
-    "planning.result": ["Result"],
+    "planning.results.result": ["Result"],
     "planning.plans": ["Progress"],
     "planning.pipeline": ["plan"],
     "questions.why": ["lock_costs", "why"],

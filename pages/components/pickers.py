@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from pages.components.state import choose
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.present.maps.shading import shadings
 from ugs_core.present.view import View
 from ugs_core.present.words import ALLOCATIONS, allocation_name

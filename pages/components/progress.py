@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from pages.components.text import callout, muted
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import weakest_proof
 from ugs_core.present.words import escape
 from ugs_core.workspace.desk import Desk

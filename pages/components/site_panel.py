@@ -7,7 +7,7 @@ import streamlit as st
 from pages.components.progress import computed
 from pages.components.state import action, bound
 from pages.components.text import callout, muted, show_table, strong
-from ugs_core.planning.locks import with_lock
+from ugs_core.planning.offering.locks import with_lock
 from ugs_core.present.tables.decisions import answer_sentence, answer_table, site_sentence
 from ugs_core.present.view import View
 from ugs_core.questions.why import why

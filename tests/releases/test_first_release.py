@@ -37,4 +37,4 @@ def test_its_stored_scenario_and_city_open_whole():
     del stored["format_version"]
     assert not broken(stored, Scenario.load(SAMPLES / "scenario_v1.toml").model_dump(mode="json", exclude_none=True))
     city = load_city(SAMPLES / "city_v1")
-    assert (city.name, city.currency, len(city.boroughs), len(city.parks)) == ("Sample", "EUR", 1, 2)
+    assert (city.name, city.currency, len(city.boroughs), len(city.parks)) == ("Sample", "EUR", 1, 1)

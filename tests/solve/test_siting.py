@@ -26,14 +26,15 @@ def random_problem(seed, sites=6, rows=14, spread=1.5):
     least = np.where(allowed, cost, np.inf).min(axis=1).sum()
     budget = least + random.uniform(0, 0.7) * ((cost * allowed).max(axis=1).sum() - least)
     base = random.random(rows) * (random.random(rows) < 0.2)
-    return Problem(
+    return Problem.from_pairs(
         random.dirichlet(np.ones(rows)), base, row, site, utility, allowed, Limits(cost[None], np.array([budget]))
     )
 
 
 def worth(problem, designs):
     pull = problem.base.copy()
-    np.add.at(pull, problem.row, problem.utility[np.arange(len(problem.row)), np.array(designs)[problem.site]])
+    row, site, utility = problem.pairs()
+    np.add.at(pull, row, utility[np.arange(len(row)), np.array(designs)[site]])
     share, aversion = pull / (1 + pull), problem.aversion
     return problem.weight @ ((1 - np.exp(-aversion * share)) / (1 - np.exp(-aversion)) if aversion else share)
 
@@ -118,7 +119,7 @@ def two_sites(cost, budget, utility=(1.0, 1.0)):
     pairs = np.array([0, 1])
     usage = np.array([[[0, cost], [0, cost]]], float)
     table = np.column_stack([[0, 0], utility])
-    return Problem(
+    return Problem.from_pairs(
         np.full(2, 0.5), np.zeros(2), pairs, pairs, table, np.ones((2, 2), bool), Limits(usage, np.array([budget]))
     )
 
@@ -141,7 +142,7 @@ def test_impossible_limits_are_said_to_be_so():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_searchs_running_sums_equal_fresh_ones(seed, monkeypatch):
-    monkeypatch.setattr("ugs_core.solve.search.FEW_ENTRIES", 0)
+    monkeypatch.setattr("ugs_core.solve.appraisal.FEW_ENTRIES", 0)
     problem = random_problem(seed, sites=25, rows=120)
     start = first_answer(reduce(problem))
     trial = start.search.relocate(start.search.completed(problem.allowed.argmax(axis=1)), start.price)

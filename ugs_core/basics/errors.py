@@ -68,5 +68,7 @@ def explain(error: "ValidationError", model: "type[BaseModel]") -> str:
         else:
             wanted = problem["msg"].replace("Input should", "it should").replace("tuple", "list")
             line = f"{key} is {value!r}, but {wanted[0].lower()}{wanted[1:]}."
+        if parts[:1] == ["catalogue"] and len(parts) > 2:
+            line += f" Correct the row '{parts[1]}' of the catalogue."
         lines.setdefault(key, line)
     return "\n".join(lines.values())

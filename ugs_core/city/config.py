@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, ValidationError
 from ugs_core.basics.disk import write_atomically
 from ugs_core.basics.errors import InputError, explain
 from ugs_core.basics.findings import Findings
-from ugs_core.files.options import FileConfig, JoinConfig, Options, as_list
+from ugs_core.files.options import ConfigTable, FileConfig, JoinConfig, Names, as_list
 from ugs_core.files.text import decode
 
 FORMAT_VERSION = 1
@@ -23,7 +23,12 @@ class LayerConfig(FileConfig):
     join: Annotated[list[JoinConfig], BeforeValidator(as_list)] = []
 
 
-class Source(Options):
+class AmenitiesConfig(LayerConfig):
+    kinds: dict[str, Names] = {}  # ours = the values of the file's `kind`
+    files: dict[str, str] = {}  # ours = a file that holds only that kind
+
+
+class Source(ConfigTable):
     """Where some of the city's data came from."""
 
     what: str
@@ -32,7 +37,7 @@ class Source(Options):
     date: str = ""
 
 
-class CityConfig(Options):
+class CityConfig(ConfigTable):
     format_version: int = FORMAT_VERSION
     name: str | None = None
     currency: str = ""
@@ -50,6 +55,9 @@ class CityConfig(Options):
     entrances: LayerConfig = LayerConfig()
     streets: LayerConfig = LayerConfig()
     distances: LayerConfig = LayerConfig()
+    amenities: AmenitiesConfig = AmenitiesConfig()
+    water: LayerConfig = LayerConfig()
+    buildings: LayerConfig = LayerConfig()
 
 
 def read_config(folder: Path, notes: Findings) -> CityConfig:

@@ -7,18 +7,21 @@ import pandas as pd
 import shapely
 
 from ugs_core.city.city import City
-from ugs_core.city.schema import LAYERS
+from ugs_core.city.schema import LAYERS, PROJECT_LAYERS
+from ugs_core.city.sites import EXTRA_COLUMNS
 
 
-def fingerprint(city: City) -> str:
-    """To the millimetre, so that it is the same on another computer."""
-    digest = hashlib.sha256()
-    for layer in map(city.layer, LAYERS):
+def fingerprint(city: City, *, for_projects: bool = True) -> str:
+    """To the millimetre, so that it is the same on another computer. It can leave out what only projects use."""
+    digest, unused = hashlib.sha256(), () if for_projects else (*PROJECT_LAYERS, *EXTRA_COLUMNS)
+    for layer in (city.layer(name) for name in LAYERS if name not in unused):
         if isinstance(layer, pd.DataFrame):
             if isinstance(layer, gpd.GeoDataFrame):
                 digest.update(shapely.get_coordinates(layer.geometry).round(3).tobytes())
-            cells = pd.DataFrame(layer).drop(columns="geometry", errors="ignore").round(6).round({"x": 3, "y": 3})
-            digest.update(pd.util.hash_pandas_object(cells, index=False).to_numpy().tobytes())
+            cells = pd.DataFrame(layer).drop(columns=["geometry", *unused], errors="ignore")
+            if len(cells.columns):
+                cells = cells.round(6).round({"x": 3, "y": 3})
+                digest.update(pd.util.hash_pandas_object(cells, index=False).to_numpy().tobytes())
         elif layer is not None:
             digest.update(layer.xy.round(3).tobytes() + layer.ends.tobytes() + layer.metres.round(3).tobytes())
     return digest.hexdigest()[:16]

@@ -8,12 +8,12 @@ import pandas as pd
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
 from ugs_core.city.columns import expected_names, how_to_map, our_columns
-from ugs_core.city.config import LayerConfig
+from ugs_core.city.config import AmenitiesConfig, LayerConfig
 from ugs_core.city.demand import count_people
 from ugs_core.city.schema import LAYERS
 from ugs_core.files.join import JOIN_KEY, join_table
-from ugs_core.files.places import locate
-from ugs_core.files.reading import read_file
+from ugs_core.files.places import DEGREES, locate
+from ugs_core.files.reading import find_file, read_file
 from ugs_core.files.vectors import SHAPE
 from ugs_core.settings.fields import AGES
 
@@ -53,6 +53,8 @@ def read_layer(folder: Path, path: Path, layer: str, config: LayerConfig, notes:
         elif len(notes.refusals) == refused:
             table = count_people(table, notes)
     shapes = locate(frame, table, config.crs, layer, notes)
+    if layer == "amenities" and "site_id" in table and (shapes is None or shapes.isna().all()):
+        return gpd.GeoDataFrame(table, geometry=[None] * len(table), crs=DEGREES)
     if shapes is None:
         wanted = "wkt" if layer == "boroughs" else "lat" if "lon" in table else "lon"
         places = "outlines (wkt)" if layer == "boroughs" else "location: lon and lat, x and y, or wkt"
@@ -62,3 +64,20 @@ def read_layer(folder: Path, path: Path, layer: str, config: LayerConfig, notes:
     if len(shapes) and shapes.isna().all():
         raise InputError("No row has a usable location. Check its coordinates or shapes.")
     return gpd.GeoDataFrame(table.drop(columns=["lon", "lat", "x", "y", "wkt"], errors="ignore"), geometry=shapes)
+
+
+def read_amenities(
+    folder: Path, path: Path | None, config: AmenitiesConfig, notes: Findings
+) -> gpd.GeoDataFrame | None:
+    """The layer's own file, and those that hold one kind each."""
+    parts = []
+    if path is not None:
+        parts.append(read_layer(folder, path, "amenities", config, notes))
+        if "kind" not in parts[0]:
+            names = column_names(read_cells(folder, path, "amenities", config, notes))
+            raise InputError(f"It has no column 'kind'. {how_to_map('amenities', 'kind', names)}")
+    for kind, file in config.files.items():
+        own, plain = find_file(folder, "", file), LayerConfig(crs=config.crs)
+        assert own is not None
+        parts.append(read_layer(folder, own, "amenities", plain, notes.about(file)).assign(kind=kind))
+    return pd.concat(parts, ignore_index=True) if parts else None

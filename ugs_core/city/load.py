@@ -11,12 +11,13 @@ import geopandas as gpd
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
 from ugs_core.basics.paths import DEMO
+from ugs_core.city.amenities import build_amenities
 from ugs_core.city.boroughs import build_boroughs
 from ugs_core.city.city import City, CityError
 from ugs_core.city.config import CityConfig, read_config
 from ugs_core.city.demand import build_demand
-from ugs_core.city.layer import read_layer
-from ugs_core.city.schema import LAYERS, REQUIRED_LAYERS
+from ugs_core.city.layer import read_amenities, read_layer
+from ugs_core.city.schema import LAYERS, PROJECT_LAYERS, REQUIRED_LAYERS
 from ugs_core.city.shapes import local_crs, repair, require_overlap
 from ugs_core.city.sites import CANDIDATE_M2, CANDIDATE_PEOPLE, CELL_METRES, build_sites, grid_zones, zone_candidates
 from ugs_core.city.streets import build_network
@@ -24,6 +25,7 @@ from ugs_core.city.walking import build_distances, build_entrances
 from ugs_core.files.reading import FORMATS, find_file, unzip
 
 Layers = dict[str, Any]
+FETCHED = ".fetched"  # marks a folder that `ugs fetch montreal` built
 ID_PREFIXES = {"parks": "park-", "candidates": "new-", "context": "place-", "lots": "lot-"}
 
 
@@ -66,23 +68,22 @@ def _load(folder: Path, name: str) -> City:
     read: Layers = {}
     layers: Layers = {}
     for layer in LAYERS:
-        settings, refused = getattr(config, layer), len(notes.refusals)
-        with _refusing(notes.about(layer)):
-            path = find_file(folder, layer, settings.file)
-            if path is None and layer in REQUIRED_LAYERS:
-                raise InputError(
-                    f"This layer is missing. Add {layer}.csv or {layer}.geojson, or name its file in "
-                    f"city.toml under [{layer}]. It can be {FORMATS}."
-                )
-            if path is not None:
-                about = notes.about(settings.file or path.name)
-                with _refusing(about):
-                    settings = settings.model_copy(update={"crs": settings.crs or config.crs})
-                    read[layer] = read_layer(folder, path, layer, settings, about)
-                    if len(notes.refusals) == refused:
-                        _build(layer, read, layers, about)
+        stray = layer in PROJECT_LAYERS and getattr(config, layer) == getattr(CityConfig(), layer)
+        own = Findings(layer) if stray else notes.about(layer)
+        with _refusing(own):
+            _add_layer(folder, layer, config, read, layers, own)
+        for found in own.findings if stray else ():
+            unusable = found.kind == "refused"
+            message = "The layer is not used. " * unusable + found.message
+            notes.about(found.file).add("left out" if unusable else found.kind, message)
     if notes.refusals:
         raise CityError(notes.findings)
+    if (folder / FETCHED).exists() and "type" not in layers["parks"]:
+        notes.add(
+            "assumed",
+            "This Montreal comes from an earlier release. Run `ugs fetch montreal` again to add what each park has, "
+            "its type (so that traffic islands get no project) and the vacant lots.",
+        )
     _fill_in(layers, config.zone_name, notes.about("candidates"))
     return City(
         config.name or name,
@@ -93,6 +94,27 @@ def _load(folder: Path, name: str) -> City:
         tuple(notes.findings),
         layers,
     )
+
+
+def _add_layer(folder: Path, layer: str, config: CityConfig, read: Layers, layers: Layers, notes: Findings) -> None:
+    settings, refused = getattr(config, layer), len(notes.refusals)
+    settings = settings.model_copy(update={"crs": settings.crs or config.crs})
+    path = find_file(folder, layer, settings.file)
+    if path is None and layer in REQUIRED_LAYERS:
+        raise InputError(
+            f"This layer is missing. Add {layer}.csv or {layer}.geojson, or name its file in "
+            f"city.toml under [{layer}]. It can be {FORMATS}."
+        )
+    about = notes.about(settings.file or path.name) if path else notes
+    with _refusing(about):
+        if layer == "amenities":
+            rows = read_amenities(folder, path, settings, about)
+            if rows is not None and len(rows) and "parks" in layers:
+                layers[layer] = build_amenities(rows.to_crs(layers["parks"].crs), layers, settings.kinds, about)
+        elif path is not None:
+            read[layer] = read_layer(folder, path, layer, settings, about)
+            if len(notes.refusals) == refused:
+                _build(layer, read, layers, about)
 
 
 def _build(layer: str, read: Layers, layers: Layers, notes: Findings) -> None:
@@ -117,6 +139,9 @@ def _build(layer: str, read: Layers, layers: Layers, notes: Findings) -> None:
             layers[layer] = build_demand(rows, boroughs, notes)
         elif layer == "streets":
             layers[layer] = build_network(rows, notes)
+        elif layer in ("water", "buildings"):
+            layers[layer] = rows[["geometry"]]
+            notes.add("read", f"{len(rows):,} shapes, where no park is proposed.")
         elif layer == "entrances":
             layers[layer] = build_entrances(rows, layers, notes)
         else:

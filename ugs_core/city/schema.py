@@ -23,6 +23,19 @@ AREA = ColumnRule(
 M2_IN = {"square feet": 0.09290304, "acres": 4046.856, "hectares": 10_000, "km²": 1_000_000}
 ATTRACTIVENESS = ColumnRule("attractiveness", "score", "Appeal of the site (α); 1 if absent", "", "score quality")
 SITE = (ID, NAME, BOROUGH, AREA, ATTRACTIVENESS)
+TYPE = ColumnRule("type", "text", "Kind of place; a traffic island takes no project", "park_type", "use class")
+# Each built-in amenity's key, and the other names it goes by.
+AMENITY_NAMES = {
+    "playground": "playgrounds play_area play_space aire_de_jeu aire_de_jeux",
+    "splash_pad": "splash_pads sprayground spraygrounds spray_park jeux_d_eau",
+    "court": "courts sports_court sport_court basketball basketball_court tennis tennis_court",
+    "exercise": "exercise_area exercise_and_seating exercise_and_seating_area exercise_equipment fitness outdoor_gym",
+    "walking_loop": "walking_loops walking_path",
+}
+AMENITY_COUNTS = tuple(
+    ColumnRule(key, "text", f"How many it has of: {key.replace('_', ' ')}. Or yes or no", f"{key}s")
+    for key in AMENITY_NAMES
+)
 INDICATORS = {"social": "social_deprivation", "material": "material_deprivation", "pollution": "pollution"}
 
 LAYERS: dict[str, tuple[ColumnRule, ...]] = {
@@ -43,7 +56,7 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ColumnRule("clusters", "positive", "Number of clusters at demand level clusters"),
         PLACE[-1],
     ),
-    "parks": (*SITE, *PLACE),
+    "parks": (*SITE, TYPE, *AMENITY_COUNTS, *PLACE),
     "demand": (
         ID,
         ZONE,
@@ -67,8 +80,20 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ColumnRule("cost", "amount", "Cost of design 1 over the whole horizon; else from its area"),
         *PLACE,
     ),
-    "context": (ID, NAME, AREA, ATTRACTIVENESS, *PLACE),
-    "lots": (ID, NAME, BOROUGH, AREA, *PLACE),
+    "context": (ID, NAME, AREA, ATTRACTIVENESS, *AMENITY_COUNTS, *PLACE),
+    "lots": (
+        ID,
+        NAME,
+        BOROUGH,
+        AREA,
+        ColumnRule(
+            "land_cost",
+            "amount",
+            "Price of the land per m²; else the general one",
+            "price_per_m2 price_m2 land_price_m2",
+        ),
+        *PLACE,
+    ),
     "entrances": (
         ColumnRule("site_id", "text", "The park it opens on; if absent, the one beside it", "park_id"),
         *PLACE,
@@ -84,27 +109,39 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ColumnRule("site_id", "text", "An id of a park or a candidate", "park_id destination_id", "destination to"),
         ColumnRule("metres", "amount", "The walk, in metres", "meters distance_m", "distance"),
     ),
+    "amenities": (
+        ColumnRule("kind", "text", f"{', '.join(AMENITY_NAMES)}, or a key of your catalogue", "amenity", "type nom"),
+        ColumnRule("site_id", "text", "The park it is in; if absent, found by location", "park_id"),
+        *PLACE,
+    ),
+    "water": PLACE[-1:],
+    "buildings": PLACE,
 }
 REQUIRED_LAYERS = ("boroughs", "parks", "demand")
+# Only named projects use these. A city that planned without them must not be refused for a file of such a name.
+PROJECT_LAYERS = ("amenities", "water", "buildings")
 LAYER_MEANINGS = {
     "boroughs": "The areas that each hold a budget, as polygons with a name.",
     "parks": "The parks that the boroughs pay for: polygons, or points with an area.",
     "demand": "Where people live: points or census areas, with a population or counts by age.",
     "candidates": "Places where a park could be built. Without this layer, some are proposed.",
     "context": "Large parks, shores and green paths that people use and no borough pays for.",
-    "lots": "Vacant lots for the site finder to choose from.",
+    "lots": "Vacant lots, where new parks can go.",
     "entrances": "Points where parks are entered.",
     "streets": "Centre lines of streets and paths, or an OSMnx GraphML, for real walking distances.",
     "distances": "Your own table of walks from homes to sites. A pair left out is out of reach.",
+    "amenities": "What parks have today, one row for each playground, court and so on.",
+    "water": "Rivers and lakes, so that no park is proposed on them.",
+    "buildings": "Footprints or addresses, so that no park is proposed on them.",
 }
 # Files that are read like layers but are no part of a city.
 TABLES = {
     **LAYERS,
     "observations": (
-        ColumnRule("site_id", "text", "The park visited or counted", "park_id park park_visited site"),
-        ColumnRule("visitors", "count", "Visitors counted", "count visits"),
+        ColumnRule("site_id", "text", "The park visited or counted", "park_id park park_visited site destination"),
+        ColumnRule("visitors", "count", "Visitors counted", "count visits visitor_count trips flow"),
         ColumnRule("age_group", "text", "children, adults or seniors, or an age in years", "age"),
-        ColumnRule("demand_id", "text", "The home, as an id of the demand layer"),
+        ColumnRule("demand_id", "text", "The home, as an id of the demand layer", "origin origin_id home"),
         ZONE,
         *PLACE[:2],
     ),

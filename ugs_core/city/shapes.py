@@ -8,6 +8,7 @@ from pyproj import CRS
 
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
+from ugs_core.model.distances import disc_radius
 
 
 def local_crs(boroughs: gpd.GeoSeries) -> CRS:
@@ -71,3 +72,11 @@ def affected(rows: pd.DataFrame) -> str:
     if "area_m2" in rows and rows["area_m2"].notna().any():
         return f"{text} ({rows['area_m2'].sum():,.0f} m²)"
     return text
+
+
+def footprints(sites: gpd.GeoDataFrame) -> np.ndarray:
+    """Each site's shape; for one given as a point, a disc of its area."""
+    shapes, radius = sites.geometry.to_numpy().copy(), disc_radius(sites["area_m2"].to_numpy(float))
+    round_ = (shapely.length(shapes) == 0) & (radius > 0)
+    shapes[round_] = shapely.buffer(shapes[round_], radius[round_], quad_segs=6)
+    return np.asarray(shapes)

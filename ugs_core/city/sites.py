@@ -10,13 +10,15 @@ import shapely
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
+from ugs_core.city.amenities import counted_amenities
 from ugs_core.city.boroughs import place_in_boroughs
-from ugs_core.city.schema import M2_IN
+from ugs_core.city.schema import AMENITY_NAMES, M2_IN
 from ugs_core.city.shapes import affected
 from ugs_core.files.numbers import MISSING
 from ugs_core.files.text import fold
 
 COLUMNS = ["id", "name", "zone", "borough", "home", "x", "y", "area_m2", "attractiveness", "cost", "geometry"]
+EXTRA_COLUMNS = ("type", "land_cost", *AMENITY_NAMES)  # kept only if the file has them
 CANDIDATE_M2 = 50_000.0
 CANDIDATE_PEOPLE = 1000
 CELL_METRES = 1500
@@ -27,7 +29,9 @@ TINY_M2 = 30
 def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     limits.refuse_above(len(rows), limits.SITES, "sites", "Keep only the parks that the city plans.")
     scored = "attractiveness" in rows
-    rows = rows.reindex(columns=[*COLUMNS, "label"])
+    rows = counted_amenities(rows, notes)
+    extras = [name for name in EXTRA_COLUMNS if name in rows]
+    rows = rows.reindex(columns=[*COLUMNS, *extras, "label"])
     for name in ("id", "name", "zone", "borough"):
         rows[name] = rows[name].astype("str").fillna("")
     rows = _merge_parts(rows, notes)
@@ -67,7 +71,7 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
             "repaired", f"Rows with no id ({nameless.sum():,}) were given one, such as {rows['id'][nameless].iloc[0]}."
         )
     notes.add("read", f"{len(rows):,} {layer.replace('context', 'places')}, {rows['area_m2'].sum() / 1e4:,.1f} ha.")
-    return rows[COLUMNS].sort_values(["home", "id"], ignore_index=True)
+    return rows[[*COLUMNS, *extras]].sort_values(["home", "id"], ignore_index=True)
 
 
 def _compare_areas_with_outlines(rows: gpd.GeoDataFrame, notes: Findings) -> None:
@@ -115,7 +119,8 @@ def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
             shape = shapely.Point(np.average(shapely.get_coordinates(parts.centroid), 0, size + 1e-9))
         elif shape.area and size.nunique() == 1 and abs(size.iloc[0] - shape.area) < abs(area - shape.area):
             area = size.iloc[0]  # each part repeats the area of the whole
-        merged.append({**site, "geometry": shape, "area_m2": area, "cost": parts["cost"].sum(min_count=1)})
+        counts = {key: parts[key].max() for key in AMENITY_NAMES if key in parts}
+        merged.append({**site, **counts, "geometry": shape, "area_m2": area, "cost": parts["cost"].sum(min_count=1)})
     sites = gpd.GeoDataFrame(merged, crs=rows.crs)
     notes.add(
         "repaired",

@@ -10,7 +10,9 @@ def blank_templates() -> dict[str, bytes]:
     files, guide = {"city.toml": CONFIG.encode()}, []
     for layer, columns in LAYERS.items():
         names = [
-            column.name for column in columns if column.name not in OTHER_PLACES or layer in ("boroughs", "streets")
+            column.name
+            for column in columns
+            if column.name not in OTHER_PLACES or layer in ("boroughs", "streets", "water")
         ]
         files[f"{layer}.csv"] = (",".join(names) + "\r\n").encode("utf-8-sig")
         guide += [f"\n{layer}.csv", *(f"  {column.name}: {column.meaning}" for column in columns)]

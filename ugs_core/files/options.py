@@ -12,11 +12,11 @@ def as_list(value: Any) -> Any:
 Names = Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)]
 
 
-class Options(BaseModel):
+class ConfigTable(BaseModel):
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
 
 
-class FileConfig(Options):
+class FileConfig(ConfigTable):
     file: str | None = None
     layer: str | None = None  # of a GeoPackage, workbook or zip
     encoding: str | None = None

@@ -35,26 +35,37 @@ def joined(*parts: Pairs) -> Pairs:
     return Pairs(point[order[first]], site[order[first]], np.minimum.reduceat(metres, first) if len(first) else metres)
 
 
-def within(points: Floats, sites: Floats, radius: float) -> Pairs:
+def within(homes: KDTree, sites: Floats, radius: float) -> Pairs:
     """Straight-line distances of at most `radius`."""
-    homes, places = KDTree(points, balanced_tree=False), KDTree(sites)
-    if len(points) * len(sites) > limits.PAIRS:
+    places = KDTree(sites)
+    if homes.n * len(sites) > limits.PAIRS:
         limits.refuse_above(homes.count_neighbors(places, radius), limits.PAIRS, "point-site pairs", TOO_MANY)
     found = homes.sparse_distance_matrix(places, radius, output_type="ndarray")
     return Pairs(found["i"].astype(int), found["j"].astype(int), found["v"])
 
 
-def straight_pairs(points: Floats, shapes: np.ndarray, farthest: float, detour: float) -> Pairs:
-    """To the nearest point of each shape, times the detour. In no particular order."""
+def straight_pairs(
+    points: Floats, shapes: np.ndarray, farthest: float, detour: float, discs: Floats | None = None
+) -> Pairs:
+    """To the nearest point of each shape, times the detour, in no order. `discs` give point shapes a radius."""
     radius, is_point = farthest / detour + 1e-7, shapely.get_type_id(shapes) == shapely.GeometryType.POINT
-    near = within(points, shapely.get_coordinates(shapes[is_point]), radius)
-    point, site, metres = near.point, np.flatnonzero(is_point)[near.site], near.metres
+    discs, homes = np.zeros(len(shapes)) if discs is None else discs, KDTree(points, balanced_tree=False)
+    parts = [Pairs(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
+    size_class = np.ceil(np.log2(1 + discs / 50))  # so that one huge park does not widen the search for all
+    for size in np.unique(size_class[is_point]):
+        some = np.flatnonzero(is_point & (size_class == size))
+        near = within(homes, shapely.get_coordinates(shapes[some]), radius + discs[some].max())
+        metres = np.maximum(near.metres - discs[some[near.site]], 0)
+        parts.append(Pairs(near.point, some[near.site], metres).where(metres <= radius))
     if len(drawn := np.flatnonzero(~is_point)):
-        homes = shapely.points(points)
-        shape, home = shapely.STRtree(homes).query(shapes[drawn], "dwithin", radius)
-        limits.refuse_above(len(home) + len(point), limits.PAIRS, "point-site pairs", TOO_MANY)
-        point, site = np.concatenate([point, home]), np.concatenate([site, drawn[shape]])
-        metres = np.concatenate([metres, shapely.distance(homes[home], shapes[drawn[shape]])])
+        spots = shapely.points(points)
+        shape, home = shapely.STRtree(spots).query(shapes[drawn], "dwithin", radius)
+        limits.refuse_above(len(home), limits.PAIRS, "point-site pairs", TOO_MANY)
+        parts.append(Pairs(home, drawn[shape], shapely.distance(spots[home], shapes[drawn[shape]])))
+    limits.refuse_above(sum(len(part.site) for part in parts), limits.PAIRS, "point-site pairs", TOO_MANY)
+    point, site, metres = (
+        np.concatenate([getattr(part, name) for part in parts]) for name in ("point", "site", "metres")
+    )
     return Pairs(point, site, metres * detour)
 
 
@@ -68,3 +79,7 @@ def with_flat_distances(pairs: Pairs, people: People, sites: Sites, farthest: fl
         limits.refuse_above(count := count + len(near), limits.PAIRS, "point-site pairs", TOO_MANY)
         parts.append(Pairs(near + homes.start, np.full(len(near), site), metres[near]))
     return joined(*parts)
+
+
+def disc_radius(area: Floats) -> Floats:
+    return np.asarray(np.sqrt(np.nan_to_num(area) / np.pi))

@@ -1,7 +1,8 @@
-"""Maximum likelihood for the visit model, whose log-utility is linear in its parameters."""
+"""Maximum likelihood for the visit model."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import minimize
@@ -9,69 +10,105 @@ from scipy.sparse import csr_array
 from scipy.special import xlogy
 
 from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
+from ugs_core.model.people import AGE_GROUPS
 
-FAR_OUT = 12  # an estimate that runs this far is not held by the data
+# The places of the parameters. Those from AMENITIES on multiply the effect of one amenity each.
+BETAS, LOG_SCALE, AREA_POWER, SCORE_POWER, OFFSET, AMENITIES = slice(0, 3), 3, 4, 5, 6, 7
 
 
 @dataclass(frozen=True, eq=False)
 class Choices:
-    """The sites in reach of each row of people. Outcomes are these entries, then staying home for each row."""
+    """The sites that each row of people can choose. Outcomes are these entries, then staying home for each row."""
 
-    row: Ints
-    features: Floats  # [entry, parameter]
-    offset: Floats  # [entry]
+    row: Ints  # [entry]
+    site: Ints  # [entry]
+    metres: Floats  # [entry]
+    log_score: Floats  # [entry]
     rows: int
+    log_size: Floats  # [site]
+    plain: Floats  # [site, age] appeal at an area exponent of 0, with no amenity
+    amenities: Floats  # [kind, site, age] what each adds at a factor of 1
+    no_choice_distance: float
 
-    def chances(self, parameters: Floats) -> tuple[Floats, Floats]:
-        """Each outcome's chance, and its derivative by each parameter."""
-        pull = np.exp(np.minimum(self.features @ parameters + self.offset, 300))
+    @cached_property
+    def _age(self) -> Ints:
+        return self.row % AGE_GROUPS
+
+    @cached_property
+    def _channel(self) -> Ints:
+        return self.site * AGE_GROUPS + self._age
+
+    def chances(self, parameters: Floats) -> tuple[Floats, Callable[[Floats], Floats]]:
+        """Each outcome's chance, and a function that turns slopes by those into slopes by the parameters."""
+        offset, beta = parameters[OFFSET], parameters[BETAS][self._age]
+        nearness = np.log((offset + self.no_choice_distance) / (offset + self.metres))
+        sized = self.plain * np.exp(parameters[AREA_POWER] * self.log_size)[:, None]
+        appeal = np.maximum(sized + np.tensordot(parameters[AMENITIES:], self.amenities, 1), 1e-100)
+        exponent = beta * nearness + parameters[SCORE_POWER] * self.log_score - parameters[LOG_SCALE]
+        pull = np.exp(np.minimum(exponent, 200)) * appeal.ravel()[self._channel]
         stay = 1 / (1 + sum_by(self.row, pull, self.rows))
         chance = pull * stay[self.row]
-        mean = np.column_stack([sum_by(self.row, chance * feature, self.rows) for feature in self.features.T])
-        slopes = np.concatenate([chance[:, None] * (self.features - mean[self.row]), -stay[:, None] * mean])
-        return np.concatenate([chance, stay]), slopes
 
+        def back(slopes: Floats) -> Floats:
+            weighted = slopes[: len(chance)] * chance
+            mean = sum_by(self.row, weighted, self.rows) + slopes[len(chance) :] * stay
+            by_log = weighted - chance * mean[self.row]
+            by_appeal = sum_by(self._channel, by_log, appeal.size).reshape(appeal.shape) / appeal
+            by_offset = (by_log * beta) @ (1 / (offset + self.no_choice_distance) - 1 / (offset + self.metres))
+            others = [
+                -by_log.sum(),
+                (by_appeal * sized).sum(axis=1) @ self.log_size,
+                by_log @ self.log_score,
+                by_offset,
+            ]
+            by_beta = sum_by(self._age, by_log * nearness, AGE_GROUPS)
+            return np.concatenate([by_beta, others, np.tensordot(self.amenities, by_appeal, 2)])
 
-class Evidence(Protocol):
-    """`counted` says which observations take part."""
+        return np.concatenate([chance, stay]), back
 
-    @property
-    def size(self) -> int: ...
-
-    def log_likelihood(self, parameters: Floats, counted: Bools) -> tuple[float, Floats]: ...
-
-    def held_out(self, parameters: Floats, trained: Bools) -> float: ...
-
-    def dispersion(self, parameters: Floats, fitted: int) -> float: ...
+    def by_site(self, outcomes: Floats) -> Floats:
+        return sum_by(self.site, outcomes[: len(self.site)], len(self.plain))
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
-    """Each answer's chance is a mix of outcomes, since a home may be known only by its zone."""
+class Answers:
+    """Who went where, one by one or as flows. An origin may be a mix of homes and ages, so each chance is a mix."""
 
     choices: Choices
-    answered: csr_array  # [respondent, outcome]
-    possible: csr_array | None  # the same, for a survey of visitors only: all that could have been answered
+    answered: csr_array  # [answer, outcome]
+    possible: csr_array  # [origin, outcome] all that the data could have recorded
+    origin: Ints  # [answer]
+    times: Floats  # [answer]
+    are_flows: bool
 
     @property
     def size(self) -> int:
-        return int(self.answered.shape[0])
+        return len(self.times)
 
     def log_likelihood(self, parameters: Floats, counted: Bools) -> tuple[float, Floats]:
-        chance, slopes = self.choices.chances(parameters)
-        times, value, gradient = counted.astype(float), 0.0, np.zeros(len(parameters))
-        for sign, mix in ((1, self.answered), (-1, self.possible)):
-            if mix is not None:
-                mixed = np.maximum(mix @ chance, 1e-300)
-                value += sign * float(times @ np.log(mixed))
-                gradient += sign * (times / mixed) @ (mix @ slopes)
-        return value, gradient
+        chance, back = self.choices.chances(parameters)
+        times = self.times * counted
+        asked = sum_by(self.origin, times, self.possible.shape[0])
+        given, anything = (np.maximum(mix @ chance, 1e-300) for mix in (self.answered, self.possible))
+        slopes = self.answered.T @ (times / given) - self.possible.T @ (asked / anything)
+        return float(times @ np.log(given) - asked @ np.log(anything)), back(slopes)
 
     def held_out(self, parameters: Floats, trained: Bools) -> float:
-        return self.log_likelihood(parameters, ~trained)[0]
+        return self.log_likelihood(parameters, ~trained)[0] / float(self.times.mean())
+
+    def by_site(self, parameters: Floats) -> Floats:
+        chance, asked = self.choices.chances(parameters)[0], sum_by(self.origin, self.times, self.possible.shape[0])
+        return self.choices.by_site(chance * (self.possible.T @ (asked / np.maximum(self.possible @ chance, 1e-300))))
 
     def dispersion(self, parameters: Floats, fitted: int) -> float:
-        return 1.0
+        """The visitors of one flow do not choose independently; intervals widen by how much more flows scatter."""
+        if not self.are_flows:
+            return 1.0
+        asked = sum_by(self.origin, self.times, self.possible.shape[0])
+        perfect = float(xlogy(self.times, self.times / asked[self.origin]).sum())
+        deviance = 2 * (perfect - self.log_likelihood(parameters, np.ones(self.size, bool))[0])
+        spare = self.size - np.count_nonzero(asked) - fitted
+        return max(deviance / spare, 1) if spare > 0 else np.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,15 +128,18 @@ class Counts:
         return np.asarray(visitors * self.observed[trained].sum() / visitors[trained].sum())
 
     def log_likelihood(self, parameters: Floats, counted: Bools) -> tuple[float, Floats]:
-        chance, slopes = self.choices.chances(parameters)
-        visitors, observed = np.maximum(self.visitors @ chance, 1e-300)[counted], self.observed[counted]
-        rate = observed.sum() / visitors.sum()
-        return _against_perfect(observed, rate * visitors), (observed / visitors - rate) @ (self.visitors @ slopes)[
-            counted
-        ]
+        chance, back = self.choices.chances(parameters)
+        visitors = np.maximum(self.visitors @ chance, 1e-300)
+        rate = self.observed[counted].sum() / visitors[counted].sum()
+        slopes = self.visitors.T @ ((self.observed / visitors - rate) * counted)
+        return _against_perfect(self.observed[counted], rate * visitors[counted]), back(slopes)
 
     def held_out(self, parameters: Floats, trained: Bools) -> float:
         return _against_perfect(self.observed[~trained], self.expected(parameters, trained)[~trained])
+
+    def by_site(self, parameters: Floats) -> Floats:
+        visitors = self.choices.by_site(self.choices.chances(parameters)[0] * self.visitors.sum(axis=0))
+        return np.asarray(visitors * self.observed.sum() / visitors.sum())
 
     def dispersion(self, parameters: Floats, fitted: int) -> float:
         """Real counts scatter more than Poisson's; intervals widen to match."""
@@ -108,37 +148,52 @@ class Counts:
         return max(float(((self.observed - expected) ** 2 / expected).sum()) / spare, 1) if spare > 0 else np.inf
 
 
+Evidence = Answers | Counts
+
+
 def _against_perfect(observed: Floats, expected: Floats) -> float:
     return float((xlogy(observed, expected) - xlogy(observed, observed) + observed - expected).sum())
 
 
-def maximise(evidence: Evidence, start: Floats, free: Bools, counted: Bools) -> Floats:
-    """The likeliest parameters, those that are not free staying at `start`."""
-    parameters, scale = start.copy(), max(abs(evidence.log_likelihood(start, counted)[0]), 1)
+@dataclass(frozen=True, eq=False)
+class Unknowns:
+    """Parameters are `start` plus a step along each direction. Parameters that move together share one."""
+
+    start: Floats
+    directions: Floats  # [unknown, parameter]
+    bounds: Floats  # [unknown, 2] of the steps
+
+    def at(self, steps: Floats) -> Floats:
+        return np.asarray(self.start + steps @ self.directions)
+
+    def only(self, kept: Bools) -> "Unknowns":
+        return Unknowns(self.start, self.directions[kept], self.bounds[kept])
+
+
+def maximise(evidence: Evidence, unknowns: Unknowns, steps: Floats, counted: Bools) -> tuple[Floats, float]:
+    """The likeliest steps, searched from those given, and the log-likelihood there."""
+    first = evidence.log_likelihood(unknowns.at(steps), counted)[0]
+    if not len(steps):
+        return steps, first
+    scale = max(abs(first), 1)
 
     def loss(values: Floats) -> tuple[float, Floats]:
-        parameters[free] = values
-        value, gradient = evidence.log_likelihood(parameters, counted)
-        return -value / scale, -gradient[free] / scale
+        value, gradient = evidence.log_likelihood(unknowns.at(values), counted)
+        return -value / scale, -unknowns.directions @ gradient / scale
 
-    if free.any():
-        bounds = [(-FAR_OUT, FAR_OUT)] * int(free.sum())
-        parameters[free] = minimize(
-            loss, start[free], jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-13, "gtol": 1e-8}
-        ).x
-    return parameters
+    options = {"ftol": 1e-13, "gtol": 1e-8, "maxcor": 30}
+    found = minimize(loss, steps, jac=True, method="L-BFGS-B", bounds=unknowns.bounds, options=options)
+    return found.x, -found.fun * scale
 
 
-def covariance(evidence: Evidence, parameters: Floats, free: Bools) -> Floats:
-    """From the likelihood's curvature; huge along any direction in which it is flat."""
-    everything, step = np.ones(evidence.size, bool), 1e-4
+def covariance(evidence: Evidence, unknowns: Unknowns, steps: Floats) -> Floats:
+    """Of the steps, from the likelihood's curvature; huge along any direction in which it is flat."""
+    everything, nudge = np.ones(evidence.size, bool), 1e-4
 
     def gradient(shift: Floats) -> Floats:
-        return evidence.log_likelihood(parameters + shift, everything)[1][free]
+        return np.asarray(unknowns.directions @ evidence.log_likelihood(unknowns.at(steps + shift), everything)[1])
 
-    curvature = np.array(
-        [(gradient(-shift) - gradient(shift)) / (2 * step) for shift in step * np.eye(len(free))[free]]
-    )
+    curvature = np.array([(gradient(-shift) - gradient(shift)) / (2 * nudge) for shift in nudge * np.eye(len(steps))])
     strength, direction = np.linalg.eigh((curvature + curvature.T) / 2)
-    spread = min(evidence.dispersion(parameters, int(free.sum())), 1e30)
+    spread = min(evidence.dispersion(unknowns.at(steps), len(steps)), 1e30)
     return np.asarray((direction / np.maximum(strength, 1e-9)) @ direction.T * spread)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
 from ugs_core.model.people import AGE_GROUPS, People
@@ -19,18 +20,17 @@ class Access:
 
 
 def score_access(visits: Visits, designs: Ints) -> Access:
-    count, row = visits.people.count, visits.row
-    utility = visits.pull * visits.sites.boost[visits.site, visits.age, designs[visits.site]]
-    pull = sum_by(row, utility, count.size)
-    chance = utility / (1 + pull[row])
+    count, sites, near = visits.people.count, visits.sites, visits.nearness
+    appeal = sites.appeal_of(designs)
+    pull = (near @ appeal.ravel()).reshape(count.shape)
+    elsewhere = near @ (appeal * (sites.home == sites.boroughs)[:, None]).ravel()
+    walked = csr_array((near.data * visits.metres, near.indices, near.indptr), near.shape) @ appeal.ravel()
     return Access(
-        share=(pull / (1 + pull)).reshape(count.shape),
-        share_elsewhere=sum_by(
-            row, chance * (visits.sites.home == visits.sites.boroughs)[visits.site], count.size
-        ).reshape(count.shape),
-        walk=sum_by(row, chance * visits.metres, count.size).reshape(count.shape),
-        served=(pull > 0).reshape(count.shape),
-        visitors=sum_by(visits.site, chance * count.ravel()[row], len(designs)),
+        share=pull / (1 + pull),
+        share_elsewhere=elsewhere.reshape(count.shape) / (1 + pull),
+        walk=walked.reshape(count.shape) / (1 + pull),
+        served=pull > 0,
+        visitors=((near.T @ (count / (1 + pull)).ravel()).reshape(appeal.shape) * appeal).sum(axis=1),
     )
 
 

@@ -1,26 +1,27 @@
 """Sites as arrays: how appealing each is, and what its designs cost and add."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
-from ugs_core.model.people import AGE_GROUPS
-from ugs_core.settings.designs import Designs
+from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
 class Sites:
+    """A design is all that is done at a site: 0 is not built, 1 an existing park as it is or the plainest new one."""
+
     xy: Floats  # [site, 2]
     area: Floats  # [site]
     alpha: Floats  # [site]
     home: Ints  # [site] borough number, ascending
     zone: Ints  # [site]
     new: Bools  # [site]
-    cost: Floats  # [site, design]
-    boost: Floats  # [site, age, design]: 1 + θ, and 0 for "not built"
+    cost: Floats  # [site, design] what the budget pays
+    upkeep: Floats  # [site, design] over all the years, whoever pays it
+    appeal: Floats  # [site, age, design]; 0 for "not built"
     allowed: Bools  # [site, design]
     boroughs: int  # also the `home` of places that belong to no borough
 
@@ -38,26 +39,26 @@ class Sites:
     def cost_of(self, designs: Ints) -> Floats:
         return self.cost[np.arange(len(designs)), designs]
 
+    def upkeep_of(self, designs: Ints) -> Floats:
+        return self.upkeep[np.arange(len(designs)), designs]
 
-def first_design_cost(area: Floats, new: Bools, scenario: Scenario) -> Floats:
-    return area * (scenario.maintenance_cost * scenario.years + scenario.land_cost * new)
+    def appeal_of(self, designs: Ints) -> Floats:
+        """[site, age]"""
+        return self.appeal[np.arange(len(designs)), :, designs]
 
 
-def design_options(
-    menus: Sequence[Designs], first_cost: Floats, new: Bools, scenario: Scenario
-) -> tuple[Floats, Floats, Bools]:
-    """The cost, boost and allowed arrays of `Sites`, given each site's list of designs."""
-    width = 1 + max((len(menu.theta) for menu in menus), default=1)
-    factor, boost = np.zeros((len(menus), width)), np.zeros((len(menus), AGE_GROUPS, width))
-    sharing: dict[int, list[int]] = {}
-    for site, menu in enumerate(menus):
-        sharing.setdefault(id(menu), []).append(site)
-    for sites in sharing.values():
-        menu = menus[sites[0]]
-        designs = slice(1, 1 + len(menu.theta))
-        factor[sites, designs] = menu.cost or 1 + scenario.design_cost_step * np.arange(len(menu.theta))
-        scale = np.where(new[sites], scenario.new_theta_scale, scenario.existing_theta_scale)
-        boost[sites, :, designs] = 1 + scale[:, None, None] * np.array(menu.by_age())
-    allowed = boost[:, 0] > 0
-    allowed[:, 0] = new
-    return first_cost[:, None] * factor, boost, allowed
+def hectares(area: Floats) -> Floats:
+    """A shore or a path has no area, and counts as one hectare."""
+    return np.where(area > 0, area / 1e4, 1)
+
+
+def size_appeal(area: Floats, exponent: float, small_m2: float) -> Floats:
+    """Hectares to a power, falling in proportion to the area below `small_m2`."""
+    size, small = hectares(area), small_m2 / 1e4
+    return np.asarray(np.maximum(size, small) ** exponent * (np.minimum(size / small, 1) if small else 1))
+
+
+def plain_appeal(area: Floats, scenario: Scenario) -> Floats:
+    """[site, age]: of a park of this size with no amenities."""
+    base = [getattr(scenario, f"base_{age}") for age in AGES]
+    return np.outer(size_appeal(area, scenario.area_exponent, scenario.small_park_m2), base)

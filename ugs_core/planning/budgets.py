@@ -40,7 +40,7 @@ def split_budget(setup: Setup) -> tuple[pd.DataFrame, Notes]:
             "follows from the upkeep of their parks. They get that minimum."
         )
     montreals = [key for key in RATES if not _edited(scenario, key)]
-    if montreals and setup.city.currency.upper() not in ("", "CAD"):
+    if montreals and not scenario.catalogue and setup.city.currency.upper() not in ("", "CAD"):
         notes.append(
             f"Some rates are still the paper's for Montreal, read as {setup.city.currency}. "
             f"Set your own: {listing(f'{describe(key).title.lower()} ({key})' for key in montreals)}."
@@ -59,7 +59,7 @@ def split_budget(setup: Setup) -> tuple[pd.DataFrame, Notes]:
             "population": setup.scope.population,
             **factors,
             "rho": rho,
-            "upkeep": upkeep,
+            "upkeep": sites.by_borough(sites.upkeep_of(sites.today)),
             "min_budget": minimum,
             "lowest": low,
             "highest": high,

@@ -6,52 +6,52 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
 
 from ugs_core.basics.arrays import Floats
-from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Notes
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
-from ugs_core.city.demand import grid_inside
-from ugs_core.model.distances import straight_pairs
+from ugs_core.model.distances import disc_radius, straight_pairs
 from ugs_core.model.opportunities import Opportunities
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.scoring import score_access
-from ugs_core.model.visits import farthest_reach, pulls
-from ugs_core.planning.ground import ground_of
-from ugs_core.planning.locks import locks
-from ugs_core.planning.offer import added_sites, make_offer, site_table
+from ugs_core.model.sites import plain_appeal
+from ugs_core.model.visits import farthest_reach, nearness_by_age
+from ugs_core.planning.offering.catalogue import new_park_boost
+from ugs_core.planning.offering.land import AREA_TO_SEARCH, free_spots
+from ugs_core.planning.offering.locks import locks
+from ugs_core.planning.offering.offer import make_offer
+from ugs_core.planning.offering.site_table import added_sites, site_table
 from ugs_core.planning.scope import scope_of
 from ugs_core.planning.visits import expect_visits
 from ugs_core.settings.people import PeopleSettings
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.walking import WalkingSettings
 
-GRID_METRES = 100
-NEAR_HOMES_METRES = 150
-
 
 def gather_sites(city: City, scenario: Scenario) -> tuple[gpd.GeoDataFrame, Notes]:
     """The city's sites and the planner's, the finder's best spots, and any other spot that the scenario names."""
-    added = added_sites(city, scenario)
-    named = {*locks(scenario), *scenario.site_designs} - {*ground_of(city).loaded["id"], *added["id"]}
+    table = site_table(city, scenario, added := added_sites(city, scenario))
+    known, named = set(table["id"]), {*locks(scenario), *scenario.site_designs, *scenario.project_costs}
+    named = {name.partition(":")[0] for name in named if not {name, name.rpartition(":")[0]} & known}
+    notes = _about_land(city, table)
     if not scenario.propose_sites and not named:
-        return site_table(city, scenario, added), ()
+        return table, notes
     best, spots = _best_spots(city, scenario), find_spots(city, scenario)
-    table = site_table(city, scenario, added, spots[spots["id"].isin({*best, *named})])
-    if not scenario.propose_sites:
-        return table, ()
-    where = "vacant lots" if scenario.propose_from == "lots" else "areas to search, not available land"
-    notes = [f"The site finder proposed {len(best):,} sites of {scenario.propose_area_m2:,.0f} m². They are {where}."]
-    if not scenario.area_exponent:
-        notes.append("Size does not count in a park's appeal (area_exponent is 0), which flatters small new parks.")
-    return table, tuple(notes)
+    spots = spots[spots["id"].isin({*best, *named} - known)]
+    if scenario.catalogue and scenario.propose_from == "grid":
+        spots = spots.assign(name=f"{AREA_TO_SEARCH} " + spots["id"])
+    if scenario.propose_sites:
+        where = "vacant lots" if scenario.propose_from == "lots" else "areas to search, not available land"
+        size = f"{scenario.propose_area_m2:,.0f} m²"
+        notes += (f"The site finder proposed {len(best):,} sites of {size}. They are {where}.",)
+        if not scenario.area_exponent:
+            notes += ("Size does not count in a park's appeal (area_exponent is 0), which flatters small new parks.",)
+    return site_table(city, scenario, added, spots), notes
 
 
 def find_spots(city: City, scenario: Scenario) -> gpd.GeoDataFrame:
-    source, size = scenario.propose_from, scenario.propose_area_m2
-    return remember(city, ("spots", source, size), lambda: _free_spots(city, source, size))
+    return free_spots(city, scenario.propose_from, scenario.propose_area_m2)
 
 
 def spot_gains(city: City, scenario: Scenario) -> Floats:
@@ -75,7 +75,8 @@ def _best_spots(city: City, scenario: Scenario) -> list[str]:
 def _behaviour(scenario: Scenario) -> Scenario:
     """The finder depends only on how people behave and walk, so one search serves every budget and lock."""
     keys = {*PeopleSettings.model_fields, *WalkingSettings.model_fields, "propose_from", "propose_area_m2"}
-    keys |= {"existing", "new", "existing_theta_scale", "new_theta_scale"}
+    keys |= {"existing", "new", "existing_theta_scale", "new_theta_scale", "catalogue", "max_projects_per_park"}
+    keys |= {"project_span"}
     return Scenario(**scenario.model_dump(include=keys))
 
 
@@ -85,40 +86,22 @@ def _opportunities(city: City, scenario: Scenario) -> Iterator[Opportunities]:
     visits, _ = expect_visits(city, scenario, offer)
     people, spots, share = visits.people, find_spots(city, scenario), score_access(visits, offer.sites.today).share
     today = share / np.maximum(1 - share, 1e-16)
-    first_design = 1 + scenario.new_theta_scale * np.array(scenario.new.by_age())[:, 0]
+    appeal = plain_appeal(np.array([scenario.propose_area_m2]), scenario)[0] * new_park_boost(scenario)
     for borough in range(len(city.boroughs)):
         homes, xy = people.of(borough), spots.loc[spots["home"] == borough, ["x", "y"]].to_numpy(float)
-        pairs = straight_pairs(people.xy[homes], shapely.points(xy), farthest_reach(scenario), scenario.detour)
-        pair, age, pull = pulls(pairs, np.full(len(xy), scenario.propose_area_m2), np.ones(len(pairs.site)), scenario)
+        area = np.full(len(xy), scenario.propose_area_m2)
+        discs = disc_radius(area) * (scenario.to_edge and scenario.round_parks)
+        pairs = straight_pairs(people.xy[homes], shapely.points(xy), farthest_reach(scenario), scenario.detour, discs)
+        pulls = np.column_stack(list(nearness_by_age(pairs, area, np.ones(len(pairs.site)), scenario))) * appeal
+        pair, age = np.nonzero(pulls)
         row, count = pairs.point[pair] * AGE_GROUPS + age, people.count[homes].ravel()
-        yield Opportunities(xy, pairs.site[pair], row, pull * first_design[age], count, today[homes].ravel())
+        yield Opportunities(xy, pairs.site[pair], row, pulls[pair, age], count, today[homes].ravel())
 
 
-def _free_spots(city: City, source: str, size: float) -> gpd.GeoDataFrame:
-    ground, spots = ground_of(city), _grid(city) if source == "grid" else _lots(city, size)
-    lived = ground.people.xy[ground.people.count.sum(axis=1) > 0]
-    spots = spots[KDTree(lived).query(spots[["x", "y"]].to_numpy(float))[0] <= NEAR_HOMES_METRES]
-    # A park given as a point is taken to be a disc of its area. A lot needs no margin: it is known to be free.
-    parks = pd.concat([city.parks, ground.context])
-    discs = np.where(parks.area > 0, 0, np.sqrt(parks["area_m2"].fillna(0).to_numpy(float) / np.pi))
-    margin = np.sqrt(size / np.pi) * (source == "grid")
-    tree = shapely.STRtree(shapely.points(spots[["x", "y"]].to_numpy(float)))
-    taken = tree.query(parks.geometry.to_numpy(), "dwithin", discs + margin)[1]
-    spots = spots[~np.isin(np.arange(len(spots)), taken)]
-    return spots.assign(area_m2=size, cost=np.nan, source="proposed").reset_index(drop=True)
-
-
-def _grid(city: City) -> gpd.GeoDataFrame:
-    boroughs = city.boroughs
-    grids = [grid_inside(outline, GRID_METRES) for outline in boroughs.geometry]
-    home, (x, y) = np.repeat(boroughs.index, [len(grid) for grid in grids]), np.concatenate(grids).T
-    # The id is the place, so a lock on it means the same under other settings.
-    ids = [f"S{east // GRID_METRES:.0f}-{north // GRID_METRES:.0f}" for east, north in zip(x, y, strict=True)]
-    table = {"id": ids, "name": "", "home": home, "borough": boroughs["name"].to_numpy()[home], "x": x, "y": y}
-    return gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(x, y), crs=boroughs.crs).drop_duplicates("id")
-
-
-def _lots(city: City, size: float) -> gpd.GeoDataFrame:
-    if (lots := city.layer("lots")) is None:
-        raise InputError("propose_from is 'lots', but the city has no lots layer. Add one, or set propose_from = grid.")
-    return lots[~(lots["area_m2"] < size)]
+def _about_land(city: City, table: pd.DataFrame) -> Notes:
+    if not (count := (table["source"] == "zone").sum()):
+        return ()
+    blind = " Nor does the city say where its water is." * (city.layer("water") is None)
+    return (
+        f"The city gives no usable lots, so its {count:,} sites for new parks are areas to search, not land.{blind}",
+    )

@@ -11,10 +11,10 @@ from ugs_core.model.scoring import score_access
 from ugs_core.planning.budgets import split_budget
 from ugs_core.planning.finder import gather_sites
 from ugs_core.planning.ground import ground_of
-from ugs_core.planning.offer import make_offer
+from ugs_core.planning.offering.offer import make_offer
 from ugs_core.planning.plans import Progress, solve_problems
 from ugs_core.planning.problems import pose_problems
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.planning.scope import scope_of
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver

@@ -8,7 +8,8 @@ import numpy as np
 
 from ugs_core.model.problem import Plan
 from ugs_core.planning.problems import CITY_GAP_FACTOR, Problems, Task, budgets_for, pose
-from ugs_core.planning.result import Outcome, Result
+from ugs_core.planning.results.outcome import Outcome
+from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
 from ugs_core.settings.run import BY_RULE
 from ugs_core.solve.siting import first_plan

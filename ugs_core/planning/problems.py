@@ -78,9 +78,9 @@ def pose(setup: Setup, borough: int, budget: float, aversion: float = 0.0) -> Pr
 
 
 def least_cost(setup: Setup, borough: int) -> float:
-    sites = setup.offer.sites
-    own = sites.of(borough)
-    return float(np.where(sites.allowed[own], sites.cost[own], np.inf).min(axis=1).sum())
+    """The least budget that has a plan."""
+    allowed = setup.offer.sites.allowed[setup.offer.sites.of(borough)]
+    return float(np.where(allowed, claims_on_budget(setup, borough), np.inf).min(axis=2).sum(axis=1).max())
 
 
 def most_new_parks(setup: Setup, borough: int) -> int | None:
@@ -95,14 +95,15 @@ def _limits(setup: Setup, borough: int, budget: float) -> Limits:
     if (needed := least_cost(setup, borough)) > budget * (1 + ROUNDING):
         needs, has, short = (in_currency(x, setup.city.currency, exact=True) for x in (needed, budget, needed - budget))
         forced = ids[sites.allowed[own].argmax(axis=1) > sites.today[own]]
-        projects = (
-            f" and the required projects ({listing(forced)}). Drop a lock, or raise" if len(forced) else ". Raise"
-        )
+        purposes = ["the maintenance of its parks"] * setup.scenario.upkeep_in_budget
+        purposes += [f"the required projects ({listing(forced)})"] * bool(len(forced))
+        purposes += ["the reserve for new parks"] * bool(setup.scenario.new_park_reserve and len(forced))
         raise NoPlanError(
-            f"{name} needs {needs}, {short} short: its budget is {has}, which does not "
-            f"cover the maintenance of its parks{projects} its baseline or its min_budget."
+            f"{name} needs {needs}, {short} short: its budget is {has}, which does not cover {' and '.join(purposes)}. "
+            f"{'Drop a lock, or raise' if len(forced) else 'Raise'} its baseline or its min_budget."
         )
-    limits = Limits(sites.cost[own][None], np.array([budget], float))
+    claims = claims_on_budget(setup, borough)
+    limits = Limits(claims, np.full(len(claims), float(budget)), budgets=len(claims))
     if (most := most_new_parks(setup, borough)) is None:
         return limits
     if len(forced := ids[sites.new[own] & ~sites.allowed[own, 0]]) > most:
@@ -123,13 +124,31 @@ def city_problem(setup: Setup, table: pd.DataFrame, aversion: float) -> Problem:
             f"The city needs {needs}, {short} short, for its minimums and required projects. Drop a lock, or "
             "raise per_capita."
         )
-    return as_one_city(boroughs, setup.scope.population / setup.scope.population.sum(), lowest, total)
+    return as_one_city(
+        boroughs, setup.scope.population / setup.scope.population.sum(), lowest, total, setup.offer.sites.today
+    )
 
 
 def budgets_for(setup: Setup, table: pd.DataFrame, designs: Ints) -> Floats:
-    """What each borough's designs cost, with what is left over shared as near to the baseline as can be."""
-    spent = setup.offer.sites.by_borough(
-        setup.offer.sites.cost_of(np.append(designs, setup.offer.sites.today[len(designs) :]))
-    )
+    """What each borough's designs need, with what is left over shared as near to the baseline as can be."""
+    needed = [budget_needed(setup, borough, designs[setup.offer.sites.of(borough)]) for borough in range(len(table))]
     baseline, lowest, highest = (table[name].to_numpy() for name in ("baseline", "lowest", "highest"))
-    return spread(baseline.sum(), baseline, np.clip(spent, lowest, highest), highest)
+    return spread(baseline.sum(), baseline, np.clip(needed, lowest, highest), highest)
+
+
+def claims_on_budget(setup: Setup, borough: int) -> Floats:
+    """[claim, site, design]: amounts that must each add up to no more than the budget.
+
+    The first is the cost. With a reserve for new parks, the second is the budget that the other projects call for.
+    """
+    sites, reserve = setup.offer.sites, setup.scenario.new_park_reserve
+    own = sites.of(borough)
+    cost, today = sites.cost[own], sites.cost_of(sites.today)[own, None]
+    if not reserve:
+        return cost[None]
+    return np.stack([cost, (today + (cost - today) / max(1 - reserve, 1e-6)) * ~sites.new[own, None]])
+
+
+def budget_needed(setup: Setup, borough: int, designs: Ints) -> float:
+    """For the borough's own designs."""
+    return float(claims_on_budget(setup, borough)[:, np.arange(len(designs)), designs].sum(axis=1).max())

@@ -57,3 +57,8 @@ def scope_of(city: City, scenario: Scenario) -> Scope:
         stated[borough_number(name, names)] = settings
     residents = people.count * np.isin(people.home, planned)[:, None]
     return Scope(names, people.population(len(names)), stated, planned, residents)
+
+
+def way_of_walking(city: City, scenario: Scenario) -> str:
+    layer = {"streets": "streets", "table": "distances"}.get(scenario.distance)
+    return "straight" if layer and scenario.skip_missing_layers and city.layer(layer) is None else scenario.distance

@@ -7,7 +7,7 @@ from ugs_core.city.city import City
 from ugs_core.model.scoring import Access
 from ugs_core.model.visits import Visits
 from ugs_core.planning.ground import Ground
-from ugs_core.planning.offer import Offer
+from ugs_core.planning.offering.offer import Offer
 from ugs_core.planning.scope import Scope
 from ugs_core.settings.scenario import Scenario
 

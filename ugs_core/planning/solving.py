@@ -44,13 +44,14 @@ class Solver:
         """First the plans already known, then each other as it is proven. If `optional`, a problem may have none."""
         options: dict[str, Any] = {
             "gap": self.scenario.gap,
+            "gain_gap": self.scenario.gap_of_gain,
             "time_limit": self.scenario.time_limit,
             "method": self.scenario.method,
         }
         known: dict[K, Plan] = {}
         sharing: dict[Hashable, list[K]] = {}
         hints = hints or {}
-        for key, problem in sorted(problems.items(), key=lambda item: -len(item[1].row)):
+        for key, problem in sorted(problems.items(), key=lambda item: -item[1].nearness.nnz):
             identity = (problem.fingerprint(), *options.values(), *(hint.tobytes() for hint in hints.get(key, ())))
             if (proven := PROVEN.get(identity)) is None:
                 sharing.setdefault(identity, []).append(key)

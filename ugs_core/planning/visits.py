@@ -11,8 +11,8 @@ from ugs_core.model.distances import with_flat_distances
 from ugs_core.model.people import People, by_cluster, by_zone, default_clusters
 from ugs_core.model.visits import Visits, farthest_reach, find_visits
 from ugs_core.planning.ground import ground_of
-from ugs_core.planning.offer import Offer
-from ugs_core.planning.scope import Scope
+from ugs_core.planning.offering.offer import Offer
+from ugs_core.planning.scope import Scope, way_of_walking
 from ugs_core.planning.walks import walks_within
 from ugs_core.settings.scenario import Scenario
 
@@ -30,7 +30,7 @@ def group_homes(city: City, scenario: Scenario, scope: Scope, offer: Offer, visi
     """The same visits at the scenario's demand level."""
     if scenario.demand == "points":
         return visits, ()
-    if scenario.distance == "table":
+    if way_of_walking(city, scenario) == "table":
         raise InputError("A distance table gives distances from demand points. Set demand = points to use it.")
     if scenario.demand == "zones":
         zones = remember(city, "zones", lambda: by_zone(visits.people))

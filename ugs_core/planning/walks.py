@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics.arrays import Bools
+from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
-from ugs_core.model.distances import Pairs, joined, straight_pairs
+from ugs_core.model.distances import Pairs, disc_radius, joined, straight_pairs
 from ugs_core.model.network import street_pairs
 from ugs_core.model.people import People
+from ugs_core.planning.scope import way_of_walking
 from ugs_core.settings.scenario import Scenario
 
 GATE_SPACING_METRES = 25
@@ -25,7 +26,8 @@ def walks_within(
     city: City, scenario: Scenario, people: People, sites: gpd.GeoDataFrame, farthest: float
 ) -> tuple[Pairs, list[str]]:
     """The pairs within `farthest`, and notes on what fell back to the straight line."""
-    how = (scenario.distance, scenario.detour, scenario.street_snap, scenario.use_entrances, scenario.to_edge, farthest)
+    way, ends = way_of_walking(city, scenario), (scenario.use_entrances, scenario.to_edge, scenario.round_parks)
+    how = (way, scenario.detour, scenario.street_snap, ends, farthest)
     nobody = np.zeros(0, int)
     parts, homes_on, sites_on = (
         [Pairs(nobody, nobody, np.zeros(0))],
@@ -35,7 +37,9 @@ def walks_within(
     # The city's sites apart from the scenario's, so that adding one does not route them all again.
     for rows in sites.groupby("source").indices.values():
         some = sites.iloc[rows]
-        places = hashlib.sha256(some[["x", "y"]].to_numpy(float).tobytes() + "\0".join(some["id"]).encode()).digest()
+        places = hashlib.sha256(
+            some[["x", "y", "area_m2"]].to_numpy(float).tobytes() + "\0".join(some["id"]).encode()
+        ).digest()
         pairs, known, sites_on[rows] = remember(
             people, (how, places), partial(_measure, city, scenario, people, some, farthest)
         )
@@ -52,23 +56,28 @@ def walks_within(
     return joined(*parts), notes
 
 
-def _approaches(city: City, scenario: Scenario, sites: gpd.GeoDataFrame) -> np.ndarray:
-    """What a walk ends at: a site's entrances, its edge or its centre."""
-    centres = shapely.points(sites[["x", "y"]].to_numpy(float))
-    shapes = np.where((sites["kind"] == "context") | scenario.to_edge, sites.geometry.to_numpy(), centres)
+def _approaches(city: City, scenario: Scenario, sites: gpd.GeoDataFrame) -> tuple[np.ndarray, Floats]:
+    """What a walk ends at: a site's entrances, its edge or its centre; and the radius of those taken to be round."""
+    centres, outlined = (
+        shapely.points(sites[["x", "y"]].to_numpy(float)),
+        (sites["kind"] == "context") | scenario.to_edge,
+    )
+    shapes = np.where(outlined, sites.geometry.to_numpy(), centres)
+    discs = disc_radius(sites["area_m2"].to_numpy(float)) * outlined.to_numpy() * scenario.round_parks
+    discs[shapely.get_type_id(shapes) != shapely.GeometryType.POINT] = 0
     if scenario.use_entrances and (entrances := city.layer("entrances")) is not None:
         gates = entrances.dissolve("site_id").geometry.reindex(sites["id"]).to_numpy()
-        shapes = np.where(shapely.is_missing(gates), shapes, gates)
-    return np.asarray(shapes)
+        shapes, discs = np.where(shapely.is_missing(gates), shapes, gates), discs * shapely.is_missing(gates)
+    return np.asarray(shapes), discs
 
 
 def _measure(
     city: City, scenario: Scenario, people: People, sites: gpd.GeoDataFrame, farthest: float
 ) -> tuple[Pairs, Bools, Bools]:
     """The pairs, and which homes and sites were measured the way that was asked."""
-    shapes = _approaches(city, scenario, sites)
-    straight = straight_pairs(people.xy, shapes, farthest, scenario.detour)
-    if scenario.distance == "straight":
+    shapes, discs = _approaches(city, scenario, sites)
+    straight = straight_pairs(people.xy, shapes, farthest, scenario.detour, discs)
+    if way_of_walking(city, scenario) == "straight":
         return straight, np.ones(len(people.xy), bool), np.ones(len(sites), bool)
     if scenario.distance == "table":
         measured, homes_on, sites_on = _from_table(city, people, sites, farthest)
@@ -77,6 +86,7 @@ def _measure(
             raise InputError(
                 "distance is 'streets', but the city has no streets layer. Add one, or set distance = straight."
             )
+        shapes = np.where(discs > 0, shapely.buffer(shapes, discs, quad_segs=4), shapes)
         gates, gate_site = shapely.get_coordinates(shapely.segmentize(shapes, GATE_SPACING_METRES), return_index=True)
         measured, homes_on, reached = street_pairs(network, people.xy, gates, gate_site, farthest, scenario.street_snap)
         sites_on = np.isin(np.arange(len(sites)), reached)

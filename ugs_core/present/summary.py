@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ugs_core.city.city import City
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, GAP, MONEY, SHARE, counted, escape
 

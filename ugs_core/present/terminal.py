@@ -11,7 +11,7 @@ from rich.text import Text
 
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Finding
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import proof
 from ugs_core.present.tables.plan import with_total
 from ugs_core.present.tables.table import Column, Table

@@ -6,7 +6,8 @@ from functools import cached_property
 import pandas as pd
 
 from ugs_core.city.city import City
-from ugs_core.planning.result import Outcome, Result, has_project
+from ugs_core.planning.results.outcome import Outcome
+from ugs_core.planning.results.result import Result, has_project
 from ugs_core.present.words import allocation_name
 from ugs_core.questions.given import as_today
 

@@ -17,14 +17,14 @@ from ugs_core.basics.progress import OnProgress
 from ugs_core.city.city import City
 from ugs_core.city.fingerprint import fingerprint
 from ugs_core.planning.pipeline import plan_from, prepare
-from ugs_core.planning.result import has_project
+from ugs_core.planning.results.result import has_project
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
 from ugs_core.settings.scenario import Scenario
 
 FORMAT_VERSION = 1
 # These do not change what a case finds.
-BESIDE_THE_POINT = {"name", "ranges", "fit", "yearly_budgets", "carry_over"}
+BESIDE_THE_POINT = {"name", "ranges", "fit", "yearly_budgets", "carry_over", "based_on"}
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,8 @@ def run_cases(
 ) -> list[Case]:
     """With `sites_of`, every scenario has the sites of that setup, and the finder does not propose anew."""
     sites = sites_of.offer.table if sites_of else None
-    ground = remember(city, "fingerprint", lambda: fingerprint(city)) + (
+    more = any(scenario.uses_project_data for scenario in scenarios)
+    ground = remember(city, ("fingerprint", more), lambda: fingerprint(city, for_projects=more)) + (
         "\0".join(sites_of.offer.ids) if sites_of else ""
     )
     names = [_name(ground, scenario) for scenario in scenarios]

@@ -10,10 +10,14 @@ from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.model.combine import on_average
+from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.problem import Plan, Problem
+from ugs_core.planning.offering.offer import Offer
 from ugs_core.planning.pipeline import prepare_again
 from ugs_core.planning.problems import pose
-from ugs_core.planning.result import Outcome, Result
+from ugs_core.planning.results.outcome import Outcome
+from ugs_core.planning.results.projects import projects_of
+from ugs_core.planning.results.result import Result
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
 from ugs_core.questions.given import scored
@@ -34,22 +38,20 @@ def robust_plan(
     result, count = robustness.result, len(robustness.scenarios)
     setup, outcome = result.setup, result.outcome(robustness.allocation)
     solver = Solver(result.scenario.change(method="cuts"), None, stop, scheduler)
-    size = (
-        count
-        * np.bincount(setup.planned_on.people.home[setup.planned_on.point], minlength=len(setup.scope.names))[
-            setup.scope.planned
-        ]
-    )
+    homes, ends = map(setup.planned_on.people.of, setup.scope.planned), setup.planned_on.nearness.indptr[::AGE_GROUPS]
+    size = count * np.array([int(ends[own.stop] - ends[own.start]) for own in homes])
     limits.refuse_above(size.max(), limits.PAIRS, "point-site pairs", "Take fewer samples, or set demand = clusters.")
     plans: dict[int, Plan] = {}
     batch = np.cumsum(size) // PAIRS_AT_ONCE  # a few boroughs at a time, for memory's sake
     for boroughs in np.split(np.array(setup.scope.planned), np.flatnonzero(np.diff(batch)) + 1):
         versions: dict[int, list[Problem]] = {borough: [] for borough in boroughs.tolist()}
+        as_priced = {b: pose(setup, b, outcome.budgets[b]).limits for b in versions}  # it must fit the stated costs
         for scenario in robustness.scenarios:
             report(len(plans) / len(setup.scope.planned), f"{len(plans)} of {len(setup.scope.planned)} boroughs")
             sample = prepare_again(setup, scenario)
             for borough, problems in versions.items():
-                problems.append(pose(sample, borough, outcome.budgets[borough], outcome.aversion))
+                problem = pose(sample, borough, np.inf, outcome.aversion)
+                problems.append(replace(problem, limits=as_priced[borough]))
         hints = {borough: [outcome.plans[borough].designs] for borough in versions}
         plans |= solver.solve({borough: on_average(versions.pop(borough)) for borough in hints}, hints)
     return replace(result, outcomes={robustness.allocation: outcome, "robust": Outcome(setup, outcome.budgets, plans)})
@@ -80,11 +82,12 @@ def alternatives(
     problems = {b: pose(setup, b, outcome.budgets[b], outcome.aversion) for b in setup.scope.planned}
     cities, least = [outcome.designs], _shares(setup, outcome.designs) - within
 
+    overlaps = [_overlap(setup.offer, outcome.designs)]
+
     def unlike(borough: int, kept: float) -> Problem:
         own, bounded = setup.offer.sites.of(borough), problems[borough].limits
-        for earlier in cities:
-            overlap = _overlap(setup.offer.sites.cost[own], setup.offer.sites.today[own], earlier[own])
-            bounded = bounded.plus(overlap, kept * overlap.max(axis=1).sum())
+        for overlap in overlaps:
+            bounded = bounded.plus(overlap[own], kept * overlap[own].max(axis=1).sum())
         return replace(problems[borough], limits=bounded)
 
     for number in range(count):
@@ -107,6 +110,7 @@ def alternatives(
         if any(np.array_equal(designs, earlier) for earlier in cities):
             break
         cities.append(designs)
+        overlaps.append(_overlap(setup.offer, designs))
     others = {
         f"alternative_{n}": replace(scored(setup, d), budgets=outcome.budgets) for n, d in enumerate(cities[1:], 1)
     }
@@ -117,8 +121,9 @@ def _shares(setup: Setup, designs: Ints) -> Floats:
     return np.array([plan.objective for plan in scored(setup, designs).plans.values()])
 
 
-def _overlap(cost: Floats, today: Ints, earlier: Ints) -> Floats:
-    """[site, design]: the earlier plan's project money that a design shares by working on the same site."""
-    sites = np.arange(len(today))
-    money = np.maximum(cost[sites, earlier] - cost[sites, today], 0)
-    return np.asarray(money[:, None] * (np.arange(cost.shape[1]) > today[:, None]))
+def _overlap(offer: Offer, earlier: Ints) -> Floats:
+    """[site, design]: the money of the earlier plan's projects that a design repeats."""
+    overlap = np.zeros(offer.sites.cost.shape)
+    for project in projects_of(offer, earlier).itertuples():
+        overlap[project.site, offer.menus[project.site].alike(project.project)] += max(project.cost, 0)
+    return overlap

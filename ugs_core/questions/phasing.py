@@ -7,15 +7,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ugs_core.basics.arrays import Floats, Ints
+from ugs_core.basics.arrays import Floats, Ints, sum_by
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.model.combine import over_years
 from ugs_core.model.problem import Plan, Problem
 from ugs_core.planning.problems import CITY_GAP_FACTOR, least_cost, pose
-from ugs_core.planning.result import Outcome, Result
+from ugs_core.planning.results.outcome import Outcome
+from ugs_core.planning.results.projects import designs_with, packages, whole_packages
+from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
 from ugs_core.questions.given import scored
+from ugs_core.settings.fields import AGES
 
 TOO_LARGE, NO_ROOM = "too large for any year", "no room left in any year"
 # Fitting everything in with no carry-over is bin packing, which can be slow to prove impossible.
@@ -42,44 +45,53 @@ def phase(
 ) -> Programme:
     """Order a plan's projects so as to maximise the share summed over the years."""
     setup, outcome, scenario = result.setup, result.outcome(allocation), result.scenario
-    sites, today, final = setup.offer.sites, setup.offer.sites.today, outcome.designs
-    upkeep, money = sites.by_borough(sites.cost_of(today)), _yearly_money(outcome)
-    problems = {
-        b: over_years(
-            pose(setup, b, max(outcome.budgets[b], least_cost(setup, b)), outcome.aversion),
-            today[sites.of(b)],
-            final[sites.of(b)],
-            money[b],
+    money, projects = _yearly_money(outcome), outcome.projects
+    package = packages(setup.offer, projects)
+    whole = whole_packages(projects, package)
+    home, problems = setup.offer.sites.home[whole["site"]], {}
+    for borough in setup.scope.planned:
+        own = whole[home == borough]
+        problems[borough] = over_years(
+            pose(setup, borough, max(outcome.budgets[borough], least_cost(setup, borough)), outcome.aversion),
+            own["site"].to_numpy() - setup.offer.sites.of(borough).start,
+            own[list(AGES)].to_numpy(),
+            own["cost"].to_numpy(),
+            money[borough],
             carry_over=scenario.carry_over,
         )
-        for b in setup.scope.planned
-    }
     solver = Solver(scenario.change(gap=min(CITY_GAP_FACTOR * scenario.gap, 0.5), method="cuts"), stop=stop)
-    plans, year = _schedule(problems, solver, report), np.zeros(len(today), int)
-    fits = np.ones(len(today), bool)
+    plans, year, fits = _schedule(problems, solver, report), np.zeros(len(whole), int), np.ones(len(whole), bool)
     for borough, problem in problems.items():
-        own = np.flatnonzero((final != today) & (sites.home == borough))
-        year[own], fits[own] = plans[borough].designs, _fits(problem)
-    designs = [np.where((year > 0) & (year <= end), final, today) for end in range(scenario.years + 1)]
+        year[home == borough], fits[home == borough] = plans[borough].designs, _fits(problem)
+    projects = projects.assign(
+        year=year[package], left_out=np.select([year > 0, ~fits], ["", TOO_LARGE], NO_ROOM)[package]
+    )
+    designs = [
+        designs_with(setup.offer, projects[projects["year"].between(1, end)]) for end in range(scenario.years + 1)
+    ]
+    gap = max(plan.gap for plan in plans.values())
+    programme = Programme(_project_table(result.sites_of(allocation), projects), pd.DataFrame(), gap, result, designs)
+    return replace(programme, years=_year_table(programme, projects, money))
 
-    table, cost = result.sites_of(allocation), sites.cost_of(final) - sites.cost_of(today)
-    columns = ["borough", "site_id", "name", "kind", "design", "lon", "lat"]
-    left_out = np.select([year > 0, ~fits], ["", TOO_LARGE], NO_ROOM)
-    projects = table[columns].join(pd.DataFrame({"year": pd.array(year, "Int64"), "cost": cost, "left_out": left_out}))
-    projects = projects[(final != today)[projects.index]].replace({"year": {0: pd.NA}})
-    projects = projects.sort_values(["year", "borough", "cost"], ascending=[True, True, False], ignore_index=True)
 
-    programme, rows = Programme(projects, pd.DataFrame(), max(plan.gap for plan in plans.values()), result, designs), []
-    for end in range(1, scenario.years + 1):
-        spent = sites.by_borough(cost * (year == end))[setup.scope.planned]
-        yearly = {
-            "for_projects": money[setup.scope.planned, end - 1],
-            "projects": spent,
-            "upkeep": upkeep[setup.scope.planned] / scenario.years,
-        }
+def _project_table(sites: pd.DataFrame, projects: pd.DataFrame) -> pd.DataFrame:
+    about = ["borough", "site_id", "name", "kind", "design", "lon", "lat"]
+    table = projects.join(sites[about], "site", "inner")[[*about, "year", "cost", "left_out", "project", "work"]]
+    table = table.astype({"year": "Int64"}).replace({"year": {0: pd.NA}})
+    return table.sort_values(["year", "borough", "cost"], ascending=[True, True, False], ignore_index=True)
+
+
+def _year_table(programme: Programme, projects: pd.DataFrame, money: Floats) -> pd.DataFrame:
+    setup, rows = programme.result.setup, []
+    sites, planned, years = setup.offer.sites, setup.scope.planned, setup.scenario.years
+    upkeep = sites.by_borough(sites.upkeep_of(sites.today))[planned] / years
+    for end in range(1, years + 1):
+        done = projects[projects["year"] == end]
+        spent = sum_by(sites.home[done["site"]], done["cost"].to_numpy(), sites.boroughs)[planned]
+        yearly = {"for_projects": money[planned, end - 1], "projects": spent, "upkeep": upkeep}
         scores = programme.after(end).boroughs[["borough", "population", "share_today", "share"]]
-        rows.append(scores.assign(year=end, **yearly, cost=spent + yearly["upkeep"]))
-    return replace(programme, years=pd.concat(rows, ignore_index=True))
+        rows.append(scores.assign(year=end, **yearly, cost=spent + upkeep * setup.scenario.upkeep_in_budget))
+    return pd.concat(rows, ignore_index=True)
 
 
 def _yearly_money(outcome: Outcome) -> Floats:

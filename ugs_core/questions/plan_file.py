@@ -1,7 +1,9 @@
-"""A plan in a table: `site_id` and `design`, as in the exported sites.csv."""
+"""A plan in a table: `site_id` and `design` as in sites.csv, or `site_id` and `project` as in priorities.csv."""
 
 import re
 from pathlib import Path
+
+import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
@@ -10,12 +12,12 @@ from ugs_core.files.reading import find_column, read_file
 from ugs_core.files.text import as_text, fold
 
 
-def read_plan(path: Path, allocation: str | None = None) -> dict[str, int]:
+def read_plan(path: Path, allocation: str | None = None) -> dict[str, int | str]:
     """Designs by site id. A file with several allocations needs one named."""
     try:
         if not path.is_file():
             raise InputError("There is no such file. Check the path.")
-        table = read_file(path, FileConfig(), {"siteid", "design"}, Findings(path.name))
+        table = read_file(path, FileConfig(), {"siteid", "design", "project", "projects"}, Findings(path.name))
         if "allocation" in map(fold, table):
             held = as_text(table[find_column(table, "allocation")])
             if held.nunique() > 1:
@@ -25,17 +27,25 @@ def read_plan(path: Path, allocation: str | None = None) -> dict[str, int]:
                         "the others' rows."
                     )
                 table = table[held == allocation]
-        ids, designs = (as_text(table[find_column(table, name)]) for name in ("site_id", "design"))
-        if (odd := ~designs.str.fullmatch(r"\d{1,3}([.,]0*)?")).any():
-            raise InputError(
-                f"The design in row {listing(designs.index[odd])} is not a whole number. Use 0 for not built."
-            )
-        if (twice := ids.duplicated()).any():
-            raise InputError(f"{listing(ids[twice])} is listed twice. Keep one row for each site.")
+        # Our own CSVs put an apostrophe before an id that looks like a formula.
+        ids = as_text(table[find_column(table, "site_id")]).str.replace(r"^'(?=[=+\-@])", "", regex=True)
+        return dict(_by_number(table, ids) if "design" in map(fold, table) else _by_project(table, ids))
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
-    # Our own CSVs put an apostrophe before an id that looks like a formula.
-    return {
-        re.sub(r"^'(?=[=+\-@])", "", site): int(re.split("[.,]", design)[0])
-        for site, design in zip(ids, designs, strict=True)
-    }
+
+
+def _by_number(table: pd.DataFrame, ids: pd.Series) -> dict[str, int]:
+    designs = as_text(table[find_column(table, "design")])
+    if (odd := ~designs.str.fullmatch(r"\d{1,4}([.,]0*)?")).any():
+        raise InputError(f"The design in row {listing(designs.index[odd])} is not a whole number. Use 0 for not built.")
+    if (twice := ids.duplicated()).any():
+        raise InputError(f"{listing(ids[twice])} is listed twice. Keep one row for each site.")
+    return {site: int(re.split("[.,]", design)[0]) for site, design in zip(ids, designs, strict=True)}
+
+
+def _by_project(table: pd.DataFrame, ids: pd.Series) -> dict[str, str]:
+    name = next((name for name in ("project", "projects") if name in map(fold, table)), None)
+    if name is None:
+        raise InputError(f"It has no column 'design' or 'project'. Its columns are {listing(table.columns, 30)}.")
+    keys = as_text(table[find_column(table, name)]).str.casefold()
+    return dict(keys.groupby(ids).agg(" ".join))

@@ -66,7 +66,7 @@ def sweep(
             raise InputError("A setting to vary has no values. Give it at least one.")
         changes = labels = [dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values())]
     else:
-        ends = [(key, value) for key, span in scenario.ranges.items() for value in steps(key, *span, 2)]
+        ends = [(key, value) for key, span in scenario.ranges_in_use.items() for value in steps(key, *span, 2)]
         changes = [{}, *({key: value} for key, value in ends)]
         labels = [{"setting": "", "value": np.nan}, *({"setting": key, "value": value} for key, value in ends)]
     cases = run_cases(

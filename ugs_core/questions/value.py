@@ -11,8 +11,8 @@ from ugs_core.basics.errors import InputError
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.model.problem import Plan
 from ugs_core.planning.pipeline import prepare_again
-from ugs_core.planning.problems import least_cost, pose
-from ugs_core.planning.result import Result
+from ugs_core.planning.problems import budget_needed, claims_on_budget, least_cost, pose
+from ugs_core.planning.results.result import Result
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
 
@@ -42,18 +42,13 @@ class _Budgets:
         return self.solver.solve({borough: pose(self.setup, borough, budget) for borough, budget in budgets.items()})
 
     def cost(self, borough: int, found: Plan) -> float:
-        return float(
-            self.setup.offer.sites.cost[self.setup.offer.sites.of(borough)][
-                np.arange(len(found.designs)), found.designs
-            ].sum()
-        )
+        return budget_needed(self.setup, borough, found.designs)
 
     def unlimited(self) -> dict[int, Plan]:
-        sites = self.setup.offer.sites
-        return self.best({borough: sites.cost[sites.of(borough)].max(axis=1).sum() for borough in self.boroughs})
+        return self.best({b: claims_on_budget(self.setup, b).max(axis=2).sum(axis=1).max() for b in self.boroughs})
 
     def least(self, targets: Mapping[int, float], enough: Mapping[int, Plan], report: OnProgress) -> dict[int, float]:
-        """By bisection from plans that reach their targets, to within ten times the gap, or a cent."""
+        """By bisection from plans that reach the targets, to within ten times the gap, the gap of the gain, or a cent."""
         low = {borough: least_cost(self.setup, borough) for borough in targets}
         high = {borough: self.cost(borough, enough[borough]) for borough in targets}
         tries, rounds = dict(low), 0
@@ -64,7 +59,8 @@ class _Budgets:
                     high[borough] = self.cost(borough, found)
                 else:
                     low[borough] = tries[borough]
-            precision = 10 * self.setup.scenario.gap
+            scenario = self.setup.scenario
+            precision = min(10 * scenario.gap, np.inf if scenario.gap_of_gain is None else scenario.gap_of_gain)
             tries = {b: (low[b] + high[b]) / 2 for b in targets if high[b] - low[b] > max(precision * high[b], 0.01)}
         return high
 

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.basics.arrays import Ints
-from ugs_core.basics.errors import InputError, NoPlanError
+from ugs_core.basics.errors import InputError
 from ugs_core.model.scoring import borough_metrics, score_access
-from ugs_core.planning.locks import locks, with_lock
+from ugs_core.planning.offering.locks import find_project, locks, with_lock, without_caps
+from ugs_core.planning.offering.offer import Offer
 from ugs_core.planning.pipeline import prepare_again
 from ugs_core.planning.problems import most_new_parks, pose
-from ugs_core.planning.result import Outcome, Result
-from ugs_core.planning.scope import site_numbers
+from ugs_core.planning.results.outcome import Outcome
+from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
 from ugs_core.settings.scenario import Scenario
 
@@ -34,22 +35,26 @@ class Answer:
 
 
 def why(result: Result, site_id: str, allocation: str | None = None, *, stop: threading.Event | None = None) -> Answer:
-    """The best plan that drops this site's project if it has one, and that has one if not."""
+    """The best plan that drops this site's projects if it has any, and that has one if not. Or ask of `SITE:KIND`."""
     setup, outcome = result.setup, result.outcome(allocation)
-    [site] = site_numbers([site_id := str(site_id)], setup.offer.ids, "The question")
+    site, key = find_project(site_id := str(site_id), setup.offer.ids, setup.offer.menus, "The question")
     if setup.offer.sites.home[site] not in setup.scope.planned:
         raise InputError(
             f"'{site_id}' belongs to no borough that is being planned. Add its borough, or ask about another site."
         )
-    borough, chosen = setup.offer.sites.home[site], bool(outcome.designs[site] > setup.offer.sites.today[site])
-    share, designs, obstacle = _share(outcome, outcome.designs, borough), outcome.designs, ""
-    if not chosen and len(setup.offer.menus[site].theta) == setup.offer.sites.today[site]:
-        obstacle = "It has no other design."
-    else:
+    borough, done = setup.offer.sites.home[site], setup.offer.menus[site].projects[outcome.designs[site]]
+    chosen, share, designs = (
+        key in done if key else bool(done),
+        _share(outcome, outcome.designs, borough),
+        outcome.designs,
+    )
+    if not (obstacle := "" if chosen else _obstacle(setup.offer, site, key)):
         try:
-            other = with_lock(setup.scenario, site_id, "forbid" if chosen else "require")
+            other = with_lock(
+                _unlocked(setup.scenario, str(setup.offer.ids[site]), key), site_id, "forbid" if chosen else "require"
+            )
             [designs] = _solve_again(outcome, [(borough, other)], stop)
-        except NoPlanError as error:
+        except InputError as error:
             obstacle = str(error)
     sites = setup.offer.table
     changes = pd.DataFrame({"site_id": sites["id"], "design": outcome.designs, "design_otherwise": designs})
@@ -60,15 +65,38 @@ def why(result: Result, site_id: str, allocation: str | None = None, *, stop: th
     )
 
 
+def _obstacle(offer: Offer, site: int, key: str | None) -> str:
+    menu = offer.menus[site]
+    if menu.numbered:
+        return "" if menu.names else "It has no other design."
+    reasons = {name: offer.obstacles[kind][site] for kind, name in menu.names.items() if key in (None, kind)}
+    if not all(reasons.values()):
+        return ""
+    return " ".join(f"{name}: {reason}." for name, reason in reasons.items()) or "The catalogue has no project for it."
+
+
+def _unlocked(scenario: Scenario, site: str, key: str | None) -> Scenario:
+    """Without the locks on the site that the question would clash with."""
+    for name in locks(scenario):
+        if name == site or (key is None and name.rpartition(":")[0] == site):
+            scenario = with_lock(scenario, name, None)
+    return scenario
+
+
 def lock_costs(result: Result, allocation: str | None = None, *, stop: threading.Event | None = None) -> pd.DataFrame:
     """For each lock, and each cap that is reached, its borough's share if that one alone were lifted."""
     setup, scenario, outcome = result.setup, result.scenario, result.outcome(allocation)
     lifted = [
-        (site, lock, setup.offer.sites.home[setup.offer.ids.get_loc(site)], with_lock(scenario, site, None))
+        (
+            site,
+            lock,
+            setup.offer.sites.home[find_project(site, setup.offer.ids, setup.offer.menus, "A lock")[0]],
+            with_lock(scenario, site, None),
+        )
         for site, lock in locks(scenario).items()
     ]
     built = setup.offer.sites.by_borough((setup.offer.sites.new & (outcome.designs > 0)).astype(float))
-    uncapped = scenario.change(max_new_parks=None, boroughs={})  # the budget is given, so its settings can go
+    uncapped = without_caps(scenario).change(new_park_reserve=scenario.new_park_reserve)
     lifted += [
         ("", f"At most {built[b]:.0f} new parks", b, uncapped)
         for b in setup.scope.planned
@@ -102,7 +130,9 @@ def _solve_again(outcome: Outcome, cases: list[tuple[int, Scenario]], stop: thre
         number: pose(prepare_again(setup, scenario), borough, outcome.budgets[borough], outcome.aversion)
         for number, (borough, scenario) in enumerate(cases)
     }
-    plans, cities = Solver(setup.scenario, stop=stop).solve(problems), []
+    gain_gap = setup.scenario.gap_of_gain  # one project is a small part of the gain, so it takes a finer proof
+    finely = setup.scenario.change(gap_of_gain=gain_gap and gain_gap / 5)
+    plans, cities = Solver(finely, stop=stop).solve(problems), []
     for number, (borough, _) in enumerate(cases):
         own, problem = setup.offer.sites.of(borough), problems[number]
         cities.append(outcome.designs.copy())

@@ -16,6 +16,8 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         key, equals, text = (part.strip() for part in assignment.partition("="))
         if not equals or not key:
             raise InputError(f"'{assignment}' is not KEY=VALUE. Write it like delta=0.2.")
+        if key == "preset":
+            raise InputError(f"A preset is not a setting. Write --preset {text}.")
         earlier = values.get(key, [])
         try:
             values[key] = tomllib.loads(f"value = {text}")["value"]
@@ -25,7 +27,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         listed = (
             get_origin(field.annotation) is tuple
             if field
-            else bool(re.search(r"^ranges\.|\.(theta\w*|cost|names)$", key))
+            else bool(re.search(r"^ranges\.|^(?!catalogue|project_costs).*\.(theta\w*|cost|names)$", key))
         )
         if listed and not isinstance(values[key], list):
             values[key] = [part.strip(" '\"") for part in text.strip("[]").split(",") if part.strip()]
@@ -50,5 +52,5 @@ def assign(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
 def _path(key: str) -> list[str]:
     """Borough names and site ids may hold dots, so only the first and last dots divide."""
     first, _, rest = key.partition(".")
-    middle, _, last = ("", "", rest) if first == "fix" else rest.rpartition(".")
+    middle, _, last = ("", "", rest) if first in ("fix", "project_costs", "ranges") else rest.rpartition(".")
     return [part.strip("'\"") for part in (first, middle, last) if part] or [key]

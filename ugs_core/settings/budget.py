@@ -14,6 +14,7 @@ class BoroughSettings(Settings):
     min_budget: Amount | None = None
     rho: Annotated[float, Field(gt=0, le=100)] | None = None
     max_new_parks: Annotated[int, Field(ge=0)] | None = None
+    land_cost: Amount | None = None
 
 
 class BudgetSettings(Settings):
@@ -42,7 +43,7 @@ class BudgetSettings(Settings):
         le=10,
     )
     maintenance_cost: float = setting(
-        3.10, "Upkeep per m² per year", "The yearly cost of a park at design 1.", "money", ge=0, le=1e9
+        3.10, "Upkeep per m² per year", "The yearly cost of keeping a park as it is.", "money", ge=0, le=1e9
     )
     land_cost: float = setting(
         15.0, "Land for a new park per m²", "Paid once, on top of upkeep.", "money", ge=0, le=1e9
@@ -57,5 +58,29 @@ class BudgetSettings(Settings):
     boroughs: dict[str, BoroughSettings] = setting(
         {},
         "Values stated for a borough",
-        "By borough name: `baseline`, `min_budget`, `rho` or `max_new_parks`, in place of the general value.",
+        "By borough name: `baseline`, `min_budget`, `rho`, `max_new_parks` or `land_cost`, for the general value.",
+    )
+
+    upkeep_in_budget: bool = setting(
+        True,
+        "Pay today's upkeep from the budget",
+        "If not, the budget is capital: it pays for projects and the upkeep that they add.",
+    )
+
+    price_factor: float = setting(
+        1.0,
+        "Price factor",
+        "Multiplies every general cost, for another city, currency or year. Prices stated for a lot, a borough or "
+        "a project are used as they are.",
+        ge=1e-6,
+        le=1e6,
+    )
+
+    new_park_reserve: float = setting(
+        0.0,
+        "Part reserved for new parks",
+        "Existing parks cannot take this part of a borough's money for projects. It stays unspent if no new park fits.",
+        "fraction",
+        ge=0,
+        le=1,
     )

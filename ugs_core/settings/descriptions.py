@@ -1,12 +1,15 @@
 """The scenario's settings as plain records, for widgets and docs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from types import UnionType
 from typing import Any, Literal, get_args, get_origin
 
+from pydantic.fields import FieldInfo
+
 from ugs_core.basics.currency import in_currency
-from ugs_core.settings.scenario import TOPICS, Scenario
+from ugs_core.settings.projects import ProjectKind, kind_name
+from ugs_core.settings.scenario import KIND_FACTOR, TOPICS, Scenario
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,8 @@ class Setting:
     range: tuple[float, ...]  # empty unless it is a number
 
     def worded(self, value: Any, currency: str) -> str:
+        if value is None:
+            return "none"
         if self.unit == "money":
             return in_currency(value, currency)
         if self.unit == "fraction":
@@ -36,21 +41,21 @@ class Setting:
 
 @cache
 def describe(key: str) -> Setting:
-    field = Scenario.model_fields[key]
+    if factor := KIND_FACTOR.fullmatch(key):
+        setting = _described(key, "Projects", ProjectKind.model_fields[factor[2]])
+        return replace(setting, title=f"{setting.title} {kind_name(factor[1]).lower()} (factor)")
+    section = next(name for name, topic in TOPICS.items() if key in topic.model_fields)
+    return _described(key, section, Scenario.model_fields[key])
+
+
+def _described(key: str, section: str, field: FieldInfo) -> Setting:
     extra = field.json_schema_extra
     assert isinstance(extra, dict)
     limits = tuple(getattr(rule, side) for side in ("ge", "le") for rule in field.metadata if hasattr(rule, side))
     optional = isinstance(field.annotation, UnionType)
     kind = get_args(field.annotation)[0] if optional else field.annotation
     return Setting(
-        key,
-        next(name for name, topic in TOPICS.items() if key in topic.model_fields),
-        field.title or key,
-        field.description or "",
-        str(extra["unit"]),
-        kind,
-        field.default,
-        limits,
+        key, section, field.title or key, field.description or "", str(extra["unit"]), kind, field.default, limits
     )
 
 
@@ -73,6 +78,6 @@ def numeric_settings() -> list[str]:
 
 def usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
     """Its range in the scenario, or else half its value either way."""
-    value, (least, most) = float(getattr(scenario, key) or 0), describe(key).range
+    value, (least, most) = float(scenario.value_of(key) or 0), describe(key).range
     high = min(value * 1.5 or (5 if describe(key).type is int else 1), most)
     return scenario.ranges.get(key) or (round(float(max(value / 2, least)), 6), round(float(high), 6))

@@ -46,10 +46,18 @@ class DesignSettings(Settings):
     )
     new: NewDesigns = setting(NewDesigns(), "Designs of new parks", "The same keys as `existing`.")
     existing_theta_scale: float = setting(
-        1.0, "Effect of improving a park (θ multiplier)", "Multiplies every θ of existing parks.", ge=0, le=10
+        1.0,
+        "Effect of improving a park (θ multiplier)",
+        "Multiplies every θ of existing parks, or what the catalogue's projects add to a park.",
+        ge=0,
+        le=10,
     )
     new_theta_scale: float = setting(
-        1.0, "Appeal of new parks (θ multiplier)", "Multiplies every θ of new parks.", ge=0, le=10
+        1.0,
+        "Appeal of new parks (θ multiplier)",
+        "Multiplies every θ of new parks, or the effect of the catalogue's new park.",
+        ge=0,
+        le=10,
     )
     site_designs: dict[str, Designs] = setting(
         {}, "Designs of one site", "By site id, the same keys as `existing`. They replace that site's list of designs."

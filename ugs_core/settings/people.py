@@ -16,6 +16,10 @@ def _beta(default: float, age: str) -> Any:
     )
 
 
+def _base(age: str) -> Any:
+    return setting(1.0, f"Appeal of a plain park: {age}", "Of one hectare with no amenities.", ge=0.01, le=100)
+
+
 class PeopleSettings(Settings):
     beta_children: float = _beta(1.5, "children")
     beta_adults: float = _beta(1.0, "adults")
@@ -60,3 +64,27 @@ class PeopleSettings(Settings):
         "Let people cross borough lines",
         "Each borough then plans with its neighbours' parks as they are today, and the city is scored as one.",
     )
+
+    distance_offset: float = setting(
+        1.0,
+        "Distance that feels like next door (offset)",
+        "Added to every walk, so that a park across the street does not outweigh all others.",
+        "m",
+        ge=1,
+        le=5000,
+    )
+
+    small_park_m2: float = setting(
+        0.0,
+        "Size below which appeal fades",
+        "A smaller park loses appeal in proportion to its area.",
+        "m²",
+        ge=0,
+        le=1e6,
+    )
+
+    base_children: float = _base("children")
+
+    base_adults: float = _base("adults")
+
+    base_seniors: float = _base("seniors")

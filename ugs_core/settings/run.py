@@ -16,3 +16,7 @@ class RunSettings(Settings):
     only_boroughs: tuple[str, ...] = setting(
         (), "Boroughs to plan", "Plan parks in these boroughs only. Budgets are still split over the whole city."
     )
+
+    based_on: Literal["paper", "practical"] = setting(
+        "paper", "Preset it started from", "Only a label: `--preset` and `Scenario.preset` set the values."
+    )

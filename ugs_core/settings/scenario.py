@@ -1,5 +1,6 @@
 """The settings of every topic as one value, and its file."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any, Self
@@ -13,6 +14,8 @@ from ugs_core.settings.designs import DesignSettings
 from ugs_core.settings.fairness import FairnessSettings
 from ugs_core.settings.fields import Settings
 from ugs_core.settings.people import PeopleSettings
+from ugs_core.settings.presets import preset_values
+from ugs_core.settings.projects import KIND_KEY, ProjectSettings
 from ugs_core.settings.reporting import ReportingSettings
 from ugs_core.settings.run import RunSettings
 from ugs_core.settings.sites import SiteSettings
@@ -22,6 +25,7 @@ from ugs_core.settings.walking import WalkingSettings
 from ugs_core.settings.years import YearSettings
 
 FORMAT_VERSION = 1
+KIND_FACTOR = re.compile(rf"catalogue\.({KIND_KEY})\.(effect_factor|cost_factor)")
 
 
 TOPICS: dict[str, type[Settings]] = {
@@ -36,11 +40,13 @@ TOPICS: dict[str, type[Settings]] = {
     "Reporting": ReportingSettings,
     "Uncertainty": UncertaintySettings,
     "Solver": SolverSettings,
+    "Projects": ProjectSettings,
 }
 
 
 # Pydantic lists the last base's fields first, and the names of a sweep's stored cases depend on that order.
 class Scenario(
+    ProjectSettings,
     SolverSettings,
     UncertaintySettings,
     ReportingSettings,
@@ -65,7 +71,7 @@ class Scenario(
     def _ranges_are_of_numbers(self) -> Self:
         numbers = [key for key, field in Scenario.model_fields.items() if field.annotation in (int, float)]
         for key in (*self.ranges, *(self.fit.parameters if self.fit else ())):
-            if key not in numbers:
+            if key not in numbers and not KIND_FACTOR.fullmatch(key):
                 raise ValueError(
                     f"'{key}', in ranges or fit, is not a setting that is a number.{nearest(key, numbers)} Correct it"
                 )
@@ -96,7 +102,8 @@ class Scenario(
         return tomli_w.dumps({"format_version": FORMAT_VERSION, **self.model_dump(exclude_none=True)})
 
     @classmethod
-    def from_toml(cls, text: str | bytes) -> "Scenario":
+    def from_toml(cls, text: str | bytes, preset: str | None = None) -> "Scenario":
+        """Keys that the file leaves out come from `preset`, or from the one that it names as `preset`."""
         try:
             if isinstance(text, bytes):
                 text = text.decode("utf-16" if text[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
@@ -110,13 +117,47 @@ class Scenario(
             raise InputError(
                 f"The scenario has format_version {version!r}; this release reads {FORMAT_VERSION}. Update UGS Planner."
             )
-        return cls(**settings)
+        if (named := settings.pop("preset", preset)) is None:
+            return cls(**settings)
+        whole = settings.keys() >= {"allocations", "delta", "reach", "gap", "time_limit"}  # as `to_toml` writes it
+        if (own := settings.get("based_on", "paper") if whole else named) != (preset or named):
+            raise InputError(
+                f"The scenario holds the values of the preset {own}, so it cannot start from {preset or named}. "
+                "Leave out one of the two."
+            )
+        kinds, edits = {} if whole else dict(preset_values(named).get("catalogue", {})), settings.get("catalogue")
+        if isinstance(edits, dict):  # a file need only say what it changes in the catalogue
+            settings["catalogue"] = kinds | {
+                key: kinds.get(key, {}) | row if isinstance(row, dict) else row for key, row in edits.items()
+            }
+        return cls(**settings) if whole else cls.preset(named, **settings)
 
     @classmethod
-    def load(cls, path: str | Path) -> "Scenario":
+    def load(cls, path: str | Path, preset: str | None = None) -> "Scenario":
         try:
-            return cls.from_toml(Path(path).read_bytes())
+            return cls.from_toml(Path(path).read_bytes(), preset)
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
+
+    @classmethod
+    def preset(cls, name: str, /, **settings: Any) -> "Scenario":
+        """The values of `paper` or `practical`, with these settings replaced."""
+        return cls(**{**preset_values(name), **settings})
+
+    def value_of(self, key: str) -> Any:
+        """Also takes a kind's factor, such as `catalogue.court.cost_factor`; None if there is no such kind."""
+        if factor := KIND_FACTOR.fullmatch(key):
+            return getattr(self.catalogue.get(factor[1]), factor[2], None)
+        return getattr(self, key)
+
+    @property
+    def ranges_in_use(self) -> dict[str, tuple[float, float]]:
+        """Less those of kinds that have left the catalogue."""
+        return {key: span for key, span in self.ranges.items() if self.value_of(key) is not None}
+
+    @property
+    def uses_project_data(self) -> bool:
+        """Whether amenities, types of park or the prices of lots can change its plans."""
+        return bool(self.catalogue or self.no_projects_in or self.new_parks_on == "lots")

@@ -46,7 +46,11 @@ class SiteSettings(Settings):
         "Each with `id`, `lon` and `lat`, and if known `name`, `area_m2` and `cost` (of design 1).",
     )
     require: tuple[str, ...] = setting(
-        (), "Required sites", "Ids of sites that must be built or, if they exist, improved."
+        (),
+        "Required sites",
+        "Ids of sites that must be built or, if they exist, improved; or `SITE:KIND` for one project.",
     )
-    forbid: tuple[str, ...] = setting((), "Forbidden sites", "Ids of sites that must stay as they are.")
+    forbid: tuple[str, ...] = setting(
+        (), "Forbidden sites", "Ids of sites that must stay as they are; or `SITE:KIND` for one project."
+    )
     fix: dict[str, int] = setting({}, "Fixed designs", "By site id, the design it must take.")

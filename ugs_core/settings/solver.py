@@ -1,8 +1,13 @@
 """How plans are found and proven."""
 
+import math
 from typing import Literal
 
 from ugs_core.settings.fields import Settings, setting
+
+
+def tolerance(gap: float, gain_gap: float | None, objective: float, today: float) -> float:
+    return min(gap * objective, math.inf if gain_gap is None else gain_gap * max(objective - today, 0))
 
 
 class SolverSettings(Settings):
@@ -31,6 +36,14 @@ class SolverSettings(Settings):
         ge=0,
         le=0.5,
     )
+    gap_of_gain: float | None = setting(
+        None,
+        "Proof tolerance, of the gain",
+        "Also go on until no plan can add more than this fraction to what this one gains over today.",
+        "fraction",
+        ge=0,
+        le=0.5,
+    )
     time_limit: float = setting(
         300.0,
         "Time limit per borough",
@@ -39,3 +52,7 @@ class SolverSettings(Settings):
         ge=0,
         le=1e6,
     )
+
+    def tolerance(self, objective: float, today: float) -> float:
+        """How far from the best a proven plan may be."""
+        return tolerance(self.gap, self.gap_of_gain, objective, today)

@@ -47,3 +47,15 @@ class WalkingSettings(Settings):
         "Count a new park as 500 m from its own zone and 1,000 m from elsewhere, as when its "
         "place in the zone is unknown. This flatters new parks.",
     )
+
+    round_parks: bool = setting(
+        False,
+        "Take parks given as points to be round",
+        "A walk to the edge then ends at a circle of the park's area, and not at its centre.",
+    )
+
+    skip_missing_layers: bool = setting(
+        False,
+        "Do without layers that the city lacks",
+        "With no streets or distance table, walks are straight lines; with no large parks, none are counted.",
+    )

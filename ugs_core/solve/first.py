@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ugs_core.basics.arrays import Floats, Ints
+from ugs_core.solve.appraisal import Exact, Trial
 from ugs_core.solve.knapsack import Knapsack
 from ugs_core.solve.reduced import Reduced
-from ugs_core.solve.search import Search, Trial
+from ugs_core.solve.search import Search
 from ugs_core.solve.tangents import plane
 
 FRANK_WOLFE_STEPS = 12
@@ -26,7 +27,7 @@ class Start:
 
 def first_answer(reduced: Reduced, hints: Sequence[Ints] = ()) -> Start:
     knapsack = Knapsack(reduced.limits, reduced.allowed)
-    search = Search(reduced, knapsack.cost)
+    search = Search(Exact(reduced), knapsack.cost)
     cheapest = np.where(reduced.allowed, knapsack.cost, np.inf).argmin(axis=1)
     point = reduced.as_point(cheapest)
 

@@ -35,6 +35,8 @@ class Knapsack:
             rate = np.where(extra > 0, rate, 0)
             step = rate.argmax(axis=1)
             best = np.maximum(rate[sites, step], 0)
+            if rates and not best.any():
+                break
             rates.append(np.minimum(best, rates[-1]) if rates else best)
             extras.append(np.where(best > 0, extra[sites, step], 0))
             now = np.where(best > 0, step, now)

@@ -17,22 +17,21 @@ def build_milp(problem: Problem, deadline: float = np.inf) -> tuple[Model, Desig
     model = new_model()
     choices = DesignVariables(model, problem.allowed, problem.limits)
     width = problem.allowed.shape[1]
-    order = np.argsort(problem.row, kind="stable")
-    ends = np.searchsorted(problem.row[order], np.arange(len(problem.weight) + 1))
+    (_, sites, utility), ends = problem.pairs(), problem.nearness.indptr
     terms = []
     for row in np.flatnonzero(problem.weight > 0):
         if time.perf_counter() > deadline:
             return None
         stay = model.addVar(ub=1)
         visits = [float(problem.base[row]) * stay]
-        for pair in order[ends[row] : ends[row + 1]]:
-            site = problem.site[pair]
-            for design in np.flatnonzero(problem.allowed[site] & (problem.utility[pair] > 0)):
+        for pair in range(ends[row], ends[row + 1]):
+            site = sites[pair]
+            for design in np.flatnonzero(problem.allowed[site] & (utility[pair] > 0)):
                 chosen, both = choices.variable[site * width + design], model.addVar(ub=1)
                 model.addCons(both <= stay)
                 model.addCons(both <= chosen)
                 model.addCons(both >= stay - (1 - chosen))
-                visits.append(float(problem.utility[pair, design]) * both)
+                visits.append(float(utility[pair, design]) * both)
         model.addCons(stay + quicksum(visits) == 1)
         terms.append(SCALE * float(problem.weight[row]) * quicksum(visits))
     model.setObjective(quicksum(terms), "maximize")

@@ -58,19 +58,18 @@ class Reduced:
 
 
 def reduce(problem: Problem) -> Reduced:
-    allowed = _affordable(problem)
+    allowed, (pair_row, pair_site, pair_utility) = affordable(problem), problem.pairs()
     rows, width = len(problem.weight), allowed.shape[1]
-    usable = allowed[problem.site]
-    least = np.full(len(problem.site), np.inf)
+    usable = allowed[pair_site]
+    least = np.full(len(pair_site), np.inf)
     for design in range(width):
-        least = np.minimum(least, np.where(usable[:, design], problem.utility[:, design], np.inf))
-    base = problem.base + sum_by(problem.row, least, rows)
+        least = np.minimum(least, np.where(usable[:, design], pair_utility[:, design], np.inf))
+    base = problem.base + sum_by(pair_row, least, rows)
     at_base = problem.weight * welfare(base, problem.aversion)
 
-    extra = (problem.utility - least[:, None]) * usable
-    live = np.flatnonzero((np.einsum("pd->p", extra) > 0) & (problem.weight[problem.row] > 0))
-    live = live[np.argsort(problem.row[live], kind="stable")]
-    shared = np.bincount(problem.row[live], minlength=rows)[problem.row[live]] > 1
+    extra = (pair_utility - least[:, None]) * usable
+    live = np.flatnonzero((np.einsum("pd->p", extra) > 0) & (problem.weight[pair_row] > 0))
+    shared = np.bincount(pair_row[live], minlength=rows)[pair_row[live]] > 1
 
     def gain(row: Ints, utility: Floats) -> Floats:
         return problem.weight[row] * welfare(base[row] + utility, problem.aversion) - at_base[row]
@@ -78,11 +77,11 @@ def reduce(problem: Problem) -> Reduced:
     lone = live[~shared]
     linear = np.zeros(allowed.shape)
     for design in range(width):
-        gains = gain(problem.row[lone], extra[lone, design])
-        linear[:, design] = sum_by(problem.site[lone], gains, len(allowed))
+        gains = gain(pair_row[lone], extra[lone, design])
+        linear[:, design] = sum_by(pair_site[lone], gains, len(allowed))
 
     live = live[shared]
-    row, site, extra = problem.row[live], problem.site[live], extra[live]
+    row, site, extra = pair_row[live], pair_site[live], extra[live]
     kept, weight = _merge_twins(row, site, extra, base, problem.weight)
     number = np.full(rows, -1)
     number[kept] = np.arange(len(kept))
@@ -112,7 +111,7 @@ def reduce(problem: Problem) -> Reduced:
     )
 
 
-def _affordable(problem: Problem) -> Bools:
+def affordable(problem: Problem) -> Bools:
     """Drop the designs that break a limit even when every other site takes its least."""
     limits = problem.limits
     least = np.where(problem.allowed, limits.usage, np.inf).min(axis=2, keepdims=True)

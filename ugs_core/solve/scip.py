@@ -33,11 +33,11 @@ class DesignVariables:
         for number, (usage, most) in enumerate(zip(limits.usage, limits.most, strict=True)):
             least = np.where(allowed, usage, np.inf).min(axis=1, keepdims=True)
             extra, fixed = np.where(allowed, usage - least, 0), float(least.sum())
-            if limits.floor is not None and number < len(limits.floor):
+            if limits.floor is not None and number < limits.drawing:
                 unit = self._purse_unit
-                drawn = model.addVar(lb=limits.floor[number] / unit, ub=most / unit)
-                model.addCons(self.weighted(extra / unit) - drawn <= -fixed / unit)
-                self._drawn.append(drawn)
+                if number < len(limits.floor):
+                    self._drawn.append(model.addVar(lb=limits.floor[number] / unit, ub=most / unit))
+                model.addCons(self.weighted(extra / unit) - self._drawn[number % len(limits.floor)] <= -fixed / unit)
             else:
                 unit = float(extra.max(initial=0)) / 100 or max(abs(most), 1.0)
                 model.addCons(self.weighted(extra / unit) <= (most - fixed) / unit)
@@ -64,8 +64,7 @@ class DesignVariables:
         for option in (np.arange(len(designs)) * self.shape[1] + designs).tolist():
             self.model.setSolVal(solution, self.variable[option], 1)
         if self.limits.floor is not None:
-            used = self.limits.used(designs)[: len(self._drawn)]
-            for drawn, amount in zip(self._drawn, np.maximum(used, self.limits.floor), strict=True):
+            for drawn, amount in zip(self._drawn, self.limits.drawn(self.limits.used(designs)), strict=True):
                 self.model.setSolVal(solution, drawn, amount / self._purse_unit)
 
 

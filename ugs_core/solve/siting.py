@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,19 +10,75 @@ import numpy as np
 from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import InputError, NoPlanError, SolverError
 from ugs_core.model.problem import Plan, Problem, relative_gap
+from ugs_core.settings.solver import tolerance
 from ugs_core.solve.cuts import branch_and_cut
 from ugs_core.solve.first import first_answer
 from ugs_core.solve.milp import solve_milp
 from ugs_core.solve.reduced import reduce
+from ugs_core.solve.screening import Screening, narrow, screen
 
 # What SCIP's tolerances can blur, as a fraction of the objective.
 PRECISION = 1e-5
+FEW_DESIGNS = 9  # with more, listing them all costs more than screening them does
 
 
 def solve(
-    problem: Problem, *, gap: float = 1e-4, time_limit: float = 300, method: str = "cuts", hints: Sequence[Ints] = ()
+    problem: Problem,
+    *,
+    gap: float = 1e-4,
+    gain_gap: float | None = None,
+    time_limit: float = 300,
+    method: str = "cuts",
+    hints: Sequence[Ints] = (),
 ) -> Plan:
-    """The best plan, within `gap` unless time runs out. It is never worse than a hint."""
+    """The best plan, within `gap` of its worth and `gain_gap` of its gain unless time runs out.
+
+    It is never worse than a hint.
+    """
+    began = time.perf_counter()
+    if (gain_gap is None and problem.allowed.shape[1] <= FEW_DESIGNS) or not len(problem.allowed):
+        return _solve_listed(problem, gap, time_limit, method, hints)
+    found = screen(problem, hints)
+    if found.designs is None:
+        listed = narrow(problem, problem.allowed)  # the limits are tight: any plan will do to start from
+        start = listed.widen(_solve_listed(listed.problem, 1, time_limit, "cuts", ()).designs)
+        found = Screening(start, problem.value(start), found.ceiling)
+    assert found.designs is not None
+
+    allowance = partial(tolerance, gap, gain_gap, today=problem.value_today)
+
+    designs, bound, enough = found.designs, found.bound, 0.99 * allowance(found.value)
+    if bound > found.value + enough:
+        keep = found.ceiling > found.value + enough
+        keep[np.arange(len(designs)), designs] = True
+        rest, left = narrow(problem, keep), time_limit - (time.perf_counter() - began)
+        plan = _solve_listed(rest.problem, enough / max(found.value, 1e-12), left, method, [rest.renumber(designs)])
+        designs, bound = rest.widen(plan.designs), min(bound, max(plan.bound, found.ceiling[~keep].max(initial=0)))
+        if plan.status != "optimal" and bound > plan.objective + allowance(plan.objective):
+            return _checked(problem, designs, bound, plan.status, began)
+    return _checked(problem, designs, bound, "optimal", began)
+
+
+def first_plan(problem: Problem) -> Plan:
+    """A provisional plan with a valid bound, without SCIP."""
+    began = time.perf_counter()
+    if not len(problem.allowed):
+        return solve(problem)
+    start = first_answer(reduce(problem)) if problem.allowed.shape[1] <= FEW_DESIGNS else screen(problem, (), 3, 0)
+    if start.designs is None:
+        return solve(problem)
+    return _checked(problem, start.designs, start.bound, "provisional", began)
+
+
+def solve_if_possible(problem: Problem, **options: Any) -> Plan | None:
+    try:
+        return solve(problem, **options)
+    except NoPlanError:
+        return None
+
+
+def _solve_listed(problem: Problem, gap: float, time_limit: float, method: str, hints: Sequence[Ints]) -> Plan:
+    """With every design's utility listed for every pair."""
     began = time.perf_counter()
     if not len(problem.allowed):
         return _checked(problem, np.zeros(0, int), None, "optimal", began)
@@ -58,24 +115,6 @@ def solve(
     return _checked(problem, designs, bound, "optimal" if proven else "time_limit", began)
 
 
-def solve_if_possible(problem: Problem, **options: Any) -> Plan | None:
-    try:
-        return solve(problem, **options)
-    except NoPlanError:
-        return None
-
-
-def first_plan(problem: Problem) -> Plan:
-    """A provisional plan with a valid bound, without SCIP."""
-    began = time.perf_counter()
-    if not len(problem.allowed):
-        return solve(problem)
-    start = first_answer(reduce(problem))
-    if start.designs is None:
-        return solve(problem)
-    return _checked(problem, start.designs, start.bound, "provisional", began)
-
-
 def _require_sound_milp(
     problem: Problem, designs: Ints | None, bound: float, status: str, gap: float, known: float
 ) -> None:
@@ -98,4 +137,4 @@ def _checked(problem: Problem, designs: Ints, bound: float | None, status: str, 
             "Please report this with the scenario file."
         )
     designs.setflags(write=False)
-    return Plan(designs, value, max(bound, value), status, time.perf_counter() - began)
+    return Plan(designs, value, max(bound, value), status, time.perf_counter() - began, problem.value_today)

@@ -83,6 +83,7 @@ def city_archive(path: Path) -> bytes:
     config, used = read_config(path, Findings("")), [path / "city.toml"]
     for layer in LAYERS:
         settings = getattr(config, layer)
-        named = [find_file(path, layer, file) for file in (settings.file, *(join.file for join in settings.join))]
+        files = (settings.file, *(join.file for join in settings.join), *getattr(settings, "files", {}).values())
+        named = [find_file(path, layer, file) for file in files]
         used += [other for file in named if file for other in file.parent.iterdir() if other.stem == file.stem]
     return zip_bytes({file.relative_to(path).as_posix(): file.read_bytes() for file in used if file.is_file()})

@@ -11,7 +11,7 @@ from ugs_core.basics.memory import Memory
 from ugs_core.city.city import City, CityError
 from ugs_core.planning.pipeline import plan
 from ugs_core.planning.plans import Progress
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.settings.assignments import assign
 from ugs_core.settings.scenario import Scenario
 from ugs_core.workspace.cities import city_folders, open_city, save_city

@@ -9,8 +9,8 @@ from typing import Any
 
 from ugs_core.city.city import City
 from ugs_core.files.reading import inside
-from ugs_core.planning.locks import with_lock
-from ugs_core.planning.offer import added_sites
+from ugs_core.planning.offering.locks import with_lock
+from ugs_core.planning.offering.site_table import added_sites
 from ugs_core.questions.calibration.fit import Fit, calibrate
 from ugs_core.questions.plan_file import read_plan
 from ugs_core.settings.scenario import Scenario
@@ -51,7 +51,7 @@ def _on_disk(files: Mapping[str, bytes]) -> Iterator[Path]:
         yield path
 
 
-def uploaded_plan(files: Mapping[str, bytes], allocation: str) -> dict[str, int]:
+def uploaded_plan(files: Mapping[str, bytes], allocation: str) -> dict[str, int | str]:
     with _on_disk(files) as path:
         return read_plan(path, allocation)
 

@@ -2,7 +2,7 @@
 
 import plotly.graph_objects as go
 
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import label, styled
 from ugs_core.present.colours import allocation_colour
 from ugs_core.present.tables.access import ACCESS_MEASURES, GROUPINGS, group_rows

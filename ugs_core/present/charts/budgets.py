@@ -3,7 +3,7 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import by_name, label
 from ugs_core.present.colours import MUTED, SERIES
 from ugs_core.present.words import MONEY

@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ugs_core.model.equity import lorenz
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import styled
 from ugs_core.present.colours import MUTED, allocation_colour
 from ugs_core.present.tables.equity import INDICES

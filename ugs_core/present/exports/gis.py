@@ -7,7 +7,7 @@ import geopandas as gpd
 import pandas as pd
 
 from ugs_core.city.city import City
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 
 
 def with_notice(table: pd.DataFrame, city: City) -> pd.DataFrame:

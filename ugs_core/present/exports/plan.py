@@ -9,7 +9,7 @@ import pandas as pd
 
 from ugs_core.basics.disk import write_atomically, zip_bytes
 from ugs_core.city.city import City
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.present.exports.gis import borough_layer, geojson_bytes, geopackage_bytes, site_layer, with_notice
 from ugs_core.present.exports.spreadsheets import csv_bytes, workbook_bytes
 from ugs_core.present.maps.plan import plan_picture

@@ -16,7 +16,7 @@ from ugs_core.basics.errors import InputError
 from ugs_core.basics.paths import ASSETS, ROOT
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.city.fingerprint import fingerprint
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.maps.robustness import robustness_picture

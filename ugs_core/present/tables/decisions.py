@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ugs_core.planning.locks import locks
+from ugs_core.planning.offering.locks import locks
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View, describe_design
 from ugs_core.present.words import AREA, COUNT, FINE_SHARE, MONEY, counted

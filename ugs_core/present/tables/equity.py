@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, FACTOR, FINE_SHARE, METRES, SHARE, allocation_name

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ugs_core.planning.result import Result
+from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import Figure
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View, describe_design, titles

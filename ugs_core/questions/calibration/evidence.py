@@ -2,198 +2,203 @@
 
 from dataclasses import dataclass
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from ugs_core.basics.arrays import Floats, Ints
+from ugs_core.basics.arrays import Ints, sum_by
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.files.text import fold
-from ugs_core.model.likelihood import Choices, Counts, Survey
+from ugs_core.model.likelihood import Answers, Choices, Counts, Evidence
 from ugs_core.model.people import AGE_GROUPS, People
-from ugs_core.model.visits import Visits, hectares
+from ugs_core.model.visits import farthest_reach
+from ugs_core.planning.scope import way_of_walking
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.visits import visits_of
+from ugs_core.questions.calibration.choice_sets import as_places, choices_of, homes_of
+from ugs_core.questions.calibration.observations import ANY_AGE
+from ugs_core.settings.fields import AGES
 
-PARAMETERS = (
-    "beta_children",
-    "beta_adults",
-    "beta_seniors",
-    "no_choice_scale",
-    "area_exponent",
-    "attractiveness_exponent",
-)
 NO_VISIT = ("", "none", "no", "nopark", "aucun")
-HOME_WITHIN_METRES = 500
+STRAY_PART = 0.05  # up to this part of the visits, those from beyond the reach are taken for slips
+COUNTS_REACH = 5000.0
+ORIGIN = ["lon", "lat", "demand_id", "zone"]
 
 
 @dataclass(frozen=True, eq=False)
 class Matched:
-    evidence: Survey | Counts
-    sites: pd.DataFrame  # site_id and observed
-    expecting: csr_array  # [site, outcome]: times the chances, the visits that the model expects
+    evidence: Evidence
+    observed: pd.Series  # visits, by site number
     notes: list[str]
+    has_ages: bool = False
+    sees_staying: bool = True
 
 
-def _choices(setup: Setup, visits: Visits) -> tuple[Choices, Ints]:
-    """Among the parks open today; also each entry's site."""
-    sites = setup.offer.sites
-    entry = np.flatnonzero(sites.today[visits.site] > 0)
-    site, age = visits.site[entry], visits.age[entry]
-    nearness = np.log((1 + setup.scenario.no_choice_distance) / (1 + visits.metres[entry]))
-    others = [-np.ones(len(entry)), np.log(hectares(sites.area))[site], np.log(visits.appeal[entry])]
-    features = np.column_stack([*(nearness * (age == group) for group in range(AGE_GROUPS)), *others])
-    return Choices(visits.row[entry], features, np.log(sites.boost[site, age, 1]), visits.people.count.size), site
-
-
-def _site_numbers(setup: Setup, table: pd.DataFrame, *, blank_allowed: bool) -> Ints:
-    site = setup.offer.ids.get_indexer(table["site_id"])
-    site[np.append(setup.offer.sites.new, True)[site]] = -1
-    blank = table["site_id"].map(fold).isin(NO_VISIT).to_numpy() & blank_allowed
-    if (unknown := (site < 0) & ~blank).any():
-        ids = table["site_id"][unknown]
-        raise InputError(
-            f"site_id {listing(map(repr, ids.unique()))} in {listing(table['label'][unknown], 3)} is not a park "
-            "of the city."
-            f"{nearest(ids.iloc[0], setup.city.parks['id'])} Correct it; in a survey, write none for a place that "
-            "is not in the data."
-        )
-    return np.asarray(site)
-
-
-def _by_site(site: Ints, people: Floats, sites: int, rows: int) -> csr_array:
-    return csr_array((people, (site, np.arange(len(site)))), (sites, len(site) + rows))
-
-
-def match_counts(setup: Setup, table: pd.DataFrame) -> Matched:
+def _at_known_parks(setup: Setup, table: pd.DataFrame, *, blank_allowed: bool) -> tuple[pd.DataFrame, list[str]]:
+    """The rows that can be used, with their `site` number, which is −1 for no visit."""
     notes, known = [], table["visitors"].notna()
-    observed = table["visitors"][known].groupby(_site_numbers(setup, table[known], blank_allowed=False)).sum()
     if not known.all():
         notes.append(f"Left out, having no count: {listing(table['label'][~known])}.")
-    if len(observed) < known.sum():
-        notes.append("Rows of the same park were added up.")
-    choices, site = _choices(setup, setup.visits)
-    visitors = _by_site(site, setup.ground.people.count.ravel()[choices.row], len(setup.offer.ids), choices.rows)
-    reached = visitors.sum(axis=1)[observed.index] > 0
-    if not reached.all():
+    table, site = table[known], setup.offer.ids.get_indexer(table["site_id"][known])
+    site[np.append(setup.offer.sites.new, True)[site]] = -1
+    unknown = (site < 0) & ~(table["site_id"].map(fold).isin(NO_VISIT).to_numpy() & blank_allowed)
+    ids = table["site_id"][unknown].unique()
+    if len(ids) and (site < 0).all():
+        raise InputError(
+            f"site_id {listing(map(repr, ids))} in {listing(table['label'][unknown], 3)} is not a park of the city."
+            f"{nearest(ids[0], setup.city.parks['id'])} Use the ids of the parks layer."
+        )
+    if len(ids):
+        context = setup.ground.context["id"]
+        dropped = [
+            f.message.partition(":")[0]
+            for f in setup.city.findings
+            if f.kind == "left out" and f"[{ids[0]}]" in f.message
+        ]
+        why = f" '{ids[0]}' was left out when the city was read ({dropped[0][:60].lower()})." if dropped else ""
+        why += " Large parks count only with context_places on." * bool(context.isin(ids).any())
+        notes.append(
+            f"Left out: {table['visitors'][unknown].sum():,.0f} of {table['visitors'].sum():,.0f} visits, as these are "
+            f"not among the city's parks: {listing(map(repr, ids))}.{why} `ugs check` says which parks were left out."
+        )
+    return table.assign(site=site)[~unknown], notes
+
+
+def match_counts(setup: Setup, table: pd.DataFrame) -> list[Matched]:
+    """Counts do not show how far people came, so there is one version in the plan's reach and one far wider."""
+    table, notes = _at_known_parks(setup, table, blank_allowed=False)
+    observed = table.groupby("site")["visitors"].sum()
+    if len(observed) < len(table):
+        notes.append(
+            f"{len(table):,} rows were added up into counts at {len(observed):,} parks. If they are flows, name the "
+            "column of homes demand_id or zone, with values that the city's demand has."
+        )
+    people = setup.ground.people
+    homes = pd.DataFrame(people.count + 1e-9, columns=AGES).assign(origin=0, x=people.xy[:, 0], y=people.xy[:, 1])
+    places, _, grouped = as_places(setup, homes.assign(point=homes.index), COUNTS_REACH)
+    wide = f"Counts do not say where visitors live. They fit best with everyone within {COUNTS_REACH:,.0f} m, as used."
+    near = "Counts cannot tell who came from beyond the reach: every visitor is taken to live within it."
+    versions = [
+        _counted(setup, choices_of(setup, people, None), people, observed, [*notes, near]),
+        _counted(setup, choices_of(setup, places, COUNTS_REACH), places, observed, [*notes, wide, *grouped]),
+    ]
+    if not (usable := [version for version in versions if len(version.observed) > 1 and version.observed.sum()]):
+        raise InputError("Counts need at least two parks with residents in reach, and some visitors. Add more parks.")
+    most = max(version.observed.sum() for version in usable)
+    return [version for version in usable if version.observed.sum() >= (1 - STRAY_PART) * most]
+
+
+def _counted(setup: Setup, choices: Choices, people: People, observed: pd.Series, notes: list[str]) -> Matched:
+    entries, shape = np.arange(len(choices.site)), (len(setup.offer.ids), len(choices.site) + choices.rows)
+    visitors = csr_array((people.count.ravel()[choices.row], (choices.site, entries)), shape)
+    if not (reached := visitors.sum(axis=1)[observed.index] > 1e-3).all():
         notes.append(
             f"Left out, as nobody lives within their reach: {listing(setup.offer.ids[observed.index[~reached]])}, "
             f"with {observed[~reached].sum():,.0f} visitors."
         )
     observed = observed[reached]
-    if len(observed) < 2 or not observed.sum():
-        raise InputError("Counts need at least two parks with residents in reach, and some visitors. Add more parks.")
-    notes.append("Counts cannot tell who came from beyond the reach: every visitor is taken to live within it.")
-    sites = pd.DataFrame({"site_id": setup.offer.ids[observed.index], "observed": observed.to_numpy()})
-    return Matched(
-        Counts(choices, visitors[observed.index.to_numpy()], observed.to_numpy(float)),
-        sites,
-        visitors[observed.index.to_numpy()],
-        notes,
+    return Matched(Counts(choices, visitors[observed.index.to_numpy()], observed.to_numpy(float)), observed, notes)
+
+
+def match_answers(setup: Setup, table: pd.DataFrame) -> Matched:
+    """A survey, or flows."""
+    are_flows = "visitors" in table
+    table = table.assign(
+        **{name: 1.0 if name == "visitors" else "" for name in ("visitors", *ORIGIN[2:]) if name not in table}
     )
-
-
-def _homes(setup: Setup, table: pd.DataFrame) -> tuple[People, pd.DataFrame]:
-    """The places where respondents may live, and for each respondent its `point`s with their `weight`s."""
-    city, demand, ground = setup.city, setup.city.demand, setup.ground
-    given = table.reindex(columns=["lon", "lat", "demand_id", "zone"])
-    placed = given[["lon", "lat"]].astype(float).dropna()
-    spots = gpd.points_from_xy(placed["lon"], placed["lat"], crs=4326).to_crs(city.crs)
-    xy = np.nan_to_num(np.column_stack([spots.x, spots.y]), posinf=1e9, neginf=-1e9)
-    away, point = ground.homes.query(xy)
-    near = away <= HOME_WITHIN_METRES
-    parts = [
-        pd.DataFrame(
-            {"who": placed.index[near], "point": point[near], "x": xy[near, 0], "y": xy[near, 1], "weight": 1.0}
-        )
-    ]
-    left = table.drop(placed.index)
-    for ours, theirs in (("id", "demand_id"), ("zone", "zone")):
-        if theirs in left:
-            asking = left[left[theirs] != ""]
-            keys = pd.DataFrame({"key": asking[theirs].str.upper(), "who": asking.index, "age": asking["age_group"]})
-            found = keys.merge(demand[["x", "y"]].assign(key=demand[ours].str.upper(), point=demand.index))
-            parts.append(
-                found.assign(weight=setup.ground.people.count[found["point"], found["age"]] + 1e-9).drop(
-                    columns=["key", "age"]
-                )
-            )
-            left = left.drop(found["who"].unique())
-    homes = pd.concat(parts, ignore_index=True)
+    table, notes = _at_known_parks(
+        setup, table.reindex(columns=[*ORIGIN, "age_group", "site_id", "visitors", "label"]), blank_allowed=True
+    )
+    covered, sees_staying = table["site"].unique(), bool((table["site"] < 0).any())
+    table = table.assign(origin=table.groupby([*ORIGIN, "age_group"], dropna=False).ngroup())[table["visitors"] > 0]
+    origins = table.drop_duplicates("origin").set_index("origin")
+    homes = homes_of(setup, origins)
     if homes.empty:
         raise InputError("No respondent's home is in the city. Check lon and lat, which may be swapped, or the zones.")
-    homes["weight"] /= homes.groupby("who")["weight"].transform("sum")
-    if setup.scenario.distance == "table":  # it knows only the city's own points
-        return setup.ground.people, homes
-    places, homes["point"] = np.unique(homes[["point", "x", "y"]].to_numpy(float), axis=0, return_inverse=True)
-    beside = places[:, 0].astype(int)
-    return People(
-        places[:, 1:],
-        setup.ground.people.count[beside],
-        setup.ground.people.home[beside],
-        setup.ground.people.zone[beside],
-    ), homes
-
-
-def match_survey(setup: Setup, table: pd.DataFrame) -> Matched:
-    notes, table = [], table.assign(site=_site_numbers(setup, table, blank_allowed=True))
-    people, homes = _homes(setup, table)
-    if (lost := ~table.index.isin(homes["who"])).any():
+    if (lost := ~table["origin"].isin(homes["origin"])).any():
         notes.append(
-            f"Left out, as their home is not in the city: {lost.sum():,} respondents "
-            f"({listing(table['label'][lost], 4)})."
+            f"Left out, as their home is not in the city: {table['visitors'][lost].sum():,.0f} of "
+            f"{table['visitors'].sum():,.0f} {'visits' if are_flows else 'respondents'} ({listing(table['label'][lost], 4)})."
         )
-    table, (choices, site) = (
-        table[~lost],
-        _choices(setup, visits_of(people, setup.city, setup.scenario, setup.offer, flat=False)[0]),
-    )
-    homes = homes.assign(
-        row=homes["point"] * AGE_GROUPS + homes["who"].map(table["age_group"]), site=homes["who"].map(table["site"])
-    )
-    entries = pd.DataFrame({"row": choices.row, "site": site, "outcome": np.arange(len(site))})
-
-    visitors_only, visited = bool((table["site"] >= 0).all()), table["site"] >= 0
-    beyond = visited & ~table.index.isin(homes.merge(entries)["who"])
-    if beyond.any():
-        treated = "are left out" if visitors_only else "count as no visit to a park in reach"
-        notes.append(
-            f"{beyond.sum():,} of {visited.sum():,} visits ({beyond.sum() / visited.sum():.0%}) were to a park "
-            "beyond the reach or across a "
-            f"borough line, which the model holds impossible. They {treated}. If that is many, lengthen the "
-            "reaches or let people cross lines, and fit again."
-        )
-    if visitors_only:
-        notes.append(
-            "Nobody answered none, so this is taken as a survey of visitors, which says little about staying home."
-        )
-        table = table[~beyond]
-    else:
-        table = table.assign(site=table["site"].mask(beyond, -1))
+    table, choices, mixes, reach_notes = _within_a_reach(setup, table[~lost], origins, homes, sees_staying)
     if not (table["site"] >= 0).any():
-        raise InputError(
-            "No respondent visited a park within reach. Check the homes and the site ids, or lengthen the reaches."
+        raise InputError("No respondent visited a park within reach. Check the homes and the site ids.")
+    if are_flows:
+        table = table.groupby(["origin", "site"], as_index=False)["visitors"].sum()
+        notes.append(
+            f"Read as {len(table):,} flows from {table['origin'].nunique():,} origins to {(covered >= 0).sum():,} parks."
         )
-    homes = homes[homes["who"].isin(table.index)].assign(site=lambda rows: rows["who"].map(table["site"]))
-    homes["respondent"] = table.index.get_indexer(homes["who"])
+    if not sees_staying:
+        notes.append("Only visitors are recorded, which says nothing about staying home.")
+    # A table of flows often covers only some of the parks, so its silence on the others means nothing.
+    site_of = np.append(choices.site, np.full(choices.rows, -1))
+    recorded = np.isin(site_of, covered) if are_flows and not sees_staying else (site_of >= 0) | sees_staying
+    possible = mixes.tocoo()
+    possible = csr_array((possible.data * recorded[possible.col], possible.coords), possible.shape)
+    possible.eliminate_zeros()
+    origin, times = table["origin"].to_numpy(), table["visitors"].to_numpy(float)
+    evidence = Answers(choices, _answered(possible, site_of, table), possible, origin, times, are_flows)
+    shown = np.flatnonzero(choices.by_site(possible.sum(axis=0)) > 0)
+    observed = table.groupby("site")["visitors"].sum().reindex(shown, fill_value=0)
+    return Matched(evidence, observed, [*reach_notes, *notes], bool((origins["age_group"] >= 0).any()), sees_staying)
 
-    stays = pd.DataFrame({"row": np.arange(choices.rows), "site": -1, "outcome": len(site) + np.arange(choices.rows)})
 
-    def mix(pairs: pd.DataFrame) -> csr_array:
-        return csr_array(
-            (pairs["weight"], (pairs["respondent"], pairs["outcome"])), (len(table), len(site) + choices.rows)
+def _within_a_reach(
+    setup: Setup, table: pd.DataFrame, origins: pd.DataFrame, homes: pd.DataFrame, sees_staying: bool
+) -> tuple[pd.DataFrame, Choices, csr_array, list[str]]:
+    """The choice set is the plan's unless the data shows that people go farther."""
+    visits, notes = table["visitors"] * (table["site"] >= 0), list[str]()
+
+    def attempt(reach: float | None) -> tuple[Choices, csr_array, pd.Series]:
+        people, place, grouped = as_places(setup, homes, reach)
+        notes.extend(grouped)
+        choices = choices_of(setup, people, reach)
+        mixes = _mixes(choices, origins, homes, place)
+        site_of = np.append(choices.site, np.full(choices.rows, -1))
+        return choices, mixes, visits * (_answered(mixes, site_of, table).sum(axis=1) == 0)
+
+    def counted(beyond: pd.Series) -> str:
+        return f"{beyond.sum():,.0f} of {visits.sum():,.0f} visits ({beyond.sum() / visits.sum():.0%})"
+
+    choices, mixes, beyond = attempt(None)
+    if beyond.sum() > STRAY_PART * visits.sum():
+        reach = _longest_trip(setup, table[visits > 0], homes)
+        notes.append(
+            f"{counted(beyond)} came from beyond the plan's reach or across a borough line, so the fit lets everyone "
+            f"choose any park within {reach:,.0f} m. Plans keep their own reach, and so count nearby visits only."
         )
+        choices, mixes, beyond = attempt(reach)
+    if beyond.any():
+        treated = "count as no visit to a park in reach" if sees_staying else "are left out"
+        notes.append(f"{counted(beyond)} were to a park beyond the reach or across a borough line. They {treated}.")
+    table = table.assign(site=table["site"].mask(beyond > 0, -1)) if sees_staying else table[beyond == 0]
+    return table, choices, mixes, notes
 
-    answered = mix(homes.merge(pd.concat([entries, stays])))
-    reachable = mix(homes.merge(entries.drop(columns="site")))
-    sites = pd.DataFrame(
-        {
-            "site_id": setup.offer.ids,
-            "observed": np.bincount(table["site"][table["site"] >= 0], minlength=len(setup.offer.ids)),
-        }
-    )
-    expecting = _by_site(site, reachable.sum(axis=0)[: len(site)], len(sites), choices.rows)
-    shown = np.flatnonzero(expecting.sum(axis=1) > 0)
-    return Matched(
-        Survey(choices, answered, reachable if visitors_only else None), sites.iloc[shown], expecting[shown], notes
-    )
+
+def _longest_trip(setup: Setup, table: pd.DataFrame, homes: pd.DataFrame) -> float:
+    """Generously, from the far corner of the origin, as streets wind more than the detour factor says."""
+    low, high = (homes.groupby("origin")[["x", "y"]].agg(end).loc[table["origin"]].to_numpy() for end in ("min", "max"))
+    parks = setup.offer.sites.xy[table["site"]]
+    straight = np.hypot(*np.maximum(np.abs(parks - low), np.abs(parks - high)).T).max()
+    factor = setup.scenario.detour * (1 if way_of_walking(setup.city, setup.scenario) == "straight" else 1.5)
+    return max(float(np.ceil(straight * factor / 100) * 100), farthest_reach(setup.scenario))
+
+
+def _mixes(choices: Choices, origins: pd.DataFrame, homes: pd.DataFrame, place: Ints) -> csr_array:
+    """[origin, outcome]: the part of the origin's people who face each outcome."""
+    age = origins["age_group"][homes["origin"]].to_numpy()[:, None]
+    people = homes[list(AGES)].to_numpy() * ((age == np.arange(AGE_GROUPS)) | (age == ANY_AGE))
+    origin, count = homes["origin"].to_numpy(), int(origins.index.max()) + 1
+    home, group = np.nonzero(people)
+    part = people[home, group] / sum_by(origin, people.sum(axis=1), count)[origin[home]]
+    by_row = csr_array((part, (origin[home], place[home] * AGE_GROUPS + group)), (count, choices.rows))
+    row_of = np.append(choices.row, np.arange(choices.rows))
+    return csr_array(by_row @ csr_array((np.ones(len(row_of)), (row_of, np.arange(len(row_of))))))
+
+
+def _answered(mixes: csr_array, site_of: Ints, table: pd.DataFrame) -> csr_array:
+    """[answer, outcome]: its origin's mix, at its site only."""
+    entries, width = mixes.tocoo(), int(max(site_of.max(), table["site"].max())) + 2
+    answer, given = pd.factorize(table["origin"].to_numpy() * width + table["site"].to_numpy() + 1)
+    found = pd.Index(given).get_indexer(entries.row.astype(int) * width + site_of[entries.col] + 1)
+    kept = found >= 0
+    return csr_array((entries.data[kept], (found[kept], entries.col[kept])), (len(given), mixes.shape[1]))[answer]

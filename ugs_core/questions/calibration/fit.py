@@ -1,5 +1,6 @@
 """Fit how people choose parks to what was observed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,22 +8,30 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from ugs_core.basics.arrays import Bools, Floats
+from ugs_core.basics.arrays import Floats
 from ugs_core.basics.errors import listing
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.city.city import City
-from ugs_core.model.likelihood import FAR_OUT, Counts, Evidence, covariance, maximise
+from ugs_core.model.likelihood import BETAS, LOG_SCALE, OFFSET, maximise
+from ugs_core.planning.offering.locks import NO_LOCKS
 from ugs_core.planning.pipeline import prepare
-from ugs_core.questions.calibration.evidence import PARAMETERS, match_counts, match_survey
+from ugs_core.questions.calibration.choice_sets import amenities_to_fit
+from ugs_core.questions.calibration.estimates import Z_95, best_fit, offset_matters
+from ugs_core.questions.calibration.evidence import match_answers, match_counts
 from ugs_core.questions.calibration.observations import read_observations
+from ugs_core.settings.assignments import assign
 from ugs_core.settings.descriptions import describe
+from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
 
-Z_95 = 1.959964
 FOLDS = 5
-# An interval that reaches farther than this from its estimate says nothing of use. The scale is in logarithms.
-WIDEST = np.array([1, 1, 1, np.log(5), 1, 1])
-LOGGED = np.array([name == "no_choice_scale" for name in PARAMETERS])
+PARAMETERS = (
+    *(f"beta_{age}" for age in AGES),
+    "no_choice_scale",
+    "area_exponent",
+    "attractiveness_exponent",
+    "distance_offset",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +47,7 @@ class Fit:
         """The scenario with every identified parameter at its estimate, and with the fit to draw samples from."""
         known = self.parameters[self.parameters["identified"]]
         values = {row.parameter: round(within_range(row.parameter, row.estimate), 4) for row in known.itertuples()}
-        return scenario.change(**values, fit=self._record if values else None)
+        return assign(scenario, values | {"fit": self._record if values else None})
 
 
 def within_range(key: str, value: float) -> float:
@@ -53,85 +62,79 @@ def calibrate(
     *,
     report: OnProgress = silent,
 ) -> Fit:
-    """By maximum likelihood, from a visit survey or visitor counts. Walks and reaches are the scenario's."""
+    """By maximum likelihood, from a visit survey, flows or visitor counts. Walks are measured as the scenario says."""
     with threadpool_limits(1):  # on matrices this small, threads only wait for each other
-        return _calibrate(city, observations, scenario, report)
+        return _calibrate(city, observations, _without_decisions(scenario or Scenario()), report)
 
 
-def _calibrate(
-    city: City, observations: str | Path | pd.DataFrame, scenario: Scenario | None, report: OnProgress
-) -> Fit:
-    setup, table = (
-        prepare(city, (scenario or Scenario()).change(propose_sites=0), to_solve=False),
-        read_observations(observations),
+def _without_decisions(scenario: Scenario) -> Scenario:
+    """Today's visits do not depend on them."""
+    return scenario.change(**NO_LOCKS, propose_sites=0, project_costs={})
+
+
+def _calibrate(city: City, observations: str | Path | pd.DataFrame, scenario: Scenario, report: OnProgress) -> Fit:
+    setup = prepare(city, scenario, to_solve=False)
+    table, notes = read_observations(
+        observations, {*city.demand["id"].str.upper(), *city.demand["zone"].str.upper()} - {""}
     )
     report(0, "Matching the observations to the city")
-    matched = match_counts(setup, table) if "visitors" in table else match_survey(setup, table)
-    evidence, before = matched.evidence, np.array([getattr(setup.scenario, name) for name in PARAMETERS])
-    start = np.log(before, out=before.copy(), where=LOGGED)
-    estimate, free, spread = _identified(evidence, start, report)
+    versions = [match_answers(setup, table)] if "age_group" in table else match_counts(setup, table)
+    keys = [*PARAMETERS, *(f"catalogue.{kind}.effect_factor" for kind in amenities_to_fit(setup))]
+    before = np.array([scenario.value_of(key) for key in keys], float)
+    start = np.log(before, out=before.copy(), where=np.arange(len(keys)) == LOG_SCALE)
+    report(0.1, "Fitting")
+    matched, found, spread = best_fit(versions, start, report)
+    evidence, unknowns = matched.evidence, found.unknowns
+    estimate, free = unknowns.at(found.steps), unknowns.directions.any(axis=0)
+    estimate[~free], spread = start[~free], unknowns.directions.T @ spread @ unknowns.directions
+    parameters = _parameter_table(keys, before, estimate, np.where(free, Z_95 * np.sqrt(np.diag(spread)), np.nan))
+    if not (free[OFFSET] or offset_matters(evidence, start)):
+        parameters = parameters.drop(OFFSET).reset_index(drop=True)
+    tied = (unknowns.directions[:, BETAS] != 0).all(axis=1).any()
+    notes += [
+        *matched.notes,
+        *["The data has no ages, so the three β were fitted as one."] * bool(tied),
+        *_doubts(parameters),
+    ]
 
-    reach = np.full(len(free), np.nan)
-    reach[free] = Z_95 * np.sqrt(np.diag(spread))
-    columns = {"estimate": estimate, "low": estimate - reach, "high": estimate + reach}
-    parameters = pd.DataFrame(
-        {
-            "parameter": PARAMETERS,
-            "before": before,
-            **{name: np.where(LOGGED, np.exp(v), v) for name, v in columns.items()},
-            "identified": free,
-        }
+    fold, scores = np.random.default_rng(scenario.seed).permutation(evidence.size) % FOLDS, np.zeros(2)
+    for number in range(min(FOLDS, evidence.size)):
+        report(0.6 + 0.4 * number / FOLDS, "Testing on observations held out")
+        trained = fold != number
+        refitted = unknowns.at(maximise(evidence, unknowns, found.steps, trained)[0])
+        scores += [evidence.held_out(values, trained) for values in (refitted, start)]
+    sites = matched.observed.index
+    predicted = pd.DataFrame({"site_id": setup.offer.ids[sites], "observed": matched.observed.to_numpy()})
+    predicted = predicted.assign(
+        predicted=evidence.by_site(estimate)[sites], predicted_before=evidence.by_site(start)[sites]
     )
-    notes = list(matched.notes)
-    if not free.all():
-        notes.append(
-            f"The data cannot identify {listing(parameters['parameter'][~free])}. Each keeps the scenario's "
-            "value, and the other intervals assume it is right."
+    record = {
+        "parameters": np.array(keys)[free].tolist(),
+        "estimates": estimate[free].tolist(),
+        "covariance": spread[np.ix_(free, free)].tolist(),
+    }
+    after, earlier = (scores / evidence.size).tolist()
+    return Fit(parameters, predicted, after, earlier, tuple(notes), record)
+
+
+def _parameter_table(keys: list[str], before: Floats, estimate: Floats, reach: Floats) -> pd.DataFrame:
+    columns = {"estimate": estimate, "low": estimate - reach, "high": estimate + reach}
+    table = pd.DataFrame({"parameter": keys, "before": before, **columns, "identified": ~np.isnan(reach)})
+    table.loc[LOG_SCALE, list(columns)] = np.exp(table.loc[LOG_SCALE, list(columns)].to_numpy(float))
+    return table
+
+
+def _doubts(parameters: pd.DataFrame) -> Iterator[str]:
+    if len(unknown := parameters["parameter"][~parameters["identified"]]):
+        yield (
+            f"The data cannot identify {listing(unknown, 12)}. Each keeps the scenario's value, and the other "
+            "intervals assume it is right."
         )
+    rows = parameters.itertuples()
     if outside := [
-        row.parameter
-        for row in parameters.itertuples()
-        if not np.isclose(within_range(row.parameter, row.estimate), row.estimate)
+        row.parameter for row in rows if not np.isclose(within_range(row.parameter, row.estimate), row.estimate)
     ]:
-        notes.append(
+        yield (
             f"The estimate of {listing(outside)} is outside the allowed range, and is applied at its edge. The "
             "model may not suit this data."
         )
-
-    fold, scores = np.random.default_rng(setup.scenario.seed).permutation(evidence.size) % FOLDS, np.zeros(2)
-    for number in range(min(FOLDS, evidence.size)):
-        report(0.5 + 0.5 * number / FOLDS, "Testing on observations held out")
-        trained = fold != number
-        scores += [
-            evidence.held_out(values, trained) for values in (maximise(evidence, estimate, free, trained), start)
-        ]
-
-    def expected(values: Floats) -> Floats:
-        visits = matched.expecting @ evidence.choices.chances(values)[0]
-        only_shares = isinstance(evidence, Counts) or evidence.possible is not None
-        return np.asarray(visits * (matched.sites["observed"].sum() / visits.sum() if only_shares else 1))
-
-    predicted = matched.sites.assign(predicted=expected(estimate), predicted_before=expected(start)).reset_index(
-        drop=True
-    )
-    record = {
-        "parameters": list(parameters["parameter"][free]),
-        "estimates": estimate[free].tolist(),
-        "covariance": spread.tolist(),
-    }
-    after, earlier = (scores / evidence.size).tolist()
-    return Fit(parameters, predicted, after, earlier, tuple(notes), dict(record))
-
-
-def _identified(evidence: Evidence, start: Floats, report: OnProgress) -> tuple[Floats, Bools, Floats]:
-    """Fit, and for as long as some interval is too wide, hold the widest at its start and fit again."""
-    free, everything = np.ones(len(start), bool), np.ones(evidence.size, bool)
-    while free.any():
-        report(0.1 + 0.4 * (~free).mean(), "Fitting")
-        estimate = maximise(evidence, start, free, everything)
-        spread = covariance(evidence, estimate, free)
-        width = Z_95 * np.sqrt(np.diag(spread)) / WIDEST[free] + 1e9 * (np.abs(estimate[free]) > FAR_OUT - 1e-3)
-        if width.max() <= 1:
-            return estimate, free, spread
-        free[np.flatnonzero(free)[width.argmax()]] = False
-    return start, free, np.zeros((0, 0))

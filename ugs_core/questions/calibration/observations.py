@@ -1,4 +1,4 @@
-"""A visit survey, or visitor counts per park, read from a file or a table."""
+"""A visit survey, flows from homes to parks, or visitor counts per park, read from a file or a table."""
 
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from ugs_core.city.columns import expected_names, our_columns
 from ugs_core.city.config import LayerConfig
 from ugs_core.files.age_bands import GROUPS, age_band
 from ugs_core.files.reading import read_file
-from ugs_core.files.text import fold
+from ugs_core.files.text import as_text, fold
 
 AGE_WORDS = {
     "child": 0,
@@ -25,40 +25,54 @@ AGE_WORDS = {
     "aine": 2,
 }
 LAYOUTS = (
-    "A survey has age_group, site_id (blank or none for no visit), and lon and lat, demand_id or zone. "
-    "Counts have site_id and visitors."
+    "A survey has site_id (blank or none for no visit), the home as lon and lat, demand_id or zone, and if known "
+    "age_group. Flows have the same and visitors. Counts have site_id and visitors."
 )
+ANY_AGE = -1
 
 
-def read_observations(source: str | Path | pd.DataFrame) -> pd.DataFrame:
-    """A survey's `age_group` comes back as a number, 0 for children."""
+def read_observations(source: str | Path | pd.DataFrame, homes: set[str]) -> tuple[pd.DataFrame, list[str]]:
+    """Counts have no `age_group`; others have it as a number. A column that mostly holds `homes` is the origin."""
     if isinstance(source, pd.DataFrame):
-        notes, frame = Findings("The table"), source.set_axis(range(1, len(source) + 1))
+        found, frame = Findings("The table"), source.set_axis(range(1, len(source) + 1))
     elif not Path(source).is_file():
         raise InputError(f"There is no file '{source}'. Check the path.")
     else:
-        notes = Findings(Path(source).name)
-        frame = read_file(Path(source), LayerConfig(), expected_names("observations", LayerConfig()), notes)
-    table = our_columns(frame, "observations", LayerConfig(), notes)
-    if notes.refusals:
-        raise CityError(notes.findings)
-    columns = set(table)
-    is_survey = "age_group" in columns and (columns >= {"lon", "lat"} or columns & {"zone", "demand_id"})
-    if "site_id" not in columns or not (is_survey or "visitors" in columns) or table.empty:
-        raise InputError(f"{notes.file} has {len(table)} rows and the columns {listing(frame.columns, 20)}. {LAYOUTS}")
-    if not is_survey:
-        return table[["site_id", "visitors", "label"]]
+        found = Findings(Path(source).name)
+        frame = read_file(Path(source), LayerConfig(), expected_names("observations", LayerConfig()), found)
+    table, notes = our_columns(frame, "observations", LayerConfig(), found), []
+    if found.refusals:
+        raise CityError(found.findings)
+    known = expected_names("observations", LayerConfig())
+    for name in (name for name in frame if fold(name) not in known and not _has_homes(table)):
+        if (
+            "site_id" in table
+            and table["site_id"].duplicated().any()
+            and as_text(frame[name]).str.upper().isin(homes).mean() > 0.5
+        ):
+            table["demand_id"] = as_text(frame[name])
+            notes.append(f"The column '{name}' is taken as the visitors' home.")
+    if "site_id" not in table or not (_has_homes(table) or "visitors" in table) or table.empty:
+        raise InputError(f"{found.file} has {len(table)} rows and the columns {listing(frame.columns, 20)}. {LAYOUTS}")
+    # One row for each park, with a place: that place is the park's own.
+    if not _has_homes(table) or ("visitors" in table and "age_group" not in table and table["site_id"].is_unique):
+        return table[["site_id", "visitors", "label"]], notes
+    if "age_group" not in table:
+        return table.assign(age_group=ANY_AGE), notes
     groups = table["age_group"].map({text: _age_group(text) for text in table["age_group"].unique()})
-    if (odd := groups < 0).any():
+    if (odd := (groups < 0) & (table["age_group"] != "")).any():
         raise InputError(
             f"The age group '{table['age_group'][odd].iloc[0]}' in {listing(table['label'][odd], 3)} is not "
-            "understood. "
-            "Use children, adults or seniors, an age in years, or a band within one of them."
+            "understood. Use children, adults or seniors, an age in years, or a band within one of them."
         )
-    return table.assign(age_group=groups.astype(int)).drop(columns="visitors", errors="ignore")
+    return table.assign(age_group=groups.astype(int)), notes
 
 
 def _age_group(text: str) -> int:
     if band := age_band(text):
         return next((n for n, (first, end) in enumerate(GROUPS.values()) if first <= band[0] and band[1] <= end), -1)
     return AGE_WORDS.get(fold(text), -1)
+
+
+def _has_homes(table: pd.DataFrame) -> bool:
+    return set(table) >= {"lon", "lat"} or bool(set(table) & {"zone", "demand_id"})

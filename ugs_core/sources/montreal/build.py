@@ -13,6 +13,7 @@ from ugs_core.sources.montreal.readers import METRES
 
 DEPRIVATION = ["social_deprivation", "material_deprivation"]
 
+NARROWEST_LOT_METRES = 15
 Data = Mapping[str, pd.DataFrame]
 
 
@@ -42,6 +43,14 @@ def write_layers(data: Data, folder: Path) -> list[str]:
     large = data["parks"][data["parks"]["class"].map(fold) == "grandparc"]
     if len(large):
         _scored(large[["name", "geometry"]].dissolve("name").reset_index(), data).to_file(folder / "context.gpkg")
+    if "facilities" in data:
+        _write_points(_amenities(data["facilities"], parks), folder / "amenities.csv")
+        notes.append("Wading pools count as splash pads, and footpaths and running tracks as walking loops.")
+    if "lots" in data:
+        _vacant_lots(data["lots"], data["parks"], boroughs).to_file(folder / "lots.gpkg")
+        notes.append(
+            "The lots are vacant in the assessment roll. Nothing says that they are for sale, or at what price."
+        )
     if "streets" in data:
         data["streets"][["geometry"]].to_file(folder / "streets.gpkg")
         notes.append("The streets leave out motorways, and have no paths through parks.")
@@ -71,7 +80,28 @@ def _borough_parks(spaces: gpd.GeoDataFrame, boroughs: pd.Series) -> gpd.GeoData
             f"The parks file has changed: no park has {listing(missing)} as GESTION and Arrondissement as COMPETENCE."
         )
     largest_first = counted.iloc[counted.area.argsort().to_numpy()[::-1]]
-    return largest_first[["id", "name", "borough", "geometry"]].dissolve("id").reset_index()
+    return (
+        largest_first[["id", "name", "borough", "use", "geometry"]]
+        .dissolve("id")
+        .reset_index()
+        .rename(columns={"use": "type"})
+    )
+
+
+def _amenities(facilities: gpd.GeoDataFrame, parks: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """A facility counts for the park that it names and, as the index has slips, for the one that it stands in."""
+    spots = facilities.set_geometry(facilities.representative_point())[["site_id", "kind", "geometry"]]
+    inside = spots.sjoin(parks[["id", "geometry"]]).query("id != site_id")
+    return pd.concat([spots, inside.assign(site_id=inside["id"])[spots.columns]], ignore_index=True)
+
+
+def _vacant_lots(lots: gpd.GeoDataFrame, spaces: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """In a borough, wide enough for a park, and not green space already. Many are lanes and slivers."""
+    lots = lots[~lots.buffer(-NARROWEST_LOT_METRES / 2).is_empty].dissolve("id").reset_index()
+    spots = lots.representative_point()
+    free = spots.within(boroughs.union_all()) & ~spots.within(spaces.union_all())
+    street = lots.get("street", pd.Series("", lots.index)).str.replace(r"\s*\(.*", "", regex=True)
+    return lots.assign(name=("Vacant lot, " + street).str.removesuffix(", "))[free][["id", "name", "geometry"]]
 
 
 def _scored(sites: gpd.GeoDataFrame, data: Data) -> gpd.GeoDataFrame:

@@ -14,13 +14,11 @@ from ugs_core.basics.findings import Findings
 from ugs_core.basics.paths import home
 from ugs_core.basics.progress import OnProgress
 from ugs_core.city.config import CityConfig, Source, read_config, write_config
-from ugs_core.city.load import load_city
+from ugs_core.city.load import FETCHED, load_city
 from ugs_core.files.reading import READERS
 from ugs_core.sources.download import ckan_resource, download, true_ending
 from ugs_core.sources.montreal.build import DEPRIVATION, write_layers
 from ugs_core.sources.montreal.datasets import DATASETS, Dataset
-
-MARKER = ".fetched"
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,7 @@ def default_folder() -> Path:
 def fetch_montreal(out: Path | None, saved: Path | None, *, refresh: bool = False, report: OnProgress) -> Path:
     """Build the city in `out`. On any failure the city that was there stays as it was."""
     out = (out or default_folder()).resolve()
-    if out.exists() and not (out / MARKER).exists() and (out.is_file() or any(out.iterdir())):
+    if out.exists() and not (out / FETCHED).exists() and (out.is_file() or any(out.iterdir())):
         raise InputError(f"{out} already holds other files. Choose a new or empty folder.")
     if saved is not None and not saved.is_dir():
         raise InputError(f"'{saved}' is not a folder. Give the folder that holds the saved files.")
@@ -144,7 +142,7 @@ def _install(out: Path, copies: dict[str, Copy], notes: list[str]) -> None:
                 Source(what="The demo's postal codes", publisher="GeoNames", licence="CC BY 4.0", date="2022")
             )
         write_config(draft, CityConfig(name="Montreal", currency="CAD", zone_name="FSA", sources=sources, notes=notes))
-        (draft / MARKER).touch()
+        (draft / FETCHED).touch()
         load_city(draft)
         if out.exists():  # kept, in case the user added files to it
             shutil.rmtree(previous := out.with_name(f".{out.name}.previous"), ignore_errors=True)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing
@@ -16,7 +17,15 @@ from ugs_core.files.text import as_text, fold
 
 METRES = "EPSG:32188"
 ISLAND = "2466"
-MOTORWAY = "8"
+MOTORWAY, VACANT = "8", "9100"
+# By a facility's name, without accents or spaces. A wading pool serves as a splash pad, and a track as a loop.
+FACILITIES = {
+    "playground": "^airedejeu",
+    "splash_pad": "^jeuxdeau|^pataugeoire",
+    "court": "basketball|tennis|volleyball|multisport|pickleball",
+    "exercise": "^airedentrainement",
+    "walking_loop": "^sentierpedestre|^pistedathletisme",
+}
 # The census profile's row numbers, the same in 2016 and 2021.
 EVERYONE, CHILDREN, ADULTS, SENIORS, ADULT_BANDS = 8, 9, 13, 24, list(range(14, 24))
 
@@ -35,7 +44,7 @@ def _find(columns: list[str], wanted: Wanted) -> dict[str, str]:
     return found
 
 
-def _layer(path: Path, wanted: Wanted) -> gpd.GeoDataFrame:
+def _layer(path: Path, wanted: Wanted, keep: Mapping[str, list[str]] | None = None) -> gpd.GeoDataFrame:
     notes = Findings(path.name)
     with tempfile.TemporaryDirectory() as folder:
         if path.suffix.lower() == ".zip":
@@ -46,7 +55,7 @@ def _layer(path: Path, wanted: Wanted) -> gpd.GeoDataFrame:
             ]
             # A zip of several geographies: ours is the one of dissemination areas.
             path = min(files, key=lambda file: (not file.name.lower().startswith("ad_"), file.name), default=path)
-        frame = read_file(path, FileConfig(), set(), notes)
+        frame = read_file(path, FileConfig(keep=dict(keep or {})), set(), notes)
     table = pd.DataFrame(
         {ours: as_text(frame[theirs]) for ours, theirs in _find(list(frame), wanted).items()}, frame.index
     )
@@ -108,6 +117,19 @@ def parks(path: Path) -> gpd.GeoDataFrame:
         "use": "TYPO2",
     }
     return _layer(path, wanted)
+
+
+def facilities(path: Path) -> gpd.GeoDataFrame:
+    layer = _layer(path, {"site_id": "INDEX_PARC", "name": "NOM"})
+    names = layer["name"].map(fold)
+    kind = np.select([names.str.contains(pattern) for pattern in FACILITIES.values()], list(FACILITIES), "")
+    return _some(layer.assign(kind=kind)[kind != ""], "playground, court or other amenity")
+
+
+def lots(path: Path) -> gpd.GeoDataFrame:
+    """The vacant units of the assessment roll, which has no prices."""
+    wanted = {"id": "ID_UEV", "street": "?NOM_RUE"}
+    return _some(_layer(path, wanted, {"CODE_UTILISATION": [VACANT]}), "vacant lot")
 
 
 def streets(path: Path) -> gpd.GeoDataFrame:

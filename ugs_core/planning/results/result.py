@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 from pyproj import Transformer
 
-from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Notes
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
 from ugs_core.model.equity import gini, worst_tenth
-from ugs_core.model.problem import Plan, relative_gap
-from ugs_core.model.scoring import Access, borough_metrics, score_access
-from ugs_core.model.visits import hectares
-from ugs_core.planning.measures import measure_table
+from ugs_core.model.problem import gap_of_gain, relative_gap
+from ugs_core.model.scoring import borough_metrics
+from ugs_core.model.sites import hectares
+from ugs_core.planning.results.measures import measure_table
+from ugs_core.planning.results.outcome import Outcome
+from ugs_core.planning.results.warnings import warnings_about
 from ugs_core.planning.setup import Setup
 from ugs_core.settings.scenario import Scenario
 
@@ -43,6 +44,22 @@ BOROUGH_COLUMNS = [
     "unserved_today",
     "improved_parks",
     "new_parks",
+    "gap_of_gain",
+]
+PRIORITY_COLUMNS = [
+    "allocation",
+    "rank",
+    "borough",
+    "site_id",
+    "name",
+    "area_m2",
+    "project",
+    "capital",
+    "upkeep",
+    "gain",
+    "gain_per_million",
+    "lon",
+    "lat",
 ]
 ADDED_UP = ["population", "min_budget", "budget", "spent", "unserved", "unserved_today", "improved_parks", "new_parks"]
 AVERAGED = ["share_today", "share", "objective", "bound", "l1_today", "l1", "l2"]
@@ -54,36 +71,13 @@ def has_project(sites: pd.DataFrame) -> pd.Series:
     return sites["design"] > (sites["kind"] == "existing")
 
 
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """One allocation's budgets and plans, by borough number."""
-
-    setup: Setup
-    budgets: Floats
-    plans: Mapping[int, Plan]
-    city_plan: Plan | None = None  # where budgets and projects were chosen together
-    aversion: float = 0.0
-
-    @cached_property
-    def designs(self) -> Ints:
-        """For the whole city; a borough that was not planned stays as it is today."""
-        designs = self.setup.offer.sites.today
-        for borough, plan in self.plans.items():
-            designs[self.setup.offer.sites.of(borough)] = plan.designs
-        return designs
-
-    @cached_property
-    def access(self) -> Access:
-        return score_access(self.setup.visits, self.designs)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """Immutable: each table is handed out as a copy."""
 
     setup: Setup
     _budgets: pd.DataFrame
-    notes: Notes  # what the run assumed, beyond its settings
+    assumed: Notes  # what the run assumed, beyond its settings
     outcomes: Mapping[str, Outcome]
 
     def __repr__(self) -> str:
@@ -119,6 +113,28 @@ class Result:
         """Today and under each allocation, for the city and by borough, age group and fifth of deprivation."""
         return self._measures.copy()
 
+    @property
+    def priorities(self) -> pd.DataFrame:
+        """Each allocation's projects, by gain per dollar given those above."""
+        return pd.concat([self.priorities_of(name)[PRIORITY_COLUMNS] for name in self.outcomes], ignore_index=True)
+
+    @cached_property
+    def warnings(self) -> Notes:
+        return warnings_about(self.setup, self.outcomes)
+
+    @property
+    def notes(self) -> Notes:
+        """Reasons to doubt the plan, then what the run assumed beyond its settings."""
+        return (*self.warnings, *self.assumed)
+
+    def priorities_of(self, allocation: str | None) -> pd.DataFrame:
+        """One allocation's rows of `priorities`, with each project's `site` number, its `work` in words and `cost`."""
+        ranked = self.outcome(allocation).ranked
+        ranked = ranked[self.setup.offer.in_scope[ranked["site"]]].reset_index(drop=True)
+        sites = self.sites_of(allocation)[["allocation", "borough", "site_id", "name", "kind", "area_m2", "lon", "lat"]]
+        per_million = 1e6 * ranked["gain"] / ranked["cost"].where(ranked["cost"] > 0)
+        return ranked.join(sites, "site").assign(rank=ranked.index + 1, gain_per_million=per_million)
+
     def name_of(self, allocation: str | None) -> str:
         """An allocation that this result has; by default its first."""
         if allocation is not None and allocation not in self.outcomes:
@@ -132,6 +148,12 @@ class Result:
         """One allocation's rows of `sites`, indexed by site number."""
         rows = self._sites[self._sites["allocation"] == self.name_of(allocation)]
         return rows.set_axis(np.flatnonzero(self.setup.offer.in_scope))
+
+    @cached_property
+    def _degrees(self) -> tuple[list[float], list[float]]:
+        to_degrees = remember(self.city, "degrees", lambda: Transformer.from_crs(self.city.crs, 4326, always_xy=True))
+        lon, lat = to_degrees.transform(*self.setup.offer.sites.xy.T.tolist())
+        return lon, lat
 
     @cached_property
     def _measures(self) -> pd.DataFrame:
@@ -160,7 +182,7 @@ class Result:
                 )
                 .iloc[setup.scope.planned]
             )
-            for name in ("objective", "bound", "gap", "status", "seconds"):
+            for name in ("objective", "bound", "gap", "gap_of_gain", "status", "seconds"):
                 table[name] = [getattr(outcome.plans[borough], name) for borough in setup.scope.planned]
             table.loc[table["population"] == 0, ["objective", "bound"]] = np.nan
             tables.append(table[BOROUGH_COLUMNS])
@@ -169,8 +191,7 @@ class Result:
     @cached_property
     def _sites(self) -> pd.DataFrame:
         setup, sites, table = self.setup, self.setup.offer.sites, self.setup.offer.table
-        to_degrees = remember(self.city, "degrees", lambda: Transformer.from_crs(self.city.crs, 4326, always_xy=True))
-        lon, lat = to_degrees.transform(sites.xy[:, 0].tolist(), sites.xy[:, 1].tolist())
+        menus, (lon, lat) = setup.offer.menus, self._degrees
         tables = [
             pd.DataFrame(
                 {
@@ -188,11 +209,10 @@ class Result:
                     "visitors_today": setup.today.visitors,
                     "visitors": outcome.access.visitors,
                     "visitors_per_ha": outcome.access.visitors / hectares(sites.area),
-                    "design_name": [
-                        menu.names[r - 1] if menu.names and r else ""
-                        for menu, r in zip(setup.offer.menus, outcome.designs, strict=True)
-                    ],
+                    "design_name": [menu.design_name(r) for menu, r in zip(menus, outcome.designs, strict=True)],
                     "source": table["source"],
+                    "projects": [" ".join(menu.projects[r]) for menu, r in zip(menus, outcome.designs, strict=True)],
+                    "upkeep_today": sites.upkeep_of(sites.today),
                 }
             )[setup.offer.in_scope]
             for allocation, outcome in self.outcomes.items()
@@ -214,8 +234,10 @@ class Result:
                     row["bound"] = max(outcome.city_plan.bound, row["objective"])
             row["worst_walk"], row["status"] = table["worst_walk"].max(), min(statuses, key=WORST_STATUS_FIRST.index)
             row["gap"] = relative_gap(row["objective"], row["bound"]) if weight.notna().any() else 0.0
+            today = weight.fillna(0) @ [outcome.plans[borough].today for borough in setup.scope.planned]
+            of_gain = gap_of_gain(row["objective"], row["bound"], today) if weight.notna().any() else 0.0
             for suffix, access in (("_today", setup.today), ("", outcome.access)):
                 row[f"gini{suffix}"] = gini(access.share.ravel(), counted)
                 row[f"worst_tenth{suffix}"] = worst_tenth(access.share.ravel(), counted)
-            rows.append(row)
+            rows.append(row | {"gap_of_gain": of_gain})
         return pd.DataFrame(rows)

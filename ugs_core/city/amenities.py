@@ -1,0 +1,87 @@
+"""What parks have today: from a layer of amenities, or from columns of counts on the parks."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from ugs_core.basics.arrays import Ints
+from ugs_core.basics.errors import listing
+from ugs_core.basics.findings import Findings
+from ugs_core.city.city import City
+from ugs_core.city.schema import AMENITY_NAMES
+from ugs_core.city.shapes import footprints
+from ugs_core.files.text import fold
+
+WITHIN_METRES = 30
+NONE = ("", "0", "n", "no", "non", "false", "none", "na")
+SOME = ("y", "yes", "oui", "true", "x")
+KEYS = {fold(name): key for key, names in AMENITY_NAMES.items() for name in (key, *names.split())}
+
+
+def amenity_key(name: str) -> str:
+    """A built-in key for any of its names; else the name as a key of the catalogue would spell it."""
+    return KEYS.get(fold(name)) or "_".join(filter(str.isalnum, map(fold, re.split(r"[\W_]+", name))))
+
+
+def counted_amenities(sites: pd.DataFrame, notes: Findings) -> pd.DataFrame:
+    """`sites` with its count columns as 1 or 0. A column that holds something else is dropped."""
+    for key in (key for key in AMENITY_NAMES if key in sites):
+        words = sites[key].str.casefold().str.replace("/", "")
+        counts = pd.to_numeric(words.str.replace(",", "."), errors="coerce")
+        if (odd := ~(counts >= 0) & ~words.isin([*NONE, *SOME])).any():
+            where = f"'{sites[key][odd].iloc[0]}' in {listing(sites['label'][odd], 3)}"
+            notes.add("left out", f"The column {key} is not used, as it has {where}. Give counts, or yes and no.")
+        usable = not odd.any() and (words != "").any()
+        sites = sites.assign(**{key: 1.0 * ((counts > 0) | words.isin(SOME))}) if usable else sites.drop(columns=key)
+    return sites
+
+
+def build_amenities(
+    rows: gpd.GeoDataFrame, layers: Mapping[str, Any], kinds: Mapping[str, list[str]], notes: Findings
+) -> pd.DataFrame:
+    """One row for each park and kind."""
+    parks = pd.concat([layers[name] for name in ("parks", "context") if name in layers], ignore_index=True)
+    ours = {fold(value): key for key, values in kinds.items() for value in values}
+    keys = {name: amenity_key(ours.get(fold(name), name)) for name in rows["kind"].unique()}
+    rows = rows.assign(kind=rows["kind"].map(keys), site_id=rows.get("site_id", "")).reset_index(drop=True)
+    if (blank := rows["kind"] == "").any():
+        notes.add("left out", f"No kind in {listing(rows['label'][blank])}.")
+    named, spots = rows["site_id"].isin(parks["id"]), rows.geometry.to_numpy()
+    row, park = parks_at(spots, parks)
+    located = pd.DataFrame({"site_id": parks["id"].to_numpy()[park], "kind": rows["kind"].to_numpy()[row]}, row)
+    found = pd.concat([rows.loc[named, ["site_id", "kind"]], located[~named.to_numpy()[row]]])
+    if (lost := ~rows.index.isin(found.index) & ~blank).any():
+        notes.add(
+            "left out",
+            f"{lost.sum():,} amenities name no park of the city and are over {WITHIN_METRES} m from any: "
+            f"{listing(rows['label'][lost], 4)}.",
+        )
+    found = found[found["kind"] != ""].drop_duplicates().sort_values(["kind", "site_id"], ignore_index=True)
+    counts = found["kind"].value_counts()
+    notes.add("read", f"Parks with each amenity: {listing(f'{kind} {count:,}' for kind, count in counts.items())}.")
+    return found
+
+
+def parks_at(spots: np.ndarray, parks: gpd.GeoDataFrame) -> tuple[Ints, Ints]:
+    """Pairs of a spot and a park: every park that holds it, else the nearest one close by."""
+    shapes, centres = footprints(parks), shapely.point_on_surface(spots)
+    tree = shapely.STRtree(shapes)
+    spot, park = tree.query(centres, "intersects")
+    outside = np.setdiff1d(np.arange(len(spots)), spot)
+    near, beside = tree.query_nearest(centres[outside], WITHIN_METRES, all_matches=False)
+    return np.append(spot, outside[near]), np.append(park, beside)
+
+
+def amenities_of(city: City) -> dict[str, set[str]]:
+    """For each kind that the city's data speaks of, the ids of the places that have one."""
+    layer = city.layer("amenities")
+    having = {} if layer is None else {str(kind): set(ids) for kind, ids in layer.groupby("kind")["site_id"]}
+    for sites in (city.parks, city.layer("context")):
+        for key in (key for key in AMENITY_NAMES if sites is not None and key in sites):
+            having[key] = having.get(key, set()) | set(sites["id"][sites[key] > 0])
+    return having

@@ -1,0 +1,100 @@
+"""What should make a planner doubt a plan, however well it is proven."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ugs_core.basics.currency import in_currency
+from ugs_core.basics.errors import listing
+from ugs_core.basics.findings import Notes
+from ugs_core.files.text import fold
+from ugs_core.planning.offering.catalogue import NO_ROOM, TOO_NARROW, TOO_SMALL, UNMAPPED, amenities_today
+from ugs_core.planning.results.outcome import Outcome
+from ugs_core.planning.setup import Setup
+from ugs_core.settings.presets import at_starting_price
+from ugs_core.settings.projects import kind_name
+
+MOST_OF_THE_MONEY = 0.5
+MUCH_UNSPENT = 0.1
+
+
+def warnings_about(setup: Setup, outcomes: Mapping[str, Outcome]) -> Notes:
+    """Numbered designs name no kind and no price, so these are for the catalogue's projects."""
+    if not setup.scenario.catalogue:
+        return ()
+    solved = {name: outcome for name, outcome in outcomes.items() if len(outcome.projects)}
+    found = (_prices(setup), _unmapped(setup), _lopsided(solved), *_nowhere(setup), _unspent(outcomes))
+    return tuple(filter(None, found))
+
+
+def _prices(setup: Setup) -> str:
+    city, scenario = setup.city, setup.scenario
+    ours = [kind for key, kind in scenario.catalogue.items() if at_starting_price(key, kind)]
+    if fold(city.name).startswith("montreal") or scenario.price_factor != 1 or not ours:
+        return ""
+    read_as = f", read as {city.currency}" if city.currency.upper() not in ("", "CAD") else ""
+    return (
+        f"Prices were never set for this city: they are Montreal's, in Canadian dollars{read_as}. Set the price factor "
+        "or the catalogue's costs, and the budget per resident."
+    )
+
+
+def _unmapped(setup: Setup) -> str:
+    scenario, has = setup.scenario, amenities_today(setup.city, setup.offer.table, setup.scenario)
+    silent = {key: kind for key, kind in scenario.catalogue.items() if kind.works == "amenity" and key not in has}
+    names = {
+        needed: listing(
+            kind_name(key, kind).lower() for key, kind in silent.items() if kind.offered and kind.needs_data == needed
+        )
+        for needed in (True, False)
+    }
+    parts = [f"so these are not offered: {names[True]}"] * bool(names[True])
+    parts += [f"so these may be planned where there is one already: {names[False]}"] * bool(names[False])
+    if not parts:
+        return ""
+    return f"The city's data does not say which parks have some amenities, {'; and '.join(parts)}. Add them as a layer."
+
+
+def _lopsided(outcomes: Mapping[str, Outcome]) -> str:
+    parts = [
+        (money.max() / money.sum(), money.idxmax(), name)
+        for name, outcome in outcomes.items()
+        if (money := outcome.projects.groupby("work")["cost"].sum()).sum() > 0
+    ]
+    part, work, name = max(parts, default=(0, "", ""))
+    if part <= MOST_OF_THE_MONEY:
+        return ""
+    return (
+        f"One kind of project, {work.lower()}, takes {part * 100:.0f} % of the money in the {name} plan. Check its "
+        "cost and its effect before you rely on that."
+    )
+
+
+def _nowhere(setup: Setup) -> Iterator[str]:
+    offer = setup.offer
+    for key, reasons in offer.obstacles.items():
+        kind = setup.scenario.catalogue[key]
+        reasons = reasons[offer.sites.new] if kind.works == "new_park" else reasons
+        if (
+            kind.offered
+            and np.isin(reasons, (TOO_SMALL, NO_ROOM, TOO_NARROW)).any()
+            and not np.isin(reasons, ("", UNMAPPED)).any()
+        ):
+            yield (
+                f"The catalogue's row '{key}' fits nowhere: it needs a park of {kind.least_park_m2:,.0f} m² with "
+                f"{kind.room_m2:,.0f} m² of room. Lower its least_park_m2 or its room_m2, or remove the row."
+            )
+
+
+def _unspent(outcomes: Mapping[str, Outcome]) -> str:
+    for name, outcome in outcomes.items():
+        setup = outcome.setup
+        sites, planned = setup.offer.sites, setup.scope.planned
+        left = (outcome.budgets - sites.by_borough(sites.cost_of(outcome.designs)))[planned]
+        if left.sum() > MUCH_UNSPENT * outcome.budgets[planned].sum():
+            cause = "is reserved for new parks or " * bool(setup.scenario.new_park_reserve)
+            return (
+                f"The {name} plan leaves {in_currency(left.sum(), setup.city.currency)} unspent, most of all in "
+                f"{setup.scope.names[planned[left.argmax()]]}: what is left {cause}buys no project that is on offer."
+            )
+    return ""

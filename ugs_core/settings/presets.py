@@ -1,0 +1,110 @@
+"""Presets: sets of values, and where each value comes from. The engine never asks which one is on."""
+
+from typing import Any, Literal, get_args
+
+from ugs_core.basics.errors import InputError, nearest
+from ugs_core.settings.fields import AGES
+from ugs_core.settings.projects import ProjectKind
+
+Preset = Literal["paper", "practical"]
+
+_CONTRACTS = "Near Montreal contracts of 2014 to 2023, as the press reported them"
+_AMENITY = {"works": "amenity", "needs_data": True}
+
+
+def _kind(
+    name: str, cost: float, upkeep: float, least: float, room: float, effects: tuple[float, ...]
+) -> dict[str, Any]:
+    sizes = {"least_park_m2": least, "room_m2": room}
+    return {"name": name, "cost": cost, "upkeep": upkeep, **sizes, **dict(zip(AGES, effects, strict=True))}
+
+
+CATALOGUE: dict[str, dict[str, Any]] = {
+    "playground": _kind("Playground", 600_000, 12_000, 1000, 400, (1, 0.15, 0.05)) | _AMENITY,
+    "splash_pad": _kind("Splash pad", 500_000, 15_000, 2000, 300, (0.5, 0.1, 0.05))
+    | _AMENITY
+    | {"cost_source": _CONTRACTS},
+    "court": _kind("Sports court", 250_000, 4000, 3000, 600, (0.15, 0.15, 0)) | _AMENITY | {"cost_source": _CONTRACTS},
+    "exercise": _kind("Exercise and seating area", 250_000, 5000, 1000, 200, (0, 0.1, 0.4))
+    | _AMENITY
+    | {"cost_source": _CONTRACTS},
+    "walking_loop": _kind("Walking loop", 400_000, 6000, 10_000, 1500, (0.03, 0.2, 0.4)) | _AMENITY,
+    "renewal": _kind("Renewal", 300_000, 0, 1000, 0, (0.5, 0.5, 0.1))
+    | {"works": "renewal", "cost_per_m2": 130, "up_to_m2": 30_000, "cost_source": _CONTRACTS},
+    "new_park": _kind("New park", 500_000, 0, 1000, 0, (0.5, 0.5, 0.1))
+    | {"works": "new_park", "cost_per_m2": 600, "cost_source": _CONTRACTS},
+}
+# In plain English, then as Montreal and Philadelphia name them.
+NOT_FOR_PROJECTS = (
+    *("Traffic island", "Median", "Verge", "Cemetery", "Golf"),
+    *("Îlot de voirie", "Passage", "Rue partagée", "Parc écran", "Toit-vert", "Cimetière"),
+    *("Breezeway island", "Athletic golf", "Operations", "Reservoir", "Museum", "Zoo", "Historic site"),
+)
+_RANGES = {
+    "beta_children": (1.3, 2.1),
+    "beta_adults": (1.1, 1.6),
+    "beta_seniors": (1.3, 2.1),
+    "no_choice_scale": (0.5, 2.0),
+    "area_exponent": (0.2, 0.45),
+    # Counts before and after renewals run from no gain to more than double the use.
+    **{f"catalogue.{key}.effect_factor": (0.25, 1.75) for key in CATALOGUE},
+    **{f"catalogue.{key}.cost_factor": (0.7, 1.5) for key in CATALOGUE},
+}
+PRESETS: dict[str, dict[str, Any]] = {
+    "paper": {},
+    "practical": {
+        "based_on": "practical",
+        "per_capita": 25,
+        "upkeep_in_budget": False,
+        "land_cost": 800,
+        "beta_children": 1.7,
+        "beta_adults": 1.4,
+        "beta_seniors": 1.7,
+        "distance_offset": 100,
+        "no_choice_distance": 50,
+        "area_exponent": 0.25,
+        "small_park_m2": 1000,
+        "base_children": 0.5,
+        "attractiveness_exponent": 0,
+        "context_places": True,
+        "cross_borders": True,
+        "distance": "streets",
+        "skip_missing_layers": True,
+        "to_edge": True,
+        "round_parks": True,
+        **dict.fromkeys(("reach_children", "reach", "reach_large"), 1200),
+        "catalogue": CATALOGUE,
+        "no_projects_in": NOT_FOR_PROJECTS,
+        "new_parks_on": "lots",
+        "propose_area_m2": 4000,
+        "ranges": _RANGES,
+        "gap": 0.01,
+        "gap_of_gain": 0.005,
+    },
+}
+
+_PHONES = "Fitted to phone data on park visits in Philadelphia, 2021"
+# A value that is not listed is assumed.
+SOURCES: dict[tuple[str, float], str] = {
+    ("per_capita", 42): "The paper, for Montreal",
+    ("per_capita", 25): "Ahuntsic-Cartierville's capital spending on parks, 2010 to 2016",
+    ("maintenance_cost", 3.1): "The paper; Montreal reported 3.35 in 2018",
+    ("land_cost", 15): "The paper, for Montreal",
+    ("land_cost", 800): "One Montreal purchase of waterfront lots; others ran from 4 to 2,900",
+    ("beta_adults", 1.4): "Phone data on park visits in Philadelphia and Alameda County: 1.14 to 1.52",
+    ("area_exponent", 0.25): f"{_PHONES}: 0.20 to 0.29",
+    ("distance_offset", 100): f"{_PHONES}: 105 m",
+    ("small_park_m2", 1000): "In Alameda County's phone data, smaller parks had a median of no visits",
+    ("detour", 1.3): "The paper; we measured 1.35 to 1.44 in three Montreal boroughs",
+}
+
+
+def preset_values(name: str) -> dict[str, Any]:
+    if name not in get_args(Preset):
+        raise InputError(f"There is no preset {name!r}.{nearest(str(name), PRESETS)} Choose paper or practical.")
+    return PRESETS[name]
+
+
+def at_starting_price(key: str, kind: ProjectKind) -> bool:
+    start = CATALOGUE.get(key, {})
+    return (kind.cost, kind.cost_per_m2, kind.cost_factor) == (start.get("cost"), start.get("cost_per_m2", 0), 1)

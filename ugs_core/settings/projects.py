@@ -1,0 +1,110 @@
+"""The catalogue of projects, and where new parks go."""
+
+import itertools
+import math
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ugs_core.basics.errors import listing
+from ugs_core.settings.fields import AGES, Amount, Settings, setting
+
+KIND_KEY = r"[a-z][a-z0-9_]{0,39}"
+MOST_COMBINATIONS = 2048
+Effect = Annotated[float, Field(ge=0, le=100)]
+Area = Annotated[float, Field(ge=0, le=1e9)]
+
+
+class ProjectKind(Settings):
+    """One row of the catalogue. An amenity adds its effect to a park's appeal; other works add that part of it."""
+
+    name: Annotated[str, Field(max_length=80)] = ""
+    works: Literal["amenity", "renewal", "new_park"] = "amenity"
+    cost: Amount
+    cost_per_m2: Amount = 0
+    up_to_m2: Area | None = None  # the most area that is charged
+    upkeep: Amount = 0  # yearly
+    least_park_m2: Area = 0
+    room_m2: Area = 0
+    children: Effect = 0
+    adults: Effect = 0
+    seniors: Effect = 0
+    offered: bool = True  # if not, those that parks have still count in their appeal
+    needs_data: bool = False  # offer it only if the city says which parks have one
+    source: str = ""  # of the effects; without one they are shown as assumed
+    cost_source: str = ""
+    effect_factor: float = setting(1.0, "Effect of", "Multiplies its effects.", ge=0, le=20)
+    cost_factor: float = setting(1.0, "Cost of", "Multiplies its cost.", ge=0.01, le=20)
+
+    @property
+    def effects(self) -> list[float]:
+        return [self.effect_factor * getattr(self, age) for age in AGES]
+
+    @model_validator(mode="after")
+    def _has_a_price(self) -> Self:
+        if not self.cost and not self.cost_per_m2 and self.works != "new_park":
+            raise ValueError("it costs nothing, so every park would get one. Give it a cost or a cost_per_m2")
+        return self
+
+
+def kind_name(key: str, kind: ProjectKind | None = None) -> str:
+    return (kind.name if kind else "") or key.replace("_", " ").capitalize()
+
+
+class ProjectSettings(Settings):
+    catalogue: dict[str, ProjectKind] = setting(
+        {},
+        "Catalogue of projects",
+        "By key, the kinds of project that parks can take, several to a park. If it is empty, each park takes one "
+        "numbered design.",
+    )
+    max_projects_per_park: int | None = setting(
+        None, "Most projects in one park", "A new park itself does not count. No cap if it is left out.", ge=1, le=20
+    )
+    amenity_room: float = setting(
+        0.5, "Part of a park that amenities may take", "Those that it already has count too.", "fraction", ge=0, le=1
+    )
+    project_span: float = setting(
+        600.0,
+        "Length of park that one project serves",
+        "In a longer park, such as a canal bank, an amenity or a renewal counts for this part of its length.",
+        "m",
+        ge=50,
+        le=1e5,
+    )
+    no_projects_in: tuple[str, ...] = setting(
+        (), "Types of park that take no project", "Values of the parks' `type` column, such as traffic island."
+    )
+    project_costs: dict[str, Amount] = setting(
+        {}, "Costs of single projects", "By `SITE:KIND`, the capital cost to use in place of the computed one."
+    )
+    new_parks_on: Literal["candidates", "lots"] = setting(
+        "candidates",
+        "Where new parks go",
+        "On the city's candidates as they are given; or on its vacant lots, and without those on one area to search "
+        "in each zone.",
+    )
+    new_park_m2: float = setting(
+        4000.0, "Size of a new park", "For an area to search, or a lot of unknown size.", "m²", ge=1, le=1e7
+    )
+
+    @model_validator(mode="after")
+    def _catalogue_is_sound(self) -> Self:
+        for key in self.catalogue:
+            if not re.fullmatch(KIND_KEY, key) or re.fullmatch(r"design_\d+", key):
+                raise ValueError(
+                    f"The catalogue's key '{key}' cannot be used. Write it in small letters, digits and _, like dog_run"
+                )
+        founding = [key for key, kind in self.catalogue.items() if kind.works == "new_park"]
+        if len(founding) > 1:
+            raise ValueError(f"The catalogue's rows {listing(founding)} all build a new park. Keep one")
+        count, most = len(self.catalogue) - len(founding), self.max_projects_per_park
+        totals = list(itertools.accumulate(math.comb(count, size) for size in range(count + 1)))
+        if totals[min(most or count, count)] > MOST_COMBINATIONS:
+            fitting = sum(total <= MOST_COMBINATIONS for total in totals) - 1
+            raise ValueError(
+                f"The catalogue's {count} kinds can be combined in too many ways. Set max_projects_per_park to "
+                f"{fitting} or less"
+            )
+        return self
