@@ -22,7 +22,15 @@ HERE = Path(__file__).parent
 SEED = 2026
 METRES = "EPSG:32188"
 DOWNTOWN = (-73.57, 45.505)
-PARK_COUNT = 1250
+PARK_COUNT, LOT_COUNT = 1250, 300
+# The least park that has one, and the size at which half of them do, in m².
+AMENITY_AREAS = {
+    "playground": (1000, 4000),
+    "splash_pad": (2000, 40_000),
+    "court": (3000, 25_000),
+    "exercise": (1000, 150_000),
+    "walking_loop": (10_000, 80_000),
+}
 # In the order of the electoral districts' numbers: district // 10 is the borough.
 BOROUGHS = [
     "Ahuntsic-Cartierville",
@@ -105,6 +113,31 @@ def parks(boroughs: gpd.GeoDataFrame, homes: gpd.GeoDataFrame, published: pd.Dat
     return sites
 
 
+def amenities(sites: gpd.GeoDataFrame) -> pd.DataFrame:
+    """Larger parks are likelier to have each."""
+    random, rows = np.random.default_rng([SEED, 1]), []
+    for kind, (least, half) in AMENITY_AREAS.items():
+        area = sites["area_m2"]
+        has_one = (area >= least) & (random.random(len(sites)) < area / (area + half))
+        rows.append(pd.DataFrame({"site_id": sites["id"][has_one], "kind": kind}))
+    return pd.concat(rows).sort_values(["site_id", "kind"])
+
+
+def lots(boroughs: gpd.GeoDataFrame, homes: gpd.GeoDataFrame, sites: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Beside random homes and clear of parks. Land is dearer near downtown."""
+    random = np.random.default_rng([SEED, 2])
+    xy = random.choice(shapely.get_coordinates(homes.geometry), LOT_COUNT) + random.normal(0, 120, (LOT_COUNT, 2))
+    area = np.clip(random.lognormal(np.log(2500), 0.7, LOT_COUNT), 1000, 20_000).round(-1)
+    vacant = gpd.GeoDataFrame({"area_m2": area}, geometry=shapely.points(xy), crs=METRES)
+    green = sites.buffer(np.sqrt(sites["area_m2"] / np.pi) + 80).union_all()
+    vacant = vacant[vacant.within(boroughs.union_all()) & ~vacant.within(green)].reset_index(drop=True)
+    centre = gpd.GeoSeries([shapely.Point(DOWNTOWN)], crs=4326).to_crs(METRES).iloc[0]
+    price = (150 + 2500 * np.exp(-vacant.distance(centre) / 5000)) * random.lognormal(0, 0.25, len(vacant))
+    vacant.insert(0, "id", [f"L{number + 1:03}" for number in vacant.index])
+    vacant.insert(1, "name", [f"Generated lot {number + 1}" for number in vacant.index])
+    return vacant.assign(land_cost=price.round(-1))
+
+
 def write_points(points: gpd.GeoDataFrame, path: Path) -> None:
     degrees = points.geometry.to_crs(4326)
     table = pd.DataFrame(points.drop(columns="geometry")).assign(lon=degrees.x.round(5), lat=degrees.y.round(5))
@@ -123,7 +156,9 @@ def main() -> None:
     options.out.mkdir(parents=True, exist_ok=True)
     boroughs.to_crs(4326).to_file(options.out / "boroughs.geojson", COORDINATE_PRECISION=6)
     write_points(homes[["id", "zone", "population", "geometry"]], options.out / "demand.csv")
-    write_points(parks(boroughs, homes, published), options.out / "parks.csv")
+    write_points(sites := parks(boroughs, homes, published), options.out / "parks.csv")
+    amenities(sites).to_csv(options.out / "amenities.csv", index=False, lineterminator="\n")
+    write_points(lots(boroughs, homes, sites), options.out / "lots.csv")
 
 
 if __name__ == "__main__":

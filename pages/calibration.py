@@ -19,11 +19,12 @@ desk = open_page("Calibration")
 sidebar(desk)
 muted(
     "How much people mind walking, and how often they stay home, are guesses until you fit them to real visits. "
-    "Bring either of these:"
+    "Bring one of these:"
 )
 st.markdown(
-    "- **A survey**, one row per respondent: `age_group`, `site_id` (the park visited, or `none`), and the home "
-    "as `lon` and `lat`, `demand_id` or `zone`.\n"
+    "- **A survey**, one row per respondent: `site_id` (the park visited, or `none`), the home as `lon` and `lat`, "
+    "`demand_id` or `zone`, and if known `age_group`.\n"
+    "- **Flows**, as from phone data: the same, with the number of `visitors` in each row.\n"
     "- **Counts**, one row per park: `site_id` and `visitors`, all over the same period."
 )
 

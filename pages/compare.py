@@ -67,7 +67,7 @@ if (result := planned(desk)) is not None:
         "Import a plan", width="stretch", help="Score a plan of your own against the best for the same money."
     ):
         uploader(
-            "A table of site_id and design",
+            "A table of site_id, and design or project",
             "upload plan",
             own_plan,
             "CSV or Excel. Sites left out stay as they are today.",
@@ -105,5 +105,5 @@ if (result := planned(desk)) is not None:
         show_chart(comparison_chart(comparison, measure), "comparison")
         with st.expander("The same as a table"):
             show_table(comparison.borough_table())
-        st.subheader(f"Sites whose design changes ({len(comparison.changed_sites):,})")
+        st.subheader(f"Sites where the work differs ({len(comparison.changed_sites):,})")
         show_table(comparison.site_table(), 420)

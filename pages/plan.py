@@ -10,10 +10,11 @@ from pages.components.pickers import pick_shading, pick_view
 from pages.components.progress import planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
-from pages.components.text import bullets, muted, show_figures, show_table, strong
+from pages.components.text import bullets, callout, muted, show_figures, show_table, strong
 from ugs_core.present.maps.plan import KINDS, plan_picture
 from ugs_core.present.summary import borough_sentence, headline_figures
-from ugs_core.present.tables.plan import borough_table, project_table
+from ugs_core.present.tables.assumptions import assumption_tables
+from ugs_core.present.tables.plan import borough_table, kind_table, project_table
 
 desk = open_page("Plan")
 sidebar(desk)
@@ -51,6 +52,8 @@ if (result := planned(desk, desk.choices.get("allocation", ""))) is not None:
                 strong(boroughs[borough])
                 muted(borough_sentence(view, borough))
                 show_table(project_table(view, boroughs[borough]))
+    for warning in result.warnings:
+        callout("warning", warning)
 
     st.subheader("Borough by borough")
     muted(
@@ -58,5 +61,12 @@ if (result := planned(desk, desk.choices.get("allocation", ""))) is not None:
         "residents; people with no park in reach walk nowhere, so read the two together."
     )
     show_table(borough_table(view))
-    if result.notes:
-        bullets(result.notes)
+    st.subheader("What to do first")
+    muted("Each is the best value once those above it are done. The Export page has the whole list.")
+    show_table(project_table(view, most=100), 420)
+    show_table(kind_table(view))
+    if result.assumed:
+        bullets(result.assumed)
+    with st.expander("What this plan assumes, and on whose word"):
+        for table in assumption_tables(result.city, result.scenario):
+            show_table(table)

@@ -74,7 +74,7 @@ def show_samples(stressed: Robustness) -> None:
 
 if (result := planned(desk)) is not None:
     st.subheader("Which projects hold up if the guesses are wrong?")
-    muted("The city is planned again under other guesses about people, to see how often each project is chosen.")
+    muted("The city is planned again under other guesses, to see how often each project is chosen.")
     split, many, source = st.columns(3)
     with split:
         view = pick_view(result)

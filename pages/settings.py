@@ -6,13 +6,14 @@ from typing import Any, get_args
 import streamlit as st
 
 from pages.components.controls import control_grid
-from pages.components.editors import design_editor
+from pages.components.editors import catalogue_editor, design_editor
 from pages.components.frame import open_page
 from pages.components.maps import tile_address
 from pages.components.progress import planned
 from pages.components.sidebar import sidebar
 from pages.components.state import bound, remembered
 from pages.components.text import muted
+from ugs_core.present.tables.city import park_types
 from ugs_core.present.words import allocation_name
 from ugs_core.settings.descriptions import describe, sections
 from ugs_core.settings.run import Allocation
@@ -22,7 +23,7 @@ sidebar(desk)
 planned(desk)
 simple = {section: [setting.key for setting in settings if setting.simple] for section, settings in sections().items()}
 money, people, walking, designs, reporting, solver, background = st.tabs(
-    ["Money", "People", "Walking", "Designs", "Reporting", "Solver", "Map"]
+    ["Money", "People", "Walking", "Projects" if desk.scenario.catalogue else "Designs", "Reporting", "Solver", "Map"]
 )
 
 
@@ -47,11 +48,16 @@ with people:
 with walking:
     control_grid(desk, simple["Walking"])
 with designs:
-    control_grid(desk, simple["Designs"])
-    muted("One row per design, from design 1 down. Add or delete rows to change how many there are.")
-    for kind in ("existing", "new"):
-        st.subheader(describe(kind).title)
-        design_editor(desk, kind, getattr(desk.scenario, kind), partial(store, kind))
+    if desk.scenario.catalogue:
+        catalogue_editor(desk)
+        control_grid(desk, simple["Projects"])
+        several("no_projects_in", park_types(desk.city))
+    else:
+        control_grid(desk, simple["Designs"])
+        muted("One row per design, from design 1 down. Add or delete rows to change how many there are.")
+        for kind in ("existing", "new"):
+            st.subheader(describe(kind).title)
+            design_editor(desk, kind, getattr(desk.scenario, kind), partial(store, kind))
 with reporting:
     control_grid(desk, simple["Reporting"])
 with solver:

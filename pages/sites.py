@@ -62,11 +62,10 @@ def sites_map(view: View, shading: str, column: Any) -> None:
             elif spot:
                 new_site_form(desk, *spot)
             else:
-                muted("Click a park or a site to require it, forbid it, fix its design or ask why.")
+                muted("Click a park or a site to require it, forbid it, correct a cost or ask why.")
                 muted("Click anywhere else in the city to add a site of your own.")
-    if site is not None:
+    if site is not None and (menu := view.result.setup.offer.menus[site.name].numbered):
         with st.expander("Designs of this site"):
-            menu = view.result.setup.offer.menus[site.name]
             design_editor(
                 desk, "site designs", menu, lambda designs: desk.use(with_designs(desk.scenario, site.site_id, designs))
             )
@@ -75,7 +74,8 @@ def sites_map(view: View, shading: str, column: Any) -> None:
 with st.expander("Site finder and cap on new parks"):
     muted(
         "The finder proposes candidates where a park would help most. They are areas to search, not available land. "
-        "By default a park's size does not add to its appeal, which flatters small parks: try an area exponent above 0."
+        + "A park's size does not add to its appeal, which flatters small parks: try an area exponent above 0."
+        * (not desk.scenario.area_exponent)
     )
     control_grid(
         desk, ["propose_sites", "propose_area_m2", "area_exponent", "propose_spacing", "propose_from", "max_new_parks"]

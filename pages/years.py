@@ -30,8 +30,8 @@ if (result := planned(desk)) is not None:
     with amounts.popover("Money in each year", width="stretch", help="By default it is spread evenly."):
         yearly_editor(desk)
     muted(
-        "Upkeep is spread evenly over the years. A project's whole added cost falls in the year it is done, and "
-        "it serves people from that year on."
+        "Today's upkeep is spread evenly over the years. A project's whole added cost falls in the year it is done, "
+        "and it serves people from that year on."
     )
     programme = computed(
         desk,

@@ -20,7 +20,8 @@ def pytest_runtest_makereport(item, call):
 @pytest.fixture(autouse=True)
 def own_home(tmp_path, monkeypatch):
     monkeypatch.setenv("UGS_HOME", str(tmp_path / "home"))
-    monkeypatch.setenv("UGS_CITY", "")  # `ugs app` sets it, also when a test calls it in this process
+    for name in ("UGS_CITY", "UGS_PRESET"):  # `ugs app` sets them, also when a test calls it in this process
+        monkeypatch.setenv(name, "")
 
 
 @pytest.fixture(scope="session")

@@ -20,6 +20,7 @@ OPTION_NAMES = {
     "milp": "The paper's MILP",
     "grid": "Anywhere near homes",
     "lots": "The city's vacant lots",
+    "candidates": "The city's candidates",
 }
 
 

@@ -1,6 +1,7 @@
 """Grids that edit the scenario's tables."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -8,6 +9,7 @@ import streamlit as st
 
 from pages.components.state import action
 from pages.components.text import muted
+from ugs_core.settings.fields import AGES
 from ugs_core.workspace import grids
 from ugs_core.workspace.desk import Desk
 
@@ -36,6 +38,7 @@ def borough_editor(desk: Desk) -> None:
         ),
         "min_budget": Number("Minimum budget", min_value=0, format="localized", help="No split goes below it."),
         "max_new_parks": Number("Most new parks", min_value=0, step=1, help="In place of the cap for all boroughs."),
+        "land_cost": Number("Land per m²", min_value=0, help="For its lots that have no price of their own."),
     }
     table = grids.borough_grid(desk.city, desk.scenario)
     editor("boroughs", table, lambda rows: desk.set({"boroughs": grids.borough_settings(rows)}), column_config=columns)
@@ -88,4 +91,39 @@ def range_editor(desk: Desk) -> None:
         grids.range_grid(desk.scenario),
         lambda rows: desk.set({"ranges": grids.range_settings(rows)}),
         column_config=columns,
+    )
+
+
+def catalogue_editor(desk: Desk) -> None:
+    muted(
+        "Add a row for a kind of your own. An amenity adds its effect to a park's appeal, where a plain hectare has 1; "
+        "a renewal or a new park adds that part of the appeal. Effects with no source are shown as assumed."
+    )
+    text, tick, money = (
+        st.column_config.TextColumn,
+        st.column_config.CheckboxColumn,
+        partial(Number, format="localized"),
+    )
+    columns = {
+        **dict.fromkeys(("key", "effect_factor", "cost_factor")),
+        "name": text("Project", pinned=True),
+        "works": st.column_config.SelectboxColumn("Works", options=["amenity", "renewal", "new_park"]),
+        "cost": money("Cost", help="The fixed part of its capital cost."),
+        "cost_per_m2": Number("Per m²", help="Of the park's area, on top of the fixed cost."),
+        "up_to_m2": money("Up to m²", help="The most area that is charged."),
+        "upkeep": money("Yearly upkeep", help="What it adds."),
+        "least_park_m2": money("Least park, m²"),
+        "room_m2": money("Room, m²", help="The ground that it takes."),
+        **{age: Number(age.capitalize(), help=f"Its effect on {age}.") for age in AGES},
+        "offered": tick("Offered", default=True, help="If not, those that parks have still count."),
+        "needs_data": tick("Needs data", default=False, help="Offer it only if the city says which parks have one."),
+        "source": text("Source of the effects"),
+        "cost_source": text("Source of the cost"),
+    }
+    editor(
+        "catalogue",
+        grids.catalogue_grid(desk.scenario),
+        lambda rows: desk.set({"catalogue": grids.catalogue_settings(rows)}),
+        column_config=columns,
+        num_rows="dynamic",
     )

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages.components.controls import slider
-from pages.components.state import action, bound
+from pages.components.state import action, bound, tell
 from pages.components.text import callout, muted
 from ugs_core.settings.designs import Designs
 from ugs_core.settings.fields import AGES
@@ -14,10 +14,30 @@ from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.scenarios import saved_scenarios
 
 THETA_HELP = "The appeal this design adds: 0 is a plain park, 1 is twice as appealing. Higher designs cost more."
+PRESET_HELP = (
+    "**Practical**: named projects at real prices, and visits that follow the evidence. **Paper**: the published "
+    "model, with numbered designs. Switching resets the settings on which they differ."
+)
+
+
+def _preset_switch(desk: Desk) -> None:
+    def switch(name: str | None) -> None:
+        if name and desk.switch_preset(name):
+            tell("Some of your decisions have no meaning under this preset, and were dropped. Undo brings them back.")
+
+    st.segmented_control(
+        "Model",
+        ["practical", "paper"],
+        format_func=str.capitalize,
+        help=PRESET_HELP,
+        width="stretch",
+        **bound("preset", desk.scenario.based_on, switch),
+    )
 
 
 def sidebar(desk: Desk) -> None:
     with st.sidebar:
+        _preset_switch(desk)
         left, right = st.columns([5, 2])
         with left.popover(
             "Scenario (unsaved)" if desk.unsaved else "Scenario",
@@ -39,12 +59,12 @@ def sidebar(desk: Desk) -> None:
         for column, age in zip(st.columns(3), AGES, strict=True):
             with column:
                 slider(desk, f"beta_{age}", 0.0, 3.0, 0.05, age.capitalize())
-        for kind, title in (
-            ("existing", "Appeal added to existing parks (θ)"),
-            ("new", "Appeal added to new parks (θ)"),
-        ):
-            _family(title)
-            _theta_sliders(desk, kind, getattr(desk.scenario, kind))
+        for kind in ("existing", "new"):
+            _family(f"Appeal added to {kind} parks (θ)")
+            if desk.scenario.catalogue:
+                slider(desk, f"{kind}_theta_scale", 0.0, 3.0, 0.05, "Times the catalogue's effects")
+            else:
+                _theta_sliders(desk, kind, getattr(desk.scenario, kind))
         _family("")
         slider(desk, "no_choice_scale", 0.1, 3.0, 0.05)
         st.page_link("pages/settings.py", label="All other settings", icon=":material/tune:")
@@ -82,7 +102,7 @@ def _scenario_menu(desk: Desk) -> None:
             on_click=action(desk.duplicate, "You are now editing a saved copy."),
             help="Save a copy and go on in it.",
         )
-        st.button("Reset", on_click=desk.reset, help="Back to the default settings. Undo takes it back.")
+        st.button("Reset", on_click=desk.reset, help="Back to the preset's own values. Undo takes it back.")
         deleted = action(desk.delete, "Scenario deleted. Undo brings its settings back.")
         st.button("Delete", on_click=deleted, disabled=not desk.saved, help="Remove the saved scenario.")
     opened = desk.saved[0] if desk.saved and desk.saved[0] in saved else None

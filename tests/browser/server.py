@@ -13,7 +13,7 @@ import psutil
 
 # Loading the libraries is most of a start, so servers are forked from one process that has done it.
 FORKS = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
-FORKS.set_forkserver_preload(["streamlit.web.cli", "streamlit_folium", "ugs_core.workspace.desk", "plotly.subplots"])
+FORKS.set_forkserver_preload(["streamlit.web.cli", "folium", "ugs_core.workspace.desk", "plotly.subplots"])
 
 
 def free_port():
@@ -39,10 +39,11 @@ def serve(arguments, env, log):
 class Server:
     """With a `command`, a process started from nothing, as a user's is."""
 
-    def __init__(self, home, city=None, command=None, env=(), port=None):
+    def __init__(self, home, city=None, command=None, env=(), port=None, preset="paper"):
         self.port, self.command = port or usual_port(), command
         self.url, self.home, self.log = f"http://127.0.0.1:{self.port}", home, home / "server.log"
         self.arguments = ["app", *([str(city)] if city else []), "--port", str(self.port), "--no-browser"]
+        self.arguments += ["--preset", preset] if preset else []
         self.env = {**os.environ, "UGS_HOME": str(home), "UGS_MIRROR": self.url, **dict(env)}
 
     def __enter__(self):

@@ -10,7 +10,8 @@ from tests.browser.server import Server
 
 
 def test_the_demo_draws_offline_and_delta_moves_the_fair_budgets(page, tmp_path):
-    with Server(tmp_path, command=[os.environ["UGS_COMMAND"]] if "UGS_COMMAND" in os.environ else None) as server:
+    command = [os.environ["UGS_COMMAND"]] if "UGS_COMMAND" in os.environ else None
+    with Server(tmp_path, command=command, preset=None) as server:
         listening = [c.laddr.ip for c in server.process.net_connections() if c.status == "LISTEN"]
         assert listening == ["127.0.0.1"]
         page.goto(server.url)

@@ -8,4 +8,4 @@ OnProgress: TypeAlias = Callable[[float, str], None]
 
 
 def silent(fraction: float, doing: str) -> None:
-    """A Report that tells nobody."""
+    """Tells nobody."""

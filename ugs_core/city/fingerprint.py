@@ -10,10 +10,12 @@ from ugs_core.city.city import City
 from ugs_core.city.schema import LAYERS, PROJECT_LAYERS
 from ugs_core.city.sites import EXTRA_COLUMNS
 
+ONLY_FOR_PROJECTS = (*PROJECT_LAYERS, *EXTRA_COLUMNS)
 
-def fingerprint(city: City, *, for_projects: bool = True) -> str:
-    """To the millimetre, so that it is the same on another computer. It can leave out what only projects use."""
-    digest, unused = hashlib.sha256(), () if for_projects else (*PROJECT_LAYERS, *EXTRA_COLUMNS)
+
+def fingerprint(city: City, unused: tuple[str, ...] = ()) -> str:
+    """To the millimetre, so that it is the same on another computer. `unused` layers and columns are left out."""
+    digest = hashlib.sha256()
     for layer in (city.layer(name) for name in LAYERS if name not in unused):
         if isinstance(layer, pd.DataFrame):
             if isinstance(layer, gpd.GeoDataFrame):

@@ -14,6 +14,7 @@ from ugs_core.cli.options import (
     CityPath,
     FromFit,
     OutFolder,
+    PresetName,
     Samples,
     ScenarioFile,
     Scheduler,
@@ -25,14 +26,15 @@ from ugs_core.cli.options import (
 
 
 def calibrate(
-    observations: Annotated[Path, Argument(metavar="VISITS.csv", help="A visit survey, or visitor counts per park.")],
+    observations: Annotated[Path, Argument(metavar="VISITS.csv", help="A survey, flows, or visitor counts per park.")],
     out: OutFolder,
     city: CityPath = None,
+    preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
 ) -> None:
     """Fit how people choose parks to observed visits, and write a scenario with the fit."""
-    settings = build_scenario(scenario, assignments)
+    settings = build_scenario(preset, scenario, assignments)
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.charts.calibration import fit_chart
@@ -63,6 +65,7 @@ def sweep(
     robust: Annotated[bool, Option("--robust", help="Also the plan that is best on average over the samples.")] = False,
     alternatives: Annotated[int, Option(metavar="N", min=0, help="This many really different plans.")] = 0,
     within: Annotated[float, Option(metavar="SHARE", help="How much share an alternative may lose.")] = 0.005,
+    preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
     allocation: Allocations = None,
@@ -70,7 +73,7 @@ def sweep(
     scheduler: Scheduler = None,
 ) -> None:
     """See how the plan holds up under other settings. Run it again to go on where it stopped."""
-    settings = build_scenario(scenario, assignments, allocation, borough)
+    settings = build_scenario(preset, scenario, assignments, allocation, borough)
     if (
         not (vary or tornado or samples or alternatives)
         or len(vary or ()) > 2

@@ -14,6 +14,7 @@ from rich.console import Console
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.paths import ROOT
 from ugs_core.cli.options import CityPath, progress_bar
+from ugs_core.settings.presets import preset_values
 from ugs_core.solve.workers import warm_up
 
 
@@ -21,8 +22,12 @@ def app(
     city: CityPath = None,
     port: Annotated[int | None, typer.Option(min=1, max=65535, help="Default: 8501, or the next one free.")] = None,
     browser: Annotated[bool, typer.Option(help="Open a browser tab.")] = True,
+    preset: Annotated[
+        str | None, typer.Option(metavar="paper|practical", help="Default: paper for the demo, else practical.")
+    ] = None,
 ) -> None:
     """Open the dashboard. It answers on this computer only."""
+    preset_values(preset or "paper")
     if port is not None:
         try:
             socket.create_server(("127.0.0.1", port)).close()
@@ -31,10 +36,11 @@ def app(
                 f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Choose another --port."
             ) from None
     warm_up()
-    from ugs_core.workspace.cities import STARTING_CITY
+    from ugs_core.workspace.cities import STARTING_CITY, STARTING_PRESET
     from ugs_core.workspace.desk import Desk
 
     os.environ[STARTING_CITY] = str(city.resolve()) if city else ""
+    os.environ[STARTING_PRESET] = preset or ""
     first_plan = Desk().planning()  # reads the city, or says why not
     import_module("ugs_core.present.maps.web")
     first_plan.wait(2)

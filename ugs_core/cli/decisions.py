@@ -12,6 +12,7 @@ from ugs_core.cli.options import (
     CityPath,
     OneAllocation,
     OutFolder,
+    PresetName,
     ScenarioFile,
     build_scenario,
     one_allocation,
@@ -22,16 +23,17 @@ from ugs_core.cli.options import (
 
 
 def score(
-    plan_file: Annotated[Path, Argument(metavar="PLAN.csv", help="A table of site_id and design.")],
+    plan_file: Annotated[Path, Argument(metavar="PLAN.csv", help="A table of site_id, and design or project.")],
     out: OutFolder,
     city: CityPath = None,
+    preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
     allocation: OneAllocation = None,
     borough: Boroughs = None,
 ) -> None:
     """Score a plan of your own beside the best plan for the same money."""
-    settings = build_scenario(scenario, assignments, None, borough)
+    settings = build_scenario(preset, scenario, assignments, None, borough)
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.terminal import print_result, print_written
@@ -44,13 +46,16 @@ def score(
 
 def why(
     city: CityPath = None,
-    site: Annotated[str | None, Option(metavar="ID", help="Without it, what each lock costs.")] = None,
+    site: Annotated[
+        str | None, Option(metavar="ID", help="Or ID:KIND for one project. Without it, what each lock costs.")
+    ] = None,
+    preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
     allocation: OneAllocation = None,
 ) -> None:
     """Why this site, or why not: the best plan that decides otherwise."""
-    settings = one_allocation(build_scenario(scenario, assignments), allocation)
+    settings = one_allocation(build_scenario(preset, scenario, assignments), allocation)
     import ugs_core
     from ugs_core.present.tables.decisions import answer_sentence, answer_table, lock_table
     from ugs_core.present.terminal import print_table, say
@@ -71,13 +76,14 @@ def why(
 def phase(
     out: OutFolder,
     city: CityPath = None,
+    preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
     allocation: OneAllocation = None,
     borough: Boroughs = None,
 ) -> None:
     """Plan, then find the year of each project, and write the capital programme."""
-    settings = one_allocation(build_scenario(scenario, assignments, None, borough), allocation)
+    settings = one_allocation(build_scenario(preset, scenario, assignments, None, borough), allocation)
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.exports.answers import programme_files
@@ -98,13 +104,14 @@ def value(
     target: Annotated[
         float | None, Option(metavar="SHARE", help="Find instead the least budgets that reach this share.")
     ] = None,
+    preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
     allocation: OneAllocation = None,
     borough: Boroughs = None,
 ) -> None:
     """What the next million buys in each borough, and what it cannot usefully spend."""
-    settings = one_allocation(build_scenario(scenario, assignments, None, borough), allocation)
+    settings = one_allocation(build_scenario(preset, scenario, assignments, None, borough), allocation)
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.exports.plan import csv_files

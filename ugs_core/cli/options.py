@@ -32,6 +32,9 @@ CityPath = Annotated[
 ]
 OutFolder = Annotated[Path, Option("--out", metavar="DIR", help="The folder to write to.")]
 ScenarioFile = Annotated[Path | None, Option("--scenario", metavar="FILE.toml", help="Settings to start from.")]
+PresetName = Annotated[
+    str | None, Option("--preset", metavar="paper|practical", help="The values to start from. Default: paper.")
+]
 Assignments = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeatable.")]
 Allocations = Annotated[
     list[str] | None,
@@ -48,13 +51,15 @@ Workers = Annotated[int | None, Option("--workers", min=0, help="Solver processe
 
 
 def build_scenario(
+    preset: str | None,
     file: Path | None,
     assignments: list[str] | None,
     allocations: list[str] | None = None,
     boroughs: list[str] | None = None,
 ) -> Scenario:
+    start = Scenario.preset(preset or "paper")
     chosen = {key: names for key, names in (("allocations", allocations), ("only_boroughs", boroughs)) if names}
-    return assign(Scenario.load(file) if file else Scenario(), parse_assignments(assignments or ()) | chosen)
+    return assign(Scenario.load(file, preset) if file else start, parse_assignments(assignments or ()) | chosen)
 
 
 def one_allocation(scenario: Scenario, name: str | None) -> Scenario:

@@ -19,6 +19,7 @@ from ugs_core.cli.options import (
     FromFit,
     OneAllocation,
     OutFolder,
+    PresetName,
     Samples,
     ScenarioFile,
     Scheduler,
@@ -46,6 +47,7 @@ def _seldom_collecting() -> Iterator[None]:
 def solve(
     out: OutFolder,
     city: CityPath = None,
+    preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
     allocation: Allocations = None,
@@ -54,7 +56,7 @@ def solve(
     scheduler: Scheduler = None,
 ) -> None:
     """Split the budget, plan each borough's parks, and write tables and maps."""
-    settings = build_scenario(scenario, assignments, allocation, borough)
+    settings = build_scenario(preset, scenario, assignments, allocation, borough)
     require_writable(out, city)
     warm_up(0 if scheduler else workers)
     from ugs_core import export, load_city, plan
@@ -81,6 +83,7 @@ def report(
     city: CityPath = None,
     samples: Samples = 0,
     from_fit: FromFit = False,
+    preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
     allocation: OneAllocation = None,
@@ -88,7 +91,7 @@ def report(
     scheduler: Scheduler = None,
 ) -> None:
     """Write the report: one HTML file that prints well to PDF."""
-    settings = build_scenario(scenario, assignments, None, borough)
+    settings = build_scenario(preset, scenario, assignments, None, borough)
     if from_fit and not samples:
         raise InputError("--from-fit says where samples are drawn from. Add --samples, such as --samples 30.")
     name, path = allocation or settings.allocations[0], out if out.suffix.lower() == ".html" else out / "report.html"

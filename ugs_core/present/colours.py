@@ -16,6 +16,7 @@ LOSS_TO_GAIN = ("#b2182b", "#ef8a62", "#fddbc7", "#f0f0f0", "#c3dcec", "#67a9cf"
 KEPT, CONTEXT = "#8d9793", "#9aa52b"
 IMPROVED = ("#5cc9a3", "#005a45")
 BUILT = ("#ffe08a", "#f59e0b", "#9a3b00")
+KINDS_OF_WORK = ("#d55e00", "#0072b2", "#882255", "#cc79a7", "#3b3b3b", "#009e73", "#999933", "#56b4e9")
 SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#3b3b3b", "#56b4e9", "#d55e00")
 
 

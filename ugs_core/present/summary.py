@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
 from ugs_core.present.view import View
-from ugs_core.present.words import COUNT, GAP, MONEY, SHARE, counted, escape
+from ugs_core.present.words import COUNT, FINE_SHARE, GAP, MONEY, SHARE, counted, escape
 
 
 @dataclass(frozen=True)
@@ -35,14 +35,16 @@ def headline_figures(view: View) -> list[Figure]:
             "Money spent",
             MONEY(total["spent"], currency),
             f"of {MONEY(total['budget'], currency)} over {counted(view.result.scenario.years, 'year')}",
-            "Upkeep of every park, plus improvements and new parks.",
+            "Upkeep of every park, plus improvements and new parks."
+            if view.result.scenario.upkeep_in_budget
+            else "Projects and the upkeep that they add. Today's upkeep, "
+            f"{MONEY(view.sites['upkeep_today'].sum(), currency)}, is paid apart.",
         ),
         Figure(
             "Projects",
             counted(total["new_parks"], "new park"),
             f"and {COUNT(total['improved_parks'])} improved, for {MONEY(view.sites['extra_cost'].sum(), currency)}",
-            "Sites where a park is built, and existing parks taken above design 1. Their cost is on top of "
-            "today's upkeep.",
+            f"{counted(len(view.projects), 'project')} in all. Their cost is on top of today's upkeep.",
         ),
     ]
 
@@ -59,11 +61,12 @@ def figures_html(figures: list[Figure]) -> str:
 def proof(view: View) -> str:
     """How sure we are that no better plan exists."""
     status, together = view.summary["status"], view.outcome.city_plan
-    gap = GAP(view.boroughs["gap"].max())
-    beaten, each = "no other plan for a borough", "each borough's plan"
+    measure = "gap" if view.result.scenario.gap_of_gain is None else "gap_of_gain"
+    size, beaten, each = view.boroughs[measure].max(), "no other plan for a borough", "each borough's plan"
     if together is not None:
-        gap = GAP(view.summary["gap"] if len(view.boroughs) == len(view.city.boroughs) else together.gap)
+        size = view.summary[measure] if len(view.boroughs) == len(view.city.boroughs) else getattr(together, measure)
         beaten, each = "no split of the budget and choice of projects", "the city's plan"
+    gap = GAP(size) if measure == "gap" else f"{FINE_SHARE(size)} of the gain"
     if status != "scored" and (level := view.result.scenario.demand) != "points":
         gap += f", with homes grouped into {level}; planning on every home may do better"
     return {
@@ -89,11 +92,16 @@ def credits(city: City) -> str:
 def borough_sentence(view: View, borough: int) -> str:
     row, currency = view.boroughs.loc[borough], view.city.currency
     sites = view.sites[view.sites["borough"] == row["borough"]]
+    upkeep, inside = MONEY(sites["upkeep_today"].sum(), currency), view.result.scenario.upkeep_in_budget
     return (
         f"Residents expected to visit a park: {SHARE(row['share_today'])} today, {SHARE(row['share'])} planned. "
-        f"Of a budget of {MONEY(row['budget'], currency)}, {MONEY(sites['cost_today'].sum(), currency)} keeps its "
-        f"parks as they are and {MONEY(sites['extra_cost'].sum(), currency)} goes to projects: "
+        f"Of a budget of {MONEY(row['budget'], currency)}, "
+        + f"{upkeep} keeps its parks as they are and "
+        * inside
+        + f"{MONEY(sites['extra_cost'].sum(), currency)} goes to projects: "
         f"{counted(row['new_parks'], 'new park')} and {COUNT(row['improved_parks'])} improved."
+        + f" Today's upkeep, {upkeep}, is paid apart."
+        * (not inside)
     )
 
 
@@ -106,11 +114,12 @@ def budget_sentences(result: Result) -> list[str]:
         if moved.any()
         else "Here no money moves: the table says what holds each borough."
     )
+    floor = ", or the minimum that keeps a borough's parks open if that is more"
+    if not scenario.upkeep_in_budget:
+        floor = f", for projects. Today's upkeep, {MONEY(table['upkeep'].sum(), currency)}, is paid apart"
     return [
         f"Baseline: {MONEY(scenario.per_capita, currency)} per resident per year for "
-        f"{counted(scenario.years, 'year')}, "
-        "or the minimum that keeps a borough's parks open if that is more. In all, "
-        f"{MONEY(table['baseline'].sum(), currency)}.",
+        f"{counted(scenario.years, 'year')}{floor}. In all, {MONEY(table['baseline'].sum(), currency)}.",
         "Fair: the same total goes first to the boroughs of highest priority (ρ), each within "
         f"{SHARE(scenario.delta)} of its "
         f"baseline. {effect}",

@@ -13,11 +13,12 @@ from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Finding
 from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import proof
-from ugs_core.present.tables.plan import with_total
+from ugs_core.present.tables.plan import project_table, with_total
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, METRES, MONEY, SHARE, printable
 
+FIRST_PROJECTS = 10
 STYLES = {"read": "green", "repaired": "cyan", "assumed": "yellow", "left out": "yellow", "refused": "bold red"}
 
 
@@ -63,8 +64,12 @@ def print_result(console: Console, result: Result) -> None:
             f"{view.name}: share of residents visiting a park",
         )
         say(console, proof(view) + "\n", "" if view.summary["status"] == "optimal" else "yellow")
-    for note in result.notes:
+    if len((first := View.of(result, "")).projects):
+        print_table(console, project_table(first, most=FIRST_PROJECTS), f"{first.name}: what to do first")
+    for note in result.assumed:
         say(console, note)
+    for warning in result.warnings:
+        say(console, f"Warning: {warning}", "yellow")
     say(console, result.city.notice, "bold yellow")
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from ugs_core.city.city import City
+from ugs_core.planning.offering.land import AREA_TO_SEARCH
 from ugs_core.planning.results.outcome import Outcome
 from ugs_core.planning.results.result import Result, has_project
 from ugs_core.present.words import allocation_name
@@ -56,18 +57,21 @@ class View:
         """Indexed by site number, with a `title` for each site and its `work` in words."""
         table = self.result.sites_of(self.allocation)
         searched = (table["source"] == "proposed") & (self.result.scenario.propose_from == "grid")
-        work = [describe_design(kind, design) for kind, design in zip(table["kind"], table["design"], strict=True)]
         return table.assign(
-            title=titles(table).mask(searched, "Area to search " + table["site_id"]),
-            work=pd.Series(work, table.index, "str")
-            + (" (" + table["design_name"] + ")").where(table["design_name"] != "", ""),
+            title=titles(table).mask(searched, f"{AREA_TO_SEARCH} " + table["site_id"]),
+            work=pd.Series(self.result.setup.offer.work(table.index, table["design"]), table.index, "str"),
             extra_cost=table["cost"] - table["cost_today"],
         )
 
     @cached_property
-    def projects(self) -> pd.DataFrame:
-        """The sites that change, dearest first."""
+    def changed_sites(self) -> pd.DataFrame:
+        """Those that are built or improved, dearest first."""
         return self.sites[has_project(self.sites)].sort_values("extra_cost", ascending=False)
+
+    @cached_property
+    def projects(self) -> pd.DataFrame:
+        """Best value first."""
+        return self.result.priorities_of(self.allocation).join(self.sites["title"], "site")
 
     def _own(self, table: pd.DataFrame) -> pd.DataFrame:
         return table[table["allocation"] == self.allocation]
@@ -78,9 +82,3 @@ def titles(sites: pd.DataFrame) -> pd.Series:
     return sites["name"].mask(
         sites["name"] == "", sites["kind"].map({"new": "Site ", "existing": "Park "}).astype("str") + sites["site_id"]
     )
-
-
-def describe_design(kind: str, design: int) -> str:
-    if kind == "new":
-        return f"New park, design {design}" if design else "Not built"
-    return f"Improved, design {design}" if design > 1 else "Kept as it is"

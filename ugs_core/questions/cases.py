@@ -5,6 +5,7 @@ import json
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from ugs_core.basics.errors import InputError, NoPlanError
 from ugs_core.basics.memory import remember
 from ugs_core.basics.progress import OnProgress
 from ugs_core.city.city import City
-from ugs_core.city.fingerprint import fingerprint
+from ugs_core.city.fingerprint import ONLY_FOR_PROJECTS, fingerprint
 from ugs_core.planning.pipeline import plan_from, prepare
 from ugs_core.planning.results.result import has_project
 from ugs_core.planning.setup import Setup
@@ -59,16 +60,14 @@ def run_cases(
 ) -> list[Case]:
     """With `sites_of`, every scenario has the sites of that setup, and the finder does not propose anew."""
     sites = sites_of.offer.table if sites_of else None
-    more = any(scenario.uses_project_data for scenario in scenarios)
-    ground = remember(city, ("fingerprint", more), lambda: fingerprint(city, for_projects=more)) + (
-        "\0".join(sites_of.offer.ids) if sites_of else ""
-    )
-    names = [_name(ground, scenario) for scenario in scenarios]
-    cases = {name: case for name in names if folder and (case := read_case(Path(folder) / name))}
-    resumed, missing = (
-        len(cases),
-        {name: scenario for name, scenario in zip(names, scenarios, strict=True) if name not in cases},
-    )
+    ground, *earlier = (code + "\0".join(sites_of.offer.ids if sites_of else ()) for code in _codes(city, scenarios))
+    names, cases = [_name(ground, scenario) for scenario in scenarios], dict[str, Case]()
+    for name, scenario in zip(names, scenarios, strict=True):
+        for stored in (name, *(_name(code, scenario) for code in earlier)):
+            if folder and name not in cases and (case := read_case(Path(folder) / stored)):
+                cases[name] = case
+    missing = {name: scenario for name, scenario in zip(names, scenarios, strict=True) if name not in cases}
+    resumed = len(cases)
 
     def tell() -> None:
         total = resumed + len(missing)
@@ -112,3 +111,12 @@ def _solve(setup: Setup, solver: Solver) -> Case:
         name: done[done["allocation"] == name].set_index("site_id")["design"].to_dict() for name in result.outcomes
     }
     return Case(result.summary.to_dict("records"), projects)
+
+
+def _codes(city: City, scenarios: Sequence[Scenario]) -> list[str]:
+    """Of the data that the scenarios use. Cases from before the city had its lots hold too, if no lot is used."""
+    choices: list[tuple[str, ...]] = [()]
+    if not any(scenario.uses_project_data for scenario in scenarios):
+        on_lots = any(scenario.propose_from == "lots" for scenario in scenarios)
+        choices = [ONLY_FOR_PROJECTS, *[(*ONLY_FOR_PROJECTS, "lots")] * (not on_lots)]
+    return [remember(city, ("fingerprint", unused), partial(fingerprint, city, unused)) for unused in choices]

@@ -48,7 +48,7 @@ class _Budgets:
         return self.best({b: claims_on_budget(self.setup, b).max(axis=2).sum(axis=1).max() for b in self.boroughs})
 
     def least(self, targets: Mapping[int, float], enough: Mapping[int, Plan], report: OnProgress) -> dict[int, float]:
-        """By bisection from plans that reach the targets, to within ten times the gap, the gap of the gain, or a cent."""
+        """By bisection from plans that reach the targets: to ten times the gap, the gap of the gain, or a cent."""
         low = {borough: least_cost(self.setup, borough) for borough in targets}
         high = {borough: self.cost(borough, enough[borough]) for borough in targets}
         tries, rounds = dict(low), 0

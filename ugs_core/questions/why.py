@@ -32,37 +32,32 @@ class Answer:
     share_otherwise: float
     changes: pd.DataFrame
     obstacle: str = ""
+    tolerance: float = 0.0  # a smaller difference in share may be the solver's slack
 
 
 def why(result: Result, site_id: str, allocation: str | None = None, *, stop: threading.Event | None = None) -> Answer:
     """The best plan that drops this site's projects if it has any, and that has one if not. Or ask of `SITE:KIND`."""
-    setup, outcome = result.setup, result.outcome(allocation)
-    site, key = find_project(site_id := str(site_id), setup.offer.ids, setup.offer.menus, "The question")
-    if setup.offer.sites.home[site] not in setup.scope.planned:
+    setup, outcome, offer = result.setup, result.outcome(allocation), result.setup.offer
+    site, key = find_project(site_id := str(site_id), offer.ids, offer.menus, "The question")
+    if (borough := offer.sites.home[site]) not in setup.scope.planned:
         raise InputError(
             f"'{site_id}' belongs to no borough that is being planned. Add its borough, or ask about another site."
         )
-    borough, done = setup.offer.sites.home[site], setup.offer.menus[site].projects[outcome.designs[site]]
-    chosen, share, designs = (
-        key in done if key else bool(done),
-        _share(outcome, outcome.designs, borough),
-        outcome.designs,
-    )
-    if not (obstacle := "" if chosen else _obstacle(setup.offer, site, key)):
+    designs, done = outcome.designs, offer.menus[site].projects[outcome.designs[site]]
+    chosen = key in done if key else bool(done)
+    if not (obstacle := "" if chosen else _obstacle(offer, site, key)):
+        free = _unlocked(setup.scenario, str(offer.ids[site]), key)
         try:
-            other = with_lock(
-                _unlocked(setup.scenario, str(setup.offer.ids[site]), key), site_id, "forbid" if chosen else "require"
-            )
+            other = with_lock(free, site_id, "forbid" if chosen else "require")
             [designs] = _solve_again(outcome, [(borough, other)], stop)
         except InputError as error:
             obstacle = str(error)
-    sites = setup.offer.table
-    changes = pd.DataFrame({"site_id": sites["id"], "design": outcome.designs, "design_otherwise": designs})
-    changes["cost_change"] = setup.offer.sites.cost_of(designs) - setup.offer.sites.cost_of(outcome.designs)
+    changes = pd.DataFrame({"site_id": offer.table["id"], "design": outcome.designs, "design_otherwise": designs})
+    changes["cost_change"] = offer.sites.cost_of(designs) - offer.sites.cost_of(outcome.designs)
+    changes, share = changes[designs != outcome.designs], _share(outcome, outcome.designs, borough)
     otherwise = np.nan if obstacle else _share(outcome, designs, borough)
-    return Answer(
-        site_id, setup.scope.names[borough], chosen, share, otherwise, changes[designs != outcome.designs], obstacle
-    )
+    tolerance = setup.scenario.tolerance(share, _share(outcome, offer.sites.today, borough))
+    return Answer(site_id, setup.scope.names[borough], chosen, share, otherwise, changes, obstacle, tolerance)
 
 
 def _obstacle(offer: Offer, site: int, key: str | None) -> str:
@@ -130,9 +125,7 @@ def _solve_again(outcome: Outcome, cases: list[tuple[int, Scenario]], stop: thre
         number: pose(prepare_again(setup, scenario), borough, outcome.budgets[borough], outcome.aversion)
         for number, (borough, scenario) in enumerate(cases)
     }
-    gain_gap = setup.scenario.gap_of_gain  # one project is a small part of the gain, so it takes a finer proof
-    finely = setup.scenario.change(gap_of_gain=gain_gap and gain_gap / 5)
-    plans, cities = Solver(finely, stop=stop).solve(problems), []
+    plans, cities = Solver(setup.scenario, stop=stop).solve(problems), []
     for number, (borough, _) in enumerate(cases):
         own, problem = setup.offer.sites.of(borough), problems[number]
         cities.append(outcome.designs.copy())
@@ -144,8 +137,5 @@ def _solve_again(outcome: Outcome, cases: list[tuple[int, Scenario]], stop: thre
 
 def _share(outcome: Outcome, designs: Ints, borough: int) -> float:
     setup = outcome.setup
-    return float(
-        borough_metrics(setup.ground.people, score_access(setup.visits, designs), len(setup.scope.names))["share"][
-            borough
-        ]
-    )
+    access = score_access(setup.visits, designs)
+    return float(borough_metrics(setup.ground.people, access, len(setup.scope.names))["share"][borough])

@@ -8,7 +8,7 @@ from ugs_core.settings.projects import ProjectKind
 
 Preset = Literal["paper", "practical"]
 
-_CONTRACTS = "Near Montreal contracts of 2014 to 2023, as the press reported them"
+CONTRACTS = "Near Montreal contracts of 2014 to 2023, as the press reported them"
 _AMENITY = {"works": "amenity", "needs_data": True}
 
 
@@ -23,16 +23,16 @@ CATALOGUE: dict[str, dict[str, Any]] = {
     "playground": _kind("Playground", 600_000, 12_000, 1000, 400, (1, 0.15, 0.05)) | _AMENITY,
     "splash_pad": _kind("Splash pad", 500_000, 15_000, 2000, 300, (0.5, 0.1, 0.05))
     | _AMENITY
-    | {"cost_source": _CONTRACTS},
-    "court": _kind("Sports court", 250_000, 4000, 3000, 600, (0.15, 0.15, 0)) | _AMENITY | {"cost_source": _CONTRACTS},
+    | {"cost_source": CONTRACTS},
+    "court": _kind("Sports court", 250_000, 4000, 3000, 600, (0.15, 0.15, 0)) | _AMENITY | {"cost_source": CONTRACTS},
     "exercise": _kind("Exercise and seating area", 250_000, 5000, 1000, 200, (0, 0.1, 0.4))
     | _AMENITY
-    | {"cost_source": _CONTRACTS},
+    | {"cost_source": CONTRACTS},
     "walking_loop": _kind("Walking loop", 400_000, 6000, 10_000, 1500, (0.03, 0.2, 0.4)) | _AMENITY,
     "renewal": _kind("Renewal", 300_000, 0, 1000, 0, (0.5, 0.5, 0.1))
-    | {"works": "renewal", "cost_per_m2": 130, "up_to_m2": 30_000, "cost_source": _CONTRACTS},
+    | {"works": "renewal", "cost_per_m2": 130, "up_to_m2": 30_000, "cost_source": CONTRACTS},
     "new_park": _kind("New park", 500_000, 0, 1000, 0, (0.5, 0.5, 0.1))
-    | {"works": "new_park", "cost_per_m2": 600, "cost_source": _CONTRACTS},
+    | {"works": "new_park", "cost_per_m2": 600, "cost_source": CONTRACTS},
 }
 # In plain English, then as Montreal and Philadelphia name them.
 NOT_FOR_PROJECTS = (
@@ -95,6 +95,10 @@ SOURCES: dict[tuple[str, float], str] = {
     ("area_exponent", 0.25): f"{_PHONES}: 0.20 to 0.29",
     ("distance_offset", 100): f"{_PHONES}: 105 m",
     ("small_park_m2", 1000): "In Alameda County's phone data, smaller parks had a median of no visits",
+    **dict.fromkeys(
+        (("beta_children", 1.5), ("beta_adults", 1), ("beta_seniors", 1.5), ("no_choice_distance", 1000)),
+        "Assumed by the paper",
+    ),
     ("detour", 1.3): "The paper; we measured 1.35 to 1.44 in three Montreal boroughs",
 }
 

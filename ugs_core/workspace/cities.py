@@ -21,7 +21,7 @@ from ugs_core.city.schema import LAYERS
 from ugs_core.files.reading import find_file
 from ugs_core.files.text import fold
 
-STARTING_CITY = "UGS_CITY"
+STARTING_CITY, STARTING_PRESET = "UGS_CITY", "UGS_PRESET"
 
 _loaded: Memory[City] = Memory(4)
 _loading = threading.Lock()
@@ -87,3 +87,8 @@ def city_archive(path: Path) -> bytes:
         named = [find_file(path, layer, file) for file in files]
         used += [other for file in named if file for other in file.parent.iterdir() if other.stem == file.stem]
     return zip_bytes({file.relative_to(path).as_posix(): file.read_bytes() for file in used if file.is_file()})
+
+
+def starting_preset(key: str) -> str:
+    is_demo = city_folders().get(key, Path()).resolve() == DEMO.resolve()
+    return os.environ.get(STARTING_PRESET) or ("paper" if is_demo else "practical")

@@ -14,8 +14,9 @@ from ugs_core.planning.plans import Progress
 from ugs_core.planning.results.result import Result
 from ugs_core.settings.assignments import assign
 from ugs_core.settings.scenario import Scenario
-from ugs_core.workspace.cities import city_folders, open_city, save_city
+from ugs_core.workspace.cities import city_folders, open_city, save_city, starting_preset
 from ugs_core.workspace.draft import Draft
+from ugs_core.workspace.edits import with_preset, without_stray_decisions
 from ugs_core.workspace.jobs import Job
 from ugs_core.workspace.scenarios import delete_scenario, save_scenario, saved_scenarios
 
@@ -30,6 +31,7 @@ PLACE_BOUND = (
     "require",
     "forbid",
     "fix",
+    "project_costs",
     "distance",
     "context_places",
     "propose_from",
@@ -45,7 +47,7 @@ class Desk:
     ) -> None:
         folders = city_folders()
         self.city_key = city_key if city_key in folders else next(iter(folders))
-        self.scenario = Scenario()
+        self.scenario = self._blank
         self.saved: tuple[str, Scenario] | None = None  # the version that was opened
         self.choices: dict[str, Any] = {}  # what is on view; no part of the scenario
         self.history: list[Work] = []
@@ -81,9 +83,12 @@ class Desk:
 
     def switch_city(self, key: str) -> None:
         """General settings come along. A scenario that names boroughs or sites waits with its city."""
-        general = Scenario(**self.scenario.model_dump(exclude=set(PLACE_BOUND)))
+        general = Scenario.preset(self.scenario.based_on, **self.scenario.model_dump(exclude=set(PLACE_BOUND)))
+        if not self.saved and general.based_on == starting_preset(self.city_key) != starting_preset(key):
+            general = with_preset(general, starting_preset(key))
         if general != self.scenario:
-            self._elsewhere[self.city_key] = self.scenario, self.saved
+            if self.scenario != self._blank:
+                self._elsewhere[self.city_key] = self.scenario, self.saved
             self.scenario, self.saved = general, None
         self.scenario, self.saved = self._elsewhere.pop(key, (self.scenario, self.saved))
         self.city_key, self.history = key, []
@@ -91,6 +96,17 @@ class Desk:
             self.choices.pop(choice, None)
         for slot in list(self.jobs):
             self.forget(slot)
+
+    def switch_preset(self, name: str) -> bool:
+        """Whether it also dropped some of the planner's decisions."""
+        switched = with_preset(self.scenario, name)
+        self.use(without_stray_decisions(self.city, switched))
+        self.choices.pop("own plan", None)
+        return self.scenario != switched
+
+    @property
+    def _blank(self) -> Scenario:
+        return Scenario.preset(starting_preset(self.city_key))
 
     def clear_draft(self) -> None:
         self.draft = Draft()
@@ -124,7 +140,7 @@ class Desk:
 
     @property
     def unsaved(self) -> bool:
-        return self.scenario != (self.saved[1] if self.saved else Scenario())
+        return self.scenario != (self.saved[1] if self.saved else self._blank)
 
     def use(self, scenario: Scenario, *, keep_file: bool = True) -> None:
         self.history = [*self.history[-MOST_UNDOS:], (self.scenario, self.saved)]
@@ -138,7 +154,7 @@ class Desk:
             self.scenario, self.saved = self.history.pop()
 
     def reset(self) -> None:
-        self.use(Scenario(name=self.scenario.name))
+        self.use(Scenario.preset(self.scenario.based_on, name=self.scenario.name))
 
     def open(self, key: str) -> None:
         if (scenario := saved_scenarios()[0].get(key)) is None:
@@ -158,7 +174,7 @@ class Desk:
         if self.saved:
             delete_scenario(self.saved[0])
         self.saved = None
-        self.use(Scenario())
+        self.use(self._blank)
 
     def job(self, slot: str, key: Hashable, work: Callable[[Job[T]], T]) -> Job[T]:
         """The job for `key`, started if need be. It cancels whatever else ran in its slot."""

@@ -9,10 +9,11 @@ from typing import Any
 
 from ugs_core.city.city import City
 from ugs_core.files.reading import inside
-from ugs_core.planning.offering.locks import with_lock
-from ugs_core.planning.offering.site_table import added_sites
+from ugs_core.planning.offering.locks import locks
+from ugs_core.planning.offering.site_table import added_sites, site_table
 from ugs_core.questions.calibration.fit import Fit, calibrate
 from ugs_core.questions.plan_file import read_plan
+from ugs_core.settings.presets import PRESETS
 from ugs_core.settings.scenario import Scenario
 from ugs_core.workspace.jobs import Job
 
@@ -36,11 +37,39 @@ def with_designs(scenario: Scenario, site: str, designs: Mapping[str, Any]) -> S
     return scenario.change(site_designs={**scenario.site_designs, site: designs})
 
 
-def without_decisions(scenario: Scenario, site: str) -> Scenario:
-    return with_lock(scenario, site, None).change(
-        added_sites=[other for other in scenario.added_sites if other.id != site],
-        site_designs={other: designs for other, designs in scenario.site_designs.items() if other != site},
-    )
+def without_decisions(scenario: Scenario, name: str) -> Scenario:
+    """`name` is a site, or `SITE:KIND`. A site of the planner's own takes its projects' decisions with it."""
+    added = any(site.id == name for site in scenario.added_sites)
+    named = [*locks(scenario), *scenario.project_costs]
+    gone = {name, *(other for other in named if added and other.rpartition(":")[0] == name)}
+    return _forgetting(scenario, gone).change(added_sites=[site for site in scenario.added_sites if site.id != name])
+
+
+def _forgetting(scenario: Scenario, names: set[str]) -> Scenario:
+    lists = {key: [name for name in getattr(scenario, key) if name not in names] for key in ("require", "forbid")}
+    tables = {
+        key: {name: value for name, value in getattr(scenario, key).items() if name not in names}
+        for key in ("fix", "site_designs", "project_costs")
+    }
+    return scenario.change(**lists, **tables)
+
+
+def with_cost(scenario: Scenario, project: str, cost: float | None) -> Scenario:
+    others = {name: amount for name, amount in scenario.project_costs.items() if name != project}
+    return scenario.change(project_costs=others | ({} if cost is None else {project: cost}))
+
+
+def with_preset(scenario: Scenario, name: str) -> Scenario:
+    """Every setting on which the presets differ takes this one's value. The others stay."""
+    theirs = {"fit", *(key for values in PRESETS.values() for key in values)}
+    return Scenario.preset(name, **scenario.model_dump(exclude=theirs))
+
+
+def without_stray_decisions(city: City, scenario: Scenario) -> Scenario:
+    """After a change of preset: designs and projects mean something else, and so may the sites for new parks."""
+    known = set(site_table(city, scenario, added_sites(city, scenario))["id"])
+    named = {*scenario.require, *scenario.forbid, *scenario.site_designs}
+    return _forgetting(scenario, {*(named - known), *scenario.fix, *scenario.project_costs})
 
 
 @contextmanager

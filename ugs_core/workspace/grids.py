@@ -1,18 +1,21 @@
 """The scenario's tables as grids that a planner can edit, and back."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from ugs_core.basics.errors import InputError
+from ugs_core.city.amenities import amenity_key
 from ugs_core.city.city import City
 from ugs_core.planning.scope import borough_number
-from ugs_core.questions.robustness import UNCERTAIN_SECTIONS
+from ugs_core.questions.robustness import is_drawn
 from ugs_core.settings.budget import BoroughSettings
 from ugs_core.settings.descriptions import describe, numeric_settings
 from ugs_core.settings.designs import Designs
 from ugs_core.settings.fields import AGES
+from ugs_core.settings.projects import KIND_KEY, ProjectKind, kind_name
 from ugs_core.settings.scenario import Scenario
 
 
@@ -68,11 +71,31 @@ def yearly_settings(grid: pd.DataFrame) -> list[float]:
 
 
 def range_grid(scenario: Scenario) -> pd.DataFrame:
-    keys = dict.fromkeys(
-        [*scenario.ranges, *(key for key in numeric_settings() if describe(key).section in UNCERTAIN_SECTIONS)]
-    )
+    factors = [f"catalogue.{key}.{part}_factor" for part in ("effect", "cost") for key in scenario.catalogue]
+    keys = dict.fromkeys([*scenario.ranges_in_use, *filter(is_drawn, numeric_settings()), *factors])
     rows = [(key, describe(key).title, *scenario.ranges.get(key, (None, None))) for key in keys]
     return pd.DataFrame(rows, columns=["key", "setting", "low", "high"]).astype({"low": float, "high": float})
+
+
+def catalogue_grid(scenario: Scenario) -> pd.DataFrame:
+    rows = [{"key": key, **kind.model_dump(), "name": kind_name(key, kind)} for key, kind in scenario.catalogue.items()]
+    table = pd.DataFrame(rows, columns=["key", *ProjectKind.model_fields])
+    return table.astype({name: float for name, field in ProjectKind.model_fields.items() if "float" in str(field)})
+
+
+def catalogue_settings(grid: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    """A new row takes its key from its name."""
+    catalogue: dict[str, dict[str, Any]] = {}
+    for number, (_, cells) in enumerate(grid.iterrows(), 1):
+        row = cells.dropna().to_dict()
+        if not (name := row.get("name", "").strip()):
+            raise InputError(f"Row {number} of the catalogue has no name. Give it one, such as Dog run.")
+        key = row.pop("key", "") or amenity_key(name)[:40]
+        key = key if re.fullmatch(KIND_KEY, key) else f"kind_{number}"
+        if key in catalogue:
+            raise InputError(f"Row {number} of the catalogue, '{name}', repeats an earlier one. Rename or delete it.")
+        catalogue[key] = row
+    return catalogue
 
 
 def range_settings(grid: pd.DataFrame) -> dict[str, tuple[float, float]]:

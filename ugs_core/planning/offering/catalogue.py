@@ -94,7 +94,7 @@ def catalogue_options(
     possible &= ~(new & np.isin(ground, IMPOSSIBLE))[:, None]
     offered = possible & (summed(obstacles[key] != "" for key in kinds) == 0) & ~(new & (ground != ""))[:, None]
     menus = {is_new: _menu(mixes, founding, is_new, scenario) for is_new in (False, True)}
-    cost, upkeep, appeal = (np.insert(values, 0, 0, axis=-1) for values in (cost, upkeep, appeal))  # not built
+    cost, upkeep, appeal = map(_after_not_built, (cost, upkeep, appeal))
     possible, offered = np.column_stack([new, possible]), np.column_stack([new, offered])
     return Options([menus[is_new] for is_new in new.tolist()], cost, upkeep, appeal, possible, offered, obstacles)
 
@@ -150,3 +150,7 @@ def _menu(mixes: list[tuple[str, ...]], founding: str | None, new: bool, scenari
     steps = dict.fromkeys(first, (0, 1)) | {mix[0]: (1, design) for design, mix in enumerate(mixes, 1) if len(mix) == 1}
     names = {key: kind_name(key, scenario.catalogue[key]) for key in steps}
     return Menu(new, ((), *((*first, *mix) for mix in mixes)), names, steps)
+
+
+def _after_not_built(values: np.ndarray) -> np.ndarray:
+    return np.insert(values, 0, 0, axis=-1)

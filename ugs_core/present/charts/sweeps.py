@@ -8,11 +8,11 @@ from ugs_core.present.colours import BLUES, MUTED, SERIES, allocation_colour
 from ugs_core.present.tables.sweeps import FIGURES, solved_rows, varied
 from ugs_core.present.words import allocation_name
 from ugs_core.settings.descriptions import describe
-from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.scenario import KIND_FACTOR, Scenario
 
 
 def _title(key: str) -> str:
-    return label(describe(key).title if key in Scenario.model_fields else key)
+    return label(describe(key).title if key in Scenario.model_fields or KIND_FACTOR.fullmatch(key) else key)
 
 
 def sweep_chart(table: pd.DataFrame, figure: str, allocation: str) -> go.Figure:

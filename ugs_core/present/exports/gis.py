@@ -16,8 +16,11 @@ def with_notice(table: pd.DataFrame, city: City) -> pd.DataFrame:
 
 
 def site_layer(result: Result) -> gpd.GeoDataFrame:
-    table = with_notice(result.sites, result.city)
-    return gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table["lon"], table["lat"]), crs=4326)
+    return _points(result.sites, result.city)
+
+
+def _points(table: pd.DataFrame, city: City) -> gpd.GeoDataFrame:
+    return gpd.GeoDataFrame(with_notice(table, city), geometry=gpd.points_from_xy(table["lon"], table["lat"]), crs=4326)
 
 
 def borough_layer(result: Result) -> gpd.GeoDataFrame:
@@ -38,6 +41,7 @@ def geopackage_bytes(result: Result) -> bytes:
     layers = {
         "boroughs": borough_layer(result),
         "sites": sites,
+        "priorities": _points(result.priorities, result.city),
         "park_outlines": outlined.set_geometry(drawn.loc[outlined["site_id"]].array),
     }
     with tempfile.TemporaryDirectory() as folder:

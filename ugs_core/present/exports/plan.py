@@ -36,6 +36,7 @@ def exports(result: Result, shading: str | None = "share") -> dict[str, Export]:
         "budgets": ("How the money was split", lambda: result.budgets),
         "measures": ("Access by borough, age and deprivation", lambda: result.measures),
         "summary": ("The city's totals", lambda: result.summary),
+        "priorities": ("The projects, best value first", lambda: result.priorities),
     }
 
     def csv(name: str) -> bytes:
@@ -104,7 +105,7 @@ def _about(result: Result) -> pd.DataFrame:
     city = result.city
     rows = [("City", city.name), ("Notice", city.notice), ("Currency", city.currency)]
     rows += [(allocation_name(name), proof(View(result, name))) for name in result.outcomes]
-    rows += [("Assumed", note) for note in result.notes]
+    rows += [("Warning", note) for note in result.warnings] + [("Assumed", note) for note in result.assumed]
     rows += [("Source", ", ".join(filter(None, source.model_dump().values()))) for source in city.sources]
     rows += [(key, str(value)) for key, value in result.scenario.model_dump(mode="json", exclude_none=True).items()]
     return pd.DataFrame([row for row in rows if row[1]], columns=["item", "value"])

@@ -6,7 +6,6 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
@@ -23,34 +22,19 @@ from ugs_core.present.maps.robustness import robustness_picture
 from ugs_core.present.maps.shading import shadings
 from ugs_core.present.summary import borough_sentence, figures_html, headline_figures, proof
 from ugs_core.present.tables.access import groupings, measures_table, walk_and_reach
+from ugs_core.present.tables.assumptions import assumption_tables
 from ugs_core.present.tables.city import findings_table, sources_table
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.tables.decisions import decisions
 from ugs_core.present.tables.equity import allocation_table
-from ugs_core.present.tables.plan import with_total
+from ugs_core.present.tables.plan import kind_table, project_table, with_total
 from ugs_core.present.tables.robustness import chosen_table, robustness_figures
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
-from ugs_core.present.words import ALLOCATIONS, COUNT, GAP, METRES, MONEY, SHARE, STATUSES
+from ugs_core.present.words import ALLOCATIONS, COUNT, FINE_SHARE, GAP, METRES, MONEY, SHARE, STATUSES
 from ugs_core.questions.robustness import Robustness
-from ugs_core.settings.descriptions import describe
 
-KEY_SETTINGS = (
-    "per_capita",
-    "years",
-    "delta",
-    "maintenance_cost",
-    "land_cost",
-    "beta_children",
-    "beta_adults",
-    "beta_seniors",
-    "no_choice_scale",
-    "area_exponent",
-    "distance",
-    "reach_children",
-    "reach",
-    "reach_large",
-)
+FIRST_PROJECTS = 30
 REPORTED_MEASURES = ("share", "within_walk", "m2_in_walk", "unserved")
 
 
@@ -88,7 +72,7 @@ def report_html(view: View, robustness: Robustness | None, report: OnProgress) -
         report(len(boroughs) / (len(view.boroughs) + 3), f"Drawing {name}")
         projects = view.projects[view.projects["borough"] == name]
         rows = [
-            (row.title, row.work, in_currency(round(row.extra_cost), city.currency, exact=True))
+            (row.title, row.work, in_currency(round(row.cost), city.currency, exact=True))
             for row in projects.itertuples()
         ]
         boroughs.append(
@@ -118,7 +102,9 @@ def report_html(view: View, robustness: Robustness | None, report: OnProgress) -
         "walk_and_reach": walk_and_reach(result),
         "borough_table": _borough_table(view),
         "boroughs": boroughs,
-        "settings": _settings(view),
+        "first_projects": project_table(view, most=FIRST_PROJECTS),
+        "kinds": kind_table(view),
+        "assumptions": assumption_tables(city, scenario),
         "decisions": decisions(scenario),
         "limits": _limits(),
         "sources": sources_table(city) if city.sources else None,
@@ -149,25 +135,10 @@ def _borough_table(view: View) -> Table:
         Column("No park in reach", table["unserved"], COUNT),
         Column("L1", table["l1"], METRES),
         Column("Gap", table["gap"], GAP),
+        Column("Gap of the gain", table["gap_of_gain"], FINE_SHARE),
         Column("Status", table["status"].map(STATUSES)),
     ]
     return Table(columns, view.city.currency, total=True)
-
-
-def _settings(view: View) -> Table:
-    """The main ones, and any other that is not at its default."""
-    scenario = view.result.scenario
-    changed = [key for key in scenario.model_dump(exclude_defaults=True) if describe(key).simple]
-    rows = [
-        (describe(key).title, describe(key).worded(getattr(scenario, key), view.city.currency))
-        for key in dict.fromkeys([*KEY_SETTINGS, *changed])
-    ]
-    rows += [
-        (f"Appeal added to {kind} parks (θ)", ", ".join(f"{value:g}" for value in getattr(scenario, kind).theta))
-        for kind in ("existing", "new")
-    ]
-    table = pd.DataFrame(rows)
-    return Table([Column("Setting", table[0]), Column("Value", table[1])])
 
 
 def _limits() -> list[str]:

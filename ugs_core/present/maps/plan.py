@@ -1,14 +1,17 @@
 """The picture of a plan."""
 
+import itertools
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
-from ugs_core.present.colours import BUILT, CONTEXT, IMPROVED, KEPT, Scale, ramp
+from ugs_core.planning.offering.offer import Offer
+from ugs_core.present.colours import BUILT, CONTEXT, IMPROVED, KEPT, KINDS_OF_WORK, Scale, ramp
 from ugs_core.present.maps.picture import Key, Legend, Marks, Picture
 from ugs_core.present.maps.shading import shadings
 from ugs_core.present.summary import proof
-from ugs_core.present.view import View, describe_design
+from ugs_core.present.view import View
 from ugs_core.present.words import AREA, COUNT, MONEY, SHARE
 from ugs_core.questions.phasing import Programme
 
@@ -24,7 +27,7 @@ def plan_picture(
     projects_only: bool = False,
 ) -> Picture:
     summary, choices = view.summary, shadings(view.city)
-    sites = view.projects if projects_only else view.sites
+    sites = view.changed_sites if projects_only else view.sites
     headline = (
         f"{SHARE(summary['share'])} of residents are expected to visit a park, against "
         f"{SHARE(summary['share_today'])} today, for {MONEY(summary['spent'], view.city.currency)}."
@@ -43,27 +46,28 @@ def with_highlight(picture: Picture, place: tuple[float, float] | None) -> Pictu
 
 
 def site_marks(view: View, sites: pd.DataFrame, projects_only: bool) -> Marks:
-    menus, new = view.result.setup.offer.menus, view.result.setup.offer.sites.new
-    keys: dict[tuple[str, int], Key] = {}
+    """A park with several projects has the colour of its dearest."""
+    offer, currency = view.result.setup.offer, view.city.currency
+    dearest = view.outcome.projects.sort_values("cost", kind="stable").groupby("site")["project"].last()
+    leading = dearest.reindex(sites.index).fillna("").where(sites["kind"] != "new", _founding(offer, sites))
+    keys: dict[tuple[str, str], Key] = {}
     for kind in KINDS:
-        if (sites["kind"] == kind).any() or (projects_only and (new == (kind == "new")).any()):
-            top = max(len(menu.theta) for menu, is_new in zip(menus, new, strict=True) if is_new == (kind == "new"))
-            keys |= list(_design_keys(kind, top).items())[projects_only:]
+        if (sites["kind"] == kind).any() or (projects_only and (offer.table["kind"] == kind).any()):
+            keys |= list(_project_keys(offer, kind).items())[projects_only:]
     order = {pair: number for number, pair in enumerate(keys)}
-    currency = view.city.currency
     table = sites[["site_id", "title", "lon", "lat"]].assign(
-        key=[order[pair] for pair in zip(sites["kind"], sites["design"], strict=True)],
+        key=[order[pair] for pair in zip(sites["kind"], leading, strict=True)],
         lines=[
             [
                 site.work,
-                f"Cost: {MONEY(site.cost, currency)}",
+                *[f"Cost: {MONEY(site.cost, currency)}"] * bool(site.cost),
                 f"Expected visitors: {COUNT(site.visitors)} (today {COUNT(site.visitors_today)})",
                 f"{AREA(site.area_m2)}, {site.borough}",
             ]
             for site in sites.itertuples()
         ],
     )
-    legend, places = list(keys.values()), view.result.setup.offer.table.query("kind == 'context'")
+    legend, places = list(keys.values()), offer.table.query("kind == 'context'")
     if len(places):
         spots, visitors = places.representative_point().to_crs(4326), view.outcome.access.visitors[places.index]
         lines = [["Costs no borough anything", f"Expected visitors: {COUNT(count)}"] for count in visitors]
@@ -73,13 +77,26 @@ def site_marks(view: View, sites: pd.DataFrame, projects_only: bool) -> Marks:
     return Marks(table, Legend("Parks", legend))
 
 
-def _design_keys(kind: str, top: int) -> dict[tuple[str, int], Key]:
+def _founding(offer: Offer, sites: pd.DataFrame) -> list[str]:
+    return [next(iter(offer.menus[site].projects[design]), "") for site, design in sites["design"].items()]
+
+
+def _project_keys(offer: Offer, kind: str) -> dict[tuple[str, str], Key]:
+    """First the key for nothing done."""
+    menus = list(dict.fromkeys(offer.menus[site] for site in np.flatnonzero(offer.table["kind"] == kind)))
+    menus.sort(key=lambda menu: len(menu.names), reverse=True)
+    names: dict[str, str] = {}
+    for menu in menus:
+        for key in (done[0] for done in menu.projects if done):
+            names.setdefault(key, menu.names[key].partition(" (")[0] if menu.numbered else menu.names[key])
     if kind == "new":
-        looks = {0: ("#ffffff", 3.5)} | {n + 1: (colour, 7.0) for n, colour in enumerate(ramp(BUILT, top))}
+        symbol, size, nothing = "diamond", 7.0, Key(menus[0].nothing, "#ffffff", "diamond", 3.5)
+        colours = ramp(BUILT, len(names)) if len(names) > 1 else [BUILT[1]]
     else:
-        looks = {1: (KEPT, 2.3)} | {n + 2: (colour, 3.3) for n, colour in enumerate(ramp(IMPROVED, top - 1))}
-    symbol = "diamond" if kind == "new" else "circle"
-    return {(kind, n): Key(describe_design(kind, n), colour, symbol, size) for n, (colour, size) in looks.items()}
+        symbol, size, nothing = "circle", 3.3, Key(menus[0].nothing, KEPT, "circle", 2.3)
+        colours = ramp(IMPROVED, len(names)) if all(menu.numbered for menu in menus) else list(KINDS_OF_WORK)
+    looks = zip(names.items(), itertools.cycle(colours))
+    return {(kind, ""): nothing} | {(kind, key): Key(name, colour, symbol, size) for (key, name), colour in looks}
 
 
 def year_picture(programme: Programme, year: int) -> Picture:

@@ -37,3 +37,7 @@ def findings_table(findings: tuple[Finding, ...]) -> Table:
 def sources_table(city: City) -> Table:
     table = pd.DataFrame([source.model_dump() for source in city.sources])
     return Table([Column(str(name).capitalize(), table[name]) for name in table])
+
+
+def park_types(city: City) -> list[str]:
+    return sorted(set(city.parks.get("type", ())) - {""})

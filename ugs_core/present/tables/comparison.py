@@ -48,10 +48,10 @@ class Comparison:
         """A site that only one scenario has counts as not built in the other."""
         keys = ["site_id", "borough", "title"]
         table = self.left.sites.merge(self.right.sites, "outer", on=keys, suffixes=("_left", "_right"))
-        table = table.fillna({f"{name}_{side}": 0 for name in ("design", "cost") for side in ("left", "right")})
+        table = table.fillna({f"{name}_{side}": 0 for name in ("design", "extra_cost") for side in ("left", "right")})
         table = table.fillna({"work_left": "Not built", "work_right": "Not built"})
-        changed = (table["design_left"] != table["design_right"]) & table["borough"].isin(self.boroughs["borough"])
-        table = table[changed].assign(cost_change=table["cost_right"] - table["cost_left"])
+        changed = (table["work_left"] != table["work_right"]) & table["borough"].isin(self.boroughs["borough"])
+        table = table[changed].assign(cost_change=table["extra_cost_right"] - table["extra_cost_left"])
         return table.sort_values("cost_change", key=np.abs, ascending=False)
 
     def borough_table(self) -> Table:
@@ -99,7 +99,7 @@ class Comparison:
         lines.append(
             f"The worst-served borough is {first_worst['borough']} ({SHARE(first_worst['share_left'])}) under {left}, "
             f"and {second_worst['borough']} ({SHARE(second_worst['share_right'])}) under {right}. "
-            f"The design differs at {counted(len(self.changed_sites), 'site')}."
+            f"The work differs at {counted(len(self.changed_sites), 'site')}."
         )
         first, second = self.left.result.scenario, self.right.result.scenario
         if not np.array_equal(self.left.result.setup.today.share, self.right.result.setup.today.share):

@@ -6,26 +6,42 @@ import pandas as pd
 
 from ugs_core.planning.offering.locks import locks
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View, describe_design
+from ugs_core.present.view import View
 from ugs_core.present.words import AREA, COUNT, FINE_SHARE, MONEY, counted
 from ugs_core.questions.why import Answer
 from ugs_core.settings.scenario import Scenario
 
 
 def decisions(scenario: Scenario) -> dict[str, str]:
-    """What the planner has said about each site, by id."""
+    """What the planner has said about each site or project, by its id."""
     said: dict[str, list[str]] = {site.id: [f"Added, {AREA(site.area_m2)}"] for site in scenario.added_sites}
-    for site, text in (*locks(scenario).items(), *dict.fromkeys(scenario.site_designs, "Own designs").items()):
-        said.setdefault(site, []).append(text)
-    return {site: ". ".join(texts) for site, texts in said.items()}
+    costs = {name: f"Costs {COUNT(cost)}" for name, cost in scenario.project_costs.items()}
+    for source in (locks(scenario), dict.fromkeys(scenario.site_designs, "Own designs"), costs):
+        for name, text in source.items():
+            said.setdefault(name, []).append(text)
+    return {name: ". ".join(texts) for name, texts in said.items()}
 
 
 def site_sentence(view: View, site: Any) -> str:
     """`site` is a row of the view's sites."""
-    currency, first = view.city.currency, view.result.setup.offer.sites.cost[site.name, 1]
-    built = f"{MONEY(site.cost, currency)}, {COUNT(site.visitors)} visitors"
-    price = built if site.design else f"design 1 would cost {MONEY(first, currency)}"
+    currency, offer = view.city.currency, view.result.setup.offer
+    price = f"{MONEY(site.cost, currency)}, " * bool(site.cost) + f"{COUNT(site.visitors)} visitors"
+    if not site.design:
+        plainest = "design 1" if offer.menus[site.name].numbered else "a park"
+        price = f"{plainest} would cost {MONEY(offer.sites.cost[site.name, 1], currency)}"
     return f"{site.work}: {price}. {AREA(site.area_m2)}, {site.borough}."
+
+
+def project_options(view: View, site: int) -> dict[str, str]:
+    """By key, each kind of project with where it stands at this site."""
+    offer, options = view.result.setup.offer, {}
+    menu, ours = offer.menus[site], view.projects[view.projects["site"] == site].set_index("project")
+    for key, name in menu.names.items():
+        before, after = menu.steps[key]
+        price = MONEY(offer.sites.cost[site, after] - offer.sites.cost[site, before], view.city.currency)
+        standing = f"rank {ours['rank'][key]}, {price}" if key in ours.index else f"not chosen, {price}"
+        options[key] = f"{name}: {offer.obstacles[key][site] or standing}"
+    return options
 
 
 def answer_sentence(answer: Answer, view: View) -> str:
@@ -34,7 +50,7 @@ def answer_sentence(answer: Answer, view: View) -> str:
         return f"No plan can decide otherwise. {answer.obstacle}"
     change = answer.share_otherwise - answer.share
     people = abs(change) * view.boroughs.set_index("borough")["population"][answer.borough]
-    if abs(change) <= view.result.scenario.gap * answer.share:
+    if abs(change) <= answer.tolerance:
         return f"A toss-up. {other}, the best plan for {answer.borough} does as well, within the proof's tolerance."
     return (
         f"{other}, the best plan for {answer.borough} reaches {FINE_SHARE(answer.share_otherwise)} in place of "
@@ -46,7 +62,7 @@ def answer_sentence(answer: Answer, view: View) -> str:
 def answer_table(answer: Answer, view: View) -> Table:
     rows = answer.changes.sort_values("cost_change", key=abs, ascending=False)
     sites = view.sites.loc[rows.index]
-    otherwise = pd.Series(map(describe_design, sites["kind"], rows["design_otherwise"]))
+    otherwise = pd.Series(view.result.setup.offer.work(rows.index, rows["design_otherwise"]))
     columns = [
         Column("Park", sites["title"]),
         Column("Now", sites["work"]),
@@ -56,10 +72,11 @@ def answer_table(answer: Answer, view: View) -> Table:
     return Table(columns, view.city.currency)
 
 
-def site_called(view: View, site_id: str) -> str:
-    """The id, which settings go by, after the name if there is one."""
-    name = view.result.setup.offer.table.set_index("id")["name"].get(site_id)
-    return f"{name} ({site_id})" if name else site_id
+def site_called(view: View, name: str) -> str:
+    """The id, which settings go by, after the site's name if it has one. It may be `SITE:KIND`."""
+    names = view.result.setup.offer.table.set_index("id")["name"]
+    title = names.get(name, names.get(name.rpartition(":")[0]))
+    return f"{title} ({name})" if title else name
 
 
 def lock_table(costs: pd.DataFrame, view: View) -> Table:

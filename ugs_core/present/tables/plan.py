@@ -33,15 +33,32 @@ def borough_table(view: View) -> Table:
     return Table(columns, result.city.currency, total=True)
 
 
-def project_table(view: View, borough: str) -> Table:
-    projects = view.projects[view.projects["borough"] == borough]
+def project_table(view: View, borough: str | None = None, most: int | None = None) -> Table:
+    """The ranked list, of one borough or of them all."""
+    projects = (view.projects if borough is None else view.projects[view.projects["borough"] == borough])[:most]
     columns = [
         Column("Park", projects["title"]),
+        *[Column("Borough", projects["borough"])] * (borough is None),
         Column("Work", projects["work"]),
-        Column("Added cost", projects["extra_cost"], MONEY),
-        Column("Visitors", projects["visitors"], COUNT),
+        Column("Added cost", projects["cost"], MONEY),
+        Column("People gained", projects["gain"], COUNT),
     ]
-    return Table(columns, view.city.currency)
+    return Table([Column("Rank", projects["rank"], COUNT), *columns], view.city.currency)
+
+
+def kind_table(view: View) -> Table:
+    """What the money buys, kind by kind."""
+    table = view.projects.assign(count=1).groupby("work")[["count", "capital", "upkeep", "gain"]].sum()
+    table = table.sort_values("capital", ascending=False)
+    table.loc["All"] = table.sum()
+    columns = [
+        Column("Work", table.index.to_series()),
+        Column("Projects", table["count"], COUNT),
+        Column("Capital", table["capital"], MONEY),
+        Column("Added upkeep", table["upkeep"], MONEY),
+        Column("People gained", table["gain"], COUNT),
+    ]
+    return Table(columns, view.city.currency, total=True)
 
 
 def stage_one_table(result: Result) -> Table:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import listing
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import describe_design, titles
+from ugs_core.present.view import titles
 from ugs_core.present.words import COUNT, MONEY, SHARE, counted
 from ugs_core.questions.phasing import Programme
 
@@ -31,8 +31,7 @@ def year_table(programme: Programme) -> Table:
 
 def projects_of_year(programme: Programme, year: int) -> Table:
     rows = programme.projects[programme.projects["year"].eq(year).fillna(False)].sort_values("cost", ascending=False)
-    work = pd.Series(map(describe_design, rows["kind"], rows["design"]))
-    columns = [Column("Park", titles(rows)), Column("Work", work), Column("Cost", rows["cost"], MONEY)]
+    columns = [Column("Park", titles(rows)), Column("Work", rows["work"]), Column("Cost", rows["cost"], MONEY)]
     return Table(columns, programme.result.city.currency)
 
 

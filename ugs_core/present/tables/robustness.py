@@ -5,7 +5,7 @@ import pandas as pd
 from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import Figure
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View, describe_design, titles
+from ugs_core.present.view import View, titles
 from ugs_core.present.words import COUNT, FINE_SHARE, MONEY, SHARE, counted, percent
 from ugs_core.questions.robustness import NO_REGRET, Robustness
 
@@ -22,7 +22,7 @@ def robustness_figures(robustness: Robustness) -> list[Figure]:
             "No-regret projects",
             f"{len(sure):,} of {len(ours):,}",
             f"{MONEY(sure['cost'].sum(), currency)} of {MONEY(ours['cost'].sum(), currency)}",
-            f"The plan's sites that also get a project in {percent(NO_REGRET, 0)} or more of the scenarios.",
+            f"The plan's projects that are also chosen in {percent(NO_REGRET, 0)} or more of the scenarios.",
         ),
         Figure(
             "Doubtful projects",
@@ -51,11 +51,13 @@ def chosen_table(robustness: Robustness, most: int | None = None) -> Table:
     columns = [
         Column("Park", titles(table)),
         Column("Borough", table["borough"]),
-        Column("In this plan", pd.Series(map(describe_design, table["kind"], table["design"]))),
+        Column("Project", table["work"]),
+        Column("In this plan", table["in_plan"].map({True: "Yes", False: "No"})),
         Column("Added cost", table["cost"], MONEY),
-        Column("Gets a project", table["chosen"], SHARE, "Part of the scenarios"),
-        Column("Same design", table["same_design"], SHARE, "Part of the scenarios"),
+        Column("Chosen", table["chosen"], SHARE, "Part of the scenarios"),
     ]
+    if not robustness.result.scenario.catalogue:
+        columns.append(Column("Same design", table["same_design"], SHARE, "Part of the scenarios"))
     return Table(columns, robustness.result.city.currency)
 
 
@@ -63,7 +65,7 @@ def other_plans_table(result: Result, robustness: Robustness | None = None) -> T
     """The first allocation is the plan; the others are set against it."""
     views = [View(result, name) for name in result.outcomes]
     table, first = pd.DataFrame([view.summary for view in views]), views[0]
-    elsewhere = [view.projects["extra_cost"][~view.projects.index.isin(first.projects.index)].sum() for view in views]
+    elsewhere = [_money_elsewhere(view, first) for view in views]
     columns = [
         Column("Plan", pd.Series([view.name for view in views])),
         Column("Share", table["share"], FINE_SHARE),
@@ -73,14 +75,25 @@ def other_plans_table(result: Result, robustness: Robustness | None = None) -> T
             pd.Series([(view.sites["design"] != first.sites["design"]).sum() for view in views]),
             COUNT,
         ),
-        Column("Money on other sites", pd.Series(elsewhere), MONEY),
+        Column(
+            "Money on other projects" if result.scenario.catalogue else "Money on other sites",
+            pd.Series(elsewhere),
+            MONEY,
+        ),
     ]
     if (
         robustness is not None
         and not first.outcome.aversion
         and result.scenario.demand == "points"
         and not result.scenario.cross_borders
+        and not robustness.samples["dropped"].any()
     ):
         mean = [robustness.samples["share"].mean(), table["objective"].iloc[-1]]
         columns.insert(2, Column("Mean share over the scenarios", pd.Series(mean), FINE_SHARE))
     return Table(columns, result.city.currency)
+
+
+def _money_elsewhere(view: View, first: View) -> float:
+    menus, designs, projects = view.result.setup.offer.menus, first.outcome.designs, view.projects
+    pairs = zip(projects["site"], projects["project"], strict=True)
+    return float(projects["cost"][[designs[site] not in menus[site].alike(key) for site, key in pairs]].sum())

@@ -40,10 +40,9 @@ def choices_of(setup: Setup, people: People, reach: float | None) -> Choices:
     else:
         pairs = walks_within(city, scenario, people, table[~sites.new], reach)[0]
         row = (pairs.point[:, None] * AGE_GROUPS + np.arange(AGE_GROUPS)).ravel()
-        site, metres = (
-            np.repeat(values, AGE_GROUPS) for values in (np.flatnonzero(~sites.new)[pairs.site], pairs.metres)
-        )
-    row, site, metres = (values[~sites.new[site]] for values in (row, site, metres))
+        site, metres = np.flatnonzero(~sites.new)[pairs.site].repeat(AGE_GROUPS), pairs.metres.repeat(AGE_GROUPS)
+    is_open = ~sites.new[site]
+    row, site, metres = row[is_open], site[is_open], metres[is_open]
     usual = setup.ground.usual_alpha[people.home[row // AGE_GROUPS]]
     # A site's own designs may make it more appealing today than its size and amenities say.
     own = sites.appeal_of(sites.today) / appeal_today(table, amenities_today(city, table, scenario), scenario)

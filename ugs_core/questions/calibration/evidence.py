@@ -115,18 +115,18 @@ def match_answers(setup: Setup, table: pd.DataFrame) -> Matched:
     if homes.empty:
         raise InputError("No respondent's home is in the city. Check lon and lat, which may be swapped, or the zones.")
     if (lost := ~table["origin"].isin(homes["origin"])).any():
+        what, rows = "visits" if are_flows else "respondents", listing(table["label"][lost], 4)
         notes.append(
             f"Left out, as their home is not in the city: {table['visitors'][lost].sum():,.0f} of "
-            f"{table['visitors'].sum():,.0f} {'visits' if are_flows else 'respondents'} ({listing(table['label'][lost], 4)})."
+            f"{table['visitors'].sum():,.0f} {what} ({rows})."
         )
     table, choices, mixes, reach_notes = _within_a_reach(setup, table[~lost], origins, homes, sees_staying)
     if not (table["site"] >= 0).any():
         raise InputError("No respondent visited a park within reach. Check the homes and the site ids.")
     if are_flows:
         table = table.groupby(["origin", "site"], as_index=False)["visitors"].sum()
-        notes.append(
-            f"Read as {len(table):,} flows from {table['origin'].nunique():,} origins to {(covered >= 0).sum():,} parks."
-        )
+        starts, ends = table["origin"].nunique(), (covered >= 0).sum()
+        notes.append(f"Read as {len(table):,} flows from {starts:,} origins to {ends:,} parks.")
     if not sees_staying:
         notes.append("Only visitors are recorded, which says nothing about staying home.")
     # A table of flows often covers only some of the parks, so its silence on the others means nothing.

@@ -85,7 +85,7 @@ def _calibrate(city: City, observations: str | Path | pd.DataFrame, scenario: Sc
     report(0.1, "Fitting")
     matched, found, spread = best_fit(versions, start, report)
     evidence, unknowns = matched.evidence, found.unknowns
-    estimate, free = unknowns.at(found.steps), unknowns.directions.any(axis=0)
+    estimate, free = unknowns.at(found.steps), np.abs(unknowns.directions).sum(axis=0) > 0
     estimate[~free], spread = start[~free], unknowns.directions.T @ spread @ unknowns.directions
     parameters = _parameter_table(keys, before, estimate, np.where(free, Z_95 * np.sqrt(np.diag(spread)), np.nan))
     if not (free[OFFSET] or offset_matters(evidence, start)):

@@ -1,0 +1,85 @@
+"""What a scenario assumes, each value with its source or the word "assumed"."""
+
+import math
+
+import pandas as pd
+
+from ugs_core.city.city import City
+from ugs_core.planning.scope import way_of_walking
+from ugs_core.present.tables.table import Column, Table
+from ugs_core.present.words import AREA, MONEY
+from ugs_core.questions.calibration.fit import within_range
+from ugs_core.settings.descriptions import describe
+from ugs_core.settings.presets import CONTRACTS, SOURCES, at_starting_price
+from ugs_core.settings.projects import kind_name
+from ugs_core.settings.scenario import Scenario
+
+ASSUMED, FITTED, CHOSEN = "Assumed", "Fitted to observed visits", "A choice of policy"
+POLICY = ("years", "delta", "new_park_reserve")
+MAIN_SETTINGS = (
+    *("per_capita", "years", "delta", "maintenance_cost", "land_cost"),
+    *("beta_children", "beta_adults", "beta_seniors", "no_choice_scale", "no_choice_distance", "area_exponent"),
+    *("distance", "detour", "reach_children", "reach", "reach_large"),
+)
+CATALOGUE_SETTINGS = ("price_factor", "amenity_room", "project_span", "new_park_m2")
+
+
+def assumption_tables(city: City, scenario: Scenario) -> list[Table]:
+    return [_settings_table(city, scenario), *[_catalogue_table(city, scenario)] * bool(scenario.catalogue)]
+
+
+def _settings_table(city: City, scenario: Scenario) -> Table:
+    """The main ones, and any other that is not at its default."""
+    changed = [key for key in scenario.model_dump(exclude_defaults=True) if describe(key).simple]
+    keys = [*MAIN_SETTINGS, *CATALOGUE_SETTINGS * bool(scenario.catalogue), *changed]
+    values = {key: getattr(scenario, key) for key in keys} | {"distance": way_of_walking(city, scenario)}
+    rows = [
+        (describe(key).title, describe(key).worded(value, city.currency), _source(scenario, key))
+        for key, value in values.items()
+        if key not in ("based_on", "skip_missing_layers") and describe(key).section != "Solver"
+    ]
+    for kind in () if scenario.catalogue else ("existing", "new"):
+        theta = ", ".join(f"{value:g}" for value in getattr(scenario, kind).theta)
+        rows.append((f"Appeal added to {kind} parks (θ)", theta, ASSUMED))
+    table = pd.DataFrame(rows)
+    return Table([Column("Setting", table[0]), Column("Value", table[1]), Column("Source", table[2])])
+
+
+def _source(scenario: Scenario, key: str) -> str:
+    if _is_fitted(scenario, key):
+        return FITTED
+    return CHOSEN if key in POLICY else SOURCES.get((key, getattr(scenario, key)), ASSUMED)
+
+
+def _is_fitted(scenario: Scenario, key: str) -> bool:
+    """And not moved since."""
+    estimates = dict(zip(scenario.fit.parameters, scenario.fit.estimates, strict=True)) if scenario.fit else {}
+    if key not in estimates:
+        return False
+    estimate = math.exp(estimates[key]) if key == "no_choice_scale" else estimates[key]
+    return math.isclose(scenario.value_of(key), within_range(key, estimate), abs_tol=1e-3)
+
+
+def _catalogue_table(city: City, scenario: Scenario) -> Table:
+    rows = []
+    for key, kind in scenario.catalogue.items():
+        factor = kind.cost_factor * scenario.price_factor
+        price = MONEY(kind.cost * factor, city.currency)
+        if kind.cost_per_m2:
+            price += f" + {MONEY(kind.cost_per_m2 * factor, city.currency)} per m²"
+            price += "" if kind.up_to_m2 is None else f" up to {AREA(kind.up_to_m2)}"
+        price += " + land" * (kind.works == "new_park")
+        effects = ", ".join(f"{effect:.2g}" for effect in kind.effects) + " times its appeal" * (
+            kind.works != "amenity"
+        )
+        fitted = _is_fitted(scenario, f"catalogue.{key}.effect_factor")
+        stale = kind.cost_source == CONTRACTS and not (at_starting_price(key, kind) and scenario.price_factor == 1)
+        upkeep = f"{MONEY(kind.upkeep * scenario.price_factor, city.currency)} (assumed)" if kind.upkeep else "–"
+        priced_by, measured_by = (
+            (not stale and kind.cost_source) or ASSUMED,
+            FITTED if fitted else kind.source or ASSUMED,
+        )
+        rows.append((kind_name(key, kind), price, priced_by, upkeep, effects, measured_by))
+    headings = ("Project", "Cost", "Source", "Yearly upkeep", "Effect on children, adults, seniors", "Source")
+    table = pd.DataFrame(rows)
+    return Table([Column(heading, table[number]) for number, heading in enumerate(headings) if rows])
