@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from ugs_core.settings.descriptions import sections
+from ugs_core.settings.presets import PRESETS
 from ugs_core.settings.scenario import Scenario
 
 INTRODUCTION = """\
@@ -14,7 +15,8 @@ INTRODUCTION = """\
 
 Each key works in a scenario file, in `--set KEY=VALUE` and as an argument of `Scenario`. In `--set`, a dot reaches into
 a table (`--set new.theta=1,2,4`, `--set boroughs.Anjou.baseline=9500000`), and a list such as `require` gets every
-value that it is set to. A scenario file needs only the keys it changes:
+value that it is set to. The defaults are the preset `paper`; the column Practical shows where that preset
+differs. A scenario file needs only the keys it changes, and may start from `preset = "practical"`:
 
 ```toml
 format_version = 1
@@ -30,16 +32,24 @@ rho = 1.1
 """
 
 
+def _practical(key: str) -> str:
+    value = PRESETS["practical"].get(key)
+    if isinstance(value, dict | tuple):
+        return "[its own](projects.md)"
+    return "" if value is None else f"`{json.dumps(value)}`"
+
+
 def page() -> str:
     defaults, lines = Scenario().model_dump(mode="json", exclude_none=True), [INTRODUCTION]
     for section, settings in sections().items():
-        lines.append(f"## {section}\n\n| Key | Default | Values | Meaning |\n|---|---|---|---|")
+        lines.append(f"## {section}\n\n| Key | Default | Practical | Values | Meaning |\n|---|---|---|---|---|")
         for setting in settings:
             kind = get_args(setting.type)[0] if get_origin(setting.type) is tuple else setting.type
             choices = ", ".join(f"`{name}`" for name in get_args(kind)) if get_origin(kind) is Literal else ""
             span = " to ".join(f"{limit:,.15g}" for limit in setting.range) + f" ({setting.unit})" * bool(setting.unit)
             default = json.dumps(defaults[setting.key]) if setting.key in defaults else "none"
-            lines.append(f"| `{setting.key}` | `{default}` | {choices or span} | {setting.title}. {setting.help} |")
+            cells = (f"`{setting.key}`", f"`{default}`", _practical(setting.key), choices or span)
+            lines.append(f"| {' | '.join(cells)} | {setting.title}. {setting.help} |")
         lines.append("")
     return "\n".join(lines)
 

@@ -34,3 +34,11 @@ def test_the_example_of_decisions_plans_the_demo():
     scenario = Scenario.from_toml(blocks("decisions.md", "toml")[0]).change(only_boroughs=["Montréal-Nord"])
     designs = plan(load_city(), scenario).sites.query("allocation == 'fair'").set_index("site_id")["design"]
     assert designs["H1G"] > designs["H1H"] == 0
+
+
+def test_the_example_of_projects_plans_the_demo():
+    scenario = Scenario.from_toml(blocks("projects.md", "toml")[0])
+    city = load_city()
+    borough = city.parks.set_index("id")["borough"]["G0007"]
+    projects = plan(city, scenario.change(only_boroughs=[borough], allocations=["fair"])).priorities
+    assert projects.set_index(["site_id", "project"])["capital"]["G0007", "renewal"] == 1_200_000

@@ -4,6 +4,7 @@ import sys
 import pandas as pd
 import pytest
 
+from tests.practice import equipped_town
 from tests.towns import town, write_city
 from tests.visits import busy_town, survey, true_chances
 from ugs_core import Scenario
@@ -125,3 +126,15 @@ def test_a_list_that_is_set_twice_keeps_both_and_older_maps_are_pointed_out(ugs,
     assert "not of this plan: map_equity.png." in text
     assert "demo" not in text
     assert "this is the demo" in ugs("check")[1]
+
+
+def test_the_preset_practical_writes_a_ranked_list_and_reruns(ugs, tmp_path):
+    city = write_city(tmp_path / "city", equipped_town())
+    code, text = ugs("solve", city, "--preset", "practical", "--set", "per_capita=90", "--out", tmp_path / "a")
+    assert code == 0 and "what to do first" in text and "Warning: Prices were never set" in text
+    assert " ".join(pd.read_csv(tmp_path / "a" / "priorities.csv")) == (
+        "allocation rank borough site_id name area_m2 project capital upkeep gain gain_per_million lon lat"
+    )
+    assert ugs("solve", city, "--scenario", tmp_path / "a" / "scenario.toml", "--out", tmp_path / "b")[0] == 0
+    assert (tmp_path / "a" / "priorities.csv").read_bytes() == (tmp_path / "b" / "priorities.csv").read_bytes()
+    assert ugs("why", city, "--preset", "usual")[0] == 2

@@ -3,6 +3,7 @@ import shutil
 import geopandas as gpd
 import pandas as pd
 import pytest
+import shapely
 
 from tests.portal import Portal, shapefile
 from ugs_core import InputError, load_city, score
@@ -133,3 +134,20 @@ def test_a_folder_with_other_files_is_never_replaced_and_missing_files_are_named
         fetch(raw, tmp_path)
     with pytest.raises(InputError, match="Parks: No such file"):
         fetch(tmp_path)
+
+
+def test_vacant_lots_are_kept_and_an_earlier_montreal_is_told_what_it_lacks(raw, tmp_path):
+    saved = tmp_path / "saved"
+    saved.mkdir()
+    for path in (*raw.glob("Espace_Vert.*"), *raw.glob("LIMADMIN.*")):
+        shutil.copyfile(path, saved / path.name)
+    x, y = gpd.GeoSeries.from_xy([-73.625], [45.595], crs=4326).to_crs(32188).get_coordinates().iloc[0]
+    units = [shapely.box(x + 60 * n, y, x + 60 * n + width, y + 50) for n, width in enumerate((40, 40, 5))]
+    roll = {"ID_UEV": ["1", "2", "3"], "CODE_UTILISATION": ["9100", "1000", "9100"], "NOM_RUE": "rue Haute (MTN)"}
+    gpd.GeoDataFrame(roll, geometry=units, crs=32188).to_file(saved / "uniteevaluationfonciere.geojson")
+    folder = fetch(saved)
+    [lot] = load_city(folder).layer("lots").itertuples()
+    assert (lot.id, lot.name, lot.area_m2) == ("1", "Vacant lot, rue Haute", pytest.approx(2000, rel=0.01))
+
+    gpd.read_file(folder / "parks.gpkg").drop(columns="type").to_file(folder / "parks.gpkg")
+    assert "Run `ugs fetch montreal` again" in " ".join(map(str, load_city(folder).findings))

@@ -56,7 +56,7 @@ def added_sites(city: City, scenario: Scenario) -> gpd.GeoDataFrame:
 
 def barred(table: pd.DataFrame, scenario: Scenario) -> Bools:
     """The parks whose type takes no project."""
-    types = table.reindex(columns=["type"])["type"].fillna("")
+    types = table.reindex(columns=["type"])["type"].astype("str").fillna("")
     unfit = set(map(fold, scenario.no_projects_in)) - {""}
     return np.asarray(types.isin([name for name in types.unique() if fold(name) in unfit]))
 

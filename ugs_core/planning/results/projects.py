@@ -28,7 +28,7 @@ def projects_of(offer: Offer, designs: Ints) -> pd.DataFrame:
     cost, upkeep = (values[site, after] - values[site, before] for values in (sites.cost, sites.upkeep))
     table = pd.DataFrame(sites.appeal[site, :, after] - sites.appeal[site, :, before], columns=AGES)
     words = {"project": [key for _, key in done], "work": [menus[number].names[key] for number, key in done]}
-    table = table.assign(site=site, **words, capital=cost - upkeep, upkeep=upkeep, cost=cost)
+    table = table.assign(site=site, **words, capital=(cost - upkeep).round(6), upkeep=upkeep.round(6), cost=cost)
     return table[PROJECT_COLUMNS].astype(dict.fromkeys(words, "str"))
 
 

@@ -16,6 +16,7 @@ from ugs_core.settings.projects import kind_name
 
 MOST_OF_THE_MONEY = 0.5
 MUCH_UNSPENT = 0.1
+TOP_OF_THE_LIST, RARELY_RECORDED = 30, 0.1
 
 
 def warnings_about(setup: Setup, outcomes: Mapping[str, Outcome]) -> Notes:
@@ -23,7 +24,14 @@ def warnings_about(setup: Setup, outcomes: Mapping[str, Outcome]) -> Notes:
     if not setup.scenario.catalogue:
         return ()
     solved = {name: outcome for name, outcome in outcomes.items() if len(outcome.projects)}
-    found = (_prices(setup), _unmapped(setup), _lopsided(solved), *_nowhere(setup), _unspent(outcomes))
+    found = (
+        _prices(setup),
+        _unmapped(setup),
+        _lopsided(solved),
+        _leading(setup, solved),
+        *_nowhere(setup),
+        _unspent(outcomes),
+    )
     return tuple(filter(None, found))
 
 
@@ -98,3 +106,19 @@ def _unspent(outcomes: Mapping[str, Outcome]) -> str:
                 f"{setup.scope.names[planned[left.argmax()]]}: what is left {cause}buys no project that is on offer."
             )
     return ""
+
+
+def _leading(setup: Setup, outcomes: Mapping[str, Outcome]) -> str:
+    """An amenity that the data seldom records looks missing everywhere."""
+    first = next((outcome.ranked[:TOP_OF_THE_LIST] for outcome in outcomes.values()), None)
+    if first is None or len(first) < TOP_OF_THE_LIST:
+        return ""
+    counts, parks = first["project"].value_counts(), (setup.offer.table["kind"] == "existing").to_numpy()
+    key, has = counts.index[0], amenities_today(setup.city, setup.offer.table, setup.scenario)
+    if key not in has or counts[key] < TOP_OF_THE_LIST / 3 or has[key][parks].mean() > RARELY_RECORDED:
+        return ""
+    return (
+        f"{kind_name(key, setup.scenario.catalogue[key])} is {counts[key]} of the first {TOP_OF_THE_LIST} projects, "
+        f"and the data records one in only {has[key][parks].sum():,} of {parks.sum():,} parks. Check on site that "
+        "those parks lack it."
+    )

@@ -1,0 +1,41 @@
+"""Would a parks director sign it? Real Montreal and Philadelphia under the preset practical."""
+
+import shutil
+
+import geopandas as gpd
+
+from ugs_core import Scenario, load_city, plan
+from ugs_core.basics.paths import ROOT
+from ugs_core.basics.progress import silent
+from ugs_core.sources.montreal.fetch import fetch_montreal
+
+PRACTICAL = Scenario.preset("practical", allocations=["baseline"])
+
+
+def test_montreals_projects_are_believable(data):
+    raw = data / "montreal" / "raw"
+    result = plan(load_city(fetch_montreal(None, raw, report=silent)), PRACTICAL)
+    projects, parks = result.priorities, result.sites.query("kind == 'existing'")
+    assert projects["capital"].min() >= 100_000 and projects["area_m2"].min() >= 1000
+    assert projects.drop_duplicates("site_id")["area_m2"].median() >= 5000
+    assert parks["visitors"].corr(parks["area_m2"], "spearman") >= 0.6
+    assert result.boroughs["gap_of_gain"].max() <= 0.005
+    facilities, spaces = (
+        gpd.read_file(raw / "installations-recreo-sport-cult.json"),
+        gpd.read_file(raw / "Espace_Vert.shp"),
+    )
+    playgrounds = set(facilities["INDEX_PARC"][facilities["NOM"].str.contains("Aire de jeu")])
+    islands = set(spaces["NUM_INDEX"][spaces["TYPO2"].str.contains("lot de voirie", na=False)])
+    islands -= set(spaces["NUM_INDEX"][~spaces["TYPO2"].str.contains("lot de voirie", na=False)])
+    assert len(playgrounds) > 400 and len(islands) > 50
+    assert not playgrounds & set(projects.query("project == 'playground'")["site_id"])
+    assert not islands & set(projects["site_id"])
+
+
+def test_philadelphia_is_told_what_it_lacks(data, tmp_path):
+    folder = shutil.copytree(data / "philadelphia", tmp_path / "city", copy_function=shutil.copyfile)
+    shutil.copy(ROOT / "docs" / "examples" / "philadelphia" / "city.toml", folder)
+    result = plan(load_city(folder), PRACTICAL.change(only_boroughs=["District 9"]))
+    assert {"exercise", "renewal"} <= set(result.priorities["project"])
+    assert not {"court", "walking_loop"} & set(result.priorities["project"])
+    assert "read as USD" in " ".join(result.warnings)

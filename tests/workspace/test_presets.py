@@ -1,0 +1,39 @@
+"""The dashboard's switch between presets."""
+
+import pytest
+
+from ugs_core import InputError, Scenario
+from ugs_core.workspace.cities import save_city
+from ugs_core.workspace.desk import Desk
+from ugs_core.workspace.grids import catalogue_grid, catalogue_settings, edited
+
+
+def test_the_demo_opens_on_paper_and_another_city_on_practical(town_folder):
+    key, desk = save_city(town_folder), Desk()
+    assert desk.scenario == Scenario() and Desk(key).scenario == Scenario.preset("practical")
+    desk.set({"delta": 0.1, "per_capita": 60})
+    desk.switch_city(key)
+    assert desk.scenario == Scenario.preset("practical", delta=0.1)
+    desk.switch_city("demo")
+    assert desk.scenario == Scenario(delta=0.1, per_capita=60)
+
+
+def test_a_switch_keeps_the_decisions_that_still_mean_something():
+    desk = Desk()
+    desk.set({"forbid": ["G0001", "H1G"], "fix": {"G0002": 2}, "delta": 0.1})
+    before = desk.scenario
+    assert desk.switch_preset("practical")
+    assert desk.scenario == Scenario.preset("practical", forbid=["G0001"], delta=0.1)
+    desk.undo()
+    assert desk.scenario == before
+
+
+def test_the_catalogue_goes_through_its_grid_and_takes_a_new_row():
+    scenario = Scenario.preset("practical")
+    grid = catalogue_grid(scenario)
+    assert scenario.change(catalogue=catalogue_settings(grid)) == scenario
+    changes = {"edited_rows": {}, "deleted_rows": [1], "added_rows": [{"name": "Dog run", "cost": 2e5, "adults": 0.2}]}
+    catalogue = scenario.change(catalogue=catalogue_settings(edited(grid, changes))).catalogue
+    assert "splash_pad" not in catalogue and catalogue["dog_run"].effects == [0, 0.2, 0]
+    with pytest.raises(InputError, match="Row 7 of the catalogue has no name"):
+        catalogue_settings(edited(grid, changes | {"added_rows": [{"cost": 1}]}))
