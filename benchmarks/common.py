@@ -1,7 +1,10 @@
 """What the benchmarks share."""
 
+import atexit
 import os
+import shutil
 import subprocess
+import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,6 +15,8 @@ from typing import NamedTuple, TypeVar
 import psutil
 
 from ugs_core import City, load_city
+from ugs_core.basics.progress import silent
+from ugs_core.sources.montreal.fetch import fetch_montreal
 
 T = TypeVar("T")
 ROOT = Path(__file__).resolve().parent.parent
@@ -51,3 +56,11 @@ def watched(*command: str | Path) -> tuple[float, float, str]:
     if process.returncode:
         raise RuntimeError(f"{command} ended with {process.returncode}.")
     return time.perf_counter() - began, peak / 1e9, printed
+
+
+@cache
+def fetched() -> Path:
+    """Montreal with its amenities, types and large parks, built from the saved downloads."""
+    folder = Path(tempfile.mkdtemp(prefix="ugs-bench-"))
+    atexit.register(shutil.rmtree, folder)
+    return fetch_montreal(folder / "montreal", DATA / "montreal" / "raw", report=silent)

@@ -15,7 +15,18 @@ import psutil
 
 from benchmarks.common import ROOT
 
-NAMES = ("speed", "scaling", "baselines", "hm14", "loading", "dashboard", "walking", "citywide", "robustness")
+NAMES = (
+    "speed",
+    "scaling",
+    "baselines",
+    "hm14",
+    "loading",
+    "dashboard",
+    "walking",
+    "citywide",
+    "standards",
+    "robustness",
+)
 PAGE = ROOT / "docs" / "benchmarks.md"
 VERDICTS = {True: "met", False: "**missed**", None: ""}
 

@@ -9,6 +9,7 @@ from pages.components.frame import open_page
 from pages.components.pickers import pick_view
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
+from pages.components.standard import gaps_panel, reaching_panel, standard_controls, trade_off_panel
 from pages.components.state import choose
 from pages.components.text import muted, show_chart, show_table
 from ugs_core.present.charts.access import measures_chart
@@ -75,3 +76,13 @@ if result is not None:
     show_chart(measures_chart(result, by, measure), "measures")
     show_table(measures_table(view, by))
     muted(walk_and_reach(result))
+
+st.subheader("A standard of access")
+standard_controls(desk)
+if result is not None:
+    gaps_panel(desk, view)
+    left, right = st.columns(2)
+    with left:
+        reaching_panel(desk, view)
+    with right:
+        trade_off_panel(desk, view)

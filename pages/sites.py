@@ -11,7 +11,7 @@ from pages.components.maps import show_map
 from pages.components.pickers import pick_view
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
-from pages.components.site_panel import new_site_form, site_panel
+from pages.components.site_panel import site_panel, spot_panel
 from pages.components.state import bound, choose
 from pages.components.text import muted, show_table
 from ugs_core.present.maps.plan import plan_picture, with_highlight
@@ -60,10 +60,10 @@ def sites_map(view: View, shading: str, column: Any) -> None:
             if site is not None:
                 site_panel(desk, view, site)
             elif spot:
-                new_site_form(desk, *spot)
+                spot_panel(desk, *spot)
             else:
                 muted("Click a park or a site to require it, forbid it, correct a cost or ask why.")
-                muted("Click anywhere else in the city to add a site of your own.")
+                muted("Click anywhere else in the city to add a site of your own, or housing to come.")
     if site is not None and (menu := view.result.setup.offer.menus[site.name].numbered):
         with st.expander("Designs of this site"):
             design_editor(
@@ -84,7 +84,7 @@ if result is not None:
     split, colour, search = st.columns([3, 5, 7])
     with split:
         view = pick_view(result)
-    options = {key: shadings(result.city)[key].label for key in ("opportunity", "access", "access_today")}
+    options = {key: shadings(result.city)[key].label for key in ("opportunity", "access", "access_today", "standard")}
     sites_map(
         view,
         choose(

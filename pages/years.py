@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.controls import control
-from pages.components.editors import yearly_editor
+from pages.components.controls import control, control_grid
+from pages.components.editors import development_editor, growth_editor, yearly_editor
 from pages.components.frame import open_page
 from pages.components.maps import show_map
 from pages.components.pickers import pick_view
@@ -16,7 +16,7 @@ from pages.components.text import callout, muted, show_chart, show_table, strong
 from ugs_core.present.charts.programme import timeline_chart
 from ugs_core.present.exports.answers import programme_archive
 from ugs_core.present.maps.plan import year_picture
-from ugs_core.present.tables.programme import left_out_sentences, projects_of_year, year_table
+from ugs_core.present.tables.programme import left_out_sentences, projects_of_year, timing_sentence, year_table
 from ugs_core.questions.phasing import phase
 
 desk = open_page("Years")
@@ -33,6 +33,10 @@ if (result := planned(desk)) is not None:
         "Today's upkeep is spread evenly over the years. A project's whole added cost falls in the year it is done, "
         "and it serves people from that year on."
     )
+    with st.expander("How the city changes: growth, developments, wear and prices"):
+        control_grid(desk, ["wear", "inflation", "discount_rate", "first_year", "use_condition"], 5)
+        growth_editor(desk)
+        development_editor(desk)
     programme = computed(
         desk,
         "years",
@@ -57,6 +61,7 @@ if (result := planned(desk)) is not None:
             show_chart(timeline_chart(programme), "timeline")
         with right:
             show_table(year_table(programme))
+        muted(timing_sentence(programme))
         year = min(desk.choices.get("year", 1), result.scenario.years)
         st.slider(
             "Year on the map",

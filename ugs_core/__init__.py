@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ugs_core.questions.given import score
     from ugs_core.questions.other_plans import alternatives, robust_plan
     from ugs_core.questions.phasing import phase
+    from ugs_core.questions.reaching import cost_of_standard, trade_off
     from ugs_core.questions.robustness import stress
     from ugs_core.questions.sweeps import sweep
     from ugs_core.questions.value import least_budget, value_of_money
@@ -33,6 +34,7 @@ __all__ = [
     "Stopped",
     "alternatives",
     "calibrate",
+    "cost_of_standard",
     "export",
     "flows",
     "least_budget",
@@ -44,6 +46,7 @@ __all__ = [
     "score",
     "stress",
     "sweep",
+    "trade_off",
     "value_of_money",
     "why",
     "write_report",
@@ -64,6 +67,7 @@ _HOMES = {
     "questions.value": ["least_budget", "value_of_money"],
     "questions.calibration.fit": ["calibrate"],
     "questions.other_plans": ["alternatives", "robust_plan"],
+    "questions.reaching": ["cost_of_standard", "trade_off"],
     "questions.robustness": ["stress"],
     "questions.sweeps": ["sweep"],
     "present.exports.report": ["write_report"],

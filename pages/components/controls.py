@@ -8,6 +8,7 @@ import streamlit as st
 
 from pages.components.state import bound
 from ugs_core.settings.descriptions import describe
+from ugs_core.settings.standards import STANDARDS
 from ugs_core.workspace.desk import Desk
 
 OPTION_NAMES = {
@@ -21,6 +22,10 @@ OPTION_NAMES = {
     "grid": "Anywhere near homes",
     "lots": "The city's vacant lots",
     "candidates": "The city's candidates",
+    "visits": "The most visits",
+    "standard": "The standard",
+    "own": "Your own",
+    **{key: standard.name for key, standard in STANDARDS.items()},
 }
 
 
@@ -84,7 +89,7 @@ def control(desk: Desk, key: str) -> None:
             low,
             high,
             value=None if setting.default is None else "min",
-            placeholder="No limit",
+            placeholder="None",
             step=step,
             format="%d" if setting.type is int else "%g",
             help=setting.help,

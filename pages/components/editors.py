@@ -127,3 +127,26 @@ def catalogue_editor(desk: Desk) -> None:
         column_config=columns,
         num_rows="dynamic",
     )
+
+
+def growth_editor(desk: Desk) -> None:
+    muted("Yearly growth of the population, in percent. A blank follows the row's first figure, or else the city's.")
+    columns = {
+        "borough": st.column_config.TextColumn("Borough", disabled=True),
+        "all": Number("All ages", help="Such as 1.5, or −0.5 for a fall."),
+        **{age: Number(age.capitalize(), help="In place of the figure for all ages.") for age in AGES},
+    }
+    table = grids.growth_grid(desk.city, desk.scenario)
+    editor("growth", table, lambda rows: desk.set(grids.growth_settings(rows)), column_config=columns, height=250)
+
+
+def development_editor(desk: Desk) -> None:
+    muted("To add a development, click an empty place on the map of sites. The city's own come from its files.")
+    if desk.scenario.developments:
+        editor(
+            "developments",
+            grids.development_grid(desk.scenario),
+            lambda rows: desk.set({"developments": rows.fillna({"name": ""}).to_dict("records")}),
+            column_config={name: name.capitalize() for name in ("name", "year", "residents")},
+            num_rows="delete",
+        )

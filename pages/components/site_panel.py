@@ -12,7 +12,7 @@ from ugs_core.present.tables.decisions import answer_sentence, answer_table, pro
 from ugs_core.present.view import View
 from ugs_core.questions.why import why
 from ugs_core.workspace.desk import Desk
-from ugs_core.workspace.edits import lock_of, with_cost, with_site
+from ugs_core.workspace.edits import lock_of, with_cost, with_development, with_site
 
 
 def site_panel(desk: Desk, view: View, site: Any) -> None:
@@ -76,10 +76,9 @@ def _own_cost(desk: Desk, project: str) -> None:
 def new_site_form(desk: Desk, lon: float, lat: float) -> None:
     def add() -> None:
         values = {key: st.session_state[f"new site {key}"] for key in ("name", "area_m2", "cost")}
-        desk.use(with_site(desk.city, desk.scenario, lon=round(lon, 6), lat=round(lat, 6), **values))
+        desk.use(with_site(desk.city, desk.scenario, lon=lon, lat=lat, **values))
         desk.choices |= {"site": desk.scenario.added_sites[-1].id, "spot": None}
 
-    strong("Add a site here")
     with st.form("new site", border=False):
         st.text_input("Name", key="new site name", help="Optional.")
         st.number_input(
@@ -97,3 +96,23 @@ def new_site_form(desk: Desk, lon: float, lat: float) -> None:
             help="Land, works and upkeep together.",
         )
         st.form_submit_button("Add the site", type="primary", on_click=action(add), help="The plan may then choose it.")
+
+
+def spot_panel(desk: Desk, lon: float, lat: float) -> None:
+    forms = {"site": new_site_form, "development": development_form}
+    options, about = {"site": "A site for a park", "development": "Housing to come"}, "What to add at this place."
+    forms[choose(st.segmented_control, "Add here", "add here", options, about)](desk, round(lon, 6), round(lat, 6))
+
+
+def development_form(desk: Desk, lon: float, lat: float) -> None:
+    def add() -> None:
+        values = {key: st.session_state[f"development {key}"] for key in ("name", "year", "residents")}
+        desk.use(with_development(desk.city, desk.scenario, lon=lon, lat=lat, **values))
+        desk.choices["spot"] = None
+
+    with st.form("development", border=False):
+        st.text_input("Name", key="development name", max_chars=80, help="Optional.")
+        st.number_input("Residents", 1, 1_000_000, 2000, 100, key="development residents", help="Once it is full.")
+        st.number_input("From year", 1, desk.scenario.years, key="development year", help="Year 1 is the plan's first.")
+        added = action(add, "The plan now counts its residents.")
+        st.form_submit_button("Add the development", type="primary", on_click=added, help="Undo takes it back.")

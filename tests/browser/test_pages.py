@@ -168,7 +168,7 @@ def test_hostile_names_stay_text_everywhere(page, tmp_path):
         assert {row[0] for row in table_rows(page)} == {*HOSTILE[:3], "Whole city"}
         check_map(map_frame(page, "plan-map"))
         select(page, "borough", HOSTILE[0])
-        assert HOSTILE[1] in {row[0] for row in table_rows(widget(page, "projects"))}
+        assert HOSTILE[1] in {row[1] for row in table_rows(widget(page, "projects"))}
         for name in PAGES:
             go(page, name)
             expect(page.locator(".ugs-title")).to_contain_text(f"{HOSTILE[1]} · Default**a** {HOSTILE[0]}")

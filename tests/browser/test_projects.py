@@ -1,9 +1,8 @@
 """The preset practical, as a planner meets it."""
 
-import plotly.graph_objects as go
 from playwright.sync_api import expect
 
-from tests.browser.driver import click_map, idle, press, proven, select, table_rows, widget
+from tests.browser.driver import click_map, go, idle, press, proven, select, table_rows, widget
 from tests.browser.server import Server
 from tests.practice import equipped_town
 from tests.towns import write_city

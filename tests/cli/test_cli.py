@@ -138,3 +138,9 @@ def test_the_preset_practical_writes_a_ranked_list_and_reruns(ugs, tmp_path):
     assert ugs("solve", city, "--scenario", tmp_path / "a" / "scenario.toml", "--out", tmp_path / "b")[0] == 0
     assert (tmp_path / "a" / "priorities.csv").read_bytes() == (tmp_path / "b" / "priorities.csv").read_bytes()
     assert ugs("why", city, "--preset", "usual")[0] == 2
+
+
+def test_standard_says_what_a_target_costs(ugs, town_folder, tmp_path):
+    code, text = ugs("standard", town_folder, "--set", "standard=who", "--trade-off", "--out", tmp_path)
+    assert code == 0 and "No money reaches 95" in text
+    assert len(pd.read_csv(tmp_path / "trade_off.csv")) == 6 and len(pd.read_csv(tmp_path / "left.csv"))

@@ -36,6 +36,7 @@ def test_a_second_browser_at_the_same_address_gets_a_copy_of_unsaved_settings():
 
 def test_decisions_wait_with_their_city_also_through_a_refresh(monkeypatch, town_folder):
     monkeypatch.setenv("UGS_CITY", str(town_folder))
+    monkeypatch.setenv("UGS_PRESET", "paper")
     desk = Desk("given")
     desk.set({"delta": 0.1, "require": ["C00"]})
     desk.switch_city("demo")

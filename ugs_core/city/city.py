@@ -1,7 +1,7 @@
 """A city, checked and in metres."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import geopandas as gpd
@@ -23,6 +23,15 @@ class City:
     sources: tuple[Source, ...]
     findings: tuple[Finding, ...] = field(repr=False)
     _layers: Mapping[str, Any] = field(repr=False)
+    _loaded: "City | None" = field(default=None, repr=False)
+
+    @property
+    def as_loaded(self) -> "City":
+        return self._loaded or self
+
+    def with_demand(self, demand: gpd.GeoDataFrame) -> "City":
+        """The same city with other residents, such as those of a later year."""
+        return replace(self, _layers={**self._layers, "demand": demand}, _loaded=self.as_loaded)
 
     def layer(self, name: str) -> Any:
         """None for an optional layer that the city lacks."""

@@ -58,6 +58,7 @@ class CityConfig(ConfigTable):
     amenities: AmenitiesConfig = AmenitiesConfig()
     water: LayerConfig = LayerConfig()
     buildings: LayerConfig = LayerConfig()
+    developments: LayerConfig = LayerConfig()
 
 
 def read_config(folder: Path, notes: Findings) -> CityConfig:

@@ -13,11 +13,12 @@ from ugs_core.basics.findings import Findings
 from ugs_core.basics.paths import DEMO
 from ugs_core.city.amenities import build_amenities
 from ugs_core.city.boroughs import build_boroughs
+from ugs_core.city.change import build_developments
 from ugs_core.city.city import City, CityError
 from ugs_core.city.config import CityConfig, read_config
 from ugs_core.city.demand import build_demand
 from ugs_core.city.layer import read_amenities, read_layer
-from ugs_core.city.schema import LAYERS, PROJECT_LAYERS, REQUIRED_LAYERS
+from ugs_core.city.schema import LAYERS, LENIENT_LAYERS, REQUIRED_LAYERS
 from ugs_core.city.shapes import local_crs, repair, require_overlap
 from ugs_core.city.sites import CANDIDATE_M2, CANDIDATE_PEOPLE, CELL_METRES, build_sites, grid_zones, zone_candidates
 from ugs_core.city.streets import build_network
@@ -68,7 +69,7 @@ def _load(folder: Path, name: str) -> City:
     read: Layers = {}
     layers: Layers = {}
     for layer in LAYERS:
-        stray = layer in PROJECT_LAYERS and getattr(config, layer) == getattr(CityConfig(), layer)
+        stray = layer in LENIENT_LAYERS and getattr(config, layer) == getattr(CityConfig(), layer)
         own = Findings(layer) if stray else notes.about(layer)
         with _refusing(own):
             _add_layer(folder, layer, config, read, layers, own)
@@ -142,6 +143,8 @@ def _build(layer: str, read: Layers, layers: Layers, notes: Findings) -> None:
         elif layer in ("water", "buildings"):
             layers[layer] = rows[["geometry"]]
             notes.add("read", f"{len(rows):,} shapes, where no park is proposed.")
+        elif layer == "developments":
+            layers[layer] = build_developments(rows, boroughs, notes)
         elif layer == "entrances":
             layers[layer] = build_entrances(rows, layers, notes)
         else:

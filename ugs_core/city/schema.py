@@ -24,6 +24,7 @@ M2_IN = {"square feet": 0.09290304, "acres": 4046.856, "hectares": 10_000, "km²
 ATTRACTIVENESS = ColumnRule("attractiveness", "score", "Appeal of the site (α); 1 if absent", "", "score quality")
 SITE = (ID, NAME, BOROUGH, AREA, ATTRACTIVENESS)
 TYPE = ColumnRule("type", "text", "Kind of place; a traffic island takes no project", "park_type", "use class")
+CONDITION = ColumnRule("condition", "text", "From 0 to 1, where 1 is as new; or good, fair or poor", "park_condition")
 # Each built-in amenity's key, and the other names it goes by.
 AMENITY_NAMES = {
     "playground": "playgrounds play_area play_space aire_de_jeu aire_de_jeux",
@@ -56,7 +57,7 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ColumnRule("clusters", "positive", "Number of clusters at demand level clusters"),
         PLACE[-1],
     ),
-    "parks": (*SITE, TYPE, *AMENITY_COUNTS, *PLACE),
+    "parks": (*SITE, TYPE, CONDITION, *AMENITY_COUNTS, *PLACE),
     "demand": (
         ID,
         ZONE,
@@ -116,10 +117,17 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
     ),
     "water": PLACE[-1:],
     "buildings": PLACE,
+    "developments": (
+        NAME,
+        ColumnRule("year", "positive", "Its first year: of the plan, or of the calendar", "first_year annee", "start"),
+        ColumnRule("residents", "count", "Residents that it adds", "population people", "pop"),
+        *PLACE,
+    ),
 }
 REQUIRED_LAYERS = ("boroughs", "parks", "demand")
-# Only named projects use these. A city that planned without them must not be refused for a file of such a name.
 PROJECT_LAYERS = ("amenities", "water", "buildings")
+# A city that planned without these must not be refused for a file that has such a name.
+LENIENT_LAYERS = (*PROJECT_LAYERS, "developments")
 LAYER_MEANINGS = {
     "boroughs": "The areas that each hold a budget, as polygons with a name.",
     "parks": "The parks that the boroughs pay for: polygons, or points with an area.",
@@ -133,6 +141,7 @@ LAYER_MEANINGS = {
     "amenities": "What parks have today, one row for each playground, court and so on.",
     "water": "Rivers and lakes, so that no park is proposed on them.",
     "buildings": "Footprints or addresses, so that no park is proposed on them.",
+    "developments": "Housing to come: where, from which year, and for how many residents.",
 }
 # Files that are read like layers but are no part of a city.
 TABLES = {

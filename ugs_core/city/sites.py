@@ -12,13 +12,14 @@ from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
 from ugs_core.city.amenities import counted_amenities
 from ugs_core.city.boroughs import place_in_boroughs
+from ugs_core.city.change import with_condition
 from ugs_core.city.schema import AMENITY_NAMES, M2_IN
 from ugs_core.city.shapes import affected
 from ugs_core.files.numbers import MISSING
 from ugs_core.files.text import fold
 
 COLUMNS = ["id", "name", "zone", "borough", "home", "x", "y", "area_m2", "attractiveness", "cost", "geometry"]
-EXTRA_COLUMNS = ("type", "land_cost", *AMENITY_NAMES)  # kept only if the file has them
+EXTRA_COLUMNS = ("type", "condition", "land_cost", *AMENITY_NAMES)  # kept only if the file has them
 CANDIDATE_M2 = 50_000.0
 CANDIDATE_PEOPLE = 1000
 CELL_METRES = 1500
@@ -29,8 +30,8 @@ TINY_M2 = 30
 def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     limits.refuse_above(len(rows), limits.SITES, "sites", "Keep only the parks that the city plans.")
     scored = "attractiveness" in rows
-    rows = counted_amenities(rows, notes)
-    extras = [name for name in EXTRA_COLUMNS if name in rows]
+    rows = with_condition(counted_amenities(rows, notes), notes)
+    extras = [name for name in EXTRA_COLUMNS if name in rows and (rows[name].notna() & (rows[name] != "")).any()]
     rows = rows.reindex(columns=[*COLUMNS, *extras, "label"])
     for name in ("id", "name", "zone", "borough"):
         rows[name] = rows[name].astype("str").fillna("")

@@ -24,6 +24,7 @@ for command in (
     decisions.score,
     decisions.why,
     decisions.value,
+    decisions.standard,
     decisions.phase,
     assumptions.calibrate,
     assumptions.sweep,

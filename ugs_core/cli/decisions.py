@@ -87,12 +87,13 @@ def phase(
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.exports.answers import programme_files
-    from ugs_core.present.tables.programme import left_out_sentences, year_table
+    from ugs_core.present.tables.programme import left_out_sentences, timing_sentence, year_table
     from ugs_core.present.terminal import print_table, say
 
     with progress_bar() as report:
         programme = ugs_core.phase(ugs_core.plan(ugs_core.load_city(city), settings), report=report)
     print_table(console := Console(), year_table(programme))
+    say(console, timing_sentence(programme))
     for sentence in (*left_out_sentences(programme), programme.result.city.notice):
         say(console, sentence, "yellow")
     write_files(out, programme_files(programme))
@@ -129,3 +130,43 @@ def value(
     print_table(console := Console(), shown)
     say(console, basis(settings), "yellow")
     write_files(out, csv_files(tables, result.city))
+
+
+def standard(
+    out: OutFolder,
+    city: CityPath = None,
+    target: Annotated[float, Option(metavar="SHARE", help="The share to bring up to the standard.")] = 0.95,
+    trade_off: Annotated[bool, Option("--trade-off", help="Also chart the standard against visits.")] = False,
+    preset: PresetName = None,
+    scenario: ScenarioFile = None,
+    assignments: Assignments = None,
+    allocation: OneAllocation = None,
+    borough: Boroughs = None,
+) -> None:
+    """Who meets the standard of access, what it costs to reach a target, and who is left."""
+    settings = one_allocation(build_scenario(preset, scenario, assignments, None, borough), allocation)
+    require_writable(out, city)
+    import ugs_core
+    from ugs_core.present.charts.standards import trade_off_chart
+    from ugs_core.present.charts.style import chart_page
+    from ugs_core.present.exports.plan import csv_files
+    from ugs_core.present.maps.plan import plan_picture
+    from ugs_core.present.maps.web import html_map
+    from ugs_core.present.tables.standards import reaching_sentences, standard_sentence, standard_table, trade_off_table
+    from ugs_core.present.terminal import print_table, say
+    from ugs_core.present.view import View
+
+    console, view = Console(), View.of(ugs_core.plan(ugs_core.load_city(city), settings), "")
+    found = ugs_core.cost_of_standard(view.result, target)
+    print_table(console, standard_table(view, "borough"))
+    say(console, "\n".join([standard_sentence(view), *reaching_sentences(found)]))
+    files = csv_files({"measures": view.result.measures, "to_reach": found.projects, "left": found.left}, view.city)
+    files["gaps.html"] = html_map(plan_picture(view, "standard", projects_only=True)).encode()
+    if trade_off:
+        with progress_bar() as report:
+            points = ugs_core.trade_off(view.result, report=report)
+        print_table(console, trade_off_table(points))
+        files |= csv_files({"trade_off": points}, view.city)
+        files["trade_off.html"] = chart_page(trade_off_chart(points), view.city)
+    say(console, view.city.notice, "bold yellow")
+    write_files(out, files)

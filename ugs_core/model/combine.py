@@ -1,11 +1,13 @@
 """Larger problems made of smaller ones."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import block_diag, csr_array
 
 from ugs_core.basics.arrays import Bools, Floats, Ints
+from ugs_core.model.cover import Cover
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.problem import Limits, Problem
 
@@ -42,31 +44,60 @@ def as_one_city(boroughs: Sequence[Problem], weights: Floats, floor: Floats, tot
 
 
 def over_years(
-    problem: Problem, site: Ints, added: Floats, cost: Floats, money: Floats, *, carry_over: bool
+    years: Sequence[Problem], weights: Floats, site: Ints, added: Floats, alone: Ints, limits: Limits
 ) -> Problem:
-    """When to do each project, so as to maximise the mean of the yearly objectives.
+    """When to do each project, so as to maximise the weighted sum of the yearly objectives.
 
-    A project adds `added`, by age, to the appeal of its `site`. The sites of the new problem are the projects, and a
-    design is the year in which one is done, 0 being never. It counts from that year on, and its whole cost falls in it.
+    A project adds `added`, by year and age, to the appeal of its `site`, and is the design `alone` there. The sites of
+    the new problem are the projects, and a design is the year from which one counts, 0 being never.
     """
-    assert problem.today is not None
-    years = len(money)
-    done = (np.arange(years + 1) <= np.arange(1, years + 1)[:, None]) & (np.arange(years + 1) > 0)  # [year, design]
-    charged = done if carry_over else np.eye(years + 1, dtype=bool)[1:]
-    # The first limit sums the running totals. It adds nothing, but gives the search one price for being early.
-    usage = np.concatenate([done.sum(axis=0)[None], charged])[:, None, :] * cost[:, None]
-    limits = Limits(usage, np.append(np.cumsum(money).sum(), np.cumsum(money) if carry_over else money))
-    allowed, project = np.ones((len(site), years + 1), bool), np.repeat(np.arange(len(site)), AGE_GROUPS)
-    nearness = problem.nearness[:, (site[:, None] * AGE_GROUPS + np.arange(AGE_GROUPS)).ravel()]
-    base = problem.pull(problem.today)
+    count, first = len(years), years[0]
+    assert first.today is not None
+    allowed, project = np.ones((len(site), count + 1), bool), np.repeat(np.arange(len(site)), AGE_GROUPS)
+    nearness, done = first.nearness[:, (site[:, None] * AGE_GROUPS + np.arange(AGE_GROUPS)).ravel()], done_by(count)
     yearly = [
-        Problem(problem.weight, base, nearness, project, np.outer(added, by_then), allowed, limits, problem.aversion)
-        for by_then in done
+        Problem(
+            own.weight,
+            own.pull(first.today),
+            nearness,
+            project,
+            np.outer(extra, by_then),
+            allowed,
+            limits,
+            own.aversion,
+        )
+        for own, extra, by_then in zip(years, added, done, strict=True)
     ]
-    return _rows_of(yearly, np.full(years, 1 / years), np.zeros(years, int), allowed, limits, np.zeros(len(site), int))
+    problem = _rows_of(yearly, weights, np.zeros(count, int), allowed, limits, np.zeros(len(site), int))
+    if (cover := first.cover) is None:
+        return problem
+    asset, giver = np.nonzero((cover.site[:, None] == site) & cover.gives[:, alone])
+    stacked = Cover(
+        np.concatenate([weight * own.cover.weight for own, weight in zip(years, weights, strict=True) if own.cover]),
+        np.tile(cover.lacks, count),
+        tuple(csr_array(block_diag([reach[:, asset]] * count, "csr")) for reach in cover.reach),
+        np.tile(giver, count),
+        np.repeat(done, len(asset), axis=0),
+    )
+    return replace(problem, cover=stacked)
+
+
+def done_by(years: int) -> Bools:
+    """[year, design]"""
+    return (np.arange(years + 1) <= np.arange(1, years + 1)[:, None]) & (np.arange(years + 1) > 0)
+
+
+def yearly_limits(cost: Floats, prices: Floats, money: Floats, *, carry_over: bool) -> Limits:
+    """A project's whole cost falls in its year, at that year's `prices`."""
+    done = done_by(len(money))
+    charged = done if carry_over else np.eye(len(money) + 1, dtype=bool)[1:]
+    # The first limit sums the running totals. It adds nothing, but gives the search one price for being early.
+    usage = np.concatenate([done.sum(axis=0)[None], charged])[:, None, :] * np.outer(cost, np.append(0, prices))
+    return Limits(usage, np.append(np.cumsum(money).sum(), np.cumsum(money) if carry_over else money))
 
 
 def on_average(versions: Sequence[Problem]) -> Problem:
     """One plan for several versions of a problem that share their sites and limits."""
     count, first = len(versions), versions[0]
-    return _rows_of(versions, np.full(count, 1 / count), np.zeros(count, int), first.allowed, first.limits, first.today)
+    mean = _rows_of(versions, np.full(count, 1 / count), np.zeros(count, int), first.allowed, first.limits, first.today)
+    return replace(mean, cover=first.cover)

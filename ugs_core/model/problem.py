@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ugs_core.basics.arrays import Bools, Floats, Ints
+from ugs_core.model.cover import Cover
 
 # Sums of money differ in their last digits with the order of addition.
 ROUNDING = 1e-11
@@ -58,7 +59,7 @@ class Limits:
     def drawn(self, used: Floats) -> Floats:
         """What each borough takes from the purse."""
         assert self.floor is not None
-        largest = used[..., : self.drawing].reshape(*used.shape[:-1], self.budgets, -1).max(axis=-2)
+        largest = used[..., : self.drawing].reshape(*used.shape[:-1], self.budgets, len(self.floor)).max(axis=-2)
         return np.asarray(np.maximum(largest, self.floor))
 
     def excess(self, used: Floats) -> Floats:
@@ -94,6 +95,7 @@ class Problem:
     limits: Limits
     aversion: float = 0.0
     today: Ints | None = None  # the designs against which the gain is counted
+    cover: Cover | None = None  # a standard, which then comes before visits
 
     @classmethod
     def from_pairs(
@@ -115,6 +117,13 @@ class Problem:
     def value(self, designs: Ints) -> float:
         return float((self.weight * welfare(self.pull(designs), self.aversion)).sum())
 
+    def objective(self, designs: Ints) -> float:
+        return self.value(designs) if self.cover is None else self.cover.value(designs)
+
+    def merit(self, designs: Ints) -> tuple[float, float]:
+        """For comparing plans."""
+        return round(self.objective(designs), 12), self.value(designs)
+
     @cached_property
     def value_today(self) -> float:
         return 0.0 if self.today is None else self.value(self.today)
@@ -127,11 +136,11 @@ class Problem:
         """Equal for identical problems, so that each is solved once."""
         digest, near = hashlib.sha256(), self.nearness
         parts = [getattr(owner, field.name) for owner in (self, self.limits) for field in fields(owner)]
-        for part in (*parts, near.data, near.indices, near.indptr):
+        for part in (*parts, near.data, near.indices, near.indptr, *(self.cover.arrays() if self.cover else ())):
             if isinstance(part, np.ndarray):
                 digest.update(f"{part.shape}{part.dtype}".encode())
                 digest.update(np.ascontiguousarray(part).data)
-            elif not isinstance(part, Limits | csr_array):
+            elif not isinstance(part, Limits | Cover | csr_array):
                 digest.update(repr(part).encode())
         return digest.hexdigest()
 

@@ -10,6 +10,7 @@ from ugs_core.basics.findings import Notes
 from ugs_core.basics.memory import remember
 from ugs_core.city.schema import INDICATORS
 from ugs_core.model.fairness import density_ratio, indicator_ratio
+from ugs_core.planning.ground import ground_of
 from ugs_core.planning.setup import Setup
 from ugs_core.settings.descriptions import describe
 from ugs_core.settings.fairness import FACTORS
@@ -25,7 +26,7 @@ def split_budget(setup: Setup) -> tuple[pd.DataFrame, Notes]:
     upkeep = sites.by_borough(sites.cost_of(sites.today))
     stated_baseline, stated_minimum = _stated(setup, "baseline"), _stated(setup, "min_budget")
     minimum = _or_else(stated_minimum, scenario.min_budget_factor * upkeep)
-    by_residents = scenario.per_capita * scenario.years * setup.scope.population
+    by_residents = scenario.per_capita * scenario.years * _population_today(setup)
     baseline = _or_else(stated_baseline, np.maximum(by_residents, minimum))
     _refuse_shortfalls(setup, baseline, upkeep, "the maintenance of its parks")
     _refuse_shortfalls(setup, baseline, np.nan_to_num(stated_minimum), "its stated min_budget")
@@ -56,7 +57,7 @@ def split_budget(setup: Setup) -> tuple[pd.DataFrame, Notes]:
     table = pd.DataFrame(
         {
             "borough": setup.scope.names,
-            "population": setup.scope.population,
+            "population": _population_today(setup),
             **factors,
             "rho": rho,
             "upkeep": sites.by_borough(sites.upkeep_of(sites.today)),
@@ -99,7 +100,7 @@ def _edited(scenario: Scenario, key: str) -> bool:
 def _priorities(setup: Setup) -> tuple[dict[str, Floats], Floats, list[str]]:
     """The four factors and ρ. The scenario's ρ comes first, then the city's, then their product."""
     scenario, boroughs, notes = setup.scenario, setup.city.boroughs, []
-    ratios = remember(setup.city, "ratios", lambda: _ratios(setup))
+    ratios = remember(setup.city.as_loaded, "ratios", lambda: _ratios(setup))
     recompute = scenario.compute_rho or any(_edited(scenario, f"{f}_{p}") for f in FACTORS for p in ("cap", "weight"))
     supplied = np.full(len(boroughs), np.nan) if recompute else boroughs["rho"].to_numpy(float)
     rho = _or_else(_stated(setup, "rho"), supplied)
@@ -119,9 +120,13 @@ def _priorities(setup: Setup) -> tuple[dict[str, Floats], Floats, list[str]]:
 
 
 def _ratios(setup: Setup) -> dict[str, Floats]:
-    demand, people = setup.city.demand, setup.ground.people
-    ratios = {"density": density_ratio(setup.scope.population, setup.city.boroughs["area_km2"].to_numpy(float))}
+    demand, people = setup.city.as_loaded.demand, ground_of(setup.city.as_loaded).people
+    ratios = {"density": density_ratio(_population_today(setup), setup.city.boroughs["area_km2"].to_numpy(float))}
     for factor, column in INDICATORS.items():
         values = demand[column].to_numpy(float)
         ratios[factor] = indicator_ratio(values, people.count.sum(axis=1), people.home, len(setup.scope.names))
     return ratios
+
+
+def _population_today(setup: Setup) -> Floats:
+    return ground_of(setup.city.as_loaded).people.population(len(setup.scope.names))

@@ -17,21 +17,26 @@ from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.scoring import score_access
 from ugs_core.model.sites import plain_appeal
 from ugs_core.model.visits import farthest_reach, nearness_by_age
+from ugs_core.planning.ground import ground_of
 from ugs_core.planning.offering.catalogue import new_park_boost
 from ugs_core.planning.offering.land import AREA_TO_SEARCH, free_spots
 from ugs_core.planning.offering.locks import locks
-from ugs_core.planning.offering.offer import make_offer
+from ugs_core.planning.offering.offer import Offer, make_offer
 from ugs_core.planning.offering.site_table import added_sites, site_table
 from ugs_core.planning.scope import scope_of
+from ugs_core.planning.standards import as_measured, find_cover
 from ugs_core.planning.visits import expect_visits
 from ugs_core.settings.people import PeopleSettings
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.walking import WalkingSettings
 
+CERTAIN = 1e18  # a pull so strong that a second park adds nothing
+
 
 def gather_sites(city: City, scenario: Scenario) -> tuple[gpd.GeoDataFrame, Notes]:
     """The city's sites and the planner's, the finder's best spots, and any other spot that the scenario names."""
-    table = site_table(city, scenario, added := added_sites(city, scenario))
+    need = _need_of_the_standard(city, scenario) if scenario.objective == "standard" else None
+    table = site_table(city, scenario, added := added_sites(city, scenario), need=need)
     known, named = set(table["id"]), {*locks(scenario), *scenario.site_designs, *scenario.project_costs}
     named = {name.partition(":")[0] for name in named if not {name, name.rpartition(":")[0]} & known}
     notes = _about_land(city, table)
@@ -43,19 +48,19 @@ def gather_sites(city: City, scenario: Scenario) -> tuple[gpd.GeoDataFrame, Note
         spots = spots.assign(name=f"{AREA_TO_SEARCH} " + spots["id"])
     if scenario.propose_sites:
         where = "vacant lots" if scenario.propose_from == "lots" else "areas to search, not available land"
-        size = f"{scenario.propose_area_m2:,.0f} m²"
+        size = f"{scenario.new_park_size(scenario.propose_area_m2):,.0f} m²"
         notes += (f"The site finder proposed {len(best):,} sites of {size}. They are {where}.",)
         if not scenario.area_exponent:
             notes += ("Size does not count in a park's appeal (area_exponent is 0), which flatters small new parks.",)
-    return site_table(city, scenario, added, spots), notes
+    return site_table(city, scenario, added, spots, need=need), notes
 
 
 def find_spots(city: City, scenario: Scenario) -> gpd.GeoDataFrame:
-    return free_spots(city, scenario.propose_from, scenario.propose_area_m2)
+    return free_spots(city, scenario.propose_from, scenario.new_park_size(scenario.propose_area_m2))
 
 
 def spot_gains(city: City, scenario: Scenario) -> Floats:
-    """For each spot, the new visitors that a park there would bring."""
+    """For each spot, the visitors that a park there would add, or the people it would bring up to the standard."""
     plain = _behaviour(scenario)
     return remember(city, ("gains", plain), lambda: np.concatenate([o.gains() for o in _opportunities(city, plain)]))
 
@@ -76,20 +81,26 @@ def _behaviour(scenario: Scenario) -> Scenario:
     """The finder depends only on how people behave and walk, so one search serves every budget and lock."""
     keys = {*PeopleSettings.model_fields, *WalkingSettings.model_fields, "propose_from", "propose_area_m2"}
     keys |= {"existing", "new", "existing_theta_scale", "new_theta_scale", "catalogue", "max_projects_per_park"}
-    keys |= {"project_span"}
+    keys |= {"project_span", "use_condition", "wear", "years"}
+    keys |= {"objective", "standard", "own_standard", "short_walk"} if scenario.objective == "standard" else set()
     return Scenario(**scenario.model_dump(include=keys))
 
 
 def _opportunities(city: City, scenario: Scenario) -> Iterator[Opportunities]:
     """By borough. Walks are straight lines here, as routing from every spot would be slow; the plan routes them."""
     offer, _ = make_offer(city, scenario, scope_of(city, scenario), site_table(city, scenario))
+    if scenario.objective == "standard":
+        yield from _gaps(city, scenario, offer, find_spots(city, scenario), scenario.propose_area_m2)
+        return
     visits, _ = expect_visits(city, scenario, offer)
     people, spots, share = visits.people, find_spots(city, scenario), score_access(visits, offer.sites.today).share
     today = share / np.maximum(1 - share, 1e-16)
-    appeal = plain_appeal(np.array([scenario.propose_area_m2]), scenario)[0] * new_park_boost(scenario)
+    appeal = plain_appeal(np.array([scenario.new_park_size(scenario.propose_area_m2)]), scenario)[0] * new_park_boost(
+        scenario
+    )
     for borough in range(len(city.boroughs)):
         homes, xy = people.of(borough), spots.loc[spots["home"] == borough, ["x", "y"]].to_numpy(float)
-        area = np.full(len(xy), scenario.propose_area_m2)
+        area = np.full(len(xy), scenario.new_park_size(scenario.propose_area_m2))
         discs = disc_radius(area) * (scenario.to_edge and scenario.round_parks)
         pairs = straight_pairs(people.xy[homes], shapely.points(xy), farthest_reach(scenario), scenario.detour, discs)
         pulls = np.column_stack(list(nearness_by_age(pairs, area, np.ones(len(pairs.site)), scenario))) * appeal
@@ -105,3 +116,34 @@ def _about_land(city: City, table: pd.DataFrame) -> Notes:
     return (
         f"The city gives no usable lots, so its {count:,} sites for new parks are areas to search, not land.{blind}",
     )
+
+
+def _gaps(city: City, scenario: Scenario, offer: Offer, spots: pd.DataFrame, size: float) -> Iterator[Opportunities]:
+    """By borough. A park fills the gap of someone who lacks nothing but its first requirement."""
+    people, size, measured = ground_of(city).people, scenario.new_park_size(size), as_measured(scenario)
+    cover = find_cover(city, scenario, people, offer)
+    weight = cover.weight * cover.lacks[0] * ~cover.lacks[1:].any(axis=0)
+    metres = max(rule.metres for rule in scenario.chosen_standard.requirements[0] if rule.area_m2 <= size)
+    for borough in range(len(city.boroughs)):
+        homes, xy = people.of(borough), spots.loc[spots["home"] == borough, ["x", "y"]].to_numpy(float)
+        short = homes.start + np.flatnonzero(weight[homes])
+        discs = disc_radius(np.full(len(xy), size)) * (measured.to_edge and measured.round_parks)
+        pairs = straight_pairs(people.xy[short], shapely.points(xy), metres, measured.detour, discs)
+        yield Opportunities(
+            xy, pairs.site, pairs.point, np.full(len(pairs.site), CERTAIN), weight[short], np.zeros(len(short))
+        )
+
+
+def _need_of_the_standard(city: City, scenario: Scenario) -> Floats | None:
+    """For each spot that could become its zone's area to search."""
+    if scenario.new_parks_on != "lots" or city.layer("lots") is not None:
+        return None
+    plain, size = _behaviour(scenario), scenario.new_park_size(scenario.new_park_m2)
+
+    def search() -> Floats:
+        offer, _ = make_offer(city, plain, scope_of(city, plain), site_table(city, plain))
+        return np.concatenate(
+            [gaps.gains() for gaps in _gaps(city, plain, offer, free_spots(city, "grid", size), size)]
+        )
+
+    return remember(city, ("gaps", plain, size), search)

@@ -9,13 +9,15 @@ import geopandas as gpd
 from ugs_core.city.city import City
 from ugs_core.model.scoring import score_access
 from ugs_core.planning.budgets import split_budget
+from ugs_core.planning.each_year import over_the_years
 from ugs_core.planning.finder import gather_sites
+from ugs_core.planning.future import future_of
 from ugs_core.planning.ground import ground_of
 from ugs_core.planning.offering.offer import make_offer
 from ugs_core.planning.plans import Progress, solve_problems
 from ugs_core.planning.problems import pose_problems
 from ugs_core.planning.results.result import Result
-from ugs_core.planning.scope import scope_of
+from ugs_core.planning.scope import require_types, scope_of
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
 from ugs_core.planning.visits import expect_visits, group_homes
@@ -42,14 +44,17 @@ def plan(
 
 def prepare(city: City, scenario: Scenario, sites: gpd.GeoDataFrame | None = None, *, to_solve: bool = True) -> Setup:
     """`sites` replaces those that the scenario would give. Homes are grouped only if it is `to_solve`."""
-    scope = scope_of(city, scenario)
+    require_types(city, scenario)
+    future, future_notes = future_of(city, scenario)
+    city, scope = future.city, scope_of(future.city, scenario)
     sites, site_notes = gather_sites(city, scenario) if sites is None else (sites, ())
     offer, offer_notes = make_offer(city, scenario, scope, sites)
     visits, walk_notes = expect_visits(city, scenario, offer)
-    planned_on, level_notes = group_homes(city, scenario, scope, offer, visits) if to_solve else (visits, ())
+    grouped, level_notes = group_homes(city, scenario, scope, offer, visits) if to_solve else (visits, ())
+    planned_on, year_notes = over_the_years(grouped, future, offer, scenario)
     today = score_access(visits, offer.sites.today)
-    notes = (*site_notes, *offer_notes, *walk_notes, *level_notes)
-    return Setup(city, scenario, ground_of(city), scope, offer, visits, planned_on, today, notes)
+    notes = (*future_notes, *year_notes, *site_notes, *offer_notes, *walk_notes, *level_notes)
+    return Setup(city, scenario, ground_of(city), scope, offer, visits, planned_on, today, future, notes)
 
 
 def plan_from(setup: Setup, solver: Solver, progress: Callable[[Progress], None] | None = None) -> Result:

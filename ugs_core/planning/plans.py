@@ -6,8 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from ugs_core.model.problem import Plan
-from ugs_core.planning.problems import CITY_GAP_FACTOR, Problems, Task, budgets_for, pose
+from ugs_core.model.problem import Plan, Problem
+from ugs_core.planning.problems import CITY_GAP_FACTOR, Problems, Task, budgets_for, cover_for, pose
 from ugs_core.planning.results.outcome import Outcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
@@ -47,12 +47,28 @@ def solve_problems(
     starts = [np.concatenate([found.plans[task].designs for task in tasks]) for tasks in problems.rivals]
     loosely = replace(solver, scenario=setup.scenario.change(gap=min(CITY_GAP_FACTOR * setup.scenario.gap, 0.5)))
     for aversion, city_plan in loosely.solve(problems.cities, dict.fromkeys(problems.cities, starts)).items():
-        budgets = budgets_for(setup, problems.budgets, city_plan.designs)
-        boroughs = {borough: pose(setup, borough, budgets[borough], aversion) for borough in setup.scope.planned}
-        hints = {borough: [city_plan.designs[setup.offer.sites.of(borough)]] for borough in boroughs}
-        found.together[aversion] = Outcome(setup, budgets, solver.solve(boroughs, hints), city_plan, aversion)
+        found.together[aversion] = _by_borough(problems, city_plan, aversion, solver.solve)
         tell()
     return found.outcomes()
+
+
+def _by_borough(problems: Problems, city_plan: Plan, aversion: float, solve: Callable[..., dict[int, Plan]]) -> Outcome:
+    """Each borough plans again on its budget, unless the plan is for a standard: its parks may serve its neighbours."""
+    setup, budgets = problems.setup, budgets_for(problems.setup, problems.budgets, city_plan.designs)
+    own = {borough: city_plan.designs[setup.offer.sites.of(borough)] for borough in setup.scope.planned}
+    if setup.scenario.objective == "visits":
+        boroughs = {borough: pose(setup, borough, budgets[borough], aversion) for borough in own}
+        return Outcome(
+            setup, budgets, solve(boroughs, {b: [designs] for b, designs in own.items()}), city_plan, aversion
+        )
+    plans, whole = {}, cover_for(setup, None, 0)
+    met, before = whole.met(city_plan.designs), whole.met(setup.offer.sites.today)
+    for borough, designs in own.items():
+        weight, rows = cover_for(setup, borough, aversion).weight, setup.ground.people.of(borough)
+        plans[borough] = Plan(
+            designs, float(weight @ met[rows]), np.nan, city_plan.status, 0, float(weight @ before[rows])
+        )
+    return Outcome(setup, budgets, plans, city_plan, aversion)
 
 
 class _Found:
@@ -80,7 +96,7 @@ class _Found:
         return first_plan(self.problems.boroughs[task])
 
     def _city_quickly(self, aversion: float) -> Outcome:
-        setup, city_plan = self.problems.setup, first_plan(self.problems.cities[aversion])
-        budgets = budgets_for(setup, self.problems.budgets, city_plan.designs)
-        plans = {b: first_plan(pose(setup, b, budgets[b], aversion)) for b in setup.scope.planned}
-        return Outcome(setup, budgets, plans, city_plan, aversion)
+        def quickly(boroughs: Mapping[int, Problem], hints: object) -> dict[int, Plan]:
+            return {borough: first_plan(problem) for borough, problem in boroughs.items()}
+
+        return _by_borough(self.problems, first_plan(self.problems.cities[aversion]), aversion, quickly)

@@ -13,10 +13,13 @@ from ugs_core.basics.currency import in_currency
 from ugs_core.basics.errors import NoPlanError, listing
 from ugs_core.basics.findings import Notes
 from ugs_core.model.combine import as_one_city
+from ugs_core.model.cover import Cover
 from ugs_core.model.equity import deprivation_weight
 from ugs_core.model.problem import ROUNDING, Limits, Problem
+from ugs_core.planning.each_year import people_served
 from ugs_core.planning.ground import deprivation_rank
 from ugs_core.planning.setup import Setup
+from ugs_core.planning.standards import concerned, cover_of
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.run import BY_RULE
 from ugs_core.solve.allocation import spread
@@ -58,7 +61,7 @@ def pose_problems(setup: Setup, budgets: pd.DataFrame) -> tuple[Problems, Notes]
     for name in aversions:
         if name in BY_RULE:
             add(name, setup.scope.planned)
-    for name in BY_RULE if cities else ():
+    for name in BY_RULE if cities and scenario.objective == "visits" else ():
         with suppress(NoPlanError):  # required projects may fit only once money moves
             rivals.append(add(name, range(len(budgets))))
     blind = any(aversions.values()) and np.isnan(deprivation_rank(setup.city, scenario.deprivation)).all()
@@ -69,12 +72,25 @@ def pose_problems(setup: Setup, budgets: pd.DataFrame) -> tuple[Problems, Notes]
 def pose(setup: Setup, borough: int, budget: float, aversion: float = 0.0) -> Problem:
     """With an `aversion`, the objective favours the deprived and those with poor access."""
     problem = setup.planned_on.problem(borough, _limits(setup, borough, budget))
+    if setup.scenario.objective == "standard":
+        problem = replace(problem, cover=cover_for(setup, borough, aversion))
     if not aversion:
         return problem
     people, known = setup.planned_on.people, deprivation_rank(setup.city, setup.scenario.deprivation)
     rank = people.averaged(np.nan_to_num(known, nan=0.5))[people.of(borough)]
     weight = problem.weight * np.repeat(deprivation_weight(rank, aversion), len(AGES))
     return replace(problem, weight=weight, aversion=aversion)
+
+
+def cover_for(setup: Setup, borough: int | None, aversion: float) -> Cover:
+    """A borough's own residents and sites, or the whole city's. It is on every home, whatever the demand level."""
+    rows = slice(None) if borough is None else setup.ground.people.of(borough)
+    sites = slice(0, len(setup.offer.ids)) if borough is None else setup.offer.sites.of(borough)
+    weight = concerned(setup.scenario, people_served(setup.future, setup.scenario)[rows]).sum(axis=1)
+    favour = (
+        deprivation_weight(deprivation_rank(setup.city, setup.scenario.deprivation)[rows], aversion) if aversion else 1
+    )
+    return replace(cover_of(setup).within(rows, sites), weight=favour * weight / (weight.sum() or 1))
 
 
 def least_cost(setup: Setup, borough: int) -> float:
@@ -124,9 +140,9 @@ def city_problem(setup: Setup, table: pd.DataFrame, aversion: float) -> Problem:
             f"The city needs {needs}, {short} short, for its minimums and required projects. Drop a lock, or "
             "raise per_capita."
         )
-    return as_one_city(
-        boroughs, setup.scope.population / setup.scope.population.sum(), lowest, total, setup.offer.sites.today
-    )
+    people = setup.planned_on.people.population(len(boroughs))
+    city = as_one_city(boroughs, people / people.sum(), lowest, total, setup.offer.sites.today)
+    return replace(city, cover=cover_for(setup, None, aversion)) if setup.scenario.objective == "standard" else city
 
 
 def budgets_for(setup: Setup, table: pd.DataFrame, designs: Ints) -> Floats:

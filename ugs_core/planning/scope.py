@@ -46,10 +46,13 @@ class Scope:
     residents: Floats  # [point, age] those who count, which is nobody outside the boroughs being planned
 
 
-def scope_of(city: City, scenario: Scenario) -> Scope:
+def require_types(city: object, scenario: object) -> None:
     for given, kind, example in ((city, City, "load_city(path)"), (scenario, Scenario, "Scenario(delta=0.2)")):
         if not isinstance(given, kind):
             raise InputError(f"A {kind.__name__} is needed, not a {type(given).__name__}. Make one with {example}.")
+
+
+def scope_of(city: City, scenario: Scenario) -> Scope:
     names, people = city.boroughs["name"].tolist(), ground_of(city).people
     planned = sorted({borough_number(name, names) for name in scenario.only_boroughs}) or list(range(len(names)))
     stated = [BoroughSettings()] * len(names)

@@ -6,6 +6,7 @@ from ugs_core.basics.findings import Notes
 from ugs_core.city.city import City
 from ugs_core.model.scoring import Access
 from ugs_core.model.visits import Visits
+from ugs_core.planning.future import Outlook
 from ugs_core.planning.ground import Ground
 from ugs_core.planning.offering.offer import Offer
 from ugs_core.planning.scope import Scope
@@ -14,12 +15,18 @@ from ugs_core.settings.scenario import Scenario
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    city: City
+    city: City  # with the people of the last year
     scenario: Scenario
     ground: Ground
     scope: Scope
     offer: Offer
     visits: Visits  # at every demand point: what plans are scored on
     planned_on: Visits  # at the scenario's demand level: what plans are made on
-    today: Access
+    today: Access  # with nothing done
+    future: Outlook
     notes: Notes
+
+    @property
+    def changes(self) -> bool:
+        """Whether the years differ, with nothing done."""
+        return self.future.changes or bool(self.scenario.wear)

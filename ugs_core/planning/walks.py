@@ -15,11 +15,22 @@ from ugs_core.city.city import City
 from ugs_core.model.distances import Pairs, disc_radius, joined, straight_pairs
 from ugs_core.model.network import street_pairs
 from ugs_core.model.people import People
+from ugs_core.model.visits import REACH_ROUNDING, farthest_reach
 from ugs_core.planning.scope import way_of_walking
 from ugs_core.settings.scenario import Scenario
 
 GATE_SPACING_METRES = 25
 WAYS = {"streets": "street network", "table": "distance table"}
+
+
+class _Shelf:
+    """Owns the walks that are remembered."""
+
+
+def walks_up_to(city: City, scenario: Scenario, people: People, sites: gpd.GeoDataFrame, metres: float) -> Pairs:
+    """Out of the walks within the plan's reach where it can be, as those are known already."""
+    pairs, _ = walks_within(city, scenario, people, sites, max(metres, farthest_reach(scenario)))
+    return pairs.where(pairs.metres <= metres + REACH_ROUNDING)
 
 
 def walks_within(
@@ -28,6 +39,8 @@ def walks_within(
     """The pairs within `farthest`, and notes on what fell back to the straight line."""
     way, ends = way_of_walking(city, scenario), (scenario.use_entrances, scenario.to_edge, scenario.round_parks)
     how = (way, scenario.detour, scenario.street_snap, ends, farthest)
+    # One shelf for each set of homes, however many live in them.
+    shelf = remember(city.as_loaded, ("walks", hashlib.sha256(people.xy.tobytes()).digest()), _Shelf)
     nobody = np.zeros(0, int)
     parts, homes_on, sites_on = (
         [Pairs(nobody, nobody, np.zeros(0))],
@@ -41,7 +54,7 @@ def walks_within(
             some[["x", "y", "area_m2"]].to_numpy(float).tobytes() + "\0".join(some["id"]).encode()
         ).digest()
         pairs, known, sites_on[rows] = remember(
-            people, (how, places), partial(_measure, city, scenario, people, some, farthest)
+            shelf, (how, places), partial(_measure, city, scenario, people, some, farthest)
         )
         homes_on &= known
         parts.append(Pairs(pairs.point, rows[pairs.site], pairs.metres))

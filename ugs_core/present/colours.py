@@ -41,6 +41,7 @@ class Scale:
 
     breaks: tuple[float, ...]
     colours: tuple[str, ...]
+    names: tuple[str, ...] = ()
 
     @classmethod
     def spanning(cls, values: Floats, colours: Sequence[str]) -> "Scale":
@@ -66,6 +67,8 @@ class Scale:
         return [(*self.colours, NO_DATA)[number] for number in self.classify(values)]
 
     def labels(self, write: Callable[[float], str]) -> list[str]:
+        if self.names:
+            return list(self.names)
         edges = [write(edge) for edge in self.breaks]
         return [f"under {edges[0]}", *(f"{a} to {b}" for a, b in pairwise(edges)), f"{edges[-1]} or more"]
 

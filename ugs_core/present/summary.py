@@ -22,13 +22,16 @@ def headline_figures(view: View) -> list[Figure]:
         Figure(
             "Residents expected to visit a park",
             SHARE(total["share"]),
-            f"{SHARE(total['share_today'])} today ({SHARE.change(total['share'] - total['share_today'])})",
-            "The share that the plan maximises in each borough. It comes from a model of visits, not from counts.",
+            f"{SHARE(total['share_today'])} {view.before} ({SHARE.change(total['share'] - total['share_today'])})",
+            "It comes from a model of visits, not from counts.",
         ),
-        Figure(
+        _standard_figure(view)
+        if view.for_standard or view.result.scenario.standard != "ten_minute"
+        else Figure(
             "People with no park in reach",
             COUNT(total["unserved"]),
-            f"{COUNT(total['unserved_today'])} today ({COUNT.change(total['unserved'] - total['unserved_today'])})",
+            f"{COUNT(total['unserved_today'])} {view.before} "
+            f"({COUNT.change(total['unserved'] - total['unserved_today'])})",
             "Residents with no park within the walking reach of their age group.",
         ),
         Figure(
@@ -67,7 +70,11 @@ def proof(view: View) -> str:
         size = view.summary[measure] if len(view.boroughs) == len(view.city.boroughs) else getattr(together, measure)
         beaten, each = "no split of the budget and choice of projects", "the city's plan"
     gap = GAP(size) if measure == "gap" else f"{FINE_SHARE(size)} of the gain"
-    if status != "scored" and (level := view.result.scenario.demand) != "points":
+    if view.for_standard:
+        gap += ", in people brought up to the standard" + " for its part of the money" * (
+            view.result.scenario.standard_money < 1
+        )
+    elif status != "scored" and (level := view.result.scenario.demand) != "points":
         gap += f", with homes grouped into {level}; planning on every home may do better"
     return {
         "optimal": f"Proven: {beaten} does better by more than {gap}.",
@@ -94,7 +101,8 @@ def borough_sentence(view: View, borough: int) -> str:
     sites = view.sites[view.sites["borough"] == row["borough"]]
     upkeep, inside = MONEY(sites["upkeep_today"].sum(), currency), view.result.scenario.upkeep_in_budget
     return (
-        f"Residents expected to visit a park: {SHARE(row['share_today'])} today, {SHARE(row['share'])} planned. "
+        f"Residents expected to visit a park: {SHARE(row['share_today'])} {view.before}, {SHARE(row['share'])} "
+        "planned. "
         f"Of a budget of {MONEY(row['budget'], currency)}, "
         + f"{upkeep} keeps its parks as they are and "
         * inside
@@ -125,3 +133,13 @@ def budget_sentences(result: Result) -> list[str]:
         f"baseline. {effect}",
         "The rule is all or nothing: only the order of ρ counts, so a small change in ρ can move a lot of money.",
     ]
+
+
+def _standard_figure(view: View) -> Figure:
+    standard, (before, after) = (
+        view.result.scenario.chosen_standard,
+        view.summary[["meets_standard_today", "meets_standard"]],
+    )
+    return Figure(
+        standard.name, SHARE(after), f"{SHARE(before)} {view.before} ({SHARE.change(after - before)})", str(standard)
+    )

@@ -14,6 +14,7 @@ from ugs_core.basics.findings import Finding
 from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import proof
 from ugs_core.present.tables.plan import project_table, with_total
+from ugs_core.present.tables.standards import standard_sentence
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, METRES, MONEY, SHARE, printable
@@ -63,6 +64,7 @@ def print_result(console: Console, result: Result) -> None:
             Table(columns, result.city.currency, total=True),
             f"{view.name}: share of residents visiting a park",
         )
+        say(console, standard_sentence(view))
         say(console, proof(view) + "\n", "" if view.summary["status"] == "optimal" else "yellow")
     if len((first := View.of(result, "")).projects):
         print_table(console, project_table(first, most=FIRST_PROJECTS), f"{first.name}: what to do first")

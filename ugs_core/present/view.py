@@ -27,7 +27,8 @@ class View:
 
     @property
     def city(self) -> City:
-        return self.result.city
+        """With the people that the plan is scored on."""
+        return self.result.setup.city
 
     @property
     def key(self) -> tuple[object, ...]:
@@ -75,6 +76,15 @@ class View:
 
     def _own(self, table: pd.DataFrame) -> pd.DataFrame:
         return table[table["allocation"] == self.allocation]
+
+    @property
+    def before(self) -> str:
+        """What the plan is set against."""
+        return "with nothing done" if self.result.setup.changes else "today"
+
+    @property
+    def for_standard(self) -> bool:
+        return self.result.scenario.objective == "standard"
 
 
 def titles(sites: pd.DataFrame) -> pd.Series:

@@ -59,7 +59,7 @@ def run_cases(
     sites_of: Setup | None = None,
 ) -> list[Case]:
     """With `sites_of`, every scenario has the sites of that setup, and the finder does not propose anew."""
-    sites = sites_of.offer.table if sites_of else None
+    city, sites = city.as_loaded, sites_of.offer.table if sites_of else None
     ground, *earlier = (code + "\0".join(sites_of.offer.ids if sites_of else ()) for code in _codes(city, scenarios))
     names, cases = [_name(ground, scenario) for scenario in scenarios], dict[str, Case]()
     for name, scenario in zip(names, scenarios, strict=True):
@@ -116,7 +116,11 @@ def _solve(setup: Setup, solver: Solver) -> Case:
 def _codes(city: City, scenarios: Sequence[Scenario]) -> list[str]:
     """Of the data that the scenarios use. Cases from before the city had its lots hold too, if no lot is used."""
     choices: list[tuple[str, ...]] = [()]
-    if not any(scenario.uses_project_data for scenario in scenarios):
+    if not any(scenario.uses_project_data or _reads_more(scenario) for scenario in scenarios):
         on_lots = any(scenario.propose_from == "lots" for scenario in scenarios)
         choices = [ONLY_FOR_PROJECTS, *[(*ONLY_FOR_PROJECTS, "lots")] * (not on_lots)]
     return [remember(city, ("fingerprint", unused), partial(fingerprint, city, unused)) for unused in choices]
+
+
+def _reads_more(scenario: Scenario) -> bool:
+    return bool(scenario.use_condition or scenario.wear or scenario.standard in ("playground", "own"))

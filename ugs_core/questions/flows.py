@@ -6,13 +6,14 @@ from scipy.sparse import csr_array
 
 from ugs_core.city.city import City
 from ugs_core.model.people import AGE_GROUPS
+from ugs_core.planning.each_year import in_year
 from ugs_core.planning.pipeline import prepare
 from ugs_core.settings.scenario import Scenario
 
 
 def flows(city: City, scenario: Scenario | None = None) -> pd.DataFrame:
     """Today's expected visitors from each zone to each park or place in reach."""
-    setup = prepare(city, scenario or Scenario(), to_solve=False)
+    setup = in_year(prepare(city, scenario or Scenario(), to_solve=False), 0)
     people, sites, near = setup.ground.people, setup.offer.sites, setup.visits.nearness
     appeal, rows = sites.appeal_of(sites.today).ravel(), np.arange(people.count.size)
     staying = people.count.ravel() / (1 + near @ appeal)

@@ -32,7 +32,7 @@ class _Budgets:
     """Each borough's best share at any budget, on every demand point."""
 
     def __init__(self, result: Result, stop: threading.Event | None) -> None:
-        self.setup: Setup = prepare_again(result.setup, result.scenario.change(demand="points"))
+        self.setup: Setup = prepare_again(result.setup, result.scenario.change(demand="points", objective="visits"))
         self.solver = Solver(self.setup.scenario, stop=stop)
         self.boroughs = [borough for borough in self.setup.scope.planned if self.setup.scope.population[borough] > 0]
         if not self.boroughs:

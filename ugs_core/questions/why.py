@@ -16,6 +16,7 @@ from ugs_core.planning.problems import most_new_parks, pose
 from ugs_core.planning.results.outcome import Outcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
+from ugs_core.planning.standards import share_meeting
 from ugs_core.settings.scenario import Scenario
 
 LOCK_COLUMNS = ["site_id", "lock", "borough", "share", "share_without", "cost_in_share", "cost_in_visitors"]
@@ -33,6 +34,8 @@ class Answer:
     changes: pd.DataFrame
     obstacle: str = ""
     tolerance: float = 0.0  # a smaller difference in share may be the solver's slack
+    meets_standard: float = np.nan  # these two only if the plan is for the standard
+    meets_standard_otherwise: float = np.nan
 
 
 def why(result: Result, site_id: str, allocation: str | None = None, *, stop: threading.Event | None = None) -> Answer:
@@ -57,7 +60,9 @@ def why(result: Result, site_id: str, allocation: str | None = None, *, stop: th
     changes, share = changes[designs != outcome.designs], _share(outcome, outcome.designs, borough)
     otherwise = np.nan if obstacle else _share(outcome, designs, borough)
     tolerance = setup.scenario.tolerance(share, _share(outcome, offer.sites.today, borough))
-    return Answer(site_id, setup.scope.names[borough], chosen, share, otherwise, changes, obstacle, tolerance)
+    plans = (outcome.designs, designs) if setup.scenario.objective == "standard" else ()
+    meets = (share_meeting(setup, own, [borough]) for own in plans)
+    return Answer(site_id, setup.scope.names[borough], chosen, share, otherwise, changes, obstacle, tolerance, *meets)
 
 
 def _obstacle(offer: Offer, site: int, key: str | None) -> str:
@@ -130,7 +135,9 @@ def _solve_again(outcome: Outcome, cases: list[tuple[int, Scenario]], stop: thre
         own, problem = setup.offer.sites.of(borough), problems[number]
         cities.append(outcome.designs.copy())
         # Within the gap, the solver may return a plan a shade worse than the one we have.
-        if not problem.permits(outcome.designs[own]) or plans[number].objective > problem.value(outcome.designs[own]):
+        if not problem.permits(outcome.designs[own]) or problem.merit(plans[number].designs) > problem.merit(
+            outcome.designs[own]
+        ):
             cities[-1][own] = plans[number].designs
     return cities
 

@@ -27,7 +27,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         listed = (
             get_origin(field.annotation) is tuple
             if field
-            else bool(re.search(r"^ranges\.|^(?!catalogue|project_costs).*\.(theta\w*|cost|names)$", key))
+            else bool(re.search(r"^ranges\.|^(?!catalogue|project_costs).*\.(theta\w*|cost|names|ages)$", key))
         )
         if listed and not isinstance(values[key], list):
             values[key] = [part.strip(" '\"") for part in text.strip("[]").split(",") if part.strip()]
@@ -39,7 +39,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
 def assign(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
     settings = scenario.model_dump()
     for key, value in values.items():
-        *parents, last = _path(key)
+        *parents, last = _path("growth.all" if key == "growth" and not isinstance(value, dict) else key)
         table = settings
         for parent in parents:
             table = table.setdefault(parent, {})

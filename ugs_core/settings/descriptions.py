@@ -72,7 +72,7 @@ def numeric_settings() -> list[str]:
         s.key
         for name, settings in sections().items()
         for s in settings
-        if s.range and name not in ("Solver", "Reporting")
+        if s.range and name not in ("Solver", "Reporting") and s.key != "first_year"
     ]
 
 

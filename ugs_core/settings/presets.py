@@ -78,6 +78,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "new_parks_on": "lots",
         "propose_area_m2": 4000,
         "ranges": _RANGES,
+        "use_condition": True,
         "gap": 0.01,
         "gap_of_gain": 0.005,
     },

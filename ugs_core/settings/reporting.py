@@ -9,7 +9,7 @@ class ReportingSettings(Settings):
     short_walk: float = setting(
         800.0,
         "A ten-minute walk",
-        "For the share of residents with a park this near. It does not change the plan.",
+        "For the share of residents with a park this near, and the ten-minute standard.",
         "m",
         ge=1,
         le=5000,

@@ -20,6 +20,7 @@ from ugs_core.settings.reporting import ReportingSettings
 from ugs_core.settings.run import RunSettings
 from ugs_core.settings.sites import SiteSettings
 from ugs_core.settings.solver import SolverSettings
+from ugs_core.settings.standards import STANDARDS, Standard, StandardSettings
 from ugs_core.settings.uncertainty import UncertaintySettings
 from ugs_core.settings.walking import WalkingSettings
 from ugs_core.settings.years import YearSettings
@@ -41,11 +42,13 @@ TOPICS: dict[str, type[Settings]] = {
     "Uncertainty": UncertaintySettings,
     "Solver": SolverSettings,
     "Projects": ProjectSettings,
+    "Standard": StandardSettings,
 }
 
 
 # Pydantic lists the last base's fields first, and the names of a sweep's stored cases depend on that order.
 class Scenario(
+    StandardSettings,
     ProjectSettings,
     SolverSettings,
     UncertaintySettings,
@@ -161,3 +164,15 @@ class Scenario(
     def uses_project_data(self) -> bool:
         """Whether amenities, types of park or the prices of lots can change its plans."""
         return bool(self.catalogue or self.no_projects_in or self.new_parks_on == "lots")
+
+    @property
+    def chosen_standard(self) -> Standard:
+        if self.standard == "ten_minute":
+            own = {"metres": self.short_walk, "area_m2": self.small_park_m2, "large_parks": self.context_places}
+            return STANDARDS[self.standard].model_copy(update=own)
+        return STANDARDS.get(self.standard, self.own_standard)
+
+    def new_park_size(self, wanted: float) -> float:
+        """A park too small for the standard would do nothing for it."""
+        least = min(rule.area_m2 for rule in self.chosen_standard.requirements[0])
+        return max(wanted, least) if self.objective == "standard" else wanted

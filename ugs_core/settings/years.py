@@ -1,6 +1,38 @@
-"""How the money is spread over time."""
+"""How the money is spread over time, and how the city changes meanwhile."""
+
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
 
 from ugs_core.settings.fields import Amount, Settings, setting
+
+
+def _not_below_nobody(rate: object) -> object:
+    if isinstance(rate, int | float) and rate < -1:
+        raise ValueError(
+            f"a yearly growth of {rate:g} would make the population negative. Write -0.02 for a fall of 2 %"
+        )
+    return rate
+
+
+Growth = Annotated[float, BeforeValidator(_not_below_nobody), Field(ge=-1, le=1)]
+
+
+class GrowthRates(Settings):
+    """Yearly. A rate for an age group replaces the one for all."""
+
+    all: Growth | None = None
+    children: Growth | None = None
+    adults: Growth | None = None
+    seniors: Growth | None = None
+
+
+class Development(Settings):
+    name: Annotated[str, Field(max_length=80)] = ""
+    lon: Annotated[float, Field(ge=-180, le=180)]
+    lat: Annotated[float, Field(ge=-90, le=90)]
+    year: int
+    residents: Annotated[float, Field(gt=0, le=1e7)]
 
 
 class YearSettings(Settings):
@@ -11,4 +43,33 @@ class YearSettings(Settings):
     )
     carry_over: bool = setting(
         True, "Carry unspent money over", "A borough may save one year's money for a later year."
+    )
+    growth: GrowthRates = setting(
+        GrowthRates(), "Yearly growth of the population", "As fractions: `all`, `children`, `adults` or `seniors`."
+    )
+    borough_growth: dict[str, GrowthRates] = setting(
+        {}, "Growth in one borough", "By borough name, the same keys as `growth`, which they replace."
+    )
+    developments: tuple[Development, ...] = setting(
+        (), "Developments of your own", "Each with `lon`, `lat`, its first `year`, `residents`, and if known `name`."
+    )
+    first_year: int | None = setting(
+        None, "Calendar year of year 1", "Needed if developments are dated by the calendar.", ge=1900, le=2200
+    )
+    use_condition: bool = setting(
+        False, "Count the condition of parks", "Appeal is multiplied by the parks' `condition` column, until a renewal."
+    )
+    wear: float = setting(
+        0.0,
+        "Yearly wear of parks",
+        "The part of its appeal that a park loses each year. A renewal, or any higher design, restores it.",
+        "fraction",
+        ge=0,
+        le=0.5,
+    )
+    inflation: float = setting(
+        0.0, "Inflation of costs", "Yearly, from year 2. Budgets do not follow it.", "fraction", ge=-0.2, le=0.5
+    )
+    discount_rate: float = setting(
+        0.0, "Discount rate", "Yearly. Later costs and visits count less by it.", "fraction", ge=0, le=0.5
     )

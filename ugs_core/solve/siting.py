@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,6 +17,7 @@ from ugs_core.solve.first import first_answer
 from ugs_core.solve.milp import solve_milp
 from ugs_core.solve.reduced import reduce
 from ugs_core.solve.screening import Screening, narrow, screen
+from ugs_core.solve.standard import solve_to_standard
 
 # What SCIP's tolerances can blur, as a fraction of the objective.
 PRECISION = 1e-5
@@ -36,6 +38,10 @@ def solve(
     It is never worse than a hint.
     """
     began = time.perf_counter()
+    if problem.cover is not None:
+        return solve_to_standard(
+            problem, partial(solve, gap=gap, gain_gap=gain_gap, method=method), gap, time_limit, hints
+        )
     if (gain_gap is None and problem.allowed.shape[1] <= FEW_DESIGNS) or not len(problem.allowed):
         return _solve_listed(problem, gap, time_limit, method, hints)
     found = screen(problem, hints)
@@ -64,6 +70,9 @@ def first_plan(problem: Problem) -> Plan:
     began = time.perf_counter()
     if not len(problem.allowed):
         return solve(problem)
+    if problem.cover is not None:  # the covering takes SCIP, but seldom for long
+        rough = solve_to_standard(problem, _first_from_hints, 0.01, 1, ())
+        return replace(rough, status="provisional")
     start = first_answer(reduce(problem)) if problem.allowed.shape[1] <= FEW_DESIGNS else screen(problem, (), 3, 0)
     if start.designs is None:
         return solve(problem)
@@ -138,3 +147,10 @@ def _checked(problem: Problem, designs: Ints, bound: float | None, status: str, 
         )
     designs.setflags(write=False)
     return Plan(designs, value, max(bound, value), status, time.perf_counter() - began, problem.value_today)
+
+
+def _first_from_hints(problem: Problem, time_limit: float, hints: Sequence[Ints]) -> Plan:
+    found = screen(problem, hints, 3, 0) if len(problem.allowed) else None
+    if found is None or found.designs is None:
+        return solve(problem, time_limit=time_limit, hints=hints)
+    return _checked(problem, found.designs, found.bound, "provisional", time.perf_counter())

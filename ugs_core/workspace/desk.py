@@ -32,6 +32,8 @@ PLACE_BOUND = (
     "forbid",
     "fix",
     "project_costs",
+    "borough_growth",
+    "developments",
     "distance",
     "context_places",
     "propose_from",

@@ -9,6 +9,7 @@ from typing import Any
 
 from ugs_core.city.city import City
 from ugs_core.files.reading import inside
+from ugs_core.planning.future import developments_of
 from ugs_core.planning.offering.locks import locks
 from ugs_core.planning.offering.site_table import added_sites, site_table
 from ugs_core.questions.calibration.fit import Fit, calibrate
@@ -88,3 +89,10 @@ def uploaded_plan(files: Mapping[str, bytes], allocation: str) -> dict[str, int 
 def fit_upload(city: City, scenario: Scenario, files: Mapping[str, bytes], job: Job[Fit]) -> Fit:
     with _on_disk(files) as path:
         return calibrate(city, path, scenario, report=job.report)
+
+
+def with_development(city: City, scenario: Scenario, **development: Any) -> Scenario:
+    """One outside the city or the years planned is refused."""
+    changed = scenario.change(developments=[*scenario.developments, development])
+    developments_of(city, changed)
+    return changed

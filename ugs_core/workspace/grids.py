@@ -17,6 +17,7 @@ from ugs_core.settings.designs import Designs
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.projects import KIND_KEY, ProjectKind, kind_name
 from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.years import GrowthRates
 
 
 def edited(table: pd.DataFrame, changes: Mapping[str, Any]) -> pd.DataFrame:
@@ -102,3 +103,23 @@ def range_settings(grid: pd.DataFrame) -> dict[str, tuple[float, float]]:
     if (half := grid["low"].isna() != grid["high"].isna()).any():
         raise InputError(f"{grid['setting'][half].iloc[0]} has only one end. Give both, or neither.")
     return {row.key: (row.low, row.high) for row in grid.dropna().itertuples()}
+
+
+def growth_grid(city: City, scenario: Scenario) -> pd.DataFrame:
+    """In percent. The first row is the whole city's."""
+    names = city.boroughs["name"].tolist()
+    stated = {borough_number(name, names): rates for name, rates in scenario.borough_growth.items()}
+    rows = [scenario.growth, *(stated.get(number, GrowthRates()) for number in range(len(names)))]
+    table = (100 * pd.DataFrame([row.model_dump() for row in rows], dtype=float)).round(8)
+    return table.assign(borough=["Whole city", *names])[["borough", *table.columns]]
+
+
+def growth_settings(grid: pd.DataFrame) -> dict[str, Any]:
+    whole, *rows = (row.dropna().div(100).to_dict() for _, row in grid.drop(columns="borough").astype(float).iterrows())
+    own = zip(grid["borough"].iloc[1:], rows, strict=True)
+    return {"growth": whole, "borough_growth": {name: rates for name, rates in own if rates}}
+
+
+def development_grid(scenario: Scenario) -> pd.DataFrame:
+    rows = [development.model_dump() for development in scenario.developments]
+    return pd.DataFrame(rows, columns=["name", "year", "residents", "lon", "lat"])

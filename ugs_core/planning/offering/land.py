@@ -45,13 +45,18 @@ def free_spots(city: City, source: str, size: float) -> gpd.GeoDataFrame:
     return remember(city, ("spots", source, size), lambda: _free_spots(city, source, size))
 
 
-def on_real_land(city: City, scenario: Scenario) -> gpd.GeoDataFrame:
-    """The city's parks and its own candidates, with its lots or else an area to search in place of each zone's site."""
+def on_real_land(city: City, scenario: Scenario, need: Floats | None) -> gpd.GeoDataFrame:
+    """The city's parks and its own candidates, with its lots or else an area to search in place of each zone's site.
+
+    `need` ranks the free spots of the grid, before the people far from a park do.
+    """
     least = max((kind.least_park_m2 for kind in scenario.catalogue.values() if kind.works == "new_park"), default=0)
-    return remember(city, ("land", scenario.new_park_m2, least), lambda: _real_land(city, scenario.new_park_m2, least))
+    size = scenario.new_park_size(scenario.new_park_m2)
+    key = ("land", size, least, None if need is None else need.tobytes())
+    return remember(city, key, lambda: _real_land(city, size, least, need))
 
 
-def _real_land(city: City, size: float, least: float) -> gpd.GeoDataFrame:
+def _real_land(city: City, size: float, least: float, need: Floats | None) -> gpd.GeoDataFrame:
     ground, lots = ground_of(city), city.layer("lots")
     sites = ground.loaded
     # A candidate with no outline, no cost and the stock size says nothing of its land.
@@ -62,13 +67,13 @@ def _real_land(city: City, size: float, least: float) -> gpd.GeoDataFrame:
         lots = lots.assign(area_m2=lots["area_m2"].fillna(size))
         lots = lots[(lots["area_m2"] >= least) & _clear_of(lots, [city.parks, ground.context], 0)]
     if lots is None or lots.empty:
-        new = _areas_to_search(city, sites[for_zone], size)
+        new = _areas_to_search(city, sites[for_zone], size, need)
     else:
         new = lots.assign(kind="new", source="lot", alpha=ground.usual_alpha[lots["home"]])
     return pd.concat([sites[~for_zone], new], ignore_index=True)
 
 
-def _areas_to_search(city: City, sites: gpd.GeoDataFrame, size: float) -> gpd.GeoDataFrame:
+def _areas_to_search(city: City, sites: gpd.GeoDataFrame, size: float, need: Floats | None) -> gpd.GeoDataFrame:
     """Each zone's free spot with the most people far from a park around it. No slider moves it."""
     ground, spots = ground_of(city), free_spots(city, "grid", size)
     if sites.empty or spots.empty:
@@ -80,7 +85,10 @@ def _areas_to_search(city: City, sites: gpd.GeoDataFrame, size: float) -> gpd.Ge
         zones = grid_zones(city.demand).to_numpy()[home]
     ranked = pd.DataFrame({"zone": zones, "home": spots["home"], "x": xy[:, 0], "y": xy[:, 1]})
     ranked = ranked.assign(off_homes=away > disc_radius(np.array(size)), need=_need_around(city, xy))
-    best = ranked.sort_values(["off_homes", "need"], kind="stable").drop_duplicates(["zone", "home"], keep="last")
+    ranked["asked"] = 0 if need is None else need.round(6)
+    best = ranked.sort_values(["off_homes", "asked", "need"], kind="stable").drop_duplicates(
+        ["zone", "home"], keep="last"
+    )
     placed = sites.drop(columns=["x", "y"]).merge(best[["zone", "home", "x", "y"]], on=["zone", "home"])
     placed = placed.assign(name=f"{AREA_TO_SEARCH} " + placed["id"], source="zone")
     return placed.set_geometry(gpd.points_from_xy(placed["x"], placed["y"]), crs=city.crs)

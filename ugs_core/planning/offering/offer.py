@@ -12,11 +12,13 @@ from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.basics.findings import Notes
 from ugs_core.city.city import City
 from ugs_core.model.sites import Sites
+from ugs_core.planning.future import price_levels
 from ugs_core.planning.offering.catalogue import amenities_today, appeal_today, catalogue_options
 from ugs_core.planning.offering.costs import land_prices, with_stated_costs
 from ugs_core.planning.offering.locks import locked
 from ugs_core.planning.offering.menus import Menu, Options
 from ugs_core.planning.offering.numbered import numbered_options
+from ugs_core.planning.offering.wear import Wear, wear_of
 from ugs_core.planning.scope import Scope, site_numbers, way_of_walking
 from ugs_core.settings.designs import Designs, NewDesigns
 from ugs_core.settings.scenario import Scenario
@@ -31,6 +33,7 @@ class Offer:
     possible: Bools  # [site, design] it could be done, whether or not it is offered or locked
     obstacles: Mapping[str, np.ndarray]  # by kind of project and site, why it is not offered; "" if it is
     in_scope: Bools  # [site] lies in a borough being planned
+    wear: Wear  # `sites` has the appeal of the last year
 
     def work(self, sites: Iterable[int], designs: Iterable[int]) -> list[str]:
         """In words."""
@@ -43,6 +46,7 @@ def make_offer(city: City, scenario: Scenario, scope: Scope, table: gpd.GeoDataF
     cost = with_stated_costs(options, ids, scenario)
     if not scenario.upkeep_in_budget:
         cost[~new, 1:] -= cost[~new, 1:2]
+    wear, price_level = wear_of(table, options, scenario), price_levels(scenario).mean()
     sites = Sites(
         table[["x", "y"]].to_numpy(float),
         table["area_m2"].fillna(0).to_numpy(float),
@@ -50,15 +54,15 @@ def make_offer(city: City, scenario: Scenario, scope: Scope, table: gpd.GeoDataF
         table["home"].to_numpy(int),
         table["zone_number"].to_numpy(int),
         new,
-        cost,
-        options.upkeep,
-        options.appeal,
+        cost * price_level,
+        options.upkeep * price_level,
+        wear.appeal_in(scenario.years),
         locked(options, ids, scenario),
         len(scope.names),
     )
     in_scope = np.isin(sites.home, scope.planned)
-    offer = Offer(table, ids, options.menus, sites, options.possible, options.obstacles, in_scope)
-    return offer, (*_unused_layers(city, scenario), *_about_designs(scenario))
+    offer = Offer(table, ids, options.menus, sites, options.possible, options.obstacles, in_scope, wear)
+    return offer, (*_unused_layers(city, scenario), *_about_designs(scenario), *_about_time(city, scenario))
 
 
 def _unused_layers(city: City, scenario: Scenario) -> Notes:
@@ -107,3 +111,14 @@ def _about_designs(scenario: Scenario) -> Notes:
     if (scenario.existing, scenario.new) != (Designs(), NewDesigns()):
         return ("The numbered designs are not used, as there is a catalogue. The θ multipliers scale its effects.",)
     return ()
+
+
+def _about_time(city: City, scenario: Scenario) -> Notes:
+    level, unused = (
+        price_levels(scenario).mean(),
+        "condition" in city.parks and not (scenario.use_condition or scenario.wear),
+    )
+    notes = [f"With inflation, costs are at the mean prices of the years: {level:.3f} times today's."] * bool(
+        level != 1
+    )
+    return (*notes, *["The parks' condition is not used unless use_condition = true."] * unused)

@@ -22,14 +22,14 @@ from ugs_core.settings.scenario import Scenario
 WIDE_METRES = 50
 
 
-def site_table(city: City, scenario: Scenario, *more: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+def site_table(city: City, scenario: Scenario, *more: gpd.GeoDataFrame, need: Floats | None = None) -> gpd.GeoDataFrame:
     """Sorted by borough. Sites in `more` are new, and as appealing as their borough's average."""
     ground = ground_of(city)
     if scenario.context_places and ground.context.empty and not scenario.skip_missing_layers:
         raise InputError("context_places is on, but the city has no context layer. Add one, or switch it off.")
     parts = [part.assign(kind="new", zone="", alpha=ground.usual_alpha[part["home"]]) for part in more if len(part)]
     parts += [ground.context] if scenario.context_places and len(ground.context) else []
-    own = on_real_land(city, scenario) if scenario.new_parks_on == "lots" else ground.loaded
+    own = on_real_land(city, scenario, need) if scenario.new_parks_on == "lots" else ground.loaded
     table = pd.concat([own, *parts]).sort_values("home", kind="stable", ignore_index=True)
     if (twice := table["id"].duplicated()).any():
         raise InputError(f"Two sites have the id {listing(table['id'][twice])}. Give the added site another id.")

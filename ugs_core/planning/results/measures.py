@@ -10,7 +10,8 @@ from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.scoring import Access
 from ugs_core.planning.ground import deprivation_rank
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.walks import walks_within
+from ugs_core.planning.standards import concerned, cover_of
+from ugs_core.planning.walks import walks_up_to
 from ugs_core.settings.fields import AGES
 
 QUINTILES = ("1 (least deprived)", "2", "3", "4", "5 (most deprived)")
@@ -33,12 +34,15 @@ def _groupings(setup: Setup) -> Iterator[tuple[str, list[str], Ints]]:
 
 def measure_table(setup: Setup, plans: Mapping[str, tuple[Ints, Access]]) -> pd.DataFrame:
     sites, people, scenario = setup.offer.sites, setup.ground.people, setup.scenario
-    near, _ = walks_within(setup.city, scenario, people, setup.offer.table, scenario.short_walk)
+    near = walks_up_to(setup.city, scenario, people, setup.offer.table, scenario.short_walk)
     residents, groupings = people.count.sum(axis=1), list(_groupings(setup))
     sharing = sum_by(near.site, residents[near.point], len(sites.area))
-    tables = []
+    tables, counts = [], concerned(scenario, np.ones(shape=(1, AGE_GROUPS)))
     for allocation, (designs, access) in plans.items():
-        area, opened = sites.area * (designs > 0), near.where(designs[near.site] > 0)
+        area, opened = (
+            sites.area * (designs > 0),
+            near.where(((designs > 0) & (sites.area >= scenario.small_park_m2))[near.site]),
+        )
         parks, green = sites.by_borough((designs > 0).astype(float)), sites.by_borough(area)
         per_person = (green / np.where(setup.scope.population > 0, setup.scope.population, np.inf))[people.home]
         each = {
@@ -69,6 +73,7 @@ def measure_table(setup: Setup, plans: Mapping[str, tuple[Ints, Access]]) -> pd.
                 unserved=total(~access.served),
                 visitors_per_park=pd.Series(visitors) / count,
                 visitors_per_ha=pd.Series(visitors) / hectares,
+                meets_standard=pd.Series(total(counts * cover_of(setup).met(designs)[:, None])) / total(counts),
             )
             tables.append(table[table["population"] > 0])
     return pd.concat(tables, ignore_index=True)

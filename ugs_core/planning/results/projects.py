@@ -1,6 +1,7 @@
 """A plan as a list of projects, and their order by value for money."""
 
 import heapq
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.problem import welfare
 from ugs_core.planning.offering.offer import Offer
 from ugs_core.planning.setup import Setup
+from ugs_core.planning.standards import concerned, cover_of
 from ugs_core.settings.fields import AGES
 
 PROJECT_COLUMNS = ["site", "project", "work", "capital", "upkeep", "cost", *AGES]
@@ -66,7 +68,13 @@ def rank_projects(setup: Setup, projects: pd.DataFrame) -> pd.DataFrame:
         gain = float(people[rows] @ (welfare(pull[rows] + extra[own]) - welfare(pull[rows])))
         return -gain / max(cost[number], 1e-9), number, gain
 
-    waiting, place, gains = sorted(map(appraise, range(len(whole)))), np.zeros(len(whole), int), np.zeros(len(whole))
+    place, gains, covered = np.zeros(len(whole), int), np.zeros(len(whole)), np.zeros(len(whole))
+    first = _for_the_standard(setup, projects, package) if setup.scenario.objective == "standard" else {}
+    for rank, (number, people_up) in enumerate(first.items()):
+        own = slice(ends[number], ends[number + 1])
+        place[number], gains[number], covered[number] = rank - len(whole), appraise(number)[2], people_up
+        pull[near.indices[own]] += extra[own]
+    waiting = sorted(appraise(number) for number in range(len(whole)) if number not in first)
     while waiting:
         # A gain only shrinks as others are done, so only the leader needs working out again.
         fresh = appraise(heapq.heappop(waiting)[1])
@@ -77,5 +85,35 @@ def rank_projects(setup: Setup, projects: pd.DataFrame) -> pd.DataFrame:
         place[number], own = -len(waiting), slice(ends[number], ends[number + 1])
         pull[near.indices[own]] += extra[own]
     weight = projects["cost"].clip(lower=1e-9)
-    gain = gains[package] * weight / weight.groupby(package).transform("sum")
-    return projects.assign(gain=gain).iloc[np.argsort(place[package], kind="stable")].reset_index(drop=True)
+    part = weight / weight.groupby(package).transform("sum")
+    return (
+        projects.assign(gain=gains[package] * part, up_to_standard=covered[package] * part)
+        .iloc[np.argsort(place[package], kind="stable")]
+        .reset_index(drop=True)
+    )
+
+
+def _for_the_standard(setup: Setup, projects: pd.DataFrame, package: Ints) -> dict[int, float]:
+    """The packages that bring people up to the standard, most people per dollar first, with those people."""
+    cover, menus = cover_of(setup), setup.offer.menus
+    weight, giving, cost = concerned(setup.scenario, setup.scope.residents).sum(axis=1), {}, {}
+    for number, rows in projects.groupby(package):
+        site = rows["site"].iloc[0]
+        if (assets := (cover.site == site) & cover.gives[:, menus[site].design_with(rows["project"])]).any():
+            giving[number], cost[number] = assets, max(rows["cost"].sum(), 1e-9)
+    short = replace(cover, weight=weight).only(~cover.met(setup.offer.sites.today))
+    there, order = np.zeros(len(cover.site), bool), dict[int, float]()
+
+    def gained(number: int) -> float:
+        return float(short.weight @ short.met_with(there | giving[number])) - sum(order.values())
+
+    waiting = sorted((-gained(number) / cost[number], number) for number in giving)
+    while waiting:
+        number = heapq.heappop(waiting)[1]
+        if waiting and (fresh := (-gained(number) / cost[number], number)) > waiting[0]:
+            heapq.heappush(waiting, fresh)
+        else:
+            order[number], there = max(gained(number), 0), there | giving[number]
+    while order and next(reversed(order.values())) < 1e-6:  # these are in the plan for their visits
+        order.popitem()
+    return order

@@ -8,18 +8,19 @@ import numpy as np
 import pandas as pd
 from pyproj import Transformer
 
+from ugs_core.basics.arrays import Floats
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Notes
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
-from ugs_core.model.equity import gini, worst_tenth
-from ugs_core.model.problem import gap_of_gain, relative_gap
 from ugs_core.model.scoring import borough_metrics
 from ugs_core.model.sites import hectares
 from ugs_core.planning.results.measures import measure_table
 from ugs_core.planning.results.outcome import Outcome
+from ugs_core.planning.results.totals import summary_row
 from ugs_core.planning.results.warnings import warnings_about
 from ugs_core.planning.setup import Setup
+from ugs_core.planning.standards import meeting
 from ugs_core.settings.scenario import Scenario
 
 BOROUGH_COLUMNS = [
@@ -45,6 +46,8 @@ BOROUGH_COLUMNS = [
     "improved_parks",
     "new_parks",
     "gap_of_gain",
+    "meets_standard_today",
+    "meets_standard",
 ]
 PRIORITY_COLUMNS = [
     "allocation",
@@ -61,14 +64,15 @@ PRIORITY_COLUMNS = [
     "lon",
     "lat",
 ]
-ADDED_UP = ["population", "min_budget", "budget", "spent", "unserved", "unserved_today", "improved_parks", "new_parks"]
-AVERAGED = ["share_today", "share", "objective", "bound", "l1_today", "l1", "l2"]
-WORST_STATUS_FIRST = ("provisional", "time_limit", "scored", "optimal")
 
 
 def has_project(sites: pd.DataFrame) -> pd.Series:
     """Which rows of a table of sites are built or improved."""
     return sites["design"] > (sites["kind"] == "existing")
+
+
+def _parts(some: Floats, everyone: Floats) -> Floats:
+    return some / np.where(everyone > 0, everyone, np.nan)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,7 +89,7 @@ class Result:
 
     @property
     def city(self) -> City:
-        return self.setup.city
+        return self.setup.city.as_loaded
 
     @property
     def scenario(self) -> Scenario:
@@ -116,7 +120,8 @@ class Result:
     @property
     def priorities(self) -> pd.DataFrame:
         """Each allocation's projects, by gain per dollar given those above."""
-        return pd.concat([self.priorities_of(name)[PRIORITY_COLUMNS] for name in self.outcomes], ignore_index=True)
+        columns = PRIORITY_COLUMNS + ["up_to_standard"] * (self.scenario.objective == "standard")
+        return pd.concat([self.priorities_of(name)[columns] for name in self.outcomes], ignore_index=True)
 
     @cached_property
     def warnings(self) -> Notes:
@@ -178,6 +183,8 @@ class Result:
                     spent=sites.by_borough(sites.cost_of(designs)),
                     improved_parks=sites.by_borough(1.0 * (~sites.new & (designs > 1))).astype(int),
                     new_parks=sites.by_borough(1.0 * (sites.new & (designs > 0))).astype(int),
+                    meets_standard_today=_parts(*meeting(setup, sites.today)),
+                    meets_standard=_parts(*meeting(setup, designs)),
                     **{f"{name}_today": today[name] for name in ("share", "l1", "unserved")},
                 )
                 .iloc[setup.scope.planned]
@@ -221,23 +228,5 @@ class Result:
 
     @cached_property
     def _summary(self) -> pd.DataFrame:
-        rows, setup = [], self.setup
-        counted = setup.scope.residents.ravel()
-        for allocation, table in self._boroughs.groupby("allocation", sort=False):
-            outcome, weight = self.outcomes[allocation], table["population"] / table["population"].sum()
-            row = {"allocation": allocation, **{name: table[name].sum() for name in ADDED_UP}}
-            row |= table[AVERAGED].mul(weight, axis=0).sum(min_count=1).to_dict()
-            statuses = list(table["status"])
-            if outcome.city_plan is not None:
-                statuses.append(outcome.city_plan.status)
-                if len(setup.scope.planned) == len(setup.scope.names):  # the bound over every split, not just this one
-                    row["bound"] = max(outcome.city_plan.bound, row["objective"])
-            row["worst_walk"], row["status"] = table["worst_walk"].max(), min(statuses, key=WORST_STATUS_FIRST.index)
-            row["gap"] = relative_gap(row["objective"], row["bound"]) if weight.notna().any() else 0.0
-            today = weight.fillna(0) @ [outcome.plans[borough].today for borough in setup.scope.planned]
-            of_gain = gap_of_gain(row["objective"], row["bound"], today) if weight.notna().any() else 0.0
-            for suffix, access in (("_today", setup.today), ("", outcome.access)):
-                row[f"gini{suffix}"] = gini(access.share.ravel(), counted)
-                row[f"worst_tenth{suffix}"] = worst_tenth(access.share.ravel(), counted)
-            rows.append(row | {"gap_of_gain": of_gain})
-        return pd.DataFrame(rows)
+        by_allocation = self._boroughs.groupby("allocation", sort=False)
+        return pd.DataFrame([summary_row(name, self.outcomes[name], table) for name, table in by_allocation])

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from ugs_core.basics.arrays import any_in_row
 from ugs_core.basics.currency import in_currency
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Notes
@@ -11,20 +12,24 @@ from ugs_core.files.text import fold
 from ugs_core.planning.offering.catalogue import NO_ROOM, TOO_NARROW, TOO_SMALL, UNMAPPED, amenities_today
 from ugs_core.planning.results.outcome import Outcome
 from ugs_core.planning.setup import Setup
+from ugs_core.planning.standards import concerned, cover_of
 from ugs_core.settings.presets import at_starting_price
 from ugs_core.settings.projects import kind_name
 
 MOST_OF_THE_MONEY = 0.5
 MUCH_UNSPENT = 0.1
+MUCH_FOR_FEW, FEW = 0.25, 0.01  # of the money, and of the people
 TOP_OF_THE_LIST, RARELY_RECORDED = 30, 0.1
 
 
 def warnings_about(setup: Setup, outcomes: Mapping[str, Outcome]) -> Notes:
-    """Numbered designs name no kind and no price, so these are for the catalogue's projects."""
+    """Numbered designs name no kind and no price, so most are for the catalogue's projects."""
     if not setup.scenario.catalogue:
-        return ()
+        return tuple(_out_of_reach(setup))
     solved = {name: outcome for name, outcome in outcomes.items() if len(outcome.projects)}
     found = (
+        *_out_of_reach(setup),
+        _dear_standard(setup, solved),
         _prices(setup),
         _unmapped(setup),
         _lopsided(solved),
@@ -122,3 +127,31 @@ def _leading(setup: Setup, outcomes: Mapping[str, Outcome]) -> str:
         f"and the data records one in only {has[key][parks].sum():,} of {parks.sum():,} parks. Check on site that "
         "those parks lack it."
     )
+
+
+def _dear_standard(setup: Setup, outcomes: Mapping[str, Outcome]) -> str:
+    if setup.scenario.objective != "standard" or not outcomes:
+        return ""
+    ranked, currency = next(iter(outcomes.values())).ranked, setup.city.currency
+    money, people = ranked["cost"][ranked["up_to_standard"] > 0].sum(), ranked["up_to_standard"].sum()
+    if (
+        money <= MUCH_FOR_FEW * ranked["cost"].sum()
+        or people >= FEW * concerned(setup.scenario, setup.scope.residents).sum()
+    ):
+        return ""
+    return (
+        f"{in_currency(money, currency)} goes to bring {people:,.0f} people up to the standard, or "
+        f"{in_currency(money / people, currency)} each. See what that costs in visits, on the chart of the trade-off."
+    )
+
+
+def _out_of_reach(setup: Setup) -> Iterator[str]:
+    if setup.scenario.objective != "standard":
+        return
+    cover, sites = cover_of(setup), setup.offer.sites
+    at_most = cover.met_with(any_in_row(cover.gives & sites.allowed[cover.site]))
+    if cover.weight @ at_most == cover.value(sites.today) < cover.weight.sum():
+        yield (
+            "No project on offer brings anyone up to the standard, so this is the plan for the most visits. Let the "
+            "site finder propose sites, or add the project that the standard asks for to the catalogue."
+        )

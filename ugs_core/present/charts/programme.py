@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from ugs_core.present.charts.style import styled
-from ugs_core.present.colours import BUILT, IMPROVED, INK
+from ugs_core.present.colours import BUILT, IMPROVED, INK, MUTED
 from ugs_core.present.tables.programme import city_years
 from ugs_core.questions.phasing import Programme
 
@@ -14,6 +14,11 @@ def timeline_chart(programme: Programme) -> go.Figure:
         spent = projects[projects["kind"] == kind].groupby("year")["cost"].sum().reindex(years["year"], fill_value=0)
         figure.add_bar(x=years["year"], y=spent.to_numpy(), name=name, marker_color=colour)
     figure.add_scatter(x=years["year"], y=years["share"], name="Share visiting a park", yaxis="y2", line={"color": INK})
+    nothing = {"color": MUTED, "dash": "dot"}
+    figure.add_scatter(
+        x=years["year"], y=years["share_nothing_done"], name="With nothing done", yaxis="y2", line=nothing
+    )
+    shares = years[["share", "share_nothing_done"]].to_numpy()
     share = {
         "overlaying": "y",
         "side": "right",
@@ -21,7 +26,7 @@ def timeline_chart(programme: Programme) -> go.Figure:
         "showgrid": False,
         "automargin": True,
         "tickmode": "auto",
-        "range": [max(years["share"].min() - 0.005, 0), min(years["share"].max() + 0.005, 1)],
+        "range": [max(shares.min() - 0.005, 0), min(shares.max() + 0.005, 1)],
     }
     return styled(
         figure,

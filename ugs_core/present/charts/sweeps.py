@@ -21,7 +21,7 @@ def sweep_chart(table: pd.DataFrame, figure: str, allocation: str) -> go.Figure:
     table = solved_rows(table)
     own, axis = (
         table[table["allocation"] == allocation],
-        {"title": title, "tickformat": ".1%" if figure in ("share", "gain") else None},
+        {"title": title, "tickformat": ".1%" if figure in ("share", "gain", "meets_standard") else None},
     )
     if keys == ["setting", "value"]:
         return _tornado(own, figure, axis)

@@ -28,10 +28,13 @@ from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.tables.decisions import decisions
 from ugs_core.present.tables.equity import allocation_table
 from ugs_core.present.tables.plan import kind_table, project_table, with_total
+from ugs_core.present.tables.programme import left_out_sentences, timing_sentence, year_table
 from ugs_core.present.tables.robustness import chosen_table, robustness_figures
+from ugs_core.present.tables.standards import standard_sentence, standard_table
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
 from ugs_core.present.words import ALLOCATIONS, COUNT, FINE_SHARE, GAP, METRES, MONEY, SHARE, STATUSES
+from ugs_core.questions.phasing import phase
 from ugs_core.questions.robustness import Robustness
 
 FIRST_PROJECTS = 30
@@ -99,6 +102,10 @@ def report_html(view: View, robustness: Robustness | None, report: OnProgress) -
             Picture(city, "", shadings(city)["share"].difference(comparison.left, comparison.right))
         ),
         "groups": [measures_table(view, by, REPORTED_MEASURES) for by in groupings(result) if by != "borough"],
+        "standard": standard_sentence(view),
+        "standard_map": image(plan_picture(view, "standard", projects_only=True)),
+        "standard_tables": [standard_table(view, by) for by in groupings(result)],
+        "programme": _programme(view),
         "walk_and_reach": walk_and_reach(result),
         "borough_table": _borough_table(view),
         "boroughs": boroughs,
@@ -145,3 +152,11 @@ def _limits() -> list[str]:
     """The Method page's own list, so that the two cannot drift apart."""
     section = (ROOT / "docs" / "method.md").read_text("utf-8").partition("## Assumptions and limits")[2]
     return [" ".join(item.replace("**", "").split()) for item in section.split("\n- ")[1:]]
+
+
+def _programme(view: View) -> dict[str, Any] | None:
+    """Only where the years differ."""
+    if not (view.result.setup.changes or view.result.scenario.inflation) or view.summary["status"] == "scored":
+        return None
+    programme = phase(view.result, view.allocation)
+    return {"table": year_table(programme), "lines": [timing_sentence(programme), *left_out_sentences(programme)]}

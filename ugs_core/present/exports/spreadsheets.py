@@ -10,7 +10,7 @@ from ugs_core.present.words import printable
 
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
-FRACTIONS = ("share", "objective", "bound", "gap", "within_walk", "worst_tenth", "m2_of_target")
+FRACTIONS = ("share", "objective", "bound", "gap", "within_walk", "worst_tenth", "m2_of_target", "meets_standard")
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:

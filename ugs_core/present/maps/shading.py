@@ -11,6 +11,7 @@ from ugs_core.city.city import City
 from ugs_core.city.schema import INDICATORS
 from ugs_core.planning.finder import find_spots, spot_gains
 from ugs_core.planning.setup import Setup
+from ugs_core.planning.standards import cover_of
 from ugs_core.present.colours import BLUES, NO_DATA, POOR_TO_GOOD, PURPLES, Scale
 from ugs_core.present.maps.picture import Fill, Key, Legend
 from ugs_core.present.view import View
@@ -26,6 +27,7 @@ class Shading:
     colours: Sequence[str] = BLUES
     breaks: tuple[float, ...] = ()
     more_is_better: bool = True
+    classes: tuple[str, ...] = ()  # names in place of ranges
 
     @property
     def label(self) -> str:
@@ -34,7 +36,7 @@ class Shading:
     def scale(self, *views: View) -> Scale:
         """One scale for all the views, so that their maps can be compared."""
         if self.breaks:
-            return Scale(self.breaks, tuple(self.colours))
+            return Scale(self.breaks, tuple(self.colours), self.classes)
         return Scale.spanning(np.concatenate([self.values(view) for view in views]), self.colours)
 
     def fill(self, view: View, scale: Scale | None = None) -> Fill:
@@ -81,6 +83,12 @@ def _access_today(view: View) -> Floats:
     return _per_point(view.result.setup, view.result.setup.today.share)
 
 
+def _standard(view: View) -> Floats:
+    """0 if a home falls short, 1 if the plan brings it up to the standard, 2 if it meets it anyway."""
+    cover, today = cover_of(view.result.setup), view.result.setup.offer.sites.today
+    return np.where(cover.weight > 0, 1.0 * cover.met(view.outcome.designs) + cover.met(today), np.nan)
+
+
 def _opportunity(view: View) -> Floats:
     """For each home, the gain at the finder's nearest spot."""
     city, scenario = view.city, view.result.scenario
@@ -106,7 +114,16 @@ _OF_PLANS = {
         ("#e8e8e8", *BLUES[2:], "#0b3570"),
         (0.005, 0.02, 0.05, 0.1, 0.3),
     ),
-    "opportunity": Shading("Visitors a new park would add", _opportunity, COUNT, False, PURPLES),
+    "standard": Shading(
+        "Gaps in the standard",
+        _standard,
+        COUNT,
+        False,
+        ("#d6604d", "#2166ac", "#dde5e1"),
+        (0.5, 1.5),
+        classes=("Still short of it", "Brought up to it", "Meets it already"),
+    ),
+    "opportunity": Shading("People a new park would gain", _opportunity, COUNT, False, PURPLES),
 }
 COMPARABLE = ("share", "budget", "l1", "unserved", "access")
 

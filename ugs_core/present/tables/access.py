@@ -11,6 +11,7 @@ GROUPINGS = {"deprivation": "Fifth of deprivation", "age": "Age group", "borough
 ACCESS_MEASURES = {
     "share": ("Visit a park", SHARE),
     "within_walk": ("Within a ten-minute walk", SHARE),
+    "meets_standard": ("Meet the standard", SHARE),
     "m2_per_person": ("Park per person, in the borough", SMALL_AREA),
     "m2_in_walk": ("Park per person, within the walk", SMALL_AREA),
     "unserved": ("No park in reach", COUNT),

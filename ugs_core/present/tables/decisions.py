@@ -48,6 +48,13 @@ def answer_sentence(answer: Answer, view: View) -> str:
     other = "Without this project" if answer.chosen else "With a project here"
     if answer.obstacle:
         return f"No plan can decide otherwise. {answer.obstacle}"
+    if abs(answer.meets_standard_otherwise - answer.meets_standard) > 1e-9:
+        return (
+            f"{other}, the best plan for {answer.borough} brings {FINE_SHARE(answer.meets_standard_otherwise)} up "
+            "to the "
+            f"standard in place of {FINE_SHARE(answer.meets_standard)}. It differs at "
+            f"{counted(len(answer.changes), 'site')}."
+        )
     change = answer.share_otherwise - answer.share
     people = abs(change) * view.boroughs.set_index("borough")["population"][answer.borough]
     if abs(change) <= answer.tolerance:

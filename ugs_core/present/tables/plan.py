@@ -26,7 +26,8 @@ def borough_table(view: View) -> Table:
         group = allocation_name(name)
         columns += [
             Column("Budget", table["budget"], MONEY, group),
-            Column("Share (objective)", table["share"], SHARE, group),
+            Column("Share" if view.for_standard else "Share (objective)", table["share"], SHARE, group),
+            *[Column("Standard (objective)", table["meets_standard"], SHARE, group)] * view.for_standard,
             Column("Uneven walks (L1)", table["l1"], METRES, group),
             Column("No park in reach", table["unserved"], COUNT, group),
         ]
@@ -42,6 +43,7 @@ def project_table(view: View, borough: str | None = None, most: int | None = Non
         Column("Work", projects["work"]),
         Column("Added cost", projects["cost"], MONEY),
         Column("People gained", projects["gain"], COUNT),
+        *[Column("Brought up to the standard", projects["up_to_standard"], COUNT)] * view.for_standard,
     ]
     return Table([Column("Rank", projects["rank"], COUNT), *columns], view.city.currency)
 

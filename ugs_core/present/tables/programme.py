@@ -1,32 +1,52 @@
 """A capital programme, year by year."""
 
+import math
+
 import pandas as pd
 
 from ugs_core.basics.errors import listing
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import titles
-from ugs_core.present.words import COUNT, MONEY, SHARE, counted
+from ugs_core.present.words import COUNT, GAP, MONEY, SHARE, counted
 from ugs_core.questions.phasing import Programme
+
+SHARES = ["share", "share_nothing_done", "meets_standard", "meets_standard_nothing_done"]
 
 
 def city_years(programme: Programme) -> pd.DataFrame:
-    years = programme.years.assign(visitors=lambda table: table["share"] * table["population"])
-    totals = years.groupby("year")[["population", "visitors", "for_projects", "projects", "upkeep", "cost"]].sum()
-    done = programme.projects["year"].value_counts().reindex(totals.index, fill_value=0)
-    return totals.assign(share=totals["visitors"] / totals["population"], done=done).reset_index()
+    amounts = ["population", "for_projects", "projects", "upkeep", "cost", "present_value"]
+    totals = programme.years.groupby("year")[amounts].sum()
+    totals["done"] = programme.projects["year"].value_counts().reindex(totals.index, fill_value=0)
+    summaries = pd.concat(programme.after(year).summary for year in totals.index)
+    totals[SHARES] = summaries[["share", "share_today", "meets_standard", "meets_standard_today"]].to_numpy()
+    return totals.reset_index()
 
 
 def year_table(programme: Programme) -> Table:
-    table = city_years(programme)
+    table, scenario = city_years(programme), programme.result.scenario
     columns = [
-        Column("Year", table["year"]),
+        Column("Year", table["year"] + (scenario.first_year or 1) - 1),
         Column("Projects", table["done"], COUNT),
         Column("Money for them", table["for_projects"], MONEY),
         Column("Spent on them", table["projects"], MONEY),
         Column("Upkeep", table["upkeep"], MONEY),
+        *[Column("Present value", table["present_value"], MONEY)] * bool(scenario.discount_rate),
+        *[Column("Residents", table["population"], COUNT)] * programme.result.setup.future.changes,
         Column("Share", table["share"], SHARE),
+        *[Column("With nothing done", table["share_nothing_done"], SHARE)] * programme.result.setup.changes,
+        *[Column("Meet the standard", table["meets_standard"], SHARE)] * (scenario.objective == "standard"),
     ]
     return Table(columns, programme.result.city.currency)
+
+
+def timing_sentence(programme: Programme) -> str:
+    proven = (
+        f"The projects are chosen first and then put in order. No order is better by more than {GAP(programme.gap)}."
+    )
+    if math.isnan(programme.joint_gap):
+        return proven
+    more = SHARE(programme.joint_gap) if math.isfinite(programme.joint_gap) else "an unknown part"
+    return f"{proven} Choosing projects and years together could add at most {more} to the gain over all the years."
 
 
 def projects_of_year(programme: Programme, year: int) -> Table:

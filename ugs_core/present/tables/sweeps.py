@@ -5,12 +5,13 @@ from itertools import takewhile
 import pandas as pd
 
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.words import COUNT, FACTOR, FINE_SHARE, MONEY, allocation_name
+from ugs_core.present.words import COUNT, FACTOR, FINE_SHARE, MONEY, SHARE, allocation_name
 
 FIGURES = {
     "share": ("Residents who visit a park", FINE_SHARE),
     "gain": ("Gain over today", FINE_SHARE.change),
     "unserved": ("No park in reach", COUNT),
+    "meets_standard": ("Meet the standard", SHARE),
     "new_parks": ("New parks", COUNT),
     "gini": ("Inequality (Gini)", FACTOR),
 }
@@ -22,7 +23,11 @@ def varied(table: pd.DataFrame) -> list[str]:
 
 
 def solved_rows(table: pd.DataFrame) -> pd.DataFrame:
-    return table[table["problem"] == ""].assign(gain=lambda rows: rows["share"] - rows["share_today"])
+    return (
+        table[table["problem"] == ""]
+        .reindex(columns=dict.fromkeys([*table, "meets_standard"]))
+        .assign(gain=lambda rows: rows["share"] - rows["share_today"])
+    )
 
 
 def sweep_table(table: pd.DataFrame, currency: str) -> Table:

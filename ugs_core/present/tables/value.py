@@ -10,11 +10,14 @@ from ugs_core.settings.scenario import Scenario
 
 def basis(scenario: Scenario) -> str:
     """Empty when these figures are made as the scenario's own plans are."""
-    if scenario.demand == "points" and not scenario.equity_in_boroughs and "equity" not in scenario.allocations:
+    for_visits = (
+        scenario.objective == "visits" and not scenario.equity_in_boroughs and "equity" not in scenario.allocations
+    )
+    if scenario.demand == "points" and for_visits:
         return ""
     return (
-        "These figures are for the highest share, planned on every home. A plan made on grouped homes, or with "
-        "priority for the worst served, can reach a lower share for the same money."
+        "These figures are for the highest share, planned on every home. A plan for a standard, on grouped homes or "
+        "with priority for the worst served can reach a lower share for the same money."
     )
 
 

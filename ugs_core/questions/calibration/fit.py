@@ -13,6 +13,7 @@ from ugs_core.basics.errors import listing
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.city.city import City
 from ugs_core.model.likelihood import BETAS, LOG_SCALE, OFFSET, maximise
+from ugs_core.planning.each_year import in_year
 from ugs_core.planning.offering.locks import NO_LOCKS
 from ugs_core.planning.pipeline import prepare
 from ugs_core.questions.calibration.choice_sets import amenities_to_fit
@@ -69,11 +70,11 @@ def calibrate(
 
 def _without_decisions(scenario: Scenario) -> Scenario:
     """Today's visits do not depend on them."""
-    return scenario.change(**NO_LOCKS, propose_sites=0, project_costs={})
+    return scenario.change(**NO_LOCKS, propose_sites=0, project_costs={}, objective="visits")
 
 
 def _calibrate(city: City, observations: str | Path | pd.DataFrame, scenario: Scenario, report: OnProgress) -> Fit:
-    setup = prepare(city, scenario, to_solve=False)
+    setup = in_year(prepare(city, scenario, to_solve=False), 0)
     table, notes = read_observations(
         observations, {*city.demand["id"].str.upper(), *city.demand["zone"].str.upper()} - {""}
     )

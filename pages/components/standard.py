@@ -1,0 +1,113 @@
+"""The standard of access: who meets it, what reaching it costs, and its price in visits."""
+
+from typing import Any
+
+import streamlit as st
+
+from pages.components.controls import control_grid
+from pages.components.maps import show_map
+from pages.components.progress import computed
+from pages.components.state import bound, choose, remembered
+from pages.components.text import bullets, muted, show_chart, show_table
+from ugs_core.city.amenities import amenities_of
+from ugs_core.present.charts.standards import trade_off_chart
+from ugs_core.present.maps.plan import plan_picture
+from ugs_core.present.tables.access import groupings
+from ugs_core.present.tables.plan import project_table
+from ugs_core.present.tables.standards import left_table, reaching_sentences, standard_sentence, standard_table
+from ugs_core.present.view import View
+from ugs_core.present.words import percent
+from ugs_core.questions.reaching import TRADE_OFF_STEPS, cost_of_standard, trade_off
+from ugs_core.settings.fields import AGES
+from ugs_core.settings.projects import kind_name
+from ugs_core.workspace.desk import Desk
+
+
+def standard_controls(desk: Desk) -> None:
+    control_grid(desk, ["standard", "objective", *["standard_money"] * (desk.scenario.objective == "standard")])
+    if desk.scenario.standard == "own":
+        _own_standard(desk)
+
+
+def _own_standard(desk: Desk) -> None:
+    own, (size, amenity, distance, ages) = desk.scenario.own_standard, st.columns(4)
+
+    def state(key: str, value: object) -> dict[str, Any]:
+        return bound(f"own standard {key}", value, lambda new: desk.set({f"own_standard.{key}": new}))
+
+    size.number_input(
+        "A park of at least (m²)", 0.0, step=1000.0, format="%.0f", help="0 for any.", **state("area_m2", own.area_m2)
+    )
+    kinds = list(dict.fromkeys(["", *sorted(amenities_of(desk.city)), own.amenity]))
+    amenity.selectbox(
+        "That has",
+        kinds,
+        format_func=lambda key: kind_name(key) or "Anything",
+        help="One of the amenities that the city records.",
+        **state("amenity", own.amenity),
+    )
+    distance.number_input(
+        "Within (m)", 1.0, 5000.0, step=50.0, format="%.0f", help="On foot.", **state("metres", own.metres)
+    )
+    ages.multiselect("For", AGES, format_func=str.capitalize, help="Whom it concerns.", **state("ages", list(own.ages)))
+
+
+def gaps_panel(desk: Desk, view: View) -> None:
+    muted(standard_sentence(view))
+    with st.container(horizontal=True, key="map-row"):
+        show_map(desk, plan_picture(view, "standard", projects_only=True), "standard-map")
+        with st.container(key="projects"):
+            by = choose(st.selectbox, "By", "standard by", groupings(view.result), "How to group residents.", "borough")
+            show_table(standard_table(view, by))
+
+
+def reaching_panel(desk: Desk, view: View) -> None:
+    target = st.slider(
+        "Share to bring up to the standard",
+        0,
+        100,
+        format="%d%%",
+        help="In the whole city.",
+        **remembered("reach target", 95),
+    )
+    found = computed(
+        desk,
+        "reaching",
+        (view.key, target),
+        lambda job: cost_of_standard(view.result, target / 100, stop=job.stop),
+        "What does it cost?",
+        "Finds the cheapest projects, whatever the budgets.",
+    )
+    if found is not None:
+        bullets(reaching_sentences(found))
+        if len(found.projects):
+            show_table(project_table(View.of(found.result, "")), 260)
+        if len(found.left):
+            show_table(left_table(found, 50), 200)
+
+
+def trade_off_panel(desk: Desk, view: View) -> None:
+    scenario = view.result.scenario.change(objective="standard", standard_money=1)
+    points = computed(
+        desk,
+        "trade-off",
+        (view.city, scenario, view.allocation),
+        lambda job: trade_off(view.result, view.allocation, stop=job.stop, report=job.report),
+        "Chart the standard against visits",
+        "Plans six times, with more and more of the money for the standard.",
+    )
+    if points is None:
+        return
+    show_chart(trade_off_chart(points), "trade-off")
+    now = desk.scenario.standard_money if desk.scenario.objective == "standard" else 0.0
+
+    def pick(part: float | None) -> None:
+        desk.set({"objective": "standard", "standard_money": now if part is None else part})
+
+    st.segmented_control(
+        "Plan at this point",
+        TRADE_OFF_STEPS,
+        format_func=lambda part: percent(part, 0),
+        help="Every page then follows it.",
+        **bound("trade-off point", now if now in TRADE_OFF_STEPS else None, pick),
+    )

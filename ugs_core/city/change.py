@@ -1,0 +1,43 @@
+"""What a city's files say of the years ahead: housing to come, and the condition of parks."""
+
+import geopandas as gpd
+import pandas as pd
+
+from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.findings import Findings
+from ugs_core.city.boroughs import place_in_boroughs
+from ugs_core.files.numbers import MISSING
+from ugs_core.files.text import fold
+
+CONDITION_WORDS = {"excellent": 1, "new": 1, "verygood": 1, "good": 0.9, "fair": 0.7, "poor": 0.5, "verypoor": 0.3}
+CONDITION_WORDS |= {"bon": 0.9, "moyen": 0.7, "passable": 0.7, "mauvais": 0.5}
+HIGHEST_GRADE = 10  # numbers up to this may be grades, which run either way
+
+
+def build_developments(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
+    rows = rows.reindex(columns=["name", "year", "residents", "label", "geometry"])
+    if (blank := rows[["year", "residents"]].isna().any(axis=1) | (rows["year"] % 1 > 0)).any():
+        raise InputError(f"{listing(rows['label'][blank])} lacks a whole year or its residents. Give each both.")
+    rows = place_in_boroughs(rows.set_geometry(rows.representative_point()), boroughs, notes)
+    notes.add("read", f"{len(rows):,} developments, for {rows['residents'].sum():,.0f} residents.")
+    rows = rows.assign(name=rows["name"].astype("str").fillna("").replace("", None).fillna(rows["label"]))
+    return rows.drop(columns="label").sort_values(["home", "year", "name"], ignore_index=True)
+
+
+def with_condition(parks: pd.DataFrame, notes: Findings) -> pd.DataFrame:
+    """With `condition` from 0 to 1. A column that holds something else is dropped."""
+    if "condition" not in parks:
+        return parks
+    cells, words = parks["condition"], parks["condition"].map(fold).map(CONDITION_WORDS)
+    numbers = pd.to_numeric(cells.str.replace(",", ".").str.rstrip(" %"), errors="coerce")
+    values = (numbers / 100 if numbers.max() > HIGHEST_GRADE else numbers).fillna(words)
+    if (odd := ~values.between(0, 1) & ~cells.str.lower().isin(MISSING) & (cells != "")).any():
+        notes.add(
+            "left out",
+            f"The column condition is not used, as it has '{cells[odd].iloc[0]}' in {listing(parks['label'][odd], 3)}. "
+            "Give 0 to 1 or a percentage, where the highest is as new; or good, fair or poor.",
+        )
+        return parks.drop(columns="condition")
+    if words.notna().any():
+        notes.add("assumed", "A good condition keeps 90 % of a park's appeal, a fair one 70 % and a poor one 50 %.")
+    return parks.assign(condition=values.astype(float))

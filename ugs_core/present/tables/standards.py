@@ -1,0 +1,73 @@
+"""Who meets the standard, and what reaching it costs."""
+
+import pandas as pd
+
+from ugs_core.basics.errors import listing
+from ugs_core.present.tables.access import GROUPINGS, group_rows
+from ugs_core.present.tables.table import Column, Table
+from ugs_core.present.view import View
+from ugs_core.present.words import COUNT, FINE_SHARE, GAP, MONEY, SHARE, counted, percent
+from ugs_core.questions.reaching import Reaching
+
+
+def standard_table(view: View, by: str) -> Table:
+    today, planned = (group_rows(view.result, allocation, by, "city") for allocation in ("today", view.allocation))
+    concerns = today["meets_standard"].notna().to_numpy()
+    columns = [
+        Column(GROUPINGS[by], today["group"][concerns]),
+        Column(view.before.capitalize(), today["meets_standard"][concerns], SHARE, "Meet the standard"),
+        Column("With the plan", planned["meets_standard"][concerns], SHARE, "Meet the standard"),
+    ]
+    return Table(columns, total=True)
+
+
+def standard_sentence(view: View) -> str:
+    total = view.summary
+    return (
+        f"{view.result.scenario.chosen_standard} Met by {SHARE(total['meets_standard_today'])} {view.before}, and by "
+        f"{SHARE(total['meets_standard'])} with the plan."
+    )
+
+
+def reaching_sentences(found: Reaching) -> list[str]:
+    currency, wanted = (
+        found.result.city.currency,
+        percent(found.target, 0 if round(found.target, 2) == found.target else 1),
+    )
+    price = f"{MONEY(found.cost, currency)} for {counted(len(found.projects), 'project')}"
+    if not found.reachable:
+        lines = [
+            f"No money reaches {wanted} with the sites on offer. The most is {SHARE(found.meets_standard_at_most)}"
+            + (f", at {price}." if len(found.projects) else ", which is met already.")
+        ]
+    elif found.cost:
+        lines = [
+            f"Reaching {wanted} costs {price}, whatever the boroughs' budgets. No list is cheaper by over "
+            f"{GAP(found.gap)}."
+        ]
+    else:
+        lines = [f"{wanted} is met already: {SHARE(found.meets_standard)} meet the standard."]
+    if len(found.left):
+        left = found.left.groupby("borough")["people"].sum().sort_values(ascending=False)
+        lines.append(
+            f"No project on offer can bring {COUNT(left.sum())} people up to it, most of them in "
+            f"{listing(f'{name} ({COUNT(people)})' for name, people in left[:3].items())}. The site finder can propose "
+            "more sites, if a new park of its size would meet the standard."
+        )
+    return lines
+
+
+def left_table(found: Reaching, most: int | None = None) -> Table:
+    left, zone = found.left[:most], found.result.city.zone_name
+    people = Column("People out of reach of any project", left["people"], COUNT)
+    return Table([Column("Borough", left["borough"]), Column(zone[:1].upper() + zone[1:], left["zone"]), people])
+
+
+def trade_off_table(points: pd.DataFrame) -> Table:
+    columns = [
+        Column("Money for the standard", points["standard_money"], SHARE),
+        Column("Meet the standard", points["meets_standard"], SHARE),
+        Column("Visit a park", points["share"], FINE_SHARE),
+        Column("New parks", points["new_parks"], COUNT),
+    ]
+    return Table(columns)

@@ -1,0 +1,142 @@
+"""Maximal covering and set covering in SCIP, once all that no decision changes is taken out."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from pyscipopt import SCIP_PARAMSETTING, quicksum
+
+from ugs_core.basics.arrays import Bools, Floats, Ints, any_in_row
+from ugs_core.basics.errors import NoPlanError
+from ugs_core.model.cover import Cover
+from ugs_core.model.problem import Limits
+from ugs_core.solve.scip import DesignVariables, new_model, run
+
+SCALE = 1e5
+SAME = 1e-9  # of all the weight: coverings this near are tied
+TIE_NODES = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Gaps:
+    """The rows that projects could bring up to the standard, those with the same needs as one."""
+
+    already: float  # the weight that meets it under any plan
+    weight: Floats  # [gap]
+    needs: list[tuple[tuple[int, ...], ...]]  # by gap, sets of assets, of each of which one must be there
+
+
+def find_gaps(cover: Cover, allowed: Bools) -> Gaps:
+    usable = allowed[cover.site]
+    possible, certain = any_in_row(cover.gives & usable), ~any_in_row(~cover.gives & usable)
+    sure = cover.met_with(certain)
+    rows, assets = np.flatnonzero(cover.met_with(possible) & ~sure & (cover.weight > 0)), np.flatnonzero(possible)
+    by_requirement = []
+    for lacks, reach in zip(cover.lacks, cover.reach, strict=True):
+        near = reach[rows][:, assets].sorted_indices()
+        lacking, ends = (lacks[rows] & (near @ certain[assets].astype(float) == 0)).tolist(), near.indptr.tolist()
+        found = assets[near.indices].tolist()
+        by_requirement.append([tuple(found[a:b]) * lack for (a, b), lack in zip(pairwise(ends), lacking, strict=True)])
+    merged: dict[tuple[tuple[int, ...], ...], float] = {}
+    for weight, *sets in zip(cover.weight[rows].tolist(), *by_requirement, strict=True):
+        needs = tuple(filter(None, sets))
+        merged[needs] = merged.get(needs, 0) + weight
+    return Gaps(float(cover.weight @ sure), np.array(list(merged.values())), list(merged))
+
+
+class Covering:
+    """A model with a variable for each gap, which is 1 only if the designs close it."""
+
+    def __init__(self, cover: Cover, gaps: Gaps, allowed: Bools, limits: Limits) -> None:
+        self.cover, self.gaps, self.model = cover, gaps, new_model()
+        self.model.setPresolve(SCIP_PARAMSETTING.FAST)
+        self.model.setHeuristics(SCIP_PARAMSETTING.FAST)
+        self.model.setSeparating(SCIP_PARAMSETTING.FAST)
+        self.model.setParams({"misc/usesymmetry": 0, "presolving/maxrestarts": 0})
+        allowed = _undominated(cover, allowed, limits)
+        self.choices, width = DesignVariables(self.model, allowed, limits), allowed.shape[1]
+        asset, design = np.nonzero(cover.gives & allowed[cover.site])
+        givers: dict[int, list[int]] = {}
+        for number, option in zip(asset.tolist(), (cover.site[asset] * width + design).tolist(), strict=True):
+            givers.setdefault(number, []).append(option)
+        self.closed, variable = [self.model.addVar(ub=1) for _ in gaps.needs], self.choices.variable
+        for closed, needs in zip(self.closed, gaps.needs, strict=True):
+            for assets in needs:
+                options = {option for number in assets for option in givers[number]}
+                self.model.addCons(quicksum(variable[option] for option in sorted(options)) >= closed)
+        self.unit = SCALE / (gaps.weight.sum() or 1)
+        self.gained = quicksum(
+            w * closed for w, closed in zip((gaps.weight * self.unit).tolist(), self.closed, strict=True)
+        )
+
+    def most(self, gap: float, seconds: float) -> tuple[Ints, float, bool]:
+        """The designs that cover most, a bound on the weight covered, and whether it is proven."""
+        self.model.setObjective(self.gained, "maximize")
+        designs, proven = self._run(gap, seconds)
+        return designs, self.gaps.already + min(self.model.getDualbound() / self.unit, self.gaps.weight.sum()), proven
+
+    def cheapest(self, cost: Floats, weight: float, gap: float, seconds: float) -> tuple[Ints, float, bool]:
+        """The cheapest designs that cover this weight, a bound on their cost, and whether it is proven."""
+        wanted, unit = weight - self.gaps.already, float(cost.max(initial=0)) / 1000 or 1.0
+        if wanted >= self.gaps.weight.sum() - SAME * self.cover.weight.sum():
+            for closed in self.closed:
+                self.model.chgVarLb(closed, 1)
+        else:
+            self.model.addCons(self.gained >= wanted * self.unit)
+        self.model.setObjective(self.choices.weighted(cost / unit), "minimize")
+        designs, proven = self._run(gap, seconds)
+        return designs, max(self.model.getDualbound(), 0) * unit, proven
+
+    def tied(self, designs: Ints, seconds: float) -> Ints | None:
+        """Designs that cover as much as these, and close a gap that these and those asked about before leave open."""
+        closed = closed_by(self.cover, self.gaps, designs)
+        if closed.all() or not closed.any() or seconds <= 0:
+            return None
+        self.model.freeTransform()
+        self.model.setObjlimit(float(self.gaps.weight @ closed) * self.unit - SAME * SCALE - 1e-4)
+        self.model.addCons(quicksum(self.closed[gap] for gap in np.flatnonzero(~closed)) >= 1)
+        self.model.setParam("limits/nodes", TIE_NODES)
+        run(self.model, 0, seconds)
+        if not self.model.getNSols():
+            return None
+        other = self.choices.point(self.model.getBestSol()).argmax(axis=1)
+        return other if self.cover.value(other) >= self.cover.value(designs) - SAME * self.cover.weight.sum() else None
+
+    def _run(self, gap: float, seconds: float) -> tuple[Ints, bool]:
+        run(self.model, gap, max(seconds, 1))
+        if not self.model.getNSols():
+            raise NoPlanError(
+                "No plan meets all the limits. Loosen one of them."
+                if self.model.getStatus() == "infeasible"
+                else "No plan was found in the time allowed. Raise time_limit."
+            )
+        return self.choices.point(self.model.getBestSol()).argmax(axis=1), self.model.getStatus() != "timelimit"
+
+
+def closed_by(cover: Cover, gaps: Gaps, designs: Ints) -> Bools:
+    there = set(np.flatnonzero(cover.gives[np.arange(len(cover.site)), designs[cover.site]]).tolist())
+    return np.array([not any(map(there.isdisjoint, needs)) for needs in gaps.needs], bool)
+
+
+def _undominated(cover: Cover, allowed: Bools, limits: Limits) -> Bools:
+    """Drop each design that gives no more than another of its site, for no less of any limit."""
+    sites, left = np.arange(len(allowed)), allowed.copy()
+    kept, total = np.zeros_like(allowed), np.tensordot(1 / np.maximum(np.abs(limits.most), 1), limits.usage, 1)
+    while left.any():
+        least, waiting = np.where(left, total, np.inf).argmin(axis=1), left.any(axis=1)
+        kept[sites[waiting], least[waiting]] = True
+        better = np.asarray((limits.usage < limits.usage[:, sites, least][..., None]).any(axis=0))
+        np.logical_or.at(
+            better, cover.site, cover.gives & ~cover.gives[np.arange(len(cover.site)), least[cover.site], None]
+        )
+        left &= better
+    return kept
+
+
+def cheapest_cover(cover: Cover, allowed: Bools, cost: Floats, weight: float, seconds: float) -> tuple[Ints, float]:
+    """The cheapest designs that cover this weight, and a bound on their cost."""
+    gaps, nothing = find_gaps(cover, allowed), np.where(allowed, cost, np.inf).argmin(axis=1)
+    if gaps.already >= weight:
+        return nothing, float(cost[np.arange(len(nothing)), nothing].sum())
+    any_price = Limits(cost[None], cost.max(axis=1).sum(keepdims=True))
+    return Covering(cover, gaps, allowed, any_price).cheapest(cost, weight, 1e-4, seconds)[:2]
