@@ -1,7 +1,7 @@
 """Against spopt with CBC, on Rosemont's homes and 500 candidates beside random ones, within 300 m. Both start from the
 same table of distances; times include building the model, not the imports. Planning is on the Montreal that `ugs fetch`
-builds, under the preset practical, both allocations, with the city loaded and nothing else known. The changing years have
-growth, wear, inflation and a development; their time is the plan's and the baseline's phasing together.
+builds, under the preset practical, both allocations, with the city loaded and nothing else known. The changing years
+have growth, wear, inflation and a development; their time is the plan's and one phasing's together.
 """
 
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from functools import partial
 from importlib import import_module
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from benchmarks.common import Row, fetched, montreal, timed
 from tests.covering import our_fewest, our_most, spopt_fewest, spopt_most

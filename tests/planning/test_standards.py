@@ -48,9 +48,9 @@ def roomy_town(seed):
     layers = equipped_town(seed, parks=2, lots=3 if seed % 2 else 2)
     layers["lots"]["area_m2"] = np.random.default_rng(seed).choice([5000, 7000, 21_000, 100_000], len(layers["lots"]))
     layers["parks"].loc[2, "area_m2"] = 120_000
-    return layers | {
-        "lots": layers["lots"][np.linalg.norm(metres(layers["lots"]) - metres(layers["parks"])[2], axis=1) > 200]
-    }
+    apart = np.linalg.norm(metres(layers["lots"])[:, None] - metres(layers["parks"]), axis=2)
+    outside_parks = (apart > np.sqrt(layers["parks"]["area_m2"].to_numpy() / np.pi)).all(axis=1)
+    return layers | {"lots": layers["lots"][outside_parks]}
 
 
 def cheap_parks(**settings):
@@ -162,7 +162,7 @@ def test_the_cost_of_a_target_equals_enumeration_and_says_who_is_left(make_city)
 
 
 def test_the_trade_off_runs_from_the_plan_for_visits_to_the_plan_for_the_standard(make_city):
-    city, scenario = make_city(roomy_town(1)), cheap_parks(standard="who", only_boroughs=TWO[:1]).change(per_capita=200)
+    city, scenario = make_city(roomy_town(3)), cheap_parks(standard="who", only_boroughs=TWO[:1]).change(per_capita=300)
     ends = [plan(city, scenario.change(objective=objective), workers=0) for objective in ("visits", "standard")]
     points = trade_off(ends[0])
     for row, end in zip((0, -1), ends, strict=True):

@@ -40,7 +40,10 @@ def as_one_city(boroughs: Sequence[Problem], weights: Floats, floor: Floats, tot
         own = boroughs[number].limits
         usage[place, first_site[number] : first_site[number + 1]], most[place] = own.usage[limit], own.most[limit]
     limits = Limits(usage, most, floor, total, boroughs[0].limits.budgets)
-    return _rows_of(boroughs, weights, first_site, allowed, limits, today[: len(allowed)])
+    parts = tuple(
+        replace(own, weight=weight * own.weight, cover=None) for own, weight in zip(boroughs, weights, strict=True)
+    )
+    return replace(_rows_of(boroughs, weights, first_site, allowed, limits, today[: len(allowed)]), parts=parts)
 
 
 def over_years(

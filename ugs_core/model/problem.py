@@ -96,6 +96,8 @@ class Problem:
     aversion: float = 0.0
     today: Ints | None = None  # the designs against which the gain is counted
     cover: Cover | None = None  # a standard, which then comes before visits
+    charge: Floats | None = None  # [site, design] taken off the objective
+    parts: "tuple[Problem, ...]" = ()  # where boroughs share a purse, each alone, with its weight in the city
 
     @classmethod
     def from_pairs(
@@ -115,7 +117,10 @@ class Problem:
         return np.asarray(self.base + self.nearness @ self.appeal[np.arange(len(self.site)), designs[self.site]])
 
     def value(self, designs: Ints) -> float:
-        return float((self.weight * welfare(self.pull(designs), self.aversion)).sum())
+        return float((self.weight * welfare(self.pull(designs), self.aversion)).sum()) - self.charged(designs)
+
+    def charged(self, designs: Ints) -> float:
+        return 0.0 if self.charge is None else float(self.charge[np.arange(len(designs)), designs].sum())
 
     def objective(self, designs: Ints) -> float:
         return self.value(designs) if self.cover is None else self.cover.value(designs)
@@ -140,7 +145,7 @@ class Problem:
             if isinstance(part, np.ndarray):
                 digest.update(f"{part.shape}{part.dtype}".encode())
                 digest.update(np.ascontiguousarray(part).data)
-            elif not isinstance(part, Limits | Cover | csr_array):
+            elif not isinstance(part, Limits | Cover | csr_array | tuple):
                 digest.update(repr(part).encode())
         return digest.hexdigest()
 

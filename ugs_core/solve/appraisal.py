@@ -1,6 +1,7 @@
 """What each design would add to a plan, all other sites being as they are."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -9,8 +10,8 @@ from ugs_core.basics.arrays import Floats, Ints, sum_by
 from ugs_core.model.problem import Problem, welfare, welfare_bend, welfare_slope
 from ugs_core.solve.reduced import Reduced
 
-# Below this many entries, recomputing every row is quicker than finding those that changed.
-FEW_ENTRIES = 8000
+# Below this many entries, listed or not, recomputing every row is quicker than finding those that changed.
+FEW_ENTRIES, MANY_ENTRIES = 8000, 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +19,7 @@ class Trial:
     designs: Ints
     worth: Floats  # [site, design] what each design adds, all other sites being as they are
     value: float
+    state: tuple[Floats, ...] = ()  # what its appraiser needs to go on from it
 
     @property
     def gains(self) -> Floats:
@@ -74,25 +76,48 @@ class Estimated:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.allowed, self.limits = problem, problem.allowed, problem.limits
-        self._across, self._channels = problem.nearness.T, np.arange(len(problem.site))
-        self._squared = self._across.power(2)
-        self._by_site = channels_by_site(problem)
+        self._channels, self._by_site = np.arange(len(problem.site)), channels_by_site(problem)
+        near, self._charge = problem.nearness, 0 if problem.charge is None else problem.charge
+        self._across, self._squared = near.T, csr_array((near.data**2, near.indices, near.indptr), near.shape).T
+        self._by_channel = near.tocsc() if near.nnz > MANY_ENTRIES else None
 
     def trial(self, designs: Ints) -> Trial:
-        problem = self.problem
-        now = problem.appeal[self._channels, designs[problem.site]]
-        pull = problem.base + problem.nearness @ now
-        slopes = problem.weight * welfare_slope(pull, problem.aversion)
-        slope, bent = self._across @ slopes, self._squared @ (slopes * welfare_bend(pull, problem.aversion))
-        change, bend = problem.appeal - now[:, None], bent / np.maximum(slope, 1e-300)
-        # Exact for a channel that one row sees.
-        worth = slope[:, None] * change / np.maximum(1 + bend[:, None] * change, 0.05)
-        return Trial(designs, self._by_site @ worth, float(problem.weight @ welfare(pull, problem.aversion)))
+        pull = self.problem.pull(designs)
+        value, slopes, bends = self._rows(slice(None), pull)
+        return self._trial(
+            designs, value - self.problem.charged(designs), pull, self._across @ slopes, self._squared @ bends
+        )
 
     def moved(self, trial: Trial, site: int, design: int) -> Trial:
-        designs = trial.designs.copy()
+        """In a large problem, only the people who can reach the site are looked at again."""
+        problem, designs = self.problem, trial.designs.copy()
         designs[site] = design
-        return self.trial(designs)
+        if self._by_channel is None:
+            return self.trial(designs)
+        (pull, slope, bent), own = trial.state, np.flatnonzero(problem.site == site)
+        entries, _ = _ranges(self._by_channel.indptr, own)
+        change = problem.appeal[own, design] - problem.appeal[own, trial.designs[site]]
+        rows, pull = self._by_channel.indices[entries], pull.copy()
+        before = self._rows(rows, pull[rows])
+        pull[rows] += self._by_channel.data[entries] * np.repeat(change, np.diff(self._by_channel.indptr)[own])
+        value, slopes, bends = (new - old for new, old in zip(self._rows(rows, pull[rows]), before, strict=True))
+        value += problem.charged(trial.designs) - problem.charged(designs)
+        near = problem.nearness[rows].T
+        slope = slope + near @ slopes
+        near.data **= 2
+        return self._trial(designs, trial.value + value, pull, slope, bent + near @ bends)
+
+    def _rows(self, rows: Ints | slice, pull: Floats) -> tuple[Any, Any, Any]:
+        weight, aversion = self.problem.weight[rows], self.problem.aversion
+        slopes = weight * welfare_slope(pull, aversion)
+        return float(weight @ welfare(pull, aversion)), slopes, slopes * welfare_bend(pull, aversion)
+
+    def _trial(self, designs: Ints, value: float, pull: Floats, slope: Floats, bent: Floats) -> Trial:
+        appeal = self.problem.appeal
+        change = appeal - appeal[self._channels, designs[self.problem.site]][:, None]
+        # Exact for a channel that one row sees.
+        worth = slope[:, None] * change / np.maximum(1 + (bent / np.maximum(slope, 1e-300))[:, None] * change, 0.05)
+        return Trial(designs, self._by_site @ worth - self._charge, value, (pull, slope, bent))
 
 
 def channels_by_site(problem: Problem) -> csr_array:

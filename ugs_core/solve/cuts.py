@@ -32,45 +32,55 @@ SETTINGS = {
 }
 
 
-def branch_and_cut(reduced: Reduced, start: Start, gap: float, seconds: float) -> tuple[Ints | None, float, str]:
-    """The best designs found, the bound, and SCIP's status."""
+def branch_and_cut(
+    reduced: Reduced, start: Start, gap: float, seconds: float, to_beat: tuple[float, float] | None = None
+) -> tuple[Ints | None, float, str]:
+    """The best designs found, the bound, and SCIP's status.
+
+    With `to_beat`, a worth and a margin, only plans that pass both it and the best so far by that margin are sought.
+    """
     began = time.perf_counter()
     model = new_model()
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setParams(SETTINGS)
-    handler = _Tangents(reduced, DesignVariables(model, reduced.allowed, reduced.limits), start, gap, began + seconds)
-    model.includeConshdlr(
-        handler,
-        "tangents",
-        "people's visits",
-        sepapriority=1,
-        enfopriority=-1,
-        chckpriority=-1,
-        sepafreq=1,
-        needscons=False,
-    )
+    choices = DesignVariables(model, reduced.allowed, reduced.limits)
+    handler = _Tangents(reduced, choices, start, gap, began + seconds, to_beat)
+    priorities = {"sepapriority": 1, "enfopriority": -1, "chckpriority": -1}
+    model.includeConshdlr(handler, "tangents", "people's visits", sepafreq=1, needscons=False, **priorities)
     handler.seed()
     run(model, gap, seconds - (time.perf_counter() - began))
-    outcome = handler.best, model.getDualbound() / handler.scale, str(model.getStatus())
+    outcome = handler.best, max(model.getDualbound() / handler.scale, handler.cutoff), str(model.getStatus())
     model.free()
     return outcome
 
 
 class _Tangents(Conshdlr):  # type: ignore[misc]
-    def __init__(self, reduced: Reduced, choices: DesignVariables, start: Start, gap: float, deadline: float) -> None:
+    def __init__(
+        self,
+        reduced: Reduced,
+        choices: DesignVariables,
+        start: Start,
+        gap: float,
+        deadline: float,
+        to_beat: tuple[float, float] | None,
+    ) -> None:
         self.reduced, self.choices, self.start, self.deadline = reduced, choices, start, deadline
         self.best, self.best_value = start.designs, start.value
+        self.cutoff: float = sum(to_beat) if to_beat else -np.inf
+        self.margin = to_beat[1] if to_beat else None
         self.seen: set[bytes] = set()
-        self.scale = SCALE / max(start.bound, 1e-12)
+        self.scale = SCALE / max(start.bound, reduced.constant, 1e-12)
         self.rounds = self.searches = self.fruitless = 0
         self.next_search = ROUNDS_BETWEEN_SEARCHES
         self.random = np.random.default_rng(0)
         self.group = _groups(reduced)
         groups = int(self.group.max(initial=-1)) + 1
         # Cuts violated by less than this cannot, all together, keep the gap open.
-        self.slack = max(gap * SCALE * 0.6 / max(groups, 1), TOLERANCE)
+        self.slack = max(
+            (gap * SCALE * 0.6 if self.margin is None else self.margin * self.scale * 0.3) / max(groups, 1), TOLERANCE
+        )
         size = reduced.linear.size
         slots, self.slot = np.unique(self.group[reduced.row] * size + reduced.option, return_inverse=True)
         self.slot_group, self.slot_option = np.divmod(slots, size)
@@ -84,7 +94,9 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
         model.setObjective(quicksum(self.gain) + linear + reduced.constant * self.scale, "maximize")
 
     def seed(self) -> None:
-        if self.best is not None:
+        if self.margin is not None:
+            self.model.setObjlimit(self.cutoff * self.scale)
+        elif self.best is not None:
             self.model.addSol(self._solution(self.best))
 
     def consinitlp(self, constraints: Any) -> dict[str, Any]:
@@ -181,7 +193,7 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
                 (search.relocate(trial, price, self.deadline) if thorough else search.exchange(trial, price, 5)).designs
             )
         self.searches += thorough
-        self.fruitless = 0 if self.best_value > known else self.fruitless + thorough
+        self.fruitless = 0 if self.best_value > known else self.fruitless + (thorough or self.margin is not None)
         self.next_search += ROUNDS_BETWEEN_SEARCHES * (1 + self.fruitless) ** 2
 
     def _remember(self, designs: Ints) -> bool:
@@ -193,6 +205,9 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
     def _offer(self, designs: Ints) -> None:
         if self._remember(designs):
             self.model.trySol(self._solution(designs), printreason=False)
+        if self.margin is not None and self.best_value + self.margin > self.cutoff:
+            self.cutoff = self.best_value + self.margin
+            self.model.setObjlimit(self.cutoff * self.scale)
 
     def _solution(self, designs: Ints) -> Any:
         solution = self.model.createOrigSol()

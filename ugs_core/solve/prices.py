@@ -11,6 +11,7 @@ from ugs_core.model.problem import ROUNDING, Limits
 from ugs_core.solve.knapsack import Knapsack
 
 PRICING_ROUNDS = 30
+PENALTY = 1e6  # where the largest gain is 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ class _Programme:
         self.unit = np.maximum(np.abs(limits.most), 1)
         self.lp, self.options, self.taken = LP(sense="maximize"), list[int](), ~allowed
         floor, count, free = np.zeros(0) if limits.floor is None else limits.floor, len(allowed), -self.lp.infinity()
-        self.purse_unit, self.first = max(limits.total, 1) if len(floor) else 1, len(floor)
+        self.purse_unit, self.first = max(limits.total, 1) if len(floor) else 1, len(floor) + len(limits.most)
         tops = np.where(np.arange(len(limits.most)) < limits.drawing, 0, limits.most / self.unit)
         rows: list[list[tuple[int, float]]] = [[] for _ in range(count + len(tops) + 1)]
         self.lp.addRows(rows, [1.0] * count + [free] * (len(tops) + 1), [1.0] * count + [*tops, 1.0])
@@ -57,6 +58,8 @@ class _Programme:
             entries = [(count + limit, -1.0) for limit in range(borough, limits.drawing, len(floor))]
             entries.append((len(rows) - 1, unit / self.purse_unit))
             self.lp.addCol(entries, 0.0, least / unit, limits.most[borough] / unit)
+        for limit in range(len(tops)):  # a dear way past each limit, until the designs that meet it are taken in
+            self.lp.addCol([(count + limit, -1.0)], -PENALTY)
         self._take(np.where(allowed, cost, np.inf).argmin(axis=1))
 
     def priced(self, gains: Floats, by_money: Priced) -> Priced:
@@ -82,10 +85,10 @@ class _Programme:
         slack = prices[limits.drawing :] @ most[limits.drawing :]
         if limits.floor is not None:
             margin = prices[: limits.drawing].reshape(limits.budgets, -1).sum(axis=0) - purse
-            slack += np.maximum(margin * limits.floor, margin * most[: self.first]).sum()
+            slack += np.maximum(margin * limits.floor, margin * most[: len(limits.floor)]).sum()
             slack += purse * limits.total * (1 + ROUNDING)
         net = np.where(self.allowed, gains - np.tensordot(prices, limits.usage, 1), -np.inf)
-        return Priced(point, net, float(slack), money)
+        return Priced(point, net, float(slack), money if limits.floor is None else float(purse))
 
     def _take(self, designs: Ints) -> int:
         fresh = np.flatnonzero(~self.taken[self.sites, designs])

@@ -96,7 +96,7 @@ def reduce(problem: Problem) -> Reduced:
         limits=problem.limits,
         aversion=problem.aversion,
         constant=float(at_base.sum()),
-        linear=linear,
+        linear=linear if problem.charge is None else linear - problem.charge * allowed,
         weight=weight,
         base=base,
         at_base=kept_base,

@@ -1,23 +1,21 @@
-"""Rule out most designs before any is listed pair by pair.
+"""Rule out most designs before any is listed pair by pair, and find a plan to rule them out with."""
 
-A plane above the objective, with a price on each limit, bounds the best plan that has any one design. A design whose
-ceiling is within the tolerance of a known plan cannot lead to a plan that we need to find.
-"""
-
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ugs_core.basics.arrays import Bools, Floats, Ints
-from ugs_core.model.problem import Problem, welfare, welfare_bend, welfare_slope
-from ugs_core.solve.appraisal import Estimated, channels_by_site
+from ugs_core.model.problem import Problem
+from ugs_core.solve.appraisal import Estimated
 from ugs_core.solve.knapsack import Knapsack
-from ugs_core.solve.prices import pricer
 from ugs_core.solve.reduced import affordable
+from ugs_core.solve.relaxation import Relaxed, relax
 from ugs_core.solve.search import Search
 
-SHORTLIST = 7  # designs of each site that the search for a first plan looks at
+SHORTLIST, MOST_ALTERNATIVES = 7, 2500  # designs of each site, and of all
+MOST_TO_PACK = 400  # sites
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +23,8 @@ class Screening:
     designs: Ints | None  # None if the search found nothing within the limits
     value: float
     ceiling: Floats  # [site, design] the most that a plan with this design can be worth
+    point: Floats  # [site, design] the best mix
+    price: float  # of money
 
     @property
     def bound(self) -> float:
@@ -45,23 +45,53 @@ class Narrowed:
         """A design that was dropped becomes the site's first."""
         return np.asarray(((self.original == designs[:, None]) & self.problem.allowed).argmax(axis=1))
 
+    def renumber_mix(self, point: Floats) -> Floats:
+        return np.take_along_axis(point, self.original, 1) * self.problem.allowed
 
-def screen(problem: Problem, hints: Sequence[Ints] = (), steps: int = 10, swaps: int = 10) -> Screening:
+
+def screen(
+    problem: Problem,
+    hints: Sequence[Ints] = (),
+    steps: int = 10,
+    swaps: int = 10,
+    point: Floats | None = None,
+    thorough: float = 0,
+) -> Screening:
+    """`point` is a mix to go on from. A `thorough` search moves projects about for up to that many seconds."""
     allowed, sites = affordable(problem), np.arange(len(problem.allowed))
     cheapest = np.where(allowed, Knapsack(problem.limits, allowed).cost, np.inf).argmin(axis=1)
-    point, ceiling, price = _relax(problem, allowed, cheapest, steps)
-    seeds, keep = [point.argmax(axis=1), *hints], np.zeros(allowed.shape, bool)
-    keep[sites[:, None], np.argsort(-ceiling, axis=1, kind="stable")[:, :SHORTLIST]] = True
-    for designs in (cheapest, *seeds):
-        keep[sites, designs] = True
-    short = narrow(problem, keep & allowed)
-    search = Search(Estimated(short.problem), Knapsack(short.problem.limits, short.problem.allowed).cost)
+    start = np.zeros(allowed.shape) if point is None else point * allowed
+    start[sites, cheapest] += 1 - start.sum(axis=1)
+    relaxed = relax(problem, allowed, start, steps)
+    seeds = [relaxed.point.argmax(axis=1), *hints]
+    short = narrow(problem, _shortlist(relaxed, [cheapest, *seeds]) & allowed)
+    purse = Knapsack(short.problem.limits, short.problem.allowed)
+    search = Search(Estimated(short.problem), purse.cost)
     trials = [trial for seed in seeds if (trial := search.completed(short.renumber(seed)))]
     found = max(trials, key=lambda trial: trial.value, default=None) or search.completed(short.renumber(cheapest))
     if found is None:
-        return Screening(None, -np.inf, ceiling)
-    found = search.exchange(found, price, swaps)
-    return Screening(short.widen(found.designs), found.value, ceiling)
+        return Screening(None, -np.inf, relaxed.ceiling, relaxed.point, relaxed.price)
+    if (
+        problem.limits.floor is None and len(sites) <= MOST_TO_PACK
+    ):  # greed leaves holes where projects are few and large
+        packed = search.completed(purse.whole(found.gains, optimistic=False)[1])
+        found = packed if packed and packed.value > found.value else found
+    found = search.exchange(found, relaxed.price, swaps)
+    if thorough:
+        found = search.relocate(found, relaxed.price, time.perf_counter() + thorough)
+    return Screening(short.widen(found.designs), found.value, relaxed.ceiling, relaxed.point, relaxed.price)
+
+
+def _shortlist(relaxed: Relaxed, plans: Sequence[Ints]) -> Bools:
+    """The designs that the search looks at: the likeliest of each site, less the unlikely of a large problem."""
+    ceiling, sites = relaxed.ceiling, np.arange(len(relaxed.ceiling))
+    keep = np.zeros(ceiling.shape, bool)
+    keep[sites[:, None], np.argsort(-ceiling, axis=1, kind="stable")[:, :SHORTLIST]] = True
+    if keep.sum() > (most := len(sites) + MOST_ALTERNATIVES):
+        keep &= (ceiling >= np.partition(ceiling[keep], -most)[-most]) | (relaxed.point > 0.01)
+    for designs in plans:
+        keep[sites, designs] = True
+    return keep
 
 
 def narrow(problem: Problem, keep: Bools) -> Narrowed:
@@ -78,27 +108,22 @@ def narrow(problem: Problem, keep: Bools) -> Narrowed:
         allowed=np.take_along_axis(keep, original, 1),
         limits=replace(problem.limits, usage=np.take_along_axis(problem.limits.usage, original[None], 2)),
         today=None,
+        charge=None if problem.charge is None else np.take_along_axis(problem.charge, original, 1),
+        parts=(),
     )
     return Narrowed(narrowed, original)
 
 
-def _relax(problem: Problem, allowed: Bools, start: Ints, steps: int) -> tuple[Floats, Floats, float]:
-    """Frank-Wolfe on mixed designs: the mix that it reaches, every design's ceiling, and the price of money."""
-    price, by_site, across = pricer(problem.limits, allowed), channels_by_site(problem), problem.nearness.T
-    point, ceiling = np.zeros(allowed.shape), np.full(allowed.shape, np.inf)
-    point[np.arange(len(start)), start] = 1
-    pull, money = problem.pull(start), 0.0
-    for step in range(steps):
-        slopes = problem.weight * welfare_slope(pull, problem.aversion)
-        constant = problem.weight @ welfare(pull, problem.aversion) - slopes @ (pull - problem.base)
-        priced = price(by_site @ ((across @ slopes)[:, None] * problem.appeal))
-        loss = priced.net.max(axis=1, keepdims=True) - priced.net
-        ceiling, money = np.minimum(ceiling, constant + priced.bound - loss), priced.money
-        mixed = np.einsum("cd,cd->c", problem.appeal, priced.point[problem.site])
-        towards = problem.base + problem.nearness @ mixed - pull
-        bend = 2 * (slopes * welfare_bend(pull, problem.aversion)) @ towards**2
-        pace = float(np.clip(slopes @ towards / max(bend, 1e-300), 0, 1)) if step else 1.0
-        point, pull = point + pace * (priced.point - point), pull + pace * towards
-        if pace < 1e-6:
-            break
-    return point, ceiling, money
+def improve(problem: Problem, designs: Ints, price: float) -> Ints | None:
+    """These designs, brought within the limits and bettered by small changes."""
+    allowed = affordable(problem)
+    net = np.where(
+        allowed, Estimated(problem).trial(designs).gains - price * Knapsack(problem.limits, allowed).cost, -np.inf
+    )
+    short = narrow(
+        problem,
+        _shortlist(Relaxed(np.zeros(net.shape), net - net.max(axis=1, keepdims=True), price), [designs]) & allowed,
+    )
+    search = Search(Estimated(short.problem), Knapsack(short.problem.limits, short.problem.allowed).cost)
+    trial = search.completed(short.renumber(designs))
+    return None if trial is None else short.widen(search.exchange(trial, price, 30).designs)

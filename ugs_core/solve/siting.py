@@ -10,17 +10,22 @@ import numpy as np
 
 from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import InputError, NoPlanError, SolverError
-from ugs_core.model.problem import Plan, Problem, relative_gap
+from ugs_core.model.problem import BLUR, Plan, Problem, relative_gap
 from ugs_core.settings.solver import tolerance
+from ugs_core.solve.appraisal import channels_by_site
 from ugs_core.solve.cuts import branch_and_cut
 from ugs_core.solve.first import first_answer
+from ugs_core.solve.knapsack import Knapsack
 from ugs_core.solve.milp import solve_milp
+from ugs_core.solve.narrowing import Narrowing
+from ugs_core.solve.purse import share_purse
 from ugs_core.solve.reduced import reduce
-from ugs_core.solve.screening import Screening, narrow, screen
+from ugs_core.solve.screening import narrow, screen
 from ugs_core.solve.standard import solve_to_standard
 
 # What SCIP's tolerances can blur, as a fraction of the objective.
 PRECISION = 1e-5
+FINE_GAP = 1e-5  # for the MILP, which knows no gap of the gain
 FEW_DESIGNS = 9  # with more, listing them all costs more than screening them does
 
 
@@ -44,25 +49,21 @@ def solve(
         )
     if (gain_gap is None and problem.allowed.shape[1] <= FEW_DESIGNS) or not len(problem.allowed):
         return _solve_listed(problem, gap, time_limit, method, hints)
+    if method == "milp":
+        return _solve_listed(problem, gap if gain_gap is None else min(gap, FINE_GAP), time_limit, method, hints)
     found = screen(problem, hints)
-    if found.designs is None:
+    if (designs := found.designs) is None:
         listed = narrow(problem, problem.allowed)  # the limits are tight: any plan will do to start from
-        start = listed.widen(_solve_listed(listed.problem, 1, time_limit, "cuts", ()).designs)
-        found = Screening(start, problem.value(start), found.ceiling)
-    assert found.designs is not None
-
+        designs = listed.widen(_solve_listed(listed.problem, 1, time_limit, "cuts", ()).designs)
     allowance = partial(tolerance, gap, gain_gap, today=problem.value_today)
-
-    designs, bound, enough = found.designs, found.bound, 0.99 * allowance(found.value)
-    if bound > found.value + enough:
-        keep = found.ceiling > found.value + enough
-        keep[np.arange(len(designs)), designs] = True
-        rest, left = narrow(problem, keep), time_limit - (time.perf_counter() - began)
-        plan = _solve_listed(rest.problem, enough / max(found.value, 1e-12), left, method, [rest.renumber(designs)])
-        designs, bound = rest.widen(plan.designs), min(bound, max(plan.bound, found.ceiling[~keep].max(initial=0)))
-        if plan.status != "optimal" and bound > plan.objective + allowance(plan.objective):
-            return _checked(problem, designs, bound, plan.status, began)
-    return _checked(problem, designs, bound, "optimal", began)
+    bound, deadline = np.inf, began + time_limit
+    if problem.parts and len(problem.limits.most) == sum(len(part.limits.most) for part in problem.parts):
+        designs, bound = share_purse(replace(problem, parts=_as_allowed(problem)), found, designs, allowance, deadline)
+    search = Narrowing(problem, designs, allowance, deadline)
+    search.run(replace(found, ceiling=np.minimum(found.ceiling, bound)))
+    proven = search.bound <= search.value * (1 + BLUR) + allowance(search.value)
+    status = "optimal" if proven else "time_limit"
+    return _checked(problem, _without_waste(problem, search.designs), search.bound, status, began)
 
 
 def first_plan(problem: Problem) -> Plan:
@@ -154,3 +155,21 @@ def _first_from_hints(problem: Problem, time_limit: float, hints: Sequence[Ints]
     if found is None or found.designs is None:
         return solve(problem, time_limit=time_limit, hints=hints)
     return _checked(problem, found.designs, found.bound, "provisional", time.perf_counter())
+
+
+def _without_waste(problem: Problem, designs: Ints) -> Ints:
+    """Undo spending that nobody gains from, which a solver with money left may allow."""
+    seen = problem.nearness.T @ problem.weight > 0
+    now = problem.appeal[np.arange(len(problem.site)), designs[problem.site]]
+    as_good = channels_by_site(problem) @ (1.0 * ((problem.appeal < now[:, None]) & seen[:, None])) == 0
+    cost = np.where(problem.allowed & as_good, Knapsack(problem.limits, problem.allowed).cost, np.inf)
+    for site in np.flatnonzero(cost.min(axis=1) < cost[np.arange(len(designs)), designs]):
+        cheaper = np.where(np.arange(len(designs)) == site, cost[site].argmin(), designs)
+        designs = cheaper if problem.permits(cheaper) else designs
+    return designs
+
+
+def _as_allowed(city: Problem) -> tuple[Problem, ...]:
+    """The boroughs, with any design that was ruled out for the city ruled out for them."""
+    allowed = np.split(city.allowed, np.cumsum([len(part.allowed) for part in city.parts])[:-1])
+    return tuple(replace(part, allowed=own) for part, own in zip(city.parts, allowed, strict=True))
