@@ -6,6 +6,7 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
 from benchmarks.common import READY
 
@@ -64,3 +65,39 @@ def many_candidates(folder: Path, borough: str, count: int, area_m2: float) -> P
     sites = _scattered(homes.sample(count, random_state=0)[["borough", "lon", "lat"]], 30)
     sites = sites.assign(area_m2=area_m2, attractiveness=parks["attractiveness"].mean())
     return _write(folder, tables | {"candidates": sites})
+
+
+def metropolis(folder: Path, homes: int = 200_000, parks: int = 5000, lots: int = 20_000, km2: float = 780) -> Path:
+    """A square city of five boroughs, at 10,000 people a km², denser in some districts than in others."""
+    random, side = np.random.default_rng(0), 1000 * np.sqrt(km2)
+
+    def placed(count: int, prefix: str) -> pd.DataFrame:
+        x, y = random.uniform(0, side, (2, count))
+        return pd.DataFrame({"id": [f"{prefix}{n}" for n in range(count)], "x": 570_000 + x, "y": 4_490_000 + y})
+
+    edges = 570_000 + np.linspace(0, side, 6)
+    strips = shapely.box(edges[:-1], 4_490_000, edges[1:], 4_490_000 + side)
+    gpd.GeoDataFrame({"name": list("ABCDE"), "rho": np.linspace(0.9, 1.1, 5)}, geometry=strips, crs=32618).to_file(
+        folder / "boroughs.gpkg"
+    )
+    demand, green = (
+        placed(homes, "H"),
+        placed(parks, "P").assign(area_m2=np.clip(random.lognormal(8.5, 1.3, parks), 200, 5e5)),
+    )
+    crowding = np.exp(np.sin(demand["x"] / 1700) * np.cos(demand["y"] / 2300) + random.normal(0, 0.4, homes))
+    demand.assign(population=crowding / crowding.sum() * km2 * 10_260).round(2).to_csv(
+        folder / "demand.csv", index=False
+    )
+    for kind, half in {
+        "playground": 4e3,
+        "splash_pad": 4e4,
+        "court": 2e4,
+        "exercise": 1e5,
+        "walking_loop": 8e4,
+    }.items():
+        green[kind] = 1 * (random.random(parks) < green["area_m2"] / (green["area_m2"] + half))
+    green.round(1).to_csv(folder / "parks.csv", index=False)
+    sizes, prices = np.clip(random.lognormal(7.6, 0.6, lots), 1000, 3e4), random.lognormal(6.9, 0.5, lots)
+    placed(lots, "L").assign(area_m2=sizes, land_cost=prices).round(1).to_csv(folder / "lots.csv", index=False)
+    (folder / "city.toml").write_text('crs = "EPSG:32618"')
+    return folder

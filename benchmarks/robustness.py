@@ -10,10 +10,31 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import READY, Row, watched
+from benchmarks.common import READY, Row, fetched, watched
 from tests.towns import write_city
 from tests.visits import busy_town, counts, covered, survey, true_chances
 from ugs_core import calibrate, load_city
+
+ROBUST = """
+import sys, time
+from ugs_core import Scenario, load_city, plan, robust_plan
+from ugs_core.questions.robustness import Robustness, draw
+from ugs_core.settings.assignments import assign
+scenario = Scenario.preset(sys.argv[2], allocations=["baseline"], **({"gap": 0.001} if sys.argv[2] == "paper" else {}))
+result = plan(load_city(sys.argv[1]), scenario)
+samples = tuple(assign(scenario, values) for values in draw(scenario, 100, from_fit=False))
+began = time.time()
+total = robust_plan(Robustness(result, "baseline", None, None, samples, False, ())).summary.iloc[1]
+print(time.time() - began, total["gap"], total["gap_of_gain"])
+"""
+
+
+def robust_rows() -> Iterator[Row]:
+    for preset, city in (("paper", READY), ("practical", fetched())):
+        _, memory, printed = watched(sys.executable, "-c", ROBUST, city, preset)
+        seconds, gap, of_gain = map(float, printed.split())
+        measured = f"{seconds:.0f} s, {memory:.1f} GB; gap {gap:.3%}, or {of_gain:.2%} of the gain"
+        yield Row(f"The robust plan over 100 samples, {preset}", "60 s, 2 GB", measured, seconds <= 60 and memory <= 2)
 
 
 def rows() -> Iterator[Row]:
@@ -35,8 +56,7 @@ def rows() -> Iterator[Row]:
         yield Row(
             "100 sampled scenarios at a gap of 0.1%", "180 s", f"{seconds:.0f} s, {memory:.2f} GB", seconds <= 180
         )
-        seconds, memory, _ = watched(*command, "--robust")
-        yield Row("Then the robust plan over those 100", "", f"{seconds:.0f} s, {memory:.1f} GB")
+        yield from robust_rows()
         city, chances = load_city(write_city(Path(out) / "town", busy_town())), true_chances(busy_town())
     kinds = {
         "2,000 respondents with their homes": partial(survey, chances, 2000),

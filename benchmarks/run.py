@@ -15,7 +15,10 @@ import psutil
 
 from benchmarks.common import ROOT
 
+SLOW = ("baselines",)  # run only when named
 NAMES = (
+    "practical",
+    "metropolis",
     "speed",
     "scaling",
     "baselines",
@@ -53,8 +56,9 @@ def write(name: str, lines: list[str]) -> None:
     ]
     page = [
         "# Benchmarks\n",
-        "`make bench` writes this page; `make bench ONLY=dashboard` reruns one part. The city is real Montreal at",
-        "level `points` (35,982 homes, 1,284 parks, 86 candidates) with default settings, unless a row says "
+        "`make bench` writes this page; `make bench ONLY=dashboard` reruns one part, and only that runs the "
+        "slow\n`baselines`. The city is real Montreal at",
+        "level `points` (35,982 homes, 1,284 parks, 86 candidates) under the preset `paper`, unless the method says "
         "otherwise.\n",
         f"Hardware: {hardware()}.\n",
         "On a shared machine, times can differ by a third from one run to the next; ratios are steadier.\n",
@@ -69,7 +73,7 @@ def write(name: str, lines: list[str]) -> None:
 def main() -> None:
     if unknown := set(sys.argv[1:]) - set(NAMES):
         sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from {', '.join(NAMES)}.")
-    for name in sys.argv[1:] or NAMES:
+    for name in sys.argv[1:] or [name for name in NAMES if name not in SLOW]:
         lines = []
         for row in import_module(f"benchmarks.{name}").rows():
             lines.append(f"| {name} | {row.measure} | {row.target} | {row.measured} | {VERDICTS[row.met]} |")

@@ -71,9 +71,8 @@ def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as out:
         cold = [watched(sys.executable, "-m", "ugs_core.cli", "solve", READY, "--out", out) for _ in range(3)]
     seconds, memory = median(run[0] for run in cold), max(run[1] for run in cold)
-    yield Row(
-        "Cold `ugs solve`, median of 3", "8 s, 2 GB", f"{seconds:.1f} s, {memory:.2f} GB", seconds <= 8 and memory < 2
-    )
+    measured, met = f"{seconds:.1f} s, {memory:.2f} GB", seconds <= 4.6 and memory < 2
+    yield Row("Cold `ugs solve`, median of 3", "4.6 s, 2 GB", measured, met)
 
     runs = [replan(montreal(), Scenario()) for _ in range(6)][1:]
     yield _first_answers("First answer", runs)

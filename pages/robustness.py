@@ -21,7 +21,8 @@ from ugs_core.present.maps.robustness import robustness_picture
 from ugs_core.present.tables.robustness import chosen_table, other_plans_table, robustness_figures
 from ugs_core.present.view import View
 from ugs_core.present.words import allocation_name
-from ugs_core.questions.other_plans import alternatives, robust_plan
+from ugs_core.questions.other_plans import alternatives
+from ugs_core.questions.robust import robust_plan
 from ugs_core.questions.robustness import Robustness, stress
 
 desk = open_page("Robustness")

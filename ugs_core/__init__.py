@@ -15,9 +15,10 @@ if TYPE_CHECKING:
     from ugs_core.questions.calibration.fit import calibrate
     from ugs_core.questions.flows import flows
     from ugs_core.questions.given import score
-    from ugs_core.questions.other_plans import alternatives, robust_plan
+    from ugs_core.questions.other_plans import alternatives
     from ugs_core.questions.phasing import phase
     from ugs_core.questions.reaching import cost_of_standard, trade_off
+    from ugs_core.questions.robust import robust_plan
     from ugs_core.questions.robustness import stress
     from ugs_core.questions.sweeps import sweep
     from ugs_core.questions.value import least_budget, value_of_money
@@ -66,7 +67,8 @@ _HOMES = {
     "questions.phasing": ["phase"],
     "questions.value": ["least_budget", "value_of_money"],
     "questions.calibration.fit": ["calibrate"],
-    "questions.other_plans": ["alternatives", "robust_plan"],
+    "questions.other_plans": ["alternatives"],
+    "questions.robust": ["robust_plan"],
     "questions.reaching": ["cost_of_standard", "trade_off"],
     "questions.robustness": ["stress"],
     "questions.sweeps": ["sweep"],

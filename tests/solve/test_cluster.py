@@ -12,6 +12,8 @@ from ugs_core import InputError, Scenario, load_city, plan, sweep
 from ugs_core.planning.solving import PROVEN
 from ugs_core.solve import cluster
 
+HOSTS = ["127.0.0.2", "127.0.0.3"] if sys.platform == "linux" else ["127.0.0.1"] * 2
+
 
 @pytest.mark.slow
 def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed_midway(tmp_path):
@@ -24,22 +26,19 @@ def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed_midway(tmp
         Client(scheduler) as client,
     ):
         address = scheduler.scheduler_address
-        options = [
-            "--nthreads",
-            "1",
-            "--no-nanny",
-            "--no-dashboard",
-            "--host",
-            "127.0.0.1",
-            "--local-directory",
-            tmp_path,
-        ]
+        options = ["--nthreads", "1", "--no-nanny", "--no-dashboard", "--local-directory", tmp_path]
         workers = [
-            subprocess.Popen([sys.executable, "-m", "distributed.cli.dask_worker", address, *options]) for _ in range(2)
+            subprocess.Popen([sys.executable, "-m", "distributed.cli.dask_worker", address, *options, "--host", host])
+            for host in HOSTS
         ]
         try:
             client.wait_for_workers(2, timeout=120)
             pd.testing.assert_frame_equal(plan(city, scenario, scheduler=address).sites, local_sites, check_exact=True)
+            assert {worker.split("/")[2].split(":")[0] for worker in client.nthreads()} == set(HOSTS)
+            practical = Scenario.preset("practical", allocations=["fair"])
+            remotely = plan(city, practical, scheduler=address).priorities
+            PROVEN.clear()
+            pd.testing.assert_frame_equal(remotely, plan(city, practical).priorities, check_exact=True)
             lost = []
 
             def kill_one(fraction, doing):

@@ -31,5 +31,6 @@ def write_atomically(path: Path, data: bytes) -> None:
 def zip_bytes(files: Mapping[str, bytes]) -> bytes:
     with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as opened:
         for name, data in files.items():
-            opened.writestr(name, data)
+            packed = name.endswith((".png", ".xlsx", ".zip", ".pdf"))
+            opened.writestr(name, data, zipfile.ZIP_STORED if packed else None, 1)
     return archive.getvalue()

@@ -71,6 +71,19 @@ def _tidy(cells: pd.Series) -> pd.Series:
     return text
 
 
+def _plain(cells: pd.Series) -> pd.Series | None:
+    """The cells, if they are all text like -12.5 and some could be read no other way. Most large files are so."""
+    if (
+        not pd.api.types.is_string_dtype(cells)
+        or not len(cells)
+        or not cells.str.fullmatch(r"-?[0-9]+(\.[0-9]+)?").all()
+    ):
+        return None
+    sample = cells[:200]
+    sure = sample.str.contains(r"\.(?:[0-9]{1,2}|[0-9]{4,})$").any() or not cells.str.contains(".", regex=False).any()
+    return cells.astype("str") if sure else None
+
+
 def _native(cells: pd.Series) -> pd.Series:
     """Which cells the file itself stores as numbers."""
     if cells.dtype == object:
@@ -82,6 +95,9 @@ def decimal_marks(columns: Iterable[pd.Series]) -> set[str]:
     """The decimal marks that some cell can only be read with."""
     marks = set()
     for cells in columns:
+        if (plain := _plain(cells)) is not None:
+            marks |= {"."} if plain.str.contains(".", regex=False).any() else set()
+            continue
         text = _tidy(cells[~_native(cells)])
         point, comma = (text.str.fullmatch(WRITTEN_WITH[mark]) for mark in ".,")
         marks |= {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()}
@@ -98,8 +114,9 @@ def parse_numbers(
     cells: pd.Series, column: ColumnRule, labels: pd.Series, marks: set[str], notes: Findings
 ) -> pd.Series:
     """Floats, with NaN where a value is missing. `marks` are the file's decimal marks."""
-    native = _native(cells)
-    values = cells[native].astype(float).reindex(cells.index)
+    plain = _plain(cells)
+    native = _native(cells) | (plain is not None)
+    values = (cells[native] if plain is None else plain.astype("float64[pyarrow]")).astype(float).reindex(cells.index)
     text = _tidy(cells[~native])
     point, comma = (text.str.fullmatch(WRITTEN_WITH[mark]) for mark in ".,")
     unclear = point & comma & text.str.contains("[.,]")
@@ -121,9 +138,9 @@ def parse_numbers(
             example = text[grouped].iloc[0]
             whole = example.replace(",", "").replace(".", "")
             notes.add("assumed", f"{column.name}: '{example}' is read as {whole}, going by the file's decimal mark.")
-    plain = text.str.replace(",", "").mask(with_comma, text.str.replace(".", "").str.replace(",", "."))
+    digits = text.str.replace(",", "").mask(with_comma, text.str.replace(".", "").str.replace(",", "."))
     readable = point | comma
-    values.loc[text.index[readable]] = plain[readable].astype(float).to_numpy()
+    values.loc[text.index[readable]] = digits[readable].astype(float).to_numpy()
     refuse(~readable & ~text.str.lower().isin(MISSING), "is not a finite number. Correct it or leave it blank.")
 
     refuse(np.isinf(values) | (values.abs() > 1e15), "is not a finite number. Correct it or leave it blank.")

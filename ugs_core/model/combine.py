@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import block_diag, csr_array
+from scipy.sparse import csr_array
 
-from ugs_core.basics.arrays import Bools, Floats, Ints
+from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
 from ugs_core.model.cover import Cover
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.problem import Limits, Problem
@@ -18,7 +18,7 @@ def _rows_of(
     return Problem(
         weight=np.concatenate([weight * problem.weight for problem, weight in zip(problems, weights, strict=True)]),
         base=np.concatenate([problem.base for problem in problems]),
-        nearness=csr_array(block_diag([problem.nearness for problem in problems], "csr")),
+        nearness=_block_diagonal([problem.nearness for problem in problems]),
         site=np.concatenate([problem.site + first_site[number] for number, problem in enumerate(problems)]),
         appeal=np.concatenate([problem.appeal for problem in problems]),
         allowed=allowed,
@@ -78,7 +78,7 @@ def over_years(
     stacked = Cover(
         np.concatenate([weight * own.cover.weight for own, weight in zip(years, weights, strict=True) if own.cover]),
         np.tile(cover.lacks, count),
-        tuple(csr_array(block_diag([reach[:, asset]] * count, "csr")) for reach in cover.reach),
+        tuple(_block_diagonal([reach[:, asset]] * count) for reach in cover.reach),
         np.tile(giver, count),
         np.repeat(done, len(asset), axis=0),
     )
@@ -104,3 +104,30 @@ def on_average(versions: Sequence[Problem]) -> Problem:
     count, first = len(versions), versions[0]
     mean = _rows_of(versions, np.full(count, 1 / count), np.zeros(count, int), first.allowed, first.limits, first.today)
     return replace(mean, cover=first.cover)
+
+
+def with_merged_rows(problem: Problem, group: Ints, designs: Ints) -> Problem:
+    """One row for each group. It is worth no less under any plan, and with no aversion the same under these designs.
+
+    With v = weight / (1 + pull) here, a plan loses Σ v / r for ratios r of its 1 + pull, and 1 / r is convex.
+    """
+    count, stay = int(group.max(initial=-1)) + 1, 1 / (1 + problem.pull(designs)) if not problem.aversion else 1
+    weight, staying = (
+        sum_by(group, problem.weight, count),
+        np.maximum(sum_by(group, problem.weight * stay, count), 1e-150),
+    )
+    part = problem.weight * stay**2 * (weight / staying**2)[group]
+    mean = csr_array((part, (group.astype(np.int32), np.arange(len(group), dtype=np.int32))), (count, len(group)))
+    base = np.maximum(mean @ (1 + problem.base) - 1, 0)
+    return replace(problem, weight=weight, base=base, nearness=csr_array(mean @ problem.nearness))
+
+
+def _block_diagonal(blocks: Sequence[csr_array]) -> csr_array:
+    """SciPy's own goes through three times the memory."""
+    entries, columns = (
+        np.cumsum([0, *(b.nnz for b in blocks)]).tolist(),
+        np.cumsum([0, *(b.shape[1] for b in blocks)]).tolist(),
+    )
+    ends = np.concatenate([np.zeros(1, np.int32), *(b.indptr[1:] + n for b, n in zip(blocks, entries, strict=False))])
+    indices = np.concatenate([block.indices + first for block, first in zip(blocks, columns, strict=False)])
+    return csr_array((np.concatenate([block.data for block in blocks]), indices, ends), (len(ends) - 1, columns[-1]))

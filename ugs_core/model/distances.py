@@ -1,9 +1,11 @@
 """Which homes are within walking distance of which sites. Always sparse."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from scipy.sparse import csc_array
 from scipy.spatial import KDTree
 
 from ugs_core.basics import limits
@@ -12,6 +14,7 @@ from ugs_core.model.people import People
 from ugs_core.model.sites import Sites
 
 OWN_ZONE_METRES, OTHER_ZONE_METRES = 500.0, 1000.0
+THREADS = 2
 TOO_MANY = "Shorten the reach, or use fewer demand points or sites."
 
 
@@ -27,46 +30,57 @@ class Pairs:
 
 def joined(*parts: Pairs) -> Pairs:
     """The pairs in one order, by point and then site. Of a pair given twice, the shorter stays."""
-    point, site = np.concatenate([p.point for p in parts]), np.concatenate([p.site for p in parts])
-    key = point.astype(np.int64) * (site.max(initial=0) + 1) + site
-    order = np.argsort(key)
-    first = np.flatnonzero(np.diff(key[order], prepend=-1))
-    metres = np.concatenate([p.metres for p in parts])[order]
-    return Pairs(point[order[first]], site[order[first]], np.minimum.reduceat(metres, first) if len(first) else metres)
+    point, site, metres = (np.concatenate([getattr(p, name) for p in parts]) for name in ("point", "site", "metres"))
+    if not len(point):
+        return Pairs(point, site, metres)
+    # A counting sort by site and then by point, which is far quicker than comparing.
+    order = np.argsort(site.astype(np.min_scalar_type(site.max())), kind="stable")
+    ends = np.append(0, np.cumsum(np.bincount(site))).astype(np.int32)
+    table = csc_array((metres[order], point[order].astype(np.int32), ends), (point.max() + 1, len(ends) - 1)).tocsr()
+    point = np.repeat(np.arange(table.shape[0], dtype=np.int32), np.diff(table.indptr))
+    pairs, again = Pairs(point, table.indices, table.data), (np.diff(point) == 0) & (np.diff(table.indices) == 0)
+    if not again.any():
+        return pairs
+    first = np.flatnonzero(np.append(True, ~again))
+    return Pairs(point[first], table.indices[first], np.minimum.reduceat(table.data, first))
 
 
 def within(homes: KDTree, sites: Floats, radius: float) -> Pairs:
     """Straight-line distances of at most `radius`."""
     places = KDTree(sites)
     if homes.n * len(sites) > limits.PAIRS:
-        limits.refuse_above(homes.count_neighbors(places, radius), limits.PAIRS, "point-site pairs", TOO_MANY)
+        some = KDTree(sites[:: (step := len(sites) // 200 + 1)])
+        if step * homes.count_neighbors(some, radius) > limits.PAIRS / 2:
+            limits.refuse_above(homes.count_neighbors(places, radius), limits.PAIRS, "point-site pairs", TOO_MANY)
     found = homes.sparse_distance_matrix(places, radius, output_type="ndarray")
-    return Pairs(found["i"].astype(int), found["j"].astype(int), found["v"])
+    return Pairs(found["i"].astype(np.int32), found["j"].astype(np.int32), found["v"])
 
 
 def straight_pairs(
     points: Floats, shapes: np.ndarray, farthest: float, detour: float, discs: Floats | None = None
 ) -> Pairs:
     """To the nearest point of each shape, times the detour, in no order. `discs` give point shapes a radius."""
-    radius, is_point = farthest / detour + 1e-7, shapely.get_type_id(shapes) == shapely.GeometryType.POINT
-    discs, homes = np.zeros(len(shapes)) if discs is None else discs, KDTree(points, balanced_tree=False)
-    parts = [Pairs(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
-    size_class = np.ceil(np.log2(1 + discs / 50))  # so that one huge park does not widen the search for all
-    for size in np.unique(size_class[is_point]):
-        some = np.flatnonzero(is_point & (size_class == size))
-        near = within(homes, shapely.get_coordinates(shapes[some]), radius + discs[some].max())
-        metres = np.maximum(near.metres - discs[some[near.site]], 0)
-        parts.append(Pairs(near.point, some[near.site], metres).where(metres <= radius))
-    if len(drawn := np.flatnonzero(~is_point)):
-        spots = shapely.points(points)
-        shape, home = shapely.STRtree(spots).query(shapes[drawn], "dwithin", radius)
-        limits.refuse_above(len(home), limits.PAIRS, "point-site pairs", TOO_MANY)
-        parts.append(Pairs(home, drawn[shape], shapely.distance(spots[home], shapes[drawn[shape]])))
+    radius, drawn = farthest / detour + 1e-7, shapely.get_type_id(shapes) != shapely.GeometryType.POINT
+    discs, homes = np.zeros(len(shapes)) if discs is None else discs * ~drawn, KDTree(points, balanced_tree=False)
+    low, high = shapely.bounds(shapes).reshape(-1, 2, 2).transpose(1, 0, 2)
+    centres, sizes = (low + high) / 2, discs + np.hypot(*(high - low).T) / 2
+    size_class = np.ceil(np.log2(1 + sizes / 50))  # so that one huge park does not widen the search for all
+
+    def measure(some: Ints) -> Pairs:
+        near = within(homes, centres[some], radius + sizes[some].max())
+        site = some[near.site].astype(np.int32)
+        metres = np.maximum(near.metres - sizes[site], 0)  # for a drawn shape, only the least that it can be
+        if len(close := np.flatnonzero(drawn[site] & (metres <= radius)) if drawn[some].any() else ()):
+            metres[close] = shapely.distance(spots[near.point[close]], shapes[site[close]])
+        return Pairs(near.point, site, metres * detour).where(metres <= radius)
+
+    spots = shapely.points(points if drawn.any() else points[:0])
+    classes = [np.flatnonzero(size_class == size) for size in np.unique(size_class)]
+    with ThreadPoolExecutor(THREADS) as threads:  # SciPy and GEOS let go of the interpreter
+        parts = list(threads.map(measure, (some for own in classes for some in (own[::2], own[1::2]) if len(some))))
     limits.refuse_above(sum(len(part.site) for part in parts), limits.PAIRS, "point-site pairs", TOO_MANY)
-    point, site, metres = (
-        np.concatenate([getattr(part, name) for part in parts]) for name in ("point", "site", "metres")
-    )
-    return Pairs(point, site, metres * detour)
+    parts.append(Pairs(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)))
+    return Pairs(*(np.concatenate([getattr(part, name) for part in parts]) for name in ("point", "site", "metres")))
 
 
 def with_flat_distances(pairs: Pairs, people: People, sites: Sites, farthest: float) -> Pairs:

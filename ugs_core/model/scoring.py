@@ -1,6 +1,7 @@
 """What any plan does for residents, whoever made the plan."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -12,26 +13,50 @@ from ugs_core.model.visits import Visits
 
 @dataclass(frozen=True, eq=False)
 class Access:
-    share: Floats  # [point, age] the chance of visiting some park
-    share_elsewhere: Floats  # [point, age] the part of it at places that no borough pays for
-    walk: Floats  # [point, age] Σ p·d
-    served: Bools  # [point, age] has an open site in reach
-    visitors: Floats  # [site] people expected to choose it
+    """Each figure is by point and age, and worked out when it is first asked for."""
+
+    visits: Visits
+    appeal: Floats  # [site, age]
+
+    @cached_property
+    def share(self) -> Floats:
+        """The chance of visiting some park."""
+        return self._pull / (1 + self._pull)
+
+    @cached_property
+    def share_elsewhere(self) -> Floats:
+        """The part of it at places that no borough pays for."""
+        unpaid = self.visits.sites.home == self.visits.sites.boroughs
+        return self._summed(self.visits.nearness, self.appeal * unpaid[:, None]) / (1 + self._pull)
+
+    @cached_property
+    def walk(self) -> Floats:
+        """Σ p·d"""
+        near = self.visits.nearness
+        walked = csr_array((near.data * self.visits.metres, near.indices, near.indptr), near.shape)
+        return self._summed(walked, self.appeal) / (1 + self._pull)
+
+    @property
+    def served(self) -> Bools:
+        """Has an open site in reach."""
+        return self._pull > 0
+
+    @cached_property
+    def visitors(self) -> Floats:
+        """By site: the people expected to choose it."""
+        staying = (self.visits.people.count / (1 + self._pull)).ravel()
+        return np.asarray(((self.visits.nearness.T @ staying).reshape(self.appeal.shape) * self.appeal).sum(axis=1))
+
+    @cached_property
+    def _pull(self) -> Floats:
+        return self._summed(self.visits.nearness, self.appeal)
+
+    def _summed(self, entries: csr_array, appeal: Floats) -> Floats:
+        return np.asarray(entries @ appeal.ravel()).reshape(self.visits.people.count.shape)
 
 
 def score_access(visits: Visits, designs: Ints) -> Access:
-    count, sites, near = visits.people.count, visits.sites, visits.nearness
-    appeal = sites.appeal_of(designs)
-    pull = (near @ appeal.ravel()).reshape(count.shape)
-    elsewhere = near @ (appeal * (sites.home == sites.boroughs)[:, None]).ravel()
-    walked = csr_array((near.data * visits.metres, near.indices, near.indptr), near.shape) @ appeal.ravel()
-    return Access(
-        share=pull / (1 + pull),
-        share_elsewhere=elsewhere.reshape(count.shape) / (1 + pull),
-        walk=walked.reshape(count.shape) / (1 + pull),
-        served=pull > 0,
-        visitors=((near.T @ (count / (1 + pull)).ravel()).reshape(appeal.shape) * appeal).sum(axis=1),
-    )
+    return Access(visits, visits.sites.appeal_of(designs))
 
 
 def borough_metrics(people: People, access: Access, boroughs: int) -> dict[str, Floats]:

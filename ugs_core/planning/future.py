@@ -127,3 +127,9 @@ def _as_homes(city: City, coming: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
         y=xy[:, 1],
         **dict(zip(AGES, ages.T, strict=True)),
     )
+
+
+def planning_price_level(scenario: Scenario) -> float:
+    """The mean over the years, and a little more, as a project may have to wait until its money is saved."""
+    levels = price_levels(scenario)
+    return float(min(levels.mean() * (1 + max(scenario.inflation, 0)) ** 0.7, levels.max()))

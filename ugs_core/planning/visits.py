@@ -1,5 +1,7 @@
 """Who would go where: the gravity model, at every home or at a coarser level."""
 
+from functools import partial
+
 import numpy as np
 
 from ugs_core.basics.arrays import Ints
@@ -7,8 +9,9 @@ from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Notes
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
-from ugs_core.model.distances import with_flat_distances
+from ugs_core.model.distances import Pairs, with_flat_distances
 from ugs_core.model.people import People, by_cluster, by_zone, default_clusters
+from ugs_core.model.sites import Sites
 from ugs_core.model.visits import Visits, farthest_reach, find_visits
 from ugs_core.planning.ground import ground_of
 from ugs_core.planning.offering.offer import Offer
@@ -47,8 +50,7 @@ def visits_of(people: People, city: City, scenario: Scenario, offer: Offer, *, f
     sites, farthest = offer.sites, farthest_reach(scenario)
     pairs, notes = walks_within(city, scenario, people, offer.table, farthest)
     if not scenario.cross_borders:
-        home = sites.home[pairs.site]
-        pairs = pairs.where((people.home[pairs.point] == home) | (home == sites.boroughs))
+        pairs = remember(pairs, ("own", sites.home.tobytes()), partial(_within_boroughs, pairs, people, sites))
     if flat:
         pairs = with_flat_distances(pairs, people, sites, farthest)
     return find_visits(people, sites, pairs, ground_of(city).usual_alpha, scenario), tuple(notes)
@@ -59,3 +61,8 @@ def _cluster_counts(city: City, scenario: Scenario, scope: Scope) -> Ints:
         return np.full(len(scope.names), scenario.clusters)
     given = city.boroughs["clusters"].to_numpy(float)
     return np.ceil(np.where(np.isnan(given), default_clusters(scope.population), given)).astype(int)
+
+
+def _within_boroughs(pairs: Pairs, people: People, sites: Sites) -> Pairs:
+    home = sites.home[pairs.site]
+    return pairs.where((people.home[pairs.point] == home) | (home == sites.boroughs))

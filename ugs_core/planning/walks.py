@@ -10,7 +10,7 @@ import shapely
 
 from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.memory import remember
+from ugs_core.basics.memory import Memory, remember
 from ugs_core.city.city import City
 from ugs_core.model.distances import Pairs, disc_radius, joined, straight_pairs
 from ugs_core.model.network import street_pairs
@@ -21,16 +21,18 @@ from ugs_core.settings.scenario import Scenario
 
 GATE_SPACING_METRES = 25
 WAYS = {"streets": "street network", "table": "distance table"}
+Walks = tuple[Pairs, Bools, Bools]  # with the homes and the sites that were measured the way that was asked
 
 
 class _Shelf:
-    """Owns the walks that are remembered."""
+    def __init__(self) -> None:
+        self.parts, self.wholes = Memory[Walks](16), Memory[Walks](5)
 
 
 def walks_up_to(city: City, scenario: Scenario, people: People, sites: gpd.GeoDataFrame, metres: float) -> Pairs:
     """Out of the walks within the plan's reach where it can be, as those are known already."""
     pairs, _ = walks_within(city, scenario, people, sites, max(metres, farthest_reach(scenario)))
-    return pairs.where(pairs.metres <= metres + REACH_ROUNDING)
+    return pairs if metres >= farthest_reach(scenario) else remember(pairs, metres, partial(_up_to, pairs, metres))
 
 
 def walks_within(
@@ -41,32 +43,32 @@ def walks_within(
     how = (way, scenario.detour, scenario.street_snap, ends, farthest)
     # One shelf for each set of homes, however many live in them.
     shelf = remember(city.as_loaded, ("walks", hashlib.sha256(people.xy.tobytes()).digest()), _Shelf)
-    nobody = np.zeros(0, int)
-    parts, homes_on, sites_on = (
-        [Pairs(nobody, nobody, np.zeros(0))],
-        np.ones(len(people.xy), bool),
-        np.ones(len(sites), bool),
-    )
-    # The city's sites apart from the scenario's, so that adding one does not route them all again.
-    for rows in sites.groupby("source").indices.values():
-        some = sites.iloc[rows]
-        places = hashlib.sha256(
-            some[["x", "y", "area_m2"]].to_numpy(float).tobytes() + "\0".join(some["id"]).encode()
-        ).digest()
-        pairs, known, sites_on[rows] = remember(
-            shelf, (how, places), partial(_measure, city, scenario, people, some, farthest)
-        )
-        homes_on &= known
-        parts.append(Pairs(pairs.point, rows[pairs.site], pairs.metres))
-    notes = []
-    if not (homes_on.all() and sites_on.all()):
-        named = f" ({listing(sites['id'][~sites_on], 5)})" if not sites_on.all() else ""
-        notes.append(
-            f"Off the {WAYS[scenario.distance]}, so measured as {scenario.detour:g} × the straight line: "
-            f"{(~homes_on).sum():,} homes "
-            f"with {people.count[~homes_on].sum():,.0f} people, and {(~sites_on).sum():,} sites{named}."
-        )
-    return joined(*parts), notes
+
+    def gather() -> Walks:
+        nobody, homes_on, sites_on = np.zeros(0, np.int32), np.ones(len(people.xy), bool), np.ones(len(sites), bool)
+        parts = [Pairs(nobody, nobody, np.zeros(0))]
+        # The city's sites apart from the scenario's, so that adding one does not route them all again.
+        for rows in sites.groupby("source").indices.values():
+            measure = partial(_measure, city, scenario, people, sites.iloc[rows], farthest)
+            pairs, known, sites_on[rows] = shelf.parts.recall((how, _places(sites.iloc[rows])), measure)
+            homes_on &= known
+            parts.append(Pairs(pairs.point, rows.astype(np.int32)[pairs.site], pairs.metres))
+        return joined(*parts), homes_on, sites_on
+
+    pairs, homes_on, sites_on = shelf.wholes.recall((how, _places(sites)), gather)
+    if homes_on.all() and sites_on.all():
+        return pairs, []
+    named = f" ({listing(sites['id'][~sites_on], 5)})" if not sites_on.all() else ""
+    return pairs, [
+        f"Off the {WAYS[scenario.distance]}, so measured as {scenario.detour:g} × the straight line: "
+        f"{(~homes_on).sum():,} homes with {people.count[~homes_on].sum():,.0f} people, and {(~sites_on).sum():,} "
+        f"sites{named}."
+    ]
+
+
+def _places(sites: pd.DataFrame) -> bytes:
+    numbers = sites[["x", "y", "area_m2"]].to_numpy(float).tobytes()
+    return hashlib.sha256(numbers + "\0".join(sites["id"].tolist()).encode()).digest()
 
 
 def _approaches(city: City, scenario: Scenario, sites: gpd.GeoDataFrame) -> tuple[np.ndarray, Floats]:
@@ -116,3 +118,7 @@ def _from_table(city: City, people: People, sites: gpd.GeoDataFrame, farthest: f
     rows = rows[(rows["site"] >= 0) & (rows["metres"] <= farthest)].merge(homes)
     pairs = Pairs(rows["point"].to_numpy(int), rows["site"].to_numpy(int), rows["metres"].to_numpy(float))
     return pairs, homes["demand_id"].isin(table["demand_id"]).to_numpy(), sites["id"].isin(table["site_id"]).to_numpy()
+
+
+def _up_to(pairs: Pairs, metres: float) -> Pairs:
+    return pairs.where(pairs.metres <= metres + REACH_ROUNDING)

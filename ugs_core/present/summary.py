@@ -80,6 +80,7 @@ def proof(view: View) -> str:
         "optimal": f"Proven: {beaten} does better by more than {gap}.",
         "provisional": f"Provisional: {each} is short of the best possible by at most {gap}.",
         "time_limit": f"Time ran out: {each} is short of the best possible by at most {gap}.",
+        "bounded": f"With neighbouring homes merged, {each} is short of the best possible by at most {gap}.",
         "scored": "Scored, not solved.",
     }[status]
 
@@ -91,7 +92,7 @@ def weakest_proof(result: Result, on_view: str) -> str:
     return proof(weak) if weak.allocation == views[0].allocation else f"{weak.name} split. {proof(weak)}"
 
 
-def credits(city: City) -> str:
+def credit_line(city: City) -> str:
     named = dict.fromkeys(source.publisher for source in city.sources if source.publisher)
     return f"Data: {'; '.join(named)}." if named else ""
 

@@ -21,7 +21,13 @@ ALLOCATIONS = {
     ),
     "given": ("Your plan", "A plan that was scored, not solved."),
 }
-STATUSES = {"optimal": "Proven", "time_limit": "Time limit", "provisional": "Provisional", "scored": "Scored"}
+STATUSES = {
+    "optimal": "Proven",
+    "time_limit": "Time limit",
+    "bounded": "Within its gap",
+    "provisional": "Provisional",
+    "scored": "Scored",
+}
 
 # Folium runs its output through Jinja, puts it in JavaScript template strings and renames_like_this.
 _ENTITIES = {ord(char): f"&#{ord(char)};" for char in "{}$\\`_\u2028\u2029"}

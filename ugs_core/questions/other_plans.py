@@ -1,60 +1,23 @@
-"""Plans worth having beside the optimum, on the same budgets: a robust one, and really different ones."""
+"""Really different plans that do nearly as well on the same budgets."""
 
 import threading
 from dataclasses import replace
 
 import numpy as np
 
-from ugs_core.basics import limits
 from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.progress import OnProgress, silent
-from ugs_core.model.combine import on_average
-from ugs_core.model.people import AGE_GROUPS
-from ugs_core.model.problem import Plan, Problem
+from ugs_core.model.problem import Problem
 from ugs_core.planning.offering.offer import Offer
-from ugs_core.planning.pipeline import prepare_again
 from ugs_core.planning.problems import pose
-from ugs_core.planning.results.outcome import Outcome
 from ugs_core.planning.results.projects import projects_of
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
 from ugs_core.questions.given import scored
-from ugs_core.questions.robustness import Robustness
 
-PAIRS_AT_ONCE = 6_000_000
 HALVINGS = 4
-
-
-def robust_plan(
-    robustness: Robustness,
-    *,
-    scheduler: str | None = None,
-    stop: threading.Event | None = None,
-    report: OnProgress = silent,
-) -> Result:
-    """The plan that is best on average over the samples, as the allocation `robust`, with that `objective`."""
-    result, count = robustness.result, len(robustness.scenarios)
-    setup, outcome = result.setup, result.outcome(robustness.allocation)
-    solver = Solver(result.scenario.change(method="cuts"), None, stop, scheduler)
-    homes, ends = map(setup.planned_on.people.of, setup.scope.planned), setup.planned_on.nearness.indptr[::AGE_GROUPS]
-    size = count * np.array([int(ends[own.stop] - ends[own.start]) for own in homes])
-    limits.refuse_above(size.max(), limits.PAIRS, "point-site pairs", "Take fewer samples, or set demand = clusters.")
-    plans: dict[int, Plan] = {}
-    batch = np.cumsum(size) // PAIRS_AT_ONCE  # a few boroughs at a time, for memory's sake
-    for boroughs in np.split(np.array(setup.scope.planned), np.flatnonzero(np.diff(batch)) + 1):
-        versions: dict[int, list[Problem]] = {borough: [] for borough in boroughs.tolist()}
-        as_priced = {b: pose(setup, b, outcome.budgets[b]).limits for b in versions}  # it must fit the stated costs
-        for scenario in robustness.scenarios:
-            report(len(plans) / len(setup.scope.planned), f"{len(plans)} of {len(setup.scope.planned)} boroughs")
-            sample = prepare_again(setup, scenario)
-            for borough, problems in versions.items():
-                problem = pose(sample, borough, np.inf, outcome.aversion)
-                problems.append(replace(problem, limits=as_priced[borough]))
-        hints = {borough: [outcome.plans[borough].designs] for borough in versions}
-        plans |= solver.solve({borough: on_average(versions.pop(borough)) for borough in hints}, hints)
-    return replace(result, outcomes={robustness.allocation: outcome, "robust": Outcome(setup, outcome.budgets, plans)})
 
 
 def alternatives(

@@ -12,7 +12,7 @@ from ugs_core.basics.errors import InputError
 from ugs_core.basics.progress import OnProgress
 from ugs_core.model.combine import over_years, yearly_limits
 from ugs_core.model.problem import Limits, Plan, Problem, gap_of_gain
-from ugs_core.planning.future import discounts, price_levels
+from ugs_core.planning.future import discounts, planning_price_level, price_levels
 from ugs_core.planning.problems import CITY_GAP_FACTOR, least_cost, pose
 from ugs_core.planning.results.outcome import Outcome
 from ugs_core.planning.results.projects import packages, whole_packages
@@ -48,8 +48,8 @@ def yearly_money(outcome: Outcome) -> Floats:
 
 
 def yearly_prices(scenario: Scenario) -> Floats:
-    """Over the mean, at which a plan's costs stand."""
-    return np.asarray(price_levels(scenario) / price_levels(scenario).mean())
+    """Over the level at which a plan's costs stand."""
+    return np.asarray(price_levels(scenario) / planning_price_level(scenario))
 
 
 def schedule(outcome: Outcome, years: Sequence[Setup], stop: threading.Event | None, report: OnProgress) -> Schedule:
@@ -69,7 +69,9 @@ def schedule(outcome: Outcome, years: Sequence[Setup], stop: threading.Event | N
         limits = yearly_limits(cost[own], yearly_prices(scenario), money[borough], carry_over=scenario.carry_over)
         local, parts = site[own] - setup.offer.sites.of(borough).start, weights[borough] / (weights[borough].sum() or 1)
         problems[borough] = over_years(yearly[borough], parts, local, added[:, own], alone[own], limits)
-    solver = Solver(scenario.change(gap=min(CITY_GAP_FACTOR * scenario.gap, 0.5), method="cuts"), stop=stop)
+    gaps = {"gap": scenario.gap, "gap_of_gain": scenario.gap_of_gain}
+    gaps = {name: gap and min(CITY_GAP_FACTOR * gap, 0.5) for name, gap in gaps.items()}
+    solver = Solver(scenario.change(**gaps, method="cuts"), stop=stop)
     plans, year, fits = _solve(problems, solver, report), np.zeros(len(whole), int), np.ones(len(whole), bool)
     for borough, problem in problems.items():
         year[home == borough] = (

@@ -104,3 +104,20 @@ def _prepare(parent: int) -> None:
     # On Windows a launcher can stand between us and the parent.
     if os.getppid() == parent:
         threading.Thread(target=leave_with_parent, daemon=True).start()
+
+
+def run_aside(task: Callable[[], T]) -> Callable[[], T]:
+    """Start a task in an idle worker, if there is one. The function returned gives its result either way."""
+    if not _idle:
+        return task
+    future, worker = _submit(task)
+
+    def result() -> T:
+        try:
+            return future.result()
+        except BrokenExecutor:
+            return task()
+        finally:
+            _idle.append(worker)
+
+    return result

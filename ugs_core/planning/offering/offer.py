@@ -12,7 +12,7 @@ from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.basics.findings import Notes
 from ugs_core.city.city import City
 from ugs_core.model.sites import Sites
-from ugs_core.planning.future import price_levels
+from ugs_core.planning.future import planning_price_level
 from ugs_core.planning.offering.catalogue import amenities_today, appeal_today, catalogue_options
 from ugs_core.planning.offering.costs import land_prices, with_stated_costs
 from ugs_core.planning.offering.locks import locked
@@ -46,7 +46,7 @@ def make_offer(city: City, scenario: Scenario, scope: Scope, table: gpd.GeoDataF
     cost = with_stated_costs(options, ids, scenario)
     if not scenario.upkeep_in_budget:
         cost[~new, 1:] -= cost[~new, 1:2]
-    wear, price_level = wear_of(table, options, scenario), price_levels(scenario).mean()
+    wear, price_level = wear_of(table, options, scenario), planning_price_level(scenario)
     sites = Sites(
         table[["x", "y"]].to_numpy(float),
         table["area_m2"].fillna(0).to_numpy(float),
@@ -115,10 +115,10 @@ def _about_designs(scenario: Scenario) -> Notes:
 
 def _about_time(city: City, scenario: Scenario) -> Notes:
     level, unused = (
-        price_levels(scenario).mean(),
+        planning_price_level(scenario),
         "condition" in city.parks and not (scenario.use_condition or scenario.wear),
     )
-    notes = [f"With inflation, costs are at the mean prices of the years: {level:.3f} times today's."] * bool(
+    notes = [f"With inflation, costs are at the prices expected over the years: {level:.3f} times today's."] * bool(
         level != 1
     )
     return (*notes, *["The parks' condition is not used unless use_condition = true."] * unused)

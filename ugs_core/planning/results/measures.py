@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array, vstack
 
-from ugs_core.basics.arrays import Floats, Ints, sum_by
+from ugs_core.basics.arrays import Ints
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.scoring import Access
 from ugs_core.planning.ground import deprivation_rank
@@ -33,47 +34,55 @@ def _groupings(setup: Setup) -> Iterator[tuple[str, list[str], Ints]]:
 
 
 def measure_table(setup: Setup, plans: Mapping[str, tuple[Ints, Access]]) -> pd.DataFrame:
-    sites, people, scenario = setup.offer.sites, setup.ground.people, setup.scenario
-    near = walks_up_to(setup.city, scenario, people, setup.offer.table, scenario.short_walk)
-    residents, groupings = people.count.sum(axis=1), list(_groupings(setup))
-    sharing = sum_by(near.site, residents[near.point], len(sites.area))
-    tables, counts = [], concerned(scenario, np.ones(shape=(1, AGE_GROUPS)))
+    sites, people, scenario, planned = setup.offer.sites, setup.ground.people, setup.scenario, setup.scope.planned
+    near, residents = (
+        walks_up_to(setup.city, scenario, people, setup.offer.table, scenario.short_walk),
+        people.count.sum(axis=1),
+    )
+    walkable = csr_array((np.ones(len(near.site)), (near.point, near.site)), (len(residents), len(sites.area)))
+    sharing, (labels, members) = np.maximum(walkable.T @ residents, 1e-9), _groups(setup)
+    by_borough, counts = (labels["by"] == "borough").to_numpy(), concerned(scenario, np.ones(AGE_GROUPS))
+
+    def total(values: np.ndarray) -> pd.Series:
+        return pd.Series(members @ (people.count * values).ravel())
+
+    tables, population = [], total(np.ones(1))
     for allocation, (designs, access) in plans.items():
-        area, opened = (
-            sites.area * (designs > 0),
-            near.where(((designs > 0) & (sites.area >= scenario.small_park_m2))[near.site]),
-        )
+        area, counted = sites.area * (designs > 0), (designs > 0) & (sites.area >= scenario.small_park_m2)
         parks, green = sites.by_borough((designs > 0).astype(float)), sites.by_borough(area)
         per_person = (green / np.where(setup.scope.population > 0, setup.scope.population, np.inf))[people.home]
-        each = {
-            "share": access.share,
-            "within_walk": (np.bincount(opened.point, minlength=len(residents)) > 0)[:, None],
-            "m2_per_person": per_person[:, None],
-            "m2_in_walk": sum_by(near.point, area[near.site] / np.maximum(sharing[near.site], 1e-9), len(residents))[
-                :, None
-            ],
-        }
-        for by, names, group in groupings:
-
-            def total(values: np.ndarray | float, group: Ints = group, size: int = len(names)) -> Floats:
-                return sum_by(group[group >= 0], (people.count * values)[group >= 0], size)
-
-            table = pd.DataFrame({"allocation": allocation, "by": by, "group": names, "population": total(1.0)})
-            for name, values in each.items():
-                table[name] = total(values) / table["population"]
-            visitors = table["share"] * table["population"]
-            if by == "borough":
-                visitors, count, hectares = sites.by_borough(access.visitors), parks, green / 1e4
-            else:
-                # Visits to places that no borough pays for are not visits to its parks.
-                visitors = total(access.share - access.share_elsewhere)
-                count, hectares = parks[setup.scope.planned].sum(), green[setup.scope.planned].sum() / 1e4
-            table = table.assign(
-                m2_of_target=table["m2_per_person"] / scenario.m2_target,
-                unserved=total(~access.served),
-                visitors_per_park=pd.Series(visitors) / count,
-                visitors_per_ha=pd.Series(visitors) / hectares,
-                meets_standard=pd.Series(total(counts * cover_of(setup).met(designs)[:, None])) / total(counts),
-            )
-            tables.append(table[table["population"] > 0])
+        table = labels.assign(
+            population=population,
+            share=total(access.share) / population,
+            within_walk=total((walkable @ counted.astype(float) > 0)[:, None]) / population,
+            m2_per_person=total(per_person[:, None]) / population,
+            m2_in_walk=total((walkable @ (area / sharing))[:, None]) / population,
+        )
+        # Visits to places that no borough pays for are not visits to its parks.
+        visitors = total(access.share - access.share_elsewhere)
+        count, hectares = (np.full(len(table), values[planned].sum()) for values in (parks, green / 1e4))
+        visitors[by_borough], count[by_borough], hectares[by_borough] = (
+            sites.by_borough(access.visitors),
+            parks,
+            green / 1e4,
+        )
+        table = table.assign(
+            m2_of_target=table["m2_per_person"] / scenario.m2_target,
+            unserved=total(~access.served),
+            visitors_per_park=visitors / count,
+            visitors_per_ha=visitors / hectares,
+            meets_standard=total(counts * cover_of(setup).met(designs)[:, None]) / total(counts),
+        )
+        table.insert(0, "allocation", allocation)
+        tables.append(table[population > 0])
     return pd.concat(tables, ignore_index=True)
+
+
+def _groups(setup: Setup) -> tuple[pd.DataFrame, csr_array]:
+    """Every group's `by` and name, and which points and ages are in it."""
+    labels, members = [], []
+    for by, names, group in _groupings(setup):
+        inside = np.flatnonzero(group.ravel() >= 0)
+        labels += [(by, name) for name in names]
+        members.append(csr_array((np.ones(len(inside)), (group.ravel()[inside], inside)), (len(names), group.size)))
+    return pd.DataFrame(labels, columns=["by", "group"]), csr_array(vstack(members))

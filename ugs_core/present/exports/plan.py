@@ -10,15 +10,26 @@ import pandas as pd
 from ugs_core.basics.disk import write_atomically, zip_bytes
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
+from ugs_core.present.exports.drawing import draw_maps, write_workbook
 from ugs_core.present.exports.gis import borough_layer, geojson_bytes, geopackage_bytes, site_layer, with_notice
-from ugs_core.present.exports.spreadsheets import csv_bytes, workbook_bytes
+from ugs_core.present.exports.spreadsheets import csv_bytes, workbook_bytes, workbook_cells
 from ugs_core.present.maps.plan import plan_picture
+from ugs_core.present.maps.sheet import sheet_of
 from ugs_core.present.maps.web import html_map
 from ugs_core.present.summary import proof
 from ugs_core.present.view import View
 from ugs_core.present.words import allocation_name, printable
+from ugs_core.solve.workers import run_aside
 
 ARCHIVE = "plan.zip"
+TABLES = {
+    "boroughs": "Results by borough",
+    "sites": "Design and cost of every site",
+    "budgets": "How the money was split",
+    "measures": "Access by borough, age and deprivation",
+    "summary": "The city's totals",
+    "priorities": "The projects, best value first",
+}
 
 
 @dataclass(frozen=True)
@@ -30,33 +41,21 @@ class Export:
 
 def exports(result: Result, shading: str | None = "share") -> dict[str, Export]:
     """By file name. Nothing is built until it is asked for."""
-    tables: dict[str, tuple[str, Callable[[], pd.DataFrame]]] = {
-        "boroughs": ("Results by borough", lambda: result.boroughs),
-        "sites": ("Design and cost of every site", lambda: result.sites),
-        "budgets": ("How the money was split", lambda: result.budgets),
-        "measures": ("Access by borough, age and deprivation", lambda: result.measures),
-        "summary": ("The city's totals", lambda: result.summary),
-        "priorities": ("The projects, best value first", lambda: result.priorities),
-    }
 
     def csv(name: str) -> bytes:
-        return csv_file(tables[name][1](), result.city)
+        return csv_file(getattr(result, name), result.city)
 
     def workbook() -> bytes:
-        return workbook_bytes({"about": _about(result)} | {name: table() for name, (_, table) in tables.items()})
+        return workbook_bytes(_sheets(result))
 
     def web_map(allocation: str) -> bytes:
         return html_map(plan_picture(View(result, allocation), shading)).encode()
 
     def slide(allocation: str) -> bytes:
-        from ugs_core.present.maps.png import png_map  # Matplotlib is slow to load
-
-        return png_map(plan_picture(View(result, allocation), shading))
+        return draw_maps([sheet_of(plan_picture(View(result, allocation), shading))])[0]
 
     files = {"plan.xlsx": Export("Tables", "All tables (Excel)", workbook)}
-    files |= {
-        f"{name}.csv": Export("Tables", f"{text} (CSV)", partial(csv, name)) for name, (text, _) in tables.items()
-    }
+    files |= {f"{name}.csv": Export("Tables", f"{text} (CSV)", partial(csv, name)) for name, text in TABLES.items()}
     for allocation in result.outcomes:
         name = allocation_name(allocation)
         files[f"map_{allocation}.png"] = Export("Maps", f"{name} plan, for slides (PNG)", partial(slide, allocation))
@@ -88,12 +87,22 @@ def archive_bytes(files: Mapping[str, Export]) -> bytes:
 
 def export(result: Result, folder: str | Path) -> list[Path]:
     """Write every export into a folder, with a zip of them all."""
-    written = {}
-    for name, file in exports(result).items():
-        written[name] = file.build()
-        write_atomically(Path(folder) / name, written[name])
-    write_atomically(Path(folder) / ARCHIVE, zip_bytes(written))
+    files, pictures = exports(result), {name: plan_picture(View(result, name)) for name in result.outcomes}
+    # The slowest files are made by whichever solver processes are waiting, while this one makes the others.
+    slides = run_aside(partial(draw_maps, [sheet_of(picture) for picture in pictures.values()]))
+    workbook = run_aside(partial(write_workbook, workbook_cells(_sheets(result))))
+    slow = [*(f"map_{name}.png" for name in pictures), "plan.xlsx"]
+    made = {f"map_{name}.html": html_map(picture).encode() for name, picture in pictures.items()}
+    made |= {name: file.build() for name, file in files.items() if name not in (*made, *slow)}
+    made |= zip(slow, [*slides(), *workbook()], strict=True)
+    written = {name: made[name] for name in files}
+    for name, data in (written | {ARCHIVE: zip_bytes(written)}).items():
+        write_atomically(Path(folder) / name, data)
     return [Path(folder) / name for name in (*written, ARCHIVE)]
+
+
+def _sheets(result: Result) -> dict[str, pd.DataFrame]:
+    return {"about": _about(result)} | {name: getattr(result, name) for name in TABLES}
 
 
 def _scenario_file(result: Result) -> bytes:

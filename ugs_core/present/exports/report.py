@@ -16,10 +16,12 @@ from ugs_core.basics.paths import ASSETS, ROOT
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.city.fingerprint import fingerprint
 from ugs_core.planning.results.result import Result
+from ugs_core.present.exports.drawing import draw_maps
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.maps.robustness import robustness_picture
 from ugs_core.present.maps.shading import shadings
+from ugs_core.present.maps.sheet import sheet_of
 from ugs_core.present.summary import borough_sentence, figures_html, headline_figures, proof
 from ugs_core.present.tables.access import groupings, measures_table, walk_and_reach
 from ugs_core.present.tables.assumptions import assumption_tables
@@ -61,10 +63,10 @@ def write_report(
 
 
 def report_html(view: View, robustness: Robustness | None, report: OnProgress) -> str:
-    from ugs_core.present.maps.png import png_map  # Matplotlib is slow to load
-
     def image(picture: Picture, focus: int | None = None) -> str:
-        return "data:image/png;base64," + base64.b64encode(png_map(picture, focus, slide=False)).decode()
+        return (
+            "data:image/png;base64," + base64.b64encode(draw_maps([sheet_of(picture, focus, slide=False)])[0]).decode()
+        )
 
     result, city, scenario = view.result, view.city, view.result.scenario
     other = next((name for name in result.outcomes if name != view.allocation), "today")

@@ -1,12 +1,11 @@
 """CSV and Excel files in which text stays text."""
 
-import io
 import re
 from collections.abc import Mapping
 
 import pandas as pd
 
-from ugs_core.present.words import printable
+from ugs_core.present.exports.drawing import SheetColumn, write_workbook
 
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
@@ -26,27 +25,16 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
 
 
 def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
-    from openpyxl import Workbook  # slow to load
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
+    return write_workbook(workbook_cells(sheets))[0]
 
-    book = Workbook()
-    book.remove(book.active)
-    for title, table in sheets.items():
-        sheet = book.create_sheet(title)
-        for column, name in enumerate(table, 1):
-            values, style = table[name], _number_format(str(name), table[name])
-            sheet.cell(1, column, name).font = Font(bold=True)
-            for row, value in enumerate(values.tolist(), 2):
-                if isinstance(value, str):
-                    sheet.cell(row, column, printable(value)).data_type = "s"
-                elif pd.notna(value):
-                    sheet.cell(row, column, value).number_format = style
-            longest = max([len(str(name)), 12, *(len(value) for value in values if isinstance(value, str))])
-            sheet.column_dimensions[get_column_letter(column)].width = min(longest + 3, 90)
-        sheet.freeze_panes, sheet.auto_filter.ref = "A2", sheet.dimensions
-    book.save(file := io.BytesIO())
-    return file.getvalue()
+
+def workbook_cells(sheets: Mapping[str, pd.DataFrame]) -> dict[str, list[SheetColumn]]:
+    def column(name: str, values: pd.Series) -> SheetColumn:
+        return SheetColumn(
+            name, _number_format(name, values), values.astype(object).where(values.notna(), None).tolist()
+        )
+
+    return {title: [column(str(name), table[name]) for name in table] for title, table in sheets.items()}
 
 
 def _number_format(name: str, values: pd.Series) -> str:

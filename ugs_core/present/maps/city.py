@@ -4,7 +4,8 @@ import pandas as pd
 
 from ugs_core.city.city import City
 from ugs_core.present.colours import BUILT, IMPROVED, PURPLES, Scale
-from ugs_core.present.maps.picture import Key, Legend, Marks, Picture
+from ugs_core.present.maps.legend import Key, Legend
+from ugs_core.present.maps.picture import Marks, Picture
 from ugs_core.present.maps.shading import painted
 from ugs_core.present.words import AREA, COUNT, RATIO
 

@@ -7,22 +7,7 @@ import pandas as pd
 from ugs_core.basics.arrays import Floats
 from ugs_core.city.city import City
 from ugs_core.present.colours import Scale
-
-
-@dataclass(frozen=True)
-class Key:
-    """One line of a legend."""
-
-    label: str
-    colour: str
-    symbol: str = "square"  # or circle, diamond
-    size: float = 6
-
-
-@dataclass(frozen=True)
-class Legend:
-    title: str
-    keys: list[Key]
+from ugs_core.present.maps.legend import Legend
 
 
 @dataclass(frozen=True, eq=False)

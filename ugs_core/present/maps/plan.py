@@ -8,7 +8,8 @@ import pandas as pd
 
 from ugs_core.planning.offering.offer import Offer
 from ugs_core.present.colours import BUILT, CONTEXT, IMPROVED, KEPT, KINDS_OF_WORK, Scale, ramp
-from ugs_core.present.maps.picture import Key, Legend, Marks, Picture
+from ugs_core.present.maps.legend import Key, Legend
+from ugs_core.present.maps.picture import Marks, Picture
 from ugs_core.present.maps.shading import shadings
 from ugs_core.present.summary import proof
 from ugs_core.present.view import View

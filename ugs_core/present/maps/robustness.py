@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ugs_core.present.maps.picture import Key, Legend, Marks, Picture
+from ugs_core.present.maps.legend import Key, Legend
+from ugs_core.present.maps.picture import Marks, Picture
 from ugs_core.present.view import titles
 from ugs_core.present.words import percent
 from ugs_core.questions.robustness import NO_REGRET, Robustness

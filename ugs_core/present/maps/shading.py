@@ -13,7 +13,8 @@ from ugs_core.planning.finder import find_spots, spot_gains
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.standards import cover_of
 from ugs_core.present.colours import BLUES, NO_DATA, POOR_TO_GOOD, PURPLES, Scale
-from ugs_core.present.maps.picture import Fill, Key, Legend
+from ugs_core.present.maps.legend import Key, Legend
+from ugs_core.present.maps.picture import Fill
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, FACTOR, METRES, MONEY, RATIO, SHARE, Unit
 

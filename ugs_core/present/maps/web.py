@@ -15,8 +15,9 @@ from ugs_core.basics.paths import ASSETS
 from ugs_core.city.city import City
 from ugs_core.present.colours import LAND
 from ugs_core.present.maps.geography import blocks, borough_outlines, park_outlines
-from ugs_core.present.maps.picture import Legend, Picture
-from ugs_core.present.summary import credits
+from ugs_core.present.maps.legend import Legend
+from ugs_core.present.maps.picture import Picture
+from ugs_core.present.summary import credit_line
 from ugs_core.present.words import escape
 
 OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
@@ -112,7 +113,7 @@ def clicked_site(properties: dict[str, Any]) -> str | None:
 
 def html_map(picture: Picture) -> str:
     """A page of its own. It has no street tiles, as their servers refuse saved files."""
-    lines = [*picture.captions, credits(picture.city)]
+    lines = [*picture.captions, credit_line(picture.city)]
     heading = f"<h1>{escape(picture.title)}</h1>" + "".join(f"<p>{escape(line)}</p>" for line in lines if line)
     if picture.city.notice:
         heading += f'<p class="notice">{escape(picture.city.notice)}</p>'

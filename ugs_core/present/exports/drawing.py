@@ -1,0 +1,49 @@
+"""The slow last steps of exports. They take plain values, so that worker processes can run them side by side."""
+
+import io
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from ugs_core.present.maps.layers import Sheet
+from ugs_core.present.words import printable
+
+Cells = list[str | float | bool | None]
+
+
+@dataclass(frozen=True)
+class SheetColumn:
+    name: str
+    number_format: str
+    cells: Cells
+
+
+def draw_maps(sheets: Sequence[Sheet]) -> list[bytes]:
+    from ugs_core.present.maps.png import png_map  # Matplotlib is slow to load
+
+    return list(map(png_map, sheets))
+
+
+def write_workbook(sheets: Mapping[str, Sequence[SheetColumn]]) -> list[bytes]:
+    from xlsxwriter import Workbook
+
+    with Workbook(file := io.BytesIO(), {"in_memory": True}) as book:
+        bold, style_of = book.add_format({"bold": True}), cache(lambda code: book.add_format({"num_format": code}))
+        for title, columns in sheets.items():
+            sheet = book.add_worksheet(title)
+            for number, column in enumerate(columns):
+                sheet.write_string(0, number, column.name, bold)
+                style, longest = style_of(column.number_format), max(len(column.name), 12)
+                for row, value in enumerate(column.cells, 1):
+                    if isinstance(value, str):
+                        sheet.write_string(row, number, printable(value))
+                        longest = max(longest, len(value))
+                    elif isinstance(value, bool):
+                        sheet.write_boolean(row, number, value)
+                    elif value is not None and math.isfinite(value):
+                        sheet.write_number(row, number, value, style)
+                sheet.set_column(number, number, min(longest + 3, 90))
+            sheet.freeze_panes(1, 0)
+            sheet.autofilter(0, 0, len(columns[0].cells), len(columns) - 1)
+    return [file.getvalue()]

@@ -1,0 +1,53 @@
+"""What a printed map is made of. Nothing here needs more than NumPy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ugs_core.basics.arrays import Bools, Floats
+from ugs_core.present.maps.legend import Key, Legend
+
+Outline = tuple[Floats, Bools]  # the corners, and which of them start a ring or a line
+
+
+@dataclass(frozen=True, eq=False)
+class Areas:
+    outlines: list[Outline]
+    colours: list[str]
+    edge: str = "none"
+    width: float = 0
+    alpha: float = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    pixels: np.ndarray
+    bounds: tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Dots:
+    xy: Floats
+    key: Key
+    growth: Floats | float
+
+
+Layer = Areas | Raster | Dots
+
+
+@dataclass(frozen=True)
+class SlideTexts:
+    title: str
+    captions: list[str]
+    notice: str
+    credits: str
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    layers: list[Layer]  # from the bottom up
+    bounds: tuple[float, ...]
+    stretch: float  # map units per metre
+    legends: list[Legend]
+    texts: SlideTexts
+    slide: bool
