@@ -10,7 +10,8 @@ from pages.components.state import action, bound
 from pages.components.text import callout, muted
 from ugs_core.basics.errors import InputError
 from ugs_core.city.layer import column_names
-from ugs_core.city.schema import LAYER_MEANINGS, M2_IN
+from ugs_core.city.schema import LAYER_MEANINGS
+from ugs_core.files.numbers import M2_IN
 from ugs_core.settings.fields import AGES
 from ugs_core.workspace.draft import Draft
 

@@ -1,11 +1,29 @@
-"""What was read, repaired, assumed, left out and refused while reading files."""
+"""What was read, repaired, assumed, left out, doubted and refused while reading files."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from ugs_core.basics.errors import InputError
 
 # What a step of planning assumed, in sentences.
 Notes = tuple[str, ...]
-Kind = Literal["read", "repaired", "assumed", "left out", "refused"]
+Kind = Literal["read", "repaired", "assumed", "left out", "doubt", "refused"]
+
+
+@dataclass(frozen=True)
+class Fix:
+    """One answer to a finding, as settings of its layer."""
+
+    label: str
+    settings: Mapping[str, Any] = field(hash=False)
+
+
+class FixableError(InputError):
+    def __init__(self, message: str, *fixes: Fix) -> None:
+        super().__init__(message)
+        self.fixes = fixes
 
 
 @dataclass(frozen=True)
@@ -13,9 +31,16 @@ class Finding:
     kind: Kind
     file: str
     message: str
+    layer: str = field(default="", compare=False)
+    fixes: tuple[Fix, ...] = field(default=(), compare=False)
 
     def __str__(self) -> str:
         return f"{self.file}: {self.message}"
+
+    @property
+    def code(self) -> str:
+        """By which a doubt is accepted. It changes with the figures in the message."""
+        return hashlib.sha256(self.message.encode()).hexdigest()[:8]
 
 
 @dataclass(frozen=True)
@@ -24,12 +49,13 @@ class Findings:
 
     file: str
     findings: list[Finding] = field(default_factory=list)
+    layer: str = ""
 
-    def about(self, file: str) -> "Findings":
-        return Findings(file, self.findings)
+    def about(self, file: str, layer: str | None = None) -> "Findings":
+        return replace(self, file=file, layer=self.layer if layer is None else layer)
 
-    def add(self, kind: Kind, message: str) -> None:
-        finding = Finding(kind, self.file, message)
+    def add(self, kind: Kind, message: str, *fixes: Fix) -> None:
+        finding = Finding(kind, self.file, message, self.layer, fixes)
         if finding not in self.findings:
             self.findings.append(finding)
 

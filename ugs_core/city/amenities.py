@@ -13,6 +13,7 @@ from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Findings
 from ugs_core.city.city import City
+from ugs_core.city.overlaps import with_whole_ids
 from ugs_core.city.schema import AMENITY_NAMES
 from ugs_core.city.shapes import footprints
 from ugs_core.files.text import fold
@@ -49,6 +50,7 @@ def build_amenities(
     ours = {fold(value): key for key, values in kinds.items() for value in values}
     keys = {name: amenity_key(ours.get(fold(name), name)) for name in rows["kind"].unique()}
     rows = rows.assign(kind=rows["kind"].map(keys), site_id=rows.get("site_id", "")).reset_index(drop=True)
+    rows["site_id"] = with_whole_ids(rows["site_id"].fillna(""), parks)
     if (blank := rows["kind"] == "").any():
         notes.add("left out", f"No kind in {listing(rows['label'][blank])}.")
     named, spots = rows["site_id"].isin(parks["id"]), rows.geometry.to_numpy()

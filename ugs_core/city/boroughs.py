@@ -1,18 +1,24 @@
 """The boroughs, and which of them each row of another layer belongs to."""
 
+from collections.abc import Iterable
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
 from ugs_core.basics import limits
+from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings
-from ugs_core.city.shapes import affected
+from ugs_core.city.overlaps import without_totals
+from ugs_core.city.shapes import MUCH, WIDER_THAN_THE_CITY, affected, doubt_if_much, local_crs
 from ugs_core.files.text import fold
 
 SNAP_METRES = 50  # outlines from two sources rarely agree better than this
 NAMED_WITHIN_METRES = 2000
+LEAST_OVERLAP = 0.1
+WIDEST_TOWN_METRES = 150_000
 NUMBERS = ("area_km2", "rho", "rho_density", "rho_social", "rho_material", "rho_pollution", "clusters")
 
 
@@ -23,6 +29,7 @@ def build_boroughs(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
         raise InputError(f"{listing(rows['label'][flat])} is not a polygon. Boroughs need their outlines.")
     if (unnamed := rows["name"] == "").any():
         raise InputError(f"{listing(rows['label'][unnamed])} has no name. Name every borough.")
+    rows = without_totals(rows, "boroughs", notes) if rows["name"].map(fold).is_unique else rows
     key = rows["name"].map(fold)
     limits.refuse_above(key.nunique(), limits.BOROUGHS, "boroughs", "Use the areas that hold budgets.")
     if key.duplicated().any():
@@ -47,16 +54,24 @@ def place_in_boroughs(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes:
             spots[outside], NAMED_WITHIN_METRES, return_distance=True, all_matches=False
         )
         home[outside[row]], away[outside[row]] = borough, metres
+        _by_overlap(rows.geometry.to_numpy(), outlines, home, away)
 
     written = rows.get("borough", pd.Series("", rows.index, "str"))
     number = {fold(name): index for index, name in enumerate(boroughs["name"])}
     named = written.map({name: number.get(fold(name), -1) for name in written.unique()}).to_numpy(int)
+    if (written != "").any() and (named < 0).all():
+        notes.add(
+            "assumed", f"Its boroughs ({listing(written.unique(), 4)}) are none of the city's, so rows go by location."
+        )
+        written = pd.Series("", rows.index, "str")
     unknown = (written != "").to_numpy() & (named < 0) & (away == 0)
+    few = unknown.mean() < MUCH
     for name in written[unknown].unique()[:20]:
         notes.add(
-            "refused",
+            "assumed" if few else "refused",
             f"The borough '{name}' in {listing(rows['label'][written == name].unique(), 3)} is not in the boroughs "
-            f"layer.{nearest(name, boroughs['name'])} Correct it, or leave it blank to go by location.",
+            f"layer.{nearest(name, boroughs['name'])} "
+            + ("Its rows go by location." if few else "Correct it, or leave it blank to go by location."),
         )
     if respelt := sorted(set(written[named >= 0].unique()) - set(boroughs["name"])):
         notes.add("repaired", f"Matched these spellings to the boroughs layer: {listing(respelt)}.")
@@ -65,5 +80,34 @@ def place_in_boroughs(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes:
         notes.add("repaired", f"Within {SNAP_METRES} m of a borough, so counted in it: {affected(rows[snapped])}.")
     if not inside.all():
         notes.add("left out", f"Outside every borough: {affected(rows[~inside])}.")
+        doubt_if_much(
+            rows, ~inside, "being outside every borough", notes, 0 if rows.attrs.get("grid") else WIDER_THAN_THE_CITY
+        )
     home = np.where(named >= 0, named, home)[inside]
     return rows[inside].assign(home=home, borough=boroughs["name"].to_numpy()[home])
+
+
+def _by_overlap(shapes: np.ndarray, outlines: np.ndarray, home: Ints, away: Floats) -> None:
+    """A shape whose middle is out at sea belongs to the borough that holds most of it."""
+    afloat = np.flatnonzero((away > SNAP_METRES) & (shapely.area(shapes) > 0))
+    row, borough = shapely.STRtree(outlines).query(shapes[afloat], "intersects")
+    part = shapely.area(shapely.intersection(shapes[afloat[row]], outlines[borough])) / shapely.area(
+        shapes[afloat[row]]
+    )
+    order = np.argsort(part)[np.sort(part) > LEAST_OVERLAP]
+    home[afloat[row[order]]], away[afloat[row[order]]] = borough[order], 0
+
+
+def whole_town(name: str, layers: Iterable[gpd.GeoDataFrame], notes: Findings) -> gpd.GeoDataFrame:
+    """One borough around the parks and the homes, in degrees."""
+    shapes = pd.concat([layer.geometry.dropna() for layer in layers])
+    if shapes.empty:
+        raise InputError("There are no boroughs, and no parks or homes to draw the town around. Add them.")
+    drawn = gpd.GeoSeries([shapely.multipoints(shapes.get_coordinates()).convex_hull], crs=shapes.crs)
+    drawn = drawn.to_crs(local_crs(drawn)).buffer(200, resolution=2)
+    if np.sqrt(drawn.area[0]) > WIDEST_TOWN_METRES or drawn.length[0] > 4 * WIDEST_TOWN_METRES:
+        raise InputError(
+            "There are no boroughs, and the parks and homes lie too far apart for one town. Add the boroughs."
+        )
+    notes.add("assumed", "No boroughs are given, so the whole town is one, with one budget.")
+    return gpd.GeoDataFrame({"name": [name], "label": [name]}, geometry=drawn.to_crs(shapes.crs))

@@ -23,7 +23,13 @@ class City:
     sources: tuple[Source, ...]
     findings: tuple[Finding, ...] = field(repr=False)
     _layers: Mapping[str, Any] = field(repr=False)
+    borough_name: str = "borough"
     _loaded: "City | None" = field(default=None, repr=False)
+
+    @property
+    def doubts(self) -> tuple[Finding, ...]:
+        """Grave ones that the user has not accepted. They are part of the `notice`."""
+        return tuple(finding for finding in self.findings if finding.kind == "doubt")
 
     @property
     def as_loaded(self) -> "City":

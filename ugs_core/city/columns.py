@@ -7,11 +7,11 @@ from ugs_core.basics.findings import Findings
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.schema import PLACE, TABLES
 from ugs_core.files.age_bands import PERCENT, age_shares, may_be_ages
+from ugs_core.files.gdal import SHAPE
 from ugs_core.files.join import JOIN_KEY
-from ugs_core.files.numbers import decimal_marks, file_marks, parse_numbers
+from ugs_core.files.numbers import WHICH_MARK, decimal_marks, file_marks, may_be_thousands, parse_numbers
 from ugs_core.files.reading import find_column
 from ugs_core.files.text import as_text, fold
-from ugs_core.files.vectors import SHAPE
 from ugs_core.settings.fields import AGES
 
 # Each of our columns, as parts of the user's columns.
@@ -30,6 +30,8 @@ def guess_columns(layer: str, names: list[str], *, loosely: bool = False) -> dic
     by_folded = {fold(name): name for name in reversed(names) if name not in (SHAPE, JOIN_KEY)}
     guesses = {}
     for column in TABLES[layer]:
+        if column.only_if_mapped and not loosely:
+            continue
         known = [column.name, *column.aliases.split(), *(column.hints.split() if loosely else ())]
         if found := [by_folded[fold(name)] for name in known if fold(name) in by_folded]:
             guesses[column.name] = found[0]
@@ -62,6 +64,10 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
     seen = decimal_marks(frame[part] for parts in numeric.values() for part in parts if part not in joined)
     marks = file_marks(config.decimal, seen, frame.attrs)
     for name, parts in numeric.items():
+        sized = schema[name].kind in ("area", "count", "amount") and not config.decimal
+        for part in (part for part in parts if sized and part not in joined and may_be_thousands(frame[part])):
+            question = f'In {part}, a dot could mark thousands or decimals. Set decimal = "." or "," in city.toml.'
+            notes.add("refused", question, *WHICH_MARK)
         values = pd.DataFrame(
             {
                 part: share * parse_numbers(frame[part], schema[name], table["label"], joined.get(part, marks), notes)
@@ -77,6 +83,9 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
             _note_far_scores(name, table, notes)
         if schema[name].kind == "count" and JOIN_KEY in frame and joined.keys() >= parts.keys():
             table[name] /= _rows_sharing_a_key(frame, table["label"], notes)
+    if "income" in table and ("material_deprivation" not in table or table["material_deprivation"].isna().all()):
+        table["material_deprivation"] = -table["income"].rank(pct=True)
+        notes.add("assumed", "Income stands for material deprivation: the lower, the more deprived.")
     return table
 
 

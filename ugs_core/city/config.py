@@ -2,9 +2,10 @@
 
 import tomllib
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import tomli_w
+import tomlkit
 from pydantic import BeforeValidator, Field, ValidationError
 
 from ugs_core.basics.disk import write_atomically
@@ -21,6 +22,12 @@ class LayerConfig(FileConfig):
     columns: dict[str, Annotated[list[str], BeforeValidator(as_list)]] = {}
     scale: dict[str, Annotated[float, Field(gt=0)]] = {}
     join: Annotated[list[JoinConfig], BeforeValidator(as_list)] = []
+
+
+class DemandConfig(LayerConfig):
+    avoid_parks: bool | None = (
+        None  # spread areas' people around parks and water; if unsaid, only where many fall there
+    )
 
 
 class AmenitiesConfig(LayerConfig):
@@ -46,9 +53,11 @@ class CityConfig(ConfigTable):
     notice: str = ""  # shown on every page and export
     sources: list[Source] = []
     notes: list[str] = []  # added to the report
+    accepted: list[str] = []  # the codes of doubts that no longer follow its plans
+    borough_name: str = "borough"
     boroughs: LayerConfig = LayerConfig()
     parks: LayerConfig = LayerConfig()
-    demand: LayerConfig = LayerConfig()
+    demand: DemandConfig = DemandConfig()
     candidates: LayerConfig = LayerConfig()
     context: LayerConfig = LayerConfig()
     lots: LayerConfig = LayerConfig()
@@ -69,7 +78,7 @@ def read_config(folder: Path, notes: Findings) -> CityConfig:
         settings = tomllib.loads(decode(path.read_bytes(), None, notes))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"This is not valid TOML: {error}. Correct that line.") from None
-    if (version := settings.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
+    if (version := settings.get("format_version", FORMAT_VERSION)) not in (FORMAT_VERSION, str(FORMAT_VERSION)):
         raise InputError(f"It has format_version {version!r}; this release reads {FORMAT_VERSION}. Update UGS Planner.")
     try:
         return CityConfig(**settings)
@@ -80,3 +89,11 @@ def read_config(folder: Path, notes: Findings) -> CityConfig:
 def write_config(folder: Path, config: CityConfig) -> None:
     settings = {"format_version": FORMAT_VERSION, **config.model_dump(exclude_defaults=True)}
     write_atomically(folder / "city.toml", tomli_w.dumps(settings).encode())
+
+
+def edit_config(folder: Path, **values: Any) -> None:
+    """Change some keys and keep the rest as the user wrote it, comments included."""
+    path = folder / "city.toml"
+    document = tomlkit.parse(decode(path.read_bytes(), None, Findings("")) if path.is_file() else "")
+    document.update(values)
+    write_atomically(path, tomlkit.dumps(document).encode())

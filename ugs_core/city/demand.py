@@ -1,5 +1,8 @@
 """Where people live: three age groups at each of many points."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -7,14 +10,18 @@ import shapely
 
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.findings import Findings
+from ugs_core.basics.findings import Findings, Fix
 from ugs_core.city.boroughs import place_in_boroughs
+from ugs_core.city.overlaps import without_totals
 from ugs_core.city.schema import INDICATORS
-from ugs_core.city.shapes import affected
+from ugs_core.city.shapes import MUCH, affected, in_parks
+from ugs_core.files.join import TOTALS
+from ugs_core.files.text import fold
 from ugs_core.settings.fields import AGES
 
 ASSUMED_AGE_MIX = np.array([0.16, 0.68, 0.16])
 SPACING_METRES = 100
+SMALL_CELL_M2 = 260**2
 MOST_POINTS_PER_AREA = 2500
 
 
@@ -62,14 +69,22 @@ def count_people(rows: pd.DataFrame, notes: Findings) -> pd.DataFrame:
         notes.add("assumed", f"{lead} {whose} age mix ({shown}) in {where}.")
     if (blank := ages.isna().any(axis=1)).any():
         notes.add("assumed", f"Blank or suppressed counts are taken as 0 in {listing(rows['label'][blank])}.")
+        if (part := (blank & (rows["people"] == 0)).mean()) > 2 * MUCH:
+            notes.add(
+                "doubt", f"{part:.0%} of the counts are blank, and taken as nobody. Check the columns and any join."
+            )
     if (differs := (rows["people"] - total).abs() > 0.1 * total + 20).any():
         notes.add("assumed", f"The age groups, which are used, are far from `population` in {affected(rows[differs])}.")
     return rows
 
 
-def build_demand(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
+def build_demand(
+    rows: gpd.GeoDataFrame, layers: Mapping[str, Any], avoid_parks: bool | None, notes: Findings
+) -> gpd.GeoDataFrame:
     for name in ("id", "zone"):
         rows = rows if name in rows else rows.assign(**{name: ""})
+    on_grid = rows.attrs.get("grid", False)
+    rows = _counted_once(rows, on_grid, notes)
     if (twice := rows["id"].duplicated(keep=False) & (rows["id"] != "")).any():
         notes.add("assumed", f"Rows that share an id are all counted: {affected(rows[twice])}.")
     if len(rows) > 1 and not twice.any() and rows.geometry.to_wkb().duplicated(keep=False).mean() > 0.9:
@@ -78,7 +93,10 @@ def build_demand(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Find
             "Nearly every place has several rows, and all are counted. If they are years or totals, choose rows "
             "with `keep`.",
         )
-    points = place_in_boroughs(_spread(rows, notes), boroughs, notes)
+    small_cells = on_grid and rows.area.median() < SMALL_CELL_M2
+    points = rows.set_geometry(rows.centroid) if small_cells else _spread(rows, layers, avoid_parks, notes)
+    points.attrs["grid"] = on_grid
+    points = place_in_boroughs(points, layers["boroughs"], notes)
     if not points["people"].sum() > 0:
         raise InputError("It counts nobody inside the boroughs. Check its population columns.")
     for name in INDICATORS.values():
@@ -92,7 +110,9 @@ def build_demand(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Find
     return points
 
 
-def _spread(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
+def _spread(
+    rows: gpd.GeoDataFrame, layers: Mapping[str, Any], avoid_parks: bool | None, notes: Findings
+) -> gpd.GeoDataFrame:
     """Share each area's people evenly among points inside it."""
     shapes = rows.geometry.to_numpy()
     area = shapely.area(shapes)
@@ -109,7 +129,51 @@ def _spread(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
         f"The {rows['people'][area > 0].sum():,.0f} people of {(area > 0).sum():,} areas are spread evenly inside "
         f"them, on points {SPACING_METRES} m apart or more. Smaller areas or address points are more exact.",
     )
-    return points.set_geometry(shapely.points(np.concatenate(places)), crs=rows.crs)
+    points = points.set_geometry(shapely.points(np.concatenate(places)), crs=rows.crs)
+    row, lodged = np.repeat(np.arange(len(rows)), counts), in_parks(points, layers)
+    free = np.bincount(row, ~lodged)[row]
+    lodged &= free > 0  # an area that is all park keeps its people
+    if not (people := points["people"][lodged].sum()):
+        return points
+    if avoid_parks or (avoid_parks is None and people > MUCH * points["people"].sum()):
+        notes.add(
+            "repaired", f"{people:,.0f} people who fell in parks or water are spread over the rest of their areas."
+        )
+        points[[*AGES, "people"]] = points[[*AGES, "people"]].mul(
+            np.where(free > 0, counts[row] / np.maximum(free, 1), 1), axis=0
+        )
+        return points[~lodged]
+    if avoid_parks is None:
+        notes.add(
+            "assumed",
+            f"{people:,.0f} people fall inside parks or water. To spread them around those, set avoid_parks = true "
+            "under [demand] in city.toml.",
+            Fix("Spread them around parks and water", {"avoid_parks": True}),
+        )
+    return points
+
+
+def _counted_once(rows: gpd.GeoDataFrame, on_grid: bool, notes: Findings) -> gpd.GeoDataFrame:
+    """Less rows that come twice, and totals of the others."""
+    if (shared := rows["id"].duplicated(keep=False) & (rows["id"] != "")).any():
+        again = rows[shared].drop(columns="label").to_wkb().duplicated().reindex(rows.index, fill_value=False)
+        if again.any():
+            notes.add(
+                "repaired", f"Rows that repeat another in full, id included, count once: {affected(rows[again])}."
+            )
+        rows = rows[~again]
+    if not on_grid and rows.area.any() and not rows.geometry.to_wkb().duplicated().any():
+        rows = without_totals(rows, "areas", notes)
+    people = rows["people"]
+    if len(rows) > 3 and people.max() > 0 and (total := np.isclose(people, people.sum() / 2, rtol=0.002)).sum() == 1:
+        if rows["id"][total].map(fold).isin(TOTALS).all():
+            notes.add("left out", f"The total of the other rows: {affected(rows[total])}.")
+            return rows[~total]
+        notes.add(
+            "doubt",
+            f"{affected(rows[total])} is as large as all the other rows together. If it is their total, drop it.",
+        )
+    return rows
 
 
 def grid_inside(shape: shapely.Geometry, step: float) -> np.ndarray:

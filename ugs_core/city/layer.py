@@ -11,10 +11,10 @@ from ugs_core.city.columns import expected_names, how_to_map, our_columns
 from ugs_core.city.config import AmenitiesConfig, LayerConfig
 from ugs_core.city.demand import count_people
 from ugs_core.city.schema import LAYERS
+from ugs_core.files.gdal import SHAPE
 from ugs_core.files.join import JOIN_KEY, join_table
 from ugs_core.files.places import DEGREES, locate
 from ugs_core.files.reading import find_file, read_file
-from ugs_core.files.vectors import SHAPE
 from ugs_core.settings.fields import AGES
 
 
@@ -63,7 +63,9 @@ def read_layer(folder: Path, path: Path, layer: str, config: LayerConfig, notes:
         missing("area_m2", "column 'area_m2', which parks need unless they are polygons")
     if len(shapes) and shapes.isna().all():
         raise InputError("No row has a usable location. Check its coordinates or shapes.")
-    return gpd.GeoDataFrame(table.drop(columns=["lon", "lat", "x", "y", "wkt"], errors="ignore"), geometry=shapes)
+    rows = gpd.GeoDataFrame(table.drop(columns=["lon", "lat", "x", "y", "wkt"], errors="ignore"), geometry=shapes)
+    rows.attrs = shapes.attrs
+    return rows
 
 
 def read_amenities(

@@ -2,7 +2,9 @@
 
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -12,21 +14,24 @@ from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
 from ugs_core.basics.paths import DEMO
 from ugs_core.city.amenities import build_amenities
-from ugs_core.city.boroughs import build_boroughs
+from ugs_core.city.boroughs import build_boroughs, whole_town
 from ugs_core.city.change import build_developments
 from ugs_core.city.city import City, CityError
 from ugs_core.city.config import CityConfig, read_config
 from ugs_core.city.demand import build_demand
 from ugs_core.city.layer import read_amenities, read_layer
 from ugs_core.city.schema import LAYERS, LENIENT_LAYERS, REQUIRED_LAYERS
-from ugs_core.city.shapes import local_crs, repair, require_overlap
+from ugs_core.city.sense import judge
+from ugs_core.city.shapes import local_crs, repair, require_overlap, right_way_round
 from ugs_core.city.sites import CANDIDATE_M2, CANDIDATE_PEOPLE, CELL_METRES, build_sites, grid_zones, zone_candidates
-from ugs_core.city.streets import build_network
+from ugs_core.city.streets import build_network, main_streets
 from ugs_core.city.walking import build_distances, build_entrances
-from ugs_core.files.reading import FORMATS, find_file, unzip
+from ugs_core.files.reading import find_file, unreadable, unzip
 
 Layers = dict[str, Any]
 FETCHED = ".fetched"  # marks a folder that `ugs fetch montreal` built
+# Homes come after the places where nobody lives.
+ORDER = tuple(dict.fromkeys(("boroughs", "parks", "candidates", "context", "water", *LAYERS)))
 ID_PREFIXES = {"parks": "park-", "candidates": "new-", "context": "place-", "lots": "lot-"}
 
 
@@ -54,7 +59,7 @@ def _refusing(notes: Findings) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        notes.add("refused", str(error))
+        notes.add("refused", str(error), *getattr(error, "fixes", ()))
 
 
 def _load(folder: Path, name: str) -> City:
@@ -68,43 +73,58 @@ def _load(folder: Path, name: str) -> City:
         notes.add("assumed", note)
     read: Layers = {}
     layers: Layers = {}
-    for layer in LAYERS:
+    about: dict[str, Findings] = {}
+    with _refusing(notes.about("boroughs", "boroughs")):
+        _draw_town_if_need_be(folder, config.name or name, config, read, layers, notes)
+    for layer in (layer for layer in ORDER if layer not in layers):
         stray = layer in LENIENT_LAYERS and getattr(config, layer) == getattr(CityConfig(), layer)
-        own = Findings(layer) if stray else notes.about(layer)
+        own = Findings(layer, layer=layer) if stray else notes.about(layer, layer)
         with _refusing(own):
-            _add_layer(folder, layer, config, read, layers, own)
+            about[layer] = _add_layer(folder, layer, config, read, layers, own)
         for found in own.findings if stray else ():
             unusable = found.kind == "refused"
             message = "The layer is not used. " * unusable + found.message
-            notes.about(found.file).add("left out" if unusable else found.kind, message)
+            notes.about(found.file, layer).add("left out" if unusable else found.kind, message, *found.fixes)
+    if not notes.refusals:
+        judge(layers, about)
     if notes.refusals:
         raise CityError(notes.findings)
-    if (folder / FETCHED).exists() and "type" not in layers["parks"]:
+    if (folder / FETCHED).exists() and config.name == "Montreal" and "type" not in layers["parks"]:
         notes.add(
             "assumed",
             "This Montreal comes from an earlier release. Run `ugs fetch montreal` again to add what each park has, "
             "its type (so that traffic islands get no project) and the vacant lots.",
         )
     _fill_in(layers, config.zone_name, notes.about("candidates"))
+    findings = tuple(
+        replace(found, kind="assumed", message=f"Accepted: {found.message}")
+        if found.kind == "doubt" and found.code in config.accepted
+        else found
+        for found in notes.findings
+    )
+    doubts = [f"Check the data: {found.message}" for found in findings if found.kind == "doubt"]
+    notice = " ".join(filter(None, [config.notice, *doubts]))
     return City(
         config.name or name,
         config.currency,
         config.zone_name,
-        config.notice,
+        notice,
         tuple(config.sources),
-        tuple(notes.findings),
+        findings,
         layers,
+        config.borough_name,
     )
 
 
-def _add_layer(folder: Path, layer: str, config: CityConfig, read: Layers, layers: Layers, notes: Findings) -> None:
-    settings, refused = getattr(config, layer), len(notes.refusals)
-    settings = settings.model_copy(update={"crs": settings.crs or config.crs})
+def _add_layer(folder: Path, layer: str, config: CityConfig, read: Layers, layers: Layers, notes: Findings) -> Findings:
+    """Returns where findings about its file go."""
+    settings, refused = _settings(config, layer, read), len(notes.refusals)
     path = find_file(folder, layer, settings.file)
-    if path is None and layer in REQUIRED_LAYERS:
+    if path is None and (odd := unreadable(folder, layer)):
+        notes.add("refused" if layer in ("boroughs", *REQUIRED_LAYERS) else "left out", odd)
+    elif path is None and layer in REQUIRED_LAYERS:
         raise InputError(
-            f"This layer is missing. Add {layer}.csv or {layer}.geojson, or name its file in "
-            f"city.toml under [{layer}]. It can be {FORMATS}."
+            f"This layer is missing. Add {layer}.csv or {layer}.geojson, or name its file in city.toml under [{layer}]."
         )
     about = notes.about(settings.file or path.name) if path else notes
     with _refusing(about):
@@ -115,10 +135,11 @@ def _add_layer(folder: Path, layer: str, config: CityConfig, read: Layers, layer
         elif path is not None:
             read[layer] = read_layer(folder, path, layer, settings, about)
             if len(notes.refusals) == refused:
-                _build(layer, read, layers, about)
+                _build(layer, config, read, layers, about)
+    return about
 
 
-def _build(layer: str, read: Layers, layers: Layers, notes: Findings) -> None:
+def _build(layer: str, config: CityConfig, read: Layers, layers: Layers, notes: Findings) -> None:
     rows = read[layer]
     if layer == "boroughs":
         if rows.empty:
@@ -134,12 +155,17 @@ def _build(layer: str, read: Layers, layers: Layers, notes: Findings) -> None:
             layers[layer] = build_distances(rows, layers, notes)
             return
         boroughs = layers["boroughs"]
+        traits = rows.attrs
+        if traits.get("position"):
+            rows = rows.set_geometry(right_way_round(rows.geometry, read["boroughs"].geometry))
         require_overlap(rows.geometry, read["boroughs"].geometry)
         rows = repair(rows.to_crs(boroughs.crs), notes)
         if layer == "demand":
-            layers[layer] = build_demand(rows, boroughs, notes)
+            rows.attrs = traits
+            layers[layer] = build_demand(rows, layers, config.demand.avoid_parks, notes)
         elif layer == "streets":
             layers[layer] = build_network(rows, notes)
+            layers["main streets"] = cache(partial(main_streets, rows))  # only maps need them
         elif layer in ("water", "buildings"):
             layers[layer] = rows[["geometry"]]
             notes.add("read", f"{len(rows):,} shapes, where no park is proposed.")
@@ -179,3 +205,26 @@ def _fill_in(layers: Layers, zone_name: str, notes: Findings) -> None:
             f"{where} of {CANDIDATE_PEOPLE:,} people or more. They mark areas to search, not available land.",
         )
     demand["zone"] = demand["zone"].mask(demand["zone"] == "", grid_zones(demand))
+
+
+def _settings(config: CityConfig, layer: str, read: Layers) -> Any:
+    settings = getattr(config, layer)
+    bounds = tuple(read["boroughs"].total_bounds) if "boroughs" in read and len(read["boroughs"]) else None
+    return settings.model_copy(update={"crs": settings.crs or config.crs, "bounds": bounds})
+
+
+def _draw_town_if_need_be(
+    folder: Path, name: str, config: CityConfig, read: Layers, layers: Layers, notes: Findings
+) -> None:
+    """Its layers are read again later, which reports their faults."""
+    if config.boroughs.file or any(path.name.lower().startswith("boroughs.") for path in folder.iterdir()):
+        return
+    found = []
+    for layer in REQUIRED_LAYERS:
+        with suppress(InputError):
+            if path := find_file(folder, layer, getattr(config, layer).file):
+                found.append(read_layer(folder, path, layer, _settings(config, layer, read), Findings("")))
+    if found:
+        own = notes.about("boroughs", "boroughs")
+        read["boroughs"] = whole_town(name, found, own)
+        _build("boroughs", config, read, layers, own)

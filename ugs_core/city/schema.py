@@ -7,20 +7,24 @@ PLACE = (
     ColumnRule("lat", "coordinate", "Latitude in degrees", "latitude"),
     ColumnRule("x", "coordinate", "Easting, in the layer's CRS", "easting", "x_coord coord_x point_x"),
     ColumnRule("y", "coordinate", "Northing, in the layer's CRS", "northing", "y_coord coord_y point_y"),
-    ColumnRule("wkt", "text", "The shape as well-known text", "geometry geom the_geom wkt_geom"),
+    ColumnRule(
+        "wkt",
+        "text",
+        "The place in one cell: well-known text, GeoJSON, a position or a grid id",
+        "geometry geom the_geom wkt_geom",
+    ),
 )
 ID = ColumnRule("id", "text", "Identifier, kept as text", "site_id park_id", "code num_index geoid area_code")
 NAME = ColumnRule("name", "text", "Name", "nom park_name site_name", "label title")
-BOROUGH = ColumnRule("borough", "text", "Borough; if absent, found by location", "arrondissement")
+BOROUGH = ColumnRule("borough", "text", "Borough; if absent, found by location", "arrondissement", "neighbourhood_name")
 ZONE = ColumnRule("zone", "text", "Zone, such as a postal district", "fsa", "ward tract zip postcode")
 AREA = ColumnRule(
     "area_m2",
-    "positive",
+    "area",
     "Area in m²; measured if the shape is a polygon",
     "area_sqm area_sq_m superficie_m2",
-    "area superficie size shape_area",
+    "area superficie size hectare hectares area_ha acres acreage shape_area",
 )
-M2_IN = {"square feet": 0.09290304, "acres": 4046.856, "hectares": 10_000, "km²": 1_000_000}
 ATTRACTIVENESS = ColumnRule("attractiveness", "score", "Appeal of the site (α); 1 if absent", "", "score quality")
 SITE = (ID, NAME, BOROUGH, AREA, ATTRACTIVENESS)
 TYPE = ColumnRule("type", "text", "Kind of place; a traffic island takes no project", "park_type", "use class")
@@ -72,6 +76,13 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ColumnRule("seniors_pct", "percent", "Seniors, as a percentage of population"),
         ColumnRule("social_deprivation", "score", "Higher is more deprived"),
         ColumnRule("material_deprivation", "score", "Higher is more deprived"),
+        ColumnRule(
+            "income",
+            "score",
+            "Stands for material deprivation, reversed, if you map it",
+            hints="median_income median_household_income revenu",
+            only_if_mapped=True,
+        ),
         ColumnRule("pollution", "score", "PM2.5; higher is worse", "pm25"),
         *PLACE,
     ),
@@ -103,6 +114,7 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ColumnRule("from_node", "text", "With to_node, says which lines meet; else they meet where they touch"),
         ColumnRule("to_node", "text", "The id of the line's other end"),
         ColumnRule("length_m", "amount", "With the two nodes, the length to use; else it is measured"),
+        ColumnRule("highway", "text", "OpenStreetMap's class; primary and secondary streets are drawn on maps"),
         PLACE[-1],
     ),
     "distances": (
@@ -124,14 +136,14 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         *PLACE,
     ),
 }
-REQUIRED_LAYERS = ("boroughs", "parks", "demand")
+REQUIRED_LAYERS = ("parks", "demand")
 PROJECT_LAYERS = ("amenities", "water", "buildings")
 # A city that planned without these must not be refused for a file that has such a name.
 LENIENT_LAYERS = (*PROJECT_LAYERS, "developments")
 LAYER_MEANINGS = {
-    "boroughs": "The areas that each hold a budget, as polygons with a name.",
+    "boroughs": "The areas that each hold a budget, as polygons with a name. Without them the town is one.",
     "parks": "The parks that the boroughs pay for: polygons, or points with an area.",
-    "demand": "Where people live: points or census areas, with a population or counts by age.",
+    "demand": "Where people live: points, census areas or a GeoTIFF, with a population or counts by age.",
     "candidates": "Places where a park could be built. Without this layer, some are proposed.",
     "context": "Large parks, shores and green paths that people use and no borough pays for.",
     "lots": "Vacant lots, where new parks can go.",

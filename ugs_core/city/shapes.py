@@ -1,14 +1,21 @@
 """Shapes checked against the city, projected and repaired."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 from pyproj import CRS
 
+from ugs_core.basics.arrays import Bools
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
 from ugs_core.model.distances import disc_radius
+
+MUCH = 0.1  # a loss or a repair of this part of the whole is a grave doubt
+WIDER_THAN_THE_CITY = 0.75  # with more outside, the file is plainly a region's
 
 
 def local_crs(boroughs: gpd.GeoSeries) -> CRS:
@@ -21,6 +28,12 @@ def local_crs(boroughs: gpd.GeoSeries) -> CRS:
         )
     zone = int(((west + east) / 2 + 180) // 6) % 60 + 1
     return CRS.from_epsg((32600 if south + north >= 0 else 32700) + zone)
+
+
+def right_way_round(shapes: gpd.GeoSeries, boroughs: gpd.GeoSeries) -> gpd.GeoSeries:
+    """For positions, which do not say whether latitude comes first."""
+    city, swapped = shapely.box(*boroughs.total_bounds), shapes.transform(lambda xy: xy[:, ::-1])
+    return swapped if swapped.intersects(city).sum() > shapes.intersects(city).sum() else shapes
 
 
 def require_overlap(shapes: gpd.GeoSeries, boroughs: gpd.GeoSeries) -> None:
@@ -61,17 +74,29 @@ def repair(table: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
         notes.add("repaired", f"Mended the crossed outline of {listing(table['label'][mended])} ({area:,.0f} m²).")
     if not usable.all():
         notes.add("left out", f"No usable location in {affected(table[~usable])}.")
+        doubt_if_much(table, ~usable, "having no usable location", notes)
     return table[usable]
 
 
 def affected(rows: pd.DataFrame) -> str:
     """The rows by name, with the people or the area they stand for."""
-    text = listing(rows["label"].unique())
+    labels = rows["label"].unique()
+    text = listing(labels) if len(labels) <= 5 else f"{len(labels):,} rows such as {labels[0]} and {labels[1]}"
     if "people" in rows:
         return f"{text} ({rows['people'].sum():,.0f} people)"
     if "area_m2" in rows and rows["area_m2"].notna().any():
         return f"{text} ({rows['area_m2'].sum():,.0f} m²)"
     return text
+
+
+def doubt_if_much(rows: pd.DataFrame, lost: Any, why: str, notes: Findings, most: float = 1) -> None:
+    """Of people or of parks. Above `most`, the loss is plainly meant."""
+    if notes.layer not in ("demand", "parks"):
+        return
+    amount = rows.get("people", rows.get("area_m2", pd.Series(1, rows.index)))
+    amount = amount if amount.notna().all() else pd.Series(1, rows.index)
+    if MUCH < (part := amount[lost].sum() / (amount.sum() or 1)) <= most:
+        notes.add("doubt", f"{part:.0%} of the {'people' if notes.layer == 'demand' else 'parks'} are left out, {why}.")
 
 
 def footprints(sites: gpd.GeoDataFrame) -> np.ndarray:
@@ -80,3 +105,13 @@ def footprints(sites: gpd.GeoDataFrame) -> np.ndarray:
     round_ = (shapely.length(shapes) == 0) & (radius > 0)
     shapes[round_] = shapely.buffer(shapes[round_], radius[round_], quad_segs=6)
     return np.asarray(shapes)
+
+
+def in_parks(points: gpd.GeoDataFrame, layers: Mapping[str, Any]) -> Bools:
+    """Or in water."""
+    shapes = pd.concat(
+        [layers[name].geometry for name in ("parks", "context", "water") if name in layers] or [gpd.GeoSeries()]
+    )
+    if not len(shapes := shapes[shapes.area > 0]):
+        return np.zeros(len(points), bool)
+    return np.isin(np.arange(len(points)), points.sindex.query(shapes, "contains")[1])

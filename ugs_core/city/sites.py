@@ -11,15 +11,17 @@ from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
 from ugs_core.city.amenities import counted_amenities
+from ugs_core.city.areas import AREA_UNITS, checked_areas
 from ugs_core.city.boroughs import place_in_boroughs
 from ugs_core.city.change import with_condition
-from ugs_core.city.schema import AMENITY_NAMES, M2_IN
+from ugs_core.city.overlaps import as_ground
+from ugs_core.city.schema import AMENITY_NAMES
 from ugs_core.city.shapes import affected
-from ugs_core.files.numbers import MISSING
+from ugs_core.files.numbers import M2_IN, MISSING
 from ugs_core.files.text import fold
 
 COLUMNS = ["id", "name", "zone", "borough", "home", "x", "y", "area_m2", "attractiveness", "cost", "geometry"]
-EXTRA_COLUMNS = ("type", "condition", "land_cost", *AMENITY_NAMES)  # kept only if the file has them
+EXTRA_COLUMNS = ("type", "parts", "condition", "land_cost", *AMENITY_NAMES)  # kept only if the file has them
 CANDIDATE_M2 = 50_000.0
 CANDIDATE_PEOPLE = 1000
 CELL_METRES = 1500
@@ -36,7 +38,7 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
     for name in ("id", "name", "zone", "borough"):
         rows[name] = rows[name].astype("str").fillna("")
     rows = _merge_parts(rows, notes)
-    _compare_areas_with_outlines(rows, notes)
+    rows["area_m2"] = checked_areas(rows, notes)
     rows["area_m2"] = rows["area_m2"].fillna(rows.area.where(rows.area > 0))
     if (unsized := rows["area_m2"].isna()).any():
         if layer == "parks":
@@ -52,6 +54,13 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
             f"Half the areas are {usual:.3g} m² or less. If they are hectares, set scale = {{ area_m2 = 10000 }} "
             f"in city.toml; if acres, {M2_IN['acres']}.",
         )
+        if layer == "parks":
+            notes.add(
+                "doubt", f"Half the parks are {usual:.3g} m² or less. Check the unit of their areas.", *AREA_UNITS
+            )
+    if layer == "parks":
+        rows = as_ground(rows, notes)
+        extras += ["parts"] * ("parts" in rows)
     if layer == "context":
         rows = rows.assign(home=0)
     else:
@@ -75,27 +84,6 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
     return rows[[*COLUMNS, *extras]].sort_values(["home", "id"], ignore_index=True)
 
 
-def _compare_areas_with_outlines(rows: gpd.GeoDataFrame, notes: Findings) -> None:
-    """Every cost follows from an area, so a wrong unit would multiply the budgets."""
-    both = rows[(rows.area > 0) & rows["area_m2"].notna()]
-    if both.empty:
-        return
-    factor = both.area / both["area_m2"]
-    sizes = f"area_m2 adds up to {both['area_m2'].sum():,.0f}, but the outlines measure {both.area.sum():,.0f} m²."
-    for unit, m2 in M2_IN.items():
-        if ((factor / m2 - 1).abs() < 0.05).mean() > 0.5:
-            raise InputError(
-                f"{sizes} It is in {unit}: choose that unit on the Data page, or set scale = {{ area_m2 = {m2} }} "
-                "in city.toml."
-            )
-    if not 0.8 < factor.median() < 1.25:
-        notes.add(
-            "assumed",
-            f"{sizes} The column is used. If it is wrong, as areas from a web map are, clear it on the Data page or "
-            "set columns = { area_m2 = [] } in city.toml, and the outlines are measured.",
-        )
-
-
 def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     """One site for each id, described by its largest part."""
     placeholder = rows["id"].duplicated(keep=False) & rows["id"].str.lower().isin(MISSING - set(ascii_lowercase))
@@ -117,6 +105,7 @@ def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
         site = parts.assign(size=size).sort_values(["size", "name"]).iloc[-1].drop("size")
         shape, area = parts.union_all(), parts["area_m2"].sum(skipna=False)
         if not shape.length:
+            area = size.iloc[0] if size.nunique() == 1 else area  # such as a row for each corner
             shape = shapely.Point(np.average(shapely.get_coordinates(parts.centroid), 0, size + 1e-9))
         elif shape.area and size.nunique() == 1 and abs(size.iloc[0] - shape.area) < abs(area - shape.area):
             area = size.iloc[0]  # each part repeats the area of the whole

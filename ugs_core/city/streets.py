@@ -57,7 +57,38 @@ def _by_touch(lines: np.ndarray) -> Network:
     xy, _, ends, metres = _segments(lines)
     touching = KDTree(xy).query_pairs(TOUCHING_METRES, output_type="ndarray")
     node = connected_components(csr_array((np.ones(len(touching)), tuple(touching.T)), (len(xy), len(xy))), False)[1]
-    return _merged(xy, node, ends, metres)
+    return _with_junctions(_merged(xy, node, ends, metres))
+
+
+def _with_junctions(network: Network) -> Network:
+    """A street that ends on another meets it, even between that one's vertices."""
+    loose = np.flatnonzero(np.bincount(network.ends.ravel()) == 1)
+    segments = shapely.STRtree(shapely.linestrings(network.xy[network.ends]))
+    end, segment = segments.query(shapely.points(network.xy[loose]), "dwithin", TOUCHING_METRES)
+    other = (network.ends[segment] != loose[end, None]).all(axis=1)
+    links = np.column_stack([np.repeat(loose[end[other]], 2), network.ends[segment[other]].ravel()])
+    metres = np.hypot(*(network.xy[links[:, 0]] - network.xy[links[:, 1]]).T)
+    return Network(network.xy, np.concatenate([network.ends, links]), np.append(network.metres, metres))
+
+
+def main_streets(rows: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """For maps: by their class, or else the longest lines that run on straight."""
+    lines = rows.explode(ignore_index=True).loc[lambda table: table.geom_type == "LineString"]
+    if "highway" in lines and (major := lines["highway"].str.contains("trunk|primary|secondary")).any():
+        return lines.loc[major, ["geometry"]]
+    xy, _, ends, metres = _segments(lines.geometry.to_numpy())
+    step = xy[ends[:, 1]] - xy[ends[:, 0]]
+    heading = 2 * np.arctan2(step[:, 1], step[:, 0])
+    # Ends are near in this space if they touch and point the same way.
+    places = np.column_stack(
+        [xy[ends.ravel()], np.repeat(2 * np.column_stack([np.cos(heading), np.sin(heading)]), 2, axis=0)]
+    )
+    joints = KDTree(places).query_pairs(1.2, output_type="ndarray") // 2
+    run = connected_components(csr_array((np.ones(len(joints)), tuple(joints.T)), (len(ends), len(ends))), False)[1]
+    length = sum_by(run, metres, len(ends))[run]
+    long = length >= np.quantile(length, 0.9, weights=metres + 1e-9, method="inverted_cdf")
+    drawn = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapely.linestrings(xy[ends[long]]))))
+    return gpd.GeoDataFrame(geometry=drawn, crs=rows.crs)
 
 
 def _by_ids(lines: gpd.GeoDataFrame) -> Network:

@@ -1,5 +1,6 @@
 """The layers that say how sites are reached: entrances, and the user's own distances."""
 
+import math
 from collections.abc import Mapping
 
 import geopandas as gpd
@@ -7,6 +8,8 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings
+from ugs_core.city.overlaps import with_whole_ids
+from ugs_core.city.shapes import affected
 
 ENTRANCE_WITHIN_METRES = 30
 
@@ -19,7 +22,7 @@ def build_entrances(
     rows: gpd.GeoDataFrame, layers: Mapping[str, gpd.GeoDataFrame], notes: Findings
 ) -> gpd.GeoDataFrame:
     sites, rows = _sites(layers), rows.set_geometry(rows.centroid).reset_index(drop=True)
-    site = rows.get("site_id", pd.Series("", rows.index, "str"))
+    site = with_whole_ids(rows.get("site_id", pd.Series("", rows.index, "str")), layers["parks"])
     unnamed = rows[site == ""]
     if len(sites) and len(unnamed):
         row, found = sites.sindex.nearest(unnamed.geometry, return_all=False, max_distance=ENTRANCE_WITHIN_METRES)
@@ -36,9 +39,9 @@ def build_entrances(
 
 
 def build_distances(rows: pd.DataFrame, layers: Mapping[str, gpd.GeoDataFrame], notes: Findings) -> pd.DataFrame:
-    known = rows["metres"].notna()
-    if not known.all():
-        notes.add("assumed", f"No distance, so out of reach: {listing(rows['label'][~known])}.")
+    rows, known = rows.assign(site_id=with_whole_ids(rows["site_id"], layers["parks"])), pd.Series(True, rows.index)
+    if (blank := rows["metres"].isna()).any():
+        notes.add("assumed", f"No distance, so out of reach: {affected(rows[blank])}.")
     for column, ids in (("demand_id", layers["demand"]["id"]), ("site_id", _sites(layers)["id"])):
         found = rows[column].isin(ids[ids != ""])
         if len(strangers := rows[column][~found].unique()):
@@ -48,4 +51,4 @@ def build_distances(rows: pd.DataFrame, layers: Mapping[str, gpd.GeoDataFrame], 
             notes.add("left out", message)
         known &= found
     notes.add("read", f"{known.sum():,} distances.")
-    return rows[known][["demand_id", "site_id", "metres"]]
+    return rows[known][["demand_id", "site_id", "metres"]].fillna({"metres": math.inf})

@@ -50,12 +50,19 @@ def app(
     runpy.run_module("streamlit", run_name="__main__")
 
 
-def check(city: CityPath = None) -> None:
-    """Read a city and report what was read, repaired, assumed, left out and refused."""
+def check(
+    city: CityPath = None,
+    accept: Annotated[
+        bool, typer.Option("--accept", help="Accept its doubts, so that they no longer follow its plans.")
+    ] = False,
+) -> None:
+    """Read a city and report its totals, then what was refused, doubted, left out, assumed, repaired and read."""
     from ugs_core.city.city import CityError
     from ugs_core.city.fingerprint import fingerprint
     from ugs_core.city.load import load_city
+    from ugs_core.present.tables.city import serious_first, totals_sentence
     from ugs_core.present.terminal import print_findings, say
+    from ugs_core.workspace.cities import accept_doubts
 
     console = Console()
     try:
@@ -64,11 +71,24 @@ def check(city: CityPath = None) -> None:
         print_findings(console, (finding for finding in error.findings if finding.kind != "refused"))
         print_findings(Console(stderr=True), (finding for finding in error.findings if finding.kind == "refused"))
         raise typer.Exit(2) from None
-    print_findings(console, loaded.findings)
+    if accept and city and loaded.doubts:
+        accept_doubts(city, loaded.doubts)
+        loaded = load_city(city)
+    say(console, totals_sentence(loaded), "bold")
+    print_findings(console, serious_first(loaded.findings))
     for source in loaded.sources:
         say(console, "Source   " + ", ".join(filter(None, source.model_dump().values())))
-    say(console, loaded.notice, "bold yellow")
-    say(console, f"{loaded.name} is ready to plan. Its fingerprint is {fingerprint(loaded)}.", "bold")
+    code = f"Its fingerprint is {fingerprint(loaded)}."
+    if loaded.doubts:
+        say(
+            console,
+            f"{loaded.name} can be planned, but each plan will carry the doubts above. Mend them, or if the data is "
+            f"right, run this again with --accept. {code}",
+            "bold yellow",
+        )
+    else:
+        say(console, loaded.notice, "bold yellow")
+        say(console, f"{loaded.name} is ready to plan. {code}", "bold")
 
 
 def fetch(

@@ -29,25 +29,61 @@ FORMS = (
     ),
     (r"(\d+)", lambda age: (age, age + 1)),
 )
+# What a US census label may say before its ages. Anything more makes it a count of some people only.
+LABEL_PARTS = re.compile(r"(estimate|count|percent|total|population|sex|and|by|age|selected|categories|(fe)?male|\W)*")
+EUROSTAT = {
+    r"lt(\d+)": "under {}",
+    r"ge(\d+)": "{}+",
+    r"(\d\d)(\d\d)": "{}-{}",
+    r"(\d+)[-_t](\d+)": "{}-{}",
+    r"(\d+)": "{}",
+}
 
 
 def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+|\d+|\S", name.casefold())
+    spaced = re.sub("(und|and|or)(mehr|älter|over|older|more)", r"\1 \2", name.casefold())
+    return re.findall(r"[^\W\d_]+|[0-9]{1,9}|\S", spaced)
+
+
+def _ages_in(name: str) -> str:
+    """The part of a name that gives the ages, in words that `FORMS` know."""
+    if "!!" in name:
+        before, _, last = name.casefold().rpartition("!!")
+        return last if LABEL_PARTS.fullmatch(before) else ""
+    for code, words in EUROSTAT.items():
+        if found := re.fullmatch(f"y_?{code}", name.strip().casefold()):
+            return words.format(*found.groups())
+    return name
 
 
 def age_band(name: str) -> tuple[float, float] | None:
     """The ages a column covers, from the first up to but not including the second."""
-    text = " ".join(word for word in _words(name) if not FILLER.fullmatch(word) and word not in SEXES)
+    text = " ".join(word for word in _words(_ages_in(name)) if not FILLER.fullmatch(word) and word not in SEXES)
     for form, band in FORMS:
-        if match := re.fullmatch(form, text):
+        if match := re.fullmatch(form, text, re.ASCII):
             low, high = band(*map(int, match.groups()))
             return (low, high) if low < high and low <= 110 else None
     return None
 
 
+def _as_meant(bands: dict[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
+    """Bands named by their first year alone (0, 5, 10), or that each end where the next begins (6-15, 15-18)."""
+    starts = sorted({low for low, _ in bands.values()})
+    singles = [low for low, high in bands.values() if high == low + 1]
+    if len(singles) >= len(starts) - 1 and starts[0] == 0 and starts[-1] >= 65 and starts[-1] - starts[-2] > 1:
+        following = dict(zip(starts, [*starts[1:], math.inf], strict=True))
+        return {name: (low, following[low]) for name, (low, _) in bands.items()}
+    if any(high in starts for low, high in bands.values() if low):
+        return bands
+    return {
+        name: (low, high - 1 if high - 1 > low and high - 1 in starts and high not in starts else high)
+        for name, (low, high) in bands.items()
+    }
+
+
 def may_be_ages(names: list[str]) -> list[str]:
     """Bands, or else several names whose numbers could all be ages, as in a language that we do not read."""
-    numbered = [name for name in names if max(map(int, re.findall(r"\d+", name)), default=math.inf) <= 110]
+    numbered = [name for name in names if max(map(int, re.findall(r"[0-9]{1,9}", name)), default=math.inf) <= 110]
     return numbered if len(numbered) >= 3 else [name for name in names if age_band(name)]
 
 
@@ -74,15 +110,7 @@ def _finest_run(names: list[str]) -> dict[str, dict[str, float]]:
     bands = counts if len(counts) >= 3 else bands
     if len(bands) < 3:
         return {}
-    if len(set(bands.values())) < len(bands):
-        twice = [name for name, band in bands.items() if list(bands.values()).count(band) > 1]
-        raise InputError(f"The columns {listing(twice)} cover the same ages. {FIX}")
-    starts = {low for low, _ in bands.values()}
-    if not any(high in starts for _, high in bands.values()):  # 0-15, 15-65: each ends where the next begins
-        bands = {
-            name: (low, high - 1 if high - 1 > low and high - 1 in starts else high)
-            for name, (low, high) in bands.items()
-        }
+    bands = _as_meant(bands)
     runs: dict[float, list[str]] = {0: []}
     for name, (low, high) in sorted(bands.items(), key=lambda item: item[1]):
         if low in runs and len(runs[low]) + 1 > len(runs.get(high, ())):
@@ -90,6 +118,10 @@ def _finest_run(names: list[str]) -> dict[str, dict[str, float]]:
     end = max(runs)
     if end < 90 or (end < math.inf and any(low >= end for low, _ in bands.values())):
         raise InputError(f"The age bands have a gap: none starts at age {end:g}. Add it. {FIX}")
+    if twice := [
+        name for name, band in bands.items() if band in map(bands.get, runs[end]) and [*bands.values()].count(band) > 1
+    ]:
+        raise InputError(f"The columns {listing(twice)} cover the same ages. {FIX}")
     shares: dict[str, dict[str, float]] = {group: {} for group in GROUPS}
     for name in runs[end]:
         low, high = bands[name]

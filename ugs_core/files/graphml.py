@@ -9,8 +9,8 @@ import shapely
 
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
+from ugs_core.files.gdal import SHAPE
 from ugs_core.files.options import FileConfig
-from ugs_core.files.vectors import SHAPE
 
 
 def read_graphml(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:

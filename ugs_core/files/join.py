@@ -5,13 +5,14 @@ from pathlib import Path
 import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing, nearest
-from ugs_core.basics.findings import Findings
+from ugs_core.basics.findings import Findings, Fix, FixableError
 from ugs_core.files.age_bands import age_band
+from ugs_core.files.gdal import SHAPE
 from ugs_core.files.numbers import ColumnRule, decimal_marks, file_marks, parse_numbers
 from ugs_core.files.options import JoinConfig
+from ugs_core.files.profiles import canadian_columns, counts_of_use, without_repeats
 from ugs_core.files.reading import find_column, find_file, read_file
 from ugs_core.files.text import as_text, fold
-from ugs_core.files.vectors import SHAPE
 
 JOIN_KEY = "<key>"
 # What may come before a key on one side only.
@@ -19,6 +20,7 @@ KEY_STARTS = {
     "^0+": "have lost their leading zeros, so they are matched without them",
     r"^(?:\d{5,7}us)?0*": "have a US census prefix such as 1500000US, so they are matched without it",
 }
+MOST_COLUMNS_SAMPLED = 100
 TOTALS = ("total", "all", "allpersons", "persons", "both", "bothsexes", "t", "ensemble")
 
 
@@ -28,13 +30,15 @@ def join_table(
     theirs = as_text(layer[find_column(layer, join.layer_on or join.on)])
     notes = notes.about(join.file)
     try:
-        table, names = _read_table(folder, join, expected, notes)
+        table, names = _read_table(folder, join, expected, join_keys(theirs), notes)
     except InputError as error:
-        raise InputError(f"The joined table {join.file}: {error}") from None
-    keys = _keys(theirs)
+        fixes = (Fix(fix.label, {"join": fix.settings}) for fix in getattr(error, "fixes", ()))
+        raise FixableError(f"The joined table {join.file}: {error}", *fixes) from None
+    keys = join_keys(theirs)
     for start, difference in KEY_STARTS.items():
         ours, bare = (side.str.replace(start, "", regex=True) for side in (keys, table.index))
-        if not keys.isin(table.index).any() and bare.is_unique and ours.isin(bare).any():
+        distinct = bare.is_unique and ours.nunique() == keys.nunique()
+        if distinct and ours.isin(bare).sum() > keys.isin(table.index).sum():
             notes.add("repaired", f"One side's keys {difference}.")
             keys, table = ours, table.set_axis(bare)
     matched = keys.isin(table.index)
@@ -57,19 +61,20 @@ def join_table(
     notes.add("read", f"Joined to {matched.sum():,} of the layer's {len(layer):,} rows.")
 
     added = table.reindex(keys).set_axis(layer.index)
-    taken = set(map(fold, layer.columns))
+    taken, brought = set(map(fold, layer.columns)), set(map(fold, added))
     if twice := [c for c in added if fold(c) in taken and fold(c) in expected]:
         notes.add("assumed", f"The layer has {listing(twice)} too; the table's values are used.")
-    joined = pd.concat([layer.drop(columns=[c for c in layer if fold(c) in set(map(fold, added))]), added], axis=1)
+    joined = pd.concat([layer.drop(columns=[c for c in layer if fold(c) in brought]), added], axis=1)
     joined[JOIN_KEY] = keys.where(matched)
     joined.attrs = {
         **layer.attrs,
+        "codes": {**layer.attrs.get("codes", {}), **table.attrs["codes"]},
         "marks": {**layer.attrs.get("marks", {}), **dict.fromkeys(added, table.attrs["marks"])},
     }
     return joined
 
 
-def _keys(cells: pd.Series) -> pd.Series:
+def join_keys(cells: pd.Series) -> pd.Series:
     """Names match loosely; codes only lose case and spaces, as 1.10 and 11.0 are two tracts."""
 
     def key(cell: str) -> str:
@@ -94,18 +99,51 @@ def _note_sums(table: pd.DataFrame, by: list[pd.Series], join: JoinConfig, expec
         )
 
 
-def _read_table(folder: Path, join: JoinConfig, expected: set[str], notes: Findings) -> tuple[pd.DataFrame, pd.Index]:
+def _read_table(
+    folder: Path, join: JoinConfig, expected: set[str], wanted: pd.Series, notes: Findings
+) -> tuple[pd.DataFrame, pd.Index]:
     """One row per key, and the keys as written."""
-    path = find_file(folder, "", join.file)
+    path, bare = find_file(folder, "", join.file), set(bare_keys(wanted))
     assert path is not None
     if bool(join.names_from) != bool(join.values_from):
         raise InputError("A long table needs both `names_from` and `values_from`. Add the other.")
+
+    def needed(piece: pd.DataFrame) -> pd.Series:
+        ours = bare_keys(piece[find_column(piece, join.on)]).isin(bare)
+        return ours & counts_of_use(piece, expected) if canadian_columns(list(piece)) and ours.any() else ours
+
     named = {fold(name) for name in (join.on, join.names_from, join.values_from) if name}
-    table = read_file(path, join, expected | named, notes).drop(columns=SHAPE, errors="ignore")
-    written = as_text(table.pop(find_column(table, join.on)))
+    table = read_file(path, join, expected | named, notes, needed).drop(columns=SHAPE, errors="ignore")
+    key, codes = find_column(table, join.on), table.attrs.get("codes", {})
+    if profile := canadian_columns(list(table)):
+        table = table[counts_of_use(table, expected)].drop_duplicates([key, profile[0]])
+        join = join.model_copy(
+            update={"names_from": profile[0], "values_from": join.values_from or profile[2], "add_up": False}
+        )
+        notes.add("read", "It is a Canadian census profile, so its counts by age are used and its percentages are not.")
+    elif (
+        not join.names_from
+        and (areas := bare_keys(table.columns.to_series()).isin(bare)).sum() > bare_keys(table[key]).isin(bare).sum()
+    ):
+        wide = without_repeats(table.loc[:, areas.to_numpy()].set_axis(as_text(table[key]).tolist()).T)
+        wide.attrs, key = table.attrs, JOIN_KEY
+        table = wide.assign(**{key: wide.index}).set_axis(range(1, len(wide) + 1))
+        notes.add("read", f"Its {len(table):,} areas are columns, so it is turned on its side.")
+    written = as_text(table.pop(key))
     table, written = table[written != ""], written[written != ""]
-    keys = _keys(written)
-    marks = file_marks(join.decimal, decimal_marks(table[name] for name in table), table.attrs)
+    wide = _one_row_each(table, written, join, expected, notes)
+    wide.attrs["codes"] = codes
+    return wide, pd.Index(written.groupby(join_keys(written)).first().reindex(wide.index))
+
+
+def _one_row_each(
+    table: pd.DataFrame, written: pd.Series, join: JoinConfig, expected: set[str], notes: Findings
+) -> pd.DataFrame:
+    telling = sorted(table, key=lambda name: not (fold(name) in expected or age_band(name)))[:MOST_COLUMNS_SAMPLED]
+    keys, marks = (
+        join_keys(written),
+        file_marks(join.decimal, decimal_marks(table[name] for name in telling), table.attrs),
+    )
     labels = "row " + table.index.astype("str").to_series(index=table.index)
 
     def numbers(name: str) -> pd.Series:
@@ -113,14 +151,12 @@ def _read_table(folder: Path, join: JoinConfig, expected: set[str], notes: Findi
 
     by = [keys, as_text(table[find_column(table, join.names_from)])] if join.names_from else [keys]
     if not join.add_up and (twice := pd.concat(by, axis=1).duplicated()).any():
-        raise InputError(
+        long = "A long table needs its columns of names and of values (`names_from`, `values_from`). "
+        raise FixableError(
             f"{listing(written[twice].unique(), 3)} come up more than once, first in {labels[twice].iloc[0]}. "
-            + (
-                ""
-                if join.names_from
-                else "A long table needs its columns of names and of values (`names_from`, `values_from`). "
-            )
-            + "Narrow the table with `keep`, or set add_up = true if such rows should be summed."
+            + long * (not join.names_from)
+            + "Narrow the table with `keep`, or set add_up = true if such rows should be summed.",
+            Fix("Add such rows up", {"add_up": True}),
         )
     if join.add_up:
         _note_sums(table, by, join, expected, notes)
@@ -132,4 +168,9 @@ def _read_table(folder: Path, join: JoinConfig, expected: set[str], notes: Findi
     else:
         wide = table.set_axis(keys)
     wide.attrs = {"marks": marks}
-    return wide, pd.Index(written.groupby(keys).first().reindex(wide.index))
+    return wide
+
+
+def bare_keys(cells: pd.Series) -> pd.Series:
+    """As loosely as keys are ever matched."""
+    return join_keys(as_text(cells)).str.replace(list(KEY_STARTS)[-1], "", regex=True)

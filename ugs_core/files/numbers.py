@@ -8,56 +8,115 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.basics.errors import listing
-from ugs_core.basics.findings import Findings
+from ugs_core.basics.findings import Findings, Fix
+from ugs_core.files.text import fold
 
 # Blanks, and what census offices print for a suppressed value.
 MISSING = {
     "",
-    "x",
-    "f",
-    "c",
-    "s",
-    "(x)",
-    "[x]",
-    "[c]",
-    "**",
-    ".",
-    "..",
-    "...",
-    "…",
-    "-",
-    "--",
-    "–",
-    "—",
-    ":",
-    "*",
-    "na",
-    "n/a",
-    "n.a.",
-    "#n/a",
-    "nan",
-    "null",
-    "none",
-    "n/d",
-    "nd",
-    "s/o",
+    *[
+        "x",
+        "f",
+        "c",
+        "s",
+        "n",
+        "(x)",
+        "[x]",
+        "[c]",
+        "*",
+        "**",
+        "***",
+        "*****",
+        ".",
+        "..",
+        "...",
+        "…",
+        "-",
+        "--",
+        "–",
+        "—",
+        ":",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "nan",
+        "null",
+        "none",
+        "n/d",
+        "nd",
+        "s/o",
+    ],
 }
+M2_IN = {"square feet": 0.09290304, "acres": 4046.856, "hectares": 10_000, "km²": 1_000_000}
+_AREAS = {
+    "m2": 1,
+    "sqm": 1,
+    "qm": 1,
+    "ha": 1e4,
+    "hectare": 1e4,
+    "ac": M2_IN["acres"],
+    "acre": M2_IN["acres"],
+    "km2": 1e6,
+    "sqkm": 1e6,
+}
+_AREAS |= dict.fromkeys(("sqft", "ft2", "sf", "pi2"), M2_IN["square feet"])
+_LENGTHS = {"m": 1, "metre": 1, "meter": 1, "km": 1000, "ft": 0.3048, "mi": 1609.344}
+_PEOPLE = dict.fromkeys(("hab", "habitant", "people", "person", "resident", "ew", "einwohner"), 1)
+# By our column, what each unit that may follow a number is worth in ours.
+UNITS: dict[str, Mapping[str, float]] = {
+    "area_m2": _AREAS,
+    "area_km2": {unit: m2 / 1e6 for unit, m2 in _AREAS.items()},
+    **dict.fromkeys(("metres", "length_m"), _LENGTHS),
+    **dict.fromkeys(("population", "residents"), _PEOPLE),
+    "pollution": {"μgm3": 1, "ugm3": 1},
+}
+WITH_UNIT = r"(.*[0-9])\s*([A-Za-zµμ][A-Za-z ./²³]*[23]?\.?)"
 # Runs of one digit, such as -9999, or the US Census Bureau's -666666666.
 NO_DATA_CODES = (-999, -999.9, -9999.9, *(-int(digit * length) for digit in "123456789" for length in range(4, 13)))
-EXPONENT = r"(?:[eE][-+]?\d+)?"
+EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
 WRITTEN_WITH = {
-    ".": rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:,\d{{2,3}})*,\d{{3}})(?:\.\d*)?|\.\d+){EXPONENT}",
-    ",": rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:\.\d{{3}})+)(?:,\d*)?|,\d+){EXPONENT}",
+    ".": rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:,[0-9]{{2,3}})*,[0-9]{{3}})(?:\.[0-9]*)?|\.[0-9]+){EXPONENT}",
+    ",": rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}})+)(?:,[0-9]*)?|,[0-9]+){EXPONENT}",
 }
 
 
 @dataclass(frozen=True)
 class ColumnRule:
     name: str
-    kind: Literal["text", "coordinate", "count", "percent", "score", "positive", "amount"]
+    kind: Literal["text", "coordinate", "count", "percent", "score", "positive", "amount", "area"]
     meaning: str
     aliases: str = ""  # taken without asking
     hints: str = ""  # only suggested, because the meaning or unit could differ
+    only_if_mapped: bool = False  # its own name is only a hint too
+
+
+WHICH_MARK = (Fix("1.234 is a little over one", {"decimal": "."}), Fix("1.234 is over a thousand", {"decimal": ","}))
+
+
+def _without_units(cells: pd.Series, column: ColumnRule, notes: Findings) -> tuple[pd.Series, Any]:
+    """The cells less a unit, or a sign that makes a bound as in 250,000+; and each one's factor."""
+    text, factor = cells[~_native(cells)].astype("str").fillna("").str.strip(), pd.Series(1.0, cells.index)
+    if column.kind == "score" and (bound := text.str.fullmatch(r"[0-9,.]+[-+]|[<>]\s*[0-9,.]+")).any():
+        cells = cells.astype(object).mask(bound.reindex(cells.index, fill_value=False), text.str.strip("<>+- "))
+        notes.add("assumed", f"{column.name}: bounds such as '{text[bound].iloc[0]}' are taken at their value.")
+    if column.kind == "count" and (few := text.str.fullmatch(r"<\s*[0-9]{1,2}")).any():
+        cells = cells.astype(object).mask(few.reindex(cells.index, fill_value=False), "")
+    if (units := UNITS.get(column.name)) and len(parts := text.str.extract(f"^{WITH_UNIT}$").dropna()):
+        worth = parts[1].map(lambda unit: units.get(fold(unit), units.get(fold(unit).removesuffix("s")))).dropna()
+        cells, factor[worth.index] = cells.astype(object), worth.astype(float)
+        cells[worth.index] = parts[0][worth.index]
+        if len(worth):
+            notes.add("read", f"{column.name}: units after numbers, as in '{text[worth.index[0]]}', are converted.")
+    return cells, factor
+
+
+def may_be_thousands(cells: pd.Series) -> bool:
+    """As in 10.500, 725 and 18.000: a program would have written 10.5, or else 725.000."""
+    text = _tidy(cells[~_native(cells)])
+    dotted, whole = text[text.str.contains(".", regex=False)], text.str.fullmatch("[1-9][0-9]*")
+    grouped = dotted.str.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}").all()
+    return bool(grouped and dotted.str.endswith("0").any() and whole.any() and (text[whole].str.len() <= 3).all())
 
 
 def _tidy(cells: pd.Series) -> pd.Series:
@@ -65,7 +124,7 @@ def _tidy(cells: pd.Series) -> pd.Series:
     odd = ~text.str.fullmatch(r"[-0-9.,]*")
     if odd.any():
         rest = text[odd].str.replace("−", "-").str.replace("^['$€£]|[$€£%°]$", "", regex=True).str.strip()
-        grouped = rest.str.fullmatch("[-+]?\\d{1,3}(?:[ \u00a0\u202f\u2009'’]\\d{3})+(?:[.,]\\d*)?")
+        grouped = rest.str.fullmatch("[-+]?\\[0-9]{1,3}(?:[ \u00a0\u202f\u2009'’]\\[0-9]{3})+(?:[.,]\\[0-9]*)?")
         rest = rest.mask(grouped, rest.str.replace("[ \u00a0\u202f\u2009'’]", "", regex=True))
         text = text.mask(odd, rest)
     return text
@@ -76,7 +135,7 @@ def _plain(cells: pd.Series) -> pd.Series | None:
     if (
         not pd.api.types.is_string_dtype(cells)
         or not len(cells)
-        or not cells.str.fullmatch(r"-?[0-9]+(\.[0-9]+)?").all()
+        or not cells.str.fullmatch(r"-?[0-9]{1,18}(\.[0-9]+)?").all()
     ):
         return None
     sample = cells[:200]
@@ -114,7 +173,9 @@ def parse_numbers(
     cells: pd.Series, column: ColumnRule, labels: pd.Series, marks: set[str], notes: Findings
 ) -> pd.Series:
     """Floats, with NaN where a value is missing. `marks` are the file's decimal marks."""
-    plain = _plain(cells)
+    plain, factor = _plain(cells), 1.0
+    if plain is None:
+        cells, factor = _without_units(cells, column, notes)
     native = _native(cells) | (plain is not None)
     values = (cells[native] if plain is None else plain.astype("float64[pyarrow]")).astype(float).reindex(cells.index)
     text = _tidy(cells[~native])
@@ -122,18 +183,18 @@ def parse_numbers(
     unclear = point & comma & text.str.contains("[.,]")
     own = {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()} or marks
 
-    def refuse(bad: pd.Series, problem: str) -> None:
+    def refuse(bad: pd.Series, problem: str, *fixes: Fix) -> None:
         if len(rows := bad.index[bad.to_numpy(bool)]):
             shown = listing([f"{labels[row]} ('{cells[row]}')" for row in rows[:8]])
             more = f" and {len(rows) - 8:,} more" if len(rows) > 8 else ""
-            notes.add("refused", f"{column.name} in {shown}{more} {problem}")
+            notes.add("refused", f"{column.name} in {shown}{more} {problem}", *fixes)
 
     if column.name in ("lon", "lat"):  # never in the thousands
         with_comma = comma & text.str.contains(",")
     else:
         with_comma = comma & (~point | (own == {","}))
         if len(own) != 1:
-            refuse(unclear, 'could be thousands or decimals. Set decimal = "." or "," in city.toml.')
+            refuse(unclear, 'could be thousands or decimals. Set decimal = "." or "," in city.toml.', *WHICH_MARK)
         elif (grouped := unclear & text.str.contains("," if own == {"."} else ".", regex=False)).any():
             example = text[grouped].iloc[0]
             whole = example.replace(",", "").replace(".", "")
@@ -141,10 +202,11 @@ def parse_numbers(
     digits = text.str.replace(",", "").mask(with_comma, text.str.replace(".", "").str.replace(",", "."))
     readable = point | comma
     values.loc[text.index[readable]] = digits[readable].astype(float).to_numpy()
+    values = values * factor
     refuse(~readable & ~text.str.lower().isin(MISSING), "is not a finite number. Correct it or leave it blank.")
 
     refuse(np.isinf(values) | (values.abs() > 1e15), "is not a finite number. Correct it or leave it blank.")
-    if column.kind in ("count", "amount", "percent"):
+    if column.kind in ("count", "amount", "percent", "area"):
         refuse(values < 0, "is negative. Correct it, or leave it blank if it stands for no data.")
     if column.kind == "percent":
         refuse(values > 100, "is above 100. Give a percentage.")

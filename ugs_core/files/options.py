@@ -23,6 +23,7 @@ class FileConfig(ConfigTable):
     decimal: Literal[".", ","] | None = None
     keep: dict[str, Names] = {}
     drop: dict[str, Names] = {}
+    bounds: tuple[float, float, float, float] | None = Field(default=None, exclude=True)  # of the city, in degrees
 
 
 class JoinConfig(FileConfig):

@@ -1,17 +1,17 @@
 """Each row's place on the earth, from its shape or its coordinates."""
 
-import re
-
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 from pyproj import CRS
-from pyproj.exceptions import CRSError
+from pyproj.exceptions import CRSError, ProjError
 
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
-from ugs_core.files.vectors import SHAPE
+from ugs_core.files.cells import holds_places, read_places
+from ugs_core.files.gdal import SHAPE
+from ugs_core.files.text import as_text
 
 DEGREES = CRS.from_epsg(4326)
 
@@ -20,14 +20,12 @@ def locate(
     frame: pd.DataFrame, table: pd.DataFrame, crs: str | None, layer: str, notes: Findings
 ) -> gpd.GeoSeries | None:
     """The rows' shapes in degrees, or None if no column gives a place."""
-    stated, may_be_degrees = frame.attrs.get("crs"), True
+    stated, may_be_degrees, traits = frame.attrs.get("crs"), True, {"grid": frame.attrs.get("grid", False)}
     if SHAPE in frame:
         shapes, may_be_degrees = frame[SHAPE].where(frame[SHAPE].notna(), None).to_numpy(), False
-    elif "wkt" in table and (table["wkt"] != "").any():
-        text = table["wkt"].str.replace(r"(?i)^SRID=\d+;", "", regex=True).to_numpy(object)
-        shapes = shapely.from_wkt(text, on_invalid="fix")
-        if srid := re.match(r"(?i)SRID=(\d+);", table["wkt"].iloc[0]):
-            stated = f"EPSG:{srid[1]}"
+    elif (cells := _cells_of_places(frame, table, notes)) is not None:
+        places = read_places(cells.tolist())
+        shapes, stated, traits = places.shapes, places.crs, {"grid": places.on_grid, "position": places.by_position}
     elif axes := next((pair for pair in (["lon", "lat"], ["x", "y"]) if set(pair) <= set(table)), None):
         xy = table[axes].to_numpy(float)
         shapes = np.where(np.isfinite(xy).all(axis=1), shapely.points(xy), np.array(None))
@@ -47,7 +45,12 @@ def locate(
         return gpd.GeoSeries(shapes, table.index, crs=DEGREES)
     middle = np.median(corners[placed], axis=0)[:2]
     like_degrees = bool((np.abs(middle) <= 180).all())
-    source = _crs(stated) if stated else None
+    try:
+        source = _crs(stated) if stated else None
+    except InputError:
+        if not crs:
+            raise
+        source = None
     if source is None or (source.is_geographic and not like_degrees):
         source = _crs(crs) if crs else None
         if may_be_degrees and like_degrees and not (source and source.is_geographic):
@@ -58,7 +61,25 @@ def locate(
             f"Its coordinates, such as ({middle[0]:.7g}, {middle[1]:.7g}), come with no CRS that fits them. "
             f'State it in city.toml under [{layer}], as crs = "EPSG:" and its code, or add the .prj file.'
         )
-    return gpd.GeoSeries(shapes, table.index, crs=source).to_crs(DEGREES)
+    try:
+        located = gpd.GeoSeries(shapes, table.index, crs=source).to_crs(DEGREES)
+    except (ProjError, ValueError, shapely.errors.ShapelyError):
+        raise InputError(f"Its coordinates cannot be taken from {source.name} to degrees. Check its CRS.") from None
+    located.attrs = traits
+    return located
+
+
+def _cells_of_places(frame: pd.DataFrame, table: pd.DataFrame, notes: Findings) -> pd.Series | None:
+    """The column `wkt`; or if there are no coordinates either, any column that holds places, outlines first."""
+    if "wkt" in table and (table["wkt"] != "").any():
+        return table["wkt"]
+    if {"lon", "lat"} <= set(table) or {"x", "y"} <= set(table):
+        return None
+    if not (names := [name for name in frame if holds_places(frame[name])]):
+        return None
+    name = max(names, key=lambda name: as_text(frame[name].head(40)).str.len().max())
+    notes.add("read", f"Column '{name}' is taken as the location.")
+    return as_text(frame[name])
 
 
 def _crs(name: str) -> CRS:
@@ -68,4 +89,6 @@ def _crs(name: str) -> CRS:
             return crs
     except CRSError:
         pass
-    raise InputError(f"'{str(name)[:60]}' is not a CRS that places it on the earth. Give one like \"EPSG:27700\".")
+    raise InputError(
+        f"'{str(name)[:60]}' is not a CRS that places it on the earth. Set crs to one like \"EPSG:27700\"."
+    )

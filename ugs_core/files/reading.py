@@ -5,29 +5,55 @@ import shutil
 import tempfile
 import zipfile
 import zlib
+from contextlib import nullcontext
 from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing, nearest
-from ugs_core.basics.findings import Findings
+from ugs_core.basics.findings import Findings, Fix, FixableError
+from ugs_core.files.gdal import COMPANIONS, FIRST_BYTES, SHAPE, VIRTUAL, read_gis
 from ugs_core.files.graphml import read_graphml
+from ugs_core.files.json_shapes import read_json
 from ugs_core.files.options import FileConfig
-from ugs_core.files.tables import choose_layer, read_csv, read_excel
+from ugs_core.files.rasters import read_raster
+from ugs_core.files.streaming import Wanted, large_csv, read_wanted
+from ugs_core.files.tables import choose_layer, read_csv, read_excel, read_workbook
 from ugs_core.files.text import as_text, fold
-from ugs_core.files.vectors import FIRST_BYTES, SHAPE, VIRTUAL, read_binary, read_geojson
 
 READERS = {
     **dict.fromkeys((".csv", ".tsv", ".txt"), read_csv),
     **dict.fromkeys((".xlsx", ".xlsm"), read_excel),
-    **dict.fromkeys((".geojson", ".json"), read_geojson),
-    **dict.fromkeys(FIRST_BYTES, read_binary),
+    **dict.fromkeys((".xls", ".xlsb", ".ods"), read_workbook),
+    **dict.fromkeys((".geojson", ".json", ".topojson"), read_json),
+    **dict.fromkeys((*FIRST_BYTES, ".dbf", ".gdb", ".kml", ".gml", ".tab", ".mif"), read_gis),
+    **dict.fromkeys((".tif", ".tiff"), read_raster),
     ".graphml": read_graphml,
 }
-FORMATS = "CSV, Excel (.xlsx), GeoJSON, GeoPackage, shapefile (loose or zipped) or GeoParquet"
-# Found by name too, so that they get a reason and not "missing".
-REFUSED = {".vrt": VIRTUAL, ".xls": "The old .xls format is not read. Save it as .xlsx or CSV."}
+ARCHIVES = (".zip", ".kmz")
+FORMATS = (
+    "a table (CSV, Excel, OpenDocument or dBase), shapes (GeoJSON, Esri JSON, TopoJSON, GeoPackage, shapefile, File "
+    "Geodatabase, KML, MapInfo, GML or GeoParquet) or a GeoTIFF, loose or zipped"
+)
+REFUSED = {".vrt": VIRTUAL}
+# Beside a file of another kind, these are taken to be its copies.
+SECOND_CHOICE = (
+    ".xlsb",
+    ".ods",
+    ".topojson",
+    ".dbf",
+    ".gdb",
+    ".kml",
+    ".kmz",
+    ".gml",
+    ".tab",
+    ".mif",
+    ".tif",
+    ".tiff",
+    ".fgb",
+)
+NOT_DATA = (".md", ".pdf", ".png", ".jpg", ".qml", ".qmd", ".sld", ".lyr", ".lyrx", ".html", ".py", ".bak", "")
 
 
 def inside(folder: Path, name: str) -> Path:
@@ -39,18 +65,43 @@ def inside(folder: Path, name: str) -> Path:
 
 def find_file(folder: Path, layer: str, named: str | None) -> Path | None:
     if named is not None:
-        if not (path := inside(folder, named)).is_file():
+        if not _is_dataset(path := inside(folder, named)):
             others = nearest(named, (other.name for other in folder.iterdir()))
             raise InputError(f"There is no file '{named}' in the city's folder.{others}")
         return path
-    endings = {*READERS, *REFUSED, ".zip"}
-    found = sorted(p for p in folder.iterdir() if p.stem.lower() == layer and p.suffix.lower() in endings)
-    if len(found) > 1:
-        raise InputError(
+    endings = {*READERS, *REFUSED, *ARCHIVES}
+    found = sorted(
+        p
+        for p in folder.iterdir()
+        if p.name.lower().removesuffix(".zip").removesuffix(".gdb") == layer or p.stem.lower() == layer
+    )
+    found = _without_companions([path for path in found if path.suffix.lower() in endings])
+    if len(found := [path for path in found if path.suffix.lower() not in SECOND_CHOICE] or found) > 1:
+        raise FixableError(
             f"{listing(path.name for path in found)} could each be this layer. "
-            f'Remove all but one, or set file = "{found[0].name}" under [{layer}] in city.toml.'
+            f'Remove all but one, or set file = "{found[0].name}" under [{layer}] in city.toml.',
+            *(Fix(f"Use {path.name}", {"file": path.name}) for path in found),
         )
     return found[0] if found else None
+
+
+def unreadable(folder: Path, layer: str) -> str:
+    """What to say of a file that is named after a layer but is of no format that we read; or nothing."""
+    own = [
+        p.name
+        for p in sorted(folder.iterdir())
+        if p.name.lower().startswith(f"{layer}.") and p.suffix.lower() not in NOT_DATA
+    ]
+    return f"{listing(own)} is not a file that can be read. Save it as {FORMATS}." if own else ""
+
+
+def _is_dataset(path: Path) -> bool:
+    return path.is_file() or (path.suffix.lower() == ".gdb" and path.is_dir())
+
+
+def _without_companions(paths: list[Path]) -> list[Path]:
+    mains = {path.with_suffix("") for path in paths if path.suffix.lower() in COMPANIONS}
+    return [path for path in paths if path.suffix.lower() != ".dbf" or path.with_suffix("") not in mains]
 
 
 def unzip(path: Path, folder: Path) -> list[Path]:
@@ -75,15 +126,38 @@ def unzip(path: Path, folder: Path) -> list[Path]:
 
 
 def datasets(paths: list[Path]) -> list[Path]:
-    """The readable files, leaving out a read-me that comes with them."""
-    readable = [path for path in paths if path.suffix.lower() in {*READERS, *REFUSED}]
-    return [path for path in readable if path.suffix.lower() != ".txt"] or readable
+    """The readable files, leaving out a read-me or a picture that comes with them."""
+    whole = dict.fromkeys(path.parent if path.parent.suffix.lower() == ".gdb" else path for path in paths)
+    readable = _without_companions([path for path in whole if path.suffix.lower() in {*READERS, *REFUSED, ".kmz"}])
+    readable = [path for path in readable if path.suffix.lower() != ".txt"] or readable
+    return [path for path in readable if path.suffix.lower() not in SECOND_CHOICE] or readable
 
 
-def read_file(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
-    """The rows that `keep` and `drop` leave. `expected` are folded names that mark the header."""
+def read_file(
+    path: Path, config: FileConfig, expected: set[str], notes: Findings, needed: Wanted | None = None
+) -> pd.DataFrame:
+    """The rows that `keep` and `drop` leave. `expected` are folded names that mark the header.
+
+    Of a very large CSV, only the rows that may be `needed` are held.
+    """
     expected = expected | {fold(name) for name in (*config.keep, *config.drop)}
-    frame = _read(path, config, expected, notes)
+
+    def wanted(piece: pd.DataFrame) -> pd.Series:
+        return _kept(piece, config, Findings("")) & (needed(piece) if needed else True)
+
+    with large_csv(path, config.layer) if config.keep or config.drop or needed else nullcontext() as file:
+        frame = read_wanted(file, config, expected, wanted, notes) if file else _read(path, config, expected, notes)
+    kept = _kept(frame, config, notes)
+    if (len(frame) or file) and not kept.any():
+        raise InputError(
+            "`keep` and `drop` leave no row. Check their values against the file, and any key that is joined on."
+        )
+    if not kept.all():
+        notes.add("left out", f"{(~kept).sum():,} of {len(frame):,} rows, as `keep` or `drop` asks.")
+    return frame[kept]
+
+
+def _kept(frame: pd.DataFrame, config: FileConfig, notes: Findings) -> pd.Series:
     wanted = pd.Series(True, frame.index)
     for keep, rules in ((True, config.keep), (False, config.drop)):
         for name, values in rules.items():
@@ -93,28 +167,31 @@ def read_file(path: Path, config: FileConfig, expected: set[str], notes: Finding
                 hint = nearest(unknown[0], cells.unique()[:1000])
                 notes.add("assumed", f"{'keep' if keep else 'drop'}: no row has {name} = {listing(unknown)}.{hint}")
             wanted &= folded.isin([value.strip().casefold() for value in values]) == keep
-    if len(frame) and not wanted.any():
-        raise InputError("`keep` and `drop` leave no row. Check their values against the file.")
-    if not wanted.all():
-        notes.add("left out", f"{(~wanted).sum():,} of {len(frame):,} rows, as `keep` or `drop` asks.")
-    return frame[wanted]
+    return wanted
 
 
 def find_column(frame: pd.DataFrame, name: str) -> str:
-    names = [str(column) for column in frame.columns if column != SHAPE]
-    if match := [c for c in names if c == name] or [c for c in names if fold(c) == fold(name)]:
+    """A US census table's columns also answer to their codes."""
+    names, label = (
+        [str(column) for column in frame.columns if column != SHAPE],
+        frame.attrs.get("codes", {}).get(fold(name)),
+    )
+    if match := [c for c in names if c == name] or [c for c in names if fold(c) == fold(name) or c == label]:
         return match[0]
     raise InputError(f"It has no column '{name}'.{nearest(name, names)} Its columns are {listing(names, 30)}.")
 
 
 def _read(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
-    limits.refuse_above(path.stat().st_size, limits.FILE_BYTES, "bytes", "Keep only the city's rows.")
+    size = sum(part.stat().st_size for part in (path.iterdir() if path.is_dir() else [path]))
+    limits.refuse_above(size, limits.FILE_BYTES, "bytes", "Keep only the city's rows.")
     suffix = path.suffix.lower()
-    if suffix == ".zip":
+    if suffix in ARCHIVES:
         with tempfile.TemporaryDirectory() as folder:
             found = {p.relative_to(folder).as_posix(): p for p in datasets(unzip(path, Path(folder)))}
+            if suffix == ".kmz":  # and so no archive leads to another without end
+                found = {name: file for name, file in found.items() if file.suffix.lower() == ".kml"}
             if not found:
-                raise InputError(f"The zip holds no {FORMATS}. Zip the layer's own files.")
+                raise InputError(f"The zip holds nothing that can be read. It can be {FORMATS}.")
             if len(found) == 1:
                 return _read(next(iter(found.values())), config, expected, notes)
             chosen = found[choose_layer(list(found), config.layer, "files")]

@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ import pandas as pd
 
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing, nearest
-from ugs_core.basics.findings import Findings
+from ugs_core.basics.findings import Findings, Fix, FixableError
 from ugs_core.files.options import FileConfig
 from ugs_core.files.text import decode, fold
 
@@ -36,7 +36,7 @@ def read_csv(path: Path, config: FileConfig, expected: set[str], notes: Findings
         stream = io.StringIO(text, newline="")
         return csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=strict)
 
-    separator = max(SEPARATORS, key=lambda s: _header(list(islice(rows(s), HEADER_WITHIN)), expected)[1])
+    separator = max(SEPARATORS, key=lambda s: find_header(list(islice(rows(s), HEADER_WITHIN)), expected)[1])
     cells = list(rows(separator))
     if cells and any("\n" in cell.strip() for cell in cells[-1]):
         try:
@@ -49,26 +49,20 @@ def read_csv(path: Path, config: FileConfig, expected: set[str], notes: Findings
 
 
 def read_excel(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
+    """With openpyxl, which sees the formats that make 7 the id 007, or 0.2 a percentage."""
     import openpyxl  # slow to load, and most cities do not need it
 
     try:
-        with zipfile.ZipFile(path) as archive:
-            size = sum(entry.file_size for entry in archive.infolist())
-        limits.refuse_above(size, limits.UNZIPPED_BYTES, "bytes unzipped", "Save it as CSV.")
+        _require_small_unzipped(path)
         book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=True)
     except (zipfile.BadZipFile, KeyError, OSError, SyntaxError):
         raise InputError("It is not a readable Excel workbook. Save it again as .xlsx or CSV.") from None
 
-    def rows(sheet: Any, most: int | None = None) -> list[list[Any]]:
-        sheet.reset_dimensions()
-        return [[_cell(cell) for cell in row] for row in islice(sheet.iter_rows(), most)]
+    def rows(name: str, most: int | None) -> Rows:
+        book[name].reset_dimensions()
+        return [[_cell(cell) for cell in row] for row in islice(book[name].iter_rows(), most or limits.ROWS + 2)]
 
-    fits = {sheet.title: _header(rows(sheet, HEADER_WITHIN), expected)[1] for sheet in book.worksheets}
-    best = [name for name, fit in fits.items() if fit[1] and fit[0] == max(fits.values())[0]]
-    name = choose_layer(list(fits) if config.layer else best or list(fits)[:1], config.layer, "sheets")
-    if len(fits) > 1:
-        notes.add("read", f"Sheet '{name}'.")
-    return _frame(rows(book[name]), expected, notes, object)
+    return _best_sheet([sheet.title for sheet in book.worksheets], rows, config, expected, notes)
 
 
 def choose_layer(names: Sequence[str], wanted: str | None, plural: str) -> str:
@@ -77,9 +71,10 @@ def choose_layer(names: Sequence[str], wanted: str | None, plural: str) -> str:
     if match := [name for name in names if wanted and fold(wanted) in (fold(name), fold(Path(name).stem))]:
         return match[0]
     missing = f"It has nothing called '{wanted}'.{nearest(wanted, names)} " if wanted else ""
-    raise InputError(
+    raise FixableError(
         f"{missing}It holds these {plural}: {listing(names, 30)}. "
-        f'Name one in city.toml, such as layer = "{names[0] if names else ""}".'
+        f'Name one in city.toml, such as layer = "{names[0] if names else ""}".',
+        *(Fix(f"Use {name}", {"layer": name}) for name in names[:8]),
     )
 
 
@@ -95,7 +90,7 @@ def _cell(cell: Any) -> Any:
     return "" if value is None else str(value)
 
 
-def _header(rows: Rows, expected: set[str]) -> tuple[int, tuple[int, int]]:
+def find_header(rows: Rows, expected: set[str]) -> tuple[int, tuple[int, int]]:
     """The row that names the columns, and how well: known names, then the table's width."""
     filled = [[cell for cell in row if str(cell).strip()] for row in rows[:HEADER_WITHIN]]
     widths = Counter(len(row) for row in filled if row)
@@ -104,6 +99,12 @@ def _header(rows: Rows, expected: set[str]) -> tuple[int, tuple[int, int]]:
     width = max(widths, key=lambda size: (widths[size], size))
     known = [len({fold(cell) for cell in row if len(str(cell)) < 99} & expected) for row in filled]
     wide = next(number for number, row in enumerate(filled) if len(row) >= width)
+    if (
+        len(filled) > 1
+        and {fold(cell) for cell in filled[0]} >= {"geoid"}
+        and any("!!" in str(cell) for cell in filled[1])
+    ):
+        return 1, (known[0] + known[1], width)
     # Census tables put labels under a row of codes. One known name is enough there, as data would hold a number.
     labels = filled[wide + 1] if wide + 1 < len(filled) else []
     if len(labels) >= width > 3 and known[wide + 1] > known[wide] and not any(map(_is_number, labels)):
@@ -117,10 +118,11 @@ def _is_number(cell: Any) -> bool:
 
 
 def _frame(rows: Rows, expected: set[str], notes: Findings, dtype: Any) -> pd.DataFrame:
-    start, (_, width) = _header(rows, expected)
+    start, (_, width) = find_header(rows, expected)
     if not width:
         raise InputError("It is empty. It needs a row of column names, then the data.")
-    if any(str(cell).strip() for row in rows[:start] for cell in row):
+    coded = start == 1 and any("!!" in str(cell) for cell in rows[1])  # a US census table: codes, then labels
+    if not coded and any(str(cell).strip() for row in rows[:start] for cell in row):
         notes.add("repaired", f"Skipped the title above the column names in row {start + 1}.")
     header = list(rows[start])
     names = [str(cell).strip() for cell in header]
@@ -136,7 +138,9 @@ def _frame(rows: Rows, expected: set[str], notes: Findings, dtype: Any) -> pd.Da
             row = [*row[:size], *[""] * (size - len(row))]
         body.append(row)
         numbers.append(number)
-    if overlong:
+    if overlong and len(header) > size + 1 and all(len(rows[number - 1]) == len(header) for number in overlong):
+        notes.add("left out", f"Cells in columns that have no name, in row {listing(overlong)}.")
+    elif overlong:
         raise InputError(
             f"Row {listing(overlong)} has more cells than the {size} column names. "
             "Put quotes around values that hold the separator, or name the extra column."
@@ -144,4 +148,49 @@ def _frame(rows: Rows, expected: set[str], notes: Findings, dtype: Any) -> pd.Da
     if twice := [name for name, count in Counter(map(fold, names)).items() if count > 1 and name in expected]:
         raise InputError(f"Two columns are called {listing(twice)}. Rename or remove one.")
     frame = pd.DataFrame(body, index=numbers, columns=names, dtype=dtype)
-    return frame.loc[:, ~frame.columns.duplicated() & (frame.columns != "")]
+    limits.refuse_above(len(frame), limits.ROWS, "rows", "Keep only the city's rows.")
+    frame = frame.loc[:, ~frame.columns.duplicated() & (frame.columns != "")]
+    frame.attrs["codes"] = {fold(code): name for code, name in zip(rows[0], names, strict=False)} if coded else {}
+    return frame
+
+
+def read_workbook(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
+    """Old Excel and OpenDocument."""
+    from python_calamine import CalamineWorkbook
+
+    def rows(name: str, most: int | None) -> Rows:
+        sheet = book.get_sheet_by_name(name)
+        limits.refuse_above(sheet.total_height, limits.ROWS, "rows", "Keep only the city's rows.")
+        cells = sheet.to_python(skip_empty_area=False, nrows=most) if sheet.height else []
+        return [[cell if type(cell) in (int, float) else str(cell) for cell in row] for row in cells]
+
+    try:
+        if zipfile.is_zipfile(path):
+            _require_small_unzipped(path)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
+        return _best_sheet(book.sheet_names, rows, config, expected, notes)
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # a damaged file can make its Rust code panic
+        raise InputError("It is not a readable workbook. Save it again as .xlsx or CSV.") from None
+
+
+def _require_small_unzipped(path: Path) -> None:
+    with zipfile.ZipFile(path) as archive:
+        size = sum(entry.file_size for entry in archive.infolist())
+    limits.refuse_above(size, limits.UNZIPPED_BYTES, "bytes unzipped", "Save it as CSV.")
+
+
+def _best_sheet(
+    names: Sequence[str],
+    rows: Callable[[str, int | None], Rows],
+    config: FileConfig,
+    expected: set[str],
+    notes: Findings,
+) -> pd.DataFrame:
+    fits = {name: find_header(rows(name, HEADER_WITHIN), expected)[1] for name in names}
+    best = [name for name, fit in fits.items() if fit[1] and fit[0] == max(fits.values())[0]]
+    name = choose_layer(list(fits) if config.layer else best or list(fits)[:1], config.layer, "sheets")
+    if len(fits) > 1:
+        notes.add("read", f"Sheet '{name}'.")
+    return _frame(rows(name, None), expected, notes, object)

@@ -32,9 +32,7 @@ class Access:
     @cached_property
     def walk(self) -> Floats:
         """Σ p·d"""
-        near = self.visits.nearness
-        walked = csr_array((near.data * self.visits.metres, near.indices, near.indptr), near.shape)
-        return self._summed(walked, self.appeal) / (1 + self._pull)
+        return self._summed(self.visits.walked, self.appeal) / (1 + self._pull)
 
     @property
     def served(self) -> Bools:

@@ -56,6 +56,12 @@ class Visits:
         others[own] = 0
         return near @ others.ravel(), near[:, own.start * AGE_GROUPS : own.stop * AGE_GROUPS]
 
+    @cached_property
+    def walked(self) -> csr_array:
+        """`nearness` times the metres."""
+        near = self.nearness
+        return csr_array((near.data * self.metres, near.indices, near.indptr), near.shape)
+
 
 def farthest_reach(scenario: Scenario) -> float:
     return max(scenario.reach_children, scenario.reach, scenario.reach_large)

@@ -1,6 +1,7 @@
 """Stage 2: from problems to each allocation's plans, with the best answer so far on the way."""
 
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cache
 
@@ -13,6 +14,8 @@ from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
 from ugs_core.settings.run import BY_RULE
 from ugs_core.solve.siting import first_plan
+
+WORTH_A_THREAD = 2_000_000  # entries, past which NumPy does most of the work and lets other threads run
 
 
 @dataclass(frozen=True)
@@ -88,7 +91,10 @@ class _Found:
             return self.together.get(aversion) or self._first_city(aversion)
         setup, budgets = self.problems.setup, self.problems.budgets[name].to_numpy()
         tasks = [Task(borough, budgets[borough], aversion) for borough in setup.scope.planned]
-        plans = {task.borough: self.plans.get(task) or self._first_plan(task) for task in tasks}
+        large = any(self.problems.boroughs[task].nearness.nnz > WORTH_A_THREAD for task in tasks)
+        with ThreadPoolExecutor(2 if large else 1) as threads:
+            found = threads.map(lambda task: self.plans.get(task) or self._first_plan(task), tasks)
+            plans = dict(zip(setup.scope.planned, found, strict=True))
         return Outcome(setup, budgets, plans, None, aversion)
 
     def _plan_quickly(self, task: Task) -> Plan:

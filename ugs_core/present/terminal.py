@@ -20,7 +20,14 @@ from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, METRES, MONEY, SHARE, printable
 
 FIRST_PROJECTS = 10
-STYLES = {"read": "green", "repaired": "cyan", "assumed": "yellow", "left out": "yellow", "refused": "bold red"}
+STYLES = {
+    "read": "green",
+    "repaired": "cyan",
+    "assumed": "yellow",
+    "left out": "yellow",
+    "doubt": "bold yellow",
+    "refused": "bold red",
+}
 
 
 def say(console: Console, text: str, style: str = "") -> None:

@@ -110,7 +110,7 @@ def _solve(setup: Setup, solver: Solver) -> Case:
     projects = {
         name: done[done["allocation"] == name].set_index("site_id")["design"].to_dict() for name in result.outcomes
     }
-    return Case(result.summary.to_dict("records"), projects)
+    return Case(result.summary.drop(columns="seconds").to_dict("records"), projects)
 
 
 def _codes(city: City, scenarios: Sequence[Scenario]) -> list[str]:

@@ -116,7 +116,7 @@ class Scenario(
         except tomllib.TOMLDecodeError as error:
             raise InputError(f"The scenario is not valid TOML: {error}. Correct that line.") from None
         version = settings.pop("format_version", FORMAT_VERSION)
-        if version != FORMAT_VERSION:
+        if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
             raise InputError(
                 f"The scenario has format_version {version!r}; this release reads {FORMAT_VERSION}. Update UGS Planner."
             )

@@ -6,6 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from joblib.externals import loky
@@ -94,16 +95,19 @@ def _start() -> Any:
 
 
 def _prepare(parent: int) -> None:
+    import psutil
+
     import ugs_core.solve.siting  # noqa: F401
 
     def leave_with_parent() -> None:
-        while os.getppid() == parent:
-            time.sleep(1)
+        """On Windows the parent's id stays after it dies, so the process itself is watched."""
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(1)
         os._exit(0)
 
-    # On Windows a launcher can stand between us and the parent.
-    if os.getppid() == parent:
-        threading.Thread(target=leave_with_parent, daemon=True).start()
+    threading.Thread(target=leave_with_parent, daemon=True).start()
 
 
 def run_aside(task: Callable[[], T]) -> Callable[[], T]:

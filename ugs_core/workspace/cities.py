@@ -6,16 +6,17 @@ import shutil
 import threading
 import uuid
 from collections import Counter
+from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 
 from ugs_core.basics.disk import zip_bytes
 from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Findings
+from ugs_core.basics.findings import Finding, Findings
 from ugs_core.basics.memory import Memory
 from ugs_core.basics.paths import DEMO, home
 from ugs_core.city.city import City
-from ugs_core.city.config import read_config
+from ugs_core.city.config import edit_config, read_config
 from ugs_core.city.load import load_city
 from ugs_core.city.schema import LAYERS
 from ugs_core.files.reading import find_file
@@ -86,9 +87,25 @@ def city_archive(path: Path) -> bytes:
         files = (settings.file, *(join.file for join in settings.join), *getattr(settings, "files", {}).values())
         named = [find_file(path, layer, file) for file in files]
         used += [other for file in named if file for other in file.parent.iterdir() if other.stem == file.stem]
-    return zip_bytes({file.relative_to(path).as_posix(): file.read_bytes() for file in used if file.is_file()})
+    return zip_bytes({file.relative_to(path).as_posix(): file.read_bytes() for file in _files_in(used)})
 
 
 def starting_preset(key: str) -> str:
     is_demo = city_folders().get(key, Path()).resolve() == DEMO.resolve()
     return os.environ.get(STARTING_PRESET) or ("paper" if is_demo else "practical")
+
+
+def accept_doubts(path: Path, doubts: Iterable[Finding]) -> None:
+    folder = path.parent if path.name == "city.toml" else path
+    if not folder.is_dir():
+        raise InputError("A zip cannot be changed. Unzip the city, and accept its doubts there.")
+    edit_config(folder, accepted=[*read_config(folder, Findings("")).accepted, *(doubt.code for doubt in doubts)])
+
+
+def _files_in(paths: Iterable[Path]) -> list[Path]:
+    return [
+        file
+        for path in paths
+        for file in (path.iterdir() if path.suffix.lower() == ".gdb" else [path])
+        if file.is_file()
+    ]

@@ -19,11 +19,11 @@ from ugs_core.city.config import CityConfig, LayerConfig, read_config, write_con
 from ugs_core.city.layer import column_names, read_cells
 from ugs_core.city.load import load_city, top_folder
 from ugs_core.city.schema import LAYERS, PLACE
+from ugs_core.files.gdal import SHAPE
 from ugs_core.files.numbers import ColumnRule
 from ugs_core.files.options import FileConfig
 from ugs_core.files.reading import READERS, REFUSED, find_file, inside, read_file, unzip
 from ugs_core.files.text import as_text, fold
-from ugs_core.files.vectors import SHAPE
 
 MOST_VALUES = 60
 

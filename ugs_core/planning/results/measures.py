@@ -21,14 +21,13 @@ QUINTILES = ("1 (least deprived)", "2", "3", "4", "5 (most deprived)")
 def _groupings(setup: Setup) -> Iterator[tuple[str, list[str], Ints]]:
     """Each way to group people, its groups' names, and each [point, age]'s group or −1."""
     planned, shape = np.isin(setup.ground.people.home, setup.scope.planned)[:, None], setup.ground.people.count.shape
-    quintile = np.nan_to_num(
-        np.minimum(deprivation_rank(setup.city, setup.scenario.deprivation) * 5, 4), nan=-1
-    ).astype(int)
+    rank = deprivation_rank(setup.city, setup.scenario.deprivation)
+    quintile = np.nan_to_num(np.minimum(rank * 5, 4), nan=-1 if np.isnan(rank).all() else len(QUINTILES)).astype(int)
     for by, names, group in (
         ("city", ["all"], 0),
         ("borough", setup.scope.names, setup.ground.people.home[:, None]),
         ("age", list(AGES), np.arange(AGE_GROUPS)),
-        ("deprivation", list(QUINTILES), quintile[:, None]),
+        ("deprivation", [*QUINTILES, "No score"], quintile[:, None]),
     ):
         yield by, names, np.broadcast_to(np.where(planned, group, -1), shape)
 

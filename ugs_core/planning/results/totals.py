@@ -34,6 +34,7 @@ def summary_row(allocation: str, outcome: Outcome, boroughs: pd.DataFrame) -> di
     return row | {
         "gap_of_gain": gap_of_gain(row["objective"], row["bound"], today) if weight.notna().any() else 0.0,
         "meets_standard_today": share_meeting(setup, setup.offer.sites.today),
+        "seconds": boroughs["seconds"].sum() + (city.seconds if city else 0),
         "meets_standard": share_meeting(setup, outcome.designs),
     }
 

@@ -21,6 +21,9 @@ from ugs_core.present.summary import credit_line
 from ugs_core.present.words import escape
 
 OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+OPENSTREETMAP_CREDIT = (
+    '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
+)
 
 
 class _Call(MacroElement):
@@ -55,7 +58,7 @@ def base_map(city: City, tiles: str | None = None, link: str = "") -> folium.Map
         *((name, _inline(ASSETS / name, "css")) for name in ("map.css", "legend.css")),
     ]
     if tiles:
-        credit = "© OpenStreetMap contributors" if tiles == OPENSTREETMAP else "Background: your tile server"
+        credit = OPENSTREETMAP_CREDIT if tiles == OPENSTREETMAP else "Background: your tile server"
         folium.TileLayer(tiles, attr=credit, max_zoom=19, class_name="ugs-tiles").add_to(base)
     base.add_child(_Call("ugsStart", {"bounds": [[south, west], [north, east]], "link": link, "tiles": bool(tiles)}))
     return base

@@ -1,14 +1,16 @@
 """A city's totals, findings and sources."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from ugs_core.basics.findings import Finding
 from ugs_core.city.city import City
 from ugs_core.present.summary import Figure
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.words import COUNT
+from ugs_core.present.words import COUNT, counted
 
-SERIOUS_FIRST = ("refused", "left out", "assumed", "repaired", "read")
+SERIOUS_FIRST = ("refused", "doubt", "left out", "assumed", "repaired", "read")
 
 
 def city_figures(city: City) -> list[Figure]:
@@ -29,7 +31,7 @@ def city_figures(city: City) -> list[Figure]:
 
 
 def findings_table(findings: tuple[Finding, ...]) -> Table:
-    ordered = sorted(findings, key=lambda finding: SERIOUS_FIRST.index(finding.kind))
+    ordered = serious_first(findings)
     kinds, lines = pd.Series([f.kind.capitalize() for f in ordered]), pd.Series(map(str, ordered))
     return Table([Column("Report", kinds), Column("", lines)])
 
@@ -41,3 +43,16 @@ def sources_table(city: City) -> Table:
 
 def park_types(city: City) -> list[str]:
     return sorted(set(city.parks.get("type", ())) - {""})
+
+
+def totals_sentence(city: City) -> str:
+    """What a planner can check at a glance."""
+    return (
+        f"{city.name}: {counted(city.demand['people'].sum(), 'resident')}, {counted(len(city.parks), 'park')} of "
+        f"{city.parks['area_m2'].sum() / 1e4:,.1f} ha, and {counted(len(city.boroughs), 'borough')} on "
+        f"{city.boroughs['area_km2'].sum():,.1f} km²."
+    )
+
+
+def serious_first(findings: Iterable[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda finding: SERIOUS_FIRST.index(finding.kind))

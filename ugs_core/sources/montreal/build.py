@@ -52,8 +52,10 @@ def write_layers(data: Data, folder: Path) -> list[str]:
             "The lots are vacant in the assessment roll. Nothing says that they are for sale, or at what price."
         )
     if "streets" in data:
-        data["streets"][["geometry"]].to_file(folder / "streets.gpkg")
-        notes.append("The streets leave out motorways, and have no paths through parks.")
+        data["streets"][["highway", "geometry"]].to_file(folder / "streets.gpkg")
+        notes.append(
+            "The streets leave out motorways, planned streets and private roads, and have no paths through parks."
+        )
     return notes
 
 

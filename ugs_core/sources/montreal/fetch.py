@@ -90,7 +90,9 @@ def _read(dataset: Dataset, path: Path, pattern: str, dated: str) -> Copy:
 
 def _from_folder(dataset: Dataset, folder: Path) -> Copy | None:
     files = [
-        path for path in folder.rglob("[!.]*") if path.suffix.lower() in (*READERS, ".zip") and path.suffix != ".txt"
+        path
+        for path in folder.rglob("[!.]*")
+        if path.suffix.lower() in (*READERS, ".zip") and path.suffix.lower() not in (".txt", ".dbf")
     ]
     for pattern in dataset.copies:
         if found := [path for path in files if re.search(pattern, path.name, re.IGNORECASE)]:

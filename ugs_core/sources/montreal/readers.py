@@ -17,7 +17,8 @@ from ugs_core.files.text import as_text, fold
 
 METRES = "EPSG:32188"
 ISLAND = "2466"
-MOTORWAY, VACANT = "8", "9100"
+NOT_FOR_WALKING = ("8", "9", "4")  # motorways, streets that are only planned, private roads
+VACANT = "9100"
 # By a facility's name, without accents or spaces. A wading pool serves as a splash pad, and a track as a loop.
 FACILITIES = {
     "playground": "^airedejeu",
@@ -134,7 +135,8 @@ def lots(path: Path) -> gpd.GeoDataFrame:
 
 def streets(path: Path) -> gpd.GeoDataFrame:
     layer = _layer(path, {"class": "CLASSE"})
-    return _some(layer[(layer["class"] != MOTORWAY) & (layer.length > 0)], "street")
+    layer["highway"] = layer["class"].map({"6": "secondary", "7": "primary"}).fillna("residential")
+    return _some(layer[~layer["class"].isin(NOT_FOR_WALKING) & (layer.length > 0)], "street")
 
 
 def areas(path: Path) -> gpd.GeoDataFrame:

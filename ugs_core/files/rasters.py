@@ -1,0 +1,79 @@
+"""A GeoTIFF of people per cell, as a table with one row for each inhabited cell."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ugs_core.basics import limits
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.findings import Findings
+from ugs_core.files.age_bands import age_band
+from ugs_core.files.gdal import SHAPE, first_bytes
+from ugs_core.files.options import FileConfig
+
+TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+MOST_CELLS, MOST_BANDS = 60_000_000, 60
+
+
+def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
+    """Only within the city's `bounds`, if they are known. Counts are never resampled."""
+    import rasterio  # slow to load
+    from rasterio.errors import RasterioError
+
+    if not first_bytes(path).startswith(TIFF_MARKS):
+        raise InputError("Its content is not that of a GeoTIFF. Export it again.")
+    try:
+        # Files beside it can point anywhere, so none is read.
+        with (
+            rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", GDAL_PAM_ENABLED="NO"),
+            warnings.catch_warnings(action="ignore"),
+            rasterio.open(path, driver="GTiff") as raster,
+        ):
+            window = _window(raster, config.bounds)
+            limits.refuse_above(raster.count, MOST_BANDS, "bands", "Keep only the people.")
+            limits.refuse_above(
+                window.width * window.height * raster.count, MOST_CELLS, "cells", "Clip it to the city."
+            )
+            bands = raster.read(window=window, masked=True).astype(float).filled(np.nan)
+            grid, crs, names = raster.window_transform(window), raster.crs, _band_names(raster.descriptions)
+    except (RasterioError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"It is damaged or cut off ({str(error).replace(str(path), path.name)}).") from None
+    bands[~(np.isfinite(bands) & (bands >= 0))] = np.nan  # such as an undeclared code for no data
+    row, column = np.nonzero(np.nansum(bands, axis=0) > 0)
+    limits.refuse_above(len(row), limits.ROWS, "rows", "Clip it to the city.")
+    frame = pd.DataFrame(bands[:, row, column].T, range(1, len(row) + 1), names)
+    corners = [np.column_stack(grid * (column + east, row + south)) for east, south in ((0, 0), (1, 0), (1, 1), (0, 1))]
+    frame[SHAPE] = shapely.polygons(np.stack(corners, axis=1))
+    frame.attrs = {"crs": crs.to_wkt() if crs else None, "grid": True}
+    notes.add("read", f"{len(frame):,} inhabited cells, whose values are taken as people per cell.")
+    return frame
+
+
+def _window(raster: Any, bounds: tuple[float, float, float, float] | None) -> Any:
+    from rasterio.warp import transform_bounds
+    from rasterio.windows import Window
+
+    if bounds is None or not raster.crs:
+        return Window(0, 0, raster.width, raster.height)
+    west, south, east, north = transform_bounds(4326, raster.crs, *bounds)
+    columns, rows = ~raster.transform * (np.array([west, east, west, east]), np.array([south, south, north, north]))
+    if not np.isfinite([columns, rows]).all():
+        columns = rows = np.zeros(1)
+    left, right = np.clip([np.floor(columns.min()), np.ceil(columns.max())], 0, raster.width).astype(int)
+    top, bottom = np.clip([np.floor(rows.min()), np.ceil(rows.max())], 0, raster.height).astype(int)
+    if left == right or top == bottom:
+        raise InputError("It does not cover the city. Take the tile or the country that does.")
+    return Window(left, top, right - left, bottom - top)
+
+
+def _band_names(descriptions: tuple[str | None, ...]) -> list[str]:
+    """The first band is everyone, unless it says that it is an age group."""
+    names = [text or f"band {number}" for number, text in enumerate(descriptions, 1)]
+    names = names if len(set(names)) == len(names) else [f"band {number + 1}" for number in range(len(names))]
+    return names if "population" in names or (len(names) > 1 and age_band(names[0])) else ["population", *names[1:]]
