@@ -16,7 +16,7 @@ from ugs_core.city.schema import LAYERS, REQUIRED_LAYERS
 from ugs_core.city.templates import blank_templates
 from ugs_core.present.maps.city import city_picture
 from ugs_core.present.tables.city import city_figures, findings_table, sources_table
-from ugs_core.sources.osm import fetch_streets
+from ugs_core.sources.world.add import add_layers
 from ugs_core.workspace.cities import city_archive, city_choices, city_folders
 
 desk = open_page("Data")
@@ -64,7 +64,7 @@ def open_city() -> None:
             desk,
             "streets",
             folder,
-            lambda job: fetch_streets(folder, job.report),
+            lambda job: add_layers(folder, ["streets"], None, job.report),
             "Add streets from OpenStreetMap",
             about,
         ):

@@ -13,9 +13,10 @@ import shapely
 from tests.portal import Portal
 from tests.towns import boroughs, degrees, points, shapes, write_city
 from ugs_core import InputError, Scenario, load_city, plan, score
+from ugs_core.basics.progress import silent
 from ugs_core.planning.pipeline import prepare
 from ugs_core.planning.walks import walks_within
-from ugs_core.sources.osm import fetch_streets
+from ugs_core.sources.world.add import add_layers
 
 STREETS = Scenario(distance="streets")
 
@@ -148,14 +149,23 @@ def test_a_setting_without_its_layer_is_refused(small_city, settings):
         plan(small_city, Scenario(**settings))
 
 
-def test_streets_are_downloaded_through_osmnx(data, tmp_path, corner, monkeypatch):
+def test_streets_come_from_overpass_when_no_extract_can_be_had(data, tmp_path, corner, monkeypatch):
     folder = write_city(tmp_path / "city", corner | {"streets": None})
     nodes = pd.DataFrame(degrees([(0, 100), (1200, 100)])).assign(type="node", id=[1, 2]).to_dict("records")
     way = {"type": "way", "id": 3, "nodes": [1, 2], "tags": {"highway": "footway"}}
+    monkeypatch.setattr("ugs_core.sources.cache.PAUSE_SECONDS", 0)
     with Portal(data / "montreal" / "raw") as portal:
         monkeypatch.setenv("UGS_MIRROR", portal.url)
-        with pytest.raises(InputError, match="OpenStreetMap gave no streets"):
-            fetch_streets(folder, lambda *_: None)
+        timed_out = json.dumps({"elements": [*nodes, way], "remark": "runtime error: Query timed out"}).encode()
+        for reply, message in ((429, "429"), (timed_out, "timed out"), (b"<html>", "web page")):
+            portal.files["overpass"], portal.requests = reply, []
+            with pytest.raises(InputError, match=message):
+                add_layers(folder, ["streets"], None, silent)
+            assert 1 <= len(portal.requests) <= 3
+            assert not list(folder.glob("streets*"))
         portal.files["overpass"] = json.dumps({"elements": [*nodes, way]}).encode()
-        fetch_streets(folder, lambda *_: None)
-    assert walks(load_city(folder), STREETS)["far", "P"] == pytest.approx(10 + 400 + 120, rel=0.005)
+        add_layers(folder, ["streets"], None, silent)
+    assert portal.requests[-1][1]["User-Agent"].startswith("ugs-planner/")
+    city = load_city(folder)
+    assert "ODbL" in city.sources[0].licence
+    assert walks(city, STREETS)["far", "P"] == pytest.approx(10 + 400 + 120, rel=0.005)

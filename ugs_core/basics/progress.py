@@ -9,3 +9,11 @@ OnProgress: TypeAlias = Callable[[float, str], None]
 
 def silent(fraction: float, doing: str) -> None:
     """Tells nobody."""
+
+
+def during(report: OnProgress, start: float, end: float) -> OnProgress:
+    return lambda fraction, doing: report(start + (end - start) * fraction, doing)
+
+
+def download_size(size: int | None) -> str:
+    return "of unknown size" if size is None else f"{size / 1e6:,.1f} MB" if size else "already here"

@@ -202,7 +202,9 @@ def _fill_in(layers: Layers, zone_name: str, notes: Findings) -> None:
         notes.add(
             "assumed",
             f"None given, so {len(sites):,} are proposed: one of {CANDIDATE_M2:,.0f} m² amid the residents of each "
-            f"{where} of {CANDIDATE_PEOPLE:,} people or more. They mark areas to search, not available land.",
+            f"{where} of {CANDIDATE_PEOPLE:,} people or more. They mark areas to search, not available land."
+            + " The preset practical uses the lots in their place."
+            * ("lots" in layers),
         )
     demand["zone"] = demand["zone"].mask(demand["zone"] == "", grid_zones(demand))
 

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from ugs_core.basics.errors import InputError, SolverError
-from ugs_core.cli import assumptions, cities, decisions, plans
+from ugs_core.cli import assumptions, cities, decisions, fetching, plans
 
 commands = typer.Typer(
     help="Plan which parks to improve and where to build new ones.",
@@ -18,8 +18,9 @@ commands = typer.Typer(
 for command in (
     cities.app,
     cities.check,
-    cities.fetch,
-    cities.streets,
+    fetching.fetch,
+    fetching.add,
+    fetching.streets,
     plans.solve,
     decisions.score,
     decisions.why,

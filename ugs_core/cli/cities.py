@@ -5,7 +5,6 @@ import runpy
 import socket
 import sys
 from importlib import import_module
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,7 +12,7 @@ from rich.console import Console
 
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.paths import ROOT
-from ugs_core.cli.options import CityPath, progress_bar
+from ugs_core.cli.options import CityPath
 from ugs_core.settings.presets import preset_values
 from ugs_core.solve.workers import warm_up
 
@@ -89,35 +88,3 @@ def check(
     else:
         say(console, loaded.notice, "bold yellow")
         say(console, f"{loaded.name} is ready to plan. {code}", "bold")
-
-
-def fetch(
-    city: Annotated[str, typer.Argument(metavar="montreal", help="The city to download.")],
-    saved: Annotated[
-        Path | None, typer.Option("--from", metavar="FOLDER", help="Build from files saved by hand.")
-    ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: where the dashboard finds it.")] = None,
-    refresh: Annotated[bool, typer.Option("--refresh", help="Download again what is cached.")] = False,
-) -> None:
-    """Build real Montreal from its open data."""
-    from ugs_core.files.text import fold
-    from ugs_core.present.terminal import say
-    from ugs_core.sources.montreal.fetch import fetch_montreal
-
-    if fold(city) != "montreal":
-        raise InputError(
-            f"Only montreal can be fetched, not '{city}'. Other cities come from your files: see `ugs app`, Data."
-        )
-    with progress_bar() as report:
-        folder = fetch_montreal(out, saved, refresh=refresh, report=report)
-    check(folder)
-    say(Console(), f'Saved in {folder}. Open it with: ugs app "{folder}"')
-
-
-def streets(city: Annotated[Path, typer.Argument(metavar="CITY", help="The city's folder.")]) -> None:
-    """Add OpenStreetMap's walking network to a city. Needs OSMnx."""
-    from ugs_core.sources.osm import fetch_streets
-
-    with progress_bar() as report:
-        saved = fetch_streets(city, report)
-    typer.echo(f"Saved {saved} (© OpenStreetMap contributors, ODbL). Use it with --set distance=streets.")

@@ -17,6 +17,8 @@ from ugs_core.basics.progress import OnProgress
 from ugs_core.settings.assignments import assign, parse_assignments
 from ugs_core.settings.scenario import Scenario
 
+_bars: list[Progress] = []
+
 
 def _say_if_demo(city: Path | None) -> Path | None:
     if city is None:
@@ -95,7 +97,21 @@ def progress_bar() -> Iterator[OnProgress]:
     console = Console(stderr=True)
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Reading", total=1)
-        yield lambda fraction, doing: bar.update(task, completed=fraction, description=doing)
+        _bars.append(bar)
+        try:
+            yield lambda fraction, doing: bar.update(task, completed=fraction, description=doing)
+        finally:
+            _bars.pop()
+
+
+@contextmanager
+def paused_progress() -> Iterator[None]:
+    """So that a question can be read and answered."""
+    for bar in _bars:
+        bar.stop()
+    yield
+    for bar in _bars:
+        bar.start()
 
 
 Samples = Annotated[int, Option(metavar="N", min=0, help="Plan again under this many drawn scenarios.")]

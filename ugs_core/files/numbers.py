@@ -12,42 +12,8 @@ from ugs_core.basics.findings import Findings, Fix
 from ugs_core.files.text import fold
 
 # Blanks, and what census offices print for a suppressed value.
-MISSING = {
-    "",
-    *[
-        "x",
-        "f",
-        "c",
-        "s",
-        "n",
-        "(x)",
-        "[x]",
-        "[c]",
-        "*",
-        "**",
-        "***",
-        "*****",
-        ".",
-        "..",
-        "...",
-        "…",
-        "-",
-        "--",
-        "–",
-        "—",
-        ":",
-        "na",
-        "n/a",
-        "n.a.",
-        "#n/a",
-        "nan",
-        "null",
-        "none",
-        "n/d",
-        "nd",
-        "s/o",
-    ],
-}
+_MARKS = "x f c s n (x) [x] [c] * ** *** ***** . .. ... … - -- – — : na n/a n.a. #n/a nan null none n/d nd s/o"
+MISSING = {"", *_MARKS.split()}
 M2_IN = {"square feet": 0.09290304, "acres": 4046.856, "hectares": 10_000, "km²": 1_000_000}
 _AREAS = {
     "m2": 1,
@@ -124,7 +90,7 @@ def _tidy(cells: pd.Series) -> pd.Series:
     odd = ~text.str.fullmatch(r"[-0-9.,]*")
     if odd.any():
         rest = text[odd].str.replace("−", "-").str.replace("^['$€£]|[$€£%°]$", "", regex=True).str.strip()
-        grouped = rest.str.fullmatch("[-+]?\\[0-9]{1,3}(?:[ \u00a0\u202f\u2009'’]\\[0-9]{3})+(?:[.,]\\[0-9]*)?")
+        grouped = rest.str.fullmatch("[-+]?[0-9]{1,3}(?:[ \u00a0\u202f\u2009'’][0-9]{3})+(?:[.,][0-9]*)?")
         rest = rest.mask(grouped, rest.str.replace("[ \u00a0\u202f\u2009'’]", "", regex=True))
         text = text.mask(odd, rest)
     return text

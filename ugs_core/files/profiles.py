@@ -1,11 +1,10 @@
 """Census profiles: thousands of characteristics, whose names come again for men, for women and as percentages."""
 
-import math
 from collections.abc import Iterable
 
 import pandas as pd
 
-from ugs_core.files.age_bands import age_band
+from ugs_core.files.age_bands import GROUPS, age_band
 from ugs_core.files.text import as_text, fold
 
 # Statistics Canada's columns of names, of their numbers and of counts, as they start.
@@ -15,7 +14,7 @@ CANADIAN = (
     ("c1counttotal", "dimsex3memberid1total", "c1chiffretotal"),
 )
 LAST_AGE_COUNT = 33  # later rows with an age in their name are percentages, or parts of other tables
-BROAD = {(0, 15), (15, 65), (65, math.inf)}
+BROAD = {band: name for name, band in GROUPS.items()}
 
 
 def canadian_columns(names: Iterable[str]) -> tuple[str, ...] | None:
@@ -36,7 +35,11 @@ def without_repeats(wide: pd.DataFrame) -> pd.DataFrame:
     """Each characteristic where it first comes. Ages are from their first block, as its broad groups if it has them."""
     bands = pd.Series([age_band(name) for name in wide.columns], dtype=object)
     block = (bands.notna() & bands.shift().isna()).cumsum()
-    ages = bands.notna() & (block == block[bands.notna()].min())
-    if set(bands[ages]) >= BROAD:
-        ages &= bands.isin(BROAD)
-    return wide.loc[:, (bands.isna() | ages).to_numpy() & ~wide.columns.duplicated()]
+    ages, ours = bands.notna() & (block == block[bands.notna()].min()), {}
+    if set(BROAD) <= set(bands[ages]):
+        first, ages = ages.idxmax(), ages & bands.map(BROAD.__contains__)
+        # Rounded groups do not add up to the published total, so adults are what that total leaves.
+        if first and fold(wide.columns[first - 1]).startswith("total"):
+            ours = {BROAD[bands[n]]: wide.iloc[:, n] for n in bands.index[ages] if BROAD[bands[n]] != "adults"}
+            ours["population"] = wide.iloc[:, first - 1]
+    return wide.loc[:, (bands.isna() | ages).to_numpy() & ~wide.columns.duplicated()].assign(**ours)

@@ -93,8 +93,10 @@ def weakest_proof(result: Result, on_view: str) -> str:
 
 
 def credit_line(city: City) -> str:
-    named = dict.fromkeys(source.publisher for source in city.sources if source.publisher)
-    return f"Data: {'; '.join(named)}." if named else ""
+    named = (
+        f"{source.publisher} ({source.licence})".removesuffix(" ()") for source in city.sources if source.publisher
+    )
+    return f"Data: {text}." if (text := "; ".join(dict.fromkeys(named))) else ""
 
 
 def borough_sentence(view: View, borough: int) -> str:

@@ -5,6 +5,7 @@ import os
 import re
 from importlib.metadata import version
 from pathlib import Path
+from urllib.parse import urljoin
 
 import requests
 
@@ -14,30 +15,22 @@ from ugs_core.basics.progress import OnProgress
 
 MIRROR = "UGS_MIRROR"
 TIMEOUT_SECONDS = (15, 60)
+MOST_REDIRECTS = 6
+BUSY = (408, 429, 500, 502, 503, 504)
 
 
-def _get(url: str, headers: dict[str, str]) -> requests.Response:
-    if not url.startswith("https://"):
-        raise InputError(f"The portal points to '{url[:80]}', which is not an https address.")
-    if mirror := os.environ.get(MIRROR):
-        url = f"{mirror.rstrip('/')}/{url.removeprefix('https://')}"
-    agent = f"ugs-planner/{version('ugs-planner')} (park planning; open data download)"
-    try:
-        headers = {"User-Agent": agent, "Accept-Encoding": "identity", **headers}
-        return requests.get(url, headers=headers, stream=True, timeout=TIMEOUT_SECONDS)
-    except requests.RequestException as error:
-        raise InputError(f"The server could not be reached ({type(error).__name__}). Check the connection.") from None
+class PassingError(InputError):
+    """Another try may work."""
 
 
-def _require_success(response: requests.Response) -> None:
-    if not response.ok:
-        raise InputError(f"The server refused the request ({response.status_code} {response.reason}).")
+class MissingError(InputError):
+    """The server has no such file."""
 
 
 def ckan_resource(portal: str, slug: str, pattern: str) -> str:
     """The address of a dataset's file today: portals reissue their resource ids."""
-    with _get(f"{portal}/api/3/action/package_show?id={slug}", {}) as response:
-        _require_success(response)
+    with request(f"{portal}/api/3/action/package_show?id={slug}", {}) as response:
+        require_success(response)
         try:
             urls = [str(resource["url"]) for resource in response.json()["result"]["resources"]]
         except (ValueError, KeyError, TypeError, requests.RequestException):
@@ -48,9 +41,9 @@ def ckan_resource(portal: str, slug: str, pattern: str) -> str:
     raise InputError("The portal no longer lists the file under the name we know.")
 
 
-def download(url: str, part: Path, report: OnProgress) -> None:
+def download(url: str, part: Path, report: OnProgress, most_bytes: int | None = None) -> None:
     """Into `part`, going on from where an earlier try stopped if the file is still the same."""
-    record = part.with_suffix(".resume")
+    record, most_bytes = part.with_suffix(".resume"), most_bytes or limits.FILE_BYTES
     try:
         earlier, have = json.loads(record.read_text()), part.stat().st_size
         headers = (
@@ -58,25 +51,29 @@ def download(url: str, part: Path, report: OnProgress) -> None:
         )
     except (OSError, ValueError):
         have, headers = 0, {}
-    with _get(url, headers) as response:
+    with request(url, headers) as response:
         resumed = response.headers.get("Content-Range", "").startswith(f"bytes {have}-")
         if headers and (response.status_code == 416 or (response.status_code == 206 and not resumed)):
             record.unlink()
-            return download(url, part, report)
-        _require_success(response)
+            return download(url, part, report, most_bytes)
+        require_success(response)
         have = have if resumed else 0
         total = have + int(response.headers.get("Content-Length", 0))
-        limits.refuse_above(total, limits.FILE_BYTES, "bytes", "This is not the file we know.")
+        limits.refuse_above(total, most_bytes, "bytes", "This is not the file we know.")
+        report(have / (total or 1), f"{total / 1e6:.1f} MB")
         tag = response.headers.get("ETag") or response.headers.get("Last-Modified")
         record.write_text(json.dumps({"url": url, "tag": tag}))
         try:
             with part.open("ab" if resumed else "wb") as file:
                 for block in response.iter_content(1 << 16):
                     have += file.write(block)
-                    limits.refuse_above(have, limits.FILE_BYTES, "bytes", "This is not the file we know.")
-                    report(have / total if total >= have else 0, f"{have / 1e6:.1f} MB")
+                    limits.refuse_above(have, most_bytes, "bytes", "This is not the file we know.")
+                    report(
+                        have / total if total >= have else 0,
+                        f"{have / 1e6:.1f}" + f" of {total / 1e6:.1f}" * (total >= have) + " MB",
+                    )
         except requests.RequestException:
-            raise InputError(
+            raise PassingError(
                 f"The download was cut off after {have:,} bytes. Run it again to go on from there."
             ) from None
     record.unlink()
@@ -98,3 +95,44 @@ def true_ending(path: Path) -> str:
         if start.startswith(b"SQLite")
         else ".csv"
     )
+
+
+def request(url: str, headers: dict[str, str], form: dict[str, str] | None = None) -> requests.Response:
+    """Redirects are followed here, so that they too keep to https and to the mirror."""
+    mirror = os.environ.get(MIRROR, "").rstrip("/")
+    agent = f"ugs-planner/{version('ugs-planner')} (park planning; open data download)"
+    for _ in range(MOST_REDIRECTS):
+        if not url.startswith("https://"):
+            raise InputError(f"The portal points to '{url[:80]}', which is not an https address.")
+        try:
+            response = requests.request(
+                "POST" if form else "GET",
+                f"{mirror}/{url.removeprefix('https://')}" if mirror else url,
+                data=form,
+                headers={"User-Agent": agent, "Accept-Encoding": "identity", **headers},
+                stream=True,
+                timeout=TIMEOUT_SECONDS,
+                allow_redirects=False,
+            )
+        except requests.RequestException as error:
+            raise PassingError(
+                f"The server could not be reached ({type(error).__name__}). Check the connection."
+            ) from None
+        if not response.is_redirect:
+            return response
+        response.close()
+        place = urljoin(response.url, response.headers["Location"])
+        url = "https://" + place.removeprefix(f"{mirror}/") if mirror and place.startswith(f"{mirror}/") else place
+    raise InputError("The server redirects without end.")
+
+
+def require_success(response: requests.Response) -> None:
+    if not response.ok:
+        kind = (
+            PassingError
+            if response.status_code in BUSY
+            else MissingError
+            if response.status_code == 404
+            else InputError
+        )
+        raise kind(f"The server refused the request ({response.status_code} {response.reason}).")

@@ -1,5 +1,6 @@
 """Results as layers for QGIS and other GIS programs."""
 
+import json
 import tempfile
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
+from ugs_core.present.summary import credit_line
 
 
 def with_notice(table: pd.DataFrame, city: City) -> pd.DataFrame:
@@ -28,9 +30,11 @@ def borough_layer(result: Result) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(table, geometry=outlines.to_crs(4326).loc[table["borough"]].array)
 
 
-def geojson_bytes(layer: gpd.GeoDataFrame) -> bytes:
+def geojson_bytes(layer: gpd.GeoDataFrame, city: City) -> bytes:
     finite = layer.replace(float("inf"), float("nan")).set_geometry(layer.geometry.orient_polygons())
-    return str(finite.to_json(drop_id=True, ensure_ascii=False)).encode()
+    return json.dumps(
+        finite.to_geo_dict(drop_id=True) | {"attribution": credit_line(city)}, ensure_ascii=False
+    ).encode()
 
 
 def geopackage_bytes(result: Result) -> bytes:
@@ -45,8 +49,14 @@ def geopackage_bytes(result: Result) -> bytes:
         "park_outlines": outlined.set_geometry(drawn.loc[outlined["site_id"]].array),
     }
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "plan.gpkg"
+        path, about = Path(folder) / "plan.gpkg", {"DESCRIPTION": credit_line(result.city)}
         for name, layer in layers.items():
             for allocation, rows in layer.groupby("allocation", sort=False):
-                rows.to_file(path, layer=f"{name}_{allocation}", index=False, dataset_options={"VERSION": "1.2"})
+                rows.to_file(
+                    path,
+                    layer=f"{name}_{allocation}",
+                    index=False,
+                    layer_metadata=about,
+                    dataset_options={"VERSION": "1.2"},
+                )
         return path.read_bytes()

@@ -65,10 +65,13 @@ def exports(result: Result, shading: str | None = "share") -> dict[str, Export]:
     gis = "GIS and settings"
     return files | {
         "plan.gpkg": Export(gis, "All layers, for QGIS (GeoPackage)", partial(geopackage_bytes, result)),
-        "sites.geojson": Export(gis, "Parks and sites (GeoJSON)", lambda: geojson_bytes(site_layer(result))),
-        "boroughs.geojson": Export(
-            gis, "Boroughs with results (GeoJSON)", lambda: geojson_bytes(borough_layer(result))
+        "sites.geojson": Export(
+            gis, "Parks and sites (GeoJSON)", lambda: geojson_bytes(site_layer(result), result.city)
         ),
+        "boroughs.geojson": Export(
+            gis, "Boroughs with results (GeoJSON)", lambda: geojson_bytes(borough_layer(result), result.city)
+        ),
+        "credits.txt": Export(gis, "Sources and licences (text)", partial(credits_file, result.city)),
         "scenario.toml": Export(gis, "The settings, to run this again (TOML)", partial(_scenario_file, result)),
     }
 
@@ -118,3 +121,8 @@ def _about(result: Result) -> pd.DataFrame:
     rows += [("Source", ", ".join(filter(None, source.model_dump().values()))) for source in city.sources]
     rows += [(key, str(value)) for key, value in result.scenario.model_dump(mode="json", exclude_none=True).items()]
     return pd.DataFrame([row for row in rows if row[1]], columns=["item", "value"])
+
+
+def credits_file(city: City) -> bytes:
+    sources = [", ".join(filter(None, source.model_dump().values())) for source in city.sources]
+    return "\n".join(filter(None, [city.name, city.notice, *sources, "Keep these credits with the files.\n"])).encode()

@@ -1,8 +1,6 @@
 """Get Montreal's datasets, from the web or a folder, and put the city in place in one step."""
 
 import re
-import shutil
-import tempfile
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -14,9 +12,9 @@ from ugs_core.basics.findings import Findings
 from ugs_core.basics.paths import home
 from ugs_core.basics.progress import OnProgress
 from ugs_core.city.config import CityConfig, Source, read_config, write_config
-from ugs_core.city.load import FETCHED, load_city
 from ugs_core.files.reading import READERS
 from ugs_core.sources.download import ckan_resource, download, true_ending
+from ugs_core.sources.install import building, plain_disk_errors, require_free
 from ugs_core.sources.montreal.build import DEPRIVATION, write_layers
 from ugs_core.sources.montreal.datasets import DATASETS, Dataset
 
@@ -34,18 +32,13 @@ def default_folder() -> Path:
 def fetch_montreal(out: Path | None, saved: Path | None, *, refresh: bool = False, report: OnProgress) -> Path:
     """Build the city in `out`. On any failure the city that was there stays as it was."""
     out = (out or default_folder()).resolve()
-    if out.exists() and not (out / FETCHED).exists() and (out.is_file() or any(out.iterdir())):
-        raise InputError(f"{out} already holds other files. Choose a new or empty folder.")
+    require_free(out)
     if saved is not None and not saved.is_dir():
         raise InputError(f"'{saved}' is not a folder. Give the folder that holds the saved files.")
-    try:
+    with plain_disk_errors(out):
         copies, notes = _gather(out, saved, refresh, report)
         report(0.9, "Building the city")
         _install(out, copies, notes)
-    except OSError as error:
-        raise InputError(
-            f"Cannot use {error.filename or out}: {error.strerror}. Free the space or choose another folder."
-        ) from None
     return out
 
 
@@ -131,9 +124,7 @@ def _from_web(dataset: Dataset, refresh: bool, report: OnProgress) -> Copy | Non
 
 
 def _install(out: Path, copies: dict[str, Copy], notes: list[str]) -> None:
-    out.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".", dir=out.parent) as scratch:
-        (draft := Path(scratch) / "city").mkdir()
+    with building(out) as draft:
         notes = [*notes, *write_layers({key: copy.table for key, copy in copies.items()}, draft)]
         sources = [copy.source for copy in copies.values()]
         sources.append(
@@ -144,9 +135,3 @@ def _install(out: Path, copies: dict[str, Copy], notes: list[str]) -> None:
                 Source(what="The demo's postal codes", publisher="GeoNames", licence="CC BY 4.0", date="2022")
             )
         write_config(draft, CityConfig(name="Montreal", currency="CAD", zone_name="FSA", sources=sources, notes=notes))
-        (draft / FETCHED).touch()
-        load_city(draft)
-        if out.exists():  # kept, in case the user added files to it
-            shutil.rmtree(previous := out.with_name(f".{out.name}.previous"), ignore_errors=True)
-            out.rename(previous)
-        draft.rename(out)

@@ -1,0 +1,1 @@
+"""Any city by name, from OpenStreetMap and a population grid."""

@@ -1,0 +1,87 @@
+"""Streets, water, amenities or lots from OpenStreetMap, for a city that lacks them."""
+
+import tempfile
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+
+from ugs_core.basics.errors import InputError, listing, nearest
+from ugs_core.basics.findings import Findings
+from ugs_core.basics.paths import DEMO
+from ugs_core.basics.progress import OnProgress, during
+from ugs_core.city.city import City
+from ugs_core.city.config import edit_config, read_config
+from ugs_core.city.load import load_city
+from ugs_core.files.reading import find_file
+from ugs_core.sources.install import plain_disk_errors
+from ugs_core.sources.world.build import ADDABLE, write_extras
+from ugs_core.sources.world.extract import read_features
+from ugs_core.sources.world.fetch import only_file
+from ugs_core.sources.world.outline import sea_around
+from ugs_core.sources.world.overpass import overpass_streets
+from ugs_core.sources.world.services import MAP_CREDIT, extract_for
+
+
+def missing_layers(city: City) -> list[str]:
+    return [name for name in ADDABLE if city.layer(name) is None]
+
+
+def add_layers(folder: Path, wanted: Sequence[str], saved: Path | None, report: OnProgress) -> list[Path]:
+    """With none `wanted`, all that it lacks. The city stays as it was unless it loads with them."""
+    if not folder.is_dir() or folder.resolve() == DEMO:
+        raise InputError("Layers are saved in the city's folder, so this needs a city of your own that is not a zip.")
+    if odd := [name for name in wanted if name not in ADDABLE]:
+        raise InputError(f"'{odd[0]}' cannot be added.{nearest(odd[0], ADDABLE)} Choose from {listing(ADDABLE)}.")
+    config, city = read_config(folder, Findings("")), load_city(folder)
+    present = {name: find_file(folder, name, getattr(config, name).file) for name in ADDABLE}
+    if had := next((name for name in wanted if present[name]), None):
+        raise InputError(f"The city already has its {had} in {Path(str(present[had])).name}. Remove that file first.")
+    if not (wanted := list(wanted) or [name for name in missing_layers(city) if not present[name]]):
+        raise InputError(f"The city has its {listing(ADDABLE)} already. Remove a layer's file to get it anew.")
+    land = city.boroughs.union_all()
+    features = _features(city, wanted, saved, during(report, 0, 0.8)).to_crs(city.crs)
+    sea = (
+        sea_around(features, land.envelope.buffer(2000, join_style="mitre")) if "water" in wanted else shapely.Polygon()
+    )
+    report(0.8, "Checking the city")
+    with plain_disk_errors(folder), tempfile.TemporaryDirectory(prefix=".", dir=folder) as scratch:
+        parks = pd.concat([city.parks, city.layer("context")], ignore_index=True)
+        files, notes = write_extras(Path(scratch), wanted, features, parks, land, sea)
+        if not files:
+            raise InputError(f"The map has no {listing(wanted)} for this city. Check that it covers the city.")
+        files = [file.replace(folder / file.name) for file in files]
+        try:
+            load_city(folder)
+            credit = MAP_CREDIT.model_copy(
+                update={"what": listing(f.stem for f in files).capitalize(), "date": f"added {date.today()}"}
+            )
+            edit_config(
+                folder,
+                notes=[*config.notes, *notes],
+                sources=[s.model_dump(exclude_defaults=True) for s in (*config.sources, credit)],
+            )
+        except BaseException:
+            for file in files:
+                file.unlink()
+            raise
+    return files
+
+
+def _features(city: City, wanted: Sequence[str], saved: Path | None, report: OnProgress) -> gpd.GeoDataFrame:
+    area = city.boroughs.dissolve().simplify(100).to_crs(4326).make_valid().iloc[0]
+    if saved:
+        return read_features(only_file(saved, (".pbf",), ".osm.pbf"), area.bounds, report)
+    try:
+        extract = extract_for(area, report)
+    except InputError as error:
+        if list(wanted) != ["streets"]:
+            raise
+        try:
+            return overpass_streets(area.buffer(0.015).bounds, report)
+        except InputError as other:
+            raise InputError(f"{error} {other} Try later, or give an .osm.pbf with --from.") from None
+    return read_features(extract.get(during(report, 0, 0.6)), area.bounds, during(report, 0.6, 1))

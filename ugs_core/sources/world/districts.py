@@ -1,0 +1,120 @@
+"""The areas that hold budgets: the town's own, or else groups of neighbourhoods or compact clusters."""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from ugs_core.basics.arrays import Floats, sum_by
+from ugs_core.files.text import fold
+from ugs_core.sources.world.outline import Boundary, administrative
+
+NEIGHBOURHOODS = ("suburb", "quarter", "neighbourhood", "village", "town", "city", "borough")
+USUAL_COUNT, MOST_DISTRICTS, ENOUGH_COVERED = 12, 80, 0.7
+MOST_IN_ONE = 0.7
+PEOPLE_PER_DISTRICT, LEAST_PEOPLE = 50_000, 500
+
+
+def districts(
+    places: gpd.GeoDataFrame, outline: Boundary, land: shapely.Geometry, homes: gpd.GeoDataFrame
+) -> tuple[gpd.GeoDataFrame, str]:
+    """With how they were made. All is in metres."""
+    spots, areas = neighbourhoods(places, land), administrative(places)
+    areas = areas.set_geometry(areas.intersection(land))[lambda own: own.area > 0.3 * areas.area]
+    levels = [
+        own
+        for level, own in areas.groupby("admin_level")
+        if int(level) > outline.level
+        and 1 < len(own) <= MOST_DISTRICTS
+        and _people_in(own.geometry, homes).sum() > ENOUGH_COVERED * homes["people"].sum()
+    ]
+    if levels:
+        # A level where one district holds most of the people, as with islands, shares out no budget.
+        own = min(levels, key=lambda own: (_lopsided(own, homes), abs(np.log(len(own) / USUAL_COUNT))))
+        how = f"The {len(own)} districts are OpenStreetMap's, at administrative level {own['admin_level'].iloc[0]}."
+        found = _filled(own[["name", "geometry"]], land, homes, spots)
+        how += " Land outside them joins the nearest, or is named after its largest place." * (
+            own.union_all().area < 0.98 * land.area
+        )
+    else:
+        found, how = _clustered(outline.name, land, homes, spots)
+    found = found.set_geometry(found.make_valid(method="structure", keep_collapsed=False)).reset_index(drop=True)
+    number = found.groupby(found["name"].map(fold)).cumcount()
+    return found.assign(name=found["name"].mask(number > 0, found["name"] + " " + (number + 1).astype("str"))), how
+
+
+def neighbourhoods(places: gpd.GeoDataFrame, land: shapely.Geometry) -> gpd.GeoDataFrame:
+    spots = places[places["place"].isin(NEIGHBOURHOODS) & (places.geom_type == "Point") & (places["name"] != "")]
+    spots = spots[spots.within(land) & ~spots.geometry.to_wkb().duplicated()]
+    parts = spots[spots["place"] != "city"]
+    return (parts if len(parts) > 3 else spots)[["name", "geometry"]].reset_index(drop=True)
+
+
+def _people_near(spots: gpd.GeoDataFrame, homes: gpd.GeoDataFrame) -> Floats:
+    return sum_by(spots.sindex.nearest(homes.geometry, return_all=False)[1], homes["people"].to_numpy(), len(spots))
+
+
+def _people_in(shapes: gpd.GeoSeries, homes: gpd.GeoDataFrame) -> Floats:
+    shape, home = homes.sindex.query(shapes, "contains")
+    return sum_by(shape, homes["people"].to_numpy()[home], len(shapes))
+
+
+def _filled(
+    own: gpd.GeoDataFrame, land: shapely.Geometry, homes: gpd.GeoDataFrame, spots: gpd.GeoDataFrame
+) -> gpd.GeoDataFrame:
+    """With no overlap, no land left out, and no district where next to nobody lives."""
+    names, shapes, taken = [], [], shapely.Polygon()
+    for row in own.iloc[own.area.argsort()].itertuples():
+        names.append(row.name)
+        shapes.append(row.geometry.difference(taken))
+        taken = taken.union(row.geometry)
+    spots = spots.assign(people=_people_near(spots, homes) if len(spots) else 0)
+    for piece in (piece for piece in shapely.get_parts(land.difference(taken)) if piece.area > 1):
+        inside = spots[spots.within(piece)]
+        names.append(f"Around {inside['name'][inside['people'].idxmax()]}" if len(inside) else "")
+        shapes.append(piece)
+    pieces = gpd.GeoDataFrame({"name": names}, geometry=shapes, crs=own.crs).loc[lambda table: table.area > 1]
+    people = _people_in(pieces.geometry, homes)
+    kept = (pieces["name"] != "") & (people >= np.where(pieces.index < len(own), 1, LEAST_PEOPLE))
+    hosts = pieces[kept]
+    joins = hosts.index[hosts.sindex.nearest(pieces.representative_point(), return_all=False)[1]]
+    return pieces.assign(name=hosts["name"][joins].to_numpy()).dissolve(joins.to_numpy())
+
+
+def _clustered(
+    name: str, land: shapely.Geometry, homes: gpd.GeoDataFrame, spots: gpd.GeoDataFrame
+) -> tuple[gpd.GeoDataFrame, str]:
+    from sklearn.cluster import KMeans  # slow to load
+
+    if (count := min(round(homes["people"].sum() / PEOPLE_PER_DISTRICT), 20, len(homes))) < 2:
+        return gpd.GeoDataFrame(
+            {"name": [name]}, geometry=[land], crs=homes.crs
+        ), "The town is one district, with one budget."
+    means = KMeans(count, n_init=3, random_state=0).fit(
+        shapely.get_coordinates(homes.geometry), sample_weight=homes["people"]
+    )
+    made_of = "groups of its neighbourhoods"
+    if len(spots) < 2 * count:
+        centres = gpd.GeoSeries(shapely.points(means.cluster_centers_), crs=homes.crs)
+        near = (
+            spots["name"].iloc[spots.sindex.nearest(centres, return_all=False)[1]]
+            if len(spots)
+            else ["District"] * count
+        )
+        spots, made_of = gpd.GeoDataFrame({"name": list(near)}, geometry=centres), "compact clusters of its homes"
+    xy = shapely.get_coordinates(spots.geometry)
+    cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(xy), extend_to=land.envelope, ordered=True))
+    pieces = spots.assign(people=_people_near(spots, homes), group=means.predict(xy)).set_geometry(
+        gpd.GeoSeries(cells, crs=homes.crs)
+    )
+    found = pieces.sort_values("people", ascending=False).dissolve(
+        "group", {"name": lambda names: " and ".join(names[:2])}
+    )
+    how = (
+        f"OpenStreetMap has no districts here, so these {len(found)} are {made_of}, of our making. Replace them "
+        "with those that hold budgets."
+    )
+    return found.set_geometry(found.intersection(land)), how
+
+
+def _lopsided(areas: gpd.GeoDataFrame, homes: gpd.GeoDataFrame) -> bool:
+    return bool(_people_in(areas.geometry, homes).max() > MOST_IN_ONE * homes["people"].sum())

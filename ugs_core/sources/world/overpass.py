@@ -1,0 +1,45 @@
+"""Streets from Overpass, for when no extract can be had. Its public servers are not meant for more."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+import requests
+import shapely
+
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.progress import OnProgress
+from ugs_core.sources.cache import patiently
+from ugs_core.sources.download import PassingError, request, require_success
+from ugs_core.sources.world.extract import TAGS
+
+INTERPRETER = "https://overpass-api.de/api/interpreter"
+
+
+def overpass_streets(bounds: Sequence[float], report: OnProgress) -> gpd.GeoDataFrame:
+    """As `read_features` gives them."""
+    west, south, east, north = (round(edge, 5) for edge in bounds)
+    query = f'[out:json][timeout:50];way["highway"]({south},{west},{north},{east});(._;>;);out;'
+    elements = patiently(lambda: _ask(query), report)
+    try:
+        nodes = {item["id"]: (item["lon"], item["lat"]) for item in elements if item["type"] == "node"}
+        ways = [item for item in elements if item["type"] == "way" and len(item["nodes"]) > 1]
+        lines = [shapely.LineString([nodes[node] for node in way["nodes"]]) for way in ways]
+    except (KeyError, TypeError, ValueError):
+        raise InputError("Overpass sent only part of the streets.") from None
+    tags = pd.DataFrame([way.get("tags", {}) for way in ways], columns=list(TAGS), dtype="str").fillna("")
+    return gpd.GeoDataFrame(tags, geometry=lines, crs=4326)
+
+
+def _ask(query: str) -> list[Any]:
+    with request(INTERPRETER, {}, {"data": query}) as response:
+        require_success(response)
+        try:
+            reply = response.json()
+            elements = list(reply["elements"])
+        except (ValueError, KeyError, TypeError, requests.RequestException):
+            raise PassingError("Overpass sent a web page, or a reply that is cut off.") from None
+    if "remark" in reply:  # a time-out comes as a success, with whatever was found by then
+        raise InputError(f"Overpass gave up: {str(reply['remark'])[:120]}")
+    return elements
