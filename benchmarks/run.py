@@ -24,6 +24,7 @@ NAMES = (
     "baselines",
     "hm14",
     "loading",
+    "world",
     "dashboard",
     "walking",
     "citywide",

@@ -69,7 +69,7 @@ def read_wanted(
     try:
         file.seek(0)
         for batch in arrow_csv.open_csv(
-            file, reading, arrow_csv.ParseOptions(separator, newlines_in_values=True), as_strings
+            file, reading, arrow_csv.ParseOptions(delimiter=separator, newlines_in_values=True), as_strings
         ):
             piece = (
                 batch.to_pandas().rename(columns=own).set_axis(range(header + 2 + seen, header + 2 + seen + len(batch)))

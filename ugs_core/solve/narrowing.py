@@ -38,6 +38,7 @@ class Narrowing:
         self.problem, self.allowance, self.deadline = problem, allowance, deadline
         self.designs, self.value = designs, problem.value(designs)
         self.bound, self.splits = self.value, 0  # of the parts that are done with
+        self.cut_short = False  # whether a part was left unproven, for lack of time or for its size
         self._reach = sum_by(
             problem.site, np.bincount(problem.nearness.indices, minlength=len(problem.site)) * 1.0, len(designs)
         )
@@ -52,6 +53,7 @@ class Narrowing:
             waiting.sort(key=lambda part: part.bound)
             if (part := waiting.pop()).bound <= self.cutoff or time.perf_counter() > self.deadline:
                 self.bound = max(self.bound, part.bound)
+                self.cut_short |= part.bound > self.cutoff
             else:
                 waiting += self._screen(part)
 
@@ -83,7 +85,9 @@ class Narrowing:
             return halves
         if (entries > EASY_ENTRIES and part.rounds == 1) or (entries > MOST_ENTRIES and (progress or part.rounds < 4)):
             return [part]
-        self.bound = max(self.bound, bound if entries > 4 * MOST_ENTRIES else min(bound, self._prove(part)))
+        too_large = entries > 4 * MOST_ENTRIES
+        self.bound = max(self.bound, bound if too_large else min(bound, self._prove(part)))
+        self.cut_short |= too_large or time.perf_counter() > self.deadline
         return []
 
     def _prove(self, part: _Part) -> float:

@@ -61,7 +61,8 @@ def solve(
         designs, bound = share_purse(replace(problem, parts=_as_allowed(problem)), found, designs, allowance, deadline)
     search = Narrowing(problem, designs, allowance, deadline)
     search.run(replace(found, ceiling=np.minimum(found.ceiling, bound)))
-    proven = search.bound <= search.value * (1 + BLUR) + allowance(search.value)
+    blur = BLUR if search.cut_short else PRECISION  # a finished proof still carries SCIP's tolerances
+    proven = search.bound <= search.value * (1 + blur) + allowance(search.value)
     status = "optimal" if proven else "time_limit"
     return _checked(problem, _without_waste(problem, search.designs), search.bound, status, began)
 

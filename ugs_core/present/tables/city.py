@@ -49,7 +49,7 @@ def totals_sentence(city: City) -> str:
     """What a planner can check at a glance."""
     return (
         f"{city.name}: {counted(city.demand['people'].sum(), 'resident')}, {counted(len(city.parks), 'park')} of "
-        f"{city.parks['area_m2'].sum() / 1e4:,.1f} ha, and {counted(len(city.boroughs), 'borough')} on "
+        f"{city.parks['area_m2'].sum() / 1e4:,.1f} ha, and {counted(len(city.boroughs), city.borough_name)} on "
         f"{city.boroughs['area_km2'].sum():,.1f} km²."
     )
 

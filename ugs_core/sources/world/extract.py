@@ -14,20 +14,9 @@ from ugs_core.basics.errors import InputError
 from ugs_core.basics.progress import OnProgress
 
 TAGS = (
-    *(
-        "name",
-        "name:en",
-        "leisure",
-        "landuse",
-        "natural",
-        "amenity",
-        "access",
-        "sport",
-        "playground",
-        "parking",
-        "place",
-    ),
-    *("highway", "foot", "service", "area", "building", "building:levels", "garden:type", "waterway", "population"),
+    *("name", "name:en", "leisure", "landuse", "natural", "amenity", "access", "sport", "playground", "parking"),
+    *("place", "highway", "foot", "service", "area", "building", "building:levels", "garden:type", "waterway"),
+    "population",
 )
 PLACE_TAGS = (
     "name",
@@ -107,7 +96,11 @@ def _table(objects: Iterable[Any], tags: Sequence[str], *, keep_shapeless: bool 
     import osmium
 
     factory, ids, shapes, rows, known = osmium.geom.WKBFactory(), [], [], [], set(tags)
-    makers = {"n": factory.create_point, "w": factory.create_linestring, "a": factory.create_multipolygon}
+    makers: dict[str, Any] = {
+        "n": factory.create_point,
+        "w": factory.create_linestring,
+        "a": factory.create_multipolygon,
+    }
     for item in objects:
         kind, shape = item.type_str(), None
         with suppress(RuntimeError, KeyError, osmium.InvalidLocationError):  # cut by the extract's edge, or drawn wrong
