@@ -13,7 +13,7 @@ from ugs_core.present.summary import budget_sentences
 from ugs_core.present.tables.plan import stage_one_table
 from ugs_core.settings.fairness import FACTORS
 
-desk = open_page("Budgets")
+desk = open_page("budgets")
 sidebar(desk)
 result = planned(desk)
 explanation = st.container()

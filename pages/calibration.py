@@ -8,24 +8,36 @@ from pages.components.frame import open_page
 from pages.components.progress import computed
 from pages.components.sidebar import sidebar
 from pages.components.state import action
-from pages.components.text import bullets, callout, muted, show_chart, show_table
+from pages.components.text import bullets, heading, muted, show_chart, show_table
 from pages.components.uploads import uploader
+from ugs_core.basics.disk import zip_bytes
+from ugs_core.city.templates import VISIT_TEMPLATES
 from ugs_core.present.charts.calibration import fit_chart
+from ugs_core.present.tables.assumptions import assumption_tables
 from ugs_core.present.tables.calibration import fit_sentences, parameter_table
 from ugs_core.questions.calibration.fit import Fit
 from ugs_core.workspace.edits import fit_upload
 
-desk = open_page("Calibration")
+desk = open_page("calibration")
 sidebar(desk)
 muted(
     "How much people mind walking, and how often they stay home, are guesses until you fit them to real visits. "
     "Bring one of these:"
 )
-st.markdown(
-    "- **A survey**, one row per respondent: `site_id` (the park visited, or `none`), the home as `lon` and `lat`, "
-    "`demand_id` or `zone`, and if known `age_group`.\n"
-    "- **Flows**, as from phone data: the same, with the number of `visitors` in each row.\n"
-    "- **Counts**, one row per park: `site_id` and `visitors`, all over the same period."
+bullets(
+    [
+        "A survey, one row per respondent: the park visited (or none), the home as a position, an id or a zone, and if "
+        "known the age.",
+        "Flows, as from phone data: the same, with the number of visitors in each row.",
+        "Counts, one row per park: its id and its visitors, all over the same period.",
+    ]
+)
+st.download_button(
+    "Blank templates",
+    lambda: zip_bytes(VISIT_TEMPLATES),
+    "visits.zip",
+    on_click="ignore",
+    help="A table for each of the three.",
 )
 
 
@@ -41,7 +53,9 @@ uploader("Observed visits", "upload visits", take, "CSV or Excel. It is not kept
 if (visits := desk.choices.get("visits")) is not None:
     files, scenario = visits
     key = (desk.city, scenario, *files.items())
-    if (fit := computed(desk, "fit", key, partial(fit_upload, desk.city, scenario, files))) is not None:
+    if (
+        fit := computed(desk, "fit", key, partial(fit_upload, desk.city, scenario, files), of_the_plan=False)
+    ) is not None:
         left, right = st.columns(2)
         with left:
             show_table(parameter_table(fit))
@@ -58,5 +72,6 @@ if (visits := desk.choices.get("visits")) is not None:
             )
         with right:
             show_chart(fit_chart(fit), "fit")
-elif desk.scenario.fit is not None:
-    callout("info", f"This scenario holds a fit of {', '.join(desk.scenario.fit.parameters)}.")
+else:
+    heading("What is assumed now")
+    show_table(assumption_tables(desk.city, desk.scenario)[0])

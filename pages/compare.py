@@ -5,27 +5,26 @@ from functools import partial
 import streamlit as st
 
 from pages.components.frame import open_page
-from pages.components.maps import show_legend, show_map
+from pages.components.maps import show_map
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
-from pages.components.state import choose
-from pages.components.text import bullets, muted, show_chart, show_table
+from pages.components.state import action, choose
+from pages.components.text import bullets, callout, heading, muted, show_chart, show_table
 from pages.components.uploads import uploader
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.comparison import comparison_chart
-from ugs_core.present.maps.picture import Picture
-from ugs_core.present.maps.plan import plan_picture
+from ugs_core.present.maps.plan import difference_picture, plan_picture
 from ugs_core.present.maps.shading import COMPARABLE, shadings
 from ugs_core.present.tables.comparison import MEASURES, Comparison
 from ugs_core.present.view import View
-from ugs_core.present.words import ALLOCATIONS, allocation_name
+from ugs_core.present.words import allocation_name, allocation_rule
 from ugs_core.questions.given import score
 from ugs_core.workspace.desk import plan_with_progress
 from ugs_core.workspace.edits import uploaded_plan
 from ugs_core.workspace.scenarios import saved_scenarios
 
 OWN = "own plan"
-desk = open_page("Compare")
+desk = open_page("compare")
 sidebar(desk)
 
 
@@ -34,8 +33,8 @@ def own_plan(files: dict[str, bytes]) -> None:
     desk.choices |= {"own plan": designs, "compare Left": (OWN, "given"), "compare Right": (OWN, "same_money")}
 
 
-def pick_side(side: str, current: Result, default: str) -> View | None:
-    saved, designs = saved_scenarios()[0], desk.choices.get("own plan")
+def pick_side(side: str, label: str, current: Result, default: str) -> View | None:
+    saved, designs = saved_scenarios(desk.user)[0], desk.choices.get("own plan")
     options = {("", name): allocation_name(name) for name in (*current.outcomes, "today")}
     options |= {(OWN, name): allocation_name(name) for name in ("given", "same_money") if designs is not None}
     options |= {
@@ -44,7 +43,7 @@ def pick_side(side: str, current: Result, default: str) -> View | None:
         for name in other.allocations
     }
     about = "A budget split of the open scenario or of a saved one, or the parks as they are today."
-    key, allocation = choose(st.selectbox, side, f"compare {side}", options, about, ("", default))
+    key, allocation = choose(st.selectbox, label, f"compare {side}", options, about, ("", default))
     city, answer = current.city, None
     if key == OWN and designs is not None:
         answer = computed(
@@ -61,49 +60,63 @@ def pick_side(side: str, current: Result, default: str) -> View | None:
     return View.of(answer, allocation) if answer else None
 
 
+def try_equity() -> None:
+    desk.set({"allocations": list(dict.fromkeys([*desk.scenario.allocations, "equity"]))})
+    desk.choices["compare Right"] = ("", "equity")
+
+
+def show_verdict(comparison: Comparison) -> None:
+    first, *others = comparison.verdict()
+    heading(first)
+    bullets(others)
+    if "same_money" in (comparison.left.allocation, comparison.right.allocation):
+        muted(allocation_rule("same_money"))
+    if comparison.worst_served_lose and comparison.right.allocation == "fair":
+        callout(
+            "warning",
+            "The fair split moves money between boroughs by their averages, not to the people with the poorest access. "
+            "The equity split aims at them.",
+        )
+        st.button("Compare with the equity split", type="primary", on_click=action(try_equity))
+
+
 if (result := planned(desk)) is not None:
     first, second, third, fourth = st.columns([3, 3, 4, 2], vertical_alignment="bottom")
     with fourth.popover(
         "Import a plan", width="stretch", help="Score a plan of your own against the best for the same money."
     ):
-        uploader(
-            "A table of site_id, and design or project",
-            "upload plan",
-            own_plan,
-            "CSV or Excel. Sites left out stay as they are today.",
-        )
+        about = "CSV or Excel, laid out like the exported table of sites. Sites left out stay as they are today."
+        uploader("A table of sites, each with its design or project", "upload plan", own_plan, about)
     names = [*result.outcomes, "today"]
     with first:
-        left = pick_side("Left", result, names[0])
+        left = pick_side("Left", "From", result, names[0])
     with second:
-        right = pick_side("Right", result, names[1])
+        right = pick_side("Right", "To", result, names[1])
     choices = shadings(result.city)
     options = {key: choices[key].label for key in COMPARABLE}
-    key = choose(third.selectbox, "Colour the maps by", "compare shading", options, "Both maps use one colour scale.")
-
+    key = choose(
+        third.selectbox, "Colour the maps by", "compare shading", options, "The two plans share one colour scale."
+    )
     if left and right:
         comparison, scale = Comparison(left, right), choices[key].scale(left, right)
-        sentences = comparison.sentences()
-        muted(sentences[0])
-        if "same_money" in (left.allocation, right.allocation):
-            muted(": ".join(ALLOCATIONS["same_money"]))
-        for column, view, side in zip(st.columns(2), (left, right), ("left", "right"), strict=True):
-            with column:
-                picture = plan_picture(view, key, scale=scale, projects_only=True)
-                show_map(
-                    desk, picture, f"{side}-map", link="compare", label=comparison.names[side == "right"], legend=False
-                )
-        show_legend(picture)
+        with st.container(horizontal=True, key="verdict-row"):
+            with st.container(key="verdict"):
+                show_verdict(comparison)
+            show_map(desk, difference_picture(comparison, key), "difference-map")
 
-        st.subheader("Who gains and who loses")
-        bullets(sentences[1:])
-        difference = Picture(result.city, "Difference", choices[key].difference(left, right))
-        show_map(desk, difference, "difference-map", label=f"{comparison.names[1]} minus {comparison.names[0]}")
-        st.subheader("Borough by borough")
+        for column, view, side, name in zip(
+            st.columns(2), (left, right), ("left", "right"), comparison.names, strict=True
+        ):
+            with column:
+                heading(name)
+                show_map(desk, plan_picture(view, key, scale), f"{side}-map", link="compare")
+
+        heading("Borough by borough")
         titles = {name: title for name, (title, _) in MEASURES.items()}
         measure = choose(st.segmented_control, "Measure", "compare measure", titles, "What the chart compares.")
         show_chart(comparison_chart(comparison, measure), "comparison")
         with st.expander("The same as a table"):
             show_table(comparison.borough_table())
-        st.subheader(f"Sites where the work differs ({len(comparison.changed_sites):,})")
+
+        heading(f"Sites where the work differs ({len(comparison.changed_sites):,})")
         show_table(comparison.site_table(), 420)

@@ -11,15 +11,15 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.standard import gaps_panel, reaching_panel, standard_controls, trade_off_panel
 from pages.components.state import choose
-from pages.components.text import muted, show_chart, show_table
+from pages.components.text import heading, muted, show_chart, show_table
 from ugs_core.present.charts.access import measures_chart
 from ugs_core.present.charts.equity import frontier_chart, lorenz_chart, telling_index
 from ugs_core.present.tables.access import ACCESS_MEASURES, groupings, measures_table, walk_and_reach
-from ugs_core.present.tables.equity import INDICES, allocation_table
+from ugs_core.present.tables.equity import INDICES, SPLIT_MEASURES, allocation_table
 from ugs_core.questions.frontier import frontier
 from ugs_core.settings.run import Allocation
 
-desk = open_page("Equity")
+desk = open_page("equity")
 sidebar(desk)
 result, splits = planned(desk), get_args(Allocation)
 left, middle, right = st.columns([4, 3, 3], vertical_alignment="center")
@@ -33,34 +33,24 @@ if set(desk.scenario.allocations) != set(splits):
 
 if result is not None:
     show_table(allocation_table(result))
-    muted(
-        "Worst-served tenth: their chance of a visit. Gini: 0 is equal access. Gain and lose: a chance that "
-        "moves by more than "
-        "one point. People with no park in reach walk nowhere, which flatters L1 and L2."
-    )
+    muted(SPLIT_MEASURES)
     price, spread = st.columns(2)
     with price:
-        st.subheader("The price of fairness")
+        heading("The price of fairness")
         chart, city, scenario = st.container(), result.city, result.scenario
         titles = {name: title for name, (title, _) in INDICES.items()}
         index = choose(
             st.segmented_control, "Fairness as", "index", titles, "What the height shows.", telling_index(result)
         )
-        curve = computed(
-            desk,
-            "frontier",
-            result.setup,
-            lambda job: frontier(city, scenario, job.report, job.stop),
-            "Draw the frontier",
-            "Plans the whole city at several degrees of priority for the worst served.",
-        )
+        muted("The curve is the whole city planned at several degrees of priority for the worst served.")
+        curve = computed(desk, "frontier", (city, scenario), lambda job: frontier(city, scenario, job.report, job.stop))
         with chart:
             show_chart(frontier_chart(result, curve, index), "frontier")
     with spread:
-        st.subheader("How evenly visits are shared (Lorenz curve)")
+        heading("How evenly visits are shared (Lorenz curve)")
         show_chart(lorenz_chart(result), "lorenz")
 
-    st.subheader("Group by group")
+    heading("Group by group")
     left, middle, right = st.columns(3)
     by = choose(
         left.selectbox,
@@ -75,9 +65,9 @@ if result is not None:
         view = pick_view(result)
     show_chart(measures_chart(result, by, measure), "measures")
     show_table(measures_table(view, by))
-    muted(walk_and_reach(result))
+    muted(walk_and_reach(view))
 
-st.subheader("A standard of access")
+heading("A standard of access")
 standard_controls(desk)
 if result is not None:
     gaps_panel(desk, view)

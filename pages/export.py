@@ -1,6 +1,8 @@
-"""Downloads."""
+"""The report, the data and the maps."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -8,74 +10,73 @@ from pages.components.frame import open_page
 from pages.components.pickers import pick_shading, pick_view
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
-from pages.components.text import muted
+from pages.components.state import choose
+from pages.components.text import heading, muted, show_figures
 from ugs_core.present.exports.plan import ARCHIVE, archive_bytes, exports
-from ugs_core.present.exports.report import report_html
+from ugs_core.present.report.contents import report_on
+from ugs_core.present.report.writers import report_html, report_pdf
+from ugs_core.present.summary import headline_figures
+from ugs_core.present.view import View
 
-desk = open_page("Export")
+desk = open_page("export")
 sidebar(desk)
-if (result := planned(desk)) is not None:
-    outdated = result.scenario != desk.scenario
-    everything, colour, _ = st.columns(3, vertical_alignment="bottom")
-    with colour:
-        files = exports(result, pick_shading(result))
-    everything.download_button(
-        "Download everything (zip)",
-        partial(archive_bytes, files),
-        ARCHIVE,
-        type="primary",
-        on_click="ignore",
-        disabled=outdated,
-        width="stretch",
-        icon=":material/folder_zip:",
-        help="Every file below, with the scenario.",
+
+
+def offer(label: str, build: Callable[[], bytes] | None, name: str, key: str = "", **more: Any) -> None:
+    """Not while the plan on view belongs to earlier settings."""
+    off = build is None or result is None or result.scenario != desk.scenario
+    st.download_button(
+        label, build or b"", name, on_click="ignore", disabled=off, width="stretch", key=key or name, **more
     )
-    st.subheader("Report")
-    split, make = st.columns([1, 2], vertical_alignment="bottom")
+
+
+def report_card(view: View) -> None:
+    stressed, buttons = desk.robustness(view.key), st.container()
+    document = computed(
+        desk,
+        "report",
+        (view.key, desk.scenario.name, stressed),
+        lambda job: report_on(view, stressed, job.report, job.stop),
+    )
+    with buttons:
+        heading("The report")
+        muted(
+            "Two pages for a councillor; then the capital programme, the first projects, the boroughs and the method."
+        )
+        offer(
+            "Download the report (PDF)",
+            partial(report_pdf, document) if document else None,
+            "report.pdf",
+            type="primary",
+        )
+        offer("As a web page", partial(report_html, document) if document else None, "report.html", type="tertiary")
+    if stressed:
+        muted("It includes the test of this plan from the Check page.")
+
+
+if (result := planned(desk)) is not None:
+    split, colour = st.columns(2)
     with split:
         view = pick_view(result)
-    stressed = desk.robustness(view.key)
-    with make:
-        about = (
-            "One file with the summary, the maps, a page per borough and the assumptions. Print it to PDF from "
-            "your browser."
-        )
-        page = computed(
-            desk,
-            "report",
-            (view, stressed),
-            lambda job: report_html(view, stressed, job.report),
-            "Make the report",
-            about,
-        )
-        if page is not None:
-            st.download_button(
-                "Download the report",
-                page,
-                "report.html",
-                on_click="ignore",
-                disabled=outdated,
-                type="primary",
-                help=about,
+    with colour:
+        files = exports(result, pick_shading(result))
+    show_figures(headline_figures(view))
+    report, data, maps = st.columns(3, border=True)
+    with report:
+        report_card(view)
+    with data:
+        heading("The data")
+        muted("Every table, for Excel and as CSV; layers for a GIS; and the settings, to run this again.")
+        offer("Download the data", partial(archive_bytes, files, "data"), "data.zip", type="primary")
+    with maps:
+        heading("The maps")
+        muted("For each split of the budget, a picture for slides and a page to explore offline.")
+        offer("Download the maps", partial(archive_bytes, files, "maps"), "maps.zip", type="primary")
+    with st.expander("One file, or all of them"):
+        left, right = st.columns([2, 1], vertical_alignment="bottom")
+        names = {ARCHIVE: "All the data and maps (zip)"} | {name: file.description for name, file in files.items()}
+        name = choose(left.selectbox, "File", "export file", names, "")
+        with right:
+            offer(
+                "Download", files[name].build if name in files else partial(archive_bytes, files), name, key="one file"
             )
-    muted(
-        "It includes the test of this plan from the Robustness page."
-        if stressed
-        else "Test the plan on the Robustness page first, and the report includes that too."
-    )
-    groups = list(dict.fromkeys(file.group for file in files.values()))
-    for column, group in zip(st.columns(len(groups)), groups, strict=True):
-        with column:
-            st.subheader(group)
-            for name, file in files.items():
-                if file.group == group:
-                    st.download_button(
-                        file.description,
-                        file.build,
-                        name,
-                        on_click="ignore",
-                        disabled=outdated,
-                        width="stretch",
-                        help=f"Saves `{name}`.",
-                        key=name,
-                    )

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from pages.components.frame import open_page
-from ugs_core.basics.paths import ROOT
+from ugs_core.present.report.method import method_text
 
-open_page("Method")
+open_page("method")
 with st.container(key="prose"):
-    st.markdown((ROOT / "docs" / "method.md").read_text("utf-8").removeprefix("# Method"))
+    st.markdown(method_text())

@@ -7,12 +7,13 @@ from pages.components.pickers import pick_view
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
-from pages.components.text import muted, show_chart, show_table
+from pages.components.text import heading, muted, show_chart, show_table
 from ugs_core.present.charts.value import value_chart
+from ugs_core.present.tables.plan import objective_table
 from ugs_core.present.tables.value import basis, target_table, value_table
 from ugs_core.questions.value import least_budget, value_of_money
 
-desk = open_page("Value of money")
+desk = open_page("money")
 sidebar(desk)
 if (result := planned(desk)) is not None:
     left, right = st.columns(2)
@@ -20,17 +21,17 @@ if (result := planned(desk)) is not None:
         view, currency = pick_view(result), result.city.currency
     if caveat := basis(result.scenario):
         muted(caveat)
-    st.subheader("What does the next million buy?")
+    heading("What does the next million buy?")
     muted("Each borough is planned again at nine other budgets.")
     value = computed(
         desk,
         "value",
         view.key,
         lambda job: value_of_money(view.result, view.allocation, stop=job.stop, report=job.report),
-        "Work it out",
-        "Takes some seconds for a large city.",
     )
-    if value is not None:
+    if value is None:
+        show_table(objective_table(view))
+    else:
         names = {name: name for name in value.boroughs["borough"]} or {"": ""}
         show_chart(
             value_chart(value, choose(right.selectbox, "Highlight", "curve", names, "One borough's curve."), currency),
@@ -39,7 +40,7 @@ if (result := planned(desk)) is not None:
         show_table(value_table(value, currency))
         muted("What a borough could give back is money that it cannot usefully spend on the sites it has.")
 
-    st.subheader("What does a target cost?")
+    heading("What does a target cost?")
     percent = st.columns(2)[0].slider(
         "Share to reach in each borough",
         0,

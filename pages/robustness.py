@@ -11,21 +11,23 @@ from pages.components.pickers import pick_view
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
-from pages.components.text import bullets, muted, show_chart, show_figures, show_table
+from pages.components.text import bullets, heading, muted, show_chart, show_figures, show_table
 from ugs_core.basics.paths import saved_cases
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.robustness import regret_chart
 from ugs_core.present.exports.plan import csv_file
 from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.maps.robustness import robustness_picture
+from ugs_core.present.tables.plan import project_table
 from ugs_core.present.tables.robustness import chosen_table, other_plans_table, robustness_figures
 from ugs_core.present.view import View
 from ugs_core.present.words import allocation_name
 from ugs_core.questions.other_plans import alternatives
 from ugs_core.questions.robust import robust_plan
 from ugs_core.questions.robustness import Robustness, stress
+from ugs_core.questions.story import QUICK_SAMPLES
 
-desk = open_page("Robustness")
+desk = open_page("robustness")
 sidebar(desk)
 
 
@@ -44,7 +46,7 @@ def show_others(plans: Result, name: str, stressed: Robustness | None = None) ->
         key=f"download {name}",
         help="Every site's design in each.",
     )
-    show_map(desk, plan_picture(View(plans, shown), None, projects_only=True), f"{name}-map")
+    show_map(desk, plan_picture(View(plans, shown), None), f"{name}-map")
 
 
 def show_samples(stressed: Robustness) -> None:
@@ -60,7 +62,7 @@ def show_samples(stressed: Robustness) -> None:
     )
     show_chart(regret_chart(stressed), "regret")
     bullets(stressed.notes)
-    st.subheader("One plan for all the scenarios")
+    heading("One plan for all the scenarios")
     robust = computed(
         desk,
         "robust",
@@ -74,7 +76,7 @@ def show_samples(stressed: Robustness) -> None:
 
 
 if (result := planned(desk)) is not None:
-    st.subheader("Which projects hold up if the guesses are wrong?")
+    heading("Which projects hold up if the guesses are wrong?")
     muted("The city is planned again under other guesses, to see how often each project is chosen.")
     split, many, source = st.columns(3)
     with split:
@@ -84,8 +86,9 @@ if (result := planned(desk)) is not None:
         2,
         1000,
         step=10,
-        help="Each is a full plan under other guesses about people.",
-        **remembered("samples", 30),
+        help="Each is a full plan under other guesses about people. "
+        "Ten give a first look; take 30 or more for a report.",
+        **remembered("samples", QUICK_SAMPLES),
     )
     sources, about = {True: "The fit", False: "The ranges"}, "What was not fitted is drawn from the ranges either way."
     from_fit = bool(result.scenario.fit) and choose(source.segmented_control, "Draw from", "draw", sources, about)
@@ -104,13 +107,13 @@ if (result := planned(desk)) is not None:
             stop=job.stop,
             report=job.report,
         ),
-        "Test the plan",
-        "A run that is stopped goes on where it was.",
     )
     if stressed is not None:
         show_samples(stressed)
+    else:
+        show_table(project_table(view, most=10))
 
-    st.subheader("Really different plans that do nearly as well")
+    heading("Really different plans that do nearly as well")
     points = st.columns(2)[0].slider(
         "Share that a borough may lose, in points",
         0.1,

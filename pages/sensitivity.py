@@ -11,7 +11,7 @@ from pages.components.pickers import pick_view
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
-from pages.components.text import callout, muted, show_chart, show_table
+from pages.components.text import callout, heading, muted, show_chart, show_table
 from ugs_core.basics.paths import saved_cases
 from ugs_core.present.charts.sweeps import sweep_chart
 from ugs_core.present.exports.plan import csv_file
@@ -19,7 +19,7 @@ from ugs_core.present.tables.sweeps import FIGURES, sweep_table
 from ugs_core.questions.sweeps import steps, sweep
 from ugs_core.settings.descriptions import describe, numeric_settings, usual_range
 
-desk = open_page("Sensitivity")
+desk = open_page("sensitivity")
 sidebar(desk)
 KINDS = {0: "Each guess in turn (tornado)", 1: "One setting", 2: "Two settings"}
 
@@ -49,17 +49,12 @@ if (result := planned(desk)) is not None:
     vary: dict[str, Any] = {}
     for number, default in list(enumerate(("per_capita", "delta")))[:kind]:
         vary |= [axis(number, default, list(vary))]
-    if not kind:
-        with st.expander("Ranges of the guesses"):
-            range_editor(desk)
     city, scenario = desk.city, desk.scenario
     table = computed(
         desk,
         "sweep",
         (city, scenario, str(vary)),
         lambda job: sweep(city, scenario, vary, folder=saved_cases(), stop=job.stop, report=job.report),
-        "Run the sweep",
-        "A run that is stopped goes on where it was.",
     )
     if table is not None:
         left, middle, right = st.columns(3, vertical_alignment="bottom")
@@ -83,3 +78,7 @@ if (result := planned(desk)) is not None:
         )
         with st.expander("The same as a table"):
             show_table(sweep_table(table, city.currency))
+
+    if not kind:
+        heading("Ranges of the guesses")
+        range_editor(desk)

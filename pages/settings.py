@@ -1,71 +1,96 @@
-"""Every setting that is not a slider."""
+"""Every setting: found by a word, or by its topic."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any, get_args
 
 import streamlit as st
 
 from pages.components.controls import control_grid
-from pages.components.editors import catalogue_editor, design_editor
+from pages.components.editors import (
+    borough_editor,
+    catalogue_editor,
+    design_editor,
+    growth_editor,
+    range_editor,
+    yearly_editor,
+)
 from pages.components.frame import open_page
 from pages.components.maps import tile_address
 from pages.components.progress import planned
 from pages.components.sidebar import sidebar
-from pages.components.state import bound, remembered
-from pages.components.text import muted
-from ugs_core.present.tables.city import park_types
-from ugs_core.present.words import allocation_name
-from ugs_core.settings.descriptions import describe, sections
-from ugs_core.settings.run import Allocation
+from pages.components.state import action, remembered
+from pages.components.text import heading, muted
+from ugs_core.settings.descriptions import describe
+from ugs_core.workspace.settings_list import changed_settings, listed_settings, main_settings, matches, starting_value
 
-desk = open_page("Settings")
+desk = open_page("settings")
 sidebar(desk)
 planned(desk)
-simple = {section: [setting.key for setting in settings if setting.simple] for section, settings in sections().items()}
-money, people, walking, designs, reporting, solver, background = st.tabs(
-    ["Money", "People", "Walking", "Projects" if desk.scenario.catalogue else "Designs", "Reporting", "Solver", "Map"]
-)
+settings, changed = listed_settings(), changed_settings(desk.scenario)
 
 
 def store(key: str, value: object) -> None:
     desk.set({key: value})
 
 
-def several(key: str, options: list[str], **more: Any) -> None:
-    setting, chosen = describe(key), list(getattr(desk.scenario, key))
-    state = bound(f"field {key}", chosen, partial(store, key))
-    st.multiselect(setting.title, list(dict.fromkeys([*options, *chosen])), help=setting.help, **state, **more)
-
-
-with money:
-    several("allocations", list(get_args(Allocation)), format_func=allocation_name)
-    control_grid(desk, simple["Money"])
-    st.page_link(
-        "pages/budgets.py", label="Fairness weights and each borough's own values", icon=":material/account_balance:"
-    )
-with people:
-    control_grid(desk, simple["People"])
-with walking:
-    control_grid(desk, simple["Walking"])
-with designs:
+def designs_table() -> None:
     if desk.scenario.catalogue:
         catalogue_editor(desk)
-        control_grid(desk, simple["Projects"])
-        several("no_projects_in", park_types(desk.city))
-    else:
-        control_grid(desk, simple["Designs"])
-        muted("One row per design, from design 1 down. Add or delete rows to change how many there are.")
-        for kind in ("existing", "new"):
-            st.subheader(describe(kind).title)
-            design_editor(desk, kind, getattr(desk.scenario, kind), partial(store, kind))
-with reporting:
-    control_grid(desk, simple["Reporting"])
-with solver:
-    several("only_boroughs", desk.city.boroughs["name"].tolist(), placeholder="All")
-    control_grid(desk, simple["Solver"])
-with background:
+        return
+    muted("One row per design, from design 1 down. Add or delete rows to change how many there are.")
+    for kind in ("existing", "new"):
+        heading(describe(kind).title)
+        design_editor(desk, kind, getattr(desk.scenario, kind), partial(store, kind))
+
+
+def background() -> None:
     st.text_input(
         "Address of the background tiles",
         **remembered("tiles", tile_address(desk)),
         help="With {z}, {x} and {y} in it. Clear it for no background: the maps then ask nothing of the internet.",
     )
+
+
+TABLES: dict[str, Callable[[], None]] = {
+    "The catalogue of projects and prices" if desk.scenario.catalogue else "The designs and their costs": designs_table,
+    "Each borough's own priority, budget and price of land": partial(borough_editor, desk),
+    "Money in each year": partial(yearly_editor, desk),
+    "Growth of the population": partial(growth_editor, desk),
+    "Ranges of the guesses": partial(range_editor, desk),
+    "The maps' background": background,
+}
+
+search = st.text_input(
+    "Search the settings", placeholder="Such as price, walk or children", live=True, key="settings search"
+)
+if search:
+    found = [s.key for s in settings if matches(search, s.title, s.help, s.key, s.topic)]
+    control_grid(desk, found)
+    if not found and not any(matches(search, title) for title in TABLES):
+        muted("No setting has those words.")
+else:
+    heading("These matter most")
+    control_grid(desk, main := main_settings(desk.scenario), 4)
+    if changed:
+        heading("Changed from the preset")
+        with st.container(horizontal=True):
+            for key in changed:
+                back = action(partial(store, key, starting_value(desk.scenario, key)))
+                st.button(
+                    describe(key).title,
+                    key=f"reset {key}",
+                    icon=":material/undo:",
+                    on_click=back,
+                    help="Back to the preset's value.",
+                )
+    heading("All the others")
+    for topic in dict.fromkeys(setting.topic for setting in settings):
+        keys = [setting.key for setting in settings if setting.topic == topic and setting.key not in main]
+        with (opened := st.expander(topic, key=f"topic {keys[0]}", on_change="rerun")):
+            if opened.open:
+                control_grid(desk, keys)
+for number, (title, draw) in enumerate(TABLES.items()):
+    if matches(search, title):
+        with (opened := st.expander(title, key=f"settings table {number}", on_change="rerun")):
+            if opened.open:
+                draw()

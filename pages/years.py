@@ -16,10 +16,11 @@ from pages.components.text import callout, muted, show_chart, show_table, strong
 from ugs_core.present.charts.programme import timeline_chart
 from ugs_core.present.exports.answers import programme_archive
 from ugs_core.present.maps.plan import year_picture
-from ugs_core.present.tables.programme import left_out_sentences, projects_of_year, timing_sentence, year_table
-from ugs_core.questions.phasing import phase
+from ugs_core.present.tables.plan import kind_table
+from ugs_core.present.tables.programme import capital_table, left_out_sentences, timing_sentence, year_table
+from ugs_core.questions.story import programme_of
 
-desk = open_page("Years")
+desk = open_page("years")
 sidebar(desk)
 if (result := planned(desk)) is not None:
     split, carry, amounts, files = st.columns(4, vertical_alignment="bottom")
@@ -38,14 +39,11 @@ if (result := planned(desk)) is not None:
         growth_editor(desk)
         development_editor(desk)
     programme = computed(
-        desk,
-        "years",
-        view.key,
-        lambda job: phase(view.result, view.allocation, stop=job.stop, report=job.report),
-        "Put the projects in order",
-        "Finds the order that brings the most visits over all the years.",
+        desk, "years", view.key, lambda job: programme_of(view.result, view.allocation, job.stop, job.report)
     )
-    if programme is not None:
+    if programme is None:
+        show_table(kind_table(view))
+    else:
         files.download_button(
             "Download the programme",
             partial(programme_archive, programme),
@@ -74,4 +72,4 @@ if (result := planned(desk)) is not None:
             show_map(desk, year_picture(programme, year), "years-map")
             with st.container(key="projects"):
                 strong(f"Done in year {year}")
-                show_table(projects_of_year(programme, year))
+                show_table(capital_table(view, programme, year))

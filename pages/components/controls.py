@@ -7,9 +7,13 @@ from typing import Any, Literal, get_args, get_origin
 import streamlit as st
 
 from pages.components.state import bound
-from ugs_core.settings.descriptions import describe
+from ugs_core.present.tables.city import park_types
+from ugs_core.present.words import allocation_name
+from ugs_core.settings.descriptions import Setting, describe
+from ugs_core.settings.run import Allocation
 from ugs_core.settings.standards import STANDARDS
 from ugs_core.workspace.desk import Desk
+from ugs_core.workspace.settings_list import LISTS, changed_settings
 
 OPTION_NAMES = {
     "straight": "In a straight line",
@@ -56,7 +60,11 @@ def control(desk: Desk, key: str) -> None:
     """The widget that suits a setting's type."""
     setting, zone = describe(key), re.sub(r"[^\w -]|_", "", desk.city.zone_name) or "zone"  # help is Markdown
     setting = replace(setting, help=setting.help.replace("zone", zone))
-    if setting.type is bool:
+    if key in changed_settings(desk.scenario):
+        setting = replace(setting, title=f"● {setting.title}", help=f"{setting.help}\n\n● Changed from the preset.")
+    if key in LISTS:
+        _several(desk, setting)
+    elif setting.type is bool:
         st.toggle(setting.title, help=setting.help, **_state(desk, "field", key))
     elif get_origin(setting.type) is Literal:
         st.selectbox(
@@ -102,3 +110,20 @@ def control_grid(desk: Desk, keys: list[str], columns: int = 3) -> None:
         for cell, key in zip(st.columns(columns, vertical_alignment="bottom"), keys[start:], strict=False):
             with cell:
                 control(desk, key)
+
+
+def _several(desk: Desk, setting: Setting) -> None:
+    options = {
+        "allocations": {name: allocation_name(name) for name in get_args(Allocation)},
+        "only_boroughs": {name: name for name in desk.city.boroughs["name"]},
+        "no_projects_in": {name: name for name in park_types(desk.city)},
+    }[setting.key]
+    chosen = list(getattr(desk.scenario, setting.key))
+    st.multiselect(
+        setting.title,
+        list(dict.fromkeys([*options, *chosen])),
+        format_func=lambda name: options.get(name, name),
+        placeholder="All" if setting.key == "only_boroughs" else "None",
+        help=setting.help,
+        **bound(f"field {setting.key}", chosen, lambda names: desk.set({setting.key: names})),
+    )

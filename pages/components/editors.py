@@ -141,7 +141,10 @@ def growth_editor(desk: Desk) -> None:
 
 
 def development_editor(desk: Desk) -> None:
-    muted("To add a development, click an empty place on the map of sites. The city's own come from its files.")
+    muted(
+        "To add a development, open New sites on the Plan page and click an empty place. The city's own come from its "
+        "files."
+    )
     if desk.scenario.developments:
         editor(
             "developments",

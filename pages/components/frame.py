@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.state import MESSAGES, current_desk
+from pages.components.state import MESSAGES, current_desk, tell
 from pages.components.text import callout
 from ugs_core.basics.errors import InputError, SolverError
 from ugs_core.basics.paths import ASSETS, ROOT
@@ -14,11 +14,12 @@ from ugs_core.present.words import escape
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.jobs import UNEXPECTED
 
-# The planner's steps, each with its pages.
-STEPS = {
-    "Data": {"data": "Data"},
-    "Plan": {"plan": "Plan", "sites": "Sites", "budgets": "Budgets", "years": "Years", "settings": "Settings"},
-    "Compare": {"compare": "Compare", "equity": "Equity", "money": "Value of money"},
+# Each page's title, and its tabs by address. An address is the name of a script, and never changes.
+PAGES = {
+    "Plan": {"plan": "Plan"},
+    "Compare": {"compare": "Compare"},
+    "Equity": {"equity": "Equity"},
+    "Money": {"budgets": "How it is split", "years": "Year by year", "money": "What more would buy"},
     "Check": {
         "robustness": "Robustness",
         "sensitivity": "Sensitivity",
@@ -26,8 +27,10 @@ STEPS = {
         "method": "Method",
     },
     "Export": {"export": "Export"},
+    "Data": {"data": "Data"},
+    "Settings": {"settings": "Settings"},
 }
-PAGES = {name: title for pages in STEPS.values() for name, title in pages.items()}
+TITLES = {address: title for title, tabs in PAGES.items() for address in tabs} | {"sites": "Plan"}
 HOME = "plan"
 ROUTED = "routed"
 
@@ -46,34 +49,33 @@ def run() -> None:
         callout("error", UNEXPECTED)
 
 
-def open_page(title: str) -> Desk:
+def open_page(address: str) -> Desk:
     """The first call of every page."""
     if ROUTED not in st.session_state:
         # Because of the pages folder, a server's first request skips app.py. This switches to our routing.
         _navigation()
         st.rerun()
     desk = current_desk()
-    if st.query_params.to_dict() != (address := desk.bookmark()):
-        st.query_params.from_dict(address)
+    desk.turn_to(address)
+    try:
+        if st.query_params.to_dict() != (bookmark := desk.bookmark()):
+            st.query_params.from_dict(bookmark)
+    except InputError as error:
+        tell(f"Your unsaved settings would not outlast a refresh. {error}", "warning")
     with st.container():
-        _links(title)
-        _heading(title, desk)
+        _heading(TITLES[address], desk)
+        if len(tabs := PAGES[TITLES[address]]) > 1:
+            with st.container(horizontal=True, key="tabs"):
+                for name, label in tabs.items():
+                    _link(name, label, "tab", name == address)
         for kind, message in st.session_state.pop(MESSAGES, ()):
             callout(kind, message)
     return desk
 
 
-def _links(title: str) -> None:
-    """The planner's steps, then the pages of the step in hand."""
-    current = next(step for step, pages in STEPS.items() if title in pages.values())
-    with st.container(horizontal=True, vertical_alignment="center", key="navigation"):
-        for number, (step, pages) in enumerate(STEPS.items(), 1):
-            with st.container(width="content", key=f"step-{'current' if step == current else number}"):
-                st.page_link(f"pages/{next(iter(pages))}.py", label=f"{number} {step}")
-        if len(STEPS[current]) > 1:
-            with st.container(horizontal=True, horizontal_alignment="right", key="pages"):
-                for name, label in STEPS[current].items():
-                    st.page_link(f"pages/{name}.py", label=label)
+def _link(address: str, label: str, kind: str, current: bool) -> None:
+    with st.container(width="content", key=f"{kind}-{'current' if current else address}"):
+        st.page_link(f"pages/{address}.py", label=label)
 
 
 def _heading(title: str, desk: Desk) -> None:
@@ -81,8 +83,11 @@ def _heading(title: str, desk: Desk) -> None:
         about, notice = f"{desk.city.name} · {desk.scenario.name}", desk.city.notice
     except InputError:  # the page says why when it needs the city
         about, notice = desk.scenario.name, ""
+    with st.container(horizontal=True, vertical_alignment="center", key="navigation"):
+        for name, tabs in PAGES.items():
+            _link(next(iter(tabs)), name, "page", name == title)
     badge = f'<span class="ugs-notice">{escape(notice)}</span>' if notice else ""
-    st.html(f'<div class="ugs-title"><h1>{title}</h1><span>{escape(about)}</span>{badge}</div>')
+    st.html(f'<div class="ugs-title"><h1>{escape(title)}</h1><span>{escape(about)}</span>{badge}</div>')
 
 
 def _navigation() -> Any:
@@ -93,12 +98,12 @@ def _navigation() -> Any:
         name: st.Page(
             ROOT / "pages" / f"{name}.py", title=title, url_path=name if name != HOME else "home", default=name == HOME
         )
-        for name, title in PAGES.items()
+        for name, title in TITLES.items()
     }
     # The default page has no path of its own, so a hidden twin answers to its name.
     twin = st.Page(
         lambda: st.switch_page(pages[HOME], query_params=st.query_params.to_dict()),
-        title=PAGES[HOME],
+        title=TITLES[HOME],
         url_path=HOME,
         visibility="hidden",
     )

@@ -8,9 +8,11 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from pages.components.state import action
+from pages.components.text import muted, show_table
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.maps.web import OPENSTREETMAP, base_map, legend_html, map_layer
-from ugs_core.present.words import escape
+from ugs_core.present.summary import credit_line
+from ugs_core.present.tables.picture import picture_tables
 from ugs_core.workspace.desk import Desk
 
 CLICKS = ["last_active_drawing", "last_object_clicked", "last_object_clicked_count"]
@@ -27,8 +29,6 @@ def show_map(
     *,
     link: str = "",
     focus: int | None = None,
-    label: str = "",
-    legend: bool = True,
     zoom_on_click: bool = True,
     on_click: Callable[[dict[str, Any]], None] | None = None,
 ) -> None:
@@ -43,15 +43,16 @@ def show_map(
     with st.container(key=f"frame-{key}"):
         st_folium(
             base_map(picture.city, tile_address(desk), link or key),
-            feature_group_to_add=map_layer(picture, focus, label and f"<b>{escape(label)}</b>", legend, zoom_on_click),
+            feature_group_to_add=map_layer(picture, focus, zoom_on_click),
             returned_objects=CLICKS if on_click else [],
             on_change=action(clicked),
             key=key,
             height=460,
             use_container_width=True,
         )
-
-
-def show_legend(picture: Picture) -> None:
-    """One legend under several maps, where it would cover too much of each."""
-    st.html(f'<div class="ugs-legend ugs-strip">{legend_html(picture)}</div>')
+        st.html(legend_html(picture))
+        with (behind := st.expander("This map as a table, and its sources", key=f"table {key}", on_change="rerun")):
+            if behind.open:
+                for table in picture_tables(picture):
+                    show_table(table, 300)
+                muted(credit_line(picture.city))

@@ -1,6 +1,7 @@
 """Following a background job from a page."""
 
 from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -49,15 +50,14 @@ def follow(desk: Desk, slot: str, seen: int, about: str = "", again: Callable[[]
 
 
 def _bar(job: Job[Any], about: str) -> str:
-    words = f"<b>{escape(about)}</b>{escape(job.doing)}"
-    return f'<div class="ugs-progress"><progress value="{job.fraction}"></progress>{words}</div>'
+    bar = f'<progress aria-label="{escape(job.doing)}" value="{job.fraction}"></progress>'
+    return f'<div class="ugs-progress">{bar}<b>{escape(about)}</b>{escape(job.doing)}</div>'
 
 
 def _beside(draw: Callable[[], object], label: str, key: str, on_click: Callable[[], None], help: str) -> None:
-    left, right = st.columns([7, 1], vertical_alignment="center")
-    with left:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         draw()
-    right.button(label, key=key, on_click=on_click, help=help, width="stretch")
+        st.button(label, key=key, on_click=on_click, help=help)
 
 
 def planned(desk: Desk, allocation: str = "") -> Result | None:
@@ -84,23 +84,31 @@ def planned(desk: Desk, allocation: str = "") -> Result | None:
 
 
 def computed(
-    desk: Desk, slot: str, key: Hashable, work: Callable[[Job[T]], T], label: str = "", help: str = ""
+    desk: Desk,
+    slot: str,
+    key: Hashable,
+    work: Callable[[Job[T]], T],
+    label: str = "",
+    help: str = "",
+    *,
+    of_the_plan: bool = True,
+    in_parts: bool = False,
 ) -> T | None:
-    """The answer to slow work, once it is in. With a `label`, the work waits for a press of that button."""
-    asked = slot in desk.jobs and desk.jobs[slot].key == key
-    if label and ((unsettled := desk.plan_is_unsettled) or not asked):
+    """The answer to slow work, once it is in or, if it comes `in_parts`, as far as it has got.
+
+    Work `of_the_plan` starts when the plan is settled. With a `label`, it also waits for a press of that button.
+    """
+    asked, unsettled = slot in desk.jobs and desk.jobs[slot].key == key, of_the_plan and desk.plan_is_unsettled
+    if unsettled or (label and not asked):
         if not asked:
             desk.forget(slot)
-        st.button(
-            label,
-            key=f"start {slot}",
-            type="primary",
-            on_click=lambda: desk.restart(slot, key, work),
-            help=help,
-            disabled=unsettled,
-        )
+        if label:
+            start = partial(desk.restart, slot, key, work)
+            st.button(label, key=f"start {slot}", on_click=start, help=help, disabled=unsettled)
+        else:
+            muted("This follows once the plan is settled.")
         return None
     job = desk.job(slot, key, work)
     seen, finished = job.version, job.finished
     follow(desk, slot, seen, again=lambda: desk.restart(slot, key, work))
-    return job.answer if finished else None
+    return job.answer if finished or in_parts else None

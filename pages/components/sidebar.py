@@ -7,11 +7,13 @@ import streamlit as st
 from pages.components.controls import slider
 from pages.components.state import action, bound, tell
 from pages.components.text import callout, muted
+from ugs_core.present.words import day
 from ugs_core.settings.designs import Designs
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
 from ugs_core.workspace.desk import Desk
-from ugs_core.workspace.scenarios import saved_scenarios
+from ugs_core.workspace.owners import may_change
+from ugs_core.workspace.scenarios import earlier_versions, saved_scenarios
 
 THETA_HELP = "The appeal this design adds: 0 is a plain park, 1 is twice as appealing. Higher designs cost more."
 PRESET_HELP = (
@@ -90,21 +92,25 @@ def _theta_sliders(desk: Desk, kind: str, designs: Designs) -> None:
 
 
 def _scenario_menu(desk: Desk) -> None:
-    saved, problems = saved_scenarios()
+    saved, problems = saved_scenarios(desk.user)
+    own = may_change(desk.owner, desk.user)
     name = bound("scenario name", desk.scenario.name, lambda name: desk.set({"name": name.strip()}))
     st.text_input("Name", max_chars=80, help="Shown on maps and exports.", **name)
+    if not own:
+        muted(f"It belongs to {desk.owner}." if desk.owner else "It belongs to the whole team.")
     with st.container(horizontal=True):
+        saving = action(desk.save, "Scenario saved.")
         st.button(
-            "Save", type="primary", on_click=action(desk.save, "Scenario saved."), help="Keep it on this computer."
+            "Save" if own else "Save a copy",
+            type="primary",
+            on_click=saving,
+            help="The page's address is then a link to it.",
         )
-        st.button(
-            "Duplicate",
-            on_click=action(desk.duplicate, "You are now editing a saved copy."),
-            help="Save a copy and go on in it.",
-        )
+        copying = action(desk.duplicate, "You are now editing a saved copy.")
+        st.button("Duplicate", on_click=copying, help="Save a copy and go on in it.")
         st.button("Reset", on_click=desk.reset, help="Back to the preset's own values. Undo takes it back.")
         deleted = action(desk.delete, "Scenario deleted. Undo brings its settings back.")
-        st.button("Delete", on_click=deleted, disabled=not desk.saved, help="Remove the saved scenario.")
+        st.button("Delete", on_click=deleted, disabled=not (desk.saved and own), help="Remove the saved scenario.")
     opened = desk.saved[0] if desk.saved and desk.saved[0] in saved else None
     st.selectbox(
         "Open a saved scenario",
@@ -114,25 +120,30 @@ def _scenario_menu(desk: Desk) -> None:
         help="Undo brings back what you had open.",
         **bound("open scenario", opened, lambda key: desk.open(key) if key else None),
     )
+    if desk.saved and own and (versions := earlier_versions(desk.saved[0])):
+        st.selectbox(
+            "Restore an earlier version",
+            list(versions),
+            format_func=lambda key: f"{day(versions[key])}, {versions[key]:%H:%M:%S}",
+            placeholder="Choose",
+            help="The present one is kept among them.",
+            **bound("earlier version", None, lambda key: desk.restore(key) if key else None),
+        )
     for problem in problems:
         callout("warning", problem)
     st.download_button(
         "Download scenario",
-        desk.scenario.to_toml(),
+        desk.scenario.to_toml,
         "scenario.toml",
         on_click="ignore",
-        help="The file that `ugs solve --scenario` reads.",
+        help="A file that the commands read too.",
     )
 
     def upload() -> None:
         if (file := st.session_state["scenario file"]) is not None:
             desk.use(Scenario.from_toml(file.getvalue()), keep_file=False)
 
+    about = "One that was downloaded here, or that came with an export."
     st.file_uploader(
-        "Upload a scenario",
-        "toml",
-        key="scenario file",
-        on_change=action(upload),
-        max_upload_size=10,
-        help="A scenario.toml from here or from `ugs solve`.",
+        "Upload a scenario", "toml", key="scenario file", on_change=action(upload), max_upload_size=10, help=about
     )

@@ -1,74 +1,85 @@
-"""Beside the Sites map: one site's lock and its "why", or the form for a new site."""
+"""Beside the map: a project's sheet, or the form for a new site."""
 
 from typing import Any
 
 import streamlit as st
 
+from pages.components.editors import design_editor
 from pages.components.progress import computed
 from pages.components.state import action, bound, choose
-from pages.components.text import callout, muted, show_table, strong
+from pages.components.text import heading, muted, show_facts
 from ugs_core.planning.offering.locks import with_lock
-from ugs_core.present.tables.decisions import answer_sentence, answer_table, project_options, site_sentence
+from ugs_core.present.project_sheet import project_facts
+from ugs_core.present.tables.decisions import project_options
 from ugs_core.present.view import View
-from ugs_core.questions.why import why
+from ugs_core.present.words import AREA
+from ugs_core.questions.story import Catchment, Story, stories
 from ugs_core.workspace.desk import Desk
-from ugs_core.workspace.edits import lock_of, with_cost, with_development, with_site
+from ugs_core.workspace.edits import lock_of, with_cost, with_designs, with_development, with_site
+from ugs_core.workspace.jobs import Job
 
 
-def site_panel(desk: Desk, view: View, site: Any) -> None:
-    strong(site.title)
-    muted(site_sentence(view, site))
-    menu, name, new = view.result.setup.offer.menus[site.name], site.site_id, site.kind == "new"
-    options: dict[Any, str] = {
-        "free": "Leave it to the plan",
-        "require": "Require: it must be built" if new else "Require: it must be improved",
-        "forbid": "Forbid: never build here" if new else "Forbid: keep it as it is",
-    }
-    key = ""
+def site_panel(desk: Desk, view: View, site: Any, drawn: Catchment) -> None:
+    heading(site.title)
+    muted(f"{site.borough} · {AREA(site.area_m2)}")
+    key = _decisions(desk, view, site)
+    facts = st.container()
+
+    def tell_story(job: Job[Story]) -> Story:
+        job.report(0.2, "Looking into it")
+        for [story] in stories(view.result, view.allocation, [(site.name, key)], job.stop):
+            job.offer(story)
+        return story
+
+    story = computed(desk, "story", (view.key, site.site_id, key), tell_story, in_parts=True)
+    with facts:
+        show_facts(project_facts(view, site.name, key, drawn, story or Story()))
+    if menu := view.result.setup.offer.menus[site.name].numbered:
+        with st.expander("Designs of this site"):
+            design_editor(
+                desk, "site designs", menu, lambda designs: desk.use(with_designs(desk.scenario, site.site_id, designs))
+            )
+
+
+def _decisions(desk: Desk, view: View, site: Any) -> str:
+    """Returns the key of the project on view, or "" for the whole site."""
+    menu, name, key = view.result.setup.offer.menus[site.name], site.site_id, ""
+    options: dict[Any, str] = {"free": "Leave it to the plan", "require": "Require it", "forbid": "Forbid it"}
     if menu.numbered:
         options |= {design: f"Fix at design {design}" for design in range(1, len(menu.projects))}
     else:
         about = {"": "The whole site", **project_options(view, site.name)}
-        key = choose(st.selectbox, "About", "project", about, "Decide on, price or ask about one project.")
-    if key:
-        name = f"{name}:{key}"
-        options |= {"require": "Require this project", "forbid": "Forbid this project"}
+        key = choose(st.selectbox, "Project", "project", about, "", label_visibility="collapsed")
+    name += f":{key}" * bool(key)
     lock = lock_of(desk.scenario, name)
 
     def store(choice: Any) -> None:
         desk.use(with_lock(desk.scenario, name, None if choice == "free" else choice))
 
-    state = bound("lock", lock if lock in options else "forbid" if lock == 0 else "free", store)
-    st.selectbox(
-        "Your decision", list(options), format_func=options.__getitem__, help="The rest is planned around it.", **state
-    )
-    if key:
-        _own_cost(desk, name)
-    done = menu.projects[site.design]
-    answer = computed(
-        desk,
-        "why",
-        (view.key, name),
-        lambda job: why(view.result, name, view.allocation, stop=job.stop),
-        "Why this?" if (key in done if key else done) else "Why not?",
-        "Finds the best plan that decides otherwise here.",
-    )
-    if answer is not None:
-        callout("info", answer_sentence(answer, view))
-        if len(answer.changes):
-            show_table(answer_table(answer, view))
+    with st.container(horizontal=True, wrap=False):
+        state = bound("lock", lock if lock in options else "forbid" if lock == 0 else "free", store)
+        st.selectbox(
+            "Your decision",
+            list(options),
+            format_func=options.__getitem__,
+            help="The rest is planned around it.",
+            **state,
+        )
+        if key:
+            _own_cost(desk, name)
+    return key
 
 
 def _own_cost(desk: Desk, project: str) -> None:
     stated = desk.scenario.project_costs.get(project)
     st.number_input(
-        "Its capital cost, if you know better",
+        "Correct its cost",
         0.0,
         value=None,
         step=50_000.0,
         format="%.0f",
-        placeholder="From the catalogue",
-        help="Clear it to go back to the catalogue's.",
+        placeholder="As listed",
+        help="Its capital cost, if you know better. Clear it to go back to the catalogue's.",
         **bound("project cost", stated, lambda cost: desk.use(with_cost(desk.scenario, project, cost))),
     )
 
@@ -101,7 +112,13 @@ def new_site_form(desk: Desk, lon: float, lat: float) -> None:
 def spot_panel(desk: Desk, lon: float, lat: float) -> None:
     forms = {"site": new_site_form, "development": development_form}
     options, about = {"site": "A site for a park", "development": "Housing to come"}, "What to add at this place."
-    forms[choose(st.segmented_control, "Add here", "add here", options, about)](desk, round(lon, 6), round(lat, 6))
+    form = forms[choose(st.segmented_control, "Add here", "add here", options, about)]
+    with st.container(horizontal=True, wrap=False):
+        east = bound("spot lon", lon, lambda new: desk.choices.update(spot=(new, lat)))
+        north = bound("spot lat", lat, lambda new: desk.choices.update(spot=(lon, new)))
+        st.number_input("Longitude", -180.0, 180.0, step=0.001, format="%.5f", **east)
+        st.number_input("Latitude", -90.0, 90.0, step=0.001, format="%.5f", **north)
+    form(desk, round(lon, 6), round(lat, 6))
 
 
 def development_form(desk: Desk, lon: float, lat: float) -> None:

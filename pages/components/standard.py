@@ -1,5 +1,6 @@
 """The standard of access: who meets it, what reaching it costs, and its price in visits."""
 
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -55,7 +56,7 @@ def _own_standard(desk: Desk) -> None:
 def gaps_panel(desk: Desk, view: View) -> None:
     muted(standard_sentence(view))
     with st.container(horizontal=True, key="map-row"):
-        show_map(desk, plan_picture(view, "standard", projects_only=True), "standard-map")
+        show_map(desk, replace(plan_picture(view, "standard"), marks=None), "standard-map")
         with st.container(key="projects"):
             by = choose(st.selectbox, "By", "standard by", groupings(view.result), "How to group residents.", "borough")
             show_table(standard_table(view, by))
@@ -71,12 +72,7 @@ def reaching_panel(desk: Desk, view: View) -> None:
         **remembered("reach target", 95),
     )
     found = computed(
-        desk,
-        "reaching",
-        (view.key, target),
-        lambda job: cost_of_standard(view.result, target / 100, stop=job.stop),
-        "What does it cost?",
-        "Finds the cheapest projects, whatever the budgets.",
+        desk, "reaching", (view.key, target), lambda job: cost_of_standard(view.result, target / 100, stop=job.stop)
     )
     if found is not None:
         bullets(reaching_sentences(found))

@@ -14,7 +14,8 @@ MESSAGES = "messages"
 
 def current_desk() -> Desk:
     if "desk" not in st.session_state:
-        st.session_state["desk"] = Desk(*map(st.query_params.get, ("city", "scenario", "edits")))
+        city, scenario, edits, draft = map(st.query_params.get, ("city", "scenario", "edits", "draft"))
+        st.session_state["desk"] = Desk(city, scenario, edits, draft)
     desk: Desk = st.session_state["desk"]
     return desk
 

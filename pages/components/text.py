@@ -1,6 +1,7 @@
 """Text and tables on a page. Users' words never pass through Markdown."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 
 import streamlit as st
 
@@ -39,3 +40,17 @@ def show_table(table: Table, height: int | None = None) -> None:
 
 def show_chart(figure: object, key: str) -> None:
     st.plotly_chart(figure, theme=None, key=key, config={"displayModeBar": False})
+
+
+def heading(text: str) -> None:
+    st.html(f'<h2 class="ugs-heading">{escape(text)}</h2>')
+
+
+def show_facts(facts: Mapping[str, str]) -> None:
+    lines = "".join(f"<dt>{escape(title)}</dt><dd>{escape(text)}</dd>" for title, text in facts.items())
+    st.html(f'<dl class="ugs-facts">{lines}</dl>')
+
+
+def plain_label(text: str) -> str:
+    """For a button, whose label is Markdown, when it holds users' words."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)

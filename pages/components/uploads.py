@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pages.components.state import action, bound
-from pages.components.text import callout, muted
+from pages.components.text import callout, muted, plain_label
 from ugs_core.basics.errors import InputError
 from ugs_core.city.layer import column_names
 from ugs_core.city.schema import LAYER_MEANINGS
@@ -44,7 +44,7 @@ def _pick(
 
 def layer_form(draft: Draft, layer: str) -> None:
     muted(LAYER_MEANINGS[layer])
-    formats = "CSV, Excel, GeoJSON, GeoPackage, GeoParquet, or a shapefile: zipped, or all its files at once."
+    formats = "A table, a GIS file or a GeoTIFF. Give a shapefile zipped, or all its files at once."
     uploader("File", f"upload {layer}", partial(draft.put, layer), formats, several=True)
     if not (settings := draft.layer(layer)).file:
         return
@@ -53,8 +53,7 @@ def layer_form(draft: Draft, layer: str) -> None:
         st.button(
             "Remove",
             key=f"remove {layer}",
-            on_click=draft.remove,
-            args=(layer,),
+            on_click=action(partial(draft.remove, layer)),
             help="Take this file out of the city.",
         )
     columns, reading, joining = (
@@ -75,7 +74,13 @@ def layer_form(draft: Draft, layer: str) -> None:
     except InputError as error:
         with columns:
             callout("error", str(error))
-            muted("Where this says city.toml, use the fields in the sections below.")
+            with st.container(horizontal=True):
+                for fix in getattr(error, "fixes", ()):
+                    st.button(
+                        plain_label(fix.label),
+                        key=f"mend {layer} {fix.label}",
+                        on_click=action(partial(draft.apply, layer, fix)),
+                    )
 
 
 def _columns(draft: Draft, layer: str) -> None:

@@ -7,7 +7,7 @@ from urllib.parse import urlparse
 
 from playwright.sync_api import expect, sync_playwright
 
-from pages.components.frame import PAGES, STEPS
+from pages.components.frame import PAGES, TITLES
 
 expect.set_options(timeout=45_000)
 CHROMIUM = os.environ.get("UGS_CHROMIUM") or next(
@@ -66,18 +66,21 @@ def proven(page):
     expect(page.locator(".st-key-status")).to_contain_text("✓ Proven")
 
 
-def go(page, name):
-    step, pages = next((step, pages) for step, pages in STEPS.items() if name in pages)
-    idle(page)
-    link = page.locator(".st-key-pages a").filter(has_text=PAGES[name])
-    if not link.count():
-        page.locator('[class*="st-key-step-"] a').filter(has_text=step).click()
-        expect(page.locator(".ugs-title h1")).to_have_text(next(iter(pages.values())))
+def go(page, name, settled=True):
+    """To a page or one of its tabs, by its address."""
+    title, tabs = TITLES[name], PAGES[TITLES[name]]
+    if page.locator(".ugs-title h1").text_content() != title:
+        page.locator(".st-key-navigation a").filter(has_text=title).first.click()
+        expect(page.locator(".ugs-title h1")).to_have_text(title)
+    if len(tabs) > 1:
+        current = page.locator(".st-key-tab-current")
+        if current.first.text_content() != tabs[name]:
+            page.locator(".st-key-tabs a").filter(has_text=tabs[name]).first.click()
+        expect(current).to_have_text(tabs[name])
+    if settled:
         idle(page)
-    if page.locator(".ugs-title h1").text_content() != PAGES[name]:
-        link.click()
-        expect(page.locator(".ugs-title h1")).to_have_text(PAGES[name])
-        idle(page)
+    if name == "sites":
+        press(page, "New sites")
 
 
 def widget(page, key):
@@ -163,3 +166,15 @@ def open_menu(page):
 
 def new_context(browser, size=(1366, 768)):
     return browser.new_context(viewport={"width": size[0], "height": size[1]}, reduced_motion="reduce")
+
+
+def ranked(page):
+    """The list beside the map: rank, park, work and borough, cost, people."""
+    rows = page.locator(".ugs-ranked button")
+    rows.first.wait_for()
+    return rows.evaluate_all("rows => rows.map(row => [...row.children].map(cell => cell.textContent))")
+
+
+def fact(page, title):
+    """A line of the open project's sheet."""
+    return page.locator(".ugs-facts dt").filter(has_text=title).locator("+ dd")

@@ -95,7 +95,7 @@ def _load(folder: Path, name: str) -> City:
             "This Montreal comes from an earlier release. Run `ugs fetch montreal` again to add what each park has, "
             "its type (so that traffic islands get no project) and the vacant lots.",
         )
-    _fill_in(layers, config.zone_name, notes.about("candidates"))
+    _fill_in(layers, config.zone_name, notes.about("candidates", "candidates"))
     findings = tuple(
         replace(found, kind="assumed", message=f"Accepted: {found.message}")
         if found.kind == "doubt" and found.code in config.accepted

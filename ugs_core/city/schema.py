@@ -140,6 +140,21 @@ REQUIRED_LAYERS = ("parks", "demand")
 PROJECT_LAYERS = ("amenities", "water", "buildings")
 # A city that planned without these must not be refused for a file that has such a name.
 LENIENT_LAYERS = (*PROJECT_LAYERS, "developments")
+LAYER_TITLES = {
+    "boroughs": "Boroughs",
+    "parks": "Parks",
+    "demand": "Residents",
+    "candidates": "Candidate sites",
+    "context": "Large parks",
+    "lots": "Vacant lots",
+    "entrances": "Entrances",
+    "streets": "Streets",
+    "distances": "Distances",
+    "amenities": "Amenities",
+    "water": "Water",
+    "buildings": "Buildings",
+    "developments": "Developments",
+}
 LAYER_MEANINGS = {
     "boroughs": "The areas that each hold a budget, as polygons with a name. Without them the town is one.",
     "parks": "The parks that the boroughs pay for: polygons, or points with an area.",

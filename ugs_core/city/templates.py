@@ -18,3 +18,10 @@ def blank_templates() -> dict[str, bytes]:
         guide += [f"\n{layer}.csv", *(f"  {column.name}: {column.meaning}" for column in columns)]
     start = "Fill in boroughs, parks and demand. Delete the other files, and any column, that you have no data for.\n"
     return files | {"columns.txt": (start + "\n".join(guide) + "\n").encode("utf-8-sig")}
+
+
+VISIT_TEMPLATES = {
+    "survey.csv": b"site_id,lon,lat,demand_id,zone,age_group\r\n",
+    "flows.csv": b"site_id,demand_id,zone,visitors\r\n",
+    "counts.csv": b"site_id,visitors\r\n",
+}

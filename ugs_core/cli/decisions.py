@@ -161,7 +161,7 @@ def standard(
     print_table(console, standard_table(view, "borough"))
     say(console, "\n".join([standard_sentence(view), *reaching_sentences(found)]))
     files = csv_files({"measures": view.result.measures, "to_reach": found.projects, "left": found.left}, view.city)
-    files["gaps.html"] = html_map(plan_picture(view, "standard", projects_only=True)).encode()
+    files["gaps.html"] = html_map(plan_picture(view, "standard")).encode()
     if trade_off:
         with progress_bar() as report:
             points = ugs_core.trade_off(view.result, report=report)

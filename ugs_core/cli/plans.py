@@ -10,7 +10,7 @@ from typing import Annotated
 from rich.console import Console
 from typer import Option
 
-from ugs_core.basics.errors import InputError
+from ugs_core.basics.errors import InputError, listing
 from ugs_core.cli.options import (
     Allocations,
     Assignments,
@@ -79,7 +79,9 @@ def solve(
 
 
 def report(
-    out: Annotated[Path, Option("--out", metavar="DIR", help="The folder for report.html, or the .html file itself.")],
+    out: Annotated[
+        Path, Option("--out", metavar="DIR", help="The folder for report.pdf and report.html, or one such file.")
+    ],
     city: CityPath = None,
     samples: Samples = 0,
     from_fit: FromFit = False,
@@ -90,14 +92,17 @@ def report(
     borough: Boroughs = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Write the report: one HTML file that prints well to PDF."""
+    """Write the report, as a PDF and as a web page."""
     settings = build_scenario(preset, scenario, assignments, None, borough)
     if from_fit and not samples:
         raise InputError("--from-fit says where samples are drawn from. Add --samples, such as --samples 30.")
-    name, path = allocation or settings.allocations[0], out if out.suffix.lower() == ".html" else out / "report.html"
+    name = allocation or settings.allocations[0]
+    paths = [out] if out.suffix.lower() in (".html", ".pdf") else [out / "report.html", out / "report.pdf"]
+    path = paths[0]
     settings = settings.change(allocations=list(dict.fromkeys([*settings.allocations, name])))
     require_writable(path.parent, None)
     import ugs_core
+    from ugs_core.present.exports.report import write_reports
 
     with progress_bar() as tell:
         result, stressed = ugs_core.plan(ugs_core.load_city(city), settings, scheduler=scheduler), None
@@ -105,5 +110,5 @@ def report(
             stressed = ugs_core.stress(
                 result, name, samples, from_fit=from_fit, folder=path.parent / "cases", scheduler=scheduler, report=tell
             )
-        ugs_core.write_report(result, path, name, stressed, report=tell)
-    print(f"Wrote {path}. {result.city.notice}".strip())
+        write_reports(result, paths, name, stressed, tell)
+    print(f"Wrote {listing(paths)}. {result.city.notice}".strip())

@@ -8,13 +8,14 @@ import numpy as np
 
 from ugs_core.basics.arrays import Floats, Ints
 
-INK, MUTED, LAND, NO_DATA, ACCENT = "#1f2a28", "#5d6b67", "#f4f2ec", "#d9d9d9", "#0b6e5a"
+INK, MUTED, LAND, NO_DATA, ACCENT = "#1f2a28", "#5d6b67", "#faf8f2", "#d9d9d9", "#0b6e5a"
 BLUES = ("#f1f6fc", "#d5e4f4", "#aecde8", "#7fb1d9", "#4f90c6", "#2a6aad")
 PURPLES = ("#f4f2f8", "#dcdaec", "#bcbddc", "#9e9ac8", "#756bb1", "#54278f")
 POOR_TO_GOOD = ("#b2182b", "#ef8a62", "#fddbc7", "#d1e5f0", "#92c5de", "#4393c3")
 LOSS_TO_GAIN = ("#b2182b", "#ef8a62", "#fddbc7", "#f0f0f0", "#c3dcec", "#67a9cf", "#2166ac")
-KEPT, CONTEXT = "#8d9793", "#9aa52b"
-IMPROVED = ("#5cc9a3", "#005a45")
+NEED = ("#eeebf3", "#d9d2e9", "#b9abd6", "#937cbd", "#664a9a")
+WATER, PARK, PARK_EDGE, STREET = "#bcd9ea", "#b5d8a3", "#6f9e5c", "#b3ada0"
+IMPROVED = ("#2fb58a", "#00402f")
 BUILT = ("#ffe08a", "#f59e0b", "#9a3b00")
 KINDS_OF_WORK = ("#d55e00", "#0072b2", "#882255", "#cc79a7", "#3b3b3b", "#009e73", "#999933", "#56b4e9")
 SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#3b3b3b", "#56b4e9", "#d55e00")

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import pandas as pd
+
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
 from ugs_core.present.view import View
@@ -17,39 +19,49 @@ class Figure:
 
 
 def headline_figures(view: View) -> list[Figure]:
-    total, currency = view.summary, view.city.currency
+    """One measure leads: who is expected to visit. The standard beside it counts only who lives near."""
+    total, currency, scenario = view.summary, view.city.currency, view.result.scenario
+    gained = COUNT.change((total["share"] - total["share_today"]) * total["population"])
+    upkeep = MONEY(view.sites["upkeep_today"].sum(), currency)
     return [
         Figure(
-            "Residents expected to visit a park",
+            "Expected to visit a park",
             SHARE(total["share"]),
-            f"{SHARE(total['share_today'])} {view.before} ({SHARE.change(total['share'] - total['share_today'])})",
-            "It comes from a model of visits, not from counts.",
+            f"{view.before}: {SHARE(total['share_today'])} ({gained} people)",
+            "The share of residents, from a model of visits and not from counts. It weighs how near, how large and "
+            "how well equipped their parks are.",
         ),
-        _standard_figure(view)
-        if view.for_standard or view.result.scenario.standard != "ten_minute"
-        else Figure(
-            "People with no park in reach",
-            COUNT(total["unserved"]),
-            f"{COUNT(total['unserved_today'])} {view.before} "
-            f"({COUNT.change(total['unserved'] - total['unserved_today'])})",
-            "Residents with no park within the walking reach of their age group.",
+        Figure(
+            scenario.chosen_standard.name,
+            SHARE(total["meets_standard"]),
+            f"{view.before}: {SHARE(total['meets_standard_today'])}",
+            f"{scenario.chosen_standard} It counts who lives near enough, whether or not they go.",
         ),
         Figure(
             "Money spent",
             MONEY(total["spent"], currency),
-            f"of {MONEY(total['budget'], currency)} over {counted(view.result.scenario.years, 'year')}",
-            "Upkeep of every park, plus improvements and new parks."
-            if view.result.scenario.upkeep_in_budget
-            else "Projects and the upkeep that they add. Today's upkeep, "
-            f"{MONEY(view.sites['upkeep_today'].sum(), currency)}, is paid apart.",
+            counted(
+                scenario.years,
+                "of {budget} over {n} year",
+                "of {budget} over {n} years",
+                budget=MONEY(total["budget"], currency),
+            ),
+            f"Projects, and {upkeep} to keep every park as it is."
+            if scenario.upkeep_in_budget
+            else f"Projects and the upkeep that they add. Today's upkeep, {upkeep}, is paid apart.",
         ),
         Figure(
             "Projects",
-            counted(total["new_parks"], "new park"),
-            f"and {COUNT(total['improved_parks'])} improved, for {MONEY(view.sites['extra_cost'].sum(), currency)}",
-            f"{counted(len(view.projects), 'project')} in all. Their cost is on top of today's upkeep.",
+            COUNT(len(view.projects)),
+            works_phrase(total),
+            f"They cost {MONEY(view.sites['extra_cost'].sum(), currency)} on top of today's upkeep.",
         ),
     ]
+
+
+def works_phrase(row: pd.Series) -> str:
+    improved = counted(row["improved_parks"], "{n} park improved", "{n} parks improved")
+    return f"{improved}, " + counted(row["new_parks"], "{n} new park", "{n} new parks")
 
 
 def figures_html(figures: list[Figure]) -> str:
@@ -63,26 +75,37 @@ def figures_html(figures: list[Figure]) -> str:
 
 def proof(view: View) -> str:
     """How sure we are that no better plan exists."""
-    status, together = view.summary["status"], view.outcome.city_plan
-    measure = "gap" if view.result.scenario.gap_of_gain is None else "gap_of_gain"
-    size, beaten, each = view.boroughs[measure].max(), "no other plan for a borough", "each borough's plan"
+    status, together, scenario = view.summary["status"], view.outcome.city_plan, view.result.scenario
+    measure = "gap" if scenario.gap_of_gain is None else "gap_of_gain"
+    size = view.boroughs[measure].max()
     if together is not None:
         size = view.summary[measure] if len(view.boroughs) == len(view.city.boroughs) else getattr(together, measure)
-        beaten, each = "no split of the budget and choice of projects", "the city's plan"
     gap = GAP(size) if measure == "gap" else f"{FINE_SHARE(size)} of the gain"
-    if view.for_standard:
-        gap += ", in people brought up to the standard" + " for its part of the money" * (
-            view.result.scenario.standard_money < 1
+    if together is None:
+        proven = f"Proven: no other plan for a borough does better by more than {gap}."
+        short = f"each borough's plan is short of the best possible by at most {gap}"
+    else:
+        proven = f"Proven: no split of the budget and choice of projects does better by more than {gap}."
+        short = f"the city's plan is short of the best possible by at most {gap}"
+    lines = [
+        {
+            "optimal": proven,
+            "provisional": f"Provisional: {short}.",
+            "time_limit": f"Time ran out: {short}.",
+            "bounded": f"With neighbouring homes merged, {short}.",
+            "scored": "Scored, not solved.",
+        }[status]
+    ]
+    if status != "scored" and view.for_standard:
+        whole = scenario.standard_money == 1
+        lines.append(
+            "That is in people brought up to the standard."
+            if whole
+            else "That is in people brought up to the standard, for its part of the money."
         )
-    elif status != "scored" and (level := view.result.scenario.demand) != "points":
-        gap += f", with homes grouped into {level}; planning on every home may do better"
-    return {
-        "optimal": f"Proven: {beaten} does better by more than {gap}.",
-        "provisional": f"Provisional: {each} is short of the best possible by at most {gap}.",
-        "time_limit": f"Time ran out: {each} is short of the best possible by at most {gap}.",
-        "bounded": f"With neighbouring homes merged, {each} is short of the best possible by at most {gap}.",
-        "scored": "Scored, not solved.",
-    }[status]
+    elif status != "scored" and scenario.demand != "points":
+        lines.append("Homes were grouped; planning on every home may do better.")
+    return " ".join(lines)
 
 
 def weakest_proof(result: Result, on_view: str) -> str:
@@ -102,47 +125,40 @@ def credit_line(city: City) -> str:
 def borough_sentence(view: View, borough: int) -> str:
     row, currency = view.boroughs.loc[borough], view.city.currency
     sites = view.sites[view.sites["borough"] == row["borough"]]
-    upkeep, inside = MONEY(sites["upkeep_today"].sum(), currency), view.result.scenario.upkeep_in_budget
-    return (
-        f"Residents expected to visit a park: {SHARE(row['share_today'])} {view.before}, {SHARE(row['share'])} "
-        "planned. "
-        f"Of a budget of {MONEY(row['budget'], currency)}, "
-        + f"{upkeep} keeps its parks as they are and "
-        * inside
-        + f"{MONEY(sites['extra_cost'].sum(), currency)} goes to projects: "
-        f"{counted(row['new_parks'], 'new park')} and {COUNT(row['improved_parks'])} improved."
-        + f" Today's upkeep, {upkeep}, is paid apart."
-        * (not inside)
+    upkeep, projects = (MONEY(sites[name].sum(), currency) for name in ("upkeep_today", "extra_cost"))
+    return " ".join(
+        [
+            f"The plan takes the share of residents expected to visit a park from {SHARE(row['share_today'])} to "
+            f"{SHARE(row['share'])}.",
+            f"Of a budget of {MONEY(row['budget'], currency)}, projects take {projects}: {works_phrase(row)}.",
+            f"Keeping its parks as they are takes {upkeep}."
+            if view.result.scenario.upkeep_in_budget
+            else f"Today's upkeep, {upkeep}, is paid apart.",
+        ]
     )
 
 
 def budget_sentences(result: Result) -> list[str]:
     table, scenario, currency = result.budgets, result.scenario, result.city.currency
     moved = (table["fair"] - table["baseline"]).round()
-    effect = (
-        f"That moves {MONEY(moved.clip(lower=0).sum(), currency)} from {counted((moved < 0).sum(), 'borough')} "
-        f"to {(moved > 0).sum()}."
-        if moved.any()
-        else "Here no money moves: the table says what holds each borough."
+    effect = "Here no money moves: the table says what holds each borough."
+    if moved.any():
+        values = {"money": MONEY(moved.clip(lower=0).sum(), currency), "others": (moved > 0).sum()}
+        effect = counted(
+            (moved < 0).sum(),
+            "That moves {money} from {n} borough to {others}.",
+            "That moves {money} from {n} boroughs to {others}.",
+            **values,
+        )
+    floor = (
+        "A borough gets more if it needs more to keep its parks open."
+        if scenario.upkeep_in_budget
+        else f"Today's upkeep, {MONEY(table['upkeep'].sum(), currency)}, is paid apart."
     )
-    floor = ", or the minimum that keeps a borough's parks open if that is more"
-    if not scenario.upkeep_in_budget:
-        floor = f", for projects. Today's upkeep, {MONEY(table['upkeep'].sum(), currency)}, is paid apart"
     return [
-        f"Baseline: {MONEY(scenario.per_capita, currency)} per resident per year for "
-        f"{counted(scenario.years, 'year')}{floor}. In all, {MONEY(table['baseline'].sum(), currency)}.",
+        f"Baseline: {MONEY(scenario.per_capita, currency)} per resident per year, or "
+        f"{MONEY(table['baseline'].sum(), currency)} over the whole plan. {floor}",
         "Fair: the same total goes first to the boroughs of highest priority (ρ), each within "
-        f"{SHARE(scenario.delta)} of its "
-        f"baseline. {effect}",
+        f"{SHARE(scenario.delta)} of its baseline. {effect}",
         "The rule is all or nothing: only the order of ρ counts, so a small change in ρ can move a lot of money.",
     ]
-
-
-def _standard_figure(view: View) -> Figure:
-    standard, (before, after) = (
-        view.result.scenario.chosen_standard,
-        view.summary[["meets_standard_today", "meets_standard"]],
-    )
-    return Figure(
-        standard.name, SHARE(after), f"{SHARE(before)} {view.before} ({SHARE.change(after - before)})", str(standard)
-    )

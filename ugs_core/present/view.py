@@ -79,8 +79,8 @@ class View:
 
     @property
     def before(self) -> str:
-        """What the plan is set against."""
-        return "with nothing done" if self.result.setup.changes else "today"
+        """What the plan is set against, as a heading."""
+        return "With nothing done" if self.result.setup.changes else "Today"
 
     @property
     def for_standard(self) -> bool:

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 
 from ugs_core.basics.currency import in_currency
 
@@ -47,6 +48,10 @@ def allocation_name(allocation: str) -> str:
     return ALLOCATIONS[allocation][0] if allocation in ALLOCATIONS else allocation.replace("_", " ").capitalize()
 
 
+def allocation_rule(allocation: str) -> str:
+    return ALLOCATIONS[allocation][1] if allocation in ALLOCATIONS else ""
+
+
 def percent(fraction: float, digits: int = 1) -> str:
     return f"{fraction * 100:,.{digits}f}\u00a0%"
 
@@ -56,8 +61,8 @@ def signed(value: float, digits: int = 0) -> str:
     return text if not round(value, digits) else f"{'+' if value > 0 else '−'}{text}"
 
 
-def counted(number: float, noun: str, plural: str = "") -> str:
-    return f"{number:,.0f} {noun if round(number) == 1 else plural or noun + 's'}"
+def counted(number: float, one: str, several: str, **values: object) -> str:
+    return (one if round(number) == 1 else several).format(n=f"{number:,.0f}", **values)
 
 
 @dataclass(frozen=True)
@@ -86,3 +91,13 @@ AREA = Unit(lambda v, _: f"{v:,.0f}\u00a0m²", lambda v, _: f"{signed(v)}\u00a0m
 RATIO = Unit(lambda v, _: f"{v:,.2f}".replace("-", "−"), lambda v, _: signed(v, 2))
 FACTOR = Unit(lambda v, _: f"{v:,.3f}", lambda v, _: signed(v, 3))
 GROWTH = Unit(lambda v, _: f"{signed(v * 100, 1)}\u00a0%", lambda v, _: f"{signed(v * 100, 1)}\u00a0%")
+
+
+FIGURE = Unit(lambda v, _: f"{v:,.0f}" if abs(v) >= 10 else f"{v:.2g}", lambda v, _: signed(v, 1))
+
+
+WHOLE_SHARE = Unit(lambda v, _: percent(v, 0), lambda v, _: f"{signed(v * 100)}\u00a0pts")
+
+
+def day(when: date) -> str:
+    return f"{when.day} {when:%B %Y}"

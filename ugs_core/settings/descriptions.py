@@ -11,6 +11,22 @@ from ugs_core.basics.currency import in_currency
 from ugs_core.settings.projects import ProjectKind, kind_name
 from ugs_core.settings.scenario import KIND_FACTOR, TOPICS, Scenario
 
+TOPIC_TITLES = {
+    "Run": "What to plan",
+    "Money": "Budgets and costs",
+    "Fairness": "Fairness between boroughs",
+    "People": "How people choose parks",
+    "Sites": "Sites for new parks",
+    "Designs": "The appeal of parks",
+    "Walking": "Walking",
+    "Years": "The years ahead",
+    "Reporting": "Measures of access",
+    "Uncertainty": "Uncertainty",
+    "Solver": "Speed and precision",
+    "Projects": "Projects",
+    "Standard": "The standard of access",
+}
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -33,6 +49,10 @@ class Setting:
         if isinstance(value, bool):
             return "yes" if value else "no"
         return f"{value:,.10g} {self.unit}".strip() if self.range else str(value)
+
+    @property
+    def topic(self) -> str:
+        return TOPIC_TITLES[self.section]
 
     @property
     def simple(self) -> bool:

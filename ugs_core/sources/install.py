@@ -18,16 +18,38 @@ def require_free(out: Path) -> None:
 @contextmanager
 def building(out: Path) -> Iterator[Path]:
     """Yields an empty folder, which replaces `out` once it loads."""
+    with replacing_folder(out) as draft:
+        yield draft
+        (draft / FETCHED).touch()
+        load_city(draft)
+
+
+@contextmanager
+def replacing_folder(out: Path) -> Iterator[Path]:
+    """The earlier folder is kept beside it, in case the user added files to it."""
     out.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".", dir=out.parent) as scratch:
         (draft := Path(scratch) / "city").mkdir()
         yield draft
-        (draft / FETCHED).touch()
-        load_city(draft)
-        if out.exists():  # kept, in case the user added files to it
-            shutil.rmtree(previous := out.with_name(f".{out.name}.previous"), ignore_errors=True)
-            out.rename(previous)
+        marker = out.with_name(f".{out.name}.replacing")
+        if out.exists():
+            shutil.rmtree(previous_of(out), ignore_errors=True)
+            marker.touch()
+            out.rename(previous_of(out))
         draft.rename(out)
+        marker.unlink(missing_ok=True)
+
+
+def previous_of(out: Path) -> Path:
+    return out.with_name(f".{out.name}.previous")
+
+
+def recover(parent: Path) -> None:
+    """Put back any folder whose replacement was cut off between its two steps."""
+    for marker in parent.glob(".*.replacing"):
+        if not (out := parent / marker.stem[1:]).exists():
+            previous_of(out).rename(out)
+        marker.unlink()
 
 
 @contextmanager

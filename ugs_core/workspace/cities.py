@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 import threading
-import uuid
 from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime
@@ -21,9 +20,12 @@ from ugs_core.city.load import load_city
 from ugs_core.city.schema import LAYERS
 from ugs_core.files.reading import find_file
 from ugs_core.files.text import fold
+from ugs_core.sources.install import plain_disk_errors, previous_of, replacing_folder
+from ugs_core.workspace.owners import new_key, require_owner
 
 STARTING_CITY, STARTING_PRESET = "UGS_CITY", "UGS_PRESET"
 
+OWNER = ".owner"  # the file in a city's folder that names its owner
 _loaded: Memory[City] = Memory(4)
 _loading = threading.Lock()
 
@@ -65,18 +67,6 @@ def city_name(path: Path) -> str:
         return path.stem
 
 
-def save_city(folder: Path) -> str:
-    """Keep a copy under a key of its own, so that no other city is replaced."""
-    cities, name = home() / "cities", re.sub("[^a-z0-9]", "", fold(city_name(folder)))[:40]
-    key = f"{name or 'city'}-{uuid.uuid4().hex[:6]}"
-    try:
-        shutil.copytree(folder, cities / f".{key}")
-        (cities / f".{key}").rename(cities / key)
-    except OSError as error:
-        raise InputError(f"Cannot save the city in {cities}: {error}. Free some space and save again.") from None
-    return key
-
-
 def city_archive(path: Path) -> bytes:
     """The files that the city uses, as a zip that `ugs solve` reads."""
     if path.is_file():
@@ -109,3 +99,37 @@ def _files_in(paths: Iterable[Path]) -> list[Path]:
         for file in (path.iterdir() if path.suffix.lower() == ".gdb" else [path])
         if file.is_file()
     ]
+
+
+def new_city_folder(name: str) -> Path:
+    """Under a key of its own, so that no other city is replaced."""
+    return home() / "cities" / f"{re.sub('[^a-z0-9]', '', fold(name))[:40] or 'city'}-{new_key()[:6]}"
+
+
+def save_city(folder: Path, user: str = "", replacing: str | None = None) -> str:
+    """Keep a copy, and return its key."""
+    out = home() / "cities" / replacing if replacing else new_city_folder(city_name(folder))
+    owner = owner_of(out) if replacing else user
+    require_owner(owner, user)
+    with plain_disk_errors(out), replacing_folder(out) as draft:
+        shutil.copytree(folder, draft, dirs_exist_ok=True)
+        (draft / OWNER).write_text(owner, "utf-8")
+    return out.name
+
+
+def owner_of(folder: Path) -> str:
+    return (folder / OWNER).read_text("utf-8") if (folder / OWNER).is_file() else ""
+
+
+def is_saved(key: str) -> bool:
+    """Whether it is the dashboard's own copy, and not the demo or a folder that the user keeps elsewhere."""
+    return key in city_folders() and city_folders()[key] == home() / "cities" / key
+
+
+def delete_city(key: str, user: str) -> None:
+    if not is_saved(key):
+        raise InputError("Only a city that was saved here can be deleted here.")
+    require_owner(owner_of(folder := city_folders()[key]), user)
+    with plain_disk_errors(folder):
+        shutil.rmtree(folder.rename(folder.with_name(f".{new_key()}")))
+        shutil.rmtree(previous_of(folder), ignore_errors=True)

@@ -1,28 +1,32 @@
 """One browser's open work: a city, a scenario, and the jobs that follow from them."""
 
 import time
-import uuid
 from collections.abc import Callable, Hashable, Mapping
-from functools import cached_property, partial
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.memory import Memory
-from ugs_core.city.city import City, CityError
+from ugs_core.city.city import City
 from ugs_core.planning.pipeline import plan
 from ugs_core.planning.plans import Progress
 from ugs_core.planning.results.result import Result
 from ugs_core.settings.assignments import assign
 from ugs_core.settings.scenario import Scenario
-from ugs_core.workspace.cities import city_folders, open_city, save_city, starting_preset
+from ugs_core.workspace.cities import city_folders, open_city, starting_preset
 from ugs_core.workspace.draft import Draft
 from ugs_core.workspace.edits import with_preset, without_stray_decisions
 from ugs_core.workspace.jobs import Job
-from ugs_core.workspace.scenarios import delete_scenario, save_scenario, saved_scenarios
+from ugs_core.workspace.owners import new_key
+from ugs_core.workspace.scenarios import delete_scenario, earlier_scenario, newest_version, record_of, save_scenario
+from ugs_core.workspace.unsaved import Work, keep_unsaved, read_unsaved
 
 T = TypeVar("T")
 SECONDS_BETWEEN_ANSWERS = 3
 MOST_UNDOS = 50
+DOWNLOADS = ("fetch", "layers")
+OUTLAST_THEIR_PAGE = ("plan", *DOWNLOADS)
 PLACE_BOUND = (
     "only_boroughs",
     "boroughs",
@@ -38,29 +42,35 @@ PLACE_BOUND = (
     "context_places",
     "propose_from",
 )
-Work = tuple[Scenario, tuple[str, Scenario] | None]  # settings, and the saved version that they started from
-# Each browser's work by city, for the desk that follows a refresh.
-_EDITS: Memory[dict[str, Work]] = Memory(200)
 
 
 class Desk:
     def __init__(
-        self, city_key: str | None = None, scenario_key: str | None = None, edits_key: str | None = None
+        self,
+        city_key: str | None = None,
+        scenario_key: str | None = None,
+        edits_key: str | None = None,
+        draft_key: str | None = None,
+        user: str = "",
     ) -> None:
         folders = city_folders()
+        self.user = user
         self.city_key = city_key if city_key in folders else next(iter(folders))
         self.scenario = self._blank
         self.saved: tuple[str, Scenario] | None = None  # the version that was opened
+        self.draft = Draft(user, draft_key)
         self.choices: dict[str, Any] = {}  # what is on view; no part of the scenario
         self.history: list[Work] = []
         self.jobs: dict[str, Job[Any]] = {}
         self._last_result: Result | None = None
-        self._edits_key = uuid.uuid4().hex[:16]  # never shared: a second browser at this address gets a copy
-        self._elsewhere = dict(_EDITS.get(edits_key) or {})  # decisions about the other cities
+        self._edits_key = new_key()  # never shared: a second browser at this address gets a copy
+        self._kept: dict[str, Work] = {}
+        self._elsewhere = read_unsaved(edits_key)  # decisions about the other cities
         if self.city_key in self._elsewhere:
             self.scenario, self.saved = self._elsewhere.pop(self.city_key)
-        elif scenario_key in saved_scenarios()[0]:
-            self.open(scenario_key)
+        elif scenario_key:
+            with suppress(InputError):
+                self.open(scenario_key)
             self.history.clear()
 
     def bookmark(self) -> dict[str, str]:
@@ -69,19 +79,28 @@ class Desk:
         if self.saved:
             address["scenario"] = self.saved[0]
         if self.unsaved or self._elsewhere:
-            _EDITS.put(self._edits_key, self._elsewhere | {self.city_key: (self.scenario, self.saved)})
+            if (work := self._elsewhere | {self.city_key: (self.scenario, self.saved)}) != self._kept:
+                keep_unsaved(self._edits_key, work)
+                self._kept = work
             address["edits"] = self._edits_key
+        if self.draft.started:
+            address["draft"] = self.draft.key
         return address
 
     @property
-    def city(self) -> City:
+    def folder(self) -> Path:
         if (folder := city_folders().get(self.city_key)) is None:
             raise InputError("This city's folder is gone. Choose another on the Data page.")
-        return open_city(folder)
+        return folder
 
-    @cached_property
-    def draft(self) -> Draft:
-        return Draft()
+    @property
+    def city(self) -> City:
+        return open_city(self.folder)
+
+    @property
+    def owner(self) -> str:
+        """Of the saved scenario that is open."""
+        return record_of(self.saved[0]).owner if self.saved else self.user
 
     def switch_city(self, key: str) -> None:
         """General settings come along. A scenario that names boroughs or sites waits with its city."""
@@ -94,9 +113,9 @@ class Desk:
             self.scenario, self.saved = general, None
         self.scenario, self.saved = self._elsewhere.pop(key, (self.scenario, self.saved))
         self.city_key, self.history = key, []
-        for choice in ("borough", "site", "spot", "own plan", "visits"):
+        for choice in ("borough", "site", "project", "spot", "own plan", "visits"):
             self.choices.pop(choice, None)
-        for slot in list(self.jobs):
+        for slot in set(self.jobs) - set(DOWNLOADS):
             self.forget(slot)
 
     def switch_preset(self, name: str) -> bool:
@@ -109,36 +128,6 @@ class Desk:
     @property
     def _blank(self) -> Scenario:
         return Scenario.preset(starting_preset(self.city_key))
-
-    def clear_draft(self) -> None:
-        self.draft = Draft()
-
-    def upload_city(self, files: Mapping[str, bytes]) -> None:
-        self.draft = Draft.from_zip(next(iter(files.values())))
-
-    def checking(self) -> Job[City | CityError]:
-        def check(job: Job[City | CityError], draft: Draft = self.draft) -> City | CityError:
-            job.report(0.3, "Checking the files")
-            try:
-                return draft.check()
-            except CityError as error:
-                return error
-
-        return self.job("draft", (self.draft, self.draft.version), check)
-
-    def adopt_draft(self) -> None:
-        self.draft.check()
-        self.switch_city(save_city(self.draft.folder))
-        self.choices |= {"data section": "open", "go to plan": True}
-
-    def fetch_montreal(self) -> None:
-        from ugs_core.sources.montreal.fetch import fetch_montreal
-
-        self.job("fetch", object(), lambda job: fetch_montreal(None, None, report=job.report))
-
-    def adopt_montreal(self) -> None:
-        self.switch_city("montreal")
-        self.choices["data section"] = "open"
 
     @property
     def unsaved(self) -> bool:
@@ -159,13 +148,18 @@ class Desk:
         self.use(Scenario.preset(self.scenario.based_on, name=self.scenario.name))
 
     def open(self, key: str) -> None:
-        if (scenario := saved_scenarios()[0].get(key)) is None:
-            raise InputError("That scenario was changed or deleted in another browser. Choose it again from the list.")
-        self.use(scenario)
-        self.saved = key, scenario
+        if (found := newest_version(key)) is None:
+            raise InputError("That scenario was deleted in another browser. Choose one from the list.")
+        self.use(found[1])
+        self.saved = found
+
+    def restore(self, key: str) -> None:
+        """An earlier version becomes the newest, and the newest an earlier one."""
+        self.use(earlier_scenario(key))
+        self.save()
 
     def save(self) -> None:
-        self.saved = save_scenario(self.scenario, self.saved[0] if self.saved else None)
+        self.saved = save_scenario(self.scenario, self.saved[0] if self.saved else None, self.user)
         self.scenario = self.saved[1]
 
     def duplicate(self) -> None:
@@ -174,7 +168,7 @@ class Desk:
 
     def delete(self) -> None:
         if self.saved:
-            delete_scenario(self.saved[0])
+            delete_scenario(self.saved[0], self.user)
         self.saved = None
         self.use(self._blank)
 
@@ -184,6 +178,17 @@ class Desk:
             self.forget(slot)
             self.jobs[slot] = Job(key, work)
         return self.jobs[slot]
+
+    def turn_to(self, page: str) -> None:
+        """What a page started by itself does not go on once the planner has left it."""
+        if self.choices.get("page") != page:
+            self.choices |= {"page": page, "arrived": True}
+            self._stop_questions(keep=OUTLAST_THEIR_PAGE)
+
+    def _stop_questions(self, keep: tuple[str, ...]) -> None:
+        for slot, job in list(self.jobs.items()):
+            if slot not in keep and not job.finished:
+                self.forget(slot)
 
     def restart(self, slot: str, key: Hashable, work: Callable[[Job[T]], T]) -> None:
         self.forget(slot)
@@ -200,6 +205,8 @@ class Desk:
 
     def planning(self) -> Job[Result]:
         city, scenario = self.city, self.scenario
+        if "plan" in self.jobs and self.jobs["plan"].key != (city, scenario):
+            self._stop_questions(keep=DOWNLOADS)
         return self.job("plan", (city, scenario), partial(plan_with_progress, city, scenario))
 
     @property

@@ -1,8 +1,10 @@
 """A city being put together from uploads. It is a real city folder, so the command line reads it the same way."""
 
+import hashlib
 import shutil
 import tempfile
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,31 +12,54 @@ import pandas as pd
 from pydantic import ValidationError
 
 from ugs_core.basics import limits
+from ugs_core.basics.disk import write_atomically
 from ugs_core.basics.errors import InputError, explain, listing
-from ugs_core.basics.findings import Findings
+from ugs_core.basics.findings import Findings, Fix, FixableError
 from ugs_core.basics.memory import Memory
+from ugs_core.basics.paths import home
 from ugs_core.city.city import City
 from ugs_core.city.columns import expected_names, guess_columns
-from ugs_core.city.config import CityConfig, LayerConfig, read_config, write_config
+from ugs_core.city.config import CityConfig, DemandConfig, LayerConfig, read_config, write_config
 from ugs_core.city.layer import column_names, read_cells
 from ugs_core.city.load import load_city, top_folder
 from ugs_core.city.schema import LAYERS, PLACE
 from ugs_core.files.gdal import SHAPE
-from ugs_core.files.numbers import ColumnRule
+from ugs_core.files.join import bare_keys
+from ugs_core.files.numbers import M2_IN, ColumnRule
 from ugs_core.files.options import FileConfig
 from ugs_core.files.reading import READERS, REFUSED, find_file, inside, read_file, unzip
 from ugs_core.files.text import as_text, fold
+from ugs_core.sources.install import plain_disk_errors
+from ugs_core.workspace.owners import is_key, new_key
 
-MOST_VALUES = 60
+MOST_VALUES, SAMPLED_ROWS = 60, 20_000
+UNIT_HINTS = {"hectare": M2_IN["hectares"], "areaha": M2_IN["hectares"], "acre": M2_IN["acres"]}
 
 
 class Draft:
-    def __init__(self) -> None:
-        self._scratch = tempfile.TemporaryDirectory(prefix="ugs-")
-        self.folder = Path(self._scratch.name)
-        self.config = CityConfig(name="My city")
+    def __init__(self, user: str = "", key: str | None = None) -> None:
+        """With the `key` of an earlier one of this user's, it goes on from there."""
+        self.key = key if is_key(key) else new_key()
+        self._root = home() / "drafts" / hashlib.sha256(user.encode()).hexdigest()[:16] / self.key
+        self.folder = self._root / "city"
+        self.config = CityConfig(name="My city", demand=DemandConfig(avoid_parks=True))
+        if self.started:
+            with suppress(InputError):
+                self.config = read_config(self.folder, Findings(""))
         self.version = 0  # grows with each change
         self._cells: Memory[pd.DataFrame] = Memory(12)
+
+    @property
+    def started(self) -> bool:
+        return (self.folder / "city.toml").exists()
+
+    @property
+    def replaces(self) -> str | None:
+        """The key of the saved city that it edits."""
+        return (self._root / "replaces").read_text("utf-8") if (self._root / "replaces").exists() else None
+
+    def discard(self) -> None:
+        shutil.rmtree(self._root, ignore_errors=True)
 
     def layer(self, name: str) -> LayerConfig:
         settings: LayerConfig = getattr(self.config, name)
@@ -44,15 +69,24 @@ class Draft:
         settings = self.config.model_dump()
         (settings[layer] if layer else settings).update(values)
         try:
-            self.config = CityConfig(**settings)
+            config = CityConfig(**settings)
         except ValidationError as error:
             raise InputError(explain(error, CityConfig)) from None
-        self.version += 1
+        write_config(self.folder, config)
+        self._root.touch()
+        self.config, self.version = config, self.version + 1
+
+    def apply(self, layer: str, fix: Fix) -> None:
+        for key, value in fix.settings.items():
+            if key == "join":
+                self.edit_join(layer, **value)
+            else:
+                self.edit(layer, **{key: getattr(self.layer(layer), key) | value if isinstance(value, dict) else value})
 
     def put(self, layer: str, files: Mapping[str, bytes]) -> None:
         """Replace a layer's file, and guess its columns."""
         file = self._store(layer, files)
-        self.edit(**{layer: {"file": file, "join": self.layer(layer).model_dump()["join"]}})
+        self.edit(**{layer: {"file": file, **self.layer(layer).model_dump(include={"join", "avoid_parks"})}})
         self.guess(layer)
 
     def guess(self, layer: str) -> None:
@@ -66,17 +100,43 @@ class Draft:
             loose.pop("area_m2", None)
         offered = {column.name for column in self.wanted(layer)}
         guesses = {ours: theirs for ours, theirs in (loose | sure).items() if ours in offered}
-        self.edit(layer, columns=guesses | self.layer(layer).columns)
+        named = fold("".join(guesses.get("area_m2", ())))
+        unit = next(({"area_m2": m2} for hint, m2 in UNIT_HINTS.items() if named.startswith(hint)), {})
+        self.edit(layer, columns=guesses | self.layer(layer).columns, scale=unit | self.layer(layer).scale)
 
     def put_table(self, layer: str, files: Mapping[str, bytes]) -> None:
-        """Join a table to the layer, on a column that both have if there is one."""
+        """Join a table to the layer, on the two columns that have the most keys in common."""
         self.edit(layer, join=[])
         file = self._store(f"{layer}_table", files)
-        theirs, own = self.table_columns(layer, file), column_names(self.cells(layer, plain=True))
-        key = next((name for name in theirs if fold(name) in map(fold, own)), theirs[0])
-        own_key = next((name for name in own if fold(name) == fold(key)), own[0] if own else None)
+        table, own = self._table(layer, file), self.cells(layer, plain=True)
+        theirs, ours = (
+            {name: set(bare_keys(cells[name][:SAMPLED_ROWS])) - {""} for name in column_names(cells)[:MOST_VALUES]}
+            for cells in (table, own)
+        )
+        theirs[next(iter(theirs))] |= set(bare_keys(table.columns.to_series()))  # its areas may be columns
+        pairs = [(len(theirs[a] & ours[b]), fold(a) == fold(b), a, b) for a in theirs for b in ours]
+        *_, key, own_key = max(pairs, key=lambda pair: pair[:2], default=(next(iter(theirs)), None))
         self.edit(layer, join=[{"file": file, "on": key, "layer_on": own_key}])
         self.guess(layer)
+
+    def fill_from(self, source: Path, replaces: str | None = None) -> "Draft":
+        """With a copy of a city's folder or zip."""
+        with plain_disk_errors(self.folder), tempfile.TemporaryDirectory() as scratch:
+            shutil.copytree(
+                source if source.is_dir() else top_folder(unzip(source, Path(scratch)), Path(scratch)),
+                self.folder,
+                copy_function=shutil.copyfile,
+            )
+            self.folder.chmod(0o755)
+            if replaces:
+                (self._root / "replaces").write_text(replaces, "utf-8")
+        self.config = read_config(self.folder, Findings("city.toml"))
+        self.edit(name=self.config.name or "My city")
+        for layer in LAYERS:
+            with suppress(FixableError):  # the check offers each of the files
+                if path := find_file(self.folder, layer, self.layer(layer).file):
+                    self.edit(layer, file=path.relative_to(self.folder).as_posix())
+        return self
 
     def edit_join(self, layer: str, **values: Any) -> None:
         first, *others = self.layer(layer).model_dump()["join"]
@@ -87,20 +147,8 @@ class Draft:
         for name in (layer, f"{layer}_table"):
             shutil.rmtree(self.folder / name, ignore_errors=True)
         for path in self.folder.glob(f"{layer}.*"):
-            path.unlink()
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
         self.edit(**{layer: {}})
-
-    @classmethod
-    def from_zip(cls, data: bytes) -> "Draft":
-        draft = cls()
-        (archive := draft.folder / "city.zip").write_bytes(data)
-        draft.folder = top_folder(unzip(archive, draft.folder / "city"), draft.folder / "city")
-        draft.config = read_config(draft.folder, Findings("city.toml"))
-        draft.edit(name=draft.config.name or "My city")
-        for layer in LAYERS:
-            if path := find_file(draft.folder, layer, draft.layer(layer).file):
-                draft.edit(layer, file=path.relative_to(draft.folder).as_posix())
-        return draft
 
     def cells(self, layer: str, *, plain: bool = False) -> pd.DataFrame:
         """The layer's rows under the user's own names; if `plain`, before any filter or join."""
@@ -112,11 +160,18 @@ class Draft:
         return self._cells.recall(key, lambda: read_cells(self.folder, path, layer, settings, Findings("")))
 
     def table_columns(self, layer: str, file: str) -> list[str]:
+        return column_names(self._table(layer, file))
+
+    def _table(self, layer: str, file: str) -> pd.DataFrame:
+        """Its first rows."""
         path, expected = inside(self.folder, file), expected_names(layer, self.layer(layer))
-        key = file, path.stat().st_mtime_ns
-        return column_names(
-            self._cells.recall(key, lambda: read_file(path, FileConfig(), expected, Findings("")).head())
-        )
+
+        def read() -> pd.DataFrame:
+            return read_file(
+                path, FileConfig(), expected, Findings(""), lambda rows: rows.index.to_series() < SAMPLED_ROWS
+            )
+
+        return self._cells.recall((file, path.stat().st_mtime_ns), lambda: read()[:SAMPLED_ROWS])
 
     def wanted(self, layer: str) -> list[ColumnRule]:
         """Our columns that this file could supply."""
@@ -130,7 +185,6 @@ class Draft:
         ]
 
     def check(self) -> City:
-        write_config(self.folder, self.config)
         return load_city(self.folder)
 
     def _store(self, name: str, files: Mapping[str, bytes]) -> str:
@@ -143,6 +197,5 @@ class Draft:
             )
         shutil.rmtree(self.folder / name, ignore_errors=True)
         for path, data in paths.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(data)
+            write_atomically(path, data)
         return main[0].relative_to(self.folder).as_posix()

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ugs_core.basics.disk import write_atomically
 from ugs_core.city.city import City
 from ugs_core.files.reading import inside
 from ugs_core.planning.future import developments_of
@@ -74,20 +75,20 @@ def without_stray_decisions(city: City, scenario: Scenario) -> Scenario:
 
 
 @contextmanager
-def _on_disk(files: Mapping[str, bytes]) -> Iterator[Path]:
+def on_disk(files: Mapping[str, bytes]) -> Iterator[Path]:
     [(name, data)] = files.items()
     with tempfile.TemporaryDirectory() as folder:
-        (path := inside(Path(folder), Path(name).name)).write_bytes(data)
+        write_atomically(path := inside(Path(folder), Path(name).name), data)
         yield path
 
 
 def uploaded_plan(files: Mapping[str, bytes], allocation: str) -> dict[str, int | str]:
-    with _on_disk(files) as path:
+    with on_disk(files) as path:
         return read_plan(path, allocation)
 
 
 def fit_upload(city: City, scenario: Scenario, files: Mapping[str, bytes], job: Job[Fit]) -> Fit:
-    with _on_disk(files) as path:
+    with on_disk(files) as path:
         return calibrate(city, path, scenario, report=job.report)
 
 

@@ -17,7 +17,7 @@ class Job(Generic[T]):
     """`work` gets the job itself, to report on and to check for a stop. `key` says what it computes."""
 
     def __init__(self, key: Hashable, work: "Callable[[Job[T]], T]") -> None:
-        self.key = key
+        self.key, self.work = key, work
         self.stop = threading.Event()
         self.answer: T | None = None  # the best so far
         self.error = ""

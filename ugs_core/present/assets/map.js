@@ -1,5 +1,5 @@
-// Draws the data that webmap.py sends. Every string in it is already escaped.
-var ugs = { map: null, focus: null, controls: [], marks: [] };
+// Draws the data that maps/web.py sends. Every string in it is already escaped.
+var ugs = { map: null, marks: [], names: [] };
 
 var UgsDiamond = L.CircleMarker.extend({
   _updatePath: function () {
@@ -12,10 +12,18 @@ function ugsStart(map, options) {
   Object.assign(ugs, { map: map, home: options.bounds, tiles: options.tiles });
   L.control.scale({ imperial: false, position: "bottomleft" }).addTo(map);
   map.attributionControl.setPrefix("Leaflet");
-  [["boroughs", 300], ["blocks", 250], ["outlines", 380]].forEach(function (pane) {
+  [["boroughs", 240], ["blocks", 250], ["ground", 300], ["borders", 310], ["outlines", 380], ["names", 390], ["ranks", 450]].forEach(function (pane) {
     map.createPane(pane[0]).style.zIndex = pane[1];
   });
-  map.getPane("blocks").style.pointerEvents = "none";
+  ["blocks", "ground", "borders", "names", "ranks"].forEach(function (pane) { map.getPane(pane).style.pointerEvents = "none"; });
+  map.getContainer().setAttribute("role", "application");
+  map.getContainer().setAttribute("aria-label", options.words.map);
+  ["in", "out"].forEach(function (way) {
+    var button = map.getContainer().querySelector(".leaflet-control-zoom-" + way);
+    button.title = button.ariaLabel = options.words[way];
+  });
+  map.attributionControl.addAttribution(options.words.credit);
+  ugsDrawGround(map);
   map.on("zoomend", ugsResize);
   // streamlit-folium starts its count of clicks at None in Python and at 0 here, and reports that as a change.
   // The rerun that follows names this page, and would bring back a planner who has just left it.
@@ -29,6 +37,11 @@ function ugsStart(map, options) {
     shared = views[key] = views[key] || shared;
   }
   ugs.shared = shared;
+  if (options.link) {
+    window.frameElement.title = options.words.map;
+    window.parent.addEventListener("ugs-list-points", ugsRing);
+    window.addEventListener("pagehide", function () { window.parent.removeEventListener("ugs-list-points", ugsRing); });
+  }
   ugs.show = function () {
     if (!map.getSize().x) return;
     ugs.following = true;
@@ -54,87 +67,123 @@ function ugsStart(map, options) {
 }
 
 function ugsFit(bounds) {
-  var legend = document.querySelector(".ugs-legend");
-  ugs.map.fitBounds(bounds, { paddingTopLeft: [15, 15], paddingBottomRight: [15 + (legend ? legend.offsetWidth : 0), 15], animate: false });
+  ugs.map.fitBounds(bounds, { padding: [8, 8], animate: false });
+}
+
+function ugsShape(shape, style) {
+  var lines = /LineString/.test(shape.type), depth = (lines ? 0 : 1) + /Multi/.test(shape.type);
+  var corners = L.GeoJSON.coordsToLatLngs(shape.coordinates || [], depth);
+  return lines ? L.polyline(corners, style) : L.polygon(corners, style);
+}
+
+function ugsLabel(place, className, html) {
+  var icon = L.divIcon({ className: className, html: "<div>" + html + "</div>", iconSize: [0, 0] });
+  return L.marker(place, { icon: icon, pane: className === "ugs-rank" ? "ranks" : "names", interactive: false, keyboard: false });
+}
+
+// streamlit-folium reports a clicked layer's feature.
+function ugsClickable(layer, properties) {
+  layer.feature = { type: "Feature", properties: properties };
+  return layer;
+}
+
+function ugsDrawGround(map) {
+  var colours = ugsGround.colours;
+  function draw(shapes, style) {
+    shapes.forEach(function (shape) { ugsShape(shape, Object.assign({ interactive: false }, style)).addTo(map); });
+  }
+  draw(ugsGround.water, { pane: "ground", className: "ugs-water", stroke: false, fillColor: colours.water, fillOpacity: 1 });
+  draw(ugsGround.streets, { pane: "ground", className: "ugs-street", color: colours.street, weight: 0.9 });
+  draw(ugsGround.boroughs, { pane: "borders", color: "#6b7a76", weight: 0.9, fill: false });
+  ugsGround.parks.forEach(function (park) {
+    var shape = park[2], style = { pane: "outlines", className: "ugs-outline", color: colours.edge, fillColor: colours.park, fillOpacity: 0.9 };
+    style.weight = /LineString/.test(shape.type) ? 3 : 0.4;
+    var drawn = shape.type === "Point" ? L.circle([shape.coordinates[1], shape.coordinates[0]], Object.assign(style, { radius: park[3] })) : ugsShape(shape, style);
+    ugsClickable(drawn, { site: park[0] }).bindTooltip(park[1], { sticky: true }).addTo(map);
+  });
+  ugs.names = ugsGround.names.map(function (name) { return ugsLabel(name.slice(0, 2), "ugs-name", name[2]).addTo(map); });
 }
 
 function ugsResize() {
-  var growth = Math.min(Math.max(Math.pow(1.55, ugs.map.getZoom() - 11.2), 0.55), 2);
+  var growth = Math.min(Math.max(Math.pow(1.45, ugs.map.getZoom() - 11), 0.75), 2.2);
+  if (ugs.marks.length < 60) growth = Math.max(growth, 1.5);
   ugs.marks.forEach(function (mark) { mark.setRadius(mark.options.size * growth); });
+  // A name that would cover a more populous borough's waits for a closer view.
+  var taken = [], labels = ugs.names.map(function (name) { return name.getElement().firstChild; });
+  labels.map(function (label) { return label.getBoundingClientRect(); }).forEach(function (box, number) {
+    var covers = taken.some(function (other) { return box.left < other.right && box.right > other.left && box.top < other.bottom && box.bottom > other.top; });
+    labels[number].style.visibility = covers ? "hidden" : "";
+    if (!covers) taken.push(box);
+  });
 }
 
-function ugsPanel(position, className, html) {
-  var control = L.control({ position: position });
-  control.onAdd = function () {
-    var box = L.DomUtil.create("div", "ugs-panel " + className);
-    box.innerHTML = html;
-    L.DomEvent.disableClickPropagation(box);
-    L.DomEvent.disableScrollPropagation(box);
-    return box;
-  };
-  ugs.controls.push(control.addTo(ugs.map));
+// The list beside the map points at a site, or at none.
+function ugsRing(event) {
+  var mark = ugs.marks.find(function (mark) { return mark.feature.properties.site === event.detail; });
+  if (ugs.ring) ugs.ring.remove();
+  ugs.ring = mark && L.circleMarker(mark.getLatLng(), { className: "ugs-ring", radius: 13, color: "#1f2a28", weight: 3, fill: false, interactive: false }).addTo(ugs.map);
+  if (mark) ugs.map.panInside(mark.getLatLng(), { padding: [20, 20], animate: false });
 }
 
 function ugsDraw(group, data) {
   var map = ugs.map;
-  function add(layer, properties) {
-    layer.feature = { type: "Feature", properties: properties };
-    return layer.addTo(group);
-  }
-  function outline(shape, style) {
-    if (/LineString/.test(shape.type)) {
-      return L.polyline(L.GeoJSON.coordsToLatLngs(shape.coordinates, shape.type === "LineString" ? 0 : 1), Object.assign(style, { weight: 3 }));
-    }
-    return L.polygon(L.GeoJSON.coordsToLatLngs(shape.coordinates, shape.type === "Polygon" ? 1 : 2), style);
-  }
-
   var areas = data.boroughs.map(function (borough, number) {
-    var chosen = number === data.focus;
-    var area = outline(borough.shape, {
-      pane: "boroughs", className: "ugs-borough", color: chosen ? "#1f2a28" : "#6b7a76", weight: chosen ? 3 : 1,
-      fillColor: borough.colour, fillOpacity: data.image ? 0 : !ugs.tiles ? 1 : data.shaded ? 0.75 : 0.35,
+    var area = ugsShape(ugsGround.boroughs[number], {
+      pane: "boroughs", className: "ugs-borough", stroke: false,
+      fillColor: borough.colour, fillOpacity: !ugs.tiles ? 1 : data.shaded ? 0.85 : 0.6,
     });
     area.bindTooltip(borough.tip, { sticky: true });
     if (data.zoomOnClick) area.on("click", function () { ugsFit(area.getBounds()); });
-    return add(area, { borough: number });
+    return ugsClickable(area, { borough: number }).addTo(group);
   });
-  if (data.focus !== null) areas[data.focus].on("add", function () { var top = this; setTimeout(function () { top.bringToFront(); }); });
+  if (data.focus !== null) {
+    ugsShape(ugsGround.boroughs[data.focus], { pane: "borders", color: "#1f2a28", weight: 3, fill: false, interactive: false }).addTo(group);
+  }
   if (data.image) {
-    L.imageOverlay(data.image.url, data.image.bounds, { pane: "blocks", opacity: 0.8, className: "ugs-blocks" }).addTo(group);
+    L.imageOverlay(data.image.url, data.image.bounds, { pane: "blocks", opacity: 0.8, className: "ugs-blocks", alt: "" }).addTo(group);
   }
 
   ugs.marks = data.sites.map(function (site) {
-    var key = data.keys[site[2]], diamond = key[1] === "diamond";
-    var mark = new (diamond ? UgsDiamond : L.CircleMarker)([site[0], site[1]], {
-      className: "ugs-site", size: key[2], fillColor: key[0], fillOpacity: 1, bubblingMouseEvents: false,
-      color: diamond ? "#1f2a28" : "#ffffff", weight: diamond ? 1 : 0.4,
+    var key = data.keys[site[2]], diamond = key[1] === "diamond", place = site.slice(0, 2);
+    var mark = new (diamond ? UgsDiamond : L.CircleMarker)(place, {
+      className: "ugs-site", size: key[2] * site[3], fillColor: key[0], fillOpacity: 1, bubblingMouseEvents: false,
+      color: diamond ? "#1f2a28" : "#ffffff", weight: diamond ? 1 : 0.6,
     });
-    var parts = [mark];
-    if (site[6]) {
-      parts.push(outline(site[6], { pane: "outlines", className: "ugs-outline", color: key[0], weight: 1, fillOpacity: 0.55 }));
-    }
-    parts.forEach(function (part) {
-      add(part, { site: site[3] }).bindTooltip(site[4]).bindPopup("<b>" + site[4] + "</b><br>" + site[5]);
-    });
-    return mark;
+    mark.on("mouseover", function () { window.parent.dispatchEvent(new CustomEvent("ugs-map-points", { detail: site[5] })); });
+    if (site[4]) ugsLabel(place, "ugs-rank", site[4]).setZIndexOffset(-100 * site[4]).addTo(group);
+    return ugsClickable(mark, { site: site[5] }).bindTooltip(site[6]).addTo(group);
   });
-  ugsResize();
+  // Leaflet makes a tab stop of every shape with a tooltip. The table under the map serves the keyboard instead.
+  setTimeout(function () { document.querySelectorAll("path").forEach(function (path) { path.tabIndex = -1; }); });
+  ugsRing({});
   if (data.highlight) {
     var place = [data.highlight[1], data.highlight[0]];
-    L.circleMarker(place, { radius: 14, color: "#1f2a28", weight: 3, fill: false, interactive: false }).addTo(group);
-    if (!map.getBounds().contains(place)) map.panTo(place, { animate: false });
+    L.circleMarker(place, { radius: 16, color: "#1f2a28", weight: 3, fill: false, interactive: false }).addTo(group);
   }
-
-  ugs.controls.splice(0).forEach(function (control) { control.remove(); });
-  if (data.heading) ugsPanel("topright", "ugs-heading", data.heading);
-  if (data.legend) {
-    ugsPanel("bottomright", "ugs-legend", "<details" + (ugs.folded ? "" : " open") + "><summary>Legend</summary>" + data.legend + "</details>");
-    document.querySelector(".ugs-legend details").ontoggle = function () { ugs.folded = !this.open; };
+  if (data.heading) {
+    document.body.className = "ugs-page";
+    map.getContainer().insertAdjacentHTML("beforebegin", "<header>" + data.heading + "</header>");
+    map.getContainer().insertAdjacentHTML("afterend", "<footer>" + data.footing + "</footer>");
+    map.invalidateSize({ animate: false });
   }
+  ugsMove(data, areas);
+  ugsResize();
+}
 
-  if (!ugs.shared.view) ugs.show();
-  if (data.focus !== (ugs.shared.focus === undefined ? null : ugs.shared.focus)) {
-    ugs.shared.focus = data.focus;
+// To a borough or a close view when one is newly asked for, and back again afterwards.
+function ugsMove(data, areas) {
+  var shared = ugs.shared, close = data.window && String(data.window);
+  if (!shared.view) ugs.show();
+  if (close && close !== shared.close) {
+    if (!shared.close) shared.before = shared.view;
+    ugsFit([[data.window[1], data.window[0]], [data.window[3], data.window[2]]]);
+  } else if (!close && shared.close) {
+    shared.view = shared.before;
+    ugs.show();
+  }
+  shared.close = close;
+  if (!close && data.focus !== (shared.focus === undefined ? null : shared.focus)) {
+    shared.focus = data.focus;
     ugsFit(data.focus === null ? ugs.home : areas[data.focus].getBounds());
   }
 }

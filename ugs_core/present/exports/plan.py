@@ -39,7 +39,7 @@ class Export:
     build: Callable[[], bytes]
 
 
-def exports(result: Result, shading: str | None = "share") -> dict[str, Export]:
+def exports(result: Result, shading: str | None = "need") -> dict[str, Export]:
     """By file name. Nothing is built until it is asked for."""
 
     def csv(name: str) -> bytes:
@@ -54,25 +54,24 @@ def exports(result: Result, shading: str | None = "share") -> dict[str, Export]:
     def slide(allocation: str) -> bytes:
         return draw_maps([sheet_of(plan_picture(View(result, allocation), shading))])[0]
 
-    files = {"plan.xlsx": Export("Tables", "All tables (Excel)", workbook)}
-    files |= {f"{name}.csv": Export("Tables", f"{text} (CSV)", partial(csv, name)) for name, text in TABLES.items()}
+    files = {"plan.xlsx": Export("data", "All tables (Excel)", workbook)}
+    files |= {f"{name}.csv": Export("data", f"{text} (CSV)", partial(csv, name)) for name, text in TABLES.items()}
     for allocation in result.outcomes:
         name = allocation_name(allocation)
-        files[f"map_{allocation}.png"] = Export("Maps", f"{name} plan, for slides (PNG)", partial(slide, allocation))
+        files[f"map_{allocation}.png"] = Export("maps", f"{name} plan, for slides (PNG)", partial(slide, allocation))
         files[f"map_{allocation}.html"] = Export(
-            "Maps", f"{name} plan, to explore offline (HTML)", partial(web_map, allocation)
+            "maps", f"{name} plan, to explore offline (HTML)", partial(web_map, allocation)
         )
-    gis = "GIS and settings"
     return files | {
-        "plan.gpkg": Export(gis, "All layers, for QGIS (GeoPackage)", partial(geopackage_bytes, result)),
+        "plan.gpkg": Export("data", "All layers, for QGIS (GeoPackage)", partial(geopackage_bytes, result)),
         "sites.geojson": Export(
-            gis, "Parks and sites (GeoJSON)", lambda: geojson_bytes(site_layer(result), result.city)
+            "data", "Parks and sites (GeoJSON)", lambda: geojson_bytes(site_layer(result), result.city)
         ),
         "boroughs.geojson": Export(
-            gis, "Boroughs with results (GeoJSON)", lambda: geojson_bytes(borough_layer(result), result.city)
+            "data", "Boroughs with results (GeoJSON)", lambda: geojson_bytes(borough_layer(result), result.city)
         ),
-        "credits.txt": Export(gis, "Sources and licences (text)", partial(credits_file, result.city)),
-        "scenario.toml": Export(gis, "The settings, to run this again (TOML)", partial(_scenario_file, result)),
+        "credits.txt": Export("data", "Sources and licences (text)", partial(credits_file, result.city)),
+        "scenario.toml": Export("data", "The settings, to run this again (TOML)", partial(_scenario_file, result)),
     }
 
 
@@ -84,8 +83,10 @@ def csv_files(tables: Mapping[str, pd.DataFrame], city: City) -> dict[str, bytes
     return {f"{name}.csv": csv_file(table, city) for name, table in tables.items()}
 
 
-def archive_bytes(files: Mapping[str, Export]) -> bytes:
-    return zip_bytes({name: file.build() for name, file in files.items()})
+def archive_bytes(files: Mapping[str, Export], group: str | None = None) -> bytes:
+    """Of one group and the credits, or of all."""
+    wanted = [name for name, file in files.items() if group in (None, file.group) or name == "credits.txt"]
+    return zip_bytes({name: files[name].build() for name in wanted})
 
 
 def export(result: Result, folder: str | Path) -> list[Path]:

@@ -8,12 +8,14 @@ from typing import Any
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from PIL import Image
 from pyproj import Transformer
+from scipy.ndimage import gaussian_filter
 from scipy.spatial import KDTree
 
-from ugs_core.basics.arrays import Ints
+from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
 from ugs_core.present.maps.picture import Fill
@@ -22,29 +24,15 @@ WEB_MERCATOR = 3857
 BLOCK_METRES, BLOCK_RADIUS_METRES, MOST_PIXELS = 40, 130, 1000
 # Past these, outlines are drawn coarser, so that a map stays quick to send.
 MOST_CORNERS = 25_000
+# A block is drawn in full from the last of these densities, in people per hectare, and paler below.
+FADING_BELOW, OPACITIES = (3, 10, 25), (50, 110, 180, 255)
 
 
 def borough_outlines(city: City) -> list[dict[str, Any]]:
-    return remember(city, "borough outlines", lambda: _as_geojson(city.boroughs.geometry, 5))
+    return remember(city, "borough outlines", lambda: as_geojson(city.boroughs.geometry, 5))
 
 
-def park_outlines(city: City) -> dict[str, dict[str, Any]]:
-    """By site id, for the sites that the city gives as polygons or lines."""
-
-    def collect() -> dict[str, dict[str, Any]]:
-        drawn = [
-            layer[layer.length > 0]
-            for layer in map(city.layer, ("parks", "candidates", "context"))
-            if layer is not None
-        ]
-        return {
-            site: shape for part in drawn for site, shape in zip(part["id"], _as_geojson(part.geometry, 2), strict=True)
-        }
-
-    return remember(city, "park outlines", collect)
-
-
-def _as_geojson(shapes: gpd.GeoSeries, metres: float) -> list[dict[str, Any]]:
+def as_geojson(shapes: gpd.GeoSeries, metres: float) -> list[dict[str, Any]]:
     simple = shapes.simplify(metres)
     while simple.count_coordinates().sum() > max(MOST_CORNERS, 8 * len(shapes)) and metres < 200:
         simple = shapes.simplify(metres := metres * 2)
@@ -58,13 +46,17 @@ class Blocks:
 
     point: Ints
     bounds: tuple[float, float, float, float]
+    density: Floats  # by demand point, the people per hectare around it
 
     def image(self, fill: Fill) -> Image.Image:
-        blank = len(fill.scale.colours)
-        classes = np.append(fill.scale.classify(fill.values), blank)[self.point]
-        image = Image.fromarray(classes.astype(np.uint8)).convert("P")
-        image.putpalette(bytes.fromhex("".join(colour[1:] for colour in (*fill.scale.colours, "#ffffff"))))
-        image.info["transparency"] = blank
+        blank, levels = len(fill.scale.colours), len(OPACITIES)
+        # In a village, every block is thinly settled by a city's measure.
+        usual = min(np.median(self.density) / FADING_BELOW[-1], 1)
+        level = np.digitize(self.density, usual * np.array(FADING_BELOW)) if fill.by_people else levels - 1
+        shades = np.append(fill.scale.classify(fill.values) * levels + level, blank * levels)[self.point]
+        image = Image.fromarray(shades.astype(np.uint8)).convert("P")
+        image.putpalette(bytes.fromhex("".join(colour[1:] * levels for colour in (*fill.scale.colours, "#ffffff"))))
+        image.info["transparency"] = bytes(OPACITIES * blank + (0,) * levels)
         return image
 
     def data_uri(self, fill: Fill) -> str:
@@ -101,4 +93,14 @@ def _blocks(city: City) -> Blocks:
     lived = np.isfinite(away)
     lived[lived] = shapely.contains_xy(outlines.union_all(), *pixels[lived].T)
     bounds = (west, north - step * x.shape[0], west + step * x.shape[1], north)
-    return Blocks(np.where(lived, point, -1).reshape(x.shape), bounds)
+    return Blocks(np.where(lived, point, -1).reshape(x.shape), bounds, _density(demand))
+
+
+def _density(demand: pd.DataFrame) -> Floats:
+    """People per hectare, smoothed over a few minutes' walk."""
+    xy = demand[["x", "y"]].to_numpy(float)
+    step = max(50, np.ptp(xy, axis=0).max() / MOST_PIXELS)
+    cell = tuple(((xy - xy.min(axis=0)) // step).astype(int).T)
+    people = np.zeros([axis.max() + 1 for axis in cell])
+    np.add.at(people, cell, demand["people"].to_numpy(float))
+    return np.asarray(gaussian_filter(people, BLOCK_RADIUS_METRES / step, mode="constant")[cell] / step**2 * 1e4)

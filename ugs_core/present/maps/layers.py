@@ -28,11 +28,20 @@ class Raster:
 @dataclass(frozen=True, eq=False)
 class Dots:
     xy: Floats
-    key: Key
-    growth: Floats | float
+    keys: list[Key]  # one for each
+    growth: Floats
 
 
-Layer = Areas | Raster | Dots
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """One that would cover an earlier one is left out."""
+
+    xy: Floats
+    texts: list[str]
+    ranks: bool = False
+
+
+Layer = Areas | Raster | Dots | Labels
 
 
 @dataclass(frozen=True)
@@ -51,3 +60,4 @@ class Sheet:
     legends: list[Legend]
     texts: SlideTexts
     slide: bool
+    inches: tuple[float, float]

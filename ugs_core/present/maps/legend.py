@@ -17,3 +17,4 @@ class Key:
 class Legend:
     title: str
     keys: list[Key]
+    note: str = ""

@@ -3,41 +3,45 @@
 import itertools
 from dataclasses import replace
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from ugs_core.planning.offering.offer import Offer
-from ugs_core.present.colours import BUILT, CONTEXT, IMPROVED, KEPT, KINDS_OF_WORK, Scale, ramp
+from ugs_core.present.colours import BUILT, IMPROVED, KINDS_OF_WORK, NEED, PARK, Scale, ramp
 from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.maps.picture import Marks, Picture
-from ugs_core.present.maps.shading import shadings
+from ugs_core.present.maps.shading import painted, shadings
 from ugs_core.present.summary import proof
+from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.view import View
-from ugs_core.present.words import AREA, COUNT, MONEY, SHARE
+from ugs_core.present.words import AREA, COUNT, MONEY, SHARE, WHOLE_SHARE
 from ugs_core.questions.phasing import Programme
+from ugs_core.questions.story import Catchment
 
-KINDS = {"existing": "Existing parks", "new": "New sites"}
+KINDS = ("existing", "new")
+
+NUMBERED = 10  # the first projects, whose ranks are written on the map
+
+SMALLEST, LARGEST = 0.55, 2.4  # of a key's size
 
 
 def plan_picture(
-    view: View,
-    shading: str | None = "share",
-    kinds: tuple[str, ...] = tuple(KINDS),
-    scale: Scale | None = None,
-    *,
-    projects_only: bool = False,
+    view: View, shading: str | None = "need", scale: Scale | None = None, *, candidates: bool = False
 ) -> Picture:
-    summary, choices = view.summary, shadings(view.city)
-    sites = view.changed_sites if projects_only else view.sites
+    """Only projects are marked; with `candidates`, so are the sites for new parks that the plan passes over."""
+    summary, choices, sites = view.summary, shadings(view.city), view.changed_sites
+    if candidates:
+        sites = pd.concat([sites, view.sites.query("kind == 'new' and design == 0")])
     headline = (
         f"{SHARE(summary['share'])} of residents are expected to visit a park, against "
         f"{SHARE(summary['share_today'])} today, for {MONEY(summary['spent'], view.city.currency)}."
     )
     return Picture(
         view.city,
-        f"{view.city.name}: {view.name.lower()} plan",
+        f"{view.city.name}: park plan ({view.name})",
         choices[shading].fill(view, scale) if shading in choices else None,
-        site_marks(view, sites[sites["kind"].isin(kinds)], projects_only),
+        site_marks(view, sites),
         [headline, f"Scenario: {view.result.scenario.name}. {proof(view)}"],
     )
 
@@ -46,36 +50,34 @@ def with_highlight(picture: Picture, place: tuple[float, float] | None) -> Pictu
     return replace(picture, highlight=place)
 
 
-def site_marks(view: View, sites: pd.DataFrame, projects_only: bool) -> Marks:
-    """A park with several projects has the colour of its dearest."""
+def site_marks(view: View, sites: pd.DataFrame) -> Marks:
+    """A park with several projects has the colour of its dearest, and the size of them all."""
     offer, currency = view.result.setup.offer, view.city.currency
     dearest = view.outcome.projects.sort_values("cost", kind="stable").groupby("site")["project"].last()
     leading = dearest.reindex(sites.index).fillna("").where(sites["kind"] != "new", _founding(offer, sites))
-    keys: dict[tuple[str, str], Key] = {}
-    for kind in KINDS:
-        if (sites["kind"] == kind).any() or (projects_only and (offer.table["kind"] == kind).any()):
-            keys |= list(_project_keys(offer, kind).items())[projects_only:]
-    order = {pair: number for number, pair in enumerate(keys)}
+    shown = list(zip(sites["kind"], leading, strict=True))
+    keys = {pair: key for kind in set(sites["kind"]) for pair, key in _project_keys(offer, kind).items()}
+    order = sorted(filter(set(shown).__contains__, keys), key=lambda pair: KINDS.index(pair[0]))
+
+    usual_cost = view.changed_sites["extra_cost"].quantile(0.7) if len(view.changed_sites) else 1
+    ranks = view.projects[:NUMBERED].groupby("site")["rank"].first().astype("str")
     table = sites[["site_id", "title", "lon", "lat"]].assign(
-        key=[order[pair] for pair in zip(sites["kind"], leading, strict=True)],
+        key=[order.index(pair) for pair in shown],
+        growth=np.sqrt(sites["extra_cost"].clip(lower=0) / max(usual_cost, 1)).clip(SMALLEST, LARGEST),
+        number=ranks.reindex(sites.index).fillna(""),
         lines=[
             [
                 site.work,
-                *[f"Cost: {MONEY(site.cost, currency)}"] * bool(site.cost),
+                *[f"Cost: {MONEY(site.extra_cost, currency)}"] * bool(site.extra_cost),
                 f"Expected visitors: {COUNT(site.visitors)} (today {COUNT(site.visitors_today)})",
                 f"{AREA(site.area_m2)}, {site.borough}",
             ]
             for site in sites.itertuples()
         ],
     )
-    legend, places = list(keys.values()), offer.table.query("kind == 'context'")
-    if len(places):
-        spots, visitors = places.representative_point().to_crs(4326), view.outcome.access.visitors[places.index]
-        lines = [["Costs no borough anything", f"Expected visitors: {COUNT(count)}"] for count in visitors]
-        shown = {"site_id": places["id"], "title": places["name"].mask(places["name"] == "", places["id"])}
-        table = pd.concat([table, pd.DataFrame(shown).assign(lon=spots.x, lat=spots.y, key=len(legend), lines=lines)])
-        legend.append(Key("Large park, shore or path", CONTEXT, "circle", 3.3))
-    return Marks(table, Legend("Parks", legend))
+    return Marks(
+        table, Legend("Projects", [keys[pair] for pair in order], "Larger marks cost more. Numbers are ranks.")
+    )
 
 
 def _founding(offer: Offer, sites: pd.DataFrame) -> list[str]:
@@ -91,14 +93,37 @@ def _project_keys(offer: Offer, kind: str) -> dict[tuple[str, str], Key]:
         for key in (done[0] for done in menu.projects if done):
             names.setdefault(key, menu.names[key].partition(" (")[0] if menu.numbered else menu.names[key])
     if kind == "new":
-        symbol, size, nothing = "diamond", 7.0, Key(menus[0].nothing, "#ffffff", "diamond", 3.5)
+        symbol, size, nothing = "diamond", 4.5, Key(menus[0].nothing, "#ffffff", "diamond", 6)
         colours = ramp(BUILT, len(names)) if len(names) > 1 else [BUILT[1]]
     else:
-        symbol, size, nothing = "circle", 3.3, Key(menus[0].nothing, KEPT, "circle", 2.3)
+        symbol, size, nothing = "circle", 3.3, Key(menus[0].nothing, PARK, "circle", 3.3)
         colours = ramp(IMPROVED, len(names)) if all(menu.numbered for menu in menus) else list(KINDS_OF_WORK)
     looks = zip(names.items(), itertools.cycle(colours))
     return {(kind, ""): nothing} | {(kind, key): Key(name, colour, symbol, size) for (key, name), colour in looks}
 
 
 def year_picture(programme: Programme, year: int) -> Picture:
-    return plan_picture(View(programme.after(year), "given"), "access", projects_only=True)
+    return plan_picture(View(programme.after(year), "given"), None)
+
+
+def site_picture(view: View, site: int, drawn: Catchment, *, near_only: bool = False) -> Picture:
+    """A close view of a site and of the homes that it serves."""
+    row, homes = view.sites.loc[site], view.city.demand.geometry[drawn.core]
+    spot = gpd.GeoSeries.from_xy([row["lon"]], [row["lat"]], crs=4326).to_crs(view.city.crs)
+    window = pd.concat([homes, spot.buffer(400)]).to_crs(4326).total_bounds.round(5)
+    chance = np.where(drawn.chance >= 0.01, drawn.chance, np.nan)
+    scale = Scale((0.05, 0.1, 0.2, 0.4), NEED)
+    fill = painted(view.city, "Its catchment: the chance of visiting it", chance, WHOLE_SHARE, scale, False)
+    sites, (west, south, east, north) = view.changed_sites, window
+    if near_only:  # a printed legend then names only what is on view
+        sites = sites[
+            sites["lon"].between(1.5 * west - east / 2, 1.5 * east - west / 2) & sites["lat"].between(south, north)
+        ]
+    marks = site_marks(view, sites)
+    return Picture(view.city, row["title"], fill, marks, [], (row["lon"], row["lat"]), tuple(window.tolist()))
+
+
+def difference_picture(comparison: Comparison, shading: str) -> Picture:
+    left, right = comparison.left, comparison.right
+    fill = shadings(right.city)[shading].difference(left, right)
+    return Picture(right.city, f"From {comparison.names[0]} to {comparison.names[1]}", fill)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -15,80 +16,103 @@ from matplotlib.path import Path
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from ugs_core.present.colours import INK, MUTED
-from ugs_core.present.maps.layers import Areas, Layer, Raster, Sheet
-from ugs_core.present.maps.legend import Key
+from ugs_core.present.maps.layers import Areas, Labels, Layer, Raster, Sheet
+from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.words import printable
 
-MARKERS = {"square": "s", "circle": "o", "diamond": "D"}
+MARKERS = {"square": "s", "circle": "o", "diamond": "D", "ring": "o"}
+
+LEGEND_INCHES = 2.0
 
 
 def png_map(sheet: Sheet) -> bytes:
-    """A slide is 1920 × 1080."""
-    slide, texts = sheet.slide, sheet.texts
-    figure = Figure(figsize=(12.8, 7.2) if slide else (9, 5.6), dpi=150 if slide else 120)
-    top, bottom, side = (0.85, 0.07, 0.76) if slide else (0.99, 0.01, 0.72)
-    axes = figure.add_axes((0.02, bottom, side - 0.03, top - bottom))
-    for height, layer in enumerate(sheet.layers):
-        _draw(axes, layer, height)
-    _frame(axes, sheet)
-
-    handles, titles = [], []
-    labels: list[str] = []
-    for legend in sheet.legends:
-        titles.append(len(labels))
-        handles += [Line2D([], [], linestyle=""), *(Line2D([], [], **_style(key, 1.3)) for key in legend.keys)]
-        labels += ["\n" * bool(labels) + textwrap.fill(legend.title, 24), *(key.label for key in legend.keys)]
-    if labels:
-        box = figure.legend(handles, [""] * len(labels), loc="upper left", bbox_to_anchor=(side, top), frameon=False)
-        for number, (text, label) in enumerate(zip(box.get_texts(), labels, strict=True)):
-            text.set(
-                text=printable(label), parse_math=False, color=INK, fontweight="bold" if number in titles else "normal"
-            )
+    """A slide is 1920 × 1080. The legend stands beside the map."""
+    slide, texts, figure = sheet.slide, sheet.texts, Figure(figsize=sheet.inches, dpi=150)
+    FigureCanvasAgg(figure)
+    top, bottom, side = (0.85, 0.08, 0.78) if slide else (0.99, 0.01, 1 - LEGEND_INCHES / sheet.inches[0])
+    axes = figure.add_axes((0.02 * slide, bottom, side - 0.02 * slide, top - bottom))
 
     def write(y: float, text: str, **style: Any) -> None:
         figure.text(0.02, y, printable(text), parse_math=False, va="top", **style)
 
-    if slide:
-        write(0.975, texts.title, size=20, weight="bold", color=INK)
-        write(0.92, "\n".join(texts.captions), size=11, color=MUTED)
-        write(0.07, texts.notice, size=11, weight="bold", color="#8a4b00")
-        write(0.04, textwrap.fill(texts.credits, 230), size=7, color=MUTED)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
-        described = {"Title": texts.title, "Description": " ".join([*texts.captions, texts.notice])}
+        _frame(axes, sheet)
+        for height, layer in enumerate(sheet.layers):
+            _draw(axes, layer, height, 1 if slide else 0.75)
+        _legend(figure, sheet.legends, (side, top), 9.5 if slide else 7)
+        if slide:
+            write(0.975, texts.title, size=20, weight="bold", color=INK)
+            write(0.92, "\n".join(texts.captions), size=11, color=MUTED)
+            write(0.078, textwrap.shorten(texts.notice, 150), size=10, weight="bold", color="#8a4b00")
+            write(0.05, textwrap.fill(texts.credits, 230), size=7, color=MUTED)
+        described = {"Title": texts.title, "Description": " ".join([*texts.captions, texts.notice, texts.credits])}
         figure.savefig(png := io.BytesIO(), format="png", metadata=described, pil_kwargs={"compress_level": 3})
     return png.getvalue()
 
 
+def _legend(figure: Figure, legends: list[Legend], corner: tuple[float, float], size: float) -> None:
+    lines: list[tuple[Key | None, str, dict[str, Any]]] = []
+    for legend in legends:
+        lines.append((None, legend.title, {"fontweight": "bold"}))
+        lines += [(key, key.label, {}) for key in legend.keys]
+        lines += [(None, legend.note, {"color": MUTED})] * bool(legend.note)
+    if not lines:
+        return
+    handles = [Line2D([], [], **(_style(key, size / 7.5) if key else {"linestyle": ""})) for key, _, _ in lines]
+    looks = {"frameon": False, "fontsize": size, "handlelength": 1, "labelspacing": 0.35, "borderaxespad": 0.2}
+    box = figure.legend(handles, [""] * len(lines), loc="upper left", bbox_to_anchor=corner, **looks)
+    for text, (_, label, style) in zip(box.get_texts(), lines, strict=True):
+        text.set(**{"text": textwrap.fill(printable(label), 27), "parse_math": False, "color": INK, **style})
+
+
 def _style(key: Key, growth: float) -> dict[str, Any]:
-    diamond = key.symbol == "diamond"
+    outlined = key.symbol in ("diamond", "ring")
     return {
         "linestyle": "",
         "marker": MARKERS[key.symbol],
-        "markersize": key.size * growth * (0.85 if diamond else 1.4),
+        "markersize": key.size * growth * (1.1 if key.symbol == "diamond" else 1.4),
         "markerfacecolor": key.colour,
-        "markeredgecolor": INK if diamond else "white",
-        "markeredgewidth": 0.6 if diamond else 0.3,
+        "markeredgecolor": INK if outlined else "white",
+        "markeredgewidth": 1.5 if key.symbol == "ring" else 0.5 if outlined else 0.35,
     }
 
 
-def _draw(axes: Axes, layer: Layer, height: int) -> None:
+def _draw(axes: Axes, layer: Layer, height: int, size: float) -> None:
     if isinstance(layer, Areas):
         paths = [Path(xy, np.where(starts, Path.MOVETO, Path.LINETO)) for xy, starts in layer.outlines]
         looks: dict[str, Any] = {"facecolor": layer.colours, "edgecolor": layer.edge, "linewidth": layer.width}
-        axes.add_collection(
-            PathCollection(paths, alpha=layer.alpha if layer.alpha < 1 else None, zorder=height, **looks), autolim=False
-        )
+        alpha = layer.alpha if layer.alpha < 1 else None
+        axes.add_collection(PathCollection(paths, alpha=alpha, zorder=height, **looks), autolim=False)
     elif isinstance(layer, Raster):
         west, south, east, north = layer.bounds
-        axes.imshow(layer.pixels, extent=(west, east, south, north), zorder=height, alpha=0.75)
+        axes.imshow(layer.pixels, extent=(west, east, south, north), zorder=height, alpha=0.8)
+    elif isinstance(layer, Labels):
+        _write_labels(axes, layer, size)
     else:
-        style = _style(layer.key, 1)
-        size, edge, width = style["markersize"] * layer.growth, style["markeredgecolor"], style["markeredgewidth"]
-        x, y = layer.xy.T
-        axes.scatter(
-            x, y, size**2, layer.key.colour, marker=style["marker"], edgecolors=edge, linewidths=width, zorder=height
-        )
+        for key in dict.fromkeys(layer.keys):
+            style, own = _style(key, size), np.array([other == key for other in layer.keys])
+            looks = {"edgecolors": style["markeredgecolor"], "linewidths": style["markeredgewidth"], "zorder": height}
+            areas = (style["markersize"] * layer.growth[own]) ** 2
+            x, y = layer.xy[own].T
+            axes.scatter(x, y, s=areas, c=key.colour, marker=style["marker"], **looks)
+
+
+def _write_labels(axes: Axes, labels: Labels, size: float) -> None:
+    looks: dict[str, Any] = {"ha": "center", "va": "center", "color": INK, "size": 7.5 * size, "zorder": 90}
+    if labels.ranks:
+        looks |= {"color": "white", "weight": "bold", "bbox": {"boxstyle": "round,pad=0.2", "fc": INK, "ec": "none"}}
+    else:
+        looks |= {"bbox": {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.7}, "zorder": 80}
+    for (x, y), words in zip(labels.xy, labels.texts, strict=True):
+        taken = [other.get_window_extent() for other in axes.texts]
+        lines = textwrap.fill(printable(words), 16)
+        # A name may move up or down to be seen; a rank stays by its mark.
+        for shift in [(6, 6), (-6, 6), (6, -6)] if labels.ranks else [(0, 0), (0, 14), (0, -14)]:
+            text = axes.annotate(lines, (x, y), shift, textcoords="offset points", parse_math=False, **looks)
+            if not text.get_window_extent().count_overlaps(taken):
+                break
+            text.remove()
 
 
 def _frame(axes: Axes, sheet: Sheet) -> None:

@@ -12,11 +12,12 @@ from ugs_core.city.schema import INDICATORS
 from ugs_core.planning.finder import find_spots, spot_gains
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.standards import cover_of
-from ugs_core.present.colours import BLUES, NO_DATA, POOR_TO_GOOD, PURPLES, Scale
+from ugs_core.present.colours import BLUES, NEED, NO_DATA, POOR_TO_GOOD, PURPLES, Scale
+from ugs_core.present.maps.geography import blocks
 from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.maps.picture import Fill
 from ugs_core.present.view import View
-from ugs_core.present.words import COUNT, FACTOR, METRES, MONEY, RATIO, SHARE, Unit
+from ugs_core.present.words import COUNT, FACTOR, FIGURE, METRES, MONEY, RATIO, SHARE, Unit
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,11 @@ class Shading:
     breaks: tuple[float, ...] = ()
     more_is_better: bool = True
     classes: tuple[str, ...] = ()  # names in place of ranges
+    by_people: bool = True
 
     @property
     def label(self) -> str:
-        return f"{'Boroughs' if self.by_borough else 'Blocks'}: {self.title[0].lower()}{self.title[1:]}"
+        return f"{self.title}, by borough" if self.by_borough else self.title
 
     def scale(self, *views: View) -> Scale:
         """One scale for all the views, so that their maps can be compared."""
@@ -41,30 +43,31 @@ class Shading:
         return Scale.spanning(np.concatenate([self.values(view) for view in views]), self.colours)
 
     def fill(self, view: View, scale: Scale | None = None) -> Fill:
-        return painted(view.city, self.title, self.values(view), self.unit, scale or self.scale(view), self.by_borough)
+        values, scale = self.values(view), scale or self.scale(view)
+        return painted(view.city, self.title, values, self.unit, scale, self.by_borough, self.by_people)
 
     def difference(self, before: View, after: View) -> Fill:
-        values = self.values(after) - self.values(before)
-        scale = Scale.around_zero(values, more_is_better=self.more_is_better)
-        return painted(
-            after.city,
-            f"Difference in {self.title[0].lower()}{self.title[1:]}",
-            values,
-            self.unit.change,
-            scale,
-            self.by_borough,
-        )
+        first, second = self.values(before), self.values(after)
+        if len(first) != len(second):  # one has developments that the other lacks
+            homes = [view.city.demand[["x", "y"]].to_numpy() for view in (before, after)]
+            first = first[KDTree(homes[0]).query(homes[1])[1]]
+        scale = Scale.around_zero(second - first, more_is_better=self.more_is_better)
+        title = f"{self.title}: the difference"
+        return painted(after.city, title, second - first, self.unit.change, scale, self.by_borough, self.by_people)
 
 
-def painted(city: City, title: str, values: Floats, unit: Unit, scale: Scale, by_borough: bool) -> Fill:
+def painted(
+    city: City, title: str, values: Floats, unit: Unit, scale: Scale, by_borough: bool, by_people: bool = False
+) -> Fill:
     def write(value: float) -> str:
         return unit(value, city.currency)
 
-    keys = [Key(label, colour) for label, colour in zip(scale.labels(write), scale.colours, strict=True)][::-1]
+    keys = [Key(label, colour) for label, colour in zip(scale.labels(write), scale.colours, strict=True)]
     if by_borough and np.isnan(values).any():
         keys.append(Key("no figure", NO_DATA))
-    tips = [f"{title}: {write(value)}" for value in values] if by_borough else []
-    return Fill(values, scale, by_borough, Legend(title, keys), tips)
+    by_people = by_people and not by_borough
+    note = "Paler where few people live." if by_people else ""
+    return Fill(values, scale, by_borough, Legend(title, keys, note), write, by_people)
 
 
 def _column(name: str) -> Callable[[View], Floats]:
@@ -84,6 +87,10 @@ def _access_today(view: View) -> Floats:
     return _per_point(view.result.setup, view.result.setup.today.share)
 
 
+def _need(view: View) -> Floats:
+    return blocks(view.city).density * (1 - _access_today(view))
+
+
 def _standard(view: View) -> Floats:
     """0 if a home falls short, 1 if the plan brings it up to the standard, 2 if it meets it anyway."""
     cover, today = cover_of(view.result.setup), view.result.setup.offer.sites.today
@@ -100,6 +107,7 @@ def _opportunity(view: View) -> Floats:
 
 _ACCESS_BREAKS = (0.01, 0.5, 0.7, 0.8, 0.9)
 _OF_PLANS = {
+    "need": Shading("Need: people per hectare not visiting a park", _need, FIGURE, False, NEED, by_people=False),
     "share": Shading("Share visiting a park (objective)", _column("share"), SHARE),
     "gain": Shading("Gain over today", _column("gain"), SHARE.change),
     "budget": Shading("Budget", _column("budget"), MONEY),
@@ -124,9 +132,9 @@ _OF_PLANS = {
         (0.5, 1.5),
         classes=("Still short of it", "Brought up to it", "Meets it already"),
     ),
-    "opportunity": Shading("People a new park would gain", _opportunity, COUNT, False, PURPLES),
+    "opportunity": Shading("People a new park would gain", _opportunity, COUNT, False, NEED, by_people=False),
 }
-COMPARABLE = ("share", "budget", "l1", "unserved", "access")
+COMPARABLE = ("access", "share", "budget", "l1", "unserved")
 
 
 def shadings(city: City) -> dict[str, Shading]:

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import zlib
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,13 @@ from branca.element import MacroElement
 from jinja2 import Template
 from xstatic.pkg import leaflet
 
+from ugs_core.basics.memory import remember
 from ugs_core.basics.paths import ASSETS
 from ugs_core.city.city import City
-from ugs_core.present.colours import LAND
-from ugs_core.present.maps.geography import blocks, borough_outlines, park_outlines
+from ugs_core.model.distances import disc_radius
+from ugs_core.present.colours import LAND, PARK, PARK_EDGE, STREET, WATER
+from ugs_core.present.maps.backdrop import backdrop
+from ugs_core.present.maps.geography import as_geojson, blocks, borough_outlines
 from ugs_core.present.maps.legend import Legend
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.summary import credit_line
@@ -41,68 +45,91 @@ class _Call(MacroElement):
 
 @cache
 def _inline(path: Path, kind: str) -> str:
-    return f"data:text/{kind};charset=utf-8;base64," + base64.b64encode(path.read_bytes()).decode()
+    return _data_uri(path.read_bytes(), kind)
+
+
+def _data_uri(data: bytes, kind: str) -> str:
+    return f"data:text/{kind};charset=utf-8;base64," + base64.b64encode(data).decode()
+
+
+def _ground(city: City) -> tuple[str, int]:
+    """The backdrop as a script, which a map reads once; and a number that changes with it."""
+    drawn = backdrop(city)
+    parks, spots = drawn.parks, drawn.names.to_crs(4326)
+    shapes = zip(parks["id"], parks["name"], as_geojson(parks.geometry, 2), disc_radius(parks["area_m2"]), strict=True)
+    ground = {
+        "boroughs": borough_outlines(city),
+        "water": as_geojson(drawn.water, 5),
+        "streets": as_geojson(drawn.streets, 8),
+        "parks": [
+            [site.encode().hex(), escape(name or site), shape, round(radius)] for site, name, shape, radius in shapes
+        ],
+        "names": [[round(row.geometry.y, 5), round(row.geometry.x, 5), escape(row.name)] for row in spots.itertuples()],
+        "colours": {"water": WATER, "street": STREET, "park": PARK, "edge": PARK_EDGE},
+    }
+    script = f"var ugsGround = {json.dumps(ground, separators=(',', ':'))};".encode()
+    return _data_uri(script, "javascript"), zlib.crc32(script)
 
 
 def base_map(city: City, tiles: str | None = None, link: str = "") -> folium.Map:
-    """An empty map. In one browser tab, maps with the same `link` share their view and keep it."""
-    west, south, east, north = city.boroughs.to_crs(4326).total_bounds.round(5).tolist()
-    base = folium.Map([(south + north) / 2, (west + east) / 2], tiles=None, zoom_start=11, zoom_snap=0.25, max_zoom=19)
-    shipped = Path(leaflet.BASE_DIR)
+    """The city with no figures on it. In one browser tab, maps with the same `link` share their view and keep it."""
+    west, south, east, north = remember(
+        city, "bounds", lambda: city.boroughs.to_crs(4326).total_bounds.round(5).tolist()
+    )
+    base = folium.Map([(south + north) / 2, (west + east) / 2], tiles=None, zoom_start=11, zoom_snap=0.125, max_zoom=19)
+    shipped, (ground, code) = Path(leaflet.BASE_DIR), remember(city.as_loaded, "web backdrop", lambda: _ground(city))
     base.default_js = [
         ("leaflet", _inline(shipped / "leaflet.js", "javascript")),
         ("ugs", _inline(ASSETS / "map.js", "javascript")),
+        ("ground", ground),
     ]
     base.default_css = [
         ("leaflet_css", _inline(shipped / "leaflet.css", "css")),
         *((name, _inline(ASSETS / name, "css")) for name in ("map.css", "legend.css")),
     ]
     if tiles:
-        credit = OPENSTREETMAP_CREDIT if tiles == OPENSTREETMAP else "Background: your tile server"
+        credit = OPENSTREETMAP_CREDIT if tiles == OPENSTREETMAP else escape("Background: your tile server")
         folium.TileLayer(tiles, attr=credit, max_zoom=19, class_name="ugs-tiles").add_to(base)
-    base.add_child(_Call("ugsStart", {"bounds": [[south, west], [north, east]], "link": link, "tiles": bool(tiles)}))
+    # The others' credits are under the map; OpenStreetMap asks for its own to be on it.
+    mapped = any("OpenStreetMap" in source.publisher for source in city.sources)
+    words = {"credit": OPENSTREETMAP_CREDIT * mapped, "map": "Map of the city", "in": "Zoom in", "out": "Zoom out"}
+    options = {"bounds": [[south, west], [north, east]], "link": link, "tiles": bool(tiles), "ground": code}
+    base.add_child(_Call("ugsStart", options | {"words": words}))
     return base
 
 
 def map_layer(
-    picture: Picture, focus: int | None = None, heading: str = "", legend: bool = True, zoom_on_click: bool = True
+    picture: Picture, focus: int | None = None, zoom_on_click: bool = True, **more: Any
 ) -> folium.FeatureGroup:
     """Everything that changes from plan to plan. `focus` is a borough to zoom to."""
-    city, fill = picture.city, picture.fill
-    names = city.boroughs["name"]
+    city, fill, names = picture.city, picture.fill, picture.city.boroughs["name"]
     shaded = fill is not None and fill.by_borough
     colours = fill.scale.paint(fill.values) if fill and shaded else [LAND] * len(names)
-    tips = fill.tips if fill and shaded else [""] * len(names)
+    tips = [f"{fill.legend.title}: {fill.write(v)}" for v in fill.values] if fill and shaded else [""] * len(names)
     data: dict[str, Any] = {
         "boroughs": [
-            {"shape": shape, "colour": colour, "tip": f"<b>{escape(name)}</b><br>{escape(tip)}"}
-            for shape, colour, name, tip in zip(borough_outlines(city), colours, names, tips, strict=True)
+            {"colour": colour, "tip": f"<b>{escape(name)}</b><br>{escape(tip)}"}
+            for colour, name, tip in zip(colours, names, tips, strict=True)
         ],
         "shaded": shaded,
         "focus": focus,
-        "heading": heading,
         "highlight": picture.highlight,
+        "window": picture.window,
         "zoomOnClick": zoom_on_click,
-        "keys": [],
         "sites": [],
-        "legend": legend_html(picture) if legend else "",
+        **more,
     }
     if fill and not shaded:
         data["image"] = {"url": blocks(city).data_uri(fill), "bounds": blocks(city).corners()}
     if picture.marks:
-        outlines = park_outlines(city)
         data["keys"] = [[key.colour, key.symbol, key.size] for key in picture.marks.legend.keys]
         data["sites"] = [
             [
-                round(site.lat, 5),
-                round(site.lon, 5),
-                site.key,
+                *(round(site.lat, 5), round(site.lon, 5), site.key, round(site.growth, 2), site.number),
                 site.site_id.encode().hex(),
-                escape(site.title),
-                "<br>".join(map(escape, site.lines)),
-                outlines.get(site.site_id),
+                f"<b>{escape(site.title)}</b><br>" + "<br>".join(map(escape, site.lines)),
             ]
-            for site in picture.marks.table.sort_values("key", kind="stable").itertuples()
+            for site in picture.marks.in_drawing_order.itertuples()
         ]
     layer = folium.FeatureGroup(control=False)
     layer.add_child(_Call("ugsDraw", data))
@@ -116,24 +143,24 @@ def clicked_site(properties: dict[str, Any]) -> str | None:
 
 def html_map(picture: Picture) -> str:
     """A page of its own. It has no street tiles, as their servers refuse saved files."""
-    lines = [*picture.captions, credit_line(picture.city)]
-    heading = f"<h1>{escape(picture.title)}</h1>" + "".join(f"<p>{escape(line)}</p>" for line in lines if line)
+    heading = f"<h1>{escape(picture.title)}</h1>" + "".join(f"<p>{escape(line)}</p>" for line in picture.captions)
     if picture.city.notice:
         heading += f'<p class="notice">{escape(picture.city.notice)}</p>'
     page = base_map(picture.city)
-    map_layer(picture, heading=heading).add_to(page)
+    footing = f"{legend_html(picture)}<p>{escape(credit_line(picture.city))}</p>"
+    map_layer(picture, heading=heading, footing=footing).add_to(page)
     page.get_root().title = escape(picture.title)  # type: ignore[attr-defined]
     return str(page.get_root().render())
 
 
 def legend_html(picture: Picture) -> str:
-    return "".join(map(_legend, picture.legends))
+    """A strip that goes under the map."""
+    return f'<div class="ugs-legend">{"".join(map(_legend, picture.legends))}</div>'
 
 
 def _legend(legend: Legend) -> str:
     keys = (
-        f'<div><span><i class="{key.symbol}" style="background:{key.colour};--size:{key.size}"></i></span>'
-        f"{escape(key.label)}</div>"
+        f'<span><i class="{key.symbol}" style="background:{key.colour}"></i>{escape(key.label)}</span>'
         for key in legend.keys
     )
-    return f"<section><b>{escape(legend.title)}</b>{''.join(keys)}</section>"
+    return f"<div><b>{escape(legend.title)}</b>{''.join(keys)}<em>{escape(legend.note)}</em></div>"

@@ -44,12 +44,15 @@ def measures_table(view: View, by: str, measures: tuple[str, ...] = tuple(ACCESS
     return Table(columns, total=True)
 
 
-def walk_and_reach(result: Result) -> str:
+def walk_and_reach(view: View) -> str:
     """Why nearly everyone can be within the walk while many have no park in reach."""
-    scenario = result.scenario
-    return (
-        f"A ten-minute walk is {scenario.short_walk:,.0f} m to any open park, whatever its borough. Reach is how far "
-        f"the plan assumes that people go: {scenario.reach_children:,.0f} m for children, and for others "
-        f"{scenario.reach:,.0f} m, or {scenario.reach_large:,.0f} m to a large park"
-        + ("." if scenario.cross_borders else ", within their own borough.")
-    )
+    scenario, [(_, city)] = view.result.scenario, group_rows(view.result, view.allocation, "city").iterrows()
+    lines = [
+        f"Two other measures count only distance. With the plan, {SHARE(city['within_walk'])} of residents live within "
+        f"a ten-minute walk of a park: {scenario.short_walk:,.0f} m, whatever its borough.",
+        f"“No park in reach” counts {COUNT(city['unserved'])} people by another rule, which is how far the plan "
+        f"assumes "
+        f"that they go: {scenario.reach_children:,.0f} m for children, and for others {scenario.reach:,.0f} m, or "
+        f"{scenario.reach_large:,.0f} m to a large park.",
+    ]
+    return " ".join(lines + ["It counts only parks in their own borough."] * (not scenario.cross_borders))

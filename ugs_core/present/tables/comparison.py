@@ -1,5 +1,6 @@
 """Two plans of one city, side by side."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +10,7 @@ import pandas as pd
 from ugs_core.basics.errors import listing
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
-from ugs_core.present.words import COUNT, METRES, MONEY, SHARE, counted
+from ugs_core.present.words import COUNT, FINE_SHARE, METRES, MONEY, SHARE, counted
 
 # Two proven plans of the same problem can differ by this much.
 SAME_SHARE = 2e-4
@@ -58,8 +59,8 @@ class Comparison:
         table, columns = self.boroughs, [Column("Borough", self.boroughs["borough"])]
         for name, (title, unit) in MEASURES.items():
             columns += [
-                Column("Left", table[f"{name}_left"], unit, title),
-                Column("Right", table[f"{name}_right"], unit, title),
+                Column(self.names[0], table[f"{name}_left"], unit, title),
+                Column(self.names[1], table[f"{name}_right"], unit, title),
                 Column("Change", table[f"{name}_change"], unit.change, title),
             ]
         return Table(columns, self.left.city.currency)
@@ -75,36 +76,71 @@ class Comparison:
         ]
         return Table(columns, self.left.city.currency)
 
-    def sentences(self) -> list[str]:
-        table, currency, (left, right) = self.boroughs, self.left.city.currency, self.names
+    @cached_property
+    def worst_served_lose(self) -> bool:
+        """Whether the tenth of residents least likely to visit a park is worse off on the right."""
+        return bool(self.right.summary["worst_tenth"] < self.left.summary["worst_tenth"] - SAME_SHARE)
+
+    def verdict(self) -> list[str]:
+        """What the right plan does, against the left: in all, for the worst served, and for whom."""
+        table, (left, right) = self.boroughs, self.names
         if not table["population_left"].sum():
             return ["The two plans share no inhabited borough."]
+        if not len(self.changed_sites):
+            return [f"From {left} to {right}, no project changes."]
         before, after = (
             np.average(table[f"share_{side}"].fillna(0), weights=table["population_left"]) for side in ("left", "right")
         )
-        lines = [
-            f"From {left} to {right}, the share of residents expected to visit a park goes from {SHARE(before)} to "
-            f"{SHARE(after)}, and people with no park in reach from {COUNT(table['unserved_left'].sum())} to "
-            f"{COUNT(table['unserved_right'].sum())}."
-        ]
-        for verb, sign in (("Gaining", 1), ("Losing", -1)):
-            moved = table[table["share_change"] * sign > SAME_SHARE].iloc[::sign]
-            named = [
-                f"{row.borough} ({SHARE.change(row.share_change)}, {MONEY.change(row.budget_change, currency)})"
-                for row in moved.itertuples()
-            ]
-            whom = f"{counted(len(moved), 'borough')} with {COUNT(moved['population_left'].sum())} residents"
-            lines.append(f"{verb}: {whom}, led by {listing(named[:2])}." if named else f"{verb}: no borough.")
-        first_worst, second_worst = (table.loc[table[f"share_{side}"].idxmin()] for side in ("left", "right"))
-        lines.append(
-            f"The worst-served borough is {first_worst['borough']} ({SHARE(first_worst['share_left'])}) under {left}, "
-            f"and {second_worst['borough']} ({SHARE(second_worst['share_right'])}) under {right}. "
-            f"The work differs at {counted(len(self.changed_sites), 'site')}."
+        people, shares = (
+            abs(after - before) * table["population_left"].sum(),
+            f"{FINE_SHARE(before)} → {FINE_SHARE(after)}",
         )
-        first, second = self.left.result.scenario, self.right.result.scenario
+        if abs(after - before) <= SAME_SHARE:
+            overall = f"From {left} to {right}, about as many residents are expected to visit a park ({shares})."
+        elif after > before:
+            overall = f"From {left} to {right}, {COUNT(people)} more residents are expected to visit a park ({shares})."
+        else:
+            overall = (
+                f"From {left} to {right}, {COUNT(people)} fewer residents are expected to visit a park ({shares})."
+            )
+        first, second = (view.summary["worst_tenth"] for view in (self.left, self.right))
+        chances = f"{FINE_SHARE(first)} → {FINE_SHARE(second)}"
+        if self.worst_served_lose:
+            worst = f"The worst-served tenth of residents is worse off (their chance of a visit: {chances})."
+        elif second > first + SAME_SHARE:
+            worst = f"The worst-served tenth of residents is better off (their chance of a visit: {chances})."
+        else:
+            worst = f"The worst-served tenth of residents is no better off (their chance of a visit: {chances})."
+        lines = [overall, worst, *self._movers()]
         if not np.array_equal(self.left.result.setup.today.share, self.right.result.setup.today.share):
             lines.append(
-                f"Take care: {first.name} and {second.name} assume different behaviour, so part of the difference "
-                "comes from the assumptions and not from the plans."
+                "Take care: the two scenarios assume different behaviour, so part of the difference comes from the "
+                "assumptions and not from the plans."
             )
         return lines
+
+    def _movers(self) -> Iterator[str]:
+        for sign in (-1, 1):
+            moved = self.boroughs[self.boroughs["share_change"] * sign > SAME_SHARE].iloc[::sign]
+            named = listing(
+                f"{row.borough} ({SHARE.change(row.share_change)}, "
+                f"{MONEY.change(row.budget_change, self.left.city.currency)})"
+                for row in moved[:2].itertuples()
+            )
+            values = {"people": COUNT(moved["population_left"].sum()), "named": named}
+            if moved.empty:
+                yield "No borough gains." if sign > 0 else "No borough loses."
+            elif sign > 0:
+                yield counted(
+                    len(moved),
+                    "{n} borough with {people} residents gains: {named}.",
+                    "{n} boroughs with {people} residents gain, most of all {named}.",
+                    **values,
+                )
+            else:
+                yield counted(
+                    len(moved),
+                    "{n} borough with {people} residents loses: {named}.",
+                    "{n} boroughs with {people} residents lose, most of all {named}.",
+                    **values,
+                )

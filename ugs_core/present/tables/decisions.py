@@ -53,7 +53,7 @@ def answer_sentence(answer: Answer, view: View) -> str:
             f"{other}, the best plan for {answer.borough} brings {FINE_SHARE(answer.meets_standard_otherwise)} up "
             "to the "
             f"standard in place of {FINE_SHARE(answer.meets_standard)}. It differs at "
-            f"{counted(len(answer.changes), 'site')}."
+            f"{counted(len(answer.changes), '{n} site', '{n} sites')}."
         )
     change = answer.share_otherwise - answer.share
     people = abs(change) * view.boroughs.set_index("borough")["population"][answer.borough]
@@ -62,7 +62,7 @@ def answer_sentence(answer: Answer, view: View) -> str:
     return (
         f"{other}, the best plan for {answer.borough} reaches {FINE_SHARE(answer.share_otherwise)} in place of "
         f"{FINE_SHARE(answer.share)}: {COUNT(people)} {'more' if change > 0 else 'fewer'} residents visit a park. "
-        f"It differs at {counted(len(answer.changes), 'site')}."
+        f"It differs at {counted(len(answer.changes), '{n} site', '{n} sites')}."
     )
 
 

@@ -35,7 +35,7 @@ def allocation_table(result: Result) -> Table:
     against = f"People, against {allocation_name(reference(result)).lower()}"
     return Table(
         [
-            Column("", table["allocation"].map(allocation_name)),
+            Column("Plan", table["allocation"].map(allocation_name)),
             Column("Visit a park", table["share"], FINE_SHARE),
             *(Column(title, table[name], unit) for name, (title, unit) in INDICES.items()),
             Column("L1", table["l1"], METRES, "Uneven walks"),
@@ -45,3 +45,10 @@ def allocation_table(result: Result) -> Table:
             Column("Lose", moved[1], COUNT, against),
         ]
     )
+
+
+SPLIT_MEASURES = (
+    "Worst-served tenth: their chance of a visit. Gini: 0 is equal access. Uneven walks: how much residents' expected "
+    "walks differ, on average (L1), as a standard deviation (L2) and at most. Gain and lose: people whose chance moves "
+    "by over one point. People with no park in reach walk nowhere, which flatters L1 and L2."
+)

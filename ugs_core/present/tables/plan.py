@@ -81,3 +81,27 @@ def stage_one_table(result: Result) -> Table:
             Column(allocation_name(name), pd.Series(result.outcomes[name].budgets[table.index]), MONEY, "Other splits")
         )
     return Table(columns, result.city.currency)
+
+
+def objective_table(view: View) -> Table:
+    """Narrow enough to stand beside the map."""
+    table, objective = with_total(view), "meets_standard" if view.for_standard else "share"
+    columns = [
+        Column("Borough", table["borough"]),
+        Column("Budget", table["budget"], MONEY),
+        Column("Standard (objective)" if view.for_standard else "Share (objective)", table[objective], SHARE),
+        Column("Uneven walks (L1)", table["l1"], METRES),
+    ]
+    return Table(columns, view.city.currency, total=True)
+
+
+def ranked_rows(view: View, borough: str | None, new_only: bool) -> list[list[str]]:
+    """For the list beside the map: the site as the map names it, the project's key, and then what is shown."""
+    projects = view.projects if borough is None else view.projects[view.projects["borough"] == borough]
+    return [
+        [
+            *(row.site_id.encode().hex(), row.project, COUNT(row.rank), row.title, f"{row.work} · {row.borough}"),
+            *(MONEY(row.cost, view.city.currency), COUNT.change(row.up_to_standard if view.for_standard else row.gain)),
+        ]
+        for row in (projects[projects["kind"] == "new"] if new_only else projects).itertuples()
+    ]

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import listing
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import titles
+from ugs_core.present.view import View, titles
 from ugs_core.present.words import COUNT, GAP, MONEY, SHARE, counted
 from ugs_core.questions.phasing import Programme
 
@@ -49,12 +49,6 @@ def timing_sentence(programme: Programme) -> str:
     return f"{proven} Choosing projects and years together could add at most {more} to the gain over all the years."
 
 
-def projects_of_year(programme: Programme, year: int) -> Table:
-    rows = programme.projects[programme.projects["year"].eq(year).fillna(False)].sort_values("cost", ascending=False)
-    columns = [Column("Park", titles(rows)), Column("Work", rows["work"]), Column("Cost", rows["cost"], MONEY)]
-    return Table(columns, programme.result.city.currency)
-
-
 def left_out_sentences(programme: Programme) -> list[str]:
     currency, lines, carried = programme.result.city.currency, [], programme.result.scenario.carry_over
     money = programme.years.groupby("borough")["for_projects"].agg("sum" if carried else "max")
@@ -64,8 +58,29 @@ def left_out_sentences(programme: Programme) -> list[str]:
         )
         has = (f"{name} {MONEY(money[name], currency)}" for name in rows["borough"].unique())
         lines.append(
-            f"{counted(len(rows), 'project')} left out, {reason}: {listing(named, 30)}. Each borough pays from its "
+            f"{counted(len(rows), '{n} project', '{n} projects')} left out, {reason}: {listing(named, 30)}. Each "
+            f"borough pays from its "
             f"own part of the money, {'in all' if carried else 'in its best year'}: {listing(has, 30)}. "
             + ("Raise a year's money." if carried else "Allow carry-over, or raise a year's money.")
         )
     return lines
+
+
+def capital_table(view: View, programme: Programme | None, year: int | None = None) -> Table:
+    """A numbered list: what, where, how much, which year, who gains. Costs are at the prices of their year."""
+    rows, first = view.projects, view.result.scenario.first_year or 1
+    if programme is not None:
+        timed = programme.projects[["site_id", "project", "year", "cost"]]
+        rows = rows.drop(columns="cost").merge(timed).sort_values(["year", "rank"])
+        rows = rows if year is None else rows[rows["year"].eq(year).fillna(False)]
+    columns = [
+        Column("Rank", rows["rank"], COUNT),
+        Column("Park", rows["title"]),
+        *[Column("Borough", rows["borough"])] * (year is None),
+        Column("Work", rows["work"]),
+        Column("Cost", rows["cost"], MONEY),
+        *[Column("People gained", rows["gain"], COUNT)] * (year is None),
+    ]
+    if programme is not None and year is None:
+        columns.insert(0, Column("Year", (rows["year"] + first - 1).astype("string").fillna("–")))
+    return Table(columns, view.city.currency)

@@ -16,7 +16,11 @@ def robustness_figures(robustness: Robustness) -> list[Figure]:
         robustness.result.city.currency,
         robustness.samples["regret"],
     )
-    sure, shaky, samples = ours[ours["no_regret"]], ours[ours["chosen"] < 0.5], counted(len(regret), "scenario")
+    sure, shaky, samples = (
+        ours[ours["no_regret"]],
+        ours[ours["chosen"] < 0.5],
+        counted(len(regret), "{n} scenario", "{n} scenarios"),
+    )
     return [
         Figure(
             "No-regret projects",

@@ -15,18 +15,16 @@ def standard_table(view: View, by: str) -> Table:
     concerns = today["meets_standard"].notna().to_numpy()
     columns = [
         Column(GROUPINGS[by], today["group"][concerns]),
-        Column(view.before.capitalize(), today["meets_standard"][concerns], SHARE, "Meet the standard"),
+        Column(view.before, today["meets_standard"][concerns], SHARE, "Meet the standard"),
         Column("With the plan", planned["meets_standard"][concerns], SHARE, "Meet the standard"),
     ]
     return Table(columns, total=True)
 
 
 def standard_sentence(view: View) -> str:
-    total = view.summary
-    return (
-        f"{view.result.scenario.chosen_standard} Met by {SHARE(total['meets_standard_today'])} {view.before}, and by "
-        f"{SHARE(total['meets_standard'])} with the plan."
-    )
+    before, after = map(SHARE, view.summary[["meets_standard_today", "meets_standard"]])
+    rule = view.result.scenario.chosen_standard
+    return f"{rule} The plan takes the share of people who meet it from {before} to {after}."
 
 
 def reaching_sentences(found: Reaching) -> list[str]:
@@ -34,7 +32,7 @@ def reaching_sentences(found: Reaching) -> list[str]:
         found.result.city.currency,
         percent(found.target, 0 if round(found.target, 2) == found.target else 1),
     )
-    price = f"{MONEY(found.cost, currency)} for {counted(len(found.projects), 'project')}"
+    price = f"{MONEY(found.cost, currency)} for {counted(len(found.projects), '{n} project', '{n} projects')}"
     if not found.reachable:
         lines = [
             f"No money reaches {wanted} with the sites on offer. The most is {SHARE(found.meets_standard_at_most)}"

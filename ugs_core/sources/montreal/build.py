@@ -5,6 +5,7 @@ from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
+import shapely
 
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.city.load import load_city
@@ -29,6 +30,9 @@ def write_layers(data: Data, folder: Path) -> list[str]:
     boroughs.to_crs(4326).to_file(folder / "boroughs.geojson", COORDINATE_PRECISION=7)
     _write_points(_residents(data, boroughs, demo.demand.to_crs(METRES)), folder / "demand.csv")
 
+    if "areas" in data and len(water := _water(boroughs, data["areas"])):
+        water.to_file(folder / "water.gpkg")
+        notes.append("Water is what the boroughs' outlines take in beyond the census areas, which follow the shore.")
     parks = _borough_parks(data["parks"], boroughs["name"])
     notes.append(
         f"Of {len(data['parks']):,} green spaces, {len(parks):,} parks count: those that a borough manages under "
@@ -153,3 +157,12 @@ def _write_points(points: gpd.GeoDataFrame, path: Path) -> None:
     degrees = points.geometry.to_crs(4326)
     table = pd.DataFrame(points.drop(columns="geometry")).round(4)
     table.assign(lon=degrees.x.round(6), lat=degrees.y.round(6)).to_csv(path, index=False)
+
+
+def _water(boroughs: gpd.GeoDataFrame, areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """None unless what is left is the published land area: a file may leave out the areas where nobody lives."""
+    beyond = boroughs.union_all().difference(areas.make_valid().union_all())
+    water = gpd.GeoDataFrame(geometry=shapely.get_parts(beyond.buffer(-20).buffer(20).simplify(3)), crs=boroughs.crs)
+    water = water[water.area > 10_000]
+    land_km2 = (boroughs.area.sum() - water.area.sum()) / 1e6
+    return water if abs(land_km2 / boroughs["area_km2"].sum() - 1) < 0.04 else water[:0]

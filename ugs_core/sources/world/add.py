@@ -17,6 +17,7 @@ from ugs_core.city.city import City
 from ugs_core.city.config import edit_config, read_config
 from ugs_core.city.load import load_city
 from ugs_core.files.reading import find_file
+from ugs_core.sources.cache import patiently
 from ugs_core.sources.install import plain_disk_errors
 from ugs_core.sources.world.build import ADDABLE, write_extras
 from ugs_core.sources.world.extract import read_features
@@ -72,7 +73,7 @@ def add_layers(folder: Path, wanted: Sequence[str], saved: Path | None, report: 
 
 
 def _features(city: City, wanted: Sequence[str], saved: Path | None, report: OnProgress) -> gpd.GeoDataFrame:
-    area = city.boroughs.dissolve().simplify(100).to_crs(4326).make_valid().iloc[0]
+    area = _area(city)
     if saved:
         return read_features(only_file(saved, (".pbf",), ".osm.pbf"), area.bounds, report)
     try:
@@ -85,3 +86,13 @@ def _features(city: City, wanted: Sequence[str], saved: Path | None, report: OnP
         except InputError as other:
             raise InputError(f"{error} {other} Try later, or give an .osm.pbf with --from.") from None
     return read_features(extract.get(during(report, 0, 0.6)), area.bounds, during(report, 0.6, 1))
+
+
+def download_for(city: City, report: OnProgress) -> tuple[str, int | None]:
+    """What `add_layers` would download, with the bytes still to come."""
+    extract = extract_for(_area(city), report)
+    return extract.what, patiently(extract.size, report)
+
+
+def _area(city: City) -> shapely.Geometry:
+    return city.boroughs.dissolve().simplify(100).to_crs(4326).make_valid().iloc[0]

@@ -1,0 +1,182 @@
+"""The open city, and the one being put together from files."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import streamlit as st
+
+from pages.components.fetching import add_missing, other_boundaries
+from pages.components.maps import show_map
+from pages.components.progress import follow
+from pages.components.state import action, bound, choose
+from pages.components.text import callout, heading, muted, plain_label, show_figures, show_table
+from pages.components.uploads import layer_form, text_field, uploader
+from ugs_core.basics.disk import zip_bytes
+from ugs_core.basics.errors import listing
+from ugs_core.basics.findings import Finding
+from ugs_core.city.city import City, CityError
+from ugs_core.city.config import CityConfig
+from ugs_core.city.schema import LAYER_TITLES, REQUIRED_LAYERS
+from ugs_core.city.templates import blank_templates
+from ugs_core.present.maps.city import city_picture
+from ugs_core.present.tables.city import city_figures, finding_line, findings_table, serious_first, sources_table
+from ugs_core.workspace.cities import accept_doubts, city_archive, city_choices, city_name, is_saved, owner_of
+from ugs_core.workspace.city_work import (
+    adopt_draft,
+    checking,
+    edit_city,
+    may_edit,
+    own_folder,
+    remove_city,
+    rename_city,
+    start_draft,
+    upload_city,
+)
+from ugs_core.workspace.desk import Desk
+from ugs_core.workspace.draft import Draft
+
+
+def manage_city(desk: Desk) -> None:
+    names = city_choices()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.selectbox(
+            "City",
+            list(names),
+            format_func=names.__getitem__,
+            help="The city that every page plans. Your decisions on sites stay with their own city.",
+            **bound("city", desk.city_key if desk.city_key in names else "demo", desk.switch_city),
+        )
+        if st.button("Plan this city", type="primary", help="Go to the map."):
+            st.switch_page("pages/plan.py")
+        _actions(desk)
+    if desk.user and (owner := owner_of(desk.folder)):
+        muted(f"It belongs to {owner}.")
+    other_boundaries(desk)
+    try:
+        city = desk.city
+    except CityError as error:
+        callout("error", "This city cannot be planned as it is. Edit it to correct what is refused below.")
+        show_table(findings_table(error.findings))
+        return
+    show_figures(city_figures(city))
+    _questions(city.doubts, None, (lambda doubt: accept_doubts(own_folder(desk), [doubt])) if may_edit(desk) else None)
+    _details(desk, city)
+    add_missing(desk, city)
+
+
+def _actions(desk: Desk) -> None:
+    own = is_saved(desk.city_key) and may_edit(desk)
+    st.button(
+        "Edit" if own else "Edit a copy",
+        on_click=action(partial(edit_city, desk)),
+        help="Replace a layer, or correct how it is read.",
+    )
+    with st.popover("Rename", disabled=not may_edit(desk)):
+        text_field(
+            "New name", "rename city", city_name(desk.folder), partial(rename_city, desk), "Press Enter to apply it."
+        )
+    with st.popover("Delete", disabled=not own, key=f"deleting {desk.city_key}"):
+        callout(
+            "warning", f"Delete {city_name(desk.folder)} and its files? This cannot be undone. Saved scenarios stay."
+        )
+        st.button(
+            "Yes, delete this city", type="primary", on_click=action(partial(remove_city, desk), "The city is deleted.")
+        )
+    archive = partial(city_archive, desk.folder)
+    st.download_button(
+        "Download this city", archive, "city.zip", on_click="ignore", help="A zip, to keep or to pass on."
+    )
+
+
+def _details(desk: Desk, city: City) -> None:
+    left, right = st.columns(2)
+    with left:
+        show_map(desk, city_picture(city), "data-map")
+    with right:
+        show_table(findings_table(city.findings), 460)
+    if city.sources:
+        heading("Sources")
+        show_table(sources_table(city))
+
+
+def _questions(findings: Iterable[Finding], draft: Draft | None, accept: Callable[[Finding], None] | None) -> None:
+    """What needs a decision, each with its answers."""
+    for number, finding in enumerate(serious_first(findings)):
+        if not (finding.kind in ("refused", "doubt") or finding.fixes):
+            continue
+        callout({"refused": "error", "doubt": "warning"}.get(finding.kind, "info"), finding_line(finding))
+        with st.container(horizontal=True):
+            for fix in finding.fixes if draft else ():
+                assert draft
+                st.button(
+                    plain_label(fix.label),
+                    key=f"fix {number} {fix.label}",
+                    on_click=action(partial(draft.apply, finding.layer, fix)),
+                )
+            if finding.kind == "doubt" and accept:
+                about = "Until then, this doubt is on every page and export."
+                st.button(
+                    "The data is right", key=f"accept {number}", on_click=action(partial(accept, finding)), help=about
+                )
+
+
+def own_files(desk: Desk) -> None:
+    draft = desk.draft
+    _about_the_city(desk)
+    layers = {
+        layer: f"{title} (needed)" if layer in REQUIRED_LAYERS else title for layer, title in LAYER_TITLES.items()
+    }
+    layer = choose(
+        st.pills, "Layer", "layer", layers | {"zip": "Or a whole city as a zip"}, "Parks and residents are needed."
+    )
+    with st.container(border=True):
+        if layer == "zip":
+            uploader("City", "upload city", partial(upload_city, desk), "A zip of a city's folder.")
+        else:
+            layer_form(draft, layer)
+    if missing := [LAYER_TITLES[layer].lower() for layer in REQUIRED_LAYERS if not draft.layer(layer).file]:
+        muted(f"Still needed: {listing(missing)}.")
+        return
+    job = checking(desk)
+    seen, checked = job.version, job.answer
+    follow(desk, "draft", seen)
+    if isinstance(checked, CityError):
+        muted("The city cannot be planned yet. Answer below, or use the fields of that layer above.")
+        _questions(checked.findings, draft, None)
+    elif checked is not None:
+        show_figures(city_figures(checked))
+        _questions(checked.findings, draft, lambda doubt: draft.edit(accepted=[*draft.config.accepted, doubt.code]))
+        st.button(
+            "Save and plan",
+            type="primary",
+            on_click=action(partial(adopt_draft, desk)),
+            help="Keep this city and open it.",
+        )
+        _details(desk, checked)
+
+
+def _about_the_city(desk: Desk) -> None:
+    def store(key: str, text: str) -> None:
+        desk.draft.edit(**{key: text or CityConfig.model_fields[key].default})
+
+    fields = {
+        "name": ("Name of the city", "Shown on every page and export."),
+        "currency": ("Currency", "Its code, such as USD or GBP. Set your own costs under Settings."),
+        "borough_name": (
+            "Word for what holds a budget",
+            "Such as district or ward. The pages and the report then use it.",
+        ),
+        "zone_name": ("Word for a zone", "Such as neighbourhood or ZIP code."),
+    }
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for key, (label, about) in fields.items():
+            text_field(label, f"city {key}", getattr(desk.draft.config, key), partial(store, key), about)
+    with st.container(horizontal=True):
+        st.download_button(
+            "Blank templates",
+            lambda: zip_bytes(blank_templates()),
+            "templates.zip",
+            on_click="ignore",
+            help="A table for each layer.",
+        )
+        st.button("Start a new city", on_click=start_draft, args=(desk,), help="Empty this form. Saved cities stay.")

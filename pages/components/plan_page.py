@@ -1,0 +1,165 @@
+"""The first screen: a few figures, the map, and the ranked projects beside it."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.components.controls import control_grid
+from pages.components.frame import open_page
+from pages.components.maps import show_map
+from pages.components.pickers import pick_shading, pick_view
+from pages.components.progress import computed, planned
+from pages.components.ranked import open_site, ranked_list
+from pages.components.sidebar import sidebar
+from pages.components.site_panel import site_panel, spot_panel
+from pages.components.state import bound, choose
+from pages.components.text import bullets, callout, heading, muted, show_figures, show_table
+from ugs_core.present.maps.backdrop import middle_of
+from ugs_core.present.maps.plan import plan_picture, site_picture
+from ugs_core.present.maps.web import clicked_site
+from ugs_core.present.summary import borough_sentence, headline_figures
+from ugs_core.present.tables.access import walk_and_reach
+from ugs_core.present.tables.assumptions import assumption_tables
+from ugs_core.present.tables.decisions import decisions, lock_table, site_called
+from ugs_core.present.tables.plan import borough_table, kind_table, objective_table
+from ugs_core.present.view import View
+from ugs_core.present.words import counted, escape
+from ugs_core.questions.story import catchment
+from ugs_core.questions.why import lock_costs
+from ugs_core.workspace.desk import Desk
+from ugs_core.workspace.edits import without_decisions
+
+PANELS = {"projects": "Projects", "new": "New sites", "boroughs": "Boroughs"}
+FINDER = ["propose_sites", "propose_area_m2", "area_exponent", "propose_spacing", "propose_from", "max_new_parks"]
+HIDDEN_LABEL: dict[str, Any] = {"label_visibility": "collapsed"}
+
+
+def plan_page(address: str, panel: str | None = None) -> None:
+    """`panel` is the one to open on arrival."""
+    desk = open_page(address)
+    if desk.choices.pop("arrived", False) and panel:
+        desk.choices |= {"panel": panel, "site": None}
+    sidebar(desk)
+    if (result := planned(desk, desk.choices.get("allocation", ""))) is None:
+        _decisions(desk, None)
+        return
+    view = View.of(result, desk.choices.get("allocation", ""))
+    show_figures(headline_figures(view))
+    _first_screen(desk, view)
+    st.html('<span id="cautions"></span>')
+    for warning in result.warnings:
+        callout("warning", warning)
+    _decisions(desk, view)
+    heading("Borough by borough")
+    muted(
+        "Share is the part of residents expected to visit a park. L1 is how much expected walks differ between "
+        "residents; people with no park in reach walk nowhere, so read the two together."
+    )
+    show_table(borough_table(view))
+    muted(walk_and_reach(view))
+    heading("What the money buys")
+    show_table(kind_table(view))
+    with (assumed := st.expander("What this plan assumes, and on whose word", key="assumed", on_change="rerun")):
+        if assumed.open:
+            bullets(result.assumed)
+            for table in assumption_tables(result.city, result.scenario):
+                show_table(table)
+
+
+def _first_screen(desk: Desk, view: View) -> None:
+    adding = desk.choices.get("panel") == "new"
+    with st.container(key="first-screen"):
+        with st.container(horizontal=True, vertical_alignment="center", key="controls"):
+            pick_view(view.result, **HIDDEN_LABEL, **({"width": 150} if len(view.result.outcomes) > 2 else {}))
+            names = ("sites shading", "opportunity") if adding else ("shading", "need")
+            shading = pick_shading(view.result, *names, **HIDDEN_LABEL)
+            boroughs = {None: "Whole city", **view.boroughs["borough"]}
+            borough = choose(st.selectbox, "Borough", "borough", boroughs, "", **HIDDEN_LABEL)
+            site = _find_site(desk, view)
+            if warnings := view.result.warnings:
+                cautions = counted(len(warnings), "{n} caution", "{n} cautions")
+                st.html(f'<a class="ugs-notice" href="#cautions">{escape(cautions)}</a>', width="content")
+
+        def clicked(shape: dict[str, Any]) -> None:
+            open_site(desk, clicked_site(shape))
+            if "borough" in shape:
+                desk.choices |= {"spot": (shape["lng"], shape["lat"])} if adding else {"borough": shape["borough"]}
+
+        spot, drawn = desk.choices.get("spot"), None if site is None else catchment(view.outcome, site.name)
+        if drawn is None:
+            picture = replace(plan_picture(view, shading, candidates=adding), highlight=spot)
+        else:
+            picture = site_picture(view, site.name, drawn)
+        with st.container(horizontal=True, key="map-row"):
+            show_map(desk, picture, "plan-map", focus=borough, on_click=clicked, zoom_on_click=not adding)
+            with st.container(key="projects"):
+                if drawn is None and spot is None:
+                    _lists(desk, view, borough)
+                    return
+                st.button("← Back to the list", key="back", type="tertiary", on_click=open_site, args=(desk, None))
+                site_panel(desk, view, site, drawn) if drawn else spot_panel(desk, *desk.choices["spot"])
+
+
+def _find_site(desk: Desk, view: View) -> Any:
+    """The row of the site whose sheet is open, if any."""
+    sites = view.sites
+    # Two parks can share a name, and the widget tells options apart by their text.
+    names = dict(
+        zip(sites["site_id"], sites["title"] + ", " + sites["borough"] + " (" + sites["site_id"] + ")", strict=True)
+    )
+    chosen = desk.choices.get("site") if desk.choices.get("site") in names else None
+    # A key per choice: a progress poll already on its way carries the old value, which would pass for a new choice.
+    state = bound(f"site picker {chosen}", chosen, partial(open_site, desk))
+    st.selectbox(
+        "Find a park", list(names), None, names.__getitem__, placeholder="Find a park", **HIDDEN_LABEL, **state
+    )
+    return None if chosen is None else sites[sites["site_id"] == chosen].iloc[0]
+
+
+def _lists(desk: Desk, view: View, borough: int | None) -> None:
+    panel = choose(st.segmented_control, "List", "panel", PANELS, "", width="stretch", **HIDDEN_LABEL)
+    name = None if borough is None else view.boroughs["borough"][borough]
+    if panel == "boroughs":
+        muted("The objective is what the plan raises. L1 is how much residents' walks differ: lower is more even.")
+        show_table(objective_table(view))
+        return
+    if panel == "new":
+        muted("Click an empty place on the map to add a site of your own, or housing to come.")
+        with st.container(horizontal=True):
+            with st.popover("Site finder", help="It proposes candidates where a park would help most."):
+                muted("Its candidates are areas to search, not available land.")
+                if not desk.scenario.area_exponent:
+                    muted(
+                        "A park's size does not add to its appeal, which flatters small parks: try an area exponent "
+                        "above 0."
+                    )
+                control_grid(desk, FINDER, 2)
+            st.button("Add by position", on_click=lambda: desk.choices.update(spot=middle_of(view.city, borough)))
+    elif borough is not None:
+        muted(f"{name}. {borough_sentence(view, borough)}")
+    ranked_list(desk, view, name, new_only=panel == "new")
+
+
+def _decisions(desk: Desk, view: View | None) -> None:
+    def forget(site: str) -> None:
+        desk.use(without_decisions(desk.scenario, site))
+
+    if said := decisions(desk.scenario):
+        heading("Your decisions")
+    for number, (site, text) in enumerate(said.items()):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Remove", key=f"forget {number}", on_click=forget, args=(site,), help="Undo brings it back.")
+            muted(f"{site if view is None else site_called(view, site)}: {text}")
+    if view is not None and (said or desk.scenario.max_new_parks is not None):
+        costs = computed(
+            desk,
+            "locks",
+            view.key,
+            lambda job: lock_costs(view.result, view.allocation, stop=job.stop),
+            "What does each decision cost?",
+            "Plans its borough again with that one decision lifted.",
+        )
+        if costs is not None:
+            show_table(lock_table(costs, view))

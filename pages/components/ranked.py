@@ -1,0 +1,36 @@
+"""The ranked list beside the map."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from pages.components.state import action
+from pages.components.text import muted
+from ugs_core.present.maps.web import clicked_site
+from ugs_core.present.tables.plan import ranked_rows
+from ugs_core.present.view import View
+from ugs_core.present.words import escape
+from ugs_core.workspace.desk import Desk
+
+SCRIPT = (Path(__file__).parent / "ranked.js").read_text("utf-8")
+
+
+def ranked_list(desk: Desk, view: View, borough: str | None, *, new_only: bool = False) -> None:
+    def opened() -> None:
+        if row := st.session_state["ranked"].get("opened"):
+            open_site(desk, clicked_site(row), row["project"])
+
+    if not (rows := ranked_rows(view, borough, new_only)):
+        muted("This plan builds no new park here." if new_only else "This plan has no project here.")
+        return
+    headings = ("Best value first. Click one for its sheet.", "Cost, people gained")
+    st.html(f'<div class="ugs-ranked-head">{"".join(f"<span>{escape(text)}</span>" for text in headings)}</div>')
+    draw = st.components.v2.component(
+        "ranked", html='<div class="ugs-ranked" role="group"></div>', js=SCRIPT, isolate_styles=False
+    )
+    data = {"rows": rows, "last": desk.choices.get("last site", "").encode().hex(), "label": headings[0]}
+    draw(data=data, key="ranked", on_opened_change=action(opened))
+
+
+def open_site(desk: Desk, site: str | None, project: str = "") -> None:
+    desk.choices |= {"site": site, "project": project, "spot": None} | ({"last site": site} if site else {})

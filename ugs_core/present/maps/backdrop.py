@@ -1,0 +1,52 @@
+"""What every map of a city has under its figures. It comes from the city's own layers, so it needs no network."""
+
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from ugs_core.basics.memory import remember
+from ugs_core.city.city import City
+
+MARGIN_METRES = 3000
+
+
+@dataclass(frozen=True, eq=False)
+class Backdrop:
+    water: gpd.GeoSeries
+    streets: gpd.GeoSeries
+    parks: gpd.GeoDataFrame  # `id`, `name` and `area_m2`; large parks and shores too
+    names: gpd.GeoDataFrame  # where each borough's `name` goes, the most populous first
+
+
+def backdrop(city: City) -> Backdrop:
+    return remember(city.as_loaded, "backdrop", lambda: _backdrop(city))
+
+
+def _backdrop(city: City) -> Backdrop:
+    boroughs, nothing = city.boroughs, gpd.GeoSeries([], crs=city.crs)
+    around = boroughs.total_bounds + MARGIN_METRES * np.array([-1, -1, 1, 1])
+    water = nothing if city.layer("water") is None else city.layer("water").geometry.clip_by_rect(*around)
+    streets = nothing if city.layer("main streets") is None else city.layer("main streets")().geometry
+    if len(streets):  # far fewer, longer lines
+        streets = gpd.GeoSeries([shapely.multilinestrings(streets.to_numpy())], crs=city.crs).line_merge()
+    parks = pd.concat([city.layer("context"), city.parks], ignore_index=True)[["id", "name", "area_m2", "geometry"]]
+
+    # Amid its residents, since an outline may take in a river or a forest.
+    homes = city.demand.groupby("home")
+    middle = homes[["x", "y"]].median().reindex(boroughs.index)
+    spots = gpd.GeoSeries.from_xy(middle["x"], middle["y"], crs=city.crs)
+    spots = spots.where(spots.within(boroughs.geometry), boroughs.representative_point())
+    order = (
+        homes["people"].sum().reindex(boroughs.index, fill_value=0).sort_values(ascending=False, kind="stable").index
+    )
+    return Backdrop(water[water.area > 0], streets, parks, boroughs[["name"]].set_geometry(spots).loc[order])
+
+
+def middle_of(city: City, borough: int | None) -> tuple[float, float]:
+    """The longitude and latitude of a spot in a borough, or in the most populous one."""
+    spots = backdrop(city).names.geometry.to_crs(4326)
+    spot = spots.iloc[0] if borough is None else spots[borough]
+    return spot.x, spot.y

@@ -1,0 +1,107 @@
+"""A project's sheet, in words: the dashboard and the report show the same."""
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.basics.errors import listing
+from ugs_core.planning.ground import deprivation_rank
+from ugs_core.planning.offering.locks import locks
+from ugs_core.present.tables.decisions import answer_sentence, site_sentence
+from ugs_core.present.view import View
+from ugs_core.present.words import COUNT, MONEY, WHOLE_SHARE
+from ugs_core.questions.story import QUICK_SAMPLES, Catchment, Story
+
+MOST_NAMED = 3
+
+
+def project_facts(view: View, site: int, key: str, drawn: Catchment, story: Story) -> dict[str, str]:
+    """By heading. `key` is one project of the site, or "" for them all. What is not known yet is left out."""
+    here = view.projects[view.projects["site"] == site]
+    ours = here[here["project"] == key] if key else here
+    if len(ours):
+        facts = {
+            "What is built": _works(view, ours),
+            "When": _when(view, ours, story),
+            "Who gains": _who(view, ours, drawn),
+            "Why it was chosen": _why(view, ours),
+            "How sure we are": _how_sure(story),
+            "What would replace it": _otherwise(view, site, story),
+        }
+    else:
+        facts = {
+            "In this plan": site_sentence(view, view.sites.loc[site]),
+            "Why not": _otherwise(view, site, story),
+            "How sure we are": _how_sure(story),
+        }
+    return {heading: text for heading, text in facts.items() if text}
+
+
+def _works(view: View, ours: pd.DataFrame) -> str:
+    currency = view.city.currency
+    lines = [f"{row.work} (rank {COUNT(row.rank)}): {MONEY(row.capital, currency)}." for row in ours.itertuples()]
+    if upkeep := ours["upkeep"].sum():
+        lines.append(f"Added upkeep over the plan: {MONEY(upkeep, currency)}.")
+    return " ".join(lines)
+
+
+def _when(view: View, ours: pd.DataFrame, story: Story) -> str:
+    if story.years is None:
+        return ""
+    years, scenario = [story.years[key] for key in ours["project"]], view.result.scenario
+    if not all(years):
+        return "It does not fit in any year's money."
+    named = listing(sorted({year + (scenario.first_year or 1) - 1 for year in years}))
+    return f"In {named}." if scenario.first_year else f"Year {named} of {scenario.years}."
+
+
+def _who(view: View, ours: pd.DataFrame, drawn: Catchment) -> str:
+    """The total is that of the ranked list, shared out as the site's own gain is."""
+    gain, parts = ours["gain"].sum(), drawn.gained / (drawn.gained.sum() or 1)
+    children, _, seniors = parts.sum(axis=0) * gain
+    text = (
+        f"{COUNT(gain)} more residents are expected to visit a park, including {COUNT(children)} children and "
+        f"{COUNT(seniors)} seniors."
+    )
+    if np.isfinite(rank := deprivation_rank(view.city, view.result.scenario.deprivation)).any():
+        deprived = WHOLE_SHARE(parts[rank >= 0.8].sum())
+        text += f" Of them, {deprived} are in the city's most deprived fifth."
+    return text
+
+
+def _why(view: View, ours: pd.DataFrame) -> str:
+    first, locked = ours.iloc[0], locks(view.result.scenario)
+    if first["site_id"] in locked or f"{first['site_id']}:{first['project']}" in locked:
+        return "You required it."
+    if (covered := ours["up_to_standard"].sum()) > 0:
+        return f"It brings {COUNT(covered)} people up to the standard."
+    if not (cost := ours["cost"].sum()) > 0:
+        return "It costs nothing."
+    rivals = view.projects[view.projects["borough"] == first["borough"]]
+    each, usual = (
+        MONEY(money / max(people, 1e-9), view.city.currency)
+        for money, people in ((cost, ours["gain"].sum()), (rivals["cost"].sum(), rivals["gain"].sum()))
+    )
+    return f"It costs {each} for each resident gained, against {usual} for all the projects of {first['borough']}."
+
+
+def _how_sure(story: Story) -> str:
+    if (times := story.times_chosen) is None:
+        return ""
+    text = f"It is chosen in {times} of {QUICK_SAMPLES} plans made under other guesses."
+    if 0.2 * QUICK_SAMPLES < times < 0.8 * QUICK_SAMPLES:
+        text += " That is a close call, for local knowledge to settle."
+    return text
+
+
+def _otherwise(view: View, site: int, story: Story) -> str:
+    if (answer := story.answer) is None:
+        return ""
+    changes = answer.changes.drop(site, errors="ignore")
+    moved = (changes["cost_change"] * (1 if answer.chosen else -1)).loc[lambda money: money > 0]
+    sites = moved.sort_values(ascending=False).index
+    designs = changes["design_otherwise" if answer.chosen else "design"][sites]
+    works = zip(view.sites["title"][sites], view.result.setup.offer.work(sites, designs), strict=True)
+    if not (named := listing((f"{title} ({work})" for title, work in works), MOST_NAMED)):
+        return answer_sentence(answer, view)
+    money = f"The money would go to {named}." if answer.chosen else f"The money would come from {named}."
+    return f"{money} {answer_sentence(answer, view)}"

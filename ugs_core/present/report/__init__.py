@@ -1,0 +1,1 @@
+"""The report: one list of parts, written as HTML or as PDF."""

@@ -1,0 +1,229 @@
+"""What the report says. A councillor can stop after its first two pages."""
+
+import threading
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.progress import OnProgress, during
+from ugs_core.present.maps.plan import difference_picture, plan_picture, site_picture
+from ugs_core.present.maps.robustness import robustness_picture
+from ugs_core.present.project_sheet import project_facts
+from ugs_core.present.report.method import method_sections
+from ugs_core.present.report.parts import Atlas, Document, Part, card, facts, key_figures, points, section, tabled, text
+from ugs_core.present.summary import borough_sentence, credit_line, headline_figures, proof
+from ugs_core.present.tables.access import groupings, measures_table, walk_and_reach
+from ugs_core.present.tables.comparison import Comparison
+from ugs_core.present.tables.decisions import decisions, site_called
+from ugs_core.present.tables.equity import SPLIT_MEASURES, allocation_table
+from ugs_core.present.tables.plan import kind_table, project_table, with_total
+from ugs_core.present.tables.programme import capital_table, left_out_sentences, timing_sentence, year_table
+from ugs_core.present.tables.robustness import chosen_table, robustness_figures
+from ugs_core.present.tables.standards import standard_sentence, standard_table
+from ugs_core.present.tables.table import Column, Table
+from ugs_core.present.view import View
+from ugs_core.present.words import (
+    COUNT,
+    FINE_SHARE,
+    GAP,
+    METRES,
+    MONEY,
+    SHARE,
+    STATUSES,
+    allocation_rule,
+    counted,
+    day,
+    printable,
+)
+from ugs_core.questions.phasing import Programme
+from ugs_core.questions.robustness import Robustness
+from ugs_core.questions.story import Story, catchment, programme_of, stories
+
+FIRST_PROJECTS, SHEETS, BOROUGH_PROJECTS = 12, 10, 6
+REPORTED_MEASURES = ("share", "within_walk", "m2_in_walk", "unserved")
+
+
+def report_on(
+    view: View, robustness: Robustness | None, report: OnProgress, stop: threading.Event | None = None
+) -> Document:
+    city, atlas, comparison = view.city, Atlas(), _against_the_other(view)
+    report(0, "Putting the projects in order")
+    programme = None
+    if view.summary["status"] != "scored":
+        with suppress(InputError):  # such as yearly amounts that do not fit the years
+            programme = programme_of(view.result, view.allocation, stop)
+    sections = [
+        _summary(view, atlas),
+        _first_things(view, comparison),
+        _capital_programme(view, programme),
+        *_sheets(view, atlas, during(report, 0.15, 0.6), stop),
+        _who_gains(view, atlas),
+        _splits(view, comparison, atlas),
+        _standard(view, atlas),
+        *([_robustness(robustness, atlas)] if robustness else []),
+        _boroughs(view, atlas),
+        *method_sections(view, robustness),
+    ]
+    return Document(
+        printable(f"{city.name}: park plan"),
+        printable(f"Budget split: {view.name} · Scenario: {view.result.scenario.name} · {day(date.today())}"),
+        printable(city.notice),
+        printable(credit_line(city)),
+        sections,
+        atlas.draw(during(report, 0.6, 1)),
+    )
+
+
+def _against_the_other(view: View) -> Comparison:
+    other = next((name for name in view.result.outcomes if name != view.allocation), "today")
+    pair = (View.of(view.result, other), view)
+    return Comparison(*(pair[::-1] if view.allocation == "baseline" and other != "today" else pair))
+
+
+def _summary(view: View, atlas: Atlas) -> Part:
+    total, figures = view.summary, headline_figures(view)
+    cost = MONEY(view.sites["extra_cost"].sum(), view.city.currency)
+    gained = COUNT((total["share"] - total["share_today"]) * total["population"])
+    lead = counted(
+        len(view.projects),
+        "This plan spends {cost} on {n} project, so that {gained} more residents are expected to visit a park.",
+        "This plan spends {cost} on {n} projects, so that {gained} more residents are expected to visit a park.",
+        cost=cost,
+        gained=gained,
+    )
+    return section(
+        "Summary",
+        text(lead, "lead"),
+        key_figures(figures),
+        facts({figure.label: figure.meaning for figure in figures[:2]}),
+        atlas.add(plan_picture(view), "Map of the projects, over today's need", 5),
+        text(f"{allocation_rule(view.allocation)} {proof(view)}".strip()),
+    )
+
+
+def _first_things(view: View, comparison: Comparison) -> Part:
+    return section(
+        "What to do first",
+        text(
+            "Each project is the best value once those above it are done. People gained are the residents that it adds "
+            "to those expected to visit a park.",
+            "muted",
+        ),
+        tabled(project_table(view, most=FIRST_PROJECTS)),
+        text("How the budget is split", "heading"),
+        points(comparison.verdict()),
+        text("Before you decide", "heading"),
+        text("What each project adds to a park is assumed, and costs are estimates. Have both checked on site."),
+        *(text(warning, "warning") for warning in view.result.warnings),
+    )
+
+
+def _capital_programme(view: View, programme: Programme | None) -> Part:
+    years = []
+    if programme is not None:
+        lines = [timing_sentence(programme), *left_out_sentences(programme)]
+        years = [text("Year by year", "heading"), tabled(year_table(programme)), points(lines)]
+    return section(
+        "Capital programme",
+        tabled(kind_table(view)),
+        *years,
+        text("Every project", "heading"),
+        tabled(capital_table(view, programme)),
+    )
+
+
+def _sheets(view: View, atlas: Atlas, report: OnProgress, stop: threading.Event | None) -> list[Part]:
+    first = view.projects[:SHEETS].drop_duplicates("site")
+    if first.empty:
+        return []
+    told: list[Story] = []
+    for step, told in enumerate(stories(view.result, view.allocation, [(site, "") for site in first["site"]], stop)):  # noqa: B007
+        report(step / 3, "Testing the first projects")
+    cards = []
+    for row, story in zip(first.itertuples(), told, strict=True):
+        drawn = catchment(view.outcome, row.site)
+        close = atlas.add(site_picture(view, row.site, drawn, near_only=True), f"Map of {row.title}", 2.3)
+        cards.append(
+            card(
+                f"{row.rank}. {row.title}, {row.borough}", close, facts(project_facts(view, row.site, "", drawn, story))
+            )
+        )
+    return [section("The first projects", *cards)]
+
+
+def _who_gains(view: View, atlas: Atlas) -> Part:
+    gain = replace(plan_picture(view, "access_change"), marks=None)
+    return section(
+        "Who gains",
+        atlas.add(gain, "Map of the gain in the chance of a visit"),
+        *(tabled(measures_table(view, by, REPORTED_MEASURES)) for by in groupings(view.result) if by != "borough"),
+        text(walk_and_reach(view)),
+    )
+
+
+def _splits(view: View, comparison: Comparison, atlas: Atlas) -> Part:
+    return section(
+        "The splits compared",
+        text(f"From {comparison.names[0]} to {comparison.names[1]}", "heading"),
+        atlas.add(difference_picture(comparison, "access"), "Map of the difference between the two plans"),
+        tabled(allocation_table(view.result)),
+        text(SPLIT_MEASURES, "muted"),
+    )
+
+
+def _standard(view: View, atlas: Atlas) -> Part:
+    return section(
+        "Who meets the standard",
+        text(standard_sentence(view)),
+        atlas.add(replace(plan_picture(view, "standard"), marks=None), "Map of the gaps in the standard", 3.6),
+        *(tabled(standard_table(view, by)) for by in groupings(view.result)),
+    )
+
+
+def _robustness(robustness: Robustness, atlas: Atlas) -> Part:
+    return section(
+        "If the guesses are wrong",
+        text(
+            "The city was planned again under other assumptions about how people choose parks. Regret is the share "
+            "lost by keeping this plan."
+        ),
+        key_figures(robustness_figures(robustness)),
+        atlas.add(robustness_picture(robustness), "Map of how often each project is chosen", 3.6),
+        text("The dearest projects", "heading"),
+        tabled(chosen_table(robustness, 12)),
+        points(robustness.notes),
+    )
+
+
+def _boroughs(view: View, atlas: Atlas) -> Part:
+    table, picture = with_total(view), plan_picture(view)
+    columns = [
+        Column("Borough", table["borough"]),
+        Column("Budget", table["budget"], MONEY),
+        Column("Spent", table["spent"], MONEY),
+        Column("Today", table["share_today"], SHARE, "Visit a park"),
+        Column("Plan", table["share"], SHARE, "Visit a park"),
+        Column("Uneven walks (L1)", table["l1"], METRES),
+        Column("Gap", table["gap"], GAP),
+        Column("Gap of the gain", table["gap_of_gain"], FINE_SHARE),
+        Column("Status", table["status"].map(STATUSES)),
+    ]
+    decided = [f"{site_called(view, site)}: {said}" for site, said in decisions(view.result.scenario).items()]
+    cards = [
+        card(
+            name,
+            text(borough_sentence(view, number)),
+            atlas.add(picture, f"Map of {name}", 2.6, number),
+            tabled(project_table(view, name, BOROUGH_PROJECTS)),
+        )
+        for number, name in view.boroughs["borough"].items()
+    ]
+    return section(
+        "The boroughs",
+        tabled(Table(columns, view.city.currency, total=True)),
+        text("The gap is how much better than this plan any plan could be, under the same assumptions.", "muted"),
+        text("Decided by the planner" if decided else "", "heading"),
+        points(decided),
+        *cards,
+    )

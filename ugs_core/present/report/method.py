@@ -1,0 +1,61 @@
+"""The report's last sections: what is assumed, where the data came from, and how to run it again."""
+
+import re
+from importlib.metadata import version
+
+from ugs_core.basics.errors import listing
+from ugs_core.basics.paths import ROOT
+from ugs_core.city.fingerprint import fingerprint
+from ugs_core.present.report.parts import Part, points, section, tabled, text
+from ugs_core.present.tables.assumptions import assumption_tables
+from ugs_core.present.tables.city import findings_table, sources_table
+from ugs_core.present.view import View
+from ugs_core.questions.robustness import Robustness
+from ugs_core.settings.descriptions import describe
+
+
+def method_sections(view: View, robustness: Robustness | None) -> list[Part]:
+    city, scenario = view.city, view.result.scenario
+    fitted = "This scenario was not fitted to observed visits."
+    if scenario.fit:
+        fitted = f"Fitted to observed visits: {listing(describe(key).title for key in scenario.fit.parameters)}."
+    flags = ["--allocation", view.allocation]
+    if robustness:
+        flags += ["--samples", str(len(robustness.samples)), *["--from-fit"] * robustness.from_fit]
+    return [
+        section(
+            "Method and assumptions",
+            text(
+                "The model is by Leboeuf, Carvalho, Kestens and Thierry, “Optimization of the location and design of "
+                "urban green spaces”."
+            ),
+            text(fitted),
+            *map(tabled, assumption_tables(city, scenario)),
+            points([*view.result.assumed, *_limits()]),
+        ),
+        section(
+            "Data",
+            tabled(sources_table(city)) if city.sources else text("The city names no sources."),
+            tabled(findings_table(city.findings)),
+        ),
+        section(
+            "How to run this again",
+            text(
+                f"Made with UGS Planner {version('ugs-planner')}, from a city whose fingerprint is {fingerprint(city)}."
+            ),
+            text("Save the settings below in a file, and give it to this command."),
+            text(" ".join(["ugs", "report", "CITY", "--scenario", "scenario.toml", *flags, "--out", "report"]), "code"),
+            text(scenario.to_toml(), "code"),
+        ),
+    ]
+
+
+def method_text() -> str:
+    """In Markdown, without its title."""
+    return (ROOT / "docs" / "method.md").read_text("utf-8").partition("\n")[2]
+
+
+def _limits() -> list[str]:
+    """The Method page's own list, which is its last section, so that the two cannot drift apart."""
+    items = method_text().rpartition("\n## ")[2].split("\n- ")[1:]
+    return [" ".join(re.sub(r"\*\*|`", "", item).split()) for item in items]

@@ -1,0 +1,91 @@
+"""What a report is made of. Each part is plain data, so that both writers take users' text as text."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+from ugs_core.basics.progress import OnProgress
+from ugs_core.present.exports.drawing import draw_maps
+from ugs_core.present.maps.layers import Sheet
+from ugs_core.present.maps.picture import Picture
+from ugs_core.present.maps.sheet import sheet_of
+from ugs_core.present.summary import Figure, figures_html
+from ugs_core.present.tables.table import Table
+from ugs_core.present.words import printable
+from ugs_core.solve.workers import run_all
+
+Part = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    notice: str  # on every page
+    credits: str
+    sections: list[Part]
+    images: list[bytes]  # PNG, by the number in each map's part
+
+
+def section(title: str, *parts: Part | None) -> Part:
+    """It starts a page."""
+    return {"title": title, "parts": [part for part in parts if part]}
+
+
+def text(words: str, style: str = "plain") -> Part | None:
+    """The styles are plain, lead, heading, muted, warning and code."""
+    return {"kind": "text", "text": printable(words), "style": style} if words else None
+
+
+def points(lines: Iterable[str]) -> Part | None:
+    return {"kind": "points", "lines": listed} if (listed := list(map(printable, lines))) else None
+
+
+def key_figures(figures: list[Figure]) -> Part:
+    return {"kind": "figures", "figures": [asdict(figure) for figure in figures], "html": figures_html(figures)}
+
+
+def tabled(table: Table) -> Part | None:
+    if not (rows := table.rows()):
+        return None
+    groups = [[name, len(list(run))] for name, run in groupby(column.group for column in table.columns)]
+    return {
+        "kind": "table",
+        "groups": groups if any(name for name, _ in groups) else [],
+        "headings": [column.heading for column in table.columns],
+        "numbers": [column.unit is not None for column in table.columns],
+        "wide": [max(len(row[n]) for row in rows) > 20 for n in range(len(table.columns))],
+        "rows": [list(map(printable, row)) for row in rows],
+        "total": table.total,
+        "html": table.html(),
+    }
+
+
+def card(title: str, *parts: Part | None) -> Part:
+    """Kept on one page."""
+    return {"kind": "card", "title": printable(title), "parts": [part for part in parts if part]}
+
+
+def facts(lines: Mapping[str, str]) -> Part:
+    return {"kind": "facts", "lines": [[heading, printable(words)] for heading, words in lines.items()]}
+
+
+class Atlas:
+    """Collects the report's maps, to be drawn side by side at the end."""
+
+    def __init__(self) -> None:
+        self._sheets: list[Sheet] = []
+
+    def add(self, picture: Picture, about: str, height: float = 4.3, focus: int | None = None) -> Part:
+        self._sheets.append(sheet_of(picture, focus, (7.2, height)))
+        return {"kind": "map", "number": len(self._sheets) - 1, "about": printable(about)}
+
+    def draw(self, report: OnProgress) -> list[bytes]:
+        drawn, few = {}, len(self._sheets) <= 20
+        batches = [partial(draw_maps, self._sheets[start : start + 4]) for start in range(0, len(self._sheets), 4)]
+        for number, images in run_all(batches, 0 if few else None):
+            drawn[number] = images
+            report(len(drawn) / len(batches), "Drawing the maps")
+        return [image for number in sorted(drawn) for image in drawn[number]]

@@ -1,0 +1,31 @@
+"""What a map shows, for those who cannot see it or would rather read it."""
+
+import pandas as pd
+
+from ugs_core.basics.arrays import sum_by
+from ugs_core.present.maps.picture import Picture
+from ugs_core.present.tables.table import Column, Table
+from ugs_core.present.words import COUNT
+
+
+def picture_tables(picture: Picture) -> list[Table]:
+    tables, fill, marks, names = [], picture.fill, picture.marks, picture.city.boroughs["name"]
+    if fill is not None:
+        columns = [Column("Borough", names)]
+        if fill.by_borough:
+            columns.append(Column(fill.legend.title, pd.Series(map(fill.write, fill.values))))
+        else:
+            demand, classes = picture.city.demand, fill.scale.classify(fill.values)
+            for number, key in enumerate(fill.legend.keys):
+                people = sum_by(
+                    demand["home"].to_numpy(), demand["people"].to_numpy() * (classes == number), len(names)
+                )
+                columns.append(
+                    Column(key.label, pd.Series(people), COUNT, f"{fill.legend.title} (residents in each class)")
+                )
+        tables.append(Table(columns))
+    if marks is not None and len(marks.table):
+        tables.append(
+            Table([Column("Site", marks.table["title"]), Column("Details", marks.table["lines"].map(" · ".join))])
+        )
+    return tables

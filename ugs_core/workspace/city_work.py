@@ -1,0 +1,122 @@
+"""Bringing a city to a desk, and changing, renaming or deleting it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ugs_core.basics.disk import write_atomically
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.paths import DEMO, home
+from ugs_core.city.city import City, CityError
+from ugs_core.city.config import edit_config
+from ugs_core.sources.montreal.fetch import fetch_montreal
+from ugs_core.sources.world.fetch import fetch_town
+from ugs_core.sources.world.gazetteer import Town
+from ugs_core.workspace.cities import OWNER, city_folders, delete_city, is_saved, new_city_folder, owner_of, save_city
+from ugs_core.workspace.desk import Desk
+from ugs_core.workspace.draft import Draft
+from ugs_core.workspace.edits import on_disk
+from ugs_core.workspace.jobs import Job
+from ugs_core.workspace.owners import may_change
+
+
+def may_edit(desk: Desk) -> bool:
+    """Whether the open city can be changed where it is."""
+    folder = desk.folder
+    return folder.is_dir() and folder.resolve() != DEMO.resolve() and may_change(owner_of(folder), desk.user)
+
+
+def own_folder(desk: Desk) -> Path:
+    if not may_edit(desk):
+        raise InputError("This city is not yours to change. Edit a copy of it.")
+    return desk.folder
+
+
+def start_draft(desk: Desk, draft: Draft | None = None) -> None:
+    desk.draft.discard()
+    desk.draft = draft or Draft(desk.user)
+
+
+def upload_city(desk: Desk, files: Mapping[str, bytes]) -> None:
+    with on_disk(files) as path:
+        start_draft(desk, Draft(desk.user).fill_from(path))
+
+
+def edit_city(desk: Desk) -> None:
+    in_place = is_saved(desk.city_key) and may_edit(desk)
+    start_draft(desk, Draft(desk.user).fill_from(desk.folder, desk.city_key if in_place else None))
+    desk.choices["data section"] = "own"
+
+
+def rename_city(desk: Desk, name: str) -> None:
+    if not name:
+        raise InputError("A city needs a name. Type one.")
+    edit_config(own_folder(desk), name=name)
+
+
+def remove_city(desk: Desk) -> None:
+    delete_city(desk.city_key, desk.user)
+    desk.switch_city(next(iter(city_folders())))
+
+
+def checking(desk: Desk) -> Job[City | CityError]:
+    def check(job: Job[City | CityError], draft: Draft = desk.draft) -> City | CityError:
+        job.report(0.3, "Checking the files")
+        try:
+            return draft.check()
+        except CityError as error:
+            return error
+
+    return desk.job("draft", (desk.draft, desk.draft.version), check)
+
+
+def adopt_draft(desk: Desk) -> None:
+    desk.draft.check()
+    replacing = desk.draft.replaces if is_saved(desk.draft.replaces or "") else None
+    desk.switch_city(save_city(desk.draft.folder, desk.user, replacing))
+    start_draft(desk)
+    desk.choices |= {"data section": "open", "go to plan": True}
+
+
+@dataclass(frozen=True)
+class Fetched:
+    key: str
+    town: Town | None = None
+    boundaries: tuple[str, ...] = ()  # all that fit the town
+    boundary: int = 0
+
+
+def start_montreal(desk: Desk) -> None:
+    """Another's Montreal stays as it is."""
+    out = home() / "cities" / "montreal"
+    if out.exists() and not may_change(owner_of(out), desk.user):
+        out = new_city_folder("Montreal")
+
+    def fetch(job: Job[Fetched]) -> Fetched:
+        return Fetched(_owned(fetch_montreal(out, None, report=job.report), desk.user))
+
+    desk.restart("fetch", out, fetch)
+
+
+def start_town(desk: Desk, town: Town, boundary: int = 0, out: Path | None = None) -> None:
+    out, offered = out or new_city_folder(town.name), list[str]()
+
+    def choose(question: str, choices: Sequence[str]) -> int:
+        offered.extend(choices)
+        return boundary
+
+    def fetch(job: Job[Fetched]) -> Fetched:
+        return Fetched(_owned(fetch_town(town, out, choose, job.report), desk.user), town, tuple(offered), boundary)
+
+    desk.restart("fetch", out, fetch)
+
+
+def _owned(folder: Path, user: str) -> str:
+    write_atomically(folder / OWNER, user.encode())
+    return folder.name
+
+
+def adopt_fetched(desk: Desk, fetched: Fetched) -> None:
+    desk.forget("fetch")
+    desk.switch_city(fetched.key)
+    desk.choices |= {"data section": "open", "fetched": fetched, "town name": ""}
