@@ -24,7 +24,7 @@ with st.expander("State a borough's priority or budget outright"):
     borough_editor(desk)
 if result is not None:
     with explanation:
-        bullets([*budget_sentences(result), *result.notes])
+        bullets([*budget_sentences(result), *result.assumed])
     show_table(stage_one_table(result))
     muted(
         "Held by: the largest rise or cut that δ allows, the borough's minimum, or the city total, "

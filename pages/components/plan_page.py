@@ -87,9 +87,12 @@ def _first_screen(desk: Desk, view: View) -> None:
             if "borough" in shape:
                 desk.choices |= {"spot": (shape["lng"], shape["lat"])} if adding else {"borough": shape["borough"]}
 
-        spot, drawn = desk.choices.get("spot"), None if site is None else catchment(view.outcome, site.name)
+        spot, drawn = (
+            desk.choices.get("spot"),
+            None if site is None else catchment(view.outcome, site.name, desk.choices.get("project", "")),
+        )
         if drawn is None:
-            picture = replace(plan_picture(view, shading, candidates=adding), highlight=spot)
+            picture = replace(plan_picture(view, shading, new_sites=adding), highlight=spot)
         else:
             picture = site_picture(view, site.name, drawn)
         with st.container(horizontal=True, key="map-row"):

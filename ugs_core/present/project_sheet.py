@@ -8,7 +8,7 @@ from ugs_core.planning.ground import deprivation_rank
 from ugs_core.planning.offering.locks import locks
 from ugs_core.present.tables.decisions import answer_sentence, site_sentence
 from ugs_core.present.view import View
-from ugs_core.present.words import COUNT, MONEY, WHOLE_SHARE
+from ugs_core.present.words import COUNT, MONEY, WHOLE_SHARE, counted
 from ugs_core.questions.story import QUICK_SAMPLES, Catchment, Story
 
 MOST_NAMED = 3
@@ -51,7 +51,11 @@ def _when(view: View, ours: pd.DataFrame, story: Story) -> str:
     if not all(years):
         return "It does not fit in any year's money."
     named = listing(sorted({year + (scenario.first_year or 1) - 1 for year in years}))
-    return f"In {named}." if scenario.first_year else f"Year {named} of {scenario.years}."
+    if scenario.first_year:
+        return f"In {named}."
+    return counted(
+        len(set(years)), "Year {named} of {years}.", "Years {named} of {years}.", named=named, years=scenario.years
+    )
 
 
 def _who(view: View, ours: pd.DataFrame, drawn: Catchment) -> str:

@@ -43,10 +43,10 @@ class Story:
     times_chosen: int | None = None  # of QUICK_SAMPLES
 
 
-def catchment(outcome: Outcome, site: int) -> Catchment:
-    """Of a site that is not built, as it would be at its plainest."""
-    visits, designs = outcome.setup.visits, outcome.designs.copy()
-    people = visits.people.count
+def catchment(outcome: Outcome, site: int, key: str = "") -> Catchment:
+    """Of a site that is not built, as it would be at its plainest. With a `key`, the gain is that one project's."""
+    visits, designs, menu = outcome.setup.visits, outcome.designs.copy(), outcome.setup.offer.menus[site]
+    people, others = visits.people.count, set(menu.projects[designs[site]]) - {key} if key else ()
     designs[site] = max(designs[site], 1)
     access = score_access(visits, designs)
     own = access.appeal * (np.arange(len(designs)) == site)[:, None]
@@ -54,7 +54,7 @@ def catchment(outcome: Outcome, site: int) -> Catchment:
     chance = visitors / np.maximum(people.sum(axis=1), 1e-9)
     keenest = np.argsort(-chance)
     core = np.isin(np.arange(len(chance)), keenest[np.cumsum(visitors[keenest]) < CORE * visitors.sum()])
-    designs[site] = visits.sites.today[site]
+    designs[site] = menu.design_with(others) or visits.sites.today[site]
     return Catchment(chance, core, people * (access.share - score_access(visits, designs).share))
 
 

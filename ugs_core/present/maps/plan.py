@@ -27,12 +27,12 @@ SMALLEST, LARGEST = 0.55, 2.4  # of a key's size
 
 
 def plan_picture(
-    view: View, shading: str | None = "need", scale: Scale | None = None, *, candidates: bool = False
+    view: View, shading: str | None = "need", scale: Scale | None = None, *, new_sites: bool = False
 ) -> Picture:
-    """Only projects are marked; with `candidates`, so are the sites for new parks that the plan passes over."""
+    """Only projects are marked; or with `new_sites`, only the sites for new parks, chosen or not."""
     summary, choices, sites = view.summary, shadings(view.city), view.changed_sites
-    if candidates:
-        sites = pd.concat([sites, view.sites.query("kind == 'new' and design == 0")])
+    if new_sites:
+        sites = view.sites.query("kind == 'new'")
     headline = (
         f"{SHARE(summary['share'])} of residents are expected to visit a park, against "
         f"{SHARE(summary['share_today'])} today, for {MONEY(summary['spent'], view.city.currency)}."

@@ -40,7 +40,7 @@ from ugs_core.questions.phasing import Programme
 from ugs_core.questions.robustness import Robustness
 from ugs_core.questions.story import Story, catchment, programme_of, stories
 
-FIRST_PROJECTS, SHEETS, BOROUGH_PROJECTS = 12, 10, 6
+FIRST_PROJECTS, SHEETS, BOROUGH_PROJECTS = 15, 10, 6
 REPORTED_MEASURES = ("share", "within_walk", "m2_in_walk", "unserved")
 
 
@@ -97,7 +97,7 @@ def _summary(view: View, atlas: Atlas) -> Part:
         text(lead, "lead"),
         key_figures(figures),
         facts({figure.label: figure.meaning for figure in figures[:2]}),
-        atlas.add(plan_picture(view), "Map of the projects, over today's need", 5),
+        atlas.add(plan_picture(view), "Map of the projects, over today's need", 5.5),
         text(f"{allocation_rule(view.allocation)} {proof(view)}".strip()),
     )
 
@@ -176,7 +176,7 @@ def _standard(view: View, atlas: Atlas) -> Part:
     return section(
         "Who meets the standard",
         text(standard_sentence(view)),
-        atlas.add(replace(plan_picture(view, "standard"), marks=None), "Map of the gaps in the standard", 3.6),
+        atlas.add(replace(plan_picture(view, "standard"), marks=None), "Map of the gaps in the standard", 3.2),
         *(tabled(standard_table(view, by)) for by in groupings(view.result)),
     )
 

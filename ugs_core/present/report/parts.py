@@ -56,7 +56,7 @@ def tabled(table: Table) -> Part | None:
         "groups": groups if any(name for name, _ in groups) else [],
         "headings": [column.heading for column in table.columns],
         "numbers": [column.unit is not None for column in table.columns],
-        "wide": [max(len(row[n]) for row in rows) > 20 for n in range(len(table.columns))],
+        "lengths": [max(len(row[n]) for row in rows) for n in range(len(table.columns))],
         "rows": [list(map(printable, row)) for row in rows],
         "total": table.total,
         "html": table.html(),
