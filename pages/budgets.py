@@ -8,6 +8,7 @@ from pages.components.frame import open_page
 from pages.components.progress import planned
 from pages.components.sidebar import sidebar
 from pages.components.text import bullets, muted, show_chart, show_table
+from ugs_core.basics.language import tr
 from ugs_core.present.charts.budgets import budget_chart
 from ugs_core.present.summary import budget_sentences
 from ugs_core.present.tables.plan import stage_one_table
@@ -17,17 +18,19 @@ desk = open_page("budgets")
 sidebar(desk)
 result = planned(desk)
 explanation = st.container()
-with st.expander("Edit the weights and caps of the four factors"):
+with st.expander(tr("Edit the weights and caps of the four factors")):
     control_grid(desk, [f"{factor}_{part}" for part in ("weight", "cap") for factor in FACTORS], 4)
     control_grid(desk, ["rho_power", "compute_rho"], 4)
-with st.expander("State a borough's priority or budget outright"):
+with st.expander(tr("State a borough's priority or budget outright")):
     borough_editor(desk)
 if result is not None:
     with explanation:
         bullets([*budget_sentences(result), *result.assumed])
     show_table(stage_one_table(result))
     muted(
-        "Held by: the largest rise or cut that δ allows, the borough's minimum, or the city total, "
-        "which runs out at that priority."
+        tr(
+            "Held by: the largest rise or cut that δ allows, the borough's minimum, or the city total, which runs out "
+            "at that priority."
+        )
     )
     show_chart(budget_chart(result), "budgets")

@@ -11,6 +11,7 @@ from pages.components.state import action
 from pages.components.text import bullets, heading, muted, show_chart, show_table
 from pages.components.uploads import uploader
 from ugs_core.basics.disk import zip_bytes
+from ugs_core.basics.language import tr
 from ugs_core.city.templates import VISIT_TEMPLATES
 from ugs_core.present.charts.calibration import fit_chart
 from ugs_core.present.tables.assumptions import assumption_tables
@@ -21,23 +22,27 @@ from ugs_core.workspace.edits import fit_upload
 desk = open_page("calibration")
 sidebar(desk)
 muted(
-    "How much people mind walking, and how often they stay home, are guesses until you fit them to real visits. "
-    "Bring one of these:"
+    tr(
+        "How much people mind walking, and how often they stay home, are guesses until you fit them to real visits. "
+        "Bring one of these:"
+    )
 )
 bullets(
     [
-        "A survey, one row per respondent: the park visited (or none), the home as a position, an id or a zone, and if "
-        "known the age.",
-        "Flows, as from phone data: the same, with the number of visitors in each row.",
-        "Counts, one row per park: its id and its visitors, all over the same period.",
+        tr(
+            "A survey, one row per respondent: the park visited (or none), the home as a position, an id or a zone, "
+            "and if known the age."
+        ),
+        tr("Flows, as from phone data: the same, with the number of visitors in each row."),
+        tr("Counts, one row per park: its id and its visitors, all over the same period."),
     ]
 )
 st.download_button(
-    "Blank templates",
+    tr("Blank templates"),
     lambda: zip_bytes(VISIT_TEMPLATES),
     "visits.zip",
     on_click="ignore",
-    help="A table for each of the three.",
+    help=tr("A table for each of the three."),
 )
 
 
@@ -49,7 +54,7 @@ def take(files: dict[str, bytes]) -> None:
     desk.choices["visits"] = files, desk.scenario  # so that applying the fit does not fit again
 
 
-uploader("Observed visits", "upload visits", take, "CSV or Excel. It is not kept once you leave.")
+uploader(tr("Observed visits"), "upload visits", take, tr("CSV or Excel. It is not kept once you leave."))
 if (visits := desk.choices.get("visits")) is not None:
     files, scenario = visits
     key = (desk.city, scenario, *files.items())
@@ -61,17 +66,17 @@ if (visits := desk.choices.get("visits")) is not None:
             show_table(parameter_table(fit))
             bullets(fit_sentences(fit))
             apply = action(
-                partial(use, fit), "The sliders now hold the fit. The Robustness page can draw scenarios from it."
+                partial(use, fit), tr("The sliders now hold the fit. The Robustness page can draw scenarios from it.")
             )
             st.button(
-                "Apply the fit to this scenario",
+                tr("Apply the fit to this scenario"),
                 type="primary",
                 on_click=apply,
                 disabled=not fit.parameters["identified"].any(),
-                help="Undo takes it back.",
+                help=tr("Undo takes it back."),
             )
         with right:
             show_chart(fit_chart(fit), "fit")
 else:
-    heading("What is assumed now")
+    heading(tr("What is assumed now"))
     show_table(assumption_tables(desk.city, desk.scenario)[0])

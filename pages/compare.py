@@ -11,6 +11,7 @@ from pages.components.sidebar import sidebar
 from pages.components.state import action, choose
 from pages.components.text import bullets, callout, heading, muted, show_chart, show_table
 from pages.components.uploads import uploader
+from ugs_core.basics.language import tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.comparison import comparison_chart
 from ugs_core.present.maps.plan import difference_picture, plan_picture
@@ -42,7 +43,7 @@ def pick_side(side: str, label: str, current: Result, default: str) -> View | No
         for key, other in saved.items()
         for name in other.allocations
     }
-    about = "A budget split of the open scenario or of a saved one, or the parks as they are today."
+    about = tr("A budget split of the open scenario or of a saved one, or the parks as they are today.")
     key, allocation = choose(st.selectbox, label, f"compare {side}", options, about, ("", default))
     city, answer = current.city, None
     if key == OWN and designs is not None:
@@ -74,28 +75,34 @@ def show_verdict(comparison: Comparison) -> None:
     if comparison.worst_served_lose and comparison.right.allocation == "fair":
         callout(
             "warning",
-            "The fair split moves money between boroughs by their averages, not to the people with the poorest access. "
-            "The equity split aims at them.",
+            tr(
+                "The fair split moves money between boroughs by their averages, not to the people with the poorest "
+                "access. The equity split aims at them."
+            ),
         )
-        st.button("Compare with the equity split", type="primary", on_click=action(try_equity))
+        st.button(tr("Compare with the equity split"), type="primary", on_click=action(try_equity))
 
 
 if (result := planned(desk)) is not None:
     first, second, third, fourth = st.columns([3, 3, 4, 2], vertical_alignment="bottom")
     with fourth.popover(
-        "Import a plan", width="stretch", help="Score a plan of your own against the best for the same money."
+        tr("Import a plan"), width="stretch", help=tr("Score a plan of your own against the best for the same money.")
     ):
-        about = "CSV or Excel, laid out like the exported table of sites. Sites left out stay as they are today."
-        uploader("A table of sites, each with its design or project", "upload plan", own_plan, about)
+        about = tr("CSV or Excel, laid out like the exported table of sites. Sites left out stay as they are today.")
+        uploader(tr("A table of sites, each with its design or project"), "upload plan", own_plan, about)
     names = [*result.outcomes, "today"]
     with first:
-        left = pick_side("Left", "From", result, names[0])
+        left = pick_side("Left", tr("From"), result, names[0])
     with second:
-        right = pick_side("Right", "To", result, names[1])
+        right = pick_side("Right", tr("To"), result, names[1])
     choices = shadings(result.city)
     options = {key: choices[key].label for key in COMPARABLE}
     key = choose(
-        third.selectbox, "Colour the maps by", "compare shading", options, "The two plans share one colour scale."
+        third.selectbox,
+        tr("Colour the maps by"),
+        "compare shading",
+        options,
+        tr("The two plans share one colour scale."),
     )
     if left and right:
         comparison, scale = Comparison(left, right), choices[key].scale(left, right)
@@ -111,12 +118,12 @@ if (result := planned(desk)) is not None:
                 heading(name)
                 show_map(desk, plan_picture(view, key, scale), f"{side}-map", link="compare")
 
-        heading("Borough by borough")
+        heading(tr("Borough by borough"))
         titles = {name: title for name, (title, _) in MEASURES.items()}
-        measure = choose(st.segmented_control, "Measure", "compare measure", titles, "What the chart compares.")
+        measure = choose(st.segmented_control, tr("Measure"), "compare measure", titles, tr("What the chart compares."))
         show_chart(comparison_chart(comparison, measure), "comparison")
-        with st.expander("The same as a table"):
+        with st.expander(tr("The same as a table")):
             show_table(comparison.borough_table())
 
-        heading(f"Sites where the work differs ({len(comparison.changed_sites):,})")
+        heading(tr("Sites where the work differs ({count:,})", count=len(comparison.changed_sites)))
         show_table(comparison.site_table(), 420)

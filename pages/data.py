@@ -6,6 +6,7 @@ from pages.components.city_panels import manage_city, own_files
 from pages.components.fetching import download_montreal, find_city
 from pages.components.frame import open_page
 from pages.components.state import choose
+from ugs_core.basics.language import tr
 
 desk = open_page("data")
 desk.forget("plan")  # no plan is shown here, and the city may be about to change
@@ -13,10 +14,10 @@ desk.forget("plan")  # no plan is shown here, and the city may be about to chang
 if desk.choices.pop("go to plan", False):
     st.switch_page("pages/plan.py")
 find_city(desk)
-sections = {"open": "The open city", "own": "Your own files", "montreal": "Real Montreal"}
+sections = {"open": tr("The open city"), "own": tr("Your own files"), "montreal": tr("Real Montreal")}
 section = choose(
     st.segmented_control,
-    "Or",
+    tr("Data"),
     "data section",
     sections,
     "",

@@ -12,6 +12,7 @@ from pages.components.sidebar import sidebar
 from pages.components.standard import gaps_panel, reaching_panel, standard_controls, trade_off_panel
 from pages.components.state import choose
 from pages.components.text import heading, muted, show_chart, show_table
+from ugs_core.basics.language import tr
 from ugs_core.present.charts.access import measures_chart
 from ugs_core.present.charts.equity import frontier_chart, lorenz_chart, telling_index
 from ugs_core.present.tables.access import ACCESS_MEASURES, groupings, measures_table, walk_and_reach
@@ -28,46 +29,53 @@ with left:
 with middle:
     control(desk, "equity_in_boroughs")
 if set(desk.scenario.allocations) != set(splits):
-    about = "Adds proportional, citywide and equity to every page. Each run then takes a few seconds more."
-    right.button("Plan all five splits", type="primary", on_click=desk.set, args=({"allocations": splits},), help=about)
+    about = tr("Adds proportional, citywide and equity to every page. Each run then takes a few seconds more.")
+    right.button(
+        tr("Plan all five splits"), type="primary", on_click=desk.set, args=({"allocations": splits},), help=about
+    )
 
 if result is not None:
     show_table(allocation_table(result))
     muted(SPLIT_MEASURES)
     price, spread = st.columns(2)
     with price:
-        heading("The price of fairness")
+        heading(tr("The price of fairness"))
         chart, city, scenario = st.container(), result.city, result.scenario
         titles = {name: title for name, (title, _) in INDICES.items()}
         index = choose(
-            st.segmented_control, "Fairness as", "index", titles, "What the height shows.", telling_index(result)
+            st.segmented_control,
+            tr("Fairness as"),
+            "index",
+            titles,
+            tr("What the height shows."),
+            telling_index(result),
         )
-        muted("The curve is the whole city planned at several degrees of priority for the worst served.")
+        muted(tr("The curve is the whole city planned at several degrees of priority for the worst served."))
         curve = computed(desk, "frontier", (city, scenario), lambda job: frontier(city, scenario, job.report, job.stop))
         with chart:
             show_chart(frontier_chart(result, curve, index), "frontier")
     with spread:
-        heading("How evenly visits are shared (Lorenz curve)")
+        heading(tr("How evenly visits are shared (Lorenz curve)"))
         show_chart(lorenz_chart(result), "lorenz")
 
-    heading("Group by group")
+    heading(tr("Group by group"))
     left, middle, right = st.columns(3)
     by = choose(
         left.selectbox,
-        "Group residents by",
+        tr("Group residents by"),
         "grouping",
         groupings(result),
-        "Deprivation is offered if the city has data on it.",
+        tr("Deprivation is offered if the city has data on it."),
     )
     titles = {name: title for name, (title, _) in ACCESS_MEASURES.items()}
-    measure = choose(middle.selectbox, "Measure", "measure", titles, "The Method page defines each.")
+    measure = choose(middle.selectbox, tr("Measure"), "measure", titles, tr("The Method page defines each."))
     with right:
         view = pick_view(result)
     show_chart(measures_chart(result, by, measure), "measures")
     show_table(measures_table(view, by))
     muted(walk_and_reach(view))
 
-heading("A standard of access")
+heading(tr("A standard of access"))
 standard_controls(desk)
 if result is not None:
     gaps_panel(desk, view)

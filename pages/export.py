@@ -12,6 +12,7 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose
 from pages.components.text import heading, muted, show_figures
+from ugs_core.basics.language import in_this_voice, tr
 from ugs_core.present.exports.plan import ARCHIVE, archive_bytes, exports
 from ugs_core.present.report.contents import report_on
 from ugs_core.present.report.writers import report_html, report_pdf
@@ -26,7 +27,14 @@ def offer(label: str, build: Callable[[], bytes] | None, name: str, key: str = "
     """Not while the plan on view belongs to earlier settings."""
     off = build is None or result is None or result.scenario != desk.scenario
     st.download_button(
-        label, build or b"", name, on_click="ignore", disabled=off, width="stretch", key=key or name, **more
+        label,
+        in_this_voice(build) if build else b"",
+        name,
+        on_click="ignore",
+        disabled=off,
+        width="stretch",
+        key=key or name,
+        **more,
     )
 
 
@@ -39,19 +47,22 @@ def report_card(view: View) -> None:
         lambda job: report_on(view, stressed, job.report, job.stop),
     )
     with buttons:
-        heading("The report")
+        heading(tr("The report"))
         muted(
-            "Two pages for a councillor; then the capital programme, the first projects, the boroughs and the method."
+            tr(
+                "Two pages for a councillor; then the capital programme, the first projects, the boroughs and the "
+                "method."
+            )
         )
         offer(
-            "Download the report (PDF)",
+            tr("Download the report (PDF)"),
             partial(report_pdf, document) if document else None,
             "report.pdf",
             type="primary",
         )
-        offer("As a web page", partial(report_html, document) if document else None, "report.html", type="tertiary")
+        offer(tr("As a web page"), partial(report_html, document) if document else None, "report.html", type="tertiary")
     if stressed:
-        muted("It includes the test of this plan from the Check page.")
+        muted(tr("It includes the test of this plan from the Check page."))
 
 
 if (result := planned(desk)) is not None:
@@ -65,18 +76,21 @@ if (result := planned(desk)) is not None:
     with report:
         report_card(view)
     with data:
-        heading("The data")
-        muted("Every table, for Excel and as CSV; layers for a GIS; and the settings, to run this again.")
-        offer("Download the data", partial(archive_bytes, files, "data"), "data.zip", type="primary")
+        heading(tr("The data"))
+        muted(tr("Every table, for Excel and as CSV; layers for a GIS; and the settings, to run this again."))
+        offer(tr("Download the data"), partial(archive_bytes, files, "data"), "data.zip", type="primary")
     with maps:
-        heading("The maps")
-        muted("For each split of the budget, a picture for slides and a page to explore offline.")
-        offer("Download the maps", partial(archive_bytes, files, "maps"), "maps.zip", type="primary")
-    with st.expander("One file, or all of them"):
+        heading(tr("The maps"))
+        muted(tr("For each split of the budget, a picture for slides and a page to explore offline."))
+        offer(tr("Download the maps"), partial(archive_bytes, files, "maps"), "maps.zip", type="primary")
+    with st.expander(tr("One file, or all of them")):
         left, right = st.columns([2, 1], vertical_alignment="bottom")
-        names = {ARCHIVE: "All the data and maps (zip)"} | {name: file.description for name, file in files.items()}
-        name = choose(left.selectbox, "File", "export file", names, "")
+        names = {ARCHIVE: tr("All the data and maps (zip)")} | {name: file.description for name, file in files.items()}
+        name = choose(left.selectbox, tr("File"), "export file", names, "")
         with right:
             offer(
-                "Download", files[name].build if name in files else partial(archive_bytes, files), name, key="one file"
+                tr("Download"),
+                files[name].build if name in files else partial(archive_bytes, files),
+                name,
+                key="one file",
             )

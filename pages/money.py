@@ -8,6 +8,7 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
 from pages.components.text import heading, muted, show_chart, show_table
+from ugs_core.basics.language import tr
 from ugs_core.present.charts.value import value_chart
 from ugs_core.present.tables.plan import objective_table
 from ugs_core.present.tables.value import basis, target_table, value_table
@@ -21,8 +22,8 @@ if (result := planned(desk)) is not None:
         view, currency = pick_view(result), result.city.currency
     if caveat := basis(result.scenario):
         muted(caveat)
-    heading("What does the next million buy?")
-    muted("Each borough is planned again at nine other budgets.")
+    heading(tr("What does the next million buy?"))
+    muted(tr("Each borough is planned again at nine other budgets."))
     value = computed(
         desk,
         "value",
@@ -34,19 +35,21 @@ if (result := planned(desk)) is not None:
     else:
         names = {name: name for name in value.boroughs["borough"]} or {"": ""}
         show_chart(
-            value_chart(value, choose(right.selectbox, "Highlight", "curve", names, "One borough's curve."), currency),
+            value_chart(
+                value, choose(right.selectbox, tr("Highlight"), "curve", names, tr("One borough's curve.")), currency
+            ),
             "value",
         )
         show_table(value_table(value, currency))
-        muted("What a borough could give back is money that it cannot usefully spend on the sites it has.")
+        muted(tr("What a borough could give back is money that it cannot usefully spend on the sites it has."))
 
-    heading("What does a target cost?")
+    heading(tr("What does a target cost?"))
     percent = st.columns(2)[0].slider(
-        "Share to reach in each borough",
+        tr("Share to reach in each borough"),
         0,
         100,
-        format="%d%%",
-        help="Of residents visiting a park.",
+        format=tr("%.0f%%"),
+        help=tr("Of residents visiting a park."),
         **remembered("target", 85),
     )
     least = computed(
@@ -54,9 +57,9 @@ if (result := planned(desk)) is not None:
         "target",
         (view.key, percent),
         lambda job: least_budget(view.result, percent / 100, stop=job.stop, report=job.report),
-        "Find the least budgets",
-        "Ignores δ and the minimum budgets.",
+        tr("Find the least budgets"),
+        tr("Ignores δ and the minimum budgets."),
     )
     if least is not None:
         show_table(target_table(least, view.boroughs, currency))
-        muted("A dash: no budget reaches the target with these sites. The site finder can propose more.")
+        muted(tr("A dash: no budget reaches the target with these sites. The site finder can propose more."))

@@ -12,6 +12,7 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
 from pages.components.text import bullets, heading, muted, show_chart, show_figures, show_table
+from ugs_core.basics.language import tr
 from ugs_core.basics.paths import saved_cases
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.robustness import regret_chart
@@ -34,17 +35,17 @@ sidebar(desk)
 def show_others(plans: Result, name: str, stressed: Robustness | None = None) -> None:
     show_table(other_plans_table(plans, stressed))
     if not (others := {key: allocation_name(key) for key in list(plans.outcomes)[1:]}):
-        muted("No really different plan is that close. Allow a larger loss.")
+        muted(tr("No really different plan is that close. Allow a larger loss."))
         return
     left, right = st.columns(2, vertical_alignment="bottom")
-    shown = choose(left.segmented_control, "On the map", f"shown {name}", others, "Its projects.")
+    shown = choose(left.segmented_control, tr("On the map"), f"shown {name}", others, tr("Its projects."))
     right.download_button(
-        "Download these plans",
+        tr("Download these plans"),
         partial(csv_file, plans.sites, plans.city),
         f"{name}.csv",
         on_click="ignore",
         key=f"download {name}",
-        help="Every site's design in each.",
+        help=tr("Every site's design in each."),
     )
     show_map(desk, plan_picture(View(plans, shown), None), f"{name}-map")
 
@@ -54,45 +55,49 @@ def show_samples(stressed: Robustness) -> None:
     show_map(desk, robustness_picture(stressed), "robustness-map")
     show_table(chosen_table(stressed), 360)
     st.download_button(
-        "Download the projects",
+        tr("Download the projects"),
         partial(csv_file, stressed.projects, stressed.result.city),
         "projects.csv",
         on_click="ignore",
-        help="How often each is chosen.",
+        help=tr("How often each is chosen."),
     )
     show_chart(regret_chart(stressed), "regret")
     bullets(stressed.notes)
-    heading("One plan for all the scenarios")
+    heading(tr("One plan for all the scenarios"))
     robust = computed(
         desk,
         "robust",
         stressed,
         lambda job: robust_plan(stressed, stop=job.stop, report=job.report),
-        "Find the robust plan",
-        "The plan that is best on average over the scenarios, on the same budgets.",
+        tr("Find the robust plan"),
+        tr("The plan that is best on average over the scenarios, on the same budgets."),
     )
     if robust is not None:
         show_others(robust, "robust", stressed)
 
 
 if (result := planned(desk)) is not None:
-    heading("Which projects hold up if the guesses are wrong?")
-    muted("The city is planned again under other guesses, to see how often each project is chosen.")
+    heading(tr("Which projects hold up if the guesses are wrong?"))
+    muted(tr("The city is planned again under other guesses, to see how often each project is chosen."))
     split, many, source = st.columns(3)
     with split:
         view = pick_view(result)
     samples = many.number_input(
-        "Scenarios to draw",
+        tr("Scenarios to draw"),
         2,
         1000,
         step=10,
-        help="Each is a full plan under other guesses about people. "
-        "Ten give a first look; take 30 or more for a report.",
+        help=tr(
+            "Each is a full plan under other guesses about people. Ten give a first look; take 30 or more for a report."
+        ),
         **remembered("samples", QUICK_SAMPLES),
     )
-    sources, about = {True: "The fit", False: "The ranges"}, "What was not fitted is drawn from the ranges either way."
-    from_fit = bool(result.scenario.fit) and choose(source.segmented_control, "Draw from", "draw", sources, about)
-    with st.expander("Ranges of the guesses"):
+    sources, about = (
+        {True: tr("The fit"), False: tr("The ranges")},
+        tr("What was not fitted is drawn from the ranges either way."),
+    )
+    from_fit = bool(result.scenario.fit) and choose(source.segmented_control, tr("Draw from"), "draw", sources, about)
+    with st.expander(tr("Ranges of the guesses")):
         range_editor(desk)
     stressed = computed(
         desk,
@@ -113,13 +118,13 @@ if (result := planned(desk)) is not None:
     else:
         show_table(project_table(view, most=10))
 
-    heading("Really different plans that do nearly as well")
+    heading(tr("Really different plans that do nearly as well"))
     points = st.columns(2)[0].slider(
-        "Share that a borough may lose, in points",
+        tr("Share that a borough may lose, in points"),
         0.1,
         3.0,
         step=0.1,
-        help="More allows more different plans.",
+        help=tr("More allows more different plans."),
         **remembered("within", 0.5),
     )
     others = computed(
@@ -127,8 +132,8 @@ if (result := planned(desk)) is not None:
         "alternatives",
         (view.key, points),
         lambda job: alternatives(view.result, view.allocation, 3, points / 100, stop=job.stop, report=job.report),
-        "Find alternatives",
-        "Up to three, each sharing as few sites as it can with the others.",
+        tr("Find alternatives"),
+        tr("Up to three, each sharing as few sites as it can with the others."),
     )
     if others is not None:
         show_others(others, "alternatives")

@@ -12,6 +12,7 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
 from pages.components.text import callout, heading, muted, show_chart, show_table
+from ugs_core.basics.language import tr, translated
 from ugs_core.basics.paths import saved_cases
 from ugs_core.present.charts.sweeps import sweep_chart
 from ugs_core.present.exports.plan import csv_file
@@ -21,31 +22,34 @@ from ugs_core.settings.descriptions import describe, numeric_settings, usual_ran
 
 desk = open_page("sensitivity")
 sidebar(desk)
-KINDS = {0: "Each guess in turn (tornado)", 1: "One setting", 2: "Two settings"}
+KINDS = {0: tr("Each guess in turn (tornado)"), 1: tr("One setting"), 2: tr("Two settings")}
 
 
 def axis(number: int, default: str, taken: list[str]) -> tuple[str, list[float]]:
     what, low, high, count = st.columns([4, 2, 2, 2])
     titles = {key: describe(key).title for key in numeric_settings() if key not in taken}
-    key = choose(what.selectbox, "Setting", f"axis {number}", titles, "Any setting that is a number.", default)
+    key = choose(what.selectbox, tr("Setting"), f"axis {number}", titles, tr("Any setting that is a number."), default)
     span = usual_range(desk.scenario, key)
     ends = [
         cell.number_input(
-            name, format="%g", help="Percentages go in as fractions: 0.3 for 30 %.", **remembered(f"{name} {key}", end)
+            name,
+            format="%g",
+            help=tr("Percentages go in as fractions: 0.3 for 30 %."),
+            **remembered(f"{name} {key}", end),
         )
-        for cell, name, end in zip((low, high), ("From", "To"), span, strict=True)
+        for cell, name, end in zip((low, high), (tr("From"), tr("To")), span, strict=True)
     ]
     return key, steps(
         key,
         ends[0],
         ends[1],
-        count.number_input("Steps", 2, 25, help="Each is a full plan.", **remembered(f"steps {number}", 5)),
+        count.number_input(tr("Steps"), 2, 25, help=tr("Each is a full plan."), **remembered(f"steps {number}", 5)),
     )
 
 
 if (result := planned(desk)) is not None:
-    muted("Which settings matter? The city is planned again as one or two of them vary, all else staying as it is.")
-    kind = choose(st.segmented_control, "Vary", "sweep", KINDS, "The city is planned again for each value.")
+    muted(tr("Which settings matter? The city is planned again as one or two of them vary, all else staying as it is."))
+    kind = choose(st.segmented_control, tr("Vary"), "sweep", KINDS, tr("The city is planned again for each value."))
     vary: dict[str, Any] = {}
     for number, default in list(enumerate(("per_capita", "delta")))[:kind]:
         vary |= [axis(number, default, list(vary))]
@@ -59,26 +63,28 @@ if (result := planned(desk)) is not None:
     if table is not None:
         left, middle, right = st.columns(3, vertical_alignment="bottom")
         titles = {name: title for name, (title, _) in FIGURES.items()}
-        figure = choose(left.selectbox, "Figure", "sweep figure", titles, "What the chart shows.", "gain")
+        figure = choose(left.selectbox, tr("Figure"), "sweep figure", titles, tr("What the chart shows."), "gain")
         with middle:
             allocation = pick_view(result).allocation if kind != 1 else ""
         right.download_button(
-            "Download the table",
+            tr("Download the table"),
             partial(csv_file, table, city),
             "sweep.csv",
             on_click="ignore",
-            help="Every figure of every scenario.",
+            help=tr("Every figure of every scenario."),
         )
         for problem in set(table["problem"]) - {""}:
-            callout("warning", f"No plan for some values. {problem}")
+            callout("warning", tr("No plan for some values. {what}", what=translated(problem)))
         show_chart(sweep_chart(table, figure, allocation), "sweep chart")
         muted(
-            "A guess about people moves today's share too, so the gain over today says more about the plan than "
-            "the share does."
+            tr(
+                "A guess about people moves today's share too, so the gain over today says more about the plan than "
+                "the share does."
+            )
         )
-        with st.expander("The same as a table"):
+        with st.expander(tr("The same as a table")):
             show_table(sweep_table(table, city.currency))
 
     if not kind:
-        heading("Ranges of the guesses")
+        heading(tr("Ranges of the guesses"))
         range_editor(desk)

@@ -20,6 +20,7 @@ from pages.components.progress import planned
 from pages.components.sidebar import sidebar
 from pages.components.state import action, remembered
 from pages.components.text import heading, muted
+from ugs_core.basics.language import tr
 from ugs_core.settings.descriptions import describe
 from ugs_core.workspace.settings_list import changed_settings, listed_settings, main_settings, matches, starting_value
 
@@ -37,7 +38,7 @@ def designs_table() -> None:
     if desk.scenario.catalogue:
         catalogue_editor(desk)
         return
-    muted("One row per design, from design 1 down. Add or delete rows to change how many there are.")
+    muted(tr("One row per design, from design 1 down. Add or delete rows to change how many there are."))
     for kind in ("existing", "new"):
         heading(describe(kind).title)
         design_editor(desk, kind, getattr(desk.scenario, kind), partial(store, kind))
@@ -45,34 +46,38 @@ def designs_table() -> None:
 
 def background() -> None:
     st.text_input(
-        "Address of the background tiles",
+        tr("Address of the background tiles"),
         **remembered("tiles", tile_address(desk)),
-        help="With {z}, {x} and {y} in it. Clear it for no background: the maps then ask nothing of the internet.",
+        help=tr(
+            "With {{z}}, {{x}} and {{y}} in it. Clear it for no background: the maps then ask nothing of the internet."
+        ),
     )
 
 
 TABLES: dict[str, Callable[[], None]] = {
-    "The catalogue of projects and prices" if desk.scenario.catalogue else "The designs and their costs": designs_table,
-    "Each borough's own priority, budget and price of land": partial(borough_editor, desk),
-    "Money in each year": partial(yearly_editor, desk),
-    "Growth of the population": partial(growth_editor, desk),
-    "Ranges of the guesses": partial(range_editor, desk),
-    "The maps' background": background,
+    tr("The catalogue of projects and prices")
+    if desk.scenario.catalogue
+    else tr("The designs and their costs"): designs_table,
+    tr("Each borough's own priority, budget and price of land"): partial(borough_editor, desk),
+    tr("Money in each year"): partial(yearly_editor, desk),
+    tr("Growth of the population"): partial(growth_editor, desk),
+    tr("Ranges of the guesses"): partial(range_editor, desk),
+    tr("The maps' background"): background,
 }
 
 search = st.text_input(
-    "Search the settings", placeholder="Such as price, walk or children", live=True, key="settings search"
+    tr("Search the settings"), placeholder=tr("Such as price, walk or children"), live=True, key="settings search"
 )
 if search:
     found = [s.key for s in settings if matches(search, s.title, s.help, s.key, s.topic)]
     control_grid(desk, found)
     if not found and not any(matches(search, title) for title in TABLES):
-        muted("No setting has those words.")
+        muted(tr("No setting has those words."))
 else:
-    heading("These matter most")
+    heading(tr("These matter most"))
     control_grid(desk, main := main_settings(desk.scenario), 4)
     if changed:
-        heading("Changed from the preset")
+        heading(tr("Changed from the preset"))
         with st.container(horizontal=True):
             for key in changed:
                 back = action(partial(store, key, starting_value(desk.scenario, key)))
@@ -81,9 +86,9 @@ else:
                     key=f"reset {key}",
                     icon=":material/undo:",
                     on_click=back,
-                    help="Back to the preset's value.",
+                    help=tr("Back to the preset's value."),
                 )
-    heading("All the others")
+    heading(tr("All the others"))
     for topic in dict.fromkeys(setting.topic for setting in settings):
         keys = [setting.key for setting in settings if setting.topic == topic and setting.key not in main]
         with (opened := st.expander(topic, key=f"topic {keys[0]}", on_change="rerun")):

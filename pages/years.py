@@ -13,6 +13,7 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import bound
 from pages.components.text import callout, muted, show_chart, show_table, strong
+from ugs_core.basics.language import tr
 from ugs_core.present.charts.programme import timeline_chart
 from ugs_core.present.exports.answers import programme_archive
 from ugs_core.present.maps.plan import year_picture
@@ -28,13 +29,15 @@ if (result := planned(desk)) is not None:
         view = pick_view(result)
     with carry:
         control(desk, "carry_over")
-    with amounts.popover("Money in each year", width="stretch", help="By default it is spread evenly."):
+    with amounts.popover(tr("Money in each year"), width="stretch", help=tr("By default it is spread evenly.")):
         yearly_editor(desk)
     muted(
-        "Today's upkeep is spread evenly over the years. A project's whole added cost falls in the year it is done, "
-        "and it serves people from that year on."
+        tr(
+            "Today's upkeep is spread evenly over the years. A project's whole added cost falls in the year it is "
+            "done, and it serves people from that year on."
+        )
     )
-    with st.expander("How the city changes: growth, developments, wear and prices"):
+    with st.expander(tr("How the city changes: growth, developments, wear and prices")):
         control_grid(desk, ["wear", "inflation", "discount_rate", "first_year", "use_condition"], 5)
         growth_editor(desk)
         development_editor(desk)
@@ -45,12 +48,12 @@ if (result := planned(desk)) is not None:
         show_table(kind_table(view))
     else:
         files.download_button(
-            "Download the programme",
+            tr("Download the programme"),
             partial(programme_archive, programme),
             "programme.zip",
             on_click="ignore",
             width="stretch",
-            help="Projects and yearly costs, as Excel and CSV.",
+            help=tr("Projects and yearly costs, as Excel and CSV."),
         )
         for sentence in left_out_sentences(programme):
             callout("warning", sentence)
@@ -62,14 +65,14 @@ if (result := planned(desk)) is not None:
         muted(timing_sentence(programme))
         year = min(desk.choices.get("year", 1), result.scenario.years)
         st.slider(
-            "Year on the map",
+            tr("Year on the map"),
             0,
             result.scenario.years,
-            help="Year 0 is today.",
+            help=tr("Year 0 is today."),
             **bound("year", year, lambda new: desk.choices.update(year=new)),
         )
         with st.container(horizontal=True, key="map-row"):
             show_map(desk, year_picture(programme, year), "years-map")
             with st.container(key="projects"):
-                strong(f"Done in year {year}")
+                strong(tr("Done in year {year}", year=year))
                 show_table(capital_table(view, programme, year))

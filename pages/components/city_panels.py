@@ -14,6 +14,7 @@ from pages.components.uploads import layer_form, text_field, uploader
 from ugs_core.basics.disk import zip_bytes
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Finding
+from ugs_core.basics.language import in_this_voice, tr
 from ugs_core.city.city import City, CityError
 from ugs_core.city.config import CityConfig
 from ugs_core.city.schema import LAYER_TITLES, REQUIRED_LAYERS
@@ -40,22 +41,22 @@ def manage_city(desk: Desk) -> None:
     names = city_choices()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.selectbox(
-            "City",
+            tr("City"),
             list(names),
             format_func=names.__getitem__,
-            help="The city that every page plans. Your decisions on sites stay with their own city.",
+            help=tr("The city that every page plans. Your decisions on sites stay with their own city."),
             **bound("city", desk.city_key if desk.city_key in names else "demo", desk.switch_city),
         )
-        if st.button("Plan this city", type="primary", help="Go to the map."):
+        if st.button(tr("Plan this city"), type="primary", help=tr("Go to the map.")):
             st.switch_page("pages/plan.py")
         _actions(desk)
     if desk.user and (owner := owner_of(desk.folder)):
-        muted(f"It belongs to {owner}.")
+        muted(tr("It belongs to {owner}.", owner=owner))
     other_boundaries(desk)
     try:
         city = desk.city
     except CityError as error:
-        callout("error", "This city cannot be planned as it is. Edit it to correct what is refused below.")
+        callout("error", tr("This city cannot be planned as it is. Edit it to correct what is refused below."))
         show_table(findings_table(error.findings))
         return
     show_figures(city_figures(city))
@@ -67,24 +68,33 @@ def manage_city(desk: Desk) -> None:
 def _actions(desk: Desk) -> None:
     own = is_saved(desk.city_key) and may_edit(desk)
     st.button(
-        "Edit" if own else "Edit a copy",
+        tr("Edit") if own else tr("Edit a copy"),
         on_click=action(partial(edit_city, desk)),
-        help="Replace a layer, or correct how it is read.",
+        help=tr("Replace a layer, or correct how it is read."),
     )
-    with st.popover("Rename", disabled=not may_edit(desk)):
+    with st.popover(tr("Rename"), disabled=not may_edit(desk)):
         text_field(
-            "New name", "rename city", city_name(desk.folder), partial(rename_city, desk), "Press Enter to apply it."
+            tr("New name"),
+            "rename city",
+            city_name(desk.folder),
+            partial(rename_city, desk),
+            tr("Press Enter to apply it."),
         )
-    with st.popover("Delete", disabled=not own, key=f"deleting {desk.city_key}"):
+    with st.popover(tr("Delete"), disabled=not own, key=f"deleting {desk.city_key}"):
         callout(
-            "warning", f"Delete {city_name(desk.folder)} and its files? This cannot be undone. Saved scenarios stay."
+            "warning",
+            tr(
+                "Delete {name} and its files? This cannot be undone. Saved scenarios stay.", name=city_name(desk.folder)
+            ),
         )
         st.button(
-            "Yes, delete this city", type="primary", on_click=action(partial(remove_city, desk), "The city is deleted.")
+            tr("Yes, delete this city"),
+            type="primary",
+            on_click=action(partial(remove_city, desk), tr("The city is deleted.")),
         )
     archive = partial(city_archive, desk.folder)
     st.download_button(
-        "Download this city", archive, "city.zip", on_click="ignore", help="A zip, to keep or to pass on."
+        tr("Download this city"), archive, "city.zip", on_click="ignore", help=tr("A zip, to keep or to pass on.")
     )
 
 
@@ -95,7 +105,7 @@ def _details(desk: Desk, city: City) -> None:
     with right:
         show_table(findings_table(city.findings), 460)
     if city.sources:
-        heading("Sources")
+        heading(tr("Sources"))
         show_table(sources_table(city))
 
 
@@ -114,9 +124,12 @@ def _questions(findings: Iterable[Finding], draft: Draft | None, accept: Callabl
                     on_click=action(partial(draft.apply, finding.layer, fix)),
                 )
             if finding.kind == "doubt" and accept:
-                about = "Until then, this doubt is on every page and export."
+                about = tr("Until then, this doubt is on every page and export.")
                 st.button(
-                    "The data is right", key=f"accept {number}", on_click=action(partial(accept, finding)), help=about
+                    tr("The data is right"),
+                    key=f"accept {number}",
+                    on_click=action(partial(accept, finding)),
+                    help=about,
                 )
 
 
@@ -124,33 +137,38 @@ def own_files(desk: Desk) -> None:
     draft = desk.draft
     _about_the_city(desk)
     layers = {
-        layer: f"{title} (needed)" if layer in REQUIRED_LAYERS else title for layer, title in LAYER_TITLES.items()
+        layer: tr("{title} (needed)", title=title) if layer in REQUIRED_LAYERS else title
+        for layer, title in LAYER_TITLES.items()
     }
     layer = choose(
-        st.pills, "Layer", "layer", layers | {"zip": "Or a whole city as a zip"}, "Parks and residents are needed."
+        st.pills,
+        tr("Layer"),
+        "layer",
+        layers | {"zip": tr("Or a whole city as a zip")},
+        tr("Parks and residents are needed."),
     )
     with st.container(border=True):
         if layer == "zip":
-            uploader("City", "upload city", partial(upload_city, desk), "A zip of a city's folder.")
+            uploader(tr("City"), "upload city", partial(upload_city, desk), tr("A zip of a city's folder."))
         else:
             layer_form(draft, layer)
-    if missing := [LAYER_TITLES[layer].lower() for layer in REQUIRED_LAYERS if not draft.layer(layer).file]:
-        muted(f"Still needed: {listing(missing)}.")
+    if missing := [str(LAYER_TITLES[layer]).lower() for layer in REQUIRED_LAYERS if not draft.layer(layer).file]:
+        muted(tr("Still needed: {named}.", named=listing(missing)))
         return
     job = checking(desk)
     seen, checked = job.version, job.answer
     follow(desk, "draft", seen)
     if isinstance(checked, CityError):
-        muted("The city cannot be planned yet. Answer below, or use the fields of that layer above.")
+        muted(tr("The city cannot be planned yet. Answer below, or use the fields of that layer above."))
         _questions(checked.findings, draft, None)
     elif checked is not None:
         show_figures(city_figures(checked))
         _questions(checked.findings, draft, lambda doubt: draft.edit(accepted=[*draft.config.accepted, doubt.code]))
         st.button(
-            "Save and plan",
+            tr("Save and plan"),
             type="primary",
             on_click=action(partial(adopt_draft, desk)),
-            help="Keep this city and open it.",
+            help=tr("Keep this city and open it."),
         )
         _details(desk, checked)
 
@@ -160,23 +178,25 @@ def _about_the_city(desk: Desk) -> None:
         desk.draft.edit(**{key: text or CityConfig.model_fields[key].default})
 
     fields = {
-        "name": ("Name of the city", "Shown on every page and export."),
-        "currency": ("Currency", "Its code, such as USD or GBP. Set your own costs under Settings."),
+        "name": (tr("Name of the city"), tr("Shown on every page and export.")),
+        "currency": (tr("Currency"), tr("Its code, such as USD or GBP. Set your own costs under Settings.")),
         "borough_name": (
-            "Word for what holds a budget",
-            "Such as district or ward. The pages and the report then use it.",
+            tr("Word for what holds a budget"),
+            tr("Such as district or ward. The pages and the report then use it."),
         ),
-        "zone_name": ("Word for a zone", "Such as neighbourhood or ZIP code."),
+        "zone_name": (tr("Word for a zone"), tr("Such as neighbourhood or ZIP code.")),
     }
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for key, (label, about) in fields.items():
             text_field(label, f"city {key}", getattr(desk.draft.config, key), partial(store, key), about)
     with st.container(horizontal=True):
         st.download_button(
-            "Blank templates",
-            lambda: zip_bytes(blank_templates()),
+            tr("Blank templates"),
+            in_this_voice(lambda: zip_bytes(blank_templates())),
             "templates.zip",
             on_click="ignore",
-            help="A table for each layer.",
+            help=tr("A table for each layer."),
         )
-        st.button("Start a new city", on_click=start_draft, args=(desk,), help="Empty this form. Saved cities stay.")
+        st.button(
+            tr("Start a new city"), on_click=start_draft, args=(desk,), help=tr("Empty this form. Saved cities stay.")
+        )

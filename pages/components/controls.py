@@ -1,36 +1,18 @@
 """Widgets for settings, built from the scenario's own titles, ranges and help."""
 
-import re
 from dataclasses import replace
 from typing import Any, Literal, get_args, get_origin
 
 import streamlit as st
 
 from pages.components.state import bound
+from ugs_core.basics.language import tr
 from ugs_core.present.tables.city import park_types
 from ugs_core.present.words import allocation_name
-from ugs_core.settings.descriptions import Setting, describe
+from ugs_core.settings.descriptions import OPTION_NAMES, Setting, describe
 from ugs_core.settings.run import Allocation
-from ugs_core.settings.standards import STANDARDS
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.settings_list import LISTS, changed_settings
-
-OPTION_NAMES = {
-    "straight": "In a straight line",
-    "streets": "Along streets",
-    "table": "From the city's table",
-    "points": "Every home",
-    "zones": "One point per zone",
-    "cuts": "Branch-and-cut",
-    "milp": "The paper's MILP",
-    "grid": "Anywhere near homes",
-    "lots": "The city's vacant lots",
-    "candidates": "The city's candidates",
-    "visits": "The most visits",
-    "standard": "The standard",
-    "own": "Your own",
-    **{key: standard.name for key, standard in STANDARDS.items()},
-}
 
 
 def _state(desk: Desk, widget: str, key: str, factor: int = 1) -> dict[str, Any]:
@@ -58,10 +40,11 @@ def slider(desk: Desk, key: str, low: float, high: float, step: float, label: st
 
 def control(desk: Desk, key: str) -> None:
     """The widget that suits a setting's type."""
-    setting, zone = describe(key), re.sub(r"[^\w -]|_", "", desk.city.zone_name) or "zone"  # help is Markdown
-    setting = replace(setting, help=setting.help.replace("zone", zone))
+    setting = describe(key)
     if key in changed_settings(desk.scenario):
-        setting = replace(setting, title=f"● {setting.title}", help=f"{setting.help}\n\n● Changed from the preset.")
+        setting = replace(
+            setting, title=f"● {setting.title}", help=f"{setting.help}\n\n● " + tr("Changed from the preset.")
+        )
     if key in LISTS:
         _several(desk, setting)
     elif setting.type is bool:
@@ -70,7 +53,7 @@ def control(desk: Desk, key: str) -> None:
         st.selectbox(
             setting.title,
             get_args(setting.type),
-            format_func=lambda option: OPTION_NAMES.get(option, option.capitalize()).replace("zone", zone),
+            format_func=lambda option: str(OPTION_NAMES.get(option, option.capitalize())),
             help=setting.help,
             **_state(desk, "field", key),
         )
@@ -97,7 +80,7 @@ def control(desk: Desk, key: str) -> None:
             low,
             high,
             value=None if setting.default is None else "min",
-            placeholder="None",
+            placeholder=tr("None"),
             step=step,
             format="%d" if setting.type is int else "%g",
             help=setting.help,
@@ -123,7 +106,7 @@ def _several(desk: Desk, setting: Setting) -> None:
         setting.title,
         list(dict.fromkeys([*options, *chosen])),
         format_func=lambda name: options.get(name, name),
-        placeholder="All" if setting.key == "only_boroughs" else "None",
+        placeholder=tr("All") if setting.key == "only_boroughs" else tr("None"),
         help=setting.help,
         **bound(f"field {setting.key}", chosen, lambda names: desk.set({setting.key: names})),
     )

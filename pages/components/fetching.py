@@ -8,6 +8,7 @@ from pages.components.progress import computed, follow
 from pages.components.state import action, bound, choose, remembered
 from pages.components.text import bullets, muted
 from ugs_core.basics.errors import listing
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import download_size
 from ugs_core.city.city import City
 from ugs_core.city.schema import LAYER_TITLES
@@ -19,19 +20,23 @@ from ugs_core.workspace.desk import Desk
 
 
 def find_city(desk: Desk) -> None:
-    about = "It is built from OpenStreetMap and a grid of population. You see the size before any large download."
+    about = tr("It is built from OpenStreetMap and a grid of population. You see the size before any large download.")
     name = st.text_input(
-        "Find a city by its name", placeholder="Such as Las Palmas", help=about, **remembered("town name", "")
+        tr("Find a city by its name"), placeholder=tr("Such as Las Palmas"), help=about, **remembered("town name", "")
     ).strip()
     towns = name and computed(desk, "towns", name, lambda job: search_towns(name, None, job.report), of_the_plan=False)
     if towns:
         town = choose(
-            st.selectbox, "Which one?", "town", {town: str(town) for town in towns}, "The likeliest comes first."
+            st.selectbox,
+            tr("Which one?"),
+            "town",
+            {town: str(town) for town in towns},
+            tr("The likeliest comes first."),
         )
         if sizes := computed(desk, "sizes", town, lambda job: downloads_for(town, job.report), of_the_plan=False):
-            bullets(f"{what}: {download_size(size)}" for what, size in sizes)
+            bullets(tr("{title}: {text}", title=what, text=download_size(size)) for what, size in sizes)
             st.button(
-                "Download and build it",
+                tr("Download and build it"),
                 type="primary",
                 on_click=action(partial(start_town, desk, town)),
                 disabled=_busy(desk),
@@ -50,12 +55,19 @@ def _busy(desk: Desk) -> bool:
 
 def download_montreal(desk: Desk) -> None:
     muted(
-        "Builds Montreal from the open data of the city, Quebec and Statistics Canada: a few hundred MB, kept for next "
-        "time. Parks and boroughs are enough; each other source improves the city, and its report says which it has."
+        tr(
+            "Builds Montreal from the open data of the city, Quebec and Statistics Canada: a few hundred MB, kept for "
+            "next time. Parks and boroughs are enough; each other source improves the city, and its report says which "
+            "it has."
+        )
     )
     start = action(partial(start_montreal, desk))
     st.button(
-        "Download Montreal", type="primary", on_click=start, disabled=_busy(desk), help="It can be stopped and resumed."
+        tr("Download Montreal"),
+        type="primary",
+        on_click=start,
+        disabled=_busy(desk),
+        help=tr("It can be stopped and resumed."),
     )
 
 
@@ -65,9 +77,9 @@ def other_boundaries(desk: Desk) -> None:
         again = bound(
             "boundary", fetched.boundary, lambda number: start_town(desk, fetched.town, number, own_folder(desk))
         )
-        about = "Several outlines fit this name. Choosing another builds the city again."
+        about = tr("Several outlines fit this name. Choosing another builds the city again.")
         st.selectbox(
-            "Its outline",
+            tr("Its outline"),
             range(len(fetched.boundaries)),
             format_func=fetched.boundaries.__getitem__,
             help=about,
@@ -78,14 +90,17 @@ def other_boundaries(desk: Desk) -> None:
 def add_missing(desk: Desk, city: City) -> None:
     if not (may_edit(desk) and (missing := missing_layers(city))):
         return
-    folder, label = desk.folder, f"Add from OpenStreetMap: {listing(LAYER_TITLES[name].lower() for name in missing)}"
+    folder, label = (
+        desk.folder,
+        tr("Add from OpenStreetMap: {named}", named=listing(str(LAYER_TITLES[name]).lower() for name in missing)),
+    )
     size = computed(
         desk,
         "layers size",
         city,
         lambda job: download_for(city, job.report),
         label,
-        "You see the size first.",
+        tr("You see the size first."),
         of_the_plan=False,
     )
     if size:
@@ -96,7 +111,7 @@ def add_missing(desk: Desk, city: City) -> None:
             "layers",
             folder,
             lambda job: add_layers(folder, [], None, job.report),
-            "Download and add them",
+            tr("Download and add them"),
             of_the_plan=False,
         ):
             desk.forget("layers")

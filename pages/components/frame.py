@@ -1,5 +1,6 @@
 """What surrounds every page: navigation, theme, and a net under errors."""
 
+import json
 import logging
 from pathlib import Path
 from typing import Any
@@ -7,8 +8,10 @@ from typing import Any
 import streamlit as st
 
 from pages.components.state import MESSAGES, current_desk, tell
-from pages.components.text import callout
+from pages.components.text import callout, plain_label
+from pages.components.visitor import language, language_switch
 from ugs_core.basics.errors import InputError, SolverError
+from ugs_core.basics.language import Phrase, Voice, speak, tr, translated
 from ugs_core.basics.paths import ASSETS, ROOT
 from ugs_core.present.words import escape
 from ugs_core.workspace.desk import Desk
@@ -16,21 +19,25 @@ from ugs_core.workspace.jobs import UNEXPECTED
 
 # Each page's title, and its tabs by address. An address is the name of a script, and never changes.
 PAGES = {
-    "Plan": {"plan": "Plan"},
-    "Compare": {"compare": "Compare"},
-    "Equity": {"equity": "Equity"},
-    "Money": {"budgets": "How it is split", "years": "Year by year", "money": "What more would buy"},
-    "Check": {
-        "robustness": "Robustness",
-        "sensitivity": "Sensitivity",
-        "calibration": "Calibration",
-        "method": "Method",
+    Phrase("Plan"): {"plan": Phrase("Plan")},
+    Phrase("Compare"): {"compare": Phrase("Compare")},
+    Phrase("Equity"): {"equity": Phrase("Equity")},
+    Phrase("Money"): {
+        "budgets": Phrase("How it is split"),
+        "years": Phrase("Year by year"),
+        "money": Phrase("What more would buy"),
     },
-    "Export": {"export": "Export"},
-    "Data": {"data": "Data"},
-    "Settings": {"settings": "Settings"},
+    Phrase("Check"): {
+        "robustness": Phrase("Robustness"),
+        "sensitivity": Phrase("Sensitivity"),
+        "calibration": Phrase("Calibration"),
+        "method": Phrase("Method"),
+    },
+    Phrase("Export"): {"export": Phrase("Export")},
+    Phrase("Data"): {"data": Phrase("Data")},
+    Phrase("Settings"): {"settings": Phrase("Settings")},
 }
-TITLES = {address: title for title, tabs in PAGES.items() for address in tabs} | {"sites": "Plan"}
+TITLES = {address: title for title, tabs in PAGES.items() for address in tabs} | {"sites": Phrase("Plan")}
 HOME = "plan"
 ROUTED = "routed"
 
@@ -39,7 +46,8 @@ def run() -> None:
     st.set_page_config("UGS Planner", "🌳", "wide", initial_sidebar_state=320)
     page = _navigation()
     styles = (Path(__file__).parent / "theme.css", ASSETS / "tables.css", ASSETS / "legend.css")
-    st.html(f"<style>{''.join(path.read_text('utf-8') for path in styles)}</style>")
+    st.html(f"<style>{_streamlit_words()}{''.join(path.read_text('utf-8') for path in styles)}</style>")
+    st.html(f'<script>document.documentElement.lang = "{language()}"</script>', unsafe_allow_javascript=True)
     try:
         page.run()
     except (InputError, SolverError) as error:
@@ -58,10 +66,11 @@ def open_page(address: str) -> Desk:
     desk = current_desk()
     desk.turn_to(address)
     try:
-        if st.query_params.to_dict() != (bookmark := desk.bookmark()):
+        chosen = {"lang": language()} if "chosen language" in st.session_state or "lang" in st.query_params else {}
+        if st.query_params.to_dict() != (bookmark := desk.bookmark() | chosen):
             st.query_params.from_dict(bookmark)
     except InputError as error:
-        tell(f"Your unsaved settings would not outlast a refresh. {error}", "warning")
+        tell(tr("Your unsaved settings would not outlast a refresh. {error}", error=error), "warning")
     with st.container():
         _heading(TITLES[address], desk)
         if len(tabs := PAGES[TITLES[address]]) > 1:
@@ -75,36 +84,53 @@ def open_page(address: str) -> Desk:
 
 def _link(address: str, label: str, kind: str, current: bool) -> None:
     with st.container(width="content", key=f"{kind}-{'current' if current else address}"):
-        st.page_link(f"pages/{address}.py", label=label)
+        st.page_link(f"pages/{address}.py", label=str(label))
 
 
 def _heading(title: str, desk: Desk) -> None:
     try:
-        about, notice = f"{desk.city.name} · {desk.scenario.name}", desk.city.notice
+        about, notice = f"{desk.city.name} · {translated(desk.scenario.name)}", desk.city.caution
     except InputError:  # the page says why when it needs the city
-        about, notice = desk.scenario.name, ""
+        about, notice = translated(desk.scenario.name), ""
     with st.container(horizontal=True, vertical_alignment="center", key="navigation"):
         for name, tabs in PAGES.items():
             _link(next(iter(tabs)), name, "page", name == title)
+        with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center", key="visitor"):
+            if desk.user:
+                st.button(tr("Sign out"), type="tertiary", on_click=st.logout, help=plain_label(desk.user))
+            language_switch()
     badge = f'<span class="ugs-notice">{escape(notice)}</span>' if notice else ""
     st.html(f'<div class="ugs-title"><h1>{escape(title)}</h1><span>{escape(about)}</span>{badge}</div>')
 
 
 def _navigation() -> Any:
     st.session_state[ROUTED] = True
-    current_desk()
+    speak(Voice(language()))
     # No icons: Streamlit would fetch a page's icon from Google, for the browser's tab.
     pages = {
         name: st.Page(
-            ROOT / "pages" / f"{name}.py", title=title, url_path=name if name != HOME else "home", default=name == HOME
+            ROOT / "pages" / f"{name}.py",
+            title=str(title),
+            url_path=name if name != HOME else "home",
+            default=name == HOME,
         )
         for name, title in TITLES.items()
     }
     # The default page has no path of its own, so a hidden twin answers to its name.
     twin = st.Page(
         lambda: st.switch_page(pages[HOME], query_params=st.query_params.to_dict()),
-        title=TITLES[HOME],
+        title=str(TITLES[HOME]),
         url_path=HOME,
         visibility="hidden",
     )
     return st.navigation([*pages.values(), twin], position="hidden")
+
+
+def _streamlit_words() -> str:
+    """Streamlit's own few words have no setting, so styles stand in for them."""
+    words = {"upload": tr("Upload"), "limit": tr("or drop a file here")}
+    return (
+        ":root {"
+        + "".join(f"--ugs-{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in words.items())
+        + "}"
+    )

@@ -9,6 +9,7 @@ from streamlit_folium import st_folium
 
 from pages.components.state import action
 from pages.components.text import muted, show_table
+from ugs_core.basics.language import tr
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.maps.web import OPENSTREETMAP, base_map, legend_html, map_layer
 from ugs_core.present.summary import credit_line
@@ -51,7 +52,7 @@ def show_map(
             use_container_width=True,
         )
         st.html(legend_html(picture))
-        with (behind := st.expander("This map as a table, and its sources", key=f"table {key}", on_change="rerun")):
+        with (behind := st.expander(tr("This map as a table, and its sources"), key=f"table {key}", on_change="rerun")):
             if behind.open:
                 for table in picture_tables(picture):
                     show_table(table, 300)

@@ -16,6 +16,7 @@ from pages.components.sidebar import sidebar
 from pages.components.site_panel import site_panel, spot_panel
 from pages.components.state import bound, choose
 from pages.components.text import bullets, callout, heading, muted, show_figures, show_table
+from ugs_core.basics.language import Phrase, counted, tr
 from ugs_core.present.maps.backdrop import middle_of
 from ugs_core.present.maps.plan import plan_picture, site_picture
 from ugs_core.present.maps.web import clicked_site
@@ -25,13 +26,13 @@ from ugs_core.present.tables.assumptions import assumption_tables
 from ugs_core.present.tables.decisions import decisions, lock_table, site_called
 from ugs_core.present.tables.plan import borough_table, kind_table, objective_table
 from ugs_core.present.view import View
-from ugs_core.present.words import counted, escape
+from ugs_core.present.words import escape
 from ugs_core.questions.story import catchment
 from ugs_core.questions.why import lock_costs
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.edits import without_decisions
 
-PANELS = {"projects": "Projects", "new": "New sites", "boroughs": "Boroughs"}
+PANELS = {"projects": Phrase("Projects"), "new": Phrase("New sites"), "boroughs": Phrase("Boroughs")}
 FINDER = ["propose_sites", "propose_area_m2", "area_exponent", "propose_spacing", "propose_from", "max_new_parks"]
 HIDDEN_LABEL: dict[str, Any] = {"label_visibility": "collapsed"}
 
@@ -52,16 +53,18 @@ def plan_page(address: str, panel: str | None = None) -> None:
     for warning in result.warnings:
         callout("warning", warning)
     _decisions(desk, view)
-    heading("Borough by borough")
+    heading(tr("Borough by borough"))
     muted(
-        "Share is the part of residents expected to visit a park. L1 is how much expected walks differ between "
-        "residents; people with no park in reach walk nowhere, so read the two together."
+        tr(
+            "Share is the part of residents expected to visit a park. L1 is how much expected walks differ between "
+            "residents; people with no park in reach walk nowhere, so read the two together."
+        )
     )
     show_table(borough_table(view))
     muted(walk_and_reach(view))
-    heading("What the money buys")
+    heading(tr("What the money buys"))
     show_table(kind_table(view))
-    with (assumed := st.expander("What this plan assumes, and on whose word", key="assumed", on_change="rerun")):
+    with (assumed := st.expander(tr("What this plan assumes, and on whose word"), key="assumed", on_change="rerun")):
         if assumed.open:
             bullets(result.assumed)
             for table in assumption_tables(result.city, result.scenario):
@@ -75,8 +78,8 @@ def _first_screen(desk: Desk, view: View) -> None:
             pick_view(view.result, **HIDDEN_LABEL, **({"width": 150} if len(view.result.outcomes) > 2 else {}))
             names = ("sites shading", "opportunity") if adding else ("shading", "need")
             shading = pick_shading(view.result, *names, **HIDDEN_LABEL)
-            boroughs = {None: "Whole city", **view.boroughs["borough"]}
-            borough = choose(st.selectbox, "Borough", "borough", boroughs, "", **HIDDEN_LABEL)
+            boroughs = {None: tr("Whole city"), **view.boroughs["borough"]}
+            borough = choose(st.selectbox, tr("Borough"), "borough", boroughs, "", **HIDDEN_LABEL)
             site = _find_site(desk, view)
             if warnings := view.result.warnings:
                 cautions = counted(len(warnings), "{n} caution", "{n} cautions")
@@ -101,7 +104,7 @@ def _first_screen(desk: Desk, view: View) -> None:
                 if drawn is None and spot is None:
                     _lists(desk, view, borough)
                     return
-                st.button("← Back to the list", key="back", type="tertiary", on_click=open_site, args=(desk, None))
+                st.button(tr("← Back to the list"), key="back", type="tertiary", on_click=open_site, args=(desk, None))
                 site_panel(desk, view, site, drawn) if drawn else spot_panel(desk, *desk.choices["spot"])
 
 
@@ -116,30 +119,32 @@ def _find_site(desk: Desk, view: View) -> Any:
     # A key per choice: a progress poll already on its way carries the old value, which would pass for a new choice.
     state = bound(f"site picker {chosen}", chosen, partial(open_site, desk))
     st.selectbox(
-        "Find a park", list(names), None, names.__getitem__, placeholder="Find a park", **HIDDEN_LABEL, **state
+        tr("Find a park"), list(names), None, names.__getitem__, placeholder=tr("Find a park"), **HIDDEN_LABEL, **state
     )
     return None if chosen is None else sites[sites["site_id"] == chosen].iloc[0]
 
 
 def _lists(desk: Desk, view: View, borough: int | None) -> None:
-    panel = choose(st.segmented_control, "List", "panel", PANELS, "", width="stretch", **HIDDEN_LABEL)
+    panel = choose(st.segmented_control, tr("List"), "panel", PANELS, "", width="stretch", **HIDDEN_LABEL)
     name = None if borough is None else view.boroughs["borough"][borough]
     if panel == "boroughs":
-        muted("The objective is what the plan raises. L1 is how much residents' walks differ: lower is more even.")
+        muted(tr("The objective is what the plan raises. L1 is how much residents' walks differ: lower is more even."))
         show_table(objective_table(view))
         return
     if panel == "new":
-        muted("Click an empty place on the map to add a site of your own, or housing to come.")
+        muted(tr("Click an empty place on the map to add a site of your own, or housing to come."))
         with st.container(horizontal=True):
-            with st.popover("Site finder", help="It proposes candidates where a park would help most."):
-                muted("Its candidates are areas to search, not available land.")
+            with st.popover(tr("Site finder"), help=tr("It proposes candidates where a park would help most.")):
+                muted(tr("Its candidates are areas to search, not available land."))
                 if not desk.scenario.area_exponent:
                     muted(
-                        "A park's size does not add to its appeal, which flatters small parks: try an area exponent "
-                        "above 0."
+                        tr(
+                            "A park's size does not add to its appeal, which flatters small parks: try an area "
+                            "exponent above 0."
+                        )
                     )
                 control_grid(desk, FINDER, 2)
-            st.button("Add by position", on_click=lambda: desk.choices.update(spot=middle_of(view.city, borough)))
+            st.button(tr("Add by position"), on_click=lambda: desk.choices.update(spot=middle_of(view.city, borough)))
     elif borough is not None:
         muted(f"{name}. {borough_sentence(view, borough)}")
     ranked_list(desk, view, name, new_only=panel == "new")
@@ -150,19 +155,21 @@ def _decisions(desk: Desk, view: View | None) -> None:
         desk.use(without_decisions(desk.scenario, site))
 
     if said := decisions(desk.scenario):
-        heading("Your decisions")
+        heading(tr("Your decisions"))
     for number, (site, text) in enumerate(said.items()):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Remove", key=f"forget {number}", on_click=forget, args=(site,), help="Undo brings it back.")
-            muted(f"{site if view is None else site_called(view, site)}: {text}")
+            st.button(
+                tr("Remove"), key=f"forget {number}", on_click=forget, args=(site,), help=tr("Undo brings it back.")
+            )
+            muted(tr("{title}: {text}", title=site if view is None else site_called(view, site), text=text))
     if view is not None and (said or desk.scenario.max_new_parks is not None):
         costs = computed(
             desk,
             "locks",
             view.key,
             lambda job: lock_costs(view.result, view.allocation, stop=job.stop),
-            "What does each decision cost?",
-            "Plans its borough again with that one decision lifted.",
+            tr("What does each decision cost?"),
+            tr("Plans its borough again with that one decision lifted."),
         )
         if costs is not None:
             show_table(lock_table(costs, view))

@@ -6,7 +6,9 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from pages.components.state import action
 from pages.components.text import callout, muted
+from ugs_core.basics.language import Phrase, speak, tr, voice
 from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import weakest_proof
 from ugs_core.present.words import escape
@@ -15,7 +17,7 @@ from ugs_core.workspace.jobs import Job
 
 T = TypeVar("T")
 POLL_SECONDS = 0.25
-OUT_OF_DATE = "Out of date: this is the plan for earlier settings."
+OUT_OF_DATE = Phrase("Out of date: this is the plan for earlier settings.")
 # The page stays as it is meanwhile; redrawing the old plan would only delay the new one.
 FIRST_ANSWER_SECONDS = 1.5
 
@@ -23,29 +25,33 @@ FIRST_ANSWER_SECONDS = 1.5
 def follow(desk: Desk, slot: str, seen: int, about: str = "", again: Callable[[], None] | None = None) -> None:
     """Progress and Stop while the job runs, or why it ended early. The page reruns past version `seen`."""
     job: Job[Any] = desk.jobs[slot]
+    own = voice()
 
     @st.fragment(run_every=POLL_SECONDS)
     def running() -> None:
         if job.version != seen or not job.running:
             st.rerun()
+        speak(own)  # it runs in a thread of its own
         _beside(
             lambda: st.html(_bar(job, about)),
-            "Stop",
+            tr("Stop"),
             f"stop {slot}",
             job.stop.set,
-            "End this run and keep what it has found.",
+            tr("End this run and keep what it has found."),
         )
 
     if job.running or job.version != seen:
         running()
     elif not job.finished:
-        kind, message = ("error", f"{job.error}\n{about}") if job.error else ("warning", f"Stopped. {about}")
+        kind, message = (
+            ("error", f"{job.error}\n{about}") if job.error else ("warning", tr("Stopped. {about}", about=about))
+        )
         _beside(
             lambda: callout(kind, message.strip()),
-            "Run again",
+            tr("Run again"),
             f"again {slot}",
             again or (lambda: desk.forget(slot)),
-            "Start over with the same settings.",
+            tr("Start over with the same settings."),
         )
 
 
@@ -57,7 +63,7 @@ def _bar(job: Job[Any], about: str) -> str:
 def _beside(draw: Callable[[], object], label: str, key: str, on_click: Callable[[], None], help: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         draw()
-        st.button(label, key=key, on_click=on_click, help=help)
+        st.button(label, key=key, on_click=action(on_click), help=help)
 
 
 def planned(desk: Desk, allocation: str = "") -> Result | None:
@@ -73,7 +79,7 @@ def planned(desk: Desk, allocation: str = "") -> Result | None:
     about = ""
     if result is not None:
         current = result.scenario == desk.scenario
-        about = weakest_proof(result, allocation) if current else OUT_OF_DATE
+        about = weakest_proof(result, allocation) if current else str(OUT_OF_DATE)
     with status.container():
         if finished and result is not None:
             late = (result.summary["status"] != "optimal").any()
@@ -103,10 +109,10 @@ def computed(
         if not asked:
             desk.forget(slot)
         if label:
-            start = partial(desk.restart, slot, key, work)
+            start = action(partial(desk.restart, slot, key, work))
             st.button(label, key=f"start {slot}", on_click=start, help=help, disabled=unsettled)
         else:
-            muted("This follows once the plan is settled.")
+            muted(tr("This follows once the plan is settled."))
         return None
     job = desk.job(slot, key, work)
     seen, finished = job.version, job.finished

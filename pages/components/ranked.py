@@ -6,6 +6,7 @@ import streamlit as st
 
 from pages.components.state import action
 from pages.components.text import muted
+from ugs_core.basics.language import tr
 from ugs_core.present.maps.web import clicked_site
 from ugs_core.present.tables.plan import ranked_rows
 from ugs_core.present.view import View
@@ -21,9 +22,9 @@ def ranked_list(desk: Desk, view: View, borough: str | None, *, new_only: bool =
             open_site(desk, clicked_site(row), row["project"])
 
     if not (rows := ranked_rows(view, borough, new_only)):
-        muted("This plan builds no new park here." if new_only else "This plan has no project here.")
+        muted(tr("This plan builds no new park here.") if new_only else tr("This plan has no project here."))
         return
-    headings = ("Best value first. Click one for its sheet.", "Cost, people gained")
+    headings = (tr("Best value first. Click one for its sheet."), tr("Cost, people gained"))
     st.html(f'<div class="ugs-ranked-head">{"".join(f"<span>{escape(text)}</span>" for text in headings)}</div>')
     draw = st.components.v2.component(
         "ranked", html='<div class="ugs-ranked" role="group"></div>', js=SCRIPT, isolate_styles=False

@@ -7,16 +7,21 @@ import streamlit as st
 from pages.components.controls import slider
 from pages.components.state import action, bound, tell
 from pages.components.text import callout, muted
-from ugs_core.present.words import day
+from ugs_core.basics.errors import with_and
+from ugs_core.basics.language import Phrase, day, tr, translated
+from ugs_core.present.tables.assumptions import APPEAL_ADDED
+from ugs_core.present.words import escape
 from ugs_core.settings.designs import Designs
-from ugs_core.settings.fields import AGES
+from ugs_core.settings.fields import AGE_NAMES, AGES
 from ugs_core.settings.scenario import Scenario
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.owners import may_change
 from ugs_core.workspace.scenarios import earlier_versions, saved_scenarios
 
-THETA_HELP = "The appeal this design adds: 0 is a plain park, 1 is twice as appealing. Higher designs cost more."
-PRESET_HELP = (
+THETA_HELP = Phrase(
+    "The appeal this design adds: 0 is a plain park, 1 is twice as appealing. Higher designs cost more."
+)
+PRESET_HELP = Phrase(
     "**Practical**: named projects at real prices, and visits that follow the evidence. **Paper**: the published "
     "model, with numbered designs. Switching resets the settings on which they differ."
 )
@@ -25,13 +30,15 @@ PRESET_HELP = (
 def _preset_switch(desk: Desk) -> None:
     def switch(name: str | None) -> None:
         if name and desk.switch_preset(name):
-            tell("Some of your decisions have no meaning under this preset, and were dropped. Undo brings them back.")
+            tell(
+                tr("Some of your decisions have no meaning under this preset, and were dropped. Undo brings them back.")
+            )
 
     st.segmented_control(
-        "Model",
+        tr("Model"),
         ["practical", "paper"],
-        format_func=str.capitalize,
-        help=PRESET_HELP,
+        format_func={"practical": tr("Practical"), "paper": tr("Paper")}.__getitem__,
+        help=str(PRESET_HELP),
         width="stretch",
         **bound("preset", desk.scenario.based_on, switch),
     )
@@ -42,38 +49,38 @@ def sidebar(desk: Desk) -> None:
         _preset_switch(desk)
         left, right = st.columns([5, 2])
         with left.popover(
-            "Scenario (unsaved)" if desk.unsaved else "Scenario",
+            tr("Scenario (unsaved)") if desk.unsaved else tr("Scenario"),
             icon=":material/folder_open:",
             width="stretch",
             key="scenario menu",
         ):
             _scenario_menu(desk)
         right.button(
-            "Undo",
+            tr("Undo"),
             on_click=desk.undo,
             disabled=not desk.history,
             width="stretch",
-            help="Take back the last change of settings.",
+            help=tr("Take back the last change of settings."),
         )
-        slider(desk, "delta", 0.0, 100.0, 1.0, format="%.0f%%")
+        slider(desk, "delta", 0.0, 100.0, 1.0, format=tr("%.0f%%"))
         slider(desk, "per_capita", 0.0, 150.0, 1.0, format="%.0f")
-        _family("Dislike of walking (β)")
+        _family(tr("Dislike of walking (β)"))
         for column, age in zip(st.columns(3), AGES, strict=True):
             with column:
-                slider(desk, f"beta_{age}", 0.0, 3.0, 0.05, age.capitalize())
+                slider(desk, f"beta_{age}", 0.0, 3.0, 0.05, str(AGE_NAMES[age]))
         for kind in ("existing", "new"):
-            _family(f"Appeal added to {kind} parks (θ)")
+            _family(APPEAL_ADDED[kind])
             if desk.scenario.catalogue:
-                slider(desk, f"{kind}_theta_scale", 0.0, 3.0, 0.05, "Times the catalogue's effects")
+                slider(desk, f"{kind}_theta_scale", 0.0, 3.0, 0.05, tr("Times the catalogue's effects"))
             else:
                 _theta_sliders(desk, kind, getattr(desk.scenario, kind))
         _family("")
         slider(desk, "no_choice_scale", 0.1, 3.0, 0.05)
-        st.page_link("pages/settings.py", label="All other settings", icon=":material/tune:")
+        st.page_link("pages/settings.py", label=tr("All other settings"), icon=":material/tune:")
 
 
 def _family(title: str) -> None:
-    st.html(f'<p class="ugs-family">{title}</p>')
+    st.html(f'<p class="ugs-family">{escape(title)}</p>')
 
 
 def _theta_sliders(desk: Desk, kind: str, designs: Designs) -> None:
@@ -86,64 +93,73 @@ def _theta_sliders(desk: Desk, kind: str, designs: Designs) -> None:
         for design, column in zip(range(start, len(designs.theta)), st.columns(3), strict=False):
             value = designs.theta[design]
             state = bound(f"slider {kind} theta {design + 1}", value, partial(store, design))
-            column.slider(f"Design {design + 1}", 0.0, max(5.0, value), step=0.05, help=THETA_HELP, **state)
+            column.slider(
+                tr("Design {design}", design=design + 1), 0.0, max(5.0, value), step=0.05, help=str(THETA_HELP), **state
+            )
     if own := [age for age in AGES if getattr(designs, f"theta_{age}")]:
-        muted(f"Not for {' and '.join(own)}, who have their own values in Settings.")
+        muted(
+            tr(
+                "Not for {named}, who have their own values in Settings.",
+                named=with_and(str(AGE_NAMES[age]).lower() for age in own),
+            )
+        )
 
 
 def _scenario_menu(desk: Desk) -> None:
     saved, problems = saved_scenarios(desk.user)
     own = may_change(desk.owner, desk.user)
-    name = bound("scenario name", desk.scenario.name, lambda name: desk.set({"name": name.strip()}))
-    st.text_input("Name", max_chars=80, help="Shown on maps and exports.", **name)
+    name = bound("scenario name", translated(desk.scenario.name), lambda name: desk.set({"name": name.strip()}))
+    st.text_input(tr("Name"), max_chars=80, help=tr("Shown on maps and exports."), **name)
     if not own:
-        muted(f"It belongs to {desk.owner}." if desk.owner else "It belongs to the whole team.")
+        muted(tr("It belongs to {owner}.", owner=desk.owner) if desk.owner else tr("It belongs to the whole team."))
     with st.container(horizontal=True):
-        saving = action(desk.save, "Scenario saved.")
+        saving = action(desk.save, tr("Scenario saved."))
         st.button(
-            "Save" if own else "Save a copy",
+            tr("Save") if own else tr("Save a copy"),
             type="primary",
             on_click=saving,
-            help="The page's address is then a link to it.",
+            help=tr("The page's address is then a link to it."),
         )
-        copying = action(desk.duplicate, "You are now editing a saved copy.")
-        st.button("Duplicate", on_click=copying, help="Save a copy and go on in it.")
-        st.button("Reset", on_click=desk.reset, help="Back to the preset's own values. Undo takes it back.")
-        deleted = action(desk.delete, "Scenario deleted. Undo brings its settings back.")
-        st.button("Delete", on_click=deleted, disabled=not (desk.saved and own), help="Remove the saved scenario.")
+        copying = action(desk.duplicate, tr("You are now editing a saved copy."))
+        st.button(tr("Duplicate"), on_click=copying, help=tr("Save a copy and go on in it."))
+        st.button(tr("Reset"), on_click=desk.reset, help=tr("Back to the preset's own values. Undo takes it back."))
+        deleted = action(desk.delete, tr("Scenario deleted. Undo brings its settings back."))
+        st.button(
+            tr("Delete"), on_click=deleted, disabled=not (desk.saved and own), help=tr("Remove the saved scenario.")
+        )
     opened = desk.saved[0] if desk.saved and desk.saved[0] in saved else None
     st.selectbox(
-        "Open a saved scenario",
+        tr("Open a saved scenario"),
         list(saved),
         format_func=lambda key: saved[key].name,
-        placeholder="Choose" if saved else "None saved yet",
-        help="Undo brings back what you had open.",
+        placeholder=tr("Choose") if saved else tr("None saved yet"),
+        help=tr("Undo brings back what you had open."),
         **bound("open scenario", opened, lambda key: desk.open(key) if key else None),
     )
     if desk.saved and own and (versions := earlier_versions(desk.saved[0])):
         st.selectbox(
-            "Restore an earlier version",
+            tr("Restore an earlier version"),
             list(versions),
             format_func=lambda key: f"{day(versions[key])}, {versions[key]:%H:%M:%S}",
-            placeholder="Choose",
-            help="The present one is kept among them.",
+            placeholder=tr("Choose"),
+            help=tr("The present one is kept among them."),
             **bound("earlier version", None, lambda key: desk.restore(key) if key else None),
         )
     for problem in problems:
         callout("warning", problem)
     st.download_button(
-        "Download scenario",
+        tr("Download scenario"),
         desk.scenario.to_toml,
         "scenario.toml",
         on_click="ignore",
-        help="A file that the commands read too.",
+        help=tr("A file that the commands read too."),
     )
 
     def upload() -> None:
         if (file := st.session_state["scenario file"]) is not None:
             desk.use(Scenario.from_toml(file.getvalue()), keep_file=False)
 
-    about = "One that was downloaded here, or that came with an export."
+    about = tr("One that was downloaded here, or that came with an export.")
     st.file_uploader(
-        "Upload a scenario", "toml", key="scenario file", on_change=action(upload), max_upload_size=10, help=about
+        tr("Upload a scenario"), "toml", key="scenario file", on_change=action(upload), max_upload_size=10, help=about
     )

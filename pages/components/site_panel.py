@@ -8,6 +8,7 @@ from pages.components.editors import design_editor
 from pages.components.progress import computed
 from pages.components.state import action, bound, choose
 from pages.components.text import heading, muted, show_facts
+from ugs_core.basics.language import tr
 from ugs_core.planning.offering.locks import with_lock
 from ugs_core.present.project_sheet import project_facts
 from ugs_core.present.tables.decisions import project_options
@@ -26,7 +27,7 @@ def site_panel(desk: Desk, view: View, site: Any, drawn: Catchment) -> None:
     facts = st.container()
 
     def tell_story(job: Job[Story]) -> Story:
-        job.report(0.2, "Looking into it")
+        job.report(0.2, tr("Looking into it"))
         for [story] in stories(view.result, view.allocation, [(site.name, key)], job.stop):
             job.offer(story)
         return story
@@ -35,7 +36,7 @@ def site_panel(desk: Desk, view: View, site: Any, drawn: Catchment) -> None:
     with facts:
         show_facts(project_facts(view, site.name, key, drawn, story or Story()))
     if menu := view.result.setup.offer.menus[site.name].numbered:
-        with st.expander("Designs of this site"):
+        with st.expander(tr("Designs of this site")):
             design_editor(
                 desk, "site designs", menu, lambda designs: desk.use(with_designs(desk.scenario, site.site_id, designs))
             )
@@ -44,12 +45,16 @@ def site_panel(desk: Desk, view: View, site: Any, drawn: Catchment) -> None:
 def _decisions(desk: Desk, view: View, site: Any) -> str:
     """Returns the key of the project on view, or "" for the whole site."""
     menu, name, key = view.result.setup.offer.menus[site.name], site.site_id, ""
-    options: dict[Any, str] = {"free": "Leave it to the plan", "require": "Require it", "forbid": "Forbid it"}
+    options: dict[Any, str] = {
+        "free": tr("Leave it to the plan"),
+        "require": tr("Require it"),
+        "forbid": tr("Forbid it"),
+    }
     if menu.numbered:
-        options |= {design: f"Fix at design {design}" for design in range(1, len(menu.projects))}
+        options |= {design: tr("Fix at design {design}", design=design) for design in range(1, len(menu.projects))}
     else:
-        about = {"": "The whole site", **project_options(view, site.name)}
-        key = choose(st.selectbox, "Project", "project", about, "", label_visibility="collapsed")
+        about = {"": tr("The whole site"), **project_options(view, site.name)}
+        key = choose(st.selectbox, tr("Project"), "project", about, "", label_visibility="collapsed")
     name += f":{key}" * bool(key)
     lock = lock_of(desk.scenario, name)
 
@@ -59,10 +64,10 @@ def _decisions(desk: Desk, view: View, site: Any) -> str:
     with st.container(horizontal=True, wrap=False):
         state = bound("lock", lock if lock in options else "forbid" if lock == 0 else "free", store)
         st.selectbox(
-            "Your decision",
+            tr("Your decision"),
             list(options),
             format_func=options.__getitem__,
-            help="The rest is planned around it.",
+            help=tr("The rest is planned around it."),
             **state,
         )
         if key:
@@ -73,13 +78,13 @@ def _decisions(desk: Desk, view: View, site: Any) -> str:
 def _own_cost(desk: Desk, project: str) -> None:
     stated = desk.scenario.project_costs.get(project)
     st.number_input(
-        "Correct its cost",
+        tr("Correct its cost"),
         0.0,
         value=None,
         step=50_000.0,
         format="%.0f",
-        placeholder="As listed",
-        help="Its capital cost, if you know better. Clear it to go back to the catalogue's.",
+        placeholder=tr("As listed"),
+        help=tr("Its capital cost, if you know better. Clear it to go back to the catalogue's."),
         **bound("project cost", stated, lambda cost: desk.use(with_cost(desk.scenario, project, cost))),
     )
 
@@ -91,33 +96,45 @@ def new_site_form(desk: Desk, lon: float, lat: float) -> None:
         desk.choices |= {"site": desk.scenario.added_sites[-1].id, "spot": None}
 
     with st.form("new site", border=False):
-        st.text_input("Name", key="new site name", help="Optional.")
+        st.text_input(tr("Name"), key="new site name", help=tr("Optional."))
         st.number_input(
-            "Area (m²)", 1.0, 1e8, 10_000.0, 1000.0, "%.0f", key="new site area_m2", help="A hectare is 10,000 m²."
+            tr("Area (m²)"),
+            1.0,
+            1e8,
+            10_000.0,
+            1000.0,
+            "%.0f",
+            key="new site area_m2",
+            help=tr("A hectare is 10,000 m²."),
         )
         st.number_input(
-            "Cost of the plainest park, over all the years",
+            tr("Cost of the plainest park, over all the years"),
             0.0,
             None,
             None,
             50_000.0,
             "%.0f",
             key="new site cost",
-            placeholder="From its area",
-            help="Land, works and upkeep together.",
+            placeholder=tr("From its area"),
+            help=tr("Land, works and upkeep together."),
         )
-        st.form_submit_button("Add the site", type="primary", on_click=action(add), help="The plan may then choose it.")
+        st.form_submit_button(
+            tr("Add the site"), type="primary", on_click=action(add), help=tr("The plan may then choose it.")
+        )
 
 
 def spot_panel(desk: Desk, lon: float, lat: float) -> None:
     forms = {"site": new_site_form, "development": development_form}
-    options, about = {"site": "A site for a park", "development": "Housing to come"}, "What to add at this place."
-    form = forms[choose(st.segmented_control, "Add here", "add here", options, about)]
+    options, about = (
+        {"site": tr("A site for a park"), "development": tr("Housing to come")},
+        tr("What to add at this place."),
+    )
+    form = forms[choose(st.segmented_control, tr("Add here"), "add here", options, about)]
     with st.container(horizontal=True, wrap=False):
         east = bound("spot lon", lon, lambda new: desk.choices.update(spot=(new, lat)))
         north = bound("spot lat", lat, lambda new: desk.choices.update(spot=(lon, new)))
-        st.number_input("Longitude", -180.0, 180.0, step=0.001, format="%.5f", **east)
-        st.number_input("Latitude", -90.0, 90.0, step=0.001, format="%.5f", **north)
+        st.number_input(tr("Longitude"), -180.0, 180.0, step=0.001, format="%.5f", **east)
+        st.number_input(tr("Latitude"), -90.0, 90.0, step=0.001, format="%.5f", **north)
     form(desk, round(lon, 6), round(lat, 6))
 
 
@@ -128,8 +145,12 @@ def development_form(desk: Desk, lon: float, lat: float) -> None:
         desk.choices["spot"] = None
 
     with st.form("development", border=False):
-        st.text_input("Name", key="development name", max_chars=80, help="Optional.")
-        st.number_input("Residents", 1, 1_000_000, 2000, 100, key="development residents", help="Once it is full.")
-        st.number_input("From year", 1, desk.scenario.years, key="development year", help="Year 1 is the plan's first.")
-        added = action(add, "The plan now counts its residents.")
-        st.form_submit_button("Add the development", type="primary", on_click=added, help="Undo takes it back.")
+        st.text_input(tr("Name"), key="development name", max_chars=80, help=tr("Optional."))
+        st.number_input(
+            tr("Residents"), 1, 1_000_000, 2000, 100, key="development residents", help=tr("Once it is full.")
+        )
+        st.number_input(
+            tr("From year"), 1, desk.scenario.years, key="development year", help=tr("Year 1 is the plan's first.")
+        )
+        added = action(add, tr("The plan now counts its residents."))
+        st.form_submit_button(tr("Add the development"), type="primary", on_click=added, help=tr("Undo takes it back."))

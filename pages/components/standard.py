@@ -10,6 +10,7 @@ from pages.components.maps import show_map
 from pages.components.progress import computed
 from pages.components.state import bound, choose, remembered
 from pages.components.text import bullets, muted, show_chart, show_table
+from ugs_core.basics.language import tr
 from ugs_core.city.amenities import amenities_of
 from ugs_core.present.charts.standards import trade_off_chart
 from ugs_core.present.maps.plan import plan_picture
@@ -19,8 +20,8 @@ from ugs_core.present.tables.standards import left_table, reaching_sentences, st
 from ugs_core.present.view import View
 from ugs_core.present.words import percent
 from ugs_core.questions.reaching import TRADE_OFF_STEPS, cost_of_standard, trade_off
-from ugs_core.settings.fields import AGES
-from ugs_core.settings.projects import kind_name
+from ugs_core.settings.descriptions import built_in_name
+from ugs_core.settings.fields import AGE_NAMES, AGES
 from ugs_core.workspace.desk import Desk
 
 
@@ -37,20 +38,31 @@ def _own_standard(desk: Desk) -> None:
         return bound(f"own standard {key}", value, lambda new: desk.set({f"own_standard.{key}": new}))
 
     size.number_input(
-        "A park of at least (m²)", 0.0, step=1000.0, format="%.0f", help="0 for any.", **state("area_m2", own.area_m2)
+        tr("A park of at least (m²)"),
+        0.0,
+        step=1000.0,
+        format="%.0f",
+        help=tr("0 for any."),
+        **state("area_m2", own.area_m2),
     )
     kinds = list(dict.fromkeys(["", *sorted(amenities_of(desk.city)), own.amenity]))
     amenity.selectbox(
-        "That has",
+        tr("That has"),
         kinds,
-        format_func=lambda key: kind_name(key) or "Anything",
-        help="One of the amenities that the city records.",
+        format_func=lambda key: built_in_name(key) or tr("Anything"),
+        help=tr("One of the amenities that the city records."),
         **state("amenity", own.amenity),
     )
     distance.number_input(
-        "Within (m)", 1.0, 5000.0, step=50.0, format="%.0f", help="On foot.", **state("metres", own.metres)
+        tr("Within (m)"), 1.0, 5000.0, step=50.0, format="%.0f", help=tr("On foot."), **state("metres", own.metres)
     )
-    ages.multiselect("For", AGES, format_func=str.capitalize, help="Whom it concerns.", **state("ages", list(own.ages)))
+    ages.multiselect(
+        tr("For"),
+        AGES,
+        format_func=lambda age: str(AGE_NAMES[age]),
+        help=tr("Whom it concerns."),
+        **state("ages", list(own.ages)),
+    )
 
 
 def gaps_panel(desk: Desk, view: View) -> None:
@@ -58,17 +70,19 @@ def gaps_panel(desk: Desk, view: View) -> None:
     with st.container(horizontal=True, key="map-row"):
         show_map(desk, replace(plan_picture(view, "standard"), marks=None), "standard-map")
         with st.container(key="projects"):
-            by = choose(st.selectbox, "By", "standard by", groupings(view.result), "How to group residents.", "borough")
+            by = choose(
+                st.selectbox, tr("By"), "standard by", groupings(view.result), tr("How to group residents."), "borough"
+            )
             show_table(standard_table(view, by))
 
 
 def reaching_panel(desk: Desk, view: View) -> None:
     target = st.slider(
-        "Share to bring up to the standard",
+        tr("Share to bring up to the standard"),
         0,
         100,
-        format="%d%%",
-        help="In the whole city.",
+        format=tr("%.0f%%"),
+        help=tr("In the whole city."),
         **remembered("reach target", 95),
     )
     found = computed(
@@ -89,8 +103,8 @@ def trade_off_panel(desk: Desk, view: View) -> None:
         "trade-off",
         (view.city, scenario, view.allocation),
         lambda job: trade_off(view.result, view.allocation, stop=job.stop, report=job.report),
-        "Chart the standard against visits",
-        "Plans six times, with more and more of the money for the standard.",
+        tr("Chart the standard against visits"),
+        tr("Plans six times, with more and more of the money for the standard."),
     )
     if points is None:
         return
@@ -101,9 +115,9 @@ def trade_off_panel(desk: Desk, view: View) -> None:
         desk.set({"objective": "standard", "standard_money": now if part is None else part})
 
     st.segmented_control(
-        "Plan at this point",
+        tr("Plan at this point"),
         TRADE_OFF_STEPS,
         format_func=lambda part: percent(part, 0),
-        help="Every page then follows it.",
+        help=tr("Every page then follows it."),
         **bound("trade-off point", now if now in TRADE_OFF_STEPS else None, pick),
     )

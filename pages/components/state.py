@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import streamlit as st
 
+from pages.components.visitor import language, require_user
 from ugs_core.basics.errors import InputError
 from ugs_core.workspace.desk import Desk
 
@@ -13,10 +14,13 @@ MESSAGES = "messages"
 
 
 def current_desk() -> Desk:
-    if "desk" not in st.session_state:
+    """From here on, this thread speaks and works for it."""
+    user = require_user()
+    if "desk" not in st.session_state or st.session_state["desk"].user != user:
         city, scenario, edits, draft = map(st.query_params.get, ("city", "scenario", "edits", "draft"))
-        st.session_state["desk"] = Desk(city, scenario, edits, draft)
+        st.session_state["desk"] = Desk(city, scenario, edits, draft, user)
     desk: Desk = st.session_state["desk"]
+    desk.attend(language())
     return desk
 
 
@@ -29,6 +33,7 @@ def action(work: Callable[[], object], done: str = "") -> Callable[[], None]:
     """A widget's callback that turns a user's mistake into a message."""
 
     def callback() -> None:
+        current_desk()  # callbacks run before the page does
         try:
             work()
         except InputError as error:
@@ -48,7 +53,7 @@ def bound(key: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
 
 def remembered(name: str, default: T) -> dict[str, Any]:
     """Arguments for a widget that only changes what is on view."""
-    choices = current_desk().choices
+    choices = st.session_state["desk"].choices
     return bound(name, choices.setdefault(name, default), lambda value: choices.update({name: value}))
 
 
@@ -62,10 +67,17 @@ def choose(
     **more: Any,
 ) -> T:
     """One of `options`, remembered. A choice that is no longer on offer shows as the default."""
-    choices = current_desk().choices
+    choices = st.session_state["desk"].choices
     value: Any = next((key for key in (choices.get(name, default), default) if key in options), next(iter(options)))
     keys = list(options)
     # Widgets get positions, so that None can be an option.
     state = bound(name, keys.index(value), lambda at: choices.update({name: value if at is None else keys[at]}))
-    widget(label, range(len(keys)), format_func=lambda at: options[keys[at]], help=help, **state, **more)
+    widget(
+        label,
+        range(len(keys)),
+        format_func=[str(options[key]) for key in keys].__getitem__,
+        help=help or None,
+        **state,
+        **more,
+    )
     return cast("T", value)

@@ -53,4 +53,4 @@ def show_facts(facts: Mapping[str, str]) -> None:
 
 def plain_label(text: str) -> str:
     """For a button, whose label is Markdown, when it holds users' words."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", str(text))

@@ -9,9 +9,11 @@ import streamlit as st
 from pages.components.state import action, bound
 from pages.components.text import callout, muted, plain_label
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.city.layer import column_names
 from ugs_core.city.schema import LAYER_MEANINGS
 from ugs_core.files.numbers import M2_IN
+from ugs_core.present.wording import column_title
 from ugs_core.settings.fields import AGES
 from ugs_core.workspace.draft import Draft
 
@@ -39,26 +41,26 @@ def _pick(
     label: str, key: str, options: list[str], value: str | None, store: Callable[[Any], object], help: str
 ) -> None:
     state = bound(key, value if value in options else None, store)
-    st.selectbox(label, options, index=None, placeholder="None", help=help, **state)
+    st.selectbox(label, options, index=None, placeholder=tr("None"), help=help, **state)
 
 
 def layer_form(draft: Draft, layer: str) -> None:
     muted(LAYER_MEANINGS[layer])
-    formats = "A table, a GIS file or a GeoTIFF. Give a shapefile zipped, or all its files at once."
-    uploader("File", f"upload {layer}", partial(draft.put, layer), formats, several=True)
+    formats = tr("A table, a GIS file or a GeoTIFF. Give a shapefile zipped, or all its files at once.")
+    uploader(tr("File"), f"upload {layer}", partial(draft.put, layer), formats, several=True)
     if not (settings := draft.layer(layer)).file:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        muted(f"Using {settings.file.rpartition('/')[2]}.")
+        muted(tr("Using {file}.", file=settings.file.rpartition("/")[2]))
         st.button(
-            "Remove",
+            tr("Remove"),
             key=f"remove {layer}",
             on_click=action(partial(draft.remove, layer)),
-            help="Take this file out of the city.",
+            help=tr("Take this file out of the city."),
         )
     columns, reading, joining = (
         st.container(),
-        st.expander("Coordinate system, sheet, encoding and rows to keep"),
+        st.expander(tr("Coordinate system, sheet, encoding and rows to keep")),
         st.container(),
     )
     with reading:
@@ -67,7 +69,7 @@ def layer_form(draft: Draft, layer: str) -> None:
         own = column_names(draft.cells(layer, plain=True))
         with reading:
             _filter(draft, layer, own)
-        with joining.expander("Join a table, such as census counts", expanded=bool(settings.join)):
+        with joining.expander(tr("Join a table, such as census counts"), expanded=bool(settings.join)):
             _join(draft, layer, own)
         with columns:
             _columns(draft, layer)
@@ -85,7 +87,7 @@ def layer_form(draft: Draft, layer: str) -> None:
 
 def _columns(draft: Draft, layer: str) -> None:
     names, chosen, wanted = column_names(draft.cells(layer)), draft.layer(layer).columns, draft.wanted(layer)
-    muted("Confirm which of your columns holds what. Age bands such as “5 to 9 years” are summed by themselves.")
+    muted(tr("Confirm which of your columns holds what. Age bands such as “5 to 9 years” are summed by themselves."))
 
     def store(ours: str, theirs: list[str] | str | None) -> None:
         draft.edit(layer, columns=draft.layer(layer).columns | {ours: theirs or []})
@@ -100,20 +102,20 @@ def _columns(draft: Draft, layer: str) -> None:
                 if column.name in AGES:
                     state = bound(key, theirs, partial(store, column.name))
                     st.multiselect(
-                        column.name.replace("_", " ").capitalize(),
+                        column_title(column.name),
                         names,
-                        placeholder="None",
-                        help=f"{column.meaning}. Several are summed.",
+                        placeholder=tr("None"),
+                        help=tr("{meaning}. Several are summed.", meaning=column.meaning),
                         **state,
                     )
                 else:
                     _pick(
-                        column.name.replace("_", " ").capitalize(),
+                        column_title(column.name),
                         key,
                         names,
                         next(iter(theirs), None),
                         partial(store, column.name),
-                        column.meaning,
+                        str(column.meaning),
                     )
     if chosen.get("area_m2"):
         with st.columns(6)[0]:
@@ -126,7 +128,11 @@ def _area_unit(draft: Draft, layer: str) -> None:
     units.setdefault(factor, f"{factor:g} m²")  # from an uploaded city.toml
     state = bound(f"area unit {layer}", factor, lambda m2: draft.edit(layer, scale=scale | {"area_m2": m2}))
     st.selectbox(
-        "Unit of the area", list(units), format_func=units.__getitem__, help="What your column is in.", **state
+        tr("Unit of the area"),
+        list(units),
+        format_func=lambda m2: str(units[m2]),
+        help=tr("What your column is in."),
+        **state,
     )
 
 
@@ -136,10 +142,10 @@ def _reading(draft: Draft, layer: str) -> None:
         draft.guess(layer)
 
     fields = {
-        "crs": ("Coordinate system (CRS)", "Such as EPSG:27700. Needed only if the file does not say."),
-        "layer": ("Layer or sheet", "Needed only if the file holds several."),
-        "encoding": ("Encoding", "Such as cp1252. Needed only if accents look wrong."),
-        "decimal": ("Decimal mark", "A point or a comma. Needed only if the numbers could be read both ways."),
+        "crs": (tr("Coordinate system (CRS)"), tr("Such as EPSG:27700. Needed only if the file does not say.")),
+        "layer": (tr("Layer or sheet"), tr("Needed only if the file holds several.")),
+        "encoding": (tr("Encoding"), tr("Such as cp1252. Needed only if accents look wrong.")),
+        "decimal": (tr("Decimal mark"), tr("A point or a comma. Needed only if the numbers could be read both ways.")),
     }
     for cell, (key, (label, about)) in zip(st.columns(4), fields.items(), strict=True):
         with cell:
@@ -155,12 +161,12 @@ def _filter(draft: Draft, layer: str, names: list[str]) -> None:
 
     with left:
         _pick(
-            "Keep only rows where",
+            tr("Keep only rows where"),
             f"keep {layer}",
             names,
             column,
             start,
-            "For a file that also holds other things, such as cemeteries.",
+            tr("For a file that also holds other things, such as cemeteries."),
         )
     if column in names:
         state = bound(
@@ -169,9 +175,9 @@ def _filter(draft: Draft, layer: str, names: list[str]) -> None:
             lambda values: draft.edit(layer, keep=keep | {column: values} if values else {}),
         )
         right.multiselect(
-            "is one of",
+            tr("is one of"),
             list(dict.fromkeys([*draft.values(layer, column), *keep[column]])),
-            help="The values to keep.",
+            help=tr("The values to keep."),
             wrap=True,
             **state,
         )
@@ -179,23 +185,23 @@ def _filter(draft: Draft, layer: str, names: list[str]) -> None:
 
 def _join(draft: Draft, layer: str, own: list[str]) -> None:
     uploader(
-        "Table",
+        tr("Table"),
         f"upload table {layer}",
         partial(draft.put_table, layer),
-        "CSV or Excel, with a column that matches one of the layer's.",
+        tr("CSV or Excel, with a column that matches one of the layer's."),
     )
     if not (joins := draft.layer(layer).join):
         return
     theirs = draft.table_columns(layer, joins[0].file)
     fields = {
-        "layer_on": ("Key in the layer", own, "The layer's column to match."),
-        "on": ("Key in the table", theirs, "The table's column to match."),
+        "layer_on": (tr("Key in the layer"), own, tr("The layer's column to match.")),
+        "on": (tr("Key in the table"), theirs, tr("The table's column to match.")),
         "names_from": (
-            "Long table: names in",
+            tr("Long table: names in"),
             theirs,
-            "If the table has one row per area and age band: the column of bands.",
+            tr("If the table has one row per area and age band: the column of bands."),
         ),
-        "values_from": ("Long table: values in", theirs, "And the column of counts."),
+        "values_from": (tr("Long table: values in"), theirs, tr("And the column of counts.")),
     }
     for cell, (key, (label, options, about)) in zip(st.columns(4), fields.items(), strict=True):
         with cell:
@@ -203,10 +209,10 @@ def _join(draft: Draft, layer: str, own: list[str]) -> None:
                 label, f"{key} {layer}", options, getattr(joins[0], key), partial(_store_join, draft, layer, key), about
             )
     st.button(
-        "Remove the table",
+        tr("Remove the table"),
         key=f"unjoin {layer}",
         on_click=lambda: draft.edit(layer, join=[]),
-        help="Use the layer alone.",
+        help=tr("Use the layer alone."),
     )
 
 

@@ -79,7 +79,7 @@ def go(page, name, settled=True):
         expect(current).to_have_text(tabs[name])
     if settled:
         idle(page)
-    if name == "sites":
+    if name == "sites" and settled:
         press(page, "New sites")
 
 
@@ -122,15 +122,9 @@ def table_rows(scope):
     return [[cell.replace("\u00a0", " ") for cell in row] for row in rows]
 
 
-def download(page, name):
-    """By a file's name or a button's label."""
-    button = (
-        widget(page, name.replace(".", "-")).get_by_role("button")
-        if "." in name
-        else page.get_by_role("button", name=name)
-    )
+def download(page, label):
     with page.expect_download() as started:
-        button.first.click()
+        page.get_by_role("button", name=label).first.click()
     return started.value.path()
 
 
@@ -178,3 +172,13 @@ def ranked(page):
 def fact(page, title):
     """A line of the open project's sheet."""
     return page.locator(".ugs-facts dt").filter(has_text=title).locator("+ dd")
+
+
+def one_file(page, description):
+    """From the Export page's list of single files."""
+    if not widget(page, "export file").is_visible():
+        press(page, "One file, or all of them")
+    select(page, "export file", description)
+    with page.expect_download() as started:
+        widget(page, "one file").get_by_role("button").first.click()
+    return started.value.path()

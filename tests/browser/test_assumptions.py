@@ -17,7 +17,6 @@ def test_a_survey_is_fitted_applied_and_drawn_from(page, tmp_path):
         press(page, "Apply the fit to this scenario")
         expect(widget(page, "slider beta_adults").get_by_test_id("stSliderThumbValue")).to_have_text(fitted)
         go(page, "robustness")
-        press(page, "Test the plan")
         expect(page.get_by_text("Drawn from the fit")).to_be_visible()
 
 
@@ -32,7 +31,6 @@ def test_each_kind_of_sweep_draws_its_chart(page, town_server):
     ):
         if kind:
             press(page, kind)
-        press(page, "Run the sweep")
         expect(chart.locator(shapes)).to_have_count(count)
     assert len(pd.read_csv(download(page, "Download the table"))) == 50
 
@@ -41,7 +39,6 @@ def test_robustness_reaches_the_report_which_opens_offline_with_names_as_text(pa
     with Server(tmp_path / "home", write_city(tmp_path / "city", hostile_town(), f"name = '{HOSTILE[1]}'")) as server:
         page.goto(f"{server.url}/robustness")
         proven(page)
-        press(page, "Test the plan")
         expect(map_frame(page, "robustness-map").locator(".ugs-site").first).to_be_visible()
         headline, names = page.locator(".ugs-figure b").first.text_content(), {row[0] for row in table_rows(page)}
         assert len(names & set(HOSTILE)) > 2
@@ -49,13 +46,14 @@ def test_robustness_reaches_the_report_which_opens_offline_with_names_as_text(pa
             press(page, button)
             assert page.locator("table.ugs").last.locator("tbody tr").count() >= 1 + (key == "robust")
         go(page, "export")
-        press(page, "Make the report")
-        (tmp_path / "report.html").write_bytes(download(page, "Download the report").read_bytes())
+        (tmp_path / "report.html").write_bytes(download(page, "As a web page").read_bytes())
     page.outside.clear()
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator("h1")).to_have_text(f"{HOSTILE[1]}: park plan")
-    assert {*HOSTILE[:3], "If the guesses are wrong"} < set(page.locator("h2").all_text_contents())
+    assert {*HOSTILE[:3], "If the guesses are wrong"} < set(page.locator("h2, h3").all_text_contents())
     assert headline in page.locator(".ugs-figure b").all_text_contents()
-    assert names & set(page.locator(".projects span").all_text_contents()) & set(HOSTILE)
-    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 500)") == [True] * 8
+    assert names & set(page.locator("table.ugs td").all_text_contents()) & set(HOSTILE)
+    widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
+    assert len(widths) == 5 + page.locator("article").count()
+    assert min(widths) > 500
     assert not page.outside

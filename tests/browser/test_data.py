@@ -1,11 +1,14 @@
 import geopandas as gpd
+import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import download, go, idle, map_frame, press, proven, select, table_rows, upload, widget
 from tests.browser.server import Server
-from tests.portal import Portal, shapefile
-from tests.towns import NAMES, town
+from tests.portal import Portal, serve_liechtenstein, shapefile
+from tests.towns import NAMES, points, town, write_city
 from ugs_core import load_city
+from ugs_core.present.tables.city import finding_line
 
 
 def test_a_zipped_shapefile_and_a_semicolon_csv_reach_a_plan(page, tmp_path):
@@ -27,7 +30,7 @@ def test_a_zipped_shapefile_and_a_semicolon_csv_reach_a_plan(page, tmp_path):
         press(page, "Parks (needed)")
         upload(page, "upload parks", "green.zip", shapefile(tmp_path, "green"))
         select(page, "column parks id", "SITE_NO")
-        press(page, "Demand (needed)")
+        press(page, "Residents (needed)")
         upload(
             page, "upload demand", "homes.csv", demand[["id", "lon", "lat"]].to_csv(sep=";", decimal=",", index=False)
         )
@@ -35,7 +38,10 @@ def test_a_zipped_shapefile_and_a_semicolon_csv_reach_a_plan(page, tmp_path):
         upload(page, "upload table demand", "census.csv", census.to_csv(sep=";", decimal=",", index=False))
         select(page, "names_from demand", "variable")
         select(page, "values_from demand", "value")
-        assert "no CRS" in table_rows(page)[0][1]
+        expect(page.get_by_role("alert")).to_contain_text("no CRS")
+        page.reload()  # the uploads are still there
+        expect(page.get_by_role("alert")).to_contain_text("no CRS")
+        idle(page)
 
         press(page, "Parks (needed)")
         page.get_by_text("Coordinate system, sheet").click()
@@ -52,7 +58,7 @@ def test_a_zipped_shapefile_and_a_semicolon_csv_reach_a_plan(page, tmp_path):
         go(page, "data")
         (tmp_path / "city.zip").write_bytes(download(page, "Download this city").read_bytes())
         city = load_city(tmp_path / "city.zip")
-        assert {row[1] for row in table_rows(page)} == set(map(str, city.findings))
+        assert {row[1] for row in table_rows(page)} == set(map(finding_line, city.findings))
         assert round(city.demand["people"].sum()) == round(census["value"].sum())
         assert city.parks["id"].tolist() == parks["id"].tolist()
 
@@ -62,14 +68,14 @@ def test_areas_in_acres_can_be_read_from_the_page(page, town_server):
     page.goto(f"{town_server.url}/data")
     press(page, "Your own files")
     upload(page, "upload boroughs", "wards.geojson", layers["boroughs"].to_json())
-    press(page, "Demand (needed)")
+    press(page, "Residents (needed)")
     upload(page, "upload demand", "homes.csv", layers["demand"].to_csv(index=False))
     press(page, "Parks (needed)")
     upload(page, "upload parks", "parks.csv", layers["parks"][["lon", "lat"]].assign(size=10).to_csv(index=False))
     select(page, "area unit parks", "acres")
     expect(page.get_by_text("9 parks, 36.4 ha.")).to_be_visible()
     press(page, "Start a new city")
-    expect(page.get_by_text("Still needed: boroughs, parks, demand.")).to_be_visible()
+    expect(page.get_by_text("Still needed: parks, residents.")).to_be_visible()
 
 
 def test_the_button_downloads_montreal_after_a_refusal(page, tmp_path, data):
@@ -84,3 +90,70 @@ def test_the_button_downloads_montreal_after_a_refusal(page, tmp_path, data):
         expect(page.locator(".ugs-figures")).to_contain_text("1,284")
         idle(page)
         expect(page.locator(".ugs-notice")).to_have_count(0)
+
+
+def test_a_doubt_is_mended_by_a_button_and_the_city_is_renamed_edited_and_deleted(page, tmp_path):
+    layers = town()
+    layers["parks"]["area_m2"] /= 10_000
+    write_city(tmp_path / "cities" / "mine", layers, 'name = "Mine"')
+    with Server(tmp_path) as server:
+        page.goto(f"{server.url}/data?city=mine")
+        expect(page.locator(".ugs-title .ugs-notice")).to_contain_text("Check the unit")
+        idle(page)
+        press(page, "Edit")
+        press(page, "They are in hectares")
+        press(page, "Save and plan")
+        proven(page)
+        expect(page.locator(".ugs-title .ugs-notice")).to_have_count(0)
+        assert load_city(tmp_path / "cities" / "mine").parks["area_m2"].sum() == pytest.approx(
+            town()["parks"]["area_m2"].sum()
+        )
+        go(page, "data")
+        press(page, "Rename")
+        widget(page, "rename city").locator("input").fill("Ours")
+        page.keyboard.press("Enter")
+        expect(page.locator(".ugs-title")).to_contain_text("Ours")
+        page.keyboard.press("Escape")
+        press(page, "Delete")
+        assert (tmp_path / "cities" / "mine").exists()
+        press(page, "Yes, delete this city")
+        assert not list((tmp_path / "cities").iterdir())
+
+
+def test_a_name_becomes_a_plan_in_the_planners_words(page, tmp_path, data):
+    with Portal() as portal, Server(tmp_path, env={"UGS_MIRROR": portal.url}, preset=None) as server:
+        serve_liechtenstein(portal, data)
+        page.goto(f"{server.url}/data")
+        widget(page, "town name").locator("input").fill("vaduz")
+        page.keyboard.press("Enter")
+        expect(page.get_by_text("The map of Liechtenstein: 3.1 MB")).to_be_visible()
+        idle(page)
+        press(page, "Download and build it")
+        expect(page.locator(".ugs-title")).to_contain_text("Vaduz")
+        idle(page)
+        press(page, "Plan this city")
+        expect(widget(page, "status")).to_contain_text("no other plan for a district")
+        frame = map_frame(page, "plan-map")
+        assert frame.locator(".ugs-street").count() and frame.locator(".ugs-water").count()
+
+
+def test_a_census_export_is_joined_with_no_key_chosen(page, town_server):
+    homes = points([(300, 300), (1500, 300)], GEOID=["421010001001", "421010001002"])
+    rows = [
+        ["NAME", "GEO_ID", "A_1E", "A_2E", "A_3E"],
+        [
+            "Area",
+            "Geography",
+            *(f"Estimate!!Total!!{band}" for band in ("Under 15 years", "15 to 64 years", "65 years and over")),
+        ],
+    ]
+    rows += [[f"Block {code}", f"1500000US{code}", 100, 500, 77] for code in homes["GEOID"]]
+    page.goto(f"{town_server.url}/data")
+    press(page, "Your own files")
+    press(page, "Parks (needed)")
+    upload(page, "upload parks", "parks.csv", town()["parks"].drop(columns="borough").to_csv(index=False))
+    press(page, "Residents (needed)")
+    upload(page, "upload demand", "homes.csv", homes.to_csv(index=False))
+    page.get_by_text("Join a table").click()
+    upload(page, "upload table demand", "acs.csv", pd.DataFrame(rows).to_csv(index=False, header=False))
+    expect(page.locator(".ugs-figures")).to_contain_text("1,354")

@@ -4,7 +4,6 @@ import os
 
 from playwright.sync_api import expect
 
-from pages.components.frame import PAGES
 from tests.browser.driver import go, map_frame, proven, slide, table_rows
 from tests.browser.server import Server
 
@@ -18,14 +17,15 @@ def test_the_demo_draws_offline_and_delta_moves_the_fair_budgets(page, tmp_path)
         proven(page)
         frame = map_frame(page, "plan-map")
         expect(frame.locator(".ugs-borough")).to_have_count(19)
-        assert frame.locator(".ugs-site").count() > 1200
+        assert frame.locator(".ugs-outline").count() > 1200
+        assert frame.locator(".ugs-name").count() == 19
         assert frame.locator(".ugs-borough").first.bounding_box()["width"] > 20
         assert any(row[2] != row[6] for row in table_rows(page))
 
         slide(page, "delta", "Home")
         proven(page)
         assert all(row[2] == row[6] for row in table_rows(page))
-        for name in PAGES:
-            go(page, name)
-            expect(page.locator(".ugs-notice")).to_contain_text("parks are generated")
+        for name in TITLES:
+            go(page, name, settled=False)
+            expect(page.locator(".ugs-title .ugs-notice")).to_contain_text("parks are generated")
             expect(page.locator(".ugs-callout.error")).to_have_count(0)

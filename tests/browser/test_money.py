@@ -13,7 +13,6 @@ def test_all_five_splits_reach_the_equity_page_its_frontier_and_the_map(page, to
     press(page, "Plan all five splits")
     rows = {row[0]: row[1:] for row in table_rows(page)}
     assert list(rows) == ["Today", "Baseline", "Fair", "Proportional", "Citywide", "Equity"]
-    press(page, "Draw the frontier")
     expect(widget(page, "frontier").locator(".scatterlayer .trace")).to_have_count(6)
     expect(widget(page, "lorenz").locator(".scatterlayer .trace")).to_have_count(7)
     slide(page, "inequality_aversion", "Home")
@@ -28,7 +27,6 @@ def test_all_five_splits_reach_the_equity_page_its_frontier_and_the_map(page, to
 def test_the_value_of_money_and_a_target(page, town_server):
     page.goto(f"{town_server.url}/money")
     proven(page)
-    press(page, "Work it out")
     expect(widget(page, "value").locator(".scatterlayer .trace")).to_have_count(4)
     assert all(row[3].startswith("+") for row in table_rows(page))
     widget(page, "target").get_by_role("slider").press("End")
@@ -40,7 +38,6 @@ def test_the_value_of_money_and_a_target(page, town_server):
 def test_the_year_slider_builds_the_plan_and_the_programme_downloads(page, town_server):
     page.goto(f"{town_server.url}/years")
     proven(page)
-    press(page, "Put the projects in order")
     years, sites = table_rows(page), map_frame(page, "years-map").locator(".ugs-site")
     projects = pd.read_csv(io.BytesIO(zipfile.ZipFile(download(page, "Download the programme")).read("programme.csv")))
     assert [int(row[1]) for row in years] == [(projects["year"] == year).sum() for year in range(1, 6)]
@@ -48,5 +45,4 @@ def test_the_year_slider_builds_the_plan_and_the_programme_downloads(page, town_
         widget(page, "year").get_by_role("slider").press(key)
         expect(sites).to_have_count(count)
     press(page, "Carry unspent money over")
-    press(page, "Put the projects in order")
     expect(page.get_by_text("too large for any year")).to_be_visible()

@@ -9,11 +9,25 @@ from PIL import Image
 from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
-from pages.components.frame import PAGES
-from tests.browser.driver import click_map, download, go, idle, map_frame, proven, select, slide, table_rows, widget
+from tests.browser.driver import (
+    click_map,
+    download,
+    go,
+    idle,
+    map_frame,
+    one_file,
+    press,
+    proven,
+    ranked,
+    select,
+    slide,
+    table_rows,
+    widget,
+)
 from tests.browser.server import Server
 from tests.towns import HOSTILE, degrees, hostile_town, town, write_city
 from ugs_core import Scenario, load_city, plan
+from ugs_core.settings.fields import AGES
 
 VIEW = "[ugs.map.getCenter().lat, ugs.map.getCenter().lng, ugs.map.getZoom()]"
 
@@ -50,7 +64,7 @@ def test_clicks_open_a_borough_and_a_park_and_the_view_is_kept(page, town_server
     click_map(page, "plan-map", *(value[0] for value in degrees([(1260, 1150)]).values()))
     expect(widget(page, "projects")).to_contain_text("Mid Town")
     idle(page)
-    assert table_rows(widget(page, "projects"))
+    assert all(row[2].endswith("Mid Town") for row in ranked(page))
     zoomed = frame.evaluate(VIEW)
     assert zoomed[2] > whole[2]
 
@@ -59,10 +73,17 @@ def test_clicks_open_a_borough_and_a_park_and_the_view_is_kept(page, town_server
     assert frame.evaluate(VIEW) == pytest.approx(zoomed, abs=1e-4)
     park = town()["parks"].iloc[4]
     click_map(page, "plan-map", park["lon"], park["lat"])
-    for text in (park["name"], "design", "Cost", "Expected visitors"):
-        expect(frame.locator(".leaflet-popup")).to_contain_text(text)
-    select(page, "shading", "Blocks: pollution")
+    for text in (park["name"], "design", "more residents", "What would replace it"):
+        expect(widget(page, "projects")).to_contain_text(text)
+    assert frame.evaluate(VIEW) != pytest.approx(zoomed, abs=1e-4)
+    press(page, "← Back to the list")
+    assert frame.evaluate(VIEW) == pytest.approx(zoomed, abs=1e-4)
+
+    select(page, "shading", "Pollution")
     expect(frame.locator(".ugs-blocks")).to_be_visible()
+    press(page, "This map as a table, and its sources")
+    people = [int(cell.replace(",", "")) for row in table_rows(widget(page, "frame-plan-map")) for cell in row[1:]]
+    assert sum(people) == pytest.approx(town()["demand"][list(AGES)].sum().sum(), abs=10)
 
 
 def test_a_map_reruns_the_page_for_each_click_and_for_nothing_else(page, town_server):
@@ -75,10 +96,10 @@ def test_a_map_reruns_the_page_for_each_click_and_for_nothing_else(page, town_se
         return sum(message.HasField("rerun_script") and not message.rerun_script.is_auto_rerun for message in sent)
 
     page.goto(f"{town_server.url}/sites")
-    map_frame(page, "sites-map").evaluate("void ugs.map.panBy([5, 5], {animate: false})")
+    map_frame(page, "plan-map").evaluate("void ugs.map.panBy([5, 5], {animate: false})")
     assert reruns() == 1
     for count in (2, 3):
-        click_map(page, "sites-map", *(value[0] for value in degrees([(1260, 1150)]).values()))
+        click_map(page, "plan-map", *(value[0] for value in degrees([(1260, 1150)]).values()))
         assert reruns() == count
 
 
@@ -89,6 +110,7 @@ def test_both_compare_maps_draw_and_stay_in_step(page, town_server):
     for frame in (left, right, difference):
         expect(frame.locator(".ugs-borough")).to_have_count(3)
     start = right.evaluate(VIEW)
+    page.locator(".st-key-frame-left-map").scroll_into_view_if_needed()
     left.locator(".leaflet-control-zoom-in").click()
     right.wait_for_function(f"ugs.map.getZoom() == {start[2] + 1}")
     box = right.locator("#map_div").bounding_box()
@@ -100,7 +122,7 @@ def test_both_compare_maps_draw_and_stay_in_step(page, town_server):
     assert left.evaluate(VIEW) == pytest.approx(right.evaluate(VIEW), abs=1e-4)
     assert left.evaluate(VIEW)[1] < start[1] - 1e-3
     select(page, "compare Left", "Today")
-    expect(page.get_by_text("From Today to Fair")).to_be_visible()
+    expect(widget(page, "verdict").get_by_text("From Today to Fair")).to_be_visible()
 
 
 def test_each_download_equals_what_is_on_screen(page, town_server, tmp_path):
@@ -110,9 +132,10 @@ def test_each_download_equals_what_is_on_screen(page, town_server, tmp_path):
     proven(page)
     rows = table_rows(page)
     go(page, "export")
-    files = {
-        name: download(page, name).read_bytes() for name in zipfile.ZipFile(download(page, "everything")).namelist()
-    }
+    archives = [zipfile.ZipFile(download(page, label)) for label in ("Download the data", "Download the maps")]
+    files = {name: archive.read(name) for archive in archives for name in archive.namelist()}
+    assert set(zipfile.ZipFile(one_file(page, "All the data")).namelist()) == set(files)
+    assert one_file(page, "The projects, best").read_bytes() == files["priorities.csv"]
 
     (tmp_path / "plan.gpkg").write_bytes(files["plan.gpkg"])
 
@@ -137,12 +160,12 @@ def test_each_download_equals_what_is_on_screen(page, town_server, tmp_path):
         assert headline in files[f"map_{allocation}.html"].decode()
 
 
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("name", TITLES)
 def test_a_cold_deep_link_opens_its_page(page, tmp_path, town_folder, name):
     with Server(tmp_path, town_folder) as server:
         page.goto(f"{server.url}/{name}")
         idle(page)
-        expect(page.locator(".ugs-title h1")).to_have_text(PAGES[name])
+        expect(page.locator(".ugs-title h1")).to_have_text(TITLES[name])
         expect(page.get_by_text("Page not found")).to_have_count(0)
         expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
         expect(page.locator(".ugs-callout.error")).to_have_count(0)
@@ -152,11 +175,13 @@ def test_hostile_names_stay_text_everywhere(page, tmp_path):
     folder = write_city(tmp_path / "city", hostile_town(), f"name = '{HOSTILE[1]}'\nnotice = '**a** {HOSTILE[0]}'")
 
     def check_map(frame):
-        expect(frame.locator(".ugs-site")).to_have_count(15)
+        expect(frame.locator(".ugs-outline")).to_have_count(9)
         titles = frame.evaluate(
-            """ugs.marks.map(mark => { mark.openPopup();
-                return mark.getPopup().getElement().querySelector('b').textContent })"""
+            """Object.values(ugs.map._layers).filter(layer => layer.feature?.properties.site).map(layer => {
+                const tip = layer.openTooltip().getTooltip().getElement();
+                return (tip.querySelector('b') || tip).textContent })"""
         )
+        assert set(frame.locator(".ugs-name").all_text_contents()) == set(HOSTILE[:3])
         assert set(HOSTILE) < set(titles)
         assert not frame.locator('img[src="x"]').count()
 
@@ -168,9 +193,9 @@ def test_hostile_names_stay_text_everywhere(page, tmp_path):
         assert {row[0] for row in table_rows(page)} == {*HOSTILE[:3], "Whole city"}
         check_map(map_frame(page, "plan-map"))
         select(page, "borough", HOSTILE[0])
-        assert HOSTILE[1] in {row[1] for row in table_rows(widget(page, "projects"))}
-        for name in PAGES:
-            go(page, name)
+        assert HOSTILE[1] in {row[1] for row in ranked(page)}
+        for name in TITLES:
+            go(page, name, settled=False)
             expect(page.locator(".ugs-title")).to_contain_text(f"{HOSTILE[1]} · Default**a** {HOSTILE[0]}")
             assert not page.locator('img[src="x"]').count()
         go(page, "compare")
@@ -182,7 +207,7 @@ def test_hostile_names_stay_text_everywhere(page, tmp_path):
             page.locator("table.ugs td").all_text_contents()
         )
         go(page, "export")
-        (tmp_path / "map.html").write_bytes(download(page, "map_fair.html").read_bytes())
+        (tmp_path / "map.html").write_bytes(one_file(page, "Fair plan, to explore").read_bytes())
     page.outside.clear()
     page.goto((tmp_path / "map.html").as_uri())
     check_map(page)

@@ -74,7 +74,7 @@ def test_two_browsers_stay_independent(page, browser, town_server):
     assert {scenario.name: scenario.delta for scenario in saved} == {"Mine": 0, "Mine (2)": 0.3}
     go(other, "compare")
     select(other, "compare Left", "Mine: Fair")
-    expect(other.get_by_text("From Mine: Fair to Mine (2): Fair")).to_be_visible()
+    expect(widget(other, "verdict").get_by_text("From Mine: Fair to Mine (2): Fair")).to_be_visible()
     other.context.close()
 
 
@@ -85,11 +85,10 @@ def test_a_bad_setting_gives_a_message_and_marks_the_old_plan(page, town_server)
     expect(page.get_by_role("alert")).to_contain_text("West End needs")
     expect(page.get_by_role("alert")).to_contain_text("Out of date")
     go(page, "years")
-    start = page.get_by_role("button", name="Put the projects in order").first
-    expect(start).to_be_disabled()
+    expect(page.get_by_text("This follows once the plan is settled.")).to_be_visible()
     page.get_by_role("button", name="Undo").first.click()
     proven(page)
-    expect(start).to_be_enabled()
+    expect(page.get_by_text("Done in year 1")).to_be_visible()
 
 
 def test_a_slow_run_is_provisional_can_be_stopped_and_survives_a_crash(page, tmp_path):

@@ -2,6 +2,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import (
     click_map,
+    fact,
     go,
     idle,
     map_frame,
@@ -26,23 +27,25 @@ def test_a_site_is_added_a_park_locked_and_the_same_plan_comes_back(page, tmp_pa
         proven(page)
         before = table_rows(page)
         go(page, "sites")
-        expect(map_frame(page, "sites-map").locator(".ugs-blocks")).to_be_visible()
-        click_map(page, "sites-map", lon, lat)
+        expect(map_frame(page, "plan-map").locator(".ugs-blocks")).to_be_visible()
+        click_map(page, "plan-map", lon, lat)
         widget(page, "new site area_m2").locator("input").fill("4000")
         widget(page, "new site cost").locator("input").fill("1000")
         press(page, "Add the site")
-        expect(widget(page, "projects")).to_contain_text("New park, design 3: 2,600")
-        press(page, "Why this?")
+        expect(widget(page, "projects")).to_contain_text("2,600")
+        expect(fact(page, "What is built")).to_contain_text("New park, design 3")
         expect(widget(page, "projects")).to_contain_text("Without this project")
 
-        click_map(page, "sites-map", park["lon"], park["lat"])
+        press(page, "← Back to the list")
+        click_map(page, "plan-map", park["lon"], park["lat"])
         expect(widget(page, "projects")).to_contain_text(park["name"])
         idle(page)
         select(page, "lock", "Fix at design 3")
-        press(page, "What does each lock cost?")
+        press(page, "What does each decision cost?")
         assert table_rows(page)[0][:2] == [f"{park['name']} ({park['id']})", "Fixed at design 3"]
         save_as(page, "Mine")
-        go(page, "plan")
+        page.goto(page.url)
+        proven(page)
         rows = table_rows(page)
         assert rows != before
         address = page.url.partition("?")[2]
@@ -59,11 +62,12 @@ def test_a_site_is_added_a_park_locked_and_the_same_plan_comes_back(page, tmp_pa
 def test_the_finder_adds_sites_and_an_imported_plan_is_compared(page, town_server):
     page.goto(f"{town_server.url}/sites")
     proven(page)
-    press(page, "Site finder and cap on new parks")
+    press(page, "Site finder")
     widget(page, "field propose_sites").locator("input").fill("2")
     page.keyboard.press("Enter")
-    expect(map_frame(page, "sites-map").locator(".ugs-site")).to_have_count(15 + 6)
+    expect(map_frame(page, "plan-map").locator(".ugs-site")).to_have_count(6 + 6)
+    page.keyboard.press("Escape")
     go(page, "compare")
     press(page, "Import a plan")
     upload(page, "upload plan", "mine.csv", "site_id;design\nP01;3\n")
-    expect(page.get_by_text("From Your plan to Best for the same money")).to_be_visible()
+    expect(widget(page, "verdict").get_by_text("From Your plan to Best for the same money")).to_be_visible()

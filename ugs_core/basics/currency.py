@@ -1,16 +1,19 @@
 """Amounts of money as people read them."""
 
+from ugs_core.basics.language import formatted, tr
+
 SYMBOLS = {"CAD": "$", "USD": "$", "AUD": "$", "NZD": "$", "GBP": "£", "EUR": "€", "JPY": "¥", "INR": "₹"}
 
 
 def in_currency(amount: float, currency: str = "", *, exact: bool = False, signed: bool = False) -> str:
     """Such as $35.3 M, or $35,278,708 if `exact`."""
-    size = abs(amount)
+    size, symbol = abs(amount), SYMBOLS.get(currency.upper())
     if exact or size < 1e5:
-        number = f"{size:,.0f}" if size >= 100 and not (exact and size < 1000) else f"{size:,.2f}".removesuffix(".00")
+        with_cents = (size < 100 or (exact and size < 1000)) and round(size, 2) % 1 > 0
+        number = formatted(size, ",.2f" if with_cents else ",.0f")
+        text = tr("{symbol}{number}", symbol=symbol, number=number) if symbol else number
     else:
-        number = f"{size / 1e6:,.{1 if size >= 1e6 else 2}f}\u00a0M"
+        number = formatted(size / 1e6, ",.1f" if size >= 1e6 else ",.2f")
+        text = tr("{symbol}{number}\u00a0M", symbol=symbol or "", number=number)
     sign = "" if number == "0" else "−" if amount < 0 else "+" if signed else ""
-    if symbol := SYMBOLS.get(currency.upper()):
-        return f"{sign}{symbol}{number}"
-    return f"{sign}{number} {currency}".strip()
+    return f"{sign}{text}" if symbol else f"{sign}{text} {currency}".strip()

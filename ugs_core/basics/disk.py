@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 
 
 def write_atomically(path: Path, data: bytes) -> None:
@@ -24,7 +25,11 @@ def write_atomically(path: Path, data: bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
-            f"Cannot write {path}: {error.strerror}. Close it in other programs, or choose another folder."
+            tr(
+                "Cannot write {path}: {strerror}. Close it in other programs, or choose another folder.",
+                path=path,
+                strerror=error.strerror,
+            )
         ) from None
 
 

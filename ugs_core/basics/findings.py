@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import english
 
 # What a step of planning assumed, in sentences.
 Notes = tuple[str, ...]
@@ -40,7 +41,7 @@ class Finding:
     @property
     def code(self) -> str:
         """By which a doubt is accepted. It changes with the figures in the message."""
-        return hashlib.sha256(self.message.encode()).hexdigest()[:8]
+        return hashlib.sha256(english(self.message).encode()).hexdigest()[:8]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The largest inputs we accept, set well above a city of ten million."""
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 
 FILE_BYTES = 1_000_000_000
 STREAMED_BYTES = 20_000_000_000  # a CSV that is filtered as it is read
@@ -15,4 +16,12 @@ PAIRS = 50_000_000
 
 def refuse_above(count: float, limit: int, what: str, fix: str) -> None:
     if count > limit:
-        raise InputError(f"{count:,.0f} {what} is past the limit of {limit:,}. {fix}")
+        raise InputError(
+            tr(
+                "{count:,.0f} {what} is past the limit of {limit:,}. {fix}",
+                count=count,
+                what=what,
+                limit=limit,
+                fix=fix,
+            )
+        )

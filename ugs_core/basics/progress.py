@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
+from ugs_core.basics.language import tr
+
 # Takes the fraction done and what is going on. It may raise Stopped.
 OnProgress: TypeAlias = Callable[[float, str], None]
 
@@ -16,4 +18,6 @@ def during(report: OnProgress, start: float, end: float) -> OnProgress:
 
 
 def download_size(size: int | None) -> str:
-    return "of unknown size" if size is None else f"{size / 1e6:,.1f} MB" if size else "already here"
+    return (
+        tr("of unknown size") if size is None else tr("{size:,.1f} MB", size=size / 1e6) if size else tr("already here")
+    )

@@ -12,11 +12,13 @@ import shapely
 from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import formatted, tr
 from ugs_core.city.city import City
 from ugs_core.city.overlaps import with_whole_ids
 from ugs_core.city.schema import AMENITY_NAMES
 from ugs_core.city.shapes import footprints
 from ugs_core.files.text import fold
+from ugs_core.settings.descriptions import built_in_name
 
 WITHIN_METRES = 30
 NONE = ("", "0", "n", "no", "non", "false", "none", "na")
@@ -35,8 +37,13 @@ def counted_amenities(sites: pd.DataFrame, notes: Findings) -> pd.DataFrame:
         words = sites[key].str.casefold().str.replace("/", "")
         counts = pd.to_numeric(words.str.replace(",", "."), errors="coerce")
         if (odd := ~(counts >= 0) & ~words.isin([*NONE, *SOME])).any():
-            where = f"'{sites[key][odd].iloc[0]}' in {listing(sites['label'][odd], 3)}"
-            notes.add("left out", f"The column {key} is not used, as it has {where}. Give counts, or yes and no.")
+            where = tr("'{sites}' in {named}", sites=sites[key][odd].iloc[0], named=listing(sites["label"][odd], 3))
+            notes.add(
+                "left out",
+                tr(
+                    "The column {key} is not used, as it has {where}. Give counts, or yes and no.", key=key, where=where
+                ),
+            )
         usable = not odd.any() and (words != "").any()
         sites = sites.assign(**{key: 1.0 * ((counts > 0) | words.isin(SOME))}) if usable else sites.drop(columns=key)
     return sites
@@ -52,7 +59,7 @@ def build_amenities(
     rows = rows.assign(kind=rows["kind"].map(keys), site_id=rows.get("site_id", "")).reset_index(drop=True)
     rows["site_id"] = with_whole_ids(rows["site_id"].fillna(""), parks)
     if (blank := rows["kind"] == "").any():
-        notes.add("left out", f"No kind in {listing(rows['label'][blank])}.")
+        notes.add("left out", tr("No kind in {named}.", named=listing(rows["label"][blank])))
     named, spots = rows["site_id"].isin(parks["id"]), rows.geometry.to_numpy()
     row, park = parks_at(spots, parks)
     located = pd.DataFrame({"site_id": parks["id"].to_numpy()[park], "kind": rows["kind"].to_numpy()[row]}, row)
@@ -60,12 +67,22 @@ def build_amenities(
     if (lost := ~rows.index.isin(found.index) & ~blank).any():
         notes.add(
             "left out",
-            f"{lost.sum():,} amenities name no park of the city and are over {WITHIN_METRES} m from any: "
-            f"{listing(rows['label'][lost], 4)}.",
+            tr(
+                "{lost:,} amenities name no park of the city and are over {within_metres} m from any: {named}.",
+                lost=lost.sum(),
+                within_metres=WITHIN_METRES,
+                named=listing(rows["label"][lost], 4),
+            ),
         )
     found = found[found["kind"] != ""].drop_duplicates().sort_values(["kind", "site_id"], ignore_index=True)
     counts = found["kind"].value_counts()
-    notes.add("read", f"Parks with each amenity: {listing(f'{kind} {count:,}' for kind, count in counts.items())}.")
+    notes.add(
+        "read",
+        tr(
+            "Parks with each amenity: {named}.",
+            named=listing(f"{built_in_name(kind).lower()} {formatted(count, ',')}" for kind, count in counts.items()),
+        ),
+    )
     return found
 
 

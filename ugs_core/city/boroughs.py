@@ -11,6 +11,7 @@ from ugs_core.basics import limits
 from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.city.overlaps import without_totals
 from ugs_core.city.shapes import MUCH, WIDER_THAN_THE_CITY, affected, doubt_if_much, local_crs
 from ugs_core.files.text import fold
@@ -24,19 +25,24 @@ NUMBERS = ("area_km2", "rho", "rho_density", "rho_social", "rho_material", "rho_
 
 def build_boroughs(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     if rows.empty:
-        raise InputError("It holds no borough with an outline. Add at least one polygon.")
+        raise InputError(tr("It holds no borough with an outline. Add at least one polygon."))
     if (flat := rows.area == 0).any():
-        raise InputError(f"{listing(rows['label'][flat])} is not a polygon. Boroughs need their outlines.")
+        raise InputError(
+            tr("{named} is not a polygon. Boroughs need their outlines.", named=listing(rows["label"][flat]))
+        )
     if (unnamed := rows["name"] == "").any():
-        raise InputError(f"{listing(rows['label'][unnamed])} has no name. Name every borough.")
-    rows = without_totals(rows, "boroughs", notes) if rows["name"].map(fold).is_unique else rows
+        raise InputError(tr("{named} has no name. Name every borough.", named=listing(rows["label"][unnamed])))
+    rows = without_totals(rows, tr("boroughs"), notes) if rows["name"].map(fold).is_unique else rows
     key = rows["name"].map(fold)
-    limits.refuse_above(key.nunique(), limits.BOROUGHS, "boroughs", "Use the areas that hold budgets.")
+    limits.refuse_above(key.nunique(), limits.BOROUGHS, tr("boroughs"), tr("Use the areas that hold budgets."))
     if key.duplicated().any():
-        notes.add("repaired", f"Joined the rows that share a name: {listing(rows['name'][key.duplicated()].unique())}.")
+        notes.add(
+            "repaired",
+            tr("Joined the rows that share a name: {named}.", named=listing(rows["name"][key.duplicated()].unique())),
+        )
     boroughs = rows.reindex(columns=["name", *NUMBERS, "geometry"]).dissolve(key).reset_index(drop=True)
     boroughs["area_km2"] = boroughs["area_km2"].fillna(boroughs.area / 1e6)
-    notes.add("read", f"{len(boroughs):,} boroughs.")
+    notes.add("read", tr("{count:,} boroughs.", count=len(boroughs)))
     return boroughs
 
 
@@ -61,7 +67,11 @@ def place_in_boroughs(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes:
     named = written.map({name: number.get(fold(name), -1) for name in written.unique()}).to_numpy(int)
     if (written != "").any() and (named < 0).all():
         notes.add(
-            "assumed", f"Its boroughs ({listing(written.unique(), 4)}) are none of the city's, so rows go by location."
+            "assumed",
+            tr(
+                "Its boroughs ({named}) are none of the city's, so rows go by location.",
+                named=listing(written.unique(), 4),
+            ),
         )
         written = pd.Series("", rows.index, "str")
     unknown = (written != "").to_numpy() & (named < 0) & (away == 0)
@@ -69,19 +79,35 @@ def place_in_boroughs(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes:
     for name in written[unknown].unique()[:20]:
         notes.add(
             "assumed" if few else "refused",
-            f"The borough '{name}' in {listing(rows['label'][written == name].unique(), 3)} is not in the boroughs "
-            f"layer.{nearest(name, boroughs['name'])} "
-            + ("Its rows go by location." if few else "Correct it, or leave it blank to go by location."),
+            tr(
+                "The borough '{name}' in {named} is not in the boroughs layer.{hint}",
+                name=name,
+                named=listing(rows["label"][written == name].unique(), 3),
+                hint=nearest(name, boroughs["name"]),
+            )
+            + " "
+            + (tr("Its rows go by location.") if few else tr("Correct it, or leave it blank to go by location.")),
         )
     if respelt := sorted(set(written[named >= 0].unique()) - set(boroughs["name"])):
-        notes.add("repaired", f"Matched these spellings to the boroughs layer: {listing(respelt)}.")
+        notes.add("repaired", tr("Matched these spellings to the boroughs layer: {named}.", named=listing(respelt)))
     inside = np.where(named >= 0, np.isfinite(away), away <= SNAP_METRES)
     if (snapped := inside & (named < 0) & (away > 0)).any():
-        notes.add("repaired", f"Within {SNAP_METRES} m of a borough, so counted in it: {affected(rows[snapped])}.")
+        notes.add(
+            "repaired",
+            tr(
+                "Within {snap_metres} m of a borough, so counted in it: {affected}.",
+                snap_metres=SNAP_METRES,
+                affected=affected(rows[snapped]),
+            ),
+        )
     if not inside.all():
-        notes.add("left out", f"Outside every borough: {affected(rows[~inside])}.")
+        notes.add("left out", tr("Outside every borough: {affected}.", affected=affected(rows[~inside])))
         doubt_if_much(
-            rows, ~inside, "being outside every borough", notes, 0 if rows.attrs.get("grid") else WIDER_THAN_THE_CITY
+            rows,
+            ~inside,
+            tr("They lie outside every borough."),
+            notes,
+            0 if rows.attrs.get("grid") else WIDER_THAN_THE_CITY,
         )
     home = np.where(named >= 0, named, home)[inside]
     return rows[inside].assign(home=home, borough=boroughs["name"].to_numpy()[home])
@@ -102,12 +128,12 @@ def whole_town(name: str, layers: Iterable[gpd.GeoDataFrame], notes: Findings) -
     """One borough around the parks and the homes, in degrees."""
     shapes = pd.concat([layer.geometry.dropna() for layer in layers])
     if shapes.empty:
-        raise InputError("There are no boroughs, and no parks or homes to draw the town around. Add them.")
+        raise InputError(tr("There are no boroughs, and no parks or homes to draw the town around. Add them."))
     drawn = gpd.GeoSeries([shapely.multipoints(shapes.get_coordinates()).convex_hull], crs=shapes.crs)
     drawn = drawn.to_crs(local_crs(drawn)).buffer(200, resolution=2)
     if np.sqrt(drawn.area[0]) > WIDEST_TOWN_METRES or drawn.length[0] > 4 * WIDEST_TOWN_METRES:
         raise InputError(
-            "There are no boroughs, and the parks and homes lie too far apart for one town. Add the boroughs."
+            tr("There are no boroughs, and the parks and homes lie too far apart for one town. Add the boroughs.")
         )
-    notes.add("assumed", "No boroughs are given, so the whole town is one, with one budget.")
+    notes.add("assumed", tr("No boroughs are given, so the whole town is one, with one budget."))
     return gpd.GeoDataFrame({"name": [name], "label": [name]}, geometry=drawn.to_crs(shapes.crs))

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.city.boroughs import place_in_boroughs
 from ugs_core.files.numbers import MISSING
 from ugs_core.files.text import fold
@@ -17,9 +18,18 @@ HIGHEST_GRADE = 10  # numbers up to this may be grades, which run either way
 def build_developments(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     rows = rows.reindex(columns=["name", "year", "residents", "label", "geometry"])
     if (blank := rows[["year", "residents"]].isna().any(axis=1) | (rows["year"] % 1 > 0)).any():
-        raise InputError(f"{listing(rows['label'][blank])} lacks a whole year or its residents. Give each both.")
+        raise InputError(
+            tr("{named} lacks a whole year or its residents. Give each both.", named=listing(rows["label"][blank]))
+        )
     rows = place_in_boroughs(rows.set_geometry(rows.representative_point()), boroughs, notes)
-    notes.add("read", f"{len(rows):,} developments, for {rows['residents'].sum():,.0f} residents.")
+    notes.add(
+        "read",
+        tr(
+            "{count:,} developments, for {residents:,.0f} residents.",
+            count=len(rows),
+            residents=rows["residents"].sum(),
+        ),
+    )
     rows = rows.assign(name=rows["name"].astype("str").fillna("").replace("", None).fillna(rows["label"]))
     return rows.drop(columns="label").sort_values(["home", "year", "name"], ignore_index=True)
 
@@ -34,10 +44,14 @@ def with_condition(parks: pd.DataFrame, notes: Findings) -> pd.DataFrame:
     if (odd := ~values.between(0, 1) & ~cells.str.lower().isin(MISSING) & (cells != "")).any():
         notes.add(
             "left out",
-            f"The column condition is not used, as it has '{cells[odd].iloc[0]}' in {listing(parks['label'][odd], 3)}. "
-            "Give 0 to 1 or a percentage, where the highest is as new; or good, fair or poor.",
+            tr(
+                "The column condition is not used, as it has '{cells}' in {named}. Give 0 to 1 or a percentage, where "
+                "the highest is as new; or good, fair or poor.",
+                cells=cells[odd].iloc[0],
+                named=listing(parks["label"][odd], 3),
+            ),
         )
         return parks.drop(columns="condition")
     if words.notna().any():
-        notes.add("assumed", "A good condition keeps 90 % of a park's appeal, a fair one 70 % and a poor one 50 %.")
+        notes.add("assumed", tr("A good condition keeps 90 % of a park's appeal, a fair one 70 % and a poor one 50 %."))
     return parks.assign(condition=values.astype(float))

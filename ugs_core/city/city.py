@@ -24,6 +24,7 @@ class City:
     findings: tuple[Finding, ...] = field(repr=False)
     _layers: Mapping[str, Any] = field(repr=False)
     borough_name: str = "borough"
+    caution: str = ""  # the notice, in the words of whoever loaded it
     _loaded: "City | None" = field(default=None, repr=False)
 
     @property

@@ -4,6 +4,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.schema import PLACE, TABLES
 from ugs_core.files.age_bands import PERCENT, age_shares, may_be_ages
@@ -40,9 +41,13 @@ def guess_columns(layer: str, names: list[str], *, loosely: bool = False) -> dic
 
 def how_to_map(layer: str, wanted: str, names: list[str]) -> str:
     guess = guess_columns(layer, names, loosely=True).get(wanted, "THEIRS")
-    return (
-        f"Its columns are {listing(names, 30) or 'none'}. Rename one, or map it in city.toml under "
-        f'[{layer}], such as columns = {{ {wanted} = "{guess}" }}.'
+    return tr(
+        "Its columns are {named}. Rename one, or map it in city.toml under [{layer}], such as columns = {{ "
+        '{wanted} = "{guess}" }}.',
+        named=listing(names, 30) or "–",
+        layer=layer,
+        wanted=wanted,
+        guess=guess,
     )
 
 
@@ -55,7 +60,7 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
         if schema[name].kind == "text":
             first, *others = (as_text(frame[part]) for part in parts)
             table[name] = first.str.cat(others, sep=" ").str.strip() if others else first
-    label = "row " + frame.index.astype("str").to_series(index=frame.index)
+    label = tr("row") + " " + frame.index.astype("str").to_series(index=frame.index)
     called = table.get("id", table.get("name"))
     table["label"] = label if called is None else label.mask(called != "", label + " [" + called + "]")
 
@@ -66,7 +71,9 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
     for name, parts in numeric.items():
         sized = schema[name].kind in ("area", "count", "amount") and not config.decimal
         for part in (part for part in parts if sized and part not in joined and may_be_thousands(frame[part])):
-            question = f'In {part}, a dot could mark thousands or decimals. Set decimal = "." or "," in city.toml.'
+            question = tr(
+                'In {part}, a dot could mark thousands or decimals. Set decimal = "." or "," in city.toml.', part=part
+            )
             notes.add("refused", question, *WHICH_MARK)
         values = pd.DataFrame(
             {
@@ -76,7 +83,12 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
         )
         if (partly := values.isna().any(axis=1) & values.notna().any(axis=1)).any():
             notes.add(
-                "assumed", f"Blank or suppressed parts of {name} count as 0 in {listing(table['label'][partly])}."
+                "assumed",
+                tr(
+                    "Blank or suppressed parts of {name} count as 0 in {named}.",
+                    name=name,
+                    named=listing(table["label"][partly]),
+                ),
             )
         table[name] = values.sum(axis=1, min_count=1) * config.scale.get(name, 1)
         if schema[name].kind == "score":
@@ -85,7 +97,7 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
             table[name] /= _rows_sharing_a_key(frame, table["label"], notes)
     if "income" in table and ("material_deprivation" not in table or table["material_deprivation"].isna().all()):
         table["material_deprivation"] = -table["income"].rank(pct=True)
-        notes.add("assumed", "Income stands for material deprivation: the lower, the more deprived.")
+        notes.add("assumed", tr("Income stands for material deprivation: the lower, the more deprived."))
     return table
 
 
@@ -96,15 +108,24 @@ def _note_far_scores(name: str, table: pd.DataFrame, notes: Findings) -> None:
         shown = listing(table["label"][far] + table[name][far].map(" ({:g})".format))
         notes.add(
             "assumed",
-            f"{name} is mostly {low:g} to {high:g}, but far from that in {shown}. "
-            "It is used as it is; leave it blank if it stands for no data.",
+            tr(
+                "{name} is mostly {low:g} to {high:g}, but far from that in {shown}. It is used as it is; leave it "
+                "blank if it stands for no data.",
+                name=name,
+                low=low,
+                high=high,
+                shown=shown,
+            ),
         )
 
 
 def _rows_sharing_a_key(frame: pd.DataFrame, labels: pd.Series, notes: Findings) -> pd.Series:
     rows = frame[JOIN_KEY].map(frame[JOIN_KEY].value_counts()).astype(float).fillna(1)
     if (rows > 1).any():
-        notes.add("assumed", f"Rows that share a join key share its people equally: {listing(labels[rows > 1])}.")
+        notes.add(
+            "assumed",
+            tr("Rows that share a join key share its people equally: {named}.", named=listing(labels[rows > 1])),
+        )
     return rows
 
 
@@ -113,8 +134,13 @@ def _mapping(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Findin
     for name in (*config.columns, *config.scale):
         if name not in known:
             raise InputError(
-                f"city.toml names '{name}', which is not a column of {layer}.{nearest(name, known)} "
-                "Ours go on the left and the file's on the right."
+                tr(
+                    "city.toml names '{name}', which is not a column of {layer}.{hint} Ours go on the left and the "
+                    "file's on the right.",
+                    name=name,
+                    layer=layer,
+                    hint=nearest(name, known),
+                )
             )
     mapping = {
         ours: {find_column(frame, name): 1.0 for name in theirs if name} for ours, theirs in config.columns.items()
@@ -124,7 +150,7 @@ def _mapping(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Findin
         if ours not in mapping and not (SHAPE in frame and any(ours == column.name for column in PLACE)):
             mapping[ours] = {theirs: 1.0}
             if fold(ours) != fold(theirs):
-                notes.add("read", f"Column '{theirs}' is taken as {ours}.")
+                notes.add("read", tr("Column '{theirs}' is taken as {ours}.", theirs=theirs, ours=ours))
     mapping = {ours: parts for ours, parts in mapping.items() if parts}
     if layer == "demand" and not any(age in mapping for age in (*AGES, "children_pct")):
         mapping |= _age_bands(names, "population" in mapping, notes)
@@ -137,18 +163,23 @@ def _age_bands(names: list[str], has_population: bool, notes: Findings) -> Mappi
     except InputError as error:
         if not has_population:
             raise
-        notes.add("left out", f"The age bands are not used. {error}")
+        notes.add("left out", tr("The age bands are not used. {error}", error=error))
         return {}
     if not shares and (unused := may_be_ages(names)):
         notes.add(
             "left out",
-            f"{listing(unused)} are not read as bands that cover all ages, and are not used. If they are ages, map "
-            "them to children and seniors under `columns`.",
+            tr(
+                "{named} are not read as bands that cover all ages, and are not used. If they are ages, map them to "
+                "children and seniors under `columns`.",
+                named=listing(unused),
+            ),
         )
     if not has_population and any(PERCENT.search(name) for parts in shares.values() for name in parts):
-        raise InputError("Its age bands are percentages, which need a population column. Add or map one.")
+        raise InputError(tr("Its age bands are percentages, which need a population column. Add or map one."))
     for age, parts in shares.items():
-        shown = (name if share == 1 else f"{share:.0%} of {name}" for name, share in parts.items())
+        shown = (
+            name if share == 1 else tr("{share:.0%} of {name}", share=share, name=name) for name, share in parts.items()
+        )
         split = any(share < 1 for share in parts.values())
         notes.add("assumed" if split else "read", f"{age} = {listing(shown, 20)}.")
     return shares

@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, ValidationError
 from ugs_core.basics.disk import write_atomically
 from ugs_core.basics.errors import InputError, explain
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.files.options import ConfigTable, FileConfig, JoinConfig, Names, as_list
 from ugs_core.files.text import decode
 
@@ -77,9 +78,15 @@ def read_config(folder: Path, notes: Findings) -> CityConfig:
     try:
         settings = tomllib.loads(decode(path.read_bytes(), None, notes))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"This is not valid TOML: {error}. Correct that line.") from None
+        raise InputError(tr("This is not valid TOML: {error}. Correct that line.", error=error)) from None
     if (version := settings.get("format_version", FORMAT_VERSION)) not in (FORMAT_VERSION, str(FORMAT_VERSION)):
-        raise InputError(f"It has format_version {version!r}; this release reads {FORMAT_VERSION}. Update UGS Planner.")
+        raise InputError(
+            tr(
+                "It has format_version {version!r}; this release reads {format_version}. Update UGS Planner.",
+                version=version,
+                format_version=FORMAT_VERSION,
+            )
+        )
     try:
         return CityConfig(**settings)
     except ValidationError as error:

@@ -11,6 +11,7 @@ import shapely
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings, Fix
+from ugs_core.basics.language import tr
 from ugs_core.city.boroughs import place_in_boroughs
 from ugs_core.city.overlaps import without_totals
 from ugs_core.city.schema import INDICATORS
@@ -31,7 +32,7 @@ def count_people(rows: pd.DataFrame, notes: Findings) -> pd.DataFrame:
     ages, total = given[list(AGES)].copy(), given["population"]
     percent = given[["children_pct", "seniors_pct"]]
     if 0 < percent.max(axis=None) <= 1:
-        notes.add("assumed", "Every age percentage is 1 or less, so they are read as fractions.")
+        notes.add("assumed", tr("Every age percentage is 1 or less, so they are read as fractions."))
         percent = percent * 100
     for age in ("children", "seniors"):
         ages[age] = ages[age].fillna(total * percent[f"{age}_pct"] / 100)
@@ -44,13 +45,20 @@ def count_people(rows: pd.DataFrame, notes: Findings) -> pd.DataFrame:
             and ((summed / total - 1).abs() > 0.1).any()
         ):
             notes.add(
-                "assumed", f"The age groups add up to {whole} in each row, so they are read as parts of `population`."
+                "assumed",
+                tr(
+                    "The age groups add up to {whole} in each row, so they are read as parts of `population`.",
+                    whole=whole,
+                ),
             )
             ages = ages.div(ages.sum(axis=1), axis=0).mul(total, axis=0)
     known, blanks = ages.sum(axis=1), ages.isna()
     if (over := blanks.any(axis=1) & (known > total * 1.001 + 10 * percent.isna().all(axis=1))).any():
         raise InputError(
-            f"The age groups add up to more than the population in {listing(rows['label'][over])}. Correct them."
+            tr(
+                "The age groups add up to more than the population in {named}. Correct them.",
+                named=listing(rows["label"][over]),
+            )
         )
     rest = (total - known).clip(lower=0)
     ages = ages.mask(blanks & (blanks.sum(axis=1) == 1).to_numpy()[:, None], rest, axis=0)
@@ -62,19 +70,45 @@ def count_people(rows: pd.DataFrame, notes: Findings) -> pd.DataFrame:
     rows = rows.assign(**ages.fillna(0), people=ages.sum(axis=1))
 
     if guessed.any():
-        whose = "the city's" if complete.all() else "an assumed"
-        shown = ", ".join(f"{share:.0%} {age}" for age, share in zip(AGES, mix, strict=True))
-        where = "every row" if guessed.all() else affected(rows[guessed])
-        lead = "No ages, so" if blanks[guessed].all(axis=None) else "The age groups that are missing follow"
-        notes.add("assumed", f"{lead} {whose} age mix ({shown}) in {where}.")
+        children, adults, seniors = mix
+        shown = tr(
+            "{children:.0%} children, {adults:.0%} adults, {seniors:.0%} seniors",
+            children=children,
+            adults=adults,
+            seniors=seniors,
+        )
+        shown = (
+            tr("the city's age mix ({shown})", shown=shown)
+            if complete.all()
+            else tr("an assumed age mix ({shown})", shown=shown)
+        )
+        where = tr("every row") if guessed.all() else affected(rows[guessed])
+        if blanks[guessed].all(axis=None):
+            notes.add("assumed", tr("No ages, so {shown} in {where}.", shown=shown, where=where))
+        else:
+            notes.add(
+                "assumed", tr("The age groups that are missing follow {shown} in {where}.", shown=shown, where=where)
+            )
     if (blank := ages.isna().any(axis=1)).any():
-        notes.add("assumed", f"Blank or suppressed counts are taken as 0 in {listing(rows['label'][blank])}.")
+        notes.add(
+            "assumed", tr("Blank or suppressed counts are taken as 0 in {named}.", named=listing(rows["label"][blank]))
+        )
         if (part := (blank & (rows["people"] == 0)).mean()) > 2 * MUCH:
             notes.add(
-                "doubt", f"{part:.0%} of the counts are blank, and taken as nobody. Check the columns and any join."
+                "doubt",
+                tr(
+                    "{part:.0%} of the counts are blank, and taken as nobody. Check the columns and any join.",
+                    part=part,
+                ),
             )
     if (differs := (rows["people"] - total).abs() > 0.1 * total + 20).any():
-        notes.add("assumed", f"The age groups, which are used, are far from `population` in {affected(rows[differs])}.")
+        notes.add(
+            "assumed",
+            tr(
+                "The age groups, which are used, are far from `population` in {affected}.",
+                affected=affected(rows[differs]),
+            ),
+        )
     return rows
 
 
@@ -86,27 +120,36 @@ def build_demand(
     on_grid = rows.attrs.get("grid", False)
     rows = _counted_once(rows, on_grid, notes)
     if (twice := rows["id"].duplicated(keep=False) & (rows["id"] != "")).any():
-        notes.add("assumed", f"Rows that share an id are all counted: {affected(rows[twice])}.")
+        notes.add("assumed", tr("Rows that share an id are all counted: {affected}.", affected=affected(rows[twice])))
     if len(rows) > 1 and not twice.any() and rows.geometry.to_wkb().duplicated(keep=False).mean() > 0.9:
         notes.add(
             "assumed",
-            "Nearly every place has several rows, and all are counted. If they are years or totals, choose rows "
-            "with `keep`.",
+            tr(
+                "Nearly every place has several rows, and all are counted. If they are years or totals, choose rows "
+                "with `keep`."
+            ),
         )
     small_cells = on_grid and rows.area.median() < SMALL_CELL_M2
     points = rows.set_geometry(rows.centroid) if small_cells else _spread(rows, layers, avoid_parks, notes)
     points.attrs["grid"] = on_grid
     points = place_in_boroughs(points, layers["boroughs"], notes)
     if not points["people"].sum() > 0:
-        raise InputError("It counts nobody inside the boroughs. Check its population columns.")
+        raise InputError(tr("It counts nobody inside the boroughs. Check its population columns."))
     for name in INDICATORS.values():
         if name in points and 0 < points[name].isna().sum() < len(points):
-            notes.add("assumed", f"No {name}, so left out of its averages: {affected(points[points[name].isna()])}.")
+            notes.add(
+                "assumed",
+                tr(
+                    "No {name}, so left out of its averages: {affected}.",
+                    name=name,
+                    affected=affected(points[points[name].isna()]),
+                ),
+            )
     points = points.assign(x=points.geometry.x, y=points.geometry.y)
     columns = ["id", "zone", "borough", "home", "x", "y", *AGES, "people", *INDICATORS.values(), "geometry"]
     # One order whatever the file's, so that row order changes nothing.
     points = points.reindex(columns=columns).sort_values(["home", "id", "x", "y", *AGES], ignore_index=True)
-    notes.add("read", f"{points['people'].sum():,.0f} people at {len(points):,} points.")
+    notes.add("read", tr("{people:,.0f} people at {count:,} points.", people=points["people"].sum(), count=len(points)))
     return points
 
 
@@ -119,15 +162,20 @@ def _spread(
     if not area.any():
         return rows.set_geometry(rows.centroid)
     spacing = np.maximum(SPACING_METRES, np.sqrt(area / MOST_POINTS_PER_AREA))
-    limits.refuse_above((area / spacing**2).sum(), limits.ROWS, "demand points", "Keep only the city's areas.")
+    limits.refuse_above((area / spacing**2).sum(), limits.ROWS, tr("demand points"), tr("Keep only the city's areas."))
     places = [grid_inside(shape, step) for shape, step in zip(shapes, spacing, strict=True)]
     counts = np.array([len(place) for place in places])
     points = rows.iloc[np.repeat(np.arange(len(rows)), counts)].reset_index(drop=True)
     points[[*AGES, "people"]] = points[[*AGES, "people"]].div(np.repeat(counts, counts), axis=0)
     notes.add(
         "assumed",
-        f"The {rows['people'][area > 0].sum():,.0f} people of {(area > 0).sum():,} areas are spread evenly inside "
-        f"them, on points {SPACING_METRES} m apart or more. Smaller areas or address points are more exact.",
+        tr(
+            "The {people:,.0f} people of {value:,} areas are spread evenly inside them, on points {spacing_metres} m "
+            "apart or more. Smaller areas or address points are more exact.",
+            people=rows["people"][area > 0].sum(),
+            value=(area > 0).sum(),
+            spacing_metres=SPACING_METRES,
+        ),
     )
     points = points.set_geometry(shapely.points(np.concatenate(places)), crs=rows.crs)
     row, lodged = np.repeat(np.arange(len(rows)), counts), in_parks(points, layers)
@@ -137,7 +185,11 @@ def _spread(
         return points
     if avoid_parks or (avoid_parks is None and people > MUCH * points["people"].sum()):
         notes.add(
-            "repaired", f"{people:,.0f} people who fell in parks or water are spread over the rest of their areas."
+            "repaired",
+            tr(
+                "{people:,.0f} people who fell in parks or water are spread over the rest of their areas.",
+                people=people,
+            ),
         )
         points[[*AGES, "people"]] = points[[*AGES, "people"]].mul(
             np.where(free > 0, counts[row] / np.maximum(free, 1), 1), axis=0
@@ -146,9 +198,12 @@ def _spread(
     if avoid_parks is None:
         notes.add(
             "assumed",
-            f"{people:,.0f} people fall inside parks or water. To spread them around those, set avoid_parks = true "
-            "under [demand] in city.toml.",
-            Fix("Spread them around parks and water", {"avoid_parks": True}),
+            tr(
+                "{people:,.0f} people fall inside parks or water. To spread them around those, set avoid_parks = true "
+                "under [demand] in city.toml.",
+                people=people,
+            ),
+            Fix(tr("Spread them around parks and water"), {"avoid_parks": True}),
         )
     return points
 
@@ -159,19 +214,26 @@ def _counted_once(rows: gpd.GeoDataFrame, on_grid: bool, notes: Findings) -> gpd
         again = rows[shared].drop(columns="label").to_wkb().duplicated().reindex(rows.index, fill_value=False)
         if again.any():
             notes.add(
-                "repaired", f"Rows that repeat another in full, id included, count once: {affected(rows[again])}."
+                "repaired",
+                tr(
+                    "Rows that repeat another in full, id included, count once: {affected}.",
+                    affected=affected(rows[again]),
+                ),
             )
         rows = rows[~again]
     if not on_grid and rows.area.any() and not rows.geometry.to_wkb().duplicated().any():
-        rows = without_totals(rows, "areas", notes)
+        rows = without_totals(rows, tr("areas"), notes)
     people = rows["people"]
     if len(rows) > 3 and people.max() > 0 and (total := np.isclose(people, people.sum() / 2, rtol=0.002)).sum() == 1:
         if rows["id"][total].map(fold).isin(TOTALS).all():
-            notes.add("left out", f"The total of the other rows: {affected(rows[total])}.")
+            notes.add("left out", tr("The total of the other rows: {affected}.", affected=affected(rows[total])))
             return rows[~total]
         notes.add(
             "doubt",
-            f"{affected(rows[total])} is as large as all the other rows together. If it is their total, drop it.",
+            tr(
+                "{affected} is as large as all the other rows together. If it is their total, drop it.",
+                affected=affected(rows[total]),
+            ),
         )
     return rows
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.city.columns import expected_names, how_to_map, our_columns
 from ugs_core.city.config import AmenitiesConfig, LayerConfig
 from ugs_core.city.demand import count_people
@@ -37,19 +38,19 @@ def read_layer(folder: Path, path: Path, layer: str, config: LayerConfig, notes:
     table = our_columns(frame, layer, config, notes)
     names = column_names(frame)
 
-    def missing(column: str, what: str) -> None:
-        notes.add("refused", f"It has no {what}. {how_to_map(layer, column, names)}")
+    def missing(column: str, lack: str) -> None:
+        notes.add("refused", f"{lack} {how_to_map(layer, column, names)}")
 
     if layer == "distances":
         for column in (column.name for column in LAYERS[layer] if column.name not in table):
-            missing(column, f"column '{column}'")
+            missing(column, tr("It has no column '{column}'.", column=column))
         return table
     if layer == "boroughs" and "name" not in table:
-        missing("name", "column 'name'")
+        missing("name", tr("It has no column '{column}'.", column="name"))
     if layer == "demand":
         if "population" not in table and (absent := [age for age in AGES if age not in table]):
             wanted = "population" if len(absent) == len(AGES) else absent[0]
-            missing(wanted, f"column {listing(absent)}, and no population column")
+            missing(wanted, tr("It has no column {named}, and no population column.", named=listing(absent)))
         elif len(notes.refusals) == refused:
             table = count_people(table, notes)
     shapes = locate(frame, table, config.crs, layer, notes)
@@ -57,12 +58,16 @@ def read_layer(folder: Path, path: Path, layer: str, config: LayerConfig, notes:
         return gpd.GeoDataFrame(table, geometry=[None] * len(table), crs=DEGREES)
     if shapes is None:
         wanted = "wkt" if layer == "boroughs" else "lat" if "lon" in table else "lon"
-        places = "outlines (wkt)" if layer == "boroughs" else "location: lon and lat, x and y, or wkt"
-        raise InputError(f"It has no {places}. {how_to_map(layer, wanted, names)}")
+        places = (
+            tr("It has no outlines (wkt).")
+            if layer == "boroughs"
+            else tr("It has no location: lon and lat, x and y, or wkt.")
+        )
+        raise InputError(f"{places} {how_to_map(layer, wanted, names)}")
     if layer == "parks" and "area_m2" not in table and (shapes.geom_type == "Point").any():
-        missing("area_m2", "column 'area_m2', which parks need unless they are polygons")
+        missing("area_m2", tr("It has no column 'area_m2', which parks need unless they are polygons."))
     if len(shapes) and shapes.isna().all():
-        raise InputError("No row has a usable location. Check its coordinates or shapes.")
+        raise InputError(tr("No row has a usable location. Check its coordinates or shapes."))
     rows = gpd.GeoDataFrame(table.drop(columns=["lon", "lat", "x", "y", "wkt"], errors="ignore"), geometry=shapes)
     rows.attrs = shapes.attrs
     return rows
@@ -77,7 +82,7 @@ def read_amenities(
         parts.append(read_layer(folder, path, "amenities", config, notes))
         if "kind" not in parts[0]:
             names = column_names(read_cells(folder, path, "amenities", config, notes))
-            raise InputError(f"It has no column 'kind'. {how_to_map('amenities', 'kind', names)}")
+            raise InputError(tr("It has no column 'kind'. {fix}", fix=how_to_map("amenities", "kind", names)))
     for kind, file in config.files.items():
         own, plain = find_file(folder, "", file), LayerConfig(crs=config.crs)
         assert own is not None

@@ -12,6 +12,7 @@ import geopandas as gpd
 
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import recorded, tr, translated
 from ugs_core.basics.paths import DEMO
 from ugs_core.city.amenities import build_amenities
 from ugs_core.city.boroughs import build_boroughs, whole_town
@@ -45,7 +46,13 @@ def load_city(path: str | Path | None = None) -> City:
     if path.suffix.lower() == ".zip" and path.is_file():
         with tempfile.TemporaryDirectory() as folder:
             return _load(top_folder(unzip(path, Path(folder)), Path(folder)), path.stem)
-    raise InputError(f"'{path}' is not a city's folder. Give the folder that holds {listing(REQUIRED_LAYERS)}.")
+    raise InputError(
+        tr(
+            "'{path}' is not a city's folder. Give the folder that holds {named}.",
+            path=path,
+            named=listing(REQUIRED_LAYERS),
+        )
+    )
 
 
 def top_folder(files: list[Path], folder: Path) -> Path:
@@ -70,7 +77,7 @@ def _load(folder: Path, name: str) -> City:
         raise CityError(notes.findings)
 
     for note in config.notes:
-        notes.add("assumed", note)
+        notes.add("assumed", translated(note))
     read: Layers = {}
     layers: Layers = {}
     about: dict[str, Findings] = {}
@@ -83,7 +90,7 @@ def _load(folder: Path, name: str) -> City:
             about[layer] = _add_layer(folder, layer, config, read, layers, own)
         for found in own.findings if stray else ():
             unusable = found.kind == "refused"
-            message = "The layer is not used. " * unusable + found.message
+            message = (tr("The layer is not used.") + " ") * unusable + found.message
             notes.about(found.file, layer).add("left out" if unusable else found.kind, message, *found.fixes)
     if not notes.refusals:
         judge(layers, about)
@@ -92,17 +99,19 @@ def _load(folder: Path, name: str) -> City:
     if (folder / FETCHED).exists() and config.name == "Montreal" and "type" not in layers["parks"]:
         notes.add(
             "assumed",
-            "This Montreal comes from an earlier release. Run `ugs fetch montreal` again to add what each park has, "
-            "its type (so that traffic islands get no project) and the vacant lots.",
+            tr(
+                "This Montreal comes from an earlier release. Run `ugs fetch montreal` again to add what each park "
+                "has, its type (so that traffic islands get no project) and the vacant lots."
+            ),
         )
     _fill_in(layers, config.zone_name, notes.about("candidates", "candidates"))
     findings = tuple(
-        replace(found, kind="assumed", message=f"Accepted: {found.message}")
+        replace(found, kind="assumed", message=tr("Accepted: {message}", message=found.message))
         if found.kind == "doubt" and found.code in config.accepted
         else found
         for found in notes.findings
     )
-    doubts = [f"Check the data: {found.message}" for found in findings if found.kind == "doubt"]
+    doubts = [recorded("Check the data: {doubt}", doubt=found.message) for found in findings if found.kind == "doubt"]
     notice = " ".join(filter(None, [config.notice, *doubts]))
     return City(
         config.name or name,
@@ -113,6 +122,15 @@ def _load(folder: Path, name: str) -> City:
         findings,
         layers,
         config.borough_name,
+        " ".join(
+            filter(
+                None,
+                [
+                    translated(config.notice),
+                    *(tr("Check the data: {doubt}", doubt=f.message) for f in findings if f.kind == "doubt"),
+                ],
+            )
+        ),
     )
 
 
@@ -124,7 +142,11 @@ def _add_layer(folder: Path, layer: str, config: CityConfig, read: Layers, layer
         notes.add("refused" if layer in ("boroughs", *REQUIRED_LAYERS) else "left out", odd)
     elif path is None and layer in REQUIRED_LAYERS:
         raise InputError(
-            f"This layer is missing. Add {layer}.csv or {layer}.geojson, or name its file in city.toml under [{layer}]."
+            tr(
+                "This layer is missing. Add {layer}.csv or {layer}.geojson, or name its file in city.toml under "
+                "[{layer}].",
+                layer=layer,
+            )
         )
     about = notes.about(settings.file or path.name) if path else notes
     with _refusing(about):
@@ -143,10 +165,12 @@ def _build(layer: str, config: CityConfig, read: Layers, layers: Layers, notes: 
     rows = read[layer]
     if layer == "boroughs":
         if rows.empty:
-            raise InputError("It holds no boroughs. Add at least one polygon.")
+            raise InputError(tr("It holds no boroughs. Add at least one polygon."))
         drawn = repair(rows.to_crs(local_crs(rows.geometry)), notes)
         if lost := set(rows["name"]) - set(drawn["name"]) - {""}:  # its budget would vanish with it
-            raise InputError(f"{listing(sorted(lost))} has no usable outline. Redraw it, or remove its row.")
+            raise InputError(
+                tr("{named} has no usable outline. Redraw it, or remove its row.", named=listing(sorted(lost)))
+            )
         layers[layer] = build_boroughs(drawn, notes)
     elif len(rows) or layer in ("parks", "demand", "candidates"):  # any other blank template is no layer
         if "boroughs" not in layers or (layer in ("entrances", "distances") and notes.refusals):
@@ -168,7 +192,7 @@ def _build(layer: str, config: CityConfig, read: Layers, layers: Layers, notes: 
             layers["main streets"] = cache(partial(main_streets, rows))  # only maps need them
         elif layer in ("water", "buildings"):
             layers[layer] = rows[["geometry"]]
-            notes.add("read", f"{len(rows):,} shapes, where no park is proposed.")
+            notes.add("read", tr("{count:,} shapes, where no park is proposed.", count=len(rows)))
         elif layer == "developments":
             layers[layer] = build_developments(rows, boroughs, notes)
         elif layer == "entrances":
@@ -183,7 +207,12 @@ def _own_ids(sites: gpd.GeoDataFrame, layer: str, layers: Layers, notes: Finding
     while (clash := sites["id"].isin(taken) | sites["id"].duplicated()).any():
         prefix = ID_PREFIXES[layer]
         notes.add(
-            "repaired", f"Other sites have the same ids, so '{prefix}' is put before {listing(sites['id'][clash])}."
+            "repaired",
+            tr(
+                "Other sites have the same ids, so '{prefix}' is put before {named}.",
+                prefix=prefix,
+                named=listing(sites["id"][clash]),
+            ),
         )
         sites.loc[clash, "id"] = prefix + sites["id"][clash]
     return sites
@@ -194,17 +223,25 @@ def _fill_in(layers: Layers, zone_name: str, notes: Findings) -> None:
     demand, parks = layers["demand"], layers["parks"]
     zones = demand["zone"]
     if "candidates" not in layers:
-        sites, where = zone_candidates(demand, zones, parks), zone_name
+        sites, where = zone_candidates(demand, zones, parks), translated(zone_name)
         if sites.empty:
             zones = grid_zones(demand)
-            sites, where = zone_candidates(demand, zones, parks), f"{CELL_METRES:,} m square"
+            sites, where = (
+                zone_candidates(demand, zones, parks),
+                tr("{cell_metres:,} m square", cell_metres=CELL_METRES),
+            )
         layers["candidates"] = _own_ids(sites, "candidates", layers, notes)
         notes.add(
             "assumed",
-            f"None given, so {len(sites):,} are proposed: one of {CANDIDATE_M2:,.0f} m² amid the residents of each "
-            f"{where} of {CANDIDATE_PEOPLE:,} people or more. They mark areas to search, not available land."
-            + " The preset practical uses the lots in their place."
-            * ("lots" in layers),
+            tr(
+                "None given, so {count:,} are proposed: one of {candidate_m2:,.0f} m² amid the residents of each "
+                "{where} of {candidate_people:,} people or more. They mark areas to search, not available land.",
+                count=len(sites),
+                candidate_m2=CANDIDATE_M2,
+                where=where,
+                candidate_people=CANDIDATE_PEOPLE,
+            )
+            + (" " + tr("The preset practical uses the lots in their place.")) * ("lots" in layers),
         )
     demand["zone"] = demand["zone"].mask(demand["zone"] == "", grid_zones(demand))
 

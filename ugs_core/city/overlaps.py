@@ -7,6 +7,7 @@ import shapely
 
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.city.schema import AMENITY_NAMES
 from ugs_core.city.shapes import MUCH, affected
 
@@ -36,14 +37,24 @@ def without_totals(rows: gpd.GeoDataFrame, what: str, notes: Findings) -> gpd.Ge
     totals = filled.index[(filled["size"] > 1) & (filled["sum"] > 0.5 * area[filled.index])]
     if len(totals):
         notes.add(
-            "left out", f"The outline of other {what} together, which would count twice: {affected(rows.iloc[totals])}."
+            "left out",
+            tr(
+                "The outline of other {what} together, which would count twice: {affected}.",
+                what=what,
+                affected=affected(rows.iloc[totals]),
+            ),
         )
     pairs = pairs[~pairs["large"].isin(totals) & ~pairs["small"].isin(totals)]
     if (twice := pairs["common"].sum() / (np.delete(area, totals).sum() or 1)) > MUCH:
         notes.add(
             "doubt",
-            f"The {what} overlap on {twice:.0%} of their ground, as {rows['label'].iloc[pairs['small'].iloc[0]]} and "
-            f"{rows['label'].iloc[pairs['large'].iloc[0]]} do. Keep one set of them.",
+            tr(
+                "The {what} overlap on {twice:.0%} of their ground, as {one} and {other} do. Keep one set of them.",
+                what=what,
+                twice=twice,
+                one=rows["label"].iloc[pairs["small"].iloc[0]],
+                other=rows["label"].iloc[pairs["large"].iloc[0]],
+            ),
         )
     return rows.drop(rows.index[totals])
 
@@ -59,7 +70,9 @@ def as_ground(parks: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     while whole.isin(whole.index).any():
         whole = whole.map(lambda park, outer=whole: outer.get(park, park))
     if len(whole):
-        notes.add("repaired", f"Inside another park, so part of it: {affected(parks.loc[whole.index])}.")
+        notes.add(
+            "repaired", tr("Inside another park, so part of it: {affected}.", affected=affected(parks.loc[whole.index]))
+        )
         parks["parts"] = parks["id"][whole.index].groupby(whole).agg("\n".join)
         for key in (key for key in AMENITY_NAMES if key in parks):
             parks[key] = np.fmax(parks[key], parks[key][whole.index].groupby(whole).max().reindex(parks.index))
@@ -68,7 +81,11 @@ def as_ground(parks: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
         twice = parks["area_m2"][shared.index] * shared
         notes.add(
             "repaired",
-            f"{twice.sum():,.0f} m² that parks share count for the larger: {listing(parks['label'][shared.index], 4)}.",
+            tr(
+                "{twice:,.0f} m² that parks share count for the larger: {named}.",
+                twice=twice.sum(),
+                named=listing(parks["label"][shared.index], 4),
+            ),
         )
         parks.loc[shared.index, "area_m2"] -= twice
     return parks.drop(whole.index)

@@ -1,34 +1,41 @@
 """The columns of each layer, with their units and the other names they go by."""
 
+from ugs_core.basics.language import Phrase
 from ugs_core.files.numbers import ColumnRule
 
 PLACE = (
-    ColumnRule("lon", "coordinate", "Longitude in degrees", "longitude long lng"),
-    ColumnRule("lat", "coordinate", "Latitude in degrees", "latitude"),
-    ColumnRule("x", "coordinate", "Easting, in the layer's CRS", "easting", "x_coord coord_x point_x"),
-    ColumnRule("y", "coordinate", "Northing, in the layer's CRS", "northing", "y_coord coord_y point_y"),
+    ColumnRule("lon", "coordinate", Phrase("Longitude in degrees"), "longitude long lng"),
+    ColumnRule("lat", "coordinate", Phrase("Latitude in degrees"), "latitude"),
+    ColumnRule("x", "coordinate", Phrase("Easting, in the layer's CRS"), "easting", "x_coord coord_x point_x"),
+    ColumnRule("y", "coordinate", Phrase("Northing, in the layer's CRS"), "northing", "y_coord coord_y point_y"),
     ColumnRule(
         "wkt",
         "text",
-        "The place in one cell: well-known text, GeoJSON, a position or a grid id",
+        Phrase("The place in one cell: well-known text, GeoJSON, a position or a grid id"),
         "geometry geom the_geom wkt_geom",
     ),
 )
-ID = ColumnRule("id", "text", "Identifier, kept as text", "site_id park_id", "code num_index geoid area_code")
-NAME = ColumnRule("name", "text", "Name", "nom park_name site_name", "label title")
-BOROUGH = ColumnRule("borough", "text", "Borough; if absent, found by location", "arrondissement", "neighbourhood_name")
-ZONE = ColumnRule("zone", "text", "Zone, such as a postal district", "fsa", "ward tract zip postcode")
+ID = ColumnRule("id", "text", Phrase("Identifier, kept as text"), "site_id park_id", "code num_index geoid area_code")
+NAME = ColumnRule("name", "text", Phrase("Name"), "nom park_name site_name", "label title")
+BOROUGH = ColumnRule(
+    "borough", "text", Phrase("Borough; if absent, found by location"), "arrondissement", "neighbourhood_name"
+)
+ZONE = ColumnRule("zone", "text", Phrase("Zone, such as a postal district"), "fsa", "ward tract zip postcode")
 AREA = ColumnRule(
     "area_m2",
     "area",
-    "Area in m²; measured if the shape is a polygon",
+    Phrase("Area in m²; measured if the shape is a polygon"),
     "area_sqm area_sq_m superficie_m2",
     "area superficie size hectare hectares area_ha acres acreage shape_area",
 )
-ATTRACTIVENESS = ColumnRule("attractiveness", "score", "Appeal of the site (α); 1 if absent", "", "score quality")
+ATTRACTIVENESS = ColumnRule(
+    "attractiveness", "score", Phrase("Appeal of the site (α); 1 if absent"), "", "score quality"
+)
 SITE = (ID, NAME, BOROUGH, AREA, ATTRACTIVENESS)
-TYPE = ColumnRule("type", "text", "Kind of place; a traffic island takes no project", "park_type", "use class")
-CONDITION = ColumnRule("condition", "text", "From 0 to 1, where 1 is as new; or good, fair or poor", "park_condition")
+TYPE = ColumnRule("type", "text", Phrase("Kind of place; a traffic island takes no project"), "park_type", "use class")
+CONDITION = ColumnRule(
+    "condition", "text", Phrase("From 0 to 1, where 1 is as new; or good, fair or poor"), "park_condition"
+)
 # Each built-in amenity's key, and the other names it goes by.
 AMENITY_NAMES = {
     "playground": "playgrounds play_area play_space aire_de_jeu aire_de_jeux",
@@ -38,8 +45,7 @@ AMENITY_NAMES = {
     "walking_loop": "walking_loops walking_path",
 }
 AMENITY_COUNTS = tuple(
-    ColumnRule(key, "text", f"How many it has of: {key.replace('_', ' ')}. Or yes or no", f"{key}s")
-    for key in AMENITY_NAMES
+    ColumnRule(key, "text", Phrase("How many it has, or yes or no"), f"{key}s") for key in AMENITY_NAMES
 )
 INDICATORS = {"social": "social_deprivation", "material": "material_deprivation", "pollution": "pollution"}
 
@@ -48,17 +54,17 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ColumnRule(
             "name",
             "text",
-            "Name",
+            Phrase("Name"),
             "nom borough borough_name",
             "area_name district ward neighbourhood neighborhood label",
         ),
-        ColumnRule("area_km2", "positive", "Land area in km²; else the polygon's"),
-        ColumnRule("rho", "positive", "Priority under the fair split (ρ)"),
-        ColumnRule("rho_density", "positive", "Density factor of ρ"),
-        ColumnRule("rho_social", "positive", "Social deprivation factor of ρ"),
-        ColumnRule("rho_material", "positive", "Material deprivation factor of ρ"),
-        ColumnRule("rho_pollution", "positive", "Pollution factor of ρ", "rho_smoke"),
-        ColumnRule("clusters", "positive", "Number of clusters at demand level clusters"),
+        ColumnRule("area_km2", "positive", Phrase("Land area in km²; else the polygon's")),
+        ColumnRule("rho", "positive", Phrase("Priority under the fair split (ρ)")),
+        ColumnRule("rho_density", "positive", Phrase("Density factor of ρ")),
+        ColumnRule("rho_social", "positive", Phrase("Social deprivation factor of ρ")),
+        ColumnRule("rho_material", "positive", Phrase("Material deprivation factor of ρ")),
+        ColumnRule("rho_pollution", "positive", Phrase("Pollution factor of ρ"), "rho_smoke"),
+        ColumnRule("clusters", "positive", Phrase("Number of clusters at demand level clusters")),
         PLACE[-1],
     ),
     "parks": (*SITE, TYPE, CONDITION, *AMENITY_COUNTS, *PLACE),
@@ -66,30 +72,34 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ID,
         ZONE,
         BOROUGH,
-        ColumnRule("children", "count", "Residents aged 0 to 14", "enfants"),
-        ColumnRule("adults", "count", "Residents aged 15 to 64", "adultes"),
-        ColumnRule("seniors", "count", "Residents aged 65 and over", "aines"),
+        ColumnRule("children", "count", Phrase("Residents aged 0 to 14"), "enfants"),
+        ColumnRule("adults", "count", Phrase("Residents aged 15 to 64"), "adultes"),
+        ColumnRule("seniors", "count", Phrase("Residents aged 65 and over"), "aines"),
         ColumnRule(
-            "population", "count", "All residents", "pop total_population residents", "total people persons habitants"
+            "population",
+            "count",
+            Phrase("All residents"),
+            "pop total_population residents",
+            "total people persons habitants",
         ),
-        ColumnRule("children_pct", "percent", "Children, as a percentage of population"),
-        ColumnRule("seniors_pct", "percent", "Seniors, as a percentage of population"),
-        ColumnRule("social_deprivation", "score", "Higher is more deprived"),
-        ColumnRule("material_deprivation", "score", "Higher is more deprived"),
+        ColumnRule("children_pct", "percent", Phrase("Children, as a percentage of population")),
+        ColumnRule("seniors_pct", "percent", Phrase("Seniors, as a percentage of population")),
+        ColumnRule("social_deprivation", "score", Phrase("Higher is more deprived")),
+        ColumnRule("material_deprivation", "score", Phrase("Higher is more deprived")),
         ColumnRule(
             "income",
             "score",
-            "Stands for material deprivation, reversed, if you map it",
+            Phrase("Stands for material deprivation, reversed, if you map it"),
             hints="median_income median_household_income revenu",
             only_if_mapped=True,
         ),
-        ColumnRule("pollution", "score", "PM2.5; higher is worse", "pm25"),
+        ColumnRule("pollution", "score", Phrase("PM2.5; higher is worse"), "pm25"),
         *PLACE,
     ),
     "candidates": (
         *SITE,
         ZONE,
-        ColumnRule("cost", "amount", "Cost of design 1 over the whole horizon; else from its area"),
+        ColumnRule("cost", "amount", Phrase("Cost of design 1 over the whole horizon; else from its area")),
         *PLACE,
     ),
     "context": (ID, NAME, AREA, ATTRACTIVENESS, *AMENITY_COUNTS, *PLACE),
@@ -101,38 +111,50 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ColumnRule(
             "land_cost",
             "amount",
-            "Price of the land per m²; else the general one",
+            Phrase("Price of the land per m²; else the general one"),
             "price_per_m2 price_m2 land_price_m2",
         ),
         *PLACE,
     ),
     "entrances": (
-        ColumnRule("site_id", "text", "The park it opens on; if absent, the one beside it", "park_id"),
+        ColumnRule("site_id", "text", Phrase("The park it opens on; if absent, the one beside it"), "park_id"),
         *PLACE,
     ),
     "streets": (
-        ColumnRule("from_node", "text", "With to_node, says which lines meet; else they meet where they touch"),
-        ColumnRule("to_node", "text", "The id of the line's other end"),
-        ColumnRule("length_m", "amount", "With the two nodes, the length to use; else it is measured"),
-        ColumnRule("highway", "text", "OpenStreetMap's class; primary and secondary streets are drawn on maps"),
+        ColumnRule(
+            "from_node", "text", Phrase("With the other end, says which lines meet; else they meet where they touch")
+        ),
+        ColumnRule("to_node", "text", Phrase("The id of the line's other end")),
+        ColumnRule("length_m", "amount", Phrase("With the two nodes, the length to use; else it is measured")),
+        ColumnRule("highway", "text", Phrase("OpenStreetMap's class; primary and secondary streets are drawn on maps")),
         PLACE[-1],
     ),
     "distances": (
-        ColumnRule("demand_id", "text", "An id of the demand layer", "origin_id", "origin from"),
-        ColumnRule("site_id", "text", "An id of a park or a candidate", "park_id destination_id", "destination to"),
-        ColumnRule("metres", "amount", "The walk, in metres", "meters distance_m", "distance"),
+        ColumnRule("demand_id", "text", Phrase("An id of the demand layer"), "origin_id", "origin from"),
+        ColumnRule(
+            "site_id", "text", Phrase("An id of a park or a candidate"), "park_id destination_id", "destination to"
+        ),
+        ColumnRule("metres", "amount", Phrase("The walk, in metres"), "meters distance_m", "distance"),
     ),
     "amenities": (
-        ColumnRule("kind", "text", f"{', '.join(AMENITY_NAMES)}, or a key of your catalogue", "amenity", "type nom"),
-        ColumnRule("site_id", "text", "The park it is in; if absent, found by location", "park_id"),
+        ColumnRule(
+            "kind",
+            "text",
+            Phrase("What it is: a playground, a court and so on, or a kind of your catalogue"),
+            "amenity",
+            "type nom",
+        ),
+        ColumnRule("site_id", "text", Phrase("The park it is in; if absent, found by location"), "park_id"),
         *PLACE,
     ),
     "water": PLACE[-1:],
     "buildings": PLACE,
     "developments": (
         NAME,
-        ColumnRule("year", "positive", "Its first year: of the plan, or of the calendar", "first_year annee", "start"),
-        ColumnRule("residents", "count", "Residents that it adds", "population people", "pop"),
+        ColumnRule(
+            "year", "positive", Phrase("Its first year: of the plan, or of the calendar"), "first_year annee", "start"
+        ),
+        ColumnRule("residents", "count", Phrase("Residents that it adds"), "population people", "pop"),
         *PLACE,
     ),
 }
@@ -141,43 +163,45 @@ PROJECT_LAYERS = ("amenities", "water", "buildings")
 # A city that planned without these must not be refused for a file that has such a name.
 LENIENT_LAYERS = (*PROJECT_LAYERS, "developments")
 LAYER_TITLES = {
-    "boroughs": "Boroughs",
-    "parks": "Parks",
-    "demand": "Residents",
-    "candidates": "Candidate sites",
-    "context": "Large parks",
-    "lots": "Vacant lots",
-    "entrances": "Entrances",
-    "streets": "Streets",
-    "distances": "Distances",
-    "amenities": "Amenities",
-    "water": "Water",
-    "buildings": "Buildings",
-    "developments": "Developments",
+    "boroughs": Phrase("Boroughs"),
+    "parks": Phrase("Parks"),
+    "demand": Phrase("Residents"),
+    "candidates": Phrase("Candidate sites"),
+    "context": Phrase("Large parks"),
+    "lots": Phrase("Vacant lots"),
+    "entrances": Phrase("Entrances"),
+    "streets": Phrase("Streets"),
+    "distances": Phrase("Distances"),
+    "amenities": Phrase("Amenities"),
+    "water": Phrase("Water"),
+    "buildings": Phrase("Buildings"),
+    "developments": Phrase("Developments"),
 }
 LAYER_MEANINGS = {
-    "boroughs": "The areas that each hold a budget, as polygons with a name. Without them the town is one.",
-    "parks": "The parks that the boroughs pay for: polygons, or points with an area.",
-    "demand": "Where people live: points, census areas or a GeoTIFF, with a population or counts by age.",
-    "candidates": "Places where a park could be built. Without this layer, some are proposed.",
-    "context": "Large parks, shores and green paths that people use and no borough pays for.",
-    "lots": "Vacant lots, where new parks can go.",
-    "entrances": "Points where parks are entered.",
-    "streets": "Centre lines of streets and paths, or an OSMnx GraphML, for real walking distances.",
-    "distances": "Your own table of walks from homes to sites. A pair left out is out of reach.",
-    "amenities": "What parks have today, one row for each playground, court and so on.",
-    "water": "Rivers and lakes, so that no park is proposed on them.",
-    "buildings": "Footprints or addresses, so that no park is proposed on them.",
-    "developments": "Housing to come: where, from which year, and for how many residents.",
+    "boroughs": Phrase("The areas that each hold a budget, as polygons with a name. Without them the town is one."),
+    "parks": Phrase("The parks that the boroughs pay for: polygons, or points with an area."),
+    "demand": Phrase("Where people live: points, census areas or a GeoTIFF, with a population or counts by age."),
+    "candidates": Phrase("Places where a park could be built. Without this layer, some are proposed."),
+    "context": Phrase("Large parks, shores and green paths that people use and no borough pays for."),
+    "lots": Phrase("Vacant lots, where new parks can go."),
+    "entrances": Phrase("Points where parks are entered."),
+    "streets": Phrase("Centre lines of streets and paths, or an OSMnx GraphML, for real walking distances."),
+    "distances": Phrase("Your own table of walks from homes to sites. A pair left out is out of reach."),
+    "amenities": Phrase("What parks have today, one row for each playground, court and so on."),
+    "water": Phrase("Rivers and lakes, so that no park is proposed on them."),
+    "buildings": Phrase("Footprints or addresses, so that no park is proposed on them."),
+    "developments": Phrase("Housing to come: where, from which year, and for how many residents."),
 }
 # Files that are read like layers but are no part of a city.
 TABLES = {
     **LAYERS,
     "observations": (
-        ColumnRule("site_id", "text", "The park visited or counted", "park_id park park_visited site destination"),
-        ColumnRule("visitors", "count", "Visitors counted", "count visits visitor_count trips flow"),
-        ColumnRule("age_group", "text", "children, adults or seniors, or an age in years", "age"),
-        ColumnRule("demand_id", "text", "The home, as an id of the demand layer", "origin origin_id home"),
+        ColumnRule(
+            "site_id", "text", Phrase("The park visited or counted"), "park_id park park_visited site destination"
+        ),
+        ColumnRule("visitors", "count", Phrase("Visitors counted"), "count visits visitor_count trips flow"),
+        ColumnRule("age_group", "text", Phrase("children, adults or seniors, or an age in years"), "age"),
+        ColumnRule("demand_id", "text", Phrase("The home, as an id of the demand layer"), "origin origin_id home"),
         ZONE,
         *PLACE[:2],
     ),

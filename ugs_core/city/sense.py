@@ -5,6 +5,7 @@ from typing import Any
 
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.city.areas import AREA_UNITS
 from ugs_core.city.shapes import MUCH, in_parks
 
@@ -20,33 +21,63 @@ def judge(layers: Mapping[str, Any], notes: Mapping[str, Findings]) -> None:
         layer.groupby("home")[c].sum().reindex(names.index, fill_value=0)
         for layer, c in ((parks, "area_m2"), (demand, "people"))
     )
-    check = "Check the unit of their areas, and that no park comes in several rows."
+    check = tr("Check the unit of their areas, and that no park comes in several rows.")
     if green.sum() > ground.sum() or (green > FAR_LARGER * ground).any():
         worst = (green / ground).idxmax()
-        sizes = f"{green[worst] / 1e4:,.0f} ha, but {names[worst]} has only {ground[worst] / 1e4:,.0f} ha"
-        notes["parks"].add("refused", f"The parks of {names[worst]} add up to {sizes}. {check}", *AREA_UNITS)
+        sizes = tr(
+            "{green:,.0f} ha, but {names} has only {ground:,.0f} ha",
+            green=green[worst] / 10000.0,
+            names=names[worst],
+            ground=ground[worst] / 10000.0,
+        )
+        notes["parks"].add(
+            "refused",
+            tr("The parks of {names} add up to {sizes}. {check}", names=names[worst], sizes=sizes, check=check),
+            *AREA_UNITS,
+        )
     elif (over := green > MOSTLY_PARK * ground).any():
-        sizes = listing(f"{names[b]} ({green[b] / 1e4:,.0f} ha of {ground[b] / 1e4:,.0f})" for b in names.index[over])
-        notes["parks"].add("doubt", f"Parks fill or outgrow {sizes}. {check}")
+        sizes = listing(
+            tr(
+                "{names} ({green:,.0f} ha of {ground:,.0f})",
+                names=names[b],
+                green=green[b] / 10000.0,
+                ground=ground[b] / 10000.0,
+            )
+            for b in names.index[over]
+        )
+        notes["parks"].add("doubt", tr("Parks fill or outgrow {sizes}. {check}", sizes=sizes, check=check))
     if (crowded := people / (ground / 1e6) > MOST_PER_KM2).any():
         density = (people / ground).max() * 1e6
         notes["demand"].add(
             "doubt",
-            f"{listing(names[crowded])} would have up to {density:,.0f} people per km². Check for totals, or "
-            "several years, among the rows.",
+            tr(
+                "{named} would have up to {density:,.0f} people per km². Check for totals, or several years, among the "
+                "rows.",
+                named=listing(names[crowded]),
+                density=density,
+            ),
         )
     if (density := people.sum() / ground.sum() * 1e6) < LEAST_PER_KM2:
         notes["demand"].add(
             "doubt",
-            f"The city has only {density:.1f} people per km². Check that the counts are not shares or thousands.",
+            tr(
+                "The city has only {density:.1f} people per km². Check that the counts are not shares or thousands.",
+                density=density,
+            ),
         )
     if (empty := people < 0.5).any():
         notes["demand"].add(
-            "doubt", f"Nobody lives in {listing(names[empty])}. Check that the population covers the whole city."
+            "doubt",
+            tr(
+                "Nobody lives in {named}. Check that the population covers the whole city.", named=listing(names[empty])
+            ),
         )
     if (lodged := demand["people"][in_parks(demand, layers)].sum() / people.sum()) > MUCH:
         notes["demand"].add(
             "doubt",
-            f"{lodged:.0%} of the people live inside parks or water. Check the homes' locations and the parks' "
-            "outlines.",
+            tr(
+                "{lodged:.0%} of the people live inside parks or water. Check the homes' locations and the parks' "
+                "outlines.",
+                lodged=lodged,
+            ),
         )

@@ -12,6 +12,7 @@ from pyproj import CRS
 from ugs_core.basics.arrays import Bools
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.model.distances import disc_radius
 
 MUCH = 0.1  # a loss or a repair of this part of the whole is a grave doubt
@@ -23,8 +24,11 @@ def local_crs(boroughs: gpd.GeoSeries) -> CRS:
     west, south, east, north = boroughs.total_bounds
     if not (abs(south) <= 90 and abs(north) <= 90 and np.isfinite([west, east]).all()):
         raise InputError(
-            f"It lies at {_extent(boroughs)}, which is not on the earth. "
-            "Longitude and latitude may be swapped, or the CRS wrong."
+            tr(
+                "It lies at {extent}, which is not on the earth. Longitude and latitude may be swapped, or the CRS "
+                "wrong.",
+                extent=_extent(boroughs),
+            )
         )
     zone = int(((west + east) / 2 + 180) // 6) % 60 + 1
     return CRS.from_epsg((32600 if south + north >= 0 else 32700) + zone)
@@ -43,18 +47,29 @@ def require_overlap(shapes: gpd.GeoSeries, boroughs: gpd.GeoSeries) -> None:
         return
     swapped = shapely.intersects(shapely.box(*boxes.T[[1, 0, 3, 2]]), city).any()
     cause = (
-        "Latitude and longitude look swapped in one of them: swap the two columns."
+        tr("Latitude and longitude look swapped in one of them: swap the two columns.")
         if swapped
-        else "The likely cause is a wrong CRS, swapped x and y, or a lost minus sign: check both files."
+        else tr("The likely cause is a wrong CRS, swapped x and y, or a lost minus sign: check both files.")
     )
     raise InputError(
-        f"It does not overlap the boroughs. It lies at {_extent(shapes)}; they lie at {_extent(boroughs)}. {cause}"
+        tr(
+            "It does not overlap the boroughs. It lies at {extent}; they lie at {extent_2}. {cause}",
+            extent=_extent(shapes),
+            extent_2=_extent(boroughs),
+            cause=cause,
+        )
     )
 
 
 def _extent(shapes: gpd.GeoSeries) -> str:
     west, south, east, north = shapes.total_bounds
-    return f"longitude {west:.3f} to {east:.3f}, latitude {south:.3f} to {north:.3f}"
+    return tr(
+        "longitude {west:.3f} to {east:.3f}, latitude {south:.3f} to {north:.3f}",
+        west=west,
+        east=east,
+        south=south,
+        north=north,
+    )
 
 
 def repair(table: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
@@ -71,19 +86,32 @@ def repair(table: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     table = table.set_geometry(gpd.GeoSeries(shapes, table.index, crs=table.crs))
     if (mended := broken & usable).any():
         area = shapely.area(shapes[mended]).sum()
-        notes.add("repaired", f"Mended the crossed outline of {listing(table['label'][mended])} ({area:,.0f} m²).")
+        notes.add(
+            "repaired",
+            tr(
+                "Mended the crossed outline of {named} ({area:,.0f} m²).",
+                named=listing(table["label"][mended]),
+                area=area,
+            ),
+        )
     if not usable.all():
-        notes.add("left out", f"No usable location in {affected(table[~usable])}.")
-        doubt_if_much(table, ~usable, "having no usable location", notes)
+        notes.add("left out", tr("No usable location in {affected}.", affected=affected(table[~usable])))
+        doubt_if_much(table, ~usable, tr("They have no usable location."), notes)
     return table[usable]
 
 
 def affected(rows: pd.DataFrame) -> str:
     """The rows by name, with the people or the area they stand for."""
     labels = rows["label"].unique()
-    text = listing(labels) if len(labels) <= 5 else f"{len(labels):,} rows such as {labels[0]} and {labels[1]}"
+    text = (
+        listing(labels)
+        if len(labels) <= 5
+        else tr(
+            "{count:,} rows such as {labels} and {labels_2}", count=len(labels), labels=labels[0], labels_2=labels[1]
+        )
+    )
     if "people" in rows:
-        return f"{text} ({rows['people'].sum():,.0f} people)"
+        return tr("{text} ({people:,.0f} people)", text=text, people=rows["people"].sum())
     if "area_m2" in rows and rows["area_m2"].notna().any():
         return f"{text} ({rows['area_m2'].sum():,.0f} m²)"
     return text
@@ -96,7 +124,10 @@ def doubt_if_much(rows: pd.DataFrame, lost: Any, why: str, notes: Findings, most
     amount = rows.get("people", rows.get("area_m2", pd.Series(1, rows.index)))
     amount = amount if amount.notna().all() else pd.Series(1, rows.index)
     if MUCH < (part := amount[lost].sum() / (amount.sum() or 1)) <= most:
-        notes.add("doubt", f"{part:.0%} of the {'people' if notes.layer == 'demand' else 'parks'} are left out, {why}.")
+        if notes.layer == "demand":
+            notes.add("doubt", tr("{part:.0%} of the people are left out. {why}", part=part, why=why))
+        else:
+            notes.add("doubt", tr("{part:.0%} of the parks are left out. {why}", part=part, why=why))
 
 
 def footprints(sites: gpd.GeoDataFrame) -> np.ndarray:

@@ -10,6 +10,7 @@ import shapely
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.city.amenities import counted_amenities
 from ugs_core.city.areas import AREA_UNITS, checked_areas
 from ugs_core.city.boroughs import place_in_boroughs
@@ -30,7 +31,7 @@ TINY_M2 = 30
 
 
 def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
-    limits.refuse_above(len(rows), limits.SITES, "sites", "Keep only the parks that the city plans.")
+    limits.refuse_above(len(rows), limits.SITES, tr("sites"), tr("Keep only the parks that the city plans."))
     scored = "attractiveness" in rows
     rows = with_condition(counted_amenities(rows, notes), notes)
     extras = [name for name in EXTRA_COLUMNS if name in rows and (rows[name].notna() & (rows[name] != "")).any()]
@@ -43,20 +44,36 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
     if (unsized := rows["area_m2"].isna()).any():
         if layer == "parks":
             raise InputError(
-                f"There is no area_m2 in {listing(rows['label'][unsized])}. Give each its area, or its outline."
+                tr(
+                    "There is no area_m2 in {named}. Give each its area, or its outline.",
+                    named=listing(rows["label"][unsized]),
+                )
             )
         if layer == "candidates":
-            notes.add("assumed", f"No area, so {CANDIDATE_M2:,.0f} m² each: {listing(rows['label'][unsized])}.")
+            notes.add(
+                "assumed",
+                tr(
+                    "No area, so {candidate_m2:,.0f} m² each: {named}.",
+                    candidate_m2=CANDIDATE_M2,
+                    named=listing(rows["label"][unsized]),
+                ),
+            )
             rows["area_m2"] = rows["area_m2"].fillna(CANDIDATE_M2)
     if (usual := rows["area_m2"].median()) < TINY_M2:
         notes.add(
             "assumed",
-            f"Half the areas are {usual:.3g} m² or less. If they are hectares, set scale = {{ area_m2 = 10000 }} "
-            f"in city.toml; if acres, {M2_IN['acres']}.",
+            tr(
+                "Half the areas are {usual:.3g} m² or less. If they are hectares, set scale = {{ area_m2 = 10000 }} in "
+                "city.toml; if acres, {acres}.",
+                usual=usual,
+                acres=M2_IN["acres"],
+            ),
         )
         if layer == "parks":
             notes.add(
-                "doubt", f"Half the parks are {usual:.3g} m² or less. Check the unit of their areas.", *AREA_UNITS
+                "doubt",
+                tr("Half the parks are {usual:.3g} m² or less. Check the unit of their areas.", usual=usual),
+                *AREA_UNITS,
             )
     if layer == "parks":
         rows = as_ground(rows, notes)
@@ -66,7 +83,7 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
     else:
         rows = place_in_boroughs(rows, boroughs, notes)
         if scored and (unscored := rows["attractiveness"].isna()).any():
-            notes.add("assumed", f"No attractiveness, so 1: {affected(rows[unscored])}.")
+            notes.add("assumed", tr("No attractiveness, so 1: {affected}.", affected=affected(rows[unscored])))
         rows["attractiveness"] = rows["attractiveness"].fillna(1)
 
     centres = rows.centroid
@@ -78,9 +95,22 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
     rows.loc[nameless, "id"] = [name for name in free if name not in taken][: nameless.sum()]
     if nameless.any():
         notes.add(
-            "repaired", f"Rows with no id ({nameless.sum():,}) were given one, such as {rows['id'][nameless].iloc[0]}."
+            "repaired",
+            tr(
+                "Rows with no id ({nameless:,}) were given one, such as {id}.",
+                nameless=nameless.sum(),
+                id=rows["id"][nameless].iloc[0],
+            ),
         )
-    notes.add("read", f"{len(rows):,} {layer.replace('context', 'places')}, {rows['area_m2'].sum() / 1e4:,.1f} ha.")
+    notes.add(
+        "read",
+        tr(
+            "{count:,} {layer}, {area_m2:,.1f} ha.",
+            count=len(rows),
+            layer={"parks": tr("parks"), "candidates": tr("candidates"), "lots": tr("lots")}.get(layer) or tr("places"),
+            area_m2=rows["area_m2"].sum() / 10000.0,
+        ),
+    )
     return rows[[*COLUMNS, *extras]].sort_values(["home", "id"], ignore_index=True)
 
 
@@ -96,9 +126,13 @@ def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
         described = any(parts[column][parts[column] != ""].map(fold).nunique() > 1 for column in ("name", "borough"))
         if described and len(shapely.get_parts(parts.buffer(APART_METRES / 2).union_all())) > 1:
             raise InputError(
-                f"The id '{name}' is on sites that differ in name or borough and lie over {APART_METRES} m apart: "
-                f"{listing(parts['label'])}. Give each its own id, or ignore the column with columns = "
-                f"{{ id = [] }} in city.toml."
+                tr(
+                    "The id '{name}' is on sites that differ in name or borough and lie over {apart_metres} m apart: "
+                    "{named}. Give each its own id, or ignore the column with columns = {{ id = [] }} in city.toml.",
+                    name=name,
+                    apart_metres=APART_METRES,
+                    named=listing(parts["label"]),
+                )
             )
         parts = parts[~parts.assign(label="").to_wkb().duplicated()]
         size = parts["area_m2"].fillna(parts.area)
@@ -114,8 +148,13 @@ def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     sites = gpd.GeoDataFrame(merged, crs=rows.crs)
     notes.add(
         "repaired",
-        f"{shared.sum():,} rows share an id and became {len(sites):,} sites "
-        f"({sites['area_m2'].fillna(sites.area).sum():,.0f} m²): {listing(sites['id'])}.",
+        tr(
+            "{shared:,} rows share an id and became {count:,} sites ({area_m2:,.0f} m²): {named}.",
+            shared=shared.sum(),
+            count=len(sites),
+            area_m2=sites["area_m2"].fillna(sites.area).sum(),
+            named=listing(sites["id"]),
+        ),
     )
     return pd.concat([rows[~shared], sites], ignore_index=True)
 

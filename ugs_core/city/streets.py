@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from ugs_core.basics.arrays import Floats, Ints, sum_by
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.model.network import Network
 
 TOUCHING_METRES = 0.5
@@ -21,7 +22,7 @@ def build_network(rows: gpd.GeoDataFrame, notes: Findings) -> Network:
     lines = rows.explode(ignore_index=True)
     lines = lines[lines.geom_type == "LineString"]
     if lines.empty:
-        raise InputError("It holds no lines. Streets must be their centre lines, not points or polygons.")
+        raise InputError(tr("It holds no lines. Streets must be their centre lines, not points or polygons."))
     if {"from_node", "to_node"} <= set(lines) and len(lines) == len(rows):
         network = _by_ids(lines)
     else:
@@ -30,10 +31,18 @@ def build_network(rows: gpd.GeoDataFrame, notes: Findings) -> Network:
             crossed = _by_touch(shapely.get_parts(shapely.union_all(lines.geometry.to_numpy())))
             if _connected(crossed) > _connected(network) + 0.01:
                 notes.add(
-                    "repaired", "Few lines share a vertex, so they are joined wherever they cross, overpasses included."
+                    "repaired",
+                    tr("Few lines share a vertex, so they are joined wherever they cross, overpasses included."),
                 )
                 network = crossed
-    notes.add("read", f"{len(lines):,} lines; {_connected(network):.0%} of their length is one connected network.")
+    notes.add(
+        "read",
+        tr(
+            "{count:,} lines; {connected:.0%} of their length is one connected network.",
+            count=len(lines),
+            connected=_connected(network),
+        ),
+    )
     return network
 
 

@@ -1,5 +1,6 @@
 """Blank files for a new city."""
 
+from ugs_core.basics.language import tr
 from ugs_core.city.schema import LAYERS
 
 OTHER_PLACES = ("x", "y", "wkt")
@@ -16,7 +17,10 @@ def blank_templates() -> dict[str, bytes]:
         ]
         files[f"{layer}.csv"] = (",".join(names) + "\r\n").encode("utf-8-sig")
         guide += [f"\n{layer}.csv", *(f"  {column.name}: {column.meaning}" for column in columns)]
-    start = "Fill in boroughs, parks and demand. Delete the other files, and any column, that you have no data for.\n"
+    start = (
+        tr("Fill in boroughs, parks and demand. Delete the other files, and any column, that you have no data for.")
+        + "\n"
+    )
     return files | {"columns.txt": (start + "\n".join(guide) + "\n").encode("utf-8-sig")}
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.city.overlaps import with_whole_ids
 from ugs_core.city.shapes import affected
 
@@ -32,23 +33,33 @@ def build_entrances(
         where = listing(rows["label"][~known])
         notes.add(
             "left out",
-            f"{(~known).sum():,} entrances name no site and are over {ENTRANCE_WITHIN_METRES} m from any: {where}.",
+            tr(
+                "{known:,} entrances name no site and are over {entrance_within_metres} m from any: {where}.",
+                known=(~known).sum(),
+                entrance_within_metres=ENTRANCE_WITHIN_METRES,
+                where=where,
+            ),
         )
-    notes.add("read", f"{known.sum():,} entrances of {site[known].nunique():,} sites.")
+    notes.add("read", tr("{known:,} entrances of {site:,} sites.", known=known.sum(), site=site[known].nunique()))
     return rows.assign(site_id=site)[known][["site_id", "geometry"]]
 
 
 def build_distances(rows: pd.DataFrame, layers: Mapping[str, gpd.GeoDataFrame], notes: Findings) -> pd.DataFrame:
     rows, known = rows.assign(site_id=with_whole_ids(rows["site_id"], layers["parks"])), pd.Series(True, rows.index)
     if (blank := rows["metres"].isna()).any():
-        notes.add("assumed", f"No distance, so out of reach: {affected(rows[blank])}.")
+        notes.add("assumed", tr("No distance, so out of reach: {affected}.", affected=affected(rows[blank])))
     for column, ids in (("demand_id", layers["demand"]["id"]), ("site_id", _sites(layers)["id"])):
         found = rows[column].isin(ids[ids != ""])
         if len(strangers := rows[column][~found].unique()):
-            message = f"{column} {listing(strangers)} is not in the city.{nearest(strangers[0], ids[:5000])}"
+            message = tr(
+                "{column} {named} is not in the city.{hint}",
+                column=column,
+                named=listing(strangers),
+                hint=nearest(strangers[0], ids[:5000]),
+            )
             if not found.any():
-                raise InputError(f"{message} Use the ids of the demand and parks layers.")
+                raise InputError(tr("{message} Use the ids of the demand and parks layers.", message=message))
             notes.add("left out", message)
         known &= found
-    notes.add("read", f"{known.sum():,} distances.")
+    notes.add("read", tr("{known:,} distances.", known=known.sum()))
     return rows[known][["demand_id", "site_id", "metres"]].fillna({"metres": math.inf})

@@ -6,7 +6,9 @@ import sys
 import typer
 
 from ugs_core.basics.errors import InputError, SolverError
+from ugs_core.basics.language import tr
 from ugs_core.cli import assumptions, cities, decisions, fetching, plans
+from ugs_core.cli.options import with_language
 
 commands = typer.Typer(
     help="Plan which parks to improve and where to build new ones.",
@@ -31,7 +33,7 @@ for command in (
     assumptions.sweep,
     plans.report,
 ):
-    commands.command()(command)
+    commands.command()(with_language(command))
 
 
 def main() -> None:
@@ -41,5 +43,5 @@ def main() -> None:
     try:
         commands(prog_name="ugs")
     except (InputError, SolverError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(tr("Error: {error}", error=error), file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -7,6 +7,7 @@ from rich.console import Console
 from typer import Argument, Option
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.cli.options import (
     Allocations,
     Assignments,
@@ -80,8 +81,10 @@ def sweep(
         or ((robust or from_fit) and not samples)
     ):
         raise InputError(
-            "Give --vary (once or twice), --tornado, --samples or --alternatives. --robust and --from-fit need "
-            "--samples."
+            tr(
+                "Give --vary (once or twice), --tornado, --samples or --alternatives. --robust and --from-fit need "
+                "--samples."
+            )
         )
     require_writable(out, city)
     import ugs_core
@@ -99,7 +102,7 @@ def sweep(
         {"tornado": {}} if tornado else {}
     )
     if vary and len(sweeps["sweep"]) < len(vary):
-        raise InputError("--vary names the same setting twice. Put all its values in one.")
+        raise InputError(tr("--vary names the same setting twice. Put all its values in one."))
     for stem, values in sweeps.items():
         with progress_bar() as report:
             table = ugs_core.sweep(loaded, settings, values, folder=out / "cases", scheduler=scheduler, report=report)
@@ -131,4 +134,4 @@ def sweep(
             others = ugs_core.alternatives(result, name, alternatives, within, scheduler=scheduler, report=report)
         print_table(console, other_plans_table(others))
         write_files(out, csv_files({"alternatives": others.sites}, loaded))
-    say(console, loaded.notice, "bold yellow")
+    say(console, loaded.caution, "bold yellow")

@@ -5,16 +5,20 @@ import runpy
 import socket
 import sys
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated
 
 import typer
 from rich.console import Console
 
 from ugs_core.basics.errors import InputError
-from ugs_core.basics.paths import ROOT
+from ugs_core.basics.language import ENGLISH, speaking, tr, translated, voice
+from ugs_core.basics.paths import ROOT, home
 from ugs_core.cli.options import CityPath
 from ugs_core.settings.presets import preset_values
-from ugs_core.solve.workers import warm_up
+from ugs_core.solve.workers import share_workers
+
+USUAL_PORT = 8501
 
 
 def app(
@@ -24,29 +28,63 @@ def app(
     preset: Annotated[
         str | None, typer.Option(metavar="paper|practical", help="Default: paper for the demo, else practical.")
     ] = None,
+    host: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Serve a team on this address, with sign-in.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Solver processes for all users. Default: one per core.")
+    ] = None,
 ) -> None:
-    """Open the dashboard. It answers on this computer only."""
+    """Open the dashboard. Without --host, it answers on this computer only."""
+    from ugs_core.workspace.team import SHARED, needs_sign_in
+
     preset_values(preset or "paper")
-    if port is not None:
-        try:
-            socket.create_server(("127.0.0.1", port)).close()
-        except OSError as error:
-            raise InputError(
-                f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Choose another --port."
-            ) from None
-    warm_up()
+    shared = host is not None and needs_sign_in(host)
+    if port is not None or shared:
+        _require_free(host or "127.0.0.1", port or USUAL_PORT)
+    share_workers(workers)
+    os.environ[SHARED] = "1" * shared
+    os.environ["UGS_LANGUAGE"] = voice().language * (voice().language != ENGLISH)
+    _prepare_first_page(city, preset, solving=not shared)
+    if shared:
+        sys.path.insert(0, str(ROOT))
+        import_module("pages.components.server").serve(host, port or USUAL_PORT)
+        return
+    if host:
+        print(tr("Sign-in is not set up, so put no proxy in front of this dashboard."), file=sys.stderr)
+    flags = [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * (not browser)
+    # In this process, so that the first page finds that work done.
+    sys.argv = ["streamlit", "run", str(ROOT / "app.py"), *flags, *[f"--server.address={host}"] * bool(host)]
+    runpy.run_module("streamlit", run_name="__main__")
+
+
+def _require_free(host: str, port: int) -> None:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError as error:
+        reason = os.strerror(error.errno or 0)
+        raise InputError(
+            tr("Port {port} cannot be used ({reason}). Choose another --port.", port=port, reason=reason)
+        ) from None
+
+
+def _prepare_first_page(city: Path | None, preset: str | None, *, solving: bool) -> None:
+    from ugs_core.sources.install import recover
     from ugs_core.workspace.cities import STARTING_CITY, STARTING_PRESET
     from ugs_core.workspace.desk import Desk
+    from ugs_core.workspace.unsaved import clear_abandoned
 
     os.environ[STARTING_CITY] = str(city.resolve()) if city else ""
     os.environ[STARTING_PRESET] = preset or ""
-    first_plan = Desk().planning()  # reads the city, or says why not
-    import_module("ugs_core.present.maps.web")
-    first_plan.wait(2)
-    flags = [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * (not browser)
-    # In this process, so that the first page finds that work done.
-    sys.argv = ["streamlit", "run", str(ROOT / "app.py"), *flags]
-    runpy.run_module("streamlit", run_name="__main__")
+    recover(home() / "cities")
+    clear_abandoned()
+    with speaking(voice()):
+        (desk := Desk()).attend(voice().language)
+        loaded = desk.city  # or it says why not
+        first_plan = desk.planning() if solving else None
+        import_module("ugs_core.present.maps.web").base_map(loaded)
+    if first_plan:
+        first_plan.wait(2)
 
 
 def check(
@@ -76,15 +114,19 @@ def check(
     say(console, totals_sentence(loaded), "bold")
     print_findings(console, serious_first(loaded.findings))
     for source in loaded.sources:
-        say(console, "Source   " + ", ".join(filter(None, source.model_dump().values())))
-    code = f"Its fingerprint is {fingerprint(loaded)}."
+        say(console, tr("Source").ljust(9) + ", ".join(map(translated, filter(None, source.model_dump().values()))))
+    code = tr("Its fingerprint is {fingerprint}.", fingerprint=fingerprint(loaded))
     if loaded.doubts:
         say(
             console,
-            f"{loaded.name} can be planned, but each plan will carry the doubts above. Mend them, or if the data is "
-            f"right, run this again with --accept. {code}",
+            tr(
+                "{name} can be planned, but each plan will carry the doubts above. Mend them, or if the data is right, "
+                "run this again with --accept. {code}",
+                name=loaded.name,
+                code=code,
+            ),
             "bold yellow",
         )
     else:
-        say(console, loaded.notice, "bold yellow")
-        say(console, f"{loaded.name} is ready to plan. {code}", "bold")
+        say(console, loaded.caution, "bold yellow")
+        say(console, tr("{name} is ready to plan. {code}", name=loaded.name, code=code), "bold")

@@ -6,6 +6,7 @@ from typing import Annotated
 from rich.console import Console
 from typer import Argument, Option
 
+from ugs_core.basics.language import tr
 from ugs_core.cli.options import (
     Assignments,
     Boroughs,
@@ -65,12 +66,12 @@ def why(
     if site is None:
         costs = ugs_core.lock_costs(view.result)
         print_table(console, lock_table(costs, view)) if len(costs) else say(
-            console, "The scenario has no locks. Give --site to ask about a site."
+            console, tr("The scenario has no locks. Give --site to ask about a site.")
         )
     else:
         say(console, answer_sentence(answer := ugs_core.why(view.result, site), view))
         print_table(console, answer_table(answer, view))
-    say(console, view.city.notice, "bold yellow")
+    say(console, view.city.caution, "bold yellow")
 
 
 def phase(
@@ -94,7 +95,7 @@ def phase(
         programme = ugs_core.phase(ugs_core.plan(ugs_core.load_city(city), settings), report=report)
     print_table(console := Console(), year_table(programme))
     say(console, timing_sentence(programme))
-    for sentence in (*left_out_sentences(programme), programme.result.city.notice):
+    for sentence in (*left_out_sentences(programme), programme.result.city.caution):
         say(console, sentence, "yellow")
     write_files(out, programme_files(programme))
 
@@ -168,5 +169,5 @@ def standard(
         print_table(console, trade_off_table(points))
         files |= csv_files({"trade_off": points}, view.city)
         files["trade_off.html"] = chart_page(trade_off_chart(points), view.city)
-    say(console, view.city.notice, "bold yellow")
+    say(console, view.city.caution, "bold yellow")
     write_files(out, files)

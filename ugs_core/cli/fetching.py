@@ -11,6 +11,7 @@ import typer
 from typer import Argument, Option
 
 from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import download_size
 from ugs_core.cli.cities import check
 from ugs_core.cli.options import paused_progress, progress_bar
@@ -39,9 +40,11 @@ def fetch(
     elif city == "city" and name:
         folder = _fetch_city(name, country, saved, out, partial(_choose, list(pick or ())), refresh)
     else:
-        raise InputError(f'Only montreal has its own data here. For another, write: ugs fetch city "{name or city}"')
+        raise InputError(
+            tr('Only montreal has its own data here. For another, write: ugs fetch city "{name}"', name=name or city)
+        )
     check(folder)
-    print(f'Saved in {folder}. Open it with: ugs app "{folder}"')
+    print(tr('Saved in {folder}. Open it with: ugs app "{folder}"', folder=folder))
 
 
 def _fetch_city(
@@ -56,13 +59,13 @@ def _fetch_city(
     from ugs_core.sources.world.gazetteer import search_towns
 
     if country and not re.fullmatch("[A-Za-z]{2}", country):
-        raise InputError(f"'{country}' is not a country's code. Give its two letters, such as ES.")
+        raise InputError(tr("'{country}' is not a country's code. Give its two letters, such as ES.", country=country))
     if saved:
         with progress_bar() as report:
             return build_from(saved, name, country, out, choose, report)
     with progress_bar() as report:
         towns = search_towns(name, country, report)
-        town = towns[choose("Which town?", list(map(str, towns)))]
+        town = towns[choose(tr("Which town?"), list(map(str, towns)))]
         for what, size in downloads_for(town, report):
             print(f"{what}: {download_size(size)}")
         return fetch_town(town, out, choose, report, refresh=refresh)
@@ -79,10 +82,15 @@ def _choose(picks: list[int], question: str, choices: Sequence[str]) -> int:
             number = picks.pop(0)
         elif sys.stdin.isatty():
             with paused_progress():
-                number = typer.prompt("Its number", 1, type=int)
+                number = typer.prompt(tr("Its number"), 1, type=int)
         if not 1 <= number <= len(choices):
-            raise InputError(f"There is no choice {number}. Give one from 1 to {len(choices)}.")
-    print(f"Using {printable(choices[number - 1])}." + " For another, give --pick N." * (len(choices) > 1))
+            raise InputError(
+                tr("There is no choice {number}. Give one from 1 to {count}.", number=number, count=len(choices))
+            )
+    print(
+        tr("Using {choice}.", choice=printable(choices[number - 1]))
+        + (" " + tr("For another, give --pick N.")) * (len(choices) > 1)
+    )
     return number - 1
 
 
@@ -98,10 +106,10 @@ def add(
 
     with progress_bar() as report:
         files = add_layers(city, layer or (), saved, report)
-    print(f"Saved {listing(files)} (© OpenStreetMap contributors, ODbL).")
+    print(tr("Saved {named} (© OpenStreetMap contributors, ODbL).", named=listing(files)))
 
 
 def streets(city: OwnCity, saved: SavedFiles = None) -> None:
     """Add OpenStreetMap's walking network to a city."""
     add(city, ["streets"], saved)
-    print("The preset practical uses it; under paper, add --set distance=streets.")
+    print(tr("The preset practical uses it; under paper, add --set distance=streets."))

@@ -1,18 +1,21 @@
 """Arguments that several commands share."""
 
+import functools
+import inspect
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from typer import Argument, Option
 
 from ugs_core.basics.disk import write_atomically
-from ugs_core.basics.errors import InputError
+from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.language import ENGLISH, Voice, languages, speak, tr
 from ugs_core.basics.progress import OnProgress
 from ugs_core.settings.assignments import assign, parse_assignments
 from ugs_core.settings.scenario import Scenario
@@ -22,7 +25,7 @@ _bars: list[Progress] = []
 
 def _say_if_demo(city: Path | None) -> Path | None:
     if city is None:
-        print("No CITY was given, so this is the demo.", file=sys.stderr)
+        print(tr("No CITY was given, so this is the demo."), file=sys.stderr)
     return city
 
 
@@ -75,19 +78,24 @@ def require_writable(out: Path, city: Path | None) -> None:
         city.resolve().parent if city.name == "city.toml" else None,
     ):
         raise InputError(
-            f"--out is the city's own folder, whose files would be overwritten. Use another, such as {out / 'out'}."
+            tr(
+                "--out is the city's own folder, whose files would be overwritten. Use another, such as {out}.",
+                out=out / "out",
+            )
         )
     existing = next(folder for folder in (out.resolve(), *out.resolve().parents) if folder.exists())
     try:
         tempfile.TemporaryFile(dir=existing).close()
     except OSError as error:
-        raise InputError(f"Cannot write to {out}: {error.strerror}. Choose another folder.") from None
+        raise InputError(
+            tr("Cannot write to {out}: {strerror}. Choose another folder.", out=out, strerror=error.strerror)
+        ) from None
 
 
 def write_files(out: Path, files: Mapping[str, bytes]) -> None:
     for name, data in files.items():
         write_atomically(out / name, data)
-    print(f"Wrote {', '.join(files)} to {out}.")
+    print(tr("Wrote {named} to {out}.", named=", ".join(files), out=out))
 
 
 @contextmanager
@@ -96,7 +104,7 @@ def progress_bar() -> Iterator[OnProgress]:
     columns = BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     console = Console(stderr=True)
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Reading", total=1)
+        task = bar.add_task(tr("Reading"), total=1)
         _bars.append(bar)
         try:
             yield lambda fraction, doing: bar.update(task, completed=fraction, description=doing)
@@ -116,3 +124,29 @@ def paused_progress() -> Iterator[None]:
 
 Samples = Annotated[int, Option(metavar="N", min=0, help="Plan again under this many drawn scenarios.")]
 FromFit = Annotated[bool, Option("--from-fit", help="Draw from the scenario's fit, not only from its ranges.")]
+
+
+def _speak(code: str) -> str:
+    if code not in languages():
+        raise InputError(f"There is no language '{code}'. Choose from {listing(languages())}.")
+    speak(Voice(code))
+    return code
+
+
+Language = Annotated[
+    str, Option(metavar="|".join(languages()), is_eager=True, callback=_speak, help="Of messages, maps and reports.")
+]
+
+
+def with_language(command: Callable[..., None]) -> Callable[..., None]:
+    """The same command, which also takes --language."""
+
+    @functools.wraps(command)
+    def run(language: str, **options: Any) -> None:
+        command(**options)
+
+    own = inspect.signature(command)
+    language = inspect.Parameter("language", inspect.Parameter.KEYWORD_ONLY, default=ENGLISH, annotation=Language)
+    run.__signature__ = own.replace(parameters=[*own.parameters.values(), language])  # type: ignore[attr-defined]
+    run.__annotations__ = {**command.__annotations__, "language": Language}
+    return run

@@ -11,6 +11,7 @@ from rich.console import Console
 from typer import Option
 
 from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.language import tr
 from ugs_core.cli.options import (
     Allocations,
     Assignments,
@@ -69,9 +70,11 @@ def solve(
             settings,
             workers=workers,
             scheduler=scheduler,
-            progress=lambda step: report(step.done / step.total, f"{step.done} of {step.total} borough plans"),
+            progress=lambda step: report(
+                step.done / step.total, tr("{done} of {total} borough plans", done=step.done, total=step.total)
+            ),
         )
-        report(1, "Writing")
+        report(1, tr("Writing"))
         files = export(result, out)
     print_findings(console, (finding for finding in result.city.findings if finding.kind != "read"))
     print_result(console, result)
@@ -95,7 +98,7 @@ def report(
     """Write the report, as a PDF and as a web page."""
     settings = build_scenario(preset, scenario, assignments, None, borough)
     if from_fit and not samples:
-        raise InputError("--from-fit says where samples are drawn from. Add --samples, such as --samples 30.")
+        raise InputError(tr("--from-fit says where samples are drawn from. Add --samples, such as --samples 30."))
     name = allocation or settings.allocations[0]
     paths = [out] if out.suffix.lower() in (".html", ".pdf") else [out / "report.html", out / "report.pdf"]
     path = paths[0]
@@ -111,4 +114,4 @@ def report(
                 result, name, samples, from_fit=from_fit, folder=path.parent / "cases", scheduler=scheduler, report=tell
             )
         write_reports(result, paths, name, stressed, tell)
-    print(f"Wrote {listing(paths)}. {result.city.notice}".strip())
+    print(tr("Wrote {named}. {caution}", named=listing(paths), caution=result.city.caution).strip())

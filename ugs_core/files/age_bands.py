@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 
 from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.language import Phrase, tr
 
 GROUPS = {"children": (0, 15), "adults": (15, 65), "seniors": (65, math.inf)}
 FILLER = re.compile(
@@ -15,7 +16,7 @@ SEXES = {
     **dict.fromkeys(("male", "males", "men", "hommes", "männer", "männlich", "hombres"), "men"),
     **dict.fromkeys(("female", "females", "women", "femmes", "frauen", "weiblich", "mujeres"), "women"),
 }
-FIX = "List the columns of children, adults and seniors under `columns` in city.toml."
+FIX = Phrase("List the columns of children, adults and seniors under `columns` in city.toml.")
 PERCENT = re.compile("%|pct|percent", re.IGNORECASE)
 FORMS = (
     (r"(\d+) ?(?:to|à|a|bis|-|–| ) ?(\d+)", lambda low, high: (low, high + 1)),
@@ -99,7 +100,12 @@ def age_shares(names: Iterable[str]) -> dict[str, dict[str, float]]:
         return everyone
     men, women = _finest_run(by_sex["men"]), _finest_run(by_sex["women"])
     if bool(men) != bool(women):
-        raise InputError(f"The age bands count only {'men' if men else 'women'}. Add the others. {FIX}")
+        lack = (
+            tr("The age bands count only men. Add the others.")
+            if men
+            else tr("The age bands count only women. Add the others.")
+        )
+        raise InputError(f"{lack} {FIX}")
     return {group: men[group] | women[group] for group in men}
 
 
@@ -117,11 +123,11 @@ def _finest_run(names: list[str]) -> dict[str, dict[str, float]]:
             runs[high] = [*runs[low], name]
     end = max(runs)
     if end < 90 or (end < math.inf and any(low >= end for low, _ in bands.values())):
-        raise InputError(f"The age bands have a gap: none starts at age {end:g}. Add it. {FIX}")
+        raise InputError(tr("The age bands have a gap: none starts at age {end:g}. Add it. {fix}", end=end, fix=FIX))
     if twice := [
         name for name, band in bands.items() if band in map(bands.get, runs[end]) and [*bands.values()].count(band) > 1
     ]:
-        raise InputError(f"The columns {listing(twice)} cover the same ages. {FIX}")
+        raise InputError(tr("The columns {named} cover the same ages. {fix}", named=listing(twice), fix=FIX))
     shares: dict[str, dict[str, float]] = {group: {} for group in GROUPS}
     for name in runs[end]:
         low, high = bands[name]

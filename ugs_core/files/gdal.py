@@ -16,6 +16,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.files.options import FileConfig
 from ugs_core.files.tables import choose_layer
 
@@ -28,7 +29,7 @@ FIRST_BYTES = {
     ".geoparquet": b"PAR1",
 }
 COMPANIONS = {".shp": (".shx", ".dbf"), ".tab": (".dat", ".map", ".id"), ".mif": (".mid",)}
-VIRTUAL = "It is a GDAL virtual file, which can point anywhere. Export the data itself."
+VIRTUAL = Phrase("It is a GDAL virtual file, which can point anywhere. Export the data itself.")
 POINTING = re.compile(
     rb"<OGRVRT|<VRTDataset|<OGRWFS|WFS_Capabilities|<GDAL_WM|gdal_streamed_alg|<!ENTITY", re.IGNORECASE
 )
@@ -58,9 +59,9 @@ def read_gis(path: Path, config: FileConfig, expected: set[str], notes: Findings
     suffix = path.suffix.lower()
     if suffix == ".gdb":
         if not (path / "a00000001.gdbtable").is_file():
-            raise InputError("It is not a whole File Geodatabase. Zip the whole .gdb folder.")
+            raise InputError(tr("It is not a whole File Geodatabase. Zip the whole .gdb folder."))
     elif not _looks_right(suffix, first_bytes(path)):
-        raise InputError(f"Its content is not that of a {suffix} file. Export it again.")
+        raise InputError(tr("Its content is not that of a {suffix} file. Export it again.", suffix=suffix))
     with _plain_errors(path):
         if "parquet" in suffix:
             return as_cells(_read_parquet(path))
@@ -70,7 +71,7 @@ def read_gis(path: Path, config: FileConfig, expected: set[str], notes: Findings
         if suffix in (".shp", ".dbf"):
             return as_cells(_read_dbase(path, config, notes))
         options = {"encoding": config.encoding} if suffix in (".tab", ".mif") else {}
-        return as_cells(_read(path, layer=choose_layer(_layers(path), config.layer, "layers"), **options))
+        return as_cells(_read(path, layer=choose_layer(_layers(path), config.layer, tr("layers")), **options))
 
 
 def read_rewritten(name: str, text: str, config: FileConfig) -> pd.DataFrame:
@@ -78,7 +79,7 @@ def read_rewritten(name: str, text: str, config: FileConfig) -> pd.DataFrame:
     with tempfile.TemporaryDirectory() as folder, _plain_errors(path := Path(folder) / name):
         path.write_text(text, "utf-8")
         first_bytes(path)
-        return as_cells(_read(path, layer=choose_layer(_layers(path), config.layer, "layers")))
+        return as_cells(_read(path, layer=choose_layer(_layers(path), config.layer, tr("layers"))))
 
 
 def as_cells(layer: pd.DataFrame) -> pd.DataFrame:
@@ -103,13 +104,15 @@ def _plain_errors(path: Path) -> Iterator[None]:
         raise
     except (DataSourceError, DataLayerError, ValueError, OSError, LookupError, RuntimeError) as error:
         reason = str(error).replace(str(path), path.name)
-        raise InputError(f"It is damaged or cut off ({reason}). Export it again.") from None
+        raise InputError(tr("It is damaged or cut off ({reason}). Export it again.", reason=reason)) from None
 
 
 def _looks_right(suffix: str, start: bytes) -> bool:
     text = start.lstrip(b"\xef\xbb\xbf \t\r\n").lower()
     if suffix == ".tab" and TAB_LINKS.search(start):
-        raise InputError("It is a MapInfo view of other files, which can be anywhere. Save a copy of the table itself.")
+        raise InputError(
+            tr("It is a MapInfo view of other files, which can be anywhere. Save a copy of the table itself.")
+        )
     if suffix == ".dbf":
         return len(start) > 32 and start[2] <= 12 and start[3] <= 31 and start[0] not in b"<{"
     if suffix in (".kml", ".gml"):
@@ -131,8 +134,10 @@ def _require_companions(path: Path) -> None:
     suffix, beside = path.suffix.lower(), _beside(path)
     if not set(needed := COMPANIONS.get(suffix, ())) <= {*beside, *[".dat"] * (".dbf" in beside)}:
         missing = [path.stem + other for other in (*needed, *[".prj"] * (suffix == ".shp")) if other not in beside]
-        what = "A shapefile" if suffix == ".shp" else "A MapInfo table"
-        raise InputError(f"{what} is several files. Add {listing(missing)}, or zip them all together.")
+        what = tr("A shapefile") if suffix == ".shp" else tr("A MapInfo table")
+        raise InputError(
+            tr("{what} is several files. Add {named}, or zip them all together.", what=what, named=listing(missing))
+        )
 
 
 def _layers(path: Path) -> list[str]:
@@ -141,7 +146,7 @@ def _layers(path: Path) -> list[str]:
 
 def _read(path: Path, **options: Any) -> pd.DataFrame:
     layer = pyogrio.read_dataframe(path, on_invalid="fix", max_features=limits.ROWS + 1, **options)
-    limits.refuse_above(len(layer), limits.ROWS, "rows", "Keep only the city's rows.")
+    limits.refuse_above(len(layer), limits.ROWS, tr("rows"), tr("Keep only the city's rows."))
     return layer
 
 
@@ -152,10 +157,15 @@ def _read_dbase(path: Path, config: FileConfig, notes: Findings) -> pd.DataFrame
         return _read(path, encoding=config.encoding or (f"cp{page[1]}" if page else None))
     except UnicodeError:
         if config.encoding:
-            raise InputError(f"It cannot be read as {config.encoding}. Correct `encoding`.") from None
+            raise InputError(
+                tr("It cannot be read as {encoding}. Correct `encoding`.", encoding=config.encoding)
+            ) from None
     notes.add(
         "assumed",
-        f"Its text is not {stated or 'UTF-8'}, so it is read as Windows-1252. If accents look wrong, set `encoding`.",
+        tr(
+            "Its text is not {stated}, so it is read as Windows-1252. If accents look wrong, set `encoding`.",
+            stated=stated or "UTF-8",
+        ),
     )
     return _read(path, encoding="cp1252")
 
@@ -171,19 +181,19 @@ def _read_xml(path: Path, config: FileConfig) -> pd.DataFrame:
         )
         names, is_kml = _layers(copy), copy.suffix == ".kml"
         # The folders of a KML file only sort its places.
-        chosen = names if is_kml and not config.layer else [choose_layer(names, config.layer, "layers")]
+        chosen = names if is_kml and not config.layer else [choose_layer(names, config.layer, tr("layers"))]
         parts = [
             part.assign(folder=name) if is_kml else part for name in chosen if len(part := _read(copy, layer=name))
         ]
     if not parts:
-        raise InputError("It holds no places, or only links to other files. Export the data itself.")
+        raise InputError(tr("It holds no places, or only links to other files. Export the data itself."))
     layer = pd.concat(parts, ignore_index=True).drop(columns=KML_TRIMMINGS, errors="ignore")
-    return layer.drop(columns=[name for name in ("id", "Name") if name in layer and layer[name].isna().all()])
+    return layer.drop(columns=[name for name in ("id", tr("Name")) if name in layer and layer[name].isna().all()])
 
 
 def _read_parquet(path: Path) -> pd.DataFrame:
     import pyarrow.parquet
 
     metadata = pyarrow.parquet.read_metadata(path)
-    limits.refuse_above(metadata.num_rows, limits.ROWS, "rows", "Keep only the city's rows.")
+    limits.refuse_above(metadata.num_rows, limits.ROWS, tr("rows"), tr("Keep only the city's rows."))
     return gpd.read_parquet(path) if b"geo" in (metadata.metadata or {}) else pd.read_parquet(path)

@@ -9,6 +9,7 @@ import shapely
 
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.files.gdal import SHAPE
 from ugs_core.files.options import FileConfig
 
@@ -44,7 +45,7 @@ def read_graphml(path: Path, config: FileConfig, expected: set[str], notes: Find
         )
     except (ElementTree.ParseError, KeyError, ValueError) as error:
         raise InputError(
-            f"It is not a GraphML with x and y on its nodes, as OSMnx writes ({error}). Save it again."
+            tr("It is not a GraphML with x and y on its nodes, as OSMnx writes ({error}). Save it again.", error=error)
         ) from None
     drawn = shapely.from_wkt(frame[SHAPE].to_numpy(object, na_value=None), on_invalid="ignore")
     lines = np.where(shapely.is_missing(drawn), shapely.linestrings(np.stack([start, end], axis=1)), drawn)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings, Fix, FixableError
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.files.age_bands import age_band
 from ugs_core.files.gdal import SHAPE
 from ugs_core.files.numbers import ColumnRule, decimal_marks, file_marks, parse_numbers
@@ -17,8 +18,10 @@ from ugs_core.files.text import as_text, fold
 JOIN_KEY = "<key>"
 # What may come before a key on one side only.
 KEY_STARTS = {
-    "^0+": "have lost their leading zeros, so they are matched without them",
-    r"^(?:\d{5,7}us)?0*": "have a US census prefix such as 1500000US, so they are matched without it",
+    "^0+": Phrase("One side's keys have lost their leading zeros, so they are matched without them."),
+    r"^(?:\d{5,7}us)?0*": Phrase(
+        "One side's keys have a US census prefix such as 1500000US, so they are matched without it."
+    ),
 }
 MOST_COLUMNS_SAMPLED = 100
 TOTALS = ("total", "all", "allpersons", "persons", "both", "bothsexes", "t", "ensemble")
@@ -33,37 +36,56 @@ def join_table(
         table, names = _read_table(folder, join, expected, join_keys(theirs), notes)
     except InputError as error:
         fixes = (Fix(fix.label, {"join": fix.settings}) for fix in getattr(error, "fixes", ()))
-        raise FixableError(f"The joined table {join.file}: {error}", *fixes) from None
+        raise FixableError(tr("The joined table {file}: {error}", file=join.file, error=error), *fixes) from None
     keys = join_keys(theirs)
     for start, difference in KEY_STARTS.items():
         ours, bare = (side.str.replace(start, "", regex=True) for side in (keys, table.index))
         distinct = bare.is_unique and ours.nunique() == keys.nunique()
         if distinct and ours.isin(bare).sum() > keys.isin(table.index).sum():
-            notes.add("repaired", f"One side's keys {difference}.")
+            notes.add("repaired", str(difference))
             keys, table = ours, table.set_axis(bare)
     matched = keys.isin(table.index)
     if not matched.any():
         raise InputError(
-            f"No key of {join.file} ({listing(names, 3)}) matches the layer's "
-            f"({listing(theirs.unique(), 3)}). Check `on` and `layer_on`."
+            tr(
+                "No key of {file} ({named}) matches the layer's ({named_2}). Check `on` and `layer_on`.",
+                file=join.file,
+                named=listing(names, 3),
+                named_2=listing(theirs.unique(), 3),
+            )
         )
     if not matched.all():
         missed = theirs[~matched].unique()
         notes.add(
             "assumed",
-            f"No row for {listing(missed)}, so their values are "
-            f"blank.{nearest(missed[0], names[~table.index.isin(keys)][:5000])}",
+            tr(
+                "No row for {named}, so their values are blank.{hint}",
+                named=listing(missed),
+                hint=nearest(missed[0], names[~table.index.isin(keys)][:5000]),
+            ),
         )
     if (unused := ~table.index.isin(keys)).any():
         numbers = table[unused].select_dtypes("number")
-        total = f" Their values add up to {numbers.sum().sum():,.0f}." if join.values_from else ""
-        notes.add("left out", f"{unused.sum():,} keys match no row of the layer: {listing(names[unused])}.{total}")
-    notes.add("read", f"Joined to {matched.sum():,} of the layer's {len(layer):,} rows.")
+        total = (
+            " " + tr("Their values add up to {numbers:,.0f}.", numbers=numbers.sum().sum()) if join.values_from else ""
+        )
+        notes.add(
+            "left out",
+            tr(
+                "{unused:,} keys match no row of the layer: {named}.{total}",
+                unused=unused.sum(),
+                named=listing(names[unused]),
+                total=total,
+            ),
+        )
+    notes.add(
+        "read", tr("Joined to {matched:,} of the layer's {count:,} rows.", matched=matched.sum(), count=len(layer))
+    )
 
     added = table.reindex(keys).set_axis(layer.index)
     taken, brought = set(map(fold, layer.columns)), set(map(fold, added))
     if twice := [c for c in added if fold(c) in taken and fold(c) in expected]:
-        notes.add("assumed", f"The layer has {listing(twice)} too; the table's values are used.")
+        notes.add("assumed", tr("The layer has {named} too; the table's values are used.", named=listing(twice)))
     joined = pd.concat([layer.drop(columns=[c for c in layer if fold(c) in brought]), added], axis=1)
     joined[JOIN_KEY] = keys.where(matched)
     joined.attrs = {
@@ -92,10 +114,19 @@ def _note_sums(table: pd.DataFrame, by: list[pd.Series], join: JoinConfig, expec
             continue
         if totals := [cell for cell in cells.unique() if fold(cell) in TOTALS]:
             raise InputError(
-                f"add_up would add {name} = {totals[0]} to its own parts. Choose rows with `keep` or `drop`."
+                tr(
+                    "add_up would add {name} = {totals} to its own parts. Choose rows with `keep` or `drop`.",
+                    name=name,
+                    totals=totals[0],
+                )
             )
         notes.add(
-            "assumed", f"Rows are added up across {name} ({listing(cells.unique(), 5)}). If they overlap, use `keep`."
+            "assumed",
+            tr(
+                "Rows are added up across {name} ({named}). If they overlap, use `keep`.",
+                name=name,
+                named=listing(cells.unique(), 5),
+            ),
         )
 
 
@@ -106,7 +137,7 @@ def _read_table(
     path, bare = find_file(folder, "", join.file), set(bare_keys(wanted))
     assert path is not None
     if bool(join.names_from) != bool(join.values_from):
-        raise InputError("A long table needs both `names_from` and `values_from`. Add the other.")
+        raise InputError(tr("A long table needs both `names_from` and `values_from`. Add the other."))
 
     def needed(piece: pd.DataFrame) -> pd.Series:
         ours = bare_keys(piece[find_column(piece, join.on)]).isin(bare)
@@ -120,7 +151,9 @@ def _read_table(
         join = join.model_copy(
             update={"names_from": profile[0], "values_from": join.values_from or profile[2], "add_up": False}
         )
-        notes.add("read", "It is a Canadian census profile, so its counts by age are used and its percentages are not.")
+        notes.add(
+            "read", tr("It is a Canadian census profile, so its counts by age are used and its percentages are not.")
+        )
     elif (
         not join.names_from
         and (areas := bare_keys(table.columns.to_series()).isin(bare)).sum() > bare_keys(table[key]).isin(bare).sum()
@@ -128,7 +161,7 @@ def _read_table(
         wide = without_repeats(table.loc[:, areas.to_numpy()].set_axis(as_text(table[key]).tolist()).T)
         wide.attrs, key = table.attrs, JOIN_KEY
         table = wide.assign(**{key: wide.index}).set_axis(range(1, len(wide) + 1))
-        notes.add("read", f"Its {len(table):,} areas are columns, so it is turned on its side.")
+        notes.add("read", tr("Its {count:,} areas are columns, so it is turned on its side.", count=len(table)))
     written = as_text(table.pop(key))
     table, written = table[written != ""], written[written != ""]
     wide = _one_row_each(table, written, join, expected, notes)
@@ -144,19 +177,24 @@ def _one_row_each(
         join_keys(written),
         file_marks(join.decimal, decimal_marks(table[name] for name in telling), table.attrs),
     )
-    labels = "row " + table.index.astype("str").to_series(index=table.index)
+    labels = tr("row") + " " + table.index.astype("str").to_series(index=table.index)
 
     def numbers(name: str) -> pd.Series:
         return parse_numbers(table[name], ColumnRule(name, "score", ""), labels, marks, notes)
 
     by = [keys, as_text(table[find_column(table, join.names_from)])] if join.names_from else [keys]
     if not join.add_up and (twice := pd.concat(by, axis=1).duplicated()).any():
-        long = "A long table needs its columns of names and of values (`names_from`, `values_from`). "
+        long = tr("A long table needs its columns of names and of values (`names_from`, `values_from`).") + " "
         raise FixableError(
-            f"{listing(written[twice].unique(), 3)} come up more than once, first in {labels[twice].iloc[0]}. "
+            tr(
+                "{named} come up more than once, first in {labels}.",
+                named=listing(written[twice].unique(), 3),
+                labels=labels[twice].iloc[0],
+            )
+            + " "
             + long * (not join.names_from)
-            + "Narrow the table with `keep`, or set add_up = true if such rows should be summed.",
-            Fix("Add such rows up", {"add_up": True}),
+            + tr("Narrow the table with `keep`, or set add_up = true if such rows should be summed."),
+            Fix(tr("Add such rows up"), {"add_up": True}),
         )
     if join.add_up:
         _note_sums(table, by, join, expected, notes)

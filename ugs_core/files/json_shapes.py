@@ -10,6 +10,7 @@ import shapely
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.files.gdal import SHAPE, first_bytes, read_rewritten
 from ugs_core.files.options import FileConfig
 from ugs_core.files.text import decode
@@ -52,9 +53,9 @@ def read_json(path: Path, config: FileConfig, expected: set[str], notes: Finding
             return read_rewritten("copy.json", json.dumps(_without_crs(parts)), config)
         return _geojson(document)
     except json.JSONDecodeError as error:
-        raise InputError(f"It is not GeoJSON, or is cut off ({error}). Export it again.") from None
+        raise InputError(tr("It is not GeoJSON, or is cut off ({error}). Export it again.", error=error)) from None
     except (KeyError, TypeError, AttributeError, RecursionError):
-        raise InputError("It is JSON, but not GeoJSON, Esri JSON or TopoJSON. Export it as GeoJSON.") from None
+        raise InputError(tr("It is JSON, but not GeoJSON, Esri JSON or TopoJSON. Export it as GeoJSON.")) from None
 
 
 def _require_whole(document: dict[str, Any]) -> None:
@@ -62,8 +63,11 @@ def _require_whole(document: dict[str, Any]) -> None:
     flagged = document.get("exceededTransferLimit") or (document.get("properties") or {}).get("exceededTransferLimit")
     if flagged or (isinstance(matched, int) and matched > count):
         raise InputError(
-            f"The file says that the server cut it short, after {count:,} rows. Download the whole dataset from the "
-            "portal, not one page of its service."
+            tr(
+                "The file says that the server cut it short, after {count:,} rows. Download the whole dataset from the "
+                "portal, not one page of its service.",
+                count=count,
+            )
         )
 
 
@@ -84,7 +88,7 @@ def _stated_crs(document: dict[str, Any]) -> str:
 
 def _geojson(document: dict[str, Any]) -> pd.DataFrame:
     features = [document] if document["type"] == "Feature" else document["features"]
-    limits.refuse_above(len(features), limits.ROWS, "rows", "Keep only the city's rows.")
+    limits.refuse_above(len(features), limits.ROWS, tr("rows"), tr("Keep only the city's rows."))
     rows = [dict(feature.get("properties") or {}) for feature in features]
     frame = pd.DataFrame(rows, index=range(1, len(rows) + 1), dtype=object)
     if "id" not in map(str.lower, frame.columns) and any("id" in feature for feature in features):

@@ -9,12 +9,13 @@ import pandas as pd
 
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Findings, Fix
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.files.text import fold
 
 # Blanks, and what census offices print for a suppressed value.
 _MARKS = "x f c s n (x) [x] [c] * ** *** ***** . .. ... … - -- – — : na n/a n.a. #n/a nan null none n/d nd s/o"
 MISSING = {"", *_MARKS.split()}
-M2_IN = {"square feet": 0.09290304, "acres": 4046.856, "hectares": 10_000, "km²": 1_000_000}
+M2_IN = {Phrase("square feet"): 0.09290304, "acres": 4046.856, "hectares": 10_000, "km²": 1_000_000}
 _AREAS = {
     "m2": 1,
     "sqm": 1,
@@ -57,7 +58,10 @@ class ColumnRule:
     only_if_mapped: bool = False  # its own name is only a hint too
 
 
-WHICH_MARK = (Fix("1.234 is a little over one", {"decimal": "."}), Fix("1.234 is over a thousand", {"decimal": ","}))
+WHICH_MARK = (
+    Fix(Phrase("1.234 is a little over one"), {"decimal": "."}),
+    Fix(Phrase("1.234 is over a thousand"), {"decimal": ","}),
+)
 
 
 def _without_units(cells: pd.Series, column: ColumnRule, notes: Findings) -> tuple[pd.Series, Any]:
@@ -65,7 +69,14 @@ def _without_units(cells: pd.Series, column: ColumnRule, notes: Findings) -> tup
     text, factor = cells[~_native(cells)].astype("str").fillna("").str.strip(), pd.Series(1.0, cells.index)
     if column.kind == "score" and (bound := text.str.fullmatch(r"[0-9,.]+[-+]|[<>]\s*[0-9,.]+")).any():
         cells = cells.astype(object).mask(bound.reindex(cells.index, fill_value=False), text.str.strip("<>+- "))
-        notes.add("assumed", f"{column.name}: bounds such as '{text[bound].iloc[0]}' are taken at their value.")
+        notes.add(
+            "assumed",
+            tr(
+                "{column}: bounds such as '{text}' are taken at their value.",
+                column=column.name,
+                text=text[bound].iloc[0],
+            ),
+        )
     if column.kind == "count" and (few := text.str.fullmatch(r"<\s*[0-9]{1,2}")).any():
         cells = cells.astype(object).mask(few.reindex(cells.index, fill_value=False), "")
     if (units := UNITS.get(column.name)) and len(parts := text.str.extract(f"^{WITH_UNIT}$").dropna()):
@@ -73,7 +84,14 @@ def _without_units(cells: pd.Series, column: ColumnRule, notes: Findings) -> tup
         cells, factor[worth.index] = cells.astype(object), worth.astype(float)
         cells[worth.index] = parts[0][worth.index]
         if len(worth):
-            notes.add("read", f"{column.name}: units after numbers, as in '{text[worth.index[0]]}', are converted.")
+            notes.add(
+                "read",
+                tr(
+                    "{column}: units after numbers, as in '{text}', are converted.",
+                    column=column.name,
+                    text=text[worth.index[0]],
+                ),
+            )
     return cells, factor
 
 
@@ -151,34 +169,43 @@ def parse_numbers(
 
     def refuse(bad: pd.Series, problem: str, *fixes: Fix) -> None:
         if len(rows := bad.index[bad.to_numpy(bool)]):
-            shown = listing([f"{labels[row]} ('{cells[row]}')" for row in rows[:8]])
-            more = f" and {len(rows) - 8:,} more" if len(rows) > 8 else ""
-            notes.add("refused", f"{column.name} in {shown}{more} {problem}", *fixes)
+            shown = listing(f"{labels[row]} ('{cells[row]}')" for row in rows)
+            notes.add(
+                "refused", tr("{column} in {shown} {problem}", column=column.name, shown=shown, problem=problem), *fixes
+            )
 
     if column.name in ("lon", "lat"):  # never in the thousands
         with_comma = comma & text.str.contains(",")
     else:
         with_comma = comma & (~point | (own == {","}))
         if len(own) != 1:
-            refuse(unclear, 'could be thousands or decimals. Set decimal = "." or "," in city.toml.', *WHICH_MARK)
+            refuse(unclear, tr('could be thousands or decimals. Set decimal = "." or "," in city.toml.'), *WHICH_MARK)
         elif (grouped := unclear & text.str.contains("," if own == {"."} else ".", regex=False)).any():
             example = text[grouped].iloc[0]
             whole = example.replace(",", "").replace(".", "")
-            notes.add("assumed", f"{column.name}: '{example}' is read as {whole}, going by the file's decimal mark.")
+            notes.add(
+                "assumed",
+                tr(
+                    "{column}: '{example}' is read as {whole}, going by the file's decimal mark.",
+                    column=column.name,
+                    example=example,
+                    whole=whole,
+                ),
+            )
     digits = text.str.replace(",", "").mask(with_comma, text.str.replace(".", "").str.replace(",", "."))
     readable = point | comma
     values.loc[text.index[readable]] = digits[readable].astype(float).to_numpy()
     values = values * factor
-    refuse(~readable & ~text.str.lower().isin(MISSING), "is not a finite number. Correct it or leave it blank.")
+    refuse(~readable & ~text.str.lower().isin(MISSING), tr("is not a finite number. Correct it or leave it blank."))
 
-    refuse(np.isinf(values) | (values.abs() > 1e15), "is not a finite number. Correct it or leave it blank.")
+    refuse(np.isinf(values) | (values.abs() > 1e15), tr("is not a finite number. Correct it or leave it blank."))
     if column.kind in ("count", "amount", "percent", "area"):
-        refuse(values < 0, "is negative. Correct it, or leave it blank if it stands for no data.")
+        refuse(values < 0, tr("is negative. Correct it, or leave it blank if it stands for no data."))
     if column.kind == "percent":
-        refuse(values > 100, "is above 100. Give a percentage.")
+        refuse(values > 100, tr("is above 100. Give a percentage."))
     if column.kind == "positive":
-        refuse(values <= 0, "is zero or negative. Give a value above zero.")
+        refuse(values <= 0, tr("is zero or negative. Give a value above zero."))
     if column.kind == "score":
-        refuse(codes := values.isin(NO_DATA_CODES), "looks like a code for no data. Leave it blank.")
+        refuse(codes := values.isin(NO_DATA_CODES), tr("looks like a code for no data. Leave it blank."))
         return values.mask(codes)
     return values

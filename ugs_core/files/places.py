@@ -1,5 +1,7 @@
 """Each row's place on the earth, from its shape or its coordinates."""
 
+import re
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -9,11 +11,13 @@ from pyproj.exceptions import CRSError, ProjError
 
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.files.cells import holds_places, read_places
 from ugs_core.files.gdal import SHAPE
 from ugs_core.files.text import as_text
 
 DEGREES = CRS.from_epsg(4326)
+NAMES_A_FILE = re.compile(r"""(?:grids|init|file)\s*=\s*\S*[/\\]|PARAMETERFILE\[[^\]]*,\s*"[^"]*[/\\]""", re.IGNORECASE)
 
 
 def locate(
@@ -35,7 +39,7 @@ def locate(
     else:
         return None
     if shapely.has_z(shapes).any():
-        notes.add("repaired", "Heights (Z) are ignored.")
+        notes.add("repaired", tr("Heights (Z) are ignored."))
         shapes = shapely.force_2d(shapes)
 
     corners = shapely.bounds(shapes).reshape(-1, 4)
@@ -55,16 +59,23 @@ def locate(
         source = _crs(crs) if crs else None
         if may_be_degrees and like_degrees and not (source and source.is_geographic):
             source = DEGREES
-            notes.add("assumed", "The coordinates are taken as longitude and latitude.")
+            notes.add("assumed", tr("The coordinates are taken as longitude and latitude."))
     if source is None or (source.is_geographic and not like_degrees):
         raise InputError(
-            f"Its coordinates, such as ({middle[0]:.7g}, {middle[1]:.7g}), come with no CRS that fits them. "
-            f'State it in city.toml under [{layer}], as crs = "EPSG:" and its code, or add the .prj file.'
+            tr(
+                "Its coordinates, such as ({middle:.7g}, {middle_2:.7g}), come with no CRS that fits them. "
+                'State it in city.toml under [{layer}], as crs = "EPSG:" and its code, or add the .prj file.',
+                middle=middle[0],
+                middle_2=middle[1],
+                layer=layer,
+            )
         )
     try:
         located = gpd.GeoSeries(shapes, table.index, crs=source).to_crs(DEGREES)
     except (ProjError, ValueError, shapely.errors.ShapelyError):
-        raise InputError(f"Its coordinates cannot be taken from {source.name} to degrees. Check its CRS.") from None
+        raise InputError(
+            tr("Its coordinates cannot be taken from {name} to degrees. Check its CRS.", name=source.name)
+        ) from None
     located.attrs = traits
     return located
 
@@ -78,11 +89,13 @@ def _cells_of_places(frame: pd.DataFrame, table: pd.DataFrame, notes: Findings) 
     if not (names := [name for name in frame if holds_places(frame[name])]):
         return None
     name = max(names, key=lambda name: as_text(frame[name].head(40)).str.len().max())
-    notes.add("read", f"Column '{name}' is taken as the location.")
+    notes.add("read", tr("Column '{name}' is taken as the location.", name=name))
     return as_text(frame[name])
 
 
 def _crs(name: str) -> CRS:
+    if NAMES_A_FILE.search(str(name)):
+        raise InputError(tr("Its CRS names a file, which can be anywhere. Give its EPSG code."))
     try:
         crs = CRS.from_user_input(name)
         if crs.is_geographic or crs.is_projected:
@@ -90,5 +103,8 @@ def _crs(name: str) -> CRS:
     except CRSError:
         pass
     raise InputError(
-        f"'{str(name)[:60]}' is not a CRS that places it on the earth. Set crs to one like \"EPSG:27700\"."
+        tr(
+            "'{name}' is not a CRS that places it on the earth. Set crs to one like \"EPSG:27700\".",
+            name=str(name)[:60],
+        )
     )

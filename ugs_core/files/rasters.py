@@ -11,6 +11,7 @@ import shapely
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.files.age_bands import age_band
 from ugs_core.files.gdal import SHAPE, first_bytes
 from ugs_core.files.options import FileConfig
@@ -25,7 +26,7 @@ def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findi
     from rasterio.errors import RasterioError
 
     if not first_bytes(path).startswith(TIFF_MARKS):
-        raise InputError("Its content is not that of a GeoTIFF. Export it again.")
+        raise InputError(tr("Its content is not that of a GeoTIFF. Export it again."))
     try:
         # Files beside it can point anywhere, so none is read.
         with (
@@ -34,24 +35,26 @@ def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findi
             rasterio.open(path, driver="GTiff") as raster,
         ):
             window = _window(raster, config.bounds)
-            limits.refuse_above(raster.count, MOST_BANDS, "bands", "Keep only the people.")
+            limits.refuse_above(raster.count, MOST_BANDS, tr("bands"), tr("Keep only the people."))
             limits.refuse_above(
-                window.width * window.height * raster.count, MOST_CELLS, "cells", "Clip it to the city."
+                window.width * window.height * raster.count, MOST_CELLS, tr("cells"), tr("Clip it to the city.")
             )
             bands = raster.read(window=window, masked=True).astype(float).filled(np.nan)
             grid, crs, names = raster.window_transform(window), raster.crs, _band_names(raster.descriptions)
     except (RasterioError, ValueError) as error:
         if isinstance(error, InputError):
             raise
-        raise InputError(f"It is damaged or cut off ({str(error).replace(str(path), path.name)}).") from None
+        raise InputError(
+            tr("It is damaged or cut off ({error}).", error=str(error).replace(str(path), path.name))
+        ) from None
     bands[~(np.isfinite(bands) & (bands >= 0))] = np.nan  # such as an undeclared code for no data
     row, column = np.nonzero(np.nansum(bands, axis=0) > 0)
-    limits.refuse_above(len(row), limits.ROWS, "rows", "Clip it to the city.")
+    limits.refuse_above(len(row), limits.ROWS, tr("rows"), tr("Clip it to the city."))
     frame = pd.DataFrame(bands[:, row, column].T, range(1, len(row) + 1), names)
     corners = [np.column_stack(grid * (column + east, row + south)) for east, south in ((0, 0), (1, 0), (1, 1), (0, 1))]
     frame[SHAPE] = shapely.polygons(np.stack(corners, axis=1))
     frame.attrs = {"crs": crs.to_wkt() if crs else None, "grid": True}
-    notes.add("read", f"{len(frame):,} inhabited cells, whose values are taken as people per cell.")
+    notes.add("read", tr("{count:,} inhabited cells, whose values are taken as people per cell.", count=len(frame)))
     return frame
 
 
@@ -68,7 +71,7 @@ def _window(raster: Any, bounds: tuple[float, float, float, float] | None) -> An
     left, right = np.clip([np.floor(columns.min()), np.ceil(columns.max())], 0, raster.width).astype(int)
     top, bottom = np.clip([np.floor(rows.min()), np.ceil(rows.max())], 0, raster.height).astype(int)
     if left == right or top == bottom:
-        raise InputError("It does not cover the city. Take the tile or the country that does.")
+        raise InputError(tr("It does not cover the city. Take the tile or the country that does."))
     return Window(left, top, right - left, bottom - top)
 
 

@@ -13,6 +13,7 @@ import pandas as pd
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings, Fix, FixableError
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.files.gdal import COMPANIONS, FIRST_BYTES, SHAPE, VIRTUAL, read_gis
 from ugs_core.files.graphml import read_graphml
 from ugs_core.files.json_shapes import read_json
@@ -32,7 +33,7 @@ READERS = {
     ".graphml": read_graphml,
 }
 ARCHIVES = (".zip", ".kmz")
-FORMATS = (
+FORMATS = Phrase(
     "a table (CSV, Excel, OpenDocument or dBase), shapes (GeoJSON, Esri JSON, TopoJSON, GeoPackage, shapefile, File "
     "Geodatabase, KML, MapInfo, GML or GeoParquet) or a GeoTIFF, loose or zipped"
 )
@@ -59,7 +60,9 @@ NOT_DATA = (".md", ".pdf", ".png", ".jpg", ".qml", ".qmd", ".sld", ".lyr", ".lyr
 def inside(folder: Path, name: str) -> Path:
     parts = PurePosixPath(name.replace("\\", "/")).parts
     if not parts or parts[0].startswith("/") or ".." in parts or re.search("[:\0]", name):
-        raise InputError(f"'{name}' points outside the city's folder. Copy the file into the folder and give its name.")
+        raise InputError(
+            tr("'{name}' points outside the city's folder. Copy the file into the folder and give its name.", name=name)
+        )
     return folder.joinpath(*parts)
 
 
@@ -67,7 +70,7 @@ def find_file(folder: Path, layer: str, named: str | None) -> Path | None:
     if named is not None:
         if not _is_dataset(path := inside(folder, named)):
             others = nearest(named, (other.name for other in folder.iterdir()))
-            raise InputError(f"There is no file '{named}' in the city's folder.{others}")
+            raise InputError(tr("There is no file '{named}' in the city's folder.{others}", named=named, others=others))
         return path
     endings = {*READERS, *REFUSED, *ARCHIVES}
     found = sorted(
@@ -78,9 +81,14 @@ def find_file(folder: Path, layer: str, named: str | None) -> Path | None:
     found = _without_companions([path for path in found if path.suffix.lower() in endings])
     if len(found := [path for path in found if path.suffix.lower() not in SECOND_CHOICE] or found) > 1:
         raise FixableError(
-            f"{listing(path.name for path in found)} could each be this layer. "
-            f'Remove all but one, or set file = "{found[0].name}" under [{layer}] in city.toml.',
-            *(Fix(f"Use {path.name}", {"file": path.name}) for path in found),
+            tr(
+                '{named} could each be this layer. Remove all but one, or set file = "{name}" under [{layer}] '
+                "in city.toml.",
+                named=listing(path.name for path in found),
+                name=found[0].name,
+                layer=layer,
+            ),
+            *(Fix(tr("Use {name}", name=path.name), {"file": path.name}) for path in found),
         )
     return found[0] if found else None
 
@@ -92,7 +100,11 @@ def unreadable(folder: Path, layer: str) -> str:
         for p in sorted(folder.iterdir())
         if p.name.lower().startswith(f"{layer}.") and p.suffix.lower() not in NOT_DATA
     ]
-    return f"{listing(own)} is not a file that can be read. Save it as {FORMATS}." if own else ""
+    return (
+        tr("{named} is not a file that can be read. Save it as {formats}.", named=listing(own), formats=FORMATS)
+        if own
+        else ""
+    )
 
 
 def _is_dataset(path: Path) -> bool:
@@ -108,9 +120,9 @@ def unzip(path: Path, folder: Path) -> list[Path]:
     try:
         with zipfile.ZipFile(path) as archive:
             entries = archive.infolist()
-            limits.refuse_above(len(entries), limits.ZIP_ENTRIES, "files in one zip", "Zip only the layers.")
+            limits.refuse_above(len(entries), limits.ZIP_ENTRIES, tr("files in one zip"), tr("Zip only the layers."))
             size = sum(entry.file_size for entry in entries)
-            limits.refuse_above(size, limits.UNZIPPED_BYTES, "bytes unzipped", "Keep only the city's rows.")
+            limits.refuse_above(size, limits.UNZIPPED_BYTES, tr("bytes unzipped"), tr("Keep only the city's rows."))
             targets = {
                 inside(folder, entry.filename): entry
                 for entry in entries
@@ -121,7 +133,7 @@ def unzip(path: Path, folder: Path) -> list[Path]:
                 with archive.open(entry) as source, target.open("wb") as copy:
                     shutil.copyfileobj(source, copy)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
-        raise InputError(f"The zip is damaged, cut off or locked ({error}). Zip it again.") from None
+        raise InputError(tr("The zip is damaged, cut off or locked ({error}). Zip it again.", error=error)) from None
     return sorted(targets)
 
 
@@ -150,10 +162,13 @@ def read_file(
     kept = _kept(frame, config, notes)
     if (len(frame) or file) and not kept.any():
         raise InputError(
-            "`keep` and `drop` leave no row. Check their values against the file, and any key that is joined on."
+            tr("`keep` and `drop` leave no row. Check their values against the file, and any key that is joined on.")
         )
     if not kept.all():
-        notes.add("left out", f"{(~kept).sum():,} of {len(frame):,} rows, as `keep` or `drop` asks.")
+        notes.add(
+            "left out",
+            tr("{kept:,} of {count:,} rows, as `keep` or `drop` asks.", kept=(~kept).sum(), count=len(frame)),
+        )
     return frame[kept]
 
 
@@ -165,7 +180,16 @@ def _kept(frame: pd.DataFrame, config: FileConfig, notes: Findings) -> pd.Series
             folded = cells.map({cell: cell.casefold() for cell in cells.unique()})
             if unknown := [v for v in values if v.strip().casefold() not in set(folded.unique())]:
                 hint = nearest(unknown[0], cells.unique()[:1000])
-                notes.add("assumed", f"{'keep' if keep else 'drop'}: no row has {name} = {listing(unknown)}.{hint}")
+                notes.add(
+                    "assumed",
+                    tr(
+                        "{key}: no row has {name} = {named}.{hint}",
+                        key="keep" if keep else "drop",
+                        name=name,
+                        named=listing(unknown),
+                        hint=hint,
+                    ),
+                )
             wanted &= folded.isin([value.strip().casefold() for value in values]) == keep
     return wanted
 
@@ -178,12 +202,19 @@ def find_column(frame: pd.DataFrame, name: str) -> str:
     )
     if match := [c for c in names if c == name] or [c for c in names if fold(c) == fold(name) or c == label]:
         return match[0]
-    raise InputError(f"It has no column '{name}'.{nearest(name, names)} Its columns are {listing(names, 30)}.")
+    raise InputError(
+        tr(
+            "It has no column '{name}'.{hint} Its columns are {named}.",
+            name=name,
+            hint=nearest(name, names),
+            named=listing(names, 30),
+        )
+    )
 
 
 def _read(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
     size = sum(part.stat().st_size for part in (path.iterdir() if path.is_dir() else [path]))
-    limits.refuse_above(size, limits.FILE_BYTES, "bytes", "Keep only the city's rows.")
+    limits.refuse_above(size, limits.FILE_BYTES, tr("bytes"), tr("Keep only the city's rows."))
     suffix = path.suffix.lower()
     if suffix in ARCHIVES:
         with tempfile.TemporaryDirectory() as folder:
@@ -191,14 +222,20 @@ def _read(path: Path, config: FileConfig, expected: set[str], notes: Findings) -
             if suffix == ".kmz":  # and so no archive leads to another without end
                 found = {name: file for name, file in found.items() if file.suffix.lower() == ".kml"}
             if not found:
-                raise InputError(f"The zip holds nothing that can be read. It can be {FORMATS}.")
+                raise InputError(tr("The zip holds nothing that can be read. It can be {formats}.", formats=FORMATS))
             if len(found) == 1:
                 return _read(next(iter(found.values())), config, expected, notes)
-            chosen = found[choose_layer(list(found), config.layer, "files")]
+            chosen = found[choose_layer(list(found), config.layer, tr("files"))]
             return _read(chosen, config.model_copy(update={"layer": None}), expected, notes)
     if suffix not in READERS:
-        raise InputError(REFUSED.get(suffix, f"'{suffix}' files are not read. Save it as {FORMATS}."))
+        raise InputError(
+            REFUSED.get(
+                suffix, tr("'{suffix}' files are not read. Save it as {formats}.", suffix=suffix, formats=FORMATS)
+            )
+        )
     try:
         return READERS[suffix](path, config, expected, notes)
     except OSError as error:
-        raise InputError(f"It cannot be opened ({error.strerror}). Close it in other programs.") from None
+        raise InputError(
+            tr("It cannot be opened ({strerror}). Close it in other programs.", strerror=error.strerror)
+        ) from None

@@ -15,6 +15,7 @@ import pandas as pd
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.files.options import FileConfig
 from ugs_core.files.tables import HEADER_WITHIN, SEPARATORS, find_header
 from ugs_core.files.text import decode, fold
@@ -28,7 +29,7 @@ Wanted = Callable[[pd.DataFrame], pd.Series]
 def large_csv(path: Path, layer: str | None) -> Iterator[IO[bytes] | None]:
     """The file, or the one in a zip, if it is a CSV worth streaming."""
     if path.suffix.lower() in (".csv", ".tsv", ".txt") and path.stat().st_size > LARGE_BYTES:
-        limits.refuse_above(path.stat().st_size, limits.STREAMED_BYTES, "bytes", "Take a smaller region.")
+        limits.refuse_above(path.stat().st_size, limits.STREAMED_BYTES, tr("bytes"), tr("Take a smaller region."))
         with path.open("rb") as file:
             yield file
     elif path.suffix.lower() == ".zip" and zipfile.is_zipfile(path):
@@ -37,7 +38,9 @@ def large_csv(path: Path, layer: str | None) -> Iterator[IO[bytes] | None]:
             if len(large) != 1 or (layer and fold(layer) not in fold(large[0].filename)):
                 yield None
                 return
-            limits.refuse_above(large[0].file_size, limits.STREAMED_BYTES, "bytes unzipped", "Take a smaller region.")
+            limits.refuse_above(
+                large[0].file_size, limits.STREAMED_BYTES, tr("bytes unzipped"), tr("Take a smaller region.")
+            )
             with archive.open(large[0]) as file:
                 yield file
     else:
@@ -76,10 +79,10 @@ def read_wanted(
             )
             pieces.append(piece[wanted(piece)])
             seen += len(batch)
-            limits.refuse_above(sum(map(len, pieces)), limits.ROWS, "rows", "Narrow it with `keep`.")
+            limits.refuse_above(sum(map(len, pieces)), limits.ROWS, tr("rows"), tr("Narrow it with `keep`."))
     except (ArrowException, zipfile.BadZipFile, zlib.error, EOFError, UnicodeError) as error:
-        raise InputError(f"It is damaged or cut off ({str(error)[:150]}). Download it again.") from None
+        raise InputError(tr("It is damaged or cut off ({error}). Download it again.", error=str(error)[:150])) from None
     frame = pd.concat(pieces)
-    notes.add("read", f"Kept {len(frame):,} of its {seen:,} rows while reading it.")
+    notes.add("read", tr("Kept {count:,} of its {seen:,} rows while reading it.", count=len(frame), seen=seen))
     frame.attrs["decimal"] = "." if separator == "," else None
     return frame

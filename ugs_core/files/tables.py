@@ -15,6 +15,7 @@ import pandas as pd
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings, Fix, FixableError
+from ugs_core.basics.language import tr
 from ugs_core.files.options import FileConfig
 from ugs_core.files.text import decode, fold
 
@@ -27,9 +28,9 @@ Rows = Sequence[Sequence[Any]]
 
 def read_csv(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
     data = path.read_bytes()
-    limits.refuse_above(data.count(b"\n") - 1, limits.ROWS, "rows", "Keep only the city's rows.")
+    limits.refuse_above(data.count(b"\n") - 1, limits.ROWS, tr("rows"), tr("Keep only the city's rows."))
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("It is a workbook or a zip, not a CSV. Give it its true ending, such as .xlsx.")
+        raise InputError(tr("It is a workbook or a zip, not a CSV. Give it its true ending, such as .xlsx."))
     text = decode(data, config.encoding, notes).rstrip("\x1a\0")
 
     def rows(separator: str, strict: bool = False) -> Iterable[list[str]]:
@@ -42,7 +43,9 @@ def read_csv(path: Path, config: FileConfig, expected: set[str], notes: Findings
         try:
             list(rows(separator, strict=True))
         except csv.Error:
-            raise InputError(f'A quote (") opens in row {len(cells)} and never closes. Close it.') from None
+            raise InputError(
+                tr('A quote (") opens in row {count} and never closes. Close it.', count=len(cells))
+            ) from None
     frame = _frame(cells, expected, notes, "str")
     frame.attrs["decimal"] = "." if separator == "," else None
     return frame
@@ -56,7 +59,7 @@ def read_excel(path: Path, config: FileConfig, expected: set[str], notes: Findin
         _require_small_unzipped(path)
         book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=True)
     except (zipfile.BadZipFile, KeyError, OSError, SyntaxError):
-        raise InputError("It is not a readable Excel workbook. Save it again as .xlsx or CSV.") from None
+        raise InputError(tr("It is not a readable Excel workbook. Save it again as .xlsx or CSV.")) from None
 
     def rows(name: str, most: int | None) -> Rows:
         book[name].reset_dimensions()
@@ -70,11 +73,20 @@ def choose_layer(names: Sequence[str], wanted: str | None, plural: str) -> str:
         return names[0]
     if match := [name for name in names if wanted and fold(wanted) in (fold(name), fold(Path(name).stem))]:
         return match[0]
-    missing = f"It has nothing called '{wanted}'.{nearest(wanted, names)} " if wanted else ""
+    missing = (
+        tr("It has nothing called '{wanted}'.{hint}", wanted=wanted, hint=nearest(wanted, names)) + " "
+        if wanted
+        else ""
+    )
     raise FixableError(
-        f"{missing}It holds these {plural}: {listing(names, 30)}. "
-        f'Name one in city.toml, such as layer = "{names[0] if names else ""}".',
-        *(Fix(f"Use {name}", {"layer": name}) for name in names[:8]),
+        tr(
+            '{missing}It holds these {plural}: {named}. Name one in city.toml, such as layer = "{names}".',
+            missing=missing,
+            plural=plural,
+            named=listing(names, 30),
+            names=names[0] if names else "",
+        ),
+        *(Fix(tr("Use {name}", name=name), {"layer": name}) for name in names[:8]),
     )
 
 
@@ -120,10 +132,10 @@ def _is_number(cell: Any) -> bool:
 def _frame(rows: Rows, expected: set[str], notes: Findings, dtype: Any) -> pd.DataFrame:
     start, (_, width) = find_header(rows, expected)
     if not width:
-        raise InputError("It is empty. It needs a row of column names, then the data.")
+        raise InputError(tr("It is empty. It needs a row of column names, then the data."))
     coded = start == 1 and any("!!" in str(cell) for cell in rows[1])  # a US census table: codes, then labels
     if not coded and any(str(cell).strip() for row in rows[:start] for cell in row):
-        notes.add("repaired", f"Skipped the title above the column names in row {start + 1}.")
+        notes.add("repaired", tr("Skipped the title above the column names in row {start}.", start=start + 1))
     header = list(rows[start])
     names = [str(cell).strip() for cell in header]
     while not names[-1]:
@@ -139,16 +151,20 @@ def _frame(rows: Rows, expected: set[str], notes: Findings, dtype: Any) -> pd.Da
         body.append(row)
         numbers.append(number)
     if overlong and len(header) > size + 1 and all(len(rows[number - 1]) == len(header) for number in overlong):
-        notes.add("left out", f"Cells in columns that have no name, in row {listing(overlong)}.")
+        notes.add("left out", tr("Cells in columns that have no name, in row {named}.", named=listing(overlong)))
     elif overlong:
         raise InputError(
-            f"Row {listing(overlong)} has more cells than the {size} column names. "
-            "Put quotes around values that hold the separator, or name the extra column."
+            tr(
+                "Row {named} has more cells than the {size} column names. Put quotes around values that hold the "
+                "separator, or name the extra column.",
+                named=listing(overlong),
+                size=size,
+            )
         )
     if twice := [name for name, count in Counter(map(fold, names)).items() if count > 1 and name in expected]:
-        raise InputError(f"Two columns are called {listing(twice)}. Rename or remove one.")
+        raise InputError(tr("Two columns are called {named}. Rename or remove one.", named=listing(twice)))
     frame = pd.DataFrame(body, index=numbers, columns=names, dtype=dtype)
-    limits.refuse_above(len(frame), limits.ROWS, "rows", "Keep only the city's rows.")
+    limits.refuse_above(len(frame), limits.ROWS, tr("rows"), tr("Keep only the city's rows."))
     frame = frame.loc[:, ~frame.columns.duplicated() & (frame.columns != "")]
     frame.attrs["codes"] = {fold(code): name for code, name in zip(rows[0], names, strict=False)} if coded else {}
     return frame
@@ -160,7 +176,7 @@ def read_workbook(path: Path, config: FileConfig, expected: set[str], notes: Fin
 
     def rows(name: str, most: int | None) -> Rows:
         sheet = book.get_sheet_by_name(name)
-        limits.refuse_above(sheet.total_height, limits.ROWS, "rows", "Keep only the city's rows.")
+        limits.refuse_above(sheet.total_height, limits.ROWS, tr("rows"), tr("Keep only the city's rows."))
         cells = sheet.to_python(skip_empty_area=False, nrows=most) if sheet.height else []
         return [[cell if type(cell) in (int, float) else str(cell) for cell in row] for row in cells]
 
@@ -172,13 +188,13 @@ def read_workbook(path: Path, config: FileConfig, expected: set[str], notes: Fin
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # a damaged file can make its Rust code panic
-        raise InputError("It is not a readable workbook. Save it again as .xlsx or CSV.") from None
+        raise InputError(tr("It is not a readable workbook. Save it again as .xlsx or CSV.")) from None
 
 
 def _require_small_unzipped(path: Path) -> None:
     with zipfile.ZipFile(path) as archive:
         size = sum(entry.file_size for entry in archive.infolist())
-    limits.refuse_above(size, limits.UNZIPPED_BYTES, "bytes unzipped", "Save it as CSV.")
+    limits.refuse_above(size, limits.UNZIPPED_BYTES, tr("bytes unzipped"), tr("Save it as CSV."))
 
 
 def _best_sheet(
@@ -190,7 +206,7 @@ def _best_sheet(
 ) -> pd.DataFrame:
     fits = {name: find_header(rows(name, HEADER_WITHIN), expected)[1] for name in names}
     best = [name for name, fit in fits.items() if fit[1] and fit[0] == max(fits.values())[0]]
-    name = choose_layer(list(fits) if config.layer else best or list(fits)[:1], config.layer, "sheets")
+    name = choose_layer(list(fits) if config.layer else best or list(fits)[:1], config.layer, tr("sheets"))
     if len(fits) > 1:
-        notes.add("read", f"Sheet '{name}'.")
+        notes.add("read", tr("Sheet '{name}'.", name=name))
     return _frame(rows(name, None), expected, notes, object)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,23 +35,38 @@ def decode(data: bytes, encoding: str | None, notes: Findings) -> str:
     except (UnicodeError, LookupError) as error:
         if stated:
             raise InputError(
-                f"It cannot be read as {stated} ({error}). Save it as UTF-8, or correct `encoding`."
+                tr(
+                    "It cannot be read as {stated} ({error}). Save it as UTF-8, or correct `encoding`.",
+                    stated=stated,
+                    error=error,
+                )
             ) from None
     mixed = data.decode("utf-8", "surrogateescape")
     stray = re.findall("[\udc80-\udcff]", mixed)
     if len(re.findall("[^\x00-\x7f]", mixed)) > 3 * len(stray):
         line = mixed.count("\n", 0, mixed.index(stray[0])) + 1
-        notes.add("repaired", f"It is UTF-8 but for {len(stray)} bytes, from line {line} on, read as Windows-1252.")
+        notes.add(
+            "repaired",
+            tr(
+                "It is UTF-8 but for {count} bytes, from line {line} on, read as Windows-1252.",
+                count=len(stray),
+                line=line,
+            ),
+        )
         return mixed.translate({0xDC00 + code: LATIN1_AS_WINDOWS.get(code, chr(code)) for code in range(0x80, 0x100)})
     text = data.decode("latin-1").translate(LATIN1_AS_WINDOWS)
     if odd := GARBLED.search(text):
         guess = charset_normalizer.from_bytes(data[:200_000]).best()
         raise InputError(
-            f"Its encoding is unclear: line {text.count(chr(10), 0, odd.start()) + 1} reads "
-            f"{text[max(odd.start() - 8, 0) : odd.end() + 8]!r} as Windows-1252. Save it as UTF-8, "
-            f'or state it in city.toml, such as encoding = "{guess.encoding if guess else "cp850"}".'
+            tr(
+                "Its encoding is unclear: line {text} reads {text_2!r} as Windows-1252. Save it as UTF-8, or "
+                'state it in city.toml, such as encoding = "{encoding}".',
+                text=text.count(chr(10), 0, odd.start()) + 1,
+                text_2=text[max(odd.start() - 8, 0) : odd.end() + 8],
+                encoding=guess.encoding if guess else "cp850",
+            )
         )
-    notes.add("assumed", "Not UTF-8, so read as Windows-1252. If accents look wrong, set `encoding`.")
+    notes.add("assumed", tr("Not UTF-8, so read as Windows-1252. If accents look wrong, set `encoding`."))
     return text
 
 

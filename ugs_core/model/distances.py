@@ -10,12 +10,13 @@ from scipy.spatial import KDTree
 
 from ugs_core.basics import limits
 from ugs_core.basics.arrays import Bools, Floats, Ints
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.model.people import People
 from ugs_core.model.sites import Sites
 
 OWN_ZONE_METRES, OTHER_ZONE_METRES = 500.0, 1000.0
 THREADS = 2
-TOO_MANY = "Shorten the reach, or use fewer demand points or sites."
+TOO_MANY = Phrase("Shorten the reach, or use fewer demand points or sites.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ def within(homes: KDTree, sites: Floats, radius: float) -> Pairs:
     if homes.n * len(sites) > limits.PAIRS:
         some = KDTree(sites[:: (step := len(sites) // 200 + 1)])
         if step * homes.count_neighbors(some, radius) > limits.PAIRS / 2:
-            limits.refuse_above(homes.count_neighbors(places, radius), limits.PAIRS, "point-site pairs", TOO_MANY)
+            limits.refuse_above(homes.count_neighbors(places, radius), limits.PAIRS, tr("point-site pairs"), TOO_MANY)
     found = homes.sparse_distance_matrix(places, radius, output_type="ndarray")
     return Pairs(found["i"].astype(np.int32), found["j"].astype(np.int32), found["v"])
 
@@ -78,7 +79,7 @@ def straight_pairs(
     classes = [np.flatnonzero(size_class == size) for size in np.unique(size_class)]
     with ThreadPoolExecutor(THREADS) as threads:  # SciPy and GEOS let go of the interpreter
         parts = list(threads.map(measure, (some for own in classes for some in (own[::2], own[1::2]) if len(some))))
-    limits.refuse_above(sum(len(part.site) for part in parts), limits.PAIRS, "point-site pairs", TOO_MANY)
+    limits.refuse_above(sum(len(part.site) for part in parts), limits.PAIRS, tr("point-site pairs"), TOO_MANY)
     parts.append(Pairs(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)))
     return Pairs(*(np.concatenate([getattr(part, name) for part in parts]) for name in ("point", "site", "metres")))
 
@@ -90,7 +91,7 @@ def with_flat_distances(pairs: Pairs, people: People, sites: Sites, farthest: fl
         homes = people.of(sites.home[site])
         metres = np.where(people.zone[homes] == sites.zone[site], OWN_ZONE_METRES, OTHER_ZONE_METRES)
         near = np.flatnonzero(metres <= farthest)
-        limits.refuse_above(count := count + len(near), limits.PAIRS, "point-site pairs", TOO_MANY)
+        limits.refuse_above(count := count + len(near), limits.PAIRS, tr("point-site pairs"), TOO_MANY)
         parts.append(Pairs(near + homes.start, np.full(len(near), site), metres[near]))
     return joined(*parts)
 

@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 
 from ugs_core.basics import limits
 from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
+from ugs_core.basics.language import tr
 from ugs_core.model.distances import TOO_MANY, Pairs, joined
 
 TILE_METRES = 1500
@@ -83,7 +84,7 @@ def street_pairs(
             sources = np.arange(len(near) + first, min(len(near) + first + SITES_PER_SEARCH, size))
             walks = dijkstra(local, indices=sources, limit=farthest + 1e-6)[:, homes_near] + step[near[homes_near]]
             which, home = np.nonzero(walks <= farthest + 1e-6)
-            limits.refuse_above(count := count + len(home), limits.PAIRS, "point-site pairs", TOO_MANY)
+            limits.refuse_above(count := count + len(home), limits.PAIRS, tr("point-site pairs"), TOO_MANY)
             parts.append(Pairs(home_at[near[homes_near[home]]], sites[first + which], walks[which, home]))
     return joined(*parts), np.isin(np.arange(len(homes)), place), np.unique(site)
 

@@ -7,13 +7,14 @@ from ugs_core.basics.arrays import Floats
 from ugs_core.basics.currency import in_currency
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Notes
+from ugs_core.basics.language import recorded, tr
 from ugs_core.basics.memory import remember
 from ugs_core.city.schema import INDICATORS
 from ugs_core.model.fairness import density_ratio, indicator_ratio
 from ugs_core.planning.ground import ground_of
 from ugs_core.planning.setup import Setup
-from ugs_core.settings.descriptions import describe
-from ugs_core.settings.fairness import FACTORS
+from ugs_core.settings.descriptions import setting_called
+from ugs_core.settings.fairness import FACTOR_NAMES, FACTORS
 from ugs_core.settings.scenario import Scenario
 from ugs_core.solve.allocation import band, fair_budgets, spread
 
@@ -28,31 +29,40 @@ def split_budget(setup: Setup) -> tuple[pd.DataFrame, Notes]:
     minimum = _or_else(stated_minimum, scenario.min_budget_factor * upkeep)
     by_residents = scenario.per_capita * scenario.years * _population_today(setup)
     baseline = _or_else(stated_baseline, np.maximum(by_residents, minimum))
-    _refuse_shortfalls(setup, baseline, upkeep, "the maintenance of its parks")
-    _refuse_shortfalls(setup, baseline, np.nan_to_num(stated_minimum), "its stated min_budget")
+    _refuse_shortfalls(setup, baseline, upkeep, tr("the maintenance of its parks"))
+    _refuse_shortfalls(setup, baseline, np.nan_to_num(stated_minimum), tr("its stated min_budget"))
     if (lowered := np.flatnonzero(baseline < minimum)).size:
         names = listing(setup.scope.names[borough] for borough in lowered)
-        notes.append(f"The stated baseline is below the usual minimum, and becomes the minimum, in {names}.")
+        notes.append(
+            tr("The stated baseline is below the usual minimum, and becomes the minimum, in {names}.", names=names)
+        )
         minimum = np.minimum(minimum, baseline)
 
     if raised := (np.isnan(stated_baseline) & (by_residents < minimum)).sum():
         notes.append(
-            f"In {raised} of {len(baseline)} boroughs the budget per resident falls short of the minimum, which "
-            "follows from the upkeep of their parks. They get that minimum."
+            tr(
+                "In {raised} of {count} boroughs the budget per resident falls short of the minimum, which follows "
+                "from the upkeep of their parks. They get that minimum.",
+                raised=raised,
+                count=len(baseline),
+            )
         )
     montreals = [key for key in RATES if not _edited(scenario, key)]
     if montreals and not scenario.catalogue and setup.city.currency.upper() not in ("", "CAD"):
         notes.append(
-            f"Some rates are still the paper's for Montreal, read as {setup.city.currency}. "
-            f"Set your own: {listing(f'{describe(key).title.lower()} ({key})' for key in montreals)}."
+            tr(
+                "Some rates are still the paper's for Montreal, read as {currency}. Set your own: {named}.",
+                currency=setup.city.currency,
+                named=listing(map(setting_called, montreals)),
+            )
         )
     factors, rho, rho_notes = _priorities(setup)
     low, high = band(baseline, minimum, scenario.delta)
     fair = fair_budgets(baseline, minimum, rho, scenario.delta)
     limit = np.select(
         [(fair == high) & (fair > baseline), fair == minimum, (fair == low) & (fair < baseline), low == high],
-        ["largest rise", "minimum", "largest cut", "no room to move"],
-        "city total",
+        [recorded("largest rise"), recorded("minimum"), recorded("largest cut"), recorded("no room to move")],
+        recorded("city total"),
     )
     table = pd.DataFrame(
         {
@@ -86,8 +96,15 @@ def _refuse_shortfalls(setup: Setup, baseline: Floats, needed: Floats, purpose: 
         return in_currency(value, setup.city.currency, exact=True)
 
     if lines := [
-        f"{setup.scope.names[b]} needs {amount(needed[b])}, {amount(needed[b] - baseline[b])} short: its baseline "
-        f"of {amount(baseline[b])} does not cover {purpose}. Raise the baseline."
+        tr(
+            "{names} needs {amount}, {amount_2} short: its baseline of {amount_3} does not cover {purpose}. Raise the "
+            "baseline.",
+            names=setup.scope.names[b],
+            amount=amount(needed[b]),
+            amount_2=amount(needed[b] - baseline[b]),
+            amount_3=amount(baseline[b]),
+            purpose=purpose,
+        )
         for b in np.flatnonzero(needed > baseline * (1 + 1e-11))
     ]:
         raise InputError("\n".join(lines))
@@ -105,7 +122,7 @@ def _priorities(setup: Setup) -> tuple[dict[str, Floats], Floats, list[str]]:
     supplied = np.full(len(boroughs), np.nan) if recompute else boroughs["rho"].to_numpy(float)
     rho = _or_else(_stated(setup, "rho"), supplied)
     if not np.isnan(supplied).all():
-        notes.append("ρ is the one the city supplies, not the product of the four factors.")
+        notes.append(tr("ρ is the one the city supplies, not the product of the four factors."))
     factors = {}
     for factor in FACTORS:
         cap, given = getattr(scenario, f"{factor}_cap"), boroughs[f"rho_{factor}"].to_numpy(float)
@@ -113,8 +130,11 @@ def _priorities(setup: Setup) -> tuple[dict[str, Floats], Floats, list[str]]:
             given = np.clip(given, 1 - cap, 1 + cap)
         value = _or_else(given, np.clip(ratios[factor], 1 - cap, 1 + cap))
         if (missing := np.isnan(value) & np.isnan(rho) & (setup.scope.population > 0)).any():
-            where = "" if np.isnan(value).all() else f" in {listing(boroughs['name'][missing])}"
-            notes.append(f"There is no {INDICATORS[factor].replace('_', ' ')} data{where}, so its factor in ρ is 1.")
+            what, where = FACTOR_NAMES[factor], listing(boroughs["name"][missing])
+            if np.isnan(value).all():
+                notes.append(tr("There is no {what} data, so its factor in ρ is 1.", what=what))
+            else:
+                notes.append(tr("There is no {what} data in {where}, so its factor in ρ is 1.", what=what, where=where))
         factors[f"rho_{factor}"] = np.nan_to_num(value, nan=1) ** getattr(scenario, f"{factor}_weight")
     return factors, _or_else(rho, np.prod(list(factors.values()), axis=0)), notes
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ugs_core.basics.arrays import Floats
 from ugs_core.basics.findings import Notes
+from ugs_core.basics.language import tr
 from ugs_core.model.scoring import score_access
 from ugs_core.model.sites import Sites
 from ugs_core.model.visits import Visits
@@ -19,9 +20,10 @@ def over_the_years(visits: Visits, future: Outlook, offer: Offer, scenario: Scen
     """What projects are chosen on."""
     if not (future.changes or scenario.wear):
         return visits, ()
-    note = (
-        f"Projects are chosen for the people and the parks of all {scenario.years} years, the later counting more. "
-        f"Figures are for year {scenario.years}, and those marked as today's are for that year with nothing done."
+    note = tr(
+        "Projects are chosen for the people and the parks of all {years} years, the later counting more. Figures are "
+        "for year {years}, and those marked as today's are for that year with nothing done.",
+        years=scenario.years,
     )
     appeal = offer.wear.appeal(np.arange(1.0, scenario.years + 1), year_weights(scenario))
     return _with(visits, people_served(future, scenario), replace(offer.sites, appeal=appeal)), (note,)

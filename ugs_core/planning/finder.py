@@ -9,6 +9,7 @@ import shapely
 
 from ugs_core.basics.arrays import Floats
 from ugs_core.basics.findings import Notes
+from ugs_core.basics.language import tr
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
 from ugs_core.model.distances import disc_radius, straight_pairs
@@ -19,7 +20,7 @@ from ugs_core.model.sites import plain_appeal
 from ugs_core.model.visits import farthest_reach, nearness_by_age
 from ugs_core.planning.ground import ground_of
 from ugs_core.planning.offering.catalogue import new_park_boost
-from ugs_core.planning.offering.land import AREA_TO_SEARCH, free_spots
+from ugs_core.planning.offering.land import area_to_search, free_spots
 from ugs_core.planning.offering.locks import locks
 from ugs_core.planning.offering.offer import Offer, make_offer
 from ugs_core.planning.offering.site_table import added_sites, site_table
@@ -45,13 +46,26 @@ def gather_sites(city: City, scenario: Scenario) -> tuple[gpd.GeoDataFrame, Note
     best, spots = _best_spots(city, scenario), find_spots(city, scenario)
     spots = spots[spots["id"].isin({*best, *named} - known)]
     if scenario.catalogue and scenario.propose_from == "grid":
-        spots = spots.assign(name=f"{AREA_TO_SEARCH} " + spots["id"])
+        spots = spots.assign(name=spots["id"].map(area_to_search).astype("str"))
     if scenario.propose_sites:
-        where = "vacant lots" if scenario.propose_from == "lots" else "areas to search, not available land"
-        size = f"{scenario.new_park_size(scenario.propose_area_m2):,.0f} m²"
-        notes += (f"The site finder proposed {len(best):,} sites of {size}. They are {where}.",)
+        what = (
+            tr("They are vacant lots.")
+            if scenario.propose_from == "lots"
+            else tr("They are areas to search, not available land.")
+        )
+        size = scenario.new_park_size(scenario.propose_area_m2)
+        notes += (
+            tr(
+                "The site finder proposed {count:,} sites of {size:,.0f} m². {what}",
+                count=len(best),
+                size=size,
+                what=what,
+            ),
+        )
         if not scenario.area_exponent:
-            notes += ("Size does not count in a park's appeal (area_exponent is 0), which flatters small new parks.",)
+            notes += (
+                tr("Size does not count in a park's appeal (area_exponent is 0), which flatters small new parks."),
+            )
     return site_table(city, scenario, added, spots, need=need), notes
 
 
@@ -112,9 +126,13 @@ def _opportunities(city: City, scenario: Scenario) -> Iterator[Opportunities]:
 def _about_land(city: City, table: pd.DataFrame) -> Notes:
     if not (count := (table["source"] == "zone").sum()):
         return ()
-    blind = " Nor does the city say where its water is." * (city.layer("water") is None)
+    blind = (" " + tr("Nor does the city say where its water is.")) * (city.layer("water") is None)
     return (
-        f"The city gives no usable lots, so its {count:,} sites for new parks are areas to search, not land.{blind}",
+        tr(
+            "The city gives no usable lots, so its {count:,} sites for new parks are areas to search, not land.{blind}",
+            count=count,
+            blind=blind,
+        ),
     )
 
 

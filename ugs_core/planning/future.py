@@ -10,6 +10,7 @@ import shapely
 from ugs_core.basics.arrays import Floats
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings, Notes
+from ugs_core.basics.language import tr
 from ugs_core.basics.memory import Memory
 from ugs_core.city.boroughs import place_in_boroughs
 from ugs_core.city.city import City
@@ -67,11 +68,15 @@ def _project(city: City, scenario: Scenario) -> tuple[Outlook, Notes]:
     order = np.argsort(demand["home"].to_numpy(), kind="stable")
     count, demand = np.concatenate([grown, arriving], axis=1)[:, order], demand.iloc[order].reset_index(drop=True)
     if not count[-1].sum():
-        raise InputError("With this growth, nobody is left in the city. Write -0.02 for a fall of 2 % a year.")
+        raise InputError(tr("With this growth, nobody is left in the city. Write -0.02 for a fall of 2 % a year."))
     demand[[*AGES, "people"]] = np.column_stack([count[-1], count[-1].sum(axis=1)])
-    about = (
-        f"The city goes from {count[0].sum():,.0f} residents to {count[-1].sum():,.0f} in year {scenario.years}, "
-        f"{arriving[-1].sum():,.0f} of them in developments. Budgets follow today's population."
+    about = tr(
+        "The city goes from {count:,.0f} residents to {count_2:,.0f} in year {years}, {arriving:,.0f} of them in "
+        "developments. Budgets follow today's population.",
+        count=count[0].sum(),
+        count_2=count[-1].sum(),
+        years=scenario.years,
+        arriving=arriving[-1].sum(),
     )
     return Outlook(city.with_demand(demand), count), (*notes, about)
 
@@ -93,24 +98,46 @@ def developments_of(city: City, scenario: Scenario) -> tuple[gpd.GeoDataFrame, N
     """The planner's and the city's, with `year` counted from the plan's start."""
     table = pd.DataFrame([own.model_dump() for own in scenario.developments], columns=list(Development.model_fields))
     spots = gpd.points_from_xy(table.pop("lon"), table.pop("lat"), crs=4326).to_crs(city.crs)
-    table["name"] = [name or f"Development {number}" for number, name in enumerate(table["name"], 1)]
+    table["name"] = [name or tr("Development {number}", number=number) for number, name in enumerate(table["name"], 1)]
     own = gpd.GeoDataFrame(table.assign(label=table["name"]), geometry=spots)
     placed = place_in_boroughs(own[np.isfinite(spots.x)], city.boroughs, Findings(""))
     if outside := own["name"][~own.index.isin(placed.index)].tolist():
-        raise InputError(f"{listing(outside)} is outside every borough. Check its lon and lat, or remove it.")
+        raise InputError(
+            tr("{named} is outside every borough. Check its lon and lat, or remove it.", named=listing(outside))
+        )
     coming = pd.concat([placed.assign(own=True), city.layer("developments")], ignore_index=True)
     year, own = coming["year"].astype(float), coming["own"].notna()
     if (dated := year > CALENDAR).any() and scenario.first_year is None:
         raise InputError(
-            f"{listing(coming['name'][dated], 3)} is dated {year[dated].iloc[0]:.0f}, but the plan's years run from 1 "
-            f"to {scenario.years}. Set first_year, the calendar year of year 1."
+            tr(
+                "{named} is dated {year:.0f}, but the plan's years run from 1 to {years}. Set first_year, the calendar "
+                "year of year 1.",
+                named=listing(coming["name"][dated], 3),
+                year=year[dated].iloc[0],
+                years=scenario.years,
+            )
         )
     coming["year"] = year - dated * ((scenario.first_year or 1) - 1)
-    beyond, span = ~coming["year"].between(1, scenario.years), f"outside the {scenario.years} years planned"
-    named = coming["name"].astype("str") + year.map(" (year {:.0f})".format).astype("str")
+    beyond = ~coming["year"].between(1, scenario.years)
+    named = pd.Series(
+        [tr("{name} (year {year:.0f})", name=name, year=own) for name, own in zip(coming["name"], year, strict=True)],
+        coming.index,
+        "str",
+    )
     if (beyond & own).any():
-        raise InputError(f"{listing(named[beyond & own])} is {span}. Change its year, plan more years, or remove it.")
-    note = f"Left out, being {span}: {listing(named[beyond])}, with {coming['residents'][beyond].sum():,.0f} residents."
+        raise InputError(
+            tr(
+                "{named} is outside the {years} years planned. Change its year, plan more years, or remove it.",
+                named=listing(named[beyond & own]),
+                years=scenario.years,
+            )
+        )
+    note = tr(
+        "Left out, being outside the {years} years planned: {named}, with {residents:,.0f} residents.",
+        years=scenario.years,
+        named=listing(named[beyond]),
+        residents=coming["residents"][beyond].sum(),
+    )
     return coming[~beyond].reset_index(drop=True), (note,) * bool(beyond.any())
 
 

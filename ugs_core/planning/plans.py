@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from ugs_core.basics.language import in_this_voice, tr
 from ugs_core.model.problem import Plan, Problem
 from ugs_core.planning.problems import CITY_GAP_FACTOR, Problems, Task, budgets_for, cover_for, pose
 from ugs_core.planning.results.outcome import Outcome
@@ -40,7 +41,7 @@ def solve_problems(
     def tell() -> None:
         if progress is not None:
             waiting = [setup.scope.names[task.borough] for task in problems.boroughs if task not in found.plans]
-            waiting += ["the city as a whole"] * (len(found.together) < len(problems.cities))
+            waiting += [tr("the city as a whole")] * (len(found.together) < len(problems.cities))
             done, total = len(found.plans) + len(found.together), len(problems.boroughs) + len(problems.cities)
             progress(Progress(done, total, tuple(dict.fromkeys(waiting)), lambda: result_of(found.outcomes())))
 
@@ -93,7 +94,7 @@ class _Found:
         tasks = [Task(borough, budgets[borough], aversion) for borough in setup.scope.planned]
         large = any(self.problems.boroughs[task].nearness.nnz > WORTH_A_THREAD for task in tasks)
         with ThreadPoolExecutor(2 if large else 1) as threads:
-            found = threads.map(lambda task: self.plans.get(task) or self._first_plan(task), tasks)
+            found = threads.map(in_this_voice(lambda task: self.plans.get(task) or self._first_plan(task)), tasks)
             plans = dict(zip(setup.scope.planned, found, strict=True))
         return Outcome(setup, budgets, plans, None, aversion)
 

@@ -10,8 +10,9 @@ import pandas as pd
 
 from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.currency import in_currency
-from ugs_core.basics.errors import NoPlanError, listing
+from ugs_core.basics.errors import NoPlanError, listing, with_and
 from ugs_core.basics.findings import Notes
+from ugs_core.basics.language import tr
 from ugs_core.model.combine import as_one_city
 from ugs_core.model.cover import Cover
 from ugs_core.model.equity import deprivation_weight
@@ -65,7 +66,7 @@ def pose_problems(setup: Setup, budgets: pd.DataFrame) -> tuple[Problems, Notes]
         with suppress(NoPlanError):  # required projects may fit only once money moves
             rivals.append(add(name, range(len(budgets))))
     blind = any(aversions.values()) and np.isnan(deprivation_rank(setup.city, scenario.deprivation)).all()
-    notes = ("There is no deprivation data, so equity favours only those with poor access.",) if blind else ()
+    notes = (tr("There is no deprivation data, so equity favours only those with poor access."),) if blind else ()
     return Problems(setup, budgets, aversions, boroughs, cities, rivals), notes
 
 
@@ -111,12 +112,25 @@ def _limits(setup: Setup, borough: int, budget: float) -> Limits:
     if (needed := least_cost(setup, borough)) > budget * (1 + ROUNDING):
         needs, has, short = (in_currency(x, setup.city.currency, exact=True) for x in (needed, budget, needed - budget))
         forced = ids[sites.allowed[own].argmax(axis=1) > sites.today[own]]
-        purposes = ["the maintenance of its parks"] * setup.scenario.upkeep_in_budget
-        purposes += [f"the required projects ({listing(forced)})"] * bool(len(forced))
-        purposes += ["the reserve for new parks"] * bool(setup.scenario.new_park_reserve and len(forced))
+        purposes = [tr("the maintenance of its parks")] * setup.scenario.upkeep_in_budget
+        purposes += [tr("the required projects ({named})", named=listing(forced))] * bool(len(forced))
+        purposes += [tr("the reserve for new parks")] * bool(setup.scenario.new_park_reserve and len(forced))
+        purpose = with_and(purposes or [""])
+        fix = (
+            tr("Drop a lock, or raise its baseline or its min_budget.")
+            if len(forced)
+            else tr("Raise its baseline or its min_budget.")
+        )
         raise NoPlanError(
-            f"{name} needs {needs}, {short} short: its budget is {has}, which does not cover {' and '.join(purposes)}. "
-            f"{'Drop a lock, or raise' if len(forced) else 'Raise'} its baseline or its min_budget."
+            tr(
+                "{name} needs {needs}, {short} short: its budget is {has}, which does not cover {purpose}. {fix}",
+                name=name,
+                needs=needs,
+                short=short,
+                has=has,
+                purpose=purpose,
+                fix=fix,
+            )
         )
     claims = claims_on_budget(setup, borough)
     limits = Limits(claims, np.full(len(claims), float(budget)), budgets=len(claims))
@@ -124,8 +138,13 @@ def _limits(setup: Setup, borough: int, budget: float) -> Limits:
         return limits
     if len(forced := ids[sites.new[own] & ~sites.allowed[own, 0]]) > most:
         raise NoPlanError(
-            f"{name} may build {most} new parks, but {len(forced)} are required: {listing(forced)}. Raise "
-            "max_new_parks."
+            tr(
+                "{name} may build {most} new parks, but {count} are required: {named}. Raise max_new_parks.",
+                name=name,
+                most=most,
+                count=len(forced),
+                named=listing(forced),
+            )
         )
     return limits.plus(np.outer(sites.new[own], np.arange(sites.cost.shape[1]) > 0).astype(float), most)
 
@@ -137,8 +156,12 @@ def city_problem(setup: Setup, table: pd.DataFrame, aversion: float) -> Problem:
     if needed > total * (1 + ROUNDING):
         needs, short = (in_currency(amount, setup.city.currency, exact=True) for amount in (needed, needed - total))
         raise NoPlanError(
-            f"The city needs {needs}, {short} short, for its minimums and required projects. Drop a lock, or "
-            "raise per_capita."
+            tr(
+                "The city needs {needs}, {short} short, for its minimums and required projects. Drop a lock, or raise "
+                "per_capita.",
+                needs=needs,
+                short=short,
+            )
         )
     people = setup.planned_on.people.population(len(boroughs))
     city = as_one_city(boroughs, people / people.sum(), lowest, total, setup.offer.sites.today)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ugs_core.basics.arrays import Floats
 from ugs_core.basics.errors import InputError, listing, nearest
+from ugs_core.basics.language import tr
 from ugs_core.city.city import City
 from ugs_core.files.text import fold
 from ugs_core.planning.ground import ground_of
@@ -23,7 +24,14 @@ def borough_number(name: str, names: list[str]) -> int:
     starting = [number for number, other in enumerate(folded) if other.startswith(fold(name))]
     if len(starting) == 1 and len(fold(name)) >= 3 and not name[-1].isdigit():
         return starting[0]
-    raise InputError(f"There is no borough '{name}'.{nearest(name, names)} The boroughs are {listing(names, 25)}.")
+    raise InputError(
+        tr(
+            "There is no borough '{name}'.{hint} The boroughs are {named}.",
+            name=name,
+            hint=nearest(name, names),
+            named=listing(names, 25),
+        )
+    )
 
 
 def site_numbers(ids: Iterable[str], known: pd.Index, setting: str) -> list[int]:
@@ -31,8 +39,12 @@ def site_numbers(ids: Iterable[str], known: pd.Index, setting: str) -> list[int]
     numbers: list[int] = known.get_indexer(ids).tolist()
     if unknown := [site for site, number in zip(ids, numbers, strict=True) if number < 0]:
         raise InputError(
-            f"{setting} names {listing(repr(site) for site in unknown)}, but the city has no such site."
-            f"{nearest(unknown[0], known)} Correct the id or remove it."
+            tr(
+                "{setting} names {named}, but the city has no such site.{hint} Correct the id or remove it.",
+                setting=setting,
+                named=listing(repr(site) for site in unknown),
+                hint=nearest(unknown[0], known),
+            )
         )
     return numbers
 
@@ -49,7 +61,14 @@ class Scope:
 def require_types(city: object, scenario: object) -> None:
     for given, kind, example in ((city, City, "load_city(path)"), (scenario, Scenario, "Scenario(delta=0.2)")):
         if not isinstance(given, kind):
-            raise InputError(f"A {kind.__name__} is needed, not a {type(given).__name__}. Make one with {example}.")
+            raise InputError(
+                tr(
+                    "A {name} is needed, not a {name_2}. Make one with {example}.",
+                    name=kind.__name__,
+                    name_2=type(given).__name__,
+                    example=example,
+                )
+            )
 
 
 def scope_of(city: City, scenario: Scenario) -> Scope:

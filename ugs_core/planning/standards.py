@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 
 from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
 from ugs_core.basics.errors import InputError, nearest
+from ugs_core.basics.language import tr
 from ugs_core.basics.memory import remember
 from ugs_core.city.amenities import amenities_of, amenity_key
 from ugs_core.city.city import City
@@ -110,8 +111,12 @@ def _having(city: City, table: pd.DataFrame, rule: Rule) -> Bools:
     known = remember(city, "amenities", lambda: amenities_of(city))
     if (key := amenity_key(rule.amenity)) not in known:
         raise InputError(
-            f"The standard needs to know which parks have a {rule.amenity.replace('_', ' ')}, and the city's data does "
-            f"not say.{nearest(key, known)} Add it to the amenities layer, or choose another standard."
+            tr(
+                "The standard needs to know which parks have a {amenity}, and the city's data does not say.{hint} Add "
+                "it to the amenities layer, or choose another standard.",
+                amenity=rule.amenity.replace("_", " "),
+                hint=nearest(key, known),
+            )
         )
     return np.asarray(table["id"].isin(known[key]))
 

@@ -7,6 +7,7 @@ import numpy as np
 from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Notes
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
 from ugs_core.model.distances import Pairs, with_flat_distances
@@ -19,14 +20,14 @@ from ugs_core.planning.scope import Scope, way_of_walking
 from ugs_core.planning.walks import walks_within
 from ugs_core.settings.scenario import Scenario
 
-ACROSS_BORDERS = (
+ACROSS_BORDERS = Phrase(
     "Each borough's plan is proven against its neighbours' parks as they are today; shares count all plans together."
 )
 
 
 def expect_visits(city: City, scenario: Scenario, offer: Offer) -> tuple[Visits, Notes]:
     visits, notes = visits_of(ground_of(city).people, city, scenario, offer, flat=scenario.flat_distance)
-    return visits, (ACROSS_BORDERS,) * scenario.cross_borders + notes
+    return visits, (str(ACROSS_BORDERS),) * scenario.cross_borders + notes
 
 
 def group_homes(city: City, scenario: Scenario, scope: Scope, offer: Offer, visits: Visits) -> tuple[Visits, Notes]:
@@ -34,7 +35,7 @@ def group_homes(city: City, scenario: Scenario, scope: Scope, offer: Offer, visi
     if scenario.demand == "points":
         return visits, ()
     if way_of_walking(city, scenario) == "table":
-        raise InputError("A distance table gives distances from demand points. Set demand = points to use it.")
+        raise InputError(tr("A distance table gives distances from demand points. Set demand = points to use it."))
     if scenario.demand == "zones":
         zones = remember(city, "zones", lambda: by_zone(visits.people))
         return visits_of(zones, city, scenario, offer, flat=True)[0], ()
@@ -42,7 +43,7 @@ def group_homes(city: City, scenario: Scenario, scope: Scope, offer: Offer, visi
     key = ("clusters", counts.tobytes(), scenario.seed)
     clusters = remember(city, key, lambda: by_cluster(visits.people, counts, scenario.seed))
     made = np.bincount(clusters.home, minlength=len(scope.names))
-    note = f"Clusters: {listing((f'{scope.names[b]} {made[b]}' for b in scope.planned), 25)}."
+    note = tr("Clusters: {named}.", named=listing((f"{scope.names[b]} {made[b]}" for b in scope.planned), 25))
     return visits_of(clusters, city, scenario, offer, flat=scenario.flat_distance)[0], (note,)
 
 

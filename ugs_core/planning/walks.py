@@ -10,6 +10,7 @@ import shapely
 
 from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.basics.memory import Memory, remember
 from ugs_core.city.city import City
 from ugs_core.model.distances import Pairs, disc_radius, joined, straight_pairs
@@ -20,7 +21,7 @@ from ugs_core.planning.scope import way_of_walking
 from ugs_core.settings.scenario import Scenario
 
 GATE_SPACING_METRES = 25
-WAYS = {"streets": "street network", "table": "distance table"}
+WAYS = {"streets": Phrase("street network"), "table": Phrase("distance table")}
 Walks = tuple[Pairs, Bools, Bools]  # with the homes and the sites that were measured the way that was asked
 
 
@@ -60,9 +61,16 @@ def walks_within(
         return pairs, []
     named = f" ({listing(sites['id'][~sites_on], 5)})" if not sites_on.all() else ""
     return pairs, [
-        f"Off the {WAYS[scenario.distance]}, so measured as {scenario.detour:g} × the straight line: "
-        f"{(~homes_on).sum():,} homes with {people.count[~homes_on].sum():,.0f} people, and {(~sites_on).sum():,} "
-        f"sites{named}."
+        tr(
+            "Off the {ways}, so measured as {detour:g} × the straight line: {homes_on:,} homes with {count:,.0f} "
+            "people, and {sites_on:,} sites{named}.",
+            ways=WAYS[scenario.distance],
+            detour=scenario.detour,
+            homes_on=(~homes_on).sum(),
+            count=people.count[~homes_on].sum(),
+            sites_on=(~sites_on).sum(),
+            named=named,
+        )
     ]
 
 
@@ -99,7 +107,7 @@ def _measure(
     else:
         if (network := city.layer("streets")) is None:
             raise InputError(
-                "distance is 'streets', but the city has no streets layer. Add one, or set distance = straight."
+                tr("distance is 'streets', but the city has no streets layer. Add one, or set distance = straight.")
             )
         shapes = np.where(discs > 0, shapely.buffer(shapes, discs, quad_segs=4), shapes)
         gates, gate_site = shapely.get_coordinates(shapely.segmentize(shapes, GATE_SPACING_METRES), return_index=True)
@@ -111,7 +119,7 @@ def _measure(
 def _from_table(city: City, people: People, sites: gpd.GeoDataFrame, farthest: float) -> tuple[Pairs, Bools, Bools]:
     if (table := city.layer("distances")) is None:
         raise InputError(
-            "distance is 'table', but the city has no distances layer. Add one, or set distance = straight."
+            tr("distance is 'table', but the city has no distances layer. Add one, or set distance = straight.")
         )
     homes = pd.DataFrame({"demand_id": city.demand["id"], "point": city.demand.index})
     rows = table.assign(site=pd.Index(sites["id"]).get_indexer(table["site_id"]))

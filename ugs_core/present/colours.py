@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ugs_core.basics.arrays import Floats, Ints
+from ugs_core.basics.language import tr
 
 INK, MUTED, LAND, NO_DATA, ACCENT = "#1f2a28", "#5d6b67", "#faf8f2", "#d9d9d9", "#0b6e5a"
 BLUES = ("#f1f6fc", "#d5e4f4", "#aecde8", "#7fb1d9", "#4f90c6", "#2a6aad")
@@ -69,9 +70,13 @@ class Scale:
 
     def labels(self, write: Callable[[float], str]) -> list[str]:
         if self.names:
-            return list(self.names)
+            return list(map(str, self.names))
         edges = [write(edge) for edge in self.breaks]
-        return [f"under {edges[0]}", *(f"{a} to {b}" for a, b in pairwise(edges)), f"{edges[-1]} or more"]
+        return [
+            tr("under {high}", high=edges[0]),
+            *(tr("{low} to {high}", low=a, high=b) for a, b in pairwise(edges)),
+            tr("{low} or more", low=edges[-1]),
+        ]
 
 
 def _round_up(size: float) -> float:

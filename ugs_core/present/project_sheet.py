@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.basics.errors import listing
+from ugs_core.basics.language import counted, tr
 from ugs_core.planning.ground import deprivation_rank
 from ugs_core.planning.offering.locks import locks
 from ugs_core.present.tables.decisions import answer_sentence, site_sentence
 from ugs_core.present.view import View
-from ugs_core.present.words import COUNT, MONEY, WHOLE_SHARE, counted
+from ugs_core.present.words import COUNT, MONEY, WHOLE_SHARE, work_name
 from ugs_core.questions.story import QUICK_SAMPLES, Catchment, Story
 
 MOST_NAMED = 3
@@ -20,27 +21,35 @@ def project_facts(view: View, site: int, key: str, drawn: Catchment, story: Stor
     ours = here[here["project"] == key] if key else here
     if len(ours):
         facts = {
-            "What is built": _works(view, ours),
-            "When": _when(view, ours, story),
-            "Who gains": _who(view, ours, drawn),
-            "Why it was chosen": _why(view, ours),
-            "How sure we are": _how_sure(story),
-            "What would replace it": _otherwise(view, site, story),
+            tr("What is built"): _works(view, ours),
+            tr("When"): _when(view, ours, story),
+            tr("Who gains"): _who(view, ours, drawn),
+            tr("Why it was chosen"): _why(view, ours),
+            tr("How sure we are"): _how_sure(story),
+            tr("What would replace it"): _otherwise(view, site, story),
         }
     else:
         facts = {
-            "In this plan": site_sentence(view, view.sites.loc[site]),
-            "Why not": _otherwise(view, site, story),
-            "How sure we are": _how_sure(story),
+            tr("In this plan"): site_sentence(view, view.sites.loc[site]),
+            tr("Why not"): _otherwise(view, site, story),
+            tr("How sure we are"): _how_sure(story),
         }
     return {heading: text for heading, text in facts.items() if text}
 
 
 def _works(view: View, ours: pd.DataFrame) -> str:
     currency = view.city.currency
-    lines = [f"{row.work} (rank {COUNT(row.rank)}): {MONEY(row.capital, currency)}." for row in ours.itertuples()]
+    lines = [
+        tr(
+            "{work} (rank {rank}): {capital}.",
+            work=row.work,
+            rank=COUNT(row.rank),
+            capital=MONEY(row.capital, currency),
+        )
+        for row in ours.itertuples()
+    ]
     if upkeep := ours["upkeep"].sum():
-        lines.append(f"Added upkeep over the plan: {MONEY(upkeep, currency)}.")
+        lines.append(tr("Added upkeep over the plan: {upkeep}.", upkeep=MONEY(upkeep, currency)))
     return " ".join(lines)
 
 
@@ -49,10 +58,10 @@ def _when(view: View, ours: pd.DataFrame, story: Story) -> str:
         return ""
     years, scenario = [story.years[key] for key in ours["project"]], view.result.scenario
     if not all(years):
-        return "It does not fit in any year's money."
+        return tr("It does not fit in any year's money.")
     named = listing(sorted({year + (scenario.first_year or 1) - 1 for year in years}))
     if scenario.first_year:
-        return f"In {named}."
+        return tr("In {named}.", named=named)
     return counted(
         len(set(years)), "Year {named} of {years}.", "Years {named} of {years}.", named=named, years=scenario.years
     )
@@ -62,38 +71,49 @@ def _who(view: View, ours: pd.DataFrame, drawn: Catchment) -> str:
     """The total is that of the ranked list, shared out as the site's own gain is."""
     gain, parts = ours["gain"].sum(), drawn.gained / (drawn.gained.sum() or 1)
     children, _, seniors = parts.sum(axis=0) * gain
-    text = (
-        f"{COUNT(gain)} more residents are expected to visit a park, including {COUNT(children)} children and "
-        f"{COUNT(seniors)} seniors."
+    text = tr(
+        "{gain} more residents are expected to visit a park, including {children} children and {seniors} seniors.",
+        gain=COUNT(gain),
+        children=COUNT(children),
+        seniors=COUNT(seniors),
     )
     if np.isfinite(rank := deprivation_rank(view.city, view.result.scenario.deprivation)).any():
         deprived = WHOLE_SHARE(parts[rank >= 0.8].sum())
-        text += f" Of them, {deprived} are in the city's most deprived fifth."
+        text += " " + tr("Of them, {deprived} are in the city's most deprived fifth.", deprived=deprived)
     return text
 
 
 def _why(view: View, ours: pd.DataFrame) -> str:
     first, locked = ours.iloc[0], locks(view.result.scenario)
     if first["site_id"] in locked or f"{first['site_id']}:{first['project']}" in locked:
-        return "You required it."
+        return tr("You required it.")
     if (covered := ours["up_to_standard"].sum()) > 0:
-        return f"It brings {COUNT(covered)} people up to the standard."
+        return tr("It brings {covered} people up to the standard.", covered=COUNT(covered))
     if not (cost := ours["cost"].sum()) > 0:
-        return "It costs nothing."
+        return tr("It costs nothing.")
     rivals = view.projects[view.projects["borough"] == first["borough"]]
     each, usual = (
         MONEY(money / max(people, 1e-9), view.city.currency)
         for money, people in ((cost, ours["gain"].sum()), (rivals["cost"].sum(), rivals["gain"].sum()))
     )
-    return f"It costs {each} for each resident gained, against {usual} for all the projects of {first['borough']}."
+    return tr(
+        "It costs {each} for each resident gained, against {usual} for all the projects of {borough}.",
+        each=each,
+        usual=usual,
+        borough=first["borough"],
+    )
 
 
 def _how_sure(story: Story) -> str:
     if (times := story.times_chosen) is None:
         return ""
-    text = f"It is chosen in {times} of {QUICK_SAMPLES} plans made under other guesses."
+    text = tr(
+        "It is chosen in {times} of {quick_samples} plans made under other guesses.",
+        times=times,
+        quick_samples=QUICK_SAMPLES,
+    )
     if 0.2 * QUICK_SAMPLES < times < 0.8 * QUICK_SAMPLES:
-        text += " That is a close call, for local knowledge to settle."
+        text += " " + tr("That is a close call, for local knowledge to settle.")
     return text
 
 
@@ -105,7 +125,11 @@ def _otherwise(view: View, site: int, story: Story) -> str:
     sites = moved.sort_values(ascending=False).index
     designs = changes["design_otherwise" if answer.chosen else "design"][sites]
     works = zip(view.sites["title"][sites], view.result.setup.offer.work(sites, designs), strict=True)
-    if not (named := listing((f"{title} ({work})" for title, work in works), MOST_NAMED)):
+    if not (named := listing((f"{title} ({work_name(work)})" for title, work in works), MOST_NAMED)):
         return answer_sentence(answer, view)
-    money = f"The money would go to {named}." if answer.chosen else f"The money would come from {named}."
+    money = (
+        tr("The money would go to {named}.", named=named)
+        if answer.chosen
+        else tr("The money would come from {named}.", named=named)
+    )
     return f"{money} {answer_sentence(answer, view)}"

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ugs_core.basics.language import counted, tr, translated
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
 from ugs_core.present.view import View
-from ugs_core.present.words import COUNT, FINE_SHARE, GAP, MONEY, SHARE, counted, escape
+from ugs_core.present.words import COUNT, FINE_SHARE, GAP, MONEY, SHARE, escape
 
 
 @dataclass(frozen=True)
@@ -25,20 +26,30 @@ def headline_figures(view: View) -> list[Figure]:
     upkeep = MONEY(view.sites["upkeep_today"].sum(), currency)
     return [
         Figure(
-            "Expected to visit a park",
+            tr("Expected to visit a park"),
             SHARE(total["share"]),
-            f"{view.before}: {SHARE(total['share_today'])} ({gained} people)",
-            "The share of residents, from a model of visits and not from counts. It weighs how near, how large and "
-            "how well equipped their parks are.",
+            tr(
+                "{before}: {share_today} ({gained} people)",
+                before=view.before,
+                share_today=SHARE(total["share_today"]),
+                gained=gained,
+            ),
+            tr(
+                "The share of residents, from a model of visits and not from counts. It weighs how near, how large and "
+                "how well equipped their parks are."
+            ),
         ),
         Figure(
-            scenario.chosen_standard.name,
+            translated(scenario.chosen_standard.name),
             SHARE(total["meets_standard"]),
             f"{view.before}: {SHARE(total['meets_standard_today'])}",
-            f"{scenario.chosen_standard} It counts who lives near enough, whether or not they go.",
+            tr(
+                "{chosen_standard} It counts who lives near enough, whether or not they go.",
+                chosen_standard=scenario.chosen_standard,
+            ),
         ),
         Figure(
-            "Money spent",
+            tr("Money spent"),
             MONEY(total["spent"], currency),
             counted(
                 scenario.years,
@@ -46,15 +57,18 @@ def headline_figures(view: View) -> list[Figure]:
                 "of {budget} over {n} years",
                 budget=MONEY(total["budget"], currency),
             ),
-            f"Projects, and {upkeep} to keep every park as it is."
+            tr("Projects, and {upkeep} to keep every park as it is.", upkeep=upkeep)
             if scenario.upkeep_in_budget
-            else f"Projects and the upkeep that they add. Today's upkeep, {upkeep}, is paid apart.",
+            else tr("Projects and the upkeep that they add. Today's upkeep, {upkeep}, is paid apart.", upkeep=upkeep),
         ),
         Figure(
-            "Projects",
+            tr("Projects"),
             COUNT(len(view.projects)),
             works_phrase(total),
-            f"They cost {MONEY(view.sites['extra_cost'].sum(), currency)} on top of today's upkeep.",
+            tr(
+                "They cost {extra_cost} on top of today's upkeep.",
+                extra_cost=MONEY(view.sites["extra_cost"].sum(), currency),
+            ),
         ),
     ]
 
@@ -66,9 +80,9 @@ def works_phrase(row: pd.Series) -> str:
 
 def figures_html(figures: list[Figure]) -> str:
     cards = "".join(
-        f'<div class="ugs-figure" title="{escape(figure.meaning)}"><span>{escape(figure.label)}</span>'
-        f"<b>{escape(figure.value)}</b><span>{escape(figure.beside)}</span></div>"
-        for figure in figures
+        f'<div class="ugs-shown" title="{escape(shown.meaning)}"><span>{escape(shown.label)}</span>'
+        f"<b>{escape(shown.value)}</b><span>{escape(shown.beside)}</span></div>"
+        for shown in figures
     )
     return f'<div class="ugs-figures">{cards}</div>'
 
@@ -80,31 +94,35 @@ def proof(view: View) -> str:
     size = view.boroughs[measure].max()
     if together is not None:
         size = view.summary[measure] if len(view.boroughs) == len(view.city.boroughs) else getattr(together, measure)
-    gap = GAP(size) if measure == "gap" else f"{FINE_SHARE(size)} of the gain"
-    if together is None:
-        proven = f"Proven: no other plan for a borough does better by more than {gap}."
-        short = f"each borough's plan is short of the best possible by at most {gap}"
-    else:
-        proven = f"Proven: no split of the budget and choice of projects does better by more than {gap}."
-        short = f"the city's plan is short of the best possible by at most {gap}"
-    lines = [
-        {
-            "optimal": proven,
-            "provisional": f"Provisional: {short}.",
-            "time_limit": f"Time ran out: {short}.",
-            "bounded": f"With neighbouring homes merged, {short}.",
-            "scored": "Scored, not solved.",
-        }[status]
-    ]
+    gap = GAP(size) if measure == "gap" else tr("{size} of the gain", size=FINE_SHARE(size))
+    statements = {
+        "optimal": tr("Proven: no other plan for a borough does better by more than {gap}.", gap=gap),
+        "provisional": tr("Provisional: each borough's plan is short of the best possible by at most {gap}.", gap=gap),
+        "time_limit": tr("Time ran out: each borough's plan is short of the best possible by at most {gap}.", gap=gap),
+        "bounded": tr(
+            "With neighbouring homes merged, each borough's plan is short of the best possible by at most {gap}.",
+            gap=gap,
+        ),
+        "scored": tr("Scored, not solved."),
+    }
+    if together is not None:
+        statements |= {
+            "optimal": tr(
+                "Proven: no split of the budget and choice of projects does better by more than {gap}.", gap=gap
+            ),
+            "provisional": tr("Provisional: the city's plan is short of the best possible by at most {gap}.", gap=gap),
+            "time_limit": tr("Time ran out: the city's plan is short of the best possible by at most {gap}.", gap=gap),
+        }
+    lines = [statements[status]]
     if status != "scored" and view.for_standard:
         whole = scenario.standard_money == 1
         lines.append(
-            "That is in people brought up to the standard."
+            tr("That is in people brought up to the standard.")
             if whole
-            else "That is in people brought up to the standard, for its part of the money."
+            else tr("That is in people brought up to the standard, for its part of the money.")
         )
     elif status != "scored" and scenario.demand != "points":
-        lines.append("Homes were grouped; planning on every home may do better.")
+        lines.append(tr("Homes were grouped; planning on every home may do better."))
     return " ".join(lines)
 
 
@@ -112,14 +130,20 @@ def weakest_proof(result: Result, on_view: str) -> str:
     """That of the allocation on view, unless another is not proven yet."""
     views = [View.of(result, name) for name in (on_view, *result.outcomes)]
     weak = next((view for view in views if view.summary["status"] != "optimal"), views[0])
-    return proof(weak) if weak.allocation == views[0].allocation else f"{weak.name} split. {proof(weak)}"
+    return (
+        proof(weak)
+        if weak.allocation == views[0].allocation
+        else tr("{name} split. {proof}", name=weak.name, proof=proof(weak))
+    )
 
 
 def credit_line(city: City) -> str:
     named = (
-        f"{source.publisher} ({source.licence})".removesuffix(" ()") for source in city.sources if source.publisher
+        f"{translated(source.publisher)} ({translated(source.licence)})".removesuffix(" ()")
+        for source in city.sources
+        if source.publisher
     )
-    return f"Data: {text}." if (text := "; ".join(dict.fromkeys(named))) else ""
+    return tr("Data: {text}.", text=text) if (text := "; ".join(dict.fromkeys(named))) else ""
 
 
 def borough_sentence(view: View, borough: int) -> str:
@@ -128,12 +152,20 @@ def borough_sentence(view: View, borough: int) -> str:
     upkeep, projects = (MONEY(sites[name].sum(), currency) for name in ("upkeep_today", "extra_cost"))
     return " ".join(
         [
-            f"The plan takes the share of residents expected to visit a park from {SHARE(row['share_today'])} to "
-            f"{SHARE(row['share'])}.",
-            f"Of a budget of {MONEY(row['budget'], currency)}, projects take {projects}: {works_phrase(row)}.",
-            f"Keeping its parks as they are takes {upkeep}."
+            tr(
+                "The plan takes the share of residents expected to visit a park from {share_today} to {share}.",
+                share_today=SHARE(row["share_today"]),
+                share=SHARE(row["share"]),
+            ),
+            tr(
+                "Of a budget of {budget}, projects take {projects}: {works}.",
+                budget=MONEY(row["budget"], currency),
+                projects=projects,
+                works=works_phrase(row),
+            ),
+            tr("Keeping its parks as they are takes {upkeep}.", upkeep=upkeep)
             if view.result.scenario.upkeep_in_budget
-            else f"Today's upkeep, {upkeep}, is paid apart.",
+            else tr("Today's upkeep, {upkeep}, is paid apart.", upkeep=upkeep),
         ]
     )
 
@@ -141,7 +173,7 @@ def borough_sentence(view: View, borough: int) -> str:
 def budget_sentences(result: Result) -> list[str]:
     table, scenario, currency = result.budgets, result.scenario, result.city.currency
     moved = (table["fair"] - table["baseline"]).round()
-    effect = "Here no money moves: the table says what holds each borough."
+    effect = tr("Here no money moves: the table says what holds each borough.")
     if moved.any():
         values = {"money": MONEY(moved.clip(lower=0).sum(), currency), "others": (moved > 0).sum()}
         effect = counted(
@@ -151,14 +183,22 @@ def budget_sentences(result: Result) -> list[str]:
             **values,
         )
     floor = (
-        "A borough gets more if it needs more to keep its parks open."
+        tr("A borough gets more if it needs more to keep its parks open.")
         if scenario.upkeep_in_budget
-        else f"Today's upkeep, {MONEY(table['upkeep'].sum(), currency)}, is paid apart."
+        else tr("Today's upkeep, {upkeep}, is paid apart.", upkeep=MONEY(table["upkeep"].sum(), currency))
     )
     return [
-        f"Baseline: {MONEY(scenario.per_capita, currency)} per resident per year, or "
-        f"{MONEY(table['baseline'].sum(), currency)} over the whole plan. {floor}",
-        "Fair: the same total goes first to the boroughs of highest priority (ρ), each within "
-        f"{SHARE(scenario.delta)} of its baseline. {effect}",
-        "The rule is all or nothing: only the order of ρ counts, so a small change in ρ can move a lot of money.",
+        tr(
+            "Baseline: {per_capita} per resident per year, or {baseline} over the whole plan. {floor}",
+            per_capita=MONEY(scenario.per_capita, currency),
+            baseline=MONEY(table["baseline"].sum(), currency),
+            floor=floor,
+        ),
+        tr(
+            "Fair: the same total goes first to the boroughs of highest priority (ρ), each within {delta} of its "
+            "baseline. {effect}",
+            delta=SHARE(scenario.delta),
+            effect=effect,
+        ),
+        tr("The rule is all or nothing: only the order of ρ counts, so a small change in ρ can move a lot of money."),
     ]

@@ -11,8 +11,10 @@ from rich.text import Text
 
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Finding
+from ugs_core.basics.language import tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import proof
+from ugs_core.present.tables.city import KINDS_OF_FINDING
 from ugs_core.present.tables.plan import project_table, with_total
 from ugs_core.present.tables.standards import standard_sentence
 from ugs_core.present.tables.table import Column, Table
@@ -40,7 +42,7 @@ def print_table(console: Console, table: Table, title: str = "") -> None:
         box=box.SIMPLE_HEAD, title=Text(title, "bold"), title_justify="left", pad_edge=False, collapse_padding=True
     )
     for column in table.columns:
-        heading = fill(f"{column.group}: {column.heading}", 12) if column.group else column.heading
+        heading = fill(f"{column.group}: {column.heading}", 12) if column.group else str(column.heading)
         grid.add_column(
             Text(heading), justify="right" if column.unit else "left", no_wrap=bool(column.unit), overflow="fold"
         )
@@ -58,37 +60,41 @@ def print_result(console: Console, result: Result) -> None:
         view = View(result, allocation)
         table = with_total(view)
         columns = [
-            Column("Borough", table["borough"]),
-            Column("Budget", table["budget"], MONEY),
-            Column("Today", table["share_today"], SHARE),
-            Column("Planned", table["share"], SHARE),
+            Column(tr("Borough"), table["borough"]),
+            Column(tr("Budget"), table["budget"], MONEY),
+            Column(tr("Today"), table["share_today"], SHARE),
+            Column(tr("Planned"), table["share"], SHARE),
             Column("L1", table["l1"], METRES),
-            Column("Unserved", table["unserved"], COUNT),
-            Column("New", table["new_parks"], COUNT),
+            Column(tr("Unserved"), table["unserved"], COUNT),
+            Column(tr("New"), table["new_parks"], COUNT),
         ]
         print_table(
             console,
             Table(columns, result.city.currency, total=True),
-            f"{view.name}: share of residents visiting a park",
+            tr("{name}: share of residents visiting a park", name=view.name),
         )
         say(console, standard_sentence(view))
         say(console, proof(view) + "\n", "" if view.summary["status"] == "optimal" else "yellow")
     if len((first := View.of(result, "")).projects):
-        print_table(console, project_table(first, most=FIRST_PROJECTS), f"{first.name}: what to do first")
+        print_table(console, project_table(first, most=FIRST_PROJECTS), tr("{name}: what to do first", name=first.name))
     for note in result.assumed:
         say(console, note)
     for warning in result.warnings:
-        say(console, f"Warning: {warning}", "yellow")
-    say(console, result.city.notice, "bold yellow")
+        say(console, tr("Warning: {warning}", warning=warning), "yellow")
+    say(console, result.city.caution, "bold yellow")
 
 
 def print_written(console: Console, files: list[Path], folder: Path) -> None:
-    say(console, f"Wrote {len(files)} files to {folder}.")
+    say(console, tr("Wrote {count} files to {folder}.", count=len(files), folder=folder))
     if older := sorted(path.name for path in folder.glob("map_*") if path not in files):
-        say(console, f"Also there, but not of this plan: {listing(older)}. Move or delete them.", "yellow")
+        say(
+            console,
+            tr("Also there, but not of this plan: {named}. Move or delete them.", named=listing(older)),
+            "yellow",
+        )
 
 
 def print_findings(console: Console, findings: Iterable[Finding]) -> None:
     for finding in findings:
-        line = Text.assemble((f"{finding.kind.capitalize():9}", STYLES[finding.kind]), printable(finding))
+        line = Text.assemble((f"{KINDS_OF_FINDING[finding.kind]:8} ", STYLES[finding.kind]), printable(finding))
         console.print(line, soft_wrap=True)

@@ -5,12 +5,15 @@ from functools import cached_property
 
 import pandas as pd
 
+from ugs_core.basics.language import tr, translated
 from ugs_core.city.city import City
-from ugs_core.planning.offering.land import AREA_TO_SEARCH
+from ugs_core.planning.offering.land import area_to_search
 from ugs_core.planning.results.outcome import Outcome
 from ugs_core.planning.results.result import Result, has_project
-from ugs_core.present.words import allocation_name
+from ugs_core.present.words import allocation_name, work_name
 from ugs_core.questions.given import as_today
+
+MADE_UP = ("Area to search ", "Vacant lot", "Unnamed park", "Brownfield", "Car park")
 
 
 @dataclass(frozen=True)
@@ -59,8 +62,10 @@ class View:
         table = self.result.sites_of(self.allocation)
         searched = (table["source"] == "proposed") & (self.result.scenario.propose_from == "grid")
         return table.assign(
-            title=titles(table).mask(searched, f"{AREA_TO_SEARCH} " + table["site_id"]),
-            work=pd.Series(self.result.setup.offer.work(table.index, table["design"]), table.index, "str"),
+            title=titles(
+                table.assign(name=table["name"].mask(searched, table["site_id"][searched].map(area_to_search)))
+            ),
+            work=works(pd.Series(self.result.setup.offer.work(table.index, table["design"]), table.index, "str")),
             extra_cost=table["cost"] - table["cost_today"],
         )
 
@@ -72,7 +77,8 @@ class View:
     @cached_property
     def projects(self) -> pd.DataFrame:
         """Best value first."""
-        return self.result.priorities_of(self.allocation).join(self.sites["title"], "site")
+        table = self.result.priorities_of(self.allocation).join(self.sites["title"], "site")
+        return table.assign(work=works(table["work"]))
 
     def _own(self, table: pd.DataFrame) -> pd.DataFrame:
         return table[table["allocation"] == self.allocation]
@@ -80,7 +86,7 @@ class View:
     @property
     def before(self) -> str:
         """What the plan is set against, as a heading."""
-        return "With nothing done" if self.result.setup.changes else "Today"
+        return tr("With nothing done") if self.result.setup.changes else tr("Today")
 
     @property
     def for_standard(self) -> bool:
@@ -89,6 +95,21 @@ class View:
 
 def titles(sites: pd.DataFrame) -> pd.Series:
     """Each site's name, or its id if it has none."""
-    return sites["name"].mask(
-        sites["name"] == "", sites["kind"].map({"new": "Site ", "existing": "Park "}).astype("str") + sites["site_id"]
-    )
+    rows = zip(sites["name"], sites["kind"], sites["site_id"], strict=True)
+    named = [
+        _own_name(name) if name else tr("Site {site}", site=site) if kind == "new" else tr("Park {site}", site=site)
+        for name, kind, site in rows
+    ]
+    return pd.Series(named, sites.index, "str")
+
+
+def _own_name(name: str) -> str:
+    """Those that we made up, such as "Car park, Main Street", are in the reader's language."""
+    if not name.startswith(MADE_UP):
+        return name
+    start, comma, rest = name.partition(", ")
+    return translated(start) + comma + rest
+
+
+def works(names: pd.Series) -> pd.Series:
+    return names.map({name: work_name(name) for name in names.unique()}).astype("str")

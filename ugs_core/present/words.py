@@ -5,29 +5,42 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
 
 from ugs_core.basics.currency import in_currency
+from ugs_core.basics.language import Phrase, formatted, tr, translated
 
 ALLOCATIONS = {
-    "baseline": ("Baseline", "The same amount per resident, or the borough's minimum if that is more."),
-    "fair": ("Fair", "The paper's rule: as much money as δ allows moves to the boroughs of highest priority (ρ)."),
-    "proportional": ("Proportional", "Budgets follow ρ smoothly, so a small change in ρ moves little money."),
-    "citywide": ("Citywide", "Budgets and projects chosen together, for the most visits in the whole city."),
-    "equity": ("Equity", "As citywide, but a gain counts more for someone deprived or with poor access."),
-    "today": ("Today", "Every park as it is, and nothing new."),
-    "same_money": (
-        "Best for the same money",
-        "The best plan for what each borough spends in your plan, with no lock or cap on new parks.",
+    "baseline": (Phrase("Baseline"), Phrase("The same amount per resident, or the borough's minimum if that is more.")),
+    "fair": (
+        Phrase("Fair"),
+        Phrase("The paper's rule: as much money as δ allows moves to the boroughs of highest priority (ρ)."),
     ),
-    "given": ("Your plan", "A plan that was scored, not solved."),
+    "proportional": (
+        Phrase("Proportional"),
+        Phrase("Budgets follow ρ smoothly, so a small change in ρ moves little money."),
+    ),
+    "citywide": (
+        Phrase("Citywide"),
+        Phrase("Budgets and projects chosen together, for the most visits in the whole city."),
+    ),
+    "equity": (
+        Phrase("Equity"),
+        Phrase("As citywide, but a gain counts more for someone deprived or with poor access."),
+    ),
+    "today": (Phrase("Today"), Phrase("Every park as it is, and nothing new.")),
+    "same_money": (
+        Phrase("Best for the same money"),
+        Phrase("The best plan for what each borough spends in your plan, with no lock or cap on new parks."),
+    ),
+    "robust": (Phrase("Robust"), Phrase("The plan that is best on average over the scenarios, on the same budgets.")),
+    "given": (Phrase("Your plan"), Phrase("A plan that was scored, not solved.")),
 }
 STATUSES = {
-    "optimal": "Proven",
-    "time_limit": "Time limit",
-    "bounded": "Within its gap",
-    "provisional": "Provisional",
-    "scored": "Scored",
+    "optimal": Phrase("Proven"),
+    "time_limit": Phrase("Time limit"),
+    "bounded": Phrase("Within its gap"),
+    "provisional": Phrase("Provisional"),
+    "scored": Phrase("Scored"),
 }
 
 # Folium runs its output through Jinja, puts it in JavaScript template strings and renames_like_this.
@@ -45,24 +58,27 @@ def printable(text: object) -> str:
 
 
 def allocation_name(allocation: str) -> str:
-    return ALLOCATIONS[allocation][0] if allocation in ALLOCATIONS else allocation.replace("_", " ").capitalize()
+    if allocation.startswith("alternative_"):
+        return tr("Alternative {allocation}", allocation=allocation.partition("_")[2])
+    return str(ALLOCATIONS[allocation][0]) if allocation in ALLOCATIONS else allocation
 
 
 def allocation_rule(allocation: str) -> str:
-    return ALLOCATIONS[allocation][1] if allocation in ALLOCATIONS else ""
+    return str(ALLOCATIONS[allocation][1]) if allocation in ALLOCATIONS else ""
+
+
+def work_name(work: str) -> str:
+    """The tables of a result stay English."""
+    return " + ".join(map(translated, work.split(" + ")))
 
 
 def percent(fraction: float, digits: int = 1) -> str:
-    return f"{fraction * 100:,.{digits}f}\u00a0%"
+    return formatted(fraction * 100, f",.{digits}f") + "\u00a0%"
 
 
 def signed(value: float, digits: int = 0) -> str:
-    text = f"{abs(value):,.{digits}f}"
+    text = formatted(abs(value), f",.{digits}f")
     return text if not round(value, digits) else f"{'+' if value > 0 else '−'}{text}"
-
-
-def counted(number: float, one: str, several: str, **values: object) -> str:
-    return (one if round(number) == 1 else several).format(n=f"{number:,.0f}", **values)
 
 
 @dataclass(frozen=True)
@@ -82,22 +98,18 @@ class Unit:
 
 SHARE = Unit(lambda v, _: percent(v), lambda v, _: f"{signed(v * 100, 2 if abs(v) < 0.001 else 1)}\u00a0pts")
 FINE_SHARE = Unit(lambda v, _: percent(v, 2), lambda v, _: f"{signed(v * 100, 2)}\u00a0pts")
-SMALL_AREA = Unit(lambda v, _: f"{v:,.1f}\u00a0m²", lambda v, _: f"{signed(v, 1)}\u00a0m²")
+SMALL_AREA = Unit(lambda v, _: formatted(v, ",.1f") + "\u00a0m²", lambda v, _: f"{signed(v, 1)}\u00a0m²")
 GAP = Unit(lambda v, _: percent(v, 3), lambda v, _: f"{signed(v * 100, 3)}\u00a0pts")
 MONEY = Unit(in_currency, lambda v, currency: in_currency(v, currency, signed=True))
-COUNT = Unit(lambda v, _: f"{v:,.0f}", lambda v, _: signed(v))
-METRES = Unit(lambda v, _: f"{v:,.0f}\u00a0m", lambda v, _: f"{signed(v, 1)}\u00a0m")
-AREA = Unit(lambda v, _: f"{v:,.0f}\u00a0m²", lambda v, _: f"{signed(v)}\u00a0m²")
-RATIO = Unit(lambda v, _: f"{v:,.2f}".replace("-", "−"), lambda v, _: signed(v, 2))
-FACTOR = Unit(lambda v, _: f"{v:,.3f}", lambda v, _: signed(v, 3))
+COUNT = Unit(lambda v, _: formatted(v, ",.0f"), lambda v, _: signed(v))
+METRES = Unit(lambda v, _: formatted(v, ",.0f") + "\u00a0m", lambda v, _: f"{signed(v, 1)}\u00a0m")
+AREA = Unit(lambda v, _: formatted(v, ",.0f") + "\u00a0m²", lambda v, _: f"{signed(v)}\u00a0m²")
+RATIO = Unit(lambda v, _: formatted(v, ",.2f").replace("-", "−"), lambda v, _: signed(v, 2))
+FACTOR = Unit(lambda v, _: formatted(v, ",.3f"), lambda v, _: signed(v, 3))
 GROWTH = Unit(lambda v, _: f"{signed(v * 100, 1)}\u00a0%", lambda v, _: f"{signed(v * 100, 1)}\u00a0%")
 
 
-FIGURE = Unit(lambda v, _: f"{v:,.0f}" if abs(v) >= 10 else f"{v:.2g}", lambda v, _: signed(v, 1))
+FIGURE = Unit(lambda v, _: formatted(v, ",.0f") if abs(v) >= 10 else formatted(v, ".2g"), lambda v, _: signed(v, 1))
 
 
 WHOLE_SHARE = Unit(lambda v, _: percent(v, 0), lambda v, _: f"{signed(v * 100)}\u00a0pts")
-
-
-def day(when: date) -> str:
-    return f"{when.day} {when:%B %Y}"

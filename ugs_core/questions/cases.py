@@ -13,6 +13,7 @@ import pandas as pd
 
 from ugs_core.basics.disk import write_atomically
 from ugs_core.basics.errors import InputError, NoPlanError
+from ugs_core.basics.language import english, in_this_voice, tr
 from ugs_core.basics.memory import remember
 from ugs_core.basics.progress import OnProgress
 from ugs_core.city.city import City
@@ -43,7 +44,12 @@ def read_case(path: Path) -> Case | None:
         stored = json.loads(path.read_text("utf-8"))
         if (version := stored.pop("format_version")) != FORMAT_VERSION:
             raise InputError(
-                f"{path} has format_version {version}; this release reads {FORMAT_VERSION}. Update UGS Planner."
+                tr(
+                    "{path} has format_version {version}; this release reads {format_version}. Update UGS Planner.",
+                    path=path,
+                    version=version,
+                    format_version=FORMAT_VERSION,
+                )
             )
         return Case(**stored)
     except (OSError, json.JSONDecodeError, KeyError, TypeError):
@@ -71,10 +77,13 @@ def run_cases(
 
     def tell() -> None:
         total = resumed + len(missing)
-        report(
-            len(cases) / total,
-            f"{len(cases)} of {total} scenarios" + f", {resumed} of them from before" * bool(resumed),
+        done = len(cases)
+        doing = (
+            tr("{done} of {total} scenarios, {resumed} of them from before", done=done, total=total, resumed=resumed)
+            if resumed
+            else tr("{done} of {total} scenarios", done=done, total=total)
         )
+        report(done / total, doing)
 
     def solve(name: str) -> None:
         solver.check_stop()
@@ -90,7 +99,7 @@ def run_cases(
             solve(name)
     else:  # a cluster has room for more than one scenario's boroughs
         with ThreadPoolExecutor(solver.scenarios_at_once(len(city.boroughs))) as threads:
-            list(threads.map(solve, missing))
+            list(threads.map(in_this_voice(solve), missing))
     return [cases[name] for name in names]
 
 
@@ -104,7 +113,7 @@ def _solve(setup: Setup, solver: Solver) -> Case:
     try:
         result = plan_from(setup, replace(solver, scenario=setup.scenario))
     except NoPlanError as error:  # one corner of a sweep should not cost the rest
-        return Case([], {}, str(error))
+        return Case([], {}, english(error))
     sites: pd.DataFrame = result.sites
     done = sites[has_project(sites)]
     projects = {

@@ -4,6 +4,7 @@ import threading
 
 import pandas as pd
 
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress
 from ugs_core.city.city import City
 from ugs_core.planning.pipeline import plan
@@ -16,7 +17,7 @@ def frontier(city: City, scenario: Scenario, report: OnProgress, stop: threading
     """A row of the summary for each aversion, the scenario's own among them."""
     levels, rows = sorted({*AVERSIONS, scenario.inequality_aversion}), []
     for number, aversion in enumerate(levels):
-        report(number / len(levels), f"Planning the city at aversion {aversion:g}")
+        report(number / len(levels), tr("Planning the city at aversion {aversion:g}", aversion=aversion))
         settings = scenario.change(allocations=["equity"], inequality_aversion=aversion)
         rows.append(plan(city, settings, stop=stop).summary.assign(aversion=aversion))
     return pd.concat(rows, ignore_index=True)

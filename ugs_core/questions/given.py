@@ -9,6 +9,7 @@ import numpy as np
 from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Notes
+from ugs_core.basics.language import tr, translated
 from ugs_core.city.city import City
 from ugs_core.model.problem import Plan
 from ugs_core.model.scoring import borough_metrics, score_access
@@ -50,7 +51,7 @@ def score(
         outcomes["same_money"] = _for_the_same_money(outcomes["given"], stop)
         caps = [setup.scenario.max_new_parks, *(stated.max_new_parks for stated in setup.scope.stated)]
         if locks(setup.scenario) or any(cap is not None for cap in caps) or setup.scenario.new_park_reserve:
-            notes += ("The best plan for the same money is free of your locks and of any cap on new parks.",)
+            notes += (tr("The best plan for the same money is free of your locks and of any cap on new parks."),)
     budgets, budget_notes = split_budget(setup)
     return Result(setup, budgets, (*setup.notes, *notes, *budget_notes), outcomes)
 
@@ -59,12 +60,18 @@ def given_designs(setup: Setup, designs: Mapping[str, Design]) -> tuple[Ints, No
     chosen = setup.offer.sites.today
     by_name = dict(zip(setup.offer.table["name"], setup.offer.ids, strict=True))
     if named := [name for name in designs if name in by_name and name not in setup.offer.ids]:
-        raise InputError(f"The plan has the name '{named[0]}' in place of an id. Write '{by_name[named[0]]}'.")
-    numbers = site_numbers(designs, setup.offer.ids, "The plan")
+        raise InputError(
+            tr(
+                "The plan has the name '{named}' in place of an id. Write '{by_name}'.",
+                named=named[0],
+                by_name=by_name[named[0]],
+            )
+        )
+    numbers = site_numbers(designs, setup.offer.ids, tr("The plan"))
     for site, design in zip(numbers, designs.values(), strict=True):
         chosen[site] = _design_number(setup.offer, site, design)
     if len(unseen := setup.offer.ids[(chosen != setup.offer.sites.today) & ~setup.offer.in_scope]):
-        return chosen, (f"The plan's projects at {listing(unseen)} are outside the boroughs shown.",)
+        return chosen, (tr("The plan's projects at {named} are outside the boroughs shown.", named=listing(unseen)),)
     return chosen, ()
 
 
@@ -98,18 +105,39 @@ def _design_number(offer: Offer, site: int, design: Design) -> int:
     if isinstance(design, str | Sequence):
         keys = design.split() if isinstance(design, str) else list(design)
         for key in keys:
-            find_project(f"{name}:{key}", offer.ids, offer.menus, "The plan")
+            find_project(f"{name}:{key}", offer.ids, offer.menus, tr("The plan"))
         if (number := menu.design_with(keys)) is None:
             raise InputError(
-                f"Site '{name}' cannot take {listing(keys)} as they stand: a site has one numbered design, a new one "
-                "needs its new park, and max_projects_per_park holds. Correct its rows."
+                tr(
+                    "Site '{name}' cannot take {named} as they stand: a site has one numbered design, a new one needs "
+                    "its new park, and max_projects_per_park holds. Correct its rows.",
+                    name=name,
+                    named=listing(keys),
+                )
             )
     elif design in range(first, last + 1):
         number = int(design)
     else:
-        raise InputError(f"Site '{name}' cannot take design {design!r}. Give a design from {first} to {last}.")
+        raise InputError(
+            tr(
+                "Site '{name}' cannot take design {design!r}. Give a design from {first} to {last}.",
+                name=name,
+                design=design,
+                first=first,
+                last=last,
+            )
+        )
     if not offer.possible[site, number]:
         reasons = ((key, offer.obstacles[key][site]) for key in menu.projects[number])
-        key, reason = next((found for found in reasons if found[1] in IMPOSSIBLE), ("all of these", "it has no room"))
-        raise InputError(f"Site '{name}' cannot take {key}: {reason}. Remove that project from the plan.")
+        key, reason = next(
+            (found for found in reasons if found[1] in IMPOSSIBLE), (tr("all of these"), tr("it has no room"))
+        )
+        raise InputError(
+            tr(
+                "Site '{name}' cannot take {key}: {what}. Remove that project from the plan.",
+                name=name,
+                key=key,
+                what=translated(reason),
+            )
+        )
     return number

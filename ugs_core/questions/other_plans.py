@@ -7,6 +7,7 @@ import numpy as np
 
 from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.model.problem import Problem
 from ugs_core.planning.offering.offer import Offer
@@ -36,7 +37,11 @@ def alternatives(
     """
     if not (1 <= count <= 10 and 0 <= within <= 1):
         raise InputError(
-            f"Asked for {count} alternatives within {within:g}. Ask for 1 to 10, within a share such as 0.005."
+            tr(
+                "Asked for {count} alternatives within {within:g}. Ask for 1 to 10, within a share such as 0.005.",
+                count=count,
+                within=within,
+            )
         )
     setup, outcome = result.setup, result.outcome(allocation)
     solver = Solver(
@@ -56,7 +61,7 @@ def alternatives(
     for number in range(count):
         designs, kept = outcome.designs.copy(), dict.fromkeys(problems, 0.5)
         for halving in range(HALVINGS):
-            report((number + halving / HALVINGS) / count, f"Looking for alternative {number + 1}")
+            report((number + halving / HALVINGS) / count, tr("Looking for alternative {number}", number=number + 1))
             found = {
                 b: p
                 for some in solver.each({b: unlike(b, kept[b]) for b in problems}, optional=True)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ugs_core.basics.arrays import Floats, sum_by
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.planning.each_year import in_year
 from ugs_core.planning.future import discounts
@@ -31,7 +32,13 @@ class Programme:
     def after(self, year: int) -> Result:
         """The city at the end of a year, as the allocation `given`; year 0 is today."""
         if year not in range(len(self._outcomes)):
-            raise InputError(f"The programme has no year {year!r}. Give one from 0 to {len(self._outcomes) - 1}.")
+            raise InputError(
+                tr(
+                    "The programme has no year {year!r}. Give one from 0 to {count}.",
+                    year=year,
+                    count=len(self._outcomes) - 1,
+                )
+            )
         return replace(self.result, setup=self._outcomes[year].setup, outcomes={"given": self._outcomes[year]})
 
 

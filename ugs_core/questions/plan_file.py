@@ -7,6 +7,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.files.options import FileConfig
 from ugs_core.files.reading import find_column, read_file
 from ugs_core.files.text import as_text, fold
@@ -16,15 +17,17 @@ def read_plan(path: Path, allocation: str | None = None) -> dict[str, int | str]
     """Designs by site id. A file with several allocations needs one named."""
     try:
         if not path.is_file():
-            raise InputError("There is no such file. Check the path.")
+            raise InputError(tr("There is no such file. Check the path."))
         table = read_file(path, FileConfig(), {"siteid", "design", "project", "projects"}, Findings(path.name))
         if "allocation" in map(fold, table):
             held = as_text(table[find_column(table, "allocation")])
             if held.nunique() > 1:
                 if allocation not in set(held):
                     raise InputError(
-                        f"It holds several plans: {listing(held.unique())}. Name one as the allocation, or delete "
-                        "the others' rows."
+                        tr(
+                            "It holds several plans: {named}. Name one as the allocation, or delete the others' rows.",
+                            named=listing(held.unique()),
+                        )
                     )
                 table = table[held == allocation]
         # Our own CSVs put an apostrophe before an id that looks like a formula.
@@ -37,15 +40,22 @@ def read_plan(path: Path, allocation: str | None = None) -> dict[str, int | str]
 def _by_number(table: pd.DataFrame, ids: pd.Series) -> dict[str, int]:
     designs = as_text(table[find_column(table, "design")])
     if (odd := ~designs.str.fullmatch(r"\d{1,4}([.,]0*)?")).any():
-        raise InputError(f"The design in row {listing(designs.index[odd])} is not a whole number. Use 0 for not built.")
+        raise InputError(
+            tr(
+                "The design in row {named} is not a whole number. Use 0 for not built.",
+                named=listing(designs.index[odd]),
+            )
+        )
     if (twice := ids.duplicated()).any():
-        raise InputError(f"{listing(ids[twice])} is listed twice. Keep one row for each site.")
+        raise InputError(tr("{named} is listed twice. Keep one row for each site.", named=listing(ids[twice])))
     return {site: int(re.split("[.,]", design)[0]) for site, design in zip(ids, designs, strict=True)}
 
 
 def _by_project(table: pd.DataFrame, ids: pd.Series) -> dict[str, str]:
     name = next((name for name in ("project", "projects") if name in map(fold, table)), None)
     if name is None:
-        raise InputError(f"It has no column 'design' or 'project'. Its columns are {listing(table.columns, 30)}.")
+        raise InputError(
+            tr("It has no column 'design' or 'project'. Its columns are {named}.", named=listing(table.columns, 30))
+        )
     keys = as_text(table[find_column(table, name)]).str.casefold()
     return dict(keys.groupby(ids).agg(" ".join))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ugs_core.basics.arrays import any_in_row
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.planning.pipeline import plan, prepare
 from ugs_core.planning.results.result import Result
@@ -38,12 +39,16 @@ class Reaching:
 def cost_of_standard(result: Result, target: float = 0.95, *, stop: threading.Event | None = None) -> Reaching:
     """The cheapest projects that bring this share up to the standard, whatever the budgets and caps."""
     if not 0 <= target <= 1:
-        raise InputError(f"The target is {target:g}, but must be a share from 0 to 1. Write 0.95 for 95 %.")
+        raise InputError(
+            tr("The target is {target:g}, but must be a share from 0 to 1. Write 0.95 for 95 %.", target=target)
+        )
     setup = prepare(result.city, result.scenario.change(objective="standard"), to_solve=False)
     sites, cover, people = setup.offer.sites, cover_of(setup), setup.ground.people
     cover = replace(cover, weight=cover.weight * np.isin(people.home, setup.scope.planned))
     if not (everyone := cover.weight.sum()):
-        raise InputError("The standard concerns nobody in the boroughs being planned. Choose other boroughs or ages.")
+        raise InputError(
+            tr("The standard concerns nobody in the boroughs being planned. Choose other boroughs or ages.")
+        )
     allowed = np.where(
         setup.offer.in_scope[:, None], sites.allowed, np.arange(sites.cost.shape[1]) == sites.today[:, None]
     )
@@ -74,7 +79,10 @@ def trade_off(
     """A row of the summary for each `standard_money`, from none of the money to all of it."""
     scenario, rows = result.scenario.change(objective="standard", allocations=[result.name_of(allocation)]), []
     for number, part in enumerate(TRADE_OFF_STEPS):
-        report(number / len(TRADE_OFF_STEPS), f"Planning with {part * 100:.0f} % of the money for the standard")
+        report(
+            number / len(TRADE_OFF_STEPS),
+            tr("Planning with {part:.0f} % of the money for the standard", part=part * 100),
+        )
         rows.append(
             plan(result.city, scenario.change(standard_money=part), stop=stop).summary.assign(standard_money=part)
         )

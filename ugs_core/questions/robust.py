@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ugs_core.basics.arrays import Ints
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.model.combine import on_average, with_merged_rows
 from ugs_core.model.people import AGE_GROUPS
@@ -41,7 +42,10 @@ def robust_plan(
         designs = outcome.plans[borough].designs
         versions[borough].append(with_merged_rows(problem, groups[borough], designs) if groups else problem)
     while versions:
-        report(0.4 + 0.3 * len(plans) / len(outcome.plans), f"{len(plans)} of {len(outcome.plans)} boroughs")
+        report(
+            0.4 + 0.3 * len(plans) / len(outcome.plans),
+            tr("{count} of {count_2} boroughs", count=len(plans), count_2=len(outcome.plans)),
+        )
         some: dict[int, Problem] = {}
         while versions and (len(some) < 2 or sum(p.nearness.nnz for p in some.values()) < ENTRIES_AT_ONCE):
             borough, own = versions.popitem()
@@ -60,7 +64,7 @@ def _versions(
     as_priced = {borough: pose(setup, borough, outcome.budgets[borough]).limits for borough in outcome.plans}
     for fraction, scenario in zip(np.linspace(*span, len(robustness.scenarios)), robustness.scenarios, strict=True):
         solver.check_stop()
-        report(fraction, "Going through the scenarios")
+        report(fraction, tr("Going through the scenarios"))
         sample = prepare_again(setup, scenario)
         for borough, limits in as_priced.items():
             yield borough, replace(pose(sample, borough, np.inf, outcome.aversion), limits=limits)

@@ -10,6 +10,7 @@ import pandas as pd
 from ugs_core.basics import limits
 from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.model.problem import ROUNDING
 from ugs_core.model.scoring import score_access
@@ -22,7 +23,7 @@ from ugs_core.planning.solving import Solver
 from ugs_core.questions.calibration.fit import within_range
 from ugs_core.questions.cases import run_cases
 from ugs_core.settings.assignments import assign
-from ugs_core.settings.descriptions import describe
+from ugs_core.settings.descriptions import describe, setting_called
 from ugs_core.settings.scenario import KIND_FACTOR, Scenario
 
 NO_REGRET = 0.95
@@ -54,9 +55,9 @@ def draw(scenario: Scenario, count: int, *, from_fit: bool) -> list[dict[str, fl
     """Each sample has its own seed, so asking for more keeps those already drawn."""
     ranges = {key: span for key, span in scenario.ranges_in_use.items() if is_drawn(key)}
     if from_fit and scenario.fit is None:
-        raise InputError("The scenario holds no fit to draw from. Calibrate and apply the fit first.")
+        raise InputError(tr("The scenario holds no fit to draw from. Calibrate and apply the fit first."))
     if not ranges and not from_fit:
-        raise InputError("The scenario has no ranges to draw from. Give one, such as ranges.beta_adults=0.5,2.")
+        raise InputError(tr("The scenario has no ranges to draw from. Give one, such as ranges.beta_adults=0.5,2."))
     samples = []
     for number in range(count):
         random = np.random.default_rng([scenario.seed, number])
@@ -90,16 +91,22 @@ def _same_money(outcome: Outcome) -> dict[str, object]:
 def _how_drawn(scenario: Scenario, keys: list[str], from_fit: bool) -> list[str]:
     fitted = scenario.fit.parameters if from_fit and scenario.fit else ()
     guessed = [
-        f"{describe(key).title} from {low:g} to {high:g}"
+        tr("{title} from {low:g} to {high:g}", title=describe(key).title, low=low, high=high)
         for key, (low, high) in scenario.ranges.items()
         if key in keys and key not in fitted
     ]
     parts = {
-        "Drawn from the fit": [describe(key).title for key in fitted],
-        "Drawn from ranges that are themselves guesses": guessed,
-        "Ranges left out, as the plan must stay affordable": sorted(set(scenario.ranges_in_use) - set(keys)),
+        tr("Drawn from the fit"): [describe(key).title for key in fitted],
+        tr("Drawn from ranges that are themselves guesses"): guessed,
+        tr("Ranges left out, as the plan must stay affordable"): [
+            setting_called(key) for key in sorted(set(scenario.ranges_in_use) - set(keys))
+        ],
     }
-    return [f"{lead}: {'; '.join(settings)}." for lead, settings in parts.items() if settings]
+    return [
+        tr("{name}: {reason}.", name=lead, reason="; ".join(map(str, settings)))
+        for lead, settings in parts.items()
+        if settings
+    ]
 
 
 def stress(
@@ -115,8 +122,8 @@ def stress(
 ) -> Robustness:
     """Plan again under settings drawn from the scenario's `ranges`, or from its fit where that has them."""
     if samples < 1:
-        raise InputError(f"samples is {samples}, but must be 1 or more.")
-    limits.refuse_above(samples, limits.SCENARIOS, "scenarios", "Take fewer samples.")
+        raise InputError(tr("samples is {samples}, but must be 1 or more.", samples=samples))
+    limits.refuse_above(samples, limits.SCENARIOS, tr("scenarios"), tr("Take fewer samples."))
     setup, outcome, name = result.setup, result.outcome(allocation), result.name_of(allocation)
     drawn = draw(result.scenario, samples, from_fit=from_fit)
     common = result.scenario.change(allocations=[name], **_same_money(outcome))
@@ -128,7 +135,7 @@ def stress(
 
     ours: list[tuple[float, float, int]] = []
     for scenario in scenarios:
-        report(0.9 + 0.1 * len(ours) / samples, "Scoring the plan in each scenario")
+        report(0.9 + 0.1 * len(ours) / samples, tr("Scoring the plan in each scenario"))
         ours.append(_carried_out(outcome, prepare_again(setup, scenario)))
     share, cost, dropped = zip(*ours, strict=True)
     table = pd.DataFrame(drawn).assign(share_best=[case.summary[0]["share"] for case in cases], share=share)
@@ -142,8 +149,13 @@ def stress(
     notes = _how_drawn(result.scenario, list(drawn[0]), from_fit)
     if any(dropped):
         notes.append(
-            f"In {np.count_nonzero(dropped)} of {samples} scenarios some borough cannot pay for its whole plan, and "
-            f"drops its lowest-ranked projects: {np.mean(dropped):,.0f} on average in all."
+            tr(
+                "In {some} of {samples} scenarios some borough cannot pay for its whole plan, and drops its "
+                "lowest-ranked projects: {dropped:,.0f} on average in all.",
+                some=np.count_nonzero(dropped),
+                samples=samples,
+                dropped=np.mean(dropped),
+            )
         )
     return Robustness(result, name, table, projects, tuple(scenarios), from_fit, tuple(notes))
 

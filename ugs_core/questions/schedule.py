@@ -9,6 +9,7 @@ import pandas as pd
 
 from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import recorded, tr
 from ugs_core.basics.progress import OnProgress
 from ugs_core.model.combine import over_years, yearly_limits
 from ugs_core.model.problem import Limits, Plan, Problem, gap_of_gain
@@ -21,7 +22,7 @@ from ugs_core.planning.solving import Solver
 from ugs_core.planning.standards import meeting
 from ugs_core.settings.scenario import Scenario
 
-TOO_LARGE, NO_ROOM = "too large for any year", "no room left in any year"
+TOO_LARGE, NO_ROOM = recorded("too large for any year"), recorded("no room left in any year")
 # Fitting everything in can be bin packing, which is slow to prove impossible.
 PACKING_SECONDS = 5
 
@@ -42,7 +43,11 @@ def yearly_money(outcome: Outcome) -> Floats:
         return np.outer(room, np.full(years, 1 / years))
     if len(given) != years:
         raise InputError(
-            f"yearly_budgets has {len(given)} amounts, but the plan covers {years} years. Give one for each year."
+            tr(
+                "yearly_budgets has {count} amounts, but the plan covers {years} years. Give one for each year.",
+                count=len(given),
+                years=years,
+            )
         )
     return np.outer(room / (room.sum() or 1), given)
 
@@ -108,7 +113,10 @@ def _solve(problems: dict[int, Problem], solver: Solver, report: OnProgress) -> 
     for tried in (complete, problems):
         for solved in solver.each({b: problem for b, problem in tried.items() if b not in plans}, optional=True):
             plans |= solved
-            report(0.8 * len(plans) / len(problems), f"{len(plans)} of {len(problems)} boroughs put in order")
+            report(
+                0.8 * len(plans) / len(problems),
+                tr("{count} of {count_2} boroughs put in order", count=len(plans), count_2=len(problems)),
+            )
     return plans
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.city.city import City
 from ugs_core.planning.solving import Solver
@@ -21,7 +22,7 @@ from ugs_core.settings.scenario import Scenario
 
 def steps(key: str, low: float, high: float, count: int) -> list[float]:
     """Evenly spaced values, whole ones for a setting that takes no others."""
-    limits.refuse_above(count, limits.SCENARIOS, "scenarios", "Take fewer steps.")
+    limits.refuse_above(count, limits.SCENARIOS, tr("scenarios"), tr("Take fewer steps."))
     whole = key in Scenario.model_fields and Scenario.model_fields[key].annotation in (int, int | None)
     return list(
         dict.fromkeys(round(value) if whole else round(value, 10) for value in np.linspace(low, high, count).tolist())
@@ -39,7 +40,7 @@ def parse_values(text: str) -> tuple[str, list[Any]]:
     except InputError:
         raise
     except ValueError:
-        raise InputError(f"'{text}' is not KEY=LOW:HIGH:COUNT. Write it like delta=0:0.5:6.") from None
+        raise InputError(tr("'{text}' is not KEY=LOW:HIGH:COUNT. Write it like delta=0:0.5:6.", text=text)) from None
 
 
 def sweep(
@@ -59,11 +60,17 @@ def sweep(
     """
     if vary:
         if lone := [key for key, values in vary.items() if np.isscalar(values)]:
-            raise InputError(f"{lone[0]} has a single value to vary over. Give a list, such as [{vary[lone[0]]!r}].")
+            raise InputError(
+                tr(
+                    "{lone} has a single value to vary over. Give a list, such as [{vary!r}].",
+                    lone=lone[0],
+                    vary=vary[lone[0]],
+                )
+            )
         count = int(np.prod([len(values) for values in vary.values()]))
-        limits.refuse_above(count, limits.SCENARIOS, "scenarios", "Take fewer steps.")
+        limits.refuse_above(count, limits.SCENARIOS, tr("scenarios"), tr("Take fewer steps."))
         if not count:
-            raise InputError("A setting to vary has no values. Give it at least one.")
+            raise InputError(tr("A setting to vary has no values. Give it at least one."))
         changes = labels = [dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values())]
     else:
         ends = [(key, value) for key, span in scenario.ranges_in_use.items() for value in steps(key, *span, 2)]

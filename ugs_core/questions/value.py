@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.model.problem import Plan
 from ugs_core.planning.pipeline import prepare_again
@@ -36,7 +37,7 @@ class _Budgets:
         self.solver = Solver(self.setup.scenario, stop=stop)
         self.boroughs = [borough for borough in self.setup.scope.planned if self.setup.scope.population[borough] > 0]
         if not self.boroughs:
-            raise InputError("Nobody lives in the boroughs being planned, so money buys no visits. Choose another.")
+            raise InputError(tr("Nobody lives in the boroughs being planned, so money buys no visits. Choose another."))
 
     def best(self, budgets: Mapping[int, float]) -> dict[int, Plan]:
         return self.solver.solve({borough: pose(self.setup, borough, budget) for borough, budget in budgets.items()})
@@ -53,7 +54,10 @@ class _Budgets:
         high = {borough: self.cost(borough, enough[borough]) for borough in targets}
         tries, rounds = dict(low), 0
         while tries:
-            report(min((rounds := rounds + 1) / 14, 0.95), f"Narrowing the budgets of {len(tries)} boroughs")
+            report(
+                min((rounds := rounds + 1) / 14, 0.95),
+                tr("Narrowing the budgets of {count} boroughs", count=len(tries)),
+            )
             for borough, found in self.best(tries).items():
                 if found.objective >= targets[borough] - 1e-12:
                     high[borough] = self.cost(borough, found)
@@ -74,7 +78,7 @@ def value_of_money(
     more = at.best({borough: budget[borough] + MILLION for borough in at.boroughs})
     points = []
     for number, step in enumerate(STEPS):
-        report(0.4 * number / len(STEPS), "Trying other budgets")
+        report(0.4 * number / len(STEPS), tr("Trying other budgets"))
         tried = {b: least_cost(setup, b) + step * (2 * budget[b] - least_cost(setup, b)) for b in at.boroughs}
         points += [(b, tried[b], found.objective) for b, found in at.best(tried).items()]
     points += [
@@ -107,7 +111,9 @@ def least_budget(
 ) -> pd.DataFrame:
     """For each borough, the least budget whose best plan reaches the target share; NaN if none does."""
     if not 0 <= target <= 1:
-        raise InputError(f"The target is {target:g}, but must be a share from 0 to 1. Write 0.85 for 85 %.")
+        raise InputError(
+            tr("The target is {target:g}, but must be a share from 0 to 1. Write 0.85 for 85 %.", target=target)
+        )
     at = _Budgets(result, stop)
     most = at.unlimited()
     least = at.least({b: target for b in at.boroughs if most[b].objective >= target}, most, report)

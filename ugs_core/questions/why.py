@@ -8,6 +8,7 @@ import pandas as pd
 
 from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import recorded, tr, translated
 from ugs_core.model.scoring import borough_metrics, score_access
 from ugs_core.planning.offering.locks import find_project, locks, with_lock, without_caps
 from ugs_core.planning.offering.offer import Offer
@@ -41,10 +42,13 @@ class Answer:
 def why(result: Result, site_id: str, allocation: str | None = None, *, stop: threading.Event | None = None) -> Answer:
     """The best plan that drops this site's projects if it has any, and that has one if not. Or ask of `SITE:KIND`."""
     setup, outcome, offer = result.setup, result.outcome(allocation), result.setup.offer
-    site, key = find_project(site_id := str(site_id), offer.ids, offer.menus, "The question")
+    site, key = find_project(site_id := str(site_id), offer.ids, offer.menus, tr("The question"))
     if (borough := offer.sites.home[site]) not in setup.scope.planned:
         raise InputError(
-            f"'{site_id}' belongs to no borough that is being planned. Add its borough, or ask about another site."
+            tr(
+                "'{site_id}' belongs to no borough that is being planned. Add its borough, or ask about another site.",
+                site_id=site_id,
+            )
         )
     designs, done = outcome.designs, offer.menus[site].projects[outcome.designs[site]]
     chosen = key in done if key else bool(done)
@@ -68,11 +72,13 @@ def why(result: Result, site_id: str, allocation: str | None = None, *, stop: th
 def _obstacle(offer: Offer, site: int, key: str | None) -> str:
     menu = offer.menus[site]
     if menu.numbered:
-        return "" if menu.names else "It has no other design."
+        return "" if menu.names else tr("It has no other design.")
     reasons = {name: offer.obstacles[kind][site] for kind, name in menu.names.items() if key in (None, kind)}
     if not all(reasons.values()):
         return ""
-    return " ".join(f"{name}: {reason}." for name, reason in reasons.items()) or "The catalogue has no project for it."
+    return " ".join(
+        tr("{name}: {reason}.", name=translated(name), reason=translated(reason)) for name, reason in reasons.items()
+    ) or tr("The catalogue has no project for it.")
 
 
 def _unlocked(scenario: Scenario, site: str, key: str | None) -> Scenario:
@@ -90,7 +96,7 @@ def lock_costs(result: Result, allocation: str | None = None, *, stop: threading
         (
             site,
             lock,
-            setup.offer.sites.home[find_project(site, setup.offer.ids, setup.offer.menus, "A lock")[0]],
+            setup.offer.sites.home[find_project(site, setup.offer.ids, setup.offer.menus, tr("A lock"))[0]],
             with_lock(scenario, site, None),
         )
         for site, lock in locks(scenario).items()
@@ -98,7 +104,7 @@ def lock_costs(result: Result, allocation: str | None = None, *, stop: threading
     built = setup.offer.sites.by_borough((setup.offer.sites.new & (outcome.designs > 0)).astype(float))
     uncapped = without_caps(scenario).change(new_park_reserve=scenario.new_park_reserve)
     lifted += [
-        ("", f"At most {built[b]:.0f} new parks", b, uncapped)
+        ("", recorded("At most {count:.0f} new parks", count=built[b]), b, uncapped)
         for b in setup.scope.planned
         if built[b] == most_new_parks(setup, b)
     ]

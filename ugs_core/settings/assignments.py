@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, get_origin
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.settings.scenario import Scenario
 
 
@@ -15,9 +16,9 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     for assignment in assignments:
         key, equals, text = (part.strip() for part in assignment.partition("="))
         if not equals or not key:
-            raise InputError(f"'{assignment}' is not KEY=VALUE. Write it like delta=0.2.")
+            raise InputError(tr("'{assignment}' is not KEY=VALUE. Write it like delta=0.2.", assignment=assignment))
         if key == "preset":
-            raise InputError(f"A preset is not a setting. Write --preset {text}.")
+            raise InputError(tr("A preset is not a setting. Write --preset {text}.", text=text))
         earlier = values.get(key, [])
         try:
             values[key] = tomllib.loads(f"value = {text}")["value"]
@@ -44,7 +45,7 @@ def assign(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
         for parent in parents:
             table = table.setdefault(parent, {})
             if not isinstance(table, dict):
-                raise InputError(f"'{key}' is not a setting: '{parent}' has no parts.")
+                raise InputError(tr("'{key}' is not a setting: '{parent}' has no parts.", key=key, parent=parent))
         table[last] = value
     return Scenario(**settings)
 

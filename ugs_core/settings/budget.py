@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from ugs_core.basics.language import Phrase
 from ugs_core.settings.fields import Amount, Settings, setting
 
 
@@ -20,66 +21,78 @@ class BoroughSettings(Settings):
 class BudgetSettings(Settings):
     delta: float = setting(
         0.30,
-        "How far budgets may move (δ)",
-        "The most that a borough's budget may rise or fall from its baseline.",
+        Phrase("How far budgets may move (δ)"),
+        Phrase("The most that a borough's budget may rise or fall from its baseline."),
         "fraction",
         ge=0,
         le=1,
     )
     per_capita: float = setting(
         42.0,
-        "Budget per resident per year",
-        "Sets each borough's baseline budget. No borough gets less than its minimum.",
+        Phrase("Budget per resident per year"),
+        Phrase("Sets each borough's baseline budget. No borough gets less than its minimum."),
         "money",
         ge=0,
         le=1e9,
     )
-    years: int = setting(5, "Years planned", "Budgets and costs cover this many years.", ge=1, le=50)
+    years: int = setting(5, Phrase("Years planned"), Phrase("Budgets and costs cover this many years."), ge=1, le=50)
     min_budget_factor: float = setting(
         1.05,
-        "Minimum budget over upkeep",
-        "A borough's minimum budget, as a multiple of keeping its parks as they are.",
+        Phrase("Minimum budget over upkeep"),
+        Phrase("A borough's minimum budget, as a multiple of keeping its parks as they are."),
         ge=1,
         le=10,
     )
     maintenance_cost: float = setting(
-        3.10, "Upkeep per m² per year", "The yearly cost of keeping a park as it is.", "money", ge=0, le=1e9
+        3.10,
+        Phrase("Upkeep per m² per year"),
+        Phrase("The yearly cost of keeping a park as it is."),
+        "money",
+        ge=0,
+        le=1e9,
     )
     land_cost: float = setting(
-        15.0, "Land for a new park per m²", "Paid once, on top of upkeep.", "money", ge=0, le=1e9
+        15.0, Phrase("Land for a new park per m²"), Phrase("Paid once, on top of upkeep."), "money", ge=0, le=1e9
     )
     design_cost_step: float = setting(
         0.8,
-        "Extra cost per design step",
-        "What each design above the first adds, as a multiple of the cost of design 1.",
+        Phrase("Extra cost per design step"),
+        Phrase("What each design above the first adds, as a multiple of the cost of design 1."),
         ge=0,
         le=100,
     )
     boroughs: dict[str, BoroughSettings] = setting(
         {},
-        "Values stated for a borough",
-        "By borough name: `baseline`, `min_budget`, `rho`, `max_new_parks` or `land_cost`, for the general value.",
+        Phrase("Values stated for a borough"),
+        Phrase(
+            "By borough name: `baseline`, `min_budget`, `rho`, `max_new_parks` or `land_cost`, for the general value."
+        ),
     )
 
     upkeep_in_budget: bool = setting(
         True,
-        "Pay today's upkeep from the budget",
-        "If not, the budget is capital: it pays for projects and the upkeep that they add.",
+        Phrase("Pay today's upkeep from the budget"),
+        Phrase("If not, the budget is capital: it pays for projects and the upkeep that they add."),
     )
 
     price_factor: float = setting(
         1.0,
-        "Price factor",
-        "Multiplies every general cost, for another city, currency or year. Prices stated for a lot, a borough or "
-        "a project are used as they are.",
+        Phrase("Price factor"),
+        Phrase(
+            "Multiplies every general cost, for another city, currency or year. Prices stated for a lot, a borough or "
+            "a project are used as they are."
+        ),
         ge=1e-6,
         le=1e6,
     )
 
     new_park_reserve: float = setting(
         0.0,
-        "Part reserved for new parks",
-        "Existing parks cannot take this part of a borough's money for projects. It stays unspent if no new park fits.",
+        Phrase("Part reserved for new parks"),
+        Phrase(
+            "Existing parks cannot take this part of a borough's money for projects. It stays unspent if no new park "
+            "fits."
+        ),
         "fraction",
         ge=0,
         le=1,

@@ -1,30 +1,53 @@
 """The scenario's settings as plain records, for widgets and docs."""
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import lru_cache
 from types import UnionType
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
 from ugs_core.basics.currency import in_currency
+from ugs_core.basics.language import Phrase, Voice, formatted, tr, translated, voice
+from ugs_core.settings.presets import CATALOGUE
 from ugs_core.settings.projects import ProjectKind, kind_name
 from ugs_core.settings.scenario import KIND_FACTOR, TOPICS, Scenario
+from ugs_core.settings.standards import STANDARDS
 
+OPTION_NAMES = {
+    "straight": Phrase("In a straight line"),
+    "streets": Phrase("Along streets"),
+    "table": Phrase("From the city's table"),
+    "points": Phrase("Every home"),
+    "zones": Phrase("One point per zone"),
+    "cuts": Phrase("Branch-and-cut"),
+    "milp": Phrase("The paper's MILP"),
+    "grid": Phrase("Anywhere near homes"),
+    "lots": Phrase("The city's vacant lots"),
+    "candidates": Phrase("The city's candidates"),
+    "visits": Phrase("The most visits"),
+    "standard": Phrase("The standard"),
+    "own": Phrase("Your own"),
+    **{key: Phrase(standard.name) for key, standard in STANDARDS.items()},
+    "clusters": Phrase("Clusters of homes"),
+    "social": Phrase("Social"),
+    "material": Phrase("Material"),
+    "both": Phrase("Both"),
+}
 TOPIC_TITLES = {
-    "Run": "What to plan",
-    "Money": "Budgets and costs",
-    "Fairness": "Fairness between boroughs",
-    "People": "How people choose parks",
-    "Sites": "Sites for new parks",
-    "Designs": "The appeal of parks",
-    "Walking": "Walking",
-    "Years": "The years ahead",
-    "Reporting": "Measures of access",
-    "Uncertainty": "Uncertainty",
-    "Solver": "Speed and precision",
-    "Projects": "Projects",
-    "Standard": "The standard of access",
+    "Run": Phrase("What to plan"),
+    "Money": Phrase("Budgets and costs"),
+    "Fairness": Phrase("Fairness between boroughs"),
+    "People": Phrase("How people choose parks"),
+    "Sites": Phrase("Sites for new parks"),
+    "Designs": Phrase("The appeal of parks"),
+    "Walking": Phrase("Walking"),
+    "Years": Phrase("The years ahead"),
+    "Reporting": Phrase("Measures of access"),
+    "Uncertainty": Phrase("Uncertainty"),
+    "Solver": Phrase("Speed and precision"),
+    "Projects": Phrase("Projects"),
+    "Standard": Phrase("The standard of access"),
 }
 
 
@@ -41,29 +64,47 @@ class Setting:
 
     def worded(self, value: Any, currency: str) -> str:
         if value is None:
-            return "none"
+            return tr("none")
         if self.unit == "money":
             return in_currency(value, currency)
         if self.unit == "fraction":
-            return f"{value * 100:g} %"
+            return f"{formatted(value * 100, 'g')} %"
         if isinstance(value, bool):
-            return "yes" if value else "no"
-        return f"{value:,.10g} {self.unit}".strip() if self.range else str(value)
+            return tr("yes") if value else tr("no")
+        return f"{formatted(value, ',.10g')} {self.unit}".strip() if self.range else str(OPTION_NAMES.get(value, value))
 
     @property
     def topic(self) -> str:
-        return TOPIC_TITLES[self.section]
+        return str(TOPIC_TITLES[self.section])
 
     @property
     def simple(self) -> bool:
         return self.type in (bool, int, float) or get_origin(self.type) is Literal
 
 
-@cache
+def setting_called(key: str) -> str:
+    """By its title on a screen, and by its key on the command line."""
+    return describe(key).title if voice().reword else key
+
+
 def describe(key: str) -> Setting:
+    """In the voice of the moment."""
+    return _describe(key, voice())
+
+
+@lru_cache(2000)
+def _describe(key: str, _: Voice) -> Setting:
     if factor := KIND_FACTOR.fullmatch(key):
-        setting = _described(key, "Projects", ProjectKind.model_fields[factor[2]])
-        return replace(setting, title=f"{setting.title} {kind_name(factor[1]).lower()} (factor)")
+        setting, kind = (
+            _described(key, "Projects", ProjectKind.model_fields[factor[2]]),
+            built_in_name(factor[1]).lower(),
+        )
+        return replace(
+            setting,
+            title=tr("Effect of {kind} (factor)", kind=kind)
+            if factor[2] == "effect_factor"
+            else tr("Cost of {kind} (factor)", kind=kind),
+        )
     section = next(name for name, topic in TOPICS.items() if key in topic.model_fields)
     return _described(key, section, Scenario.model_fields[key])
 
@@ -75,7 +116,14 @@ def _described(key: str, section: str, field: FieldInfo) -> Setting:
     optional = isinstance(field.annotation, UnionType)
     kind = get_args(field.annotation)[0] if optional else field.annotation
     return Setting(
-        key, section, field.title or key, field.description or "", str(extra["unit"]), kind, field.default, limits
+        key,
+        section,
+        str(field.title or key),
+        str(field.description or ""),
+        str(extra["unit"]),
+        kind,
+        field.default,
+        limits,
     )
 
 
@@ -101,3 +149,7 @@ def usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
     value, (least, most) = float(scenario.value_of(key) or 0), describe(key).range
     high = min(value * 1.5 or (5 if describe(key).type is int else 1), most)
     return scenario.ranges.get(key) or (round(float(max(value / 2, least)), 6), round(float(high), 6))
+
+
+def built_in_name(key: str) -> str:
+    return translated(CATALOGUE[key]["name"]) if key in CATALOGUE else kind_name(key)

@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.settings.fields import AGES, Settings, setting
 
 Theta = Annotated[tuple[Annotated[float, Field(ge=0, le=100)], ...], Field(min_length=1, max_length=8)]
@@ -27,7 +28,12 @@ class Designs(Settings):
         for key, values in self:
             if values is not None and len(values) != len(self.theta):
                 raise ValueError(
-                    f"{key} has {len(values)} values but theta has {len(self.theta)}. Give one value per design"
+                    tr(
+                        "{key} has {count} values but theta has {count_2}. Give one value per design",
+                        key=key,
+                        count=len(values),
+                        count_2=len(self.theta),
+                    )
                 )
         return self
 
@@ -39,26 +45,30 @@ class NewDesigns(Designs):
 class DesignSettings(Settings):
     existing: Designs = setting(
         Designs(),
-        "Designs of existing parks",
-        "`theta`: the appeal each design adds (θ), where 0.5 means half as appealing again. "
-        "`theta_children`, `theta_adults` and `theta_seniors` replace it for one age group. `cost`: multiples of "
-        "the basic cost. `names`: what to call each design.",
+        Phrase("Designs of existing parks"),
+        Phrase(
+            "`theta`: the appeal each design adds (θ), where 0.5 means half as appealing again. `theta_children`, "
+            "`theta_adults` and `theta_seniors` replace it for one age group. `cost`: multiples of the basic cost. "
+            "`names`: what to call each design."
+        ),
     )
-    new: NewDesigns = setting(NewDesigns(), "Designs of new parks", "The same keys as `existing`.")
+    new: NewDesigns = setting(NewDesigns(), Phrase("Designs of new parks"), Phrase("The same keys as `existing`."))
     existing_theta_scale: float = setting(
         1.0,
-        "Effect of improving a park (θ multiplier)",
-        "Multiplies every θ of existing parks, or what the catalogue's projects add to a park.",
+        Phrase("Effect of improving a park (θ multiplier)"),
+        Phrase("Multiplies every θ of existing parks, or what the catalogue's projects add to a park."),
         ge=0,
         le=10,
     )
     new_theta_scale: float = setting(
         1.0,
-        "Appeal of new parks (θ multiplier)",
-        "Multiplies every θ of new parks, or the effect of the catalogue's new park.",
+        Phrase("Appeal of new parks (θ multiplier)"),
+        Phrase("Multiplies every θ of new parks, or the effect of the catalogue's new park."),
         ge=0,
         le=10,
     )
     site_designs: dict[str, Designs] = setting(
-        {}, "Designs of one site", "By site id, the same keys as `existing`. They replace that site's list of designs."
+        {},
+        Phrase("Designs of one site"),
+        Phrase("By site id, the same keys as `existing`. They replace that site's list of designs."),
     )

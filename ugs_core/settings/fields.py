@@ -4,7 +4,10 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from ugs_core.basics.language import Phrase
+
 AGES = ("children", "adults", "seniors")
+AGE_NAMES = {"children": Phrase("Children"), "adults": Phrase("Adults"), "seniors": Phrase("Seniors")}
 Amount = Annotated[float, Field(ge=0, le=1e15)]
 
 

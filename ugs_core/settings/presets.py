@@ -3,12 +3,13 @@
 from typing import Any, Literal, get_args
 
 from ugs_core.basics.errors import InputError, nearest
+from ugs_core.basics.language import Phrase, recorded, tr
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.projects import ProjectKind
 
 Preset = Literal["paper", "practical"]
 
-CONTRACTS = "Near Montreal contracts of 2014 to 2023, as the press reported them"
+CONTRACTS = recorded("Near Montreal contracts of 2014 to 2023, as the press reported them")
 _AMENITY = {"works": "amenity", "needs_data": True}
 
 
@@ -20,18 +21,20 @@ def _kind(
 
 
 CATALOGUE: dict[str, dict[str, Any]] = {
-    "playground": _kind("Playground", 600_000, 12_000, 1000, 400, (1, 0.15, 0.05)) | _AMENITY,
-    "splash_pad": _kind("Splash pad", 500_000, 15_000, 2000, 300, (0.5, 0.1, 0.05))
+    "playground": _kind(recorded("Playground"), 600_000, 12_000, 1000, 400, (1, 0.15, 0.05)) | _AMENITY,
+    "splash_pad": _kind(recorded("Splash pad"), 500_000, 15_000, 2000, 300, (0.5, 0.1, 0.05))
     | _AMENITY
     | {"cost_source": CONTRACTS},
-    "court": _kind("Sports court", 250_000, 4000, 3000, 600, (0.15, 0.15, 0)) | _AMENITY | {"cost_source": CONTRACTS},
-    "exercise": _kind("Exercise and seating area", 250_000, 5000, 1000, 200, (0, 0.1, 0.4))
+    "court": _kind(recorded("Sports court"), 250_000, 4000, 3000, 600, (0.15, 0.15, 0))
     | _AMENITY
     | {"cost_source": CONTRACTS},
-    "walking_loop": _kind("Walking loop", 400_000, 6000, 10_000, 1500, (0.03, 0.2, 0.4)) | _AMENITY,
-    "renewal": _kind("Renewal", 300_000, 0, 1000, 0, (0.5, 0.5, 0.1))
+    "exercise": _kind(recorded("Exercise and seating area"), 250_000, 5000, 1000, 200, (0, 0.1, 0.4))
+    | _AMENITY
+    | {"cost_source": CONTRACTS},
+    "walking_loop": _kind(recorded("Walking loop"), 400_000, 6000, 10_000, 1500, (0.03, 0.2, 0.4)) | _AMENITY,
+    "renewal": _kind(recorded("Renewal"), 300_000, 0, 1000, 0, (0.5, 0.5, 0.1))
     | {"works": "renewal", "cost_per_m2": 130, "up_to_m2": 30_000, "cost_source": CONTRACTS},
-    "new_park": _kind("New park", 500_000, 0, 1000, 0, (0.5, 0.5, 0.1))
+    "new_park": _kind(recorded("New park"), 500_000, 0, 1000, 0, (0.5, 0.5, 0.1))
     | {"works": "new_park", "cost_per_m2": 600, "cost_source": CONTRACTS},
 }
 # In plain English, then as Montreal and Philadelphia name them.
@@ -84,29 +87,34 @@ PRESETS: dict[str, dict[str, Any]] = {
     },
 }
 
-_PHONES = "Fitted to phone data on park visits in Philadelphia, 2021"
 # A value that is not listed is assumed.
 SOURCES: dict[tuple[str, float], str] = {
-    ("per_capita", 42): "The paper, for Montreal",
-    ("per_capita", 25): "Ahuntsic-Cartierville's capital spending on parks, 2010 to 2016",
-    ("maintenance_cost", 3.1): "The paper; Montreal reported 3.35 in 2018",
-    ("land_cost", 15): "The paper, for Montreal",
-    ("land_cost", 800): "One Montreal purchase of waterfront lots; others ran from 4 to 2,900",
-    ("beta_adults", 1.4): "Phone data on park visits in Philadelphia and Alameda County: 1.14 to 1.52",
-    ("area_exponent", 0.25): f"{_PHONES}: 0.20 to 0.29",
-    ("distance_offset", 100): f"{_PHONES}: 105 m",
-    ("small_park_m2", 1000): "In Alameda County's phone data, smaller parks had a median of no visits",
+    ("per_capita", 42): Phrase("The paper, for Montreal"),
+    ("per_capita", 25): Phrase("Ahuntsic-Cartierville's capital spending on parks, 2010 to 2016"),
+    ("maintenance_cost", 3.1): Phrase("The paper; Montreal reported 3.35 in 2018"),
+    ("land_cost", 15): Phrase("The paper, for Montreal"),
+    ("land_cost", 800): Phrase("One Montreal purchase of waterfront lots; others ran from 4 to 2,900"),
+    ("beta_adults", 1.4): Phrase("Phone data on park visits in Philadelphia and Alameda County: 1.14 to 1.52"),
+    ("area_exponent", 0.25): Phrase("Fitted to phone data on park visits in Philadelphia, 2021: 0.20 to 0.29"),
+    ("distance_offset", 100): Phrase("Fitted to phone data on park visits in Philadelphia, 2021: 105 m"),
+    ("small_park_m2", 1000): Phrase("In Alameda County's phone data, smaller parks had a median of no visits"),
     **dict.fromkeys(
         (("beta_children", 1.5), ("beta_adults", 1), ("beta_seniors", 1.5), ("no_choice_distance", 1000)),
-        "Assumed by the paper",
+        Phrase("Assumed by the paper"),
     ),
-    ("detour", 1.3): "The paper; we measured 1.35 to 1.44 in three Montreal boroughs",
+    ("detour", 1.3): Phrase("The paper; we measured 1.35 to 1.44 in three Montreal boroughs"),
 }
 
 
 def preset_values(name: str) -> dict[str, Any]:
     if name not in get_args(Preset):
-        raise InputError(f"There is no preset {name!r}.{nearest(str(name), PRESETS)} Choose paper or practical.")
+        raise InputError(
+            tr(
+                "There is no preset {name!r}.{hint} Choose paper or practical.",
+                name=name,
+                hint=nearest(str(name), PRESETS),
+            )
+        )
     return PRESETS[name]
 
 

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from ugs_core.basics.errors import listing
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.settings.fields import AGES, Amount, Settings, setting
 
 KIND_KEY = r"[a-z][a-z0-9_]{0,39}"
@@ -34,8 +35,10 @@ class ProjectKind(Settings):
     needs_data: bool = False  # offer it only if the city says which parks have one
     source: str = ""  # of the effects; without one they are shown as assumed
     cost_source: str = ""
-    effect_factor: float = setting(1.0, "Effect of", "Multiplies its effects.", ge=0, le=20)
-    cost_factor: float = setting(1.0, "Cost of", "Multiplies its cost.", ge=0.01, le=20)
+    effect_factor: float = setting(
+        1.0, Phrase("Factor for its effects"), Phrase("Multiplies its effects."), ge=0, le=20
+    )
+    cost_factor: float = setting(1.0, Phrase("Factor for its cost"), Phrase("Multiplies its cost."), ge=0.01, le=20)
 
     @property
     def effects(self) -> list[float]:
@@ -44,7 +47,7 @@ class ProjectKind(Settings):
     @model_validator(mode="after")
     def _has_a_price(self) -> Self:
         if not self.cost and not self.cost_per_m2 and self.works != "new_park":
-            raise ValueError("it costs nothing, so every park would get one. Give it a cost or a cost_per_m2")
+            raise ValueError(tr("it costs nothing, so every park would get one. Give it a cost or a cost_per_m2"))
         return self
 
 
@@ -55,38 +58,60 @@ def kind_name(key: str, kind: ProjectKind | None = None) -> str:
 class ProjectSettings(Settings):
     catalogue: dict[str, ProjectKind] = setting(
         {},
-        "Catalogue of projects",
-        "By key, the kinds of project that parks can take, several to a park. If it is empty, each park takes one "
-        "numbered design.",
+        Phrase("Catalogue of projects"),
+        Phrase(
+            "By key, the kinds of project that parks can take, several to a park. If it is empty, each park takes one "
+            "numbered design."
+        ),
     )
     max_projects_per_park: int | None = setting(
-        None, "Most projects in one park", "A new park itself does not count. No cap if it is left out.", ge=1, le=20
+        None,
+        Phrase("Most projects in one park"),
+        Phrase("A new park itself does not count. No cap if it is left out."),
+        ge=1,
+        le=20,
     )
     amenity_room: float = setting(
-        0.5, "Part of a park that amenities may take", "Those that it already has count too.", "fraction", ge=0, le=1
+        0.5,
+        Phrase("Part of a park that amenities may take"),
+        Phrase("Those that it already has count too."),
+        "fraction",
+        ge=0,
+        le=1,
     )
     project_span: float = setting(
         600.0,
-        "Length of park that one project serves",
-        "In a longer park, such as a canal bank, an amenity or a renewal counts for this part of its length.",
+        Phrase("Length of park that one project serves"),
+        Phrase("In a longer park, such as a canal bank, an amenity or a renewal counts for this part of its length."),
         "m",
         ge=50,
         le=1e5,
     )
     no_projects_in: tuple[str, ...] = setting(
-        (), "Types of park that take no project", "Values of the parks' `type` column, such as traffic island."
+        (),
+        Phrase("Types of park that take no project"),
+        Phrase("Values of the parks' `type` column, such as traffic island."),
     )
     project_costs: dict[str, Amount] = setting(
-        {}, "Costs of single projects", "By `SITE:KIND`, the capital cost to use in place of the computed one."
+        {},
+        Phrase("Costs of single projects"),
+        Phrase("By `SITE:KIND`, the capital cost to use in place of the computed one."),
     )
     new_parks_on: Literal["candidates", "lots"] = setting(
         "candidates",
-        "Where new parks go",
-        "On the city's candidates as they are given; or on its vacant lots, and without those on one area to search "
-        "in each zone.",
+        Phrase("Where new parks go"),
+        Phrase(
+            "On the city's candidates as they are given; or on its vacant lots, and without those on one area to "
+            "search in each zone."
+        ),
     )
     new_park_m2: float = setting(
-        4000.0, "Size of a new park", "For an area to search, or a lot of unknown size.", "m²", ge=1, le=1e7
+        4000.0,
+        Phrase("Size of a new park"),
+        Phrase("For an area to search, or a lot of unknown size."),
+        "m²",
+        ge=1,
+        le=1e7,
     )
 
     @model_validator(mode="after")
@@ -94,17 +119,25 @@ class ProjectSettings(Settings):
         for key in self.catalogue:
             if not re.fullmatch(KIND_KEY, key) or re.fullmatch(r"design_\d+", key):
                 raise ValueError(
-                    f"The catalogue's key '{key}' cannot be used. Write it in small letters, digits and _, like dog_run"
+                    tr(
+                        "The catalogue's key '{key}' cannot be used. Write it in small letters, digits and _, like "
+                        "dog_run",
+                        key=key,
+                    )
                 )
         founding = [key for key, kind in self.catalogue.items() if kind.works == "new_park"]
         if len(founding) > 1:
-            raise ValueError(f"The catalogue's rows {listing(founding)} all build a new park. Keep one")
+            raise ValueError(tr("The catalogue's rows {named} all build a new park. Keep one", named=listing(founding)))
         count, most = len(self.catalogue) - len(founding), self.max_projects_per_park
         totals = list(itertools.accumulate(math.comb(count, size) for size in range(count + 1)))
         if totals[min(most or count, count)] > MOST_COMBINATIONS:
             fitting = sum(total <= MOST_COMBINATIONS for total in totals) - 1
             raise ValueError(
-                f"The catalogue's {count} kinds can be combined in too many ways. Set max_projects_per_park to "
-                f"{fitting} or less"
+                tr(
+                    "The catalogue's {count} kinds can be combined in too many ways. Set max_projects_per_park to "
+                    "{fitting} or less",
+                    count=count,
+                    fitting=fitting,
+                )
             )
         return self

@@ -2,23 +2,29 @@
 
 from typing import Literal
 
+from ugs_core.basics.language import Phrase
 from ugs_core.settings.fields import Settings, setting
 
 
 class ReportingSettings(Settings):
     short_walk: float = setting(
         800.0,
-        "A ten-minute walk",
-        "For the share of residents with a park this near, and the ten-minute standard.",
+        Phrase("A ten-minute walk"),
+        Phrase("For the share of residents with a park this near, and the ten-minute standard."),
         "m",
         ge=1,
         le=5000,
     )
     m2_target: float = setting(
-        9.0, "Target of park per person", "Your city's standard. It does not change the plan.", "m²", ge=0.1, le=1000
+        9.0,
+        Phrase("Target of park per person"),
+        Phrase("Your city's standard. It does not change the plan."),
+        "m²",
+        ge=0.1,
+        le=1000,
     )
     deprivation: Literal["both", "material", "social"] = setting(
         "both",
-        "Measure of deprivation",
-        "What ranks residents into fifths: one score, or the mean of the two percentiles.",
+        Phrase("Measure of deprivation"),
+        Phrase("What ranks residents into fifths: one score, or the mean of the two percentiles."),
     )

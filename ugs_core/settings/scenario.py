@@ -9,6 +9,7 @@ import tomli_w
 from pydantic import ValidationError, model_validator
 
 from ugs_core.basics.errors import InputError, explain, nearest
+from ugs_core.basics.language import tr
 from ugs_core.settings.budget import BudgetSettings
 from ugs_core.settings.designs import DesignSettings
 from ugs_core.settings.fairness import FairnessSettings
@@ -76,11 +77,22 @@ class Scenario(
         for key in (*self.ranges, *(self.fit.parameters if self.fit else ())):
             if key not in numbers and not KIND_FACTOR.fullmatch(key):
                 raise ValueError(
-                    f"'{key}', in ranges or fit, is not a setting that is a number.{nearest(key, numbers)} Correct it"
+                    tr(
+                        "'{key}', in ranges or fit, is not a setting that is a number.{hint} Correct it",
+                        key=key,
+                        hint=nearest(key, numbers),
+                    )
                 )
         for key, (low, high) in self.ranges.items():
             if low > high:
-                raise ValueError(f"The range of {key} runs from {low:g} down to {high:g}. Put the lower value first")
+                raise ValueError(
+                    tr(
+                        "The range of {key} runs from {low:g} down to {high:g}. Put the lower value first",
+                        key=key,
+                        low=low,
+                        high=high,
+                    )
+                )
         return self
 
     @model_validator(mode="after")
@@ -90,7 +102,7 @@ class Scenario(
             and self.inequality_aversion
             and (self.equity_in_boroughs or "equity" in self.allocations)
         ):
-            raise ValueError("The paper's MILP cannot express the equity objective. Set method = cuts")
+            raise ValueError(tr("The paper's MILP cannot express the equity objective. Set method = cuts"))
         return self
 
     def __hash__(self) -> int:
@@ -112,21 +124,30 @@ class Scenario(
                 text = text.decode("utf-16" if text[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
             settings = tomllib.loads(text.removeprefix("\ufeff"))
         except UnicodeDecodeError:
-            raise InputError("The scenario is not UTF-8 text. Save it again as UTF-8.") from None
+            raise InputError(tr("The scenario is not UTF-8 text. Save it again as UTF-8.")) from None
         except tomllib.TOMLDecodeError as error:
-            raise InputError(f"The scenario is not valid TOML: {error}. Correct that line.") from None
+            raise InputError(tr("The scenario is not valid TOML: {error}. Correct that line.", error=error)) from None
         version = settings.pop("format_version", FORMAT_VERSION)
         if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
             raise InputError(
-                f"The scenario has format_version {version!r}; this release reads {FORMAT_VERSION}. Update UGS Planner."
+                tr(
+                    "The scenario has format_version {version!r}; this release reads {format_version}. Update UGS "
+                    "Planner.",
+                    version=version,
+                    format_version=FORMAT_VERSION,
+                )
             )
         if (named := settings.pop("preset", preset)) is None:
             return cls(**settings)
         whole = settings.keys() >= {"allocations", "delta", "reach", "gap", "time_limit"}  # as `to_toml` writes it
         if (own := settings.get("based_on", "paper") if whole else named) != (preset or named):
             raise InputError(
-                f"The scenario holds the values of the preset {own}, so it cannot start from {preset or named}. "
-                "Leave out one of the two."
+                tr(
+                    "The scenario holds the values of the preset {own}, so it cannot start from {preset}. Leave out "
+                    "one of the two.",
+                    own=own,
+                    preset=preset or named,
+                )
             )
         kinds, edits = {} if whole else dict(preset_values(named).get("catalogue", {})), settings.get("catalogue")
         if isinstance(edits, dict):  # a file need only say what it changes in the catalogue
@@ -140,7 +161,9 @@ class Scenario(
         try:
             return cls.from_toml(Path(path).read_bytes(), preset)
         except OSError as error:
-            raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+            raise InputError(
+                tr("Cannot read {path}: {strerror}. Check the path.", path=path, strerror=error.strerror)
+            ) from None
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 

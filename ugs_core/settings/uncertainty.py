@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.settings.fields import Settings, setting
 
 
@@ -17,7 +18,7 @@ class FitRecord(Settings):
     @model_validator(mode="after")
     def _square(self) -> Self:
         if {len(self.estimates), len(self.covariance), *map(len, self.covariance)} != {len(self.parameters)}:
-            raise ValueError("its parameters, estimates and covariance differ in size. Calibrate again")
+            raise ValueError(tr("its parameters, estimates and covariance differ in size. Calibrate again"))
         return self
 
 
@@ -34,9 +35,11 @@ GUESSES = {
 class UncertaintySettings(Settings):
     ranges: dict[str, tuple[float, float]] = setting(
         GUESSES,
-        "Ranges of the guesses",
-        "By key, the lowest and highest value you would believe. Samples and tornado charts use them.",
+        Phrase("Ranges of the guesses"),
+        Phrase("By key, the lowest and highest value you would believe. Samples and tornado charts use them."),
     )
     fit: FitRecord | None = setting(
-        None, "A calibration's result", "Written when a fit is applied, so that samples can be drawn from it."
+        None,
+        Phrase("A calibration's result"),
+        Phrase("Written when a fit is applied, so that samples can be drawn from it."),
     )

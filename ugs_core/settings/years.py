@@ -4,13 +4,17 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.settings.fields import Amount, Settings, setting
 
 
 def _not_below_nobody(rate: object) -> object:
     if isinstance(rate, int | float) and rate < -1:
         raise ValueError(
-            f"a yearly growth of {rate:g} would make the population negative. Write -0.02 for a fall of 2 %"
+            tr(
+                "a yearly growth of {rate:g} would make the population negative. Write -0.02 for a fall of 2 %",
+                rate=rate,
+            )
         )
     return rate
 
@@ -38,38 +42,58 @@ class Development(Settings):
 class YearSettings(Settings):
     yearly_budgets: tuple[Amount, ...] = setting(
         (),
-        "Money for projects in each year",
-        "For the whole city, upkeep apart. If left out, what the budgets leave after upkeep is spread evenly.",
+        Phrase("Money for projects in each year"),
+        Phrase("For the whole city, upkeep apart. If left out, what the budgets leave after upkeep is spread evenly."),
     )
     carry_over: bool = setting(
-        True, "Carry unspent money over", "A borough may save one year's money for a later year."
+        True, Phrase("Carry unspent money over"), Phrase("A borough may save one year's money for a later year.")
     )
     growth: GrowthRates = setting(
-        GrowthRates(), "Yearly growth of the population", "As fractions: `all`, `children`, `adults` or `seniors`."
+        GrowthRates(),
+        Phrase("Yearly growth of the population"),
+        Phrase("As fractions: `all`, `children`, `adults` or `seniors`."),
     )
     borough_growth: dict[str, GrowthRates] = setting(
-        {}, "Growth in one borough", "By borough name, the same keys as `growth`, which they replace."
+        {}, Phrase("Growth in one borough"), Phrase("By borough name, the same keys as `growth`, which they replace.")
     )
     developments: tuple[Development, ...] = setting(
-        (), "Developments of your own", "Each with `lon`, `lat`, its first `year`, `residents`, and if known `name`."
+        (),
+        Phrase("Developments of your own"),
+        Phrase("Each with `lon`, `lat`, its first `year`, `residents`, and if known `name`."),
     )
     first_year: int | None = setting(
-        None, "Calendar year of year 1", "Needed if developments are dated by the calendar.", ge=1900, le=2200
+        None,
+        Phrase("Calendar year of year 1"),
+        Phrase("Needed if developments are dated by the calendar."),
+        ge=1900,
+        le=2200,
     )
     use_condition: bool = setting(
-        False, "Count the condition of parks", "Appeal is multiplied by the parks' `condition` column, until a renewal."
+        False,
+        Phrase("Count the condition of parks"),
+        Phrase("Appeal is multiplied by the parks' `condition` column, until a renewal."),
     )
     wear: float = setting(
         0.0,
-        "Yearly wear of parks",
-        "The part of its appeal that a park loses each year. A renewal, or any higher design, restores it.",
+        Phrase("Yearly wear of parks"),
+        Phrase("The part of its appeal that a park loses each year. A renewal, or any higher design, restores it."),
         "fraction",
         ge=0,
         le=0.5,
     )
     inflation: float = setting(
-        0.0, "Inflation of costs", "Yearly, from year 2. Budgets do not follow it.", "fraction", ge=-0.2, le=0.5
+        0.0,
+        Phrase("Inflation of costs"),
+        Phrase("Yearly, from year 2. Budgets do not follow it."),
+        "fraction",
+        ge=-0.2,
+        le=0.5,
     )
     discount_rate: float = setting(
-        0.0, "Discount rate", "Yearly. Later costs and visits count less by it.", "fraction", ge=0, le=0.5
+        0.0,
+        Phrase("Discount rate"),
+        Phrase("Yearly. Later costs and visits count less by it."),
+        "fraction",
+        ge=0,
+        le=0.5,
     )

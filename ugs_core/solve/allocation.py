@@ -5,6 +5,7 @@ from pyscipopt import quicksum
 
 from ugs_core.basics.arrays import Floats, sum_by
 from ugs_core.basics.errors import SolverError
+from ugs_core.basics.language import tr
 from ugs_core.solve.scip import new_model
 
 
@@ -30,7 +31,7 @@ def fair_budgets(baseline: Floats, minimum: Floats, rho: Floats, delta: float) -
     model.setObjective(quicksum((rank + 1) * b for rank, b in enumerate(given)), "maximize")
     model.optimize()
     if model.getStatus() != "optimal":
-        raise SolverError(f"The fair split could not be computed ({model.getStatus()}).")
+        raise SolverError(tr("The fair split could not be computed ({model}).", model=model.getStatus()))
 
     budgets = np.zeros(len(baseline))
     for level, variable in enumerate(given):

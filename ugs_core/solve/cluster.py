@@ -6,6 +6,7 @@ from concurrent.futures import CancelledError
 from typing import Any, TypeVar
 
 from ugs_core.basics.errors import InputError, SolverError, Stopped
+from ugs_core.basics.language import tr
 
 T = TypeVar("T")
 CONNECT_SECONDS, NO_WORKER_SECONDS, POLL_SECONDS = 10, 60, 0.05
@@ -18,14 +19,18 @@ def _client(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('A scheduler needs Dask. In the project\'s folder, run: pip install ".[dask]"') from None
+        raise InputError(tr('A scheduler needs Dask. In the project\'s folder, run: pip install ".[dask]"')) from None
     with _connecting:
         if address not in _clients or _clients[address].status != "running":
             try:
                 _clients[address] = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
             except (OSError, ValueError) as error:
                 raise InputError(
-                    f"No Dask scheduler answers at {address} ({error}). Start one, or leave out --scheduler."
+                    tr(
+                        "No Dask scheduler answers at {address} ({error}). Start one, or leave out --scheduler.",
+                        address=address,
+                        error=error,
+                    )
                 ) from None
         return _clients[address]
 
@@ -52,13 +57,17 @@ def run_on_cluster(
             waited += 1
             if waited * POLL_SECONDS > NO_WORKER_SECONDS:
                 if not cluster_size(address):
-                    raise SolverError(f"The scheduler at {address} has no workers. Start some and run it again.")
+                    raise SolverError(
+                        tr("The scheduler at {address} has no workers. Start some and run it again.", address=address)
+                    )
                 waited = 0
     except (KilledWorker, CancelledError, OSError) as error:
-        raise SolverError(f"The cluster at {address} lost the work ({error}). Run it again.") from None
+        raise SolverError(
+            tr("The cluster at {address} lost the work ({error}). Run it again.", address=address, error=error)
+        ) from None
     except ImportError as error:
         raise SolverError(
-            f"A Dask worker lacks a package ({error}). Install the same UGS Planner on every worker."
+            tr("A Dask worker lacks a package ({error}). Install the same UGS Planner on every worker.", error=error)
         ) from None
     finally:
         running.clear()  # Dask drops a task that no future refers to

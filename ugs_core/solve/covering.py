@@ -8,6 +8,7 @@ from pyscipopt import SCIP_PARAMSETTING, quicksum
 
 from ugs_core.basics.arrays import Bools, Floats, Ints, any_in_row
 from ugs_core.basics.errors import NoPlanError
+from ugs_core.basics.language import tr
 from ugs_core.model.cover import Cover
 from ugs_core.model.problem import Limits
 from ugs_core.solve.scip import DesignVariables, new_model, run
@@ -106,9 +107,9 @@ class Covering:
         run(self.model, gap, max(seconds, 1))
         if not self.model.getNSols():
             raise NoPlanError(
-                "No plan meets all the limits. Loosen one of them."
+                tr("No plan meets all the limits. Loosen one of them.")
                 if self.model.getStatus() == "infeasible"
-                else "No plan was found in the time allowed. Raise time_limit."
+                else tr("No plan was found in the time allowed. Raise time_limit.")
             )
         return self.choices.point(self.model.getBestSol()).argmax(axis=1), self.model.getStatus() != "timelimit"
 

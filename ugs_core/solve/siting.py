@@ -10,6 +10,7 @@ import numpy as np
 
 from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import InputError, NoPlanError, SolverError
+from ugs_core.basics.language import tr
 from ugs_core.model.problem import BLUR, Plan, Problem, relative_gap
 from ugs_core.settings.solver import tolerance
 from ugs_core.solve.appraisal import channels_by_site
@@ -103,7 +104,7 @@ def _solve_listed(problem: Problem, gap: float, time_limit: float, method: str, 
     elif left > 0:
         designs, bound, status = branch_and_cut(reduced, start, gap, left)
     if status not in ("optimal", "gaplimit", "timelimit", "infeasible"):
-        raise SolverError(f"SCIP stopped with the status '{status}'. Run it again.")
+        raise SolverError(tr("SCIP stopped with the status '{status}'. Run it again.", status=status))
 
     if designs is not None and not problem.permits(designs):
         mended = start.search.completed(designs)
@@ -115,9 +116,9 @@ def _solve_listed(problem: Problem, gap: float, time_limit: float, method: str, 
         designs = max(designs, start.designs, key=problem.value)
     if designs is None:
         raise NoPlanError(
-            "No plan was found in the time allowed. Raise time_limit."
+            tr("No plan was found in the time allowed. Raise time_limit.")
             if status == "timelimit"
-            else "No plan meets all the limits. Loosen one of them."
+            else tr("No plan meets all the limits. Loosen one of them.")
         )
     if status == "infeasible":  # every plan was ruled out after its worth was recorded
         bound = problem.value(designs)
@@ -134,7 +135,7 @@ def _require_sound_milp(
     too_low = max(known, value) > 0 and bound < max(known, value) * (1 - PRECISION)
     if too_low or (status in ("optimal", "gaplimit") and relative_gap(value, bound) > gap + PRECISION):
         raise InputError(
-            "The paper's MILP loses its precision on utilities this wide, as with a high β. Set method = cuts."
+            tr("The paper's MILP loses its precision on utilities this wide, as with a high β. Set method = cuts.")
         )
 
 
@@ -144,8 +145,12 @@ def _checked(problem: Problem, designs: Ints, bound: float | None, status: str, 
     bound = value if bound is None else bound
     if not problem.permits(designs) or bound < value * (1 - PRECISION) - 1e-12:
         raise SolverError(
-            f"The solver's plan failed its recheck (worth {value:.8g}, bound {bound:.8g}). "
-            "Please report this with the scenario file."
+            tr(
+                "The solver's plan failed its recheck (worth {value:.8g}, bound {bound:.8g}). Please report this with "
+                "the scenario file.",
+                value=value,
+                bound=bound,
+            )
         )
     designs.setflags(write=False)
     return Plan(designs, value, max(bound, value), status, time.perf_counter() - began, problem.value_today)

@@ -5,22 +5,27 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from concurrent.futures import BrokenExecutor, Future, wait
 from contextlib import suppress
+from functools import partial
+from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from joblib.externals import loky
 
 from ugs_core.basics.errors import SolverError, Stopped
+from ugs_core.basics.language import Voice, speaking, tr, voice
+from ugs_core.solve.turns import Turns, whose_work
 
 T = TypeVar("T")
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # A solve about to end is cheaper to wait for than a new process is to start.
-GRACE_SECONDS = 0.5
+GRACE_SECONDS, POLL_SECONDS = 0.5, 0.05
 
 # One executor per process, so that killing or losing one harms nobody else's run.
 _idle: deque[Any] = deque()
+_shared: list[Turns] = []  # the turns that every run takes, once there is one pool
 
 
 def default_workers() -> int:
@@ -35,6 +40,12 @@ def warm_up(count: int | None = None) -> None:
         _idle.append(worker)
 
 
+def share_workers(count: int | None = None) -> None:
+    """From now on, all runs of this process take turns at one pool."""
+    _shared[:] = [Turns(count or default_workers())]
+    warm_up(count)
+
+
 def run_all(
     tasks: Sequence[Callable[[], T]], workers: int | None = None, stop: threading.Event | None = None
 ) -> Iterator[tuple[int, T]]:
@@ -46,34 +57,62 @@ def run_all(
                 raise Stopped
             yield number, task()
         return
-    waiting = deque(enumerate(tasks))
-    running: dict[Future[T], tuple[int, Any]] = {}
+    turns = _shared[0] if _shared else Turns(workers or default_workers())
+    waiting, ended = deque(enumerate(tasks)), SimpleQueue[_Task]()
+    running: set[_Task] = set()
     try:
         while waiting or running:
             if stop.is_set():
                 raise Stopped
-            while waiting and len(running) < (workers or default_workers()):
-                number, task = waiting.popleft()
-                future, worker = _submit(task)
-                running[future] = number, worker
-            for future in wait(running, timeout=0.05, return_when=FIRST_COMPLETED).done:
-                try:
-                    result = future.result()
-                except BrokenExecutor:
-                    raise SolverError(
-                        "A solver process stopped unexpectedly, perhaps for lack of memory. "
-                        "Run it again; if it recurs, use fewer workers or demand = clusters."
-                    ) from None
-                number, worker = running.pop(future)
-                _idle.append(worker)
-                yield number, result
+            while waiting and (turn := turns.take(whose_work.get(), 0 if running else POLL_SECONDS)):
+                running.add(_Task(*waiting.popleft(), partial(turns.give_back, turn), ended.put))
+            try:
+                running.remove(done := ended.get(bool(running), POLL_SECONDS))
+            except Empty:
+                continue
+            yield done.number, done.result()
     finally:
-        wait(running, timeout=GRACE_SECONDS)
-        for future, (_, worker) in running.items():
-            if future.done() and not isinstance(future.exception(), BrokenExecutor):
-                _idle.append(worker)
-            else:
-                worker.shutdown(wait=False, kill_workers=True)
+        wait([own.future for own in running], timeout=GRACE_SECONDS)
+        for own in running:
+            own.abandon()
+
+
+class _Task:
+    """In a worker of its own, which is free again the moment it ends, however slow its caller is."""
+
+    def __init__(
+        self, number: int, work: Callable[[], Any], free: Callable[[], None], tell: "Callable[[_Task], None]"
+    ) -> None:
+        self.number, self._free, self._tell, self._claim = number, free, tell, threading.Lock()
+        try:
+            self.future, self._worker = _submit(partial(_speaking, voice().language, work))
+        except BaseException:
+            free()
+            raise
+        self.future.add_done_callback(self._end)
+
+    def result(self) -> Any:
+        try:
+            return self.future.result()
+        except BrokenExecutor:
+            raise SolverError(
+                tr(
+                    "A solver process stopped unexpectedly, perhaps for lack of memory. Run it again; if it recurs, "
+                    "use fewer workers or demand = clusters."
+                )
+            ) from None
+
+    def abandon(self) -> None:
+        if self._claim.acquire(blocking=False):
+            self._worker.shutdown(wait=False, kill_workers=True)
+            self._free()
+
+    def _end(self, future: Future[Any]) -> None:
+        if self._claim.acquire(blocking=False):
+            if not isinstance(future.exception(), BrokenExecutor):
+                _idle.append(self._worker)
+            self._free()
+            self._tell(self)
 
 
 def _submit(task: Callable[[], T]) -> tuple[Future[T], Any]:
@@ -91,13 +130,16 @@ def _submit(task: Callable[[], T]) -> tuple[Future[T], Any]:
 
 def _start() -> Any:
     # Unlike multiprocessing, loky does not re-import __main__, which Streamlit replaces.
-    return loky.ProcessPoolExecutor(1, env=ONE_THREAD, initializer=_prepare, initargs=(os.getpid(),))
+    return loky.ProcessPoolExecutor(1, env=ONE_THREAD, initializer=_prepare, initargs=(os.getpid(), bool(_shared)))
 
 
-def _prepare(parent: int) -> None:
+def _prepare(parent: int, politely: bool) -> None:
     import psutil
 
     import ugs_core.solve.siting  # noqa: F401
+
+    if politely and hasattr(os, "nice"):  # pages and first answers come before proofs
+        os.nice(10)
 
     def leave_with_parent() -> None:
         """On Windows the parent's id stays after it dies, so the process itself is watched."""
@@ -125,3 +167,8 @@ def run_aside(task: Callable[[], T]) -> Callable[[], T]:
             _idle.append(worker)
 
     return result
+
+
+def _speaking(language: str, task: Callable[[], T]) -> T:
+    with speaking(Voice(language)):
+        return task()

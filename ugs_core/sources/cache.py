@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.basics.paths import home
 from ugs_core.basics.progress import OnProgress
 from ugs_core.sources.download import PassingError, download, request, require_success
@@ -55,7 +56,7 @@ class Download:
                 try:
                     patiently(lambda: self._fetch(report), report)
                 except InputError as error:
-                    by_hand = f"Save {self.url} with a browser as {self.path}, and try again."
+                    by_hand = tr("Save {url} with a browser as {path}, and try again.", url=self.url, path=self.path)
                     raise type(error)(f"{self.what}: {error} {by_hand}") from None
         return self.path
 
@@ -78,6 +79,6 @@ def patiently(work: Callable[[], T], report: OnProgress) -> T:
             return work()
         except PassingError:
             for _ in range(10 * number):
-                report(0, "Waiting to try again")
+                report(0, tr("Waiting to try again"))
                 time.sleep(PAUSE_SECONDS / 10)
     return work()

@@ -11,7 +11,8 @@ import requests
 
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError
-from ugs_core.basics.progress import OnProgress
+from ugs_core.basics.language import tr
+from ugs_core.basics.progress import OnProgress, download_size
 
 MIRROR = "UGS_MIRROR"
 TIMEOUT_SECONDS = (15, 60)
@@ -34,11 +35,11 @@ def ckan_resource(portal: str, slug: str, pattern: str) -> str:
         try:
             urls = [str(resource["url"]) for resource in response.json()["result"]["resources"]]
         except (ValueError, KeyError, TypeError, requests.RequestException):
-            raise InputError("The portal sent a web page or an error in place of its list of files.") from None
+            raise InputError(tr("The portal sent a web page or an error in place of its list of files.")) from None
     for wanted in pattern.split():
         if found := [url for url in urls if re.search(wanted, url, re.IGNORECASE)]:
             return found[0]
-    raise InputError("The portal no longer lists the file under the name we know.")
+    raise InputError(tr("The portal no longer lists the file under the name we know."))
 
 
 def download(url: str, part: Path, report: OnProgress, most_bytes: int | None = None) -> None:
@@ -59,22 +60,24 @@ def download(url: str, part: Path, report: OnProgress, most_bytes: int | None = 
         require_success(response)
         have = have if resumed else 0
         total = have + int(response.headers.get("Content-Length", 0))
-        limits.refuse_above(total, most_bytes, "bytes", "This is not the file we know.")
-        report(have / (total or 1), f"{total / 1e6:.1f} MB")
+        limits.refuse_above(total, most_bytes, tr("bytes"), tr("This is not the file we know."))
+        report(have / (total or 1), download_size(total or None))
         tag = response.headers.get("ETag") or response.headers.get("Last-Modified")
         record.write_text(json.dumps({"url": url, "tag": tag}))
         try:
             with part.open("ab" if resumed else "wb") as file:
                 for block in response.iter_content(1 << 16):
                     have += file.write(block)
-                    limits.refuse_above(have, most_bytes, "bytes", "This is not the file we know.")
+                    limits.refuse_above(have, most_bytes, tr("bytes"), tr("This is not the file we know."))
                     report(
                         have / total if total >= have else 0,
-                        f"{have / 1e6:.1f}" + f" of {total / 1e6:.1f}" * (total >= have) + " MB",
+                        tr("{have:.1f} of {total:.1f} MB", have=have / 1e6, total=total / 1e6)
+                        if total >= have
+                        else download_size(have),
                     )
         except requests.RequestException:
             raise PassingError(
-                f"The download was cut off after {have:,} bytes. Run it again to go on from there."
+                tr("The download was cut off after {have:,} bytes. Run it again to go on from there.", have=have)
             ) from None
     record.unlink()
     return None
@@ -85,7 +88,7 @@ def true_ending(path: Path) -> str:
     with path.open("rb") as file:
         start = file.read(512).lstrip(b"\xef\xbb\xbf \t\r\n")
     if start.startswith(b"<") or not start:
-        raise InputError("It is a web page or an empty file, not the data.")
+        raise InputError(tr("It is a web page or an empty file, not the data."))
     return (
         ".zip"
         if start.startswith(b"PK")
@@ -103,7 +106,7 @@ def request(url: str, headers: dict[str, str], form: dict[str, str] | None = Non
     agent = f"ugs-planner/{version('ugs-planner')} (park planning; open data download)"
     for _ in range(MOST_REDIRECTS):
         if not url.startswith("https://"):
-            raise InputError(f"The portal points to '{url[:80]}', which is not an https address.")
+            raise InputError(tr("The portal points to '{url}', which is not an https address.", url=url[:80]))
         try:
             response = requests.request(
                 "POST" if form else "GET",
@@ -116,14 +119,14 @@ def request(url: str, headers: dict[str, str], form: dict[str, str] | None = Non
             )
         except requests.RequestException as error:
             raise PassingError(
-                f"The server could not be reached ({type(error).__name__}). Check the connection."
+                tr("The server could not be reached ({name}). Check the connection.", name=type(error).__name__)
             ) from None
         if not response.is_redirect:
             return response
         response.close()
         place = urljoin(response.url, response.headers["Location"])
         url = "https://" + place.removeprefix(f"{mirror}/") if mirror and place.startswith(f"{mirror}/") else place
-    raise InputError("The server redirects without end.")
+    raise InputError(tr("The server redirects without end."))
 
 
 def require_success(response: requests.Response) -> None:
@@ -135,4 +138,10 @@ def require_success(response: requests.Response) -> None:
             if response.status_code == 404
             else InputError
         )
-        raise kind(f"The server refused the request ({response.status_code} {response.reason}).")
+        raise kind(
+            tr(
+                "The server refused the request ({status_code} {reason}).",
+                status_code=response.status_code,
+                reason=response.reason,
+            )
+        )

@@ -7,12 +7,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.city.load import FETCHED, load_city
 
 
 def require_free(out: Path) -> None:
     if out.exists() and not (out / FETCHED).exists() and (out.is_file() or any(out.iterdir())):
-        raise InputError(f"{out} already holds other files. Choose a new or empty folder.")
+        raise InputError(tr("{out} already holds other files. Choose a new or empty folder.", out=out))
 
 
 @contextmanager
@@ -58,5 +59,9 @@ def plain_disk_errors(out: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(
-            f"Cannot use {error.filename or out}: {error.strerror}. Free the space or choose another folder."
+            tr(
+                "Cannot use {filename}: {strerror}. Free the space or choose another folder.",
+                filename=error.filename or out,
+                strerror=error.strerror or type(error).__name__,
+            )
         ) from None

@@ -12,10 +12,11 @@ from pathlib import Path
 from ugs_core.basics.disk import zip_bytes
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Finding, Findings
+from ugs_core.basics.language import tr, voice
 from ugs_core.basics.memory import Memory
 from ugs_core.basics.paths import DEMO, home
 from ugs_core.city.city import City
-from ugs_core.city.config import edit_config, read_config
+from ugs_core.city.config import CityConfig, edit_config, read_config
 from ugs_core.city.load import load_city
 from ugs_core.city.schema import LAYERS
 from ugs_core.files.reading import find_file
@@ -26,7 +27,7 @@ from ugs_core.workspace.owners import new_key, require_owner
 STARTING_CITY, STARTING_PRESET = "UGS_CITY", "UGS_PRESET"
 
 OWNER = ".owner"  # the file in a city's folder that names its owner
-_loaded: Memory[City] = Memory(4)
+_loaded: Memory[City] = Memory(6)
 _loading = threading.Lock()
 
 
@@ -55,16 +56,25 @@ def open_city(path: Path) -> City:
     files = sorted(path.iterdir()) if path.is_dir() else [path]
     with _loading:
         return _loaded.recall(
-            tuple((file, file.stat().st_mtime_ns) for file in files if file.exists()) or path, lambda: load_city(path)
+            (path, voice(), *((file, file.stat().st_mtime_ns) for file in files if file.exists())),
+            lambda: load_city(path),
         )
 
 
 def city_name(path: Path) -> str:
     """Without reading its layers."""
+    return _config(path).name or path.stem
+
+
+def borough_word(path: Path) -> str:
+    return _config(path).borough_name
+
+
+def _config(path: Path) -> CityConfig:
     try:
-        return read_config(path, Findings("")).name or path.stem
-    except InputError:
-        return path.stem
+        return read_config(path, Findings(""))
+    except (InputError, OSError):
+        return CityConfig()
 
 
 def city_archive(path: Path) -> bytes:
@@ -88,7 +98,7 @@ def starting_preset(key: str) -> str:
 def accept_doubts(path: Path, doubts: Iterable[Finding]) -> None:
     folder = path.parent if path.name == "city.toml" else path
     if not folder.is_dir():
-        raise InputError("A zip cannot be changed. Unzip the city, and accept its doubts there.")
+        raise InputError(tr("A zip cannot be changed. Unzip the city, and accept its doubts there."))
     edit_config(folder, accepted=[*read_config(folder, Findings("")).accepted, *(doubt.code for doubt in doubts)])
 
 
@@ -118,7 +128,7 @@ def save_city(folder: Path, user: str = "", replacing: str | None = None) -> str
 
 
 def owner_of(folder: Path) -> str:
-    return (folder / OWNER).read_text("utf-8") if (folder / OWNER).is_file() else ""
+    return (folder / OWNER).read_text("utf-8").strip().lower() if (folder / OWNER).is_file() else ""
 
 
 def is_saved(key: str) -> bool:
@@ -128,7 +138,7 @@ def is_saved(key: str) -> bool:
 
 def delete_city(key: str, user: str) -> None:
     if not is_saved(key):
-        raise InputError("Only a city that was saved here can be deleted here.")
+        raise InputError(tr("Only a city that was saved here can be deleted here."))
     require_owner(owner_of(folder := city_folders()[key]), user)
     with plain_disk_errors(folder):
         shutil.rmtree(folder.rename(folder.with_name(f".{new_key()}")))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ugs_core.basics.disk import write_atomically
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.basics.paths import DEMO, home
 from ugs_core.city.city import City, CityError
 from ugs_core.city.config import edit_config
@@ -28,7 +29,7 @@ def may_edit(desk: Desk) -> bool:
 
 def own_folder(desk: Desk) -> Path:
     if not may_edit(desk):
-        raise InputError("This city is not yours to change. Edit a copy of it.")
+        raise InputError(tr("This city is not yours to change. Edit a copy of it."))
     return desk.folder
 
 
@@ -50,7 +51,7 @@ def edit_city(desk: Desk) -> None:
 
 def rename_city(desk: Desk, name: str) -> None:
     if not name:
-        raise InputError("A city needs a name. Type one.")
+        raise InputError(tr("A city needs a name. Type one."))
     edit_config(own_folder(desk), name=name)
 
 
@@ -61,7 +62,7 @@ def remove_city(desk: Desk) -> None:
 
 def checking(desk: Desk) -> Job[City | CityError]:
     def check(job: Job[City | CityError], draft: Draft = desk.draft) -> City | CityError:
-        job.report(0.3, "Checking the files")
+        job.report(0.3, tr("Checking the files"))
         try:
             return draft.check()
         except CityError as error:

@@ -8,13 +8,16 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.language import Voice, speak, tr
 from ugs_core.city.city import City
 from ugs_core.planning.pipeline import plan
 from ugs_core.planning.plans import Progress
 from ugs_core.planning.results.result import Result
+from ugs_core.present.wording import planners_voice
 from ugs_core.settings.assignments import assign
 from ugs_core.settings.scenario import Scenario
-from ugs_core.workspace.cities import city_folders, open_city, starting_preset
+from ugs_core.solve.turns import whose_work
+from ugs_core.workspace.cities import borough_word, city_folders, open_city, starting_preset
 from ugs_core.workspace.draft import Draft
 from ugs_core.workspace.edits import with_preset, without_stray_decisions
 from ugs_core.workspace.jobs import Job
@@ -64,6 +67,7 @@ class Desk:
         self.jobs: dict[str, Job[Any]] = {}
         self._last_result: Result | None = None
         self._edits_key = new_key()  # never shared: a second browser at this address gets a copy
+        self._voice: Voice | None = None
         self._kept: dict[str, Work] = {}
         self._elsewhere = read_unsaved(edits_key)  # decisions about the other cities
         if self.city_key in self._elsewhere:
@@ -72,6 +76,17 @@ class Desk:
             with suppress(InputError):
                 self.open(scenario_key)
             self.history.clear()
+
+    def attend(self, language: str) -> None:
+        """Make this thread, and the jobs that it starts, speak and work for this desk."""
+        folder = city_folders().get(self.city_key)
+        own = planners_voice(language, borough_word(folder) if folder else "")
+        speak(own)
+        whose_work.set(self.user or self._edits_key)
+        if own != self._voice:  # their answers are in other words
+            self._voice = own
+            for slot in set(self.jobs) - set(DOWNLOADS):
+                self.forget(slot)
 
     def bookmark(self) -> dict[str, str]:
         """The part of the address from which a refresh opens the same work."""
@@ -90,7 +105,7 @@ class Desk:
     @property
     def folder(self) -> Path:
         if (folder := city_folders().get(self.city_key)) is None:
-            raise InputError("This city's folder is gone. Choose another on the Data page.")
+            raise InputError(tr("This city's folder is gone. Choose another on the Data page."))
         return folder
 
     @property
@@ -149,7 +164,7 @@ class Desk:
 
     def open(self, key: str) -> None:
         if (found := newest_version(key)) is None:
-            raise InputError("That scenario was deleted in another browser. Choose one from the list.")
+            raise InputError(tr("That scenario was deleted in another browser. Choose one from the list."))
         self.use(found[1])
         self.saved = found
 
@@ -163,7 +178,7 @@ class Desk:
         self.scenario = self.saved[1]
 
     def duplicate(self) -> None:
-        self.use(self.scenario.change(name=f"{self.scenario.name[:70]} copy"), keep_file=False)
+        self.use(self.scenario.change(name=tr("{name} copy", name=self.scenario.name[:70])), keep_file=False)
         self.save()
 
     def delete(self) -> None:
@@ -226,7 +241,12 @@ def plan_with_progress(city: City, scenario: Scenario, job: Job[Result]) -> Resu
 
     def follow(progress: Progress) -> None:
         nonlocal offered
-        doing = f"{progress.done} of {progress.total} borough plans proven. Waiting for {listing(progress.waiting, 2)}."
+        doing = tr(
+            "{done} of {total} borough plans proven. Waiting for {named}.",
+            done=progress.done,
+            total=progress.total,
+            named=listing(progress.waiting, 2),
+        )
         job.report(progress.done / progress.total, doing)
         if progress.waiting and time.monotonic() - offered > SECONDS_BETWEEN_ANSWERS:
             job.offer(progress.result())

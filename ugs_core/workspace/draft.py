@@ -15,6 +15,7 @@ from ugs_core.basics import limits
 from ugs_core.basics.disk import write_atomically
 from ugs_core.basics.errors import InputError, explain, listing
 from ugs_core.basics.findings import Findings, Fix, FixableError
+from ugs_core.basics.language import recorded, tr
 from ugs_core.basics.memory import Memory
 from ugs_core.basics.paths import home
 from ugs_core.city.city import City
@@ -42,7 +43,7 @@ class Draft:
         self.key = key if is_key(key) else new_key()
         self._root = home() / "drafts" / hashlib.sha256(user.encode()).hexdigest()[:16] / self.key
         self.folder = self._root / "city"
-        self.config = CityConfig(name="My city", demand=DemandConfig(avoid_parks=True))
+        self.config = CityConfig(name=recorded("My city"), demand=DemandConfig(avoid_parks=True))
         if self.started:
             with suppress(InputError):
                 self.config = read_config(self.folder, Findings(""))
@@ -131,7 +132,7 @@ class Draft:
             if replaces:
                 (self._root / "replaces").write_text(replaces, "utf-8")
         self.config = read_config(self.folder, Findings("city.toml"))
-        self.edit(name=self.config.name or "My city")
+        self.edit(name=self.config.name or recorded("My city"))
         for layer in LAYERS:
             with suppress(FixableError):  # the check offers each of the files
                 if path := find_file(self.folder, layer, self.layer(layer).file):
@@ -188,12 +189,17 @@ class Draft:
         return load_city(self.folder)
 
     def _store(self, name: str, files: Mapping[str, bytes]) -> str:
-        limits.refuse_above(sum(map(len, files.values())), limits.FILE_BYTES, "bytes", "Keep only the city's rows.")
+        limits.refuse_above(
+            sum(map(len, files.values())), limits.FILE_BYTES, tr("bytes"), tr("Keep only the city's rows.")
+        )
         paths = {inside(self.folder / name, file): data for file, data in files.items()}
         main = [path for path in paths if path.suffix.lower() in {*READERS, *REFUSED, ".zip"}]
         if len(main) != 1:
             raise InputError(
-                f"Upload one file for a layer, or one shapefile with its companions; this was {listing(files)}."
+                tr(
+                    "Upload one file for a layer, or one shapefile with its companions; this was {named}.",
+                    named=listing(files),
+                )
             )
         shutil.rmtree(self.folder / name, ignore_errors=True)
         for path, data in paths.items():

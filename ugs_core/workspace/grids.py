@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr, translated
 from ugs_core.city.amenities import amenity_key
 from ugs_core.city.city import City
 from ugs_core.planning.scope import borough_number
@@ -15,9 +16,12 @@ from ugs_core.settings.budget import BoroughSettings
 from ugs_core.settings.descriptions import describe, numeric_settings
 from ugs_core.settings.designs import Designs
 from ugs_core.settings.fields import AGES
+from ugs_core.settings.presets import CATALOGUE
 from ugs_core.settings.projects import KIND_KEY, ProjectKind, kind_name
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.years import GrowthRates
+
+WORDED = ["name", "source", "cost_source"]
 
 
 def edited(table: pd.DataFrame, changes: Mapping[str, Any]) -> pd.DataFrame:
@@ -49,7 +53,7 @@ def design_grid(designs: Designs) -> pd.DataFrame:
 
 def design_settings(grid: pd.DataFrame, scenario: Scenario) -> dict[str, Any]:
     if grid.empty or grid["theta"].isna().any():
-        raise InputError("Every design needs its appeal (θ), and there must be at least one design. Fill it in.")
+        raise InputError(tr("Every design needs its appeal (θ), and there must be at least one design. Fill it in."))
     settings = {"theta": grid["theta"].tolist()}
     for key in (f"theta_{age}" for age in AGES):
         if grid[key].notna().any():
@@ -81,27 +85,41 @@ def range_grid(scenario: Scenario) -> pd.DataFrame:
 def catalogue_grid(scenario: Scenario) -> pd.DataFrame:
     rows = [{"key": key, **kind.model_dump(), "name": kind_name(key, kind)} for key, kind in scenario.catalogue.items()]
     table = pd.DataFrame(rows, columns=["key", *ProjectKind.model_fields])
+    table[WORDED] = table[WORDED].map(translated)
     return table.astype({name: float for name, field in ProjectKind.model_fields.items() if "float" in str(field)})
 
 
 def catalogue_settings(grid: pd.DataFrame) -> dict[str, dict[str, Any]]:
     """A new row takes its key from its name."""
     catalogue: dict[str, dict[str, Any]] = {}
+    # What the grid only translated is stored as it was.
+    ours = {translated(kind[name]): kind[name] for kind in CATALOGUE.values() for name in WORDED if name in kind}
     for number, (_, cells) in enumerate(grid.iterrows(), 1):
         row = cells.dropna().to_dict()
+        row |= {name: ours.get(row[name], row[name]) for name in WORDED if name in row}
         if not (name := row.get("name", "").strip()):
-            raise InputError(f"Row {number} of the catalogue has no name. Give it one, such as Dog run.")
+            raise InputError(
+                tr("Row {number} of the catalogue has no name. Give it one, such as Dog run.", number=number)
+            )
         key = row.pop("key", "") or amenity_key(name)[:40]
         key = key if re.fullmatch(KIND_KEY, key) else f"kind_{number}"
         if key in catalogue:
-            raise InputError(f"Row {number} of the catalogue, '{name}', repeats an earlier one. Rename or delete it.")
+            raise InputError(
+                tr(
+                    "Row {number} of the catalogue, '{name}', repeats an earlier one. Rename or delete it.",
+                    number=number,
+                    name=name,
+                )
+            )
         catalogue[key] = row
     return catalogue
 
 
 def range_settings(grid: pd.DataFrame) -> dict[str, tuple[float, float]]:
     if (half := grid["low"].isna() != grid["high"].isna()).any():
-        raise InputError(f"{grid['setting'][half].iloc[0]} has only one end. Give both, or neither.")
+        raise InputError(
+            tr("{setting} has only one end. Give both, or neither.", setting=grid["setting"][half].iloc[0])
+        )
     return {row.key: (row.low, row.high) for row in grid.dropna().itertuples()}
 
 
@@ -111,7 +129,7 @@ def growth_grid(city: City, scenario: Scenario) -> pd.DataFrame:
     stated = {borough_number(name, names): rates for name, rates in scenario.borough_growth.items()}
     rows = [scenario.growth, *(stated.get(number, GrowthRates()) for number in range(len(names)))]
     table = (100 * pd.DataFrame([row.model_dump() for row in rows], dtype=float)).round(8)
-    return table.assign(borough=["Whole city", *names])[["borough", *table.columns]]
+    return table.assign(borough=[tr("Whole city"), *names])[["borough", *table.columns]]
 
 
 def growth_settings(grid: pd.DataFrame) -> dict[str, Any]:

@@ -3,14 +3,20 @@
 import logging
 import threading
 from collections.abc import Callable, Hashable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from ugs_core.basics.errors import InputError, SolverError, Stopped
+from ugs_core.basics.language import Phrase, in_this_voice, tr
+from ugs_core.solve.turns import whose_work
 
 T = TypeVar("T")
-UNEXPECTED = (
+UNEXPECTED = Phrase(
     "Something went wrong on our side; your settings are kept. The details are in the terminal that runs the dashboard."
 )
+
+
+MOST_AT_ONCE = 6  # for one user, over all their tabs
+_running: "list[Job[Any]]" = []
 
 
 class Job(Generic[T]):
@@ -21,11 +27,15 @@ class Job(Generic[T]):
         self.stop = threading.Event()
         self.answer: T | None = None  # the best so far
         self.error = ""
-        self.fraction, self.doing = 0.0, "Starting"
+        self.fraction, self.doing = 0.0, tr("Starting")
         self.version = 0  # grows whenever there is something new to show
         self.finished = False
         self._ended, self._answered = threading.Event(), threading.Event()
-        threading.Thread(target=self._run, args=(work,), daemon=True).start()
+        self._user = whose_work.get()
+        for job in [job for job in _running.copy() if job._user == self._user and job.running][: 1 - MOST_AT_ONCE]:
+            job.stop.set()
+        _running.append(self)
+        threading.Thread(target=in_this_voice(self._run), args=(work,), daemon=True).start()
 
     @property
     def running(self) -> bool:
@@ -55,8 +65,9 @@ class Job(Generic[T]):
             self.error = str(error)
         except Exception:
             logging.getLogger(__name__).exception("A background job failed")
-            self.error = UNEXPECTED
+            self.error = str(UNEXPECTED)
         finally:
+            _running.remove(self)
             self.version += 1  # first, so that a page never sees a job that has ended with nothing new
             self._ended.set()
             self._answered.set()

@@ -5,6 +5,7 @@ import secrets
 from typing import TypeGuard
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 
 
 def may_change(owner: str, user: str) -> bool:
@@ -14,7 +15,7 @@ def may_change(owner: str, user: str) -> bool:
 
 def require_owner(owner: str, user: str) -> None:
     if not may_change(owner, user):
-        raise InputError("Only its owner can change or delete this. Work on a copy.")
+        raise InputError(tr("Only its owner can change or delete this. Work on a copy."))
 
 
 def is_key(text: str | None) -> TypeGuard[str]:

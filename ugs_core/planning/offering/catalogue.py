@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.basics.arrays import Bools, Floats
+from ugs_core.basics.language import recorded
 from ugs_core.basics.memory import remember
 from ugs_core.city.amenities import amenities_of, amenity_key
 from ugs_core.city.city import City
@@ -19,10 +20,17 @@ from ugs_core.planning.offering.site_table import WIDE_METRES, barred
 from ugs_core.settings.projects import ProjectKind, kind_name
 from ugs_core.settings.scenario import Scenario
 
-HAS_ONE, TOO_SMALL, NO_ROOM = "it has one already", "it is too small", "it has no room left for one"
-NOT_BUILT, BARRED = "it is not a park yet", "its type takes no project"
-UNMAPPED, WITHDRAWN = "the city's data does not say which parks have one", "the catalogue does not offer it"
-NOT_OURS, TOO_NARROW = "no borough pays for it", "it is too narrow"
+HAS_ONE, TOO_SMALL, NO_ROOM = (
+    recorded("it has one already"),
+    recorded("it is too small"),
+    recorded("it has no room left for one"),
+)
+NOT_BUILT, BARRED = recorded("it is not a park yet"), recorded("its type takes no project")
+UNMAPPED, WITHDRAWN = (
+    recorded("the city's data does not say which parks have one"),
+    recorded("the catalogue does not offer it"),
+)
+NOT_OURS, TOO_NARROW = recorded("no borough pays for it"), recorded("it is too narrow")
 IMPOSSIBLE = (HAS_ONE, TOO_SMALL, NO_ROOM, TOO_NARROW, NOT_BUILT, NOT_OURS)  # the planner's word overrides the others
 
 

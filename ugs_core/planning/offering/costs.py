@@ -5,6 +5,7 @@ import pandas as pd
 
 from ugs_core.basics.arrays import Floats
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.planning.offering.locks import find_project
 from ugs_core.planning.offering.menus import Options
 from ugs_core.planning.scope import Scope
@@ -34,7 +35,13 @@ def with_stated_costs(options: Options, ids: pd.Index, scenario: Scenario) -> Fl
         menu = options.menus[site]
         if key is None:
             example = next(iter(menu.names), "KIND")
-            raise InputError(f"project_costs names the site '{name}' but no project. Write it like '{name}:{example}'.")
+            raise InputError(
+                tr(
+                    "project_costs names the site '{name}' but no project. Write it like '{name}:{example}'.",
+                    name=name,
+                    example=example,
+                )
+            )
         before, after = menu.steps[key]
         added_upkeep = options.upkeep[site, after] - options.upkeep[site, before]
         cost[site, menu.having(key)] += stated - (options.cost[site, after] - options.cost[site, before] - added_upkeep)

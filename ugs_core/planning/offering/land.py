@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import recorded, tr
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
 from ugs_core.city.demand import grid_inside
@@ -21,7 +22,6 @@ from ugs_core.settings.scenario import Scenario
 GRID_METRES = 100
 NEAR_HOMES_METRES = 150
 NEED_METRES = 400
-AREA_TO_SEARCH = "Area to search"
 
 
 def _grid(city: City) -> gpd.GeoDataFrame:
@@ -36,7 +36,9 @@ def _grid(city: City) -> gpd.GeoDataFrame:
 
 def _lots(city: City, size: float) -> gpd.GeoDataFrame:
     if (lots := city.layer("lots")) is None:
-        raise InputError("propose_from is 'lots', but the city has no lots layer. Add one, or set propose_from = grid.")
+        raise InputError(
+            tr("propose_from is 'lots', but the city has no lots layer. Add one, or set propose_from = grid.")
+        )
     return lots[~(lots["area_m2"] < size)]
 
 
@@ -90,7 +92,7 @@ def _areas_to_search(city: City, sites: gpd.GeoDataFrame, size: float, need: Flo
         ["zone", "home"], keep="last"
     )
     placed = sites.drop(columns=["x", "y"]).merge(best[["zone", "home", "x", "y"]], on=["zone", "home"])
-    placed = placed.assign(name=f"{AREA_TO_SEARCH} " + placed["id"], source="zone")
+    placed = placed.assign(name=placed["id"].map(area_to_search).astype("str"), source="zone")
     return placed.set_geometry(gpd.points_from_xy(placed["x"], placed["y"]), crs=city.crs)
 
 
@@ -124,3 +126,7 @@ def _clear_of(spots: pd.DataFrame, layers: list[gpd.GeoDataFrame], margin: float
     discs = np.where(shapes.area > 0, 0, disc_radius(shapes["area_m2"].to_numpy(float)))
     tree = shapely.STRtree(shapely.points(spots[["x", "y"]].to_numpy(float)))
     return ~np.isin(np.arange(len(spots)), tree.query(shapes.geometry.to_numpy(), "dwithin", discs + margin)[1])
+
+
+def area_to_search(site: str) -> str:
+    return recorded("Area to search {site}", site=site)

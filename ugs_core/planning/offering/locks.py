@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.basics.arrays import Bools
-from ugs_core.basics.errors import InputError, listing, nearest
+from ugs_core.basics.errors import InputError, listing, nearest, with_and
+from ugs_core.basics.language import recorded, tr, translated
 from ugs_core.planning.offering.menus import Menu, Options
 from ugs_core.planning.scope import site_numbers
 from ugs_core.settings.scenario import Scenario
@@ -16,8 +17,12 @@ NO_LOCKS: dict[str, object] = {"require": (), "forbid": (), "fix": {}}
 
 def locks(scenario: Scenario) -> dict[str, str]:
     """The lock of each locked site or project, in words."""
-    fixed = {site: f"Fixed at design {design}" for site, design in scenario.fix.items()}
-    return dict.fromkeys(scenario.require, "Required") | dict.fromkeys(scenario.forbid, "Forbidden") | fixed
+    fixed = {site: recorded("Fixed at design {design}", design=design) for site, design in scenario.fix.items()}
+    return (
+        dict.fromkeys(scenario.require, recorded("Required"))
+        | dict.fromkeys(scenario.forbid, recorded("Forbidden"))
+        | fixed
+    )
 
 
 def with_lock(scenario: Scenario, site: str, lock: str | int | None) -> Scenario:
@@ -40,21 +45,38 @@ def locked(options: Options, ids: pd.Index, scenario: Scenario) -> Bools:
             menu = options.menus[site]
             doing = np.isin(designs, menu.having(key)) if key else designs > (not menu.new)
             if word == "required" and key and key in options.obstacles and (reason := options.obstacles[key][site]):
-                raise InputError(f"'{name}' is required, but {reason}. Remove that lock, or change the catalogue.")
+                raise InputError(
+                    tr(
+                        "'{name}' is required, but {what}. Remove that lock, or change the catalogue.",
+                        name=name,
+                        what=translated(reason),
+                    )
+                )
             left[site] &= doing == (word == "required")
-            asked.setdefault(site, []).append(f"{word} to take {key}" if key else word)
+            asked.setdefault(site, []).append(_asked(word == "required", key))
     for site, design in zip(site_numbers(scenario.fix, ids, "fix"), scenario.fix.values(), strict=True):
         left[site] &= designs == design
-        asked.setdefault(site, []).append(f"fixed at design {design}")
+        asked.setdefault(site, []).append(tr("fixed at design {design}", design=design))
     for site in np.flatnonzero(~left.any(axis=1)).tolist():
         name, words, offered = ids[site], list(dict.fromkeys(asked[site])), np.flatnonzero(options.offered[site])
         if len(words) > 1:
             raise InputError(
-                f"Site '{name}' is both {' and '.join(words)}, which cannot all be done. Keep one of these."
+                tr(
+                    "Site '{name}' is both {named}, which cannot all be done. Keep one of these.",
+                    name=name,
+                    named=with_and(words),
+                )
             )
-        numbered = f"its designs run from {offered[0]} to {offered[-1]}"
-        cause = numbered if options.menus[site].numbered else "no such project is offered there"
-        raise InputError(f"Site '{name}' is {words[0]}, but {cause}. Remove or change that lock.")
+        numbered = tr("its designs run from {offered} to {offered_2}", offered=offered[0], offered_2=offered[-1])
+        cause = numbered if options.menus[site].numbered else tr("no such project is offered there")
+        raise InputError(
+            tr(
+                "Site '{name}' is {words}, but {cause}. Remove or change that lock.",
+                name=name,
+                words=words[0],
+                cause=cause,
+            )
+        )
     return left
 
 
@@ -66,8 +88,15 @@ def find_project(name: str, ids: pd.Index, menus: Sequence[Menu], setting: str) 
     site = int(ids.get_loc(site_id))
     if key not in (known := menus[site].names):
         raise InputError(
-            f"{setting} names '{name}', but '{key}' is no kind of project for that site.{nearest(key, known)} "
-            f"Its kinds are {listing(known, 20) or 'none'}."
+            tr(
+                "{setting} names '{name}', but '{key}' is no kind of project for that site.{hint} Its kinds are "
+                "{named}.",
+                setting=setting,
+                name=name,
+                key=key,
+                hint=nearest(key, known),
+                named=listing(known, 20) or "–",
+            )
         )
     return site, key
 
@@ -76,3 +105,9 @@ def without_caps(scenario: Scenario) -> Scenario:
     """For plans on a given budget: no cap on new parks, and no reserve for them."""
     boroughs = {name: {"land_cost": own.land_cost} for name, own in scenario.boroughs.items()}
     return scenario.change(max_new_parks=None, boroughs=boroughs, new_park_reserve=0)
+
+
+def _asked(required: bool, key: str | None) -> str:
+    if key:
+        return tr("required to take {key}", key=key) if required else tr("forbidden to take {key}", key=key)
+    return tr("required") if required else tr("forbidden")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ugs_core.basics.arrays import Bools, Floats
+from ugs_core.basics.language import recorded
 from ugs_core.settings.designs import Designs
 
 
@@ -22,7 +23,7 @@ class Menu:
 
     @property
     def nothing(self) -> str:
-        return "Not built" if self.new else "Kept as it is"
+        return recorded("Not built") if self.new else recorded("Kept as it is")
 
     def design_with(self, keys: Iterable[str]) -> int | None:
         if not (wanted := set(keys)):
@@ -60,6 +61,11 @@ def numbered_menu(designs: Designs, new: bool) -> Menu:
     today, names = int(not new), {}
     for design in range(today + 1, len(designs.theta) + 1):
         own = f" ({designs.names[design - 1]})" if designs.names and designs.names[design - 1] else ""
-        names[f"design_{design}"] = f"{'New park' if new else 'Improved'}, design {design}{own}"
+        work = (
+            recorded("New park, design {design}", design=design)
+            if new
+            else recorded("Improved, design {design}", design=design)
+        )
+        names[f"design_{design}"] = work + own
     steps = {key: (today, design) for design, key in enumerate(names, today + 1)}
     return Menu(new, ((),) * (today + 1) + tuple((key,) for key in names), names, steps, designs)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.basics.findings import Notes
+from ugs_core.basics.language import tr
 from ugs_core.city.city import City
 from ugs_core.model.sites import Sites
 from ugs_core.planning.future import planning_price_level
@@ -66,16 +67,15 @@ def make_offer(city: City, scenario: Scenario, scope: Scope, table: gpd.GeoDataF
 
 
 def _unused_layers(city: City, scenario: Scenario) -> Notes:
-    unused = {
-        "streets": "distance = streets" * (scenario.distance == "straight"),
-        "distances": "distance = table" * (way_of_walking(city, scenario) == "straight"),
-        "context": "context_places = true" * (not scenario.context_places),
+    notes = {
+        "streets": tr("The city's streets layer is not used unless distance = streets.")
+        * (scenario.distance == "straight"),
+        "distances": tr("The city's distances layer is not used unless distance = table.")
+        * (way_of_walking(city, scenario) == "straight"),
+        "context": tr("The city's large parks are not used unless context_places = true.")
+        * (not scenario.context_places),
     }
-    return tuple(
-        f"The city's {layer} layer is not used unless {fix}."
-        for layer, fix in unused.items()
-        if fix and city.layer(layer) is not None
-    )
+    return tuple(note for layer, note in notes.items() if note and city.layer(layer) is not None)
 
 
 def _options(city: City, scenario: Scenario, table: pd.DataFrame, land: Floats) -> Options:
@@ -107,9 +107,11 @@ def _options(city: City, scenario: Scenario, table: pd.DataFrame, land: Floats) 
 
 def _about_designs(scenario: Scenario) -> Notes:
     if not scenario.catalogue:
-        return ("These are the paper's numbered designs; for named projects at real prices, use the preset practical.",)
+        return (
+            tr("These are the paper's numbered designs; for named projects at real prices, use the preset practical."),
+        )
     if (scenario.existing, scenario.new) != (Designs(), NewDesigns()):
-        return ("The numbered designs are not used, as there is a catalogue. The θ multipliers scale its effects.",)
+        return (tr("The numbered designs are not used, as there is a catalogue. The θ multipliers scale its effects."),)
     return ()
 
 
@@ -118,7 +120,7 @@ def _about_time(city: City, scenario: Scenario) -> Notes:
         planning_price_level(scenario),
         "condition" in city.parks and not (scenario.use_condition or scenario.wear),
     )
-    notes = [f"With inflation, costs are at the prices expected over the years: {level:.3f} times today's."] * bool(
-        level != 1
-    )
-    return (*notes, *["The parks' condition is not used unless use_condition = true."] * unused)
+    notes = [
+        tr("With inflation, costs are at the prices expected over the years: {level:.3f} times today's.", level=level)
+    ] * bool(level != 1)
+    return (*notes, *[tr("The parks' condition is not used unless use_condition = true.")] * unused)

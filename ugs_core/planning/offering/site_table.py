@@ -10,6 +10,7 @@ import shapely
 from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.basics.memory import remember
 from ugs_core.city.boroughs import place_in_boroughs
 from ugs_core.city.city import City
@@ -26,13 +27,15 @@ def site_table(city: City, scenario: Scenario, *more: gpd.GeoDataFrame, need: Fl
     """Sorted by borough. Sites in `more` are new, and as appealing as their borough's average."""
     ground = ground_of(city)
     if scenario.context_places and ground.context.empty and not scenario.skip_missing_layers:
-        raise InputError("context_places is on, but the city has no context layer. Add one, or switch it off.")
+        raise InputError(tr("context_places is on, but the city has no context layer. Add one, or switch it off."))
     parts = [part.assign(kind="new", zone="", alpha=ground.usual_alpha[part["home"]]) for part in more if len(part)]
     parts += [ground.context] if scenario.context_places and len(ground.context) else []
     own = on_real_land(city, scenario, need) if scenario.new_parks_on == "lots" else ground.loaded
     table = pd.concat([own, *parts]).sort_values("home", kind="stable", ignore_index=True)
     if (twice := table["id"].duplicated()).any():
-        raise InputError(f"Two sites have the id {listing(table['id'][twice])}. Give the added site another id.")
+        raise InputError(
+            tr("Two sites have the id {named}. Give the added site another id.", named=listing(table["id"][twice]))
+        )
     named, nearest = ground.zones.get_indexer(table["zone"]), ground.homes.query(table[["x", "y"]].to_numpy(float))[1]
     if scenario.catalogue:
         key = ("extents", hashlib.sha256(table[["x", "y", "area_m2"]].to_numpy(float).tobytes()).digest())
@@ -49,7 +52,10 @@ def added_sites(city: City, scenario: Scenario) -> gpd.GeoDataFrame:
     placed = place_in_boroughs(sites[np.isfinite(spots.x)], city.boroughs, Findings(""))
     if outside := sites["id"][~sites.index.isin(placed.index)].tolist():
         raise InputError(
-            f"The added site {listing(outside)} is outside every borough. Check its lon and lat, or remove it."
+            tr(
+                "The added site {named} is outside every borough. Check its lon and lat, or remove it.",
+                named=listing(outside),
+            )
         )
     return placed.drop(columns="label").sort_values("id")
 

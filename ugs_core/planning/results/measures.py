@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.sparse import csr_array, vstack
 
 from ugs_core.basics.arrays import Ints
+from ugs_core.basics.language import recorded
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.scoring import Access
 from ugs_core.planning.ground import deprivation_rank
@@ -15,7 +16,7 @@ from ugs_core.planning.standards import concerned, cover_of
 from ugs_core.planning.walks import walks_up_to
 from ugs_core.settings.fields import AGES
 
-QUINTILES = ("1 (least deprived)", "2", "3", "4", "5 (most deprived)")
+QUINTILES = (recorded("1 (least deprived)"), "2", "3", "4", recorded("5 (most deprived)"))
 
 
 def _groupings(setup: Setup) -> Iterator[tuple[str, list[str], Ints]]:
@@ -24,10 +25,10 @@ def _groupings(setup: Setup) -> Iterator[tuple[str, list[str], Ints]]:
     rank = deprivation_rank(setup.city, setup.scenario.deprivation)
     quintile = np.nan_to_num(np.minimum(rank * 5, 4), nan=-1 if np.isnan(rank).all() else len(QUINTILES)).astype(int)
     for by, names, group in (
-        ("city", ["all"], 0),
+        ("city", [recorded("all")], 0),
         ("borough", setup.scope.names, setup.ground.people.home[:, None]),
         ("age", list(AGES), np.arange(AGE_GROUPS)),
-        ("deprivation", [*QUINTILES, "No score"], quintile[:, None]),
+        ("deprivation", [*QUINTILES, recorded("No score")], quintile[:, None]),
     ):
         yield by, names, np.broadcast_to(np.where(planned, group, -1), shape)
 

@@ -11,6 +11,7 @@ from pyproj import Transformer
 from ugs_core.basics.arrays import Floats
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Notes
+from ugs_core.basics.language import tr
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
 from ugs_core.model.scoring import borough_metrics
@@ -143,7 +144,13 @@ class Result:
     def name_of(self, allocation: str | None) -> str:
         """An allocation that this result has; by default its first."""
         if allocation is not None and allocation not in self.outcomes:
-            raise InputError(f"This result has no allocation '{allocation}'. It has {listing(self.outcomes)}.")
+            raise InputError(
+                tr(
+                    "This result has no allocation '{allocation}'. It has {named}.",
+                    allocation=allocation,
+                    named=listing(self.outcomes),
+                )
+            )
         return allocation or next(iter(self.outcomes))
 
     def outcome(self, allocation: str | None) -> Outcome:

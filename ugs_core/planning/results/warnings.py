@@ -8,6 +8,7 @@ from ugs_core.basics.arrays import any_in_row
 from ugs_core.basics.currency import in_currency
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Notes
+from ugs_core.basics.language import tr, translated
 from ugs_core.files.text import fold
 from ugs_core.planning.offering.catalogue import NO_ROOM, TOO_NARROW, TOO_SMALL, UNMAPPED, amenities_today
 from ugs_core.planning.results.outcome import Outcome
@@ -15,6 +16,7 @@ from ugs_core.planning.setup import Setup
 from ugs_core.planning.standards import concerned, cover_of
 from ugs_core.settings.presets import at_starting_price
 from ugs_core.settings.projects import kind_name
+from ugs_core.settings.run import SPLIT_NAMES
 
 MOST_OF_THE_MONEY = 0.5
 MUCH_UNSPENT = 0.1
@@ -45,10 +47,13 @@ def _prices(setup: Setup) -> str:
     ours = [kind for key, kind in scenario.catalogue.items() if at_starting_price(key, kind)]
     if fold(city.name).startswith("montreal") or scenario.price_factor != 1 or not ours:
         return ""
-    read_as = f", read as {city.currency}" if city.currency.upper() not in ("", "CAD") else ""
-    return (
-        f"Prices were never set for this city: they are Montreal's, in Canadian dollars{read_as}. Set the price factor "
-        "or the catalogue's costs, and the budget per resident."
+    fix = tr("Set the price factor or the catalogue's costs, and the budget per resident.")
+    if city.currency.upper() in ("", "CAD"):
+        return tr("Prices were never set for this city: they are Montreal's, in Canadian dollars. {fix}", fix=fix)
+    return tr(
+        "Prices were never set for this city: they are Montreal's, in Canadian dollars, read as {currency}. {fix}",
+        currency=city.currency,
+        fix=fix,
     )
 
 
@@ -57,15 +62,20 @@ def _unmapped(setup: Setup) -> str:
     silent = {key: kind for key, kind in scenario.catalogue.items() if kind.works == "amenity" and key not in has}
     names = {
         needed: listing(
-            kind_name(key, kind).lower() for key, kind in silent.items() if kind.offered and kind.needs_data == needed
+            translated(kind_name(key, kind)).lower()
+            for key, kind in silent.items()
+            if kind.offered and kind.needs_data == needed
         )
         for needed in (True, False)
     }
-    parts = [f"so these are not offered: {names[True]}"] * bool(names[True])
-    parts += [f"so these may be planned where there is one already: {names[False]}"] * bool(names[False])
+    parts = [tr("These are not offered: {names}.", names=names[True])] * bool(names[True])
+    parts += [tr("These may be planned where there is one already: {names}.", names=names[False])] * bool(names[False])
     if not parts:
         return ""
-    return f"The city's data does not say which parks have some amenities, {'; and '.join(parts)}. Add them as a layer."
+    return tr(
+        "The city's data does not say which parks have some amenities. {named} Add them as a layer.",
+        named=" ".join(parts),
+    )
 
 
 def _lopsided(outcomes: Mapping[str, Outcome]) -> str:
@@ -77,9 +87,12 @@ def _lopsided(outcomes: Mapping[str, Outcome]) -> str:
     part, work, name = max(parts, default=(0, "", ""))
     if part <= MOST_OF_THE_MONEY:
         return ""
-    return (
-        f"One kind of project, {work.lower()}, takes {part * 100:.0f} % of the money in the {name} plan. Check its "
-        "cost and its effect before you rely on that."
+    return tr(
+        "One kind of project, {what}, takes {part:.0f} % of the money in the {split} plan. Check its cost "
+        "and its effect before you rely on that.",
+        what=translated(work).lower(),
+        part=part * 100,
+        split=SPLIT_NAMES.get(name, name),
     )
 
 
@@ -94,8 +107,13 @@ def _nowhere(setup: Setup) -> Iterator[str]:
             and not np.isin(reasons, ("", UNMAPPED)).any()
         ):
             yield (
-                f"The catalogue's row '{key}' fits nowhere: it needs a park of {kind.least_park_m2:,.0f} m² with "
-                f"{kind.room_m2:,.0f} m² of room. Lower its least_park_m2 or its room_m2, or remove the row."
+                tr(
+                    "The catalogue's row '{key}' fits nowhere: it needs a park of {least_park_m2:,.0f} m² with "
+                    "{room_m2:,.0f} m² of room. Lower its least_park_m2 or its room_m2, or remove the row.",
+                    key=key,
+                    least_park_m2=kind.least_park_m2,
+                    room_m2=kind.room_m2,
+                )
             )
 
 
@@ -105,10 +123,16 @@ def _unspent(outcomes: Mapping[str, Outcome]) -> str:
         sites, planned = setup.offer.sites, setup.scope.planned
         left = (outcome.budgets - sites.by_borough(sites.cost_of(outcome.designs)))[planned]
         if left.sum() > MUCH_UNSPENT * outcome.budgets[planned].sum():
-            cause = "is reserved for new parks or " * bool(setup.scenario.new_park_reserve)
-            return (
-                f"The {name} plan leaves {in_currency(left.sum(), setup.city.currency)} unspent, most of all in "
-                f"{setup.scope.names[planned[left.argmax()]]}: what is left {cause}buys no project that is on offer."
+            cause = tr("What is left buys no project that is on offer.")
+            if setup.scenario.new_park_reserve:
+                cause = tr("What is left is reserved for new parks or buys no project that is on offer.")
+            money, where = in_currency(left.sum(), setup.city.currency), setup.scope.names[planned[left.argmax()]]
+            return tr(
+                "The {split} plan leaves {money} unspent, most of all in {where}. {cause}",
+                split=SPLIT_NAMES.get(name, name),
+                money=money,
+                where=where,
+                cause=cause,
             )
     return ""
 
@@ -122,10 +146,14 @@ def _leading(setup: Setup, outcomes: Mapping[str, Outcome]) -> str:
     key, has = counts.index[0], amenities_today(setup.city, setup.offer.table, setup.scenario)
     if key not in has or counts[key] < TOP_OF_THE_LIST / 3 or has[key][parks].mean() > RARELY_RECORDED:
         return ""
-    return (
-        f"{kind_name(key, setup.scenario.catalogue[key])} is {counts[key]} of the first {TOP_OF_THE_LIST} projects, "
-        f"and the data records one in only {has[key][parks].sum():,} of {parks.sum():,} parks. Check on site that "
-        "those parks lack it."
+    return tr(
+        "{what} is {counts} of the first {first} projects, and the data records one in only {has:,} of "
+        "{parks:,} parks. Check on site that those parks lack it.",
+        what=translated(kind_name(key, setup.scenario.catalogue[key])),
+        counts=counts[key],
+        first=TOP_OF_THE_LIST,
+        has=has[key][parks].sum(),
+        parks=parks.sum(),
     )
 
 
@@ -139,9 +167,12 @@ def _dear_standard(setup: Setup, outcomes: Mapping[str, Outcome]) -> str:
         or people >= FEW * concerned(setup.scenario, setup.scope.residents).sum()
     ):
         return ""
-    return (
-        f"{in_currency(money, currency)} goes to bring {people:,.0f} people up to the standard, or "
-        f"{in_currency(money / people, currency)} each. See what that costs in visits, on the chart of the trade-off."
+    return tr(
+        "{money} goes to bring {people:,.0f} people up to the standard, or {money_2} each. See what that costs in "
+        "visits, on the chart of the trade-off.",
+        money=in_currency(money, currency),
+        people=people,
+        money_2=in_currency(money / people, currency),
     )
 
 
@@ -152,6 +183,8 @@ def _out_of_reach(setup: Setup) -> Iterator[str]:
     at_most = cover.met_with(any_in_row(cover.gives & sites.allowed[cover.site]))
     if cover.weight @ at_most == cover.value(sites.today) < cover.weight.sum():
         yield (
-            "No project on offer brings anyone up to the standard, so this is the plan for the most visits. Let the "
-            "site finder propose sites, or add the project that the standard asks for to the catalogue."
+            tr(
+                "No project on offer brings anyone up to the standard, so this is the plan for the most visits. Let "
+                "the site finder propose sites, or add the project that the standard asks for to the catalogue."
+            )
         )

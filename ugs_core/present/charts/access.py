@@ -2,6 +2,7 @@
 
 import plotly.graph_objects as go
 
+from ugs_core.basics.language import tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import label, styled
 from ugs_core.present.colours import allocation_colour
@@ -24,7 +25,7 @@ def measures_chart(result: Result, by: str, measure: str) -> go.Figure:
             marker_color=allocation_colour(allocation),
         )
     if unit is SMALL_AREA:
-        figure.add_hline(result.scenario.m2_target, line_dash="dash", annotation_text="Target")
+        figure.add_hline(result.scenario.m2_target, line_dash="dash", annotation_text=tr("Target"))
     axis = {"title": title, "tickformat": ".0%" if unit is SHARE else None}
     return styled(
         figure, 480 if by == "borough" else 320, yaxis=axis, xaxis={"type": "category", "title": GROUPINGS[by]}

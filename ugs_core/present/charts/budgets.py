@@ -3,15 +3,16 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from ugs_core.basics.language import tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import by_name, label
 from ugs_core.present.colours import MUTED, SERIES
-from ugs_core.present.words import MONEY
+from ugs_core.present.words import MONEY, RATIO
 
 
 def budget_chart(result: Result) -> go.Figure:
     table, currency = result.budgets.sort_values("rho", ascending=False, kind="stable"), result.city.currency
-    names = table["borough"].map(label) + table["rho"].map("  (ρ {:.2f})".format)
+    names = table["borough"].map(label) + table["rho"].map(lambda rho: f"  (ρ {RATIO(rho)})")
 
     def mark(values: pd.Series, name: str, **marker: object) -> go.Scatter:
         tips = [label(MONEY(value, currency)) for value in values]
@@ -24,17 +25,23 @@ def budget_chart(result: Result) -> go.Figure:
         base=table["lowest"],
         y=names,
         orientation="h",
-        name="Allowed range",
+        name=tr("Allowed range"),
         marker_color="#dfe5e3",
         hoverinfo="skip",
     )
     marks = [
-        mark(table["min_budget"], "Minimum", symbol="line-ns", size=12, line={"width": 2, "color": MUTED}),
-        mark(table["baseline"], "Baseline", size=10, color=SERIES[0]),
-        mark(table["fair"], "Fair", size=10, color=SERIES[1], symbol="diamond"),
+        mark(table["min_budget"], tr("Minimum"), symbol="line-ns", size=12, line={"width": 2, "color": MUTED}),
+        mark(table["baseline"], tr("Baseline"), size=10, color=SERIES[0]),
+        mark(table["fair"], tr("Fair"), size=10, color=SERIES[1], symbol="diamond"),
     ]
     axis = {
         "tickformat": "~s",
-        "title": label(f"Budget over {result.scenario.years} years {currency and f'({currency})'}"),
+        "title": label(
+            tr(
+                "Budget over {years} years {currency}",
+                years=result.scenario.years,
+                currency=currency and f"({currency})",
+            )
+        ),
     }
     return by_name(go.Figure([band, *marks]), len(table), xaxis=axis)

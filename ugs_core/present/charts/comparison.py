@@ -3,6 +3,7 @@
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from ugs_core.basics.language import tr
 from ugs_core.present.charts.style import by_name, label
 from ugs_core.present.colours import LOSS_TO_GAIN
 from ugs_core.present.tables.comparison import MEASURES, Comparison
@@ -11,7 +12,9 @@ from ugs_core.present.tables.comparison import MEASURES, Comparison
 def comparison_chart(comparison: Comparison, measure: str) -> go.Figure:
     table, currency = comparison.boroughs, comparison.left.city.currency
     (title, unit), names = MEASURES[measure], table["borough"].map(label)
-    figure = make_subplots(cols=2, shared_yaxes=True, subplot_titles=[title, "Change"], horizontal_spacing=0.04)
+    figure = make_subplots(
+        cols=2, shared_yaxes=True, subplot_titles=[str(title), tr("Change")], horizontal_spacing=0.04
+    )
     for side, name, symbol in zip(("left", "right"), comparison.names, ("circle", "diamond"), strict=True):
         values = table[f"{measure}_{side}"]
         tips = [label(unit(value, currency)) for value in values]

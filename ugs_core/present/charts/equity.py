@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from ugs_core.basics.language import tr
 from ugs_core.model.equity import lorenz
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import styled
@@ -18,7 +19,7 @@ LABEL_SIDES = {"citywide": "bottom center", "equity": "top center"}  # these two
 def lorenz_chart(result: Result) -> go.Figure:
     at = np.linspace(0, 1, 201)
     figure = go.Figure(
-        go.Scatter(x=[0, 1], y=[0, 1], name="Equal access", mode="lines", line={"dash": "dot", "color": MUTED})
+        go.Scatter(x=[0, 1], y=[0, 1], name=tr("Equal access"), mode="lines", line={"dash": "dot", "color": MUTED})
     )
     for view in (View.of(result, name) for name in ("today", *result.outcomes)):
         curve = lorenz(view.outcome.access.share.ravel(), result.setup.scope.residents.ravel(), at)
@@ -29,9 +30,13 @@ def lorenz_chart(result: Result) -> go.Figure:
             mode="lines",
             line={"color": allocation_colour(view.allocation), "width": 1.8},
         )
-    x = {"title": "Residents, worst served first", "tickformat": ".0%"}
+    x = {"title": tr("Residents, worst served first"), "tickformat": ".0%"}
     return styled(
-        figure, 380, xaxis=x, yaxis={"title": "Their part of all visits", "tickformat": ".0%"}, hovermode="x unified"
+        figure,
+        380,
+        xaxis=x,
+        yaxis={"title": tr("Their part of all visits"), "tickformat": ".0%"},
+        hovermode="x unified",
     )
 
 
@@ -43,11 +48,11 @@ def telling_index(result: Result) -> str:
 def frontier_chart(result: Result, frontier: pd.DataFrame | None, index: str) -> go.Figure:
     figure = go.Figure()
     if frontier is not None:
-        tips = frontier["aversion"].map("Aversion {:g}".format)
+        tips = frontier["aversion"].map(lambda aversion: tr("Aversion {aversion:g}", aversion=aversion))
         figure.add_scatter(
             x=frontier["share"],
             y=frontier[index],
-            name="Frontier",
+            name=tr("Frontier"),
             mode="lines+markers",
             hovertext=tips,
             line={"color": MUTED},
@@ -68,9 +73,12 @@ def frontier_chart(result: Result, frontier: pd.DataFrame | None, index: str) ->
             cliponaxis=False,
         )
     # Fairer is always up.
-    y = {"title": f"{INDICES[index][0]}, fairer at the top", "tickformat": ".1%" if index == "worst_tenth" else None}
+    y = {
+        "title": tr("{index}, fairer at the top", index=INDICES[index][0]),
+        "tickformat": ".2%" if index == "worst_tenth" else None,
+    }
     y["rangemode"] = "nonnegative"
     y["autorange"] = None if index == "worst_tenth" else "reversed"
-    x = {"title": "Residents who visit a park", "tickformat": ".1%"}
+    x = {"title": tr("Residents who visit a park"), "tickformat": ".2%"}
     styled(figure, 380, xaxis=x, yaxis=y, showlegend=True)
     return figure.update_layout(margin_r=70)  # room for the name beside the last mark

@@ -2,6 +2,7 @@
 
 import plotly.graph_objects as go
 
+from ugs_core.basics.language import tr
 from ugs_core.present.charts.style import styled
 from ugs_core.present.colours import BUILT, IMPROVED, INK, MUTED
 from ugs_core.present.tables.programme import city_years
@@ -10,13 +11,15 @@ from ugs_core.questions.phasing import Programme
 
 def timeline_chart(programme: Programme) -> go.Figure:
     years, projects, figure = city_years(programme), programme.projects, go.Figure()
-    for kind, name, colour in (("existing", "Improvements", IMPROVED[0]), ("new", "New parks", BUILT[1])):
+    for kind, name, colour in (("existing", tr("Improvements"), IMPROVED[0]), ("new", tr("New parks"), BUILT[1])):
         spent = projects[projects["kind"] == kind].groupby("year")["cost"].sum().reindex(years["year"], fill_value=0)
         figure.add_bar(x=years["year"], y=spent.to_numpy(), name=name, marker_color=colour)
-    figure.add_scatter(x=years["year"], y=years["share"], name="Share visiting a park", yaxis="y2", line={"color": INK})
+    figure.add_scatter(
+        x=years["year"], y=years["share"], name=tr("Share visiting a park"), yaxis="y2", line={"color": INK}
+    )
     nothing = {"color": MUTED, "dash": "dot"}
     figure.add_scatter(
-        x=years["year"], y=years["share_nothing_done"], name="With nothing done", yaxis="y2", line=nothing
+        x=years["year"], y=years["share_nothing_done"], name=tr("With nothing done"), yaxis="y2", line=nothing
     )
     shares = years[["share", "share_nothing_done"]].to_numpy()
     share = {
@@ -32,7 +35,7 @@ def timeline_chart(programme: Programme) -> go.Figure:
         figure,
         280,
         barmode="stack",
-        xaxis={"title": "Year", "dtick": 1},
-        yaxis={"title": "Spent", "tickformat": "~s"},
+        xaxis={"title": tr("Year"), "dtick": 1},
+        yaxis={"title": tr("Spent"), "tickformat": "~s"},
         yaxis2=share,
     )

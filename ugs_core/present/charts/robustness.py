@@ -2,6 +2,7 @@
 
 import plotly.graph_objects as go
 
+from ugs_core.basics.language import tr
 from ugs_core.present.charts.style import styled
 from ugs_core.present.colours import ACCENT
 from ugs_core.questions.robustness import Robustness
@@ -12,7 +13,7 @@ def regret_chart(robustness: Robustness) -> go.Figure:
     return styled(
         go.Figure(bars),
         260,
-        xaxis={"title": "Points of share lost by keeping this plan", "rangemode": "tozero"},
-        yaxis={"title": "Scenarios"},
+        xaxis={"title": tr("Points of share lost by keeping this plan"), "rangemode": "tozero"},
+        yaxis={"title": tr("Scenarios")},
         bargap=0.05,
     )

@@ -3,6 +3,7 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from ugs_core.basics.language import tr
 from ugs_core.present.charts.style import styled
 from ugs_core.present.colours import ACCENT
 from ugs_core.present.words import percent
@@ -17,8 +18,8 @@ def trade_off_chart(points: pd.DataFrame) -> go.Figure:
         mode="lines+markers+text",
         textposition="top right",
         cliponaxis=False,
-        name="Part of the money that may go to the standard",
+        name=tr("Part of the money that may go to the standard"),
         line={"color": ACCENT},
     )
-    x, y = ({"title": title, "tickformat": ".1%"} for title in ("Meet the standard", "Visit a park"))
+    x, y = ({"title": title, "tickformat": ".1%"} for title in (tr("Meet the standard"), tr("Visit a park")))
     return styled(go.Figure(curve), 340, xaxis=x, yaxis=y, showlegend=True, margin_r=50)

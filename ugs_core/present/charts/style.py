@@ -4,6 +4,7 @@ import html
 
 import plotly.graph_objects as go
 
+from ugs_core.basics.language import formatted
 from ugs_core.city.city import City
 from ugs_core.present.colours import INK, SERIES
 from ugs_core.present.words import escape, printable
@@ -19,6 +20,7 @@ def styled(figure: go.Figure, height: int, **layout: object) -> go.Figure:
         template="plotly_white",
         height=height,
         colorway=SERIES,
+        separators=figure_marks(),
         font={"color": INK, "size": 12},
         margin={"l": 10, "r": 10, "t": 55, "b": 10},
         legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "top", "yref": "container"},
@@ -35,6 +37,12 @@ def by_name(figure: go.Figure, rows: int, **layout: object) -> go.Figure:
 
 def chart_page(figure: go.Figure, city: City) -> bytes:
     """A chart as a page that opens offline."""
-    heading = f"<h2>{escape(city.name)}</h2><p>{escape(city.notice)}</p>"
+    heading = f"<h2>{escape(city.name)}</h2><p>{escape(city.caution)}</p>"
     chart = figure.to_html(full_html=False, include_plotlyjs=True)
     return f'<!doctype html><meta charset="utf-8"><body style="font-family:sans-serif">{heading}{chart}'.encode()
+
+
+def figure_marks() -> str:
+    """The decimal mark, then that of thousands."""
+    example = formatted(1000.5, ",.1f")
+    return example[-2] + example[1]

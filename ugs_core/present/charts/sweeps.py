@@ -3,21 +3,20 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from ugs_core.basics.language import tr
 from ugs_core.present.charts.style import by_name, label, styled
 from ugs_core.present.colours import BLUES, MUTED, SERIES, allocation_colour
-from ugs_core.present.tables.sweeps import FIGURES, solved_rows, varied
-from ugs_core.present.words import allocation_name
-from ugs_core.settings.descriptions import describe
-from ugs_core.settings.scenario import KIND_FACTOR, Scenario
+from ugs_core.present.tables.sweeps import FIGURES, setting_title, solved_rows, varied
+from ugs_core.present.words import RATIO, allocation_name
 
 
 def _title(key: str) -> str:
-    return label(describe(key).title if key in Scenario.model_fields or KIND_FACTOR.fullmatch(key) else key)
+    return label(setting_title(key))
 
 
 def sweep_chart(table: pd.DataFrame, figure: str, allocation: str) -> go.Figure:
     """One setting gives a curve per allocation; two give a heat map, and a tornado its bars, for `allocation`."""
-    keys, (title, unit) = varied(table), FIGURES[figure]
+    keys, title, unit = varied(table), str(FIGURES[figure][0]), FIGURES[figure][1]
     table = solved_rows(table)
     own, axis = (
         table[table["allocation"] == allocation],
@@ -54,7 +53,7 @@ def sweep_chart(table: pd.DataFrame, figure: str, allocation: str) -> go.Figure:
         420,
         xaxis=x,
         yaxis=y,
-        title={"text": f"{title}, {allocation_name(allocation).lower()} split", "font": {"size": 14}},
+        title={"text": f"{title} ({allocation_name(allocation)})", "font": {"size": 14}},
     )
 
 
@@ -62,7 +61,7 @@ def _tornado(table: pd.DataFrame, figure: str, axis: dict[str, str | None]) -> g
     usual, ends = table[table["setting"] == ""][figure].mean(), table[table["setting"] != ""].groupby("setting")
     widest_first = (ends[figure].max() - ends[figure].min()).sort_values(ascending=False).index
     chart = go.Figure()
-    for name, rows, colour in (("Low end", ends.first(), SERIES[0]), ("High end", ends.last(), SERIES[1])):
+    for name, rows, colour in ((tr("Low end"), ends.first(), SERIES[0]), (tr("High end"), ends.last(), SERIES[1])):
         rows = rows.loc[widest_first]
         chart.add_bar(
             x=rows[figure] - usual,
@@ -71,7 +70,7 @@ def _tornado(table: pd.DataFrame, figure: str, axis: dict[str, str | None]) -> g
             orientation="h",
             name=name,
             marker_color=colour,
-            text=rows["value"].map("{:g}".format),
+            text=rows["value"].map(RATIO),
             textposition="outside",
             cliponaxis=False,
             hoverinfo="text+name",

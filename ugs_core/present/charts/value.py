@@ -2,6 +2,7 @@
 
 import plotly.graph_objects as go
 
+from ugs_core.basics.language import tr
 from ugs_core.present.charts.style import label, styled
 from ugs_core.present.colours import ACCENT, INK
 from ugs_core.present.words import MONEY, SHARE
@@ -12,7 +13,17 @@ def value_chart(value: Value, borough: str | None, currency: str) -> go.Figure:
     figure = go.Figure()
     for name, curve in sorted(value.curves.groupby("borough"), key=lambda item: item[0] == borough):
         line = {"color": ACCENT, "width": 3} if name == borough else {"color": "#c3ccc9", "width": 1.3}
-        tips = [label(f"{name}: {SHARE(row.share)} for {MONEY(row.budget, currency)}") for row in curve.itertuples()]
+        tips = [
+            label(
+                tr(
+                    "{name}: {share} for {budget}",
+                    name=name,
+                    share=SHARE(row.share),
+                    budget=MONEY(row.budget, currency),
+                )
+            )
+            for row in curve.itertuples()
+        ]
         figure.add_scatter(
             x=curve["budget"],
             y=curve["share"],
@@ -28,7 +39,7 @@ def value_chart(value: Value, borough: str | None, currency: str) -> go.Figure:
         x=now["budget"],
         y=now["share"],
         mode="markers",
-        name="Its budget now",
+        name=tr("Its budget now"),
         marker={"color": INK},
         hovertext=now["borough"].map(label),
         hoverinfo="text",
@@ -36,6 +47,6 @@ def value_chart(value: Value, borough: str | None, currency: str) -> go.Figure:
     return styled(
         figure,
         380,
-        xaxis={"title": "Budget", "tickformat": "~s"},
-        yaxis={"title": "Share visiting a park", "tickformat": ".0%"},
+        xaxis={"title": tr("Budget"), "tickformat": "~s"},
+        yaxis={"title": tr("Share visiting a park"), "tickformat": ".0%"},
     )

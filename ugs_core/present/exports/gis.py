@@ -7,6 +7,7 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
+from ugs_core.basics.language import Voice, speaking
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import credit_line
@@ -30,6 +31,7 @@ def borough_layer(result: Result) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(table, geometry=outlines.to_crs(4326).loc[table["borough"]].array)
 
 
+@speaking(Voice())
 def geojson_bytes(layer: gpd.GeoDataFrame, city: City) -> bytes:
     finite = layer.replace(float("inf"), float("nan")).set_geometry(layer.geometry.orient_polygons())
     return json.dumps(
@@ -37,6 +39,7 @@ def geojson_bytes(layer: gpd.GeoDataFrame, city: City) -> bytes:
     ).encode()
 
 
+@speaking(Voice())
 def geopackage_bytes(result: Result) -> bytes:
     """One layer per allocation and kind, since stacked copies of a shape are awkward to style."""
     sites, parks = site_layer(result), result.city.parks

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from ugs_core.basics.disk import write_atomically, zip_bytes
+from ugs_core.basics.language import Phrase, recorded, tr
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
 from ugs_core.present.exports.drawing import draw_maps, write_workbook
@@ -23,12 +24,12 @@ from ugs_core.solve.workers import run_aside
 
 ARCHIVE = "plan.zip"
 TABLES = {
-    "boroughs": "Results by borough",
-    "sites": "Design and cost of every site",
-    "budgets": "How the money was split",
-    "measures": "Access by borough, age and deprivation",
-    "summary": "The city's totals",
-    "priorities": "The projects, best value first",
+    "boroughs": Phrase("Results by borough"),
+    "sites": Phrase("Design and cost of every site"),
+    "budgets": Phrase("How the money was split"),
+    "measures": Phrase("Access by borough, age and deprivation"),
+    "summary": Phrase("The city's totals"),
+    "priorities": Phrase("The projects, best value first"),
 }
 
 
@@ -54,24 +55,26 @@ def exports(result: Result, shading: str | None = "need") -> dict[str, Export]:
     def slide(allocation: str) -> bytes:
         return draw_maps([sheet_of(plan_picture(View(result, allocation), shading))])[0]
 
-    files = {"plan.xlsx": Export("data", "All tables (Excel)", workbook)}
+    files = {"plan.xlsx": Export("data", tr("All tables (Excel)"), workbook)}
     files |= {f"{name}.csv": Export("data", f"{text} (CSV)", partial(csv, name)) for name, text in TABLES.items()}
     for allocation in result.outcomes:
         name = allocation_name(allocation)
-        files[f"map_{allocation}.png"] = Export("maps", f"{name} plan, for slides (PNG)", partial(slide, allocation))
+        files[f"map_{allocation}.png"] = Export(
+            "maps", tr("{name} plan, for slides (PNG)", name=name), partial(slide, allocation)
+        )
         files[f"map_{allocation}.html"] = Export(
-            "maps", f"{name} plan, to explore offline (HTML)", partial(web_map, allocation)
+            "maps", tr("{name} plan, to explore offline (HTML)", name=name), partial(web_map, allocation)
         )
     return files | {
-        "plan.gpkg": Export("data", "All layers, for QGIS (GeoPackage)", partial(geopackage_bytes, result)),
+        "plan.gpkg": Export("data", tr("All layers, for QGIS (GeoPackage)"), partial(geopackage_bytes, result)),
         "sites.geojson": Export(
-            "data", "Parks and sites (GeoJSON)", lambda: geojson_bytes(site_layer(result), result.city)
+            "data", tr("Parks and sites (GeoJSON)"), lambda: geojson_bytes(site_layer(result), result.city)
         ),
         "boroughs.geojson": Export(
-            "data", "Boroughs with results (GeoJSON)", lambda: geojson_bytes(borough_layer(result), result.city)
+            "data", tr("Boroughs with results (GeoJSON)"), lambda: geojson_bytes(borough_layer(result), result.city)
         ),
-        "credits.txt": Export("data", "Sources and licences (text)", partial(credits_file, result.city)),
-        "scenario.toml": Export("data", "The settings, to run this again (TOML)", partial(_scenario_file, result)),
+        "credits.txt": Export("data", tr("Sources and licences (text)"), partial(credits_file, result.city)),
+        "scenario.toml": Export("data", tr("The settings, to run this again (TOML)"), partial(_scenario_file, result)),
     }
 
 
@@ -110,20 +113,27 @@ def _sheets(result: Result) -> dict[str, pd.DataFrame]:
 
 
 def _scenario_file(result: Result) -> bytes:
-    about = " ".join(printable(f"Run on {result.city.name}. {result.city.notice}").replace("\x7f", "").split())
+    about = " ".join(
+        printable(recorded("Run on {city}. {notice}", city=result.city.name, notice=result.city.notice))
+        .replace("\x7f", "")
+        .split()
+    )
     return f"# {about}\n{result.scenario.to_toml()}".encode()
 
 
 def _about(result: Result) -> pd.DataFrame:
     city = result.city
-    rows = [("City", city.name), ("Notice", city.notice), ("Currency", city.currency)]
+    rows = [(tr("City"), city.name), (tr("Notice"), city.notice), (tr("Currency"), city.currency)]
     rows += [(allocation_name(name), proof(View(result, name))) for name in result.outcomes]
-    rows += [("Warning", note) for note in result.warnings] + [("Assumed", note) for note in result.assumed]
-    rows += [("Source", ", ".join(filter(None, source.model_dump().values()))) for source in city.sources]
+    rows += [(tr("Warning"), note) for note in result.warnings] + [(tr("Assumed"), note) for note in result.assumed]
+    rows += [(tr("Source"), ", ".join(filter(None, source.model_dump().values()))) for source in city.sources]
     rows += [(key, str(value)) for key, value in result.scenario.model_dump(mode="json", exclude_none=True).items()]
     return pd.DataFrame([row for row in rows if row[1]], columns=["item", "value"])
 
 
 def credits_file(city: City) -> bytes:
     sources = [", ".join(filter(None, source.model_dump().values())) for source in city.sources]
-    return "\n".join(filter(None, [city.name, city.notice, *sources, "Keep these credits with the files.\n"])).encode()
+    return (
+        "\n".join(filter(None, [city.name, city.notice, *sources, tr("Keep these credits with the files.")])).encode()
+        + b"\n"
+    )

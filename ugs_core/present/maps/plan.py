@@ -7,6 +7,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from ugs_core.basics.language import tr, translated
 from ugs_core.planning.offering.offer import Offer
 from ugs_core.present.colours import BUILT, IMPROVED, KINDS_OF_WORK, NEED, PARK, Scale, ramp
 from ugs_core.present.maps.legend import Key, Legend
@@ -33,16 +34,18 @@ def plan_picture(
     summary, choices, sites = view.summary, shadings(view.city), view.changed_sites
     if new_sites:
         sites = view.sites.query("kind == 'new'")
-    headline = (
-        f"{SHARE(summary['share'])} of residents are expected to visit a park, against "
-        f"{SHARE(summary['share_today'])} today, for {MONEY(summary['spent'], view.city.currency)}."
+    headline = tr(
+        "{share} of residents are expected to visit a park, against {share_today} today, for {spent}.",
+        share=SHARE(summary["share"]),
+        share_today=SHARE(summary["share_today"]),
+        spent=MONEY(summary["spent"], view.city.currency),
     )
     return Picture(
         view.city,
-        f"{view.city.name}: park plan ({view.name})",
+        tr("{name}: park plan ({name_2})", name=view.city.name, name_2=view.name),
         choices[shading].fill(view, scale) if shading in choices else None,
         site_marks(view, sites),
-        [headline, f"Scenario: {view.result.scenario.name}. {proof(view)}"],
+        [headline, tr("Scenario: {what}. {proof}", what=translated(view.result.scenario.name), proof=proof(view))],
     )
 
 
@@ -68,15 +71,19 @@ def site_marks(view: View, sites: pd.DataFrame) -> Marks:
         lines=[
             [
                 site.work,
-                *[f"Cost: {MONEY(site.extra_cost, currency)}"] * bool(site.extra_cost),
-                f"Expected visitors: {COUNT(site.visitors)} (today {COUNT(site.visitors_today)})",
+                *[tr("Cost: {extra_cost}", extra_cost=MONEY(site.extra_cost, currency))] * bool(site.extra_cost),
+                tr(
+                    "Expected visitors: {visitors} (today {visitors_today})",
+                    visitors=COUNT(site.visitors),
+                    visitors_today=COUNT(site.visitors_today),
+                ),
                 f"{AREA(site.area_m2)}, {site.borough}",
             ]
             for site in sites.itertuples()
         ],
     )
     return Marks(
-        table, Legend("Projects", [keys[pair] for pair in order], "Larger marks cost more. Numbers are ranks.")
+        table, Legend(tr("Projects"), [keys[pair] for pair in order], tr("Larger marks cost more. Numbers are ranks."))
     )
 
 
@@ -91,12 +98,12 @@ def _project_keys(offer: Offer, kind: str) -> dict[tuple[str, str], Key]:
     names: dict[str, str] = {}
     for menu in menus:
         for key in (done[0] for done in menu.projects if done):
-            names.setdefault(key, menu.names[key].partition(" (")[0] if menu.numbered else menu.names[key])
+            names.setdefault(key, translated(menu.names[key].partition(" (")[0] if menu.numbered else menu.names[key]))
     if kind == "new":
-        symbol, size, nothing = "diamond", 4.5, Key(menus[0].nothing, "#ffffff", "diamond", 6)
+        symbol, size, nothing = "diamond", 4.5, Key(translated(menus[0].nothing), "#ffffff", "diamond", 6)
         colours = ramp(BUILT, len(names)) if len(names) > 1 else [BUILT[1]]
     else:
-        symbol, size, nothing = "circle", 3.3, Key(menus[0].nothing, PARK, "circle", 3.3)
+        symbol, size, nothing = "circle", 3.3, Key(translated(menus[0].nothing), PARK, "circle", 3.3)
         colours = ramp(IMPROVED, len(names)) if all(menu.numbered for menu in menus) else list(KINDS_OF_WORK)
     looks = zip(names.items(), itertools.cycle(colours))
     return {(kind, ""): nothing} | {(kind, key): Key(name, colour, symbol, size) for (key, name), colour in looks}
@@ -113,7 +120,7 @@ def site_picture(view: View, site: int, drawn: Catchment, *, near_only: bool = F
     window = pd.concat([homes, spot.buffer(400)]).to_crs(4326).total_bounds.round(5)
     chance = np.where(drawn.chance >= 0.01, drawn.chance, np.nan)
     scale = Scale((0.05, 0.1, 0.2, 0.4), NEED)
-    fill = painted(view.city, "Its catchment: the chance of visiting it", chance, WHOLE_SHARE, scale, False)
+    fill = painted(view.city, tr("Its catchment: the chance of visiting it"), chance, WHOLE_SHARE, scale, False)
     sites, (west, south, east, north) = view.changed_sites, window
     if near_only:  # a printed legend then names only what is on view
         sites = sites[
@@ -126,4 +133,6 @@ def site_picture(view: View, site: int, drawn: Catchment, *, near_only: bool = F
 def difference_picture(comparison: Comparison, shading: str) -> Picture:
     left, right = comparison.left, comparison.right
     fill = shadings(right.city)[shading].difference(left, right)
-    return Picture(right.city, f"From {comparison.names[0]} to {comparison.names[1]}", fill)
+    return Picture(
+        right.city, tr("From {names} to {names_2}", names=comparison.names[0], names_2=comparison.names[1]), fill
+    )

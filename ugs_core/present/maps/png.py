@@ -15,6 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
+from ugs_core.basics.language import tr
 from ugs_core.present.colours import INK, MUTED
 from ugs_core.present.maps.layers import Areas, Labels, Layer, Raster, Sheet
 from ugs_core.present.maps.legend import Key, Legend
@@ -127,7 +128,7 @@ def _frame(axes: Axes, sheet: Sheet) -> None:
     fifth = 0.4 * size * frame.width / sheet.stretch
     power = 10 ** np.floor(np.log10(fifth))
     metres = max(step * power for step in (1, 2, 5) if step * power <= fifth)
-    label = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+    label = tr("{metres:g} km", metres=metres / 1000) if metres >= 1000 else f"{metres:g} m"
     looks = {
         "frameon": False,
         "sep": 4,

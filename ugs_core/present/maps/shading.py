@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ugs_core.basics.arrays import Floats
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.city.city import City
 from ugs_core.city.schema import INDICATORS
 from ugs_core.planning.finder import find_spots, spot_gains
@@ -18,6 +19,7 @@ from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.maps.picture import Fill
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, FACTOR, FIGURE, METRES, MONEY, RATIO, SHARE, Unit
+from ugs_core.settings.fairness import FACTOR_NAMES
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Shading:
 
     @property
     def label(self) -> str:
-        return f"{self.title}, by borough" if self.by_borough else self.title
+        return tr("{title}, by borough", title=self.title) if self.by_borough else str(self.title)
 
     def scale(self, *views: View) -> Scale:
         """One scale for all the views, so that their maps can be compared."""
@@ -52,7 +54,7 @@ class Shading:
             homes = [view.city.demand[["x", "y"]].to_numpy() for view in (before, after)]
             first = first[KDTree(homes[0]).query(homes[1])[1]]
         scale = Scale.around_zero(second - first, more_is_better=self.more_is_better)
-        title = f"{self.title}: the difference"
+        title = tr("{title}: the difference", title=self.title)
         return painted(after.city, title, second - first, self.unit.change, scale, self.by_borough, self.by_people)
 
 
@@ -64,10 +66,10 @@ def painted(
 
     keys = [Key(label, colour) for label, colour in zip(scale.labels(write), scale.colours, strict=True)]
     if by_borough and np.isnan(values).any():
-        keys.append(Key("no figure", NO_DATA))
+        keys.append(Key(tr("no figure"), NO_DATA))
     by_people = by_people and not by_borough
-    note = "Paler where few people live." if by_people else ""
-    return Fill(values, scale, by_borough, Legend(title, keys, note), write, by_people)
+    note = tr("Paler where few people live.") if by_people else ""
+    return Fill(values, scale, by_borough, Legend(str(title), keys, note), write, by_people)
 
 
 def _column(name: str) -> Callable[[View], Floats]:
@@ -107,16 +109,20 @@ def _opportunity(view: View) -> Floats:
 
 _ACCESS_BREAKS = (0.01, 0.5, 0.7, 0.8, 0.9)
 _OF_PLANS = {
-    "need": Shading("Need: people per hectare not visiting a park", _need, FIGURE, False, NEED, by_people=False),
-    "share": Shading("Share visiting a park (objective)", _column("share"), SHARE),
-    "gain": Shading("Gain over today", _column("gain"), SHARE.change),
-    "budget": Shading("Budget", _column("budget"), MONEY),
-    "l1": Shading("Uneven walks (L1)", _column("l1"), METRES, colours=PURPLES, more_is_better=False),
-    "unserved": Shading("People with no park in reach", _column("unserved"), COUNT, True, PURPLES, (), False),
-    "access": Shading("Chance of a visit, planned", _access, SHARE, False, POOR_TO_GOOD, _ACCESS_BREAKS),
-    "access_today": Shading("Chance of a visit, today", _access_today, SHARE, False, POOR_TO_GOOD, _ACCESS_BREAKS),
+    "need": Shading(
+        Phrase("Need: people per hectare not visiting a park"), _need, FIGURE, False, NEED, by_people=False
+    ),
+    "share": Shading(Phrase("Share visiting a park (objective)"), _column("share"), SHARE),
+    "gain": Shading(Phrase("Gain over today"), _column("gain"), SHARE.change),
+    "budget": Shading(Phrase("Budget"), _column("budget"), MONEY),
+    "l1": Shading(Phrase("Uneven walks (L1)"), _column("l1"), METRES, colours=PURPLES, more_is_better=False),
+    "unserved": Shading(Phrase("People with no park in reach"), _column("unserved"), COUNT, True, PURPLES, (), False),
+    "access": Shading(Phrase("Chance of a visit, planned"), _access, SHARE, False, POOR_TO_GOOD, _ACCESS_BREAKS),
+    "access_today": Shading(
+        Phrase("Chance of a visit, today"), _access_today, SHARE, False, POOR_TO_GOOD, _ACCESS_BREAKS
+    ),
     "access_change": Shading(
-        "Gain in the chance of a visit",
+        Phrase("Gain in the chance of a visit"),
         lambda view: _access(view) - _access_today(view),
         SHARE.change,
         False,
@@ -124,15 +130,15 @@ _OF_PLANS = {
         (0.005, 0.02, 0.05, 0.1, 0.3),
     ),
     "standard": Shading(
-        "Gaps in the standard",
+        Phrase("Gaps in the standard"),
         _standard,
         COUNT,
         False,
         ("#d6604d", "#2166ac", "#dde5e1"),
         (0.5, 1.5),
-        classes=("Still short of it", "Brought up to it", "Meets it already"),
+        classes=(Phrase("Still short of it"), Phrase("Brought up to it"), Phrase("Meets it already")),
     ),
-    "opportunity": Shading("People a new park would gain", _opportunity, COUNT, False, NEED, by_people=False),
+    "opportunity": Shading(Phrase("People a new park would gain"), _opportunity, COUNT, False, NEED, by_people=False),
 }
 COMPARABLE = ("access", "share", "budget", "l1", "unserved")
 
@@ -141,12 +147,12 @@ def shadings(city: City) -> dict[str, Shading]:
     """Those of plans, then the indicators that the city has: by block, or else as its factor of ρ."""
     found = dict(_OF_PLANS)
     for factor, column in INDICATORS.items():
-        title = column.replace("_", " ").capitalize()
+        title = str(FACTOR_NAMES[factor]).capitalize()
         detailed, coarse = city.demand[column].to_numpy(float), city.boroughs[f"rho_{factor}"].to_numpy(float)
         if np.isfinite(detailed).any():
             found[factor] = Shading(title, _constant(detailed), RATIO, False, PURPLES)
         elif np.isfinite(coarse).any():
-            found[factor] = Shading(f"{title} factor", _constant(coarse), FACTOR, True, PURPLES)
+            found[factor] = Shading(tr("{title} factor", title=title), _constant(coarse), FACTOR, True, PURPLES)
     return found
 
 

@@ -45,7 +45,7 @@ def sheet_of(picture: Picture, focus: int | None = None, inches: tuple[float, fl
     if picture.window:
         shown = gpd.GeoSeries([shapely.box(*picture.window)], crs=4326)
     bounds = tuple(shown.to_crs(WEB_MERCATOR).total_bounds)
-    texts = SlideTexts(picture.title, picture.captions, city.notice, credit_line(city))
+    texts = SlideTexts(picture.title, picture.captions, city.caution, credit_line(city))
     return Sheet(layers, bounds, stretch(city), picture.legends, texts, inches is None, inches or (12.8, 7.2))
 
 

@@ -12,6 +12,7 @@ from branca.element import MacroElement
 from jinja2 import Template
 from xstatic.pkg import leaflet
 
+from ugs_core.basics.language import tr
 from ugs_core.basics.memory import remember
 from ugs_core.basics.paths import ASSETS
 from ugs_core.city.city import City
@@ -88,11 +89,16 @@ def base_map(city: City, tiles: str | None = None, link: str = "") -> folium.Map
         *((name, _inline(ASSETS / name, "css")) for name in ("map.css", "legend.css")),
     ]
     if tiles:
-        credit = OPENSTREETMAP_CREDIT if tiles == OPENSTREETMAP else escape("Background: your tile server")
+        credit = OPENSTREETMAP_CREDIT if tiles == OPENSTREETMAP else escape(tr("Background: your tile server"))
         folium.TileLayer(tiles, attr=credit, max_zoom=19, class_name="ugs-tiles").add_to(base)
     # The others' credits are under the map; OpenStreetMap asks for its own to be on it.
     mapped = any("OpenStreetMap" in source.publisher for source in city.sources)
-    words = {"credit": OPENSTREETMAP_CREDIT * mapped, "map": "Map of the city", "in": "Zoom in", "out": "Zoom out"}
+    words = {
+        "credit": OPENSTREETMAP_CREDIT * mapped,
+        "map": tr("Map of the city"),
+        "in": tr("Zoom in"),
+        "out": tr("Zoom out"),
+    }
     options = {"bounds": [[south, west], [north, east]], "link": link, "tiles": bool(tiles), "ground": code}
     base.add_child(_Call("ugsStart", options | {"words": words}))
     return base
@@ -144,8 +150,8 @@ def clicked_site(properties: dict[str, Any]) -> str | None:
 def html_map(picture: Picture) -> str:
     """A page of its own. It has no street tiles, as their servers refuse saved files."""
     heading = f"<h1>{escape(picture.title)}</h1>" + "".join(f"<p>{escape(line)}</p>" for line in picture.captions)
-    if picture.city.notice:
-        heading += f'<p class="notice">{escape(picture.city.notice)}</p>'
+    if picture.city.caution:
+        heading += f'<p class="notice">{escape(picture.city.caution)}</p>'
     page = base_map(picture.city)
     footing = f"{legend_html(picture)}<p>{escape(credit_line(picture.city))}</p>"
     map_layer(picture, heading=heading, footing=footing).add_to(page)

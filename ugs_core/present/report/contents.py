@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import counted, day, tr, translated
 from ugs_core.basics.progress import OnProgress, during
 from ugs_core.present.maps.plan import difference_picture, plan_picture, site_picture
 from ugs_core.present.maps.robustness import robustness_picture
@@ -23,19 +24,7 @@ from ugs_core.present.tables.robustness import chosen_table, robustness_figures
 from ugs_core.present.tables.standards import standard_sentence, standard_table
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
-from ugs_core.present.words import (
-    COUNT,
-    FINE_SHARE,
-    GAP,
-    METRES,
-    MONEY,
-    SHARE,
-    STATUSES,
-    allocation_rule,
-    counted,
-    day,
-    printable,
-)
+from ugs_core.present.words import COUNT, FINE_SHARE, GAP, METRES, MONEY, SHARE, STATUSES, allocation_rule, printable
 from ugs_core.questions.phasing import Programme
 from ugs_core.questions.robustness import Robustness
 from ugs_core.questions.story import Story, catchment, programme_of, stories
@@ -48,7 +37,7 @@ def report_on(
     view: View, robustness: Robustness | None, report: OnProgress, stop: threading.Event | None = None
 ) -> Document:
     city, atlas, comparison = view.city, Atlas(), _against_the_other(view)
-    report(0, "Putting the projects in order")
+    report(0, tr("Putting the projects in order"))
     programme = None
     if view.summary["status"] != "scored":
         with suppress(InputError):  # such as yearly amounts that do not fit the years
@@ -66,9 +55,16 @@ def report_on(
         *method_sections(view, robustness),
     ]
     return Document(
-        printable(f"{city.name}: park plan"),
-        printable(f"Budget split: {view.name} · Scenario: {view.result.scenario.name} · {day(date.today())}"),
-        printable(city.notice),
+        printable(tr("{name}: park plan", name=city.name)),
+        printable(
+            tr(
+                "Budget split: {name} · Scenario: {what} · {day}",
+                name=view.name,
+                what=translated(view.result.scenario.name),
+                day=day(date.today()),
+            )
+        ),
+        printable(city.caution),
         printable(credit_line(city)),
         sections,
         atlas.draw(during(report, 0.6, 1)),
@@ -93,28 +89,30 @@ def _summary(view: View, atlas: Atlas) -> Part:
         gained=gained,
     )
     return section(
-        "Summary",
+        tr("Summary"),
         text(lead, "lead"),
         key_figures(figures),
         facts({figure.label: figure.meaning for figure in figures[:2]}),
-        atlas.add(plan_picture(view), "Map of the projects, over today's need", 5.5),
+        atlas.add(plan_picture(view), tr("Map of the projects, over today's need"), 5.5),
         text(f"{allocation_rule(view.allocation)} {proof(view)}".strip()),
     )
 
 
 def _first_things(view: View, comparison: Comparison) -> Part:
     return section(
-        "What to do first",
+        tr("What to do first"),
         text(
-            "Each project is the best value once those above it are done. People gained are the residents that it adds "
-            "to those expected to visit a park.",
+            tr(
+                "Each project is the best value once those above it are done. People gained are the residents that it "
+                "adds to those expected to visit a park."
+            ),
             "muted",
         ),
         tabled(project_table(view, most=FIRST_PROJECTS)),
-        text("How the budget is split", "heading"),
+        text(tr("How the budget is split"), "heading"),
         points(comparison.verdict()),
-        text("Before you decide", "heading"),
-        text("What each project adds to a park is assumed, and costs are estimates. Have both checked on site."),
+        text(tr("Before you decide"), "heading"),
+        text(tr("What each project adds to a park is assumed, and costs are estimates. Have both checked on site.")),
         *(text(warning, "warning") for warning in view.result.warnings),
     )
 
@@ -123,12 +121,12 @@ def _capital_programme(view: View, programme: Programme | None) -> Part:
     years = []
     if programme is not None:
         lines = [timing_sentence(programme), *left_out_sentences(programme)]
-        years = [text("Year by year", "heading"), tabled(year_table(programme)), points(lines)]
+        years = [text(tr("Year by year"), "heading"), tabled(year_table(programme)), points(lines)]
     return section(
-        "Capital programme",
+        tr("Capital programme"),
         tabled(kind_table(view)),
         *years,
-        text("Every project", "heading"),
+        text(tr("Every project"), "heading"),
         tabled(capital_table(view, programme)),
     )
 
@@ -139,24 +137,26 @@ def _sheets(view: View, atlas: Atlas, report: OnProgress, stop: threading.Event 
         return []
     told: list[Story] = []
     for step, told in enumerate(stories(view.result, view.allocation, [(site, "") for site in first["site"]], stop)):  # noqa: B007
-        report(step / 3, "Testing the first projects")
+        report(step / 3, tr("Testing the first projects"))
     cards = []
     for row, story in zip(first.itertuples(), told, strict=True):
         drawn = catchment(view.outcome, row.site)
-        close = atlas.add(site_picture(view, row.site, drawn, near_only=True), f"Map of {row.title}", 2.3)
+        close = atlas.add(
+            site_picture(view, row.site, drawn, near_only=True), tr("Map of {title}", title=row.title), 2.3
+        )
         cards.append(
             card(
                 f"{row.rank}. {row.title}, {row.borough}", close, facts(project_facts(view, row.site, "", drawn, story))
             )
         )
-    return [section("The first projects", *cards)]
+    return [section(tr("The first projects"), *cards)]
 
 
 def _who_gains(view: View, atlas: Atlas) -> Part:
     gain = replace(plan_picture(view, "access_change"), marks=None)
     return section(
-        "Who gains",
-        atlas.add(gain, "Map of the gain in the chance of a visit"),
+        tr("Who gains"),
+        atlas.add(gain, tr("Map of the gain in the chance of a visit")),
         *(tabled(measures_table(view, by, REPORTED_MEASURES)) for by in groupings(view.result) if by != "borough"),
         text(walk_and_reach(view)),
     )
@@ -164,9 +164,9 @@ def _who_gains(view: View, atlas: Atlas) -> Part:
 
 def _splits(view: View, comparison: Comparison, atlas: Atlas) -> Part:
     return section(
-        "The splits compared",
-        text(f"From {comparison.names[0]} to {comparison.names[1]}", "heading"),
-        atlas.add(difference_picture(comparison, "access"), "Map of the difference between the two plans"),
+        tr("The splits compared"),
+        text(tr("From {names} to {names_2}", names=comparison.names[0], names_2=comparison.names[1]), "heading"),
+        atlas.add(difference_picture(comparison, "access"), tr("Map of the difference between the two plans")),
         tabled(allocation_table(view.result)),
         text(SPLIT_MEASURES, "muted"),
     )
@@ -174,23 +174,25 @@ def _splits(view: View, comparison: Comparison, atlas: Atlas) -> Part:
 
 def _standard(view: View, atlas: Atlas) -> Part:
     return section(
-        "Who meets the standard",
+        tr("Who meets the standard"),
         text(standard_sentence(view)),
-        atlas.add(replace(plan_picture(view, "standard"), marks=None), "Map of the gaps in the standard", 3.2),
+        atlas.add(replace(plan_picture(view, "standard"), marks=None), tr("Map of the gaps in the standard"), 3.2),
         *(tabled(standard_table(view, by)) for by in groupings(view.result)),
     )
 
 
 def _robustness(robustness: Robustness, atlas: Atlas) -> Part:
     return section(
-        "If the guesses are wrong",
+        tr("If the guesses are wrong"),
         text(
-            "The city was planned again under other assumptions about how people choose parks. Regret is the share "
-            "lost by keeping this plan."
+            tr(
+                "The city was planned again under other assumptions about how people choose parks. Regret is the share "
+                "lost by keeping this plan."
+            )
         ),
         key_figures(robustness_figures(robustness)),
-        atlas.add(robustness_picture(robustness), "Map of how often each project is chosen", 3.6),
-        text("The dearest projects", "heading"),
+        atlas.add(robustness_picture(robustness), tr("Map of how often each project is chosen"), 3.6),
+        text(tr("The dearest projects"), "heading"),
         tabled(chosen_table(robustness, 12)),
         points(robustness.notes),
     )
@@ -199,31 +201,34 @@ def _robustness(robustness: Robustness, atlas: Atlas) -> Part:
 def _boroughs(view: View, atlas: Atlas) -> Part:
     table, picture = with_total(view), plan_picture(view)
     columns = [
-        Column("Borough", table["borough"]),
-        Column("Budget", table["budget"], MONEY),
-        Column("Spent", table["spent"], MONEY),
-        Column("Today", table["share_today"], SHARE, "Visit a park"),
-        Column("Plan", table["share"], SHARE, "Visit a park"),
-        Column("Uneven walks (L1)", table["l1"], METRES),
-        Column("Gap", table["gap"], GAP),
-        Column("Gap of the gain", table["gap_of_gain"], FINE_SHARE),
-        Column("Status", table["status"].map(STATUSES)),
+        Column(tr("Borough"), table["borough"]),
+        Column(tr("Budget"), table["budget"], MONEY),
+        Column(tr("Spent"), table["spent"], MONEY),
+        Column(tr("Today"), table["share_today"], SHARE, tr("Visit a park")),
+        Column(tr("Plan"), table["share"], SHARE, tr("Visit a park")),
+        Column(tr("Uneven walks (L1)"), table["l1"], METRES),
+        Column(tr("Gap"), table["gap"], GAP),
+        Column(tr("Gap of the gain"), table["gap_of_gain"], FINE_SHARE),
+        Column(tr("Status"), table["status"].map(lambda status: str(STATUSES[status]))),
     ]
-    decided = [f"{site_called(view, site)}: {said}" for site, said in decisions(view.result.scenario).items()]
+    decided = [
+        tr("{title}: {text}", title=site_called(view, site), text=said)
+        for site, said in decisions(view.result.scenario).items()
+    ]
     cards = [
         card(
             name,
             text(borough_sentence(view, number)),
-            atlas.add(picture, f"Map of {name}", 2.6, number),
+            atlas.add(picture, tr("Map of {name}", name=name), 2.6, number),
             tabled(project_table(view, name, BOROUGH_PROJECTS)),
         )
         for number, name in view.boroughs["borough"].items()
     ]
     return section(
-        "The boroughs",
+        tr("The boroughs"),
         tabled(Table(columns, view.city.currency, total=True)),
-        text("The gap is how much better than this plan any plan could be, under the same assumptions.", "muted"),
-        text("Decided by the planner" if decided else "", "heading"),
+        text(tr("The gap is how much better than this plan any plan could be, under the same assumptions."), "muted"),
+        text(tr("Decided by the planner") if decided else "", "heading"),
         points(decided),
         *cards,
     )

@@ -2,8 +2,10 @@
 
 import re
 from importlib.metadata import version
+from pathlib import Path
 
 from ugs_core.basics.errors import listing
+from ugs_core.basics.language import tr, voice
 from ugs_core.basics.paths import ROOT
 from ugs_core.city.fingerprint import fingerprint
 from ugs_core.present.report.parts import Part, points, section, tabled, text
@@ -16,34 +18,42 @@ from ugs_core.settings.descriptions import describe
 
 def method_sections(view: View, robustness: Robustness | None) -> list[Part]:
     city, scenario = view.city, view.result.scenario
-    fitted = "This scenario was not fitted to observed visits."
+    fitted = tr("This scenario was not fitted to observed visits.")
     if scenario.fit:
-        fitted = f"Fitted to observed visits: {listing(describe(key).title for key in scenario.fit.parameters)}."
+        fitted = tr(
+            "Fitted to observed visits: {named}.", named=listing(describe(key).title for key in scenario.fit.parameters)
+        )
     flags = ["--allocation", view.allocation]
     if robustness:
         flags += ["--samples", str(len(robustness.samples)), *["--from-fit"] * robustness.from_fit]
     return [
         section(
-            "Method and assumptions",
+            tr("Method and assumptions"),
             text(
-                "The model is by Leboeuf, Carvalho, Kestens and Thierry, “Optimization of the location and design of "
-                "urban green spaces”."
+                tr(
+                    "The model is by Leboeuf, Carvalho, Kestens and Thierry, “Optimization of the location and design "
+                    "of urban green spaces”."
+                )
             ),
             text(fitted),
             *map(tabled, assumption_tables(city, scenario)),
             points([*view.result.assumed, *_limits()]),
         ),
         section(
-            "Data",
-            tabled(sources_table(city)) if city.sources else text("The city names no sources."),
+            tr("Data"),
+            tabled(sources_table(city)) if city.sources else text(tr("The city names no sources.")),
             tabled(findings_table(city.findings)),
         ),
         section(
-            "How to run this again",
+            tr("How to run this again"),
             text(
-                f"Made with UGS Planner {version('ugs-planner')}, from a city whose fingerprint is {fingerprint(city)}."
+                tr(
+                    "Made with UGS Planner {version}, from a city whose fingerprint is {fingerprint}.",
+                    version=version("ugs-planner"),
+                    fingerprint=fingerprint(city),
+                )
             ),
-            text("Save the settings below in a file, and give it to this command."),
+            text(tr("Save the settings below in a file, and give it to this command.")),
             text(" ".join(["ugs", "report", "CITY", "--scenario", "scenario.toml", *flags, "--out", "report"]), "code"),
             text(scenario.to_toml(), "code"),
         ),
@@ -51,8 +61,9 @@ def method_sections(view: View, robustness: Robustness | None) -> list[Part]:
 
 
 def method_text() -> str:
-    """In Markdown, without its title."""
-    return (ROOT / "docs" / "method.md").read_text("utf-8").partition("\n")[2]
+    """In Markdown, without its title. A language with no page of its own gets the English one."""
+    pages = (ROOT / "docs" / voice().language / "method.md", ROOT / "docs" / "method.md")
+    return next(filter(Path.exists, pages)).read_text("utf-8").partition("\n")[2]
 
 
 def _limits() -> list[str]:

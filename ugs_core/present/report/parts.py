@@ -6,6 +6,7 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress
 from ugs_core.present.exports.drawing import draw_maps
 from ugs_core.present.maps.layers import Sheet
@@ -44,17 +45,21 @@ def points(lines: Iterable[str]) -> Part | None:
 
 
 def key_figures(figures: list[Figure]) -> Part:
-    return {"kind": "figures", "figures": [asdict(figure) for figure in figures], "html": figures_html(figures)}
+    return {
+        "kind": "figures",
+        "figures": [{key: printable(words) for key, words in asdict(shown).items()} for shown in figures],
+        "html": figures_html(figures),
+    }
 
 
 def tabled(table: Table) -> Part | None:
     if not (rows := table.rows()):
         return None
-    groups = [[name, len(list(run))] for name, run in groupby(column.group for column in table.columns)]
+    groups = [[printable(name), len(list(run))] for name, run in groupby(column.group for column in table.columns)]
     return {
         "kind": "table",
         "groups": groups if any(name for name, _ in groups) else [],
-        "headings": [column.heading for column in table.columns],
+        "headings": [printable(column.heading) for column in table.columns],
         "numbers": [column.unit is not None for column in table.columns],
         "lengths": [max(len(row[n]) for row in rows) for n in range(len(table.columns))],
         "rows": [list(map(printable, row)) for row in rows],
@@ -87,5 +92,5 @@ class Atlas:
         batches = [partial(draw_maps, self._sheets[start : start + 4]) for start in range(0, len(self._sheets), 4)]
         for number, images in run_all(batches, 0 if few else None):
             drawn[number] = images
-            report(len(drawn) / len(batches), "Drawing the maps")
+            report(len(drawn) / len(batches), tr("Drawing the maps"))
         return [image for number in sorted(drawn) for image in drawn[number]]

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from ugs_core.basics.language import voice
 from ugs_core.basics.paths import ASSETS
 from ugs_core.present.report.parts import Document
 
@@ -16,7 +17,11 @@ from ugs_core.present.report.parts import Document
 def report_html(document: Document) -> bytes:
     templates = Environment(loader=FileSystemLoader(ASSETS), autoescape=True, undefined=StrictUndefined)
     images = [base64.b64encode(image).decode() for image in document.images]
-    return templates.get_template("report.html").render(document=document, images=images, language="en").encode()
+    return (
+        templates.get_template("report.html")
+        .render(document=document, images=images, language=voice().language)
+        .encode()
+    )
 
 
 def report_pdf(document: Document) -> bytes:
@@ -27,7 +32,7 @@ def report_pdf(document: Document) -> bytes:
         folder = Path(scratch)
         for number, image in enumerate(document.images):
             (folder / f"{number}.png").write_bytes(image)
-        data = {key: value for key, value in vars(document).items() if key != "images"} | {"language": "en"}
+        data = {key: value for key, value in vars(document).items() if key != "images"} | {"language": voice().language}
         (folder / "report.json").write_text(json.dumps(data), "utf-8")
         template = shutil.copy(ASSETS / "report.typ", folder)
         return bytes(typst.compile(str(template), root=scratch, font_paths=[str(fonts)]))

@@ -2,21 +2,23 @@
 
 import pandas as pd
 
+from ugs_core.basics.language import Phrase, tr, translated
 from ugs_core.planning.results.result import Result
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, SHARE, SMALL_AREA
+from ugs_core.settings.fields import AGE_NAMES
 
-GROUPINGS = {"deprivation": "Fifth of deprivation", "age": "Age group", "borough": "Borough"}
+GROUPINGS = {"deprivation": Phrase("Fifth of deprivation"), "age": Phrase("Age group"), "borough": Phrase("Borough")}
 ACCESS_MEASURES = {
-    "share": ("Visit a park", SHARE),
-    "within_walk": ("Within a ten-minute walk", SHARE),
-    "meets_standard": ("Meet the standard", SHARE),
-    "m2_per_person": ("Park per person, in the borough", SMALL_AREA),
-    "m2_in_walk": ("Park per person, within the walk", SMALL_AREA),
-    "unserved": ("No park in reach", COUNT),
-    "visitors_per_park": ("Visitors per park", COUNT),
-    "visitors_per_ha": ("Visitors per hectare", COUNT),
+    "share": (Phrase("Visit a park"), SHARE),
+    "within_walk": (Phrase("Within a ten-minute walk"), SHARE),
+    "meets_standard": (Phrase("Meet the standard"), SHARE),
+    "m2_per_person": (Phrase("Park per person, in the borough"), SMALL_AREA),
+    "m2_in_walk": (Phrase("Park per person, within the walk"), SMALL_AREA),
+    "unserved": (Phrase("No park in reach"), COUNT),
+    "visitors_per_park": (Phrase("Visitors per park"), COUNT),
+    "visitors_per_ha": (Phrase("Visitors per hectare"), COUNT),
 }
 
 
@@ -28,7 +30,8 @@ def groupings(result: Result) -> dict[str, str]:
 def group_rows(result: Result, allocation: str, *by: str) -> pd.DataFrame:
     table = result.measures
     rows = pd.concat(table[(table["allocation"] == allocation) & (table["by"] == each)] for each in by)
-    return rows.assign(group=rows["group"].mask(rows["by"].isin(["age", "city"]), rows["group"].str.capitalize()))
+    ours = rows["group"].map(lambda group: str(AGE_NAMES.get(group) or translated(group)).capitalize())
+    return rows.assign(group=rows["group"].where(rows["by"] == "borough", ours))
 
 
 def measures_table(view: View, by: str, measures: tuple[str, ...] = tuple(ACCESS_MEASURES)) -> Table:
@@ -36,10 +39,15 @@ def measures_table(view: View, by: str, measures: tuple[str, ...] = tuple(ACCESS
     columns = [Column(GROUPINGS[by], today["group"])]
     for name in measures:
         title, unit = ACCESS_MEASURES[name]
-        columns += [Column("Today", today[name], unit, title), Column("Plan", planned[name], unit, title)]
+        columns += [Column(tr("Today"), today[name], unit, title), Column(tr("Plan"), planned[name], unit, title)]
         if name == "m2_per_person":
             columns.append(
-                Column(f"Of {view.result.scenario.m2_target:g} m² target", planned["m2_of_target"], SHARE, title)
+                Column(
+                    tr("Of {m2_target:g} m² target", m2_target=view.result.scenario.m2_target),
+                    planned["m2_of_target"],
+                    SHARE,
+                    title,
+                )
             )
     return Table(columns, total=True)
 
@@ -48,11 +56,20 @@ def walk_and_reach(view: View) -> str:
     """Why nearly everyone can be within the walk while many have no park in reach."""
     scenario, [(_, city)] = view.result.scenario, group_rows(view.result, view.allocation, "city").iterrows()
     lines = [
-        f"Two other measures count only distance. With the plan, {SHARE(city['within_walk'])} of residents live within "
-        f"a ten-minute walk of a park: {scenario.short_walk:,.0f} m, whatever its borough.",
-        f"“No park in reach” counts {COUNT(city['unserved'])} people by another rule, which is how far the plan "
-        f"assumes "
-        f"that they go: {scenario.reach_children:,.0f} m for children, and for others {scenario.reach:,.0f} m, or "
-        f"{scenario.reach_large:,.0f} m to a large park.",
+        tr(
+            "Two other measures count only distance. With the plan, {within_walk} of residents live within a "
+            "ten-minute walk of a park: {short_walk:,.0f} m, whatever its borough.",
+            within_walk=SHARE(city["within_walk"]),
+            short_walk=scenario.short_walk,
+        ),
+        tr(
+            "“No park in reach” counts {unserved} people by another rule, which is how far the plan assumes that they "
+            "go: {reach_children:,.0f} m for children, and for others {reach:,.0f} m, or {reach_large:,.0f} m to a "
+            "large park.",
+            unserved=COUNT(city["unserved"]),
+            reach_children=scenario.reach_children,
+            reach=scenario.reach,
+            reach_large=scenario.reach_large,
+        ),
     ]
-    return " ".join(lines + ["It counts only parks in their own borough."] * (not scenario.cross_borders))
+    return " ".join(lines + [tr("It counts only parks in their own borough.")] * (not scenario.cross_borders))

@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from ugs_core.basics.language import Phrase, formatted, tr, translated
 from ugs_core.city.city import City
 from ugs_core.planning.scope import way_of_walking
 from ugs_core.present.tables.table import Column, Table
@@ -14,7 +15,11 @@ from ugs_core.settings.presets import CONTRACTS, SOURCES, at_starting_price
 from ugs_core.settings.projects import kind_name
 from ugs_core.settings.scenario import Scenario
 
-ASSUMED, FITTED, CHOSEN = "Assumed", "Fitted to observed visits", "A choice of policy"
+ASSUMED, FITTED, CHOSEN = Phrase("Assumed"), Phrase("Fitted to observed visits"), Phrase("A choice of policy")
+APPEAL_ADDED = {
+    "existing": Phrase("Appeal added to existing parks (θ)"),
+    "new": Phrase("Appeal added to new parks (θ)"),
+}
 POLICY = ("years", "delta", "new_park_reserve")
 MAIN_SETTINGS = (
     *("per_capita", "years", "delta", "maintenance_cost", "land_cost"),
@@ -34,15 +39,15 @@ def _settings_table(city: City, scenario: Scenario) -> Table:
     keys = [*MAIN_SETTINGS, *CATALOGUE_SETTINGS * bool(scenario.catalogue), *changed]
     values = {key: getattr(scenario, key) for key in keys} | {"distance": way_of_walking(city, scenario)}
     rows = [
-        (describe(key).title, describe(key).worded(value, city.currency), _source(scenario, key))
+        (describe(key).title, describe(key).worded(value, city.currency), str(_source(scenario, key)))
         for key, value in values.items()
         if key not in ("based_on", "skip_missing_layers") and describe(key).section != "Solver"
     ]
     for kind in () if scenario.catalogue else ("existing", "new"):
-        theta = ", ".join(f"{value:g}" for value in getattr(scenario, kind).theta)
-        rows.append((f"Appeal added to {kind} parks (θ)", theta, ASSUMED))
+        theta = " / ".join(formatted(value, "g") for value in getattr(scenario, kind).theta)
+        rows.append((str(APPEAL_ADDED[kind]), theta, str(ASSUMED)))
     table = pd.DataFrame(rows)
-    return Table([Column("Setting", table[0]), Column("Value", table[1]), Column("Source", table[2])])
+    return Table([Column(tr("Setting"), table[0]), Column(tr("Value"), table[1]), Column(tr("Source"), table[2])])
 
 
 def _source(scenario: Scenario, key: str) -> str:
@@ -64,22 +69,42 @@ def _catalogue_table(city: City, scenario: Scenario) -> Table:
     rows = []
     for key, kind in scenario.catalogue.items():
         factor = kind.cost_factor * scenario.price_factor
-        price = MONEY(kind.cost * factor, city.currency)
-        if kind.cost_per_m2:
-            price += f" + {MONEY(kind.cost_per_m2 * factor, city.currency)} per m²"
-            price += "" if kind.up_to_m2 is None else f" up to {AREA(kind.up_to_m2)}"
-        price += " + land" * (kind.works == "new_park")
-        effects = ", ".join(f"{effect:.2g}" for effect in kind.effects) + " times its appeal" * (
-            kind.works != "amenity"
-        )
+        price, rate = (MONEY(amount * factor, city.currency) for amount in (kind.cost, kind.cost_per_m2))
+        if kind.cost_per_m2 and kind.up_to_m2 is None:
+            price = tr("{price} + {rate} per m²", price=price, rate=rate)
+        elif kind.cost_per_m2 and kind.up_to_m2 is not None:
+            price = tr("{price} + {rate} per m² up to {area}", price=price, rate=rate, area=AREA(kind.up_to_m2))
+        price = tr("{price} + land", price=price) if kind.works == "new_park" else price
+        effects = " / ".join(formatted(effect, ".2g") for effect in kind.effects)
+        effects = effects if kind.works == "amenity" else tr("{effects} times its appeal", effects=effects)
         fitted = _is_fitted(scenario, f"catalogue.{key}.effect_factor")
         stale = kind.cost_source == CONTRACTS and not (at_starting_price(key, kind) and scenario.price_factor == 1)
-        upkeep = f"{MONEY(kind.upkeep * scenario.price_factor, city.currency)} (assumed)" if kind.upkeep else "–"
+        upkeep = (
+            tr("{upkeep} (assumed)", upkeep=MONEY(kind.upkeep * scenario.price_factor, city.currency))
+            if kind.upkeep
+            else "–"
+        )
         priced_by, measured_by = (
             (not stale and kind.cost_source) or ASSUMED,
             FITTED if fitted else kind.source or ASSUMED,
         )
-        rows.append((kind_name(key, kind), price, priced_by, upkeep, effects, measured_by))
-    headings = ("Project", "Cost", "Source", "Yearly upkeep", "Effect on children, adults, seniors", "Source")
+        rows.append(
+            (
+                translated(kind_name(key, kind)),
+                price,
+                translated(str(priced_by)),
+                upkeep,
+                effects,
+                translated(str(measured_by)),
+            )
+        )
+    headings = (
+        tr("Project"),
+        tr("Cost"),
+        tr("Source"),
+        tr("Yearly upkeep"),
+        tr("Effect on children, adults, seniors"),
+        tr("Source"),
+    )
     table = pd.DataFrame(rows)
     return Table([Column(heading, table[number]) for number, heading in enumerate(headings) if rows])

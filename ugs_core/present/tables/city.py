@@ -5,19 +5,20 @@ from collections.abc import Iterable
 import pandas as pd
 
 from ugs_core.basics.findings import Finding
+from ugs_core.basics.language import Phrase, counted, tr, translated
 from ugs_core.city.city import City
 from ugs_core.city.schema import LAYER_TITLES
 from ugs_core.present.summary import Figure
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.words import COUNT, counted
+from ugs_core.present.words import COUNT
 
 KINDS_OF_FINDING = {
-    "refused": "Refused",
-    "doubt": "Doubt",
-    "left out": "Left out",
-    "assumed": "Assumed",
-    "repaired": "Repaired",
-    "read": "Read",
+    "refused": Phrase("Refused"),
+    "doubt": Phrase("Doubt"),
+    "left out": Phrase("Left out"),
+    "assumed": Phrase("Assumed"),
+    "repaired": Phrase("Repaired"),
+    "read": Phrase("Read"),
 }
 
 
@@ -25,34 +26,51 @@ def city_figures(city: City) -> list[Figure]:
     parks, demand = city.parks, city.demand
     return [
         Figure(
-            "Boroughs",
+            tr("Boroughs"),
             COUNT(len(city.boroughs)),
-            f"{COUNT(city.boroughs['area_km2'].sum())} km²",
-            "Each has its own budget.",
+            tr("{area_km2} km²", area_km2=COUNT(city.boroughs["area_km2"].sum())),
+            tr("Each has its own budget."),
         ),
-        Figure("Residents", COUNT(demand["people"].sum()), f"at {COUNT(len(demand))} points", "Inside the boroughs."),
         Figure(
-            "Parks", COUNT(len(parks)), f"{COUNT(parks['area_m2'].sum() / 1e4)} ha", "Those that the boroughs pay for."
+            tr("Residents"),
+            COUNT(demand["people"].sum()),
+            tr("at {count} points", count=COUNT(len(demand))),
+            tr("Inside the boroughs."),
         ),
-        Figure("Candidate sites", COUNT(len(city.candidates)), "for new parks", "Given by the city, or proposed."),
+        Figure(
+            tr("Parks"),
+            COUNT(len(parks)),
+            tr("{area_m2} ha", area_m2=COUNT(parks["area_m2"].sum() / 10000.0)),
+            tr("Those that the boroughs pay for."),
+        ),
+        Figure(
+            tr("Candidate sites"),
+            COUNT(len(city.candidates)),
+            tr("for new parks"),
+            tr("Given by the city, or proposed."),
+        ),
     ]
 
 
 def findings_table(findings: tuple[Finding, ...]) -> Table:
     ordered = serious_first(findings)
-    kinds, lines = pd.Series([KINDS_OF_FINDING[f.kind] for f in ordered]), pd.Series(map(finding_line, ordered))
-    return Table([Column("Report", kinds), Column("Finding", lines)])
+    kinds, lines = pd.Series([str(KINDS_OF_FINDING[f.kind]) for f in ordered]), pd.Series(map(finding_line, ordered))
+    return Table([Column(tr("Report"), kinds), Column(tr("Finding"), lines)])
 
 
 def finding_line(finding: Finding) -> str:
     """Under its layer's title, where the commands give its file."""
-    return f"{LAYER_TITLES[finding.layer]}: {finding.message}" if finding.layer in LAYER_TITLES else finding.message
+    return (
+        tr("{title}: {text}", title=LAYER_TITLES[finding.layer], text=finding.message)
+        if finding.layer in LAYER_TITLES
+        else finding.message
+    )
 
 
 def sources_table(city: City) -> Table:
     table = pd.DataFrame([source.model_dump() for source in city.sources])
-    headings = {"what": "Data", "publisher": "Publisher", "licence": "Licence", "date": "Date"}
-    return Table([Column(heading, table[name]) for name, heading in headings.items()])
+    headings = {"what": tr("Data"), "publisher": tr("Publisher"), "licence": tr("Licence"), "date": tr("Date")}
+    return Table([Column(heading, table[name].map(translated)) for name, heading in headings.items()])
 
 
 def park_types(city: City) -> list[str]:
@@ -61,12 +79,14 @@ def park_types(city: City) -> list[str]:
 
 def totals_sentence(city: City) -> str:
     """What a planner can check at a glance."""
-    return (
-        f"{city.name}: {counted(city.demand['people'].sum(), '{n} resident', '{n} residents')}, "
-        f"{counted(len(city.parks), '{n} park', '{n} parks')} of "
-        f"{city.parks['area_m2'].sum() / 1e4:,.1f} ha, and "
-        f"{counted(len(city.boroughs), '{n} borough', '{n} boroughs')} on "
-        f"{city.boroughs['area_km2'].sum():,.1f} km²."
+    return tr(
+        "{name}: {residents}, {parks} of {area_m2:,.1f} ha, and {boroughs} on {area_km2:,.1f} km².",
+        name=city.name,
+        residents=counted(city.demand["people"].sum(), "{n} resident", "{n} residents"),
+        parks=counted(len(city.parks), "{n} park", "{n} parks"),
+        area_m2=city.parks["area_m2"].sum() / 10000.0,
+        boroughs=counted(len(city.boroughs), "{n} borough", "{n} boroughs"),
+        area_km2=city.boroughs["area_km2"].sum(),
     )
 
 

@@ -8,17 +8,18 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.basics.errors import listing
+from ugs_core.basics.language import Phrase, counted, tr, translated
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
-from ugs_core.present.words import COUNT, FINE_SHARE, METRES, MONEY, SHARE, counted
+from ugs_core.present.words import COUNT, FINE_SHARE, METRES, MONEY, SHARE
 
 # Two proven plans of the same problem can differ by this much.
 SAME_SHARE = 2e-4
 MEASURES = {
-    "budget": ("Budget", MONEY),
-    "share": ("Share (objective)", SHARE),
-    "l1": ("Uneven walks (L1)", METRES),
-    "unserved": ("No park in reach", COUNT),
+    "budget": (Phrase("Budget"), MONEY),
+    "share": (Phrase("Share (objective)"), SHARE),
+    "l1": (Phrase("Uneven walks (L1)"), METRES),
+    "unserved": (Phrase("No park in reach"), COUNT),
 }
 
 
@@ -32,10 +33,10 @@ class Comparison:
         left, right = (
             view.name
             if self.left.result.scenario == self.right.result.scenario
-            else f"{view.result.scenario.name}: {view.name}"
+            else f"{translated(view.result.scenario.name)}: {view.name}"
             for view in (self.left, self.right)
         )
-        return (left, right) if left != right else (f"{left} (left)", f"{right} (right)")
+        return (left, right) if left != right else (tr("{left} (left)", left=left), tr("{right} (right)", right=right))
 
     @cached_property
     def boroughs(self) -> pd.DataFrame:
@@ -50,29 +51,29 @@ class Comparison:
         keys = ["site_id", "borough", "title"]
         table = self.left.sites.merge(self.right.sites, "outer", on=keys, suffixes=("_left", "_right"))
         table = table.fillna({f"{name}_{side}": 0 for name in ("design", "extra_cost") for side in ("left", "right")})
-        table = table.fillna({"work_left": "Not built", "work_right": "Not built"})
+        table = table.fillna({"work_left": tr("Not built"), "work_right": tr("Not built")})
         changed = (table["work_left"] != table["work_right"]) & table["borough"].isin(self.boroughs["borough"])
         table = table[changed].assign(cost_change=table["extra_cost_right"] - table["extra_cost_left"])
         return table.sort_values("cost_change", key=np.abs, ascending=False)
 
     def borough_table(self) -> Table:
-        table, columns = self.boroughs, [Column("Borough", self.boroughs["borough"])]
+        table, columns = self.boroughs, [Column(tr("Borough"), self.boroughs["borough"])]
         for name, (title, unit) in MEASURES.items():
             columns += [
                 Column(self.names[0], table[f"{name}_left"], unit, title),
                 Column(self.names[1], table[f"{name}_right"], unit, title),
-                Column("Change", table[f"{name}_change"], unit.change, title),
+                Column(tr("Change"), table[f"{name}_change"], unit.change, title),
             ]
         return Table(columns, self.left.city.currency)
 
     def site_table(self) -> Table:
         table = self.changed_sites
         columns = [
-            Column("Park", table["title"]),
-            Column("Borough", table["borough"]),
+            Column(tr("Park"), table["title"]),
+            Column(tr("Borough"), table["borough"]),
             Column(self.names[0], table["work_left"]),
             Column(self.names[1], table["work_right"]),
-            Column("Change in cost", table["cost_change"], MONEY.change),
+            Column(tr("Change in cost"), table["cost_change"], MONEY.change),
         ]
         return Table(columns, self.left.city.currency)
 
@@ -85,9 +86,9 @@ class Comparison:
         """What the right plan does, against the left: in all, for the worst served, and for whom."""
         table, (left, right) = self.boroughs, self.names
         if not table["population_left"].sum():
-            return ["The two plans share no inhabited borough."]
+            return [tr("The two plans share no inhabited borough.")]
         if not len(self.changed_sites):
-            return [f"From {left} to {right}, no project changes."]
+            return [tr("From {left} to {right}, no project changes.", left=left, right=right)]
         before, after = (
             np.average(table[f"share_{side}"].fillna(0), weights=table["population_left"]) for side in ("left", "right")
         )
@@ -96,26 +97,52 @@ class Comparison:
             f"{FINE_SHARE(before)} → {FINE_SHARE(after)}",
         )
         if abs(after - before) <= SAME_SHARE:
-            overall = f"From {left} to {right}, about as many residents are expected to visit a park ({shares})."
+            overall = tr(
+                "From {left} to {right}, about as many residents are expected to visit a park ({shares}).",
+                left=left,
+                right=right,
+                shares=shares,
+            )
         elif after > before:
-            overall = f"From {left} to {right}, {COUNT(people)} more residents are expected to visit a park ({shares})."
+            overall = tr(
+                "From {left} to {right}, {people} more residents are expected to visit a park ({shares}).",
+                left=left,
+                right=right,
+                people=COUNT(people),
+                shares=shares,
+            )
         else:
-            overall = (
-                f"From {left} to {right}, {COUNT(people)} fewer residents are expected to visit a park ({shares})."
+            overall = tr(
+                "From {left} to {right}, {people} fewer residents are expected to visit a park ({shares}).",
+                left=left,
+                right=right,
+                people=COUNT(people),
+                shares=shares,
             )
         first, second = (view.summary["worst_tenth"] for view in (self.left, self.right))
         chances = f"{FINE_SHARE(first)} → {FINE_SHARE(second)}"
         if self.worst_served_lose:
-            worst = f"The worst-served tenth of residents is worse off (their chance of a visit: {chances})."
+            worst = tr(
+                "The worst-served tenth of residents is worse off (their chance of a visit: {chances}).",
+                chances=chances,
+            )
         elif second > first + SAME_SHARE:
-            worst = f"The worst-served tenth of residents is better off (their chance of a visit: {chances})."
+            worst = tr(
+                "The worst-served tenth of residents is better off (their chance of a visit: {chances}).",
+                chances=chances,
+            )
         else:
-            worst = f"The worst-served tenth of residents is no better off (their chance of a visit: {chances})."
+            worst = tr(
+                "The worst-served tenth of residents is no better off (their chance of a visit: {chances}).",
+                chances=chances,
+            )
         lines = [overall, worst, *self._movers()]
         if not np.array_equal(self.left.result.setup.today.share, self.right.result.setup.today.share):
             lines.append(
-                "Take care: the two scenarios assume different behaviour, so part of the difference comes from the "
-                "assumptions and not from the plans."
+                tr(
+                    "Take care: the two scenarios assume different behaviour, so part of the difference comes from the "
+                    "assumptions and not from the plans."
+                )
             )
         return lines
 
@@ -129,7 +156,7 @@ class Comparison:
             )
             values = {"people": COUNT(moved["population_left"].sum()), "named": named}
             if moved.empty:
-                yield "No borough gains." if sign > 0 else "No borough loses."
+                yield tr("No borough gains.") if sign > 0 else tr("No borough loses.")
             elif sign > 0:
                 yield counted(
                     len(moved),

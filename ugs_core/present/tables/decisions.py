@@ -4,32 +4,33 @@ from typing import Any
 
 import pandas as pd
 
+from ugs_core.basics.language import counted, tr, translated
 from ugs_core.planning.offering.locks import locks
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View
-from ugs_core.present.words import AREA, COUNT, FINE_SHARE, MONEY, counted
+from ugs_core.present.view import View, works
+from ugs_core.present.words import AREA, COUNT, FINE_SHARE, MONEY
 from ugs_core.questions.why import Answer
 from ugs_core.settings.scenario import Scenario
 
 
 def decisions(scenario: Scenario) -> dict[str, str]:
     """What the planner has said about each site or project, by its id."""
-    said: dict[str, list[str]] = {site.id: [f"Added, {AREA(site.area_m2)}"] for site in scenario.added_sites}
-    costs = {name: f"Costs {COUNT(cost)}" for name, cost in scenario.project_costs.items()}
-    for source in (locks(scenario), dict.fromkeys(scenario.site_designs, "Own designs"), costs):
+    said: dict[str, list[str]] = {
+        site.id: [tr("Added, {area_m2}", area_m2=AREA(site.area_m2))] for site in scenario.added_sites
+    }
+    costs = {name: tr("Costs {cost}", cost=COUNT(cost)) for name, cost in scenario.project_costs.items()}
+    for source in (locks(scenario), dict.fromkeys(scenario.site_designs, tr("Own designs")), costs):
         for name, text in source.items():
-            said.setdefault(name, []).append(text)
+            said.setdefault(name, []).append(translated(text))
     return {name: ". ".join(texts) for name, texts in said.items()}
 
 
 def site_sentence(view: View, site: Any) -> str:
     """`site` is a row of the view's sites."""
     currency, offer = view.city.currency, view.result.setup.offer
-    price = f"{MONEY(site.cost, currency)}, " * bool(site.cost) + f"{COUNT(site.visitors)} visitors"
-    if not site.design:
-        plainest = "design 1" if offer.menus[site.name].numbered else "a park"
-        price = f"{plainest} would cost {MONEY(offer.sites.cost[site.name, 1], currency)}"
-    return f"{site.work}: {price}. {AREA(site.area_m2)}, {site.borough}."
+    if site.design:
+        return tr("{work}, with {visitors} expected visitors.", work=site.work, visitors=COUNT(site.visitors))
+    return tr("Not built. The plainest park would cost {cost}.", cost=MONEY(offer.sites.cost[site.name, 1], currency))
 
 
 def project_options(view: View, site: int) -> dict[str, str]:
@@ -39,30 +40,57 @@ def project_options(view: View, site: int) -> dict[str, str]:
     for key, name in menu.names.items():
         before, after = menu.steps[key]
         price = MONEY(offer.sites.cost[site, after] - offer.sites.cost[site, before], view.city.currency)
-        standing = f"rank {ours['rank'][key]}, {price}" if key in ours.index else f"not chosen, {price}"
-        options[key] = f"{name}: {offer.obstacles[key][site] or standing}"
+        standing = (
+            tr("rank {rank}, {price}", rank=ours["rank"][key], price=price)
+            if key in ours.index
+            else tr("not chosen, {price}", price=price)
+        )
+        options[key] = tr(
+            "{title}: {text}", title=translated(name), text=translated(offer.obstacles[key][site]) or standing
+        )
     return options
 
 
 def answer_sentence(answer: Answer, view: View) -> str:
-    other = "Without this project" if answer.chosen else "With a project here"
+    other = tr("Without this project") if answer.chosen else tr("With a project here")
     if answer.obstacle:
-        return f"No plan can decide otherwise. {answer.obstacle}"
+        return tr("No plan can decide otherwise. {obstacle}", obstacle=answer.obstacle)
+    differs = counted(len(answer.changes), "It differs at {n} site.", "It differs at {n} sites.")
     if abs(answer.meets_standard_otherwise - answer.meets_standard) > 1e-9:
-        return (
-            f"{other}, the best plan for {answer.borough} brings {FINE_SHARE(answer.meets_standard_otherwise)} up "
-            "to the "
-            f"standard in place of {FINE_SHARE(answer.meets_standard)}. It differs at "
-            f"{counted(len(answer.changes), '{n} site', '{n} sites')}."
+        new, old = FINE_SHARE(answer.meets_standard_otherwise), FINE_SHARE(answer.meets_standard)
+        return tr(
+            "{other}, the best plan for {borough} brings {new} up to the standard in place of {old}. {differs}",
+            other=other,
+            borough=answer.borough,
+            new=new,
+            old=old,
+            differs=differs,
         )
-    change = answer.share_otherwise - answer.share
-    people = abs(change) * view.boroughs.set_index("borough")["population"][answer.borough]
+    change, new, old = (
+        answer.share_otherwise - answer.share,
+        FINE_SHARE(answer.share_otherwise),
+        FINE_SHARE(answer.share),
+    )
+    people = COUNT(abs(change) * view.boroughs.set_index("borough")["population"][answer.borough])
     if abs(change) <= answer.tolerance:
-        return f"A toss-up. {other}, the best plan for {answer.borough} does as well, within the proof's tolerance."
-    return (
-        f"{other}, the best plan for {answer.borough} reaches {FINE_SHARE(answer.share_otherwise)} in place of "
-        f"{FINE_SHARE(answer.share)}: {COUNT(people)} {'more' if change > 0 else 'fewer'} residents visit a park. "
-        f"It differs at {counted(len(answer.changes), '{n} site', '{n} sites')}."
+        return tr(
+            "A toss-up. {other}, the best plan for {borough} does as well, within the proof's tolerance.",
+            other=other,
+            borough=answer.borough,
+        )
+    effect = (
+        tr("{people} more residents visit a park", people=people)
+        if change > 0
+        else tr("{people} fewer residents visit a park", people=people)
+    )
+    return tr(
+        "{other}, the best plan for {borough} reaches {new} in place of {old}: {effect}. {differs}",
+        other=other,
+        borough=answer.borough,
+        new=new,
+        old=old,
+        effect=effect,
+        differs=differs,
     )
 
 
@@ -71,10 +99,10 @@ def answer_table(answer: Answer, view: View) -> Table:
     sites = view.sites.loc[rows.index]
     otherwise = pd.Series(view.result.setup.offer.work(rows.index, rows["design_otherwise"]))
     columns = [
-        Column("Park", sites["title"]),
-        Column("Now", sites["work"]),
-        Column("Otherwise", otherwise),
-        Column("Cost", rows["cost_change"], MONEY.change),
+        Column(tr("Park"), sites["title"]),
+        Column(tr("Now"), sites["work"]),
+        Column(tr("Otherwise"), works(otherwise)),
+        Column(tr("Cost"), rows["cost_change"], MONEY.change),
     ]
     return Table(columns, view.city.currency)
 
@@ -89,11 +117,11 @@ def site_called(view: View, name: str) -> str:
 def lock_table(costs: pd.DataFrame, view: View) -> Table:
     return Table(
         [
-            Column("Site", costs["site_id"].map(lambda site: site_called(view, site))),
-            Column("Lock", costs["lock"]),
-            Column("Borough", costs["borough"]),
-            Column("Share with the lock", costs["share"], FINE_SHARE),
-            Column("With the lock lifted", costs["share_without"], FINE_SHARE),
-            Column("Visitors it costs", costs["cost_in_visitors"], COUNT),
+            Column(tr("Site"), costs["site_id"].map(lambda site: site_called(view, site))),
+            Column(tr("Lock"), costs["lock"].map(translated)),
+            Column(tr("Borough"), costs["borough"]),
+            Column(tr("Share with the lock"), costs["share"], FINE_SHARE),
+            Column(tr("With the lock lifted"), costs["share_without"], FINE_SHARE),
+            Column(tr("Visitors it costs"), costs["cost_in_visitors"], COUNT),
         ]
     )

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
@@ -10,9 +11,9 @@ from ugs_core.present.words import COUNT, FACTOR, FINE_SHARE, METRES, SHARE, all
 
 NOTICEABLE = 0.01  # a change in someone's chance of a visit
 INDICES = {
-    "worst_tenth": ("Worst-served tenth", SHARE),
-    "gini": ("Inequality (Gini)", FACTOR),
-    "unserved": ("No park in reach", COUNT),
+    "worst_tenth": (Phrase("Worst-served tenth"), SHARE),
+    "gini": (Phrase("Inequality (Gini)"), FACTOR),
+    "unserved": (Phrase("No park in reach"), COUNT),
 }
 
 
@@ -32,22 +33,22 @@ def allocation_table(result: Result) -> Table:
     table = pd.DataFrame([view.summary for view in views])
     moved = pd.DataFrame(map(winners_and_losers, views))
     moved.loc[[view.allocation in ("today", reference(result)) for view in views]] = np.nan
-    against = f"People, against {allocation_name(reference(result)).lower()}"
+    against = tr("People, against {other}", other=allocation_name(reference(result)).lower())
     return Table(
         [
-            Column("Plan", table["allocation"].map(allocation_name)),
-            Column("Visit a park", table["share"], FINE_SHARE),
+            Column(tr("Plan"), table["allocation"].map(allocation_name)),
+            Column(tr("Visit a park"), table["share"], FINE_SHARE),
             *(Column(title, table[name], unit) for name, (title, unit) in INDICES.items()),
-            Column("L1", table["l1"], METRES, "Uneven walks"),
-            Column("L2", table["l2"], METRES, "Uneven walks"),
-            Column("Worst", table["worst_walk"], METRES, "Uneven walks"),
-            Column("Gain", moved[0], COUNT, against),
-            Column("Lose", moved[1], COUNT, against),
+            Column("L1", table["l1"], METRES, tr("Uneven walks")),
+            Column("L2", table["l2"], METRES, tr("Uneven walks")),
+            Column(tr("Worst"), table["worst_walk"], METRES, tr("Uneven walks")),
+            Column(tr("Gain"), moved[0], COUNT, against),
+            Column(tr("Lose"), moved[1], COUNT, against),
         ]
     )
 
 
-SPLIT_MEASURES = (
+SPLIT_MEASURES = Phrase(
     "Worst-served tenth: their chance of a visit. Gini: 0 is equal access. Uneven walks: how much residents' expected "
     "walks differ, on average (L1), as a standard deviation (L2) and at most. Gain and lose: people whose chance moves "
     "by over one point. People with no park in reach walk nowhere, which flatters L1 and L2."

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ugs_core.basics.arrays import sum_by
+from ugs_core.basics.language import tr
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.words import COUNT
@@ -11,7 +12,7 @@ from ugs_core.present.words import COUNT
 def picture_tables(picture: Picture) -> list[Table]:
     tables, fill, marks, names = [], picture.fill, picture.marks, picture.city.boroughs["name"]
     if fill is not None:
-        columns = [Column("Borough", names)]
+        columns = [Column(tr("Borough"), names)]
         if fill.by_borough:
             columns.append(Column(fill.legend.title, pd.Series(map(fill.write, fill.values))))
         else:
@@ -21,11 +22,18 @@ def picture_tables(picture: Picture) -> list[Table]:
                     demand["home"].to_numpy(), demand["people"].to_numpy() * (classes == number), len(names)
                 )
                 columns.append(
-                    Column(key.label, pd.Series(people), COUNT, f"{fill.legend.title} (residents in each class)")
+                    Column(
+                        key.label,
+                        pd.Series(people),
+                        COUNT,
+                        tr("{title} (residents in each class)", title=fill.legend.title),
+                    )
                 )
         tables.append(Table(columns))
     if marks is not None and len(marks.table):
         tables.append(
-            Table([Column("Site", marks.table["title"]), Column("Details", marks.table["lines"].map(" · ".join))])
+            Table(
+                [Column(tr("Site"), marks.table["title"]), Column(tr("Details"), marks.table["lines"].map(" · ".join))]
+            )
         )
     return tables

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ugs_core.basics.language import tr, translated
 from ugs_core.planning.results.result import Result
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
@@ -11,7 +12,7 @@ from ugs_core.present.words import COUNT, FACTOR, GROWTH, METRES, MONEY, SHARE, 
 def with_total(view: View) -> pd.DataFrame:
     """The boroughs, then one row for them all."""
     whole = len(view.boroughs) == len(view.result.setup.scope.names)
-    total = {**view.summary, "borough": "Whole city" if whole else "Together"}
+    total = {**view.summary, "borough": tr("Whole city") if whole else tr("Together")}
     return pd.concat([view.boroughs, pd.DataFrame([total])], ignore_index=True)
 
 
@@ -21,15 +22,15 @@ def borough_table(view: View) -> Table:
     shown = names[:2] if view.allocation == names[0] else [names[0], view.allocation]
     tables = {name: with_total(View(result, name)) for name in shown}
     first = next(iter(tables.values()))
-    columns = [Column("Borough", first["borough"]), Column("Share today", first["share_today"], SHARE)]
+    columns = [Column(tr("Borough"), first["borough"]), Column(tr("Share today"), first["share_today"], SHARE)]
     for name, table in tables.items():
         group = allocation_name(name)
         columns += [
-            Column("Budget", table["budget"], MONEY, group),
-            Column("Share" if view.for_standard else "Share (objective)", table["share"], SHARE, group),
-            *[Column("Standard (objective)", table["meets_standard"], SHARE, group)] * view.for_standard,
-            Column("Uneven walks (L1)", table["l1"], METRES, group),
-            Column("No park in reach", table["unserved"], COUNT, group),
+            Column(tr("Budget"), table["budget"], MONEY, group),
+            Column(tr("Share") if view.for_standard else tr("Share (objective)"), table["share"], SHARE, group),
+            *[Column(tr("Standard (objective)"), table["meets_standard"], SHARE, group)] * view.for_standard,
+            Column(tr("Uneven walks (L1)"), table["l1"], METRES, group),
+            Column(tr("No park in reach"), table["unserved"], COUNT, group),
         ]
     return Table(columns, result.city.currency, total=True)
 
@@ -38,14 +39,14 @@ def project_table(view: View, borough: str | None = None, most: int | None = Non
     """The ranked list, of one borough or of them all."""
     projects = (view.projects if borough is None else view.projects[view.projects["borough"] == borough])[:most]
     columns = [
-        Column("Park", projects["title"]),
-        *[Column("Borough", projects["borough"])] * (borough is None),
-        Column("Work", projects["work"]),
-        Column("Added cost", projects["cost"], MONEY),
-        Column("People gained", projects["gain"], COUNT),
-        *[Column("Brought up to the standard", projects["up_to_standard"], COUNT)] * view.for_standard,
+        Column(tr("Park"), projects["title"]),
+        *[Column(tr("Borough"), projects["borough"])] * (borough is None),
+        Column(tr("Work"), projects["work"]),
+        Column(tr("Added cost"), projects["cost"], MONEY),
+        Column(tr("People gained"), projects["gain"], COUNT),
+        *[Column(tr("Brought up to the standard"), projects["up_to_standard"], COUNT)] * view.for_standard,
     ]
-    return Table([Column("Rank", projects["rank"], COUNT), *columns], view.city.currency)
+    return Table([Column(tr("Rank"), projects["rank"], COUNT), *columns], view.city.currency)
 
 
 def kind_table(view: View) -> Table:
@@ -54,31 +55,38 @@ def kind_table(view: View) -> Table:
     table = table.sort_values("capital", ascending=False)
     table.loc["All"] = table.sum()
     columns = [
-        Column("Work", table.index.to_series()),
-        Column("Projects", table["count"], COUNT),
-        Column("Capital", table["capital"], MONEY),
-        Column("Added upkeep", table["upkeep"], MONEY),
-        Column("People gained", table["gain"], COUNT),
+        Column(tr("Work"), table.index.to_series()),
+        Column(tr("Projects"), table["count"], COUNT),
+        Column(tr("Capital"), table["capital"], MONEY),
+        Column(tr("Added upkeep"), table["upkeep"], MONEY),
+        Column(tr("People gained"), table["gain"], COUNT),
     ]
     return Table(columns, view.city.currency, total=True)
 
 
 def stage_one_table(result: Result) -> Table:
     table = result.budgets.sort_values("rho", ascending=False, kind="stable")
-    factors = {"density": "Density", "social": "Social", "material": "Material", "pollution": "Pollution"}
+    factors = {
+        "density": tr("Density"),
+        "social": tr("Social"),
+        "material": tr("Material"),
+        "pollution": tr("Pollution"),
+    }
     columns = [
-        Column("Borough", table["borough"]),
-        *(Column(name, table[f"rho_{key}"], FACTOR, "Priority") for key, name in factors.items()),
-        Column("ρ", table["rho"], FACTOR, "Priority"),
-        Column("Minimum", table["min_budget"], MONEY, "Budget"),
-        Column("Baseline", table["baseline"], MONEY, "Budget"),
-        Column("Fair", table["fair"], MONEY, "Budget"),
-        Column("Change", table["fair"] / table["baseline"] - 1, GROWTH, "Budget"),
-        Column("Held by", table["limit"].str.capitalize(), None, "Budget"),
+        Column(tr("Borough"), table["borough"]),
+        *(Column(name, table[f"rho_{key}"], FACTOR, tr("Priority")) for key, name in factors.items()),
+        Column("ρ", table["rho"], FACTOR, tr("Priority")),
+        Column(tr("Minimum"), table["min_budget"], MONEY, tr("Budget")),
+        Column(tr("Baseline"), table["baseline"], MONEY, tr("Budget")),
+        Column(tr("Fair"), table["fair"], MONEY, tr("Budget")),
+        Column(tr("Change"), table["fair"] / table["baseline"] - 1, GROWTH, tr("Budget")),
+        Column(tr("Held by"), table["limit"].map(translated).str.capitalize(), None, tr("Budget")),
     ]
     for name in (name for name in result.outcomes if name not in ("baseline", "fair")):
         columns.append(
-            Column(allocation_name(name), pd.Series(result.outcomes[name].budgets[table.index]), MONEY, "Other splits")
+            Column(
+                allocation_name(name), pd.Series(result.outcomes[name].budgets[table.index]), MONEY, tr("Other splits")
+            )
         )
     return Table(columns, result.city.currency)
 
@@ -87,10 +95,10 @@ def objective_table(view: View) -> Table:
     """Narrow enough to stand beside the map."""
     table, objective = with_total(view), "meets_standard" if view.for_standard else "share"
     columns = [
-        Column("Borough", table["borough"]),
-        Column("Budget", table["budget"], MONEY),
-        Column("Standard (objective)" if view.for_standard else "Share (objective)", table[objective], SHARE),
-        Column("Uneven walks (L1)", table["l1"], METRES),
+        Column(tr("Borough"), table["borough"]),
+        Column(tr("Budget"), table["budget"], MONEY),
+        Column(tr("Standard (objective)") if view.for_standard else tr("Share (objective)"), table[objective], SHARE),
+        Column(tr("Uneven walks (L1)"), table["l1"], METRES),
     ]
     return Table(columns, view.city.currency, total=True)
 

@@ -2,11 +2,12 @@
 
 import pandas as pd
 
+from ugs_core.basics.language import counted, tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import Figure
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View, titles
-from ugs_core.present.words import COUNT, FINE_SHARE, MONEY, SHARE, counted, percent
+from ugs_core.present.view import View, titles, works
+from ugs_core.present.words import COUNT, FINE_SHARE, MONEY, SHARE, percent
 from ugs_core.questions.robustness import NO_REGRET, Robustness
 
 
@@ -23,28 +24,37 @@ def robustness_figures(robustness: Robustness) -> list[Figure]:
     )
     return [
         Figure(
-            "No-regret projects",
-            f"{len(sure):,} of {len(ours):,}",
-            f"{MONEY(sure['cost'].sum(), currency)} of {MONEY(ours['cost'].sum(), currency)}",
-            f"The plan's projects that are also chosen in {percent(NO_REGRET, 0)} or more of the scenarios.",
+            tr("No-regret projects"),
+            tr("{part} of {whole}", part=COUNT(len(sure)), whole=COUNT(len(ours))),
+            tr(
+                "{part} of {whole}", part=MONEY(sure["cost"].sum(), currency), whole=MONEY(ours["cost"].sum(), currency)
+            ),
+            tr(
+                "The plan's projects that are also chosen in {no_regret} or more of the scenarios.",
+                no_regret=percent(NO_REGRET, 0),
+            ),
         ),
         Figure(
-            "Doubtful projects",
+            tr("Doubtful projects"),
             COUNT(len(shaky)),
-            f"{MONEY(shaky['cost'].sum(), currency)}, chosen under half the time",
-            "The plan's projects that most scenarios do without.",
+            tr("{cost}, chosen under half the time", cost=MONEY(shaky["cost"].sum(), currency)),
+            tr("The plan's projects that most scenarios do without."),
         ),
         Figure(
-            "Regret of this plan",
+            tr("Regret of this plan"),
             FINE_SHARE.change(regret.mean()).lstrip("+"),
-            f"on average; {FINE_SHARE.change(regret.max()).lstrip('+')} at worst",
-            "The share lost against the best plan for a scenario.",
+            tr("on average; {regret} at worst", regret=FINE_SHARE.change(regret.max()).lstrip("+")),
+            tr("The share lost against the best plan for a scenario."),
         ),
         Figure(
-            f"Its share in {samples}",
+            tr("Its share in {samples}", samples=samples),
             SHARE(robustness.samples["share"].median()),
-            f"from {SHARE(robustness.samples['share'].min())} to {SHARE(robustness.samples['share'].max())}",
-            "The median and the range.",
+            tr(
+                "from {low} to {high}",
+                low=SHARE(robustness.samples["share"].min()),
+                high=SHARE(robustness.samples["share"].max()),
+            ),
+            tr("The median and the range."),
         ),
     ]
 
@@ -53,15 +63,15 @@ def chosen_table(robustness: Robustness, most: int | None = None) -> Table:
     """Dearest first: those are the ones a council asks about."""
     table = robustness.projects.sort_values(["cost", "chosen"], ascending=False)[:most]
     columns = [
-        Column("Park", titles(table)),
-        Column("Borough", table["borough"]),
-        Column("Project", table["work"]),
-        Column("In this plan", table["in_plan"].map({True: "Yes", False: "No"})),
-        Column("Added cost", table["cost"], MONEY),
-        Column("Chosen", table["chosen"], SHARE, "Part of the scenarios"),
+        Column(tr("Park"), titles(table)),
+        Column(tr("Borough"), table["borough"]),
+        Column(tr("Project"), works(table["work"])),
+        Column(tr("In this plan"), table["in_plan"].map({True: tr("Yes"), False: tr("No")})),
+        Column(tr("Added cost"), table["cost"], MONEY),
+        Column(tr("Chosen"), table["chosen"], SHARE, tr("Part of the scenarios")),
     ]
     if not robustness.result.scenario.catalogue:
-        columns.append(Column("Same design", table["same_design"], SHARE, "Part of the scenarios"))
+        columns.append(Column(tr("Same design"), table["same_design"], SHARE, tr("Part of the scenarios")))
     return Table(columns, robustness.result.city.currency)
 
 
@@ -71,16 +81,16 @@ def other_plans_table(result: Result, robustness: Robustness | None = None) -> T
     table, first = pd.DataFrame([view.summary for view in views]), views[0]
     elsewhere = [_money_elsewhere(view, first) for view in views]
     columns = [
-        Column("Plan", pd.Series([view.name for view in views])),
-        Column("Share", table["share"], FINE_SHARE),
-        Column("No park in reach", table["unserved"], COUNT),
+        Column(tr("Plan"), pd.Series([view.name for view in views])),
+        Column(tr("Share"), table["share"], FINE_SHARE),
+        Column(tr("No park in reach"), table["unserved"], COUNT),
         Column(
-            "Sites that differ",
+            tr("Sites that differ"),
             pd.Series([(view.sites["design"] != first.sites["design"]).sum() for view in views]),
             COUNT,
         ),
         Column(
-            "Money on other projects" if result.scenario.catalogue else "Money on other sites",
+            tr("Money on other projects") if result.scenario.catalogue else tr("Money on other sites"),
             pd.Series(elsewhere),
             MONEY,
         ),
@@ -93,7 +103,7 @@ def other_plans_table(result: Result, robustness: Robustness | None = None) -> T
         and not robustness.samples["dropped"].any()
     ):
         mean = [robustness.samples["share"].mean(), table["objective"].iloc[-1]]
-        columns.insert(2, Column("Mean share over the scenarios", pd.Series(mean), FINE_SHARE))
+        columns.insert(2, Column(tr("Mean share over the scenarios"), pd.Series(mean), FINE_SHARE))
     return Table(columns, result.city.currency)
 
 

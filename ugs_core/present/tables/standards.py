@@ -3,10 +3,11 @@
 import pandas as pd
 
 from ugs_core.basics.errors import listing
+from ugs_core.basics.language import counted, tr, translated
 from ugs_core.present.tables.access import GROUPINGS, group_rows
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
-from ugs_core.present.words import COUNT, FINE_SHARE, GAP, MONEY, SHARE, counted, percent
+from ugs_core.present.words import COUNT, FINE_SHARE, GAP, MONEY, SHARE, percent
 from ugs_core.questions.reaching import Reaching
 
 
@@ -15,8 +16,8 @@ def standard_table(view: View, by: str) -> Table:
     concerns = today["meets_standard"].notna().to_numpy()
     columns = [
         Column(GROUPINGS[by], today["group"][concerns]),
-        Column(view.before, today["meets_standard"][concerns], SHARE, "Meet the standard"),
-        Column("With the plan", planned["meets_standard"][concerns], SHARE, "Meet the standard"),
+        Column(view.before, today["meets_standard"][concerns], SHARE, tr("Meet the standard")),
+        Column(tr("With the plan"), planned["meets_standard"][concerns], SHARE, tr("Meet the standard")),
     ]
     return Table(columns, total=True)
 
@@ -24,7 +25,12 @@ def standard_table(view: View, by: str) -> Table:
 def standard_sentence(view: View) -> str:
     before, after = map(SHARE, view.summary[["meets_standard_today", "meets_standard"]])
     rule = view.result.scenario.chosen_standard
-    return f"{rule} The plan takes the share of people who meet it from {before} to {after}."
+    return tr(
+        "{rule} The plan takes the share of people who meet it from {before} to {after}.",
+        rule=rule,
+        before=before,
+        after=after,
+    )
 
 
 def reaching_sentences(found: Reaching) -> list[str]:
@@ -32,40 +38,60 @@ def reaching_sentences(found: Reaching) -> list[str]:
         found.result.city.currency,
         percent(found.target, 0 if round(found.target, 2) == found.target else 1),
     )
-    price = f"{MONEY(found.cost, currency)} for {counted(len(found.projects), '{n} project', '{n} projects')}"
+    price = tr(
+        "{cost} for {projects}",
+        cost=MONEY(found.cost, currency),
+        projects=counted(len(found.projects), "{n} project", "{n} projects"),
+    )
     if not found.reachable:
-        lines = [
-            f"No money reaches {wanted} with the sites on offer. The most is {SHARE(found.meets_standard_at_most)}"
-            + (f", at {price}." if len(found.projects) else ", which is met already.")
-        ]
+        most = SHARE(found.meets_standard_at_most)
+        limit = (
+            tr("The most is {most}, at {price}.", most=most, price=price)
+            if len(found.projects)
+            else tr("The most is {most}, which is met already.", most=most)
+        )
+        lines = [tr("No money reaches {wanted} with the sites on offer. {limit}", wanted=wanted, limit=limit)]
     elif found.cost:
         lines = [
-            f"Reaching {wanted} costs {price}, whatever the boroughs' budgets. No list is cheaper by over "
-            f"{GAP(found.gap)}."
+            tr(
+                "Reaching {wanted} costs {price}, whatever the boroughs' budgets. No list is cheaper by over {gap}.",
+                wanted=wanted,
+                price=price,
+                gap=GAP(found.gap),
+            )
         ]
     else:
-        lines = [f"{wanted} is met already: {SHARE(found.meets_standard)} meet the standard."]
+        lines = [
+            tr(
+                "{wanted} is met already: {meets_standard} meet the standard.",
+                wanted=wanted,
+                meets_standard=SHARE(found.meets_standard),
+            )
+        ]
     if len(found.left):
         left = found.left.groupby("borough")["people"].sum().sort_values(ascending=False)
         lines.append(
-            f"No project on offer can bring {COUNT(left.sum())} people up to it, most of them in "
-            f"{listing(f'{name} ({COUNT(people)})' for name, people in left[:3].items())}. The site finder can propose "
-            "more sites, if a new park of its size would meet the standard."
+            tr(
+                "No project on offer can bring {left} people up to it, most of them in {named}. The site finder can "
+                "propose more sites, if a new park of its size would meet the standard.",
+                left=COUNT(left.sum()),
+                named=listing((f"{name} ({COUNT(people)})" for name, people in left[:3].items())),
+            )
         )
     return lines
 
 
 def left_table(found: Reaching, most: int | None = None) -> Table:
-    left, zone = found.left[:most], found.result.city.zone_name
-    people = Column("People out of reach of any project", left["people"], COUNT)
-    return Table([Column("Borough", left["borough"]), Column(zone[:1].upper() + zone[1:], left["zone"]), people])
+    left, zone = found.left[:most], translated(found.result.city.zone_name)
+    people = Column(tr("People out of reach of any project"), left["people"], COUNT)
+    return Table([Column(tr("Borough"), left["borough"]), Column(zone[:1].upper() + zone[1:], left["zone"]), people])
 
 
 def trade_off_table(points: pd.DataFrame) -> Table:
     columns = [
-        Column("Money for the standard", points["standard_money"], SHARE),
-        Column("Meet the standard", points["meets_standard"], SHARE),
-        Column("Visit a park", points["share"], FINE_SHARE),
-        Column("New parks", points["new_parks"], COUNT),
+        Column(tr("Money for the standard"), points["standard_money"], SHARE),
+        Column(tr("Meet the standard"), points["meets_standard"], SHARE),
+        Column(tr("Visit a park"), points["share"], FINE_SHARE),
+        Column(tr("New parks"), points["new_parks"], COUNT),
     ]
     return Table(columns)

@@ -1,19 +1,23 @@
 """A sweep's figures."""
 
 from itertools import takewhile
+from typing import Any
 
 import pandas as pd
 
+from ugs_core.basics.language import Phrase, formatted, tr
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.words import COUNT, FACTOR, FINE_SHARE, MONEY, SHARE, allocation_name
+from ugs_core.settings.descriptions import describe
+from ugs_core.settings.scenario import KIND_FACTOR, Scenario
 
 FIGURES = {
-    "share": ("Residents who visit a park", FINE_SHARE),
-    "gain": ("Gain over today", FINE_SHARE.change),
-    "unserved": ("No park in reach", COUNT),
-    "meets_standard": ("Meet the standard", SHARE),
-    "new_parks": ("New parks", COUNT),
-    "gini": ("Inequality (Gini)", FACTOR),
+    "share": (Phrase("Residents who visit a park"), FINE_SHARE),
+    "gain": (Phrase("Gain over today"), FINE_SHARE.change),
+    "unserved": (Phrase("No park in reach"), COUNT),
+    "meets_standard": (Phrase("Meet the standard"), SHARE),
+    "new_parks": (Phrase("New parks"), COUNT),
+    "gini": (Phrase("Inequality (Gini)"), FACTOR),
 }
 
 
@@ -32,8 +36,23 @@ def solved_rows(table: pd.DataFrame) -> pd.DataFrame:
 
 def sweep_table(table: pd.DataFrame, currency: str) -> Table:
     table = solved_rows(table)
-    columns = [Column(key, table[key].astype(object).fillna("")) for key in varied(table)]
-    columns += [Column("Split", table["allocation"].map(allocation_name)), Column("Spent", table["spent"], MONEY)]
+    columns = [Column(_title(key), table[key].map(_cell)) for key in varied(table)]
+    columns += [
+        Column(tr("Split"), table["allocation"].map(allocation_name)),
+        Column(tr("Spent"), table["spent"], MONEY),
+    ]
     return Table(
         columns + [Column(title, table[name], unit) for name, (title, unit) in list(FIGURES.items())[:3]], currency
     )
+
+
+def _title(key: str) -> str:
+    return {"setting": tr("Setting"), "value": tr("Value")}.get(key) or setting_title(key)
+
+
+def _cell(value: Any) -> str:
+    return setting_title(value) if isinstance(value, str) else "" if pd.isna(value) else formatted(value, "g")
+
+
+def setting_title(key: str) -> str:
+    return describe(key).title if key in Scenario.model_fields or KIND_FACTOR.fullmatch(key) else key

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ugs_core.basics.language import tr
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.words import COUNT, FINE_SHARE, MONEY, SHARE
 from ugs_core.questions.value import Value
@@ -15,7 +16,7 @@ def basis(scenario: Scenario) -> str:
     )
     if scenario.demand == "points" and for_visits:
         return ""
-    return (
+    return tr(
         "These figures are for the highest share, planned on every home. A plan for a standard, on grouped homes or "
         "with priority for the worst served can reach a lower share for the same money."
     )
@@ -24,13 +25,13 @@ def basis(scenario: Scenario) -> str:
 def value_table(value: Value, currency: str) -> Table:
     table = value.boroughs.sort_values("visitors_next_million", ascending=False)
     columns = [
-        Column("Borough", table["borough"]),
-        Column("Budget", table["budget"], MONEY),
-        Column("Share", table["share"], SHARE),
-        Column("Share", table["share_next_million"], FINE_SHARE.change, "The next million buys"),
-        Column("Visitors", table["visitors_next_million"], COUNT, "The next million buys"),
-        Column("At no loss", table["unspent"], MONEY, "Could give back"),
-        Column("Losing 0.1 pt of share", table["of_little_use"], MONEY, "Could give back"),
+        Column(tr("Borough"), table["borough"]),
+        Column(tr("Budget"), table["budget"], MONEY),
+        Column(tr("Share"), table["share"], SHARE),
+        Column(tr("Share"), table["share_next_million"], FINE_SHARE.change, tr("The next million buys")),
+        Column(tr("Visitors"), table["visitors_next_million"], COUNT, tr("The next million buys")),
+        Column(tr("At no loss"), table["unspent"], MONEY, tr("Could give back")),
+        Column(tr("Losing 0.1 pt of share"), table["of_little_use"], MONEY, tr("Could give back")),
     ]
     return Table(columns, currency)
 
@@ -38,9 +39,9 @@ def value_table(value: Value, currency: str) -> Table:
 def target_table(least: pd.DataFrame, budgets: pd.DataFrame, currency: str) -> Table:
     table = least.merge(budgets, on="borough")
     columns = [
-        Column("Borough", table["borough"]),
-        Column("Least budget", table["least_budget"], MONEY),
-        Column("Against its budget", table["least_budget"] - table["budget"], MONEY.change),
-        Column("Most that money can buy", table["share_at_most"], SHARE),
+        Column(tr("Borough"), table["borough"]),
+        Column(tr("Least budget"), table["least_budget"], MONEY),
+        Column(tr("Against its budget"), table["least_budget"] - table["budget"], MONEY.change),
+        Column(tr("Most that money can buy"), table["share_at_most"], SHARE),
     ]
     return Table(columns, currency)

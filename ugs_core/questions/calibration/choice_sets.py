@@ -6,6 +6,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from ugs_core.basics.arrays import Floats, Ints, sum_by
+from ugs_core.basics.language import tr
 from ugs_core.model.likelihood import Choices
 from ugs_core.model.people import AGE_GROUPS, People
 from ugs_core.model.sites import hectares, plain_appeal
@@ -102,5 +103,11 @@ def as_places(setup: Setup, homes: pd.DataFrame, reach: float | None) -> tuple[P
     )
     count = np.column_stack([sum_by(place, homes[age].to_numpy(), len(first)) for age in AGES])
     beside = homes["point"].to_numpy()[first]
-    notes = [f"To keep the fit quick, homes were grouped into {len(first):,} places up to {step:,.0f} m across."]
+    notes = [
+        tr(
+            "To keep the fit quick, homes were grouped into {count:,} places up to {step:,.0f} m across.",
+            count=len(first),
+            step=step,
+        )
+    ]
     return People(centres, count, people.home[beside], people.zone[beside]), place, notes * (step > 50)

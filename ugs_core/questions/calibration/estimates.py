@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ugs_core.basics.arrays import Floats
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress
 from ugs_core.model.likelihood import (
     AMENITIES,
@@ -91,7 +92,7 @@ def _estimate(evidence: Evidence, unknowns: Unknowns) -> Estimate:
 def _identified(evidence: Evidence, found: Estimate, report: OnProgress) -> tuple[Estimate, Floats]:
     """For as long as some interval is too wide, hold the widest at its start and fit again."""
     while len(found.steps):
-        report(0.6 - 0.03 * min(len(found.steps), 10), "Finding the intervals")
+        report(0.6 - 0.03 * min(len(found.steps), 10), tr("Finding the intervals"))
         unknowns, estimate = found.unknowns, found.unknowns.at(found.steps)
         spread, own = covariance(evidence, unknowns, found.steps), unknowns.directions.argmax(axis=1)
         # An interval that reaches farther than this from its estimate says nothing of use.

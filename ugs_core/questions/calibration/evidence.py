@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 
 from ugs_core.basics.arrays import Ints, sum_by
 from ugs_core.basics.errors import InputError, listing, nearest
+from ugs_core.basics.language import tr
 from ugs_core.files.text import fold
 from ugs_core.model.likelihood import Answers, Choices, Counts, Evidence
 from ugs_core.model.people import AGE_GROUPS, People
@@ -37,15 +38,19 @@ def _at_known_parks(setup: Setup, table: pd.DataFrame, *, blank_allowed: bool) -
     """The rows that can be used, with their `site` number, which is −1 for no visit."""
     notes, known = [], table["visitors"].notna()
     if not known.all():
-        notes.append(f"Left out, having no count: {listing(table['label'][~known])}.")
+        notes.append(tr("Left out, having no count: {named}.", named=listing(table["label"][~known])))
     table, site = table[known], setup.offer.ids.get_indexer(table["site_id"][known])
     site[np.append(setup.offer.sites.new, True)[site]] = -1
     unknown = (site < 0) & ~(table["site_id"].map(fold).isin(NO_VISIT).to_numpy() & blank_allowed)
     ids = table["site_id"][unknown].unique()
     if len(ids) and (site < 0).all():
         raise InputError(
-            f"site_id {listing(map(repr, ids))} in {listing(table['label'][unknown], 3)} is not a park of the city."
-            f"{nearest(ids[0], setup.city.parks['id'])} Use the ids of the parks layer."
+            tr(
+                "site_id {named} in {named_2} is not a park of the city.{hint} Use the ids of the parks layer.",
+                named=listing(map(repr, ids)),
+                named_2=listing(table["label"][unknown], 3),
+                hint=nearest(ids[0], setup.city.parks["id"]),
+            )
         )
     if len(ids):
         context = setup.ground.context["id"]
@@ -54,11 +59,24 @@ def _at_known_parks(setup: Setup, table: pd.DataFrame, *, blank_allowed: bool) -
             for f in setup.city.findings
             if f.kind == "left out" and f"[{ids[0]}]" in f.message
         ]
-        why = f" '{ids[0]}' was left out when the city was read ({dropped[0][:60].lower()})." if dropped else ""
-        why += " Large parks count only with context_places on." * bool(context.isin(ids).any())
+        why = (
+            " "
+            + tr(
+                "'{ids}' was left out when the city was read ({dropped}).", ids=ids[0], dropped=dropped[0][:60].lower()
+            )
+            if dropped
+            else ""
+        )
+        why += (" " + tr("Large parks count only with context_places on.")) * bool(context.isin(ids).any())
         notes.append(
-            f"Left out: {table['visitors'][unknown].sum():,.0f} of {table['visitors'].sum():,.0f} visits, as these are "
-            f"not among the city's parks: {listing(map(repr, ids))}.{why} `ugs check` says which parks were left out."
+            tr(
+                "Left out: {visitors:,.0f} of {visitors_2:,.0f} visits, as these are not among the city's parks: "
+                "{named}.{why} `ugs check` says which parks were left out.",
+                visitors=table["visitors"][unknown].sum(),
+                visitors_2=table["visitors"].sum(),
+                named=listing(map(repr, ids)),
+                why=why,
+            )
         )
     return table.assign(site=site)[~unknown], notes
 
@@ -69,20 +87,29 @@ def match_counts(setup: Setup, table: pd.DataFrame) -> list[Matched]:
     observed = table.groupby("site")["visitors"].sum()
     if len(observed) < len(table):
         notes.append(
-            f"{len(table):,} rows were added up into counts at {len(observed):,} parks. If they are flows, name the "
-            "column of homes demand_id or zone, with values that the city's demand has."
+            tr(
+                "{count:,} rows were added up into counts at {count_2:,} parks. If they are flows, name the column of "
+                "homes demand_id or zone, with values that the city's demand has.",
+                count=len(table),
+                count_2=len(observed),
+            )
         )
     people = setup.ground.people
     homes = pd.DataFrame(people.count + 1e-9, columns=AGES).assign(origin=0, x=people.xy[:, 0], y=people.xy[:, 1])
     places, _, grouped = as_places(setup, homes.assign(point=homes.index), COUNTS_REACH)
-    wide = f"Counts do not say where visitors live. They fit best with everyone within {COUNTS_REACH:,.0f} m, as used."
-    near = "Counts cannot tell who came from beyond the reach: every visitor is taken to live within it."
+    wide = tr(
+        "Counts do not say where visitors live. They fit best with everyone within {counts_reach:,.0f} m, as used.",
+        counts_reach=COUNTS_REACH,
+    )
+    near = tr("Counts cannot tell who came from beyond the reach: every visitor is taken to live within it.")
     versions = [
         _counted(setup, choices_of(setup, people, None), people, observed, [*notes, near]),
         _counted(setup, choices_of(setup, places, COUNTS_REACH), places, observed, [*notes, wide, *grouped]),
     ]
     if not (usable := [version for version in versions if len(version.observed) > 1 and version.observed.sum()]):
-        raise InputError("Counts need at least two parks with residents in reach, and some visitors. Add more parks.")
+        raise InputError(
+            tr("Counts need at least two parks with residents in reach, and some visitors. Add more parks.")
+        )
     most = max(version.observed.sum() for version in usable)
     return [version for version in usable if version.observed.sum() >= (1 - STRAY_PART) * most]
 
@@ -92,8 +119,11 @@ def _counted(setup: Setup, choices: Choices, people: People, observed: pd.Series
     visitors = csr_array((people.count.ravel()[choices.row], (choices.site, entries)), shape)
     if not (reached := visitors.sum(axis=1)[observed.index] > 1e-3).all():
         notes.append(
-            f"Left out, as nobody lives within their reach: {listing(setup.offer.ids[observed.index[~reached]])}, "
-            f"with {observed[~reached].sum():,.0f} visitors."
+            tr(
+                "Left out, as nobody lives within their reach: {named}, with {observed:,.0f} visitors.",
+                named=listing(setup.offer.ids[observed.index[~reached]]),
+                observed=observed[~reached].sum(),
+            )
         )
     observed = observed[reached]
     return Matched(Counts(choices, visitors[observed.index.to_numpy()], observed.to_numpy(float)), observed, notes)
@@ -113,22 +143,36 @@ def match_answers(setup: Setup, table: pd.DataFrame) -> Matched:
     origins = table.drop_duplicates("origin").set_index("origin")
     homes = homes_of(setup, origins)
     if homes.empty:
-        raise InputError("No respondent's home is in the city. Check lon and lat, which may be swapped, or the zones.")
+        raise InputError(
+            tr("No respondent's home is in the city. Check lon and lat, which may be swapped, or the zones.")
+        )
     if (lost := ~table["origin"].isin(homes["origin"])).any():
-        what, rows = "visits" if are_flows else "respondents", listing(table["label"][lost], 4)
+        what, rows = tr("visits") if are_flows else tr("respondents"), listing(table["label"][lost], 4)
         notes.append(
-            f"Left out, as their home is not in the city: {table['visitors'][lost].sum():,.0f} of "
-            f"{table['visitors'].sum():,.0f} {what} ({rows})."
+            tr(
+                "Left out, as their home is not in the city: {visitors:,.0f} of {visitors_2:,.0f} {what} ({rows}).",
+                visitors=table["visitors"][lost].sum(),
+                visitors_2=table["visitors"].sum(),
+                what=what,
+                rows=rows,
+            )
         )
     table, choices, mixes, reach_notes = _within_a_reach(setup, table[~lost], origins, homes, sees_staying)
     if not (table["site"] >= 0).any():
-        raise InputError("No respondent visited a park within reach. Check the homes and the site ids.")
+        raise InputError(tr("No respondent visited a park within reach. Check the homes and the site ids."))
     if are_flows:
         table = table.groupby(["origin", "site"], as_index=False)["visitors"].sum()
         starts, ends = table["origin"].nunique(), (covered >= 0).sum()
-        notes.append(f"Read as {len(table):,} flows from {starts:,} origins to {ends:,} parks.")
+        notes.append(
+            tr(
+                "Read as {count:,} flows from {starts:,} origins to {ends:,} parks.",
+                count=len(table),
+                starts=starts,
+                ends=ends,
+            )
+        )
     if not sees_staying:
-        notes.append("Only visitors are recorded, which says nothing about staying home.")
+        notes.append(tr("Only visitors are recorded, which says nothing about staying home."))
     # A table of flows often covers only some of the parks, so its silence on the others means nothing.
     site_of = np.append(choices.site, np.full(choices.rows, -1))
     recorded = np.isin(site_of, covered) if are_flows and not sees_staying else (site_of >= 0) | sees_staying
@@ -156,20 +200,35 @@ def _within_a_reach(
         site_of = np.append(choices.site, np.full(choices.rows, -1))
         return choices, mixes, visits * (_answered(mixes, site_of, table).sum(axis=1) == 0)
 
-    def counted(beyond: pd.Series) -> str:
-        return f"{beyond.sum():,.0f} of {visits.sum():,.0f} visits ({beyond.sum() / visits.sum():.0%})"
+    def some_of(beyond: pd.Series) -> str:
+        return tr(
+            "{beyond:,.0f} of {visits:,.0f} visits ({beyond_2:.0%})",
+            beyond=beyond.sum(),
+            visits=visits.sum(),
+            beyond_2=beyond.sum() / visits.sum(),
+        )
 
     choices, mixes, beyond = attempt(None)
     if beyond.sum() > STRAY_PART * visits.sum():
         reach = _longest_trip(setup, table[visits > 0], homes)
         notes.append(
-            f"{counted(beyond)} came from beyond the plan's reach or across a borough line, so the fit lets everyone "
-            f"choose any park within {reach:,.0f} m. Plans keep their own reach, and so count nearby visits only."
+            tr(
+                "{visits} came from beyond the plan's reach or across a borough line, so the fit lets everyone choose "
+                "any park within {reach:,.0f} m. Plans keep their own reach, and so count nearby visits only.",
+                visits=some_of(beyond),
+                reach=reach,
+            )
         )
         choices, mixes, beyond = attempt(reach)
     if beyond.any():
-        treated = "count as no visit to a park in reach" if sees_staying else "are left out"
-        notes.append(f"{counted(beyond)} were to a park beyond the reach or across a borough line. They {treated}.")
+        treated = tr("They count as no visit to a park in reach.") if sees_staying else tr("They are left out.")
+        notes.append(
+            tr(
+                "{visits} were to a park beyond the reach or across a borough line. {treated}",
+                visits=some_of(beyond),
+                treated=treated,
+            )
+        )
     table = table.assign(site=table["site"].mask(beyond > 0, -1)) if sees_staying else table[beyond == 0]
     return table, choices, mixes, notes
 

@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from ugs_core.basics.arrays import Floats
 from ugs_core.basics.errors import listing
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.city.city import City
 from ugs_core.model.likelihood import BETAS, LOG_SCALE, OFFSET, maximise
@@ -78,12 +79,12 @@ def _calibrate(city: City, observations: str | Path | pd.DataFrame, scenario: Sc
     table, notes = read_observations(
         observations, {*city.demand["id"].str.upper(), *city.demand["zone"].str.upper()} - {""}
     )
-    report(0, "Matching the observations to the city")
+    report(0, tr("Matching the observations to the city"))
     versions = [match_answers(setup, table)] if "age_group" in table else match_counts(setup, table)
     keys = [*PARAMETERS, *(f"catalogue.{kind}.effect_factor" for kind in amenities_to_fit(setup))]
     before = np.array([scenario.value_of(key) for key in keys], float)
     start = np.log(before, out=before.copy(), where=np.arange(len(keys)) == LOG_SCALE)
-    report(0.1, "Fitting")
+    report(0.1, tr("Fitting"))
     matched, found, spread = best_fit(versions, start, report)
     evidence, unknowns = matched.evidence, found.unknowns
     estimate, free = unknowns.at(found.steps), np.abs(unknowns.directions).sum(axis=0) > 0
@@ -94,13 +95,13 @@ def _calibrate(city: City, observations: str | Path | pd.DataFrame, scenario: Sc
     tied = (unknowns.directions[:, BETAS] != 0).all(axis=1).any()
     notes += [
         *matched.notes,
-        *["The data has no ages, so the three β were fitted as one."] * bool(tied),
+        *[tr("The data has no ages, so the three β were fitted as one.")] * bool(tied),
         *_doubts(parameters),
     ]
 
     fold, scores = np.random.default_rng(scenario.seed).permutation(evidence.size) % FOLDS, np.zeros(2)
     for number in range(min(FOLDS, evidence.size)):
-        report(0.6 + 0.4 * number / FOLDS, "Testing on observations held out")
+        report(0.6 + 0.4 * number / FOLDS, tr("Testing on observations held out"))
         trained = fold != number
         refitted = unknowns.at(maximise(evidence, unknowns, found.steps, trained)[0])
         scores += [evidence.held_out(values, trained) for values in (refitted, start)]
@@ -128,14 +129,20 @@ def _parameter_table(keys: list[str], before: Floats, estimate: Floats, reach: F
 def _doubts(parameters: pd.DataFrame) -> Iterator[str]:
     if len(unknown := parameters["parameter"][~parameters["identified"]]):
         yield (
-            f"The data cannot identify {listing(unknown, 12)}. Each keeps the scenario's value, and the other "
-            "intervals assume it is right."
+            tr(
+                "The data cannot identify {named}. Each keeps the scenario's value, and the other intervals assume it "
+                "is right.",
+                named=listing(unknown, 12),
+            )
         )
     rows = parameters.itertuples()
     if outside := [
         row.parameter for row in rows if not np.isclose(within_range(row.parameter, row.estimate), row.estimate)
     ]:
         yield (
-            f"The estimate of {listing(outside)} is outside the allowed range, and is applied at its edge. The "
-            "model may not suit this data."
+            tr(
+                "The estimate of {named} is outside the allowed range, and is applied at its edge. The model may not "
+                "suit this data.",
+                named=listing(outside),
+            )
         )

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import Phrase, tr
 from ugs_core.city.city import CityError
 from ugs_core.city.columns import expected_names, our_columns
 from ugs_core.city.config import LayerConfig
@@ -24,7 +25,7 @@ AGE_WORDS = {
     "seniors": 2,
     "aine": 2,
 }
-LAYOUTS = (
+LAYOUTS = Phrase(
     "A survey has site_id (blank or none for no visit), the home as lon and lat, demand_id or zone, and if known "
     "age_group. Flows have the same and visitors. Counts have site_id and visitors."
 )
@@ -34,9 +35,9 @@ ANY_AGE = -1
 def read_observations(source: str | Path | pd.DataFrame, homes: set[str]) -> tuple[pd.DataFrame, list[str]]:
     """Counts have no `age_group`; others have it as a number. A column that mostly holds `homes` is the origin."""
     if isinstance(source, pd.DataFrame):
-        found, frame = Findings("The table"), source.set_axis(range(1, len(source) + 1))
+        found, frame = Findings(tr("The table")), source.set_axis(range(1, len(source) + 1))
     elif not Path(source).is_file():
-        raise InputError(f"There is no file '{source}'. Check the path.")
+        raise InputError(tr("There is no file '{source}'. Check the path.", source=source))
     else:
         found = Findings(Path(source).name)
         frame = read_file(Path(source), LayerConfig(), expected_names("observations", LayerConfig()), found)
@@ -51,9 +52,17 @@ def read_observations(source: str | Path | pd.DataFrame, homes: set[str]) -> tup
             and as_text(frame[name]).str.upper().isin(homes).mean() > 0.5
         ):
             table["demand_id"] = as_text(frame[name])
-            notes.append(f"The column '{name}' is taken as the visitors' home.")
+            notes.append(tr("The column '{name}' is taken as the visitors' home.", name=name))
     if "site_id" not in table or not (_has_homes(table) or "visitors" in table) or table.empty:
-        raise InputError(f"{found.file} has {len(table)} rows and the columns {listing(frame.columns, 20)}. {LAYOUTS}")
+        raise InputError(
+            tr(
+                "{file} has {count} rows and the columns {named}. {layouts}",
+                file=found.file,
+                count=len(table),
+                named=listing(frame.columns, 20),
+                layouts=LAYOUTS,
+            )
+        )
     # One row for each park, with a place: that place is the park's own.
     if not _has_homes(table) or ("visitors" in table and "age_group" not in table and table["site_id"].is_unique):
         return table[["site_id", "visitors", "label"]], notes
@@ -62,8 +71,12 @@ def read_observations(source: str | Path | pd.DataFrame, homes: set[str]) -> tup
     groups = table["age_group"].map({text: _age_group(text) for text in table["age_group"].unique()})
     if (odd := (groups < 0) & (table["age_group"] != "")).any():
         raise InputError(
-            f"The age group '{table['age_group'][odd].iloc[0]}' in {listing(table['label'][odd], 3)} is not "
-            "understood. Use children, adults or seniors, an age in years, or a band within one of them."
+            tr(
+                "The age group '{age_group}' in {named} is not understood. Use children, adults or seniors, an age in "
+                "years, or a band within one of them.",
+                age_group=table["age_group"][odd].iloc[0],
+                named=listing(table["label"][odd], 3),
+            )
         )
     return table.assign(age_group=groups.astype(int)), notes
 

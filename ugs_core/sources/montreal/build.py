@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.language import recorded, tr
 from ugs_core.city.load import load_city
 from ugs_core.files.text import fold
 from ugs_core.sources.montreal.readers import METRES
@@ -24,41 +25,54 @@ def write_layers(data: Data, folder: Path) -> list[str]:
     boroughs = _boroughs(data["boroughs"], demo.boroughs)
     if set(DEPRIVATION) <= set(data.get("areas", ())):
         boroughs = boroughs.drop(columns=["rho", "rho_density", "rho_social", "rho_material"])
-        notes.append("ρ is computed from density and Pampalon's quintiles, with the paper's pollution factors.")
+        notes.append(
+            recorded("ρ is computed from density and Pampalon's quintiles, with the paper's pollution factors.")
+        )
     else:
-        notes.append("The fairness factors and ρ are the paper's.")
+        notes.append(recorded("The fairness factors and ρ are the paper's."))
     boroughs.to_crs(4326).to_file(folder / "boroughs.geojson", COORDINATE_PRECISION=7)
     _write_points(_residents(data, boroughs, demo.demand.to_crs(METRES)), folder / "demand.csv")
 
     if "areas" in data and len(water := _water(boroughs, data["areas"])):
         water.to_file(folder / "water.gpkg")
-        notes.append("Water is what the boroughs' outlines take in beyond the census areas, which follow the shore.")
+        notes.append(
+            recorded("Water is what the boroughs' outlines take in beyond the census areas, which follow the shore.")
+        )
     parks = _borough_parks(data["parks"], boroughs["name"])
     notes.append(
-        f"Of {len(data['parks']):,} green spaces, {len(parks):,} parks count: those that a borough manages under "
-        "its own "
-        "authority and that have an index number, apart from golf courses and large parks."
+        recorded(
+            "Of {count:,} green spaces, {count_2:,} parks count: those that a borough manages under its own authority "
+            "and that have an index number, apart from golf courses and large parks.",
+            count=len(data["parks"]),
+            count_2=len(parks),
+        )
     )
     _scored(parks, data).to_file(folder / "parks.gpkg")
     if "walkability" in data:
         candidates = load_city(folder).candidates[["id", "zone", "borough", "area_m2", "geometry"]].to_crs(METRES)
         _write_points(_scored(candidates, data), folder / "candidates.csv")
-        notes.append("Candidates are one per FSA, amid its residents. They mark areas to search, not available land.")
+        notes.append(
+            recorded("Candidates are one per FSA, amid its residents. They mark areas to search, not available land.")
+        )
     large = data["parks"][data["parks"]["class"].map(fold) == "grandparc"]
     if len(large):
         _scored(large[["name", "geometry"]].dissolve("name").reset_index(), data).to_file(folder / "context.gpkg")
     if "facilities" in data:
         _write_points(_amenities(data["facilities"], parks), folder / "amenities.csv")
-        notes.append("Wading pools count as splash pads, and footpaths and running tracks as walking loops.")
+        notes.append(recorded("Wading pools count as splash pads, and footpaths and running tracks as walking loops."))
     if "lots" in data:
         _vacant_lots(data["lots"], data["parks"], boroughs).to_file(folder / "lots.gpkg")
         notes.append(
-            "The lots are vacant in the assessment roll. Nothing says that they are for sale, or at what price."
+            recorded(
+                "The lots are vacant in the assessment roll. Nothing says that they are for sale, or at what price."
+            )
         )
     if "streets" in data:
         data["streets"][["highway", "geometry"]].to_file(folder / "streets.gpkg")
         notes.append(
-            "The streets leave out motorways, planned streets and private roads, and have no paths through parks."
+            recorded(
+                "The streets leave out motorways, planned streets and private roads, and have no paths through parks."
+            )
         )
     return notes
 
@@ -68,7 +82,13 @@ def _boroughs(official: gpd.GeoDataFrame, known: gpd.GeoDataFrame) -> gpd.GeoDat
     outlines = official.dissolve(official["name"].map(fold).rename("key")).geometry
     keys = known["name"].map(fold)
     if missing := known["name"][~keys.isin(outlines.index)].tolist():
-        raise InputError(f"The borough outlines lack {listing(missing)}. They have {listing(official['name'], 25)}.")
+        raise InputError(
+            tr(
+                "The borough outlines lack {named}. They have {named_2}.",
+                named=listing(missing),
+                named_2=listing(official["name"], 25),
+            )
+        )
     return known.set_geometry(outlines[keys].array)
 
 
@@ -83,7 +103,10 @@ def _borough_parks(spaces: gpd.GeoDataFrame, boroughs: pd.Series) -> gpd.GeoData
     ]
     if missing := sorted(set(boroughs) - set(counted["borough"])):
         raise InputError(
-            f"The parks file has changed: no park has {listing(missing)} as GESTION and Arrondissement as COMPETENCE."
+            tr(
+                "The parks file has changed: no park has {named} as GESTION and Arrondissement as COMPETENCE.",
+                named=listing(missing),
+            )
         )
     largest_first = counted.iloc[counted.area.argsort().to_numpy()[::-1]]
     return (
@@ -107,7 +130,9 @@ def _vacant_lots(lots: gpd.GeoDataFrame, spaces: gpd.GeoDataFrame, boroughs: gpd
     spots = lots.representative_point()
     free = spots.within(boroughs.union_all()) & ~spots.within(spaces.union_all())
     street = lots.get("street", pd.Series("", lots.index)).str.replace(r"\s*\(.*", "", regex=True)
-    return lots.assign(name=("Vacant lot, " + street).str.removesuffix(", "))[free][["id", "name", "geometry"]]
+    return lots.assign(
+        name=street.map(lambda name: recorded("Vacant lot, {street}", street=name) if name else recorded("Vacant lot"))
+    )[free][["id", "name", "geometry"]]
 
 
 def _scored(sites: gpd.GeoDataFrame, data: Data) -> gpd.GeoDataFrame:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ugs_core.basics.language import recorded
 from ugs_core.sources.montreal import readers
 
 CITY_PORTAL, QUEBEC_PORTAL = "https://donnees.montreal.ca", "https://www.donneesquebec.ca/recherche"
@@ -33,7 +34,7 @@ class Dataset:
 DATASETS = (
     Dataset(
         "boroughs",
-        "Borough outlines",
+        recorded("Borough outlines"),
         readers.boroughs,
         {"limadmin|limites": ("Ville de Montréal", OPEN)},
         CITY_PORTAL,
@@ -42,7 +43,7 @@ DATASETS = (
     ),
     Dataset(
         "parks",
-        "Parks",
+        recorded("Parks"),
         readers.parks,
         {"espace.?vert|^shapefile": ("Ville de Montréal", OPEN)},
         CITY_PORTAL,
@@ -51,75 +52,78 @@ DATASETS = (
     ),
     Dataset(
         "areas",
-        "Population by dissemination area",
+        recorded("Population by dissemination area"),
         readers.areas,
-        {"defav|inddef": ("Institut national de santé publique du Québec (Pampalon index)", OPEN), "^da_": STATCAN},
+        {
+            "defav|inddef": (recorded("Institut national de santé publique du Québec (Pampalon index)"), OPEN),
+            "^da_": STATCAN,
+        },
         QUEBEC_PORTAL,
         "indice-de-defavorisation-du-quebec-2021",
         r"(shp|shape).*\.zip$ \.zip$",
-        "borough populations and fairness factors are the paper's",
+        recorded("borough populations and fairness factors are the paper's"),
     ),
     Dataset(
         "postal_codes",
-        "Postal codes",
+        recorded("Postal codes"),
         readers.postal_codes,
         {"cp.?territoires": ("Gouvernement du Québec", OPEN), "geonames": ("GeoNames", OPEN)},
         QUEBEC_PORTAL,
         "cp-territoires",
         r"cp_territoires\.csv$",
-        "homes are the demo's postal codes, from GeoNames",
+        recorded("homes are the demo's postal codes, from GeoNames"),
     ),
     Dataset(
         "ages",
-        "Ages by FSA",
+        recorded("Ages by FSA"),
         readers.ages,
         {"98-401": STATCAN},
         "https://www12.statcan.gc.ca/census-recensement/2021/dp-pd/prof/details/download-telecharger/comp/GetFile.cfm?Lang=E&FILETYPE=CSV&GEONO=013",
-        without="one age mix is assumed everywhere",
+        without=recorded("one age mix is assumed everywhere"),
     ),
     Dataset(
         "walkability",
-        "Can-ALE, as attractiveness",
+        recorded("Can-ALE, as attractiveness"),
         readers.walkability,
-        {"can.?ale": ("Ross and others, McGill University", "See the publisher's terms")},
+        {"can.?ale": (recorded("Ross and others, McGill University"), recorded("See the publisher's terms"))},
         "https://raw.githubusercontent.com/walkabillylab/Can-ALE/ad3094ef52b3a1f67a3ae5c9d798cc6704b91635/Data/CanALE_2016.csv",
-        without="all sites are equally attractive",
+        without=recorded("all sites are equally attractive"),
     ),
     Dataset(
         "streets",
-        "Streets",
+        recorded("Streets"),
         readers.streets,
         {"g[eé]obase": ("Ville de Montréal", OPEN)},
         CITY_PORTAL,
         "geobase",
         r"geobase\.(geo)?json$ \.zip$",
-        "walks can only be measured as straight lines",
+        recorded("walks can only be measured as straight lines"),
     ),
     Dataset(
         "facilities",
-        "Playgrounds, courts and other facilities",
+        recorded("Playgrounds, courts and other facilities"),
         readers.facilities,
         {"installations|terrain.?sport": ("Ville de Montréal", OPEN)},
         CITY_PORTAL,
         "installations-recreatives-sportives-et-culturelles",
         r"terrain_sport_ext\.(geo)?json$ json$ \.zip$",
-        "nobody knows what parks have, so only renewals and new parks are offered",
+        recorded("nobody knows what parks have, so only renewals and new parks are offered"),
     ),
     Dataset(
         "lots",
-        "Vacant lots",
+        recorded("Vacant lots"),
         readers.lots,
         {"unites?.?evaluation": ("Ville de Montréal", OPEN)},
         CITY_PORTAL,
         "unites-evaluation-fonciere",
         r"\.zip$ json$",
-        "new parks go on areas to search",
+        recorded("new parks go on areas to search"),
     ),
     Dataset(
         "deprivation",
-        "Canadian Index of Multiple Deprivation, as a stand-in for Pampalon's",
+        recorded("Canadian Index of Multiple Deprivation, as a stand-in for Pampalon's"),
         readers.deprivation,
         {"cimd": STATCAN},
-        without="nothing stands in for Pampalon's index",
+        without=recorded("nothing stands in for Pampalon's index"),
     ),
 )

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import recorded, tr, translated
 from ugs_core.basics.paths import home
 from ugs_core.basics.progress import OnProgress
 from ugs_core.city.config import CityConfig, Source, read_config, write_config
@@ -34,10 +35,10 @@ def fetch_montreal(out: Path | None, saved: Path | None, *, refresh: bool = Fals
     out = (out or default_folder()).resolve()
     require_free(out)
     if saved is not None and not saved.is_dir():
-        raise InputError(f"'{saved}' is not a folder. Give the folder that holds the saved files.")
+        raise InputError(tr("'{saved}' is not a folder. Give the folder that holds the saved files.", saved=saved))
     with plain_disk_errors(out):
         copies, notes = _gather(out, saved, refresh, report)
-        report(0.9, "Building the city")
+        report(0.9, tr("Building the city"))
         _install(out, copies, notes)
     return out
 
@@ -48,36 +49,53 @@ def _gather(out: Path, saved: Path | None, refresh: bool, report: OnProgress) ->
     for number, dataset in enumerate(DATASETS):
 
         def step(fraction: float, doing: str, number: int = number, what: str = dataset.what) -> None:
-            report(0.9 * (number + fraction) / len(DATASETS), f"{what} {doing}")
+            report(0.9 * (number + fraction) / len(DATASETS), f"{translated(what)} {doing}")
 
         step(0, "")
         try:
             if (copy := _from_folder(dataset, saved) if saved else _from_web(dataset, refresh, step)) is not None:
                 copies[dataset.key] = copy
             elif dataset.address:
-                raise InputError("No such file was found.")
+                raise InputError(translated(recorded("No such file was found.")))
         except InputError as error:
-            fix = (
-                f"Save the file from {dataset.page} with a browser, and give its folder to `ugs fetch montreal --from`."
+            fix = recorded(
+                "Save the file from {page} with a browser, and give its folder to `ugs fetch montreal --from`.",
+                page=dataset.page,
             )
             if not dataset.without or dataset.what in had:
-                failures.append(f"{dataset.what}: {error} {fix}")
+                failures.append(f"{translated(dataset.what)}: {error} {translated(fix)}")
             else:
-                notes.append(f"{dataset.what}: {error} Without it, {dataset.without}. {fix}")
+                notes.append(
+                    recorded(
+                        "{what}: {error} Without it, {without}. {fix}",
+                        what=dataset.what,
+                        error=error,
+                        without=dataset.without,
+                        fix=fix,
+                    )
+                )
     if failures:
-        kept = " The city you had is unchanged; to build one with fewer sources, give another --out." if had else ""
-        raise InputError("\n".join([*failures, f"Montreal was not built.{kept}"]))
+        kept = (
+            " " + tr("The city you had is unchanged; to build one with fewer sources, give another --out.")
+            if had
+            else ""
+        )
+        raise InputError("\n".join([*failures, tr("Montreal was not built.{kept}", kept=kept)]))
     if "areas" not in copies:
         unplaced = [copies.pop(key).source.what for key in ("walkability", "deprivation") if key in copies]
-        notes += [f"{what}: not used, as it needs the dissemination areas." for what in unplaced]
+        notes += [recorded("{what}: not used, as it needs the dissemination areas.", what=what) for what in unplaced]
     elif set(DEPRIVATION) <= set(copies["areas"].table):
         copies.pop("deprivation", None)
     return copies, notes
 
 
-def _read(dataset: Dataset, path: Path, pattern: str, dated: str) -> Copy:
-    publisher, licence = dataset.copies[pattern]
-    when = f"{dated} {date.fromtimestamp(path.stat().st_mtime)}"
+def _read(dataset: Dataset, path: Path, pattern: str, *, by_hand: bool = False) -> Copy:
+    (publisher, licence), dated = dataset.copies[pattern], date.fromtimestamp(path.stat().st_mtime)
+    when = (
+        recorded("{file}, saved {date}", file=path.name, date=dated)
+        if by_hand
+        else recorded("downloaded {date}", date=dated)
+    )
     return Copy(dataset.read(path), Source(what=dataset.what, publisher=publisher, licence=licence, date=when))
 
 
@@ -92,7 +110,7 @@ def _from_folder(dataset: Dataset, folder: Path) -> Copy | None:
             path = max(found, key=lambda path: path.stat().st_size)
             try:
                 true_ending(path)
-                return _read(dataset, path, pattern, f"{path.name}, saved")
+                return _read(dataset, path, pattern, by_hand=True)
             except InputError as error:
                 raise InputError(f"{path.name}: {error}") from None
     return None
@@ -107,14 +125,14 @@ def _from_web(dataset: Dataset, refresh: bool, report: OnProgress) -> Copy | Non
     cached = sorted(cache.glob(f"{dataset.key}.*"))
     if cached and not refresh:
         try:
-            return _read(dataset, cached[0], pattern, "downloaded")
+            return _read(dataset, cached[0], pattern)
         except InputError:
             pass  # damaged since: download it again
     url = ckan_resource(dataset.address, dataset.slug, dataset.resource) if dataset.slug else dataset.address
     download(url, part := cache / f"new-{dataset.key}.part", report)
     try:
         part = part.replace(part.with_suffix(true_ending(part)))
-        copy = _read(dataset, part, pattern, "downloaded")
+        copy = _read(dataset, part, pattern)
         for old in cached:
             old.unlink()
         part.replace(cache / f"{dataset.key}{part.suffix}")
@@ -128,10 +146,15 @@ def _install(out: Path, copies: dict[str, Copy], notes: list[str]) -> None:
         notes = [*notes, *write_layers({key: copy.table for key, copy in copies.items()}, draft)]
         sources = [copy.source for copy in copies.values()]
         sources.append(
-            Source(what="Land areas and published factors", publisher="Leboeuf, Carvalho, Kestens and Thierry")
+            Source(
+                what=recorded("Land areas and published factors"),
+                publisher=recorded("Leboeuf, Carvalho, Kestens and Thierry"),
+            )
         )
         if "postal_codes" not in copies:
             sources.append(
-                Source(what="The demo's postal codes", publisher="GeoNames", licence="CC BY 4.0", date="2022")
+                Source(what=recorded("The demo's postal codes"), publisher="GeoNames", licence="CC BY 4.0", date="2022")
             )
-        write_config(draft, CityConfig(name="Montreal", currency="CAD", zone_name="FSA", sources=sources, notes=notes))
+        write_config(
+            draft, CityConfig(name="Montreal", currency="CAD", zone_name=recorded("FSA"), sources=sources, notes=notes)
+        )

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import tr
 from ugs_core.files.options import FileConfig
 from ugs_core.files.places import locate
 from ugs_core.files.reading import read_file, unzip
@@ -41,7 +42,13 @@ def _find(columns: list[str], wanted: Wanted) -> dict[str, str]:
         if match := [by_folded[fold(name)] for name in names if fold(name) in by_folded]:
             found[ours] = match[0]
         elif not theirs.startswith("?"):
-            raise InputError(f"Its layout has changed: there is no column {names[0]}. It has {listing(columns, 20)}.")
+            raise InputError(
+                tr(
+                    "Its layout has changed: there is no column {names}. It has {named}.",
+                    names=names[0],
+                    named=listing(columns, 20),
+                )
+            )
     return found
 
 
@@ -61,7 +68,7 @@ def _layer(path: Path, wanted: Wanted, keep: Mapping[str, list[str]] | None = No
         {ours: as_text(frame[theirs]) for ours, theirs in _find(list(frame), wanted).items()}, frame.index
     )
     if (shapes := locate(frame, table, None, "montreal", notes)) is None:
-        raise InputError("It holds no shapes. Take the GeoJSON or the shapefile, not the CSV.")
+        raise InputError(tr("It holds no shapes. Take the GeoJSON or the shapefile, not the CSV."))
     layer = gpd.GeoDataFrame(table, geometry=shapes.to_crs(METRES).make_valid(method="structure", keep_collapsed=False))
     return layer[layer.geometry.notna() & ~layer.is_empty]
 
@@ -85,26 +92,26 @@ def _table(path: Path, wanted: Wanted, keep: Callable[[pd.DataFrame], pd.Series]
                 path, usecols=list(found.values()), chunksize=200_000, keep_default_na=False, **options
             ) as pieces:
                 renamed = (piece.rename(columns={theirs: ours for ours, theirs in found.items()}) for piece in pieces)
-                return _some(pd.concat([piece[keep(piece)] for piece in renamed]), "row for Montreal")
+                return _some(pd.concat([piece[keep(piece)] for piece in renamed]), tr("row for Montreal"))
         except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
-            raise InputError(f"It is damaged or cut off ({error}).") from None
+            raise InputError(tr("It is damaged or cut off ({error}).", error=error)) from None
 
 
 def _some(table: pd.DataFrame, what: str) -> pd.DataFrame:
     if table.empty:
-        raise InputError(f"Its layout has changed: it has no {what}.")
+        raise InputError(tr("Its layout has changed: it has no {what}.", what=what))
     return table
 
 
 def _numbers(cells: pd.Series) -> pd.Series:
     numbers = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
-    _some(numbers.dropna(), f"numbers in the column we read as {cells.name}")
+    _some(numbers.dropna(), tr("numbers in the column we read as {name}", name=cells.name))
     return numbers
 
 
 def boroughs(path: Path) -> gpd.GeoDataFrame:
     layer = _layer(path, {"name": "NOM", "type": "TYPE"})
-    return _some(layer[layer["type"].map(fold) == "arrondissement"], "row whose TYPE is Arrondissement")
+    return _some(layer[layer["type"].map(fold) == "arrondissement"], tr("row whose TYPE is Arrondissement"))
 
 
 def parks(path: Path) -> gpd.GeoDataFrame:
@@ -124,13 +131,13 @@ def facilities(path: Path) -> gpd.GeoDataFrame:
     layer = _layer(path, {"site_id": "INDEX_PARC", "name": "NOM"})
     names = layer["name"].map(fold)
     kind = np.select([names.str.contains(pattern) for pattern in FACILITIES.values()], list(FACILITIES), "")
-    return _some(layer.assign(kind=kind)[kind != ""], "playground, court or other amenity")
+    return _some(layer.assign(kind=kind)[kind != ""], tr("playground, court or other amenity"))
 
 
 def lots(path: Path) -> gpd.GeoDataFrame:
     """The vacant units of the assessment roll, which has no prices."""
     wanted = {"id": "ID_UEV", "street": "?NOM_RUE"}
-    return _some(_layer(path, wanted, {"CODE_UTILISATION": [VACANT]}), "vacant lot")
+    return _some(_layer(path, wanted, {"CODE_UTILISATION": [VACANT]}), tr("vacant lot"))
 
 
 def streets(path: Path) -> gpd.GeoDataFrame:
@@ -143,7 +150,7 @@ def areas(path: Path) -> gpd.GeoDataFrame:
     """Dissemination areas, with Pampalon's quintiles if the file has them."""
     quintiles = {"social_deprivation": "?QuintSoc", "material_deprivation": "?QuintMat"}
     layer = _layer(path, {"area": "ADIDU|DAUID", "population": "ADPOP2021|Pop2016", **quintiles})
-    layer = _some(layer[layer["area"].str.startswith(ISLAND)], "area on the island")
+    layer = _some(layer[layer["area"].str.startswith(ISLAND)], tr("area on the island"))
     ranks = {name: _numbers(layer[name]).where(lambda rank: rank.between(1, 5)) for name in quintiles if name in layer}
     return layer.assign(population=_numbers(layer["population"]).fillna(0), **ranks)
 
@@ -178,7 +185,7 @@ def ages(path: Path) -> pd.DataFrame:
     children = counts[CHILDREN].fillna(counts[EVERYONE] - adults - counts[SENIORS]).clip(lower=0)
     total = children + adults + counts[SENIORS]
     shares = pd.DataFrame({"children_pct": 100 * children / total, "seniors_pct": 100 * counts[SENIORS] / total})
-    return _some(shares.dropna(), "complete age groups")
+    return _some(shares.dropna(), tr("complete age groups"))
 
 
 def _by_area(path: Path, wanted: Wanted) -> pd.DataFrame:

@@ -11,6 +11,7 @@ import shapely
 
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import recorded, tr
 from ugs_core.basics.paths import DEMO
 from ugs_core.basics.progress import OnProgress, during
 from ugs_core.city.city import City
@@ -34,31 +35,53 @@ def missing_layers(city: City) -> list[str]:
 def add_layers(folder: Path, wanted: Sequence[str], saved: Path | None, report: OnProgress) -> list[Path]:
     """With none `wanted`, all that it lacks. The city stays as it was unless it loads with them."""
     if not folder.is_dir() or folder.resolve() == DEMO:
-        raise InputError("Layers are saved in the city's folder, so this needs a city of your own that is not a zip.")
+        raise InputError(
+            tr("Layers are saved in the city's folder, so this needs a city of your own that is not a zip.")
+        )
     if odd := [name for name in wanted if name not in ADDABLE]:
-        raise InputError(f"'{odd[0]}' cannot be added.{nearest(odd[0], ADDABLE)} Choose from {listing(ADDABLE)}.")
+        raise InputError(
+            tr(
+                "'{odd}' cannot be added.{hint} Choose from {named}.",
+                odd=odd[0],
+                hint=nearest(odd[0], ADDABLE),
+                named=listing(ADDABLE),
+            )
+        )
     config, city = read_config(folder, Findings("")), load_city(folder)
     present = {name: find_file(folder, name, getattr(config, name).file) for name in ADDABLE}
     if had := next((name for name in wanted if present[name]), None):
-        raise InputError(f"The city already has its {had} in {Path(str(present[had])).name}. Remove that file first.")
+        raise InputError(
+            tr(
+                "The city already has its {had} in {name}. Remove that file first.",
+                had=had,
+                name=Path(str(present[had])).name,
+            )
+        )
     if not (wanted := list(wanted) or [name for name in missing_layers(city) if not present[name]]):
-        raise InputError(f"The city has its {listing(ADDABLE)} already. Remove a layer's file to get it anew.")
+        raise InputError(
+            tr("The city has its {named} already. Remove a layer's file to get it anew.", named=listing(ADDABLE))
+        )
     land = city.boroughs.union_all()
     features = _features(city, wanted, saved, during(report, 0, 0.8)).to_crs(city.crs)
     sea = (
         sea_around(features, land.envelope.buffer(2000, join_style="mitre")) if "water" in wanted else shapely.Polygon()
     )
-    report(0.8, "Checking the city")
+    report(0.8, tr("Checking the city"))
     with plain_disk_errors(folder), tempfile.TemporaryDirectory(prefix=".", dir=folder) as scratch:
         parks = pd.concat([city.parks, city.layer("context")], ignore_index=True)
         files, notes = write_extras(Path(scratch), wanted, features, parks, land, sea)
         if not files:
-            raise InputError(f"The map has no {listing(wanted)} for this city. Check that it covers the city.")
+            raise InputError(
+                tr("The map has no {named} for this city. Check that it covers the city.", named=listing(wanted))
+            )
         files = [file.replace(folder / file.name) for file in files]
         try:
             load_city(folder)
             credit = MAP_CREDIT.model_copy(
-                update={"what": listing(f.stem for f in files).capitalize(), "date": f"added {date.today()}"}
+                update={
+                    "what": listing(f.stem for f in files).capitalize(),
+                    "date": recorded("added {date}", date=date.today()),
+                }
             )
             edit_config(
                 folder,
@@ -84,7 +107,9 @@ def _features(city: City, wanted: Sequence[str], saved: Path | None, report: OnP
         try:
             return overpass_streets(area.buffer(0.015).bounds, report)
         except InputError as other:
-            raise InputError(f"{error} {other} Try later, or give an .osm.pbf with --from.") from None
+            raise InputError(
+                tr("{error} {other} Try later, or give an .osm.pbf with --from.", error=error, other=other)
+            ) from None
     return read_features(extract.get(during(report, 0, 0.6)), area.bounds, during(report, 0.6, 1))
 
 

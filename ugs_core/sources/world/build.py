@@ -7,6 +7,7 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
+from ugs_core.basics.language import recorded, tr
 from ugs_core.basics.progress import OnProgress
 from ugs_core.sources.world.districts import districts, neighbourhoods
 from ugs_core.sources.world.extract import read_features
@@ -15,7 +16,7 @@ from ugs_core.sources.world.outline import Boundary, sea_around
 from ugs_core.sources.world.residents import place_residents
 
 ADDABLE = ("streets", "water", "amenities", "lots")
-LEADS = "The lots are brownfield and surface car parks of unknown owner: leads, not offers."
+LEADS = recorded("The lots are brownfield and surface car parks of unknown owner: leads, not offers.")
 FAR_OFF = 0.25
 
 
@@ -32,13 +33,13 @@ def write_town(
         cells.crs
     )
     area = gpd.GeoSeries([outline.shape], crs=4326).to_crs(cells.crs)[0]
-    report(0.6, "Placing residents on homes")
+    report(0.6, tr("Placing residents on homes"))
     sea = sea_around(features, area.envelope.buffer(2000, join_style="mitre"))
     sea = sea_around(features, area) if sea.is_empty else sea  # the extract may end at the boundary
     land = shapely.make_valid(area.difference(sea))
     parks, sands, wet = public_parks(features, land), beaches(features, land), water(features, sea, land)
     homes = place_residents(cells, features, land, pd.concat([parks.geometry, sands.geometry, wet.geometry]))
-    report(0.8, "Drawing the districts")
+    report(0.8, tr("Drawing the districts"))
     places = places[places.intersects(shapely.box(*outline.shape.bounds))].to_crs(cells.crs)
     boroughs, how = districts(places, outline, land, homes)
     if len(spots := neighbourhoods(places, land)) > 1:
@@ -49,8 +50,11 @@ def write_town(
     save(boroughs, folder, "boroughs")
     parks.to_file(folder / "parks.gpkg")
     save(sands, folder, "context")
-    notes = [how, "Parks are OpenStreetMap's, less private, golf, school and cemetery land. Beaches count, at no cost."]
-    notes += [f"The map has no boundary for it, so the town is {outline.kind}."] * outline.drawn
+    notes = [
+        how,
+        recorded("Parks are OpenStreetMap's, less private, golf, school and cemetery land. Beaches count, at no cost."),
+    ]
+    notes += [recorded("The map has no boundary for it, so the town is {kind}.", kind=outline.kind)] * outline.drawn
     return people, notes + write_extras(folder, ADDABLE, features, parks, land, sea)[1]
 
 
@@ -89,8 +93,16 @@ def save(layer: pd.DataFrame, folder: Path, name: str) -> Path | None:
 
 def population_note(people: float, expected: int, source: str) -> str:
     if not expected:
-        return f"The grid gives {people:,.0f} residents. No other figure was at hand to check that against."
-    note = f"The grid gives {people:,.0f} residents, {people / expected - 1:+.1%} against the {expected:,} of {source}."
-    return note + " They may cover different ground: check the outline on the map." * (
+        return recorded(
+            "The grid gives {people:,.0f} residents. No other figure was at hand to check that against.", people=people
+        )
+    note = recorded(
+        "The grid gives {people:,.0f} residents, {people_2:+.1%} against the {expected:,.0f} of {source}.",
+        people=people,
+        people_2=people / expected - 1,
+        expected=expected,
+        source=source,
+    )
+    return note + (" " + recorded("They may cover different ground: check the outline on the map.")) * (
         abs(people / expected - 1) > FAR_OFF
     )

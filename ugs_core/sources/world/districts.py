@@ -5,6 +5,7 @@ import numpy as np
 import shapely
 
 from ugs_core.basics.arrays import Floats, sum_by
+from ugs_core.basics.language import recorded
 from ugs_core.files.text import fold
 from ugs_core.sources.world.outline import Boundary, administrative
 
@@ -30,9 +31,13 @@ def districts(
     if levels:
         # A level where one district holds most of the people, as with islands, shares out no budget.
         own = min(levels, key=lambda own: (_lopsided(own, homes), abs(np.log(len(own) / USUAL_COUNT))))
-        how = f"The {len(own)} districts are OpenStreetMap's, at administrative level {own['admin_level'].iloc[0]}."
+        how = recorded(
+            "The {count:.0f} districts are OpenStreetMap's, at administrative level {admin_level}.",
+            count=len(own),
+            admin_level=own["admin_level"].iloc[0],
+        )
         found = _filled(own[["name", "geometry"]], land, homes, spots)
-        how += " Land outside them joins the nearest, or is named after its largest place." * (
+        how += (" " + recorded("Land outside them joins the nearest, or is named after its largest place.")) * (
             own.union_all().area < 0.98 * land.area
         )
     else:
@@ -70,7 +75,7 @@ def _filled(
     spots = spots.assign(people=_people_near(spots, homes) if len(spots) else 0)
     for piece in (piece for piece in shapely.get_parts(land.difference(taken)) if piece.area > 1):
         inside = spots[spots.within(piece)]
-        names.append(f"Around {inside['name'][inside['people'].idxmax()]}" if len(inside) else "")
+        names.append(recorded("Around {name}", name=inside["name"][inside["people"].idxmax()]) if len(inside) else "")
         shapes.append(piece)
     pieces = gpd.GeoDataFrame({"name": names}, geometry=shapes, crs=own.crs).loc[lambda table: table.area > 1]
     people = _people_in(pieces.geometry, homes)
@@ -86,32 +91,37 @@ def _clustered(
     from sklearn.cluster import KMeans  # slow to load
 
     if (count := min(round(homes["people"].sum() / PEOPLE_PER_DISTRICT), 20, len(homes))) < 2:
-        return gpd.GeoDataFrame(
-            {"name": [name]}, geometry=[land], crs=homes.crs
-        ), "The town is one district, with one budget."
+        return gpd.GeoDataFrame({"name": [name]}, geometry=[land], crs=homes.crs), recorded(
+            "The town is one district, with one budget."
+        )
     means = KMeans(count, n_init=3, random_state=0).fit(
         shapely.get_coordinates(homes.geometry), sample_weight=homes["people"]
     )
-    made_of = "groups of its neighbourhoods"
+    made_of = recorded("groups of its neighbourhoods")
     if len(spots) < 2 * count:
         centres = gpd.GeoSeries(shapely.points(means.cluster_centers_), crs=homes.crs)
         near = (
             spots["name"].iloc[spots.sindex.nearest(centres, return_all=False)[1]]
             if len(spots)
-            else ["District"] * count
+            else [recorded("District")] * count
         )
-        spots, made_of = gpd.GeoDataFrame({"name": list(near)}, geometry=centres), "compact clusters of its homes"
+        spots, made_of = (
+            gpd.GeoDataFrame({"name": list(near)}, geometry=centres),
+            recorded("compact clusters of its homes"),
+        )
     xy = shapely.get_coordinates(spots.geometry)
     cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(xy), extend_to=land.envelope, ordered=True))
     pieces = spots.assign(people=_people_near(spots, homes), group=means.predict(xy)).set_geometry(
         gpd.GeoSeries(cells, crs=homes.crs)
     )
     found = pieces.sort_values("people", ascending=False).dissolve(
-        "group", {"name": lambda names: " and ".join(names[:2])}
+        "group", {"name": lambda names: " / ".join(names[:2])}
     )
-    how = (
-        f"OpenStreetMap has no districts here, so these {len(found)} are {made_of}, of our making. Replace them "
-        "with those that hold budgets."
+    how = recorded(
+        "OpenStreetMap has no districts here, so these {count:.0f} are {made_of}, of our making. Replace them with "
+        "those that hold budgets.",
+        count=len(found),
+        made_of=made_of,
     )
     return found.set_geometry(found.intersection(land)), how
 

@@ -11,6 +11,7 @@ import pandas as pd
 import shapely
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress
 
 TAGS = (
@@ -36,7 +37,9 @@ MARGIN_DEGREES = 0.03
 def require_pbf(path: Path) -> None:
     with path.open("rb") as file:
         if b"OSMHeader" not in file.read(64):
-            raise InputError(f"{path.name} is not an OpenStreetMap extract (.osm.pbf). Download it again.")
+            raise InputError(
+                tr("{name} is not an OpenStreetMap extract (.osm.pbf). Download it again.", name=path.name)
+            )
 
 
 def read_boundaries(path: Path, report: OnProgress) -> gpd.GeoDataFrame:
@@ -86,10 +89,12 @@ def _checked(objects: Iterable[Any], path: Path, report: OnProgress) -> Iterator
     try:
         for number, item in enumerate(objects):
             if not number % 20_000:
-                report(number / (number + 200_000), "Reading the map")
+                report(number / (number + 200_000), tr("Reading the map"))
             yield item
     except RuntimeError as error:
-        raise InputError(f"{path.name} is damaged or cut off ({error}). Download it again.") from None
+        raise InputError(
+            tr("{name} is damaged or cut off ({error}). Download it again.", name=path.name, error=error)
+        ) from None
 
 
 def _table(objects: Iterable[Any], tags: Sequence[str], *, keep_shapeless: bool = False) -> gpd.GeoDataFrame:

@@ -10,10 +10,11 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from ugs_core.basics.arrays import Floats, sum_by
-from ugs_core.basics.errors import listing
+from ugs_core.basics.language import recorded
 from ugs_core.city.amenities import parks_at
 from ugs_core.city.overlaps import overlapping
 from ugs_core.city.shapes import footprints
+from ugs_core.settings.presets import CATALOGUE
 
 CLOSED = ("private", "no", "customers", "members", "permit")
 NOT_WALKED = (
@@ -60,7 +61,9 @@ def public_parks(features: gpd.GeoDataFrame, city: shapely.Geometry) -> gpd.GeoD
     ]
     parks = _merged(parks[parks.representative_point().within(city)])
     parks = parks[parks.area >= LEAST_PARK_M2]
-    return parks.assign(name=parks["name"].mask(parks["name"] == "", _beside("Unnamed park", parks, features)))
+    return parks.assign(
+        name=parks["name"].mask(parks["name"] == "", _beside(recorded("Unnamed park"), parks, features))
+    )
 
 
 def _merged(areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -106,11 +109,15 @@ def amenities(features: gpd.GeoDataFrame, parks: gpd.GeoDataFrame) -> tuple[pd.D
         {"site_id": parks["id"].to_numpy()[park], "kind": found["kind"].to_numpy()[row]}
     ).drop_duplicates()
     counts = table["kind"].value_counts()
-    rare = [key.replace("_", " ") for key in kinds if counts.get(key, 0) < FEWEST_MAPPED]
-    note = (
-        f"OpenStreetMap has an amenity in {table['site_id'].nunique():,} of the {len(parks):,} parks. A park with none "
-        "mapped may have some all the same."
-    ) + f" Too seldom mapped to go by: {listing(rare)}." * bool(rare)
+    rare = [key for key in kinds if counts.get(key, 0) < FEWEST_MAPPED]
+    note = recorded(
+        "OpenStreetMap has an amenity in {count:,.0f} of the {parks:,.0f} parks. A park with none mapped may have some "
+        "all the same.",
+        count=table["site_id"].nunique(),
+        parks=len(parks),
+    )
+    for key in rare:
+        note += " " + recorded("Too seldom mapped to go by: {kind}.", kind=CATALOGUE[key]["name"])
     return table[table["kind"].map(counts) >= FEWEST_MAPPED].sort_values(["site_id", "kind"]), note
 
 
@@ -142,7 +149,9 @@ def leads_for_land(features: gpd.GeoDataFrame, parks: gpd.GeoDataFrame, city: sh
     )
     lots = _areas(features, (features["landuse"] == "brownfield") | parking)
     lots = lots[(lots.area >= LEAST_LOT_M2) & lots.representative_point().within(city)]
-    lots = _merged(lots.assign(name=np.where(lots["landuse"] == "brownfield", "Brownfield", "Car park")))
+    lots = _merged(
+        lots.assign(name=np.where(lots["landuse"] == "brownfield", recorded("Brownfield"), recorded("Car park")))
+    )
     taken = gpd.GeoSeries(
         [
             *_areas(features, features["building"] != "").geometry,

@@ -12,6 +12,7 @@ import shapely
 
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.language import english, recorded, tr
 from ugs_core.basics.paths import home
 from ugs_core.basics.progress import OnProgress, during
 from ugs_core.city.config import CityConfig, DemandConfig, Source, write_config
@@ -78,7 +79,7 @@ def build_from(
     """With no network."""
     extract, grid = (
         only_file(folder, (".pbf",), ".osm.pbf"),
-        only_file(folder, (".tif", ".tiff", ".zip"), "population GeoTIFF"),
+        only_file(folder, (".tif", ".tiff", ".zip"), tr("population GeoTIFF")),
     )
     if out is not None:
         require_free(out)
@@ -90,11 +91,13 @@ def build_from(
     cells = read_grid([grid], outline.shape.buffer(0.02).bounds, _metres(outline))
     sources = [
         _map_credit(extract),
-        Source(what="Population", publisher=f"Your own grid, {grid.name}", date=_dated(grid)),
+        Source(
+            what=recorded("Population"), publisher=recorded("Your own grid, {file}", file=grid.name), date=_dated(grid)
+        ),
     ]
-    notes = ["The country is unknown, so there is no currency. Give --country, or set it on the Data page."] * (
-        not country
-    )
+    notes = [
+        recorded("The country is unknown, so there is no currency. Give --country, or set it on the Data page.")
+    ] * (not country)
     config = CityConfig(currency=currency_of(country), sources=sources, notes=notes)
     with plain_disk_errors(out):
         _build(
@@ -107,17 +110,22 @@ def only_file(folder: Path, endings: tuple[str, ...], what: str) -> Path:
     if folder.is_file() and folder.suffix.lower() in endings:
         return folder
     if not folder.is_dir():
-        raise InputError(f"'{folder}' is not a folder. Give the folder that holds the saved files.")
+        raise InputError(tr("'{folder}' is not a folder. Give the folder that holds the saved files.", folder=folder))
     if len(found := [path for path in sorted(folder.glob("[!.]*")) if path.suffix.lower() in endings]) != 1:
         raise InputError(
-            f"{folder} must hold one {what}, but has {listing(p.name for p in found) or 'none'}. Leave just one."
+            tr(
+                "{folder} must hold one {what}, but has {named}. Leave just one.",
+                folder=folder,
+                what=what,
+                named=listing(p.name for p in found) or "–",
+            )
         )
     return found[0]
 
 
 def _outline(places: gpd.GeoDataFrame, name: str, town: Town | None, stem: str, choose: Choose) -> Boundary:
     outlines = find_outlines(places, name, town, stem)
-    return outlines[choose("Which boundary?", list(map(str, outlines)))]
+    return outlines[choose(tr("Which boundary?"), list(map(str, outlines)))]
 
 
 def _build(
@@ -134,12 +142,17 @@ def _build(
         people, notes = write_town(
             draft, extract, places, outline, cells, lambda part, doing: report(0.9 * part, doing)
         )
-        notes = [f"The boundary is {outline}.", population_note(people, *expected), *notes, *config.notes]
-        words = {"name": outline.name, "borough_name": "district", "zone_name": "neighbourhood"}
+        notes = [
+            recorded("The boundary is {name} ({kind}).", name=outline.name, kind=outline.kind),
+            population_note(people, *expected),
+            *notes,
+            *config.notes,
+        ]
+        words = {"name": outline.name, "borough_name": "district", "zone_name": recorded("neighbourhood")}
         write_config(
             draft, config.model_copy(update={**words, "notes": notes, "demand": DemandConfig(avoid_parks=True)})
         )
-        report(0.9, "Checking the city")
+        report(0.9, tr("Checking the city"))
 
 
 def _estimate_ages(
@@ -148,11 +161,15 @@ def _estimate_ages(
     """A city can do without them."""
     try:
         grids = age_grids(long_code(country, report))
-        limits.refuse_above(len(grids) * (grids[0][1].size() or 0), MOST_AGE_BYTES, "bytes of estimates", "")
+        limits.refuse_above(len(grids) * (grids[0][1].size() or 0), MOST_AGE_BYTES, tr("bytes of estimates"), "")
         aged = with_ages(cells, [(age, grid.get(report)) for age, grid in grids], outline.shape.buffer(0.02).bounds)
     except InputError as error:
-        return cells, [], [f"WorldPop's ages could not be had. {str(error).partition(' Save ')[0]}"]
-    return aged, [WORLDPOP_CREDIT], ["Ages are WorldPop's estimates, not counts."]
+        return (
+            cells,
+            [],
+            [recorded("WorldPop's ages could not be had. {reason}", reason=english(error).partition(" Save ")[0])],
+        )
+    return aged, [WORLDPOP_CREDIT], [recorded("Ages are WorldPop's estimates, not counts.")]
 
 
 def _metres(outline: Boundary) -> Any:
@@ -160,10 +177,10 @@ def _metres(outline: Boundary) -> Any:
 
 
 def _dated(path: Path) -> str:
-    return f"saved {date.fromtimestamp(path.stat().st_mtime)}"
+    return recorded("saved {date}", date=date.fromtimestamp(path.stat().st_mtime))
 
 
 def _map_credit(extract: Path) -> Source:
     return MAP_CREDIT.model_copy(
-        update={"what": "Boundaries, parks, amenities, streets, water and lots", "date": _dated(extract)}
+        update={"what": recorded("Boundaries, parks, amenities, streets, water and lots"), "date": _dated(extract)}
     )

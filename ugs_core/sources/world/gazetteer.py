@@ -13,6 +13,7 @@ from babel import Locale
 from babel.numbers import get_territory_currencies
 
 from ugs_core.basics.errors import InputError, nearest
+from ugs_core.basics.language import Phrase, recorded, tr, voice
 from ugs_core.basics.progress import OnProgress
 from ugs_core.city.config import Source
 from ugs_core.files.text import fold
@@ -21,7 +22,7 @@ from ugs_core.sources.cache import Download
 ADDRESS = "https://download.geonames.org/export/dump"
 COLUMNS = {1: "name", 2: "ascii", 3: "others", 4: "lat", 5: "lon", 8: "country", 10: "region", 14: "population"}
 MOST_FOUND = 12
-CREDIT = Source(what="The town's place and population", publisher="GeoNames", licence="CC BY 4.0")
+CREDIT = Source(what=recorded("The town's place and population"), publisher="GeoNames", licence="CC BY 4.0")
 
 
 @dataclass(frozen=True)
@@ -34,9 +35,15 @@ class Town:
     lat: float
 
     def __str__(self) -> str:
-        country = Locale("en").territories.get(self.country, self.country)
+        country = Locale.parse(voice().language).territories.get(self.country, self.country)
         where = ", ".join(filter(None, [self.name, self.region * self.region.isalpha(), country]))
-        return f"{where} ({self.population:,} people; {self.lat:.2f}, {self.lon:.2f})"
+        return tr(
+            "{where} ({population:,} people; {lat:.2f}, {lon:.2f})",
+            where=where,
+            population=self.population,
+            lat=self.lat,
+            lon=self.lon,
+        )
 
 
 def _read(path: Path) -> pd.DataFrame:
@@ -46,18 +53,18 @@ def _read(path: Path) -> pd.DataFrame:
             table = pd.read_csv(file, usecols=list(COLUMNS), **options).rename(columns=COLUMNS)
         return table.astype({"lat": float, "lon": float, "population": int})
     except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, EOFError):
-        raise InputError("It is not GeoNames' list of towns, or is cut off.") from None
+        raise InputError(tr("It is not GeoNames' list of towns, or is cut off.")) from None
 
 
 def _countries(path: Path) -> dict[str, str]:
     """Three-letter codes by two-letter ones."""
     if not (codes := dict(re.findall(r"(?m)^([A-Z]{2})\t([A-Z]{3})\t", path.read_text("utf-8", "replace")))):
-        raise InputError("It is not GeoNames' list of countries.")
+        raise InputError(tr("It is not GeoNames' list of countries."))
     return codes
 
 
-TOWNS = Download("The list of towns", f"{ADDRESS}/cities1000.zip", _read)
-COUNTRIES = Download("The list of countries", f"{ADDRESS}/countryInfo.txt", _countries)
+TOWNS = Download(Phrase("The list of towns"), f"{ADDRESS}/cities1000.zip", _read)
+COUNTRIES = Download(Phrase("The list of countries"), f"{ADDRESS}/countryInfo.txt", _countries)
 
 
 def search_towns(name: str, country: str | None, report: OnProgress) -> list[Town]:
@@ -72,16 +79,24 @@ def search_towns(name: str, country: str | None, report: OnProgress) -> list[Tow
     found = table.assign(merit=(1 + table["population"]) * np.select([named, also, starts], [1, 0.2, 0.05], 0))
     if (found := found[found["merit"] > 0].nlargest(MOST_FOUND, "merit")).empty:
         large = table.nlargest(20_000, "population")["name"]
+        if country:
+            raise InputError(
+                tr(
+                    "No town is called '{name}' in {country}.{hint} Check its spelling.",
+                    name=name,
+                    country=country,
+                    hint=nearest(name, large),
+                )
+            )
         raise InputError(
-            f"No town is called '{name}'{f' in {country}' if country else ''}.{nearest(name, large)} Check its "
-            "spelling."
+            tr("No town is called '{name}'.{hint} Check its spelling.", name=name, hint=nearest(name, large))
         )
     return [Town(r.name, r.country, r.region, r.population, r.lon, r.lat) for r in found.itertuples()]
 
 
 def long_code(country: str, report: OnProgress) -> str:
     if (code := _countries(COUNTRIES.get(report)).get(country)) is None:
-        raise InputError(f"GeoNames does not list the country {country}.")
+        raise InputError(tr("GeoNames does not list the country {country}.", country=country))
     return code
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from ugs_core.basics.errors import InputError, nearest
+from ugs_core.basics.language import formatted, recorded, tr, translated
 from ugs_core.city.shapes import local_crs
 from ugs_core.files.text import fold
 from ugs_core.sources.world.gazetteer import Town
@@ -30,9 +31,9 @@ class Boundary:
     def __str__(self) -> str:
         area = gpd.GeoSeries([self.shape], crs=4326).to_crs(6933).area[0] / 1e6
         facts = [
-            self.kind,
-            *[f"{area:,.0f} km²"] * (not self.drawn),
-            *[f"{self.population:,} people"] * bool(self.population),
+            translated(self.kind),
+            *[formatted(area, ",.0f") + " " + tr("km²")] * (not self.drawn),
+            *[tr("{population:,} people", population=self.population)] * bool(self.population),
         ]
         return f"{self.name} ({', '.join(facts)})"
 
@@ -57,26 +58,30 @@ def find_outlines(places: gpd.GeoDataFrame, name: str, town: Town | None, stem: 
     is_extract = wanted == fold(stem.removesuffix("-latest")) and not named.any() and spot is None
     if town is None and (is_country or is_extract) and not (exact & (places["admin_level"] == "2"))[areas.index].any():
         everything = places[places["place"] != ""].geometry.union_all().convex_hull.buffer(0.05)
-        outlines.insert(0, Boundary(name, "all the land of the extract", everything, drawn=True))
+        outlines.insert(0, Boundary(name, recorded("all the land of the extract"), everything, drawn=True))
     if spot and not named.any():
         people = town.population if town else max(_people(row) for _, row in spots.iterrows())
         outlines.append(_circle(town.name if town else name, spot, people))
     if not outlines:
         known = [*areas["name"], *places["name"][places["place"].isin(TOWN_KINDS)]]
-        raise InputError(f"The map has no town called '{name}'.{nearest(name, known)} Check its spelling.")
+        raise InputError(
+            tr("The map has no town called '{name}'.{hint} Check its spelling.", name=name, hint=nearest(name, known))
+        )
     return outlines
 
 
 def _boundary(row: pd.Series) -> Boundary:
     level = int(row["admin_level"])
-    return Boundary(row["name"], f"administrative level {level}", row.geometry, level, _people(row))
+    return Boundary(
+        row["name"], recorded("administrative level {level}", level=level), row.geometry, level, _people(row)
+    )
 
 
 def _circle(name: str, spot: shapely.Point, people: int) -> Boundary:
     radius = max(1000 * np.sqrt(people / DRAWN_PEOPLE_PER_KM2 / np.pi), LEAST_RADIUS_METRES)
     centre = gpd.GeoSeries([spot], crs=4326)
     disc = centre.to_crs(local_crs(centre)).buffer(radius).to_crs(4326)[0]
-    return Boundary(name, "a circle around its centre", disc, 0, people, drawn=True)
+    return Boundary(name, recorded("a circle around its centre"), disc, 0, people, drawn=True)
 
 
 def administrative(places: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

@@ -9,6 +9,7 @@ import requests
 import shapely
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress
 from ugs_core.sources.cache import patiently
 from ugs_core.sources.download import PassingError, request, require_success
@@ -27,7 +28,7 @@ def overpass_streets(bounds: Sequence[float], report: OnProgress) -> gpd.GeoData
         ways = [item for item in elements if item["type"] == "way" and len(item["nodes"]) > 1]
         lines = [shapely.LineString([nodes[node] for node in way["nodes"]]) for way in ways]
     except (KeyError, TypeError, ValueError):
-        raise InputError("Overpass sent only part of the streets.") from None
+        raise InputError(tr("Overpass sent only part of the streets.")) from None
     tags = pd.DataFrame([way.get("tags", {}) for way in ways], columns=list(TAGS), dtype="str").fillna("")
     return gpd.GeoDataFrame(tags, geometry=lines, crs=4326)
 
@@ -39,7 +40,7 @@ def _ask(query: str) -> list[Any]:
             reply = response.json()
             elements = list(reply["elements"])
         except (ValueError, KeyError, TypeError, requests.RequestException):
-            raise PassingError("Overpass sent a web page, or a reply that is cut off.") from None
+            raise PassingError(tr("Overpass sent a web page, or a reply that is cut off.")) from None
     if "remark" in reply:  # a time-out comes as a success, with whatever was found by then
-        raise InputError(f"Overpass gave up: {str(reply['remark'])[:120]}")
+        raise InputError(tr("Overpass gave up: {remark}", remark=str(reply["remark"])[:120]))
     return elements

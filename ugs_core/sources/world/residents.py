@@ -13,6 +13,7 @@ from scipy.spatial import KDTree
 from ugs_core.basics.arrays import sum_by
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
+from ugs_core.basics.language import english, tr
 from ugs_core.city.boroughs import SNAP_METRES
 from ugs_core.city.city import CityError
 from ugs_core.city.config import LayerConfig
@@ -49,9 +50,9 @@ def read_grid(paths: Sequence[Path], bounds: Sequence[float], crs: Any) -> gpd.G
             parts.append(read_layer(path.parent, path, "demand", config, notes).to_crs(crs))
         except InputError as error:
             notes.add("refused", str(error))
-        if notes.refusals and (len(paths) == 1 or "does not cover" not in notes.refusals[0].message):
+        if notes.refusals and (len(paths) == 1 or "does not cover" not in english(notes.refusals[0].message)):
             raise CityError(notes.findings)
-        if parts and any("an assumed age mix" in found.message for found in notes.findings):
+        if parts and any("an assumed age mix" in english(found.message) for found in notes.findings):
             parts[-1] = parts[-1].drop(columns=list(AGES))
     return pd.concat(parts, ignore_index=True).filter(["people", *AGES, "geometry"])
 
@@ -99,7 +100,7 @@ def place_residents(
         left = left - housed
     homes = pd.concat(parts, ignore_index=True).query("weight > 0")
     if homes.empty:
-        raise InputError("The population grid counts nobody in this town. Check that it covers the town.")
+        raise InputError(tr("The population grid counts nobody in this town. Check that it covers the town."))
     adrift = np.flatnonzero(left > 1e-9)  # all of the cell is sea or park
     beside = homes.iloc[homes.sindex.nearest(cells.centroid.iloc[adrift], return_all=False)[1]]
     return _by_block(

@@ -13,6 +13,7 @@ import requests
 import shapely
 
 from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import Phrase, recorded, tr
 from ugs_core.basics.progress import OnProgress
 from ugs_core.city.config import Source
 from ugs_core.files.gdal import first_bytes
@@ -30,11 +31,11 @@ MAP_CREDIT = Source(
     what="", publisher="© OpenStreetMap contributors", licence="ODbL, https://www.openstreetmap.org/copyright"
 )
 GHS_CREDIT = Source(
-    what="Population (GHS-POP 2025)",
-    publisher="Schiavina and others 2023, European Commission JRC",
+    what=recorded("Population (GHS-POP 2025)"),
+    publisher=recorded("Schiavina and others 2023, European Commission JRC"),
     licence="CC BY 4.0",
 )
-WORLDPOP_CREDIT = Source(what="Ages, estimated", publisher="WorldPop", licence="CC BY 4.0", date="2025")
+WORLDPOP_CREDIT = Source(what=recorded("Ages, estimated"), publisher="WorldPop", licence="CC BY 4.0", date="2025")
 
 
 def _regions(path: Path) -> gpd.GeoDataFrame:
@@ -44,12 +45,12 @@ def _regions(path: Path) -> gpd.GeoDataFrame:
             (f["properties"]["name"], f["properties"]["urls"]["pbf"], geojson_shape(f["geometry"])) for f in features
         ]
     except (ValueError, KeyError, TypeError):
-        raise InputError("It is not Geofabrik's list of regions.") from None
+        raise InputError(tr("It is not Geofabrik's list of regions.")) from None
     regions = gpd.GeoDataFrame(rows, columns=["name", "url", "geometry"], crs=4326)
     return regions.set_geometry(regions.make_valid())
 
 
-REGIONS = Download("The list of map extracts", "https://download.geofabrik.de/index-v1.json", _regions)
+REGIONS = Download(Phrase("The list of map extracts"), "https://download.geofabrik.de/index-v1.json", _regions)
 
 
 def extract_for(place: shapely.Geometry, report: OnProgress) -> Download:
@@ -58,9 +59,9 @@ def extract_for(place: shapely.Geometry, report: OnProgress) -> Download:
     regions, shapes = regions[near := regions.intersects(place)], regions.geometry.to_numpy()[near]
     covered = shapely.area(shapely.intersection(shapes, place)) >= 0.98 * place.area
     if not covered.any():
-        raise InputError("Geofabrik has no map of this place. Give your own .osm.pbf with --from.")
+        raise InputError(tr("Geofabrik has no map of this place. Give your own .osm.pbf with --from."))
     region = regions[covered].iloc[shapely.area(shapes[covered]).argmin()]
-    return Download(f"The map of {region['name']}", region["url"], partial(_check_extract, region["url"]))
+    return Download(tr("The map of {name}", name=region["name"]), region["url"], partial(_check_extract, region["url"]))
 
 
 def _check_extract(url: str, path: Path) -> None:
@@ -75,7 +76,7 @@ def _check_extract(url: str, path: Path) -> None:
             stated
             and hashlib.file_digest(file, partial(hashlib.md5, usedforsecurity=False)).hexdigest() != stated[0].decode()
         ):
-            raise PassingError("It does not match its checksum.")
+            raise PassingError(tr("It does not match its checksum."))
 
 
 def population_tiles(place: shapely.Geometry) -> list[Download]:
@@ -83,7 +84,7 @@ def population_tiles(place: shapely.Geometry) -> list[Download]:
     rows = range(int((9e6 - north) // 1e6) + 1, int((9e6 - south) // 1e6) + 2)
     columns = range(int((west + 18_041_000) // 1e6) + 1, int((east + 18_041_000) // 1e6) + 2)
     return [
-        Download("The population grid", f"{GHS_ADDRESS}/{GHS}_V1_0_R{r}_C{c}.zip", _check_tile)
+        Download(tr("The population grid"), f"{GHS_ADDRESS}/{GHS}_V1_0_R{r}_C{c}.zip", _check_tile)
         for r in rows
         for c in columns
     ]
@@ -96,16 +97,16 @@ def _check_tile(path: Path) -> None:
                 return
     except (zipfile.BadZipFile, zlib.error, EOFError):
         pass
-    raise InputError("It is not the grid, or is cut off.")
+    raise InputError(tr("It is not the grid, or is cut off."))
 
 
 def age_grids(country: str) -> list[tuple[int, Download]]:
     """By first year of age, for men and for women. `country` has three letters."""
     start = f"{WORLDPOP}/{country}/v1/1km_ua/constrained/{country.lower()}"
     names = [(age, f"{start}_{sex}_{age:02}_2025_CN_1km_R2025A_UA_v1.tif") for age in WORLDPOP_AGES for sex in "fm"]
-    return [(age, Download("Estimates of ages", url, _check_tiff)) for age, url in names]
+    return [(age, Download(tr("Estimates of ages"), url, _check_tiff)) for age, url in names]
 
 
 def _check_tiff(path: Path) -> None:
     if not first_bytes(path).startswith(TIFF_MARKS):
-        raise InputError("It is not a GeoTIFF.")
+        raise InputError(tr("It is not a GeoTIFF."))

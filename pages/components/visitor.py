@@ -1,0 +1,63 @@
+"""Who is at the browser, and in which language."""
+
+import os
+from contextlib import suppress
+
+import streamlit as st
+
+from pages.components.text import callout, muted
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import ENGLISH, Voice, languages, speak, tr
+from ugs_core.workspace.team import is_shared, read_team
+
+DEFAULT_LANGUAGE = "UGS_LANGUAGE"
+
+
+def language() -> str:
+    """The one chosen here or in the address, or else the server's, or else the browser's."""
+    browser = (st.context.locale or "").partition("-")[0]
+    wishes = (
+        st.session_state.get("chosen language"),
+        st.query_params.get("lang"),
+        os.environ.get(DEFAULT_LANGUAGE),
+        browser,
+    )
+    return next((wish for wish in wishes if wish in languages()), ENGLISH)
+
+
+def language_switch() -> None:
+    def chosen() -> None:
+        if wish := st.session_state["language"]:
+            st.session_state["chosen language"] = wish
+
+    st.session_state["language"] = language()
+    st.segmented_control(
+        tr("Language"),
+        languages(),
+        format_func=str.upper,
+        key="language",
+        on_change=chosen,
+        label_visibility="collapsed",
+    )
+
+
+def require_user() -> str:
+    """On a shared server, nothing after this runs for someone who is not signed in and allowed."""
+    if not is_shared():
+        return ""
+    with suppress(InputError):  # a list that cannot be read admits nobody
+        if user := read_team().admits(st.user.to_dict()):
+            return user
+    speak(Voice(language()))
+    st.html('<div class="ugs-title"><h1>UGS Planner</h1></div>')
+    if st.user.get("is_logged_in"):
+        callout(
+            "error",
+            tr("{email} is not allowed here. Ask whoever runs this server to add it.", email=st.user.get("email", "")),
+        )
+        st.button(tr("Sign out"), on_click=st.logout)
+    else:
+        muted(tr("Sign in with your organisation's account."))
+        st.button(tr("Sign in"), type="primary", on_click=st.login)
+    language_switch()
+    return st.stop()

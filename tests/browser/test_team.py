@@ -1,0 +1,148 @@
+"""A shared server, with a real OpenID Connect provider and nginx, all on loopback."""
+
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from urllib.parse import urlparse
+
+import pytest
+import tomli_w
+from playwright.sync_api import expect
+
+from tests.browser.driver import go, idle, new_page, open_menu, press, proven, save_as, slide, widget
+from tests.browser.server import Server, free_port
+from ugs_core.basics.paths import ROOT
+from ugs_core.settings.scenario import Scenario
+
+NGINX = """
+daemon off; master_process off; pid {folder}/nginx.pid; error_log {folder}/nginx.log;
+events {{}}
+http {{
+    access_log off; client_body_temp_path {folder}/body; proxy_temp_path {folder}/proxy;
+    fastcgi_temp_path {folder}/a; uwsgi_temp_path {folder}/b; scgi_temp_path {folder}/c;
+    server {{ listen 127.0.0.1:{front}; {location} }}
+}}
+"""
+
+
+@contextmanager
+def listening(port, *command):
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        try:
+            for _ in range(600):
+                assert process.poll() is None
+                with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                    break
+                time.sleep(0.05)
+            yield
+        finally:
+            process.kill()
+
+
+@pytest.fixture
+def team(tmp_path, town_folder):
+    """Its address, and its server, not yet started. The proxy's settings are those of the manual."""
+    if not shutil.which("nginx"):
+        pytest.skip("nginx is not on PATH")
+    provider, front, server = free_port(), free_port(), Server(tmp_path, town_folder, port=free_port())
+    server.arguments += ["--host", "127.0.0.1"]
+    settings = {
+        "address": (address := f"http://127.0.0.1:{front}"),
+        "allowed": ["@city.example"],
+        "provider": f"http://127.0.0.1:{provider}/.well-known/openid-configuration",
+        "client_id": "ugs",
+        "client_secret": "for this test",
+    }
+    (tmp_path / "server.toml").write_text(tomli_w.dumps(settings))
+    location = re.search(r"location / \{.*?\}", (ROOT / "docs" / "server.md").read_text("utf-8"), re.DOTALL)[0]
+    (tmp_path / "nginx.conf").write_text(
+        NGINX.format(folder=tmp_path, front=front, location=location.replace("8501", str(server.port)))
+    )
+    with (
+        listening(provider, Path(sys.executable).with_name("oidc-provider-mock"), "--port", str(provider)),
+        listening(front, "nginx", "-e", tmp_path / "nginx.log", "-c", tmp_path / "nginx.conf"),
+    ):
+        yield address, server
+
+
+def signed_in(browser, address, email):
+    page = new_page(browser)
+    page.goto(address)
+    page.get_by_role("button", name="Sign in").first.click()
+    page.locator("input[name=sub]").first.fill(email)
+    page.keyboard.press("Enter")
+    page.wait_for_url(re.compile(re.escape(urlparse(address).netloc) + "/(?!oauth)"))
+    idle(page)
+    return page
+
+
+def delta(page):
+    return widget(page, "slider delta").get_by_test_id("stSliderThumbValue")
+
+
+def test_nothing_is_shown_served_or_solved_before_sign_in(browser, page, team):
+    address, server = team
+    with server:
+        for name in ("export", *TITLES):  # the first is a cold deep link
+            page.goto(f"{address}/{name}")
+            expect(page.get_by_role("button", name="Sign in").first).to_be_visible()
+            assert not page.locator(".st-key-navigation, .ugs-figures, input").count()
+        assert not (server.home / "cases").exists()
+
+        ana = signed_in(browser, address, "ana@city.example")
+        go(ana, "export")
+        with ana.expect_download() as started:
+            ana.get_by_role("button", name="Download the data").first.click()
+        file = started.value.url
+        assert ana.request.get(file).ok
+        eve = signed_in(browser, address, "eve@elsewhere.example")
+        expect(eve.get_by_role("alert")).to_contain_text("eve@elsewhere.example is not allowed")
+        assert not eve.locator(".st-key-navigation").count()
+        ana.get_by_role("button", name="Sign out").first.click()
+        ana.wait_for_timeout(2000)
+        for stranger in (page, eve, ana):
+            for url in (
+                file,
+                f"{address}/_stcore/metrics",
+                f"{address}/component/streamlit_folium.st_folium/index.html",
+            ):
+                assert stranger.request.get(url).status == 403
+            assert stranger.request.put(f"{address}/_stcore/upload_file/a/b", data="x").status == 403
+    for other in (ana, eve):
+        other.context.close()
+
+
+def test_anothers_link_opens_after_sign_in_and_unsaved_work_outlasts_a_restart(browser, team):
+    address, server = team
+    with server:
+        ana = signed_in(browser, address, "ana@city.example")
+        proven(ana)
+        slide(ana, "delta", "End")
+        save_as(ana, "Council")
+        go(ana, "compare")
+        bo = signed_in(browser, ana.url, "bo@city.example")
+        expect(bo.locator(".ugs-title")).to_contain_text("Council")
+        assert urlparse(bo.url).path == "/compare"
+        slide(bo, "delta", "Home")
+        idle(bo)
+        open_menu(bo)
+        expect(bo.get_by_text("It belongs to ana@city.example.")).to_be_visible()
+        expect(bo.get_by_role("button", name="Delete").first).to_be_disabled()
+        press(bo, "Save a copy")
+        slide(ana, "delta", "ArrowLeft")
+        idle(ana)
+    assert sorted(Scenario.load(path).delta for path in server.home.glob("scenarios/*.toml")) == [0, 1]
+    with server:
+        ana.reload()
+        expect(delta(ana)).to_have_text("99%")
+        settings = server.home / "server.toml"
+        settings.write_text(settings.read_text().replace("@city.example", "bo@city.example"))
+        slide(ana, "delta", "Home")
+        expect(ana.get_by_role("alert")).to_contain_text("not allowed")
+    for other in (ana, bo):
+        other.context.close()

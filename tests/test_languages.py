@@ -1,0 +1,151 @@
+"""Every sentence has its translation, and nothing but sentences changes with the language."""
+
+import ast
+import re
+import runpy
+import threading
+from datetime import date
+from string import Formatter
+
+import pytest
+from babel.messages.pofile import read_po
+from typer.testing import CliRunner
+
+from tests.conftest import ROOT
+from tests.practice import equipped_town
+from tests.towns import write_city
+from ugs_core.basics.currency import in_currency
+from ugs_core.basics.language import LOCALES, Voice, counted, day, languages, recorded, speaking, tr, translated
+from ugs_core.city.fingerprint import fingerprint
+from ugs_core.city.load import load_city
+from ugs_core.cli import commands
+from ugs_core.planning.pipeline import plan
+from ugs_core.present.exports.plan import exports
+from ugs_core.present.wording import planners_voice
+from ugs_core.questions.phasing import phase
+from ugs_core.settings.descriptions import describe
+from ugs_core.settings.fields import AGES
+from ugs_core.settings.scenario import Scenario
+from ugs_core.workspace.jobs import Job
+
+FRENCH = Voice("fr")
+NBSP = "\u00a0"
+
+
+def slots(template):
+    return {(name, spec, how) for _, name, spec, how in Formatter().parse(template) if name}
+
+
+def forms(message):
+    return message if isinstance(message, tuple | list) else (message,)
+
+
+@pytest.mark.parametrize("language", languages()[1:])
+def test_every_sentence_is_translated_with_its_placeholders(language):
+    wanted = runpy.run_path(str(ROOT / "docs" / "build_languages.py"))["sentences"]()
+    with (LOCALES / f"{language}.po").open("rb") as file:
+        catalogue = read_po(file)
+    assert len(wanted) > 1000
+    assert {m.id for m in wanted} == {m.id for m in catalogue}, "Run python docs/build_languages.py"
+    for message in (message for message in catalogue if message.id):
+        assert all(forms(message.string)), message.id
+        assert len(forms(message.string)) == (catalogue.num_plurals if message.pluralizable else 1)
+        assert message.auto_comments == wanted[message.id].auto_comments
+        ours = slots(forms(message.id)[0])
+        for form in forms(message.string):
+            assert slots(form) | ({("article", "", None)} & ours) == ours, message.id
+
+
+def test_no_sentence_of_a_page_or_an_error_is_left_unmarked():
+    shown = {"InputError", "FixableError", "NoPlanError", "SolverError", "muted", "heading", "Column", "button"}
+    bare = [
+        f"{path.name}: {ast.unparse(call.args[0])}"
+        for folder in ("ugs_core", "pages")
+        for path in (ROOT / folder).rglob("*.py")
+        for call in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(call, ast.Call)
+        and call.args
+        and getattr(call.func, "id", getattr(call.func, "attr", "")) in shown
+        for part in getattr(call.args[0], "values", call.args[:1])
+        if isinstance(part, ast.Constant) and re.search("[a-z]{2}", str(part.value))
+    ]
+    assert not bare
+
+
+def test_numbers_money_dates_and_plurals():
+    with speaking(FRENCH):
+        assert in_currency(1_234_500_000, "CAD") == f"1{NBSP}234,5{NBSP}M$"
+        assert in_currency(3.1, "EUR") == f"3,10{NBSP}€"
+        assert day(date(2026, 8, 2)) == "2 août 2026"
+        assert [counted(n, "{n} park", "{n} parks") for n in (0, 1, 2000)] == ["0 parc", "1 parc", f"2{NBSP}000 parcs"]
+    assert counted(0, "{n} park", "{n} parks") == "0 parks"
+
+
+def test_what_was_recorded_is_translated_and_other_text_is_not():
+    note = recorded(
+        "The grid gives {people:,.0f} residents. No other figure was at hand to check that against.", people=41630
+    )
+    with speaking(FRENCH):
+        assert translated(note).startswith(f"La grille donne 41{NBSP}630 résidents.")
+        assert translated("Our own {note}.") == "Our own {note}."
+
+
+@pytest.mark.parametrize(
+    ("language", "expected"), [("en", "Each ward is planned"), ("fr", "Chaque quartier est planifié")]
+)
+def test_the_planners_own_word_replaces_ours_but_not_theirs(language, expected):
+    with speaking(planners_voice(language, "ward")):
+        assert tr("Each borough is planned again at nine other budgets.").startswith(expected)
+        assert "Old borough" in tr("Map of {name}", name="Old borough")
+        note = tr("The city's large parks are not used unless context_places = true.")
+        assert "_" not in note
+        assert describe("context_places").title in note
+        assert "city.toml" not in tr(
+            'In {part}, a dot could mark thousands or decimals. Set decimal = "." or "," in city.toml.', part="x"
+        )
+
+
+def test_two_jobs_speak_two_languages_at_once():
+    together = threading.Barrier(2, timeout=10)
+
+    def work(job):
+        together.wait()
+        Scenario(delta=7)
+
+    jobs = []
+    for own in (FRENCH, Voice()):
+        with speaking(own):
+            jobs.append(Job(own, work))
+    for job in jobs:
+        job.wait(10)
+    assert "doit être un nombre" in jobs[0].error
+    assert "must be a number" in jobs[1].error
+
+
+def test_tables_and_stored_files_are_the_same_in_french(tmp_path):
+    layers = equipped_town(2, parks=3)
+    layers["demand"].loc[::2, list(AGES)] = None  # a doubt, which every table carries
+    folder, written = write_city(tmp_path / "city", layers), []
+    for own in (Voice(), planners_voice("fr", "ward")):
+        with speaking(own):
+            city = load_city(folder)
+            result = plan(city, Scenario.preset("practical", per_capita=200), workers=0)
+            files = {name: file.build() for name, file in exports(result).items() if name.endswith((".csv", ".toml"))}
+            del files["boroughs.csv"], files["summary.csv"]  # they hold the solver's seconds
+            tables = result.boroughs.drop(columns="seconds"), phase(result).projects
+            written.append(
+                (files, [table.to_csv() for table in tables], fingerprint(city), [d.code for d in city.doubts])
+            )
+    assert city.caution.startswith("Vérifiez les données")
+    assert written[0] == written[1]
+
+
+def test_a_command_speaks_french_only_when_asked(town_folder):
+    def run(*options):
+        with speaking(Voice()):
+            return (
+                CliRunner().invoke(commands, ["check", str(town_folder), *options], env={"LANG": "fr_CA.UTF-8"}).output
+            )
+
+    assert "3 arrondissements" in run("--language", "fr")
+    assert "3 boroughs" in run()

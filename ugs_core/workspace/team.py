@@ -1,0 +1,80 @@
+"""A shared server's settings: where it answers, who signs its users in, and who may enter."""
+
+import ipaddress
+import os
+import secrets
+import tomllib
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, ValidationError
+
+from ugs_core.basics.disk import write_atomically
+from ugs_core.basics.errors import InputError, explain
+from ugs_core.basics.language import tr
+from ugs_core.basics.paths import home
+from ugs_core.files.options import ConfigTable
+
+SHARED = "UGS_SHARED"  # set while a shared server runs
+
+
+class Team(ConfigTable):
+    format_version: Literal[1] = 1
+    address: Annotated[str, Field(pattern=r"^https?://[^/]+/?$")]  # as users type it
+    allowed: Annotated[list[Annotated[str, Field(pattern=r"^[^\s*]+\.[^\s*]+$")]], Field(min_length=1)]
+    provider: Annotated[str, Field(pattern="^https?://")]  # its OpenID configuration's address
+    client_id: str
+    client_secret: str
+
+    def admits(self, claims: Mapping[str, Any]) -> str:
+        """The user's address if it is allowed, as it is or by its domain; or else nothing."""
+        email = str(claims.get("email") or "").strip().lower()
+        if not claims.get("is_logged_in") or str(claims.get("email_verified")).lower() == "false" or "@" not in email:
+            return ""
+        allowed = {entry.lower().removeprefix("@") for entry in self.allowed}
+        return email if {email, email.rpartition("@")[2]} & allowed else ""
+
+
+def team_file() -> Path:
+    return home() / "server.toml"
+
+
+def read_team() -> Team:
+    """Anew each time, so that someone taken off the list is out at once."""
+    try:
+        return Team(**tomllib.loads(team_file().read_text("utf-8-sig")))
+    except ValidationError as error:
+        raise InputError(f"{team_file()}: {explain(error, Team)}") from None
+    except (OSError, ValueError) as error:
+        raise InputError(tr("Cannot read {path}: {error}. Correct it.", path=team_file(), error=error)) from None
+
+
+def is_shared() -> bool:
+    return bool(os.environ.get(SHARED))
+
+
+def needs_sign_in(host: str) -> bool:
+    """Only this computer can be served without it."""
+    if team_file().exists():
+        read_team()
+        return True
+    with suppress(ValueError):
+        if host == "localhost" or ipaddress.ip_address(host).is_loopback:
+            return False
+    raise InputError(
+        tr(
+            "Serving on {host} needs sign-in, which is not set up. Write {path} as docs/server.md shows.",
+            host=host,
+            path=team_file(),
+        )
+    )
+
+
+def cookie_secret() -> str:
+    """Kept, so that a restart signs nobody out."""
+    if not (path := home() / ".cookie-secret").exists():
+        write_atomically(path, secrets.token_hex(32).encode())
+        path.chmod(0o600)
+    return path.read_text("utf-8")
