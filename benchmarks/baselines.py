@@ -5,7 +5,7 @@ For the nonlinear model, Ipopt is given another matrix ordering, as its default 
 """
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -32,13 +32,13 @@ def _milp(problem: Problem) -> Model:
     return built[0]
 
 
-def _in_scip(model: Model) -> tuple[float, float]:
-    seconds, _ = timed(lambda: run(model, GAP, LIMIT))
+def _in_scip(model: Model, gap: float, limit: float) -> tuple[float, float]:
+    seconds, _ = timed(lambda: run(model, gap, limit))
     return seconds, model.getGap()
 
 
-def milp_in_scip(problem: Problem) -> tuple[float, float]:
-    return _in_scip(_milp(problem))
+def milp_in_scip(problem: Problem, gap: float = GAP, limit: float = LIMIT) -> tuple[float, float]:
+    return _in_scip(_milp(problem), gap, limit)
 
 
 def milp_in_highs(problem: Problem) -> tuple[float, float]:
@@ -51,7 +51,7 @@ def milp_in_highs(problem: Problem) -> tuple[float, float]:
     return timed(highs.run)[0], highs.getInfo().mip_gap
 
 
-def nonlinear_in_scip(problem: Problem) -> tuple[float, float]:
+def nonlinear_in_scip(problem: Problem, gap: float = GAP, limit: float = LIMIT) -> tuple[float, float]:
     """Each group's share is at most 1 − 1 / (1 + U), with U a variable, so that SCIP sees it is concave."""
     model = new_model()
     choices, width = DesignVariables(model, problem.allowed, problem.limits), problem.allowed.shape[1]
@@ -71,14 +71,14 @@ def nonlinear_in_scip(problem: Problem) -> tuple[float, float]:
         # On the larger boroughs, the ordering that SCIP's Ipopt picks by default corrupts memory.
         (options := Path(folder) / "ipopt.opt").write_text("mumps_pivot_order 0\n")
         model.setParam("nlpi/ipopt/optfile", str(options))
-        return _in_scip(model)
+        return _in_scip(model, gap, limit)
 
 
 def rows() -> Iterator[Row]:
     setup = prepare(montreal(), Scenario())
     budgets, points = split_budget(setup)[0]["baseline"], np.bincount(setup.ground.people.home)
     chosen = np.argsort(points)[np.linspace(0, len(points) - 1, 5).round().astype(int)]
-    rivals = {
+    rivals: dict[str, tuple[Callable[[Problem], tuple[float, float]], int | None]] = {
         "the paper's MILP in SCIP": (milp_in_scip, 1000),
         "the paper's MILP in HiGHS": (milp_in_highs, None),
         "the nonlinear model in SCIP": (nonlinear_in_scip, 100),

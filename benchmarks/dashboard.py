@@ -1,4 +1,6 @@
-"""Chromium at 1366×768 against a newly started `ugs app`, timed from the page's address or a key press."""
+"""Chromium at 1366×768 against a newly started `ugs app` on the Montreal that `ugs fetch` builds, under the preset
+practical, timed from the page's address or a key press. The browser shares the two cores.
+"""
 
 import sys
 import tempfile
@@ -7,8 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from benchmarks.common import READY, Row
-from tests.browser.driver import chromium, map_frame, new_page, proven, select, slide
+from benchmarks.common import Row, fetched
+from tests.browser.driver import chromium, map_frame, new_page, proven, slide
 from tests.browser.server import Server
 
 COLD = (sys.executable, "-m", "ugs_core.cli")
@@ -29,7 +31,11 @@ WATCH = """() => {
 
 def first_content() -> float:
     """Until the sliders show, on a new server in a new browser."""
-    with tempfile.TemporaryDirectory() as home, Server(Path(home), READY, COLD) as server, chromium() as browser:
+    with (
+        tempfile.TemporaryDirectory() as home,
+        Server(Path(home), fetched(), COLD, preset=None) as server,
+        chromium() as browser,
+    ):
         page = new_page(browser)
         began = time.perf_counter()
         page.goto(server.url)
@@ -39,7 +45,11 @@ def first_content() -> float:
 
 def rows() -> Iterator[Row]:
     starts = [first_content() for _ in range(5)]
-    with tempfile.TemporaryDirectory() as home, Server(Path(home), READY, COLD) as server, chromium() as browser:
+    with (
+        tempfile.TemporaryDirectory() as home,
+        Server(Path(home), fetched(), COLD, preset=None) as server,
+        chromium() as browser,
+    ):
         page, sizes = new_page(browser), []
         page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sizes.append(len(frame))))
         page.goto(server.url)
@@ -55,12 +65,19 @@ def rows() -> Iterator[Row]:
 
         fresh = [move("ArrowRight") for _ in range(5)]
         cached = median(move("ArrowLeft")[1] for _ in range(5))
-        select(page, "shading", "Blocks: chance of a visit, planned")
     first, last = (median(times) for times in zip(*fresh, strict=True))
     content = median(starts)
     yield Row(
-        "First page content, median of 5 starts", "3 s", f"{content:.1f} s (slowest {max(starts):.1f} s)", content <= 3
+        "First page content, median of 5 starts",
+        "2.5 s",
+        f"{content:.1f} s (slowest {max(starts):.1f} s)",
+        content <= 2.5,
     )
-    yield Row("A new slider value on screen, median of 5", "", f"first answer {first:.2f} s, proven {last:.1f} s")
+    yield Row(
+        "A new slider value on screen, median of 5",
+        "1.5 s",
+        f"first answer {first:.2f} s, proven {last:.1f} s",
+        first <= 1.5,
+    )
     yield Row("A scenario solved before on screen, median of 5", "1 s", f"{cached:.2f} s", cached <= 1)
     yield Row("Largest message sent for a map", "3 MB", f"{max(sizes) / 1e6:.2f} MB", max(sizes) < 3e6)

@@ -15,9 +15,10 @@ import psutil
 
 from benchmarks.common import ROOT
 
-SLOW = ("baselines",)  # run only when named
+SLOW = ("baselines", "rivals")  # run only when named
 NAMES = (
     "practical",
+    "rivals",
     "metropolis",
     "speed",
     "scaling",
@@ -26,6 +27,7 @@ NAMES = (
     "loading",
     "world",
     "dashboard",
+    "team",
     "walking",
     "citywide",
     "standards",
@@ -58,7 +60,7 @@ def write(name: str, lines: list[str]) -> None:
     page = [
         "# Benchmarks\n",
         "`make bench` writes this page; `make bench ONLY=dashboard` reruns one part, and only that runs the "
-        "slow\n`baselines`. The city is real Montreal at",
+        "slow\n`baselines` and `rivals`. The city is real Montreal at",
         "level `points` (35,982 homes, 1,284 parks, 86 candidates) under the preset `paper`, unless the method says "
         "otherwise.\n",
         f"Hardware: {hardware()}.\n",

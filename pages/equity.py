@@ -25,7 +25,7 @@ sidebar(desk)
 result, splits = planned(desk), get_args(Allocation)
 left, middle, right = st.columns([4, 3, 3], vertical_alignment="center")
 with left:
-    slider(desk, "inequality_aversion", 0.0, 10.0, 0.5, format="%.1f")
+    slider(desk, "inequality_aversion", 0.0, 10.0, 0.5)
 with middle:
     control(desk, "equity_in_boroughs")
 if set(desk.scenario.allocations) != set(splits):

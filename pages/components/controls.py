@@ -6,7 +6,7 @@ from typing import Any, Literal, get_args, get_origin
 import streamlit as st
 
 from pages.components.state import bound
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import ENGLISH, tr, voice
 from ugs_core.present.tables.city import park_types
 from ugs_core.present.words import allocation_name
 from ugs_core.settings.descriptions import OPTION_NAMES, Setting, describe
@@ -22,20 +22,18 @@ def _state(desk: Desk, widget: str, key: str, factor: int = 1) -> dict[str, Any]
     return bound(f"{widget} {key}", round(value * factor, 8), lambda new: desk.set({key: round(new / factor, 10)}))
 
 
-def slider(desk: Desk, key: str, low: float, high: float, step: float, label: str = "", format: str = "%.2f") -> None:
+def slider(desk: Desk, key: str, low: float, high: float, step: float, label: str = "", format: str = "") -> None:
     """Its range stretches to a value typed elsewhere."""
     setting = describe(key)
     factor = 100 if setting.unit == "fraction" else 1
-    value = float(getattr(desk.scenario, key) * factor)
-    st.slider(
-        label or setting.title,
-        min(low, value),
-        max(high, value),
-        step=step,
-        format=format,
-        help=setting.help,
-        **_state(desk, "slider", key, factor),
-    )
+    value, state = float(getattr(desk.scenario, key) * factor), _state(desk, "slider", key, factor)
+    looks: dict[str, Any] = {"step": step, "format": format or decimals(), "help": setting.help}
+    st.slider(label or setting.title, min(low, value), max(high, value), **looks, **state)
+
+
+def decimals() -> str:
+    """A slider's format. Only the browser can give it a decimal comma."""
+    return "%.2f" if voice().language == ENGLISH else "localized"
 
 
 def control(desk: Desk, key: str) -> None:

@@ -128,7 +128,7 @@ def _navigation() -> Any:
 
 def _streamlit_words() -> str:
     """Streamlit's own few words have no setting, so styles stand in for them."""
-    words = {"upload": tr("Upload"), "limit": tr("or drop a file here")}
+    words = {"upload": tr("Upload"), "limit": tr("or drop a file here"), "skip": tr("Skip to the page")}
     return (
         ":root {"
         + "".join(f"--ugs-{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in words.items())

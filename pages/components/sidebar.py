@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.controls import slider
+from pages.components.controls import decimals, slider
 from pages.components.state import action, bound, tell
 from pages.components.text import callout, muted
 from ugs_core.basics.errors import with_and
@@ -94,7 +94,13 @@ def _theta_sliders(desk: Desk, kind: str, designs: Designs) -> None:
             value = designs.theta[design]
             state = bound(f"slider {kind} theta {design + 1}", value, partial(store, design))
             column.slider(
-                tr("Design {design}", design=design + 1), 0.0, max(5.0, value), step=0.05, help=str(THETA_HELP), **state
+                tr("Design {design}", design=design + 1),
+                0.0,
+                max(5.0, value),
+                step=0.05,
+                format=decimals(),
+                help=str(THETA_HELP),
+                **state,
             )
     if own := [age for age in AGES if getattr(designs, f"theta_{age}")]:
         muted(

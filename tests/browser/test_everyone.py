@@ -7,10 +7,12 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from pages.components.frame import PAGES
 from tests.browser.driver import download, fact, go, idle, map_frame, new_page, proven, ranked, widget
 from tests.browser.server import Server, free_port
 from tests.practice import equipped_town
 from tests.towns import write_city
+from ugs_core.settings.fields import AGES
 
 ADDRESSES = [address for tabs in PAGES.values() for address in tabs]
 ENGLISH = re.compile(
@@ -19,18 +21,25 @@ ENGLISH = re.compile(
     re.IGNORECASE,
 )
 KEY = re.compile(r"\b[a-z]+_[a-z0-9_]+\b|\.toml|\.csv|\.geojson")
-WORDS = """() => [document.body.innerText, ...[...document.querySelectorAll('[placeholder], .ugs-figure')]
-    .map(e => e.placeholder || e.title)].join('\\n')"""
+WORDS = """() => {
+    const icons = [...document.querySelectorAll('[data-testid=stIconMaterial], .katex')];
+    icons.forEach(icon => icon.style.display = 'none');
+    const hints = [...document.querySelectorAll('[placeholder], .ugs-figure')].filter(e => !e.value);
+    const words = [document.body.innerText, ...hints.map(e => e.placeholder || e.title)].join('\\n');
+    icons.forEach(icon => icon.style.display = '');
+    return words }"""
 CLIPPED = """() => [...document.querySelectorAll('p, span, button, label, b, h1, h2, th')]
     .filter(e => e.innerText?.trim() && e.clientWidth > 1 && e.scrollWidth > e.clientWidth + 1
         && getComputedStyle(e).overflowX !== 'visible').map(e => e.innerText)"""
 PAPER = "Optimization of the location and design of urban green spaces"
+UNSEEN = "Skip to main content"  # Streamlit's own; our styles show ours in its place
 OURS = [[".stHtml"], [".ugs-ranked"]]
 
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     layers = equipped_town(2, parks=3)
+    layers["demand"][list(AGES)] *= 10
     layers["parks"]["name"] = [f"Parc Hébert {n}" for n in range(len(layers["parks"]))]
     folder = write_city(tmp_path_factory.mktemp("city"), layers, 'name = "Belleville"\ncurrency = "CAD"')
     with Server(tmp_path_factory.mktemp("home"), folder, port=free_port(), preset=None) as running:
@@ -38,7 +47,8 @@ def server(tmp_path_factory):
 
 
 def english_in(text):
-    return [line for line in " ".join(text.split(" ")).replace(PAPER, "").splitlines() if ENGLISH.search(line)]
+    lines = text.replace(PAPER, "").replace(UNSEEN, "").splitlines()
+    return [line for line in lines if ENGLISH.search(line)]
 
 
 def test_french_has_no_english_and_no_clipped_text_beside_an_english_user(browser, page, server):
@@ -62,7 +72,7 @@ def test_french_has_no_english_and_no_clipped_text_beside_an_english_user(browse
             report = download(french, "En page Web").read_text("utf-8")
             prose = html.unescape(re.sub(r"(?s)<(style|pre).*?</\1>|<[^>]*>", "\n", report))
             found["report"] = english_in(prose)
-    assert not {address: lines for address, lines in found.items() if lines}
+    assert not any(found.values()), "\n".join(f"{address}: {set(lines)}" for address, lines in found.items())
     proven(page)
     widget(french, "language").get_by_text("EN").click()
     expect(french.locator(".ugs-title h1")).to_have_text("Settings")
@@ -82,7 +92,7 @@ def test_no_page_is_empty_names_a_key_or_fails_axe(page, server):
         results = [axe.run(page, {"include": OURS})]
         results += [axe.run(frame, "#map_div") for frame in page.frames[1:2] if frame.locator("#map_div").count()]
         found[address] += [(v["id"], v["nodes"][0]["html"][:200]) for r in results for v in r.response["violations"]]
-    assert not {address: faults for address, faults in found.items() if faults}
+    assert not any(found.values()), "\n".join(f"{address}: {set(faults)}" for address, faults in found.items())
 
 
 def test_a_project_is_opened_and_forbidden_by_keyboard(page, server):
@@ -103,7 +113,7 @@ def test_a_project_is_opened_and_forbidden_by_keyboard(page, server):
     page.keyboard.type("Forbid")
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
-    expect(page.get_by_text(re.compile(f"{second[1]} .*Forbidden"))).to_be_attached()
+    expect(page.get_by_text(re.compile(f"{second[2].partition(' · ')[0]}: Forbidden"))).to_be_attached()
 
 
 def test_on_a_phone_the_map_comes_before_the_controls(browser, server):

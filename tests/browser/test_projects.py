@@ -9,11 +9,14 @@ from tests.browser.server import Server
 from tests.practice import equipped_town
 from tests.towns import write_city
 from ugs_core import Scenario, load_city, plan
+from ugs_core.settings.fields import AGES
 from ugs_core.settings.projects import kind_name
 
 
 def test_a_city_opens_on_named_projects_and_one_is_forbidden(page, tmp_path):
-    folder = write_city(tmp_path / "city", equipped_town(2, parks=3))
+    layers = equipped_town(2, parks=3)
+    layers["demand"][list(AGES)] *= 10
+    folder = write_city(tmp_path / "city", layers)
     with Server(tmp_path, folder, preset=None) as server:
         page.goto(server.url)
         proven(page)

@@ -1,5 +1,7 @@
 """Scenarios, several browsers, and runs that are slow, stopped or lost."""
 
+import re
+
 import psutil
 from playwright.sync_api import expect
 
@@ -27,8 +29,10 @@ def delta(page):
 def upload_scenario(page, text):
     open_menu(page)
     file = {"name": "scenario.toml", "mimeType": "text/plain", "buffer": text.encode()}
-    widget(page, "scenario file").locator("input").set_input_files(file)
-    page.wait_for_timeout(500)
+    with page.expect_response(re.compile("upload_file"), timeout=60_000):
+        widget(page, "scenario file").locator("input").set_input_files(file)
+    expect(widget(page, "scenario menu").first).to_contain_text("unsaved")
+    page.wait_for_timeout(1500)
     page.keyboard.press("Escape")
 
 

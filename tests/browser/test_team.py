@@ -14,6 +14,7 @@ import pytest
 import tomli_w
 from playwright.sync_api import expect
 
+from pages.components.frame import TITLES
 from tests.browser.driver import go, idle, new_page, open_menu, press, proven, save_as, slide, widget
 from tests.browser.server import Server, free_port
 from ugs_core.basics.paths import ROOT

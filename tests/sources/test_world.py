@@ -49,6 +49,7 @@ def test_las_palmas_from_two_files_to_a_plan(data, tmp_path):
     assert city.boroughs.union_all().intersection(official).area > 0.95 * official.area
     assert (city.currency, city.borough_name, city.doubts) == ("EUR", "district", ())
     assert not city.demand.within(city.layer("water").union_all()).any()
+    assert city.layer("water").area.sum() > 20e6  # the sea
     assert all(words in said(city, "assumed") for words in ("of our making", "leads, not offers", "378,675"))
     result = plan(city, Scenario.preset("practical", allocations=["baseline"]))
     assert result.summary["status"][0] == "optimal"

@@ -161,12 +161,11 @@ def test_a_full_disk_loses_nothing(town_folder):
     usual = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (200, usual[1]))  # the system then fails each write part of the way
     try:
-        errors = [
-            pytest.raises(InputError, work).value for work in (desk.save, desk.bookmark, partial(adopt_draft, desk))
-        ]
+        for work in (desk.save, desk.bookmark, partial(adopt_draft, desk)):
+            with pytest.raises(InputError, match="Cannot"):
+                work()
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, usual)
-    assert all("Cannot" in str(error) for error in errors)
     assert before == {
         path: path.read_bytes() for path in home().rglob("*") if path.is_file() and "records" not in path.parts
     }

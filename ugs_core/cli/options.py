@@ -128,7 +128,9 @@ FromFit = Annotated[bool, Option("--from-fit", help="Draw from the scenario's fi
 
 def _speak(code: str) -> str:
     if code not in languages():
-        raise InputError(f"There is no language '{code}'. Choose from {listing(languages())}.")
+        raise InputError(
+            tr("There is no language '{code}'. Choose from {named}.", code=code, named=listing(languages()))
+        )
     speak(Voice(code))
     return code
 

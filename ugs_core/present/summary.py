@@ -42,7 +42,7 @@ def headline_figures(view: View) -> list[Figure]:
         Figure(
             translated(scenario.chosen_standard.name),
             SHARE(total["meets_standard"]),
-            f"{view.before}: {SHARE(total['meets_standard_today'])}",
+            tr("{title}: {text}", title=view.before, text=SHARE(total["meets_standard_today"])),
             tr(
                 "{chosen_standard} It counts who lives near enough, whether or not they go.",
                 chosen_standard=scenario.chosen_standard,
@@ -80,7 +80,7 @@ def works_phrase(row: pd.Series) -> str:
 
 def figures_html(figures: list[Figure]) -> str:
     cards = "".join(
-        f'<div class="ugs-shown" title="{escape(shown.meaning)}"><span>{escape(shown.label)}</span>'
+        f'<div class="ugs-figure" title="{escape(shown.meaning)}"><span>{escape(shown.label)}</span>'
         f"<b>{escape(shown.value)}</b><span>{escape(shown.beside)}</span></div>"
         for shown in figures
     )

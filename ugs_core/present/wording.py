@@ -66,8 +66,8 @@ CONTROL_TITLES = {
     "cost_per_m2": Phrase("Per m²"),
 }
 KEY = re.compile(r"(?<![\w{'.])(?:`([a-z_]+)`|([a-z][a-z0-9]*(?:_[a-z0-9]+)+|[a-z]+(?= = )))(?: = ([a-z]+)\b)?")
-# A sentence that tells the reader to edit a file or to type a command.
-OFF_SCREEN = re.compile(r"(?:^|(?<=[.}] ))(?=[A-ZÀ-Ý`])(?:(?!\. ).)*?(?:city\.toml|`ugs | --[a-z]).*?(?:\.(?= |$)|$)")
+# A sentence that tells the reader to edit a file or to give a flag.
+OFF_SCREEN = re.compile(r"(?:^|(?<=[.}] ))(?=[A-ZÀ-Ý`])(?:(?!\. ).)*?(?:city\.toml|--country).*?(?:\.(?= |$)|$)")
 
 
 def column_title(name: str) -> str:

@@ -99,6 +99,7 @@ function ugsDrawGround(map) {
     var shape = park[2], style = { pane: "outlines", className: "ugs-outline", color: colours.edge, fillColor: colours.park, fillOpacity: 0.9 };
     style.weight = /LineString/.test(shape.type) ? 3 : 0.4;
     var drawn = shape.type === "Point" ? L.circle([shape.coordinates[1], shape.coordinates[0]], Object.assign(style, { radius: park[3] })) : ugsShape(shape, style);
+    drawn.on("click", function (event) { event.layer = drawn; });  // as a layer in a group would have it
     ugsClickable(drawn, { site: park[0] }).bindTooltip(park[1], { sticky: true }).addTo(map);
   });
   ugs.names = ugsGround.names.map(function (name) { return ugsLabel(name.slice(0, 2), "ugs-name", name[2]).addTo(map); });

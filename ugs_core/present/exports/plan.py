@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from ugs_core.basics.disk import write_atomically, zip_bytes
-from ugs_core.basics.language import Phrase, recorded, tr
+from ugs_core.basics.language import Phrase, recorded, speaking, tr, voice
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
 from ugs_core.present.exports.drawing import draw_maps, write_workbook
@@ -19,6 +19,7 @@ from ugs_core.present.maps.sheet import sheet_of
 from ugs_core.present.maps.web import html_map
 from ugs_core.present.summary import proof
 from ugs_core.present.view import View
+from ugs_core.present.wording import planners_voice
 from ugs_core.present.words import allocation_name, printable
 from ugs_core.solve.workers import run_aside
 
@@ -94,7 +95,9 @@ def archive_bytes(files: Mapping[str, Export], group: str | None = None) -> byte
 
 def export(result: Result, folder: str | Path) -> list[Path]:
     """Write every export into a folder, with a zip of them all."""
-    files, pictures = exports(result), {name: plan_picture(View(result, name)) for name in result.outcomes}
+    files = exports(result)
+    with speaking(planners_voice(voice().language, result.city.borough_name)):
+        pictures = {name: plan_picture(View(result, name)) for name in result.outcomes}
     # The slowest files are made by whichever solver processes are waiting, while this one makes the others.
     slides = run_aside(partial(draw_maps, [sheet_of(picture) for picture in pictures.values()]))
     workbook = run_aside(partial(write_workbook, workbook_cells(_sheets(result))))

@@ -24,7 +24,7 @@ KINDS = ("existing", "new")
 
 NUMBERED = 10  # the first projects, whose ranks are written on the map
 
-SMALLEST, LARGEST = 0.55, 2.4  # of a key's size
+SMALLEST, LARGEST = 0.55, 2.0  # of a key's size
 
 
 def plan_picture(
@@ -100,7 +100,7 @@ def _project_keys(offer: Offer, kind: str) -> dict[tuple[str, str], Key]:
         for key in (done[0] for done in menu.projects if done):
             names.setdefault(key, translated(menu.names[key].partition(" (")[0] if menu.numbered else menu.names[key]))
     if kind == "new":
-        symbol, size, nothing = "diamond", 4.5, Key(translated(menus[0].nothing), "#ffffff", "diamond", 6)
+        symbol, size, nothing = "diamond", 4.0, Key(translated(menus[0].nothing), "#ffffff", "diamond", 6)
         colours = ramp(BUILT, len(names)) if len(names) > 1 else [BUILT[1]]
     else:
         symbol, size, nothing = "circle", 3.3, Key(translated(menus[0].nothing), PARK, "circle", 3.3)

@@ -89,7 +89,7 @@ def _draw(axes: Axes, layer: Layer, height: int, size: float) -> None:
         west, south, east, north = layer.bounds
         axes.imshow(layer.pixels, extent=(west, east, south, north), zorder=height, alpha=0.8)
     elif isinstance(layer, Labels):
-        _write_labels(axes, layer, size)
+        _write_labels(axes, layer, height, size)
     else:
         for key in dict.fromkeys(layer.keys):
             style, own = _style(key, size), np.array([other == key for other in layer.keys])
@@ -99,19 +99,20 @@ def _draw(axes: Axes, layer: Layer, height: int, size: float) -> None:
             axes.scatter(x, y, s=areas, c=key.colour, marker=style["marker"], **looks)
 
 
-def _write_labels(axes: Axes, labels: Labels, size: float) -> None:
-    looks: dict[str, Any] = {"ha": "center", "va": "center", "color": INK, "size": 7.5 * size, "zorder": 90}
+def _write_labels(axes: Axes, labels: Labels, height: int, size: float) -> None:
+    looks: dict[str, Any] = {"ha": "center", "va": "center", "color": INK, "size": 7.5 * size, "zorder": height}
     if labels.ranks:
         looks |= {"color": "white", "weight": "bold", "bbox": {"boxstyle": "round,pad=0.2", "fc": INK, "ec": "none"}}
     else:
-        looks |= {"bbox": {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.7}, "zorder": 80}
+        looks |= {"bbox": {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.7}}
+    taken: list[Any] = []
     for (x, y), words in zip(labels.xy, labels.texts, strict=True):
-        taken = [other.get_window_extent() for other in axes.texts]
         lines = textwrap.fill(printable(words), 16)
         # A name may move up or down to be seen; a rank stays by its mark.
-        for shift in [(6, 6), (-6, 6), (6, -6)] if labels.ranks else [(0, 0), (0, 14), (0, -14)]:
+        for shift in [(6, 6), (-6, 6), (6, -6)] if labels.ranks else [(0, 0), (0, 8), (0, -8)]:
             text = axes.annotate(lines, (x, y), shift, textcoords="offset points", parse_math=False, **looks)
-            if not text.get_window_extent().count_overlaps(taken):
+            if not (box := text.get_window_extent()).count_overlaps(taken):
+                taken.append(box)
                 break
             text.remove()
 

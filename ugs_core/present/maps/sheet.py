@@ -28,15 +28,20 @@ def sheet_of(picture: Picture, focus: int | None = None, inches: tuple[float, fl
     layers: list[Layer] = [Areas(outlines, colours)]
     if fill and not fill.by_borough:
         layers.append(Raster(np.asarray(blocks(city).image(fill).convert("RGBA")), blocks(city).bounds))
-    layers += [*ground, Areas(outlines, ["none"], MUTED, 0.6)]
+    layers += [*ground, Areas(outlines, ["none"], MUTED, 0.6), *[names] * (not close)]
     if picture.marks:
         table, keys = picture.marks.in_drawing_order, picture.marks.legend.keys
         xy, numbered = _on_the_web(table["lon"], table["lat"]), (table["number"] != "").to_numpy()
-        layers.append(Dots(xy, [keys[key] for key in table["key"]], table["growth"].to_numpy() * (1.6 if close else 1)))
+        layers.append(
+            Dots(
+                xy,
+                [keys[key] for key in table["key"]],
+                table["growth"].to_numpy() * (1.6 if close or len(table) < 100 else 1.15),
+            )
+        )
         layers.append(Labels(xy[numbered], table["number"][numbered].tolist(), ranks=True))
     if picture.highlight:
         layers.append(Dots(_on_the_web(*np.array([picture.highlight]).T), [Key("", "none", "ring", 12)], np.ones(1)))
-    layers += [names] * (not close)
 
     shown = city.boroughs.geometry if focus is None else city.boroughs.geometry.iloc[[focus]]
     if focus is not None:  # fade the neighbours

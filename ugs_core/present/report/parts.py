@@ -61,7 +61,10 @@ def tabled(table: Table) -> Part | None:
         "groups": groups if any(name for name, _ in groups) else [],
         "headings": [printable(column.heading) for column in table.columns],
         "numbers": [column.unit is not None for column in table.columns],
-        "lengths": [max(len(row[n]) for row in rows) for n in range(len(table.columns))],
+        "lengths": [
+            max(map(len, [*cells, *str(column.heading).split()]))
+            for column, *cells in zip(table.columns, *rows, strict=True)
+        ],
         "rows": [list(map(printable, row)) for row in rows],
         "total": table.total,
         "html": table.html(),

@@ -77,10 +77,9 @@ class Comparison:
         ]
         return Table(columns, self.left.city.currency)
 
-    @cached_property
+    @property
     def worst_served_lose(self) -> bool:
-        """Whether the tenth of residents least likely to visit a park is worse off on the right."""
-        return bool(self.right.summary["worst_tenth"] < self.left.summary["worst_tenth"] - SAME_SHARE)
+        return self._worst_served_gain < -SAME_SHARE
 
     def verdict(self) -> list[str]:
         """What the right plan does, against the left: in all, for the worst served, and for whom."""
@@ -121,12 +120,15 @@ class Comparison:
             )
         first, second = (view.summary["worst_tenth"] for view in (self.left, self.right))
         chances = f"{FINE_SHARE(first)} → {FINE_SHARE(second)}"
-        if self.worst_served_lose:
+        if self._tenth_unserved:
+            counts = " → ".join(COUNT(view.summary["unserved"]) for view in (self.left, self.right))
+            worst = tr("Over a tenth of residents have no park in reach under either plan ({counts}).", counts=counts)
+        elif self.worst_served_lose:
             worst = tr(
                 "The worst-served tenth of residents is worse off (their chance of a visit: {chances}).",
                 chances=chances,
             )
-        elif second > first + SAME_SHARE:
+        elif self._worst_served_gain > SAME_SHARE:
             worst = tr(
                 "The worst-served tenth of residents is better off (their chance of a visit: {chances}).",
                 chances=chances,
@@ -171,3 +173,15 @@ class Comparison:
                     "{n} boroughs with {people} residents lose, most of all {named}.",
                     **values,
                 )
+
+    @cached_property
+    def _worst_served_gain(self) -> float:
+        """For the tenth least likely to visit a park. If none of them has one in reach, by how many have none."""
+        left, right = self.left.summary, self.right.summary
+        if self._tenth_unserved:
+            return float(left["unserved"] - right["unserved"]) / float(left["population"] or 1)
+        return float(right["worst_tenth"] - left["worst_tenth"])
+
+    @property
+    def _tenth_unserved(self) -> bool:
+        return not (self.left.summary["worst_tenth"] or self.right.summary["worst_tenth"])

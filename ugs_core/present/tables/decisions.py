@@ -8,7 +8,7 @@ from ugs_core.basics.language import counted, tr, translated
 from ugs_core.planning.offering.locks import locks
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View, works
-from ugs_core.present.words import AREA, COUNT, FINE_SHARE, MONEY
+from ugs_core.present.words import AREA, COUNT, FINE_SHARE, MONEY, work_name
 from ugs_core.questions.why import Answer
 from ugs_core.settings.scenario import Scenario
 
@@ -108,10 +108,15 @@ def answer_table(answer: Answer, view: View) -> Table:
 
 
 def site_called(view: View, name: str) -> str:
-    """The id, which settings go by, after the site's name if it has one. It may be `SITE:KIND`."""
-    names = view.result.setup.offer.table.set_index("id")["name"]
-    title = names.get(name, names.get(name.rpartition(":")[0]))
-    return f"{title} ({name})" if title else name
+    """The site's name with its id, which settings go by. `name` may be `SITE:KIND`."""
+    offer, (site, _, key) = view.result.setup.offer, name.rpartition(":")
+    if name in offer.ids or site not in offer.ids:
+        site, key = name, ""
+    if site not in offer.ids:
+        return name
+    number = offer.ids.get_loc(site)
+    called = f"{translated(title)} ({site})" if (title := offer.table["name"].iloc[number]) else site
+    return f"{called}, {work_name(offer.menus[number].names.get(key, key))}" if key else called
 
 
 def lock_table(costs: pd.DataFrame, view: View) -> Table:

@@ -53,7 +53,7 @@ def kind_table(view: View) -> Table:
     """What the money buys, kind by kind."""
     table = view.projects.assign(count=1).groupby("work")[["count", "capital", "upkeep", "gain"]].sum()
     table = table.sort_values("capital", ascending=False)
-    table.loc["All"] = table.sum()
+    table.loc[tr("All")] = table.sum()
     columns = [
         Column(tr("Work"), table.index.to_series()),
         Column(tr("Projects"), table["count"], COUNT),

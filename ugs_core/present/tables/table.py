@@ -46,7 +46,10 @@ class Table:
         if any(groups):
             spans = zip(starts, [*starts[1:], len(groups)], strict=True)
             above = (
-                f'<th colspan="{b - a}" class="group{" first" * bool(a)}">{escape(groups[a])}</th>' for a, b in spans
+                f'<th colspan="{b - a}" class="group{" first" * bool(a)}">{escape(groups[a])}</th>'
+                if groups[a]
+                else f'<td colspan="{b - a}"></td>'
+                for a, b in spans
             )
             head = f"<tr>{''.join(above)}</tr>{head}"
         body = "".join(line("td", row) for row in self.rows())

@@ -35,7 +35,6 @@ def write_town(
     area = gpd.GeoSeries([outline.shape], crs=4326).to_crs(cells.crs)[0]
     report(0.6, tr("Placing residents on homes"))
     sea = sea_around(features, area.envelope.buffer(2000, join_style="mitre"))
-    sea = sea_around(features, area) if sea.is_empty else sea  # the extract may end at the boundary
     land = shapely.make_valid(area.difference(sea))
     parks, sands, wet = public_parks(features, land), beaches(features, land), water(features, sea, land)
     homes = place_residents(cells, features, land, pd.concat([parks.geometry, sands.geometry, wet.geometry]))

@@ -107,7 +107,10 @@ def sea_around(features: gpd.GeoDataFrame, area: shapely.Geometry) -> shapely.Ge
     coast = features.geometry[(features["natural"] == "coastline") & (features.geom_type == "LineString")].to_numpy()
     if not len(coast):
         return shapely.Polygon()
-    pieces = shapely.get_parts(shapely.polygonize([shapely.union_all([area.boundary, *coast])]))
+    # An extract may end before the area does, so loose ends are led to its edge.
+    ends = shapely.get_parts(shapely.boundary(shapely.multilinestrings(coast)))
+    leads = shapely.shortest_line(ends[shapely.contains(area, ends)], area.buffer(10).boundary)
+    pieces = shapely.get_parts(shapely.polygonize([shapely.union_all([area.boundary, *coast, *leads])]))
     xy, line = shapely.get_coordinates(coast, return_index=True)
     step, middle = np.diff(xy, axis=0)[np.diff(line) == 0], ((xy[1:] + xy[:-1]) / 2)[np.diff(line) == 0]
     left = step[:, ::-1] * [-0.2, 0.2] / np.maximum(np.hypot(*step.T), 1e-9)[:, None]
