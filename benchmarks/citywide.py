@@ -12,7 +12,7 @@ import pandas as pd
 from benchmarks.common import READY, ROOT, Row, montreal, watched
 from ugs_core import Scenario, plan
 from ugs_core.present.tables.equity import allocation_table
-from ugs_core.settings.run import Allocation
+from ugs_core.settings.topics.run import Allocation
 
 
 def rows() -> Iterator[Row]:

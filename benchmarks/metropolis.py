@@ -15,7 +15,7 @@ from benchmarks.common import Row, watched
 PLAN = """
 import sys, time
 from ugs_core import Scenario, load_city, plan
-from ugs_core.solve.workers import warm_up
+from ugs_core.solve.running.workers import warm_up
 warm_up(2); city = load_city(sys.argv[1]); time.sleep(1); began = time.time(); firsts = []
 def first(progress):
     if not firsts: firsts.append((progress.result().summary, time.time() - began))

@@ -21,7 +21,7 @@ from ugs_core.present.maps.web import map_layer
 from ugs_core.present.tables.plan import ranked_rows
 from ugs_core.present.view import View
 from ugs_core.questions.sweeps import sweep
-from ugs_core.solve.workers import share_workers
+from ugs_core.solve.running.workers import share_workers
 from ugs_core.workspace.cities import STARTING_CITY
 from ugs_core.workspace.desk import Desk
 
@@ -72,6 +72,7 @@ def _serve(city: str) -> None:
         _move(desks[0], to_the_end=False)
         with suppress(psutil.Error):
             memory.append(_gigabytes())
+    _move(desks[0])  # so that nothing is running at the exit
     print(*np.max(times, axis=0), np.median(memory[40:80]), np.median(memory[-40:]))
 
 

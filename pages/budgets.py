@@ -12,7 +12,7 @@ from ugs_core.basics.language import tr
 from ugs_core.present.charts.budgets import budget_chart
 from ugs_core.present.summary import budget_sentences
 from ugs_core.present.tables.plan import stage_one_table
-from ugs_core.settings.fairness import FACTORS
+from ugs_core.settings.topics.fairness import FACTORS
 
 desk = open_page("budgets")
 sidebar(desk)

@@ -4,13 +4,13 @@ from functools import partial
 
 import streamlit as st
 
+from pages.components.data.uploads import uploader
 from pages.components.frame import open_page
 from pages.components.maps import show_map
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import action, choose
 from pages.components.text import bullets, callout, heading, muted, show_chart, show_table
-from pages.components.uploads import uploader
 from ugs_core.basics.language import tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.comparison import comparison_chart
@@ -20,8 +20,8 @@ from ugs_core.present.tables.comparison import MEASURES, Comparison
 from ugs_core.present.view import View
 from ugs_core.present.words import allocation_name, allocation_rule
 from ugs_core.questions.given import score
-from ugs_core.workspace.desk import plan_with_progress
 from ugs_core.workspace.edits import uploaded_plan
+from ugs_core.workspace.jobs import plan_with_progress
 from ugs_core.workspace.scenarios import saved_scenarios
 
 OWN = "own plan"

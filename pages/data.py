@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from pages.components.city_panels import manage_city, own_files
-from pages.components.fetching import download_montreal, find_city
+from pages.components.data.city_panels import manage_city, own_files
+from pages.components.data.fetching import download_montreal, find_city
 from pages.components.frame import open_page
 from pages.components.state import choose
 from ugs_core.basics.language import tr

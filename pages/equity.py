@@ -18,7 +18,7 @@ from ugs_core.present.charts.equity import frontier_chart, lorenz_chart, telling
 from ugs_core.present.tables.access import ACCESS_MEASURES, groupings, measures_table, walk_and_reach
 from ugs_core.present.tables.equity import INDICES, SPLIT_MEASURES, allocation_table
 from ugs_core.questions.frontier import frontier
-from ugs_core.settings.run import Allocation
+from ugs_core.settings.topics.run import Allocation
 
 desk = open_page("equity")
 sidebar(desk)

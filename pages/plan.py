@@ -1,5 +1,5 @@
 """The plan."""
 
-from pages.components.plan_page import plan_page
+from pages.components.plan.plan_page import plan_page
 
 plan_page("plan")

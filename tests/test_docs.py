@@ -13,6 +13,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
 
 
+@pytest.mark.slow
 def test_the_python_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec("\n".join(blocks("python.md", "python")), {})
@@ -24,7 +25,7 @@ def test_the_settings_page_is_current():
     assert Scenario.from_toml(blocks("settings.md", "toml")[0]).delta == 0.2
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
     assert not [target for target in targets if not (page.parent / target).exists()]
@@ -36,9 +37,17 @@ def test_the_example_of_decisions_plans_the_demo():
     assert designs["H1G"] > designs["H1H"] == 0
 
 
+@pytest.mark.slow
 def test_the_example_of_projects_plans_the_demo():
     scenario = Scenario.from_toml(blocks("projects.md", "toml")[0])
     city = load_city()
     borough = city.parks.set_index("id")["borough"]["G0007"]
     projects = plan(city, scenario.change(only_boroughs=[borough], allocations=["fair"])).priorities
     assert projects.set_index(["site_id", "project"])["capital"]["G0007", "renewal"] == 1_200_000
+
+
+@pytest.mark.slow
+def test_the_example_of_standards_and_years_plans_the_demo():
+    scenario = Scenario.from_toml(blocks("standards.md", "toml")[0]).change(only_boroughs=["Verdun"])
+    total = plan(load_city(), scenario).summary.iloc[0]
+    assert total["meets_standard"] > total["meets_standard_today"]

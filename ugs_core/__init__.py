@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from ugs_core.planning.plans import Progress
     from ugs_core.planning.results.result import Result
     from ugs_core.present.exports.plan import export
-    from ugs_core.present.exports.report import write_report
+    from ugs_core.present.report.files import write_report
     from ugs_core.questions.calibration.fit import calibrate
     from ugs_core.questions.flows import flows
     from ugs_core.questions.given import score
@@ -72,7 +72,7 @@ _HOMES = {
     "questions.reaching": ["cost_of_standard", "trade_off"],
     "questions.robustness": ["stress"],
     "questions.sweeps": ["sweep"],
-    "present.exports.report": ["write_report"],
+    "present.report.files": ["write_report"],
     "present.exports.plan": ["export"],
     "settings.scenario": ["Scenario"],
 }

@@ -10,7 +10,7 @@ from ugs_core.basics.language import ENGLISH, tr, voice
 from ugs_core.present.tables.city import park_types
 from ugs_core.present.words import allocation_name
 from ugs_core.settings.descriptions import OPTION_NAMES, Setting, describe
-from ugs_core.settings.run import Allocation
+from ugs_core.settings.topics.run import Allocation
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.settings_list import LISTS, changed_settings
 

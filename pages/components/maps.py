@@ -10,10 +10,10 @@ from streamlit_folium import st_folium
 from pages.components.state import action
 from pages.components.text import muted, show_table
 from ugs_core.basics.language import tr
+from ugs_core.present.maps.as_table import picture_tables
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.maps.web import OPENSTREETMAP, base_map, legend_html, map_layer
 from ugs_core.present.summary import credit_line
-from ugs_core.present.tables.picture import picture_tables
 from ugs_core.workspace.desk import Desk
 
 CLICKS = ["last_active_drawing", "last_object_clicked", "last_object_clicked_count"]

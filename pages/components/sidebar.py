@@ -11,9 +11,9 @@ from ugs_core.basics.errors import with_and
 from ugs_core.basics.language import Phrase, day, tr, translated
 from ugs_core.present.tables.assumptions import APPEAL_ADDED
 from ugs_core.present.words import escape
-from ugs_core.settings.designs import Designs
 from ugs_core.settings.fields import AGE_NAMES, AGES
 from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.designs import Designs
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.owners import may_change
 from ugs_core.workspace.scenarios import earlier_versions, saved_scenarios

@@ -11,7 +11,7 @@ from pages.components.progress import computed
 from pages.components.state import bound, choose, remembered
 from pages.components.text import bullets, muted, show_chart, show_table
 from ugs_core.basics.language import tr
-from ugs_core.city.amenities import amenities_of
+from ugs_core.city.layers.amenities import amenities_of
 from ugs_core.present.charts.standards import trade_off_chart
 from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.tables.access import groupings

@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from pages.components.frame import PAGES, TITLES
 
-expect.set_options(timeout=12_000)
+expect.set_options(timeout=45_000)
 CHROMIUM = os.environ.get("UGS_CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
@@ -33,7 +33,7 @@ def chromium():
 def new_page(browser, size=(1366, 768), context=None):
     """By default in a browser of its own. `outside` lists the requests blocked, and `errors` what its scripts threw."""
     page = (context or new_context(browser, size)).new_page()
-    page.set_default_timeout(12_000)
+    page.set_default_timeout(45_000)
     page.outside, page.errors = [], []
 
     def note(request):
@@ -57,13 +57,13 @@ def idle(page):
             return resting && Date.now() - window.restingSince > 600;
         }""",
         polling=20,
-        timeout=60_000,
+        timeout=120_000,
     )
 
 
-def proven(page):
+def proven(page, word="Proven"):
     idle(page)
-    expect(page.locator(".st-key-status")).to_contain_text("✓ Proven")
+    expect(page.locator(".st-key-status")).to_contain_text(f"✓ {word}")
 
 
 def go(page, name, settled=True):

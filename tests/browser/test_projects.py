@@ -10,7 +10,7 @@ from tests.practice import equipped_town
 from tests.towns import write_city
 from ugs_core import Scenario, load_city, plan
 from ugs_core.settings.fields import AGES
-from ugs_core.settings.projects import kind_name
+from ugs_core.settings.topics.projects import kind_name
 
 
 def test_a_city_opens_on_named_projects_and_one_is_forbidden(page, tmp_path):

@@ -1,14 +1,23 @@
-"""The tutorial's steps, as its pages give them. With UGS_PICTURES set, this also takes their pictures."""
+"""The tutorial's steps, as its pages give them. UGS_PICTURES=en or fr also takes that tutorial's pictures."""
 
 import io
 import os
+import re
 
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.browser.driver import download, fact, go, idle, map_frame, press, proven, ranked, select, slide, widget
+from tests.browser.driver import download, fact, idle, map_frame, press, proven, ranked, select, slide, widget
 from tests.browser.server import Server
 from tests.conftest import ROOT
+from ugs_core.basics.language import Voice, speaking, tr
+
+LANGUAGE = os.environ.get("UGS_PICTURES", "en")
+
+
+def said(text):
+    with speaking(Voice(LANGUAGE)):
+        return tr(text)
 
 
 def picture(page, name):
@@ -16,16 +25,16 @@ def picture(page, name):
         page.mouse.move(0, 0)
         page.wait_for_timeout(1500)
         Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(255).save(
-            ROOT / "docs" / "pictures" / f"{name}.png"
+            ROOT / "docs" / "pictures" / f"{name}-{LANGUAGE}.png".replace("-en.", ".")
         )
 
 
 def test_from_opening_the_demo_to_a_report(page, tmp_path):
     with Server(tmp_path, preset=None) as server:
-        page.goto(server.url)
-        proven(page)
-        press(page, "Practical")
-        proven(page)
+        page.goto(f"{server.url}/?lang={LANGUAGE}")
+        proven(page, said("Proven"))
+        press(page, said("Practical"))
+        proven(page, said("Proven"))
         for part in (".ugs-figures", ".st-key-frame-plan-map iframe", ".ugs-legend", ".ugs-ranked"):
             box = page.locator(part).bounding_box()
             assert box["y"] + box["height"] <= 768, part
@@ -38,22 +47,22 @@ def test_from_opening_the_demo_to_a_report(page, tmp_path):
         best = ranked(page)[0]
         assert best[2].endswith("Verdun")
         page.locator(".ugs-ranked button").first.click()
-        expect(fact(page, "How sure we are")).to_contain_text("of 10 plans")
+        expect(fact(page, said("How sure we are"))).to_contain_text(re.compile(r"\b10\b"))
         idle(page)
         picture(page, "sheet")
-        select(page, "lock", "Forbid it")
-        press(page, "← Back to the list")
+        select(page, "lock", said("Forbid it"))
+        press(page, said("← Back to the list"))
         assert best[1:3] not in [row[1:3] for row in ranked(page)]
-        press(page, "Undo")
+        press(page, said("Undo"))
 
         projects = int(page.locator(".ugs-figure b").last.text_content())
         slide(page, "per_capita", "PageUp")
-        proven(page)
+        proven(page, said("Proven"))
         assert int(page.locator(".ugs-figure b").last.text_content()) > projects
-        press(page, "Undo")
-        go(page, "compare")
-        expect(widget(page, "verdict")).to_contain_text("residents lose, most of all")
+        press(page, said("Undo"))
+        press(page, said("Compare"))
+        expect(widget(page, "verdict")).to_contain_text(re.compile("residents lose, most of all|y perdent, surtout"))
         picture(page, "compare")
-        go(page, "export")
+        press(page, said("Export"))
         picture(page, "export")
-        assert download(page, "Download the report (PDF)").read_bytes().startswith(b"%PDF")
+        assert download(page, said("Download the report (PDF)")).read_bytes().startswith(b"%PDF")

@@ -4,7 +4,7 @@ import pandas as pd
 
 from tests.cities import said
 from tests.towns import town
-from ugs_core.city.amenities import amenities_of
+from ugs_core.city.layers.amenities import amenities_of
 
 
 def test_an_id_a_place_a_count_and_a_file_of_one_kind_all_say_the_same(with_files):

@@ -9,10 +9,10 @@ import pytest
 from tests.practice import equipped_town
 from tests.towns import HOSTILE, boroughs, points
 from ugs_core.planning.pipeline import plan
-from ugs_core.present.exports.report import write_report
 from ugs_core.present.maps.geography import blocks
 from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.project_sheet import project_facts
+from ugs_core.present.report.files import write_report
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.view import View
 from ugs_core.questions.given import score

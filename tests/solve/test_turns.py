@@ -7,8 +7,8 @@ import time
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 
-from ugs_core.solve.turns import Turns, whose_work
-from ugs_core.solve.workers import run_all, share_workers
+from ugs_core.solve.running.turns import Turns, whose_work
+from ugs_core.solve.running.workers import run_all, share_workers
 from ugs_core.workspace.jobs import MOST_AT_ONCE, Job
 
 
@@ -35,13 +35,13 @@ def test_a_newcomer_goes_before_someone_who_has_had_a_turn():
 def test_long_tasks_hold_up_only_their_own_user(monkeypatch):
     turns = Turns(2)
     assert [bool(turns.take(user, 0)) for user in "aab"] == [True, True, False]
-    monkeypatch.setattr("ugs_core.solve.turns.LONG_SECONDS", 0)
+    monkeypatch.setattr("ugs_core.solve.running.turns.LONG_SECONDS", 0)
     assert [bool(turns.take(user, 0)) for user in "abbc"] == [False, True, True, False]
 
 
 def test_four_users_share_two_workers(monkeypatch):
-    monkeypatch.setattr("ugs_core.solve.workers._shared", [])
-    monkeypatch.setattr("ugs_core.solve.workers._idle", idle := deque())
+    monkeypatch.setattr("ugs_core.solve.running.workers._shared", [])
+    monkeypatch.setattr("ugs_core.solve.running.workers._idle", idle := deque())
     share_workers(2)
 
     def run(user):

@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from ugs_core import SolverError, Stopped
-from ugs_core.solve.workers import run_all
+from ugs_core.solve.running.workers import run_all
 
 
 def meet(folder, name):

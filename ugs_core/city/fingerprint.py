@@ -7,8 +7,8 @@ import pandas as pd
 import shapely
 
 from ugs_core.city.city import City
+from ugs_core.city.layers.sites import EXTRA_COLUMNS
 from ugs_core.city.schema import LAYERS, PROJECT_LAYERS
-from ugs_core.city.sites import EXTRA_COLUMNS
 
 ONLY_FOR_PROJECTS = (*PROJECT_LAYERS, *EXTRA_COLUMNS)
 

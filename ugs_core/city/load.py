@@ -14,19 +14,26 @@ from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
 from ugs_core.basics.language import recorded, tr, translated
 from ugs_core.basics.paths import DEMO
-from ugs_core.city.amenities import build_amenities
-from ugs_core.city.boroughs import build_boroughs, whole_town
-from ugs_core.city.change import build_developments
 from ugs_core.city.city import City, CityError
 from ugs_core.city.config import CityConfig, read_config
-from ugs_core.city.demand import build_demand
-from ugs_core.city.layer import read_amenities, read_layer
+from ugs_core.city.layers.amenities import build_amenities
+from ugs_core.city.layers.boroughs import build_boroughs, whole_town
+from ugs_core.city.layers.change import build_developments
+from ugs_core.city.layers.demand import build_demand
+from ugs_core.city.layers.layer import read_amenities, read_layer
+from ugs_core.city.layers.sites import (
+    CANDIDATE_M2,
+    CANDIDATE_PEOPLE,
+    CELL_METRES,
+    build_sites,
+    grid_zones,
+    zone_candidates,
+)
+from ugs_core.city.layers.streets import build_network, main_streets
+from ugs_core.city.layers.walking import build_distances, build_entrances
 from ugs_core.city.schema import LAYERS, LENIENT_LAYERS, REQUIRED_LAYERS
 from ugs_core.city.sense import judge
 from ugs_core.city.shapes import local_crs, repair, require_overlap, right_way_round
-from ugs_core.city.sites import CANDIDATE_M2, CANDIDATE_PEOPLE, CELL_METRES, build_sites, grid_zones, zone_candidates
-from ugs_core.city.streets import build_network, main_streets
-from ugs_core.city.walking import build_distances, build_entrances
 from ugs_core.files.reading import find_file, unreadable, unzip
 
 Layers = dict[str, Any]

@@ -6,7 +6,7 @@ from typing import Any
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Findings
 from ugs_core.basics.language import tr
-from ugs_core.city.areas import AREA_UNITS
+from ugs_core.city.layers.areas import AREA_UNITS
 from ugs_core.city.shapes import MUCH, in_parks
 
 MOST_PER_KM2, LEAST_PER_KM2 = 80_000, 3

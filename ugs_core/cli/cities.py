@@ -16,7 +16,7 @@ from ugs_core.basics.language import ENGLISH, speaking, tr, translated, voice
 from ugs_core.basics.paths import ROOT, home
 from ugs_core.cli.options import CityPath
 from ugs_core.settings.presets import preset_values
-from ugs_core.solve.workers import share_workers
+from ugs_core.solve.running.workers import share_workers
 
 USUAL_PORT = 8501
 
@@ -83,6 +83,7 @@ def _prepare_first_page(city: Path | None, preset: str | None, *, solving: bool)
         loaded = desk.city  # or it says why not
         first_plan = desk.planning() if solving else None
         import_module("ugs_core.present.maps.web").base_map(loaded)
+        import_module("folium.plugins")  # streamlit-folium would load them while the first visitor waits
     if first_plan:
         first_plan.wait(2)
 

@@ -29,7 +29,7 @@ from ugs_core.cli.options import (
     progress_bar,
     require_writable,
 )
-from ugs_core.solve.workers import warm_up
+from ugs_core.solve.running.workers import warm_up
 
 
 @contextmanager
@@ -105,7 +105,7 @@ def report(
     settings = settings.change(allocations=list(dict.fromkeys([*settings.allocations, name])))
     require_writable(path.parent, None)
     import ugs_core
-    from ugs_core.present.exports.report import write_reports
+    from ugs_core.present.report.files import write_reports
 
     with progress_bar() as tell:
         result, stressed = ugs_core.plan(ugs_core.load_city(city), settings, scheduler=scheduler), None

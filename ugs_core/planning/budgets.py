@@ -14,8 +14,8 @@ from ugs_core.model.fairness import density_ratio, indicator_ratio
 from ugs_core.planning.ground import ground_of
 from ugs_core.planning.setup import Setup
 from ugs_core.settings.descriptions import setting_called
-from ugs_core.settings.fairness import FACTOR_NAMES, FACTORS
 from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.fairness import FACTOR_NAMES, FACTORS
 from ugs_core.solve.allocation import band, fair_budgets, spread
 
 RATES = ("per_capita", "maintenance_cost", "land_cost")

@@ -27,9 +27,9 @@ from ugs_core.planning.offering.site_table import added_sites, site_table
 from ugs_core.planning.scope import scope_of
 from ugs_core.planning.standards import as_measured, find_cover
 from ugs_core.planning.visits import expect_visits
-from ugs_core.settings.people import PeopleSettings
 from ugs_core.settings.scenario import Scenario
-from ugs_core.settings.walking import WalkingSettings
+from ugs_core.settings.topics.people import PeopleSettings
+from ugs_core.settings.topics.walking import WalkingSettings
 
 CERTAIN = 1e18  # a pull so strong that a second park adds nothing
 

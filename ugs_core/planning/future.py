@@ -12,13 +12,13 @@ from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings, Notes
 from ugs_core.basics.language import tr
 from ugs_core.basics.memory import Memory
-from ugs_core.city.boroughs import place_in_boroughs
 from ugs_core.city.city import City
+from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.planning.ground import ground_of
 from ugs_core.planning.scope import borough_number
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
-from ugs_core.settings.years import Development, GrowthRates
+from ugs_core.settings.topics.years import Development, GrowthRates
 
 CALENDAR = 1000  # a later year is one of the calendar
 _FUTURES: Memory[tuple["Outlook", Notes]] = Memory(4)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from functools import cache
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from ugs_core.planning.problems import CITY_GAP_FACTOR, Problems, Task, budgets_
 from ugs_core.planning.results.outcome import Outcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
-from ugs_core.settings.run import BY_RULE
+from ugs_core.settings.topics.run import BY_RULE
 from ugs_core.solve.siting import first_plan
 
 WORTH_A_THREAD = 2_000_000  # entries, past which NumPy does most of the work and lets other threads run
@@ -82,7 +81,8 @@ class _Found:
         self.problems, self.solver = problems, solver
         self.plans: dict[Task, Plan] = {}
         self.together: dict[float, Outcome] = {}
-        self._first_plan, self._first_city = cache(self._plan_quickly), cache(self._city_quickly)
+        self._first_plans: dict[Task, Plan] = {}
+        self._first_cities: dict[float, Outcome] = {}
 
     def outcomes(self) -> dict[str, Outcome]:
         return {name: self._outcome(name, aversion) for name, aversion in self.problems.aversions.items()}
@@ -98,12 +98,17 @@ class _Found:
             plans = dict(zip(setup.scope.planned, found, strict=True))
         return Outcome(setup, budgets, plans, None, aversion)
 
-    def _plan_quickly(self, task: Task) -> Plan:
-        self.solver.check_stop()
-        return first_plan(self.problems.boroughs[task])
+    def _first_plan(self, task: Task) -> Plan:
+        if task not in self._first_plans:
+            self.solver.check_stop()
+            self._first_plans[task] = first_plan(self.problems.boroughs[task])
+        return self._first_plans[task]
 
-    def _city_quickly(self, aversion: float) -> Outcome:
+    def _first_city(self, aversion: float) -> Outcome:
         def quickly(boroughs: Mapping[int, Problem], hints: object) -> dict[int, Plan]:
             return {borough: first_plan(problem) for borough, problem in boroughs.items()}
 
-        return _by_borough(self.problems, first_plan(self.problems.cities[aversion]), aversion, quickly)
+        if aversion not in self._first_cities:
+            whole = first_plan(self.problems.cities[aversion])
+            self._first_cities[aversion] = _by_borough(self.problems, whole, aversion, quickly)
+        return self._first_cities[aversion]

@@ -22,7 +22,7 @@ from ugs_core.planning.ground import deprivation_rank
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.standards import concerned, cover_of
 from ugs_core.settings.fields import AGES
-from ugs_core.settings.run import BY_RULE
+from ugs_core.settings.topics.run import BY_RULE
 from ugs_core.solve.allocation import spread
 
 # Problems that span the city or the years are proven to this many times the scenario's gap.

@@ -12,8 +12,8 @@ from ugs_core.basics.language import tr
 from ugs_core.city.city import City
 from ugs_core.files.text import fold
 from ugs_core.planning.ground import ground_of
-from ugs_core.settings.budget import BoroughSettings
 from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.budget import BoroughSettings
 
 
 def borough_number(name: str, names: list[str]) -> int:

@@ -11,9 +11,9 @@ from ugs_core.basics.errors import Stopped
 from ugs_core.basics.memory import Memory
 from ugs_core.model.problem import Plan, Problem
 from ugs_core.settings.scenario import Scenario
-from ugs_core.solve.cluster import cluster_size, run_on_cluster
+from ugs_core.solve.running.cluster import cluster_size, run_on_cluster
+from ugs_core.solve.running.workers import run_all
 from ugs_core.solve.siting import solve, solve_if_possible
-from ugs_core.solve.workers import run_all
 
 K = TypeVar("K")
 PROVEN: Memory[Plan] = Memory(20_000)

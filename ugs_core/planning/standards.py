@@ -12,8 +12,8 @@ from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
 from ugs_core.basics.errors import InputError, nearest
 from ugs_core.basics.language import tr
 from ugs_core.basics.memory import remember
-from ugs_core.city.amenities import amenities_of, amenity_key
 from ugs_core.city.city import City
+from ugs_core.city.layers.amenities import amenities_of, amenity_key
 from ugs_core.model.cover import Cover
 from ugs_core.model.distances import Pairs
 from ugs_core.model.people import People
@@ -24,7 +24,7 @@ from ugs_core.planning.setup import Setup
 from ugs_core.planning.walks import walks_up_to
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
-from ugs_core.settings.standards import Rule
+from ugs_core.settings.topics.standards import Rule
 
 
 def cover_of(setup: Setup) -> Cover:

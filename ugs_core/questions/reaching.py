@@ -16,7 +16,7 @@ from ugs_core.planning.results.result import Result
 from ugs_core.planning.standards import cover_of
 from ugs_core.questions.given import scored
 from ugs_core.solve.covering import cheapest_cover
-from ugs_core.solve.workers import run_all
+from ugs_core.solve.running.workers import run_all
 
 TRADE_OFF_STEPS = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
 

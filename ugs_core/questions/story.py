@@ -72,7 +72,7 @@ def stories(
     yield (found := [Story(why(result, name, allocation, stop=stop)) for name in names])
 
     if any(offer.menus[site].projects[outcome.designs[site]] for site, _ in asked):
-        with suppress(InputError):  # the Years page says why the projects cannot be put in order
+        with suppress(InputError):  # the Money page says why the projects cannot be put in order
             listed = remember(outcome, "years", lambda: phase(result, allocation, stop=stop).projects)
             years = [listed[listed["site_id"] == offer.ids[site]].set_index("project")["year"] for site, _ in asked]
             yield (found := [replace(s, years=own.fillna(0).to_dict()) for s, own in zip(found, years, strict=True)])

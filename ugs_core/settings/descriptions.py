@@ -10,9 +10,9 @@ from pydantic.fields import FieldInfo
 from ugs_core.basics.currency import in_currency
 from ugs_core.basics.language import Phrase, Voice, formatted, tr, translated, voice
 from ugs_core.settings.presets import CATALOGUE
-from ugs_core.settings.projects import ProjectKind, kind_name
 from ugs_core.settings.scenario import KIND_FACTOR, TOPICS, Scenario
-from ugs_core.settings.standards import STANDARDS
+from ugs_core.settings.topics.projects import ProjectKind, kind_name
+from ugs_core.settings.topics.standards import STANDARDS
 
 OPTION_NAMES = {
     "straight": Phrase("In a straight line"),

@@ -5,7 +5,7 @@ from typing import Any, Literal, get_args
 from ugs_core.basics.errors import InputError, nearest
 from ugs_core.basics.language import Phrase, recorded, tr
 from ugs_core.settings.fields import AGES
-from ugs_core.settings.projects import ProjectKind
+from ugs_core.settings.topics.projects import ProjectKind
 
 Preset = Literal["paper", "practical"]
 

@@ -10,21 +10,21 @@ from pydantic import ValidationError, model_validator
 
 from ugs_core.basics.errors import InputError, explain, nearest
 from ugs_core.basics.language import tr
-from ugs_core.settings.budget import BudgetSettings
-from ugs_core.settings.designs import DesignSettings
-from ugs_core.settings.fairness import FairnessSettings
 from ugs_core.settings.fields import Settings
-from ugs_core.settings.people import PeopleSettings
 from ugs_core.settings.presets import preset_values
-from ugs_core.settings.projects import KIND_KEY, ProjectSettings
-from ugs_core.settings.reporting import ReportingSettings
-from ugs_core.settings.run import RunSettings
-from ugs_core.settings.sites import SiteSettings
-from ugs_core.settings.solver import SolverSettings
-from ugs_core.settings.standards import STANDARDS, Standard, StandardSettings
-from ugs_core.settings.uncertainty import UncertaintySettings
-from ugs_core.settings.walking import WalkingSettings
-from ugs_core.settings.years import YearSettings
+from ugs_core.settings.topics.budget import BudgetSettings
+from ugs_core.settings.topics.designs import DesignSettings
+from ugs_core.settings.topics.fairness import FairnessSettings
+from ugs_core.settings.topics.people import PeopleSettings
+from ugs_core.settings.topics.projects import KIND_KEY, ProjectSettings
+from ugs_core.settings.topics.reporting import ReportingSettings
+from ugs_core.settings.topics.run import RunSettings
+from ugs_core.settings.topics.sites import SiteSettings
+from ugs_core.settings.topics.solver import SolverSettings
+from ugs_core.settings.topics.standards import STANDARDS, Standard, StandardSettings
+from ugs_core.settings.topics.uncertainty import UncertaintySettings
+from ugs_core.settings.topics.walking import WalkingSettings
+from ugs_core.settings.topics.years import YearSettings
 
 FORMAT_VERSION = 1
 KIND_FACTOR = re.compile(rf"catalogue\.({KIND_KEY})\.(effect_factor|cost_factor)")

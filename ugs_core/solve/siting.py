@@ -12,16 +12,16 @@ from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import InputError, NoPlanError, SolverError
 from ugs_core.basics.language import tr
 from ugs_core.model.problem import BLUR, Plan, Problem, relative_gap
-from ugs_core.settings.solver import tolerance
+from ugs_core.settings.topics.solver import tolerance
 from ugs_core.solve.appraisal import channels_by_site
 from ugs_core.solve.cuts import branch_and_cut
 from ugs_core.solve.first import first_answer
 from ugs_core.solve.knapsack import Knapsack
+from ugs_core.solve.many_designs.narrowing import Narrowing
+from ugs_core.solve.many_designs.purse import share_purse
+from ugs_core.solve.many_designs.screening import narrow, screen
 from ugs_core.solve.milp import solve_milp
-from ugs_core.solve.narrowing import Narrowing
-from ugs_core.solve.purse import share_purse
 from ugs_core.solve.reduced import reduce
-from ugs_core.solve.screening import narrow, screen
 from ugs_core.solve.standard import solve_to_standard
 
 # What SCIP's tolerances can blur, as a fraction of the objective.

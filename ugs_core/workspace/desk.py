@@ -1,32 +1,28 @@
 """One browser's open work: a city, a scenario, and the jobs that follow from them."""
 
-import time
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ugs_core.basics.errors import InputError, listing
+from ugs_core.basics.errors import InputError
 from ugs_core.basics.language import Voice, speak, tr
 from ugs_core.city.city import City
-from ugs_core.planning.pipeline import plan
-from ugs_core.planning.plans import Progress
 from ugs_core.planning.results.result import Result
 from ugs_core.present.wording import planners_voice
 from ugs_core.settings.assignments import assign
 from ugs_core.settings.scenario import Scenario
-from ugs_core.solve.turns import whose_work
+from ugs_core.solve.running.turns import whose_work
 from ugs_core.workspace.cities import borough_word, city_folders, open_city, starting_preset
 from ugs_core.workspace.draft import Draft
 from ugs_core.workspace.edits import with_preset, without_stray_decisions
-from ugs_core.workspace.jobs import Job
+from ugs_core.workspace.jobs import Job, plan_with_progress
 from ugs_core.workspace.owners import new_key
 from ugs_core.workspace.scenarios import delete_scenario, earlier_scenario, newest_version, record_of, save_scenario
 from ugs_core.workspace.unsaved import Work, keep_unsaved, read_unsaved
 
 T = TypeVar("T")
-SECONDS_BETWEEN_ANSWERS = 3
 MOST_UNDOS = 50
 DOWNLOADS = ("fetch", "layers")
 OUTLAST_THEIR_PAGE = ("plan", *DOWNLOADS)
@@ -234,22 +230,3 @@ class Desk:
         """The newest answer for this city, even if it belongs to older settings."""
         self._last_result = self.planning().answer or self._last_result
         return self._last_result if self._last_result and self._last_result.city is self.city else None
-
-
-def plan_with_progress(city: City, scenario: Scenario, job: Job[Result]) -> Result:
-    offered = -float("inf")
-
-    def follow(progress: Progress) -> None:
-        nonlocal offered
-        doing = tr(
-            "{done} of {total} borough plans proven. Waiting for {named}.",
-            done=progress.done,
-            total=progress.total,
-            named=listing(progress.waiting, 2),
-        )
-        job.report(progress.done / progress.total, doing)
-        if progress.waiting and time.monotonic() - offered > SECONDS_BETWEEN_ANSWERS:
-            job.offer(progress.result())
-            offered = time.monotonic()
-
-    return plan(city, scenario, progress=follow, stop=job.stop)

@@ -21,7 +21,7 @@ from ugs_core.basics.paths import home
 from ugs_core.city.city import City
 from ugs_core.city.columns import expected_names, guess_columns
 from ugs_core.city.config import CityConfig, DemandConfig, LayerConfig, read_config, write_config
-from ugs_core.city.layer import column_names, read_cells
+from ugs_core.city.layers.layer import column_names, read_cells
 from ugs_core.city.load import load_city, top_folder
 from ugs_core.city.schema import LAYERS, PLACE
 from ugs_core.files.gdal import SHAPE

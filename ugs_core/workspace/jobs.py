@@ -2,12 +2,19 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable, Hashable
+from contextlib import ExitStack
 from typing import Any, Generic, TypeVar
 
-from ugs_core.basics.errors import InputError, SolverError, Stopped
+from ugs_core.basics.errors import InputError, SolverError, Stopped, listing
 from ugs_core.basics.language import Phrase, in_this_voice, tr
-from ugs_core.solve.turns import whose_work
+from ugs_core.city.city import City
+from ugs_core.planning.pipeline import plan
+from ugs_core.planning.plans import Progress
+from ugs_core.planning.results.result import Result
+from ugs_core.settings.scenario import Scenario
+from ugs_core.solve.running.turns import whose_work
 
 T = TypeVar("T")
 UNEXPECTED = Phrase(
@@ -15,6 +22,8 @@ UNEXPECTED = Phrase(
 )
 
 
+SECONDS_BETWEEN_ANSWERS, MOST_WAIT_SECONDS = 3, 8
+_first_answer = threading.Lock()
 MOST_AT_ONCE = 6  # for one user, over all their tabs
 _running: "list[Job[Any]]" = []
 
@@ -46,6 +55,8 @@ class Job(Generic[T]):
         self._answered.wait(seconds)
 
     def report(self, fraction: float, doing: str) -> None:
+        if _first_answer.acquire(timeout=MOST_WAIT_SECONDS):  # someone's slider comes first
+            _first_answer.release()
         if self.stop.is_set():
             raise Stopped
         self.fraction, self.doing = min(fraction, 1), doing
@@ -71,3 +82,38 @@ class Job(Generic[T]):
             self.version += 1  # first, so that a page never sees a job that has ended with nothing new
             self._ended.set()
             self._answered.set()
+
+
+def plan_with_progress(city: City, scenario: Scenario, job: Job[Result]) -> Result:
+    """First answers are made in this process, so they go one at a time: side by side, all would come late."""
+    offered = -float("inf")
+
+    def follow(progress: Progress) -> None:
+        nonlocal offered
+        if job.stop.is_set():
+            raise Stopped
+        job.fraction = progress.done / progress.total
+        job.doing = tr(
+            "{done} of {total} borough plans proven. Waiting for {named}.",
+            done=progress.done,
+            total=progress.total,
+            named=listing(progress.waiting, 2),
+        )
+        due = time.monotonic() - offered > SECONDS_BETWEEN_ANSWERS and not (job.version and _first_answer.locked())
+        if progress.waiting and due:
+            job.offer(_ready(progress.result()))
+            offered = time.monotonic()
+        turn.close()
+
+    with ExitStack() as turn:
+        if _first_answer.acquire(timeout=MOST_WAIT_SECONDS):
+            turn.callback(_first_answer.release)
+        if job.stop.is_set():
+            raise Stopped
+        return plan(city, scenario, progress=follow, stop=job.stop)
+
+
+def _ready(result: Result) -> Result:
+    """With the figures that every page starts from worked out."""
+    len(result.summary)
+    return result

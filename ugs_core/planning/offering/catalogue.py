@@ -10,15 +10,15 @@ import pandas as pd
 from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.basics.language import recorded
 from ugs_core.basics.memory import remember
-from ugs_core.city.amenities import amenities_of, amenity_key
 from ugs_core.city.city import City
+from ugs_core.city.layers.amenities import amenities_of, amenity_key
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.sites import plain_appeal
 from ugs_core.planning.offering.costs import upkeep_rate
 from ugs_core.planning.offering.menus import Menu, Options
 from ugs_core.planning.offering.site_table import WIDE_METRES, barred
-from ugs_core.settings.projects import ProjectKind, kind_name
 from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.projects import ProjectKind, kind_name
 
 HAS_ONE, TOO_SMALL, NO_ROOM = (
     recorded("it has one already"),

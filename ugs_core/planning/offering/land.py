@@ -12,9 +12,9 @@ from ugs_core.basics.errors import InputError
 from ugs_core.basics.language import recorded, tr
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
-from ugs_core.city.demand import grid_inside
+from ugs_core.city.layers.demand import grid_inside
+from ugs_core.city.layers.sites import CANDIDATE_M2, grid_zones
 from ugs_core.city.shapes import footprints
-from ugs_core.city.sites import CANDIDATE_M2, grid_zones
 from ugs_core.model.distances import disc_radius
 from ugs_core.planning.ground import ground_of
 from ugs_core.settings.scenario import Scenario

@@ -7,7 +7,7 @@ import numpy as np
 
 from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.basics.language import recorded
-from ugs_core.settings.designs import Designs
+from ugs_core.settings.topics.designs import Designs
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,8 @@ from ugs_core.model.people import AGE_GROUPS
 from ugs_core.planning.offering.costs import upkeep_rate
 from ugs_core.planning.offering.menus import Menu, Options, numbered_menu
 from ugs_core.planning.offering.site_table import barred
-from ugs_core.settings.designs import Designs
 from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.designs import Designs
 
 AS_IT_IS = Designs(theta=(0,), cost=(0,))
 

@@ -21,8 +21,8 @@ from ugs_core.planning.offering.menus import Menu, Options
 from ugs_core.planning.offering.numbered import numbered_options
 from ugs_core.planning.offering.wear import Wear, wear_of
 from ugs_core.planning.scope import Scope, site_numbers, way_of_walking
-from ugs_core.settings.designs import Designs, NewDesigns
 from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.designs import Designs, NewDesigns
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,8 @@ from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
 from ugs_core.basics.language import tr
 from ugs_core.basics.memory import remember
-from ugs_core.city.boroughs import place_in_boroughs
 from ugs_core.city.city import City
+from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.files.text import fold
 from ugs_core.model.distances import disc_radius
 from ugs_core.planning.ground import ground_of

@@ -15,8 +15,8 @@ from ugs_core.planning.results.outcome import Outcome
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.standards import concerned, cover_of
 from ugs_core.settings.presets import at_starting_price
-from ugs_core.settings.projects import kind_name
-from ugs_core.settings.run import SPLIT_NAMES
+from ugs_core.settings.topics.projects import kind_name
+from ugs_core.settings.topics.run import SPLIT_NAMES
 
 MOST_OF_THE_MONEY = 0.5
 MUCH_UNSPENT = 0.1

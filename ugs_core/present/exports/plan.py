@@ -21,7 +21,7 @@ from ugs_core.present.summary import proof
 from ugs_core.present.view import View
 from ugs_core.present.wording import planners_voice
 from ugs_core.present.words import allocation_name, printable
-from ugs_core.solve.workers import run_aside
+from ugs_core.solve.running.workers import run_aside
 
 ARCHIVE = "plan.zip"
 TABLES = {

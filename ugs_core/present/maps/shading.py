@@ -19,7 +19,7 @@ from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.maps.picture import Fill
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, FACTOR, FIGURE, METRES, MONEY, RATIO, SHARE, Unit
-from ugs_core.settings.fairness import FACTOR_NAMES
+from ugs_core.settings.topics.fairness import FACTOR_NAMES
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from ugs_core.present.maps.sheet import sheet_of
 from ugs_core.present.summary import Figure, figures_html
 from ugs_core.present.tables.table import Table
 from ugs_core.present.words import printable
-from ugs_core.solve.workers import run_all
+from ugs_core.solve.running.workers import run_all
 
 Part = dict[str, Any]
 

@@ -12,8 +12,8 @@ from ugs_core.present.words import AREA, MONEY
 from ugs_core.questions.calibration.fit import within_range
 from ugs_core.settings.descriptions import describe
 from ugs_core.settings.presets import CONTRACTS, SOURCES, at_starting_price
-from ugs_core.settings.projects import kind_name
 from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.projects import kind_name
 
 ASSUMED, FITTED, CHOSEN = Phrase("Assumed"), Phrase("Fitted to observed visits"), Phrase("A choice of policy")
 APPEAL_ADDED = {

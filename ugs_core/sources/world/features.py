@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import connected_components
 
 from ugs_core.basics.arrays import Floats, sum_by
 from ugs_core.basics.language import recorded
-from ugs_core.city.amenities import parks_at
-from ugs_core.city.overlaps import overlapping
+from ugs_core.city.layers.amenities import parks_at
+from ugs_core.city.layers.overlaps import overlapping
 from ugs_core.city.shapes import footprints
 from ugs_core.settings.presets import CATALOGUE
 

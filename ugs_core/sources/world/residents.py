@@ -14,11 +14,11 @@ from ugs_core.basics.arrays import sum_by
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
 from ugs_core.basics.language import english, tr
-from ugs_core.city.boroughs import SNAP_METRES
 from ugs_core.city.city import CityError
 from ugs_core.city.config import LayerConfig
-from ugs_core.city.demand import grid_inside
-from ugs_core.city.layer import read_layer
+from ugs_core.city.layers.boroughs import SNAP_METRES
+from ugs_core.city.layers.demand import grid_inside
+from ugs_core.city.layers.layer import read_layer
 from ugs_core.files.age_bands import GROUPS
 from ugs_core.settings.fields import AGES
 

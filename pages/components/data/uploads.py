@@ -10,7 +10,7 @@ from pages.components.state import action, bound
 from pages.components.text import callout, muted, plain_label
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.language import tr
-from ugs_core.city.layer import column_names
+from ugs_core.city.layers.layer import column_names
 from ugs_core.city.schema import LAYER_MEANINGS
 from ugs_core.files.numbers import M2_IN
 from ugs_core.present.wording import column_title

@@ -11,8 +11,8 @@ from ugs_core.model.problem import Limits, Problem
 from ugs_core.solve.cuts import branch_and_cut
 from ugs_core.solve.first import first_answer
 from ugs_core.solve.knapsack import Knapsack
+from ugs_core.solve.many_designs.screening import Narrowed, Screening, narrow, screen
 from ugs_core.solve.reduced import reduce
-from ugs_core.solve.screening import Narrowed, Screening, narrow, screen
 
 EASY_ENTRIES, MOST_ENTRIES = 150_000, 6_000_000  # of the listed problem
 LARGE_PROJECT = 0.12  # of the money for projects

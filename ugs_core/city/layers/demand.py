@@ -12,8 +12,8 @@ from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings, Fix
 from ugs_core.basics.language import tr
-from ugs_core.city.boroughs import place_in_boroughs
-from ugs_core.city.overlaps import without_totals
+from ugs_core.city.layers.boroughs import place_in_boroughs
+from ugs_core.city.layers.overlaps import without_totals
 from ugs_core.city.schema import INDICATORS
 from ugs_core.city.shapes import MUCH, affected, in_parks
 from ugs_core.files.join import TOTALS

@@ -15,7 +15,7 @@ from joblib.externals import loky
 
 from ugs_core.basics.errors import SolverError, Stopped
 from ugs_core.basics.language import Voice, speaking, tr, voice
-from ugs_core.solve.turns import Turns, whose_work
+from ugs_core.solve.running.turns import Turns, whose_work
 
 T = TypeVar("T")
 

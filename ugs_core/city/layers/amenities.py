@@ -14,7 +14,7 @@ from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Findings
 from ugs_core.basics.language import formatted, tr
 from ugs_core.city.city import City
-from ugs_core.city.overlaps import with_whole_ids
+from ugs_core.city.layers.overlaps import with_whole_ids
 from ugs_core.city.schema import AMENITY_NAMES
 from ugs_core.city.shapes import footprints
 from ugs_core.files.text import fold

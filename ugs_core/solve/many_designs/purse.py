@@ -12,8 +12,8 @@ import numpy as np
 
 from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.model.problem import ROUNDING, Problem
-from ugs_core.solve.narrowing import Narrowing
-from ugs_core.solve.screening import Screening, improve, screen
+from ugs_core.solve.many_designs.narrowing import Narrowing
+from ugs_core.solve.many_designs.screening import Screening, improve, screen
 
 ROUNDS = 6
 BOUND_SLACK, PLAN_SLACK = 0.3, 0.2  # of the allowance

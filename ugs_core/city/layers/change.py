@@ -6,7 +6,7 @@ import pandas as pd
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
 from ugs_core.basics.language import tr
-from ugs_core.city.boroughs import place_in_boroughs
+from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.files.numbers import MISSING
 from ugs_core.files.text import fold
 

@@ -11,11 +11,11 @@ from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
 from ugs_core.basics.language import tr
-from ugs_core.city.amenities import counted_amenities
-from ugs_core.city.areas import AREA_UNITS, checked_areas
-from ugs_core.city.boroughs import place_in_boroughs
-from ugs_core.city.change import with_condition
-from ugs_core.city.overlaps import as_ground
+from ugs_core.city.layers.amenities import counted_amenities
+from ugs_core.city.layers.areas import AREA_UNITS, checked_areas
+from ugs_core.city.layers.boroughs import place_in_boroughs
+from ugs_core.city.layers.change import with_condition
+from ugs_core.city.layers.overlaps import as_ground
 from ugs_core.city.schema import AMENITY_NAMES
 from ugs_core.city.shapes import affected
 from ugs_core.files.numbers import M2_IN, MISSING

@@ -10,7 +10,7 @@ from ugs_core.basics.findings import Findings
 from ugs_core.basics.language import tr
 from ugs_core.city.columns import expected_names, how_to_map, our_columns
 from ugs_core.city.config import AmenitiesConfig, LayerConfig
-from ugs_core.city.demand import count_people
+from ugs_core.city.layers.demand import count_people
 from ugs_core.city.schema import LAYERS
 from ugs_core.files.gdal import SHAPE
 from ugs_core.files.join import JOIN_KEY, join_table

@@ -10,8 +10,8 @@ from ugs_core.basics.arrays import Bools, Floats, Ints
 from ugs_core.model.problem import Problem
 from ugs_core.solve.appraisal import Estimated
 from ugs_core.solve.knapsack import Knapsack
+from ugs_core.solve.many_designs.relaxation import Relaxed, relax
 from ugs_core.solve.reduced import affordable
-from ugs_core.solve.relaxation import Relaxed, relax
 from ugs_core.solve.search import Search
 
 SHORTLIST, MOST_ALTERNATIVES = 7, 2500  # designs of each site, and of all

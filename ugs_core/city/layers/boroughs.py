@@ -12,7 +12,7 @@ from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings
 from ugs_core.basics.language import tr
-from ugs_core.city.overlaps import without_totals
+from ugs_core.city.layers.overlaps import without_totals
 from ugs_core.city.shapes import MUCH, WIDER_THAN_THE_CITY, affected, doubt_if_much, local_crs
 from ugs_core.files.text import fold
 

@@ -10,10 +10,10 @@ from pages.components.controls import control_grid
 from pages.components.frame import open_page
 from pages.components.maps import show_map
 from pages.components.pickers import pick_shading, pick_view
+from pages.components.plan.ranked import open_site, ranked_list
+from pages.components.plan.site_panel import site_panel, spot_panel
 from pages.components.progress import computed, planned
-from pages.components.ranked import open_site, ranked_list
 from pages.components.sidebar import sidebar
-from pages.components.site_panel import site_panel, spot_panel
 from pages.components.state import bound, choose
 from pages.components.text import bullets, callout, heading, muted, show_figures, show_table
 from ugs_core.basics.language import Phrase, counted, tr

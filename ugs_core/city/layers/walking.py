@@ -9,7 +9,7 @@ import pandas as pd
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings
 from ugs_core.basics.language import tr
-from ugs_core.city.overlaps import with_whole_ids
+from ugs_core.city.layers.overlaps import with_whole_ids
 from ugs_core.city.shapes import affected
 
 ENTRANCE_WITHIN_METRES = 30

@@ -1,0 +1,1 @@
+"""Each layer: read, repaired and checked."""

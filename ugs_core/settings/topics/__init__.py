@@ -1,0 +1,1 @@
+"""Every setting once, a file for each topic."""

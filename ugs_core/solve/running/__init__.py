@@ -1,0 +1,1 @@
+"""Where problems are solved: worker processes, turns at them, and clusters."""
