@@ -66,7 +66,7 @@ def open_page(address: str) -> Desk:
     desk = current_desk()
     desk.turn_to(address)
     try:
-        chosen = {"lang": language()} if "chosen language" in st.session_state or "lang" in st.query_params else {}
+        chosen = {"lang": language()} if "chosen language" in st.session_state else {}
         if st.query_params.to_dict() != (bookmark := desk.bookmark() | chosen):
             st.query_params.from_dict(bookmark)
     except InputError as error:

@@ -15,13 +15,10 @@ DEFAULT_LANGUAGE = "UGS_LANGUAGE"
 
 def language() -> str:
     """The one chosen here or in the address, or else the server's, or else the browser's."""
+    if st.query_params.get("lang") in languages():  # a change of page clears the address
+        st.session_state.setdefault("chosen language", st.query_params["lang"])
     browser = (st.context.locale or "").partition("-")[0]
-    wishes = (
-        st.session_state.get("chosen language"),
-        st.query_params.get("lang"),
-        os.environ.get(DEFAULT_LANGUAGE),
-        browser,
-    )
+    wishes = (st.session_state.get("chosen language"), os.environ.get(DEFAULT_LANGUAGE), browser)
     return next((wish for wish in wishes if wish in languages()), ENGLISH)
 
 

@@ -78,6 +78,7 @@ def test_french_has_no_english_and_no_clipped_text_beside_an_english_user(browse
     expect(french.locator(".ugs-title h1")).to_have_text("Settings")
     french.reload()
     expect(french.locator(".ugs-title h1")).to_have_text("Settings")
+    go(french, "data")
     french.context.close()
 
 

@@ -139,7 +139,7 @@ def _prepare(parent: int, politely: bool) -> None:
     import ugs_core.solve.siting  # noqa: F401
 
     if politely and hasattr(os, "nice"):  # pages and first answers come before proofs
-        os.nice(10)
+        os.nice(5)
 
     def leave_with_parent() -> None:
         """On Windows the parent's id stays after it dies, so the process itself is watched."""
