@@ -48,6 +48,6 @@ def test_the_example_of_projects_plans_the_demo():
 
 @pytest.mark.slow
 def test_the_example_of_standards_and_years_plans_the_demo():
-    scenario = Scenario.from_toml(blocks("standards.md", "toml")[0]).change(only_boroughs=["Verdun"])
+    scenario = Scenario.from_toml(blocks("standards.md", "toml")[0]).change(only_boroughs=["Montréal-Nord"])
     total = plan(load_city(), scenario).summary.iloc[0]
     assert total["meets_standard"] > total["meets_standard_today"]

@@ -165,7 +165,7 @@ def test_each_download_equals_what_is_on_screen(page, town_server, tmp_path):
 def test_a_cold_deep_link_opens_its_page(page, tmp_path, town_folder, name):
     with Server(tmp_path, town_folder) as server:
         page.goto(f"{server.url}/{name}")
-        idle(page)
+        page.locator('[data-test-script-state="notRunning"] .ugs-title').wait_for()
         expect(page.locator(".ugs-title h1")).to_have_text(TITLES[name])
         expect(page.get_by_text("Page not found")).to_have_count(0)
         expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)

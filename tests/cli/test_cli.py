@@ -111,7 +111,7 @@ def test_calibrate_sweep_and_report_follow_each_other(ugs, tmp_path):
     assert set((out / "cases").iterdir()) == solved
     report = (out / "report.html").read_text("utf-8")
     assert "--samples 3 --from-fit" in report
-    assert Scenario.from_toml(html.unescape(report.split('class="settings">')[1].split("</pre>")[0])) == Scenario.load(
+    assert Scenario.from_toml(html.unescape(report.split("<pre>")[-1].split("</pre>")[0])) == Scenario.load(
         out / "scenario.toml"
     )
     assert ugs("sweep", city, "--out", out, "--vary", "delta=0:1")[0] == ugs("sweep", city, "--out", out)[0] == 2

@@ -10,7 +10,7 @@ from distributed import Client, LocalCluster
 
 from ugs_core import InputError, Scenario, load_city, plan, sweep
 from ugs_core.planning.solving import PROVEN
-from ugs_core.solve import cluster
+from ugs_core.solve.running import cluster
 
 HOSTS = ["127.0.0.2", "127.0.0.3"] if sys.platform == "linux" else ["127.0.0.1"] * 2
 

@@ -12,7 +12,7 @@ import typer
 from rich.console import Console
 
 from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import ENGLISH, speaking, tr, translated, voice
+from ugs_core.basics.language import ENGLISH, speak, speaking, tr, translated, voice
 from ugs_core.basics.paths import ROOT, home
 from ugs_core.cli.options import CityPath
 from ugs_core.settings.presets import preset_values
@@ -78,9 +78,13 @@ def _prepare_first_page(city: Path | None, preset: str | None, *, solving: bool)
     os.environ[STARTING_PRESET] = preset or ""
     recover(home() / "cities")
     clear_abandoned()
-    with speaking(voice()):
-        (desk := Desk()).attend(voice().language)
-        loaded = desk.city  # or it says why not
+    with speaking(plain := voice()):
+        (desk := Desk()).attend(plain.language)
+        try:
+            loaded = desk.city
+        except InputError:  # said again in a terminal's words, which name files and keys
+            speak(plain)
+            loaded = desk.city
         first_plan = desk.planning() if solving else None
         import_module("ugs_core.present.maps.web").base_map(loaded)
         import_module("folium.plugins")  # streamlit-folium would load them while the first visitor waits

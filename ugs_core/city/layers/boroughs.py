@@ -75,7 +75,7 @@ def place_in_boroughs(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes:
         )
         written = pd.Series("", rows.index, "str")
     unknown = (written != "").to_numpy() & (named < 0) & (away == 0)
-    few = unknown.mean() < MUCH
+    few = unknown.sum() < MUCH * len(unknown)
     for name in written[unknown].unique()[:20]:
         notes.add(
             "assumed" if few else "refused",
