@@ -43,7 +43,7 @@ with osmium.SimpleWriter(out) as writer:
                     members = [(t, n + up, role) for t, n, role in parts]
                     writer.add_relation(mutable.Relation(id=id + up, tags=tags, members=members))
 """
-COPIES = 31
+COPIES = 38
 
 
 def planned(saved: Path, name: str, most_seconds: float, most_memory: float) -> Row:

@@ -16,7 +16,7 @@ from ugs_core.settings.topics.projects import kind_name
 def test_a_city_opens_on_named_projects_and_one_is_forbidden(page, tmp_path):
     layers = equipped_town(2, parks=3)
     layers["demand"][list(AGES)] *= 10
-    layers["candidates"]["name"] = "Old yard " + layers["candidates"]["id"]
+    layers["lots"]["name"] = "Old yard " + layers["lots"]["id"]
     folder = write_city(tmp_path / "city", layers)
     with Server(tmp_path, folder, preset=None) as server:
         page.goto(server.url)
