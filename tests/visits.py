@@ -5,6 +5,7 @@ import pandas as pd
 
 from tests.oracle import AGES, Borough
 from tests.towns import town
+from ugs_core.settings.scenario import Scenario
 
 TRUTH = {
     "beta_children": 1.8,
@@ -55,4 +56,5 @@ def counts(chances, rate, seed):
 
 def covered(fit):
     table = fit.parameters.set_index("parameter").query("identified")
-    return [row.low <= TRUTH[row.Index] <= row.high for row in table.itertuples()]
+    truth = Scenario(**TRUTH)
+    return [row.low <= truth.value_of(row.Index) <= row.high for row in table.itertuples()]

@@ -15,9 +15,10 @@ from ugs_core.present.project_sheet import project_facts
 from ugs_core.present.report.files import write_report
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.view import View
+from ugs_core.questions.catchment import catchment
 from ugs_core.questions.given import score
 from ugs_core.questions.phasing import phase
-from ugs_core.questions.story import catchment, stories
+from ugs_core.questions.story import stories
 from ugs_core.settings.scenario import Scenario
 
 

@@ -59,7 +59,9 @@ def solve(
     """Split the budget, plan each borough's parks, and write tables and maps."""
     settings = build_scenario(preset, scenario, assignments, allocation, borough)
     require_writable(out, city)
-    warm_up(0 if scheduler else workers)
+    from ugs_core.present.exports.drawing import load_libraries
+
+    warm_up(0 if scheduler else workers, load_libraries)
     from ugs_core import export, load_city, plan
     from ugs_core.present.terminal import print_findings, print_result, print_written
 

@@ -10,7 +10,8 @@ from ugs_core.planning.offering.locks import locks
 from ugs_core.present.tables.decisions import answer_sentence, site_sentence
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, MONEY, WHOLE_SHARE, work_name
-from ugs_core.questions.story import QUICK_SAMPLES, Catchment, Story
+from ugs_core.questions.catchment import Catchment
+from ugs_core.questions.story import QUICK_SAMPLES, Story
 
 MOST_NAMED = 3
 

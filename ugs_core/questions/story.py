@@ -1,17 +1,14 @@
-"""One site's story: whom it serves, when it is done, what would replace it, and how sure its choice is."""
+"""One site's story: when it is done, what would replace it, and how sure its choice is."""
 
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from ugs_core.basics.arrays import Bools, Floats, Ints
+from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.memory import remember
 from ugs_core.basics.progress import OnProgress, silent
-from ugs_core.model.scoring import score_access
 from ugs_core.planning.offering.menus import Menu
 from ugs_core.planning.pipeline import prepare_again
 from ugs_core.planning.problems import pose
@@ -24,14 +21,6 @@ from ugs_core.questions.why import Answer, why
 from ugs_core.settings.assignments import assign
 
 QUICK_SAMPLES = 10
-CORE = 0.9  # of a site's visitors
-
-
-@dataclass(frozen=True, eq=False)
-class Catchment:
-    chance: Floats  # by demand point, of visiting this site
-    core: Bools  # the homes that send most of its visitors
-    gained: Floats  # [point, age] the visitors to any park that its projects add, given all the others
 
 
 @dataclass(frozen=True)
@@ -41,21 +30,6 @@ class Story:
     answer: Answer | None = None
     years: Mapping[str, int] | None = None  # by project; 0 if it fits in no year
     times_chosen: int | None = None  # of QUICK_SAMPLES
-
-
-def catchment(outcome: Outcome, site: int, key: str = "") -> Catchment:
-    """Of a site that is not built, as it would be at its plainest. With a `key`, the gain is that one project's."""
-    visits, designs, menu = outcome.setup.visits, outcome.designs.copy(), outcome.setup.offer.menus[site]
-    people, others = visits.people.count, set(menu.projects[designs[site]]) - {key} if key else ()
-    designs[site] = max(designs[site], 1)
-    access = score_access(visits, designs)
-    own = access.appeal * (np.arange(len(designs)) == site)[:, None]
-    visitors = (people * (visits.nearness @ own.ravel()).reshape(people.shape) * (1 - access.share)).sum(axis=1)
-    chance = visitors / np.maximum(people.sum(axis=1), 1e-9)
-    keenest = np.argsort(-chance)
-    core = np.isin(np.arange(len(chance)), keenest[np.cumsum(visitors[keenest]) < CORE * visitors.sum()])
-    designs[site] = menu.design_with(others) or visits.sites.today[site]
-    return Catchment(chance, core, people * (access.share - score_access(visits, designs).share))
 
 
 def stories(

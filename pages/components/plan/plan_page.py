@@ -27,7 +27,7 @@ from ugs_core.present.tables.decisions import decisions, lock_table, site_called
 from ugs_core.present.tables.plan import borough_table, kind_table, objective_table
 from ugs_core.present.view import View
 from ugs_core.present.words import escape
-from ugs_core.questions.story import catchment
+from ugs_core.questions.catchment import catchment
 from ugs_core.questions.why import lock_costs
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.edits import without_decisions

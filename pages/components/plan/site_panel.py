@@ -14,7 +14,8 @@ from ugs_core.present.project_sheet import project_facts
 from ugs_core.present.tables.decisions import project_options
 from ugs_core.present.view import View
 from ugs_core.present.words import AREA
-from ugs_core.questions.story import Catchment, Story, stories
+from ugs_core.questions.catchment import Catchment
+from ugs_core.questions.story import Story, stories
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.edits import lock_of, with_cost, with_designs, with_development, with_site
 from ugs_core.workspace.jobs import Job

@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 
 from ugs_core.present.maps.layers import Sheet
 from ugs_core.present.words import printable
@@ -47,3 +48,9 @@ def write_workbook(sheets: Mapping[str, Sequence[SheetColumn]]) -> list[bytes]:
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(columns[0].cells), len(columns) - 1)
     return [file.getvalue()]
+
+
+def load_libraries() -> None:
+    """For a worker that has nothing else to do yet."""
+    draw_maps([])
+    import_module("xlsxwriter")

@@ -89,7 +89,7 @@ def _blocks(city: City) -> Blocks:
     x, y = np.meshgrid(np.arange(west, east, step) + step / 2, np.arange(north, south, -step) - step / 2)
     radius = max(BLOCK_RADIUS_METRES * unit, step)
     pixels = np.column_stack([x.ravel(), y.ravel()])
-    away, point = KDTree(xy).query(pixels, distance_upper_bound=radius)
+    away, point = KDTree(xy, balanced_tree=False).query(pixels, distance_upper_bound=radius, workers=-1)
     lived = np.isfinite(away)
     lived[lived] = shapely.contains_xy(outlines.union_all(), *pixels[lived].T)
     bounds = (west, north - step * x.shape[0], west + step * x.shape[1], north)

@@ -17,8 +17,8 @@ from ugs_core.present.summary import proof
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.view import View
 from ugs_core.present.words import AREA, COUNT, MONEY, SHARE, WHOLE_SHARE
+from ugs_core.questions.catchment import Catchment
 from ugs_core.questions.phasing import Programme
-from ugs_core.questions.story import Catchment
 
 KINDS = ("existing", "new")
 

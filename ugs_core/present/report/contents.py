@@ -25,9 +25,10 @@ from ugs_core.present.tables.standards import standard_sentence, standard_table
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, FINE_SHARE, GAP, METRES, MONEY, SHARE, STATUSES, allocation_rule, printable
+from ugs_core.questions.catchment import catchment
 from ugs_core.questions.phasing import Programme
 from ugs_core.questions.robustness import Robustness
-from ugs_core.questions.story import Story, catchment, programme_of, stories
+from ugs_core.questions.story import Story, programme_of, stories
 
 FIRST_PROJECTS, SHEETS, BOROUGH_PROJECTS = 15, 10, 6
 REPORTED_MEASURES = ("share", "within_walk", "m2_in_walk", "unserved")

@@ -32,11 +32,11 @@ def default_workers() -> int:
     return max(1, min(int(loky.cpu_count()), 8))
 
 
-def warm_up(count: int | None = None) -> None:
+def warm_up(count: int | None = None, first_task: Callable[[], object] = int) -> None:
     """Start the workers now, so that they load while the caller does something else."""
     for _ in range((default_workers() if count is None else count) - len(_idle)):
         worker = _start()
-        worker.submit(int)
+        worker.submit(first_task)
         _idle.append(worker)
 
 
