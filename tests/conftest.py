@@ -68,7 +68,9 @@ def with_files(make_city):
 
 
 def pytest_collection_modifyitems(items):
-    """`make quick` leaves out what needs a browser or real data, and what is marked slow."""
+    """`make quick` leaves out what needs a browser or real data, what is marked slow, and a test's later cases."""
+    seen = set()
     for item in items:
-        if {"browser", "data"} & set(item.fixturenames):
+        if {"browser", "data"} & set(item.fixturenames) or (item.path, item.originalname) in seen:
             item.add_marker(pytest.mark.slow)
+        seen.add((item.path, item.originalname))

@@ -24,7 +24,7 @@ def picture(page, name):
     if os.environ.get("UGS_PICTURES"):
         page.mouse.move(0, 0)
         page.wait_for_timeout(1500)
-        Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE).save(
+        Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(255).save(
             ROOT / "docs" / "pictures" / f"{name}-{LANGUAGE}.png".replace("-en.", ".")
         )
 

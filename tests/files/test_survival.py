@@ -132,6 +132,7 @@ def test_a_canadian_profile_gives_its_counts_and_never_its_percentages(with_file
     assert ("while reading it" in said(city, "read")) == streamed
 
 
+@pytest.mark.slow
 def test_no_format_follows_a_link(with_files, tmp_path):
     """The links lead to a listener of this test, and to a file that would load."""
     [(name, _)] = saved(tmp_path / "outside", spots(town()["parks"]), "parks.geojson").items()
