@@ -39,7 +39,8 @@ def meets(oracle, projects, standard):
     met = {
         "ten_minute": near(1000, 800 / 1.3),
         "who": near(5000, 300),
-        "natural_england": (near(5000, 200) | near(20_000, 300)) & near(100_000, 1000),
+        "natural_england": near(5000, 200) & near(20_000, 300) & near(100_000, 1000),
+        "own": (near(5000, 200) | near(20_000, 300)) & near(100_000, 1000),
     }
     return oracle.people * met[standard][:, None]
 
@@ -58,12 +59,24 @@ def cheap_parks(**settings):
     return assign(practical(objective="standard", per_capita=450, **settings), {"catalogue.new_park.up_to_m2": 30_000})
 
 
+EITHER_AND = {
+    "area_m2": 5000,
+    "metres": 200,
+    "straight_line": True,
+    "or_else": [{"area_m2": 20_000, "metres": 300}],
+    "and_also": [{"area_m2": 100_000, "metres": 1000}],
+}
+
+
 @pytest.mark.parametrize(
-    ("seed", "standard"), list(enumerate(["who", "natural_england", "playground", "ten_minute"] * 2))
+    ("seed", "standard"),
+    [*enumerate(["who", "natural_england", "playground", "ten_minute"] * 2), (1, "own"), (5, "own")],
 )
 def test_the_most_people_then_the_most_visits(make_city, seed, standard):
     layers = roomy_town(seed)
-    scenario = cheap_parks(standard=standard).change(per_capita=45 if standard == "playground" else 450)
+    scenario = cheap_parks(standard=standard, own_standard=EITHER_AND).change(
+        per_capita=45 if standard == "playground" else 450
+    )
     result, oracle = plan(make_city(layers), scenario, workers=0), Town(layers)
     for row in result.boroughs.itertuples():
         own = (oracle.homes["borough"] == row.borough).to_numpy()

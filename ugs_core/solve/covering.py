@@ -1,16 +1,18 @@
 """Maximal covering and set covering in SCIP, once all that no decision changes is taken out."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import chain, pairwise
 
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, quicksum
+from scipy.sparse import csr_array
 
 from ugs_core.basics.arrays import Bools, Floats, Ints, any_in_row
 from ugs_core.basics.errors import NoPlanError
 from ugs_core.basics.language import tr
 from ugs_core.model.cover import Cover
 from ugs_core.model.problem import Limits
+from ugs_core.solve.dominance import best_among_sites, best_of_each_site, not_implied
 from ugs_core.solve.scip import DesignVariables, new_model, run
 
 SCALE = 1e5
@@ -25,6 +27,12 @@ class Gaps:
     already: float  # the weight that meets it under any plan
     weight: Floats  # [gap]
     needs: list[tuple[tuple[int, ...], ...]]  # by gap, sets of assets, of each of which one must be there
+
+    def table(self, assets: int) -> csr_array:
+        """[need, asset], each need once."""
+        needs = list(dict.fromkeys(chain.from_iterable(self.needs)))
+        ends, columns = np.cumsum([0, *map(len, needs)]), np.fromiter(chain.from_iterable(needs), int)
+        return csr_array((np.ones(len(columns)), columns, ends), shape=(len(needs), assets))
 
 
 def find_gaps(cover: Cover, allowed: Bools) -> Gaps:
@@ -49,12 +57,13 @@ class Covering:
     """A model with a variable for each gap, which is 1 only if the designs close it."""
 
     def __init__(self, cover: Cover, gaps: Gaps, allowed: Bools, limits: Limits) -> None:
+        allowed = _worth_trying(cover, gaps, allowed, limits)
+        gaps = find_gaps(cover, allowed)  # with fewer designs, more rows are alike
         self.cover, self.gaps, self.model = cover, gaps, new_model()
         self.model.setPresolve(SCIP_PARAMSETTING.FAST)
         self.model.setHeuristics(SCIP_PARAMSETTING.FAST)
         self.model.setSeparating(SCIP_PARAMSETTING.FAST)
-        self.model.setParams({"misc/usesymmetry": 0, "presolving/maxrestarts": 0})
-        allowed = _undominated(cover, allowed, limits)
+        self.model.setParams({"misc/usesymmetry": 0, "presolving/maxrestarts": 0, "separating/maxroundsroot": 5})
         self.choices, width = DesignVariables(self.model, allowed, limits), allowed.shape[1]
         asset, design = np.nonzero(cover.gives & allowed[cover.site])
         givers: dict[int, list[int]] = {}
@@ -119,25 +128,29 @@ def closed_by(cover: Cover, gaps: Gaps, designs: Ints) -> Bools:
     return np.array([not any(map(there.isdisjoint, needs)) for needs in gaps.needs], bool)
 
 
-def _undominated(cover: Cover, allowed: Bools, limits: Limits) -> Bools:
-    """Drop each design that gives no more than another of its site, for no less of any limit."""
-    sites, left = np.arange(len(allowed)), allowed.copy()
-    kept, total = np.zeros_like(allowed), np.tensordot(1 / np.maximum(np.abs(limits.most), 1), limits.usage, 1)
-    while left.any():
-        least, waiting = np.where(left, total, np.inf).argmin(axis=1), left.any(axis=1)
-        kept[sites[waiting], least[waiting]] = True
-        better = np.asarray((limits.usage < limits.usage[:, sites, least][..., None]).any(axis=0))
-        np.logical_or.at(
-            better, cover.site, cover.gives & ~cover.gives[np.arange(len(cover.site)), least[cover.site], None]
-        )
-        left &= better
-    return kept
-
-
 def cheapest_cover(cover: Cover, allowed: Bools, cost: Floats, weight: float, seconds: float) -> tuple[Ints, float]:
     """The cheapest designs that cover this weight, and a bound on their cost."""
     gaps, nothing = find_gaps(cover, allowed), np.where(allowed, cost, np.inf).argmin(axis=1)
     if gaps.already >= weight:
         return nothing, float(cost[np.arange(len(nothing)), nothing].sum())
     any_price = Limits(cost[None], cost.max(axis=1).sum(keepdims=True))
+    if weight - gaps.already >= gaps.weight.sum() - SAME * cover.weight.sum():
+        cover, gaps, allowed = _core(cover, gaps, allowed, any_price)
+        weight = float(cover.weight.sum())
     return Covering(cover, gaps, allowed, any_price).cheapest(cost, weight, 1e-4, seconds)[:2]
+
+
+def _worth_trying(cover: Cover, gaps: Gaps, allowed: Bools, limits: Limits) -> Bools:
+    return best_among_sites(cover, gaps.table(len(cover.site)), best_of_each_site(cover, allowed, limits), limits)
+
+
+def _core(cover: Cover, gaps: Gaps, allowed: Bools, limits: Limits) -> tuple[Cover, Gaps, Bools]:
+    """A smaller problem for closing every gap: fewer needs let designs go, and fewer designs let needs go."""
+    while True:
+        needs = not_implied(gaps.table(len(cover.site)))
+        cover = replace(cover, weight=np.ones(needs.shape[0]), lacks=np.ones((1, needs.shape[0]), bool), reach=(needs,))
+        fewer = _worth_trying(cover, find_gaps(cover, allowed), allowed, limits)
+        gaps = find_gaps(cover, fewer)
+        if np.array_equal(fewer, allowed):
+            return cover, gaps, allowed
+        allowed = fewer

@@ -71,8 +71,7 @@ STANDARDS = {
         area_m2=5000,
         metres=200,
         straight_line=True,
-        or_else=(Rule(area_m2=20_000, metres=300),),
-        and_also=(Rule(area_m2=100_000, metres=1000),),
+        and_also=(Rule(area_m2=20_000, metres=300), Rule(area_m2=100_000, metres=1000)),
     ),
     "playground": Standard(name=recorded("Playground near every child"), amenity="playground", ages=("children",)),
 }
