@@ -1,4 +1,4 @@
-"""The covering models drop designs and needs before SCIP sees them. Enumeration shows that no optimum goes with them."""
+"""The covering models drop designs and needs first. Enumeration shows that no optimum goes with them."""
 
 import itertools
 
