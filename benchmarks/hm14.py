@@ -1,5 +1,5 @@
 """The maximum-capture problems of Haase and Müller, against the values in Legault and Frejinger's archive,
-on one core, to a gap of 0.0001%.
+on one core, to a gap of 0.0001%. Beside the first release, each runs all cases three times, in turn.
 One case: `python benchmarks/hm14.py FILE BETA ALPHA R` prints its objective and bound.
 """
 
@@ -19,6 +19,11 @@ if TYPE_CHECKING:
     from benchmarks.common import Row
 
 GAP = 1e-6  # so that a best-known value is truly matched, not merely approached
+ALL = """
+import pathlib, sys
+from benchmarks.hm14 import GAP, cases, solve
+print(sum(solve(problem, gap=GAP).seconds for problem, _, _ in cases(pathlib.Path(sys.argv[1], "hm14"))))
+"""
 
 
 def read_problem(path: Path, beta: float, alpha: float, open_sites: int) -> Problem:
@@ -43,7 +48,7 @@ def cases(folder: Path, every: int = 1) -> Iterator[tuple[Problem, float, bool]]
 
 
 def rows() -> Iterator["Row"]:
-    from benchmarks.common import DATA, Row
+    from benchmarks.common import DATA, Row, releases, watched
 
     runs = [(solve(problem, gap=GAP), known, proven) for problem, known, proven in cases(DATA / "hm14")]
     matched = [abs(plan.objective / known - 1) <= GAP for plan, known, proven in runs if proven]
@@ -57,6 +62,10 @@ def rows() -> Iterator["Row"]:
     times, closed = [plan.seconds for plan, _, _ in runs], sum(plan.status == "optimal" for plan, _, _ in runs)
     measured = f"median {median(times):.2f} s, slowest {max(times):.1f} s; {closed} proven"
     yield Row("Time per case", "median 2 s", measured, median(times) < 2)
+    turns = [[float(watched(sys.executable, "-c", ALL, DATA, folder=f)[2]) for f in releases()] for _ in range(3)]
+    before, now = np.median(turns, axis=0)
+    measured = f"{now / before:.2f}× ({now:.0f} s against {before:.0f} s)"
+    yield Row("All cases, against the first release", "no slower", measured, bool(now <= before))
 
 
 if __name__ == "__main__":

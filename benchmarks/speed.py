@@ -1,5 +1,6 @@
 """Both allocations on two workers, with no plan cached. Warm figures are the median of 5 runs in one process. The cold
-run is `ugs solve` with every export; its memory is the peak of all its processes. Random settings draw each slider
+run is `ugs solve` with every export, the median of 9 taken in turn with the first release's; its memory is the peak of
+all its processes. Random settings draw each slider
 uniformly: δ 0 to 60 %, 10 to 90 per resident, β 0.5 to 2.5, θ half to twice its default, no-choice scale 0.5 to 2.
 """
 
@@ -12,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.common import READY, Row, montreal, watched
+from benchmarks.common import READY, Row, montreal, releases, watched
 from ugs_core import City, Progress, Result, Scenario, plan
 from ugs_core.planning.solving import PROVEN
 
@@ -69,10 +70,12 @@ def _first_answers(title: str, runs: list[Run]) -> Row:
 
 def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as out:
-        cold = [watched(sys.executable, "-m", "ugs_core.cli", "solve", READY, "--out", out) for _ in range(3)]
-    seconds, memory = median(run[0] for run in cold), max(run[1] for run in cold)
-    measured, met = f"{seconds:.1f} s, {memory:.2f} GB", seconds <= 4.6 and memory < 2
-    yield Row("Cold `ugs solve`, median of 3", "4.6 s, 2 GB", measured, met)
+        command = sys.executable, "-m", "ugs_core.cli", "solve", READY, "--out", out
+        cold = np.array([[watched(*command, folder=folder)[:2] for folder in releases()] for _ in range(9)])
+    (before, seconds), memory = np.median(cold[..., 0], axis=0), cold[:, 1, 1].max()
+    measured = f"{seconds / before:.2f}× ({seconds:.1f} s against {before:.1f} s), {memory:.2f} GB"
+    met = bool(seconds <= before * 2 / 3 and memory < 2)
+    yield Row("Cold `ugs solve`, against the first release", "0.67×, 2 GB", measured, met)
 
     runs = [replan(montreal(), Scenario()) for _ in range(6)][1:]
     yield _first_answers("First answer", runs)

@@ -99,7 +99,7 @@ def recorded(template: str, /, **values: Any) -> str:
 
 def translated(text: str) -> str:
     """Of what was `recorded`. Any other text, such as the user's own, comes back as it is."""
-    if voice() == _PLAIN or not text:
+    if not text or (voice().language == ENGLISH and _reworded(text) == text):  # so English seldom loads a catalogue
         return text
     return _recognised(voice(), text) or text
 

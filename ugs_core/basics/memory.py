@@ -1,9 +1,11 @@
-"""A small cache that the threads of several browsers can share."""
+"""What stays in memory: a small cache that the threads of several browsers can share, and libraries."""
 
+import gc
 import threading
 import weakref
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
@@ -46,3 +48,14 @@ def remember(owner: object, key: Hashable, compute: Callable[[], T]) -> T:
     """A value derived from an immutable `owner`, kept no longer than the owner lives."""
     value: T = _by_owner.setdefault(owner, Memory(32)).recall(key, compute)
     return value
+
+
+@contextmanager
+def only_loading() -> Iterator[None]:
+    """Libraries leave no garbage, and looking for it takes a good part of the time to load them."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

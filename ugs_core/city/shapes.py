@@ -41,11 +41,14 @@ def right_way_round(shapes: gpd.GeoSeries, boroughs: gpd.GeoSeries) -> gpd.GeoSe
 
 
 def require_overlap(shapes: gpd.GeoSeries, boroughs: gpd.GeoSeries) -> None:
-    city = shapely.box(*boroughs.total_bounds)
-    boxes = shapes.bounds.dropna().to_numpy()
-    if not len(boxes) or shapely.intersects(shapely.box(*boxes.T), city).any():
+    city, boxes = boroughs.total_bounds, shapes.bounds.dropna().to_numpy()
+
+    def touch(corners: np.ndarray) -> bool:
+        return bool(((corners[:, :2] <= city[2:]) & (corners[:, 2:] >= city[:2])).all(axis=1).any())
+
+    if not len(boxes) or touch(boxes):
         return
-    swapped = shapely.intersects(shapely.box(*boxes.T[[1, 0, 3, 2]]), city).any()
+    swapped = touch(boxes[:, [1, 0, 3, 2]])
     cause = (
         tr("Latitude and longitude look swapped in one of them: swap the two columns.")
         if swapped

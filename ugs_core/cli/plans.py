@@ -61,10 +61,12 @@ def solve(
     require_writable(out, city)
     from ugs_core.present.exports.drawing import load_libraries
 
-    warm_up(0 if scheduler else workers, load_libraries)
+    # One worker starts now and the others while the city is read, so that on two cores none slows this process.
+    warm_up(0 if scheduler or workers == 0 else 1, load_libraries)
     from ugs_core import export, load_city, plan
     from ugs_core.present.terminal import print_findings, print_result, print_written
 
+    warm_up(0 if scheduler else workers, load_libraries)
     console = Console()
     with progress_bar() as report:
         result = plan(

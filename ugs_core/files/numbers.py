@@ -1,6 +1,6 @@
 """Numbers as people write them: 1234.5, 1,234.5, 1 234,5 or 1.234,5."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -97,6 +97,8 @@ def _without_units(cells: pd.Series, column: ColumnRule, notes: Findings) -> tup
 
 def may_be_thousands(cells: pd.Series) -> bool:
     """As in 10.500, 725 and 18.000: a program would have written 10.5, or else 725.000."""
+    if cells[:200].astype("str").str.contains(r"[0-9]\.[0-9]{1,2}$").any() and not _native(cells[:200]).any():
+        return False  # the usual case, told from the first rows
     text = _tidy(cells[~_native(cells)])
     dotted, whole = text[text.str.contains(".", regex=False)], text.str.fullmatch("[1-9][0-9]*")
     grouped = dotted.str.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}").all()
@@ -160,12 +162,6 @@ def parse_numbers(
     plain, factor = _plain(cells), 1.0
     if plain is None:
         cells, factor = _without_units(cells, column, notes)
-    native = _native(cells) | (plain is not None)
-    values = (cells[native] if plain is None else plain.astype("float64[pyarrow]")).astype(float).reindex(cells.index)
-    text = _tidy(cells[~native])
-    point, comma = (text.str.fullmatch(WRITTEN_WITH[mark]) for mark in ".,")
-    unclear = point & comma & text.str.contains("[.,]")
-    own = {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()} or marks
 
     def refuse(bad: pd.Series, problem: str, *fixes: Fix) -> None:
         if len(rows := bad.index[bad.to_numpy(bool)]):
@@ -174,6 +170,31 @@ def parse_numbers(
                 "refused", tr("{column} in {shown} {problem}", column=column.name, shown=shown, problem=problem), *fixes
             )
 
+    if plain is None:
+        values = factor * _as_people_write(cells, column, marks, notes, refuse)
+    else:
+        values = plain.astype("float64[pyarrow]").astype(float)
+    refuse(np.isinf(values) | (values.abs() > 1e15), tr("is not a finite number. Correct it or leave it blank."))
+    if column.kind in ("count", "amount", "percent", "area"):
+        refuse(values < 0, tr("is negative. Correct it, or leave it blank if it stands for no data."))
+    if column.kind == "percent":
+        refuse(values > 100, tr("is above 100. Give a percentage."))
+    if column.kind == "positive":
+        refuse(values <= 0, tr("is zero or negative. Give a value above zero."))
+    if column.kind == "score":
+        refuse(codes := values.isin(NO_DATA_CODES), tr("looks like a code for no data. Leave it blank."))
+        return values.mask(codes)
+    return values
+
+
+def _as_people_write(
+    cells: pd.Series, column: ColumnRule, marks: set[str], notes: Findings, refuse: Callable[..., None]
+) -> pd.Series:
+    native = _native(cells)
+    values, text = cells[native].astype(float).reindex(cells.index), _tidy(cells[~native])
+    point, comma = (text.str.fullmatch(WRITTEN_WITH[mark]) for mark in ".,")
+    unclear = point & comma & text.str.contains("[.,]")
+    own = {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()} or marks
     if column.name in ("lon", "lat"):  # never in the thousands
         with_comma = comma & text.str.contains(",")
     else:
@@ -195,17 +216,5 @@ def parse_numbers(
     digits = text.str.replace(",", "").mask(with_comma, text.str.replace(".", "").str.replace(",", "."))
     readable = point | comma
     values.loc[text.index[readable]] = digits[readable].astype(float).to_numpy()
-    values = values * factor
     refuse(~readable & ~text.str.lower().isin(MISSING), tr("is not a finite number. Correct it or leave it blank."))
-
-    refuse(np.isinf(values) | (values.abs() > 1e15), tr("is not a finite number. Correct it or leave it blank."))
-    if column.kind in ("count", "amount", "percent", "area"):
-        refuse(values < 0, tr("is negative. Correct it, or leave it blank if it stands for no data."))
-    if column.kind == "percent":
-        refuse(values > 100, tr("is above 100. Give a percentage."))
-    if column.kind == "positive":
-        refuse(values <= 0, tr("is zero or negative. Give a value above zero."))
-    if column.kind == "score":
-        refuse(codes := values.isin(NO_DATA_CODES), tr("looks like a code for no data. Leave it blank."))
-        return values.mask(codes)
     return values

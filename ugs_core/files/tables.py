@@ -142,7 +142,7 @@ def _frame(rows: Rows, expected: set[str], notes: Findings, dtype: Any) -> pd.Da
         names.pop()
     size, body, numbers, overlong = len(names), [], [], []
     for number, row in enumerate(rows[start + 1 :], start + 2):
-        if row == header or not any(str(cell).strip() for cell in row):
+        if row == header or not any(map(str.strip, map(str, row))):
             continue
         if len(row) != size:
             if any(str(cell).strip() for cell in row[size:]):

@@ -93,6 +93,8 @@ def as_text(column: pd.Series) -> pd.Series:
             return str(int(value))
         return mend(str(value)).strip().strip("\u200b\ufeff")
 
+    if column.dtype == "str" and column.str.isascii().all():  # nothing to mend
+        return column.fillna("").str.strip()
     if column.dtype == object:  # may hold lists, which cannot be hashed
         column = column.map(text, na_action="ignore")
     codes, values = pd.factorize(column)

@@ -1,7 +1,7 @@
 """Our sentences as a planner should read them: in their own word for a borough, and with no key or file name."""
 
 import re
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 
 from ugs_core.basics.language import Phrase, Voice, speaking, tr
 from ugs_core.settings.descriptions import OPTION_NAMES, built_in_name, describe
@@ -80,7 +80,7 @@ def planners_voice(language: str, borough_name: str) -> Voice:
     with speaking(Voice(language)):
         swaps = _swaps(re.sub(r"[^\w '’-]|_", "", borough_name).strip().lower())
 
-    @cache
+    @lru_cache(10_000)
     def reword(template: str) -> str:
         with speaking(Voice(language)):
             on_screen = OFF_SCREEN.sub("\0", template)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 
+from ugs_core.basics.memory import only_loading
 from ugs_core.present.maps.layers import Sheet
 from ugs_core.present.words import printable
 
@@ -52,5 +53,6 @@ def write_workbook(sheets: Mapping[str, Sequence[SheetColumn]]) -> list[bytes]:
 
 def load_libraries() -> None:
     """For a worker that has nothing else to do yet."""
-    draw_maps([])
-    import_module("xlsxwriter")
+    with only_loading():
+        draw_maps([])
+        import_module("xlsxwriter")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
+import shapely
 
 from ugs_core.basics.language import Voice, speaking
 from ugs_core.city.city import City
@@ -33,10 +34,16 @@ def borough_layer(result: Result) -> gpd.GeoDataFrame:
 
 @speaking(Voice())
 def geojson_bytes(layer: gpd.GeoDataFrame, city: City) -> bytes:
-    finite = layer.replace(float("inf"), float("nan")).set_geometry(layer.geometry.orient_polygons())
-    return json.dumps(
-        finite.to_geo_dict(drop_id=True) | {"attribution": credit_line(city)}, ensure_ascii=False
-    ).encode()
+    """GeoPandas is slow at this, as it goes through the shapes one by one."""
+    table = pd.DataFrame(layer.drop(columns="geometry")).replace(float("inf"), float("nan"))
+    names, rows = list(table), table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    shapes = map(json.loads, shapely.to_geojson(layer.geometry.orient_polygons().to_numpy()))
+    features = [
+        {"type": "Feature", "properties": dict(zip(names, row, strict=True)), "geometry": shape}
+        for row, shape in zip(rows, shapes, strict=True)
+    ]
+    collection = {"type": "FeatureCollection", "features": features, "attribution": credit_line(city)}
+    return json.dumps(collection, ensure_ascii=False).encode()
 
 
 @speaking(Voice())

@@ -96,15 +96,16 @@ def archive_bytes(files: Mapping[str, Export], group: str | None = None) -> byte
 def export(result: Result, folder: str | Path) -> list[Path]:
     """Write every export into a folder, with a zip of them all."""
     files = exports(result)
-    with speaking(planners_voice(voice().language, result.city.borough_name)):
-        pictures = {name: plan_picture(View(result, name)) for name in result.outcomes}
     # The slowest files are made by whichever solver processes are waiting, while this one makes the others.
-    slides = run_aside(partial(draw_maps, [sheet_of(picture) for picture in pictures.values()]))
-    workbook = run_aside(partial(write_workbook, workbook_cells(_sheets(result))))
-    slow = [*(f"map_{name}.png" for name in pictures), "plan.xlsx"]
-    made = {f"map_{name}.html": html_map(picture).encode() for name, picture in pictures.items()}
-    made |= {name: file.build() for name, file in files.items() if name not in (*made, *slow)}
-    made |= zip(slow, [*slides(), *workbook()], strict=True)
+    aside = {"plan.xlsx": run_aside(partial(write_workbook, workbook_cells(_sheets(result))))}
+    made = {}
+    for name in result.outcomes:
+        with speaking(planners_voice(voice().language, result.city.borough_name)):
+            picture = plan_picture(View(result, name))
+        aside[f"map_{name}.png"] = run_aside(partial(draw_maps, [sheet_of(picture)]))
+        made[f"map_{name}.html"] = html_map(picture).encode()
+    made |= {name: file.build() for name, file in files.items() if name not in (*made, *aside)}
+    made |= {name: wait()[0] for name, wait in aside.items()}
     written = {name: made[name] for name in files}
     for name, data in (written | {ARCHIVE: zip_bytes(written)}).items():
         write_atomically(Path(folder) / name, data)

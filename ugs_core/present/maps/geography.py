@@ -12,7 +12,7 @@ import pandas as pd
 import shapely
 from PIL import Image
 from pyproj import Transformer
-from scipy.ndimage import gaussian_filter
+from scipy.ndimage import gaussian_filter, maximum_filter
 from scipy.spatial import KDTree
 
 from ugs_core.basics.arrays import Floats, Ints
@@ -89,8 +89,12 @@ def _blocks(city: City) -> Blocks:
     x, y = np.meshgrid(np.arange(west, east, step) + step / 2, np.arange(north, south, -step) - step / 2)
     radius = max(BLOCK_RADIUS_METRES * unit, step)
     pixels = np.column_stack([x.ravel(), y.ravel()])
-    away, point = KDTree(xy, balanced_tree=False).query(pixels, distance_upper_bound=radius, workers=-1)
-    lived = np.isfinite(away)
+    lived, point = np.zeros(x.shape, bool), np.zeros(x.size, int)
+    row, column = np.clip(((xy - [west, north]) // [step, -step]).astype(int)[:, ::-1], 0, np.array(x.shape) - 1).T
+    lived[row, column] = True
+    lived = maximum_filter(lived, 2 * int(radius / step + 1) + 1).ravel()  # only these pixels can be near a home
+    away, point[lived] = KDTree(xy, balanced_tree=False).query(pixels[lived], distance_upper_bound=radius, workers=-1)
+    lived[lived] = np.isfinite(away)
     lived[lived] = shapely.contains_xy(outlines.union_all(), *pixels[lived].T)
     bounds = (west, north - step * x.shape[0], west + step * x.shape[1], north)
     return Blocks(np.where(lived, point, -1).reshape(x.shape), bounds, _density(demand))

@@ -48,7 +48,7 @@ def png_map(sheet: Sheet) -> bytes:
             write(0.078, textwrap.shorten(texts.notice, 150), size=10, weight="bold", color="#8a4b00")
             write(0.05, textwrap.fill(texts.credits, 230), size=7, color=MUTED)
         described = {"Title": texts.title, "Description": " ".join([*texts.captions, texts.notice, texts.credits])}
-        figure.savefig(png := io.BytesIO(), format="png", metadata=described, pil_kwargs={"compress_level": 3})
+        figure.savefig(png := io.BytesIO(), format="png", metadata=described, pil_kwargs={"compress_level": 1})
     return png.getvalue()
 
 

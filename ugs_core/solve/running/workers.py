@@ -1,5 +1,7 @@
 """Worker processes that stay warm between runs and can be stopped in the middle of a solve."""
 
+import atexit
+import gc
 import os
 import threading
 import time
@@ -9,12 +11,13 @@ from concurrent.futures import BrokenExecutor, Future, wait
 from contextlib import suppress
 from functools import partial
 from queue import Empty, SimpleQueue
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from joblib.externals import loky
 
 from ugs_core.basics.errors import SolverError, Stopped
 from ugs_core.basics.language import Voice, speaking, tr, voice
+from ugs_core.basics.memory import only_loading
 from ugs_core.solve.running.turns import Turns, whose_work
 
 T = TypeVar("T")
@@ -134,9 +137,11 @@ def _start() -> Any:
 
 
 def _prepare(parent: int, politely: bool) -> None:
-    import psutil
+    with only_loading():
+        import psutil
 
-    import ugs_core.solve.siting  # noqa: F401
+        import ugs_core.solve.siting  # noqa: F401
+    atexit.register(gc.freeze)  # the parent waits for a last collection that nobody needs
 
     if politely and hasattr(os, "nice"):  # pages and first answers come before proofs
         os.nice(5)
@@ -153,18 +158,18 @@ def _prepare(parent: int, politely: bool) -> None:
 
 
 def run_aside(task: Callable[[], T]) -> Callable[[], T]:
-    """Start a task in an idle worker, if there is one. The function returned gives its result either way."""
-    if not _idle:
+    """Give a short task to the idle workers in turn. The function returned gives its result, with or without them."""
+    try:
+        _idle.rotate()
+        future = _idle[0].submit(partial(_speaking, voice().language, task))
+    except (IndexError, RuntimeError):  # there is none, or it died
         return task
-    future, worker = _submit(task)
 
     def result() -> T:
         try:
-            return future.result()
-        except BrokenExecutor:
+            return cast(T, future.result())
+        except RuntimeError:
             return task()
-        finally:
-            _idle.append(worker)
 
     return result
 
