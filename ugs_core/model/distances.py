@@ -1,21 +1,20 @@
 """Which homes are within walking distance of which sites. Always sparse."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy.sparse import csc_array
+from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from ugs_core.basics import limits
 from ugs_core.basics.arrays import Bools, Floats, Ints
 from ugs_core.basics.language import Phrase, tr
+from ugs_core.basics.threads import side_by_side
 from ugs_core.model.people import People
 from ugs_core.model.sites import Sites
 
 OWN_ZONE_METRES, OTHER_ZONE_METRES = 500.0, 1000.0
-THREADS = 2
 TOO_MANY = Phrase("Shorten the reach, or use fewer demand points or sites.")
 
 
@@ -25,7 +24,9 @@ class Pairs:
     site: Ints
     metres: Floats
 
-    def where(self, keep: Bools | Ints) -> "Pairs":
+    def where(self, keep: Bools | Ints | slice) -> "Pairs":
+        if isinstance(keep, np.ndarray) and keep.dtype == bool:
+            keep = np.flatnonzero(keep)  # once, not for each column
         return Pairs(self.point[keep], self.site[keep], self.metres[keep])
 
 
@@ -34,16 +35,15 @@ def joined(*parts: Pairs) -> Pairs:
     point, site, metres = (np.concatenate([getattr(p, name) for p in parts]) for name in ("point", "site", "metres"))
     if not len(point):
         return Pairs(point, site, metres)
-    # A counting sort by site and then by point, which is far quicker than comparing.
-    order = np.argsort(site.astype(np.min_scalar_type(site.max())), kind="stable")
-    ends = np.append(0, np.cumsum(np.bincount(site))).astype(np.int32)
-    table = csc_array((metres[order], point[order].astype(np.int32), ends), (point.max() + 1, len(ends) - 1)).tocsr()
-    point = np.repeat(np.arange(table.shape[0], dtype=np.int32), np.diff(table.indptr))
-    pairs, again = Pairs(point, table.indices, table.data), (np.diff(point) == 0) & (np.diff(table.indices) == 0)
-    if not again.any():
-        return pairs
-    first = np.flatnonzero(np.append(True, ~again))
-    return Pairs(point[first], table.indices[first], np.minimum.reduceat(table.data, first))
+    table = csr_array((metres, (point.astype(np.int32, copy=False), site.astype(np.int32, copy=False))))
+    if table.nnz == len(point):  # its counting sort is far quicker than comparing, but would add up a pair given twice
+        rows = np.arange(table.shape[0], dtype=np.int32)
+        return Pairs(np.repeat(rows, np.diff(table.indptr)), table.indices, table.data)
+    key = point.astype(np.int64) * table.shape[1] + site
+    order = np.argsort(key, kind="stable")
+    first = np.flatnonzero(np.diff(key[order], prepend=-1))
+    once = order[first]
+    return Pairs(point[once].astype(np.int32), site[once].astype(np.int32), np.minimum.reduceat(metres[order], first))
 
 
 def within(homes: KDTree, sites: Floats, radius: float) -> Pairs:
@@ -77,8 +77,7 @@ def straight_pairs(
 
     spots = shapely.points(points if drawn.any() else points[:0])
     classes = [np.flatnonzero(size_class == size) for size in np.unique(size_class)]
-    with ThreadPoolExecutor(THREADS) as threads:  # SciPy and GEOS let go of the interpreter
-        parts = list(threads.map(measure, (some for own in classes for some in (own[::2], own[1::2]) if len(some))))
+    parts = side_by_side(measure, (some for own in classes for some in (own[::2], own[1::2]) if len(some)))
     limits.refuse_above(sum(len(part.site) for part in parts), limits.PAIRS, tr("point-site pairs"), TOO_MANY)
     parts.append(Pairs(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)))
     return Pairs(*(np.concatenate([getattr(part, name) for part in parts]) for name in ("point", "site", "metres")))

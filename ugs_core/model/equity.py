@@ -15,7 +15,7 @@ def deprivation_weight(rank: Floats, aversion: float) -> Floats:
 
 def _accumulated(values: Floats, people: Floats) -> tuple[Floats, Floats]:
     """From the worst served up: the part of all people so far, and their values summed per head of everyone."""
-    order = np.argsort(values)
+    order = slice(None) if (np.diff(values) >= 0).all() else np.argsort(values)
     weight = people[order] / (people.sum() or np.nan)
     return np.append(0, np.cumsum(weight)), np.append(0, np.cumsum(weight * values[order]))
 

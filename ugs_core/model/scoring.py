@@ -24,6 +24,11 @@ class Access:
         return self._pull / (1 + self._pull)
 
     @cached_property
+    def worst_first(self) -> Ints:
+        """The rows, by their share."""
+        return np.argsort(self.share.ravel())
+
+    @cached_property
     def share_elsewhere(self) -> Floats:
         """The part of it at places that no borough pays for."""
         unpaid = self.visits.sites.home == self.visits.sites.boroughs
@@ -32,7 +37,7 @@ class Access:
     @cached_property
     def walk(self) -> Floats:
         """Σ p·d"""
-        return self._summed(self.visits.walked, self.appeal) / (1 + self._pull)
+        return self.visits.walked(self.appeal.ravel()).reshape(self._pull.shape) / (1 + self._pull)
 
     @property
     def served(self) -> Bools:

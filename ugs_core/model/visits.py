@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.memory import remember
+from ugs_core.basics.threads import blocks_of_rows, side_by_side
 from ugs_core.model.distances import Pairs
 from ugs_core.model.people import AGE_GROUPS, People
 from ugs_core.model.problem import Limits, Problem
@@ -49,18 +50,36 @@ class Visits:
 
     def _seen_from(self, borough: int) -> tuple[Floats, csr_array]:
         """The pull of other sites, and the nearness of its own."""
-        homes, own, whole = self.people.of(borough), self.sites.of(borough), self.nearness
-        ends = whole.indptr[homes.start * AGE_GROUPS : homes.stop * AGE_GROUPS + 1]
-        entries, others = slice(ends[0], ends[-1]), self.sites.appeal_of(self.sites.today)
-        near = csr_array((whole.data[entries], whole.indices[entries], ends - ends[0]), (len(ends) - 1, whole.shape[1]))
+        homes, own, others = self.people.of(borough), self.sites.of(borough), self.sites.appeal_of(self.sites.today)
         others[own] = 0
-        return near @ others.ravel(), near[:, own.start * AGE_GROUPS : own.stop * AGE_GROUPS]
+        ends = self.nearness.indptr[homes.start * AGE_GROUPS : homes.stop * AGE_GROUPS + 1]
+        # Block by block into its place: SciPy would copy the whole three times over.
+        data, channel = np.empty(ends[-1] - ends[0]), np.empty(ends[-1] - ends[0], np.int32)
+        base, own_ends, filled = np.empty(len(ends) - 1), np.zeros(len(ends), np.int32), 0
+        for rows, _ in blocks_of_rows(ends):
+            near = self._rows(ends[rows.start : rows.stop + 1])
+            base[rows], near = near @ others.ravel(), near[:, own.start * AGE_GROUPS : own.stop * AGE_GROUPS]
+            data[filled : filled + near.nnz], channel[filled : filled + near.nnz] = near.data, near.indices
+            own_ends[rows.start + 1 : rows.stop + 1] = filled + near.indptr[1:]
+            filled += near.nnz
+        shape = len(base), (own.stop - own.start) * AGE_GROUPS
+        return base, csr_array((data[:filled], channel[:filled], own_ends), shape)
 
-    @cached_property
-    def walked(self) -> csr_array:
-        """`nearness` times the metres."""
-        near = self.nearness
-        return csr_array((near.data * self.metres, near.indices, near.indptr), near.shape)
+    def walked(self, appeal: Floats) -> Floats:
+        """By row: the sum of each pull times its metres. `appeal` is by channel."""
+
+        def summed(block: tuple[slice, slice]) -> Floats:
+            rows, entries = block
+            near = self._rows(self.nearness.indptr[rows.start : rows.stop + 1])
+            near.data = near.data * self.metres[entries]
+            return np.asarray(near @ appeal)
+
+        return np.concatenate(side_by_side(summed, blocks_of_rows(self.nearness.indptr)))
+
+    def _rows(self, ends: Ints) -> csr_array:
+        """The rows of `nearness` between these ends."""
+        whole, entries = self.nearness, slice(ends[0], ends[-1])
+        return csr_array((whole.data[entries], whole.indices[entries], ends - ends[0]), (len(ends) - 1, whole.shape[1]))
 
 
 def farthest_reach(scenario: Scenario) -> float:
@@ -70,14 +89,16 @@ def farthest_reach(scenario: Scenario) -> float:
 def find_visits(people: People, sites: Sites, pairs: Pairs, usual_alpha: Floats, scenario: Scenario) -> Visits:
     """`pairs` are sorted by point. `usual_alpha` is each borough's mean α, which sets its no-choice utility."""
     layout = remember(pairs, "layout", lambda: _lay_out(pairs, len(people.xy)))
-    score = (
-        sites.alpha[pairs.site] / usual_alpha[people.home][pairs.point]
-        if scenario.attractiveness_exponent
-        else np.ones(1)
-    )
     data, metres = np.empty(len(layout.channel)), layout.metres
-    for place, pull in zip(layout.places, nearness_by_age(pairs, sites.area, score, scenario), strict=True):
-        data[place] = pull
+
+    def fill(block: _Block) -> None:
+        near, score = block.pairs, np.ones(1)
+        if scenario.attractiveness_exponent:
+            score = sites.alpha[near.site] / usual_alpha[people.home[near.point]]
+        for place, pull in zip(block.places, nearness_by_age(near, sites.area, score, scenario), strict=True):
+            data[place] = pull
+
+    side_by_side(fill, layout.blocks)
     nearness = csr_array((data, layout.channel, layout.ends), (people.count.size, len(sites.area) * AGE_GROUPS))
     if not data.all():
         nearness, metres = nearness.copy(), metres[data > 0]
@@ -86,27 +107,38 @@ def find_visits(people: People, sites: Sites, pairs: Pairs, usual_alpha: Floats,
 
 
 @dataclass(frozen=True, eq=False)
-class _Layout:
-    """Where each pair goes among the entries. No slider changes it."""
+class _Block:
+    pairs: Pairs
+    places: list[Ints]  # by age, where each pair goes among the entries
 
-    places: list[Ints]  # by age
+
+@dataclass(frozen=True, eq=False)
+class _Layout:
+    """No slider changes it."""
+
+    blocks: list[_Block]
     channel: Ints
     ends: Ints
     metres: Floats
 
 
 def _lay_out(pairs: Pairs, points: int) -> _Layout:
-    counts, size = np.bincount(pairs.point, minlength=points).astype(np.int32), len(pairs.site) * AGE_GROUPS
-    skipped = (AGE_GROUPS - 1) * (np.cumsum(counts, dtype=np.int32) - counts)
-    first, step = np.arange(len(pairs.site), dtype=np.int32) + np.repeat(skipped, counts), np.repeat(counts, counts)
-    places, metres, channel = (
-        [first + age * step for age in range(AGE_GROUPS)],
-        np.empty(size),
-        np.empty(size, np.int32),
-    )
-    for age, place in enumerate(places):
-        metres[place], channel[place] = pairs.metres, pairs.site * AGE_GROUPS + age
-    return _Layout(places, channel, np.append(0, np.cumsum(np.repeat(counts, AGE_GROUPS))).astype(np.int32), metres)
+    starts = np.searchsorted(pairs.point, np.arange(points + 1, dtype=pairs.point.dtype)).astype(np.int32)
+    counts, size = np.diff(starts), len(pairs.site) * AGE_GROUPS
+    metres, channel = np.empty(size), np.empty(size, np.int32)
+
+    def place(block: tuple[slice, slice]) -> _Block:
+        homes, own = block
+        near, step = pairs.where(own), np.repeat(counts[homes], counts[homes])
+        skipped = np.repeat((AGE_GROUPS - 1) * starts[homes], counts[homes])
+        first = np.arange(own.start, own.stop, dtype=np.int32) + skipped
+        places = [first + age * step for age in range(AGE_GROUPS)]
+        for age, entries in enumerate(places):
+            metres[entries], channel[entries] = near.metres, near.site * AGE_GROUPS + age
+        return _Block(near, places)
+
+    ends = np.append(0, np.cumsum(np.repeat(counts, AGE_GROUPS))).astype(np.int32)
+    return _Layout(side_by_side(place, blocks_of_rows(starts)), channel, ends, metres)
 
 
 def nearness_by_age(pairs: Pairs, area: Floats, score: Floats, scenario: Scenario) -> Iterator[Floats]:

@@ -1,12 +1,13 @@
 """Stage 2: from problems to each allocation's plans, with the best answer so far on the way."""
 
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
-from ugs_core.basics.language import in_this_voice, tr
+from ugs_core.basics.language import tr
+from ugs_core.basics.threads import WORTH_A_THREAD, side_by_side
 from ugs_core.model.problem import Plan, Problem
 from ugs_core.planning.problems import CITY_GAP_FACTOR, Problems, Task, budgets_for, cover_for, pose
 from ugs_core.planning.results.outcome import Outcome
@@ -14,8 +15,6 @@ from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
 from ugs_core.settings.topics.run import BY_RULE
 from ugs_core.solve.siting import first_plan
-
-WORTH_A_THREAD = 2_000_000  # entries, past which NumPy does most of the work and lets other threads run
 
 
 @dataclass(frozen=True)
@@ -85,18 +84,22 @@ class _Found:
         self._first_cities: dict[float, Outcome] = {}
 
     def outcomes(self) -> dict[str, Outcome]:
+        by_rule = {name: self._tasks(name) for name in self.problems.aversions if name in BY_RULE}
+        open_tasks = dict.fromkeys(task for tasks in by_rule.values() for task in tasks if task not in self.plans)
+        if any(self.problems.boroughs[task].nearness.nnz > WORTH_A_THREAD for task in open_tasks):
+            with threadpool_limits(1):  # or BLAS's own threads take the cores
+                side_by_side(self._first_plan, open_tasks)
         return {name: self._outcome(name, aversion) for name, aversion in self.problems.aversions.items()}
+
+    def _tasks(self, name: str) -> list[Task]:
+        budgets, aversion = self.problems.budgets[name].to_numpy(), self.problems.aversions[name]
+        return [Task(borough, budgets[borough], aversion) for borough in self.problems.setup.scope.planned]
 
     def _outcome(self, name: str, aversion: float) -> Outcome:
         if name not in BY_RULE:
             return self.together.get(aversion) or self._first_city(aversion)
-        setup, budgets = self.problems.setup, self.problems.budgets[name].to_numpy()
-        tasks = [Task(borough, budgets[borough], aversion) for borough in setup.scope.planned]
-        large = any(self.problems.boroughs[task].nearness.nnz > WORTH_A_THREAD for task in tasks)
-        with ThreadPoolExecutor(2 if large else 1) as threads:
-            found = threads.map(in_this_voice(lambda task: self.plans.get(task) or self._first_plan(task)), tasks)
-            plans = dict(zip(setup.scope.planned, found, strict=True))
-        return Outcome(setup, budgets, plans, None, aversion)
+        plans = {task.borough: self.plans.get(task) or self._first_plan(task) for task in self._tasks(name)}
+        return Outcome(self.problems.setup, self.problems.budgets[name].to_numpy(), plans, None, aversion)
 
     def _first_plan(self, task: Task) -> Plan:
         if task not in self._first_plans:

@@ -13,6 +13,7 @@ from ugs_core.basics.currency import in_currency
 from ugs_core.basics.errors import NoPlanError, listing, with_and
 from ugs_core.basics.findings import Notes
 from ugs_core.basics.language import tr
+from ugs_core.basics.threads import WORTH_A_THREAD, side_by_side
 from ugs_core.model.combine import as_one_city
 from ugs_core.model.cover import Cover
 from ugs_core.model.equity import deprivation_weight
@@ -53,7 +54,9 @@ def pose_problems(setup: Setup, budgets: pd.DataFrame) -> tuple[Problems, Notes]
 
     def add(name: str, numbers: Iterable[int]) -> list[Task]:
         tasks = [Task(borough, budgets[name][borough], aversion(name)) for borough in numbers]
-        boroughs.update({task: pose(setup, *task) for task in tasks if task not in boroughs})
+        new = [task for task in tasks if task not in boroughs]
+        large = setup.planned_on.nearness.nnz > WORTH_A_THREAD * len(setup.scope.names)
+        boroughs.update(zip(new, side_by_side(lambda task: pose(setup, *task), new, worth_it=large), strict=True))
         return tasks
 
     aversions: dict[str, float] = {name: aversion(name) for name in scenario.allocations}

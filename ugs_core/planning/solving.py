@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import Stopped
 from ugs_core.basics.memory import Memory
+from ugs_core.basics.threads import side_by_side
 from ugs_core.model.problem import Plan, Problem
 from ugs_core.settings.scenario import Scenario
 from ugs_core.solve.running.cluster import cluster_size, run_on_cluster
@@ -51,8 +52,10 @@ class Solver:
         known: dict[K, Plan] = {}
         sharing: dict[Hashable, list[K]] = {}
         hints = hints or {}
-        for key, problem in sorted(problems.items(), key=lambda item: -item[1].nearness.nnz):
-            identity = (problem.fingerprint(), *options.values(), *(hint.tobytes() for hint in hints.get(key, ())))
+        largest_first = sorted(problems, key=lambda key: -problems[key].nearness.nnz)
+        fingerprints = side_by_side(lambda key: problems[key].fingerprint(), largest_first)
+        for key, fingerprint in zip(largest_first, fingerprints, strict=True):
+            identity = (fingerprint, *options.values(), *(hint.tobytes() for hint in hints.get(key, ())))
             if (proven := PROVEN.get(identity)) is None:
                 sharing.setdefault(identity, []).append(key)
             else:

@@ -29,8 +29,8 @@ def summary_row(allocation: str, outcome: Outcome, boroughs: pd.DataFrame) -> di
     row["worst_walk"], row["status"] = boroughs["worst_walk"].max(), min(statuses, key=WORST_STATUS_FIRST.index)
     row["gap"] = relative_gap(row["objective"], row["bound"]) if weight.notna().any() else 0.0
     for suffix, access in (("_today", setup.today), ("", outcome.access)):
-        row[f"gini{suffix}"] = gini(access.share.ravel(), setup.scope.residents.ravel())
-        row[f"worst_tenth{suffix}"] = worst_tenth(access.share.ravel(), setup.scope.residents.ravel())
+        in_order = access.share.ravel()[access.worst_first], setup.scope.residents.ravel()[access.worst_first]
+        row[f"gini{suffix}"], row[f"worst_tenth{suffix}"] = gini(*in_order), worst_tenth(*in_order)
     return row | {
         "gap_of_gain": gap_of_gain(row["objective"], row["bound"], today) if weight.notna().any() else 0.0,
         "meets_standard_today": share_meeting(setup, setup.offer.sites.today),

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ugs_core.basics.arrays import Bools, Floats, sum_by
+from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
+from ugs_core.basics.threads import blocks_of_rows
 from ugs_core.model.problem import Problem, welfare, welfare_bend, welfare_slope
 from ugs_core.solve.appraisal import channels_by_site
 from ugs_core.solve.prices import pricer
@@ -40,12 +41,18 @@ class _Planes:
         self.opens = np.asarray((channels_by_site(problem) @ problem.appeal > 0) & dark[:, None] & allowed)
         opening = np.where(self.opens[problem.site], problem.appeal, np.inf).min(axis=1)
         opening[np.isinf(opening)] = 0
-        near = problem.nearness
-        some = np.flatnonzero(near.data * opening[near.indices] > WORTH_LIFTING)
-        row, utility = np.searchsorted(near.indptr, some, "right") - 1, near.data[some] * opening[near.indices[some]]
-        large = utility > WORTH_LIFTING * (1 + self.base[row])
-        self.row, self.utility, self.site = row[large], utility[large], problem.site[near.indices[some[large]]]
+        found = [self._large(opening, *block) for block in blocks_of_rows(problem.nearness.indptr)]
+        self.row, self.utility, self.site = map(np.concatenate, zip(*found, strict=True))
         self.alone = problem.weight[self.row] * welfare(self.base[self.row] + self.utility, problem.aversion)
+
+    def _large(self, opening: Floats, rows: slice, entries: slice) -> tuple[Ints, Floats, Ints]:
+        """Of some rows: where opening a site would pull enough to be worth lifting, how much, and which site."""
+        near = self.problem.nearness
+        channel, sizes = near.indices[entries], np.diff(near.indptr[rows.start : rows.stop + 1])
+        utility = near.data[entries] * opening.take(channel)
+        large = np.flatnonzero(utility > np.repeat(WORTH_LIFTING * (1 + self.base[rows]), sizes))
+        row = np.repeat(np.arange(rows.start, rows.stop), sizes)[large]
+        return row, utility[large], self.problem.site[channel[large]]
 
     def opened(self, point: Floats) -> Floats:
         return np.asarray((point * self.opens).sum(axis=1))
