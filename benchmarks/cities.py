@@ -1,5 +1,6 @@
 """Larger cities made from real Montreal, written to a scratch folder."""
 
+import itertools
 import shutil
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pandas as pd
 import shapely
 
 from benchmarks.common import READY
+from ugs_core.settings.fields import AGES
 
 
 def _tables() -> dict[str, pd.DataFrame]:
@@ -101,3 +103,34 @@ def metropolis(folder: Path, homes: int = 200_000, parks: int = 5000, lots: int 
     placed(lots, "L").assign(area_m2=sizes, land_cost=prices).round(1).to_csv(folder / "lots.csv", index=False)
     (folder / "city.toml").write_text('crs = "EPSG:32618"')
     return folder
+
+
+def with_large_profile(folder: Path, gigabytes: float = 6) -> tuple[Path, list[int]]:
+    """Montreal's homes in 3,000 areas of a made-up profile in Statistics Canada's layout; and their people by age."""
+    tables, areas, random = _tables(), 3000, np.random.default_rng(0)
+    homes = tables["demand"][["id", "borough", "lon", "lat"]]
+    _write(folder, tables | {"demand": homes.assign(area=24_000_000 + np.arange(len(homes)) % areas)})
+    (folder / "city.toml").write_text('[demand.join]\nfile = "profile.csv"\non = "ALT_GEO_CODE"\nlayer_on = "area"')
+
+    groups = ["0 to 14 years", "15 to 64 years", "65 years and over"]
+    names = {8: "Total - Age groups of the population - 100% data", 34: "Total - Distribution (%) by broad age groups"}
+    names |= dict(zip((9, 13, 24, 35, 36, 37), groups * 2, strict=True))
+    counts = {8: "{all}", 9: "{children}", 13: "{adults}", 24: "{seniors}", 34: "100", 35: "15", 36: "65", 37: "20"}
+    header = "CENSUS_YEAR,DGUID,ALT_GEO_CODE,GEO_LEVEL,GEO_NAME,TNR_SF,TNR_LF,DATA_QUALITY_FLAG,CHARACTERISTIC_ID,"
+    header += (
+        "CHARACTERISTIC_NAME,CHARACTERISTIC_NOTE,C1_COUNT_TOTAL,SYMBOL,C2_COUNT_MEN+,SYMBOL,C3_COUNT_WOMEN+,SYMBOL"
+    )
+    lines = "".join(
+        f'2021,"2021S0512{{code}}","{{code}}","Dissemination area","{{code}}",3.1,4.3,"00000",{number},'
+        f'"  {names.get(number, f"Langue parlée à la maison, {number}")}",,{counts.get(number, 35)},"",20,"",15,""\r\n'
+        for number in range(1, 2632)
+    )
+    people = np.zeros(3, int)
+    with (folder / "profile.csv").open("wb") as file:
+        file.write(f"{header}\r\n".encode())
+        for number in itertools.takewhile(lambda _: file.tell() < gigabytes * 1e9, itertools.count()):
+            ages = random.integers(20, 400, 3)
+            people += ages * (number < areas)
+            own = {"code": 24_000_000 + number, "all": ages.sum(), **dict(zip(AGES, ages, strict=True))}
+            file.write(lines.format(**own).encode("latin-1"))
+    return folder, people.tolist()
