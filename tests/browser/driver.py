@@ -159,7 +159,9 @@ def open_menu(page):
 
 
 def new_context(browser, size=(1366, 768)):
-    return browser.new_context(viewport={"width": size[0], "height": size[1]}, reduced_motion="reduce")
+    """It accepts the certificate that a test makes for its own proxy."""
+    window = {"width": size[0], "height": size[1]}
+    return browser.new_context(viewport=window, reduced_motion="reduce", ignore_https_errors=True)
 
 
 def ranked(page):

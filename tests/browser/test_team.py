@@ -1,4 +1,4 @@
-"""A shared server, with a real OpenID Connect provider and nginx, all on loopback."""
+"""A shared server, with a real OpenID Connect provider and nginx with TLS, all on loopback."""
 
 import re
 import shutil
@@ -12,6 +12,7 @@ from urllib.parse import urlparse
 
 import pytest
 import tomli_w
+import trustme
 from playwright.sync_api import expect
 
 from pages.components.frame import TITLES
@@ -26,7 +27,7 @@ events {{}}
 http {{
     access_log off; client_body_temp_path {folder}/body; proxy_temp_path {folder}/proxy;
     fastcgi_temp_path {folder}/a; uwsgi_temp_path {folder}/b; scgi_temp_path {folder}/c;
-    server {{ listen 127.0.0.1:{front}; {location} }}
+    {site}
 }}
 """
 
@@ -53,17 +54,20 @@ def team(tmp_path, town_folder):
     provider, front, server = free_port(), free_port(), Server(tmp_path, town_folder, port=free_port())
     server.arguments += ["--host", "127.0.0.1"]
     settings = {
-        "address": (address := f"http://127.0.0.1:{front}"),
+        "address": (address := f"https://127.0.0.1:{front}"),
         "allowed": ["@city.example"],
         "provider": f"http://127.0.0.1:{provider}/.well-known/openid-configuration",
         "client_id": "ugs",
         "client_secret": "for this test",
     }
     (tmp_path / "server.toml").write_text(tomli_w.dumps(settings))
-    location = re.search(r"location / \{.*?\}", (ROOT / "docs" / "server.md").read_text("utf-8"), re.DOTALL)[0]
-    (tmp_path / "nginx.conf").write_text(
-        NGINX.format(folder=tmp_path, front=front, location=location.replace("8501", str(server.port)))
-    )
+    site = re.search(r"```nginx\n(.*?)```", (ROOT / "docs" / "server.md").read_text("utf-8"), re.DOTALL)[1]
+    for theirs, ours in {"443": f"127.0.0.1:{front}", "8501": server.port, "/etc/ssl": tmp_path}.items():
+        site = re.sub(rf"(?<=[ :]){theirs}\b", str(ours), site)
+    (tmp_path / "nginx.conf").write_text(NGINX.format(folder=tmp_path, site=site))
+    certificate = trustme.CA().issue_cert("127.0.0.1")
+    certificate.cert_chain_pems[0].write_to_path(tmp_path / "parks.pem")
+    certificate.private_key_pem.write_to_path(tmp_path / "parks.key")
     with (
         listening(provider, Path(sys.executable).with_name("oidc-provider-mock"), "--port", str(provider)),
         listening(front, "nginx", "-e", tmp_path / "nginx.log", "-c", tmp_path / "nginx.conf"),
@@ -100,6 +104,7 @@ def test_nothing_is_shown_served_or_solved_before_sign_in(browser, page, team):
         with ana.expect_download() as started:
             ana.get_by_role("button", name="Download the data").first.click()
         file = started.value.url
+        assert {c["secure"] for c in ana.context.cookies() if c["name"].startswith("_streamlit_user")} == {True}
         assert ana.request.get(file).ok
         eve = signed_in(browser, address, "eve@elsewhere.example")
         expect(eve.get_by_role("alert")).to_contain_text("eve@elsewhere.example is not allowed")

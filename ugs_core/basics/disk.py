@@ -1,5 +1,6 @@
 """Writing files: whole or not at all, and several as one zip."""
 
+import errno
 import io
 import os
 import uuid
@@ -24,6 +25,9 @@ def write_atomically(path: Path, data: bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            full = tr("The disk is full. Nothing saved before is lost. Free some space and try again.")
+            raise InputError(full) from None
         raise InputError(
             tr(
                 "Cannot write {path}: {strerror}. Close it in other programs, or choose another folder.",

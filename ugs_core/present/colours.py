@@ -15,10 +15,10 @@ PURPLES = ("#f4f2f8", "#dcdaec", "#bcbddc", "#9e9ac8", "#756bb1", "#54278f")
 POOR_TO_GOOD = ("#b2182b", "#ef8a62", "#fddbc7", "#d1e5f0", "#92c5de", "#4393c3")
 LOSS_TO_GAIN = ("#b2182b", "#ef8a62", "#fddbc7", "#f0f0f0", "#c3dcec", "#67a9cf", "#2166ac")
 NEED = ("#eeebf3", "#d9d2e9", "#b9abd6", "#937cbd", "#664a9a")
-WATER, PARK, PARK_EDGE, STREET = "#bcd9ea", "#b5d8a3", "#6f9e5c", "#b3ada0"
+WATER, PARK, PARK_EDGE, STREET = "#a0d0f8", "#b5d8a3", "#6f9e5c", "#b3ada0"
 IMPROVED = ("#2fb58a", "#00402f")
 BUILT = ("#ffe08a", "#f59e0b", "#9a3b00")
-KINDS_OF_WORK = ("#d55e00", "#0072b2", "#882255", "#cc79a7", "#3b3b3b", "#009e73", "#999933", "#56b4e9")
+KINDS_OF_WORK = ("#d55e00", "#0072b2", "#882255", "#cc79a7", "#3b3b3b", "#009e73", "#98a050", "#56b4e9")
 SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#3b3b3b", "#56b4e9", "#d55e00")
 
 
