@@ -79,8 +79,6 @@ heading(tr("A standard of access"))
 standard_controls(desk)
 if result is not None:
     gaps_panel(desk, view)
-    left, right = st.columns(2)
-    with left:
-        reaching_panel(desk, view)
-    with right:
-        trade_off_panel(desk, view)
+    heading(tr("What would it cost to reach a share?"))
+    reaching_panel(desk, view)
+    trade_off_panel(desk, view)

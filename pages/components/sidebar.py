@@ -7,6 +7,7 @@ import streamlit as st
 from pages.components.controls import decimals, slider
 from pages.components.state import action, bound, tell
 from pages.components.text import callout, muted
+from ugs_core.basics.currency import SYMBOLS
 from ugs_core.basics.errors import with_and
 from ugs_core.basics.language import Phrase, day, tr, translated
 from ugs_core.present.tables.assumptions import APPEAL_ADDED
@@ -63,7 +64,15 @@ def sidebar(desk: Desk) -> None:
             help=tr("Take back the last change of settings."),
         )
         slider(desk, "delta", 0.0, 100.0, 1.0, format=tr("%.0f%%"))
-        slider(desk, "per_capita", 0.0, 150.0, 1.0, format="%.0f")
+        symbol = SYMBOLS.get(desk.city.currency.upper())
+        slider(
+            desk,
+            "per_capita",
+            0.0,
+            150.0,
+            1.0,
+            format=tr("{symbol}{number}", symbol=symbol, number="%.0f") if symbol else "%.0f",
+        )
         _family(tr("Dislike of walking (β)"))
         for column, age in zip(st.columns(3), AGES, strict=True):
             with column:
@@ -71,7 +80,7 @@ def sidebar(desk: Desk) -> None:
         for kind in ("existing", "new"):
             _family(APPEAL_ADDED[kind])
             if desk.scenario.catalogue:
-                slider(desk, f"{kind}_theta_scale", 0.0, 3.0, 0.05, tr("Times the catalogue's effects"))
+                slider(desk, f"{kind}_theta_scale", 0.0, 3.0, 0.05, tr("Times what is assumed for each project"))
             else:
                 _theta_sliders(desk, kind, getattr(desk.scenario, kind))
         _family("")

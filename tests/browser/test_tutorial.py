@@ -61,7 +61,9 @@ def test_from_opening_the_demo_to_a_report(page, tmp_path):
         assert int(page.locator(".ugs-figure b").last.text_content()) > projects
         press(page, said("Undo"))
         press(page, said("Compare"))
-        expect(widget(page, "verdict")).to_contain_text(re.compile("residents lose, most of all|y perdent, surtout"))
+        expect(widget(page, "verdict")).to_contain_text(
+            re.compile("residents lose visitors, most of all|perdent des visiteurs, surtout")
+        )
         picture(page, "compare")
         press(page, said("Export"))
         picture(page, "export")

@@ -199,3 +199,17 @@ def test_spopt_finds_the_same_optima(seed):
     reached = (apart <= 300).any(axis=1)
     assert our_most(apart, people, 300, 6) == pytest.approx(spopt_most(apart, people, 300, 6))
     assert our_fewest(apart[reached], 300) == spopt_fewest(apart[reached], 300)
+
+
+def test_the_finder_counts_every_rule_that_one_park_would_meet(make_city):
+    """The crowd has a forest within 1 km and lacks both nearer parks. The hamlet lacks only the smallest."""
+    layers = {
+        "boroughs": boroughs(["Only"]),
+        "parks": points([(200, 200)], area_m2=110_000),
+        "demand": points([(900, 900), (630, 200)], population=[900, 100]),
+    }
+    scenario = practical(objective="standard", standard="natural_england", propose_sites=1, per_capita=9000)
+    scenario = scenario.change(max_new_parks=1, allocations=["baseline"])
+    for area, served in ((5000, 0.1), (20_000, 0.9)):
+        result = plan(make_city(layers), scenario.change(propose_area_m2=area), workers=0)
+        assert result.summary.loc[0, ["meets_standard_today", "meets_standard"]].tolist() == pytest.approx([0, served])

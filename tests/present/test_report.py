@@ -13,6 +13,7 @@ from ugs_core.present.maps.geography import blocks
 from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.project_sheet import project_facts
 from ugs_core.present.report.files import write_report
+from ugs_core.present.summary import headline_figures
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.view import View
 from ugs_core.questions.catchment import catchment
@@ -85,3 +86,40 @@ def test_the_verdict_says_when_the_worst_served_lose(montreal_plan):
     baseline, fair = montreal_plan.summary["worst_tenth"]
     assert fair < baseline
     assert "is worse off" in comparison.verdict()[1]
+
+
+def two_boroughs(**deprivation):
+    """Crowded has a park by its homes. Sparse has one far from its own."""
+    homes = points([(300, 300), (1500, 200)], population=[9000, 900], **deprivation)
+    return {
+        "boroughs": boroughs(["Crowded", "Sparse"]),
+        "parks": points([(350, 300), (2100, 800)], area_m2=4000),
+        "demand": homes,
+    }
+
+
+def test_a_fair_split_that_knows_only_density_says_so_and_names_whom_it_cuts(make_city):
+    scenario = Scenario.preset("practical", per_capita=200)
+    result = plan(make_city(two_boroughs()), scenario, workers=0)
+    assert any("goes by density alone" in warning for warning in result.warnings)
+    verdict = " ".join(Comparison(View(result, "baseline"), View(result, "fair")).verdict())
+    assert "1 borough gets 0.27\u00a0M less. That includes Sparse" in verdict  # 30 % of 900 × 200 × 5
+    informed = plan(make_city(two_boroughs(material_deprivation=[2, 1])), scenario, workers=0)
+    assert not any("density alone" in warning for warning in informed.warnings)
+
+
+def test_a_boroughs_figures_are_its_own(make_city):
+    view = View(plan(make_city(two_boroughs()), Scenario.preset("practical", per_capita=200), workers=0), "baseline")
+    *_, money, projects = headline_figures(view, 1)
+    assert (money.label, money.beside) == ("Spent, at Montreal's prices", "of 0.90\u00a0M over 5 years")
+    assert projects.value == "1" != headline_figures(view)[-1].value
+
+
+def test_a_forbidden_projects_sheet_gives_that_as_the_reason(make_city):
+    city, scenario = make_city(equipped_town(2, parks=3)), Scenario.preset("practical", per_capita=120)
+    first = View(plan(city, scenario, workers=0), "baseline").projects.iloc[0]
+    view = View(plan(city, scenario.change(forbid=[f"{first['site_id']}:{first['project']}"]), workers=0), "baseline")
+    *_, [story] = stories(view.result, "baseline", [(first["site"], first["project"])])
+    facts = project_facts(view, first["site"], first["project"], catchment(view.outcome, first["site"]), story)
+    assert facts["Why not"] == "You ruled it out."
+    assert "more residents visit a park" in facts["If you allowed it"] and "How sure we are" not in facts

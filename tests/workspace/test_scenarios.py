@@ -69,6 +69,6 @@ def test_a_failed_save_keeps_the_earlier_version(monkeypatch):
     desk.save()
     desk.set({"delta": 0.9})
     monkeypatch.setattr("os.fsync", full_disk)
-    with pytest.raises(InputError, match="The disk is full.*Free some space"):
+    with pytest.raises(InputError, match=r"The disk is full.*Free some space"):
         desk.save()
     assert stored() == {"Default": 0.3}

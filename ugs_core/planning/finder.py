@@ -17,7 +17,7 @@ from ugs_core.model.opportunities import Opportunities
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.scoring import score_access
 from ugs_core.model.sites import plain_appeal
-from ugs_core.model.visits import farthest_reach, nearness_by_age
+from ugs_core.model.visits import REACH_ROUNDING, farthest_reach, nearness_by_age
 from ugs_core.planning.ground import ground_of
 from ugs_core.planning.offering.catalogue import new_park_boost
 from ugs_core.planning.offering.land import area_to_search, free_spots
@@ -137,16 +137,21 @@ def _about_land(city: City, table: pd.DataFrame) -> Notes:
 
 
 def _gaps(city: City, scenario: Scenario, offer: Offer, spots: pd.DataFrame, size: float) -> Iterator[Opportunities]:
-    """By borough. A park fills the gap of someone who lacks nothing but its first requirement."""
+    """By borough. A park fills someone's gap if it is large and near enough for every requirement that they lack."""
     people, size, measured = ground_of(city).people, scenario.new_park_size(size), as_measured(scenario)
     cover = find_cover(city, scenario, people, offer)
-    weight = cover.weight * cover.lacks[0] * ~cover.lacks[1:].any(axis=0)
-    metres = max(rule.metres for rule in scenario.chosen_standard.requirements[0] if rule.area_m2 <= size)
+    requirements = scenario.chosen_standard.requirements
+    reaches = np.array(
+        [max((rule.metres for rule in rules if rule.area_m2 <= size), default=0) for rules in requirements]
+    )
+    metres = np.where(cover.lacks, reaches[:, None], np.inf).min(axis=0)
+    weight = cover.weight * cover.lacks.any(axis=0) * (metres > 0)
     for borough in range(len(city.boroughs)):
         homes, xy = people.of(borough), spots.loc[spots["home"] == borough, ["x", "y"]].to_numpy(float)
         short = homes.start + np.flatnonzero(weight[homes])
         discs = disc_radius(np.full(len(xy), size)) * (measured.to_edge and measured.round_parks)
-        pairs = straight_pairs(people.xy[short], shapely.points(xy), metres, measured.detour, discs)
+        pairs = straight_pairs(people.xy[short], shapely.points(xy), reaches.max(), measured.detour, discs)
+        pairs = pairs.where(pairs.metres <= metres[short][pairs.point] + REACH_ROUNDING)
         yield Opportunities(
             xy, pairs.site, pairs.point, np.full(len(pairs.site), CERTAIN), weight[short], np.zeros(len(short))
         )

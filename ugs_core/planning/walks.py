@@ -10,7 +10,7 @@ import shapely
 
 from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.language import Phrase, tr
+from ugs_core.basics.language import Phrase, counted, tr
 from ugs_core.basics.memory import Memory, remember
 from ugs_core.city.city import City
 from ugs_core.model.distances import Pairs, disc_radius, joined, straight_pairs
@@ -62,13 +62,13 @@ def walks_within(
     named = f" ({listing(sites['id'][~sites_on], 5)})" if not sites_on.all() else ""
     return pairs, [
         tr(
-            "Off the {ways}, so measured as {detour:g} × the straight line: {homes_on:,} homes with {count:,.0f} "
-            "people, and {sites_on:,} sites{named}.",
+            "Off the {ways}, so measured as {detour:g} × the straight line: {homes} with {count:,.0f} people, and "
+            "{sites}{named}.",
             ways=WAYS[scenario.distance],
             detour=scenario.detour,
-            homes_on=(~homes_on).sum(),
+            homes=counted((~homes_on).sum(), "{n} home", "{n} homes"),
             count=people.count[~homes_on].sum(),
-            sites_on=(~sites_on).sum(),
+            sites=counted((~sites_on).sum(), "{n} site", "{n} sites"),
             named=named,
         )
     ]

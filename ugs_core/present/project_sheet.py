@@ -20,25 +20,29 @@ def project_facts(view: View, site: int, key: str, drawn: Catchment, story: Stor
     """By heading. `key` is one project of the site, or "" for them all. What is not known yet is left out."""
     here = view.projects[view.projects["site"] == site]
     ours = here[here["project"] == key] if key else here
+    name, locked = view.sites["site_id"][site], locks(view.result.scenario)
+    decided = name in locked or f"{name}:{key}" in locked
+    sure = "" if decided else _how_sure(story)  # a decision holds under any guess
     if len(ours):
         facts = {
-            tr("What is built"): _works(view, ours),
+            tr("What is built"): _works(view, ours, here.drop(ours.index)),
             tr("When"): _when(view, ours, story),
             tr("Who gains"): _who(view, ours, drawn),
             tr("Why it was chosen"): _why(view, ours),
-            tr("How sure we are"): _how_sure(story),
+            tr("How sure we are"): sure,
             tr("What would replace it"): _otherwise(view, site, story),
         }
     else:
         facts = {
             tr("In this plan"): site_sentence(view, view.sites.loc[site]),
-            tr("Why not"): _otherwise(view, site, story),
-            tr("How sure we are"): _how_sure(story),
+            tr("Why not"): tr("You ruled it out.") if decided else _otherwise(view, site, story),
+            tr("If you allowed it"): _otherwise(view, site, story) if decided else "",
+            tr("How sure we are"): sure,
         }
     return {heading: text for heading, text in facts.items() if text}
 
 
-def _works(view: View, ours: pd.DataFrame) -> str:
+def _works(view: View, ours: pd.DataFrame, others: pd.DataFrame) -> str:
     currency = view.city.currency
     lines = [
         tr(
@@ -49,8 +53,15 @@ def _works(view: View, ours: pd.DataFrame) -> str:
         )
         for row in ours.itertuples()
     ]
+    catalogue = view.result.scenario.catalogue
+    if any(key in catalogue and catalogue[key].works == "renewal" for key in ours["project"]):
+        lines.append(tr("A renewal is a general refit of what the park has."))
     if upkeep := ours["upkeep"].sum():
-        lines.append(tr("Added upkeep over the plan: {upkeep}.", upkeep=MONEY(upkeep, currency)))
+        amounts = {"upkeep": MONEY(upkeep, currency), "cost": MONEY(ours["cost"].sum(), currency)}
+        lines.append(tr("With {upkeep} of added upkeep over the plan, that is {cost}.", **amounts))
+    if len(others):
+        named = (tr("{work} (rank {rank})", work=row.work, rank=COUNT(row.rank)) for row in others.itertuples())
+        lines.append(tr("Also planned here: {named}.", named=listing(named)))
     return " ".join(lines)
 
 
@@ -90,15 +101,19 @@ def _why(view: View, ours: pd.DataFrame) -> str:
         return tr("You required it.")
     if (covered := ours["up_to_standard"].sum()) > 0:
         return tr("It brings {covered} people up to the standard.", covered=COUNT(covered))
-    if not (cost := ours["cost"].sum()) > 0:
+    if not first["cost"] > 0:
         return tr("It costs nothing.")
     rivals = view.projects[view.projects["borough"] == first["borough"]]
     each, usual = (
         MONEY(money / max(people, 1e-9), view.city.currency)
-        for money, people in ((cost, ours["gain"].sum()), (rivals["cost"].sum(), rivals["gain"].sum()))
+        for money, people in ((first["cost"], first["gain"]), (rivals["cost"].sum(), rivals["gain"].sum()))
     )
     return tr(
-        "It costs {each} for each resident gained, against {usual} for all the projects of {borough}.",
+        "{work}: number {place:,} of {count:,} for value in {borough}. It costs {each} for each resident gained, "
+        "against {usual} on average there.",
+        work=first["work"],
+        place=(rivals["rank"] <= first["rank"]).sum(),
+        count=len(rivals),
         each=each,
         usual=usual,
         borough=first["borough"],

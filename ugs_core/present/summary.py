@@ -7,6 +7,7 @@ import pandas as pd
 from ugs_core.basics.language import counted, tr, translated
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
+from ugs_core.planning.results.warnings import at_borrowed_prices
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, FINE_SHARE, GAP, MONEY, SHARE, escape
 
@@ -19,14 +20,18 @@ class Figure:
     meaning: str
 
 
-def headline_figures(view: View) -> list[Figure]:
+def headline_figures(view: View, borough: int | None = None) -> list[Figure]:
     """One measure leads: who is expected to visit. The standard beside it counts only who lives near."""
-    total, currency, scenario = view.summary, view.city.currency, view.result.scenario
+    total, sites, projects = view.summary, view.sites, view.projects
+    if borough is not None:
+        total = view.boroughs.loc[borough]
+        sites, projects = (table[table["borough"] == total["borough"]] for table in (sites, projects))
+    currency, scenario = view.city.currency, view.result.scenario
     gained = COUNT.change((total["share"] - total["share_today"]) * total["population"])
-    upkeep = MONEY(view.sites["upkeep_today"].sum(), currency)
+    upkeep = MONEY(sites["upkeep_today"].sum(), currency)
     return [
         Figure(
-            tr("Expected to visit a park"),
+            tr("Expected to visit a park") if borough is None else tr("Expected to visit, in this borough"),
             SHARE(total["share"]),
             tr(
                 "{before}: {share_today} ({gained} people)",
@@ -36,7 +41,7 @@ def headline_figures(view: View) -> list[Figure]:
             ),
             tr(
                 "The share of residents, from a model of visits and not from counts. It weighs how near, how large and "
-                "how well equipped their parks are."
+                "how well equipped their parks are. It serves to compare plans, and does not say how often people go."
             ),
         ),
         Figure(
@@ -49,7 +54,7 @@ def headline_figures(view: View) -> list[Figure]:
             ),
         ),
         Figure(
-            tr("Money spent"),
+            tr("Spent, at Montreal's prices") if at_borrowed_prices(view.city, scenario) else tr("Money spent"),
             MONEY(total["spent"], currency),
             counted(
                 scenario.years,
@@ -63,11 +68,11 @@ def headline_figures(view: View) -> list[Figure]:
         ),
         Figure(
             tr("Projects"),
-            COUNT(len(view.projects)),
+            COUNT(len(projects)),
             works_phrase(total),
             tr(
                 "They cost {extra_cost} on top of today's upkeep.",
-                extra_cost=MONEY(view.sites["extra_cost"].sum(), currency),
+                extra_cost=MONEY(sites["extra_cost"].sum(), currency),
             ),
         ),
     ]

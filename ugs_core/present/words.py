@@ -10,14 +10,19 @@ from ugs_core.basics.currency import in_currency
 from ugs_core.basics.language import Phrase, formatted, tr, translated
 
 ALLOCATIONS = {
-    "baseline": (Phrase("Baseline"), Phrase("The same amount per resident, or the borough's minimum if that is more.")),
+    "baseline": (
+        Phrase("Baseline"),
+        Phrase("Each borough gets the same amount per resident, or its minimum if that is more."),
+    ),
     "fair": (
         Phrase("Fair"),
-        Phrase("The paper's rule: as much money as δ allows moves to the boroughs of highest priority (ρ)."),
+        Phrase(
+            "Money moves, up to a limit, to the boroughs of highest priority: denser, more deprived or more polluted."
+        ),
     ),
     "proportional": (
         Phrase("Proportional"),
-        Phrase("Budgets follow ρ smoothly, so a small change in ρ moves little money."),
+        Phrase("Each budget follows its borough's priority, so a small change in priority moves little money."),
     ),
     "citywide": (
         Phrase("Citywide"),

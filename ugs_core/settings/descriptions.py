@@ -23,7 +23,7 @@ OPTION_NAMES = {
     "cuts": Phrase("Branch-and-cut"),
     "milp": Phrase("The paper's MILP"),
     "grid": Phrase("Anywhere near homes"),
-    "lots": Phrase("The city's vacant lots"),
+    "lots": Phrase("Vacant lots, where known"),
     "candidates": Phrase("The city's candidates"),
     "visits": Phrase("The most visits"),
     "standard": Phrase("The standard"),

@@ -18,9 +18,9 @@ from pages.components.state import bound, choose
 from pages.components.text import bullets, callout, heading, muted, show_figures, show_table
 from ugs_core.basics.language import Phrase, counted, tr
 from ugs_core.present.maps.backdrop import middle_of
-from ugs_core.present.maps.plan import plan_picture, site_picture
+from ugs_core.present.maps.plan import plan_picture, ranked_in, site_picture
 from ugs_core.present.maps.web import clicked_site
-from ugs_core.present.summary import borough_sentence, headline_figures
+from ugs_core.present.summary import headline_figures
 from ugs_core.present.tables.access import walk_and_reach
 from ugs_core.present.tables.assumptions import assumption_tables
 from ugs_core.present.tables.decisions import decisions, lock_table, site_called
@@ -47,7 +47,8 @@ def plan_page(address: str, panel: str | None = None) -> None:
         _decisions(desk, None)
         return
     view = View.of(result, desk.choices.get("allocation", ""))
-    show_figures(headline_figures(view))
+    borough = desk.choices.get("borough")
+    show_figures(headline_figures(view, borough if borough in view.boroughs.index else None))
     _first_screen(desk, view)
     st.html('<span id="cautions"></span>')
     for warning in result.warnings:
@@ -77,7 +78,8 @@ def _first_screen(desk: Desk, view: View) -> None:
         with st.container(horizontal=True, vertical_alignment="center", key="controls"):
             pick_view(view.result, **HIDDEN_LABEL, **({"width": 150} if len(view.result.outcomes) > 2 else {}))
             names = ("sites shading", "opportunity") if adding else ("shading", "need")
-            shading = pick_shading(view.result, *names, **HIDDEN_LABEL)
+            on_a_sheet = desk.choices.get("site") in set(view.sites["site_id"])  # whose map shows its catchment
+            shading = pick_shading(view.result, *names, disabled=on_a_sheet, **HIDDEN_LABEL)
             boroughs = {None: tr("Whole city"), **view.boroughs["borough"]}
             borough = choose(st.selectbox, tr("Borough"), "borough", boroughs, "", **HIDDEN_LABEL)
             site = _find_site(desk, view)
@@ -95,7 +97,7 @@ def _first_screen(desk: Desk, view: View) -> None:
             None if site is None else catchment(view.outcome, site.name, desk.choices.get("project", "")),
         )
         if drawn is None:
-            picture = replace(plan_picture(view, shading, new_sites=adding), highlight=spot)
+            picture = replace(ranked_in(plan_picture(view, shading, new_sites=adding), view, borough), highlight=spot)
         else:
             picture = site_picture(view, site.name, drawn)
         with st.container(horizontal=True, key="map-row"):
@@ -112,9 +114,9 @@ def _find_site(desk: Desk, view: View) -> Any:
     """The row of the site whose sheet is open, if any."""
     sites = view.sites
     # Two parks can share a name, and the widget tells options apart by their text.
-    names = dict(
-        zip(sites["site_id"], sites["title"] + ", " + sites["borough"] + " (" + sites["site_id"] + ")", strict=True)
-    )
+    called = sites["title"] + ", " + sites["borough"]
+    called = called.mask(called.duplicated(keep=False), called + " (" + sites["site_id"] + ")")
+    names = dict(zip(sites["site_id"], called, strict=True))
     chosen = desk.choices.get("site") if desk.choices.get("site") in names else None
     # A key per choice: a progress poll already on its way carries the old value, which would pass for a new choice.
     state = bound(f"site picker {chosen}", chosen, partial(open_site, desk))
@@ -145,8 +147,6 @@ def _lists(desk: Desk, view: View, borough: int | None) -> None:
                     )
                 control_grid(desk, FINDER, 2)
             st.button(tr("Add by position"), on_click=lambda: desk.choices.update(spot=middle_of(view.city, borough)))
-    elif borough is not None:
-        muted(f"{name}. {borough_sentence(view, borough)}")
     ranked_list(desk, view, name, new_only=panel == "new")
 
 

@@ -79,7 +79,7 @@ def build_amenities(
     notes.add(
         "read",
         tr(
-            "Parks with each amenity: {named}.",
+            "Parks with each amenity, large parks included: {named}.",
             named=listing(f"{built_in_name(kind).lower()} {formatted(count, ',')}" for kind, count in counts.items()),
         ),
     )

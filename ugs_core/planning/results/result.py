@@ -126,7 +126,7 @@ class Result:
 
     @cached_property
     def warnings(self) -> Notes:
-        return warnings_about(self.setup, self.outcomes)
+        return warnings_about(self.setup, self.budgets, self.outcomes)
 
     @property
     def notes(self) -> Notes:

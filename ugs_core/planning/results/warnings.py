@@ -3,18 +3,21 @@
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+import pandas as pd
 
 from ugs_core.basics.arrays import any_in_row
 from ugs_core.basics.currency import in_currency
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Notes
 from ugs_core.basics.language import tr, translated
+from ugs_core.city.city import City
 from ugs_core.files.text import fold
 from ugs_core.planning.offering.catalogue import NO_ROOM, TOO_NARROW, TOO_SMALL, UNMAPPED, amenities_today
 from ugs_core.planning.results.outcome import Outcome
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.standards import concerned, cover_of
 from ugs_core.settings.presets import at_starting_price
+from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.projects import kind_name
 from ugs_core.settings.topics.run import SPLIT_NAMES
 
@@ -24,7 +27,7 @@ MUCH_FOR_FEW, FEW = 0.25, 0.01  # of the money, and of the people
 TOP_OF_THE_LIST, RARELY_RECORDED = 30, 0.1
 
 
-def warnings_about(setup: Setup, outcomes: Mapping[str, Outcome]) -> Notes:
+def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, Outcome]) -> Notes:
     """Numbered designs name no kind and no price, so most are for the catalogue's projects."""
     if not setup.scenario.catalogue:
         return tuple(_out_of_reach(setup))
@@ -33,6 +36,7 @@ def warnings_about(setup: Setup, outcomes: Mapping[str, Outcome]) -> Notes:
         *_out_of_reach(setup),
         _dear_standard(setup, solved),
         _prices(setup),
+        _by_density_alone(budgets, outcomes),
         _unmapped(setup),
         _lopsided(solved),
         _leading(setup, solved),
@@ -42,10 +46,14 @@ def warnings_about(setup: Setup, outcomes: Mapping[str, Outcome]) -> Notes:
     return tuple(filter(None, found))
 
 
+def at_borrowed_prices(city: City, scenario: Scenario) -> bool:
+    """Montreal's, in another city."""
+    ours = any(at_starting_price(key, kind) for key, kind in scenario.catalogue.items())
+    return ours and scenario.price_factor == 1 and not fold(city.name).startswith("montreal")
+
+
 def _prices(setup: Setup) -> str:
-    city, scenario = setup.city, setup.scenario
-    ours = [kind for key, kind in scenario.catalogue.items() if at_starting_price(key, kind)]
-    if fold(city.name).startswith("montreal") or scenario.price_factor != 1 or not ours:
+    if not at_borrowed_prices(city := setup.city, setup.scenario):
         return ""
     fix = tr("Set the price factor or the catalogue's costs, and the budget per resident.")
     if city.currency.upper() in ("", "CAD"):
@@ -54,6 +62,19 @@ def _prices(setup: Setup) -> str:
         "Prices were never set for this city: they are Montreal's, in Canadian dollars, read as {currency}. {fix}",
         currency=city.currency,
         fix=fix,
+    )
+
+
+def _by_density_alone(budgets: pd.DataFrame, outcomes: Mapping[str, Outcome]) -> str:
+    moving = [name for name in ("fair", "proportional") if name in outcomes]
+    others = budgets[["rho_social", "rho_material", "rho_pollution"]].to_numpy()
+    blind = (others == 1).all() and np.allclose(budgets["rho"], budgets["rho_density"])
+    if not blind or all(np.allclose(budgets[name], budgets["baseline"]) for name in moving):
+        return ""
+    return tr(
+        "The {split} split goes by density alone here, as no figure on deprivation or pollution sets the boroughs "
+        "apart. It takes money from thinly settled boroughs, however few parks they have.",
+        split=SPLIT_NAMES[moving[0]],
     )
 
 
@@ -73,7 +94,7 @@ def _unmapped(setup: Setup) -> str:
     if not parts:
         return ""
     return tr(
-        "The city's data does not say which parks have some amenities. {named} Add them as a layer.",
+        "The city's data does not say which parks have some amenities. {named} A layer of amenities would settle it.",
         named=" ".join(parts),
     )
 

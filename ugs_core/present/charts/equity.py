@@ -13,7 +13,7 @@ from ugs_core.present.tables.equity import INDICES
 from ugs_core.present.view import View
 from ugs_core.present.words import allocation_name
 
-LABEL_SIDES = {"citywide": "bottom center", "equity": "top center"}  # these two lie close together
+LABEL_SIDES = {"baseline": "middle left", "citywide": "bottom center", "equity": "top center"}  # they lie close
 
 
 def lorenz_chart(result: Result) -> go.Figure:

@@ -49,8 +49,16 @@ def plan_picture(
     )
 
 
-def with_highlight(picture: Picture, place: tuple[float, float] | None) -> Picture:
-    return replace(picture, highlight=place)
+def ranked_in(picture: Picture, view: View, borough: int | None) -> Picture:
+    """With the ranks of one borough's first projects, in place of the city's."""
+    if borough is None or (marks := picture.marks) is None:
+        return picture
+    own = view.projects[view.projects["borough"] == view.boroughs["borough"][borough]]
+    return replace(picture, marks=replace(marks, table=marks.table.assign(number=_ranks(own, marks.table))))
+
+
+def _ranks(projects: pd.DataFrame, sites: pd.DataFrame) -> pd.Series:
+    return projects[:NUMBERED].groupby("site")["rank"].first().astype("str").reindex(sites.index).fillna("")
 
 
 def site_marks(view: View, sites: pd.DataFrame) -> Marks:
@@ -63,11 +71,10 @@ def site_marks(view: View, sites: pd.DataFrame) -> Marks:
     order = sorted(filter(set(shown).__contains__, keys), key=lambda pair: KINDS.index(pair[0]))
 
     usual_cost = view.changed_sites["extra_cost"].quantile(0.7) if len(view.changed_sites) else 1
-    ranks = view.projects[:NUMBERED].groupby("site")["rank"].first().astype("str")
     table = sites[["site_id", "title", "lon", "lat"]].assign(
         key=[order.index(pair) for pair in shown],
         growth=np.sqrt(sites["extra_cost"].clip(lower=0) / max(usual_cost, 1)).clip(SMALLEST, LARGEST),
-        number=ranks.reindex(sites.index).fillna(""),
+        number=_ranks(view.projects, sites),
         lines=[
             [
                 site.work,
@@ -83,7 +90,10 @@ def site_marks(view: View, sites: pd.DataFrame) -> Marks:
         ],
     )
     return Marks(
-        table, Legend(tr("Projects"), [keys[pair] for pair in order], tr("Larger marks cost more. Numbers are ranks."))
+        table,
+        Legend(
+            tr("Projects"), [keys[pair] for pair in order], tr("Colour: the dearest project. Size: cost. Number: rank.")
+        ),
     )
 
 

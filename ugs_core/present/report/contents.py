@@ -8,7 +8,7 @@ from datetime import date
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.language import counted, day, tr, translated
 from ugs_core.basics.progress import OnProgress, during
-from ugs_core.present.maps.plan import difference_picture, plan_picture, site_picture
+from ugs_core.present.maps.plan import difference_picture, plan_picture, ranked_in, site_picture
 from ugs_core.present.maps.robustness import robustness_picture
 from ugs_core.present.project_sheet import project_facts
 from ugs_core.present.report.method import method_sections
@@ -19,7 +19,13 @@ from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.tables.decisions import decisions, site_called
 from ugs_core.present.tables.equity import SPLIT_MEASURES, allocation_table
 from ugs_core.present.tables.plan import kind_table, project_table, with_total
-from ugs_core.present.tables.programme import capital_table, left_out_sentences, timing_sentence, year_table
+from ugs_core.present.tables.programme import (
+    WHY_SOME_WAIT,
+    capital_table,
+    left_out_sentences,
+    timing_sentence,
+    year_table,
+)
 from ugs_core.present.tables.robustness import chosen_table, robustness_figures
 from ugs_core.present.tables.standards import standard_sentence, standard_table
 from ugs_core.present.tables.table import Column, Table
@@ -45,7 +51,7 @@ def report_on(
             programme = programme_of(view.result, view.allocation, stop)
     sections = [
         _summary(view, atlas),
-        _first_things(view, comparison),
+        _first_things(view, comparison, programme),
         _capital_programme(view, programme),
         *_sheets(view, atlas, during(report, 0.15, 0.6), stop),
         _who_gains(view, atlas),
@@ -95,11 +101,14 @@ def _summary(view: View, atlas: Atlas) -> Part:
         key_figures(figures),
         facts({figure.label: figure.meaning for figure in figures[:2]}),
         atlas.add(plan_picture(view), tr("Map of the projects, over today's need"), 5.5),
-        text(f"{allocation_rule(view.allocation)} {proof(view)}".strip()),
+        text(counted(cautions, "See {n} caution on the next page.", "See {n} cautions on the next page."), "warning")
+        if (cautions := len(view.result.warnings))
+        else None,
     )
 
 
-def _first_things(view: View, comparison: Comparison) -> Part:
+def _first_things(view: View, comparison: Comparison, programme: Programme | None) -> Part:
+    rules = {side.name: allocation_rule(side.allocation) for side in (comparison.left, comparison.right)}
     return section(
         tr("What to do first"),
         text(
@@ -109,11 +118,14 @@ def _first_things(view: View, comparison: Comparison) -> Part:
             ),
             "muted",
         ),
-        tabled(project_table(view, most=FIRST_PROJECTS)),
+        tabled(capital_table(view, programme, most=FIRST_PROJECTS)),
+        text(str(WHY_SOME_WAIT) if programme else "", "muted"),
         text(tr("How the budget is split"), "heading"),
+        facts({name: rule for name, rule in rules.items() if rule}),
         points(comparison.verdict()),
         text(tr("Before you decide"), "heading"),
         text(tr("What each project adds to a park is assumed, and costs are estimates. Have both checked on site.")),
+        text(tr("What follows holds under those assumptions. {proof}", proof=proof(view))),
         *(text(warning, "warning") for warning in view.result.warnings),
     )
 
@@ -137,17 +149,20 @@ def _sheets(view: View, atlas: Atlas, report: OnProgress, stop: threading.Event 
     if first.empty:
         return []
     told: list[Story] = []
-    for step, told in enumerate(stories(view.result, view.allocation, [(site, "") for site in first["site"]], stop)):  # noqa: B007
+    asked = list(zip(first["site"], first["project"], strict=True))
+    for step, told in enumerate(stories(view.result, view.allocation, asked, stop)):  # noqa: B007
         report(step / 3, tr("Testing the first projects"))
     cards = []
     for row, story in zip(first.itertuples(), told, strict=True):
-        drawn = catchment(view.outcome, row.site)
+        drawn = catchment(view.outcome, row.site, row.project)
         close = atlas.add(
             site_picture(view, row.site, drawn, near_only=True), tr("Map of {title}", title=row.title), 2.3
         )
         cards.append(
             card(
-                f"{row.rank}. {row.title}, {row.borough}", close, facts(project_facts(view, row.site, "", drawn, story))
+                f"{row.rank}. {row.title}, {row.borough}",
+                close,
+                facts(project_facts(view, row.site, row.project, drawn, story)),
             )
         )
     return [section(tr("The first projects"), *cards)]
@@ -220,7 +235,7 @@ def _boroughs(view: View, atlas: Atlas) -> Part:
         card(
             name,
             text(borough_sentence(view, number)),
-            atlas.add(picture, tr("Map of {name}", name=name), 2.6, number),
+            atlas.add(ranked_in(picture, view, number), tr("Map of {name}", name=name), 2.6, number),
             tabled(project_table(view, name, BOROUGH_PROJECTS)),
         )
         for number, name in view.boroughs["borough"].items()

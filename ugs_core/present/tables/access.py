@@ -61,15 +61,23 @@ def walk_and_reach(view: View) -> str:
             "ten-minute walk of a park: {short_walk:,.0f} m, whatever its borough.",
             within_walk=SHARE(city["within_walk"]),
             short_walk=scenario.short_walk,
-        ),
-        tr(
-            "“No park in reach” counts {unserved} people by another rule, which is how far the plan assumes that they "
-            "go: {reach_children:,.0f} m for children, and for others {reach:,.0f} m, or {reach_large:,.0f} m to a "
-            "large park.",
-            unserved=COUNT(city["unserved"]),
-            reach_children=scenario.reach_children,
-            reach=scenario.reach,
-            reach_large=scenario.reach_large,
-        ),
+        )
     ]
+    rule = tr(
+        "“No park in reach” counts {unserved} people by another rule, which is how far the plan assumes that they "
+        "go: {reach_children:,.0f} m for children, and for others {reach:,.0f} m, or {reach_large:,.0f} m to a "
+        "large park.",
+        unserved=COUNT(city["unserved"]),
+        reach_children=scenario.reach_children,
+        reach=scenario.reach,
+        reach_large=scenario.reach_large,
+    )
+    if scenario.reach_children == scenario.reach == scenario.reach_large:
+        rule = tr(
+            "“No park in reach” counts {unserved} people with none within {reach:,.0f} m, which is as far as the plan "
+            "assumes that they go.",
+            unserved=COUNT(city["unserved"]),
+            reach=scenario.reach,
+        )
+    lines.append(rule)
     return " ".join(lines + [tr("It counts only parks in their own borough.")] * (not scenario.cross_borders))

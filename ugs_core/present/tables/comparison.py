@@ -138,7 +138,7 @@ class Comparison:
                 "The worst-served tenth of residents is no better off (their chance of a visit: {chances}).",
                 chances=chances,
             )
-        lines = [overall, worst, *self._movers()]
+        lines = [overall, worst, *self._cuts(), *self._movers()]
         if not np.array_equal(self.left.result.setup.today.share, self.right.result.setup.today.share):
             lines.append(
                 tr(
@@ -148,29 +148,45 @@ class Comparison:
             )
         return lines
 
+    def _cuts(self) -> Iterator[str]:
+        """Where the borough that is served worst gets less money, it is named."""
+        table = self.boroughs.dropna(subset="share_left").sort_values("share_left")
+        if (cut := table["budget_change"] < -1).any() and "today" not in (self.left.allocation, self.right.allocation):
+            money = MONEY(-table["budget_change"][cut].sum(), self.left.city.currency)
+            text = counted(cut.sum(), "{n} borough gets {money} less.", "{n} boroughs get {money} less.", money=money)
+            if cut.iloc[0]:
+                last = {"borough": table["borough"].iloc[0], "share": SHARE(table["share_left"].iloc[0])}
+                text += " " + tr("That includes {borough}, which has the lowest share of visitors ({share}).", **last)
+            yield text
+
     def _movers(self) -> Iterator[str]:
+        table = self.boroughs.assign(visitors=self.boroughs["share_change"] * self.boroughs["population_left"])
         for sign in (-1, 1):
-            moved = self.boroughs[self.boroughs["share_change"] * sign > SAME_SHARE].iloc[::sign]
+            moved = table[table["share_change"] * sign > SAME_SHARE].sort_values("visitors", ascending=sign < 0)
             named = listing(
-                f"{row.borough} ({SHARE.change(row.share_change)}, "
-                f"{MONEY.change(row.budget_change, self.left.city.currency)})"
+                tr(
+                    "{borough} ({visitors} visitors, {money})",
+                    borough=row.borough,
+                    visitors=COUNT.change(row.visitors),
+                    money=MONEY.change(row.budget_change, self.left.city.currency),
+                )
                 for row in moved[:2].itertuples()
             )
             values = {"people": COUNT(moved["population_left"].sum()), "named": named}
             if moved.empty:
-                yield tr("No borough gains.") if sign > 0 else tr("No borough loses.")
+                yield tr("No borough gains visitors.") if sign > 0 else tr("No borough loses visitors.")
             elif sign > 0:
                 yield counted(
                     len(moved),
-                    "{n} borough with {people} residents gains: {named}.",
-                    "{n} boroughs with {people} residents gain, most of all {named}.",
+                    "{n} borough with {people} residents gains visitors: {named}.",
+                    "{n} boroughs with {people} residents gain visitors, most of all {named}.",
                     **values,
                 )
             else:
                 yield counted(
                     len(moved),
-                    "{n} borough with {people} residents loses: {named}.",
-                    "{n} boroughs with {people} residents lose, most of all {named}.",
+                    "{n} borough with {people} residents loses visitors: {named}.",
+                    "{n} boroughs with {people} residents lose visitors, most of all {named}.",
                     **values,
                 )
 

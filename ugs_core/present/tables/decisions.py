@@ -52,7 +52,9 @@ def project_options(view: View, site: int) -> dict[str, str]:
 
 
 def answer_sentence(answer: Answer, view: View) -> str:
-    other = tr("Without this project") if answer.chosen else tr("With a project here")
+    whole_site = answer.site_id in view.result.setup.offer.ids
+    built = tr("With a project here") if whole_site else tr("With this project")
+    other = tr("Without this project") if answer.chosen else built
     if answer.obstacle:
         return tr("No plan can decide otherwise. {obstacle}", obstacle=answer.obstacle)
     differs = counted(len(answer.changes), "It differs at {n} site.", "It differs at {n} sites.")

@@ -5,13 +5,16 @@ import math
 import pandas as pd
 
 from ugs_core.basics.errors import listing
-from ugs_core.basics.language import counted, tr, translated
+from ugs_core.basics.language import Phrase, counted, tr, translated
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View, titles
 from ugs_core.present.words import COUNT, GAP, MONEY, SHARE
 from ugs_core.questions.phasing import Programme
 
 SHARES = ["share", "share_nothing_done", "meets_standard", "meets_standard_nothing_done"]
+WHY_SOME_WAIT = Phrase(
+    "Each borough times its projects for its own residents and from its own yearly money, so one of high rank may wait."
+)
 
 
 def city_years(programme: Programme) -> pd.DataFrame:
@@ -45,6 +48,8 @@ def timing_sentence(programme: Programme) -> str:
         "The projects are chosen first and then put in order. No order is better by more than {gap}.",
         gap=GAP(programme.gap),
     )
+    if programme.result.scenario.carry_over:
+        proven = tr("Money left in one year is carried to the next.") + " " + proven
     if math.isnan(programme.joint_gap):
         return proven
     more = SHARE(programme.joint_gap) if math.isfinite(programme.joint_gap) else tr("an unknown part")
@@ -84,12 +89,15 @@ def left_out_sentences(programme: Programme) -> list[str]:
     return lines
 
 
-def capital_table(view: View, programme: Programme | None, year: int | None = None) -> Table:
-    """A numbered list: what, where, how much, which year, who gains. Costs are at the prices of their year."""
-    rows, first = view.projects, view.result.scenario.first_year or 1
+def capital_table(view: View, programme: Programme | None, year: int | None = None, most: int | None = None) -> Table:
+    """A numbered list: what, where, how much, which year, who gains. Costs are at the prices of their year.
+
+    It is in the order of the years, unless it has only the `most` first by rank.
+    """
+    rows, first = view.projects[:most], view.result.scenario.first_year or 1
     if programme is not None:
         timed = programme.projects[["site_id", "project", "year", "cost"]]
-        rows = rows.drop(columns="cost").merge(timed).sort_values(["year", "rank"])
+        rows = rows.drop(columns="cost").merge(timed).sort_values(["rank"] if most else ["year", "rank"])
         rows = rows if year is None else rows[rows["year"].eq(year).fillna(False)]
     columns = [
         Column(tr("Rank"), rows["rank"], COUNT),
@@ -98,7 +106,8 @@ def capital_table(view: View, programme: Programme | None, year: int | None = No
         Column(tr("Work"), rows["work"]),
         Column(tr("Cost"), rows["cost"], MONEY),
         *[Column(tr("People gained"), rows["gain"], COUNT)] * (year is None),
+        *[Column(tr("Brought up to the standard"), rows["up_to_standard"], COUNT)] * (view.for_standard and not year),
     ]
     if programme is not None and year is None:
-        columns.insert(0, Column(tr("Year"), (rows["year"] + first - 1).astype("string").fillna("–")))
+        columns.insert(4 if most else 0, Column(tr("Year"), (rows["year"] + first - 1).astype("string").fillna("–")))
     return Table(columns, view.city.currency)

@@ -25,6 +25,10 @@ def standard_table(view: View, by: str) -> Table:
 def standard_sentence(view: View) -> str:
     before, after = map(SHARE, view.summary[["meets_standard_today", "meets_standard"]])
     rule = view.result.scenario.chosen_standard
+    if before == after:
+        return tr(
+            "{rule} The share of people who meet it is {after}, with or without the plan.", rule=rule, after=after
+        )
     return tr(
         "{rule} The plan takes the share of people who meet it from {before} to {after}.",
         rule=rule,
@@ -68,12 +72,16 @@ def reaching_sentences(found: Reaching) -> list[str]:
                 meets_standard=SHARE(found.meets_standard),
             )
         ]
+    if (found.result.setup.offer.table.set_index("id")["source"][found.projects["site_id"]] == "zone").any():
+        lines.append(
+            tr("Areas to search are placed and sized for the standard here, so they may differ from the plan's.")
+        )
     if len(found.left):
         left = found.left.groupby("borough")["people"].sum().sort_values(ascending=False)
         lines.append(
             tr(
-                "No project on offer can bring {left} people up to it, most of them in {named}. The site finder can "
-                "propose more sites, if a new park of its size would meet the standard.",
+                "No project on offer can bring {left} people up to it. The largest numbers are in {named}. The site "
+                "finder, under New sites on the Plan page, can propose more places for a park.",
                 left=COUNT(left.sum()),
                 named=listing((f"{name} ({COUNT(people)})" for name, people in left[:3].items())),
             )
