@@ -114,7 +114,7 @@ def test_walks_end_at_the_centre_the_edge_or_an_entrance(make_city, corner):
 def test_a_home_off_the_network_falls_back_and_is_reported(make_city, corner):
     city = make_city(corner)
     assert walks(city, STREETS)["lost", "P"] == pytest.approx(1.3 * np.hypot(500, 780), abs=0.01)
-    assert "1 homes with 40 people" in " ".join(plan(city, STREETS, workers=0).notes)
+    assert "1 home with 40 people" in " ".join(plan(city, STREETS, workers=0).notes)
 
 
 def test_lines_that_cross_meet_only_if_little_else_connects_them(make_city, corner):
