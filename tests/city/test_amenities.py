@@ -23,7 +23,7 @@ def test_an_id_a_place_a_count_and_a_file_of_one_kind_all_say_the_same(with_file
 def test_an_amenity_in_no_park_is_reported(with_files):
     city = with_files({"amenities": pd.DataFrame({"site_id": ["P01", "nowhere"], "kind": "Dog run"})})
     assert amenities_of(city) == {"dog_run": {"P01"}}
-    assert "1 amenities name no park" in said(city, "left out")
+    assert "1 amenity names no park" in said(city, "left out")
 
 
 def test_a_stray_file_of_that_name_does_not_refuse_a_city(with_files):

@@ -31,7 +31,7 @@ def test_age_bands_are_summed_and_unmatched_rows_reported(make_city, table, conf
     city = make_city(town() | {"demand": HOMES, "census": table}, config)
     assert city.demand[AGES].to_numpy().tolist() == [[30, 50, 20], [3, 5, 2], [0, 0, 0]]
     report = " ".join(map(str, city.findings))
-    assert all(text in report for text in ("50% of 10 to 19", "No row for 03", "match no row of the layer: 99"))
+    assert all(text in report for text in ("50% of 10 to 19", "No row for 03", "1 key matches no row of the layer: 99"))
 
 
 def test_listed_columns_are_summed(make_city):

@@ -38,7 +38,7 @@ def test_locks_and_caps_equal_enumeration(small_city, settings, keep, method):
         ({"forbid": ["C00"], "fix": {"C00": 2}}, "'C00' is both forbidden and fixed at design 2"),
         ({"fix": {"P00": 0}}, "designs run from 1 to 3"),
         ({"require": ["C0O"]}, "require names 'C0O'.*Did you mean 'C0"),
-        ({"require": ["C00", "C01"], "max_new_parks": 1}, "may build 1 new parks, but 2 are required"),
+        ({"require": ["C00", "C01"], "max_new_parks": 1}, "may build 1 new park, but 2 are required"),
         ({"added_sites": [{"id": "X", "lon": 0, "lat": 0}]}, "X is outside every borough"),
         ({"added_sites": points([(5, 5)], id=["P00"]).to_dict("records")}, "Two sites have the id P00"),
     ],

@@ -108,7 +108,7 @@ def test_walks_end_at_the_centre_the_edge_or_an_entrance(make_city, corner):
         20 + 20, abs=13
     )  # the edge has a gate each 25 m
     assert walk(gated, distance="streets") == pytest.approx(20 + 150 + 20, abs=0.01)
-    assert "1 entrances name no site" in " ".join(map(str, gated.findings))
+    assert "1 entrance names no site" in " ".join(map(str, gated.findings))
 
 
 def test_a_home_off_the_network_falls_back_and_is_reported(make_city, corner):

@@ -12,7 +12,7 @@ import geopandas as gpd
 
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import recorded, tr, translated
+from ugs_core.basics.language import counted, recorded, tr, translated
 from ugs_core.basics.paths import DEMO
 from ugs_core.city.city import City, CityError
 from ugs_core.city.config import CityConfig, read_config
@@ -199,7 +199,10 @@ def _build(layer: str, config: CityConfig, read: Layers, layers: Layers, notes: 
             layers["main streets"] = cache(partial(main_streets, rows))  # only maps need them
         elif layer in ("water", "buildings"):
             layers[layer] = rows[["geometry"]]
-            notes.add("read", tr("{count:,} shapes, where no park is proposed.", count=len(rows)))
+            notes.add(
+                "read",
+                counted(len(rows), "{n} shape, where no park is proposed.", "{n} shapes, where no park is proposed."),
+            )
         elif layer == "developments":
             layers[layer] = build_developments(rows, boroughs, notes)
         elif layer == "entrances":

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings, Fix, FixableError
-from ugs_core.basics.language import Phrase, tr
+from ugs_core.basics.language import Phrase, counted, tr
 from ugs_core.files.age_bands import age_band
 from ugs_core.files.gdal import SHAPE
 from ugs_core.files.numbers import ColumnRule, decimal_marks, file_marks, parse_numbers
@@ -71,9 +71,10 @@ def join_table(
         )
         notes.add(
             "left out",
-            tr(
-                "{unused:,} keys match no row of the layer: {named}.{total}",
-                unused=unused.sum(),
+            counted(
+                unused.sum(),
+                "{n} key matches no row of the layer: {named}.{total}",
+                "{n} keys match no row of the layer: {named}.{total}",
                 named=listing(names[unused]),
                 total=total,
             ),

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import counted, tr
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -47,9 +47,10 @@ def decode(data: bytes, encoding: str | None, notes: Findings) -> str:
         line = mixed.count("\n", 0, mixed.index(stray[0])) + 1
         notes.add(
             "repaired",
-            tr(
-                "It is UTF-8 but for {count} bytes, from line {line} on, read as Windows-1252.",
-                count=len(stray),
+            counted(
+                len(stray),
+                "It is UTF-8 but for {n} byte, on line {line}, read as Windows-1252.",
+                "It is UTF-8 but for {n} bytes, from line {line} on, read as Windows-1252.",
                 line=line,
             ),
         )

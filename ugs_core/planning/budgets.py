@@ -7,7 +7,7 @@ from ugs_core.basics.arrays import Floats
 from ugs_core.basics.currency import in_currency
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Notes
-from ugs_core.basics.language import recorded, tr
+from ugs_core.basics.language import counted, recorded, tr
 from ugs_core.basics.memory import remember
 from ugs_core.city.schema import INDICATORS
 from ugs_core.model.fairness import density_ratio, indicator_ratio
@@ -40,10 +40,12 @@ def split_budget(setup: Setup) -> tuple[pd.DataFrame, Notes]:
 
     if raised := (np.isnan(stated_baseline) & (by_residents < minimum)).sum():
         notes.append(
-            tr(
-                "In {raised} of {count} boroughs the budget per resident falls short of the minimum, which follows "
+            counted(
+                raised,
+                "In {n} of {count} boroughs the budget per resident falls short of the minimum, which follows "
+                "from the upkeep of its parks. It gets that minimum.",
+                "In {n} of {count} boroughs the budget per resident falls short of the minimum, which follows "
                 "from the upkeep of their parks. They get that minimum.",
-                raised=raised,
                 count=len(baseline),
             )
         )

@@ -6,7 +6,7 @@ import numpy as np
 
 from ugs_core.basics.arrays import Floats
 from ugs_core.basics.findings import Notes
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import counted
 from ugs_core.model.scoring import score_access
 from ugs_core.model.sites import Sites
 from ugs_core.model.visits import Visits
@@ -20,10 +20,12 @@ def over_the_years(visits: Visits, future: Outlook, offer: Offer, scenario: Scen
     """What projects are chosen on."""
     if not (future.changes or scenario.wear):
         return visits, ()
-    note = tr(
-        "Projects are chosen for the people and the parks of all {years} years, the later counting more. Figures are "
-        "for year {years}, and those marked as today's are for that year with nothing done.",
-        years=scenario.years,
+    note = counted(
+        scenario.years,
+        "Projects are chosen for the people and the parks of year {n}. Figures are for that year, and "
+        "those marked as today's are for that year with nothing done.",
+        "Projects are chosen for the people and the parks of all {n} years, the later counting more. "
+        "Figures are for year {n}, and those marked as today's are for that year with nothing done.",
     )
     appeal = offer.wear.appeal(np.arange(1.0, scenario.years + 1), year_weights(scenario))
     return _with(visits, people_served(future, scenario), replace(offer.sites, appeal=appeal)), (note,)

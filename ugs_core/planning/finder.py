@@ -9,7 +9,7 @@ import shapely
 
 from ugs_core.basics.arrays import Floats
 from ugs_core.basics.findings import Notes
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import counted, tr
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
 from ugs_core.model.distances import disc_radius, straight_pairs
@@ -55,9 +55,10 @@ def gather_sites(city: City, scenario: Scenario) -> tuple[gpd.GeoDataFrame, Note
         )
         size = scenario.new_park_size(scenario.propose_area_m2)
         notes += (
-            tr(
-                "The site finder proposed {count:,} sites of {size:,.0f} m². {what}",
-                count=len(best),
+            counted(
+                len(best),
+                "The site finder proposed {n} site of {size:,.0f} m². {what}",
+                "The site finder proposed {n} sites of {size:,.0f} m². {what}",
                 size=size,
                 what=what,
             ),
@@ -128,9 +129,10 @@ def _about_land(city: City, table: pd.DataFrame) -> Notes:
         return ()
     blind = (" " + tr("Nor does the city say where its water is.")) * (city.layer("water") is None)
     return (
-        tr(
-            "The city gives no usable lots, so its {count:,} sites for new parks are areas to search, not land.{blind}",
-            count=count,
+        counted(
+            count,
+            "The city gives no usable lots, so its {n} site for a new park is an area to search, not land.{blind}",
+            "The city gives no usable lots, so its {n} sites for new parks are areas to search, not land.{blind}",
             blind=blind,
         ),
     )

@@ -10,7 +10,7 @@ import shapely
 from ugs_core.basics.arrays import Floats
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings, Notes
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import counted, tr
 from ugs_core.basics.memory import Memory
 from ugs_core.city.city import City
 from ugs_core.city.layers.boroughs import place_in_boroughs
@@ -126,15 +126,17 @@ def developments_of(city: City, scenario: Scenario) -> tuple[gpd.GeoDataFrame, N
     )
     if (beyond & own).any():
         raise InputError(
-            tr(
-                "{named} is outside the {years} years planned. Change its year, plan more years, or remove it.",
+            counted(
+                scenario.years,
+                "{named} is outside the {n} year planned. Change its year, plan more years, or remove it.",
+                "{named} is outside the {n} years planned. Change its year, plan more years, or remove it.",
                 named=listing(named[beyond & own]),
-                years=scenario.years,
             )
         )
-    note = tr(
-        "Left out, being outside the {years} years planned: {named}, with {residents:,.0f} residents.",
-        years=scenario.years,
+    note = counted(
+        scenario.years,
+        "Left out, being outside the {n} year planned: {named}, with {residents:,.0f} residents.",
+        "Left out, being outside the {n} years planned: {named}, with {residents:,.0f} residents.",
         named=listing(named[beyond]),
         residents=coming["residents"][beyond].sum(),
     )

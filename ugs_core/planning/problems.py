@@ -12,7 +12,7 @@ from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.currency import in_currency
 from ugs_core.basics.errors import NoPlanError, listing, with_and
 from ugs_core.basics.findings import Notes
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import counted, tr
 from ugs_core.basics.threads import WORTH_A_THREAD, side_by_side
 from ugs_core.model.combine import as_one_city
 from ugs_core.model.cover import Cover
@@ -141,10 +141,11 @@ def _limits(setup: Setup, borough: int, budget: float) -> Limits:
         return limits
     if len(forced := ids[sites.new[own] & ~sites.allowed[own, 0]]) > most:
         raise NoPlanError(
-            tr(
-                "{name} may build {most} new parks, but {count} are required: {named}. Raise max_new_parks.",
+            counted(
+                most,
+                "{name} may build {n} new park, but {count} are required: {named}. Raise max_new_parks.",
+                "{name} may build {n} new parks, but {count} are required: {named}. Raise max_new_parks.",
                 name=name,
-                most=most,
                 count=len(forced),
                 named=listing(forced),
             )

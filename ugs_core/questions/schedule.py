@@ -9,7 +9,7 @@ import pandas as pd
 
 from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import recorded, tr
+from ugs_core.basics.language import counted, recorded, tr
 from ugs_core.basics.progress import OnProgress
 from ugs_core.model.combine import over_years, yearly_limits
 from ugs_core.model.problem import Limits, Plan, Problem, gap_of_gain
@@ -43,9 +43,10 @@ def yearly_money(outcome: Outcome) -> Floats:
         return np.outer(room, np.full(years, 1 / years))
     if len(given) != years:
         raise InputError(
-            tr(
-                "yearly_budgets has {count} amounts, but the plan covers {years} years. Give one for each year.",
-                count=len(given),
+            counted(
+                len(given),
+                "yearly_budgets has {n} amount, but the plan covers {years} years. Give one for each year.",
+                "yearly_budgets has {n} amounts, but the plan covers {years} years. Give one for each year.",
                 years=years,
             )
         )

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import counted, tr
 from ugs_core.basics.progress import OnProgress, silent
 from ugs_core.model.problem import Plan
 from ugs_core.planning.pipeline import prepare_again
@@ -56,7 +56,7 @@ class _Budgets:
         while tries:
             report(
                 min((rounds := rounds + 1) / 14, 0.95),
-                tr("Narrowing the budgets of {count} boroughs", count=len(tries)),
+                counted(len(tries), "Narrowing the budget of {n} borough", "Narrowing the budgets of {n} boroughs"),
             )
             for borough, found in self.best(tries).items():
                 if found.objective >= targets[borough] - 1e-12:

@@ -12,7 +12,7 @@ import shapely
 from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import formatted, tr
+from ugs_core.basics.language import counted, formatted, tr
 from ugs_core.city.city import City
 from ugs_core.city.layers.overlaps import with_whole_ids
 from ugs_core.city.schema import AMENITY_NAMES
@@ -67,9 +67,10 @@ def build_amenities(
     if (lost := ~rows.index.isin(found.index) & ~blank).any():
         notes.add(
             "left out",
-            tr(
-                "{lost:,} amenities name no park of the city and are over {within_metres} m from any: {named}.",
-                lost=lost.sum(),
+            counted(
+                lost.sum(),
+                "{n} amenity names no park of the city and is over {within_metres} m from any: {named}.",
+                "{n} amenities name no park of the city and are over {within_metres} m from any: {named}.",
                 within_metres=WITHIN_METRES,
                 named=listing(rows["label"][lost], 4),
             ),

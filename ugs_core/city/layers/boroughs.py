@@ -11,7 +11,7 @@ from ugs_core.basics import limits
 from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import counted, tr
 from ugs_core.city.layers.overlaps import without_totals
 from ugs_core.city.shapes import MUCH, WIDER_THAN_THE_CITY, affected, doubt_if_much, local_crs
 from ugs_core.files.text import fold
@@ -42,7 +42,7 @@ def build_boroughs(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
         )
     boroughs = rows.reindex(columns=["name", *NUMBERS, "geometry"]).dissolve(key).reset_index(drop=True)
     boroughs["area_km2"] = boroughs["area_km2"].fillna(boroughs.area / 1e6)
-    notes.add("read", tr("{count:,} boroughs.", count=len(boroughs)))
+    notes.add("read", counted(len(boroughs), "{n} borough.", "{n} boroughs."))
     return boroughs
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import counted, tr
 from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.files.numbers import MISSING
 from ugs_core.files.text import fold
@@ -24,9 +24,10 @@ def build_developments(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes
     rows = place_in_boroughs(rows.set_geometry(rows.representative_point()), boroughs, notes)
     notes.add(
         "read",
-        tr(
-            "{count:,} developments, for {residents:,.0f} residents.",
-            count=len(rows),
+        counted(
+            len(rows),
+            "{n} development, for {residents:,.0f} residents.",
+            "{n} developments, for {residents:,.0f} residents.",
             residents=rows["residents"].sum(),
         ),
     )

@@ -11,7 +11,7 @@ import shapely
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings, Fix
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import counted, tr
 from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.city.layers.overlaps import without_totals
 from ugs_core.city.schema import INDICATORS
@@ -149,7 +149,15 @@ def build_demand(
     columns = ["id", "zone", "borough", "home", "x", "y", *AGES, "people", *INDICATORS.values(), "geometry"]
     # One order whatever the file's, so that row order changes nothing.
     points = points.reindex(columns=columns).sort_values(["home", "id", "x", "y", *AGES], ignore_index=True)
-    notes.add("read", tr("{people:,.0f} people at {count:,} points.", people=points["people"].sum(), count=len(points)))
+    notes.add(
+        "read",
+        counted(
+            len(points),
+            "{people:,.0f} people at {n} point.",
+            "{people:,.0f} people at {n} points.",
+            people=points["people"].sum(),
+        ),
+    )
     return points
 
 
@@ -169,11 +177,13 @@ def _spread(
     points[[*AGES, "people"]] = points[[*AGES, "people"]].div(np.repeat(counts, counts), axis=0)
     notes.add(
         "assumed",
-        tr(
-            "The {people:,.0f} people of {value:,} areas are spread evenly inside them, on points {spacing_metres} m "
+        counted(
+            (area > 0).sum(),
+            "The {people:,.0f} people of {n} area are spread evenly inside it, on points {spacing_metres} m "
             "apart or more. Smaller areas or address points are more exact.",
+            "The {people:,.0f} people of {n} areas are spread evenly inside them, on points {spacing_metres} "
+            "m apart or more. Smaller areas or address points are more exact.",
             people=rows["people"][area > 0].sum(),
-            value=(area > 0).sum(),
             spacing_metres=SPACING_METRES,
         ),
     )

@@ -10,7 +10,7 @@ import shapely
 from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import counted, tr
 from ugs_core.city.layers.amenities import counted_amenities
 from ugs_core.city.layers.areas import AREA_UNITS, checked_areas
 from ugs_core.city.layers.boroughs import place_in_boroughs
@@ -148,10 +148,11 @@ def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     sites = gpd.GeoDataFrame(merged, crs=rows.crs)
     notes.add(
         "repaired",
-        tr(
-            "{shared:,} rows share an id and became {count:,} sites ({area_m2:,.0f} m²): {named}.",
+        counted(
+            len(sites),
+            "{shared:,} rows share an id and became {n} site ({area_m2:,.0f} m²): {named}.",
+            "{shared:,} rows share an id and became {n} sites ({area_m2:,.0f} m²): {named}.",
             shared=shared.sum(),
-            count=len(sites),
             area_m2=sites["area_m2"].fillna(sites.area).sum(),
             named=listing(sites["id"]),
         ),

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from ugs_core.basics.arrays import Floats, Ints, sum_by
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import counted, tr
 from ugs_core.model.network import Network
 
 TOUCHING_METRES = 0.5
@@ -37,9 +37,10 @@ def build_network(rows: gpd.GeoDataFrame, notes: Findings) -> Network:
                 network = crossed
     notes.add(
         "read",
-        tr(
-            "{count:,} lines; {connected:.0%} of their length is one connected network.",
-            count=len(lines),
+        counted(
+            len(lines),
+            "{n} line; {connected:.0%} of its length is one connected network.",
+            "{n} lines; {connected:.0%} of their length is one connected network.",
             connected=_connected(network),
         ),
     )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import counted, tr
 from ugs_core.city.layers.overlaps import with_whole_ids
 from ugs_core.city.shapes import affected
 
@@ -33,14 +33,23 @@ def build_entrances(
         where = listing(rows["label"][~known])
         notes.add(
             "left out",
-            tr(
-                "{known:,} entrances name no site and are over {entrance_within_metres} m from any: {where}.",
-                known=(~known).sum(),
+            counted(
+                (~known).sum(),
+                "{n} entrance names no site and is over {entrance_within_metres} m from any: {where}.",
+                "{n} entrances name no site and are over {entrance_within_metres} m from any: {where}.",
                 entrance_within_metres=ENTRANCE_WITHIN_METRES,
                 where=where,
             ),
         )
-    notes.add("read", tr("{known:,} entrances of {site:,} sites.", known=known.sum(), site=site[known].nunique()))
+    notes.add(
+        "read",
+        counted(
+            site[known].nunique(),
+            "Entrances of {n} site: {known:,}.",
+            "{known:,} entrances of {n} sites.",
+            known=known.sum(),
+        ),
+    )
     return rows.assign(site_id=site)[known][["site_id", "geometry"]]
 
 
@@ -61,5 +70,5 @@ def build_distances(rows: pd.DataFrame, layers: Mapping[str, gpd.GeoDataFrame], 
                 raise InputError(tr("{message} Use the ids of the demand and parks layers.", message=message))
             notes.add("left out", message)
         known &= found
-    notes.add("read", tr("{known:,} distances.", known=known.sum()))
+    notes.add("read", counted(known.sum(), "{n} distance.", "{n} distances."))
     return rows[known][["demand_id", "site_id", "metres"]].fillna({"metres": math.inf})

@@ -3,7 +3,7 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from ugs_core.basics.language import tr
+from ugs_core.basics.language import counted, tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import by_name, label
 from ugs_core.present.colours import MUTED, SERIES
@@ -37,9 +37,10 @@ def budget_chart(result: Result) -> go.Figure:
     axis = {
         "tickformat": "~s",
         "title": label(
-            tr(
-                "Budget over {years} years {currency}",
-                years=result.scenario.years,
+            counted(
+                result.scenario.years,
+                "Budget over {n} year {currency}",
+                "Budget over {n} years {currency}",
                 currency=currency and f"({currency})",
             )
         ),

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import Phrase, tr
+from ugs_core.basics.language import Phrase, counted, tr
 from ugs_core.city.city import CityError
 from ugs_core.city.columns import expected_names, our_columns
 from ugs_core.city.config import LayerConfig
@@ -55,10 +55,11 @@ def read_observations(source: str | Path | pd.DataFrame, homes: set[str]) -> tup
             notes.append(tr("The column '{name}' is taken as the visitors' home.", name=name))
     if "site_id" not in table or not (_has_homes(table) or "visitors" in table) or table.empty:
         raise InputError(
-            tr(
-                "{file} has {count} rows and the columns {named}. {layouts}",
+            counted(
+                len(table),
+                "{file} has {n} row and the columns {named}. {layouts}",
+                "{file} has {n} rows and the columns {named}. {layouts}",
                 file=found.file,
-                count=len(table),
                 named=listing(frame.columns, 20),
                 layouts=LAYOUTS,
             )

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from ugs_core.basics.language import Phrase, tr
+from ugs_core.basics.language import Phrase, counted
 from ugs_core.settings.fields import AGES, Settings, setting
 
 Theta = Annotated[tuple[Annotated[float, Field(ge=0, le=100)], ...], Field(min_length=1, max_length=8)]
@@ -28,10 +28,11 @@ class Designs(Settings):
         for key, values in self:
             if values is not None and len(values) != len(self.theta):
                 raise ValueError(
-                    tr(
-                        "{key} has {count} values but theta has {count_2}. Give one value per design",
+                    counted(
+                        len(values),
+                        "{key} has {n} value but theta has {count_2}. Give one value per design",
+                        "{key} has {n} values but theta has {count_2}. Give one value per design",
                         key=key,
-                        count=len(values),
                         count_2=len(self.theta),
                     )
                 )
