@@ -8,6 +8,7 @@ import pytest
 
 from ugs_core.basics.errors import NoPlanError
 from ugs_core.model.problem import Limits, Problem
+from ugs_core.solve import cuts
 from ugs_core.solve.first import first_answer
 from ugs_core.solve.reduced import reduce
 from ugs_core.solve.siting import first_plan, solve
@@ -149,3 +150,22 @@ def test_the_searchs_running_sums_equal_fresh_ones(seed, monkeypatch):
     assert problem.permits(trial.designs)
     assert trial.value == pytest.approx(worth(problem, trial.designs), abs=1e-12)
     assert trial.gains == pytest.approx(start.search.trial(trial.designs).gains, abs=1e-12)
+
+
+@pytest.mark.parametrize("failures", [1, len(cuts.ATTEMPTS)])
+def test_a_linear_programme_that_scip_gives_up_on_costs_neither_the_plan_nor_the_bound(monkeypatch, failures):
+    left, run = [failures], cuts.run
+
+    def failing(*arguments):
+        left[0] -= 1
+        if left[0] >= 0:
+            raise Exception("SCIP: error in LP solver!")
+        run(*arguments)
+
+    monkeypatch.setattr(cuts, "run", failing)
+    problem = random_problem(3)
+    best = max(worth(problem, plan) for plan in every_plan(problem) if problem.permits(np.array(plan)))
+    found = solve(problem, gap=1e-7)
+    assert worth(problem, found.designs) == pytest.approx(found.objective) and found.bound >= best - 1e-9
+    assert found.status == ("optimal" if failures == 1 else "time_limit")
+    assert failures > 1 or found.objective == pytest.approx(best)

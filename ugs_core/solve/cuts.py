@@ -1,10 +1,11 @@
 """Branch-and-cut in SCIP: one variable per group of people, held down by lifted tangents."""
 
 import time
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, quicksum
+from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, quicksum
 
 from ugs_core.basics.arrays import Floats, Ints, sum_by
 from ugs_core.solve.first import Start
@@ -30,6 +31,12 @@ SETTINGS = {
     "separating/maxstallroundsroot": 5,
     "branching/pscost/priority": 100000,
 }
+# Now and then SCIP gives up on a linear programme for its rounding errors. Another path gets round it.
+ATTEMPTS: tuple[dict[str, Any], ...] = (
+    {},
+    {"lp/scaling": 2, "lp/minmarkowitz": 0.999, "randomization/randomseedshift": 1},
+    {"lp/scaling": 0, "lp/minmarkowitz": 0.999, "randomization/randomseedshift": 2},
+)
 
 
 def branch_and_cut(
@@ -39,21 +46,33 @@ def branch_and_cut(
 
     With `to_beat`, a worth and a margin, only plans that pass both it and the best so far by that margin are sought.
     """
-    began = time.perf_counter()
+    deadline = time.perf_counter() + seconds
+    for care in ATTEMPTS:
+        model = _bare_model(care)
+        choices = DesignVariables(model, reduced.allowed, reduced.limits)
+        handler = _Tangents(reduced, choices, start, gap, deadline, to_beat)
+        priorities = {"sepapriority": 1, "enfopriority": -1, "chckpriority": -1}
+        model.includeConshdlr(handler, "tangents", "people's visits", sepafreq=1, needscons=False, **priorities)
+        handler.seed()
+        try:
+            run(model, gap, deadline - time.perf_counter())
+            return handler.best, max(model.getDualbound() / handler.scale, handler.cutoff), str(model.getStatus())
+        except Exception as error:  # PySCIPOpt has no narrower class
+            if "LP solver" not in str(error):
+                raise
+            start = replace(start, designs=handler.best, value=handler.best_value)
+        finally:
+            model.free()
+    return start.designs, np.inf, "timelimit"  # the plan holds, but nothing is proven here
+
+
+def _bare_model(care: dict[str, Any]) -> Model:
     model = new_model()
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
-    model.setParams(SETTINGS)
-    choices = DesignVariables(model, reduced.allowed, reduced.limits)
-    handler = _Tangents(reduced, choices, start, gap, began + seconds, to_beat)
-    priorities = {"sepapriority": 1, "enfopriority": -1, "chckpriority": -1}
-    model.includeConshdlr(handler, "tangents", "people's visits", sepafreq=1, needscons=False, **priorities)
-    handler.seed()
-    run(model, gap, seconds - (time.perf_counter() - began))
-    outcome = handler.best, max(model.getDualbound() / handler.scale, handler.cutoff), str(model.getStatus())
-    model.free()
-    return outcome
+    model.setParams(SETTINGS | care)
+    return model
 
 
 class _Tangents(Conshdlr):  # type: ignore[misc]
