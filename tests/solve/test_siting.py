@@ -169,3 +169,16 @@ def test_a_linear_programme_that_scip_gives_up_on_costs_neither_the_plan_nor_the
     assert worth(problem, found.designs) == pytest.approx(found.objective) and found.bound >= best - 1e-9
     assert found.status == ("optimal" if failures == 1 else "time_limit")
     assert failures > 1 or found.objective == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_counting_projects_of_one_price_rules_out_no_plan(seed):
+    problem = random_problem(seed)
+    prices = np.tile([0, 2.5e5, 4e5, 9e5], (len(problem.allowed), 1))
+    limits = Limits(prices[None], np.array([17e5 + seed * 0.7e5]))
+    problem = replace(problem, limits=limits)
+    best = max(worth(problem, plan) for plan in every_plan(problem) if problem.permits(np.array(plan)))
+    reduced, cheapest = reduce(problem), problem.allowed.argmax(axis=1)
+    start = replace(first_answer(reduced), designs=cheapest, value=problem.value(cheapest))
+    designs, bound, _ = cuts.branch_and_cut(reduced, start, 0, 60, (start.value, 1e-7))
+    assert worth(problem, designs) == pytest.approx(best, abs=1e-6) and bound == pytest.approx(best, abs=1e-5)

@@ -9,6 +9,7 @@ from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, quicksum
 
 from ugs_core.basics.arrays import Floats, Ints, sum_by
 from ugs_core.solve.first import Start
+from ugs_core.solve.knapsack import Knapsack
 from ugs_core.solve.reduced import Reduced
 from ugs_core.solve.scip import DesignVariables, new_model, run
 from ugs_core.solve.tangents import tangents
@@ -17,6 +18,8 @@ SCALE = 1e4  # the objective's size inside SCIP, well above its tolerances
 TOLERANCE = 2e-6
 ROUNDS_BETWEEN_SEARCHES = 8
 THOROUGH_AFTER_PIVOTS = 4000  # counted in work, not time, so that every run takes the same path
+LARGE_COST = 0.1  # of the money left to spend
+MOST_UNITS = 1000  # beyond this, one project more or less hardly matters
 
 SETTINGS = {
     # SCIP cannot see the cuts to come, so it must not argue from the model it has.
@@ -50,6 +53,8 @@ def branch_and_cut(
     for care in ATTEMPTS:
         model = _bare_model(care)
         choices = DesignVariables(model, reduced.allowed, reduced.limits)
+        if to_beat:
+            _count_projects(choices, reduced)
         handler = _Tangents(reduced, choices, start, gap, deadline, to_beat)
         priorities = {"sepapriority": 1, "enfopriority": -1, "chckpriority": -1}
         model.includeConshdlr(handler, "tangents", "people's visits", sepafreq=1, needscons=False, **priorities)
@@ -73,6 +78,18 @@ def _bare_model(care: dict[str, Any]) -> Model:
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setParams(SETTINGS | care)
     return model
+
+
+def _count_projects(choices: DesignVariables, reduced: Reduced) -> None:
+    """Where many projects have one price, ruling out part of one only moves that part to the next. So count them."""
+    purse = Knapsack(reduced.limits, reduced.allowed)
+    prices, how_many = np.unique(purse.cost[purse.cost >= 1].round(), return_counts=True)
+    if how_many.max(initial=0) < 2:
+        return
+    usual_price = prices[how_many.argmax()]
+    choices.count(1.0 * (purse.cost > LARGE_COST * purse.room), priority=2)
+    if purse.room < MOST_UNITS * usual_price:
+        choices.count(np.round(purse.cost / usual_price), priority=1)
 
 
 class _Tangents(Conshdlr):  # type: ignore[misc]

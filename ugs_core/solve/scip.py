@@ -30,6 +30,7 @@ class DesignVariables:
             options = (site * width + np.flatnonzero(designs)).tolist()
             model.addCons(quicksum(self.variable[option] for option in options) == 1)
         self._drawn: list[Variable] = []
+        self._counts: list[tuple[Variable, Floats]] = []
         for number, (usage, most) in enumerate(zip(limits.usage, limits.most, strict=True)):
             least = np.where(allowed, usage, np.inf).min(axis=1, keepdims=True)
             extra, fixed = np.where(allowed, usage - least, 0), float(least.sum())
@@ -53,6 +54,13 @@ class DesignVariables:
         used = self.options[flat[self.options] != 0].tolist()
         return quicksum(float(flat[option]) * self.variable[option] for option in used)
 
+    def count(self, units: Floats, priority: int) -> None:
+        """Let SCIP branch on a sum of whole `units`, before any single design. It rules out no plan."""
+        total = self.model.addVar(vtype="I")
+        self.model.addCons(self.weighted(units) == total)
+        self.model.chgVarBranchPriority(total, priority)
+        self._counts.append((total, units))
+
     def point(self, solution: object = None) -> Floats:
         """The variables' values in a solution, or in the current relaxation."""
         point = np.zeros(self.shape)
@@ -63,6 +71,8 @@ class DesignVariables:
     def fill(self, solution: object, designs: Ints) -> None:
         for option in (np.arange(len(designs)) * self.shape[1] + designs).tolist():
             self.model.setSolVal(solution, self.variable[option], 1)
+        for total, units in self._counts:
+            self.model.setSolVal(solution, total, units[np.arange(len(designs)), designs].sum())
         if self.limits.floor is not None:
             for drawn, amount in zip(self._drawn, self.limits.drawn(self.limits.used(designs)), strict=True):
                 self.model.setSolVal(solution, drawn, amount / self._purse_unit)
