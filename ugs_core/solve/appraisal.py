@@ -47,11 +47,11 @@ class Exact:
         reduced, designs = self.reduced, trial.designs.copy()
         designs[site] = design
         value = trial.value + float(trial.worth[site, design] - trial.worth[site, trial.designs[site]])
-        if len(reduced.row) < FEW_ENTRIES:
-            return Trial(
-                designs, reduced.linear + self._shared_worth(designs, slice(None), slice(None), reduced.pair), value
-            )
         rows = reduced.pair_row[self._by_site[self._site_ends[site] : self._site_ends[site + 1]]]
+        # An update goes through its rows twice, so it does not pay for a site that most people reach.
+        if len(reduced.row) < FEW_ENTRIES or 2 * len(rows) > len(reduced.weight):
+            shared = self._shared_worth(designs, slice(None), slice(None), reduced.pair)
+            return Trial(designs, reduced.linear + shared, value)
         (pairs, skipped), (entries, _) = _ranges(self._pair_ends, rows), _ranges(self._entry_ends, rows)
         pair_of = reduced.pair[entries] - np.repeat(skipped, self._entry_ends[rows + 1] - self._entry_ends[rows])
         before, after = (self._shared_worth(plan, pairs, entries, pair_of) for plan in (trial.designs, designs))

@@ -64,6 +64,7 @@ class Covering:
         self.model.setHeuristics(SCIP_PARAMSETTING.FAST)
         self.model.setSeparating(SCIP_PARAMSETTING.FAST)
         self.model.setParams({"misc/usesymmetry": 0, "presolving/maxrestarts": 0, "separating/maxroundsroot": 5})
+        self.model.setParam("lp/pricing", "s")  # steepest edge: the first relaxation is most of the work
         self.choices, width = DesignVariables(self.model, allowed, limits), allowed.shape[1]
         asset, design = np.nonzero(cover.gives & allowed[cover.site])
         givers: dict[int, list[int]] = {}
