@@ -64,7 +64,7 @@ def write(name: str, lines: list[str]) -> None:
         "level `points` (35,982 homes, 1,284 parks, 86 candidates) under the preset `paper`, unless the method says "
         "otherwise.\n",
         f"Hardware: {hardware()}.\n",
-        "On a shared machine, times can differ by a third from one run to the next; ratios are steadier.\n",
+        "On a shared machine, times can differ twofold from one run to the next; ratios are steadier.\n",
         "| Part | Measure | Target | Measured | |\n|---|---|---|---|---|",
         *table,
         "\n## Method\n",
