@@ -4,12 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.data.uploads import uploader
 from pages.components.frame import open_page
 from pages.components.progress import computed
 from pages.components.sidebar import sidebar
 from pages.components.state import action
 from pages.components.text import bullets, heading, muted, show_chart, show_table
+from pages.components.uploader import uploader
 from ugs_core.basics.disk import zip_bytes
 from ugs_core.basics.language import tr
 from ugs_core.city.templates import VISIT_TEMPLATES

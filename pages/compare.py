@@ -4,13 +4,13 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.data.uploads import uploader
 from pages.components.frame import open_page
 from pages.components.maps import show_map
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import action, choose
 from pages.components.text import bullets, callout, heading, muted, show_chart, show_table
+from pages.components.uploader import uploader
 from ugs_core.basics.language import tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.comparison import comparison_chart

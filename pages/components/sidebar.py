@@ -7,6 +7,7 @@ import streamlit as st
 from pages.components.controls import decimals, slider
 from pages.components.state import action, bound, tell
 from pages.components.text import callout, muted
+from pages.components.uploader import uploader
 from ugs_core.basics.currency import SYMBOLS
 from ugs_core.basics.errors import with_and
 from ugs_core.basics.language import Phrase, day, tr, translated
@@ -170,11 +171,9 @@ def _scenario_menu(desk: Desk) -> None:
         help=tr("A file that the commands read too."),
     )
 
-    def upload() -> None:
-        if (file := st.session_state["scenario file"]) is not None:
-            desk.use(Scenario.from_toml(file.getvalue()), keep_file=False)
+    def upload(files: dict[str, bytes]) -> None:
+        [content] = files.values()
+        desk.use(Scenario.from_toml(content), keep_file=False)
 
     about = tr("One that was downloaded here, or that came with an export.")
-    st.file_uploader(
-        tr("Upload a scenario"), "toml", key="scenario file", on_change=action(upload), max_upload_size=10, help=about
-    )
+    uploader(tr("Upload a scenario"), "scenario file", upload, about, type="toml", max_upload_size=10)

@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, cast
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from pages.components.editions import widget_holding
 from pages.components.visitor import language, require_user
 from ugs_core.basics.errors import InputError
 from ugs_core.workspace.desk import Desk
@@ -45,10 +47,24 @@ def action(work: Callable[[], object], done: str = "") -> Callable[[], None]:
     return callback
 
 
-def bound(key: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
+def bound(name: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
     """Arguments that make a widget show `value` and hand each change to `store`."""
-    st.session_state[key] = value  # on every run: a widget that is mounted anew starts from its minimum
-    return {"key": key, "on_change": action(lambda: store(st.session_state[key]))}
+    widget = widget_holding(name, value)
+    st.session_state[widget.key] = value  # on every run: a widget that is mounted anew starts from its minimum
+
+    def changed() -> None:
+        if _only_polling():  # a page drawn before the planner's move has put the old value back, for a moment
+            st.session_state[widget.key] = widget.holds
+        else:
+            widget.hand_over(store)
+
+    return {"key": widget.key, "on_change": action(changed)}
+
+
+def _only_polling() -> bool:
+    """Progress bars are our only fragments, and they hold no bound widget."""
+    context = get_script_run_ctx()
+    return bool(context and context.fragment_ids_this_run)
 
 
 def remembered(name: str, default: T) -> dict[str, Any]:

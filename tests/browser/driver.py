@@ -46,16 +46,17 @@ def new_page(browser, size=(1366, 768), context=None):
     return page
 
 
-def idle(page):
-    """Wait until Streamlit has been at rest for a moment."""
+def idle(page, solving=False):
+    """Wait until Streamlit has been at rest for a moment, with no progress bar unless it is `solving`."""
     page.evaluate("window.restingSince = 0")
     page.wait_for_function(
-        """() => {
+        """solving => {
             const resting = document.querySelector('[data-test-script-state="notRunning"]')
-                && document.querySelector('.ugs-title') && !document.querySelector('.ugs-progress');
+                && document.querySelector('.ugs-title') && (solving || !document.querySelector('.ugs-progress'));
             window.restingSince = resting ? window.restingSince || Date.now() : 0;
             return resting && Date.now() - window.restingSince > 600;
         }""",
+        arg=solving,
         polling=20,
         timeout=120_000,
     )
@@ -84,12 +85,19 @@ def go(page, name, settled=True):
 
 
 def widget(page, key):
-    return page.locator(".st-key-" + key.replace(" ", "-"))
+    """Of a widget that has editions, the newest."""
+    name = "st-key-" + key.replace(" ", "-")
+    edition = f'[class*="{name}--"]'
+    return page.locator(f".{name}, {edition}:not({edition} + *)")
 
 
 def slide(page, key, press):
     """Move a slider with one key, such as End or PageUp."""
     widget(page, f"slider {key}").get_by_role("slider").press(press)
+
+
+def slider_value(page, key):
+    return widget(page, f"slider {key}").get_by_test_id("stSliderThumbValue")
 
 
 def select(page, key, option):
@@ -133,15 +141,24 @@ def press(page, label):
     idle(page)
 
 
-def upload(page, key, name, content):
+def upload(page, key, name, content, solving=False):
     file = {
         "name": name,
         "mimeType": "application/octet-stream",
         "buffer": content.encode() if isinstance(content, str) else content,
     }
-    page.locator(f'[class*="st-key-{key.replace(" ", "-")}"] input[type=file]').first.set_input_files(file)
-    page.wait_for_timeout(500)
-    idle(page)
+    field = widget(page, key).locator("input[type=file]").first.element_handle()
+    field.set_input_files(file)
+    page.wait_for_function("field => !field.isConnected", arg=field)  # once it is taken, an empty field replaces it
+    if not solving:
+        idle(page)
+
+
+def upload_scenario(page, text):
+    open_menu(page)
+    upload(page, "scenario file", "scenario.toml", text, solving=True)
+    expect(widget(page, "scenario menu").first).to_contain_text("unsaved")
+    page.keyboard.press("Escape")
 
 
 def save_as(page, name):

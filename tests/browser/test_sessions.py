@@ -1,6 +1,7 @@
 """Scenarios, several browsers, and runs that are slow, stopped or lost."""
 
-import re
+import time
+from contextlib import suppress
 
 import psutil
 from playwright.sync_api import expect
@@ -15,25 +16,14 @@ from tests.browser.driver import (
     save_as,
     select,
     slide,
+    slider_value,
     table_rows,
+    upload_scenario,
     widget,
 )
 from tests.browser.server import Server
 from ugs_core import Scenario
-
-
-def delta(page):
-    return widget(page, "slider delta").get_by_test_id("stSliderThumbValue")
-
-
-def upload_scenario(page, text):
-    open_menu(page)
-    file = {"name": "scenario.toml", "mimeType": "text/plain", "buffer": text.encode()}
-    with page.expect_response(re.compile("upload_file"), timeout=60_000):
-        widget(page, "scenario file").locator("input").set_input_files(file)
-    expect(widget(page, "scenario menu").first).to_contain_text("unsaved")
-    page.wait_for_timeout(1500)
-    page.keyboard.press("Escape")
+from ugs_core.solve.running.workers import default_workers
 
 
 def test_a_scenario_survives_a_change_of_page_a_refresh_and_a_restart(page, tmp_path, town_folder):
@@ -44,20 +34,20 @@ def test_a_scenario_survives_a_change_of_page_a_refresh_and_a_restart(page, tmp_
         for name in ("compare", "budgets", "method", "settings", "plan"):
             go(page, name)
             if name != "method":
-                expect(delta(page)).to_have_text("100%")
+                expect(slider_value(page, "delta")).to_have_text("100%")
         page.reload()  # not yet saved
         proven(page)
-        expect(delta(page)).to_have_text("100%")
+        expect(slider_value(page, "delta")).to_have_text("100%")
         save_as(page, "Council")
         rows = table_rows(page)
         page.reload()
         proven(page)
-        expect(delta(page)).to_have_text("100%")
+        expect(slider_value(page, "delta")).to_have_text("100%")
         page.goto("about:blank")
     with Server(tmp_path, town_folder) as server:
         page.goto(server.url)
         proven(page)
-        expect(delta(page)).to_have_text("30%")
+        expect(slider_value(page, "delta")).to_have_text("30%")
         open_menu(page)
         select(page, "open scenario", "Council")
         assert table_rows(page) == rows
@@ -95,6 +85,20 @@ def test_a_bad_setting_gives_a_message_and_marks_the_old_plan(page, town_server)
     expect(page.get_by_text("Done in year 1")).to_be_visible()
 
 
+def solving(server):
+    """The workers, once each has been at work for a second. How soon they start depends on the machine."""
+    first_seen = {}
+    for _ in range(1200):
+        with suppress(psutil.NoSuchProcess):
+            workers = [child for child in server.children() if "LokyProcess" in " ".join(child.cmdline())]
+            spent = {worker: worker.cpu_times().user for worker in workers}
+            first_seen = spent | first_seen
+            if len(workers) == default_workers() and all(spent[worker] > first_seen[worker] + 1 for worker in workers):
+                return workers
+        time.sleep(0.05)
+    raise TimeoutError("The workers did not start solving.")
+
+
 def test_a_slow_run_is_provisional_can_be_stopped_and_survives_a_crash(page, tmp_path):
     status = page.locator(".st-key-status")
     with Server(tmp_path) as server:
@@ -105,26 +109,20 @@ def test_a_slow_run_is_provisional_can_be_stopped_and_survives_a_crash(page, tmp
             expect(status).to_contain_text(text)
         expect(map_frame(page, "plan-map").locator(".ugs-borough")).to_have_count(19)
 
-        def solving():
-            workers = [child for child in server.children() if "LokyProcess" in " ".join(child.cmdline())]
-            assert workers
-            return workers
-
-        workers = solving()
+        workers = solving(server)
         page.get_by_role("button", name="Stop").first.click()
         expect(status).to_contain_text("Stopped")
         assert not psutil.wait_procs(workers, 30)[1]
 
         page.get_by_role("button", name="Run again").first.click()
+        expect(status).to_contain_text("borough plans proven")
         expect(status).to_contain_text("Provisional")
-        page.wait_for_timeout(2000)
-        workers = solving()
+        workers = solving(server)
         slide(page, "per_capita", "End")  # cancels the run in hand
         assert not psutil.wait_procs(workers, 30)[1]
 
         expect(status).to_contain_text("Provisional")
-        page.wait_for_timeout(2000)
-        solving()[0].kill()
+        solving(server)[0].kill()
         expect(status).to_contain_text("stopped unexpectedly")
         upload_scenario(page, "delta = 0.2")
         proven(page)

@@ -109,8 +109,8 @@ def test_nothing_is_shown_served_or_solved_before_sign_in(browser, page, team):
         eve = signed_in(browser, address, "eve@elsewhere.example")
         expect(eve.get_by_role("alert")).to_contain_text("eve@elsewhere.example is not allowed")
         assert not eve.locator(".st-key-navigation").count()
-        ana.get_by_role("button", name="Sign out").first.click()
-        ana.wait_for_timeout(2000)
+        with ana.expect_response(re.compile("auth/logout")):
+            ana.get_by_role("button", name="Sign out").first.click()
         for stranger in (page, eve, ana):
             for url in (
                 file,

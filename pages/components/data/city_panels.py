@@ -6,11 +6,12 @@ from functools import partial
 import streamlit as st
 
 from pages.components.data.fetching import add_missing, other_boundaries
-from pages.components.data.uploads import layer_form, text_field, uploader
+from pages.components.data.uploads import layer_form, text_field
 from pages.components.maps import show_map
 from pages.components.progress import follow
 from pages.components.state import action, bound, choose
 from pages.components.text import callout, heading, muted, plain_label, show_figures, show_table
+from pages.components.uploader import uploader
 from ugs_core.basics.disk import zip_bytes
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Finding

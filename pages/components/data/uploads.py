@@ -8,6 +8,7 @@ import streamlit as st
 
 from pages.components.state import action, bound
 from pages.components.text import callout, muted, plain_label
+from pages.components.uploader import uploader
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.language import tr
 from ugs_core.city.layers.layer import column_names
@@ -16,21 +17,6 @@ from ugs_core.files.numbers import M2_IN
 from ugs_core.present.wording import column_title
 from ugs_core.settings.fields import AGES
 from ugs_core.workspace.draft import Draft
-
-
-def uploader(
-    label: str, key: str, take: Callable[[dict[str, bytes]], object], help: str, *, several: bool = False
-) -> None:
-    """Hands the files over and empties itself, ready for the next."""
-    key = f"{key} {st.session_state.setdefault('uploads', 0)}"
-
-    def taken() -> None:
-        chosen = st.session_state[key]
-        if files := {file.name: file.getvalue() for file in (chosen if several else [chosen]) if file}:
-            st.session_state["uploads"] += 1
-            take(files)
-
-    st.file_uploader(label, key=key, accept_multiple_files=several, on_change=action(taken), help=help)
 
 
 def text_field(label: str, key: str, value: str | None, store: Callable[[str], object], help: str) -> None:

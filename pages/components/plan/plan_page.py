@@ -118,8 +118,7 @@ def _find_site(desk: Desk, view: View) -> Any:
     called = called.mask(called.duplicated(keep=False), called + " (" + sites["site_id"] + ")")
     names = dict(zip(sites["site_id"], called, strict=True))
     chosen = desk.choices.get("site") if desk.choices.get("site") in names else None
-    # A key per choice: a progress poll already on its way carries the old value, which would pass for a new choice.
-    state = bound(f"site picker {chosen}", chosen, partial(open_site, desk))
+    state = bound("site picker", chosen, partial(open_site, desk))
     st.selectbox(
         tr("Find a park"), list(names), None, names.__getitem__, placeholder=tr("Find a park"), **HIDDEN_LABEL, **state
     )

@@ -1,0 +1,39 @@
+"""Telling a planner's move from a late message.
+
+Every message from the browser repeats every widget's value. Were we to change a widget in place, a message already on
+its way would pass for the planner changing it back. So a value that we set gets a new edition of the widget.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+WIDGETS = "widgets"
+
+
+@dataclass
+class Widget:
+    """One widget in the browser, and the value it is known to hold."""
+
+    name: str
+    edition: int
+    holds: Any
+
+    @property
+    def key(self) -> str:
+        return f"{self.name} #{self.edition}"
+
+    def hand_over(self, store: Callable[[Any], object]) -> None:
+        if (reported := st.session_state.get(self.key, self.holds)) != self.holds:
+            self.holds = reported
+            store(reported)
+
+
+def widget_holding(name: str, value: object) -> Widget:
+    """The widget on screen if it holds `value`, else its next edition."""
+    widgets: dict[str, Widget] = st.session_state.setdefault(WIDGETS, {})
+    if (shown := widgets.setdefault(name, Widget(name, 0, value))).holds != value:
+        widgets[name] = Widget(name, shown.edition + 1, value)
+    return widgets[name]

@@ -1,0 +1,24 @@
+"""The field that takes a planner's files."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.components.editions import widget_holding
+from pages.components.state import action
+
+
+def uploader(
+    label: str, key: str, take: Callable[[dict[str, bytes]], object], help: str, *, several: bool = False, **more: Any
+) -> None:
+    """Hands the files over and empties itself, ready for the next."""
+    empty = widget_holding(key, [] if several else None)
+
+    def taken(chosen: Any) -> None:
+        if files := {file.name: file.getvalue() for file in (chosen if several else [chosen]) if file}:
+            take(files)
+
+    changed = action(partial(empty.hand_over, taken))
+    st.file_uploader(label, key=empty.key, accept_multiple_files=several, on_change=changed, help=help, **more)
