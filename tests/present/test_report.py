@@ -108,6 +108,13 @@ def test_a_fair_split_that_knows_only_density_says_so_and_names_whom_it_cuts(mak
     assert not any("density alone" in warning for warning in informed.warnings)
 
 
+def test_the_verdict_says_when_a_borough_gains_on_the_same_budget(make_city):
+    city = make_city(two_boroughs())
+    scenarios = [Scenario.preset("practical", per_capita=200, no_choice_scale=scale) for scale in (1, 0.5)]
+    views = [View(plan(city, scenario, workers=0), "baseline") for scenario in scenarios]
+    assert " visitors, same budget)" in " ".join(Comparison(*views).verdict())
+
+
 def test_a_boroughs_figures_are_its_own(make_city):
     view = View(plan(make_city(two_boroughs()), Scenario.preset("practical", per_capita=200), workers=0), "baseline")
     *_, money, projects = headline_figures(view, 1)

@@ -15,6 +15,7 @@ from ugs_core.present.words import COUNT, FINE_SHARE, METRES, MONEY, SHARE
 
 # Two proven plans of the same problem can differ by this much.
 SAME_SHARE = 2e-4
+SAME_BUDGET = 1
 MEASURES = {
     "budget": (Phrase("Budget"), MONEY),
     "share": (Phrase("Share (objective)"), SHARE),
@@ -151,13 +152,17 @@ class Comparison:
     def _cuts(self) -> Iterator[str]:
         """Where the borough that is served worst gets less money, it is named."""
         table = self.boroughs.dropna(subset="share_left").sort_values("share_left")
-        if (cut := table["budget_change"] < -1).any() and "today" not in (self.left.allocation, self.right.allocation):
+        cut = table["budget_change"] < -SAME_BUDGET
+        if cut.any() and "today" not in (self.left.allocation, self.right.allocation):
             money = MONEY(-table["budget_change"][cut].sum(), self.left.city.currency)
             text = counted(cut.sum(), "{n} borough gets {money} less.", "{n} boroughs get {money} less.", money=money)
             if cut.iloc[0]:
                 last = {"borough": table["borough"].iloc[0], "share": SHARE(table["share_left"].iloc[0])}
                 text += " " + tr("That includes {borough}, which has the lowest share of visitors ({share}).", **last)
             yield text
+
+    def _budget_change(self, amount: float) -> str:
+        return tr("same budget") if abs(amount) <= SAME_BUDGET else MONEY.change(amount, self.left.city.currency)
 
     def _movers(self) -> Iterator[str]:
         table = self.boroughs.assign(visitors=self.boroughs["share_change"] * self.boroughs["population_left"])
@@ -168,7 +173,7 @@ class Comparison:
                     "{borough} ({visitors} visitors, {money})",
                     borough=row.borough,
                     visitors=COUNT.change(row.visitors),
-                    money=MONEY.change(row.budget_change, self.left.city.currency),
+                    money=self._budget_change(row.budget_change),
                 )
                 for row in moved[:2].itertuples()
             )
