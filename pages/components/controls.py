@@ -1,11 +1,12 @@
 """Widgets for settings, built from the scenario's own titles, ranges and help."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Literal, get_args, get_origin
 
 import streamlit as st
 
-from pages.components.state import bound
+from pages.components.state import bound, bound_choice
 from ugs_core.basics.language import ENGLISH, tr, voice
 from ugs_core.present.tables.city import park_types
 from ugs_core.present.words import allocation_name
@@ -15,11 +16,13 @@ from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.settings_list import LISTS, changed_settings
 
 
-def _state(desk: Desk, widget: str, key: str, factor: int = 1) -> dict[str, Any]:
+def _state(
+    desk: Desk, widget: str, key: str, factor: int = 1, bind: Callable[..., dict[str, Any]] = bound
+) -> dict[str, Any]:
     value = getattr(desk.scenario, key)
     if factor == 1 or value is None:
-        return bound(f"{widget} {key}", value, lambda new: desk.set({key: new}))
-    return bound(f"{widget} {key}", round(value * factor, 8), lambda new: desk.set({key: round(new / factor, 10)}))
+        return bind(f"{widget} {key}", value, lambda new: desk.set({key: new}))
+    return bind(f"{widget} {key}", round(value * factor, 8), lambda new: desk.set({key: round(new / factor, 10)}))
 
 
 def slider(desk: Desk, key: str, low: float, high: float, step: float, label: str = "", format: str = "") -> None:
@@ -53,7 +56,7 @@ def control(desk: Desk, key: str) -> None:
             get_args(setting.type),
             format_func=lambda option: str(OPTION_NAMES.get(option, option.capitalize())),
             help=setting.help,
-            **_state(desk, "field", key),
+            **_state(desk, "field", key, bind=bound_choice),
         )
     else:
         factor = 100 if setting.unit == "fraction" else 1
@@ -73,16 +76,19 @@ def control(desk: Desk, key: str) -> None:
             if size > 0.01 or not size
             else 0.01
         )
+        can_be_cleared = setting.default is None
+        state = _state(desk, "field", key, factor, bound_choice if can_be_cleared else bound)
+        if can_be_cleared:
+            state["value"] = None
         st.number_input(
             f"{setting.title} ({unit})" if unit else setting.title,
             low,
             high,
-            value=None if setting.default is None else "min",
             placeholder=tr("None"),
             step=step,
             format="%d" if setting.type is int else "%g",
             help=setting.help,
-            **_state(desk, "field", key, factor),
+            **state,
         )
 
 
@@ -106,5 +112,5 @@ def _several(desk: Desk, setting: Setting) -> None:
         format_func=lambda name: options.get(name, name),
         placeholder=tr("All") if setting.key == "only_boroughs" else tr("None"),
         help=setting.help,
-        **bound(f"field {setting.key}", chosen, lambda names: desk.set({setting.key: names})),
+        **bound_choice(f"field {setting.key}", chosen, lambda names: desk.set({setting.key: names})),
     )

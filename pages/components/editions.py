@@ -25,10 +25,14 @@ class Widget:
     def key(self) -> str:
         return f"{self.name} #{self.edition}"
 
+    @property
+    def moved(self) -> bool:
+        return bool(st.session_state.get(self.key, self.holds) != self.holds)
+
     def hand_over(self, store: Callable[[Any], object]) -> None:
-        if (reported := st.session_state.get(self.key, self.holds)) != self.holds:
-            self.holds = reported
-            store(reported)
+        if self.moved:
+            self.holds = st.session_state[self.key]
+            store(self.holds)
 
 
 def widget_holding(name: str, value: object) -> Widget:

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages.components.controls import decimals, slider
-from pages.components.state import action, bound, tell
+from pages.components.state import action, bound, bound_choice, tell
 from pages.components.text import callout, muted
 from pages.components.uploader import uploader
 from ugs_core.basics.currency import SYMBOLS
@@ -42,7 +42,7 @@ def _preset_switch(desk: Desk) -> None:
         format_func={"practical": tr("Practical"), "paper": tr("Paper")}.__getitem__,
         help=str(PRESET_HELP),
         width="stretch",
-        **bound("preset", desk.scenario.based_on, switch),
+        **bound_choice("preset", desk.scenario.based_on, switch),
     )
 
 
@@ -150,7 +150,8 @@ def _scenario_menu(desk: Desk) -> None:
         format_func=lambda key: saved[key].name,
         placeholder=tr("Choose") if saved else tr("None saved yet"),
         help=tr("Undo brings back what you had open."),
-        **bound("open scenario", opened, lambda key: desk.open(key) if key else None),
+        index=None,
+        **bound_choice("open scenario", opened, lambda key: desk.open(key) if key else None),
     )
     if desk.saved and own and (versions := earlier_versions(desk.saved[0])):
         st.selectbox(
@@ -159,7 +160,8 @@ def _scenario_menu(desk: Desk) -> None:
             format_func=lambda key: f"{day(versions[key])}, {versions[key]:%H:%M:%S}",
             placeholder=tr("Choose"),
             help=tr("The present one is kept among them."),
-            **bound("earlier version", None, lambda key: desk.restore(key) if key else None),
+            index=None,
+            **bound_choice("earlier version", None, lambda key: desk.restore(key) if key else None),
         )
     for problem in problems:
         callout("warning", problem)

@@ -1,5 +1,6 @@
 """The standard of access: who meets it, what reaching it costs, and its price in visits."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,7 @@ import streamlit as st
 from pages.components.controls import control_grid
 from pages.components.maps import show_map
 from pages.components.progress import computed
-from pages.components.state import bound, choose, remembered
+from pages.components.state import bound, bound_choice, choose, remembered
 from pages.components.text import bullets, muted, show_chart, show_table
 from ugs_core.basics.language import tr
 from ugs_core.city.layers.amenities import amenities_of
@@ -34,8 +35,8 @@ def standard_controls(desk: Desk) -> None:
 def _own_standard(desk: Desk) -> None:
     own, (size, amenity, distance, ages) = desk.scenario.own_standard, st.columns(4)
 
-    def state(key: str, value: object) -> dict[str, Any]:
-        return bound(f"own standard {key}", value, lambda new: desk.set({f"own_standard.{key}": new}))
+    def state(key: str, value: object, bind: Callable[..., dict[str, Any]] = bound) -> dict[str, Any]:
+        return bind(f"own standard {key}", value, lambda new: desk.set({f"own_standard.{key}": new}))
 
     size.number_input(
         tr("A park of at least (m²)"),
@@ -43,7 +44,7 @@ def _own_standard(desk: Desk) -> None:
         step=1000.0,
         format="%.0f",
         help=tr("0 for any."),
-        **state("area_m2", own.area_m2),
+        **state("area_m2", float(own.area_m2)),
     )
     kinds = list(dict.fromkeys(["", *sorted(amenities_of(desk.city)), own.amenity]))
     amenity.selectbox(
@@ -51,17 +52,23 @@ def _own_standard(desk: Desk) -> None:
         kinds,
         format_func=lambda key: built_in_name(key) or tr("Anything"),
         help=tr("One of the amenities that the city records."),
-        **state("amenity", own.amenity),
+        **state("amenity", own.amenity, bound_choice),
     )
     distance.number_input(
-        tr("Within (m)"), 1.0, 5000.0, step=50.0, format="%.0f", help=tr("On foot."), **state("metres", own.metres)
+        tr("Within (m)"),
+        min(1.0, float(own.metres)),
+        5000.0,
+        step=50.0,
+        format="%.0f",
+        help=tr("On foot."),
+        **state("metres", float(own.metres)),
     )
     ages.multiselect(
         tr("For"),
         AGES,
         format_func=lambda age: str(AGE_NAMES[age]),
         help=tr("Whom it concerns."),
-        **state("ages", list(own.ages)),
+        **state("ages", list(own.ages), bound_choice),
     )
 
 
@@ -119,5 +126,5 @@ def trade_off_panel(desk: Desk, view: View) -> None:
         TRADE_OFF_STEPS,
         format_func=lambda part: percent(part, 0),
         help=tr("Every page then follows it."),
-        **bound("trade-off point", now if now in TRADE_OFF_STEPS else None, pick),
+        **bound_choice("trade-off point", now if now in TRADE_OFF_STEPS else None, pick),
     )

@@ -1,12 +1,13 @@
 """The browser's desk, and widgets whose values live on it so that they outlast a change of page."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pages.components.editions import widget_holding
+from pages.components.editions import Widget, widget_holding
 from pages.components.visitor import language, require_user
 from ugs_core.basics.errors import InputError
 from ugs_core.workspace.desk import Desk
@@ -48,10 +49,26 @@ def action(work: Callable[[], object], done: str = "") -> Callable[[], None]:
 
 
 def bound(name: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
-    """Arguments that make a widget show `value` and hand each change to `store`."""
-    widget = widget_holding(name, value)
-    st.session_state[widget.key] = value  # on every run: a widget that is mounted anew starts from its minimum
+    """Arguments that make a slider, switch or field show `value` and hand each change to `store`.
 
+    The value goes as the widget's default, so a redraw leaves a move that is under way alone.
+    """
+    widget = widget_holding(name, value)
+    if widget.moved:  # Streamlit can drop a callback when a newer message overtakes it
+        action(partial(widget.hand_over, store))()
+        st.rerun()
+    return {"value": value, **_connection(widget, store)}
+
+
+def bound_choice(name: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
+    """The same for a choice among options, or a field that can be cleared. If it can be None, that is its default."""
+    widget = widget_holding(name, value)
+    if value is not None:
+        st.session_state[widget.key] = value  # on every run: a widget that is mounted anew starts from its default
+    return _connection(widget, store)
+
+
+def _connection(widget: Widget, store: Callable[[T], object]) -> dict[str, Any]:
     def changed() -> None:
         if _only_polling():  # a page drawn before the planner's move has put the old value back, for a moment
             st.session_state[widget.key] = widget.holds
@@ -87,7 +104,7 @@ def choose(
     value: Any = next((key for key in (choices.get(name, default), default) if key in options), next(iter(options)))
     keys = list(options)
     # Widgets get positions, so that None can be an option.
-    state = bound(name, keys.index(value), lambda at: choices.update({name: value if at is None else keys[at]}))
+    state = bound_choice(name, keys.index(value), lambda at: choices.update({name: value if at is None else keys[at]}))
     widget(
         label,
         range(len(keys)),

@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.testing.v1 import AppTest
 
 from tests.browser.driver import idle, press, proven, select, slide, slider_value, upload, widget
 from tests.browser.server import Server
@@ -91,3 +92,34 @@ def test_a_progress_poll_moves_no_slider(page, tmp_path):
         undo(page).click()
         expect(undo(page)).to_be_disabled()  # the planner's one change was the only one
         expect(slider_value(page, "delta")).to_have_text("30%")
+
+
+def test_a_redraw_leaves_a_drag_alone(page, town_server):
+    line = Line(page)
+    page.goto(f"{town_server.url}/settings")
+    idle(page)
+    slide(page, "per_capita", "ArrowRight")  # a message to repeat
+    expect(undo(page)).to_be_enabled()
+    idle(page)
+    label = slider_value(page, "delta").bounding_box()
+    page.mouse.move(label["x"] + label["width"] / 2, label["y"] + label["height"] + 6)
+    page.mouse.down()
+    page.mouse.move(label["x"] + 400, label["y"], steps=4)
+    expect(slider_value(page, "delta")).to_have_text("100%")
+    line.deliver_late(line.moves[-1])
+    expect(slider_value(page, "delta")).to_have_text("100%")
+    page.mouse.up()
+
+
+def test_a_move_whose_callback_was_dropped_is_still_stored():
+    def script():
+        import streamlit as st
+
+        from pages.components.state import bound
+
+        stored = st.session_state.setdefault("stored", [3])
+        st.slider("Size", 0, 10, **bound("size", stored[-1], stored.append) | {"on_change": None})
+
+    app = AppTest.from_function(script, default_timeout=60).run()
+    app.slider[0].set_value(7).run()
+    assert (app.session_state["stored"], app.slider[0].value) == ([3, 7], 7)

@@ -9,7 +9,7 @@ from pages.components.data.fetching import add_missing, other_boundaries
 from pages.components.data.uploads import layer_form, text_field
 from pages.components.maps import show_map
 from pages.components.progress import follow
-from pages.components.state import action, bound, choose
+from pages.components.state import action, bound_choice, choose
 from pages.components.text import callout, heading, muted, plain_label, show_figures, show_table
 from pages.components.uploader import uploader
 from ugs_core.basics.disk import zip_bytes
@@ -46,7 +46,7 @@ def manage_city(desk: Desk) -> None:
             list(names),
             format_func=names.__getitem__,
             help=tr("The city that every page plans. Your decisions on sites stay with their own city."),
-            **bound("city", desk.city_key if desk.city_key in names else "demo", desk.switch_city),
+            **bound_choice("city", desk.city_key if desk.city_key in names else "demo", desk.switch_city),
         )
         if st.button(tr("Plan this city"), type="primary", help=tr("Go to the map.")):
             st.switch_page("pages/plan.py")

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.state import action, bound
+from pages.components.state import action, bound, bound_choice
 from pages.components.text import callout, muted, plain_label
 from pages.components.uploader import uploader
 from ugs_core.basics.errors import InputError
@@ -26,7 +26,7 @@ def text_field(label: str, key: str, value: str | None, store: Callable[[str], o
 def _pick(
     label: str, key: str, options: list[str], value: str | None, store: Callable[[Any], object], help: str
 ) -> None:
-    state = bound(key, value if value in options else None, store)
+    state = bound_choice(key, value if value in options else None, store)
     st.selectbox(label, options, index=None, placeholder=tr("None"), help=help, **state)
 
 
@@ -86,7 +86,7 @@ def _columns(draft: Draft, layer: str) -> None:
             )
             with cell:
                 if column.name in AGES:
-                    state = bound(key, theirs, partial(store, column.name))
+                    state = bound_choice(key, theirs, partial(store, column.name))
                     st.multiselect(
                         column_title(column.name),
                         names,
@@ -112,7 +112,7 @@ def _area_unit(draft: Draft, layer: str) -> None:
     scale = draft.layer(layer).scale
     factor, units = scale.get("area_m2", 1), {1: "m²"} | {m2: unit for unit, m2 in M2_IN.items()}
     units.setdefault(factor, f"{factor:g} m²")  # from an uploaded city.toml
-    state = bound(f"area unit {layer}", factor, lambda m2: draft.edit(layer, scale=scale | {"area_m2": m2}))
+    state = bound_choice(f"area unit {layer}", factor, lambda m2: draft.edit(layer, scale=scale | {"area_m2": m2}))
     st.selectbox(
         tr("Unit of the area"),
         list(units),
@@ -155,7 +155,7 @@ def _filter(draft: Draft, layer: str, names: list[str]) -> None:
             tr("For a file that also holds other things, such as cemeteries."),
         )
     if column in names:
-        state = bound(
+        state = bound_choice(
             f"kept {layer}",
             keep[column],
             lambda values: draft.edit(layer, keep=keep | {column: values} if values else {}),

@@ -14,7 +14,7 @@ from pages.components.plan.ranked import open_site, ranked_list
 from pages.components.plan.site_panel import site_panel, spot_panel
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
-from pages.components.state import bound, choose
+from pages.components.state import bound_choice, choose
 from pages.components.text import bullets, callout, heading, muted, show_figures, show_table
 from ugs_core.basics.language import Phrase, counted, tr
 from ugs_core.present.maps.backdrop import middle_of
@@ -118,7 +118,7 @@ def _find_site(desk: Desk, view: View) -> Any:
     called = called.mask(called.duplicated(keep=False), called + " (" + sites["site_id"] + ")")
     names = dict(zip(sites["site_id"], called, strict=True))
     chosen = desk.choices.get("site") if desk.choices.get("site") in names else None
-    state = bound("site picker", chosen, partial(open_site, desk))
+    state = bound_choice("site picker", chosen, partial(open_site, desk))
     st.selectbox(
         tr("Find a park"), list(names), None, names.__getitem__, placeholder=tr("Find a park"), **HIDDEN_LABEL, **state
     )

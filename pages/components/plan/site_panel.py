@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.components.editors import design_editor
 from pages.components.progress import computed
-from pages.components.state import action, bound, choose
+from pages.components.state import action, bound, bound_choice, choose
 from pages.components.text import heading, muted, show_facts
 from ugs_core.basics.language import tr
 from ugs_core.planning.offering.locks import with_lock
@@ -63,7 +63,7 @@ def _decisions(desk: Desk, view: View, site: Any) -> str:
         desk.use(with_lock(desk.scenario, name, None if choice == "free" else choice))
 
     with st.container(horizontal=True, wrap=False):
-        state = bound("lock", lock if lock in options else "forbid" if lock == 0 else "free", store)
+        state = bound_choice("lock", lock if lock in options else "forbid" if lock == 0 else "free", store)
         st.selectbox(
             tr("Your decision"),
             list(options),
@@ -86,7 +86,7 @@ def _own_cost(desk: Desk, project: str) -> None:
         format="%.0f",
         placeholder=tr("As listed"),
         help=tr("Its capital cost, if you know better. Clear it to go back to the catalogue's."),
-        **bound("project cost", stated, lambda cost: desk.use(with_cost(desk.scenario, project, cost))),
+        **bound_choice("project cost", stated, lambda cost: desk.use(with_cost(desk.scenario, project, cost))),
     )
 
 
