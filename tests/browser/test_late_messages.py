@@ -1,5 +1,7 @@
 """A slow browser or line delivers messages whose values are out of date. They must change nothing."""
 
+import sys
+
 from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.testing.v1 import AppTest
@@ -111,7 +113,7 @@ def test_a_redraw_leaves_a_drag_alone(page, town_server):
     page.mouse.up()
 
 
-def test_a_move_whose_callback_was_dropped_is_still_stored():
+def test_a_move_whose_callback_was_dropped_is_still_stored(monkeypatch):
     def script():
         import streamlit as st
 
@@ -120,6 +122,8 @@ def test_a_move_whose_callback_was_dropped_is_still_stored():
         stored = st.session_state.setdefault("stored", [3])
         st.slider("Size", 0, 10, **bound("size", stored[-1], stored.append) | {"on_change": None})
 
+    # Streamlit replaces __main__, which servers forked later would then run.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     app = AppTest.from_function(script, default_timeout=60).run()
     app.slider[0].set_value(7).run()
     assert (app.session_state["stored"], app.slider[0].value) == ([3, 7], 7)
