@@ -4,7 +4,7 @@ Every message from the browser repeats every widget's value. Were we to change a
 its way would pass for the planner changing it back. So a value that we set gets a new edition of the widget.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +20,7 @@ class Widget:
     name: str
     edition: int
     holds: Any
+    labels: Sequence[str]  # of its options: the browser names its choice by them
 
     @property
     def key(self) -> str:
@@ -35,9 +36,10 @@ class Widget:
             store(self.holds)
 
 
-def widget_holding(name: str, value: object) -> Widget:
-    """The widget on screen if it holds `value`, else its next edition."""
+def widget_holding(name: str, value: object, labels: Sequence[str] = ()) -> Widget:
+    """The widget on screen if it holds `value` and has these `labels`, else its next edition."""
     widgets: dict[str, Widget] = st.session_state.setdefault(WIDGETS, {})
-    if (shown := widgets.setdefault(name, Widget(name, 0, value))).holds != value:
-        widgets[name] = Widget(name, shown.edition + 1, value)
+    shown = widgets.setdefault(name, Widget(name, 0, value, labels))
+    if shown.holds != value or shown.labels != labels:
+        widgets[name] = Widget(name, shown.edition + 1, value, labels)
     return widgets[name]

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages.components.controls import decimals, slider
-from pages.components.state import action, bound, bound_choice, tell
+from pages.components.state import action, bound, bound_choice, pick, tell
 from pages.components.text import callout, muted
 from pages.components.uploader import uploader
 from ugs_core.basics.currency import SYMBOLS
@@ -30,20 +30,15 @@ PRESET_HELP = Phrase(
 
 
 def _preset_switch(desk: Desk) -> None:
-    def switch(name: str | None) -> None:
-        if name and desk.switch_preset(name):
+    def switch(name: str) -> None:
+        if desk.switch_preset(name):
             tell(
                 tr("Some of your decisions have no meaning under this preset, and were dropped. Undo brings them back.")
             )
 
-    st.segmented_control(
-        tr("Model"),
-        ["practical", "paper"],
-        format_func={"practical": tr("Practical"), "paper": tr("Paper")}.__getitem__,
-        help=str(PRESET_HELP),
-        width="stretch",
-        **bound_choice("preset", desk.scenario.based_on, switch),
-    )
+    presets = {"practical": tr("Practical"), "paper": tr("Paper")}
+    preset = desk.scenario.based_on
+    pick(st.segmented_control, tr("Model"), "preset", presets, preset, switch, str(PRESET_HELP), width="stretch")
 
 
 def sidebar(desk: Desk) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from inspect import signature
 from typing import Any, TypeVar, cast
 
 import streamlit as st
@@ -54,18 +55,23 @@ def bound(name: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
     The value goes as the widget's default, so a redraw leaves a move that is under way alone.
     """
     widget = widget_holding(name, value)
-    if widget.moved:  # Streamlit can drop a callback when a newer message overtakes it
-        action(partial(widget.hand_over, store))()
-        st.rerun()
+    _catch_up(widget, store)
     return {"value": value, **_connection(widget, store)}
 
 
 def bound_choice(name: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
-    """The same for a choice among options, or a field that can be cleared. If it can be None, that is its default."""
+    """The same for a list or a field whose default cannot be `value`, such as one that can be cleared to None."""
     widget = widget_holding(name, value)
     if value is not None:
         st.session_state[widget.key] = value  # on every run: a widget that is mounted anew starts from its default
     return _connection(widget, store)
+
+
+def _catch_up(widget: Widget, store: Callable[[T], object]) -> None:
+    """Streamlit can drop a callback when a newer message overtakes it."""
+    if widget.moved:
+        action(partial(widget.hand_over, store))()
+        st.rerun()
 
 
 def _connection(widget: Widget, store: Callable[[T], object]) -> dict[str, Any]:
@@ -102,15 +108,30 @@ def choose(
     """One of `options`, remembered. A choice that is no longer on offer shows as the default."""
     choices = st.session_state["desk"].choices
     value: Any = next((key for key in (choices.get(name, default), default) if key in options), next(iter(options)))
-    keys = list(options)
-    # Widgets get positions, so that None can be an option.
-    state = bound_choice(name, keys.index(value), lambda at: choices.update({name: value if at is None else keys[at]}))
-    widget(
-        label,
-        range(len(keys)),
-        format_func=[str(options[key]) for key in keys].__getitem__,
-        help=help or None,
-        **state,
-        **more,
-    )
+    pick(widget, label, name, options, value, lambda key: choices.update({name: key}), help, **more)
     return cast("T", value)
+
+
+def pick(
+    draw: Callable[..., Any],
+    label: str,
+    name: str,
+    options: Mapping[T, str],
+    value: T,
+    store: Callable[[T], object],
+    help: str,
+    **more: Any,
+) -> None:
+    """A list or a row of buttons that shows `value`, and hands each other choice to `store`."""
+    keys, labels = list(options), [str(text) for text in options.values()]
+    position = keys.index(value)  # widgets get positions, so that None can be an option
+
+    def chosen(at: int | None) -> None:
+        if at is not None:  # a button pressed again lets go
+            store(keys[at])
+
+    widget = widget_holding(name, position, labels)
+    _catch_up(widget, chosen)
+    default = {"index" if "index" in signature(draw).parameters else "default": position}
+    state = default | _connection(widget, chosen)
+    draw(label, range(len(keys)), format_func=labels.__getitem__, help=help or None, **state, **more)
