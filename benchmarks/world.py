@@ -1,14 +1,20 @@
 """Each in a new process, from the saved extract and census grid to a proven plan under the preset practical; memory
-is the peak of all its processes. The large extract is Las Palmas with copies of Malta laid out far from it.
+is the peak of all its processes. The large extract is Las Palmas with copies of Malta laid out far from it. The
+assessment roll is made up, with the real one's column names, and one unit in forty vacant.
 """
 
+import json
 import shutil
 import sys
 import tempfile
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.common import DATA, Row, watched
+from benchmarks.tiled import write_tiled
 
 RUN = """
 import sys, pathlib
@@ -19,31 +25,13 @@ folder = build_from(saved, "Las Palmas", "ES", out, lambda *_: 0, lambda *_: 0)
 result = plan(load_city(folder), Scenario.preset("practical"))
 print(result.summary["population"][0], set(result.summary["status"]) == {"optimal"})
 """
-TILE = """
-import sys, osmium
-from osmium.osm import mutable
-own, other, out, copies = *sys.argv[1:4], int(sys.argv[4])
-with osmium.SimpleWriter(out) as writer:
-    for kind in (osmium.osm.NODE, osmium.osm.WAY, osmium.osm.RELATION):
-        for item in osmium.FileProcessor(own, kind):
-            writer.add(item)
-        rows = []
-        for o in osmium.FileProcessor(other, kind):
-            parts = (o.lon, o.lat) if o.is_node() else [n.ref for n in o.nodes] if o.is_way() else [
-                (m.type, m.ref, m.role) for m in o.members]
-            rows.append((o.id, dict(o.tags), parts))
-        for copy in range(1, copies + 1):
-            up = copy * 20_000_000_000
-            for id, tags, parts in rows:
-                if kind == osmium.osm.NODE:
-                    writer.add_node(mutable.Node(id=id + up, tags=tags, location=(parts[0] + copy, parts[1])))
-                elif kind == osmium.osm.WAY:
-                    writer.add_way(mutable.Way(id=id + up, tags=tags, nodes=[n + up for n in parts]))
-                else:
-                    members = [(t, n + up, role) for t, n, role in parts]
-                    writer.add_relation(mutable.Relation(id=id + up, tags=tags, members=members))
+LOTS = """
+import sys, pathlib
+from ugs_core.sources.montreal.readers import lots
+print(len(lots(pathlib.Path(sys.argv[1]))))
 """
-COPIES = 38
+COPIES = 310
+UNITS, CORNERS = 515_000, 28
 
 
 def planned(saved: Path, name: str, most_seconds: float, most_memory: float) -> Row:
@@ -55,11 +43,46 @@ def planned(saved: Path, name: str, most_seconds: float, most_memory: float) -> 
     return Row(name, f"{most_seconds} s, {most_memory} GB", measured, met)
 
 
+def write_roll(path: Path) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        with archive.open("uniteevaluationfonciere.geojson", "w", force_zip64=True) as file:
+            file.write(b'{"type": "FeatureCollection", "features": [')
+            for number in range(UNITS):
+                file.write((b",\n" if number else b"") + json.dumps(_unit(number)).encode())
+            file.write(b"]}")
+
+
+def _unit(number: int) -> dict[str, object]:
+    row, column = divmod(number, 700)
+    angles = np.linspace(0, 2 * np.pi, CORNERS)
+    ring = np.column_stack([np.cos(angles), np.sin(angles)]) * 1e-4 + [-73.8 + column * 3e-4, 45.4 + row * 3e-4]
+    properties = {
+        "ID_UEV": f"{number:08}",
+        "NOM_RUE": "rue Sainte-Catherine Ouest (MTL)",
+        "CODE_UTILISATION": "1000" if number % 40 else "9100",
+        **{f"OTHER_COLUMN_{other}": "1234" for other in range(11)},
+    }
+    return {
+        "type": "Feature",
+        "properties": properties,
+        "geometry": {"type": "Polygon", "coordinates": [ring.tolist()]},
+    }
+
+
 def rows() -> Iterator[Row]:
     saved = DATA / "world" / "las_palmas"
     yield planned(saved, "Las Palmas", 45, 1.5)
     with tempfile.TemporaryDirectory() as folder:
-        large, malta = Path(folder) / "large.osm.pbf", DATA / "world" / "malta" / "malta.osm.pbf"
-        watched(sys.executable, "-c", TILE, saved / "las_palmas.osm.pbf", malta, large, str(COPIES))
+        large = Path(folder) / "large.osm.pbf"
+        write_tiled(saved / "las_palmas.osm.pbf", DATA / "world" / "malta" / "malta.osm.pbf", large, COPIES)
         shutil.copy(saved / "census2021_1km.tif", folder)
-        yield planned(Path(folder), f"The same from an extract of {large.stat().st_size / 1e6:.0f} MB", 180, 3)
+        yield planned(Path(folder), f"The same from an extract of {large.stat().st_size / 1e6:,.0f} MB", 300, 2)
+    with tempfile.TemporaryDirectory() as folder:
+        write_roll(roll := Path(folder) / "roll.zip")
+        with zipfile.ZipFile(roll) as archive:
+            size = archive.infolist()[0].file_size
+        seconds, memory, printed = watched(sys.executable, "-c", LOTS, roll)
+        measured = f"{seconds:.0f} s, {memory:.2f} GB; {int(printed):,} lots"
+        yield Row(
+            f"Montreal's vacant lots from a zipped GeoJSON of {size / 1e6:.0f} MB", "1.5 GB", measured, memory <= 1.5
+        )

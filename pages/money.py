@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.components.frame import open_page
 from pages.components.pickers import pick_view
+from pages.components.prices import ask_price
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
@@ -16,10 +17,11 @@ from ugs_core.questions.value import least_budget, value_of_money
 
 desk = open_page("money")
 sidebar(desk)
+ask_price(desk, even_if_set=True)
 if (result := planned(desk)) is not None:
     left, right = st.columns(2)
     with left:
-        view, currency = pick_view(result), result.city.currency
+        view, currency = pick_view(result), result.setup.currency
     if caveat := basis(result.scenario):
         muted(caveat)
     heading(tr("What does the next million buy?"))

@@ -83,7 +83,7 @@ if (result := planned(desk)) is not None:
             )
         )
         with st.expander(tr("The same as a table")):
-            show_table(sweep_table(table, city.currency))
+            show_table(sweep_table(table, desk.currency))
 
     if not kind:
         heading(tr("Ranges of the guesses"))

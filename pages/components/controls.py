@@ -7,6 +7,7 @@ from typing import Any, Literal, get_args, get_origin
 import streamlit as st
 
 from pages.components.state import bound, bound_choice
+from ugs_core.basics.currency import currency_code
 from ugs_core.basics.language import ENGLISH, tr, voice
 from ugs_core.present.tables.city import park_types
 from ugs_core.present.words import allocation_name
@@ -60,9 +61,8 @@ def control(desk: Desk, key: str) -> None:
         )
     else:
         factor = 100 if setting.unit == "fraction" else 1
-        unit = {"fraction": "%", "money": desk.city.currency if desk.city.currency.isalpha() else ""}.get(
-            setting.unit, setting.unit
-        )
+        money = currency_code(desk.currency)
+        unit = {"fraction": "%", "money": money if money.isalpha() else ""}.get(setting.unit, setting.unit)
         low, high = (setting.type(limit * factor) for limit in setting.range)
         size = abs((setting.default or 0) * factor)
         step = (

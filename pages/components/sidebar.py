@@ -1,5 +1,6 @@
 """The five families of sliders, and the scenario they belong to."""
 
+import math
 from functools import partial
 
 import streamlit as st
@@ -8,7 +9,7 @@ from pages.components.controls import decimals, slider
 from pages.components.state import action, bound, bound_choice, pick, tell
 from pages.components.text import callout, muted
 from pages.components.uploader import uploader
-from ugs_core.basics.currency import SYMBOLS
+from ugs_core.basics.currency import with_symbol
 from ugs_core.basics.errors import with_and
 from ugs_core.basics.language import Phrase, day, tr, translated
 from ugs_core.present.tables.assumptions import APPEAL_ADDED
@@ -60,15 +61,7 @@ def sidebar(desk: Desk) -> None:
             help=tr("Take back the last change of settings."),
         )
         slider(desk, "delta", 0.0, 100.0, 1.0, format=tr("%.0f%%"))
-        symbol = SYMBOLS.get(desk.city.currency.upper())
-        slider(
-            desk,
-            "per_capita",
-            0.0,
-            150.0,
-            1.0,
-            format=tr("{symbol}{number}", symbol=symbol, number="%.0f") if symbol else "%.0f",
-        )
+        _budget_slider(desk)
         _family(tr("Dislike of walking (β)"))
         for column, age in zip(st.columns(3), AGES, strict=True):
             with column:
@@ -82,6 +75,14 @@ def sidebar(desk: Desk) -> None:
         _family("")
         slider(desk, "no_choice_scale", 0.1, 3.0, 0.05)
         st.page_link("pages/settings.py", label=tr("All other settings"), icon=":material/tune:")
+
+
+def _budget_slider(desk: Desk) -> None:
+    """Its steps follow the prices, as a budget in pesos is thousands of times one in dollars."""
+    step = 10.0 ** math.floor(math.log10(3 * desk.scenario.price_factor))
+    high = step * math.ceil(150 * desk.scenario.price_factor / step)
+    decimal_places = max(-round(math.log10(step)), 0)
+    slider(desk, "per_capita", 0.0, high, step, format=with_symbol(f"%.{decimal_places}f", desk.currency))
 
 
 def _family(title: str) -> None:

@@ -5,8 +5,9 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import download, go, idle, map_frame, press, proven, select, table_rows, upload, widget
 from tests.browser.server import Server
-from tests.portal import Portal, serve_liechtenstein, shapefile
+from tests.portal import Portal, shapefile
 from tests.towns import NAMES, points, town, write_city
+from tests.world_services import serve_liechtenstein
 from ugs_core import load_city
 from ugs_core.present.tables.city import finding_line
 
@@ -51,7 +52,14 @@ def test_a_zipped_shapefile_and_a_semicolon_csv_reach_a_plan(page, tmp_path):
         press(page, "Save and plan")
         proven(page)
         assert [row[0] for row in table_rows(page)] == [*NAMES, "Whole city"]
+        assert table_rows(page)[0][2].startswith("CA$")
+        press(page, "What does a playground cost here?")
+        page.get_by_label("One new playground, all in").fill("150000")
+        press(page, "Set the prices")
+        expect(page.locator(".ugs-figures")).to_contain_text("£")
+        proven(page)
         assert table_rows(page)[0][2].startswith("£")
+        expect(page.get_by_text("What does a playground cost here?")).to_have_count(0)
         expect(map_frame(page, "plan-map").locator(".ugs-outline")).to_have_count(9)
 
         page.reload()

@@ -51,7 +51,9 @@ def test_parks_and_boroughs_are_enough_and_no_failure_harms_the_earlier_city(por
     assert city.demand["people"].sum() == pytest.approx(load_city().demand["people"].sum(), rel=0.001)
     assert (len(city.parks), city.notice) == (1284, "")
     assert "Without it, one age mix is assumed" in " ".join(map(str, city.findings))
-    assert all(headers["User-Agent"].startswith("ugs-planner/") for _, headers in portal.requests)
+    assert all(
+        headers["User-Agent"].startswith("Mozilla/5.0 (compatible; ugs-planner/") for _, headers in portal.requests
+    )
 
     gpd.read_file(raw / "Espace_Vert.shp", rows=50).rename(columns={"GESTION": "GERANT"}).to_file(
         tmp_path / "changed.shp"
@@ -70,6 +72,14 @@ def test_parks_and_boroughs_are_enough_and_no_failure_harms_the_earlier_city(por
     portal.requests.clear()
     assert len(load_city(fetch()).parks) == 1284
     assert not {"parks", "boroughs"} & {key for key, _ in portal.requests}  # both came from the cache
+
+
+def test_a_busy_portal_is_asked_again_and_a_failure_gives_the_files_address(portal):
+    parks, portal.files["parks"] = portal.files["parks"], 503
+    with pytest.raises(InputError, match=r"Parks: .*503.* Its address is https://\S+/shapefile.zip\. Save"):
+        fetch()
+    portal.files["parks"] = [503, 429, parks]
+    assert len(load_city(fetch()).parks) == 1284
 
 
 def test_a_cut_off_download_goes_on_where_it_stopped(portal):

@@ -4,7 +4,7 @@ from ugs_core.basics.errors import InputError
 from ugs_core.basics.language import tr
 
 FILE_BYTES = 1_000_000_000
-STREAMED_BYTES = 20_000_000_000  # a CSV that is filtered as it is read
+STREAMED_BYTES = 20_000_000_000  # a CSV or GeoJSON that is filtered as it is read
 UNZIPPED_BYTES = 2_000_000_000
 ZIP_ENTRIES = 1_000
 ROWS = 5_000_000

@@ -1,6 +1,7 @@
 """The optional `city.toml`, which lets users keep their files as they are."""
 
 import tomllib
+import zipfile
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -16,6 +17,7 @@ from ugs_core.files.options import ConfigTable, FileConfig, JoinConfig, Names, a
 from ugs_core.files.text import decode
 
 FORMAT_VERSION = 1
+MOST_BYTES = 10_000_000
 
 
 class LayerConfig(FileConfig):
@@ -54,6 +56,9 @@ class CityConfig(ConfigTable):
     notice: str = ""  # shown on every page and export
     sources: list[Source] = []
     notes: list[str] = []  # added to the report
+    doubts: list[str] = []  # found while it was built; they follow its plans until they are accepted
+    no_projects_in: list[str] = []  # values of the parks' `type`, besides those of the setting
+    playground_cost: Annotated[float, Field(ge=1, le=6e11)] | None = None  # in `currency`; other prices follow it
     accepted: list[str] = []  # the codes of doubts that no longer follow its plans
     borough_name: str = "borough"
     boroughs: LayerConfig = LayerConfig()
@@ -73,10 +78,24 @@ class CityConfig(ConfigTable):
 
 def read_config(folder: Path, notes: Findings) -> CityConfig:
     path = folder / "city.toml"
-    if not path.is_file():
-        return CityConfig()
+    return _parsed(path.read_bytes(), notes) if path.is_file() else CityConfig()
+
+
+def read_any_config(path: Path) -> CityConfig:
+    """Of a city's folder, its `city.toml`, or its zip."""
+    if path.suffix.lower() != ".zip" or path.is_dir():
+        return read_config(path.parent if path.name == "city.toml" else path, Findings(""))
+    with zipfile.ZipFile(path) as archive:
+        names = [name for name in archive.namelist() if name.rpartition("/")[2] == "city.toml"]
+        if not names:
+            return CityConfig()
+        with archive.open(min(names, key=len)) as file:
+            return _parsed(file.read(MOST_BYTES), Findings(""))
+
+
+def _parsed(content: bytes, notes: Findings) -> CityConfig:
     try:
-        settings = tomllib.loads(decode(path.read_bytes(), None, notes))
+        settings = tomllib.loads(decode(content, None, notes))
     except tomllib.TOMLDecodeError as error:
         raise InputError(tr("This is not valid TOML: {error}. Correct that line.", error=error)) from None
     if (version := settings.get("format_version", FORMAT_VERSION)) not in (FORMAT_VERSION, str(FORMAT_VERSION)):

@@ -27,6 +27,7 @@ from ugs_core.city.layers.sites import (
     CELL_METRES,
     build_sites,
     grid_zones,
+    with_barred_types,
     zone_candidates,
 )
 from ugs_core.city.layers.streets import build_network, main_streets
@@ -85,6 +86,8 @@ def _load(folder: Path, name: str) -> City:
 
     for note in config.notes:
         notes.add("assumed", translated(note))
+    for doubt in config.doubts:
+        notes.add("doubt", translated(doubt))
     read: Layers = {}
     layers: Layers = {}
     about: dict[str, Findings] = {}
@@ -111,6 +114,7 @@ def _load(folder: Path, name: str) -> City:
                 "has, its type (so that traffic islands get no project) and the vacant lots."
             ),
         )
+    layers["parks"] = with_barred_types(layers["parks"], config.no_projects_in)
     _fill_in(layers, config.zone_name, notes.about("candidates", "candidates"))
     findings = tuple(
         replace(found, kind="assumed", message=tr("Accepted: {message}", message=found.message))

@@ -145,6 +145,11 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
             "type nom",
         ),
         ColumnRule("site_id", "text", Phrase("The park it is in; if absent, found by location"), "park_id"),
+        ColumnRule(
+            "presence",
+            "text",
+            Phrase("yes if blank; not seen, to offer one with a check on site; unknown, to offer none"),
+        ),
         *PLACE,
     ),
     "water": PLACE[-1:],

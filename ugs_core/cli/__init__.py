@@ -7,7 +7,7 @@ import typer
 
 from ugs_core.basics.errors import InputError, SolverError
 from ugs_core.basics.language import tr
-from ugs_core.cli import assumptions, cities, decisions, fetching, plans
+from ugs_core.cli import assumptions, cities, decisions, doctor, fetching, plans
 from ugs_core.cli.options import with_language
 
 commands = typer.Typer(
@@ -32,6 +32,7 @@ for command in (
     assumptions.calibrate,
     assumptions.sweep,
     plans.report,
+    doctor.doctor,
 ):
     commands.command()(with_language(command))
 

@@ -35,7 +35,7 @@ def calibrate(
     assignments: Assignments = None,
 ) -> None:
     """Fit how people choose parks to observed visits, and write a scenario with the fit."""
-    settings = build_scenario(preset, scenario, assignments)
+    settings = build_scenario(city, preset, scenario, assignments)
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.charts.calibration import fit_chart
@@ -74,7 +74,7 @@ def sweep(
     scheduler: Scheduler = None,
 ) -> None:
     """See how the plan holds up under other settings. Run it again to go on where it stopped."""
-    settings = build_scenario(preset, scenario, assignments, allocation, borough)
+    settings = build_scenario(city, preset, scenario, assignments, allocation, borough)
     if (
         not (vary or tornado or samples or alternatives)
         or len(vary or ()) > 2
@@ -88,6 +88,7 @@ def sweep(
         )
     require_writable(out, city)
     import ugs_core
+    from ugs_core.planning.money import currency_of
     from ugs_core.present.charts.style import chart_page
     from ugs_core.present.charts.sweeps import sweep_chart
     from ugs_core.present.exports.answers import robustness_files
@@ -106,7 +107,7 @@ def sweep(
     for stem, values in sweeps.items():
         with progress_bar() as report:
             table = ugs_core.sweep(loaded, settings, values, folder=out / "cases", scheduler=scheduler, report=report)
-        print_table(console, sweep_table(table, loaded.currency))
+        print_table(console, sweep_table(table, currency_of(loaded, settings)))
         say(console, "\n".join(table["problem"].unique()).strip(), "yellow")
         write_files(
             out,

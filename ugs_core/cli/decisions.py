@@ -34,7 +34,7 @@ def score(
     borough: Boroughs = None,
 ) -> None:
     """Score a plan of your own beside the best plan for the same money."""
-    settings = build_scenario(preset, scenario, assignments, None, borough)
+    settings = build_scenario(city, preset, scenario, assignments, None, borough)
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.terminal import print_result, print_written
@@ -56,7 +56,7 @@ def why(
     allocation: OneAllocation = None,
 ) -> None:
     """Why this site, or why not: the best plan that decides otherwise."""
-    settings = one_allocation(build_scenario(preset, scenario, assignments), allocation)
+    settings = one_allocation(build_scenario(city, preset, scenario, assignments), allocation)
     import ugs_core
     from ugs_core.present.tables.decisions import answer_sentence, answer_table, lock_table
     from ugs_core.present.terminal import print_table, say
@@ -84,7 +84,7 @@ def phase(
     borough: Boroughs = None,
 ) -> None:
     """Plan, then find the year of each project, and write the capital programme."""
-    settings = one_allocation(build_scenario(preset, scenario, assignments, None, borough), allocation)
+    settings = one_allocation(build_scenario(city, preset, scenario, assignments, None, borough), allocation)
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.exports.answers import programme_files
@@ -113,7 +113,7 @@ def value(
     borough: Boroughs = None,
 ) -> None:
     """What the next million buys in each borough, and what it cannot usefully spend."""
-    settings = one_allocation(build_scenario(preset, scenario, assignments, None, borough), allocation)
+    settings = one_allocation(build_scenario(city, preset, scenario, assignments, None, borough), allocation)
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.exports.plan import csv_files
@@ -124,10 +124,10 @@ def value(
         result = ugs_core.plan(ugs_core.load_city(city), settings)
         if target is None:
             found = ugs_core.value_of_money(result, report=report)
-            shown, tables = value_table(found, result.city.currency), {"value": found.boroughs, "curves": found.curves}
+            shown, tables = value_table(found, result.setup.currency), {"value": found.boroughs, "curves": found.curves}
         else:
             least = ugs_core.least_budget(result, target, report=report)
-            shown, tables = target_table(least, result.boroughs, result.city.currency), {"least_budget": least}
+            shown, tables = target_table(least, result.boroughs, result.setup.currency), {"least_budget": least}
     print_table(console := Console(), shown)
     say(console, basis(settings), "yellow")
     write_files(out, csv_files(tables, result.city))
@@ -145,7 +145,7 @@ def standard(
     borough: Boroughs = None,
 ) -> None:
     """Who meets the standard of access, what it costs to reach a target, and who is left."""
-    settings = one_allocation(build_scenario(preset, scenario, assignments, None, borough), allocation)
+    settings = one_allocation(build_scenario(city, preset, scenario, assignments, None, borough), allocation)
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.charts.standards import trade_off_chart

@@ -44,6 +44,8 @@ def fetch(
             tr('Only montreal has its own data here. For another, write: ugs fetch city "{name}"', name=name or city)
         )
     check(folder)
+    if name:
+        _ask_price(folder)
     print(tr('Saved in {folder}. Open it with: ugs app "{folder}"', folder=folder))
 
 
@@ -64,11 +66,31 @@ def _fetch_city(
         with progress_bar() as report:
             return build_from(saved, name, country, out, choose, report)
     with progress_bar() as report:
-        towns = search_towns(name, country, report)
+        towns = search_towns(name, country, report, refresh=refresh)
         town = towns[choose(tr("Which town?"), list(map(str, towns)))]
-        for what, size in downloads_for(town, report):
+        for what, size in downloads_for(town, report, refresh=refresh):
             print(f"{what}: {download_size(size)}")
         return fetch_town(town, out, choose, report, refresh=refresh)
+
+
+def _ask_price(folder: Path) -> None:
+    """At a terminal it asks; a script is told how to answer."""
+    from ugs_core.workspace.cities import config_of, save_prices
+
+    config = config_of(folder)
+    if config.playground_cost:
+        return
+    if sys.stdin.isatty() and config.currency:
+        question = tr("What does a playground cost here, in {currency}? Leave 0 to say later", currency=config.currency)
+        if cost := typer.prompt(question, 0, type=float):
+            save_prices(folder, cost, config.currency)
+            return
+    print(
+        tr(
+            "Amounts are in Canadian dollars until you say what a playground costs here: on the Plan page, or as "
+            "playground_cost in city.toml."
+        )
+    )
 
 
 def _choose(picks: list[int], question: str, choices: Sequence[str]) -> int:

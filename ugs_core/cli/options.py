@@ -56,13 +56,17 @@ Workers = Annotated[int | None, Option("--workers", min=0, help="Solver processe
 
 
 def build_scenario(
+    city: Path | None,
     preset: str | None,
     file: Path | None,
     assignments: list[str] | None,
     allocations: list[str] | None = None,
     boroughs: list[str] | None = None,
 ) -> Scenario:
-    start = Scenario.preset(preset or "paper")
+    """With no file, it starts from the preset at the city's own prices."""
+    from ugs_core.workspace.cities import start_in
+
+    start = start_in(city, preset or "paper")
     chosen = {key: names for key, names in (("allocations", allocations), ("only_boroughs", boroughs)) if names}
     return assign(Scenario.load(file, preset) if file else start, parse_assignments(assignments or ()) | chosen)
 

@@ -57,7 +57,7 @@ def solve(
     scheduler: Scheduler = None,
 ) -> None:
     """Split the budget, plan each borough's parks, and write tables and maps."""
-    settings = build_scenario(preset, scenario, assignments, allocation, borough)
+    settings = build_scenario(city, preset, scenario, assignments, allocation, borough)
     require_writable(out, city)
     from ugs_core.present.exports.drawing import load_libraries
 
@@ -100,7 +100,7 @@ def report(
     scheduler: Scheduler = None,
 ) -> None:
     """Write the report, as a PDF and as a web page."""
-    settings = build_scenario(preset, scenario, assignments, None, borough)
+    settings = build_scenario(city, preset, scenario, assignments, None, borough)
     if from_fit and not samples:
         raise InputError(tr("--from-fit says where samples are drawn from. Add --samples, such as --samples 30."))
     name = allocation or settings.allocations[0]

@@ -37,7 +37,7 @@ def read_json(path: Path, config: FileConfig, expected: set[str], notes: Finding
     first_bytes(path)
     try:
         document = json.loads(decode(path.read_bytes(), config.encoding, notes))
-        _require_whole(document)
+        require_whole(document, len(document.get("features") or ()))
         if document.get("type") == "Topology":
             parts = {key: document[key] for key in ("type", "transform", "objects", "arcs") if key in document}
             frame = read_rewritten("copy.topojson", json.dumps(_without_crs(parts)), config)
@@ -51,15 +51,16 @@ def read_json(path: Path, config: FileConfig, expected: set[str], notes: Finding
                 if key in document
             }
             return read_rewritten("copy.json", json.dumps(_without_crs(parts)), config)
-        return _geojson(document)
+        return geojson_table(document)
     except json.JSONDecodeError as error:
         raise InputError(tr("It is not GeoJSON, or is cut off ({error}). Export it again.", error=error)) from None
     except (KeyError, TypeError, AttributeError, RecursionError):
         raise InputError(tr("It is JSON, but not GeoJSON, Esri JSON or TopoJSON. Export it as GeoJSON.")) from None
 
 
-def _require_whole(document: dict[str, Any]) -> None:
-    count, matched = len(document.get("features") or ()), document.get("numberMatched", document.get("totalFeatures"))
+def require_whole(document: dict[str, Any], count: int) -> None:
+    """`count` is the number of features that came."""
+    matched = document.get("numberMatched", document.get("totalFeatures"))
     flagged = document.get("exceededTransferLimit") or (document.get("properties") or {}).get("exceededTransferLimit")
     if flagged or (isinstance(matched, int) and matched > count):
         raise InputError(
@@ -86,7 +87,7 @@ def _stated_crs(document: dict[str, Any]) -> str:
     return str((document.get("crs") or {}).get("properties", {}).get("name", "EPSG:4326"))
 
 
-def _geojson(document: dict[str, Any]) -> pd.DataFrame:
+def geojson_table(document: dict[str, Any]) -> pd.DataFrame:
     features = [document] if document["type"] == "Feature" else document["features"]
     limits.refuse_above(len(features), limits.ROWS, tr("rows"), tr("Keep only the city's rows."))
     rows = [dict(feature.get("properties") or {}) for feature in features]

@@ -1,6 +1,9 @@
 """A GeoTIFF of people per cell, as a table with one row for each inhabited cell."""
 
+import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +12,7 @@ import pandas as pd
 import shapely
 
 from ugs_core.basics import limits
+from ugs_core.basics.arrays import Floats
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.findings import Findings
 from ugs_core.basics.language import tr
@@ -18,19 +22,18 @@ from ugs_core.files.options import FileConfig
 
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 MOST_CELLS, MOST_BANDS = 60_000_000, 60
+_one_at_a_time = threading.Lock()
 
 
 def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
     """Only within the city's `bounds`, if they are known. Counts are never resampled."""
-    import rasterio  # slow to load
     from rasterio.errors import RasterioError
 
     if not first_bytes(path).startswith(TIFF_MARKS):
         raise InputError(tr("Its content is not that of a GeoTIFF. Export it again."))
     try:
-        # Files beside it can point anywhere, so none is read.
         with (
-            rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", GDAL_PAM_ENABLED="NO"),
+            _rasterio() as rasterio,
             warnings.catch_warnings(action="ignore"),
             rasterio.open(path, driver="GTiff") as raster,
         ):
@@ -40,7 +43,9 @@ def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findi
                 window.width * window.height * raster.count, MOST_CELLS, tr("cells"), tr("Clip it to the city.")
             )
             bands = raster.read(window=window, masked=True).astype(float).filled(np.nan)
-            grid, crs, names = raster.window_transform(window), raster.crs, _band_names(raster.descriptions)
+            grid = raster.window_transform(window)
+            crs = raster.crs.to_wkt() if raster.crs else None
+            names = _band_names(raster.descriptions)
     except (RasterioError, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -53,9 +58,31 @@ def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findi
     frame = pd.DataFrame(bands[:, row, column].T, range(1, len(row) + 1), names)
     corners = [np.column_stack(grid * (column + east, row + south)) for east, south in ((0, 0), (1, 0), (1, 1), (0, 1))]
     frame[SHAPE] = shapely.polygons(np.stack(corners, axis=1))
-    frame.attrs = {"crs": crs.to_wkt() if crs else None, "grid": True}
+    frame.attrs = {"crs": crs, "grid": True}
     notes.add("read", tr("{count:,} inhabited cells, whose values are taken as people per cell.", count=len(frame)))
     return frame
+
+
+@contextmanager
+def _rasterio() -> Iterator[Any]:
+    """The library, set to read no file beside a raster, as those can point anywhere, and to use its own PROJ data."""
+    import rasterio  # slow to load
+    from rasterio.env import PROJDataFinder, set_proj_data_search_path
+
+    with _one_at_a_time, rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", GDAL_PAM_ENABLED="NO"):
+        # Each Env turns the whole process back to PROJ_LIB, which another program may have set to data too old for us.
+        if own := PROJDataFinder().search_wheel():
+            set_proj_data_search_path(own)
+        yield rasterio
+
+
+def write_raster(path: Path, values: Floats, crs: str, corner: tuple[float, float], cell: float) -> None:
+    """One band of square cells, from its north-west `corner`."""
+    height, width = values.shape
+    with _rasterio() as rasterio:
+        grid = rasterio.Affine(cell, 0, corner[0], 0, -cell, corner[1])
+        with rasterio.open(path, "w", "GTiff", width, height, 1, crs, grid, values.dtype) as raster:
+            raster.write(values, 1)
 
 
 def _window(raster: Any, bounds: tuple[float, float, float, float] | None) -> Any:

@@ -5,7 +5,6 @@ import shutil
 import tempfile
 import zipfile
 import zlib
-from contextlib import nullcontext
 from pathlib import Path, PurePosixPath
 
 import pandas as pd
@@ -19,7 +18,7 @@ from ugs_core.files.graphml import read_graphml
 from ugs_core.files.json_shapes import read_json
 from ugs_core.files.options import FileConfig
 from ugs_core.files.rasters import read_raster
-from ugs_core.files.streaming import Wanted, large_csv, read_wanted
+from ugs_core.files.streaming import Wanted, read_large
 from ugs_core.files.tables import choose_layer, read_csv, read_excel, read_workbook
 from ugs_core.files.text import as_text, fold
 
@@ -54,6 +53,9 @@ SECOND_CHOICE = (
     ".tiff",
     ".fgb",
 )
+TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".dbf")
+ABOUT_THE_DATA = re.compile("metadata|metadonnees|readme|lisezmoi|dictionar|dictionnaire|codebook|licen[cs]e")
+LEAST_KNOWN_COLUMNS = 2
 NOT_DATA = (".md", ".pdf", ".png", ".jpg", ".qml", ".qmd", ".sld", ".lyr", ".lyrx", ".html", ".py", ".bak", "")
 
 
@@ -137,12 +139,32 @@ def unzip(path: Path, folder: Path) -> list[Path]:
     return sorted(targets)
 
 
-def datasets(paths: list[Path]) -> list[Path]:
-    """The readable files, leaving out a read-me or a picture that comes with them."""
+def _datasets(paths: list[Path], config: FileConfig, expected: set[str]) -> list[Path]:
+    """The readable files, leaving out a read-me, a picture or a sheet of metadata that comes with them."""
     whole = dict.fromkeys(path.parent if path.parent.suffix.lower() == ".gdb" else path for path in paths)
     readable = _without_companions([path for path in whole if path.suffix.lower() in {*READERS, *REFUSED, ".kmz"}])
     readable = [path for path in readable if path.suffix.lower() != ".txt"] or readable
+    if config.layer and any(fold(config.layer) == fold(path.name) for path in readable):
+        return readable
+    is_named = config.layer and any(fold(config.layer) == fold(path.stem) for path in readable)
+    if not is_named and any(path.suffix.lower() not in TABLES for path in readable):
+        readable = [path for path in readable if not _is_documentation(path, config, expected)]
     return [path for path in readable if path.suffix.lower() not in SECOND_CHOICE] or readable
+
+
+def _is_documentation(path: Path, config: FileConfig, expected: set[str]) -> bool:
+    """Of a table that comes with shapes or a grid: whether its name says so, or it has next to none of our columns."""
+    if path.suffix.lower() not in TABLES:
+        return False
+    if ABOUT_THE_DATA.search(fold(path.stem)):
+        return True
+    try:
+        columns = READERS[path.suffix.lower()](path, config, expected, Findings("")).columns
+    except FixableError:  # it has several sheets, and none of them is asked for
+        return True
+    except InputError:
+        return False
+    return len(expected & set(map(fold, columns))) < LEAST_KNOWN_COLUMNS
 
 
 def read_file(
@@ -150,17 +172,17 @@ def read_file(
 ) -> pd.DataFrame:
     """The rows that `keep` and `drop` leave. `expected` are folded names that mark the header.
 
-    Of a very large CSV, only the rows that may be `needed` are held.
+    Of a very large CSV or GeoJSON, only the rows that may be `needed` are held.
     """
     expected = expected | {fold(name) for name in (*config.keep, *config.drop)}
 
     def wanted(piece: pd.DataFrame) -> pd.Series:
         return _kept(piece, config, Findings("")) & (needed(piece) if needed else True)
 
-    with large_csv(path, config.layer) if config.keep or config.drop or needed else nullcontext() as file:
-        frame = read_wanted(file, config, expected, wanted, notes) if file else _read(path, config, expected, notes)
+    streamed = read_large(path, config, expected, wanted, notes) if config.keep or config.drop or needed else None
+    frame = _read(path, config, expected, notes) if streamed is None else streamed
     kept = _kept(frame, config, notes)
-    if (len(frame) or file) and not kept.any():
+    if (len(frame) or streamed is not None) and not kept.any():
         raise InputError(
             tr("`keep` and `drop` leave no row. Check their values against the file, and any key that is joined on.")
         )
@@ -218,7 +240,8 @@ def _read(path: Path, config: FileConfig, expected: set[str], notes: Findings) -
     suffix = path.suffix.lower()
     if suffix in ARCHIVES:
         with tempfile.TemporaryDirectory() as folder:
-            found = {p.relative_to(folder).as_posix(): p for p in datasets(unzip(path, Path(folder)))}
+            files = _datasets(unzip(path, Path(folder)), config, expected)
+            found = {file.relative_to(folder).as_posix(): file for file in files}
             if suffix == ".kmz":  # and so no archive leads to another without end
                 found = {name: file for name, file in found.items() if file.suffix.lower() == ".kml"}
             if not found:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.basics.arrays import Floats
-from ugs_core.basics.currency import in_currency
+from ugs_core.basics.currency import BORROWED, in_currency
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Notes
 from ugs_core.basics.language import counted, recorded, tr
@@ -49,15 +49,7 @@ def split_budget(setup: Setup) -> tuple[pd.DataFrame, Notes]:
                 count=len(baseline),
             )
         )
-    montreals = [key for key in RATES if not _edited(scenario, key)]
-    if montreals and not scenario.catalogue and setup.city.currency.upper() not in ("", "CAD"):
-        notes.append(
-            tr(
-                "Some rates are still the paper's for Montreal, read as {currency}. Set your own: {named}.",
-                currency=setup.city.currency,
-                named=listing(map(setting_called, montreals)),
-            )
-        )
+    notes += _about_rates(setup)
     factors, rho, rho_notes = _priorities(setup)
     low, high = band(baseline, minimum, scenario.delta)
     fair = fair_budgets(baseline, minimum, rho, scenario.delta)
@@ -85,6 +77,30 @@ def split_budget(setup: Setup) -> tuple[pd.DataFrame, Notes]:
     return table, (*notes, *rho_notes)
 
 
+def _about_rates(setup: Setup) -> list[str]:
+    """Those of the paper that were left as they are, in a city with other money."""
+    scenario = setup.scenario
+    montreals = [key for key in RATES if not _edited(scenario, key)]
+    is_scaled = scenario.price_factor != 1 or scenario.currency
+    if scenario.catalogue or is_scaled or not montreals or setup.currency.upper() in ("", "CAD"):
+        return []
+    named = listing(map(setting_called, montreals))
+    if setup.currency == BORROWED:
+        return [
+            tr(
+                "Amounts are in Canadian dollars, at the paper's rates for Montreal. Set your own: {named}.",
+                named=named,
+            )
+        ]
+    return [
+        tr(
+            "Some rates are still the paper's for Montreal, read as {currency}. Set your own: {named}.",
+            currency=setup.currency,
+            named=named,
+        )
+    ]
+
+
 def _stated(setup: Setup, key: str) -> Floats:
     return np.array([getattr(settings, key) for settings in setup.scope.stated], float)
 
@@ -95,7 +111,7 @@ def _or_else(values: Floats, others: Floats) -> Floats:
 
 def _refuse_shortfalls(setup: Setup, baseline: Floats, needed: Floats, purpose: str) -> None:
     def amount(value: float) -> str:
-        return in_currency(value, setup.city.currency, exact=True)
+        return in_currency(value, setup.currency, exact=True)
 
     if lines := [
         tr(

@@ -113,7 +113,7 @@ def _limits(setup: Setup, borough: int, budget: float) -> Limits:
     own = sites.of(borough)
     ids = setup.offer.ids[own]
     if (needed := least_cost(setup, borough)) > budget * (1 + ROUNDING):
-        needs, has, short = (in_currency(x, setup.city.currency, exact=True) for x in (needed, budget, needed - budget))
+        needs, has, short = (in_currency(x, setup.currency, exact=True) for x in (needed, budget, needed - budget))
         forced = ids[sites.allowed[own].argmax(axis=1) > sites.today[own]]
         purposes = [tr("the maintenance of its parks")] * setup.scenario.upkeep_in_budget
         purposes += [tr("the required projects ({named})", named=listing(forced))] * bool(len(forced))
@@ -158,7 +158,7 @@ def city_problem(setup: Setup, table: pd.DataFrame, aversion: float) -> Problem:
     lowest, total = table["lowest"].to_numpy(), float(table["baseline"].sum())
     needed = float(np.maximum(lowest, [least_cost(setup, borough) for borough in range(len(boroughs))]).sum())
     if needed > total * (1 + ROUNDING):
-        needs, short = (in_currency(amount, setup.city.currency, exact=True) for amount in (needed, needed - total))
+        needs, short = (in_currency(amount, setup.currency, exact=True) for amount in (needed, needed - total))
         raise NoPlanError(
             tr(
                 "The city needs {needs}, {short} short, for its minimums and required projects. Drop a lock, or raise "

@@ -8,6 +8,7 @@ from ugs_core.model.scoring import Access
 from ugs_core.model.visits import Visits
 from ugs_core.planning.future import Outlook
 from ugs_core.planning.ground import Ground
+from ugs_core.planning.money import currency_of
 from ugs_core.planning.offering.offer import Offer
 from ugs_core.planning.scope import Scope
 from ugs_core.settings.scenario import Scenario
@@ -25,6 +26,10 @@ class Setup:
     today: Access  # with nothing done
     future: Outlook
     notes: Notes
+
+    @property
+    def currency(self) -> str:
+        return currency_of(self.city, self.scenario)
 
     @property
     def changes(self) -> bool:

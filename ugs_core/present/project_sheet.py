@@ -43,7 +43,7 @@ def project_facts(view: View, site: int, key: str, drawn: Catchment, story: Stor
 
 
 def _works(view: View, ours: pd.DataFrame, others: pd.DataFrame) -> str:
-    currency = view.city.currency
+    currency = view.currency
     lines = [
         tr(
             "{work} (rank {rank}): {capital}.",
@@ -56,12 +56,15 @@ def _works(view: View, ours: pd.DataFrame, others: pd.DataFrame) -> str:
     catalogue = view.result.scenario.catalogue
     if any(key in catalogue and catalogue[key].works == "renewal" for key in ours["project"]):
         lines.append(tr("A renewal is a general refit of what the park has."))
+    if len(unsure := ours["work"][ours["check_on_site"]]):
+        named = listing(unsure.str.lower())
+        lines.append(tr("Check on site: the data cannot rule out that it has this already ({named}).", named=named))
     if upkeep := ours["upkeep"].sum():
         amounts = {"upkeep": MONEY(upkeep, currency), "cost": MONEY(ours["cost"].sum(), currency)}
         lines.append(tr("With {upkeep} of added upkeep over the plan, that is {cost}.", **amounts))
     if len(others):
-        named = (tr("{work} (rank {rank})", work=row.work, rank=COUNT(row.rank)) for row in others.itertuples())
-        lines.append(tr("Also planned here: {named}.", named=listing(named)))
+        ranked = (tr("{work} (rank {rank})", work=row.work, rank=COUNT(row.rank)) for row in others.itertuples())
+        lines.append(tr("Also planned here: {named}.", named=listing(ranked)))
     return " ".join(lines)
 
 
@@ -105,7 +108,7 @@ def _why(view: View, ours: pd.DataFrame) -> str:
         return tr("It costs nothing.")
     rivals = view.projects[view.projects["borough"] == first["borough"]]
     each, usual = (
-        MONEY(money / max(people, 1e-9), view.city.currency)
+        MONEY(money / max(people, 1e-9), view.currency)
         for money, people in ((first["cost"], first["gain"]), (rivals["cost"].sum(), rivals["gain"].sum()))
     )
     return tr(

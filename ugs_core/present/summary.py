@@ -6,8 +6,8 @@ import pandas as pd
 
 from ugs_core.basics.language import counted, tr, translated
 from ugs_core.city.city import City
+from ugs_core.planning.money import at_borrowed_prices
 from ugs_core.planning.results.result import Result
-from ugs_core.planning.results.warnings import at_borrowed_prices
 from ugs_core.present.view import View
 from ugs_core.present.words import COUNT, FINE_SHARE, GAP, MONEY, SHARE, escape
 
@@ -26,7 +26,7 @@ def headline_figures(view: View, borough: int | None = None) -> list[Figure]:
     if borough is not None:
         total = view.boroughs.loc[borough]
         sites, projects = (table[table["borough"] == total["borough"]] for table in (sites, projects))
-    currency, scenario = view.city.currency, view.result.scenario
+    currency, scenario = view.currency, view.result.scenario
     gained = COUNT.change((total["share"] - total["share_today"]) * total["population"])
     upkeep = MONEY(sites["upkeep_today"].sum(), currency)
     return [
@@ -152,7 +152,7 @@ def credit_line(city: City) -> str:
 
 
 def borough_sentence(view: View, borough: int) -> str:
-    row, currency = view.boroughs.loc[borough], view.city.currency
+    row, currency = view.boroughs.loc[borough], view.currency
     sites = view.sites[view.sites["borough"] == row["borough"]]
     upkeep, projects = (MONEY(sites[name].sum(), currency) for name in ("upkeep_today", "extra_cost"))
     return " ".join(
@@ -176,7 +176,7 @@ def borough_sentence(view: View, borough: int) -> str:
 
 
 def budget_sentences(result: Result) -> list[str]:
-    table, scenario, currency = result.budgets, result.scenario, result.city.currency
+    table, scenario, currency = result.budgets, result.scenario, result.setup.currency
     moved = (table["fair"] - table["baseline"]).round()
     effect = tr("Here no money moves: the table says what holds each borough.")
     if moved.any():

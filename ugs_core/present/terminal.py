@@ -70,7 +70,7 @@ def print_result(console: Console, result: Result) -> None:
         ]
         print_table(
             console,
-            Table(columns, result.city.currency, total=True),
+            Table(columns, result.setup.currency, total=True),
             tr("{name}: share of residents visiting a park", name=view.name),
         )
         say(console, standard_sentence(view))

@@ -13,7 +13,7 @@ from ugs_core.planning.results.result import Result, has_project
 from ugs_core.present.words import allocation_name, work_name
 from ugs_core.questions.given import as_today
 
-MADE_UP = ("Area to search ", "Vacant lot", "Unnamed park", "Brownfield", "Car park")
+MADE_UP = ("Vacant lot", "Unnamed park", "Park", "Playground", "Beach", "Brownfield", "Car park")
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,10 @@ class View:
     def city(self) -> City:
         """With the people that the plan is scored on."""
         return self.result.setup.city
+
+    @property
+    def currency(self) -> str:
+        return self.result.setup.currency
 
     @property
     def key(self) -> tuple[object, ...]:
@@ -76,9 +80,11 @@ class View:
 
     @cached_property
     def projects(self) -> pd.DataFrame:
-        """Best value first."""
+        """Best value first. `listed_work` is the `work` with its caution, for lists."""
         table = self.result.priorities_of(self.allocation).join(self.sites["title"], "site")
-        return table.assign(work=works(table["work"]))
+        work = works(table["work"])
+        marked = work.map(lambda own: tr("{work} (check on site)", work=own)).astype("str")
+        return table.assign(work=work, listed_work=work.mask(table["check_on_site"], marked))
 
     def _own(self, table: pd.DataFrame) -> pd.DataFrame:
         return table[table["allocation"] == self.allocation]
@@ -93,6 +99,11 @@ class View:
         return self.result.scenario.objective == "standard"
 
 
+def common_currency(one: View, other: View) -> str:
+    """Nothing if they differ, so that neither's amounts pass for the other's."""
+    return one.currency if one.currency == other.currency else ""
+
+
 def titles(sites: pd.DataFrame) -> pd.Series:
     """Each site's name, or its id if it has none."""
     rows = zip(sites["name"], sites["kind"], sites["site_id"], strict=True)
@@ -105,10 +116,9 @@ def titles(sites: pd.DataFrame) -> pd.Series:
 
 def _own_name(name: str) -> str:
     """Those that we made up, such as "Car park, Main Street", are in the reader's language."""
-    if not name.startswith(MADE_UP):
-        return name
     start, comma, rest = name.partition(", ")
-    return translated(start) + comma + rest
+    is_ours = start in MADE_UP or start.startswith("Area to search ")
+    return translated(start) + comma + rest if is_ours else name
 
 
 def works(names: pd.Series) -> pd.Series:

@@ -26,7 +26,7 @@ from ugs_core.settings.scenario import Scenario
 
 FORMAT_VERSION = 1
 # These do not change what a case finds.
-BESIDE_THE_POINT = {"name", "ranges", "fit", "yearly_budgets", "carry_over", "based_on"}
+BESIDE_THE_POINT = {"name", "ranges", "fit", "yearly_budgets", "carry_over", "based_on", "currency"}
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
+from zipfile import BadZipFile
 
 from ugs_core.basics.disk import zip_bytes
 from ugs_core.basics.errors import InputError
@@ -16,11 +17,13 @@ from ugs_core.basics.language import tr, voice
 from ugs_core.basics.memory import Memory
 from ugs_core.basics.paths import DEMO, home
 from ugs_core.city.city import City
-from ugs_core.city.config import CityConfig, edit_config, read_config
+from ugs_core.city.config import CityConfig, edit_config, read_any_config, read_config
 from ugs_core.city.load import load_city
 from ugs_core.city.schema import LAYERS
 from ugs_core.files.reading import find_file
 from ugs_core.files.text import fold
+from ugs_core.settings.prices import starting_scenario
+from ugs_core.settings.scenario import Scenario
 from ugs_core.sources.install import plain_disk_errors, previous_of, replacing_folder
 from ugs_core.workspace.owners import new_key, require_owner
 
@@ -63,17 +66,18 @@ def open_city(path: Path) -> City:
 
 def city_name(path: Path) -> str:
     """Without reading its layers."""
-    return _config(path).name or path.stem
+    return config_of(path).name or path.stem
 
 
 def borough_word(path: Path) -> str:
-    return _config(path).borough_name
+    return config_of(path).borough_name
 
 
-def _config(path: Path) -> CityConfig:
+def config_of(path: Path | None) -> CityConfig:
+    """Of a city's folder or zip, without reading its layers. A fault in it is reported when the city is loaded."""
     try:
-        return read_config(path, Findings(""))
-    except (InputError, OSError):
+        return CityConfig() if path is None else read_any_config(path)
+    except (InputError, OSError, BadZipFile):
         return CityConfig()
 
 
@@ -93,6 +97,17 @@ def city_archive(path: Path) -> bytes:
 def starting_preset(key: str) -> str:
     is_demo = city_folders().get(key, Path()).resolve() == DEMO.resolve()
     return os.environ.get(STARTING_PRESET) or ("paper" if is_demo else "practical")
+
+
+def start_in(path: Path | None, preset: str) -> Scenario:
+    """A preset, at the city's prices if it has them."""
+    config = config_of(path)
+    return starting_scenario(preset, config.playground_cost, config.currency)
+
+
+def save_prices(folder: Path, playground_cost: float, currency: str) -> None:
+    starting_scenario("practical", playground_cost, currency)  # refuses a price that could not be used
+    edit_config(folder, playground_cost=playground_cost, currency=currency.strip().upper())
 
 
 def accept_doubts(path: Path, doubts: Iterable[Finding]) -> None:

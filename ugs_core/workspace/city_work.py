@@ -10,10 +10,20 @@ from ugs_core.basics.language import tr
 from ugs_core.basics.paths import DEMO, home
 from ugs_core.city.city import City, CityError
 from ugs_core.city.config import edit_config
+from ugs_core.settings.prices import with_playground_cost
 from ugs_core.sources.montreal.fetch import fetch_montreal
 from ugs_core.sources.world.fetch import fetch_town
-from ugs_core.sources.world.gazetteer import Town
-from ugs_core.workspace.cities import OWNER, city_folders, delete_city, is_saved, new_city_folder, owner_of, save_city
+from ugs_core.sources.world.town import Town
+from ugs_core.workspace.cities import (
+    OWNER,
+    city_folders,
+    delete_city,
+    is_saved,
+    new_city_folder,
+    owner_of,
+    save_city,
+    save_prices,
+)
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.draft import Draft
 from ugs_core.workspace.edits import on_disk
@@ -121,3 +131,13 @@ def adopt_fetched(desk: Desk, fetched: Fetched) -> None:
     desk.forget("fetch")
     desk.switch_city(fetched.key)
     desk.choices |= {"data section": "open", "fetched": fetched, "town name": ""}
+
+
+def set_prices(desk: Desk, playground_cost: float | None, currency: str) -> None:
+    """For the open scenario, and for every later one if the city is the planner's to change."""
+    if not playground_cost or not currency.strip():
+        raise InputError(tr("Give the price of one playground and its currency, such as 250000 and EUR."))
+    scenario = with_playground_cost(desk.scenario, playground_cost, currency)
+    if may_edit(desk):
+        save_prices(desk.folder, playground_cost, currency)
+    desk.use(scenario)

@@ -9,14 +9,15 @@ from typing import Any, TypeVar
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.language import Voice, speak, tr
 from ugs_core.city.city import City
+from ugs_core.planning.money import currency_of
 from ugs_core.planning.results.result import Result
 from ugs_core.present.wording import planners_voice
 from ugs_core.settings.assignments import assign
 from ugs_core.settings.scenario import Scenario
 from ugs_core.solve.running.turns import whose_work
-from ugs_core.workspace.cities import borough_word, city_folders, open_city, starting_preset
+from ugs_core.workspace.cities import borough_word, city_folders, open_city, start_in, starting_preset
 from ugs_core.workspace.draft import Draft
-from ugs_core.workspace.edits import with_preset, without_stray_decisions
+from ugs_core.workspace.edits import with_preset, with_prices_of, without_stray_decisions
 from ugs_core.workspace.jobs import Job, plan_with_progress
 from ugs_core.workspace.owners import new_key
 from ugs_core.workspace.scenarios import delete_scenario, earlier_scenario, newest_version, record_of, save_scenario
@@ -109,15 +110,20 @@ class Desk:
         return open_city(self.folder)
 
     @property
+    def currency(self) -> str:
+        return currency_of(self.city, self.scenario)
+
+    @property
     def owner(self) -> str:
         """Of the saved scenario that is open."""
         return record_of(self.saved[0]).owner if self.saved else self.user
 
     def switch_city(self, key: str) -> None:
-        """General settings come along. A scenario that names boroughs or sites waits with its city."""
+        """General settings come along. One with boroughs, sites or prices of its own waits with its city."""
         general = Scenario.preset(self.scenario.based_on, **self.scenario.model_dump(exclude=set(PLACE_BOUND)))
         if not self.saved and general.based_on == starting_preset(self.city_key) != starting_preset(key):
             general = with_preset(general, starting_preset(key))
+        general = with_prices_of(general, city_folders().get(self.city_key), city_folders().get(key))
         if general != self.scenario:
             if self.scenario != self._blank:
                 self._elsewhere[self.city_key] = self.scenario, self.saved
@@ -138,7 +144,10 @@ class Desk:
 
     @property
     def _blank(self) -> Scenario:
-        return Scenario.preset(starting_preset(self.city_key))
+        return self._start(starting_preset(self.city_key))
+
+    def _start(self, preset: str) -> Scenario:
+        return start_in(city_folders().get(self.city_key), preset)
 
     @property
     def unsaved(self) -> bool:
@@ -156,7 +165,7 @@ class Desk:
             self.scenario, self.saved = self.history.pop()
 
     def reset(self) -> None:
-        self.use(Scenario.preset(self.scenario.based_on, name=self.scenario.name))
+        self.use(self._start(self.scenario.based_on).change(name=self.scenario.name))
 
     def open(self, key: str) -> None:
         if (found := newest_version(key)) is None:

@@ -16,8 +16,20 @@ from ugs_core.planning.offering.site_table import added_sites, site_table
 from ugs_core.questions.calibration.fit import Fit, calibrate
 from ugs_core.questions.plan_file import read_plan
 from ugs_core.settings.presets import PRESETS
+from ugs_core.settings.prices import has_own_prices, with_price_factor
 from ugs_core.settings.scenario import Scenario
+from ugs_core.workspace.cities import config_of, start_in
 from ugs_core.workspace.jobs import Job
+
+MONEY_SETTINGS = (
+    "currency",
+    "price_factor",
+    "per_capita",
+    "maintenance_cost",
+    "land_cost",
+    "catalogue",
+    "yearly_budgets",
+)
 
 
 def lock_of(scenario: Scenario, site: str) -> str | int | None:
@@ -64,7 +76,20 @@ def with_cost(scenario: Scenario, project: str, cost: float | None) -> Scenario:
 def with_preset(scenario: Scenario, name: str) -> Scenario:
     """Every setting on which the presets differ takes this one's value. The others stay."""
     theirs = {"fit", *(key for values in PRESETS.values() for key in values)}
-    return Scenario.preset(name, **scenario.model_dump(exclude=theirs))
+    switched = Scenario.preset(name, **scenario.model_dump(exclude=theirs))
+    if not scenario.currency:
+        return switched
+    return with_price_factor(switched.change(price_factor=1), scenario.price_factor, scenario.currency)
+
+
+def with_prices_of(scenario: Scenario, leaving: Path | None, arriving: Path | None) -> Scenario:
+    """For another city. It takes that city's prices if there are any, and never passes for prices in other money."""
+    old, new = config_of(leaving), config_of(arriving)
+    is_foreign = has_own_prices(scenario) and (scenario.currency or old.currency).upper() != new.currency.upper()
+    if not is_foreign and new.playground_cost is None and old.playground_cost is None:
+        return scenario
+    start = start_in(arriving, scenario.based_on)
+    return scenario.change(**{key: getattr(start, key) for key in MONEY_SETTINGS})
 
 
 def without_stray_decisions(city: City, scenario: Scenario) -> Scenario:

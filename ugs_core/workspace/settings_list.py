@@ -5,6 +5,7 @@ from typing import Any
 
 from ugs_core.files.text import fold
 from ugs_core.settings.descriptions import Setting, describe
+from ugs_core.settings.prices import with_price_factor
 from ugs_core.settings.scenario import Scenario
 
 MAIN = ("per_capita", "years", "objective", "standard", "max_new_parks", "land_cost")
@@ -27,14 +28,20 @@ def matches(search: str, *texts: str) -> bool:
 
 def changed_settings(scenario: Scenario) -> list[str]:
     """Against the preset that it started from."""
-    start = _start(scenario.based_on)
+    start = _start(scenario)
     return [key for key in Scenario.model_fields if key != "name" and getattr(scenario, key) != getattr(start, key)]
 
 
 def starting_value(scenario: Scenario, key: str) -> Any:
-    return _start(scenario.based_on).model_dump(include={key})[key]
+    return _start(scenario).model_dump(include={key})[key]
+
+
+def _start(scenario: Scenario) -> Scenario:
+    """Its preset in its own currency, so that putting one value back cannot mix two."""
+    start = _preset(scenario.based_on)
+    return with_price_factor(start, scenario.price_factor, scenario.currency) if scenario.currency else start
 
 
 @cache
-def _start(preset: str) -> Scenario:
+def _preset(preset: str) -> Scenario:
     return Scenario.preset(preset)

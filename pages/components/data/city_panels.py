@@ -180,7 +180,10 @@ def _about_the_city(desk: Desk) -> None:
 
     fields = {
         "name": (tr("Name of the city"), tr("Shown on every page and export.")),
-        "currency": (tr("Currency"), tr("Its code, such as USD or GBP. Set your own costs under Settings.")),
+        "currency": (
+            tr("Currency"),
+            tr("Its code, such as USD or GBP. It is used once you say what a playground costs."),
+        ),
         "borough_name": (
             tr("Word for what holds a budget"),
             tr("Such as district or ward. The pages and the report then use it."),

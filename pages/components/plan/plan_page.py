@@ -12,6 +12,7 @@ from pages.components.maps import show_map
 from pages.components.pickers import pick_shading, pick_view
 from pages.components.plan.ranked import open_site, ranked_list
 from pages.components.plan.site_panel import site_panel, spot_panel
+from pages.components.prices import ask_price
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import bound_choice, choose
@@ -48,6 +49,7 @@ def plan_page(address: str, panel: str | None = None) -> None:
         return
     view = View.of(result, desk.choices.get("allocation", ""))
     borough = desk.choices.get("borough")
+    ask_price(desk)
     show_figures(headline_figures(view, borough if borough in view.boroughs.index else None))
     _first_screen(desk, view)
     st.html('<span id="cautions"></span>')

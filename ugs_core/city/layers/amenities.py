@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from enum import StrEnum
 from typing import Any
 
 import geopandas as gpd
@@ -24,6 +25,14 @@ WITHIN_METRES = 30
 NONE = ("", "0", "n", "no", "non", "false", "none", "na")
 SOME = ("y", "yes", "oui", "true", "x")
 KEYS = {fold(name): key for key, names in AMENITY_NAMES.items() for name in (key, *names.split())}
+
+
+class Presence(StrEnum):
+    """What a row of the amenities layer says of a park. With no row, the park has none."""
+
+    YES = "yes"
+    NOT_SEEN = "not seen"  # it may be offered, but someone should go and look
+    UNKNOWN = "unknown"  # it is not offered
 
 
 def amenity_key(name: str) -> str:
@@ -62,8 +71,9 @@ def build_amenities(
         notes.add("left out", tr("No kind in {named}.", named=listing(rows["label"][blank])))
     named, spots = rows["site_id"].isin(parks["id"]), rows.geometry.to_numpy()
     row, park = parks_at(spots, parks)
-    located = pd.DataFrame({"site_id": parks["id"].to_numpy()[park], "kind": rows["kind"].to_numpy()[row]}, row)
-    found = pd.concat([rows.loc[named, ["site_id", "kind"]], located[~named.to_numpy()[row]]])
+    said = pd.DataFrame(rows[["site_id", "kind"]]).assign(presence=_presence(rows, notes))
+    located = said.iloc[row].assign(site_id=parks["id"].to_numpy()[park])
+    found = pd.concat([said[named], located[~named.to_numpy()[row]]])
     if (lost := ~rows.index.isin(found.index) & ~blank).any():
         notes.add(
             "left out",
@@ -75,8 +85,11 @@ def build_amenities(
                 named=listing(rows["label"][lost], 4),
             ),
         )
-    found = found[found["kind"] != ""].drop_duplicates().sort_values(["kind", "site_id"], ignore_index=True)
-    counts = found["kind"].value_counts()
+    surest_first = found.iloc[np.argsort(found["presence"].map(list(Presence).index).to_numpy(), kind="stable")]
+    found = surest_first[surest_first["kind"] != ""].drop_duplicates(["site_id", "kind"])
+    found = found.sort_values(["kind", "site_id"], ignore_index=True)
+    is_there = found["presence"] == Presence.YES
+    counts = found["kind"][is_there].value_counts()
     notes.add(
         "read",
         tr(
@@ -84,7 +97,20 @@ def build_amenities(
             named=listing(f"{built_in_name(kind).lower()} {formatted(count, ',')}" for kind, count in counts.items()),
         ),
     )
-    return found
+    return found.drop(columns="presence") if is_there.all() else found
+
+
+def _presence(rows: pd.DataFrame, notes: Findings) -> pd.Series:
+    """A value that is none of ours counts as yes, since the row is there."""
+    known = {fold(presence.value): presence.value for presence in Presence}
+    cells = rows.reindex(columns=["presence"])["presence"].astype("str").fillna("")
+    found = cells.map({cell: known.get(fold(cell), Presence.YES.value) for cell in cells.unique()})
+    if odd := [cell for cell in cells.unique() if fold(cell) not in (*known, *SOME, "")]:
+        notes.add(
+            "assumed",
+            tr("A presence of {named} is read as yes. Write yes, not seen or unknown.", named=listing(odd, 4)),
+        )
+    return found.astype("str")
 
 
 def parks_at(spots: np.ndarray, parks: gpd.GeoDataFrame) -> tuple[Ints, Ints]:
@@ -97,11 +123,16 @@ def parks_at(spots: np.ndarray, parks: gpd.GeoDataFrame) -> tuple[Ints, Ints]:
     return np.append(spot, outside[near]), np.append(park, beside)
 
 
-def amenities_of(city: City) -> dict[str, set[str]]:
-    """For each kind that the city's data speaks of, the ids of the places that have one."""
-    layer = city.layer("amenities")
-    having = {} if layer is None else {str(kind): set(ids) for kind, ids in layer.groupby("kind")["site_id"]}
+def amenities_of(city: City, presence: Presence = Presence.YES) -> dict[str, set[str]]:
+    """For each kind that the city's data speaks of, the ids of the places that have one, or of another `presence`."""
+    found: dict[str, set[str]] = {}
+    if (layer := city.layer("amenities")) is not None:
+        for kind, rows in layer.assign(presence=layer.get("presence", Presence.YES.value)).groupby("kind"):
+            found[str(kind)] = set(rows["site_id"][rows["presence"] == presence])
     for sites in (city.parks, city.layer("context")):
         for key in (key for key in AMENITY_NAMES if sites is not None and key in sites):
-            having[key] = having.get(key, set()) | set(sites["id"][sites[key] > 0])
-    return having
+            counted = set(sites["id"][sites[key] > 0])
+            found[key] = (
+                found.get(key, set()) | counted if presence == Presence.YES else found.get(key, set()) - counted
+            )
+    return found

@@ -1,5 +1,6 @@
 """Parks and candidate sites: one row each, with an id, an area and a borough."""
 
+from collections.abc import Iterable
 from string import ascii_lowercase
 
 import geopandas as gpd
@@ -158,6 +159,18 @@ def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
         ),
     )
     return pd.concat([rows[~shared], sites], ignore_index=True)
+
+
+def has_type(sites: pd.DataFrame, wanted: Iterable[str]) -> pd.Series:
+    types = sites.reindex(columns=["type"])["type"].astype("str").fillna("")
+    folded = set(map(fold, wanted)) - {""}
+    return types.isin([name for name in types.unique() if fold(name) in folded])
+
+
+def with_barred_types(parks: gpd.GeoDataFrame, types: Iterable[str]) -> gpd.GeoDataFrame:
+    """With a column `no_projects`, if the city says of some types that they take none."""
+    barred = has_type(parks, types)
+    return parks.assign(no_projects=barred) if barred.any() else parks
 
 
 def grid_zones(demand: pd.DataFrame) -> pd.Series:

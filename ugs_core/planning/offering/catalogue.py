@@ -11,7 +11,7 @@ from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.basics.language import recorded
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
-from ugs_core.city.layers.amenities import amenities_of, amenity_key
+from ugs_core.city.layers.amenities import Presence, amenities_of, amenity_key
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.sites import plain_appeal
 from ugs_core.planning.offering.costs import upkeep_rate
@@ -30,13 +30,16 @@ UNMAPPED, WITHDRAWN = (
     recorded("the city's data does not say which parks have one"),
     recorded("the catalogue does not offer it"),
 )
+UNKNOWN = recorded("the city's data does not say whether it has one")
 NOT_OURS, TOO_NARROW = recorded("no borough pays for it"), recorded("it is too narrow")
 IMPOSSIBLE = (HAS_ONE, TOO_SMALL, NO_ROOM, TOO_NARROW, NOT_BUILT, NOT_OURS)  # the planner's word overrides the others
 
 
-def amenities_today(city: City, table: pd.DataFrame, scenario: Scenario) -> dict[str, Bools]:
-    """Which sites have each amenity of the catalogue, for the kinds that the city's data speaks of."""
-    having = remember(city, "amenities", lambda: amenities_of(city))
+def amenities_today(
+    city: City, table: pd.DataFrame, scenario: Scenario, presence: Presence = Presence.YES
+) -> dict[str, Bools]:
+    """Which sites have each amenity of the catalogue, or another `presence`, for the kinds that the data speaks of."""
+    having = remember(city, ("amenities", presence), lambda: amenities_of(city, presence))
     keys = {key: amenity_key(key) for key, kind in scenario.catalogue.items() if kind.works == "amenity"}
     return {key: table["id"].isin(having[name]).to_numpy() for key, name in keys.items() if name in having}
 
@@ -68,7 +71,12 @@ def new_park_boost(scenario: Scenario) -> Floats:
 
 
 def catalogue_options(
-    table: pd.DataFrame, has: Mapping[str, Bools], today: Floats, land: Floats, scenario: Scenario
+    table: pd.DataFrame,
+    has: Mapping[str, Bools],
+    unknown: Mapping[str, Bools],
+    today: Floats,
+    land: Floats,
+    scenario: Scenario,
 ) -> Options:
     new, area = (table["kind"] == "new").to_numpy(), table["area_m2"].fillna(0).to_numpy(float)
     founding, years = founding_kind(scenario), scenario.years
@@ -95,7 +103,7 @@ def catalogue_options(
     cost = upkeep + capital[:, None] + summed(_capital(kind, area, scenario) for kind in kinds.values())
 
     room = np.maximum(scenario.amenity_room * area - sum(kinds[key].room_m2 * own for key, own in has.items()), 0)
-    obstacles = _obstacles(table, has, room, scenario)
+    obstacles = _obstacles(table, has, unknown, room, scenario)
     fits = summed(kind.room_m2 for kind in kinds.values()) <= room[:, None] + 1e-9
     ground = obstacles[founding] if founding else np.full(len(table), NOT_BUILT)
     possible = fits & (summed(np.isin(obstacles[key], IMPOSSIBLE) for key in kinds) == 0)
@@ -126,7 +134,7 @@ def _founding_costs(table: pd.DataFrame, land: Floats, scenario: Scenario) -> tu
 
 
 def _obstacles(
-    table: pd.DataFrame, has: Mapping[str, Bools], room: Floats, scenario: Scenario
+    table: pd.DataFrame, has: Mapping[str, Bools], unknown: Mapping[str, Bools], room: Floats, scenario: Scenario
 ) -> dict[str, np.ndarray]:
     new, area = (table["kind"] == "new").to_numpy(), table["area_m2"].fillna(0).to_numpy(float)
     context, unfit, ids = (table["kind"] == "context").to_numpy(), barred(table, scenario), table["id"]
@@ -145,6 +153,7 @@ def _obstacles(
             BARRED: free & unfit,
             WITHDRAWN: free & (not kind.offered),
             UNMAPPED: free & (kind.works == "amenity" and kind.needs_data and key not in has),
+            UNKNOWN: free & unknown.get(key, False) & kind.needs_data,
         }
         first = np.select([np.broadcast_to(where, len(table)) for where in reasons.values()], range(len(reasons)), -1)
         obstacles[key] = np.array([*reasons, ""])[first]

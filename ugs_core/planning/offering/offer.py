@@ -12,6 +12,7 @@ from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.basics.findings import Notes
 from ugs_core.basics.language import tr
 from ugs_core.city.city import City
+from ugs_core.city.layers.amenities import Presence
 from ugs_core.model.sites import Sites
 from ugs_core.planning.future import planning_price_level
 from ugs_core.planning.offering.catalogue import amenities_today, appeal_today, catalogue_options
@@ -87,7 +88,8 @@ def _options(city: City, scenario: Scenario, table: pd.DataFrame, land: Floats) 
     today = appeal_today(table, has, scenario)
     if not scenario.catalogue:
         return numbered_options(table, scenario.site_designs, today, land, scenario)
-    options = catalogue_options(table, has, today, land, scenario)
+    unknown = amenities_today(city, table, scenario, Presence.UNKNOWN)
+    options = catalogue_options(table, has, unknown, today, land, scenario)
     if not own:
         return options
     numbered = numbered_options(table.iloc[own], scenario.site_designs, today[own], land[own], scenario)

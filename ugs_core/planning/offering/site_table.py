@@ -14,7 +14,7 @@ from ugs_core.basics.language import tr
 from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
 from ugs_core.city.layers.boroughs import place_in_boroughs
-from ugs_core.files.text import fold
+from ugs_core.city.layers.sites import has_type
 from ugs_core.model.distances import disc_radius
 from ugs_core.planning.ground import ground_of
 from ugs_core.planning.offering.land import on_real_land
@@ -61,10 +61,9 @@ def added_sites(city: City, scenario: Scenario) -> gpd.GeoDataFrame:
 
 
 def barred(table: pd.DataFrame, scenario: Scenario) -> Bools:
-    """The parks whose type takes no project."""
-    types = table.reindex(columns=["type"])["type"].astype("str").fillna("")
-    unfit = set(map(fold, scenario.no_projects_in)) - {""}
-    return np.asarray(types.isin([name for name in types.unique() if fold(name) in unfit]))
+    """The parks whose type takes no project, by the scenario or by the city."""
+    by_city = table["no_projects"].eq(True) if "no_projects" in table else False
+    return np.asarray(has_type(table, scenario.no_projects_in) | by_city, bool)
 
 
 def extents(table: gpd.GeoDataFrame) -> tuple[Floats, Floats]:

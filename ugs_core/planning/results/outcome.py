@@ -9,7 +9,7 @@ import pandas as pd
 from ugs_core.basics.arrays import Floats, Ints
 from ugs_core.model.problem import Plan
 from ugs_core.model.scoring import Access, score_access
-from ugs_core.planning.results.projects import projects_of, rank_projects
+from ugs_core.planning.results.projects import needs_check_on_site, projects_of, rank_projects
 from ugs_core.planning.setup import Setup
 
 
@@ -41,5 +41,6 @@ class Outcome:
 
     @cached_property
     def ranked(self) -> pd.DataFrame:
-        """`projects`, best value first, with the `gain` of each."""
-        return rank_projects(self.setup, self.projects)
+        """`projects`, best value first, with the `gain` of each and whether to `check_on_site`."""
+        ranked = rank_projects(self.setup, self.projects)
+        return ranked.assign(check_on_site=needs_check_on_site(self.setup, ranked))

@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ugs_core.basics.arrays import Ints
+from ugs_core.basics.arrays import Bools, Ints
+from ugs_core.city.layers.amenities import Presence
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.problem import welfare
+from ugs_core.planning.offering.catalogue import amenities_today
 from ugs_core.planning.offering.offer import Offer
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.standards import concerned, cover_of
@@ -32,6 +34,20 @@ def projects_of(offer: Offer, designs: Ints) -> pd.DataFrame:
     words = {"project": [key for _, key in done], "work": [menus[number].names[key] for number, key in done]}
     table = table.assign(site=site, **words, capital=(cost - upkeep).round(6), upkeep=upkeep.round(6), cost=cost)
     return table[PROJECT_COLUMNS].astype(dict.fromkeys(words, "str"))
+
+
+def needs_check_on_site(setup: Setup, projects: pd.DataFrame) -> Bools:
+    """The amenities that their park may have already, for all that the data says."""
+    city, table, scenario = setup.city, setup.offer.table, setup.scenario
+    not_seen = amenities_today(city, table, scenario, Presence.NOT_SEEN)
+    unknown = amenities_today(city, table, scenario, Presence.UNKNOWN)
+
+    def is_unsure(site: int, key: str) -> bool:
+        if key not in scenario.catalogue or scenario.catalogue[key].works != "amenity" or setup.offer.sites.new[site]:
+            return False
+        return key not in unknown or bool(not_seen[key][site] or unknown[key][site])
+
+    return np.array(list(map(is_unsure, projects["site"], projects["project"])), bool)
 
 
 def packages(offer: Offer, projects: pd.DataFrame) -> Ints:

@@ -9,6 +9,7 @@ import pandas as pd
 from pyproj import Transformer
 
 from ugs_core.basics.arrays import Floats
+from ugs_core.basics.currency import currency_code
 from ugs_core.basics.errors import InputError, listing
 from ugs_core.basics.findings import Notes
 from ugs_core.basics.language import tr
@@ -97,6 +98,11 @@ class Result:
         return self.setup.scenario
 
     @property
+    def currency(self) -> str:
+        """Of its amounts: the city's once its prices are set, and CAD until then."""
+        return currency_code(self.setup.currency)
+
+    @property
     def budgets(self) -> pd.DataFrame:
         return self._budgets.copy()
 
@@ -121,7 +127,7 @@ class Result:
     @property
     def priorities(self) -> pd.DataFrame:
         """Each allocation's projects, by gain per dollar given those above."""
-        columns = PRIORITY_COLUMNS + ["up_to_standard"] * (self.scenario.objective == "standard")
+        columns = PRIORITY_COLUMNS + ["up_to_standard"] * (self.scenario.objective == "standard") + ["check_on_site"]
         return pd.concat([self.priorities_of(name)[columns] for name in self.outcomes], ignore_index=True)
 
     @cached_property

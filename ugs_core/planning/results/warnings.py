@@ -10,14 +10,11 @@ from ugs_core.basics.currency import in_currency
 from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Notes
 from ugs_core.basics.language import tr, translated
-from ugs_core.city.city import City
-from ugs_core.files.text import fold
+from ugs_core.planning.money import at_borrowed_prices
 from ugs_core.planning.offering.catalogue import NO_ROOM, TOO_NARROW, TOO_SMALL, UNMAPPED, amenities_today
 from ugs_core.planning.results.outcome import Outcome
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.standards import concerned, cover_of
-from ugs_core.settings.presets import at_starting_price
-from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.projects import kind_name
 from ugs_core.settings.topics.run import SPLIT_NAMES
 
@@ -46,22 +43,12 @@ def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, O
     return tuple(filter(None, found))
 
 
-def at_borrowed_prices(city: City, scenario: Scenario) -> bool:
-    """Montreal's, in another city."""
-    ours = any(at_starting_price(key, kind) for key, kind in scenario.catalogue.items())
-    return ours and scenario.price_factor == 1 and not fold(city.name).startswith("montreal")
-
-
 def _prices(setup: Setup) -> str:
-    if not at_borrowed_prices(city := setup.city, setup.scenario):
+    if not at_borrowed_prices(setup.city, setup.scenario):
         return ""
-    fix = tr("Set the price factor or the catalogue's costs, and the budget per resident.")
-    if city.currency.upper() in ("", "CAD"):
-        return tr("Prices were never set for this city: they are Montreal's, in Canadian dollars. {fix}", fix=fix)
     return tr(
-        "Prices were never set for this city: they are Montreal's, in Canadian dollars, read as {currency}. {fix}",
-        currency=city.currency,
-        fix=fix,
+        "Prices were never set for this city: they are Montreal's, and every amount is in Canadian dollars. Say what a "
+        "playground costs here, and the other prices and the budget will follow."
     )
 
 
@@ -147,7 +134,7 @@ def _unspent(outcomes: Mapping[str, Outcome]) -> str:
             cause = tr("What is left buys no project that is on offer.")
             if setup.scenario.new_park_reserve:
                 cause = tr("What is left is reserved for new parks or buys no project that is on offer.")
-            money, where = in_currency(left.sum(), setup.city.currency), setup.scope.names[planned[left.argmax()]]
+            money, where = in_currency(left.sum(), setup.currency), setup.scope.names[planned[left.argmax()]]
             return tr(
                 "The {split} plan leaves {money} unspent, most of all in {where}. {cause}",
                 split=SPLIT_NAMES.get(name, name),
@@ -181,7 +168,7 @@ def _leading(setup: Setup, outcomes: Mapping[str, Outcome]) -> str:
 def _dear_standard(setup: Setup, outcomes: Mapping[str, Outcome]) -> str:
     if setup.scenario.objective != "standard" or not outcomes:
         return ""
-    ranked, currency = next(iter(outcomes.values())).ranked, setup.city.currency
+    ranked, currency = next(iter(outcomes.values())).ranked, setup.currency
     money, people = ranked["cost"][ranked["up_to_standard"] > 0].sum(), ranked["up_to_standard"].sum()
     if (
         money <= MUCH_FOR_FEW * ranked["cost"].sum()

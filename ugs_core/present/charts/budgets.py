@@ -11,7 +11,7 @@ from ugs_core.present.words import MONEY, RATIO
 
 
 def budget_chart(result: Result) -> go.Figure:
-    table, currency = result.budgets.sort_values("rho", ascending=False, kind="stable"), result.city.currency
+    table, currency = result.budgets.sort_values("rho", ascending=False, kind="stable"), result.setup.currency
     names = table["borough"].map(label) + table["rho"].map(lambda rho: f"  (ρ {RATIO(rho)})")
 
     def mark(values: pd.Series, name: str, **marker: object) -> go.Scatter:

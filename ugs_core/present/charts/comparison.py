@@ -10,7 +10,7 @@ from ugs_core.present.tables.comparison import MEASURES, Comparison
 
 
 def comparison_chart(comparison: Comparison, measure: str) -> go.Figure:
-    table, currency = comparison.boroughs, comparison.left.city.currency
+    table, currency = comparison.boroughs, comparison.currency
     (title, unit), names = MEASURES[measure], table["borough"].map(label)
     figure = make_subplots(
         cols=2, shared_yaxes=True, subplot_titles=[str(title), tr("Change")], horizontal_spacing=0.04

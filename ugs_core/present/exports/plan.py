@@ -127,7 +127,7 @@ def _scenario_file(result: Result) -> bytes:
 
 def _about(result: Result) -> pd.DataFrame:
     city = result.city
-    rows = [(tr("City"), city.name), (tr("Notice"), city.notice), (tr("Currency"), city.currency)]
+    rows = [(tr("City"), city.name), (tr("Notice"), city.notice), (tr("Currency"), result.currency)]
     rows += [(allocation_name(name), proof(View(result, name))) for name in result.outcomes]
     rows += [(tr("Warning"), note) for note in result.warnings] + [(tr("Assumed"), note) for note in result.assumed]
     rows += [(tr("Source"), ", ".join(filter(None, source.model_dump().values()))) for source in city.sources]

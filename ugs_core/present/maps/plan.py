@@ -38,7 +38,7 @@ def plan_picture(
         "{share} of residents are expected to visit a park, against {share_today} today, for {spent}.",
         share=SHARE(summary["share"]),
         share_today=SHARE(summary["share_today"]),
-        spent=MONEY(summary["spent"], view.city.currency),
+        spent=MONEY(summary["spent"], view.currency),
     )
     return Picture(
         view.city,
@@ -63,7 +63,7 @@ def _ranks(projects: pd.DataFrame, sites: pd.DataFrame) -> pd.Series:
 
 def site_marks(view: View, sites: pd.DataFrame) -> Marks:
     """A park with several projects has the colour of its dearest, and the size of them all."""
-    offer, currency = view.result.setup.offer, view.city.currency
+    offer, currency = view.result.setup.offer, view.currency
     dearest = view.outcome.projects.sort_values("cost", kind="stable").groupby("site")["project"].last()
     leading = dearest.reindex(sites.index).fillna("").where(sites["kind"] != "new", _founding(offer, sites))
     shown = list(zip(sites["kind"], leading, strict=True))

@@ -17,6 +17,7 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from ugs_core.basics.language import tr
 from ugs_core.present.colours import INK, MUTED
+from ugs_core.present.maps.fonts import families_for
 from ugs_core.present.maps.layers import Areas, Labels, Layer, Raster, Sheet
 from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.words import printable
@@ -34,7 +35,7 @@ def png_map(sheet: Sheet) -> bytes:
     axes = figure.add_axes((0.02 * slide, bottom, side - 0.02 * slide, top - bottom))
 
     def write(y: float, text: str, **style: Any) -> None:
-        figure.text(0.02, y, printable(text), parse_math=False, va="top", **style)
+        figure.text(0.02, y, printable(text), parse_math=False, va="top", family=families_for(text), **style)
 
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
@@ -107,7 +108,10 @@ def _write_labels(axes: Axes, labels: Labels, height: int, size: float) -> None:
         looks |= {"bbox": {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.7}}
     taken: list[Any] = []
     for (x, y), words in zip(labels.xy, labels.texts, strict=True):
+        if (families := families_for(words)) is None:  # no name is better than a row of boxes
+            continue
         lines = textwrap.fill(printable(words), 16)
+        looks["family"] = families
         # A name may move up or down to be seen; a rank stays by its mark.
         for shift in [(6, 6), (-6, 6), (6, -6)] if labels.ranks else [(0, 0), (0, 8), (0, -8)]:
             text = axes.annotate(lines, (x, y), shift, textcoords="offset points", parse_math=False, **looks)

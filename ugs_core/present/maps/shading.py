@@ -17,7 +17,7 @@ from ugs_core.present.colours import BLUES, NEED, NO_DATA, POOR_TO_GOOD, PURPLES
 from ugs_core.present.maps.geography import blocks
 from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.maps.picture import Fill
-from ugs_core.present.view import View
+from ugs_core.present.view import View, common_currency
 from ugs_core.present.words import COUNT, FACTOR, FIGURE, METRES, MONEY, RATIO, SHARE, Unit
 from ugs_core.settings.topics.fairness import FACTOR_NAMES
 
@@ -46,7 +46,7 @@ class Shading:
 
     def fill(self, view: View, scale: Scale | None = None) -> Fill:
         values, scale = self.values(view), scale or self.scale(view)
-        return painted(view.city, self.title, values, self.unit, scale, self.by_borough, self.by_people)
+        return painted(view.city, self.title, values, self.unit, scale, self.by_borough, self.by_people, view.currency)
 
     def difference(self, before: View, after: View) -> Fill:
         first, second = self.values(before), self.values(after)
@@ -55,14 +55,24 @@ class Shading:
             first = first[KDTree(homes[0]).query(homes[1])[1]]
         scale = Scale.around_zero(second - first, more_is_better=self.more_is_better)
         title = tr("{title}: the difference", title=self.title)
-        return painted(after.city, title, second - first, self.unit.change, scale, self.by_borough, self.by_people)
+        currency = common_currency(before, after)
+        return painted(
+            after.city, title, second - first, self.unit.change, scale, self.by_borough, self.by_people, currency
+        )
 
 
 def painted(
-    city: City, title: str, values: Floats, unit: Unit, scale: Scale, by_borough: bool, by_people: bool = False
+    city: City,
+    title: str,
+    values: Floats,
+    unit: Unit,
+    scale: Scale,
+    by_borough: bool,
+    by_people: bool = False,
+    currency: str = "",
 ) -> Fill:
     def write(value: float) -> str:
-        return unit(value, city.currency)
+        return unit(value, currency)
 
     keys = [Key(label, colour) for label, colour in zip(scale.labels(write), scale.colours, strict=True)]
     if by_borough and np.isnan(values).any():

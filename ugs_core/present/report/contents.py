@@ -86,7 +86,7 @@ def _against_the_other(view: View) -> Comparison:
 
 def _summary(view: View, atlas: Atlas) -> Part:
     total, figures = view.summary, headline_figures(view)
-    cost = MONEY(view.sites["extra_cost"].sum(), view.city.currency)
+    cost = MONEY(view.sites["extra_cost"].sum(), view.currency)
     gained = COUNT((total["share"] - total["share_today"]) * total["population"])
     lead = counted(
         len(view.projects),
@@ -242,7 +242,7 @@ def _boroughs(view: View, atlas: Atlas) -> Part:
     ]
     return section(
         tr("The boroughs"),
-        tabled(Table(columns, view.city.currency, total=True)),
+        tabled(Table(columns, view.currency, total=True)),
         text(tr("The gap is how much better than this plan any plan could be, under the same assumptions."), "muted"),
         text(tr("Decided by the planner") if decided else "", "heading"),
         points(decided),

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ugs_core.basics.language import Phrase, formatted, tr, translated
 from ugs_core.city.city import City
+from ugs_core.planning.money import currency_of
 from ugs_core.planning.scope import way_of_walking
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.words import AREA, MONEY
@@ -39,7 +40,7 @@ def _settings_table(city: City, scenario: Scenario) -> Table:
     keys = [*MAIN_SETTINGS, *CATALOGUE_SETTINGS * bool(scenario.catalogue), *changed]
     values = {key: getattr(scenario, key) for key in keys} | {"distance": way_of_walking(city, scenario)}
     rows = [
-        (describe(key).title, describe(key).worded(value, city.currency), str(_source(scenario, key)))
+        (describe(key).title, describe(key).worded(value, currency_of(city, scenario)), str(_source(scenario, key)))
         for key, value in values.items()
         if key not in ("based_on", "skip_missing_layers") and describe(key).section != "Solver"
     ]
@@ -69,7 +70,7 @@ def _catalogue_table(city: City, scenario: Scenario) -> Table:
     rows = []
     for key, kind in scenario.catalogue.items():
         factor = kind.cost_factor * scenario.price_factor
-        price, rate = (MONEY(amount * factor, city.currency) for amount in (kind.cost, kind.cost_per_m2))
+        price, rate = (MONEY(amount * factor, currency_of(city, scenario)) for amount in (kind.cost, kind.cost_per_m2))
         if kind.cost_per_m2 and kind.up_to_m2 is None:
             price = tr("{price} + {rate} per m²", price=price, rate=rate)
         elif kind.cost_per_m2 and kind.up_to_m2 is not None:
@@ -80,7 +81,7 @@ def _catalogue_table(city: City, scenario: Scenario) -> Table:
         fitted = _is_fitted(scenario, f"catalogue.{key}.effect_factor")
         stale = kind.cost_source == CONTRACTS and not (at_starting_price(key, kind) and scenario.price_factor == 1)
         upkeep = (
-            tr("{upkeep} (assumed)", upkeep=MONEY(kind.upkeep * scenario.price_factor, city.currency))
+            tr("{upkeep} (assumed)", upkeep=MONEY(kind.upkeep * scenario.price_factor, currency_of(city, scenario)))
             if kind.upkeep
             else "–"
         )

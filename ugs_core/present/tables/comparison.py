@@ -10,7 +10,7 @@ import pandas as pd
 from ugs_core.basics.errors import listing
 from ugs_core.basics.language import Phrase, counted, tr, translated
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View
+from ugs_core.present.view import View, common_currency
 from ugs_core.present.words import COUNT, FINE_SHARE, METRES, MONEY, SHARE
 
 # Two proven plans of the same problem can differ by this much.
@@ -39,6 +39,10 @@ class Comparison:
         )
         return (left, right) if left != right else (tr("{left} (left)", left=left), tr("{right} (right)", right=right))
 
+    @property
+    def currency(self) -> str:
+        return common_currency(self.left, self.right)
+
     @cached_property
     def boroughs(self) -> pd.DataFrame:
         """The boroughs that both plan, largest gain in share first."""
@@ -65,7 +69,7 @@ class Comparison:
                 Column(self.names[1], table[f"{name}_right"], unit, title),
                 Column(tr("Change"), table[f"{name}_change"], unit.change, title),
             ]
-        return Table(columns, self.left.city.currency)
+        return Table(columns, self.currency)
 
     def site_table(self) -> Table:
         table = self.changed_sites
@@ -76,13 +80,22 @@ class Comparison:
             Column(self.names[1], table["work_right"]),
             Column(tr("Change in cost"), table["cost_change"], MONEY.change),
         ]
-        return Table(columns, self.left.city.currency)
+        return Table(columns, self.currency)
 
     @property
     def worst_served_lose(self) -> bool:
         return self._worst_served_gain < -SAME_SHARE
 
     def verdict(self) -> list[str]:
+        if self.left.currency == self.right.currency:
+            return self._findings()
+        one, other = (view.result.currency or "?" for view in (self.left, self.right))
+        caution = tr(
+            "Their amounts are in two currencies, {one} and {other}, and cannot be compared.", one=one, other=other
+        )
+        return [*self._findings(), caution]
+
+    def _findings(self) -> list[str]:
         """What the right plan does, against the left: in all, for the worst served, and for whom."""
         table, (left, right) = self.boroughs, self.names
         if not table["population_left"].sum():
@@ -154,7 +167,7 @@ class Comparison:
         table = self.boroughs.dropna(subset="share_left").sort_values("share_left")
         cut = table["budget_change"] < -SAME_BUDGET
         if cut.any() and "today" not in (self.left.allocation, self.right.allocation):
-            money = MONEY(-table["budget_change"][cut].sum(), self.left.city.currency)
+            money = MONEY(-table["budget_change"][cut].sum(), self.currency)
             text = counted(cut.sum(), "{n} borough gets {money} less.", "{n} boroughs get {money} less.", money=money)
             if cut.iloc[0]:
                 last = {"borough": table["borough"].iloc[0], "share": SHARE(table["share_left"].iloc[0])}
@@ -162,7 +175,7 @@ class Comparison:
             yield text
 
     def _budget_change(self, amount: float) -> str:
-        return tr("same budget") if abs(amount) <= SAME_BUDGET else MONEY.change(amount, self.left.city.currency)
+        return tr("same budget") if abs(amount) <= SAME_BUDGET else MONEY.change(amount, self.currency)
 
     def _movers(self) -> Iterator[str]:
         table = self.boroughs.assign(visitors=self.boroughs["share_change"] * self.boroughs["population_left"])

@@ -27,7 +27,7 @@ def decisions(scenario: Scenario) -> dict[str, str]:
 
 def site_sentence(view: View, site: Any) -> str:
     """`site` is a row of the view's sites."""
-    currency, offer = view.city.currency, view.result.setup.offer
+    currency, offer = view.currency, view.result.setup.offer
     if site.design:
         return tr("{work}, with {visitors} expected visitors.", work=site.work, visitors=COUNT(site.visitors))
     return tr("Not built. The plainest park would cost {cost}.", cost=MONEY(offer.sites.cost[site.name, 1], currency))
@@ -39,7 +39,7 @@ def project_options(view: View, site: int) -> dict[str, str]:
     menu, ours = offer.menus[site], view.projects[view.projects["site"] == site].set_index("project")
     for key, name in menu.names.items():
         before, after = menu.steps[key]
-        price = MONEY(offer.sites.cost[site, after] - offer.sites.cost[site, before], view.city.currency)
+        price = MONEY(offer.sites.cost[site, after] - offer.sites.cost[site, before], view.currency)
         standing = (
             tr("rank {rank}, {price}", rank=ours["rank"][key], price=price)
             if key in ours.index
@@ -106,7 +106,7 @@ def answer_table(answer: Answer, view: View) -> Table:
         Column(tr("Otherwise"), works(otherwise)),
         Column(tr("Cost"), rows["cost_change"], MONEY.change),
     ]
-    return Table(columns, view.city.currency)
+    return Table(columns, view.currency)
 
 
 def site_called(view: View, name: str) -> str:

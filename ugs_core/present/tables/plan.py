@@ -32,7 +32,7 @@ def borough_table(view: View) -> Table:
             Column(tr("Uneven walks (L1)"), table["l1"], METRES, group),
             Column(tr("No park in reach"), table["unserved"], COUNT, group),
         ]
-    return Table(columns, result.city.currency, total=True)
+    return Table(columns, result.setup.currency, total=True)
 
 
 def project_table(view: View, borough: str | None = None, most: int | None = None) -> Table:
@@ -41,12 +41,12 @@ def project_table(view: View, borough: str | None = None, most: int | None = Non
     columns = [
         Column(tr("Park"), projects["title"]),
         *[Column(tr("Borough"), projects["borough"])] * (borough is None),
-        Column(tr("Work"), projects["work"]),
+        Column(tr("Work"), projects["listed_work"]),
         Column(tr("Added cost"), projects["cost"], MONEY),
         Column(tr("People gained"), projects["gain"], COUNT),
         *[Column(tr("Brought up to the standard"), projects["up_to_standard"], COUNT)] * view.for_standard,
     ]
-    return Table([Column(tr("Rank"), projects["rank"], COUNT), *columns], view.city.currency)
+    return Table([Column(tr("Rank"), projects["rank"], COUNT), *columns], view.currency)
 
 
 def kind_table(view: View) -> Table:
@@ -61,7 +61,7 @@ def kind_table(view: View) -> Table:
         Column(tr("Added upkeep"), table["upkeep"], MONEY),
         Column(tr("People gained"), table["gain"], COUNT),
     ]
-    return Table(columns, view.city.currency, total=True)
+    return Table(columns, view.currency, total=True)
 
 
 def stage_one_table(result: Result) -> Table:
@@ -88,7 +88,7 @@ def stage_one_table(result: Result) -> Table:
                 allocation_name(name), pd.Series(result.outcomes[name].budgets[table.index]), MONEY, tr("Other splits")
             )
         )
-    return Table(columns, result.city.currency)
+    return Table(columns, result.setup.currency)
 
 
 def objective_table(view: View) -> Table:
@@ -100,7 +100,7 @@ def objective_table(view: View) -> Table:
         Column(tr("Standard (objective)") if view.for_standard else tr("Share (objective)"), table[objective], SHARE),
         Column(tr("Uneven walks (L1)"), table["l1"], METRES),
     ]
-    return Table(columns, view.city.currency, total=True)
+    return Table(columns, view.currency, total=True)
 
 
 def ranked_rows(view: View, borough: str | None, new_only: bool) -> list[list[str]]:
@@ -108,8 +108,14 @@ def ranked_rows(view: View, borough: str | None, new_only: bool) -> list[list[st
     projects = view.projects if borough is None else view.projects[view.projects["borough"] == borough]
     return [
         [
-            *(row.site_id.encode().hex(), row.project, COUNT(row.rank), row.title, f"{row.work} · {row.borough}"),
-            *(MONEY(row.cost, view.city.currency), COUNT.change(row.up_to_standard if view.for_standard else row.gain)),
+            *(
+                row.site_id.encode().hex(),
+                row.project,
+                COUNT(row.rank),
+                row.title,
+                f"{row.listed_work} · {row.borough}",
+            ),
+            *(MONEY(row.cost, view.currency), COUNT.change(row.up_to_standard if view.for_standard else row.gain)),
         ]
         for row in (projects[projects["kind"] == "new"] if new_only else projects).itertuples()
     ]

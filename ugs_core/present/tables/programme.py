@@ -40,7 +40,7 @@ def year_table(programme: Programme) -> Table:
         *[Column(tr("With nothing done"), table["share_nothing_done"], SHARE)] * programme.result.setup.changes,
         *[Column(tr("Meet the standard"), table["meets_standard"], SHARE)] * (scenario.objective == "standard"),
     ]
-    return Table(columns, programme.result.city.currency)
+    return Table(columns, programme.result.setup.currency)
 
 
 def timing_sentence(programme: Programme) -> str:
@@ -61,7 +61,7 @@ def timing_sentence(programme: Programme) -> str:
 
 
 def left_out_sentences(programme: Programme) -> list[str]:
-    currency, lines, carried = programme.result.city.currency, [], programme.result.scenario.carry_over
+    currency, lines, carried = programme.result.setup.currency, [], programme.result.scenario.carry_over
     money = programme.years.groupby("borough")["for_projects"].agg("sum" if carried else "max")
     for reason, rows in programme.projects[programme.projects["left_out"] != ""].groupby("left_out"):
         costs = (MONEY(cost, currency) for cost in rows["cost"])
@@ -110,4 +110,4 @@ def capital_table(view: View, programme: Programme | None, year: int | None = No
     ]
     if programme is not None and year is None:
         columns.insert(4 if most else 0, Column(tr("Year"), (rows["year"] + first - 1).astype("string").fillna("–")))
-    return Table(columns, view.city.currency)
+    return Table(columns, view.currency)

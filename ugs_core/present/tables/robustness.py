@@ -14,7 +14,7 @@ from ugs_core.questions.robustness import NO_REGRET, Robustness
 def robustness_figures(robustness: Robustness) -> list[Figure]:
     ours, currency, regret = (
         robustness.projects[robustness.projects["in_plan"]],
-        robustness.result.city.currency,
+        robustness.result.setup.currency,
         robustness.samples["regret"],
     )
     sure, shaky, samples = (
@@ -72,7 +72,7 @@ def chosen_table(robustness: Robustness, most: int | None = None) -> Table:
     ]
     if not robustness.result.scenario.catalogue:
         columns.append(Column(tr("Same design"), table["same_design"], SHARE, tr("Part of the scenarios")))
-    return Table(columns, robustness.result.city.currency)
+    return Table(columns, robustness.result.setup.currency)
 
 
 def other_plans_table(result: Result, robustness: Robustness | None = None) -> Table:
@@ -104,7 +104,7 @@ def other_plans_table(result: Result, robustness: Robustness | None = None) -> T
     ):
         mean = [robustness.samples["share"].mean(), table["objective"].iloc[-1]]
         columns.insert(2, Column(tr("Mean share over the scenarios"), pd.Series(mean), FINE_SHARE))
-    return Table(columns, result.city.currency)
+    return Table(columns, result.setup.currency)
 
 
 def _money_elsewhere(view: View, first: View) -> float:

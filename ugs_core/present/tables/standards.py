@@ -39,7 +39,7 @@ def standard_sentence(view: View) -> str:
 
 def reaching_sentences(found: Reaching) -> list[str]:
     currency, wanted = (
-        found.result.city.currency,
+        found.result.setup.currency,
         percent(found.target, 0 if round(found.target, 2) == found.target else 1),
     )
     price = tr(

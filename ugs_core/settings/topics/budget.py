@@ -86,6 +86,16 @@ class BudgetSettings(Settings):
         le=1e6,
     )
 
+    currency: str = setting(
+        "",
+        Phrase("Currency of the prices"),
+        Phrase(
+            "Says that the prices are the city's own, in this currency. If it is empty, they are in the city's "
+            "currency once they have been changed, and in Canadian dollars until then."
+        ),
+        max_length=12,
+    )
+
     new_park_reserve: float = setting(
         0.0,
         Phrase("Part reserved for new parks"),

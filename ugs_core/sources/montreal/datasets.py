@@ -7,7 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from ugs_core.basics.language import recorded
+from ugs_core.sources.download import ckan_resource
 from ugs_core.sources.montreal import readers
+from ugs_core.sources.network import TIMEOUT_SECONDS
 
 CITY_PORTAL, QUEBEC_PORTAL = "https://donnees.montreal.ca", "https://www.donneesquebec.ca/recherche"
 OPEN = "CC BY 4.0"
@@ -29,6 +31,10 @@ class Dataset:
     @property
     def page(self) -> str:
         return f"{self.address}/dataset/{self.slug}" if self.slug else self.address
+
+    def find_file(self, timeout: tuple[float, float] = TIMEOUT_SECONDS) -> str:
+        """Its address today, which a portal must be asked for."""
+        return ckan_resource(self.address, self.slug, self.resource, timeout) if self.slug else self.address
 
 
 DATASETS = (
@@ -116,7 +122,7 @@ DATASETS = (
         {"unites?.?evaluation": ("Ville de Montréal", OPEN)},
         CITY_PORTAL,
         "unites-evaluation-fonciere",
-        r"\.zip$ json$",
+        r"json\.zip$ (shp|shape)[^/]*\.zip$ json$ \.zip$",
         recorded("new parks go on areas to search"),
     ),
     Dataset(

@@ -14,7 +14,7 @@ from ugs_core.basics.paths import home
 from ugs_core.basics.progress import OnProgress
 from ugs_core.city.config import CityConfig, Source, read_config, write_config
 from ugs_core.files.reading import READERS
-from ugs_core.sources.download import ckan_resource, download, true_ending
+from ugs_core.sources.download import download, patiently, true_ending
 from ugs_core.sources.install import building, plain_disk_errors, require_free
 from ugs_core.sources.montreal.build import DEPRIVATION, write_layers
 from ugs_core.sources.montreal.datasets import DATASETS, Dataset
@@ -128,12 +128,20 @@ def _from_web(dataset: Dataset, refresh: bool, report: OnProgress) -> Copy | Non
             return _read(dataset, cached[0], pattern)
         except InputError:
             pass  # damaged since: download it again
-    url = ckan_resource(dataset.address, dataset.slug, dataset.resource) if dataset.slug else dataset.address
-    download(url, part := cache / f"new-{dataset.key}.part", report)
+    url = patiently(dataset.find_file, report)
+    try:
+        return _download(dataset, url, cache, report)
+    except InputError as error:
+        raise InputError(tr("{error} Its address is {url}.", error=error, url=url)) from None
+
+
+def _download(dataset: Dataset, url: str, cache: Path, report: OnProgress) -> Copy:
+    part = cache / f"new-{dataset.key}.part"
+    patiently(lambda: download(url, part, report), report)
     try:
         part = part.replace(part.with_suffix(true_ending(part)))
-        copy = _read(dataset, part, pattern)
-        for old in cached:
+        copy = _read(dataset, part, next(iter(dataset.copies)))
+        for old in cache.glob(f"{dataset.key}.*"):
             old.unlink()
         part.replace(cache / f"{dataset.key}{part.suffix}")
     finally:

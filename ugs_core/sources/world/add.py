@@ -2,30 +2,28 @@
 
 import tempfile
 from collections.abc import Sequence
-from datetime import date
 from pathlib import Path
 
-import geopandas as gpd
-import pandas as pd
 import shapely
 
 from ugs_core.basics.errors import InputError, listing, nearest
 from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import recorded, tr
+from ugs_core.basics.language import tr
 from ugs_core.basics.paths import DEMO
 from ugs_core.basics.progress import OnProgress, during
 from ugs_core.city.city import City
 from ugs_core.city.config import edit_config, read_config
 from ugs_core.city.load import load_city
 from ugs_core.files.reading import find_file
-from ugs_core.sources.cache import patiently
 from ugs_core.sources.install import plain_disk_errors
+from ugs_core.sources.world.base_layers import surroundings
 from ugs_core.sources.world.build import ADDABLE, write_extras
-from ugs_core.sources.world.extract import read_features
+from ugs_core.sources.world.coast import sea_around
+from ugs_core.sources.world.extract import MapData, read_map
 from ugs_core.sources.world.fetch import only_file
-from ugs_core.sources.world.outline import sea_around
-from ugs_core.sources.world.overpass import overpass_streets
-from ugs_core.sources.world.services import MAP_CREDIT, extract_for
+from ugs_core.sources.world.overpass import INTERPRETER, overpass_streets
+from ugs_core.sources.world.regions import region_covering
+from ugs_core.sources.world.services import map_credit
 
 
 def missing_layers(city: City) -> list[str]:
@@ -62,14 +60,11 @@ def add_layers(folder: Path, wanted: Sequence[str], saved: Path | None, report: 
             tr("The city has its {named} already. Remove a layer's file to get it anew.", named=listing(ADDABLE))
         )
     land = city.boroughs.union_all()
-    features = _features(city, wanted, saved, during(report, 0, 0.8)).to_crs(city.crs)
-    sea = (
-        sea_around(features, land.envelope.buffer(2000, join_style="mitre")) if "water" in wanted else shapely.Polygon()
-    )
+    data = _map_of(city, wanted, saved, during(report, 0, 0.8)).to_crs(city.crs)
+    sea = sea_around(data.features, surroundings(land)) if "water" in wanted else shapely.Polygon()
     report(0.8, tr("Checking the city"))
     with plain_disk_errors(folder), tempfile.TemporaryDirectory(prefix=".", dir=folder) as scratch:
-        parks = pd.concat([city.parks, city.layer("context")], ignore_index=True)
-        files, notes = write_extras(Path(scratch), wanted, features, parks, land, sea)
+        files, notes = write_extras(Path(scratch), wanted, data.features, city.parks, city.layer("context"), land, sea)
         if not files:
             raise InputError(
                 tr("The map has no {named} for this city. Check that it covers the city.", named=listing(wanted))
@@ -77,12 +72,7 @@ def add_layers(folder: Path, wanted: Sequence[str], saved: Path | None, report: 
         files = [file.replace(folder / file.name) for file in files]
         try:
             load_city(folder)
-            credit = MAP_CREDIT.model_copy(
-                update={
-                    "what": listing(f.stem for f in files).capitalize(),
-                    "date": recorded("added {date}", date=date.today()),
-                }
-            )
+            credit = map_credit(listing(file.stem for file in files).capitalize(), data.dated)
             edit_config(
                 folder,
                 notes=[*config.notes, *notes],
@@ -95,28 +85,36 @@ def add_layers(folder: Path, wanted: Sequence[str], saved: Path | None, report: 
     return files
 
 
-def _features(city: City, wanted: Sequence[str], saved: Path | None, report: OnProgress) -> gpd.GeoDataFrame:
+def _map_of(city: City, wanted: Sequence[str], saved: Path | None, report: OnProgress) -> MapData:
     area = _area(city)
     if saved:
-        return read_features(only_file(saved, (".pbf",), ".osm.pbf"), area.bounds, report)
+        return read_map(only_file(saved, (".pbf",), ".osm.pbf"), area.bounds, report)
     try:
-        extract = extract_for(area, report)
+        extract = region_covering(area, report).extract
+        path = extract.get(during(report, 0, 0.6))
+        with extract.named_in_errors():
+            return read_map(path, area.bounds, during(report, 0.6, 1))
     except InputError as error:
         if list(wanted) != ["streets"]:
             raise
-        try:
-            return overpass_streets(area.buffer(0.015).bounds, report)
-        except InputError as other:
-            raise InputError(
-                tr("{error} {other} Try later, or give an .osm.pbf with --from.", error=error, other=other)
-            ) from None
-    return read_features(extract.get(during(report, 0, 0.6)), area.bounds, during(report, 0.6, 1))
+        no_extract = error
+    try:
+        return overpass_streets(area.buffer(0.015).bounds, report)
+    except InputError as error:
+        raise InputError(
+            tr(
+                "{no_extract} Overpass ({url}) failed too: {error} Try later, or give an .osm.pbf with --from.",
+                no_extract=no_extract,
+                url=INTERPRETER,
+                error=error,
+            )
+        ) from None
 
 
 def download_for(city: City, report: OnProgress) -> tuple[str, int | None]:
     """What `add_layers` would download, with the bytes still to come."""
-    extract = extract_for(_area(city), report)
-    return extract.what, patiently(extract.size, report)
+    extract = region_covering(_area(city), report).extract
+    return extract.what, extract.size()
 
 
 def _area(city: City) -> shapely.Geometry:

@@ -1,4 +1,4 @@
-"""An extract and a population grid to the layers of a city folder."""
+"""A town's map and population grid to the layers of a city folder."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,52 +9,82 @@ import shapely
 
 from ugs_core.basics.language import recorded, tr
 from ugs_core.basics.progress import OnProgress
+from ugs_core.sources.world.amenities import amenities
+from ugs_core.sources.world.base_layers import surroundings, walkable_streets, water
+from ugs_core.sources.world.circle import on_mapped_ground
+from ugs_core.sources.world.coast import sea_around
 from ugs_core.sources.world.districts import districts, neighbourhoods
-from ugs_core.sources.world.extract import read_features
-from ugs_core.sources.world.features import amenities, beaches, leads_for_land, public_parks, walkable_streets, water
-from ugs_core.sources.world.outline import Boundary, sea_around
+from ugs_core.sources.world.doubts import Remarks, about_broken_shapes, about_coverage, require_streets
+from ugs_core.sources.world.extract import MapData
+from ugs_core.sources.world.lots import leads_for_land
+from ugs_core.sources.world.outline import Boundary
+from ugs_core.sources.world.parks import NO_PROJECTS_IN, GreenSpace, green_space
 from ugs_core.sources.world.residents import place_residents
 
 ADDABLE = ("streets", "water", "amenities", "lots")
 LEADS = recorded("The lots are brownfield and surface car parks of unknown owner: leads, not offers.")
-FAR_OFF = 0.25
 
 
 def write_town(
     folder: Path,
-    extract: Path,
+    data: MapData,
     places: gpd.GeoDataFrame,
     outline: Boundary,
     cells: gpd.GeoDataFrame,
     report: OnProgress,
-) -> tuple[float, list[str]]:
-    """Returns the number of residents, and notes on what was chosen along the way."""
-    features = read_features(extract, outline.shape.bounds, lambda part, doing: report(0.6 * part, doing)).to_crs(
-        cells.crs
-    )
+) -> tuple[float, Remarks]:
+    """Returns the number of residents, and what was chosen or is doubted. `data` and `cells` are in metres."""
+    features = data.features
     area = gpd.GeoSeries([outline.shape], crs=4326).to_crs(cells.crs)[0]
-    report(0.6, tr("Placing residents on homes"))
-    sea = sea_around(features, area.envelope.buffer(2000, join_style="mitre"))
+    sea = sea_around(features, surroundings(area))
     land = shapely.make_valid(area.difference(sea))
-    parks, sands, wet = public_parks(features, land), beaches(features, land), water(features, sea, land)
-    homes = place_residents(cells, features, land, pd.concat([parks.geometry, sands.geometry, wet.geometry]))
-    report(0.8, tr("Drawing the districts"))
+    require_streets(data, land, outline.title)
+    remarks = about_broken_shapes(data, land)
+
+    report(0.1, tr("Finding the parks"))
+    green = green_space(features, land)
+    green.parks.to_file(folder / "parks.gpkg")
+    save(green.context, folder, "context")
+
+    report(0.3, tr("Placing residents on homes"))
+    empty = pd.concat([green.parks.geometry, green.context.geometry, water(features, sea, land).geometry])
+    cells = on_mapped_ground(cells, data, sea) if outline.is_circle else cells
+    homes = place_residents(cells, features, land, empty)
+
+    report(0.6, tr("Drawing the districts"))
     places = places[places.intersects(shapely.box(*outline.shape.bounds))].to_crs(cells.crs)
     boroughs, how = districts(places, outline, land, homes)
-    if len(spots := neighbourhoods(places, land)) > 1:
-        homes["zone"] = spots["name"].to_numpy()[spots.sindex.nearest(homes.geometry, return_all=False)[1]]
-    people, degrees = float(homes["people"].sum()), homes.geometry.to_crs(4326)
-    demand = pd.DataFrame(homes.drop(columns="geometry")).rename(columns={"people": "population"}).round(3)
-    save(demand.assign(lon=degrees.x.round(6), lat=degrees.y.round(6)), folder, "demand")
     save(boroughs, folder, "boroughs")
-    parks.to_file(folder / "parks.gpkg")
-    save(sands, folder, "context")
-    notes = [
-        how,
-        recorded("Parks are OpenStreetMap's, less private, golf, school and cemetery land. Beaches count, at no cost."),
-    ]
-    notes += [recorded("The map has no boundary for it, so the town is {kind}.", kind=outline.kind)] * outline.drawn
-    return people, notes + write_extras(folder, ADDABLE, features, parks, land, sea)[1]
+    save(_demand(homes, neighbourhoods(places, land)), folder, "demand")
+
+    _, notes = write_extras(folder, ADDABLE, features, green.parks, green.context, land, sea)
+    remarks += Remarks((how, *_about_parks(green), *notes))
+    return float(homes["people"].sum()), remarks + about_coverage(data, homes, len(green.parks))
+
+
+def _demand(homes: gpd.GeoDataFrame, neighbourhoods: gpd.GeoDataFrame) -> pd.DataFrame:
+    table = pd.DataFrame(homes.drop(columns="geometry")).rename(columns={"people": "population"}).round(3)
+    if len(neighbourhoods) > 1:
+        nearest = neighbourhoods.sindex.nearest(homes.geometry, return_all=False)[1]
+        table["zone"] = neighbourhoods["name"].to_numpy()[nearest]
+    degrees = homes.geometry.to_crs(4326)
+    return table.assign(lon=degrees.x.round(6), lat=degrees.y.round(6))
+
+
+def _about_parks(green: GreenSpace) -> tuple[str, str]:
+    return (
+        recorded(
+            "Parks are OpenStreetMap's, less private, golf, school and cemetery land and {verges:,.0f} verges. No "
+            "project goes to the {barred:,.0f} that are medians, scrub, memorials, campuses or attractions.",
+            verges=green.verges,
+            barred=green.parks["type"].isin(NO_PROJECTS_IN).sum(),
+        ),
+        recorded(
+            "{count:,.0f} more places count, at no cost: named woods and reserves, beaches, playgrounds outside "
+            "parks, and parks over the boundary.",
+            count=len(green.context),
+        ),
+    )
 
 
 def write_extras(
@@ -62,6 +92,7 @@ def write_extras(
     wanted: Sequence[str],
     features: gpd.GeoDataFrame,
     parks: gpd.GeoDataFrame,
+    context: gpd.GeoDataFrame | None,
     land: shapely.Geometry,
     sea: shapely.Geometry,
 ) -> tuple[list[Path], list[str]]:
@@ -72,11 +103,12 @@ def write_extras(
     if "water" in wanted:
         layers["water"] = water(features, sea, land)
     if "amenities" in wanted:
-        layers["amenities"], how_well = amenities(features, parks)
+        layers["amenities"], how_well = amenities(features, parks, context)
         notes.append(how_well)
     if "lots" in wanted:
-        layers["lots"] = leads_for_land(features, parks, land)
-        notes += [LEADS] * bool(len(layers["lots"]))
+        layers["lots"] = leads_for_land(features, pd.concat([parks, context], ignore_index=True), land)
+        if len(layers["lots"]):
+            notes.append(LEADS)
     return [path for name, layer in layers.items() if (path := save(layer, folder, name))], notes
 
 
@@ -88,20 +120,3 @@ def save(layer: pd.DataFrame, folder: Path, name: str) -> Path | None:
     else:
         layer.to_csv(path := folder / f"{name}.csv", index=False)
     return path
-
-
-def population_note(people: float, expected: int, source: str) -> str:
-    if not expected:
-        return recorded(
-            "The grid gives {people:,.0f} residents. No other figure was at hand to check that against.", people=people
-        )
-    note = recorded(
-        "The grid gives {people:,.0f} residents, {people_2:+.1%} against the {expected:,.0f} of {source}.",
-        people=people,
-        people_2=people / expected - 1,
-        expected=expected,
-        source=source,
-    )
-    return note + (" " + recorded("They may cover different ground: check the outline on the map.")) * (
-        abs(people / expected - 1) > FAR_OFF
-    )

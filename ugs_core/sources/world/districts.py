@@ -2,17 +2,20 @@
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 
 from ugs_core.basics.arrays import Floats, sum_by
 from ugs_core.basics.language import recorded
 from ugs_core.files.text import fold
+from ugs_core.settings.scenario import Scenario
 from ugs_core.sources.world.outline import Boundary, administrative
 
 NEIGHBOURHOODS = ("suburb", "quarter", "neighbourhood", "village", "town", "city", "borough")
 USUAL_COUNT, MOST_DISTRICTS, ENOUGH_COVERED = 12, 80, 0.7
 MOST_IN_ONE = 0.7
 PEOPLE_PER_DISTRICT, LEAST_PEOPLE = 50_000, 500
+NEIGHBOURS_WITHIN_METRES = 20
 
 
 def districts(
@@ -41,10 +44,46 @@ def districts(
             own.union_all().area < 0.98 * land.area
         )
     else:
-        found, how = _clustered(outline.name, land, homes, spots)
+        found, how = _clustered(outline.title, land, homes, spots)
     found = found.set_geometry(found.make_valid(method="structure", keep_collapsed=False)).reset_index(drop=True)
+    if len(grouped := _large_enough(found, homes)) < len(found):
+        how += " " + recorded(
+            "Those too small to pay for a new park, at under {people:,.0f} residents, are joined to their neighbours, "
+            "which leaves {count:.0f}.",
+            people=round(least_population(), -2),
+            count=len(grouped),
+        )
+        found = grouped if len(grouped) > 1 else grouped.assign(name=outline.title)
     number = found.groupby(found["name"].map(fold)).cumcount()
     return found.assign(name=found["name"].mask(number > 0, found["name"] + " " + (number + 1).astype("str"))), how
+
+
+def least_population() -> float:
+    """Of a district whose starting budget buys the smallest new park, so that even one with no park can use it."""
+    start = Scenario.preset("practical")
+    park = start.catalogue["new_park"]
+    price_per_m2 = park.cost_per_m2 + start.land_cost + start.maintenance_cost * start.years
+    return (park.cost + park.least_park_m2 * price_per_m2) / (start.per_capita * start.years)
+
+
+def _large_enough(districts: gpd.GeoDataFrame, homes: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """The smallest joins its smallest neighbour, again and again. A group is named after its two largest."""
+    shapes = districts.simplify(5).to_numpy()
+    people = _people_in(districts.geometry, homes)
+    apart = shapely.distance(shapes[:, None], shapes)
+    group = np.arange(len(districts))
+    least = least_population()
+    while len(totals := pd.Series(people).groupby(group).sum()) > 1 and totals.min() < least:
+        smallest = totals.idxmin()
+        gaps = pd.Series(apart[group == smallest].min(axis=0)).groupby(group).min().drop(smallest)
+        neighbours = gaps.index[gaps <= gaps.min() + NEIGHBOURS_WITHIN_METRES]
+        group[group == smallest] = totals[neighbours].idxmin()
+    largest_first = districts[["name", "geometry"]].assign(group=group).iloc[np.argsort(-people, kind="stable")]
+    return largest_first.dissolve("group", {"name": _group_name}).reset_index(drop=True)
+
+
+def _group_name(names: pd.Series) -> str:
+    return " / ".join(" / ".join(names).split(" / ")[:2])
 
 
 def neighbourhoods(places: gpd.GeoDataFrame, land: shapely.Geometry) -> gpd.GeoDataFrame:
@@ -114,9 +153,7 @@ def _clustered(
     pieces = spots.assign(people=_people_near(spots, homes), group=means.predict(xy)).set_geometry(
         gpd.GeoSeries(cells, crs=homes.crs)
     )
-    found = pieces.sort_values("people", ascending=False).dissolve(
-        "group", {"name": lambda names: " / ".join(names[:2])}
-    )
+    found = pieces.sort_values("people", ascending=False).dissolve("group", {"name": _group_name})
     how = recorded(
         "OpenStreetMap has no districts here, so these {count:.0f} are {made_of}, of our making. Replace them with "
         "those that hold budgets.",

@@ -1,118 +1,177 @@
 """An OpenStreetMap extract as tables of shapes and tags."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
+import osmium
 import pandas as pd
 import shapely
 
-from ugs_core.basics.errors import InputError
 from ugs_core.basics.language import tr
-from ugs_core.basics.progress import OnProgress
+from ugs_core.basics.progress import OnProgress, during
+from ugs_core.files.pbf_subset import cut_to_bounds, cut_to_keys, plain_pbf_errors
+from ugs_core.sources.world.names import all_names, readable_name
 
+KEYS = (
+    *("leisure", "landuse", "natural", "amenity", "highway", "building", "waterway", "playground"),
+    *("historic", "tourism", "shop", "protect_class"),
+)
 TAGS = (
-    *("name", "name:en", "leisure", "landuse", "natural", "amenity", "access", "sport", "playground", "parking"),
-    *("place", "highway", "foot", "service", "area", "building", "building:levels", "garden:type", "waterway"),
-    "population",
+    *KEYS,
+    *("name", "access", "sport", "parking", "park_ride", "foot", "service", "junction", "building:levels"),
+    *("garden:type", "operator", "fee", "indoor", "boundary"),
 )
-PLACE_TAGS = (
-    "name",
-    "name:en",
-    "official_name",
-    "admin_level",
-    "boundary",
-    "place",
-    "population",
-    "ISO3166-1",
-    "ISO3166-2",
-)
-KEYS = ("leisure", "landuse", "natural", "amenity", "highway", "building", "place", "waterway", "playground")
+POINT_KEYS = ("leisure", "playground", "historic", "amenity")
+PLACE_KEYS = ("admin_level", "place", "ISO3166-1")
+PLACE_TAGS = (*PLACE_KEYS, "name", "names", "boundary", "population", "ISO3166-2")
 MARGIN_DEGREES = 0.03
+OUTLINE_RELATIONS = ("multipolygon", "boundary")
 
 
-def require_pbf(path: Path) -> None:
-    with path.open("rb") as file:
-        if b"OSMHeader" not in file.read(64):
-            raise InputError(
-                tr("{name} is not an OpenStreetMap extract (.osm.pbf). Download it again.", name=path.name)
-            )
+@dataclass(frozen=True, eq=False)
+class MapData:
+    """What an extract has in and around a town."""
+
+    features: gpd.GeoDataFrame
+    broken: gpd.GeoDataFrame  # streets and outlines that could not be drawn, each at one of its points if any is known
+    dated: date | None  # of the data, not of the file
+
+    def to_crs(self, crs: Any) -> "MapData":
+        return replace(self, features=self.features.to_crs(crs), broken=self.broken.to_crs(crs))
 
 
 def read_boundaries(path: Path, report: OnProgress) -> gpd.GeoDataFrame:
-    """Administrative areas, named places, and relations that name a country."""
-    import osmium
-
-    objects = osmium.FileProcessor(path).with_areas(osmium.filter.KeyFilter("boundary", "place"))
-    objects.with_filter(osmium.filter.KeyFilter("boundary", "place"))
-    found = (
-        o for o in _checked(objects, path, report) if not o.is_way() and ("name" in o.tags or "ISO3166-1" in o.tags)
-    )
-    return _table(found, PLACE_TAGS, keep_shapeless=True)
-
-
-def read_features(path: Path, bounds: Sequence[float], report: OnProgress) -> gpd.GeoDataFrame:
-    """All that a city is built from, in and around these bounds."""
-    import osmium
-
-    west, south, east, north = np.array(bounds) + MARGIN_DEGREES * np.array([-1, -1, 1, 1])
-
-    def near(place: Any) -> bool:
-        return bool(place.valid() and west < place.lon < east and south < place.lat < north)
+    """Administrative areas and named places. Each relation has a row with no shape, and another if it can be drawn."""
 
     def wanted(item: Any) -> bool:
+        return not item.is_way() and ("name" in item.tags or "ISO3166-1" in item.tags)
+
+    with _subset(path, lambda out: cut_to_keys(path, out, PLACE_KEYS, during(report, 0, 0.9))) as subset:
+        with_keys = osmium.filter.KeyFilter(*PLACE_KEYS)
+        objects = osmium.FileProcessor(subset).with_areas(with_keys).with_filter(with_keys)
+        rows = [_row(item, PLACE_TAGS) for item in _reported(objects, during(report, 0.9, 1)) if wanted(item)]
+    return _table(rows, PLACE_TAGS)
+
+
+def read_map(path: Path, bounds: Sequence[float], report: OnProgress) -> MapData:
+    """All that a city is built from, in and around these bounds."""
+    west, south, east, north = bounds
+    wider = MARGIN_DEGREES / max(np.cos(np.radians((south + north) / 2)), 0.1)
+    around = (west - wider, south - MARGIN_DEGREES, east + wider, north + MARGIN_DEGREES)
+    with _subset(path, lambda out: cut_to_bounds(path, out, around, KEYS, during(report, 0, 0.8))) as subset:
+        return _read_subset(subset, during(report, 0.8, 1))
+
+
+@contextmanager
+def _subset(path: Path, cut: Callable[[Path], None]) -> Iterator[Path]:
+    # On Windows osmium may still hold the file after an error.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, plain_pbf_errors(path):
+        cut(subset := Path(folder) / "subset.osm.pbf")
+        yield subset
+
+
+def _read_subset(path: Path, report: OnProgress) -> MapData:
+    with_keys = osmium.filter.KeyFilter(*KEYS)
+    objects = osmium.FileProcessor(path).with_areas(with_keys).with_filter(with_keys)
+    rows, outlines = [], []
+    members: dict[int, dict[str, Any]] = {}  # the row of a relation, by each of its ways
+    last_edit = date.min
+    for item in _reported(objects, report):
+        row = _row(item, TAGS) if _is_feature(item) else None
+        if row and row["geometry"]:
+            rows.append(row)
+        elif (row and item.is_way()) or _should_be_an_area(item):
+            outlines.append(_row(item, TAGS) | {"geometry": _first_point(item)})
+            if item.is_relation():
+                members |= {member.ref: outlines[-1] for member in item.members if member.type == "w"}
+        if row and item.is_way():
+            last_edit = max(last_edit, item.timestamp.date())
+    features = _table(rows, TAGS)
+    drawn = set(features["id"])
+    _place_relations(path, {way: row for way, row in members.items() if row["id"] not in drawn})
+    broken = _table([row for row in outlines if row["id"] not in drawn], TAGS)
+    return MapData(features[features.geometry.notna()], broken, _date_of(objects.header, last_edit))
+
+
+def _is_feature(item: Any) -> bool:
+    if item.is_way():
+        return "highway" in item.tags or item.tags.get("natural") == "coastline"
+    if item.is_node():
+        return any(key in item.tags for key in POINT_KEYS)
+    return bool(item.is_area() and "highway" not in item.tags)
+
+
+def _should_be_an_area(item: Any) -> bool:
+    """Of the green kinds, whose loss would change a plan."""
+    is_outline = item.is_way() or (item.is_relation() and item.tags.get("type") in OUTLINE_RELATIONS)
+    return is_outline and ("leisure" in item.tags or "landuse" in item.tags)
+
+
+def _first_point(item: Any) -> bytes | None:
+    for node in item.nodes if item.is_way() else ():
+        if node.location.valid():
+            return bytes(shapely.Point(node.lon, node.lat).wkb)
+    return None
+
+
+def _place_relations(path: Path, by_member: dict[int, dict[str, Any]]) -> None:
+    """Gives each of these rows a point of one of its ways."""
+    if by_member:
+        ways = osmium.FileProcessor(path).with_locations().with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
+        for way in ways:
+            if (row := by_member.get(way.id)) and not row["geometry"]:
+                row["geometry"] = _first_point(way)
+
+
+def _date_of(header: Any, last_edit: date) -> date | None:
+    """The one that the extract states, else that of the last edit to a street. With no dates kept, all are of 1970."""
+    with suppress(ValueError):
+        return date.fromisoformat(header.get("osmosis_replication_timestamp")[:10])
+    return last_edit if last_edit.year > 1970 else None
+
+
+def _reported(objects: Iterable[Any], report: OnProgress) -> Iterator[Any]:
+    for number, item in enumerate(objects):
+        if not number % 20_000:
+            report(number / (number + 200_000), tr("Drawing the map's shapes"))
+        yield item
+
+
+def _row(item: Any, wanted: Sequence[str]) -> dict[str, Any]:
+    tags = {tag.k: tag.v for tag in item.tags}
+    row: dict[str, Any] = {key: value for key, value in tags.items() if key in wanted}
+    row["name"] = readable_name(tags)
+    if "names" in wanted:
+        row["names"] = all_names(tags)
+    if item.is_area():
+        row["id"] = f"{'w' if item.from_way() else 'r'}{item.orig_id()}"
+    else:
+        row["id"] = f"{item.type_str()}{item.id}"
+    row["geometry"] = _shape(item)
+    return row
+
+
+def _shape(item: Any) -> bytes | None:
+    """None if it is cut by the extract's edge, or drawn wrong."""
+    factory = osmium.geom.WKBFactory()
+    with suppress(RuntimeError, osmium.InvalidLocationError):
+        if item.is_area():
+            return bytes.fromhex(factory.create_multipolygon(item))
         if item.is_way():
-            if "highway" in item.tags:
-                return len(item.nodes) > 1 and (near(item.nodes[0].location) or near(item.nodes[-1].location))
-            return bool(item.tags.get("natural") == "coastline")
+            return bytes.fromhex(factory.create_linestring(item))
         if item.is_node():
-            return near(item.location) and any(key in item.tags for key in ("leisure", "place", "playground"))
-        if not item.is_area() or "highway" in item.tags:
-            return False
-        # A lake or a forest may start far away.
-        return "building" not in item.tags or any(near(ring[0].location) for ring in item.outer_rings())
-
-    objects = (
-        osmium.FileProcessor(path)
-        .with_areas(osmium.filter.KeyFilter(*KEYS))
-        .with_filter(osmium.filter.KeyFilter(*KEYS))
-    )
-    table = _table(filter(wanted, _checked(objects, path, report)), TAGS)
-    return table[table.intersects(shapely.box(west, south, east, north))].reset_index(drop=True)
+            return bytes.fromhex(factory.create_point(item))
+    return None
 
 
-def _checked(objects: Iterable[Any], path: Path, report: OnProgress) -> Iterator[Any]:
-    require_pbf(path)
-    try:
-        for number, item in enumerate(objects):
-            if not number % 20_000:
-                report(number / (number + 200_000), tr("Reading the map"))
-            yield item
-    except RuntimeError as error:
-        raise InputError(
-            tr("{name} is damaged or cut off ({error}). Download it again.", name=path.name, error=error)
-        ) from None
-
-
-def _table(objects: Iterable[Any], tags: Sequence[str], *, keep_shapeless: bool = False) -> gpd.GeoDataFrame:
-    import osmium
-
-    factory, ids, shapes, rows, known = osmium.geom.WKBFactory(), [], [], [], set(tags)
-    makers: dict[str, Any] = {
-        "n": factory.create_point,
-        "w": factory.create_linestring,
-        "a": factory.create_multipolygon,
-    }
-    for item in objects:
-        kind, shape = item.type_str(), None
-        with suppress(RuntimeError, KeyError, osmium.InvalidLocationError):  # cut by the extract's edge, or drawn wrong
-            shape = bytes.fromhex(makers[kind](item))
-        if shape or keep_shapeless:
-            ids.append(f"{'w' if item.from_way() else 'r'}{item.orig_id()}" if kind == "a" else f"{kind}{item.id}")
-            shapes.append(shape)
-            rows.append({key: value for key, value in item.tags if key in known})
-    table = pd.DataFrame(rows, columns=list(tags), dtype="str").fillna("").assign(id=pd.Series(ids, dtype="str"))
-    return gpd.GeoDataFrame(table, geometry=shapely.from_wkb(np.array(shapes, object), on_invalid="ignore"), crs=4326)
+def _table(rows: list[dict[str, Any]], tags: Sequence[str]) -> gpd.GeoDataFrame:
+    table = pd.DataFrame({name: [row.get(name, "") for row in rows] for name in ("id", *tags)}, dtype="str")
+    shapes = shapely.from_wkb(np.array([row["geometry"] for row in rows], object), on_invalid="ignore")
+    return gpd.GeoDataFrame(table, geometry=shapes, crs=4326)

@@ -3,42 +3,51 @@
 import hashlib
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
-import shapely
 
-from ugs_core.basics import limits
 from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.language import english, recorded, tr
+from ugs_core.basics.language import recorded, tr
 from ugs_core.basics.paths import home
 from ugs_core.basics.progress import OnProgress, during
-from ugs_core.city.config import CityConfig, DemandConfig, Source, write_config
+from ugs_core.city.config import CityConfig, DemandConfig, Source, read_any_config, write_config
 from ugs_core.city.shapes import local_crs
 from ugs_core.files.text import fold
-from ugs_core.sources.cache import patiently
-from ugs_core.sources.download import MissingError
+from ugs_core.sources.cache import Download
 from ugs_core.sources.install import building, plain_disk_errors, require_free
-from ugs_core.sources.world.build import population_note, write_town
-from ugs_core.sources.world.extract import read_boundaries
-from ugs_core.sources.world.gazetteer import CREDIT, Town, currency_of, long_code
+from ugs_core.sources.world.ages import ages_download, estimate_ages
+from ugs_core.sources.world.build import write_town
+from ugs_core.sources.world.circle import fit_circle
+from ugs_core.sources.world.doubts import Remarks, about_outline, about_population
+from ugs_core.sources.world.extract import MapData, read_boundaries, read_map
+from ugs_core.sources.world.gazetteer import CREDIT, currency_of
 from ugs_core.sources.world.outline import Boundary, country_of, find_outlines
-from ugs_core.sources.world.residents import read_grid, with_ages
-from ugs_core.sources.world.services import (
-    GHS_CREDIT,
-    MAP_CREDIT,
-    WORLDPOP_CREDIT,
-    age_grids,
-    extract_for,
-    population_tiles,
-)
+from ugs_core.sources.world.parks import NO_PROJECTS_IN
+from ugs_core.sources.world.regions import NEARLY_ALL, REGIONS, regions_around
+from ugs_core.sources.world.residents import read_grid
+from ugs_core.sources.world.services import GHS_CREDIT, get_tiles, map_credit, population_tiles
+from ugs_core.sources.world.town import Town
 
-MOST_AGE_BYTES = 300_000_000
-
-
+MOST_EXTRACTS_TRIED = 2
 Choose = Callable[[str, Sequence[str]], int]  # from a question and the choices, to a position among them
+
+
+@dataclass(frozen=True, eq=False)
+class Ingredients:
+    """All that a town is built from."""
+
+    data: MapData
+    places: gpd.GeoDataFrame
+    outline: Boundary
+    cells: gpd.GeoDataFrame
+    country: str
+    known_population: tuple[int, str]  # and whose figure it is
+    sources: list[Source]  # besides the map
+    remarks: Remarks
 
 
 def default_folder(name: str, country: str) -> Path:
@@ -46,62 +55,79 @@ def default_folder(name: str, country: str) -> Path:
     return home() / "cities" / f"{key}-{country.lower() or 'world'}"
 
 
-def downloads_for(town: Town, report: OnProgress) -> list[tuple[str, int | None]]:
-    """What a town needs, with the bytes still to come."""
-    spot = shapely.Point(town.lon, town.lat)
-    return [(own.what, patiently(own.size, report)) for own in (extract_for(spot, report), *population_tiles(spot))]
+def downloads_for(town: Town, report: OnProgress, *, refresh: bool = False) -> list[tuple[str, int | None]]:
+    """What a town needs, with the bytes still to come. `refresh` renews the list of extracts."""
+    REGIONS.get(report, refresh=refresh)
+    needed = [regions_around(town, report)[0].extract, *population_tiles(town.centre)]
+    sizes = [(download.what, download.size(refresh=refresh)) for download in needed]
+    return sizes + ages_download(town.country, report, refresh=refresh)
 
 
 def fetch_town(town: Town, out: Path | None, choose: Choose, report: OnProgress, *, refresh: bool = False) -> Path:
     out = (out or default_folder(town.name, town.country)).resolve()
     require_free(out)
     with plain_disk_errors(out):
-        extract = extract_for(shapely.Point(town.lon, town.lat), report).get(during(report, 0, 0.3), refresh=refresh)
-        places = read_boundaries(extract, during(report, 0.3, 0.35))
-        outline, tiles = _outline(places, town.name, town, "", choose), []
-        for tile in (wanted := population_tiles(outline.shape)):
-            try:
-                tiles.append(tile.get(during(report, 0.35, 0.5), refresh=refresh))
-            except MissingError:  # there is no tile of open sea
-                if not tiles and tile == wanted[-1]:
-                    raise
-        cells = read_grid(tiles, outline.shape.buffer(0.01).bounds, _metres(outline))
-        cells, sources, notes = _estimate_ages(cells, outline, town.country, during(report, 0.5, 0.55))
-        sources = [_map_credit(extract), GHS_CREDIT, *sources, CREDIT]
-        config = CityConfig(currency=currency_of(town.country), sources=sources, notes=notes)
-        _build(out, config, extract, places, outline, cells, (town.population, "GeoNames"), during(report, 0.55, 1))
+        extract, places, outlines = _find_in_an_extract(town, during(report, 0, 0.5), refresh)
+        outline = _chosen(outlines, choose)
+        tiles = get_tiles(outline.shape, during(report, 0.5, 0.6), refresh=refresh)
+        cells = _cells_of(outline, tiles)
+        cells, credits, note = estimate_ages(cells, outline.shape, town.country, during(report, 0.6, 0.65), refresh)
+        with extract.named_in_errors():
+            data = read_map(extract.path, outline.shape.bounds, during(report, 0.65, 0.85))
+        sources = [GHS_CREDIT, *credits, CREDIT]
+        known = town.population, "GeoNames"
+        ingredients = Ingredients(data, places, outline, cells, town.country, known, sources, Remarks((note,)))
+        _build(out, ingredients, during(report, 0.85, 1))
     return out
+
+
+def _find_in_an_extract(
+    town: Town, report: OnProgress, refresh: bool
+) -> tuple[Download, gpd.GeoDataFrame, list[Boundary]]:
+    """The first extract that holds the town whole, with its places and the town's outlines; else the likeliest."""
+    tried = []
+    for region in regions_around(town, report)[:MOST_EXTRACTS_TRIED]:
+        path = region.extract.get(during(report, 0, 0.6), refresh=refresh)
+        with region.extract.named_in_errors():
+            places = read_boundaries(path, during(report, 0.6, 1))
+        outlines = find_outlines(places, town.name, town, "")
+        tried.append((region.extract, places, outlines))
+        likeliest = outlines[0]
+        if not likeliest.stands_in and (likeliest.drawn or region.part_of(likeliest.shape) >= NEARLY_ALL):
+            return tried[-1]
+    return tried[0]
 
 
 def build_from(
     folder: Path, name: str, country: str | None, out: Path | None, choose: Choose, report: OnProgress
 ) -> Path:
     """With no network."""
-    extract, grid = (
-        only_file(folder, (".pbf",), ".osm.pbf"),
-        only_file(folder, (".tif", ".tiff", ".zip"), tr("population GeoTIFF")),
-    )
+    extract = only_file(folder, (".pbf",), ".osm.pbf")
+    grid = only_file(folder, (".tif", ".tiff", ".zip"), tr("population GeoTIFF"))
     if out is not None:
         require_free(out)
-    places = read_boundaries(extract, during(report, 0, 0.1))
-    outline = _outline(places, name, None, extract.name.partition(".")[0], choose)
+    with plain_disk_errors(folder):
+        places = read_boundaries(extract, during(report, 0, 0.4))
+    outline = _chosen(find_outlines(places, name, None, extract.name.partition(".")[0]), choose)
     country = (country or country_of(places, outline.shape)).upper()
-    out = (out or default_folder(outline.name, country)).resolve()
+    out = (out or default_folder(outline.title, country)).resolve()
     require_free(out)
-    cells = read_grid([grid], outline.shape.buffer(0.02).bounds, _metres(outline))
-    sources = [
-        _map_credit(extract),
-        Source(
-            what=recorded("Population"), publisher=recorded("Your own grid, {file}", file=grid.name), date=_dated(grid)
-        ),
-    ]
-    notes = [
-        recorded("The country is unknown, so there is no currency. Give --country, or set it on the Data page.")
-    ] * (not country)
-    config = CityConfig(currency=currency_of(country), sources=sources, notes=notes)
+    source = Source(
+        what=recorded("Population"),
+        publisher=recorded("Your own grid, {file}", file=grid.name),
+        date=recorded("saved {date}", date=date.fromtimestamp(grid.stat().st_mtime)),
+    )
+    no_currency = recorded(
+        "The country is unknown, so there is no currency. Give --country, or set it on the Data page."
+    )
+    remarks = Remarks() if country else Remarks((no_currency,))
     with plain_disk_errors(out):
+        cells = _cells_of(outline, [grid])
+        data = read_map(extract, outline.shape.bounds, during(report, 0.4, 0.8))
+        is_its_own = outline.title == outline.name and outline.population
+        known = outline.population if is_its_own else outline.known_population, "OpenStreetMap"
         _build(
-            out, config, extract, places, outline, cells, (outline.population, "OpenStreetMap"), during(report, 0.1, 1)
+            out, Ingredients(data, places, outline, cells, country, known, [source], remarks), during(report, 0.8, 1)
         )
     return out
 
@@ -123,64 +149,43 @@ def only_file(folder: Path, endings: tuple[str, ...], what: str) -> Path:
     return found[0]
 
 
-def _outline(places: gpd.GeoDataFrame, name: str, town: Town | None, stem: str, choose: Choose) -> Boundary:
-    outlines = find_outlines(places, name, town, stem)
+def _chosen(outlines: list[Boundary], choose: Choose) -> Boundary:
     return outlines[choose(tr("Which boundary?"), list(map(str, outlines)))]
 
 
-def _build(
-    out: Path,
-    config: CityConfig,
-    extract: Path,
-    places: gpd.GeoDataFrame,
-    outline: Boundary,
-    cells: gpd.GeoDataFrame,
-    expected: tuple[int, str],
-    report: OnProgress,
-) -> None:
+def _cells_of(outline: Boundary, grids: Sequence[Path]) -> gpd.GeoDataFrame:
+    metres: Any = local_crs(gpd.GeoSeries([outline.shape], crs=4326))
+    return read_grid(grids, outline.shape.buffer(0.02).bounds, metres)
+
+
+def _build(out: Path, given: Ingredients, report: OnProgress) -> None:
+    data = given.data.to_crs(given.cells.crs)
+    outline = fit_circle(given.outline, data, given.cells) if given.outline.is_circle else given.outline
+    earlier = _earlier_config(out)
     with building(out) as draft:
-        people, notes = write_town(
-            draft, extract, places, outline, cells, lambda part, doing: report(0.9 * part, doing)
+        people, found = write_town(draft, data, given.places, outline, given.cells, during(report, 0, 0.8))
+        remarks = about_outline(outline) + about_population(people, *given.known_population)
+        remarks += found + given.remarks
+        what = recorded("Boundaries, parks, amenities, streets, water and lots")
+        config = CityConfig(
+            name=outline.title,
+            currency=earlier.currency if earlier.playground_cost else currency_of(given.country),
+            playground_cost=earlier.playground_cost,
+            borough_name="district",
+            zone_name=recorded("neighbourhood"),
+            sources=[map_credit(what, given.data.dated), *given.sources],
+            notes=list(remarks.notes),
+            doubts=list(remarks.doubts),
+            no_projects_in=list(NO_PROJECTS_IN),
+            demand=DemandConfig(avoid_parks=True),
         )
-        notes = [
-            recorded("The boundary is {name} ({kind}).", name=outline.name, kind=outline.kind),
-            population_note(people, *expected),
-            *notes,
-            *config.notes,
-        ]
-        words = {"name": outline.name, "borough_name": "district", "zone_name": recorded("neighbourhood")}
-        write_config(
-            draft, config.model_copy(update={**words, "notes": notes, "demand": DemandConfig(avoid_parks=True)})
-        )
-        report(0.9, tr("Checking the city"))
+        write_config(draft, config)
+        report(0.8, tr("Checking the city"))
 
 
-def _estimate_ages(
-    cells: gpd.GeoDataFrame, outline: Boundary, country: str, report: OnProgress
-) -> tuple[gpd.GeoDataFrame, list[Source], list[str]]:
-    """A city can do without them."""
+def _earlier_config(out: Path) -> CityConfig:
+    """Of the city that is being replaced, whose prices still hold."""
     try:
-        grids = age_grids(long_code(country, report))
-        limits.refuse_above(len(grids) * (grids[0][1].size() or 0), MOST_AGE_BYTES, tr("bytes of estimates"), "")
-        aged = with_ages(cells, [(age, grid.get(report)) for age, grid in grids], outline.shape.buffer(0.02).bounds)
-    except InputError as error:
-        return (
-            cells,
-            [],
-            [recorded("WorldPop's ages could not be had. {reason}", reason=english(error).partition(" Save ")[0])],
-        )
-    return aged, [WORLDPOP_CREDIT], [recorded("Ages are WorldPop's estimates, not counts.")]
-
-
-def _metres(outline: Boundary) -> Any:
-    return local_crs(gpd.GeoSeries([outline.shape], crs=4326))
-
-
-def _dated(path: Path) -> str:
-    return recorded("saved {date}", date=date.fromtimestamp(path.stat().st_mtime))
-
-
-def _map_credit(extract: Path) -> Source:
-    return MAP_CREDIT.model_copy(
-        update={"what": recorded("Boundaries, parks, amenities, streets, water and lots"), "date": _dated(extract)}
-    )
+        return read_any_config(out)
+    except InputError:
+        return CityConfig()

@@ -4,20 +4,19 @@ import csv
 import re
 import zipfile
 import zlib
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from babel import Locale
 from babel.numbers import get_territory_currencies
 
 from ugs_core.basics.errors import InputError, nearest
-from ugs_core.basics.language import Phrase, recorded, tr, voice
+from ugs_core.basics.language import Phrase, recorded, tr
 from ugs_core.basics.progress import OnProgress
 from ugs_core.city.config import Source
 from ugs_core.files.text import fold
 from ugs_core.sources.cache import Download
+from ugs_core.sources.world.town import Town
 
 ADDRESS = "https://download.geonames.org/export/dump"
 COLUMNS = {1: "name", 2: "ascii", 3: "others", 4: "lat", 5: "lon", 8: "country", 10: "region", 14: "population"}
@@ -25,25 +24,9 @@ MOST_FOUND = 12
 CREDIT = Source(what=recorded("The town's place and population"), publisher="GeoNames", licence="CC BY 4.0")
 
 
-@dataclass(frozen=True)
-class Town:
-    name: str
-    country: str
-    region: str
-    population: int
-    lon: float
-    lat: float
-
-    def __str__(self) -> str:
-        country = Locale.parse(voice().language).territories.get(self.country, self.country)
-        where = ", ".join(filter(None, [self.name, self.region * self.region.isalpha(), country]))
-        return tr(
-            "{where} ({population:,} people; {lat:.2f}, {lon:.2f})",
-            where=where,
-            population=self.population,
-            lat=self.lat,
-            lon=self.lon,
-        )
+def _require_list(path: Path) -> None:
+    if not zipfile.is_zipfile(path):
+        raise InputError(tr("It is not GeoNames' list of towns, or is cut off."))
 
 
 def _read(path: Path) -> pd.DataFrame:
@@ -51,7 +34,9 @@ def _read(path: Path) -> pd.DataFrame:
         with zipfile.ZipFile(path) as archive, archive.open("cities1000.txt") as file:
             options = {"sep": "\t", "header": None, "quoting": csv.QUOTE_NONE, "keep_default_na": False, "dtype": "str"}
             table = pd.read_csv(file, usecols=list(COLUMNS), **options).rename(columns=COLUMNS)
-        return table.astype({"lat": float, "lon": float, "population": int})
+        numbers = table[["lat", "lon", "population"]].apply(pd.to_numeric, errors="coerce")
+        table = table.assign(lat=numbers["lat"], lon=numbers["lon"], population=numbers["population"].fillna(0))
+        return table.dropna(subset=["lat", "lon"]).astype({"population": int})
     except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, EOFError):
         raise InputError(tr("It is not GeoNames' list of towns, or is cut off.")) from None
 
@@ -63,13 +48,16 @@ def _countries(path: Path) -> dict[str, str]:
     return codes
 
 
-TOWNS = Download(Phrase("The list of towns"), f"{ADDRESS}/cities1000.zip", _read)
+TOWNS = Download(Phrase("The list of towns"), f"{ADDRESS}/cities1000.zip", _require_list)
 COUNTRIES = Download(Phrase("The list of countries"), f"{ADDRESS}/countryInfo.txt", _countries)
 
 
-def search_towns(name: str, country: str | None, report: OnProgress) -> list[Town]:
+def search_towns(name: str, country: str | None, report: OnProgress, *, refresh: bool = False) -> list[Town]:
     """The likeliest first: its own name before another name or a start, then the largest."""
-    table, wanted = _read(TOWNS.get(report)), fold(name)
+    path = TOWNS.get(report, refresh=refresh)
+    with TOWNS.named_in_errors():
+        table = _read(path)
+    wanted = fold(name)
     table = table[table["country"] == country.upper()] if country else table
     plain = table["ascii"].str.lower().str.replace("[^a-z0-9]", "", regex=True)
     named = (plain == wanted) | (table["name"].str.lower() == name.strip().lower())
@@ -91,7 +79,10 @@ def search_towns(name: str, country: str | None, report: OnProgress) -> list[Tow
         raise InputError(
             tr("No town is called '{name}'.{hint} Check its spelling.", name=name, hint=nearest(name, large))
         )
-    return [Town(r.name, r.country, r.region, r.population, r.lon, r.lat) for r in found.itertuples()]
+    return [
+        Town(row.name, row.country, row.region, row.population, row.lon, row.lat, (row.ascii, *row.others.split(",")))
+        for row in found.itertuples()
+    ]
 
 
 def long_code(country: str, report: OnProgress) -> str:

@@ -1,6 +1,7 @@
 """Streets from Overpass, for when no extract can be had. Its public servers are not meant for more."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 import geopandas as gpd
@@ -11,15 +12,16 @@ import shapely
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.language import tr
 from ugs_core.basics.progress import OnProgress
-from ugs_core.sources.cache import patiently
-from ugs_core.sources.download import PassingError, request, require_success
-from ugs_core.sources.world.extract import TAGS
+from ugs_core.sources.download import patiently
+from ugs_core.sources.network import PassingError, request, require_success
+from ugs_core.sources.world.extract import TAGS, MapData
 
 INTERPRETER = "https://overpass-api.de/api/interpreter"
+STATUS = "https://overpass-api.de/api/status"
 
 
-def overpass_streets(bounds: Sequence[float], report: OnProgress) -> gpd.GeoDataFrame:
-    """As `read_features` gives them."""
+def overpass_streets(bounds: Sequence[float], report: OnProgress) -> MapData:
+    """As `read_map` gives them."""
     west, south, east, north = (round(edge, 5) for edge in bounds)
     query = f'[out:json][timeout:50];way["highway"]({south},{west},{north},{east});(._;>;);out;'
     elements = patiently(lambda: _ask(query), report)
@@ -30,11 +32,12 @@ def overpass_streets(bounds: Sequence[float], report: OnProgress) -> gpd.GeoData
     except (KeyError, TypeError, ValueError):
         raise InputError(tr("Overpass sent only part of the streets.")) from None
     tags = pd.DataFrame([way.get("tags", {}) for way in ways], columns=list(TAGS), dtype="str").fillna("")
-    return gpd.GeoDataFrame(tags, geometry=lines, crs=4326)
+    streets = gpd.GeoDataFrame(tags, geometry=lines, crs=4326)
+    return MapData(streets, streets[:0], date.today())
 
 
 def _ask(query: str) -> list[Any]:
-    with request(INTERPRETER, {}, {"data": query}) as response:
+    with request(INTERPRETER, form={"data": query}) as response:
         require_success(response)
         try:
             reply = response.json()

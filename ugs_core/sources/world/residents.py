@@ -8,7 +8,6 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
 
 from ugs_core.basics.arrays import sum_by
 from ugs_core.basics.errors import InputError
@@ -19,7 +18,6 @@ from ugs_core.city.config import LayerConfig
 from ugs_core.city.layers.boroughs import SNAP_METRES
 from ugs_core.city.layers.demand import grid_inside
 from ugs_core.city.layers.layer import read_layer
-from ugs_core.files.age_bands import GROUPS
 from ugs_core.settings.fields import AGES
 
 HOMES = (
@@ -54,27 +52,9 @@ def read_grid(paths: Sequence[Path], bounds: Sequence[float], crs: Any) -> gpd.G
             raise CityError(notes.findings)
         if parts and any("an assumed age mix" in english(found.message) for found in notes.findings):
             parts[-1] = parts[-1].drop(columns=list(AGES))
+    if not any(map(len, parts)):
+        raise _nobody()
     return pd.concat(parts, ignore_index=True).filter(["people", *AGES, "geometry"])
-
-
-def with_ages(cells: gpd.GeoDataFrame, grids: Sequence[tuple[int, Path]], bounds: Sequence[float]) -> gpd.GeoDataFrame:
-    """The mix of the nearest cell of grids that count each age."""
-    parts = []
-    for first_year, path in grids:
-        grid = read_grid([path], bounds, cells.crs)
-        age = next(name for name, (low, high) in GROUPS.items() if low <= first_year < high)
-        parts.append(
-            pd.DataFrame(
-                {"x": grid.centroid.x.round(), "y": grid.centroid.y.round(), "age": age, "people": grid["people"]}
-            )
-        )
-    counts = (
-        pd.concat(parts).pivot_table("people", ["x", "y"], "age", "sum", 0).reindex(columns=list(AGES), fill_value=0)
-    )
-    own = counts.to_numpy()[KDTree(counts.index.to_frame()).query(shapely.get_coordinates(cells.centroid))[1]]
-    return cells.assign(
-        **dict(zip(AGES, (own / own.sum(axis=1, keepdims=True)).T * cells["people"].to_numpy(), strict=True))
-    )
 
 
 def place_residents(
@@ -100,12 +80,16 @@ def place_residents(
         left = left - housed
     homes = pd.concat(parts, ignore_index=True).query("weight > 0")
     if homes.empty:
-        raise InputError(tr("The population grid counts nobody in this town. Check that it covers the town."))
+        raise _nobody()
     adrift = np.flatnonzero(left > 1e-9)  # all of the cell is sea or park
     beside = homes.iloc[homes.sindex.nearest(cells.centroid.iloc[adrift], return_all=False)[1]]
     return _by_block(
         pd.concat([homes, beside.assign(cell=adrift, weight=left[adrift])], ignore_index=True), cells, city
     )
+
+
+def _nobody() -> InputError:
+    return InputError(tr("The population grid counts nobody in this town. Check that it covers the town."))
 
 
 def _buildings(features: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -140,6 +124,8 @@ def _anywhere(cells: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 def _by_block(homes: gpd.GeoDataFrame, cells: gpd.GeoDataFrame, city: shapely.Geometry) -> gpd.GeoDataFrame:
     """Each at the home nearest to its people's middle, so that it is never in a park or the sea."""
     homes = homes.iloc[homes.sindex.query(city.buffer(SNAP_METRES / 2, quad_segs=2), "contains")]
+    if homes.empty:
+        raise _nobody()
     counts = (
         cells.drop(columns="geometry")
         .div(cells["people"], axis=0)

@@ -1,35 +1,26 @@
-"""Which files the open services hold for a place."""
+"""Which grids of people the open services hold for a place, and whom to credit."""
 
-import hashlib
-import json
-import re
 import zipfile
 import zlib
-from functools import partial
+from datetime import date
 from pathlib import Path
 
 import geopandas as gpd
-import requests
 import shapely
 
 from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import Phrase, recorded, tr
+from ugs_core.basics.language import recorded, tr
 from ugs_core.basics.progress import OnProgress
 from ugs_core.city.config import Source
 from ugs_core.files.gdal import first_bytes
-from ugs_core.files.json_shapes import geojson_shape
 from ugs_core.files.rasters import TIFF_MARKS
 from ugs_core.sources.cache import Download
-from ugs_core.sources.download import PassingError, request
-from ugs_core.sources.world.extract import require_pbf
+from ugs_core.sources.network import MissingError
 
 GHS = "GHS_POP_E2025_GLOBE_R2023A_54009_100"
 GHS_ADDRESS = f"https://jeodpp.jrc.ec.europa.eu/ftp/jrc-opendata/GHSL/GHS_POP_GLOBE_R2023A/{GHS}/V1-0/tiles"
 WORLDPOP = "https://data.worldpop.org/GIS/AgeSex_structures/Global_2015_2030/R2025A/2025"
 WORLDPOP_AGES = (0, 1, *range(5, 95, 5))
-MAP_CREDIT = Source(
-    what="", publisher="© OpenStreetMap contributors", licence="ODbL, https://www.openstreetmap.org/copyright"
-)
 GHS_CREDIT = Source(
     what=recorded("Population (GHS-POP 2025)"),
     publisher=recorded("Schiavina and others 2023, European Commission JRC"),
@@ -38,45 +29,26 @@ GHS_CREDIT = Source(
 WORLDPOP_CREDIT = Source(what=recorded("Ages, estimated"), publisher="WorldPop", licence="CC BY 4.0", date="2025")
 
 
-def _regions(path: Path) -> gpd.GeoDataFrame:
-    try:
-        features = json.loads(path.read_bytes())["features"]
-        rows = [
-            (f["properties"]["name"], f["properties"]["urls"]["pbf"], geojson_shape(f["geometry"])) for f in features
-        ]
-    except (ValueError, KeyError, TypeError):
-        raise InputError(tr("It is not Geofabrik's list of regions.")) from None
-    regions = gpd.GeoDataFrame(rows, columns=["name", "url", "geometry"], crs=4326)
-    return regions.set_geometry(regions.make_valid())
+def map_credit(what: str, dated: date | None) -> Source:
+    return Source(
+        what=what,
+        publisher="© OpenStreetMap contributors",
+        licence="ODbL, https://www.openstreetmap.org/copyright",
+        date=recorded("as mapped on {date}", date=dated) if dated else recorded("the extract gives no date"),
+    )
 
 
-REGIONS = Download(Phrase("The list of map extracts"), "https://download.geofabrik.de/index-v1.json", _regions)
-
-
-def extract_for(place: shapely.Geometry, report: OnProgress) -> Download:
-    """The smallest that covers nearly all of it: asking for every last metre can turn a country into a continent."""
-    regions = _regions(REGIONS.get(report))
-    regions, shapes = regions[near := regions.intersects(place)], regions.geometry.to_numpy()[near]
-    covered = shapely.area(shapely.intersection(shapes, place)) >= 0.98 * place.area
-    if not covered.any():
-        raise InputError(tr("Geofabrik has no map of this place. Give your own .osm.pbf with --from."))
-    region = regions[covered].iloc[shapely.area(shapes[covered]).argmin()]
-    return Download(tr("The map of {name}", name=region["name"]), region["url"], partial(_check_extract, region["url"]))
-
-
-def _check_extract(url: str, path: Path) -> None:
-    require_pbf(path)
-    try:
-        with request(f"{url}.md5", {}) as response:
-            stated = re.match(rb"[0-9a-f]{32}\b", next(response.iter_content(64), b"")) if response.ok else None
-    except (InputError, requests.RequestException):
-        stated = None
-    with path.open("rb") as file:
-        if (
-            stated
-            and hashlib.file_digest(file, partial(hashlib.md5, usedforsecurity=False)).hexdigest() != stated[0].decode()
-        ):
-            raise PassingError(tr("It does not match its checksum."))
+def get_tiles(place: shapely.Geometry, report: OnProgress, *, refresh: bool) -> list[Path]:
+    """The population tiles under a place. There is none of open sea."""
+    paths, missing = [], []
+    for tile in population_tiles(place):
+        try:
+            paths.append(tile.get(report, refresh=refresh))
+        except MissingError as error:
+            missing.append(error)
+    if not paths:
+        raise missing[0]
+    return paths
 
 
 def population_tiles(place: shapely.Geometry) -> list[Download]:

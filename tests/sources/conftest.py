@@ -1,0 +1,21 @@
+import pytest
+
+from ugs_core.basics.progress import silent
+from ugs_core.city.load import load_city
+from ugs_core.sources.world.fetch import build_from
+
+
+@pytest.fixture(autouse=True)
+def no_pauses(monkeypatch):
+    monkeypatch.setattr("ugs_core.sources.download.PAUSE_SECONDS", 0)
+
+
+@pytest.fixture
+def build(tmp_path):
+    """A city from a made-up map, or from a folder of saved files."""
+
+    def built(source, name="Plainton", country="FR"):
+        saved = source.saved(tmp_path / "saved") if hasattr(source, "saved") else source
+        return load_city(build_from(saved, name, country, tmp_path / "city", lambda question, choices: 0, silent))
+
+    return built
