@@ -25,8 +25,11 @@ def write_tiled(own: Path, other: Path, out: Path, copies: int) -> None:
 
 
 def _blocks(path: Path, kind: str) -> Iterator[Any]:
+    """With only their groups of this kind, as a block may hold the last nodes and the first ways."""
     for block in (blob.block() for blob in read_blobs(path) if blob.kind == DATA):
-        if any(field.name == kind for field, _ in block.groups[0].ListFields()):
+        for group in [group for group in block.groups if group.ListFields()[0][0].name != kind]:
+            block.groups.remove(group)
+        if block.groups:
             yield block
 
 

@@ -44,12 +44,14 @@ def planned(saved: Path, name: str, most_seconds: float, most_memory: float) -> 
 
 
 def write_roll(path: Path) -> None:
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        with archive.open("uniteevaluationfonciere.geojson", "w", force_zip64=True) as file:
-            file.write(b'{"type": "FeatureCollection", "features": [')
-            for number in range(UNITS):
-                file.write((b",\n" if number else b"") + json.dumps(_unit(number)).encode())
-            file.write(b"]}")
+    with (
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("uniteevaluationfonciere.geojson", "w", force_zip64=True) as file,
+    ):
+        file.write(b'{"type": "FeatureCollection", "features": [')
+        for number in range(UNITS):
+            file.write((b",\n" if number else b"") + json.dumps(_unit(number)).encode())
+        file.write(b"]}")
 
 
 def _unit(number: int) -> dict[str, object]:
