@@ -1,15 +1,16 @@
-"""What was written against the first release, or stored with it, works in every later one."""
+"""What was written against a release, or stored with it, works in every later one."""
 
 import json
 import tomllib
 
 import pytest
 
-from tests.releases.first.program import HERE, PARTS
+from tests.releases.first import program as first
+from tests.releases.second import program as second
 from ugs_core import Scenario, load_city
+from ugs_core.basics.language import Voice, speaking
 
-SEEN = json.loads((HERE / "seen.json").read_text("utf-8"))
-SAMPLES = HERE.parents[1] / "samples"
+SAMPLES = first.HERE.parents[1] / "samples"
 
 
 def broken(before, now, where=""):
@@ -22,10 +23,17 @@ def broken(before, now, where=""):
 
 
 @pytest.mark.parametrize(
-    "part", [pytest.param(name, marks=[pytest.mark.slow] * (name == "commands")) for name in PARTS]
+    ("program", "part"),
+    [
+        pytest.param(program, name, marks=[pytest.mark.slow] * (name == "commands"), id=f"{program.HERE.name}-{name}")
+        for program in (first, second)
+        for name in program.PARTS
+    ],
 )
-def test_its_program_sees_what_it_saw(part, tmp_path):
-    assert not broken(SEEN[part], PARTS[part](tmp_path))
+def test_its_program_sees_what_it_saw(program, part, tmp_path):
+    seen = json.loads((program.HERE / "seen.json").read_text("utf-8"))
+    with speaking(Voice()):  # a command's --language lasts as long as its process
+        assert not broken(seen[part], program.PARTS[part](tmp_path))
 
 
 def test_a_lost_column_or_a_moved_figure_would_be_noticed():
