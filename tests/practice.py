@@ -90,6 +90,17 @@ class Town:
         own = slice(None) if borough is None else (self.homes["borough"] == borough).to_numpy()
         return float((self.people * self.chances(plan).sum(axis=2))[own].sum())
 
+    def equity(self, plan, aversion=3):
+        """The documented objective: low chances and deprived homes count more."""
+        people = self.people.sum(axis=1)
+
+        def percentile(score):
+            return np.array([people[score < v].sum() + people[score == v].sum() / 2 for v in score]) / people.sum()
+
+        social, material = (percentile(self.homes[f"{kind}_deprivation"].to_numpy()) for kind in ("social", "material"))
+        weight = self.people * np.exp(aversion * (percentile(((social + material) / 2).round(12))[:, None] - 0.5) / 4)
+        return float((weight * (1 - np.exp(-aversion * self.chances(plan).sum(axis=2)))).sum())
+
     def best(self, borough, budget, keep=lambda plan: True):
         return max(self.visitors(p, borough) for p in self.plans(borough) if self.cost(p) <= budget + 1e-6 and keep(p))
 

@@ -1,5 +1,7 @@
 """The catalogue's projects, against enumeration and a worked example."""
 
+import itertools
+
 import geopandas as gpd
 import numpy as np
 import pytest
@@ -28,12 +30,12 @@ def test_each_boroughs_projects_equal_enumeration(make_city, seed):
         assert row.share * row.population == pytest.approx(oracle.visitors(chosen(result, row.allocation)), rel=1e-6)
 
 
-@pytest.mark.parametrize(("seed", "reserve"), [(0, 0), (1, 0), (2, 0.5), (3, 0.5)])
+@pytest.mark.parametrize(("seed", "reserve"), [(0, 0), (1, 0), (2, 0.5), (3, 0.5), (4, 0), (5, 0), (6, 0), (7, 0)])
 def test_citywide_projects_equal_enumeration(make_city, seed, reserve):
     layers = equipped_town(seed)
     scenario = practical(allocations=FIVE, per_capita=70, new_park_reserve=reserve)
     result, oracle = plan(make_city(layers), scenario, workers=0), Town(layers)
-    limits, drawn, worth = result.budgets.set_index("borough"), 0, 0
+    limits, choices = result.budgets.set_index("borough"), []
 
     def needed(projects):
         existing = oracle.cost([(site, key) for site, key in projects if site.startswith("P")])
@@ -41,12 +43,19 @@ def test_citywide_projects_equal_enumeration(make_city, seed, reserve):
 
     for name in TWO:
         plans = [p for p in oracle.plans(name) if needed(p) <= limits["highest"][name]]
-        drawn = np.add.outer(drawn, [max(needed(p), limits["lowest"][name]) for p in plans])
-        worth = np.add.outer(worth, [oracle.visitors(p, name) for p in plans])
+        choices.append([(p, max(needed(p), limits["lowest"][name])) for p in plans])
         best = oracle.best(name, np.inf, lambda p, name=name: needed(p) <= limits["fair"][name])
         assert oracle.visitors(chosen(result, "fair", name), name) == pytest.approx(best, rel=1e-6)
-    ours = sum(oracle.visitors(chosen(result, "citywide", name), name) for name in TWO)
-    assert ours == pytest.approx(worth[drawn <= limits["baseline"].sum()].max(), rel=1e-6)
+    total = limits["baseline"].sum()
+    whole_plans = [one | other for (one, a), (other, b) in itertools.product(*choices) if a + b <= total]
+    best = max(map(oracle.visitors, whole_plans))  # everyone's visits, to the parks of both boroughs
+    assert oracle.visitors(chosen(result, "citywide")) == pytest.approx(best, rel=1e-6)
+    summary = result.summary.set_index("allocation").loc["citywide"]
+    assert [summary["share"], summary["objective"], summary["bound"]] == pytest.approx(
+        [best / oracle.people.sum()] * 3, rel=1e-5
+    )
+    fairest = max(map(oracle.equity, whole_plans))
+    assert oracle.equity(chosen(result, "equity")) == pytest.approx(fairest, rel=1e-6)
     assert set(result.summary["status"]) == {"optimal"}
 
 

@@ -167,7 +167,7 @@ def test_a_linear_programme_that_scip_gives_up_on_costs_neither_the_plan_nor_the
     best = max(worth(problem, plan) for plan in every_plan(problem) if problem.permits(np.array(plan)))
     found = solve(problem, gap=1e-7)
     assert worth(problem, found.designs) == pytest.approx(found.objective) and found.bound >= best - 1e-9
-    assert found.status == ("optimal" if failures == 1 else "time_limit")
+    assert found.status == ("optimal" if failures == 1 else "unproven")
     assert failures > 1 or found.objective == pytest.approx(best)
 
 

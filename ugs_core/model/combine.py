@@ -28,22 +28,16 @@ def _rows_of(
     )
 
 
-def as_one_city(boroughs: Sequence[Problem], weights: Floats, floor: Floats, total: float, today: Ints) -> Problem:
-    """Boroughs that share one purse. Each one's budgets are the most it may be given, `floor` the least."""
-    first_site = np.cumsum([0, *(len(borough.allowed) for borough in boroughs)])
-    allowed = np.concatenate([borough.allowed for borough in boroughs])
-    budgets_first = sorted(
-        (limit, number) for number, borough in enumerate(boroughs) for limit in range(len(borough.limits.most))
-    )
-    usage, most = np.zeros((len(budgets_first), *allowed.shape)), np.zeros(len(budgets_first))
+def shared_limits(boroughs: Sequence[Limits], floor: Floats, total: float) -> Limits:
+    """Of boroughs that share one purse. Each one's budgets are the most it may be given, `floor` the least."""
+    first_site = np.cumsum([0, *(own.usage.shape[1] for own in boroughs)])
+    budgets_first = sorted((limit, number) for number, own in enumerate(boroughs) for limit in range(len(own.most)))
+    usage = np.zeros((len(budgets_first), first_site[-1], boroughs[0].usage.shape[2]))
+    most = np.zeros(len(budgets_first))
     for place, (limit, number) in enumerate(budgets_first):
-        own = boroughs[number].limits
-        usage[place, first_site[number] : first_site[number + 1]], most[place] = own.usage[limit], own.most[limit]
-    limits = Limits(usage, most, floor, total, boroughs[0].limits.budgets)
-    parts = tuple(
-        replace(own, weight=weight * own.weight, cover=None) for own, weight in zip(boroughs, weights, strict=True)
-    )
-    return replace(_rows_of(boroughs, weights, first_site, allowed, limits, today[: len(allowed)]), parts=parts)
+        usage[place, first_site[number] : first_site[number + 1]] = boroughs[number].usage[limit]
+        most[place] = boroughs[number].most[limit]
+    return Limits(usage, most, floor, total, boroughs[0].budgets)
 
 
 def over_years(

@@ -157,7 +157,7 @@ class Plan:
     designs: Ints
     objective: float
     bound: float
-    status: str  # optimal, time_limit or provisional
+    status: str  # optimal, time_limit, unproven or provisional
     seconds: float
     today: float = 0.0  # the objective with nothing done
 

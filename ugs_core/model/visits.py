@@ -44,6 +44,22 @@ class Visits:
             today=sites.today[own],
         )
 
+    def joint_problem(self, own: slice, limits: Limits, others: Ints) -> Problem:
+        """The choices at some sites, for everyone who can reach them. The rest keep their designs in `others`."""
+        sites, count = self.sites, self.people.count.ravel()
+        fixed = sites.appeal_of(others)
+        fixed[own] = 0
+        return Problem(
+            count / (count.sum() or 1),
+            self.nearness @ fixed.ravel(),
+            self.nearness[:, own.start * AGE_GROUPS : own.stop * AGE_GROUPS],
+            site=np.repeat(np.arange(own.stop - own.start), AGE_GROUPS),
+            appeal=sites.appeal[own].reshape(-1, sites.appeal.shape[2]),
+            allowed=sites.allowed[own],
+            limits=limits,
+            today=sites.today[own],
+        )
+
     @cached_property
     def _seen(self) -> dict[int, tuple[Floats, csr_array]]:
         return {}

@@ -23,6 +23,9 @@ from ugs_core.settings.topics.years import Development, GrowthRates
 CALENDAR = 1000  # a later year is one of the calendar
 _FUTURES: Memory[tuple["Outlook", Notes]] = Memory(4)
 
+# Our own margin, not a measured one: projects are chosen at this many years' inflation above the mean price.
+WAITING_YEARS = 0.7
+
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
@@ -161,4 +164,4 @@ def _as_homes(city: City, coming: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 def planning_price_level(scenario: Scenario) -> float:
     """The mean over the years, and a little more, as a project may have to wait until its money is saved."""
     levels = price_levels(scenario)
-    return float(min(levels.mean() * (1 + max(scenario.inflation, 0)) ** 0.7, levels.max()))
+    return float(min(levels.mean() * (1 + max(scenario.inflation, 0)) ** WAITING_YEARS, levels.max()))

@@ -35,7 +35,7 @@ def plan(
 ) -> Result:
     """Split the budget and plan each borough's parks.
 
-    `workers` is the number of solver processes: by default one per core, and 0 for none.
+    `workers` is the number of solver processes: by default one per core up to 8, and 0 for none.
     Setting `stop` from another thread ends the run with `Stopped`. `scheduler` is a Dask scheduler's address.
     """
     setup = prepare(city, scenario or Scenario())

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from ugs_core.basics.arrays import Ints
 from ugs_core.basics.language import tr
 from ugs_core.basics.threads import WORTH_A_THREAD, side_by_side
-from ugs_core.model.problem import Plan, Problem
-from ugs_core.planning.problems import CITY_GAP_FACTOR, Problems, Task, budgets_for, cover_for, pose
+from ugs_core.model.problem import Plan, Problem, welfare
+from ugs_core.planning.problems import CITY_GAP_FACTOR, Problems, Task, boroughs_interact, budgets_for, cover_for, pose
 from ugs_core.planning.results.outcome import Outcome
 from ugs_core.planning.results.result import Result
+from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
 from ugs_core.settings.topics.run import BY_RULE
 from ugs_core.solve.siting import first_plan
@@ -55,22 +57,31 @@ def solve_problems(
 
 
 def _by_borough(problems: Problems, city_plan: Plan, aversion: float, solve: Callable[..., dict[int, Plan]]) -> Outcome:
-    """Each borough plans again on its budget, unless the plan is for a standard: its parks may serve its neighbours."""
+    """Each borough plans again on its budget, unless its parks serve its neighbours: the city's plan then stands."""
     setup, budgets = problems.setup, budgets_for(problems.setup, problems.budgets, city_plan.designs)
     own = {borough: city_plan.designs[setup.offer.sites.of(borough)] for borough in setup.scope.planned}
-    if setup.scenario.objective == "visits":
+    if not boroughs_interact(setup.scenario):
         boroughs = {borough: pose(setup, borough, budgets[borough], aversion) for borough in own}
-        return Outcome(
-            setup, budgets, solve(boroughs, {b: [designs] for b, designs in own.items()}), city_plan, aversion
-        )
-    plans, whole = {}, cover_for(setup, None, 0)
-    met, before = whole.met(city_plan.designs), whole.met(setup.offer.sites.today)
-    for borough, designs in own.items():
-        weight, rows = cover_for(setup, borough, aversion).weight, setup.ground.people.of(borough)
-        plans[borough] = Plan(
-            designs, float(weight @ met[rows]), np.nan, city_plan.status, 0, float(weight @ before[rows])
-        )
+        plans = solve(boroughs, {borough: [designs] for borough, designs in own.items()})
+        return Outcome(setup, budgets, plans, city_plan, aversion)
+    city = problems.cities[aversion]
+    assert city.today is not None
+    planned, today = (_borough_objectives(setup, city, designs) for designs in (city_plan.designs, city.today))
+    # Only the city's objective has a bound.
+    plans = {b: Plan(designs, planned[b], np.nan, city_plan.status, 0, today[b]) for b, designs in own.items()}
     return Outcome(setup, budgets, plans, city_plan, aversion)
+
+
+def _borough_objectives(setup: Setup, city: Problem, designs: Ints) -> list[float]:
+    """The city's objective, for the residents of each borough."""
+    boroughs = range(len(setup.scope.names))
+    if city.cover is not None:
+        met, people = city.cover.met(designs), setup.ground.people
+        return [float(cover_for(setup, b, city.aversion).weight @ met[people.of(b)]) for b in boroughs]
+    people = setup.planned_on.people
+    by_home = (city.weight * welfare(city.pull(designs), city.aversion)).reshape(people.count.shape).sum(axis=1)
+    population = people.population(len(boroughs))
+    return [float(by_home[people.of(b)].sum() * population.sum() / (population[b] or 1)) for b in boroughs]
 
 
 class _Found:

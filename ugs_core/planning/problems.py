@@ -14,7 +14,7 @@ from ugs_core.basics.errors import NoPlanError, listing, with_and
 from ugs_core.basics.findings import Notes
 from ugs_core.basics.language import counted, tr
 from ugs_core.basics.threads import WORTH_A_THREAD, side_by_side
-from ugs_core.model.combine import as_one_city
+from ugs_core.model.combine import shared_limits
 from ugs_core.model.cover import Cover
 from ugs_core.model.equity import deprivation_weight
 from ugs_core.model.problem import ROUNDING, Limits, Problem
@@ -23,6 +23,7 @@ from ugs_core.planning.ground import deprivation_rank
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.standards import concerned, cover_of
 from ugs_core.settings.fields import AGES
+from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.run import BY_RULE
 from ugs_core.solve.allocation import spread
 
@@ -78,10 +79,37 @@ def pose(setup: Setup, borough: int, budget: float, aversion: float = 0.0) -> Pr
     problem = setup.planned_on.problem(borough, _limits(setup, borough, budget))
     if setup.scenario.objective == "standard":
         problem = replace(problem, cover=cover_for(setup, borough, aversion))
+    return _favouring(setup, problem, setup.planned_on.people.of(borough), aversion)
+
+
+def pose_city(setup: Setup, limits: Limits, aversion: float = 0.0) -> Problem:
+    """Every borough's sites at once, for all who visit them from any borough, under any linear limits."""
+    sites = setup.offer.sites
+    planned = slice(0, sites.of(len(setup.scope.names) - 1).stop)
+    problem = setup.planned_on.joint_problem(planned, limits, sites.today)
+    if setup.scenario.objective == "standard":
+        problem = replace(problem, cover=cover_for(setup, None, aversion))
+    return _favouring(setup, problem, slice(None), aversion)
+
+
+def pose_within_city(setup: Setup, borough: int, budget: float, aversion: float, designs: Ints) -> Problem:
+    """One borough's part of the city's problem, while the others keep their `designs`."""
+    limits = _limits(setup, borough, budget)
+    problem = setup.planned_on.joint_problem(setup.offer.sites.of(borough), limits, designs)
+    return _favouring(setup, problem, slice(None), aversion)
+
+
+def boroughs_interact(scenario: Scenario) -> bool:
+    """Whether one borough's projects count for the next one's people, so that the best for each is not the city's."""
+    return scenario.cross_borders or scenario.objective == "standard"
+
+
+def _favouring(setup: Setup, problem: Problem, homes: slice, aversion: float) -> Problem:
+    """The problem of these `homes`, with more weight on the deprived."""
     if not aversion:
         return problem
-    people, known = setup.planned_on.people, deprivation_rank(setup.city, setup.scenario.deprivation)
-    rank = people.averaged(np.nan_to_num(known, nan=0.5))[people.of(borough)]
+    known = deprivation_rank(setup.city, setup.scenario.deprivation)
+    rank = setup.planned_on.people.averaged(np.nan_to_num(known, nan=0.5))[homes]
     weight = problem.weight * np.repeat(deprivation_weight(rank, aversion), len(AGES))
     return replace(problem, weight=weight, aversion=aversion)
 
@@ -154,7 +182,8 @@ def _limits(setup: Setup, borough: int, budget: float) -> Limits:
 
 
 def city_problem(setup: Setup, table: pd.DataFrame, aversion: float) -> Problem:
-    boroughs = [pose(setup, borough, most, aversion) for borough, most in enumerate(table["highest"])]
+    """Budgets and projects together: the city's total is shared out, each borough within its band."""
+    boroughs = [_limits(setup, borough, most) for borough, most in enumerate(table["highest"])]
     lowest, total = table["lowest"].to_numpy(), float(table["baseline"].sum())
     needed = float(np.maximum(lowest, [least_cost(setup, borough) for borough in range(len(boroughs))]).sum())
     if needed > total * (1 + ROUNDING):
@@ -167,9 +196,17 @@ def city_problem(setup: Setup, table: pd.DataFrame, aversion: float) -> Problem:
                 short=short,
             )
         )
+    city = pose_city(setup, shared_limits(boroughs, lowest, total), aversion)
+    if setup.scenario.cross_borders:
+        return city
+    # Nobody crosses a border, so the city's visits are the sum of its boroughs', and each can be proven alone.
     people = setup.planned_on.people.population(len(boroughs))
-    city = as_one_city(boroughs, people / people.sum(), lowest, total, setup.offer.sites.today)
-    return replace(city, cover=cover_for(setup, None, aversion)) if setup.scenario.objective == "standard" else city
+    alone = [pose(setup, borough, most, aversion) for borough, most in enumerate(table["highest"])]
+    parts = (
+        replace(own, weight=own.weight * share, cover=None)
+        for own, share in zip(alone, people / people.sum(), strict=True)
+    )
+    return replace(city, parts=tuple(parts))
 
 
 def budgets_for(setup: Setup, table: pd.DataFrame, designs: Ints) -> Floats:

@@ -21,7 +21,8 @@ from ugs_core.planning.walks import walks_within
 from ugs_core.settings.scenario import Scenario
 
 ACROSS_BORDERS = Phrase(
-    "Each borough's plan is proven against its neighbours' parks as they are today; shares count all plans together."
+    "Under a split that follows a rule, each borough's objective is its share with its neighbours' parks as they are "
+    "today. Its share counts all plans together."
 )
 
 

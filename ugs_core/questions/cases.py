@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from pydantic import TypeAdapter, ValidationError
 
 from ugs_core.basics.disk import write_atomically
 from ugs_core.basics.errors import InputError, NoPlanError
@@ -18,11 +19,14 @@ from ugs_core.basics.memory import remember
 from ugs_core.basics.progress import OnProgress
 from ugs_core.city.city import City
 from ugs_core.city.fingerprint import ONLY_FOR_PROJECTS, fingerprint
+from ugs_core.planning.offering.land import GRID_SPOT
+from ugs_core.planning.offering.locks import locks
 from ugs_core.planning.pipeline import plan_from, prepare
 from ugs_core.planning.results.result import has_project
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
 from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.run import BY_RULE
 
 FORMAT_VERSION = 1
 # These do not change what a case finds.
@@ -42,17 +46,21 @@ def read_case(path: Path) -> Case | None:
     """None if it is not there, or was damaged."""
     try:
         stored = json.loads(path.read_text("utf-8"))
-        if (version := stored.pop("format_version")) != FORMAT_VERSION:
-            raise InputError(
-                tr(
-                    "{path} has format_version {version}; this release reads {format_version}. Update UGS Planner.",
-                    path=path,
-                    version=version,
-                    format_version=FORMAT_VERSION,
-                )
+        version = stored.pop("format_version")
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return None
+    if version != FORMAT_VERSION:
+        raise InputError(
+            tr(
+                "{path} has format_version {version}; this release reads {format_version}. Update UGS Planner.",
+                path=path,
+                version=version,
+                format_version=FORMAT_VERSION,
             )
-        return Case(**stored)
-    except (OSError, json.JSONDecodeError, KeyError, TypeError):
+        )
+    try:
+        return TypeAdapter(Case).validate_python(stored)
+    except ValidationError:
         return None
 
 
@@ -106,6 +114,8 @@ def run_cases(
 def _name(ground: str, scenario: Scenario) -> str:
     # Without defaults, so that a setting added in a later release does not rename what is stored.
     settings = scenario.model_dump_json(exclude=BESIDE_THE_POINT, exclude_defaults=True)
+    if scenario.cross_borders and set(scenario.allocations) - set(BY_RULE):
+        settings += "joint"  # earlier releases stored these as solved on an approximation
     return hashlib.sha256((ground + settings).encode()).hexdigest()[:24] + ".json"
 
 
@@ -132,4 +142,7 @@ def _codes(city: City, scenarios: Sequence[Scenario]) -> list[str]:
 
 
 def _reads_more(scenario: Scenario) -> bool:
-    return bool(scenario.use_condition or scenario.wear or scenario.standard in ("playground", "own"))
+    """The finder keeps clear of water and buildings, and a spot of its grid can be named with the finder off."""
+    names_a_spot = any(GRID_SPOT.match(name) for name in (*locks(scenario), *scenario.site_designs))
+    finds_sites = scenario.propose_sites or names_a_spot
+    return bool(finds_sites or scenario.use_condition or scenario.wear or scenario.standard in ("playground", "own"))

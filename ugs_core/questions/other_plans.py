@@ -50,6 +50,7 @@ def alternatives(
     problems = {b: pose(setup, b, outcome.budgets[b], outcome.aversion) for b in setup.scope.planned}
     cities, least = [outcome.designs], _shares(setup, outcome.designs) - within
 
+    ours = {b: problem.objective(outcome.plans[b].designs) for b, problem in problems.items()}
     overlaps = [_overlap(setup.offer, outcome.designs)]
 
     def unlike(borough: int, kept: float) -> Problem:
@@ -68,7 +69,7 @@ def alternatives(
                 for b, p in some.items()
             }
             for borough in problems:
-                near = borough in found and found[borough].objective >= outcome.plans[borough].objective - within
+                near = borough in found and found[borough].objective >= ours[borough] - within
                 if near:  # the objective may be another figure, and neighbours may use the borough's parks
                     tried = designs.copy()
                     tried[setup.offer.sites.of(borough)] = found[borough].designs

@@ -9,11 +9,12 @@ import pandas as pd
 from ugs_core.basics.arrays import Ints
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.language import recorded, tr, translated
+from ugs_core.model.problem import Problem
 from ugs_core.model.scoring import borough_metrics, score_access
 from ugs_core.planning.offering.locks import find_project, locks, with_lock, without_caps
 from ugs_core.planning.offering.offer import Offer
 from ugs_core.planning.pipeline import prepare_again
-from ugs_core.planning.problems import most_new_parks, pose
+from ugs_core.planning.problems import most_new_parks, pose, pose_within_city
 from ugs_core.planning.results.outcome import Outcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
@@ -132,10 +133,7 @@ def lock_costs(result: Result, allocation: str | None = None, *, stop: threading
 def _solve_again(outcome: Outcome, cases: list[tuple[int, Scenario]], stop: threading.Event | None) -> list[Ints]:
     """The whole city's designs for each case, in which one borough is planned under another scenario."""
     setup = outcome.setup
-    problems = {
-        number: pose(prepare_again(setup, scenario), borough, outcome.budgets[borough], outcome.aversion)
-        for number, (borough, scenario) in enumerate(cases)
-    }
+    problems = {number: _posed_again(outcome, *case) for number, case in enumerate(cases)}
     plans, cities = Solver(setup.scenario, stop=stop).solve(problems), []
     for number, (borough, _) in enumerate(cases):
         own, problem = setup.offer.sites.of(borough), problems[number]
@@ -146,6 +144,14 @@ def _solve_again(outcome: Outcome, cases: list[tuple[int, Scenario]], stop: thre
         ):
             cities[-1][own] = plans[number].designs
     return cities
+
+
+def _posed_again(outcome: Outcome, borough: int, scenario: Scenario) -> Problem:
+    """For the objective that chose the plan."""
+    setup, budget = prepare_again(outcome.setup, scenario), outcome.budgets[borough]
+    if outcome.is_joint:
+        return pose_within_city(setup, borough, budget, outcome.aversion, outcome.designs)
+    return pose(setup, borough, budget, outcome.aversion)
 
 
 def _share(outcome: Outcome, designs: Ints, borough: int) -> float:

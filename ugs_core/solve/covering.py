@@ -1,5 +1,6 @@
 """Maximal covering and set covering in SCIP, once all that no decision changes is taken out."""
 
+import time
 from dataclasses import dataclass, replace
 from itertools import chain, pairwise
 
@@ -11,7 +12,7 @@ from ugs_core.basics.arrays import Bools, Floats, Ints, any_in_row
 from ugs_core.basics.errors import NoPlanError
 from ugs_core.basics.language import tr
 from ugs_core.model.cover import Cover
-from ugs_core.model.problem import Limits
+from ugs_core.model.problem import ROUNDING, Limits
 from ugs_core.solve.dominance import best_among_sites, best_of_each_site, not_implied
 from ugs_core.solve.scip import DesignVariables, new_model, run
 
@@ -111,17 +112,41 @@ class Covering:
         if not self.model.getNSols():
             return None
         other = self.choices.point(self.model.getBestSol()).argmax(axis=1)
+        if not self.choices.limits.hold(other):
+            return None
         return other if self.cover.value(other) >= self.cover.value(designs) - SAME * self.cover.weight.sum() else None
 
     def _run(self, gap: float, seconds: float) -> tuple[Ints, bool]:
-        run(self.model, gap, max(seconds, 1))
-        if not self.model.getNSols():
-            raise NoPlanError(
-                tr("No plan meets all the limits. Loosen one of them.")
-                if self.model.getStatus() == "infeasible"
-                else tr("No plan was found in the time allowed. Raise time_limit.")
-            )
-        return self.choices.point(self.model.getBestSol()).argmax(axis=1), self.model.getStatus() != "timelimit"
+        """SCIP's tolerance can let a plan pass a limit by a dollar in millions. It is then ruled out."""
+        deadline = time.perf_counter() + seconds
+        while True:
+            run(self.model, gap, max(deadline - time.perf_counter(), 1))
+            if not self.model.getNSols():
+                raise NoPlanError(
+                    tr("No plan meets all the limits. Loosen one of them.")
+                    if self.model.getStatus() == "infeasible"
+                    else tr("No plan was found in the time allowed. Raise time_limit.")
+                )
+            designs = self.choices.point(self.model.getBestSol()).argmax(axis=1)
+            if self.choices.limits.hold(designs):
+                return designs, self.model.getStatus() != "timelimit"
+            self.model.freeTransform()
+            self._rule_out(designs)
+
+    def _rule_out(self, designs: Ints) -> None:
+        """With it go all plans that only add to it. Where the projects are alike, so do as many of any others."""
+        limits, allowed = self.choices.limits, self.choices.allowed
+        sites = np.arange(len(designs))
+        extra = limits.usage - np.where(allowed, limits.usage, np.inf).min(axis=2, keepdims=True)
+        used = limits.used(designs)
+        over = np.flatnonzero(used > limits.most + ROUNDING * np.maximum(np.abs(limits.most), 1))
+        extra = extra[over[0]] if len(over) else extra.sum(axis=0)
+        own = extra[sites, designs]
+        if len(over):
+            as_dear = (extra >= own.max()) | ((extra >= own[:, None]) & (own > 0)[:, None])
+        else:  # the shared purse
+            as_dear = (np.arange(allowed.shape[1]) == designs[:, None]) & (own > 0)[:, None]
+        self.model.addCons(self.choices.weighted(1.0 * as_dear) <= np.count_nonzero(own) - 1)
 
 
 def closed_by(cover: Cover, gaps: Gaps, designs: Ints) -> Bools:

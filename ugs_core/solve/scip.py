@@ -1,5 +1,6 @@
 """What every SCIP model of a siting problem has: design variables, limits and settings."""
 
+import time
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,8 @@ from pyscipopt import Model, Variable, quicksum
 
 from ugs_core.basics.arrays import Bools, Floats, Ints
 from ugs_core.model.problem import Limits
+
+NEARLY_ALL = 0.95  # SCIP's clock is not ours
 
 
 def new_model() -> Model:
@@ -21,6 +24,7 @@ class DesignVariables:
 
     def __init__(self, model: Model, allowed: Bools, limits: Limits) -> None:
         self.model, self.shape, self.limits = model, allowed.shape, limits
+        self.allowed = allowed
         self.options = np.flatnonzero(allowed)
         self.variable: dict[int, Variable] = {
             option: model.addVar(f"x{option}", vtype="B") for option in self.options.tolist()
@@ -83,3 +87,8 @@ def run(model: Model, gap: float, seconds: float) -> None:
     model.setParam("limits/gap", gap * 0.99)
     model.setParam("limits/time", max(seconds, 0))
     model.optimizeNogil()
+
+
+def why_unproven(began: float, time_limit: float) -> str:
+    """The status of a plan whose proof was not finished: for lack of time, or for rounding errors or its size."""
+    return "time_limit" if time.perf_counter() - began >= NEARLY_ALL * time_limit else "unproven"

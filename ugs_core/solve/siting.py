@@ -17,11 +17,13 @@ from ugs_core.solve.appraisal import channels_by_site
 from ugs_core.solve.cuts import branch_and_cut
 from ugs_core.solve.first import first_answer
 from ugs_core.solve.knapsack import Knapsack
+from ugs_core.solve.many_designs.joint import tighten
 from ugs_core.solve.many_designs.narrowing import Narrowing
 from ugs_core.solve.many_designs.purse import share_purse
 from ugs_core.solve.many_designs.screening import narrow, screen
 from ugs_core.solve.milp import solve_milp
 from ugs_core.solve.reduced import reduce
+from ugs_core.solve.scip import why_unproven
 from ugs_core.solve.standard import solve_to_standard
 
 # What SCIP's tolerances can blur, as a fraction of the objective.
@@ -60,11 +62,13 @@ def solve(
     bound, deadline = np.inf, began + time_limit
     if problem.parts and len(problem.limits.most) == sum(len(part.limits.most) for part in problem.parts):
         designs, bound = share_purse(replace(problem, parts=_as_allowed(problem)), found, designs, allowance, deadline)
+    elif problem.limits.floor is not None:
+        designs, found = tighten(problem, found, designs, allowance, deadline)
     search = Narrowing(problem, designs, allowance, deadline)
     search.run(replace(found, ceiling=np.minimum(found.ceiling, bound)))
     blur = BLUR if search.cut_short else PRECISION  # a finished proof still carries SCIP's tolerances
     proven = search.bound <= search.value * (1 + blur) + allowance(search.value)
-    status = "optimal" if proven else "time_limit"
+    status = "optimal" if proven else why_unproven(began, time_limit)
     return _checked(problem, _without_waste(problem, search.designs), search.bound, status, began)
 
 
@@ -114,6 +118,8 @@ def _solve_listed(problem: Problem, gap: float, time_limit: float, method: str, 
         designs, bound = max(found, key=problem.value, default=None), min(bound, start.bound)
     elif hints and start.designs is not None and designs is not None:
         designs = max(designs, start.designs, key=problem.value)
+    if designs is None and status == "timelimit" and why_unproven(began, time_limit) == "unproven":
+        raise SolverError(tr("SCIP met rounding errors and found no plan. Change a budget slightly, and run it again."))
     if designs is None:
         raise NoPlanError(
             tr("No plan was found in the time allowed. Raise time_limit.")
@@ -124,7 +130,7 @@ def _solve_listed(problem: Problem, gap: float, time_limit: float, method: str, 
         bound = problem.value(designs)
     designs = start.search.without_waste(designs)
     proven = status != "timelimit" or relative_gap(problem.value(designs), bound) <= gap
-    return _checked(problem, designs, bound, "optimal" if proven else "time_limit", began)
+    return _checked(problem, designs, bound, "optimal" if proven else why_unproven(began, time_limit), began)
 
 
 def _require_sound_milp(

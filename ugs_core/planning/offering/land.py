@@ -1,5 +1,7 @@
 """Where a new park could go: vacant lots, free spots on a grid, and one area to search in each zone."""
 
+import re
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -20,6 +22,7 @@ from ugs_core.planning.ground import ground_of
 from ugs_core.settings.scenario import Scenario
 
 GRID_METRES = 100
+GRID_SPOT = re.compile(r"S-?\d+--?\d+")  # the id of a place on the grid
 NEAR_HOMES_METRES = 150
 NEED_METRES = 400
 

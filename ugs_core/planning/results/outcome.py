@@ -31,6 +31,12 @@ class Outcome:
             designs[self.setup.offer.sites.of(borough)] = plan.designs
         return designs
 
+    @property
+    def is_joint(self) -> bool:
+        """Whether each borough's projects were chosen for its neighbours' visits too."""
+        scenario = self.setup.scenario
+        return self.city_plan is not None and scenario.cross_borders and scenario.objective == "visits"
+
     @cached_property
     def access(self) -> Access:
         return score_access(self.setup.visits, self.designs)

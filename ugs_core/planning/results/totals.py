@@ -12,7 +12,7 @@ from ugs_core.planning.standards import share_meeting
 
 ADDED_UP = ["population", "min_budget", "budget", "spent", "unserved", "unserved_today", "improved_parks", "new_parks"]
 AVERAGED = ["share_today", "share", "objective", "bound", "l1_today", "l1", "l2"]
-WORST_STATUS_FIRST = ("provisional", "time_limit", "bounded", "scored", "optimal")
+WORST_STATUS_FIRST = ("provisional", "time_limit", "unproven", "bounded", "scored", "optimal")
 
 
 def summary_row(allocation: str, outcome: Outcome, boroughs: pd.DataFrame) -> dict[str, Any]:

@@ -10,12 +10,13 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, wait
 from contextlib import suppress
 from functools import partial
+from numbers import Integral
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar, cast
 
 from joblib.externals import loky
 
-from ugs_core.basics.errors import SolverError, Stopped
+from ugs_core.basics.errors import InputError, SolverError, Stopped
 from ugs_core.basics.language import Voice, speaking, tr, voice
 from ugs_core.basics.memory import only_loading
 from ugs_core.solve.running.turns import Turns, whose_work
@@ -23,6 +24,7 @@ from ugs_core.solve.running.turns import Turns, whose_work
 T = TypeVar("T")
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+MOST_BY_DEFAULT = 8
 # A solve about to end is cheaper to wait for than a new process is to start.
 GRACE_SECONDS, POLL_SECONDS = 0.5, 0.05
 
@@ -32,7 +34,7 @@ _shared: list[Turns] = []  # the turns that every run takes, once there is one p
 
 
 def default_workers() -> int:
-    return max(1, min(int(loky.cpu_count()), 8))
+    return max(1, min(int(loky.cpu_count()), MOST_BY_DEFAULT))
 
 
 def warm_up(count: int | None = None, first_task: Callable[[], object] = int) -> None:
@@ -53,6 +55,8 @@ def run_all(
     tasks: Sequence[Callable[[], T]], workers: int | None = None, stop: threading.Event | None = None
 ) -> Iterator[tuple[int, T]]:
     """Each task's number and result as it ends. `workers=0` runs them in this process."""
+    if workers is not None and not (isinstance(workers, Integral) and workers >= 0):
+        raise InputError(tr("workers is {workers!r}, but must be a whole number, 0 or more.", workers=workers))
     stop = stop or threading.Event()
     if workers == 0:
         for number, task in enumerate(tasks):
