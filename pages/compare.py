@@ -13,6 +13,7 @@ from pages.components.text import bullets, callout, heading, muted, show_chart, 
 from pages.components.uploader import uploader
 from ugs_core.basics.language import tr
 from ugs_core.planning.results.result import Result
+from ugs_core.present.captions import slider_values
 from ugs_core.present.charts.comparison import comparison_chart
 from ugs_core.present.maps.plan import difference_picture, plan_picture
 from ugs_core.present.maps.shading import COMPARABLE, shadings
@@ -117,6 +118,8 @@ if (result := planned(desk)) is not None:
             with column:
                 heading(name)
                 show_map(desk, plan_picture(view, key, scale), f"{side}-map", link="compare")
+                if left.result.scenario != right.result.scenario:
+                    muted(slider_values(view.result))
 
         heading(tr("Borough by borough"))
         titles = {name: title for name, (title, _) in MEASURES.items()}

@@ -40,11 +40,12 @@ def offer(label: str, build: Callable[[], bytes] | None, name: str, key: str = "
 
 def report_card(view: View) -> None:
     stressed, buttons = desk.robustness(view.key), st.container()
+    titled = View(desk.for_export(view.result), view.allocation)
     document = computed(
         desk,
         "report",
-        (view.key, desk.scenario.name, stressed),
-        lambda job: report_on(view, stressed, job.report, job.stop),
+        (view.key, titled.result.scenario.name, stressed),
+        lambda job: report_on(titled, stressed, job.report, job.stop),
     )
     with buttons:
         heading(tr("The report"))
@@ -70,7 +71,7 @@ if (result := planned(desk)) is not None:
     with split:
         view = pick_view(result)
     with colour:
-        files = exports(result, pick_shading(result))
+        files = exports(desk.for_export(result), pick_shading(result))
     show_figures(headline_figures(view))
     report, data, maps = st.columns(3, border=True)
     with report:

@@ -21,8 +21,9 @@ from pages.components.sidebar import sidebar
 from pages.components.state import action, remembered
 from pages.components.text import heading, muted
 from ugs_core.basics.language import tr
+from ugs_core.settings.changes import changed_settings, starting_value
 from ugs_core.settings.descriptions import describe
-from ugs_core.workspace.settings_list import changed_settings, listed_settings, main_settings, matches, starting_value
+from ugs_core.workspace.settings_list import listed_settings, main_settings, matches
 
 desk = open_page("settings")
 sidebar(desk)

@@ -1,29 +1,34 @@
 """Widgets for settings, built from the scenario's own titles, ranges and help."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal, get_args, get_origin
 
 import streamlit as st
 
-from pages.components.state import bound, bound_choice
+from pages.components.state import bound, optional_number, pick, pick_several
 from ugs_core.basics.currency import currency_code
 from ugs_core.basics.language import ENGLISH, tr, voice
 from ugs_core.present.tables.city import park_types
 from ugs_core.present.words import allocation_name
+from ugs_core.settings.changes import changed_settings
 from ugs_core.settings.descriptions import OPTION_NAMES, Setting, describe
 from ugs_core.settings.topics.run import Allocation
 from ugs_core.workspace.desk import Desk
-from ugs_core.workspace.settings_list import LISTS, changed_settings
+from ugs_core.workspace.settings_list import LISTS
 
 
-def _state(
-    desk: Desk, widget: str, key: str, factor: int = 1, bind: Callable[..., dict[str, Any]] = bound
-) -> dict[str, Any]:
+def _state(desk: Desk, widget: str, key: str, factor: int = 1) -> dict[str, Any]:
+    return bound(f"{widget} {key}", _shown(desk, key, factor), partial(_store, desk, key, factor))
+
+
+def _shown(desk: Desk, key: str, factor: int) -> Any:
     value = getattr(desk.scenario, key)
-    if factor == 1 or value is None:
-        return bind(f"{widget} {key}", value, lambda new: desk.set({key: new}))
-    return bind(f"{widget} {key}", round(value * factor, 8), lambda new: desk.set({key: round(new / factor, 10)}))
+    return value if factor == 1 or value is None else round(value * factor, 8)
+
+
+def _store(desk: Desk, key: str, factor: int, shown: Any) -> None:
+    desk.set({key: shown if factor == 1 or shown is None else round(shown / factor, 10)})
 
 
 def slider(desk: Desk, key: str, low: float, high: float, step: float, label: str = "", format: str = "") -> None:
@@ -52,44 +57,40 @@ def control(desk: Desk, key: str) -> None:
     elif setting.type is bool:
         st.toggle(setting.title, help=setting.help, **_state(desk, "field", key))
     elif get_origin(setting.type) is Literal:
-        st.selectbox(
-            setting.title,
-            get_args(setting.type),
-            format_func=lambda option: str(OPTION_NAMES.get(option, option.capitalize())),
-            help=setting.help,
-            **_state(desk, "field", key, bind=bound_choice),
-        )
+        options = {option: str(OPTION_NAMES.get(option, option.capitalize())) for option in get_args(setting.type)}
+        store = partial(_store, desk, key, 1)
+        pick(st.selectbox, setting.title, f"field {key}", options, getattr(desk.scenario, key), store, setting.help)
     else:
-        factor = 100 if setting.unit == "fraction" else 1
-        money = currency_code(desk.currency)
-        unit = {"fraction": "%", "money": money if money.isalpha() else ""}.get(setting.unit, setting.unit)
-        low, high = (setting.type(limit * factor) for limit in setting.range)
-        size = abs((setting.default or 0) * factor)
-        step = (
-            1
-            if setting.type is int
-            else 50.0
-            if size >= 200
-            else 1.0
-            if size >= 5
-            else 0.05
-            if size > 0.01 or not size
-            else 0.01
-        )
-        can_be_cleared = setting.default is None
-        state = _state(desk, "field", key, factor, bound_choice if can_be_cleared else bound)
-        if can_be_cleared:
-            state["value"] = None
-        st.number_input(
-            f"{setting.title} ({unit})" if unit else setting.title,
-            low,
-            high,
-            placeholder=tr("None"),
-            step=step,
-            format="%d" if setting.type is int else "%g",
-            help=setting.help,
-            **state,
-        )
+        _number(desk, setting)
+
+
+def _number(desk: Desk, setting: Setting) -> None:
+    key, factor = setting.key, 100 if setting.unit == "fraction" else 1
+    money = currency_code(desk.currency)
+    unit = {"fraction": "%", "money": money if money.isalpha() else ""}.get(setting.unit, setting.unit)
+    label = f"{setting.title} ({unit})" if unit else setting.title
+    if setting.default is None:
+        store = partial(_store, desk, key, factor)
+        optional_number(label, f"field {key}", _shown(desk, key, factor), store, setting.help, tr("None"))
+        return
+    low, high = (setting.type(limit * factor) for limit in setting.range)
+    st.number_input(
+        label,
+        low,
+        high,
+        step=1 if setting.type is int else _step(abs(setting.default * factor)),
+        format="%d" if setting.type is int else "%g",
+        help=setting.help,
+        **_state(desk, "field", key, factor),
+    )
+
+
+def _step(size: float) -> float:
+    if size >= 200:
+        return 50.0
+    if size >= 5:
+        return 1.0
+    return 0.05 if size > 0.01 or not size else 0.01
 
 
 def control_grid(desk: Desk, keys: list[str], columns: int = 3) -> None:
@@ -106,11 +107,12 @@ def _several(desk: Desk, setting: Setting) -> None:
         "no_projects_in": {name: name for name in park_types(desk.city)},
     }[setting.key]
     chosen = list(getattr(desk.scenario, setting.key))
-    st.multiselect(
+    pick_several(
         setting.title,
-        list(dict.fromkeys([*options, *chosen])),
-        format_func=lambda name: options.get(name, name),
+        f"field {setting.key}",
+        options | {name: name for name in chosen if name not in options},
+        chosen,
+        partial(_store, desk, setting.key, 1),
+        setting.help,
         placeholder=tr("All") if setting.key == "only_boroughs" else tr("None"),
-        help=setting.help,
-        **bound_choice(f"field {setting.key}", chosen, lambda names: desk.set({setting.key: names})),
     )

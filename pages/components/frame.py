@@ -11,7 +11,7 @@ from pages.components.state import MESSAGES, current_desk, tell
 from pages.components.text import callout, plain_label
 from pages.components.visitor import language, language_switch
 from ugs_core.basics.errors import InputError, SolverError
-from ugs_core.basics.language import Phrase, Voice, speak, tr, translated
+from ugs_core.basics.language import Phrase, Voice, speak, tr
 from ugs_core.basics.paths import ASSETS, ROOT
 from ugs_core.present.words import escape
 from ugs_core.workspace.desk import Desk
@@ -79,7 +79,20 @@ def open_page(address: str) -> Desk:
                     _link(name, label, "tab", name == address)
         for kind, message in st.session_state.pop(MESSAGES, ()):
             callout(kind, message)
+        for notice in desk.take_notices():
+            callout("warning", notice)
+        _unapplied_edits(desk, address)
     return desk
+
+
+def _unapplied_edits(desk: Desk, address: str) -> None:
+    """A table on another page must not pass for part of the plan."""
+    for page in dict.fromkeys(grid.page for grid in desk.grids.values() if grid.edited and grid.page != address):
+        message = tr(
+            "A table on the page {page} has edits that no plan uses yet. Go back, and press Apply or Discard.",
+            page=PAGES[TITLES[page]].get(page, TITLES[page]),
+        )
+        callout("warning", message)
 
 
 def _link(address: str, label: str, kind: str, current: bool) -> None:
@@ -89,9 +102,9 @@ def _link(address: str, label: str, kind: str, current: bool) -> None:
 
 def _heading(title: str, desk: Desk) -> None:
     try:
-        about, notice = f"{desk.city.name} · {translated(desk.scenario.name)}", desk.city.caution
+        about, notice = f"{desk.city.name} · {desk.title}", desk.city.caution
     except InputError:  # the page says why when it needs the city
-        about, notice = translated(desk.scenario.name), ""
+        about, notice = desk.title, ""
     with st.container(horizontal=True, vertical_alignment="center", key="navigation"):
         for name, tabs in PAGES.items():
             _link(next(iter(tabs)), name, "page", name == title)

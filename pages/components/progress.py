@@ -10,7 +10,7 @@ from pages.components.state import action
 from pages.components.text import callout, muted
 from ugs_core.basics.language import Phrase, speak, tr, voice
 from ugs_core.planning.results.result import Result
-from ugs_core.present.summary import weakest_proof
+from ugs_core.present.proof import weakest_proof
 from ugs_core.present.words import escape
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.jobs import Job
@@ -40,19 +40,26 @@ def follow(desk: Desk, slot: str, seen: int, about: str = "", again: Callable[[]
             tr("End this run and keep what it has found."),
         )
 
-    if job.running or job.version != seen:
-        running()
-    elif not job.finished:
-        kind, message = (
-            ("error", f"{job.error}\n{about}") if job.error else ("warning", tr("Stopped. {about}", about=about))
-        )
-        _beside(
-            lambda: callout(kind, message.strip()),
-            tr("Run again"),
-            f"again {slot}",
-            again or (lambda: desk.forget(slot)),
-            tr("Start over with the same settings."),
-        )
+    # It takes one place whatever it shows. Otherwise the fields below would move, and lose what is being typed.
+    with st.container():
+        if job.running or job.version != seen:
+            running()
+        elif not job.finished:
+            _ended_early(desk, slot, about, again)
+
+
+def _ended_early(desk: Desk, slot: str, about: str, again: Callable[[], None] | None) -> None:
+    job = desk.jobs[slot]
+    kind, message = (
+        ("error", f"{job.error}\n{about}") if job.error else ("warning", tr("Stopped. {about}", about=about))
+    )
+    _beside(
+        lambda: callout(kind, message.strip()),
+        tr("Run again"),
+        f"again {slot}",
+        again or (lambda: desk.forget(slot)),
+        tr("Start over with the same settings."),
+    )
 
 
 def _bar(job: Job[Any], about: str) -> str:

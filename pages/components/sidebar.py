@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from pages.components.controls import decimals, slider
-from pages.components.state import action, bound, bound_choice, pick, tell
+from pages.components.state import action, bound, pick, tell
 from pages.components.text import callout, muted
 from pages.components.uploader import uploader
 from ugs_core.basics.currency import with_symbol
@@ -139,25 +139,26 @@ def _scenario_menu(desk: Desk) -> None:
         st.button(
             tr("Delete"), on_click=deleted, disabled=not (desk.saved and own), help=tr("Remove the saved scenario.")
         )
-    opened = desk.saved[0] if desk.saved and desk.saved[0] in saved else None
-    st.selectbox(
+    pick(
+        st.selectbox,
         tr("Open a saved scenario"),
-        list(saved),
-        format_func=lambda key: saved[key].name,
+        "open scenario",
+        {key: scenario.name for key, scenario in saved.items()},
+        desk.saved[0] if desk.saved else None,
+        desk.open,
+        tr("Undo brings back what you had open."),
         placeholder=tr("Choose") if saved else tr("None saved yet"),
-        help=tr("Undo brings back what you had open."),
-        index=None,
-        **bound_choice("open scenario", opened, lambda key: desk.open(key) if key else None),
     )
     if desk.saved and own and (versions := earlier_versions(desk.saved[0])):
-        st.selectbox(
+        pick(
+            st.selectbox,
             tr("Restore an earlier version"),
-            list(versions),
-            format_func=lambda key: f"{day(versions[key])}, {versions[key]:%H:%M:%S}",
+            "earlier version",
+            {key: f"{day(when)}, {when:%H:%M:%S}" for key, when in versions.items()},
+            None,
+            desk.restore,
+            tr("The present one is kept among them."),
             placeholder=tr("Choose"),
-            help=tr("The present one is kept among them."),
-            index=None,
-            **bound_choice("earlier version", None, lambda key: desk.restore(key) if key else None),
         )
     for problem in problems:
         callout("warning", problem)

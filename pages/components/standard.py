@@ -1,7 +1,7 @@
 """The standard of access: who meets it, what reaching it costs, and its price in visits."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -9,7 +9,7 @@ import streamlit as st
 from pages.components.controls import control_grid
 from pages.components.maps import show_map
 from pages.components.progress import computed
-from pages.components.state import bound, bound_choice, choose, remembered
+from pages.components.state import bound, choose, pick, pick_several, remembered
 from pages.components.text import bullets, muted, show_chart, show_table
 from ugs_core.basics.language import tr
 from ugs_core.city.layers.amenities import amenities_of
@@ -35,8 +35,11 @@ def standard_controls(desk: Desk) -> None:
 def _own_standard(desk: Desk) -> None:
     own, (size, amenity, distance, ages) = desk.scenario.own_standard, st.columns(4)
 
-    def state(key: str, value: object, bind: Callable[..., dict[str, Any]] = bound) -> dict[str, Any]:
-        return bind(f"own standard {key}", value, lambda new: desk.set({f"own_standard.{key}": new}))
+    def store(key: str, value: object) -> None:
+        desk.set({f"own_standard.{key}": value})
+
+    def state(key: str, value: object) -> dict[str, Any]:
+        return bound(f"own standard {key}", value, partial(store, key))
 
     size.number_input(
         tr("A park of at least (m²)"),
@@ -46,13 +49,10 @@ def _own_standard(desk: Desk) -> None:
         help=tr("0 for any."),
         **state("area_m2", float(own.area_m2)),
     )
-    kinds = list(dict.fromkeys(["", *sorted(amenities_of(desk.city)), own.amenity]))
-    amenity.selectbox(
-        tr("That has"),
-        kinds,
-        format_func=lambda key: built_in_name(key) or tr("Anything"),
-        help=tr("One of the amenities that the city records."),
-        **state("amenity", own.amenity, bound_choice),
+    kinds = {key: built_in_name(key) or tr("Anything") for key in ("", *sorted(amenities_of(desk.city)), own.amenity)}
+    about = tr("One of the amenities that the city records.")
+    pick(
+        amenity.selectbox, tr("That has"), "own standard amenity", kinds, own.amenity, partial(store, "amenity"), about
     )
     distance.number_input(
         tr("Within (m)"),
@@ -63,13 +63,9 @@ def _own_standard(desk: Desk) -> None:
         help=tr("On foot."),
         **state("metres", float(own.metres)),
     )
-    ages.multiselect(
-        tr("For"),
-        AGES,
-        format_func=lambda age: str(AGE_NAMES[age]),
-        help=tr("Whom it concerns."),
-        **state("ages", list(own.ages), bound_choice),
-    )
+    with ages:
+        names = {age: str(AGE_NAMES[age]) for age in AGES}
+        pick_several(tr("For"), "own standard ages", names, own.ages, partial(store, "ages"), tr("Whom it concerns."))
 
 
 def gaps_panel(desk: Desk, view: View) -> None:
@@ -118,13 +114,9 @@ def trade_off_panel(desk: Desk, view: View) -> None:
     show_chart(trade_off_chart(points), "trade-off")
     now = desk.scenario.standard_money if desk.scenario.objective == "standard" else 0.0
 
-    def pick(part: float | None) -> None:
-        desk.set({"objective": "standard", "standard_money": now if part is None else part})
+    def plan_at(part: float) -> None:
+        desk.set({"objective": "standard", "standard_money": part})
 
-    st.segmented_control(
-        tr("Plan at this point"),
-        TRADE_OFF_STEPS,
-        format_func=lambda part: percent(part, 0),
-        help=tr("Every page then follows it."),
-        **bound_choice("trade-off point", now if now in TRADE_OFF_STEPS else None, pick),
-    )
+    steps = {part: percent(part, 0) for part in TRADE_OFF_STEPS}
+    about = tr("Every page then follows it.")
+    pick(st.segmented_control, tr("Plan at this point"), "trade-off point", steps, now, plan_at, about)

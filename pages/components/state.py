@@ -1,6 +1,10 @@
-"""The browser's desk, and widgets whose values live on it so that they outlast a change of page."""
+"""The browser's desk, and widgets whose values live on it so that they outlast a change of page.
 
-from collections.abc import Callable, Mapping
+A widget gets its value as its default, and is never written to. Progress redraws the page at any moment, and a write
+would wipe what the planner is typing.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from inspect import signature
 from typing import Any, TypeVar, cast
@@ -11,6 +15,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from pages.components.editions import Widget, widget_holding
 from pages.components.visitor import language, require_user
 from ugs_core.basics.errors import InputError
+from ugs_core.files.typed import read_typed, typed
 from ugs_core.workspace.desk import Desk
 
 T = TypeVar("T")
@@ -57,14 +62,6 @@ def bound(name: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
     widget = widget_holding(name, value)
     _catch_up(widget, store)
     return {"value": value, **_connection(widget, store)}
-
-
-def bound_choice(name: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
-    """The same for a list or a field whose default cannot be `value`, such as one that can be cleared to None."""
-    widget = widget_holding(name, value)
-    if value is not None:
-        st.session_state[widget.key] = value  # on every run: a widget that is mounted anew starts from its default
-    return _connection(widget, store)
 
 
 def _catch_up(widget: Widget, store: Callable[[T], object]) -> None:
@@ -117,14 +114,15 @@ def pick(
     label: str,
     name: str,
     options: Mapping[T, str],
-    value: T,
+    value: T | None,
     store: Callable[[T], object],
     help: str,
     **more: Any,
 ) -> None:
-    """A list or a row of buttons that shows `value`, and hands each other choice to `store`."""
+    """A list or a row of buttons that shows `value`, if it is an option, and hands each choice to `store`."""
     keys, labels = list(options), [str(text) for text in options.values()]
-    position = keys.index(value)  # widgets get positions, so that None can be an option
+    # Widgets get positions, so that None can be an option.
+    position = next((number for number, key in enumerate(keys) if key == value), None)
 
     def chosen(at: int | None) -> None:
         if at is not None:  # a button pressed again lets go
@@ -135,3 +133,33 @@ def pick(
     default = {"index" if "index" in signature(draw).parameters else "default": position}
     state = default | _connection(widget, chosen)
     draw(label, range(len(keys)), format_func=labels.__getitem__, help=help or None, **state, **more)
+
+
+def pick_several(
+    label: str,
+    name: str,
+    options: Mapping[T, str],
+    values: Sequence[T],
+    store: Callable[[list[T]], object],
+    help: str,
+    **more: Any,
+) -> None:
+    """The same for any number of the options."""
+    keys, labels = list(options), [str(text) for text in options.values()]
+    positions = [keys.index(value) for value in values]
+
+    def chosen(places: list[int]) -> None:
+        store([keys[at] for at in places])
+
+    widget = widget_holding(name, positions, labels)
+    _catch_up(widget, chosen)
+    state = _connection(widget, chosen)
+    st.multiselect(label, range(len(keys)), positions, labels.__getitem__, help=help, **state, **more)
+
+
+def optional_number(
+    label: str, name: str, value: float | None, store: Callable[[float | None], object], help: str, placeholder: str
+) -> None:
+    """A text field, since Streamlit's number field can be cleared only if it started empty."""
+    state = bound(name, typed(value), lambda text: store(read_typed(text)))
+    st.text_input(label, placeholder=placeholder, help=help, **state)

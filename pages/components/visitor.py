@@ -5,10 +5,11 @@ from contextlib import suppress
 
 import streamlit as st
 
+from pages.components.editions import widget_holding
 from pages.components.text import callout, muted
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.language import ENGLISH, Voice, languages, speak, tr
-from ugs_core.workspace.team import is_shared, read_team
+from ugs_core.workspace.team import is_shared, read_team, why_refused
 
 DEFAULT_LANGUAGE = "UGS_LANGUAGE"
 
@@ -23,17 +24,18 @@ def language() -> str:
 
 
 def language_switch() -> None:
-    def chosen() -> None:
-        if wish := st.session_state["language"]:
+    def chosen(wish: str | None) -> None:
+        if wish:
             st.session_state["chosen language"] = wish
 
-    st.session_state["language"] = language()
+    widget = widget_holding("language", language())
     st.segmented_control(
         tr("Language"),
         languages(),
+        default=language(),
         format_func=str.upper,
-        key="language",
-        on_change=chosen,
+        key=widget.key,
+        on_change=lambda: widget.hand_over(chosen),
         label_visibility="collapsed",
     )
 
@@ -48,10 +50,7 @@ def require_user() -> str:
     speak(Voice(language()))
     st.html('<div class="ugs-title"><h1>UGS Planner</h1></div>')
     if st.user.get("is_logged_in"):
-        callout(
-            "error",
-            tr("{email} is not allowed here. Ask whoever runs this server to add it.", email=st.user.get("email", "")),
-        )
+        callout("error", why_refused(st.user.to_dict()))
         st.button(tr("Sign out"), on_click=st.logout)
     else:
         muted(tr("Sign in with your organisation's account."))

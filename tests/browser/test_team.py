@@ -1,11 +1,14 @@
 """A shared server, with a real OpenID Connect provider and nginx with TLS, all on loopback."""
 
+import random
 import re
 import shutil
 import socket
 import subprocess
 import sys
 import time
+import tomllib
+import uuid
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlparse
@@ -151,4 +154,20 @@ def test_anothers_link_opens_after_sign_in_and_unsaved_work_outlasts_a_restart(b
         slide(ana, "delta", "Home")
         expect(ana.get_by_role("alert")).to_contain_text("not allowed")
     for other in (ana, bo):
+        other.context.close()
+
+
+def test_a_sign_in_with_many_groups_passes_the_proxy_and_one_without_an_email_is_told(browser, page, team):
+    address, server = team
+    provider = tomllib.loads((server.home / "server.toml").read_text())["provider"].partition("/.well-known")[0]
+    groups = [str(uuid.UUID(int=random.Random(n).getrandbits(128))) for n in range(200)]  # these do not compress
+    assert page.request.put(f"{provider}/users/many", data={"email": "ana@city.example", "name": " ".join(groups)}).ok
+    assert page.request.put(f"{provider}/users/nameless", data={"name": "No address"}).ok
+    with server:
+        ana = signed_in(browser, address, "many")
+        proven(ana)
+        assert sum(len(cookie["value"]) for cookie in ana.context.cookies()) > 20_000
+        nameless = signed_in(browser, address, "nameless")
+        expect(nameless.get_by_role("alert")).to_contain_text("came with no email address")
+    for other in (ana, nameless):
         other.context.close()

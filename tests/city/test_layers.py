@@ -223,3 +223,9 @@ def test_an_area_that_differs_from_its_outline_is_used_and_reported(with_files):
     city = with_files({"parks": outlined_parks(20_000)})
     assert city.parks["area_m2"].sum() == 60_000
     assert "outlines measure 30,000 m²" in said(city, "assumed")
+
+
+def test_ground_that_two_parks_share_counts_for_the_larger_alone(with_files):
+    outlines = shapes([shapely.box(100, 100, 300, 200), shapely.box(260, 100, 360, 200)])
+    city = with_files({"parks": gpd.GeoDataFrame({"id": ["large", "small"]}, geometry=outlines)})
+    assert city.parks.set_index("id")["area_m2"].to_dict() == pytest.approx({"large": 20_000, "small": 6000}, rel=0.01)

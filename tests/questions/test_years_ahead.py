@@ -135,3 +135,18 @@ def test_a_borough_and_an_age_have_their_own_growth_at_every_demand_level(small_
     assert result.boroughs["population"][2] == pytest.approx(west @ np.array([1.02, 1.02, 1.1]) ** 5)
     assert result.city is small_city
     assert "Year by year" in write_report(result, tmp_path / "report.html").read_text("utf-8")
+
+
+def test_the_later_years_count_more_in_choosing_a_park(make_city):
+    """Years 1 to 3 count 1 : 2 : 3, so 300 people who come in year 3 are worth 150 who are there throughout."""
+    old, new = (100, 100), (1100, 1100)
+    layers = {
+        "boroughs": boroughs(["Only"]),
+        "parks": points([(100, 1100)], id=["P"], area_m2=1000),
+        "candidates": points([old, new], id=["old", "new"], area_m2=5000, cost=1e6),
+        "developments": points([new], year=3, residents=300),
+    }
+    scenario = Scenario(years=3, allocations=["baseline"], maintenance_cost=0, boroughs={"Only": {"baseline": 1e6}})
+    for residents, built in ((140, "new"), (160, "old")):
+        city = make_city(layers | {"demand": points([old], children=0, adults=residents, seniors=0)})
+        assert plan(city, scenario, workers=0).priorities["site_id"].tolist() == [built]

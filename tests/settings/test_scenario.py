@@ -54,3 +54,20 @@ def test_a_stored_scenario_keeps_its_values_whatever_the_preset_becomes(monkeypa
 def test_a_short_file_changes_one_row_of_a_presets_catalogue():
     scenario = Scenario.from_toml('preset = "practical"\n[catalogue.court]\ncost = 1\n[catalogue.dog_run]\ncost = 2')
     assert [scenario.catalogue[key].cost for key in ("court", "dog_run", "playground")] == [1, 2, 600_000]
+
+
+@pytest.mark.parametrize("based_on", ["", 'based_on = "practical"'])
+def test_a_few_common_keys_do_not_make_a_file_whole(based_on):
+    keys = 'allocations = ["fair"]\ndelta = 0.2\nreach = 900\ngap = 0.01\ntime_limit = 60\n'
+    expected = Scenario.preset("practical", allocations=["fair"], delta=0.2, reach=900, gap=0.01, time_limit=60)
+    assert Scenario.from_toml(f'preset = "practical"\n{keys}{based_on}') == expected
+
+
+def test_no_table_of_a_scenario_can_be_changed_in_place():
+    scenario = Scenario.preset("practical", fix={"P01": 1})
+    tables = [value for _, value in scenario if isinstance(value, dict | list | set)]
+    assert len(tables) > 5
+    for table in (*tables, *(value for _, value in Scenario() if isinstance(value, dict))):
+        for change in (lambda own: own.__setitem__("x", 1), lambda own: own.update(x=1), lambda own: own.clear()):
+            with pytest.raises(TypeError):
+                change(table)

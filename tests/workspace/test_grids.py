@@ -3,11 +3,22 @@
 import pytest
 
 from ugs_core import InputError, Scenario
+from ugs_core.basics.language import Voice, speaking
+from ugs_core.files.typed import read_typed, typed
 from ugs_core.workspace import grids
+from ugs_core.workspace.grid_edits import GridEdits
 
 
 def edit(table, changed=None, added=(), deleted=()):
-    return grids.edited(table, {"edited_rows": changed or {}, "added_rows": list(added), "deleted_rows": list(deleted)})
+    """Cells are typed, so they come as text."""
+
+    def as_typed(cells):
+        return {name: None if cell is None else str(cell) for name, cell in cells.items()}
+
+    grid = GridEdits(table, "settings")
+    rows = {number: as_typed(cells) for number, cells in (changed or {}).items()}
+    grid.note({"edited_rows": rows, "added_rows": list(map(as_typed, added)), "deleted_rows": list(deleted)})
+    return grid.table({"amount": "Money"})
 
 
 def test_designs_are_added_removed_and_given_their_own_values():
@@ -38,3 +49,35 @@ def test_ranges_and_yearly_amounts_come_back_as_they_went_in():
         [],
         [0, 7, 0],
     )
+
+
+@pytest.mark.parametrize("text", ["4,000,000", "4 000 000", "4.000.000", "4'000'000", "$4M", "4 M$", "4000k", "4e6"])
+@pytest.mark.parametrize("language", ["en", "fr"])
+def test_four_million_however_it_is_typed(text, language):
+    with speaking(Voice(language)):
+        assert edit(grids.yearly_grid(Scenario()), {0: {"amount": text}})["amount"][0] == 4e6
+
+
+@pytest.mark.parametrize(("language", "with_a_comma"), [("en", 4000), ("fr", 4)])
+def test_a_comma_is_read_by_the_language_and_every_number_comes_back(language, with_a_comma):
+    with speaking(Voice(language)):
+        assert [read_typed(text) for text in ("4,000", "1,5", "1.500", "−0.5", " ")] == [
+            with_a_comma,
+            1.5,
+            1.5,
+            -0.5,
+            None,
+        ]
+        for value in (0, 0.125, 1234.5, 2030, 12_345.678, -73.56789, 4e12, 1e-7):
+            assert read_typed(typed(value)) == value
+
+
+@pytest.mark.parametrize("text", ["four", "4,00,0", "1.2.3", "1e999", "-"])
+def test_what_is_no_number_is_named_with_its_cell(text):
+    with pytest.raises(InputError, match=f"Row 2, Money: “{text}” is not a number"):
+        edit(grids.yearly_grid(Scenario()), {1: {"amount": text}})
+
+
+def test_cells_that_were_not_touched_keep_every_digit():
+    thirds = Scenario(yearly_budgets=[1e6 / 3] * 5)
+    assert grids.yearly_settings(edit(grids.yearly_grid(thirds))) == [1e6 / 3] * 5

@@ -2,10 +2,11 @@
 
 import pytest
 
+from tests.workspace.test_grids import edit
 from ugs_core import InputError, Scenario
 from ugs_core.workspace.cities import save_city
 from ugs_core.workspace.desk import Desk
-from ugs_core.workspace.grids import catalogue_grid, catalogue_settings, edited
+from ugs_core.workspace.grids import catalogue_grid, catalogue_settings
 
 
 def test_the_demo_opens_on_paper_and_another_city_on_practical(town_folder):
@@ -32,8 +33,8 @@ def test_the_catalogue_goes_through_its_grid_and_takes_a_new_row():
     scenario = Scenario.preset("practical")
     grid = catalogue_grid(scenario)
     assert scenario.change(catalogue=catalogue_settings(grid)) == scenario
-    changes = {"edited_rows": {}, "deleted_rows": [1], "added_rows": [{"name": "Dog run", "cost": 2e5, "adults": 0.2}]}
-    catalogue = scenario.change(catalogue=catalogue_settings(edited(grid, changes))).catalogue
+    changed = edit(grid, added=[{"name": "Dog run", "cost": 2e5, "adults": 0.2}], deleted=[1])
+    catalogue = scenario.change(catalogue=catalogue_settings(changed)).catalogue
     assert "splash_pad" not in catalogue and catalogue["dog_run"].effects == [0, 0.2, 0]
     with pytest.raises(InputError, match="Row 7 of the catalogue has no name"):
-        catalogue_settings(edited(grid, changes | {"added_rows": [{"cost": 1}]}))
+        catalogue_settings(edit(grid, added=[{"cost": 1}], deleted=[1]))

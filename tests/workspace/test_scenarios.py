@@ -72,3 +72,41 @@ def test_a_failed_save_keeps_the_earlier_version(monkeypatch):
     with pytest.raises(InputError, match=r"The disk is full.*Free some space"):
         desk.save()
     assert stored() == {"Default": 0.3}
+
+
+def test_undo_after_a_second_save_is_unsaved_and_outlasts_a_refresh():
+    desk = Desk()
+    desk.set({"name": "A", "delta": 0.1})
+    desk.save()
+    desk.set({"delta": 0.2})
+    desk.save()
+    desk.undo()
+    assert (desk.scenario.delta, desk.unsaved) == (0.1, True)
+    assert Desk(*desk.bookmark().values()).scenario.delta == 0.1
+    desk.save()
+    assert stored() == {"A": 0.1} and not desk.take_notices()
+
+
+def test_undo_to_a_deleted_version_is_unsaved():
+    desk = Desk()
+    desk.set({"name": "A"})
+    desk.save()
+    desk.set({"delta": 0.2})
+    desk.delete()
+    desk.undo()
+    desk.undo()
+    assert desk.unsaved and Desk(*map(desk.bookmark().get, ("city", "scenario", "edits"))).scenario.name == "A"
+
+
+def test_a_link_keeps_to_the_first_tabs_work_and_the_second_tab_is_told():
+    first = Desk()
+    first.set({"name": "Shared"})
+    first.save()
+    link = first.saved[0]
+    second = Desk(None, link)
+    for desk, delta in ((first, 0.1), (second, 0.2)):
+        desk.set({"delta": delta})
+        desk.save()
+    assert [Desk(None, key).scenario.delta for key in (link, second.saved[0])] == [0.1, 0.2]
+    assert not first.take_notices()
+    assert "saved apart as “Shared (2)”" in second.take_notices()[0]

@@ -22,7 +22,7 @@ from ugs_core.workspace.cities import owner_of, save_city
 from ugs_core.workspace.city_work import adopt_draft, edit_city, remove_city, rename_city
 from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.scenarios import earlier_scenario, earlier_versions, save_scenario, saved_scenarios
-from ugs_core.workspace.team import Team, read_team
+from ugs_core.workspace.team import Team, read_team, why_refused
 
 ANA, BO = "ana@city.example", "bo@city.example"
 # Saves a scenario and a city again, and dies without warning just before the nth step on disk.
@@ -170,3 +170,16 @@ def test_a_full_disk_loses_nothing(town_folder):
         path: path.read_bytes() for path in home().rglob("*") if path.is_file() and "records" not in path.parts
     }
     assert desk.scenario.delta == 0.9
+
+
+@pytest.mark.parametrize(
+    ("claims", "words"),
+    [
+        ({}, "no email address"),
+        ({"email": None}, "no email address"),
+        ({"email": ANA, "email_verified": False}, f"{ANA} is not verified"),
+        ({"email": "eve@elsewhere.example"}, "eve@elsewhere.example is not allowed"),
+    ],
+)
+def test_a_refusal_names_its_cause(claims, words):
+    assert words in why_refused(claims)

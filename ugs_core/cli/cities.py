@@ -18,6 +18,7 @@ from ugs_core.cli.options import CityPath
 from ugs_core.settings.presets import preset_values
 from ugs_core.solve.running.workers import share_workers
 
+MOST_HEADER_BYTES = 65_536
 USUAL_PORT = 8501
 
 
@@ -32,7 +33,7 @@ def app(
         str | None, typer.Option(metavar="ADDRESS", help="Serve a team on this address, with sign-in.")
     ] = None,
     workers: Annotated[
-        int | None, typer.Option(min=1, help="Solver processes for all users. Default: one per core.")
+        int | None, typer.Option(min=1, help="Solver processes for all users. Default: one per core, up to 8.")
     ] = None,
 ) -> None:
     """Open the dashboard. Without --host, it answers on this computer only."""
@@ -47,6 +48,8 @@ def app(
     os.environ["UGS_LANGUAGE"] = voice().language * (voice().language != ENGLISH)
     _prepare_first_page(city, preset, solving=not shared)
     if shared:
+        # Read when the library is first imported. Its own 8 KB is less than some providers' sign-in cookies.
+        os.environ.setdefault("WEBSOCKETS_MAX_LINE_LENGTH", str(MOST_HEADER_BYTES))
         sys.path.insert(0, str(ROOT))
         import_module("pages.components.server").serve(host, port or USUAL_PORT)
         return

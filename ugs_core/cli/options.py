@@ -52,7 +52,7 @@ Boroughs = Annotated[
     list[str] | None, Option("--borough", metavar="NAME", help="Plan parks in this borough only. Repeatable.")
 ]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Solve on this Dask scheduler.")]
-Workers = Annotated[int | None, Option("--workers", min=0, help="Solver processes. Default: one per core.")]
+Workers = Annotated[int | None, Option("--workers", min=0, help="Solver processes. Default: one per core, up to 8.")]
 
 
 def build_scenario(

@@ -9,7 +9,7 @@ from ugs_core.city.city import City
 from ugs_core.planning.money import at_borrowed_prices
 from ugs_core.planning.results.result import Result
 from ugs_core.present.view import View
-from ugs_core.present.words import COUNT, FINE_SHARE, GAP, MONEY, SHARE, escape
+from ugs_core.present.words import COUNT, MONEY, SHARE, escape
 
 
 @dataclass(frozen=True)
@@ -90,56 +90,6 @@ def figures_html(figures: list[Figure]) -> str:
         for shown in figures
     )
     return f'<div class="ugs-figures">{cards}</div>'
-
-
-def proof(view: View) -> str:
-    """How sure we are that no better plan exists."""
-    status, together, scenario = view.summary["status"], view.outcome.city_plan, view.result.scenario
-    measure = "gap" if scenario.gap_of_gain is None else "gap_of_gain"
-    size = view.boroughs[measure].max()
-    if together is not None:
-        size = view.summary[measure] if len(view.boroughs) == len(view.city.boroughs) else getattr(together, measure)
-    gap = GAP(size) if measure == "gap" else tr("{size} of the gain", size=FINE_SHARE(size))
-    statements = {
-        "optimal": tr("Proven: no other plan for a borough does better by more than {gap}.", gap=gap),
-        "provisional": tr("Provisional: each borough's plan is short of the best possible by at most {gap}.", gap=gap),
-        "time_limit": tr("Time ran out: each borough's plan is short of the best possible by at most {gap}.", gap=gap),
-        "bounded": tr(
-            "With neighbouring homes merged, each borough's plan is short of the best possible by at most {gap}.",
-            gap=gap,
-        ),
-        "scored": tr("Scored, not solved."),
-    }
-    if together is not None:
-        statements |= {
-            "optimal": tr(
-                "Proven: no split of the budget and choice of projects does better by more than {gap}.", gap=gap
-            ),
-            "provisional": tr("Provisional: the city's plan is short of the best possible by at most {gap}.", gap=gap),
-            "time_limit": tr("Time ran out: the city's plan is short of the best possible by at most {gap}.", gap=gap),
-        }
-    lines = [statements[status]]
-    if status != "scored" and view.for_standard:
-        whole = scenario.standard_money == 1
-        lines.append(
-            tr("That is in people brought up to the standard.")
-            if whole
-            else tr("That is in people brought up to the standard, for its part of the money.")
-        )
-    elif status != "scored" and scenario.demand != "points":
-        lines.append(tr("Homes were grouped; planning on every home may do better."))
-    return " ".join(lines)
-
-
-def weakest_proof(result: Result, on_view: str) -> str:
-    """That of the allocation on view, unless another is not proven yet."""
-    views = [View.of(result, name) for name in (on_view, *result.outcomes)]
-    weak = next((view for view in views if view.summary["status"] != "optimal"), views[0])
-    return (
-        proof(weak)
-        if weak.allocation == views[0].allocation
-        else tr("{name} split. {proof}", name=weak.name, proof=proof(weak))
-    )
 
 
 def credit_line(city: City) -> str:

@@ -13,7 +13,7 @@ from ugs_core.basics.errors import listing
 from ugs_core.basics.findings import Finding
 from ugs_core.basics.language import tr
 from ugs_core.planning.results.result import Result
-from ugs_core.present.summary import proof
+from ugs_core.present.proof import proof
 from ugs_core.present.tables.city import KINDS_OF_FINDING
 from ugs_core.present.tables.plan import project_table, with_total
 from ugs_core.present.tables.standards import standard_sentence
@@ -62,8 +62,9 @@ def print_result(console: Console, result: Result) -> None:
         columns = [
             Column(tr("Borough"), table["borough"]),
             Column(tr("Budget"), table["budget"], MONEY),
-            Column(tr("Today"), table["share_today"], SHARE),
-            Column(tr("Planned"), table["share"], SHARE),
+            Column(tr("Share today"), table["share_today"], SHARE),
+            Column(tr("Share"), table["share"], SHARE),
+            Column(tr("Objective"), table["objective"], SHARE),
             Column("L1", table["l1"], METRES),
             Column(tr("Unserved"), table["unserved"], COUNT),
             Column(tr("New"), table["new_parks"], COUNT),

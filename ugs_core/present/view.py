@@ -5,7 +5,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from ugs_core.basics.language import tr, translated
+from ugs_core.basics.errors import with_and
+from ugs_core.basics.language import counted, tr, translated
 from ugs_core.city.city import City
 from ugs_core.planning.offering.land import area_to_search
 from ugs_core.planning.results.outcome import Outcome
@@ -13,6 +14,7 @@ from ugs_core.planning.results.result import Result, has_project
 from ugs_core.present.words import allocation_name, work_name
 from ugs_core.questions.given import as_today
 
+MOST_IN_A_TITLE = 2  # boroughs
 MADE_UP = ("Vacant lot", "Unnamed park", "Park", "Playground", "Beach", "Brownfield", "Car park")
 
 
@@ -32,6 +34,20 @@ class View:
     def city(self) -> City:
         """With the people that the plan is scored on."""
         return self.result.setup.city
+
+    @property
+    def part_planned(self) -> tuple[int, ...]:
+        """The boroughs that were planned; none if it is the whole city."""
+        scope = self.result.setup.scope
+        return () if len(scope.planned) == len(scope.names) else tuple(map(int, scope.planned))
+
+    @property
+    def place(self) -> str:
+        """What the figures are of: the city, or some of its boroughs."""
+        names = [self.result.setup.scope.names[borough] for borough in self.part_planned]
+        if len(names) > MOST_IN_A_TITLE:
+            return counted(len(names), "{n} borough of {city}", "{n} boroughs of {city}", city=self.city.name)
+        return f"{with_and(names)} ({self.city.name})" if names else self.city.name
 
     @property
     def currency(self) -> str:

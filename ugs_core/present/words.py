@@ -43,6 +43,7 @@ ALLOCATIONS = {
 STATUSES = {
     "optimal": Phrase("Proven"),
     "time_limit": Phrase("Time limit"),
+    "unproven": Phrase("Not proven"),
     "bounded": Phrase("Within its gap"),
     "provisional": Phrase("Provisional"),
     "scored": Phrase("Scored"),

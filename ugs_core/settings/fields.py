@@ -1,6 +1,6 @@
 """How a setting is declared: once, with its type, unit, range, default and help."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -15,5 +15,22 @@ def setting(default: Any, title: str, description: str, unit: str = "", **limits
     return Field(default, title=title, description=description, json_schema_extra={"unit": unit}, **limits)
 
 
+class FrozenDict(dict[Any, Any]):
+    """A table of settings. Results hold their scenario, so it must not change under them."""
+
+    def _refuse(self, *args: Any, **options: Any) -> NoReturn:
+        raise TypeError("A scenario cannot be changed in place. Use scenario.change(...), which gives a copy.")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[type, tuple[dict[Any, Any]]]:
+        return FrozenDict, (dict(self),)
+
+
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    def model_post_init(self, context: Any, /) -> None:
+        for name, value in vars(self).items():
+            if type(value) is dict:
+                vars(self)[name] = FrozenDict(value)

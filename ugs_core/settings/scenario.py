@@ -27,6 +27,17 @@ from ugs_core.settings.topics.walking import WalkingSettings
 from ugs_core.settings.topics.years import YearSettings
 
 FORMAT_VERSION = 1
+# What `to_toml` has written in every release. A file with all of these is whole, and takes nothing from a preset.
+ALWAYS_WRITTEN = frozenset(
+    """name allocations only_boroughs delta per_capita years min_budget_factor maintenance_cost land_cost
+    design_cost_step inequality_aversion equity_in_boroughs rho_power compute_rho density_weight social_weight
+    material_weight pollution_weight density_cap social_cap material_cap pollution_cap beta_children beta_adults
+    beta_seniors no_choice_scale no_choice_distance area_exponent attractiveness_exponent context_places cross_borders
+    propose_sites propose_area_m2 propose_spacing propose_from added_sites require forbid existing_theta_scale
+    new_theta_scale distance use_entrances to_edge street_snap reach_children reach reach_large large_park_m2 detour
+    flat_distance yearly_budgets carry_over short_walk m2_target deprivation demand clusters seed method gap time_limit
+    """.split()  # noqa: SIM905
+)
 KIND_FACTOR = re.compile(rf"catalogue\.({KIND_KEY})\.(effect_factor|cost_factor)")
 
 
@@ -139,7 +150,7 @@ class Scenario(
             )
         if (named := settings.pop("preset", preset)) is None:
             return cls(**settings)
-        whole = settings.keys() >= {"allocations", "delta", "reach", "gap", "time_limit"}  # as `to_toml` writes it
+        whole = settings.keys() >= ALWAYS_WRITTEN
         if (own := settings.get("based_on", "paper") if whole else named) != (preset or named):
             raise InputError(
                 tr(

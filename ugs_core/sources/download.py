@@ -77,12 +77,11 @@ def _resumption(url: str, part: Path, record: Path) -> tuple[int, dict[str, str]
     """The bytes that an earlier try left, and the headers that ask for the rest."""
     try:
         earlier = json.loads(record.read_text())
+        tag = earlier["tag"] if earlier["url"] == url else None
         have = part.stat().st_size
-    except (OSError, ValueError):
+    except (OSError, ValueError, KeyError, TypeError):
         return 0, {}
-    if earlier["url"] != url or not earlier["tag"]:
-        return 0, {}
-    return have, {"Range": f"bytes={have}-", "If-Range": earlier["tag"]}
+    return (have, {"Range": f"bytes={have}-", "If-Range": str(tag)}) if tag else (0, {})
 
 
 def _version_tag(response: requests.Response) -> str | None:

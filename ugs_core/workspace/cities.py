@@ -6,6 +6,7 @@ import shutil
 import threading
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from zipfile import BadZipFile
@@ -31,7 +32,8 @@ STARTING_CITY, STARTING_PRESET = "UGS_CITY", "UGS_PRESET"
 
 OWNER = ".owner"  # the file in a city's folder that names its owner
 _loaded: Memory[City] = Memory(6)
-_loading = threading.Lock()
+_files_below: Memory[list[Path]] = Memory(20)
+_loading: dict[Path, threading.Lock] = {}
 
 
 def city_folders() -> dict[str, Path]:
@@ -55,13 +57,38 @@ def city_choices() -> dict[str, str]:
 
 
 def open_city(path: Path) -> City:
-    """Read once for all browsers, and again when a file changes."""
-    files = sorted(path.iterdir()) if path.is_dir() else [path]
-    with _loading:
-        return _loaded.recall(
-            (path, voice(), *((file, file.stat().st_mtime_ns) for file in files if file.exists())),
-            lambda: load_city(path),
-        )
+    """Read once for all browsers, and again when a file changes. Only those who want this city wait for it."""
+    key = (path, voice(), *_stamps(_watched_files(path)))
+    if (city := _loaded.get(key)) is not None:
+        return city
+    with _loading.setdefault(path, threading.Lock()):
+        return _loaded.recall(key, lambda: load_city(path))
+
+
+def _watched_files(path: Path) -> list[Path]:
+    """Those at the top of its folder, and those that it uses further down."""
+    folder = path.parent if path.name == "city.toml" else path
+    if not folder.is_dir():
+        return [path]
+    top = sorted(folder.iterdir())
+    below = _files_below.recall(_stamps(top), lambda: _used_below(folder))
+    return [*top, *below]
+
+
+def _used_below(folder: Path) -> list[Path]:
+    try:
+        return [file for file in _used_files(folder) if file.parent != folder]
+    except (InputError, OSError):  # the load says what is wrong
+        return sorted(file for file in folder.rglob("*") if file.parent != folder)
+
+
+def _stamps(files: Iterable[Path]) -> tuple[tuple[Path, int, int], ...]:
+    stamps = []
+    for file in files:
+        with suppress(OSError):
+            status = file.stat()
+            stamps.append((file, status.st_mtime_ns, status.st_size))
+    return tuple(stamps)
 
 
 def city_name(path: Path) -> str:
@@ -85,13 +112,17 @@ def city_archive(path: Path) -> bytes:
     """The files that the city uses, as a zip that `ugs solve` reads."""
     if path.is_file():
         return path.read_bytes()
+    return zip_bytes({file.relative_to(path).as_posix(): file.read_bytes() for file in _used_files(path)})
+
+
+def _used_files(path: Path) -> list[Path]:
     config, used = read_config(path, Findings("")), [path / "city.toml"]
     for layer in LAYERS:
         settings = getattr(config, layer)
         files = (settings.file, *(join.file for join in settings.join), *getattr(settings, "files", {}).values())
         named = [find_file(path, layer, file) for file in files]
         used += [other for file in named if file for other in file.parent.iterdir() if other.stem == file.stem]
-    return zip_bytes({file.relative_to(path).as_posix(): file.read_bytes() for file in _files_in(used)})
+    return _files_in(used)
 
 
 def starting_preset(key: str) -> str:

@@ -2,46 +2,45 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
+
+import pandas as pd
 
 from ugs_core.basics.errors import InputError
 from ugs_core.basics.language import Voice, speak, tr
 from ugs_core.city.city import City
 from ugs_core.planning.money import currency_of
 from ugs_core.planning.results.result import Result
+from ugs_core.present.captions import scenario_title
 from ugs_core.present.wording import planners_voice
 from ugs_core.settings.assignments import assign
+from ugs_core.settings.changes import UNNAMED
 from ugs_core.settings.scenario import Scenario
 from ugs_core.solve.running.turns import whose_work
-from ugs_core.workspace.cities import borough_word, city_folders, open_city, start_in, starting_preset
+from ugs_core.workspace.carrying import PLACE_BOUND
+from ugs_core.workspace.cities import borough_word, city_folders, config_of, open_city, start_in, starting_preset
 from ugs_core.workspace.draft import Draft
 from ugs_core.workspace.edits import with_preset, with_prices_of, without_stray_decisions
+from ugs_core.workspace.grid_edits import GridEdits
 from ugs_core.workspace.jobs import Job, plan_with_progress
 from ugs_core.workspace.owners import new_key
-from ugs_core.workspace.scenarios import delete_scenario, earlier_scenario, newest_version, record_of, save_scenario
+from ugs_core.workspace.scenarios import (
+    delete_scenario,
+    earlier_scenario,
+    is_current,
+    newest_version,
+    record_of,
+    save_scenario,
+)
 from ugs_core.workspace.unsaved import Work, keep_unsaved, read_unsaved
 
 T = TypeVar("T")
 MOST_UNDOS = 50
 DOWNLOADS = ("fetch", "layers")
 OUTLAST_THEIR_PAGE = ("plan", *DOWNLOADS)
-PLACE_BOUND = (
-    "only_boroughs",
-    "boroughs",
-    "site_designs",
-    "added_sites",
-    "require",
-    "forbid",
-    "fix",
-    "project_costs",
-    "borough_growth",
-    "developments",
-    "distance",
-    "context_places",
-    "propose_from",
-)
 
 
 class Desk:
@@ -61,6 +60,8 @@ class Desk:
         self.draft = Draft(user, draft_key)
         self.choices: dict[str, Any] = {}  # what is on view; no part of the scenario
         self.history: list[Work] = []
+        self.grids: dict[str, GridEdits] = {}  # the tables that were opened, with any edits not yet applied
+        self.notices: list[str] = []  # what happened to the work, that the planner has not been told
         self.jobs: dict[str, Job[Any]] = {}
         self._last_result: Result | None = None
         self._edits_key = new_key()  # never shared: a second browser at this address gets a copy
@@ -118,18 +119,54 @@ class Desk:
         """Of the saved scenario that is open."""
         return record_of(self.saved[0]).owner if self.saved else self.user
 
+    @property
+    def title(self) -> str:
+        return scenario_title(self.scenario.change(name=self._name_as_it_stands))
+
+    @property
+    def _name_as_it_stands(self) -> str:
+        """A saved scenario's name alone would promise the saved settings."""
+        name = self.scenario.name
+        is_edited = self.saved is not None and self.saved[1].name == name != UNNAMED and self.unsaved
+        return tr("{name} (edited)", name=name[:65]) if is_edited else name
+
+    def for_export(self, result: Result) -> Result:
+        """Under a name that is true of it."""
+        if self._name_as_it_stands == self.scenario.name:
+            return result
+        named = result.scenario.change(name=self._name_as_it_stands)
+        return replace(result, setup=replace(result.setup, scenario=named))
+
+    def open_grid(self, name: str, table: pd.DataFrame) -> tuple[GridEdits, bool]:
+        """The edits to a table so far, and whether some were dropped because its settings changed."""
+        earlier = self.grids.get(name)
+        if earlier is not None and earlier.is_of(table):
+            earlier.page = self.choices.get("page", "")
+            return earlier, False
+        self.grids[name] = GridEdits(table, self.choices.get("page", ""))
+        return self.grids[name], earlier is not None and earlier.edited
+
+    def take_notices(self) -> list[str]:
+        notices, self.notices = self.notices, []
+        return notices
+
+    def work_on(self, city_key: str) -> Work | None:
+        """The settings last used for a city, and the saved version that they started from."""
+        return (self.scenario, self.saved) if city_key == self.city_key else self._elsewhere.get(city_key)
+
     def switch_city(self, key: str) -> None:
-        """General settings come along. One with boroughs, sites or prices of its own waits with its city."""
-        general = Scenario.preset(self.scenario.based_on, **self.scenario.model_dump(exclude=set(PLACE_BOUND)))
+        """General settings come along. A scenario with a name, places or prices of its own waits with its city."""
+        general = Scenario.preset(self.scenario.based_on, **self.scenario.model_dump(exclude={"name", *PLACE_BOUND}))
         if not self.saved and general.based_on == starting_preset(self.city_key) != starting_preset(key):
             general = with_preset(general, starting_preset(key))
-        general = with_prices_of(general, city_folders().get(self.city_key), city_folders().get(key))
-        if general != self.scenario:
-            if self.scenario != self._blank:
+        general = with_prices_of(general, config_of(city_folders().get(self.city_key)), city_folders().get(key))
+        if general != self.scenario or self.saved:
+            if self.scenario != self._blank or self.saved:
                 self._elsewhere[self.city_key] = self.scenario, self.saved
             self.scenario, self.saved = general, None
         self.scenario, self.saved = self._elsewhere.pop(key, (self.scenario, self.saved))
         self.city_key, self.history = key, []
+        self.grids.clear()
         for choice in ("borough", "site", "project", "spot", "own plan", "visits"):
             self.choices.pop(choice, None)
         for slot in set(self.jobs) - set(DOWNLOADS):
@@ -179,8 +216,29 @@ class Desk:
         self.save()
 
     def save(self) -> None:
-        self.saved = save_scenario(self.scenario, self.saved[0] if self.saved else None, self.user)
-        self.scenario = self.saved[1]
+        opened, name = self.saved[0] if self.saved else None, self.scenario.name
+        overtaken = opened is not None and not is_current(opened)
+        self.saved = save_scenario(self.scenario, opened, self.user)
+        key, self.scenario = self.saved
+        if opened and record_of(opened).line == record_of(key).line:
+            self._replace_in_history(opened, self.saved)
+        if overtaken:
+            self.notices.append(
+                tr(
+                    "“{name}” was saved or deleted in another tab since you opened it. Yours is saved apart as "
+                    "“{saved}”, with a link of its own.",
+                    name=name,
+                    saved=self.scenario.name,
+                )
+            )
+        elif self.scenario.name != name:
+            self.notices.append(
+                tr("The name “{name}” is taken, so this is saved as “{saved}”.", name=name, saved=self.scenario.name)
+            )
+
+    def _replace_in_history(self, key: str, saved: tuple[str, Scenario] | None) -> None:
+        """Undo brings back settings, not files, so they must be set against the file as it now is."""
+        self.history = [(scenario, saved if was and was[0] == key else was) for scenario, was in self.history]
 
     def duplicate(self) -> None:
         self.use(self.scenario.change(name=tr("{name} copy", name=self.scenario.name[:70])), keep_file=False)
@@ -189,6 +247,7 @@ class Desk:
     def delete(self) -> None:
         if self.saved:
             delete_scenario(self.saved[0], self.user)
+            self._replace_in_history(self.saved[0], None)
         self.saved = None
         self.use(self._blank)
 

@@ -59,6 +59,11 @@ class Draft:
         """The key of the saved city that it edits."""
         return (self._root / "replaces").read_text("utf-8") if (self._root / "replaces").exists() else None
 
+    @property
+    def origin(self) -> str | None:
+        """The key of the city that it is a copy or an edition of."""
+        return (self._root / "origin").read_text("utf-8") if (self._root / "origin").exists() else self.replaces
+
     def discard(self) -> None:
         shutil.rmtree(self._root, ignore_errors=True)
 
@@ -120,7 +125,7 @@ class Draft:
         self.edit(layer, join=[{"file": file, "on": key, "layer_on": own_key}])
         self.guess(layer)
 
-    def fill_from(self, source: Path, replaces: str | None = None) -> "Draft":
+    def fill_from(self, source: Path, replaces: str | None = None, origin: str | None = None) -> "Draft":
         """With a copy of a city's folder or zip."""
         with plain_disk_errors(self.folder), tempfile.TemporaryDirectory() as scratch:
             shutil.copytree(
@@ -131,6 +136,8 @@ class Draft:
             self.folder.chmod(0o755)
             if replaces:
                 (self._root / "replaces").write_text(replaces, "utf-8")
+            if origin:
+                (self._root / "origin").write_text(origin, "utf-8")
         self.config = read_config(self.folder, Findings("city.toml"))
         self.edit(name=self.config.name or recorded("My city"))
         for layer in LAYERS:

@@ -9,6 +9,7 @@ from typing import Any
 
 from ugs_core.basics.disk import write_atomically
 from ugs_core.city.city import City
+from ugs_core.city.config import CityConfig
 from ugs_core.files.reading import inside
 from ugs_core.planning.future import developments_of
 from ugs_core.planning.offering.locks import locks
@@ -82,9 +83,9 @@ def with_preset(scenario: Scenario, name: str) -> Scenario:
     return with_price_factor(switched.change(price_factor=1), scenario.price_factor, scenario.currency)
 
 
-def with_prices_of(scenario: Scenario, leaving: Path | None, arriving: Path | None) -> Scenario:
+def with_prices_of(scenario: Scenario, old: CityConfig, arriving: Path | None) -> Scenario:
     """For another city. It takes that city's prices if there are any, and never passes for prices in other money."""
-    old, new = config_of(leaving), config_of(arriving)
+    new = config_of(arriving)
     is_foreign = has_own_prices(scenario) and (scenario.currency or old.currency).upper() != new.currency.upper()
     if not is_foreign and new.playground_cost is None and old.playground_cost is None:
         return scenario

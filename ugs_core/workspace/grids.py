@@ -1,7 +1,6 @@
 """The scenario's tables as grids that a planner can edit, and back."""
 
 import re
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -22,15 +21,6 @@ from ugs_core.settings.topics.projects import KIND_KEY, ProjectKind, kind_name
 from ugs_core.settings.topics.years import GrowthRates
 
 WORDED = ["name", "source", "cost_source"]
-
-
-def edited(table: pd.DataFrame, changes: Mapping[str, Any]) -> pd.DataFrame:
-    """The table after a grid's `edited_rows`, `deleted_rows` and `added_rows`."""
-    rows = table.to_dict("records")
-    for number, cells in changes["edited_rows"].items():
-        rows[int(number)] |= cells
-    kept = [row for number, row in enumerate(rows) if number not in changes["deleted_rows"]]
-    return pd.DataFrame([*kept, *changes["added_rows"]], columns=table.columns).dropna(how="all")
 
 
 def borough_grid(city: City, scenario: Scenario) -> pd.DataFrame:

@@ -71,6 +71,11 @@ def saved_scenarios(user: str = "") -> tuple[dict[str, Scenario], list[str]]:
     return dict(sorted(found.items(), key=lambda item: item[1].name.casefold())), problems
 
 
+def is_current(key: str) -> bool:
+    """Whether this version has been neither replaced nor deleted."""
+    return _path(key).exists()
+
+
 def newest_version(key: str) -> tuple[str, Scenario] | None:
     """Anyone's, so that a link keeps working when its owner saves again."""
     current = _all()
@@ -96,10 +101,13 @@ def earlier_scenario(key: str) -> Scenario:
 
 
 def save_scenario(scenario: Scenario, replacing: str | None = None, user: str = "") -> tuple[str, Scenario]:
-    """Its new key, and the scenario under a name that no other has. Another's scenario is copied, not replaced."""
+    """Its new key, and the scenario under a name that no other has.
+
+    Another's scenario is copied, not replaced. So is a version that was replaced already, whose link must keep to it.
+    """
     with _naming:
         key, before = new_key(), record_of(replacing) if replacing else None
-        if before is None or not may_change(before.owner, user):
+        if not (replacing and before and is_current(replacing) and may_change(before.owner, user)):
             replacing, before = None, Record(key, user)
         taken = {other.name for own, other in saved_scenarios(user)[0].items() if own != replacing}
         names = itertools.chain([scenario.name], (f"{scenario.name[:70]} ({n})" for n in itertools.count(2)))

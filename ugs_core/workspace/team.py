@@ -37,6 +37,21 @@ class Team(ConfigTable):
         return email if {email, email.rpartition("@")[2]} & allowed else ""
 
 
+def why_refused(claims: Mapping[str, Any]) -> str:
+    """For someone who has signed in and is not admitted."""
+    email = str(claims.get("email") or "").strip()
+    if "@" not in email:
+        return tr(
+            "Your sign-in came with no email address. Ask whoever runs this server to have the provider send the "
+            "claim “email”."
+        )
+    if str(claims.get("email_verified")).lower() == "false":
+        return tr(
+            "{email} is not verified. Verify it with your organisation's account, and sign in again.", email=email
+        )
+    return tr("{email} is not allowed here. Ask whoever runs this server to add it.", email=email)
+
+
 def team_file() -> Path:
     return home() / "server.toml"
 

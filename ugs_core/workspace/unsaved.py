@@ -38,7 +38,7 @@ def read_unsaved(key: str | None) -> dict[str, Work]:
             )
             for city, own in cities.items()
         }
-    except (OSError, ValueError, KeyError, TypeError):
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, IndexError):
         return {}
 
 

@@ -9,7 +9,7 @@ from pages.components.data.fetching import add_missing, other_boundaries
 from pages.components.data.uploads import layer_form, text_field
 from pages.components.maps import show_map
 from pages.components.progress import follow
-from pages.components.state import action, bound_choice, choose
+from pages.components.state import action, choose, pick
 from pages.components.text import callout, heading, muted, plain_label, show_figures, show_table
 from pages.components.uploader import uploader
 from ugs_core.basics.disk import zip_bytes
@@ -41,13 +41,8 @@ from ugs_core.workspace.draft import Draft
 def manage_city(desk: Desk) -> None:
     names = city_choices()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.selectbox(
-            tr("City"),
-            list(names),
-            format_func=names.__getitem__,
-            help=tr("The city that every page plans. Your decisions on sites stay with their own city."),
-            **bound_choice("city", desk.city_key if desk.city_key in names else "demo", desk.switch_city),
-        )
+        about = tr("The city that every page plans. Your decisions on sites stay with their own city.")
+        pick(st.selectbox, tr("City"), "city", names, desk.city_key, desk.switch_city, about)
         if st.button(tr("Plan this city"), type="primary", help=tr("Go to the map.")):
             st.switch_page("pages/plan.py")
         _actions(desk)

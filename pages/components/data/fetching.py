@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages.components.progress import computed, follow
-from pages.components.state import action, bound_choice, choose, remembered
+from pages.components.state import action, choose, pick, remembered
 from pages.components.text import bullets, muted
 from ugs_core.basics.errors import listing
 from ugs_core.basics.language import tr
@@ -74,16 +74,14 @@ def download_montreal(desk: Desk) -> None:
 def other_boundaries(desk: Desk) -> None:
     fetched = desk.choices.get("fetched")
     if fetched and fetched.key == desk.city_key and len(fetched.boundaries) > 1:
-        again = bound_choice(
-            "boundary", fetched.boundary, lambda number: start_town(desk, fetched.town, number, own_folder(desk))
-        )
-        about = tr("Several outlines fit this name. Choosing another builds the city again.")
-        st.selectbox(
+        pick(
+            st.selectbox,
             tr("Its outline"),
-            range(len(fetched.boundaries)),
-            format_func=fetched.boundaries.__getitem__,
-            help=about,
-            **again,
+            "boundary",
+            dict(enumerate(fetched.boundaries)),
+            fetched.boundary,
+            lambda number: start_town(desk, fetched.town, number, own_folder(desk)),
+            tr("Several outlines fit this name. Choosing another builds the city again."),
         )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.state import action, bound, bound_choice
+from pages.components.state import action, bound, pick, pick_several
 from pages.components.text import callout, muted, plain_label
 from pages.components.uploader import uploader
 from ugs_core.basics.errors import InputError
@@ -26,8 +26,10 @@ def text_field(label: str, key: str, value: str | None, store: Callable[[str], o
 def _pick(
     label: str, key: str, options: list[str], value: str | None, store: Callable[[Any], object], help: str
 ) -> None:
-    state = bound_choice(key, value if value in options else None, store)
-    st.selectbox(label, options, index=None, placeholder=tr("None"), help=help, **state)
+    named: dict[str | None, str] = {None: tr("None"), **{option: option for option in options}}
+    if named[None] in options:  # a list tells its options apart by their text
+        named[None] = "–"
+    pick(st.selectbox, label, key, named, value if value in options else None, store, help)
 
 
 def layer_form(draft: Draft, layer: str) -> None:
@@ -86,13 +88,14 @@ def _columns(draft: Draft, layer: str) -> None:
             )
             with cell:
                 if column.name in AGES:
-                    state = bound_choice(key, theirs, partial(store, column.name))
-                    st.multiselect(
+                    pick_several(
                         column_title(column.name),
-                        names,
+                        key,
+                        {name: name for name in names},
+                        theirs,
+                        partial(store, column.name),
+                        tr("{meaning}. Several are summed.", meaning=column.meaning),
                         placeholder=tr("None"),
-                        help=tr("{meaning}. Several are summed.", meaning=column.meaning),
-                        **state,
                     )
                 else:
                     _pick(
@@ -112,13 +115,14 @@ def _area_unit(draft: Draft, layer: str) -> None:
     scale = draft.layer(layer).scale
     factor, units = scale.get("area_m2", 1), {1: "m²"} | {m2: unit for unit, m2 in M2_IN.items()}
     units.setdefault(factor, f"{factor:g} m²")  # from an uploaded city.toml
-    state = bound_choice(f"area unit {layer}", factor, lambda m2: draft.edit(layer, scale=scale | {"area_m2": m2}))
-    st.selectbox(
+    pick(
+        st.selectbox,
         tr("Unit of the area"),
-        list(units),
-        format_func=lambda m2: str(units[m2]),
-        help=tr("What your column is in."),
-        **state,
+        f"area unit {layer}",
+        units,
+        factor,
+        lambda m2: draft.edit(layer, scale=scale | {"area_m2": m2}),
+        tr("What your column is in."),
     )
 
 
@@ -155,18 +159,16 @@ def _filter(draft: Draft, layer: str, names: list[str]) -> None:
             tr("For a file that also holds other things, such as cemeteries."),
         )
     if column in names:
-        state = bound_choice(
-            f"kept {layer}",
-            keep[column],
-            lambda values: draft.edit(layer, keep=keep | {column: values} if values else {}),
-        )
-        right.multiselect(
-            tr("is one of"),
-            list(dict.fromkeys([*draft.values(layer, column), *keep[column]])),
-            help=tr("The values to keep."),
-            wrap=True,
-            **state,
-        )
+        with right:
+            pick_several(
+                tr("is one of"),
+                f"kept {layer}",
+                {value: value for value in (*draft.values(layer, column), *keep[column])},
+                keep[column],
+                lambda values: draft.edit(layer, keep=keep | {column: values} if values else {}),
+                tr("The values to keep."),
+                wrap=True,
+            )
 
 
 def _join(draft: Draft, layer: str, own: list[str]) -> None:

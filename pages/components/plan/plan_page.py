@@ -15,12 +15,13 @@ from pages.components.plan.site_panel import site_panel, spot_panel
 from pages.components.prices import ask_price
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
-from pages.components.state import bound_choice, choose
+from pages.components.state import choose, pick
 from pages.components.text import bullets, callout, heading, muted, show_figures, show_table
 from ugs_core.basics.language import Phrase, counted, tr
 from ugs_core.present.maps.backdrop import middle_of
 from ugs_core.present.maps.plan import plan_picture, ranked_in, site_picture
 from ugs_core.present.maps.web import clicked_site
+from ugs_core.present.proof import objective_meaning
 from ugs_core.present.summary import headline_figures
 from ugs_core.present.tables.access import walk_and_reach
 from ugs_core.present.tables.assumptions import assumption_tables
@@ -53,8 +54,9 @@ def plan_page(address: str, panel: str | None = None) -> None:
     show_figures(headline_figures(view, borough if borough in view.boroughs.index else None))
     _first_screen(desk, view)
     st.html('<span id="cautions"></span>')
-    for warning in result.warnings:
-        callout("warning", warning)
+    with st.container():  # one place however many they are, so that what follows is not drawn anew
+        for warning in result.warnings:
+            callout("warning", warning)
     _decisions(desk, view)
     heading(tr("Borough by borough"))
     muted(
@@ -64,6 +66,7 @@ def plan_page(address: str, panel: str | None = None) -> None:
         )
     )
     show_table(borough_table(view))
+    muted(objective_meaning(view))
     muted(walk_and_reach(view))
     heading(tr("What the money buys"))
     show_table(kind_table(view))
@@ -120,9 +123,17 @@ def _find_site(desk: Desk, view: View) -> Any:
     called = called.mask(called.duplicated(keep=False), called + " (" + sites["site_id"] + ")")
     names = dict(zip(sites["site_id"], called, strict=True))
     chosen = desk.choices.get("site") if desk.choices.get("site") in names else None
-    state = bound_choice("site picker", chosen, partial(open_site, desk))
-    st.selectbox(
-        tr("Find a park"), list(names), None, names.__getitem__, placeholder=tr("Find a park"), **HIDDEN_LABEL, **state
+    title = tr("Find a park")
+    pick(
+        st.selectbox,
+        title,
+        "site picker",
+        names,
+        chosen,
+        partial(open_site, desk),
+        "",
+        placeholder=title,
+        **HIDDEN_LABEL,
     )
     return None if chosen is None else sites[sites["site_id"] == chosen].iloc[0]
 
@@ -131,7 +142,7 @@ def _lists(desk: Desk, view: View, borough: int | None) -> None:
     panel = choose(st.segmented_control, tr("List"), "panel", PANELS, "", width="stretch", **HIDDEN_LABEL)
     name = None if borough is None else view.boroughs["borough"][borough]
     if panel == "boroughs":
-        muted(tr("The objective is what the plan raises. L1 is how much residents' walks differ: lower is more even."))
+        muted(objective_meaning(view) + " " + tr("L1 is how much residents' walks differ: lower is more even."))
         show_table(objective_table(view))
         return
     if panel == "new":

@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.components.editors import design_editor
 from pages.components.progress import computed
-from pages.components.state import action, bound, bound_choice, choose
+from pages.components.state import action, bound, choose, optional_number, pick
 from pages.components.text import heading, muted, show_facts
 from ugs_core.basics.language import tr
 from ugs_core.planning.offering.locks import with_lock
@@ -39,7 +39,10 @@ def site_panel(desk: Desk, view: View, site: Any, drawn: Catchment) -> None:
     if menu := view.result.setup.offer.menus[site.name].numbered:
         with st.expander(tr("Designs of this site")):
             design_editor(
-                desk, "site designs", menu, lambda designs: desk.use(with_designs(desk.scenario, site.site_id, designs))
+                desk,
+                f"site designs {site.name}",
+                menu,
+                lambda designs: desk.use(with_designs(desk.scenario, site.site_id, designs)),
             )
 
 
@@ -63,30 +66,21 @@ def _decisions(desk: Desk, view: View, site: Any) -> str:
         desk.use(with_lock(desk.scenario, name, None if choice == "free" else choice))
 
     with st.container(horizontal=True, wrap=False):
-        state = bound_choice("lock", lock if lock in options else "forbid" if lock == 0 else "free", store)
-        st.selectbox(
-            tr("Your decision"),
-            list(options),
-            format_func=options.__getitem__,
-            help=tr("The rest is planned around it."),
-            **state,
-        )
+        shown = lock if lock in options else "forbid" if lock == 0 else "free"
+        pick(st.selectbox, tr("Your decision"), "lock", options, shown, store, tr("The rest is planned around it."))
         if key:
             _own_cost(desk, name)
     return key
 
 
 def _own_cost(desk: Desk, project: str) -> None:
-    stated = desk.scenario.project_costs.get(project)
-    st.number_input(
+    optional_number(
         tr("Correct its cost"),
-        0.0,
-        value=None,
-        step=50_000.0,
-        format="%.0f",
-        placeholder=tr("As listed"),
-        help=tr("Its capital cost, if you know better. Clear it to go back to the catalogue's."),
-        **bound_choice("project cost", stated, lambda cost: desk.use(with_cost(desk.scenario, project, cost))),
+        "project cost",
+        desk.scenario.project_costs.get(project),
+        lambda cost: desk.use(with_cost(desk.scenario, project, cost)),
+        tr("Its capital cost, if you know better. Clear it to go back to the catalogue's."),
+        tr("As listed"),
     )
 
 

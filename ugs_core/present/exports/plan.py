@@ -11,13 +11,14 @@ from ugs_core.basics.disk import write_atomically, zip_bytes
 from ugs_core.basics.language import Phrase, recorded, speaking, tr, voice
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
+from ugs_core.present.captions import scenario_title
 from ugs_core.present.exports.drawing import draw_maps, write_workbook
 from ugs_core.present.exports.gis import borough_layer, geojson_bytes, geopackage_bytes, site_layer, with_notice
 from ugs_core.present.exports.spreadsheets import csv_bytes, workbook_bytes, workbook_cells
 from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.maps.sheet import sheet_of
 from ugs_core.present.maps.web import html_map
-from ugs_core.present.summary import proof
+from ugs_core.present.proof import proof
 from ugs_core.present.view import View
 from ugs_core.present.wording import planners_voice
 from ugs_core.present.words import allocation_name, printable
@@ -128,6 +129,7 @@ def _scenario_file(result: Result) -> bytes:
 def _about(result: Result) -> pd.DataFrame:
     city = result.city
     rows = [(tr("City"), city.name), (tr("Notice"), city.notice), (tr("Currency"), result.currency)]
+    rows += [(tr("Scenario"), scenario_title(result.scenario))]
     rows += [(allocation_name(name), proof(View(result, name))) for name in result.outcomes]
     rows += [(tr("Warning"), note) for note in result.warnings] + [(tr("Assumed"), note) for note in result.assumed]
     rows += [(tr("Source"), ", ".join(filter(None, source.model_dump().values()))) for source in city.sources]

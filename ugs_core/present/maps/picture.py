@@ -51,6 +51,7 @@ class Picture:
     captions: list[str] = field(default_factory=list)
     highlight: tuple[float, float] | None = None  # longitude and latitude
     window: Bounds | None = None  # in degrees, for a close view
+    boroughs: tuple[int, ...] = ()  # those that it is about, if not all
 
     @property
     def legends(self) -> list[Legend]:

@@ -9,11 +9,12 @@ import pandas as pd
 
 from ugs_core.basics.language import tr, translated
 from ugs_core.planning.offering.offer import Offer
+from ugs_core.present.captions import scenario_title, slider_values
 from ugs_core.present.colours import BUILT, IMPROVED, KINDS_OF_WORK, NEED, PARK, Scale, ramp
 from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.maps.picture import Marks, Picture
 from ugs_core.present.maps.shading import painted, shadings
-from ugs_core.present.summary import proof
+from ugs_core.present.proof import proof
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.view import View
 from ugs_core.present.words import AREA, COUNT, MONEY, SHARE, WHOLE_SHARE
@@ -40,12 +41,14 @@ def plan_picture(
         share_today=SHARE(summary["share_today"]),
         spent=MONEY(summary["spent"], view.currency),
     )
+    scenario = tr("Scenario: {name}", name=scenario_title(view.result.scenario))
     return Picture(
         view.city,
-        tr("{name}: park plan ({name_2})", name=view.city.name, name_2=view.name),
+        tr("{name}: park plan ({name_2})", name=view.place, name_2=view.name),
         choices[shading].fill(view, scale) if shading in choices else None,
         site_marks(view, sites),
-        [headline, tr("Scenario: {what}. {proof}", what=translated(view.result.scenario.name), proof=proof(view))],
+        [headline, f"{scenario} · {slider_values(view.result)}", proof(view)],
+        boroughs=view.part_planned,
     )
 
 
@@ -143,6 +146,5 @@ def site_picture(view: View, site: int, drawn: Catchment, *, near_only: bool = F
 def difference_picture(comparison: Comparison, shading: str) -> Picture:
     left, right = comparison.left, comparison.right
     fill = shadings(right.city)[shading].difference(left, right)
-    return Picture(
-        right.city, tr("From {names} to {names_2}", names=comparison.names[0], names_2=comparison.names[1]), fill
-    )
+    title = tr("From {names} to {names_2}", names=comparison.names[0], names_2=comparison.names[1])
+    return Picture(right.city, title, fill, boroughs=right.part_planned)

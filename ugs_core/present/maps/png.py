@@ -25,13 +25,16 @@ from ugs_core.present.words import printable
 MARKERS = {"square": "s", "circle": "o", "diamond": "D", "ring": "o"}
 
 LEGEND_INCHES = 2.0
+CAPTION_LETTERS, CAPTION_HEIGHT = 165, 0.025  # of a line, and its part of the slide
 
 
 def png_map(sheet: Sheet) -> bytes:
     """A slide is 1920 × 1080. The legend stands beside the map."""
     slide, texts, figure = sheet.slide, sheet.texts, Figure(figsize=sheet.inches, dpi=150)
     FigureCanvasAgg(figure)
-    top, bottom, side = (0.85, 0.08, 0.78) if slide else (0.99, 0.01, 1 - LEGEND_INCHES / sheet.inches[0])
+    captions = [line for caption in texts.captions for line in textwrap.wrap(caption, CAPTION_LETTERS)]
+    under_captions = 0.905 - CAPTION_HEIGHT * len(captions)
+    top, bottom, side = (under_captions, 0.08, 0.78) if slide else (0.99, 0.01, 1 - LEGEND_INCHES / sheet.inches[0])
     axes = figure.add_axes((0.02 * slide, bottom, side - 0.02 * slide, top - bottom))
 
     def write(y: float, text: str, **style: Any) -> None:
@@ -45,7 +48,8 @@ def png_map(sheet: Sheet) -> bytes:
         _legend(figure, sheet.legends, (side, top), 9.5 if slide else 7)
         if slide:
             write(0.975, texts.title, size=20, weight="bold", color=INK)
-            write(0.92, "\n".join(texts.captions), size=11, color=MUTED)
+            for number, line in enumerate(captions):
+                write(0.92 - CAPTION_HEIGHT * number, line, size=10, color=MUTED)
             write(0.078, textwrap.shorten(texts.notice, 150), size=10, weight="bold", color="#8a4b00")
             write(0.05, textwrap.fill(texts.credits, 230), size=7, color=MUTED)
         described = {"Title": texts.title, "Description": " ".join([*texts.captions, texts.notice, texts.credits])}

@@ -3,10 +3,11 @@
 import numpy as np
 
 from ugs_core.basics.language import tr
+from ugs_core.present.captions import slider_values
 from ugs_core.present.colours import Scale
 from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.maps.picture import Marks, Picture
-from ugs_core.present.view import titles
+from ugs_core.present.view import View, titles
 from ugs_core.present.words import WHOLE_SHARE, percent, work_name
 from ugs_core.questions.robustness import NO_REGRET, Robustness
 
@@ -38,4 +39,8 @@ def robustness_picture(robustness: Robustness) -> Picture:
         lines=[lines[site] for site in sites["site_id"]],
     )
     title = tr("How often each project is chosen")
-    return Picture(robustness.result.city, title, None, Marks(marks, Legend(title, keys)))
+    view = View(robustness.result, robustness.allocation)
+    captions = [slider_values(view.result)]
+    return Picture(
+        view.result.city, title, None, Marks(marks, Legend(title, keys)), captions, boroughs=view.part_planned
+    )

@@ -122,7 +122,7 @@ _OF_PLANS = {
     "need": Shading(
         Phrase("Need: people per hectare not visiting a park"), _need, FIGURE, False, NEED, by_people=False
     ),
-    "share": Shading(Phrase("Share visiting a park (objective)"), _column("share"), SHARE),
+    "share": Shading(Phrase("Share visiting a park"), _column("share"), SHARE),
     "gain": Shading(Phrase("Gain over today"), _column("gain"), SHARE.change),
     "budget": Shading(Phrase("Budget"), _column("budget"), MONEY),
     "l1": Shading(Phrase("Uneven walks (L1)"), _column("l1"), METRES, colours=PURPLES, more_is_better=False),

@@ -22,7 +22,9 @@ from ugs_core.present.summary import credit_line
 
 def sheet_of(picture: Picture, focus: int | None = None, inches: tuple[float, float] | None = None) -> Sheet:
     """A slide, with a title and credits; or a map of some `inches`, to sit in a page."""
-    city, fill, close = picture.city, picture.fill, focus is not None or picture.window is not None
+    city, fill = picture.city, picture.fill
+    subject = list(picture.boroughs) if focus is None else [focus]
+    close = len(subject) == 1 or picture.window is not None
     outlines, ground, names = remember(city, "printed backdrop", lambda: _ground(city))
     colours = fill.scale.paint(fill.values) if fill and fill.by_borough else [LAND] * len(outlines)
     layers: list[Layer] = [Areas(outlines, colours)]
@@ -43,8 +45,9 @@ def sheet_of(picture: Picture, focus: int | None = None, inches: tuple[float, fl
     if picture.highlight:
         layers.append(Dots(_on_the_web(*np.array([picture.highlight]).T), [Key("", "none", "ring", 12)], np.ones(1)))
 
-    shown = city.boroughs.geometry if focus is None else city.boroughs.geometry.iloc[[focus]]
-    if focus is not None:  # fade the neighbours
+    shown = city.boroughs.geometry
+    if subject:  # fade the neighbours
+        shown = gpd.GeoSeries([shown.iloc[subject].union_all()], crs=city.crs)
         around = shown.envelope.buffer(1e5, join_style="mitre").difference(shown.iloc[0])
         layers.append(Areas(paths(around), ["white"], INK, 1.2, 0.8))
     if picture.window:

@@ -120,7 +120,7 @@ def map_layer(
         "shaded": shaded,
         "focus": focus,
         "highlight": picture.highlight,
-        "window": picture.window,
+        "window": picture.window or (_around_boroughs(picture) if focus is None else None),
         "zoomOnClick": zoom_on_click,
         "sites": [],
         **more,
@@ -140,6 +140,13 @@ def map_layer(
     layer = folium.FeatureGroup(control=False)
     layer.add_child(_Call("ugsDraw", data))
     return layer
+
+
+def _around_boroughs(picture: Picture) -> list[float] | None:
+    if not picture.boroughs:
+        return None
+    bounds: list[float] = picture.city.boroughs.iloc[list(picture.boroughs)].to_crs(4326).total_bounds.round(5).tolist()
+    return bounds
 
 
 def clicked_site(properties: dict[str, Any]) -> str | None:

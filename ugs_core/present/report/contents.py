@@ -6,14 +6,16 @@ from dataclasses import replace
 from datetime import date
 
 from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import counted, day, tr, translated
+from ugs_core.basics.language import counted, day, tr
 from ugs_core.basics.progress import OnProgress, during
+from ugs_core.present.captions import scenario_title, slider_values
 from ugs_core.present.maps.plan import difference_picture, plan_picture, ranked_in, site_picture
 from ugs_core.present.maps.robustness import robustness_picture
 from ugs_core.present.project_sheet import project_facts
+from ugs_core.present.proof import objective_meaning, proof
 from ugs_core.present.report.method import method_sections
 from ugs_core.present.report.parts import Atlas, Document, Part, card, facts, key_figures, points, section, tabled, text
-from ugs_core.present.summary import borough_sentence, credit_line, headline_figures, proof
+from ugs_core.present.summary import borough_sentence, credit_line, headline_figures
 from ugs_core.present.tables.access import groupings, measures_table, walk_and_reach
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.tables.decisions import decisions, site_called
@@ -62,12 +64,12 @@ def report_on(
         *method_sections(view, robustness),
     ]
     return Document(
-        printable(tr("{name}: park plan", name=city.name)),
+        printable(tr("{name}: park plan", name=view.place)),
         printable(
             tr(
                 "Budget split: {name} · Scenario: {what} · {day}",
                 name=view.name,
-                what=translated(view.result.scenario.name),
+                what=scenario_title(view.result.scenario),
                 day=day(date.today()),
             )
         ),
@@ -100,7 +102,8 @@ def _summary(view: View, atlas: Atlas) -> Part:
         text(lead, "lead"),
         key_figures(figures),
         facts({figure.label: figure.meaning for figure in figures[:2]}),
-        atlas.add(plan_picture(view), tr("Map of the projects, over today's need"), 5.5),
+        atlas.add(plan_picture(view), tr("Map of the projects, over today's need"), 5.2),
+        text(slider_values(view.result), "muted"),
         text(counted(cautions, "See {n} caution on the next page.", "See {n} cautions on the next page."), "warning")
         if (cautions := len(view.result.warnings))
         else None,
@@ -220,8 +223,9 @@ def _boroughs(view: View, atlas: Atlas) -> Part:
         Column(tr("Borough"), table["borough"]),
         Column(tr("Budget"), table["budget"], MONEY),
         Column(tr("Spent"), table["spent"], MONEY),
-        Column(tr("Today"), table["share_today"], SHARE, tr("Visit a park")),
-        Column(tr("Plan"), table["share"], SHARE, tr("Visit a park")),
+        Column(tr("Share today"), table["share_today"], SHARE),
+        Column(tr("Share"), table["share"], SHARE),
+        Column(tr("Objective"), table["objective"], SHARE),
         Column(tr("Uneven walks (L1)"), table["l1"], METRES),
         Column(tr("Gap"), table["gap"], GAP),
         Column(tr("Gap of the gain"), table["gap_of_gain"], FINE_SHARE),
@@ -243,7 +247,10 @@ def _boroughs(view: View, atlas: Atlas) -> Part:
     return section(
         tr("The boroughs"),
         tabled(Table(columns, view.currency, total=True)),
-        text(tr("The gap is how much better than this plan any plan could be, under the same assumptions."), "muted"),
+        text(objective_meaning(view), "muted"),
+        text(
+            tr("The gap is the most by which any plan could raise the objective, under the same assumptions."), "muted"
+        ),
         text(tr("Decided by the planner") if decided else "", "heading"),
         points(decided),
         *cards,

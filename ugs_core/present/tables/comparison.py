@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.basics.errors import listing
-from ugs_core.basics.language import Phrase, counted, tr, translated
+from ugs_core.basics.language import Phrase, counted, tr
+from ugs_core.present.captions import scenario_title
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View, common_currency
 from ugs_core.present.words import COUNT, FINE_SHARE, METRES, MONEY, SHARE
@@ -18,7 +19,8 @@ SAME_SHARE = 2e-4
 SAME_BUDGET = 1
 MEASURES = {
     "budget": (Phrase("Budget"), MONEY),
-    "share": (Phrase("Share (objective)"), SHARE),
+    "share": (Phrase("Share"), SHARE),
+    "objective": (Phrase("Objective"), SHARE),
     "l1": (Phrase("Uneven walks (L1)"), METRES),
     "unserved": (Phrase("No park in reach"), COUNT),
 }
@@ -34,7 +36,7 @@ class Comparison:
         left, right = (
             view.name
             if self.left.result.scenario == self.right.result.scenario
-            else f"{translated(view.result.scenario.name)}: {view.name}"
+            else f"{scenario_title(view.result.scenario)}: {view.name}"
             for view in (self.left, self.right)
         )
         return (left, right) if left != right else (tr("{left} (left)", left=left), tr("{right} (right)", right=right))
@@ -163,13 +165,13 @@ class Comparison:
         return lines
 
     def _cuts(self) -> Iterator[str]:
-        """Where the borough that is served worst gets less money, it is named."""
+        """Where the city's worst-served borough gets less money, it is named. A plan of some cannot know it."""
         table = self.boroughs.dropna(subset="share_left").sort_values("share_left")
         cut = table["budget_change"] < -SAME_BUDGET
         if cut.any() and "today" not in (self.left.allocation, self.right.allocation):
             money = MONEY(-table["budget_change"][cut].sum(), self.currency)
             text = counted(cut.sum(), "{n} borough gets {money} less.", "{n} boroughs get {money} less.", money=money)
-            if cut.iloc[0]:
+            if cut.iloc[0] and len(self.boroughs) == len(self.left.city.boroughs) > 1:
                 last = {"borough": table["borough"].iloc[0], "share": SHARE(table["share_left"].iloc[0])}
                 text += " " + tr("That includes {borough}, which has the lowest share of visitors ({share}).", **last)
             yield text

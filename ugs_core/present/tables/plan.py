@@ -11,8 +11,7 @@ from ugs_core.present.words import COUNT, FACTOR, GROWTH, METRES, MONEY, SHARE, 
 
 def with_total(view: View) -> pd.DataFrame:
     """The boroughs, then one row for them all."""
-    whole = len(view.boroughs) == len(view.result.setup.scope.names)
-    total = {**view.summary, "borough": tr("Whole city") if whole else tr("Together")}
+    total = {**view.summary, "borough": tr("Together") if view.part_planned else tr("Whole city")}
     return pd.concat([view.boroughs, pd.DataFrame([total])], ignore_index=True)
 
 
@@ -27,8 +26,9 @@ def borough_table(view: View) -> Table:
         group = allocation_name(name)
         columns += [
             Column(tr("Budget"), table["budget"], MONEY, group),
-            Column(tr("Share") if view.for_standard else tr("Share (objective)"), table["share"], SHARE, group),
-            *[Column(tr("Standard (objective)"), table["meets_standard"], SHARE, group)] * view.for_standard,
+            Column(tr("Share"), table["share"], SHARE, group),
+            *[Column(tr("Meet the standard"), table["meets_standard"], SHARE, group)] * view.for_standard,
+            Column(tr("Objective"), table["objective"], SHARE, group),
             Column(tr("Uneven walks (L1)"), table["l1"], METRES, group),
             Column(tr("No park in reach"), table["unserved"], COUNT, group),
         ]
@@ -93,11 +93,11 @@ def stage_one_table(result: Result) -> Table:
 
 def objective_table(view: View) -> Table:
     """Narrow enough to stand beside the map."""
-    table, objective = with_total(view), "meets_standard" if view.for_standard else "share"
+    table = with_total(view)
     columns = [
         Column(tr("Borough"), table["borough"]),
         Column(tr("Budget"), table["budget"], MONEY),
-        Column(tr("Standard (objective)") if view.for_standard else tr("Share (objective)"), table[objective], SHARE),
+        Column(tr("Objective"), table["objective"], SHARE),
         Column(tr("Uneven walks (L1)"), table["l1"], METRES),
     ]
     return Table(columns, view.currency, total=True)

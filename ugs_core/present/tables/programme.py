@@ -45,7 +45,8 @@ def year_table(programme: Programme) -> Table:
 
 def timing_sentence(programme: Programme) -> str:
     proven = tr(
-        "The projects are chosen first and then put in order. No order is better by more than {gap}.",
+        "The projects are chosen first and then put in order. No other order raises the objective, "
+        "summed over the years, by more than {gap}.",
         gap=GAP(programme.gap),
     )
     if programme.result.scenario.carry_over:

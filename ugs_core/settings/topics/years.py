@@ -84,7 +84,10 @@ class YearSettings(Settings):
     inflation: float = setting(
         0.0,
         Phrase("Inflation of costs"),
-        Phrase("Yearly, from year 2. Budgets do not follow it."),
+        Phrase(
+            "Yearly, from year 2. The amount per resident does not follow it. A borough's minimum budget does, "
+            "as it follows the cost of upkeep."
+        ),
         "fraction",
         ge=-0.2,
         le=0.5,

@@ -1,0 +1,46 @@
+"""One number as a planner types it into a field or a cell, and as it is shown there."""
+
+import math
+import re
+
+import numpy as np
+
+from ugs_core.basics.errors import InputError
+from ugs_core.basics.language import formatted, tr
+from ugs_core.files.numbers import WRITTEN_WITH
+
+MULTIPLES = {"": 1, "k": 1e3, "m": 1e6}
+SYMBOL = r"(?:[a-z]{0,2}\$|[€£%])?"
+TYPED = re.compile(rf"{SYMBOL}(?P<number>[-+0-9.,e]+?)(?P<multiple>[km]?){SYMBOL}")
+
+
+def decimal_mark() -> str:
+    """The reader's."""
+    return formatted(0.5, ".1f")[1]
+
+
+def read_typed(text: str | None, mark: str | None = None) -> float | None:
+    """Such as 4,000,000, 4 000 000, $4M or 1,5; None if blank. A decimal `mark` settles 4,000."""
+    bare = re.sub(r"[\s'’]", "", text or "").replace("−", "-").lower()
+    if not bare:
+        return None
+    if parts := TYPED.fullmatch(bare):
+        for decimal in dict.fromkeys((mark or decimal_mark(), ".", ",")):
+            # A point is never for thousands when it could be for decimals: people type one in any language.
+            is_one_point = decimal == "," and re.fullmatch(r"[^.,]*\.[^.,]*", parts["number"])
+            if re.fullmatch(WRITTEN_WITH[decimal], parts["number"]) and not is_one_point:
+                digits = parts["number"].replace("," if decimal == "." else ".", "").replace(",", ".")
+                if math.isfinite(value := float(digits) * MULTIPLES[parts["multiple"]]):
+                    return value
+    raise InputError(
+        tr("“{text}” is not a number. Type one like {whole} or {part}.", text=text, whole=typed(4e6), part=typed(1.5))
+    )
+
+
+def typed(value: float | None) -> str:
+    """As `read_typed` takes it back. A year is not grouped, nor is any other number of four digits."""
+    if value is None or math.isnan(value):
+        return ""
+    decimals = len(np.format_float_positional(value, precision=12, fractional=False, trim="-").partition(".")[2])
+    grouping = "," if abs(value) >= 10_000 else ""
+    return formatted(value, f"{grouping}.{decimals}f")

@@ -1,0 +1,80 @@
+"""What is proven of a plan, and of which figure."""
+
+from ugs_core.basics.errors import with_and
+from ugs_core.basics.language import Phrase, tr
+from ugs_core.planning.problems import boroughs_interact
+from ugs_core.planning.results.result import Result
+from ugs_core.present.view import View
+from ugs_core.present.words import FINE_SHARE, GAP
+
+VERDICTS = {
+    "optimal": Phrase("Proven"),
+    "provisional": Phrase("Provisional"),
+    "time_limit": Phrase("Time ran out"),
+    "unproven": Phrase("The solver could not finish its proof"),
+    "bounded": Phrase("With neighbouring homes merged"),
+}
+
+
+def proof(view: View) -> str:
+    """How sure we are that no better plan exists, and what better means."""
+    status = view.summary["status"]
+    if status == "scored":
+        return tr("Scored, not solved.")
+    values = {"verdict": str(VERDICTS[status]), "gap": _gap(view)}
+    if view.outcome.city_plan is None:
+        claim = tr("{verdict}: no other plan raises a borough's objective by more than {gap}.", **values)
+    else:
+        claim = tr("{verdict}: no other budgets and projects raise the city's objective by more than {gap}.", **values)
+    lines = [claim, objective_meaning(view)]
+    if view.result.scenario.demand != "points" and not view.for_standard:
+        lines.append(tr("Homes were grouped; planning on every home may do better."))
+    return " ".join(lines)
+
+
+def weakest_proof(result: Result, on_view: str) -> str:
+    """That of the allocation on view, unless another is not proven yet."""
+    views = [View.of(result, name) for name in (on_view, *result.outcomes)]
+    weak = next((view for view in views if view.summary["status"] != "optimal"), views[0])
+    if weak.allocation == views[0].allocation:
+        return proof(weak)
+    return tr("{name} split. {proof}", name=weak.name, proof=proof(weak))
+
+
+def objective_meaning(view: View) -> str:
+    """What the solver maximised, with each way in which it differs from the share on screen."""
+    figure = tr("the share that meets the standard") if view.for_standard else tr("the share expected to visit a park")
+    if differences := _differences(view):
+        return tr("The objective is {figure}, {differences}.", figure=figure, differences=with_and(differences))
+    return tr("The objective is {figure}.", figure=figure)
+
+
+def _differences(view: View) -> list[str]:
+    setup, outcome = view.result.setup, view.outcome
+    scenario, differences = setup.scenario, []
+    if boroughs_interact(scenario) and len(setup.scope.names) > 1:
+        if outcome.city_plan is None:
+            differences.append(tr("without other boroughs' projects"))
+        elif view.part_planned:
+            differences.append(tr("with the projects of the boroughs not shown"))
+    if outcome.aversion:
+        differences.append(tr("with more weight on the deprived and the poorly served"))
+    if setup.changes:
+        differences.append(tr("averaged over the years"))
+    if view.for_standard and scenario.standard_money < 1:
+        differences.append(tr("for its part of the money"))
+    if scenario.demand != "points" and not view.for_standard:
+        differences.append(tr("on grouped homes"))
+    return differences
+
+
+def _gap(view: View) -> str:
+    measure = "gap" if view.result.scenario.gap_of_gain is None else "gap_of_gain"
+    city_plan = view.outcome.city_plan
+    if city_plan is None:
+        size = view.boroughs[measure].max()
+    elif view.part_planned:
+        size = getattr(city_plan, measure)
+    else:
+        size = view.summary[measure]
+    return GAP(size) if measure == "gap" else tr("{size} of the gain", size=FINE_SHARE(size))

@@ -1,0 +1,127 @@
+"""Carrying a scenario's decisions to a copy or a new edition of its city."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.basics.errors import InputError
+from ugs_core.city.city import City
+from ugs_core.model.distances import disc_radius
+from ugs_core.planning.pipeline import prepare
+from ugs_core.settings.changes import starting_value
+from ugs_core.settings.descriptions import describe
+from ugs_core.settings.scenario import Scenario
+
+# The settings that name a city's places or need its layers. One that others can depend on comes before them.
+PLACE_BOUND = (
+    "distance",
+    "context_places",
+    "propose_from",
+    "only_boroughs",
+    "boroughs",
+    "borough_growth",
+    "developments",
+    "added_sites",
+    "site_designs",
+    "project_costs",
+    "require",
+    "forbid",
+    "fix",
+)
+NAMING_SITES = ("site_designs", "project_costs", "require", "forbid", "fix")
+REDRAWN_METRES = 100  # a site's middle may move by its radius and this much, and be the same site
+
+
+class Decision(NamedTuple):
+    """One entry of a setting, or the whole of a setting that has one value."""
+
+    setting: str
+    name: str
+    value: Any
+
+    def __str__(self) -> str:
+        title = describe(self.setting).title
+        return f"{title} ({self.name})" if self.name else str(title)
+
+
+def carried(scenario: Scenario, before: City | None, after: City) -> tuple[Scenario, list[Decision]]:
+    """The scenario with the decisions that fit the city `after`, and those that do not."""
+    decisions = _decisions_of(scenario)
+    if not decisions:
+        return scenario, []
+    moved = set() if before is None else _moved_sites(before, after)
+    in_place = [decision for decision in decisions if not _names_one_of(decision, moved)]
+    if _fits(after, scenario, in_place):
+        kept = in_place
+    elif _fits(after, scenario, []):
+        kept = _fitting(after, scenario, [], in_place)
+    else:  # the fault is no decision's, and the plan will name it
+        return scenario, []
+    return _with_only(scenario, kept), [decision for decision in decisions if decision not in kept]
+
+
+def _decisions_of(scenario: Scenario) -> list[Decision]:
+    decisions = []
+    values = scenario.model_dump()
+    for setting in PLACE_BOUND:
+        value = values[setting]
+        if isinstance(value, dict):
+            decisions += [Decision(setting, name, entry) for name, entry in value.items()]
+        elif isinstance(value, tuple | list):
+            decisions += [Decision(setting, _name_of(entry), entry) for entry in value]
+        elif value != starting_value(scenario, setting):
+            decisions.append(Decision(setting, "", value))
+    return decisions
+
+
+def _name_of(entry: str | dict[str, Any]) -> str:
+    return entry if isinstance(entry, str) else entry.get("name") or entry.get("id", "")
+
+
+def _with_only(scenario: Scenario, decisions: Sequence[Decision]) -> Scenario:
+    settings: dict[str, Any] = {}
+    for setting in PLACE_BOUND:
+        own = [decision for decision in decisions if decision.setting == setting]
+        value = getattr(scenario, setting)
+        if isinstance(value, dict):
+            settings[setting] = {decision.name: decision.value for decision in own}
+        elif isinstance(value, tuple):
+            settings[setting] = [decision.value for decision in own]
+        else:
+            settings[setting] = own[0].value if own else starting_value(scenario, setting)
+    return scenario.change(**settings)
+
+
+def _fits(city: City, scenario: Scenario, decisions: Sequence[Decision]) -> bool:
+    try:
+        prepare(city, _with_only(scenario, decisions), to_solve=False)
+    except InputError:
+        return False
+    return True
+
+
+def _fitting(city: City, scenario: Scenario, kept: list[Decision], tried: list[Decision]) -> list[Decision]:
+    """`kept`, and those of `tried` that fit with them. Halving finds a few misfits among many in a few tries."""
+    if _fits(city, scenario, kept + tried):
+        return kept + tried
+    if len(tried) == 1:
+        return kept
+    half = len(tried) // 2
+    kept = _fitting(city, scenario, kept, tried[:half])
+    return _fitting(city, scenario, kept, tried[half:])
+
+
+def _names_one_of(decision: Decision, sites: set[str]) -> bool:
+    return decision.setting in NAMING_SITES and bool({decision.name, decision.name.rpartition(":")[0]} & sites)
+
+
+def _moved_sites(before: City, after: City) -> set[str]:
+    """The ids that now belong to another place, as when a file without ids gains a row."""
+    old, new = (pd.concat([city.parks, city.candidates]).set_index("id") for city in (before, after))
+    both = old.index.intersection(new.index)
+    old, new = old.loc[both], new.loc[both]
+    apart = old.centroid.to_crs(after.crs).distance(new.centroid)
+    radius = disc_radius(np.fmax(old["area_m2"], new["area_m2"]).fillna(0).to_numpy(float))
+    return set(both[apart > radius + REDRAWN_METRES])
