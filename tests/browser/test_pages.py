@@ -151,7 +151,7 @@ def test_each_download_equals_what_is_on_screen(page, town_server, tmp_path):
     assert shown(gpd.read_file(io.BytesIO(files["boroughs.geojson"]))) == shares
     assert shown(gpd.read_file(tmp_path / "plan.gpkg", layer="boroughs_fair")) == shares[3:]
     assert shown(pd.read_csv(io.BytesIO(files["summary.csv"]))) == [rows[-1][3], rows[-1][7]]
-    assert [f"{b / 1e6:.1f} M" for b in pd.read_csv(io.BytesIO(files["budgets.csv"]))["baseline"]] == [
+    assert [f"CA${b / 1e6:.1f} M" for b in pd.read_csv(io.BytesIO(files["budgets.csv"]))["baseline"]] == [
         r[2] for r in rows[:-1]
     ]
     designs = pd.read_csv(io.BytesIO(files["sites.csv"]))["design"].tolist()

@@ -47,7 +47,7 @@ def test_solve_writes_the_promised_columns_and_a_scenario_that_reruns_it(ugs, to
         (["--set", "delta"], "KEY=VALUE"),
         (["--set", "delta.x=1"], "has no parts"),
         (["--set", "new.theta_children=[1]"], "one value per design"),
-        (["--set", "boroughs.West End.baseline=1000"], "short: its baseline of 1,000 does not cover the maintenance"),
+        (["--set", "boroughs.West End.baseline=1000"], "short: its baseline of CA$1,000 does not cover the maintenance"),
         (["--allocation", "fiar"], "'fair'"),
         (["--borough", "Wets End"], "Did you mean 'West End'?"),
         (["--scenario", "nowhere.toml"], "Cannot read nowhere.toml"),
@@ -134,6 +134,7 @@ def test_the_preset_practical_writes_a_ranked_list_and_reruns(ugs, tmp_path):
     assert code == 0 and "what to do first" in text and "Warning: Prices were never set" in text
     assert " ".join(pd.read_csv(tmp_path / "a" / "priorities.csv")) == (
         "allocation rank borough site_id name area_m2 project capital upkeep gain gain_per_million lon lat"
+        " check_on_site"
     )
     assert ugs("solve", city, "--scenario", tmp_path / "a" / "scenario.toml", "--out", tmp_path / "b")[0] == 0
     assert (tmp_path / "a" / "priorities.csv").read_bytes() == (tmp_path / "b" / "priorities.csv").read_bytes()

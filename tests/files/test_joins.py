@@ -141,7 +141,7 @@ def test_trafford_is_planned_from_its_own_files_and_the_documented_city_toml(dat
     assert result.summary["population"].tolist() == pytest.approx([234_972] * 2)
     assert result.city.demand[AGES].sum().tolist() == pytest.approx([45_950, 147_715, 41_307])
     assert (result.city.currency, len(result.city.boroughs), set(result.boroughs["status"])) == ("GBP", 4, {"optimal"})
-    assert any("still the paper's for Montreal" in note for note in result.notes)
+    assert any("in Canadian dollars, at the paper's rates for Montreal" in note for note in result.notes)
 
 
 def test_keys_that_lost_their_zeros_in_excel_still_join(make_city):

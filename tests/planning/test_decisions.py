@@ -51,7 +51,7 @@ def test_conflicts_are_refused_by_name(small_city, settings, message):
 def test_required_projects_past_the_budget(make_city):
     layers = town(names=["A"])
     city = make_city(layers | {"parks": layers["parks"][:0], "candidates": layers["candidates"].assign(cost=60)})
-    with pytest.raises(InputError, match=r"A needs 120, 20 short.*C00, C01"):
+    with pytest.raises(InputError, match=r"A needs CA\$120, CA\$20 short.*C00, C01"):
         plan(city, Scenario(require=["C00", "C01"], boroughs={"A": {"baseline": 100}}))
 
 

@@ -38,4 +38,4 @@ def test_philadelphia_is_told_what_it_lacks(data, tmp_path):
     result = plan(load_city(folder), PRACTICAL.change(only_boroughs=["District 9"]))
     assert {"exercise", "renewal"} <= set(result.priorities["project"])
     assert not {"court", "walking_loop"} & set(result.priorities["project"])
-    assert "read as USD" in " ".join(result.warnings)
+    assert "every amount is in Canadian dollars" in " ".join(result.warnings)

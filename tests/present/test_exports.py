@@ -84,6 +84,6 @@ def test_the_report_tells_upkeep_from_projects(make_city, tmp_path):
     result = score(make_city(town(names=["A"]) | {"parks": parks}), {"better": 2})
     report = write_report(result, tmp_path / "report.html").read_text("utf-8")
     upkeep, project = 3000 * 3.10 * 5, 2000 * 3.10 * 5 * 0.8
-    assert f"projects take {project:,.0f}: 1 park improved" in report
-    assert f"Keeping its parks as they are takes {upkeep:,.0f}" in report
+    assert f"projects take CA${project:,.0f}: 1 park improved" in report
+    assert f"Keeping its parks as they are takes CA${upkeep:,.0f}" in report
     assert f"This plan spends {project:,.0f} on 1 project," in report

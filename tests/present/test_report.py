@@ -103,7 +103,7 @@ def test_a_fair_split_that_knows_only_density_says_so_and_names_whom_it_cuts(mak
     result = plan(make_city(two_boroughs()), scenario, workers=0)
     assert any("goes by density alone" in warning for warning in result.warnings)
     verdict = " ".join(Comparison(View(result, "baseline"), View(result, "fair")).verdict())
-    assert "1 borough gets 0.27\u00a0M less. That includes Sparse" in verdict  # 30 % of 900 × 200 × 5
+    assert "1 borough gets CA$0.27\u00a0M less. That includes Sparse" in verdict  # 30 % of 900 × 200 × 5
     informed = plan(make_city(two_boroughs(material_deprivation=[2, 1])), scenario, workers=0)
     assert not any("density alone" in warning for warning in informed.warnings)
 
@@ -118,7 +118,7 @@ def test_the_verdict_says_when_a_borough_gains_on_the_same_budget(make_city):
 def test_a_boroughs_figures_are_its_own(make_city):
     view = View(plan(make_city(two_boroughs()), Scenario.preset("practical", per_capita=200), workers=0), "baseline")
     *_, money, projects = headline_figures(view, 1)
-    assert (money.label, money.beside) == ("Spent, at Montreal's prices", "of 0.90\u00a0M over 5 years")
+    assert (money.label, money.beside) == ("Spent, at Montreal's prices", "of CA$0.90\u00a0M over 5 years")
     assert projects.value == "1" != headline_figures(view)[-1].value
 
 

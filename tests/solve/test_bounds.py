@@ -76,7 +76,7 @@ def test_narrowing_bounds_the_plans_that_it_never_looks_at(always_splitting, mon
     """It is given a plan within the allowance and may find no other, or a good search would hide a wrong bound."""
     monkeypatch.setattr(narrowing.Narrowing, "_offer", lambda *_: None)
     splits = 0
-    for seed in range(25):
+    for seed in range(40):
         problem = random_problem(seed)
         plans, worth = all_plans(problem)
         start = np.where(worth >= worth.max() - max(0.9 * allowance, 0.002), worth, np.inf).argmin()

@@ -37,6 +37,8 @@ from ugs_core.city.sense import judge
 from ugs_core.city.shapes import local_crs, repair, require_overlap, right_way_round
 from ugs_core.files.reading import find_file, unreadable, unzip
 
+NEXT_DOOR_DEGREES = 0.05  # the places that people visit may all be over the boundary
+
 Layers = dict[str, Any]
 FETCHED = ".fetched"  # marks a folder that `ugs fetch montreal` built
 # Homes come after the places where nobody lives.
@@ -193,7 +195,7 @@ def _build(layer: str, config: CityConfig, read: Layers, layers: Layers, notes: 
         traits = rows.attrs
         if traits.get("position"):
             rows = rows.set_geometry(right_way_round(rows.geometry, read["boroughs"].geometry))
-        require_overlap(rows.geometry, read["boroughs"].geometry)
+        require_overlap(rows.geometry, read["boroughs"].geometry, NEXT_DOOR_DEGREES if layer == "context" else 0)
         rows = repair(rows.to_crs(boroughs.crs), notes)
         if layer == "demand":
             rows.attrs = traits

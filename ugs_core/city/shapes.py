@@ -40,8 +40,10 @@ def right_way_round(shapes: gpd.GeoSeries, boroughs: gpd.GeoSeries) -> gpd.GeoSe
     return swapped if swapped.intersects(city).sum() > shapes.intersects(city).sum() else shapes
 
 
-def require_overlap(shapes: gpd.GeoSeries, boroughs: gpd.GeoSeries) -> None:
-    city, boxes = boroughs.total_bounds, shapes.bounds.dropna().to_numpy()
+def require_overlap(shapes: gpd.GeoSeries, boroughs: gpd.GeoSeries, margin: float = 0) -> None:
+    """`margin` is how far outside the city, in degrees, a layer may lie."""
+    city = boroughs.total_bounds + margin * np.array([-1, -1, 1, 1])
+    boxes = shapes.bounds.dropna().to_numpy()
 
     def touch(corners: np.ndarray) -> bool:
         return bool(((corners[:, :2] <= city[2:]) & (corners[:, 2:] >= city[:2])).all(axis=1).any())
