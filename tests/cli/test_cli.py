@@ -47,7 +47,10 @@ def test_solve_writes_the_promised_columns_and_a_scenario_that_reruns_it(ugs, to
         (["--set", "delta"], "KEY=VALUE"),
         (["--set", "delta.x=1"], "has no parts"),
         (["--set", "new.theta_children=[1]"], "one value per design"),
-        (["--set", "boroughs.West End.baseline=1000"], "short: its baseline of CA$1,000 does not cover the maintenance"),
+        (
+            ["--set", "boroughs.West End.baseline=1000"],
+            "short: its baseline of CA$1,000 does not cover the maintenance",
+        ),
         (["--allocation", "fiar"], "'fair'"),
         (["--borough", "Wets End"], "Did you mean 'West End'?"),
         (["--scenario", "nowhere.toml"], "Cannot read nowhere.toml"),

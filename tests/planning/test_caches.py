@@ -78,6 +78,8 @@ def other_values(scenario, key):
     setting, value = describe(key), getattr(scenario, key)
     if key in OTHER_VALUES:
         return [OTHER_VALUES[key]]
+    if key == "method" and scenario.catalogue:  # the paper's MILP takes a minute on projects
+        return []
     if setting.type is bool:
         return [not value]
     if get_origin(setting.type) is Literal:

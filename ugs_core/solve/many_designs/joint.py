@@ -19,7 +19,7 @@ from ugs_core.solve.prices import pricer
 from ugs_core.solve.reduced import reduce
 from ugs_core.solve.tangents import plane
 
-ROUNDS = 3
+ROUNDS = 2  # one at a price, and one to spend what is left
 PLANES, FIRST_PACE = 16, 6  # the first step goes one part in this many of the way
 MOST_ENTRIES = 25_000_000  # of the listed problem
 SEARCH_STEPS, SEARCH_SWAPS = 10, 20
@@ -53,19 +53,38 @@ def _each_borough_again(problem: Problem, designs: Ints, found: Screening, at_a_
         if time.perf_counter() > deadline or not own.any():
             continue
         part = _part(problem, own, trial, borough)
+        drawn = limits.drawn(limits.used(trial))
         if at_a_price:
-            part = replace(part, charge=found.price * part.limits.usage[0])
+            trial[own] = _at_price(part, trial[own], limits.floor[borough], found.price, deadline)
         else:
-            drawn = limits.drawn(limits.used(trial))
-            affordable = drawn[borough] + max(limits.total - drawn.sum(), 0)
-            most = part.limits.most.copy()
-            most[: limits.budgets] = np.minimum(most[: limits.budgets], affordable)
-            part = replace(part, limits=replace(part.limits, most=most))
-        best = screen(part, [trial[own]], SEARCH_STEPS, SEARCH_SWAPS, thorough=deadline - time.perf_counter())
-        if best.designs is not None:
-            trial[own] = best.designs
+            trial[own] = _searched(
+                _within(part, drawn[borough] + max(limits.total - drawn.sum(), 0)), trial[own], deadline
+            )
     mended = improve(problem, trial, found.price)
     return designs if mended is None else max(designs, mended, key=problem.value)
+
+
+def _at_price(part: Problem, start: Ints, floor: float, price: float, deadline: float) -> Ints:
+    """A borough's best designs when it pays for what it draws. Up to its floor, money is its own."""
+
+    def net(designs: Ints) -> float:
+        return part.value(designs) - price * max(part.limits.used(designs)[: part.limits.budgets].max(), floor)
+
+    charged = _searched(replace(part, charge=price * part.limits.usage[0]), start, deadline)
+    if part.limits.used(charged)[0] >= floor:
+        return max(start, charged, key=net)
+    return max(start, _searched(_within(part, floor), start, deadline), key=net)
+
+
+def _within(part: Problem, money: float) -> Problem:
+    most, budgets = part.limits.most.copy(), part.limits.budgets
+    most[:budgets] = np.minimum(most[:budgets], money)
+    return replace(part, limits=replace(part.limits, most=most))
+
+
+def _searched(part: Problem, start: Ints, deadline: float) -> Ints:
+    found = screen(part, [start], SEARCH_STEPS, SEARCH_SWAPS, thorough=deadline - time.perf_counter())
+    return start if found.designs is None else found.designs
 
 
 def _part(problem: Problem, own: Bools, designs: Ints, borough: int) -> Problem:
