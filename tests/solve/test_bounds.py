@@ -12,7 +12,7 @@ from ugs_core.model.combine import shared_limits, with_merged_rows
 from ugs_core.model.problem import Limits, Problem
 from ugs_core.solve import siting
 from ugs_core.solve.knapsack import Knapsack
-from ugs_core.solve.many_designs import narrowing
+from ugs_core.solve.many_designs import narrowing, purse
 from ugs_core.solve.many_designs.joint import tighten
 from ugs_core.solve.many_designs.purse import share_purse
 from ugs_core.solve.many_designs.screening import screen
@@ -112,15 +112,29 @@ def test_a_ceiling_is_above_every_plan_with_its_design():
         assert (ceilings >= worth - 1e-9).all(), seed
 
 
-def test_the_shared_purses_bound_holds_and_is_its_own(always_splitting):
-    lowered = 0
-    for seed in range(25):
+def test_the_shared_purses_bound_is_the_optimum_where_a_price_clears_it(always_splitting):
+    """The purse is set to what the best plan at some price draws. That plan is then the best, and leaves no slack."""
+    for seed in range(40):
         city = two_boroughs(seed, apart=True)
-        first, best = screen(city), all_plans(city)[1].max()
+        price = np.random.default_rng(seed).uniform(0.2, 1.5) * 1e-7
+        plans, worth = all_plans(replace(city, limits=replace(city.limits, total=np.inf)))
+        used = city.limits.usage[:, np.arange(6), plans].sum(axis=2).T
+        drawn = np.maximum(used, city.limits.floor).sum(axis=1)
+        best = (worth - price * drawn).argmax()
+        city = replace(city, limits=replace(city.limits, total=drawn[best]))
+        first = replace(screen(city), price=price, ceiling=np.ones(city.allowed.shape))
         designs, bound = share_purse(city, first, cheapest(city), lambda _: 1e-6, NEVER)
-        assert city.permits(designs) and bound >= best - 1e-7, seed
-        lowered += bound < first.bound - 1e-6
-    assert lowered > 5
+        assert city.permits(designs) and worth[best] - 1e-7 <= bound <= worth[best] + 1e-5, seed
+
+
+def test_a_boroughs_bound_at_a_price_equals_enumeration_on_either_side_of_its_floor():
+    for seed in range(60):
+        part, random = random_problem(seed, sites=4), np.random.default_rng(seed)
+        plans, worth = all_plans(part)
+        spent = part.limits.usage[0, np.arange(4), plans].sum(axis=1)
+        floor, price = random.uniform(spent.min(), part.limits.most[0]), random.uniform(0.2, 2) * 1e-7
+        best = (worth - price * np.maximum(spent, floor)).max()
+        assert best - 1e-7 <= purse._at_price(part, floor, price, cheapest(part), 1e-7, NEVER)[1] <= best + 1e-5, seed
 
 
 @pytest.mark.parametrize("apart", [False, True])
