@@ -18,7 +18,7 @@ def ask_price(desk: Desk, *, even_if_set: bool = False) -> None:
     if not borrowed and not (even_if_set and not is_montreal(desk.city)):
         return
     question = tr("What does a playground cost here?")
-    with st.container(horizontal=True, vertical_alignment="center", key="price question"):
+    with st.container(horizontal=True, vertical_alignment="center", key="price-question"):
         with st.popover(question, icon=":material/payments:"), st.form("prices", border=False):
             muted(tr("The other prices and the budget per resident are scaled from it. Refine them in Settings."))
             st.number_input(

@@ -140,7 +140,7 @@ def test_a_name_becomes_a_plan_in_the_planners_words(page, tmp_path, data):
         expect(page.locator(".ugs-title")).to_contain_text("Vaduz")
         idle(page)
         press(page, "Plan this city")
-        expect(widget(page, "status")).to_contain_text("no other plan for a district")
+        expect(widget(page, "status")).to_contain_text("no other plan raises a district's objective")
         frame = map_frame(page, "plan-map")
         assert frame.locator(".ugs-street").count() and frame.locator(".ugs-water").count()
 

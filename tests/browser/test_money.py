@@ -21,7 +21,7 @@ def test_all_five_splits_reach_the_equity_page_its_frontier_and_the_map(page, to
     go(page, "plan")
     select(page, "allocation", "Citywide")
     expect(page.locator(".ugs-figure b").first).to_have_text(f"{float(rows['Citywide'][0][:-2]):.1f} %")
-    expect(page.locator(".st-key-status")).to_contain_text("no split of the budget")
+    expect(page.locator(".st-key-status")).to_contain_text("no other budgets and projects raise the city's objective")
 
 
 def test_the_value_of_money_and_a_target(page, town_server):

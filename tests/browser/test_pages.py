@@ -52,7 +52,7 @@ def test_each_family_of_sliders_changes_the_result(page, town_server, small_city
     proven(page)
     after, expected = table_rows(page), plan(small_city, Scenario(**settings), workers=0).boroughs
     assert after != before
-    assert [row[column] for column in (3, 7) for row in after[:-1]] == [f"{s * 100:.1f} %" for s in expected["share"]]
+    assert [row[column] for column in (3, 8) for row in after[:-1]] == [f"{s * 100:.1f} %" for s in expected["share"]]
     change = float(after[-1][3][:-2]) - float(before[-1][3][:-2])
     assert (change > 0) - (change < 0) == direction
 
@@ -145,19 +145,19 @@ def test_each_download_equals_what_is_on_screen(page, town_server, tmp_path):
     def shown(table):
         return [f"{share * 100:.1f} %" for share in table["share"]]
 
-    shares = [row[column] for column in (3, 7) for row in rows[:-1]]
+    shares = [row[column] for column in (3, 8) for row in rows[:-1]]
     assert shown(pd.read_csv(io.BytesIO(files["boroughs.csv"]))) == shares
     assert shown(pd.read_excel(io.BytesIO(files["plan.xlsx"]), "boroughs")) == shares
     assert shown(gpd.read_file(io.BytesIO(files["boroughs.geojson"]))) == shares
     assert shown(gpd.read_file(tmp_path / "plan.gpkg", layer="boroughs_fair")) == shares[3:]
-    assert shown(pd.read_csv(io.BytesIO(files["summary.csv"]))) == [rows[-1][3], rows[-1][7]]
+    assert shown(pd.read_csv(io.BytesIO(files["summary.csv"]))) == [rows[-1][3], rows[-1][8]]
     assert [f"CA${b / 1e6:.1f} M" for b in pd.read_csv(io.BytesIO(files["budgets.csv"]))["baseline"]] == [
         r[2] for r in rows[:-1]
     ]
     designs = pd.read_csv(io.BytesIO(files["sites.csv"]))["design"].tolist()
     assert [site["properties"]["design"] for site in json.loads(files["sites.geojson"])["features"]] == designs
     assert Scenario.from_toml(files["scenario.toml"]) == Scenario(per_capita=150)
-    for allocation, column in (("baseline", 3), ("fair", 7)):
+    for allocation, column in (("baseline", 3), ("fair", 8)):
         headline = rows[-1][column].replace(" ", "\u00a0") + " of residents"
         assert headline in Image.open(io.BytesIO(files[f"map_{allocation}.png"])).info["Description"]
         assert headline in files[f"map_{allocation}.html"].decode()
@@ -199,7 +199,9 @@ def test_hostile_names_stay_text_everywhere(page, tmp_path):
         assert HOSTILE[1] in {row[1] for row in ranked(page)}
         for name in TITLES:
             go(page, name, settled=False)
-            expect(page.locator(".ugs-title")).to_contain_text(f"{HOSTILE[1]} · Default**a** {HOSTILE[0]}")
+            expect(page.locator(".ugs-title")).to_contain_text(
+                f"{HOSTILE[1]} · Unnamed, 1 setting changed**a** {HOSTILE[0]}"
+            )
             assert not page.locator('img[src="x"]').count()
         go(page, "compare")
         expect(page.locator(".ytick").first).to_be_attached()

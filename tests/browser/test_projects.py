@@ -65,7 +65,7 @@ def test_a_standard_is_planned_for_and_a_development_added(page, town_server):
     proven(page)
     select(page, "field standard", "WHO")
     select(page, "field objective", "The standard")
-    expect(widget(page, "status")).to_contain_text("brought up to the standard")
+    expect(widget(page, "status")).to_contain_text("The objective is the share that meets the standard")
     expect(page.get_by_text(re.compile("No money reaches 95|Reaching 95"))).to_be_visible()
     go(page, "sites")
     expect(page.locator(".ugs-figures")).to_contain_text("WHO standard")

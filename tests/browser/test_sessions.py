@@ -105,7 +105,7 @@ def test_a_slow_run_is_provisional_can_be_stopped_and_survives_a_crash(page, tmp
         page.goto(server.url)
         proven(page)
         upload_scenario(page, "method = 'milp'")
-        for text in ("Provisional: each borough's plan is short of the best", "borough plans proven"):
+        for text in ("Provisional: no other plan raises a borough's objective by more than", "borough plans proven"):
             expect(status).to_contain_text(text)
         expect(map_frame(page, "plan-map").locator(".ugs-borough")).to_have_count(19)
 

@@ -160,7 +160,7 @@ def test_anothers_link_opens_after_sign_in_and_unsaved_work_outlasts_a_restart(b
 def test_a_sign_in_with_many_groups_passes_the_proxy_and_one_without_an_email_is_told(browser, page, team):
     address, server = team
     provider = tomllib.loads((server.home / "server.toml").read_text())["provider"].partition("/.well-known")[0]
-    groups = [str(uuid.UUID(int=random.Random(n).getrandbits(128))) for n in range(200)]  # these do not compress
+    groups = [str(uuid.UUID(int=random.Random(n).getrandbits(128))) for n in range(300)]  # these do not compress
     assert page.request.put(f"{provider}/users/many", data={"email": "ana@city.example", "name": " ".join(groups)}).ok
     assert page.request.put(f"{provider}/users/nameless", data={"name": "No address"}).ok
     with server:

@@ -20,7 +20,7 @@ def test_text_typed_into_lists_outlasts_a_redraw(page, tmp_path, town_folder):
     with Server(tmp_path, town_folder) as server:
         page.goto(f"{server.url}/settings?scenario=mine")
         proven(page)
-        press(page, "Run")
+        press(page, "What to plan")
         for key, start, rest in (("field only_boroughs", "Wes", "t E"), ("field standard", "WH", "O")):
             field = widget(page, key).get_by_role("combobox")
             field.click()
@@ -50,12 +50,13 @@ def test_no_page_writes_to_a_widget():
 
 
 def type_in_first_row(page, table, column, text):
-    canvas = widget(page, f"editor {table}").locator("canvas").first
+    canvas = widget(page, f"editor {table}").locator(".dvn-scroller")
     canvas.scroll_into_view_if_needed()
     canvas.hover(position={"x": 20, "y": 52})
     page.mouse.down()
     page.mouse.up()
     idle(page)
+    page.keyboard.press("Control+Home")
     for _ in range(column):
         page.keyboard.press("ArrowRight")
     idle(page)

@@ -18,6 +18,7 @@ from ugs_core.present.report.contents import report_on
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.tables.plan import borough_table, objective_table
 from ugs_core.present.view import View
+from ugs_core.present.words import GAP, GAP_OF_GAIN
 
 
 @pytest.mark.parametrize(
@@ -65,3 +66,14 @@ def test_every_map_carries_the_sliders_and_no_false_name(small_city):
         for value in ("δ 12", "77 per resident", "β 1.5/1.25/1.5", "0/0.5/1 in parks", "2/4 in new", "home ×0.6"):
             assert value in text
         assert "Unnamed, 5 settings changed" in text and "Default" not in text
+
+
+def test_a_gap_is_never_shown_smaller_than_it_is():
+    assert [GAP_OF_GAIN(gap)[:4] for gap in (0, 1e-9, 0.00004, 0.00494, 0.005)] == [
+        "0.00",
+        "0.00",
+        "0.01",
+        "0.50",
+        "0.50",
+    ]
+    assert GAP(0.000024).startswith("0.003")

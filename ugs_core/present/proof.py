@@ -5,7 +5,7 @@ from ugs_core.basics.language import Phrase, tr
 from ugs_core.planning.problems import boroughs_interact
 from ugs_core.planning.results.result import Result
 from ugs_core.present.view import View
-from ugs_core.present.words import FINE_SHARE, GAP
+from ugs_core.present.words import GAP, GAP_OF_GAIN
 
 VERDICTS = {
     "optimal": Phrase("Proven"),
@@ -77,4 +77,4 @@ def _gap(view: View) -> str:
         size = getattr(city_plan, measure)
     else:
         size = view.summary[measure]
-    return GAP(size) if measure == "gap" else tr("{size} of the gain", size=FINE_SHARE(size))
+    return GAP(size) if measure == "gap" else tr("{size} of the gain", size=GAP_OF_GAIN(size))

@@ -49,6 +49,7 @@ STATUSES = {
     "scored": Phrase("Scored"),
 }
 
+NOISE = 1e-7
 # Folium runs its output through Jinja, puts it in JavaScript template strings and renames_like_this.
 _ENTITIES = {ord(char): f"&#{ord(char)};" for char in "{}$\\`_\u2028\u2029"}
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -82,6 +83,12 @@ def percent(fraction: float, digits: int = 1) -> str:
     return formatted(fraction * 100, f",.{digits}f") + "\u00a0%"
 
 
+def percent_at_most(fraction: float, digits: int) -> str:
+    """Rounded up, since a claim of "no more than" must hold for the figure shown. Rounding errors apart."""
+    steps = 10 ** (digits + 2)
+    return percent(math.ceil((fraction - NOISE) * steps) / steps, digits)
+
+
 def signed(value: float, digits: int = 0) -> str:
     text = formatted(abs(value), f",.{digits}f")
     return text if not round(value, digits) else f"{'+' if value > 0 else '−'}{text}"
@@ -105,7 +112,8 @@ class Unit:
 SHARE = Unit(lambda v, _: percent(v), lambda v, _: f"{signed(v * 100, 2 if abs(v) < 0.001 else 1)}\u00a0pts")
 FINE_SHARE = Unit(lambda v, _: percent(v, 2), lambda v, _: f"{signed(v * 100, 2)}\u00a0pts")
 SMALL_AREA = Unit(lambda v, _: formatted(v, ",.1f") + "\u00a0m²", lambda v, _: f"{signed(v, 1)}\u00a0m²")
-GAP = Unit(lambda v, _: percent(v, 3), lambda v, _: f"{signed(v * 100, 3)}\u00a0pts")
+GAP_OF_GAIN = Unit(lambda v, _: percent_at_most(v, 2), FINE_SHARE.write_change)
+GAP = Unit(lambda v, _: percent_at_most(v, 3), lambda v, _: f"{signed(v * 100, 3)}\u00a0pts")
 MONEY = Unit(in_currency, lambda v, currency: in_currency(v, currency, signed=True))
 COUNT = Unit(lambda v, _: formatted(v, ",.0f"), lambda v, _: signed(v))
 METRES = Unit(lambda v, _: formatted(v, ",.0f") + "\u00a0m", lambda v, _: f"{signed(v, 1)}\u00a0m")

@@ -50,7 +50,6 @@ def plan_page(address: str, panel: str | None = None) -> None:
         return
     view = View.of(result, desk.choices.get("allocation", ""))
     borough = desk.choices.get("borough")
-    ask_price(desk)
     show_figures(headline_figures(view, borough if borough in view.boroughs.index else None))
     _first_screen(desk, view)
     st.html('<span id="cautions"></span>')
@@ -80,6 +79,7 @@ def plan_page(address: str, panel: str | None = None) -> None:
 def _first_screen(desk: Desk, view: View) -> None:
     adding = desk.choices.get("panel") == "new"
     with st.container(key="first-screen"):
+        ask_price(desk)
         with st.container(horizontal=True, vertical_alignment="center", key="controls"):
             pick_view(view.result, **HIDDEN_LABEL, **({"width": 150} if len(view.result.outcomes) > 2 else {}))
             names = ("sites shading", "opportunity") if adding else ("shading", "need")

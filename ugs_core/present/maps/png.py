@@ -25,7 +25,7 @@ from ugs_core.present.words import printable
 MARKERS = {"square": "s", "circle": "o", "diamond": "D", "ring": "o"}
 
 LEGEND_INCHES = 2.0
-CAPTION_LETTERS, CAPTION_HEIGHT = 165, 0.025  # of a line, and its part of the slide
+CAPTION_LETTERS, CAPTION_HEIGHT = 176, 0.025  # of a line, and its part of the slide
 
 
 def png_map(sheet: Sheet) -> bytes:

@@ -32,7 +32,7 @@ from ugs_core.present.tables.robustness import chosen_table, robustness_figures
 from ugs_core.present.tables.standards import standard_sentence, standard_table
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View
-from ugs_core.present.words import COUNT, FINE_SHARE, GAP, METRES, MONEY, SHARE, STATUSES, allocation_rule, printable
+from ugs_core.present.words import COUNT, GAP, GAP_OF_GAIN, METRES, MONEY, SHARE, STATUSES, allocation_rule, printable
 from ugs_core.questions.catchment import catchment
 from ugs_core.questions.phasing import Programme
 from ugs_core.questions.robustness import Robustness
@@ -228,7 +228,7 @@ def _boroughs(view: View, atlas: Atlas) -> Part:
         Column(tr("Objective"), table["objective"], SHARE),
         Column(tr("Uneven walks (L1)"), table["l1"], METRES),
         Column(tr("Gap"), table["gap"], GAP),
-        Column(tr("Gap of the gain"), table["gap_of_gain"], FINE_SHARE),
+        Column(tr("Gap of the gain"), table["gap_of_gain"], GAP_OF_GAIN),
         Column(tr("Status"), table["status"].map(lambda status: str(STATUSES[status]))),
     ]
     decided = [

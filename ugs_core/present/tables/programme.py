@@ -8,7 +8,7 @@ from ugs_core.basics.errors import listing
 from ugs_core.basics.language import Phrase, counted, tr, translated
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import View, titles
-from ugs_core.present.words import COUNT, GAP, MONEY, SHARE
+from ugs_core.present.words import COUNT, GAP, GAP_OF_GAIN, MONEY, SHARE
 from ugs_core.questions.phasing import Programme
 
 SHARES = ["share", "share_nothing_done", "meets_standard", "meets_standard_nothing_done"]
@@ -53,7 +53,7 @@ def timing_sentence(programme: Programme) -> str:
         proven = tr("Money left in one year is carried to the next.") + " " + proven
     if math.isnan(programme.joint_gap):
         return proven
-    more = SHARE(programme.joint_gap) if math.isfinite(programme.joint_gap) else tr("an unknown part")
+    more = GAP_OF_GAIN(programme.joint_gap) if math.isfinite(programme.joint_gap) else tr("an unknown part")
     return tr(
         "{proven} Choosing projects and years together could add at most {more} to the gain over all the years.",
         proven=proven,
