@@ -89,7 +89,7 @@ def _unapplied_edits(desk: Desk, address: str) -> None:
     """A table on another page must not pass for part of the plan."""
     for page in dict.fromkeys(grid.page for grid in desk.grids.values() if grid.edited and grid.page != address):
         message = tr(
-            "A table on the page {page} has edits that no plan uses yet. Go back, and press Apply or Discard.",
+            "A table on the page “{page}” has edits that no plan uses yet. Go back, and press Apply or Discard.",
             page=PAGES[TITLES[page]].get(page, TITLES[page]),
         )
         callout("warning", message)

@@ -33,4 +33,6 @@ def with_symbol(number: str, currency: str) -> str:
     if currency == BORROWED:
         return tr("CA{dollars}", dollars=with_symbol(number, "CAD"))
     symbol = SYMBOLS.get(currency.upper())
-    return tr("{symbol}{number}", symbol=symbol, number=number) if symbol else number
+    if symbol:
+        return tr("{symbol}{number}", symbol=symbol, number=number)
+    return f"{number} {currency}" if currency.isalpha() else number  # other signs could be taken for formatting
