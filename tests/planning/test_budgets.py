@@ -95,7 +95,7 @@ def test_the_scenario_outranks_the_city_which_outranks_the_factors(two_boroughs)
 def test_a_budget_below_maintenance_is_refused_with_the_amounts(two_boroughs):
     with pytest.raises(InputError, match=r"B needs CA\$155,000, CA\$55,000 short"):
         plan(two_boroughs(), Scenario(boroughs={"B": {"baseline": 100_000}}))
-    with pytest.raises(InputError, match="B needs 155,000, 43,000 short"):
+    with pytest.raises(InputError, match=r"B needs CA\$155,000, CA\$43,000 short"):
         plan(two_boroughs(rho=[2, 1]), Scenario(per_capita=100, boroughs={"B": {"baseline": 160_000, "min_budget": 0}}))
 
 

@@ -86,4 +86,4 @@ def test_the_report_tells_upkeep_from_projects(make_city, tmp_path):
     upkeep, project = 3000 * 3.10 * 5, 2000 * 3.10 * 5 * 0.8
     assert f"projects take CA${project:,.0f}: 1 park improved" in report
     assert f"Keeping its parks as they are takes CA${upkeep:,.0f}" in report
-    assert f"This plan spends {project:,.0f} on 1 project," in report
+    assert f"This plan spends CA${project:,.0f} on 1 project," in report

@@ -38,9 +38,10 @@ class _SystemTrust(HTTPAdapter):
         return host, {**pool, "ssl_context": truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)}
 
 
-def user_agent() -> str:
-    """Montreal's portal refuses one that does not start as a browser's does."""
-    return f"Mozilla/5.0 (compatible; ugs-planner/{version('ugs-planner')})"
+def user_agent(url: str) -> str:
+    """Overpass asks for a name of our own. Montreal's portal refuses one that does not start as a browser's does."""
+    name = f"ugs-planner/{version('ugs-planner')}"
+    return name if url.startswith("https://overpass") else f"Mozilla/5.0 (compatible; {name})"
 
 
 def request(
@@ -51,7 +52,7 @@ def request(
 ) -> requests.Response:
     """Redirects are followed here, so that they too keep to https and to the mirror."""
     mirror = os.environ.get(MIRROR, "").rstrip("/")
-    headers = {"User-Agent": user_agent(), "Accept-Encoding": "identity", **(headers or {})}
+    headers = {"User-Agent": user_agent(url), "Accept-Encoding": "identity", **(headers or {})}
     for _ in range(MOST_REDIRECTS):
         if not url.startswith("https://"):
             raise InputError(tr("The portal points to '{url}', which is not an https address.", url=url[:80]))
