@@ -24,17 +24,26 @@ def read_typed(text: str | None, mark: str | None = None) -> float | None:
     bare = re.sub(r"[\s'’]", "", text or "").replace("−", "-").lower()
     if not bare:
         return None
-    if parts := TYPED.fullmatch(bare):
-        for decimal in dict.fromkeys((mark or decimal_mark(), ".", ",")):
-            # A point is never for thousands when it could be for decimals: people type one in any language.
-            is_one_point = decimal == "," and re.fullmatch(r"[^.,]*\.[^.,]*", parts["number"])
-            if re.fullmatch(WRITTEN_WITH[decimal], parts["number"]) and not is_one_point:
-                digits = parts["number"].replace("," if decimal == "." else ".", "").replace(",", ".")
-                if math.isfinite(value := float(digits) * MULTIPLES[parts["multiple"]]):
-                    return value
+    parts = TYPED.fullmatch(bare)
+    number = _plain_number(parts["number"], mark or decimal_mark()) if parts else None
+    if parts and number is not None:
+        value = number * MULTIPLES[parts["multiple"]]
+        if math.isfinite(value):
+            return value
     raise InputError(
         tr("“{text}” is not a number. Type one like {whole} or {part}.", text=text, whole=typed(4e6), part=typed(1.5))
     )
+
+
+def _plain_number(text: str, mark: str) -> float | None:
+    """Digits and separators, read with the decimal `mark` if they can be, and else with the other."""
+    if text.count(".") == 1 and "," not in text:
+        mark = "."  # people type a decimal point in any language
+    for decimal in (mark, "," if mark == "." else "."):
+        if re.fullmatch(WRITTEN_WITH[decimal], text):
+            thousands = "," if decimal == "." else "."
+            return float(text.replace(thousands, "").replace(decimal, "."))
+    return None
 
 
 def typed(value: float | None) -> str:

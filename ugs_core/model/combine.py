@@ -13,13 +13,13 @@ from ugs_core.model.problem import Limits, Problem
 
 
 def _rows_of(
-    problems: Sequence[Problem], weights: Floats, first_site: Ints, allowed: Bools, limits: Limits, today: Ints | None
+    problems: Sequence[Problem], weights: Floats, allowed: Bools, limits: Limits, today: Ints | None
 ) -> Problem:
     return Problem(
         weight=np.concatenate([weight * problem.weight for problem, weight in zip(problems, weights, strict=True)]),
         base=np.concatenate([problem.base for problem in problems]),
         nearness=_block_diagonal([problem.nearness for problem in problems]),
-        site=np.concatenate([problem.site + first_site[number] for number, problem in enumerate(problems)]),
+        site=np.concatenate([problem.site for problem in problems]),
         appeal=np.concatenate([problem.appeal for problem in problems]),
         allowed=allowed,
         limits=limits,
@@ -65,7 +65,7 @@ def over_years(
         )
         for own, extra, by_then in zip(years, added, done, strict=True)
     ]
-    problem = _rows_of(yearly, weights, np.zeros(count, int), allowed, limits, np.zeros(len(site), int))
+    problem = _rows_of(yearly, weights, allowed, limits, np.zeros(len(site), int))
     if (cover := first.cover) is None:
         return problem
     asset, giver = np.nonzero((cover.site[:, None] == site) & cover.gives[:, alone])
@@ -96,7 +96,7 @@ def yearly_limits(cost: Floats, prices: Floats, money: Floats, *, carry_over: bo
 def on_average(versions: Sequence[Problem]) -> Problem:
     """One plan for several versions of a problem that share their sites and limits."""
     count, first = len(versions), versions[0]
-    mean = _rows_of(versions, np.full(count, 1 / count), np.zeros(count, int), first.allowed, first.limits, first.today)
+    mean = _rows_of(versions, np.full(count, 1 / count), first.allowed, first.limits, first.today)
     return replace(mean, cover=first.cover)
 
 

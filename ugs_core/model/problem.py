@@ -73,6 +73,17 @@ class Limits:
     def hold(self, designs: Ints) -> bool:
         return not self.excess(self.used(designs))
 
+    def capped(self, money: float) -> "Limits":
+        """One borough's limits, with a budget of at most this much."""
+        most = self.most.copy()
+        most[: self.budgets] = np.minimum(most[: self.budgets], money)
+        return replace(self, most=most)
+
+    def affordable_for(self, borough: int, designs: Ints) -> float:
+        """What a borough draws from the purse under these designs, and all that is left in it."""
+        drawn = self.drawn(self.used(designs))
+        return float(drawn[borough] + max(self.total - drawn.sum(), 0))
+
     def plus(self, usage: Floats, most: float) -> "Limits":
         return replace(self, usage=np.concatenate([self.usage, usage[None]]), most=np.append(self.most, most))
 

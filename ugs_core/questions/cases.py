@@ -42,6 +42,9 @@ class Case:
     problem: str = ""
 
 
+_STORED_CASE = TypeAdapter(Case)
+
+
 def read_case(path: Path) -> Case | None:
     """None if it is not there, or was damaged."""
     try:
@@ -59,7 +62,7 @@ def read_case(path: Path) -> Case | None:
             )
         )
     try:
-        return TypeAdapter(Case).validate_python(stored)
+        return _STORED_CASE.validate_python(stored)
     except ValidationError:
         return None
 

@@ -27,6 +27,11 @@ class Priced:
     def bound(self) -> float:
         return self.slack + float(self.net.max(axis=1).sum())
 
+    def ceilings(self, constant: float) -> Floats:
+        """[site, design] the most that a plan with each design is worth, under a plane with this constant."""
+        loss = self.net.max(axis=1, keepdims=True) - self.net
+        return np.asarray(constant + self.bound - loss)
+
 
 def pricer(limits: Limits, allowed: Bools) -> Callable[[Floats], Priced]:
     knapsack = Knapsack(limits, allowed)

@@ -19,7 +19,6 @@ from ugs_core.solve.prices import pricer
 from ugs_core.solve.reduced import reduce
 from ugs_core.solve.tangents import plane
 
-ROUNDS = 2  # one at a price, and one to spend what is left
 PLANES, FIRST_PACE = 16, 6  # the first step goes one part in this many of the way
 MOST_ENTRIES = 25_000_000  # of the listed problem
 SEARCH_STEPS, SEARCH_SWAPS = 10, 20
@@ -34,17 +33,23 @@ def tighten(
         value = problem.value(designs)
         return value + allowance(value)
 
+    def is_over(found: Screening) -> bool:
+        return found.bound <= cutoff() or time.perf_counter() > deadline
+
+    if is_over(first):
+        return designs, first
     found = first
-    for number in range(ROUNDS):
-        if found.bound <= cutoff() or time.perf_counter() > deadline:
-            break
-        designs = _each_borough_again(problem, designs, found, number % 2 == 0, deadline)
-        if found.bound > cutoff() and not number:
-            found = _lifted(problem, found, designs, cutoff(), deadline)
+    designs = _each_borough_again(problem, designs, found, deadline, at_a_price=True)
+    if found.bound > cutoff():
+        found = _lifted(problem, found, designs, cutoff(), deadline)
+    if not is_over(found):
+        designs = _each_borough_again(problem, designs, found, deadline, at_a_price=False)
     return designs, found
 
 
-def _each_borough_again(problem: Problem, designs: Ints, found: Screening, at_a_price: bool, deadline: float) -> Ints:
+def _each_borough_again(
+    problem: Problem, designs: Ints, found: Screening, deadline: float, *, at_a_price: bool
+) -> Ints:
     """Each in turn plans for everyone, beside the others' plans: `at_a_price` for money, or with what is left over."""
     limits, trial = problem.limits, designs.copy()
     assert limits.floor is not None
@@ -53,13 +58,11 @@ def _each_borough_again(problem: Problem, designs: Ints, found: Screening, at_a_
         if time.perf_counter() > deadline or not own.any():
             continue
         part = _part(problem, own, trial, borough)
-        drawn = limits.drawn(limits.used(trial))
         if at_a_price:
             trial[own] = _at_price(part, trial[own], limits.floor[borough], found.price, deadline)
         else:
-            trial[own] = _searched(
-                _within(part, drawn[borough] + max(limits.total - drawn.sum(), 0)), trial[own], deadline
-            )
+            money = limits.affordable_for(borough, trial)
+            trial[own] = _searched(replace(part, limits=part.limits.capped(money)), trial[own], deadline)
     mended = improve(problem, trial, found.price)
     return designs if mended is None else max(designs, mended, key=problem.value)
 
@@ -73,13 +76,8 @@ def _at_price(part: Problem, start: Ints, floor: float, price: float, deadline: 
     charged = _searched(replace(part, charge=price * part.limits.usage[0]), start, deadline)
     if part.limits.used(charged)[0] >= floor:
         return max(start, charged, key=net)
-    return max(start, _searched(_within(part, floor), start, deadline), key=net)
-
-
-def _within(part: Problem, money: float) -> Problem:
-    most, budgets = part.limits.most.copy(), part.limits.budgets
-    most[:budgets] = np.minimum(most[:budgets], money)
-    return replace(part, limits=replace(part.limits, most=most))
+    at_floor = _searched(replace(part, limits=part.limits.capped(floor)), start, deadline)
+    return max(start, at_floor, key=net)
 
 
 def _searched(part: Problem, start: Ints, deadline: float) -> Ints:
@@ -131,8 +129,7 @@ def _lifted(problem: Problem, found: Screening, designs: Ints, cutoff: float, de
     for step in range(PLANES):
         constant, gains = plane(reduced, point)
         priced = price(gains)
-        loss = priced.net.max(axis=1, keepdims=True) - priced.net
-        lowest = np.minimum(lowest, constant + priced.bound - loss)
+        lowest = np.minimum(lowest, priced.ceilings(constant))
         if lowest.max(axis=1).min() <= cutoff or time.perf_counter() > deadline:
             break
         point = point + (priced.point - point) / (FIRST_PACE + step / 2)

@@ -77,9 +77,8 @@ def _each_again(problem: Problem, designs: Ints, ends: Ints, slacks: Floats, dea
     """Each borough in turn plans on what it draws and on all that is left in the purse."""
     limits, plans = problem.limits, np.split(designs, ends)
     for number, part in enumerate(problem.parts):
-        drawn, most = limits.drawn(limits.used(np.concatenate(plans))), part.limits.most.copy()
-        most[: limits.budgets] = min(most[0], drawn[number] + max(limits.total - drawn.sum(), 0))
         if len(part.allowed):
-            again = replace(part, limits=replace(part.limits, most=most))
+            money = limits.affordable_for(number, np.concatenate(plans))
+            again = replace(part, limits=part.limits.capped(money))
             plans[number] = _best(again, plans[number], 3 * slacks[number], deadline)[0]
     return max(designs, *filter(problem.permits, [np.concatenate(plans)]), designs, key=problem.value)

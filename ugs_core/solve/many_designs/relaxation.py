@@ -92,8 +92,8 @@ def relax(problem: Problem, allowed: Bools, point: Floats, steps: int) -> Relaxe
         priced = price(
             by_site @ ((across @ plane.slopes)[:, None] * rise) - plane.lift[:, None] * planes.opens - charge
         )
-        loss = priced.net.max(axis=1, keepdims=True) - priced.net
-        ceiling, money = np.minimum(ceiling, plane.constant + priced.bound - loss), priced.money
+        ceiling = np.minimum(ceiling, priced.ceilings(plane.constant))
+        money = priced.money
         towards, opening = extra_of(priced.point) - extra, planes.opened(priced.point) - opened
         paid = float((charge * (priced.point - point)).sum())
         pace = _pace(planes, plane, (extra, opened), (towards, opening), paid) if step or within else 1.0
