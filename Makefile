@@ -11,7 +11,7 @@ quick: $(INSTALLED)-dev
 	$(BIN)/pytest -n 2 --dist worksteal -m "not slow"
 
 test: $(INSTALLED)-dev
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal $(OPTIONS)
 
 lint: $(INSTALLED)-dev
 	$(BIN)/ruff check .

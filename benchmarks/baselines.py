@@ -19,6 +19,7 @@ from ugs_core.model.problem import Problem
 from ugs_core.planning.budgets import split_budget
 from ugs_core.planning.pipeline import prepare
 from ugs_core.planning.problems import pose
+from ugs_core.runtime.runtime import process_runtime
 from ugs_core.solve.milp import build_milp
 from ugs_core.solve.scip import DesignVariables, new_model, run
 from ugs_core.solve.siting import solve
@@ -54,7 +55,7 @@ def milp_in_highs(problem: Problem) -> tuple[float, float]:
 def nonlinear_in_scip(problem: Problem, gap: float = GAP, limit: float = LIMIT) -> tuple[float, float]:
     """Each group's share is at most 1 − 1 / (1 + U), with U a variable, so that SCIP sees it is concave."""
     model = new_model()
-    choices, width = DesignVariables(model, problem.allowed, problem.limits), problem.allowed.shape[1]
+    choices, width = DesignVariables(model, problem.allowed, problem.constraints), problem.allowed.shape[1]
     terms, (rows, sites, utility) = [], problem.pairs()
     for row in np.unique(rows):
         pull, share = model.addVar(lb=1), model.addVar(ub=1)
@@ -75,8 +76,8 @@ def nonlinear_in_scip(problem: Problem, gap: float = GAP, limit: float = LIMIT) 
 
 
 def rows() -> Iterator[Row]:
-    setup = prepare(montreal(), Scenario())
-    budgets, points = split_budget(setup)[0]["baseline"], np.bincount(setup.ground.people.home)
+    setup = prepare(montreal(), Scenario(), process_runtime())
+    budgets, points = split_budget(setup)[0]["baseline"], np.bincount(setup.static.people.borough)
     chosen = np.argsort(points)[np.linspace(0, len(points) - 1, 5).round().astype(int)]
     rivals: dict[str, tuple[Callable[[Problem], tuple[float, float]], int | None]] = {
         "the paper's MILP in SCIP": (milp_in_scip, 1000),

@@ -16,8 +16,8 @@ from typing import NamedTuple, TypeVar
 import psutil
 
 from ugs_core import City, load_city
-from ugs_core.basics.progress import silent
 from ugs_core.sources.montreal.fetch import fetch_montreal
+from ugs_core.utils.progress import silent
 
 T = TypeVar("T")
 ROOT = Path(__file__).resolve().parent.parent

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ugs_core.model.problem import Limits, Problem
+from ugs_core.model.constraints import Constraints
+from ugs_core.model.problem import Problem
 from ugs_core.solve.siting import solve
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ def read_problem(path: Path, beta: float, alpha: float, open_sites: int) -> Prob
     exponent = np.minimum(beta * own - np.logaddexp.reduce(alpha * beta * rival, axis=0), 300).T
     row, site = np.indices(exponent.shape).reshape(2, -1)
     utility = np.column_stack([np.zeros(len(row)), np.exp(exponent).ravel()])
-    limits = Limits(np.tile([0.0, 1.0], (1, sites, 1)), np.array([float(open_sites)]))
+    limits = Constraints(np.tile([0.0, 1.0], (1, sites, 1)), np.array([float(open_sites)]))
     return Problem.from_pairs(weight, np.zeros(people), row, site, utility, np.ones((sites, 2), bool), limits)
 
 

@@ -15,8 +15,8 @@ from benchmarks.common import Row, watched
 PLAN = """
 import sys, time
 from ugs_core import Scenario, load_city, plan
-from ugs_core.solve.running.workers import warm_up
-warm_up(2); city = load_city(sys.argv[1]); time.sleep(1); began = time.time(); firsts = []
+from ugs_core.runtime.runtime import process_runtime
+process_runtime().pool.warm_up(2); city = load_city(sys.argv[1]); time.sleep(1); began = time.time(); firsts = []
 def first(progress):
     if not firsts: firsts.append((progress.result().summary, time.time() - began))
 result = plan(city, Scenario.preset("practical", gap_of_gain=0.01, time_limit=60), workers=2, progress=first)
@@ -36,7 +36,12 @@ def rows() -> Iterator[Row]:
     first, seconds, gap, memory = planned()
     yield Row("First answer", "10 s", f"{first:.1f} s", first <= 10)
     measured = f"{gap:.2%} in {seconds:.0f} s, {memory:.1f} GB"
-    yield Row("Proven", "1% of the gain in 120 s, 6 GB", measured, gap <= 0.01 and seconds <= 120 and memory <= 6)
+    yield Row(
+        "Proven, with its gap of the gain",
+        "1% of the gain in 120 s, 6 GB",
+        measured,
+        gap <= 0.01 and seconds <= 120 and memory <= 6,
+    )
     _, once, _, least = planned(78, **TENTH)
     for name, count in TENTH.items():
         _, seconds, gap, memory = planned(78, **TENTH | {name: 10 * count})

@@ -17,21 +17,22 @@ import pandas as pd
 
 from benchmarks.common import Row, fetched, watched
 from ugs_core import City, Progress, Scenario, load_city, plan
-from ugs_core.basics.arrays import Ints
 from ugs_core.model.problem import Problem
-from ugs_core.planning.offering.menus import Menu
+from ugs_core.planning.designs.options import DesignOptions
 from ugs_core.planning.problems import pose
-from ugs_core.planning.solving import PROVEN
+from ugs_core.runtime.runtime import process_runtime
 from ugs_core.settings.fields import AGES
-from ugs_core.solve.appraisal import Exact
-from ugs_core.solve.reduced import reduce
+from ugs_core.solve.evaluation import ExactEvaluator
+from ugs_core.solve.presolve import reduce
+from ugs_core.solve.siting import solve
+from ugs_core.utils.arrays import Ints
 
 PRACTICAL = Scenario.preset("practical")
 
 
 def replan(city: City, scenario: Scenario) -> tuple[float, float, float, bool]:
     """Seconds to the first answer and to the proof, the part of the best gain that the first lacks, and success."""
-    PROVEN.clear()
+    process_runtime().cache.clear(solve)
     began, firsts = time.perf_counter(), list[tuple[pd.DataFrame, float]]()
 
     def keep_first(progress: Progress) -> None:
@@ -52,25 +53,25 @@ def random_scenario(seed: int) -> Scenario:
     )
 
 
-def greedy(problem: Problem, menus: list[Menu]) -> Ints:
+def greedy(problem: Problem, site_options: list[DesignOptions]) -> Ints:
     """One project at a time, each judged by its true gain."""
     assert problem.today is not None
-    appraiser, cost, sites = Exact(reduce(problem)), problem.limits.usage[0], np.arange(len(menus))
-    trial = appraiser.trial(problem.today)
+    evaluator, cost, sites = ExactEvaluator(reduce(problem)), problem.constraints.usage[0], np.arange(len(site_options))
+    trial = evaluator.trial(problem.today)
 
     @cache
-    def one_more(menu: Menu, design: int) -> list[bool]:
-        done = set(menu.projects[design])
-        return [len(own) == len(done) + 1 and done < set(own) for own in menu.projects]
+    def one_more(design_options: DesignOptions, design: int) -> list[bool]:
+        done = set(design_options.projects[design])
+        return [len(own) == len(done) + 1 and done < set(own) for own in design_options.projects]
 
     while True:
         extra = cost - cost[sites, trial.designs][:, None]
-        fits = np.array(list(map(one_more, menus, trial.designs.tolist()))) & appraiser.allowed
-        fits &= extra <= problem.limits.most[0] - cost[sites, trial.designs].sum()
+        fits = np.array(list(map(one_more, site_options, trial.designs.tolist()))) & evaluator.allowed
+        fits &= extra <= problem.constraints.upper[0] - cost[sites, trial.designs].sum()
         if not fits.any():
             return trial.designs
         value = np.where(fits, trial.gains / np.maximum(extra, 1), -np.inf)
-        trial = appraiser.moved(trial, *divmod(int(value.argmax()), value.shape[1]))
+        trial = evaluator.moved(trial, *divmod(int(value.argmax()), value.shape[1]))
 
 
 def cold(*options: str) -> tuple[float, float]:
@@ -92,7 +93,12 @@ def rows() -> Iterator[Row]:
 
     city = load_city(fetched())
     first, seconds, loss, _ = np.median([replan(city, PRACTICAL) for _ in range(6)][1:], axis=0).tolist()
-    yield Row("First answer", "1 s, 2% of the gain", f"{first:.2f} s, {loss:.2%}", first <= 1 and loss <= 0.02)
+    yield Row(
+        "First answer, and the part of the gain that it lacks",
+        "1 s, 2% of the gain",
+        f"{first:.2f} s, {loss:.2%}",
+        first <= 1 and loss <= 0.02,
+    )
     yield Row("Proven to 0.5% of the gain, warm", "4 s", f"{seconds:.1f} s", seconds <= 4)
     _, seconds, _, proven = replan(city, PRACTICAL.change(gap_of_gain=0.001))
     yield Row("Proven to 0.1% of the gain", "30 s", f"{seconds:.1f} s", seconds <= 30 and proven)
@@ -102,9 +108,9 @@ def rows() -> Iterator[Row]:
 
     result = plan(city, PRACTICAL)
     setup, outcome, lost = result.setup, result.outcome("baseline"), []
-    for borough, ours in outcome.plans.items():
+    for borough, ours in outcome.solutions.items():
         problem = pose(setup, borough, outcome.budgets[borough])
-        theirs = problem.value(greedy(problem, setup.offer.menus[setup.offer.sites.of(borough)]))
+        theirs = problem.value(greedy(problem, setup.design_space.site_options[setup.sites.of(borough)]))
         lost.append(setup.scope.population[borough] * np.array([ours.objective - theirs, ours.objective - ours.today]))
     behind, gained = np.transpose(lost)
     measured = f"{behind.sum() / gained.sum():.1%} in the city, {(behind / gained).max():.1%} in the worst borough"

@@ -14,6 +14,7 @@ from ugs_core.city.load import load_city
 from ugs_core.planning.budgets import split_budget
 from ugs_core.planning.pipeline import prepare
 from ugs_core.planning.problems import pose
+from ugs_core.runtime.runtime import process_runtime
 from ugs_core.settings.scenario import Scenario
 from ugs_core.solve.siting import solve
 
@@ -21,13 +22,13 @@ SECONDS, OF_THE_GAIN = 20, 0.005
 
 
 def rows() -> Iterator[Row]:
-    setup = prepare(load_city(fetched()), Scenario.preset("practical"))
-    budgets, points = split_budget(setup)[0]["baseline"], np.bincount(setup.ground.people.home)
+    setup = prepare(load_city(fetched()), Scenario.preset("practical"), process_runtime())
+    budgets, points = split_budget(setup)[0]["baseline"], np.bincount(setup.static.people.borough)
     for borough in np.argsort(points)[:3]:
         problem = pose(setup, borough, budgets[borough])
         ours = solve(problem, gap=0.01, gain_gap=OF_THE_GAIN)
         gain = ours.objective - ours.today
-        seconds, designs = timed(partial(greedy, problem, setup.offer.menus[setup.offer.sites.of(borough)]))
+        seconds, designs = timed(partial(greedy, problem, setup.design_space.site_options[setup.sites.of(borough)]))
         found = [
             f"ours {ours.seconds:.2f} s",
             f"greedy {seconds:.2f} s, losing {(ours.objective - problem.value(designs)) / gain:.1%} of the gain",

@@ -1,5 +1,7 @@
 """Run the benchmarks and write docs/benchmarks.md. Naming some keeps the others' rows.
 
+The page has what was measured. Whether each figure meets its target is printed.
+
 python -m benchmarks.run [NAME]...
 """
 
@@ -32,9 +34,10 @@ NAMES = (
     "citywide",
     "standards",
     "robustness",
+    "cluster",
 )
 PAGE = ROOT / "docs" / "benchmarks.md"
-VERDICTS = {True: "met", False: "**missed**", None: ""}
+VERDICTS = {True: "met", False: "MISSED"}
 
 
 def hardware() -> str:
@@ -65,7 +68,7 @@ def write(name: str, lines: list[str]) -> None:
         "otherwise.\n",
         f"Hardware: {hardware()}.\n",
         "On a shared machine, times can differ twofold from one run to the next; ratios are steadier.\n",
-        "| Part | Measure | Target | Measured | |\n|---|---|---|---|---|",
+        "| Part | Measure | Measured |\n|---|---|---|",
         *table,
         "\n## Method\n",
         *methods,
@@ -79,8 +82,9 @@ def main() -> None:
     for name in sys.argv[1:] or [name for name in NAMES if name not in SLOW]:
         lines = []
         for row in import_module(f"benchmarks.{name}").rows():
-            lines.append(f"| {name} | {row.measure} | {row.target} | {row.measured} | {VERDICTS[row.met]} |")
-            print(lines[-1], flush=True)
+            lines.append(f"| {name} | {row.measure} | {row.measured} |")
+            verdict = "" if row.met is None else f" Target {row.target}: {VERDICTS[row.met]}"
+            print(lines[-1] + verdict, flush=True)
         write(name, lines)
 
 

@@ -16,8 +16,8 @@ ROSEMONT = "Rosemont-La Petite-Patrie"
 PLAN = """
 import sys, time
 from ugs_core import load_city, plan
-from ugs_core.solve.running.workers import warm_up
-warm_up(2); city = load_city(sys.argv[1]); time.sleep(1); began = time.time()
+from ugs_core.runtime.runtime import process_runtime
+process_runtime().pool.warm_up(2); city = load_city(sys.argv[1]); time.sleep(1); began = time.time()
 assert plan(city, workers=2).boroughs["gap"].max() <= 1e-4
 print(time.time() - began)
 """

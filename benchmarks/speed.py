@@ -15,7 +15,8 @@ import numpy as np
 
 from benchmarks.common import READY, Row, montreal, releases, watched
 from ugs_core import City, Progress, Result, Scenario, plan
-from ugs_core.planning.solving import PROVEN
+from ugs_core.runtime.runtime import process_runtime
+from ugs_core.solve.siting import solve
 
 
 class Run(NamedTuple):
@@ -27,7 +28,7 @@ class Run(NamedTuple):
 
 
 def replan(city: City, scenario: Scenario) -> Run:
-    PROVEN.clear()
+    process_runtime().cache.clear(solve)
     began, firsts = time.perf_counter(), list[tuple[Result, float]]()
 
     def keep_first(progress: Progress) -> None:

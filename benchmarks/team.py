@@ -1,4 +1,4 @@
-"""Six users' desks in one server process with two workers, on the Montreal that `ugs fetch` builds, under the preset
+"""Six users' sessions in one server process with two workers, on the Montreal that `ugs fetch` builds, under the preset
 practical. Five set a new β at the same moment, three times over, while the sixth runs a sweep. A first answer counts
 once its map and list are built; no browser runs, as six would take the two cores. Then one user makes 200 changes, each
 as soon as the last has its first answer. Memory is of all processes.
@@ -16,31 +16,31 @@ import numpy as np
 import psutil
 
 from benchmarks.common import Row, fetched, watched
+from ugs_core import sweep
 from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.maps.web import map_layer
 from ugs_core.present.tables.plan import ranked_rows
-from ugs_core.present.view import View
-from ugs_core.questions.sweeps import sweep
-from ugs_core.solve.running.workers import share_workers
+from ugs_core.present.view import PlanView
+from ugs_core.runtime.runtime import process_runtime
 from ugs_core.workspace.cities import STARTING_CITY
-from ugs_core.workspace.desk import Desk
+from ugs_core.workspace.session import Session
 
 USERS, ROUNDS, CHANGES = 5, 3, 200
 BETAS = itertools.count(1.2, 0.002)
 
 
-def _desk(user: str) -> Desk:
-    (desk := Desk(user=user)).attend("en")
-    return desk
+def _session(user: str) -> Session:
+    (session := Session(user=user)).attend("en")
+    return session
 
 
-def _move(desk: Desk, *, to_the_end: bool = True) -> tuple[float, float]:
-    desk.attend("en")
+def _move(session: Session, *, to_the_end: bool = True) -> tuple[float, float]:
+    session.attend("en")
     began = time.perf_counter()
-    desk.set({"beta_adults": next(BETAS)})
-    (job := desk.planning()).wait(120)
+    session.set({"beta_adults": next(BETAS)})
+    (job := session.planning()).wait(120)
     assert job.answer is not None, job.error
-    view = View.of(job.answer, "")
+    view = PlanView.of(job.answer, "")
     map_layer(plan_picture(view))
     ranked_rows(view, None, False)
     first = time.perf_counter() - began
@@ -57,22 +57,22 @@ def _gigabytes() -> float:
 
 def _serve(city: str) -> None:
     os.environ[STARTING_CITY] = city
-    share_workers(2)
-    desks = [_desk(f"user {number}") for number in range(USERS)]
-    _move(desks[0])
-    sweeper = _desk("sweeper")
+    process_runtime().pool.share(2)
+    sessions = [_session(f"user {number}") for number in range(USERS)]
+    _move(sessions[0])
+    sweeper = _session("sweeper")
     loaded, scenario = sweeper.city, sweeper.scenario
     sweeping = sweeper.job("sweep", 0, lambda job: sweep(loaded, scenario, {}, stop=job.stop, report=job.report))
     with ThreadPoolExecutor(USERS) as threads:
-        times = [own for _ in range(ROUNDS) for own in threads.map(_move, desks)]
+        times = [own for _ in range(ROUNDS) for own in threads.map(_move, sessions)]
     assert sweeping.running
     sweeper.forget("sweep")
     memory = []
     for _ in range(CHANGES):
-        _move(desks[0], to_the_end=False)
+        _move(sessions[0], to_the_end=False)
         with suppress(psutil.Error):
             memory.append(_gigabytes())
-    _move(desks[0])  # so that nothing is running at the exit
+    _move(sessions[0])  # so that nothing is running at the exit
     print(*np.max(times, axis=0), np.median(memory[40:80]), np.median(memory[-40:]))
 
 

@@ -13,11 +13,11 @@ import shapely
 
 from benchmarks.common import DATA, Row, montreal, timed, watched
 from ugs_core import Scenario, plan
-from ugs_core.basics.findings import Findings
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.layers.layer import read_layer
 from ugs_core.city.layers.streets import build_network
 from ugs_core.model.network import street_pairs
+from ugs_core.utils.findings import Findings
 
 GRAPHS = {
     "outremont_walk": "Outremont",

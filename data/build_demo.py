@@ -16,7 +16,7 @@ import plotly.data
 import shapely
 from scipy.spatial import KDTree
 
-from ugs_core.basics.arrays import Floats
+from ugs_core.utils.arrays import Floats
 
 HERE = Path(__file__).parent
 SEED = 2026

@@ -10,8 +10,8 @@ import tomllib
 from babel.messages import Catalog
 from babel.messages.pofile import read_po, write_po
 
-from ugs_core.basics.language import LOCALES
-from ugs_core.basics.paths import DEMO, ROOT
+from ugs_core.utils.language import LOCALES
+from ugs_core.utils.paths import DEMO, ROOT
 
 MARKERS = {"tr": slice(1), "Phrase": slice(1), "recorded": slice(1), "counted": slice(1, 3)}  # which arguments
 

@@ -8,21 +8,21 @@ from pages.components.frame import open_page
 from pages.components.progress import planned
 from pages.components.sidebar import sidebar
 from pages.components.text import bullets, muted, show_chart, show_table
-from ugs_core.basics.language import tr
 from ugs_core.present.charts.budgets import budget_chart
 from ugs_core.present.summary import budget_sentences
 from ugs_core.present.tables.plan import stage_one_table
 from ugs_core.settings.topics.fairness import FACTORS
+from ugs_core.utils.language import tr
 
-desk = open_page("budgets")
-sidebar(desk)
-result = planned(desk)
+session = open_page("budgets")
+sidebar(session)
+result = planned(session)
 explanation = st.container()
 with st.expander(tr("Edit the weights and caps of the four factors")):
-    control_grid(desk, [f"{factor}_{part}" for part in ("weight", "cap") for factor in FACTORS], 4)
-    control_grid(desk, ["rho_power", "compute_rho"], 4)
+    control_grid(session, [f"{factor}_{part}" for part in ("weight", "cap") for factor in FACTORS], 4)
+    control_grid(session, ["rho_power", "compute_rho"], 4)
 with st.expander(tr("State a borough's priority or budget outright")):
-    borough_editor(desk)
+    borough_editor(session)
 if result is not None:
     with explanation:
         bullets([*budget_sentences(result), *result.assumed])

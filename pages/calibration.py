@@ -10,17 +10,17 @@ from pages.components.sidebar import sidebar
 from pages.components.state import action
 from pages.components.text import bullets, heading, muted, show_chart, show_table
 from pages.components.uploader import uploader
-from ugs_core.basics.disk import zip_bytes
-from ugs_core.basics.language import tr
 from ugs_core.city.templates import VISIT_TEMPLATES
 from ugs_core.present.charts.calibration import fit_chart
 from ugs_core.present.tables.assumptions import assumption_tables
 from ugs_core.present.tables.calibration import fit_sentences, parameter_table
 from ugs_core.questions.calibration.fit import Fit
+from ugs_core.utils.disk import zip_bytes
+from ugs_core.utils.language import tr
 from ugs_core.workspace.edits import fit_upload
 
-desk = open_page("calibration")
-sidebar(desk)
+session = open_page("calibration")
+sidebar(session)
 muted(
     tr(
         "How much people mind walking, and how often they stay home, are guesses until you fit them to real visits. "
@@ -47,19 +47,19 @@ st.download_button(
 
 
 def use(fit: Fit) -> None:
-    desk.use(fit.apply(desk.scenario))
+    session.use(fit.apply(session.scenario))
 
 
 def take(files: dict[str, bytes]) -> None:
-    desk.choices["visits"] = files, desk.scenario  # so that applying the fit does not fit again
+    session.choices["visits"] = files, session.scenario  # so that applying the fit does not fit again
 
 
 uploader(tr("Observed visits"), "upload visits", take, tr("CSV or Excel. It is not kept once you leave."))
-if (visits := desk.choices.get("visits")) is not None:
+if (visits := session.choices.get("visits")) is not None:
     files, scenario = visits
-    key = (desk.city, scenario, *files.items())
+    key = (session.city, scenario, *files.items())
     if (
-        fit := computed(desk, "fit", key, partial(fit_upload, desk.city, scenario, files), of_the_plan=False)
+        fit := computed(session, "fit", key, partial(fit_upload, session.city, scenario, files), of_the_plan=False)
     ) is not None:
         left, right = st.columns(2)
         with left:
@@ -79,4 +79,4 @@ if (visits := desk.choices.get("visits")) is not None:
             show_chart(fit_chart(fit), "fit")
 else:
     heading(tr("What is assumed now"))
-    show_table(assumption_tables(desk.city, desk.scenario)[0])
+    show_table(assumption_tables(session.city, session.scenario)[0])

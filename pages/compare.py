@@ -11,32 +11,33 @@ from pages.components.sidebar import sidebar
 from pages.components.state import action, choose
 from pages.components.text import bullets, callout, heading, muted, show_chart, show_table
 from pages.components.uploader import uploader
-from ugs_core.basics.language import tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.captions import slider_values
 from ugs_core.present.charts.comparison import comparison_chart
 from ugs_core.present.maps.plan import difference_picture, plan_picture
 from ugs_core.present.maps.shading import COMPARABLE, shadings
 from ugs_core.present.tables.comparison import MEASURES, Comparison
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import allocation_name, allocation_rule
 from ugs_core.questions.given import score
+from ugs_core.utils.language import tr
 from ugs_core.workspace.edits import uploaded_plan
 from ugs_core.workspace.jobs import plan_with_progress
 from ugs_core.workspace.scenarios import saved_scenarios
 
 OWN = "own plan"
-desk = open_page("compare")
-sidebar(desk)
+session = open_page("compare")
+sidebar(session)
 
 
 def own_plan(files: dict[str, bytes]) -> None:
-    designs = uploaded_plan(files, desk.choices.get("allocation", "baseline"))
-    desk.choices |= {"own plan": designs, "compare Left": (OWN, "given"), "compare Right": (OWN, "same_money")}
+    designs = uploaded_plan(files, session.choices.get("allocation", "baseline"))
+    session.choices |= {"own plan": designs, "compare Left": (OWN, "given"), "compare Right": (OWN, "same_money")}
 
 
-def pick_side(side: str, label: str, current: Result, default: str) -> View | None:
-    saved, designs = saved_scenarios(desk.user)[0], desk.choices.get("own plan")
+def pick_side(side: str, label: str, current: Result, default: str) -> PlanView | None:
+    saved = saved_scenarios(session.user)[0]
+    designs = session.choices.get("own plan")
     options = {("", name): allocation_name(name) for name in (*current.outcomes, "today")}
     options |= {(OWN, name): allocation_name(name) for name in ("given", "same_money") if designs is not None}
     options |= {
@@ -46,25 +47,26 @@ def pick_side(side: str, label: str, current: Result, default: str) -> View | No
     }
     about = tr("A budget split of the open scenario or of a saved one, or the parks as they are today.")
     key, allocation = choose(st.selectbox, label, f"compare {side}", options, about, ("", default))
-    city, answer = current.city, None
+    city = current.city
+    answer = None
     if key == OWN and designs is not None:
         answer = computed(
-            desk,
+            session,
             side,
             (current, *designs.items()),
-            lambda job: score(city, designs, current.scenario, optimum=True, stop=job.stop),
+            lambda job: score(city, designs, current.scenario, optimum=True, runtime=job.runtime),
         )
     elif key:
-        answer = computed(desk, side, (city, saved[key]), partial(plan_with_progress, city, saved[key]))
+        answer = computed(session, side, (city, saved[key]), partial(plan_with_progress, city, saved[key]))
     else:
-        desk.forget(side)
+        session.forget(side)
         answer = current
-    return View.of(answer, allocation) if answer else None
+    return PlanView.of(answer, allocation) if answer else None
 
 
 def try_equity() -> None:
-    desk.set({"allocations": list(dict.fromkeys([*desk.scenario.allocations, "equity"]))})
-    desk.choices["compare Right"] = ("", "equity")
+    session.set({"allocations": list(dict.fromkeys([*session.scenario.allocations, "equity"]))})
+    session.choices["compare Right"] = ("", "equity")
 
 
 def show_verdict(comparison: Comparison) -> None:
@@ -84,7 +86,7 @@ def show_verdict(comparison: Comparison) -> None:
         st.button(tr("Compare with the equity split"), type="primary", on_click=action(try_equity))
 
 
-if (result := planned(desk)) is not None:
+if (result := planned(session)) is not None:
     first, second, third, fourth = st.columns([3, 3, 4, 2], vertical_alignment="bottom")
     with fourth.popover(
         tr("Import a plan"), width="stretch", help=tr("Score a plan of your own against the best for the same money.")
@@ -106,18 +108,19 @@ if (result := planned(desk)) is not None:
         tr("The two plans share one colour scale."),
     )
     if left and right:
-        comparison, scale = Comparison(left, right), choices[key].scale(left, right)
+        comparison = Comparison(left, right)
+        scale = choices[key].scale(left, right)
         with st.container(horizontal=True, key="verdict-row"):
             with st.container(key="verdict"):
                 show_verdict(comparison)
-            show_map(desk, difference_picture(comparison, key), "difference-map")
+            show_map(session, difference_picture(comparison, key), "difference-map")
 
         for column, view, side, name in zip(
             st.columns(2), (left, right), ("left", "right"), comparison.names, strict=True
         ):
             with column:
                 heading(name)
-                show_map(desk, plan_picture(view, key, scale), f"{side}-map", link="compare")
+                show_map(session, plan_picture(view, key, scale), f"{side}-map", link="compare")
                 if left.result.scenario != right.result.scenario:
                     muted(slider_values(view.result))
 

@@ -6,14 +6,14 @@ from pages.components.data.city_panels import manage_city, own_files
 from pages.components.data.fetching import download_montreal, find_city
 from pages.components.frame import open_page
 from pages.components.state import choose
-from ugs_core.basics.language import tr
+from ugs_core.utils.language import tr
 
-desk = open_page("data")
-desk.forget("plan")  # no plan is shown here, and the city may be about to change
+session = open_page("data")
+session.forget("plan")  # no plan is shown here, and the city may be about to change
 
-if desk.choices.pop("go to plan", False):
+if session.choices.pop("go to plan", False):
     st.switch_page("pages/plan.py")
-find_city(desk)
+find_city(session)
 sections = {"open": tr("The open city"), "own": tr("Your own files"), "montreal": tr("Real Montreal")}
 section = choose(
     st.segmented_control,
@@ -21,7 +21,7 @@ section = choose(
     "data section",
     sections,
     "",
-    "own" if desk.draft.started else "open",
+    "own" if session.draft.started else "open",
     label_visibility="collapsed",
 )
-{"open": manage_city, "own": own_files, "montreal": download_montreal}[section](desk)
+{"open": manage_city, "own": own_files, "montreal": download_montreal}[section](session)

@@ -9,29 +9,30 @@ from pages.components.frame import open_page
 from pages.components.pickers import pick_view
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
-from pages.components.standard import gaps_panel, reaching_panel, standard_controls, trade_off_panel
+from pages.components.standard_panel import gaps_panel, reaching_panel, standard_controls, trade_off_panel
 from pages.components.state import choose
 from pages.components.text import heading, muted, show_chart, show_table
-from ugs_core.basics.language import tr
 from ugs_core.present.charts.access import measures_chart
 from ugs_core.present.charts.equity import frontier_chart, lorenz_chart, telling_index
 from ugs_core.present.tables.access import ACCESS_MEASURES, groupings, measures_table, walk_and_reach
 from ugs_core.present.tables.equity import INDICES, SPLIT_MEASURES, allocation_table
 from ugs_core.questions.frontier import frontier
 from ugs_core.settings.topics.run import Allocation
+from ugs_core.utils.language import tr
 
-desk = open_page("equity")
-sidebar(desk)
-result, splits = planned(desk), get_args(Allocation)
+session = open_page("equity")
+sidebar(session)
+result = planned(session)
+splits = get_args(Allocation)
 left, middle, right = st.columns([4, 3, 3], vertical_alignment="center")
 with left:
-    slider(desk, "inequality_aversion", 0.0, 10.0, 0.5)
+    slider(session, "inequality_aversion", 0.0, 10.0, 0.5)
 with middle:
-    control(desk, "equity_in_boroughs")
-if set(desk.scenario.allocations) != set(splits):
+    control(session, "equity_in_boroughs")
+if set(session.scenario.allocations) != set(splits):
     about = tr("Adds proportional, citywide and equity to every page. Each run then takes a few seconds more.")
     right.button(
-        tr("Plan all five splits"), type="primary", on_click=desk.set, args=({"allocations": splits},), help=about
+        tr("Plan all five splits"), type="primary", on_click=session.set, args=({"allocations": splits},), help=about
     )
 
 if result is not None:
@@ -40,7 +41,9 @@ if result is not None:
     price, spread = st.columns(2)
     with price:
         heading(tr("The price of fairness"))
-        chart, city, scenario = st.container(), result.city, result.scenario
+        chart = st.container()
+        city = result.city
+        scenario = result.scenario
         titles = {name: title for name, (title, _) in INDICES.items()}
         index = choose(
             st.segmented_control,
@@ -51,7 +54,7 @@ if result is not None:
             telling_index(result),
         )
         muted(tr("The curve is the whole city planned at several degrees of priority for the worst served."))
-        curve = computed(desk, "frontier", (city, scenario), lambda job: frontier(city, scenario, job.report, job.stop))
+        curve = computed(session, "frontier", (city, scenario), lambda job: frontier(city, scenario, job.runtime))
         with chart:
             show_chart(frontier_chart(result, curve, index), "frontier")
     with spread:
@@ -76,9 +79,9 @@ if result is not None:
     muted(walk_and_reach(view))
 
 heading(tr("A standard of access"))
-standard_controls(desk)
+standard_controls(session)
 if result is not None:
-    gaps_panel(desk, view)
+    gaps_panel(session, view)
     heading(tr("What would it cost to reach a share?"))
-    reaching_panel(desk, view)
-    trade_off_panel(desk, view)
+    reaching_panel(session, view)
+    trade_off_panel(session, view)

@@ -12,23 +12,23 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose
 from pages.components.text import heading, muted, show_figures
-from ugs_core.basics.language import in_this_voice, tr
 from ugs_core.present.exports.plan import ARCHIVE, archive_bytes, exports
 from ugs_core.present.report.contents import report_on
 from ugs_core.present.report.writers import report_html, report_pdf
 from ugs_core.present.summary import headline_figures
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
+from ugs_core.utils.language import tr, with_current_locale
 
-desk = open_page("export")
-sidebar(desk)
+session = open_page("export")
+sidebar(session)
 
 
-def offer(label: str, build: Callable[[], bytes] | None, name: str, key: str = "", **more: Any) -> None:
+def download_button(label: str, build: Callable[[], bytes] | None, name: str, key: str = "", **more: Any) -> None:
     """Not while the plan on view belongs to earlier settings."""
-    off = build is None or result is None or result.scenario != desk.scenario
+    off = build is None or result is None or result.scenario != session.scenario
     st.download_button(
         label,
-        in_this_voice(build) if build else b"",
+        with_current_locale(build) if build else b"",
         name,
         on_click="ignore",
         disabled=off,
@@ -38,14 +38,15 @@ def offer(label: str, build: Callable[[], bytes] | None, name: str, key: str = "
     )
 
 
-def report_card(view: View) -> None:
-    stressed, buttons = desk.robustness(view.key), st.container()
-    titled = View(desk.for_export(view.result), view.allocation)
+def report_card(view: PlanView) -> None:
+    stressed = session.robustness(view.key)
+    buttons = st.container()
+    titled = PlanView(session.for_export(view.result), view.allocation)
     document = computed(
-        desk,
+        session,
         "report",
         (view.key, titled.result.scenario.name, stressed),
-        lambda job: report_on(titled, stressed, job.report, job.stop),
+        lambda job: report_on(titled, stressed, job.runtime),
     )
     with buttons:
         heading(tr("The report"))
@@ -55,23 +56,25 @@ def report_card(view: View) -> None:
                 "method."
             )
         )
-        offer(
+        download_button(
             tr("Download the report (PDF)"),
             partial(report_pdf, document) if document else None,
             "report.pdf",
             type="primary",
         )
-        offer(tr("As a web page"), partial(report_html, document) if document else None, "report.html", type="tertiary")
+        download_button(
+            tr("As a web page"), partial(report_html, document) if document else None, "report.html", type="tertiary"
+        )
     if stressed:
         muted(tr("It includes the test of this plan from the Check page."))
 
 
-if (result := planned(desk)) is not None:
+if (result := planned(session)) is not None:
     split, colour = st.columns(2)
     with split:
         view = pick_view(result)
     with colour:
-        files = exports(desk.for_export(result), pick_shading(result))
+        files = exports(session.for_export(result), pick_shading(result))
     show_figures(headline_figures(view))
     report, data, maps = st.columns(3, border=True)
     with report:
@@ -79,17 +82,17 @@ if (result := planned(desk)) is not None:
     with data:
         heading(tr("The data"))
         muted(tr("Every table, for Excel and as CSV; layers for a GIS; and the settings, to run this again."))
-        offer(tr("Download the data"), partial(archive_bytes, files, "data"), "data.zip", type="primary")
+        download_button(tr("Download the data"), partial(archive_bytes, files, "data"), "data.zip", type="primary")
     with maps:
         heading(tr("The maps"))
         muted(tr("For each split of the budget, a picture for slides and a page to explore offline."))
-        offer(tr("Download the maps"), partial(archive_bytes, files, "maps"), "maps.zip", type="primary")
+        download_button(tr("Download the maps"), partial(archive_bytes, files, "maps"), "maps.zip", type="primary")
     with st.expander(tr("One file, or all of them")):
         left, right = st.columns([2, 1], vertical_alignment="bottom")
         names = {ARCHIVE: tr("All the data and maps (zip)")} | {name: file.description for name, file in files.items()}
         name = choose(left.selectbox, tr("File"), "export file", names, "")
         with right:
-            offer(
+            download_button(
                 tr("Download"),
                 files[name].build if name in files else partial(archive_bytes, files),
                 name,

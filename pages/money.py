@@ -9,28 +9,26 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
 from pages.components.text import heading, muted, show_chart, show_table
-from ugs_core.basics.language import tr
 from ugs_core.present.charts.value import value_chart
 from ugs_core.present.tables.plan import objective_table
 from ugs_core.present.tables.value import basis, target_table, value_table
 from ugs_core.questions.value import least_budget, value_of_money
+from ugs_core.utils.language import tr
 
-desk = open_page("money")
-sidebar(desk)
-ask_price(desk, even_if_set=True)
-if (result := planned(desk)) is not None:
+session = open_page("money")
+sidebar(session)
+ask_price(session, even_if_set=True)
+if (result := planned(session)) is not None:
     left, right = st.columns(2)
     with left:
-        view, currency = pick_view(result), result.setup.currency
+        view = pick_view(result)
+        currency = result.setup.currency
     if caveat := basis(result.scenario):
         muted(caveat)
     heading(tr("What does the next million buy?"))
     muted(tr("Each borough is planned again at nine other budgets."))
     value = computed(
-        desk,
-        "value",
-        view.key,
-        lambda job: value_of_money(view.result, view.allocation, stop=job.stop, report=job.report),
+        session, "value", view.key, lambda job: value_of_money(view.result, view.allocation, runtime=job.runtime)
     )
     if value is None:
         show_table(objective_table(view))
@@ -55,10 +53,10 @@ if (result := planned(desk)) is not None:
         **remembered("target", 85),
     )
     least = computed(
-        desk,
+        session,
         "target",
         (view.key, percent),
-        lambda job: least_budget(view.result, percent / 100, stop=job.stop, report=job.report),
+        lambda job: least_budget(view.result, percent / 100, runtime=job.runtime),
         tr("Find the least budgets"),
         tr("Ignores δ and the minimum budgets."),
     )

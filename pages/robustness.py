@@ -12,8 +12,6 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
 from pages.components.text import bullets, heading, muted, show_chart, show_figures, show_table
-from ugs_core.basics.language import tr
-from ugs_core.basics.paths import saved_cases
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.robustness import regret_chart
 from ugs_core.present.exports.plan import csv_file
@@ -21,15 +19,17 @@ from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.maps.robustness import robustness_picture
 from ugs_core.present.tables.plan import project_table
 from ugs_core.present.tables.robustness import chosen_table, other_plans_table, robustness_figures
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import allocation_name
-from ugs_core.questions.other_plans import alternatives
-from ugs_core.questions.robust import robust_plan
-from ugs_core.questions.robustness import Robustness, stress
-from ugs_core.questions.story import QUICK_SAMPLES
+from ugs_core.questions.alternatives import alternatives
+from ugs_core.questions.explanation import QUICK_SAMPLES
+from ugs_core.questions.robust_plan import robust_plan
+from ugs_core.questions.stress import Robustness, stress
+from ugs_core.utils.language import tr
+from ugs_core.utils.paths import saved_cases
 
-desk = open_page("robustness")
-sidebar(desk)
+session = open_page("robustness")
+sidebar(session)
 
 
 def show_others(plans: Result, name: str, stressed: Robustness | None = None) -> None:
@@ -47,12 +47,12 @@ def show_others(plans: Result, name: str, stressed: Robustness | None = None) ->
         key=f"download {name}",
         help=tr("Every site's design in each."),
     )
-    show_map(desk, plan_picture(View(plans, shown), None), f"{name}-map")
+    show_map(session, plan_picture(PlanView(plans, shown), None), f"{name}-map")
 
 
 def show_samples(stressed: Robustness) -> None:
     show_figures(robustness_figures(stressed))
-    show_map(desk, robustness_picture(stressed), "robustness-map")
+    show_map(session, robustness_picture(stressed), "robustness-map")
     show_table(chosen_table(stressed), 360)
     st.download_button(
         tr("Download the projects"),
@@ -65,10 +65,10 @@ def show_samples(stressed: Robustness) -> None:
     bullets(stressed.notes)
     heading(tr("One plan for all the scenarios"))
     robust = computed(
-        desk,
+        session,
         "robust",
         stressed,
-        lambda job: robust_plan(stressed, stop=job.stop, report=job.report),
+        lambda job: robust_plan(stressed, runtime=job.runtime),
         tr("Find the robust plan"),
         tr("The plan that is best on average over the scenarios, on the same budgets."),
     )
@@ -76,7 +76,7 @@ def show_samples(stressed: Robustness) -> None:
         show_others(robust, "robust", stressed)
 
 
-if (result := planned(desk)) is not None:
+if (result := planned(session)) is not None:
     heading(tr("Which projects hold up if the guesses are wrong?"))
     muted(tr("The city is planned again under other guesses, to see how often each project is chosen."))
     split, many, source = st.columns(3)
@@ -92,25 +92,17 @@ if (result := planned(desk)) is not None:
         ),
         **remembered("samples", QUICK_SAMPLES),
     )
-    sources, about = (
-        {True: tr("The fit"), False: tr("The ranges")},
-        tr("What was not fitted is drawn from the ranges either way."),
-    )
+    sources = {True: tr("The fit"), False: tr("The ranges")}
+    about = tr("What was not fitted is drawn from the ranges either way.")
     from_fit = bool(result.scenario.fit) and choose(source.segmented_control, tr("Draw from"), "draw", sources, about)
     with st.expander(tr("Ranges of the guesses")):
-        range_editor(desk)
+        range_editor(session)
     stressed = computed(
-        desk,
+        session,
         "stress",
         (view.key, samples, from_fit),
         lambda job: stress(
-            view.result,
-            view.allocation,
-            samples,
-            from_fit=from_fit,
-            folder=saved_cases(),
-            stop=job.stop,
-            report=job.report,
+            view.result, view.allocation, samples, from_fit=from_fit, folder=saved_cases(), runtime=job.runtime
         ),
     )
     if stressed is not None:
@@ -128,10 +120,10 @@ if (result := planned(desk)) is not None:
         **remembered("within", 0.5),
     )
     others = computed(
-        desk,
+        session,
         "alternatives",
         (view.key, points),
-        lambda job: alternatives(view.result, view.allocation, 3, points / 100, stop=job.stop, report=job.report),
+        lambda job: alternatives(view.result, view.allocation, 3, points / 100, runtime=job.runtime),
         tr("Find alternatives"),
         tr("Up to three, each sharing as few sites as it can with the others."),
     )

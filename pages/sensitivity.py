@@ -12,16 +12,16 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
 from pages.components.text import callout, heading, muted, show_chart, show_table
-from ugs_core.basics.language import tr, translated
-from ugs_core.basics.paths import saved_cases
 from ugs_core.present.charts.sweeps import sweep_chart
 from ugs_core.present.exports.plan import csv_file
 from ugs_core.present.tables.sweeps import FIGURES, sweep_table
 from ugs_core.questions.sweeps import steps, sweep
 from ugs_core.settings.descriptions import describe, numeric_settings, usual_range
+from ugs_core.utils.language import tr
+from ugs_core.utils.paths import saved_cases
 
-desk = open_page("sensitivity")
-sidebar(desk)
+session = open_page("sensitivity")
+sidebar(session)
 KINDS = {0: tr("Each guess in turn (tornado)"), 1: tr("One setting"), 2: tr("Two settings")}
 
 
@@ -29,7 +29,7 @@ def axis(number: int, default: str, taken: list[str]) -> tuple[str, list[float]]
     what, low, high, count = st.columns([4, 2, 2, 2])
     titles = {key: describe(key).title for key in numeric_settings() if key not in taken}
     key = choose(what.selectbox, tr("Setting"), f"axis {number}", titles, tr("Any setting that is a number."), default)
-    span = usual_range(desk.scenario, key)
+    span = usual_range(session.scenario, key)
     ends = [
         cell.number_input(
             name,
@@ -47,18 +47,19 @@ def axis(number: int, default: str, taken: list[str]) -> tuple[str, list[float]]
     )
 
 
-if (result := planned(desk)) is not None:
+if (result := planned(session)) is not None:
     muted(tr("Which settings matter? The city is planned again as one or two of them vary, all else staying as it is."))
     kind = choose(st.segmented_control, tr("Vary"), "sweep", KINDS, tr("The city is planned again for each value."))
     vary: dict[str, Any] = {}
     for number, default in list(enumerate(("per_capita", "delta")))[:kind]:
         vary |= [axis(number, default, list(vary))]
-    city, scenario = desk.city, desk.scenario
+    city = session.city
+    scenario = session.scenario
     table = computed(
-        desk,
+        session,
         "sweep",
         (city, scenario, str(vary)),
-        lambda job: sweep(city, scenario, vary, folder=saved_cases(), stop=job.stop, report=job.report),
+        lambda job: sweep(city, scenario, vary, folder=saved_cases(), runtime=job.runtime),
     )
     if table is not None:
         left, middle, right = st.columns(3, vertical_alignment="bottom")
@@ -74,7 +75,7 @@ if (result := planned(desk)) is not None:
             help=tr("Every figure of every scenario."),
         )
         for problem in set(table["problem"]) - {""}:
-            callout("warning", tr("No plan for some values. {what}", what=translated(problem)))
+            callout("warning", tr("No plan for some values. {reason}", reason=problem))
         show_chart(sweep_chart(table, figure, allocation), "sweep chart")
         muted(
             tr(
@@ -83,8 +84,8 @@ if (result := planned(desk)) is not None:
             )
         )
         with st.expander(tr("The same as a table")):
-            show_table(sweep_table(table, desk.currency))
+            show_table(sweep_table(table, session.currency))
 
     if not kind:
         heading(tr("Ranges of the guesses"))
-        range_editor(desk)
+        range_editor(session)

@@ -20,35 +20,36 @@ from pages.components.progress import planned
 from pages.components.sidebar import sidebar
 from pages.components.state import action, remembered
 from pages.components.text import heading, muted
-from ugs_core.basics.language import tr
 from ugs_core.settings.changes import changed_settings, starting_value
 from ugs_core.settings.descriptions import describe
+from ugs_core.utils.language import tr
 from ugs_core.workspace.settings_list import listed_settings, main_settings, matches
 
-desk = open_page("settings")
-sidebar(desk)
-planned(desk)
-settings, changed = listed_settings(), changed_settings(desk.scenario)
+session = open_page("settings")
+sidebar(session)
+planned(session)
+settings = listed_settings()
+changed = changed_settings(session.scenario)
 
 
 def store(key: str, value: object) -> None:
-    desk.set({key: value})
+    session.set({key: value})
 
 
 def designs_table() -> None:
-    if desk.scenario.catalogue:
-        catalogue_editor(desk)
+    if session.scenario.catalogue:
+        catalogue_editor(session)
         return
     muted(tr("One row per design, from design 1 down. Add or delete rows to change how many there are."))
     for kind in ("existing", "new"):
         heading(describe(kind).title)
-        design_editor(desk, kind, getattr(desk.scenario, kind), partial(store, kind))
+        design_editor(session, kind, getattr(session.scenario, kind), partial(store, kind))
 
 
 def background() -> None:
     st.text_input(
         tr("Address of the background tiles"),
-        **remembered("tiles", tile_address(desk)),
+        **remembered("tiles", tile_address(session)),
         help=tr(
             "With {{z}}, {{x}} and {{y}} in it. Clear it for no background: the maps then ask nothing of the internet."
         ),
@@ -57,12 +58,12 @@ def background() -> None:
 
 TABLES: dict[str, Callable[[], None]] = {
     tr("The catalogue of projects and prices")
-    if desk.scenario.catalogue
+    if session.scenario.catalogue
     else tr("The designs and their costs"): designs_table,
-    tr("Each borough's own priority, budget and price of land"): partial(borough_editor, desk),
-    tr("Money in each year"): partial(yearly_editor, desk),
-    tr("Growth of the population"): partial(growth_editor, desk),
-    tr("Ranges of the guesses"): partial(range_editor, desk),
+    tr("Each borough's own priority, budget and price of land"): partial(borough_editor, session),
+    tr("Money in each year"): partial(yearly_editor, session),
+    tr("Growth of the population"): partial(growth_editor, session),
+    tr("Ranges of the guesses"): partial(range_editor, session),
     tr("The maps' background"): background,
 }
 
@@ -71,17 +72,17 @@ search = st.text_input(
 )
 if search:
     found = [s.key for s in settings if matches(search, s.title, s.help, s.key, s.topic)]
-    control_grid(desk, found)
+    control_grid(session, found)
     if not found and not any(matches(search, title) for title in TABLES):
         muted(tr("No setting has those words."))
 else:
     heading(tr("These matter most"))
-    control_grid(desk, main := main_settings(desk.scenario), 4)
+    control_grid(session, main := main_settings(session.scenario), 4)
     if changed:
         heading(tr("Changed from the preset"))
         with st.container(horizontal=True):
             for key in changed:
-                back = action(partial(store, key, starting_value(desk.scenario, key)))
+                back = action(partial(store, key, starting_value(session.scenario, key)))
                 st.button(
                     describe(key).title,
                     key=f"reset {key}",
@@ -94,7 +95,7 @@ else:
         keys = [setting.key for setting in settings if setting.topic == topic and setting.key not in main]
         with (opened := st.expander(topic, key=f"topic {keys[0]}", on_change="rerun")):
             if opened.open:
-                control_grid(desk, keys)
+                control_grid(session, keys)
 for number, (title, draw) in enumerate(TABLES.items()):
     if matches(search, title):
         with (opened := st.expander(title, key=f"settings table {number}", on_change="rerun")):

@@ -13,24 +13,24 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import bound
 from pages.components.text import callout, muted, show_chart, show_table, strong
-from ugs_core.basics.language import tr
 from ugs_core.present.charts.programme import timeline_chart
 from ugs_core.present.exports.answers import programme_archive
 from ugs_core.present.maps.plan import year_picture
 from ugs_core.present.tables.plan import kind_table
 from ugs_core.present.tables.programme import capital_table, left_out_sentences, timing_sentence, year_table
-from ugs_core.questions.story import programme_of
+from ugs_core.questions.phasing import phase
+from ugs_core.utils.language import tr
 
-desk = open_page("years")
-sidebar(desk)
-if (result := planned(desk)) is not None:
+session = open_page("years")
+sidebar(session)
+if (result := planned(session)) is not None:
     split, carry, amounts, files = st.columns(4, vertical_alignment="bottom")
     with split:
         view = pick_view(result)
     with carry:
-        control(desk, "carry_over")
+        control(session, "carry_over")
     with amounts.popover(tr("Money in each year"), width="stretch", help=tr("By default it is spread evenly.")):
-        yearly_editor(desk)
+        yearly_editor(session)
     muted(
         tr(
             "Today's upkeep is spread evenly over the years. A project's whole added cost falls in the year it is "
@@ -38,12 +38,10 @@ if (result := planned(desk)) is not None:
         )
     )
     with st.expander(tr("How the city changes: growth, developments, wear and prices")):
-        control_grid(desk, ["wear", "inflation", "discount_rate", "first_year", "use_condition"], 5)
-        growth_editor(desk)
-        development_editor(desk)
-    programme = computed(
-        desk, "years", view.key, lambda job: programme_of(view.result, view.allocation, job.stop, job.report)
-    )
+        control_grid(session, ["wear", "inflation", "discount_rate", "first_year", "use_condition"], 5)
+        growth_editor(session)
+        development_editor(session)
+    programme = computed(session, "years", view.key, lambda job: phase(view.result, view.allocation, job.runtime))
     if programme is None:
         show_table(kind_table(view))
     else:
@@ -63,16 +61,16 @@ if (result := planned(desk)) is not None:
         with right:
             show_table(year_table(programme))
         muted(timing_sentence(programme))
-        year = min(desk.choices.get("year", 1), result.scenario.years)
+        year = min(session.choices.get("year", 1), result.scenario.years)
         st.slider(
             tr("Year on the map"),
             0,
             result.scenario.years,
             help=tr("Year 0 is today."),
-            **bound("year", year, lambda new: desk.choices.update(year=new)),
+            **bound("year", year, lambda new: session.choices.update(year=new)),
         )
         with st.container(horizontal=True, key="map-row"):
-            show_map(desk, year_picture(programme, year), "years-map")
+            show_map(session, year_picture(programme, year), "years-map")
             with st.container(key="projects"):
                 strong(tr("Done in year {year}", year=year))
                 show_table(capital_table(view, programme, year))

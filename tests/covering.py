@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.sparse import csr_array
 
+from ugs_core.model.constraints import Constraints
 from ugs_core.model.cover import Cover
-from ugs_core.model.problem import Limits
-from ugs_core.solve.covering import Covering, cheapest_cover, find_gaps
+from ugs_core.solve.covering import Covering, cheapest_cover, find_shortfalls
 
 
 def _cover(apart, people, radius):
@@ -18,8 +18,10 @@ def _cover(apart, people, radius):
 
 def our_most(apart, people, radius, sites):
     cover, allowed = _cover(apart, people, radius)
-    model = Covering(cover, find_gaps(cover, allowed), allowed, Limits(1.0 * cover.gives[None], np.array([sites])))
-    return cover.value(model.most(0, 600)[0])
+    model = Covering(
+        cover, find_shortfalls(cover, allowed), allowed, Constraints(1.0 * cover.gives[None], np.array([sites]))
+    )
+    return cover.value(model.maximise_cover(0, 600)[0])
 
 
 def our_fewest(apart, radius):

@@ -5,8 +5,8 @@ import json
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from ugs_core.basics.disk import zip_bytes
 from ugs_core.sources.montreal.datasets import CITY_PORTAL, DATASETS
+from ugs_core.utils.disk import zip_bytes
 
 FILES = {"areas": "indice_shp.zip", "postal_codes": "cp_territoires.csv", "lots": "uniteevaluationfonciere.geojson.zip"}
 STORAGE = "https://storage.invalid/resources"

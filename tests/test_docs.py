@@ -4,7 +4,7 @@ import runpy
 import pytest
 
 from ugs_core import Scenario, load_city, plan
-from ugs_core.basics.paths import ROOT
+from ugs_core.utils.paths import ROOT
 
 DOCS = ROOT / "docs"
 
@@ -14,10 +14,11 @@ def blocks(page, language):
 
 
 @pytest.mark.slow
-def test_the_python_examples_run(tmp_path, monkeypatch):
+def test_the_python_examples_run(tmp_path, monkeypatch, caplog):
     monkeypatch.chdir(tmp_path)
-    exec("\n".join(blocks("python.md", "python")), {})
-    assert (tmp_path / "out" / "boroughs.csv").exists()
+    with caplog.at_level("NOTSET", "ugs_core"):  # puts back the level that the last example sets
+        exec("\n".join(blocks("python.md", "python")), {})
+    assert (tmp_path / "out" / "boroughs.csv").exists() and (tmp_path / "out" / "report.pdf").exists()
 
 
 def test_the_settings_page_is_current():
@@ -25,10 +26,18 @@ def test_the_settings_page_is_current():
     assert Scenario.from_toml(blocks("settings.md", "toml")[0]).delta == 0.2
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*sorted(ROOT.glob("*.md")), *sorted(DOCS.rglob("*.md"))], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
     assert not [target for target in targets if not (page.parent / target).exists()]
+
+
+def test_every_column_of_a_result_is_described(small_city):
+    page, result = (DOCS / "commands.md").read_text("utf-8"), plan(small_city, workers=0)
+    for name in ("priorities", "boroughs", "sites", "budgets", "measures"):
+        rows = page.partition(f"| `{name}` | Meaning |")[2].partition("\n\n")[0]
+        cells = re.findall(r"^\| (`.*?) \| \w*\S.* \|$", rows, re.MULTILINE)
+        assert set(getattr(result, name)) <= set(re.findall(r"`(\w+)`", " ".join(cells))), name
 
 
 def test_the_example_of_decisions_plans_the_demo():

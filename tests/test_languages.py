@@ -13,22 +13,35 @@ from typer.testing import CliRunner
 
 from tests.conftest import ROOT
 from tests.practice import equipped_town
-from tests.towns import write_city
-from ugs_core.basics.currency import in_currency
-from ugs_core.basics.language import LOCALES, Voice, counted, day, languages, recorded, speaking, tr, translated
+from tests.towns import town, write_city
+from ugs_core import phase, plan
+from ugs_core.city.config import CityConfig, Source, write_config
 from ugs_core.city.fingerprint import fingerprint
 from ugs_core.city.load import load_city
 from ugs_core.cli import commands
-from ugs_core.planning.pipeline import plan
 from ugs_core.present.exports.plan import exports
-from ugs_core.present.wording import planners_voice
-from ugs_core.questions.phasing import phase
+from ugs_core.present.wording import planner_locale
+from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.descriptions import describe
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
-from ugs_core.workspace.jobs import Job
+from ugs_core.utils.currency import in_currency
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import (
+    LOCALES,
+    Locale,
+    counted,
+    day,
+    in_sequence,
+    languages,
+    recorded,
+    tr,
+    translated,
+    using_locale,
+)
+from ugs_core.workspace.jobs import JobRunner
 
-FRENCH = Voice("fr")
+FRENCH = Locale("fr")
 NBSP = "\u00a0"
 
 
@@ -72,8 +85,26 @@ def test_no_sentence_of_a_page_or_an_error_is_left_unmarked():
     assert not bare
 
 
+def marked_calls():
+    for path in (*(ROOT / "ugs_core").rglob("*.py"), *(ROOT / "pages").rglob("*.py")):
+        for call in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(call, ast.Call) and getattr(call.func, "id", "") in ("tr", "recorded", "counted"):
+                for template in call.args:
+                    if isinstance(template, ast.Constant) and isinstance(template.value, str):
+                        yield template.value, {keyword.arg for keyword in call.keywords}
+
+
+def test_every_placeholder_is_given_a_value_and_has_a_name_of_its_own():
+    calls = list(marked_calls())
+    assert len(calls) > 1000
+    for template, given in calls:
+        names = {name for name, _, _ in slots(template)}
+        assert None in given or names - {"n"} <= given, template
+        assert not [name for name in names if re.search(r"_\d$", name)], template
+
+
 def test_numbers_money_dates_and_plurals():
-    with speaking(FRENCH):
+    with using_locale(FRENCH):
         assert in_currency(1_234_500_000, "CAD") == f"1{NBSP}234,5{NBSP}M$"
         assert in_currency(3.1, "EUR") == f"3,10{NBSP}€"
         assert day(date(2026, 8, 2)) == "2 août 2026"
@@ -85,24 +116,60 @@ def test_what_was_recorded_is_translated_and_other_text_is_not():
     note = recorded(
         "The grid gives {people:,.0f} residents. No other figure was at hand to check that against.", people=41630
     )
-    with speaking(FRENCH):
+    with using_locale(FRENCH):
         assert translated(note).startswith(f"La grille donne 41{NBSP}630 résidents.")
         assert translated("Our own {note}.") == "Our own {note}."
+        assert translated(note + "") == note  # its mere text is not taken apart
+
+
+NOTE = in_sequence(
+    recorded("The boundary is {name} ({kind}).", name="A (B)", kind=recorded("administrative level {level}", level=8)),
+    recorded("Parts of it that lie far off are left out: {count:,.0f}.", count=1200),
+)
+
+
+def notes_in_french(folder):
+    with using_locale(FRENCH):
+        city = load_city(folder)
+        return [finding.message for finding in city.findings if finding.file == "city.toml"], city
+
+
+def test_a_built_citys_notes_are_stored_with_their_values_and_read_in_any_language(tmp_path):
+    source = Source(what="Mine", date=recorded("downloaded {date}", date=date(2026, 8, 2)))
+    write_config(write_city(tmp_path, town()), CityConfig(notes=[NOTE, "My {own} note."], sources=[source]))
+    [note, own], city = notes_in_french(tmp_path)
+    assert "A (B) (niveau administratif 8)" in note and note.endswith(f"1{NBSP}200.") and own == "My {own} note."
+    with using_locale(FRENCH):
+        assert "téléchargé" in translated(city.sources[0].date)
+    assert load_city(tmp_path).findings[0].message == NOTE
+
+
+def test_the_notes_of_a_city_from_before_messages_were_stored_are_translated_too(tmp_path):
+    [note], _ = notes_in_french(write_city(tmp_path, town(), f"notes = [{NOTE.replace('A (B)', 'A')!r}]"))
+    assert "A (niveau administratif 8)" in note and note.endswith(f"1{NBSP}200.")
+
+
+@pytest.mark.parametrize("template", ["{name.__class__}", "The boundary is {name} ({kind}).", "Around {name}"])
+def test_a_stored_message_that_is_not_ours_or_does_not_fit_is_left_as_text(tmp_path, template):
+    config = f'notes = ["Hello"]\n[[messages]]\ntext = "Hello"\ntemplate = "{template}"\nvalues.name = "Hello"'
+    assert notes_in_french(write_city(tmp_path, town(), config))[0] == ["Hello"]
 
 
 @pytest.mark.parametrize(
     ("language", "expected"), [("en", "Each ward is planned"), ("fr", "Chaque quartier est planifié")]
 )
-def test_the_planners_own_word_replaces_ours_but_not_theirs(language, expected):
-    with speaking(planners_voice(language, "ward")):
+def test_the_planners_own_word_replaces_ours_but_not_theirs(tmp_path, language, expected):
+    with using_locale(planner_locale(language, "ward")):
         assert tr("Each borough is planned again at nine other budgets.").startswith(expected)
         assert "Old borough" in tr("Map of {name}", name="Old borough")
         note = tr("The city's large parks are not used unless context_places = true.")
         assert "_" not in note
         assert describe("context_places").title in note
-        assert "city.toml" not in tr(
-            'In {part}, a dot could mark thousands or decimals. Set decimal = "." or "," in city.toml.', part="x"
-        )
+        with pytest.raises(InputError, match=r"This layer is missing|Cette couche manque") as refused:
+            load_city(tmp_path)
+        assert "city.toml" not in str(refused.value) and tr("This can be set on the Data page.") in str(refused.value)
+    with pytest.raises(InputError, match=r"name its file in city\.toml"):
+        load_city(tmp_path)
 
 
 def test_two_jobs_speak_two_languages_at_once():
@@ -113,9 +180,9 @@ def test_two_jobs_speak_two_languages_at_once():
         Scenario(delta=7)
 
     jobs = []
-    for own in (FRENCH, Voice()):
-        with speaking(own):
-            jobs.append(Job(own, work))
+    for own in (FRENCH, Locale()):
+        with using_locale(own):
+            jobs.append(JobRunner(Runtime()).start("", own, work))
     for job in jobs:
         job.wait(10)
     assert "doit être un nombre" in jobs[0].error
@@ -126,8 +193,8 @@ def test_tables_and_stored_files_are_the_same_in_french(tmp_path):
     layers = equipped_town(2, parks=3)
     layers["demand"].loc[::2, list(AGES)] = None  # a doubt, which every table carries
     folder, written = write_city(tmp_path / "city", layers), []
-    for own in (Voice(), planners_voice("fr", "ward")):
-        with speaking(own):
+    for own in (Locale(), planner_locale("fr", "ward")):
+        with using_locale(own):
             city = load_city(folder)
             result = plan(city, Scenario.preset("practical", per_capita=200), workers=0)
             files = {name: file.build() for name, file in exports(result).items() if name.endswith((".csv", ".toml"))}
@@ -142,7 +209,7 @@ def test_tables_and_stored_files_are_the_same_in_french(tmp_path):
 
 def test_a_command_speaks_french_only_when_asked(town_folder):
     def run(*options):
-        with speaking(Voice()):
+        with using_locale(Locale()):
             return (
                 CliRunner().invoke(commands, ["check", str(town_folder), *options], env={"LANG": "fr_CA.UTF-8"}).output
             )

@@ -7,7 +7,7 @@ import zipfile
 import numpy as np
 import rasterio
 
-from ugs_core.basics.disk import zip_bytes
+from ugs_core.utils.disk import zip_bytes
 
 TOWNS = "https://download.geonames.org/export/dump/cities1000.zip"
 COUNTRIES = "https://download.geonames.org/export/dump/countryInfo.txt"

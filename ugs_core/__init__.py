@@ -4,35 +4,42 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ugs_core.basics.errors import InputError, SolverError, Stopped
+    from ugs_core.api.calibration import calibrate
+    from ugs_core.api.checks import alternatives, robust_plan, stress, sweep
+    from ugs_core.api.cities import load_city
+    from ugs_core.api.exports import export
+    from ugs_core.api.plans import flows, plan, score
+    from ugs_core.api.questions import cost_of_standard, least_budget, lock_costs, phase, trade_off, value_of_money, why
+    from ugs_core.api.reports import write_report
     from ugs_core.city.city import City
-    from ugs_core.city.load import load_city
-    from ugs_core.planning.pipeline import plan
-    from ugs_core.planning.plans import Progress
+    from ugs_core.planning.allocations import Progress
     from ugs_core.planning.results.result import Result
-    from ugs_core.present.exports.plan import export
-    from ugs_core.present.report.files import write_report
-    from ugs_core.questions.calibration.fit import calibrate
-    from ugs_core.questions.flows import flows
-    from ugs_core.questions.given import score
-    from ugs_core.questions.other_plans import alternatives
-    from ugs_core.questions.phasing import phase
-    from ugs_core.questions.reaching import cost_of_standard, trade_off
-    from ugs_core.questions.robust import robust_plan
-    from ugs_core.questions.robustness import stress
-    from ugs_core.questions.sweeps import sweep
-    from ugs_core.questions.value import least_budget, value_of_money
-    from ugs_core.questions.why import lock_costs, why
+    from ugs_core.questions.calibration.fit import Fit
+    from ugs_core.questions.min_cost_cover import StandardCost
+    from ugs_core.questions.phasing import Programme
+    from ugs_core.questions.stress import Robustness
+    from ugs_core.questions.value import ValueOfMoney
+    from ugs_core.questions.why import Counterfactual
     from ugs_core.settings.scenario import Scenario
+    from ugs_core.utils.errors import InputError, SolverError, Stopped
+    from ugs_core.utils.findings import Finding
 
+__version__ = "1.0.0"
 __all__ = [
     "City",
+    "Counterfactual",
+    "Finding",
+    "Fit",
     "InputError",
+    "Programme",
     "Progress",
     "Result",
+    "Robustness",
     "Scenario",
     "SolverError",
+    "StandardCost",
     "Stopped",
+    "ValueOfMoney",
     "alternatives",
     "calibrate",
     "cost_of_standard",
@@ -54,32 +61,31 @@ __all__ = [
 ]
 
 # Loaded on first use, so that a solver process does not pay for GeoPandas.
-_HOMES = {
+_NAMES_BY_MODULE = {
+    "api.calibration": ["calibrate"],
+    "api.checks": ["alternatives", "robust_plan", "stress", "sweep"],
+    "api.cities": ["load_city"],
+    "api.exports": ["export"],
+    "api.plans": ["flows", "plan", "score"],
+    "api.questions": ["cost_of_standard", "least_budget", "lock_costs", "phase", "trade_off", "value_of_money", "why"],
+    "api.reports": ["write_report"],
     "city.city": ["City"],
-    "city.load": ["load_city"],
-    "basics.errors": ["InputError", "SolverError", "Stopped"],
-    "questions.flows": ["flows"],
-    "questions.given": ["score"],
+    "planning.allocations": ["Progress"],
     "planning.results.result": ["Result"],
-    "planning.plans": ["Progress"],
-    "planning.pipeline": ["plan"],
-    "questions.why": ["lock_costs", "why"],
-    "questions.phasing": ["phase"],
-    "questions.value": ["least_budget", "value_of_money"],
-    "questions.calibration.fit": ["calibrate"],
-    "questions.other_plans": ["alternatives"],
-    "questions.robust": ["robust_plan"],
-    "questions.reaching": ["cost_of_standard", "trade_off"],
-    "questions.robustness": ["stress"],
-    "questions.sweeps": ["sweep"],
-    "present.report.files": ["write_report"],
-    "present.exports.plan": ["export"],
+    "questions.calibration.fit": ["Fit"],
+    "questions.min_cost_cover": ["StandardCost"],
+    "questions.phasing": ["Programme"],
+    "questions.stress": ["Robustness"],
+    "questions.value": ["ValueOfMoney"],
+    "questions.why": ["Counterfactual"],
     "settings.scenario": ["Scenario"],
+    "utils.errors": ["InputError", "SolverError", "Stopped"],
+    "utils.findings": ["Finding"],
 }
 
 
 def __getattr__(name: str) -> Any:
-    for module, names in _HOMES.items():
+    for module, names in _NAMES_BY_MODULE.items():
         if name in names:
             return getattr(import_module(f"ugs_core.{module}"), name)
     raise AttributeError(f"module 'ugs_core' has no attribute '{name}'")

@@ -8,10 +8,10 @@ import streamlit as st
 
 from pages.components.state import action
 from pages.components.text import callout, muted
-from ugs_core.basics.language import tr
 from ugs_core.settings.fields import AGE_NAMES
+from ugs_core.utils.language import tr
 from ugs_core.workspace import grids
-from ugs_core.workspace.desk import Desk
+from ugs_core.workspace.session import Session
 
 
 def number(label: str, **looks: Any) -> Any:
@@ -20,7 +20,7 @@ def number(label: str, **looks: Any) -> Any:
 
 
 def editor(
-    desk: Desk,
+    session: Session,
     name: str,
     table: pd.DataFrame,
     store: Callable[[pd.DataFrame], object],
@@ -28,8 +28,8 @@ def editor(
     **options: Any,
 ) -> None:
     """A grid with an Apply button, so that a half-typed row is never refused."""
-    grid, dropped = desk.open_grid(name, table)
-    key = f"grid {name} #{grid.number}"
+    grid, dropped = session.open_grid(name, table)
+    key = f"grid {name} #{grid.key}"
     if key in st.session_state:
         grid.note(st.session_state[key])
     else:
@@ -45,7 +45,7 @@ def editor(
         discard()
 
     def discard() -> None:
-        desk.grids.pop(name, None)
+        session.grids.pop(name, None)
 
     with st.container(key=f"editor {name}"):
         st.data_editor(
@@ -66,7 +66,7 @@ def editor(
             callout("warning", tr("These settings changed before your edits were applied, so the table starts anew."))
 
 
-def borough_editor(desk: Desk) -> None:
+def borough_editor(session: Session) -> None:
     muted(tr("Leave a cell blank to have it computed. Amounts cover all the years planned."))
     columns = {
         "borough": st.column_config.TextColumn(tr("Borough"), disabled=True),
@@ -76,33 +76,33 @@ def borough_editor(desk: Desk) -> None:
         "max_new_parks": number(tr("Most new parks"), help=tr("In place of the cap for all boroughs.")),
         "land_cost": number(tr("Land per m²"), help=tr("For its lots that have no price of their own.")),
     }
-    table = grids.borough_grid(desk.city, desk.scenario)
+    table = grids.borough_grid(session.city, session.scenario)
     editor(
-        desk,
+        session,
         "boroughs",
         table,
-        lambda rows: desk.set({"boroughs": grids.borough_settings(rows)}),
+        lambda rows: session.set({"boroughs": grids.borough_settings(rows)}),
         column_config=columns,
     )
 
 
-def design_editor(desk: Desk, name: str, designs: Any, store: Callable[[dict[str, Any]], object]) -> None:
+def design_editor(session: Session, name: str, designs: Any, store: Callable[[dict[str, Any]], object]) -> None:
     columns = {"theta": number(tr("Appeal added (θ)"), help=tr("For every age group without its own value."))}
     columns["cost"] = number(tr("Cost, times the basic"), help=tr("Blank: rises by the same step for each design."))
     columns["names"] = st.column_config.TextColumn(tr("Name"), help=tr("Such as Playground."))
     for age, whom in AGE_NAMES.items():
         columns[f"theta_{age}"] = number(f"θ: {whom}", help=tr("Blank: the same as for everyone."))
     editor(
-        desk,
+        session,
         name,
         grids.design_grid(designs),
-        lambda rows: store(grids.design_settings(rows, desk.scenario)),
+        lambda rows: store(grids.design_settings(rows, session.scenario)),
         column_config=columns,
         num_rows="dynamic",
     )
 
 
-def yearly_editor(desk: Desk) -> None:
+def yearly_editor(session: Session) -> None:
     muted(
         tr(
             "For projects in the whole city, upkeep apart. Each borough gets a part that follows its budget. Leave "
@@ -113,17 +113,17 @@ def yearly_editor(desk: Desk) -> None:
         "year": number(tr("Year"), disabled=True),
         "amount": number(tr("Money for projects"), help=tr("A blank beside other amounts is 0.")),
     }
-    table = grids.yearly_grid(desk.scenario)
+    table = grids.yearly_grid(session.scenario)
     editor(
-        desk,
+        session,
         "yearly",
         table,
-        lambda rows: desk.set({"yearly_budgets": grids.yearly_settings(rows)}),
+        lambda rows: session.set({"yearly_budgets": grids.yearly_settings(rows)}),
         column_config=columns,
     )
 
 
-def range_editor(desk: Desk) -> None:
+def range_editor(session: Session) -> None:
     muted(tr("How wrong each guess might be. Leave a row blank to hold that setting at its value."))
     columns = {
         "key": None,
@@ -132,15 +132,15 @@ def range_editor(desk: Desk) -> None:
         "high": number(tr("To"), help=tr("The highest.")),
     }
     editor(
-        desk,
+        session,
         "ranges",
-        grids.range_grid(desk.scenario),
-        lambda rows: desk.set({"ranges": grids.range_settings(rows)}),
+        grids.range_grid(session.scenario),
+        lambda rows: session.set({"ranges": grids.range_settings(rows)}),
         column_config=columns,
     )
 
 
-def catalogue_editor(desk: Desk) -> None:
+def catalogue_editor(session: Session) -> None:
     muted(
         tr(
             "Add a row for a kind of your own. An amenity adds its effect to a park's appeal, where a plain hectare "
@@ -148,7 +148,8 @@ def catalogue_editor(desk: Desk) -> None:
         )
     )
     works = {"amenity": tr("Amenity"), "renewal": tr("Renewal"), "new_park": tr("New park")}
-    text, tick = st.column_config.TextColumn, st.column_config.CheckboxColumn
+    text = st.column_config.TextColumn
+    tick = st.column_config.CheckboxColumn
     columns = {
         **dict.fromkeys(("key", "effect_factor", "cost_factor")),
         "name": text(tr("Project"), pinned=True),
@@ -170,16 +171,16 @@ def catalogue_editor(desk: Desk) -> None:
         "cost_source": text(tr("Source of the cost")),
     }
     editor(
-        desk,
+        session,
         "catalogue",
-        grids.catalogue_grid(desk.scenario),
-        lambda rows: desk.set({"catalogue": grids.catalogue_settings(rows)}),
+        grids.catalogue_grid(session.scenario),
+        lambda rows: session.set({"catalogue": grids.catalogue_settings(rows)}),
         column_config=columns,
         num_rows="dynamic",
     )
 
 
-def growth_editor(desk: Desk) -> None:
+def growth_editor(session: Session) -> None:
     muted(
         tr("Yearly growth of the population, in percent. A blank follows the row's first figure, or else the city's.")
     )
@@ -188,23 +189,30 @@ def growth_editor(desk: Desk) -> None:
         "all": number(tr("All ages"), help=tr("Such as 1.5, or −0.5 for a fall.")),
         **{age: number(str(name), help=tr("In place of the figure for all ages.")) for age, name in AGE_NAMES.items()},
     }
-    table = grids.growth_grid(desk.city, desk.scenario)
-    editor(desk, "growth", table, lambda rows: desk.set(grids.growth_settings(rows)), column_config=columns, height=250)
+    table = grids.growth_grid(session.city, session.scenario)
+    editor(
+        session,
+        "growth",
+        table,
+        lambda rows: session.set(grids.growth_settings(rows)),
+        column_config=columns,
+        height=250,
+    )
 
 
-def development_editor(desk: Desk) -> None:
+def development_editor(session: Session) -> None:
     muted(
         tr(
             "To add a development, open New sites on the Plan page and click an empty place. The city's own come from "
             "its files."
         )
     )
-    if desk.scenario.developments:
+    if session.scenario.developments:
         editor(
-            desk,
+            session,
             "developments",
-            grids.development_grid(desk.scenario),
-            lambda rows: desk.set({"developments": rows.fillna({"name": ""}).to_dict("records")}),
+            grids.development_grid(session.scenario),
+            lambda rows: session.set({"developments": rows.fillna({"name": ""}).to_dict("records")}),
             column_config={
                 "name": st.column_config.TextColumn(tr("Name")),
                 "year": number(tr("Year")),

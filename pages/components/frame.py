@@ -7,15 +7,15 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.state import MESSAGES, current_desk, tell
+from pages.components.state import MESSAGES, current_session, tell
 from pages.components.text import callout, plain_label
 from pages.components.visitor import language, language_switch
-from ugs_core.basics.errors import InputError, SolverError
-from ugs_core.basics.language import Phrase, Voice, speak, tr
-from ugs_core.basics.paths import ASSETS, ROOT
 from ugs_core.present.words import escape
-from ugs_core.workspace.desk import Desk
+from ugs_core.utils.errors import InputError, SolverError
+from ugs_core.utils.language import Locale, Phrase, set_locale, tr
+from ugs_core.utils.paths import ASSETS, ROOT
 from ugs_core.workspace.jobs import UNEXPECTED
+from ugs_core.workspace.session import Session
 
 # Each page's title, and its tabs by address. An address is the name of a script, and never changes.
 PAGES = {
@@ -57,37 +57,37 @@ def run() -> None:
         callout("error", UNEXPECTED)
 
 
-def open_page(address: str) -> Desk:
+def open_page(address: str) -> Session:
     """The first call of every page."""
     if ROUTED not in st.session_state:
         # Because of the pages folder, a server's first request skips app.py. This switches to our routing.
         _navigation()
         st.rerun()
-    desk = current_desk()
-    desk.turn_to(address)
+    session = current_session()
+    session.turn_to(address)
     try:
         chosen = {"lang": language()} if "chosen language" in st.session_state else {}
-        if st.query_params.to_dict() != (bookmark := desk.bookmark() | chosen):
+        if st.query_params.to_dict() != (bookmark := session.bookmark() | chosen):
             st.query_params.from_dict(bookmark)
     except InputError as error:
         tell(tr("Your unsaved settings would not outlast a refresh. {error}", error=error), "warning")
     with st.container():
-        _heading(TITLES[address], desk)
+        _heading(TITLES[address], session)
         if len(tabs := PAGES[TITLES[address]]) > 1:
             with st.container(horizontal=True, key="tabs"):
                 for name, label in tabs.items():
                     _link(name, label, "tab", name == address)
         for kind, message in st.session_state.pop(MESSAGES, ()):
             callout(kind, message)
-        for notice in desk.take_notices():
+        for notice in session.take_notices():
             callout("warning", notice)
-        _unapplied_edits(desk, address)
-    return desk
+        _unapplied_edits(session, address)
+    return session
 
 
-def _unapplied_edits(desk: Desk, address: str) -> None:
+def _unapplied_edits(session: Session, address: str) -> None:
     """A table on another page must not pass for part of the plan."""
-    for page in dict.fromkeys(grid.page for grid in desk.grids.values() if grid.edited and grid.page != address):
+    for page in dict.fromkeys(grid.page for grid in session.grids.values() if grid.edited and grid.page != address):
         message = tr(
             "A table on the page “{page}” has edits that no plan uses yet. Go back, and press Apply or Discard.",
             page=PAGES[TITLES[page]].get(page, TITLES[page]),
@@ -100,17 +100,19 @@ def _link(address: str, label: str, kind: str, current: bool) -> None:
         st.page_link(f"pages/{address}.py", label=str(label))
 
 
-def _heading(title: str, desk: Desk) -> None:
+def _heading(title: str, session: Session) -> None:
     try:
-        about, notice = f"{desk.city.name} · {desk.title}", desk.city.caution
+        about = f"{session.city.name} · {session.title}"
+        notice = session.city.caution
     except InputError:  # the page says why when it needs the city
-        about, notice = desk.title, ""
+        about = session.title
+        notice = ""
     with st.container(horizontal=True, vertical_alignment="center", key="navigation"):
         for name, tabs in PAGES.items():
             _link(next(iter(tabs)), name, "page", name == title)
         with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center", key="visitor"):
-            if desk.user:
-                st.button(tr("Sign out"), type="tertiary", on_click=st.logout, help=plain_label(desk.user))
+            if session.user:
+                st.button(tr("Sign out"), type="tertiary", on_click=st.logout, help=plain_label(session.user))
             language_switch()
     badge = f'<span class="ugs-notice">{escape(notice)}</span>' if notice else ""
     st.html(f'<div class="ugs-title"><h1>{escape(title)}</h1><span>{escape(about)}</span>{badge}</div>')
@@ -118,7 +120,7 @@ def _heading(title: str, desk: Desk) -> None:
 
 def _navigation() -> Any:
     st.session_state[ROUTED] = True
-    speak(Voice(language()))
+    set_locale(Locale(language()))
     # No icons: Streamlit would fetch a page's icon from Google, for the browser's tab.
     pages = {
         name: st.Page(

@@ -9,22 +9,22 @@ from streamlit_folium import st_folium
 
 from pages.components.state import action
 from pages.components.text import muted, show_table
-from ugs_core.basics.language import tr
 from ugs_core.present.maps.as_table import picture_tables
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.maps.web import OPENSTREETMAP, base_map, legend_html, map_layer
 from ugs_core.present.summary import credit_line
-from ugs_core.workspace.desk import Desk
+from ugs_core.utils.language import tr
+from ugs_core.workspace.session import Session
 
 CLICKS = ["last_active_drawing", "last_object_clicked", "last_object_clicked_count"]
 
 
-def tile_address(desk: Desk) -> str:
-    return str(desk.choices.setdefault("tiles", os.environ.get("UGS_TILES", OPENSTREETMAP)))
+def tile_address(session: Session) -> str:
+    return str(session.choices.setdefault("tiles", os.environ.get("UGS_TILES", OPENSTREETMAP)))
 
 
 def show_map(
-    desk: Desk,
+    session: Session,
     picture: Picture,
     key: str,
     *,
@@ -43,7 +43,7 @@ def show_map(
     # The base map never changes, so the frame is not rebuilt and keeps its view.
     with st.container(key=f"frame-{key}"):
         st_folium(
-            base_map(picture.city, tile_address(desk), link or key),
+            base_map(picture.city, picture.cache, tile_address(session), link or key),
             feature_group_to_add=map_layer(picture, focus, zoom_on_click),
             returned_objects=CLICKS if on_click else [],
             on_change=action(clicked),

@@ -8,12 +8,12 @@ import streamlit as st
 
 from pages.components.state import action
 from pages.components.text import callout, muted
-from ugs_core.basics.language import Phrase, speak, tr, voice
 from ugs_core.planning.results.result import Result
-from ugs_core.present.proof import weakest_proof
+from ugs_core.present.proof import is_proven, weakest_proof
 from ugs_core.present.words import escape
-from ugs_core.workspace.desk import Desk
+from ugs_core.utils.language import Phrase, current_locale, set_locale, tr
 from ugs_core.workspace.jobs import Job
+from ugs_core.workspace.session import Session
 
 T = TypeVar("T")
 POLL_SECONDS = 0.25
@@ -22,16 +22,16 @@ OUT_OF_DATE = Phrase("Out of date: this is the plan for earlier settings.")
 FIRST_ANSWER_SECONDS = 1.5
 
 
-def follow(desk: Desk, slot: str, seen: int, about: str = "", again: Callable[[], None] | None = None) -> None:
+def follow(session: Session, slot: str, seen: int, about: str = "", again: Callable[[], None] | None = None) -> None:
     """Progress and Stop while the job runs, or why it ended early. The page reruns past version `seen`."""
-    job: Job[Any] = desk.jobs[slot]
-    own = voice()
+    job: Job[Any] = session.jobs[slot]
+    own = current_locale()
 
     @st.fragment(run_every=POLL_SECONDS)
     def running() -> None:
         if job.version != seen or not job.running:
             st.rerun()
-        speak(own)  # it runs in a thread of its own
+        set_locale(own)  # it runs in a thread of its own
         _beside(
             lambda: st.html(_bar(job, about)),
             tr("Stop"),
@@ -45,11 +45,11 @@ def follow(desk: Desk, slot: str, seen: int, about: str = "", again: Callable[[]
         if job.running or job.version != seen:
             running()
         elif not job.finished:
-            _ended_early(desk, slot, about, again)
+            _ended_early(session, slot, about, again)
 
 
-def _ended_early(desk: Desk, slot: str, about: str, again: Callable[[], None] | None) -> None:
-    job = desk.jobs[slot]
+def _ended_early(session: Session, slot: str, about: str, again: Callable[[], None] | None) -> None:
+    job = session.jobs[slot]
     kind, message = (
         ("error", f"{job.error}\n{about}") if job.error else ("warning", tr("Stopped. {about}", about=about))
     )
@@ -57,7 +57,7 @@ def _ended_early(desk: Desk, slot: str, about: str, again: Callable[[], None] | 
         lambda: callout(kind, message.strip()),
         tr("Run again"),
         f"again {slot}",
-        again or (lambda: desk.forget(slot)),
+        again or (lambda: session.forget(slot)),
         tr("Start over with the same settings."),
     )
 
@@ -73,31 +73,34 @@ def _beside(draw: Callable[[], object], label: str, key: str, on_click: Callable
         st.button(label, key=key, on_click=action(on_click), help=help)
 
 
-def planned(desk: Desk, allocation: str = "") -> Result | None:
+def planned(session: Session, allocation: str = "") -> Result | None:
     """The newest result, under a line that says whether it is proven, provisional or out of date."""
-    job = desk.planning()
+    job = session.planning()
     status = st.container(key="status").empty()
-    if not job.version and desk.choices.get("awaited") is not job:
-        desk.choices["awaited"] = job
-        status.html(_bar(job, OUT_OF_DATE if desk.latest_result() else ""))
+    if not job.version and session.choices.get("awaited") is not job:
+        session.choices["awaited"] = job
+        status.html(_bar(job, OUT_OF_DATE if session.latest_result() else ""))
         job.wait(FIRST_ANSWER_SECONDS)
-    seen, finished = job.version, job.finished
-    result = desk.latest_result()
+    seen = job.version
+    finished = job.finished
+    result = session.latest_result()
     about = ""
     if result is not None:
-        current = result.scenario == desk.scenario
+        current = result.scenario == session.scenario
         about = weakest_proof(result, allocation) if current else str(OUT_OF_DATE)
     with status.container():
         if finished and result is not None:
-            late = (result.summary["status"] != "optimal").any()
-            callout("warning", about) if late else muted(f"✓ {about}")
+            if is_proven(result):
+                muted(f"✓ {about}")
+            else:
+                callout("warning", about)
         else:
-            follow(desk, "plan", seen, about)
+            follow(session, "plan", seen, about)
     return result
 
 
 def computed(
-    desk: Desk,
+    session: Session,
     slot: str,
     key: Hashable,
     work: Callable[[Job[T]], T],
@@ -111,17 +114,19 @@ def computed(
 
     Work `of_the_plan` starts when the plan is settled. With a `label`, it also waits for a press of that button.
     """
-    asked, unsettled = slot in desk.jobs and desk.jobs[slot].key == key, of_the_plan and desk.plan_is_unsettled
+    asked = slot in session.jobs and session.jobs[slot].key == key
+    unsettled = of_the_plan and session.plan_is_unsettled
     if unsettled or (label and not asked):
         if not asked:
-            desk.forget(slot)
+            session.forget(slot)
         if label:
-            start = action(partial(desk.restart, slot, key, work))
+            start = action(partial(session.restart, slot, key, work))
             st.button(label, key=f"start {slot}", on_click=start, help=help, disabled=unsettled)
         else:
             muted(tr("This follows once the plan is settled."))
         return None
-    job = desk.job(slot, key, work)
-    seen, finished = job.version, job.finished
-    follow(desk, slot, seen, again=lambda: desk.restart(slot, key, work))
+    job = session.job(slot, key, work)
+    seen = job.version
+    finished = job.finished
+    follow(session, slot, seen, again=lambda: session.restart(slot, key, work))
     return job.answer if finished or in_parts else None

@@ -17,7 +17,7 @@ from streamlit.web.server.starlette.starlette_app_utils import decode_signed_val
 from streamlit.web.server.starlette.starlette_server_config import USER_COOKIE_NAME
 
 from pages.components.frame import TITLES
-from ugs_core.basics.paths import ROOT
+from ugs_core.utils.paths import ROOT
 from ugs_core.workspace.team import cookie_secret, read_team
 
 # What it takes to show the button that signs in. The page itself checks who is on its stream.
@@ -30,12 +30,14 @@ WANTED = "ugs_wanted"  # the cookie that carries a shared link through the sign-
 
 class Gate:
     def __init__(self, app: ASGIApp, secret: str) -> None:
-        self.app, self.secret = app, secret
+        self.app = app
+        self.secret = secret
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan" or OPEN_PATHS.fullmatch(scope["path"]):
             return await self.app(scope, receive, send)
-        request, is_page = HTTPConnection(scope), scope["type"] == "http" and scope["path"] in PAGE_PATHS
+        request = HTTPConnection(scope)
+        is_page = scope["type"] == "http" and scope["path"] in PAGE_PATHS
         if self._admitted(request.cookies):
             wanted = unquote(request.cookies.get(WANTED, ""))
             if not (is_page and wanted.partition("?")[0] in PAGE_PATHS):
@@ -65,7 +67,8 @@ class Gate:
 
 
 def serve(host: str, port: int) -> None:
-    team, secret = read_team(), cookie_secret()
+    team = read_team()
+    secret = cookie_secret()
     provider = {"server_metadata_url": team.provider, "client_id": team.client_id, "client_secret": team.client_secret}
     sys.argv = [str(ROOT / "app.py")]  # Streamlit looks for its own settings beside this
     auth: dict[str, Any] = {

@@ -1,4 +1,4 @@
-"""The browser's desk, and widgets whose values live on it so that they outlast a change of page.
+"""The browser's session, and widgets whose values live on it so that they outlast a change of page.
 
 A widget gets its value as its default, and is never written to. Progress redraws the page at any moment, and a write
 would wipe what the planner is typing.
@@ -12,25 +12,25 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pages.components.editions import Widget, widget_holding
 from pages.components.visitor import language, require_user
-from ugs_core.basics.errors import InputError
+from pages.components.widget_versions import Widget, widget_holding
 from ugs_core.files.typed import read_typed, typed
-from ugs_core.workspace.desk import Desk
+from ugs_core.utils.errors import InputError
+from ugs_core.workspace.session import Session
 
 T = TypeVar("T")
 MESSAGES = "messages"
 
 
-def current_desk() -> Desk:
+def current_session() -> Session:
     """From here on, this thread speaks and works for it."""
     user = require_user()
-    if "desk" not in st.session_state or st.session_state["desk"].user != user:
+    if "session" not in st.session_state or st.session_state["session"].user != user:
         city, scenario, edits, draft = map(st.query_params.get, ("city", "scenario", "edits", "draft"))
-        st.session_state["desk"] = Desk(city, scenario, edits, draft, user)
-    desk: Desk = st.session_state["desk"]
-    desk.attend(language())
-    return desk
+        st.session_state["session"] = Session(city, scenario, edits, draft, user)
+    session: Session = st.session_state["session"]
+    session.attend(language())
+    return session
 
 
 def tell(message: str, kind: str = "info") -> None:
@@ -42,7 +42,7 @@ def action(work: Callable[[], object], done: str = "") -> Callable[[], None]:
     """A widget's callback that turns a user's mistake into a message."""
 
     def callback() -> None:
-        current_desk()  # callbacks run before the page does
+        current_session()  # callbacks run before the page does
         try:
             work()
         except InputError as error:
@@ -89,7 +89,7 @@ def _only_polling() -> bool:
 
 def remembered(name: str, default: T) -> dict[str, Any]:
     """Arguments for a widget that only changes what is on view."""
-    choices = st.session_state["desk"].choices
+    choices = st.session_state["session"].choices
     return bound(name, choices.setdefault(name, default), lambda value: choices.update({name: value}))
 
 
@@ -103,7 +103,7 @@ def choose(
     **more: Any,
 ) -> T:
     """One of `options`, remembered. A choice that is no longer on offer shows as the default."""
-    choices = st.session_state["desk"].choices
+    choices = st.session_state["session"].choices
     value: Any = next((key for key in (choices.get(name, default), default) if key in options), next(iter(options)))
     pick(widget, label, name, options, value, lambda key: choices.update({name: key}), help, **more)
     return cast("T", value)
@@ -120,7 +120,8 @@ def pick(
     **more: Any,
 ) -> None:
     """A list or a row of buttons that shows `value`, if it is an option, and hands each choice to `store`."""
-    keys, labels = list(options), [str(text) for text in options.values()]
+    keys = list(options)
+    labels = [str(text) for text in options.values()]
     # Widgets get positions, so that None can be an option.
     position = next((number for number, key in enumerate(keys) if key == value), None)
 
@@ -145,7 +146,8 @@ def pick_several(
     **more: Any,
 ) -> None:
     """The same for any number of the options."""
-    keys, labels = list(options), [str(text) for text in options.values()]
+    keys = list(options)
+    labels = [str(text) for text in options.values()]
     positions = [keys.index(value) for value in values]
 
     def chosen(places: list[int]) -> None:

@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.editions import widget_holding
 from pages.components.state import action
+from pages.components.widget_versions import widget_holding
 
 
 def uploader(

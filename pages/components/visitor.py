@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import streamlit as st
 
-from pages.components.editions import widget_holding
 from pages.components.text import callout, muted
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import ENGLISH, Voice, languages, speak, tr
+from pages.components.widget_versions import widget_holding
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import ENGLISH, Locale, languages, set_locale, tr
 from ugs_core.workspace.team import is_shared, read_team, why_refused
 
 DEFAULT_LANGUAGE = "UGS_LANGUAGE"
@@ -47,7 +47,7 @@ def require_user() -> str:
     with suppress(InputError):  # a list that cannot be read admits nobody
         if user := read_team().admits(st.user.to_dict()):
             return user
-    speak(Voice(language()))
+    set_locale(Locale(language()))
     st.html('<div class="ugs-title"><h1>UGS Planner</h1></div>')
     if st.user.get("is_logged_in"):
         callout("error", why_refused(st.user.to_dict()))

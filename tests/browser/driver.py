@@ -87,8 +87,8 @@ def go(page, name, settled=True):
 def widget(page, key):
     """Of a widget that has editions, the newest."""
     name = "st-key-" + key.replace(" ", "-")
-    edition = f'[class*="{name}--"]'
-    return page.locator(f".{name}, {edition}:not({edition} + *)")
+    version = f'[class*="{name}--"]'
+    return page.locator(f".{name}, {version}:not({version} + *)")
 
 
 def slide(page, key, press):

@@ -13,7 +13,7 @@ import psutil
 
 # Loading the libraries is most of a start, so servers are forked from one process that has done it.
 FORKS = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
-FORKS.set_forkserver_preload(["streamlit.web.cli", "folium", "ugs_core.workspace.desk", "plotly.subplots"])
+FORKS.set_forkserver_preload(["streamlit.web.cli", "folium", "ugs_core.workspace.session", "plotly.subplots"])
 
 
 def free_port():

@@ -23,7 +23,7 @@ from tests.browser.driver import (
 )
 from tests.browser.server import Server
 from ugs_core import Scenario
-from ugs_core.solve.running.workers import default_workers
+from ugs_core.runtime.pool import default_workers
 
 
 def test_a_scenario_survives_a_change_of_page_a_refresh_and_a_restart(page, tmp_path, town_folder):

@@ -21,8 +21,8 @@ from playwright.sync_api import expect
 from pages.components.frame import TITLES
 from tests.browser.driver import go, idle, new_page, open_menu, press, proven, save_as, slide, widget
 from tests.browser.server import Server, free_port
-from ugs_core.basics.paths import ROOT
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.paths import ROOT
 
 NGINX = """
 daemon off; master_process off; pid {folder}/nginx.pid; error_log {folder}/nginx.log;

@@ -10,13 +10,13 @@ from playwright.sync_api import expect
 from tests.browser.driver import download, fact, idle, map_frame, press, proven, ranked, select, slide, widget
 from tests.browser.server import Server
 from tests.conftest import ROOT
-from ugs_core.basics.language import Voice, speaking, tr
+from ugs_core.utils.language import Locale, tr, using_locale
 
 LANGUAGE = os.environ.get("UGS_PICTURES", "en")
 
 
 def said(text):
-    with speaking(Voice(LANGUAGE)):
+    with using_locale(Locale(LANGUAGE)):
         return tr(text)
 
 

@@ -46,7 +46,7 @@ def test_no_page_writes_to_a_widget():
         if isinstance(target, ast.Subscript) and ast.unparse(target.value) == "st.session_state"
         if ast.unparse(node.value) != "widget.holds"
     }
-    assert written == {"'desk'", "'chosen language'", "ROUTED"}
+    assert written == {"'session'", "'chosen language'", "ROUTED"}
 
 
 def type_in_first_row(page, table, column, text):

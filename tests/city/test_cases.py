@@ -5,15 +5,13 @@ import shutil
 import pytest
 
 from tests.cities import said
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.paths import ROOT
+from ugs_core import export, plan, score
 from ugs_core.city.city import CityError
 from ugs_core.city.load import load_city
-from ugs_core.planning.pipeline import plan
-from ugs_core.present.exports.plan import export
-from ugs_core.questions.given import score
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.paths import ROOT
 from ugs_core.workspace.cities import accept_doubts
 
 HECTARES = {

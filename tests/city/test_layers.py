@@ -13,8 +13,8 @@ import shapely
 from tests.cities import DEMAND, PARKS, csv, said, same, spots, workbook
 from tests.towns import CORNER, CRS, NAMES, boroughs, points, shapes, town
 from ugs_core import InputError, Scenario, export, load_city, plan
-from ugs_core.basics.disk import zip_bytes
 from ugs_core.city.templates import blank_templates
+from ugs_core.utils.disk import zip_bytes
 
 
 def test_swapped_coordinates_are_recognised(with_files):

@@ -1,5 +1,6 @@
 import html
 import sys
+from importlib.metadata import version
 
 import pandas as pd
 import pytest
@@ -9,6 +10,7 @@ from tests.towns import town, write_city
 from tests.visits import busy_town, survey, true_chances
 from ugs_core import Scenario
 from ugs_core.cli import main
+from ugs_core.runtime.runtime import process_runtime
 
 
 @pytest.fixture
@@ -148,3 +150,17 @@ def test_standard_says_what_a_target_costs(ugs, town_folder, tmp_path):
     code, text = ugs("standard", town_folder, "--set", "standard=who", "--trade-off", "--out", tmp_path)
     assert code == 0 and "No money reaches 95" in text
     assert len(pd.read_csv(tmp_path / "trade_off.csv")) == 6 and len(pd.read_csv(tmp_path / "left.csv"))
+
+
+def test_the_version_is_the_installed_packages(ugs):
+    assert ugs("--version") == (0, f"UGS Planner {version('ugs-planner')}\n")
+
+
+def test_the_log_is_written_only_when_asked(ugs, town_folder):
+    def output(*flags):
+        process_runtime().cache.clear()
+        return ugs("why", town_folder, *flags)[1]
+
+    assert "Solving: " in (steps := output("--verbose")) and "SCIP" not in steps
+    assert "SCIP Status" in output("--scip-log")
+    assert "Solving: " not in output()

@@ -7,8 +7,8 @@ import pytest
 from tests.cities import DEMAND, PARKS, csv, same, saved, spots, workbook
 from tests.towns import CORNER, CRS, metres, town, write_city
 from ugs_core import InputError, load_city, plan
-from ugs_core.basics import limits
-from ugs_core.basics.disk import zip_bytes
+from ugs_core.utils import limits
+from ugs_core.utils.disk import zip_bytes
 
 
 def french(table):

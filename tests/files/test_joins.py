@@ -5,8 +5,8 @@ import pytest
 
 from tests.towns import points, town
 from ugs_core import InputError, load_city, plan
-from ugs_core.basics.paths import ROOT
 from ugs_core.files.age_bands import age_shares
+from ugs_core.utils.paths import ROOT
 from ugs_core.workspace.cities import city_archive
 
 AGES = ["children", "adults", "seniors"]

@@ -10,13 +10,13 @@ import pytest
 
 from tests.maps import box, degrees, plain_town
 from ugs_core import InputError
-from ugs_core.basics.disk import zip_bytes
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.progress import silent
 from ugs_core.files.options import FileConfig
 from ugs_core.files.pbf_subset import cut_to_bounds, cut_to_keys
 from ugs_core.files.rasters import write_raster
 from ugs_core.files.reading import read_file
+from ugs_core.utils.disk import zip_bytes
+from ugs_core.utils.findings import Findings
+from ugs_core.utils.progress import silent
 
 
 def objects(path):

@@ -11,14 +11,14 @@ import shapely
 
 from tests.cities import said, saved, spots
 from tests.towns import points, shapes, town, write_city
-from ugs_core.basics.disk import zip_bytes
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Findings
 from ugs_core.city.load import load_city
 from ugs_core.files.age_bands import age_band, age_shares
 from ugs_core.files.cells import read_places
 from ugs_core.files.numbers import ColumnRule, parse_numbers
 from ugs_core.settings.fields import AGES
+from ugs_core.utils.disk import zip_bytes
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import Findings
 
 DRIVERS = {"geojson": "GeoJSON", "gpkg": "GPKG", "shp": "ESRI Shapefile", "fgb": "FlatGeobuf", "kml": "KML"}
 DRIVERS |= {"gml": "GML", "tab": "MapInfo File", "mif": "MapInfo File", "gdb": "OpenFileGDB"}

@@ -8,7 +8,7 @@ from tests.towns import NAMES, town
 from ugs_core import InputError, Scenario, plan
 from ugs_core.model.equity import gini, lorenz, worst_tenth
 from ugs_core.present.tables.equity import winners_and_losers
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 
 FIVE = ["baseline", "fair", "proportional", "citywide", "equity"]
 
@@ -123,7 +123,7 @@ def test_the_summary_and_the_winners_count_everyone(small_city):
         (pairs * np.abs(after[:, None] - after)).sum() / (2 * np.average(after, weights=people))
     )
     expected = people[after > before + 0.01].sum(), people[after < before - 0.01].sum()
-    assert winners_and_losers(View(result, "citywide")) == pytest.approx(expected)
+    assert winners_and_losers(PlanView(result, "citywide")) == pytest.approx(expected)
     assert min(expected) > 0
 
 

@@ -6,16 +6,16 @@ import pytest
 
 from tests.towns import town
 from ugs_core import Scenario, plan
-from ugs_core.basics import threads
 from ugs_core.model.distances import Pairs, joined
-from ugs_core.planning import plans, problems
-from ugs_core.planning.solving import PROVEN
+from ugs_core.planning import allocations, problems
+from ugs_core.runtime.runtime import process_runtime
+from ugs_core.utils import threads
 
 
 @pytest.mark.parametrize("preset", ["practical", "paper"])
 def test_small_blocks_and_threads_give_the_same_first_and_last_answers(make_city, monkeypatch, preset):
     def answers():
-        PROVEN.clear()
+        process_runtime().cache.clear()
         seen = []
         scenario = Scenario.preset(preset, per_capita=300)
         plan(make_city(town()), scenario, workers=0, progress=lambda step: seen.append(step.result().boroughs))
@@ -23,7 +23,7 @@ def test_small_blocks_and_threads_give_the_same_first_and_last_answers(make_city
 
     whole = answers()
     monkeypatch.setattr(threads, "BLOCK", 7)
-    for module in (plans, problems):
+    for module in (allocations, problems):
         monkeypatch.setattr(module, "WORTH_A_THREAD", 0)
     pd.testing.assert_frame_equal(answers(), whole)
     assert set(whole["status"]) == {"provisional", "optimal"} and (whole["share"] > whole["share_today"]).any()

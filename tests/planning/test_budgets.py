@@ -7,8 +7,8 @@ from scipy.optimize import linprog
 
 from tests.towns import boroughs, points, town
 from ugs_core import InputError, Scenario, plan
-from ugs_core.basics.paths import ROOT
 from ugs_core.solve.allocation import fair_budgets
+from ugs_core.utils.paths import ROOT
 
 
 def test_the_published_fair_budgets_are_reproduced():

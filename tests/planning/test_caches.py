@@ -1,7 +1,6 @@
 """An answer is the same whatever was asked before: warm equals cold, for each setting and each layer in turn."""
 
 import shutil
-from dataclasses import replace
 from typing import Literal, get_args, get_origin
 
 import geopandas as gpd
@@ -12,10 +11,11 @@ import shapely
 
 from tests.practice import TWO, equipped_town, practical
 from tests.towns import degrees, metres, points, shapes, write_city
-from ugs_core import InputError, Scenario, load_city, plan, sweep
+from ugs_core import InputError, Scenario, load_city, sweep
 from ugs_core.city.fingerprint import fingerprint
 from ugs_core.city.schema import LAYERS
-from ugs_core.planning.solving import PROVEN
+from ugs_core.planning import pipeline
+from ugs_core.runtime.runtime import Runtime, process_runtime
 from ugs_core.settings.descriptions import describe
 from ugs_core.workspace.cities import open_city
 
@@ -88,9 +88,9 @@ def other_values(scenario, key):
     return [setting.type(max(value * 0.6, low) if value > low else min(low + max(high / 4, 0), low + 2, high))]
 
 
-def answer(city, scenario):
+def answer(city, scenario, runtime):
     try:
-        result = plan(city, scenario, workers=0)
+        result = pipeline.plan(city, scenario, runtime)
     except InputError as error:
         return str(error)
     tables = (result.boroughs.drop(columns="seconds"), result.budgets, result.sites, result.measures)
@@ -101,7 +101,8 @@ def answer(city, scenario):
 @pytest.mark.parametrize("preset", STARTS)
 def test_after_a_change_of_any_one_setting(make_city, preset, part):
     city, start = make_city(every_layer()), STARTS[preset]
-    first, moved = answer(city, start), 0
+    used = Runtime(workers=0)
+    first, moved = answer(city, start, used), 0
     assert isinstance(first, list)
     for key in list(Scenario.model_fields)[part::4]:
         for value in other_values(start, key):
@@ -109,10 +110,9 @@ def test_after_a_change_of_any_one_setting(make_city, preset, part):
                 scenario = start.change(**{key: value})
             except InputError:  # it has no meaning under this preset
                 continue
-            answer(city, start)
-            warm = answer(city, scenario)
-            PROVEN.clear()
-            assert warm == answer(replace(city), scenario), key  # a copy of the city has no caches
+            answer(city, start, used)
+            warm = answer(city, scenario, used)
+            assert warm == answer(city, scenario, Runtime(workers=0)), key
             moved += isinstance(warm, list) and warm != first
     assert moved > 5
 
@@ -129,7 +129,7 @@ def test_after_a_change_of_any_one_layer_in_a_subfolder(tmp_path, layer):
     def swept(city, cases):
         return sweep(city, scenario, {"delta": [0.3]}, folder=cases).to_csv(float_format="%.9g")
 
-    before = open_city(folder)
+    before = open_city(folder, process_runtime().cache)
     earlier = swept(before, tmp_path / "cases")
     changed = layers[layer].assign(rho=[1, 9]) if layer == "boroughs" else layers[layer][: len(layers[layer]) // 2]
     if layer == "parks":  # other layers name them
@@ -138,8 +138,8 @@ def test_after_a_change_of_any_one_layer_in_a_subfolder(tmp_path, layer):
         changed = layers[layer].assign(children=99)
     write_city(folder / "data", {layer: changed})
     cold = load_city(shutil.copytree(folder, tmp_path / "copy"))
-    assert fingerprint(open_city(folder)) == fingerprint(cold) != fingerprint(before)
-    warm = swept(open_city(folder), tmp_path / "cases")
+    assert fingerprint(open_city(folder, process_runtime().cache)) == fingerprint(cold) != fingerprint(before)
+    warm = swept(open_city(folder, process_runtime().cache), tmp_path / "cases")
     assert warm == swept(cold, None)
     assert warm != earlier, "the test's change of this layer moves nothing"
 

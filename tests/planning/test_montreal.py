@@ -5,8 +5,8 @@ import pytest
 
 from tests.oracle import Borough
 from ugs_core import Scenario, plan, score
-from ugs_core.basics.paths import ROOT
-from ugs_core.planning.solving import PROVEN
+from ugs_core.runtime.runtime import process_runtime
+from ugs_core.utils.paths import ROOT
 
 
 def test_budgets_and_shares_match_the_independent_solution(montreal_plan, data):
@@ -54,7 +54,7 @@ def test_the_published_rosemont_plan_costs_what_the_paper_had(montreal):
 
 
 def test_the_plan_is_the_same_whatever_the_workers_or_the_cache(montreal, montreal_plan):
-    PROVEN.clear()
+    process_runtime().cache.clear()
     plan(montreal, Scenario(delta=0.2, only_boroughs=["Rosemont", "Anjou"]), workers=1)
     firsts = []
     again = plan(montreal, workers=0, progress=lambda step: firsts or firsts.append(step.result().boroughs))

@@ -1,6 +1,7 @@
 """Whole runs on small cities, against the model written out independently."""
 
 import dataclasses
+from functools import wraps
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from tests.oracle import Borough
 from tests.towns import NAMES, boroughs, metres, points, town
 from ugs_core import InputError, Scenario, phase, plan, score, sweep
 from ugs_core.planning import solving
+from ugs_core.runtime.runtime import process_runtime
 
 BY_AGE = {"theta": [0, 0.5], "theta_children": [0.2, 2], "theta_seniors": [0.6, 0.1]}
 
@@ -81,7 +83,7 @@ def test_row_order_changes_nothing(make_city, demand):
     layers, settings = town(4, parks=8), Scenario(demand=demand, clusters=6)
     shuffled = {name: layer.sample(frac=1, random_state=1) for name, layer in layers.items()}
     first = plan(make_city(layers), settings, workers=0)
-    solving.PROVEN.clear()
+    process_runtime().cache.clear()
     second = plan(make_city(shuffled), settings, workers=0)
     pd.testing.assert_frame_equal(first.sites, second.sites, check_exact=True)
     pd.testing.assert_frame_equal(first.boroughs.drop(columns="seconds"), second.boroughs.drop(columns="seconds"))
@@ -121,10 +123,8 @@ def test_clusters_are_weighted_centres_and_their_count_is_reported(make_city):
 
 def test_only_problems_that_differ_are_solved(small_city, monkeypatch):
     solved, solve = [], solving.solve
-    monkeypatch.setattr(
-        solving, "solve", lambda problem, **options: solved.append(problem) or solve(problem, **options)
-    )
-    solving.PROVEN.clear()
+    monkeypatch.setattr(solving, "solve", wraps(solve)(lambda *given: solved.append(given) or solve(*given)))
+    process_runtime().cache.clear()
     plan(small_city, Scenario(delta=0), workers=0)
     assert len(solved) == 3  # fair equals baseline
     plan(small_city, Scenario(delta=0, site_designs={"P00": {"theta": [0, 4]}}), workers=0)

@@ -5,9 +5,9 @@ import shutil
 import geopandas as gpd
 
 from ugs_core import Scenario, load_city, plan
-from ugs_core.basics.paths import ROOT
-from ugs_core.basics.progress import silent
 from ugs_core.sources.montreal.fetch import fetch_montreal
+from ugs_core.utils.paths import ROOT
+from ugs_core.utils.progress import silent
 
 PRACTICAL = Scenario.preset("practical", allocations=["baseline"])
 

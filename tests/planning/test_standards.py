@@ -11,9 +11,8 @@ import shapely
 from tests.covering import our_fewest, our_most, spopt_fewest, spopt_most
 from tests.practice import TWO, Town, chosen, equipped_town, practical
 from tests.towns import boroughs, metres, points, shapes
-from ugs_core import InputError, Scenario, plan, score
-from ugs_core.present.tables.standards import reaching_sentences
-from ugs_core.questions.reaching import cost_of_standard, trade_off
+from ugs_core import InputError, Scenario, cost_of_standard, plan, score, trade_off
+from ugs_core.present.tables.meeting_standard import standard_cost_sentences
 from ugs_core.settings.assignments import assign
 
 FIVE = ["baseline", "fair", "proportional", "citywide", "equity"]
@@ -171,7 +170,7 @@ def test_the_cost_of_a_target_equals_enumeration_and_says_who_is_left(make_city)
     found = cost_of_standard(result, 0.95)
     assert not found.reachable and found.meets_standard == pytest.approx(shares.max())
     assert found.left["people"].sum() == pytest.approx((1 - shares.max()) * oracle.people.sum())
-    assert reaching_sentences(found)[0].startswith("No money reaches 95")
+    assert standard_cost_sentences(found)[0].startswith("No money reaches 95")
 
 
 def test_the_trade_off_runs_from_the_plan_for_visits_to_the_plan_for_the_standard(make_city):

@@ -1,6 +1,7 @@
 """What `plan()` and its sentences say when a proof is not finished."""
 
 from dataclasses import replace
+from functools import wraps
 
 import pytest
 
@@ -8,18 +9,20 @@ from tests.practice import equipped_town, practical
 from tests.solve.test_siting import random_problem
 from tests.towns import boroughs, points, town
 from ugs_core import InputError, Scenario, plan
+from ugs_core.model.solution import Status
 from ugs_core.planning import solving
-from ugs_core.planning.solving import PROVEN, Solver
+from ugs_core.planning.solving import Solver
 from ugs_core.present.proof import proof, weakest_proof
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
+from ugs_core.runtime.runtime import process_runtime
 from ugs_core.solve.covering import Covering
 
 
 @pytest.fixture(autouse=True)
 def nothing_remembered():
-    PROVEN.clear()
+    process_runtime().cache.clear()
     yield
-    PROVEN.clear()
+    process_runtime().cache.clear()
 
 
 @pytest.mark.parametrize("allocation", ["baseline", "citywide"])
@@ -30,12 +33,17 @@ def test_a_time_out_is_called_one_and_is_not_remembered(make_city, monkeypatch, 
     else:
         city, scenario = make_city(equipped_town(1, parks=7, lots=2)), practical(per_capita=200)
     scenario, solve = scenario.change(allocations=[allocation]), solving.solve
+
+    @wraps(solve)
+    def in_no_time(problem, gap, gain_gap, time_limit, *rest):
+        return solve(problem, gap, gain_gap, 1e-9, *rest)
+
     with monkeypatch.context() as slow_computer:
-        slow_computer.setattr(solving, "solve", lambda problem, **how: solve(problem, **how | {"time_limit": 1e-9}))
+        slow_computer.setattr(solving, "solve", in_no_time)
         rushed = plan(city, scenario, workers=0)
     [total] = rushed.summary.itertuples()
     assert total.status == "time_limit" and total.gap > 1e-6
-    assert proof(View(rushed, allocation)).startswith("Time ran out")
+    assert proof(PlanView(rushed, allocation)).startswith("Time ran out")
     [finished] = plan(city, scenario, workers=0).summary.itertuples()
     assert finished.status == "optimal"
     assert total.objective - 1e-9 <= finished.objective <= total.bound + 1e-9
@@ -45,15 +53,15 @@ def test_a_time_out_is_called_one_and_is_not_remembered(make_city, monkeypatch, 
 def test_one_unproven_borough_leaves_the_city_unproven(small_city, status, words):
     result = plan(small_city, Scenario(), workers=0)
     fair = result.outcomes["fair"]
-    late = replace(fair, plans={**fair.plans, 1: replace(fair.plans[1], status=status)})
+    late = replace(fair, solutions={**fair.solutions, 1: replace(fair.solutions[1], status=Status(status))})
     result = replace(result, outcomes={**result.outcomes, "fair": late})
     assert result.summary["status"].tolist() == ["optimal", status]
     assert words in weakest_proof(result, "baseline") and "Proven" not in weakest_proof(result, "baseline")
 
 
 def test_a_cover_that_ran_out_of_time_is_not_proven_by_its_visits(make_city, monkeypatch):
-    most = Covering.most
-    monkeypatch.setattr(Covering, "most", lambda *arguments: (*most(*arguments)[:2], False))
+    most = Covering.maximise_cover
+    monkeypatch.setattr(Covering, "maximise_cover", lambda *arguments: most(*arguments)._replace(proven=False))
     scenario = Scenario(objective="standard", standard="own", own_standard={"metres": 300}, allocations=["baseline"])
     assert plan(make_city(town()), scenario, workers=0).summary["status"][0] == "time_limit"
 
@@ -64,8 +72,8 @@ def test_a_loose_proof_does_not_stand_in_for_a_tight_one():
         ({"gap": 0.3}, {"gap": 0}),
         ({"gap": 0.3, "gap_of_gain": 0.3}, {"gap": 0.3, "gap_of_gain": 0}),
     ):
-        assert Solver(Scenario(**loose), 0).solve(problem)["one"].gap > 1e-4
-        assert Solver(Scenario(**tight), 0).solve(problem)["one"].gap < 1e-4
+        assert Solver(Scenario(**loose), process_runtime(workers=0)).solve(problem)["one"].gap > 1e-4
+        assert Solver(Scenario(**tight), process_runtime(workers=0)).solve(problem)["one"].gap < 1e-4
 
 
 @pytest.mark.parametrize(("budget", "built"), [(2e7, 2), (2e7 - 1, 1)])

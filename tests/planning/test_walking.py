@@ -13,19 +13,24 @@ import shapely
 from tests.portal import Portal
 from tests.towns import boroughs, degrees, points, shapes, write_city
 from ugs_core import InputError, Scenario, load_city, plan, score
-from ugs_core.basics.progress import silent
 from ugs_core.planning.pipeline import prepare
 from ugs_core.planning.walks import walks_within
+from ugs_core.runtime.runtime import process_runtime
 from ugs_core.sources.world.add import add_layers
+from ugs_core.utils.progress import silent
 
 STREETS = Scenario(distance="streets")
 
 
 def walks(city, scenario, farthest=5000):
-    setup = prepare(city, scenario)
-    pairs = walks_within(city, scenario, setup.ground.people, setup.offer.table, farthest)[0]
+    setup = prepare(city, scenario, process_runtime())
+    pairs = walks_within(city, scenario, setup.static.people, setup.design_space.table, farthest, setup.cache)[0]
     return dict(
-        zip(zip(city.demand["id"][pairs.point], setup.offer.ids[pairs.site], strict=True), pairs.metres, strict=True)
+        zip(
+            zip(city.demand["id"][pairs.point], setup.design_space.ids[pairs.site], strict=True),
+            pairs.metres,
+            strict=True,
+        )
     )
 
 

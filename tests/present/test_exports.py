@@ -9,7 +9,7 @@ from PIL import Image
 
 from tests.towns import HOSTILE, hostile_town, points, town, write_city
 from ugs_core import Scenario, export, load_city, plan, score, write_report
-from ugs_core.basics.paths import DEMO
+from ugs_core.utils.paths import DEMO
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,6 @@ from PIL import Image
 from tests.practice import equipped_town, practical
 from tests.towns import NAMES
 from ugs_core import Scenario, plan
-from ugs_core.basics.progress import silent
 from ugs_core.present.exports.plan import exports
 from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.maps.sheet import sheet_of
@@ -17,8 +16,9 @@ from ugs_core.present.proof import proof
 from ugs_core.present.report.contents import report_on
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.tables.plan import borough_table, objective_table
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import GAP, GAP_OF_GAIN
+from ugs_core.runtime.runtime import process_runtime
 
 
 @pytest.mark.parametrize(
@@ -34,7 +34,7 @@ from ugs_core.present.words import GAP, GAP_OF_GAIN
 )
 def test_the_objective_on_screen_is_the_exported_one_and_the_proof_says_what_it_is(make_city, settings, difference):
     result = plan(make_city(equipped_town(1, parks=3)), practical(**settings), workers=0)
-    view, exported = View.of(result, ""), result.boroughs
+    view, exported = PlanView.of(result, ""), result.boroughs
     for table in (borough_table(view), objective_table(view)):
         for column in table.columns:
             for word, name in (("objective", "objective"), ("share", "share")):
@@ -49,12 +49,14 @@ def test_a_plan_of_one_borough_does_not_pass_for_the_citys(small_city):
     whole = plan(small_city, Scenario(per_capita=110), workers=0)
     cut = whole.budgets.query("fair < baseline - 1")["borough"].iloc[0]
     result = plan(small_city, Scenario(per_capita=110, only_boroughs=[cut]), workers=0)
-    view = View(result, "fair")
-    verdict = " ".join(Comparison(View(result, "baseline"), view).verdict())
+    view = PlanView(result, "fair")
+    verdict = " ".join(Comparison(PlanView(result, "baseline"), view).verdict())
     assert "less" in verdict and "lowest" not in verdict
-    assert report_on(view, None, silent).title.startswith(f"{cut} (")
+    assert report_on(view, None, process_runtime()).title.startswith(f"{cut} (")
     assert plan_picture(view).title.startswith(f"{cut} (")
-    (west, _, east, _), (left, _, right, _) = (sheet_of(plan_picture(View(r, "fair"))).bounds for r in (result, whole))
+    (west, _, east, _), (left, _, right, _) = (
+        sheet_of(plan_picture(PlanView(r, "fair"))).bounds for r in (result, whole)
+    )
     assert (east - west) / (right - left) == pytest.approx(1 / len(NAMES), abs=0.02)
 
 

@@ -15,6 +15,7 @@ from ugs_core import (
     alternatives,
     calibrate,
     export,
+    flows,
     load_city,
     phase,
     plan,
@@ -26,7 +27,6 @@ from ugs_core import (
 )
 from ugs_core.present.tables.assumptions import assumption_tables
 from ugs_core.present.tables.robustness import other_plans_table
-from ugs_core.questions.flows import flows
 from ugs_core.questions.plan_file import read_plan
 
 

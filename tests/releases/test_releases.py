@@ -8,7 +8,7 @@ import pytest
 from tests.releases.first import program as first
 from tests.releases.second import program as second
 from ugs_core import Scenario, load_city
-from ugs_core.basics.language import Voice, speaking
+from ugs_core.utils.language import Locale, using_locale
 
 SAMPLES = first.HERE.parents[1] / "samples"
 
@@ -32,7 +32,7 @@ def broken(before, now, where=""):
 )
 def test_its_program_sees_what_it_saw(program, part, tmp_path):
     seen = json.loads((program.HERE / "seen.json").read_text("utf-8"))
-    with speaking(Voice()):  # a command's --language lasts as long as its process
+    with using_locale(Locale()):  # a command's --language lasts as long as its process
         assert not broken(seen[part], program.PARTS[part](tmp_path))
 
 

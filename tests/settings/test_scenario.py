@@ -5,8 +5,8 @@ import pytest
 
 from tests.towns import HOSTILE
 from ugs_core import InputError, Scenario
-from ugs_core.basics.paths import ROOT
 from ugs_core.settings.presets import PRESETS
+from ugs_core.utils.paths import ROOT
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
+from ugs_core.model.constraints import Constraints
 from ugs_core.model.cover import Cover
-from ugs_core.model.problem import Limits
 from ugs_core.solve import dominance
-from ugs_core.solve.covering import Covering, cheapest_cover, find_gaps
+from ugs_core.solve.covering import Covering, cheapest_cover, find_shortfalls
 
 SITES, DESIGNS, ROWS = 6, 3, 7
 
@@ -31,10 +31,10 @@ def test_the_most_within_two_limits_of_which_one_may_ask_for_projects():
     for seed in range(150):
         random, cover, allowed, cost, plans = crowded(seed)
         other = 1.0 * random.integers(-1, 2, cost.shape) * [0, 1, 1]
-        limits = Limits(np.array([cost, other]), np.array([random.integers(1, 5), 0.0]))
-        designs, bound, _ = Covering(cover, find_gaps(cover, allowed), allowed, limits).most(0, 10)
-        best = max(map(cover.value, filter(limits.hold, plans)))
-        assert limits.hold(designs) and [cover.value(designs), bound] == pytest.approx([best, best]), seed
+        constraints = Constraints(np.array([cost, other]), np.array([random.integers(1, 5), 0.0]))
+        designs, bound, _ = Covering(cover, find_shortfalls(cover, allowed), allowed, constraints).maximise_cover(0, 10)
+        best = max(map(cover.value, filter(constraints.hold, plans)))
+        assert constraints.hold(designs) and [cover.value(designs), bound] == pytest.approx([best, best]), seed
 
 
 @pytest.mark.parametrize("part", [1, 0.7])

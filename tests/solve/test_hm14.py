@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from benchmarks.hm14 import cases
-from ugs_core.basics.paths import ROOT
 from ugs_core.solve.siting import solve
+from ugs_core.utils.paths import ROOT
 
 
 def test_known_values_are_matched_and_never_above_our_bound(data):

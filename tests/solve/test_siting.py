@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ugs_core.basics.errors import NoPlanError
-from ugs_core.model.problem import Limits, Problem
+from ugs_core.model.constraints import Constraints
+from ugs_core.model.problem import Problem
 from ugs_core.solve import cuts
-from ugs_core.solve.first import first_answer
-from ugs_core.solve.reduced import reduce
-from ugs_core.solve.siting import first_plan, solve
+from ugs_core.solve.initial_solution import initial_solution
+from ugs_core.solve.presolve import reduce
+from ugs_core.solve.siting import provisional_solution, solve
 from ugs_core.solve.tangents import plane
+from ugs_core.utils.errors import NoPlanError
 
 
 def random_problem(seed, sites=6, rows=14, spread=1.5):
@@ -28,7 +29,7 @@ def random_problem(seed, sites=6, rows=14, spread=1.5):
     budget = least + random.uniform(0, 0.7) * ((cost * allowed).max(axis=1).sum() - least)
     base = random.random(rows) * (random.random(rows) < 0.2)
     return Problem.from_pairs(
-        random.dirichlet(np.ones(rows)), base, row, site, utility, allowed, Limits(cost[None], np.array([budget]))
+        random.dirichlet(np.ones(rows)), base, row, site, utility, allowed, Constraints(cost[None], np.array([budget]))
     )
 
 
@@ -45,9 +46,9 @@ def every_plan(problem):
 
 
 def enumerated(problem):
-    usage, most = problem.limits.usage, problem.limits.most
+    usage, upper = problem.constraints.usage, problem.constraints.upper
     sites = np.arange(len(problem.allowed))
-    return max(worth(problem, p) for p in every_plan(problem) if (usage[:, sites, p].sum(axis=1) <= most + 1e-9).all())
+    return max(worth(problem, p) for p in every_plan(problem) if (usage[:, sites, p].sum(axis=1) <= upper + 1e-9).all())
 
 
 @pytest.mark.parametrize("method", ["cuts", pytest.param("milp", marks=pytest.mark.slow)])
@@ -68,11 +69,11 @@ def test_scip_finds_the_optimum_from_a_poor_start(seed, monkeypatch):
     """The start is usually optimal already, which would hide a cut that removes the optimum."""
 
     def poor(reduced, hints):
-        start = first_answer(reduced)
+        start = initial_solution(reduced)
         start.search.completed = lambda designs: None
         return replace(start, designs=None, value=-np.inf)
 
-    monkeypatch.setattr("ugs_core.solve.siting.first_answer", poor)
+    monkeypatch.setattr("ugs_core.solve.siting.initial_solution", poor)
     problem = replace(random_problem(seed, spread=[1.5, 8, 40][seed % 3]), aversion=[0, 4][seed % 2])
     assert solve(problem, gap=0).objective == pytest.approx(enumerated(problem), rel=1e-6)
 
@@ -92,7 +93,7 @@ def test_a_tangent_is_above_every_plan_and_touches_its_own(seed):
 @pytest.mark.parametrize("seed", range(30))
 def test_the_first_answer_brackets_the_optimum(seed):
     problem = random_problem(seed)
-    first = first_plan(problem)
+    first = provisional_solution(problem)
     assert first.status == "provisional"
     assert first.objective - 1e-12 <= enumerated(problem) <= first.bound + 1e-12
 
@@ -100,8 +101,10 @@ def test_the_first_answer_brackets_the_optimum(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_more_money_never_lowers_the_share(seed):
     problem = random_problem(seed, sites=12, rows=40)
-    richer = (Limits(problem.limits.usage, problem.limits.most * factor) for factor in (1, 1.03, 1.1, 1.5, 4))
-    shares = [solve(replace(problem, limits=limits), gap=0).objective for limits in richer]
+    richer = (
+        Constraints(problem.constraints.usage, problem.constraints.upper * factor) for factor in (1, 1.03, 1.1, 1.5, 4)
+    )
+    shares = [solve(replace(problem, constraints=constraints), gap=0).objective for constraints in richer]
     assert (np.diff(shares) >= -1e-9).all()
     assert shares[-1] > shares[0]
 
@@ -121,7 +124,7 @@ def two_sites(cost, budget, utility=(1.0, 1.0)):
     usage = np.array([[[0, cost], [0, cost]]], float)
     table = np.column_stack([[0, 0], utility])
     return Problem.from_pairs(
-        np.full(2, 0.5), np.zeros(2), pairs, pairs, table, np.ones((2, 2), bool), Limits(usage, np.array([budget]))
+        np.full(2, 0.5), np.zeros(2), pairs, pairs, table, np.ones((2, 2), bool), Constraints(usage, np.array([budget]))
     )
 
 
@@ -143,9 +146,9 @@ def test_impossible_limits_are_said_to_be_so():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_searchs_running_sums_equal_fresh_ones(seed, monkeypatch):
-    monkeypatch.setattr("ugs_core.solve.appraisal.FEW_ENTRIES", 0)
+    monkeypatch.setattr("ugs_core.solve.evaluation.FEW_ENTRIES", 0)
     problem = random_problem(seed, sites=25, rows=120)
-    start = first_answer(reduce(problem))
+    start = initial_solution(reduce(problem))
     trial = start.search.relocate(start.search.completed(problem.allowed.argmax(axis=1)), start.price)
     assert problem.permits(trial.designs)
     assert trial.value == pytest.approx(worth(problem, trial.designs), abs=1e-12)
@@ -175,10 +178,10 @@ def test_a_linear_programme_that_scip_gives_up_on_costs_neither_the_plan_nor_the
 def test_counting_projects_of_one_price_rules_out_no_plan(seed):
     problem = random_problem(seed)
     prices = np.tile([0, 2.5e5, 4e5, 9e5], (len(problem.allowed), 1))
-    limits = Limits(prices[None], np.array([17e5 + seed * 0.7e5]))
-    problem = replace(problem, limits=limits)
+    constraints = Constraints(prices[None], np.array([17e5 + seed * 0.7e5]))
+    problem = replace(problem, constraints=constraints)
     best = max(worth(problem, plan) for plan in every_plan(problem) if problem.permits(np.array(plan)))
     reduced, cheapest = reduce(problem), problem.allowed.argmax(axis=1)
-    start = replace(first_answer(reduced), designs=cheapest, value=problem.value(cheapest))
-    designs, bound, _ = cuts.branch_and_cut(reduced, start, 0, 60, (start.value, 1e-7))
+    start = replace(initial_solution(reduced), designs=cheapest, value=problem.value(cheapest))
+    designs, bound, _ = cuts.branch_and_cut(reduced, start, 0, 60, cuts.Target(start.value, 1e-7))
     assert worth(problem, designs) == pytest.approx(best, abs=1e-6) and bound == pytest.approx(best, abs=1e-5)

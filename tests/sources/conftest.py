@@ -1,8 +1,8 @@
 import pytest
 
-from ugs_core.basics.progress import silent
 from ugs_core.city.load import load_city
 from ugs_core.sources.world.fetch import build_from
+from ugs_core.utils.progress import silent
 
 
 @pytest.fixture(autouse=True)

@@ -7,8 +7,8 @@ import shapely
 
 from tests.portal import Portal, shapefile
 from ugs_core import InputError, load_city, score
-from ugs_core.basics.paths import ROOT
 from ugs_core.sources.montreal.fetch import fetch_montreal
+from ugs_core.utils.paths import ROOT
 
 
 @pytest.fixture

@@ -7,11 +7,11 @@ from tests.maps import Map, box, degrees, plain_town
 from tests.portal import Portal
 from tests.world_services import serve_lists
 from ugs_core import InputError, Scenario, plan
-from ugs_core.basics.progress import silent
 from ugs_core.sources.world.extract import read_boundaries
 from ugs_core.sources.world.outline import find_outlines
 from ugs_core.sources.world.regions import regions_around
 from ugs_core.sources.world.town import Town
+from ugs_core.utils.progress import silent
 
 
 def likeliest(drawn, tmp_path, name, people=None, *other_names):

@@ -6,7 +6,7 @@ from tests.maps import plain_town
 from ugs_core import Scenario, plan, why
 from ugs_core.city.layers.amenities import Presence, amenities_of
 from ugs_core.present.tables.plan import ranked_rows
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 
 
 def rich_plan(city, **settings):
@@ -98,7 +98,7 @@ def test_a_large_park_with_nothing_mapped_is_unknown_and_the_rest_are_to_be_chec
     assert "Blank" not in set(playgrounds["name"])
     in_parks = projects[projects["site_id"].isin(city.parks["id"])]
     assert (in_parks["check_on_site"] == (in_parks["project"] == "playground")).all()
-    listed = [row[4] for row in ranked_rows(View.of(result, ""), None, False) if row[3] == "Surveyed"]
+    listed = [row[4] for row in ranked_rows(PlanView.of(result, ""), None, False) if row[3] == "Surveyed"]
     assert sorted(listed) == ["Playground (check on site) · Plainton", "Renewal · Plainton"]
     assert "does not say whether" in why(result, f"{blank}:playground").obstacle
 

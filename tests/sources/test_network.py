@@ -10,8 +10,8 @@ import trustme
 
 from tests.portal import Loopback, Portal
 from ugs_core import InputError
-from ugs_core.basics.progress import silent
 from ugs_core.sources.cache import Download
+from ugs_core.utils.progress import silent
 
 URL = "https://files.invalid/list.txt"
 FILE = Download("The list", URL, lambda path: path.stat())

@@ -27,20 +27,19 @@ from tests.world_services import (
     serve_liechtenstein,
     worldpop_address,
 )
-from ugs_core.basics.disk import zip_bytes
-from ugs_core.basics.errors import InputError, Stopped
-from ugs_core.basics.progress import silent
+from ugs_core import export, plan
 from ugs_core.city.fingerprint import fingerprint
 from ugs_core.city.load import load_city
 from ugs_core.cli import commands
-from ugs_core.planning.pipeline import plan
-from ugs_core.present.exports.plan import export
 from ugs_core.settings.scenario import Scenario
 from ugs_core.sources.world.add import add_layers
 from ugs_core.sources.world.fetch import build_from, downloads_for, fetch_town
 from ugs_core.sources.world.gazetteer import search_towns
 from ugs_core.sources.world.regions import region_covering
 from ugs_core.sources.world.town import Town
+from ugs_core.utils.disk import zip_bytes
+from ugs_core.utils.errors import InputError, Stopped
+from ugs_core.utils.progress import silent
 
 
 def first(question, choices):

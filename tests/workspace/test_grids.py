@@ -3,8 +3,8 @@
 import pytest
 
 from ugs_core import InputError, Scenario
-from ugs_core.basics.language import Voice, speaking
 from ugs_core.files.typed import read_typed, typed
+from ugs_core.utils.language import Locale, using_locale
 from ugs_core.workspace import grids
 from ugs_core.workspace.grid_edits import GridEdits
 
@@ -54,13 +54,13 @@ def test_ranges_and_yearly_amounts_come_back_as_they_went_in():
 @pytest.mark.parametrize("text", ["4,000,000", "4 000 000", "4.000.000", "4'000'000", "$4M", "4 M$", "4000k", "4e6"])
 @pytest.mark.parametrize("language", ["en", "fr"])
 def test_four_million_however_it_is_typed(text, language):
-    with speaking(Voice(language)):
+    with using_locale(Locale(language)):
         assert edit(grids.yearly_grid(Scenario()), {0: {"amount": text}})["amount"][0] == 4e6
 
 
 @pytest.mark.parametrize(("language", "with_a_comma"), [("en", 4000), ("fr", 4)])
 def test_a_comma_is_read_by_the_language_and_every_number_comes_back(language, with_a_comma):
-    with speaking(Voice(language)):
+    with using_locale(Locale(language)):
         assert [read_typed(text) for text in ("4,000", "1,5", "1.500", "−0.5", " ")] == [
             with_a_comma,
             1.5,

@@ -5,28 +5,28 @@ import pytest
 from tests.workspace.test_grids import edit
 from ugs_core import InputError, Scenario
 from ugs_core.workspace.cities import save_city
-from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.grids import catalogue_grid, catalogue_settings
+from ugs_core.workspace.session import Session
 
 
 def test_the_demo_opens_on_paper_and_another_city_on_practical(town_folder):
-    key, desk = save_city(town_folder), Desk()
-    assert desk.scenario == Scenario() and Desk(key).scenario == Scenario.preset("practical")
-    desk.set({"delta": 0.1, "per_capita": 60})
-    desk.switch_city(key)
-    assert desk.scenario == Scenario.preset("practical", delta=0.1)
-    desk.switch_city("demo")
-    assert desk.scenario == Scenario(delta=0.1, per_capita=60)
+    key, session = save_city(town_folder), Session()
+    assert session.scenario == Scenario() and Session(key).scenario == Scenario.preset("practical")
+    session.set({"delta": 0.1, "per_capita": 60})
+    session.switch_city(key)
+    assert session.scenario == Scenario.preset("practical", delta=0.1)
+    session.switch_city("demo")
+    assert session.scenario == Scenario(delta=0.1, per_capita=60)
 
 
 def test_a_switch_keeps_the_decisions_that_still_mean_something():
-    desk = Desk()
-    desk.set({"forbid": ["G0001", "H1G"], "fix": {"G0002": 2}, "delta": 0.1})
-    before = desk.scenario
-    assert desk.switch_preset("practical")
-    assert desk.scenario == Scenario.preset("practical", forbid=["G0001"], delta=0.1)
-    desk.undo()
-    assert desk.scenario == before
+    session = Session()
+    session.set({"forbid": ["G0001", "H1G"], "fix": {"G0002": 2}, "delta": 0.1})
+    before = session.scenario
+    assert session.switch_preset("practical")
+    assert session.scenario == Scenario.preset("practical", forbid=["G0001"], delta=0.1)
+    session.undo()
+    assert session.scenario == before
 
 
 def test_the_catalogue_goes_through_its_grid_and_takes_a_new_row():

@@ -10,22 +10,22 @@ from typer.testing import CliRunner
 from tests.practice import equipped_town
 from tests.towns import write_city
 from ugs_core import InputError, Scenario, export, load_city, plan, write_report
-from ugs_core.basics.currency import BORROWED, in_currency
-from ugs_core.basics.disk import zip_bytes
-from ugs_core.basics.language import Voice, speaking
-from ugs_core.basics.paths import home
 from ugs_core.cli import commands
 from ugs_core.present.tables.comparison import Comparison
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.settings.prices import with_playground_cost
+from ugs_core.utils.currency import BORROWED, in_currency
+from ugs_core.utils.disk import zip_bytes
+from ugs_core.utils.language import Locale, using_locale
+from ugs_core.utils.paths import data_folder
 from ugs_core.workspace.city_work import set_prices
-from ugs_core.workspace.desk import Desk
+from ugs_core.workspace.session import Session
 
 PRACTICAL = Scenario.preset("practical", gap=0, gap_of_gain=0)
 
 
 def saved_city(key, config):
-    return write_city(home() / "cities" / key, equipped_town(), config)
+    return write_city(data_folder() / "cities" / key, equipped_town(), config)
 
 
 @pytest.mark.parametrize("preset", ["practical", "paper"])
@@ -43,7 +43,7 @@ def test_no_amount_is_shown_in_the_citys_money_before_its_prices_are_set(tmp_pat
 
 def test_borrowed_dollars_are_written_in_each_language():
     assert in_currency(-270_000, BORROWED) == "−CA$0.27\u00a0M"
-    with speaking(Voice("fr")):
+    with using_locale(Locale("fr")):
         assert in_currency(270_000, BORROWED) == "0,27\u00a0M$\u00a0CA"
 
 
@@ -56,7 +56,7 @@ def test_one_price_scales_every_amount_and_moves_no_project():
     assert after.boroughs["budget"].tolist() == pytest.approx((500 * before.boroughs["budget"]).tolist())
     assert "never set" in " ".join(before.warnings)
     assert "never set" not in " ".join(after.warnings)
-    mixed = Comparison(View.of(before, ""), View.of(after, ""))
+    mixed = Comparison(PlanView.of(before, ""), PlanView.of(after, ""))
     assert "CAD and COP" in " ".join(mixed.verdict())
     assert mixed.borough_table().currency == ""
 
@@ -64,22 +64,22 @@ def test_one_price_scales_every_amount_and_moves_no_project():
 def test_the_answer_stays_with_its_city(tmp_path):
     folder = saved_city("duitama", 'currency = "COP"')
     saved_city("yuma", 'currency = "USD"')
-    desk = Desk("duitama")
+    session = Session("duitama")
     with pytest.raises(InputError, match="Give the price"):
-        set_prices(desk, None, "COP")
-    set_prices(desk, 3e8, "COP")
-    assert (desk.currency, desk.scenario.per_capita, desk.unsaved) == ("COP", 12_500, False)
-    assert Desk("duitama").scenario == desk.scenario
-    desk.switch_preset("paper")
-    assert (desk.currency, desk.scenario.per_capita) == ("COP", 21_000)
-    desk.switch_preset("practical")
-    desk.reset()
-    assert (desk.currency, desk.scenario.per_capita) == ("COP", 12_500)
-    desk.set({"delta": 0.1})
-    desk.switch_city("yuma")
-    assert (desk.currency, desk.scenario.per_capita, desk.scenario.delta) == (BORROWED, 25, 0.1)
-    desk.switch_city("duitama")
-    assert (desk.currency, desk.scenario.per_capita) == ("COP", 12_500)
+        set_prices(session, None, "COP")
+    set_prices(session, 3e8, "COP")
+    assert (session.currency, session.scenario.per_capita, session.unsaved) == ("COP", 12_500, False)
+    assert Session("duitama").scenario == session.scenario
+    session.switch_preset("paper")
+    assert (session.currency, session.scenario.per_capita) == ("COP", 21_000)
+    session.switch_preset("practical")
+    session.reset()
+    assert (session.currency, session.scenario.per_capita) == ("COP", 12_500)
+    session.set({"delta": 0.1})
+    session.switch_city("yuma")
+    assert (session.currency, session.scenario.per_capita, session.scenario.delta) == (BORROWED, 25, 0.1)
+    session.switch_city("duitama")
+    assert (session.currency, session.scenario.per_capita) == ("COP", 12_500)
 
     (tmp_path / "city.zip").write_bytes(zip_bytes({f"a/{path.name}": path.read_bytes() for path in folder.iterdir()}))
     for city in (folder, tmp_path / "city.zip"):
@@ -90,5 +90,5 @@ def test_the_answer_stays_with_its_city(tmp_path):
 
 def test_a_price_that_happens_to_equal_montreals_counts_as_set():
     saved_city("town", 'currency = "EUR"')
-    set_prices(desk := Desk("town"), 600_000, "EUR")
-    assert desk.currency == "EUR"
+    set_prices(session := Session("town"), 600_000, "EUR")
+    assert session.currency == "EUR"

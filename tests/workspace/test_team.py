@@ -12,33 +12,34 @@ from typer.testing import CliRunner
 
 from tests.conftest import ROOT
 from tests.towns import town
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.paths import home
 from ugs_core.city.load import load_city
 from ugs_core.cli import commands
 from ugs_core.settings.scenario import Scenario
 from ugs_core.sources.install import recover
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.paths import data_folder
 from ugs_core.workspace.cities import owner_of, save_city
 from ugs_core.workspace.city_work import adopt_draft, edit_city, remove_city, rename_city
-from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.scenarios import earlier_scenario, earlier_versions, save_scenario, saved_scenarios
+from ugs_core.workspace.session import Session
 from ugs_core.workspace.team import Team, read_team, why_refused
 
 ANA, BO = "ana@city.example", "bo@city.example"
 # Saves a scenario and a city again, and dies without warning just before the nth step on disk.
 CRASH = """
 import os, sys
-from ugs_core.workspace.desk import Desk
-from ugs_core.workspace.city_work import adopt_draft, edit_city
+from ugs_core.workspace.session import Session
+from ugs_core.workspace.city_work import adopt_draft
+from ugs_core.workspace.city_work import edit_city
 for step in range(99):
     if os.fork() == 0:
-        desk = Desk(*sys.argv[1:3], user=sys.argv[3])
-        desk.set({"delta": (step + 1) / 100})
-        edit_city(desk)
+        session = Session(*sys.argv[1:3], user=sys.argv[3])
+        session.set({"delta": (step + 1) / 100})
+        edit_city(session)
         steps = iter(range(999))
         sys.addaudithook(lambda event, _: event in ("os.rename", "os.mkdir") and next(steps) == step and os._exit(9))
-        desk.save()
-        adopt_draft(desk)
+        session.save()
+        adopt_draft(session)
         os._exit(0)
     print(os.wait()[1], flush=True)
     input()
@@ -50,13 +51,13 @@ def names(user):
 
 
 def test_another_user_opens_a_link_and_copies_but_cannot_change():
-    ana = Desk(user=ANA)
+    ana = Session(user=ANA)
     ana.set({"name": "Council", "delta": 0.1})
     ana.save()
     link = ana.bookmark()["scenario"]
     ana.set({"delta": 0.2})
     ana.save()
-    bo = Desk(None, link, user=BO)
+    bo = Session(None, link, user=BO)
     assert (bo.scenario.delta, bo.owner) == (0.2, ANA)
     with pytest.raises(InputError, match="Only its owner"):
         bo.delete()
@@ -70,31 +71,31 @@ def test_another_user_opens_a_link_and_copies_but_cannot_change():
 
 def test_a_city_is_its_owners_to_edit_rename_and_delete(town_folder):
     key = save_city(town_folder, ANA)
-    ana, bo = Desk(key, user=ANA), Desk(key, user=BO)
-    for change in (remove_city, lambda desk: rename_city(desk, "Mine")):
+    ana, bo = Session(key, user=ANA), Session(key, user=BO)
+    for change in (remove_city, lambda session: rename_city(session, "Mine")):
         with pytest.raises(InputError, match=r"owner|not yours"):
             change(bo)
-    for desk in (ana, bo):
-        edit_city(desk)
-        desk.draft.edit(name=desk.user)
-        assert Desk(draft_key=desk.draft.key, user=desk.user).draft.config.name == desk.user
-        assert not Desk(draft_key=desk.draft.key, user="cy@city.example").draft.started
-        adopt_draft(desk)
+    for session in (ana, bo):
+        edit_city(session)
+        session.draft.edit(name=session.user)
+        assert Session(draft_key=session.draft.key, user=session.user).draft.config.name == session.user
+        assert not Session(draft_key=session.draft.key, user="cy@city.example").draft.started
+        adopt_draft(session)
     assert ana.city_key == key != bo.city_key
     assert (ana.city.name, owner_of(bo.folder)) == (ANA, BO)
     remove_city(ana)
-    assert [path.name for path in (home() / "cities").iterdir()] == [bo.city_key]
+    assert [path.name for path in (data_folder() / "cities").iterdir()] == [bo.city_key]
 
 
 def test_what_earlier_releases_stored_opens_and_is_nobodys_to_change():
-    shutil.copytree(ROOT / "tests" / "samples" / "home_v1", home())
-    shutil.copy(ROOT / "tests" / "samples" / "scenario_v1.toml", home() / "scenarios" / "0123456789abcdef.toml")
-    first = Desk(None, "0123456789abcdef", user=BO)
+    shutil.copytree(ROOT / "tests" / "samples" / "home_v1", data_folder())
+    shutil.copy(ROOT / "tests" / "samples" / "scenario_v1.toml", data_folder() / "scenarios" / "0123456789abcdef.toml")
+    first = Session(None, "0123456789abcdef", user=BO)
     assert first.scenario == Scenario.load(ROOT / "tests" / "samples" / "scenario_v1.toml")
     with pytest.raises(InputError, match="Only its owner"):
         first.delete()
-    assert Desk(None, "00000000000000aa", user=BO).owner == ANA
-    assert Desk(None, None, "00000000000000bb").scenario.delta == 0.45
+    assert Session(None, "00000000000000aa", user=BO).owner == ANA
+    assert Session(None, None, "00000000000000bb").scenario.delta == 0.45
     assert read_team().admits({"is_logged_in": True, "email": ANA}) == ANA
 
 
@@ -142,34 +143,36 @@ def test_a_kill_at_any_step_of_a_save_loses_nothing(town_folder):
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1) as process:
         while int(process.stdout.readline()):
             kills += 1
-            recover(home() / "cities")  # as a start does
-            desk = Desk(key, link, user=ANA)
-            assert (desk.city_key, desk.owner, saved_scenarios()[1]) == (key, ANA, [])
-            assert desk.saved
-            assert desk.city.demand["people"].sum() == people
+            recover(data_folder() / "cities")  # as a start does
+            session = Session(key, link, user=ANA)
+            assert (session.city_key, session.owner, saved_scenarios()[1]) == (key, ANA, [])
+            assert session.saved
+            assert session.city.demand["people"].sum() == people
             process.stdin.write("\n")
         process.kill()
     assert kills > 6
 
 
 def test_a_full_disk_loses_nothing(town_folder):
-    desk = Desk(save_city(town_folder, ANA), user=ANA)
-    desk.save()
-    edit_city(desk)
-    desk.set({"delta": 0.9})
-    before = {path: path.read_bytes() for path in home().rglob("*") if path.is_file() and "records" not in path.parts}
+    session = Session(save_city(town_folder, ANA), user=ANA)
+    session.save()
+    edit_city(session)
+    session.set({"delta": 0.9})
+    before = {
+        path: path.read_bytes() for path in data_folder().rglob("*") if path.is_file() and "records" not in path.parts
+    }
     usual = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (200, usual[1]))  # the system then fails each write part of the way
     try:
-        for work in (desk.save, desk.bookmark, partial(adopt_draft, desk)):
+        for work in (session.save, session.bookmark, partial(adopt_draft, session)):
             with pytest.raises(InputError, match="Cannot"):
                 work()
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, usual)
     assert before == {
-        path: path.read_bytes() for path in home().rglob("*") if path.is_file() and "records" not in path.parts
+        path: path.read_bytes() for path in data_folder().rglob("*") if path.is_file() and "records" not in path.parts
     }
-    assert desk.scenario.delta == 0.9
+    assert session.scenario.delta == 0.9
 
 
 @pytest.mark.parametrize(

@@ -5,16 +5,27 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import geopandas as gpd
-import pandas as pd
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Finding
 from ugs_core.city.config import Source
+from ugs_core.city.layer_set import LayerSet
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import Finding, FindingKind
 
 
 @dataclass(frozen=True, eq=False)
-class City:
-    """What `load_city` returns. Each layer is handed out as a copy, so a city never changes."""
+class City(LayerSet):
+    """A city as `load_city` read it. It cannot be changed, and each layer is handed out as a copy.
+
+    Attributes:
+        name: Its name.
+        currency: The code of its currency, or "" if it gives none.
+        findings: Each `Finding` that was made while it was read.
+        crs: The coordinate system of its layers, in metres.
+        boroughs: A GeoDataFrame of its boroughs.
+        parks: A GeoDataFrame of its parks.
+        candidates: A GeoDataFrame of its sites for new parks.
+        demand: A GeoDataFrame of its homes, with their people.
+    """
 
     name: str
     currency: str
@@ -30,7 +41,7 @@ class City:
     @property
     def doubts(self) -> tuple[Finding, ...]:
         """Grave ones that the user has not accepted. They are part of the `notice`."""
-        return tuple(finding for finding in self.findings if finding.kind == "doubt")
+        return tuple(finding for finding in self.findings if finding.kind == FindingKind.DOUBT)
 
     @property
     def as_loaded(self) -> "City":
@@ -40,35 +51,10 @@ class City:
         """The same city with other residents, such as those of a later year."""
         return replace(self, _layers={**self._layers, "demand": demand}, _loaded=self.as_loaded)
 
-    def layer(self, name: str) -> Any:
-        """None for an optional layer that the city lacks."""
-        layer = self._layers.get(name)
-        return layer.copy(deep=False) if isinstance(layer, pd.DataFrame) else layer  # pandas copies on write
-
-    @property
-    def crs(self) -> Any:
-        return self._layers["boroughs"].crs
-
-    @property
-    def boroughs(self) -> gpd.GeoDataFrame:
-        return self.layer("boroughs")
-
-    @property
-    def parks(self) -> gpd.GeoDataFrame:
-        return self.layer("parks")
-
-    @property
-    def candidates(self) -> gpd.GeoDataFrame:
-        return self.layer("candidates")
-
-    @property
-    def demand(self) -> gpd.GeoDataFrame:
-        return self.layer("demand")
-
 
 class CityError(InputError):
     """A city that cannot be planned, with every finding."""
 
     def __init__(self, findings: list[Finding]) -> None:
-        super().__init__("\n".join(str(f) for f in findings if f.kind == "refused"))
+        super().__init__("\n".join(str(f) for f in findings if f.kind == FindingKind.REFUSED))
         self.findings = tuple(findings)

@@ -2,9 +2,6 @@
 
 import pandas as pd
 
-from ugs_core.basics.errors import InputError, listing, nearest
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.schema import PLACE, TABLES
 from ugs_core.files.age_bands import PERCENT, age_shares, may_be_ages
@@ -14,6 +11,9 @@ from ugs_core.files.numbers import WHICH_MARK, decimal_marks, file_marks, may_be
 from ugs_core.files.reading import find_column
 from ugs_core.files.text import as_text, fold
 from ugs_core.settings.fields import AGES
+from ugs_core.utils.errors import InputError, listing, nearest
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import about_files, tr
 
 # Each of our columns, as parts of the user's columns.
 Mapping = dict[str, dict[str, float]]
@@ -42,12 +42,16 @@ def guess_columns(layer: str, names: list[str], *, loosely: bool = False) -> dic
 def how_to_map(layer: str, wanted: str, names: list[str]) -> str:
     guess = guess_columns(layer, names, loosely=True).get(wanted, "THEIRS")
     return tr(
-        "Its columns are {named}. Rename one, or map it in city.toml under [{layer}], such as columns = {{ "
-        '{wanted} = "{guess}" }}.',
-        named=listing(names, 30) or "–",
-        layer=layer,
-        wanted=wanted,
-        guess=guess,
+        "Its columns are {list}. {advice}",
+        list=listing(names, 30) or "–",
+        advice=about_files(
+            tr(
+                'Rename one, or map it in city.toml under [{layer}], such as columns = {{ {wanted} = "{guess}" }}.',
+                layer=layer,
+                wanted=wanted,
+                guess=guess,
+            )
+        ),
     )
 
 
@@ -72,9 +76,11 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
         sized = schema[name].kind in ("area", "count", "amount") and not config.decimal
         for part in (part for part in parts if sized and part not in joined and may_be_thousands(frame[part])):
             question = tr(
-                'In {part}, a dot could mark thousands or decimals. Set decimal = "." or "," in city.toml.', part=part
+                "In {part}, a dot could mark thousands or decimals. {advice}",
+                part=part,
+                advice=about_files(tr('Set decimal = "." or "," in city.toml.')),
             )
-            notes.add("refused", question, *WHICH_MARK)
+            notes.add(FindingKind.REFUSED, question, *WHICH_MARK)
         values = pd.DataFrame(
             {
                 part: share * parse_numbers(frame[part], schema[name], table["label"], joined.get(part, marks), notes)
@@ -83,11 +89,11 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
         )
         if (partly := values.isna().any(axis=1) & values.notna().any(axis=1)).any():
             notes.add(
-                "assumed",
+                FindingKind.ASSUMED,
                 tr(
-                    "Blank or suppressed parts of {name} count as 0 in {named}.",
+                    "Blank or suppressed parts of {name} count as 0 in {list}.",
                     name=name,
-                    named=listing(table["label"][partly]),
+                    list=listing(table["label"][partly]),
                 ),
             )
         table[name] = values.sum(axis=1, min_count=1) * config.scale.get(name, 1)
@@ -97,7 +103,7 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
             table[name] /= _rows_sharing_a_key(frame, table["label"], notes)
     if "income" in table and ("material_deprivation" not in table or table["material_deprivation"].isna().all()):
         table["material_deprivation"] = -table["income"].rank(pct=True)
-        notes.add("assumed", tr("Income stands for material deprivation: the lower, the more deprived."))
+        notes.add(FindingKind.ASSUMED, tr("Income stands for material deprivation: the lower, the more deprived."))
     return table
 
 
@@ -107,14 +113,14 @@ def _note_far_scores(name: str, table: pd.DataFrame, notes: Findings) -> None:
     if high > low and (far := (table[name] - middle).abs() > FAR_IN_QUARTILE_RANGES * (high - low)).any():
         shown = listing(table["label"][far] + table[name][far].map(" ({:g})".format))
         notes.add(
-            "assumed",
+            FindingKind.ASSUMED,
             tr(
-                "{name} is mostly {low:g} to {high:g}, but far from that in {shown}. It is used as it is; leave it "
+                "{name} is mostly {low:g} to {high:g}, but far from that in {rows}. It is used as it is; leave it "
                 "blank if it stands for no data.",
                 name=name,
                 low=low,
                 high=high,
-                shown=shown,
+                rows=shown,
             ),
         )
 
@@ -123,8 +129,8 @@ def _rows_sharing_a_key(frame: pd.DataFrame, labels: pd.Series, notes: Findings)
     rows = frame[JOIN_KEY].map(frame[JOIN_KEY].value_counts()).astype(float).fillna(1)
     if (rows > 1).any():
         notes.add(
-            "assumed",
-            tr("Rows that share a join key share its people equally: {named}.", named=listing(labels[rows > 1])),
+            FindingKind.ASSUMED,
+            tr("Rows that share a join key share its people equally: {list}.", list=listing(labels[rows > 1])),
         )
     return rows
 
@@ -150,7 +156,7 @@ def _mapping(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Findin
         if ours not in mapping and not (SHAPE in frame and any(ours == column.name for column in PLACE)):
             mapping[ours] = {theirs: 1.0}
             if fold(ours) != fold(theirs):
-                notes.add("read", tr("Column '{theirs}' is taken as {ours}.", theirs=theirs, ours=ours))
+                notes.add(FindingKind.READ, tr("Column '{theirs}' is taken as {ours}.", theirs=theirs, ours=ours))
     mapping = {ours: parts for ours, parts in mapping.items() if parts}
     if layer == "demand" and not any(age in mapping for age in (*AGES, "children_pct")):
         mapping |= _age_bands(names, "population" in mapping, notes)
@@ -163,15 +169,15 @@ def _age_bands(names: list[str], has_population: bool, notes: Findings) -> Mappi
     except InputError as error:
         if not has_population:
             raise
-        notes.add("left out", tr("The age bands are not used. {error}", error=error))
+        notes.add(FindingKind.LEFT_OUT, tr("The age bands are not used. {error}", error=error))
         return {}
     if not shares and (unused := may_be_ages(names)):
         notes.add(
-            "left out",
+            FindingKind.LEFT_OUT,
             tr(
-                "{named} are not read as bands that cover all ages, and are not used. If they are ages, map them to "
+                "{list} are not read as bands that cover all ages, and are not used. If they are ages, map them to "
                 "children and seniors under `columns`.",
-                named=listing(unused),
+                list=listing(unused),
             ),
         )
     if not has_population and any(PERCENT.search(name) for parts in shares.values() for name in parts):
@@ -181,5 +187,5 @@ def _age_bands(names: list[str], has_population: bool, notes: Findings) -> Mappi
             name if share == 1 else tr("{share:.0%} of {name}", share=share, name=name) for name, share in parts.items()
         )
         split = any(share < 1 for share in parts.values())
-        notes.add("assumed" if split else "read", f"{age} = {listing(shown, 20)}.")
+        notes.add(FindingKind.ASSUMED if split else FindingKind.READ, f"{age} = {listing(shown, 20)}.")
     return shares

@@ -9,12 +9,13 @@ import tomli_w
 import tomlkit
 from pydantic import BeforeValidator, Field, ValidationError
 
-from ugs_core.basics.disk import write_atomically
-from ugs_core.basics.errors import InputError, explain
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
+from ugs_core.city.messages import StoredMessage, Text, restored, stored_messages
 from ugs_core.files.options import ConfigTable, FileConfig, JoinConfig, Names, as_list
 from ugs_core.files.text import decode
+from ugs_core.utils.disk import write_atomically
+from ugs_core.utils.errors import InputError, explain
+from ugs_core.utils.findings import Findings
+from ugs_core.utils.language import tr
 
 FORMAT_VERSION = 1
 MOST_BYTES = 10_000_000
@@ -41,10 +42,14 @@ class AmenitiesConfig(LayerConfig):
 class Source(ConfigTable):
     """Where some of the city's data came from."""
 
-    what: str
-    publisher: str = ""
+    what: Text
+    publisher: Text = ""
     licence: str = ""
-    date: str = ""
+    date: Text = ""
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        return self.what, self.publisher, self.licence, self.date
 
 
 class CityConfig(ConfigTable):
@@ -55,8 +60,8 @@ class CityConfig(ConfigTable):
     crs: str | None = None  # for every file that does not say
     notice: str = ""  # shown on every page and export
     sources: list[Source] = []
-    notes: list[str] = []  # added to the report
-    doubts: list[str] = []  # found while it was built; they follow its plans until they are accepted
+    notes: list[Text] = []  # added to the report
+    doubts: list[Text] = []  # found while it was built; they follow its plans until they are accepted
     no_projects_in: list[str] = []  # values of the parks' `type`, besides those of the setting
     playground_cost: Annotated[float, Field(ge=1, le=6e11)] | None = None  # in `currency`; other prices follow it
     accepted: list[str] = []  # the codes of doubts that no longer follow its plans
@@ -74,6 +79,28 @@ class CityConfig(ConfigTable):
     water: LayerConfig = LayerConfig()
     buildings: LayerConfig = LayerConfig()
     developments: LayerConfig = LayerConfig()
+    messages: list[StoredMessage] = []  # what our own notes, doubts and sources were made of
+
+    def with_messages_stored(self) -> "CityConfig":
+        """A copy whose `messages` cover every sentence that was recorded for it."""
+        texts = [*self.notes, *self.doubts, *(text for source in self.sources for text in source.texts)]
+        by_text = {message.text: message for message in (*self.messages, *stored_messages(texts))}
+        return self.model_copy(update={"messages": list(by_text.values())})
+
+    def with_messages_restored(self) -> "CityConfig":
+        """A copy whose sentences can be `translated`."""
+
+        def restore(text: str) -> str:
+            return restored(text, self.messages)
+
+        sources = [
+            Source(
+                what=restore(own.what), publisher=restore(own.publisher), licence=own.licence, date=restore(own.date)
+            )
+            for own in self.sources
+        ]
+        notes = list(map(restore, self.notes))
+        return self.model_copy(update={"notes": notes, "doubts": list(map(restore, self.doubts)), "sources": sources})
 
 
 def read_config(folder: Path, notes: Findings) -> CityConfig:
@@ -113,7 +140,7 @@ def _parsed(content: bytes, notes: Findings) -> CityConfig:
 
 
 def write_config(folder: Path, config: CityConfig) -> None:
-    settings = {"format_version": FORMAT_VERSION, **config.model_dump(exclude_defaults=True)}
+    settings = {"format_version": FORMAT_VERSION, **config.with_messages_stored().model_dump(exclude_defaults=True)}
     write_atomically(folder / "city.toml", tomli_w.dumps(settings).encode())
 
 

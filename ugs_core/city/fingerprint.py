@@ -9,10 +9,12 @@ import shapely
 from ugs_core.city.city import City
 from ugs_core.city.layers.sites import EXTRA_COLUMNS
 from ugs_core.city.schema import LAYERS, PROJECT_LAYERS
+from ugs_core.utils.cache import cached_step
 
 ONLY_FOR_PROJECTS = (*PROJECT_LAYERS, *EXTRA_COLUMNS)
 
 
+@cached_step()
 def fingerprint(city: City, unused: tuple[str, ...] = ()) -> str:
     """To the millimetre, so that it is the same on another computer. `unused` layers and columns are left out."""
     digest = hashlib.sha256()

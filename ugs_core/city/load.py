@@ -4,16 +4,12 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
 
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import counted, recorded, tr, translated
-from ugs_core.basics.paths import DEMO
 from ugs_core.city.city import City, CityError
 from ugs_core.city.config import CityConfig, read_config
 from ugs_core.city.layers.amenities import build_amenities
@@ -32,10 +28,14 @@ from ugs_core.city.layers.sites import (
 )
 from ugs_core.city.layers.streets import build_network, main_streets
 from ugs_core.city.layers.walking import build_distances, build_entrances
+from ugs_core.city.plausibility import check_plausibility
 from ugs_core.city.schema import LAYERS, LENIENT_LAYERS, REQUIRED_LAYERS
-from ugs_core.city.sense import judge
 from ugs_core.city.shapes import local_crs, repair, require_overlap, right_way_round
 from ugs_core.files.reading import find_file, unreadable, unzip
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import about_files, counted, recorded, tr, translated
+from ugs_core.utils.paths import DEMO
 
 NEXT_DOOR_DEGREES = 0.05  # the places that people visit may all be over the boundary
 
@@ -58,9 +58,9 @@ def load_city(path: str | Path | None = None) -> City:
             return _load(top_folder(unzip(path, Path(folder)), Path(folder)), path.stem)
     raise InputError(
         tr(
-            "'{path}' is not a city's folder. Give the folder that holds {named}.",
+            "'{path}' is not a city's folder. Give the folder that holds {list}.",
             path=path,
-            named=listing(REQUIRED_LAYERS),
+            list=listing(REQUIRED_LAYERS),
         )
     )
 
@@ -76,20 +76,21 @@ def _refusing(notes: Findings) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        notes.add("refused", str(error), *getattr(error, "fixes", ()))
+        notes.add(FindingKind.REFUSED, str(error), *getattr(error, "fixes", ()))
 
 
 def _load(folder: Path, name: str) -> City:
-    notes, config = Findings("city.toml"), CityConfig()
+    notes = Findings("city.toml")
+    config = CityConfig()
     with _refusing(notes):
-        config = read_config(folder, notes)
+        config = read_config(folder, notes).with_messages_restored()
     if notes.refusals:
         raise CityError(notes.findings)
 
     for note in config.notes:
-        notes.add("assumed", translated(note))
+        notes.add(FindingKind.ASSUMED, translated(note))
     for doubt in config.doubts:
-        notes.add("doubt", translated(doubt))
+        notes.add(FindingKind.DOUBT, translated(doubt))
     read: Layers = {}
     layers: Layers = {}
     about: dict[str, Findings] = {}
@@ -101,16 +102,16 @@ def _load(folder: Path, name: str) -> City:
         with _refusing(own):
             about[layer] = _add_layer(folder, layer, config, read, layers, own)
         for found in own.findings if stray else ():
-            unusable = found.kind == "refused"
+            unusable = found.kind == FindingKind.REFUSED
             message = (tr("The layer is not used.") + " ") * unusable + found.message
-            notes.about(found.file, layer).add("left out" if unusable else found.kind, message, *found.fixes)
+            notes.about(found.file, layer).add(FindingKind.LEFT_OUT if unusable else found.kind, message, *found.fixes)
     if not notes.refusals:
-        judge(layers, about)
+        check_plausibility(layers, about)
     if notes.refusals:
         raise CityError(notes.findings)
     if (folder / FETCHED).exists() and config.name == "Montreal" and "type" not in layers["parks"]:
         notes.add(
-            "assumed",
+            FindingKind.ASSUMED,
             tr(
                 "This Montreal comes from an earlier release. Run `ugs fetch montreal` again to add what each park "
                 "has, its type (so that traffic islands get no project) and the vacant lots."
@@ -119,12 +120,16 @@ def _load(folder: Path, name: str) -> City:
     layers["parks"] = with_barred_types(layers["parks"], config.no_projects_in)
     _fill_in(layers, config.zone_name, notes.about("candidates", "candidates"))
     findings = tuple(
-        replace(found, kind="assumed", message=tr("Accepted: {message}", message=found.message))
-        if found.kind == "doubt" and found.code in config.accepted
+        replace(found, kind=FindingKind.ASSUMED, message=tr("Accepted: {message}", message=found.message))
+        if found.kind == FindingKind.DOUBT and found.code in config.accepted
         else found
         for found in notes.findings
     )
-    doubts = [recorded("Check the data: {doubt}", doubt=found.message) for found in findings if found.kind == "doubt"]
+    doubts = [
+        recorded("Check the data: {doubt}", doubt=found.message)
+        for found in findings
+        if found.kind == FindingKind.DOUBT
+    ]
     notice = " ".join(filter(None, [config.notice, *doubts]))
     return City(
         config.name or name,
@@ -140,7 +145,7 @@ def _load(folder: Path, name: str) -> City:
                 None,
                 [
                     translated(config.notice),
-                    *(tr("Check the data: {doubt}", doubt=f.message) for f in findings if f.kind == "doubt"),
+                    *(tr("Check the data: {doubt}", doubt=f.message) for f in findings if f.kind == FindingKind.DOUBT),
                 ],
             )
         ),
@@ -149,16 +154,21 @@ def _load(folder: Path, name: str) -> City:
 
 def _add_layer(folder: Path, layer: str, config: CityConfig, read: Layers, layers: Layers, notes: Findings) -> Findings:
     """Returns where findings about its file go."""
-    settings, refused = _settings(config, layer, read), len(notes.refusals)
+    settings = _settings(config, layer, read)
+    refused = len(notes.refusals)
     path = find_file(folder, layer, settings.file)
     if path is None and (odd := unreadable(folder, layer)):
-        notes.add("refused" if layer in ("boroughs", *REQUIRED_LAYERS) else "left out", odd)
+        notes.add(FindingKind.REFUSED if layer in ("boroughs", *REQUIRED_LAYERS) else FindingKind.LEFT_OUT, odd)
     elif path is None and layer in REQUIRED_LAYERS:
         raise InputError(
             tr(
-                "This layer is missing. Add {layer}.csv or {layer}.geojson, or name its file in city.toml under "
-                "[{layer}].",
-                layer=layer,
+                "This layer is missing. {advice}",
+                advice=about_files(
+                    tr(
+                        "Add {layer}.csv or {layer}.geojson, or name its file in city.toml under [{layer}].",
+                        layer=layer,
+                    )
+                ),
             )
         )
     about = notes.about(settings.file or path.name) if path else notes
@@ -182,7 +192,7 @@ def _build(layer: str, config: CityConfig, read: Layers, layers: Layers, notes: 
         drawn = repair(rows.to_crs(local_crs(rows.geometry)), notes)
         if lost := set(rows["name"]) - set(drawn["name"]) - {""}:  # its budget would vanish with it
             raise InputError(
-                tr("{named} has no usable outline. Redraw it, or remove its row.", named=listing(sorted(lost)))
+                tr("{list} has no usable outline. Redraw it, or remove its row.", list=listing(sorted(lost)))
             )
         layers[layer] = build_boroughs(drawn, notes)
     elif len(rows) or layer in ("parks", "demand", "candidates"):  # any other blank template is no layer
@@ -202,11 +212,11 @@ def _build(layer: str, config: CityConfig, read: Layers, layers: Layers, notes: 
             layers[layer] = build_demand(rows, layers, config.demand.avoid_parks, notes)
         elif layer == "streets":
             layers[layer] = build_network(rows, notes)
-            layers["main streets"] = cache(partial(main_streets, rows))  # only maps need them
+            layers["main streets"] = partial(main_streets, rows)  # only maps need them
         elif layer in ("water", "buildings"):
             layers[layer] = rows[["geometry"]]
             notes.add(
-                "read",
+                FindingKind.READ,
                 counted(len(rows), "{n} shape, where no park is proposed.", "{n} shapes, where no park is proposed."),
             )
         elif layer == "developments":
@@ -223,11 +233,11 @@ def _own_ids(sites: gpd.GeoDataFrame, layer: str, layers: Layers, notes: Finding
     while (clash := sites["id"].isin(taken) | sites["id"].duplicated()).any():
         prefix = ID_PREFIXES[layer]
         notes.add(
-            "repaired",
+            FindingKind.REPAIRED,
             tr(
-                "Other sites have the same ids, so '{prefix}' is put before {named}.",
+                "Other sites have the same ids, so '{prefix}' is put before {list}.",
                 prefix=prefix,
-                named=listing(sites["id"][clash]),
+                list=listing(sites["id"][clash]),
             ),
         )
         sites.loc[clash, "id"] = prefix + sites["id"][clash]
@@ -236,19 +246,19 @@ def _own_ids(sites: gpd.GeoDataFrame, layer: str, layers: Layers, notes: Finding
 
 def _fill_in(layers: Layers, zone_name: str, notes: Findings) -> None:
     """Zones and candidates where the city gives none."""
-    demand, parks = layers["demand"], layers["parks"]
+    demand = layers["demand"]
+    parks = layers["parks"]
     zones = demand["zone"]
     if "candidates" not in layers:
-        sites, where = zone_candidates(demand, zones, parks), translated(zone_name)
+        sites = zone_candidates(demand, zones, parks)
+        where = translated(zone_name)
         if sites.empty:
             zones = grid_zones(demand)
-            sites, where = (
-                zone_candidates(demand, zones, parks),
-                tr("{cell_metres:,} m square", cell_metres=CELL_METRES),
-            )
+            sites = zone_candidates(demand, zones, parks)
+            where = tr("{cell_metres:,} m square", cell_metres=CELL_METRES)
         layers["candidates"] = _own_ids(sites, "candidates", layers, notes)
         notes.add(
-            "assumed",
+            FindingKind.ASSUMED,
             tr(
                 "None given, so {count:,} are proposed: one of {candidate_m2:,.0f} m² amid the residents of each "
                 "{where} of {candidate_people:,} people or more. They mark areas to search, not available land.",

@@ -1,7 +1,10 @@
 """The columns of each layer, with their units and the other names they go by."""
 
-from ugs_core.basics.language import Phrase
 from ugs_core.files.numbers import ColumnRule
+from ugs_core.utils.language import Phrase
+
+# The column with each row's borough as a number. Its name was released with the layers of `City`.
+BOROUGH_INDEX = "home"
 
 PLACE = (
     ColumnRule("lon", "coordinate", Phrase("Longitude in degrees"), "longitude long lng"),

@@ -9,11 +9,11 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from ugs_core.basics.arrays import Bools
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
 from ugs_core.model.distances import disc_radius
+from ugs_core.utils.arrays import Bools
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import tr
 
 MUCH = 0.1  # a loss or a repair of this part of the whole is a grave doubt
 WIDER_THAN_THE_CITY = 0.75  # with more outside, the file is plainly a region's
@@ -36,7 +36,8 @@ def local_crs(boroughs: gpd.GeoSeries) -> CRS:
 
 def right_way_round(shapes: gpd.GeoSeries, boroughs: gpd.GeoSeries) -> gpd.GeoSeries:
     """For positions, which do not say whether latitude comes first."""
-    city, swapped = shapely.box(*boroughs.total_bounds), shapes.transform(lambda xy: xy[:, ::-1])
+    city = shapely.box(*boroughs.total_bounds)
+    swapped = shapes.transform(lambda xy: xy[:, ::-1])
     return swapped if swapped.intersects(city).sum() > shapes.intersects(city).sum() else shapes
 
 
@@ -58,9 +59,9 @@ def require_overlap(shapes: gpd.GeoSeries, boroughs: gpd.GeoSeries, margin: floa
     )
     raise InputError(
         tr(
-            "It does not overlap the boroughs. It lies at {extent}; they lie at {extent_2}. {cause}",
+            "It does not overlap the boroughs. It lies at {extent}; they lie at {boroughs_extent}. {cause}",
             extent=_extent(shapes),
-            extent_2=_extent(boroughs),
+            boroughs_extent=_extent(boroughs),
             cause=cause,
         )
     )
@@ -92,15 +93,15 @@ def repair(table: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     if (mended := broken & usable).any():
         area = shapely.area(shapes[mended]).sum()
         notes.add(
-            "repaired",
+            FindingKind.REPAIRED,
             tr(
-                "Mended the crossed outline of {named} ({area:,.0f} m²).",
-                named=listing(table["label"][mended]),
+                "Mended the crossed outline of {list} ({area:,.0f} m²).",
+                list=listing(table["label"][mended]),
                 area=area,
             ),
         )
     if not usable.all():
-        notes.add("left out", tr("No usable location in {affected}.", affected=affected(table[~usable])))
+        notes.add(FindingKind.LEFT_OUT, tr("No usable location in {affected}.", affected=affected(table[~usable])))
         doubt_if_much(table, ~usable, tr("They have no usable location."), notes)
     return table[usable]
 
@@ -111,9 +112,7 @@ def affected(rows: pd.DataFrame) -> str:
     text = (
         listing(labels)
         if len(labels) <= 5
-        else tr(
-            "{count:,} rows such as {labels} and {labels_2}", count=len(labels), labels=labels[0], labels_2=labels[1]
-        )
+        else tr("{count:,} rows such as {first} and {second}", count=len(labels), first=labels[0], second=labels[1])
     )
     if "people" in rows:
         return tr("{text} ({people:,.0f} people)", text=text, people=rows["people"].sum())
@@ -130,14 +129,15 @@ def doubt_if_much(rows: pd.DataFrame, lost: Any, why: str, notes: Findings, most
     amount = amount if amount.notna().all() else pd.Series(1, rows.index)
     if MUCH < (part := amount[lost].sum() / (amount.sum() or 1)) <= most:
         if notes.layer == "demand":
-            notes.add("doubt", tr("{part:.0%} of the people are left out. {why}", part=part, why=why))
+            notes.add(FindingKind.DOUBT, tr("{part:.0%} of the people are left out. {why}", part=part, why=why))
         else:
-            notes.add("doubt", tr("{part:.0%} of the parks are left out. {why}", part=part, why=why))
+            notes.add(FindingKind.DOUBT, tr("{part:.0%} of the parks are left out. {why}", part=part, why=why))
 
 
 def footprints(sites: gpd.GeoDataFrame) -> np.ndarray:
     """Each site's shape; for one given as a point, a disc of its area."""
-    shapes, radius = sites.geometry.to_numpy().copy(), disc_radius(sites["area_m2"].to_numpy(float))
+    shapes = sites.geometry.to_numpy().copy()
+    radius = disc_radius(sites["area_m2"].to_numpy(float))
     round_ = (shapely.length(shapes) == 0) & (radius > 0)
     shapes[round_] = shapely.buffer(shapes[round_], radius[round_], quad_segs=6)
     return np.asarray(shapes)

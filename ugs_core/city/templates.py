@@ -1,14 +1,15 @@
 """Blank files for a new city."""
 
-from ugs_core.basics.language import tr
 from ugs_core.city.schema import LAYERS
+from ugs_core.utils.language import tr
 
 OTHER_PLACES = ("x", "y", "wkt")
 CONFIG = 'format_version = 1\nname = "My city"\ncurrency = "USD"\nzone_name = "zone"\n'
 
 
 def blank_templates() -> dict[str, bytes]:
-    files, guide = {"city.toml": CONFIG.encode()}, []
+    files = {"city.toml": CONFIG.encode()}
+    guide = []
     for layer, columns in LAYERS.items():
         names = [
             column.name

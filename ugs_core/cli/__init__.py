@@ -2,20 +2,18 @@
 
 import io
 import sys
+from typing import Annotated
 
 import typer
 
-from ugs_core.basics.errors import InputError, SolverError
-from ugs_core.basics.language import tr
+import ugs_core
 from ugs_core.cli import assumptions, cities, decisions, doctor, fetching, plans
-from ugs_core.cli.options import with_language
+from ugs_core.cli.common_flags import with_common_flags
+from ugs_core.utils.errors import InputError, SolverError
+from ugs_core.utils.language import tr
 
 commands = typer.Typer(
-    help="Plan which parks to improve and where to build new ones.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 for command in (
     cities.app,
@@ -34,7 +32,22 @@ for command in (
     plans.report,
     doctor.doctor,
 ):
-    commands.command()(with_language(command))
+    commands.command()(with_common_flags(command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"UGS Planner {ugs_core.__version__}")
+        raise typer.Exit
+
+
+@commands.callback()
+def _before_any_command(
+    version: Annotated[
+        bool, typer.Option("--version", is_eager=True, callback=_print_version, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    """Plan which parks to improve and where to build new ones."""
 
 
 def main() -> None:

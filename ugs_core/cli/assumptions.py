@@ -6,8 +6,6 @@ from typing import Annotated
 from rich.console import Console
 from typer import Argument, Option
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
 from ugs_core.cli.options import (
     Allocations,
     Assignments,
@@ -24,6 +22,8 @@ from ugs_core.cli.options import (
     require_writable,
     write_files,
 )
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
 
 
 def calibrate(
@@ -98,7 +98,9 @@ def sweep(
     from ugs_core.present.terminal import print_table, say
     from ugs_core.questions.sweeps import parse_values
 
-    console, loaded, name = Console(), ugs_core.load_city(city), settings.allocations[0]
+    console = Console()
+    loaded = ugs_core.load_city(city)
+    name = settings.allocations[0]
     sweeps: dict[str, dict[str, list[object]]] = ({"sweep": dict(map(parse_values, vary))} if vary else {}) | (
         {"tornado": {}} if tornado else {}
     )

@@ -11,12 +11,13 @@ from typing import Annotated
 import typer
 from rich.console import Console
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import ENGLISH, speak, speaking, tr, translated, voice
-from ugs_core.basics.paths import ROOT, home
 from ugs_core.cli.options import CityPath
+from ugs_core.runtime.runtime import process_runtime
 from ugs_core.settings.presets import preset_values
-from ugs_core.solve.running.workers import share_workers
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import FindingKind
+from ugs_core.utils.language import ENGLISH, current_locale, set_locale, tr, translated, using_locale
+from ugs_core.utils.paths import ROOT, data_folder
 
 MOST_HEADER_BYTES = 65_536
 USUAL_PORT = 8501
@@ -43,9 +44,9 @@ def app(
     shared = host is not None and needs_sign_in(host)
     if port is not None or shared:
         _require_free(host or "127.0.0.1", port or USUAL_PORT)
-    share_workers(workers)
+    process_runtime().pool.share(workers)
     os.environ[SHARED] = "1" * shared
-    os.environ["UGS_LANGUAGE"] = voice().language * (voice().language != ENGLISH)
+    os.environ["UGS_LANGUAGE"] = current_locale().language * (current_locale().language != ENGLISH)
     _prepare_first_page(city, preset, solving=not shared)
     if shared:
         # Read when the library is first imported. Its own 8 KB is less than some providers' sign-in cookies.
@@ -74,25 +75,27 @@ def _require_free(host: str, port: int) -> None:
 def _prepare_first_page(city: Path | None, preset: str | None, *, solving: bool) -> None:
     from ugs_core.sources.install import recover
     from ugs_core.workspace.cities import STARTING_CITY, STARTING_PRESET
-    from ugs_core.workspace.desk import Desk
+    from ugs_core.workspace.session import Session
     from ugs_core.workspace.unsaved import clear_abandoned
 
     os.environ[STARTING_CITY] = str(city.resolve()) if city else ""
     os.environ[STARTING_PRESET] = preset or ""
-    recover(home() / "cities")
+    recover(data_folder() / "cities")
     clear_abandoned()
-    with speaking(plain := voice()):
-        (desk := Desk()).attend(plain.language)
+    plain = current_locale()
+    with using_locale(plain):
+        session = Session()
+        session.attend(plain.language)
         try:
-            loaded = desk.city
+            loaded = session.city
         except InputError:  # said again in a terminal's words, which name files and keys
-            speak(plain)
-            loaded = desk.city
-        first_plan = desk.planning() if solving else None
-        import_module("ugs_core.present.maps.web").base_map(loaded)
+            set_locale(plain)
+            loaded = session.city
+        provisional_solution = session.planning() if solving else None
+        import_module("ugs_core.present.maps.web").base_map(loaded, session.runtime.cache)
         import_module("folium.plugins")  # streamlit-folium would load them while the first visitor waits
-    if first_plan:
-        first_plan.wait(2)
+    if provisional_solution:
+        provisional_solution.wait(2)
 
 
 def check(
@@ -113,8 +116,10 @@ def check(
     try:
         loaded = load_city(city)
     except CityError as error:
-        print_findings(console, (finding for finding in error.findings if finding.kind != "refused"))
-        print_findings(Console(stderr=True), (finding for finding in error.findings if finding.kind == "refused"))
+        print_findings(console, (finding for finding in error.findings if finding.kind != FindingKind.REFUSED))
+        print_findings(
+            Console(stderr=True), (finding for finding in error.findings if finding.kind == FindingKind.REFUSED)
+        )
         raise typer.Exit(2) from None
     if accept and city and loaded.doubts:
         accept_doubts(city, loaded.doubts)
@@ -122,7 +127,7 @@ def check(
     say(console, totals_sentence(loaded), "bold")
     print_findings(console, serious_first(loaded.findings))
     for source in loaded.sources:
-        say(console, tr("Source").ljust(9) + ", ".join(map(translated, filter(None, source.model_dump().values()))))
+        say(console, tr("Source").ljust(9) + ", ".join(map(translated, filter(None, source.texts))))
     code = tr("Its fingerprint is {fingerprint}.", fingerprint=fingerprint(loaded))
     if loaded.doubts:
         say(

@@ -6,7 +6,6 @@ from typing import Annotated
 from rich.console import Console
 from typer import Argument, Option
 
-from ugs_core.basics.language import tr
 from ugs_core.cli.options import (
     Assignments,
     Boroughs,
@@ -21,6 +20,7 @@ from ugs_core.cli.options import (
     require_writable,
     write_files,
 )
+from ugs_core.utils.language import tr
 
 
 def score(
@@ -60,9 +60,10 @@ def why(
     import ugs_core
     from ugs_core.present.tables.decisions import answer_sentence, answer_table, lock_table
     from ugs_core.present.terminal import print_table, say
-    from ugs_core.present.view import View
+    from ugs_core.present.view import PlanView
 
-    console, view = Console(), View(ugs_core.plan(ugs_core.load_city(city), settings), settings.allocations[0])
+    console = Console()
+    view = PlanView(ugs_core.plan(ugs_core.load_city(city), settings), settings.allocations[0])
     if site is None:
         costs = ugs_core.lock_costs(view.result)
         print_table(console, lock_table(costs, view)) if len(costs) else say(
@@ -124,10 +125,12 @@ def value(
         result = ugs_core.plan(ugs_core.load_city(city), settings)
         if target is None:
             found = ugs_core.value_of_money(result, report=report)
-            shown, tables = value_table(found, result.setup.currency), {"value": found.boroughs, "curves": found.curves}
+            shown = value_table(found, result.setup.currency)
+            tables = {"value": found.boroughs, "curves": found.curves}
         else:
             least = ugs_core.least_budget(result, target, report=report)
-            shown, tables = target_table(least, result.boroughs, result.setup.currency), {"least_budget": least}
+            shown = target_table(least, result.boroughs, result.setup.currency)
+            tables = {"least_budget": least}
     print_table(console := Console(), shown)
     say(console, basis(settings), "yellow")
     write_files(out, csv_files(tables, result.city))
@@ -148,19 +151,25 @@ def standard(
     settings = one_allocation(build_scenario(city, preset, scenario, assignments, None, borough), allocation)
     require_writable(out, city)
     import ugs_core
-    from ugs_core.present.charts.standards import trade_off_chart
     from ugs_core.present.charts.style import chart_page
+    from ugs_core.present.charts.trade_off import trade_off_chart
     from ugs_core.present.exports.plan import csv_files
     from ugs_core.present.maps.plan import plan_picture
     from ugs_core.present.maps.web import html_map
-    from ugs_core.present.tables.standards import reaching_sentences, standard_sentence, standard_table, trade_off_table
+    from ugs_core.present.tables.meeting_standard import (
+        standard_cost_sentences,
+        standard_sentence,
+        standard_table,
+        trade_off_table,
+    )
     from ugs_core.present.terminal import print_table, say
-    from ugs_core.present.view import View
+    from ugs_core.present.view import PlanView
 
-    console, view = Console(), View.of(ugs_core.plan(ugs_core.load_city(city), settings), "")
+    console = Console()
+    view = PlanView.of(ugs_core.plan(ugs_core.load_city(city), settings), "")
     found = ugs_core.cost_of_standard(view.result, target)
     print_table(console, standard_table(view, "borough"))
-    say(console, "\n".join([standard_sentence(view), *reaching_sentences(found)]))
+    say(console, "\n".join([standard_sentence(view), *standard_cost_sentences(found)]))
     files = csv_files({"measures": view.result.measures, "to_reach": found.projects, "left": found.left}, view.city)
     files["gaps.html"] = html_map(plan_picture(view, "standard")).encode()
     if trade_off:

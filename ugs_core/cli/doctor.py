@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ugs_core.basics.language import tr
+from ugs_core.utils.language import tr
 
 
 def doctor(

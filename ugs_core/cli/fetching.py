@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -10,11 +10,11 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.language import tr
-from ugs_core.basics.progress import download_size
 from ugs_core.cli.cities import check
-from ugs_core.cli.options import paused_progress, progress_bar
+from ugs_core.cli.options import ProgressBar, progress_bar
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.language import tr
+from ugs_core.utils.progress import download_size
 
 SavedFiles = Annotated[Path | None, Option("--from", metavar="FOLDER", help="Build from files saved by hand.")]
 OwnCity = Annotated[Path, Argument(metavar="CITY", help="The city's folder.")]
@@ -38,7 +38,7 @@ def fetch(
         with progress_bar() as report:
             folder = fetch_montreal(out, saved, refresh=refresh, report=report)
     elif city == "city" and name:
-        folder = _fetch_city(name, country, saved, out, partial(_choose, list(pick or ())), refresh)
+        folder = _fetch_city(name, country, saved, out, list(pick or ()), refresh)
     else:
         raise InputError(
             tr('Only montreal has its own data here. For another, write: ugs fetch city "{name}"', name=name or city)
@@ -50,12 +50,7 @@ def fetch(
 
 
 def _fetch_city(
-    name: str,
-    country: str | None,
-    saved: Path | None,
-    out: Path | None,
-    choose: Callable[[str, Sequence[str]], int],
-    refresh: bool,
+    name: str, country: str | None, saved: Path | None, out: Path | None, picks: list[int], refresh: bool
 ) -> Path:
     from ugs_core.sources.world.fetch import build_from, downloads_for, fetch_town
     from ugs_core.sources.world.gazetteer import search_towns
@@ -64,8 +59,9 @@ def _fetch_city(
         raise InputError(tr("'{country}' is not a country's code. Give its two letters, such as ES.", country=country))
     if saved:
         with progress_bar() as report:
-            return build_from(saved, name, country, out, choose, report)
+            return build_from(saved, name, country, out, partial(_choose, picks, report), report)
     with progress_bar() as report:
+        choose = partial(_choose, picks, report)
         towns = search_towns(name, country, report, refresh=refresh)
         town = towns[choose(tr("Which town?"), list(map(str, towns)))]
         for what, size in downloads_for(town, report, refresh=refresh):
@@ -93,7 +89,7 @@ def _ask_price(folder: Path) -> None:
     )
 
 
-def _choose(picks: list[int], question: str, choices: Sequence[str]) -> int:
+def _choose(picks: list[int], bar: ProgressBar, question: str, choices: Sequence[str]) -> int:
     """At a terminal it asks; a script gets the likeliest."""
     from ugs_core.present.words import printable
 
@@ -103,7 +99,7 @@ def _choose(picks: list[int], question: str, choices: Sequence[str]) -> int:
         if picks:
             number = picks.pop(0)
         elif sys.stdin.isatty():
-            with paused_progress():
+            with bar.paused():
                 number = typer.prompt(tr("Its number"), 1, type=int)
         if not 1 <= number <= len(choices):
             raise InputError(
@@ -128,7 +124,7 @@ def add(
 
     with progress_bar() as report:
         files = add_layers(city, layer or (), saved, report)
-    print(tr("Saved {named} (© OpenStreetMap contributors, ODbL).", named=listing(files)))
+    print(tr("Saved {list} (© OpenStreetMap contributors, ODbL).", list=listing(files)))
 
 
 def streets(city: OwnCity, saved: SavedFiles = None) -> None:

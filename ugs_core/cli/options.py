@@ -1,26 +1,22 @@
 """Arguments that several commands share."""
 
-import functools
-import inspect
+import logging
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from typer import Argument, Option
 
-from ugs_core.basics.disk import write_atomically
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.language import ENGLISH, Voice, languages, speak, tr
-from ugs_core.basics.progress import OnProgress
 from ugs_core.settings.assignments import assign, parse_assignments
 from ugs_core.settings.scenario import Scenario
-
-_bars: list[Progress] = []
+from ugs_core.utils.disk import write_atomically
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
 
 
 def _say_if_demo(city: Path | None) -> Path | None:
@@ -92,67 +88,43 @@ def require_writable(out: Path, city: Path | None) -> None:
         tempfile.TemporaryFile(dir=existing).close()
     except OSError as error:
         raise InputError(
-            tr("Cannot write to {out}: {strerror}. Choose another folder.", out=out, strerror=error.strerror)
+            tr("Cannot write to {out}: {reason}. Choose another folder.", out=out, reason=error.strerror)
         ) from None
 
 
 def write_files(out: Path, files: Mapping[str, bytes]) -> None:
     for name, data in files.items():
         write_atomically(out / name, data)
-    print(tr("Wrote {named} to {out}.", named=", ".join(files), out=out))
+    print(tr("Wrote {list} to {out}.", list=", ".join(files), out=out))
+
+
+class ProgressBar:
+    """Called with the fraction done and what is going on."""
+
+    def __init__(self, bar: Progress) -> None:
+        self._bar = bar
+        self._task = bar.add_task(tr("Reading"), total=1)
+
+    def __call__(self, fraction: float, doing: str) -> None:
+        self._bar.update(self._task, completed=fraction, description=doing)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Hide the bar, so that a question can be read and answered."""
+        self._bar.stop()
+        yield
+        self._bar.start()
 
 
 @contextmanager
-def progress_bar() -> Iterator[OnProgress]:
-    """Yields a function that takes the fraction done and what is going on."""
+def progress_bar() -> Iterator[ProgressBar]:
+    """A bar on a terminal, unless the log is being written there."""
     columns = BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     console = Console(stderr=True)
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task(tr("Reading"), total=1)
-        _bars.append(bar)
-        try:
-            yield lambda fraction, doing: bar.update(task, completed=fraction, description=doing)
-        finally:
-            _bars.pop()
-
-
-@contextmanager
-def paused_progress() -> Iterator[None]:
-    """So that a question can be read and answered."""
-    for bar in _bars:
-        bar.stop()
-    yield
-    for bar in _bars:
-        bar.start()
+    is_hidden = not console.is_terminal or bool(logging.getLogger("ugs_core").handlers)
+    with Progress(*columns, console=console, transient=True, disable=is_hidden) as bar:
+        yield ProgressBar(bar)
 
 
 Samples = Annotated[int, Option(metavar="N", min=0, help="Plan again under this many drawn scenarios.")]
 FromFit = Annotated[bool, Option("--from-fit", help="Draw from the scenario's fit, not only from its ranges.")]
-
-
-def _speak(code: str) -> str:
-    if code not in languages():
-        raise InputError(
-            tr("There is no language '{code}'. Choose from {named}.", code=code, named=listing(languages()))
-        )
-    speak(Voice(code))
-    return code
-
-
-Language = Annotated[
-    str, Option(metavar="|".join(languages()), is_eager=True, callback=_speak, help="Of messages, maps and reports.")
-]
-
-
-def with_language(command: Callable[..., None]) -> Callable[..., None]:
-    """The same command, which also takes --language."""
-
-    @functools.wraps(command)
-    def run(language: str, **options: Any) -> None:
-        command(**options)
-
-    own = inspect.signature(command)
-    language = inspect.Parameter("language", inspect.Parameter.KEYWORD_ONLY, default=ENGLISH, annotation=Language)
-    run.__signature__ = own.replace(parameters=[*own.parameters.values(), language])  # type: ignore[attr-defined]
-    run.__annotations__ = {**command.__annotations__, "language": Language}
-    return run

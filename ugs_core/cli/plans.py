@@ -10,8 +10,6 @@ from typing import Annotated
 from rich.console import Console
 from typer import Option
 
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.language import tr
 from ugs_core.cli.options import (
     Allocations,
     Assignments,
@@ -29,7 +27,10 @@ from ugs_core.cli.options import (
     progress_bar,
     require_writable,
 )
-from ugs_core.solve.running.workers import warm_up
+from ugs_core.runtime.runtime import process_runtime
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.findings import FindingKind
+from ugs_core.utils.language import tr
 
 
 @contextmanager
@@ -61,12 +62,13 @@ def solve(
     require_writable(out, city)
     from ugs_core.present.exports.drawing import load_libraries
 
+    pool = process_runtime().pool
     # One worker starts now and the others while the city is read, so that on two cores none slows this process.
-    warm_up(0 if scheduler or workers == 0 else 1, load_libraries)
+    pool.warm_up(0 if scheduler or workers == 0 else 1, load_libraries)
     from ugs_core import export, load_city, plan
     from ugs_core.present.terminal import print_findings, print_result, print_written
 
-    warm_up(0 if scheduler else workers, load_libraries)
+    pool.warm_up(0 if scheduler else workers, load_libraries)
     console = Console()
     with progress_bar() as report:
         result = plan(
@@ -80,7 +82,7 @@ def solve(
         )
         report(1, tr("Writing"))
         files = export(result, out)
-    print_findings(console, (finding for finding in result.city.findings if finding.kind != "read"))
+    print_findings(console, (finding for finding in result.city.findings if finding.kind != FindingKind.READ))
     print_result(console, result)
     print_written(console, files, out)
 
@@ -112,10 +114,11 @@ def report(
     from ugs_core.present.report.files import write_reports
 
     with progress_bar() as tell:
-        result, stressed = ugs_core.plan(ugs_core.load_city(city), settings, scheduler=scheduler), None
+        result = ugs_core.plan(ugs_core.load_city(city), settings, scheduler=scheduler)
+        stressed = None
         if samples:
             stressed = ugs_core.stress(
                 result, name, samples, from_fit=from_fit, folder=path.parent / "cases", scheduler=scheduler, report=tell
             )
-        write_reports(result, paths, name, stressed, tell)
-    print(tr("Wrote {named}. {caution}", named=listing(paths), caution=result.city.caution).strip())
+        write_reports(result, paths, name, stressed, process_runtime(report=tell))
+    print(tr("Wrote {list}. {caution}", list=listing(paths), caution=result.city.caution).strip())

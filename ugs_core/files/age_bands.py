@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.language import Phrase, tr
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.language import Phrase, tr
 
 GROUPS = {"children": (0, 15), "adults": (15, 65), "seniors": (65, math.inf)}
 FILLER = re.compile(
@@ -98,7 +98,8 @@ def age_shares(names: Iterable[str]) -> dict[str, dict[str, float]]:
         by_sex[next((SEXES[word] for word in _words(name) if word in SEXES), "")].append(name)
     if everyone := _finest_run(by_sex[""]):
         return everyone
-    men, women = _finest_run(by_sex["men"]), _finest_run(by_sex["women"])
+    men = _finest_run(by_sex["men"])
+    women = _finest_run(by_sex["women"])
     if bool(men) != bool(women):
         lack = (
             tr("The age bands count only men. Add the others.")
@@ -127,7 +128,7 @@ def _finest_run(names: list[str]) -> dict[str, dict[str, float]]:
     if twice := [
         name for name, band in bands.items() if band in map(bands.get, runs[end]) and [*bands.values()].count(band) > 1
     ]:
-        raise InputError(tr("The columns {named} cover the same ages. {fix}", named=listing(twice), fix=FIX))
+        raise InputError(tr("The columns {list} cover the same ages. {fix}", list=listing(twice), fix=FIX))
     shares: dict[str, dict[str, float]] = {group: {} for group in GROUPS}
     for name in runs[end]:
         low, high = bands[name]

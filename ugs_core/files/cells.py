@@ -43,11 +43,16 @@ def holds_places(cells: pd.Series) -> bool:
 
 
 def read_places(cells: Sequence[str]) -> Places:
-    shapes, crs, curved, positions, on_grid = np.full(len(cells), None), None, {}, False, False
+    shapes = np.full(len(cells), None)
+    crs = None
+    curved = {}
+    positions = False
+    on_grid = False
     with warnings.catch_warnings(action="ignore"):
         for row, text in enumerate(cells):
             if text.startswith("{"):
-                shapes[row], crs = _from_json(text), crs or "EPSG:4326"
+                shapes[row] = _from_json(text)
+                crs = crs or "EPSG:4326"
             elif found := WKT.fullmatch(text):
                 crs = f"EPSG:{found[1]}" if found[1] else crs
                 if CURVED.search(text):
@@ -55,9 +60,12 @@ def read_places(cells: Sequence[str]) -> Places:
                 else:
                     shapes[row] = _parsed(shapely.from_wkt, found[2])
             elif found := POSITION.fullmatch(text):
-                shapes[row], crs, positions = _position(found), "EPSG:4326", True
+                shapes[row] = _position(found)
+                crs = "EPSG:4326"
+                positions = True
             elif square := _grid_square(text):
-                (shapes[row], crs), on_grid = square, True
+                shapes[row], crs = square
+                on_grid = True
             elif WKB.fullmatch(text):
                 shapes[row] = _parsed(shapely.from_wkb, text)
                 crs = f"EPSG:{srid}" if (srid := shapely.get_srid(shapes[row])) > 0 else crs
@@ -95,8 +103,10 @@ def _grid_square(text: str) -> tuple[shapely.Polygon, str] | None:
     if found := INSPIRE.fullmatch(text):
         code, size, north, east = map(int, found.groups())
     elif found := SHORT_GRID.fullmatch(text):
-        code, size = 3035, int(found[1]) * (1000 if found[2] == "km" else 1)
-        north, east = int(found[3]) * size, int(found[4]) * size
+        code = 3035
+        size = int(found[1]) * (1000 if found[2] == "km" else 1)
+        north = int(found[3]) * size
+        east = int(found[4]) * size
     else:
         return None
     return shapely.box(east, north, east + size, north + size), f"EPSG:{code}"

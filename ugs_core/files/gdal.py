@@ -13,12 +13,12 @@ import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from ugs_core.basics import limits
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import Phrase, tr
 from ugs_core.files.options import FileConfig
 from ugs_core.files.tables import choose_layer
+from ugs_core.utils import limits
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import Phrase, tr
 
 SHAPE = "<shape>"
 FIRST_BYTES = {
@@ -131,12 +131,13 @@ def _beside(path: Path) -> dict[str, Path]:
 
 
 def _require_companions(path: Path) -> None:
-    suffix, beside = path.suffix.lower(), _beside(path)
+    suffix = path.suffix.lower()
+    beside = _beside(path)
     if not set(needed := COMPANIONS.get(suffix, ())) <= {*beside, *[".dat"] * (".dbf" in beside)}:
         missing = [path.stem + other for other in (*needed, *[".prj"] * (suffix == ".shp")) if other not in beside]
         what = tr("A shapefile") if suffix == ".shp" else tr("A MapInfo table")
         raise InputError(
-            tr("{what} is several files. Add {named}, or zip them all together.", what=what, named=listing(missing))
+            tr("{format} is several files. Add {list}, or zip them all together.", format=what, list=listing(missing))
         )
 
 
@@ -161,7 +162,7 @@ def _read_dbase(path: Path, config: FileConfig, notes: Findings) -> pd.DataFrame
                 tr("It cannot be read as {encoding}. Correct `encoding`.", encoding=config.encoding)
             ) from None
     notes.add(
-        "assumed",
+        FindingKind.ASSUMED,
         tr(
             "Its text is not {stated}, so it is read as Windows-1252. If accents look wrong, set `encoding`.",
             stated=stated or "UTF-8",
@@ -179,7 +180,8 @@ def _read_xml(path: Path, config: FileConfig) -> pd.DataFrame:
         (copy := Path(folder) / f"copy{path.suffix.lower()}").write_bytes(
             re.sub(links, b"", path.read_bytes(), flags=re.DOTALL)
         )
-        names, is_kml = _layers(copy), copy.suffix == ".kml"
+        names = _layers(copy)
+        is_kml = copy.suffix == ".kml"
         # The folders of a KML file only sort its places.
         chosen = names if is_kml and not config.layer else [choose_layer(names, config.layer, tr("layers"))]
         parts = [

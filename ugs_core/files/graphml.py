@@ -7,17 +7,19 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
 from ugs_core.files.gdal import SHAPE
 from ugs_core.files.options import FileConfig
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import Findings
+from ugs_core.utils.language import tr
 
 
 def read_graphml(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
     """One row per edge, with the ids of its ends and its stated length."""
     names: dict[str, str] = {}
-    nodes, edges, crs = {}, [], None
+    nodes = {}
+    edges = []
+    crs = None
     try:
         for _, element in ElementTree.iterparse(path):
             tag = element.tag.rpartition("}")[2]

@@ -4,9 +4,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from ugs_core.basics.errors import InputError, listing, nearest
-from ugs_core.basics.findings import Findings, Fix, FixableError
-from ugs_core.basics.language import Phrase, counted, tr
 from ugs_core.files.age_bands import age_band
 from ugs_core.files.gdal import SHAPE
 from ugs_core.files.numbers import ColumnRule, decimal_marks, file_marks, parse_numbers
@@ -14,6 +11,9 @@ from ugs_core.files.options import JoinConfig
 from ugs_core.files.profiles import canadian_columns, counts_of_use, without_repeats
 from ugs_core.files.reading import find_column, find_file, read_file
 from ugs_core.files.text import as_text, fold
+from ugs_core.utils.errors import InputError, listing, nearest
+from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
+from ugs_core.utils.language import Phrase, counted, tr
 
 JOIN_KEY = "<key>"
 # What may come before a key on one side only.
@@ -42,25 +42,26 @@ def join_table(
         ours, bare = (side.str.replace(start, "", regex=True) for side in (keys, table.index))
         distinct = bare.is_unique and ours.nunique() == keys.nunique()
         if distinct and ours.isin(bare).sum() > keys.isin(table.index).sum():
-            notes.add("repaired", str(difference))
-            keys, table = ours, table.set_axis(bare)
+            notes.add(FindingKind.REPAIRED, str(difference))
+            keys = ours
+            table = table.set_axis(bare)
     matched = keys.isin(table.index)
     if not matched.any():
         raise InputError(
             tr(
-                "No key of {file} ({named}) matches the layer's ({named_2}). Check `on` and `layer_on`.",
+                "No key of {file} ({table_keys}) matches the layer's ({layer_keys}). Check `on` and `layer_on`.",
                 file=join.file,
-                named=listing(names, 3),
-                named_2=listing(theirs.unique(), 3),
+                table_keys=listing(names, 3),
+                layer_keys=listing(theirs.unique(), 3),
             )
         )
     if not matched.all():
         missed = theirs[~matched].unique()
         notes.add(
-            "assumed",
+            FindingKind.ASSUMED,
             tr(
-                "No row for {named}, so their values are blank.{hint}",
-                named=listing(missed),
+                "No row for {list}, so their values are blank.{hint}",
+                list=listing(missed),
                 hint=nearest(missed[0], names[~table.index.isin(keys)][:5000]),
             ),
         )
@@ -70,23 +71,27 @@ def join_table(
             " " + tr("Their values add up to {numbers:,.0f}.", numbers=numbers.sum().sum()) if join.values_from else ""
         )
         notes.add(
-            "left out",
+            FindingKind.LEFT_OUT,
             counted(
                 unused.sum(),
-                "{n} key matches no row of the layer: {named}.{total}",
-                "{n} keys match no row of the layer: {named}.{total}",
-                named=listing(names[unused]),
+                "{n} key matches no row of the layer: {list}.{total}",
+                "{n} keys match no row of the layer: {list}.{total}",
+                list=listing(names[unused]),
                 total=total,
             ),
         )
     notes.add(
-        "read", tr("Joined to {matched:,} of the layer's {count:,} rows.", matched=matched.sum(), count=len(layer))
+        FindingKind.READ,
+        tr("Joined to {matched:,} of the layer's {count:,} rows.", matched=matched.sum(), count=len(layer)),
     )
 
     added = table.reindex(keys).set_axis(layer.index)
-    taken, brought = set(map(fold, layer.columns)), set(map(fold, added))
+    taken = set(map(fold, layer.columns))
+    brought = set(map(fold, added))
     if twice := [c for c in added if fold(c) in taken and fold(c) in expected]:
-        notes.add("assumed", tr("The layer has {named} too; the table's values are used.", named=listing(twice)))
+        notes.add(
+            FindingKind.ASSUMED, tr("The layer has {list} too; the table's values are used.", list=listing(twice))
+        )
     joined = pd.concat([layer.drop(columns=[c for c in layer if fold(c) in brought]), added], axis=1)
     joined[JOIN_KEY] = keys.where(matched)
     joined.attrs = {
@@ -122,11 +127,11 @@ def _note_sums(table: pd.DataFrame, by: list[pd.Series], join: JoinConfig, expec
                 )
             )
         notes.add(
-            "assumed",
+            FindingKind.ASSUMED,
             tr(
-                "Rows are added up across {name} ({named}). If they overlap, use `keep`.",
+                "Rows are added up across {name} ({list}). If they overlap, use `keep`.",
                 name=name,
-                named=listing(cells.unique(), 5),
+                list=listing(cells.unique(), 5),
             ),
         )
 
@@ -135,7 +140,8 @@ def _read_table(
     folder: Path, join: JoinConfig, expected: set[str], wanted: pd.Series, notes: Findings
 ) -> tuple[pd.DataFrame, pd.Index]:
     """One row per key, and the keys as written."""
-    path, bare = find_file(folder, "", join.file), set(bare_keys(wanted))
+    path = find_file(folder, "", join.file)
+    bare = set(bare_keys(wanted))
     assert path is not None
     if bool(join.names_from) != bool(join.values_from):
         raise InputError(tr("A long table needs both `names_from` and `values_from`. Add the other."))
@@ -146,25 +152,31 @@ def _read_table(
 
     named = {fold(name) for name in (join.on, join.names_from, join.values_from) if name}
     table = read_file(path, join, expected | named, notes, needed).drop(columns=SHAPE, errors="ignore")
-    key, codes = find_column(table, join.on), table.attrs.get("codes", {})
+    key = find_column(table, join.on)
+    codes = table.attrs.get("codes", {})
     if profile := canadian_columns(list(table)):
         table = table[counts_of_use(table, expected)].drop_duplicates([key, profile[0]])
         join = join.model_copy(
             update={"names_from": profile[0], "values_from": join.values_from or profile[2], "add_up": False}
         )
         notes.add(
-            "read", tr("It is a Canadian census profile, so its counts by age are used and its percentages are not.")
+            FindingKind.READ,
+            tr("It is a Canadian census profile, so its counts by age are used and its percentages are not."),
         )
     elif (
         not join.names_from
         and (areas := bare_keys(table.columns.to_series()).isin(bare)).sum() > bare_keys(table[key]).isin(bare).sum()
     ):
         wide = without_repeats(table.loc[:, areas.to_numpy()].set_axis(as_text(table[key]).tolist()).T)
-        wide.attrs, key = table.attrs, JOIN_KEY
+        wide.attrs = table.attrs
+        key = JOIN_KEY
         table = wide.assign(**{key: wide.index}).set_axis(range(1, len(wide) + 1))
-        notes.add("read", tr("Its {count:,} areas are columns, so it is turned on its side.", count=len(table)))
+        notes.add(
+            FindingKind.READ, tr("Its {count:,} areas are columns, so it is turned on its side.", count=len(table))
+        )
     written = as_text(table.pop(key))
-    table, written = table[written != ""], written[written != ""]
+    table = table[written != ""]
+    written = written[written != ""]
     wide = _one_row_each(table, written, join, expected, notes)
     wide.attrs["codes"] = codes
     return wide, pd.Index(written.groupby(join_keys(written)).first().reindex(wide.index))
@@ -174,10 +186,8 @@ def _one_row_each(
     table: pd.DataFrame, written: pd.Series, join: JoinConfig, expected: set[str], notes: Findings
 ) -> pd.DataFrame:
     telling = sorted(table, key=lambda name: not (fold(name) in expected or age_band(name)))[:MOST_COLUMNS_SAMPLED]
-    keys, marks = (
-        join_keys(written),
-        file_marks(join.decimal, decimal_marks(table[name] for name in telling), table.attrs),
-    )
+    keys = join_keys(written)
+    marks = file_marks(join.decimal, decimal_marks(table[name] for name in telling), table.attrs)
     labels = tr("row") + " " + table.index.astype("str").to_series(index=table.index)
 
     def numbers(name: str) -> pd.Series:
@@ -188,8 +198,8 @@ def _one_row_each(
         long = tr("A long table needs its columns of names and of values (`names_from`, `values_from`).") + " "
         raise FixableError(
             tr(
-                "{named} come up more than once, first in {labels}.",
-                named=listing(written[twice].unique(), 3),
+                "{list} come up more than once, first in {labels}.",
+                list=listing(written[twice].unique(), 3),
                 labels=labels[twice].iloc[0],
             )
             + " "

@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 import shapely
 
-from ugs_core.basics import limits
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
 from ugs_core.files.gdal import SHAPE, first_bytes, read_rewritten
 from ugs_core.files.options import FileConfig
 from ugs_core.files.text import decode
+from ugs_core.utils import limits
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import Findings
+from ugs_core.utils.language import tr
 
 
 def geojson_shape(geometry: Any) -> shapely.Geometry | None:

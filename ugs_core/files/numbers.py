@@ -7,10 +7,10 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from ugs_core.basics.errors import listing
-from ugs_core.basics.findings import Findings, Fix
-from ugs_core.basics.language import Phrase, tr
 from ugs_core.files.text import fold
+from ugs_core.utils.errors import listing
+from ugs_core.utils.findings import FindingKind, Findings, Fix
+from ugs_core.utils.language import Phrase, about_files, tr
 
 # Blanks, and what census offices print for a suppressed value.
 _MARKS = "x f c s n (x) [x] [c] * ** *** ***** . .. ... … - -- – — : na n/a n.a. #n/a nan null none n/d nd s/o"
@@ -66,11 +66,12 @@ WHICH_MARK = (
 
 def _without_units(cells: pd.Series, column: ColumnRule, notes: Findings) -> tuple[pd.Series, Any]:
     """The cells less a unit, or a sign that makes a bound as in 250,000+; and each one's factor."""
-    text, factor = cells[~_native(cells)].astype("str").fillna("").str.strip(), pd.Series(1.0, cells.index)
+    text = cells[~_native(cells)].astype("str").fillna("").str.strip()
+    factor = pd.Series(1.0, cells.index)
     if column.kind == "score" and (bound := text.str.fullmatch(r"[0-9,.]+[-+]|[<>]\s*[0-9,.]+")).any():
         cells = cells.astype(object).mask(bound.reindex(cells.index, fill_value=False), text.str.strip("<>+- "))
         notes.add(
-            "assumed",
+            FindingKind.ASSUMED,
             tr(
                 "{column}: bounds such as '{text}' are taken at their value.",
                 column=column.name,
@@ -81,11 +82,12 @@ def _without_units(cells: pd.Series, column: ColumnRule, notes: Findings) -> tup
         cells = cells.astype(object).mask(few.reindex(cells.index, fill_value=False), "")
     if (units := UNITS.get(column.name)) and len(parts := text.str.extract(f"^{WITH_UNIT}$").dropna()):
         worth = parts[1].map(lambda unit: units.get(fold(unit), units.get(fold(unit).removesuffix("s")))).dropna()
-        cells, factor[worth.index] = cells.astype(object), worth.astype(float)
+        cells = cells.astype(object)
+        factor[worth.index] = worth.astype(float)
         cells[worth.index] = parts[0][worth.index]
         if len(worth):
             notes.add(
-                "read",
+                FindingKind.READ,
                 tr(
                     "{column}: units after numbers, as in '{text}', are converted.",
                     column=column.name,
@@ -100,7 +102,8 @@ def may_be_thousands(cells: pd.Series) -> bool:
     if cells[:200].astype("str").str.contains(r"[0-9]\.[0-9]{1,2}$").any() and not _native(cells[:200]).any():
         return False  # the usual case, told from the first rows
     text = _tidy(cells[~_native(cells)])
-    dotted, whole = text[text.str.contains(".", regex=False)], text.str.fullmatch("[1-9][0-9]*")
+    dotted = text[text.str.contains(".", regex=False)]
+    whole = text.str.fullmatch("[1-9][0-9]*")
     grouped = dotted.str.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}").all()
     return bool(grouped and dotted.str.endswith("0").any() and whole.any() and (text[whole].str.len() <= 3).all())
 
@@ -159,7 +162,8 @@ def parse_numbers(
     cells: pd.Series, column: ColumnRule, labels: pd.Series, marks: set[str], notes: Findings
 ) -> pd.Series:
     """Floats, with NaN where a value is missing. `marks` are the file's decimal marks."""
-    plain, factor = _plain(cells), 1.0
+    plain = _plain(cells)
+    factor = 1.0
     if plain is None:
         cells, factor = _without_units(cells, column, notes)
 
@@ -167,7 +171,9 @@ def parse_numbers(
         if len(rows := bad.index[bad.to_numpy(bool)]):
             shown = listing(f"{labels[row]} ('{cells[row]}')" for row in rows)
             notes.add(
-                "refused", tr("{column} in {shown} {problem}", column=column.name, shown=shown, problem=problem), *fixes
+                FindingKind.REFUSED,
+                tr("{column} in {rows} {problem}", column=column.name, rows=shown, problem=problem),
+                *fixes,
             )
 
     if plain is None:
@@ -191,7 +197,8 @@ def _as_people_write(
     cells: pd.Series, column: ColumnRule, marks: set[str], notes: Findings, refuse: Callable[..., None]
 ) -> pd.Series:
     native = _native(cells)
-    values, text = cells[native].astype(float).reindex(cells.index), _tidy(cells[~native])
+    values = cells[native].astype(float).reindex(cells.index)
+    text = _tidy(cells[~native])
     point, comma = (text.str.fullmatch(WRITTEN_WITH[mark]) for mark in ".,")
     unclear = point & comma & text.str.contains("[.,]")
     own = {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()} or marks
@@ -200,17 +207,24 @@ def _as_people_write(
     else:
         with_comma = comma & (~point | (own == {","}))
         if len(own) != 1:
-            refuse(unclear, tr('could be thousands or decimals. Set decimal = "." or "," in city.toml.'), *WHICH_MARK)
+            refuse(
+                unclear,
+                tr(
+                    "could be thousands or decimals. {advice}",
+                    advice=about_files(tr('Set decimal = "." or "," in city.toml.')),
+                ),
+                *WHICH_MARK,
+            )
         elif (grouped := unclear & text.str.contains("," if own == {"."} else ".", regex=False)).any():
             example = text[grouped].iloc[0]
             whole = example.replace(",", "").replace(".", "")
             notes.add(
-                "assumed",
+                FindingKind.ASSUMED,
                 tr(
-                    "{column}: '{example}' is read as {whole}, going by the file's decimal mark.",
+                    "{column}: '{example}' is read as {number}, going by the file's decimal mark.",
                     column=column.name,
                     example=example,
-                    whole=whole,
+                    number=whole,
                 ),
             )
     digits = text.str.replace(",", "").mask(with_comma, text.str.replace(".", "").str.replace(",", "."))

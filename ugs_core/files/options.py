@@ -15,6 +15,9 @@ Names = Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)]
 class ConfigTable(BaseModel):
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
 
+    def cache_key(self) -> str:
+        return repr(self)
+
 
 class FileConfig(ConfigTable):
     file: str | None = None

@@ -10,10 +10,11 @@ from functools import cache
 from pathlib import Path
 from typing import IO, Any
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
 
-HEADER, DATA = "OSMHeader", "OSMData"
+HEADER = "OSMHeader"
+DATA = "OSMData"
 MOST_BLOCK_BYTES = 32 * 2**20  # the format's own limit
 NANODEGREES = 1e9
 

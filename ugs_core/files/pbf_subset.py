@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from ugs_core.basics.arrays import Bools, Floats, Ints
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
-from ugs_core.basics.progress import OnProgress, during
 from ugs_core.files.pbf import DATA, HEADER, NANODEGREES, encode_blob, read_blobs, require_pbf
+from ugs_core.utils.arrays import Bools, Floats, Ints
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
+from ugs_core.utils.progress import OnProgress, during
 
 WAY_MEMBER = 1
 USUAL_GRANULARITY = 100  # nanodegrees
@@ -102,7 +102,8 @@ def _narrowed(
     extract: _Extract, kind: str, wanted: Ints, parts_of: Callable[[list[Any]], Ints], report: OnProgress
 ) -> tuple[list[bytes], Ints]:
     """The blocks of the `wanted` ways or relations, and the ids of their parts."""
-    blobs, parts = [], []
+    blobs = []
+    parts = []
     for block in extract.blocks(kind, report):
         if _keep_only(block, kind, wanted):
             blobs.append(encode_blob(DATA, block.SerializeToString()))
@@ -155,7 +156,8 @@ def _nodes_within(block: Any, bounds: Sequence[float]) -> Ints:
         offset = getattr(block, f"{name}_offset")
         return np.asarray((offset + (block.granularity or USUAL_GRANULARITY) * column(name)) / NANODEGREES)
 
-    lon, lat = degrees("lon"), degrees("lat")
+    lon = degrees("lon")
+    lat = degrees("lat")
     return column("id")[(west <= lon) & (lon <= east) & (south <= lat) & (lat <= north)]
 
 

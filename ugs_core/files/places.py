@@ -9,12 +9,12 @@ import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError, ProjError
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
 from ugs_core.files.cells import holds_places, read_places
 from ugs_core.files.gdal import SHAPE
 from ugs_core.files.text import as_text
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import about_files, tr
 
 DEGREES = CRS.from_epsg(4326)
 NAMES_A_FILE = re.compile(r"""(?:grids|init|file)\s*=\s*\S*[/\\]|PARAMETERFILE\[[^\]]*,\s*"[^"]*[/\\]""", re.IGNORECASE)
@@ -24,12 +24,17 @@ def locate(
     frame: pd.DataFrame, table: pd.DataFrame, crs: str | None, layer: str, notes: Findings
 ) -> gpd.GeoSeries | None:
     """The rows' shapes in degrees, or None if no column gives a place."""
-    stated, may_be_degrees, traits = frame.attrs.get("crs"), True, {"grid": frame.attrs.get("grid", False)}
+    stated = frame.attrs.get("crs")
+    may_be_degrees = True
+    traits = {"grid": frame.attrs.get("grid", False)}
     if SHAPE in frame:
-        shapes, may_be_degrees = frame[SHAPE].where(frame[SHAPE].notna(), None).to_numpy(), False
+        shapes = frame[SHAPE].where(frame[SHAPE].notna(), None).to_numpy()
+        may_be_degrees = False
     elif (cells := _cells_of_places(frame, table, notes)) is not None:
         places = read_places(cells.tolist())
-        shapes, stated, traits = places.shapes, places.crs, {"grid": places.on_grid, "position": places.by_position}
+        shapes = places.shapes
+        stated = places.crs
+        traits = {"grid": places.on_grid, "position": places.by_position}
     elif axes := next((pair for pair in (["lon", "lat"], ["x", "y"]) if set(pair) <= set(table)), None):
         xy = table[axes].to_numpy(float)
         shapes = np.where(np.isfinite(xy).all(axis=1), shapely.points(xy), np.array(None))
@@ -39,7 +44,7 @@ def locate(
     else:
         return None
     if shapely.has_z(shapes).any():
-        notes.add("repaired", tr("Heights (Z) are ignored."))
+        notes.add(FindingKind.REPAIRED, tr("Heights (Z) are ignored."))
         shapes = shapely.force_2d(shapes)
 
     corners = shapely.bounds(shapes).reshape(-1, 4)
@@ -59,15 +64,19 @@ def locate(
         source = _crs(crs) if crs else None
         if may_be_degrees and like_degrees and not (source and source.is_geographic):
             source = DEGREES
-            notes.add("assumed", tr("The coordinates are taken as longitude and latitude."))
+            notes.add(FindingKind.ASSUMED, tr("The coordinates are taken as longitude and latitude."))
     if source is None or (source.is_geographic and not like_degrees):
         raise InputError(
             tr(
-                "Its coordinates, such as ({middle:.7g}, {middle_2:.7g}), come with no CRS that fits them. "
-                'State it in city.toml under [{layer}], as crs = "EPSG:" and its code, or add the .prj file.',
-                middle=middle[0],
-                middle_2=middle[1],
-                layer=layer,
+                "Its coordinates, such as ({x:.7g}, {y:.7g}), come with no CRS that fits them. {advice}",
+                x=middle[0],
+                y=middle[1],
+                advice=about_files(
+                    tr(
+                        'State it in city.toml under [{layer}], as crs = "EPSG:" and its code, or add the .prj file.',
+                        layer=layer,
+                    )
+                ),
             )
         )
     try:
@@ -89,7 +98,7 @@ def _cells_of_places(frame: pd.DataFrame, table: pd.DataFrame, notes: Findings) 
     if not (names := [name for name in frame if holds_places(frame[name])]):
         return None
     name = max(names, key=lambda name: as_text(frame[name].head(40)).str.len().max())
-    notes.add("read", tr("Column '{name}' is taken as the location.", name=name))
+    notes.add(FindingKind.READ, tr("Column '{name}' is taken as the location.", name=name))
     return as_text(frame[name])
 
 

@@ -26,7 +26,8 @@ def canadian_columns(names: Iterable[str]) -> tuple[str, ...] | None:
 def counts_of_use(table: pd.DataFrame, expected: set[str]) -> pd.Series:
     """The rows of a Canadian profile that count an age group, or that a column is mapped to."""
     names, numbers, _ = canadian_columns(list(table)) or ("", "", "")
-    text, early = as_text(table[names]), pd.to_numeric(table[numbers], errors="coerce") <= LAST_AGE_COUNT
+    text = as_text(table[names])
+    early = pd.to_numeric(table[numbers], errors="coerce") <= LAST_AGE_COUNT
     ages = text.isin([name for name in text.unique() if age_band(name)])
     return (ages & early) | (~ages & text.isin([name for name in text.unique() if fold(name) in expected]))
 
@@ -35,9 +36,11 @@ def without_repeats(wide: pd.DataFrame) -> pd.DataFrame:
     """Each characteristic where it first comes. Ages are from their first block, as its broad groups if it has them."""
     bands = pd.Series([age_band(name) for name in wide.columns], dtype=object)
     block = (bands.notna() & bands.shift().isna()).cumsum()
-    ages, ours = bands.notna() & (block == block[bands.notna()].min()), {}
+    ages = bands.notna() & (block == block[bands.notna()].min())
+    ours = {}
     if set(BROAD) <= set(bands[ages]):
-        first, ages = ages.idxmax(), ages & bands.map(BROAD.__contains__)
+        first = ages.idxmax()
+        ages = ages & bands.map(BROAD.__contains__)
         # Rounded groups do not add up to the published total, so adults are what that total leaves.
         if first and fold(wide.columns[first - 1]).startswith("total"):
             ours = {BROAD[bands[n]]: wide.iloc[:, n] for n in bands.index[ages] if BROAD[bands[n]] != "adults"}

@@ -11,17 +11,18 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics import limits
-from ugs_core.basics.arrays import Floats
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
 from ugs_core.files.age_bands import age_band
 from ugs_core.files.gdal import SHAPE, first_bytes
 from ugs_core.files.options import FileConfig
+from ugs_core.utils import limits
+from ugs_core.utils.arrays import Floats
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import tr
 
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-MOST_CELLS, MOST_BANDS = 60_000_000, 60
+MOST_CELLS = 60_000_000
+MOST_BANDS = 60
 _one_at_a_time = threading.Lock()
 
 
@@ -59,7 +60,9 @@ def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findi
     corners = [np.column_stack(grid * (column + east, row + south)) for east, south in ((0, 0), (1, 0), (1, 1), (0, 1))]
     frame[SHAPE] = shapely.polygons(np.stack(corners, axis=1))
     frame.attrs = {"crs": crs, "grid": True}
-    notes.add("read", tr("{count:,} inhabited cells, whose values are taken as people per cell.", count=len(frame)))
+    notes.add(
+        FindingKind.READ, tr("{count:,} inhabited cells, whose values are taken as people per cell.", count=len(frame))
+    )
     return frame
 
 

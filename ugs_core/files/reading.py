@@ -9,10 +9,6 @@ from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
-from ugs_core.basics import limits
-from ugs_core.basics.errors import InputError, listing, nearest
-from ugs_core.basics.findings import Findings, Fix, FixableError
-from ugs_core.basics.language import Phrase, tr
 from ugs_core.files.gdal import COMPANIONS, FIRST_BYTES, SHAPE, VIRTUAL, read_gis
 from ugs_core.files.graphml import read_graphml
 from ugs_core.files.json_shapes import read_json
@@ -21,6 +17,10 @@ from ugs_core.files.rasters import read_raster
 from ugs_core.files.streaming import Wanted, read_large
 from ugs_core.files.tables import choose_layer, read_csv, read_excel, read_workbook
 from ugs_core.files.text import as_text, fold
+from ugs_core.utils import limits
+from ugs_core.utils.errors import InputError, listing, nearest
+from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
+from ugs_core.utils.language import Phrase, about_files, tr
 
 READERS = {
     **dict.fromkeys((".csv", ".tsv", ".txt"), read_csv),
@@ -72,7 +72,7 @@ def find_file(folder: Path, layer: str, named: str | None) -> Path | None:
     if named is not None:
         if not _is_dataset(path := inside(folder, named)):
             others = nearest(named, (other.name for other in folder.iterdir()))
-            raise InputError(tr("There is no file '{named}' in the city's folder.{others}", named=named, others=others))
+            raise InputError(tr("There is no file '{list}' in the city's folder.{others}", list=named, others=others))
         return path
     endings = {*READERS, *REFUSED, *ARCHIVES}
     found = sorted(
@@ -84,11 +84,15 @@ def find_file(folder: Path, layer: str, named: str | None) -> Path | None:
     if len(found := [path for path in found if path.suffix.lower() not in SECOND_CHOICE] or found) > 1:
         raise FixableError(
             tr(
-                '{named} could each be this layer. Remove all but one, or set file = "{name}" under [{layer}] '
-                "in city.toml.",
-                named=listing(path.name for path in found),
-                name=found[0].name,
-                layer=layer,
+                "{list} could each be this layer. {advice}",
+                list=listing(path.name for path in found),
+                advice=about_files(
+                    tr(
+                        'Remove all but one, or set file = "{name}" under [{layer}] in city.toml.',
+                        name=found[0].name,
+                        layer=layer,
+                    )
+                ),
             ),
             *(Fix(tr("Use {name}", name=path.name), {"file": path.name}) for path in found),
         )
@@ -103,7 +107,7 @@ def unreadable(folder: Path, layer: str) -> str:
         if p.name.lower().startswith(f"{layer}.") and p.suffix.lower() not in NOT_DATA
     ]
     return (
-        tr("{named} is not a file that can be read. Save it as {formats}.", named=listing(own), formats=FORMATS)
+        tr("{list} is not a file that can be read. Save it as {formats}.", list=listing(own), formats=FORMATS)
         if own
         else ""
     )
@@ -188,7 +192,7 @@ def read_file(
         )
     if not kept.all():
         notes.add(
-            "left out",
+            FindingKind.LEFT_OUT,
             tr("{kept:,} of {count:,} rows, as `keep` or `drop` asks.", kept=(~kept).sum(), count=len(frame)),
         )
     return frame[kept]
@@ -203,12 +207,12 @@ def _kept(frame: pd.DataFrame, config: FileConfig, notes: Findings) -> pd.Series
             if unknown := [v for v in values if v.strip().casefold() not in set(folded.unique())]:
                 hint = nearest(unknown[0], cells.unique()[:1000])
                 notes.add(
-                    "assumed",
+                    FindingKind.ASSUMED,
                     tr(
-                        "{key}: no row has {name} = {named}.{hint}",
+                        "{key}: no row has {name} = {list}.{hint}",
                         key="keep" if keep else "drop",
                         name=name,
-                        named=listing(unknown),
+                        list=listing(unknown),
                         hint=hint,
                     ),
                 )
@@ -218,18 +222,16 @@ def _kept(frame: pd.DataFrame, config: FileConfig, notes: Findings) -> pd.Series
 
 def find_column(frame: pd.DataFrame, name: str) -> str:
     """A US census table's columns also answer to their codes."""
-    names, label = (
-        [str(column) for column in frame.columns if column != SHAPE],
-        frame.attrs.get("codes", {}).get(fold(name)),
-    )
+    names = [str(column) for column in frame.columns if column != SHAPE]
+    label = frame.attrs.get("codes", {}).get(fold(name))
     if match := [c for c in names if c == name] or [c for c in names if fold(c) == fold(name) or c == label]:
         return match[0]
     raise InputError(
         tr(
-            "It has no column '{name}'.{hint} Its columns are {named}.",
+            "It has no column '{name}'.{hint} Its columns are {list}.",
             name=name,
             hint=nearest(name, names),
-            named=listing(names, 30),
+            list=listing(names, 30),
         )
     )
 
@@ -260,5 +262,5 @@ def _read(path: Path, config: FileConfig, expected: set[str], notes: Findings) -
         return READERS[suffix](path, config, expected, notes)
     except OSError as error:
         raise InputError(
-            tr("It cannot be opened ({strerror}). Close it in other programs.", strerror=error.strerror)
+            tr("It cannot be opened ({reason}). Close it in other programs.", reason=error.strerror)
         ) from None

@@ -16,19 +16,20 @@ from typing import IO, Any
 import ijson
 import pandas as pd
 
-from ugs_core.basics import limits
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
 from ugs_core.files.json_shapes import geojson_table, require_whole
 from ugs_core.files.options import FileConfig
 from ugs_core.files.tables import HEADER_WITHIN, SEPARATORS, find_header
 from ugs_core.files.text import decode, fold
+from ugs_core.utils import limits
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import tr
 
 LARGE_BYTES = 50_000_000
 SAMPLE_BYTES = 400_000
 FEATURES_AT_ONCE = 5000
-CSV_ENDINGS, JSON_ENDINGS = (".csv", ".tsv", ".txt"), (".geojson", ".json")
+CSV_ENDINGS = (".csv", ".tsv", ".txt")
+JSON_ENDINGS = (".geojson", ".json")
 Wanted = Callable[[pd.DataFrame], pd.Series]
 
 
@@ -71,7 +72,9 @@ def _opened(path: Path, layer: str | None, endings: tuple[str, ...]) -> Iterator
 
 def _read_geojson(file: IO[bytes], wanted: Wanted, notes: Findings) -> pd.DataFrame | None:
     """None for JSON of another kind, or not in UTF-8: the reader of whole files knows those."""
-    kept, row_numbers, seen = [], [], 0
+    kept = []
+    row_numbers = []
+    seen = 0
     columns: dict[str, None] = {}
     try:
         around = _members_around_features(file)
@@ -105,7 +108,9 @@ def _read_geojson(file: IO[bytes], wanted: Wanted, notes: Findings) -> pd.DataFr
         return None
     require_whole(around, seen)
     frame = geojson_table({**around, "type": "FeatureCollection", "features": kept}).set_axis(row_numbers)
-    notes.add("read", tr("Kept {count:,} of its {seen:,} rows while reading it.", count=len(frame), seen=seen))
+    notes.add(
+        FindingKind.READ, tr("Kept {count:,} of its {seen:,} rows while reading it.", count=len(frame), seen=seen)
+    )
     return frame.reindex(columns=list(columns | dict.fromkeys(frame.columns)))
 
 
@@ -140,7 +145,8 @@ def _read_csv(file: IO[bytes], config: FileConfig, expected: set[str], wanted: W
         skip_rows=header + 1, column_names=[f"c{n}" for n in range(len(names))], encoding=encoding, block_size=1 << 24
     )
     as_strings = arrow_csv.ConvertOptions(column_types=dict.fromkeys(own, string()), include_columns=list(own))
-    pieces, seen = [], 0
+    pieces = []
+    seen = 0
     try:
         file.seek(0)
         for batch in arrow_csv.open_csv(
@@ -155,6 +161,8 @@ def _read_csv(file: IO[bytes], config: FileConfig, expected: set[str], wanted: W
     except (ArrowException, zipfile.BadZipFile, zlib.error, EOFError, UnicodeError) as error:
         raise InputError(tr("It is damaged or cut off ({error}). Download it again.", error=str(error)[:150])) from None
     frame = pd.concat(pieces)
-    notes.add("read", tr("Kept {count:,} of its {seen:,} rows while reading it.", count=len(frame), seen=seen))
+    notes.add(
+        FindingKind.READ, tr("Kept {count:,} of its {seen:,} rows while reading it.", count=len(frame), seen=seen)
+    )
     frame.attrs["decimal"] = "." if separator == "," else None
     return frame

@@ -12,12 +12,12 @@ from typing import Any
 
 import pandas as pd
 
-from ugs_core.basics import limits
-from ugs_core.basics.errors import InputError, listing, nearest
-from ugs_core.basics.findings import Findings, Fix, FixableError
-from ugs_core.basics.language import tr
 from ugs_core.files.options import FileConfig
 from ugs_core.files.text import decode, fold
+from ugs_core.utils import limits
+from ugs_core.utils.errors import InputError, listing, nearest
+from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
+from ugs_core.utils.language import about_files, tr
 
 SEPARATORS = ",;\t|"
 HEADER_WITHIN = 50
@@ -80,11 +80,13 @@ def choose_layer(names: Sequence[str], wanted: str | None, plural: str) -> str:
     )
     raise FixableError(
         tr(
-            '{missing}It holds these {plural}: {named}. Name one in city.toml, such as layer = "{names}".',
+            "{missing}It holds these {plural}: {list}. {advice}",
             missing=missing,
             plural=plural,
-            named=listing(names, 30),
-            names=names[0] if names else "",
+            list=listing(names, 30),
+            advice=about_files(
+                tr('Name one in city.toml, such as layer = "{names}".', names=names[0] if names else "")
+            ),
         ),
         *(Fix(tr("Use {name}", name=name), {"layer": name}) for name in names[:8]),
     )
@@ -135,12 +137,15 @@ def _frame(rows: Rows, expected: set[str], notes: Findings, dtype: Any) -> pd.Da
         raise InputError(tr("It is empty. It needs a row of column names, then the data."))
     coded = start == 1 and any("!!" in str(cell) for cell in rows[1])  # a US census table: codes, then labels
     if not coded and any(str(cell).strip() for row in rows[:start] for cell in row):
-        notes.add("repaired", tr("Skipped the title above the column names in row {start}.", start=start + 1))
+        notes.add(FindingKind.REPAIRED, tr("Skipped the title above the column names in row {start}.", start=start + 1))
     header = list(rows[start])
     names = [str(cell).strip() for cell in header]
     while not names[-1]:
         names.pop()
-    size, body, numbers, overlong = len(names), [], [], []
+    size = len(names)
+    body = []
+    numbers = []
+    overlong = []
     for number, row in enumerate(rows[start + 1 :], start + 2):
         if row == header or not any(map(str.strip, map(str, row))):
             continue
@@ -151,18 +156,20 @@ def _frame(rows: Rows, expected: set[str], notes: Findings, dtype: Any) -> pd.Da
         body.append(row)
         numbers.append(number)
     if overlong and len(header) > size + 1 and all(len(rows[number - 1]) == len(header) for number in overlong):
-        notes.add("left out", tr("Cells in columns that have no name, in row {named}.", named=listing(overlong)))
+        notes.add(
+            FindingKind.LEFT_OUT, tr("Cells in columns that have no name, in row {list}.", list=listing(overlong))
+        )
     elif overlong:
         raise InputError(
             tr(
-                "Row {named} has more cells than the {size} column names. Put quotes around values that hold the "
+                "Row {list} has more cells than the {size} column names. Put quotes around values that hold the "
                 "separator, or name the extra column.",
-                named=listing(overlong),
+                list=listing(overlong),
                 size=size,
             )
         )
     if twice := [name for name, count in Counter(map(fold, names)).items() if count > 1 and name in expected]:
-        raise InputError(tr("Two columns are called {named}. Rename or remove one.", named=listing(twice)))
+        raise InputError(tr("Two columns are called {list}. Rename or remove one.", list=listing(twice)))
     frame = pd.DataFrame(body, index=numbers, columns=names, dtype=dtype)
     limits.refuse_above(len(frame), limits.ROWS, tr("rows"), tr("Keep only the city's rows."))
     frame = frame.loc[:, ~frame.columns.duplicated() & (frame.columns != "")]
@@ -208,5 +215,5 @@ def _best_sheet(
     best = [name for name, fit in fits.items() if fit[1] and fit[0] == max(fits.values())[0]]
     name = choose_layer(list(fits) if config.layer else best or list(fits)[:1], config.layer, tr("sheets"))
     if len(fits) > 1:
-        notes.add("read", tr("Sheet '{name}'.", name=name))
+        notes.add(FindingKind.READ, tr("Sheet '{name}'.", name=name))
     return _frame(rows(name, None), expected, notes, object)

@@ -9,9 +9,9 @@ from typing import Any
 import charset_normalizer
 import pandas as pd
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import counted, tr
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import about_files, counted, tr
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -46,7 +46,7 @@ def decode(data: bytes, encoding: str | None, notes: Findings) -> str:
     if len(re.findall("[^\x00-\x7f]", mixed)) > 3 * len(stray):
         line = mixed.count("\n", 0, mixed.index(stray[0])) + 1
         notes.add(
-            "repaired",
+            FindingKind.REPAIRED,
             counted(
                 len(stray),
                 "It is UTF-8 but for {n} byte, on line {line}, read as Windows-1252.",
@@ -60,14 +60,18 @@ def decode(data: bytes, encoding: str | None, notes: Findings) -> str:
         guess = charset_normalizer.from_bytes(data[:200_000]).best()
         raise InputError(
             tr(
-                "Its encoding is unclear: line {text} reads {text_2!r} as Windows-1252. Save it as UTF-8, or "
-                'state it in city.toml, such as encoding = "{encoding}".',
-                text=text.count(chr(10), 0, odd.start()) + 1,
-                text_2=text[max(odd.start() - 8, 0) : odd.end() + 8],
-                encoding=guess.encoding if guess else "cp850",
+                "Its encoding is unclear: line {line} reads {excerpt!r} as Windows-1252. {advice}",
+                line=text.count(chr(10), 0, odd.start()) + 1,
+                excerpt=text[max(odd.start() - 8, 0) : odd.end() + 8],
+                advice=about_files(
+                    tr(
+                        'Save it as UTF-8, or state it in city.toml, such as encoding = "{encoding}".',
+                        encoding=guess.encoding if guess else "cp850",
+                    )
+                ),
             )
         )
-    notes.add("assumed", tr("Not UTF-8, so read as Windows-1252. If accents look wrong, set `encoding`."))
+    notes.add(FindingKind.ASSUMED, tr("Not UTF-8, so read as Windows-1252. If accents look wrong, set `encoding`."))
     return text
 
 

@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import formatted, tr
 from ugs_core.files.numbers import WRITTEN_WITH
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import formatted, tr
 
 MULTIPLES = {"": 1, "k": 1e3, "m": 1e6}
 SYMBOL = r"(?:[a-z]{0,2}\$|[€£%])?"
@@ -31,7 +31,12 @@ def read_typed(text: str | None, mark: str | None = None) -> float | None:
         if math.isfinite(value):
             return value
     raise InputError(
-        tr("“{text}” is not a number. Type one like {whole} or {part}.", text=text, whole=typed(4e6), part=typed(1.5))
+        tr(
+            "“{text}” is not a number. Type one like {whole_number} or {decimal_number}.",
+            text=text,
+            whole_number=typed(4e6),
+            decimal_number=typed(1.5),
+        )
     )
 
 

@@ -6,15 +6,17 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
+from ugs_core.model.constraints import Constraints
 from ugs_core.model.cover import Cover
-from ugs_core.model.people import AGE_GROUPS
-from ugs_core.model.problem import Limits, Problem
+from ugs_core.model.people import AGE_GROUPS, by_age_group
+from ugs_core.model.problem import Problem
+from ugs_core.utils.arrays import Bools, Floats, Ints, sum_by
 
 
 def _rows_of(
-    problems: Sequence[Problem], weights: Floats, allowed: Bools, limits: Limits, today: Ints | None
+    problems: Sequence[Problem], weights: Floats, allowed: Bools, constraints: Constraints, today: Ints | None
 ) -> Problem:
+    """The problems' rows one under another, each problem's weighted."""
     return Problem(
         weight=np.concatenate([weight * problem.weight for problem, weight in zip(problems, weights, strict=True)]),
         base=np.concatenate([problem.base for problem in problems]),
@@ -22,81 +24,91 @@ def _rows_of(
         site=np.concatenate([problem.site for problem in problems]),
         appeal=np.concatenate([problem.appeal for problem in problems]),
         allowed=allowed,
-        limits=limits,
+        constraints=constraints,
         aversion=problems[0].aversion,
         today=today,
     )
 
 
-def shared_limits(boroughs: Sequence[Limits], floor: Floats, total: float) -> Limits:
-    """Of boroughs that share one purse. Each one's budgets are the most it may be given, `floor` the least."""
+def shared_constraints(boroughs: Sequence[Constraints], floor: Floats, total: float) -> Constraints:
+    """The constraints of boroughs that share a budget. Each one's own budget is the most that it may be given."""
     first_site = np.cumsum([0, *(own.usage.shape[1] for own in boroughs)])
-    budgets_first = sorted((limit, number) for number, own in enumerate(boroughs) for limit in range(len(own.most)))
+    budgets_first = sorted((row, number) for number, own in enumerate(boroughs) for row in range(len(own.upper)))
     usage = np.zeros((len(budgets_first), first_site[-1], boroughs[0].usage.shape[2]))
-    most = np.zeros(len(budgets_first))
-    for place, (limit, number) in enumerate(budgets_first):
-        usage[place, first_site[number] : first_site[number + 1]] = boroughs[number].usage[limit]
-        most[place] = boroughs[number].most[limit]
-    return Limits(usage, most, floor, total, boroughs[0].budgets)
+    upper = np.zeros(len(budgets_first))
+    for place, (row, number) in enumerate(budgets_first):
+        usage[place, first_site[number] : first_site[number + 1]] = boroughs[number].usage[row]
+        upper[place] = boroughs[number].upper[row]
+    return Constraints(usage, upper, floor, total, boroughs[0].budgets)
 
 
 def over_years(
-    years: Sequence[Problem], weights: Floats, site: Ints, added: Floats, alone: Ints, limits: Limits
+    years: Sequence[Problem], weights: Floats, site: Ints, added: Floats, alone: Ints, constraints: Constraints
 ) -> Problem:
     """When to do each project, so as to maximise the weighted sum of the yearly objectives.
 
     A project adds `added`, by year and age, to the appeal of its `site`, and is the design `alone` there. The sites of
     the new problem are the projects, and a design is the year from which one counts, 0 being never.
     """
-    count, first = len(years), years[0]
+    first = years[0]
     assert first.today is not None
-    allowed, project = np.ones((len(site), count + 1), bool), np.repeat(np.arange(len(site)), AGE_GROUPS)
-    nearness, done = first.nearness[:, (site[:, None] * AGE_GROUPS + np.arange(AGE_GROUPS)).ravel()], done_by(count)
+    allowed = np.ones((len(site), len(years) + 1), bool)
+    project_of_channel = np.repeat(np.arange(len(site)), AGE_GROUPS)
+    nearness = first.nearness[:, by_age_group(site)]
     yearly = [
         Problem(
-            own.weight,
-            own.pull(first.today),
-            nearness,
-            project,
-            np.outer(extra, by_then),
-            allowed,
-            limits,
-            own.aversion,
+            weight=year.weight,
+            base=year.pull(first.today),
+            nearness=nearness,
+            site=project_of_channel,
+            appeal=np.outer(extra, done),
+            allowed=allowed,
+            constraints=constraints,
+            aversion=year.aversion,
         )
-        for own, extra, by_then in zip(years, added, done, strict=True)
+        for year, extra, done in zip(years, added, done_by(len(years)), strict=True)
     ]
-    problem = _rows_of(yearly, weights, allowed, limits, np.zeros(len(site), int))
-    if (cover := first.cover) is None:
-        return problem
-    asset, giver = np.nonzero((cover.site[:, None] == site) & cover.gives[:, alone])
-    stacked = Cover(
-        np.concatenate([weight * own.cover.weight for own, weight in zip(years, weights, strict=True) if own.cover]),
-        np.tile(cover.lacks, count),
-        tuple(_block_diagonal([reach[:, asset]] * count) for reach in cover.reach),
-        np.tile(giver, count),
-        np.repeat(done, len(asset), axis=0),
+    problem = _rows_of(yearly, weights, allowed, constraints, today=np.zeros(len(site), int))
+    covers = [year.cover for year in years if year.cover is not None]
+    return replace(problem, cover=_cover_over_years(covers, weights, site, alone)) if covers else problem
+
+
+def _cover_over_years(years: Sequence[Cover], weights: Floats, site: Ints, alone: Ints) -> Cover:
+    """Each year has its own copy of the rows and of the assets that the projects give."""
+    first = years[0]
+    asset, project = np.nonzero((first.site[:, None] == site) & first.gives[:, alone])
+    return Cover(
+        weight=np.concatenate([weight * year.weight for year, weight in zip(years, weights, strict=True)]),
+        lacks=np.tile(first.lacks, len(years)),
+        reach=tuple(_block_diagonal([reach[:, asset]] * len(years)) for reach in first.reach),
+        site=np.tile(project, len(years)),
+        gives=np.repeat(done_by(len(years)), len(asset), axis=0),
     )
-    return replace(problem, cover=stacked)
 
 
 def done_by(years: int) -> Bools:
-    """[year, design]"""
-    return (np.arange(years + 1) <= np.arange(1, years + 1)[:, None]) & (np.arange(years + 1) > 0)
+    """[year, design] whether a project that starts in the year `design` is done by then."""
+    start = np.arange(years + 1)
+    year = np.arange(1, years + 1)[:, None]
+    return (start > 0) & (start <= year)
 
 
-def yearly_limits(cost: Floats, prices: Floats, money: Floats, *, carry_over: bool) -> Limits:
-    """A project's whole cost falls in its year, at that year's `prices`."""
+def yearly_constraints(cost: Floats, prices: Floats, money: Floats, *, carry_over: bool) -> Constraints:
+    """Each year's money. A project's whole cost falls in its year, at that year's `prices`."""
     done = done_by(len(money))
     charged = done if carry_over else np.eye(len(money) + 1, dtype=bool)[1:]
-    # The first limit sums the running totals. It adds nothing, but gives the search one price for being early.
-    usage = np.concatenate([done.sum(axis=0)[None], charged])[:, None, :] * np.outer(cost, np.append(0, prices))
-    return Limits(usage, np.append(np.cumsum(money).sum(), np.cumsum(money) if carry_over else money))
+    available = np.cumsum(money) if carry_over else money
+    # The first constraint sums the running totals. It adds nothing, but gives the search one price for being early.
+    times_charged = np.concatenate([done.sum(axis=0)[None], charged])
+    cost_by_year = np.outer(cost, np.append(0, prices))
+    return Constraints(times_charged[:, None, :] * cost_by_year, np.append(np.cumsum(money).sum(), available))
 
 
 def on_average(versions: Sequence[Problem]) -> Problem:
-    """One plan for several versions of a problem that share their sites and limits."""
-    count, first = len(versions), versions[0]
-    mean = _rows_of(versions, np.full(count, 1 / count), first.allowed, first.limits, first.today)
+    """One plan for several versions of a problem that share their sites and constraints."""
+    count = len(versions)
+    first = versions[0]
+    mean = _rows_of(versions, np.full(count, 1 / count), first.allowed, first.constraints, first.today)
     return replace(mean, cover=first.cover)
 
 
@@ -105,23 +117,28 @@ def with_merged_rows(problem: Problem, group: Ints, designs: Ints) -> Problem:
 
     With v = weight / (1 + pull) here, a plan loses Σ v / r for ratios r of its 1 + pull, and 1 / r is convex.
     """
-    count, stay = int(group.max(initial=-1)) + 1, 1 / (1 + problem.pull(designs)) if not problem.aversion else 1
-    weight, staying = (
-        sum_by(group, problem.weight, count),
-        np.maximum(sum_by(group, problem.weight * stay, count), 1e-150),
-    )
+    count = int(group.max(initial=-1)) + 1
+    stay = 1 if problem.aversion else 1 / (1 + problem.pull(designs))
+    weight = sum_by(group, problem.weight, count)
+    staying = np.maximum(sum_by(group, problem.weight * stay, count), 1e-150)
     part = problem.weight * stay**2 * (weight / staying**2)[group]
-    mean = csr_array((part, (group.astype(np.int32), np.arange(len(group), dtype=np.int32))), (count, len(group)))
+    rows = np.arange(len(group), dtype=np.int32)
+    mean = csr_array((part, (group.astype(np.int32), rows)), (count, len(group)))
     base = np.maximum(mean @ (1 + problem.base) - 1, 0)
     return replace(problem, weight=weight, base=base, nearness=csr_array(mean @ problem.nearness))
 
 
 def _block_diagonal(blocks: Sequence[csr_array]) -> csr_array:
-    """SciPy's own goes through three times the memory."""
-    entries, columns = (
-        np.cumsum([0, *(b.nnz for b in blocks)]).tolist(),
-        np.cumsum([0, *(b.shape[1] for b in blocks)]).tolist(),
-    )
-    ends = np.concatenate([np.zeros(1, np.int32), *(b.indptr[1:] + n for b, n in zip(blocks, entries, strict=False))])
-    indices = np.concatenate([block.indices + first for block, first in zip(blocks, columns, strict=False)])
-    return csr_array((np.concatenate([block.data for block in blocks]), indices, ends), (len(ends) - 1, columns[-1]))
+    """The blocks along the diagonal of one table. SciPy's own function goes through three times the memory."""
+    ends = [np.zeros(1, np.int32)]
+    indices = []
+    entries = 0
+    columns = 0
+    for block in blocks:
+        ends.append(block.indptr[1:] + entries)
+        indices.append(block.indices + columns)
+        entries += block.nnz
+        columns += block.shape[1]
+    data = np.concatenate([block.data for block in blocks])
+    rows = sum(block.shape[0] for block in blocks)
+    return csr_array((data, np.concatenate(indices), np.concatenate(ends)), (rows, columns))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from ugs_core.basics.arrays import Bools, Floats, Ints
+from ugs_core.utils.arrays import Bools, Floats, Ints, any_in_row
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,16 @@ class Cover:
     money: float = 1.0  # the part of the money for projects that may go to the standard
 
     def met(self, designs: Ints) -> Bools:
-        return self.met_with(self.gives[np.arange(len(self.site)), designs[self.site]])
+        """[row]"""
+        return self.met_with(self.assets_of(designs))
+
+    def assets_of(self, designs: Ints) -> Bools:
+        """[asset] which are there under these designs."""
+        return self.gives[np.arange(len(self.site)), designs[self.site]]
+
+    def possible_assets(self, allowed: Bools) -> Bools:
+        """[asset] which some allowed design gives."""
+        return any_in_row(self.gives & allowed[self.site])
 
     def met_with(self, assets: Bools) -> Bools:
         supplied = np.array([reach @ assets.astype(float) > 0 for reach in self.reach])
@@ -34,13 +43,10 @@ class Cover:
 
     def within(self, rows: slice, sites: slice) -> "Cover":
         """For these rows, with only these sites free to change."""
-        some, own = self.only(rows), np.flatnonzero((self.site >= sites.start) & (self.site < sites.stop))
+        some = self.only(rows)
+        own = np.flatnonzero((self.site >= sites.start) & (self.site < sites.stop))
         reach = tuple(part[:, own] for part in some.reach)
         return replace(some, reach=reach, site=self.site[own] - sites.start, gives=self.gives[own])
-
-    def arrays(self) -> list[np.ndarray]:
-        sparse = [array for part in self.reach for array in (part.indices, part.indptr)]
-        return [self.weight, self.lacks, self.site, self.gives, np.array(self.money), *sparse]
 
     def only(self, rows: Bools | slice) -> "Cover":
         return replace(

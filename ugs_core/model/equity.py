@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ugs_core.basics.arrays import Floats
+from ugs_core.utils.arrays import Floats
 
 # The weight of the most deprived over the least is exp(aversion × this).
 DEPRIVATION_SLOPE = 0.25

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ugs_core.basics.arrays import Floats, Ints, sum_by
+from ugs_core.utils.arrays import Floats, Ints, sum_by
 
 
 def percentile(values: Floats, people: Floats) -> Floats:
@@ -19,12 +19,13 @@ def density_ratio(population: Floats, area: Floats) -> Floats:
     return np.asarray((population / area) / (population.sum() / area.sum()))
 
 
-def indicator_ratio(values: Floats, people: Floats, home: Ints, boroughs: int) -> Floats:
-    """NaN for a borough where nobody has a value."""
+def indicator_ratio(values: Floats, people: Floats, borough: Ints, boroughs: int) -> Floats:
+    """Each borough's mean over the city's; NaN for a borough where nobody has a value."""
     if (values < 0).any():  # a score centred on zero has no meaningful ratio
         values = percentile(values, people)
     weight = people * ~np.isnan(values)
-    total, counted = sum_by(home, weight * np.nan_to_num(values), boroughs), sum_by(home, weight, boroughs)
+    total = sum_by(borough, weight * np.nan_to_num(values), boroughs)
+    counted = sum_by(borough, weight, boroughs)
     if not total.sum():
         return np.where(counted > 0, 1.0, np.nan)
     return np.asarray(total / np.where(counted > 0, counted, np.nan) / (total.sum() / counted.sum()))

@@ -9,16 +9,21 @@ from scipy.optimize import minimize
 from scipy.sparse import csr_array
 from scipy.special import xlogy
 
-from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
 from ugs_core.model.people import AGE_GROUPS
+from ugs_core.utils.arrays import Bools, Floats, Ints, sum_by
 
 # The places of the parameters. Those from AMENITIES on multiply the effect of one amenity each.
-BETAS, LOG_SCALE, AREA_POWER, SCORE_POWER, OFFSET, AMENITIES = slice(0, 3), 3, 4, 5, 6, 7
+BETAS = slice(0, 3)
+LOG_SCALE = 3
+AREA_POWER = 4
+SCORE_POWER = 5
+OFFSET = 6
+AMENITIES = 7
 
 
 @dataclass(frozen=True, eq=False)
 class Choices:
-    """The sites that each row of people can choose. Outcomes are these entries, then staying home for each row."""
+    """The sites that each row of people can choose. The options are these entries, then staying home for each row."""
 
     row: Ints  # [entry]
     site: Ints  # [entry]
@@ -39,8 +44,9 @@ class Choices:
         return self.site * AGE_GROUPS + self._age
 
     def chances(self, parameters: Floats) -> tuple[Floats, Callable[[Floats], Floats]]:
-        """Each outcome's chance, and a function that turns slopes by those into slopes by the parameters."""
-        offset, beta = parameters[OFFSET], parameters[BETAS][self._age]
+        """Each option's chance, and a function that turns slopes by those into slopes by the parameters."""
+        offset = parameters[OFFSET]
+        beta = parameters[BETAS][self._age]
         nearness = np.log((offset + self.no_choice_distance) / (offset + self.metres))
         sized = self.plain * np.exp(parameters[AREA_POWER] * self.log_size)[:, None]
         appeal = np.maximum(sized + np.tensordot(parameters[AMENITIES:], self.amenities, 1), 1e-100)
@@ -49,7 +55,7 @@ class Choices:
         stay = 1 / (1 + sum_by(self.row, pull, self.rows))
         chance = pull * stay[self.row]
 
-        def back(slopes: Floats) -> Floats:
+        def chain_rule(slopes: Floats) -> Floats:
             weighted = slopes[: len(chance)] * chance
             mean = sum_by(self.row, weighted, self.rows) + slopes[len(chance) :] * stay
             by_log = weighted - chance * mean[self.row]
@@ -64,10 +70,11 @@ class Choices:
             by_beta = sum_by(self._age, by_log * nearness, AGE_GROUPS)
             return np.concatenate([by_beta, others, np.tensordot(self.amenities, by_appeal, 2)])
 
-        return np.concatenate([chance, stay]), back
+        return np.concatenate([chance, stay]), chain_rule
 
-    def by_site(self, outcomes: Floats) -> Floats:
-        return sum_by(self.site, outcomes[: len(self.site)], len(self.plain))
+    def by_site(self, options: Floats) -> Floats:
+        """A value for each option, added up by site."""
+        return sum_by(self.site, options[: len(self.site)], len(self.plain))
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +82,8 @@ class Answers:
     """Who went where, one by one or as flows. An origin may be a mix of homes and ages, so each chance is a mix."""
 
     choices: Choices
-    answered: csr_array  # [answer, outcome]
-    possible: csr_array  # [origin, outcome] all that the data could have recorded
+    answered: csr_array  # [answer, option]
+    possible: csr_array  # [origin, option] all that the data could have recorded
     origin: Ints  # [answer]
     times: Floats  # [answer]
     are_flows: bool
@@ -86,19 +93,22 @@ class Answers:
         return len(self.times)
 
     def log_likelihood(self, parameters: Floats, counted: Bools) -> tuple[float, Floats]:
-        chance, back = self.choices.chances(parameters)
+        chance, chain_rule = self.choices.chances(parameters)
         times = self.times * counted
         asked = sum_by(self.origin, times, self.possible.shape[0])
-        given, anything = (np.maximum(mix @ chance, 1e-300) for mix in (self.answered, self.possible))
+        given = np.maximum(self.answered @ chance, 1e-300)
+        anything = np.maximum(self.possible @ chance, 1e-300)
         slopes = self.answered.T @ (times / given) - self.possible.T @ (asked / anything)
-        return float(times @ np.log(given) - asked @ np.log(anything)), back(slopes)
+        return float(times @ np.log(given) - asked @ np.log(anything)), chain_rule(slopes)
 
     def held_out(self, parameters: Floats, trained: Bools) -> float:
         return self.log_likelihood(parameters, ~trained)[0] / float(self.times.mean())
 
     def by_site(self, parameters: Floats) -> Floats:
-        chance, asked = self.choices.chances(parameters)[0], sum_by(self.origin, self.times, self.possible.shape[0])
-        return self.choices.by_site(chance * (self.possible.T @ (asked / np.maximum(self.possible @ chance, 1e-300))))
+        chance = self.choices.chances(parameters)[0]
+        asked = sum_by(self.origin, self.times, self.possible.shape[0])
+        recordable = np.maximum(self.possible @ chance, 1e-300)
+        return self.choices.by_site(chance * (self.possible.T @ (asked / recordable)))
 
     def dispersion(self, parameters: Floats, fitted: int) -> float:
         """The visitors of one flow do not choose independently; intervals widen by how much more flows scatter."""
@@ -116,7 +126,7 @@ class Counts:
     """Poisson counts at some unknown rate per expected visitor, so the period counted does not matter."""
 
     choices: Choices
-    visitors: csr_array  # [park, outcome] people
+    visitors: csr_array  # [park, option] people
     observed: Floats
 
     @property
@@ -128,11 +138,11 @@ class Counts:
         return np.asarray(visitors * self.observed[trained].sum() / visitors[trained].sum())
 
     def log_likelihood(self, parameters: Floats, counted: Bools) -> tuple[float, Floats]:
-        chance, back = self.choices.chances(parameters)
+        chance, chain_rule = self.choices.chances(parameters)
         visitors = np.maximum(self.visitors @ chance, 1e-300)
         rate = self.observed[counted].sum() / visitors[counted].sum()
         slopes = self.visitors.T @ ((self.observed / visitors - rate) * counted)
-        return _against_perfect(self.observed[counted], rate * visitors[counted]), back(slopes)
+        return _against_perfect(self.observed[counted], rate * visitors[counted]), chain_rule(slopes)
 
     def held_out(self, parameters: Floats, trained: Bools) -> float:
         return _against_perfect(self.observed[~trained], self.expected(parameters, trained)[~trained])
@@ -152,6 +162,7 @@ Evidence = Answers | Counts
 
 
 def _against_perfect(observed: Floats, expected: Floats) -> float:
+    """The Poisson log-likelihood, less that of a perfect fit."""
     return float((xlogy(observed, expected) - xlogy(observed, observed) + observed - expected).sum())
 
 
@@ -187,8 +198,9 @@ def maximise(evidence: Evidence, unknowns: Unknowns, steps: Floats, counted: Boo
 
 
 def covariance(evidence: Evidence, unknowns: Unknowns, steps: Floats) -> Floats:
-    """Of the steps, from the likelihood's curvature; huge along any direction in which it is flat."""
-    everything, nudge = np.ones(evidence.size, bool), 1e-4
+    """The covariance of the steps, from the likelihood's curvature; huge along any direction in which it is flat."""
+    everything = np.ones(evidence.size, bool)
+    nudge = 1e-4
 
     def gradient(shift: Floats) -> Floats:
         return np.asarray(unknowns.directions @ evidence.log_likelihood(unknowns.at(steps + shift), everything)[1])

@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
 from ugs_core.model.people import AGE_GROUPS, People
 from ugs_core.model.visits import Visits
+from ugs_core.utils.arrays import Bools, Floats, Ints, sum_by
 
 
 @dataclass(frozen=True, eq=False)
 class Access:
-    """Each figure is by point and age, and worked out when it is first asked for."""
+    """Residents' access to parks under one plan. Each figure is by point and age, and computed on first use."""
 
     visits: Visits
     appeal: Floats  # [site, age]
@@ -31,17 +31,17 @@ class Access:
     @cached_property
     def share_elsewhere(self) -> Floats:
         """The part of it at places that no borough pays for."""
-        unpaid = self.visits.sites.home == self.visits.sites.boroughs
+        unpaid = self.visits.sites.borough == self.visits.sites.borough_count
         return self._summed(self.visits.nearness, self.appeal * unpaid[:, None]) / (1 + self._pull)
 
     @cached_property
     def walk(self) -> Floats:
-        """Σ p·d"""
+        """The expected walk: each site's distance times the chance of visiting it, added up."""
         return self.visits.walked(self.appeal.ravel()).reshape(self._pull.shape) / (1 + self._pull)
 
     @property
     def served(self) -> Bools:
-        """Has an open site in reach."""
+        """Whether an open site is in reach."""
         return self._pull > 0
 
     @cached_property
@@ -64,19 +64,21 @@ def score_access(visits: Visits, designs: Ints) -> Access:
 
 def borough_metrics(people: People, access: Access, boroughs: int) -> dict[str, Floats]:
     """Share, L1, L2, worst walk and unserved by borough; NaN per person where nobody lives."""
-    home, count, walk = np.repeat(people.home, AGE_GROUPS), people.count.ravel(), access.walk.ravel()
+    borough = np.repeat(people.borough, AGE_GROUPS)
+    count = people.count.ravel()
+    walk = access.walk.ravel()
     population = people.population(boroughs)
 
     def mean(values: Floats) -> Floats:
-        return sum_by(home, count * values, boroughs) / np.where(population > 0, population, np.nan)
+        return sum_by(borough, count * values, boroughs) / np.where(population > 0, population, np.nan)
 
-    apart = walk - mean(walk)[home]
+    apart = walk - mean(walk)[borough]
     worst = np.full(boroughs, np.nan)
-    np.fmax.at(worst, home[count > 0], walk[count > 0])
+    np.fmax.at(worst, borough[count > 0], walk[count > 0])
     return {
         "share": mean(access.share.ravel()),
         "l1": mean(np.abs(apart)),
         "l2": np.sqrt(mean(apart**2)),
         "worst_walk": worst,
-        "unserved": sum_by(home, count * ~access.served.ravel(), boroughs),
+        "unserved": sum_by(borough, count * ~access.served.ravel(), boroughs),
     }

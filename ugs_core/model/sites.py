@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.arrays import Bools, Floats, Ints, sum_by
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,25 +16,27 @@ class Sites:
     xy: Floats  # [site, 2]
     area: Floats  # [site]
     alpha: Floats  # [site]
-    home: Ints  # [site] borough number, ascending
+    borough: Ints  # [site] ascending
     zone: Ints  # [site]
     new: Bools  # [site]
     cost: Floats  # [site, design] what the budget pays
     upkeep: Floats  # [site, design] over all the years, whoever pays it
     appeal: Floats  # [site, age, design]; 0 for "not built"
     allowed: Bools  # [site, design]
-    boroughs: int  # also the `home` of places that belong to no borough
+    borough_count: int  # also the `borough` of places that belong to none
 
     @property
     def today(self) -> Ints:
+        """The designs with nothing done, as a new array."""
         return np.where(self.new, 0, 1)
 
     def of(self, borough: int) -> slice:
-        first, end = np.searchsorted(self.home, [borough, borough + 1])
+        """The sites of one borough."""
+        first, end = np.searchsorted(self.borough, [borough, borough + 1])
         return slice(int(first), int(end))
 
     def by_borough(self, values: Floats) -> Floats:
-        return sum_by(self.home, values, self.boroughs + 1)[:-1]
+        return sum_by(self.borough, values, self.borough_count + 1)[:-1]
 
     def cost_of(self, designs: Ints) -> Floats:
         return self.cost[np.arange(len(designs)), designs]
@@ -54,7 +56,8 @@ def hectares(area: Floats) -> Floats:
 
 def size_appeal(area: Floats, exponent: float, small_m2: float) -> Floats:
     """Hectares to a power, falling in proportion to the area below `small_m2`."""
-    size, small = hectares(area), small_m2 / 1e4
+    size = hectares(area)
+    small = small_m2 / 1e4
     return np.asarray(np.maximum(size, small) ** exponent * (np.minimum(size / small, 1) if small else 1))
 
 

@@ -7,15 +7,16 @@ from functools import cache, cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from ugs_core.basics.arrays import Floats, Ints
-from ugs_core.basics.memory import remember
-from ugs_core.basics.threads import blocks_of_rows, side_by_side
+from ugs_core.model.constraints import Constraints
 from ugs_core.model.distances import Pairs
 from ugs_core.model.people import AGE_GROUPS, People
-from ugs_core.model.problem import Limits, Problem
+from ugs_core.model.problem import Problem
 from ugs_core.model.sites import Sites
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.cache import cached_step
+from ugs_core.utils.threads import blocks_of_rows, thread_map
 
 REACH_ROUNDING = 1e-6  # the reach is inclusive
 
@@ -29,56 +30,65 @@ class Visits:
     nearness: csr_array  # [row, channel] utility at an appeal of 1, over the no-choice utility
     metres: Floats  # for each entry of `nearness`
 
-    def problem(self, borough: int, limits: Limits) -> Problem:
-        """A borough's choices. Sites that are not its own count as they are today."""
-        own, sites, count = self.sites.of(borough), self.sites, self.people.count[self.people.of(borough)].ravel()
-        if borough not in self._seen:
-            self._seen[borough] = self._seen_from(borough)
-        return Problem(
-            count / (count.sum() or 1),
-            *self._seen[borough],
-            site=np.repeat(np.arange(own.stop - own.start), AGE_GROUPS),
-            appeal=sites.appeal[own].reshape(-1, sites.appeal.shape[2]),
-            allowed=sites.allowed[own],
-            limits=limits,
-            today=sites.today[own],
-        )
+    def problem(self, borough: int, constraints: Constraints) -> Problem:
+        """A borough's choices, for its own residents. Sites that are not its own count as they are today."""
+        if borough not in self._by_borough:
+            self._by_borough[borough] = self._seen_from(borough)
+        base, nearness = self._by_borough[borough]
+        people = self.people.count[self.people.of(borough)]
+        return self._problem(people, base, nearness, self.sites.of(borough), constraints)
 
-    def joint_problem(self, own: slice, limits: Limits, others: Ints) -> Problem:
+    def joint_problem(self, own: slice, constraints: Constraints, others: Ints) -> Problem:
         """The choices at some sites, for everyone who can reach them. The rest keep their designs in `others`."""
-        sites, count = self.sites, self.people.count.ravel()
-        fixed = sites.appeal_of(others)
+        fixed = self.sites.appeal_of(others)
         fixed[own] = 0
+        base = self.nearness @ fixed.ravel()
+        return self._problem(self.people.count, base, self.nearness[:, _channels(own)], own, constraints)
+
+    def _problem(
+        self, people: Floats, base: Floats, nearness: csr_array, own: slice, constraints: Constraints
+    ) -> Problem:
+        count = people.ravel()
         return Problem(
-            count / (count.sum() or 1),
-            self.nearness @ fixed.ravel(),
-            self.nearness[:, own.start * AGE_GROUPS : own.stop * AGE_GROUPS],
+            weight=count / (count.sum() or 1),
+            base=base,
+            nearness=nearness,
             site=np.repeat(np.arange(own.stop - own.start), AGE_GROUPS),
-            appeal=sites.appeal[own].reshape(-1, sites.appeal.shape[2]),
-            allowed=sites.allowed[own],
-            limits=limits,
-            today=sites.today[own],
+            appeal=self.sites.appeal[own].reshape(-1, self.sites.appeal.shape[2]),
+            allowed=self.sites.allowed[own],
+            constraints=constraints,
+            today=self.sites.today[own],
         )
 
     @cached_property
-    def _seen(self) -> dict[int, tuple[Floats, csr_array]]:
+    def _by_borough(self) -> dict[int, tuple[Floats, csr_array]]:
+        """What `_seen_from` gave, so that a borough's problems at several budgets share their arrays."""
         return {}
 
     def _seen_from(self, borough: int) -> tuple[Floats, csr_array]:
-        """The pull of other sites, and the nearness of its own."""
-        homes, own, others = self.people.of(borough), self.sites.of(borough), self.sites.appeal_of(self.sites.today)
+        """For a borough's rows: the pull of other boroughs' sites, and the nearness of its own."""
+        homes = self.people.of(borough)
+        own = self.sites.of(borough)
+        others = self.sites.appeal_of(self.sites.today)
         others[own] = 0
         ends = self.nearness.indptr[homes.start * AGE_GROUPS : homes.stop * AGE_GROUPS + 1]
+
         # Block by block into its place: SciPy would copy the whole three times over.
-        data, channel = np.empty(ends[-1] - ends[0]), np.empty(ends[-1] - ends[0], np.int32)
-        base, own_ends, filled = np.empty(len(ends) - 1), np.zeros(len(ends), np.int32), 0
+        data = np.empty(ends[-1] - ends[0])
+        channel = np.empty(len(data), np.int32)
+        base = np.empty(len(ends) - 1)
+        own_ends = np.zeros(len(ends), np.int32)
+        filled = 0
         for rows, _ in blocks_of_rows(ends):
             near = self._rows(ends[rows.start : rows.stop + 1])
-            base[rows], near = near @ others.ravel(), near[:, own.start * AGE_GROUPS : own.stop * AGE_GROUPS]
-            data[filled : filled + near.nnz], channel[filled : filled + near.nnz] = near.data, near.indices
-            own_ends[rows.start + 1 : rows.stop + 1] = filled + near.indptr[1:]
-            filled += near.nnz
-        shape = len(base), (own.stop - own.start) * AGE_GROUPS
+            base[rows] = near @ others.ravel()
+            near_own = near[:, _channels(own)]
+            entries = slice(filled, filled + near_own.nnz)
+            data[entries] = near_own.data
+            channel[entries] = near_own.indices
+            own_ends[rows.start + 1 : rows.stop + 1] = filled + near_own.indptr[1:]
+            filled = entries.stop
+        shape = (len(base), (own.stop - own.start) * AGE_GROUPS)
         return base, csr_array((data[:filled], channel[:filled], own_ends), shape)
 
     def walked(self, appeal: Floats) -> Floats:
@@ -90,36 +100,21 @@ class Visits:
             near.data = near.data * self.metres[entries]
             return np.asarray(near @ appeal)
 
-        return np.concatenate(side_by_side(summed, blocks_of_rows(self.nearness.indptr)))
+        return np.concatenate(thread_map(summed, blocks_of_rows(self.nearness.indptr)))
 
     def _rows(self, ends: Ints) -> csr_array:
         """The rows of `nearness` between these ends."""
-        whole, entries = self.nearness, slice(ends[0], ends[-1])
+        whole = self.nearness
+        entries = slice(ends[0], ends[-1])
         return csr_array((whole.data[entries], whole.indices[entries], ends - ends[0]), (len(ends) - 1, whole.shape[1]))
+
+
+def _channels(sites: slice) -> slice:
+    return slice(sites.start * AGE_GROUPS, sites.stop * AGE_GROUPS)
 
 
 def farthest_reach(scenario: Scenario) -> float:
     return max(scenario.reach_children, scenario.reach, scenario.reach_large)
-
-
-def find_visits(people: People, sites: Sites, pairs: Pairs, usual_alpha: Floats, scenario: Scenario) -> Visits:
-    """`pairs` are sorted by point. `usual_alpha` is each borough's mean α, which sets its no-choice utility."""
-    layout = remember(pairs, "layout", lambda: _lay_out(pairs, len(people.xy)))
-    data, metres = np.empty(len(layout.channel)), layout.metres
-
-    def fill(block: _Block) -> None:
-        near, score = block.pairs, np.ones(1)
-        if scenario.attractiveness_exponent:
-            score = sites.alpha[near.site] / usual_alpha[people.home[near.point]]
-        for place, pull in zip(block.places, nearness_by_age(near, sites.area, score, scenario), strict=True):
-            data[place] = pull
-
-    side_by_side(fill, layout.blocks)
-    nearness = csr_array((data, layout.channel, layout.ends), (people.count.size, len(sites.area) * AGE_GROUPS))
-    if not data.all():
-        nearness, metres = nearness.copy(), metres[data > 0]
-        nearness.eliminate_zeros()
-    return Visits(people, sites, nearness, metres)
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,42 +124,70 @@ class _Block:
 
 
 @dataclass(frozen=True, eq=False)
-class _Layout:
-    """No slider changes it."""
+class Layout:
+    """The sparsity pattern of `Visits.nearness`. It depends on the walks alone, so it outlasts a move of a slider."""
 
     blocks: list[_Block]
-    channel: Ints
-    ends: Ints
-    metres: Floats
+    channel: Ints  # [entry]
+    ends: Ints  # [row + 1]
+    metres: Floats  # [entry]
 
 
-def _lay_out(pairs: Pairs, points: int) -> _Layout:
+def find_visits(people: People, sites: Sites, layout: Layout, usual_alpha: Floats, scenario: Scenario) -> Visits:
+    """Fill a layout with each pair's nearness. `usual_alpha`, each borough's mean α, sets its no-choice utility."""
+    data = np.empty(len(layout.channel))
+    metres = layout.metres
+
+    def fill(block: _Block) -> None:
+        near = block.pairs
+        score = np.ones(1)
+        if scenario.attractiveness_exponent:
+            score = sites.alpha[near.site] / usual_alpha[people.borough[near.point]]
+        for place, pull in zip(block.places, nearness_by_age(near, sites.area, score, scenario), strict=True):
+            data[place] = pull
+
+    thread_map(fill, layout.blocks)
+    nearness = csr_array((data, layout.channel, layout.ends), (people.count.size, len(sites.area) * AGE_GROUPS))
+    if not data.all():  # some pairs are out of one age group's reach
+        metres = metres[data > 0]
+        nearness = nearness.copy()
+        nearness.eliminate_zeros()
+    return Visits(people, sites, nearness, metres)
+
+
+@cached_step()
+def lay_out(pairs: Pairs, points: int) -> Layout:
+    """An entry for each pair and age group. `pairs` are sorted by point."""
     starts = np.searchsorted(pairs.point, np.arange(points + 1, dtype=pairs.point.dtype)).astype(np.int32)
-    counts, size = np.diff(starts), len(pairs.site) * AGE_GROUPS
-    metres, channel = np.empty(size), np.empty(size, np.int32)
+    counts = np.diff(starts)
+    metres = np.empty(len(pairs.site) * AGE_GROUPS)
+    channel = np.empty(len(metres), np.int32)
 
     def place(block: tuple[slice, slice]) -> _Block:
         homes, own = block
-        near, step = pairs.where(own), np.repeat(counts[homes], counts[homes])
+        near = pairs.where(own)
+        row_length = np.repeat(counts[homes], counts[homes])
+        # The homes before this one have a row for each further age group.
         skipped = np.repeat((AGE_GROUPS - 1) * starts[homes], counts[homes])
         first = np.arange(own.start, own.stop, dtype=np.int32) + skipped
-        places = [first + age * step for age in range(AGE_GROUPS)]
+        places = [first + age * row_length for age in range(AGE_GROUPS)]
         for age, entries in enumerate(places):
-            metres[entries], channel[entries] = near.metres, near.site * AGE_GROUPS + age
+            metres[entries] = near.metres
+            channel[entries] = near.site * AGE_GROUPS + age
         return _Block(near, places)
 
     ends = np.append(0, np.cumsum(np.repeat(counts, AGE_GROUPS))).astype(np.int32)
-    return _Layout(side_by_side(place, blocks_of_rows(starts)), channel, ends, metres)
+    return Layout(thread_map(place, blocks_of_rows(starts)), channel, ends, metres)
 
 
 def nearness_by_age(pairs: Pairs, area: Floats, score: Floats, scenario: Scenario) -> Iterator[Floats]:
     """Each pair's pull at an appeal of 1, or 0 out of reach. `area` is by site; `score`, α over its mean, by pair."""
-    grown: Floats | float = scenario.reach
+    adult_reach: Floats | float = scenario.reach
     if scenario.reach != scenario.reach_large:
-        grown = np.where(area >= scenario.large_park_m2, scenario.reach_large, scenario.reach)[pairs.site]
-    worth = score**scenario.attractiveness_exponent / scenario.no_choice_scale
+        adult_reach = np.where(area >= scenario.large_park_m2, scenario.reach_large, scenario.reach)[pairs.site]
+    attraction = score**scenario.attractiveness_exponent / scenario.no_choice_scale
     ratio = (scenario.distance_offset + scenario.no_choice_distance) / (scenario.distance_offset + pairs.metres)
-    by_beta = cache(lambda beta: worth * ratio**beta)
+    by_beta = cache(lambda beta: attraction * ratio**beta)
     for age in AGES:
-        reach = scenario.reach_children if age == "children" else grown
+        reach = scenario.reach_children if age == "children" else adult_reach
         yield by_beta(getattr(scenario, f"beta_{age}")) * (pairs.metres <= reach + REACH_ROUNDING)

@@ -1,6 +1,5 @@
 """The whole way from a city to a result. Each step makes an immutable value, and notes on what it assumed."""
 
-import threading
 from collections.abc import Callable
 from functools import partial
 
@@ -8,62 +7,83 @@ import geopandas as gpd
 
 from ugs_core.city.city import City
 from ugs_core.model.scoring import score_access
+from ugs_core.planning.allocations import Progress, solve_allocations
 from ugs_core.planning.budgets import split_budget
+from ugs_core.planning.designs.design_space import make_design_space
 from ugs_core.planning.each_year import over_the_years
 from ugs_core.planning.finder import gather_sites
 from ugs_core.planning.future import future_of
-from ugs_core.planning.ground import ground_of
-from ugs_core.planning.offering.offer import make_offer
-from ugs_core.planning.plans import Progress, solve_problems
 from ugs_core.planning.problems import pose_problems
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.scope import require_types, scope_of
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.solving import Solver
+from ugs_core.planning.static_data import static_data
 from ugs_core.planning.visits import expect_visits, group_homes
+from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.findings import Notes
 
 
 def plan(
-    city: City,
-    scenario: Scenario | None = None,
-    *,
-    workers: int | None = None,
-    progress: Callable[[Progress], None] | None = None,
-    stop: threading.Event | None = None,
-    scheduler: str | None = None,
+    city: City, scenario: Scenario, runtime: Runtime, progress: Callable[[Progress], None] | None = None
 ) -> Result:
-    """Split the budget and plan each borough's parks.
-
-    `workers` is the number of solver processes: by default one per core up to 8, and 0 for none.
-    Setting `stop` from another thread ends the run with `Stopped`. `scheduler` is a Dask scheduler's address.
-    """
-    setup = prepare(city, scenario or Scenario())
-    return plan_from(setup, Solver(setup.scenario, workers, stop, scheduler), progress)
+    """Split the budget and plan each borough's parks."""
+    return plan_from(prepare(city, scenario, runtime), runtime, progress)
 
 
-def prepare(city: City, scenario: Scenario, sites: gpd.GeoDataFrame | None = None, *, to_solve: bool = True) -> Setup:
-    """`sites` replaces those that the scenario would give. Homes are grouped only if it is `to_solve`."""
+def prepare(
+    city: City, scenario: Scenario, runtime: Runtime, sites: gpd.GeoDataFrame | None = None, *, to_solve: bool = True
+) -> Setup:
+    """The steps before money. `sites` replaces those that the scenario would give. Homes are grouped if `to_solve`."""
     require_types(city, scenario)
-    future, future_notes = future_of(city, scenario)
-    city, scope = future.city, scope_of(future.city, scenario)
-    sites, site_notes = gather_sites(city, scenario) if sites is None else (sites, ())
-    offer, offer_notes = make_offer(city, scenario, scope, sites)
-    visits, walk_notes = expect_visits(city, scenario, offer)
-    grouped, level_notes = group_homes(city, scenario, scope, offer, visits) if to_solve else (visits, ())
-    planned_on, year_notes = over_the_years(grouped, future, offer, scenario)
-    today = score_access(visits, offer.sites.today)
-    notes = (*future_notes, *year_notes, *site_notes, *offer_notes, *walk_notes, *level_notes)
-    return Setup(city, scenario, ground_of(city), scope, offer, visits, planned_on, today, future, notes)
+    cache = runtime.cache
+    with runtime.timed("People"):
+        future, future_notes = future_of(city, scenario, cache)
+        city = future.city
+        static = static_data(city, cache)
+        scope = scope_of(city, scenario, static.people)
+
+    site_notes: Notes = ()
+    if sites is None:
+        with runtime.timed("Sites"):
+            sites, site_notes = gather_sites(city, scenario, cache)
+    with runtime.timed("Designs"):
+        design_space, design_notes = make_design_space(city, scenario, scope, sites, cache)
+    with runtime.timed("Walks and visits"):
+        visits, walk_notes = expect_visits(city, scenario, design_space, cache)
+
+    grouped = visits
+    level_notes: Notes = ()
+    if to_solve and scenario.demand != "points":
+        with runtime.timed("Grouping homes"):
+            grouped, level_notes = group_homes(city, scenario, scope, design_space, cache)
+    planned_on, year_notes = over_the_years(grouped, future, design_space, scenario)
+    return Setup(
+        city=city,
+        scenario=scenario,
+        static=static,
+        scope=scope,
+        design_space=design_space,
+        visits=visits,
+        planned_on=planned_on,
+        today=score_access(visits, design_space.sites.today),
+        future=future,
+        notes=(*future_notes, *year_notes, *site_notes, *design_notes, *walk_notes, *level_notes),
+        cache=cache,
+    )
 
 
-def plan_from(setup: Setup, solver: Solver, progress: Callable[[Progress], None] | None = None) -> Result:
-    budgets, budget_notes = split_budget(setup)
-    problems, problem_notes = pose_problems(setup, budgets)
+def plan_from(setup: Setup, runtime: Runtime, progress: Callable[[Progress], None] | None = None) -> Result:
+    """The steps from money on."""
+    with runtime.timed("Budgets"):
+        budgets, budget_notes = split_budget(setup)
+    with runtime.timed("Problems"):
+        problems, problem_notes = pose_problems(setup, budgets)
     result_of = partial(Result, setup, budgets, (*setup.notes, *budget_notes, *problem_notes))
-    return result_of(solve_problems(problems, solver, result_of, progress))
+    with runtime.timed("Solving"):
+        return result_of(solve_allocations(problems, runtime, result_of, progress))
 
 
-def prepare_again(setup: Setup, scenario: Scenario) -> Setup:
+def prepare_again(setup: Setup, scenario: Scenario, runtime: Runtime) -> Setup:
     """The same sites under other settings: the finder does not propose anew."""
-    return prepare(setup.city, scenario, setup.offer.table)
+    return prepare(setup.city, scenario, runtime, setup.design_space.table)

@@ -2,30 +2,40 @@
 
 from dataclasses import dataclass
 
-from ugs_core.basics.findings import Notes
 from ugs_core.city.city import City
+from ugs_core.city.layers.amenities import Presence
 from ugs_core.model.scoring import Access
+from ugs_core.model.sites import Sites
 from ugs_core.model.visits import Visits
+from ugs_core.planning.designs.catalogue import amenities_today
+from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.future import Outlook
-from ugs_core.planning.ground import Ground
 from ugs_core.planning.money import currency_of
-from ugs_core.planning.offering.offer import Offer
 from ugs_core.planning.scope import Scope
+from ugs_core.planning.static_data import StaticData, deprivation_rank, static_data
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.arrays import Bools, Floats
+from ugs_core.utils.cache import StepCache
+from ugs_core.utils.findings import Notes
 
 
 @dataclass(frozen=True, eq=False)
 class Setup:
     city: City  # with the people of the last year
     scenario: Scenario
-    ground: Ground
+    static: StaticData
     scope: Scope
-    offer: Offer
+    design_space: DesignSpace
     visits: Visits  # at every demand point: what plans are scored on
     planned_on: Visits  # at the scenario's demand level: what plans are made on
     today: Access  # with nothing done
     future: Outlook
     notes: Notes
+    cache: StepCache  # the runtime's, for the figures that are computed on first use
+
+    @property
+    def sites(self) -> Sites:
+        return self.design_space.sites
 
     @property
     def currency(self) -> str:
@@ -35,3 +45,19 @@ class Setup:
     def changes(self) -> bool:
         """Whether the years differ, with nothing done."""
         return self.future.changes or bool(self.scenario.wear)
+
+    @property
+    def is_whole_city(self) -> bool:
+        """Whether every borough is being planned."""
+        return len(self.scope.planned) == len(self.scope.names)
+
+    @property
+    def deprivation(self) -> Floats:
+        """[point] each home's percentile, or NaN."""
+        people = static_data(self.city, self.cache).people
+        layers = self.city.only("demand", "boroughs")
+        return self.cache.get(deprivation_rank, layers, people, self.scenario.deprivation)
+
+    def amenities(self, presence: Presence = Presence.YES) -> dict[str, Bools]:
+        """By kind, for those that the data speaks of, the sites where it has this presence."""
+        return amenities_today(self.city, self.design_space.table, self.scenario, self.cache, presence)

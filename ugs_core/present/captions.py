@@ -1,11 +1,11 @@
 """What a map or a report says of the settings behind it, since it travels without them."""
 
-from ugs_core.basics.language import counted, formatted, tr, translated
 from ugs_core.planning.results.result import Result
 from ugs_core.present.words import MONEY, WHOLE_SHARE
 from ugs_core.settings.changes import UNNAMED, changed_settings
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.language import counted, formatted, tr, translated
 
 
 def scenario_title(scenario: Scenario) -> str:
@@ -19,14 +19,14 @@ def slider_values(result: Result) -> str:
     scenario = result.scenario
     return tr(
         "Preset {preset} · δ {delta} · {budget} per resident a year · β {beta} · θ {existing} in parks, {new} in new "
-        "ones · staying home {home}",
+        "ones · staying home {scale}",
         preset=scenario.based_on,
         delta=WHOLE_SHARE(scenario.delta),
         budget=MONEY(scenario.per_capita, result.setup.currency),
         beta=_series(*(getattr(scenario, f"beta_{age}") for age in AGES)),
         existing=_theta(scenario, "existing"),
         new=_theta(scenario, "new"),
-        home="×" + _series(scenario.no_choice_scale),
+        scale="×" + _series(scenario.no_choice_scale),
     )
 
 

@@ -6,16 +6,23 @@ from itertools import pairwise
 
 import numpy as np
 
-from ugs_core.basics.arrays import Floats, Ints
-from ugs_core.basics.language import tr
+from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.language import tr
 
-INK, MUTED, LAND, NO_DATA, ACCENT = "#1f2a28", "#5d6b67", "#faf8f2", "#d9d9d9", "#0b6e5a"
+INK = "#1f2a28"
+MUTED = "#5d6b67"
+LAND = "#faf8f2"
+NO_DATA = "#d9d9d9"
+ACCENT = "#0b6e5a"
 BLUES = ("#f1f6fc", "#d5e4f4", "#aecde8", "#7fb1d9", "#4f90c6", "#2a6aad")
 PURPLES = ("#f4f2f8", "#dcdaec", "#bcbddc", "#9e9ac8", "#756bb1", "#54278f")
 POOR_TO_GOOD = ("#b2182b", "#ef8a62", "#fddbc7", "#d1e5f0", "#92c5de", "#4393c3")
 LOSS_TO_GAIN = ("#b2182b", "#ef8a62", "#fddbc7", "#f0f0f0", "#c3dcec", "#67a9cf", "#2166ac")
 NEED = ("#eeebf3", "#d9d2e9", "#b9abd6", "#937cbd", "#664a9a")
-WATER, PARK, PARK_EDGE, STREET = "#a0d0f8", "#b5d8a3", "#6f9e5c", "#b3ada0"
+WATER = "#a0d0f8"
+PARK = "#b5d8a3"
+PARK_EDGE = "#6f9e5c"
+STREET = "#b3ada0"
 IMPROVED = ("#2fb58a", "#00402f")
 BUILT = ("#ffe08a", "#f59e0b", "#9a3b00")
 KINDS_OF_WORK = ("#d55e00", "#0072b2", "#882255", "#cc79a7", "#3b3b3b", "#009e73", "#98a050", "#56b4e9")

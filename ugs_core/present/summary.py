@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ugs_core.basics.language import counted, tr, translated
 from ugs_core.city.city import City
 from ugs_core.planning.money import at_borrowed_prices
 from ugs_core.planning.results.result import Result
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, MONEY, SHARE, escape
+from ugs_core.utils.language import counted, tr, translated
 
 
 @dataclass(frozen=True)
@@ -20,13 +20,16 @@ class Figure:
     meaning: str
 
 
-def headline_figures(view: View, borough: int | None = None) -> list[Figure]:
+def headline_figures(view: PlanView, borough: int | None = None) -> list[Figure]:
     """One measure leads: who is expected to visit. The standard beside it counts only who lives near."""
-    total, sites, projects = view.summary, view.sites, view.projects
+    total = view.summary
+    sites = view.sites
+    projects = view.projects
     if borough is not None:
         total = view.boroughs.loc[borough]
         sites, projects = (table[table["borough"] == total["borough"]] for table in (sites, projects))
-    currency, scenario = view.currency, view.result.scenario
+    currency = view.currency
+    scenario = view.result.scenario
     gained = COUNT.change((total["share"] - total["share_today"]) * total["population"])
     upkeep = MONEY(sites["upkeep_today"].sum(), currency)
     return [
@@ -101,8 +104,9 @@ def credit_line(city: City) -> str:
     return tr("Data: {text}.", text=text) if (text := "; ".join(dict.fromkeys(named))) else ""
 
 
-def borough_sentence(view: View, borough: int) -> str:
-    row, currency = view.boroughs.loc[borough], view.currency
+def borough_sentence(view: PlanView, borough: int) -> str:
+    row = view.boroughs.loc[borough]
+    currency = view.currency
     sites = view.sites[view.sites["borough"] == row["borough"]]
     upkeep, projects = (MONEY(sites[name].sum(), currency) for name in ("upkeep_today", "extra_cost"))
     return " ".join(
@@ -126,7 +130,9 @@ def borough_sentence(view: View, borough: int) -> str:
 
 
 def budget_sentences(result: Result) -> list[str]:
-    table, scenario, currency = result.budgets, result.scenario, result.setup.currency
+    table = result.budgets
+    scenario = result.scenario
+    currency = result.setup.currency
     moved = (table["fair"] - table["baseline"]).round()
     effect = tr("Here no money moves: the table says what holds each borough.")
     if moved.any():

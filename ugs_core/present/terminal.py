@@ -9,26 +9,27 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from ugs_core.basics.errors import listing
-from ugs_core.basics.findings import Finding
-from ugs_core.basics.language import tr
+from ugs_core.model.solution import Status
 from ugs_core.planning.results.result import Result
 from ugs_core.present.proof import proof
 from ugs_core.present.tables.city import KINDS_OF_FINDING
+from ugs_core.present.tables.meeting_standard import standard_sentence
 from ugs_core.present.tables.plan import project_table, with_total
-from ugs_core.present.tables.standards import standard_sentence
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, METRES, MONEY, SHARE, printable
+from ugs_core.utils.errors import listing
+from ugs_core.utils.findings import Finding, FindingKind
+from ugs_core.utils.language import tr
 
 FIRST_PROJECTS = 10
 STYLES = {
-    "read": "green",
-    "repaired": "cyan",
-    "assumed": "yellow",
-    "left out": "yellow",
-    "doubt": "bold yellow",
-    "refused": "bold red",
+    FindingKind.READ: "green",
+    FindingKind.REPAIRED: "cyan",
+    FindingKind.ASSUMED: "yellow",
+    FindingKind.LEFT_OUT: "yellow",
+    FindingKind.DOUBT: "bold yellow",
+    FindingKind.REFUSED: "bold red",
 }
 
 
@@ -57,7 +58,7 @@ def print_table(console: Console, table: Table, title: str = "") -> None:
 
 def print_result(console: Console, result: Result) -> None:
     for allocation in result.outcomes:
-        view = View(result, allocation)
+        view = PlanView(result, allocation)
         table = with_total(view)
         columns = [
             Column(tr("Borough"), table["borough"]),
@@ -75,8 +76,8 @@ def print_result(console: Console, result: Result) -> None:
             tr("{name}: share of residents visiting a park", name=view.name),
         )
         say(console, standard_sentence(view))
-        say(console, proof(view) + "\n", "" if view.summary["status"] == "optimal" else "yellow")
-    if len((first := View.of(result, "")).projects):
+        say(console, proof(view) + "\n", "" if view.summary["status"] == Status.OPTIMAL else "yellow")
+    if len((first := PlanView.of(result, "")).projects):
         print_table(console, project_table(first, most=FIRST_PROJECTS), tr("{name}: what to do first", name=first.name))
     for note in result.assumed:
         say(console, note)
@@ -89,9 +90,7 @@ def print_written(console: Console, files: list[Path], folder: Path) -> None:
     say(console, tr("Wrote {count} files to {folder}.", count=len(files), folder=folder))
     if older := sorted(path.name for path in folder.glob("map_*") if path not in files):
         say(
-            console,
-            tr("Also there, but not of this plan: {named}. Move or delete them.", named=listing(older)),
-            "yellow",
+            console, tr("Also there, but not of this plan: {list}. Move or delete them.", list=listing(older)), "yellow"
         )
 
 

@@ -5,26 +5,30 @@ from functools import cached_property
 
 import pandas as pd
 
-from ugs_core.basics.errors import with_and
-from ugs_core.basics.language import counted, tr, translated
 from ugs_core.city.city import City
-from ugs_core.planning.offering.land import area_to_search
-from ugs_core.planning.results.outcome import Outcome
+from ugs_core.planning.designs.land import area_to_search
+from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result, has_project
+from ugs_core.planning.site_kinds import SiteKind, SiteSource
 from ugs_core.present.words import allocation_name, work_name
 from ugs_core.questions.given import as_today
+from ugs_core.utils.cache import StepCache
+from ugs_core.utils.errors import with_and
+from ugs_core.utils.language import counted, tr, translated
 
 MOST_IN_A_TITLE = 2  # boroughs
 MADE_UP = ("Vacant lot", "Unnamed park", "Park", "Playground", "Beach", "Brownfield", "Car park")
 
 
 @dataclass(frozen=True)
-class View:
+class PlanView:
+    """One allocation of a result, with its tables in the reader's words."""
+
     result: Result
     allocation: str
 
     @classmethod
-    def of(cls, result: Result, allocation: str) -> "View":
+    def of(cls, result: Result, allocation: str) -> "PlanView":
         """Also takes `today`; an allocation that the result lacks gives its first."""
         if allocation == "today":
             return cls(as_today(result), allocation)
@@ -34,6 +38,10 @@ class View:
     def city(self) -> City:
         """With the people that the plan is scored on."""
         return self.result.setup.city
+
+    @property
+    def cache(self) -> StepCache:
+        return self.result.setup.cache
 
     @property
     def part_planned(self) -> tuple[int, ...]:
@@ -63,7 +71,7 @@ class View:
         return allocation_name(self.allocation)
 
     @property
-    def outcome(self) -> Outcome:
+    def outcome(self) -> AllocationOutcome:
         return self.result.outcomes[self.allocation]
 
     @cached_property
@@ -80,12 +88,12 @@ class View:
     def sites(self) -> pd.DataFrame:
         """Indexed by site number, with a `title` for each site and its `work` in words."""
         table = self.result.sites_of(self.allocation)
-        searched = (table["source"] == "proposed") & (self.result.scenario.propose_from == "grid")
+        searched = (table["source"] == SiteSource.PROPOSED) & (self.result.scenario.propose_from == "grid")
+        names = table["name"].mask(searched, table["site_id"][searched].map(area_to_search))
+        work = pd.Series(self.result.setup.design_space.work(table.index, table["design"]), table.index, "str")
         return table.assign(
-            title=titles(
-                table.assign(name=table["name"].mask(searched, table["site_id"][searched].map(area_to_search)))
-            ),
-            work=works(pd.Series(self.result.setup.offer.work(table.index, table["design"]), table.index, "str")),
+            title=titles(table.assign(name=names)),
+            work=works(work, self.result),
             extra_cost=table["cost"] - table["cost_today"],
         )
 
@@ -98,7 +106,7 @@ class View:
     def projects(self) -> pd.DataFrame:
         """Best value first. `listed_work` is the `work` with its caution, for lists."""
         table = self.result.priorities_of(self.allocation).join(self.sites["title"], "site")
-        work = works(table["work"])
+        work = works(table["work"], self.result)
         marked = work.map(lambda own: tr("{work} (check on site)", work=own)).astype("str")
         return table.assign(work=work, listed_work=work.mask(table["check_on_site"], marked))
 
@@ -115,7 +123,7 @@ class View:
         return self.result.scenario.objective == "standard"
 
 
-def common_currency(one: View, other: View) -> str:
+def common_currency(one: PlanView, other: PlanView) -> str:
     """Nothing if they differ, so that neither's amounts pass for the other's."""
     return one.currency if one.currency == other.currency else ""
 
@@ -123,19 +131,25 @@ def common_currency(one: View, other: View) -> str:
 def titles(sites: pd.DataFrame) -> pd.Series:
     """Each site's name, or its id if it has none."""
     rows = zip(sites["name"], sites["kind"], sites["site_id"], strict=True)
-    named = [
-        _own_name(name) if name else tr("Site {site}", site=site) if kind == "new" else tr("Park {site}", site=site)
-        for name, kind, site in rows
-    ]
+    named = [_title(name, kind, site_id) for name, kind, site_id in rows]
     return pd.Series(named, sites.index, "str")
 
 
-def _own_name(name: str) -> str:
-    """Those that we made up, such as "Car park, Main Street", are in the reader's language."""
+def _title(name: str, kind: str, site_id: str) -> str:
+    if name:
+        return site_name(name, site_id)
+    return tr("Site {site}", site=site_id) if kind == SiteKind.NEW else tr("Park {site}", site=site_id)
+
+
+def site_name(name: str, site_id: str) -> str:
+    """A site's name. Those that we made up, such as "Car park, Main Street", are in the reader's language."""
+    if name.endswith(site_id) and name == area_to_search(site_id):
+        return translated(area_to_search(site_id))
     start, comma, rest = name.partition(", ")
-    is_ours = start in MADE_UP or start.startswith("Area to search ")
-    return translated(start) + comma + rest if is_ours else name
+    return translated(start) + comma + rest if start in MADE_UP else name
 
 
-def works(names: pd.Series) -> pd.Series:
-    return names.map({name: work_name(name) for name in names.unique()}).astype("str")
+def works(names: pd.Series, result: Result) -> pd.Series:
+    """A column `work` in the reader's language."""
+    project_names = result.setup.design_space.project_names
+    return names.map({name: work_name(name, project_names) for name in names.unique()}).astype("str")

@@ -3,11 +3,11 @@
 import re
 from functools import lru_cache, partial
 
-from ugs_core.basics.language import Phrase, Voice, speaking, tr
 from ugs_core.settings.descriptions import OPTION_NAMES, built_in_name, describe
 from ugs_core.settings.fields import AGE_NAMES
 from ugs_core.settings.presets import CATALOGUE
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.language import Locale, Phrase, tr, using_locale
 
 COLUMN_TITLES = {
     **AGE_NAMES,
@@ -66,8 +66,6 @@ CONTROL_TITLES = {
     "cost_per_m2": Phrase("Per m²"),
 }
 KEY = re.compile(r"(?<![\w{'.])(?:`([a-z_]+)`|([a-z][a-z0-9]*(?:_[a-z0-9]+)+|[a-z]+(?= = )))(?: = ([a-z]+)\b)?")
-# A sentence that tells the reader to edit a file or to give a flag.
-OFF_SCREEN = re.compile(r"(?:^|(?<=[.}] ))(?=[A-ZÀ-Ý`])(?:(?!\. ).)*?(?:city\.toml|--country).*?(?:\.(?= |$)|$)")
 
 
 def column_title(name: str) -> str:
@@ -75,23 +73,20 @@ def column_title(name: str) -> str:
 
 
 @lru_cache(100)
-def planners_voice(language: str, borough_name: str) -> Voice:
+def planner_locale(language: str, borough_name: str) -> Locale:
     """For screens and the report."""
-    with speaking(Voice(language)):
+    with using_locale(Locale(language)):
         swaps = _swaps(re.sub(r"[^\w '’-]|_", "", borough_name).strip().lower())
 
     @lru_cache(10_000)
     def reword(template: str) -> str:
-        with speaking(Voice(language)):
-            on_screen = OFF_SCREEN.sub("\0", template)
-            if on_screen.strip("\0 ") and "\0" in on_screen:
-                template = re.sub("\0( \0)*", tr("This can be set on the Data page."), on_screen)
+        with using_locale(Locale(language)):
             template = KEY.sub(_titled, template)
         for ours, theirs in swaps.items():
             template = re.sub(rf"(?i)(?<![\w{{]){re.escape(ours)}(?![\w}}])", partial(_in_its_case, theirs), template)
         return template
 
-    return Voice(language, reword)
+    return Locale(language, reword)
 
 
 def _swaps(word: str) -> dict[str, str]:
@@ -113,7 +108,8 @@ def _in_its_case(words: str, found: re.Match[str]) -> str:
 
 
 def _titled(found: re.Match[str]) -> str:
-    key, value = found[1] or found[2], found[3]
+    key = found[1] or found[2]
+    value = found[3]
     title = describe(key).title if key in Scenario.model_fields else CONTROL_TITLES.get(key) or COLUMN_TITLES.get(key)
     if title is None:
         return found[0]

@@ -3,11 +3,12 @@
 import html
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from ugs_core.basics.currency import in_currency
-from ugs_core.basics.language import Phrase, formatted, tr, translated
+from ugs_core.model.solution import Status
+from ugs_core.utils.currency import in_currency
+from ugs_core.utils.language import Phrase, formatted, tr, translated
 
 ALLOCATIONS = {
     "baseline": (
@@ -41,12 +42,12 @@ ALLOCATIONS = {
     "given": (Phrase("Your plan"), Phrase("A plan that was scored, not solved.")),
 }
 STATUSES = {
-    "optimal": Phrase("Proven"),
-    "time_limit": Phrase("Time limit"),
-    "unproven": Phrase("Not proven"),
-    "bounded": Phrase("Within its gap"),
-    "provisional": Phrase("Provisional"),
-    "scored": Phrase("Scored"),
+    Status.OPTIMAL: Phrase("Proven"),
+    Status.TIME_LIMIT: Phrase("Time limit"),
+    Status.UNPROVEN: Phrase("Not proven"),
+    Status.BOUNDED: Phrase("Within its gap"),
+    Status.PROVISIONAL: Phrase("Provisional"),
+    Status.SCORED: Phrase("Scored"),
 }
 
 NOISE = 1e-7
@@ -74,9 +75,10 @@ def allocation_rule(allocation: str) -> str:
     return str(ALLOCATIONS[allocation][1]) if allocation in ALLOCATIONS else ""
 
 
-def work_name(work: str) -> str:
-    """The tables of a result stay English."""
-    return " + ".join(map(translated, work.split(" + ")))
+def work_name(work: str, project_names: Mapping[str, str]) -> str:
+    """The `work` of a result's table, which stays English, in the reader's language."""
+    parts = [work] if work in project_names else work.split(" + ")
+    return " + ".join(translated(project_names.get(part, part)) for part in parts)
 
 
 def percent(fraction: float, digits: int = 1) -> str:

@@ -3,34 +3,27 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import pandas as pd
+import geopandas as gpd
 from pydantic import TypeAdapter, ValidationError
 
-from ugs_core.basics.disk import write_atomically
-from ugs_core.basics.errors import InputError, NoPlanError
-from ugs_core.basics.language import english, in_this_voice, tr
-from ugs_core.basics.memory import remember
-from ugs_core.basics.progress import OnProgress
 from ugs_core.city.city import City
-from ugs_core.city.fingerprint import ONLY_FOR_PROJECTS, fingerprint
-from ugs_core.planning.offering.land import GRID_SPOT
-from ugs_core.planning.offering.locks import locks
+from ugs_core.city.fingerprint import fingerprint
 from ugs_core.planning.pipeline import plan_from, prepare
 from ugs_core.planning.results.result import has_project
-from ugs_core.planning.setup import Setup
-from ugs_core.planning.solving import Solver
+from ugs_core.questions.earlier_cases import as_named_earlier, unread_layers
+from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.run import BY_RULE
+from ugs_core.utils.cache import StepCache
+from ugs_core.utils.disk import write_atomically
+from ugs_core.utils.errors import InputError, NoPlanError
+from ugs_core.utils.language import english, tr
 
 FORMAT_VERSION = 1
-# These do not change what a case finds.
-BESIDE_THE_POINT = {"name", "ranges", "fit", "yearly_budgets", "carry_over", "based_on", "currency"}
 
 
 @dataclass(frozen=True)
@@ -46,7 +39,7 @@ _STORED_CASE = TypeAdapter(Case)
 
 
 def read_case(path: Path) -> Case | None:
-    """None if it is not there, or was damaged."""
+    """A stored case, or None if it is not there or was damaged."""
     try:
         stored = json.loads(path.read_text("utf-8"))
         version = stored.pop("format_version")
@@ -67,85 +60,85 @@ def read_case(path: Path) -> Case | None:
         return None
 
 
+class CaseInputs(NamedTuple):
+    """What all the cases of a run share."""
+
+    city: City
+    sites: gpd.GeoDataFrame | None  # if given, the finder does not propose anew
+
+
 def run_cases(
-    city: City,
-    scenarios: Sequence[Scenario],
-    solver: Solver,
-    folder: str | Path | None,
-    report: OnProgress,
-    sites_of: Setup | None = None,
+    inputs: CaseInputs, scenarios: Sequence[Scenario], runtime: Runtime, folder: str | Path | None
 ) -> list[Case]:
-    """With `sites_of`, every scenario has the sites of that setup, and the finder does not propose anew."""
-    city, sites = city.as_loaded, sites_of.offer.table if sites_of else None
-    ground, *earlier = (code + "\0".join(sites_of.offer.ids if sites_of else ()) for code in _codes(city, scenarios))
-    names, cases = [_name(ground, scenario) for scenario in scenarios], dict[str, Case]()
-    for name, scenario in zip(names, scenarios, strict=True):
-        for stored in (name, *(_name(code, scenario) for code in earlier)):
-            if folder and name not in cases and (case := read_case(Path(folder) / stored)):
-                cases[name] = case
-    missing = {name: scenario for name, scenario in zip(names, scenarios, strict=True) if name not in cases}
+    """A case for each scenario. Those stored in `folder` are read from it, and the others are solved and stored."""
+    # A case is solved on just what its name is made of, so a stored one cannot be stale.
+    scenarios = [scenario.for_planning_only() for scenario in scenarios]
+    city_code = _city_code(inputs, runtime.cache)
+    names = [_name(city_code, scenario) for scenario in scenarios]
+    by_name = dict(zip(names, scenarios, strict=True))
+    cases = _stored(Path(folder), inputs, by_name, runtime.cache) if folder else {}
     resumed = len(cases)
+    missing = [name for name in by_name if name not in cases]
 
-    def tell() -> None:
-        total = resumed + len(missing)
-        done = len(cases)
-        doing = (
-            tr("{done} of {total} scenarios, {resumed} of them from before", done=done, total=total, resumed=resumed)
-            if resumed
-            else tr("{done} of {total} scenarios", done=done, total=total)
-        )
-        report(done / total, doing)
-
-    def solve(name: str) -> None:
-        solver.check_stop()
-        case = _solve(prepare(city, missing[name], sites), solver)
+    _report(runtime, len(cases), len(by_name), resumed)
+    for number, case in runtime.run_whole(_solve, inputs, [by_name[name] for name in missing]):
+        name = missing[number]
         if folder:
-            write_atomically(Path(folder) / name, json.dumps({"format_version": FORMAT_VERSION, **vars(case)}).encode())
+            stored = {"format_version": FORMAT_VERSION, **vars(case)}
+            write_atomically(Path(folder) / name, json.dumps(stored).encode())
         cases[name] = case
-        tell()
-
-    tell()
-    if solver.scheduler is None:
-        for name in missing:
-            solve(name)
-    else:  # a cluster has room for more than one scenario's boroughs
-        with ThreadPoolExecutor(solver.scenarios_at_once(len(city.boroughs))) as threads:
-            list(threads.map(in_this_voice(solve), missing))
+        _report(runtime, len(cases), len(by_name), resumed)
     return [cases[name] for name in names]
 
 
-def _name(ground: str, scenario: Scenario) -> str:
+def _report(runtime: Runtime, done: int, total: int, resumed: int) -> None:
+    if resumed:
+        doing = tr(
+            "{done} of {total} scenarios, {resumed} of them from before", done=done, total=total, resumed=resumed
+        )
+    else:
+        doing = tr("{done} of {total} scenarios", done=done, total=total)
+    runtime.log.info(doing)
+    runtime.report(done / total, doing)
+
+
+def _stored(folder: Path, inputs: CaseInputs, scenarios: dict[str, Scenario], cache: StepCache) -> dict[str, Case]:
+    """The cases that the folder holds, under these names or under those of earlier releases."""
+    if not folder.is_dir():
+        return {}
+    earlier_codes = [_city_code(inputs, cache, unread) for unread in unread_layers(list(scenarios.values()))]
+    cases = {}
+    for name, scenario in scenarios.items():
+        earlier_names = [_name(code, as_named_earlier(scenario)) for code in earlier_codes]
+        for file in (name, *earlier_names):
+            case = read_case(folder / file)
+            if case is not None:
+                cases[name] = case
+                break
+    return cases
+
+
+def _city_code(inputs: CaseInputs, cache: StepCache, unread: tuple[str, ...] = ()) -> str:
+    site_ids = [] if inputs.sites is None else inputs.sites["id"].tolist()
+    return cache.get(fingerprint, inputs.city, unread) + "\0".join(site_ids)
+
+
+def _name(city_code: str, scenario: Scenario) -> str:
     # Without defaults, so that a setting added in a later release does not rename what is stored.
-    settings = scenario.model_dump_json(exclude=BESIDE_THE_POINT, exclude_defaults=True)
+    settings = scenario.model_dump_json(exclude_defaults=True)
     if scenario.cross_borders and set(scenario.allocations) - set(BY_RULE):
         settings += "joint"  # earlier releases stored these as solved on an approximation
-    return hashlib.sha256((ground + settings).encode()).hexdigest()[:24] + ".json"
+    return hashlib.sha256((city_code + settings).encode()).hexdigest()[:24] + ".json"
 
 
-def _solve(setup: Setup, solver: Solver) -> Case:
+def _solve(inputs: CaseInputs, scenario: Scenario, runtime: Runtime) -> Case:
+    setup = prepare(inputs.city, scenario, runtime, inputs.sites)
     try:
-        result = plan_from(setup, replace(solver, scenario=setup.scenario))
+        result = plan_from(setup, runtime)
     except NoPlanError as error:  # one corner of a sweep should not cost the rest
         return Case([], {}, english(error))
-    sites: pd.DataFrame = result.sites
-    done = sites[has_project(sites)]
-    projects = {
-        name: done[done["allocation"] == name].set_index("site_id")["design"].to_dict() for name in result.outcomes
-    }
+    projects = {}
+    for allocation in result.outcomes:
+        sites = result.sites_of(allocation)
+        projects[allocation] = sites[has_project(sites)].set_index("site_id")["design"].to_dict()
     return Case(result.summary.drop(columns="seconds").to_dict("records"), projects)
-
-
-def _codes(city: City, scenarios: Sequence[Scenario]) -> list[str]:
-    """Of the data that the scenarios use. Cases from before the city had its lots hold too, if no lot is used."""
-    choices: list[tuple[str, ...]] = [()]
-    if not any(scenario.uses_project_data or _reads_more(scenario) for scenario in scenarios):
-        on_lots = any(scenario.propose_from == "lots" for scenario in scenarios)
-        choices = [ONLY_FOR_PROJECTS, *[(*ONLY_FOR_PROJECTS, "lots")] * (not on_lots)]
-    return [remember(city, ("fingerprint", unused), partial(fingerprint, city, unused)) for unused in choices]
-
-
-def _reads_more(scenario: Scenario) -> bool:
-    """The finder keeps clear of water and buildings, and a spot of its grid can be named with the finder off."""
-    names_a_spot = any(GRID_SPOT.match(name) for name in (*locks(scenario), *scenario.site_designs))
-    finds_sites = scenario.propose_sites or names_a_spot
-    return bool(finds_sites or scenario.use_condition or scenario.wear or scenario.standard in ("playground", "own"))

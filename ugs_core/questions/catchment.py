@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.model.scoring import score_access
-from ugs_core.planning.results.outcome import Outcome
+from ugs_core.planning.results.outcome import AllocationOutcome
+from ugs_core.utils.arrays import Bools, Floats
 
 CORE = 0.9  # of a site's visitors
 
@@ -18,16 +18,25 @@ class Catchment:
     gained: Floats  # [point, age] the visitors to any park that its projects add, given all the others
 
 
-def catchment(outcome: Outcome, site: int, key: str = "") -> Catchment:
-    """Of a site that is not built, as it would be at its plainest. With a `key`, the gain is that one project's."""
-    visits, designs, menu = outcome.setup.visits, outcome.designs.copy(), outcome.setup.offer.menus[site]
-    people, others = visits.people.count, set(menu.projects[designs[site]]) - {key} if key else ()
+def catchment(outcome: AllocationOutcome, site: int, key: str = "") -> Catchment:
+    """One site's catchment; if it is not built, as it would be at its plainest. With a `key`, that project's gain."""
+    visits = outcome.setup.visits
+    people = visits.people.count
+    designs = outcome.designs.copy()
     designs[site] = max(designs[site], 1)
     access = score_access(visits, designs)
-    own = access.appeal * (np.arange(len(designs)) == site)[:, None]
-    visitors = (people * (visits.nearness @ own.ravel()).reshape(people.shape) * (1 - access.share)).sum(axis=1)
+
+    own_appeal = np.zeros(access.appeal.shape)
+    own_appeal[site] = access.appeal[site]
+    own_pull = (visits.nearness @ own_appeal.ravel()).reshape(people.shape)
+    visitors = (people * own_pull * (1 - access.share)).sum(axis=1)
     chance = visitors / np.maximum(people.sum(axis=1), 1e-9)
-    keenest = np.argsort(-chance)
-    core = np.isin(np.arange(len(chance)), keenest[np.cumsum(visitors[keenest]) < CORE * visitors.sum()])
-    designs[site] = menu.design_with(others) or visits.sites.today[site]
-    return Catchment(chance, core, people * (access.share - score_access(visits, designs).share))
+    keenest_first = np.argsort(-chance)
+    core = np.zeros(len(chance), bool)
+    core[keenest_first] = np.cumsum(visitors[keenest_first]) < CORE * visitors.sum()
+
+    options = outcome.setup.design_space.site_options[site]
+    other_projects = set(options.projects[outcome.designs[site]]) - {key} if key else set()
+    designs[site] = options.design_with(other_projects) or visits.sites.today[site]
+    gained = people * (access.share - score_access(visits, designs).share)
+    return Catchment(chance, core, gained)

@@ -1,36 +1,52 @@
 """The year in which each project of a plan is done."""
 
-import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from ugs_core.basics.arrays import Floats, sum_by
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
-from ugs_core.basics.progress import OnProgress, silent
-from ugs_core.planning.each_year import in_year
+from ugs_core.planning.each_year import each_year
 from ugs_core.planning.future import discounts
-from ugs_core.planning.results.outcome import Outcome
+from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.projects import designs_with
 from ugs_core.planning.results.result import Result
 from ugs_core.questions.given import scored
 from ugs_core.questions.schedule import schedule, yearly_money, yearly_prices
+from ugs_core.runtime.runtime import Runtime
+from ugs_core.utils.arrays import Floats, sum_by
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
 
 
 @dataclass(frozen=True, eq=False)
 class Programme:
+    """A plan's projects, year by year.
+
+    Attributes:
+        projects: One row for each project, with its `year` and its `cost` at that year's prices.
+        years: One row for each borough and year, with its money and its figures.
+        gap: What a better order of the same projects could add, as a fraction.
+        joint_gap: What choosing projects and years together could add to the gain; NaN if all years are alike.
+        result: The `Result` that was put in order.
+    """
+
     projects: pd.DataFrame
     years: pd.DataFrame
-    gap: float  # of the order, given the projects
-    joint_gap: float  # what choosing projects and years together could add to the gain; NaN if all years are alike
+    gap: float
+    joint_gap: float
     result: Result
-    _outcomes: Sequence[Outcome]
+    _outcomes: Sequence[AllocationOutcome]
 
     def after(self, year: int) -> Result:
-        """The city at the end of a year, as the allocation `given`; year 0 is today."""
+        """The city at the end of a year.
+
+        Args:
+            year: From 0, which is today, to the plan's last.
+
+        Returns:
+            A result with the projects done by then, as the allocation `given`.
+        """
         if year not in range(len(self._outcomes)):
             raise InputError(
                 tr(
@@ -42,21 +58,19 @@ class Programme:
         return replace(self.result, setup=self._outcomes[year].setup, outcomes={"given": self._outcomes[year]})
 
 
-def phase(
-    result: Result, allocation: str | None = None, *, stop: threading.Event | None = None, report: OnProgress = silent
-) -> Programme:
+def phase(result: Result, allocation: str | None, runtime: Runtime) -> Programme:
     """Order a plan's projects so as to maximise its objective, summed over the people of each year."""
-    outcome, years = (
-        result.outcome(allocation),
-        [in_year(result.setup, year) for year in range(result.scenario.years + 1)],
-    )
-    found = schedule(outcome, years[1:], stop, report)
-    when, scenario = found.projects["year"], result.scenario
-    projects = found.projects.assign(cost=found.projects["cost"] * np.append(1, yearly_prices(scenario))[when])
-    projects["present_value"] = projects["cost"] * np.append(np.nan, discounts(scenario))[when]
-    outcomes = [
-        scored(year, designs_with(year.offer, projects[when.between(1, end)])) for end, year in enumerate(years)
-    ]
+    outcome = result.outcome(allocation)
+    scenario = result.scenario
+    found = runtime.cache.get(schedule, outcome, runtime)
+    year = found.projects["year"]  # 0 for a project that is left out
+    cost = found.projects["cost"] * np.append(1, yearly_prices(scenario))[year]
+    projects = found.projects.assign(cost=cost, present_value=cost * np.append(np.nan, discounts(scenario))[year])
+
+    outcomes = []
+    for end, setup in enumerate(each_year(outcome.setup)):
+        done = projects[year.between(1, end)]
+        outcomes.append(scored(setup, designs_with(setup.design_space, done)))
     listed = _project_table(result.sites_of(allocation), projects)
     programme = Programme(listed, pd.DataFrame(), found.gap, found.joint_gap, result, outcomes)
     return replace(programme, years=_year_table(programme, projects, yearly_money(outcome)))
@@ -64,21 +78,25 @@ def phase(
 
 def _project_table(sites: pd.DataFrame, projects: pd.DataFrame) -> pd.DataFrame:
     about = ["borough", "site_id", "name", "kind", "design", "lon", "lat"]
-    table = projects.join(sites[about], "site", "inner")[
-        [*about, "year", "cost", "left_out", "project", "work", "present_value"]
-    ]
+    table = projects.join(sites[about], "site", "inner")
+    table = table[[*about, "year", "cost", "left_out", "project", "work", "present_value"]]
     table = table.astype({"year": "Int64"}).replace({"year": {0: pd.NA}})
     return table.sort_values(["year", "borough", "cost"], ascending=[True, True, False], ignore_index=True)
 
 
 def _year_table(programme: Programme, projects: pd.DataFrame, money: Floats) -> pd.DataFrame:
-    setup, scenario, rows = programme.result.setup, programme.result.scenario, []
-    sites, planned, today = setup.offer.sites, setup.scope.planned, programme.after(0).boroughs["share"]
+    setup = programme.result.setup
+    scenario = programme.result.scenario
+    rows = []
+    sites = setup.sites
+    planned = setup.scope.planned
+    today = programme.after(0).boroughs["share"]
     upkeep = np.outer(yearly_prices(scenario), sites.by_borough(sites.upkeep_of(sites.today))[planned] / scenario.years)
     for end in range(1, scenario.years + 1):
-        done, scores = projects[projects["year"] == end], programme.after(end).boroughs
-        spent = sum_by(sites.home[done["site"]], done["cost"].to_numpy(), sites.boroughs)[planned]
-        cost = spent + upkeep[end - 1] * scenario.upkeep_in_budget
+        done = projects[projects["year"] == end]
+        scores = programme.after(end).boroughs
+        spent = sum_by(sites.borough[done["site"]], done["cost"].to_numpy(), sites.borough_count)[planned]
+        cost = spent + upkeep[end - 1] if scenario.upkeep_in_budget else spent
         rows.append(
             scores[["borough", "population"]].assign(
                 share_today=today,

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
 from ugs_core.files.options import FileConfig
 from ugs_core.files.reading import find_column, read_file
 from ugs_core.files.text import as_text, fold
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.findings import Findings
+from ugs_core.utils.language import tr
 
 
 def read_plan(path: Path, allocation: str | None = None) -> dict[str, int | str]:
@@ -19,17 +19,7 @@ def read_plan(path: Path, allocation: str | None = None) -> dict[str, int | str]
         if not path.is_file():
             raise InputError(tr("There is no such file. Check the path."))
         table = read_file(path, FileConfig(), {"siteid", "design", "project", "projects"}, Findings(path.name))
-        if "allocation" in map(fold, table):
-            held = as_text(table[find_column(table, "allocation")])
-            if held.nunique() > 1:
-                if allocation not in set(held):
-                    raise InputError(
-                        tr(
-                            "It holds several plans: {named}. Name one as the allocation, or delete the others' rows.",
-                            named=listing(held.unique()),
-                        )
-                    )
-                table = table[held == allocation]
+        table = _rows_of(table, allocation)
         # Our own CSVs put an apostrophe before an id that looks like a formula.
         ids = as_text(table[find_column(table, "site_id")]).str.replace(r"^'(?=[=+\-@])", "", regex=True)
         return dict(_by_number(table, ids) if "design" in map(fold, table) else _by_project(table, ids))
@@ -37,17 +27,31 @@ def read_plan(path: Path, allocation: str | None = None) -> dict[str, int | str]
         raise InputError(f"{path.name}: {error}") from None
 
 
+def _rows_of(table: pd.DataFrame, allocation: str | None) -> pd.DataFrame:
+    """One allocation's rows, if the table holds several."""
+    if "allocation" not in map(fold, table):
+        return table
+    held = as_text(table[find_column(table, "allocation")])
+    if held.nunique() < 2:
+        return table
+    if allocation not in set(held):
+        raise InputError(
+            tr(
+                "It holds several plans: {list}. Name one as the allocation, or delete the others' rows.",
+                list=listing(held.unique()),
+            )
+        )
+    return table[held == allocation]
+
+
 def _by_number(table: pd.DataFrame, ids: pd.Series) -> dict[str, int]:
     designs = as_text(table[find_column(table, "design")])
     if (odd := ~designs.str.fullmatch(r"\d{1,4}([.,]0*)?")).any():
         raise InputError(
-            tr(
-                "The design in row {named} is not a whole number. Use 0 for not built.",
-                named=listing(designs.index[odd]),
-            )
+            tr("The design in row {list} is not a whole number. Use 0 for not built.", list=listing(designs.index[odd]))
         )
     if (twice := ids.duplicated()).any():
-        raise InputError(tr("{named} is listed twice. Keep one row for each site.", named=listing(ids[twice])))
+        raise InputError(tr("{list} is listed twice. Keep one row for each site.", list=listing(ids[twice])))
     return {site: int(re.split("[.,]", design)[0]) for site, design in zip(ids, designs, strict=True)}
 
 
@@ -55,7 +59,7 @@ def _by_project(table: pd.DataFrame, ids: pd.Series) -> dict[str, str]:
     name = next((name for name in ("project", "projects") if name in map(fold, table)), None)
     if name is None:
         raise InputError(
-            tr("It has no column 'design' or 'project'. Its columns are {named}.", named=listing(table.columns, 30))
+            tr("It has no column 'design' or 'project'. Its columns are {list}.", list=listing(table.columns, 30))
         )
     keys = as_text(table[find_column(table, name)]).str.casefold()
     return dict(keys.groupby(ids).agg(" ".join))

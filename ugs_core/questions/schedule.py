@@ -1,28 +1,34 @@
 """The years of a plan's projects, and how much choosing projects and years together could add."""
 
-import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ugs_core.basics.arrays import Floats, Ints
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import counted, recorded, tr
-from ugs_core.basics.progress import OnProgress
-from ugs_core.model.combine import over_years, yearly_limits
-from ugs_core.model.problem import Limits, Plan, Problem, gap_of_gain
+from ugs_core.model.combine import over_years, yearly_constraints
+from ugs_core.model.constraints import Constraints
+from ugs_core.model.problem import Problem
+from ugs_core.model.solution import Solution, gap_of_gain
+from ugs_core.planning.budget_constraints import least_cost
+from ugs_core.planning.coverage import meeting
+from ugs_core.planning.each_year import each_year
 from ugs_core.planning.future import discounts, planning_price_level, price_levels
-from ugs_core.planning.problems import CITY_GAP_FACTOR, least_cost, pose
-from ugs_core.planning.results.outcome import Outcome
+from ugs_core.planning.problems import looser, pose
+from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.projects import packages, whole_packages
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
-from ugs_core.planning.standards import meeting
+from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.arrays import Bools, Floats, Ints, any_in_row
+from ugs_core.utils.cache import cached_step
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import counted, recorded, tr
 
-TOO_LARGE, NO_ROOM = recorded("too large for any year"), recorded("no room left in any year")
+TOO_LARGE = recorded("too large for any year")
+NO_ROOM = recorded("no room left in any year")
 # Fitting everything in can be bin packing, which is slow to prove impossible.
 PACKING_SECONDS = 5
 
@@ -34,13 +40,15 @@ class Schedule:
     joint_gap: float
 
 
-def yearly_money(outcome: Outcome) -> Floats:
+def yearly_money(outcome: AllocationOutcome) -> Floats:
     """[borough, year]: what there is for projects. The city's amounts are shared by money above upkeep."""
-    setup, given = outcome.setup, np.array(outcome.setup.scenario.yearly_budgets)
-    years, sites = setup.scenario.years, setup.offer.sites
-    room = np.maximum(outcome.budgets - sites.by_borough(sites.cost_of(sites.today)), 0)
+    setup = outcome.setup
+    given = np.array(outcome.setup.scenario.yearly_budgets)
+    years = setup.scenario.years
+    sites = setup.sites
+    for_projects = np.maximum(outcome.budgets - sites.by_borough(sites.cost_of(sites.today)), 0)
     if not len(given):
-        return np.outer(room, np.full(years, 1 / years))
+        return np.outer(for_projects, np.full(years, 1 / years))
     if len(given) != years:
         raise InputError(
             counted(
@@ -50,105 +58,176 @@ def yearly_money(outcome: Outcome) -> Floats:
                 years=years,
             )
         )
-    return np.outer(room / (room.sum() or 1), given)
+    return np.outer(for_projects / (for_projects.sum() or 1), given)
 
 
 def yearly_prices(scenario: Scenario) -> Floats:
-    """Over the level at which a plan's costs stand."""
+    """[year] prices, over the level at which a plan's costs stand."""
     return np.asarray(price_levels(scenario) / planning_price_level(scenario))
 
 
-def schedule(outcome: Outcome, years: Sequence[Setup], stop: threading.Event | None, report: OnProgress) -> Schedule:
-    """`years` are the setups of year 1 and on."""
-    setup, scenario, projects = outcome.setup, outcome.setup.scenario, outcome.projects
-    package, money = packages(setup.offer, projects), yearly_money(outcome)
-    whole = whole_packages(projects, package)
-    site, cost = whole["site"].to_numpy(), whole["cost"].to_numpy()
-    keys = projects.groupby(package)["project"].agg(list)
-    alone = np.array([setup.offer.menus[s].design_with(own) for s, own in zip(site, keys, strict=True)], int)
-    appeals = [year.offer.sites.appeal for year in years]
-    added = np.array([appeal[site, :, alone] - appeal[site, :, setup.offer.sites.today[site]] for appeal in appeals])
-    home, weights, yearly, problems = setup.offer.sites.home[site], _weights(years), {}, {}
-    for borough in setup.scope.planned:
-        own, budget = home == borough, max(outcome.budgets[borough], least_cost(setup, borough))
-        yearly[borough] = [pose(year, borough, budget, outcome.aversion) for year in years]
-        limits = yearly_limits(cost[own], yearly_prices(scenario), money[borough], carry_over=scenario.carry_over)
-        local, parts = site[own] - setup.offer.sites.of(borough).start, weights[borough] / (weights[borough].sum() or 1)
-        problems[borough] = over_years(yearly[borough], parts, local, added[:, own], alone[own], limits)
-    gaps = {"gap": scenario.gap, "gap_of_gain": scenario.gap_of_gain}
-    gaps = {name: gap and min(CITY_GAP_FACTOR * gap, 0.5) for name, gap in gaps.items()}
-    solver = Solver(scenario.change(**gaps, method="cuts"), stop=stop)
-    plans, year, fits = _solve(problems, solver, report), np.zeros(len(whole), int), np.ones(len(whole), bool)
+class _Packages(NamedTuple):
+    """What is given a year: a project, or a new park with all that is in it."""
+
+    of_project: Ints  # [project]
+    site: Ints
+    cost: Floats
+    design: Ints  # that does this package alone at its site
+    appeal: Floats  # [year, package, age] what it adds
+
+
+@cached_step()
+def schedule(outcome: AllocationOutcome, runtime: Runtime) -> Schedule:
+    """It is cached, so that every page and sheet gives a plan's projects the same years."""
+    setup = outcome.setup
+    years = each_year(setup)[1:]
+    packed = _packages(outcome, years)
+    weights = _weights(years)
+    yearly = {borough: _each_years_problem(outcome, years, borough) for borough in setup.scope.planned}
+    problems = {borough: _timing_problem(outcome, packed, borough, yearly[borough], weights) for borough in yearly}
+    solver = _looser_solver(setup.scenario, runtime)
+    solutions = _solve(problems, solver)
+
+    year = np.zeros(len(packed.site), int)
+    fits = np.ones(len(packed.site), bool)
     for borough, problem in problems.items():
-        year[home == borough] = (
-            _without_haste(problem, plans[borough].designs) if setup.changes else plans[borough].designs
-        )
-        fits[home == borough] = _fits(problem)
+        own = setup.sites.borough[packed.site] == borough
+        designs = solutions[borough].designs
+        year[own] = _without_haste(problem, designs) if setup.changes else designs
+        fits[own] = _fits(problem)
     left_out = np.select([year > 0, ~fits], ["", TOO_LARGE], NO_ROOM)
-    joint_gap = _joint_gap(outcome, yearly, weights, plans, solver) if setup.changes or scenario.inflation else np.nan
-    gap = max(plan.gap for plan in plans.values())
-    return Schedule(projects.assign(year=year[package], left_out=left_out[package]), gap, joint_gap)
+    projects = outcome.projects.assign(year=year[packed.of_project], left_out=left_out[packed.of_project])
+
+    years_differ = setup.changes or setup.scenario.inflation
+    joint_gap = _joint_gap(outcome, yearly, weights, solutions, solver) if years_differ else np.nan
+    return Schedule(projects, max(solution.gap for solution in solutions.values()), joint_gap)
+
+
+def _packages(outcome: AllocationOutcome, years: Sequence[Setup]) -> _Packages:
+    design_space = outcome.setup.design_space
+    package = packages(design_space, outcome.projects)
+    whole = whole_packages(outcome.projects, package)
+    site = whole["site"].to_numpy()
+    keys = outcome.projects.groupby(package)["project"].agg(list)
+    options = [design_space.site_options[number] for number in site]
+    design = np.array([own.design_with(done) for own, done in zip(options, keys, strict=True)], int)
+    today = design_space.sites.today[site]
+    appeal = np.array([year.sites.appeal[site, :, design] - year.sites.appeal[site, :, today] for year in years])
+    return _Packages(package, site, whole["cost"].to_numpy(), design, appeal)
 
 
 def _weights(years: Sequence[Setup]) -> Floats:
     """[borough, year]: the people of each year, discounted."""
     scenario = years[0].scenario
-    people = [
-        meeting(y, y.offer.sites.today)[1] if scenario.objective == "standard" else y.scope.population for y in years
-    ]
+    if scenario.objective == "standard":
+        people = [meeting(year, year.sites.today)[1] for year in years]
+    else:
+        people = [year.scope.population for year in years]
     return np.asarray(np.transpose(people) * discounts(scenario))
 
 
-def _fits(problem: Problem) -> np.ndarray:
-    """Whether each project alone can be paid for in some year."""
-    limits = problem.limits
-    return np.asarray((limits.excess(limits.usage[:, :, 1:].transpose(1, 2, 0)) == 0).any(axis=1))
+def _each_years_problem(outcome: AllocationOutcome, years: Sequence[Setup], borough: int) -> list[Problem]:
+    budget = max(outcome.budgets[borough], least_cost(outcome.setup, borough))
+    return [pose(year, borough, budget, outcome.aversion) for year in years]
 
 
-def _solve(problems: dict[int, Problem], solver: Solver, report: OnProgress) -> dict[int, Plan]:
-    """Every project that fits some year is done, if they can all be; otherwise those that serve most."""
-    scenario, plans = solver.scenario, dict[int, Plan]()
+def _timing_problem(
+    outcome: AllocationOutcome, packed: _Packages, borough: int, yearly: list[Problem], weights: Floats
+) -> Problem:
+    """In which year to do each of a borough's packages."""
+    setup = outcome.setup
+    own = setup.sites.borough[packed.site] == borough
+    money = yearly_money(outcome)[borough]
+    prices = yearly_prices(setup.scenario)
+    return over_years(
+        years=yearly,
+        weights=weights[borough] / (weights[borough].sum() or 1),
+        site=packed.site[own] - setup.sites.of(borough).start,
+        added=packed.appeal[:, own],
+        alone=packed.design[own],
+        constraints=yearly_constraints(packed.cost[own], prices, money, carry_over=setup.scenario.carry_over),
+    )
+
+
+def _looser_solver(scenario: Scenario, runtime: Runtime) -> Solver:
+    gain_gap = None if scenario.gap_of_gain is None else looser(scenario.gap_of_gain)
+    return Solver(scenario, runtime).change(gap=looser(scenario.gap), gap_of_gain=gain_gap, method="cuts")
+
+
+def _fits(problem: Problem) -> Bools:
+    """Whether each package alone can be paid for in some year."""
+    constraints = problem.constraints
+    used_by_year = constraints.usage[:, :, 1:].transpose(1, 2, 0)
+    return any_in_row(constraints.excess(used_by_year) == 0)
+
+
+def _solve(problems: dict[int, Problem], solver: Solver) -> dict[int, Solution]:
+    """Every package that fits some year is done, if they can all be; otherwise those that serve most."""
+    scenario = solver.scenario
     if not scenario.carry_over or scenario.inflation:
-        solver = replace(solver, scenario=scenario.change(time_limit=min(scenario.time_limit, PACKING_SECONDS)))
-    complete = {b: replace(p, allowed=np.column_stack([~_fits(p), p.allowed[:, 1:]])) for b, p in problems.items()}
-    for tried in (complete, problems):
-        for solved in solver.each({b: problem for b, problem in tried.items() if b not in plans}, optional=True):
-            plans |= solved
-            report(
-                0.8 * len(plans) / len(problems),
-                tr("{count} of {count_2} boroughs put in order", count=len(plans), count_2=len(problems)),
-            )
-    return plans
+        solver = solver.change(time_limit=min(scenario.time_limit, PACKING_SECONDS))
+    with_all_done = {borough: _with_all_done(problem) for borough, problem in problems.items()}
+    solutions: dict[int, Solution] = {}
+    for attempt in (with_all_done, problems):
+        unsolved = {borough: problem for borough, problem in attempt.items() if borough not in solutions}
+        for solved in solver.each(unsolved, optional=True):
+            solutions |= solved
+            doing = tr("{done} of {total} boroughs put in order", done=len(solutions), total=len(problems))
+            solver.runtime.report(0.8 * len(solutions) / len(problems), doing)
+    return solutions
+
+
+def _with_all_done(problem: Problem) -> Problem:
+    allowed = problem.allowed.copy()
+    allowed[:, 0] = ~_fits(problem)  # the design 0 is "never"
+    return replace(problem, allowed=allowed)
 
 
 def _without_haste(problem: Problem, years: Ints) -> Ints:
-    """Put off each project for as long as nobody loses by it."""
-    years, merit = years.copy(), np.array(problem.merit(years))
-    for project in np.flatnonzero(years):
-        while years[project] + 1 < problem.allowed.shape[1]:
-            later = years + (np.arange(len(years)) == project)
-            if not problem.permits(later) or (problem.merit(later) < merit - 1e-12).any():
+    """Put off each package for as long as nobody loses by it."""
+    least_merit = np.array(problem.merit(years)) - 1e-12
+    last_year = problem.allowed.shape[1] - 1
+    for package in np.flatnonzero(years):
+        while years[package] < last_year:
+            later = years.copy()
+            later[package] += 1
+            if not problem.permits(later) or (problem.merit(later) < least_merit).any():
                 break
             years = later
     return years
 
 
 def _joint_gap(
-    outcome: Outcome, yearly: dict[int, list[Problem]], weights: Floats, plans: dict[int, Plan], solver: Solver
+    outcome: AllocationOutcome,
+    yearly: dict[int, list[Problem]],
+    weights: Floats,
+    timings: dict[int, Solution],
+    solver: Solver,
 ) -> float:
     """No programme does better in a year than the best plan for that year alone, on all the money up to then."""
-    offer, prices, money = outcome.setup.offer, yearly_prices(outcome.setup.scenario), yearly_money(outcome)
-    locked = ~offer.sites.allowed[np.arange(len(offer.ids)), offer.sites.today]  # these too may have to wait
-    allowed, relaxed = offer.sites.allowed | (offer.possible & locked[:, None]), {}
-    extra = offer.sites.cost - offer.sites.cost_of(offer.sites.today)[:, None]
+    best = solver.solve(_each_year_alone(outcome, yearly))
+    bound = sum(weights[key] * solution.bound for key, solution in best.items())
+    nothing_done = sum(weights[key] * solution.today for key, solution in best.items())
+    achieved = sum(weights[borough].sum() * timing.objective for borough, timing in timings.items())
+    return gap_of_gain(achieved, bound, nothing_done)
+
+
+def _each_year_alone(outcome: AllocationOutcome, yearly: dict[int, list[Problem]]) -> dict[tuple[int, int], Problem]:
+    """By borough and year, a problem that allows all that any programme could have done by then."""
+    sites = outcome.setup.sites
+    prices = yearly_prices(outcome.setup.scenario)
+    money = yearly_money(outcome)
+    is_required = ~sites.allowed[np.arange(len(sites.today)), sites.today]  # these too may have to wait
+    allowed = sites.allowed | (outcome.setup.design_space.possible & is_required[:, None])
+    extra_cost = sites.cost - sites.cost_of(sites.today)[:, None]
+    relaxed = {}
     for borough, problems in yearly.items():
-        own = offer.sites.of(borough)
+        own = sites.of(borough)
         for year, problem in enumerate(problems):
+            # Each year's money is spent at the lowest price from then up to this year.
             lowest_price = np.minimum.accumulate(prices[year::-1])[::-1]
-            limits = Limits(extra[own][None], (money[borough, : year + 1] / lowest_price).sum(keepdims=True))
-            cover = problem.cover and replace(problem.cover, money=1.0)
-            relaxed[borough, year] = replace(problem, allowed=allowed[own], limits=limits, cover=cover)
-    best = solver.solve(relaxed)
-    bound = sum(weights[key] * plan.bound for key, plan in best.items())
-    nothing = sum(weights[key] * plan.today for key, plan in best.items())
-    return gap_of_gain(sum(weights[b].sum() * plan.objective for b, plan in plans.items()), bound, nothing)
+            budget = (money[borough, : year + 1] / lowest_price).sum(keepdims=True)
+            constraints = Constraints(extra_cost[own][None], budget)
+            cover = None if problem.cover is None else replace(problem.cover, money=1.0)
+            relaxed[borough, year] = replace(problem, allowed=allowed[own], constraints=constraints, cover=cover)
+    return relaxed

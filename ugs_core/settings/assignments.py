@@ -5,9 +5,9 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any, get_origin
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:

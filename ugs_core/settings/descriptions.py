@@ -7,12 +7,12 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from ugs_core.basics.currency import in_currency
-from ugs_core.basics.language import Phrase, Voice, formatted, tr, translated, voice
 from ugs_core.settings.presets import CATALOGUE
 from ugs_core.settings.scenario import KIND_FACTOR, TOPICS, Scenario
 from ugs_core.settings.topics.projects import ProjectKind, kind_name
 from ugs_core.settings.topics.standards import STANDARDS
+from ugs_core.utils.currency import in_currency
+from ugs_core.utils.language import Locale, Phrase, current_locale, formatted, tr, translated
 
 OPTION_NAMES = {
     "straight": Phrase("In a straight line"),
@@ -84,21 +84,19 @@ class Setting:
 
 def setting_called(key: str) -> str:
     """By its title on a screen, and by its key on the command line."""
-    return describe(key).title if voice().reword else key
+    return describe(key).title if current_locale().reword else key
 
 
 def describe(key: str) -> Setting:
-    """In the voice of the moment."""
-    return _describe(key, voice())
+    """A setting's record, in the current locale."""
+    return _describe(key, current_locale())
 
 
 @lru_cache(2000)
-def _describe(key: str, _: Voice) -> Setting:
+def _describe(key: str, _: Locale) -> Setting:
     if factor := KIND_FACTOR.fullmatch(key):
-        setting, kind = (
-            _described(key, "Projects", ProjectKind.model_fields[factor[2]]),
-            built_in_name(factor[1]).lower(),
-        )
+        setting = _described(key, "Projects", ProjectKind.model_fields[factor[2]])
+        kind = built_in_name(factor[1]).lower()
         return replace(
             setting,
             title=tr("Effect of {kind} (factor)", kind=kind)
@@ -146,10 +144,17 @@ def numeric_settings() -> list[str]:
 
 def usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
     """Its range in the scenario, or else half its value either way."""
-    value, (least, most) = float(scenario.value_of(key) or 0), describe(key).range
+    value = float(scenario.value_of(key) or 0)
+    least, most = describe(key).range
     high = min(value * 1.5 or (5 if describe(key).type is int else 1), most)
     return scenario.ranges.get(key) or (round(float(max(value / 2, least)), 6), round(float(high), 6))
 
 
 def built_in_name(key: str) -> str:
     return translated(CATALOGUE[key]["name"]) if key in CATALOGUE else kind_name(key)
+
+
+def within_range(key: str, value: float) -> float:
+    """The nearest value that a setting may take."""
+    least, most = describe(key).range
+    return float(min(max(value, least), most))

@@ -3,16 +3,26 @@
 from typing import Annotated, Any, NoReturn
 
 from pydantic import BaseModel, ConfigDict, Field
+from pydantic.fields import FieldInfo
 
-from ugs_core.basics.language import Phrase
+from ugs_core.utils.language import Phrase
 
 AGES = ("children", "adults", "seniors")
 AGE_NAMES = {"children": Phrase("Children"), "adults": Phrase("Adults"), "seniors": Phrase("Seniors")}
 Amount = Annotated[float, Field(ge=0, le=1e15)]
 
 
-def setting(default: Any, title: str, description: str, unit: str = "", **limits: Any) -> Any:
-    return Field(default, title=title, description=description, json_schema_extra={"unit": unit}, **limits)
+def setting(default: Any, title: str, description: str, unit: str = "", *, in_plans: bool = True, **limits: Any) -> Any:
+    """Declare a setting. `limits` are Pydantic's, such as `ge` and `le`.
+
+    One that is not `in_plans`, such as a label, is withheld from the cases of a sweep, which then outlast its changes.
+    """
+    extra: dict[str, Any] = {"unit": unit, "in_plans": in_plans}
+    return Field(default, title=title, description=description, json_schema_extra=extra, **limits)
+
+
+def is_in_plans(field: FieldInfo) -> bool:
+    return not isinstance(field.json_schema_extra, dict) or bool(field.json_schema_extra["in_plans"])
 
 
 class FrozenDict(dict[Any, Any]):
@@ -29,6 +39,9 @@ class FrozenDict(dict[Any, Any]):
 
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    def cache_key(self) -> tuple[type, str]:
+        return type(self), self.model_dump_json()
 
     def model_post_init(self, context: Any, /) -> None:
         for name, value in vars(self).items():

@@ -2,10 +2,10 @@
 
 from typing import Any, Literal, get_args
 
-from ugs_core.basics.errors import InputError, nearest
-from ugs_core.basics.language import Phrase, recorded, tr
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.topics.projects import ProjectKind
+from ugs_core.utils.errors import InputError, nearest
+from ugs_core.utils.language import Phrase, recorded, tr
 
 Preset = Literal["paper", "practical"]
 

@@ -1,9 +1,9 @@
 """Whose prices a scenario holds, and how one local price sets them all."""
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
 from ugs_core.settings.presets import CATALOGUE, at_starting_price
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
 
 STARTING_PLAYGROUND: float = CATALOGUE["playground"]["cost"]
 FACTOR_LIMITS = (1e-6, 1e6)

@@ -8,9 +8,7 @@ from typing import Any, Self
 import tomli_w
 from pydantic import ValidationError, model_validator
 
-from ugs_core.basics.errors import InputError, explain, nearest
-from ugs_core.basics.language import tr
-from ugs_core.settings.fields import Settings
+from ugs_core.settings.fields import Settings, is_in_plans
 from ugs_core.settings.presets import preset_values
 from ugs_core.settings.topics.budget import BudgetSettings
 from ugs_core.settings.topics.designs import DesignSettings
@@ -25,6 +23,8 @@ from ugs_core.settings.topics.standards import STANDARDS, Standard, StandardSett
 from ugs_core.settings.topics.uncertainty import UncertaintySettings
 from ugs_core.settings.topics.walking import WalkingSettings
 from ugs_core.settings.topics.years import YearSettings
+from ugs_core.utils.errors import InputError, explain, nearest
+from ugs_core.utils.language import tr
 
 FORMAT_VERSION = 1
 # What `to_toml` has written in every release. A file with all of these is whole, and takes nothing from a preset.
@@ -74,7 +74,17 @@ class Scenario(
     BudgetSettings,
     RunSettings,
 ):
-    """The settings of one planning run. Immutable: `change` gives an edited copy."""
+    """The settings of one planning run. It cannot be changed; `change` gives an edited copy.
+
+    Each keyword is a [setting](settings.md), and is also an attribute. Those not given are the preset `paper`'s. A
+    value that a setting cannot take raises `InputError`.
+
+    Examples:
+        >>> Scenario(delta=0.2).change(years=3).delta
+        0.2
+        >>> Scenario.from_toml(Scenario.preset("practical").to_toml()).per_capita
+        25.0
+    """
 
     def __init__(self, /, **settings: Any) -> None:
         try:
@@ -120,16 +130,35 @@ class Scenario(
         return hash(self.name)
 
     def change(self, /, **settings: Any) -> "Scenario":
-        """A checked copy with these settings replaced."""
+        """Change some settings.
+
+        Args:
+            **settings: The new values, by key.
+
+        Returns:
+            A checked copy with these values.
+        """
         return Scenario(**{**self.model_dump(), **settings})
 
     def to_toml(self) -> str:
-        """Every setting, defaults included, so that the file means the same in later releases."""
+        """Write the scenario down.
+
+        Returns:
+            The text of a file with every setting, defaults included, so that it means the same in later releases.
+        """
         return tomli_w.dumps({"format_version": FORMAT_VERSION, **self.model_dump(exclude_none=True)})
 
     @classmethod
     def from_toml(cls, text: str | bytes, preset: str | None = None) -> "Scenario":
-        """Keys that the file leaves out come from `preset`, or from the one that it names as `preset`."""
+        """Read a scenario from text.
+
+        Args:
+            text: The content of a scenario file.
+            preset: Where the keys that it leaves out come from. By default the one that it names, or `paper`.
+
+        Returns:
+            The scenario.
+        """
         try:
             if isinstance(text, bytes):
                 text = text.decode("utf-16" if text[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
@@ -154,13 +183,14 @@ class Scenario(
         if (own := settings.get("based_on", "paper") if whole else named) != (preset or named):
             raise InputError(
                 tr(
-                    "The scenario holds the values of the preset {own}, so it cannot start from {preset}. Leave out "
-                    "one of the two.",
-                    own=own,
+                    "The scenario holds the values of the preset {its_preset}, so it cannot start from {preset}. "
+                    "Leave out one of the two.",
+                    its_preset=own,
                     preset=preset or named,
                 )
             )
-        kinds, edits = {} if whole else dict(preset_values(named).get("catalogue", {})), settings.get("catalogue")
+        kinds = {} if whole else dict(preset_values(named).get("catalogue", {}))
+        edits = settings.get("catalogue")
         if isinstance(edits, dict):  # a file need only say what it changes in the catalogue
             settings["catalogue"] = kinds | {
                 key: kinds.get(key, {}) | row if isinstance(row, dict) else row for key, row in edits.items()
@@ -169,19 +199,41 @@ class Scenario(
 
     @classmethod
     def load(cls, path: str | Path, preset: str | None = None) -> "Scenario":
+        """Read a scenario from a file.
+
+        Args:
+            path: The file.
+            preset: Where the keys that it leaves out come from. By default the one that it names, or `paper`.
+
+        Returns:
+            The scenario.
+        """
         try:
             return cls.from_toml(Path(path).read_bytes(), preset)
         except OSError as error:
             raise InputError(
-                tr("Cannot read {path}: {strerror}. Check the path.", path=path, strerror=error.strerror)
+                tr("Cannot read {path}: {reason}. Check the path.", path=path, reason=error.strerror)
             ) from None
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 
     @classmethod
     def preset(cls, name: str, /, **settings: Any) -> "Scenario":
-        """The values of `paper` or `practical`, with these settings replaced."""
+        """Start from a preset.
+
+        Args:
+            name: `paper` or `practical`.
+            **settings: Values that replace the preset's, by key.
+
+        Returns:
+            The scenario.
+        """
         return cls(**{**preset_values(name), **settings})
+
+    def for_planning_only(self) -> "Scenario":
+        """A copy in which every setting that no plan depends on is at its default."""
+        withheld = {key for key, field in Scenario.model_fields.items() if not is_in_plans(field)}
+        return Scenario(**self.model_dump(exclude=withheld))
 
     def value_of(self, key: str) -> Any:
         """Also takes a kind's factor, such as `catalogue.court.cost_factor`; None if there is no such kind."""

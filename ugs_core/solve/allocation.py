@@ -1,12 +1,17 @@
-"""Stage 1: the city's money shared among boroughs."""
+"""Stage 1: the city's money shared among boroughs.
+
+The fair split is the linear programme max Σ ρ·b, with each budget b within its band and their sum within the total.
+SCIP solves it exactly, so it needs no bound. Ties in ρ would leave it free to favour one borough at random, so tied
+boroughs are one variable, and share their money in proportion to their baselines.
+"""
 
 import numpy as np
 from pyscipopt import quicksum
 
-from ugs_core.basics.arrays import Floats, sum_by
-from ugs_core.basics.errors import SolverError
-from ugs_core.basics.language import tr
-from ugs_core.solve.scip import new_model
+from ugs_core.solve.scip import ScipStatus, new_model
+from ugs_core.utils.arrays import Floats, sum_by
+from ugs_core.utils.errors import SolverError
+from ugs_core.utils.language import tr
 
 
 def band(baseline: Floats, minimum: Floats, delta: float) -> tuple[Floats, Floats]:
@@ -15,23 +20,24 @@ def band(baseline: Floats, minimum: Floats, delta: float) -> tuple[Floats, Float
 
 
 def fair_budgets(baseline: Floats, minimum: Floats, rho: Floats, delta: float) -> Floats:
-    """Maximise Σ ρ·b. Boroughs of equal ρ are one variable, then get one multiple of baseline."""
+    """[borough] the budgets that maximise Σ ρ·b."""
     low, high = band(baseline, minimum, delta)
     total = float(baseline.sum())
     if total <= 0:
         return baseline.copy()
     levels, tie = np.unique(np.round(rho, 9), return_inverse=True)
-    lows, highs = sum_by(tie, low, len(levels)), sum_by(tie, high, len(levels))
+    lows = sum_by(tie, low, len(levels))
+    highs = sum_by(tie, high, len(levels))
 
     model = new_model()
     unit = total / 1e6
-    given = [model.addVar(lb=a / unit, ub=b / unit) for a, b in zip(lows, highs, strict=True)]
+    given = [model.addVar(lb=least / unit, ub=most / unit) for least, most in zip(lows, highs, strict=True)]
     model.addCons(quicksum(given) <= total / unit)
     # The optimum depends on the order of ρ alone; ranks keep close values apart for the LP.
     model.setObjective(quicksum((rank + 1) * b for rank, b in enumerate(given)), "maximize")
     model.optimize()
-    if model.getStatus() != "optimal":
-        raise SolverError(tr("The fair split could not be computed ({model}).", model=model.getStatus()))
+    if model.getStatus() != ScipStatus.OPTIMAL:
+        raise SolverError(tr("The fair split could not be computed ({status}).", status=model.getStatus()))
 
     budgets = np.zeros(len(baseline))
     for level, variable in enumerate(given):
@@ -45,6 +51,7 @@ def spread(total: float, shares: Floats, low: Floats, high: Floats) -> Floats:
     moving = shares > 0
     if not moving.any() or total <= low.sum() * (1 + 1e-12):
         return low.copy()
+    # The sum is piecewise linear in the multiple, and bends where a borough meets one of its limits.
     bends = np.unique(np.concatenate([low[moving] / shares[moving], high[moving] / shares[moving]]))
     sums = np.clip(bends[:, None] * shares, low, high).sum(axis=1)
     budgets = np.clip(np.interp(total, sums, bends) * shares, low, high)

@@ -1,18 +1,24 @@
-"""Branch-and-cut in SCIP: one variable per group of people, held down by lifted tangents."""
+"""Branch-and-cut in SCIP, with one variable for the gain of each group of rows.
+
+SCIP starts from a model that lets each group claim all that it could ever gain. Wherever the relaxation claims more
+than the lifted tangent of `tangents.py` allows, that tangent is added as a cut. Each lies above the true gain at every
+solution, so no solution is cut off below its true value, and SCIP's bound holds for the true objective. A solution is
+accepted only if no group claims more than it really gains.
+"""
 
 import time
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, quicksum
 
-from ugs_core.basics.arrays import Floats, Ints, sum_by
-from ugs_core.solve.first import Start
+from ugs_core.solve.initial_solution import InitialSolution
 from ugs_core.solve.knapsack import Knapsack
-from ugs_core.solve.reduced import Reduced
-from ugs_core.solve.scip import DesignVariables, new_model, run
+from ugs_core.solve.presolve import Reduced
+from ugs_core.solve.scip import DesignVariables, ScipAnswer, ScipStatus, new_model, run
 from ugs_core.solve.tangents import tangents
+from ugs_core.utils.arrays import Floats, Ints, sum_by
 
 SCALE = 1e4  # the objective's size inside SCIP, well above its tolerances
 TOLERANCE = 2e-6
@@ -42,94 +48,116 @@ ATTEMPTS: tuple[dict[str, Any], ...] = (
 )
 
 
-def branch_and_cut(
-    reduced: Reduced, start: Start, gap: float, seconds: float, to_beat: tuple[float, float] | None = None
-) -> tuple[Ints | None, float, str]:
-    """The best designs found, the bound, and SCIP's status.
+class Target(NamedTuple):
+    """Only solutions that pass both `value` and the best so far by `margin` are sought."""
 
-    With `to_beat`, a worth and a margin, only plans that pass both it and the best so far by that margin are sought.
-    """
+    value: float
+    margin: float
+
+
+def branch_and_cut(
+    reduced: Reduced, start: InitialSolution, gap: float, seconds: float, target: Target | None = None
+) -> ScipAnswer:
     deadline = time.perf_counter() + seconds
-    for care in ATTEMPTS:
-        model = _bare_model(care)
-        choices = DesignVariables(model, reduced.allowed, reduced.limits)
-        if to_beat:
+    for parameters in ATTEMPTS:
+        model = _bare_model(parameters)
+        choices = DesignVariables(model, reduced.allowed, reduced.constraints)
+        if target is not None:
             _count_projects(choices, reduced)
-        handler = _Tangents(reduced, choices, start, gap, deadline, to_beat)
+        handler = _Tangents(reduced, choices, start, gap, deadline, target)
         priorities = {"sepapriority": 1, "enfopriority": -1, "chckpriority": -1}
         model.includeConshdlr(handler, "tangents", "people's visits", sepafreq=1, needscons=False, **priorities)
         handler.seed()
         try:
-            run(model, gap, deadline - time.perf_counter())
-            return handler.best, max(model.getDualbound() / handler.scale, handler.cutoff), str(model.getStatus())
+            status = run(model, gap, deadline - time.perf_counter())
+            # What the cutoff ruled out is worth no more than the cutoff.
+            bound = max(model.getDualbound() / handler.scale, handler.cutoff)
+            return ScipAnswer(handler.best, bound, status)
         except Exception as error:  # PySCIPOpt has no narrower class
             if "LP solver" not in str(error):
                 raise
             start = replace(start, designs=handler.best, value=handler.best_value)
         finally:
             model.free()
-    return start.designs, np.inf, "timelimit"  # the plan holds, but nothing is proven here
+    return ScipAnswer(start.designs, np.inf, ScipStatus.TIME_LIMIT)  # the solution holds, but nothing is proven here
 
 
-def _bare_model(care: dict[str, Any]) -> Model:
+def _bare_model(parameters: dict[str, Any]) -> Model:
     model = new_model()
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
-    model.setParams(SETTINGS | care)
+    model.setParams(SETTINGS | parameters)
     return model
 
 
 def _count_projects(choices: DesignVariables, reduced: Reduced) -> None:
     """Where many projects have one price, ruling out part of one only moves that part to the next. So count them."""
-    purse = Knapsack(reduced.limits, reduced.allowed)
-    prices, how_many = np.unique(purse.cost[purse.cost >= 1].round(), return_counts=True)
+    knapsack = Knapsack(reduced.constraints, reduced.allowed)
+    prices, how_many = np.unique(knapsack.cost[knapsack.cost >= 1].round(), return_counts=True)
     if how_many.max(initial=0) < 2:
         return
     usual_price = prices[how_many.argmax()]
-    choices.count(1.0 * (purse.cost > LARGE_COST * purse.room), priority=2)
-    if purse.room < MOST_UNITS * usual_price:
-        choices.count(np.round(purse.cost / usual_price), priority=1)
+    choices.count(1.0 * (knapsack.cost > LARGE_COST * knapsack.capacity), priority=2)
+    if knapsack.capacity < MOST_UNITS * usual_price:
+        choices.count(np.round(knapsack.cost / usual_price), priority=1)
 
 
 class _Tangents(Conshdlr):  # type: ignore[misc]
+    """SCIP's constraint handler for "no group claims more than it gains". Methods named `cons...` are its callbacks."""
+
     def __init__(
         self,
         reduced: Reduced,
         choices: DesignVariables,
-        start: Start,
+        start: InitialSolution,
         gap: float,
         deadline: float,
-        to_beat: tuple[float, float] | None,
+        target: Target | None,
     ) -> None:
-        self.reduced, self.choices, self.start, self.deadline = reduced, choices, start, deadline
-        self.best, self.best_value = start.designs, start.value
-        self.cutoff: float = sum(to_beat) if to_beat else -np.inf
-        self.margin = to_beat[1] if to_beat else None
-        self.seen: set[bytes] = set()
+        self.reduced = reduced
+        self.choices = choices
+        self.start = start
+        self.deadline = deadline
+        self.best = start.designs
+        self.best_value = start.value
+        self.cutoff = -np.inf if target is None else target.value + target.margin
+        self.margin = None if target is None else target.margin
         self.scale = SCALE / max(start.bound, reduced.constant, 1e-12)
-        self.rounds = self.searches = self.fruitless = 0
+        self.already_cut: set[bytes] = set()
+
+        self.rounds = 0
+        self.thorough_searches = 0
+        self.fruitless_searches = 0
         self.next_search = ROUNDS_BETWEEN_SEARCHES
         self.random = np.random.default_rng(0)
+
         self.group = _groups(reduced)
         groups = int(self.group.max(initial=-1)) + 1
         # Cuts violated by less than this cannot, all together, keep the gap open.
-        self.slack = max(
-            (gap * SCALE * 0.6 if self.margin is None else self.margin * self.scale * 0.3) / max(groups, 1), TOLERANCE
-        )
-        size = reduced.linear.size
-        slots, self.slot = np.unique(self.group[reduced.row] * size + reduced.option, return_inverse=True)
-        self.slot_group, self.slot_option = np.divmod(slots, size)
-        self.ends = np.searchsorted(self.slot_group, np.arange(groups + 1)).tolist()
-        self.slot_variable = [choices.variable[option] for option in self.slot_option.tolist()]
+        in_all = gap * SCALE * 0.6 if target is None else target.margin * self.scale * 0.3
+        self.least_violation = max(in_all / max(groups, 1), TOLERANCE)
+        self._lay_out_cuts(groups)
+        self._set_objective(groups)
 
-        model = choices.model
-        tops = sum_by(self.group, reduced.row_ceiling, groups) * self.scale
-        self.gain = [model.addVar(f"g{n}", ub=top + TOLERANCE) for n, top in enumerate(tops)]
-        linear = choices.weighted(reduced.linear * self.scale)
-        model.setObjective(quicksum(self.gain) + linear + reduced.constant * self.scale, "maximize")
+    def _lay_out_cuts(self, groups: int) -> None:
+        """A term is one option in one group's cut. Each entry of the problem adds to one."""
+        reduced = self.reduced
+        options = reduced.linear.size
+        terms, self.term = np.unique(self.group[reduced.row] * options + reduced.option, return_inverse=True)
+        self.term_group, self.term_option = np.divmod(terms, options)
+        self.term_ends = np.searchsorted(self.term_group, np.arange(groups + 1)).tolist()
+        self.term_variable = [self.choices.variable[option] for option in self.term_option.tolist()]
+
+    def _set_objective(self, groups: int) -> None:
+        model = self.choices.model
+        uppers = sum_by(self.group, self.reduced.row_upper_bound, groups) * self.scale
+        self.gain = [model.addVar(f"g{group}", ub=upper + TOLERANCE) for group, upper in enumerate(uppers)]
+        linear = self.choices.weighted(self.reduced.linear * self.scale)
+        model.setObjective(quicksum(self.gain) + linear + self.reduced.constant * self.scale, "maximize")
 
     def seed(self) -> None:
+        """Tell SCIP what it has to beat."""
         if self.margin is not None:
             self.model.setObjlimit(self.cutoff * self.scale)
         elif self.best is not None:
@@ -148,21 +176,22 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
         point = self.choices.point()
         self.rounds += 1
         if self.rounds == self.next_search:
-            self._round(point)
-        added = self._cut(point, self._gains(), self.slack)
+            self._search_from(point)
+        added = self._cut(point, self._claimed_gains(), self.least_violation)
         return {"result": SCIP_RESULT.SEPARATED if added else SCIP_RESULT.DIDNOTFIND}
 
     def consenfolp(self, constraints: Any, nusefulconss: int, solinfeasible: bool) -> dict[str, Any]:
-        designs, claimed = self.choices.point().argmax(axis=1), self._gains()
-        if self.reduced.limits.hold(designs):
-            self._offer(designs)
-            if self._honest(designs, claimed):
+        designs = self.choices.point().argmax(axis=1)
+        claimed = self._claimed_gains()
+        if self.reduced.constraints.hold(designs):
+            self._submit(designs)
+            if self._claims_hold(designs, claimed):
                 return {"result": SCIP_RESULT.FEASIBLE}
-            if designs.tobytes() not in self.seen:
-                self.seen.add(designs.tobytes())
+            if designs.tobytes() not in self.already_cut:
+                self.already_cut.add(designs.tobytes())
                 self._cut(self.reduced.as_point(designs), claimed, TOLERANCE)
                 return {"result": SCIP_RESULT.SEPARATED}
-        # Only SCIP's tolerances let this plan through. Its true worth is known, so rule it out.
+        # Only SCIP's tolerances let this solution through. Its true worth is known, so rule it out.
         self.model.addCons(self.choices.weighted(self.reduced.as_point(designs)) <= len(designs) - 1)
         return {"result": SCIP_RESULT.CONSADDED}
 
@@ -173,9 +202,9 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
 
     def conscheck(self, constraints: Any, solution: Any, *flags: bool) -> dict[str, Any]:
         designs = self.choices.point(solution).argmax(axis=1)
-        sound = self.reduced.limits.hold(designs) and self._honest(designs, self._gains(solution))
+        sound = self.reduced.constraints.hold(designs) and self._claims_hold(designs, self._claimed_gains(solution))
         if sound and self.reduced.allowed[np.arange(len(designs)), designs].all():
-            self._remember(designs)
+            self._keep_if_best(designs)
         return {"result": SCIP_RESULT.FEASIBLE if sound else SCIP_RESULT.INFEASIBLE}
 
     def conslock(self, constraint: Any, locktype: int, nlockspos: int, nlocksneg: int) -> None:
@@ -183,63 +212,87 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
         for variable in [*self.choices.variable.values(), *self.gain]:
             self.model.addVarLocksType(self.model.getTransformedVar(variable), locktype, both, both)
 
-    def _gains(self, solution: Any = None) -> Floats:
+    def _claimed_gains(self, solution: Any = None) -> Floats:
         return np.array([self.model.getSolVal(solution, gain) for gain in self.gain])
 
     def _true_gains(self, designs: Ints) -> Floats:
         by_row = self.reduced.row_gain(self.reduced.added(designs))
         return sum_by(self.group, by_row, len(self.gain)) * self.scale
 
-    def _honest(self, designs: Ints, claimed: Floats) -> bool:
+    def _claims_hold(self, designs: Ints, claimed: Floats) -> bool:
         true = self._true_gains(designs)
         return bool((claimed <= true + 2 * TOLERANCE * np.maximum(true, 1)).all())
 
-    def _cut(self, point: Floats, claimed: Floats, slack: float) -> int:
-        """Add a cut for each group that claims more than its tangent at `point` allows."""
-        constants, slopes = tangents(self.reduced, point)
-        groups = len(self.gain)
-        constant = sum_by(self.group, constants, groups) * self.scale
-        slope = sum_by(self.slot, slopes, len(self.slot_option)) * self.scale
-        # Dropping a tiny slope is safe only if the constant pays for it.
-        tiny = slope < 1e-8
-        constant += sum_by(self.slot_group, np.maximum(slope, 0) * tiny, groups)
-        slope[tiny] = 0
-        height = constant + sum_by(self.slot_group, slope * point.ravel()[self.slot_option], groups)
-        violated = np.flatnonzero(claimed > height + np.maximum(slack, TOLERANCE * height)).tolist()
-        model, coefficients = self.model, (-slope).tolist()
+    def _cut(self, point: Floats, claimed: Floats, least_violation: float) -> int:
+        """Add a cut for each group that claims more than its tangent at `point` allows, and return how many."""
+        constant, slope = self._tangent_by_group(point)
+        height = constant + sum_by(self.term_group, slope * point.ravel()[self.term_option], len(self.gain))
+        violated = np.flatnonzero(claimed > height + np.maximum(least_violation, TOLERANCE * height)).tolist()
+        coefficients = (-slope).tolist()
         for group in violated:
-            row = model.createEmptyRowUnspec(lhs=None, rhs=constant[group], local=False)
-            model.cacheRowExtensions(row)
-            model.addVarToRow(row, self.gain[group], 1.0)
-            for slot in range(self.ends[group], self.ends[group + 1]):
-                model.addVarToRow(row, self.slot_variable[slot], coefficients[slot])
-            model.flushRowExtensions(row)
-            model.addCut(row, forcecut=True)
-            model.addPoolCut(row)
-            model.releaseRow(row)
+            self._add_row(group, constant[group], coefficients)
         return len(violated)
 
-    def _round(self, point: Floats) -> None:
+    def _tangent_by_group(self, point: Floats) -> tuple[Floats, Floats]:
+        """A constant for each group and a slope for each term, at SCIP's scale."""
+        constants, slopes = tangents(self.reduced, point)
+        constant = sum_by(self.group, constants, len(self.gain)) * self.scale
+        slope = sum_by(self.term, slopes, len(self.term_option)) * self.scale
+        # Dropping a tiny slope is safe only if the constant pays for it.
+        tiny = slope < 1e-8
+        constant += sum_by(self.term_group, np.maximum(slope, 0) * tiny, len(self.gain))
+        slope[tiny] = 0
+        return constant, slope
+
+    def _add_row(self, group: int, constant: float, coefficients: list[float]) -> None:
+        model = self.model
+        row = model.createEmptyRowUnspec(lhs=None, rhs=constant, local=False)
+        model.cacheRowExtensions(row)
+        model.addVarToRow(row, self.gain[group], 1.0)
+        for term in range(self.term_ends[group], self.term_ends[group + 1]):
+            model.addVarToRow(row, self.term_variable[term], coefficients[term])
+        model.flushRowExtensions(row)
+        model.addCut(row, forcecut=True)
+        model.addPoolCut(row)
+        model.releaseRow(row)
+
+    def _search_from(self, point: Floats) -> None:
         """Search from a rounding of the relaxation: briefly while the proof is cheap, thoroughly once it is not."""
-        search, price, known = self.start.search, self.start.price, self.best_value
+        search = self.start.search
+        value_before = self.best_value
         thorough = self.model.getNLPIterations() > THOROUGH_AFTER_PIVOTS
-        drawn = (point.cumsum(axis=1) > self.random.uniform(0.05, 0.95, (len(point), 1))).argmax(axis=1)
-        if trial := search.completed(drawn if self.searches % 2 else point.argmax(axis=1)):
-            self._offer(
-                (search.relocate(trial, price, self.deadline) if thorough else search.exchange(trial, price, 5)).designs
-            )
-        self.searches += thorough
-        self.fruitless = 0 if self.best_value > known else self.fruitless + (thorough or self.margin is not None)
-        self.next_search += ROUNDS_BETWEEN_SEARCHES * (1 + self.fruitless) ** 2
+        trial = search.completed(self._rounded(point))
+        if trial is not None and thorough:
+            self._submit(search.relocate(trial, self.start.price, self.deadline).designs)
+        elif trial is not None:
+            self._submit(search.exchange(trial, self.start.price, rounds=5).designs)
 
-    def _remember(self, designs: Ints) -> bool:
+        if thorough:
+            self.thorough_searches += 1
+        if self.best_value > value_before:
+            self.fruitless_searches = 0
+        elif thorough or self.margin is not None:
+            self.fruitless_searches += 1
+        self.next_search += ROUNDS_BETWEEN_SEARCHES * (1 + self.fruitless_searches) ** 2
+
+    def _rounded(self, point: Floats) -> Ints:
+        """Each site's largest part; for every other thorough search, a design drawn by the parts."""
+        threshold = self.random.uniform(0.05, 0.95, (len(point), 1))
+        if self.thorough_searches % 2:
+            return np.asarray((point.cumsum(axis=1) > threshold).argmax(axis=1))
+        return np.asarray(point.argmax(axis=1))
+
+    def _keep_if_best(self, designs: Ints) -> bool:
         value = self.reduced.value(designs)
-        if better := value > self.best_value:
-            self.best, self.best_value = designs, value
-        return better
+        if value <= self.best_value:
+            return False
+        self.best = designs
+        self.best_value = value
+        return True
 
-    def _offer(self, designs: Ints) -> None:
-        if self._remember(designs):
+    def _submit(self, designs: Ints) -> None:
+        """Hand SCIP a solution within the constraints, and raise the cutoff by it."""
+        if self._keep_if_best(designs):
             self.model.trySol(self._solution(designs), printreason=False)
         if self.margin is not None and self.best_value + self.margin > self.cutoff:
             self.cutoff = self.best_value + self.margin

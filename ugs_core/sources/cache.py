@@ -12,12 +12,12 @@ from pathlib import Path
 
 import requests
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
-from ugs_core.basics.paths import home
-from ugs_core.basics.progress import OnProgress
 from ugs_core.sources.download import download, patiently, stated_size, true_ending
 from ugs_core.sources.network import PassingError, request
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
+from ugs_core.utils.paths import data_folder
+from ugs_core.utils.progress import OnProgress
 
 _one_at_a_time: defaultdict[Path, threading.Lock] = defaultdict(threading.Lock)
 
@@ -33,7 +33,7 @@ class Download:
     def path(self) -> Path:
         code = hashlib.sha256(self.url.encode()).hexdigest()[:8]
         name = re.sub(r"[^A-Za-z0-9_.-]", "", self.url.rpartition("/")[2])[-80:]
-        return home() / "downloads" / "world" / f"{code}-{name}"
+        return data_folder() / "downloads" / "world" / f"{code}-{name}"
 
     def size(self, *, refresh: bool = False) -> int | None:
         """The bytes still to come; None if that is unknown."""
@@ -53,8 +53,8 @@ class Download:
         except InputError as error:
             raise type(error)(
                 tr(
-                    "{what}: {error} Save {url} with a browser as {path}, and try again.",
-                    what=self.what,
+                    "{dataset}: {error} Save {url} with a browser as {path}, and try again.",
+                    dataset=self.what,
                     error=error,
                     url=self.url,
                     path=self.path,

@@ -9,13 +9,14 @@ from typing import TypeVar
 
 import requests
 
-from ugs_core.basics import limits
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
-from ugs_core.basics.progress import OnProgress, download_size
 from ugs_core.sources.network import PassingError, request, require_success
+from ugs_core.utils import limits
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
+from ugs_core.utils.progress import OnProgress, download_size
 
-TRIES, PAUSE_SECONDS = 3, 2.0
+TRIES = 3
+PAUSE_SECONDS = 2.0
 MOST_BYTES = 5_000_000_000
 SIZE_TIMEOUT_SECONDS = (5, 10)
 ENDINGS = {b"PK": ".zip", b"{": ".json", b"SQLite": ".gpkg"}  # by a file's first bytes

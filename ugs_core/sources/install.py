@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
 from ugs_core.city.load import FETCHED, load_city
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
 
 
 def require_free(out: Path) -> None:
@@ -60,8 +60,8 @@ def plain_disk_errors(out: Path) -> Iterator[None]:
     except OSError as error:
         raise InputError(
             tr(
-                "Cannot use {filename}: {strerror}. Free the space or choose another folder.",
+                "Cannot use {filename}: {reason}. Free the space or choose another folder.",
                 filename=error.filename or out,
-                strerror=error.strerror or type(error).__name__,
+                reason=error.strerror or type(error).__name__,
             )
         ) from None

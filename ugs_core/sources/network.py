@@ -12,8 +12,8 @@ import truststore
 from requests.adapters import HTTPAdapter
 from requests.utils import get_environ_proxies, select_proxy
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
 
 MIRROR = "UGS_MIRROR"
 TIMEOUT_SECONDS = (15, 60)  # to connect, and between bytes
@@ -143,7 +143,8 @@ def _certificate_failure(host: str, error: Exception) -> InputError:
 
 def _proxy_failure(url: str, status: int | None) -> InputError:
     """`status` is the proxy's answer, if it gave one."""
-    proxy, host = proxy_for(url), urlsplit(url).hostname
+    proxy = proxy_for(url)
+    host = urlsplit(url).hostname
     if status == PROXY_SIGN_IN:
         return InputError(
             tr("The proxy {proxy} asks for a sign-in. Set HTTPS_PROXY=http://USER:PASSWORD@HOST:PORT.", proxy=proxy)

@@ -6,9 +6,6 @@ from functools import partial
 import requests
 import shapely
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr, translated
-from ugs_core.basics.progress import download_size
 from ugs_core.files.rasters import TIFF_MARKS
 from ugs_core.sources.download import data_start
 from ugs_core.sources.montreal.datasets import DATASETS, Dataset
@@ -17,16 +14,21 @@ from ugs_core.sources.world.gazetteer import COUNTRIES, TOWNS
 from ugs_core.sources.world.overpass import STATUS
 from ugs_core.sources.world.regions import REGIONS
 from ugs_core.sources.world.services import age_grids, population_tiles
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr, translated
+from ugs_core.utils.progress import download_size
 
 TIMEOUT_SECONDS = (8, 12)
 # The smallest that each service has, all of one country.
 SAMPLE_EXTRACT = "https://download.geofabrik.de/europe/liechtenstein-latest.osm.pbf"
-SAMPLE_PLACE, SAMPLE_COUNTRY = shapely.Point(9.52, 47.14), "LIE"
+SAMPLE_PLACE = shapely.Point(9.52, 47.14)
+SAMPLE_COUNTRY = "LIE"
 
 
 def probes() -> dict[str, Callable[[], str]]:
     """By what it is for, a function that says what it found or raises InputError."""
-    tile, ages = population_tiles(SAMPLE_PLACE)[0], age_grids(SAMPLE_COUNTRY)[0][1]
+    tile = population_tiles(SAMPLE_PLACE)[0]
+    ages = age_grids(SAMPLE_COUNTRY)[0][1]
     world = {
         str(TOWNS.what): partial(_probe, TOWNS.url, b"PK"),
         str(COUNTRIES.what): partial(_probe, COUNTRIES.url, b"#"),

@@ -1,18 +1,20 @@
-"""Carrying a scenario's decisions to a copy or a new edition of its city."""
+"""Carrying a scenario's decisions to a copy or a new version of its city."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ugs_core.basics.errors import InputError
 from ugs_core.city.city import City
 from ugs_core.model.distances import disc_radius
 from ugs_core.planning.pipeline import prepare
+from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.changes import starting_value
 from ugs_core.settings.descriptions import describe
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.errors import InputError
 
 # The settings that name a city's places or need its layers. One that others can depend on comes before them.
 PLACE_BOUND = (
@@ -46,17 +48,18 @@ class Decision(NamedTuple):
         return f"{title} ({self.name})" if self.name else str(title)
 
 
-def carried(scenario: Scenario, before: City | None, after: City) -> tuple[Scenario, list[Decision]]:
+def carried(scenario: Scenario, before: City | None, after: City, runtime: Runtime) -> tuple[Scenario, list[Decision]]:
     """The scenario with the decisions that fit the city `after`, and those that do not."""
     decisions = _decisions_of(scenario)
     if not decisions:
         return scenario, []
     moved = set() if before is None else _moved_sites(before, after)
     in_place = [decision for decision in decisions if not _names_one_of(decision, moved)]
-    if _fits(after, scenario, in_place):
+    fits = partial(_fits, after, scenario, runtime)
+    if fits(in_place):
         kept = in_place
-    elif _fits(after, scenario, []):
-        kept = _fitting(after, scenario, [], in_place)
+    elif fits([]):
+        kept = _fitting(fits, [], in_place)
     else:  # the fault is no decision's, and the plan will name it
         return scenario, []
     return _with_only(scenario, kept), [decision for decision in decisions if decision not in kept]
@@ -94,23 +97,23 @@ def _with_only(scenario: Scenario, decisions: Sequence[Decision]) -> Scenario:
     return scenario.change(**settings)
 
 
-def _fits(city: City, scenario: Scenario, decisions: Sequence[Decision]) -> bool:
+def _fits(city: City, scenario: Scenario, runtime: Runtime, decisions: Sequence[Decision]) -> bool:
     try:
-        prepare(city, _with_only(scenario, decisions), to_solve=False)
+        prepare(city, _with_only(scenario, decisions), runtime, to_solve=False)
     except InputError:
         return False
     return True
 
 
-def _fitting(city: City, scenario: Scenario, kept: list[Decision], tried: list[Decision]) -> list[Decision]:
+def _fitting(fits: Callable[[list[Decision]], bool], kept: list[Decision], tried: list[Decision]) -> list[Decision]:
     """`kept`, and those of `tried` that fit with them. Halving finds a few misfits among many in a few tries."""
-    if _fits(city, scenario, kept + tried):
+    if fits(kept + tried):
         return kept + tried
     if len(tried) == 1:
         return kept
     half = len(tried) // 2
-    kept = _fitting(city, scenario, kept, tried[:half])
-    return _fitting(city, scenario, kept, tried[half:])
+    kept = _fitting(fits, kept, tried[:half])
+    return _fitting(fits, kept, tried[half:])
 
 
 def _names_one_of(decision: Decision, sites: set[str]) -> bool:
@@ -121,7 +124,8 @@ def _moved_sites(before: City, after: City) -> set[str]:
     """The ids that now belong to another place, as when a file without ids gains a row."""
     old, new = (pd.concat([city.parks, city.candidates]).set_index("id") for city in (before, after))
     both = old.index.intersection(new.index)
-    old, new = old.loc[both], new.loc[both]
+    old = old.loc[both]
+    new = new.loc[both]
     apart = old.centroid.to_crs(after.crs).distance(new.centroid)
     radius = disc_radius(np.fmax(old["area_m2"], new["area_m2"]).fillna(0).to_numpy(float))
     return set(both[apart > radius + REDRAWN_METRES])

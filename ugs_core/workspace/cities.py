@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import threading
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
@@ -11,12 +10,6 @@ from datetime import datetime
 from pathlib import Path
 from zipfile import BadZipFile
 
-from ugs_core.basics.disk import zip_bytes
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Finding, Findings
-from ugs_core.basics.language import tr, voice
-from ugs_core.basics.memory import Memory
-from ugs_core.basics.paths import DEMO, home
 from ugs_core.city.city import City
 from ugs_core.city.config import CityConfig, edit_config, read_any_config, read_config
 from ugs_core.city.load import load_city
@@ -26,20 +19,25 @@ from ugs_core.files.text import fold
 from ugs_core.settings.prices import starting_scenario
 from ugs_core.settings.scenario import Scenario
 from ugs_core.sources.install import plain_disk_errors, previous_of, replacing_folder
+from ugs_core.utils.cache import StepCache, cached_step
+from ugs_core.utils.disk import zip_bytes
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import Finding, Findings
+from ugs_core.utils.language import Locale, current_locale, tr, using_locale
+from ugs_core.utils.paths import DEMO, data_folder
 from ugs_core.workspace.owners import new_key, require_owner
 
-STARTING_CITY, STARTING_PRESET = "UGS_CITY", "UGS_PRESET"
+STARTING_CITY = "UGS_CITY"
+STARTING_PRESET = "UGS_PRESET"
 
 OWNER = ".owner"  # the file in a city's folder that names its owner
-_loaded: Memory[City] = Memory(6)
-_files_below: Memory[list[Path]] = Memory(20)
-_loading: dict[Path, threading.Lock] = {}
+Stamps = tuple[tuple[Path, int, int], ...]  # of some files: each one's path, time and size
 
 
 def city_folders() -> dict[str, Path]:
-    """By key, the one to open first on top."""
+    """Each city's folder by its key, the one to open first on top."""
     given = {"given": Path(os.environ[STARTING_CITY])} if os.environ.get(STARTING_CITY) else {}
-    saved = {path.name: path for path in sorted((home() / "cities").glob("[!.]*")) if path.is_dir()}
+    saved = {path.name: path for path in sorted((data_folder() / "cities").glob("[!.]*")) if path.is_dir()}
     return given | {"demo": DEMO} | saved
 
 
@@ -48,41 +46,43 @@ def city_choices() -> dict[str, str]:
     folders = city_folders()
     names = {key: city_name(path) for key, path in folders.items()}
     count = Counter(names.values())
-    return {
-        key: name
-        if count[name] == 1
-        else f"{name} ({datetime.fromtimestamp(folders[key].stat().st_mtime):%Y-%m-%d %H:%M:%S})"
-        for key, name in names.items()
-    }
+    for key, name in names.items():
+        if count[name] > 1:
+            changed = datetime.fromtimestamp(folders[key].stat().st_mtime)
+            names[key] = f"{name} ({changed:%Y-%m-%d %H:%M:%S})"
+    return names
 
 
-def open_city(path: Path) -> City:
-    """Read once for all browsers, and again when a file changes. Only those who want this city wait for it."""
-    key = (path, voice(), *_stamps(_watched_files(path)))
-    if (city := _loaded.get(key)) is not None:
-        return city
-    with _loading.setdefault(path, threading.Lock()):
-        return _loaded.recall(key, lambda: load_city(path))
+def open_city(path: Path, cache: StepCache) -> City:
+    """A city, read once for all browsers and again when a file changes. Only those who want it wait for it."""
+    return cache.get(_load, path, current_locale(), _stamps(_watched_files(path, cache)))
 
 
-def _watched_files(path: Path) -> list[Path]:
-    """Those at the top of its folder, and those that it uses further down."""
+@cached_step(keep=6)
+def _load(path: Path, locale: Locale, stamps: Stamps) -> City:
+    """`stamps` stand for what is in its files."""
+    with using_locale(locale):
+        return load_city(path)
+
+
+def _watched_files(path: Path, cache: StepCache) -> list[Path]:
+    """The files at the top of a city's folder, and those that it uses further down."""
     folder = path.parent if path.name == "city.toml" else path
     if not folder.is_dir():
         return [path]
     top = sorted(folder.iterdir())
-    below = _files_below.recall(_stamps(top), lambda: _used_below(folder))
-    return [*top, *below]
+    return [*top, *cache.get(_used_below, folder, _stamps(top))]
 
 
-def _used_below(folder: Path) -> list[Path]:
+@cached_step()
+def _used_below(folder: Path, top: Stamps) -> list[Path]:
     try:
         return [file for file in _used_files(folder) if file.parent != folder]
     except (InputError, OSError):  # the load says what is wrong
         return sorted(file for file in folder.rglob("*") if file.parent != folder)
 
 
-def _stamps(files: Iterable[Path]) -> tuple[tuple[Path, int, int], ...]:
+def _stamps(files: Iterable[Path]) -> Stamps:
     stamps = []
     for file in files:
         with suppress(OSError):
@@ -92,7 +92,7 @@ def _stamps(files: Iterable[Path]) -> tuple[tuple[Path, int, int], ...]:
 
 
 def city_name(path: Path) -> str:
-    """Without reading its layers."""
+    """A city's name, without reading its layers."""
     return config_of(path).name or path.stem
 
 
@@ -101,7 +101,7 @@ def borough_word(path: Path) -> str:
 
 
 def config_of(path: Path | None) -> CityConfig:
-    """Of a city's folder or zip, without reading its layers. A fault in it is reported when the city is loaded."""
+    """The `city.toml` of a folder or zip. A fault in it is reported only when the city is loaded."""
     try:
         return CityConfig() if path is None else read_any_config(path)
     except (InputError, OSError, BadZipFile):
@@ -116,7 +116,8 @@ def city_archive(path: Path) -> bytes:
 
 
 def _used_files(path: Path) -> list[Path]:
-    config, used = read_config(path, Findings("")), [path / "city.toml"]
+    config = read_config(path, Findings(""))
+    used = [path / "city.toml"]
     for layer in LAYERS:
         settings = getattr(config, layer)
         files = (settings.file, *(join.file for join in settings.join), *getattr(settings, "files", {}).values())
@@ -149,22 +150,21 @@ def accept_doubts(path: Path, doubts: Iterable[Finding]) -> None:
 
 
 def _files_in(paths: Iterable[Path]) -> list[Path]:
-    return [
-        file
-        for path in paths
-        for file in (path.iterdir() if path.suffix.lower() == ".gdb" else [path])
-        if file.is_file()
-    ]
+    """The files among these paths. A geodatabase is a folder of them."""
+    files: list[Path] = []
+    for path in paths:
+        files += path.iterdir() if path.suffix.lower() == ".gdb" else [path]
+    return [file for file in files if file.is_file()]
 
 
 def new_city_folder(name: str) -> Path:
-    """Under a key of its own, so that no other city is replaced."""
-    return home() / "cities" / f"{re.sub('[^a-z0-9]', '', fold(name))[:40] or 'city'}-{new_key()[:6]}"
+    """A folder under a key of its own, so that no other city is replaced."""
+    return data_folder() / "cities" / f"{re.sub('[^a-z0-9]', '', fold(name))[:40] or 'city'}-{new_key()[:6]}"
 
 
 def save_city(folder: Path, user: str = "", replacing: str | None = None) -> str:
     """Keep a copy, and return its key."""
-    out = home() / "cities" / replacing if replacing else new_city_folder(city_name(folder))
+    out = data_folder() / "cities" / replacing if replacing else new_city_folder(city_name(folder))
     owner = owner_of(out) if replacing else user
     require_owner(owner, user)
     with plain_disk_errors(out), replacing_folder(out) as draft:
@@ -179,13 +179,14 @@ def owner_of(folder: Path) -> str:
 
 def is_saved(key: str) -> bool:
     """Whether it is the dashboard's own copy, and not the demo or a folder that the user keeps elsewhere."""
-    return key in city_folders() and city_folders()[key] == home() / "cities" / key
+    return key in city_folders() and city_folders()[key] == data_folder() / "cities" / key
 
 
 def delete_city(key: str, user: str) -> None:
     if not is_saved(key):
         raise InputError(tr("Only a city that was saved here can be deleted here."))
-    require_owner(owner_of(folder := city_folders()[key]), user)
+    folder = city_folders()[key]
+    require_owner(owner_of(folder), user)
     with plain_disk_errors(folder):
         shutil.rmtree(folder.rename(folder.with_name(f".{new_key()}")))
         shutil.rmtree(previous_of(folder), ignore_errors=True)

@@ -11,10 +11,11 @@ from dataclasses import dataclass
 from importlib import import_module, metadata
 from pathlib import Path
 
-from ugs_core.basics.disk import write_atomically
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import in_this_voice, tr
-from ugs_core.basics.paths import ROOT, home
+import ugs_core
+from ugs_core.utils.disk import write_atomically
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr, with_current_locale
+from ugs_core.utils.paths import ROOT, data_folder
 
 SETTINGS = ("UGS_MIRROR", "REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE", "PROJ_LIB", "PROJ_DATA", "GDAL_DATA")
 LIBRARIES = ("streamlit", "osmium", "pyogrio", "sklearn", "typst", "xlsxwriter")
@@ -39,7 +40,7 @@ def about_this_computer() -> list[str]:
 
     memory = psutil.virtual_memory().total / 2**30
     lines = [
-        f"UGS Planner {metadata.version('ugs-planner')}, Python {platform.python_version()}, {platform.platform()}",
+        f"UGS Planner {ugs_core.__version__}, Python {platform.python_version()}, {platform.platform()}",
         tr("{cores} cores, {memory:.0f} GB of memory", cores=os.cpu_count(), memory=memory),
         *(f"{name}={os.environ[name]}" for name in SETTINGS if os.environ.get(name)),
         *(f"{scheme}_proxy={proxy}" for scheme, proxy in getproxies().items() if scheme in ("https", "all")),
@@ -68,7 +69,7 @@ def check_addresses() -> Iterator[Check]:
 
     wanted = probes()
     with ThreadPoolExecutor(len(wanted)) as threads:
-        yield from threads.map(in_this_voice(_run), wanted, wanted.values())
+        yield from threads.map(with_current_locale(_run), wanted, wanted.values())
 
 
 def _run(what: str, check: Callable[[], str]) -> Check:
@@ -87,11 +88,11 @@ def _packages() -> str:
 
 
 def _data_folder() -> str:
-    probe = home() / f".doctor-{os.getpid()}"
+    probe = data_folder() / f".doctor-{os.getpid()}"
     write_atomically(probe, b"")
     probe.unlink()
-    free = shutil.disk_usage(home()).free / 1e9
-    found = tr("{folder}, {free:,.1f} GB free", folder=home(), free=free)
+    free = shutil.disk_usage(data_folder()).free / 1e9
+    found = tr("{folder}, {free:,.1f} GB free", folder=data_folder(), free=free)
     if free < ROOM_FOR_A_CITY_GB:
         found += ". " + tr("A large city's downloads may not fit. UGS_HOME moves the folder.")
     return found
@@ -107,9 +108,9 @@ def _dashboard() -> str:
 def _geotiff() -> str:
     import numpy as np
 
-    from ugs_core.basics.findings import Findings
     from ugs_core.files.options import FileConfig
     from ugs_core.files.rasters import read_raster, write_raster
+    from ugs_core.utils.findings import Findings
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "grid.tif"
@@ -122,11 +123,13 @@ def _geotiff() -> str:
 
 def _plan() -> str:
     from ugs_core.city.load import load_city
+    from ugs_core.model.solution import Status
     from ugs_core.planning.pipeline import plan
+    from ugs_core.runtime.runtime import process_runtime
     from ugs_core.settings.scenario import Scenario
 
     scenario = Scenario(only_boroughs=["Outremont"], allocations=["baseline"])
-    status = plan(load_city(), scenario, workers=1).summary["status"].iloc[0]
-    if status != "optimal":
+    status = plan(load_city(), scenario, process_runtime(workers=1)).summary["status"].iloc[0]
+    if status != Status.OPTIMAL:
         raise InputError(tr("The solver ended with the status {status}.", status=status))
     return tr("one borough was planned and proven")

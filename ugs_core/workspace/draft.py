@@ -1,6 +1,7 @@
 """A city being put together from uploads. It is a real city folder, so the command line reads it the same way."""
 
 import hashlib
+import itertools
 import shutil
 import tempfile
 from collections.abc import Mapping
@@ -11,13 +12,6 @@ from typing import Any
 import pandas as pd
 from pydantic import ValidationError
 
-from ugs_core.basics import limits
-from ugs_core.basics.disk import write_atomically
-from ugs_core.basics.errors import InputError, explain, listing
-from ugs_core.basics.findings import Findings, Fix, FixableError
-from ugs_core.basics.language import recorded, tr
-from ugs_core.basics.memory import Memory
-from ugs_core.basics.paths import home
 from ugs_core.city.city import City
 from ugs_core.city.columns import expected_names, guess_columns
 from ugs_core.city.config import CityConfig, DemandConfig, LayerConfig, read_config, write_config
@@ -31,9 +25,17 @@ from ugs_core.files.options import FileConfig
 from ugs_core.files.reading import READERS, REFUSED, find_file, inside, read_file, unzip
 from ugs_core.files.text import as_text, fold
 from ugs_core.sources.install import plain_disk_errors
+from ugs_core.utils import limits
+from ugs_core.utils.cache import StepCache, cached_step
+from ugs_core.utils.disk import write_atomically
+from ugs_core.utils.errors import InputError, explain, listing
+from ugs_core.utils.findings import Findings, Fix, FixableError
+from ugs_core.utils.language import recorded, tr
+from ugs_core.utils.paths import data_folder
 from ugs_core.workspace.owners import is_key, new_key
 
-MOST_VALUES, SAMPLED_ROWS = 60, 20_000
+MOST_VALUES = 60
+SAMPLED_ROWS = 20_000
 UNIT_HINTS = {"hectare": M2_IN["hectares"], "areaha": M2_IN["hectares"], "acre": M2_IN["acres"]}
 
 
@@ -41,14 +43,14 @@ class Draft:
     def __init__(self, user: str = "", key: str | None = None) -> None:
         """With the `key` of an earlier one of this user's, it goes on from there."""
         self.key = key if is_key(key) else new_key()
-        self._root = home() / "drafts" / hashlib.sha256(user.encode()).hexdigest()[:16] / self.key
+        self._root = data_folder() / "drafts" / hashlib.sha256(user.encode()).hexdigest()[:16] / self.key
         self.folder = self._root / "city"
         self.config = CityConfig(name=recorded("My city"), demand=DemandConfig(avoid_parks=True))
         if self.started:
             with suppress(InputError):
                 self.config = read_config(self.folder, Findings(""))
         self.version = 0  # grows with each change
-        self._cells: Memory[pd.DataFrame] = Memory(12)
+        self._cache = StepCache()  # its own, so that uploads leave the memory with it
 
     @property
     def started(self) -> bool:
@@ -61,7 +63,7 @@ class Draft:
 
     @property
     def origin(self) -> str | None:
-        """The key of the city that it is a copy or an edition of."""
+        """The key of the city that it is a copy or a version of."""
         return (self._root / "origin").read_text("utf-8") if (self._root / "origin").exists() else self.replaces
 
     def discard(self) -> None:
@@ -80,14 +82,17 @@ class Draft:
             raise InputError(explain(error, CityConfig)) from None
         write_config(self.folder, config)
         self._root.touch()
-        self.config, self.version = config, self.version + 1
+        self.config = config
+        self.version = self.version + 1
 
     def apply(self, layer: str, fix: Fix) -> None:
         for key, value in fix.settings.items():
             if key == "join":
                 self.edit_join(layer, **value)
+            elif isinstance(value, dict):
+                self.edit(layer, **{key: getattr(self.layer(layer), key) | value})
             else:
-                self.edit(layer, **{key: getattr(self.layer(layer), key) | value if isinstance(value, dict) else value})
+                self.edit(layer, **{key: value})
 
     def put(self, layer: str, files: Mapping[str, bytes]) -> None:
         """Replace a layer's file, and guess its columns."""
@@ -101,7 +106,8 @@ class Draft:
         except InputError:  # shown beside the file
             return
         names = column_names(cells)
-        sure, loose = guess_columns(layer, names), guess_columns(layer, names, loosely=True)
+        sure = guess_columns(layer, names)
+        loose = guess_columns(layer, names, loosely=True)
         if SHAPE in cells:  # its own measure beats a column of unknown unit
             loose.pop("area_m2", None)
         offered = {column.name for column in self.wanted(layer)}
@@ -114,25 +120,18 @@ class Draft:
         """Join a table to the layer, on the two columns that have the most keys in common."""
         self.edit(layer, join=[])
         file = self._store(f"{layer}_table", files)
-        table, own = self._table(layer, file), self.cells(layer, plain=True)
-        theirs, ours = (
-            {name: set(bare_keys(cells[name][:SAMPLED_ROWS])) - {""} for name in column_names(cells)[:MOST_VALUES]}
-            for cells in (table, own)
-        )
-        theirs[next(iter(theirs))] |= set(bare_keys(table.columns.to_series()))  # its areas may be columns
-        pairs = [(len(theirs[a] & ours[b]), fold(a) == fold(b), a, b) for a in theirs for b in ours]
-        *_, key, own_key = max(pairs, key=lambda pair: pair[:2], default=(next(iter(theirs)), None))
+        table = self._table(layer, file)
+        own = self.cells(layer, plain=True)
+        key, own_key = _best_keys(table, own)
         self.edit(layer, join=[{"file": file, "on": key, "layer_on": own_key}])
         self.guess(layer)
 
     def fill_from(self, source: Path, replaces: str | None = None, origin: str | None = None) -> "Draft":
-        """With a copy of a city's folder or zip."""
+        """Fill it with a copy of a city's folder or zip."""
         with plain_disk_errors(self.folder), tempfile.TemporaryDirectory() as scratch:
-            shutil.copytree(
-                source if source.is_dir() else top_folder(unzip(source, Path(scratch)), Path(scratch)),
-                self.folder,
-                copy_function=shutil.copyfile,
-            )
+            if not source.is_dir():
+                source = top_folder(unzip(source, Path(scratch)), Path(scratch))
+            shutil.copytree(source, self.folder, copy_function=shutil.copyfile)
             self.folder.chmod(0o755)
             if replaces:
                 (self._root / "replaces").write_text(replaces, "utf-8")
@@ -164,22 +163,16 @@ class Draft:
         path = find_file(self.folder, layer, settings.file)
         assert path is not None
         files = [path, *(inside(self.folder, join.file) for join in settings.join)]
-        key = settings.model_dump_json(exclude={"columns", "crs"}), *(f.stat().st_mtime_ns for f in files if f.exists())
-        return self._cells.recall(key, lambda: read_cells(self.folder, path, layer, settings, Findings("")))
+        return self._cache.get(_cells, self.folder, path, layer, settings, _times_of(files))
 
     def table_columns(self, layer: str, file: str) -> list[str]:
         return column_names(self._table(layer, file))
 
     def _table(self, layer: str, file: str) -> pd.DataFrame:
-        """Its first rows."""
-        path, expected = inside(self.folder, file), expected_names(layer, self.layer(layer))
-
-        def read() -> pd.DataFrame:
-            return read_file(
-                path, FileConfig(), expected, Findings(""), lambda rows: rows.index.to_series() < SAMPLED_ROWS
-            )
-
-        return self._cells.recall((file, path.stat().st_mtime_ns), lambda: read()[:SAMPLED_ROWS])
+        """The first rows of a table that is joined to a layer."""
+        path = inside(self.folder, file)
+        expected = sorted(expected_names(layer, self.layer(layer)))
+        return self._cache.get(_first_rows, path, expected, _times_of([path]))
 
     def wanted(self, layer: str) -> list[ColumnRule]:
         """Our columns that this file could supply."""
@@ -204,11 +197,47 @@ class Draft:
         if len(main) != 1:
             raise InputError(
                 tr(
-                    "Upload one file for a layer, or one shapefile with its companions; this was {named}.",
-                    named=listing(files),
+                    "Upload one file for a layer, or one shapefile with its companions; this was {list}.",
+                    list=listing(files),
                 )
             )
         shutil.rmtree(self.folder / name, ignore_errors=True)
         for path, data in paths.items():
             write_atomically(path, data)
         return main[0].relative_to(self.folder).as_posix()
+
+
+def _times_of(files: list[Path]) -> list[int]:
+    """When each was written, which stands for what is in it as an argument of a cached step."""
+    return [file.stat().st_mtime_ns for file in files if file.exists()]
+
+
+@cached_step(keep=12)
+def _cells(folder: Path, path: Path, layer: str, settings: LayerConfig, times: list[int]) -> pd.DataFrame:
+    return read_cells(folder, path, layer, settings, Findings(""))
+
+
+@cached_step(keep=4)
+def _first_rows(path: Path, expected: list[str], times: list[int]) -> pd.DataFrame:
+    def is_early(rows: pd.DataFrame) -> pd.Series:
+        return rows.index.to_series() < SAMPLED_ROWS
+
+    return read_file(path, FileConfig(), set(expected), Findings(""), is_early)[:SAMPLED_ROWS]
+
+
+def _best_keys(table: pd.DataFrame, layer: pd.DataFrame) -> tuple[str, str | None]:
+    """The column of each that have the most keys in common; of equals, those with the same name."""
+    theirs = _keys_by_column(table)
+    ours = _keys_by_column(layer)
+    first = next(iter(theirs))
+    theirs[first] |= set(bare_keys(table.columns.to_series()))  # its areas may be columns
+
+    def likeness(pair: tuple[str, str]) -> tuple[int, bool]:
+        their_column, our_column = pair
+        return len(theirs[their_column] & ours[our_column]), fold(their_column) == fold(our_column)
+
+    return max(itertools.product(theirs, ours), key=likeness) if ours else (first, None)
+
+
+def _keys_by_column(cells: pd.DataFrame) -> dict[str, set[str]]:
+    return {name: set(bare_keys(cells[name][:SAMPLED_ROWS])) - {""} for name in column_names(cells)[:MOST_VALUES]}

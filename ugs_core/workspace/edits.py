@@ -7,18 +7,19 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ugs_core.basics.disk import write_atomically
 from ugs_core.city.city import City
 from ugs_core.city.config import CityConfig
 from ugs_core.files.reading import inside
-from ugs_core.planning.future import developments_of
-from ugs_core.planning.offering.locks import locks
-from ugs_core.planning.offering.site_table import added_sites, site_table
+from ugs_core.planning.designs.locks import Lock, locks
+from ugs_core.planning.designs.site_table import added_sites, site_table
+from ugs_core.planning.developments import developments_of
 from ugs_core.questions.calibration.fit import Fit, calibrate
 from ugs_core.questions.plan_file import read_plan
 from ugs_core.settings.presets import PRESETS
 from ugs_core.settings.prices import has_own_prices, with_price_factor
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.cache import StepCache
+from ugs_core.utils.disk import write_atomically
 from ugs_core.workspace.cities import config_of, start_in
 from ugs_core.workspace.jobs import Job
 
@@ -33,14 +34,15 @@ MONEY_SETTINGS = (
 )
 
 
-def lock_of(scenario: Scenario, site: str) -> str | int | None:
-    return scenario.fix.get(
-        site, "require" if site in scenario.require else "forbid" if site in scenario.forbid else None
-    )
+def lock_of(scenario: Scenario, name: str) -> Lock | int | None:
+    """The lock on a site or project: the design that it is fixed at, a `Lock`, or None."""
+    if name in scenario.fix:
+        return scenario.fix[name]
+    return next((lock for lock in Lock if name in getattr(scenario, lock)), None)
 
 
 def with_site(city: City, scenario: Scenario, **site: Any) -> Scenario:
-    """The new site comes last, under a free id. One outside the city is refused."""
+    """The scenario with one more site, last and under a free id. One outside the city is refused."""
     taken = {*city.parks["id"], *city.candidates["id"], *(other.id for other in scenario.added_sites)}
     name = next(f"added-{number}" for number in itertools.count(1) if f"added-{number}" not in taken)
     changed = scenario.change(added_sites=[*scenario.added_sites, {"id": name, **site}])
@@ -75,7 +77,7 @@ def with_cost(scenario: Scenario, project: str, cost: float | None) -> Scenario:
 
 
 def with_preset(scenario: Scenario, name: str) -> Scenario:
-    """Every setting on which the presets differ takes this one's value. The others stay."""
+    """The scenario with this preset's value for every setting on which the presets differ. The others stay."""
     theirs = {"fit", *(key for values in PRESETS.values() for key in values)}
     switched = Scenario.preset(name, **scenario.model_dump(exclude=theirs))
     if not scenario.currency:
@@ -84,7 +86,7 @@ def with_preset(scenario: Scenario, name: str) -> Scenario:
 
 
 def with_prices_of(scenario: Scenario, old: CityConfig, arriving: Path | None) -> Scenario:
-    """For another city. It takes that city's prices if there are any, and never passes for prices in other money."""
+    """The scenario for another city: at that city's prices if it has any, and never at prices in other money."""
     new = config_of(arriving)
     is_foreign = has_own_prices(scenario) and (scenario.currency or old.currency).upper() != new.currency.upper()
     if not is_foreign and new.playground_cost is None and old.playground_cost is None:
@@ -93,18 +95,20 @@ def with_prices_of(scenario: Scenario, old: CityConfig, arriving: Path | None) -
     return scenario.change(**{key: getattr(start, key) for key in MONEY_SETTINGS})
 
 
-def without_stray_decisions(city: City, scenario: Scenario) -> Scenario:
+def without_stray_decisions(city: City, scenario: Scenario, cache: StepCache) -> Scenario:
     """After a change of preset: designs and projects mean something else, and so may the sites for new parks."""
-    known = set(site_table(city, scenario, added_sites(city, scenario))["id"])
+    known = set(site_table(city, scenario, cache, added_sites(city, scenario))["id"])
     named = {*scenario.require, *scenario.forbid, *scenario.site_designs}
     return _forgetting(scenario, {*(named - known), *scenario.fix, *scenario.project_costs})
 
 
 @contextmanager
 def on_disk(files: Mapping[str, bytes]) -> Iterator[Path]:
+    """One uploaded file, as a temporary one."""
     [(name, data)] = files.items()
     with tempfile.TemporaryDirectory() as folder:
-        write_atomically(path := inside(Path(folder), Path(name).name), data)
+        path = inside(Path(folder), Path(name).name)
+        write_atomically(path, data)
         yield path
 
 
@@ -115,11 +119,11 @@ def uploaded_plan(files: Mapping[str, bytes], allocation: str) -> dict[str, int 
 
 def fit_upload(city: City, scenario: Scenario, files: Mapping[str, bytes], job: Job[Fit]) -> Fit:
     with on_disk(files) as path:
-        return calibrate(city, path, scenario, report=job.report)
+        return calibrate(city, path, scenario, job.runtime)
 
 
 def with_development(city: City, scenario: Scenario, **development: Any) -> Scenario:
-    """One outside the city or the years planned is refused."""
+    """The scenario with one more development. One outside the city or the years planned is refused."""
     changed = scenario.change(developments=[*scenario.developments, development])
-    developments_of(city, changed)
+    developments_of(city, changed.developments, changed.first_year, changed.years)
     return changed

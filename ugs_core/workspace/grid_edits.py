@@ -1,16 +1,14 @@
 """Edits to a table on screen. They are kept as typed until they are applied, whatever page the planner turns to."""
 
-import itertools
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
 from ugs_core.files.typed import decimal_mark, read_typed, typed
-
-_numbers = itertools.count()
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
+from ugs_core.workspace.owners import new_key
 
 
 class GridEdits:
@@ -19,7 +17,7 @@ class GridEdits:
     def __init__(self, stored: pd.DataFrame, page: str) -> None:
         self.stored = stored.reset_index(drop=True)  # as the scenario has it
         self.page = page
-        self.number = next(_numbers)  # tells its grid from an earlier one of the same table
+        self.key = new_key()  # tells its grid from an earlier one of the same table
         self.numeric = list(stored.select_dtypes("number"))
         self._mark = decimal_mark()
         self._unedited = self.stored.assign(**{name: self._as_text(name) for name in self.numeric})

@@ -5,12 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr, translated
 from ugs_core.city.city import City
 from ugs_core.city.layers.amenities import amenity_key
 from ugs_core.planning.scope import borough_number
-from ugs_core.questions.robustness import is_drawn
+from ugs_core.questions.samples import is_drawn
 from ugs_core.settings.descriptions import describe, numeric_settings
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.presets import CATALOGUE
@@ -19,6 +17,8 @@ from ugs_core.settings.topics.budget import BoroughSettings
 from ugs_core.settings.topics.designs import Designs
 from ugs_core.settings.topics.projects import KIND_KEY, ProjectKind, kind_name
 from ugs_core.settings.topics.years import GrowthRates
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr, translated
 
 WORDED = ["name", "source", "cost_source"]
 

@@ -1,119 +1,156 @@
 """Work that runs in the background, so that a page never waits for it."""
 
-import logging
 import threading
 import time
-from collections.abc import Callable, Hashable
-from contextlib import ExitStack
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
 from typing import Any, Generic, TypeVar
 
-from ugs_core.basics.errors import InputError, SolverError, Stopped, listing
-from ugs_core.basics.language import Phrase, in_this_voice, tr
 from ugs_core.city.city import City
+from ugs_core.planning.allocations import Progress
 from ugs_core.planning.pipeline import plan
-from ugs_core.planning.plans import Progress
 from ugs_core.planning.results.result import Result
+from ugs_core.runtime.runtime import Runtime, process_runtime
 from ugs_core.settings.scenario import Scenario
-from ugs_core.solve.running.turns import whose_work
+from ugs_core.utils.errors import InputError, SolverError, Stopped, listing
+from ugs_core.utils.language import Phrase, tr, with_current_locale
 
 T = TypeVar("T")
 UNEXPECTED = Phrase(
     "Something went wrong on our side; your settings are kept. The details are in the terminal that runs the dashboard."
 )
+SECONDS_BETWEEN_ANSWERS = 3
+MOST_WAIT_SECONDS = 8
+MOST_AT_ONCE = 6  # jobs of one user, over all their tabs
 
 
-SECONDS_BETWEEN_ANSWERS, MOST_WAIT_SECONDS = 3, 8
-_first_answer = threading.Lock()
-MOST_AT_ONCE = 6  # for one user, over all their tabs
-_running: "list[Job[Any]]" = []
+class JobRunner:
+    """Starts the jobs of all users of one server, on one runtime."""
+
+    def __init__(self, runtime: Runtime) -> None:
+        self.runtime = runtime
+        self.running: list[Job[Any]] = []
+        self._first_answer = threading.Lock()
+
+    def start(self, user: str, key: Hashable, work: "Callable[[Job[T]], T]") -> "Job[T]":
+        """Start a job. If the user has too many, their oldest is stopped."""
+        own = [job for job in self.running.copy() if job.runtime.user == user and job.running]
+        while len(own) >= MOST_AT_ONCE:
+            own.pop(0).stop.set()
+        job = Job(self, user, key, work)
+        self.running.append(job)
+        threading.Thread(target=with_current_locale(job.run), daemon=True).start()
+        return job
+
+    @contextmanager
+    def first_answer(self) -> Iterator[None]:
+        """Hold up other jobs. First answers are made in this process, so side by side they would all come late."""
+        acquired = self._first_answer.acquire(timeout=MOST_WAIT_SECONDS)
+        try:
+            yield
+        finally:
+            if acquired:
+                self._first_answer.release()
+
+    @property
+    def is_making_a_first_answer(self) -> bool:
+        return self._first_answer.locked()
+
+
+@cache
+def server_jobs() -> JobRunner:
+    """The runner that all the sessions of this process share."""
+    return JobRunner(process_runtime())
 
 
 class Job(Generic[T]):
-    """`work` gets the job itself, to report on and to check for a stop. `key` says what it computes."""
+    """`work` gets the job itself, and passes on its `runtime`. `key` says what it computes."""
 
-    def __init__(self, key: Hashable, work: "Callable[[Job[T]], T]") -> None:
-        self.key, self.work = key, work
+    def __init__(self, runner: JobRunner, user: str, key: Hashable, work: "Callable[[Job[T]], T]") -> None:
+        self.runner = runner
+        self.key = key
+        self.work = work
         self.stop = threading.Event()
+        self.runtime = runner.runtime.change(user=user, stop=self.stop, report=self.report)
         self.answer: T | None = None  # the best so far
         self.error = ""
-        self.fraction, self.doing = 0.0, tr("Starting")
+        self.fraction = 0.0
+        self.doing = tr("Starting")
         self.version = 0  # grows whenever there is something new to show
         self.finished = False
-        self._ended, self._answered = threading.Event(), threading.Event()
-        self._user = whose_work.get()
-        for job in [job for job in _running.copy() if job._user == self._user and job.running][: 1 - MOST_AT_ONCE]:
-            job.stop.set()
-        _running.append(self)
-        threading.Thread(target=in_this_voice(self._run), args=(work,), daemon=True).start()
+        self._ended = threading.Event()
+        self._answered = threading.Event()
 
     @property
     def running(self) -> bool:
         return not self._ended.is_set() and not self.stop.is_set()
 
     def wait(self, seconds: float) -> None:
-        """Until there is something to show."""
+        """Wait until there is something to show."""
         self._answered.wait(seconds)
 
     def report(self, fraction: float, doing: str) -> None:
-        if _first_answer.acquire(timeout=MOST_WAIT_SECONDS):  # someone's slider comes first
-            _first_answer.release()
-        if self.stop.is_set():
-            raise Stopped
-        self.fraction, self.doing = min(fraction, 1), doing
+        with self.runner.first_answer():  # wait for it: someone's slider comes first
+            pass
+        self.runtime.check_stop()
+        self.fraction = min(fraction, 1)
+        self.doing = doing
 
-    def offer(self, answer: T) -> None:
+    def publish(self, answer: T) -> None:
+        """Show the best answer so far."""
         self.answer = answer
         self.version += 1
         self._answered.set()
 
-    def _run(self, work: "Callable[[Job[T]], T]") -> None:
+    def run(self) -> None:
         try:
-            self.answer = work(self)
+            self.answer = self.work(self)
             self.finished = True
         except Stopped:
             pass
         except (InputError, SolverError) as error:
             self.error = str(error)
         except Exception:
-            logging.getLogger(__name__).exception("A background job failed")
+            self.runtime.log.exception("A background job failed")
             self.error = str(UNEXPECTED)
         finally:
-            _running.remove(self)
+            self.runner.running.remove(self)
+            # The runtime refers back to the job, which would keep its answer in memory until a full collection.
+            self.runtime = self.runtime.quietly()
             self.version += 1  # first, so that a page never sees a job that has ended with nothing new
             self._ended.set()
             self._answered.set()
 
 
 def plan_with_progress(city: City, scenario: Scenario, job: Job[Result]) -> Result:
-    """First answers are made in this process, so they go one at a time: side by side, all would come late."""
-    offered = -float("inf")
+    """Plan, and publish the best answer so far at once and then every few seconds."""
+    published = -float("inf")
 
     def follow(progress: Progress) -> None:
-        nonlocal offered
-        if job.stop.is_set():
-            raise Stopped
+        nonlocal published
+        job.runtime.check_stop()
         job.fraction = progress.done / progress.total
         job.doing = tr(
-            "{done} of {total} borough plans proven. Waiting for {named}.",
+            "{done} of {total} borough plans proven. Waiting for {list}.",
             done=progress.done,
             total=progress.total,
-            named=listing(progress.waiting, 2),
+            list=listing(progress.waiting, 2),
         )
-        due = time.monotonic() - offered > SECONDS_BETWEEN_ANSWERS and not (job.version and _first_answer.locked())
-        if progress.waiting and due:
-            job.offer(_ready(progress.result()))
-            offered = time.monotonic()
-        turn.close()
+        is_due = time.monotonic() - published > SECONDS_BETWEEN_ANSWERS
+        gives_way = job.version > 0 and job.runner.is_making_a_first_answer
+        if progress.waiting and is_due and not gives_way:
+            job.publish(_with_its_summary(progress.result()))
+            published = time.monotonic()
+        until_first_answer.close()
 
-    with ExitStack() as turn:
-        if _first_answer.acquire(timeout=MOST_WAIT_SECONDS):
-            turn.callback(_first_answer.release)
-        if job.stop.is_set():
-            raise Stopped
-        return plan(city, scenario, progress=follow, stop=job.stop)
+    with ExitStack() as until_first_answer:
+        until_first_answer.enter_context(job.runner.first_answer())
+        job.runtime.check_stop()
+        return plan(city, scenario, job.runtime, follow)
 
 
-def _ready(result: Result) -> Result:
-    """With the figures that every page starts from worked out."""
-    len(result.summary)
+def _with_its_summary(result: Result) -> Result:
+    """Every page starts from the summary, so it is worked out here, in the background."""
+    _ = result.summary
     return result

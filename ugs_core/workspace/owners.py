@@ -4,8 +4,8 @@ import re
 import secrets
 from typing import TypeGuard
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
 
 
 def may_change(owner: str, user: str) -> bool:

@@ -13,12 +13,13 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
-from ugs_core.basics.disk import write_atomically
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.paths import home
 from ugs_core.settings.scenario import Scenario
 from ugs_core.sources.install import plain_disk_errors
+from ugs_core.utils.disk import write_atomically
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.paths import data_folder
 from ugs_core.workspace.owners import may_change, new_key, require_owner
 
 FORMAT_VERSION = 1  # of the record beside each file
@@ -27,19 +28,31 @@ _naming = threading.Lock()
 
 @dataclass(frozen=True)
 class Record:
-    """A scenario from before there were records has no owner, and is the first of its line."""
+    """Who saved a version, and when. One from before there were records has no owner, and starts its line."""
 
     line: str  # the key of its first version
     owner: str = ""
     saved: float = 0
 
 
+class Saved(NamedTuple):
+    """One saved version of a scenario."""
+
+    key: str
+    scenario: Scenario
+
+
 def _path(key: str, *, earlier: bool = False) -> Path:
-    return home() / "scenarios" / ("earlier" * earlier) / f"{key}.toml"
+    return _folder(earlier=earlier) / f"{key}.toml"
+
+
+def _folder(*, earlier: bool) -> Path:
+    scenarios = data_folder() / "scenarios"
+    return scenarios / "earlier" if earlier else scenarios
 
 
 def _record_path(key: str) -> Path:
-    return home() / "scenarios" / "records" / f"{key}.json"
+    return data_folder() / "scenarios" / "records" / f"{key}.json"
 
 
 def record_of(key: str) -> Record:
@@ -56,18 +69,20 @@ def _read(path: Path, changed: int) -> Scenario:
 
 
 def _all(*, earlier: bool = False) -> dict[str, Path]:
-    return {path.stem: path for path in _path("", earlier=earlier).parent.glob("*.toml")}
+    return {path.stem: path for path in _folder(earlier=earlier).glob("*.toml")}
 
 
 def saved_scenarios(user: str = "") -> tuple[dict[str, Scenario], list[str]]:
     """The user's and those with no owner, by key, in order of name; and a message for each that cannot be read."""
-    found, problems = {}, []
+    found = {}
+    problems = []
     for key, path in _all().items():
         if not user or record_of(key).owner in ("", user):
             try:
                 found[key] = _read(path, path.stat().st_mtime_ns)
             except (InputError, FileNotFoundError) as error:
-                problems += [str(error)] * path.exists()
+                if path.exists():  # or it was deleted meanwhile
+                    problems.append(str(error))
     return dict(sorted(found.items(), key=lambda item: item[1].name.casefold())), problems
 
 
@@ -76,13 +91,13 @@ def is_current(key: str) -> bool:
     return _path(key).exists()
 
 
-def newest_version(key: str) -> tuple[str, Scenario] | None:
-    """Anyone's, so that a link keeps working when its owner saves again."""
+def newest_version(key: str) -> Saved | None:
+    """The current version of a scenario's line, whoever owns it, so that a link outlasts its owner's saves."""
     current = _all()
     if key not in current and key in _all(earlier=True):
         line = [other for other in current if record_of(other).line == record_of(key).line]
         key = max(line, key=lambda other: record_of(other).saved, default=key)
-    return (key, Scenario.load(current[key])) if key in current else None
+    return Saved(key, Scenario.load(current[key])) if key in current else None
 
 
 def earlier_versions(key: str) -> dict[str, datetime]:
@@ -100,30 +115,37 @@ def earlier_scenario(key: str) -> Scenario:
     return Scenario.load(_path(key, earlier=True))
 
 
-def save_scenario(scenario: Scenario, replacing: str | None = None, user: str = "") -> tuple[str, Scenario]:
+def save_scenario(scenario: Scenario, replacing: str | None = None, user: str = "") -> Saved:
     """Its new key, and the scenario under a name that no other has.
 
     Another's scenario is copied, not replaced. So is a version that was replaced already, whose link must keep to it.
     """
     with _naming:
-        key, before = new_key(), record_of(replacing) if replacing else None
-        if not (replacing and before and is_current(replacing) and may_change(before.owner, user)):
-            replacing, before = None, Record(key, user)
+        key = new_key()
+        if replacing and is_current(replacing) and may_change(record_of(replacing).owner, user):
+            before = record_of(replacing)
+        else:
+            replacing = None
+            before = Record(key, user)
         taken = {other.name for own, other in saved_scenarios(user)[0].items() if own != replacing}
-        names = itertools.chain([scenario.name], (f"{scenario.name[:70]} ({n})" for n in itertools.count(2)))
-        scenario = scenario.change(name=next(name for name in names if name not in taken))
+        scenario = scenario.change(name=_free_name(scenario.name, taken))
         record = {"format_version": FORMAT_VERSION, **vars(replace(before, saved=time.time()))}
         write_atomically(_record_path(key), json.dumps(record).encode())  # first, so that no file is ever ownerless
         write_atomically(_path(key), scenario.to_toml().encode())
         if replacing:
             with suppress(InputError):  # both versions then stay in the list
                 delete_scenario(replacing, user)
-    return key, scenario
+    return Saved(key, scenario)
+
+
+def _free_name(name: str, taken: set[str]) -> str:
+    numbered = (f"{name[:70]} ({number})" for number in itertools.count(2))
+    return next(free for free in itertools.chain([name], numbered) if free not in taken)
 
 
 def delete_scenario(key: str, user: str = "") -> None:
-    """Its file stays among the earlier versions."""
+    """Take a scenario off the list. Its file stays among the earlier versions."""
     require_owner(record_of(key).owner, user)
     with plain_disk_errors(_path(key)), suppress(FileNotFoundError):
-        _path(key, earlier=True).parent.mkdir(exist_ok=True)
+        _folder(earlier=True).mkdir(exist_ok=True)
         _path(key).replace(_path(key, earlier=True))

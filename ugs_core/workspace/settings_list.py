@@ -11,11 +11,12 @@ LISTS = ("allocations", "only_boroughs", "no_projects_in")
 
 def listed_settings() -> list[Setting]:
     """Those that one control can hold."""
-    return [s for s in map(describe, Scenario.model_fields) if (s.simple or s.key in LISTS) and s.key != "based_on"]
+    settings = [describe(key) for key in Scenario.model_fields if key != "based_on"]
+    return [setting for setting in settings if setting.simple or setting.key in LISTS]
 
 
 def main_settings(scenario: Scenario) -> list[str]:
-    return [*MAIN, *MAIN_WITH_CATALOGUE * bool(scenario.catalogue)]
+    return [*MAIN, *MAIN_WITH_CATALOGUE] if scenario.catalogue else list(MAIN)
 
 
 def matches(search: str, *texts: str) -> bool:

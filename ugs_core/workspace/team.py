@@ -11,11 +11,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidationError
 
-from ugs_core.basics.disk import write_atomically
-from ugs_core.basics.errors import InputError, explain
-from ugs_core.basics.language import tr
-from ugs_core.basics.paths import home
 from ugs_core.files.options import ConfigTable
+from ugs_core.utils.disk import write_atomically
+from ugs_core.utils.errors import InputError, explain
+from ugs_core.utils.language import tr
+from ugs_core.utils.paths import data_folder
 
 SHARED = "UGS_SHARED"  # set while a shared server runs
 
@@ -53,7 +53,7 @@ def why_refused(claims: Mapping[str, Any]) -> str:
 
 
 def team_file() -> Path:
-    return home() / "server.toml"
+    return data_folder() / "server.toml"
 
 
 def read_team() -> Team:
@@ -89,7 +89,7 @@ def needs_sign_in(host: str) -> bool:
 
 def cookie_secret() -> str:
     """Kept, so that a restart signs nobody out."""
-    if not (path := home() / ".cookie-secret").exists():
+    if not (path := data_folder() / ".cookie-secret").exists():
         write_atomically(path, secrets.token_hex(32).encode())
         path.chmod(0o600)
     return path.read_text("utf-8")

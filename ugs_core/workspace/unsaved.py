@@ -5,46 +5,58 @@ import shutil
 import time
 from collections.abc import Mapping
 from contextlib import suppress
+from typing import Any, NamedTuple
 
-from ugs_core.basics.disk import write_atomically
-from ugs_core.basics.paths import home
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.disk import write_atomically
+from ugs_core.utils.paths import data_folder
 from ugs_core.workspace.owners import is_key
+from ugs_core.workspace.scenarios import Saved
 
 FORMAT_VERSION = 1
 KEPT_DAYS = 30
-Work = tuple[Scenario, tuple[str, Scenario] | None]  # settings, and the saved version that they started from
+
+
+class Work(NamedTuple):
+    """Settings, and the saved version that they started from."""
+
+    scenario: Scenario
+    saved: Saved | None
 
 
 def keep_unsaved(key: str, by_city: Mapping[str, Work]) -> None:
-    cities = {
-        city: {"scenario": scenario.to_toml(), "saved": saved and [saved[0], saved[1].to_toml()]}
-        for city, (scenario, saved) in by_city.items()
-    }
+    cities = {city: _stored(work) for city, work in by_city.items()}
     stored = json.dumps({"format_version": FORMAT_VERSION, "cities": cities})
-    write_atomically(home() / "unsaved" / f"{key}.json", stored.encode())
+    write_atomically(data_folder() / "unsaved" / f"{key}.json", stored.encode())
 
 
 def read_unsaved(key: str | None) -> dict[str, Work]:
-    """Nothing if the key is unknown."""
+    """The work kept under a key, by city; nothing if the key is unknown."""
     if not is_key(key):
         return {}
     try:
-        cities = json.loads((home() / "unsaved" / f"{key}.json").read_bytes())["cities"]
-        return {
-            city: (
-                Scenario.from_toml(own["scenario"]),
-                own["saved"] and (own["saved"][0], Scenario.from_toml(own["saved"][1])),
-            )
-            for city, own in cities.items()
-        }
+        cities = json.loads((data_folder() / "unsaved" / f"{key}.json").read_bytes())["cities"]
+        return {city: _restored(stored) for city, stored in cities.items()}
     except (OSError, ValueError, KeyError, TypeError, AttributeError, IndexError):
         return {}
 
 
+def _stored(work: Work) -> dict[str, Any]:
+    saved = None if work.saved is None else [work.saved.key, work.saved.scenario.to_toml()]
+    return {"scenario": work.scenario.to_toml(), "saved": saved}
+
+
+def _restored(stored: Mapping[str, Any]) -> Work:
+    scenario = Scenario.from_toml(stored["scenario"])
+    if not stored["saved"]:
+        return Work(scenario, None)
+    key, text = stored["saved"]
+    return Work(scenario, Saved(key, Scenario.from_toml(text)))
+
+
 def clear_abandoned() -> None:
-    """Unsaved settings and uploads that nobody has touched for a month."""
-    for path in (*home().glob("unsaved/*.json"), *home().glob("drafts/*/*")):
+    """Delete the unsaved settings and uploads that nobody has touched for a month."""
+    for path in (*data_folder().glob("unsaved/*.json"), *data_folder().glob("drafts/*/*")):
         with suppress(OSError):
             if time.time() - path.stat().st_mtime > KEPT_DAYS * 86_400:
                 shutil.rmtree(path) if path.is_dir() else path.unlink()

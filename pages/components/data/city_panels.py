@@ -12,16 +12,16 @@ from pages.components.progress import follow
 from pages.components.state import action, choose, pick
 from pages.components.text import callout, heading, muted, plain_label, show_figures, show_table
 from pages.components.uploader import uploader
-from ugs_core.basics.disk import zip_bytes
-from ugs_core.basics.errors import listing
-from ugs_core.basics.findings import Finding
-from ugs_core.basics.language import in_this_voice, tr
 from ugs_core.city.city import City, CityError
 from ugs_core.city.config import CityConfig
 from ugs_core.city.schema import LAYER_TITLES, REQUIRED_LAYERS
 from ugs_core.city.templates import blank_templates
 from ugs_core.present.maps.city import city_picture
 from ugs_core.present.tables.city import city_figures, finding_line, findings_table, serious_first, sources_table
+from ugs_core.utils.disk import zip_bytes
+from ugs_core.utils.errors import listing
+from ugs_core.utils.findings import Finding, FindingKind
+from ugs_core.utils.language import tr, with_current_locale
 from ugs_core.workspace.cities import accept_doubts, city_archive, city_choices, city_name, is_saved, owner_of
 from ugs_core.workspace.city_work import (
     adopt_draft,
@@ -34,70 +34,73 @@ from ugs_core.workspace.city_work import (
     start_draft,
     upload_city,
 )
-from ugs_core.workspace.desk import Desk
 from ugs_core.workspace.draft import Draft
+from ugs_core.workspace.session import Session
 
 
-def manage_city(desk: Desk) -> None:
+def manage_city(session: Session) -> None:
     names = city_choices()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         about = tr("The city that every page plans. Your decisions on sites stay with their own city.")
-        pick(st.selectbox, tr("City"), "city", names, desk.city_key, desk.switch_city, about)
+        pick(st.selectbox, tr("City"), "city", names, session.city_key, session.switch_city, about)
         if st.button(tr("Plan this city"), type="primary", help=tr("Go to the map.")):
             st.switch_page("pages/plan.py")
-        _actions(desk)
-    if desk.user and (owner := owner_of(desk.folder)):
+        _actions(session)
+    if session.user and (owner := owner_of(session.folder)):
         muted(tr("It belongs to {owner}.", owner=owner))
-    other_boundaries(desk)
+    other_boundaries(session)
     try:
-        city = desk.city
+        city = session.city
     except CityError as error:
         callout("error", tr("This city cannot be planned as it is. Edit it to correct what is refused below."))
         show_table(findings_table(error.findings))
         return
     show_figures(city_figures(city))
-    _questions(city.doubts, None, (lambda doubt: accept_doubts(own_folder(desk), [doubt])) if may_edit(desk) else None)
-    _details(desk, city)
-    add_missing(desk, city)
+    _questions(
+        city.doubts, None, (lambda doubt: accept_doubts(own_folder(session), [doubt])) if may_edit(session) else None
+    )
+    _details(session, city)
+    add_missing(session, city)
 
 
-def _actions(desk: Desk) -> None:
-    own = is_saved(desk.city_key) and may_edit(desk)
+def _actions(session: Session) -> None:
+    own = is_saved(session.city_key) and may_edit(session)
     st.button(
         tr("Edit") if own else tr("Edit a copy"),
-        on_click=action(partial(edit_city, desk)),
+        on_click=action(partial(edit_city, session)),
         help=tr("Replace a layer, or correct how it is read."),
     )
-    with st.popover(tr("Rename"), disabled=not may_edit(desk)):
+    with st.popover(tr("Rename"), disabled=not may_edit(session)):
         text_field(
             tr("New name"),
             "rename city",
-            city_name(desk.folder),
-            partial(rename_city, desk),
+            city_name(session.folder),
+            partial(rename_city, session),
             tr("Press Enter to apply it."),
         )
-    with st.popover(tr("Delete"), disabled=not own, key=f"deleting {desk.city_key}"):
+    with st.popover(tr("Delete"), disabled=not own, key=f"deleting {session.city_key}"):
         callout(
             "warning",
             tr(
-                "Delete {name} and its files? This cannot be undone. Saved scenarios stay.", name=city_name(desk.folder)
+                "Delete {name} and its files? This cannot be undone. Saved scenarios stay.",
+                name=city_name(session.folder),
             ),
         )
         st.button(
             tr("Yes, delete this city"),
             type="primary",
-            on_click=action(partial(remove_city, desk), tr("The city is deleted.")),
+            on_click=action(partial(remove_city, session), tr("The city is deleted.")),
         )
-    archive = partial(city_archive, desk.folder)
+    archive = partial(city_archive, session.folder)
     st.download_button(
         tr("Download this city"), archive, "city.zip", on_click="ignore", help=tr("A zip, to keep or to pass on.")
     )
 
 
-def _details(desk: Desk, city: City) -> None:
+def _details(session: Session, city: City) -> None:
     left, right = st.columns(2)
     with left:
-        show_map(desk, city_picture(city), "data-map")
+        show_map(session, city_picture(city, session.runtime.cache), "data-map")
     with right:
         show_table(findings_table(city.findings), 460)
     if city.sources:
@@ -108,9 +111,12 @@ def _details(desk: Desk, city: City) -> None:
 def _questions(findings: Iterable[Finding], draft: Draft | None, accept: Callable[[Finding], None] | None) -> None:
     """What needs a decision, each with its answers."""
     for number, finding in enumerate(serious_first(findings)):
-        if not (finding.kind in ("refused", "doubt") or finding.fixes):
+        if not (finding.kind in (FindingKind.REFUSED, FindingKind.DOUBT) or finding.fixes):
             continue
-        callout({"refused": "error", "doubt": "warning"}.get(finding.kind, "info"), finding_line(finding))
+        callout(
+            {FindingKind.REFUSED: "error", FindingKind.DOUBT: "warning"}.get(finding.kind, "info"),
+            finding_line(finding),
+        )
         with st.container(horizontal=True):
             for fix in finding.fixes if draft else ():
                 assert draft
@@ -119,7 +125,7 @@ def _questions(findings: Iterable[Finding], draft: Draft | None, accept: Callabl
                     key=f"fix {number} {fix.label}",
                     on_click=action(partial(draft.apply, finding.layer, fix)),
                 )
-            if finding.kind == "doubt" and accept:
+            if finding.kind == FindingKind.DOUBT and accept:
                 about = tr("Until then, this doubt is on every page and export.")
                 st.button(
                     tr("The data is right"),
@@ -129,9 +135,9 @@ def _questions(findings: Iterable[Finding], draft: Draft | None, accept: Callabl
                 )
 
 
-def own_files(desk: Desk) -> None:
-    draft = desk.draft
-    _about_the_city(desk)
+def own_files(session: Session) -> None:
+    draft = session.draft
+    _about_the_city(session)
     layers = {
         layer: tr("{title} (needed)", title=title) if layer in REQUIRED_LAYERS else title
         for layer, title in LAYER_TITLES.items()
@@ -145,15 +151,16 @@ def own_files(desk: Desk) -> None:
     )
     with st.container(border=True):
         if layer == "zip":
-            uploader(tr("City"), "upload city", partial(upload_city, desk), tr("A zip of a city's folder."))
+            uploader(tr("City"), "upload city", partial(upload_city, session), tr("A zip of a city's folder."))
         else:
             layer_form(draft, layer)
     if missing := [str(LAYER_TITLES[layer]).lower() for layer in REQUIRED_LAYERS if not draft.layer(layer).file]:
-        muted(tr("Still needed: {named}.", named=listing(missing)))
+        muted(tr("Still needed: {list}.", list=listing(missing)))
         return
-    job = checking(desk)
-    seen, checked = job.version, job.answer
-    follow(desk, "draft", seen)
+    job = checking(session)
+    seen = job.version
+    checked = job.answer
+    follow(session, "draft", seen)
     if isinstance(checked, CityError):
         muted(tr("The city cannot be planned yet. Answer below, or use the fields of that layer above."))
         _questions(checked.findings, draft, None)
@@ -163,15 +170,15 @@ def own_files(desk: Desk) -> None:
         st.button(
             tr("Save and plan"),
             type="primary",
-            on_click=action(partial(adopt_draft, desk)),
+            on_click=action(partial(adopt_draft, session)),
             help=tr("Keep this city and open it."),
         )
-        _details(desk, checked)
+        _details(session, checked)
 
 
-def _about_the_city(desk: Desk) -> None:
+def _about_the_city(session: Session) -> None:
     def store(key: str, text: str) -> None:
-        desk.draft.edit(**{key: text or CityConfig.model_fields[key].default})
+        session.draft.edit(**{key: text or CityConfig.model_fields[key].default})
 
     fields = {
         "name": (tr("Name of the city"), tr("Shown on every page and export.")),
@@ -187,15 +194,18 @@ def _about_the_city(desk: Desk) -> None:
     }
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for key, (label, about) in fields.items():
-            text_field(label, f"city {key}", getattr(desk.draft.config, key), partial(store, key), about)
+            text_field(label, f"city {key}", getattr(session.draft.config, key), partial(store, key), about)
     with st.container(horizontal=True):
         st.download_button(
             tr("Blank templates"),
-            in_this_voice(lambda: zip_bytes(blank_templates())),
+            with_current_locale(lambda: zip_bytes(blank_templates())),
             "templates.zip",
             on_click="ignore",
             help=tr("A table for each layer."),
         )
         st.button(
-            tr("Start a new city"), on_click=start_draft, args=(desk,), help=tr("Empty this form. Saved cities stay.")
+            tr("Start a new city"),
+            on_click=start_draft,
+            args=(session,),
+            help=tr("Empty this form. Saved cities stay."),
         )

@@ -9,13 +9,13 @@ import streamlit as st
 from pages.components.state import action, bound, pick, pick_several
 from pages.components.text import callout, muted, plain_label
 from pages.components.uploader import uploader
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
 from ugs_core.city.layers.layer import column_names
 from ugs_core.city.schema import LAYER_MEANINGS
 from ugs_core.files.numbers import M2_IN
 from ugs_core.present.wording import column_title
 from ugs_core.settings.fields import AGES
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
 from ugs_core.workspace.draft import Draft
 
 
@@ -46,11 +46,9 @@ def layer_form(draft: Draft, layer: str) -> None:
             on_click=action(partial(draft.remove, layer)),
             help=tr("Take this file out of the city."),
         )
-    columns, reading, joining = (
-        st.container(),
-        st.expander(tr("Coordinate system, sheet, encoding and rows to keep")),
-        st.container(),
-    )
+    columns = st.container()
+    reading = st.expander(tr("Coordinate system, sheet, encoding and rows to keep"))
+    joining = st.container()
     with reading:
         _reading(draft, layer)
     try:
@@ -74,7 +72,9 @@ def layer_form(draft: Draft, layer: str) -> None:
 
 
 def _columns(draft: Draft, layer: str) -> None:
-    names, chosen, wanted = column_names(draft.cells(layer)), draft.layer(layer).columns, draft.wanted(layer)
+    names = column_names(draft.cells(layer))
+    chosen = draft.layer(layer).columns
+    wanted = draft.wanted(layer)
     muted(tr("Confirm which of your columns holds what. Age bands such as “5 to 9 years” are summed by themselves."))
 
     def store(ours: str, theirs: list[str] | str | None) -> None:
@@ -82,10 +82,8 @@ def _columns(draft: Draft, layer: str) -> None:
 
     for start in range(0, len(wanted), 6):
         for cell, column in zip(st.columns(6), wanted[start:], strict=False):
-            key, theirs = (
-                f"column {layer} {column.name}",
-                [name for name in chosen.get(column.name, []) if name in names],
-            )
+            key = f"column {layer} {column.name}"
+            theirs = [name for name in chosen.get(column.name, []) if name in names]
             with cell:
                 if column.name in AGES:
                     pick_several(
@@ -113,7 +111,8 @@ def _columns(draft: Draft, layer: str) -> None:
 
 def _area_unit(draft: Draft, layer: str) -> None:
     scale = draft.layer(layer).scale
-    factor, units = scale.get("area_m2", 1), {1: "m²"} | {m2: unit for unit, m2 in M2_IN.items()}
+    factor = scale.get("area_m2", 1)
+    units = {1: "m²"} | {m2: unit for unit, m2 in M2_IN.items()}
     units.setdefault(factor, f"{factor:g} m²")  # from an uploaded city.toml
     pick(
         st.selectbox,
@@ -143,7 +142,8 @@ def _reading(draft: Draft, layer: str) -> None:
 
 
 def _filter(draft: Draft, layer: str, names: list[str]) -> None:
-    keep, (left, right) = draft.layer(layer).keep, st.columns([1, 3])
+    keep = draft.layer(layer).keep
+    left, right = st.columns([1, 3])
     column = next(iter(keep), None)
 
     def start(name: str | None) -> None:

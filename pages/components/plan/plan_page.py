@@ -17,7 +17,6 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, pick
 from pages.components.text import bullets, callout, heading, muted, show_figures, show_table
-from ugs_core.basics.language import Phrase, counted, tr
 from ugs_core.present.maps.backdrop import middle_of
 from ugs_core.present.maps.plan import plan_picture, ranked_in, site_picture
 from ugs_core.present.maps.web import clicked_site
@@ -27,12 +26,13 @@ from ugs_core.present.tables.access import walk_and_reach
 from ugs_core.present.tables.assumptions import assumption_tables
 from ugs_core.present.tables.decisions import decisions, lock_table, site_called
 from ugs_core.present.tables.plan import borough_table, kind_table, objective_table
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import escape
 from ugs_core.questions.catchment import catchment
 from ugs_core.questions.why import lock_costs
-from ugs_core.workspace.desk import Desk
+from ugs_core.utils.language import Phrase, counted, tr
 from ugs_core.workspace.edits import without_decisions
+from ugs_core.workspace.session import Session
 
 PANELS = {"projects": Phrase("Projects"), "new": Phrase("New sites"), "boroughs": Phrase("Boroughs")}
 FINDER = ["propose_sites", "propose_area_m2", "area_exponent", "propose_spacing", "propose_from", "max_new_parks"]
@@ -41,22 +41,22 @@ HIDDEN_LABEL: dict[str, Any] = {"label_visibility": "collapsed"}
 
 def plan_page(address: str, panel: str | None = None) -> None:
     """`panel` is the one to open on arrival."""
-    desk = open_page(address)
-    if desk.choices.pop("arrived", False) and panel:
-        desk.choices |= {"panel": panel, "site": None}
-    sidebar(desk)
-    if (result := planned(desk, desk.choices.get("allocation", ""))) is None:
-        _decisions(desk, None)
+    session = open_page(address)
+    if session.choices.pop("arrived", False) and panel:
+        session.choices |= {"panel": panel, "site": None}
+    sidebar(session)
+    if (result := planned(session, session.choices.get("allocation", ""))) is None:
+        _decisions(session, None)
         return
-    view = View.of(result, desk.choices.get("allocation", ""))
-    borough = desk.choices.get("borough")
+    view = PlanView.of(result, session.choices.get("allocation", ""))
+    borough = session.choices.get("borough")
     show_figures(headline_figures(view, borough if borough in view.boroughs.index else None))
-    _first_screen(desk, view)
+    _first_screen(session, view)
     st.html('<span id="cautions"></span>')
     with st.container():  # one place however many they are, so that what follows is not drawn anew
         for warning in result.warnings:
             callout("warning", warning)
-    _decisions(desk, view)
+    _decisions(session, view)
     heading(tr("Borough by borough"))
     muted(
         tr(
@@ -76,53 +76,53 @@ def plan_page(address: str, panel: str | None = None) -> None:
                 show_table(table)
 
 
-def _first_screen(desk: Desk, view: View) -> None:
-    adding = desk.choices.get("panel") == "new"
+def _first_screen(session: Session, view: PlanView) -> None:
+    adding = session.choices.get("panel") == "new"
     with st.container(key="first-screen"):
-        ask_price(desk)
+        ask_price(session)
         with st.container(horizontal=True, vertical_alignment="center", key="controls"):
             pick_view(view.result, **HIDDEN_LABEL, **({"width": 150} if len(view.result.outcomes) > 2 else {}))
             names = ("sites shading", "opportunity") if adding else ("shading", "need")
-            on_a_sheet = desk.choices.get("site") in set(view.sites["site_id"])  # whose map shows its catchment
+            on_a_sheet = session.choices.get("site") in set(view.sites["site_id"])  # whose map shows its catchment
             shading = pick_shading(view.result, *names, disabled=on_a_sheet, **HIDDEN_LABEL)
             boroughs = {None: tr("Whole city"), **view.boroughs["borough"]}
             borough = choose(st.selectbox, tr("Borough"), "borough", boroughs, "", **HIDDEN_LABEL)
-            site = _find_site(desk, view)
+            site = _find_site(session, view)
             if warnings := view.result.warnings:
                 cautions = counted(len(warnings), "{n} caution", "{n} cautions")
                 st.html(f'<a class="ugs-notice" href="#cautions">{escape(cautions)}</a>', width="content")
 
         def clicked(shape: dict[str, Any]) -> None:
-            open_site(desk, clicked_site(shape))
+            open_site(session, clicked_site(shape))
             if "borough" in shape:
-                desk.choices |= {"spot": (shape["lng"], shape["lat"])} if adding else {"borough": shape["borough"]}
+                session.choices |= {"spot": (shape["lng"], shape["lat"])} if adding else {"borough": shape["borough"]}
 
-        spot, drawn = (
-            desk.choices.get("spot"),
-            None if site is None else catchment(view.outcome, site.name, desk.choices.get("project", "")),
-        )
+        spot = session.choices.get("spot")
+        drawn = None if site is None else catchment(view.outcome, site.name, session.choices.get("project", ""))
         if drawn is None:
             picture = replace(ranked_in(plan_picture(view, shading, new_sites=adding), view, borough), highlight=spot)
         else:
             picture = site_picture(view, site.name, drawn)
         with st.container(horizontal=True, key="map-row"):
-            show_map(desk, picture, "plan-map", focus=borough, on_click=clicked, zoom_on_click=not adding)
+            show_map(session, picture, "plan-map", focus=borough, on_click=clicked, zoom_on_click=not adding)
             with st.container(key="projects"):
                 if drawn is None and spot is None:
-                    _lists(desk, view, borough)
+                    _lists(session, view, borough)
                     return
-                st.button(tr("← Back to the list"), key="back", type="tertiary", on_click=open_site, args=(desk, None))
-                site_panel(desk, view, site, drawn) if drawn else spot_panel(desk, *desk.choices["spot"])
+                st.button(
+                    tr("← Back to the list"), key="back", type="tertiary", on_click=open_site, args=(session, None)
+                )
+                site_panel(session, view, site, drawn) if drawn else spot_panel(session, *session.choices["spot"])
 
 
-def _find_site(desk: Desk, view: View) -> Any:
+def _find_site(session: Session, view: PlanView) -> Any:
     """The row of the site whose sheet is open, if any."""
     sites = view.sites
     # Two parks can share a name, and the widget tells options apart by their text.
     called = sites["title"] + ", " + sites["borough"]
     called = called.mask(called.duplicated(keep=False), called + " (" + sites["site_id"] + ")")
     names = dict(zip(sites["site_id"], called, strict=True))
-    chosen = desk.choices.get("site") if desk.choices.get("site") in names else None
+    chosen = session.choices.get("site") if session.choices.get("site") in names else None
     title = tr("Find a park")
     pick(
         st.selectbox,
@@ -130,7 +130,7 @@ def _find_site(desk: Desk, view: View) -> Any:
         "site picker",
         names,
         chosen,
-        partial(open_site, desk),
+        partial(open_site, session),
         "",
         placeholder=title,
         **HIDDEN_LABEL,
@@ -138,7 +138,7 @@ def _find_site(desk: Desk, view: View) -> Any:
     return None if chosen is None else sites[sites["site_id"] == chosen].iloc[0]
 
 
-def _lists(desk: Desk, view: View, borough: int | None) -> None:
+def _lists(session: Session, view: PlanView, borough: int | None) -> None:
     panel = choose(st.segmented_control, tr("List"), "panel", PANELS, "", width="stretch", **HIDDEN_LABEL)
     name = None if borough is None else view.boroughs["borough"][borough]
     if panel == "boroughs":
@@ -150,23 +150,26 @@ def _lists(desk: Desk, view: View, borough: int | None) -> None:
         with st.container(horizontal=True):
             with st.popover(tr("Site finder"), help=tr("It proposes candidates where a park would help most.")):
                 muted(tr("Its candidates are areas to search, not available land."))
-                if not desk.scenario.area_exponent:
+                if not session.scenario.area_exponent:
                     muted(
                         tr(
                             "A park's size does not add to its appeal, which flatters small parks: try an area "
                             "exponent above 0."
                         )
                     )
-                control_grid(desk, FINDER, 2)
-            st.button(tr("Add by position"), on_click=lambda: desk.choices.update(spot=middle_of(view.city, borough)))
-    ranked_list(desk, view, name, new_only=panel == "new")
+                control_grid(session, FINDER, 2)
+            st.button(
+                tr("Add by position"),
+                on_click=lambda: session.choices.update(spot=middle_of(view.city, borough, view.cache)),
+            )
+    ranked_list(session, view, name, new_only=panel == "new")
 
 
-def _decisions(desk: Desk, view: View | None) -> None:
+def _decisions(session: Session, view: PlanView | None) -> None:
     def forget(site: str) -> None:
-        desk.use(without_decisions(desk.scenario, site))
+        session.use(without_decisions(session.scenario, site))
 
-    if said := decisions(desk.scenario):
+    if said := decisions(session.scenario):
         heading(tr("Your decisions"))
     for number, (site, text) in enumerate(said.items()):
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -174,12 +177,12 @@ def _decisions(desk: Desk, view: View | None) -> None:
                 tr("Remove"), key=f"forget {number}", on_click=forget, args=(site,), help=tr("Undo brings it back.")
             )
             muted(tr("{title}: {text}", title=site if view is None else site_called(view, site), text=text))
-    if view is not None and (said or desk.scenario.max_new_parks is not None):
+    if view is not None and (said or session.scenario.max_new_parks is not None):
         costs = computed(
-            desk,
+            session,
             "locks",
             view.key,
-            lambda job: lock_costs(view.result, view.allocation, stop=job.stop),
+            lambda job: lock_costs(view.result, view.allocation, runtime=job.runtime),
             tr("What does each decision cost?"),
             tr("Plans its borough again with that one decision lifted."),
         )

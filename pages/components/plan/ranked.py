@@ -6,20 +6,20 @@ import streamlit as st
 
 from pages.components.state import action
 from pages.components.text import muted
-from ugs_core.basics.language import tr
 from ugs_core.present.maps.web import clicked_site
 from ugs_core.present.tables.plan import ranked_rows
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import escape
-from ugs_core.workspace.desk import Desk
+from ugs_core.utils.language import tr
+from ugs_core.workspace.session import Session
 
 SCRIPT = (Path(__file__).parent / "ranked.js").read_text("utf-8")
 
 
-def ranked_list(desk: Desk, view: View, borough: str | None, *, new_only: bool = False) -> None:
+def ranked_list(session: Session, view: PlanView, borough: str | None, *, new_only: bool = False) -> None:
     def opened() -> None:
         if row := st.session_state["ranked"].get("opened"):
-            open_site(desk, clicked_site(row), row["project"])
+            open_site(session, clicked_site(row), row["project"])
 
     if not (rows := ranked_rows(view, borough, new_only)):
         muted(tr("This plan builds no new park here.") if new_only else tr("This plan has no project here."))
@@ -29,9 +29,9 @@ def ranked_list(desk: Desk, view: View, borough: str | None, *, new_only: bool =
     draw = st.components.v2.component(
         "ranked", html='<div class="ugs-ranked" role="group"></div>', js=SCRIPT, isolate_styles=False
     )
-    data = {"rows": rows, "last": desk.choices.get("last site", "").encode().hex(), "label": headings[0]}
+    data = {"rows": rows, "last": session.choices.get("last site", "").encode().hex(), "label": headings[0]}
     draw(data=data, key="ranked", on_opened_change=action(opened))
 
 
-def open_site(desk: Desk, site: str | None, project: str = "") -> None:
-    desk.choices |= {"site": site, "project": project, "spot": None} | ({"last site": site} if site else {})
+def open_site(session: Session, site: str | None, project: str = "") -> None:
+    session.choices |= {"site": site, "project": project, "spot": None} | ({"last site": site} if site else {})

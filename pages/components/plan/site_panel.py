@@ -8,87 +8,92 @@ from pages.components.editors import design_editor
 from pages.components.progress import computed
 from pages.components.state import action, bound, choose, optional_number, pick
 from pages.components.text import heading, muted, show_facts
-from ugs_core.basics.language import tr
-from ugs_core.planning.offering.locks import with_lock
+from ugs_core.planning.designs.locks import Lock, with_lock
 from ugs_core.present.project_sheet import project_facts
 from ugs_core.present.tables.decisions import project_options
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import AREA
 from ugs_core.questions.catchment import Catchment
-from ugs_core.questions.story import Story, stories
-from ugs_core.workspace.desk import Desk
+from ugs_core.questions.explanation import Explanation, explanations
+from ugs_core.utils.language import tr
 from ugs_core.workspace.edits import lock_of, with_cost, with_designs, with_development, with_site
 from ugs_core.workspace.jobs import Job
+from ugs_core.workspace.session import Session
 
 
-def site_panel(desk: Desk, view: View, site: Any, drawn: Catchment) -> None:
+def site_panel(session: Session, view: PlanView, site: Any, drawn: Catchment) -> None:
     heading(site.title)
     muted(f"{site.borough} · {AREA(site.area_m2)}")
-    key = _decisions(desk, view, site)
+    key = _decisions(session, view, site)
     facts = st.container()
 
-    def tell_story(job: Job[Story]) -> Story:
+    def tell_story(job: Job[Explanation]) -> Explanation:
         job.report(0.2, tr("Looking into it"))
-        for [story] in stories(view.result, view.allocation, [(site.name, key)], job.stop):
-            job.offer(story)
-        return story
+        for [explanation] in explanations(view.result, view.allocation, [(site.name, key)], job.runtime):
+            job.publish(explanation)
+        return explanation
 
-    story = computed(desk, "story", (view.key, site.site_id, key), tell_story, in_parts=True)
+    explanation = computed(session, "story", (view.key, site.site_id, key), tell_story, in_parts=True)
     with facts:
-        show_facts(project_facts(view, site.name, key, drawn, story or Story()))
-    if menu := view.result.setup.offer.menus[site.name].numbered:
+        show_facts(project_facts(view, site.name, key, drawn, explanation or Explanation()))
+    if design_options := view.result.setup.design_space.site_options[site.name].numbered:
         with st.expander(tr("Designs of this site")):
             design_editor(
-                desk,
+                session,
                 f"site designs {site.name}",
-                menu,
-                lambda designs: desk.use(with_designs(desk.scenario, site.site_id, designs)),
+                design_options,
+                lambda designs: session.use(with_designs(session.scenario, site.site_id, designs)),
             )
 
 
-def _decisions(desk: Desk, view: View, site: Any) -> str:
+def _decisions(session: Session, view: PlanView, site: Any) -> str:
     """Returns the key of the project on view, or "" for the whole site."""
-    menu, name, key = view.result.setup.offer.menus[site.name], site.site_id, ""
+    design_options = view.result.setup.design_space.site_options[site.name]
+    name = site.site_id
+    key = ""
     options: dict[Any, str] = {
         "free": tr("Leave it to the plan"),
         "require": tr("Require it"),
         "forbid": tr("Forbid it"),
     }
-    if menu.numbered:
-        options |= {design: tr("Fix at design {design}", design=design) for design in range(1, len(menu.projects))}
+    if design_options.numbered:
+        options |= {
+            design: tr("Fix at design {design}", design=design) for design in range(1, len(design_options.projects))
+        }
     else:
         about = {"": tr("The whole site"), **project_options(view, site.name)}
         key = choose(st.selectbox, tr("Project"), "project", about, "", label_visibility="collapsed")
     name += f":{key}" * bool(key)
-    lock = lock_of(desk.scenario, name)
+    lock = lock_of(session.scenario, name)
 
     def store(choice: Any) -> None:
-        desk.use(with_lock(desk.scenario, name, None if choice == "free" else choice))
+        session.use(with_lock(session.scenario, name, None if choice == "free" else choice))
 
     with st.container(horizontal=True, wrap=False):
-        shown = lock if lock in options else "forbid" if lock == 0 else "free"
+        fallback = Lock.FORBID if lock == 0 else "free"
+        shown = lock if lock is not None and lock in options else fallback
         pick(st.selectbox, tr("Your decision"), "lock", options, shown, store, tr("The rest is planned around it."))
         if key:
-            _own_cost(desk, name)
+            _own_cost(session, name)
     return key
 
 
-def _own_cost(desk: Desk, project: str) -> None:
+def _own_cost(session: Session, project: str) -> None:
     optional_number(
         tr("Correct its cost"),
         "project cost",
-        desk.scenario.project_costs.get(project),
-        lambda cost: desk.use(with_cost(desk.scenario, project, cost)),
+        session.scenario.project_costs.get(project),
+        lambda cost: session.use(with_cost(session.scenario, project, cost)),
         tr("Its capital cost, if you know better. Clear it to go back to the catalogue's."),
         tr("As listed"),
     )
 
 
-def new_site_form(desk: Desk, lon: float, lat: float) -> None:
+def new_site_form(session: Session, lon: float, lat: float) -> None:
     def add() -> None:
         values = {key: st.session_state[f"new site {key}"] for key in ("name", "area_m2", "cost")}
-        desk.use(with_site(desk.city, desk.scenario, lon=lon, lat=lat, **values))
-        desk.choices |= {"site": desk.scenario.added_sites[-1].id, "spot": None}
+        session.use(with_site(session.city, session.scenario, lon=lon, lat=lat, **values))
+        session.choices |= {"site": session.scenario.added_sites[-1].id, "spot": None}
 
     with st.form("new site", border=False):
         st.text_input(tr("Name"), key="new site name", help=tr("Optional."))
@@ -118,26 +123,24 @@ def new_site_form(desk: Desk, lon: float, lat: float) -> None:
         )
 
 
-def spot_panel(desk: Desk, lon: float, lat: float) -> None:
+def spot_panel(session: Session, lon: float, lat: float) -> None:
     forms = {"site": new_site_form, "development": development_form}
-    options, about = (
-        {"site": tr("A site for a park"), "development": tr("Housing to come")},
-        tr("What to add at this place."),
-    )
+    options = {"site": tr("A site for a park"), "development": tr("Housing to come")}
+    about = tr("What to add at this place.")
     form = forms[choose(st.segmented_control, tr("Add here"), "add here", options, about)]
     with st.container(horizontal=True, wrap=False):
-        east = bound("spot lon", lon, lambda new: desk.choices.update(spot=(new, lat)))
-        north = bound("spot lat", lat, lambda new: desk.choices.update(spot=(lon, new)))
+        east = bound("spot lon", lon, lambda new: session.choices.update(spot=(new, lat)))
+        north = bound("spot lat", lat, lambda new: session.choices.update(spot=(lon, new)))
         st.number_input(tr("Longitude"), -180.0, 180.0, step=0.001, format="%.5f", **east)
         st.number_input(tr("Latitude"), -90.0, 90.0, step=0.001, format="%.5f", **north)
-    form(desk, round(lon, 6), round(lat, 6))
+    form(session, round(lon, 6), round(lat, 6))
 
 
-def development_form(desk: Desk, lon: float, lat: float) -> None:
+def development_form(session: Session, lon: float, lat: float) -> None:
     def add() -> None:
         values = {key: st.session_state[f"development {key}"] for key in ("name", "year", "residents")}
-        desk.use(with_development(desk.city, desk.scenario, lon=lon, lat=lat, **values))
-        desk.choices["spot"] = None
+        session.use(with_development(session.city, session.scenario, lon=lon, lat=lat, **values))
+        session.choices["spot"] = None
 
     with st.form("development", border=False):
         st.text_input(tr("Name"), key="development name", max_chars=80, help=tr("Optional."))
@@ -145,7 +148,7 @@ def development_form(desk: Desk, lon: float, lat: float) -> None:
             tr("Residents"), 1, 1_000_000, 2000, 100, key="development residents", help=tr("Once it is full.")
         )
         st.number_input(
-            tr("From year"), 1, desk.scenario.years, key="development year", help=tr("Year 1 is the plan's first.")
+            tr("From year"), 1, session.scenario.years, key="development year", help=tr("Year 1 is the plan's first.")
         )
         added = action(add, tr("The plan now counts its residents."))
         st.form_submit_button(tr("Add the development"), type="primary", on_click=added, help=tr("Undo takes it back."))

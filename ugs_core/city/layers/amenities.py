@@ -10,16 +10,17 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics.arrays import Ints
-from ugs_core.basics.errors import listing
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import counted, formatted, tr
-from ugs_core.city.city import City
+from ugs_core.city.layer_set import LayerSet
 from ugs_core.city.layers.overlaps import with_whole_ids
 from ugs_core.city.schema import AMENITY_NAMES
 from ugs_core.city.shapes import footprints
 from ugs_core.files.text import fold
 from ugs_core.settings.descriptions import built_in_name
+from ugs_core.utils.arrays import Ints
+from ugs_core.utils.cache import cached_step
+from ugs_core.utils.errors import listing
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import counted, formatted, tr
 
 WITHIN_METRES = 30
 NONE = ("", "0", "n", "no", "non", "false", "none", "na")
@@ -46,9 +47,9 @@ def counted_amenities(sites: pd.DataFrame, notes: Findings) -> pd.DataFrame:
         words = sites[key].str.casefold().str.replace("/", "")
         counts = pd.to_numeric(words.str.replace(",", "."), errors="coerce")
         if (odd := ~(counts >= 0) & ~words.isin([*NONE, *SOME])).any():
-            where = tr("'{sites}' in {named}", sites=sites[key][odd].iloc[0], named=listing(sites["label"][odd], 3))
+            where = tr("'{sites}' in {list}", sites=sites[key][odd].iloc[0], list=listing(sites["label"][odd], 3))
             notes.add(
-                "left out",
+                FindingKind.LEFT_OUT,
                 tr(
                     "The column {key} is not used, as it has {where}. Give counts, or yes and no.", key=key, where=where
                 ),
@@ -68,21 +69,22 @@ def build_amenities(
     rows = rows.assign(kind=rows["kind"].map(keys), site_id=rows.get("site_id", "")).reset_index(drop=True)
     rows["site_id"] = with_whole_ids(rows["site_id"].fillna(""), parks)
     if (blank := rows["kind"] == "").any():
-        notes.add("left out", tr("No kind in {named}.", named=listing(rows["label"][blank])))
-    named, spots = rows["site_id"].isin(parks["id"]), rows.geometry.to_numpy()
+        notes.add(FindingKind.LEFT_OUT, tr("No kind in {list}.", list=listing(rows["label"][blank])))
+    named = rows["site_id"].isin(parks["id"])
+    spots = rows.geometry.to_numpy()
     row, park = parks_at(spots, parks)
     said = pd.DataFrame(rows[["site_id", "kind"]]).assign(presence=_presence(rows, notes))
     located = said.iloc[row].assign(site_id=parks["id"].to_numpy()[park])
     found = pd.concat([said[named], located[~named.to_numpy()[row]]])
     if (lost := ~rows.index.isin(found.index) & ~blank).any():
         notes.add(
-            "left out",
+            FindingKind.LEFT_OUT,
             counted(
                 lost.sum(),
-                "{n} amenity names no park of the city and is over {within_metres} m from any: {named}.",
-                "{n} amenities name no park of the city and are over {within_metres} m from any: {named}.",
+                "{n} amenity names no park of the city and is over {within_metres} m from any: {list}.",
+                "{n} amenities name no park of the city and are over {within_metres} m from any: {list}.",
                 within_metres=WITHIN_METRES,
-                named=listing(rows["label"][lost], 4),
+                list=listing(rows["label"][lost], 4),
             ),
         )
     surest_first = found.iloc[np.argsort(found["presence"].map(list(Presence).index).to_numpy(), kind="stable")]
@@ -91,10 +93,10 @@ def build_amenities(
     is_there = found["presence"] == Presence.YES
     counts = found["kind"][is_there].value_counts()
     notes.add(
-        "read",
+        FindingKind.READ,
         tr(
-            "Parks with each amenity, large parks included: {named}.",
-            named=listing(f"{built_in_name(kind).lower()} {formatted(count, ',')}" for kind, count in counts.items()),
+            "Parks with each amenity, large parks included: {list}.",
+            list=listing(f"{built_in_name(kind).lower()} {formatted(count, ',')}" for kind, count in counts.items()),
         ),
     )
     return found.drop(columns="presence") if is_there.all() else found
@@ -107,15 +109,16 @@ def _presence(rows: pd.DataFrame, notes: Findings) -> pd.Series:
     found = cells.map({cell: known.get(fold(cell), Presence.YES.value) for cell in cells.unique()})
     if odd := [cell for cell in cells.unique() if fold(cell) not in (*known, *SOME, "")]:
         notes.add(
-            "assumed",
-            tr("A presence of {named} is read as yes. Write yes, not seen or unknown.", named=listing(odd, 4)),
+            FindingKind.ASSUMED,
+            tr("A presence of {list} is read as yes. Write yes, not seen or unknown.", list=listing(odd, 4)),
         )
     return found.astype("str")
 
 
 def parks_at(spots: np.ndarray, parks: gpd.GeoDataFrame) -> tuple[Ints, Ints]:
     """Pairs of a spot and a park: every park that holds it, else the nearest one close by."""
-    shapes, centres = footprints(parks), shapely.point_on_surface(spots)
+    shapes = footprints(parks)
+    centres = shapely.point_on_surface(spots)
     tree = shapely.STRtree(shapes)
     spot, park = tree.query(centres, "intersects")
     outside = np.setdiff1d(np.arange(len(spots)), spot)
@@ -123,7 +126,8 @@ def parks_at(spots: np.ndarray, parks: gpd.GeoDataFrame) -> tuple[Ints, Ints]:
     return np.append(spot, outside[near]), np.append(park, beside)
 
 
-def amenities_of(city: City, presence: Presence = Presence.YES) -> dict[str, set[str]]:
+@cached_step()
+def amenities_of(city: LayerSet, presence: Presence = Presence.YES) -> dict[str, set[str]]:
     """For each kind that the city's data speaks of, the ids of the places that have one, or of another `presence`."""
     found: dict[str, set[str]] = {}
     if (layer := city.layer("amenities")) is not None:

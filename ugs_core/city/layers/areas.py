@@ -4,10 +4,10 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ugs_core.basics.errors import listing
-from ugs_core.basics.findings import Findings, Fix, FixableError
-from ugs_core.basics.language import Phrase, tr
 from ugs_core.files.numbers import M2_IN
+from ugs_core.utils.errors import listing
+from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
+from ugs_core.utils.language import Phrase, tr
 
 _IN_UNIT = (
     Phrase("They are in square feet"),
@@ -25,11 +25,11 @@ def checked_areas(rows: gpd.GeoDataFrame, notes: Findings) -> pd.Series:
     stated = rows["area_m2"].mask((rows["area_m2"] == 0) & (rows.area > 0))
     if (zero := stated == 0).any():
         notes.add(
-            "assumed",
+            FindingKind.ASSUMED,
             tr(
-                "An area of 0, so a token {token_m2:g} m²: {named}.",
+                "An area of 0, so a token {token_m2:g} m²: {list}.",
                 token_m2=TOKEN_M2,
-                named=listing(rows["label"][zero]),
+                list=listing(rows["label"][zero]),
             ),
         )
         stated = stated.mask(zero, TOKEN_M2)
@@ -49,7 +49,7 @@ def checked_areas(rows: gpd.GeoDataFrame, notes: Findings) -> pd.Series:
     latitude = np.radians(rows.centroid[both].to_crs(4326).y)
     if factor.median() < 0.97 and ((factor / np.cos(latitude) ** 2 - 1).abs() < 0.01).mean() > 0.5:
         notes.add(
-            "repaired",
+            FindingKind.REPAIRED,
             tr(
                 "{sizes} Those are areas on a web map, which stretches the earth, so the outlines are measured.",
                 sizes=sizes,
@@ -58,10 +58,10 @@ def checked_areas(rows: gpd.GeoDataFrame, notes: Findings) -> pd.Series:
         return stated.mask(both)
     if not 0.8 < factor.median() < 1.25:
         mend = tr("If it is wrong, set columns = {{ area_m2 = [] }} in city.toml, and the outlines are measured.")
-        notes.add("assumed", tr("{sizes} The column is used. {mend}", sizes=sizes, mend=mend), MEASURE)
+        notes.add(FindingKind.ASSUMED, tr("{sizes} The column is used. {mend}", sizes=sizes, mend=mend), MEASURE)
         if notes.layer == "parks":
             notes.add(
-                "doubt",
+                FindingKind.DOUBT,
                 tr(
                     "The parks' stated areas are {value:.2g} times what their outlines measure.",
                     value=1 / factor.median(),

@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics import limits
-from ugs_core.basics.arrays import Floats, Ints
-from ugs_core.basics.errors import InputError, listing, nearest
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import counted, tr
 from ugs_core.city.layers.overlaps import without_totals
+from ugs_core.city.schema import BOROUGH_INDEX
 from ugs_core.city.shapes import MUCH, WIDER_THAN_THE_CITY, affected, doubt_if_much, local_crs
 from ugs_core.files.text import fold
+from ugs_core.utils import limits
+from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.errors import InputError, listing, nearest
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import counted, tr
 
 SNAP_METRES = 50  # outlines from two sources rarely agree better than this
 NAMED_WITHIN_METRES = 2000
@@ -28,49 +29,50 @@ def build_boroughs(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
         raise InputError(tr("It holds no borough with an outline. Add at least one polygon."))
     if (flat := rows.area == 0).any():
         raise InputError(
-            tr("{named} is not a polygon. Boroughs need their outlines.", named=listing(rows["label"][flat]))
+            tr("{list} is not a polygon. Boroughs need their outlines.", list=listing(rows["label"][flat]))
         )
     if (unnamed := rows["name"] == "").any():
-        raise InputError(tr("{named} has no name. Name every borough.", named=listing(rows["label"][unnamed])))
+        raise InputError(tr("{list} has no name. Name every borough.", list=listing(rows["label"][unnamed])))
     rows = without_totals(rows, tr("boroughs"), notes) if rows["name"].map(fold).is_unique else rows
     key = rows["name"].map(fold)
     limits.refuse_above(key.nunique(), limits.BOROUGHS, tr("boroughs"), tr("Use the areas that hold budgets."))
     if key.duplicated().any():
         notes.add(
-            "repaired",
-            tr("Joined the rows that share a name: {named}.", named=listing(rows["name"][key.duplicated()].unique())),
+            FindingKind.REPAIRED,
+            tr("Joined the rows that share a name: {list}.", list=listing(rows["name"][key.duplicated()].unique())),
         )
     boroughs = rows.reindex(columns=["name", *NUMBERS, "geometry"]).dissolve(key).reset_index(drop=True)
     boroughs["area_km2"] = boroughs["area_km2"].fillna(boroughs.area / 1e6)
-    notes.add("read", counted(len(boroughs), "{n} borough.", "{n} boroughs."))
+    notes.add(FindingKind.READ, counted(len(boroughs), "{n} borough.", "{n} boroughs."))
     return boroughs
 
 
 def place_in_boroughs(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
-    """The rows inside the city, each with its borough's number in `home` and name in `borough`."""
+    """The rows inside the city, each with its borough's number in `BOROUGH_INDEX` and name in `borough`."""
     outlines = boroughs.geometry.to_numpy()
     spots = shapely.point_on_surface(rows.geometry.to_numpy())
-    home = np.full(len(rows), -1)
+    borough_index = np.full(len(rows), -1)
     borough, row = shapely.STRtree(spots).query(outlines, predicate="intersects")
-    home[row[::-1]] = borough[::-1]
+    borough_index[row[::-1]] = borough[::-1]
     away = np.zeros(len(rows))
-    if len(outside := np.flatnonzero(home < 0)):
+    if len(outside := np.flatnonzero(borough_index < 0)):
         away[outside] = np.inf
         (row, borough), metres = shapely.STRtree(outlines).query_nearest(
             spots[outside], NAMED_WITHIN_METRES, return_distance=True, all_matches=False
         )
-        home[outside[row]], away[outside[row]] = borough, metres
-        _by_overlap(rows.geometry.to_numpy(), outlines, home, away)
+        borough_index[outside[row]] = borough
+        away[outside[row]] = metres
+        _by_overlap(rows.geometry.to_numpy(), outlines, borough_index, away)
 
     written = rows.get("borough", pd.Series("", rows.index, "str"))
     number = {fold(name): index for index, name in enumerate(boroughs["name"])}
     named = written.map({name: number.get(fold(name), -1) for name in written.unique()}).to_numpy(int)
     if (written != "").any() and (named < 0).all():
         notes.add(
-            "assumed",
+            FindingKind.ASSUMED,
             tr(
-                "Its boroughs ({named}) are none of the city's, so rows go by location.",
-                named=listing(written.unique(), 4),
+                "Its boroughs ({list}) are none of the city's, so rows go by location.",
+                list=listing(written.unique(), 4),
             ),
         )
         written = pd.Series("", rows.index, "str")
@@ -78,22 +80,24 @@ def place_in_boroughs(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes:
     few = unknown.sum() < MUCH * len(unknown)
     for name in written[unknown].unique()[:20]:
         notes.add(
-            "assumed" if few else "refused",
+            FindingKind.ASSUMED if few else FindingKind.REFUSED,
             tr(
-                "The borough '{name}' in {named} is not in the boroughs layer.{hint}",
+                "The borough '{name}' in {list} is not in the boroughs layer.{hint}",
                 name=name,
-                named=listing(rows["label"][written == name].unique(), 3),
+                list=listing(rows["label"][written == name].unique(), 3),
                 hint=nearest(name, boroughs["name"]),
             )
             + " "
             + (tr("Its rows go by location.") if few else tr("Correct it, or leave it blank to go by location.")),
         )
     if respelt := sorted(set(written[named >= 0].unique()) - set(boroughs["name"])):
-        notes.add("repaired", tr("Matched these spellings to the boroughs layer: {named}.", named=listing(respelt)))
+        notes.add(
+            FindingKind.REPAIRED, tr("Matched these spellings to the boroughs layer: {list}.", list=listing(respelt))
+        )
     inside = np.where(named >= 0, np.isfinite(away), away <= SNAP_METRES)
     if (snapped := inside & (named < 0) & (away > 0)).any():
         notes.add(
-            "repaired",
+            FindingKind.REPAIRED,
             tr(
                 "Within {snap_metres} m of a borough, so counted in it: {affected}.",
                 snap_metres=SNAP_METRES,
@@ -101,7 +105,7 @@ def place_in_boroughs(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes:
             ),
         )
     if not inside.all():
-        notes.add("left out", tr("Outside every borough: {affected}.", affected=affected(rows[~inside])))
+        notes.add(FindingKind.LEFT_OUT, tr("Outside every borough: {affected}.", affected=affected(rows[~inside])))
         doubt_if_much(
             rows,
             ~inside,
@@ -109,11 +113,11 @@ def place_in_boroughs(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes:
             notes,
             0 if rows.attrs.get("grid") else WIDER_THAN_THE_CITY,
         )
-    home = np.where(named >= 0, named, home)[inside]
-    return rows[inside].assign(home=home, borough=boroughs["name"].to_numpy()[home])
+    borough_index = np.where(named >= 0, named, borough_index)[inside]
+    return rows[inside].assign(**{BOROUGH_INDEX: borough_index}, borough=boroughs["name"].to_numpy()[borough_index])
 
 
-def _by_overlap(shapes: np.ndarray, outlines: np.ndarray, home: Ints, away: Floats) -> None:
+def _by_overlap(shapes: np.ndarray, outlines: np.ndarray, borough_index: Ints, away: Floats) -> None:
     """A shape whose middle is out at sea belongs to the borough that holds most of it."""
     afloat = np.flatnonzero((away > SNAP_METRES) & (shapely.area(shapes) > 0))
     row, borough = shapely.STRtree(outlines).query(shapes[afloat], "intersects")
@@ -121,7 +125,8 @@ def _by_overlap(shapes: np.ndarray, outlines: np.ndarray, home: Ints, away: Floa
         shapes[afloat[row]]
     )
     order = np.argsort(part)[np.sort(part) > LEAST_OVERLAP]
-    home[afloat[row[order]]], away[afloat[row[order]]] = borough[order], 0
+    borough_index[afloat[row[order]]] = borough[order]
+    away[afloat[row[order]]] = 0
 
 
 def whole_town(name: str, layers: Iterable[gpd.GeoDataFrame], notes: Findings) -> gpd.GeoDataFrame:
@@ -135,5 +140,5 @@ def whole_town(name: str, layers: Iterable[gpd.GeoDataFrame], notes: Findings) -
         raise InputError(
             tr("There are no boroughs, and the parks and homes lie too far apart for one town. Add the boroughs.")
         )
-    notes.add("assumed", tr("No boroughs are given, so the whole town is one, with one budget."))
+    notes.add(FindingKind.ASSUMED, tr("No boroughs are given, so the whole town is one, with one budget."))
     return gpd.GeoDataFrame({"name": [name], "label": [name]}, geometry=drawn.to_crs(shapes.crs))

@@ -3,12 +3,13 @@
 import geopandas as gpd
 import pandas as pd
 
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import counted, tr
 from ugs_core.city.layers.boroughs import place_in_boroughs
+from ugs_core.city.schema import BOROUGH_INDEX
 from ugs_core.files.numbers import MISSING
 from ugs_core.files.text import fold
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import counted, tr
 
 CONDITION_WORDS = {"excellent": 1, "new": 1, "verygood": 1, "good": 0.9, "fair": 0.7, "poor": 0.5, "verypoor": 0.3}
 CONDITION_WORDS |= {"bon": 0.9, "moyen": 0.7, "passable": 0.7, "mauvais": 0.5}
@@ -19,11 +20,11 @@ def build_developments(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes
     rows = rows.reindex(columns=["name", "year", "residents", "label", "geometry"])
     if (blank := rows[["year", "residents"]].isna().any(axis=1) | (rows["year"] % 1 > 0)).any():
         raise InputError(
-            tr("{named} lacks a whole year or its residents. Give each both.", named=listing(rows["label"][blank]))
+            tr("{list} lacks a whole year or its residents. Give each both.", list=listing(rows["label"][blank]))
         )
     rows = place_in_boroughs(rows.set_geometry(rows.representative_point()), boroughs, notes)
     notes.add(
-        "read",
+        FindingKind.READ,
         counted(
             len(rows),
             "{n} development, for {residents:,.0f} residents.",
@@ -32,27 +33,31 @@ def build_developments(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes
         ),
     )
     rows = rows.assign(name=rows["name"].astype("str").fillna("").replace("", None).fillna(rows["label"]))
-    return rows.drop(columns="label").sort_values(["home", "year", "name"], ignore_index=True)
+    return rows.drop(columns="label").sort_values([BOROUGH_INDEX, "year", "name"], ignore_index=True)
 
 
 def with_condition(parks: pd.DataFrame, notes: Findings) -> pd.DataFrame:
     """With `condition` from 0 to 1. A column that holds something else is dropped."""
     if "condition" not in parks:
         return parks
-    cells, words = parks["condition"], parks["condition"].map(fold).map(CONDITION_WORDS)
+    cells = parks["condition"]
+    words = parks["condition"].map(fold).map(CONDITION_WORDS)
     numbers = pd.to_numeric(cells.str.replace(",", ".").str.rstrip(" %"), errors="coerce")
     values = (numbers / 100 if numbers.max() > HIGHEST_GRADE else numbers).fillna(words)
     if (odd := ~values.between(0, 1) & ~cells.str.lower().isin(MISSING) & (cells != "")).any():
         notes.add(
-            "left out",
+            FindingKind.LEFT_OUT,
             tr(
-                "The column condition is not used, as it has '{cells}' in {named}. Give 0 to 1 or a percentage, where "
+                "The column condition is not used, as it has '{cells}' in {list}. Give 0 to 1 or a percentage, where "
                 "the highest is as new; or good, fair or poor.",
                 cells=cells[odd].iloc[0],
-                named=listing(parks["label"][odd], 3),
+                list=listing(parks["label"][odd], 3),
             ),
         )
         return parks.drop(columns="condition")
     if words.notna().any():
-        notes.add("assumed", tr("A good condition keeps 90 % of a park's appeal, a fair one 70 % and a poor one 50 %."))
+        notes.add(
+            FindingKind.ASSUMED,
+            tr("A good condition keeps 90 % of a park's appeal, a fair one 70 % and a poor one 50 %."),
+        )
     return parks.assign(condition=values.astype(float))

@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics import limits
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.findings import Findings, Fix
-from ugs_core.basics.language import counted, tr
 from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.city.layers.overlaps import without_totals
-from ugs_core.city.schema import INDICATORS
+from ugs_core.city.schema import BOROUGH_INDEX, INDICATORS
 from ugs_core.city.shapes import MUCH, affected, in_parks
 from ugs_core.files.join import TOTALS
 from ugs_core.files.text import fold
 from ugs_core.settings.fields import AGES
+from ugs_core.utils import limits
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.findings import FindingKind, Findings, Fix
+from ugs_core.utils.language import about_files, counted, tr
 
 ASSUMED_AGE_MIX = np.array([0.16, 0.68, 0.16])
 SPACING_METRES = 100
@@ -29,10 +29,11 @@ MOST_POINTS_PER_AREA = 2500
 def count_people(rows: pd.DataFrame, notes: Findings) -> pd.DataFrame:
     """The rows with `children`, `adults`, `seniors` and `people`, none of them blank."""
     given = rows.reindex(columns=[*AGES, "population", "children_pct", "seniors_pct"]).astype(float)
-    ages, total = given[list(AGES)].copy(), given["population"]
+    ages = given[list(AGES)].copy()
+    total = given["population"]
     percent = given[["children_pct", "seniors_pct"]]
     if 0 < percent.max(axis=None) <= 1:
-        notes.add("assumed", tr("Every age percentage is 1 or less, so they are read as fractions."))
+        notes.add(FindingKind.ASSUMED, tr("Every age percentage is 1 or less, so they are read as fractions."))
         percent = percent * 100
     for age in ("children", "seniors"):
         ages[age] = ages[age].fillna(total * percent[f"{age}_pct"] / 100)
@@ -45,19 +46,17 @@ def count_people(rows: pd.DataFrame, notes: Findings) -> pd.DataFrame:
             and ((summed / total - 1).abs() > 0.1).any()
         ):
             notes.add(
-                "assumed",
-                tr(
-                    "The age groups add up to {whole} in each row, so they are read as parts of `population`.",
-                    whole=whole,
-                ),
+                FindingKind.ASSUMED,
+                tr("The age groups add up to {sum} in each row, so they are read as parts of `population`.", sum=whole),
             )
             ages = ages.div(ages.sum(axis=1), axis=0).mul(total, axis=0)
-    known, blanks = ages.sum(axis=1), ages.isna()
+    known = ages.sum(axis=1)
+    blanks = ages.isna()
     if (over := blanks.any(axis=1) & (known > total * 1.001 + 10 * percent.isna().all(axis=1))).any():
         raise InputError(
             tr(
-                "The age groups add up to more than the population in {named}. Correct them.",
-                named=listing(rows["label"][over]),
+                "The age groups add up to more than the population in {list}. Correct them.",
+                list=listing(rows["label"][over]),
             )
         )
     rest = (total - known).clip(lower=0)
@@ -78,24 +77,26 @@ def count_people(rows: pd.DataFrame, notes: Findings) -> pd.DataFrame:
             seniors=seniors,
         )
         shown = (
-            tr("the city's age mix ({shown})", shown=shown)
+            tr("the city's age mix ({age_shares})", age_shares=shown)
             if complete.all()
-            else tr("an assumed age mix ({shown})", shown=shown)
+            else tr("an assumed age mix ({age_shares})", age_shares=shown)
         )
         where = tr("every row") if guessed.all() else affected(rows[guessed])
         if blanks[guessed].all(axis=None):
-            notes.add("assumed", tr("No ages, so {shown} in {where}.", shown=shown, where=where))
+            notes.add(FindingKind.ASSUMED, tr("No ages, so {age_mix} in {where}.", age_mix=shown, where=where))
         else:
             notes.add(
-                "assumed", tr("The age groups that are missing follow {shown} in {where}.", shown=shown, where=where)
+                FindingKind.ASSUMED,
+                tr("The age groups that are missing follow {age_mix} in {where}.", age_mix=shown, where=where),
             )
     if (blank := ages.isna().any(axis=1)).any():
         notes.add(
-            "assumed", tr("Blank or suppressed counts are taken as 0 in {named}.", named=listing(rows["label"][blank]))
+            FindingKind.ASSUMED,
+            tr("Blank or suppressed counts are taken as 0 in {list}.", list=listing(rows["label"][blank])),
         )
         if (part := (blank & (rows["people"] == 0)).mean()) > 2 * MUCH:
             notes.add(
-                "doubt",
+                FindingKind.DOUBT,
                 tr(
                     "{part:.0%} of the counts are blank, and taken as nobody. Check the columns and any join.",
                     part=part,
@@ -103,7 +104,7 @@ def count_people(rows: pd.DataFrame, notes: Findings) -> pd.DataFrame:
             )
     if (differs := (rows["people"] - total).abs() > 0.1 * total + 20).any():
         notes.add(
-            "assumed",
+            FindingKind.ASSUMED,
             tr(
                 "The age groups, which are used, are far from `population` in {affected}.",
                 affected=affected(rows[differs]),
@@ -120,10 +121,13 @@ def build_demand(
     on_grid = rows.attrs.get("grid", False)
     rows = _counted_once(rows, on_grid, notes)
     if (twice := rows["id"].duplicated(keep=False) & (rows["id"] != "")).any():
-        notes.add("assumed", tr("Rows that share an id are all counted: {affected}.", affected=affected(rows[twice])))
+        notes.add(
+            FindingKind.ASSUMED,
+            tr("Rows that share an id are all counted: {affected}.", affected=affected(rows[twice])),
+        )
     if len(rows) > 1 and not twice.any() and rows.geometry.to_wkb().duplicated(keep=False).mean() > 0.9:
         notes.add(
-            "assumed",
+            FindingKind.ASSUMED,
             tr(
                 "Nearly every place has several rows, and all are counted. If they are years or totals, choose rows "
                 "with `keep`."
@@ -138,7 +142,7 @@ def build_demand(
     for name in INDICATORS.values():
         if name in points and 0 < points[name].isna().sum() < len(points):
             notes.add(
-                "assumed",
+                FindingKind.ASSUMED,
                 tr(
                     "No {name}, so left out of its averages: {affected}.",
                     name=name,
@@ -146,11 +150,11 @@ def build_demand(
                 ),
             )
     points = points.assign(x=points.geometry.x, y=points.geometry.y)
-    columns = ["id", "zone", "borough", "home", "x", "y", *AGES, "people", *INDICATORS.values(), "geometry"]
+    columns = ["id", "zone", "borough", BOROUGH_INDEX, "x", "y", *AGES, "people", *INDICATORS.values(), "geometry"]
     # One order whatever the file's, so that row order changes nothing.
-    points = points.reindex(columns=columns).sort_values(["home", "id", "x", "y", *AGES], ignore_index=True)
+    points = points.reindex(columns=columns).sort_values([BOROUGH_INDEX, "id", "x", "y", *AGES], ignore_index=True)
     notes.add(
-        "read",
+        FindingKind.READ,
         counted(
             len(points),
             "{people:,.0f} people at {n} point.",
@@ -176,7 +180,7 @@ def _spread(
     points = rows.iloc[np.repeat(np.arange(len(rows)), counts)].reset_index(drop=True)
     points[[*AGES, "people"]] = points[[*AGES, "people"]].div(np.repeat(counts, counts), axis=0)
     notes.add(
-        "assumed",
+        FindingKind.ASSUMED,
         counted(
             (area > 0).sum(),
             "The {people:,.0f} people of {n} area are spread evenly inside it, on points {spacing_metres} m "
@@ -188,14 +192,15 @@ def _spread(
         ),
     )
     points = points.set_geometry(shapely.points(np.concatenate(places)), crs=rows.crs)
-    row, lodged = np.repeat(np.arange(len(rows)), counts), in_parks(points, layers)
+    row = np.repeat(np.arange(len(rows)), counts)
+    lodged = in_parks(points, layers)
     free = np.bincount(row, ~lodged)[row]
     lodged &= free > 0  # an area that is all park keeps its people
     if not (people := points["people"][lodged].sum()):
         return points
     if avoid_parks or (avoid_parks is None and people > MUCH * points["people"].sum()):
         notes.add(
-            "repaired",
+            FindingKind.REPAIRED,
             tr(
                 "{people:,.0f} people who fell in parks or water are spread over the rest of their areas.",
                 people=people,
@@ -207,11 +212,13 @@ def _spread(
         return points[~lodged]
     if avoid_parks is None:
         notes.add(
-            "assumed",
+            FindingKind.ASSUMED,
             tr(
-                "{people:,.0f} people fall inside parks or water. To spread them around those, set avoid_parks = true "
-                "under [demand] in city.toml.",
+                "{people:,.0f} people fall inside parks or water. {advice}",
                 people=people,
+                advice=about_files(
+                    tr("To spread them around those, set avoid_parks = true under [demand] in city.toml.")
+                ),
             ),
             Fix(tr("Spread them around parks and water"), {"avoid_parks": True}),
         )
@@ -224,7 +231,7 @@ def _counted_once(rows: gpd.GeoDataFrame, on_grid: bool, notes: Findings) -> gpd
         again = rows[shared].drop(columns="label").to_wkb().duplicated().reindex(rows.index, fill_value=False)
         if again.any():
             notes.add(
-                "repaired",
+                FindingKind.REPAIRED,
                 tr(
                     "Rows that repeat another in full, id included, count once: {affected}.",
                     affected=affected(rows[again]),
@@ -236,10 +243,12 @@ def _counted_once(rows: gpd.GeoDataFrame, on_grid: bool, notes: Findings) -> gpd
     people = rows["people"]
     if len(rows) > 3 and people.max() > 0 and (total := np.isclose(people, people.sum() / 2, rtol=0.002)).sum() == 1:
         if rows["id"][total].map(fold).isin(TOTALS).all():
-            notes.add("left out", tr("The total of the other rows: {affected}.", affected=affected(rows[total])))
+            notes.add(
+                FindingKind.LEFT_OUT, tr("The total of the other rows: {affected}.", affected=affected(rows[total]))
+            )
             return rows[~total]
         notes.add(
-            "doubt",
+            FindingKind.DOUBT,
             tr(
                 "{affected} is as large as all the other rows together. If it is their total, drop it.",
                 affected=affected(rows[total]),

@@ -5,9 +5,6 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
 from ugs_core.city.columns import expected_names, how_to_map, our_columns
 from ugs_core.city.config import AmenitiesConfig, LayerConfig
 from ugs_core.city.layers.demand import count_people
@@ -17,6 +14,9 @@ from ugs_core.files.join import JOIN_KEY, join_table
 from ugs_core.files.places import DEGREES, locate
 from ugs_core.files.reading import find_file, read_file
 from ugs_core.settings.fields import AGES
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import tr
 
 
 def read_cells(folder: Path, path: Path, layer: str, config: LayerConfig, notes: Findings) -> pd.DataFrame:
@@ -39,7 +39,7 @@ def read_layer(folder: Path, path: Path, layer: str, config: LayerConfig, notes:
     names = column_names(frame)
 
     def missing(column: str, lack: str) -> None:
-        notes.add("refused", f"{lack} {how_to_map(layer, column, names)}")
+        notes.add(FindingKind.REFUSED, f"{lack} {how_to_map(layer, column, names)}")
 
     if layer == "distances":
         for column in (column.name for column in LAYERS[layer] if column.name not in table):
@@ -50,7 +50,7 @@ def read_layer(folder: Path, path: Path, layer: str, config: LayerConfig, notes:
     if layer == "demand":
         if "population" not in table and (absent := [age for age in AGES if age not in table]):
             wanted = "population" if len(absent) == len(AGES) else absent[0]
-            missing(wanted, tr("It has no column {named}, and no population column.", named=listing(absent)))
+            missing(wanted, tr("It has no column {list}, and no population column.", list=listing(absent)))
         elif len(notes.refusals) == refused:
             table = count_people(table, notes)
     shapes = locate(frame, table, config.crs, layer, notes)
@@ -84,7 +84,8 @@ def read_amenities(
             names = column_names(read_cells(folder, path, "amenities", config, notes))
             raise InputError(tr("It has no column 'kind'. {fix}", fix=how_to_map("amenities", "kind", names)))
     for kind, file in config.files.items():
-        own, plain = find_file(folder, "", file), LayerConfig(crs=config.crs)
+        own = find_file(folder, "", file)
+        plain = LayerConfig(crs=config.crs)
         assert own is not None
         parts.append(read_layer(folder, own, "amenities", plain, notes.about(file)).assign(kind=kind))
     return pd.concat(parts, ignore_index=True) if parts else None

@@ -5,11 +5,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics.errors import listing
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
 from ugs_core.city.schema import AMENITY_NAMES
 from ugs_core.city.shapes import MUCH, affected
+from ugs_core.utils.errors import listing
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import tr
 
 INSIDE = 0.9  # of a shape's area
 SLIVER = 0.02
@@ -22,9 +22,11 @@ def overlapping(shapes: np.ndarray) -> pd.DataFrame:
     small, large = shapely.STRtree(shapes).query(shapes)
     small, large = (side[(rank[small] > rank[large]) & (area[small] > 0)] for side in (small, large))
     # Neighbours that only share a border are most of the pairs, and their boxes often tell.
-    a, b = shapely.bounds(shapes[small]), shapely.bounds(shapes[large])
+    a = shapely.bounds(shapes[small])
+    b = shapely.bounds(shapes[large])
     near = (np.minimum(a[:, 2:], b[:, 2:]) - np.maximum(a[:, :2], b[:, :2])).prod(axis=1) > SLIVER * area[small]
-    small, large = small[near], large[near]
+    small = small[near]
+    large = large[near]
     common = shapely.area(shapely.intersection(shapes[small], shapes[large]))
     pairs = pd.DataFrame({"small": small, "large": large, "common": common, "part": common / area[small]})
     return pairs[pairs["part"] > SLIVER].assign(rank=lambda table: rank[table["large"]]).sort_values("rank")
@@ -32,34 +34,35 @@ def overlapping(shapes: np.ndarray) -> pd.DataFrame:
 
 def without_totals(rows: gpd.GeoDataFrame, what: str, notes: Findings) -> gpd.GeoDataFrame:
     """Less each outline that several others fill. Other overlaps are a doubt."""
-    area, pairs = rows.area.to_numpy(), overlapping(rows.geometry.to_numpy())
+    area = rows.area.to_numpy()
+    pairs = overlapping(rows.geometry.to_numpy())
     filled = pairs[pairs["part"] > INSIDE].groupby("large")["common"].agg(["sum", "size"])
     totals = filled.index[(filled["size"] > 1) & (filled["sum"] > 0.5 * area[filled.index])]
     if len(totals):
         notes.add(
-            "left out",
+            FindingKind.LEFT_OUT,
             tr(
-                "The outline of other {what} together, which would count twice: {affected}.",
-                what=what,
+                "The outline of other {areas} together, which would count twice: {affected}.",
+                areas=what,
                 affected=affected(rows.iloc[totals]),
             ),
         )
     pairs = pairs[~pairs["large"].isin(totals) & ~pairs["small"].isin(totals)]
     if (twice := pairs["common"].sum() / (np.delete(area, totals).sum() or 1)) > MUCH:
         notes.add(
-            "doubt",
+            FindingKind.DOUBT,
             tr(
-                "The {what} overlap on {twice:.0%} of their ground, as {one} and {other} do. Keep one set of them.",
-                what=what,
-                twice=twice,
-                one=rows["label"].iloc[pairs["small"].iloc[0]],
-                other=rows["label"].iloc[pairs["large"].iloc[0]],
+                "The {areas} overlap on {part:.0%} of their ground, as {first} and {second} do. Keep one set of them.",
+                areas=what,
+                part=twice,
+                first=rows["label"].iloc[pairs["small"].iloc[0]],
+                second=rows["label"].iloc[pairs["large"].iloc[0]],
             ),
         )
     return rows.drop(rows.index[totals])
 
 
-def as_ground(parks: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
+def without_overlaps(parks: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     """A park inside another becomes part of it, and shared ground counts for the larger."""
     parks = parks.reset_index(drop=True)
     pairs = overlapping(parks.geometry.to_numpy())
@@ -71,7 +74,8 @@ def as_ground(parks: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
         whole = whole.map(lambda park, outer=whole: outer.get(park, park))
     if len(whole):
         notes.add(
-            "repaired", tr("Inside another park, so part of it: {affected}.", affected=affected(parks.loc[whole.index]))
+            FindingKind.REPAIRED,
+            tr("Inside another park, so part of it: {affected}.", affected=affected(parks.loc[whole.index])),
         )
         parks["parts"] = parks["id"][whole.index].groupby(whole).agg("\n".join)
         for key in (key for key in AMENITY_NAMES if key in parks):
@@ -80,11 +84,11 @@ def as_ground(parks: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     if len(shared := pairs.groupby("small")["part"].sum().clip(upper=INSIDE)):
         twice = parks["area_m2"][shared.index] * shared
         notes.add(
-            "repaired",
+            FindingKind.REPAIRED,
             tr(
-                "{twice:,.0f} m² that parks share count for the larger: {named}.",
+                "{twice:,.0f} m² that parks share count for the larger: {list}.",
                 twice=twice.sum(),
-                named=listing(parks["label"][shared.index], 4),
+                list=listing(parks["label"][shared.index], 4),
             ),
         )
         parks.loc[shared.index, "area_m2"] -= twice

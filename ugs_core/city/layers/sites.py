@@ -8,21 +8,21 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics import limits
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import counted, tr
 from ugs_core.city.layers.amenities import counted_amenities
 from ugs_core.city.layers.areas import AREA_UNITS, checked_areas
 from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.city.layers.change import with_condition
-from ugs_core.city.layers.overlaps import as_ground
-from ugs_core.city.schema import AMENITY_NAMES
+from ugs_core.city.layers.overlaps import without_overlaps
+from ugs_core.city.schema import AMENITY_NAMES, BOROUGH_INDEX
 from ugs_core.city.shapes import affected
 from ugs_core.files.numbers import M2_IN, MISSING
 from ugs_core.files.text import fold
+from ugs_core.utils import limits
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import about_files, counted, tr
 
-COLUMNS = ["id", "name", "zone", "borough", "home", "x", "y", "area_m2", "attractiveness", "cost", "geometry"]
+COLUMNS = ["id", "name", "zone", "borough", BOROUGH_INDEX, "x", "y", "area_m2", "attractiveness", "cost", "geometry"]
 EXTRA_COLUMNS = ("type", "parts", "condition", "land_cost", *AMENITY_NAMES)  # kept only if the file has them
 CANDIDATE_M2 = 50_000.0
 CANDIDATE_PEOPLE = 1000
@@ -46,45 +46,51 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
         if layer == "parks":
             raise InputError(
                 tr(
-                    "There is no area_m2 in {named}. Give each its area, or its outline.",
-                    named=listing(rows["label"][unsized]),
+                    "There is no area_m2 in {list}. Give each its area, or its outline.",
+                    list=listing(rows["label"][unsized]),
                 )
             )
         if layer == "candidates":
             notes.add(
-                "assumed",
+                FindingKind.ASSUMED,
                 tr(
-                    "No area, so {candidate_m2:,.0f} m² each: {named}.",
+                    "No area, so {candidate_m2:,.0f} m² each: {list}.",
                     candidate_m2=CANDIDATE_M2,
-                    named=listing(rows["label"][unsized]),
+                    list=listing(rows["label"][unsized]),
                 ),
             )
             rows["area_m2"] = rows["area_m2"].fillna(CANDIDATE_M2)
     if (usual := rows["area_m2"].median()) < TINY_M2:
         notes.add(
-            "assumed",
+            FindingKind.ASSUMED,
             tr(
-                "Half the areas are {usual:.3g} m² or less. If they are hectares, set scale = {{ area_m2 = 10000 }} in "
-                "city.toml; if acres, {acres}.",
+                "Half the areas are {usual:.3g} m² or less. {advice}",
                 usual=usual,
-                acres=M2_IN["acres"],
+                advice=about_files(
+                    tr(
+                        "If they are hectares, set scale = {{ area_m2 = 10000 }} in city.toml; if acres, {acres}.",
+                        acres=M2_IN["acres"],
+                    )
+                ),
             ),
         )
         if layer == "parks":
             notes.add(
-                "doubt",
+                FindingKind.DOUBT,
                 tr("Half the parks are {usual:.3g} m² or less. Check the unit of their areas.", usual=usual),
                 *AREA_UNITS,
             )
     if layer == "parks":
-        rows = as_ground(rows, notes)
+        rows = without_overlaps(rows, notes)
         extras += ["parts"] * ("parts" in rows)
     if layer == "context":
-        rows = rows.assign(home=0)
+        rows = rows.assign(**{BOROUGH_INDEX: 0})
     else:
         rows = place_in_boroughs(rows, boroughs, notes)
         if scored and (unscored := rows["attractiveness"].isna()).any():
-            notes.add("assumed", tr("No attractiveness, so 1: {affected}.", affected=affected(rows[unscored])))
+            notes.add(
+                FindingKind.ASSUMED, tr("No attractiveness, so 1: {affected}.", affected=affected(rows[unscored]))
+            )
         rows["attractiveness"] = rows["attractiveness"].fillna(1)
 
     centres = rows.centroid
@@ -96,7 +102,7 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
     rows.loc[nameless, "id"] = [name for name in free if name not in taken][: nameless.sum()]
     if nameless.any():
         notes.add(
-            "repaired",
+            FindingKind.REPAIRED,
             tr(
                 "Rows with no id ({nameless:,}) were given one, such as {id}.",
                 nameless=nameless.sum(),
@@ -104,7 +110,7 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
             ),
         )
     notes.add(
-        "read",
+        FindingKind.READ,
         tr(
             "{count:,} {layer}, {area_m2:,.1f} ha.",
             count=len(rows),
@@ -112,7 +118,7 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
             area_m2=rows["area_m2"].sum() / 10000.0,
         ),
     )
-    return rows[[*COLUMNS, *extras]].sort_values(["home", "id"], ignore_index=True)
+    return rows[[*COLUMNS, *extras]].sort_values([BOROUGH_INDEX, "id"], ignore_index=True)
 
 
 def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
@@ -128,17 +134,21 @@ def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
         if described and len(shapely.get_parts(parts.buffer(APART_METRES / 2).union_all())) > 1:
             raise InputError(
                 tr(
-                    "The id '{name}' is on sites that differ in name or borough and lie over {apart_metres} m apart: "
-                    "{named}. Give each its own id, or ignore the column with columns = {{ id = [] }} in city.toml.",
+                    "The id '{name}' is on sites that differ in name or borough and lie over {apart_metres} m "
+                    "apart: {list}. {advice}",
                     name=name,
                     apart_metres=APART_METRES,
-                    named=listing(parts["label"]),
+                    list=listing(parts["label"]),
+                    advice=about_files(
+                        tr("Give each its own id, or ignore the column with columns = {{ id = [] }} in city.toml.")
+                    ),
                 )
             )
         parts = parts[~parts.assign(label="").to_wkb().duplicated()]
         size = parts["area_m2"].fillna(parts.area)
         site = parts.assign(size=size).sort_values(["size", "name"]).iloc[-1].drop("size")
-        shape, area = parts.union_all(), parts["area_m2"].sum(skipna=False)
+        shape = parts.union_all()
+        area = parts["area_m2"].sum(skipna=False)
         if not shape.length:
             area = size.iloc[0] if size.nunique() == 1 else area  # such as a row for each corner
             shape = shapely.Point(np.average(shapely.get_coordinates(parts.centroid), 0, size + 1e-9))
@@ -148,14 +158,14 @@ def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
         merged.append({**site, **counts, "geometry": shape, "area_m2": area, "cost": parts["cost"].sum(min_count=1)})
     sites = gpd.GeoDataFrame(merged, crs=rows.crs)
     notes.add(
-        "repaired",
+        FindingKind.REPAIRED,
         counted(
             len(sites),
-            "{shared:,} rows share an id and became {n} site ({area_m2:,.0f} m²): {named}.",
-            "{shared:,} rows share an id and became {n} sites ({area_m2:,.0f} m²): {named}.",
+            "{shared:,} rows share an id and became {n} site ({area_m2:,.0f} m²): {list}.",
+            "{shared:,} rows share an id and became {n} sites ({area_m2:,.0f} m²): {list}.",
             shared=shared.sum(),
             area_m2=sites["area_m2"].fillna(sites.area).sum(),
-            named=listing(sites["id"]),
+            list=listing(sites["id"]),
         ),
     )
     return pd.concat([rows[~shared], sites], ignore_index=True)
@@ -182,12 +192,13 @@ def zone_candidates(demand: gpd.GeoDataFrame, zones: pd.Series, parks: pd.DataFr
     """One site per zone of enough people, amid those in the borough that holds most of them."""
     people = demand["people"]
     parts = pd.DataFrame({"people": people, "x": demand["x"] * people, "y": demand["y"] * people})
-    parts = parts.groupby([zones.rename("zone"), demand["home"], demand["borough"]]).sum().reset_index()
+    parts = parts.groupby([zones.rename("zone"), demand[BOROUGH_INDEX], demand["borough"]]).sum().reset_index()
     large = (parts.groupby("zone")["people"].transform("sum") >= CANDIDATE_PEOPLE - 1e-6) & (parts["zone"] != "")
     sites = parts[large].sort_values("people", kind="stable").drop_duplicates("zone", keep="last")
-    x, y = sites["x"] / sites["people"], sites["y"] / sites["people"]
+    x = sites["x"] / sites["people"]
+    y = sites["y"] / sites["people"]
     # The borough's own average, so that proposing a site does not move today's share.
-    usual = sites["home"].map(parks.groupby("home")["attractiveness"].mean())
+    usual = sites[BOROUGH_INDEX].map(parks.groupby(BOROUGH_INDEX)["attractiveness"].mean())
     sites = sites.assign(
         id=sites["zone"],
         name="",
@@ -198,4 +209,4 @@ def zone_candidates(demand: gpd.GeoDataFrame, zones: pd.Series, parks: pd.DataFr
         attractiveness=usual.fillna(parks["attractiveness"].mean()).fillna(1),
     )
     frame = gpd.GeoDataFrame(sites, geometry=gpd.points_from_xy(x, y), crs=demand.crs)
-    return frame[COLUMNS].sort_values(["home", "id"], ignore_index=True)
+    return frame[COLUMNS].sort_values([BOROUGH_INDEX, "id"], ignore_index=True)

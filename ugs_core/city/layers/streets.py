@@ -8,11 +8,11 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ugs_core.basics.arrays import Floats, Ints, sum_by
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import counted, tr
 from ugs_core.model.network import Network
+from ugs_core.utils.arrays import Floats, Ints, sum_by
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import counted, tr
 
 TOUCHING_METRES = 0.5
 WELL_CONNECTED = 0.8
@@ -31,12 +31,12 @@ def build_network(rows: gpd.GeoDataFrame, notes: Findings) -> Network:
             crossed = _by_touch(shapely.get_parts(shapely.union_all(lines.geometry.to_numpy())))
             if _connected(crossed) > _connected(network) + 0.01:
                 notes.add(
-                    "repaired",
+                    FindingKind.REPAIRED,
                     tr("Few lines share a vertex, so they are joined wherever they cross, overpasses included."),
                 )
                 network = crossed
     notes.add(
-        "read",
+        FindingKind.READ,
         counted(
             len(lines),
             "{n} line; {connected:.0%} of its length is one connected network.",
@@ -104,10 +104,12 @@ def main_streets(rows: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 def _by_ids(lines: gpd.GeoDataFrame) -> Network:
     xy, line, ends, metres = _segments(lines.geometry.to_numpy())
     if "length_m" in lines:
-        own, stated = line[ends[:, 0]], lines["length_m"].to_numpy(float)
+        own = line[ends[:, 0]]
+        stated = lines["length_m"].to_numpy(float)
         padded = metres + 1e-9
         metres = np.where(np.isnan(stated[own]), metres, padded * (stated / sum_by(own, padded, len(lines)))[own])
-    node, starts = np.arange(len(xy)), np.flatnonzero(np.diff(line, prepend=-1))
+    node = np.arange(len(xy))
+    starts = np.flatnonzero(np.diff(line, prepend=-1))
     ids = pd.factorize(pd.concat([lines["from_node"], lines["to_node"]]))[0]
     node[np.concatenate([starts, starts[1:] - 1, [len(xy) - 1]])] = len(xy) + ids
     return _merged(xy, node, ends, metres)

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 import geopandas as gpd
 import pandas as pd
 
-from ugs_core.basics.errors import InputError, listing, nearest
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import counted, tr
 from ugs_core.city.layers.overlaps import with_whole_ids
 from ugs_core.city.shapes import affected
+from ugs_core.utils.errors import InputError, listing, nearest
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import counted, tr
 
 ENTRANCE_WITHIN_METRES = 30
 
@@ -22,7 +22,8 @@ def _sites(layers: Mapping[str, gpd.GeoDataFrame]) -> gpd.GeoDataFrame:
 def build_entrances(
     rows: gpd.GeoDataFrame, layers: Mapping[str, gpd.GeoDataFrame], notes: Findings
 ) -> gpd.GeoDataFrame:
-    sites, rows = _sites(layers), rows.set_geometry(rows.centroid).reset_index(drop=True)
+    sites = _sites(layers)
+    rows = rows.set_geometry(rows.centroid).reset_index(drop=True)
     site = with_whole_ids(rows.get("site_id", pd.Series("", rows.index, "str")), layers["parks"])
     unnamed = rows[site == ""]
     if len(sites) and len(unnamed):
@@ -32,7 +33,7 @@ def build_entrances(
     if not known.all():
         where = listing(rows["label"][~known])
         notes.add(
-            "left out",
+            FindingKind.LEFT_OUT,
             counted(
                 (~known).sum(),
                 "{n} entrance names no site and is over {entrance_within_metres} m from any: {where}.",
@@ -42,7 +43,7 @@ def build_entrances(
             ),
         )
     notes.add(
-        "read",
+        FindingKind.READ,
         counted(
             site[known].nunique(),
             "Entrances of {n} site: {known:,}.",
@@ -56,19 +57,19 @@ def build_entrances(
 def build_distances(rows: pd.DataFrame, layers: Mapping[str, gpd.GeoDataFrame], notes: Findings) -> pd.DataFrame:
     rows, known = rows.assign(site_id=with_whole_ids(rows["site_id"], layers["parks"])), pd.Series(True, rows.index)
     if (blank := rows["metres"].isna()).any():
-        notes.add("assumed", tr("No distance, so out of reach: {affected}.", affected=affected(rows[blank])))
+        notes.add(FindingKind.ASSUMED, tr("No distance, so out of reach: {affected}.", affected=affected(rows[blank])))
     for column, ids in (("demand_id", layers["demand"]["id"]), ("site_id", _sites(layers)["id"])):
         found = rows[column].isin(ids[ids != ""])
         if len(strangers := rows[column][~found].unique()):
             message = tr(
-                "{column} {named} is not in the city.{hint}",
+                "{column} {list} is not in the city.{hint}",
                 column=column,
-                named=listing(strangers),
+                list=listing(strangers),
                 hint=nearest(strangers[0], ids[:5000]),
             )
             if not found.any():
                 raise InputError(tr("{message} Use the ids of the demand and parks layers.", message=message))
-            notes.add("left out", message)
+            notes.add(FindingKind.LEFT_OUT, message)
         known &= found
-    notes.add("read", counted(known.sum(), "{n} distance.", "{n} distances."))
+    notes.add(FindingKind.READ, counted(known.sum(), "{n} distance.", "{n} distances."))
     return rows[known][["demand_id", "site_id", "metres"]].fillna({"metres": math.inf})

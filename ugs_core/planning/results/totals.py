@@ -6,41 +6,58 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.model.equity import gini, worst_tenth
-from ugs_core.model.problem import Plan, gap_of_gain, relative_gap
-from ugs_core.planning.results.outcome import Outcome
-from ugs_core.planning.standards import share_meeting
+from ugs_core.model.scoring import Access
+from ugs_core.model.solution import Solution, Status, gap_of_gain, relative_gap
+from ugs_core.planning.coverage import share_meeting
+from ugs_core.planning.results.outcome import AllocationOutcome
+from ugs_core.planning.setup import Setup
 
 ADDED_UP = ["population", "min_budget", "budget", "spent", "unserved", "unserved_today", "improved_parks", "new_parks"]
 AVERAGED = ["share_today", "share", "objective", "bound", "l1_today", "l1", "l2"]
-WORST_STATUS_FIRST = ("provisional", "time_limit", "unproven", "bounded", "scored", "optimal")
 
 
-def summary_row(allocation: str, outcome: Outcome, boroughs: pd.DataFrame) -> dict[str, Any]:
-    setup, weight = outcome.setup, boroughs["population"] / boroughs["population"].sum()
+def summary_row(allocation: str, outcome: AllocationOutcome, boroughs: pd.DataFrame) -> dict[str, Any]:
+    """One row of `summary`, from the allocation's rows of `boroughs`."""
+    setup = outcome.setup
+    city = outcome.city_solution
+    weight = boroughs["population"] / boroughs["population"].sum()
+    has_people = weight.notna().any()
     row = {"allocation": allocation, **{name: boroughs[name].sum() for name in ADDED_UP}}
     row |= boroughs[AVERAGED].mul(weight, axis=0).sum(min_count=1).to_dict()
-    statuses, today = list(boroughs["status"]), weight.fillna(0) @ [outcome.plans[b].today for b in setup.scope.planned]
-    if (city := outcome.city_plan) is not None:
-        statuses.append(city.status)
-        if len(setup.scope.planned) == len(setup.scope.names):  # the bound over every split, not just this one
-            if setup.changes or setup.scenario.objective == "standard":  # the city weighs its boroughs otherwise
-                row["objective"], today = _of_the_city(outcome, city), city.today
-            row["bound"] = max(city.bound, row["objective"])
-    row["worst_walk"], row["status"] = boroughs["worst_walk"].max(), min(statuses, key=WORST_STATUS_FIRST.index)
-    row["gap"] = relative_gap(row["objective"], row["bound"]) if weight.notna().any() else 0.0
-    for suffix, access in (("_today", setup.today), ("", outcome.access)):
-        in_order = access.share.ravel()[access.worst_first], setup.scope.residents.ravel()[access.worst_first]
-        row[f"gini{suffix}"], row[f"worst_tenth{suffix}"] = gini(*in_order), worst_tenth(*in_order)
-    return row | {
-        "gap_of_gain": gap_of_gain(row["objective"], row["bound"], today) if weight.notna().any() else 0.0,
-        "meets_standard_today": share_meeting(setup, setup.offer.sites.today),
-        "seconds": boroughs["seconds"].sum() + (city.seconds if city else 0),
-        "meets_standard": share_meeting(setup, outcome.designs),
-    }
+    today = weight.fillna(0) @ [outcome.solutions[borough].today for borough in setup.scope.planned]
+    if city is not None and setup.is_whole_city:
+        if setup.changes or setup.scenario.objective == "standard":  # the city weighs its boroughs otherwise
+            row["objective"] = _objective_of_the_city(outcome, city)
+            today = city.today
+        row["bound"] = max(city.bound, row["objective"])  # over every split, not just this one
+
+    row["worst_walk"] = boroughs["worst_walk"].max()
+    row["status"] = _weakest_status(outcome).value
+    row["gap"] = relative_gap(row["objective"], row["bound"]) if has_people else 0.0
+    row["gini_today"], row["worst_tenth_today"] = _evenness(setup, setup.today)
+    row["gini"], row["worst_tenth"] = _evenness(setup, outcome.access)
+    row["gap_of_gain"] = gap_of_gain(row["objective"], row["bound"], today) if has_people else 0.0
+    row["meets_standard_today"] = share_meeting(setup, setup.sites.today)
+    row["seconds"] = boroughs["seconds"].sum() + (city.seconds if city else 0)
+    row["meets_standard"] = share_meeting(setup, outcome.designs)
+    return row
 
 
-def _of_the_city(outcome: Outcome, city: Plan) -> float:
+def _weakest_status(outcome: AllocationOutcome) -> Status:
+    solutions = [*outcome.solutions.values(), outcome.city_solution]
+    statuses = {solution.status for solution in solutions if solution is not None}
+    return next(status for status in Status if status in statuses)
+
+
+def _evenness(setup: Setup, access: Access) -> tuple[float, float]:
+    """The Gini index of access, and the access of the worst-served tenth."""
+    shares = access.share.ravel()[access.worst_first]
+    people = setup.scope.residents.ravel()[access.worst_first]
+    return gini(shares, people), worst_tenth(shares, people)
+
+
+def _objective_of_the_city(outcome: AllocationOutcome, city: Solution) -> float:
     if outcome.setup.scenario.objective == "standard":
         return city.objective
-    people = outcome.setup.planned_on.people.population(len(outcome.plans))
-    return float(np.average([plan.objective for plan in outcome.plans.values()], weights=people))
+    people = outcome.setup.planned_on.people.population(len(outcome.solutions))
+    return float(np.average([solution.objective for solution in outcome.solutions.values()], weights=people))

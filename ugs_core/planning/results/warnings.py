@@ -5,27 +5,29 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from ugs_core.basics.arrays import any_in_row
-from ugs_core.basics.currency import in_currency
-from ugs_core.basics.errors import listing
-from ugs_core.basics.findings import Notes
-from ugs_core.basics.language import tr, translated
+from ugs_core.planning.coverage import concerned, cover_of
+from ugs_core.planning.designs.obstacles import NO_ROOM, TOO_NARROW, TOO_SMALL, UNMAPPED
 from ugs_core.planning.money import at_borrowed_prices
-from ugs_core.planning.offering.catalogue import NO_ROOM, TOO_NARROW, TOO_SMALL, UNMAPPED, amenities_today
-from ugs_core.planning.results.outcome import Outcome
+from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.standards import concerned, cover_of
+from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.topics.projects import kind_name
 from ugs_core.settings.topics.run import SPLIT_NAMES
+from ugs_core.utils.currency import in_currency
+from ugs_core.utils.errors import listing
+from ugs_core.utils.findings import Notes
+from ugs_core.utils.language import tr, translated
 
 MOST_OF_THE_MONEY = 0.5
 MUCH_UNSPENT = 0.1
-MUCH_FOR_FEW, FEW = 0.25, 0.01  # of the money, and of the people
-TOP_OF_THE_LIST, RARELY_RECORDED = 30, 0.1
+MUCH_FOR_FEW = 0.25  # of the money
+FEW = 0.01  # of the people
+TOP_OF_THE_LIST = 30
+RARELY_RECORDED = 0.1
 
 
-def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, Outcome]) -> Notes:
-    """Numbered designs name no kind and no price, so most are for the catalogue's projects."""
+def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, AllocationOutcome]) -> Notes:
+    """The warnings, as sentences. Numbered designs name no kind and no price, so most are for a catalogue."""
     if not setup.scenario.catalogue:
         return tuple(_out_of_reach(setup))
     solved = {name: outcome for name, outcome in outcomes.items() if len(outcome.projects)}
@@ -35,7 +37,7 @@ def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, O
         _prices(setup),
         _by_density_alone(budgets, outcomes),
         _unmapped(setup),
-        _lopsided(solved),
+        _lopsided(setup, solved),
         _leading(setup, solved),
         *_nowhere(setup),
         _unspent(outcomes),
@@ -52,7 +54,7 @@ def _prices(setup: Setup) -> str:
     )
 
 
-def _by_density_alone(budgets: pd.DataFrame, outcomes: Mapping[str, Outcome]) -> str:
+def _by_density_alone(budgets: pd.DataFrame, outcomes: Mapping[str, AllocationOutcome]) -> str:
     moving = [name for name in ("fair", "proportional") if name in outcomes]
     others = budgets[["rho_social", "rho_material", "rho_pollution"]].to_numpy()
     blind = (others == 1).all() and np.allclose(budgets["rho"], budgets["rho_density"])
@@ -66,75 +68,77 @@ def _by_density_alone(budgets: pd.DataFrame, outcomes: Mapping[str, Outcome]) ->
 
 
 def _unmapped(setup: Setup) -> str:
-    scenario, has = setup.scenario, amenities_today(setup.city, setup.offer.table, setup.scenario)
-    silent = {key: kind for key, kind in scenario.catalogue.items() if kind.works == "amenity" and key not in has}
-    names = {
-        needed: listing(
-            translated(kind_name(key, kind)).lower()
-            for key, kind in silent.items()
-            if kind.offered and kind.needs_data == needed
-        )
-        for needed in (True, False)
-    }
-    parts = [tr("These are not offered: {names}.", names=names[True])] * bool(names[True])
-    parts += [tr("These may be planned where there is one already: {names}.", names=names[False])] * bool(names[False])
-    if not parts:
+    known = setup.amenities()
+    withheld = []
+    unchecked = []
+    for key, kind in setup.scenario.catalogue.items():
+        if kind.works != "amenity" or key in known or not kind.offered:
+            continue
+        name = translated(kind_name(key, kind)).lower()
+        if kind.needs_data:
+            withheld.append(name)
+        else:
+            unchecked.append(name)
+    sentences = []
+    if withheld:
+        sentences.append(tr("These are not offered: {names}.", names=listing(withheld)))
+    if unchecked:
+        sentences.append(tr("These may be planned where there is one already: {names}.", names=listing(unchecked)))
+    if not sentences:
         return ""
     return tr(
-        "The city's data does not say which parks have some amenities. {named} A layer of amenities would settle it.",
-        named=" ".join(parts),
+        "The city's data does not say which parks have some amenities. {list} A layer of amenities would settle it.",
+        list=" ".join(sentences),
     )
 
 
-def _lopsided(outcomes: Mapping[str, Outcome]) -> str:
-    parts = [
-        (money.max() / money.sum(), money.idxmax(), name)
-        for name, outcome in outcomes.items()
-        if (money := outcome.projects.groupby("work")["cost"].sum()).sum() > 0
-    ]
-    part, work, name = max(parts, default=(0, "", ""))
+def _lopsided(setup: Setup, outcomes: Mapping[str, AllocationOutcome]) -> str:
+    largest = []
+    for name, outcome in outcomes.items():
+        money = outcome.projects.groupby("work")["cost"].sum()
+        if money.sum() > 0:
+            largest.append((money.max() / money.sum(), money.idxmax(), name))
+    part, work, name = max(largest, default=(0, "", ""))
     if part <= MOST_OF_THE_MONEY:
         return ""
     return tr(
-        "One kind of project, {what}, takes {part:.0f} % of the money in the {split} plan. Check its cost "
+        "One kind of project, {kind}, takes {part:.0f} % of the money in the {split} plan. Check its cost "
         "and its effect before you rely on that.",
-        what=translated(work).lower(),
+        kind=translated(setup.design_space.project_names[work]).lower(),
         part=part * 100,
         split=SPLIT_NAMES.get(name, name),
     )
 
 
 def _nowhere(setup: Setup) -> Iterator[str]:
-    offer = setup.offer
-    for key, reasons in offer.obstacles.items():
+    for key, reasons in setup.design_space.obstacles.items():
         kind = setup.scenario.catalogue[key]
-        reasons = reasons[offer.sites.new] if kind.works == "new_park" else reasons
-        if (
-            kind.offered
-            and np.isin(reasons, (TOO_SMALL, NO_ROOM, TOO_NARROW)).any()
-            and not np.isin(reasons, ("", UNMAPPED)).any()
-        ):
-            yield (
-                tr(
-                    "The catalogue's row '{key}' fits nowhere: it needs a park of {least_park_m2:,.0f} m² with "
-                    "{room_m2:,.0f} m² of room. Lower its least_park_m2 or its room_m2, or remove the row.",
-                    key=key,
-                    least_park_m2=kind.least_park_m2,
-                    room_m2=kind.room_m2,
-                )
+        if kind.works == "new_park":
+            reasons = reasons[setup.sites.new]
+        lacks_space = np.isin(reasons, (TOO_SMALL, NO_ROOM, TOO_NARROW)).any()
+        fits_somewhere = np.isin(reasons, ("", UNMAPPED)).any()
+        if kind.offered and lacks_space and not fits_somewhere:
+            yield tr(
+                "The catalogue's row '{key}' fits nowhere: it needs a park of {least_park_m2:,.0f} m² with "
+                "{room_m2:,.0f} m² of room. Lower its least_park_m2 or its room_m2, or remove the row.",
+                key=key,
+                least_park_m2=kind.least_park_m2,
+                room_m2=kind.room_m2,
             )
 
 
-def _unspent(outcomes: Mapping[str, Outcome]) -> str:
+def _unspent(outcomes: Mapping[str, AllocationOutcome]) -> str:
     for name, outcome in outcomes.items():
         setup = outcome.setup
-        sites, planned = setup.offer.sites, setup.scope.planned
+        sites = setup.sites
+        planned = setup.scope.planned
         left = (outcome.budgets - sites.by_borough(sites.cost_of(outcome.designs)))[planned]
         if left.sum() > MUCH_UNSPENT * outcome.budgets[planned].sum():
             cause = tr("What is left buys no project that is on offer.")
             if setup.scenario.new_park_reserve:
                 cause = tr("What is left is reserved for new parks or buys no project that is on offer.")
-            money, where = in_currency(left.sum(), setup.currency), setup.scope.names[planned[left.argmax()]]
+            money = in_currency(left.sum(), setup.currency)
+            where = setup.scope.names[planned[left.argmax()]]
             return tr(
                 "The {split} plan leaves {money} unspent, most of all in {where}. {cause}",
                 split=SPLIT_NAMES.get(name, name),
@@ -145,50 +149,54 @@ def _unspent(outcomes: Mapping[str, Outcome]) -> str:
     return ""
 
 
-def _leading(setup: Setup, outcomes: Mapping[str, Outcome]) -> str:
+def _leading(setup: Setup, outcomes: Mapping[str, AllocationOutcome]) -> str:
     """An amenity that the data seldom records looks missing everywhere."""
     first = next((outcome.ranked[:TOP_OF_THE_LIST] for outcome in outcomes.values()), None)
     if first is None or len(first) < TOP_OF_THE_LIST:
         return ""
-    counts, parks = first["project"].value_counts(), (setup.offer.table["kind"] == "existing").to_numpy()
-    key, has = counts.index[0], amenities_today(setup.city, setup.offer.table, setup.scenario)
+    counts = first["project"].value_counts()
+    parks = (setup.design_space.table["kind"] == SiteKind.EXISTING).to_numpy()
+    key = counts.index[0]
+    has = setup.amenities()
     if key not in has or counts[key] < TOP_OF_THE_LIST / 3 or has[key][parks].mean() > RARELY_RECORDED:
         return ""
     return tr(
-        "{what} is {counts} of the first {first} projects, and the data records one in only {has:,} of "
+        "{kind} is {count} of the first {top} projects, and the data records one in only {parks_with_one:,} of "
         "{parks:,} parks. Check on site that those parks lack it.",
-        what=translated(kind_name(key, setup.scenario.catalogue[key])),
-        counts=counts[key],
-        first=TOP_OF_THE_LIST,
-        has=has[key][parks].sum(),
+        kind=translated(kind_name(key, setup.scenario.catalogue[key])),
+        count=counts[key],
+        top=TOP_OF_THE_LIST,
+        parks_with_one=has[key][parks].sum(),
         parks=parks.sum(),
     )
 
 
-def _dear_standard(setup: Setup, outcomes: Mapping[str, Outcome]) -> str:
+def _dear_standard(setup: Setup, outcomes: Mapping[str, AllocationOutcome]) -> str:
     if setup.scenario.objective != "standard" or not outcomes:
         return ""
-    ranked, currency = next(iter(outcomes.values())).ranked, setup.currency
-    money, people = ranked["cost"][ranked["up_to_standard"] > 0].sum(), ranked["up_to_standard"].sum()
-    if (
-        money <= MUCH_FOR_FEW * ranked["cost"].sum()
-        or people >= FEW * concerned(setup.scenario, setup.scope.residents).sum()
-    ):
+    ranked = next(iter(outcomes.values())).ranked
+    currency = setup.currency
+    money = ranked["cost"][ranked["up_to_standard"] > 0].sum()
+    people = ranked["up_to_standard"].sum()
+    is_much = money > MUCH_FOR_FEW * ranked["cost"].sum()
+    are_few = people < FEW * concerned(setup.scenario, setup.scope.residents).sum()
+    if not (is_much and are_few):
         return ""
     return tr(
-        "{money} goes to bring {people:,.0f} people up to the standard, or {money_2} each. See what that costs in "
+        "{money} goes to bring {people:,.0f} people up to the standard, or {money_each} each. See what that costs in "
         "visits, on the chart of the trade-off.",
         money=in_currency(money, currency),
         people=people,
-        money_2=in_currency(money / people, currency),
+        money_each=in_currency(money / people, currency),
     )
 
 
 def _out_of_reach(setup: Setup) -> Iterator[str]:
     if setup.scenario.objective != "standard":
         return
-    cover, sites = cover_of(setup), setup.offer.sites
-    at_most = cover.met_with(any_in_row(cover.gives & sites.allowed[cover.site]))
+    cover = cover_of(setup)
+    sites = setup.sites
+    at_most = cover.met_with(cover.possible_assets(sites.allowed))
     if cover.weight @ at_most == cover.value(sites.today) < cover.weight.sum():
         yield (
             tr(

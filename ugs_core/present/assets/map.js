@@ -9,13 +9,13 @@ var UgsDiamond = L.CircleMarker.extend({
 });
 
 function ugsStart(map, options) {
-  Object.assign(ugs, { map: map, home: options.bounds, tiles: options.tiles });
+  Object.assign(ugs, { map: map, wholeCity: options.bounds, tiles: options.tiles });
   L.control.scale({ imperial: false, position: "bottomleft" }).addTo(map);
   map.attributionControl.setPrefix("Leaflet");
-  [["boroughs", 240], ["blocks", 250], ["ground", 300], ["borders", 310], ["outlines", 380], ["names", 390], ["ranks", 450]].forEach(function (pane) {
+  [["boroughs", 240], ["blocks", 250], ["backdrop", 300], ["borders", 310], ["outlines", 380], ["names", 390], ["ranks", 450]].forEach(function (pane) {
     map.createPane(pane[0]).style.zIndex = pane[1];
   });
-  ["blocks", "ground", "borders", "names", "ranks"].forEach(function (pane) { map.getPane(pane).style.pointerEvents = "none"; });
+  ["blocks", "backdrop", "borders", "names", "ranks"].forEach(function (pane) { map.getPane(pane).style.pointerEvents = "none"; });
   map.getContainer().setAttribute("role", "application");
   map.getContainer().setAttribute("aria-label", options.words.map);
   ["in", "out"].forEach(function (way) {
@@ -23,7 +23,7 @@ function ugsStart(map, options) {
     button.title = button.ariaLabel = options.words[way];
   });
   map.attributionControl.addAttribution(options.words.credit);
-  ugsDrawGround(map);
+  ugsDrawBackdrop(map);
   map.on("zoomend", ugsResize);
   // streamlit-folium starts its count of clicks at None in Python and at 0 here, and reports that as a change.
   // The rerun that follows names this page, and would bring back a planner who has just left it.
@@ -46,7 +46,7 @@ function ugsStart(map, options) {
     if (!map.getSize().x) return;
     ugs.following = true;
     if (shared.view) map.setView(shared.view.centre, shared.view.zoom, { animate: false });
-    else ugsFit(ugs.home);
+    else ugsFit(ugs.wholeCity);
     ugs.following = false;
   };
   shared.maps.push(ugs);
@@ -87,22 +87,22 @@ function ugsClickable(layer, properties) {
   return layer;
 }
 
-function ugsDrawGround(map) {
-  var colours = ugsGround.colours;
+function ugsDrawBackdrop(map) {
+  var colours = ugsBackdrop.colours;
   function draw(shapes, style) {
     shapes.forEach(function (shape) { ugsShape(shape, Object.assign({ interactive: false }, style)).addTo(map); });
   }
-  draw(ugsGround.water, { pane: "ground", className: "ugs-water", stroke: false, fillColor: colours.water, fillOpacity: 1 });
-  draw(ugsGround.streets, { pane: "ground", className: "ugs-street", color: colours.street, weight: 0.9 });
-  draw(ugsGround.boroughs, { pane: "borders", color: "#6b7a76", weight: 0.9, fill: false });
-  ugsGround.parks.forEach(function (park) {
+  draw(ugsBackdrop.water, { pane: "backdrop", className: "ugs-water", stroke: false, fillColor: colours.water, fillOpacity: 1 });
+  draw(ugsBackdrop.streets, { pane: "backdrop", className: "ugs-street", color: colours.street, weight: 0.9 });
+  draw(ugsBackdrop.boroughs, { pane: "borders", color: "#6b7a76", weight: 0.9, fill: false });
+  ugsBackdrop.parks.forEach(function (park) {
     var shape = park[2], style = { pane: "outlines", className: "ugs-outline", color: colours.edge, fillColor: colours.park, fillOpacity: 0.9 };
     style.weight = /LineString/.test(shape.type) ? 3 : 0.4;
     var drawn = shape.type === "Point" ? L.circle([shape.coordinates[1], shape.coordinates[0]], Object.assign(style, { radius: park[3] })) : ugsShape(shape, style);
     drawn.on("click", function (event) { event.layer = drawn; });  // as a layer in a group would have it
     ugsClickable(drawn, { site: park[0] }).bindTooltip(park[1], { sticky: true }).addTo(map);
   });
-  ugs.names = ugsGround.names.map(function (name) { return ugsLabel(name.slice(0, 2), "ugs-name", name[2]).addTo(map); });
+  ugs.names = ugsBackdrop.names.map(function (name) { return ugsLabel(name.slice(0, 2), "ugs-name", name[2]).addTo(map); });
 }
 
 function ugsResize() {
@@ -129,7 +129,7 @@ function ugsRing(event) {
 function ugsDraw(group, data) {
   var map = ugs.map;
   var areas = data.boroughs.map(function (borough, number) {
-    var area = ugsShape(ugsGround.boroughs[number], {
+    var area = ugsShape(ugsBackdrop.boroughs[number], {
       pane: "boroughs", className: "ugs-borough", stroke: false,
       fillColor: borough.colour, fillOpacity: !ugs.tiles ? 1 : data.shaded ? 0.85 : 0.6,
     });
@@ -138,7 +138,7 @@ function ugsDraw(group, data) {
     return ugsClickable(area, { borough: number }).addTo(group);
   });
   if (data.focus !== null) {
-    ugsShape(ugsGround.boroughs[data.focus], { pane: "borders", color: "#1f2a28", weight: 3, fill: false, interactive: false }).addTo(group);
+    ugsShape(ugsBackdrop.boroughs[data.focus], { pane: "borders", color: "#1f2a28", weight: 3, fill: false, interactive: false }).addTo(group);
   }
   if (data.image) {
     L.imageOverlay(data.image.url, data.image.bounds, { pane: "blocks", opacity: 0.8, className: "ugs-blocks", alt: "" }).addTo(group);
@@ -185,6 +185,6 @@ function ugsMove(data, areas) {
   shared.close = close;
   if (!close && data.focus !== (shared.focus === undefined ? null : shared.focus)) {
     shared.focus = data.focus;
-    ugsFit(data.focus === null ? ugs.home : areas[data.focus].getBounds());
+    ugsFit(data.focus === null ? ugs.wholeCity : areas[data.focus].getBounds());
   }
 }

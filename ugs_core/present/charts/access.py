@@ -2,16 +2,17 @@
 
 import plotly.graph_objects as go
 
-from ugs_core.basics.language import tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import label, styled
 from ugs_core.present.colours import allocation_colour
 from ugs_core.present.tables.access import ACCESS_MEASURES, GROUPINGS, group_rows
 from ugs_core.present.words import SHARE, SMALL_AREA, allocation_name
+from ugs_core.utils.language import tr
 
 
 def measures_chart(result: Result, by: str, measure: str) -> go.Figure:
-    (title, unit), figure = ACCESS_MEASURES[measure], go.Figure()
+    title, unit = ACCESS_MEASURES[measure]
+    figure = go.Figure()
     for allocation in ("today", *result.outcomes):
         rows = group_rows(result, allocation, by)
         figure.add_bar(

@@ -3,15 +3,16 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from ugs_core.basics.language import counted, tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import by_name, label
 from ugs_core.present.colours import MUTED, SERIES
 from ugs_core.present.words import MONEY, RATIO
+from ugs_core.utils.language import counted, tr
 
 
 def budget_chart(result: Result) -> go.Figure:
-    table, currency = result.budgets.sort_values("rho", ascending=False, kind="stable"), result.setup.currency
+    table = result.budgets.sort_values("rho", ascending=False, kind="stable")
+    currency = result.setup.currency
     names = table["borough"].map(label) + table["rho"].map(lambda rho: f"  (ρ {RATIO(rho)})")
 
     def mark(values: pd.Series, name: str, **marker: object) -> go.Scatter:

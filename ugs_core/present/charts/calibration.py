@@ -3,10 +3,10 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from ugs_core.basics.language import tr
 from ugs_core.present.charts.style import label, styled
 from ugs_core.present.colours import ACCENT, MUTED
 from ugs_core.questions.calibration.fit import Fit
+from ugs_core.utils.language import tr
 
 
 def fit_chart(fit: Fit) -> go.Figure:

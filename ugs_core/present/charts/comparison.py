@@ -3,15 +3,17 @@
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from ugs_core.basics.language import tr
 from ugs_core.present.charts.style import by_name, label
 from ugs_core.present.colours import LOSS_TO_GAIN
 from ugs_core.present.tables.comparison import MEASURES, Comparison
+from ugs_core.utils.language import tr
 
 
 def comparison_chart(comparison: Comparison, measure: str) -> go.Figure:
-    table, currency = comparison.boroughs, comparison.currency
-    (title, unit), names = MEASURES[measure], table["borough"].map(label)
+    table = comparison.boroughs
+    currency = comparison.currency
+    title, unit = MEASURES[measure]
+    names = table["borough"].map(label)
     figure = make_subplots(
         cols=2, shared_yaxes=True, subplot_titles=[str(title), tr("Change")], horizontal_spacing=0.04
     )

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ugs_core.basics.language import tr
 from ugs_core.model.equity import lorenz
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import styled
 from ugs_core.present.colours import MUTED, allocation_colour
 from ugs_core.present.tables.equity import INDICES
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import allocation_name
+from ugs_core.utils.language import tr
 
 LABEL_SIDES = {"baseline": "middle left", "citywide": "bottom center", "equity": "top center"}  # they lie close
 
@@ -21,7 +21,7 @@ def lorenz_chart(result: Result) -> go.Figure:
     figure = go.Figure(
         go.Scatter(x=[0, 1], y=[0, 1], name=tr("Equal access"), mode="lines", line={"dash": "dot", "color": MUTED})
     )
-    for view in (View.of(result, name) for name in ("today", *result.outcomes)):
+    for view in (PlanView.of(result, name) for name in ("today", *result.outcomes)):
         curve = lorenz(view.outcome.access.share.ravel(), result.setup.scope.residents.ravel(), at)
         figure.add_scatter(
             x=at,

@@ -2,15 +2,17 @@
 
 import plotly.graph_objects as go
 
-from ugs_core.basics.language import tr
 from ugs_core.present.charts.style import styled
 from ugs_core.present.colours import BUILT, IMPROVED, INK, MUTED
 from ugs_core.present.tables.programme import city_years
 from ugs_core.questions.phasing import Programme
+from ugs_core.utils.language import tr
 
 
 def timeline_chart(programme: Programme) -> go.Figure:
-    years, projects, figure = city_years(programme), programme.projects, go.Figure()
+    years = city_years(programme)
+    projects = programme.projects
+    figure = go.Figure()
     for kind, name, colour in (("existing", tr("Improvements"), IMPROVED[0]), ("new", tr("New parks"), BUILT[1])):
         spent = projects[projects["kind"] == kind].groupby("year")["cost"].sum().reindex(years["year"], fill_value=0)
         figure.add_bar(x=years["year"], y=spent.to_numpy(), name=name, marker_color=colour)

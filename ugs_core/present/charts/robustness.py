@@ -2,10 +2,10 @@
 
 import plotly.graph_objects as go
 
-from ugs_core.basics.language import tr
 from ugs_core.present.charts.style import styled
 from ugs_core.present.colours import ACCENT
-from ugs_core.questions.robustness import Robustness
+from ugs_core.questions.stress import Robustness
+from ugs_core.utils.language import tr
 
 
 def regret_chart(robustness: Robustness) -> go.Figure:

@@ -4,10 +4,10 @@ import html
 
 import plotly.graph_objects as go
 
-from ugs_core.basics.language import formatted
 from ugs_core.city.city import City
 from ugs_core.present.colours import INK, SERIES
 from ugs_core.present.words import escape, printable
+from ugs_core.utils.language import formatted
 
 
 def label(text: object) -> str:

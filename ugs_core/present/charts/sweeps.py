@@ -3,11 +3,11 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from ugs_core.basics.language import tr
 from ugs_core.present.charts.style import by_name, label, styled
 from ugs_core.present.colours import BLUES, MUTED, SERIES, allocation_colour
 from ugs_core.present.tables.sweeps import FIGURES, setting_title, solved_rows, varied
 from ugs_core.present.words import RATIO, allocation_name
+from ugs_core.utils.language import tr
 
 
 def _title(key: str) -> str:
@@ -16,12 +16,12 @@ def _title(key: str) -> str:
 
 def sweep_chart(table: pd.DataFrame, figure: str, allocation: str) -> go.Figure:
     """One setting gives a curve per allocation; two give a heat map, and a tornado its bars, for `allocation`."""
-    keys, title, unit = varied(table), str(FIGURES[figure][0]), FIGURES[figure][1]
+    keys = varied(table)
+    title = str(FIGURES[figure][0])
+    unit = FIGURES[figure][1]
     table = solved_rows(table)
-    own, axis = (
-        table[table["allocation"] == allocation],
-        {"title": title, "tickformat": ".1%" if figure in ("share", "gain", "meets_standard") else None},
-    )
+    own = table[table["allocation"] == allocation]
+    axis = {"title": title, "tickformat": ".1%" if figure in ("share", "gain", "meets_standard") else None}
     if keys == ["setting", "value"]:
         return _tornado(own, figure, axis)
     if len(keys) == 1:
@@ -58,7 +58,8 @@ def sweep_chart(table: pd.DataFrame, figure: str, allocation: str) -> go.Figure:
 
 
 def _tornado(table: pd.DataFrame, figure: str, axis: dict[str, str | None]) -> go.Figure:
-    usual, ends = table[table["setting"] == ""][figure].mean(), table[table["setting"] != ""].groupby("setting")
+    usual = table[table["setting"] == ""][figure].mean()
+    ends = table[table["setting"] != ""].groupby("setting")
     widest_first = (ends[figure].max() - ends[figure].min()).sort_values(ascending=False).index
     chart = go.Figure()
     for name, rows, colour in ((tr("Low end"), ends.first(), SERIES[0]), (tr("High end"), ends.last(), SERIES[1])):

@@ -2,14 +2,14 @@
 
 import plotly.graph_objects as go
 
-from ugs_core.basics.language import tr
 from ugs_core.present.charts.style import label, styled
 from ugs_core.present.colours import ACCENT, INK
 from ugs_core.present.words import MONEY, SHARE
-from ugs_core.questions.value import Value
+from ugs_core.questions.value import ValueOfMoney
+from ugs_core.utils.language import tr
 
 
-def value_chart(value: Value, borough: str | None, currency: str) -> go.Figure:
+def value_chart(value: ValueOfMoney, borough: str | None, currency: str) -> go.Figure:
     figure = go.Figure()
     for name, curve in sorted(value.curves.groupby("borough"), key=lambda item: item[0] == borough):
         line = {"color": ACCENT, "width": 3} if name == borough else {"color": "#c3ccc9", "width": 1.3}

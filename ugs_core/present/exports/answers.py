@@ -1,13 +1,13 @@
 """The files that answer a question about a plan."""
 
-from ugs_core.basics.disk import zip_bytes
 from ugs_core.present.exports.gis import with_notice
 from ugs_core.present.exports.plan import csv_files
 from ugs_core.present.exports.spreadsheets import csv_bytes, workbook_bytes
 from ugs_core.present.maps.robustness import robustness_picture
 from ugs_core.present.maps.web import html_map
 from ugs_core.questions.phasing import Programme
-from ugs_core.questions.robustness import Robustness
+from ugs_core.questions.stress import Robustness
+from ugs_core.utils.disk import zip_bytes
 
 
 def programme_files(programme: Programme) -> dict[str, bytes]:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 
-from ugs_core.basics.memory import only_loading
 from ugs_core.present.maps.layers import Sheet
 from ugs_core.present.words import printable
+from ugs_core.utils.loading import only_loading
 
 Cells = list[str | float | bool | None]
 
@@ -31,12 +31,14 @@ def write_workbook(sheets: Mapping[str, Sequence[SheetColumn]]) -> list[bytes]:
     from xlsxwriter import Workbook
 
     with Workbook(file := io.BytesIO(), {"in_memory": True}) as book:
-        bold, style_of = book.add_format({"bold": True}), cache(lambda code: book.add_format({"num_format": code}))
+        bold = book.add_format({"bold": True})
+        style_of = cache(lambda code: book.add_format({"num_format": code}))
         for title, columns in sheets.items():
             sheet = book.add_worksheet(title)
             for number, column in enumerate(columns):
                 sheet.write_string(0, number, column.name, bold)
-                style, longest = style_of(column.number_format), max(len(column.name), 12)
+                style = style_of(column.number_format)
+                longest = max(len(column.name), 12)
                 for row, value in enumerate(column.cells, 1):
                     if isinstance(value, str):
                         sheet.write_string(row, number, printable(value))

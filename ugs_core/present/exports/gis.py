@@ -8,10 +8,10 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from ugs_core.basics.language import Voice, speaking
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import credit_line
+from ugs_core.utils.language import Locale, using_locale
 
 
 def with_notice(table: pd.DataFrame, city: City) -> pd.DataFrame:
@@ -28,15 +28,17 @@ def _points(table: pd.DataFrame, city: City) -> gpd.GeoDataFrame:
 
 
 def borough_layer(result: Result) -> gpd.GeoDataFrame:
-    table, outlines = with_notice(result.boroughs, result.city), result.city.boroughs.set_index("name").geometry
+    table = with_notice(result.boroughs, result.city)
+    outlines = result.city.boroughs.set_index("name").geometry
     return gpd.GeoDataFrame(table, geometry=outlines.to_crs(4326).loc[table["borough"]].array)
 
 
-@speaking(Voice())
+@using_locale(Locale())
 def geojson_bytes(layer: gpd.GeoDataFrame, city: City) -> bytes:
     """GeoPandas is slow at this, as it goes through the shapes one by one."""
     table = pd.DataFrame(layer.drop(columns="geometry")).replace(float("inf"), float("nan"))
-    names, rows = list(table), table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    names = list(table)
+    rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
     shapes = map(json.loads, shapely.to_geojson(layer.geometry.orient_polygons().to_numpy()))
     features = [
         {"type": "Feature", "properties": dict(zip(names, row, strict=True)), "geometry": shape}
@@ -46,10 +48,11 @@ def geojson_bytes(layer: gpd.GeoDataFrame, city: City) -> bytes:
     return json.dumps(collection, ensure_ascii=False).encode()
 
 
-@speaking(Voice())
+@using_locale(Locale())
 def geopackage_bytes(result: Result) -> bytes:
     """One layer per allocation and kind, since stacked copies of a shape are awkward to style."""
-    sites, parks = site_layer(result), result.city.parks
+    sites = site_layer(result)
+    parks = result.city.parks
     drawn = parks[parks.area > 0].set_index("id").geometry.to_crs(4326)
     outlined = sites[sites["site_id"].isin(drawn.index)]
     layers = {
@@ -59,7 +62,8 @@ def geopackage_bytes(result: Result) -> bytes:
         "park_outlines": outlined.set_geometry(drawn.loc[outlined["site_id"]].array),
     }
     with tempfile.TemporaryDirectory() as folder:
-        path, about = Path(folder) / "plan.gpkg", {"DESCRIPTION": credit_line(result.city)}
+        path = Path(folder) / "plan.gpkg"
+        about = {"DESCRIPTION": credit_line(result.city)}
         for name, layer in layers.items():
             for allocation, rows in layer.groupby("allocation", sort=False):
                 rows.to_file(

@@ -7,8 +7,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from ugs_core.basics.disk import write_atomically, zip_bytes
-from ugs_core.basics.language import Phrase, recorded, speaking, tr, voice
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
 from ugs_core.present.captions import scenario_title
@@ -19,10 +17,12 @@ from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.maps.sheet import sheet_of
 from ugs_core.present.maps.web import html_map
 from ugs_core.present.proof import proof
-from ugs_core.present.view import View
-from ugs_core.present.wording import planners_voice
+from ugs_core.present.view import PlanView
+from ugs_core.present.wording import planner_locale
 from ugs_core.present.words import allocation_name, printable
-from ugs_core.solve.running.workers import run_aside
+from ugs_core.runtime.runtime import Runtime
+from ugs_core.utils.disk import write_atomically, zip_bytes
+from ugs_core.utils.language import Phrase, current_locale, recorded, tr, using_locale
 
 ARCHIVE = "plan.zip"
 TABLES = {
@@ -52,10 +52,10 @@ def exports(result: Result, shading: str | None = "need") -> dict[str, Export]:
         return workbook_bytes(_sheets(result))
 
     def web_map(allocation: str) -> bytes:
-        return html_map(plan_picture(View(result, allocation), shading)).encode()
+        return html_map(plan_picture(PlanView(result, allocation), shading)).encode()
 
     def slide(allocation: str) -> bytes:
-        return draw_maps([sheet_of(plan_picture(View(result, allocation), shading))])[0]
+        return draw_maps([sheet_of(plan_picture(PlanView(result, allocation), shading))])[0]
 
     files = {"plan.xlsx": Export("data", tr("All tables (Excel)"), workbook)}
     files |= {f"{name}.csv": Export("data", f"{text} (CSV)", partial(csv, name)) for name, text in TABLES.items()}
@@ -94,16 +94,16 @@ def archive_bytes(files: Mapping[str, Export], group: str | None = None) -> byte
     return zip_bytes({name: files[name].build() for name in wanted})
 
 
-def export(result: Result, folder: str | Path) -> list[Path]:
+def export(result: Result, folder: str | Path, runtime: Runtime) -> list[Path]:
     """Write every export into a folder, with a zip of them all."""
     files = exports(result)
     # The slowest files are made by whichever solver processes are waiting, while this one makes the others.
-    aside = {"plan.xlsx": run_aside(partial(write_workbook, workbook_cells(_sheets(result))))}
+    aside = {"plan.xlsx": runtime.run_aside(partial(write_workbook, workbook_cells(_sheets(result))))}
     made = {}
     for name in result.outcomes:
-        with speaking(planners_voice(voice().language, result.city.borough_name)):
-            picture = plan_picture(View(result, name))
-        aside[f"map_{name}.png"] = run_aside(partial(draw_maps, [sheet_of(picture)]))
+        with using_locale(planner_locale(current_locale().language, result.city.borough_name)):
+            picture = plan_picture(PlanView(result, name))
+        aside[f"map_{name}.png"] = runtime.run_aside(partial(draw_maps, [sheet_of(picture)]))
         made[f"map_{name}.html"] = html_map(picture).encode()
     made |= {name: file.build() for name, file in files.items() if name not in (*made, *aside)}
     made |= {name: wait()[0] for name, wait in aside.items()}
@@ -130,15 +130,15 @@ def _about(result: Result) -> pd.DataFrame:
     city = result.city
     rows = [(tr("City"), city.name), (tr("Notice"), city.notice), (tr("Currency"), result.currency)]
     rows += [(tr("Scenario"), scenario_title(result.scenario))]
-    rows += [(allocation_name(name), proof(View(result, name))) for name in result.outcomes]
+    rows += [(allocation_name(name), proof(PlanView(result, name))) for name in result.outcomes]
     rows += [(tr("Warning"), note) for note in result.warnings] + [(tr("Assumed"), note) for note in result.assumed]
-    rows += [(tr("Source"), ", ".join(filter(None, source.model_dump().values()))) for source in city.sources]
+    rows += [(tr("Source"), ", ".join(filter(None, source.texts))) for source in city.sources]
     rows += [(key, str(value)) for key, value in result.scenario.model_dump(mode="json", exclude_none=True).items()]
     return pd.DataFrame([row for row in rows if row[1]], columns=["item", "value"])
 
 
 def credits_file(city: City) -> bytes:
-    sources = [", ".join(filter(None, source.model_dump().values())) for source in city.sources]
+    sources = [", ".join(filter(None, source.texts)) for source in city.sources]
     return (
         "\n".join(filter(None, [city.name, city.notice, *sources, tr("Keep these credits with the files.")])).encode()
         + b"\n"

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
+from ugs_core.city.layer_set import LayerSet
+from ugs_core.city.schema import BOROUGH_INDEX
+from ugs_core.utils.cache import StepCache, cached_step
 
 MARGIN_METRES = 3000
 
@@ -21,12 +23,15 @@ class Backdrop:
     names: gpd.GeoDataFrame  # where each borough's `name` goes, the most populous first
 
 
-def backdrop(city: City) -> Backdrop:
-    return remember(city.as_loaded, "backdrop", lambda: _backdrop(city))
+def backdrop(city: City, cache: StepCache) -> Backdrop:
+    layers = city.as_loaded.only("boroughs", "demand", "parks", "context", "water", "main streets")
+    return cache.get(_backdrop, layers)
 
 
-def _backdrop(city: City) -> Backdrop:
-    boroughs, nothing = city.boroughs, gpd.GeoSeries([], crs=city.crs)
+@cached_step()
+def _backdrop(city: LayerSet) -> Backdrop:
+    boroughs = city.boroughs
+    nothing = gpd.GeoSeries([], crs=city.crs)
     around = boroughs.total_bounds + MARGIN_METRES * np.array([-1, -1, 1, 1])
     water = nothing if city.layer("water") is None else city.layer("water").geometry.clip_by_rect(*around)
     streets = nothing if city.layer("main streets") is None else city.layer("main streets")().geometry
@@ -35,7 +40,7 @@ def _backdrop(city: City) -> Backdrop:
     parks = pd.concat([city.layer("context"), city.parks], ignore_index=True)[["id", "name", "area_m2", "geometry"]]
 
     # Amid its residents, since an outline may take in a river or a forest.
-    homes = city.demand.groupby("home")
+    homes = city.demand.groupby(BOROUGH_INDEX)
     middle = homes[["x", "y"]].median().reindex(boroughs.index)
     spots = gpd.GeoSeries.from_xy(middle["x"], middle["y"], crs=city.crs)
     spots = spots.where(spots.within(boroughs.geometry), boroughs.representative_point())
@@ -45,8 +50,8 @@ def _backdrop(city: City) -> Backdrop:
     return Backdrop(water[water.area > 0], streets, parks, boroughs[["name"]].set_geometry(spots).loc[order])
 
 
-def middle_of(city: City, borough: int | None) -> tuple[float, float]:
+def middle_of(city: City, borough: int | None, cache: StepCache) -> tuple[float, float]:
     """The longitude and latitude of a spot in a borough, or in the most populous one."""
-    spots = backdrop(city).names.geometry.to_crs(4326)
+    spots = backdrop(city, cache).names.geometry.to_crs(4326)
     spot = spots.iloc[0] if borough is None else spots[borough]
     return spot.x, spot.y

@@ -15,27 +15,28 @@ from pyproj import Transformer
 from scipy.ndimage import gaussian_filter, maximum_filter
 from scipy.spatial import KDTree
 
-from ugs_core.basics.arrays import Floats, Ints
-from ugs_core.basics.memory import remember
 from ugs_core.city.city import City
+from ugs_core.city.layer_set import LayerSet
 from ugs_core.present.maps.picture import Fill
+from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.cache import StepCache, cached_step
 
 WEB_MERCATOR = 3857
-BLOCK_METRES, BLOCK_RADIUS_METRES, MOST_PIXELS = 40, 130, 1000
+BLOCK_METRES = 40
+BLOCK_RADIUS_METRES = 130
+MOST_PIXELS = 1000
 # Past these, outlines are drawn coarser, so that a map stays quick to send.
 MOST_CORNERS = 25_000
 # A block is drawn in full from the last of these densities, in people per hectare, and paler below.
-FADING_BELOW, OPACITIES = (3, 10, 25), (50, 110, 180, 255)
-
-
-def borough_outlines(city: City) -> list[dict[str, Any]]:
-    return remember(city, "borough outlines", lambda: as_geojson(city.boroughs.geometry, 5))
+FADING_BELOW = (3, 10, 25)
+OPACITIES = (50, 110, 180, 255)
 
 
 def as_geojson(shapes: gpd.GeoSeries, metres: float) -> list[dict[str, Any]]:
     simple = shapes.simplify(metres)
     while simple.count_coordinates().sum() > max(MOST_CORNERS, 8 * len(shapes)) and metres < 200:
-        simple = shapes.simplify(metres := metres * 2)
+        metres *= 2
+        simple = shapes.simplify(metres)
     rounded = shapely.transform(simple.to_crs(4326).to_numpy(), lambda xy: xy.round(5))
     return [json.loads(text) for text in shapely.to_geojson(rounded)]
 
@@ -49,7 +50,8 @@ class Blocks:
     density: Floats  # by demand point, the people per hectare around it
 
     def image(self, fill: Fill) -> Image.Image:
-        blank, levels = len(fill.scale.colours), len(OPACITIES)
+        blank = len(fill.scale.colours)
+        levels = len(OPACITIES)
         # In a village, every block is thinly settled by a city's measure.
         usual = min(np.median(self.density) / FADING_BELOW[-1], 1)
         level = np.digitize(self.density, usual * np.array(FADING_BELOW)) if fill.by_people else levels - 1
@@ -69,18 +71,20 @@ class Blocks:
         return [[lat[0], lon[0]], [lat[1], lon[1]]]
 
 
-def blocks(city: City) -> Blocks:
-    return remember(city, "blocks", lambda: _blocks(city))
+def blocks(city: City, cache: StepCache) -> Blocks:
+    return cache.get(_blocks, city.only("boroughs", "demand"))
 
 
-def stretch(city: City) -> float:
+def stretch(city: LayerSet) -> float:
     """Web-map units per metre at the city's latitude."""
     _, south, _, north = city.boroughs.to_crs(4326).total_bounds
     return float(1 / np.cos(np.radians((south + north) / 2)))
 
 
-def _blocks(city: City) -> Blocks:
-    demand, unit = city.demand, stretch(city)
+@cached_step()
+def _blocks(city: LayerSet) -> Blocks:
+    demand = city.demand
+    unit = stretch(city)
     to_web = Transformer.from_crs(city.crs, WEB_MERCATOR, always_xy=True)
     xy = np.column_stack(to_web.transform(demand["x"].tolist(), demand["y"].tolist()))
     outlines = city.boroughs.to_crs(WEB_MERCATOR)
@@ -89,7 +93,8 @@ def _blocks(city: City) -> Blocks:
     x, y = np.meshgrid(np.arange(west, east, step) + step / 2, np.arange(north, south, -step) - step / 2)
     radius = max(BLOCK_RADIUS_METRES * unit, step)
     pixels = np.column_stack([x.ravel(), y.ravel()])
-    lived, point = np.zeros(x.shape, bool), np.zeros(x.size, int)
+    lived = np.zeros(x.shape, bool)
+    point = np.zeros(x.size, int)
     row, column = np.clip(((xy - [west, north]) // [step, -step]).astype(int)[:, ::-1], 0, np.array(x.shape) - 1).T
     lived[row, column] = True
     lived = maximum_filter(lived, 2 * int(radius / step + 1) + 1).ravel()  # only these pixels can be near a home

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ugs_core.basics.arrays import Bools, Floats
 from ugs_core.present.maps.legend import Key, Legend
+from ugs_core.utils.arrays import Bools, Floats
 
 Outline = tuple[Floats, Bools]  # the corners, and which of them start a ring or a line
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from ugs_core.basics.arrays import Floats
 from ugs_core.city.city import City
 from ugs_core.present.colours import Scale
 from ugs_core.present.maps.legend import Legend
+from ugs_core.utils.arrays import Floats
+from ugs_core.utils.cache import StepCache
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 
@@ -45,6 +46,7 @@ class Marks:
 @dataclass(frozen=True, eq=False)
 class Picture:
     city: City
+    cache: StepCache  # for the city's backdrop
     title: str
     fill: Fill | None = None
     marks: Marks | None = None

@@ -7,8 +7,9 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ugs_core.basics.language import tr, translated
-from ugs_core.planning.offering.offer import Offer
+from ugs_core.planning.designs.design_space import DesignSpace
+from ugs_core.planning.designs.options import numbered_work
+from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.present.captions import scenario_title, slider_values
 from ugs_core.present.colours import BUILT, IMPROVED, KINDS_OF_WORK, NEED, PARK, Scale, ramp
 from ugs_core.present.maps.legend import Key, Legend
@@ -16,23 +17,27 @@ from ugs_core.present.maps.picture import Marks, Picture
 from ugs_core.present.maps.shading import painted, shadings
 from ugs_core.present.proof import proof
 from ugs_core.present.tables.comparison import Comparison
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import AREA, COUNT, MONEY, SHARE, WHOLE_SHARE
 from ugs_core.questions.catchment import Catchment
 from ugs_core.questions.phasing import Programme
+from ugs_core.utils.language import tr, translated
 
 KINDS = ("existing", "new")
 
 NUMBERED = 10  # the first projects, whose ranks are written on the map
 
-SMALLEST, LARGEST = 0.55, 2.0  # of a key's size
+SMALLEST = 0.55
+LARGEST = 2.0  # of a key's size
 
 
 def plan_picture(
-    view: View, shading: str | None = "need", scale: Scale | None = None, *, new_sites: bool = False
+    view: PlanView, shading: str | None = "need", scale: Scale | None = None, *, new_sites: bool = False
 ) -> Picture:
     """Only projects are marked; or with `new_sites`, only the sites for new parks, chosen or not."""
-    summary, choices, sites = view.summary, shadings(view.city), view.changed_sites
+    summary = view.summary
+    choices = shadings(view.city)
+    sites = view.changed_sites
     if new_sites:
         sites = view.sites.query("kind == 'new'")
     headline = tr(
@@ -44,7 +49,8 @@ def plan_picture(
     scenario = tr("Scenario: {name}", name=scenario_title(view.result.scenario))
     return Picture(
         view.city,
-        tr("{name}: park plan ({name_2})", name=view.place, name_2=view.name),
+        view.cache,
+        tr("{place}: park plan ({split})", place=view.place, split=view.name),
         choices[shading].fill(view, scale) if shading in choices else None,
         site_marks(view, sites),
         [headline, f"{scenario} · {slider_values(view.result)}", proof(view)],
@@ -52,7 +58,7 @@ def plan_picture(
     )
 
 
-def ranked_in(picture: Picture, view: View, borough: int | None) -> Picture:
+def ranked_in(picture: Picture, view: PlanView, borough: int | None) -> Picture:
     """With the ranks of one borough's first projects, in place of the city's."""
     if borough is None or (marks := picture.marks) is None:
         return picture
@@ -64,13 +70,16 @@ def _ranks(projects: pd.DataFrame, sites: pd.DataFrame) -> pd.Series:
     return projects[:NUMBERED].groupby("site")["rank"].first().astype("str").reindex(sites.index).fillna("")
 
 
-def site_marks(view: View, sites: pd.DataFrame) -> Marks:
+def site_marks(view: PlanView, sites: pd.DataFrame) -> Marks:
     """A park with several projects has the colour of its dearest, and the size of them all."""
-    offer, currency = view.result.setup.offer, view.currency
+    design_space = view.result.setup.design_space
+    currency = view.currency
     dearest = view.outcome.projects.sort_values("cost", kind="stable").groupby("site")["project"].last()
-    leading = dearest.reindex(sites.index).fillna("").where(sites["kind"] != "new", _founding(offer, sites))
+    leading = (
+        dearest.reindex(sites.index).fillna("").where(sites["kind"] != SiteKind.NEW, _founding(design_space, sites))
+    )
     shown = list(zip(sites["kind"], leading, strict=True))
-    keys = {pair: key for kind in set(sites["kind"]) for pair, key in _project_keys(offer, kind).items()}
+    keys = {pair: key for kind in set(sites["kind"]) for pair, key in _project_keys(design_space, kind).items()}
     order = sorted(filter(set(shown).__contains__, keys), key=lambda pair: KINDS.index(pair[0]))
 
     usual_cost = view.changed_sites["extra_cost"].quantile(0.7) if len(view.changed_sites) else 1
@@ -100,51 +109,71 @@ def site_marks(view: View, sites: pd.DataFrame) -> Marks:
     )
 
 
-def _founding(offer: Offer, sites: pd.DataFrame) -> list[str]:
-    return [next(iter(offer.menus[site].projects[design]), "") for site, design in sites["design"].items()]
+def _founding(design_space: DesignSpace, sites: pd.DataFrame) -> list[str]:
+    return [
+        next(iter(design_space.site_options[site].projects[design]), "") for site, design in sites["design"].items()
+    ]
 
 
-def _project_keys(offer: Offer, kind: str) -> dict[tuple[str, str], Key]:
+def _project_keys(design_space: DesignSpace, kind: str) -> dict[tuple[str, str], Key]:
     """First the key for nothing done."""
-    menus = list(dict.fromkeys(offer.menus[site] for site in np.flatnonzero(offer.table["kind"] == kind)))
-    menus.sort(key=lambda menu: len(menu.names), reverse=True)
+    site_options = list(
+        dict.fromkeys(design_space.site_options[site] for site in np.flatnonzero(design_space.table["kind"] == kind))
+    )
+    site_options.sort(key=lambda design_options: len(design_options.names), reverse=True)
     names: dict[str, str] = {}
-    for menu in menus:
-        for key in (done[0] for done in menu.projects if done):
-            names.setdefault(key, translated(menu.names[key].partition(" (")[0] if menu.numbered else menu.names[key]))
-    if kind == "new":
-        symbol, size, nothing = "diamond", 4.0, Key(translated(menus[0].nothing), "#ffffff", "diamond", 6)
+    for design_options in site_options:
+        for key in (done[0] for done in design_options.projects if done):
+            name = design_options.names[key]
+            if design_options.numbered:  # without the planner's name for it, which may differ between sites
+                name = numbered_work(design_options.steps[key][1], design_options.new)
+            names.setdefault(key, translated(name))
+    if kind == SiteKind.NEW:
+        symbol = "diamond"
+        size = 4.0
+        nothing = Key(translated(site_options[0].nothing), "#ffffff", "diamond", 6)
         colours = ramp(BUILT, len(names)) if len(names) > 1 else [BUILT[1]]
     else:
-        symbol, size, nothing = "circle", 3.3, Key(translated(menus[0].nothing), PARK, "circle", 3.3)
-        colours = ramp(IMPROVED, len(names)) if all(menu.numbered for menu in menus) else list(KINDS_OF_WORK)
+        symbol = "circle"
+        size = 3.3
+        nothing = Key(translated(site_options[0].nothing), PARK, "circle", 3.3)
+        colours = (
+            ramp(IMPROVED, len(names))
+            if all(design_options.numbered for design_options in site_options)
+            else list(KINDS_OF_WORK)
+        )
     looks = zip(names.items(), itertools.cycle(colours))
     return {(kind, ""): nothing} | {(kind, key): Key(name, colour, symbol, size) for (key, name), colour in looks}
 
 
 def year_picture(programme: Programme, year: int) -> Picture:
-    return plan_picture(View(programme.after(year), "given"), None)
+    return plan_picture(PlanView(programme.after(year), "given"), None)
 
 
-def site_picture(view: View, site: int, drawn: Catchment, *, near_only: bool = False) -> Picture:
+def site_picture(view: PlanView, site: int, drawn: Catchment, *, near_only: bool = False) -> Picture:
     """A close view of a site and of the homes that it serves."""
-    row, homes = view.sites.loc[site], view.city.demand.geometry[drawn.core]
+    row = view.sites.loc[site]
+    homes = view.city.demand.geometry[drawn.core]
     spot = gpd.GeoSeries.from_xy([row["lon"]], [row["lat"]], crs=4326).to_crs(view.city.crs)
     window = pd.concat([homes, spot.buffer(400)]).to_crs(4326).total_bounds.round(5)
     chance = np.where(drawn.chance >= 0.01, drawn.chance, np.nan)
     scale = Scale((0.05, 0.1, 0.2, 0.4), NEED)
     fill = painted(view.city, tr("Its catchment: the chance of visiting it"), chance, WHOLE_SHARE, scale, False)
-    sites, (west, south, east, north) = view.changed_sites, window
+    sites = view.changed_sites
+    west, south, east, north = window
     if near_only:  # a printed legend then names only what is on view
         sites = sites[
             sites["lon"].between(1.5 * west - east / 2, 1.5 * east - west / 2) & sites["lat"].between(south, north)
         ]
     marks = site_marks(view, sites)
-    return Picture(view.city, row["title"], fill, marks, [], (row["lon"], row["lat"]), tuple(window.tolist()))
+    return Picture(
+        view.city, view.cache, row["title"], fill, marks, [], (row["lon"], row["lat"]), tuple(window.tolist())
+    )
 
 
 def difference_picture(comparison: Comparison, shading: str) -> Picture:
-    left, right = comparison.left, comparison.right
+    left = comparison.left
+    right = comparison.right
     fill = shadings(right.city)[shading].difference(left, right)
-    title = tr("From {names} to {names_2}", names=comparison.names[0], names_2=comparison.names[1])
-    return Picture(right.city, title, fill, boroughs=right.part_planned)
+    title = tr("From {first_plan} to {second_plan}", first_plan=comparison.names[0], second_plan=comparison.names[1])
+    return Picture(right.city, right.cache, title, fill, boroughs=right.part_planned)

@@ -15,22 +15,25 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
-from ugs_core.basics.language import tr
 from ugs_core.present.colours import INK, MUTED
 from ugs_core.present.maps.fonts import families_for
 from ugs_core.present.maps.layers import Areas, Labels, Layer, Raster, Sheet
 from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.words import printable
+from ugs_core.utils.language import tr
 
 MARKERS = {"square": "s", "circle": "o", "diamond": "D", "ring": "o"}
 
 LEGEND_INCHES = 2.0
-CAPTION_LETTERS, CAPTION_HEIGHT = 176, 0.025  # of a line, and its part of the slide
+CAPTION_LETTERS = 176
+CAPTION_HEIGHT = 0.025  # of a line, and its part of the slide
 
 
 def png_map(sheet: Sheet) -> bytes:
     """A slide is 1920 × 1080. The legend stands beside the map."""
-    slide, texts, figure = sheet.slide, sheet.texts, Figure(figsize=sheet.inches, dpi=150)
+    slide = sheet.slide
+    texts = sheet.texts
+    figure = Figure(figsize=sheet.inches, dpi=150)
     FigureCanvasAgg(figure)
     captions = [line for caption in texts.captions for line in textwrap.wrap(caption, CAPTION_LETTERS)]
     under_captions = 0.905 - CAPTION_HEIGHT * len(captions)
@@ -97,7 +100,8 @@ def _draw(axes: Axes, layer: Layer, height: int, size: float) -> None:
         _write_labels(axes, layer, height, size)
     else:
         for key in dict.fromkeys(layer.keys):
-            style, own = _style(key, size), np.array([other == key for other in layer.keys])
+            style = _style(key, size)
+            own = np.array([other == key for other in layer.keys])
             looks = {"edgecolors": style["markeredgecolor"], "linewidths": style["markeredgewidth"], "zorder": height}
             areas = (style["markersize"] * layer.growth[own]) ** 2
             x, y = layer.xy[own].T
@@ -127,9 +131,11 @@ def _write_labels(axes: Axes, labels: Labels, height: int, size: float) -> None:
 
 def _frame(axes: Axes, sheet: Sheet) -> None:
     """Fit the map to its place, and add the scale bar."""
-    (west, south, east, north), frame = sheet.bounds, axes.get_window_extent()
+    west, south, east, north = sheet.bounds
+    frame = axes.get_window_extent()
     size = 0.52 * max((east - west) / frame.width, (north - south) / frame.height)
-    x, y = (west + east) / 2, (south + north) / 2
+    x = (west + east) / 2
+    y = (south + north) / 2
     axes.set(
         xlim=(x - size * frame.width, x + size * frame.width), ylim=(y - size * frame.height, y + size * frame.height)
     )

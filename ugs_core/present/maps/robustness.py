@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from ugs_core.basics.language import tr
+from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.present.captions import slider_values
 from ugs_core.present.colours import Scale
 from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.maps.picture import Marks, Picture
-from ugs_core.present.view import View, titles
+from ugs_core.present.view import PlanView, titles
 from ugs_core.present.words import WHOLE_SHARE, percent, work_name
-from ugs_core.questions.robustness import NO_REGRET, Robustness
+from ugs_core.questions.stress import NO_REGRET, Robustness
+from ugs_core.utils.language import tr
 
 COLOURS = ("#d55e00", "#f0c23b", "#005a45")
 
@@ -25,7 +26,8 @@ def robustness_picture(robustness: Robustness) -> Picture:
     ]
     lines: dict[str, list[str]] = {}
     for row in table.itertuples():
-        work, chosen = work_name(row.work), percent(row.chosen, 0)
+        work = work_name(row.work, robustness.result.setup.design_space.project_names)
+        chosen = percent(row.chosen, 0)
         line = (
             tr("{work}: {chosen} of the scenarios", work=work, chosen=chosen)
             if row.in_plan
@@ -35,12 +37,18 @@ def robustness_picture(robustness: Robustness) -> Picture:
     sites = table.sort_values("cost", ascending=False, kind="stable").drop_duplicates("site_id")
     marks = sites[["site_id", "lon", "lat"]].assign(
         title=titles(sites),
-        key=np.digitize(sites["chosen"], [0.5, NO_REGRET]) + len(COLOURS) * (sites["kind"] == "new"),
+        key=np.digitize(sites["chosen"], [0.5, NO_REGRET]) + len(COLOURS) * (sites["kind"] == SiteKind.NEW),
         lines=[lines[site] for site in sites["site_id"]],
     )
     title = tr("How often each project is chosen")
-    view = View(robustness.result, robustness.allocation)
+    view = PlanView(robustness.result, robustness.allocation)
     captions = [slider_values(view.result)]
     return Picture(
-        view.result.city, title, None, Marks(marks, Legend(title, keys)), captions, boroughs=view.part_planned
+        view.result.city,
+        view.cache,
+        title,
+        None,
+        Marks(marks, Legend(title, keys)),
+        captions,
+        boroughs=view.part_planned,
     )

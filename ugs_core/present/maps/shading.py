@@ -6,26 +6,26 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from ugs_core.basics.arrays import Floats
-from ugs_core.basics.language import Phrase, tr
 from ugs_core.city.city import City
 from ugs_core.city.schema import INDICATORS
+from ugs_core.planning.coverage import cover_of
 from ugs_core.planning.finder import find_spots, spot_gains
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.standards import cover_of
 from ugs_core.present.colours import BLUES, NEED, NO_DATA, POOR_TO_GOOD, PURPLES, Scale
 from ugs_core.present.maps.geography import blocks
 from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.maps.picture import Fill
-from ugs_core.present.view import View, common_currency
+from ugs_core.present.view import PlanView, common_currency
 from ugs_core.present.words import COUNT, FACTOR, FIGURE, METRES, MONEY, RATIO, SHARE, Unit
 from ugs_core.settings.topics.fairness import FACTOR_NAMES
+from ugs_core.utils.arrays import Floats
+from ugs_core.utils.language import Phrase, tr
 
 
 @dataclass(frozen=True)
 class Shading:
     title: str
-    values: Callable[[View], Floats]
+    values: Callable[[PlanView], Floats]
     unit: Unit
     by_borough: bool = True
     colours: Sequence[str] = BLUES
@@ -38,18 +38,20 @@ class Shading:
     def label(self) -> str:
         return tr("{title}, by borough", title=self.title) if self.by_borough else str(self.title)
 
-    def scale(self, *views: View) -> Scale:
+    def scale(self, *views: PlanView) -> Scale:
         """One scale for all the views, so that their maps can be compared."""
         if self.breaks:
             return Scale(self.breaks, tuple(self.colours), self.classes)
         return Scale.spanning(np.concatenate([self.values(view) for view in views]), self.colours)
 
-    def fill(self, view: View, scale: Scale | None = None) -> Fill:
-        values, scale = self.values(view), scale or self.scale(view)
+    def fill(self, view: PlanView, scale: Scale | None = None) -> Fill:
+        values = self.values(view)
+        scale = scale or self.scale(view)
         return painted(view.city, self.title, values, self.unit, scale, self.by_borough, self.by_people, view.currency)
 
-    def difference(self, before: View, after: View) -> Fill:
-        first, second = self.values(before), self.values(after)
+    def difference(self, before: PlanView, after: PlanView) -> Fill:
+        first = self.values(before)
+        second = self.values(after)
         if len(first) != len(second):  # one has developments that the other lacks
             homes = [view.city.demand[["x", "y"]].to_numpy() for view in (before, after)]
             first = first[KDTree(homes[0]).query(homes[1])[1]]
@@ -82,39 +84,41 @@ def painted(
     return Fill(values, scale, by_borough, Legend(str(title), keys, note), write, by_people)
 
 
-def _column(name: str) -> Callable[[View], Floats]:
+def _column(name: str) -> Callable[[PlanView], Floats]:
     return lambda view: view.boroughs[name].reindex(range(len(view.result.setup.scope.names))).to_numpy(float)
 
 
 def _per_point(setup: Setup, share: Floats) -> Floats:
-    people = setup.ground.people.count.sum(axis=1)
-    return np.asarray((setup.ground.people.count * share).sum(axis=1) / np.where(people > 0, people, np.nan))
+    people = setup.static.people.count.sum(axis=1)
+    return np.asarray((setup.static.people.count * share).sum(axis=1) / np.where(people > 0, people, np.nan))
 
 
-def _access(view: View) -> Floats:
+def _access(view: PlanView) -> Floats:
     return _per_point(view.result.setup, view.outcome.access.share)
 
 
-def _access_today(view: View) -> Floats:
+def _access_today(view: PlanView) -> Floats:
     return _per_point(view.result.setup, view.result.setup.today.share)
 
 
-def _need(view: View) -> Floats:
-    return blocks(view.city).density * (1 - _access_today(view))
+def _need(view: PlanView) -> Floats:
+    return blocks(view.city, view.cache).density * (1 - _access_today(view))
 
 
-def _standard(view: View) -> Floats:
+def _standard(view: PlanView) -> Floats:
     """0 if a home falls short, 1 if the plan brings it up to the standard, 2 if it meets it anyway."""
-    cover, today = cover_of(view.result.setup), view.result.setup.offer.sites.today
+    cover = cover_of(view.result.setup)
+    today = view.result.setup.sites.today
     return np.where(cover.weight > 0, 1.0 * cover.met(view.outcome.designs) + cover.met(today), np.nan)
 
 
-def _opportunity(view: View) -> Floats:
+def _opportunity(view: PlanView) -> Floats:
     """For each home, the gain at the finder's nearest spot."""
-    city, scenario = view.city, view.result.scenario
-    spots = KDTree(find_spots(city, scenario)[["x", "y"]].to_numpy(float))
-    nearest = spots.query(view.result.setup.ground.people.xy, distance_upper_bound=150)[1]
-    return np.asarray(np.append(spot_gains(city, scenario), np.nan)[nearest])
+    city = view.city
+    scenario = view.result.scenario
+    spots = KDTree(find_spots(city, scenario, view.cache)[["x", "y"]].to_numpy(float))
+    nearest = spots.query(view.result.setup.static.people.xy, distance_upper_bound=150)[1]
+    return np.asarray(np.append(spot_gains(city, scenario, view.cache), np.nan)[nearest])
 
 
 _ACCESS_BREAKS = (0.01, 0.5, 0.7, 0.8, 0.9)
@@ -158,7 +162,8 @@ def shadings(city: City) -> dict[str, Shading]:
     found = dict(_OF_PLANS)
     for factor, column in INDICATORS.items():
         title = str(FACTOR_NAMES[factor]).capitalize()
-        detailed, coarse = city.demand[column].to_numpy(float), city.boroughs[f"rho_{factor}"].to_numpy(float)
+        detailed = city.demand[column].to_numpy(float)
+        coarse = city.boroughs[f"rho_{factor}"].to_numpy(float)
         if np.isfinite(detailed).any():
             found[factor] = Shading(title, _constant(detailed), RATIO, False, PURPLES)
         elif np.isfinite(coarse).any():
@@ -166,5 +171,5 @@ def shadings(city: City) -> dict[str, Shading]:
     return found
 
 
-def _constant(values: Floats) -> Callable[[View], Floats]:
+def _constant(values: Floats) -> Callable[[PlanView], Floats]:
     return lambda _: values

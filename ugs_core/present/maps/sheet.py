@@ -7,33 +7,41 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from ugs_core.basics.arrays import Floats
-from ugs_core.basics.memory import remember
-from ugs_core.city.city import City
+from ugs_core.city.layer_set import LayerSet
 from ugs_core.city.shapes import footprints
 from ugs_core.present.colours import INK, LAND, MUTED, PARK, PARK_EDGE, STREET, WATER
-from ugs_core.present.maps.backdrop import backdrop
+from ugs_core.present.maps.backdrop import Backdrop, backdrop
 from ugs_core.present.maps.geography import WEB_MERCATOR, blocks, stretch
 from ugs_core.present.maps.layers import Areas, Dots, Labels, Layer, Outline, Raster, Sheet, SlideTexts
 from ugs_core.present.maps.legend import Key
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.summary import credit_line
+from ugs_core.utils.arrays import Floats
+from ugs_core.utils.cache import cached_step
 
 
 def sheet_of(picture: Picture, focus: int | None = None, inches: tuple[float, float] | None = None) -> Sheet:
     """A slide, with a title and credits; or a map of some `inches`, to sit in a page."""
-    city, fill = picture.city, picture.fill
+    city = picture.city
+    fill = picture.fill
     subject = list(picture.boroughs) if focus is None else [focus]
     close = len(subject) == 1 or picture.window is not None
-    outlines, ground, names = remember(city, "printed backdrop", lambda: _ground(city))
+    outlines, backdrop_layers, names = picture.cache.get(
+        _backdrop_layers, city.only("boroughs"), backdrop(city, picture.cache)
+    )
     colours = fill.scale.paint(fill.values) if fill and fill.by_borough else [LAND] * len(outlines)
     layers: list[Layer] = [Areas(outlines, colours)]
     if fill and not fill.by_borough:
-        layers.append(Raster(np.asarray(blocks(city).image(fill).convert("RGBA")), blocks(city).bounds))
-    layers += [*ground, Areas(outlines, ["none"], MUTED, 0.6), *[names] * (not close)]
+        grid = blocks(city, picture.cache)
+        layers.append(Raster(np.asarray(grid.image(fill).convert("RGBA")), grid.bounds))
+    layers += [*backdrop_layers, Areas(outlines, ["none"], MUTED, 0.6)]
+    if not close:
+        layers.append(names)
     if picture.marks:
-        table, keys = picture.marks.in_drawing_order, picture.marks.legend.keys
-        xy, numbered = _on_the_web(table["lon"], table["lat"]), (table["number"] != "").to_numpy()
+        table = picture.marks.in_drawing_order
+        keys = picture.marks.legend.keys
+        xy = _on_the_web(table["lon"], table["lat"])
+        numbered = (table["number"] != "").to_numpy()
         layers.append(
             Dots(
                 xy,
@@ -61,8 +69,8 @@ def _on_the_web(lon: Any, lat: Any) -> Floats:
     return np.asarray(shapely.get_coordinates(gpd.points_from_xy(lon, lat, crs=4326).to_crs(WEB_MERCATOR)))
 
 
-def _ground(city: City) -> tuple[list[Outline], list[Layer], Labels]:
-    drawn = backdrop(city)
+@cached_step()
+def _backdrop_layers(city: LayerSet, drawn: Backdrop) -> tuple[list[Outline], list[Layer], Labels]:
     parks = gpd.GeoSeries(footprints(drawn.parks), crs=city.crs)
     layers: list[Layer] = [
         Areas(paths(drawn.water), [WATER]),
@@ -80,5 +88,6 @@ def paths(shapes: gpd.GeoSeries) -> list[Outline]:
     parts, shape = shapely.get_parts(simple, return_index=True)
     rings, part = shapely.get_rings(parts, return_index=True) if shapes.area.any() else (parts, np.arange(len(parts)))
     xy, ring = shapely.get_coordinates(rings, return_index=True)
-    starts, ends = np.diff(ring, prepend=-1) > 0, np.searchsorted(shape[part[ring]], np.arange(len(shapes) + 1))
+    starts = np.diff(ring, prepend=-1) > 0
+    ends = np.searchsorted(shape[part[ring]], np.arange(len(shapes) + 1))
     return [(xy[first:last], starts[first:last]) for first, last in pairwise(ends) if last > first]

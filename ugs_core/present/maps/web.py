@@ -1,9 +1,9 @@
 """Pictures as Folium maps that need no internet."""
 
 import base64
+import functools
 import json
 import zlib
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,18 +12,19 @@ from branca.element import MacroElement
 from jinja2 import Template
 from xstatic.pkg import leaflet
 
-from ugs_core.basics.language import tr
-from ugs_core.basics.memory import remember
-from ugs_core.basics.paths import ASSETS
 from ugs_core.city.city import City
+from ugs_core.city.layer_set import LayerSet
 from ugs_core.model.distances import disc_radius
 from ugs_core.present.colours import LAND, PARK, PARK_EDGE, STREET, WATER
-from ugs_core.present.maps.backdrop import backdrop
-from ugs_core.present.maps.geography import as_geojson, blocks, borough_outlines
+from ugs_core.present.maps.backdrop import Backdrop, backdrop
+from ugs_core.present.maps.geography import as_geojson, blocks
 from ugs_core.present.maps.legend import Legend
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.summary import credit_line
 from ugs_core.present.words import escape
+from ugs_core.utils.cache import StepCache, cached_step
+from ugs_core.utils.language import tr
+from ugs_core.utils.paths import ASSETS
 
 OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 OPENSTREETMAP_CREDIT = (
@@ -41,10 +42,11 @@ class _Call(MacroElement):
 
     def __init__(self, function: str, data: dict[str, Any]) -> None:
         super().__init__()  # type: ignore[no-untyped-call]
-        self.function, self.data = function, json.dumps(data, separators=(",", ":"), ensure_ascii=False)
+        self.function = function
+        self.data = json.dumps(data, separators=(",", ":"), ensure_ascii=False)
 
 
-@cache
+@functools.cache
 def _inline(path: Path, kind: str) -> str:
     return _data_uri(path.read_bytes(), kind)
 
@@ -53,13 +55,19 @@ def _data_uri(data: bytes, kind: str) -> str:
     return f"data:text/{kind};charset=utf-8;base64," + base64.b64encode(data).decode()
 
 
-def _ground(city: City) -> tuple[str, int]:
+@cached_step()
+def _bounds(city: LayerSet) -> list[float]:
+    return list(city.boroughs.to_crs(4326).total_bounds.round(5).tolist())
+
+
+@cached_step()
+def _backdrop_script(city: LayerSet, drawn: Backdrop) -> tuple[str, int]:
     """The backdrop as a script, which a map reads once; and a number that changes with it."""
-    drawn = backdrop(city)
-    parks, spots = drawn.parks, drawn.names.to_crs(4326)
+    parks = drawn.parks
+    spots = drawn.names.to_crs(4326)
     shapes = zip(parks["id"], parks["name"], as_geojson(parks.geometry, 2), disc_radius(parks["area_m2"]), strict=True)
-    ground = {
-        "boroughs": borough_outlines(city),
+    backdrop_layers = {
+        "boroughs": as_geojson(city.boroughs.geometry, 5),
         "water": as_geojson(drawn.water, 5),
         "streets": as_geojson(drawn.streets, 8),
         "parks": [
@@ -68,21 +76,21 @@ def _ground(city: City) -> tuple[str, int]:
         "names": [[round(row.geometry.y, 5), round(row.geometry.x, 5), escape(row.name)] for row in spots.itertuples()],
         "colours": {"water": WATER, "street": STREET, "park": PARK, "edge": PARK_EDGE},
     }
-    script = f"var ugsGround = {json.dumps(ground, separators=(',', ':'))};".encode()
+    script = f"var ugsBackdrop = {json.dumps(backdrop_layers, separators=(',', ':'))};".encode()
     return _data_uri(script, "javascript"), zlib.crc32(script)
 
 
-def base_map(city: City, tiles: str | None = None, link: str = "") -> folium.Map:
+def base_map(city: City, cache: StepCache, tiles: str | None = None, link: str = "") -> folium.Map:
     """The city with no figures on it. In one browser tab, maps with the same `link` share their view and keep it."""
-    west, south, east, north = remember(
-        city, "bounds", lambda: city.boroughs.to_crs(4326).total_bounds.round(5).tolist()
-    )
+    boroughs = city.only("boroughs")
+    west, south, east, north = cache.get(_bounds, boroughs)
     base = folium.Map([(south + north) / 2, (west + east) / 2], tiles=None, zoom_start=11, zoom_snap=0.125, max_zoom=19)
-    shipped, (ground, code) = Path(leaflet.BASE_DIR), remember(city.as_loaded, "web backdrop", lambda: _ground(city))
+    shipped = Path(leaflet.BASE_DIR)
+    backdrop_layers, code = cache.get(_backdrop_script, boroughs, backdrop(city, cache))
     base.default_js = [
         ("leaflet", _inline(shipped / "leaflet.js", "javascript")),
         ("ugs", _inline(ASSETS / "map.js", "javascript")),
-        ("ground", ground),
+        ("backdrop", backdrop_layers),
     ]
     base.default_css = [
         ("leaflet_css", _inline(shipped / "leaflet.css", "css")),
@@ -99,7 +107,7 @@ def base_map(city: City, tiles: str | None = None, link: str = "") -> folium.Map
         "in": tr("Zoom in"),
         "out": tr("Zoom out"),
     }
-    options = {"bounds": [[south, west], [north, east]], "link": link, "tiles": bool(tiles), "ground": code}
+    options = {"bounds": [[south, west], [north, east]], "link": link, "tiles": bool(tiles), "backdrop": code}
     base.add_child(_Call("ugsStart", options | {"words": words}))
     return base
 
@@ -108,7 +116,9 @@ def map_layer(
     picture: Picture, focus: int | None = None, zoom_on_click: bool = True, **more: Any
 ) -> folium.FeatureGroup:
     """Everything that changes from plan to plan. `focus` is a borough to zoom to."""
-    city, fill, names = picture.city, picture.fill, picture.city.boroughs["name"]
+    city = picture.city
+    fill = picture.fill
+    names = picture.city.boroughs["name"]
     shaded = fill is not None and fill.by_borough
     colours = fill.scale.paint(fill.values) if fill and shaded else [LAND] * len(names)
     tips = [f"{fill.legend.title}: {fill.write(v)}" for v in fill.values] if fill and shaded else [""] * len(names)
@@ -126,7 +136,8 @@ def map_layer(
         **more,
     }
     if fill and not shaded:
-        data["image"] = {"url": blocks(city).data_uri(fill), "bounds": blocks(city).corners()}
+        grid = blocks(city, picture.cache)
+        data["image"] = {"url": grid.data_uri(fill), "bounds": grid.corners()}
     if picture.marks:
         data["keys"] = [[key.colour, key.symbol, key.size] for key in picture.marks.legend.keys]
         data["sites"] = [
@@ -159,7 +170,7 @@ def html_map(picture: Picture) -> str:
     heading = f"<h1>{escape(picture.title)}</h1>" + "".join(f"<p>{escape(line)}</p>" for line in picture.captions)
     if picture.city.caution:
         heading += f'<p class="notice">{escape(picture.city.caution)}</p>'
-    page = base_map(picture.city)
+    page = base_map(picture.city, picture.cache)
     footing = f"{legend_html(picture)}<p>{escape(credit_line(picture.city))}</p>"
     map_layer(picture, heading=heading, footing=footing).add_to(page)
     page.get_root().title = escape(picture.title)  # type: ignore[attr-defined]

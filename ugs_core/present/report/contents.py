@@ -1,13 +1,10 @@
 """What the report says. A councillor can stop after its first two pages."""
 
-import threading
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import counted, day, tr
-from ugs_core.basics.progress import OnProgress, during
+from ugs_core.model.solution import Status
 from ugs_core.present.captions import scenario_title, slider_values
 from ugs_core.present.maps.plan import difference_picture, plan_picture, ranked_in, site_picture
 from ugs_core.present.maps.robustness import robustness_picture
@@ -20,6 +17,7 @@ from ugs_core.present.tables.access import groupings, measures_table, walk_and_r
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.tables.decisions import decisions, site_called
 from ugs_core.present.tables.equity import SPLIT_MEASURES, allocation_table
+from ugs_core.present.tables.meeting_standard import standard_sentence, standard_table
 from ugs_core.present.tables.plan import kind_table, project_table, with_total
 from ugs_core.present.tables.programme import (
     WHY_SOME_WAIT,
@@ -29,33 +27,37 @@ from ugs_core.present.tables.programme import (
     year_table,
 )
 from ugs_core.present.tables.robustness import chosen_table, robustness_figures
-from ugs_core.present.tables.standards import standard_sentence, standard_table
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, GAP, GAP_OF_GAIN, METRES, MONEY, SHARE, STATUSES, allocation_rule, printable
 from ugs_core.questions.catchment import catchment
-from ugs_core.questions.phasing import Programme
-from ugs_core.questions.robustness import Robustness
-from ugs_core.questions.story import Story, programme_of, stories
+from ugs_core.questions.explanation import Explanation, explanations
+from ugs_core.questions.phasing import Programme, phase
+from ugs_core.questions.stress import Robustness
+from ugs_core.runtime.runtime import Runtime
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import counted, day, tr
 
-FIRST_PROJECTS, SHEETS, BOROUGH_PROJECTS = 15, 10, 6
+FIRST_PROJECTS = 15
+SHEETS = 10
+BOROUGH_PROJECTS = 6
 REPORTED_MEASURES = ("share", "within_walk", "m2_in_walk", "unserved")
 
 
-def report_on(
-    view: View, robustness: Robustness | None, report: OnProgress, stop: threading.Event | None = None
-) -> Document:
-    city, atlas, comparison = view.city, Atlas(), _against_the_other(view)
-    report(0, tr("Putting the projects in order"))
+def report_on(view: PlanView, robustness: Robustness | None, runtime: Runtime) -> Document:
+    city = view.city
+    atlas = Atlas()
+    comparison = _against_the_other(view)
+    runtime.report(0, tr("Putting the projects in order"))
     programme = None
-    if view.summary["status"] != "scored":
+    if view.summary["status"] != Status.SCORED:
         with suppress(InputError):  # such as yearly amounts that do not fit the years
-            programme = programme_of(view.result, view.allocation, stop)
+            programme = phase(view.result, view.allocation, runtime.quietly())
     sections = [
         _summary(view, atlas),
         _first_things(view, comparison, programme),
         _capital_programme(view, programme),
-        *_sheets(view, atlas, during(report, 0.15, 0.6), stop),
+        *_sheets(view, atlas, runtime.during(0.15, 0.6)),
         _who_gains(view, atlas),
         _splits(view, comparison, atlas),
         _standard(view, atlas),
@@ -67,27 +69,28 @@ def report_on(
         printable(tr("{name}: park plan", name=view.place)),
         printable(
             tr(
-                "Budget split: {name} · Scenario: {what} · {day}",
+                "Budget split: {name} · Scenario: {scenario} · {day}",
                 name=view.name,
-                what=scenario_title(view.result.scenario),
+                scenario=scenario_title(view.result.scenario),
                 day=day(date.today()),
             )
         ),
         printable(city.caution),
         printable(credit_line(city)),
         sections,
-        atlas.draw(during(report, 0.6, 1)),
+        atlas.draw(runtime.during(0.6, 1)),
     )
 
 
-def _against_the_other(view: View) -> Comparison:
+def _against_the_other(view: PlanView) -> Comparison:
     other = next((name for name in view.result.outcomes if name != view.allocation), "today")
-    pair = (View.of(view.result, other), view)
+    pair = (PlanView.of(view.result, other), view)
     return Comparison(*(pair[::-1] if view.allocation == "baseline" and other != "today" else pair))
 
 
-def _summary(view: View, atlas: Atlas) -> Part:
-    total, figures = view.summary, headline_figures(view)
+def _summary(view: PlanView, atlas: Atlas) -> Part:
+    total = view.summary
+    figures = headline_figures(view)
     cost = MONEY(view.sites["extra_cost"].sum(), view.currency)
     gained = COUNT((total["share"] - total["share_today"]) * total["population"])
     lead = counted(
@@ -110,7 +113,7 @@ def _summary(view: View, atlas: Atlas) -> Part:
     )
 
 
-def _first_things(view: View, comparison: Comparison, programme: Programme | None) -> Part:
+def _first_things(view: PlanView, comparison: Comparison, programme: Programme | None) -> Part:
     rules = {side.name: allocation_rule(side.allocation) for side in (comparison.left, comparison.right)}
     return section(
         tr("What to do first"),
@@ -133,7 +136,7 @@ def _first_things(view: View, comparison: Comparison, programme: Programme | Non
     )
 
 
-def _capital_programme(view: View, programme: Programme | None) -> Part:
+def _capital_programme(view: PlanView, programme: Programme | None) -> Part:
     years = []
     if programme is not None:
         lines = [timing_sentence(programme), *left_out_sentences(programme)]
@@ -147,16 +150,16 @@ def _capital_programme(view: View, programme: Programme | None) -> Part:
     )
 
 
-def _sheets(view: View, atlas: Atlas, report: OnProgress, stop: threading.Event | None) -> list[Part]:
+def _sheets(view: PlanView, atlas: Atlas, runtime: Runtime) -> list[Part]:
     first = view.projects[:SHEETS].drop_duplicates("site")
     if first.empty:
         return []
-    told: list[Story] = []
+    told: list[Explanation] = []
     asked = list(zip(first["site"], first["project"], strict=True))
-    for step, told in enumerate(stories(view.result, view.allocation, asked, stop)):  # noqa: B007
-        report(step / 3, tr("Testing the first projects"))
+    for step, told in enumerate(explanations(view.result, view.allocation, asked, runtime)):  # noqa: B007
+        runtime.report(step / 3, tr("Testing the first projects"))
     cards = []
-    for row, story in zip(first.itertuples(), told, strict=True):
+    for row, explanation in zip(first.itertuples(), told, strict=True):
         drawn = catchment(view.outcome, row.site, row.project)
         close = atlas.add(
             site_picture(view, row.site, drawn, near_only=True), tr("Map of {title}", title=row.title), 2.3
@@ -165,13 +168,13 @@ def _sheets(view: View, atlas: Atlas, report: OnProgress, stop: threading.Event 
             card(
                 f"{row.rank}. {row.title}, {row.borough}",
                 close,
-                facts(project_facts(view, row.site, row.project, drawn, story)),
+                facts(project_facts(view, row.site, row.project, drawn, explanation)),
             )
         )
     return [section(tr("The first projects"), *cards)]
 
 
-def _who_gains(view: View, atlas: Atlas) -> Part:
+def _who_gains(view: PlanView, atlas: Atlas) -> Part:
     gain = replace(plan_picture(view, "access_change"), marks=None)
     return section(
         tr("Who gains"),
@@ -181,17 +184,20 @@ def _who_gains(view: View, atlas: Atlas) -> Part:
     )
 
 
-def _splits(view: View, comparison: Comparison, atlas: Atlas) -> Part:
+def _splits(view: PlanView, comparison: Comparison, atlas: Atlas) -> Part:
     return section(
         tr("The splits compared"),
-        text(tr("From {names} to {names_2}", names=comparison.names[0], names_2=comparison.names[1]), "heading"),
+        text(
+            tr("From {first_plan} to {second_plan}", first_plan=comparison.names[0], second_plan=comparison.names[1]),
+            "heading",
+        ),
         atlas.add(difference_picture(comparison, "access"), tr("Map of the difference between the two plans")),
         tabled(allocation_table(view.result)),
         text(SPLIT_MEASURES, "muted"),
     )
 
 
-def _standard(view: View, atlas: Atlas) -> Part:
+def _standard(view: PlanView, atlas: Atlas) -> Part:
     return section(
         tr("Who meets the standard"),
         text(standard_sentence(view)),
@@ -217,8 +223,9 @@ def _robustness(robustness: Robustness, atlas: Atlas) -> Part:
     )
 
 
-def _boroughs(view: View, atlas: Atlas) -> Part:
-    table, picture = with_total(view), plan_picture(view)
+def _boroughs(view: PlanView, atlas: Atlas) -> Part:
+    table = with_total(view)
+    picture = plan_picture(view)
     columns = [
         Column(tr("Borough"), table["borough"]),
         Column(tr("Budget"), table["budget"], MONEY),

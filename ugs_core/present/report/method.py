@@ -4,24 +4,25 @@ import re
 from importlib.metadata import version
 from pathlib import Path
 
-from ugs_core.basics.errors import listing
-from ugs_core.basics.language import tr, voice
-from ugs_core.basics.paths import ROOT
 from ugs_core.city.fingerprint import fingerprint
 from ugs_core.present.report.parts import Part, points, section, tabled, text
 from ugs_core.present.tables.assumptions import assumption_tables
 from ugs_core.present.tables.city import findings_table, sources_table
-from ugs_core.present.view import View
-from ugs_core.questions.robustness import Robustness
+from ugs_core.present.view import PlanView
+from ugs_core.questions.stress import Robustness
 from ugs_core.settings.descriptions import describe
+from ugs_core.utils.errors import listing
+from ugs_core.utils.language import current_locale, tr
+from ugs_core.utils.paths import ROOT
 
 
-def method_sections(view: View, robustness: Robustness | None) -> list[Part]:
-    city, scenario = view.city, view.result.scenario
+def method_sections(view: PlanView, robustness: Robustness | None) -> list[Part]:
+    city = view.city
+    scenario = view.result.scenario
     fitted = tr("This scenario was not fitted to observed visits.")
     if scenario.fit:
         fitted = tr(
-            "Fitted to observed visits: {named}.", named=listing(describe(key).title for key in scenario.fit.parameters)
+            "Fitted to observed visits: {list}.", list=listing(describe(key).title for key in scenario.fit.parameters)
         )
     flags = ["--allocation", view.allocation]
     if robustness:
@@ -62,7 +63,7 @@ def method_sections(view: View, robustness: Robustness | None) -> list[Part]:
 
 def method_text() -> str:
     """In Markdown, without its title. A language with no page of its own gets the English one."""
-    pages = (ROOT / "docs" / voice().language / "method.md", ROOT / "docs" / "method.md")
+    pages = (ROOT / "docs" / current_locale().language / "method.md", ROOT / "docs" / "method.md")
     return next(filter(Path.exists, pages)).read_text("utf-8").partition("\n")[2]
 
 

@@ -6,8 +6,6 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
-from ugs_core.basics.language import tr
-from ugs_core.basics.progress import OnProgress
 from ugs_core.present.exports.drawing import draw_maps
 from ugs_core.present.maps.layers import Sheet
 from ugs_core.present.maps.picture import Picture
@@ -15,8 +13,10 @@ from ugs_core.present.maps.sheet import sheet_of
 from ugs_core.present.summary import Figure, figures_html
 from ugs_core.present.tables.table import Table
 from ugs_core.present.words import printable
-from ugs_core.solve.running.workers import run_all
+from ugs_core.runtime.runtime import Runtime
+from ugs_core.utils.language import tr
 
+FEW_MAPS = 20  # quicker to draw than to send to a worker
 Part = dict[str, Any]
 
 
@@ -90,10 +90,13 @@ class Atlas:
         self._sheets.append(sheet_of(picture, focus, (7.2, height)))
         return {"kind": "map", "number": len(self._sheets) - 1, "about": printable(about)}
 
-    def draw(self, report: OnProgress) -> list[bytes]:
-        drawn, few = {}, len(self._sheets) <= 20
+    def draw(self, runtime: Runtime) -> list[bytes]:
+        drawn = {}
+        runtime = runtime.change(dask_address=None)  # maps are drawn on this computer
+        if len(self._sheets) <= FEW_MAPS:
+            runtime = runtime.change(workers=0)
         batches = [partial(draw_maps, self._sheets[start : start + 4]) for start in range(0, len(self._sheets), 4)]
-        for number, images in run_all(batches, 0 if few else None):
+        for number, images in runtime.run_all(batches):
             drawn[number] = images
-            report(len(drawn) / len(batches), tr("Drawing the maps"))
+            runtime.report(len(drawn) / len(batches), tr("Drawing the maps"))
         return [image for number in sorted(drawn) for image in drawn[number]]

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ugs_core.basics.language import voice
-from ugs_core.basics.paths import ASSETS
 from ugs_core.present.report.parts import Document
+from ugs_core.utils.language import current_locale
+from ugs_core.utils.paths import ASSETS
 
 
 def report_html(document: Document) -> bytes:
@@ -19,7 +19,7 @@ def report_html(document: Document) -> bytes:
     images = [base64.b64encode(image).decode() for image in document.images]
     return (
         templates.get_template("report.html")
-        .render(document=document, images=images, language=voice().language)
+        .render(document=document, images=images, language=current_locale().language)
         .encode()
     )
 
@@ -32,7 +32,9 @@ def report_pdf(document: Document) -> bytes:
         folder = Path(scratch)
         for number, image in enumerate(document.images):
             (folder / f"{number}.png").write_bytes(image)
-        data = {key: value for key, value in vars(document).items() if key != "images"} | {"language": voice().language}
+        data = {key: value for key, value in vars(document).items() if key != "images"} | {
+            "language": current_locale().language
+        }
         (folder / "report.json").write_text(json.dumps(data), "utf-8")
         template = shutil.copy(ASSETS / "report.typ", folder)
         return bytes(typst.compile(str(template), root=scratch, font_paths=[str(fonts)]))

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from ugs_core.basics.language import Phrase, tr, translated
 from ugs_core.planning.results.result import Result
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, SHARE, SMALL_AREA
 from ugs_core.settings.fields import AGE_NAMES
+from ugs_core.utils.language import Phrase, tr, translated
 
 GROUPINGS = {"deprivation": Phrase("Fifth of deprivation"), "age": Phrase("Age group"), "borough": Phrase("Borough")}
 ACCESS_MEASURES = {
@@ -34,7 +34,7 @@ def group_rows(result: Result, allocation: str, *by: str) -> pd.DataFrame:
     return rows.assign(group=rows["group"].where(rows["by"] == "borough", ours))
 
 
-def measures_table(view: View, by: str, measures: tuple[str, ...] = tuple(ACCESS_MEASURES)) -> Table:
+def measures_table(view: PlanView, by: str, measures: tuple[str, ...] = tuple(ACCESS_MEASURES)) -> Table:
     today, planned = (group_rows(view.result, allocation, by, "city") for allocation in ("today", view.allocation))
     columns = [Column(GROUPINGS[by], today["group"])]
     for name in measures:
@@ -52,9 +52,10 @@ def measures_table(view: View, by: str, measures: tuple[str, ...] = tuple(ACCESS
     return Table(columns, total=True)
 
 
-def walk_and_reach(view: View) -> str:
+def walk_and_reach(view: PlanView) -> str:
     """Why nearly everyone can be within the walk while many have no park in reach."""
-    scenario, [(_, city)] = view.result.scenario, group_rows(view.result, view.allocation, "city").iterrows()
+    scenario = view.result.scenario
+    [(_, city)] = group_rows(view.result, view.allocation, "city").iterrows()
     lines = [
         tr(
             "Two other measures count only distance. With the plan, {within_walk} of residents live within a "

@@ -4,19 +4,20 @@ import math
 
 import pandas as pd
 
-from ugs_core.basics.language import Phrase, formatted, tr, translated
 from ugs_core.city.city import City
 from ugs_core.planning.money import currency_of
 from ugs_core.planning.scope import way_of_walking
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.words import AREA, MONEY
-from ugs_core.questions.calibration.fit import within_range
-from ugs_core.settings.descriptions import describe
+from ugs_core.settings.descriptions import describe, within_range
 from ugs_core.settings.presets import CONTRACTS, SOURCES, at_starting_price
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.projects import kind_name
+from ugs_core.utils.language import Phrase, formatted, tr, translated
 
-ASSUMED, FITTED, CHOSEN = Phrase("Assumed"), Phrase("Fitted to observed visits"), Phrase("A choice of policy")
+ASSUMED = Phrase("Assumed")
+FITTED = Phrase("Fitted to observed visits")
+CHOSEN = Phrase("A choice of policy")
 APPEAL_ADDED = {
     "existing": Phrase("Appeal added to existing parks (θ)"),
     "new": Phrase("Appeal added to new parks (θ)"),
@@ -85,10 +86,8 @@ def _catalogue_table(city: City, scenario: Scenario) -> Table:
             if kind.upkeep
             else "–"
         )
-        priced_by, measured_by = (
-            (not stale and kind.cost_source) or ASSUMED,
-            FITTED if fitted else kind.source or ASSUMED,
-        )
+        priced_by = (not stale and kind.cost_source) or ASSUMED
+        measured_by = FITTED if fitted else kind.source or ASSUMED
         rows.append(
             (
                 translated(kind_name(key, kind)),

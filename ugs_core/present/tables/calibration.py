@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from ugs_core.basics.language import tr
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.words import FACTOR, RATIO
 from ugs_core.questions.calibration.fit import Fit
 from ugs_core.settings.descriptions import describe
+from ugs_core.utils.language import tr
 
 
 def parameter_table(fit: Fit) -> Table:

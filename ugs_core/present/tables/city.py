@@ -4,26 +4,27 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from ugs_core.basics.findings import Finding
-from ugs_core.basics.language import Phrase, counted, tr, translated
 from ugs_core.city.city import City
 from ugs_core.city.schema import LAYER_TITLES
 from ugs_core.present.summary import Figure
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.words import COUNT
+from ugs_core.utils.findings import Finding, FindingKind
+from ugs_core.utils.language import Phrase, counted, tr, translated
 
 KINDS_OF_FINDING = {
-    "refused": Phrase("Refused"),
-    "doubt": Phrase("Doubt"),
-    "left out": Phrase("Left out"),
-    "assumed": Phrase("Assumed"),
-    "repaired": Phrase("Repaired"),
-    "read": Phrase("Read"),
+    FindingKind.REFUSED: Phrase("Refused"),
+    FindingKind.DOUBT: Phrase("Doubt"),
+    FindingKind.LEFT_OUT: Phrase("Left out"),
+    FindingKind.ASSUMED: Phrase("Assumed"),
+    FindingKind.REPAIRED: Phrase("Repaired"),
+    FindingKind.READ: Phrase("Read"),
 }
 
 
 def city_figures(city: City) -> list[Figure]:
-    parks, demand = city.parks, city.demand
+    parks = city.parks
+    demand = city.demand
     return [
         Figure(
             tr("Boroughs"),
@@ -54,7 +55,8 @@ def city_figures(city: City) -> list[Figure]:
 
 def findings_table(findings: tuple[Finding, ...]) -> Table:
     ordered = serious_first(findings)
-    kinds, lines = pd.Series([str(KINDS_OF_FINDING[f.kind]) for f in ordered]), pd.Series(map(finding_line, ordered))
+    kinds = pd.Series([str(KINDS_OF_FINDING[f.kind]) for f in ordered])
+    lines = pd.Series(map(finding_line, ordered))
     return Table([Column(tr("Report"), kinds), Column(tr("Finding"), lines)])
 
 
@@ -68,9 +70,9 @@ def finding_line(finding: Finding) -> str:
 
 
 def sources_table(city: City) -> Table:
-    table = pd.DataFrame([source.model_dump() for source in city.sources])
     headings = {"what": tr("Data"), "publisher": tr("Publisher"), "licence": tr("Licence"), "date": tr("Date")}
-    return Table([Column(heading, table[name].map(translated)) for name, heading in headings.items()])
+    table = pd.DataFrame([list(map(translated, source.texts)) for source in city.sources], columns=list(headings))
+    return Table([Column(heading, table[name]) for name, heading in headings.items()])
 
 
 def park_types(city: City) -> list[str]:

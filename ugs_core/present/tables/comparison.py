@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ugs_core.basics.errors import listing
-from ugs_core.basics.language import Phrase, counted, tr
 from ugs_core.present.captions import scenario_title
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View, common_currency
+from ugs_core.present.view import PlanView, common_currency
 from ugs_core.present.words import COUNT, FINE_SHARE, METRES, MONEY, SHARE
+from ugs_core.utils.errors import listing
+from ugs_core.utils.language import Phrase, counted, tr
 
 # Two proven plans of the same problem can differ by this much.
 SAME_SHARE = 2e-4
@@ -28,8 +28,8 @@ MEASURES = {
 
 @dataclass(frozen=True)
 class Comparison:
-    left: View
-    right: View
+    left: PlanView
+    right: PlanView
 
     @cached_property
     def names(self) -> tuple[str, str]:
@@ -64,7 +64,8 @@ class Comparison:
         return table.sort_values("cost_change", key=np.abs, ascending=False)
 
     def borough_table(self) -> Table:
-        table, columns = self.boroughs, [Column(tr("Borough"), self.boroughs["borough"])]
+        table = self.boroughs
+        columns = [Column(tr("Borough"), self.boroughs["borough"])]
         for name, (title, unit) in MEASURES.items():
             columns += [
                 Column(self.names[0], table[f"{name}_left"], unit, title),
@@ -99,7 +100,8 @@ class Comparison:
 
     def _findings(self) -> list[str]:
         """What the right plan does, against the left: in all, for the worst served, and for whom."""
-        table, (left, right) = self.boroughs, self.names
+        table = self.boroughs
+        left, right = self.names
         if not table["population_left"].sum():
             return [tr("The two plans share no inhabited borough.")]
         if not len(self.changed_sites):
@@ -107,10 +109,8 @@ class Comparison:
         before, after = (
             np.average(table[f"share_{side}"].fillna(0), weights=table["population_left"]) for side in ("left", "right")
         )
-        people, shares = (
-            abs(after - before) * table["population_left"].sum(),
-            f"{FINE_SHARE(before)} → {FINE_SHARE(after)}",
-        )
+        people = abs(after - before) * table["population_left"].sum()
+        shares = f"{FINE_SHARE(before)} → {FINE_SHARE(after)}"
         if abs(after - before) <= SAME_SHARE:
             overall = tr(
                 "From {left} to {right}, about as many residents are expected to visit a park ({shares}).",
@@ -192,28 +192,29 @@ class Comparison:
                 )
                 for row in moved[:2].itertuples()
             )
-            values = {"people": COUNT(moved["population_left"].sum()), "named": named}
+            values = {"people": COUNT(moved["population_left"].sum()), "list": named}
             if moved.empty:
                 yield tr("No borough gains visitors.") if sign > 0 else tr("No borough loses visitors.")
             elif sign > 0:
                 yield counted(
                     len(moved),
-                    "{n} borough with {people} residents gains visitors: {named}.",
-                    "{n} boroughs with {people} residents gain visitors, most of all {named}.",
+                    "{n} borough with {people} residents gains visitors: {list}.",
+                    "{n} boroughs with {people} residents gain visitors, most of all {list}.",
                     **values,
                 )
             else:
                 yield counted(
                     len(moved),
-                    "{n} borough with {people} residents loses visitors: {named}.",
-                    "{n} boroughs with {people} residents lose visitors, most of all {named}.",
+                    "{n} borough with {people} residents loses visitors: {list}.",
+                    "{n} boroughs with {people} residents lose visitors, most of all {list}.",
                     **values,
                 )
 
     @cached_property
     def _worst_served_gain(self) -> float:
         """For the tenth least likely to visit a park. If none of them has one in reach, by how many have none."""
-        left, right = self.left.summary, self.right.summary
+        left = self.left.summary
+        right = self.right.summary
         if self._tenth_unserved:
             return float(left["unserved"] - right["unserved"]) / float(left["population"] or 1)
         return float(right["worst_tenth"] - left["worst_tenth"])

@@ -4,13 +4,13 @@ from typing import Any
 
 import pandas as pd
 
-from ugs_core.basics.language import counted, tr, translated
-from ugs_core.planning.offering.locks import locks
+from ugs_core.planning.designs.locks import locks
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View, works
-from ugs_core.present.words import AREA, COUNT, FINE_SHARE, MONEY, work_name
-from ugs_core.questions.why import Answer
+from ugs_core.present.view import PlanView, site_name, works
+from ugs_core.present.words import AREA, COUNT, FINE_SHARE, MONEY
+from ugs_core.questions.why import Counterfactual, cap_in_words
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.language import counted, tr, translated
 
 
 def decisions(scenario: Scenario) -> dict[str, str]:
@@ -25,41 +25,47 @@ def decisions(scenario: Scenario) -> dict[str, str]:
     return {name: ". ".join(texts) for name, texts in said.items()}
 
 
-def site_sentence(view: View, site: Any) -> str:
+def site_sentence(view: PlanView, site: Any) -> str:
     """`site` is a row of the view's sites."""
-    currency, offer = view.currency, view.result.setup.offer
+    currency = view.currency
+    design_space = view.result.setup.design_space
     if site.design:
         return tr("{work}, with {visitors} expected visitors.", work=site.work, visitors=COUNT(site.visitors))
-    return tr("Not built. The plainest park would cost {cost}.", cost=MONEY(offer.sites.cost[site.name, 1], currency))
+    return tr(
+        "Not built. The plainest park would cost {cost}.", cost=MONEY(design_space.sites.cost[site.name, 1], currency)
+    )
 
 
-def project_options(view: View, site: int) -> dict[str, str]:
+def project_options(view: PlanView, site: int) -> dict[str, str]:
     """By key, each kind of project with where it stands at this site."""
-    offer, options = view.result.setup.offer, {}
-    menu, ours = offer.menus[site], view.projects[view.projects["site"] == site].set_index("project")
-    for key, name in menu.names.items():
-        before, after = menu.steps[key]
-        price = MONEY(offer.sites.cost[site, after] - offer.sites.cost[site, before], view.currency)
+    design_space = view.result.setup.design_space
+    options = {}
+    design_options = design_space.site_options[site]
+    ours = view.projects[view.projects["site"] == site].set_index("project")
+    for key, name in design_options.names.items():
+        before, after = design_options.steps[key]
+        price = MONEY(design_space.sites.cost[site, after] - design_space.sites.cost[site, before], view.currency)
         standing = (
             tr("rank {rank}, {price}", rank=ours["rank"][key], price=price)
             if key in ours.index
             else tr("not chosen, {price}", price=price)
         )
         options[key] = tr(
-            "{title}: {text}", title=translated(name), text=translated(offer.obstacles[key][site]) or standing
+            "{title}: {text}", title=translated(name), text=translated(design_space.obstacles[key][site]) or standing
         )
     return options
 
 
-def answer_sentence(answer: Answer, view: View) -> str:
-    whole_site = answer.site_id in view.result.setup.offer.ids
+def answer_sentence(answer: Counterfactual, view: PlanView) -> str:
+    whole_site = answer.site_id in view.result.setup.design_space.ids
     built = tr("With a project here") if whole_site else tr("With this project")
     other = tr("Without this project") if answer.chosen else built
     if answer.obstacle:
         return tr("No plan can decide otherwise. {obstacle}", obstacle=answer.obstacle)
     differs = counted(len(answer.changes), "It differs at {n} site.", "It differs at {n} sites.")
     if abs(answer.meets_standard_otherwise - answer.meets_standard) > 1e-9:
-        new, old = FINE_SHARE(answer.meets_standard_otherwise), FINE_SHARE(answer.meets_standard)
+        new = FINE_SHARE(answer.meets_standard_otherwise)
+        old = FINE_SHARE(answer.meets_standard)
         return tr(
             "{other}, the best plan for {borough} brings {new} up to the standard in place of {old}. {differs}",
             other=other,
@@ -68,11 +74,9 @@ def answer_sentence(answer: Answer, view: View) -> str:
             old=old,
             differs=differs,
         )
-    change, new, old = (
-        answer.share_otherwise - answer.share,
-        FINE_SHARE(answer.share_otherwise),
-        FINE_SHARE(answer.share),
-    )
+    change = answer.share_otherwise - answer.share
+    new = FINE_SHARE(answer.share_otherwise)
+    old = FINE_SHARE(answer.share)
     people = COUNT(abs(change) * view.boroughs.set_index("borough")["population"][answer.borough])
     if abs(change) <= answer.tolerance:
         return tr(
@@ -96,36 +100,41 @@ def answer_sentence(answer: Answer, view: View) -> str:
     )
 
 
-def answer_table(answer: Answer, view: View) -> Table:
+def answer_table(answer: Counterfactual, view: PlanView) -> Table:
     rows = answer.changes.sort_values("cost_change", key=abs, ascending=False)
     sites = view.sites.loc[rows.index]
-    otherwise = pd.Series(view.result.setup.offer.work(rows.index, rows["design_otherwise"]))
+    otherwise = pd.Series(view.result.setup.design_space.work(rows.index, rows["design_otherwise"]))
     columns = [
         Column(tr("Park"), sites["title"]),
         Column(tr("Now"), sites["work"]),
-        Column(tr("Otherwise"), works(otherwise)),
+        Column(tr("Otherwise"), works(otherwise, view.result)),
         Column(tr("Cost"), rows["cost_change"], MONEY.change),
     ]
     return Table(columns, view.currency)
 
 
-def site_called(view: View, name: str) -> str:
+def site_called(view: PlanView, name: str) -> str:
     """The site's name with its id, which settings go by. `name` may be `SITE:KIND`."""
-    offer, (site, _, key) = view.result.setup.offer, name.rpartition(":")
-    if name in offer.ids or site not in offer.ids:
-        site, key = name, ""
-    if site not in offer.ids:
+    design_space = view.result.setup.design_space
+    site, _, key = name.rpartition(":")
+    if name in design_space.ids or site not in design_space.ids:
+        site = name
+        key = ""
+    if site not in design_space.ids:
         return name
-    number = offer.ids.get_loc(site)
-    called = f"{translated(title)} ({site})" if (title := offer.table["name"].iloc[number]) else site
-    return f"{called}, {work_name(offer.menus[number].names.get(key, key))}" if key else called
+    number = design_space.ids.get_loc(site)
+    title = design_space.table["name"].iloc[number]
+    called = f"{site_name(title, site)} ({site})" if title else site
+    return f"{called}, {translated(design_space.site_options[number].names.get(key, key))}" if key else called
 
 
-def lock_table(costs: pd.DataFrame, view: View) -> Table:
+def lock_table(costs: pd.DataFrame, view: PlanView) -> Table:
+    caps = map(cap_in_words, view.boroughs["new_parks"])
+    messages = {lock: lock for lock in (*locks(view.result.scenario).values(), *caps)}  # the table has only their text
     return Table(
         [
             Column(tr("Site"), costs["site_id"].map(lambda site: site_called(view, site))),
-            Column(tr("Lock"), costs["lock"].map(translated)),
+            Column(tr("Lock"), costs["lock"].map(lambda lock: translated(messages[lock]))),
             Column(tr("Borough"), costs["borough"]),
             Column(tr("Share with the lock"), costs["share"], FINE_SHARE),
             Column(tr("With the lock lifted"), costs["share_without"], FINE_SHARE),

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ugs_core.basics.language import Phrase, tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, FACTOR, FINE_SHARE, METRES, SHARE, allocation_name
+from ugs_core.utils.language import Phrase, tr
 
 NOTICEABLE = 0.01  # a change in someone's chance of a visit
 INDICES = {
@@ -22,14 +22,15 @@ def reference(result: Result) -> str:
     return "baseline" if "baseline" in result.outcomes else "today"
 
 
-def winners_and_losers(view: View) -> tuple[float, float]:
-    against, people = View.of(view.result, reference(view.result)), view.result.setup.scope.residents.ravel()
+def winners_and_losers(view: PlanView) -> tuple[float, float]:
+    against = PlanView.of(view.result, reference(view.result))
+    people = view.result.setup.scope.residents.ravel()
     change = (view.outcome.access.share - against.outcome.access.share).ravel()
     return float(people[change > NOTICEABLE].sum()), float(people[change < -NOTICEABLE].sum())
 
 
 def allocation_table(result: Result) -> Table:
-    views = [View.of(result, name) for name in ("today", *result.outcomes)]
+    views = [PlanView.of(result, name) for name in ("today", *result.outcomes)]
     table = pd.DataFrame([view.summary for view in views])
     moved = pd.DataFrame(map(winners_and_losers, views))
     moved.loc[[view.allocation in ("today", reference(result)) for view in views]] = np.nan

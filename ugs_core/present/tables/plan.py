@@ -2,24 +2,26 @@
 
 import pandas as pd
 
-from ugs_core.basics.language import tr, translated
 from ugs_core.planning.results.result import Result
+from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, FACTOR, GROWTH, METRES, MONEY, SHARE, allocation_name
+from ugs_core.utils.language import tr, translated
 
 
-def with_total(view: View) -> pd.DataFrame:
+def with_total(view: PlanView) -> pd.DataFrame:
     """The boroughs, then one row for them all."""
     total = {**view.summary, "borough": tr("Together") if view.part_planned else tr("Whole city")}
     return pd.concat([view.boroughs, pd.DataFrame([total])], ignore_index=True)
 
 
-def borough_table(view: View) -> Table:
+def borough_table(view: PlanView) -> Table:
     """The first allocation beside the one on view, or beside the second."""
-    result, names = view.result, list(view.result.outcomes)
+    result = view.result
+    names = list(view.result.outcomes)
     shown = names[:2] if view.allocation == names[0] else [names[0], view.allocation]
-    tables = {name: with_total(View(result, name)) for name in shown}
+    tables = {name: with_total(PlanView(result, name)) for name in shown}
     first = next(iter(tables.values()))
     columns = [Column(tr("Borough"), first["borough"]), Column(tr("Share today"), first["share_today"], SHARE)]
     for name, table in tables.items():
@@ -35,7 +37,7 @@ def borough_table(view: View) -> Table:
     return Table(columns, result.setup.currency, total=True)
 
 
-def project_table(view: View, borough: str | None = None, most: int | None = None) -> Table:
+def project_table(view: PlanView, borough: str | None = None, most: int | None = None) -> Table:
     """The ranked list, of one borough or of them all."""
     projects = (view.projects if borough is None else view.projects[view.projects["borough"] == borough])[:most]
     columns = [
@@ -49,7 +51,7 @@ def project_table(view: View, borough: str | None = None, most: int | None = Non
     return Table([Column(tr("Rank"), projects["rank"], COUNT), *columns], view.currency)
 
 
-def kind_table(view: View) -> Table:
+def kind_table(view: PlanView) -> Table:
     """What the money buys, kind by kind."""
     table = view.projects.assign(count=1).groupby("work")[["count", "capital", "upkeep", "gain"]].sum()
     table = table.sort_values("capital", ascending=False)
@@ -91,7 +93,7 @@ def stage_one_table(result: Result) -> Table:
     return Table(columns, result.setup.currency)
 
 
-def objective_table(view: View) -> Table:
+def objective_table(view: PlanView) -> Table:
     """Narrow enough to stand beside the map."""
     table = with_total(view)
     columns = [
@@ -103,7 +105,7 @@ def objective_table(view: View) -> Table:
     return Table(columns, view.currency, total=True)
 
 
-def ranked_rows(view: View, borough: str | None, new_only: bool) -> list[list[str]]:
+def ranked_rows(view: PlanView, borough: str | None, new_only: bool) -> list[list[str]]:
     """For the list beside the map: the site as the map names it, the project's key, and then what is shown."""
     projects = view.projects if borough is None else view.projects[view.projects["borough"] == borough]
     return [
@@ -117,5 +119,5 @@ def ranked_rows(view: View, borough: str | None, new_only: bool) -> list[list[st
             ),
             *(MONEY(row.cost, view.currency), COUNT.change(row.up_to_standard if view.for_standard else row.gain)),
         ]
-        for row in (projects[projects["kind"] == "new"] if new_only else projects).itertuples()
+        for row in (projects[projects["kind"] == SiteKind.NEW] if new_only else projects).itertuples()
     ]

@@ -4,12 +4,12 @@ import math
 
 import pandas as pd
 
-from ugs_core.basics.errors import listing
-from ugs_core.basics.language import Phrase, counted, tr, translated
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View, titles
+from ugs_core.present.view import PlanView, titles
 from ugs_core.present.words import COUNT, GAP, GAP_OF_GAIN, MONEY, SHARE
 from ugs_core.questions.phasing import Programme
+from ugs_core.utils.errors import listing
+from ugs_core.utils.language import Phrase, counted, tr, translated
 
 SHARES = ["share", "share_nothing_done", "meets_standard", "meets_standard_nothing_done"]
 WHY_SOME_WAIT = Phrase(
@@ -27,7 +27,8 @@ def city_years(programme: Programme) -> pd.DataFrame:
 
 
 def year_table(programme: Programme) -> Table:
-    table, scenario = city_years(programme), programme.result.scenario
+    table = city_years(programme)
+    scenario = programme.result.scenario
     columns = [
         Column(tr("Year"), table["year"] + (scenario.first_year or 1) - 1),
         Column(tr("Projects"), table["done"], COUNT),
@@ -55,14 +56,16 @@ def timing_sentence(programme: Programme) -> str:
         return proven
     more = GAP_OF_GAIN(programme.joint_gap) if math.isfinite(programme.joint_gap) else tr("an unknown part")
     return tr(
-        "{proven} Choosing projects and years together could add at most {more} to the gain over all the years.",
+        "{proven} Choosing projects and years together could add at most {gap} to the gain over all the years.",
         proven=proven,
-        more=more,
+        gap=more,
     )
 
 
 def left_out_sentences(programme: Programme) -> list[str]:
-    currency, lines, carried = programme.result.setup.currency, [], programme.result.scenario.carry_over
+    currency = programme.result.setup.currency
+    lines = []
+    carried = programme.result.scenario.carry_over
     money = programme.years.groupby("borough")["for_projects"].agg("sum" if carried else "max")
     for reason, rows in programme.projects[programme.projects["left_out"] != ""].groupby("left_out"):
         costs = (MONEY(cost, currency) for cost in rows["cost"])
@@ -73,29 +76,36 @@ def left_out_sentences(programme: Programme) -> list[str]:
         has = listing((f"{name} {MONEY(money[name], currency)}" for name in rows["borough"].unique()), 30)
         left_out = counted(
             len(rows),
-            "{n} project left out, {reason}: {named}.",
-            "{n} projects left out, {reason}: {named}.",
+            "{n} project left out, {reason}: {list}.",
+            "{n} projects left out, {reason}: {list}.",
             reason=translated(reason),
-            named=listing(named, 30),
+            list=listing(named, 30),
         )
         if carried:
-            fix = tr("Each borough pays from its own part of the money, in all: {has}. Raise a year's money.", has=has)
+            fix = tr(
+                "Each borough pays from its own part of the money, in all: {amounts}. Raise a year's money.",
+                amounts=has,
+            )
         else:
             fix = tr(
-                "Each borough pays from its own part of the money, in its best year: {has}. Allow carry-over, or raise "
+                "Each borough pays from its own part of the money, in its best year: {amounts}. "
+                "Allow carry-over, or raise "
                 "a year's money.",
-                has=has,
+                amounts=has,
             )
         lines.append(f"{left_out} {fix}")
     return lines
 
 
-def capital_table(view: View, programme: Programme | None, year: int | None = None, most: int | None = None) -> Table:
+def capital_table(
+    view: PlanView, programme: Programme | None, year: int | None = None, most: int | None = None
+) -> Table:
     """A numbered list: what, where, how much, which year, who gains. Costs are at the prices of their year.
 
     It is in the order of the years, unless it has only the `most` first by rank.
     """
-    rows, first = view.projects[:most], view.result.scenario.first_year or 1
+    rows = view.projects[:most]
+    first = view.result.scenario.first_year or 1
     if programme is not None:
         timed = programme.projects[["site_id", "project", "year", "cost"]]
         rows = rows.drop(columns="cost").merge(timed).sort_values(["rank"] if most else ["year", "rank"])

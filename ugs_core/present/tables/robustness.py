@@ -2,26 +2,22 @@
 
 import pandas as pd
 
-from ugs_core.basics.language import counted, tr
 from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import Figure
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import View, titles, works
+from ugs_core.present.view import PlanView, titles, works
 from ugs_core.present.words import COUNT, FINE_SHARE, MONEY, SHARE, percent
-from ugs_core.questions.robustness import NO_REGRET, Robustness
+from ugs_core.questions.stress import NO_REGRET, Robustness
+from ugs_core.utils.language import counted, tr
 
 
 def robustness_figures(robustness: Robustness) -> list[Figure]:
-    ours, currency, regret = (
-        robustness.projects[robustness.projects["in_plan"]],
-        robustness.result.setup.currency,
-        robustness.samples["regret"],
-    )
-    sure, shaky, samples = (
-        ours[ours["no_regret"]],
-        ours[ours["chosen"] < 0.5],
-        counted(len(regret), "{n} scenario", "{n} scenarios"),
-    )
+    ours = robustness.projects[robustness.projects["in_plan"]]
+    currency = robustness.result.setup.currency
+    regret = robustness.samples["regret"]
+    sure = ours[ours["no_regret"]]
+    shaky = ours[ours["chosen"] < 0.5]
+    samples = counted(len(regret), "{n} scenario", "{n} scenarios")
     return [
         Figure(
             tr("No-regret projects"),
@@ -65,7 +61,7 @@ def chosen_table(robustness: Robustness, most: int | None = None) -> Table:
     columns = [
         Column(tr("Park"), titles(table)),
         Column(tr("Borough"), table["borough"]),
-        Column(tr("Project"), works(table["work"])),
+        Column(tr("Project"), works(table["work"], robustness.result)),
         Column(tr("In this plan"), table["in_plan"].map({True: tr("Yes"), False: tr("No")})),
         Column(tr("Added cost"), table["cost"], MONEY),
         Column(tr("Chosen"), table["chosen"], SHARE, tr("Part of the scenarios")),
@@ -77,8 +73,9 @@ def chosen_table(robustness: Robustness, most: int | None = None) -> Table:
 
 def other_plans_table(result: Result, robustness: Robustness | None = None) -> Table:
     """The first allocation is the plan; the others are set against it."""
-    views = [View(result, name) for name in result.outcomes]
-    table, first = pd.DataFrame([view.summary for view in views]), views[0]
+    views = [PlanView(result, name) for name in result.outcomes]
+    table = pd.DataFrame([view.summary for view in views])
+    first = views[0]
     elsewhere = [_money_elsewhere(view, first) for view in views]
     columns = [
         Column(tr("Plan"), pd.Series([view.name for view in views])),
@@ -107,7 +104,9 @@ def other_plans_table(result: Result, robustness: Robustness | None = None) -> T
     return Table(columns, result.setup.currency)
 
 
-def _money_elsewhere(view: View, first: View) -> float:
-    menus, designs, projects = view.result.setup.offer.menus, first.outcome.designs, view.projects
+def _money_elsewhere(view: PlanView, first: PlanView) -> float:
+    site_options = view.result.setup.design_space.site_options
+    designs = first.outcome.designs
+    projects = view.projects
     pairs = zip(projects["site"], projects["project"], strict=True)
-    return float(projects["cost"][[designs[site] not in menus[site].alike(key) for site, key in pairs]].sum())
+    return float(projects["cost"][[designs[site] not in site_options[site].alike(key) for site, key in pairs]].sum())

@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from ugs_core.basics.language import Phrase, formatted, tr
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.words import COUNT, FACTOR, FINE_SHARE, MONEY, SHARE, allocation_name
 from ugs_core.settings.descriptions import describe
 from ugs_core.settings.scenario import KIND_FACTOR, Scenario
+from ugs_core.utils.language import Phrase, formatted, tr
 
 FIGURES = {
     "share": (Phrase("Residents who visit a park"), FINE_SHARE),

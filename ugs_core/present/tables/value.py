@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from ugs_core.basics.language import tr
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.words import COUNT, FINE_SHARE, MONEY, SHARE
-from ugs_core.questions.value import Value
+from ugs_core.questions.value import ValueOfMoney
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.language import tr
 
 
 def basis(scenario: Scenario) -> str:
@@ -22,7 +22,7 @@ def basis(scenario: Scenario) -> str:
     )
 
 
-def value_table(value: Value, currency: str) -> Table:
+def value_table(value: ValueOfMoney, currency: str) -> Table:
     table = value.boroughs.sort_values("visitors_next_million", ascending=False)
     columns = [
         Column(tr("Borough"), table["borough"]),

@@ -5,17 +5,17 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from ugs_core.basics.arrays import Floats, Ints, sum_by
-from ugs_core.basics.language import tr
 from ugs_core.model.likelihood import Choices
-from ugs_core.model.people import AGE_GROUPS, People
+from ugs_core.model.people import AGE_GROUPS, People, by_age_group
 from ugs_core.model.sites import hectares, plain_appeal
-from ugs_core.planning.offering.catalogue import amenities_today, amenity_appeal, appeal_today
+from ugs_core.planning.designs.catalogue import amenity_appeal, appeal_today
 from ugs_core.planning.scope import way_of_walking
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.visits import visits_of
 from ugs_core.planning.walks import walks_within
 from ugs_core.settings.fields import AGES
+from ugs_core.utils.arrays import Floats, Ints, sum_by
+from ugs_core.utils.language import tr
 
 HOME_WITHIN_METRES = 500
 MOST_PAIRS = 800_000  # past this, homes are grouped so that a fit takes seconds
@@ -23,51 +23,62 @@ MOST_PAIRS = 800_000  # past this, homes are grouped so that a fit takes seconds
 
 def amenities_to_fit(setup: Setup) -> dict[str, Floats]:
     """By kind, what it adds to each site and age at an effect factor of 1."""
-    table, scenario = setup.offer.table, setup.scenario
+    table = setup.design_space.table
+    scenario = setup.scenario
     added = {
         key: amenity_appeal(table, sites, scenario.catalogue[key].model_copy(update={"effect_factor": 1}), scenario)
-        for key, sites in amenities_today(setup.city, table, scenario).items()
+        for key, sites in setup.amenities().items()
     }
     return {key: appeal for key, appeal in added.items() if appeal.any()}
 
 
 def choices_of(setup: Setup, people: People, reach: float | None) -> Choices:
-    """Among the parks open today: within `reach` whatever their borough, or if it is None as the plan has it."""
-    city, scenario, table, sites = setup.city, setup.scenario, setup.offer.table, setup.offer.sites
-    if reach is None:
-        visits = visits_of(people, city, scenario, setup.offer, flat=False)[0]
-        entries = visits.nearness.tocoo()
-        row, site, metres = entries.row.astype(int), entries.col.astype(int) // AGE_GROUPS, visits.metres
-    else:
-        pairs = walks_within(city, scenario, people, table[~sites.new], reach)[0]
-        row = (pairs.point[:, None] * AGE_GROUPS + np.arange(AGE_GROUPS)).ravel()
-        site, metres = np.flatnonzero(~sites.new)[pairs.site].repeat(AGE_GROUPS), pairs.metres.repeat(AGE_GROUPS)
-    is_open = ~sites.new[site]
-    row, site, metres = row[is_open], site[is_open], metres[is_open]
-    usual = setup.ground.usual_alpha[people.home[row // AGE_GROUPS]]
+    """The parks open today that each row can choose: within `reach` in any borough, or if None as the plan has it."""
+    scenario = setup.scenario
+    sites = setup.sites
+    row, site, metres = _as_planned(setup, people) if reach is None else _within(setup, people, reach)
+    usual_alpha = setup.static.usual_alpha[people.borough[row // AGE_GROUPS]]
     # A site's own designs may make it more appealing today than its size and amenities say.
-    own = sites.appeal_of(sites.today) / appeal_today(table, amenities_today(city, table, scenario), scenario)
-    amenities = np.reshape(list(amenities_to_fit(setup).values()), (-1, *own.shape))
+    own_factor = sites.appeal_of(sites.today) / appeal_today(setup.design_space.table, setup.amenities(), scenario)
+    amenities = np.reshape(list(amenities_to_fit(setup).values()), (-1, *own_factor.shape))
     return Choices(
-        row,
-        site,
-        metres,
-        np.log(sites.alpha[site] / usual),
-        people.count.size,
-        np.log(np.maximum(hectares(sites.area), scenario.small_park_m2 / 1e4)),
-        own * plain_appeal(sites.area, scenario.change(area_exponent=0)),
-        own * amenities,
-        scenario.no_choice_distance,
+        row=row,
+        site=site,
+        metres=metres,
+        log_score=np.log(sites.alpha[site] / usual_alpha),
+        rows=people.count.size,
+        log_size=np.log(np.maximum(hectares(sites.area), scenario.small_park_m2 / 1e4)),
+        plain=own_factor * plain_appeal(sites.area, scenario.change(area_exponent=0)),
+        amenities=own_factor * amenities,
+        no_choice_distance=scenario.no_choice_distance,
     )
+
+
+def _as_planned(setup: Setup, people: People) -> tuple[Ints, Ints, Floats]:
+    """Each row and open park in the plan's reach, with the walk."""
+    visits, _ = visits_of(people, setup.city, setup.scenario, setup.design_space, setup.cache, flat=False)
+    entries = visits.nearness.tocoo()
+    site = entries.col.astype(int) // AGE_GROUPS
+    is_open = ~setup.sites.new[site]
+    return entries.row.astype(int)[is_open], site[is_open], visits.metres[is_open]
+
+
+def _within(setup: Setup, people: People, reach: float) -> tuple[Ints, Ints, Floats]:
+    """Each row and open park within this reach, with the walk."""
+    parks = np.flatnonzero(~setup.sites.new)
+    table = setup.design_space.table.iloc[parks]
+    pairs, _ = walks_within(setup.city, setup.scenario, people, table, reach, setup.cache)
+    return by_age_group(pairs.point), parks[pairs.site].repeat(AGE_GROUPS), pairs.metres.repeat(AGE_GROUPS)
 
 
 def homes_of(setup: Setup, origins: pd.DataFrame) -> pd.DataFrame:
     """For each `origin` in the city, the demand `point`s where it may live, at `x` and `y`, with their people."""
-    city, ground = setup.city, setup.ground
+    city = setup.city
+    static = setup.static
     placed = origins[["lon", "lat"]].astype(float).dropna()
     spots = gpd.points_from_xy(placed["lon"], placed["lat"], crs=4326).to_crs(city.crs)
     xy = np.nan_to_num(np.column_stack([spots.x, spots.y]), posinf=1e9, neginf=-1e9)
-    away, point = ground.homes.query(xy)
+    away, point = static.homes.query(xy)
     near = away <= HOME_WITHIN_METRES
     parts = [pd.DataFrame({"origin": placed.index[near], "point": point[near], "x": xy[near, 0], "y": xy[near, 1]})]
     left = origins.drop(placed.index)
@@ -78,36 +89,49 @@ def homes_of(setup: Setup, origins: pd.DataFrame) -> pd.DataFrame:
         parts.append(found.drop(columns="key"))
         left = left.drop(found["origin"].unique())
     homes = pd.concat(parts, ignore_index=True)
-    return homes.join(pd.DataFrame(ground.people.count[homes["point"]] + 1e-9, columns=AGES))
+    return homes.join(pd.DataFrame(static.people.count[homes["point"]] + 1e-9, columns=AGES))
 
 
 def as_places(setup: Setup, homes: pd.DataFrame, reach: float | None) -> tuple[People, Ints, list[str]]:
-    """The homes as few enough distinct places, and each one's place."""
-    people, xy = setup.ground.people, homes[["x", "y"]].to_numpy(float)
+    """The homes as few enough distinct places, each one's place, and a note if they had to be grouped."""
+    people = setup.static.people
+    point = homes["point"].to_numpy()
     if way_of_walking(setup.city, setup.scenario) == "table":  # it knows only the city's own points
-        return people, homes["point"].to_numpy(), []
-    parks, weight = KDTree(setup.offer.sites.xy[~setup.offer.sites.new]), homes[list(AGES)].sum(axis=1).to_numpy()
-    each = parks.query_ball_point(
-        xy[:: len(xy) // 500 + 1], (reach or 0) / setup.scenario.detour, return_length=True
-    ).mean()
-    keys, step = np.column_stack([people.home[homes["point"]], xy]), 50.0
-    apart = homes["origin"].nunique() * each <= MOST_PAIRS  # else even the origins must share places
-    while len((found := np.unique(keys, axis=0, return_index=True, return_inverse=True))[0]) * each > MOST_PAIRS:
-        step *= 1.3
-        corner = homes[["x", "y"]].groupby(homes["origin"] * apart).transform("min").to_numpy()
-        keys = np.column_stack([homes["origin"] * apart, (xy - corner) // step])
-    _, first, place = found
-    centres = (
-        np.column_stack([sum_by(place, weight * axis, len(first)) for axis in xy.T])
-        / sum_by(place, weight, len(first))[:, None]
+        return people, point, []
+    first, place, side = _grouped(setup, homes, reach)
+
+    def total(values: pd.Series) -> Floats:
+        return sum_by(place, values.to_numpy(float), len(first))
+
+    weight = homes[list(AGES)].sum(axis=1)
+    centres = np.column_stack([total(weight * homes[axis]) / total(weight) for axis in ("x", "y")])
+    count = np.column_stack([total(homes[age]) for age in AGES])
+    places = People(centres, count, people.borough[point[first]], people.zone[point[first]])
+    if side is None:
+        return places, place, []
+    note = tr(
+        "To keep the fit quick, homes were grouped into {count:,} places up to {step:,.0f} m across.",
+        count=len(first),
+        step=side,
     )
-    count = np.column_stack([sum_by(place, homes[age].to_numpy(), len(first)) for age in AGES])
-    beside = homes["point"].to_numpy()[first]
-    notes = [
-        tr(
-            "To keep the fit quick, homes were grouped into {count:,} places up to {step:,.0f} m across.",
-            count=len(first),
-            step=step,
-        )
-    ]
-    return People(centres, count, people.home[beside], people.zone[beside]), place, notes * (step > 50)
+    return places, place, [note]
+
+
+def _grouped(setup: Setup, homes: pd.DataFrame, reach: float | None) -> tuple[Ints, Ints, float | None]:
+    """Each place's first home, each home's place, and the side of the squares if homes had to share them."""
+    xy = homes[["x", "y"]].to_numpy(float)
+    parks = KDTree(setup.sites.xy[~setup.sites.new])
+    some_homes = xy[:: len(xy) // 500 + 1]
+    parks_each = parks.query_ball_point(some_homes, (reach or 0) / setup.scenario.detour, return_length=True).mean()
+    origins_fit = homes["origin"].nunique() * parks_each <= MOST_PAIRS  # else even they must share places
+    origin = homes["origin"] * origins_fit
+    corner = homes[["x", "y"]].groupby(origin).transform("min").to_numpy()
+
+    keys = np.column_stack([setup.static.people.borough[homes["point"]], xy])
+    side = None
+    while True:
+        _, first, place = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        if len(first) * parks_each <= MOST_PAIRS:
+            return first, place, side
+        side = 1.3 * (side or 50.0)
+        keys = np.column_stack([origin, (xy - corner) // side])

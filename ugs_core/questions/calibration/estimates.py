@@ -4,9 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ugs_core.basics.arrays import Floats
-from ugs_core.basics.language import tr
-from ugs_core.basics.progress import OnProgress
 from ugs_core.model.likelihood import (
     AMENITIES,
     BETAS,
@@ -23,6 +20,9 @@ from ugs_core.model.likelihood import (
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.questions.calibration.evidence import Matched
 from ugs_core.settings.descriptions import describe
+from ugs_core.utils.arrays import Floats
+from ugs_core.utils.language import tr
+from ugs_core.utils.progress import OnProgress
 
 Z_95 = 1.959964
 FAR_OUT = 12  # an estimate that runs this far is not held by the data
@@ -38,12 +38,12 @@ class Estimate:
 
 
 def offset_matters(evidence: Evidence, start: Floats) -> bool:
-    """The paper's model has no offset to speak of, so one is brought in only for flows or on clear evidence."""
+    """Whether the offset is fitted in any case: for flows, or if the scenario has one. The paper has none."""
     return bool(start[OFFSET] > 1 or (isinstance(evidence, Answers) and evidence.are_flows))
 
 
 def best_fit(versions: list[Matched], start: Floats, report: OnProgress) -> tuple[Matched, Estimate, Floats]:
-    """Over the choice sets; and with one β if the data has no ages and cannot tell three apart."""
+    """The likeliest choice set, its estimate and the covariance; with one β if the data cannot tell three apart."""
     apart = [version for version in versions if version.has_ages or isinstance(version.evidence, Counts)]
     if apart:
         matched, found = _likeliest([(version, _unknowns(version, start)) for version in apart])
@@ -59,17 +59,16 @@ def best_fit(versions: list[Matched], start: Floats, report: OnProgress) -> tupl
 
 
 def _unknowns(matched: Matched, start: Floats, *, tied: bool = False) -> Unknowns:
-    directions, bounds = np.eye(len(start)), np.column_stack([-FAR_OUT - start, FAR_OUT - start])
+    directions = np.eye(len(start))
+    bounds = np.column_stack([-FAR_OUT - start, FAR_OUT - start])
     directions[OFFSET] *= OFFSET_UNIT
     bounds[OFFSET] = (np.array(describe("distance_offset").range) - start[OFFSET]) / OFFSET_UNIT
     bounds[AMENITIES:, 0] = -start[AMENITIES:]
     directions[1, BETAS] = np.maximum(directions[1, BETAS], tied)
     kept = np.ones(len(start), bool)
-    kept[[0, 2]], kept[LOG_SCALE], kept[SCORE_POWER] = (
-        not tied,
-        matched.sees_staying,
-        matched.evidence.choices.log_score.any(),
-    )
+    kept[[0, 2]] = not tied  # the β of children and seniors then move with that of adults
+    kept[LOG_SCALE] = matched.sees_staying
+    kept[SCORE_POWER] = matched.evidence.choices.log_score.any()
     return Unknowns(start, directions, bounds).only(kept)
 
 
@@ -79,22 +78,28 @@ def _likeliest(trials: list[tuple[Matched, Unknowns]]) -> tuple[Matched, Estimat
 
 
 def _estimate(evidence: Evidence, unknowns: Unknowns) -> Estimate:
-    everything, others = np.ones(evidence.size, bool), unknowns.directions[:, OFFSET] == 0
-    steps = np.zeros(len(others))
-    if not (matters := offset_matters(evidence, unknowns.start)):
-        plain = Estimate(unknowns.only(others), *maximise(evidence, unknowns.only(others), steps[others], everything))
-        steps[others] = plain.steps
+    """With the offset only if it matters, or makes the fit clearly better."""
+    everything = np.ones(evidence.size, bool)
+    steps = np.zeros(len(unknowns.directions))
+    if offset_matters(evidence, unknowns.start):
+        return Estimate(unknowns, *maximise(evidence, unknowns, steps, everything))
+    others = unknowns.directions[:, OFFSET] == 0
+    fewer = unknowns.only(others)
+    plain = Estimate(fewer, *maximise(evidence, fewer, steps[others], everything))
+    steps[others] = plain.steps
     whole = Estimate(unknowns, *maximise(evidence, unknowns, steps, everything))
     scatter = evidence.dispersion(unknowns.at(whole.steps), len(steps))
-    return whole if matters or whole.likelihood - plain.likelihood > CLEARLY_BETTER * scatter else plain
+    return whole if whole.likelihood - plain.likelihood > CLEARLY_BETTER * scatter else plain
 
 
 def _identified(evidence: Evidence, found: Estimate, report: OnProgress) -> tuple[Estimate, Floats]:
     """For as long as some interval is too wide, hold the widest at its start and fit again."""
     while len(found.steps):
         report(0.6 - 0.03 * min(len(found.steps), 10), tr("Finding the intervals"))
-        unknowns, estimate = found.unknowns, found.unknowns.at(found.steps)
-        spread, own = covariance(evidence, unknowns, found.steps), unknowns.directions.argmax(axis=1)
+        unknowns = found.unknowns
+        estimate = found.unknowns.at(found.steps)
+        spread = covariance(evidence, unknowns, found.steps)
+        own = unknowns.directions.argmax(axis=1)
         # An interval that reaches farther than this from its estimate says nothing of use.
         widest = np.select([own == LOG_SCALE, own == OFFSET], [np.log(5), max(estimate[OFFSET] / OFFSET_UNIT, 1)], 1)
         runs_off = (found.steps > unknowns.bounds[:, 1] - 1e-3) | (estimate[own] < 1e-3 - FAR_OUT)

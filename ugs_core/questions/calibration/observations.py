@@ -4,15 +4,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import Phrase, counted, tr
 from ugs_core.city.city import CityError
 from ugs_core.city.columns import expected_names, our_columns
 from ugs_core.city.config import LayerConfig
 from ugs_core.files.age_bands import GROUPS, age_band
 from ugs_core.files.reading import read_file
 from ugs_core.files.text import as_text, fold
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.findings import Findings
+from ugs_core.utils.language import Phrase, counted, tr
 
 AGE_WORDS = {
     "child": 0,
@@ -35,32 +35,29 @@ ANY_AGE = -1
 def read_observations(source: str | Path | pd.DataFrame, homes: set[str]) -> tuple[pd.DataFrame, list[str]]:
     """Counts have no `age_group`; others have it as a number. A column that mostly holds `homes` is the origin."""
     if isinstance(source, pd.DataFrame):
-        found, frame = Findings(tr("The table")), source.set_axis(range(1, len(source) + 1))
+        found = Findings(tr("The table"))
+        frame = source.set_axis(range(1, len(source) + 1))
     elif not Path(source).is_file():
         raise InputError(tr("There is no file '{source}'. Check the path.", source=source))
     else:
         found = Findings(Path(source).name)
         frame = read_file(Path(source), LayerConfig(), expected_names("observations", LayerConfig()), found)
-    table, notes = our_columns(frame, "observations", LayerConfig(), found), []
+    table = our_columns(frame, "observations", LayerConfig(), found)
+    notes = []
     if found.refusals:
         raise CityError(found.findings)
-    known = expected_names("observations", LayerConfig())
-    for name in (name for name in frame if fold(name) not in known and not _has_homes(table)):
-        if (
-            "site_id" in table
-            and table["site_id"].duplicated().any()
-            and as_text(frame[name]).str.upper().isin(homes).mean() > 0.5
-        ):
-            table["demand_id"] = as_text(frame[name])
-            notes.append(tr("The column '{name}' is taken as the visitors' home.", name=name))
+    column = None if _has_homes(table) else _column_of_homes(frame, table, homes)
+    if column is not None:
+        table["demand_id"] = as_text(frame[column])
+        notes.append(tr("The column '{name}' is taken as the visitors' home.", name=column))
     if "site_id" not in table or not (_has_homes(table) or "visitors" in table) or table.empty:
         raise InputError(
             counted(
                 len(table),
-                "{file} has {n} row and the columns {named}. {layouts}",
-                "{file} has {n} rows and the columns {named}. {layouts}",
+                "{file} has {n} row and the columns {list}. {layouts}",
+                "{file} has {n} rows and the columns {list}. {layouts}",
                 file=found.file,
-                named=listing(frame.columns, 20),
+                list=listing(frame.columns, 20),
                 layouts=LAYOUTS,
             )
         )
@@ -73,13 +70,24 @@ def read_observations(source: str | Path | pd.DataFrame, homes: set[str]) -> tup
     if (odd := (groups < 0) & (table["age_group"] != "")).any():
         raise InputError(
             tr(
-                "The age group '{age_group}' in {named} is not understood. Use children, adults or seniors, an age in "
+                "The age group '{age_group}' in {list} is not understood. Use children, adults or seniors, an age in "
                 "years, or a band within one of them.",
                 age_group=table["age_group"][odd].iloc[0],
-                named=listing(table["label"][odd], 3),
+                list=listing(table["label"][odd], 3),
             )
         )
     return table.assign(age_group=groups.astype(int)), notes
+
+
+def _column_of_homes(frame: pd.DataFrame, table: pd.DataFrame, homes: set[str]) -> str | None:
+    """In a table that repeats its parks, the first unknown column that mostly names `homes`."""
+    if "site_id" not in table or not table["site_id"].duplicated().any():
+        return None
+    known = expected_names("observations", LayerConfig())
+    for name in frame:
+        if fold(name) not in known and as_text(frame[name]).str.upper().isin(homes).mean() > 0.5:
+            return str(name)
+    return None
 
 
 def _age_group(text: str) -> int:

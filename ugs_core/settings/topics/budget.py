@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ugs_core.basics.language import Phrase
 from ugs_core.settings.fields import Amount, Settings, setting
+from ugs_core.utils.language import Phrase
 
 
 class BoroughSettings(Settings):

@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from ugs_core.basics.language import Phrase, counted
 from ugs_core.settings.fields import AGES, Settings, setting
+from ugs_core.utils.language import Phrase, counted
 
 Theta = Annotated[tuple[Annotated[float, Field(ge=0, le=100)], ...], Field(min_length=1, max_length=8)]
 
@@ -30,10 +30,10 @@ class Designs(Settings):
                 raise ValueError(
                     counted(
                         len(values),
-                        "{key} has {n} value but theta has {count_2}. Give one value per design",
-                        "{key} has {n} values but theta has {count_2}. Give one value per design",
+                        "{key} has {n} value but theta has {designs}. Give one value per design",
+                        "{key} has {n} values but theta has {designs}. Give one value per design",
                         key=key,
-                        count_2=len(self.theta),
+                        designs=len(self.theta),
                     )
                 )
         return self

@@ -7,9 +7,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ugs_core.basics.errors import listing
-from ugs_core.basics.language import Phrase, tr
 from ugs_core.settings.fields import AGES, Amount, Settings, setting
+from ugs_core.utils.errors import listing
+from ugs_core.utils.language import Phrase, tr
 
 KIND_KEY = r"[a-z][a-z0-9_]{0,39}"
 MOST_COMBINATIONS = 2048
@@ -127,8 +127,9 @@ class ProjectSettings(Settings):
                 )
         founding = [key for key, kind in self.catalogue.items() if kind.works == "new_park"]
         if len(founding) > 1:
-            raise ValueError(tr("The catalogue's rows {named} all build a new park. Keep one", named=listing(founding)))
-        count, most = len(self.catalogue) - len(founding), self.max_projects_per_park
+            raise ValueError(tr("The catalogue's rows {list} all build a new park. Keep one", list=listing(founding)))
+        count = len(self.catalogue) - len(founding)
+        most = self.max_projects_per_park
         totals = list(itertools.accumulate(math.comb(count, size) for size in range(count + 1)))
         if totals[min(most or count, count)] > MOST_COMBINATIONS:
             fitting = sum(total <= MOST_COMBINATIONS for total in totals) - 1

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from ugs_core.basics.language import Phrase, recorded
 from ugs_core.settings.fields import Settings, setting
+from ugs_core.utils.language import Phrase, recorded
 
 Allocation = Literal["baseline", "fair", "proportional", "citywide", "equity"]
 SPLIT_NAMES = {
@@ -18,7 +18,12 @@ BY_RULE = ("baseline", "fair", "proportional")  # the others are chosen together
 
 class RunSettings(Settings):
     name: str = setting(
-        recorded("Default"), Phrase("Scenario name"), Phrase("Shown on maps and exports."), min_length=1, max_length=80
+        recorded("Default"),
+        Phrase("Scenario name"),
+        Phrase("Shown on maps and exports."),
+        min_length=1,
+        max_length=80,
+        in_plans=False,
     )
     allocations: tuple[Allocation, ...] = setting(
         ("baseline", "fair"),
@@ -36,4 +41,5 @@ class RunSettings(Settings):
         "paper",
         Phrase("Preset it started from"),
         Phrase("Only a label: `--preset` and `Scenario.preset` set the values."),
+        in_plans=False,
     )

@@ -3,8 +3,8 @@
 import math
 from typing import Literal
 
-from ugs_core.basics.language import Phrase
 from ugs_core.settings.fields import Settings, setting
+from ugs_core.utils.language import Phrase
 
 
 def tolerance(gap: float, gain_gap: float | None, objective: float, today: float) -> float:

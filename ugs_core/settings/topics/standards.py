@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ugs_core.basics.errors import with_and
-from ugs_core.basics.language import Phrase, formatted, recorded, tr, translated
 from ugs_core.settings.fields import AGE_NAMES, AGES, Settings, setting
+from ugs_core.utils.errors import with_and
+from ugs_core.utils.language import Phrase, formatted, recorded, tr, translated
 
 Age = Literal["children", "adults", "seniors"]
 

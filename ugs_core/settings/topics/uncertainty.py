@@ -4,8 +4,8 @@ from typing import Self
 
 from pydantic import model_validator
 
-from ugs_core.basics.language import Phrase, tr
 from ugs_core.settings.fields import Settings, setting
+from ugs_core.utils.language import Phrase, tr
 
 
 class FitRecord(Settings):
@@ -37,9 +37,11 @@ class UncertaintySettings(Settings):
         GUESSES,
         Phrase("Ranges of the guesses"),
         Phrase("By key, the lowest and highest value you would believe. Samples and tornado charts use them."),
+        in_plans=False,
     )
     fit: FitRecord | None = setting(
         None,
         Phrase("A calibration's result"),
         Phrase("Written when a fit is applied, so that samples can be drawn from it."),
+        in_plans=False,
     )

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from ugs_core.basics.language import Phrase
 from ugs_core.settings.fields import Settings, setting
+from ugs_core.utils.language import Phrase
 
 
 class WalkingSettings(Settings):

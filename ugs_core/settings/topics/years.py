@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from ugs_core.basics.language import Phrase, tr
 from ugs_core.settings.fields import Amount, Settings, setting
+from ugs_core.utils.language import Phrase, tr
 
 
 def _not_below_nobody(rate: object) -> object:
@@ -44,9 +44,13 @@ class YearSettings(Settings):
         (),
         Phrase("Money for projects in each year"),
         Phrase("For the whole city, upkeep apart. If left out, what the budgets leave after upkeep is spread evenly."),
+        in_plans=False,
     )
     carry_over: bool = setting(
-        True, Phrase("Carry unspent money over"), Phrase("A borough may save one year's money for a later year.")
+        True,
+        Phrase("Carry unspent money over"),
+        Phrase("A borough may save one year's money for a later year."),
+        in_plans=False,
     )
     growth: GrowthRates = setting(
         GrowthRates(),

@@ -1,118 +1,157 @@
-"""The best mix of designs, and from it a ceiling on every plan that holds a given design.
+"""The continuous relaxation, and from it an upper bound on every solution that holds a given design.
 
-A plane above the objective, with a price on each limit, gives the ceilings. It is lifted as in `tangents.py`, but only
-for the opening of a new site, which spares listing the designs pair by pair.
+Frank-Wolfe steps look for the best mix of designs. Each step makes a tangent plane, which lies above the objective as
+that is concave in the pull. The prices of `duals.py` turn the plane into a bound on all solutions, and into a lower one
+on those with a design that pays less than its site's best. Every step's bounds are valid, so the least are kept.
+
+The plane is lifted as in `tangents.py`, but only for the opening of a new site. That needs no more than the least that
+an open site pulls, which spares listing the designs pair by pair.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ugs_core.basics.arrays import Bools, Floats, Ints, sum_by
-from ugs_core.basics.threads import blocks_of_rows
 from ugs_core.model.problem import Problem, welfare, welfare_bend, welfare_slope
-from ugs_core.solve.appraisal import channels_by_site
-from ugs_core.solve.prices import pricer
+from ugs_core.solve.duals import pricer
+from ugs_core.solve.evaluation import channels_by_site
+from ugs_core.solve.tangents import newton_step
+from ugs_core.utils.arrays import Bools, Floats, Ints, sum_by
+from ugs_core.utils.threads import blocks_of_rows
 
 NEWTON_STEPS = 4
 WORTH_LIFTING = 0.05  # of a row's pull and staying home together
+SMALLEST_STEP = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxed:
-    point: Floats  # [site, design]
-    ceiling: Floats  # [site, design]
+    point: Floats  # [site, design] the best mix found
+    upper_bounds: Floats  # [site, design] the most that a solution with this design can be worth
     price: float  # of money
 
 
-@dataclass(frozen=True, eq=False)
-class _Plane:
+class _Position(NamedTuple):
+    """All that a plane needs to know of a mix of designs, or of the difference between two."""
+
+    extra: Floats  # [row] the pull above the base
+    opened: Floats  # [site] how far it is opened
+
+    def towards(self, other: "_Position") -> "_Position":
+        return _Position(other.extra - self.extra, other.opened - self.opened)
+
+    def moved(self, direction: "_Position", step_size: float) -> "_Position":
+        return _Position(self.extra + step_size * direction.extra, self.opened + step_size * direction.opened)
+
+
+class _Plane(NamedTuple):
     constant: float
     slopes: Floats  # [row]
     lift: Floats  # [site] by how much opening it gains less than the slopes say
 
+    def rise(self, direction: _Position) -> float:
+        return float(self.slopes @ direction.extra - self.lift @ direction.opened)
+
 
 class _Planes:
-    def __init__(self, problem: Problem, allowed: Bools) -> None:
-        self.problem, usable = problem, allowed[problem.site]
-        self.least = np.where(usable, problem.appeal, np.inf).min(axis=1)
-        self.base = problem.base + problem.nearness @ self.least
-        dark = sum_by(problem.site, self.least, len(allowed)) == 0
-        self.opens = np.asarray((channels_by_site(problem) @ problem.appeal > 0) & dark[:, None] & allowed)
-        opening = np.where(self.opens[problem.site], problem.appeal, np.inf).min(axis=1)
-        opening[np.isinf(opening)] = 0
-        found = [self._large(opening, *block) for block in blocks_of_rows(problem.nearness.indptr)]
-        self.row, self.utility, self.site = map(np.concatenate, zip(*found, strict=True))
-        self.alone = problem.weight[self.row] * welfare(self.base[self.row] + self.utility, problem.aversion)
+    """The lifted tangent planes of one problem."""
 
-    def _large(self, opening: Floats, rows: slice, entries: slice) -> tuple[Ints, Floats, Ints]:
-        """Of some rows: where opening a site would pull enough to be worth lifting, how much, and which site."""
+    def __init__(self, problem: Problem, allowed: Bools) -> None:
+        self.problem = problem
+        least = np.where(allowed[problem.site], problem.appeal, np.inf).min(axis=1)  # [channel]
+        self.base = problem.base + problem.nearness @ least
+        self._above_least = problem.appeal - least[:, None]
+        self._by_site = channels_by_site(problem)
+        self._transposed = problem.nearness.T
+
+        can_stay_closed = sum_by(problem.site, least, len(allowed)) == 0
+        self._opens = np.asarray((self._by_site @ problem.appeal > 0) & can_stay_closed[:, None] & allowed)
+        least_if_open = np.where(self._opens[problem.site], problem.appeal, np.inf).min(axis=1)
+        least_if_open[np.isinf(least_if_open)] = 0
+        blocks = [self._worth_lifting(least_if_open, *block) for block in blocks_of_rows(problem.nearness.indptr)]
+        self._row, self._utility, self._site = map(np.concatenate, zip(*blocks, strict=True))
+        self._if_open = problem.weight[self._row] * welfare(self.base[self._row] + self._utility, problem.aversion)
+
+    def _worth_lifting(self, least_if_open: Floats, rows: slice, entries: slice) -> tuple[Ints, Floats, Ints]:
+        """Among some rows, where opening a site would pull much: the row, that pull, and the site."""
         near = self.problem.nearness
-        channel, sizes = near.indices[entries], np.diff(near.indptr[rows.start : rows.stop + 1])
-        utility = near.data[entries] * opening.take(channel)
+        channel = near.indices[entries]
+        sizes = np.diff(near.indptr[rows.start : rows.stop + 1])
+        utility = near.data[entries] * least_if_open.take(channel)
         large = np.flatnonzero(utility > np.repeat(WORTH_LIFTING * (1 + self.base[rows]), sizes))
         row = np.repeat(np.arange(rows.start, rows.stop), sizes)[large]
         return row, utility[large], self.problem.site[channel[large]]
 
-    def opened(self, point: Floats) -> Floats:
-        return np.asarray((point * self.opens).sum(axis=1))
+    def position(self, point: Floats) -> _Position:
+        appeal = np.einsum("cd,cd->c", self._above_least, point[self.problem.site])
+        return _Position(self.problem.nearness @ appeal, (point * self._opens).sum(axis=1))
 
-    def at(self, extra: Floats, opened: Floats) -> _Plane:
-        """`extra` is each row's pull above the base."""
-        problem, level = self.problem, self._level(np.maximum(extra, 0), opened)
+    def at(self, position: _Position) -> _Plane:
+        problem = self.problem
+        row = self._row
+        level = self._best_level(np.maximum(position.extra, 0), position.opened)
         slopes = problem.weight * welfare_slope(self.base + level, problem.aversion)
         constants = problem.weight * welfare(self.base + level, problem.aversion) - slopes * level
-        lifts = (slopes[self.row] * self.utility - self.alone + constants[self.row]) * (self.utility > level[self.row])
-        return _Plane(float(constants.sum()), slopes, sum_by(self.site, lifts, len(opened)))
+        overstated = slopes[row] * self._utility - self._if_open + constants[row]
+        lifts = overstated * (self._utility > level[row])
+        return _Plane(float(constants.sum()), slopes, sum_by(self._site, lifts, len(position.opened)))
 
-    def _level(self, extra: Floats, opened: Floats) -> Floats:
-        used = np.flatnonzero(opened[self.site] > 1e-9)
-        row, utility, amount, level = self.row[used], self.utility[used], opened[self.site[used]], extra
-        for _ in range(NEWTON_STEPS if len(used) else 0):
+    def gains(self, plane: _Plane) -> Floats:
+        """[site, design] the plane's coefficients."""
+        by_channel = (self._transposed @ plane.slopes)[:, None] * self._above_least
+        return np.asarray(self._by_site @ by_channel - plane.lift[:, None] * self._opens)
+
+    def _best_level(self, extra: Floats, opened: Floats) -> Floats:
+        """[row] the level at which the tangent is lowest. Any level is valid."""
+        used = np.flatnonzero(opened[self._site] > 1e-9)
+        if not len(used):
+            return extra
+        row = self._row[used]
+        utility = self._utility[used]
+        amount = opened[self._site[used]]
+        level = extra
+        for _ in range(NEWTON_STEPS):
             above = amount * (utility > level[row])
-            room = 1 - sum_by(row, above, len(extra))
-            lower = np.maximum(extra - sum_by(row, above * utility, len(extra)), 0) / np.maximum(room, 1e-9)
-            level = np.where(room > 1e-9, np.minimum(level, lower), level)
+            pull_below = np.maximum(extra - sum_by(row, above * utility, len(extra)), 0)
+            level = newton_step(level, pull_below, sum_by(row, above, len(extra)))
         return level
 
 
 def relax(problem: Problem, allowed: Bools, point: Floats, steps: int) -> Relaxed:
-    """Frank-Wolfe from `point`. Its first step goes all the way, so the point need not be within the limits."""
-    price, by_site, planes = pricer(problem.limits, allowed), channels_by_site(problem), _Planes(problem, allowed)
-    across, rise = problem.nearness.T, problem.appeal - planes.least[:, None]
-
-    def extra_of(mix: Floats) -> Floats:
-        return np.asarray(problem.nearness @ np.einsum("cd,cd->c", rise, mix[problem.site]))
-
-    ceiling, extra, opened, money = np.full(allowed.shape, np.inf), extra_of(point), planes.opened(point), 0.0
+    """Frank-Wolfe from `point`. If that breaks a constraint, the first step goes all the way."""
+    price = pricer(problem.constraints, allowed)
+    planes = _Planes(problem, allowed)
     charge = np.zeros(allowed.shape) if problem.charge is None else problem.charge
-    within = not problem.limits.excess(np.tensordot(problem.limits.usage, point, 2))
-    for step in range(steps):
-        plane = planes.at(extra, opened)
-        priced = price(
-            by_site @ ((across @ plane.slopes)[:, None] * rise) - plane.lift[:, None] * planes.opens - charge
-        )
-        ceiling = np.minimum(ceiling, priced.ceilings(plane.constant))
-        money = priced.money
-        towards, opening = extra_of(priced.point) - extra, planes.opened(priced.point) - opened
-        paid = float((charge * (priced.point - point)).sum())
-        pace = _pace(planes, plane, (extra, opened), (towards, opening), paid) if step or within else 1.0
-        point, extra, opened = point + pace * (priced.point - point), extra + pace * towards, opened + pace * opening
-        if pace < 1e-6:
+    is_feasible = not problem.constraints.excess(np.tensordot(problem.constraints.usage, point, 2))
+    position = planes.position(point)
+    upper_bounds = np.full(allowed.shape, np.inf)
+    money_price = 0.0
+    for _ in range(steps):
+        plane = planes.at(position)
+        priced = price(planes.gains(plane) - charge)
+        upper_bounds = np.minimum(upper_bounds, priced.upper_bounds(plane.constant))
+        money_price = priced.money_price
+
+        direction = position.towards(planes.position(priced.point))
+        extra_charge = float((charge * (priced.point - point)).sum())
+        step_size = _line_search(planes, plane, position, direction, extra_charge) if is_feasible else 1.0
+        point = point + step_size * (priced.point - point)
+        position = position.moved(direction, step_size)
+        is_feasible = True
+        if step_size < SMALLEST_STEP:
             break
-    return Relaxed(point, ceiling, money)
+    return Relaxed(point, upper_bounds, money_price)
 
 
-def _pace(
-    planes: _Planes, plane: _Plane, start: tuple[Floats, Floats], way: tuple[Floats, Floats], paid: float
-) -> float:
-    """How far along the way the objective stops rising: by Newton, and then by a secant if the plane is lifted."""
-    (extra, opened), (towards, opening) = start, way
-    rising = plane.slopes @ towards - plane.lift @ opening - paid
-    bend = 2 * (plane.slopes * welfare_bend(planes.base + extra, planes.problem.aversion)) @ towards**2
-    pace = float(np.clip(rising / max(float(bend), 1e-300), 0, 1))
-    if not (pace and opening.any()):
-        return pace
-    there = planes.at(extra + pace * towards, opened + pace * opening)
-    fall = rising - (there.slopes @ towards - there.lift @ opening - paid)
-    return float(np.clip(pace * rising / max(float(fall), 1e-300), 0, min(4 * pace, 1)))
+def _line_search(planes: _Planes, plane: _Plane, start: _Position, direction: _Position, extra_charge: float) -> float:
+    """How far along the direction the objective stops rising: by Newton, then by a secant if the plane is lifted."""
+    rise = plane.rise(direction) - extra_charge
+    bends = plane.slopes * welfare_bend(planes.base + start.extra, planes.problem.aversion)
+    curvature = float(2 * bends @ direction.extra**2)
+    step_size = float(np.clip(rise / max(curvature, 1e-300), 0, 1))
+    if not step_size or not direction.opened.any():
+        return step_size
+    rise_there = planes.at(start.moved(direction, step_size)).rise(direction) - extra_charge
+    by_secant = step_size * rise / max(rise - rise_there, 1e-300)
+    return float(np.clip(by_secant, 0, min(4 * step_size, 1)))

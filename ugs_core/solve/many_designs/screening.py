@@ -1,4 +1,9 @@
-"""Rule out most designs before any is listed pair by pair, and find a plan to rule them out with."""
+"""Screening, or reduced-cost fixing: rule out most designs before any is listed pair by pair.
+
+`relaxation.py` gives each design an upper bound on the solutions that hold it, and a local search among the likeliest
+designs gives a solution. A design whose bound that solution reaches cannot be part of a better one. Every solution
+holds one design of each site, so the largest bound at any one site is a bound on them all.
+"""
 
 import time
 from collections.abc import Sequence
@@ -6,43 +11,56 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ugs_core.basics.arrays import Bools, Floats, Ints
 from ugs_core.model.problem import Problem
-from ugs_core.solve.appraisal import Estimated
+from ugs_core.solve.evaluation import EstimatingEvaluator
 from ugs_core.solve.knapsack import Knapsack
-from ugs_core.solve.many_designs.relaxation import Relaxed, relax
-from ugs_core.solve.reduced import affordable
-from ugs_core.solve.search import Search
+from ugs_core.solve.local_search import LocalSearch, better_of
+from ugs_core.solve.many_designs.relaxation import relax
+from ugs_core.solve.presolve import affordable
+from ugs_core.utils.arrays import Bools, Floats, Ints
 
-SHORTLIST, MOST_ALTERNATIVES = 7, 2500  # designs of each site, and of all
+SHORTLIST = 7  # designs of each site
+MOST_ALTERNATIVES = 2500  # designs of all sites, beyond one each
 MOST_TO_PACK = 400  # sites
+REPAIR_SWAPS = 30
 
 
 @dataclass(frozen=True, eq=False)
 class Screening:
-    designs: Ints | None  # None if the search found nothing within the limits
+    designs: Ints | None  # None if the search found nothing within the constraints
     value: float
-    ceiling: Floats  # [site, design] the most that a plan with this design can be worth
+    upper_bounds: Floats  # [site, design] the most that a solution with this design can be worth
     point: Floats  # [site, design] the best mix
     price: float  # of money
 
     @property
     def bound(self) -> float:
-        return float(self.ceiling.max(axis=1).min())
+        return overall_bound(self.upper_bounds)
+
+
+def overall_bound(upper_bounds: Floats) -> float:
+    """The bound on all solutions that follows from each design's."""
+    return float(upper_bounds.max(axis=1).min())
 
 
 @dataclass(frozen=True, eq=False)
-class Narrowed:
+class Restricted:
     """A problem with fewer designs, numbered afresh."""
 
     problem: Problem
-    original: Ints  # [site, design]
+    original: Ints  # [site, design] each design's number in the whole problem
 
-    def widen(self, designs: Ints) -> Ints:
+    def original_designs(self, designs: Ints) -> Ints:
         return self.original[np.arange(len(designs)), designs]
 
+    def original_table(self, values: Floats, shape: tuple[int, ...], dropped: float) -> Floats:
+        """[site, design] values by the whole problem's numbers, with `dropped` for the designs that are not here."""
+        table = np.full(shape, dropped)
+        np.put_along_axis(table, self.original, values, 1)
+        return table
+
     def renumber(self, designs: Ints) -> Ints:
-        """A design that was dropped becomes the site's first."""
+        """The whole problem's designs by their numbers here. One that was dropped becomes its site's first."""
         return np.asarray(((self.original == designs[:, None]) & self.problem.allowed).argmax(axis=1))
 
     def renumber_mix(self, point: Floats) -> Floats:
@@ -52,78 +70,83 @@ class Narrowed:
 def screen(
     problem: Problem,
     hints: Sequence[Ints] = (),
+    *,
     steps: int = 10,
     swaps: int = 10,
     point: Floats | None = None,
-    thorough: float = 0,
+    relocation_seconds: float = 0,
 ) -> Screening:
-    """`point` is a mix to go on from. A `thorough` search moves projects about for up to that many seconds."""
-    allowed, sites = affordable(problem), np.arange(len(problem.allowed))
-    cheapest = np.where(allowed, Knapsack(problem.limits, allowed).cost, np.inf).argmin(axis=1)
+    """Upper bounds after `steps` of the relaxation from the mix `point`, and a solution after rounds of `swaps`."""
+    allowed = affordable(problem)
+    cheapest = Knapsack(problem.constraints, allowed).cheapest()
     start = np.zeros(allowed.shape) if point is None else point * allowed
-    start[sites, cheapest] += 1 - start.sum(axis=1)
+    start[np.arange(len(allowed)), cheapest] += 1 - start.sum(axis=1)
     relaxed = relax(problem, allowed, start, steps)
+
     seeds = [relaxed.point.argmax(axis=1), *hints]
-    short = narrow(problem, _shortlist(relaxed, [cheapest, *seeds]) & allowed)
-    purse = Knapsack(short.problem.limits, short.problem.allowed)
-    search = Search(Estimated(short.problem), purse.cost)
-    trials = [trial for seed in seeds if (trial := search.completed(short.renumber(seed)))]
-    found = max(trials, key=lambda trial: trial.value, default=None) or search.completed(short.renumber(cheapest))
+    short = restrict(problem, allowed & _shortlist(relaxed.upper_bounds, relaxed.point, [cheapest, *seeds]))
+    knapsack = Knapsack(short.problem.constraints, short.problem.allowed)
+    search = LocalSearch(EstimatingEvaluator(short.problem), knapsack.cost)
+    found = search.best_completed(map(short.renumber, seeds)) or search.completed(short.renumber(cheapest))
     if found is None:
-        return Screening(None, -np.inf, relaxed.ceiling, relaxed.point, relaxed.price)
-    if (
-        problem.limits.floor is None and len(sites) <= MOST_TO_PACK
-    ):  # greed leaves holes where projects are few and large
-        packed = search.completed(purse.whole(found.gains, optimistic=False)[1])
-        found = packed if packed and packed.value > found.value else found
+        return Screening(None, -np.inf, relaxed.upper_bounds, relaxed.point, relaxed.price)
+
+    if problem.constraints.floor is None and len(allowed) <= MOST_TO_PACK:
+        # Greedy filling leaves holes where projects are few and large.
+        _, packed = knapsack.whole(found.gains, optimistic=False)
+        found = better_of(found, search.completed(packed))
     found = search.exchange(found, relaxed.price, swaps)
-    if thorough:
-        found = search.relocate(found, relaxed.price, time.perf_counter() + thorough)
-    return Screening(short.widen(found.designs), found.value, relaxed.ceiling, relaxed.point, relaxed.price)
+    if relocation_seconds:
+        found = search.relocate(found, relaxed.price, time.perf_counter() + relocation_seconds)
+    designs = short.original_designs(found.designs)
+    return Screening(designs, found.value, relaxed.upper_bounds, relaxed.point, relaxed.price)
 
 
-def _shortlist(relaxed: Relaxed, plans: Sequence[Ints]) -> Bools:
-    """The designs that the search looks at: the likeliest of each site, less the unlikely of a large problem."""
-    ceiling, sites = relaxed.ceiling, np.arange(len(relaxed.ceiling))
-    keep = np.zeros(ceiling.shape, bool)
-    keep[sites[:, None], np.argsort(-ceiling, axis=1, kind="stable")[:, :SHORTLIST]] = True
-    if keep.sum() > (most := len(sites) + MOST_ALTERNATIVES):
-        keep &= (ceiling >= np.partition(ceiling[keep], -most)[-most]) | (relaxed.point > 0.01)
-    for designs in plans:
+def _shortlist(promise: Floats, point: Floats, solutions: Sequence[Ints]) -> Bools:
+    """The designs that the search looks at: each site's most promising, and those of some solutions."""
+    sites = np.arange(len(promise))
+    keep = np.zeros(promise.shape, bool)
+    keep[sites[:, None], np.argsort(-promise, axis=1, kind="stable")[:, :SHORTLIST]] = True
+    most = len(sites) + MOST_ALTERNATIVES
+    if keep.sum() > most:
+        least_promise = np.partition(promise[keep], -most)[-most]
+        keep &= (promise >= least_promise) | (point > 0.01)
+    for designs in solutions:
         keep[sites, designs] = True
     return keep
 
 
-def narrow(problem: Problem, keep: Bools) -> Narrowed:
-    """Sites left with one design become part of the base."""
+def restrict(problem: Problem, keep: Bools) -> Restricted:
+    """The problem with only these designs. Sites left with one become part of the base."""
     original = np.argsort(~keep, axis=1, kind="stable")[:, : keep.sum(axis=1).max()]
     appeal = np.take_along_axis(problem.appeal, original[problem.site], 1)
-    undecided = (keep.sum(axis=1) > 1)[problem.site]
-    narrowed = replace(
+    usage = np.take_along_axis(problem.constraints.usage, original[None], 2)
+    undecided = (keep.sum(axis=1) > 1)[problem.site]  # [channel]
+    restricted = replace(
         problem,
         base=problem.base + problem.nearness @ (appeal[:, 0] * ~undecided),
         nearness=problem.nearness if undecided.all() else problem.nearness[:, np.flatnonzero(undecided)],
         site=problem.site[undecided],
         appeal=appeal[undecided],
         allowed=np.take_along_axis(keep, original, 1),
-        limits=replace(problem.limits, usage=np.take_along_axis(problem.limits.usage, original[None], 2)),
+        constraints=replace(problem.constraints, usage=usage),
         today=None,
         charge=None if problem.charge is None else np.take_along_axis(problem.charge, original, 1),
         parts=(),
     )
-    return Narrowed(narrowed, original)
+    return Restricted(restricted, original)
 
 
-def improve(problem: Problem, designs: Ints, price: float) -> Ints | None:
-    """These designs, brought within the limits and bettered by small changes."""
+def repair(problem: Problem, designs: Ints, price: float) -> Ints | None:
+    """These designs, brought within the constraints and improved by small changes; None if that fails."""
     allowed = affordable(problem)
-    net = np.where(
-        allowed, Estimated(problem).trial(designs).gains - price * Knapsack(problem.limits, allowed).cost, -np.inf
-    )
-    short = narrow(
-        problem,
-        _shortlist(Relaxed(np.zeros(net.shape), net - net.max(axis=1, keepdims=True), price), [designs]) & allowed,
-    )
-    search = Search(Estimated(short.problem), Knapsack(short.problem.limits, short.problem.allowed).cost)
+    gains = EstimatingEvaluator(problem).trial(designs).gains
+    net = np.where(allowed, gains - price * Knapsack(problem.constraints, allowed).cost, -np.inf)
+    promise = net - net.max(axis=1, keepdims=True)
+    short = restrict(problem, allowed & _shortlist(promise, np.zeros(net.shape), [designs]))
+    cost = Knapsack(short.problem.constraints, short.problem.allowed).cost
+    search = LocalSearch(EstimatingEvaluator(short.problem), cost)
     trial = search.completed(short.renumber(designs))
-    return None if trial is None else short.widen(search.exchange(trial, price, 30).designs)
+    if trial is None:
+        return None
+    return short.original_designs(search.exchange(trial, price, REPAIR_SWAPS).designs)

@@ -7,11 +7,11 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.language import recorded, tr
 from ugs_core.city.load import load_city
 from ugs_core.files.text import fold
 from ugs_core.sources.montreal.readers import METRES
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.language import recorded, tr
 
 DEPRIVATION = ["social_deprivation", "material_deprivation"]
 
@@ -21,7 +21,8 @@ Data = Mapping[str, pd.DataFrame]
 
 def write_layers(data: Data, folder: Path) -> list[str]:
     """Returns notes on what was chosen along the way."""
-    demo, notes = load_city(), []
+    demo = load_city()
+    notes = []
     boroughs = _boroughs(data["boroughs"], demo.boroughs)
     if set(DEPRIVATION) <= set(data.get("areas", ())):
         boroughs = boroughs.drop(columns=["rho", "rho_density", "rho_social", "rho_material"])
@@ -41,10 +42,10 @@ def write_layers(data: Data, folder: Path) -> list[str]:
     parks = _borough_parks(data["parks"], boroughs["name"])
     notes.append(
         recorded(
-            "Of {count:,} green spaces, {count_2:,} parks count: those that a borough manages under its own authority "
+            "Of {count:,} green spaces, {parks:,} parks count: those that a borough manages under its own authority "
             "and that have an index number, apart from golf courses and large parks.",
             count=len(data["parks"]),
-            count_2=len(parks),
+            parks=len(parks),
         )
     )
     _scored(parks, data).to_file(folder / "parks.gpkg")
@@ -84,9 +85,9 @@ def _boroughs(official: gpd.GeoDataFrame, known: gpd.GeoDataFrame) -> gpd.GeoDat
     if missing := known["name"][~keys.isin(outlines.index)].tolist():
         raise InputError(
             tr(
-                "The borough outlines lack {named}. They have {named_2}.",
-                named=listing(missing),
-                named_2=listing(official["name"], 25),
+                "The borough outlines lack {missing}. They have {present}.",
+                missing=listing(missing),
+                present=listing(official["name"], 25),
             )
         )
     return known.set_geometry(outlines[keys].array)
@@ -104,8 +105,8 @@ def _borough_parks(spaces: gpd.GeoDataFrame, boroughs: pd.Series) -> gpd.GeoData
     if missing := sorted(set(boroughs) - set(counted["borough"])):
         raise InputError(
             tr(
-                "The parks file has changed: no park has {named} as GESTION and Arrondissement as COMPETENCE.",
-                named=listing(missing),
+                "The parks file has changed: no park has {list} as GESTION and Arrondissement as COMPETENCE.",
+                list=listing(missing),
             )
         )
     largest_first = counted.iloc[counted.area.argsort().to_numpy()[::-1]]

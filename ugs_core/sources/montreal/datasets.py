@@ -6,12 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from ugs_core.basics.language import recorded
 from ugs_core.sources.download import ckan_resource
 from ugs_core.sources.montreal import readers
 from ugs_core.sources.network import TIMEOUT_SECONDS
+from ugs_core.utils.language import recorded
 
-CITY_PORTAL, QUEBEC_PORTAL = "https://donnees.montreal.ca", "https://www.donneesquebec.ca/recherche"
+CITY_PORTAL = "https://donnees.montreal.ca"
+QUEBEC_PORTAL = "https://www.donneesquebec.ca/recherche"
 OPEN = "CC BY 4.0"
 STATCAN = ("Statistics Canada", "Statistics Canada Open Licence")
 

@@ -7,17 +7,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import recorded, tr, translated
-from ugs_core.basics.paths import home
-from ugs_core.basics.progress import OnProgress
 from ugs_core.city.config import CityConfig, Source, read_config, write_config
 from ugs_core.files.reading import READERS
 from ugs_core.sources.download import download, patiently, true_ending
 from ugs_core.sources.install import building, plain_disk_errors, require_free
 from ugs_core.sources.montreal.build import DEPRIVATION, write_layers
 from ugs_core.sources.montreal.datasets import DATASETS, Dataset
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import Findings
+from ugs_core.utils.language import recorded, tr, translated
+from ugs_core.utils.paths import data_folder
+from ugs_core.utils.progress import OnProgress
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Copy:
 
 
 def default_folder() -> Path:
-    return home() / "cities" / "montreal"
+    return data_folder() / "cities" / "montreal"
 
 
 def fetch_montreal(out: Path | None, saved: Path | None, *, refresh: bool = False, report: OnProgress) -> Path:
@@ -45,7 +45,9 @@ def fetch_montreal(out: Path | None, saved: Path | None, *, refresh: bool = Fals
 
 def _gather(out: Path, saved: Path | None, refresh: bool, report: OnProgress) -> tuple[dict[str, Copy], list[str]]:
     had = {source.what for source in read_config(out, Findings("")).sources}
-    copies, notes, failures = {}, [], []
+    copies = {}
+    notes = []
+    failures = []
     for number, dataset in enumerate(DATASETS):
 
         def step(fraction: float, doing: str, number: int = number, what: str = dataset.what) -> None:
@@ -67,8 +69,8 @@ def _gather(out: Path, saved: Path | None, refresh: bool, report: OnProgress) ->
             else:
                 notes.append(
                     recorded(
-                        "{what}: {error} Without it, {without}. {fix}",
-                        what=dataset.what,
+                        "{dataset}: {error} Without it, {without}. {fix}",
+                        dataset=dataset.what,
                         error=error,
                         without=dataset.without,
                         fix=fix,
@@ -83,14 +85,17 @@ def _gather(out: Path, saved: Path | None, refresh: bool, report: OnProgress) ->
         raise InputError("\n".join([*failures, tr("Montreal was not built.{kept}", kept=kept)]))
     if "areas" not in copies:
         unplaced = [copies.pop(key).source.what for key in ("walkability", "deprivation") if key in copies]
-        notes += [recorded("{what}: not used, as it needs the dissemination areas.", what=what) for what in unplaced]
+        notes += [
+            recorded("{dataset}: not used, as it needs the dissemination areas.", dataset=what) for what in unplaced
+        ]
     elif set(DEPRIVATION) <= set(copies["areas"].table):
         copies.pop("deprivation", None)
     return copies, notes
 
 
 def _read(dataset: Dataset, path: Path, pattern: str, *, by_hand: bool = False) -> Copy:
-    (publisher, licence), dated = dataset.copies[pattern], date.fromtimestamp(path.stat().st_mtime)
+    publisher, licence = dataset.copies[pattern]
+    dated = date.fromtimestamp(path.stat().st_mtime)
     when = (
         recorded("{file}, saved {date}", file=path.name, date=dated)
         if by_hand
@@ -120,7 +125,8 @@ def _from_web(dataset: Dataset, refresh: bool, report: OnProgress) -> Copy | Non
     """Only a file that could be read enters the cache."""
     if not dataset.address:
         return None
-    cache, pattern = home() / "downloads" / "montreal", next(iter(dataset.copies))
+    cache = data_folder() / "downloads" / "montreal"
+    pattern = next(iter(dataset.copies))
     cache.mkdir(parents=True, exist_ok=True)
     cached = sorted(cache.glob(f"{dataset.key}.*"))
     if cached and not refresh:

@@ -8,13 +8,13 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
 from ugs_core.files.options import FileConfig
 from ugs_core.files.places import locate
 from ugs_core.files.reading import read_file, unzip
 from ugs_core.files.text import as_text, fold
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.findings import Findings
+from ugs_core.utils.language import tr
 
 METRES = "EPSG:32188"
 ISLAND = "2466"
@@ -29,14 +29,19 @@ FACILITIES = {
     "walking_loop": "^sentierpedestre|^pistedathletisme",
 }
 # The census profile's row numbers, the same in 2016 and 2021.
-EVERYONE, CHILDREN, ADULTS, SENIORS, ADULT_BANDS = 8, 9, 13, 24, list(range(14, 24))
+EVERYONE = 8
+CHILDREN = 9
+ADULTS = 13
+SENIORS = 24
+ADULT_BANDS = list(range(14, 24))
 
 # Our name for a column, and the names it has had. A leading "?" makes it optional.
 Wanted = Mapping[str, str]
 
 
 def _find(columns: list[str], wanted: Wanted) -> dict[str, str]:
-    by_folded, found = {fold(column): column for column in columns}, {}
+    by_folded = {fold(column): column for column in columns}
+    found = {}
     for ours, theirs in wanted.items():
         names = theirs.removeprefix("?").split("|")
         if match := [by_folded[fold(name)] for name in names if fold(name) in by_folded]:
@@ -44,9 +49,9 @@ def _find(columns: list[str], wanted: Wanted) -> dict[str, str]:
         elif not theirs.startswith("?"):
             raise InputError(
                 tr(
-                    "Its layout has changed: there is no column {names}. It has {named}.",
+                    "Its layout has changed: there is no column {names}. It has {list}.",
                     names=names[0],
-                    named=listing(columns, 20),
+                    list=listing(columns, 20),
                 )
             )
     return found
@@ -99,7 +104,7 @@ def _table(path: Path, wanted: Wanted, keep: Callable[[pd.DataFrame], pd.Series]
 
 def _some(table: pd.DataFrame, what: str) -> pd.DataFrame:
     if table.empty:
-        raise InputError(tr("Its layout has changed: it has no {what}.", what=what))
+        raise InputError(tr("Its layout has changed: it has no {missing}.", missing=what))
     return table
 
 

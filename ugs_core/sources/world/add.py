@@ -6,11 +6,6 @@ from pathlib import Path
 
 import shapely
 
-from ugs_core.basics.errors import InputError, listing, nearest
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import tr
-from ugs_core.basics.paths import DEMO
-from ugs_core.basics.progress import OnProgress, during
 from ugs_core.city.city import City
 from ugs_core.city.config import edit_config, read_config
 from ugs_core.city.load import load_city
@@ -24,6 +19,11 @@ from ugs_core.sources.world.fetch import only_file
 from ugs_core.sources.world.overpass import INTERPRETER, overpass_streets
 from ugs_core.sources.world.regions import region_covering
 from ugs_core.sources.world.services import map_credit
+from ugs_core.utils.errors import InputError, listing, nearest
+from ugs_core.utils.findings import Findings
+from ugs_core.utils.language import tr
+from ugs_core.utils.paths import DEMO
+from ugs_core.utils.progress import OnProgress, during
 
 
 def missing_layers(city: City) -> list[str]:
@@ -39,25 +39,26 @@ def add_layers(folder: Path, wanted: Sequence[str], saved: Path | None, report: 
     if odd := [name for name in wanted if name not in ADDABLE]:
         raise InputError(
             tr(
-                "'{odd}' cannot be added.{hint} Choose from {named}.",
-                odd=odd[0],
+                "'{layer}' cannot be added.{hint} Choose from {list}.",
+                layer=odd[0],
                 hint=nearest(odd[0], ADDABLE),
-                named=listing(ADDABLE),
+                list=listing(ADDABLE),
             )
         )
-    config, city = read_config(folder, Findings("")), load_city(folder)
+    config = read_config(folder, Findings(""))
+    city = load_city(folder)
     present = {name: find_file(folder, name, getattr(config, name).file) for name in ADDABLE}
     if had := next((name for name in wanted if present[name]), None):
         raise InputError(
             tr(
-                "The city already has its {had} in {name}. Remove that file first.",
-                had=had,
+                "The city already has its {layer} in {name}. Remove that file first.",
+                layer=had,
                 name=Path(str(present[had])).name,
             )
         )
     if not (wanted := list(wanted) or [name for name in missing_layers(city) if not present[name]]):
         raise InputError(
-            tr("The city has its {named} already. Remove a layer's file to get it anew.", named=listing(ADDABLE))
+            tr("The city has its {list} already. Remove a layer's file to get it anew.", list=listing(ADDABLE))
         )
     land = city.boroughs.union_all()
     data = _map_of(city, wanted, saved, during(report, 0, 0.8)).to_crs(city.crs)
@@ -67,17 +68,15 @@ def add_layers(folder: Path, wanted: Sequence[str], saved: Path | None, report: 
         files, notes = write_extras(Path(scratch), wanted, data.features, city.parks, city.layer("context"), land, sea)
         if not files:
             raise InputError(
-                tr("The map has no {named} for this city. Check that it covers the city.", named=listing(wanted))
+                tr("The map has no {list} for this city. Check that it covers the city.", list=listing(wanted))
             )
         files = [file.replace(folder / file.name) for file in files]
         try:
             load_city(folder)
             credit = map_credit(listing(file.stem for file in files).capitalize(), data.dated)
-            edit_config(
-                folder,
-                notes=[*config.notes, *notes],
-                sources=[s.model_dump(exclude_defaults=True) for s in (*config.sources, credit)],
-            )
+            added = config.model_copy(update={"notes": [*config.notes, *notes], "sources": [*config.sources, credit]})
+            changed = {"notes", "sources", "messages"}
+            edit_config(folder, **added.with_messages_stored().model_dump(include=changed, exclude_defaults=True))
         except BaseException:
             for file in files:
                 file.unlink()

@@ -9,10 +9,6 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import recorded, tr
-from ugs_core.basics.progress import OnProgress, during
 from ugs_core.city.config import Source
 from ugs_core.files.age_bands import GROUPS
 from ugs_core.files.gdal import SHAPE
@@ -22,6 +18,10 @@ from ugs_core.settings.fields import AGES
 from ugs_core.sources.cache import Download
 from ugs_core.sources.world.gazetteer import long_code
 from ugs_core.sources.world.services import WORLDPOP_CREDIT, age_grids
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import Findings
+from ugs_core.utils.language import recorded, tr
+from ugs_core.utils.progress import OnProgress, during
 
 MOST_BYTES = 300_000_000
 

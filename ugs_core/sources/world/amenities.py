@@ -4,11 +4,11 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ugs_core.basics.language import recorded
 from ugs_core.city.layers.amenities import Presence, parks_at
 from ugs_core.city.shapes import footprints
 from ugs_core.settings.presets import CATALOGUE
 from ugs_core.sources.world.areas import LEAST_PATH_METRES, PATHS, is_near, is_open, length_inside, lines_where
+from ugs_core.utils.language import in_sequence, recorded
 
 COURT_SPORTS = "basketball|tennis|volleyball|multi|padel|pickleball|handball|futsal|netball"
 PLAYGROUND_NAMES = "(?i)^[^,]*(?:playground|play area|spielplatz|aire de jeu|parque infantil)"  # but not its street's
@@ -42,13 +42,16 @@ def amenities(
         count=own["id"].isin(found["site_id"]).sum(),
         parks=len(parks),
     )
+    notes = [note]
     if unknown := table["site_id"][table["presence"] == Presence.UNKNOWN].nunique():
-        note += " " + recorded(
-            "Large parks mapped too barely to tell, where some amenities are not proposed: {count:,.0f}.", count=unknown
+        notes.append(
+            recorded(
+                "Large parks mapped too barely to tell, where some amenities are not proposed: {count:,.0f}.",
+                count=unknown,
+            )
         )
-    for kind in rare:
-        note += " " + recorded("Too seldom mapped to go by: {kind}.", kind=CATALOGUE[kind]["name"])
-    return table.sort_values(["site_id", "kind"]), note
+    notes += [recorded("Too seldom mapped to go by: {kind}.", kind=CATALOGUE[kind]["name"]) for kind in rare]
+    return table.sort_values(["site_id", "kind"]), in_sequence(*notes)
 
 
 def _lack(parks: gpd.GeoDataFrame, features: gpd.GeoDataFrame, kind: str) -> np.ndarray:

@@ -7,8 +7,8 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from ugs_core.basics.arrays import Bools, Floats, sum_by
 from ugs_core.city.layers.overlaps import overlapping
+from ugs_core.utils.arrays import Bools, Floats, sum_by
 
 CLOSED = ("private", "no", "customers", "members", "permit", "residents", "employees", "students")
 PATHS = ("footway", "path", "track", "cycleway", "pedestrian", "bridleway", "steps")

@@ -10,7 +10,8 @@ NOT_WALKED = (
     *("motorway", "motorway_link", "construction", "proposed", "planned", "abandoned", "razed", "raceway"),
     *("bus_guideway", "busway", "platform"),
 )
-STREETS_BEYOND_METRES, WATER_BEYOND_METRES = 1500, 2000
+STREETS_BEYOND_METRES = 1500
+WATER_BEYOND_METRES = 2000
 LEAST_WATER_M2 = 500
 
 

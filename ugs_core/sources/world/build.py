@@ -7,11 +7,9 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from ugs_core.basics.language import recorded, tr
-from ugs_core.basics.progress import OnProgress
 from ugs_core.sources.world.amenities import amenities
 from ugs_core.sources.world.base_layers import surroundings, walkable_streets, water
-from ugs_core.sources.world.circle import on_mapped_ground
+from ugs_core.sources.world.circle import on_mapped_land
 from ugs_core.sources.world.coast import sea_around
 from ugs_core.sources.world.districts import districts, neighbourhoods
 from ugs_core.sources.world.doubts import Remarks, about_broken_shapes, about_coverage, require_streets
@@ -20,6 +18,8 @@ from ugs_core.sources.world.lots import leads_for_land
 from ugs_core.sources.world.outline import Boundary
 from ugs_core.sources.world.parks import NO_PROJECTS_IN, GreenSpace, green_space
 from ugs_core.sources.world.residents import place_residents
+from ugs_core.utils.language import recorded, tr
+from ugs_core.utils.progress import OnProgress
 
 ADDABLE = ("streets", "water", "amenities", "lots")
 LEADS = recorded("The lots are brownfield and surface car parks of unknown owner: leads, not offers.")
@@ -48,7 +48,7 @@ def write_town(
 
     report(0.3, tr("Placing residents on homes"))
     empty = pd.concat([green.parks.geometry, green.context.geometry, water(features, sea, land).geometry])
-    cells = on_mapped_ground(cells, data, sea) if outline.is_circle else cells
+    cells = on_mapped_land(cells, data, sea) if outline.is_circle else cells
     homes = place_residents(cells, features, land, empty)
 
     report(0.6, tr("Drawing the districts"))
@@ -97,7 +97,8 @@ def write_extras(
     sea: shapely.Geometry,
 ) -> tuple[list[Path], list[str]]:
     """The files of those layers that are not empty, and notes."""
-    layers, notes = {}, []
+    layers = {}
+    notes = []
     if "streets" in wanted:
         layers["streets"] = walkable_streets(features, land)
     if "water" in wanted:

@@ -16,7 +16,7 @@ BEYOND_STREETS_METRES = 100
 def fit_circle(outline: Boundary, data: MapData, cells: gpd.GeoDataFrame) -> Boundary:
     """The smallest part of a wide circle that holds the town's people, on ground that the extract covers."""
     widest = gpd.GeoSeries([outline.shape], crs=4326).to_crs(cells.crs)[0]
-    mapped = _mapped_ground(data).intersection(widest)
+    mapped = _mapped_land(data).intersection(widest)
     inside = cells[cells.centroid.within(mapped)]
     if inside.empty or not outline.known_population:
         return outline
@@ -28,13 +28,13 @@ def fit_circle(outline: Boundary, data: MapData, cells: gpd.GeoDataFrame) -> Bou
     return replace(outline, shape=gpd.GeoSeries([shape], crs=cells.crs).to_crs(4326)[0])
 
 
-def on_mapped_ground(cells: gpd.GeoDataFrame, data: MapData, sea: shapely.Geometry) -> gpd.GeoDataFrame:
+def on_mapped_land(cells: gpd.GeoDataFrame, data: MapData, sea: shapely.Geometry) -> gpd.GeoDataFrame:
     """A cell that the extract's edge cuts keeps only that part of its people, who would else crowd its few homes."""
-    part = cells.intersection(_mapped_ground(data).union(sea)).area / cells.area
+    part = cells.intersection(_mapped_land(data).union(sea)).area / cells.area
     counts = cells.drop(columns="geometry").mul(part, axis=0)
     return cells.assign(**counts)[part > 0]
 
 
-def _mapped_ground(data: MapData) -> shapely.Geometry:
+def _mapped_land(data: MapData) -> shapely.Geometry:
     streets = data.features.geometry[data.features["highway"] != ""].to_numpy()
     return shapely.multipoints(shapely.centroid(streets)).convex_hull.buffer(BEYOND_STREETS_METRES)

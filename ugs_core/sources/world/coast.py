@@ -4,7 +4,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from ugs_core.basics.arrays import Floats, Ints
+from ugs_core.utils.arrays import Floats, Ints
 
 HOME_STREETS = ("residential", "living_street", "unclassified", "tertiary")
 FEW_STREETS = 3  # for each km² of sea: piers and causeways

@@ -5,16 +5,19 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics.arrays import Floats, sum_by
-from ugs_core.basics.language import recorded
 from ugs_core.files.text import fold
 from ugs_core.settings.scenario import Scenario
 from ugs_core.sources.world.outline import Boundary, administrative
+from ugs_core.utils.arrays import Floats, sum_by
+from ugs_core.utils.language import in_sequence, recorded
 
 NEIGHBOURHOODS = ("suburb", "quarter", "neighbourhood", "village", "town", "city", "borough")
-USUAL_COUNT, MOST_DISTRICTS, ENOUGH_COVERED = 12, 80, 0.7
+USUAL_COUNT = 12
+MOST_DISTRICTS = 80
+ENOUGH_COVERED = 0.7
 MOST_IN_ONE = 0.7
-PEOPLE_PER_DISTRICT, LEAST_PEOPLE = 50_000, 500
+PEOPLE_PER_DISTRICT = 50_000
+LEAST_PEOPLE = 500
 NEIGHBOURS_WITHIN_METRES = 20
 
 
@@ -22,7 +25,8 @@ def districts(
     places: gpd.GeoDataFrame, outline: Boundary, land: shapely.Geometry, homes: gpd.GeoDataFrame
 ) -> tuple[gpd.GeoDataFrame, str]:
     """With how they were made. All is in metres."""
-    spots, areas = neighbourhoods(places, land), administrative(places)
+    spots = neighbourhoods(places, land)
+    areas = administrative(places)
     areas = areas.set_geometry(areas.intersection(land))[lambda own: own.area > 0.3 * areas.area]
     levels = [
         own
@@ -40,19 +44,20 @@ def districts(
             admin_level=own["admin_level"].iloc[0],
         )
         found = _filled(own[["name", "geometry"]], land, homes, spots)
-        how += (" " + recorded("Land outside them joins the nearest, or is named after its largest place.")) * (
-            own.union_all().area < 0.98 * land.area
-        )
+        if own.union_all().area < 0.98 * land.area:
+            outside = recorded("Land outside them joins the nearest, or is named after its largest place.")
+            how = in_sequence(how, outside)
     else:
         found, how = _clustered(outline.title, land, homes, spots)
     found = found.set_geometry(found.make_valid(method="structure", keep_collapsed=False)).reset_index(drop=True)
     if len(grouped := _large_enough(found, homes)) < len(found):
-        how += " " + recorded(
+        joined = recorded(
             "Those too small to pay for a new park, at under {people:,.0f} residents, are joined to their neighbours, "
             "which leaves {count:.0f}.",
             people=round(least_population(), -2),
             count=len(grouped),
         )
+        how = in_sequence(how, joined)
         found = grouped if len(grouped) > 1 else grouped.assign(name=outline.title)
     number = found.groupby(found["name"].map(fold)).cumcount()
     return found.assign(name=found["name"].mask(number > 0, found["name"] + " " + (number + 1).astype("str"))), how
@@ -106,7 +111,9 @@ def _filled(
     own: gpd.GeoDataFrame, land: shapely.Geometry, homes: gpd.GeoDataFrame, spots: gpd.GeoDataFrame
 ) -> gpd.GeoDataFrame:
     """With no overlap, no land left out, and no district where next to nobody lives."""
-    names, shapes, taken = [], [], shapely.Polygon()
+    names = []
+    shapes = []
+    taken = shapely.Polygon()
     for row in own.iloc[own.area.argsort()].itertuples():
         names.append(row.name)
         shapes.append(row.geometry.difference(taken))
@@ -144,10 +151,8 @@ def _clustered(
             if len(spots)
             else [recorded("District")] * count
         )
-        spots, made_of = (
-            gpd.GeoDataFrame({"name": list(near)}, geometry=centres),
-            recorded("compact clusters of its homes"),
-        )
+        spots = gpd.GeoDataFrame({"name": list(near)}, geometry=centres)
+        made_of = recorded("compact clusters of its homes")
     xy = shapely.get_coordinates(spots.geometry)
     cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(xy), extend_to=land.envelope, ordered=True))
     pieces = spots.assign(people=_people_near(spots, homes), group=means.predict(xy)).set_geometry(

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 import geopandas as gpd
 import shapely
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import recorded, tr
 from ugs_core.sources.world.areas import is_near
 from ugs_core.sources.world.extract import MapData
 from ugs_core.sources.world.outline import Boundary
 from ugs_core.sources.world.parks import is_tagged_as_park
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import in_sequence, recorded, tr
 
 FAR_OFF = 0.25  # of the known population
-MANY, MOST = 0.05, 0.5
+MANY = 0.05
+MOST = 0.5
 FEWEST_TO_REFUSE = 5
 STREET_METRES = 500
 MOST_PEOPLE_PER_PARK = 20_000
@@ -124,14 +125,14 @@ def about_population(people: float, expected: int, source: str) -> Remarks:
         )
         return Remarks((note,))
     note = recorded(
-        "The grid gives {people:,.0f} residents, {people_2:+.1%} against the {expected:,.0f} of {source}.",
+        "The grid gives {people:,.0f} residents, {difference:+.1%} against the {expected:,.0f} of {source}.",
         people=people,
-        people_2=people / expected - 1,
+        difference=people / expected - 1,
         expected=expected,
         source=source,
     )
     if abs(people / expected - 1) > FAR_OFF:
         return Remarks(
-            doubts=(note + " " + recorded("They may cover different ground: check the outline on the map."),)
+            doubts=(in_sequence(note, recorded("They may cover different ground: check the outline on the map.")),)
         )
     return Remarks((note,))

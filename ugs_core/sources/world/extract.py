@@ -14,10 +14,10 @@ import osmium
 import pandas as pd
 import shapely
 
-from ugs_core.basics.language import tr
-from ugs_core.basics.progress import OnProgress, during
 from ugs_core.files.pbf_subset import cut_to_bounds, cut_to_keys, plain_pbf_errors
 from ugs_core.sources.world.names import all_names, readable_name
+from ugs_core.utils.language import tr
+from ugs_core.utils.progress import OnProgress, during
 
 KEYS = (
     *("leisure", "landuse", "natural", "amenity", "highway", "building", "waterway", "playground"),
@@ -80,7 +80,8 @@ def _subset(path: Path, cut: Callable[[Path], None]) -> Iterator[Path]:
 def _read_subset(path: Path, report: OnProgress) -> MapData:
     with_keys = osmium.filter.KeyFilter(*KEYS)
     objects = osmium.FileProcessor(path).with_areas(with_keys).with_filter(with_keys)
-    rows, outlines = [], []
+    rows = []
+    outlines = []
     members: dict[int, dict[str, Any]] = {}  # the row of a relation, by each of its ways
     last_edit = date.min
     for item in _reported(objects, report):

@@ -10,10 +10,6 @@ from typing import Any
 
 import geopandas as gpd
 
-from ugs_core.basics.errors import InputError, listing
-from ugs_core.basics.language import recorded, tr
-from ugs_core.basics.paths import home
-from ugs_core.basics.progress import OnProgress, during
 from ugs_core.city.config import CityConfig, DemandConfig, Source, read_any_config, write_config
 from ugs_core.city.shapes import local_crs
 from ugs_core.files.text import fold
@@ -31,6 +27,10 @@ from ugs_core.sources.world.regions import NEARLY_ALL, REGIONS, regions_around
 from ugs_core.sources.world.residents import read_grid
 from ugs_core.sources.world.services import GHS_CREDIT, get_tiles, map_credit, population_tiles
 from ugs_core.sources.world.town import Town
+from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.language import recorded, tr
+from ugs_core.utils.paths import data_folder
+from ugs_core.utils.progress import OnProgress, during
 
 MOST_EXTRACTS_TRIED = 2
 Choose = Callable[[str, Sequence[str]], int]  # from a question and the choices, to a position among them
@@ -52,7 +52,7 @@ class Ingredients:
 
 def default_folder(name: str, country: str) -> Path:
     key = re.sub("[^a-z0-9]", "", fold(name))[:40] or hashlib.sha256(name.encode()).hexdigest()[:8]
-    return home() / "cities" / f"{key}-{country.lower() or 'world'}"
+    return data_folder() / "cities" / f"{key}-{country.lower() or 'world'}"
 
 
 def downloads_for(town: Town, report: OnProgress, *, refresh: bool = False) -> list[tuple[str, int | None]]:
@@ -118,7 +118,7 @@ def build_from(
         date=recorded("saved {date}", date=date.fromtimestamp(grid.stat().st_mtime)),
     )
     no_currency = recorded(
-        "The country is unknown, so there is no currency. Give --country, or set it on the Data page."
+        "The country is unknown, so there is no currency. Set it on the Data page, or fetch with a country."
     )
     remarks = Remarks() if country else Remarks((no_currency,))
     with plain_disk_errors(out):
@@ -140,10 +140,10 @@ def only_file(folder: Path, endings: tuple[str, ...], what: str) -> Path:
     if len(found := [path for path in sorted(folder.glob("[!.]*")) if path.suffix.lower() in endings]) != 1:
         raise InputError(
             tr(
-                "{folder} must hold one {what}, but has {named}. Leave just one.",
+                "{folder} must hold one {kind_of_file}, but has {list}. Leave just one.",
                 folder=folder,
-                what=what,
-                named=listing(p.name for p in found) or "–",
+                kind_of_file=what,
+                list=listing(p.name for p in found) or "–",
             )
         )
     return found[0]

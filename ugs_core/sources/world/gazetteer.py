@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 from babel.numbers import get_territory_currencies
 
-from ugs_core.basics.errors import InputError, nearest
-from ugs_core.basics.language import Phrase, recorded, tr
-from ugs_core.basics.progress import OnProgress
 from ugs_core.city.config import Source
 from ugs_core.files.text import fold
 from ugs_core.sources.cache import Download
 from ugs_core.sources.world.town import Town
+from ugs_core.utils.errors import InputError, nearest
+from ugs_core.utils.language import Phrase, recorded, tr
+from ugs_core.utils.progress import OnProgress
 
 ADDRESS = "https://download.geonames.org/export/dump"
 COLUMNS = {1: "name", 2: "ascii", 3: "others", 4: "lat", 5: "lon", 8: "country", 10: "region", 14: "population"}

@@ -5,8 +5,6 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics.arrays import Bools
-from ugs_core.basics.language import recorded
 from ugs_core.city.shapes import footprints
 from ugs_core.sources.world.areas import (
     CAMPUSES,
@@ -19,8 +17,11 @@ from ugs_core.sources.world.areas import (
     width_of,
     without,
 )
+from ugs_core.utils.arrays import Bools
+from ugs_core.utils.language import recorded
 
-LEAST_LOT_M2, NARROWEST_LOT_METRES = 1000, 15
+LEAST_LOT_M2 = 1000
+NARROWEST_LOT_METRES = 15
 OPEN_TO_ALL = ("", "yes", "public", "unknown", "permissive")
 SOMEONES_LAND = ("retail", "commercial", "industrial", "military", "religious", "railway", "port", "cemetery")
 SOMEONES_LEISURE = ("sports_centre", "stadium", "golf_course", "marina", "resort", "water_park")

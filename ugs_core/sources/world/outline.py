@@ -9,16 +9,18 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics.errors import InputError, nearest
-from ugs_core.basics.language import formatted, recorded, tr, translated
 from ugs_core.city.shapes import local_crs
 from ugs_core.files.text import fold
 from ugs_core.sources.world.town import Town
+from ugs_core.utils.errors import InputError, nearest
+from ugs_core.utils.language import formatted, recorded, tr, translated
 
 TOWN_LEVELS = ("8", "7", "6", "9", "5", "4", "10", "2", "3")  # the likeliest first
 MUNICIPAL_LEVELS = ("8", "7")
 TOWN_KINDS = ("city", "town", "municipality", "borough", "village")  # the likeliest first
-SAME_NAME, PART_OF_NAME, OTHER_NAME = 0, 1, 2
+SAME_NAME = 0
+PART_OF_NAME = 1
+OTHER_NAME = 2
 TIMES_OFF = 2.5  # a boundary with this many times more or fewer people is another place's
 NEAR_DEGREES = 0.005  # a gazetteer's point may lie just off the shore
 FAR_OFF_METRES = 20_000

@@ -9,12 +9,12 @@ import pandas as pd
 import requests
 import shapely
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import tr
-from ugs_core.basics.progress import OnProgress
 from ugs_core.sources.download import patiently
 from ugs_core.sources.network import PassingError, request, require_success
 from ugs_core.sources.world.extract import TAGS, MapData
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
+from ugs_core.utils.progress import OnProgress
 
 INTERPRETER = "https://overpass-api.de/api/interpreter"
 STATUS = "https://overpass-api.de/api/status"

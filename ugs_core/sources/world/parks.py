@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics.arrays import Bools
-from ugs_core.basics.language import recorded
 from ugs_core.city.layers.amenities import WITHIN_METRES
 from ugs_core.sources.world.areas import (
     CAMPUSES,
@@ -26,11 +24,23 @@ from ugs_core.sources.world.areas import (
     width_of,
     without,
 )
+from ugs_core.utils.arrays import Bools
+from ugs_core.utils.language import recorded
 
-PARK, MEDIAN, SCRUB, MEMORIAL, CAMPUS, ATTRACTION = "Park", "Median", "Scrub", "Memorial", "Campus", "Attraction"
+PARK = "Park"
+MEDIAN = "Median"
+SCRUB = "Scrub"
+MEMORIAL = "Memorial"
+CAMPUS = "Campus"
+ATTRACTION = "Attraction"
 NO_PROJECTS_IN = (MEDIAN, SCRUB, MEMORIAL, CAMPUS, ATTRACTION)
-LEAST_PARK_M2, LEAST_GARDEN_M2, LEAST_WOOD_M2, LARGEST_MEMORIAL_M2 = 100, 2000, 5000, 5000
-VERGE_METRES, MEDIAN_METRES, KERB_METRES = 20, 30, 15
+LEAST_PARK_M2 = 100
+LEAST_GARDEN_M2 = 2000
+LEAST_WOOD_M2 = 5000
+LARGEST_MEMORIAL_M2 = 5000
+VERGE_METRES = 20
+MEDIAN_METRES = 30
+KERB_METRES = 15
 WALK_METRES = 1200  # the longest walk to a park under the preset practical
 PLAYGROUND_RADIUS_METRES = 10
 ROUGH = ("scrub", "heath", "wetland", "bare_rock", "scree")

@@ -9,14 +9,14 @@ from typing import Any
 import shapely
 from babel import Locale
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import Phrase, tr
-from ugs_core.basics.progress import OnProgress
 from ugs_core.files.json_shapes import geojson_shape
 from ugs_core.files.pbf import require_pbf
 from ugs_core.files.text import fold
 from ugs_core.sources.cache import Download
 from ugs_core.sources.world.town import Town
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import Phrase, tr
+from ugs_core.utils.progress import OnProgress
 
 NEARLY_ALL = 0.98  # asking for every last metre can turn a country into a continent
 SMALLER_INSIDE = 0.9  # of a region's area, in a larger one

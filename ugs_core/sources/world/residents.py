@@ -9,16 +9,16 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.basics.arrays import sum_by
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.findings import Findings
-from ugs_core.basics.language import english, tr
 from ugs_core.city.city import CityError
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.layers.boroughs import SNAP_METRES
 from ugs_core.city.layers.demand import grid_inside
 from ugs_core.city.layers.layer import read_layer
 from ugs_core.settings.fields import AGES
+from ugs_core.utils.arrays import sum_by
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import english, tr
 
 HOMES = (
     "yes",
@@ -35,19 +35,21 @@ HOMES = (
 LIVED_ON = ("residential", "living_street", "tertiary", "pedestrian")
 WORKED_ON = ("industrial", "commercial", "retail", "military", "railway", "port", "cemetery", "quarry")
 FLOOR_M2_PER_PERSON = 25  # with less mapped than this, the rest of a cell's people live along its streets
-BLOCK_METRES, STEP_METRES = 100, 40
+BLOCK_METRES = 100
+STEP_METRES = 40
 
 
 def read_grid(paths: Sequence[Path], bounds: Sequence[float], crs: Any) -> gpd.GeoDataFrame:
     """With `people`, and with ages if the grid has them."""
     west, south, east, north = bounds
-    config, parts = LayerConfig(bounds=(west, south, east, north)), []
+    config = LayerConfig(bounds=(west, south, east, north))
+    parts = []
     for path in paths:
         notes = Findings(path.name)
         try:
             parts.append(read_layer(path.parent, path, "demand", config, notes).to_crs(crs))
         except InputError as error:
-            notes.add("refused", str(error))
+            notes.add(FindingKind.REFUSED, str(error))
         if notes.refusals and (len(paths) == 1 or "does not cover" not in english(notes.refusals[0].message)):
             raise CityError(notes.findings)
         if parts and any("an assumed age mix" in english(found.message) for found in notes.findings):
@@ -63,7 +65,8 @@ def place_residents(
     """One point for each block of 100 m. Nobody lives on the `empty` shapes, such as parks and water."""
     cells = cells[cells.dwithin(city, 300)].reset_index(drop=True)
     workplaces = features.geometry[features["landuse"].isin(WORKED_ON) & (features.area > 0)].make_valid()
-    parts, left = [], cells["people"].to_numpy(float)
+    parts = []
+    left = cells["people"].to_numpy(float)
     for places, barred, capped in (
         (_buildings(features), pd.concat([empty, workplaces]), True),
         (_along_streets(features), pd.concat([empty, workplaces]), False),
@@ -133,7 +136,8 @@ def _by_block(homes: gpd.GeoDataFrame, cells: gpd.GeoDataFrame, city: shapely.Ge
         .mul(homes["weight"].to_numpy(), axis=0)
     )
     block = pd.factorize(homes.geometry.x // BLOCK_METRES * 1e6 + homes.geometry.y // BLOCK_METRES)[0]
-    xy, weight = shapely.get_coordinates(homes.geometry), homes["weight"].to_numpy()
+    xy = shapely.get_coordinates(homes.geometry)
+    weight = homes["weight"].to_numpy()
     size = block.max(initial=-1) + 1
     centre = np.column_stack([sum_by(block, weight * axis, size) / sum_by(block, weight, size) for axis in xy.T])
     middle = pd.Series(np.hypot(*(xy - centre[block]).T)).groupby(block).idxmin()

@@ -8,14 +8,14 @@ from pathlib import Path
 import geopandas as gpd
 import shapely
 
-from ugs_core.basics.errors import InputError
-from ugs_core.basics.language import recorded, tr
-from ugs_core.basics.progress import OnProgress
 from ugs_core.city.config import Source
 from ugs_core.files.gdal import first_bytes
 from ugs_core.files.rasters import TIFF_MARKS
 from ugs_core.sources.cache import Download
 from ugs_core.sources.network import MissingError
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import recorded, tr
+from ugs_core.utils.progress import OnProgress
 
 GHS = "GHS_POP_E2025_GLOBE_R2023A_54009_100"
 GHS_ADDRESS = f"https://jeodpp.jrc.ec.europa.eu/ftp/jrc-opendata/GHSL/GHS_POP_GLOBE_R2023A/{GHS}/V1-0/tiles"
@@ -40,7 +40,8 @@ def map_credit(what: str, dated: date | None) -> Source:
 
 def get_tiles(place: shapely.Geometry, report: OnProgress, *, refresh: bool) -> list[Path]:
     """The population tiles under a place. There is none of open sea."""
-    paths, missing = [], []
+    paths = []
+    missing = []
     for tile in population_tiles(place):
         try:
             paths.append(tile.get(report, refresh=refresh))

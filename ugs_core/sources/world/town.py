@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 from babel import Locale
 
-from ugs_core.basics.language import tr, voice
 from ugs_core.city.shapes import local_crs
+from ugs_core.utils.language import current_locale, tr
 
-USUAL_PEOPLE_PER_KM2, LEAST_RADIUS_METRES = 2500, 1500
+USUAL_PEOPLE_PER_KM2 = 2500
+LEAST_RADIUS_METRES = 1500
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Town:
     other_names: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        country = Locale.parse(voice().language).territories.get(self.country, self.country)
+        country = Locale.parse(current_locale().language).territories.get(self.country, self.country)
         where = ", ".join(filter(None, [self.name, self.region * self.region.isalpha(), country]))
         return tr(
             "{where} ({population:,} people; {lat:.2f}, {lon:.2f})",

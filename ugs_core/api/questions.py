@@ -1,0 +1,211 @@
+"""Questions about a plan's projects and its money."""
+
+import threading
+
+import pandas as pd
+
+from ugs_core.planning.results.result import Result
+from ugs_core.questions import min_cost_cover, phasing, value
+from ugs_core.questions import why as decisions
+from ugs_core.questions.min_cost_cover import StandardCost
+from ugs_core.questions.phasing import Programme
+from ugs_core.questions.value import ValueOfMoney
+from ugs_core.questions.why import Counterfactual
+from ugs_core.runtime.runtime import process_runtime
+from ugs_core.utils.progress import OnProgress, silent
+
+
+def why(
+    result: Result,
+    site_id: str,
+    allocation: str | None = None,
+    *,
+    workers: int | None = None,
+    stop: threading.Event | None = None,
+) -> Counterfactual:
+    """Find the best plan that decides otherwise on one site or project.
+
+    If the plan does something there, that is forbidden; if not, it is required. Its borough is then planned again on
+    the same budget.
+
+    Args:
+        result: A result of `plan`.
+        site_id: A site's id, or `SITE:KIND` for one project.
+        allocation: Which of the result's allocations. By default its first.
+        workers: How many solver processes to use. By default one for each core, up to 8; 0 stays in this process.
+        stop: Set it from another thread to end the run with `Stopped`.
+
+    Returns:
+        That plan's share beside this one's, and what changes.
+
+    Examples:
+        >>> answer = why(result, "H2V")
+        >>> answer.borough, answer.share_otherwise <= answer.share + answer.tolerance
+        ('Outremont', True)
+    """
+    runtime = process_runtime(workers=workers, stop=stop)
+    return decisions.why(result, site_id, allocation, runtime)
+
+
+def lock_costs(
+    result: Result, allocation: str | None = None, *, workers: int | None = None, stop: threading.Event | None = None
+) -> pd.DataFrame:
+    """Find what each lock costs, and each cap on new parks that is reached.
+
+    Args:
+        result: A result of `plan`.
+        allocation: Which of the result's allocations. By default its first.
+        workers: How many solver processes to use. By default one for each core, up to 8; 0 stays in this process.
+        stop: Set it from another thread to end the run with `Stopped`.
+
+    Returns:
+        One row for each, with its borough's share if that one alone were lifted: `site_id`, `lock`, `borough`, `share`,
+        `share_without`, `cost_in_share` and `cost_in_visitors`.
+
+    Examples:
+        >>> locked = plan(city, scenario.change(forbid=["H2V"]))
+        >>> lock_costs(locked)[["site_id", "lock"]].to_numpy().tolist()
+        [['H2V', 'Forbidden']]
+    """
+    runtime = process_runtime(workers=workers, stop=stop)
+    return decisions.lock_costs(result, allocation, runtime)
+
+
+def value_of_money(
+    result: Result,
+    allocation: str | None = None,
+    *,
+    workers: int | None = None,
+    stop: threading.Event | None = None,
+    report: OnProgress = silent,
+) -> ValueOfMoney:
+    """Find what one more million buys in each borough, and what it could do without.
+
+    Args:
+        result: A result of `plan`.
+        allocation: Which of the result's allocations. By default its first.
+        workers: How many solver processes to use. By default one for each core, up to 8; 0 stays in this process.
+        stop: Set it from another thread to end the run with `Stopped`.
+        report: Called with the fraction done and what is going on.
+
+    Returns:
+        A table of the boroughs, and each one's share against its budget.
+
+    Examples:
+        >>> curve = value_of_money(result).curves
+        >>> curve["share"].is_monotonic_increasing
+        True
+    """
+    runtime = process_runtime(workers=workers, stop=stop, report=report)
+    return value.value_of_money(result, allocation, runtime)
+
+
+def least_budget(
+    result: Result,
+    target: float,
+    *,
+    workers: int | None = None,
+    stop: threading.Event | None = None,
+    report: OnProgress = silent,
+) -> pd.DataFrame:
+    """Find each borough's least budget whose best plan reaches a share.
+
+    Args:
+        result: A result of `plan`.
+        target: The share to reach, from 0 to 1.
+        workers: How many solver processes to use. By default one for each core, up to 8; 0 stays in this process.
+        stop: Set it from another thread to end the run with `Stopped`.
+        report: Called with the fraction done and what is going on.
+
+    Returns:
+        One row for each borough: `borough`, `share_target`, `least_budget` and `share_at_most`. The budget is NaN where
+        no money reaches the target.
+
+    Examples:
+        >>> least_budget(result, 1.0)["least_budget"].isna().tolist()
+        [True]
+    """
+    runtime = process_runtime(workers=workers, stop=stop, report=report)
+    return value.least_budget(result, target, runtime)
+
+
+def phase(
+    result: Result,
+    allocation: str | None = None,
+    *,
+    workers: int | None = None,
+    stop: threading.Event | None = None,
+    report: OnProgress = silent,
+) -> Programme:
+    """Give each project of a plan its year.
+
+    The order maximises the plan's objective, summed over the people of each year.
+
+    Args:
+        result: A result of `plan`.
+        allocation: Which of the result's allocations. By default its first.
+        workers: How many solver processes to use. By default one for each core, up to 8; 0 stays in this process.
+        stop: Set it from another thread to end the run with `Stopped`.
+        report: Called with the fraction done and what is going on.
+
+    Returns:
+        The projects with their years, and each year's money and figures.
+
+    Examples:
+        >>> programme = phase(result)
+        >>> programme.years["year"].tolist()
+        [1, 2, 3, 4, 5]
+    """
+    runtime = process_runtime(workers=workers, stop=stop, report=report)
+    return phasing.phase(result, allocation, runtime)
+
+
+def cost_of_standard(
+    result: Result, target: float = 0.95, *, workers: int | None = None, stop: threading.Event | None = None
+) -> StandardCost:
+    """Find the cheapest projects that bring a share up to the standard, whatever the budgets and caps.
+
+    Args:
+        result: A result of `plan`.
+        target: The share to bring up to the scenario's standard, from 0 to 1.
+        workers: How many solver processes to use. By default one for each core, up to 8; 0 stays in this process.
+        stop: Set it from another thread to end the run with `Stopped`.
+
+    Returns:
+        Those projects, their cost, and who is left.
+
+    Examples:
+        >>> cheapest = cost_of_standard(result, 0.5)
+        >>> cheapest.reachable, bool(cheapest.meets_standard >= 0.5)
+        (True, True)
+    """
+    runtime = process_runtime(workers=workers, stop=stop)
+    return min_cost_cover.cost_of_standard(result, target, runtime)
+
+
+def trade_off(
+    result: Result,
+    allocation: str | None = None,
+    *,
+    workers: int | None = None,
+    stop: threading.Event | None = None,
+    report: OnProgress = silent,
+) -> pd.DataFrame:
+    """Find what planning for the standard costs in visits.
+
+    Args:
+        result: A result of `plan`.
+        allocation: Which of the result's allocations. By default its first.
+        workers: How many solver processes to use. By default one for each core, up to 8; 0 stays in this process.
+        stop: Set it from another thread to end the run with `Stopped`.
+        report: Called with the fraction done and what is going on.
+
+    Returns:
+        A row of the summary for each `standard_money`, from none of the money to all of it.
+
+    Examples:
+        >>> trade_off(result)["standard_money"].tolist()
+        [0.0, 0.2, 0.4, 0.6, 0.8, 1.0]
+    """
+    runtime = process_runtime(workers=workers, stop=stop, report=report)
+    return min_cost_cover.trade_off(result, allocation, runtime)

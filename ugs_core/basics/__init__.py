@@ -1,1 +1,0 @@
-"""Errors, limits, paths and writing files."""

@@ -1,0 +1,134 @@
+"""A borough's constraints: its budget, its reserve for new parks and its cap on them."""
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.model.combine import shared_constraints
+from ugs_core.model.constraints import ROUNDING, Constraints
+from ugs_core.planning.setup import Setup
+from ugs_core.solve.allocation import spread
+from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.currency import in_currency
+from ugs_core.utils.errors import NoPlanError, listing, with_and
+from ugs_core.utils.language import counted, tr
+
+
+def borough_constraints(setup: Setup, borough: int, budget: float) -> Constraints:
+    """Raises `NoPlanError` if what is required does not fit them."""
+    _require_enough_money(setup, borough, budget)
+    claims = claims_on_budget(setup, borough)
+    constraints = Constraints(claims, np.full(len(claims), float(budget)), budgets=len(claims))
+    cap = most_new_parks(setup, borough)
+    if cap is None:
+        return constraints
+    _require_cap_to_fit(setup, borough, cap)
+    is_built = np.arange(setup.sites.cost.shape[1]) > 0
+    new_parks = np.outer(setup.sites.new[setup.sites.of(borough)], is_built)
+    return constraints.plus(new_parks.astype(float), cap)
+
+
+def city_constraints(setup: Setup, budgets: pd.DataFrame) -> Constraints:
+    """The city's total as one budget that the boroughs share, each within its band."""
+    boroughs = [borough_constraints(setup, borough, most) for borough, most in enumerate(budgets["highest"])]
+    lowest = budgets["lowest"].to_numpy()
+    total = float(budgets["baseline"].sum())
+    least_costs = [least_cost(setup, borough) for borough in range(len(boroughs))]
+    needed = float(np.maximum(lowest, least_costs).sum())
+    if needed > total * (1 + ROUNDING):
+        raise NoPlanError(
+            tr(
+                "The city needs {needed}, {shortfall} short, for its minimums and required projects. Drop a lock, or "
+                "raise per_capita.",
+                needed=in_currency(needed, setup.currency, exact=True),
+                shortfall=in_currency(needed - total, setup.currency, exact=True),
+            )
+        )
+    return shared_constraints(boroughs, lowest, total)
+
+
+def claims_on_budget(setup: Setup, borough: int) -> Floats:
+    """[claim, site, design]: amounts that must each add up to no more than the budget.
+
+    The first is the cost. With a reserve for new parks, the second is the budget that the other projects call for.
+    """
+    sites = setup.sites
+    own = sites.of(borough)
+    cost = sites.cost[own]
+    reserve = setup.scenario.new_park_reserve
+    if not reserve:
+        return cost[None]
+    today = sites.cost_of(sites.today)[own, None]
+    with_reserve = today + (cost - today) / max(1 - reserve, 1e-6)
+    return np.stack([cost, with_reserve * ~sites.new[own, None]])
+
+
+def least_cost(setup: Setup, borough: int) -> float:
+    """The least budget that has a plan."""
+    allowed = setup.sites.allowed[setup.sites.of(borough)]
+    cheapest = np.where(allowed, claims_on_budget(setup, borough), np.inf).min(axis=2)
+    return float(cheapest.sum(axis=1).max())
+
+
+def budget_needed(setup: Setup, borough: int, designs: Ints) -> float:
+    """The least budget that pays for these designs of the borough's sites."""
+    claims = claims_on_budget(setup, borough)[:, np.arange(len(designs)), designs]
+    return float(claims.sum(axis=1).max())
+
+
+def budgets_for(setup: Setup, budgets: pd.DataFrame, designs: Ints) -> Floats:
+    """[borough] what the city's designs need, with what is left over shared as near to the baseline as can be."""
+    needed = [budget_needed(setup, borough, designs[setup.sites.of(borough)]) for borough in range(len(budgets))]
+    baseline = budgets["baseline"].to_numpy()
+    highest = budgets["highest"].to_numpy()
+    lowest = np.clip(needed, budgets["lowest"].to_numpy(), highest)
+    return spread(baseline.sum(), baseline, lowest, highest)
+
+
+def most_new_parks(setup: Setup, borough: int) -> int | None:
+    """The borough's own cap, else the general one."""
+    own = setup.scope.stated[borough].max_new_parks
+    return setup.scenario.max_new_parks if own is None else own
+
+
+def _require_enough_money(setup: Setup, borough: int, budget: float) -> None:
+    needed = least_cost(setup, borough)
+    if needed <= budget * (1 + ROUNDING):
+        return
+    own = setup.sites.of(borough)
+    required = setup.design_space.ids[own][setup.sites.allowed[own].argmax(axis=1) > setup.sites.today[own]]
+    purposes = []
+    fix = tr("Raise its baseline or its min_budget.")
+    if setup.scenario.upkeep_in_budget:
+        purposes.append(tr("the maintenance of its parks"))
+    if len(required):
+        purposes.append(tr("the required projects ({list})", list=listing(required)))
+        fix = tr("Drop a lock, or raise its baseline or its min_budget.")
+        if setup.scenario.new_park_reserve:
+            purposes.append(tr("the reserve for new parks"))
+    raise NoPlanError(
+        tr(
+            "{name} needs {needed}, {shortfall} short: its budget is {budget}, which does not cover {purpose}. {fix}",
+            name=setup.scope.names[borough],
+            needed=in_currency(needed, setup.currency, exact=True),
+            shortfall=in_currency(needed - budget, setup.currency, exact=True),
+            budget=in_currency(budget, setup.currency, exact=True),
+            purpose=with_and(purposes or [""]),
+            fix=fix,
+        )
+    )
+
+
+def _require_cap_to_fit(setup: Setup, borough: int, cap: int) -> None:
+    own = setup.sites.of(borough)
+    required = setup.design_space.ids[own][setup.sites.new[own] & ~setup.sites.allowed[own, 0]]
+    if len(required) > cap:
+        raise NoPlanError(
+            counted(
+                cap,
+                "{name} may build {n} new park, but {count} are required: {list}. Raise max_new_parks.",
+                "{name} may build {n} new parks, but {count} are required: {list}. Raise max_new_parks.",
+                name=setup.scope.names[borough],
+                count=len(required),
+                list=listing(required),
+            )
+        )

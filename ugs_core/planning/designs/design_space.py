@@ -1,0 +1,153 @@
+"""Every site with its designs, whether numbered or made of the catalogue's projects."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from ugs_core.city.city import City
+from ugs_core.city.layers.amenities import Presence
+from ugs_core.city.schema import BOROUGH_INDEX
+from ugs_core.model.sites import Sites
+from ugs_core.planning.designs.catalogue import amenities_today, appeal_today, catalogue_designs
+from ugs_core.planning.designs.costs import land_prices, with_stated_costs
+from ugs_core.planning.designs.locks import allowed_designs
+from ugs_core.planning.designs.numbered import numbered_designs
+from ugs_core.planning.designs.options import DesignOptions, DesignTable
+from ugs_core.planning.designs.wear import Wear, wear_of
+from ugs_core.planning.future import planning_price_level
+from ugs_core.planning.scope import Scope, site_numbers, way_of_walking
+from ugs_core.planning.site_kinds import SiteKind
+from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.designs import Designs, NewDesigns
+from ugs_core.utils.arrays import Bools, Floats
+from ugs_core.utils.cache import StepCache
+from ugs_core.utils.findings import Notes
+from ugs_core.utils.language import tr
+
+
+@dataclass(frozen=True, eq=False)
+class DesignSpace:
+    """All that a plan can choose from. Every field is by site, in one order."""
+
+    table: gpd.GeoDataFrame
+    ids: pd.Index
+    site_options: list[DesignOptions]
+    sites: Sites
+    possible: Bools  # [site, design] it could be done, whether or not it is offered or locked
+    obstacles: Mapping[str, np.ndarray]  # by kind of project and site, why it is not offered; "" if it is
+    in_scope: Bools  # [site] lies in a borough being planned
+    wear: Wear  # `sites` has the appeal of the last year
+
+    def work(self, sites: Iterable[int], designs: Iterable[int]) -> list[str]:
+        """What each of these designs does at its site, in English words."""
+        return [self.site_options[site].work(design) for site, design in zip(sites, designs, strict=True)]
+
+    @cached_property
+    def project_names(self) -> dict[str, str]:
+        """Each project's name as a message that can be translated, by its text in a table."""
+        return {name: name for options in set(self.site_options) for name in options.names.values()}
+
+
+def make_design_space(
+    city: City, scenario: Scenario, scope: Scope, table: gpd.GeoDataFrame, cache: StepCache
+) -> tuple[DesignSpace, Notes]:
+    ids = pd.Index(table["id"])
+    new = (table["kind"] == SiteKind.NEW).to_numpy()
+    designs = _designs(city, scenario, table, land_prices(table, scope, scenario), cache)
+    cost = with_stated_costs(designs, ids, scenario)
+    if not scenario.upkeep_in_budget:
+        cost[~new, 1:] -= cost[~new, 1:2]  # keeping a park as it is then costs nothing
+    wear = wear_of(table, designs, scenario)
+    price_level = planning_price_level(scenario)
+    sites = Sites(
+        xy=table[["x", "y"]].to_numpy(float),
+        area=table["area_m2"].fillna(0).to_numpy(float),
+        alpha=table["alpha"].to_numpy(float),
+        borough=table[BOROUGH_INDEX].to_numpy(int),
+        zone=table["zone_number"].to_numpy(int),
+        new=new,
+        cost=cost * price_level,
+        upkeep=designs.upkeep * price_level,
+        appeal=wear.appeal_in(scenario.years),
+        allowed=allowed_designs(designs, ids, scenario),
+        borough_count=len(scope.names),
+    )
+    in_scope = np.isin(sites.borough, scope.planned)
+    space = DesignSpace(table, ids, designs.site_options, sites, designs.possible, designs.obstacles, in_scope, wear)
+    return space, (*_unused_layers(city, scenario), *_about_designs(scenario), *_about_time(city, scenario))
+
+
+def _designs(city: City, scenario: Scenario, table: pd.DataFrame, land: Floats, cache: StepCache) -> DesignTable:
+    """A site's own designs come first, then the catalogue, then the general designs."""
+    own = site_numbers(scenario.site_designs, pd.Index(table["id"]), "site_designs")
+    has = amenities_today(city, table, scenario, cache)
+    today = appeal_today(table, has, scenario)
+    if not scenario.catalogue:
+        return numbered_designs(table, scenario.site_designs, today, land, scenario)
+    unknown = amenities_today(city, table, scenario, cache, Presence.UNKNOWN)
+    designs = catalogue_designs(table, has, unknown, today, land, scenario)
+    if not own:
+        return designs
+    own_designs = numbered_designs(table.iloc[own], scenario.site_designs, today[own], land[own], scenario)
+    return _overlaid(designs, own, own_designs)
+
+
+def _overlaid(designs: DesignTable, sites: list[int], others: DesignTable) -> DesignTable:
+    """The designs, with those of some sites replaced."""
+    width = max(designs.cost.shape[1], others.cost.shape[1])
+    arrays: dict[str, Any] = {}
+    for name in ("cost", "upkeep", "appeal", "possible", "offered"):
+        arrays[name] = _widened(getattr(designs, name), width)
+        arrays[name][sites] = _widened(getattr(others, name), width)
+    site_options = list(designs.site_options)
+    for site, options in zip(sites, others.site_options, strict=True):
+        site_options[site] = options
+    return replace(designs, site_options=site_options, **arrays)
+
+
+def _widened(values: np.ndarray, width: int) -> np.ndarray:
+    """A copy with zeros for further designs."""
+    wide = np.zeros((*values.shape[:-1], width), values.dtype)
+    wide[..., : values.shape[-1]] = values
+    return wide
+
+
+def _unused_layers(city: City, scenario: Scenario) -> list[str]:
+    notes = []
+    if city.layer("streets") is not None and scenario.distance == "straight":
+        notes.append(tr("The city's streets layer is not used unless distance = streets."))
+    if city.layer("distances") is not None and way_of_walking(city, scenario) == "straight":
+        notes.append(tr("The city's distances layer is not used unless distance = table."))
+    if city.layer("context") is not None and not scenario.context_places:
+        notes.append(tr("The city's large parks are not used unless context_places = true."))
+    return notes
+
+
+def _about_designs(scenario: Scenario) -> list[str]:
+    if not scenario.catalogue:
+        return [
+            tr("These are the paper's numbered designs; for named projects at real prices, use the preset practical.")
+        ]
+    if (scenario.existing, scenario.new) != (Designs(), NewDesigns()):
+        return [tr("The numbered designs are not used, as there is a catalogue. The θ multipliers scale its effects.")]
+    return []
+
+
+def _about_time(city: City, scenario: Scenario) -> list[str]:
+    notes = []
+    level = planning_price_level(scenario)
+    if level != 1:
+        notes.append(
+            tr(
+                "With inflation, costs are at the prices expected over the years: {level:.3f} times today's.",
+                level=level,
+            )
+        )
+    if "condition" in city.parks and not (scenario.use_condition or scenario.wear):
+        notes.append(tr("The parks' condition is not used unless use_condition = true."))
+    return notes

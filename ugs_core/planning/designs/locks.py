@@ -1,0 +1,137 @@
+"""The planner's decisions on single sites and projects, as the designs that stay allowed."""
+
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.planning.designs.options import DesignOptions, DesignTable
+from ugs_core.planning.scope import site_numbers
+from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.arrays import Bools
+from ugs_core.utils.errors import InputError, listing, nearest, with_and
+from ugs_core.utils.language import recorded, tr, translated
+
+NO_LOCKS: dict[str, object] = {"require": (), "forbid": (), "fix": {}}
+
+
+class Lock(StrEnum):
+    """A decision for or against a site or project. Each is also the name of the setting that lists them."""
+
+    REQUIRE = "require"
+    FORBID = "forbid"
+
+
+def locks(scenario: Scenario) -> dict[str, str]:
+    """The lock of each locked site or project, in words."""
+    required = dict.fromkeys(scenario.require, recorded("Required"))
+    forbidden = dict.fromkeys(scenario.forbid, recorded("Forbidden"))
+    fixed = {site: recorded("Fixed at design {design}", design=design) for site, design in scenario.fix.items()}
+    return {**required, **forbidden, **fixed}
+
+
+def with_lock(scenario: Scenario, name: str, lock: Lock | int | None) -> Scenario:
+    """The scenario with this lock alone on a site or project: a design to fix, or None to leave it to the solver."""
+    require = [other for other in scenario.require if other != name]
+    forbid = [other for other in scenario.forbid if other != name]
+    fix = {other: design for other, design in scenario.fix.items() if other != name}
+    if lock == Lock.REQUIRE:
+        require.append(name)
+    elif lock == Lock.FORBID:
+        forbid.append(name)
+    elif isinstance(lock, int):
+        fix[name] = lock
+    return scenario.change(require=require, forbid=forbid, fix=fix)
+
+
+def allowed_designs(designs: DesignTable, ids: pd.Index, scenario: Scenario) -> Bools:
+    """[site, design] those offered that keep to the locks.
+
+    Requiring an existing park means improving it; forbidding it means leaving it as it is.
+    """
+    allowed = designs.offered.copy()
+    asked: dict[int, list[str]] = {}
+    for site, keeping_to_it, words in _each_lock(designs, ids, scenario):
+        allowed[site] &= keeping_to_it
+        asked.setdefault(site, []).append(words)
+    for site in np.flatnonzero(~allowed.any(axis=1)).tolist():
+        raise _conflict(designs, site, ids[site], list(dict.fromkeys(asked[site])))
+    return allowed
+
+
+def _each_lock(designs: DesignTable, ids: pd.Index, scenario: Scenario) -> Iterator[tuple[int, Bools, str]]:
+    """For each lock: its site, the designs that keep to it, and what it asks in words."""
+    numbers = np.arange(designs.offered.shape[1])
+    for lock in Lock:
+        names = getattr(scenario, lock)
+        site_numbers([name for name in names if ":" not in name], ids, lock)  # so that one error names them all
+        for name in names:
+            site, key = find_project(name, ids, designs.site_options, lock)
+            options = designs.site_options[site]
+            today = 0 if options.new else 1
+            doing_it = np.isin(numbers, options.having(key)) if key else numbers > today
+            if lock == Lock.FORBID:
+                yield site, ~doing_it, tr("forbidden to take {key}", key=key) if key else tr("forbidden")
+                continue
+            if key is not None and key in designs.obstacles and designs.obstacles[key][site]:
+                raise InputError(
+                    tr(
+                        "'{name}' is required, but {reason}. Remove that lock, or change the catalogue.",
+                        name=name,
+                        reason=translated(designs.obstacles[key][site]),
+                    )
+                )
+            yield site, doing_it, tr("required to take {key}", key=key) if key else tr("required")
+    for site, design in zip(site_numbers(scenario.fix, ids, "fix"), scenario.fix.values(), strict=True):
+        yield site, numbers == design, tr("fixed at design {design}", design=design)
+
+
+def _conflict(designs: DesignTable, site: int, name: str, asked: list[str]) -> InputError:
+    """The error for a site whose locks leave it no design."""
+    if len(asked) > 1:
+        return InputError(
+            tr(
+                "Site '{name}' is both {list}, which cannot all be done. Keep one of these.",
+                name=name,
+                list=with_and(asked),
+            )
+        )
+    if designs.site_options[site].numbered:
+        offered = np.flatnonzero(designs.offered[site])
+        cause = tr("its designs run from {first} to {last}", first=offered[0], last=offered[-1])
+    else:
+        cause = tr("no such project is offered there")
+    return InputError(
+        tr("Site '{name}' is {words}, but {cause}. Remove or change that lock.", name=name, words=asked[0], cause=cause)
+    )
+
+
+def find_project(
+    name: str, ids: pd.Index, site_options: Sequence[DesignOptions], setting: str
+) -> tuple[int, str | None]:
+    """From `SITE`, or `SITE:KIND`: the site's number, and the project's key if one is named."""
+    site_id, _, key = name.rpartition(":")
+    if name in ids or site_id not in ids:
+        return site_numbers([name], ids, setting)[0], None
+    site = int(ids.get_loc(site_id))
+    known = site_options[site].names
+    if key not in known:
+        raise InputError(
+            tr(
+                "{setting} names '{name}', but '{key}' is no kind of project for that site.{hint} Its kinds are "
+                "{list}.",
+                setting=setting,
+                name=name,
+                key=key,
+                hint=nearest(key, known),
+                list=listing(known, 20) or "–",
+            )
+        )
+    return site, key
+
+
+def without_caps(scenario: Scenario) -> Scenario:
+    """The scenario with no cap on new parks and no reserve for them, for plans on a given budget."""
+    boroughs = {name: {"land_cost": own.land_cost} for name, own in scenario.boroughs.items()}
+    return scenario.change(max_new_parks=None, boroughs=boroughs, new_park_reserve=0)

@@ -1,0 +1,205 @@
+"""Which projects hold up when the guesses about people are wrong."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.model.constraints import ROUNDING
+from ugs_core.model.scoring import score_access
+from ugs_core.planning.designs.design_space import DesignSpace
+from ugs_core.planning.pipeline import prepare
+from ugs_core.planning.results.outcome import AllocationOutcome
+from ugs_core.planning.results.projects import designs_with, packages, projects_of
+from ugs_core.planning.results.result import Result
+from ugs_core.planning.setup import Setup
+from ugs_core.questions.cases import CaseInputs, run_cases
+from ugs_core.questions.samples import draw, how_drawn
+from ugs_core.runtime.runtime import Runtime
+from ugs_core.settings.assignments import assign
+from ugs_core.settings.scenario import Scenario
+from ugs_core.utils import limits
+from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
+
+NO_REGRET = 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class Robustness:
+    """How a plan holds up under other guesses.
+
+    Attributes:
+        result: The `Result` that was tested.
+        allocation: Its allocation that was tested.
+        samples: One row for each sample, with the settings drawn, the best share, this plan's share and its regret.
+        projects: One row for each project, with the part of the samples in which it is `chosen`.
+        notes: Sentences on how the samples were drawn.
+    """
+
+    result: Result
+    allocation: str
+    samples: pd.DataFrame
+    projects: pd.DataFrame
+    scenarios: tuple[Scenario, ...]
+    from_fit: bool
+    notes: tuple[str, ...]
+
+
+def city_share(setup: Setup, designs: Ints) -> float:
+    """The share expected to visit a park, over the boroughs being planned."""
+    people = setup.scope.residents
+    return float((people * score_access(setup.visits, designs).share).sum() / (people.sum() or np.nan))
+
+
+def stress(
+    result: Result,
+    allocation: str | None,
+    samples: int,
+    runtime: Runtime,
+    *,
+    from_fit: bool = False,
+    folder: str | Path | None = None,
+) -> Robustness:
+    """Plan again under settings drawn from the scenario's `ranges`, or from its fit where that has them."""
+    if samples < 1:
+        raise InputError(tr("samples is {samples}, but must be 1 or more.", samples=samples))
+    limits.refuse_above(samples, limits.SCENARIOS, tr("scenarios"), tr("Take fewer samples."))
+    allocation = result.name_of(allocation)
+    outcome = result.outcome(allocation)
+    drawn = draw(result.scenario, samples, from_fit=from_fit)
+    common = _on_the_same_money(outcome, result.scenario.change(allocations=[allocation]))
+    scenarios = [assign(common, values) for values in drawn]
+
+    inputs = CaseInputs(result.city, result.setup.design_space.table)
+    cases = run_cases(inputs, scenarios, runtime.during(0, 0.9), folder)
+    for case in cases:
+        if case.problem:
+            raise InputError(case.problem)
+    carried_out = _in_each_sample(inputs, outcome, scenarios, runtime.during(0.9, 1))
+
+    table = pd.DataFrame(drawn)
+    table["share_best"] = [case.summary[0]["share"] for case in cases]
+    table["share"] = carried_out["share"]
+    table["regret"] = (table["share_best"] - table["share"]).clip(lower=0)
+    table["gap"] = [case.summary[0]["gap"] for case in cases]
+    table[["cost", "dropped"]] = carried_out[["cost", "dropped"]]
+    projects = _how_often(result, allocation, [case.projects[allocation] for case in cases])
+    notes = [*how_drawn(result.scenario, list(drawn[0]), from_fit=from_fit), *_about_dropped(table["dropped"])]
+    return Robustness(result, allocation, table, projects, tuple(scenarios), from_fit, tuple(notes))
+
+
+def _on_the_same_money(outcome: AllocationOutcome, scenario: Scenario) -> Scenario:
+    """A split that is chosen anew would move money in or out of the boroughs on view, and pass for regret."""
+    scope = outcome.setup.scope
+    if outcome.city_solution is None or outcome.setup.is_whole_city:
+        return scenario
+    boroughs = {
+        name: stated.model_dump() | {"baseline": budget, "min_budget": None}
+        for name, stated, budget in zip(scope.names, scope.stated, outcome.budgets, strict=True)
+    }
+    return scenario.change(delta=0, boroughs=boroughs)
+
+
+def _about_dropped(dropped: pd.Series) -> list[str]:
+    if not dropped.any():
+        return []
+    note = tr(
+        "In {count} of {samples} scenarios some borough cannot pay for its whole plan, and drops its "
+        "lowest-ranked projects: {dropped:,.0f} on average in all.",
+        count=np.count_nonzero(dropped),
+        samples=len(dropped),
+        dropped=dropped.mean(),
+    )
+    return [note]
+
+
+class _PlanToTest(NamedTuple):
+    """All that a worker needs to carry a plan out in a sample."""
+
+    inputs: CaseInputs
+    designs: Ints
+    budgets: Floats
+    ranked: pd.DataFrame  # each project's `site` and `project`, best value first
+
+
+class _CarriedOut(NamedTuple):
+    share: float
+    cost: float  # of the whole plan
+    dropped: int  # projects that could not be paid for
+
+
+def _in_each_sample(
+    inputs: CaseInputs, outcome: AllocationOutcome, scenarios: list[Scenario], runtime: Runtime
+) -> pd.DataFrame:
+    tested = _PlanToTest(inputs, outcome.designs, outcome.budgets, outcome.ranked[["site", "project"]])
+    rows = {}
+    for number, row in runtime.run_whole(_carry_out, tested, scenarios):
+        rows[number] = row
+        runtime.report(len(rows) / len(scenarios), tr("Scoring the plan in each scenario"))
+    return pd.DataFrame([rows[number] for number in range(len(scenarios))])
+
+
+def _carry_out(plan: _PlanToTest, scenario: Scenario, runtime: Runtime) -> _CarriedOut:
+    """A borough that cannot pay for its whole plan in this sample drops its lowest-ranked projects."""
+    sample = prepare(plan.inputs.city, scenario, runtime, plan.inputs.sites, to_solve=False)
+    planned = sample.scope.planned
+    spent = sample.sites.by_borough(sample.sites.cost_of(plan.designs))
+    cost = float(spent[planned].sum())
+    shortfall = spent - plan.budgets * (1 + ROUNDING)
+    if not (shortfall[planned] > 0).any():
+        return _CarriedOut(city_share(sample, plan.designs), cost, dropped=0)
+
+    ranked = plan.ranked.merge(projects_of(sample.design_space, plan.designs))
+    borough = sample.sites.borough[ranked["site"]]
+    cost_from_here_down = ranked["cost"][::-1].groupby(borough[::-1]).cumsum()[::-1]
+    saved_below = cost_from_here_down - ranked["cost"]
+    must_go = saved_below < shortfall[borough]
+    dropped = must_go.groupby(packages(sample.design_space, ranked)).transform("any")
+    designs = designs_with(sample.design_space, ranked[~dropped])
+    return _CarriedOut(city_share(sample, designs), cost, int(dropped.sum()))
+
+
+def _how_often(result: Result, allocation: str, plans: list[dict[str, int]]) -> pd.DataFrame:
+    """A row for each project that this plan or a sample's has."""
+    design_space = result.setup.design_space
+    today = design_space.sites.today
+    ours = result.outcome(allocation).designs
+    listed = pd.DataFrame(plans, columns=design_space.ids, dtype=float).to_numpy()
+    theirs = np.where(np.isnan(listed), today, listed).astype(int)  # [sample, site]
+    has_a_project = (ours != today) | (theirs != today).any(axis=0)
+    rows: list[dict[str, object]] = []
+    for site in np.flatnonzero(has_a_project & design_space.in_scope).tolist():
+        rows += _project_rows(design_space, site, ours[site], theirs[:, site])
+
+    types = {"site": int, "cost": float, "in_plan": bool, "chosen": float, "same_design": float, "no_regret": bool}
+    table = pd.DataFrame(rows, columns=[*types, "project", "work"]).astype(types)
+    sites = result.sites_of(allocation).loc[table.pop("site")].reset_index(drop=True)
+    table = pd.concat([sites[["borough", "site_id", "name", "kind", "design", "lon", "lat"]], table], axis=1)
+    return table.sort_values(["chosen", "cost"], ascending=False, ignore_index=True)
+
+
+def _project_rows(design_space: DesignSpace, site: int, ours: int, theirs: Ints) -> Iterator[dict[str, object]]:
+    """One site's rows, from its design in this plan and in each sample's. Numbered designs share one row."""
+    options = design_space.site_options[site]
+    cost = design_space.sites.cost[site]
+    keys = list(dict.fromkeys(key for design in (ours, *theirs) for key in options.projects[design]))
+    for key in keys[:1] if options.numbered else keys:
+        in_plan = key in options.projects[ours]
+        before, after = options.steps[key]
+        done = np.isin(theirs, options.alike(key))
+        same = theirs == ours if options.numbered else done == in_plan
+        yield {
+            "site": site,
+            "cost": cost[after] - cost[before] if in_plan else 0.0,
+            "in_plan": in_plan,
+            "chosen": done.mean(),
+            "same_design": same.mean(),
+            "no_regret": done.mean() >= NO_REGRET,
+            "project": key,
+            "work": options.names[key],
+        }

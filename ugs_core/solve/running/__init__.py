@@ -1,1 +1,0 @@
-"""Where problems are solved: worker processes, turns at them, and clusters."""

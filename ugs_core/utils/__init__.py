@@ -1,0 +1,1 @@
+"""What every package uses: errors, language, the cache, size limits, paths and writing files."""

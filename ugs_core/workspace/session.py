@@ -1,0 +1,325 @@
+"""One browser's open work: a city, a scenario, and the jobs that follow from them."""
+
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from ugs_core.city.city import City
+from ugs_core.planning.money import currency_of
+from ugs_core.planning.results.result import Result
+from ugs_core.present.captions import scenario_title
+from ugs_core.present.wording import planner_locale
+from ugs_core.settings.assignments import assign
+from ugs_core.settings.changes import UNNAMED
+from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import Locale, set_locale, tr
+from ugs_core.workspace.carrying import PLACE_BOUND
+from ugs_core.workspace.cities import borough_word, city_folders, config_of, open_city, start_in, starting_preset
+from ugs_core.workspace.draft import Draft
+from ugs_core.workspace.edits import with_preset, with_prices_of, without_stray_decisions
+from ugs_core.workspace.grid_edits import GridEdits
+from ugs_core.workspace.jobs import Job, JobRunner, plan_with_progress, server_jobs
+from ugs_core.workspace.owners import new_key
+from ugs_core.workspace.scenarios import (
+    Saved,
+    delete_scenario,
+    earlier_scenario,
+    is_current,
+    newest_version,
+    record_of,
+    save_scenario,
+)
+from ugs_core.workspace.unsaved import Work, keep_unsaved, read_unsaved
+
+T = TypeVar("T")
+MOST_UNDOS = 50
+DOWNLOADS = ("fetch", "layers")
+OUTLAST_THEIR_PAGE = ("plan", *DOWNLOADS)
+
+
+class Session:
+    """One browser's work. The keys come from its address, so that a refresh opens the same work."""
+
+    def __init__(
+        self,
+        city_key: str | None = None,
+        scenario_key: str | None = None,
+        edits_key: str | None = None,
+        draft_key: str | None = None,
+        user: str = "",
+        runner: JobRunner | None = None,
+    ) -> None:
+        self.runner = runner or server_jobs()
+        self.runtime = self.runner.runtime
+        folders = city_folders()
+        self.user = user
+        self.city_key = city_key if city_key in folders else next(iter(folders))
+        self.scenario = self._blank
+        self.saved: Saved | None = None  # the version that was opened
+        self.draft = Draft(user, draft_key)
+        self.choices: dict[str, Any] = {}  # what is on view; no part of the scenario
+        self.history: list[Work] = []
+        self.grids: dict[str, GridEdits] = {}  # the tables that were opened, with any edits not yet applied
+        self.notices: list[str] = []  # what happened to the work, that the planner has not been told
+        self.jobs: dict[str, Job[Any]] = {}
+        self._last_result: Result | None = None
+        self._edits_key = new_key()  # never shared: a second browser at this address gets a copy
+        self._locale: Locale | None = None
+        self._kept: dict[str, Work] = {}
+        self._elsewhere = read_unsaved(edits_key)  # decisions about the other cities
+        if self.city_key in self._elsewhere:
+            self.scenario, self.saved = self._elsewhere.pop(self.city_key)
+        elif scenario_key:
+            with suppress(InputError):
+                self.open(scenario_key)
+            self.history.clear()
+
+    def attend(self, language: str) -> None:
+        """Make this thread, and the jobs that it starts, use this session's language and words."""
+        folder = city_folders().get(self.city_key)
+        own = planner_locale(language, borough_word(folder) if folder else "")
+        set_locale(own)
+        if own != self._locale:  # their answers are in other words
+            self._locale = own
+            for slot in set(self.jobs) - set(DOWNLOADS):
+                self.forget(slot)
+
+    def bookmark(self) -> dict[str, str]:
+        """The part of the address from which a refresh opens the same work."""
+        address = {"city": self.city_key}
+        if self.saved:
+            address["scenario"] = self.saved.key
+        if self.unsaved or self._elsewhere:
+            work = self._elsewhere | {self.city_key: Work(self.scenario, self.saved)}
+            if work != self._kept:
+                keep_unsaved(self._edits_key, work)
+                self._kept = work
+            address["edits"] = self._edits_key
+        if self.draft.started:
+            address["draft"] = self.draft.key
+        return address
+
+    @property
+    def folder(self) -> Path:
+        if (folder := city_folders().get(self.city_key)) is None:
+            raise InputError(tr("This city's folder is gone. Choose another on the Data page."))
+        return folder
+
+    @property
+    def city(self) -> City:
+        return open_city(self.folder, self.runtime.cache)
+
+    @property
+    def currency(self) -> str:
+        return currency_of(self.city, self.scenario)
+
+    @property
+    def owner(self) -> str:
+        """The owner of the saved scenario that is open."""
+        return record_of(self.saved.key).owner if self.saved else self.user
+
+    @property
+    def title(self) -> str:
+        return scenario_title(self.scenario.change(name=self._name_as_it_stands))
+
+    @property
+    def _name_as_it_stands(self) -> str:
+        """The scenario's name, marked if it is edited: a saved name alone would promise the saved settings."""
+        name = self.scenario.name
+        has_saved_name = self.saved is not None and self.saved.scenario.name == name and name != UNNAMED
+        is_edited = has_saved_name and self.unsaved
+        return tr("{name} (edited)", name=name[:65]) if is_edited else name
+
+    def for_export(self, result: Result) -> Result:
+        """The result under a name that is true of it."""
+        if self._name_as_it_stands == self.scenario.name:
+            return result
+        named = result.scenario.change(name=self._name_as_it_stands)
+        return replace(result, setup=replace(result.setup, scenario=named))
+
+    def open_grid(self, name: str, table: pd.DataFrame) -> tuple[GridEdits, bool]:
+        """The edits to a table so far, and whether some were dropped because its settings changed."""
+        earlier = self.grids.get(name)
+        if earlier is not None and earlier.is_of(table):
+            earlier.page = self.choices.get("page", "")
+            return earlier, False
+        self.grids[name] = GridEdits(table, self.choices.get("page", ""))
+        return self.grids[name], earlier is not None and earlier.edited
+
+    def take_notices(self) -> list[str]:
+        notices = self.notices
+        self.notices = []
+        return notices
+
+    def work_on(self, city_key: str) -> Work | None:
+        """The settings last used for a city, and the saved version that they started from."""
+        return Work(self.scenario, self.saved) if city_key == self.city_key else self._elsewhere.get(city_key)
+
+    def switch_city(self, key: str) -> None:
+        """Turn to a city. General settings come along; a scenario with a name, places or prices stays with its city."""
+        general = self._general_settings_for(key)
+        has_work_of_its_own = self.saved is not None or self.scenario not in (general, self._blank)
+        if has_work_of_its_own:
+            self._elsewhere[self.city_key] = Work(self.scenario, self.saved)
+        self.scenario, self.saved = self._elsewhere.pop(key, Work(general, None))
+        self.city_key = key
+        self.history = []
+        self.grids.clear()
+        for choice in ("borough", "site", "project", "spot", "own plan", "visits"):
+            self.choices.pop(choice, None)
+        for slot in set(self.jobs) - set(DOWNLOADS):
+            self.forget(slot)
+
+    def _general_settings_for(self, key: str) -> Scenario:
+        """The open scenario as it would start in another city: with no name or places, and at that city's prices."""
+        general = Scenario.preset(self.scenario.based_on, **self.scenario.model_dump(exclude={"name", *PLACE_BOUND}))
+        preset_is_the_citys = not self.saved and general.based_on == starting_preset(self.city_key)
+        if preset_is_the_citys and starting_preset(key) != general.based_on:
+            general = with_preset(general, starting_preset(key))
+        folders = city_folders()
+        return with_prices_of(general, config_of(folders.get(self.city_key)), folders.get(key))
+
+    def switch_preset(self, name: str) -> bool:
+        """Turn to a preset. Returns whether that dropped some of the planner's decisions."""
+        switched = with_preset(self.scenario, name)
+        self.use(without_stray_decisions(self.city, switched, self.runtime.cache))
+        self.choices.pop("own plan", None)
+        return self.scenario != switched
+
+    @property
+    def _blank(self) -> Scenario:
+        return self._start(starting_preset(self.city_key))
+
+    def _start(self, preset: str) -> Scenario:
+        return start_in(city_folders().get(self.city_key), preset)
+
+    @property
+    def unsaved(self) -> bool:
+        return self.scenario != (self.saved.scenario if self.saved else self._blank)
+
+    def use(self, scenario: Scenario, *, keep_file: bool = True) -> None:
+        """Make this the open scenario, so that it can be undone. It stays a version of the saved one if `keep_file`."""
+        self.history = [*self.history[-MOST_UNDOS:], Work(self.scenario, self.saved)]
+        self.scenario = scenario
+        self.saved = self.saved if keep_file else None
+
+    def set(self, values: Mapping[str, Any]) -> None:
+        self.use(assign(self.scenario, values))
+
+    def undo(self) -> None:
+        if self.history:
+            self.scenario, self.saved = self.history.pop()
+
+    def reset(self) -> None:
+        self.use(self._start(self.scenario.based_on).change(name=self.scenario.name))
+
+    def open(self, key: str) -> None:
+        found = newest_version(key)
+        if found is None:
+            raise InputError(tr("That scenario was deleted in another browser. Choose one from the list."))
+        self.use(found.scenario)
+        self.saved = found
+
+    def restore(self, key: str) -> None:
+        """Make an earlier version the newest, and the newest an earlier one."""
+        self.use(earlier_scenario(key))
+        self.save()
+
+    def save(self) -> None:
+        opened = self.saved.key if self.saved else None
+        name = self.scenario.name
+        overtaken = opened is not None and not is_current(opened)
+        self.saved = save_scenario(self.scenario, opened, self.user)
+        key, self.scenario = self.saved
+        if opened and record_of(opened).line == record_of(key).line:
+            self._replace_in_history(opened, self.saved)
+        if overtaken:
+            self.notices.append(
+                tr(
+                    "“{name}” was saved or deleted in another tab since you opened it. Yours is saved apart as "
+                    "“{saved}”, with a link of its own.",
+                    name=name,
+                    saved=self.scenario.name,
+                )
+            )
+        elif self.scenario.name != name:
+            self.notices.append(
+                tr("The name “{name}” is taken, so this is saved as “{saved}”.", name=name, saved=self.scenario.name)
+            )
+
+    def _replace_in_history(self, key: str, saved: Saved | None) -> None:
+        """Undo brings back settings, not files, so they must be set against the file as it now is."""
+        for number, work in enumerate(self.history):
+            if work.saved is not None and work.saved.key == key:
+                self.history[number] = work._replace(saved=saved)
+
+    def duplicate(self) -> None:
+        self.use(self.scenario.change(name=tr("{name} copy", name=self.scenario.name[:70])), keep_file=False)
+        self.save()
+
+    def delete(self) -> None:
+        if self.saved:
+            delete_scenario(self.saved.key, self.user)
+            self._replace_in_history(self.saved.key, None)
+        self.saved = None
+        self.use(self._blank)
+
+    def job(self, slot: str, key: Hashable, work: Callable[[Job[T]], T]) -> Job[T]:
+        """The job for `key`, started if need be. It cancels whatever else ran in its slot."""
+        if slot not in self.jobs or self.jobs[slot].key != key:
+            self.forget(slot)
+            self.jobs[slot] = self.runner.start(self.user or self._edits_key, key, work)
+        return self.jobs[slot]
+
+    def turn_to(self, page: str) -> None:
+        """Note the page on view. What the last page started by itself is stopped."""
+        if self.choices.get("page") != page:
+            self.choices |= {"page": page, "arrived": True}
+            self._stop_questions(keep=OUTLAST_THEIR_PAGE)
+
+    def _stop_questions(self, keep: tuple[str, ...]) -> None:
+        for slot, job in list(self.jobs.items()):
+            if slot not in keep and not job.finished:
+                self.forget(slot)
+
+    def restart(self, slot: str, key: Hashable, work: Callable[[Job[T]], T]) -> None:
+        self.forget(slot)
+        self.job(slot, key, work)
+
+    def robustness(self, plan_key: Hashable) -> Any:
+        """The test of this very plan, if one was run to its end."""
+        job = self.jobs.get("stress")
+        if job is None or not job.finished or not isinstance(job.key, tuple):
+            return None
+        return job.answer if job.key[0] == plan_key else None
+
+    def forget(self, slot: str) -> None:
+        """Stop the job in a slot, and drop it."""
+        if (job := self.jobs.pop(slot, None)) is not None:
+            job.stop.set()
+
+    def planning(self) -> Job[Result]:
+        """The job that plans the open scenario."""
+        city = self.city
+        scenario = self.scenario
+        if "plan" in self.jobs and self.jobs["plan"].key != (city, scenario):
+            self._stop_questions(keep=DOWNLOADS)
+        return self.job("plan", (city, scenario), partial(plan_with_progress, city, scenario))
+
+    @property
+    def plan_is_unsettled(self) -> bool:
+        """The plan on view will soon be replaced, or belongs to earlier settings."""
+        job = self.jobs.get("plan")
+        shown = self._last_result
+        return job is not None and (job.running or shown is None or shown.scenario != self.scenario)
+
+    def latest_result(self) -> Result | None:
+        """The newest answer for this city, even if it belongs to older settings."""
+        self._last_result = self.planning().answer or self._last_result
+        return self._last_result if self._last_result and self._last_result.city is self.city else None
