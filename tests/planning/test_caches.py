@@ -11,12 +11,13 @@ import shapely
 
 from tests.practice import TWO, equipped_town, practical
 from tests.towns import degrees, metres, points, shapes, write_city
-from ugs_core import InputError, Scenario, load_city, sweep
+from ugs_core import InputError, Scenario, load_city, score, sweep
 from ugs_core.city.fingerprint import fingerprint
 from ugs_core.city.schema import LAYERS
 from ugs_core.planning import pipeline
 from ugs_core.runtime.runtime import Runtime, process_runtime
 from ugs_core.settings.descriptions import describe
+from ugs_core.settings.topics.walking import WalkingSettings
 from ugs_core.workspace.cities import open_city
 
 SPOT = {name: float(value[0]) for name, value in degrees([(500, 500)]).items()}
@@ -150,3 +151,15 @@ def test_a_damaged_case_is_solved_again(small_city, tmp_path, damage):
     [case] = tmp_path.rglob("*.json")
     case.write_bytes(damage)
     pd.testing.assert_frame_equal(sweep(small_city, Scenario(), {"delta": [0.1]}, folder=tmp_path), first)
+
+
+def test_no_walking_setting_moves_a_standard_that_goes_by_the_straight_line(make_city):
+    city, start = make_city(every_layer()), Scenario(standard="who", allocations=["baseline"])
+
+    def meeting(scenario):
+        return score(city, {}, scenario).summary["meets_standard"][0]
+
+    assert start.chosen_standard.straight_line and 0 < meeting(start) < 1
+    for key in WalkingSettings.model_fields:
+        for value in other_values(start, key):
+            assert meeting(start.change(**{key: value})) == meeting(start), key

@@ -42,13 +42,14 @@ class Cover:
         return float(self.weight @ self.met(designs))
 
     def within(self, rows: slice, sites: slice) -> "Cover":
-        """For these rows, with only these sites free to change."""
+        """The standard for these rows, with only these sites free to change."""
         some = self.only(rows)
         own = np.flatnonzero((self.site >= sites.start) & (self.site < sites.stop))
         reach = tuple(part[:, own] for part in some.reach)
         return replace(some, reach=reach, site=self.site[own] - sites.start, gives=self.gives[own])
 
     def only(self, rows: Bools | slice) -> "Cover":
+        """The standard for some of its rows."""
         return replace(
             self, weight=self.weight[rows], lacks=self.lacks[:, rows], reach=tuple(r[rows] for r in self.reach)
         )

@@ -72,7 +72,7 @@ class Problem:
         allowed: Bools,
         constraints: Constraints,
     ) -> "Problem":
-        """From a utility for each pair and design."""
+        """A problem made from a utility for each pair and design."""
         nearness = csr_array((np.ones(len(row)), (row, np.arange(len(row)))), (len(weight), len(row)))
         return cls(weight, base, nearness, site, utility, allowed, constraints)
 

@@ -25,6 +25,7 @@ from ugs_core.planning.walks import walks_up_to
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.standards import Rule
+from ugs_core.settings.topics.walking import WalkingSettings
 from ugs_core.utils.arrays import Bools, Floats, Ints, sum_by
 from ugs_core.utils.cache import StepCache, cached_step
 from ugs_core.utils.errors import InputError, nearest
@@ -62,8 +63,18 @@ def as_measured(scenario: Scenario) -> Scenario:
     """The scenario with the standard's way of measuring."""
     if not scenario.chosen_standard.straight_line:
         return scenario
-    reach = dict.fromkeys(("reach", "reach_children", "reach_large"), 0)
-    return scenario.change(distance="straight", detour=1, to_edge=True, round_parks=True, use_entrances=False, **reach)
+    # From the defaults, so that no walking setting of the scenario's, present or future, bends the straight line.
+    straight = WalkingSettings(
+        distance="straight",
+        detour=1,
+        to_edge=True,
+        round_parks=True,
+        use_entrances=False,
+        reach=0,
+        reach_children=0,
+        reach_large=0,
+    )
+    return scenario.change(**straight.model_dump())
 
 
 class _RuleCover(NamedTuple):

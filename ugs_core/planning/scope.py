@@ -38,7 +38,8 @@ def site_numbers(ids: Iterable[str], known: pd.Index, setting: str) -> list[int]
     """The places of some ids among those `known`. An error names the `setting` that they came from."""
     ids = list(map(str, ids))  # pandas reads ids such as 12 as numbers
     numbers: list[int] = known.get_indexer(ids).tolist()
-    if unknown := [site for site, number in zip(ids, numbers, strict=True) if number < 0]:
+    unknown = [site for site, number in zip(ids, numbers, strict=True) if number < 0]
+    if unknown:
         raise InputError(
             tr(
                 "{setting} names {list}, but the city has no such site.{hint} Correct the id or remove it.",
@@ -62,7 +63,7 @@ class Scope:
 
 
 def require_types(city: object, scenario: object) -> None:
-    """For callers in Python, who may pass a path or a dict."""
+    """Refuse what is not a city and a scenario, as a caller in Python may pass a path or a dict."""
     for given, kind, example in ((city, City, "load_city(path)"), (scenario, Scenario, "Scenario(delta=0.2)")):
         if not isinstance(given, kind):
             raise InputError(

@@ -63,7 +63,7 @@ def explanations(
 
 
 def _name(design_space: DesignSpace, site: int, key: str) -> str:
-    """As `why` takes it. Numbered designs are asked about as a whole site."""
+    """A site or project as `why` takes it. Numbered designs are asked about as a whole site."""
     site_id = str(design_space.ids[site])
     return f"{site_id}:{key}" if key and not design_space.site_options[site].numbered else site_id
 

@@ -46,11 +46,13 @@ def _rows_of(table: pd.DataFrame, allocation: str | None) -> pd.DataFrame:
 
 def _by_number(table: pd.DataFrame, ids: pd.Series) -> dict[str, int]:
     designs = as_text(table[find_column(table, "design")])
-    if (odd := ~designs.str.fullmatch(r"\d{1,4}([.,]0*)?")).any():
+    odd = ~designs.str.fullmatch(r"\d{1,4}([.,]0*)?")
+    if odd.any():
         raise InputError(
             tr("The design in row {list} is not a whole number. Use 0 for not built.", list=listing(designs.index[odd]))
         )
-    if (twice := ids.duplicated()).any():
+    twice = ids.duplicated()
+    if twice.any():
         raise InputError(tr("{list} is listed twice. Keep one row for each site.", list=listing(ids[twice])))
     return {site: int(re.split("[.,]", design)[0]) for site, design in zip(ids, designs, strict=True)}
 

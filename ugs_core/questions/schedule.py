@@ -78,7 +78,7 @@ class _Packages(NamedTuple):
 
 @cached_step()
 def schedule(outcome: AllocationOutcome, runtime: Runtime) -> Schedule:
-    """It is cached, so that every page and sheet gives a plan's projects the same years."""
+    """The year of each project. It is cached, so that every page and sheet gives the same years."""
     setup = outcome.setup
     years = each_year(setup)[1:]
     packed = _packages(outcome, years)

@@ -98,7 +98,7 @@ class _ColumnGeneration:
             self._lp.addCol(entries, 0.0, floor / unit, constraints.upper[borough] / unit)
 
     def _add_penalty_columns(self) -> None:
-        """They keep the programme feasible until the designs that meet each constraint are taken in."""
+        """Keep the programme feasible until the designs that meet each constraint are taken in."""
         for row in range(len(self._constraints.upper)):
             self._lp.addCol([(len(self._sites) + row, -1.0)], -PENALTY)
 

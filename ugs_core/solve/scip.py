@@ -129,7 +129,7 @@ class DesignVariables:
         return point
 
     def best_designs(self) -> Ints | None:
-        """Those of SCIP's best solution, if it has one."""
+        """The designs of SCIP's best solution, if it has one."""
         if not self.model.getNSols():
             return None
         return np.asarray(self.point(self.model.getBestSol()).argmax(axis=1))

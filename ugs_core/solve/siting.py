@@ -107,7 +107,7 @@ def _provisional_from_hints(problem: Problem, time_limit: float, hints: Sequence
 
 
 def _solve_screened(problem: Problem, tolerance: Tolerance, time_limit: float, hints: Sequence[Ints]) -> Solution:
-    """Without listing a design's utilities until it is known to matter."""
+    """Solve without listing a design's utilities until it is known to matter."""
     began = time.perf_counter()
     deadline = began + time_limit
     found = screen(problem, hints)
@@ -134,7 +134,7 @@ def _any_solution(problem: Problem, time_limit: float) -> Ints:
 
 
 def _solve_listed(problem: Problem, gap: float, time_limit: float, method: str, hints: Sequence[Ints]) -> Solution:
-    """With every design's utility listed for every pair."""
+    """Solve with every design's utility listed for every pair."""
     began = time.perf_counter()
     reduced = reduce(problem)
     start = initial_solution(reduced, hints)

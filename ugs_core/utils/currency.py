@@ -21,7 +21,11 @@ def in_currency(amount: float, currency: str = "", *, exact: bool = False, signe
     else:
         number = formatted(size / 1e6, ",.1f" if size >= 1e6 else ",.2f")
         text = tr("{symbol}{number}\u00a0M", symbol=symbol or "", number=number)
-    sign = "" if number == "0" else "−" if amount < 0 else "+" if signed else ""
+    sign = ""
+    if number != "0" and amount < 0:
+        sign = "−"
+    elif number != "0" and signed:
+        sign = "+"
     return f"{sign}{text}" if symbol else f"{sign}{text} {currency}".strip()
 
 

@@ -3,6 +3,7 @@
 import errno
 import io
 import os
+import shutil
 import uuid
 import zipfile
 from collections.abc import Mapping
@@ -38,8 +39,17 @@ def write_atomically(path: Path, data: bytes) -> None:
 
 
 def zip_bytes(files: Mapping[str, bytes]) -> bytes:
-    with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as opened:
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as opened:
         for name, data in files.items():
             packed = name.endswith((".png", ".xlsx", ".zip", ".pdf"))
             opened.writestr(name, data, zipfile.ZIP_STORED if packed else None, 1)
     return archive.getvalue()
+
+
+def delete(path: Path) -> None:
+    """Delete a file, or a folder with all that is in it."""
+    if path.is_dir():
+        shutil.rmtree(path)
+    else:
+        path.unlink()

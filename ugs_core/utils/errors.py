@@ -107,5 +107,5 @@ def _wanted(problem: Mapping[str, Any]) -> str:
 
 
 def with_and(items: Iterable[object]) -> str:
-    """With "and" between them."""
+    """Some items, with "and" between them."""
     return reduce(lambda first, second: tr("{first} and {second}", first=first, second=second), map(str, items))

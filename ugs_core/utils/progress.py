@@ -18,6 +18,6 @@ def during(report: OnProgress, start: float, end: float) -> OnProgress:
 
 
 def download_size(size: int | None) -> str:
-    return (
-        tr("of unknown size") if size is None else tr("{size:,.1f} MB", size=size / 1e6) if size else tr("already here")
-    )
+    if size is None:
+        return tr("of unknown size")
+    return tr("{size:,.1f} MB", size=size / 1e6) if size else tr("already here")

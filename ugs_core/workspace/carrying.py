@@ -122,7 +122,8 @@ def _names_one_of(decision: Decision, sites: set[str]) -> bool:
 
 def _moved_sites(before: City, after: City) -> set[str]:
     """The ids that now belong to another place, as when a file without ids gains a row."""
-    old, new = (pd.concat([city.parks, city.candidates]).set_index("id") for city in (before, after))
+    old = pd.concat([before.parks, before.candidates]).set_index("id")
+    new = pd.concat([after.parks, after.candidates]).set_index("id")
     both = old.index.intersection(new.index)
     old = old.loc[both]
     new = new.loc[both]

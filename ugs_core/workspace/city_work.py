@@ -191,7 +191,7 @@ def adopt_fetched(session: Session, fetched: Fetched) -> None:
 
 
 def set_prices(session: Session, playground_cost: float | None, currency: str) -> None:
-    """For the open scenario, and for every later one if the city is the planner's to change."""
+    """Set the open scenario's prices, and every later one's if the city is the planner's to change."""
     if not playground_cost or not currency.strip():
         raise InputError(tr("Give the price of one playground and its currency, such as 250000 and EUR."))
     scenario = with_playground_cost(session.scenario, playground_cost, currency)

@@ -49,13 +49,13 @@ def about_this_computer() -> list[str]:
 
 
 def without_secrets(line: str) -> str:
-    """Less any password in an address, and the user's name in a path."""
+    """A line less any password in an address, and the user's name in a path."""
     line = re.sub(r"(?<=[=/])[^\s=/]+:\S*@", "***@", line)
     return line.replace(str(Path.home()), "~") if len(Path.home().parts) > 1 else line
 
 
 def check_installation() -> Iterator[Check]:
-    """It uses no network. Each check loads what it needs, so that one broken library fails only its own."""
+    """The checks that use no network. Each loads what it needs, so one broken library fails only its own."""
     yield _run(tr("Packages"), _packages)
     yield _run(tr("Data folder"), _data_folder)
     yield _run(tr("Dashboard"), _dashboard)
@@ -64,7 +64,7 @@ def check_installation() -> Iterator[Check]:
 
 
 def check_addresses() -> Iterator[Check]:
-    """All at once, so that a dead network takes seconds and not minutes."""
+    """A check of each download address. They run at once, so that a dead network takes seconds."""
     from ugs_core.sources.probes import probes
 
     wanted = probes()

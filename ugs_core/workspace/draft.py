@@ -27,7 +27,7 @@ from ugs_core.files.text import as_text, fold
 from ugs_core.sources.install import plain_disk_errors
 from ugs_core.utils import limits
 from ugs_core.utils.cache import StepCache, cached_step
-from ugs_core.utils.disk import write_atomically
+from ugs_core.utils.disk import delete, write_atomically
 from ugs_core.utils.errors import InputError, explain, listing
 from ugs_core.utils.findings import Findings, Fix, FixableError
 from ugs_core.utils.language import recorded, tr
@@ -41,7 +41,7 @@ UNIT_HINTS = {"hectare": M2_IN["hectares"], "areaha": M2_IN["hectares"], "acre":
 
 class Draft:
     def __init__(self, user: str = "", key: str | None = None) -> None:
-        """With the `key` of an earlier one of this user's, it goes on from there."""
+        """Start a draft, or go on with an earlier one of this user's if its `key` is given."""
         self.key = key if is_key(key) else new_key()
         self._root = data_folder() / "drafts" / hashlib.sha256(user.encode()).hexdigest()[:16] / self.key
         self.folder = self._root / "city"
@@ -154,7 +154,7 @@ class Draft:
         for name in (layer, f"{layer}_table"):
             shutil.rmtree(self.folder / name, ignore_errors=True)
         for path in self.folder.glob(f"{layer}.*"):
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
+            delete(path)
         self.edit(**{layer: {}})
 
     def cells(self, layer: str, *, plain: bool = False) -> pd.DataFrame:

@@ -96,7 +96,7 @@ def with_prices_of(scenario: Scenario, old: CityConfig, arriving: Path | None) -
 
 
 def without_stray_decisions(city: City, scenario: Scenario, cache: StepCache) -> Scenario:
-    """After a change of preset: designs and projects mean something else, and so may the sites for new parks."""
+    """The scenario less the decisions that a change of preset has left without meaning."""
     known = set(site_table(city, scenario, cache, added_sites(city, scenario))["id"])
     named = {*scenario.require, *scenario.forbid, *scenario.site_designs}
     return _forgetting(scenario, {*(named - known), *scenario.fix, *scenario.project_costs})

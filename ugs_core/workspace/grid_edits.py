@@ -45,11 +45,11 @@ class GridEdits:
         self.text[self.numeric] = self.text[self.numeric].astype(object).fillna("")
 
     def resume(self) -> None:
-        """For a grid that is drawn anew, and knows nothing of the edits so far."""
+        """Start from the edits so far, for a grid that is drawn anew and knows nothing of them."""
         self.start = self.text
 
     def table(self, headings: Mapping[str, str]) -> pd.DataFrame:
-        """With numbers for its text."""
+        """The edited table, with numbers in place of their text."""
         return self.text.assign(**{name: self._numbers(name, headings.get(name, name)) for name in self.numeric})
 
     def _numbers(self, column: str, heading: str) -> pd.Series:

@@ -51,7 +51,8 @@ def design_settings(grid: pd.DataFrame, scenario: Scenario) -> dict[str, Any]:
     if grid["cost"].notna().any():
         usual = pd.Series([1 + scenario.design_cost_step * step for step in range(len(grid))], grid.index)
         settings["cost"] = grid["cost"].fillna(usual).tolist()
-    if any(names := grid["names"].fillna("").tolist()):
+    names = grid["names"].fillna("").tolist()
+    if any(names):
         settings["names"] = names
     return settings
 
@@ -87,7 +88,8 @@ def catalogue_settings(grid: pd.DataFrame) -> dict[str, dict[str, Any]]:
     for number, (_, cells) in enumerate(grid.iterrows(), 1):
         row = cells.dropna().to_dict()
         row |= {name: ours.get(row[name], row[name]) for name in WORDED if name in row}
-        if not (name := row.get("name", "").strip()):
+        name = row.get("name", "").strip()
+        if not name:
             raise InputError(
                 tr("Row {number} of the catalogue has no name. Give it one, such as Dog run.", number=number)
             )
@@ -106,7 +108,8 @@ def catalogue_settings(grid: pd.DataFrame) -> dict[str, dict[str, Any]]:
 
 
 def range_settings(grid: pd.DataFrame) -> dict[str, tuple[float, float]]:
-    if (half := grid["low"].isna() != grid["high"].isna()).any():
+    half = grid["low"].isna() != grid["high"].isna()
+    if half.any():
         raise InputError(
             tr("{setting} has only one end. Give both, or neither.", setting=grid["setting"][half].iloc[0])
         )
@@ -114,7 +117,7 @@ def range_settings(grid: pd.DataFrame) -> dict[str, tuple[float, float]]:
 
 
 def growth_grid(city: City, scenario: Scenario) -> pd.DataFrame:
-    """In percent. The first row is the whole city's."""
+    """The rates of growth in percent. The first row is the whole city's."""
     names = city.boroughs["name"].tolist()
     stated = {borough_number(name, names): rates for name, rates in scenario.borough_growth.items()}
     rows = [scenario.growth, *(stated.get(number, GrowthRates()) for number in range(len(names)))]
@@ -123,9 +126,10 @@ def growth_grid(city: City, scenario: Scenario) -> pd.DataFrame:
 
 
 def growth_settings(grid: pd.DataFrame) -> dict[str, Any]:
-    whole, *rows = (row.dropna().div(100).to_dict() for _, row in grid.drop(columns="borough").astype(float).iterrows())
-    own = zip(grid["borough"].iloc[1:], rows, strict=True)
-    return {"growth": whole, "borough_growth": {name: rates for name, rates in own if rates}}
+    fractions = grid.drop(columns="borough").astype(float) / 100
+    whole_city, *boroughs = [row.dropna().to_dict() for _, row in fractions.iterrows()]
+    by_name = zip(grid["borough"].iloc[1:], boroughs, strict=True)
+    return {"growth": whole_city, "borough_growth": {name: rates for name, rates in by_name if rates}}
 
 
 def development_grid(scenario: Scenario) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from ugs_core.utils.language import tr
 
 
 def may_change(owner: str, user: str) -> bool:
-    """On a shared server, what has no owner is everyone's to read and nobody's to change."""
+    """Whether a user may change something. On a shared server, what has no owner is nobody's to change."""
     return not user or owner == user
 
 

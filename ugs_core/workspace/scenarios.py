@@ -116,7 +116,7 @@ def earlier_scenario(key: str) -> Scenario:
 
 
 def save_scenario(scenario: Scenario, replacing: str | None = None, user: str = "") -> Saved:
-    """Its new key, and the scenario under a name that no other has.
+    """Save a scenario under a new key, and under a name that no other has.
 
     Another's scenario is copied, not replaced. So is a version that was replaced already, whose link must keep to it.
     """

@@ -10,7 +10,7 @@ LISTS = ("allocations", "only_boroughs", "no_projects_in")
 
 
 def listed_settings() -> list[Setting]:
-    """Those that one control can hold."""
+    """The settings that one control can hold."""
     settings = [describe(key) for key in Scenario.model_fields if key != "based_on"]
     return [setting for setting in settings if setting.simple or setting.key in LISTS]
 

@@ -38,7 +38,7 @@ class Team(ConfigTable):
 
 
 def why_refused(claims: Mapping[str, Any]) -> str:
-    """For someone who has signed in and is not admitted."""
+    """The message for someone who has signed in and is not admitted."""
     email = str(claims.get("email") or "").strip()
     if "@" not in email:
         return tr(
@@ -57,7 +57,7 @@ def team_file() -> Path:
 
 
 def read_team() -> Team:
-    """Anew each time, so that someone taken off the list is out at once."""
+    """The server's settings. They are read each time, so that someone taken off the list is out at once."""
     try:
         return Team(**tomllib.loads(team_file().read_text("utf-8-sig")))
     except ValidationError as error:
@@ -71,7 +71,7 @@ def is_shared() -> bool:
 
 
 def needs_sign_in(host: str) -> bool:
-    """Only this computer can be served without it."""
+    """Whether sign-in is set up. Without it, any host but this computer is refused."""
     if team_file().exists():
         read_team()
         return True
@@ -88,8 +88,9 @@ def needs_sign_in(host: str) -> bool:
 
 
 def cookie_secret() -> str:
-    """Kept, so that a restart signs nobody out."""
-    if not (path := data_folder() / ".cookie-secret").exists():
+    """The secret that signs cookies. It is kept on disk, so that a restart signs nobody out."""
+    path = data_folder() / ".cookie-secret"
+    if not path.exists():
         write_atomically(path, secrets.token_hex(32).encode())
         path.chmod(0o600)
     return path.read_text("utf-8")

@@ -1,14 +1,13 @@
 """Each browser's unsaved settings, on disk, so that they outlast a refresh and a restart."""
 
 import json
-import shutil
 import time
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ugs_core.settings.scenario import Scenario
-from ugs_core.utils.disk import write_atomically
+from ugs_core.utils.disk import delete, write_atomically
 from ugs_core.utils.paths import data_folder
 from ugs_core.workspace.owners import is_key
 from ugs_core.workspace.scenarios import Saved
@@ -59,4 +58,4 @@ def clear_abandoned() -> None:
     for path in (*data_folder().glob("unsaved/*.json"), *data_folder().glob("drafts/*/*")):
         with suppress(OSError):
             if time.time() - path.stat().st_mtime > KEPT_DAYS * 86_400:
-                shutil.rmtree(path) if path.is_dir() else path.unlink()
+                delete(path)

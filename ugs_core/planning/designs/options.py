@@ -31,8 +31,9 @@ class DesignOptions:
 
     def design_with(self, keys: Iterable[str]) -> int | None:
         """The design that consists of just these projects, if there is one."""
-        if not (wanted := set(keys)):
-            return int(not self.new)
+        wanted = set(keys)
+        if not wanted:
+            return 0 if self.new else 1
         return next((design for design, own in enumerate(self.projects) if set(own) == wanted), None)
 
     def having(self, key: str) -> list[int]:

@@ -78,7 +78,7 @@ def _likeliest(trials: list[tuple[Matched, Unknowns]]) -> tuple[Matched, Estimat
 
 
 def _estimate(evidence: Evidence, unknowns: Unknowns) -> Estimate:
-    """With the offset only if it matters, or makes the fit clearly better."""
+    """The likeliest values, with the offset only if it matters or makes the fit clearly better."""
     everything = np.ones(evidence.size, bool)
     steps = np.zeros(len(unknowns.directions))
     if offset_matters(evidence, unknowns.start):

@@ -14,9 +14,11 @@ from ugs_core.planning.designs.locks import NO_LOCKS
 from ugs_core.planning.each_year import in_year
 from ugs_core.planning.pipeline import prepare
 from ugs_core.planning.setup import Setup
+from ugs_core.questions.calibration.answers import match_answers
 from ugs_core.questions.calibration.choice_sets import amenities_to_fit
+from ugs_core.questions.calibration.counts import match_counts
 from ugs_core.questions.calibration.estimates import Z_95, Estimate, best_fit, offset_matters
-from ugs_core.questions.calibration.evidence import Matched, match_answers, match_counts
+from ugs_core.questions.calibration.evidence import Matched
 from ugs_core.questions.calibration.observations import read_observations
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.assignments import assign

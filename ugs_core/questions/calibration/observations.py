@@ -33,7 +33,7 @@ ANY_AGE = -1
 
 
 def read_observations(source: str | Path | pd.DataFrame, homes: set[str]) -> tuple[pd.DataFrame, list[str]]:
-    """Counts have no `age_group`; others have it as a number. A column that mostly holds `homes` is the origin."""
+    """The observations under our names. Counts have no `age_group`. `homes` are the city's ids and zones."""
     if isinstance(source, pd.DataFrame):
         found = Findings(tr("The table"))
         frame = source.set_axis(range(1, len(source) + 1))
@@ -66,8 +66,14 @@ def read_observations(source: str | Path | pd.DataFrame, homes: set[str]) -> tup
         return table[["site_id", "visitors", "label"]], notes
     if "age_group" not in table:
         return table.assign(age_group=ANY_AGE), notes
+    return _with_age_groups(table), notes
+
+
+def _with_age_groups(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with a number in place of each age group's words."""
     groups = table["age_group"].map({text: _age_group(text) for text in table["age_group"].unique()})
-    if (odd := (groups < 0) & (table["age_group"] != "")).any():
+    odd = (groups < 0) & (table["age_group"] != "")
+    if odd.any():
         raise InputError(
             tr(
                 "The age group '{age_group}' in {list} is not understood. Use children, adults or seniors, an age in "
@@ -76,7 +82,7 @@ def read_observations(source: str | Path | pd.DataFrame, homes: set[str]) -> tup
                 list=listing(table["label"][odd], 3),
             )
         )
-    return table.assign(age_group=groups.astype(int)), notes
+    return table.assign(age_group=groups.astype(int))
 
 
 def _column_of_homes(frame: pd.DataFrame, table: pd.DataFrame, homes: set[str]) -> str | None:

@@ -1,9 +1,13 @@
 """Lagrangian decomposition: boroughs that share a budget, but no visitors, are proven one at a time.
 
-Take the shared budget out of the constraints, and charge each borough a price for every dollar that it draws. No
-solution within the budget is charged more than price × budget. So the city can do no better than that amount plus the
-best net value of each borough alone, for which each borough's own upper bound stands in. Any price of 0 or more gives a
-valid bound; bisection looks for the one at which the boroughs want just the budget.
+With no visitors in common, the city's value is the sum of its boroughs'. Each borough draws on the budget B for its
+spending, or for its floor if that is more, and the draws may add up to B at most. So for any price p ≥ 0,
+
+    Σ value  ≤  Σ value + p·(B − Σ draw)  =  p·B + Σ (value − p·draw).
+
+Letting each borough maximise its own net value, value − p·draw, can only raise the right side, and so can putting an
+upper bound in place of that maximum. Every price thus gives a valid bound, and the lowest is kept. The search for the
+price at which the boroughs want just B only makes it tighter; `branch_and_bound.py` closes whatever gap is left.
 """
 
 import time
@@ -18,13 +22,17 @@ from ugs_core.solve.many_designs.screening import Screening, repair, screen
 from ugs_core.utils.arrays import Floats, Ints
 
 ROUNDS = 6
-# Of the city's tolerance, shared among the boroughs by their budgets.
+# Parts of the city's tolerance, which together must leave some for the price being inexact. A borough's slack is its
+# share, by budget, of such a part: how far from its own optimum it may stop.
 FOR_THE_BOUND = 0.3
 FOR_THE_SOLUTION = 0.6
 
 
 def decomposes(city: Problem) -> bool:
-    """Whether the shared budget is all that ties the boroughs together."""
+    """Whether the shared budget is all that ties the boroughs together.
+
+    A city has `parts` only if they share no visitors. A constraint beyond theirs may span several.
+    """
     own_constraints = sum(len(part.constraints.upper) for part in city.parts)
     return bool(city.parts) and len(city.constraints.upper) == own_constraints
 
@@ -36,7 +44,7 @@ def lagrangian_decomposition(
     constraints = city.constraints
     assert constraints.floor is not None
     boroughs = _boroughs(city)
-    largest_budgets = constraints.upper[: len(boroughs)]
+    largest_budgets = constraints.upper[: len(boroughs)]  # each borough's budget comes first
     bound = first.bound
     price = first.price
     too_low = 0.0
@@ -55,7 +63,7 @@ def lagrangian_decomposition(
             _at_price(borough, floor, price, start, FOR_THE_BOUND * slack, deadline)
             for borough, floor, start, slack in zip(boroughs, constraints.floor, starts, slacks, strict=True)
         ]
-        budget_worth = price * constraints.total * (1 + ROUNDING)
+        budget_worth = price * constraints.total * (1 + ROUNDING)  # as much as the constraints let through
         bound = min(bound, budget_worth + sum(own_bound for _, own_bound in answers))
 
         wanted = np.concatenate([own_designs for own_designs, _ in answers])
@@ -84,6 +92,7 @@ def _boroughs(city: Problem) -> list[Problem]:
 
 
 def _next_price(price: float, too_low: float, too_high: float) -> float:
+    """Step by a tenth until the right price is bracketed, and then bisect. A price of 0 stays, and gains nothing."""
     if np.isinf(too_high):
         return 1.1 * price
     if not too_low:
@@ -98,20 +107,22 @@ def _at_price(
     if not len(borough.allowed):
         return start, borough.value(start) - price * floor
     constraints = borough.constraints
-    cost = constraints.usage[0]
+    cost = constraints.usage[0]  # a borough's first constraint is its budget
 
-    # Paying only for its spending never costs it more, so this bound always holds.
+    # Spending is never more than the draw, so charging for spending alone overstates the net value: a valid bound.
     charged = replace(borough, charge=price * cost)
     any_spending = _solved(charged, start, slack, deadline)
     if constraints.used(any_spending.designs)[0] >= floor:
         return any_spending.designs, any_spending.bound
 
-    # It is lower if solutions below the floor, which pay for the floor, are bounded apart from those above it.
+    # A tighter one is the larger of two: on solutions up to the floor, which pay for the floor, and on those from it.
     up_to_floor = replace(constraints, upper=np.append(floor, constraints.upper[1:]))
     below = _solved(replace(borough, constraints=up_to_floor), any_spending.designs, slack, deadline)
-    from_floor = replace(charged, constraints=constraints.plus(-cost, -floor))
+    from_floor = replace(charged, constraints=constraints.plus(-cost, -floor))  # spending ≥ floor
+    # The search starts from the best solution below the floor, only as a value to beat. `run` raises its bound over
+    # every solution that it passes over, so that bound holds from any start.
     above = BranchAndBound(from_floor, below.designs, lambda _: slack, deadline)
-    above.value = below.value - price * floor  # what is to be beaten
+    above.value = below.value - price * floor
     above.bound = above.value
     above.run(screen(from_floor))
     either_side = max(below.bound - price * floor, above.bound)
