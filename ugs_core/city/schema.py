@@ -39,6 +39,9 @@ TYPE = ColumnRule("type", "text", Phrase("Kind of place; a traffic island takes 
 CONDITION = ColumnRule(
     "condition", "text", Phrase("From 0 to 1, where 1 is as new; or good, fair or poor"), "park_condition"
 )
+LAST_RENEWED = ColumnRule(
+    "last_renewed", "text", Phrase("The year or date of its last renewal"), "year_renewed", "last_renovated"
+)
 # Each built-in amenity's key, and the other names it goes by.
 AMENITY_NAMES = {
     "playground": "playgrounds play_area play_space aire_de_jeu aire_de_jeux",
@@ -70,7 +73,7 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ColumnRule("clusters", "positive", Phrase("Number of clusters at demand level clusters")),
         PLACE[-1],
     ),
-    "parks": (*SITE, TYPE, CONDITION, *AMENITY_COUNTS, *PLACE),
+    "parks": (*SITE, TYPE, CONDITION, LAST_RENEWED, *AMENITY_COUNTS, *PLACE),
     "demand": (
         ID,
         ZONE,

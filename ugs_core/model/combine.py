@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 
 from ugs_core.model.constraints import Constraints
 from ugs_core.model.cover import Cover
+from ugs_core.model.mixes import Mixes, values_of
 from ugs_core.model.people import AGE_GROUPS, by_age_group
 from ugs_core.model.problem import Problem
 from ugs_core.utils.arrays import Bools, Floats, Ints, sum_by
@@ -40,6 +41,24 @@ def shared_constraints(boroughs: Sequence[Constraints], floor: Floats, total: fl
         usage[place, first_site[number] : first_site[number + 1]] = boroughs[number].usage[row]
         upper[place] = boroughs[number].upper[row]
     return Constraints(usage, upper, floor, total, boroughs[0].budgets)
+
+
+def side_by_side(boroughs: Sequence[Problem], weights: Floats) -> Problem:
+    """The weighted sum of problems that have no site in common, each under its own constraints. Spacing is left out."""
+    sizes = [len(borough.allowed) for borough in boroughs]
+    first_site = np.cumsum([0, *sizes[:-1]])
+    renumbered = [replace(own, site=own.site + first) for own, first in zip(boroughs, first_site, strict=True)]
+    constraints = shared_constraints([borough.constraints for borough in boroughs], np.zeros(0), np.inf)
+    allowed = np.concatenate([borough.allowed for borough in boroughs])
+    today = np.concatenate([borough.today for borough in boroughs if borough.today is not None])
+    whole = _rows_of(renumbered, weights, allowed, replace(constraints, floor=None, budgets=1), today)
+    mixes = [borough.mixes for borough in boroughs if borough.mixes is not None]
+    if not mixes:
+        return whole
+    usable = np.concatenate([own.usable for own in mixes])
+    required = np.concatenate([own.required for own in mixes])
+    need = np.concatenate([own.need for own in mixes], axis=1)
+    return replace(whole, mixes=Mixes(usable, required, need, np.concatenate([own.room for own in mixes], axis=1)))
 
 
 def over_years(
@@ -76,7 +95,10 @@ def over_years(
 def _cover_over_years(years: Sequence[Cover], weights: Floats, site: Ints, alone: Ints) -> Cover:
     """Each year has its own copy of the rows and of the assets that the projects give."""
     first = years[0]
-    asset, project = np.nonzero((first.site[:, None] == site) & first.gives[:, alone])
+    asset, project = np.nonzero(first.site[:, None] == site)
+    gives = values_of(first.gives[asset], alone[project])
+    asset = asset[gives]
+    project = project[gives]
     return Cover(
         weight=np.concatenate([weight * year.weight for year, weight in zip(years, weights, strict=True)]),
         lacks=np.tile(first.lacks, len(years)),
@@ -109,7 +131,7 @@ def on_average(versions: Sequence[Problem]) -> Problem:
     count = len(versions)
     first = versions[0]
     mean = _rows_of(versions, np.full(count, 1 / count), first.allowed, first.constraints, first.today)
-    return replace(mean, cover=first.cover)
+    return replace(mean, cover=first.cover, mixes=first.mixes, spacing=first.spacing)
 
 
 def with_merged_rows(problem: Problem, group: Ints, designs: Ints) -> Problem:

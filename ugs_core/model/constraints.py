@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ugs_core.model.mixes import values_of
 from ugs_core.utils.arrays import Bools, Floats, Ints
 
 ROUNDING = 1e-11  # sums of money differ in their last digits with the order of addition
@@ -34,7 +35,7 @@ class Constraints:
         return np.asarray(np.maximum(np.abs(self.upper), 1))
 
     def used(self, designs: Ints) -> Floats:
-        return np.asarray(self.usage[:, np.arange(len(designs)), designs].sum(axis=1))
+        return np.asarray(values_of(self.usage, designs).sum(axis=1))
 
     def least_usage(self, allowed: Bools) -> Floats:
         """[constraint, site, 1] of any allowed design."""

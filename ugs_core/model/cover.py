@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 
+from ugs_core.model.mixes import values_of
 from ugs_core.utils.arrays import Bools, Floats, Ints, any_in_row
 
 
@@ -28,7 +29,7 @@ class Cover:
 
     def assets_of(self, designs: Ints) -> Bools:
         """[asset] which are there under these designs."""
-        return self.gives[np.arange(len(self.site)), designs[self.site]]
+        return values_of(self.gives, designs[self.site])
 
     def possible_assets(self, allowed: Bools) -> Bools:
         """[asset] which some allowed design gives."""

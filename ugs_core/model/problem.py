@@ -9,6 +9,8 @@ from scipy.sparse import csr_array
 
 from ugs_core.model.constraints import Constraints
 from ugs_core.model.cover import Cover
+from ugs_core.model.mixes import Mixes, are_allowed, values_of
+from ugs_core.model.spacing import Spacing
 from ugs_core.utils.arrays import Bools, Floats, Ints
 from ugs_core.utils.cache_keys import cache_key, content_key
 
@@ -60,6 +62,8 @@ class Problem:
     cover: Cover | None = None  # a standard, which then comes before visits
     charge: Floats | None = None  # [site, design] taken off the objective
     parts: "tuple[Problem, ...]" = ()  # where boroughs share a budget, each alone, with its weight in the city
+    mixes: Mixes | None = None  # the designs that are allowed beyond those listed
+    spacing: Spacing | None = None
 
     @classmethod
     def from_pairs(
@@ -88,7 +92,7 @@ class Problem:
 
     def appeal_of(self, designs: Ints) -> Floats:
         """[channel]"""
-        return self.appeal[np.arange(len(self.site)), designs[self.site]]
+        return values_of(self.appeal, designs[self.site])
 
     @cached_property
     def rows_reached(self) -> Ints:
@@ -106,7 +110,7 @@ class Problem:
         return float(visits.sum()) - self.charged(designs)
 
     def charged(self, designs: Ints) -> float:
-        return 0.0 if self.charge is None else float(self.charge[np.arange(len(designs)), designs].sum())
+        return 0.0 if self.charge is None else float(values_of(self.charge, designs).sum())
 
     def objective(self, designs: Ints) -> float:
         return self.value(designs) if self.cover is None else self.cover.value(designs)
@@ -120,8 +124,14 @@ class Problem:
         return 0.0 if self.today is None else self.value(self.today)
 
     def permits(self, designs: Ints) -> bool:
-        allowed = self.allowed[np.arange(len(designs)), designs].all()
-        return bool(allowed) and self.constraints.hold(designs)
+        if self.spacing is not None and len(self.spacing.pairs(designs > 0)):
+            return False
+        return bool(are_allowed(designs, self.allowed, self.mixes).all()) and self.constraints.hold(designs)
+
+    def narrowed(self, allowed: Bools, usable: Bools) -> "Problem":
+        """With only these listed designs, and mixes only of the kinds that are `usable`."""
+        mixes = None if self.mixes is None else replace(self.mixes, usable=self.mixes.usable & usable)
+        return replace(self, allowed=self.allowed & allowed, mixes=mixes)
 
     def cache_key(self) -> Hashable:
         """Equal for identical problems, so that each is solved once."""

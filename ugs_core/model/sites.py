@@ -1,9 +1,12 @@
 """Sites as arrays: how appealing each is, and what its designs cost and add."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from ugs_core.model.mixes import Mixes, values_of
+from ugs_core.model.spacing import Spacing
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.arrays import Bools, Floats, Ints, sum_by
@@ -24,11 +27,29 @@ class Sites:
     appeal: Floats  # [site, age, design]; 0 for "not built"
     allowed: Bools  # [site, design]
     borough_count: int  # also the `borough` of places that belong to none
+    mixes: Mixes | None = None  # the designs that are allowed beyond those listed
+    spacing: Spacing | None = None
 
     @property
     def today(self) -> Ints:
         """The designs with nothing done, as a new array."""
         return np.where(self.new, 0, 1)
+
+    @cached_property
+    def cheapest(self) -> Ints:
+        """The cheapest designs that are allowed, which do only what is required."""
+        listed = np.where(self.allowed, self.cost, np.inf).argmin(axis=1)
+        return np.asarray(listed if self.mixes is None else np.maximum(listed, self.mixes.required_designs()))
+
+    @property
+    def added_cost(self) -> Floats:
+        """[site, design] what each design costs beyond today's."""
+        return np.asarray(self.cost - self.cost_of(self.today)[:, None])
+
+    @property
+    def has_works(self) -> Bools:
+        """[site, design] whether it does anything."""
+        return np.asarray(np.arange(self.cost.shape[1]) > self.today[:, None])
 
     def of(self, borough: int) -> slice:
         """The sites of one borough."""
@@ -39,14 +60,14 @@ class Sites:
         return sum_by(self.borough, values, self.borough_count + 1)[:-1]
 
     def cost_of(self, designs: Ints) -> Floats:
-        return self.cost[np.arange(len(designs)), designs]
+        return values_of(self.cost, designs)
 
     def upkeep_of(self, designs: Ints) -> Floats:
-        return self.upkeep[np.arange(len(designs)), designs]
+        return values_of(self.upkeep, designs)
 
     def appeal_of(self, designs: Ints) -> Floats:
         """[site, age]"""
-        return self.appeal[np.arange(len(designs)), :, designs]
+        return np.ascontiguousarray(values_of(self.appeal.transpose(1, 0, 2), designs).T)
 
 
 def hectares(area: Floats) -> Floats:

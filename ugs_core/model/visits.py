@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from ugs_core.model.constraints import Constraints
 from ugs_core.model.distances import Pairs
-from ugs_core.model.people import AGE_GROUPS, People
+from ugs_core.model.people import AGE_GROUPS, People, by_age_group
 from ugs_core.model.problem import Problem
 from ugs_core.model.sites import Sites
 from ugs_core.settings.fields import AGES
@@ -38,26 +38,30 @@ class Visits:
         people = self.people.count[self.people.of(borough)]
         return self._problem(people, base, nearness, self.sites.of(borough), constraints)
 
-    def joint_problem(self, own: slice, constraints: Constraints, others: Ints) -> Problem:
+    def joint_problem(self, own: slice | Ints, constraints: Constraints, others: Ints) -> Problem:
         """The choices at some sites, for everyone who can reach them. The rest keep their designs in `others`."""
         fixed = self.sites.appeal_of(others)
         fixed[own] = 0
         base = self.nearness @ fixed.ravel()
-        return self._problem(self.people.count, base, self.nearness[:, _channels(own)], own, constraints)
+        channels = _channels(own) if isinstance(own, slice) else by_age_group(own)
+        return self._problem(self.people.count, base, self.nearness[:, channels], own, constraints)
 
     def _problem(
-        self, people: Floats, base: Floats, nearness: csr_array, own: slice, constraints: Constraints
+        self, people: Floats, base: Floats, nearness: csr_array, own: slice | Ints, constraints: Constraints
     ) -> Problem:
         count = people.ravel()
+        sites = self.sites
         return Problem(
             weight=count / (count.sum() or 1),
             base=base,
             nearness=nearness,
-            site=np.repeat(np.arange(own.stop - own.start), AGE_GROUPS),
-            appeal=self.sites.appeal[own].reshape(-1, self.sites.appeal.shape[2]),
-            allowed=self.sites.allowed[own],
+            site=np.repeat(np.arange(len(sites.new[own])), AGE_GROUPS),
+            appeal=sites.appeal[own].reshape(-1, sites.appeal.shape[2]),
+            allowed=sites.allowed[own],
             constraints=constraints,
-            today=self.sites.today[own],
+            today=sites.today[own],
+            mixes=None if sites.mixes is None else sites.mixes.at(own),
+            spacing=None if sites.spacing is None else sites.spacing.at(own),
         )
 
     @cached_property

@@ -1,17 +1,18 @@
 """Stage 2: from problems to each allocation's outcome, with the best answer so far on the way."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ugs_core.model.problem import Problem, welfare
-from ugs_core.model.solution import Solution
+from ugs_core.model.solution import Solution, Status
 from ugs_core.planning.budget_constraints import budgets_for
-from ugs_core.planning.problems import Problems, Task, boroughs_interact, cover_for, looser, pose
+from ugs_core.planning.problems import Problems, Task, boroughs_interact, cover_for, looser, pose_beside
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
+from ugs_core.planning.settling import needs_settling, settled, with_every_year, within_limits
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
 from ugs_core.runtime.runtime import Runtime
@@ -61,11 +62,15 @@ def solve_allocations(
         found.boroughs |= solved
         tell()
 
+    for name in found.unsettled:
+        found.settled[name] = settled(found.alone(name), solver)
+        tell()
+
     starts = [np.concatenate([found.boroughs[task].designs for task in tasks]) for tasks in problems.starts]
     hints = dict.fromkeys(problems.cities, starts)
     for aversion, solution in solver.change(gap=looser(solver.scenario.gap)).solve(problems.cities, hints).items():
         _log(runtime, f"The city at aversion {aversion:g}", solution)
-        found.cities[aversion] = _by_borough(problems, solution, aversion, solver.solve)
+        found.cities[aversion] = with_every_year(_by_borough(problems, solution, aversion, solver.solve))
         tell()
     return found.outcomes()
 
@@ -80,7 +85,8 @@ def _by_borough(problems: Problems, city: Solution, aversion: float, solve: Solv
     budgets = budgets_for(setup, problems.budgets, city.designs)
     designs = {borough: city.designs[setup.sites.of(borough)] for borough in setup.scope.planned}
     if not boroughs_interact(setup.scenario):
-        boroughs = {borough: pose(setup, borough, budgets[borough], aversion) for borough in designs}
+        whole = np.append(city.designs, setup.sites.today[len(city.designs) :])
+        boroughs = {borough: pose_beside(setup, borough, budgets, aversion, whole) for borough in designs}
         hints = {borough: [own] for borough, own in designs.items()}
         return AllocationOutcome(setup, budgets, solve(boroughs, hints), city, aversion)
 
@@ -117,18 +123,25 @@ class _Found:
     def __init__(self, problems: Problems, runtime: Runtime) -> None:
         self.boroughs: dict[Task, Solution] = {}
         self.cities: dict[float, AllocationOutcome] = {}  # by aversion
+        self.settled: dict[str, AllocationOutcome] = {}  # by allocation
+        self._to_settle = [name for name in problems.aversions if name in BY_RULE and needs_settling(problems.setup)]
         self._problems = problems
         self._runtime = runtime
         self._provisional_boroughs: dict[Task, Solution] = {}
         self._provisional_cities: dict[float, AllocationOutcome] = {}
 
+    @property
+    def unsettled(self) -> list[str]:
+        """The allocations whose boroughs have yet to share the city's limits and their spare money."""
+        return [name for name in self._to_settle if name not in self.settled]
+
     def progress(self, result: Callable[[], Result]) -> Progress:
         problems = self._problems
         waiting = [problems.setup.scope.names[task.borough] for task in problems.boroughs if task not in self.boroughs]
-        if len(self.cities) < len(problems.cities):
+        if len(self.cities) < len(problems.cities) or self.unsettled:
             waiting.append(tr("the city as a whole"))
-        done = len(self.boroughs) + len(self.cities)
-        total = len(problems.boroughs) + len(problems.cities)
+        done = len(self.boroughs) + len(self.cities) + len(self.settled)
+        total = len(problems.boroughs) + len(problems.cities) + len(self._to_settle)
         return Progress(done, total, tuple(dict.fromkeys(waiting)), result)
 
     def outcomes(self) -> dict[str, AllocationOutcome]:
@@ -149,6 +162,17 @@ class _Found:
     def _outcome(self, allocation: str, aversion: float) -> AllocationOutcome:
         if allocation not in BY_RULE:
             return self.cities.get(aversion) or self._provisional_city(aversion)
+        if allocation in self.settled:
+            return self.settled[allocation]
+        alone = self.alone(allocation)
+        if allocation not in self._to_settle:
+            return alone
+        solutions = {borough: replace(own, status=Status.PROVISIONAL) for borough, own in alone.solutions.items()}
+        return within_limits(replace(alone, solutions=solutions), solver=None)
+
+    def alone(self, allocation: str) -> AllocationOutcome:
+        """The outcome of a split that follows a rule, with each borough solved by itself."""
+        aversion = self._problems.aversions[allocation]
         solutions = {
             task.borough: self.boroughs.get(task) or self._provisional_borough(task) for task in self._tasks(allocation)
         }

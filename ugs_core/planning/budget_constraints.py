@@ -5,12 +5,26 @@ import pandas as pd
 
 from ugs_core.model.combine import shared_constraints
 from ugs_core.model.constraints import ROUNDING, Constraints
+from ugs_core.model.mixes import values_of
+from ugs_core.planning.promises import promises_among
 from ugs_core.planning.setup import Setup
 from ugs_core.solve.allocation import spread
 from ugs_core.utils.arrays import Floats, Ints
 from ugs_core.utils.currency import in_currency
 from ugs_core.utils.errors import NoPlanError, listing, with_and
 from ugs_core.utils.language import counted, tr
+
+
+def require_enough_for_all(setup: Setup, budgets: Floats) -> None:
+    """Raises one `NoPlanError` that names every borough whose budget does not cover what is required."""
+    faults = []
+    for borough in setup.scope.planned:
+        try:
+            _require_enough_money(setup, borough, budgets[borough])
+        except NoPlanError as error:
+            faults.append(error)
+    if faults:
+        raise faults[0] if len(faults) == 1 else NoPlanError("\n".join(map(str, faults)))
 
 
 def borough_constraints(setup: Setup, borough: int, budget: float) -> Constraints:
@@ -64,14 +78,12 @@ def claims_on_budget(setup: Setup, borough: int) -> Floats:
 
 def least_cost(setup: Setup, borough: int) -> float:
     """The least budget that has a plan."""
-    allowed = setup.sites.allowed[setup.sites.of(borough)]
-    cheapest = np.where(allowed, claims_on_budget(setup, borough), np.inf).min(axis=2)
-    return float(cheapest.sum(axis=1).max())
+    return budget_needed(setup, borough, setup.sites.cheapest[setup.sites.of(borough)])
 
 
 def budget_needed(setup: Setup, borough: int, designs: Ints) -> float:
     """The least budget that pays for these designs of the borough's sites."""
-    claims = claims_on_budget(setup, borough)[:, np.arange(len(designs)), designs]
+    claims = values_of(claims_on_budget(setup, borough), designs)
     return float(claims.sum(axis=1).max())
 
 
@@ -94,14 +106,13 @@ def _require_enough_money(setup: Setup, borough: int, budget: float) -> None:
     needed = least_cost(setup, borough)
     if needed <= budget * (1 + ROUNDING):
         return
-    own = setup.sites.of(borough)
-    required = setup.design_space.ids[own][setup.sites.allowed[own].argmax(axis=1) > setup.sites.today[own]]
+    required = promises_among(setup, setup.sites.borough == borough)
     purposes = []
     fix = tr("Raise its baseline or its min_budget.")
     if setup.scenario.upkeep_in_budget:
         purposes.append(tr("the maintenance of its parks"))
-    if len(required):
-        purposes.append(tr("the required projects ({list})", list=listing(required)))
+    if required:
+        purposes.append(tr("the required projects ({list})", list=required))
         fix = tr("Drop a lock, or raise its baseline or its min_budget.")
         if setup.scenario.new_park_reserve:
             purposes.append(tr("the reserve for new parks"))

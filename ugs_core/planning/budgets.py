@@ -65,6 +65,8 @@ def _baselines(setup: Setup) -> tuple[Floats, Floats, list[str]]:
     stated_minimum = _stated(setup, "min_budget")
     minimum = _or_else(stated_minimum, scenario.min_budget_factor * upkeep)
     by_residents = scenario.per_capita * scenario.years * _population_today(setup)
+    if scenario.total_budget is not None:
+        by_residents = _parts_of_the_total(setup, scenario.total_budget, stated_baseline, minimum)
     baseline = _or_else(stated_baseline, np.maximum(by_residents, minimum))
     _refuse_shortfalls(setup, baseline, upkeep, tr("the maintenance of its parks"))
     _refuse_shortfalls(setup, baseline, np.nan_to_num(stated_minimum), tr("its stated min_budget"))
@@ -90,6 +92,24 @@ def _baselines(setup: Setup) -> tuple[Floats, Floats, list[str]]:
             )
         )
     return baseline, minimum, notes
+
+
+def _parts_of_the_total(setup: Setup, total: float, stated: Floats, minimum: Floats) -> Floats:
+    """[borough] one amount for each resident, such that the baselines add up to the total once minimums are met."""
+    least = _or_else(stated, minimum)
+    if least.sum() > total * (1 + ROUNDING):
+        raise InputError(
+            tr(
+                "The boroughs' minimums and stated baselines need {needed}, {shortfall} more than total_budget. "
+                "Raise it, or lower them.",
+                needed=in_currency(least.sum(), setup.currency, exact=True),
+                shortfall=in_currency(least.sum() - total, setup.currency, exact=True),
+            )
+        )
+    population = _population_today(setup) * np.isnan(stated)
+    baseline = spread(total, population / (population.sum() or 1) * total, least, _or_else(stated, least + total))
+    per_resident = (baseline / np.where(population > 0, population, np.nan))[population > 0].min(initial=total)
+    return np.where(baseline > least, baseline, population * per_resident)
 
 
 def _about_rates(setup: Setup) -> list[str]:

@@ -173,7 +173,9 @@ class _Rules:
                     hint=nearest(key, known),
                 )
             )
-        return np.asarray(sites["id"].isin(known[key]))
+        decided = self.design_space.decided.decisions
+        corrected = {row.park for row in decided if row.decision == "has" and amenity_key(row.project) == key}
+        return np.asarray(sites["id"].isin(known[key] | corrected))
 
     def _in_reach(self, sites: gpd.GeoDataFrame, rule: Rule) -> Pairs:
         if self.scenario.chosen_standard.straight_line:

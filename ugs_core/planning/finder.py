@@ -18,7 +18,7 @@ from ugs_core.model.visits import REACH_ROUNDING, farthest_reach, nearness_by_ag
 from ugs_core.planning.coverage import as_measured, find_cover
 from ugs_core.planning.designs.catalogue import new_park_boost
 from ugs_core.planning.designs.design_space import DesignSpace, make_design_space
-from ugs_core.planning.designs.land import area_to_search, free_spots
+from ugs_core.planning.designs.land import GRID_SPOT, area_to_search, free_spots
 from ugs_core.planning.designs.locks import locks
 from ugs_core.planning.designs.site_table import added_sites, site_table
 from ugs_core.planning.scope import scope_of
@@ -89,7 +89,9 @@ def _unknown_sites_named(scenario: Scenario, known: set[str]) -> set[str]:
     """The sites of the planner's decisions that are not `known`, and so may be spots of the finder."""
     names = {*locks(scenario), *scenario.site_designs, *scenario.project_costs}
     unknown = [name for name in names if name not in known and name.rpartition(":")[0] not in known]
-    return {name.partition(":")[0] for name in unknown}
+    decided = (GRID_SPOT.search(row.park) for row in scenario.decisions)
+    lots = [row.park for row in scenario.decisions] if scenario.propose_from == "lots" else []
+    return {*(name.partition(":")[0] for name in unknown), *(spot[0] for spot in decided if spot), *lots} - known
 
 
 @cached_step()

@@ -13,13 +13,15 @@ from ugs_core.model.cover import Cover
 from ugs_core.model.equity import deprivation_weight
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.problem import Problem
-from ugs_core.planning.budget_constraints import borough_constraints, city_constraints
+from ugs_core.planning.budget_constraints import borough_constraints, city_constraints, require_enough_for_all
+from ugs_core.planning.city_limits import beside_others, city_limits, with_limits, within_one_year
 from ugs_core.planning.coverage import concerned, cover_of
 from ugs_core.planning.each_year import people_served
+from ugs_core.planning.promises import require_room_for_promises
 from ugs_core.planning.setup import Setup
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.run import BY_RULE
-from ugs_core.utils.arrays import Ints
+from ugs_core.utils.arrays import Floats, Ints
 from ugs_core.utils.errors import NoPlanError
 from ugs_core.utils.findings import Notes
 from ugs_core.utils.language import tr
@@ -56,6 +58,10 @@ def looser(gap: float) -> float:
 def pose_problems(setup: Setup, budgets: pd.DataFrame) -> tuple[Problems, Notes]:
     scenario = setup.scenario
     aversions = {str(name): _aversion(scenario, name) for name in scenario.allocations}
+    for name in aversions:
+        if name in BY_RULE:
+            require_enough_for_all(setup, budgets[name].to_numpy())
+        require_room_for_promises(setup, budgets[name if name in BY_RULE else "baseline"].to_numpy())
     chosen_together = {aversion for name, aversion in aversions.items() if name not in BY_RULE}
     cities = {aversion: city_problem(setup, budgets, aversion) for aversion in chosen_together}
 
@@ -65,13 +71,13 @@ def pose_problems(setup: Setup, budgets: pd.DataFrame) -> tuple[Problems, Notes]
     boroughs: dict[Task, Problem] = {}
     for name in aversions:
         if name in BY_RULE:
-            boroughs |= _pose_missing(setup, tasks_of(name, setup.scope.planned), boroughs)
+            boroughs |= _pose_missing(setup, budgets[name].to_numpy(), tasks_of(name, setup.scope.planned), boroughs)
     starts = []
     if cities and scenario.objective == "visits":
         for name in BY_RULE:
             with suppress(NoPlanError):  # required projects may fit only once money moves
                 tasks = tasks_of(name, range(len(budgets)))
-                boroughs |= _pose_missing(setup, tasks, boroughs)
+                boroughs |= _pose_missing(setup, budgets[name].to_numpy(), tasks, boroughs)
                 starts.append(tasks)
 
     notes: Notes = ()
@@ -84,10 +90,10 @@ def _aversion(scenario: Scenario, allocation: str) -> float:
     return scenario.inequality_aversion if allocation == "equity" or scenario.equity_in_boroughs else 0.0
 
 
-def _pose_missing(setup: Setup, tasks: list[Task], posed: dict[Task, Problem]) -> dict[Task, Problem]:
+def _pose_missing(setup: Setup, budgets: Floats, tasks: list[Task], posed: dict[Task, Problem]) -> dict[Task, Problem]:
     missing = [task for task in tasks if task not in posed]
     is_large = setup.planned_on.nearness.nnz > WORTH_A_THREAD * len(setup.scope.names)
-    problems = thread_map(lambda task: pose(setup, *task), missing, worth_it=is_large)
+    problems = thread_map(lambda task: pose_on(setup, task.borough, budgets, task.aversion), missing, worth_it=is_large)
     return dict(zip(missing, problems, strict=True))
 
 
@@ -97,6 +103,24 @@ def pose(setup: Setup, borough: int, budget: float, aversion: float = 0.0) -> Pr
     if setup.scenario.objective == "standard":
         problem = replace(problem, cover=cover_for(setup, borough, aversion))
     return _favouring(setup, problem, setup.planned_on.people.of(borough), aversion)
+
+
+def pose_on(setup: Setup, borough: int, budgets: Floats, aversion: float) -> Problem:
+    """One borough's problem under a split of the budget, before it shares any limit with the others."""
+    return within_one_year(pose(setup, borough, budgets[borough], aversion), setup, budgets, setup.sites.of(borough))
+
+
+def pose_beside(setup: Setup, borough: int, budgets: Floats, aversion: float, designs: Ints) -> Problem:
+    """One borough's problem, within the part of the city's limits that it has under these designs."""
+    problem = pose(setup, borough, budgets[borough], aversion)
+    return beside_others(problem, setup, budgets, setup.sites.of(borough), designs, alone=False)
+
+
+def pose_at_sites(setup: Setup, sites: Ints, constraints: Constraints, designs: Ints, aversion: float) -> Problem:
+    """The choices at a few sites, for those who reach them, while the others keep their `designs`."""
+    problem = _favouring(setup, setup.planned_on.joint_problem(sites, constraints, designs), slice(None), aversion)
+    rows = np.flatnonzero(np.diff(problem.nearness.indptr))
+    return replace(problem, weight=problem.weight[rows], base=problem.base[rows], nearness=problem.nearness[rows])
 
 
 def pose_city(setup: Setup, constraints: Constraints, aversion: float = 0.0) -> Problem:
@@ -119,6 +143,9 @@ def pose_within_city(setup: Setup, borough: int, budget: float, aversion: float,
 def city_problem(setup: Setup, budgets: pd.DataFrame, aversion: float) -> Problem:
     """Budgets and projects together: the city's total is shared out, each borough within its band."""
     city = pose_city(setup, city_constraints(setup, budgets), aversion)
+    own = slice(0, len(city.allowed))
+    baseline = budgets["baseline"].to_numpy()
+    city = within_one_year(with_limits(city, city_limits(setup, baseline), own), setup, baseline, own)
     if setup.scenario.cross_borders:
         return city
     # Nobody crosses a border, so the city's visits are the sum of its boroughs', and each can be proven alone.
@@ -126,7 +153,7 @@ def city_problem(setup: Setup, budgets: pd.DataFrame, aversion: float) -> Proble
     parts = []
     for borough, share in enumerate(population / population.sum()):
         alone = pose(setup, borough, budgets["highest"][borough], aversion)
-        parts.append(replace(alone, weight=alone.weight * share, cover=None))
+        parts.append(replace(alone, weight=alone.weight * share, cover=None, spacing=None))
     return replace(city, parts=tuple(parts))
 
 

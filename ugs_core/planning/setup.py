@@ -60,4 +60,4 @@ class Setup:
 
     def amenities(self, presence: Presence = Presence.YES) -> dict[str, Bools]:
         """By kind, for those that the data speaks of, the sites where it has this presence."""
-        return amenities_today(self.city, self.design_space.table, self.scenario, self.cache, presence)
+        return amenities_today(self.city, self.design_space.table, self.design_space.decided, self.cache, presence)

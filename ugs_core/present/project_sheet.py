@@ -8,7 +8,8 @@ from ugs_core.present.tables.decisions import answer_sentence, site_sentence
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, MONEY, WHOLE_SHARE, work_name
 from ugs_core.questions.catchment import Catchment
-from ugs_core.questions.explanation import QUICK_SAMPLES, Explanation
+from ugs_core.questions.explanation import Explanation
+from ugs_core.questions.firmness import QUICK_SAMPLES
 from ugs_core.utils.errors import listing
 from ugs_core.utils.language import counted, tr
 

@@ -23,6 +23,7 @@ COLUMN_TITLES = {
     "attractiveness": Phrase("Attractiveness"),
     "type": Phrase("Type"),
     "condition": Phrase("Condition"),
+    "last_renewed": Phrase("Last renewed"),
     "population": Phrase("Population"),
     "children_pct": Phrase("Children (%)"),
     "seniors_pct": Phrase("Seniors (%)"),

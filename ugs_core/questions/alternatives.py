@@ -7,7 +7,7 @@ import numpy as np
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import Solution
 from ugs_core.planning.designs.design_space import DesignSpace
-from ugs_core.planning.problems import pose
+from ugs_core.planning.problems import pose_beside
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.projects import projects_of
 from ugs_core.planning.results.result import Result
@@ -52,7 +52,8 @@ class _Search:
         self._setup = setup
         self._solver = Solver(setup.scenario, runtime).change(gap=max(setup.scenario.gap, within / 10), method="cuts")
         self._problems = {
-            borough: pose(setup, borough, outcome.budgets[borough], outcome.aversion) for borough in setup.scope.planned
+            borough: pose_beside(setup, borough, outcome.budgets, outcome.aversion, outcome.designs)
+            for borough in setup.scope.planned
         }
         self._least_objective = {
             borough: problem.objective(outcome.solutions[borough].designs) - within

@@ -36,7 +36,7 @@ def catchment(outcome: AllocationOutcome, site: int, key: str = "") -> Catchment
     core[keenest_first] = np.cumsum(visitors[keenest_first]) < CORE * visitors.sum()
 
     options = outcome.setup.design_space.site_options[site]
-    other_projects = set(options.projects[outcome.designs[site]]) - {key} if key else set()
+    other_projects = set(options.done(outcome.designs[site])) - {key} if key else set()
     designs[site] = options.design_with(other_projects) or visits.sites.today[site]
     gained = people * (access.share - score_access(visits, designs).share)
     return Catchment(chance, core, gained)

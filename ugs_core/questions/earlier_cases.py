@@ -3,14 +3,12 @@
 Those releases left out of a name the layers that they took its scenarios not to read.
 """
 
-import re
 from collections.abc import Sequence
 
 from ugs_core.city.fingerprint import ONLY_FOR_PROJECTS
+from ugs_core.planning.designs.land import GRID_SPOT
 from ugs_core.planning.designs.locks import locks
 from ugs_core.settings.scenario import Scenario
-
-GRID_SPOT = re.compile(r"S-?\d+--?\d+")
 
 
 def unread_layers(scenarios: Sequence[Scenario]) -> list[tuple[str, ...]]:

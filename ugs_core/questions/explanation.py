@@ -4,26 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ugs_core.model.solution import Status
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.designs.options import DesignOptions
-from ugs_core.planning.pipeline import prepare_again
-from ugs_core.planning.problems import pose
-from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
-from ugs_core.planning.solving import Solver
-from ugs_core.questions.samples import draw
+from ugs_core.questions.firmness import under_other_guesses
 from ugs_core.questions.schedule import schedule
 from ugs_core.questions.why import Counterfactual, why
 from ugs_core.runtime.runtime import Runtime
-from ugs_core.settings.assignments import assign
 from ugs_core.utils.arrays import Ints
-from ugs_core.utils.cache import cached_step
 from ugs_core.utils.errors import InputError
-
-QUICK_SAMPLES = 10
 
 
 @dataclass(frozen=True)
@@ -33,6 +23,7 @@ class Explanation:
     answer: Counterfactual | None = None
     years: Mapping[str, int] | None = None  # by project; 0 if it fits in no year
     times_chosen: int | None = None  # of QUICK_SAMPLES
+    times_the_same: int | None = None  # with just the plan's works
 
 
 def explanations(
@@ -48,7 +39,10 @@ def explanations(
     found = [Explanation(why(result, _name(design_space, site, key), allocation, runtime)) for site, key in asked]
     yield found
 
-    if any(design_space.site_options[site].projects[outcome.designs[site]] for site, _ in asked):
+    if (
+        any(design_space.site_options[site].done(outcome.designs[site]) for site, _ in asked)
+        and not result.scenario.by_contract
+    ):
         with suppress(InputError):  # the Money page says why the projects cannot be put in order
             projects = runtime.cache.get(schedule, outcome, runtime).projects
             years = [projects[projects["site"] == site].set_index("project")["year"].to_dict() for site, _ in asked]
@@ -56,10 +50,14 @@ def explanations(
             yield found
 
     boroughs = sorted({int(design_space.sites.borough[site]) for site, _ in asked})
-    with suppress(InputError):  # no ranges to draw from, or a lock that a sample cannot pay for
-        plans = runtime.cache.get(_under_other_guesses, outcome, boroughs, runtime)
+    with suppress(InputError):  # no ranges to draw from
+        plans = runtime.cache.get(under_other_guesses, outcome, boroughs, runtime)
         counts = [_times_chosen(design_space.site_options[site], plans[:, site], key) for site, key in asked]
-        yield [replace(explanation, times_chosen=count) for explanation, count in zip(found, counts, strict=True)]
+        same = [int((plans[:, site] == outcome.designs[site]).sum()) for site, _ in asked]
+        yield [
+            replace(explanation, times_chosen=count, times_the_same=unchanged)
+            for explanation, count, unchanged in zip(found, counts, same, strict=True)
+        ]
 
 
 def _name(design_space: DesignSpace, site: int, key: str) -> str:
@@ -69,22 +67,4 @@ def _name(design_space: DesignSpace, site: int, key: str) -> str:
 
 
 def _times_chosen(options: DesignOptions, designs: Ints, key: str) -> int:
-    if key:
-        return int(np.isin(designs, options.alike(key)).sum())
-    return sum(bool(options.projects[design]) for design in designs)
-
-
-@cached_step()
-def _under_other_guesses(outcome: AllocationOutcome, boroughs: Sequence[int], runtime: Runtime) -> Ints:
-    """[sample, site] the city's designs with these boroughs planned again, on the same budgets."""
-    setup = outcome.setup
-    solver = Solver(setup.scenario, runtime)
-    plans = np.tile(outcome.designs, (QUICK_SAMPLES, 1))
-    samples = draw(setup.scenario, QUICK_SAMPLES, from_fit=setup.scenario.fit is not None)
-    for designs, values in zip(plans, samples, strict=True):
-        runtime.check_stop()
-        sample = prepare_again(setup, assign(setup.scenario, values), runtime)
-        problems = {borough: pose(sample, borough, outcome.budgets[borough], outcome.aversion) for borough in boroughs}
-        for borough, solution in solver.solve(problems).items():
-            designs[setup.sites.of(borough)] = solution.designs
-    return plans
+    return sum(options.does(design, key) if key else bool(options.done(design)) for design in designs)

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ugs_core.city.city import City
+from ugs_core.model.mixes import SINGLES, holding
+from ugs_core.model.problem import Problem
 from ugs_core.model.scoring import borough_metrics, score_access
 from ugs_core.model.solution import Solution, Status
 from ugs_core.planning.budgets import split_budget
 from ugs_core.planning.designs.design_space import DesignSpace
-from ugs_core.planning.designs.locks import NO_LOCKS, find_project, locks, without_caps
+from ugs_core.planning.designs.locks import find_project, locks, without_caps, without_locks
 from ugs_core.planning.designs.obstacles import IMPOSSIBLE
 from ugs_core.planning.pipeline import prepare, prepare_again
 from ugs_core.planning.problems import pose
@@ -42,6 +44,8 @@ def score(
         outcomes["same_money"] = _for_the_same_money(outcomes["given"], runtime)
         if _has_locks_or_caps(setup):
             notes += (tr("The best plan for the same money is free of your locks and of any cap on new parks."),)
+        if scenario.parks_per_year is not None:
+            notes += (tr("The best plan for the same money is not held to parks_per_year."),)
     budgets, budget_notes = split_budget(setup)
     return Result(setup, budgets, (*setup.notes, *notes, *budget_notes), outcomes)
 
@@ -53,7 +57,8 @@ def given_designs(setup: Setup, designs: Mapping[str, Design]) -> tuple[Ints, No
     chosen = setup.sites.today
     for site, design in zip(site_numbers(designs, design_space.ids, tr("The plan")), designs.values(), strict=True):
         chosen[site] = _design_number(design_space, site, design)
-        _require_possible(design_space, site, chosen[site])
+    for site in np.flatnonzero(~design_space.are_possible(chosen)).tolist():
+        _refuse_as_impossible(design_space, site, chosen[site])
     unseen = design_space.ids[(chosen != setup.sites.today) & ~design_space.in_scope]
     if len(unseen):
         return chosen, (tr("The plan's projects at {list} are outside the boroughs shown.", list=listing(unseen)),)
@@ -84,21 +89,34 @@ def as_today(result: Result) -> Result:
 
 def _has_locks_or_caps(setup: Setup) -> bool:
     caps = [setup.scenario.max_new_parks, *(stated.max_new_parks for stated in setup.scope.stated)]
-    return bool(locks(setup.scenario) or setup.scenario.new_park_reserve or any(cap is not None for cap in caps))
+    return bool(
+        locks(setup.design_space.decided) or setup.scenario.new_park_reserve or any(cap is not None for cap in caps)
+    )
 
 
 def _for_the_same_money(given: AllocationOutcome, runtime: Runtime) -> AllocationOutcome:
     setup = given.setup
-    free = prepare_again(setup, without_caps(setup.scenario).change(**NO_LOCKS), runtime)
+    free = prepare_again(setup, without_locks(without_caps(setup.design_space.decided)), runtime)
     problems = {}
     hints = {}
     for borough, solution in given.solutions.items():
-        problem = pose(free, borough, given.budgets[borough])
-        allowed = problem.allowed.copy()
-        allowed[np.arange(len(allowed)), solution.designs] = True  # even what we would not have offered
-        problems[borough] = replace(problem, allowed=allowed)
+        problems[borough] = _allowing(pose(free, borough, given.budgets[borough]), solution.designs)
         hints[borough] = [solution.designs]
     return AllocationOutcome(setup, given.budgets, Solver(setup.scenario, runtime).solve(problems, hints))
+
+
+def _allowing(problem: Problem, designs: Ints) -> Problem:
+    """The problem with these designs, even if we would not have offered them or put them so near each other."""
+    allowed = problem.allowed | (np.arange(problem.allowed.shape[1]) == designs[:, None])
+    mixes = problem.mixes
+    if mixes is not None:
+        is_mix = (designs >= allowed.shape[1])[:, None]
+        holds = holding(designs, mixes.count) & is_mix
+        allowed[:, SINGLES] |= holds
+        allowed[:, [1]] |= is_mix & ~mixes.required.any(axis=1, keepdims=True)
+        mixes = replace(mixes, usable=mixes.usable | holds)
+    is_crowded = problem.spacing is not None and len(problem.spacing.pairs(designs > 0))
+    return replace(problem, allowed=allowed, mixes=mixes, spacing=None if is_crowded else problem.spacing)
 
 
 def _refuse_names_for_ids(design_space: DesignSpace, designs: Mapping[str, Design]) -> None:
@@ -112,10 +130,12 @@ def _refuse_names_for_ids(design_space: DesignSpace, designs: Mapping[str, Desig
 
 def _design_number(design_space: DesignSpace, site: int, design: Design) -> int:
     if isinstance(design, str | Sequence):
-        return _design_with(design_space, site, design.split() if isinstance(design, str) else list(design))
+        return _design_with(
+            design_space, site, design.replace("+", " ").split() if isinstance(design, str) else list(design)
+        )
     options = design_space.site_options[site]
     first = 0 if options.new else 1
-    last = len(options.projects) - 1
+    last = options.last_design
     if design not in range(first, last + 1):
         raise InputError(
             tr(
@@ -146,10 +166,8 @@ def _design_with(design_space: DesignSpace, site: int, keys: list[str]) -> int:
     return design
 
 
-def _require_possible(design_space: DesignSpace, site: int, design: int) -> None:
-    if design_space.possible[site, design]:
-        return
-    projects = design_space.site_options[site].projects[design]
+def _refuse_as_impossible(design_space: DesignSpace, site: int, design: int) -> None:
+    projects = design_space.site_options[site].done(design)
     impossible = [key for key in projects if design_space.obstacles[key][site] in IMPOSSIBLE]
     raise InputError(
         tr(

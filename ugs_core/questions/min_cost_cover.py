@@ -14,7 +14,8 @@ from ugs_core.planning.setup import Setup
 from ugs_core.questions.given import scored
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.solve.covering import cheapest_cover
-from ugs_core.utils.arrays import Bools, Floats
+from ugs_core.solve.many_designs.listing import Listing
+from ugs_core.utils.arrays import Floats
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import tr
 
@@ -57,13 +58,16 @@ def cost_of_standard(result: Result, target: float, runtime: Runtime) -> Standar
     setup = prepare(result.city, result.scenario.change(objective="standard"), runtime, to_solve=False)
     cover = _of_planned_boroughs(setup)
     everyone = cover.weight.sum()
-    allowed, cost = _designs_in_scope(setup)
+    listing = _designs_in_scope(setup, cover)
+    allowed = listing.allowed
+    cost = np.maximum(listing.widened(setup.sites.added_cost), 0) * allowed
+    cover = listing.cover(cover)
     can_meet = cover.met_with(cover.possible_assets(allowed))
     most = float(cover.weight @ can_meet)
 
     task = partial(cheapest_cover, cover, allowed, cost, min(target * everyone, most), setup.scenario.time_limit)
     [(_, (designs, least_cost))] = runtime.run_all([task])
-    reached = Result(setup, result.budgets, setup.notes, {"given": scored(setup, designs)})
+    reached = Result(setup, result.budgets, setup.notes, {"given": scored(setup, listing.designs_of(designs))})
     spent = float(cost[np.arange(len(designs)), designs].sum())
     return StandardCost(
         target=target,
@@ -88,13 +92,14 @@ def _of_planned_boroughs(setup: Setup) -> Cover:
     return replace(cover, weight=weight)
 
 
-def _designs_in_scope(setup: Setup) -> tuple[Bools, Floats]:
-    """[site, design] which are allowed while other boroughs stay as they are, and what each adds to today's cost."""
+def _designs_in_scope(setup: Setup, cover: Cover) -> Listing:
+    """Those that are allowed while other boroughs stay as they are, with every mix that bears on the standard."""
     sites = setup.sites
-    is_today = np.arange(sites.cost.shape[1]) == sites.today[:, None]
-    allowed = np.where(setup.design_space.in_scope[:, None], sites.allowed, is_today)
-    extra_cost = np.maximum(sites.cost - sites.cost_of(sites.today)[:, None], 0)
-    return allowed, extra_cost * allowed
+    in_scope = setup.design_space.in_scope[:, None]
+    allowed = np.where(in_scope, sites.allowed, np.arange(sites.cost.shape[1]) == sites.today[:, None])
+    if sites.mixes is None:
+        return Listing.of(allowed, None)
+    return Listing.of(allowed, replace(sites.mixes, usable=sites.mixes.usable & in_scope)).for_a_standard(cover)
 
 
 def _by_zone(setup: Setup, people: Floats) -> pd.DataFrame:

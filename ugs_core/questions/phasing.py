@@ -11,8 +11,9 @@ from ugs_core.planning.future import discounts
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.projects import designs_with
 from ugs_core.planning.results.result import Result
+from ugs_core.planning.years import yearly_money, yearly_prices
 from ugs_core.questions.given import scored
-from ugs_core.questions.schedule import schedule, yearly_money, yearly_prices
+from ugs_core.questions.schedule import schedule
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.arrays import Floats, sum_by
 from ugs_core.utils.errors import InputError
@@ -27,7 +28,7 @@ class Programme:
         projects: One row for each project, with its `year` and its `cost` at that year's prices.
         years: One row for each borough and year, with its money and its figures.
         gap: What a better order of the same projects could add, as a fraction.
-        joint_gap: What choosing projects and years together could add to the gain; NaN if all years are alike.
+        joint_gap: What choosing projects and years together could add to the gain; NaN where it is not worked out.
         result: The `Result` that was put in order.
     """
 
@@ -73,7 +74,29 @@ def phase(result: Result, allocation: str | None, runtime: Runtime) -> Programme
         outcomes.append(scored(setup, designs_with(setup.design_space, done)))
     listed = _project_table(result.sites_of(allocation), projects)
     programme = Programme(listed, pd.DataFrame(), found.gap, found.joint_gap, result, outcomes)
-    return replace(programme, years=_year_table(programme, projects, yearly_money(outcome)))
+    money = yearly_money(outcome.setup, outcome.budgets)
+    if scenario.by_contract:
+        money = _as_it_is_drawn(outcome, projects, money)
+    return replace(programme, years=_year_table(programme, projects, money))
+
+
+def _as_it_is_drawn(outcome: AllocationOutcome, projects: pd.DataFrame, money: Floats) -> Floats:
+    """[borough, year] the city's money, by whose contracts it pays for. What is never spent goes by the budgets."""
+    setup = outcome.setup
+    sites = setup.sites
+    planned = np.isin(np.arange(len(money)), setup.scope.planned)
+    yearly = money[planned].sum(axis=0)
+    dated = projects[projects["year"] > 0].sort_values("year", kind="stable")
+    cost = dated["cost"].to_numpy()
+    if setup.scenario.carry_over:  # the oldest money is spent first
+        drawn_by = np.clip(np.cumsum(yearly)[:, None] - (np.cumsum(cost) - cost), 0, cost)
+        drawn = np.diff(drawn_by, axis=0, prepend=0)
+    else:
+        drawn = (dated["year"].to_numpy() == np.arange(1, len(yearly) + 1)[:, None]) * cost
+    borough = sites.borough[dated["site"]]
+    spent = np.transpose([sum_by(borough, own, len(money)) for own in drawn])
+    left = np.maximum(money.sum(axis=1) - spent.sum(axis=1), 0) * planned
+    return np.asarray(spent + np.outer(left / (left.sum() or 1), yearly - spent.sum(axis=0)))
 
 
 def _project_table(sites: pd.DataFrame, projects: pd.DataFrame) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""A plan in a table: `site_id` and `design` as in sites.csv, or `site_id` and `project` as in priorities.csv."""
+"""A plan in a table: `site_id`, and `works` as in capital_plan.csv, `project` as in priorities.csv or `design`."""
 
 import re
 from pathlib import Path
@@ -18,7 +18,7 @@ def read_plan(path: Path, allocation: str | None = None) -> dict[str, int | str]
     try:
         if not path.is_file():
             raise InputError(tr("There is no such file. Check the path."))
-        table = read_file(path, FileConfig(), {"siteid", "design", "project", "projects"}, Findings(path.name))
+        table = read_file(path, FileConfig(), {"siteid", "design", "project", "projects", "works"}, Findings(path.name))
         table = _rows_of(table, allocation)
         # Our own CSVs put an apostrophe before an id that looks like a formula.
         ids = as_text(table[find_column(table, "site_id")]).str.replace(r"^'(?=[=+\-@])", "", regex=True)
@@ -58,10 +58,13 @@ def _by_number(table: pd.DataFrame, ids: pd.Series) -> dict[str, int]:
 
 
 def _by_project(table: pd.DataFrame, ids: pd.Series) -> dict[str, str]:
-    name = next((name for name in ("project", "projects") if name in map(fold, table)), None)
+    name = next((name for name in ("works", "project", "projects") if name in map(fold, table)), None)
     if name is None:
         raise InputError(
-            tr("It has no column 'design' or 'project'. Its columns are {list}.", list=listing(table.columns, 30))
+            tr(
+                "It has no column 'design', 'project' or 'works'. Its columns are {list}.",
+                list=listing(table.columns, 30),
+            )
         )
     keys = as_text(table[find_column(table, name)]).str.casefold()
     return dict(keys.groupby(ids).agg(" ".join))

@@ -10,9 +10,8 @@ from ugs_core.model.combine import on_average, with_merged_rows
 from ugs_core.model.people import AGE_GROUPS, by_age_group
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import OBJECTIVE_NOISE, Solution, Status
-from ugs_core.planning.budget_constraints import borough_constraints
 from ugs_core.planning.pipeline import prepare_again
-from ugs_core.planning.problems import pose
+from ugs_core.planning.problems import pose, pose_beside
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
@@ -55,14 +54,16 @@ def _versions(robustness: Robustness, runtime: Runtime) -> Iterator[tuple[int, P
     setup = robustness.result.setup
     outcome = robustness.result.outcome(robustness.allocation)
     as_stated = {
-        borough: borough_constraints(setup, borough, outcome.budgets[borough]) for borough in outcome.solutions
+        borough: pose_beside(setup, borough, outcome.budgets, outcome.aversion, outcome.designs)
+        for borough in outcome.solutions
     }
     for number, scenario in enumerate(robustness.scenarios):
         runtime.check_stop()
         runtime.report(number / len(robustness.scenarios), tr("Going through the scenarios"))
         sample = prepare_again(setup, scenario, runtime)
-        for borough, constraints in as_stated.items():
-            yield borough, replace(pose(sample, borough, np.inf, outcome.aversion), constraints=constraints)
+        for borough, stated in as_stated.items():
+            problem = pose(sample, borough, np.inf, outcome.aversion)
+            yield borough, replace(problem, constraints=stated.constraints, allowed=stated.allowed, mixes=stated.mixes)
 
 
 def _solve_on_average(

@@ -15,6 +15,11 @@ def is_drawn(key: str) -> bool:
     return describe(key).section in UNCERTAIN_SECTIONS or bool(KIND_FACTOR.fullmatch(key))
 
 
+def can_draw(scenario: Scenario) -> bool:
+    """Whether the scenario has a range or a fit."""
+    return scenario.fit is not None or any(map(is_drawn, scenario.ranges_in_use))
+
+
 def draw(scenario: Scenario, count: int, *, from_fit: bool) -> list[dict[str, float]]:
     """The settings of each sample. Each has its own seed, so asking for more keeps those already drawn."""
     ranges = {key: span for key, span in scenario.ranges_in_use.items() if is_drawn(key)}

@@ -9,23 +9,25 @@ import pandas as pd
 
 from ugs_core.model.combine import over_years, yearly_constraints
 from ugs_core.model.constraints import Constraints
+from ugs_core.model.mixes import values_of
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import Solution, gap_of_gain
 from ugs_core.planning.budget_constraints import least_cost
 from ugs_core.planning.coverage import meeting
 from ugs_core.planning.each_year import each_year
-from ugs_core.planning.future import discounts, planning_price_level, price_levels
+from ugs_core.planning.future import discounts
 from ugs_core.planning.problems import looser, pose
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.projects import packages, whole_packages
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
+from ugs_core.planning.years import yearly_money, yearly_prices
+from ugs_core.questions.whole_gap import whole_gap
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.arrays import Bools, Floats, Ints, any_in_row
 from ugs_core.utils.cache import cached_step
-from ugs_core.utils.errors import InputError
-from ugs_core.utils.language import counted, recorded, tr
+from ugs_core.utils.language import recorded, tr
 
 TOO_LARGE = recorded("too large for any year")
 NO_ROOM = recorded("no room left in any year")
@@ -38,32 +40,6 @@ class Schedule:
     projects: pd.DataFrame  # the outcome's, with their `year`, which is 0 for those `left_out`
     gap: float
     joint_gap: float
-
-
-def yearly_money(outcome: AllocationOutcome) -> Floats:
-    """[borough, year]: what there is for projects. The city's amounts are shared by money above upkeep."""
-    setup = outcome.setup
-    given = np.array(outcome.setup.scenario.yearly_budgets)
-    years = setup.scenario.years
-    sites = setup.sites
-    for_projects = np.maximum(outcome.budgets - sites.by_borough(sites.cost_of(sites.today)), 0)
-    if not len(given):
-        return np.outer(for_projects, np.full(years, 1 / years))
-    if len(given) != years:
-        raise InputError(
-            counted(
-                len(given),
-                "yearly_budgets has {n} amount, but the plan covers {years} years. Give one for each year.",
-                "yearly_budgets has {n} amounts, but the plan covers {years} years. Give one for each year.",
-                years=years,
-            )
-        )
-    return np.outer(for_projects / (for_projects.sum() or 1), given)
-
-
-def yearly_prices(scenario: Scenario) -> Floats:
-    """[year] prices, over the level at which a plan's costs stand."""
-    return np.asarray(price_levels(scenario) / planning_price_level(scenario))
 
 
 class _Packages(NamedTuple):
@@ -80,6 +56,10 @@ class _Packages(NamedTuple):
 def schedule(outcome: AllocationOutcome, runtime: Runtime) -> Schedule:
     """The year of each project. It is cached, so that every page and sheet gives the same years."""
     setup = outcome.setup
+    if setup.scenario.by_contract:
+        year = outcome.years[outcome.projects["site"]]
+        projects = outcome.projects.assign(year=year, left_out=np.where(year > 0, "", NO_ROOM))
+        return Schedule(projects, *runtime.cache.get(whole_gap, outcome))
     years = each_year(setup)[1:]
     packed = _packages(outcome, years)
     weights = _weights(years)
@@ -112,7 +92,8 @@ def _packages(outcome: AllocationOutcome, years: Sequence[Setup]) -> _Packages:
     options = [design_space.site_options[number] for number in site]
     design = np.array([own.design_with(done) for own, done in zip(options, keys, strict=True)], int)
     today = design_space.sites.today[site]
-    appeal = np.array([year.sites.appeal[site, :, design] - year.sites.appeal[site, :, today] for year in years])
+    by_age = np.array([year.sites.appeal[site] for year in years]).transpose(0, 2, 1, 3)  # [year, age, package, design]
+    appeal = (values_of(by_age, design) - values_of(by_age, today)).transpose(0, 2, 1)
     return _Packages(package, site, whole["cost"].to_numpy(), design, appeal)
 
 
@@ -137,7 +118,7 @@ def _timing_problem(
     """In which year to do each of a borough's packages."""
     setup = outcome.setup
     own = setup.sites.borough[packed.site] == borough
-    money = yearly_money(outcome)[borough]
+    money = yearly_money(outcome.setup, outcome.budgets)[borough]
     prices = yearly_prices(setup.scenario)
     return over_years(
         years=yearly,
@@ -216,7 +197,7 @@ def _each_year_alone(outcome: AllocationOutcome, yearly: dict[int, list[Problem]
     """By borough and year, a problem that allows all that any programme could have done by then."""
     sites = outcome.setup.sites
     prices = yearly_prices(outcome.setup.scenario)
-    money = yearly_money(outcome)
+    money = yearly_money(outcome.setup, outcome.budgets)
     is_required = ~sites.allowed[np.arange(len(sites.today)), sites.today]  # these too may have to wait
     allowed = sites.allowed | (outcome.setup.design_space.possible & is_required[:, None])
     extra_cost = sites.cost - sites.cost_of(sites.today)[:, None]
@@ -229,5 +210,8 @@ def _each_year_alone(outcome: AllocationOutcome, yearly: dict[int, list[Problem]
             budget = (money[borough, : year + 1] / lowest_price).sum(keepdims=True)
             constraints = Constraints(extra_cost[own][None], budget)
             cover = None if problem.cover is None else replace(problem.cover, money=1.0)
-            relaxed[borough, year] = replace(problem, allowed=allowed[own], constraints=constraints, cover=cover)
+            mixes = problem.mixes and replace(problem.mixes, required=np.zeros_like(problem.mixes.required))
+            relaxed[borough, year] = replace(
+                problem, allowed=allowed[own], constraints=constraints, cover=cover, mixes=mixes
+            )
     return relaxed

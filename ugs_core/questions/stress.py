@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import mode
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,7 @@ class Robustness:
         result: The `Result` that was tested.
         allocation: Its allocation that was tested.
         samples: One row for each sample, with the settings drawn, the best share, this plan's share and its regret.
-        projects: One row for each project, with the part of the samples in which it is `chosen`.
+        projects: One row for each project or contract, with the part of the samples in which it is `chosen`.
         notes: Sentences on how the samples were drawn.
     """
 
@@ -102,7 +103,7 @@ def _on_the_same_money(outcome: AllocationOutcome, scenario: Scenario) -> Scenar
         name: stated.model_dump() | {"baseline": budget, "min_budget": None}
         for name, stated, budget in zip(scope.names, scope.stated, outcome.budgets, strict=True)
     }
-    return scenario.change(delta=0, boroughs=boroughs)
+    return scenario.change(delta=0, boroughs=boroughs, total_budget=None)
 
 
 def _about_dropped(dropped: pd.Series) -> list[str]:
@@ -165,16 +166,20 @@ def _carry_out(plan: _PlanToTest, scenario: Scenario, runtime: Runtime) -> _Carr
 
 
 def _how_often(result: Result, allocation: str, plans: list[dict[str, int]]) -> pd.DataFrame:
-    """A row for each project that this plan or a sample's has."""
+    """A row for each project, or each contract, that this plan or a sample's has."""
     design_space = result.setup.design_space
     today = design_space.sites.today
     ours = result.outcome(allocation).designs
     listed = pd.DataFrame(plans, columns=design_space.ids, dtype=float).to_numpy()
     theirs = np.where(np.isnan(listed), today, listed).astype(int)  # [sample, site]
     has_a_project = (ours != today) | (theirs != today).any(axis=0)
+    cost = design_space.sites.cost_of(ours) - design_space.sites.cost_of(today)
     rows: list[dict[str, object]] = []
     for site in np.flatnonzero(has_a_project & design_space.in_scope).tolist():
-        rows += _project_rows(design_space, site, ours[site], theirs[:, site])
+        if result.scenario.by_contract:
+            rows.append(_contract_row(design_space, site, ours[site], theirs[:, site], cost[site]))
+        else:
+            rows += _project_rows(design_space, site, ours[site], theirs[:, site])
 
     types = {"site": int, "cost": float, "in_plan": bool, "chosen": float, "same_design": float, "no_regret": bool}
     table = pd.DataFrame(rows, columns=[*types, "project", "work"]).astype(types)
@@ -183,15 +188,32 @@ def _how_often(result: Result, allocation: str, plans: list[dict[str, int]]) -> 
     return table.sort_values(["chosen", "cost"], ascending=False, ignore_index=True)
 
 
+def _contract_row(design_space: DesignSpace, site: int, ours: int, theirs: Ints, cost: float) -> dict[str, object]:
+    """One site's row. If this plan has no works there, those are the ones that the samples have most often."""
+    options = design_space.site_options[site]
+    funded = [design for design in theirs.tolist() if options.done(design)]
+    shown = ours if options.done(ours) else mode(funded)
+    return {
+        "site": site,
+        "cost": cost,
+        "in_plan": bool(options.done(ours)),
+        "chosen": len(funded) / len(theirs),
+        "same_design": (theirs == ours).mean(),
+        "no_regret": len(funded) / len(theirs) >= NO_REGRET,
+        "project": "+".join(options.done(shown)),
+        "work": options.work(shown),
+    }
+
+
 def _project_rows(design_space: DesignSpace, site: int, ours: int, theirs: Ints) -> Iterator[dict[str, object]]:
     """One site's rows, from its design in this plan and in each sample's. Numbered designs share one row."""
     options = design_space.site_options[site]
     cost = design_space.sites.cost[site]
-    keys = list(dict.fromkeys(key for design in (ours, *theirs) for key in options.projects[design]))
+    keys = list(dict.fromkeys(key for design in (ours, *theirs) for key in options.done(design)))
     for key in keys[:1] if options.numbered else keys:
-        in_plan = key in options.projects[ours]
+        in_plan = key in options.done(ours)
         before, after = options.steps[key]
-        done = np.isin(theirs, options.alike(key))
+        done = np.array([options.does(design, key) for design in theirs])
         same = theirs == ours if options.numbered else done == in_plan
         yield {
             "site": site,

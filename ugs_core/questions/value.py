@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ugs_core.model.mixes import added_by_kind
 from ugs_core.model.solution import Solution
 from ugs_core.planning.budget_constraints import budget_needed, claims_on_budget, least_cost
 from ugs_core.planning.pipeline import prepare_again
@@ -56,8 +57,14 @@ class _AtAnyBudget:
         return budget_needed(self.setup, borough, solution.designs)
 
     def unlimited(self) -> dict[int, Solution]:
-        dearest = {borough: claims_on_budget(self.setup, borough).max(axis=2) for borough in self.boroughs}
-        return self.best({borough: claims.sum(axis=1).max() for borough, claims in dearest.items()})
+        return self.best({borough: self._enough_for_everything(borough) for borough in self.boroughs})
+
+    def _enough_for_everything(self, borough: int) -> float:
+        claims = claims_on_budget(self.setup, borough)
+        dearest = claims.max(axis=2)
+        if self.setup.sites.mixes is not None:
+            dearest = dearest + np.maximum(added_by_kind(claims), 0).sum(axis=2)
+        return float(dearest.sum(axis=1).max())
 
     def least(
         self, targets: Mapping[int, float], enough: Mapping[int, Solution], report: OnProgress

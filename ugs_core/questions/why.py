@@ -9,11 +9,13 @@ import pandas as pd
 
 from ugs_core.model.problem import Problem
 from ugs_core.planning.budget_constraints import most_new_parks
+from ugs_core.planning.city_limits import beside_others
 from ugs_core.planning.coverage import share_meeting
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.designs.locks import Lock, find_project, locks, with_lock, without_caps
 from ugs_core.planning.pipeline import prepare_again
 from ugs_core.planning.problems import pose, pose_within_city
+from ugs_core.planning.promises import require_room_for_promises
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.setup import Setup
@@ -79,13 +81,13 @@ def why(result: Result, site_id: str, allocation: str | None, runtime: Runtime) 
                 site_id=site_id,
             )
         )
-    done = design_space.site_options[site].projects[outcome.designs[site]]
+    done = design_space.site_options[site].done(outcome.designs[site])
     chosen = key in done if key else bool(done)
 
     designs = outcome.designs
     obstacle = "" if chosen else _obstacle(design_space, site, key)
     if not obstacle:
-        unlocked = _unlocked(setup.scenario, str(design_space.ids[site]), key)
+        unlocked = _unlocked(design_space.decided, str(design_space.ids[site]), key)
         try:
             reversed_decision = with_lock(unlocked, site_id, Lock.FORBID if chosen else Lock.REQUIRE)
             [designs] = _solve_again(outcome, [_Replanning(borough, reversed_decision)], runtime)
@@ -161,11 +163,11 @@ def cap_in_words(count: float) -> str:
 
 def _each_lock_lifted(setup: Setup) -> Iterator[tuple[str, str, _Replanning]]:
     design_space = setup.design_space
-    for name, lock in locks(setup.scenario).items():
+    for name, lock in locks(design_space.decided).items():
         site, _ = find_project(name, design_space.ids, design_space.site_options, tr("A lock"))
         borough = setup.sites.borough[site]
         if borough in setup.scope.planned:
-            yield name, lock, _Replanning(borough, with_lock(setup.scenario, name, None))
+            yield name, lock, _Replanning(borough, with_lock(design_space.decided, name, None))
 
 
 def _each_cap_lifted(outcome: AllocationOutcome) -> Iterator[tuple[str, str, _Replanning]]:
@@ -199,8 +201,11 @@ def _posed_again(outcome: AllocationOutcome, replanning: _Replanning, runtime: R
     setup = prepare_again(outcome.setup, scenario, runtime)
     budget = outcome.budgets[borough]
     if outcome.is_joint:
-        return pose_within_city(setup, borough, budget, outcome.aversion, outcome.designs)
-    return pose(setup, borough, budget, outcome.aversion)
+        problem = pose_within_city(setup, borough, budget, outcome.aversion, outcome.designs)
+    else:
+        problem = pose(setup, borough, budget, outcome.aversion)
+    require_room_for_promises(setup, outcome.budgets)
+    return beside_others(problem, setup, outcome.budgets, setup.sites.of(borough), outcome.designs, alone=True)
 
 
 def _share(setup: Setup, designs: Ints, borough: int) -> float:

@@ -48,6 +48,7 @@ TOPIC_TITLES = {
     "Solver": Phrase("Speed and precision"),
     "Projects": Phrase("Projects"),
     "Standard": Phrase("The standard of access"),
+    "Contracts": Phrase("Contracts and their limits"),
 }
 
 

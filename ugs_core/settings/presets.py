@@ -7,7 +7,7 @@ from ugs_core.settings.topics.projects import ProjectKind
 from ugs_core.utils.errors import InputError, nearest
 from ugs_core.utils.language import Phrase, recorded, tr
 
-Preset = Literal["paper", "practical"]
+Preset = Literal["paper", "practical", "capital"]
 
 CONTRACTS = recorded("Near Montreal contracts of 2014 to 2023, as the press reported them")
 _AMENITY = {"works": "amenity", "needs_data": True}
@@ -87,6 +87,22 @@ PRESETS: dict[str, dict[str, Any]] = {
     },
 }
 
+# Trials found no clear effect of these, so `capital` halves it, and its range runs from none to the whole.
+_DOUBTFUL = ("court", "exercise")
+PRESETS["capital"] = PRESETS["practical"] | {
+    "based_on": "capital",
+    "works_together": True,
+    "setup_cost": 150_000,
+    "fees": 0.3,
+    "pool_unspent": True,
+    "new_park_spacing": 300,
+    "rest_years": 10,
+    "catalogue": CATALOGUE
+    | {key: CATALOGUE[key] | {age: CATALOGUE[key][age] / 2 for age in AGES} for key in _DOUBTFUL},
+    "ranges": _RANGES | {f"catalogue.{key}.effect_factor": (0, 2) for key in _DOUBTFUL},
+    "gap_of_gain": 0.01,
+}
+
 # A value that is not listed is assumed.
 SOURCES: dict[tuple[str, float], str] = {
     ("per_capita", 42): Phrase("The paper, for Montreal"),
@@ -102,6 +118,7 @@ SOURCES: dict[tuple[str, float], str] = {
         (("beta_children", 1.5), ("beta_adults", 1), ("beta_seniors", 1.5), ("no_choice_distance", 1000)),
         Phrase("Assumed by the paper"),
     ),
+    ("fees", 0.3): Phrase("Design 15 to 25 % and contingency 10 to 20 % (Arden Hills, 2016)"),
     ("detour", 1.3): Phrase("The paper; we measured 1.35 to 1.44 in three Montreal boroughs"),
 }
 
@@ -110,7 +127,7 @@ def preset_values(name: str) -> dict[str, Any]:
     if name not in get_args(Preset):
         raise InputError(
             tr(
-                "There is no preset {name!r}.{hint} Choose paper or practical.",
+                "There is no preset {name!r}.{hint} Choose capital, practical or paper.",
                 name=name,
                 hint=nearest(str(name), PRESETS),
             )

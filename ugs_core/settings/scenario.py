@@ -11,6 +11,7 @@ from pydantic import ValidationError, model_validator
 from ugs_core.settings.fields import Settings, is_in_plans
 from ugs_core.settings.presets import preset_values
 from ugs_core.settings.topics.budget import BudgetSettings
+from ugs_core.settings.topics.contracts import ContractSettings
 from ugs_core.settings.topics.designs import DesignSettings
 from ugs_core.settings.topics.fairness import FairnessSettings
 from ugs_core.settings.topics.people import PeopleSettings
@@ -55,11 +56,13 @@ TOPICS: dict[str, type[Settings]] = {
     "Solver": SolverSettings,
     "Projects": ProjectSettings,
     "Standard": StandardSettings,
+    "Contracts": ContractSettings,
 }
 
 
 # Pydantic lists the last base's fields first, and the names of a sweep's stored cases depend on that order.
 class Scenario(
+    ContractSettings,
     StandardSettings,
     ProjectSettings,
     SolverSettings,
@@ -222,7 +225,7 @@ class Scenario(
         """Start from a preset.
 
         Args:
-            name: `paper` or `practical`.
+            name: `paper`, `practical` or `capital`.
             **settings: Values that replace the preset's, by key.
 
         Returns:
@@ -233,6 +236,8 @@ class Scenario(
     def for_planning_only(self) -> "Scenario":
         """A copy in which every setting that no plan depends on is at its default."""
         withheld = {key for key, field in Scenario.model_fields.items() if not is_in_plans(field)}
+        if self.by_contract:  # a contract must then fit the money of some year
+            withheld -= {"yearly_budgets", "carry_over"}
         return Scenario(**self.model_dump(exclude=withheld))
 
     def value_of(self, key: str) -> Any:

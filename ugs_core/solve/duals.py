@@ -29,6 +29,8 @@ class Priced:
     net: Floats  # [site, design] gain less the price of what it uses; −∞ if not allowed
     constraints_worth: float
     money_price: float
+    prices: Floats  # [constraint]
+    net_of_any: Floats  # [site, design] as `net`, but also for the designs that are not allowed
 
     @property
     def bound(self) -> float:
@@ -46,8 +48,9 @@ def pricer(constraints: Constraints, allowed: Bools) -> Callable[[Floats], Price
 
     def by_money(gains: Floats) -> Priced:
         point, price = knapsack.fractional(gains)
-        net = np.where(allowed, gains - price * knapsack.cost, -np.inf)
-        return Priced(point, net, price * knapsack.capacity, price)
+        net = gains - price * knapsack.cost_of_any
+        prices = price * (np.arange(len(constraints.upper)) == 0)
+        return Priced(point, np.where(allowed, net, -np.inf), price * knapsack.capacity, price, prices, net)
 
     if len(constraints.upper) == 1 and constraints.floor is None:
         return by_money
@@ -126,9 +129,10 @@ class _ColumnGeneration:
         duals = np.maximum(self._lp.getDual()[len(self._sites) :], 0) / scale
         prices = duals[:-1] / self._unit
         shared_price = float(duals[-1] / self._shared_unit)
-        net = np.where(self._allowed, gains - np.tensordot(prices, self._constraints.usage, 1), -np.inf)
+        net = gains - np.tensordot(prices, self._constraints.usage, 1)
         worth = self._constraints_worth(prices, shared_price)
-        return Priced(point, net, worth, money_price if self._constraints.floor is None else shared_price)
+        money_price = money_price if self._constraints.floor is None else shared_price
+        return Priced(point, np.where(self._allowed, net, -np.inf), worth, money_price, prices, net)
 
     def _constraints_worth(self, prices: Floats, shared_price: float) -> float:
         """The most that any solution within the constraints can be charged at these prices."""

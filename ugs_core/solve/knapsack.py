@@ -24,7 +24,8 @@ class Knapsack:
             budget = constraints.total
         least = np.where(allowed, cost, np.inf).min(axis=1, keepdims=True)
         self.allowed = allowed
-        self.cost = np.where(allowed, cost - least, 0)
+        self.cost_of_any = cost - least  # allowed or not
+        self.cost = np.where(allowed, self.cost_of_any, 0)
         self.capacity = max(budget - float(least.sum()), 0) + ROUNDING * max(abs(budget), 1)
         self._sites = np.arange(len(allowed))
 

@@ -1,5 +1,6 @@
 """Stage 2 at array level: a problem in, a checked solution out. This module picks the method.
 
+- With space between new parks, `spacing.py` goes around the rest; with mixes that are not listed, `generation.py` does.
 - With a standard of access: `lexicographic.py`.
 - With few designs: every utility is listed, for `cuts.py` or the paper's `milp.py`.
 - With many designs, or a gap of the gain: `many_designs/`.
@@ -9,7 +10,7 @@ problem as it was given, and it is refused if it breaks a constraint or lies abo
 """
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -25,13 +26,16 @@ from ugs_core.solve.initial_solution import InitialSolution, initial_solution
 from ugs_core.solve.knapsack import Knapsack
 from ugs_core.solve.lexicographic import solve_to_standard
 from ugs_core.solve.many_designs.branch_and_bound import BranchAndBound, Tolerance
+from ugs_core.solve.many_designs.generation import generate
 from ugs_core.solve.many_designs.joint import tighten
 from ugs_core.solve.many_designs.lagrangian import decomposes, lagrangian_decomposition
-from ugs_core.solve.many_designs.screening import Screening, restrict, screen
+from ugs_core.solve.many_designs.relaxation import relax
+from ugs_core.solve.many_designs.screening import Screening, overall_bound, restrict, screen
 from ugs_core.solve.milp import solve_milp
-from ugs_core.solve.presolve import reduce
+from ugs_core.solve.presolve import affordable, reduce
 from ugs_core.solve.scip import ScipAnswer, ScipStatus, no_plan, why_unproven
-from ugs_core.utils.arrays import Ints
+from ugs_core.solve.spacing import kept_apart
+from ugs_core.utils.arrays import Floats, Ints
 from ugs_core.utils.cache import cached_step
 from ugs_core.utils.errors import InputError, NoPlanError, SolverError
 from ugs_core.utils.language import tr
@@ -40,6 +44,9 @@ PRECISION = 1e-5  # what SCIP's tolerances can blur, as a fraction of the object
 FINE_GAP = 1e-5  # for the MILP, which knows no gap of the gain
 FEW_DESIGNS = 9  # with more, listing them all costs more than screening them does
 QUICK_STEPS = 3  # of the relaxation, for a first answer
+SPACING_ROUNDS = 200
+QUICK_SPACING_ROUNDS = 3
+MOST_MIXES = (48, 4096)  # of one site, in a first try at a proof and in the last
 
 
 @cached_step(keep=20_000)
@@ -55,6 +62,16 @@ def solve(
 
     It is never worse than one of the `hints`, which are solutions to start from.
     """
+    deadline = time.perf_counter() + time_limit
+
+    def in_the_time_left(simpler: Problem, starts: Sequence[Ints] = hints) -> Solution:
+        return solve(simpler, gap, gain_gap, max(deadline - time.perf_counter(), 0), method, starts)
+
+    if problem.spacing is not None:
+        return kept_apart(problem, in_the_time_left, SPACING_ROUNDS)
+    if problem.mixes is not None and len(problem.allowed):
+        allowance = partial(tolerance, gap, gain_gap, today=problem.value_today)
+        return _solve_unlisted(problem, in_the_time_left, allowance, hints)
     if problem.cover is not None:
         for_visits = partial(solve, gap=gap, gain_gap=gain_gap, method=method)
         return solve_to_standard(problem, for_visits, gap, time_limit, hints)
@@ -80,6 +97,10 @@ def provisional_solution(problem: Problem) -> Solution:
     began = time.perf_counter()
     if not len(problem.allowed):
         return solve(problem)
+    if problem.spacing is not None:
+        return kept_apart(problem, provisional_solution, QUICK_SPACING_ROUNDS)
+    if problem.mixes is not None:
+        return _solve_unlisted(problem, lambda listed, _: provisional_solution(listed), None, ())
     if problem.cover is not None:  # the covering takes SCIP, but seldom for long
         rough = solve_to_standard(problem, _provisional_from_hints, gap=0.01, time_limit=1, hints=())
         return replace(rough, status=Status.PROVISIONAL)
@@ -87,6 +108,55 @@ def provisional_solution(problem: Problem) -> Solution:
     if start.designs is None:
         return solve(problem)
     return _checked(problem, start.designs, start.bound, Status.PROVISIONAL, began)
+
+
+def bound_and_prices(problem: Problem, start: Ints, steps: int) -> tuple[float, Floats]:
+    """A bound on visits from the relaxation alone, and the price of each constraint in it."""
+    if problem.mixes is not None:
+        generated = generate(problem, [start])
+        return generated.bound, generated.relaxed.prices
+    relaxed = relax(problem, affordable(problem), np.eye(problem.allowed.shape[1])[start], steps)
+    return overall_bound(relaxed.upper_bounds), relaxed.prices
+
+
+def _solve_unlisted(
+    problem: Problem,
+    solve_listed: Callable[[Problem, Sequence[Ints]], Solution],
+    tolerance: Tolerance | None,
+    hints: Sequence[Ints],
+) -> Solution:
+    """Solve on the mixes that column generation finds. With no `tolerance`, no proof is sought."""
+    began = time.perf_counter()
+    generated = generate(problem, hints)
+    listing = generated.listing if problem.cover is None else generated.listing.for_a_standard(problem.cover)
+    starts = [listing.columns_of(hint) for hint in hints]
+    if problem.cover is not None or tolerance is None:
+        found = solve_listed(listing.listed(problem), starts)
+        bound = generated.bound if problem.cover is None else found.bound  # no other mix covers more
+        return replace(found, designs=listing.designs_of(found.designs), bound=max(bound, found.objective))
+
+    first = screen(listing.listed(problem), starts)
+    designs = None if first.designs is None else listing.designs_of(first.designs)
+    value = max(first.value, 0)
+    bound = generated.bound
+    status = Status.UNPROVEN
+    for most in MOST_MIXES:
+        listing, left_out = generated.able_to_beat(value + 0.98 * tolerance(value), most)
+        known = [] if designs is None else [designs]
+        listing = listing.with_solutions(known)
+        found = solve_listed(listing.listed(problem), [listing.columns_of(own) for own in known])
+        designs = listing.designs_of(found.designs)
+        value = found.objective
+        bound = min(bound, max(found.bound, left_out))
+        if bound <= value + PRECISION * abs(value) + tolerance(value):
+            status = Status.OPTIMAL
+        elif found.status != Status.OPTIMAL:
+            status = found.status
+        else:
+            continue
+        break
+    assert designs is not None
+    return _checked(problem, designs, bound, status, began)
 
 
 def _has_few_designs(problem: Problem) -> bool:
@@ -193,7 +263,7 @@ def _checked(problem: Problem, designs: Ints, bound: float | None, status: Statu
     """The solution, with its value and cost computed again from the original arrays."""
     value = problem.value(designs)
     bound = value if bound is None else bound
-    if not problem.permits(designs) or bound < value * (1 - PRECISION) - 1e-12:
+    if not problem.permits(designs) or bound < value - PRECISION * abs(value) - 1e-12:
         raise SolverError(
             tr(
                 "The solver's plan failed its recheck (worth {value:.8g}, bound {bound:.8g}). Please report this with "

@@ -1,4 +1,4 @@
-"""What a city's files say of the years ahead: housing to come, and the condition of parks."""
+"""What a city's files say of the years ahead: housing to come, and the condition and last renewal of parks."""
 
 import geopandas as gpd
 import pandas as pd
@@ -14,6 +14,8 @@ from ugs_core.utils.language import counted, tr
 CONDITION_WORDS = {"excellent": 1, "new": 1, "verygood": 1, "good": 0.9, "fair": 0.7, "poor": 0.5, "verypoor": 0.3}
 CONDITION_WORDS |= {"bon": 0.9, "moyen": 0.7, "passable": 0.7, "mauvais": 0.5}
 HIGHEST_GRADE = 10  # numbers up to this may be grades, which run either way
+YEAR = r"(?<!\d)(1[89]\d\d|2[01]\d\d)(?:\d{4})?(?!\d)"  # alone, or at the start of 20080131
+NO_DATE = "1970-01-01"  # what a blank becomes in many databases
 
 
 def build_developments(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
@@ -61,3 +63,22 @@ def with_condition(parks: pd.DataFrame, notes: Findings) -> pd.DataFrame:
             tr("A good condition keeps 90 % of a park's appeal, a fair one 70 % and a poor one 50 %."),
         )
     return parks.assign(condition=values.astype(float))
+
+
+def with_year_renewed(parks: pd.DataFrame, notes: Findings) -> pd.DataFrame:
+    """With `last_renewed` as a year, from a year or a date in any order. It is blank where that is not known."""
+    if "last_renewed" not in parks:
+        return parks
+    cells = parks["last_renewed"].fillna("")
+    is_blank = (cells == "") | cells.str.lower().isin(MISSING) | cells.str.replace("/", "-").str.startswith(NO_DATE)
+    years = pd.to_numeric(cells.mask(is_blank, "").str.extract(YEAR)[0])
+    if (odd := years.isna() & ~is_blank).any():
+        notes.add(
+            FindingKind.LEFT_OUT,
+            tr(
+                "The last renewal of {list} is taken as unknown, as it has no year: '{cells}'. Write it like 2019.",
+                list=listing(parks["label"][odd], 3),
+                cells=cells[odd].iloc[0],
+            ),
+        )
+    return parks.assign(last_renewed=years.astype(float))

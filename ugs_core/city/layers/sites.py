@@ -11,7 +11,7 @@ import shapely
 from ugs_core.city.layers.amenities import counted_amenities
 from ugs_core.city.layers.areas import AREA_UNITS, checked_areas
 from ugs_core.city.layers.boroughs import place_in_boroughs
-from ugs_core.city.layers.change import with_condition
+from ugs_core.city.layers.change import with_condition, with_year_renewed
 from ugs_core.city.layers.overlaps import without_overlaps
 from ugs_core.city.schema import AMENITY_NAMES, BOROUGH_INDEX
 from ugs_core.city.shapes import affected
@@ -23,7 +23,14 @@ from ugs_core.utils.findings import FindingKind, Findings
 from ugs_core.utils.language import about_files, counted, tr
 
 COLUMNS = ["id", "name", "zone", "borough", BOROUGH_INDEX, "x", "y", "area_m2", "attractiveness", "cost", "geometry"]
-EXTRA_COLUMNS = ("type", "parts", "condition", "land_cost", *AMENITY_NAMES)  # kept only if the file has them
+EXTRA_COLUMNS = (
+    "type",
+    "parts",
+    "condition",
+    "last_renewed",
+    "land_cost",
+    *AMENITY_NAMES,
+)  # kept only if the file has them
 CANDIDATE_M2 = 50_000.0
 CANDIDATE_PEOPLE = 1000
 CELL_METRES = 1500
@@ -34,7 +41,7 @@ TINY_M2 = 30
 def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     limits.refuse_above(len(rows), limits.SITES, tr("sites"), tr("Keep only the parks that the city plans."))
     scored = "attractiveness" in rows
-    rows = with_condition(counted_amenities(rows, notes), notes)
+    rows = with_year_renewed(with_condition(counted_amenities(rows, notes), notes), notes)
     extras = [name for name in EXTRA_COLUMNS if name in rows and (rows[name].notna() & (rows[name] != "")).any()]
     rows = rows.reindex(columns=[*COLUMNS, *extras, "label"])
     for name in ("id", "name", "zone", "borough"):

@@ -1,13 +1,15 @@
-"""The catalogue's projects: where each fits, what it costs there, and every way to combine them."""
+"""The catalogue's projects: where each fits, what it costs there, and how they combine."""
 
 import itertools
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ugs_core.city.city import City
 from ugs_core.city.layers.amenities import Presence, amenities_of, amenity_key
+from ugs_core.model.mixes import SINGLES, Mixes
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.sites import plain_appeal
 from ugs_core.planning.designs.costs import upkeep_rate
@@ -19,6 +21,8 @@ from ugs_core.settings.topics.projects import ProjectKind, kind_name
 from ugs_core.utils.arrays import Bools, Floats
 from ugs_core.utils.cache import StepCache
 
+MOST_LISTED = 128  # mixes; of more, only the first are listed, as `model/mixes.py` says
+
 
 def sites_by_amenity(city: City, cache: StepCache, presence: Presence = Presence.YES) -> dict[str, set[str]]:
     """For each amenity that the city's data speaks of, the ids of the sites where it has this presence."""
@@ -28,10 +32,22 @@ def sites_by_amenity(city: City, cache: StepCache, presence: Presence = Presence
 def amenities_today(
     city: City, table: pd.DataFrame, scenario: Scenario, cache: StepCache, presence: Presence = Presence.YES
 ) -> dict[str, Bools]:
-    """The same for the catalogue's kinds, as a flag for each row of a table of sites."""
+    """The same for the catalogue's kinds, as a flag for each row of a table of sites.
+
+    What a resolved scenario says a park has comes first. Only the data can speak for all parks, so a kind that it
+    leaves out has no flags but those of `Presence.YES`.
+    """
     having = sites_by_amenity(city, cache, presence)
     keys = {key: amenity_key(key) for key, kind in scenario.catalogue.items() if kind.works == "amenity"}
-    return {key: table["id"].isin(having[name]).to_numpy() for key, name in keys.items() if name in having}
+    flags = {key: table["id"].isin(having[name]).to_numpy() for key, name in keys.items() if name in having}
+    for row in scenario.decisions:
+        if row.decision == "has":
+            is_there = (table["id"] == row.park).to_numpy()
+            if presence == Presence.YES:
+                flags[row.project] = flags.get(row.project, False) | is_there
+            elif row.project in flags:
+                flags[row.project] = flags[row.project] & ~is_there
+    return flags
 
 
 def appeal_today(table: pd.DataFrame, has: Mapping[str, Bools], scenario: Scenario) -> Floats:
@@ -58,13 +74,17 @@ def new_park_boost(scenario: Scenario) -> Floats:
 
 
 class _Mixes:
-    """Every set of projects that one site could add to its park, the empty one first."""
+    """The listed sets of projects that one site could add to its park, the empty one first."""
 
     def __init__(self, scenario: Scenario, sites: int) -> None:
         founding = founding_kind(scenario)
         self.kinds = {key: kind for key, kind in scenario.catalogue.items() if key != founding}
-        largest = min(scenario.max_projects_per_park or len(self.kinds), len(self.kinds))
-        self.keys = [mix for size in range(largest + 1) for mix in itertools.combinations(self.kinds, size)]
+        self.largest = min(scenario.max_projects_per_park or len(self.kinds), len(self.kinds))
+        every_mix = (mix for size in range(self.largest + 1) for mix in itertools.combinations(self.kinds, size))
+        self.keys = list(itertools.islice(every_mix, MOST_LISTED + 1))
+        self.is_whole = len(self.keys) <= MOST_LISTED
+        if not self.is_whole:
+            del self.keys[len(self.kinds) + 2 :]
         self._sites = sites
         self._holds = np.zeros((len(self.kinds), len(self.keys)))
         for row, key in enumerate(self.kinds):
@@ -86,7 +106,7 @@ def catalogue_designs(
     land: Floats,
     scenario: Scenario,
 ) -> DesignTable:
-    """The designs of every site: "not built", and then one for each mix of projects."""
+    """The designs of every site: "not built", and then one for each listed mix of projects."""
     new = _is_new(table)
     mixes = _Mixes(scenario, len(table))
     cost, upkeep = _costs(table, mixes, land, scenario)
@@ -95,7 +115,7 @@ def catalogue_designs(
     obstacles = find_obstacles(table, has, unknown, room, scenario)
     possible, offered = _feasible(new, mixes, room, obstacles, scenario)
     options = {is_new: _options(mixes, is_new, scenario) for is_new in (False, True)}
-    return DesignTable(
+    designs = DesignTable(
         site_options=[options[is_new] for is_new in new.tolist()],
         cost=_after_not_built(cost),
         upkeep=_after_not_built(upkeep),
@@ -104,6 +124,21 @@ def catalogue_designs(
         offered=np.column_stack([new, offered]),
         obstacles=obstacles,
     )
+    if mixes.is_whole:
+        return designs
+    return replace(
+        designs,
+        possible_mixes=_rules(mixes, designs.possible, room),
+        offered_mixes=_rules(mixes, designs.offered, room),
+    )
+
+
+def _rules(mixes: _Mixes, listed: Bools, room: Floats) -> Mixes:
+    """A site may mix the kinds that it may take alone, within its room and the cap on their number."""
+    usable = listed[:, SINGLES]
+    needs = np.array([[kind.room_m2 for kind in mixes.kinds.values()], np.ones(len(mixes.kinds))])
+    need = np.repeat(needs[:, None], len(room), axis=1)
+    return Mixes(usable, np.zeros_like(usable), need, np.stack([room, np.full(len(room), mixes.largest)]))
 
 
 def _appeal(table: pd.DataFrame, mixes: _Mixes, today: Floats, scenario: Scenario) -> Floats:
@@ -178,7 +213,7 @@ def _options(mixes: _Mixes, new: bool, scenario: Scenario) -> DesignOptions:
     steps |= {mix[0]: (1, design) for design, mix in enumerate(mixes.keys, 1) if len(mix) == 1}
     names = {key: kind_name(key, scenario.catalogue[key]) for key in steps}
     built = [(*in_every_design, *mix) for mix in mixes.keys]
-    return DesignOptions(new, ((), *built), names, steps)
+    return DesignOptions(new, ((), *built), names, steps, kinds=tuple(mixes.kinds), most_kinds=mixes.largest)
 
 
 def _part_served(table: pd.DataFrame, scenario: Scenario) -> Floats:

@@ -12,22 +12,27 @@ import pandas as pd
 from ugs_core.city.city import City
 from ugs_core.city.layers.amenities import Presence
 from ugs_core.city.schema import BOROUGH_INDEX
+from ugs_core.model.mixes import Mixes, are_allowed
 from ugs_core.model.sites import Sites
 from ugs_core.planning.designs.catalogue import amenities_today, appeal_today, catalogue_designs
+from ugs_core.planning.designs.contracts import promised_years, with_fees_and_setup, with_promised_sums
 from ugs_core.planning.designs.costs import land_prices, with_stated_costs
+from ugs_core.planning.designs.decisions import Parks, about_decisions, as_locks, resolved
 from ugs_core.planning.designs.locks import allowed_designs
 from ugs_core.planning.designs.numbered import numbered_designs
+from ugs_core.planning.designs.obstacles import rest_counted_from, resting
 from ugs_core.planning.designs.options import DesignOptions, DesignTable
+from ugs_core.planning.designs.spacing import spaced_apart
 from ugs_core.planning.designs.wear import Wear, wear_of
 from ugs_core.planning.future import planning_price_level
 from ugs_core.planning.scope import Scope, site_numbers, way_of_walking
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.designs import Designs, NewDesigns
-from ugs_core.utils.arrays import Bools, Floats
+from ugs_core.utils.arrays import Bools, Floats, Ints
 from ugs_core.utils.cache import StepCache
 from ugs_core.utils.findings import Notes
-from ugs_core.utils.language import tr
+from ugs_core.utils.language import counted, tr
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +47,21 @@ class DesignSpace:
     obstacles: Mapping[str, np.ndarray]  # by kind of project and site, why it is not offered; "" if it is
     in_scope: Bools  # [site] lies in a borough being planned
     wear: Wear  # `sites` has the appeal of the last year
+    possible_mixes: Mixes | None
+    decided: Scenario  # with its decisions by id, and among its locks and costs too
+    promised_years: Ints  # [site] from 1; 0 where none is promised
+
+    def called(self, site: int) -> str:
+        """A site's name with its id."""
+        return self.parks.called(site)
+
+    @cached_property
+    def parks(self) -> Parks:
+        return Parks(self.table)
+
+    def are_possible(self, designs: Ints) -> Bools:
+        """[site]"""
+        return are_allowed(designs, self.possible, self.possible_mixes)
 
     def work(self, sites: Iterable[int], designs: Iterable[int]) -> list[str]:
         """What each of these designs does at its site, in English words."""
@@ -58,7 +78,11 @@ def make_design_space(
 ) -> tuple[DesignSpace, Notes]:
     ids = pd.Index(table["id"])
     new = (table["kind"] == SiteKind.NEW).to_numpy()
+    decision_notes = about_decisions(scenario)
+    scenario = as_locks(resolved(scenario, table))
     designs = _designs(city, scenario, table, land_prices(table, scope, scenario), cache)
+    designs = with_fees_and_setup(designs, table, scenario)
+    allowed, mixes = allowed_designs(designs, table, scenario)
     cost = with_stated_costs(designs, ids, scenario)
     if not scenario.upkeep_in_budget:
         cost[~new, 1:] -= cost[~new, 1:2]  # keeping a park as it is then costs nothing
@@ -74,12 +98,26 @@ def make_design_space(
         cost=cost * price_level,
         upkeep=designs.upkeep * price_level,
         appeal=wear.appeal_in(scenario.years),
-        allowed=allowed_designs(designs, ids, scenario),
+        allowed=allowed,
         borough_count=len(scope.names),
+        mixes=mixes,
     )
-    in_scope = np.isin(sites.borough, scope.planned)
-    space = DesignSpace(table, ids, designs.site_options, sites, designs.possible, designs.obstacles, in_scope, wear)
-    return space, (*_unused_layers(city, scenario), *_about_designs(scenario), *_about_time(city, scenario))
+    sites = spaced_apart(with_promised_sums(sites, ids, scenario, price_level), scenario.new_park_spacing)
+    space = DesignSpace(
+        table=table,
+        ids=ids,
+        site_options=designs.site_options,
+        sites=sites,
+        possible=designs.possible,
+        obstacles=designs.obstacles,
+        in_scope=np.isin(sites.borough, scope.planned),
+        wear=wear,
+        possible_mixes=designs.possible_mixes,
+        decided=scenario,
+        promised_years=promised_years(ids, scenario),
+    )
+    notes = [*_unused_layers(city, scenario), *_about_designs(scenario), *_about_time(city, scenario)]
+    return space, (*notes, *_about_rest(table, scenario), *decision_notes)
 
 
 def _designs(city: City, scenario: Scenario, table: pd.DataFrame, land: Floats, cache: StepCache) -> DesignTable:
@@ -104,6 +142,9 @@ def _overlaid(designs: DesignTable, sites: list[int], others: DesignTable) -> De
     for name in ("cost", "upkeep", "appeal", "possible", "offered"):
         arrays[name] = _widened(getattr(designs, name), width)
         arrays[name][sites] = _widened(getattr(others, name), width)
+    for name in ("possible_mixes", "offered_mixes"):
+        if (mixes := getattr(designs, name)) is not None:
+            arrays[name] = replace(mixes, usable=mixes.usable & ~np.isin(np.arange(len(mixes.usable)), sites)[:, None])
     site_options = list(designs.site_options)
     for site, options in zip(sites, others.site_options, strict=True):
         site_options[site] = options
@@ -131,7 +172,7 @@ def _unused_layers(city: City, scenario: Scenario) -> list[str]:
 def _about_designs(scenario: Scenario) -> list[str]:
     if not scenario.catalogue:
         return [
-            tr("These are the paper's numbered designs; for named projects at real prices, use the preset practical.")
+            tr("These are the paper's numbered designs; for named projects at real prices, use the preset capital.")
         ]
     if (scenario.existing, scenario.new) != (Designs(), NewDesigns()):
         return [tr("The numbered designs are not used, as there is a catalogue. The θ multipliers scale its effects.")]
@@ -151,3 +192,17 @@ def _about_time(city: City, scenario: Scenario) -> list[str]:
     if "condition" in city.parks and not (scenario.use_condition or scenario.wear):
         notes.append(tr("The parks' condition is not used unless use_condition = true."))
     return notes
+
+
+def _about_rest(table: pd.DataFrame, scenario: Scenario) -> list[str]:
+    if not scenario.rest_years or not scenario.catalogue:
+        return []
+    if "last_renewed" not in table:
+        return [tr("The city's parks have no `last_renewed`, so one that was renewed lately may be renewed again.")]
+    note = counted(
+        resting(table, scenario).sum(),
+        "{n} park was renewed after {year}, and is offered no renewal.",
+        "{n} parks were renewed after {year}, and are offered no renewal.",
+        year=str(rest_counted_from(scenario) - scenario.rest_years),
+    )
+    return [note]

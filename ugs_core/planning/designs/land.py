@@ -1,5 +1,7 @@
 """Where a new park could go: vacant lots, free spots on a grid, and one area to search in each zone."""
 
+import re
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -22,6 +24,7 @@ from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import recorded, tr
 
 GRID_METRES = 100
+GRID_SPOT = re.compile(r"S-?\d+--?\d+")  # the id of a spot on the grid
 NEAR_HOMES_METRES = 150
 NEED_METRES = 400
 VERGE_M2 = 1000

@@ -1,19 +1,20 @@
 """The planner's decisions on single sites and projects, as the designs that stay allowed."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from enum import StrEnum
 
 import numpy as np
 import pandas as pd
 
+from ugs_core.model.mixes import Mixes, holding
+from ugs_core.planning.designs.decisions import lock_name
 from ugs_core.planning.designs.options import DesignOptions, DesignTable
 from ugs_core.planning.scope import site_numbers
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.arrays import Bools
 from ugs_core.utils.errors import InputError, listing, nearest, with_and
 from ugs_core.utils.language import recorded, tr, translated
-
-NO_LOCKS: dict[str, object] = {"require": (), "forbid": (), "fix": {}}
 
 
 class Lock(StrEnum):
@@ -42,26 +43,68 @@ def with_lock(scenario: Scenario, name: str, lock: Lock | int | None) -> Scenari
         forbid.append(name)
     elif isinstance(lock, int):
         fix[name] = lock
-    return scenario.change(require=require, forbid=forbid, fix=fix)
+    decisions = [row for row in scenario.decisions if row.decision == "has" or lock_name(row) != name]
+    return scenario.change(require=require, forbid=forbid, fix=fix, decisions=decisions)
 
 
-def allowed_designs(designs: DesignTable, ids: pd.Index, scenario: Scenario) -> Bools:
-    """[site, design] those offered that keep to the locks.
+def without_locks(scenario: Scenario) -> Scenario:
+    """The scenario with what its parks have and the sums promised to them, but nothing else required or forbidden."""
+    facts = [row for row in scenario.decisions if row.decision == "has" or (row.cost is not None and not row.project)]
+    return scenario.change(require=(), forbid=(), fix={}, decisions=facts)
+
+
+def allowed_designs(designs: DesignTable, table: pd.DataFrame, scenario: Scenario) -> tuple[Bools, Mixes | None]:
+    """[site, design] those offered that keep to the locks, and the same for the designs that are not listed.
 
     Requiring an existing park means improving it; forbidding it means leaving it as it is.
     """
     allowed = designs.offered.copy()
     asked: dict[int, list[str]] = {}
-    for site, keeping_to_it, words in _each_lock(designs, ids, scenario):
+    ids = pd.Index(table["id"])
+    for site, keeping_to_it, words in _each_lock(designs, table, scenario):
         allowed[site] &= keeping_to_it
         asked.setdefault(site, []).append(words)
-    for site in np.flatnonzero(~allowed.any(axis=1)).tolist():
-        raise _conflict(designs, site, ids[site], list(dict.fromkeys(asked[site])))
-    return allowed
+    mixes = _allowed_mixes(designs, ids, scenario)
+    has_a_design = allowed.any(axis=1) if mixes is None else allowed.any(axis=1) | (mixes.required_designs() > 0)
+    conflicts = [
+        f"{_conflict(designs, site, ids[site], list(dict.fromkeys(asked[site])))}{_which_park(table, site)}"
+        for site in np.flatnonzero(~has_a_design).tolist()
+    ]
+    if conflicts:
+        raise InputError("\n".join(conflicts))
+    return allowed, mixes
 
 
-def _each_lock(designs: DesignTable, ids: pd.Index, scenario: Scenario) -> Iterator[tuple[int, Bools, str]]:
+def _which_park(table: pd.DataFrame, site: int) -> str:
+    """A sentence to follow one that has only the site's id."""
+    name = table["name"].iloc[site]
+    return " " + tr("The park is {name}.", name=name) if name else ""
+
+
+def _allowed_mixes(designs: DesignTable, ids: pd.Index, scenario: Scenario) -> Mixes | None:
+    if designs.offered_mixes is None:
+        return None
+    usable = designs.offered_mixes.usable.copy()
+    required = np.zeros_like(usable)
+    for lock in Lock:
+        for name in getattr(scenario, lock):
+            site, key = find_project(name, ids, designs.site_options, lock)
+            kinds = designs.site_options[site].kinds
+            if lock == Lock.FORBID:
+                usable[site, kinds.index(key) if key in kinds else slice(None)] = False
+            elif key in kinds:
+                required[site, kinds.index(key)] = True
+    for site, design in zip(site_numbers(scenario.fix, ids, "fix"), scenario.fix.values(), strict=True):
+        is_a_design = 0 <= design <= designs.site_options[site].last_design
+        holds = holding(np.array(design * is_a_design), usable.shape[1])
+        usable[site] &= holds
+        required[site] |= holds
+    return replace(designs.offered_mixes, usable=usable, required=required)
+
+
+def _each_lock(designs: DesignTable, table: pd.DataFrame, scenario: Scenario) -> Iterator[tuple[int, Bools, str]]:
     """For each lock: its site, the designs that keep to it, and what it asks in words."""
+    ids = pd.Index(table["id"])
     numbers = np.arange(designs.offered.shape[1])
     for lock in Lock:
         names = getattr(scenario, lock)
@@ -81,6 +124,7 @@ def _each_lock(designs: DesignTable, ids: pd.Index, scenario: Scenario) -> Itera
                         name=name,
                         reason=translated(designs.obstacles[key][site]),
                     )
+                    + _which_park(table, site)
                 )
             yield site, doing_it, tr("required to take {key}", key=key) if key else tr("required")
     for site, design in zip(site_numbers(scenario.fix, ids, "fix"), scenario.fix.values(), strict=True):

@@ -1,6 +1,7 @@
 """Why a kind of project is not offered at a site."""
 
 from collections.abc import Mapping
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -24,6 +25,19 @@ BARRED = recorded("its type takes no project")
 WITHDRAWN = recorded("the catalogue does not offer it")
 UNMAPPED = recorded("the city's data does not say which parks have one")
 UNKNOWN = recorded("the city's data does not say whether it has one")
+RESTING = recorded("it was renewed lately")
+
+
+def rest_counted_from(scenario: Scenario) -> int:
+    """The calendar year in which the plan starts: this one, unless the scenario says."""
+    return scenario.first_year or date.today().year
+
+
+def resting(table: pd.DataFrame, scenario: Scenario) -> Bools:
+    """The parks that were renewed too lately for another renewal."""
+    if not scenario.rest_years or "last_renewed" not in table:
+        return np.zeros(len(table), bool)
+    return np.asarray(rest_counted_from(scenario) - table["last_renewed"].to_numpy(float) < scenario.rest_years)
 
 
 def find_obstacles(
@@ -35,6 +49,7 @@ def find_obstacles(
     area = table["area_m2"].fillna(0).to_numpy(float)
     width = table["width_m"].to_numpy(float)
     is_barred = barred(table, scenario)
+    is_resting = resting(table, scenario)
     obstacles = {}
     for key, kind in scenario.catalogue.items():
         required_at = [name.removesuffix(f":{key}") for name in scenario.require if name.endswith(f":{key}")]
@@ -49,7 +64,8 @@ def find_obstacles(
             TOO_NARROW: width < min(np.sqrt(kind.room_m2), WIDE_METRES),
             BARRED: optional & is_barred,
             WITHDRAWN: optional & (not kind.offered),
-            UNMAPPED: optional & (kind.works == "amenity" and kind.needs_data and key not in has),
+            UNMAPPED: optional & (kind.works == "amenity" and kind.needs_data and key not in unknown),
+            RESTING: optional & is_resting & (kind.works == "renewal"),
             UNKNOWN: optional & unknown.get(key, False) & kind.needs_data,
         }
         holds = [np.broadcast_to(where, len(table)) for where in reasons.values()]

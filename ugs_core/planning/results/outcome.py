@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from ugs_core.model.scoring import Access, score_access
 from ugs_core.model.solution import Solution
+from ugs_core.planning.results.contracts import contracts_of
 from ugs_core.planning.results.projects import needs_check_on_site, projects_of
 from ugs_core.planning.results.ranking import rank_projects
 from ugs_core.planning.setup import Setup
@@ -23,6 +25,15 @@ class AllocationOutcome:
     solutions: Mapping[int, Solution]
     city_solution: Solution | None = None  # where budgets and projects were chosen together
     aversion: float = 0.0
+    shared_solution: Solution | None = None  # where the boroughs were solved together for the limits that they share
+    in_parts: bool = False  # whether each was solved within its part of those limits instead
+    moved: Floats | None = None  # [borough] what pooling added to its budget
+    cut_for_years: int = 0  # contracts that were dropped or cut down, as they fitted in no year
+
+    @property
+    def whole_solution(self) -> Solution | None:
+        """The solution that has the bound, if that is not each borough's own."""
+        return self.city_solution or self.shared_solution
 
     @cached_property
     def designs(self) -> Ints:
@@ -51,3 +62,15 @@ class AllocationOutcome:
         """`projects`, best value first, with the `gain` of each and whether to `check_on_site`."""
         ranked = rank_projects(self.setup, self.projects)
         return ranked.assign(check_on_site=needs_check_on_site(self.setup, ranked))
+
+    @cached_property
+    def contracts(self) -> pd.DataFrame:
+        """One row for each site that has works in the boroughs being planned, in the order of `ranked`."""
+        return contracts_of(self.setup, self.budgets, self.designs, self.ranked)
+
+    @cached_property
+    def years(self) -> Ints:
+        """[site] the year of its contract, from 1; 0 if it has none."""
+        years = np.zeros(len(self.designs), int)
+        years[self.contracts["site"].to_numpy(int)] = self.contracts["year"]
+        return years

@@ -7,7 +7,7 @@ from ugs_core.city.layers.amenities import Presence
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.setup import Setup
 from ugs_core.settings.fields import AGES
-from ugs_core.utils.arrays import Bools, Ints
+from ugs_core.utils.arrays import Bools, Floats, Ints, sum_by
 
 
 def projects_of(design_space: DesignSpace, designs: Ints) -> pd.DataFrame:
@@ -19,7 +19,7 @@ def projects_of(design_space: DesignSpace, designs: Ints) -> pd.DataFrame:
     steps = []
     for number in np.flatnonzero(designs != sites.today).tolist():
         options = design_space.site_options[number]
-        for key in options.projects[designs[number]]:
+        for key in options.done(designs[number]):
             numbers.append(number)
             keys.append(key)
             names.append(options.names[key])
@@ -27,6 +27,8 @@ def projects_of(design_space: DesignSpace, designs: Ints) -> pd.DataFrame:
     site = np.array(numbers, int)
     before, after = np.array(steps, int).reshape(-1, 2).T
     cost = sites.cost[site, after] - sites.cost[site, before]
+    if design_space.decided.setup_cost or design_space.decided.decisions:
+        cost -= _counted_twice(design_space, designs, site, keys, cost)
     upkeep = sites.upkeep[site, after] - sites.upkeep[site, before]
     appeal = sites.appeal[site, :, after] - sites.appeal[site, :, before]
     return pd.DataFrame(
@@ -40,6 +42,15 @@ def projects_of(design_space: DesignSpace, designs: Ints) -> pd.DataFrame:
             **dict(zip(AGES, appeal.T, strict=True)),
         }
     )
+
+
+def _counted_twice(design_space: DesignSpace, designs: Ints, site: Ints, keys: list[str], alone: Floats) -> Floats:
+    """[project] its part of what a park's works save by sharing one contract. A stated cost stays as it is."""
+    sites = design_space.sites
+    saved = sum_by(site, alone, len(designs)) - (sites.cost_of(designs) - sites.cost_of(sites.today))
+    names = [f"{design_space.ids[number]}:{key}" for number, key in zip(site, keys, strict=True)]
+    weight = np.where(np.isin(names, list(design_space.decided.project_costs)), 1e-15, 1)
+    return np.asarray((saved[site] * weight / sum_by(site, weight, len(designs))[site]).round(6))
 
 
 def needs_check_on_site(setup: Setup, projects: pd.DataFrame) -> Bools:
@@ -57,10 +68,10 @@ def needs_check_on_site(setup: Setup, projects: pd.DataFrame) -> Bools:
 
 
 def packages(design_space: DesignSpace, projects: pd.DataFrame) -> Ints:
-    """A number for each project, shared by those that are done at once: a new park and what is in it."""
+    """A number for each project, shared by those that are done at once: a contract, or a new park and what is in it."""
     site = projects["site"].to_numpy()
-    # Labels that cannot meet: a negative one for each new park, and a row number for any other project.
-    labels = np.where(design_space.sites.new[site], -1 - site, np.arange(len(site)))
+    # Labels that cannot meet: a negative one for each such site, and a row number for any other project.
+    labels = np.where(design_space.sites.new[site] | design_space.decided.by_contract, -1 - site, np.arange(len(site)))
     return np.asarray(pd.factorize(labels)[0])
 
 

@@ -22,7 +22,8 @@ NOBODY = 1e-6  # people
 def rank_projects(setup: Setup, projects: pd.DataFrame) -> pd.DataFrame:
     """The projects with their gains, each the best value once those above it are done, so that the gains add up.
 
-    Those that bring people up to a standard that is planned for come first. A package shares its gain by cost.
+    Those that bring people up to a standard that is planned for come first. A contract shares its gain by what each of
+    its works would gain alone, and any other package by cost.
     """
     package = packages(setup.design_space, projects)
     whole = whole_packages(projects, package)
@@ -40,6 +41,9 @@ def rank_projects(setup: Setup, projects: pd.DataFrame) -> pd.DataFrame:
         visitors.add(number)
 
     weight = projects["cost"].clip(lower=LEAST_COST)
+    if setup.scenario.by_contract:
+        alone = _Visitors(setup, projects)
+        weight = pd.Series([max(alone.gain(number), NOBODY) for number in range(len(projects))], dtype=float)
     part = weight / weight.groupby(package).transform("sum")
     table = projects.assign(
         gain=part * np.array([gains[number] for number in package], float),
@@ -47,6 +51,17 @@ def rank_projects(setup: Setup, projects: pd.DataFrame) -> pd.DataFrame:
     )
     place = pd.Index(list(gains)).get_indexer(package)
     return table.iloc[np.argsort(place, kind="stable")].reset_index(drop=True)
+
+
+def gains_in_order(setup: Setup, sites: Ints, designs: Ints) -> Floats:
+    """The visitors that each of these sites' designs adds, once those before it are done."""
+    added = (setup.sites.appeal_of(designs) - setup.sites.appeal_of(setup.sites.today))[sites]
+    visitors = _Visitors(setup, pd.DataFrame({"site": sites, **dict(zip(AGES, added.T, strict=True))}))
+    gains = np.zeros(len(sites))
+    for number in range(len(sites)):
+        gains[number] = visitors.gain(number)
+        visitors.add(number)
+    return gains
 
 
 def _lazy_greedy(numbers: Iterable[int], gain_of: Callable[[int], float], cost: Floats) -> Iterator[tuple[int, float]]:
@@ -102,7 +117,7 @@ def _for_the_standard(setup: Setup, projects: pd.DataFrame, package: Ints, cost:
     for number, rows in projects.groupby(package):
         site = rows["site"].iloc[0]
         design = setup.design_space.site_options[site].design_with(rows["project"])
-        assets = (cover.site == site) & cover.gives[:, design]
+        assets = (cover.site == site) & cover.assets_of(np.full(len(setup.sites.new), design))
         if assets.any():
             assets_of[number] = assets
 

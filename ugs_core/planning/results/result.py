@@ -16,6 +16,7 @@ from ugs_core.planning.results.totals import summary_row
 from ugs_core.planning.results.warnings import warnings_about
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.site_kinds import SiteKind
+from ugs_core.planning.years import calendar_year
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.currency import currency_code
 from ugs_core.utils.errors import InputError, listing
@@ -39,6 +40,12 @@ PRIORITY_COLUMNS = [
 ]
 
 
+CAPITAL_PLAN_COLUMNS = [
+    *("allocation", "rank", "borough", "site_id", "name", "area_m2", "works", "year"),
+    *("capital", "upkeep", "gain", "points", "lon", "lat"),
+]
+
+
 def has_project(sites: pd.DataFrame) -> pd.Series:
     """Which rows of a table of sites are built or improved."""
     return sites["design"] > (sites["kind"] == SiteKind.EXISTING)
@@ -49,6 +56,7 @@ class Result:
     """A plan under each allocation. It cannot be changed, and each table is handed out as a copy.
 
     Attributes:
+        capital_plan: One row for each allocation and park that has works, with their year and cost, best value first.
         priorities: Each allocation's projects, best value first.
         boroughs: One row for each allocation and borough.
         sites: One row for each allocation and site.
@@ -112,6 +120,11 @@ class Result:
         columns = [*PRIORITY_COLUMNS, *for_a_standard, "check_on_site"]
         return pd.concat([self.priorities_of(name)[columns] for name in self.outcomes], ignore_index=True)
 
+    @property
+    def capital_plan(self) -> pd.DataFrame:
+        """Each allocation's contracts, by gain per dollar given those above."""
+        return pd.concat([self.contracts_of(name)[CAPITAL_PLAN_COLUMNS] for name in self.outcomes], ignore_index=True)
+
     @cached_property
     def warnings(self) -> Notes:
         return warnings_about(self.setup, self.budgets, self.outcomes)
@@ -125,6 +138,16 @@ class Result:
         """One allocation's rows of `priorities`, with each project's `site` number, its `work` in words and `cost`."""
         ranked = self.outcome(allocation).ranked
         ranked = ranked[self.setup.design_space.in_scope[ranked["site"]]].reset_index(drop=True)
+        return self._ranked_at_sites(ranked, allocation)
+
+    def contracts_of(self, allocation: str | None) -> pd.DataFrame:
+        """One allocation's rows of `capital_plan`, with each `site` number, its `work` in words and `cost`."""
+        contracts = self.outcome(allocation).contracts
+        year = contracts["year"].astype("Int64").where(contracts["year"] > 0)
+        dated = contracts.assign(year=calendar_year(year, self.scenario), points=np.nan)
+        return self._ranked_at_sites(dated, allocation)
+
+    def _ranked_at_sites(self, ranked: pd.DataFrame, allocation: str | None) -> pd.DataFrame:
         sites = self.sites_of(allocation)[["allocation", "borough", "site_id", "name", "kind", "area_m2", "lon", "lat"]]
         per_million = 1e6 * ranked["gain"] / ranked["cost"].where(ranked["cost"] > 0)
         return ranked.join(sites, "site").assign(rank=ranked.index + 1, gain_per_million=per_million)

@@ -76,7 +76,9 @@ def borough_rows(
         table[name] = [getattr(solution, name) for solution in solutions]
     table["status"] = [solution.status.value for solution in solutions]
     table.loc[table["population"] == 0, ["objective", "bound"]] = np.nan
-    return table[BOROUGH_COLUMNS]
+    if not setup.scenario.pool_unspent:
+        return table[BOROUGH_COLUMNS]
+    return table[BOROUGH_COLUMNS].assign(moved=0.0 if outcome.moved is None else outcome.moved[setup.scope.planned])
 
 
 def _shares_meeting(setup: Setup, designs: Ints) -> Floats:
@@ -107,7 +109,7 @@ def site_rows(allocation: str, outcome: AllocationOutcome) -> pd.DataFrame:
         "visitors_per_ha": outcome.access.visitors / hectares(sites.area),
         "design_name": [options.design_name(design) for options, design in chosen],
         "source": table["source"],
-        "projects": [" ".join(options.projects[design]) for options, design in chosen],
+        "projects": [" ".join(options.done(design)) for options, design in chosen],
         "upkeep_today": sites.upkeep_of(sites.today),
     }
     return pd.DataFrame(columns)[setup.design_space.in_scope]

@@ -31,6 +31,8 @@ def summary_row(allocation: str, outcome: AllocationOutcome, boroughs: pd.DataFr
             today = city.today
         row["bound"] = max(city.bound, row["objective"])  # over every split, not just this one
 
+    if outcome.shared_solution is not None:
+        row["bound"] = max(outcome.shared_solution.bound, row["objective"])
     row["worst_walk"] = boroughs["worst_walk"].max()
     row["status"] = _weakest_status(outcome).value
     row["gap"] = relative_gap(row["objective"], row["bound"]) if has_people else 0.0
@@ -38,13 +40,15 @@ def summary_row(allocation: str, outcome: AllocationOutcome, boroughs: pd.DataFr
     row["gini"], row["worst_tenth"] = _evenness(setup, outcome.access)
     row["gap_of_gain"] = gap_of_gain(row["objective"], row["bound"], today) if has_people else 0.0
     row["meets_standard_today"] = share_meeting(setup, setup.sites.today)
-    row["seconds"] = boroughs["seconds"].sum() + (city.seconds if city else 0)
+    row["seconds"] = boroughs["seconds"].sum() + (outcome.whole_solution.seconds if outcome.whole_solution else 0)
     row["meets_standard"] = share_meeting(setup, outcome.designs)
+    if "moved" in boroughs:
+        row["moved"] = boroughs["moved"].clip(lower=0).sum()
     return row
 
 
 def _weakest_status(outcome: AllocationOutcome) -> Status:
-    solutions = [*outcome.solutions.values(), outcome.city_solution]
+    solutions = [*outcome.solutions.values(), outcome.whole_solution]
     statuses = {solution.status for solution in solutions if solution is not None}
     return next(status for status in Status if status in statuses)
 

@@ -110,9 +110,7 @@ def site_marks(view: PlanView, sites: pd.DataFrame) -> Marks:
 
 
 def _founding(design_space: DesignSpace, sites: pd.DataFrame) -> list[str]:
-    return [
-        next(iter(design_space.site_options[site].projects[design]), "") for site, design in sites["design"].items()
-    ]
+    return [next(iter(design_space.site_options[site].done(design)), "") for site, design in sites["design"].items()]
 
 
 def _project_keys(design_space: DesignSpace, kind: str) -> dict[tuple[str, str], Key]:

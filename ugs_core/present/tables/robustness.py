@@ -107,6 +107,6 @@ def other_plans_table(result: Result, robustness: Robustness | None = None) -> T
 def _money_elsewhere(view: PlanView, first: PlanView) -> float:
     site_options = view.result.setup.design_space.site_options
     designs = first.outcome.designs
-    projects = view.projects
+    projects = view.single_works
     pairs = zip(projects["site"], projects["project"], strict=True)
-    return float(projects["cost"][[designs[site] not in site_options[site].alike(key) for site, key in pairs]].sum())
+    return float(projects["cost"][[not site_options[site].does(designs[site], key) for site, key in pairs]].sum())

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from ugs_core.city.city import City
 from ugs_core.model.likelihood import BETAS, LOG_SCALE, OFFSET, Evidence, maximise
-from ugs_core.planning.designs.locks import NO_LOCKS
+from ugs_core.planning.designs.locks import without_locks
 from ugs_core.planning.each_year import in_year
 from ugs_core.planning.pipeline import prepare
 from ugs_core.planning.setup import Setup
@@ -81,7 +81,7 @@ def calibrate(city: City, observations: str | Path | pd.DataFrame, scenario: Sce
 
 def _without_decisions(scenario: Scenario) -> Scenario:
     """The scenario less what today's visits do not depend on."""
-    return scenario.change(**NO_LOCKS, propose_sites=0, project_costs={}, objective="visits")
+    return without_locks(scenario).change(propose_sites=0, project_costs={}, objective="visits")
 
 
 def _calibrate(city: City, observations: str | Path | pd.DataFrame, scenario: Scenario, runtime: Runtime) -> Fit:

@@ -1,7 +1,5 @@
 """The catalogue of projects, and where new parks go."""
 
-import itertools
-import math
 import re
 from typing import Annotated, Literal, Self
 
@@ -12,7 +10,7 @@ from ugs_core.utils.errors import listing
 from ugs_core.utils.language import Phrase, tr
 
 KIND_KEY = r"[a-z][a-z0-9_]{0,39}"
-MOST_COMBINATIONS = 2048
+MOST_KINDS = 50  # so that the number of every design is exact in a spreadsheet
 Effect = Annotated[float, Field(ge=0, le=100)]
 Area = Annotated[float, Field(ge=0, le=1e9)]
 
@@ -128,17 +126,12 @@ class ProjectSettings(Settings):
         founding = [key for key, kind in self.catalogue.items() if kind.works == "new_park"]
         if len(founding) > 1:
             raise ValueError(tr("The catalogue's rows {list} all build a new park. Keep one", list=listing(founding)))
-        count = len(self.catalogue) - len(founding)
-        most = self.max_projects_per_park
-        totals = list(itertools.accumulate(math.comb(count, size) for size in range(count + 1)))
-        if totals[min(most or count, count)] > MOST_COMBINATIONS:
-            fitting = sum(total <= MOST_COMBINATIONS for total in totals) - 1
+        if len(self.catalogue) > MOST_KINDS:
             raise ValueError(
                 tr(
-                    "The catalogue's {count} kinds can be combined in too many ways. Set max_projects_per_park to "
-                    "{fitting} or less",
-                    count=count,
-                    fitting=fitting,
+                    "The catalogue has {count} kinds, and {most} is the most. Merge those that are alike",
+                    count=len(self.catalogue),
+                    most=MOST_KINDS,
                 )
             )
         return self

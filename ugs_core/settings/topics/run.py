@@ -37,7 +37,7 @@ class RunSettings(Settings):
         Phrase("Plan parks in these boroughs only. Budgets are still split over the whole city."),
     )
 
-    based_on: Literal["paper", "practical"] = setting(
+    based_on: Literal["paper", "practical", "capital"] = setting(
         "paper",
         Phrase("Preset it started from"),
         Phrase("Only a label: `--preset` and `Scenario.preset` set the values."),

@@ -30,6 +30,10 @@ class Relaxed:
     point: Floats  # [site, design] the best mix found
     upper_bounds: Floats  # [site, design] the most that a solution with this design can be worth
     price: float  # of money
+    # The step with the lowest bound: no solution is worth more than `constant` plus the `net` gains of its designs.
+    constant: float
+    net: Floats  # [site, design], allowed or not
+    prices: Floats  # [constraint]
 
 
 class _Position(NamedTuple):
@@ -66,8 +70,8 @@ class _Planes:
         self._transposed = problem.nearness.T
 
         can_stay_closed = sum_by(problem.site, least, len(allowed)) == 0
-        self._opens = np.asarray((self._by_site @ problem.appeal > 0) & can_stay_closed[:, None] & allowed)
-        least_if_open = np.where(self._opens[problem.site], problem.appeal, np.inf).min(axis=1)
+        self._opens = np.asarray((self._by_site @ problem.appeal > 0) & can_stay_closed[:, None])
+        least_if_open = np.where((self._opens & allowed)[problem.site], problem.appeal, np.inf).min(axis=1)
         least_if_open[np.isinf(least_if_open)] = 0
         blocks = [self._worth_lifting(least_if_open, *block) for block in blocks_of_rows(problem.nearness.indptr)]
         self._row, self._utility, self._site = map(np.concatenate, zip(*blocks, strict=True))
@@ -127,11 +131,15 @@ def relax(problem: Problem, allowed: Bools, point: Floats, steps: int) -> Relaxe
     position = planes.position(point)
     upper_bounds = np.full(allowed.shape, np.inf)
     money_price = 0.0
+    lowest: tuple[float, float, Floats, Floats] = (np.inf, np.inf, np.zeros(0), np.zeros(0))
     for _ in range(steps):
         plane = planes.at(position)
         priced = price(planes.gains(plane) - charge)
         upper_bounds = np.minimum(upper_bounds, priced.upper_bounds(plane.constant))
         money_price = priced.money_price
+        bound = plane.constant + priced.bound
+        if bound < lowest[0]:
+            lowest = (bound, plane.constant + priced.constraints_worth, priced.net_of_any, priced.prices)
 
         direction = position.towards(planes.position(priced.point))
         extra_charge = float((charge * (priced.point - point)).sum())
@@ -141,7 +149,7 @@ def relax(problem: Problem, allowed: Bools, point: Floats, steps: int) -> Relaxe
         is_feasible = True
         if step_size < SMALLEST_STEP:
             break
-    return Relaxed(point, upper_bounds, money_price)
+    return Relaxed(point, upper_bounds, money_price, *lowest[1:])
 
 
 def _line_search(planes: _Planes, plane: _Plane, start: _Position, direction: _Position, extra_charge: float) -> float:

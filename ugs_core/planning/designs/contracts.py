@@ -1,0 +1,67 @@
+"""What a contract adds to the price of its works: fees and a set-up, unless the planner states the price."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.model.mixes import added_by_kind, paid_once, values_of
+from ugs_core.model.sites import Sites
+from ugs_core.planning.designs.decisions import plan_year
+from ugs_core.planning.designs.options import DesignTable
+from ugs_core.planning.site_kinds import SiteKind
+from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.arrays import Floats, Ints
+
+
+def with_fees_and_setup(designs: DesignTable, table: pd.DataFrame, scenario: Scenario) -> DesignTable:
+    """The designs at the cost of their contracts. A cost that a new site states includes its fees and set-up."""
+    new = (table["kind"] == SiteKind.NEW).to_numpy()
+    today = np.where(new, 0, 1)
+    has_works = np.arange(designs.cost.shape[1]) > today[:, None]
+    capital = designs.cost - designs.upkeep
+    is_stated = new & table["cost"].notna().to_numpy()
+    at_our_prices = capital - values_of(capital, np.where(is_stated, 1, today))[:, None]
+
+    # Where a stated cost is sure to be paid, it carries the set-up.
+    sure = [name.rpartition(":")[0] for name in scenario.project_costs if name in scenario.require]
+    is_covered = is_stated | (~new & table["id"].isin(sure).to_numpy())
+    setup = scenario.setup_cost * scenario.price_factor * ~is_covered
+    return replace(designs, cost=designs.cost + has_works * (scenario.fees * at_our_prices + setup[:, None]))
+
+
+def with_promised_sums(sites: Sites, ids: pd.Index, scenario: Scenario, price_level: float) -> Sites:
+    """A park that is required at a cost, with no project named, takes that sum and the works that it can pay for.
+
+    If it pays for none at our prices, the park takes the cheapest.
+    """
+    sums = np.full(len(ids), np.nan)
+    for row in scenario.decisions:
+        if row.decision == "require" and not row.project and row.cost is not None:
+            sums[ids.get_loc(row.park)] = row.cost * price_level
+    has_sum = ~np.isnan(sums)
+    if not has_sum.any():
+        return sites
+
+    capital = _added_capital(sites)
+    most = np.where(has_sum, np.fmax(sums, values_of(capital, sites.cheapest)) * (1 + 1e-12), np.inf)
+    cost = np.where(has_sum[:, None] & sites.has_works, sites.cost - capital + sums[:, None], sites.cost)
+    mixes = sites.mixes
+    if mixes is not None:
+        need = np.maximum(added_by_kind(capital), 0) * has_sum[:, None]
+        mixes = mixes.plus(need, np.where(has_sum, most - paid_once(capital), 0))
+    return replace(sites, cost=cost, allowed=sites.allowed & (capital <= most[:, None]), mixes=mixes)
+
+
+def _added_capital(sites: Sites) -> Floats:
+    """[site, design]"""
+    return np.asarray(sites.added_cost - (sites.upkeep - sites.upkeep_of(sites.today)[:, None]))
+
+
+def promised_years(ids: pd.Index, scenario: Scenario) -> Ints:
+    """[site] counted from 1; 0 where no year is promised."""
+    years = np.zeros(len(ids), int)
+    for row in scenario.decisions:
+        site = ids.get_loc(row.park)
+        years[site] = max(years[site], plan_year(row, scenario))
+    return years

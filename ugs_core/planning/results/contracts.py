@@ -1,0 +1,35 @@
+"""A plan as a list of contracts: one for each park, with its year."""
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.planning.each_year import each_year
+from ugs_core.planning.future import discounts
+from ugs_core.planning.results.ranking import gains_in_order
+from ugs_core.planning.setup import Setup
+from ugs_core.planning.years import contract_years
+from ugs_core.utils.arrays import Floats, Ints
+
+FOR_THE_STANDARD = 100  # times that a person brought up to a standard counts in the timing, beside a visitor
+
+
+def contracts_of(setup: Setup, budgets: Floats, designs: Ints, ranked: pd.DataFrame) -> pd.DataFrame:
+    """The ranked projects of the boroughs being planned, added up by site. A `year` counts from 1, and 0 is none."""
+    design_space = setup.design_space
+    by_site = ranked[design_space.in_scope[ranked["site"]]].groupby("site", sort=False)
+    table = by_site[["capital", "upkeep", "cost", "gain", "up_to_standard"]].sum()
+    table = table.assign(check_on_site=by_site["check_on_site"].any()).reset_index()
+    site = table["site"].to_numpy(int)
+    works = ["+".join(design_space.site_options[number].done(designs[number])) for number in site]
+
+    if setup.changes:
+        by_year = np.transpose([gains_in_order(year, site, designs) for year in each_year(setup)[1:]])
+    else:
+        by_year = table[["gain"]].to_numpy(float)
+    by_year = (by_year + FOR_THE_STANDARD * table[["up_to_standard"]].to_numpy(float)) * discounts(setup.scenario)
+    from_then_on = np.cumsum(by_year[:, ::-1], axis=1)[:, ::-1]
+    return table.assign(
+        works=pd.array(works, "str"),
+        work=pd.array(design_space.work(site, designs[site]), "str"),
+        year=contract_years(setup, budgets, site, table["cost"].to_numpy(float), from_then_on),
+    )

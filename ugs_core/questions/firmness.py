@@ -1,0 +1,143 @@
+"""How much of a plan rests on our guesses: where it spends, what it builds there, and what it gains."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ugs_core.model.mixes import added_by_kind, paid_once
+from ugs_core.model.people import AGE_GROUPS, by_age_group
+from ugs_core.model.problem import welfare, welfare_slope
+from ugs_core.model.scoring import score_access
+from ugs_core.planning.budget_constraints import least_cost
+from ugs_core.planning.designs.design_space import make_design_space
+from ugs_core.planning.pipeline import prepare_again
+from ugs_core.planning.problems import pose_beside
+from ugs_core.planning.results.outcome import AllocationOutcome
+from ugs_core.planning.setup import Setup
+from ugs_core.planning.solving import Solver
+from ugs_core.questions.samples import can_draw, draw
+from ugs_core.runtime.runtime import Runtime
+from ugs_core.settings.assignments import assign
+from ugs_core.settings.scenario import Scenario
+from ugs_core.solve.many_designs.best_mixes import best_mixes
+from ugs_core.solve.many_designs.listing import Listing
+from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.cache import cached_step
+from ugs_core.utils.language import tr
+
+QUICK_SAMPLES = 10
+RIVAL_MIXES = 200  # of a large catalogue, among which the next best is looked for
+
+
+@cached_step()
+def under_other_guesses(outcome: AllocationOutcome, boroughs: Sequence[int], runtime: Runtime) -> Ints:
+    """[sample, site] the city's designs with these boroughs planned again, on the same budgets.
+
+    Promises are kept whatever they cost in a sample, and in any year.
+    """
+    setup = outcome.setup
+    scenario = _in_any_year(setup.design_space.decided)
+    solver = Solver(scenario, runtime)
+    plans = np.tile(outcome.designs, (QUICK_SAMPLES, 1))
+    for number, values in enumerate(draw(scenario, QUICK_SAMPLES, from_fit=scenario.fit is not None)):
+        runtime.check_stop()
+        runtime.report(number / QUICK_SAMPLES, tr("Planning again under other guesses"))
+        sample = prepare_again(setup, assign(scenario, values), runtime)
+        budgets = np.maximum(outcome.budgets, [least_cost(sample, borough) for borough in range(len(outcome.budgets))])
+        problems = {
+            borough: pose_beside(sample, borough, budgets, outcome.aversion, outcome.designs) for borough in boroughs
+        }
+        for borough, solution in solver.solve(problems).items():
+            plans[number, setup.sites.of(borough)] = solution.designs
+    return plans
+
+
+def _in_any_year(scenario: Scenario) -> Scenario:
+    undated = [row.model_copy(update={"year": None}) for row in scenario.decisions]
+    return scenario.change(decisions=undated, yearly_budgets=(), carry_over=True)
+
+
+def times_funded(outcome: AllocationOutcome, runtime: Runtime) -> Ints | None:
+    """[site] in how many of `QUICK_SAMPLES` it has works; None if the scenario has nothing to vary."""
+    scenario = outcome.setup.scenario
+    if not can_draw(scenario):
+        return None
+    plans = runtime.cache.get(under_other_guesses, outcome, outcome.setup.scope.planned, runtime)
+    return np.asarray((plans > outcome.setup.sites.today).sum(axis=0))
+
+
+def gain_range(outcome: AllocationOutcome) -> tuple[float, float] | None:
+    """The people gained with every effect at the low end of its range, and at the high end; None with no such range."""
+    setup = outcome.setup
+    ends = setup.cache.get(_appeal_at_the_ends, setup)
+    if not ends:
+        return None
+    gains = []
+    for appeal in (setup.sites.appeal, *ends):
+        visits = replace(setup.visits, sites=replace(setup.sites, appeal=appeal))
+        added = score_access(visits, outcome.designs).share - score_access(visits, setup.sites.today).share
+        gains.append(float((setup.scope.residents * added).sum()))
+    return min(gains), max(gains)
+
+
+@cached_step(keep=4)
+def _appeal_at_the_ends(setup: Setup) -> list[Floats]:
+    scenario = setup.design_space.decided
+    effects = {
+        key: span for key, span in scenario.ranges_in_use.items() if key.endswith(("effect_factor", "theta_scale"))
+    }
+    ends = []
+    for values in zip(*effects.values(), strict=True):
+        varied = assign(scenario, dict(zip(effects, values, strict=True)))
+        space, _ = make_design_space(setup.city, varied, setup.scope, setup.design_space.table, setup.cache)
+        ends.append(space.sites.appeal)
+    return ends
+
+
+class NextBest(NamedTuple):
+    """Other works at one site, for no more money."""
+
+    design: int
+    cost: float
+    part_of_the_gain: float  # of what the planned works add
+
+
+def next_best(outcome: AllocationOutcome, site: int) -> NextBest | None:
+    """The allowed design of most gain, given all other sites, that has some work which the plan's has not."""
+    setup = outcome.setup
+    sites = setup.sites
+    options = setup.design_space.site_options[site]
+    planned = int(outcome.designs[site])
+    added_cost = sites.added_cost[[site]]
+    money = (sites.cost_of(outcome.designs) - sites.cost_of(sites.today))[site] * (1 + 1e-9)
+
+    near = setup.visits.nearness[:, by_age_group(np.array([site]))].tocoo()
+    people = setup.scope.residents.ravel()[near.row]
+    without = outcome.designs.copy()
+    without[site] = sites.today[site]
+    pull = (setup.visits.nearness @ sites.appeal_of(without).ravel())[near.row]
+    added_appeal = sites.appeal[site] - sites.appeal[site, :, [sites.today[site]]].T  # [age, design]
+
+    designs = np.arange(sites.cost.shape[1])
+    allowed = sites.allowed[site]
+    if sites.mixes is not None:
+        mixes = sites.mixes.at(np.array([site]))
+        slopes = np.bincount(near.col, people * near.data * welfare_slope(pull), AGE_GROUPS)
+        within = mixes.plus(np.maximum(added_by_kind(added_cost), 0), money - paid_once(added_cost))
+        rivals = best_mixes(within, (slopes @ added_appeal)[None], np.full(1, -np.inf), RIVAL_MIXES).designs
+        listing = Listing.of(allowed[None], mixes).plus(rivals).plus([[planned]])
+        designs = listing.designs[0]
+        allowed = listing.allowed[0]
+        added_cost = listing.widened(added_cost)
+        added_appeal = listing.widened(added_appeal, np.zeros(AGE_GROUPS, int))
+
+    gains = people @ (welfare(pull[:, None] + near.data[:, None] * added_appeal[near.col]) - welfare(pull)[:, None])
+    differs = [not set(options.done(design)) <= set(options.done(planned)) for design in designs.tolist()]
+    others = np.flatnonzero(allowed & differs & (added_cost[0] <= money) & (gains > 0))
+    own_gain = gains[designs == planned][0]
+    if not len(others) or own_gain <= 0:
+        return None
+    best = others[gains[others].argmax()]
+    return NextBest(int(designs[best]), float(added_cost[0, best]), float(gains[best] / own_gain))

@@ -1,0 +1,84 @@
+"""How much choosing a plan's works and years together could add.
+
+No programme has done more by a year than the best plan for that year alone: within each borough's budget, the city's
+money up to then, and as many parks as the cap allows by then. The relaxation bounds each of those.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ugs_core.model.constraints import Constraints
+from ugs_core.model.mixes import SINGLES
+from ugs_core.model.problem import Problem
+from ugs_core.model.solution import gap_of_gain, relative_gap
+from ugs_core.planning.each_year import each_year
+from ugs_core.planning.future import discounts
+from ugs_core.planning.problems import pose_city
+from ugs_core.planning.results.outcome import AllocationOutcome
+from ugs_core.planning.setup import Setup
+from ugs_core.planning.years import money_for_contracts, yearly_prices
+from ugs_core.solve.siting import bound_and_prices
+from ugs_core.utils.cache import cached_step
+
+STEPS = 4  # of the relaxation
+
+
+class WholeGap(NamedTuple):
+    """As fractions of the city's visitors summed over the years, and of what the plan adds to them."""
+
+    gap: float
+    of_gain: float
+
+
+@cached_step()
+def whole_gap(outcome: AllocationOutcome) -> WholeGap:
+    """NaN for a plan that is made for a standard, and not for visits."""
+    scenario = outcome.setup.scenario
+    if scenario.objective != "visits":
+        return WholeGap(np.nan, np.nan)
+    totals = np.zeros(3)
+    problem = None
+    for year, setup in enumerate(each_year(outcome.setup)[1:], 1):
+        constraints = _by_the_end_of(year, outcome)
+        if problem is None or outcome.setup.changes:
+            problem = _any_part_of_a_plan(setup, constraints, outcome.aversion)
+        problem = replace(problem, constraints=constraints)
+        is_done = (outcome.years > 0) & (outcome.years <= year)
+        done = np.where(is_done, outcome.designs, setup.sites.today)[: len(problem.allowed)]
+        bound = bound_and_prices(problem, done, STEPS)[0] if len(done) else problem.value(done)
+        weight = discounts(scenario)[year - 1] * setup.scope.population.sum()
+        totals += weight * np.array([problem.value(done), bound, problem.value_today])
+    achieved, bound, today = totals.tolist()
+    return WholeGap(relative_gap(achieved, bound), gap_of_gain(achieved, bound, today))
+
+
+def _by_the_end_of(year: int, outcome: AllocationOutcome) -> Constraints:
+    setup = outcome.setup
+    sites = setup.sites
+    own = sites.borough < sites.borough_count
+    planned = np.array(setup.scope.planned)
+    # Each year's money is spent at the lowest price from then up to this year.
+    lowest_price = np.minimum.accumulate(yearly_prices(setup.scenario)[year - 1 :: -1])[::-1]
+    money = (money_for_contracts(setup, outcome.budgets)[:year] / lowest_price).sum()
+    for_works = np.maximum(outcome.budgets - sites.by_borough(sites.cost_of(sites.today)), 0)
+    usage = sites.added_cost[own] * (sites.borough[own] == planned[:, None])[..., None]
+    constraints = Constraints(usage, for_works[planned], floor=np.zeros(len(planned)), total=money)
+    cap = setup.scenario.parks_per_year
+    return constraints if cap is None else constraints.plus(sites.has_works[own].astype(float), cap * year)
+
+
+def _any_part_of_a_plan(setup: Setup, constraints: Constraints, aversion: float) -> Problem:
+    """The city's problem, in which a park may wait even if it is required, and other boroughs stay as they are."""
+    problem = pose_city(setup, constraints, aversion)
+    own = slice(0, len(problem.allowed))
+    in_scope = setup.design_space.in_scope[own, None]
+    is_today = np.arange(problem.allowed.shape[1]) == setup.sites.today[own, None]
+    mixes = problem.mixes
+    allowed = problem.allowed.copy()
+    if mixes is not None:  # column generation needs every part of a mix that it may come to
+        allowed[:, SINGLES] |= mixes.usable
+        allowed[:, 1] |= mixes.usable.any(axis=1)
+        mixes = replace(mixes, usable=mixes.usable & in_scope, required=np.zeros_like(mixes.required))
+    return replace(problem, allowed=allowed & in_scope | is_today, mixes=mixes, spacing=None)

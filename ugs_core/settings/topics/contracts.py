@@ -1,0 +1,94 @@
+"""Contracts, the limits that a department works under, and the table of the council's decisions."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ugs_core.settings.fields import Amount, Settings, setting
+from ugs_core.utils.language import Phrase
+
+
+class Decision(Settings):
+    """One row of the table of decisions."""
+
+    park: Annotated[str, Field(min_length=1, max_length=400)]  # an id or a name
+    decision: Literal["require", "forbid", "has"]
+    project: str = ""  # several are joined by +
+    year: int | None = None
+    cost: Amount | None = None
+    note: Annotated[str, Field(max_length=2000)] = ""
+
+
+class ContractSettings(Settings):
+    works_together: bool = setting(
+        False,
+        Phrase("One contract for each park"),
+        Phrase("A park's works share one year. A cap on parks per year, or a promised year, also has this effect."),
+    )
+    setup_cost: float = setting(
+        0.0,
+        Phrase("Set-up cost of a contract"),
+        Phrase("Paid once for each park that has works, for the tender and the site. The price factor applies."),
+        "money",
+        ge=0,
+        le=1e12,
+    )
+    fees: float = setting(
+        0.0,
+        Phrase("Fees and contingency"),
+        Phrase("Added to the price of works. A cost that you state already includes them, and the set-up."),
+        "fraction",
+        ge=0,
+        le=5,
+    )
+    parks_per_year: int | None = setting(
+        None,
+        Phrase("Most parks in one year"),
+        Phrase("How many contracts the department can run, in all the boroughs planned. No cap if it is left out."),
+        ge=1,
+        le=100_000,
+    )
+    total_budget: float | None = setting(
+        None,
+        Phrase("Total budget"),
+        Phrase("For the whole city and all the years, in place of the amount per resident."),
+        "money",
+        ge=0,
+        le=1e15,
+    )
+    pool_unspent: bool = setting(
+        False,
+        Phrase("Pool what boroughs cannot spend"),
+        Phrase("What is left of each borough's budget goes to the best works elsewhere, and is shown as moved."),
+    )
+    new_park_spacing: float = setting(
+        0.0,
+        Phrase("Space between new parks"),
+        Phrase(
+            "The least straight line between their centres, across boroughs too. Two that you require may be nearer."
+        ),
+        "m",
+        ge=0,
+        le=10_000,
+    )
+    rest_years: int = setting(
+        0,
+        Phrase("Years of rest after a renewal"),
+        Phrase("No renewal is offered where the parks' `last_renewed` is this recent."),
+        ge=0,
+        le=100,
+    )
+    decisions: tuple[Decision, ...] = setting(
+        (),
+        Phrase("Table of decisions"),
+        Phrase(
+            "Each with `park`, an id or a name, and `decision`: `require`, `forbid`, or `has` for an amenity that the "
+            "data lacks. If known, `project`, `year`, `cost` and `note`."
+        ),
+    )
+
+    @property
+    def by_contract(self) -> bool:
+        """Whether the plan is a list of contracts: one for each park, each in one year."""
+        promises_a_year = any(row.decision == "require" and row.year is not None for row in self.decisions)
+        return self.works_together or self.parks_per_year is not None or promises_a_year
