@@ -22,7 +22,7 @@ from ugs_core.present.tables.robustness import chosen_table, other_plans_table, 
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import allocation_name
 from ugs_core.questions.alternatives import alternatives
-from ugs_core.questions.explanation import QUICK_SAMPLES
+from ugs_core.questions.firmness import QUICK_SAMPLES
 from ugs_core.questions.robust_plan import robust_plan
 from ugs_core.questions.stress import Robustness, stress
 from ugs_core.utils.language import tr

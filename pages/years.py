@@ -17,7 +17,13 @@ from ugs_core.present.charts.programme import timeline_chart
 from ugs_core.present.exports.answers import programme_archive
 from ugs_core.present.maps.plan import year_picture
 from ugs_core.present.tables.plan import kind_table
-from ugs_core.present.tables.programme import capital_table, left_out_sentences, timing_sentence, year_table
+from ugs_core.present.tables.programme import (
+    capital_table,
+    contract_table,
+    left_out_sentences,
+    timing_sentence,
+    year_table,
+)
 from ugs_core.questions.phasing import phase
 from ugs_core.utils.language import tr
 
@@ -37,6 +43,8 @@ if (result := planned(session)) is not None:
             "done, and it serves people from that year on."
         )
     )
+    if view.by_contract:
+        control_grid(session, ["parks_per_year"], 4)
     with st.expander(tr("How the city changes: growth, developments, wear and prices")):
         control_grid(session, ["wear", "inflation", "discount_rate", "first_year", "use_condition"], 5)
         growth_editor(session)
@@ -73,4 +81,6 @@ if (result := planned(session)) is not None:
             show_map(session, year_picture(programme, year), "years-map")
             with st.container(key="projects"):
                 strong(tr("Done in year {year}", year=year))
-                show_table(capital_table(view, programme, year))
+                show_table(
+                    contract_table(view, year=year) if view.by_contract else capital_table(view, programme, year)
+                )

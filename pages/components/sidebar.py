@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.controls import decimals, slider
+from pages.components.controls import control, decimals, slider
 from pages.components.state import action, bound, pick, tell
 from pages.components.text import callout, muted
 from pages.components.uploader import uploader
@@ -24,10 +24,11 @@ from ugs_core.workspace.session import Session
 THETA_HELP = Phrase(
     "The appeal this design adds: 0 is a plain park, 1 is twice as appealing. Higher designs cost more."
 )
-PRESET_HELP = Phrase(
-    "**Practical**: named projects at real prices, and visits that follow the evidence. **Paper**: the published "
-    "model, with numbered designs. Switching resets the settings on which they differ."
-)
+PRESETS = {
+    "capital": (Phrase("Capital plan"), Phrase("One contract and year for each park, at real prices.")),
+    "practical": (Phrase("Practical"), Phrase("Single projects, with no fees or set-up costs.")),
+    "paper": (Phrase("Paper"), Phrase("The published model, with numbered designs.")),
+}
 
 
 def _preset_switch(session: Session) -> None:
@@ -37,9 +38,11 @@ def _preset_switch(session: Session) -> None:
                 tr("Some of your decisions have no meaning under this preset, and were dropped. Undo brings them back.")
             )
 
-    presets = {"practical": tr("Practical"), "paper": tr("Paper")}
     preset = session.scenario.based_on
-    pick(st.segmented_control, tr("Model"), "preset", presets, preset, switch, str(PRESET_HELP), width="stretch")
+    lines = [tr("**{name}**: {about}", name=PRESETS[name][0], about=PRESETS[name][1]) for name in session.presets]
+    about = "\n\n".join([*lines, tr("Switching resets the settings on which they differ.")])
+    presets = {name: PRESETS[name][0] for name in session.presets}
+    pick(st.segmented_control, tr("Model"), "preset", presets, preset, switch, about, width="stretch")
 
 
 def sidebar(session: Session) -> None:
@@ -79,6 +82,9 @@ def sidebar(session: Session) -> None:
 
 def _budget_slider(session: Session) -> None:
     """Its steps follow the prices, as a budget in pesos is thousands of times one in dollars."""
+    if session.scenario.total_budget is not None:  # it then stands in the slider's place
+        control(session, "total_budget")
+        return
     step = 10.0 ** math.floor(math.log10(3 * session.scenario.price_factor))
     high = step * math.ceil(150 * session.scenario.price_factor / step)
     decimal_places = max(-round(math.log10(step)), 0)

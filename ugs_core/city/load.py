@@ -267,7 +267,7 @@ def _fill_in(layers: Layers, zone_name: str, notes: Findings) -> None:
                 where=where,
                 candidate_people=CANDIDATE_PEOPLE,
             )
-            + (" " + tr("The preset practical uses the lots in their place.")) * ("lots" in layers),
+            + (" " + tr("The presets capital and practical use the lots in their place.")) * ("lots" in layers),
         )
     demand["zone"] = demand["zone"].mask(demand["zone"] == "", grid_zones(demand))
 

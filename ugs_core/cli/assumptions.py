@@ -11,6 +11,7 @@ from ugs_core.cli.options import (
     Assignments,
     Boroughs,
     CityPath,
+    DecisionsFile,
     FromFit,
     OutFolder,
     PresetName,
@@ -18,10 +19,10 @@ from ugs_core.cli.options import (
     ScenarioFile,
     Scheduler,
     build_scenario,
-    progress_bar,
     require_writable,
     write_files,
 )
+from ugs_core.cli.progress import plan_in_view, progress_bar
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import tr
 
@@ -33,9 +34,10 @@ def calibrate(
     preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
+    decisions: DecisionsFile = None,
 ) -> None:
     """Fit how people choose parks to observed visits, and write a scenario with the fit."""
-    settings = build_scenario(city, preset, scenario, assignments)
+    settings = build_scenario(city, preset, scenario, assignments, decisions=decisions)
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.charts.calibration import fit_chart
@@ -69,12 +71,13 @@ def sweep(
     preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
+    decisions: DecisionsFile = None,
     allocation: Allocations = None,
     borough: Boroughs = None,
     scheduler: Scheduler = None,
 ) -> None:
     """See how the plan holds up under other settings. Run it again to go on where it stopped."""
-    settings = build_scenario(city, preset, scenario, assignments, allocation, borough)
+    settings = build_scenario(city, preset, scenario, assignments, allocation, borough, decisions=decisions)
     if (
         not (vary or tornado or samples or alternatives)
         or len(vary or ()) > 2
@@ -116,7 +119,7 @@ def sweep(
             csv_files({stem: table}, loaded) | {f"{stem}.html": chart_page(sweep_chart(table, "share", name), loaded)},
         )
     if samples or alternatives:
-        result = ugs_core.plan(loaded, settings.change(allocations=[name]), scheduler=scheduler)
+        result = plan_in_view(loaded, settings.change(allocations=[name]), scheduler=scheduler)
     if samples:
         with progress_bar() as report:
             stressed = ugs_core.stress(

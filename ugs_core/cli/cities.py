@@ -27,9 +27,7 @@ def app(
     city: CityPath = None,
     port: Annotated[int | None, typer.Option(min=1, max=65535, help="Default: 8501, or the next one free.")] = None,
     browser: Annotated[bool, typer.Option(help="Open a browser tab.")] = True,
-    preset: Annotated[
-        str | None, typer.Option(metavar="paper|practical", help="Default: paper for the demo, else practical.")
-    ] = None,
+    preset: Annotated[str | None, typer.Option(metavar="capital|practical|paper", help="Default: capital.")] = None,
     host: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Serve a team on this address, with sign-in.")
     ] = None,

@@ -10,37 +10,41 @@ from ugs_core.cli.options import (
     Assignments,
     Boroughs,
     CityPath,
+    DecisionsFile,
     OneAllocation,
     OutFolder,
     PresetName,
     ScenarioFile,
     build_scenario,
     one_allocation,
-    progress_bar,
     require_writable,
     write_files,
 )
+from ugs_core.cli.progress import plan_in_view, progress_bar
 from ugs_core.utils.language import tr
 
 
 def score(
-    plan_file: Annotated[Path, Argument(metavar="PLAN.csv", help="A table of site_id, and design or project.")],
+    plan_file: Annotated[Path, Argument(metavar="PLAN.csv", help="A table of site_id, and works, project or design.")],
     out: OutFolder,
     city: CityPath = None,
     preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
+    decisions: DecisionsFile = None,
     allocation: OneAllocation = None,
     borough: Boroughs = None,
 ) -> None:
     """Score a plan of your own beside the best plan for the same money."""
-    settings = build_scenario(city, preset, scenario, assignments, None, borough)
+    settings = build_scenario(city, preset, scenario, assignments, None, borough, decisions=decisions)
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.terminal import print_result, print_written
     from ugs_core.questions.plan_file import read_plan
 
-    result = ugs_core.score(ugs_core.load_city(city), read_plan(plan_file, allocation), settings, optimum=True)
+    with progress_bar() as report:
+        report(0, tr("Finding the best plan for the same money"))
+        result = ugs_core.score(ugs_core.load_city(city), read_plan(plan_file, allocation), settings, optimum=True)
     print_result(Console(), result)
     print_written(Console(), ugs_core.export(result, out), out)
 
@@ -53,24 +57,30 @@ def why(
     preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
+    decisions: DecisionsFile = None,
     allocation: OneAllocation = None,
 ) -> None:
     """Why this site, or why not: the best plan that decides otherwise."""
-    settings = one_allocation(build_scenario(city, preset, scenario, assignments), allocation)
+    settings = one_allocation(build_scenario(city, preset, scenario, assignments, decisions=decisions), allocation)
     import ugs_core
     from ugs_core.present.tables.decisions import answer_sentence, answer_table, lock_table
     from ugs_core.present.terminal import print_table, say
     from ugs_core.present.view import PlanView
 
     console = Console()
-    view = PlanView(ugs_core.plan(ugs_core.load_city(city), settings), settings.allocations[0])
+    view = PlanView(plan_in_view(city, settings), settings.allocations[0])
     if site is None:
-        costs = ugs_core.lock_costs(view.result)
+        with progress_bar() as report:
+            report(0, tr("Looking into it"))
+            costs = ugs_core.lock_costs(view.result)
         print_table(console, lock_table(costs, view)) if len(costs) else say(
             console, tr("The scenario has no locks. Give --site to ask about a site.")
         )
     else:
-        say(console, answer_sentence(answer := ugs_core.why(view.result, site), view))
+        with progress_bar() as report:
+            report(0, tr("Looking into it"))
+            answer = ugs_core.why(view.result, site)
+        say(console, answer_sentence(answer, view))
         print_table(console, answer_table(answer, view))
     say(console, view.city.caution, "bold yellow")
 
@@ -81,19 +91,23 @@ def phase(
     preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
+    decisions: DecisionsFile = None,
     allocation: OneAllocation = None,
     borough: Boroughs = None,
 ) -> None:
     """Plan, then find the year of each project, and write the capital programme."""
-    settings = one_allocation(build_scenario(city, preset, scenario, assignments, None, borough), allocation)
+    settings = one_allocation(
+        build_scenario(city, preset, scenario, assignments, None, borough, decisions=decisions), allocation
+    )
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.exports.answers import programme_files
     from ugs_core.present.tables.programme import left_out_sentences, timing_sentence, year_table
     from ugs_core.present.terminal import print_table, say
 
+    result = plan_in_view(city, settings)
     with progress_bar() as report:
-        programme = ugs_core.phase(ugs_core.plan(ugs_core.load_city(city), settings), report=report)
+        programme = ugs_core.phase(result, report=report)
     print_table(console := Console(), year_table(programme))
     say(console, timing_sentence(programme))
     for sentence in (*left_out_sentences(programme), programme.result.city.caution):
@@ -110,19 +124,22 @@ def value(
     preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
+    decisions: DecisionsFile = None,
     allocation: OneAllocation = None,
     borough: Boroughs = None,
 ) -> None:
     """What the next million buys in each borough, and what it cannot usefully spend."""
-    settings = one_allocation(build_scenario(city, preset, scenario, assignments, None, borough), allocation)
+    settings = one_allocation(
+        build_scenario(city, preset, scenario, assignments, None, borough, decisions=decisions), allocation
+    )
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.exports.plan import csv_files
     from ugs_core.present.tables.value import basis, target_table, value_table
     from ugs_core.present.terminal import print_table, say
 
+    result = plan_in_view(city, settings)
     with progress_bar() as report:
-        result = ugs_core.plan(ugs_core.load_city(city), settings)
         if target is None:
             found = ugs_core.value_of_money(result, report=report)
             shown = value_table(found, result.setup.currency)
@@ -144,11 +161,14 @@ def standard(
     preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
+    decisions: DecisionsFile = None,
     allocation: OneAllocation = None,
     borough: Boroughs = None,
 ) -> None:
     """Who meets the standard of access, what it costs to reach a target, and who is left."""
-    settings = one_allocation(build_scenario(city, preset, scenario, assignments, None, borough), allocation)
+    settings = one_allocation(
+        build_scenario(city, preset, scenario, assignments, None, borough, decisions=decisions), allocation
+    )
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.charts.style import chart_page
@@ -166,8 +186,10 @@ def standard(
     from ugs_core.present.view import PlanView
 
     console = Console()
-    view = PlanView.of(ugs_core.plan(ugs_core.load_city(city), settings), "")
-    found = ugs_core.cost_of_standard(view.result, target)
+    view = PlanView.of(plan_in_view(city, settings), "")
+    with progress_bar() as report:
+        report(0, tr("Looking into it"))
+        found = ugs_core.cost_of_standard(view.result, target)
     print_table(console, standard_table(view, "borough"))
     say(console, "\n".join([standard_sentence(view), *standard_cost_sentences(found)]))
     files = csv_files({"measures": view.result.measures, "to_reach": found.projects, "left": found.left}, view.city)

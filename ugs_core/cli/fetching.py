@@ -11,7 +11,8 @@ import typer
 from typer import Argument, Option
 
 from ugs_core.cli.cities import check
-from ugs_core.cli.options import ProgressBar, progress_bar
+from ugs_core.cli.options import ProgressBar
+from ugs_core.cli.progress import ProgressBar, progress_bar
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.language import tr
 from ugs_core.utils.progress import download_size
@@ -130,4 +131,4 @@ def add(
 def streets(city: OwnCity, saved: SavedFiles = None) -> None:
     """Add OpenStreetMap's walking network to a city."""
     add(city, ["streets"], saved)
-    print(tr("The preset practical uses it; under paper, add --set distance=streets."))
+    print(tr("The presets capital and practical use it; under paper, add --set distance=streets."))

@@ -1,22 +1,18 @@
 """Arguments that several commands share."""
 
-import logging
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from typer import Argument, Option
 
 from ugs_core.settings.assignments import assign, parse_assignments
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.disk import write_atomically
 from ugs_core.utils.errors import InputError
-from ugs_core.utils.language import tr
+from ugs_core.utils.language import counted, tr
 
 
 def _say_if_demo(city: Path | None) -> Path | None:
@@ -34,7 +30,10 @@ CityPath = Annotated[
 OutFolder = Annotated[Path, Option("--out", metavar="DIR", help="The folder to write to.")]
 ScenarioFile = Annotated[Path | None, Option("--scenario", metavar="FILE.toml", help="Settings to start from.")]
 PresetName = Annotated[
-    str | None, Option("--preset", metavar="paper|practical", help="The values to start from. Default: paper.")
+    str | None, Option("--preset", metavar="capital|practical|paper", help="The values to start from. Default: paper.")
+]
+DecisionsFile = Annotated[
+    Path | None, Option("--decisions", metavar="FILE", help="Promises and corrections, as CSV or Excel.")
 ]
 Assignments = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeatable.")]
 Allocations = Annotated[
@@ -58,13 +57,25 @@ def build_scenario(
     assignments: list[str] | None,
     allocations: list[str] | None = None,
     boroughs: list[str] | None = None,
+    *,
+    decisions: Path | None = None,
 ) -> Scenario:
     """With no file, it starts from the preset at the city's own prices."""
     from ugs_core.workspace.cities import start_in
 
     start = start_in(city, preset or "paper")
     chosen = {key: names for key, names in (("allocations", allocations), ("only_boroughs", boroughs)) if names}
-    return assign(Scenario.load(file, preset) if file else start, parse_assignments(assignments or ()) | chosen)
+    scenario = assign(Scenario.load(file, preset) if file else start, parse_assignments(assignments or ()) | chosen)
+    return scenario if decisions is None else _with_decisions(scenario, decisions)
+
+
+def _with_decisions(scenario: Scenario, path: Path) -> Scenario:
+    from ugs_core.questions.decision_file import read_decisions
+
+    found = read_decisions(path)
+    read = counted(len(found.rows), "{n} decision was read.", "{n} decisions were read.")
+    print(" ".join([f"{path.name}:", read, *found.notes]), file=sys.stderr)
+    return scenario.change(decisions=list(dict.fromkeys([*scenario.decisions, *found.rows])))
 
 
 def one_allocation(scenario: Scenario, name: str | None) -> Scenario:
@@ -96,34 +107,6 @@ def write_files(out: Path, files: Mapping[str, bytes]) -> None:
     for name, data in files.items():
         write_atomically(out / name, data)
     print(tr("Wrote {list} to {out}.", list=", ".join(files), out=out))
-
-
-class ProgressBar:
-    """Called with the fraction done and what is going on."""
-
-    def __init__(self, bar: Progress) -> None:
-        self._bar = bar
-        self._task = bar.add_task(tr("Reading"), total=1)
-
-    def __call__(self, fraction: float, doing: str) -> None:
-        self._bar.update(self._task, completed=fraction, description=doing)
-
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        """Hide the bar, so that a question can be read and answered."""
-        self._bar.stop()
-        yield
-        self._bar.start()
-
-
-@contextmanager
-def progress_bar() -> Iterator[ProgressBar]:
-    """A bar on a terminal, unless the log is being written there."""
-    columns = BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    console = Console(stderr=True)
-    is_hidden = not console.is_terminal or bool(logging.getLogger("ugs_core").handlers)
-    with Progress(*columns, console=console, transient=True, disable=is_hidden) as bar:
-        yield ProgressBar(bar)
 
 
 Samples = Annotated[int, Option(metavar="N", min=0, help="Plan again under this many drawn scenarios.")]

@@ -15,6 +15,7 @@ from ugs_core.cli.options import (
     Assignments,
     Boroughs,
     CityPath,
+    DecisionsFile,
     FromFit,
     OneAllocation,
     OutFolder,
@@ -24,9 +25,9 @@ from ugs_core.cli.options import (
     Scheduler,
     Workers,
     build_scenario,
-    progress_bar,
     require_writable,
 )
+from ugs_core.cli.progress import plan_in_view, progress_bar
 from ugs_core.runtime.runtime import process_runtime
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import FindingKind
@@ -52,34 +53,27 @@ def solve(
     preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
+    decisions: DecisionsFile = None,
     allocation: Allocations = None,
     borough: Boroughs = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Split the budget, plan each borough's parks, and write tables and maps."""
-    settings = build_scenario(city, preset, scenario, assignments, allocation, borough)
+    settings = build_scenario(city, preset, scenario, assignments, allocation, borough, decisions=decisions)
     require_writable(out, city)
     from ugs_core.present.exports.drawing import load_libraries
 
     pool = process_runtime().pool
     # One worker starts now and the others while the city is read, so that on two cores none slows this process.
     pool.warm_up(0 if scheduler or workers == 0 else 1, load_libraries)
-    from ugs_core import export, load_city, plan
+    from ugs_core import export
     from ugs_core.present.terminal import print_findings, print_result, print_written
 
     pool.warm_up(0 if scheduler else workers, load_libraries)
     console = Console()
+    result = plan_in_view(city, settings, workers=workers, scheduler=scheduler)
     with progress_bar() as report:
-        result = plan(
-            load_city(city),
-            settings,
-            workers=workers,
-            scheduler=scheduler,
-            progress=lambda step: report(
-                step.done / step.total, tr("{done} of {total} borough plans", done=step.done, total=step.total)
-            ),
-        )
         report(1, tr("Writing"))
         files = export(result, out)
     print_findings(console, (finding for finding in result.city.findings if finding.kind != FindingKind.READ))
@@ -97,12 +91,13 @@ def report(
     preset: PresetName = None,
     scenario: ScenarioFile = None,
     assignments: Assignments = None,
+    decisions: DecisionsFile = None,
     allocation: OneAllocation = None,
     borough: Boroughs = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Write the report, as a PDF and as a web page."""
-    settings = build_scenario(city, preset, scenario, assignments, None, borough)
+    settings = build_scenario(city, preset, scenario, assignments, None, borough, decisions=decisions)
     if from_fit and not samples:
         raise InputError(tr("--from-fit says where samples are drawn from. Add --samples, such as --samples 30."))
     name = allocation or settings.allocations[0]
@@ -113,8 +108,8 @@ def report(
     import ugs_core
     from ugs_core.present.report.files import write_reports
 
+    result = plan_in_view(city, settings, scheduler=scheduler)
     with progress_bar() as tell:
-        result = ugs_core.plan(ugs_core.load_city(city), settings, scheduler=scheduler)
         stressed = None
         if samples:
             stressed = ugs_core.stress(

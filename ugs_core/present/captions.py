@@ -15,6 +15,14 @@ def scenario_title(scenario: Scenario) -> str:
     return translated(scenario.name)
 
 
+def per_resident(result: Result) -> float:
+    """The budget for each resident and year: as it is set, or what a total comes to."""
+    scenario = result.scenario
+    if scenario.total_budget is None:
+        return scenario.per_capita
+    return float(scenario.total_budget / scenario.years / (result.budgets["population"].sum() or 1))
+
+
 def slider_values(result: Result) -> str:
     scenario = result.scenario
     return tr(
@@ -22,7 +30,7 @@ def slider_values(result: Result) -> str:
         "ones · staying home {scale}",
         preset=scenario.based_on,
         delta=WHOLE_SHARE(scenario.delta),
-        budget=MONEY(scenario.per_capita, result.setup.currency),
+        budget=MONEY(per_resident(result), result.setup.currency),
         beta=_series(*(getattr(scenario, f"beta_{age}") for age in AGES)),
         existing=_theta(scenario, "existing"),
         new=_theta(scenario, "new"),

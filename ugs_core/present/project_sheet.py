@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.planning.designs.locks import locks
+from ugs_core.present.contracts import year_words
 from ugs_core.present.tables.decisions import answer_sentence, site_sentence
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import COUNT, MONEY, WHOLE_SHARE, work_name
+from ugs_core.present.words import COUNT, MONEY, WHOLE_SHARE, roughly, work_name
 from ugs_core.questions.catchment import Catchment
 from ugs_core.questions.explanation import Explanation
-from ugs_core.questions.firmness import QUICK_SAMPLES
+from ugs_core.questions.firmness import QUICK_SAMPLES, next_best
 from ugs_core.utils.errors import listing
 from ugs_core.utils.language import counted, tr
 
@@ -18,13 +19,25 @@ MOST_NAMED = 3
 
 def project_facts(view: PlanView, site: int, key: str, drawn: Catchment, explanation: Explanation) -> dict[str, str]:
     """By heading. `key` is one project of the site, or "" for them all. What is not known yet is left out."""
-    here = view.projects[view.projects["site"] == site]
+    here = view.single_works[view.single_works["site"] == site]
     ours = here[here["project"] == key] if key else here
     name = view.sites["site_id"][site]
-    locked = locks(view.result.scenario)
+    locked = locks(view.result.setup.design_space.decided)
     decided = name in locked or f"{name}:{key}" in locked
     sure = "" if decided else _how_sure(explanation)  # a decision holds under any guess
-    if len(ours):
+    if len(ours) and view.by_contract:
+        contract = view.projects[view.projects["site"] == site]
+        is_required = view.result.setup.sites.cheapest[site] > view.result.setup.sites.today[site]
+        facts = {
+            tr("Suggested works"): _contract(view, here),
+            tr("When"): _year_of(view, contract.iloc[0]),
+            tr("Who gains"): _who(view, contract, drawn),
+            tr("Why it was chosen"): tr("You required it.") if is_required else _why(view, contract),
+            tr("How sure we are"): "" if is_required or key else _how_firm(explanation),
+            tr("Next best for the same money"): _next_best(view, site),
+            tr("What would replace it"): _otherwise(view, site, explanation),
+        }
+    elif len(ours):
         facts = {
             tr("What is built"): _works(view, ours, here.drop(ours.index)),
             tr("When"): _when(view, ours, explanation),
@@ -40,6 +53,8 @@ def project_facts(view: PlanView, site: int, key: str, drawn: Catchment, explana
             tr("If you allowed it"): _otherwise(view, site, explanation) if decided else "",
             tr("How sure we are"): sure,
         }
+    notes = [row.note for row in view.result.setup.design_space.decided.decisions if row.park == name]
+    facts[tr("Your note")] = " ".join(dict.fromkeys(filter(None, notes)))
     return {heading: text for heading, text in facts.items() if text}
 
 
@@ -54,6 +69,63 @@ def _works(view: PlanView, ours: pd.DataFrame, others: pd.DataFrame) -> str:
         )
         for row in ours.itertuples()
     ]
+    lines += _cautions(view, ours)
+    if len(others):
+        ranked = (tr("{work} (rank {rank})", work=row.work, rank=COUNT(row.rank)) for row in others.itertuples())
+        lines.append(tr("Also planned here: {list}.", list=listing(ranked)))
+    return " ".join(lines)
+
+
+def _contract(view: PlanView, works: pd.DataFrame) -> str:
+    contract = tr(
+        "{works}: about {capital}.",
+        works=view.sites["work"][works["site"].iloc[0]],
+        capital=MONEY(works["capital"].sum(), view.currency),
+    )
+    scenario = view.result.scenario
+    included = [tr("That includes fees and the set-up.")] * bool(scenario.fees and scenario.setup_cost)
+    return " ".join([contract, *included, *_cautions(view, works)])
+
+
+def _year_of(view: PlanView, contract: pd.Series) -> str:
+    if pd.isna(contract["year"]):
+        return tr("It does not fit in any year's money.")
+    when = year_words(contract["year"], view)
+    return (
+        tr("{when}, as you promised.", when=when)
+        if view.result.setup.design_space.promised_years[contract["site"]]
+        else f"{when}."
+    )
+
+
+def _next_best(view: PlanView, site: int) -> str:
+    other = next_best(view.outcome, site)
+    if other is None:
+        return tr("No other works fit here for that money.")
+    design_space = view.result.setup.design_space
+    return tr(
+        "{works}, for {cost}: {part} of the gain.",
+        works=work_name(design_space.site_options[site].work(other.design), design_space.project_names),
+        cost=MONEY(other.cost, view.currency),
+        part=WHOLE_SHARE(other.part_of_the_gain),
+    )
+
+
+def _how_firm(explanation: Explanation) -> str:
+    if explanation.times_chosen is None:
+        return ""
+    text = tr(
+        "Under other guesses, the park is funded in {times} of {samples} plans, and has just these works in {same}.",
+        times=explanation.times_chosen,
+        samples=QUICK_SAMPLES,
+        same=explanation.times_the_same,
+    )
+    return text + _if_close(explanation.times_chosen)
+
+
+def _cautions(view: PlanView, ours: pd.DataFrame) -> list[str]:
+    lines = []
+    currency = view.currency
     catalogue = view.result.scenario.catalogue
     if any(key in catalogue and catalogue[key].works == "renewal" for key in ours["project"]):
         lines.append(tr("A renewal is a general refit of what the park has."))
@@ -63,10 +135,7 @@ def _works(view: PlanView, ours: pd.DataFrame, others: pd.DataFrame) -> str:
     if upkeep := ours["upkeep"].sum():
         amounts = {"upkeep": MONEY(upkeep, currency), "cost": MONEY(ours["cost"].sum(), currency)}
         lines.append(tr("With {upkeep} of added upkeep over the plan, that is {cost}.", **amounts))
-    if len(others):
-        ranked = (tr("{work} (rank {rank})", work=row.work, rank=COUNT(row.rank)) for row in others.itertuples())
-        lines.append(tr("Also planned here: {list}.", list=listing(ranked)))
-    return " ".join(lines)
+    return lines
 
 
 def _when(view: PlanView, ours: pd.DataFrame, explanation: Explanation) -> str:
@@ -91,9 +160,9 @@ def _who(view: PlanView, ours: pd.DataFrame, drawn: Catchment) -> str:
     children, _, seniors = parts.sum(axis=0) * gain
     text = tr(
         "{gain} more residents are expected to visit a park, including {children} children and {seniors} seniors.",
-        gain=COUNT(gain),
-        children=COUNT(children),
-        seniors=COUNT(seniors),
+        gain=view.people(gain),
+        children=view.people(children),
+        seniors=view.people(seniors),
     )
     if np.isfinite(rank := view.result.setup.deprivation).any():
         deprived = WHOLE_SHARE(parts[rank >= 0.8].sum())
@@ -103,7 +172,7 @@ def _who(view: PlanView, ours: pd.DataFrame, drawn: Catchment) -> str:
 
 def _why(view: PlanView, ours: pd.DataFrame) -> str:
     first = ours.iloc[0]
-    locked = locks(view.result.scenario)
+    locked = locks(view.result.setup.design_space.decided)
     if first["site_id"] in locked or f"{first['site_id']}:{first['project']}" in locked:
         return tr("You required it.")
     if (covered := ours["up_to_standard"].sum()) > 0:
@@ -111,8 +180,9 @@ def _why(view: PlanView, ours: pd.DataFrame) -> str:
     if not first["cost"] > 0:
         return tr("It costs nothing.")
     rivals = view.projects[view.projects["borough"] == first["borough"]]
+    rounded = roughly if view.by_contract else float
     each, usual = (
-        MONEY(money / max(people, 1e-9), view.currency)
+        MONEY(rounded(money / max(people, 1e-9)), view.currency)
         for money, people in ((first["cost"], first["gain"]), (rivals["cost"].sum(), rivals["gain"].sum()))
     )
     return tr(
@@ -133,9 +203,12 @@ def _how_sure(explanation: Explanation) -> str:
     text = tr(
         "It is chosen in {times} of {samples} plans made under other guesses.", times=times, samples=QUICK_SAMPLES
     )
-    if 0.2 * QUICK_SAMPLES < times < 0.8 * QUICK_SAMPLES:
-        text += " " + tr("That is a close call, for local knowledge to settle.")
-    return text
+    return text + _if_close(times)
+
+
+def _if_close(times: int) -> str:
+    is_close = 0.2 * QUICK_SAMPLES < times < 0.8 * QUICK_SAMPLES
+    return " " + tr("That is a close call, for local knowledge to settle.") if is_close else ""
 
 
 def _otherwise(view: PlanView, site: int, explanation: Explanation) -> str:

@@ -23,11 +23,18 @@ def proof(view: PlanView) -> str:
     if status == Status.SCORED:
         return tr("Scored, not solved.")
     values = {"verdict": str(VERDICTS[status]), "gap": _gap(view)}
-    if view.outcome.city_solution is None:
+    if view.outcome.shared_solution is not None:
+        claim = tr(
+            "{verdict}: no other plan within the city's limits raises the boroughs' objective by more than {gap}.",
+            **values,
+        )
+    elif view.outcome.city_solution is None:
         claim = tr("{verdict}: no other plan raises a borough's objective by more than {gap}.", **values)
     else:
         claim = tr("{verdict}: no other budgets and projects raise the city's objective by more than {gap}.", **values)
     lines = [claim, objective_meaning(view)]
+    if view.outcome.in_parts:
+        lines.append(tr("Each borough keeps to its part of the city's limits."))
     if view.result.scenario.demand != "points" and not view.for_standard:
         lines.append(tr("Homes were grouped; planning on every home may do better."))
     return " ".join(lines)
@@ -78,7 +85,9 @@ def _differences(view: PlanView) -> list[str]:
 def _gap(view: PlanView) -> str:
     measure = "gap" if view.result.scenario.gap_of_gain is None else "gap_of_gain"
     city_solution = view.outcome.city_solution
-    if city_solution is None:
+    if view.outcome.shared_solution is not None:
+        size = view.summary[measure]
+    elif city_solution is None:
         size = view.boroughs[measure].max()
     elif view.part_planned:
         size = getattr(city_solution, measure)

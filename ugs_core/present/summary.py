@@ -7,6 +7,8 @@ import pandas as pd
 from ugs_core.city.city import City
 from ugs_core.planning.money import at_borrowed_prices
 from ugs_core.planning.results.result import Result
+from ugs_core.present.captions import per_resident
+from ugs_core.present.contracts import range_words
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, MONEY, SHARE, escape
 from ugs_core.utils.language import counted, tr, translated
@@ -30,22 +32,23 @@ def headline_figures(view: PlanView, borough: int | None = None) -> list[Figure]
         sites, projects = (table[table["borough"] == total["borough"]] for table in (sites, projects))
     currency = view.currency
     scenario = view.result.scenario
-    gained = COUNT.change((total["share"] - total["share_today"]) * total["population"])
+    gained = view.people.change((total["share"] - total["share_today"]) * total["population"])
     upkeep = MONEY(sites["upkeep_today"].sum(), currency)
+    before = {"before": view.before, "share_today": SHARE(total["share_today"]), "gained": gained}
+    beside = tr("{before}: {share_today} ({gained} people)", **before)
+    meaning = tr(
+        "The share of residents, from a model of visits and not from counts. It weighs how near, how large and how "
+        "well equipped their parks are. It serves to compare plans, and does not say how often people go."
+    )
+    if span := range_words(view, borough):
+        beside = tr("{before}: {share_today} ({gained} people; from {range})", range=span, **before)
+        meaning += " " + tr("The range has every effect at the low end of what we would believe, or at the high end.")
     return [
         Figure(
             tr("Expected to visit a park") if borough is None else tr("Expected to visit, in this borough"),
             SHARE(total["share"]),
-            tr(
-                "{before}: {share_today} ({gained} people)",
-                before=view.before,
-                share_today=SHARE(total["share_today"]),
-                gained=gained,
-            ),
-            tr(
-                "The share of residents, from a model of visits and not from counts. It weighs how near, how large and "
-                "how well equipped their parks are. It serves to compare plans, and does not say how often people go."
-            ),
+            beside,
+            meaning,
         ),
         Figure(
             translated(scenario.chosen_standard.name),
@@ -70,7 +73,7 @@ def headline_figures(view: PlanView, borough: int | None = None) -> list[Figure]
             else tr("Projects and the upkeep that they add. Today's upkeep, {upkeep}, is paid apart.", upkeep=upkeep),
         ),
         Figure(
-            tr("Projects"),
+            tr("Contracts") if view.by_contract else tr("Projects"),
             COUNT(len(projects)),
             works_phrase(total),
             tr(
@@ -151,7 +154,7 @@ def budget_sentences(result: Result) -> list[str]:
     return [
         tr(
             "Baseline: {per_capita} per resident per year, or {baseline} over the whole plan. {floor}",
-            per_capita=MONEY(scenario.per_capita, currency),
+            per_capita=MONEY(per_resident(result), currency),
             baseline=MONEY(table["baseline"].sum(), currency),
             floor=floor,
         ),

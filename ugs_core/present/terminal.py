@@ -11,10 +11,11 @@ from rich.text import Text
 
 from ugs_core.model.solution import Status
 from ugs_core.planning.results.result import Result
+from ugs_core.present.contracts import moved_sentence, range_sentence, whole_gap_sentence
 from ugs_core.present.proof import proof
 from ugs_core.present.tables.city import KINDS_OF_FINDING
 from ugs_core.present.tables.meeting_standard import standard_sentence
-from ugs_core.present.tables.plan import project_table, with_total
+from ugs_core.present.tables.plan import moved_column, project_table, with_total
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, METRES, MONEY, SHARE, printable
@@ -63,6 +64,7 @@ def print_result(console: Console, result: Result) -> None:
         columns = [
             Column(tr("Borough"), table["borough"]),
             Column(tr("Budget"), table["budget"], MONEY),
+            *moved_column(table),
             Column(tr("Share today"), table["share_today"], SHARE),
             Column(tr("Share"), table["share"], SHARE),
             Column(tr("Objective"), table["objective"], SHARE),
@@ -76,6 +78,10 @@ def print_result(console: Console, result: Result) -> None:
             tr("{name}: share of residents visiting a park", name=view.name),
         )
         say(console, standard_sentence(view))
+        say(console, range_sentence(view))
+        say(console, moved_sentence(view))
+        if view.by_contract and view.summary["status"] != Status.SCORED:
+            say(console, whole_gap_sentence(view))
         say(console, proof(view) + "\n", "" if view.summary["status"] == Status.OPTIMAL else "yellow")
     if len((first := PlanView.of(result, "")).projects):
         print_table(console, project_table(first, most=FIRST_PROJECTS), tr("{name}: what to do first", name=first.name))

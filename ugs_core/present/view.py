@@ -10,7 +10,7 @@ from ugs_core.planning.designs.land import area_to_search
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result, has_project
 from ugs_core.planning.site_kinds import SiteKind, SiteSource
-from ugs_core.present.words import allocation_name, work_name
+from ugs_core.present.words import COUNT, ROUGH_COUNT, Unit, allocation_name, work_name
 from ugs_core.questions.given import as_today
 from ugs_core.utils.cache import StepCache
 from ugs_core.utils.errors import with_and
@@ -102,10 +102,30 @@ class PlanView:
         """Those that are built or improved, dearest first."""
         return self.sites[has_project(self.sites)].sort_values("extra_cost", ascending=False)
 
+    @property
+    def by_contract(self) -> bool:
+        return self.result.scenario.by_contract
+
+    @property
+    def people(self) -> Unit:
+        """How people gained are written."""
+        return ROUGH_COUNT if self.by_contract else COUNT
+
     @cached_property
     def projects(self) -> pd.DataFrame:
-        """Best value first. `listed_work` is the `work` with its caution, for lists."""
-        table = self.result.priorities_of(self.allocation).join(self.sites["title"], "site")
+        """What is listed and ranked: the single works, or else each park's contract, whose `project` is ""."""
+        if not self.by_contract:
+            return self.single_works
+        return self._worded(self.result.contracts_of(self.allocation).assign(project=""))
+
+    @cached_property
+    def single_works(self) -> pd.DataFrame:
+        """Best value first."""
+        return self._worded(self.result.priorities_of(self.allocation))
+
+    def _worded(self, ranked: pd.DataFrame) -> pd.DataFrame:
+        """With each `title`, and `listed_work`, which is the `work` with its caution."""
+        table = ranked.join(self.sites["title"], "site")
         work = works(table["work"], self.result)
         marked = work.map(lambda own: tr("{work} (check on site)", work=own)).astype("str")
         return table.assign(work=work, listed_work=work.mask(table["check_on_site"], marked))

@@ -50,6 +50,7 @@ STATUSES = {
     Status.SCORED: Phrase("Scored"),
 }
 
+DECISION_WORDS = {"require": Phrase("require"), "forbid": Phrase("forbid"), "has": Phrase("has")}
 NOISE = 1e-7
 # Folium runs its output through Jinja, puts it in JavaScript template strings and renames_like_this.
 _ENTITIES = {ord(char): f"&#{ord(char)};" for char in "{}$\\`_\u2028\u2029"}
@@ -96,6 +97,11 @@ def signed(value: float, digits: int = 0) -> str:
     return text if not round(value, digits) else f"{'+' if value > 0 else '−'}{text}"
 
 
+def roughly(value: float) -> float:
+    """To two significant figures, which is all that our guesses bear."""
+    return float(f"{value:.2g}")
+
+
 @dataclass(frozen=True)
 class Unit:
     """How to write an amount of something, and a change in it."""
@@ -118,6 +124,7 @@ GAP_OF_GAIN = Unit(lambda v, _: percent_at_most(v, 2), FINE_SHARE.write_change)
 GAP = Unit(lambda v, _: percent_at_most(v, 3), lambda v, _: f"{signed(v * 100, 3)}\u00a0pts")
 MONEY = Unit(in_currency, lambda v, currency: in_currency(v, currency, signed=True))
 COUNT = Unit(lambda v, _: formatted(v, ",.0f"), lambda v, _: signed(v))
+ROUGH_COUNT = Unit(lambda v, _: formatted(roughly(v), ",.0f"), lambda v, _: signed(roughly(v)))
 METRES = Unit(lambda v, _: formatted(v, ",.0f") + "\u00a0m", lambda v, _: f"{signed(v, 1)}\u00a0m")
 AREA = Unit(lambda v, _: formatted(v, ",.0f") + "\u00a0m²", lambda v, _: f"{signed(v)}\u00a0m²")
 RATIO = Unit(lambda v, _: formatted(v, ",.2f").replace("-", "−"), lambda v, _: signed(v, 2))

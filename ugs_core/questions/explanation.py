@@ -50,6 +50,8 @@ def explanations(
             yield found
 
     boroughs = sorted({int(design_space.sites.borough[site]) for site, _ in asked})
+    if result.scenario.by_contract and len(asked) > 1:  # a report has these for its list already
+        boroughs = result.setup.scope.planned
     with suppress(InputError):  # no ranges to draw from
         plans = runtime.cache.get(under_other_guesses, outcome, boroughs, runtime)
         counts = [_times_chosen(design_space.site_options[site], plans[:, site], key) for site, key in asked]

@@ -23,7 +23,7 @@ from ugs_core.settings.assignments import assign
 from ugs_core.settings.scenario import Scenario
 from ugs_core.solve.many_designs.best_mixes import best_mixes
 from ugs_core.solve.many_designs.listing import Listing
-from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.arrays import Floats, Ints, sum_by
 from ugs_core.utils.cache import cached_step
 from ugs_core.utils.language import tr
 
@@ -68,18 +68,26 @@ def times_funded(outcome: AllocationOutcome, runtime: Runtime) -> Ints | None:
     return np.asarray((plans > outcome.setup.sites.today).sum(axis=0))
 
 
-def gain_range(outcome: AllocationOutcome) -> tuple[float, float] | None:
-    """The people gained with every effect at the low end of its range, and at the high end; None with no such range."""
+def gain_range(outcome: AllocationOutcome, borough: int | None = None) -> tuple[float, float] | None:
+    """The least and the most people gained: as planned, or with every effect at one end of its range.
+
+    None if no effect has a range.
+    """
+    gains = outcome.setup.cache.get(_gains_at_the_ends, outcome)
+    totals = gains.sum(axis=1) if borough is None else gains[:, borough]
+    return (float(totals.min()), float(totals.max())) if len(totals) > 1 else None
+
+
+@cached_step()
+def _gains_at_the_ends(outcome: AllocationOutcome) -> Floats:
+    """[case, borough] the people gained, as planned and at each end."""
     setup = outcome.setup
-    ends = setup.cache.get(_appeal_at_the_ends, setup)
-    if not ends:
-        return None
     gains = []
-    for appeal in (setup.sites.appeal, *ends):
+    for appeal in (setup.sites.appeal, *setup.cache.get(_appeal_at_the_ends, setup)):
         visits = replace(setup.visits, sites=replace(setup.sites, appeal=appeal))
         added = score_access(visits, outcome.designs).share - score_access(visits, setup.sites.today).share
-        gains.append(float((setup.scope.residents * added).sum()))
-    return min(gains), max(gains)
+        gains.append(sum_by(visits.people.borough, (setup.scope.residents * added).sum(axis=1), len(setup.scope.names)))
+    return np.array(gains)
 
 
 @cached_step(keep=4)

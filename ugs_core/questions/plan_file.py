@@ -18,7 +18,7 @@ def read_plan(path: Path, allocation: str | None = None) -> dict[str, int | str]
     try:
         if not path.is_file():
             raise InputError(tr("There is no such file. Check the path."))
-        table = read_file(path, FileConfig(), {"siteid", "design", "project", "projects", "works"}, Findings(path.name))
+        table = read_file(path, FileConfig(), {"siteid", "design", "project", "projects"}, Findings(path.name))
         table = _rows_of(table, allocation)
         # Our own CSVs put an apostrophe before an id that looks like a formula.
         ids = as_text(table[find_column(table, "site_id")]).str.replace(r"^'(?=[=+\-@])", "", regex=True)

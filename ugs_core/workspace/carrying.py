@@ -9,6 +9,7 @@ import pandas as pd
 
 from ugs_core.city.city import City
 from ugs_core.model.distances import disc_radius
+from ugs_core.planning.designs.decisions import ID_IN_BRACKETS
 from ugs_core.planning.pipeline import prepare
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.changes import starting_value
@@ -31,8 +32,11 @@ PLACE_BOUND = (
     "require",
     "forbid",
     "fix",
+    "total_budget",
+    "parks_per_year",
+    "decisions",
 )
-NAMING_SITES = ("site_designs", "project_costs", "require", "forbid", "fix")
+NAMING_SITES = ("site_designs", "project_costs", "require", "forbid", "fix", "decisions")
 REDRAWN_METRES = 100  # a site's middle may move by its radius and this much, and be the same site
 
 
@@ -80,7 +84,7 @@ def _decisions_of(scenario: Scenario) -> list[Decision]:
 
 
 def _name_of(entry: str | dict[str, Any]) -> str:
-    return entry if isinstance(entry, str) else entry.get("name") or entry.get("id", "")
+    return entry if isinstance(entry, str) else entry.get("name") or entry.get("id") or entry.get("park", "")
 
 
 def _with_only(scenario: Scenario, decisions: Sequence[Decision]) -> Scenario:
@@ -117,7 +121,8 @@ def _fitting(fits: Callable[[list[Decision]], bool], kept: list[Decision], tried
 
 
 def _names_one_of(decision: Decision, sites: set[str]) -> bool:
-    return decision.setting in NAMING_SITES and bool({decision.name, decision.name.rpartition(":")[0]} & sites)
+    named = {decision.name, decision.name.rpartition(":")[0], ID_IN_BRACKETS.sub(r"\1", decision.name)}
+    return decision.setting in NAMING_SITES and bool(named & sites)
 
 
 def _moved_sites(before: City, after: City) -> set[str]:

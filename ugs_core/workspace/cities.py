@@ -126,9 +126,8 @@ def _used_files(path: Path) -> list[Path]:
     return _files_in(used)
 
 
-def starting_preset(key: str) -> str:
-    is_demo = city_folders().get(key, Path()).resolve() == DEMO.resolve()
-    return os.environ.get(STARTING_PRESET) or ("paper" if is_demo else "practical")
+def starting_preset() -> str:
+    return os.environ.get(STARTING_PRESET) or "capital"
 
 
 def start_in(path: Path | None, preset: str) -> Scenario:

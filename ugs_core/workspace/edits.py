@@ -10,6 +10,7 @@ from typing import Any
 from ugs_core.city.city import City
 from ugs_core.city.config import CityConfig
 from ugs_core.files.reading import inside
+from ugs_core.planning.designs.decisions import ID_IN_BRACKETS, Parks
 from ugs_core.planning.designs.locks import Lock, locks
 from ugs_core.planning.designs.site_table import added_sites, site_table
 from ugs_core.planning.developments import developments_of
@@ -31,6 +32,8 @@ MONEY_SETTINGS = (
     "land_cost",
     "catalogue",
     "yearly_budgets",
+    "setup_cost",
+    "total_budget",
 )
 
 
@@ -59,7 +62,9 @@ def without_decisions(scenario: Scenario, name: str) -> Scenario:
     added = any(site.id == name for site in scenario.added_sites)
     named = [*locks(scenario), *scenario.project_costs]
     gone = {name, *(other for other in named if added and other.rpartition(":")[0] == name)}
-    return _forgetting(scenario, gone).change(added_sites=[site for site in scenario.added_sites if site.id != name])
+    rows = [row for row in scenario.decisions if not (added and ID_IN_BRACKETS.sub(r"\1", row.park) == name)]
+    others = [site for site in scenario.added_sites if site.id != name]
+    return _forgetting(scenario, gone).change(added_sites=others, decisions=rows)
 
 
 def _forgetting(scenario: Scenario, names: set[str]) -> Scenario:
@@ -97,8 +102,11 @@ def with_prices_of(scenario: Scenario, old: CityConfig, arriving: Path | None) -
 
 def without_stray_decisions(city: City, scenario: Scenario, cache: StepCache) -> Scenario:
     """The scenario less the decisions that a change of preset has left without meaning."""
-    known = set(site_table(city, scenario, cache, added_sites(city, scenario))["id"])
+    parks = Parks(site_table(city, scenario, cache, added_sites(city, scenario)))
+    known = set(parks.ids)
     named = {*scenario.require, *scenario.forbid, *scenario.site_designs}
+    rows = [row for row in scenario.decisions if parks.find(row.park) and (scenario.catalogue or not row.project)]
+    scenario = scenario.change(decisions=rows)
     return _forgetting(scenario, {*(named - known), *scenario.fix, *scenario.project_costs})
 
 

@@ -179,11 +179,14 @@ class Session:
     def _general_settings_for(self, key: str) -> Scenario:
         """The open scenario as it would start in another city: with no name or places, and at that city's prices."""
         general = Scenario.preset(self.scenario.based_on, **self.scenario.model_dump(exclude={"name", *PLACE_BOUND}))
-        preset_is_the_citys = not self.saved and general.based_on == starting_preset(self.city_key)
-        if preset_is_the_citys and starting_preset(key) != general.based_on:
-            general = with_preset(general, starting_preset(key))
         folders = city_folders()
         return with_prices_of(general, config_of(folders.get(self.city_key)), folders.get(key))
+
+    @property
+    def presets(self) -> list[str]:
+        """Those to switch between. `practical` is among them only for a planner who has been using it."""
+        used = {starting_preset(), self.scenario.based_on, *(work.scenario.based_on for work in self.history)}
+        return ["capital", *["practical"] * ("practical" in used), "paper"]
 
     def switch_preset(self, name: str) -> bool:
         """Turn to a preset. Returns whether that dropped some of the planner's decisions."""
@@ -194,7 +197,7 @@ class Session:
 
     @property
     def _blank(self) -> Scenario:
-        return self._start(starting_preset(self.city_key))
+        return self._start(starting_preset())
 
     def _start(self, preset: str) -> Scenario:
         return start_in(city_folders().get(self.city_key), preset)

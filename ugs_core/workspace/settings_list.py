@@ -6,6 +6,7 @@ from ugs_core.settings.scenario import Scenario
 
 MAIN = ("per_capita", "years", "objective", "standard", "max_new_parks", "land_cost")
 MAIN_WITH_CATALOGUE = ("price_factor", "new_park_reserve")
+MAIN_WITH_CONTRACTS = ("total_budget", "parks_per_year", "first_year", "pool_unspent")
 LISTS = ("allocations", "only_boroughs", "no_projects_in")
 
 
@@ -16,7 +17,7 @@ def listed_settings() -> list[Setting]:
 
 
 def main_settings(scenario: Scenario) -> list[str]:
-    return [*MAIN, *MAIN_WITH_CATALOGUE] if scenario.catalogue else list(MAIN)
+    return [*MAIN, *MAIN_WITH_CATALOGUE * bool(scenario.catalogue), *MAIN_WITH_CONTRACTS * scenario.by_contract]
 
 
 def matches(search: str, *texts: str) -> bool:

@@ -10,6 +10,7 @@ from pages.components.controls import control_grid
 from pages.components.frame import open_page
 from pages.components.maps import show_map
 from pages.components.pickers import pick_shading, pick_view
+from pages.components.plan.decisions_panel import decisions_panel
 from pages.components.plan.ranked import open_site, ranked_list
 from pages.components.plan.site_panel import site_panel, spot_panel
 from pages.components.prices import ask_price
@@ -17,6 +18,7 @@ from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.state import choose, pick
 from pages.components.text import bullets, callout, heading, muted, show_figures, show_table
+from ugs_core.present.contracts import firmness, moved_sentence
 from ugs_core.present.maps.backdrop import middle_of
 from ugs_core.present.maps.plan import plan_picture, ranked_in, site_picture
 from ugs_core.present.maps.web import clicked_site
@@ -24,14 +26,12 @@ from ugs_core.present.proof import objective_meaning
 from ugs_core.present.summary import headline_figures
 from ugs_core.present.tables.access import walk_and_reach
 from ugs_core.present.tables.assumptions import assumption_tables
-from ugs_core.present.tables.decisions import decisions, lock_table, site_called
 from ugs_core.present.tables.plan import borough_table, kind_table, objective_table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import escape
 from ugs_core.questions.catchment import catchment
-from ugs_core.questions.why import lock_costs
+from ugs_core.utils.arrays import Ints
 from ugs_core.utils.language import Phrase, counted, tr
-from ugs_core.workspace.edits import without_decisions
 from ugs_core.workspace.session import Session
 
 PANELS = {"projects": Phrase("Projects"), "new": Phrase("New sites"), "boroughs": Phrase("Boroughs")}
@@ -46,17 +46,21 @@ def plan_page(address: str, panel: str | None = None) -> None:
         session.choices |= {"panel": panel, "site": None}
     sidebar(session)
     if (result := planned(session, session.choices.get("allocation", ""))) is None:
-        _decisions(session, None)
+        decisions_panel(session, None)
         return
     view = PlanView.of(result, session.choices.get("allocation", ""))
     borough = session.choices.get("borough")
     show_figures(headline_figures(view, borough if borough in view.boroughs.index else None))
-    _first_screen(session, view)
+    first_screen = st.container(key="first-screen")
+    with st.container():
+        funded = _firmness(session, view)
+    with first_screen:
+        _first_screen(session, view, funded)
     st.html('<span id="cautions"></span>')
     with st.container():  # one place however many they are, so that what follows is not drawn anew
         for warning in result.warnings:
             callout("warning", warning)
-    _decisions(session, view)
+    decisions_panel(session, view)
     heading(tr("Borough by borough"))
     muted(
         tr(
@@ -65,6 +69,8 @@ def plan_page(address: str, panel: str | None = None) -> None:
         )
     )
     show_table(borough_table(view))
+    if moved := moved_sentence(view):
+        muted(moved)
     muted(objective_meaning(view))
     muted(walk_and_reach(view))
     heading(tr("What the money buys"))
@@ -76,43 +82,51 @@ def plan_page(address: str, panel: str | None = None) -> None:
                 show_table(table)
 
 
-def _first_screen(session: Session, view: PlanView) -> None:
+def _firmness(session: Session, view: PlanView) -> Ints | None:
+    """By site, how often it is funded under other guesses, once that is known."""
+    found = (
+        computed(session, "firmness", view.key, lambda job: firmness(view, job.runtime)) if view.by_contract else None
+    )
+    if found is None:
+        return None
+    muted(" ".join(found.sentences))
+    return found.times_funded
+
+
+def _first_screen(session: Session, view: PlanView, funded: Ints | None) -> None:
     adding = session.choices.get("panel") == "new"
-    with st.container(key="first-screen"):
-        ask_price(session)
-        with st.container(horizontal=True, vertical_alignment="center", key="controls"):
-            pick_view(view.result, **HIDDEN_LABEL, **({"width": 150} if len(view.result.outcomes) > 2 else {}))
-            names = ("sites shading", "opportunity") if adding else ("shading", "need")
-            on_a_sheet = session.choices.get("site") in set(view.sites["site_id"])  # whose map shows its catchment
-            shading = pick_shading(view.result, *names, disabled=on_a_sheet, **HIDDEN_LABEL)
-            boroughs = {None: tr("Whole city"), **view.boroughs["borough"]}
-            borough = choose(st.selectbox, tr("Borough"), "borough", boroughs, "", **HIDDEN_LABEL)
-            site = _find_site(session, view)
-            if warnings := view.result.warnings:
-                cautions = counted(len(warnings), "{n} caution", "{n} cautions")
-                st.html(f'<a class="ugs-notice" href="#cautions">{escape(cautions)}</a>', width="content")
+    ask_price(session)
+    with st.container(horizontal=True, vertical_alignment="center", key="controls"):
+        pick_view(view.result, **HIDDEN_LABEL, **({"width": 150} if len(view.result.outcomes) > 2 else {}))
+        names = ("sites shading", "opportunity") if adding else ("shading", "need")
+        on_a_sheet = session.choices.get("site") in set(view.sites["site_id"])  # whose map shows its catchment
+        shading = pick_shading(view.result, *names, disabled=on_a_sheet, **HIDDEN_LABEL)
+        boroughs = {None: tr("Whole city"), **view.boroughs["borough"]}
+        borough = choose(st.selectbox, tr("Borough"), "borough", boroughs, "", **HIDDEN_LABEL)
+        site = _find_site(session, view)
+        if warnings := view.result.warnings:
+            cautions = counted(len(warnings), "{n} caution", "{n} cautions")
+            st.html(f'<a class="ugs-notice" href="#cautions">{escape(cautions)}</a>', width="content")
 
-        def clicked(shape: dict[str, Any]) -> None:
-            open_site(session, clicked_site(shape))
-            if "borough" in shape:
-                session.choices |= {"spot": (shape["lng"], shape["lat"])} if adding else {"borough": shape["borough"]}
+    def clicked(shape: dict[str, Any]) -> None:
+        open_site(session, clicked_site(shape))
+        if "borough" in shape:
+            session.choices |= {"spot": (shape["lng"], shape["lat"])} if adding else {"borough": shape["borough"]}
 
-        spot = session.choices.get("spot")
-        drawn = None if site is None else catchment(view.outcome, site.name, session.choices.get("project", ""))
-        if drawn is None:
-            picture = replace(ranked_in(plan_picture(view, shading, new_sites=adding), view, borough), highlight=spot)
-        else:
-            picture = site_picture(view, site.name, drawn)
-        with st.container(horizontal=True, key="map-row"):
-            show_map(session, picture, "plan-map", focus=borough, on_click=clicked, zoom_on_click=not adding)
-            with st.container(key="projects"):
-                if drawn is None and spot is None:
-                    _lists(session, view, borough)
-                    return
-                st.button(
-                    tr("← Back to the list"), key="back", type="tertiary", on_click=open_site, args=(session, None)
-                )
-                site_panel(session, view, site, drawn) if drawn else spot_panel(session, *session.choices["spot"])
+    spot = session.choices.get("spot")
+    drawn = None if site is None else catchment(view.outcome, site.name, session.choices.get("project", ""))
+    if drawn is None:
+        picture = replace(ranked_in(plan_picture(view, shading, new_sites=adding), view, borough), highlight=spot)
+    else:
+        picture = site_picture(view, site.name, drawn)
+    with st.container(horizontal=True, key="map-row"):
+        show_map(session, picture, "plan-map", focus=borough, on_click=clicked, zoom_on_click=not adding)
+        with st.container(key="projects"):
+            if drawn is None and spot is None:
+                _lists(session, view, borough, funded)
+                return
+            st.button(tr("← Back to the list"), key="back", type="tertiary", on_click=open_site, args=(session, None))
+            site_panel(session, view, site, drawn) if drawn else spot_panel(session, *session.choices["spot"])
 
 
 def _find_site(session: Session, view: PlanView) -> Any:
@@ -138,7 +152,7 @@ def _find_site(session: Session, view: PlanView) -> Any:
     return None if chosen is None else sites[sites["site_id"] == chosen].iloc[0]
 
 
-def _lists(session: Session, view: PlanView, borough: int | None) -> None:
+def _lists(session: Session, view: PlanView, borough: int | None, funded: Ints | None) -> None:
     panel = choose(st.segmented_control, tr("List"), "panel", PANELS, "", width="stretch", **HIDDEN_LABEL)
     name = None if borough is None else view.boroughs["borough"][borough]
     if panel == "boroughs":
@@ -162,29 +176,4 @@ def _lists(session: Session, view: PlanView, borough: int | None) -> None:
                 tr("Add by position"),
                 on_click=lambda: session.choices.update(spot=middle_of(view.city, borough, view.cache)),
             )
-    ranked_list(session, view, name, new_only=panel == "new")
-
-
-def _decisions(session: Session, view: PlanView | None) -> None:
-    def forget(site: str) -> None:
-        session.use(without_decisions(session.scenario, site))
-
-    if said := decisions(session.scenario):
-        heading(tr("Your decisions"))
-    for number, (site, text) in enumerate(said.items()):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(
-                tr("Remove"), key=f"forget {number}", on_click=forget, args=(site,), help=tr("Undo brings it back.")
-            )
-            muted(tr("{title}: {text}", title=site if view is None else site_called(view, site), text=text))
-    if view is not None and (said or session.scenario.max_new_parks is not None):
-        costs = computed(
-            session,
-            "locks",
-            view.key,
-            lambda job: lock_costs(view.result, view.allocation, runtime=job.runtime),
-            tr("What does each decision cost?"),
-            tr("Plans its borough again with that one decision lifted."),
-        )
-        if costs is not None:
-            show_table(lock_table(costs, view))
+    ranked_list(session, view, name, funded, new_only=panel == "new")

@@ -8,23 +8,35 @@ from pages.components.editors import design_editor
 from pages.components.progress import computed
 from pages.components.state import action, bound, choose, optional_number, pick
 from pages.components.text import heading, muted, show_facts
+from ugs_core.planning.designs.decisions import Parks, plan_year
 from ugs_core.planning.designs.locks import Lock, with_lock
+from ugs_core.planning.site_kinds import SiteKind
+from ugs_core.planning.years import calendar_year
 from ugs_core.present.project_sheet import project_facts
-from ugs_core.present.tables.decisions import project_options
+from ugs_core.present.tables.decisions import impossible_sentence, project_options
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import AREA
 from ugs_core.questions.catchment import Catchment
 from ugs_core.questions.explanation import Explanation, explanations
-from ugs_core.utils.language import tr
-from ugs_core.workspace.edits import lock_of, with_cost, with_designs, with_development, with_site
+from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.language import Phrase, tr
+from ugs_core.workspace.decisions import as_it_stands, with_decision, with_stated_cost, with_year
+from ugs_core.workspace.edits import lock_of, with_designs, with_development, with_site
 from ugs_core.workspace.jobs import Job
 from ugs_core.workspace.session import Session
+
+DECISIONS = {"free": Phrase("Leave it to the plan"), "require": Phrase("Require it"), "forbid": Phrase("Forbid it")}
 
 
 def site_panel(session: Session, view: PlanView, site: Any, drawn: Catchment) -> None:
     heading(site.title)
     muted(f"{site.borough} · {AREA(site.area_m2)}")
-    key = _decisions(session, view, site)
+    design_options = view.result.setup.design_space.site_options[site.name].numbered
+    key = ""
+    if design_options:
+        _fixed_design(session, view, site)
+    else:
+        key = _decisions(session, view, site)
     facts = st.container()
 
     def tell_story(job: Job[Explanation]) -> Explanation:
@@ -36,7 +48,9 @@ def site_panel(session: Session, view: PlanView, site: Any, drawn: Catchment) ->
     explanation = computed(session, "story", (view.key, site.site_id, key), tell_story, in_parts=True)
     with facts:
         show_facts(project_facts(view, site.name, key, drawn, explanation or Explanation()))
-    if design_options := view.result.setup.design_space.site_options[site.name].numbered:
+    if not design_options:
+        muted(impossible_sentence(view, site.name))
+    else:
         with st.expander(tr("Designs of this site")):
             design_editor(
                 session,
@@ -46,44 +60,70 @@ def site_panel(session: Session, view: PlanView, site: Any, drawn: Catchment) ->
             )
 
 
-def _decisions(session: Session, view: PlanView, site: Any) -> str:
-    """Returns the key of the project on view, or "" for the whole site."""
-    design_options = view.result.setup.design_space.site_options[site.name]
-    name = site.site_id
-    key = ""
-    options: dict[Any, str] = {
-        "free": tr("Leave it to the plan"),
-        "require": tr("Require it"),
-        "forbid": tr("Forbid it"),
-    }
-    if design_options.numbered:
-        options |= {
-            design: tr("Fix at design {design}", design=design) for design in range(1, len(design_options.projects))
-        }
-    else:
-        about = {"": tr("The whole site"), **project_options(view, site.name)}
-        key = choose(st.selectbox, tr("Project"), "project", about, "", label_visibility="collapsed")
-    name += f":{key}" * bool(key)
-    lock = lock_of(session.scenario, name)
+def _fixed_design(session: Session, view: PlanView, site: Any) -> None:
+    """The decision on a site with numbered designs."""
 
     def store(choice: Any) -> None:
-        session.use(with_lock(session.scenario, name, None if choice == "free" else choice))
+        session.use(with_lock(session.scenario, site.site_id, None if choice == "free" else choice))
 
+    designs = range(1, len(view.result.setup.design_space.site_options[site.name].projects))
+    options: dict[Any, str] = {
+        **DECISIONS,
+        **{design: tr("Fix at design {design}", design=design) for design in designs},
+    }
+    lock = lock_of(session.scenario, site.site_id)
+    fallback = Lock.FORBID if lock == 0 else "free"
+    shown = lock if lock is not None and lock in options else fallback
+    pick(st.selectbox, tr("Your decision"), "lock", options, shown, store, tr("The rest is planned around it."))
+
+
+def _decisions(session: Session, view: PlanView, site: Any) -> str:
+    """The decisions on a site and its projects. Returns the key of the project on view, or "" for the whole site."""
+    design_space = view.result.setup.design_space
+    possible = project_options(view, site.name)
+    if not possible:
+        return ""
+    about = {"": tr("The whole site"), **possible}
+    key = choose(st.selectbox, tr("Project"), "project", about, "", label_visibility="collapsed")
+
+    def store(choice: str) -> None:
+        decision = None if choice == "free" else choice
+        session.use(with_decision(session.scenario, design_space.parks, site.site_id, key, decision))
+
+    options = dict(DECISIONS)
+    if key and site.kind == SiteKind.EXISTING and view.result.scenario.catalogue[key].works == "amenity":
+        options["has"] = Phrase("It already has one")
+    decided = as_it_stands(session.scenario, design_space)
+    lock = lock_of(decided, site.site_id + f":{key}" * bool(key))
+    shown = str(lock) if lock in options else "free"
     with st.container(horizontal=True, wrap=False):
-        fallback = Lock.FORBID if lock == 0 else "free"
-        shown = lock if lock is not None and lock in options else fallback
         pick(st.selectbox, tr("Your decision"), "lock", options, shown, store, tr("The rest is planned around it."))
         if key:
-            _own_cost(session, name)
+            _own_cost(session, design_space.parks, site.site_id, key, decided)
+        elif view.by_contract and lock != Lock.FORBID:
+            _promised_year(session, design_space.parks, site.site_id, decided)
     return key
 
 
-def _own_cost(session: Session, project: str) -> None:
+def _promised_year(session: Session, parks: Parks, site_id: str, decided: Scenario) -> None:
+    years = {year: str(calendar_year(year, decided)) for year in range(1, decided.years + 1)}
+    pick(
+        st.selectbox,
+        tr("Promise it for year"),
+        "promised year",
+        {0: tr("Any"), **years},
+        max((plan_year(row, decided) for row in decided.decisions if row.park == site_id), default=0),
+        lambda year: session.use(with_year(session.scenario, parks, site_id, int(years[year]) if year else None)),
+        tr("A year also requires the park."),
+    )
+
+
+def _own_cost(session: Session, parks: Parks, site_id: str, key: str, decided: Scenario) -> None:
     optional_number(
         tr("Correct its cost"),
         "project cost",
-        session.scenario.project_costs.get(project),
-        lambda cost: session.use(with_cost(session.scenario, project, cost)),
+        decided.project_costs.get(f"{site_id}:{key}"),
+        lambda cost: session.use(with_stated_cost(session.scenario, parks, site_id, key, cost)),
         tr("Its capital cost, if you know better. Clear it to go back to the catalogue's."),
         tr("As listed"),
     )

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -41,6 +42,20 @@ class Parks:
     def _names(self) -> pd.Series:
         return self.table["name"].fillna("").map(fold)
 
+    @cached_property
+    def _by_name(self) -> dict[str, list[int]]:
+        sites = defaultdict(list)
+        boroughs = self.table["borough"].fillna("").map(fold)
+        for site, (name, site_id, borough) in enumerate(zip(self._names, self.ids, boroughs, strict=True)):
+            for text in {name, name + borough, fold(site_id) + borough} - {"", borough}:
+                sites[text].append(site)
+        return dict(sites)
+
+    @cached_property
+    def _by_loose_id(self) -> dict[str, list[int]]:
+        loose = pd.Series(self.ids.str.casefold().str.lstrip("0"))
+        return {text: sites.tolist() for text, sites in loose.groupby(loose).indices.items()}
+
     def called(self, site: int) -> str:
         """Its name with its id, which `find` also takes."""
         name = self.table["name"][site]
@@ -52,11 +67,8 @@ class Parks:
         for site_id in (text, bracketed[1] if bracketed else text):
             if site_id in self.ids:
                 return [int(self.ids.get_loc(site_id))]
-        with_borough = self._names + self.table["borough"].fillna("").map(fold)
-        named = (self._names != "") & ((self._names == fold(text)) | (with_borough == fold(text)))
-        # Spreadsheets drop an id's leading zeros.
-        matches = named if named.any() else self.ids.str.casefold().str.lstrip("0") == text.casefold().lstrip("0")
-        return list(self.table.index[matches])
+        loose_id = (bracketed[1] if bracketed else text).casefold().lstrip("0")  # spreadsheets drop leading zeros
+        return self._by_name.get(fold(text)) or self._by_loose_id.get(loose_id, [])
 
     def like(self, text: str) -> list[int]:
         """The sites whose names hold this text, and then those that are spelled nearly so."""

@@ -5,10 +5,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from ugs_core.city.layers.amenities import Presence
 from ugs_core.planning.coverage import concerned, cover_of
 from ugs_core.planning.designs.obstacles import NO_ROOM, TOO_NARROW, TOO_SMALL, UNMAPPED
 from ugs_core.planning.money import at_borrowed_prices
 from ugs_core.planning.results.outcome import AllocationOutcome
+from ugs_core.planning.results.unspent import about_the_years, about_unspent
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.topics.projects import kind_name
@@ -19,7 +21,6 @@ from ugs_core.utils.findings import Notes
 from ugs_core.utils.language import tr, translated
 
 MOST_OF_THE_MONEY = 0.5
-MUCH_UNSPENT = 0.1
 MUCH_FOR_FEW = 0.25  # of the money
 FEW = 0.01  # of the people
 TOP_OF_THE_LIST = 30
@@ -28,8 +29,9 @@ RARELY_RECORDED = 0.1
 
 def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, AllocationOutcome]) -> Notes:
     """The warnings, as sentences. Numbered designs name no kind and no price, so most are for a catalogue."""
+    years = about_the_years(outcomes) if setup.scenario.by_contract else ()
     if not setup.scenario.catalogue:
-        return tuple(_out_of_reach(setup))
+        return (*_out_of_reach(setup), *years)
     solved = {name: outcome for name, outcome in outcomes.items() if len(outcome.projects)}
     found = (
         *_out_of_reach(setup),
@@ -40,7 +42,8 @@ def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, A
         _lopsided(setup, solved),
         _leading(setup, solved),
         *_nowhere(setup),
-        _unspent(outcomes),
+        about_unspent(outcomes),
+        *years,
     )
     return tuple(filter(None, found))
 
@@ -68,7 +71,7 @@ def _by_density_alone(budgets: pd.DataFrame, outcomes: Mapping[str, AllocationOu
 
 
 def _unmapped(setup: Setup) -> str:
-    known = setup.amenities()
+    known = setup.amenities(Presence.UNKNOWN)  # its keys are the kinds that the data speaks of
     withheld = []
     unchecked = []
     for key, kind in setup.scenario.catalogue.items():
@@ -125,28 +128,6 @@ def _nowhere(setup: Setup) -> Iterator[str]:
                 least_park_m2=kind.least_park_m2,
                 room_m2=kind.room_m2,
             )
-
-
-def _unspent(outcomes: Mapping[str, AllocationOutcome]) -> str:
-    for name, outcome in outcomes.items():
-        setup = outcome.setup
-        sites = setup.sites
-        planned = setup.scope.planned
-        left = (outcome.budgets - sites.by_borough(sites.cost_of(outcome.designs)))[planned]
-        if left.sum() > MUCH_UNSPENT * outcome.budgets[planned].sum():
-            cause = tr("What is left buys no project that is on offer.")
-            if setup.scenario.new_park_reserve:
-                cause = tr("What is left is reserved for new parks or buys no project that is on offer.")
-            money = in_currency(left.sum(), setup.currency)
-            where = setup.scope.names[planned[left.argmax()]]
-            return tr(
-                "The {split} plan leaves {money} unspent, most of all in {where}. {cause}",
-                split=SPLIT_NAMES.get(name, name),
-                money=money,
-                where=where,
-                cause=cause,
-            )
-    return ""
 
 
 def _leading(setup: Setup, outcomes: Mapping[str, AllocationOutcome]) -> str:

@@ -19,6 +19,7 @@ class SheetColumn:
     name: str
     number_format: str
     cells: Cells
+    choices: list[str]  # that a cell offers, if it is to be filled in
 
 
 def draw_maps(sheets: Sequence[Sheet]) -> list[bytes]:
@@ -47,6 +48,9 @@ def write_workbook(sheets: Mapping[str, Sequence[SheetColumn]]) -> list[bytes]:
                         sheet.write_boolean(row, number, value)
                     elif value is not None and math.isfinite(value):
                         sheet.write_number(row, number, value, style)
+                if column.choices and column.cells:
+                    listed = {"validate": "list", "source": column.choices, "show_error": False}
+                    sheet.data_validation(1, number, len(column.cells), number, listed)
                 sheet.set_column(number, number, min(longest + 3, 90))
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(columns[0].cells), len(columns) - 1)

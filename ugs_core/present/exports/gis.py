@@ -61,6 +61,8 @@ def geopackage_bytes(result: Result) -> bytes:
         "priorities": _points(result.priorities, result.city),
         "park_outlines": outlined.set_geometry(drawn.loc[outlined["site_id"]].array),
     }
+    if result.scenario.by_contract:
+        layers["capital_plan"] = _points(result.capital_plan, result.city)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "plan.gpkg"
         about = {"DESCRIPTION": credit_line(result.city)}

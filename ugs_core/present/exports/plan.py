@@ -10,6 +10,7 @@ import pandas as pd
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
 from ugs_core.present.captions import scenario_title
+from ugs_core.present.contracts import moved_sentence, range_sentence
 from ugs_core.present.exports.drawing import draw_maps, write_workbook
 from ugs_core.present.exports.gis import borough_layer, geojson_bytes, geopackage_bytes, site_layer, with_notice
 from ugs_core.present.exports.spreadsheets import csv_bytes, workbook_bytes, workbook_cells
@@ -25,6 +26,8 @@ from ugs_core.utils.disk import write_atomically, zip_bytes
 from ugs_core.utils.language import Phrase, current_locale, recorded, tr, using_locale
 
 ARCHIVE = "plan.zip"
+CAPITAL_PLAN = {"capital_plan": Phrase("The capital plan: one line for each park")}
+TO_FILL_IN = ("decision", "project", "cost", "note")
 TABLES = {
     "boroughs": Phrase("Results by borough"),
     "sites": Phrase("Design and cost of every site"),
@@ -33,6 +36,11 @@ TABLES = {
     "summary": Phrase("The city's totals"),
     "priorities": Phrase("The projects, best value first"),
 }
+HOW_TO_DECIDE = Phrase(
+    "In the first sheet, write require, forbid or has under decision, and bring the file back. Require keeps that "
+    "row's works and year, which you may change. Forbid leaves the park as it is, or rules out only the project that "
+    "you name. Has says that the park has that project already."
+)
 
 
 @dataclass(frozen=True)
@@ -57,8 +65,9 @@ def exports(result: Result, shading: str | None = "need") -> dict[str, Export]:
     def slide(allocation: str) -> bytes:
         return draw_maps([sheet_of(plan_picture(PlanView(result, allocation), shading))])[0]
 
+    tables = CAPITAL_PLAN | TABLES if result.scenario.by_contract else TABLES
     files = {"plan.xlsx": Export("data", tr("All tables (Excel)"), workbook)}
-    files |= {f"{name}.csv": Export("data", f"{text} (CSV)", partial(csv, name)) for name, text in TABLES.items()}
+    files |= {f"{name}.csv": Export("data", f"{text} (CSV)", partial(csv, name)) for name, text in tables.items()}
     for allocation in result.outcomes:
         name = allocation_name(allocation)
         files[f"map_{allocation}.png"] = Export(
@@ -114,7 +123,13 @@ def export(result: Result, folder: str | Path, runtime: Runtime) -> list[Path]:
 
 
 def _sheets(result: Result) -> dict[str, pd.DataFrame]:
-    return {"about": _about(result)} | {name: getattr(result, name) for name in TABLES}
+    sheets = {"about": _about(result)} | {name: getattr(result, name) for name in TABLES}
+    if not result.scenario.by_contract:
+        return sheets
+    plan = with_notice(result.capital_plan, result.city)
+    for place, name in enumerate(TO_FILL_IN, plan.columns.get_loc("year") + 1):
+        plan.insert(place, name, None)
+    return {"capital_plan": plan} | sheets
 
 
 def _scenario_file(result: Result) -> bytes:
@@ -131,6 +146,10 @@ def _about(result: Result) -> pd.DataFrame:
     rows = [(tr("City"), city.name), (tr("Notice"), city.notice), (tr("Currency"), result.currency)]
     rows += [(tr("Scenario"), scenario_title(result.scenario))]
     rows += [(allocation_name(name), proof(PlanView(result, name))) for name in result.outcomes]
+    if result.scenario.by_contract:
+        for view in (PlanView(result, name) for name in result.outcomes):
+            rows += [(view.name, range_sentence(view)), (view.name, moved_sentence(view))]
+        rows.append((tr("Decisions"), str(HOW_TO_DECIDE)))
     rows += [(tr("Warning"), note) for note in result.warnings] + [(tr("Assumed"), note) for note in result.assumed]
     rows += [(tr("Source"), ", ".join(filter(None, source.texts))) for source in city.sources]
     rows += [(key, str(value)) for key, value in result.scenario.model_dump(mode="json", exclude_none=True).items()]

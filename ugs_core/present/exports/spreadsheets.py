@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ugs_core.present.exports.drawing import SheetColumn, write_workbook
+from ugs_core.present.words import DECISION_WORDS
 
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
@@ -30,9 +31,9 @@ def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
 
 def workbook_cells(sheets: Mapping[str, pd.DataFrame]) -> dict[str, list[SheetColumn]]:
     def column(name: str, values: pd.Series) -> SheetColumn:
-        return SheetColumn(
-            name, _number_format(name, values), values.astype(object).where(values.notna(), None).tolist()
-        )
+        cells = values.astype(object).where(values.notna(), None).tolist()
+        choices = list(DECISION_WORDS) if name == "decision" else []
+        return SheetColumn(name, _number_format(name, values), cells, choices)
 
     return {title: [column(str(name), table[name]) for name in table] for title, table in sheets.items()}
 

@@ -12,6 +12,7 @@ from ugs_core.planning.designs.options import numbered_work
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.present.captions import scenario_title, slider_values
 from ugs_core.present.colours import BUILT, IMPROVED, KINDS_OF_WORK, NEED, PARK, Scale, ramp
+from ugs_core.present.contracts import year_words
 from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.maps.picture import Marks, Picture
 from ugs_core.present.maps.shading import painted, shadings
@@ -82,6 +83,7 @@ def site_marks(view: PlanView, sites: pd.DataFrame) -> Marks:
     keys = {pair: key for kind in set(sites["kind"]) for pair, key in _project_keys(design_space, kind).items()}
     order = sorted(filter(set(shown).__contains__, keys), key=lambda pair: KINDS.index(pair[0]))
 
+    years = view.projects.set_index("site")["year"].to_dict() if view.by_contract else {}
     usual_cost = view.changed_sites["extra_cost"].quantile(0.7) if len(view.changed_sites) else 1
     table = sites[["site_id", "title", "lon", "lat"]].assign(
         key=[order.index(pair) for pair in shown],
@@ -90,6 +92,7 @@ def site_marks(view: PlanView, sites: pd.DataFrame) -> Marks:
         lines=[
             [
                 site.work,
+                *([year_words(years[site.Index], view)] if site.Index in years else []),
                 *[tr("Cost: {extra_cost}", extra_cost=MONEY(site.extra_cost, currency))] * bool(site.extra_cost),
                 tr(
                     "Expected visitors: {visitors} (today {visitors_today})",

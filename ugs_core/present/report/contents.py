@@ -6,6 +6,7 @@ from datetime import date
 
 from ugs_core.model.solution import Status
 from ugs_core.present.captions import scenario_title, slider_values
+from ugs_core.present.contracts import Firmness, firmness, moved_sentence, range_sentence
 from ugs_core.present.maps.plan import difference_picture, plan_picture, ranked_in, site_picture
 from ugs_core.present.maps.robustness import robustness_picture
 from ugs_core.present.project_sheet import project_facts
@@ -15,13 +16,14 @@ from ugs_core.present.report.parts import Atlas, Document, Part, card, facts, ke
 from ugs_core.present.summary import borough_sentence, credit_line, headline_figures
 from ugs_core.present.tables.access import groupings, measures_table, walk_and_reach
 from ugs_core.present.tables.comparison import Comparison
-from ugs_core.present.tables.decisions import decisions, site_called
+from ugs_core.present.tables.decisions import decision_lines
 from ugs_core.present.tables.equity import SPLIT_MEASURES, allocation_table
 from ugs_core.present.tables.meeting_standard import standard_sentence, standard_table
-from ugs_core.present.tables.plan import kind_table, project_table, with_total
+from ugs_core.present.tables.plan import kind_table, moved_column, project_table, with_total
 from ugs_core.present.tables.programme import (
     WHY_SOME_WAIT,
     capital_table,
+    contract_table,
     left_out_sentences,
     timing_sentence,
     year_table,
@@ -29,7 +31,7 @@ from ugs_core.present.tables.programme import (
 from ugs_core.present.tables.robustness import chosen_table, robustness_figures
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import COUNT, GAP, GAP_OF_GAIN, METRES, MONEY, SHARE, STATUSES, allocation_rule, printable
+from ugs_core.present.words import GAP, GAP_OF_GAIN, METRES, MONEY, SHARE, STATUSES, allocation_rule, printable
 from ugs_core.questions.catchment import catchment
 from ugs_core.questions.explanation import Explanation, explanations
 from ugs_core.questions.phasing import Programme, phase
@@ -53,11 +55,12 @@ def report_on(view: PlanView, robustness: Robustness | None, runtime: Runtime) -
     if view.summary["status"] != Status.SCORED:
         with suppress(InputError):  # such as yearly amounts that do not fit the years
             programme = phase(view.result, view.allocation, runtime.quietly())
+    firm = firmness(view, runtime.during(0.05, 0.4))
     sections = [
         _summary(view, atlas),
-        _first_things(view, comparison, programme),
-        _capital_programme(view, programme),
-        *_sheets(view, atlas, runtime.during(0.15, 0.6)),
+        _first_things(view, comparison, programme, firm),
+        _capital_programme(view, programme, firm),
+        *_sheets(view, atlas, runtime.during(0.4, 0.6)),
         _who_gains(view, atlas),
         _splits(view, comparison, atlas),
         _standard(view, atlas),
@@ -92,7 +95,7 @@ def _summary(view: PlanView, atlas: Atlas) -> Part:
     total = view.summary
     figures = headline_figures(view)
     cost = MONEY(view.sites["extra_cost"].sum(), view.currency)
-    gained = COUNT((total["share"] - total["share_today"]) * total["population"])
+    gained = view.people((total["share"] - total["share_today"]) * total["population"])
     lead = counted(
         len(view.projects),
         "This plan spends {cost} on {n} project, so that {gained} more residents are expected to visit a park.",
@@ -100,6 +103,15 @@ def _summary(view: PlanView, atlas: Atlas) -> Part:
         cost=cost,
         gained=gained,
     )
+    if view.by_contract:
+        lead = counted(
+            len(view.projects),
+            "This plan spends {cost} on {n} park, so that about {gained} more residents are expected to visit one.",
+            "This plan spends {cost} on {n} parks, so that about {gained} more residents are expected to visit one.",
+            cost=cost,
+            gained=gained,
+        )
+        lead = f"{lead} {range_sentence(view)}".strip()
     return section(
         tr("Summary"),
         text(lead, "lead"),
@@ -113,7 +125,7 @@ def _summary(view: PlanView, atlas: Atlas) -> Part:
     )
 
 
-def _first_things(view: PlanView, comparison: Comparison, programme: Programme | None) -> Part:
+def _first_things(view: PlanView, comparison: Comparison, programme: Programme | None, firm: Firmness) -> Part:
     rules = {side.name: allocation_rule(side.allocation) for side in (comparison.left, comparison.right)}
     return section(
         tr("What to do first"),
@@ -124,8 +136,8 @@ def _first_things(view: PlanView, comparison: Comparison, programme: Programme |
             ),
             "muted",
         ),
-        tabled(capital_table(view, programme, most=FIRST_PROJECTS)),
-        text(str(WHY_SOME_WAIT) if programme else "", "muted"),
+        tabled(_listed(view, programme, firm, FIRST_PROJECTS)),
+        text(" ".join(firm.sentences) or str(WHY_SOME_WAIT) * bool(programme), "muted"),
         text(tr("How the budget is split"), "heading"),
         facts({name: rule for name, rule in rules.items() if rule}),
         points(comparison.verdict()),
@@ -136,7 +148,13 @@ def _first_things(view: PlanView, comparison: Comparison, programme: Programme |
     )
 
 
-def _capital_programme(view: PlanView, programme: Programme | None) -> Part:
+def _listed(view: PlanView, programme: Programme | None, firm: Firmness, most: int | None = None) -> Table:
+    if view.by_contract:
+        return contract_table(view, firm.times_funded, most=most)
+    return capital_table(view, programme, most=most)
+
+
+def _capital_programme(view: PlanView, programme: Programme | None, firm: Firmness) -> Part:
     years = []
     if programme is not None:
         lines = [timing_sentence(programme), *left_out_sentences(programme)]
@@ -145,8 +163,8 @@ def _capital_programme(view: PlanView, programme: Programme | None) -> Part:
         tr("Capital programme"),
         tabled(kind_table(view)),
         *years,
-        text(tr("Every project"), "heading"),
-        tabled(capital_table(view, programme)),
+        text(tr("Every park") if view.by_contract else tr("Every project"), "heading"),
+        tabled(_listed(view, programme, firm)),
     )
 
 
@@ -229,6 +247,7 @@ def _boroughs(view: PlanView, atlas: Atlas) -> Part:
     columns = [
         Column(tr("Borough"), table["borough"]),
         Column(tr("Budget"), table["budget"], MONEY),
+        *moved_column(table),
         Column(tr("Spent"), table["spent"], MONEY),
         Column(tr("Share today"), table["share_today"], SHARE),
         Column(tr("Share"), table["share"], SHARE),
@@ -238,10 +257,7 @@ def _boroughs(view: PlanView, atlas: Atlas) -> Part:
         Column(tr("Gap of the gain"), table["gap_of_gain"], GAP_OF_GAIN),
         Column(tr("Status"), table["status"].map(lambda status: str(STATUSES[status]))),
     ]
-    decided = [
-        tr("{title}: {text}", title=site_called(view, site), text=said)
-        for site, said in decisions(view.result.scenario).items()
-    ]
+    decided = decision_lines(view)
     cards = [
         card(
             name,
@@ -254,6 +270,7 @@ def _boroughs(view: PlanView, atlas: Atlas) -> Part:
     return section(
         tr("The boroughs"),
         tabled(Table(columns, view.currency, total=True)),
+        text(moved_sentence(view)),
         text(objective_meaning(view), "muted"),
         text(
             tr("The gap is the most by which any plan could raise the objective, under the same assumptions."), "muted"

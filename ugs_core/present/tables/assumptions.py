@@ -22,7 +22,7 @@ APPEAL_ADDED = {
     "existing": Phrase("Appeal added to existing parks (θ)"),
     "new": Phrase("Appeal added to new parks (θ)"),
 }
-POLICY = ("years", "delta", "new_park_reserve")
+POLICY = ("years", "delta", "new_park_reserve", "works_together", "pool_unspent", "parks_per_year", "total_budget")
 MAIN_SETTINGS = (
     *("per_capita", "years", "delta", "maintenance_cost", "land_cost"),
     *("beta_children", "beta_adults", "beta_seniors", "no_choice_scale", "no_choice_distance", "area_exponent"),
@@ -40,10 +40,11 @@ def _settings_table(city: City, scenario: Scenario) -> Table:
     changed = [key for key in scenario.model_dump(exclude_defaults=True) if describe(key).simple]
     keys = [*MAIN_SETTINGS, *CATALOGUE_SETTINGS * bool(scenario.catalogue), *changed]
     values = {key: getattr(scenario, key) for key in keys} | {"distance": way_of_walking(city, scenario)}
+    unused = ["based_on", "skip_missing_layers", *["per_capita"] * (scenario.total_budget is not None)]
     rows = [
         (describe(key).title, describe(key).worded(value, currency_of(city, scenario)), str(_source(scenario, key)))
         for key, value in values.items()
-        if key not in ("based_on", "skip_missing_layers") and describe(key).section != "Solver"
+        if key not in unused and describe(key).section != "Solver"
     ]
     for kind in () if scenario.catalogue else ("existing", "new"):
         theta = " / ".join(formatted(value, "g") for value in getattr(scenario, kind).theta)

@@ -123,7 +123,7 @@ class Comparison:
                 "From {left} to {right}, {people} more residents are expected to visit a park ({shares}).",
                 left=left,
                 right=right,
-                people=COUNT(people),
+                people=self.right.people(people),
                 shares=shares,
             )
         else:
@@ -131,7 +131,7 @@ class Comparison:
                 "From {left} to {right}, {people} fewer residents are expected to visit a park ({shares}).",
                 left=left,
                 right=right,
-                people=COUNT(people),
+                people=self.right.people(people),
                 shares=shares,
             )
         first, second = (view.summary["worst_tenth"] for view in (self.left, self.right))
@@ -187,7 +187,7 @@ class Comparison:
                 tr(
                     "{borough} ({visitors} visitors, {money})",
                     borough=row.borough,
-                    visitors=COUNT.change(row.visitors),
+                    visitors=self.right.people.change(row.visitors),
                     money=self._budget_change(row.budget_change),
                 )
                 for row in moved[:2].itertuples()

@@ -4,12 +4,15 @@ from typing import Any
 
 import pandas as pd
 
+from ugs_core.planning.designs.decisions import lock_name
 from ugs_core.planning.designs.locks import locks
+from ugs_core.planning.designs.obstacles import IMPOSSIBLE
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView, site_name, works
-from ugs_core.present.words import AREA, COUNT, FINE_SHARE, MONEY
+from ugs_core.present.words import AREA, COUNT, DECISION_WORDS, FINE_SHARE, MONEY
 from ugs_core.questions.why import Counterfactual, cap_in_words
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.errors import listing
 from ugs_core.utils.language import counted, tr, translated
 
 
@@ -36,24 +39,50 @@ def site_sentence(view: PlanView, site: Any) -> str:
     )
 
 
+def decision_lines(view: PlanView) -> list[str]:
+    """All that the planner has said, a line for each site, project or row of the table."""
+    scenario = view.result.scenario
+    lines = [(site_called(view, site), said) for site, said in decisions(scenario).items()]
+    for row in view.result.setup.design_space.decided.decisions:
+        year = tr("year {year}", year=str(row.year)) if row.year and row.decision == "require" else ""
+        cost = MONEY(row.cost, view.currency) if row.cost is not None and row.decision == "require" else ""
+        said = ", ".join(filter(None, [str(DECISION_WORDS[row.decision]), year, cost, row.note]))
+        lines.append((site_called(view, lock_name(row)), said))
+    return [tr("{title}: {text}", title=title, text=said) for title, said in lines]
+
+
 def project_options(view: PlanView, site: int) -> dict[str, str]:
-    """By key, each kind of project with where it stands at this site."""
+    """By key, each kind of project that can be done at this site, with where it stands."""
     design_space = view.result.setup.design_space
     options = {}
     design_options = design_space.site_options[site]
-    ours = view.projects[view.projects["site"] == site].set_index("project")
+    ours = view.single_works[view.single_works["site"] == site].set_index("project")
     for key, name in design_options.names.items():
+        obstacle = design_space.obstacles[key][site]
         before, after = design_options.steps[key]
         price = MONEY(design_space.sites.cost[site, after] - design_space.sites.cost[site, before], view.currency)
-        standing = (
-            tr("rank {rank}, {price}", rank=ours["rank"][key], price=price)
-            if key in ours.index
-            else tr("not chosen, {price}", price=price)
-        )
-        options[key] = tr(
-            "{title}: {text}", title=translated(name), text=translated(design_space.obstacles[key][site]) or standing
-        )
+        if key not in ours.index:
+            standing = translated(obstacle) or tr("not chosen, {price}", price=price)
+        elif view.by_contract:
+            standing = tr("in the plan, {price}", price=MONEY(ours["cost"][key], view.currency))
+        else:
+            standing = tr("rank {rank}, {price}", rank=ours["rank"][key], price=price)
+        if obstacle not in IMPOSSIBLE:
+            options[key] = tr("{title}: {text}", title=translated(name), text=standing)
     return options
+
+
+def impossible_sentence(view: PlanView, site: int) -> str:
+    """The kinds of project that cannot be done at this site, by their reason; "" if there is none."""
+    design_space = view.result.setup.design_space
+    by_reason: dict[str, list[str]] = {}
+    for key, name in design_space.site_options[site].names.items():
+        obstacle = design_space.obstacles[key][site]
+        if obstacle in IMPOSSIBLE:
+            by_reason.setdefault(obstacle, []).append(translated(name))
+    return " ".join(
+        tr("{name}: {reason}.", name=listing(names), reason=translated(reason)) for reason, names in by_reason.items()
+    )
 
 
 def answer_sentence(answer: Counterfactual, view: PlanView) -> str:
@@ -77,7 +106,7 @@ def answer_sentence(answer: Counterfactual, view: PlanView) -> str:
     change = answer.share_otherwise - answer.share
     new = FINE_SHARE(answer.share_otherwise)
     old = FINE_SHARE(answer.share)
-    people = COUNT(abs(change) * view.boroughs.set_index("borough")["population"][answer.borough])
+    people = view.people(abs(change) * view.boroughs.set_index("borough")["population"][answer.borough])
     if abs(change) <= answer.tolerance:
         return tr(
             "A toss-up. {other}, the best plan for {borough} does as well, within the proof's tolerance.",
@@ -130,7 +159,9 @@ def site_called(view: PlanView, name: str) -> str:
 
 def lock_table(costs: pd.DataFrame, view: PlanView) -> Table:
     caps = map(cap_in_words, view.boroughs["new_parks"])
-    messages = {lock: lock for lock in (*locks(view.result.scenario).values(), *caps)}  # the table has only their text
+    messages = {
+        lock: lock for lock in (*locks(view.result.setup.design_space.decided).values(), *caps)
+    }  # the table has only their text
     return Table(
         [
             Column(tr("Site"), costs["site_id"].map(lambda site: site_called(view, site))),
@@ -138,6 +169,6 @@ def lock_table(costs: pd.DataFrame, view: PlanView) -> Table:
             Column(tr("Borough"), costs["borough"]),
             Column(tr("Share with the lock"), costs["share"], FINE_SHARE),
             Column(tr("With the lock lifted"), costs["share_without"], FINE_SHARE),
-            Column(tr("Visitors it costs"), costs["cost_in_visitors"], COUNT),
+            Column(tr("Visitors it costs"), costs["cost_in_visitors"], view.people),
         ]
     )

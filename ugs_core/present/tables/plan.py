@@ -4,9 +4,11 @@ import pandas as pd
 
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.site_kinds import SiteKind
+from ugs_core.present.contracts import funded_words, year_words
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, FACTOR, GROWTH, METRES, MONEY, SHARE, allocation_name
+from ugs_core.utils.arrays import Ints
 from ugs_core.utils.language import tr, translated
 
 
@@ -14,6 +16,14 @@ def with_total(view: PlanView) -> pd.DataFrame:
     """The boroughs, then one row for them all."""
     total = {**view.summary, "borough": tr("Together") if view.part_planned else tr("Whole city")}
     return pd.concat([view.boroughs, pd.DataFrame([total])], ignore_index=True)
+
+
+def moved_column(table: pd.DataFrame, group: str = "") -> list[Column]:
+    """For boroughs `with_total`, what pooling added to each budget; nothing if no money moved."""
+    if "moved" not in table or not table["moved"].any():
+        return []
+    by_borough = table["moved"].where(table.index < len(table) - 1, 0)  # it adds up to nothing
+    return [Column(tr("Of it, moved"), by_borough, MONEY.change, group)]
 
 
 def borough_table(view: PlanView) -> Table:
@@ -28,6 +38,7 @@ def borough_table(view: PlanView) -> Table:
         group = allocation_name(name)
         columns += [
             Column(tr("Budget"), table["budget"], MONEY, group),
+            *moved_column(table, group),
             Column(tr("Share"), table["share"], SHARE, group),
             *[Column(tr("Meet the standard"), table["meets_standard"], SHARE, group)] * view.for_standard,
             Column(tr("Objective"), table["objective"], SHARE, group),
@@ -44,16 +55,22 @@ def project_table(view: PlanView, borough: str | None = None, most: int | None =
         Column(tr("Park"), projects["title"]),
         *[Column(tr("Borough"), projects["borough"])] * (borough is None),
         Column(tr("Work"), projects["listed_work"]),
+        *year_column(view, projects),
         Column(tr("Added cost"), projects["cost"], MONEY),
-        Column(tr("People gained"), projects["gain"], COUNT),
+        Column(tr("People gained"), projects["gain"], view.people),
         *[Column(tr("Brought up to the standard"), projects["up_to_standard"], COUNT)] * view.for_standard,
     ]
     return Table([Column(tr("Rank"), projects["rank"], COUNT), *columns], view.currency)
 
 
+def year_column(view: PlanView, projects: pd.DataFrame) -> list[Column]:
+    """Nothing unless the rows are contracts."""
+    return [Column(tr("Year"), projects["year"].astype("string").fillna("–"))] if view.by_contract else []
+
+
 def kind_table(view: PlanView) -> Table:
     """What the money buys, kind by kind."""
-    table = view.projects.assign(count=1).groupby("work")[["count", "capital", "upkeep", "gain"]].sum()
+    table = view.single_works.assign(count=1).groupby("work")[["count", "capital", "upkeep", "gain"]].sum()
     table = table.sort_values("capital", ascending=False)
     table.loc[tr("All")] = table.sum()
     columns = [
@@ -61,7 +78,7 @@ def kind_table(view: PlanView) -> Table:
         Column(tr("Projects"), table["count"], COUNT),
         Column(tr("Capital"), table["capital"], MONEY),
         Column(tr("Added upkeep"), table["upkeep"], MONEY),
-        Column(tr("People gained"), table["gain"], COUNT),
+        Column(tr("People gained"), table["gain"], view.people),
     ]
     return Table(columns, view.currency, total=True)
 
@@ -105,19 +122,20 @@ def objective_table(view: PlanView) -> Table:
     return Table(columns, view.currency, total=True)
 
 
-def ranked_rows(view: PlanView, borough: str | None, new_only: bool) -> list[list[str]]:
-    """For the list beside the map: the site as the map names it, the project's key, and then what is shown."""
+def ranked_rows(view: PlanView, borough: str | None, new_only: bool, funded: Ints | None = None) -> list[list[str]]:
+    """For the list beside the map: the site as the map names it, the project's key, and then what is shown.
+
+    `funded` is by site, in how many plans under other guesses it has works.
+    """
     projects = view.projects if borough is None else view.projects[view.projects["borough"] == borough]
-    return [
-        [
-            *(
-                row.site_id.encode().hex(),
-                row.project,
-                COUNT(row.rank),
-                row.title,
-                f"{row.listed_work} · {row.borough}",
-            ),
-            *(MONEY(row.cost, view.currency), COUNT.change(row.up_to_standard if view.for_standard else row.gain)),
-        ]
-        for row in (projects[projects["kind"] == SiteKind.NEW] if new_only else projects).itertuples()
-    ]
+    rows = []
+    for row in (projects[projects["kind"] == SiteKind.NEW] if new_only else projects).itertuples():
+        about = [row.listed_work, row.borough]
+        if funded is not None:
+            about.insert(0, tr("funded in {times}", times=funded_words(funded[row.site])))
+        if view.by_contract:
+            about.insert(0, year_words(row.year, view))
+        people = COUNT.change(row.up_to_standard) if view.for_standard else view.people.change(row.gain)
+        cells = [COUNT(row.rank), row.title, " · ".join(about), MONEY(row.cost, view.currency), people]
+        rows.append([row.site_id.encode().hex(), row.project, *cells])
+    return rows

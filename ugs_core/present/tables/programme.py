@@ -4,10 +4,14 @@ import math
 
 import pandas as pd
 
+from ugs_core.planning.years import calendar_year
+from ugs_core.present.contracts import funded_words, timing_of_contracts
+from ugs_core.present.tables.plan import year_column
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView, titles
 from ugs_core.present.words import COUNT, GAP, GAP_OF_GAIN, MONEY, SHARE
 from ugs_core.questions.phasing import Programme
+from ugs_core.utils.arrays import Ints
 from ugs_core.utils.errors import listing
 from ugs_core.utils.language import Phrase, counted, tr, translated
 
@@ -20,7 +24,10 @@ WHY_SOME_WAIT = Phrase(
 def city_years(programme: Programme) -> pd.DataFrame:
     amounts = ["population", "for_projects", "projects", "upkeep", "cost", "present_value"]
     totals = programme.years.groupby("year")[amounts].sum()
-    totals["done"] = programme.projects["year"].value_counts().reindex(totals.index, fill_value=0)
+    done = (
+        programme.projects.drop_duplicates("site_id") if programme.result.scenario.by_contract else programme.projects
+    )
+    totals["done"] = done["year"].value_counts().reindex(totals.index, fill_value=0)
     summaries = pd.concat(programme.after(year).summary for year in totals.index)
     totals[SHARES] = summaries[["share", "share_today", "meets_standard", "meets_standard_today"]].to_numpy()
     return totals.reset_index()
@@ -31,7 +38,7 @@ def year_table(programme: Programme) -> Table:
     scenario = programme.result.scenario
     columns = [
         Column(tr("Year"), table["year"] + (scenario.first_year or 1) - 1),
-        Column(tr("Projects"), table["done"], COUNT),
+        Column(tr("Contracts") if scenario.by_contract else tr("Projects"), table["done"], COUNT),
         Column(tr("Money for them"), table["for_projects"], MONEY),
         Column(tr("Spent on them"), table["projects"], MONEY),
         Column(tr("Upkeep"), table["upkeep"], MONEY),
@@ -45,13 +52,15 @@ def year_table(programme: Programme) -> Table:
 
 
 def timing_sentence(programme: Programme) -> str:
-    proven = tr(
+    scenario = programme.result.scenario
+    carried = tr("Money left in one year is carried to the next.") + " " if scenario.carry_over else ""
+    if scenario.by_contract:
+        return carried + timing_of_contracts(programme.joint_gap)
+    proven = carried + tr(
         "The projects are chosen first and then put in order. No other order raises the objective, "
         "summed over the years, by more than {gap}.",
         gap=GAP(programme.gap),
     )
-    if programme.result.scenario.carry_over:
-        proven = tr("Money left in one year is carried to the next.") + " " + proven
     if math.isnan(programme.joint_gap):
         return proven
     more = GAP_OF_GAIN(programme.joint_gap) if math.isfinite(programme.joint_gap) else tr("an unknown part")
@@ -81,7 +90,9 @@ def left_out_sentences(programme: Programme) -> list[str]:
             reason=translated(reason),
             list=listing(named, 30),
         )
-        if carried:
+        if programme.result.scenario.by_contract:
+            fix = tr("Raise a year's money, or parks_per_year.")
+        elif carried:
             fix = tr(
                 "Each borough pays from its own part of the money, in all: {amounts}. Raise a year's money.",
                 amounts=has,
@@ -121,4 +132,30 @@ def capital_table(
     ]
     if programme is not None and year is None:
         columns.insert(4 if most else 0, Column(tr("Year"), (rows["year"] + first - 1).astype("string").fillna("–")))
+    return Table(columns, view.currency)
+
+
+def contract_table(
+    view: PlanView, funded: Ints | None = None, *, year: int | None = None, most: int | None = None
+) -> Table:
+    """One line for each park, in the order of the years, or of rank if it has only the `most` first.
+
+    `funded` is by site, in how many plans under other guesses it has works. A `year` counts from 1.
+    """
+    rows = view.projects[:most] if most else view.projects.sort_values(["year", "rank"])
+    is_whole = year is None
+    if not is_whole:
+        rows = rows[rows["year"].eq(calendar_year(year, view.result.scenario)).fillna(False)]
+    columns = [
+        *year_column(view, rows) * is_whole,
+        Column(tr("Rank"), rows["rank"], COUNT),
+        Column(tr("Park"), rows["title"]),
+        *[Column(tr("Borough"), rows["borough"])] * is_whole,
+        Column(tr("Suggested works"), rows["work"]),
+        Column(tr("Cost"), rows["cost"], MONEY),
+        *[Column(tr("People gained"), rows["gain"], view.people)] * is_whole,
+        *[Column(tr("Brought up to the standard"), rows["up_to_standard"], COUNT)] * (view.for_standard and is_whole),
+    ]
+    if funded is not None:
+        columns.append(Column(tr("Funded in"), pd.Series(map(funded_words, funded[rows["site"]]), dtype="str")))
     return Table(columns, view.currency)

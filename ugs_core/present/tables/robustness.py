@@ -14,24 +14,27 @@ from ugs_core.utils.language import counted, tr
 def robustness_figures(robustness: Robustness) -> list[Figure]:
     ours = robustness.projects[robustness.projects["in_plan"]]
     currency = robustness.result.setup.currency
+    by_contract = robustness.result.scenario.by_contract
     regret = robustness.samples["regret"]
+    no_regret = percent(NO_REGRET, 0)
     sure = ours[ours["no_regret"]]
     shaky = ours[ours["chosen"] < 0.5]
     samples = counted(len(regret), "{n} scenario", "{n} scenarios")
     return [
         Figure(
-            tr("No-regret projects"),
+            tr("No-regret parks") if by_contract else tr("No-regret projects"),
             tr("{part} of {whole}", part=COUNT(len(sure)), whole=COUNT(len(ours))),
             tr(
                 "{part} of {whole}", part=MONEY(sure["cost"].sum(), currency), whole=MONEY(ours["cost"].sum(), currency)
             ),
-            tr(
-                "The plan's projects that are also chosen in {no_regret} or more of the scenarios.",
-                no_regret=percent(NO_REGRET, 0),
+            tr("The plan's parks that have some works in {no_regret} or more of the scenarios.", no_regret=no_regret)
+            if by_contract
+            else tr(
+                "The plan's projects that are also chosen in {no_regret} or more of the scenarios.", no_regret=no_regret
             ),
         ),
         Figure(
-            tr("Doubtful projects"),
+            tr("Doubtful parks") if by_contract else tr("Doubtful projects"),
             COUNT(len(shaky)),
             tr("{cost}, chosen under half the time", cost=MONEY(shaky["cost"].sum(), currency)),
             tr("The plan's projects that most scenarios do without."),
@@ -66,7 +69,7 @@ def chosen_table(robustness: Robustness, most: int | None = None) -> Table:
         Column(tr("Added cost"), table["cost"], MONEY),
         Column(tr("Chosen"), table["chosen"], SHARE, tr("Part of the scenarios")),
     ]
-    if not robustness.result.scenario.catalogue:
+    if not robustness.result.scenario.catalogue or robustness.result.scenario.by_contract:
         columns.append(Column(tr("Same design"), table["same_design"], SHARE, tr("Part of the scenarios")))
     return Table(columns, robustness.result.setup.currency)
 

@@ -14,12 +14,17 @@ def basis(scenario: Scenario) -> str:
     for_visits = (
         scenario.objective == "visits" and not scenario.equity_in_boroughs and "equity" not in scenario.allocations
     )
-    if scenario.demand == "points" and for_visits:
-        return ""
-    return tr(
-        "These figures are for the highest share, planned on every home. A plan for a standard, on grouped homes or "
-        "with priority for the worst served can reach a lower share for the same money."
-    )
+    caveats = []
+    if scenario.demand != "points" or not for_visits:
+        caveats.append(
+            tr(
+                "These figures are for the highest share, planned on every home. A plan for a standard, on grouped "
+                "homes or with priority for the worst served can reach a lower share for the same money."
+            )
+        )
+    if scenario.by_contract and (scenario.parks_per_year or scenario.yearly_budgets or not scenario.carry_over):
+        caveats.append(tr("Each borough is planned alone here, free of the limits on each year's parks and money."))
+    return " ".join(caveats)
 
 
 def value_table(value: ValueOfMoney, currency: str) -> Table:

@@ -1,0 +1,92 @@
+"""Why a plan leaves money unspent or runs many contracts, and what to do about it."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ugs_core.planning.results.outcome import AllocationOutcome
+from ugs_core.settings.topics.run import SPLIT_NAMES
+from ugs_core.utils.currency import in_currency
+from ugs_core.utils.language import counted, tr
+
+MUCH_UNSPENT = 0.1
+MANY_PARKS = 30e-6  # in a year, for each resident
+
+
+def about_unspent(outcomes: Mapping[str, AllocationOutcome]) -> str:
+    for name, outcome in outcomes.items():
+        setup = outcome.setup
+        sites = setup.sites
+        planned = setup.scope.planned
+        left = (outcome.budgets - sites.by_borough(sites.cost_of(outcome.designs)))[planned]
+        if left.sum() > MUCH_UNSPENT * outcome.budgets[planned].sum():
+            return tr(
+                "The {split} plan leaves {money} unspent, most of all in {where}. {cause}",
+                split=SPLIT_NAMES.get(name, name),
+                money=in_currency(left.sum(), setup.currency),
+                where=setup.scope.names[planned[left.argmax()]],
+                cause=_cause_and_cure(outcome, float(left.sum())),
+            )
+    return ""
+
+
+def _cause_and_cure(outcome: AllocationOutcome, left: float) -> str:
+    setup = outcome.setup
+    scenario = setup.scenario
+    sites = setup.sites
+    has_works = outcome.designs > sites.today
+    cap = scenario.parks_per_year
+    if cap is not None and has_works.sum() >= cap * scenario.years:
+        return tr("It has as many parks as parks_per_year allows. Raise that cap, or lower the budget.")
+    if scenario.by_contract and (outcome.cut_for_years or scenario.yearly_budgets or not scenario.carry_over):
+        return tr("Each year's money limits it. Allow carry_over, or give yearly_budgets that add up to the budget.")
+    if scenario.new_park_reserve:
+        cause = tr("What is left is reserved for new parks or buys no project that is on offer.")
+        return f"{cause} " + tr("Lower new_park_reserve to use it.")
+
+    on_offer = sites.allowed & sites.has_works & (setup.design_space.in_scope & ~has_works)[:, None]
+    cheapest = sites.added_cost[on_offer].min(initial=np.inf)
+    if left < cheapest < np.inf:
+        cure = tr(
+            "The cheapest at another park costs {cost}: raise the budget, or plan more years.",
+            cost=in_currency(cheapest, setup.currency),
+        )
+    elif cheapest <= left and not scenario.pool_unspent and len(setup.scope.planned) > 1:
+        cure = tr("Switch on pool_unspent to use it in other boroughs.")
+    else:
+        cure = tr("Add kinds to the catalogue or sites for new parks, or lower the budget.")
+    return tr("What is left buys no project that is on offer.") + f" {cure}"
+
+
+def about_the_years(outcomes: Mapping[str, AllocationOutcome]) -> Iterator[str]:
+    """For plans by contract: a workload that few departments manage, and contracts that fit in no year."""
+    for name, outcome in outcomes.items():
+        split = SPLIT_NAMES.get(name, name)
+        cut = outcome.cut_for_years
+        if cut:
+            yield counted(
+                cut,
+                "In the {split} plan, {n} contract was dropped or cut down to fit the years' money and parks, so a "
+                "better plan may exist. Allow carry_over, or move a promised year.",
+                "In the {split} plan, {n} contracts were dropped or cut down to fit the years' money and parks, so a "
+                "better plan may exist. Allow carry_over, or move a promised year.",
+                split=split,
+            )
+        undated = int((outcome.contracts["year"] == 0).sum())
+        if undated:
+            yield counted(
+                undated,
+                "In the {split} plan, {n} contract fits in no year's money and parks, and has no year.",
+                "In the {split} plan, {n} contracts fit in no year's money and parks, and have no year.",
+                split=split,
+            )
+    busiest = max((np.bincount(outcome.years)[1:].max(initial=0) for outcome in outcomes.values()), default=0)
+    if busiest > 1:
+        scope = next(iter(outcomes.values())).setup.scope
+        usual = MANY_PARKS * scope.population[scope.planned].sum()
+        if busiest > usual:
+            yield tr(
+                "The busiest year has works in {count:,} parks, which is more than 30 for each million residents. "
+                "New York finishes 8 to 14. Set parks_per_year to what your department can run.",
+                count=busiest,
+            )

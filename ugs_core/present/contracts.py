@@ -1,0 +1,110 @@
+"""What is said of a capital plan: its years, its pooled money, and how firm it is."""
+
+import math
+from typing import NamedTuple
+
+import pandas as pd
+
+from ugs_core.model.solution import Status
+from ugs_core.present.view import PlanView
+from ugs_core.present.words import COUNT, GAP_OF_GAIN, MONEY, ROUGH_COUNT
+from ugs_core.questions.firmness import QUICK_SAMPLES, gain_range, times_funded
+from ugs_core.questions.whole_gap import whole_gap
+from ugs_core.runtime.runtime import Runtime
+from ugs_core.utils.arrays import Ints
+from ugs_core.utils.errors import listing
+from ugs_core.utils.language import tr
+
+FIRM = 0.9  # of the samples
+CLOSE_CALL = 0.5
+MOST_NAMED = 3
+
+
+class Firmness(NamedTuple):
+    """What fills in behind a capital plan's first answer."""
+
+    times_funded: Ints | None  # [site]
+    sentences: list[str]
+
+
+def firmness(view: PlanView, runtime: Runtime) -> Firmness:
+    """For a plan that is by contract and was solved; of any other it says nothing."""
+    if not view.by_contract or view.summary["status"] == Status.SCORED:
+        return Firmness(None, [])
+    times = times_funded(view.outcome, runtime)
+    return Firmness(times, list(filter(None, [_how_firm(view, times), whole_gap_sentence(view)])))
+
+
+def _how_firm(view: PlanView, times: Ints | None) -> str:
+    if times is None or view.projects.empty:
+        return ""
+    own = times[view.projects["site"]] / QUICK_SAMPLES
+    return tr(
+        "We planned again under {samples} other guesses. Parks funded in at least {least} of those plans: {firm} of "
+        "this plan's {count}. In fewer than half of them: {loose}. Take each park's works as a suggestion.",
+        samples=QUICK_SAMPLES,
+        least=round(FIRM * QUICK_SAMPLES),
+        firm=COUNT((own >= FIRM).sum()),
+        count=COUNT(len(own)),
+        loose=COUNT((own < CLOSE_CALL).sum()),
+    )
+
+
+def funded_words(times: int) -> str:
+    return tr("{times} of {samples}", times=times, samples=QUICK_SAMPLES)
+
+
+def whole_gap_sentence(view: PlanView) -> str:
+    """For a plan by contract. It takes a few seconds in a large city."""
+    return timing_of_contracts(view.cache.get(whole_gap, view.outcome).of_gain)
+
+
+def timing_of_contracts(whole_gap: float) -> str:
+    order = tr("The works are chosen first, and then put in years by what they gain, from the whole city's money.")
+    if not math.isfinite(whole_gap):
+        return order
+    return tr(
+        "{order} On these budgets, no other works and years add more than {gap} to the city's gain over all the years.",
+        order=order,
+        gap=GAP_OF_GAIN(whole_gap),
+    )
+
+
+def year_words(year: object, view: PlanView) -> str:
+    """A contract's `year`."""
+    if pd.isna(year):
+        return tr("No year")
+    return str(year) if view.result.scenario.first_year else tr("Year {year}", year=year)
+
+
+def range_words(view: PlanView, borough: int | None = None) -> str:
+    """The range of the people gained, such as "6,000 to 41,000"; "" if it has none."""
+    span = gain_range(view.outcome, borough) if view.by_contract else None
+    return "" if span is None else tr("{low} to {high}", low=ROUGH_COUNT(span[0]), high=ROUGH_COUNT(span[1]))
+
+
+def range_sentence(view: PlanView) -> str:
+    words = range_words(view)
+    if not words:
+        return ""
+    return tr(
+        "With every effect at the low end of its range, or at the high end, it gains {range} people.", range=words
+    )
+
+
+def moved_sentence(view: PlanView) -> str:
+    """What pooling moved, from whom and to whom; "" if nothing."""
+    if "moved" not in view.boroughs or not view.summary["moved"] > 0:
+        return ""
+    moved = view.boroughs.set_index("borough")["moved"].sort_values()
+
+    def named(amounts: pd.Series) -> str:
+        each = (f"{name} ({MONEY(amount, view.currency)})" for name, amount in amounts[amounts >= 1].items())
+        return listing(each, MOST_NAMED)
+
+    return tr(
+        "Pooling moved {money} that was left over, from {givers} to {receivers}.",
+        money=MONEY(view.summary["moved"], view.currency),
+        givers=named(-moved),
+        receivers=named(moved[::-1]),
+    )
