@@ -21,11 +21,11 @@ def test_the_demo_draws_offline_and_delta_moves_the_fair_budgets(page, tmp_path)
         assert frame.locator(".ugs-outline").count() > 1200
         assert frame.locator(".ugs-name").count() == 19
         assert frame.locator(".ugs-borough").first.bounding_box()["width"] > 20
-        assert any(row[2] != row[7] for row in table_rows(page))
+        assert any(row[2] != row[8] for row in table_rows(page))
 
         slide(page, "delta", "Home")
         proven(page)
-        assert all(row[2] == row[7] for row in table_rows(page))
+        assert all(row[2] == row[8] for row in table_rows(page))
         for name in TITLES:
             go(page, name, settled=False)
             expect(page.locator(".ugs-title .ugs-notice")).to_contain_text("parks are generated")

@@ -13,12 +13,12 @@ from ugs_core.settings.fields import AGES
 from ugs_core.settings.topics.projects import kind_name
 
 
-def test_a_city_opens_on_named_projects_and_one_is_forbidden(page, tmp_path):
+def test_named_projects_are_listed_and_one_is_forbidden(page, tmp_path):
     layers = equipped_town(2, parks=3)
     layers["demand"][list(AGES)] *= 10
     layers["lots"]["name"] = "Old yard " + layers["lots"]["id"]
     folder = write_city(tmp_path / "city", layers)
-    with Server(tmp_path, folder, preset=None) as server:
+    with Server(tmp_path, folder, preset="practical") as server:
         page.goto(server.url)
         proven(page)
         expect(widget(page, "status")).to_contain_text("of the gain")

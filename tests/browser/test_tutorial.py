@@ -33,8 +33,6 @@ def test_from_opening_the_demo_to_a_report(page, tmp_path):
     with Server(tmp_path, preset=None) as server:
         page.goto(f"{server.url}/?lang={LANGUAGE}")
         proven(page, said("Proven"))
-        press(page, said("Practical"))
-        proven(page, said("Proven"))
         for part in (".ugs-figures", ".st-key-frame-plan-map iframe", ".ugs-legend", ".ugs-ranked"):
             box = page.locator(part).bounding_box()
             assert box["y"] + box["height"] <= 768, part
@@ -52,7 +50,7 @@ def test_from_opening_the_demo_to_a_report(page, tmp_path):
         picture(page, "sheet")
         select(page, "lock", said("Forbid it"))
         press(page, said("← Back to the list"))
-        assert best[1:3] not in [row[1:3] for row in ranked(page)]
+        assert best[1] not in [row[1] for row in ranked(page)]
         press(page, said("Undo"))
 
         projects = int(page.locator(".ugs-figure b").last.text_content())

@@ -48,6 +48,9 @@ OTHER_VALUES = {
     "first_year": 2030,
     "gap_of_gain": 0.4,
     "max_projects_per_park": 1,
+    "parks_per_year": 1,
+    "total_budget": 3e6,
+    "decisions": [{"park": "P01", "decision": "forbid"}],
 }
 STARTS = {
     "paper": Scenario(per_capita=90, propose_sites=1, allocations=["fair"], demand="clusters", clusters=8),

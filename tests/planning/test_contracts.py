@@ -135,7 +135,7 @@ def test_pooled_money_moves_and_no_borough_loses_what_it_was_using(make_city, se
 
 def test_unspent_money_has_its_cause_and_cure(make_city):
     city = make_city(roomy_town(0))
-    poor = {"boroughs": dict.fromkeys(TWO, {"baseline": 400_000})}
+    poor = {"boroughs": {name: {"baseline": 400_000} for name in TWO}}
     assert "Switch on pool_unspent" in " ".join(solved(city, **poor).warnings)
     assert "parks_per_year allows" in " ".join(solved(city, per_capita=900, years=2, parks_per_year=1).warnings)
     assert "Add kinds to the catalogue" in " ".join(solved(city, per_capita=2000, pool_unspent=True).warnings)

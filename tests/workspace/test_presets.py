@@ -9,18 +9,28 @@ from ugs_core.workspace.grids import catalogue_grid, catalogue_settings
 from ugs_core.workspace.session import Session
 
 
-def test_the_demo_opens_on_paper_and_another_city_on_practical(town_folder):
+def test_every_city_opens_on_capital_and_keeps_the_general_settings(town_folder):
     key, session = save_city(town_folder), Session()
-    assert session.scenario == Scenario() and Session(key).scenario == Scenario.preset("practical")
-    session.set({"delta": 0.1, "per_capita": 60})
+    assert session.scenario == Session(key).scenario == Scenario.preset("capital")
+    own = {"total_budget": 1e6, "decisions": [{"park": "G0001", "decision": "forbid"}]}
+    session.set({"delta": 0.1, **own})
     session.switch_city(key)
-    assert session.scenario == Scenario.preset("practical", delta=0.1)
+    assert session.scenario == Scenario.preset("capital", delta=0.1)
     session.switch_city("demo")
-    assert session.scenario == Scenario(delta=0.1, per_capita=60)
+    assert session.scenario == Scenario.preset("capital", delta=0.1, **own)
+
+
+def test_practical_is_on_the_switch_for_those_who_use_it():
+    session = Session()
+    assert session.presets == ["capital", "paper"]
+    session.use(Scenario.preset("practical"))
+    session.switch_preset("paper")
+    assert session.presets == ["capital", "practical", "paper"]
 
 
 def test_a_switch_keeps_the_decisions_that_still_mean_something():
     session = Session()
+    session.switch_preset("paper")
     session.set({"forbid": ["G0001", "H1G"], "fix": {"G0002": 2}, "delta": 0.1})
     before = session.scenario
     assert session.switch_preset("practical")

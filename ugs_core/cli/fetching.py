@@ -11,7 +11,6 @@ import typer
 from typer import Argument, Option
 
 from ugs_core.cli.cities import check
-from ugs_core.cli.options import ProgressBar
 from ugs_core.cli.progress import ProgressBar, progress_bar
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.language import tr

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ugs_core.model.solution import Status
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import COUNT, GAP_OF_GAIN, MONEY, ROUGH_COUNT
+from ugs_core.present.words import COUNT, GAP_OF_GAIN, ROUGH_COUNT, ROUGH_MONEY
 from ugs_core.questions.firmness import QUICK_SAMPLES, gain_range, times_funded
 from ugs_core.questions.whole_gap import whole_gap
 from ugs_core.runtime.runtime import Runtime
@@ -99,12 +99,12 @@ def moved_sentence(view: PlanView) -> str:
     moved = view.boroughs.set_index("borough")["moved"].sort_values()
 
     def named(amounts: pd.Series) -> str:
-        each = (f"{name} ({MONEY(amount, view.currency)})" for name, amount in amounts[amounts >= 1].items())
+        each = (f"{name} ({ROUGH_MONEY(amount, view.currency)})" for name, amount in amounts[amounts >= 1].items())
         return listing(each, MOST_NAMED)
 
     return tr(
         "Pooling moved {money} that was left over, from {givers} to {receivers}.",
-        money=MONEY(view.summary["moved"], view.currency),
+        money=ROUGH_MONEY(view.summary["moved"], view.currency),
         givers=named(-moved),
         receivers=named(moved[::-1]),
     )

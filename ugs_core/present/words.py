@@ -123,6 +123,9 @@ SMALL_AREA = Unit(lambda v, _: formatted(v, ",.1f") + "\u00a0m²", lambda v, _: 
 GAP_OF_GAIN = Unit(lambda v, _: percent_at_most(v, 2), FINE_SHARE.write_change)
 GAP = Unit(lambda v, _: percent_at_most(v, 3), lambda v, _: f"{signed(v * 100, 3)}\u00a0pts")
 MONEY = Unit(in_currency, lambda v, currency: in_currency(v, currency, signed=True))
+ROUGH_MONEY = Unit(
+    lambda v, currency: MONEY(roughly(v), currency), lambda v, currency: MONEY.change(roughly(v), currency)
+)
 COUNT = Unit(lambda v, _: formatted(v, ",.0f"), lambda v, _: signed(v))
 ROUGH_COUNT = Unit(lambda v, _: formatted(roughly(v), ",.0f"), lambda v, _: signed(roughly(v)))
 METRES = Unit(lambda v, _: formatted(v, ",.0f") + "\u00a0m", lambda v, _: f"{signed(v, 1)}\u00a0m")

@@ -11,7 +11,7 @@ from ugs_core.planning.designs.decisions import plan_year
 from ugs_core.planning.designs.options import DesignTable
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.scenario import Scenario
-from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.arrays import Bools, Floats, Ints
 
 
 def with_fees_and_setup(designs: DesignTable, table: pd.DataFrame, scenario: Scenario) -> DesignTable:
@@ -30,10 +30,10 @@ def with_fees_and_setup(designs: DesignTable, table: pd.DataFrame, scenario: Sce
     return replace(designs, cost=designs.cost + has_works * (scenario.fees * at_our_prices + setup[:, None]))
 
 
-def with_promised_sums(sites: Sites, ids: pd.Index, scenario: Scenario, price_level: float) -> Sites:
+def with_promised_sums(sites: Sites, ids: pd.Index, scenario: Scenario, price_level: float) -> tuple[Sites, Bools]:
     """A park that is required at a cost, with no project named, takes that sum and the works that it can pay for.
 
-    If it pays for none at our prices, the park takes the cheapest.
+    If it pays for none at our prices, the park takes the cheapest. Those parks are returned too.
     """
     sums = np.full(len(ids), np.nan)
     for row in scenario.decisions:
@@ -41,16 +41,17 @@ def with_promised_sums(sites: Sites, ids: pd.Index, scenario: Scenario, price_le
             sums[ids.get_loc(row.park)] = row.cost * price_level
     has_sum = ~np.isnan(sums)
     if not has_sum.any():
-        return sites
+        return sites, has_sum
 
     capital = _added_capital(sites)
-    most = np.where(has_sum, np.fmax(sums, values_of(capital, sites.cheapest)) * (1 + 1e-12), np.inf)
+    least = values_of(capital, sites.cheapest)
+    most = np.where(has_sum, np.fmax(sums, least) * (1 + 1e-12), np.inf)
     cost = np.where(has_sum[:, None] & sites.has_works, sites.cost - capital + sums[:, None], sites.cost)
     mixes = sites.mixes
     if mixes is not None:
         need = np.maximum(added_by_kind(capital), 0) * has_sum[:, None]
         mixes = mixes.plus(need, np.where(has_sum, most - paid_once(capital), 0))
-    return replace(sites, cost=cost, allowed=sites.allowed & (capital <= most[:, None]), mixes=mixes)
+    return replace(sites, cost=cost, allowed=sites.allowed & (capital <= most[:, None]), mixes=mixes), sums < least
 
 
 def _added_capital(sites: Sites) -> Floats:

@@ -50,6 +50,7 @@ class DesignSpace:
     possible_mixes: Mixes | None
     decided: Scenario  # with its decisions by id, and among its locks and costs too
     promised_years: Ints  # [site] from 1; 0 where none is promised
+    underfunded: Bools  # [site] its promised sum is less than its works cost at our prices
 
     def called(self, site: int) -> str:
         """A site's name with its id."""
@@ -102,7 +103,8 @@ def make_design_space(
         borough_count=len(scope.names),
         mixes=mixes,
     )
-    sites = spaced_apart(with_promised_sums(sites, ids, scenario, price_level), scenario.new_park_spacing)
+    sites, underfunded = with_promised_sums(sites, ids, scenario, price_level)
+    sites = spaced_apart(sites, scenario.new_park_spacing)
     space = DesignSpace(
         table=table,
         ids=ids,
@@ -115,6 +117,7 @@ def make_design_space(
         possible_mixes=designs.possible_mixes,
         decided=scenario,
         promised_years=promised_years(ids, scenario),
+        underfunded=underfunded,
     )
     notes = [*_unused_layers(city, scenario), *_about_designs(scenario), *_about_time(city, scenario)]
     return space, (*notes, *_about_rest(table, scenario), *decision_notes)

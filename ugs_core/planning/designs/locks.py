@@ -58,10 +58,11 @@ def allowed_designs(designs: DesignTable, table: pd.DataFrame, scenario: Scenari
 
     Requiring an existing park means improving it; forbidding it means leaving it as it is.
     """
+    _require_projects_to_be_offered(designs, table, scenario)
     allowed = designs.offered.copy()
     asked: dict[int, list[str]] = {}
     ids = pd.Index(table["id"])
-    for site, keeping_to_it, words in _each_lock(designs, table, scenario):
+    for site, keeping_to_it, words in _each_lock(designs, ids, scenario):
         allowed[site] &= keeping_to_it
         asked.setdefault(site, []).append(words)
     mixes = _allowed_mixes(designs, ids, scenario)
@@ -73,6 +74,29 @@ def allowed_designs(designs: DesignTable, table: pd.DataFrame, scenario: Scenari
     if conflicts:
         raise InputError("\n".join(conflicts))
     return allowed, mixes
+
+
+def _require_projects_to_be_offered(designs: DesignTable, table: pd.DataFrame, scenario: Scenario) -> None:
+    """One error names every required project that cannot be done at its site."""
+    ids = pd.Index(table["id"])
+    faults = []
+    for name in scenario.require:
+        if ":" not in name:
+            continue
+        site, key = find_project(name, ids, designs.site_options, Lock.REQUIRE)
+        if key is not None and key in designs.obstacles and designs.obstacles[key][site]:
+            fault = tr(
+                "'{name}' is required, but {reason}. Remove that lock, or change the catalogue.",
+                name=name,
+                reason=translated(designs.obstacles[key][site]),
+            )
+            faults.append(fault + _which_park(table, site))
+    if faults and scenario.decisions:
+        faults.append(
+            tr("To set money aside for works that we do not offer, require the park at a cost, with no project.")
+        )
+    if faults:
+        raise InputError("\n".join(faults))
 
 
 def _which_park(table: pd.DataFrame, site: int) -> str:
@@ -102,9 +126,8 @@ def _allowed_mixes(designs: DesignTable, ids: pd.Index, scenario: Scenario) -> M
     return replace(designs.offered_mixes, usable=usable, required=required)
 
 
-def _each_lock(designs: DesignTable, table: pd.DataFrame, scenario: Scenario) -> Iterator[tuple[int, Bools, str]]:
+def _each_lock(designs: DesignTable, ids: pd.Index, scenario: Scenario) -> Iterator[tuple[int, Bools, str]]:
     """For each lock: its site, the designs that keep to it, and what it asks in words."""
-    ids = pd.Index(table["id"])
     numbers = np.arange(designs.offered.shape[1])
     for lock in Lock:
         names = getattr(scenario, lock)
@@ -117,15 +140,6 @@ def _each_lock(designs: DesignTable, table: pd.DataFrame, scenario: Scenario) ->
             if lock == Lock.FORBID:
                 yield site, ~doing_it, tr("forbidden to take {key}", key=key) if key else tr("forbidden")
                 continue
-            if key is not None and key in designs.obstacles and designs.obstacles[key][site]:
-                raise InputError(
-                    tr(
-                        "'{name}' is required, but {reason}. Remove that lock, or change the catalogue.",
-                        name=name,
-                        reason=translated(designs.obstacles[key][site]),
-                    )
-                    + _which_park(table, site)
-                )
             yield site, doing_it, tr("required to take {key}", key=key) if key else tr("required")
     for site, design in zip(site_numbers(scenario.fix, ids, "fix"), scenario.fix.values(), strict=True):
         yield site, numbers == design, tr("fixed at design {design}", design=design)

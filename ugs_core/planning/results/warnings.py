@@ -37,6 +37,7 @@ def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, A
         *_out_of_reach(setup),
         _dear_standard(setup, solved),
         _prices(setup),
+        _underfunded(setup),
         _by_density_alone(budgets, outcomes),
         _unmapped(setup),
         _lopsided(setup, solved),
@@ -54,6 +55,18 @@ def _prices(setup: Setup) -> str:
     return tr(
         "Prices were never set for this city: they are Montreal's, and every amount is in Canadian dollars. Say what a "
         "playground costs here, and the other prices and the budget will follow."
+    )
+
+
+def _underfunded(setup: Setup) -> str:
+    design_space = setup.design_space
+    sites = np.flatnonzero(design_space.underfunded & design_space.in_scope).tolist()
+    if not sites:
+        return ""
+    return tr(
+        "At our prices, the sum promised to {list} pays for no works on offer. The plan counts the cheapest there all "
+        "the same, so its gain may be too high. Name the project, or check the sum.",
+        list=listing(map(design_space.called, sites)),
     )
 
 

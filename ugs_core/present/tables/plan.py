@@ -7,7 +7,7 @@ from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.present.contracts import funded_words, year_words
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import COUNT, FACTOR, GROWTH, METRES, MONEY, SHARE, allocation_name
+from ugs_core.present.words import COUNT, FACTOR, GROWTH, METRES, MONEY, ROUGH_MONEY, SHARE, allocation_name
 from ugs_core.utils.arrays import Ints
 from ugs_core.utils.language import tr, translated
 
@@ -23,7 +23,7 @@ def moved_column(table: pd.DataFrame, group: str = "") -> list[Column]:
     if "moved" not in table or not table["moved"].any():
         return []
     by_borough = table["moved"].where(table.index < len(table) - 1, 0)  # it adds up to nothing
-    return [Column(tr("Of it, moved"), by_borough, MONEY.change, group)]
+    return [Column(tr("Of it, moved"), by_borough, ROUGH_MONEY.change, group)]
 
 
 def borough_table(view: PlanView) -> Table:

@@ -1,0 +1,68 @@
+"""What is said of how firm a capital plan is, against plans that are made again by hand."""
+
+import numpy as np
+import pytest
+
+from tests.capital import KINDS, CapitalTown, capital, more_kinds, plan_of
+from tests.planning.test_contracts import roomy_town
+from ugs_core import plan
+from ugs_core.questions.firmness import QUICK_SAMPLES, gain_range, next_best, times_funded
+from ugs_core.questions.samples import draw
+from ugs_core.runtime.runtime import Runtime
+
+
+def town_under(layers, effect, cost):
+    varied = {
+        key: (fixed * cost[key], per_m2 * cost[key], *sizes, np.array(effects) * effect[key])
+        for key, (fixed, per_m2, *sizes, effects) in KINDS.items()
+    }
+    return CapitalTown(layers, varied)
+
+
+def test_how_often_a_park_is_funded_is_counted_over_the_best_plans(make_city):
+    layers = roomy_town(1)
+    ranges = {key: span for key, span in capital().ranges.items() if key.startswith("catalogue")}
+    result = plan(make_city(layers), capital(ranges=ranges, per_capita=100), workers=0)
+    expected = dict.fromkeys(result.sites["site_id"], 0)
+    for values in draw(result.scenario, QUICK_SAMPLES, from_fit=False):
+        factors = ({key: values[f"catalogue.{key}.{part}_factor"] for key in KINDS} for part in ("effect", "cost"))
+        town = town_under(layers, *factors)
+        for row in result.boroughs.itertuples():
+            for site in max(town.plans(row.borough, row.budget), key=lambda other: town.visitors(other, row.borough)):
+                expected[site] += 1
+    assert times_funded(result.outcome(None), Runtime(workers=0)).tolist() == list(expected.values())
+    assert len(set(expected.values())) > 2
+
+
+def test_the_range_has_every_effect_at_one_end(make_city):
+    layers = roomy_town(0)
+    result = plan(make_city(layers), capital(), workers=0)
+    ends = [dict.fromkeys(KINDS, 0.25) | {"court": 0}, dict.fromkeys(KINDS, 1.75) | {"court": 2}]
+    towns = [town_under(layers, effect, dict.fromkeys(KINDS, 1)) for effect in ends]
+    gains = [town.visitors(plan_of(result)) - town.visitors({}) for town in towns]
+    assert gain_range(result.outcome(None)) == pytest.approx(gains)
+    assert gain_range(plan(make_city(layers), capital(ranges={}), workers=0).outcome(None)) is None
+
+
+@pytest.mark.parametrize("more", [{}, more_kinds(6)])
+def test_the_next_best_use_of_a_contracts_money(make_city, more):
+    layers = roomy_town(2)
+    town, result = (
+        CapitalTown(layers, more),
+        plan(make_city(layers), capital(more, gap=0.01, gap_of_gain=0.01), workers=0),
+    )
+    ours, space, compared = plan_of(result), result.setup.design_space, 0
+    for name, works in ours.items():
+        others = [
+            other
+            for other in town.contracts(name)
+            if not set(other) <= set(works) and town.price(name, other) <= town.price(name, works)
+        ]
+        found = next_best(result.outcome(None), space.ids.get_loc(name))
+        assert (found is None) == (not others)
+        if others:
+            without = town.visitors(ours | {name: ()})
+            best = max(town.visitors(ours | {name: other}) for other in others)
+            assert found.part_of_the_gain == pytest.approx((best - without) / (town.visitors(ours) - without))
+            compared += 1
+    assert compared
