@@ -19,6 +19,7 @@ from benchmarks.common import ROOT
 
 SLOW = ("baselines", "rivals")  # run only when named
 NAMES = (
+    "capital",
     "practical",
     "rivals",
     "metropolis",

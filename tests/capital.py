@@ -133,6 +133,22 @@ class CapitalTown:
         within_cap = np.bincount([0, *years.values()])[1:].max(initial=0) <= cap
         return within_cap and (np.cumsum(over) if carry_over else over).max() <= 1e-3
 
+    def pace(self, plan, budgets):
+        """By borough and year: its own money so far and half its average contract, or else its cheapest."""
+        most = {}
+        for borough, budget in zip(TWO, budgets, strict=True):
+            costs = [self.price(*row) for row in self.part(plan, borough).items()] or [0]
+            for year in range(1, YEARS + 1):
+                most[borough, year] = max(budget * year / YEARS + np.mean(costs) / 2, min(costs))
+        return most
+
+    def keeps_pace(self, plan, years, most):
+        return all(
+            self.cost({name: works for name, works in self.part(plan, borough).items() if years[name] <= year})
+            <= limit + 1e-3
+            for (borough, year), limit in most.items()
+        )
+
     def timings(self, plan, total, promised=(), **limits):
         choices = [[dict(promised)[name]] if name in dict(promised) else range(1, YEARS + 1) for name in plan]
         every = (dict(zip(plan, years, strict=True)) for years in itertools.product(*choices))

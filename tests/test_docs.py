@@ -4,6 +4,7 @@ import runpy
 import pytest
 
 from ugs_core import Scenario, load_city, plan
+from ugs_core.questions.decision_file import read_decisions
 from ugs_core.utils.paths import ROOT
 
 DOCS = ROOT / "docs"
@@ -33,8 +34,8 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_column_of_a_result_is_described(small_city):
-    page, result = (DOCS / "commands.md").read_text("utf-8"), plan(small_city, workers=0)
-    for name in ("priorities", "boroughs", "sites", "budgets", "measures"):
+    page, result = (DOCS / "commands.md").read_text("utf-8"), plan(small_city, Scenario(pool_unspent=True), workers=0)
+    for name in ("capital_plan", "priorities", "boroughs", "sites", "budgets", "measures"):
         rows = page.partition(f"| `{name}` | Meaning |")[2].partition("\n\n")[0]
         cells = re.findall(r"^\| (`.*?) \| \w*\S.* \|$", rows, re.MULTILINE)
         assert set(getattr(result, name)) <= set(re.findall(r"`(\w+)`", " ".join(cells))), name
@@ -60,3 +61,14 @@ def test_the_example_of_standards_and_years_plans_the_demo():
     scenario = Scenario.from_toml(blocks("standards.md", "toml")[0]).change(only_boroughs=["Montréal-Nord"])
     total = plan(load_city(), scenario).summary.iloc[0]
     assert total["meets_standard"] > total["meets_standard_today"]
+
+
+@pytest.mark.slow
+def test_the_example_of_promises_plans_the_demo(tmp_path):
+    (tmp_path / "promises.csv").write_text(blocks("capital.md", "csv")[0], "utf-8")
+    scenario = Scenario.preset(
+        "capital", allocations=["fair"], decisions=read_decisions(tmp_path / "promises.csv").rows
+    )
+    parks = plan(load_city(), scenario).capital_plan.set_index("site_id")
+    assert parks["year"][["G0007", "G0012"]].tolist() == [2, 3] and parks["capital"]["G0012"] == pytest.approx(800_000)
+    assert "G0008" not in parks.index

@@ -52,6 +52,11 @@ def test_from_opening_the_demo_to_a_report(page, tmp_path):
         press(page, said("← Back to the list"))
         assert best[1] not in [row[1] for row in ranked(page)]
         press(page, said("Undo"))
+        page.locator(".ugs-ranked button").first.click()
+        select(page, "promised year", "3")
+        press(page, said("← Back to the list"))
+        assert " 3 · " in next(row[2] for row in ranked(page) if row[1] == best[1])
+        press(page, said("Undo"))
 
         projects = int(page.locator(".ugs-figure b").last.text_content())
         slide(page, "per_capita", "PageUp")

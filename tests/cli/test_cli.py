@@ -1,5 +1,6 @@
 import html
 import sys
+import time
 from importlib.metadata import version
 
 import pandas as pd
@@ -10,6 +11,7 @@ from tests.towns import town, write_city
 from tests.visits import busy_town, survey, true_chances
 from ugs_core import Scenario
 from ugs_core.cli import main
+from ugs_core.cli.progress import progress_bar
 from ugs_core.runtime.runtime import process_runtime
 
 
@@ -164,3 +166,14 @@ def test_the_log_is_written_only_when_asked(ugs, town_folder):
     assert "Solving: " in (steps := output("--verbose")) and "SCIP" not in steps
     assert "SCIP Status" in output("--scip-log")
     assert "Solving: " not in output()
+
+
+def test_a_long_wait_is_never_silent(monkeypatch, capsys):
+    monkeypatch.setattr("ugs_core.cli.progress.SECONDS_BETWEEN_LINES", 0.01)
+    said, deadline = "", time.monotonic() + 60
+    with progress_bar() as report:
+        report(0.5, "Waiting for Verdun.")
+        while "Waiting for Verdun." not in said and time.monotonic() < deadline:
+            time.sleep(0.01)
+            said += capsys.readouterr().err
+    assert " s: Waiting for Verdun." in said

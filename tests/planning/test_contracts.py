@@ -51,7 +51,11 @@ def test_each_borough_has_its_best_contracts_at_their_true_price(make_city, seed
     assert table["gain"].sum() == pytest.approx(town.visitors(ours) - town.visitors({}))
     by_park = result.priorities.groupby("site_id")[["capital", "gain"]].sum().loc[table["site_id"]]
     assert by_park.to_numpy() == pytest.approx(table[["capital", "gain"]].to_numpy())
-    assert town.fits(ours, years_of(result), sum(budgets_of(result)))
+    total, pace = sum(budgets_of(result)), town.pace(ours, budgets_of(result))
+    assert town.fits(ours, years_of(result), total) and town.keeps_pace(ours, years_of(result), pace)
+    orders = (years for years in town.timings(ours, total) if town.keeps_pace(ours, years, pace))
+    best = max(town.gain_over_the_years(ours, years) for years in orders)
+    assert town.gain_over_the_years(ours, years_of(result)) >= 0.98 * best  # they are timed by their ranked gains
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -72,11 +76,12 @@ def test_a_cap_on_parks_is_shared_in_the_best_way(make_city, seed):
 def test_the_gap_of_the_whole_covers_every_choice_of_works_and_years(make_city, seed):
     layers = roomy_town(seed, parks=2)
     town, result = CapitalTown(layers), solved(make_city(layers), per_capita=90)
-    total = sum(budgets_of(result))
+    total, pace = sum(budgets_of(result)), town.pace(plan_of(result), budgets_of(result))
     best = max(
         town.gain_over_the_years(other, years)
         for other in town.city_plans(budgets_of(result))
         for years in town.timings(other, total)
+        if town.keeps_pace(other, years, pace)
     )
     ours = town.gain_over_the_years(plan_of(result), years_of(result))
     programme = phase(result, workers=0)
@@ -127,6 +132,9 @@ def test_pooled_money_moves_and_no_borough_loses_what_it_was_using(make_city, se
     assert after["moved"].sum() == pytest.approx(0, abs=1e-3) and pooled.summary["moved"][0] > 0
     assert (after["budget"] >= before["spent"] - 1e-3).all() and (after["spent"] <= after["budget"] + 1e-3).all()
     assert (after["objective"] >= before["objective"] - 1e-12).all()
+    assert any("of the money moves" in warning for warning in pooled.warnings) == (
+        pooled.summary["moved"][0] > 0.1 * after["budget"].sum()
+    )
     assert after["objective"].sum() > before["objective"].sum()
     for borough, budget in zip(TWO, after["budget"], strict=True):
         best = max(town.visitors(other, borough) for other in town.plans(borough, budget))

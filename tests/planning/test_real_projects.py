@@ -39,3 +39,12 @@ def test_philadelphia_is_told_what_it_lacks(data, tmp_path):
     assert {"exercise", "renewal"} <= set(result.priorities["project"])
     assert not {"court", "walking_loop"} & set(result.priorities["project"])
     assert "every amount is in Canadian dollars" in " ".join(result.warnings)
+
+
+def test_san_francisco_pools_what_its_neighbourhoods_cannot_spend(data):
+    city, scenario = load_city(data / "san_francisco"), Scenario.preset("capital", allocations=["baseline"])
+    pooled, apart = (plan(city, scenario.change(pool_unspent=pooling)) for pooling in (True, False))
+    assert apart.summary["spent"][0] < 0.5 * apart.summary["budget"][0]
+    assert "Switch on pool_unspent" in " ".join(apart.warnings)
+    assert 0.95 < pooled.summary["spent"][0] / apart.summary["budget"][0] <= 1
+    assert "of the money moves" in " ".join(pooled.warnings)

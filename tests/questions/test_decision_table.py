@@ -218,7 +218,7 @@ def test_every_command_that_plans_takes_the_file():
 
 
 def test_edits_on_screen_keep_what_they_do_not_touch(city):
-    scenario = capital(decisions=[promise("La Fontaine", project="court", cost=1234567.5, note="=Mayor")])
+    scenario = capital(decisions=[promise("La Fontaine (007)", project="court", cost=1234567.5, note="=Mayor")])
     parks = Parks(solved(city).setup.design_space.table)
     assert edits.from_grid(scenario, edits.decision_grid(scenario, parks))[0] == scenario
     dated = edits.with_year(scenario, parks, "007", 3)

@@ -56,7 +56,7 @@ def test_the_next_best_use_of_a_contracts_money(make_city, more):
         others = [
             other
             for other in town.contracts(name)
-            if not set(other) <= set(works) and town.price(name, other) <= town.price(name, works)
+            if set(other) not in (set(), set(works)) and town.price(name, other) <= town.price(name, works)
         ]
         found = next_best(result.outcome(None), space.ids.get_loc(name))
         assert (found is None) == (not others)

@@ -46,3 +46,10 @@ def test_its_stored_scenario_and_city_open_whole():
     assert not broken(stored, Scenario.load(SAMPLES / "scenario_v1.toml").model_dump(mode="json", exclude_none=True))
     city = load_city(SAMPLES / "city_v1")
     assert (city.name, city.currency, len(city.boroughs), len(city.parks)) == ("Sample", "EUR", 1, 1)
+
+
+def test_a_stored_capital_plan_opens_whole():
+    stored = tomllib.loads((SAMPLES / "scenario_v1_capital.toml").read_text("utf-8"))
+    del stored["format_version"]
+    opened = Scenario.load(SAMPLES / "scenario_v1_capital.toml")
+    assert not broken(stored, opened.model_dump(mode="json", exclude_none=True)) and len(opened.decisions) == 2

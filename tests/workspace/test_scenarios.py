@@ -31,7 +31,7 @@ def test_a_second_browser_at_the_same_address_gets_a_copy_of_unsaved_settings():
     assert (second.scenario.delta, second.saved, second.unsaved) == (0.1, first.saved, True)
     second.set({"delta": 0.2})
     assert [Session(*at.values()).scenario.delta for at in (second.bookmark(), address)] == [0.2, 0.1]
-    assert Session(*(address | {"edits": "from before a restart"}).values()).scenario == Scenario()
+    assert Session(*(address | {"edits": "from before a restart"}).values()).scenario == Scenario.preset("capital")
 
 
 def test_decisions_wait_with_their_city_also_through_a_refresh(monkeypatch, town_folder):
@@ -53,7 +53,7 @@ def test_duplicate_reset_delete_and_undo():
     session.save()
     session.duplicate()
     session.reset()
-    assert (session.scenario, session.unsaved) == (Scenario(name="A copy"), True)
+    assert (session.scenario, session.unsaved) == (Scenario.preset("capital", name="A copy"), True)
     session.undo()
     session.delete()
     assert stored() == {"A": 0.5}

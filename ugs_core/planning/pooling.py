@@ -11,16 +11,16 @@ from ugs_core.model.problem import Problem
 from ugs_core.model.spacing import built_among
 from ugs_core.planning.budget_constraints import budget_needed, most_new_parks
 from ugs_core.planning.city_limits import beside_others
-from ugs_core.planning.problems import pose_at_sites
+from ugs_core.planning.problems import looser, pose_at_sites
 from ugs_core.planning.setup import Setup
-from ugs_core.solve.siting import provisional_solution
+from ugs_core.planning.solving import Solver
 from ugs_core.utils.arrays import Floats, Ints
 
 LEAST_CANDIDATES = 60  # sites
 TIMES_THE_POOL = 4  # what the candidates' best works cost together
 
 
-def pooled(setup: Setup, budgets: Floats, designs: Ints, aversion: float) -> tuple[Floats, Ints]:
+def pooled(setup: Setup, budgets: Floats, designs: Ints, aversion: float, solver: Solver) -> tuple[Floats, Ints]:
     """The budgets once money has moved, and designs that they pay for. No borough gives what it was using."""
     left = np.maximum(budgets - _needed(setup, budgets, designs), 0)
     sites = _candidates(setup, designs, left.sum())
@@ -28,7 +28,10 @@ def pooled(setup: Setup, budgets: Floats, designs: Ints, aversion: float) -> tup
         return budgets, designs
     problem = _on_top_of(setup, designs, sites, left.sum(), aversion)
     richer = designs.copy()
-    richer[sites] = provisional_solution(beside_others(problem, setup, budgets, sites, designs, alone=True)).designs
+    problem = beside_others(problem, setup, budgets, sites, designs, alone=True)
+    gain_gap = None if solver.scenario.gap_of_gain is None else looser(solver.scenario.gap_of_gain)
+    solver = solver.change(gap_of_gain=gain_gap, method="cuts")
+    richer[sites] = solver.solve({0: problem}, {0: [designs[sites]]})[0].designs
 
     needed = _needed(setup, budgets, richer)
     received = np.maximum(needed - budgets, 0)

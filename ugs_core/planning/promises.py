@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ugs_core.model.constraints import ROUNDING
+from ugs_core.planning.city_limits import city_limits
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.years import calendar_year, money_for_contracts, paid_by, yearly_prices
 from ugs_core.utils.arrays import Bools, Floats
@@ -16,14 +17,15 @@ MOST_NAMED = 50
 
 
 def promises_among(setup: Setup, among: Bools) -> str:
-    """The required sites among these, each with the least that it costs."""
+    """The required sites among these, and under contracts the least that each costs."""
     sites = setup.sites
     cheapest = sites.cheapest
     cost = sites.cost_of(cheapest) - sites.cost_of(sites.today)
-    named = (
-        tr("{title}: {text}", title=setup.design_space.called(site), text=in_currency(cost[site], setup.currency))
-        for site in np.flatnonzero(among & (cheapest > sites.today)).tolist()
-    )
+    required = np.flatnonzero(among & (cheapest > sites.today)).tolist()
+    named = [setup.design_space.called(site) for site in required]
+    if setup.scenario.by_contract:
+        costs = (in_currency(cost[site], setup.currency) for site in required)
+        named = [tr("{title}: {text}", title=title, text=text) for title, text in zip(named, costs, strict=True)]
     return listing(named, MOST_NAMED)
 
 
@@ -33,6 +35,18 @@ def require_room_for_promises(setup: Setup, budgets: Floats) -> None:
         faults = [*_too_many(setup), *_too_dear(setup, money_for_contracts(setup, budgets))]
         if faults:
             raise NoPlanError("\n".join(faults))
+        if not city_limits(setup, budgets).hold(setup.sites.cheapest):
+            raise no_order_of_promises(setup)
+
+
+def no_order_of_promises(setup: Setup) -> NoPlanError:
+    return NoPlanError(
+        tr(
+            "No order of the required works was found that fits each year's money and parks: {list}. Drop one, "
+            "move a promised year, or allow carry_over.",
+            list=promises_among(setup, setup.design_space.in_scope),
+        )
+    )
 
 
 def _required(setup: Setup) -> Bools:

@@ -10,15 +10,13 @@ from ugs_core.model.solution import OBJECTIVE_NOISE, Solution, Status
 from ugs_core.planning.city_limits import beside_others
 from ugs_core.planning.pooling import pooled
 from ugs_core.planning.problems import pose_on
-from ugs_core.planning.promises import promises_among
+from ugs_core.planning.promises import no_order_of_promises
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.sharing import Sharing
 from ugs_core.planning.solving import Solver
 from ugs_core.solve.siting import provisional_solution
 from ugs_core.utils.arrays import Ints
-from ugs_core.utils.errors import NoPlanError
-from ugs_core.utils.language import tr
 
 
 def needs_settling(setup: Setup) -> bool:
@@ -80,7 +78,7 @@ def _each_on_its_part(
 def _with_pooled_money(alone: AllocationOutcome, outcome: AllocationOutcome, solver: Solver) -> AllocationOutcome:
     """A borough that gains works is planned again. One that only gives keeps its solution, whose bound still holds."""
     setup = outcome.setup
-    budgets, designs = pooled(setup, outcome.budgets, outcome.designs, outcome.aversion)
+    budgets, designs = pooled(setup, outcome.budgets, outcome.designs, outcome.aversion, solver)
     if np.array_equal(designs, outcome.designs):
         return outcome
     richer = replace(alone, budgets=budgets, moved=budgets - outcome.budgets)
@@ -111,13 +109,7 @@ def with_every_year(outcome: AllocationOutcome) -> AllocationOutcome:
     if (waiting & is_required).any():  # first without the works that were added to the promises
         waiting = is_required & (outcome.designs != cheapest) & setup.design_space.in_scope
     if not waiting.any():
-        raise NoPlanError(
-            tr(
-                "No order of the required works was found that fits each year's money and parks: {list}. Drop one, "
-                "move a promised year, or allow carry_over.",
-                list=promises_among(setup, setup.design_space.in_scope),
-            )
-        )
+        raise no_order_of_promises(setup)
     return with_every_year(_cut_down(outcome, np.where(waiting, cheapest, outcome.designs)))
 
 

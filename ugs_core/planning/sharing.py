@@ -66,7 +66,7 @@ class Sharing:
         if shared is None:
             return None
 
-        others = [(self.weight(borough), alone[borough]) for borough in alone if borough not in group.boroughs]
+        others = [(self.weight(borough), alone[borough]) for borough in sorted(alone) if borough not in group.boroughs]
         statuses = {shared.status, *(solution.status for _, solution in others)}
         return Solution(
             designs=designs,
@@ -90,7 +90,7 @@ class _Group:
         sites = sharing.setup.sites
         self.setup = sharing.setup
         self.limits = limits
-        self.boroughs = [borough for borough in sharing.problems if limits.usage[:, sites.of(borough)].any()]
+        self.boroughs = [borough for borough in sorted(sharing.problems) if limits.usage[:, sites.of(borough)].any()]
         self.sites = np.flatnonzero(np.isin(sites.borough, self.boroughs))
         self.problems = {borough: sharing.problems[borough] for borough in self.boroughs}
         self.weights = {borough: sharing.weight(borough) for borough in self.boroughs}
@@ -106,7 +106,7 @@ class _Group:
             for borough in self.boroughs:
                 self._keep(borough, start[self.setup.sites.of(borough)])
         solution = self._by_prices(solver, starts[-1][self.sites])
-        if solution.status == Status.OPTIMAL:
+        if solution.status != Status.UNPROVEN:
             return solution
         if self.whole.nearness.nnz <= SMALL_ENTRIES:
             return solver.change(method="cuts").solve({0: self.whole}, {0: [solution.designs]})[0]
@@ -122,11 +122,13 @@ class _Group:
         too_low = np.zeros(len(prices))
         too_high = np.full(len(prices), np.inf)
         for _ in range(ROUNDS):
-            used, priced_bound = self._at_prices(prices, tighter)
+            used, priced_bound, timed_out = self._at_prices(prices, tighter)
             bound = min(bound, priced_bound)
             designs, value = self._best_combination()
             if bound <= value * (1 + OBJECTIVE_NOISE) + scenario.tolerance(value, today):
                 return Solution(designs, value, max(bound, value), Status.OPTIMAL, 0, today)
+            if timed_out:
+                return Solution(designs, value, max(bound, value), Status.TIME_LIMIT, 0, today)
             is_over = used > self.limits.upper
             too_low = np.where(is_over, prices, too_low)
             too_high = np.where(is_over, too_high, prices)
@@ -136,8 +138,8 @@ class _Group:
             prices = np.where(np.isinf(too_high), raised, lowered)
         return Solution(designs, value, max(bound, value), Status.UNPROVEN, 0, today)
 
-    def _at_prices(self, prices: Floats, solver: Solver) -> tuple[Floats, float]:
-        """What the boroughs use of each limit at these prices, and the bound that follows."""
+    def _at_prices(self, prices: Floats, solver: Solver) -> tuple[Floats, float, bool]:
+        """What the boroughs use of each limit at these prices, the bound that follows, and whether time ran out."""
         sites = self.setup.sites
         cheapest = sites.cheapest
         charge = np.tensordot(prices, self.limits.usage, 1)
@@ -150,11 +152,13 @@ class _Group:
 
         designs = sites.today
         bound = float(prices @ self.limits.upper - unavoidable[self.sites].sum())
-        for borough, solution in solver.solve(charged).items():
+        solutions = solver.solve(charged)
+        for borough, solution in sorted(solutions.items()):
             designs[sites.of(borough)] = solution.designs
             bound += self.weights[borough] * solution.bound
             self._keep(borough, solution.designs)
-        return self.limits.used(designs), bound
+        timed_out = any(solution.status == Status.TIME_LIMIT for solution in solutions.values())
+        return self.limits.used(designs), bound, timed_out
 
     def _keep(self, borough: int, designs: Ints) -> None:
         problem = self.problems[borough]

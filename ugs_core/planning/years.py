@@ -1,6 +1,7 @@
 """The money of each year, and the year of each contract.
 
-Contracts are paid from the whole city's yearly money, so that a small borough need not wait to save up for one.
+Contracts are paid from the whole city's yearly money, so that a small borough need not save up for years. Each
+borough also keeps near the pace of its own money, or the ones where works gain least would wait until the last year.
 """
 
 from typing import Any
@@ -12,11 +13,14 @@ from ugs_core.planning.future import planning_price_level, price_levels
 from ugs_core.planning.setup import Setup
 from ugs_core.settings.scenario import Scenario
 from ugs_core.solve.choice import best_choice
-from ugs_core.utils.arrays import Bools, Floats, Ints
+from ugs_core.utils.arrays import Bools, Floats, Ints, sum_by
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import counted
 
-GAP = 0.002
+GAP = 0.005
+GAP_FOR_MANY = 0.03
+MANY_CONTRACTS = 30  # with more, a search takes seconds and gains next to nothing on taking the best value first
+LEADS = (0, 1, 2)  # years by which a borough may run further ahead, each tried if the one before leaves no order
 
 
 def yearly_money(setup: Setup, budgets: Floats) -> Floats:
@@ -68,22 +72,73 @@ def contract_years(setup: Setup, budgets: Floats, site: Ints, cost: Floats, gain
     if not len(site):
         return np.zeros(0, int)
     constraints = _yearly_constraints(scenario, money_for_contracts(setup, budgets), cost)
+    are_many = len(site) > MANY_CONTRACTS
+    gap = GAP_FOR_MANY if are_many else GAP
     promised = setup.design_space.promised_years[site, None]
     year = np.arange(scenario.years + 1)
     allowed = (year > 0) & ((promised == 0) | (promised == year))
     # Of two years that gain alike, the earlier.
     gains = np.column_stack([np.zeros(len(site)), gains + 1e-6 * (gains.max() or 1) / year[1:]])
-    years = best_choice(gains, allowed, constraints, GAP)
-    if years is not None:
-        return years
+    boroughs = np.unique(setup.sites.borough[site])
+    own_cost = cost * (setup.sites.borough[site] == boroughs[:, None])  # [borough, contract]
+    paid_by_then = np.column_stack([np.zeros(scenario.years), np.tri(scenario.years)])
+    usage = np.einsum("bc,yo->byco", own_cost, paid_by_then).reshape(-1, *allowed.shape)
+    for pace in paces(setup, budgets, site, cost):
+        upper = np.append(constraints.upper, pace[boroughs])
+        paced = Constraints(np.concatenate([constraints.usage, usage]), upper)
+        years = _best_value_first(gains, allowed, paced, cost) if are_many else None
+        if years is None:
+            years = best_choice(gains, allowed, paced, gap)
+        if years is not None:
+            return years
 
+    # They do not all fit. Being done at all then counts for more than being early.
+    if_done = gains + (year > 0) * scenario.years * gains.max(axis=1, keepdims=True)
     is_required = ~setup.sites.allowed[site, setup.sites.today[site]]
     for may_wait in (~is_required, np.ones(len(site), bool)):
         allowed[:, 0] = may_wait
-        years = best_choice(gains + (year > 0) * scenario.years * gains.max(axis=1)[:, None], allowed, constraints, GAP)
+        years = best_choice(if_done, allowed, constraints, GAP)
         if years is not None:
             return years
     return np.zeros(len(site), int)
+
+
+def _best_value_first(gains: Floats, allowed: Bools, constraints: Constraints, cost: Floats) -> Ints | None:
+    """Each contract starts in its last year, and is brought forward as far as it fits. None if that start does not."""
+    years = allowed.shape[1] - 1 - allowed[:, ::-1].argmax(axis=1)
+    if not constraints.hold(years):
+        return None
+    used = constraints.used(years)
+    for contract in np.argsort(-gains[:, 1] / np.maximum(cost, 1e-9), kind="stable"):
+        usage = constraints.usage[:, contract].T  # [year, constraint]
+        used_if = used + usage - usage[years[contract]]
+        fits = allowed[contract] & (constraints.excess(used_if) == 0)
+        years[contract] = np.where(fits, gains[contract], -np.inf).argmax()
+        used = used_if[years[contract]]
+    return np.asarray(years)
+
+
+def paces(setup: Setup, budgets: Floats, site: Ints, cost: Floats) -> list[Floats]:
+    """[borough, year] the most of these contracts that each may have paid for by then, from the tightest to the whole.
+
+    It is the borough's own money up to that year and half of its average contract, but never less than its cheapest
+    contract or its promises.
+    """
+    years = setup.scenario.years
+    count = setup.sites.borough_count
+    borough = setup.sites.borough[site]
+    total = sum_by(borough, cost, count)[:, None]
+    half_a_contract = total / np.maximum(np.bincount(borough, minlength=count), 1)[:, None] / 2
+    cheapest = total.ravel().copy()
+    np.minimum.at(cheapest, borough, cost)
+    promised = setup.design_space.promised_years[site]
+    is_due = (promised > 0) & (promised <= np.arange(1, years + 1)[:, None])
+    least = np.maximum(np.transpose([sum_by(borough, cost * due, count) for due in is_due]), cheapest[:, None])
+
+    own_money = np.cumsum(yearly_money(setup, budgets), axis=1)
+    own_money[:, -1] = np.maximum(own_money[:, -1], total.ravel())
+    ahead = [own_money[:, np.minimum(np.arange(years) + lead, years - 1)] for lead in (*LEADS, years)]
+    return [np.maximum(money + half_a_contract, least) for money in ahead]
 
 
 def _yearly_constraints(scenario: Scenario, money: Floats, cost: Floats) -> Constraints:

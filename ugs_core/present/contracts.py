@@ -11,9 +11,10 @@ from ugs_core.present.words import COUNT, GAP_OF_GAIN, ROUGH_COUNT, ROUGH_MONEY
 from ugs_core.questions.firmness import QUICK_SAMPLES, gain_range, times_funded
 from ugs_core.questions.whole_gap import whole_gap
 from ugs_core.runtime.runtime import Runtime
+from ugs_core.settings.topics.projects import kind_name
 from ugs_core.utils.arrays import Ints
 from ugs_core.utils.errors import listing
-from ugs_core.utils.language import tr
+from ugs_core.utils.language import tr, translated
 
 FIRM = 0.9  # of the samples
 CLOSE_CALL = 0.5
@@ -32,7 +33,9 @@ def firmness(view: PlanView, runtime: Runtime) -> Firmness:
     if not view.by_contract or view.summary["status"] == Status.SCORED:
         return Firmness(None, [])
     times = times_funded(view.outcome, runtime)
-    return Firmness(times, list(filter(None, [_how_firm(view, times), whole_gap_sentence(view)])))
+    return Firmness(
+        times, list(filter(None, [_how_firm(view, times), _without_a_range(view), whole_gap_sentence(view)]))
+    )
 
 
 def _how_firm(view: PlanView, times: Ints | None) -> str:
@@ -50,6 +53,18 @@ def _how_firm(view: PlanView, times: Ints | None) -> str:
     )
 
 
+def _without_a_range(view: PlanView) -> str:
+    """Such kinds would pass for surer than the others."""
+    scenario = view.result.scenario
+    planned = set(view.single_works["project"])
+    fixed = [
+        translated(kind_name(key, kind))
+        for key, kind in scenario.catalogue.items()
+        if key in planned and f"catalogue.{key}.effect_factor" not in scenario.ranges
+    ]
+    return tr("These effects have no range, so they never vary: {list}.", list=listing(fixed)) if fixed else ""
+
+
 def funded_words(times: int) -> str:
     return tr("{times} of {samples}", times=times, samples=QUICK_SAMPLES)
 
@@ -60,11 +75,12 @@ def whole_gap_sentence(view: PlanView) -> str:
 
 
 def timing_of_contracts(whole_gap: float) -> str:
-    order = tr("The works are chosen first, and then put in years by what they gain, from the whole city's money.")
+    order = tr("The works are chosen first, and then put in years by what they gain, within each year's money.")
     if not math.isfinite(whole_gap):
         return order
     return tr(
-        "{order} On these budgets, no other works and years add more than {gap} to the city's gain over all the years.",
+        "{order} Within the same budgets and yearly limits, no other works and years add more than {gap} to the "
+        "city's gain over all the years.",
         order=order,
         gap=GAP_OF_GAIN(whole_gap),
     )
@@ -87,9 +103,10 @@ def range_sentence(view: PlanView) -> str:
     words = range_words(view)
     if not words:
         return ""
-    return tr(
+    ends = tr(
         "With every effect at the low end of its range, or at the high end, it gains {range} people.", range=words
     )
+    return f"{ends} {_without_a_range(view)}".strip()
 
 
 def moved_sentence(view: PlanView) -> str:

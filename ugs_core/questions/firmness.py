@@ -113,10 +113,9 @@ class NextBest(NamedTuple):
 
 
 def next_best(outcome: AllocationOutcome, site: int) -> NextBest | None:
-    """The allowed design of most gain, given all other sites, that has some work which the plan's has not."""
+    """The allowed design of most gain, given all other sites, other than the plan's and for no more money."""
     setup = outcome.setup
     sites = setup.sites
-    options = setup.design_space.site_options[site]
     planned = int(outcome.designs[site])
     added_cost = sites.added_cost[[site]]
     money = (sites.cost_of(outcome.designs) - sites.cost_of(sites.today))[site] * (1 + 1e-9)
@@ -142,8 +141,7 @@ def next_best(outcome: AllocationOutcome, site: int) -> NextBest | None:
         added_appeal = listing.widened(added_appeal, np.zeros(AGE_GROUPS, int))
 
     gains = people @ (welfare(pull[:, None] + near.data[:, None] * added_appeal[near.col]) - welfare(pull)[:, None])
-    differs = [not set(options.done(design)) <= set(options.done(planned)) for design in designs.tolist()]
-    others = np.flatnonzero(allowed & differs & (added_cost[0] <= money) & (gains > 0))
+    others = np.flatnonzero(allowed & (designs != planned) & (added_cost[0] <= money) & (gains > 0))
     own_gain = gains[designs == planned][0]
     if not len(others) or own_gain <= 0:
         return None

@@ -96,7 +96,8 @@ def _has_locks_or_caps(setup: Setup) -> bool:
 
 def _for_the_same_money(given: AllocationOutcome, runtime: Runtime) -> AllocationOutcome:
     setup = given.setup
-    free = prepare_again(setup, without_locks(without_caps(setup.design_space.decided)), runtime)
+    decided = setup.design_space.decided.change(demand=setup.scenario.demand)
+    free = prepare_again(setup, without_locks(without_caps(decided)), runtime)
     problems = {}
     hints = {}
     for borough, solution in given.solutions.items():

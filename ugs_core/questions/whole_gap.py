@@ -1,7 +1,7 @@
 """How much choosing a plan's works and years together could add.
 
-No programme has done more by a year than the best plan for that year alone: within each borough's budget, the city's
-money up to then, and as many parks as the cap allows by then. The relaxation bounds each of those.
+No programme has done more by a year than the best plan for that year alone: within each borough's budget and the pace
+that this plan keeps to, the city's money up to then, and the parks that the cap allows. The relaxation bounds each.
 """
 
 from dataclasses import replace
@@ -18,8 +18,9 @@ from ugs_core.planning.future import discounts
 from ugs_core.planning.problems import pose_city
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import money_for_contracts, yearly_prices
+from ugs_core.planning.years import money_for_contracts, paces, yearly_prices
 from ugs_core.solve.siting import bound_and_prices
+from ugs_core.utils.arrays import Floats
 from ugs_core.utils.cache import cached_step
 
 STEPS = 4  # of the relaxation
@@ -40,8 +41,9 @@ def whole_gap(outcome: AllocationOutcome) -> WholeGap:
         return WholeGap(np.nan, np.nan)
     totals = np.zeros(3)
     problem = None
+    pace = _pace_kept(outcome)
     for year, setup in enumerate(each_year(outcome.setup)[1:], 1):
-        constraints = _by_the_end_of(year, outcome)
+        constraints = _by_the_end_of(year, outcome, pace[:, year - 1])
         if problem is None or outcome.setup.changes:
             problem = _any_part_of_a_plan(setup, constraints, outcome.aversion)
         problem = replace(problem, constraints=constraints)
@@ -54,7 +56,18 @@ def whole_gap(outcome: AllocationOutcome) -> WholeGap:
     return WholeGap(relative_gap(achieved, bound), gap_of_gain(achieved, bound, today))
 
 
-def _by_the_end_of(year: int, outcome: AllocationOutcome) -> Constraints:
+def _pace_kept(outcome: AllocationOutcome) -> Floats:
+    """[borough, year] the tightest that the plan's years keep to."""
+    setup = outcome.setup
+    site = outcome.contracts["site"].to_numpy(int)
+    cost = outcome.contracts["cost"].to_numpy(float)
+    paid = np.zeros((setup.sites.borough_count, setup.scenario.years + 1))
+    np.add.at(paid, (setup.sites.borough[site], outcome.years[site]), cost)
+    by_then = np.cumsum(paid[:, 1:], axis=1)
+    return next(pace for pace in paces(setup, outcome.budgets, site, cost) if (by_then <= pace * (1 + 1e-9)).all())
+
+
+def _by_the_end_of(year: int, outcome: AllocationOutcome, pace: Floats) -> Constraints:
     setup = outcome.setup
     sites = setup.sites
     own = sites.borough < sites.borough_count
@@ -62,7 +75,7 @@ def _by_the_end_of(year: int, outcome: AllocationOutcome) -> Constraints:
     # Each year's money is spent at the lowest price from then up to this year.
     lowest_price = np.minimum.accumulate(yearly_prices(setup.scenario)[year - 1 :: -1])[::-1]
     money = (money_for_contracts(setup, outcome.budgets)[:year] / lowest_price).sum()
-    for_works = np.maximum(outcome.budgets - sites.by_borough(sites.cost_of(sites.today)), 0)
+    for_works = np.clip(outcome.budgets - sites.by_borough(sites.cost_of(sites.today)), 0, pace)
     usage = sites.added_cost[own] * (sites.borough[own] == planned[:, None])[..., None]
     constraints = Constraints(usage, for_works[planned], floor=np.zeros(len(planned)), total=money)
     cap = setup.scenario.parks_per_year

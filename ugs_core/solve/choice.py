@@ -7,18 +7,21 @@ from ugs_core.model.constraints import Constraints
 from ugs_core.solve.scip import new_model
 from ugs_core.utils.arrays import Bools, Floats, Ints
 
-MOST_NODES = 500  # a limit that, unlike one of time, gives the same answer on every machine
 ROW_SIZE = 1e4  # of a constraint's upper limit, so that SCIP's tolerance is far below a dollar in a million
 
 
-def best_choice(gains: Floats, allowed: Bools, constraints: Constraints, gap: float) -> Ints | None:
-    """[item] the options that gain most, as near as `MOST_NODES` gets to `gap`; None if none is found that fit."""
+def best_choice(gains: Floats, allowed: Bools, constraints: Constraints, gap: float, nodes: int = 500) -> Ints | None:
+    """[item] the options that gain most, as near to `gap` as so many nodes get; None if none is found that fit.
+
+    A limit on nodes, unlike one on time, gives the same answer on every machine.
+    """
     if not allowed.any(axis=1).all():
         return None
     model = new_model()
     model.setPresolve(SCIP_PARAMSETTING.FAST)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
-    model.setParams({"limits/gap": gap, "limits/totalnodes": MOST_NODES, "numerics/feastol": 1e-9})
+    model.setParam("branching/pscost/priority", 1_000_000)  # strong branching costs more than it saves here
+    model.setParams({"limits/gap": gap, "limits/totalnodes": nodes, "numerics/feastol": 1e-9})
     above_least = gains - np.where(allowed, gains, np.inf).min(axis=1, keepdims=True)
     objective = above_least / max(above_least[allowed].max(initial=0), 1e-300)
     chosen = {

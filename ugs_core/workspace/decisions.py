@@ -36,10 +36,15 @@ def as_it_stands(scenario: Scenario, planned: DesignSpace) -> Scenario:
 
 
 def decision_grid(scenario: Scenario, parks: Parks) -> pd.DataFrame:
-    """Every cell is text, so that whatever is pasted stays until it is read."""
+    """Every cell is text, so that whatever is pasted stays until it is read. A park is shown as it was understood."""
+
+    def called(park: str) -> str:
+        sites = parks.find(park)
+        return parks.called(sites[0]) if len(sites) == 1 else park
+
     rows = [
         {
-            "park": parks.called(parks.ids.get_loc(row.park)) if row.park in parks.ids else row.park,
+            "park": called(row.park),
             "decision": str(DECISION_WORDS[row.decision]),
             "project": row.project,
             "year": "" if row.year is None else str(row.year),

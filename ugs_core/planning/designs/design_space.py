@@ -175,7 +175,10 @@ def _unused_layers(city: City, scenario: Scenario) -> list[str]:
 def _about_designs(scenario: Scenario) -> list[str]:
     if not scenario.catalogue:
         return [
-            tr("These are the paper's numbered designs; for named projects at real prices, use the preset capital.")
+            tr(
+                "These are the paper's numbered designs; for named projects at real prices, use the preset capital or "
+                "practical."
+            )
         ]
     if (scenario.existing, scenario.new) != (Designs(), NewDesigns()):
         return [tr("The numbered designs are not used, as there is a catalogue. The θ multipliers scale its effects.")]

@@ -10,7 +10,7 @@ from ugs_core.planning.coverage import concerned, cover_of
 from ugs_core.planning.designs.obstacles import NO_ROOM, TOO_NARROW, TOO_SMALL, UNMAPPED
 from ugs_core.planning.money import at_borrowed_prices
 from ugs_core.planning.results.outcome import AllocationOutcome
-from ugs_core.planning.results.unspent import about_the_years, about_unspent
+from ugs_core.planning.results.spending_warnings import about_moved, about_the_years, about_unspent
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.topics.projects import kind_name
@@ -44,6 +44,7 @@ def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, A
         _leading(setup, solved),
         *_nowhere(setup),
         about_unspent(outcomes),
+        about_moved(outcomes),
         *years,
     )
     return tuple(filter(None, found))

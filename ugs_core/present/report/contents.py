@@ -137,7 +137,9 @@ def _first_things(view: PlanView, comparison: Comparison, programme: Programme |
             "muted",
         ),
         tabled(_listed(view, programme, firm, FIRST_PROJECTS)),
-        text(" ".join(firm.sentences) or str(WHY_SOME_WAIT) * bool(programme), "muted"),
+        text(
+            " ".join([str(WHY_SOME_WAIT) * bool(programme and not view.by_contract), *firm.sentences]).strip(), "muted"
+        ),
         text(tr("How the budget is split"), "heading"),
         facts({name: rule for name, rule in rules.items() if rule}),
         points(comparison.verdict()),

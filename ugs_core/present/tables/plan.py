@@ -23,7 +23,7 @@ def moved_column(table: pd.DataFrame, group: str = "") -> list[Column]:
     if "moved" not in table or not table["moved"].any():
         return []
     by_borough = table["moved"].where(table.index < len(table) - 1, 0)  # it adds up to nothing
-    return [Column(tr("Of it, moved"), by_borough, ROUGH_MONEY.change, group)]
+    return [Column(tr("Moved"), by_borough, ROUGH_MONEY.change, group)]
 
 
 def borough_table(view: PlanView) -> Table:

@@ -1,4 +1,4 @@
-"""Why a plan leaves money unspent or runs many contracts, and what to do about it."""
+"""Warnings on how a plan uses its money and its years, each with what to do about it."""
 
 from collections.abc import Iterator, Mapping
 
@@ -10,6 +10,7 @@ from ugs_core.utils.currency import in_currency
 from ugs_core.utils.language import counted, tr
 
 MUCH_UNSPENT = 0.1
+MUCH_MOVED = 0.1
 MANY_PARKS = 30e-6  # in a year, for each resident
 
 
@@ -26,6 +27,20 @@ def about_unspent(outcomes: Mapping[str, AllocationOutcome]) -> str:
                 money=in_currency(left.sum(), setup.currency),
                 where=setup.scope.names[planned[left.argmax()]],
                 cause=_cause_and_cure(outcome, float(left.sum())),
+            )
+    return ""
+
+
+def about_moved(outcomes: Mapping[str, AllocationOutcome]) -> str:
+    for name, outcome in outcomes.items():
+        moved = 0 if outcome.moved is None else outcome.moved.clip(min=0).sum()
+        total = outcome.budgets[outcome.setup.scope.planned].sum()
+        if moved > MUCH_MOVED * total:
+            return tr(
+                "In the {split} plan, {part:.0f} % of the money moves from boroughs that cannot spend it, so the "
+                "split says little about who gets what. Plan more years, or switch off pool_unspent.",
+                split=SPLIT_NAMES.get(name, name),
+                part=100 * moved / total,
             )
     return ""
 
