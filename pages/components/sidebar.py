@@ -25,9 +25,9 @@ THETA_HELP = Phrase(
     "The appeal this design adds: 0 is a plain park, 1 is twice as appealing. Higher designs cost more."
 )
 PRESETS = {
-    "capital": (Phrase("Capital plan"), Phrase("One contract and year for each park, at real prices.")),
-    "practical": (Phrase("Practical"), Phrase("Single projects, with no fees or set-up costs.")),
-    "paper": (Phrase("Paper"), Phrase("The published model, with numbered designs.")),
+    "capital": (Phrase("Capital plan"), Phrase("One contract and one year for each park.")),
+    "practical": (Phrase("Practical"), Phrase("Single projects, with no fees or set-up.")),
+    "paper": (Phrase("Paper"), Phrase("The published model: numbered designs.")),
 }
 
 
@@ -43,6 +43,7 @@ def _preset_switch(session: Session) -> None:
     about = "\n\n".join([*lines, tr("Switching resets the settings on which they differ.")])
     presets = {name: PRESETS[name][0] for name in session.presets}
     pick(st.segmented_control, tr("Model"), "preset", presets, preset, switch, about, width="stretch")
+    muted(str(PRESETS[preset][1]))
 
 
 def sidebar(session: Session) -> None:

@@ -32,9 +32,9 @@ def test_promises_come_from_a_sheet_a_paste_and_the_workbook(page, tmp_path):
         expect(page.get_by_text("no other works and years add more than")).to_be_visible()
 
         select(page, "site picker", "<b>Birch")
-        expect(fact(page, "Next best for the same money")).to_be_visible()
         select(page, "promised year", "4")
         expect(fact(page, "When")).to_have_text("Year 4, as you promised.")
+        expect(fact(page, "Next best for the same money")).to_be_visible()
         select(page, "project", "Playground")
         select(page, "lock", "It already has one")
         expect(widget(page, "projects")).to_contain_text("Playground: it has one already.")

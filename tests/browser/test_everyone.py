@@ -107,14 +107,16 @@ def test_a_project_is_opened_and_forbidden_by_keyboard(page, server):
     page.keyboard.press("ArrowDown")
     expect(map_frame(page, "plan-map").locator(".ugs-ring")).to_have_count(1)
     page.keyboard.press("Enter")
-    expect(fact(page, "What is built")).to_contain_text("rank 2")
+    expect(fact(page, "Suggested works")).to_be_visible()
+    expect(widget(page, "projects").get_by_role("heading")).to_have_text(second[1])
     idle(page)
     widget(page, "lock").get_by_role("combobox").focus()
     page.keyboard.press("Control+a")
     page.keyboard.type("Forbid")
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
-    expect(page.get_by_text(re.compile(f"{second[2].partition(' · ')[0]}: Forbidden"))).to_be_attached()
+    expect(fact(page, "Why not")).to_have_text("You ruled it out.")
+    expect(page.get_by_text("1 decision is in the table.")).to_be_attached()
 
 
 def test_on_a_phone_the_map_comes_before_the_controls(browser, server):

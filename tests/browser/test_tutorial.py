@@ -58,10 +58,10 @@ def test_from_opening_the_demo_to_a_report(page, tmp_path):
         assert " 3 · " in next(row[2] for row in ranked(page) if row[1] == best[1])
         press(page, said("Undo"))
 
-        projects = int(page.locator(".ugs-figure b").last.text_content())
+        share = page.locator(".ugs-figure b").first.text_content()
         slide(page, "per_capita", "PageUp")
         proven(page, said("Proven"))
-        assert int(page.locator(".ugs-figure b").last.text_content()) > projects
+        assert page.locator(".ugs-figure b").first.text_content() > share  # both have the form 61.2 %
         press(page, said("Undo"))
         press(page, said("Compare"))
         expect(widget(page, "verdict")).to_contain_text(

@@ -228,3 +228,9 @@ def test_edits_on_screen_keep_what_they_do_not_touch(city):
 
     more, notes = edits.with_more(dated, edits.pasted("La Fontaine\tforbid\nP00\thas\tcourt\n"), parks)
     assert [row.decision for row in more.decisions] == ["forbid", "has"] and "1 earlier decision" in notes[-1]
+
+
+def test_a_park_that_can_take_nothing_is_refused_with_the_reason(make_city, layers):
+    parks = layers["parks"].assign(type=["Park"] * 5 + ["Cemetery"])
+    with pytest.raises(InputError, match="its type takes no project"):
+        solved(make_city(layers | {"parks": parks}), decisions=[promise("P05")])

@@ -5,7 +5,8 @@ import pytest
 
 from tests.capital import KINDS, CapitalTown, capital, more_kinds, plan_of
 from tests.planning.test_contracts import roomy_town
-from ugs_core import plan
+from tests.practice import TWO
+from ugs_core import plan, stress
 from ugs_core.questions.firmness import QUICK_SAMPLES, gain_range, next_best, times_funded
 from ugs_core.questions.samples import draw
 from ugs_core.runtime.runtime import Runtime
@@ -66,3 +67,15 @@ def test_the_next_best_use_of_a_contracts_money(make_city, more):
             assert found.part_of_the_gain == pytest.approx((best - without) / (town.visitors(ours) - without))
             compared += 1
     assert compared
+
+
+def test_a_promise_that_some_samples_cannot_pay_for_does_not_stop_the_test(make_city):
+    layers = roomy_town(0)
+    price = CapitalTown(layers).price("P00", ("renewal",))
+    promised = {"require": ["P00:renewal"], "boroughs": {TWO[0]: {"baseline": 1.05 * price}}}
+    result = plan(make_city(layers), capital(**promised), workers=0)
+    factors = [values["catalogue.renewal.cost_factor"] for values in draw(result.scenario, 6, from_fit=False)]
+    affordable = sum(150_000 + factor * (price - 150_000) <= 1.05 * price for factor in factors)
+    stressed = stress(result, samples=6, workers=0)
+    assert 0 < len(stressed.samples) == affordable < 6
+    assert f"In {6 - affordable} of 6 scenarios what you require" in stressed.notes[-1]

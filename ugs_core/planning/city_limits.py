@@ -70,7 +70,7 @@ def within_one_year(problem: Problem, setup: Setup, budgets: Floats, sites: slic
     if not scenario.by_contract or scenario.carry_over:
         return problem
     most = (money_for_contracts(setup, budgets) / yearly_prices(scenario)).max() * (1 + ROUNDING)
-    cost = setup.sites.added_cost[sites]
+    cost = (setup.sites.added_cost * setup.design_space.in_scope[:, None])[sites]
     mixes = problem.mixes
     if mixes is not None:
         mixes = mixes.plus(np.maximum(added_by_kind(cost), 0), most - paid_once(cost))

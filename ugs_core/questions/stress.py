@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 from statistics import mode
 from typing import NamedTuple
@@ -78,9 +79,13 @@ def stress(
 
     inputs = CaseInputs(result.city, result.setup.design_space.table)
     cases = run_cases(inputs, scenarios, runtime.during(0, 0.9), folder)
-    for case in cases:
-        if case.problem:
-            raise InputError(case.problem)
+    without_a_plan = [case.problem for case in cases if case.problem]
+    if len(without_a_plan) == len(cases):
+        raise InputError(without_a_plan[0])
+    has_a_plan = [not case.problem for case in cases]
+    drawn = list(compress(drawn, has_a_plan))
+    scenarios = list(compress(scenarios, has_a_plan))
+    cases = list(compress(cases, has_a_plan))
     carried_out = _in_each_sample(inputs, outcome, scenarios, runtime.during(0.9, 1))
 
     table = pd.DataFrame(drawn)
@@ -91,6 +96,14 @@ def stress(
     table[["cost", "dropped"]] = carried_out[["cost", "dropped"]]
     projects = _how_often(result, allocation, [case.projects[allocation] for case in cases])
     notes = [*how_drawn(result.scenario, list(drawn[0]), from_fit=from_fit), *_about_dropped(table["dropped"])]
+    if without_a_plan:
+        note = tr(
+            "In {count} of {samples} scenarios what you require costs more than there is, so they are left out. The "
+            "rest lean towards low prices.",
+            count=len(without_a_plan),
+            samples=samples,
+        )
+        notes.append(note)
     return Robustness(result, allocation, table, projects, tuple(scenarios), from_fit, tuple(notes))
 
 

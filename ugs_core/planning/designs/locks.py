@@ -160,6 +160,9 @@ def _conflict(designs: DesignTable, site: int, name: str, asked: list[str]) -> I
         cause = tr("its designs run from {first} to {last}", first=offered[0], last=offered[-1])
     else:
         cause = tr("no such project is offered there")
+        reasons = dict.fromkeys(designs.obstacles[key][site] for key in designs.site_options[site].names)
+        if reasons and all(reasons):
+            cause += f" ({listing(map(translated, reasons))})"
     return InputError(
         tr("Site '{name}' is {words}, but {cause}. Remove or change that lock.", name=name, words=asked[0], cause=cause)
     )

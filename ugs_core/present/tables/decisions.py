@@ -72,6 +72,12 @@ def project_options(view: PlanView, site: int) -> dict[str, str]:
     return options
 
 
+def is_any_offered(view: PlanView, site: int) -> bool:
+    """Whether the plan could choose some project at this site, without the planner naming it."""
+    design_space = view.result.setup.design_space
+    return not all(design_space.obstacles[key][site] for key in design_space.site_options[site].names)
+
+
 def impossible_sentence(view: PlanView, site: int) -> str:
     """The kinds of project that cannot be done at this site, by their reason; "" if there is none."""
     design_space = view.result.setup.design_space
