@@ -33,7 +33,7 @@ def first_content() -> float:
     """Until the sliders show, on a new server in a new browser."""
     with (
         tempfile.TemporaryDirectory() as home,
-        Server(Path(home), fetched(), COLD, preset=None) as server,
+        Server(Path(home), fetched(), COLD, preset="practical") as server,
         chromium() as browser,
     ):
         page = new_page(browser)
@@ -47,7 +47,7 @@ def rows() -> Iterator[Row]:
     starts = [first_content() for _ in range(5)]
     with (
         tempfile.TemporaryDirectory() as home,
-        Server(Path(home), fetched(), COLD, preset=None) as server,
+        Server(Path(home), fetched(), COLD, preset="practical") as server,
         chromium() as browser,
     ):
         page, sizes = new_page(browser), []

@@ -31,6 +31,7 @@ BETAS = itertools.count(1.2, 0.002)
 
 def _session(user: str) -> Session:
     (session := Session(user=user)).attend("en")
+    session.switch_preset("practical")
     return session
 
 

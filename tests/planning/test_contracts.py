@@ -7,6 +7,11 @@ from tests.capital import CapitalTown, capital, plan_of, years_of
 from tests.practice import TWO, equipped_town
 from tests.towns import degrees
 from ugs_core import InputError, Scenario, phase, plan
+from ugs_core.planning.city_limits import city_limits
+from ugs_core.planning.problems import pose_on
+from ugs_core.planning.sharing import Sharing, _Group
+from ugs_core.planning.solving import Solver
+from ugs_core.runtime.runtime import Runtime
 
 SEEDS = range(4)
 
@@ -39,7 +44,9 @@ def test_the_preset_is_practical_with_contracts():
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_each_borough_has_its_best_contracts_at_their_true_price(make_city, seed):
+@pytest.mark.parametrize("many", [30, 0], ids=["timed by SCIP", "best value first"])
+def test_each_borough_has_its_best_contracts_at_their_true_price(make_city, monkeypatch, seed, many):
+    monkeypatch.setattr("ugs_core.planning.years.MANY_CONTRACTS", many)
     layers = roomy_town(seed)
     town, result = CapitalTown(layers), solved(make_city(layers))
     ours = plan_of(result)
@@ -55,7 +62,7 @@ def test_each_borough_has_its_best_contracts_at_their_true_price(make_city, seed
     assert town.fits(ours, years_of(result), total) and town.keeps_pace(ours, years_of(result), pace)
     orders = (years for years in town.timings(ours, total) if town.keeps_pace(ours, years, pace))
     best = max(town.gain_over_the_years(ours, years) for years in orders)
-    assert town.gain_over_the_years(ours, years_of(result)) >= 0.98 * best  # they are timed by their ranked gains
+    assert town.gain_over_the_years(ours, years_of(result)) >= (0.98 if many else 0.85) * best  # neither is exact
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -70,6 +77,15 @@ def test_a_cap_on_parks_is_shared_in_the_best_way(make_city, seed):
     assert town.own_visitors(plan_of(result)) == pytest.approx(best, rel=1e-7)
     assert summary["status"] == "optimal" and summary["bound"] * summary["population"] >= best * (1 - 1e-7)
     assert town.fits(plan_of(result), years_of(result), sum(budgets_of(result)), cap=1)
+
+    # A small town is solved whole in the end, which would hide a wrong bound from the prices.
+    setup, budgets = result.setup, result.outcome(None).budgets
+    sharing = Sharing(setup, budgets, {borough: pose_on(setup, borough, budgets, 0) for borough in (0, 1)})
+    group, solver = _Group(sharing, city_limits(setup, budgets)), Solver(setup.scenario, Runtime(workers=0))
+    bounds = [
+        group._at_prices(np.array([price]), solver)[1] * summary["population"] for price in np.linspace(0, 0.03, 13)
+    ]
+    assert best * (1 - 1e-7) <= min(bounds) < bounds[0]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

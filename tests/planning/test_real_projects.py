@@ -3,6 +3,7 @@
 import shutil
 
 import geopandas as gpd
+import pytest
 
 from ugs_core import Scenario, load_city, plan
 from ugs_core.sources.montreal.fetch import fetch_montreal
@@ -48,3 +49,15 @@ def test_san_francisco_pools_what_its_neighbourhoods_cannot_spend(data):
     assert "Switch on pool_unspent" in " ".join(apart.warnings)
     assert 0.95 < pooled.summary["spent"][0] / apart.summary["budget"][0] <= 1
     assert "of the money moves" in " ".join(pooled.warnings)
+
+
+@pytest.mark.parametrize("cap", [None, 15])
+def test_montreals_contracts_fit_their_years_and_reach_its_boroughs_early(montreal, cap):
+    result = plan(montreal, Scenario.preset("capital", allocations=["fair"], parks_per_year=cap))
+    table, summary = result.capital_plan, result.summary.iloc[0]
+    spent = (table["capital"] + table["upkeep"]).groupby(table["year"]).sum().cumsum()
+    assert summary["status"] == "optimal" and summary["gap_of_gain"] <= 0.0101
+    assert table["site_id"].is_unique and spent.iloc[-1] == pytest.approx(summary["spent"])
+    assert all(amount <= summary["budget"] * year / 5 + 1 for year, amount in spent.items())
+    assert table["year"].value_counts().max() <= (cap or len(table))
+    assert table["borough"][table["year"] <= 2].nunique() >= (8 if cap else 15)

@@ -44,6 +44,8 @@ PRECISION = 1e-5  # what SCIP's tolerances can blur, as a fraction of the object
 FINE_GAP = 1e-5  # for the MILP, which knows no gap of the gain
 FEW_DESIGNS = 9  # with more, listing them all costs more than screening them does
 QUICK_STEPS = 3  # of the relaxation, for a first answer
+ROUNDS = 3  # of column generation
+QUICK_ROUNDS = 2
 SPACING_ROUNDS = 200
 QUICK_SPACING_ROUNDS = 3
 MOST_MIXES = (48, 4096)  # of one site, in a first try at a proof and in the last
@@ -113,7 +115,7 @@ def provisional_solution(problem: Problem) -> Solution:
 def bound_and_prices(problem: Problem, start: Ints, steps: int) -> tuple[float, Floats]:
     """A bound on visits from the relaxation alone, and the price of each constraint in it."""
     if problem.mixes is not None:
-        generated = generate(problem, [start])
+        generated = generate(problem, [start], steps)
         return generated.bound, generated.relaxed.prices
     relaxed = relax(problem, affordable(problem), np.eye(problem.allowed.shape[1])[start], steps)
     return overall_bound(relaxed.upper_bounds), relaxed.prices
@@ -127,7 +129,7 @@ def _solve_unlisted(
 ) -> Solution:
     """Solve on the mixes that column generation finds. With no `tolerance`, no proof is sought."""
     began = time.perf_counter()
-    generated = generate(problem, hints)
+    generated = generate(problem, hints, QUICK_ROUNDS if tolerance is None else ROUNDS)
     listing = generated.listing if problem.cover is None else generated.listing.for_a_standard(problem.cover)
     starts = [listing.columns_of(hint) for hint in hints]
     if problem.cover is not None or tolerance is None:
@@ -139,6 +141,8 @@ def _solve_unlisted(
     designs = None if first.designs is None else listing.designs_of(first.designs)
     value = max(first.value, 0)
     bound = generated.bound
+    if designs is not None and bound <= value + tolerance(value):
+        return _checked(problem, designs, bound, Status.OPTIMAL, began)
     status = Status.UNPROVEN
     for most in MOST_MIXES:
         listing, left_out = generated.able_to_beat(value + 0.98 * tolerance(value), most)

@@ -21,7 +21,7 @@
   let head(cell) = text(weight: "bold", fill: muted, cell)
   let last = part.rows.len() - 1
   table(
-    columns: part.lengths.map(length => calc.clamp(length + 2, 9, 60) * 1fr),
+    columns: part.lengths.map(length => calc.clamp(length + 2, 9, 32) * 1fr),
     align: part.numbers.map(number => if number { right } else { left }),
     stroke: (bottom: 0.4pt + rule, x: none, top: none), inset: (x: 3pt, y: 2.6pt),
     table.header(

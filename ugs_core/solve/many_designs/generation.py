@@ -24,7 +24,6 @@ from ugs_core.solve.many_designs.relaxation import Relaxed, relax
 from ugs_core.solve.presolve import affordable
 from ugs_core.utils.arrays import Bools, Floats, Ints
 
-ROUNDS = 4
 STEPS = 3  # of the relaxation, in each round
 BEAM = 24  # partial mixes of a site, while looking for its best
 TAKEN = 3  # mixes of a site, in each round
@@ -50,7 +49,7 @@ class Generated:
         return self.listing.plus(found.designs), self.bound - float((self.best - found.beyond).min())
 
 
-def generate(problem: Problem, hints: Sequence[Ints], rounds: int = ROUNDS) -> Generated:
+def generate(problem: Problem, hints: Sequence[Ints], rounds: int) -> Generated:
     """List each site's most promising mixes, relax again with them, and so on."""
     assert problem.mixes is not None
     mixes = _within_the_budget(problem, problem.mixes)
