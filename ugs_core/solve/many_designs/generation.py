@@ -37,7 +37,7 @@ class Generated:
     listing: Listing
     bound: float
     relaxed: Relaxed
-    best: Floats  # [site] the most that any design gains on that plane
+    reached: Floats  # [site] the most that a design is known to gain on that plane
     mixes: Mixes
     beats: Bools
 
@@ -45,8 +45,11 @@ class Generated:
         """With up to `most` more mixes of each site that could pass the cutoff; and a bound on those left out."""
         net = self.relaxed.net[:, : self.listing.width]
         most = min(most, max(MOST_CELLS // len(net), BEAM))
-        found = best_mixes(self.mixes, net, self.best - (self.bound - cutoff), most, self.beats)
-        return self.listing.plus(found.designs), self.bound - float((self.best - found.beyond).min())
+        better = best_mixes(self.mixes, net, self.reached, most, self.beats)  # a wider beam may lower the bound
+        best = np.maximum.reduce([self.reached, better.best, better.beyond])
+        bound = self.relaxed.constant + float(best.sum())
+        found = best_mixes(self.mixes, net, best - (bound - cutoff), most, self.beats)
+        return self.listing.plus(found.designs), bound - float((best - found.beyond).min())
 
 
 def generate(problem: Problem, hints: Sequence[Ints], rounds: int) -> Generated:
@@ -66,8 +69,9 @@ def generate(problem: Problem, hints: Sequence[Ints], rounds: int) -> Generated:
         point = relaxed.point
         listed_best = np.where(allowed, relaxed.net, -np.inf).max(axis=1)
         found = best_mixes(mixes, relaxed.net[:, : listing.width], listed_best, BEAM, beats)
-        best = np.maximum.reduce([listed_best, found.best, found.beyond])
-        planes.append(Generated(listing, relaxed.constant + float(best.sum()), relaxed, best, mixes, beats))
+        reached = np.maximum(listed_best, found.best)
+        bound = relaxed.constant + float(np.maximum(reached, found.beyond).sum())
+        planes.append(Generated(listing, bound, relaxed, reached, mixes, beats))
         listing = listing.plus([designs[:TAKEN] for designs in found.designs])
     return replace(min(planes, key=lambda plane: plane.bound), listing=listing)
 
