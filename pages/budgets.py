@@ -9,10 +9,9 @@ from pages.components.progress import planned
 from pages.components.sidebar import sidebar
 from pages.components.text import bullets, muted, show_chart, show_table
 from ugs_core.present.charts.budgets import budget_chart
-from ugs_core.present.contracts import moved_sentence
+from ugs_core.present.contracts import pooling_sentences
 from ugs_core.present.summary import budget_sentences
 from ugs_core.present.tables.plan import stage_one_table
-from ugs_core.present.view import PlanView
 from ugs_core.settings.topics.fairness import FACTORS
 from ugs_core.utils.language import tr
 
@@ -21,7 +20,7 @@ sidebar(session)
 result = planned(session)
 explanation = st.container()
 if session.scenario.by_contract:
-    control_grid(session, ["total_budget", "pool_unspent"], 4)
+    control_grid(session, ["total_budget", "pool_unspent"], 2)
 with st.expander(tr("Edit the weights and caps of the four factors")):
     control_grid(session, [f"{factor}_{part}" for part in ("weight", "cap") for factor in FACTORS], 4)
     control_grid(session, ["rho_power", "compute_rho"], 4)
@@ -29,7 +28,7 @@ with st.expander(tr("State a borough's priority or budget outright")):
     borough_editor(session)
 if result is not None:
     with explanation:
-        bullets([*budget_sentences(result), *result.assumed])
+        bullets([*budget_sentences(result), *pooling_sentences(result), *result.assumed])
     show_table(stage_one_table(result))
     muted(
         tr(
@@ -37,7 +36,4 @@ if result is not None:
             "at that priority."
         )
     )
-    for view in (PlanView(result, name) for name in result.outcomes):
-        if moved := moved_sentence(view):
-            muted(tr("{name} split. {proof}", name=view.name, proof=moved))
     show_chart(budget_chart(result), "budgets")

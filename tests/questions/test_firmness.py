@@ -7,9 +7,10 @@ from tests.capital import KINDS, CapitalTown, capital, more_kinds, plan_of
 from tests.planning.test_contracts import roomy_town
 from tests.practice import TWO
 from ugs_core import plan, stress
-from ugs_core.questions.firmness import QUICK_SAMPLES, gain_range, next_best, times_funded
+from ugs_core.questions.firmness import QUICK_SAMPLES, gain_range, next_best, times_funded, under_other_guesses
 from ugs_core.questions.samples import draw
 from ugs_core.runtime.runtime import Runtime
+from ugs_core.settings.assignments import assign
 
 
 def town_under(layers, effect, cost):
@@ -33,6 +34,39 @@ def test_how_often_a_park_is_funded_is_counted_over_the_best_plans(make_city):
                 expected[site] += 1
     assert times_funded(result.outcome(None), Runtime(workers=0)).tolist() == list(expected.values())
     assert len(set(expected.values())) > 2
+
+
+def test_pooled_money_is_pooled_anew_under_each_guess(make_city):
+    """A pooled budget is just what its plan costs. Kept in every sample, it would drop parks at any higher price."""
+    city = make_city(roomy_town(1))
+    ranges = {key: span for key, span in capital().ranges.items() if key.startswith("catalogue")}
+    budgets = {TWO[0]: {"baseline": 1.2e6}, TWO[1]: {"baseline": 460_000}}
+    scenario = capital(ranges=ranges, pool_unspent=True, boroughs=budgets)
+    result = plan(city, scenario, workers=0)
+    assert result.summary["moved"][0] > 0
+    expected = dict.fromkeys(result.sites["site_id"], 0)
+    for values in draw(scenario, QUICK_SAMPLES, from_fit=False):
+        for site in plan_of(plan(city, assign(scenario, values), workers=0)):
+            expected[site] += 1
+    outcome = result.outcome(None)
+    assert times_funded(outcome, Runtime(workers=0)).tolist() == list(expected.values())
+    of_one_borough = under_other_guesses(outcome, [0], Runtime(workers=0)) > outcome.setup.sites.today
+    assert of_one_borough.sum(axis=0).tolist() == list(expected.values())
+
+
+def test_at_higher_prices_the_pool_pays_for_a_contract_that_its_borough_cannot(make_city):
+    layers = roomy_town(1)
+    budgets = {TWO[0]: {"baseline": 1.2e6}, TWO[1]: {"baseline": 460_000}}
+    ranges = {f"catalogue.{key}.cost_factor": (1.001, 1.002) for key in KINDS}
+    result = plan(make_city(layers), capital(ranges=ranges, pool_unspent=True, boroughs=budgets), workers=0)
+    table = result.boroughs
+    assert (1.0005 * table["spent"] > table["budget"]).any() and 1.002 * table["spent"].sum() < table["budget"].sum()
+    samples = stress(result, samples=3, workers=0).samples
+    assert samples["dropped"].tolist() == [0, 0, 0]
+    assert samples["share"].tolist() == pytest.approx([result.summary["share"][0]] * 3)
+
+    dear = result.scenario.change(ranges=dict.fromkeys(ranges, (1.9, 2)))
+    assert stress(plan(make_city(layers), dear, workers=0), samples=3, workers=0).samples["dropped"].all()
 
 
 def test_the_range_has_every_effect_at_one_end(make_city):

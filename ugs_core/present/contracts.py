@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ugs_core.model.solution import Status
+from ugs_core.planning.results.result import Result
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, GAP_OF_GAIN, ROUGH_COUNT, ROUGH_MONEY
 from ugs_core.questions.firmness import QUICK_SAMPLES, gain_range, times_funded
@@ -125,3 +126,16 @@ def moved_sentence(view: PlanView) -> str:
         givers=named(-moved),
         receivers=named(moved[::-1]),
     )
+
+
+def pooling_sentences(result: Result) -> list[str]:
+    """For a page that shows the budgets as they are split: what then moved under each split."""
+    sentences = []
+    for name in result.outcomes:
+        view = PlanView(result, name)
+        moved = moved_sentence(view)
+        if moved:
+            sentences.append(tr("{name} split. {proof}", name=view.name, proof=moved))
+    if sentences:
+        sentences.insert(0, tr("The budgets on this page are those before pooling."))
+    return sentences

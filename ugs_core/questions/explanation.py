@@ -53,7 +53,7 @@ def explanations(
     if result.scenario.by_contract and len(asked) > 1:  # a report has these for its list already
         boroughs = result.setup.scope.planned
     with suppress(InputError):  # no ranges to draw from
-        plans = runtime.cache.get(under_other_guesses, outcome, boroughs, runtime)
+        plans = under_other_guesses(outcome, boroughs, runtime)
         counts = [_times_chosen(design_space.site_options[site], plans[:, site], key) for site, key in asked]
         same = [int((plans[:, site] == outcome.designs[site]).sum()) for site, _ in asked]
         yield [

@@ -13,6 +13,7 @@ from ugs_core.model.scoring import score_access
 from ugs_core.planning.budget_constraints import least_cost
 from ugs_core.planning.designs.design_space import make_design_space
 from ugs_core.planning.pipeline import prepare_again
+from ugs_core.planning.pooling import pooled
 from ugs_core.planning.problems import pose_beside
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.setup import Setup
@@ -31,27 +32,47 @@ QUICK_SAMPLES = 10
 RIVAL_MIXES = 200  # of a large catalogue, among which the next best is looked for
 
 
-@cached_step()
 def under_other_guesses(outcome: AllocationOutcome, boroughs: Sequence[int], runtime: Runtime) -> Ints:
-    """[sample, site] the city's designs with these boroughs planned again, on the same budgets.
+    """[sample, site] the city's designs with these boroughs planned again, on the same split of the budget.
 
     Promises are kept whatever they cost in a sample, and in any year.
     """
+    if outcome.is_pooled:  # what one borough gets depends on all the others
+        boroughs = outcome.setup.scope.planned
+    return runtime.cache.get(_plans_of_samples, outcome, boroughs, runtime)
+
+
+@cached_step()
+def _plans_of_samples(outcome: AllocationOutcome, boroughs: Sequence[int], runtime: Runtime) -> Ints:
     setup = outcome.setup
     scenario = _in_any_year(setup.design_space.decided)
     solver = Solver(scenario, runtime)
-    plans = np.tile(outcome.designs, (QUICK_SAMPLES, 1))
+    # A pooled budget is cut to its plan's cost, so on it any dearer guess would drop a park.
+    before_pooling = outcome.budgets if outcome.moved is None else outcome.budgets - outcome.moved
+    plans = []
     for number, values in enumerate(draw(scenario, QUICK_SAMPLES, from_fit=scenario.fit is not None)):
         runtime.check_stop()
         runtime.report(number / QUICK_SAMPLES, tr("Planning again under other guesses"))
         sample = prepare_again(setup, assign(scenario, values), runtime)
-        budgets = np.maximum(outcome.budgets, [least_cost(sample, borough) for borough in range(len(outcome.budgets))])
-        problems = {
-            borough: pose_beside(sample, borough, budgets, outcome.aversion, outcome.designs) for borough in boroughs
-        }
-        for borough, solution in solver.solve(problems).items():
-            plans[number, setup.sites.of(borough)] = solution.designs
-    return plans
+        budgets = np.maximum(before_pooling, [least_cost(sample, borough) for borough in range(len(before_pooling))])
+        designs = _planned_again(sample, boroughs, budgets, outcome.aversion, outcome.designs, solver)
+        if outcome.is_pooled:
+            budgets, richer = pooled(sample, budgets, designs, outcome.aversion, solver)
+            receivers = np.unique(sample.sites.borough[richer != designs]).tolist()
+            designs = _planned_again(sample, receivers, budgets, outcome.aversion, richer, solver)
+        plans.append(designs)
+    return np.array(plans)
+
+
+def _planned_again(
+    setup: Setup, boroughs: Sequence[int], budgets: Floats, aversion: float, designs: Ints, solver: Solver
+) -> Ints:
+    """The city's designs, with each of these boroughs solved within its part of the city's limits."""
+    problems = {borough: pose_beside(setup, borough, budgets, aversion, designs) for borough in boroughs}
+    designs = designs.copy()
+    for borough, solution in solver.solve(problems).items():
+        designs[setup.sites.of(borough)] = solution.designs
+    return designs
 
 
 def _in_any_year(scenario: Scenario) -> Scenario:
@@ -64,7 +85,7 @@ def times_funded(outcome: AllocationOutcome, runtime: Runtime) -> Ints | None:
     scenario = outcome.setup.scenario
     if not can_draw(scenario):
         return None
-    plans = runtime.cache.get(under_other_guesses, outcome, outcome.setup.scope.planned, runtime)
+    plans = under_other_guesses(outcome, outcome.setup.scope.planned, runtime)
     return np.asarray((plans > outcome.setup.sites.today).sum(axis=0))
 
 

@@ -139,6 +139,7 @@ class _PlanToTest(NamedTuple):
     designs: Ints
     budgets: Floats
     ranked: pd.DataFrame  # each project's `site` and `project`, best value first
+    is_pooled: bool
 
 
 class _CarriedOut(NamedTuple):
@@ -150,7 +151,8 @@ class _CarriedOut(NamedTuple):
 def _in_each_sample(
     inputs: CaseInputs, outcome: AllocationOutcome, scenarios: list[Scenario], runtime: Runtime
 ) -> pd.DataFrame:
-    tested = _PlanToTest(inputs, outcome.designs, outcome.budgets, outcome.ranked[["site", "project"]])
+    ranked = outcome.ranked[["site", "project"]]
+    tested = _PlanToTest(inputs, outcome.designs, outcome.budgets, ranked, outcome.is_pooled)
     rows = {}
     for number, row in runtime.run_whole(_carry_out, tested, scenarios):
         rows[number] = row
@@ -175,7 +177,25 @@ def _carry_out(plan: _PlanToTest, scenario: Scenario, runtime: Runtime) -> _Carr
     must_go = saved_below < shortfall[borough]
     dropped = must_go.groupby(packages(sample.design_space, ranked)).transform("any")
     designs = designs_with(sample.design_space, ranked[~dropped])
+    if plan.is_pooled:
+        restored = _paid_by_the_pool(plan, sample, designs)
+        designs[restored] = plan.designs[restored]
+        dropped &= ~ranked["site"].isin(restored)
     return _CarriedOut(city_share(sample, designs), cost, int(dropped.sum()))
+
+
+def _paid_by_the_pool(plan: _PlanToTest, sample: Setup, designs: Ints) -> list[int]:
+    """The sites that get their dropped projects back, best value first, from what all the boroughs have left."""
+    sites = sample.sites
+    spent = sites.by_borough(sites.cost_of(designs))
+    left = (plan.budgets * (1 + ROUNDING) - spent)[sample.scope.planned].sum()
+    missing = sites.cost_of(plan.designs) - sites.cost_of(designs)
+    restored = []
+    for site in plan.ranked["site"].unique().tolist():
+        if 0 < missing[site] <= left:
+            restored.append(site)
+            left -= missing[site]
+    return restored
 
 
 def _how_often(result: Result, allocation: str, plans: list[dict[str, int]]) -> pd.DataFrame:

@@ -49,6 +49,11 @@ class AllocationOutcome:
         scenario = self.setup.scenario
         return self.city_solution is not None and scenario.cross_borders and scenario.objective == "visits"
 
+    @property
+    def is_pooled(self) -> bool:
+        """Whether what a borough cannot spend may go to the others."""
+        return self.setup.scenario.pool_unspent and self.city_solution is None
+
     @cached_property
     def access(self) -> Access:
         return score_access(self.setup.visits, self.designs)
