@@ -78,7 +78,7 @@ if (result := planned(session)) is not None:
             **bound("year", year, lambda new: session.choices.update(year=new)),
         )
         with st.container(horizontal=True, key="map-row"):
-            show_map(session, year_picture(programme, year), "years-map")
+            show_map(session, year_picture(view, programme, year), "years-map")
             with st.container(key="projects"):
                 strong(tr("Done in year {year}", year=year))
                 show_table(

@@ -102,6 +102,11 @@ def roughly(value: float) -> float:
     return float(f"{value:.2g}")
 
 
+def _rough_amount(amount: float) -> float:
+    """Millions are written with a decimal, which rounding would turn into a false 0."""
+    return roughly(amount) if abs(amount) < 1e7 else amount
+
+
 @dataclass(frozen=True)
 class Unit:
     """How to write an amount of something, and a change in it."""
@@ -124,7 +129,7 @@ GAP_OF_GAIN = Unit(lambda v, _: percent_at_most(v, 2), FINE_SHARE.write_change)
 GAP = Unit(lambda v, _: percent_at_most(v, 3), lambda v, _: f"{signed(v * 100, 3)}\u00a0pts")
 MONEY = Unit(in_currency, lambda v, currency: in_currency(v, currency, signed=True))
 ROUGH_MONEY = Unit(
-    lambda v, currency: MONEY(roughly(v), currency), lambda v, currency: MONEY.change(roughly(v), currency)
+    lambda v, currency: MONEY(_rough_amount(v), currency), lambda v, currency: MONEY.change(_rough_amount(v), currency)
 )
 COUNT = Unit(lambda v, _: formatted(v, ",.0f"), lambda v, _: signed(v))
 ROUGH_COUNT = Unit(lambda v, _: formatted(roughly(v), ",.0f"), lambda v, _: signed(roughly(v)))

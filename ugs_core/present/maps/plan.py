@@ -71,8 +71,12 @@ def _ranks(projects: pd.DataFrame, sites: pd.DataFrame) -> pd.Series:
     return projects[:NUMBERED].groupby("site")["rank"].first().astype("str").reindex(sites.index).fillna("")
 
 
-def site_marks(view: PlanView, sites: pd.DataFrame) -> Marks:
-    """A park with several projects has the colour of its dearest, and the size of them all."""
+def site_marks(view: PlanView, sites: pd.DataFrame, whole: PlanView | None = None) -> Marks:
+    """A park with several projects has the colour of its dearest, and the size of them all.
+
+    If the `view` is of a part of a plan, the ranks and years are those of the `whole`.
+    """
+    whole = whole or view
     design_space = view.result.setup.design_space
     currency = view.currency
     dearest = view.outcome.projects.sort_values("cost", kind="stable").groupby("site")["project"].last()
@@ -83,16 +87,16 @@ def site_marks(view: PlanView, sites: pd.DataFrame) -> Marks:
     keys = {pair: key for kind in set(sites["kind"]) for pair, key in _project_keys(design_space, kind).items()}
     order = sorted(filter(set(shown).__contains__, keys), key=lambda pair: KINDS.index(pair[0]))
 
-    years = view.projects.set_index("site")["year"].to_dict() if view.by_contract else {}
+    years = whole.projects.set_index("site")["year"].to_dict() if whole.by_contract else {}
     usual_cost = view.changed_sites["extra_cost"].quantile(0.7) if len(view.changed_sites) else 1
     table = sites[["site_id", "title", "lon", "lat"]].assign(
         key=[order.index(pair) for pair in shown],
         growth=np.sqrt(sites["extra_cost"].clip(lower=0) / max(usual_cost, 1)).clip(SMALLEST, LARGEST),
-        number=_ranks(view.projects, sites),
+        number=_ranks(whole.projects, sites),
         lines=[
             [
                 site.work,
-                *([year_words(years[site.Index], view)] if site.Index in years else []),
+                *([year_words(years[site.Index], whole)] if site.Index in years else []),
                 *[tr("Cost: {extra_cost}", extra_cost=MONEY(site.extra_cost, currency))] * bool(site.extra_cost),
                 tr(
                     "Expected visitors: {visitors} (today {visitors_today})",
@@ -147,8 +151,10 @@ def _project_keys(design_space: DesignSpace, kind: str) -> dict[tuple[str, str],
     return {(kind, ""): nothing} | {(kind, key): Key(name, colour, symbol, size) for (key, name), colour in looks}
 
 
-def year_picture(programme: Programme, year: int) -> Picture:
-    return plan_picture(PlanView(programme.after(year), "given"), None)
+def year_picture(view: PlanView, programme: Programme, year: int) -> Picture:
+    """What is done by the end of a year, with the ranks and years that it has in the whole plan."""
+    done = PlanView(programme.after(year), "given")
+    return replace(plan_picture(done, None), marks=site_marks(done, done.changed_sites, whole=view))
 
 
 def site_picture(view: PlanView, site: int, drawn: Catchment, *, near_only: bool = False) -> Picture:
