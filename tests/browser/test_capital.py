@@ -45,6 +45,7 @@ def test_promises_come_from_a_sheet_a_paste_and_the_workbook(page, tmp_path):
         widget(page, "pasted decisions").locator("textarea").fill("Twin\trequire\trenewal\t5\t$750,000\nAlder\tforbid")
         press(page, "Add these rows")
         expect(page.get_by_text("2 parks are called 'Twin'.", exact=True)).to_be_visible()
+        expect(widget(page, "pasted decisions").locator("textarea")).to_have_value("")
         page.get_by_role("combobox", name="Which park is meant in decision 3?").click()
         page.get_by_role("option").filter(has_text="P03").click()
         proven(page)

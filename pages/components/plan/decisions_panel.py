@@ -11,6 +11,7 @@ from pages.components.progress import computed
 from pages.components.state import action, pick, tell
 from pages.components.text import callout, heading, muted, show_table
 from pages.components.uploader import uploader
+from pages.components.widget_versions import widget_holding
 from ugs_core.planning.designs.decisions import Parks, unclear_parks
 from ugs_core.present.tables.decisions import decisions, lock_table, site_called
 from ugs_core.present.view import PlanView
@@ -109,14 +110,17 @@ def _ways_in(session: Session, parks: Parks) -> None:
         session.use(scenario)
         tell(" ".join(notes))
 
+    empty = widget_holding("pasted decisions", "")
+
     def add_pasted() -> None:
-        add(partial(edits.pasted, st.session_state["pasted decisions"]))
-        st.session_state["pasted decisions"] = ""
+        text = st.session_state[empty.key]
+        add(partial(edits.pasted, text))
+        empty.holds = text  # only now, so that rows that are refused stay in the field
 
     left, right = st.columns(2)
     with left, st.form("paste decisions", border=False):
         about = tr("With their column names, or in the order of the table above.")
-        st.text_area(tr("Paste rows from a spreadsheet"), key="pasted decisions", help=about)
+        st.text_area(tr("Paste rows from a spreadsheet"), key=empty.key, help=about)
         st.form_submit_button(tr("Add these rows"), on_click=action(add_pasted))
     with right:
         uploader(
