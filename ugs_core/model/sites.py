@@ -42,6 +42,11 @@ class Sites:
         return np.asarray(listed if self.mixes is None else np.maximum(listed, self.mixes.required_designs()))
 
     @property
+    def required(self) -> Bools:
+        """[site] whether it must have works."""
+        return np.asarray(self.cheapest > self.today)
+
+    @property
     def added_cost(self) -> Floats:
         """[site, design] what each design costs beyond today's."""
         return np.asarray(self.cost - self.cost_of(self.today)[:, None])
@@ -61,6 +66,9 @@ class Sites:
 
     def cost_of(self, designs: Ints) -> Floats:
         return values_of(self.cost, designs)
+
+    def added_cost_of(self, designs: Ints) -> Floats:
+        return np.asarray(self.cost_of(designs) - self.cost_of(self.today))
 
     def upkeep_of(self, designs: Ints) -> Floats:
         return values_of(self.upkeep, designs)

@@ -6,6 +6,7 @@ import pandas as pd
 from ugs_core.model.combine import shared_constraints
 from ugs_core.model.constraints import ROUNDING, Constraints
 from ugs_core.model.mixes import values_of
+from ugs_core.model.spacing import built_among
 from ugs_core.planning.promises import promises_among
 from ugs_core.planning.setup import Setup
 from ugs_core.solve.allocation import spread
@@ -36,9 +37,8 @@ def borough_constraints(setup: Setup, borough: int, budget: float) -> Constraint
     if cap is None:
         return constraints
     _require_cap_to_fit(setup, borough, cap)
-    is_built = np.arange(setup.sites.cost.shape[1]) > 0
-    new_parks = np.outer(setup.sites.new[setup.sites.of(borough)], is_built)
-    return constraints.plus(new_parks.astype(float), cap)
+    new_parks = built_among(setup.sites.new[setup.sites.of(borough)], setup.sites.cost.shape[1])
+    return constraints.plus(new_parks, cap)
 
 
 def city_constraints(setup: Setup, budgets: pd.DataFrame) -> Constraints:

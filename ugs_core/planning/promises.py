@@ -19,9 +19,8 @@ MOST_NAMED = 50
 def promises_among(setup: Setup, among: Bools) -> str:
     """The required sites among these, and under contracts the least that each costs."""
     sites = setup.sites
-    cheapest = sites.cheapest
-    cost = sites.cost_of(cheapest) - sites.cost_of(sites.today)
-    required = np.flatnonzero(among & (cheapest > sites.today)).tolist()
+    cost = sites.added_cost_of(sites.cheapest)
+    required = np.flatnonzero(among & sites.required).tolist()
     named = [setup.design_space.called(site) for site in required]
     if setup.scenario.by_contract:
         costs = (in_currency(cost[site], setup.currency) for site in required)
@@ -50,7 +49,7 @@ def no_order_of_promises(setup: Setup) -> NoPlanError:
 
 
 def _required(setup: Setup) -> Bools:
-    return np.asarray(setup.design_space.in_scope & (setup.sites.cheapest > setup.sites.today))
+    return np.asarray(setup.design_space.in_scope & setup.sites.required)
 
 
 def _too_many(setup: Setup) -> Iterator[str]:
@@ -86,7 +85,7 @@ def _too_dear(setup: Setup, money: Floats) -> Iterator[str]:
     required = _required(setup)
     promised = setup.design_space.promised_years
     prices = yearly_prices(scenario)
-    cost = required * (sites.cost_of(sites.cheapest) - sites.cost_of(sites.today))
+    cost = required * sites.added_cost_of(sites.cheapest)
 
     def shortfall(what: str, paid: Bools, needed: float, there: float) -> Iterator[str]:
         if needed > there + ROUNDING * max(there, 1):

@@ -105,9 +105,8 @@ def with_every_year(outcome: AllocationOutcome) -> AllocationOutcome:
         return outcome
 
     cheapest = sites.cheapest
-    is_required = cheapest > sites.today
-    if (waiting & is_required).any():  # first without the works that were added to the promises
-        waiting = is_required & (outcome.designs != cheapest) & setup.design_space.in_scope
+    if (waiting & sites.required).any():  # first without the works that were added to the promises
+        waiting = sites.required & (outcome.designs != cheapest) & setup.design_space.in_scope
     if not waiting.any():
         raise no_order_of_promises(setup)
     return with_every_year(_cut_down(outcome, np.where(waiting, cheapest, outcome.designs)))

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.planning.designs.locks import locks
+from ugs_core.planning.years import calendar_year
 from ugs_core.present.contracts import year_words
 from ugs_core.present.tables.decisions import answer_sentence, site_sentence
 from ugs_core.present.view import PlanView
@@ -27,7 +28,7 @@ def project_facts(view: PlanView, site: int, key: str, drawn: Catchment, explana
     sure = "" if decided else _how_sure(explanation)  # a decision holds under any guess
     if len(ours) and view.by_contract:
         contract = view.projects[view.projects["site"] == site]
-        is_required = view.result.setup.sites.cheapest[site] > view.result.setup.sites.today[site]
+        is_required = view.result.setup.sites.required[site]
         facts = {
             tr("Suggested works"): _contract(view, here),
             tr("When"): _year_of(view, contract.iloc[0]),
@@ -145,7 +146,7 @@ def _when(view: PlanView, ours: pd.DataFrame, explanation: Explanation) -> str:
     scenario = view.result.scenario
     if not all(years):
         return tr("It does not fit in any year's money.")
-    named = listing(sorted({year + (scenario.first_year or 1) - 1 for year in years}))
+    named = listing(sorted({calendar_year(year, scenario) for year in years}))
     if scenario.first_year:
         return tr("In {list}.", list=named)
     return counted(

@@ -139,7 +139,7 @@ def next_best(outcome: AllocationOutcome, site: int) -> NextBest | None:
     sites = setup.sites
     planned = int(outcome.designs[site])
     added_cost = sites.added_cost[[site]]
-    money = (sites.cost_of(outcome.designs) - sites.cost_of(sites.today))[site] * (1 + 1e-9)
+    money = sites.added_cost_of(outcome.designs)[site] * (1 + 1e-9)
 
     near = setup.visits.nearness[:, by_age_group(np.array([site]))].tocoo()
     people = setup.scope.residents.ravel()[near.row]

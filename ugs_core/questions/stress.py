@@ -206,7 +206,7 @@ def _how_often(result: Result, allocation: str, plans: list[dict[str, int]]) -> 
     listed = pd.DataFrame(plans, columns=design_space.ids, dtype=float).to_numpy()
     theirs = np.where(np.isnan(listed), today, listed).astype(int)  # [sample, site]
     has_a_project = (ours != today) | (theirs != today).any(axis=0)
-    cost = design_space.sites.cost_of(ours) - design_space.sites.cost_of(today)
+    cost = design_space.sites.added_cost_of(ours)
     rows: list[dict[str, object]] = []
     for site in np.flatnonzero(has_a_project & design_space.in_scope).tolist():
         if result.scenario.by_contract:

@@ -47,7 +47,7 @@ def projects_of(design_space: DesignSpace, designs: Ints) -> pd.DataFrame:
 def _counted_twice(design_space: DesignSpace, designs: Ints, site: Ints, keys: list[str], alone: Floats) -> Floats:
     """[project] its part of what a park's works save by sharing one contract. A stated cost stays as it is."""
     sites = design_space.sites
-    saved = sum_by(site, alone, len(designs)) - (sites.cost_of(designs) - sites.cost_of(sites.today))
+    saved = sum_by(site, alone, len(designs)) - sites.added_cost_of(designs)
     names = [f"{design_space.ids[number]}:{key}" for number, key in zip(site, keys, strict=True)]
     weight = np.where(np.isin(names, list(design_space.decided.project_costs)), 1e-15, 1)
     return np.asarray((saved[site] * weight / sum_by(site, weight, len(designs))[site]).round(6))

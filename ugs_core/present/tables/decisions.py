@@ -165,9 +165,8 @@ def site_called(view: PlanView, name: str) -> str:
 
 def lock_table(costs: pd.DataFrame, view: PlanView) -> Table:
     caps = map(cap_in_words, view.boroughs["new_parks"])
-    messages = {
-        lock: lock for lock in (*locks(view.result.setup.design_space.decided).values(), *caps)
-    }  # the table has only their text
+    locked = locks(view.result.setup.design_space.decided)
+    messages = {lock: lock for lock in (*locked.values(), *caps)}  # the table has only their text
     return Table(
         [
             Column(tr("Site"), costs["site_id"].map(lambda site: site_called(view, site))),

@@ -37,7 +37,7 @@ def year_table(programme: Programme) -> Table:
     table = city_years(programme)
     scenario = programme.result.scenario
     columns = [
-        Column(tr("Year"), table["year"] + (scenario.first_year or 1) - 1),
+        Column(tr("Year"), calendar_year(table["year"], scenario)),
         Column(tr("Contracts") if scenario.by_contract else tr("Projects"), table["done"], COUNT),
         Column(tr("Money for them"), table["for_projects"], MONEY),
         Column(tr("Spent on them"), table["projects"], MONEY),
@@ -116,7 +116,6 @@ def capital_table(
     It is in the order of the years, unless it has only the `most` first by rank.
     """
     rows = view.projects[:most]
-    first = view.result.scenario.first_year or 1
     if programme is not None:
         timed = programme.projects[["site_id", "project", "year", "cost"]]
         rows = rows.drop(columns="cost").merge(timed).sort_values(["rank"] if most else ["year", "rank"])
@@ -131,7 +130,8 @@ def capital_table(
         *[Column(tr("Brought up to the standard"), rows["up_to_standard"], COUNT)] * (view.for_standard and not year),
     ]
     if programme is not None and year is None:
-        columns.insert(4 if most else 0, Column(tr("Year"), (rows["year"] + first - 1).astype("string").fillna("–")))
+        years = calendar_year(rows["year"], view.result.scenario)
+        columns.insert(4 if most else 0, Column(tr("Year"), years.astype("string").fillna("–")))
     return Table(columns, view.currency)
 
 
