@@ -200,7 +200,7 @@ def _each_year_alone(outcome: AllocationOutcome, yearly: dict[int, list[Problem]
     money = yearly_money(outcome.setup, outcome.budgets)
     is_required = ~sites.allowed[np.arange(len(sites.today)), sites.today]  # these too may have to wait
     allowed = sites.allowed | (outcome.setup.design_space.possible & is_required[:, None])
-    extra_cost = sites.cost - sites.cost_of(sites.today)[:, None]
+    added_cost = sites.added_cost
     relaxed = {}
     for borough, problems in yearly.items():
         own = sites.of(borough)
@@ -208,7 +208,7 @@ def _each_year_alone(outcome: AllocationOutcome, yearly: dict[int, list[Problem]
             # Each year's money is spent at the lowest price from then up to this year.
             lowest_price = np.minimum.accumulate(prices[year::-1])[::-1]
             budget = (money[borough, : year + 1] / lowest_price).sum(keepdims=True)
-            constraints = Constraints(extra_cost[own][None], budget)
+            constraints = Constraints(added_cost[own][None], budget)
             cover = None if problem.cover is None else replace(problem.cover, money=1.0)
             mixes = problem.mixes and replace(problem.mixes, required=np.zeros_like(problem.mixes.required))
             relaxed[borough, year] = replace(
