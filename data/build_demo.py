@@ -23,6 +23,8 @@ SEED = 2026
 METRES = "EPSG:32188"
 DOWNTOWN = (-73.57, 45.505)
 PARK_COUNT, LOT_COUNT = 1250, 300
+AGES_IN = 2027  # as in demo/city.toml
+DATED, INSPECTED = 0.4, 0.3  # of the amenities
 # The least park that has one, and the size at which half of them do, in m².
 AMENITY_AREAS = {
     "playground": (1000, 4000),
@@ -120,7 +122,19 @@ def amenities(sites: gpd.GeoDataFrame) -> pd.DataFrame:
         area = sites["area_m2"]
         has_one = (area >= least) & (random.random(len(sites)) < area / (area + half))
         rows.append(pd.DataFrame({"site_id": sites["id"][has_one], "kind": kind}))
-    return pd.concat(rows).sort_values(["site_id", "kind"])
+    return with_ages(pd.concat(rows).sort_values(["site_id", "kind"]))
+
+
+def with_ages(amenities: pd.DataFrame) -> pd.DataFrame:
+    """As in real registers, most have no date, and it is the newer ones that have."""
+    random = np.random.default_rng([SEED, 3])
+    age = np.ceil(random.triangular(0, 0, 28, len(amenities)))
+    is_dated = random.random(len(amenities)) < DATED
+    is_inspected = random.random(len(amenities)) < INSPECTED
+    worn = age + random.normal(0, 4, len(amenities))
+    condition = np.select([~is_inspected, worn > 22, worn > 12], ["", "poor", "fair"], "good")
+    installed = pd.array(np.where(is_dated, AGES_IN - age, np.nan), "Int64")
+    return amenities.assign(installed=installed, condition=condition)
 
 
 def lots(boroughs: gpd.GeoDataFrame, homes: gpd.GeoDataFrame, sites: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

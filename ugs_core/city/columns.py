@@ -70,17 +70,21 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
 
     numeric = {name: parts for name, parts in mapping.items() if schema[name].kind != "text"}
     joined = frame.attrs.get("marks", {})
-    seen = decimal_marks(frame[part] for parts in numeric.values() for part in parts if part not in joined)
+    strict = [part for name, parts in numeric.items() if not schema[name].lenient for part in parts]
+    seen = decimal_marks(frame[part] for part in strict if part not in joined)
     marks = file_marks(config.decimal, seen, frame.attrs)
     for name, parts in numeric.items():
         sized = schema[name].kind in ("area", "count", "amount") and not config.decimal
-        for part in (part for part in parts if sized and part not in joined and may_be_thousands(frame[part])):
+        unclear = [part for part in parts if sized and part not in joined and may_be_thousands(frame[part])]
+        for part in unclear:
             question = tr(
                 "In {part}, a dot could mark thousands or decimals. {advice}",
                 part=part,
                 advice=about_files(tr('Set decimal = "." or "," in city.toml.')),
             )
-            notes.add(FindingKind.REFUSED, question, *WHICH_MARK)
+            notes.add(schema[name].fault, question, *WHICH_MARK)
+        if unclear and schema[name].lenient:
+            continue
         values = pd.DataFrame(
             {
                 part: share * parse_numbers(frame[part], schema[name], table["label"], joined.get(part, marks), notes)

@@ -3,11 +3,11 @@
 import tomllib
 import zipfile
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, Self
 
 import tomli_w
 import tomlkit
-from pydantic import BeforeValidator, Field, ValidationError
+from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from ugs_core.city.messages import StoredMessage, Text, restored, stored_messages
 from ugs_core.files.options import ConfigTable, FileConfig, JoinConfig, Names, as_list
@@ -34,9 +34,44 @@ class DemandConfig(LayerConfig):
     )
 
 
+Grade = Literal["good", "fair", "poor"]
+Letter = Annotated[str, Field(pattern="^[A-Za-z]$")]
+
+
+def position(mark: float | str) -> float:
+    """A number itself, or a letter's place in the alphabet."""
+    return float(ord(mark.upper())) if isinstance(mark, str) else mark
+
+
+class ConditionScale(ConfigTable):
+    """The two ends of a scale of numbers or letters, and the mark from which an amenity is poor."""
+
+    best: float | Letter
+    worst: float | Letter
+    poor: float | Letter | None = None
+
+    def way_down(self, place: Any) -> Any:
+        """How far a `position` is from the best, 0, to the worst, 1."""
+        return (place - position(self.best)) / (position(self.worst) - position(self.best))
+
+    @model_validator(mode="after")
+    def _runs_one_way(self) -> Self:
+        is_mixed = len({type(mark) for mark in (self.best, self.worst, self.poor) if mark is not None}) > 1
+        if is_mixed or position(self.best) == position(self.worst):
+            raise ValueError(tr("best and worst must be two different numbers, or two different letters"))
+        if self.poor is not None and not 0 < self.way_down(position(self.poor)) <= 1:
+            raise ValueError(tr("poor must lie after best, and no further than worst"))
+        return self
+
+
 class AmenitiesConfig(LayerConfig):
     kinds: dict[str, Names] = {}  # ours = the values of the file's `kind`
-    files: dict[str, str] = {}  # ours = a file that holds only that kind
+    files: dict[str, str | LayerConfig] = {}  # ours = a file that holds only that kind
+    conditions: dict[Grade, Names] = {}  # ours = the values of the file's `condition`
+    condition_scale: ConditionScale | None = None
+    ages_in: Annotated[int, Field(ge=1900, le=2200)] | None = (
+        None  # stands for this year, unless a plan has a first_year
+    )
 
 
 class Source(ConfigTable):

@@ -7,8 +7,9 @@ import pandas as pd
 import shapely
 
 from ugs_core.city.city import City
+from ugs_core.city.layers.register import has_details
 from ugs_core.city.layers.sites import EXTRA_COLUMNS
-from ugs_core.city.schema import LAYERS, PROJECT_LAYERS
+from ugs_core.city.schema import LAYERS, PROJECT_LAYERS, REGISTER
 from ugs_core.utils.cache import cached_step
 
 ONLY_FOR_PROJECTS = (*PROJECT_LAYERS, *EXTRA_COLUMNS)
@@ -18,7 +19,9 @@ ONLY_FOR_PROJECTS = (*PROJECT_LAYERS, *EXTRA_COLUMNS)
 def fingerprint(city: City, unused: tuple[str, ...] = ()) -> str:
     """To the millimetre, so that it is the same on another computer. `unused` layers and columns are left out."""
     digest = hashlib.sha256()
-    for layer in (city.layer(name) for name in LAYERS if name not in unused):
+    register = city.layer(REGISTER)
+    names = [*LAYERS, REGISTER] if register is not None and has_details(register) else LAYERS
+    for layer in (city.layer(name) for name in names if name not in unused):
         if isinstance(layer, pd.DataFrame):
             if isinstance(layer, gpd.GeoDataFrame):
                 digest.update(shapely.get_coordinates(layer.geometry).round(3).tobytes())

@@ -29,7 +29,7 @@ from ugs_core.city.layers.sites import (
 from ugs_core.city.layers.streets import build_network, main_streets
 from ugs_core.city.layers.walking import build_distances, build_entrances
 from ugs_core.city.plausibility import check_plausibility
-from ugs_core.city.schema import LAYERS, LENIENT_LAYERS, REQUIRED_LAYERS
+from ugs_core.city.schema import LAYERS, LENIENT_LAYERS, REGISTER, REQUIRED_LAYERS
 from ugs_core.city.shapes import local_crs, repair, require_overlap, right_way_round
 from ugs_core.files.reading import find_file, unreadable, unzip
 from ugs_core.utils.errors import InputError, listing
@@ -176,7 +176,9 @@ def _add_layer(folder: Path, layer: str, config: CityConfig, read: Layers, layer
         if layer == "amenities":
             rows = read_amenities(folder, path, settings, about)
             if rows is not None and len(rows) and "parks" in layers:
-                layers[layer] = build_amenities(rows.to_crs(layers["parks"].crs), layers, settings.kinds, about)
+                rows = rows.to_crs(layers["parks"].crs)
+                layers[layer], register = build_amenities(rows, layers, settings.kinds, about)
+                layers[REGISTER] = register.assign(ages_in=settings.ages_in) if settings.ages_in else register
         elif path is not None:
             read[layer] = read_layer(folder, path, layer, settings, about)
             if len(notes.refusals) == refused:

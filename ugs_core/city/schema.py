@@ -53,6 +53,37 @@ AMENITY_NAMES = {
 AMENITY_COUNTS = tuple(
     ColumnRule(key, "text", Phrase("How many it has, or yes or no"), f"{key}s") for key in AMENITY_NAMES
 )
+ASSET = (
+    ColumnRule(
+        "installed",
+        "text",
+        Phrase("The year or date when it was put in"),
+        "date_installed install_date installation_date year_installed install_year date_installation",
+        "year_built built year annee",
+    ),
+    ColumnRule(
+        "life",
+        "positive",
+        Phrase("How many years it lasts; else its kind's"),
+        "useful_life service_life expected_life lifespan duree_de_vie",
+        lenient=True,
+    ),
+    ColumnRule(
+        "condition",
+        "text",
+        Phrase("Good, fair or poor; or a grade, once you have said which end is best"),
+        "condition_rating etat",
+        "rating grade",
+    ),
+    ColumnRule(
+        "replacement_cost",
+        "amount",
+        Phrase("The whole price of replacing it today; else its kind's"),
+        "replacement_value cout_de_remplacement valeur_de_remplacement",
+        "cost value",
+        lenient=True,
+    ),
+)
 INDICATORS = {"social": "social_deprivation", "material": "material_deprivation", "pollution": "pollution"}
 
 LAYERS: dict[str, tuple[ColumnRule, ...]] = {
@@ -156,6 +187,7 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
             "text",
             Phrase("yes if blank; not seen, to offer one with a check on site; unknown, to offer none"),
         ),
+        *ASSET,
         *PLACE,
     ),
     "water": PLACE[-1:],
@@ -169,6 +201,7 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         *PLACE,
     ),
 }
+REGISTER = "register"  # made from the amenities layer: one row for each amenity, with what is known of its age
 REQUIRED_LAYERS = ("parks", "demand")
 PROJECT_LAYERS = ("amenities", "water", "buildings")
 # A city that planned without these must not be refused for a file that has such a name.
@@ -198,7 +231,7 @@ LAYER_MEANINGS = {
     "entrances": Phrase("Points where parks are entered."),
     "streets": Phrase("Centre lines of streets and paths, or an OSMnx GraphML, for real walking distances."),
     "distances": Phrase("Your own table of walks from homes to sites. A pair left out is out of reach."),
-    "amenities": Phrase("What parks have today, one row for each playground, court and so on."),
+    "amenities": Phrase("What parks have today, one row for each playground, court and so on, with its age if known."),
     "water": Phrase("Rivers and lakes, so that no park is proposed on them."),
     "buildings": Phrase("Footprints or addresses, so that no park is proposed on them."),
     "developments": Phrase("Housing to come: where, from which year, and for how many residents."),

@@ -36,6 +36,7 @@ UNITS: dict[str, Mapping[str, float]] = {
     "area_km2": {unit: m2 / 1e6 for unit, m2 in _AREAS.items()},
     **dict.fromkeys(("metres", "length_m"), _LENGTHS),
     **dict.fromkeys(("population", "residents"), _PEOPLE),
+    "life": dict.fromkeys(("year", "yr", "y", "an", "annee"), 1),
     "pollution": {"μgm3": 1, "ugm3": 1},
 }
 WITH_UNIT = r"(.*[0-9])\s*([A-Za-zµμ][A-Za-z ./²³]*[23]?\.?)"
@@ -56,6 +57,11 @@ class ColumnRule:
     aliases: str = ""  # taken without asking
     hints: str = ""  # only suggested, because the meaning or unit could differ
     only_if_mapped: bool = False  # its own name is only a hint too
+    lenient: bool = False  # a bad cell is left out, where it would refuse the file
+
+    @property
+    def fault(self) -> FindingKind:
+        return FindingKind.LEFT_OUT if self.lenient else FindingKind.REFUSED
 
 
 WHICH_MARK = (
@@ -167,11 +173,14 @@ def parse_numbers(
     if plain is None:
         cells, factor = _without_units(cells, column, notes)
 
+    faulty = []
+
     def refuse(bad: pd.Series, problem: str, *fixes: Fix) -> None:
         if len(rows := bad.index[bad.to_numpy(bool)]):
+            faulty.extend(rows)
             shown = listing(f"{labels[row]} ('{cells[row]}')" for row in rows)
             notes.add(
-                FindingKind.REFUSED,
+                column.fault,
                 tr("{column} in {rows} {problem}", column=column.name, rows=shown, problem=problem),
                 *fixes,
             )
@@ -190,7 +199,7 @@ def parse_numbers(
     if column.kind == "score":
         refuse(codes := values.isin(NO_DATA_CODES), tr("looks like a code for no data. Leave it blank."))
         return values.mask(codes)
-    return values
+    return values.mask(values.index.isin(faulty)) if column.lenient else values
 
 
 def _as_people_write(

@@ -52,6 +52,8 @@ def side_by_side(boroughs: Sequence[Problem], weights: Floats) -> Problem:
     allowed = np.concatenate([borough.allowed for borough in boroughs])
     today = np.concatenate([borough.today for borough in boroughs if borough.today is not None])
     whole = _rows_of(renumbered, weights, allowed, replace(constraints, floor=None, budgets=1), today)
+    urgency = [borough.urgency for borough in boroughs if borough.urgency is not None]
+    whole = replace(whole, urgency=np.concatenate(urgency) if urgency else None)
     mixes = [borough.mixes for borough in boroughs if borough.mixes is not None]
     if not mixes:
         return whole
@@ -131,7 +133,7 @@ def on_average(versions: Sequence[Problem]) -> Problem:
     count = len(versions)
     first = versions[0]
     mean = _rows_of(versions, np.full(count, 1 / count), first.allowed, first.constraints, first.today)
-    return replace(mean, cover=first.cover, mixes=first.mixes, spacing=first.spacing)
+    return replace(mean, cover=first.cover, mixes=first.mixes, spacing=first.spacing, urgency=first.urgency)
 
 
 def with_merged_rows(problem: Problem, group: Ints, designs: Ints) -> Problem:

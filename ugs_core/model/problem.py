@@ -64,6 +64,7 @@ class Problem:
     parts: "tuple[Problem, ...]" = ()  # where boroughs share a budget, each alone, with its weight in the city
     mixes: Mixes | None = None  # the designs that are allowed beyond those listed
     spacing: Spacing | None = None
+    urgency: Floats | None = None  # [site, kind] above 0 for what comes before anything else, as `due.py` says
 
     @classmethod
     def from_pairs(

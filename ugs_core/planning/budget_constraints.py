@@ -9,6 +9,7 @@ from ugs_core.model.mixes import values_of
 from ugs_core.model.spacing import built_among
 from ugs_core.planning.promises import promises_among
 from ugs_core.planning.setup import Setup
+from ugs_core.planning.years import part_spent
 from ugs_core.solve.allocation import spread
 from ugs_core.utils.arrays import Floats, Ints
 from ugs_core.utils.currency import in_currency
@@ -63,15 +64,18 @@ def city_constraints(setup: Setup, budgets: pd.DataFrame) -> Constraints:
 def claims_on_budget(setup: Setup, borough: int) -> Floats:
     """[claim, site, design]: amounts that must each add up to no more than the budget.
 
-    The first is the cost. With a reserve for new parks, the second is the budget that the other projects call for.
+    The first is the cost, with what is held back beside it. With a reserve for new parks, the second is the budget that
+    the other projects call for.
     """
     sites = setup.sites
     own = sites.of(borough)
     cost = sites.cost[own]
+    today = sites.cost_of(sites.today)[own, None]
+    if setup.scenario.replacement_reserve:
+        cost = today + (cost - today) / part_spent(setup.scenario)
     reserve = setup.scenario.new_park_reserve
     if not reserve:
         return cost[None]
-    today = sites.cost_of(sites.today)[own, None]
     with_reserve = today + (cost - today) / max(1 - reserve, 1e-6)
     return np.stack([cost, with_reserve * ~sites.new[own, None]])
 
@@ -116,6 +120,8 @@ def _require_enough_money(setup: Setup, borough: int, budget: float) -> None:
         fix = tr("Drop a lock, or raise its baseline or its min_budget.")
         if setup.scenario.new_park_reserve:
             purposes.append(tr("the reserve for new parks"))
+        if setup.scenario.replacement_reserve:
+            purposes.append(tr("what is held back for amenities of unknown age"))
     raise NoPlanError(
         tr(
             "{name} needs {needed}, {shortfall} short: its budget is {budget}, which does not cover {purpose}. {fix}",

@@ -24,6 +24,7 @@ from ugs_core.planning.static_data import static_data
 from ugs_core.planning.walks import walks_up_to
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.projects import replacement_key
 from ugs_core.settings.topics.standards import Rule
 from ugs_core.settings.topics.walking import WalkingSettings
 from ugs_core.utils.arrays import Bools, Floats, Ints, sum_by
@@ -147,16 +148,20 @@ class _Rules:
         is_built = np.arange(possible.shape[1]) > 0
         meets = np.outer(counts, is_built) & possible
         if rule.amenity:
-            meets &= self._designs_adding(rule.amenity) | self._having(table, rule.amenity)[:, None]
+            lasting = self._having(table, rule.amenity)
+            for key, gone in self.design_space.assets.gone_by(self.design_space.year).items():
+                lasting = lasting & ~gone if amenity_key(key) == amenity_key(rule.amenity) else lasting
+            meets &= self._designs_adding(rule.amenity) | lasting[:, None]
         return meets
 
     def _designs_adding(self, amenity: str) -> Bools:
         """[site, design]"""
         shape = self.design_space.possible.shape
+        kinds = [key for key in self.scenario.catalogue if amenity_key(key) == amenity_key(amenity)]
+        keys = [*kinds, *(replacement_key(key) for key in kinds if key in self.design_space.assets.replacements)]
 
         @functools.cache  # most sites share their options
         def adding(options: DesignOptions) -> Bools:
-            keys = [key for key in options.names if amenity_key(key) == amenity_key(amenity)]
             return np.isin(np.arange(shape[1]), [design for key in keys for design in options.having(key)])
 
         return np.reshape([adding(options) for options in self.design_space.site_options], shape).astype(bool)

@@ -14,7 +14,7 @@ from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.arrays import Floats
 from ugs_core.utils.cache import cached_step
 from ugs_core.utils.findings import Notes
-from ugs_core.utils.language import counted
+from ugs_core.utils.language import counted, tr
 
 
 def over_the_years(
@@ -22,7 +22,14 @@ def over_the_years(
 ) -> tuple[Visits, Notes]:
     """The visits on which projects are chosen: with the people and the wear of all the years, averaged."""
     if not (future.changes or scenario.wear):
-        return visits, ()
+        if not design_space.wear.wearing_out:
+            return visits, ()
+        note = tr(
+            "Figures are for year {year}. Those marked as today's are for that year with nothing done, when the "
+            "amenities that are due no longer count.",
+            year=scenario.years,
+        )
+        return visits, (note,)
     note = counted(
         scenario.years,
         "Projects are chosen for the people and the parks of year {n}. Figures are for that year, and "
@@ -62,7 +69,7 @@ def in_year(setup: Setup, year: int) -> Setup:
         setup,
         static=replace(setup.static, people=visits.people),
         scope=replace(scope, population=visits.people.population(len(scope.names)), residents=residents),
-        design_space=replace(setup.design_space, sites=sites),
+        design_space=replace(setup.design_space, sites=sites, year=year),
         visits=visits,
         planned_on=_with(setup.planned_on, count, sites),
         today=score_access(visits, sites.today),

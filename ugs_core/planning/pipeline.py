@@ -13,6 +13,7 @@ from ugs_core.planning.designs.design_space import make_design_space
 from ugs_core.planning.each_year import over_the_years
 from ugs_core.planning.finder import gather_sites
 from ugs_core.planning.future import future_of
+from ugs_core.planning.missed import urgency_of
 from ugs_core.planning.problems import pose_problems
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.scope import require_types, scope_of
@@ -70,6 +71,7 @@ def prepare(
         future=future,
         notes=(*future_notes, *year_notes, *site_notes, *design_notes, *walk_notes, *level_notes),
         cache=cache,
+        urgency=urgency_of(design_space, visits) if to_solve else None,
     )
 
 

@@ -14,6 +14,7 @@ from ugs_core.planning.city_limits import beside_others
 from ugs_core.planning.problems import looser, pose_at_sites
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
+from ugs_core.planning.years import part_spent
 from ugs_core.utils.arrays import Floats, Ints
 
 LEAST_CANDIDATES = 60  # sites
@@ -51,7 +52,7 @@ def _needed(setup: Setup, budgets: Floats, designs: Ints) -> Floats:
 def _extra_claim(setup: Setup, designs: Ints) -> Floats:
     """[site, design] the most by which a change raises the budget that its borough needs."""
     sites = setup.sites
-    not_reserved = np.where(sites.new, 1, max(1 - setup.scenario.new_park_reserve, 1e-6))
+    not_reserved = np.where(sites.new, 1, max(1 - setup.scenario.new_park_reserve, 1e-6)) * part_spent(setup.scenario)
     return np.asarray((sites.cost - sites.cost_of(designs)[:, None]) / not_reserved[:, None])
 
 
@@ -69,6 +70,10 @@ def _candidates(setup: Setup, designs: Ints, pool: float) -> Ints:
     best_rate = rate.max(axis=1)
     if sites.mixes is not None:  # what could be added to a mix is not listed, so every mix is a candidate
         best_rate[designs > sites.today] = np.inf
+    if setup.urgency is not None:  # so is every park with a backlog, whatever it gains
+        count = setup.urgency.shape[1]
+        is_waiting = (setup.urgency > 0) & ~holding(np.minimum(designs, 2**count), count)
+        best_rate[is_waiting.any(axis=1)] = np.inf
     order = np.argsort(-best_rate, kind="stable")
     order = order[(best_rate * setup.design_space.in_scope > 0)[order]]
     cost = (np.maximum(extra, 0) * on_offer)[order, rate[order].argmax(axis=1)]

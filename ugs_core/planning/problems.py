@@ -102,6 +102,7 @@ def pose(setup: Setup, borough: int, budget: float, aversion: float = 0.0) -> Pr
     problem = setup.planned_on.problem(borough, borough_constraints(setup, borough, budget))
     if setup.scenario.objective == "standard":
         problem = replace(problem, cover=cover_for(setup, borough, aversion))
+    problem = _with_urgency(setup, problem, setup.sites.of(borough))
     return _favouring(setup, problem, setup.planned_on.people.of(borough), aversion)
 
 
@@ -119,6 +120,7 @@ def pose_beside(setup: Setup, borough: int, budgets: Floats, aversion: float, de
 def pose_at_sites(setup: Setup, sites: Ints, constraints: Constraints, designs: Ints, aversion: float) -> Problem:
     """The choices at a few sites, for those who reach them, while the others keep their `designs`."""
     problem = _favouring(setup, setup.planned_on.joint_problem(sites, constraints, designs), slice(None), aversion)
+    problem = _with_urgency(setup, problem, sites)
     rows = np.flatnonzero(np.diff(problem.nearness.indptr))
     return replace(problem, weight=problem.weight[rows], base=problem.base[rows], nearness=problem.nearness[rows])
 
@@ -130,14 +132,14 @@ def pose_city(setup: Setup, constraints: Constraints, aversion: float = 0.0) -> 
     problem = setup.planned_on.joint_problem(in_a_borough, constraints, setup.sites.today)
     if setup.scenario.objective == "standard":
         problem = replace(problem, cover=cover_for(setup, None, aversion))
-    return _favouring(setup, problem, slice(None), aversion)
+    return _favouring(setup, _with_urgency(setup, problem, in_a_borough), slice(None), aversion)
 
 
 def pose_within_city(setup: Setup, borough: int, budget: float, aversion: float, designs: Ints) -> Problem:
     """One borough's part of the city's problem, while the others keep their `designs`."""
     constraints = borough_constraints(setup, borough, budget)
     problem = setup.planned_on.joint_problem(setup.sites.of(borough), constraints, designs)
-    return _favouring(setup, problem, slice(None), aversion)
+    return _favouring(setup, _with_urgency(setup, problem, setup.sites.of(borough)), slice(None), aversion)
 
 
 def city_problem(setup: Setup, budgets: pd.DataFrame, aversion: float) -> Problem:
@@ -169,6 +171,10 @@ def cover_for(setup: Setup, borough: int | None, aversion: float) -> Cover:
     people = concerned(setup.scenario, people_served(setup.future, setup.scenario)[homes]).sum(axis=1)
     favour = deprivation_weight(setup.deprivation[homes], aversion) if aversion else 1
     return replace(cover_of(setup).within(homes, sites), weight=favour * people / (people.sum() or 1))
+
+
+def _with_urgency(setup: Setup, problem: Problem, sites: slice | Ints) -> Problem:
+    return problem if setup.urgency is None else replace(problem, urgency=setup.urgency[sites])
 
 
 def _favouring(setup: Setup, problem: Problem, homes: slice, aversion: float) -> Problem:

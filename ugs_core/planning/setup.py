@@ -32,6 +32,7 @@ class Setup:
     future: Outlook
     notes: Notes
     cache: StepCache  # the runtime's, for the figures that are computed on first use
+    urgency: Floats | None  # [site, kind] of the replacements that come before anything new
 
     @property
     def sites(self) -> Sites:
@@ -44,6 +45,11 @@ class Setup:
     @property
     def changes(self) -> bool:
         """Whether the years differ, with nothing done."""
+        return self.is_averaged or bool(self.design_space.wear.wearing_out)
+
+    @property
+    def is_averaged(self) -> bool:
+        """Whether projects are chosen for all the years together, and not for the last."""
         return self.future.changes or bool(self.scenario.wear)
 
     @property

@@ -14,6 +14,7 @@ import numpy as np
 
 from ugs_core.model.combine import side_by_side
 from ugs_core.model.constraints import Constraints
+from ugs_core.model.due import affordable_due, least_designs, requiring
 from ugs_core.model.mixes import values_of
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import OBJECTIVE_NOISE, Solution, Status
@@ -98,11 +99,18 @@ class _Group:
         whole = side_by_side(list(self.problems.values()), np.array(list(self.weights.values())))
         spacing = None if sites.spacing is None else sites.spacing.at(self.sites)
         self.whole = with_limits(replace(whole, spacing=spacing), limits, self.sites)
+        self.least = sites.cheapest.copy()
+        if self.whole.urgency is not None:  # the limits decide which replacements fit
+            due = affordable_due(self.whole)
+            self.whole = requiring(self.whole, due)
+            for borough, problem in self.problems.items():
+                self.problems[borough] = requiring(problem, due[sites.borough[self.sites] == borough])
+            self.least[self.sites] = least_designs(self.whole)
 
     def solve(self, solver: Solver | None, starts: list[Ints]) -> Solution:
         if solver is None:
             return provisional_solution(self.whole)
-        for start in (self.setup.sites.cheapest, *starts):
+        for start in (self.least, *starts):
             for borough in self.boroughs:
                 self._keep(borough, start[self.setup.sites.of(borough)])
         solution = self._by_prices(solver, starts[-1][self.sites])
@@ -141,7 +149,7 @@ class _Group:
     def _at_prices(self, prices: Floats, solver: Solver) -> tuple[Floats, float, bool]:
         """What the boroughs use of each limit at these prices, the bound that follows, and whether time ran out."""
         sites = self.setup.sites
-        cheapest = sites.cheapest
+        cheapest = self.least
         charge = np.tensordot(prices, self.limits.usage, 1)
         unavoidable = values_of(charge, cheapest)
         charged = {}

@@ -23,12 +23,27 @@ MANY_CONTRACTS = 30  # with more, a search takes seconds and gains next to nothi
 LEADS = (0, 1, 2)  # years by which a borough may run further ahead, each tried if the one before leaves no order
 
 
+def part_spent(scenario: Scenario) -> float:
+    """Of the money for projects, what is not held back for amenities of unknown age."""
+    return max(1 - scenario.replacement_reserve, 1e-6)
+
+
+def money_for_projects(setup: Setup, budgets: Floats) -> Floats:
+    """[borough] what the budgets have beyond today's upkeep."""
+    sites = setup.sites
+    return np.asarray(np.maximum(budgets - sites.by_borough(sites.cost_of(sites.today)), 0))
+
+
+def held_back(setup: Setup, budgets: Floats) -> Floats:
+    """[borough] for amenities of unknown age."""
+    return money_for_projects(setup, budgets) * setup.scenario.replacement_reserve
+
+
 def yearly_money(setup: Setup, budgets: Floats) -> Floats:
     """[borough, year]: what there is for projects. The city's amounts are shared by money above upkeep."""
-    given = np.array(setup.scenario.yearly_budgets)
+    given = np.array(setup.scenario.yearly_budgets) * part_spent(setup.scenario)
     years = setup.scenario.years
-    sites = setup.sites
-    for_projects = np.maximum(budgets - sites.by_borough(sites.cost_of(sites.today)), 0)
+    for_projects = money_for_projects(setup, budgets) * part_spent(setup.scenario)
     if not len(given):
         return np.outer(for_projects, np.full(years, 1 / years))
     if len(given) != years:

@@ -33,6 +33,8 @@ def proof(view: PlanView) -> str:
     else:
         claim = tr("{verdict}: no other budgets and projects raise the city's objective by more than {gap}.", **values)
     lines = [claim, objective_meaning(view)]
+    if view.outcome.setup.urgency is not None:
+        lines.append(tr("Only plans that make the same replacements first are compared."))
     if view.outcome.in_parts:
         lines.append(tr("Each borough keeps to its part of the city's limits."))
     if view.result.scenario.demand != "points" and not view.for_standard:
@@ -73,7 +75,7 @@ def _differences(view: PlanView) -> list[str]:
             differences.append(tr("with the projects of the boroughs not shown"))
     if outcome.aversion:
         differences.append(tr("with more weight on the deprived and the poorly served"))
-    if setup.changes:
+    if setup.is_averaged:
         differences.append(tr("averaged over the years"))
     if view.for_standard and scenario.standard_money < 1:
         differences.append(tr("for its part of the money"))

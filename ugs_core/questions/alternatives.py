@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ugs_core.model.due import with_due_first
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import Solution
 from ugs_core.planning.designs.design_space import DesignSpace
@@ -52,7 +53,7 @@ class _Search:
         self._setup = setup
         self._solver = Solver(setup.scenario, runtime).change(gap=max(setup.scenario.gap, within / 10), method="cuts")
         self._problems = {
-            borough: pose_beside(setup, borough, outcome.budgets, outcome.aversion, outcome.designs)
+            borough: with_due_first(pose_beside(setup, borough, outcome.budgets, outcome.aversion, outcome.designs))
             for borough in setup.scope.planned
         }
         self._least_objective = {

@@ -12,6 +12,9 @@ from pydantic import TypeAdapter, ValidationError
 
 from ugs_core.city.city import City
 from ugs_core.city.fingerprint import fingerprint
+from ugs_core.city.schema import REGISTER
+from ugs_core.planning.designs.assets import first_calendar_year
+from ugs_core.planning.designs.obstacles import rest_counted_from
 from ugs_core.planning.pipeline import plan_from, prepare
 from ugs_core.planning.results.result import has_project
 from ugs_core.questions.earlier_cases import as_named_earlier, unread_layers
@@ -74,7 +77,7 @@ def run_cases(
     # A case is solved on just what its name is made of, so a stored one cannot be stale.
     scenarios = [scenario.for_planning_only() for scenario in scenarios]
     city_code = _city_code(inputs, runtime.cache)
-    names = [_name(city_code, scenario) for scenario in scenarios]
+    names = [_name(city_code + _about_ages(inputs.city, scenario, runtime.cache), scenario) for scenario in scenarios]
     by_name = dict(zip(names, scenarios, strict=True))
     cases = _stored(Path(folder), inputs, by_name, runtime.cache) if folder else {}
     resumed = len(cases)
@@ -120,7 +123,14 @@ def _stored(folder: Path, inputs: CaseInputs, scenarios: dict[str, Scenario], ca
 
 def _city_code(inputs: CaseInputs, cache: StepCache, unread: tuple[str, ...] = ()) -> str:
     site_ids = [] if inputs.sites is None else inputs.sites["id"].tolist()
-    return cache.get(fingerprint, inputs.city, unread) + "\0".join(site_ids)
+    return cache.get(fingerprint, inputs.city, (*unread, REGISTER)) + "\0".join(site_ids)
+
+
+def _about_ages(city: City, scenario: Scenario, cache: StepCache) -> str:
+    """What a case depends on only if it counts ages: the register, and the year in which it starts."""
+    replaces = scenario.replacement != "none" or bool(scenario.decisions) or ":replace_" in "".join(scenario.require)
+    register = f"{cache.get(fingerprint, city)} {first_calendar_year(city, scenario)}" if replaces else ""
+    return register + (str(rest_counted_from(scenario)) if scenario.rest_years else "")
 
 
 def _name(city_code: str, scenario: Scenario) -> str:

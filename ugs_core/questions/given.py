@@ -44,6 +44,8 @@ def score(
         outcomes["same_money"] = _for_the_same_money(outcomes["given"], runtime)
         if _has_locks_or_caps(setup):
             notes += (tr("The best plan for the same money is free of your locks and of any cap on new parks."),)
+        if scenario.replacement == "first" and setup.design_space.assets.replacements:
+            notes += (tr("The best plan for the same money need not make replacements first."),)
         if scenario.parks_per_year is not None:
             notes += (tr("The best plan for the same money is not held to parks_per_year."),)
     budgets, budget_notes = split_budget(setup)
@@ -97,7 +99,7 @@ def _has_locks_or_caps(setup: Setup) -> bool:
 def _for_the_same_money(given: AllocationOutcome, runtime: Runtime) -> AllocationOutcome:
     setup = given.setup
     decided = setup.design_space.decided.change(demand=setup.scenario.demand)
-    free = prepare_again(setup, without_locks(without_caps(decided)), runtime)
+    free = replace(prepare_again(setup, without_locks(without_caps(decided)), runtime), urgency=None)
     problems = {}
     hints = {}
     for borough, solution in given.solutions.items():

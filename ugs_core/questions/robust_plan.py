@@ -63,7 +63,8 @@ def _versions(robustness: Robustness, runtime: Runtime) -> Iterator[tuple[int, P
         sample = prepare_again(setup, scenario, runtime)
         for borough, stated in as_stated.items():
             problem = pose(sample, borough, np.inf, outcome.aversion)
-            yield borough, replace(problem, constraints=stated.constraints, allowed=stated.allowed, mixes=stated.mixes)
+            problem = replace(problem, constraints=stated.constraints, urgency=stated.urgency)
+            yield borough, replace(problem, allowed=stated.allowed, mixes=stated.mixes)
 
 
 def _solve_on_average(

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ugs_core.model.due import with_due_first
 from ugs_core.model.problem import Problem
 from ugs_core.planning.budget_constraints import most_new_parks
 from ugs_core.planning.city_limits import beside_others
@@ -205,7 +206,8 @@ def _posed_again(outcome: AllocationOutcome, replanning: _Replanning, runtime: R
     else:
         problem = pose(setup, borough, budget, outcome.aversion)
     require_room_for_promises(setup, outcome.budgets)
-    return beside_others(problem, setup, outcome.budgets, setup.sites.of(borough), outcome.designs, alone=True)
+    problem = beside_others(problem, setup, outcome.budgets, setup.sites.of(borough), outcome.designs, alone=True)
+    return with_due_first(problem)
 
 
 def _share(setup: Setup, designs: Ints, borough: int) -> float:

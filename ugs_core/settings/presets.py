@@ -3,7 +3,7 @@
 from typing import Any, Literal, get_args
 
 from ugs_core.settings.fields import AGES
-from ugs_core.settings.topics.projects import ProjectKind
+from ugs_core.settings.topics.projects import ProjectKind, life_of
 from ugs_core.utils.errors import InputError, nearest
 from ugs_core.utils.language import Phrase, recorded, tr
 
@@ -89,6 +89,14 @@ PRESETS: dict[str, dict[str, Any]] = {
 
 # Trials found no clear effect of these, so `capital` halves it, and its range runs from none to the whole.
 _DOUBTFUL = ("court", "exercise")
+
+
+def _as_capital_has_it(key: str, kind: dict[str, Any]) -> dict[str, Any]:
+    effects = {age: kind[age] / 2 for age in AGES} if key in _DOUBTFUL else {}
+    life = {"life": life_of(key, ProjectKind(**kind))} if kind["works"] == "amenity" else {}
+    return kind | effects | life
+
+
 PRESETS["capital"] = PRESETS["practical"] | {
     "based_on": "capital",
     "works_together": True,
@@ -97,8 +105,8 @@ PRESETS["capital"] = PRESETS["practical"] | {
     "pool_unspent": True,
     "new_park_spacing": 300,
     "rest_years": 10,
-    "catalogue": CATALOGUE
-    | {key: CATALOGUE[key] | {age: CATALOGUE[key][age] / 2 for age in AGES} for key in _DOUBTFUL},
+    "replacement": "first",
+    "catalogue": {key: _as_capital_has_it(key, kind) for key, kind in CATALOGUE.items()},
     "ranges": _RANGES | {f"catalogue.{key}.effect_factor": (0, 2) for key in _DOUBTFUL},
     "gap_of_gain": 0.01,
 }

@@ -10,6 +10,7 @@ from pydantic import ValidationError, model_validator
 
 from ugs_core.settings.fields import Settings, is_in_plans
 from ugs_core.settings.presets import preset_values
+from ugs_core.settings.topics.assets import AssetSettings
 from ugs_core.settings.topics.budget import BudgetSettings
 from ugs_core.settings.topics.contracts import ContractSettings
 from ugs_core.settings.topics.designs import DesignSettings
@@ -57,11 +58,13 @@ TOPICS: dict[str, type[Settings]] = {
     "Projects": ProjectSettings,
     "Standard": StandardSettings,
     "Contracts": ContractSettings,
+    "Assets and funds": AssetSettings,
 }
 
 
 # Pydantic lists the last base's fields first, and the names of a sweep's stored cases depend on that order.
 class Scenario(
+    AssetSettings,
     ContractSettings,
     StandardSettings,
     ProjectSettings,
@@ -250,6 +253,13 @@ class Scenario(
     def ranges_in_use(self) -> dict[str, tuple[float, float]]:
         """Less those of kinds that have left the catalogue."""
         return {key: span for key, span in self.ranges.items() if self.value_of(key) is not None}
+
+    @property
+    def by_contract(self) -> bool:
+        """Whether the plan is a list of contracts: one for each park, each in one year."""
+        promises_a_year = any(row.decision == "require" and row.year is not None for row in self.decisions)
+        has_deadlines = bool(self.funds) or (self.replacement != "none" and bool(self.catalogue))
+        return self.works_together or self.parks_per_year is not None or promises_a_year or has_deadlines
 
     @property
     def uses_project_data(self) -> bool:

@@ -1,5 +1,6 @@
 """Stage 2 at array level: a problem in, a checked solution out. This module picks the method.
 
+- Replacements that come first are made requirements, by `model/due.py`.
 - With space between new parks, `spacing.py` goes around the rest; with mixes that are not listed, `generation.py` does.
 - With a standard of access: `lexicographic.py`.
 - With few designs: every utility is listed, for `cuts.py` or the paper's `milp.py`.
@@ -17,6 +18,7 @@ from typing import Any
 
 import numpy as np
 
+from ugs_core.model.due import with_due_first
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import OBJECTIVE_NOISE, Solution, Status, relative_gap
 from ugs_core.settings.topics.solver import tolerance
@@ -65,6 +67,9 @@ def solve(
     It is never worse than one of the `hints`, which are solutions to start from.
     """
     deadline = time.perf_counter() + time_limit
+    if problem.urgency is not None:
+        problem = with_due_first(problem)
+        hints = [hint for hint in hints if problem.permits(hint)]
 
     def in_the_time_left(simpler: Problem, starts: Sequence[Ints] = hints) -> Solution:
         return solve(simpler, gap, gain_gap, max(deadline - time.perf_counter(), 0), method, starts)
@@ -97,6 +102,7 @@ def solve_if_possible(*arguments: Any) -> Solution | None:
 def provisional_solution(problem: Problem) -> Solution:
     """A quick solution with a valid bound, as a rule without SCIP."""
     began = time.perf_counter()
+    problem = with_due_first(problem)
     if not len(problem.allowed):
         return solve(problem)
     if problem.spacing is not None:

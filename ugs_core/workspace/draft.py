@@ -89,7 +89,7 @@ class Draft:
         for key, value in fix.settings.items():
             if key == "join":
                 self.edit_join(layer, **value)
-            elif isinstance(value, dict):
+            elif isinstance(getattr(self.layer(layer), key), dict):
                 self.edit(layer, **{key: getattr(self.layer(layer), key) | value})
             else:
                 self.edit(layer, **{key: value})

@@ -12,6 +12,7 @@ import shapely
 
 from ugs_core.city.layer_set import LayerSet
 from ugs_core.city.layers.overlaps import with_whole_ids
+from ugs_core.city.layers.register import register_of
 from ugs_core.city.schema import AMENITY_NAMES
 from ugs_core.city.shapes import footprints
 from ugs_core.files.text import fold
@@ -61,8 +62,8 @@ def counted_amenities(sites: pd.DataFrame, notes: Findings) -> pd.DataFrame:
 
 def build_amenities(
     rows: gpd.GeoDataFrame, layers: Mapping[str, Any], kinds: Mapping[str, list[str]], notes: Findings
-) -> pd.DataFrame:
-    """One row for each park and kind."""
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """One row for each park and kind; and the register, with one for each amenity."""
     parks = pd.concat([layers[name] for name in ("parks", "context") if name in layers], ignore_index=True)
     ours = {fold(value): key for key, values in kinds.items() for value in values}
     keys = {name: amenity_key(ours.get(fold(name), name)) for name in rows["kind"].unique()}
@@ -87,6 +88,8 @@ def build_amenities(
                 list=listing(rows["label"][lost], 4),
             ),
         )
+    there = found[(found["presence"] == Presence.YES) & (found["kind"] != "")]
+    register = register_of(rows, there["site_id"], parks, notes)
     surest_first = found.iloc[np.argsort(found["presence"].map(list(Presence).index).to_numpy(), kind="stable")]
     found = surest_first[surest_first["kind"] != ""].drop_duplicates(["site_id", "kind"])
     found = found.sort_values(["kind", "site_id"], ignore_index=True)
@@ -99,7 +102,7 @@ def build_amenities(
             list=listing(f"{built_in_name(kind).lower()} {formatted(count, ',')}" for kind, count in counts.items()),
         ),
     )
-    return found.drop(columns="presence") if is_there.all() else found
+    return (found.drop(columns="presence") if is_there.all() else found), register
 
 
 def _presence(rows: pd.DataFrame, notes: Findings) -> pd.Series:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.city.schema import BOROUGH_INDEX
+from ugs_core.files.dates import read_years
 from ugs_core.files.numbers import MISSING
 from ugs_core.files.text import fold
 from ugs_core.utils.errors import InputError, listing
@@ -14,8 +15,7 @@ from ugs_core.utils.language import counted, tr
 CONDITION_WORDS = {"excellent": 1, "new": 1, "verygood": 1, "good": 0.9, "fair": 0.7, "poor": 0.5, "verypoor": 0.3}
 CONDITION_WORDS |= {"bon": 0.9, "moyen": 0.7, "passable": 0.7, "mauvais": 0.5}
 HIGHEST_GRADE = 10  # numbers up to this may be grades, which run either way
-YEAR = r"(?<!\d)(1[89]\d\d|2[01]\d\d)(?:\d{4})?(?!\d)"  # alone, or at the start of 20080131
-NO_DATE = "1970-01-01"  # what a blank becomes in many databases
+LATEST_YEAR = 2199  # a renewal may be one that is already funded
 
 
 def build_developments(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
@@ -70,15 +70,14 @@ def with_year_renewed(parks: pd.DataFrame, notes: Findings) -> pd.DataFrame:
     if "last_renewed" not in parks:
         return parks
     cells = parks["last_renewed"].fillna("")
-    is_blank = (cells == "") | cells.str.lower().isin(MISSING) | cells.str.replace("/", "-").str.startswith(NO_DATE)
-    years = pd.to_numeric(cells.mask(is_blank, "").str.extract(YEAR)[0])
-    if (odd := years.isna() & ~is_blank).any():
+    years, odd = read_years(cells, LATEST_YEAR)
+    if odd.any():
         notes.add(
             FindingKind.LEFT_OUT,
             tr(
-                "The last renewal of {list} is taken as unknown, as it has no year: '{cells}'. Write it like 2019.",
+                "The last renewal of {list} is taken as unknown, as '{cells}' is no date. Write it like 2019.",
                 list=listing(parks["label"][odd], 3),
                 cells=cells[odd].iloc[0],
             ),
         )
-    return parks.assign(last_renewed=years.astype(float))
+    return parks.assign(last_renewed=years)

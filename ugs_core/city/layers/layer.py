@@ -8,6 +8,7 @@ import pandas as pd
 from ugs_core.city.columns import expected_names, how_to_map, our_columns
 from ugs_core.city.config import AmenitiesConfig, LayerConfig
 from ugs_core.city.layers.demand import count_people
+from ugs_core.city.layers.register import with_ages_and_grades
 from ugs_core.city.schema import LAYERS
 from ugs_core.files.gdal import SHAPE
 from ugs_core.files.join import JOIN_KEY, join_table
@@ -83,9 +84,14 @@ def read_amenities(
         if "kind" not in parts[0]:
             names = column_names(read_cells(folder, path, "amenities", config, notes))
             raise InputError(tr("It has no column 'kind'. {fix}", fix=how_to_map("amenities", "kind", names)))
-    for kind, file in config.files.items():
-        own = find_file(folder, "", file)
-        plain = LayerConfig(crs=config.crs)
-        assert own is not None
-        parts.append(read_layer(folder, own, "amenities", plain, notes.about(file)).assign(kind=kind))
+        parts[0] = with_ages_and_grades(parts[0], config, notes)
+    for kind, entry in config.files.items():
+        own = LayerConfig(file=entry) if isinstance(entry, str) else entry
+        if not own.file:
+            raise InputError(tr("[amenities.files] names no file for {kind}. Add its `file`.", kind=kind))
+        own_path = find_file(folder, "", own.file)
+        assert own_path is not None
+        about = notes.about(own.file)
+        rows = read_layer(folder, own_path, "amenities", own.model_copy(update={"crs": own.crs or config.crs}), about)
+        parts.append(with_ages_and_grades(rows, config, about).assign(kind=kind))
     return pd.concat(parts, ignore_index=True) if parts else None

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -12,12 +13,13 @@ from ugs_core.city.layers.amenities import Presence, amenities_of, amenity_key
 from ugs_core.model.mixes import SINGLES, Mixes
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.sites import plain_appeal
-from ugs_core.planning.designs.costs import upkeep_rate
-from ugs_core.planning.designs.obstacles import IMPOSSIBLE, NOT_BUILT, find_obstacles
+from ugs_core.planning.designs.assets import Replacement
+from ugs_core.planning.designs.costs import capital_cost, upkeep_rate
+from ugs_core.planning.designs.obstacles import IMPOSSIBLE, NOT_BUILT, NOT_DUE, find_obstacles
 from ugs_core.planning.designs.options import DesignOptions, DesignTable
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.scenario import Scenario
-from ugs_core.settings.topics.projects import ProjectKind, kind_name
+from ugs_core.settings.topics.projects import ProjectKind, project_names, replacement_key
 from ugs_core.utils.arrays import Bools, Floats
 from ugs_core.utils.cache import StepCache
 
@@ -66,6 +68,11 @@ def founding_kind(scenario: Scenario) -> str | None:
     return next((key for key, kind in scenario.catalogue.items() if kind.works == "new_park"), None)
 
 
+def mixed_kinds(scenario: Scenario) -> dict[str, ProjectKind]:
+    """The kinds that a park can take several of, in the order that numbers their designs."""
+    return {key: kind for key, kind in scenario.catalogue.items() if kind.works != "new_park"}
+
+
 def new_park_boost(scenario: Scenario) -> Floats:
     """[age]: the appeal of the plainest new park, over that of a plain park of its size."""
     key = founding_kind(scenario)
@@ -74,11 +81,18 @@ def new_park_boost(scenario: Scenario) -> Floats:
 
 
 class _Mixes:
-    """The listed sets of projects that one site could add to its park, the empty one first."""
+    """The listed sets of projects that one site could add to its park, the empty one first.
 
-    def __init__(self, scenario: Scenario, sites: int) -> None:
-        founding = founding_kind(scenario)
-        self.kinds = {key: kind for key, kind in scenario.catalogue.items() if key != founding}
+    Where an amenity's replacement is offered, it stands in each set in the place of adding one.
+    """
+
+    def __init__(self, scenario: Scenario, sites: int, replacements: Mapping[str, Replacement]) -> None:
+        self.kinds = mixed_kinds(scenario)
+        never = np.full(sites, np.inf)
+        nowhere = Replacement(np.zeros(sites, bool), never, never, np.zeros(sites), np.zeros(sites))
+        self.replacements = {key: replacements.get(key, nowhere) for key in self.kinds}
+        self.adds = {key: ~own.offered for key, own in self.replacements.items()}
+        self.room_needed = [kind.room_m2 * self.adds[key] for key, kind in self.kinds.items()]
         self.largest = min(scenario.max_projects_per_park or len(self.kinds), len(self.kinds))
         every_mix = (mix for size in range(self.largest + 1) for mix in itertools.combinations(self.kinds, size))
         self.keys = list(itertools.islice(every_mix, MOST_LISTED + 1))
@@ -102,27 +116,32 @@ def catalogue_designs(
     table: pd.DataFrame,
     has: Mapping[str, Bools],
     unknown: Mapping[str, Bools],
+    replacements: Mapping[str, Replacement],
     today: Floats,
     land: Floats,
     scenario: Scenario,
 ) -> DesignTable:
-    """The designs of every site: "not built", and then one for each listed mix of projects."""
+    """The designs of every site: "not built", and then one for each listed mix of projects.
+
+    `today` is each site's appeal without the amenities that wear out within the plan.
+    """
     new = _is_new(table)
-    mixes = _Mixes(scenario, len(table))
+    mixes = _Mixes(scenario, len(table), replacements)
     cost, upkeep = _costs(table, mixes, land, scenario)
     room_taken = sum(mixes.kinds[key].room_m2 * has_one for key, has_one in has.items())
     room = np.maximum(scenario.amenity_room * _area(table) - room_taken, 0)
     obstacles = find_obstacles(table, has, unknown, room, scenario)
     possible, offered = _feasible(new, mixes, room, obstacles, scenario)
-    options = {is_new: _options(mixes, is_new, scenario) for is_new in (False, True)}
+    obstacles |= {replacement_key(key): np.where(own.offered, "", NOT_DUE) for key, own in replacements.items()}
     designs = DesignTable(
-        site_options=[options[is_new] for is_new in new.tolist()],
+        site_options=_site_options(mixes, new, scenario),
         cost=_after_not_built(cost),
         upkeep=_after_not_built(upkeep),
         appeal=_after_not_built(_appeal(table, mixes, today, scenario)),
         possible=np.column_stack([new, possible]),
         offered=np.column_stack([new, offered]),
         obstacles=obstacles,
+        stated=_after_not_built(mixes.summed([own.stated for own in mixes.replacements.values()])),
     )
     if mixes.is_whole:
         return designs
@@ -136,20 +155,23 @@ def catalogue_designs(
 def _rules(mixes: _Mixes, listed: Bools, room: Floats) -> Mixes:
     """A site may mix the kinds that it may take alone, within its room and the cap on their number."""
     usable = listed[:, SINGLES]
-    needs = np.array([[kind.room_m2 for kind in mixes.kinds.values()], np.ones(len(mixes.kinds))])
-    need = np.repeat(needs[:, None], len(room), axis=1)
+    need = np.stack([np.transpose(mixes.room_needed), np.ones(usable.shape)])
     return Mixes(usable, np.zeros_like(usable), need, np.stack([room, np.full(len(room), mixes.largest)]))
 
 
 def _appeal(table: pd.DataFrame, mixes: _Mixes, today: Floats, scenario: Scenario) -> Floats:
-    """[site, age, mix]. An amenity adds its effect, and a renewal that part of the park's appeal today."""
+    """[site, age, mix]. An amenity adds its effect, and a renewal that part of the park's appeal today.
+
+    A replacement gives back what the park would lose, which θ does not scale.
+    """
     plain = np.where(_is_new(table)[:, None], today * new_park_boost(scenario), today)
-    scale = scenario.existing_theta_scale * _part_served(table, scenario)
+    served = _part_served(table, scenario)
     by_age = []
     for age in range(AGE_GROUPS):
         added = []
-        for kind in mixes.kinds.values():
-            effect = scale * kind.effects[age]
+        for key, kind in mixes.kinds.items():
+            scale = np.where(mixes.adds[key], scenario.existing_theta_scale, np.isfinite(mixes.replacements[key].gone))
+            effect = scale * served * kind.effects[age]
             added.append(effect * today[:, age] if kind.works == "renewal" else effect)
         by_age.append(plain[:, [age]] + mixes.summed(added))
     return np.stack(by_age, axis=1)
@@ -158,12 +180,15 @@ def _appeal(table: pd.DataFrame, mixes: _Mixes, today: Floats, scenario: Scenari
 def _costs(table: pd.DataFrame, mixes: _Mixes, land: Floats, scenario: Scenario) -> tuple[Floats, Floats]:
     """[site, mix] the whole cost, and the part of it that is upkeep."""
     area = _area(table)
-    kinds = mixes.kinds.values()
     plain_capital, plain_upkeep = _plain_costs(table, land, scenario)
-    added_upkeep = mixes.summed([kind.upkeep * scenario.years * scenario.price_factor for kind in kinds])
-    added_capital = mixes.summed([_capital(kind, area, scenario) for kind in kinds])
-    upkeep = plain_upkeep[:, None] + added_upkeep
-    return upkeep + plain_capital[:, None] + added_capital, upkeep
+    added_upkeep = []
+    added_capital = []
+    for key, kind in mixes.kinds.items():
+        replacing = mixes.replacements[key].at_our_prices + mixes.replacements[key].stated
+        added_upkeep.append(kind.upkeep * scenario.years * scenario.price_factor * mixes.adds[key])
+        added_capital.append(np.where(mixes.adds[key], capital_cost(kind, area, scenario), replacing))
+    upkeep = plain_upkeep[:, None] + mixes.summed(added_upkeep)
+    return upkeep + plain_capital[:, None] + mixes.summed(added_capital), upkeep
 
 
 def _feasible(
@@ -172,20 +197,17 @@ def _feasible(
     """[site, mix] which could be done at all, and which of those are offered."""
     founding = founding_kind(scenario)
     founding_obstacle = obstacles[founding] if founding else np.full(len(new), NOT_BUILT)
-    fits = mixes.summed([kind.room_m2 for kind in mixes.kinds.values()]) <= room[:, None] + 1e-9
+    fits = mixes.summed(mixes.room_needed) <= room[:, None] + 1e-9
 
-    has_impossible_project = mixes.summed([np.isin(obstacles[key], IMPOSSIBLE) for key in mixes.kinds]) > 0
+    has_impossible_project = (
+        mixes.summed([np.isin(obstacles[key], IMPOSSIBLE) & mixes.adds[key] for key in mixes.kinds]) > 0
+    )
     cannot_be_built = new & np.isin(founding_obstacle, IMPOSSIBLE)
     possible = fits & ~has_impossible_project & ~cannot_be_built[:, None]
 
-    has_withheld_project = mixes.summed([obstacles[key] != "" for key in mixes.kinds]) > 0
+    has_withheld_project = mixes.summed([(obstacles[key] != "") & mixes.adds[key] for key in mixes.kinds]) > 0
     is_withheld = new & (founding_obstacle != "")
     return possible, possible & ~has_withheld_project & ~is_withheld[:, None]
-
-
-def _capital(kind: ProjectKind, area: Floats, scenario: Scenario) -> Floats:
-    charged = area if kind.up_to_m2 is None else np.minimum(area, kind.up_to_m2)
-    return (kind.cost + kind.cost_per_m2 * charged) * kind.cost_factor * scenario.price_factor
 
 
 def _plain_costs(table: pd.DataFrame, land: Floats, scenario: Scenario) -> tuple[Floats, Floats]:
@@ -197,23 +219,34 @@ def _plain_costs(table: pd.DataFrame, land: Floats, scenario: Scenario) -> tuple
     founding = founding_kind(scenario)
     if founding:
         kind = scenario.catalogue[founding]
-        capital = new * (_capital(kind, area, scenario) + land * area)
+        capital = new * (capital_cost(kind, area, scenario) + land * area)
         upkeep = upkeep + new * kind.upkeep * scenario.years * scenario.price_factor
     stated = table["cost"].to_numpy(float)
     upkeep = np.where(new, np.fmin(upkeep, stated), upkeep)
     return np.where(new & ~np.isnan(stated), stated - upkeep, capital), upkeep
 
 
-def _options(mixes: _Mixes, new: bool, scenario: Scenario) -> DesignOptions:
+def _site_options(mixes: _Mixes, new: Bools, scenario: Scenario) -> list[DesignOptions]:
+    @cache  # most sites share their options
+    def options(is_new: bool, *adds: bool) -> DesignOptions:
+        keys = {key: key if is_added else replacement_key(key) for key, is_added in zip(mixes.kinds, adds, strict=True)}
+        return _options(mixes, is_new, keys, scenario)
+
+    return list(map(options, new.tolist(), *(adds.tolist() for adds in mixes.adds.values())))
+
+
+def _options(mixes: _Mixes, new: bool, keys: Mapping[str, str], scenario: Scenario) -> DesignOptions:
+    """`keys` has, for each kind, its own key or its replacement's."""
     founding = founding_kind(scenario)
     if new and founding is None:
         return DesignOptions(new, projects=((),), names={}, steps={})
     in_every_design = (founding,) if new and founding else ()
     steps = dict.fromkeys(in_every_design, (0, 1))
-    steps |= {mix[0]: (1, design) for design, mix in enumerate(mixes.keys, 1) if len(mix) == 1}
-    names = {key: kind_name(key, scenario.catalogue[key]) for key in steps}
-    built = [(*in_every_design, *mix) for mix in mixes.keys]
-    return DesignOptions(new, ((), *built), names, steps, kinds=tuple(mixes.kinds), most_kinds=mixes.largest)
+    steps |= {keys[mix[0]]: (1, design) for design, mix in enumerate(mixes.keys, 1) if len(mix) == 1}
+    every_name = project_names(scenario.catalogue)
+    names = {key: every_name[key] for key in steps}
+    built = [(*in_every_design, *map(keys.__getitem__, mix)) for mix in mixes.keys]
+    return DesignOptions(new, ((), *built), names, steps, kinds=tuple(keys.values()), most_kinds=mixes.largest)
 
 
 def _part_served(table: pd.DataFrame, scenario: Scenario) -> Floats:

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ugs_core.model.mixes import added_by_kind, paid_once, values_of
+from ugs_core.model.mixes import FIRST_KIND, added_by_kind, paid_once, values_of
 from ugs_core.model.sites import Sites
+from ugs_core.planning.designs.catalogue import mixed_kinds
 from ugs_core.planning.designs.decisions import plan_year
 from ugs_core.planning.designs.options import DesignTable
 from ugs_core.planning.site_kinds import SiteKind
@@ -27,7 +28,13 @@ def with_fees_and_setup(designs: DesignTable, table: pd.DataFrame, scenario: Sce
     sure = [name.rpartition(":")[0] for name in scenario.project_costs if name in scenario.require]
     is_covered = is_stated | (~new & table["id"].isin(sure).to_numpy())
     setup = scenario.setup_cost * scenario.price_factor * ~is_covered
-    return replace(designs, cost=designs.cost + has_works * (scenario.fees * at_our_prices + setup[:, None]))
+    added = scenario.fees * at_our_prices
+    if designs.stated is not None and designs.stated.any():
+        # So do the register's prices: a contract for all that is due costs just their sum.
+        in_all = designs.stated[:, FIRST_KIND : FIRST_KIND + len(mixed_kinds(scenario))].sum(axis=1)
+        setup = np.where(in_all > 0, np.minimum(setup, in_all), setup)
+        added -= designs.stated * (scenario.fees + setup / np.where(in_all > 0, in_all, 1))[:, None]
+    return replace(designs, cost=designs.cost + has_works * (added + setup[:, None]))
 
 
 def with_promised_sums(sites: Sites, ids: pd.Index, scenario: Scenario, price_level: float) -> tuple[Sites, Bools]:

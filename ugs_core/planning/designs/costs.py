@@ -1,4 +1,4 @@
-"""What land and upkeep cost at each site."""
+"""What works, land and upkeep cost at each site."""
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ from ugs_core.planning.designs.locks import find_project
 from ugs_core.planning.designs.options import DesignTable
 from ugs_core.planning.scope import Scope
 from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.projects import ProjectKind
 from ugs_core.utils.arrays import Floats
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import tr
@@ -16,6 +17,12 @@ from ugs_core.utils.language import tr
 def upkeep_rate(scenario: Scenario) -> float:
     """The upkeep of one m² over all the years."""
     return scenario.maintenance_cost * scenario.years * scenario.price_factor
+
+
+def capital_cost(kind: ProjectKind, area: Floats, scenario: Scenario) -> Floats:
+    """Of one project in parks of these areas, before fees."""
+    charged = area if kind.up_to_m2 is None else np.minimum(area, kind.up_to_m2)
+    return (kind.cost + kind.cost_per_m2 * charged) * kind.cost_factor * scenario.price_factor
 
 
 def land_prices(table: pd.DataFrame, scope: Scope, scenario: Scenario) -> Floats:

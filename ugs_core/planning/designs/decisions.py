@@ -14,7 +14,7 @@ from ugs_core.files.text import fold
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.contracts import Decision
-from ugs_core.settings.topics.projects import kind_name
+from ugs_core.settings.topics.projects import project_names
 from ugs_core.utils.errors import InputError, listing, nearest
 from ugs_core.utils.findings import Notes
 from ugs_core.utils.language import Locale, languages, tr, translated, using_locale
@@ -152,22 +152,23 @@ def _rows_for(decision: Decision, parks: Parks, scenario: Scenario) -> list[Deci
 
 def project_keys(text: str, scenario: Scenario) -> list[str]:
     """The keys of projects that are given by key or by name, in any of our languages."""
-    if not text.strip() or text in scenario.catalogue:
+    names = project_names(scenario.catalogue)
+    if not text.strip() or text in names:
         return [text] if text.strip() else []
-    by_name = {fold(key): key for key in scenario.catalogue}
+    by_name = {fold(key): key for key in names}
     for language in languages():
         with using_locale(Locale(language)):
-            by_name |= {fold(translated(kind_name(key, kind))): key for key, kind in scenario.catalogue.items()}
+            by_name |= {fold(translated(name)): key for key, name in names.items()}
     keys = []
     for part in [text] if fold(text) in by_name else filter(None, map(str.strip, re.split("[+,;]", text))):
         key = by_name.get(fold(part), amenity_key(part))
-        if key not in scenario.catalogue and not re.fullmatch(r"design_\d+", key):
+        if key not in names and not re.fullmatch(r"design_\d+", key):
             raise InputError(
                 tr(
                     "'{project}' is no kind of project.{hint} The kinds are {list}.",
                     project=part,
-                    hint=nearest(part, scenario.catalogue),
-                    list=listing(scenario.catalogue, 20) or "design_2, design_3",
+                    hint=nearest(part, names),
+                    list=listing(names, 20) or "design_2, design_3",
                 )
             )
         keys.append(key)

@@ -14,6 +14,7 @@ from ugs_core.city.layers.amenities import Presence
 from ugs_core.city.schema import BOROUGH_INDEX
 from ugs_core.model.mixes import Mixes, are_allowed
 from ugs_core.model.sites import Sites
+from ugs_core.planning.designs.assets import Assets, about_assets, assets_of, with_replacements_named
 from ugs_core.planning.designs.catalogue import amenities_today, appeal_today, catalogue_designs
 from ugs_core.planning.designs.contracts import promised_years, with_fees_and_setup, with_promised_sums
 from ugs_core.planning.designs.costs import land_prices, with_stated_costs
@@ -51,6 +52,8 @@ class DesignSpace:
     decided: Scenario  # with its decisions by id, and among its locks and costs too
     promised_years: Ints  # [site] from 1; 0 where none is promised
     underfunded: Bools  # [site] its promised sum is less than its works cost at our prices
+    assets: Assets
+    year: int  # that `sites` stands in
 
     def called(self, site: int) -> str:
         """A site's name with its id."""
@@ -81,13 +84,16 @@ def make_design_space(
     new = (table["kind"] == SiteKind.NEW).to_numpy()
     decision_notes = about_decisions(scenario)
     scenario = as_locks(resolved(scenario, table))
-    designs = _designs(city, scenario, table, land_prices(table, scope, scenario), cache)
+    has = amenities_today(city, table, scenario, cache)
+    assets = assets_of(city, table, has, scenario)
+    scenario = with_replacements_named(scenario, assets, ids)
+    designs = _designs(city, scenario, table, has, assets, land_prices(table, scope, scenario), cache)
     designs = with_fees_and_setup(designs, table, scenario)
     allowed, mixes = allowed_designs(designs, table, scenario)
     cost = with_stated_costs(designs, ids, scenario)
     if not scenario.upkeep_in_budget:
         cost[~new, 1:] -= cost[~new, 1:2]  # keeping a park as it is then costs nothing
-    wear = wear_of(table, designs, scenario)
+    wear = wear_of(table, designs, assets, scenario)
     price_level = planning_price_level(scenario)
     sites = Sites(
         xy=table[["x", "y"]].to_numpy(float),
@@ -118,20 +124,31 @@ def make_design_space(
         decided=scenario,
         promised_years=promised_years(ids, scenario),
         underfunded=underfunded,
+        assets=assets,
+        year=scenario.years,
     )
     notes = [*_unused_layers(city, scenario), *_about_designs(scenario), *_about_time(city, scenario)]
-    return space, (*notes, *_about_rest(table, scenario), *decision_notes)
+    return space, (*notes, *_about_rest(table, scenario), *about_assets(city, assets, scenario), *decision_notes)
 
 
-def _designs(city: City, scenario: Scenario, table: pd.DataFrame, land: Floats, cache: StepCache) -> DesignTable:
+def _designs(
+    city: City,
+    scenario: Scenario,
+    table: pd.DataFrame,
+    has: Mapping[str, Bools],
+    assets: Assets,
+    land: Floats,
+    cache: StepCache,
+) -> DesignTable:
     """A site's own designs come first, then the catalogue, then the general designs."""
     own = site_numbers(scenario.site_designs, pd.Index(table["id"]), "site_designs")
-    has = amenities_today(city, table, scenario, cache)
-    today = appeal_today(table, has, scenario)
+    gone = assets.gone_by(scenario.years)
+    lasting = {key: sites & ~gone[key] if key in gone else sites for key, sites in has.items()}
+    today = appeal_today(table, lasting, scenario)
     if not scenario.catalogue:
         return numbered_designs(table, scenario.site_designs, today, land, scenario)
     unknown = amenities_today(city, table, scenario, cache, Presence.UNKNOWN)
-    designs = catalogue_designs(table, has, unknown, today, land, scenario)
+    designs = catalogue_designs(table, has, unknown, assets.replacements, today, land, scenario)
     if not own:
         return designs
     own_designs = numbered_designs(table.iloc[own], scenario.site_designs, today[own], land[own], scenario)
@@ -148,6 +165,8 @@ def _overlaid(designs: DesignTable, sites: list[int], others: DesignTable) -> De
     for name in ("possible_mixes", "offered_mixes"):
         if (mixes := getattr(designs, name)) is not None:
             arrays[name] = replace(mixes, usable=mixes.usable & ~np.isin(np.arange(len(mixes.usable)), sites)[:, None])
+    if designs.stated is not None:
+        arrays["stated"] = _widened(designs.stated, width)
     site_options = list(designs.site_options)
     for site, options in zip(sites, others.site_options, strict=True):
         site_options[site] = options

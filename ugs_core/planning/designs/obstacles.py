@@ -26,6 +26,7 @@ WITHDRAWN = recorded("the catalogue does not offer it")
 UNMAPPED = recorded("the city's data does not say which parks have one")
 UNKNOWN = recorded("the city's data does not say whether it has one")
 RESTING = recorded("it was renewed lately")
+NOT_DUE = recorded("none is due")
 
 
 def rest_counted_from(scenario: Scenario) -> int:

@@ -96,6 +96,7 @@ class DesignTable:
     # The same two for the designs that are not listed, if there are any.
     possible_mixes: Mixes | None = None
     offered_mixes: Mixes | None = None
+    stated: Floats | None = None  # [site, design] the part of the cost that the city's register states
 
 
 def numbered_work(design: int, new: bool) -> str:

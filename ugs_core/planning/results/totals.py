@@ -26,7 +26,7 @@ def summary_row(allocation: str, outcome: AllocationOutcome, boroughs: pd.DataFr
     row |= boroughs[AVERAGED].mul(weight, axis=0).sum(min_count=1).to_dict()
     today = weight.fillna(0) @ [outcome.solutions[borough].today for borough in setup.scope.planned]
     if city is not None and setup.is_whole_city:
-        if setup.changes or setup.scenario.objective == "standard":  # the city weighs its boroughs otherwise
+        if setup.is_averaged or setup.scenario.objective == "standard":  # the city weighs its boroughs otherwise
             row["objective"] = _objective_of_the_city(outcome, city)
             today = city.today
         row["bound"] = max(city.bound, row["objective"])  # over every split, not just this one

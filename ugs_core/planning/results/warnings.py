@@ -128,8 +128,8 @@ def _lopsided(setup: Setup, outcomes: Mapping[str, AllocationOutcome]) -> str:
 
 
 def _nowhere(setup: Setup) -> Iterator[str]:
-    for key, reasons in setup.design_space.obstacles.items():
-        kind = setup.scenario.catalogue[key]
+    for key, kind in setup.scenario.catalogue.items():
+        reasons = setup.design_space.obstacles[key]
         if kind.works == "new_park":
             reasons = reasons[setup.sites.new]
         lacks_space = np.isin(reasons, (TOO_SMALL, NO_ROOM, TOO_NARROW)).any()

@@ -23,7 +23,10 @@ class ContractSettings(Settings):
     works_together: bool = setting(
         False,
         Phrase("One contract for each park"),
-        Phrase("A park's works share one year. A cap on parks per year, or a promised year, also has this effect."),
+        Phrase(
+            "A park's works share one year. A cap on parks per year, a promised year, funds or replacements also have "
+            "this effect."
+        ),
     )
     setup_cost: float = setting(
         0.0,
@@ -86,9 +89,3 @@ class ContractSettings(Settings):
             "data lacks. If known, `project`, `year`, `cost` and `note`."
         ),
     )
-
-    @property
-    def by_contract(self) -> bool:
-        """Whether the plan is a list of contracts: one for each park, each in one year."""
-        promises_a_year = any(row.decision == "require" and row.year is not None for row in self.decisions)
-        return self.works_together or self.parks_per_year is not None or promises_a_year

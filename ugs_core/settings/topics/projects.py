@@ -1,16 +1,19 @@
 """The catalogue of projects, and where new parks go."""
 
 import re
+from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from ugs_core.settings.fields import AGES, Amount, Settings, setting
 from ugs_core.utils.errors import listing
-from ugs_core.utils.language import Phrase, tr
+from ugs_core.utils.language import Phrase, recorded, tr
 
 KIND_KEY = r"[a-z][a-z0-9_]{0,39}"
 MOST_KINDS = 50  # so that the number of every design is exact in a spreadsheet
+USUAL_LIFE = 20  # years
+SHORTER_LIVES = {"exercise": 15}
 Effect = Annotated[float, Field(ge=0, le=100)]
 Area = Annotated[float, Field(ge=0, le=1e9)]
 
@@ -24,6 +27,7 @@ class ProjectKind(Settings):
     cost_per_m2: Amount = 0
     up_to_m2: Area | None = None  # the most area that is charged
     upkeep: Amount = 0  # yearly
+    life: Annotated[float, Field(ge=1, le=200)] | None = None  # of an amenity, in years
     least_park_m2: Area = 0
     room_m2: Area = 0
     children: Effect = 0
@@ -51,6 +55,23 @@ class ProjectKind(Settings):
 
 def kind_name(key: str, kind: ProjectKind | None = None) -> str:
     return (kind.name if kind else "") or key.replace("_", " ").capitalize()
+
+
+def life_of(key: str, kind: ProjectKind) -> float:
+    return kind.life or SHORTER_LIVES.get(key, USUAL_LIFE)
+
+
+def replacement_key(key: str) -> str:
+    return f"replace_{key}"
+
+
+def project_names(catalogue: Mapping[str, ProjectKind]) -> dict[str, str]:
+    """By key, the name of each kind of project, and then of each amenity's replacement."""
+    names = {key: kind_name(key, kind) for key, kind in catalogue.items()}
+    for key, kind in catalogue.items():
+        if kind.works == "amenity":
+            names.setdefault(replacement_key(key), recorded("{kind} (replacement)", kind=names[key]))
+    return names
 
 
 class ProjectSettings(Settings):
