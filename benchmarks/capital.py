@@ -18,6 +18,7 @@ from ugs_core import City, Progress, Result, Scenario, load_city, plan
 from ugs_core.questions.firmness import times_funded
 from ugs_core.questions.whole_gap import whole_gap
 from ugs_core.runtime.runtime import process_runtime
+from ugs_core.solve.funded.siting import solve_funded
 from ugs_core.solve.siting import solve
 
 CAPITAL = Scenario.preset("capital")
@@ -38,6 +39,7 @@ class Run(NamedTuple):
 
 def run_once(city: City, scenario: Scenario) -> Run:
     process_runtime().cache.clear(solve)
+    process_runtime().cache.clear(solve_funded)
     began = time.perf_counter()
     firsts: list[float] = []
 

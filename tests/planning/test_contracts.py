@@ -9,7 +9,7 @@ from tests.towns import degrees
 from ugs_core import InputError, Scenario, phase, plan
 from ugs_core.planning.city_limits import city_limits
 from ugs_core.planning.problems import pose_on
-from ugs_core.planning.sharing import Sharing, _Group
+from ugs_core.planning.decomposition import Group
 from ugs_core.planning.solving import Solver
 from ugs_core.runtime.runtime import Runtime
 
@@ -80,10 +80,11 @@ def test_a_cap_on_parks_is_shared_in_the_best_way(make_city, seed):
 
     # A small town is solved whole in the end, which would hide a wrong bound from the prices.
     setup, budgets = result.setup, result.outcome(None).budgets
-    sharing = Sharing(setup, budgets, {borough: pose_on(setup, borough, budgets, 0) for borough in (0, 1)})
-    group, solver = _Group(sharing, city_limits(setup, budgets)), Solver(setup.scenario, Runtime(workers=0))
+    limits, solver = city_limits(setup, budgets), Solver(setup.scenario, Runtime(workers=0))
+    group = Group.of(setup, {borough: pose_on(setup, borough, budgets, 0) for borough in (0, 1)}, limits)
     bounds = [
-        group._at_prices(np.array([price]), solver)[1] * summary["population"] for price in np.linspace(0, 0.03, 13)
+        (group.charged(price * limits.usage[0], solver).bound + price * limits.upper[0]) * summary["population"]
+        for price in np.linspace(0, 0.03, 13)
     ]
     assert best * (1 - 1e-7) <= min(bounds) < bounds[0]
 

@@ -64,6 +64,11 @@ class Constraints:
         upper[: self.budgets] = np.minimum(upper[: self.budgets], money)
         return replace(self, upper=upper)
 
+    def with_budgets(self, count: int) -> "Constraints":
+        """One borough's constraints, with its first repeated until so many are budget constraints."""
+        rows = np.append(np.zeros(count - self.budgets, int), np.arange(len(self.upper)))
+        return replace(self, usage=self.usage[rows], upper=self.upper[rows], budgets=count)
+
     def affordable_for(self, borough: int, designs: Ints) -> float:
         """What a borough draws from the shared budget under these designs, plus all that is left in it."""
         drawn = self.drawn(self.used(designs))

@@ -12,13 +12,13 @@ from ugs_core.planning.budget_constraints import budgets_for
 from ugs_core.planning.problems import Problems, Task, boroughs_interact, cover_for, looser, pose_beside
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
-from ugs_core.planning.settling import needs_settling, settled, with_every_year, within_limits
+from ugs_core.planning.settling import funded, needs_settling, settled, settled_with_funds, with_every_year, within_limits
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.topics.run import BY_RULE
 from ugs_core.solve.siting import provisional_solution
-from ugs_core.utils.arrays import Ints
+from ugs_core.utils.arrays import Floats, Ints
 from ugs_core.utils.language import tr
 from ugs_core.utils.threads import WORTH_A_THREAD, thread_map
 
@@ -51,6 +51,7 @@ def solve_allocations(
     """The splits that follow a rule come first; their solutions then give the citywide ones a start to beat."""
     solver = Solver(problems.setup.scenario, runtime)
     found = _Found(problems, runtime)
+    has_funds = problems.setup.funds is not None
 
     def tell() -> None:
         if progress is not None:
@@ -63,14 +64,22 @@ def solve_allocations(
         tell()
 
     for name in found.unsettled:
-        found.settled[name] = settled(found.alone(name), solver)
+        if has_funds:
+            budgets = problems.budgets[name].to_numpy()
+            found.settled[name] = settled_with_funds(problems.setup, budgets, problems.aversions[name], solver)
+        else:
+            found.settled[name] = settled(found.alone(name), solver)
         tell()
 
     starts = [np.concatenate([found.boroughs[task].designs for task in tasks]) for tasks in problems.starts]
     hints = dict.fromkeys(problems.cities, starts)
     for aversion, solution in solver.change(gap=looser(solver.scenario.gap)).solve(problems.cities, hints).items():
         _log(runtime, f"The city at aversion {aversion:g}", solution)
-        found.cities[aversion] = with_every_year(_by_borough(problems, solution, aversion, solver.solve))
+        if has_funds:
+            budgets = budgets_for(problems.setup, problems.budgets, solution.designs)
+            found.cities[aversion] = settled_with_funds(problems.setup, budgets, aversion, solver)
+        else:
+            found.cities[aversion] = with_every_year(_by_borough(problems, solution, aversion, solver.solve))
         tell()
     return found.outcomes()
 
@@ -148,7 +157,7 @@ class _Found:
         """By allocation, the best that is known now."""
         problems = self._problems
         tasks = [task for name in problems.aversions if name in BY_RULE for task in self._tasks(name)]
-        unsolved = dict.fromkeys(task for task in tasks if task not in self.boroughs)
+        unsolved = dict.fromkeys(task for task in tasks if task in problems.boroughs and task not in self.boroughs)
         if any(problems.boroughs[task].nearness.nnz > WORTH_A_THREAD for task in unsolved):
             with threadpool_limits(1):  # or BLAS's own threads take the cores
                 thread_map(self._provisional_borough, unsolved)
@@ -164,6 +173,8 @@ class _Found:
             return self.cities.get(aversion) or self._provisional_city(aversion)
         if allocation in self.settled:
             return self.settled[allocation]
+        if self._problems.setup.funds is not None:
+            return self._provisional_with_funds(self._problems.budgets[allocation].to_numpy(), aversion)
         alone = self.alone(allocation)
         if allocation not in self._to_settle:
             return alone
@@ -185,10 +196,20 @@ class _Found:
             self._provisional_boroughs[task] = provisional_solution(self._problems.boroughs[task])
         return self._provisional_boroughs[task]
 
+    def _provisional_with_funds(self, budgets: Floats, aversion: float) -> AllocationOutcome:
+        setup = self._problems.setup
+        return funded(setup, budgets, aversion, Solver(setup.scenario, self._runtime), proven=False)
+
     def _provisional_city(self, aversion: float) -> AllocationOutcome:
+        problems = self._problems
         if aversion not in self._provisional_cities:
-            city = provisional_solution(self._problems.cities[aversion])
-            self._provisional_cities[aversion] = _by_borough(self._problems, city, aversion, _solve_provisionally)
+            city = provisional_solution(problems.cities[aversion])
+            if problems.setup.funds is None:
+                outcome = _by_borough(problems, city, aversion, _solve_provisionally)
+            else:
+                budgets = budgets_for(problems.setup, problems.budgets, city.designs)
+                outcome = self._provisional_with_funds(budgets, aversion)
+            self._provisional_cities[aversion] = outcome
         return self._provisional_cities[aversion]
 
 

@@ -45,6 +45,8 @@ def borough_constraints(setup: Setup, borough: int, budget: float) -> Constraint
 def city_constraints(setup: Setup, budgets: pd.DataFrame) -> Constraints:
     """The city's total as one budget that the boroughs share, each within its band."""
     boroughs = [borough_constraints(setup, borough, most) for borough, most in enumerate(budgets["highest"])]
+    most_claims = max(own.budgets for own in boroughs)
+    boroughs = [own.with_budgets(most_claims) for own in boroughs]
     lowest = budgets["lowest"].to_numpy()
     total = float(budgets["baseline"].sum())
     least_costs = [least_cost(setup, borough) for borough in range(len(boroughs))]
@@ -65,19 +67,23 @@ def claims_on_budget(setup: Setup, borough: int) -> Floats:
     """[claim, site, design]: amounts that must each add up to no more than the budget.
 
     The first is the cost, with what is held back beside it. With a reserve for new parks, the second is the budget that
-    the other projects call for.
+    the other projects call for. With grants, there are as many again for each set of them that may run out.
     """
     sites = setup.sites
     own = sites.of(borough)
     cost = sites.cost[own]
     today = sites.cost_of(sites.today)[own, None]
-    if setup.scenario.replacement_reserve:
-        cost = today + (cost - today) / part_spent(setup.scenario)
     reserve = setup.scenario.new_park_reserve
-    if not reserve:
+    spent = part_spent(setup.scenario)
+    if spent == 1 and not reserve and setup.funds is None:
         return cost[None]
-    with_reserve = today + (cost - today) / max(1 - reserve, 1e-6)
-    return np.stack([cost, with_reserve * ~sites.new[own, None]])
+    added = [(cost - today, (cost - today) * ~sites.new[own, None])]
+    if setup.funds is not None and setup.funds.grants[borough].any():
+        added = setup.funds.beyond_grants(borough, own)
+    claims = [today + in_all / spent for in_all, _ in added]
+    if reserve:
+        claims += [today + at_existing / spent / max(1 - reserve, 1e-6) for _, at_existing in added]
+    return np.stack(claims)
 
 
 def least_cost(setup: Setup, borough: int) -> float:
@@ -122,6 +128,8 @@ def _require_enough_money(setup: Setup, borough: int, budget: float) -> None:
             purposes.append(tr("the reserve for new parks"))
         if setup.scenario.replacement_reserve:
             purposes.append(tr("what is held back for amenities of unknown age"))
+        if setup.funds is not None:
+            fix = tr("That is after all that the funds may pay of them.") + f" {fix}"
     raise NoPlanError(
         tr(
             "{name} needs {needed}, {shortfall} short: its budget is {budget}, which does not cover {purpose}. {fix}",

@@ -10,7 +10,7 @@ from ugs_core.model.mixes import added_by_kind, paid_once, values_of
 from ugs_core.model.problem import Problem
 from ugs_core.model.spacing import built_among
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import money_for_contracts, paid_by, yearly_prices
+from ugs_core.planning.years import from_funds_in, money_for_contracts, paid_by, yearly_prices
 from ugs_core.utils.arrays import Floats, Ints
 
 
@@ -36,14 +36,14 @@ def _yearly_limits(setup: Setup, money: Floats) -> Iterator[tuple[Floats, float]
     for year, paying in enumerate(paid_by(scenario), 1):
         is_paid = np.append(False, paying)[promised]
         if (promised == year).any():
-            yield cost * (promised_price * is_paid)[:, None], float(paying @ money)
+            yield cost * (promised_price * is_paid)[:, None], float(paying @ money) + from_funds_in(setup, paying)
 
     # A contract with no promised year must be paid by the last year that the promises leave room in.
     is_open = np.bincount(promised, minlength=scenario.years + 1)[1:] < (cap or np.inf)
     last = int(np.flatnonzero(is_open).max(initial=-1)) + 1
     if scenario.yearly_budgets or last < scenario.years:
         price = np.where(promised == 0, prices.min(), promised_price * (promised <= last))
-        yield cost * price[:, None], float(money[:last].sum())
+        yield cost * price[:, None], float(money[:last].sum()) + from_funds_in(setup, np.arange(scenario.years) < last)
 
 
 def with_crowds(limits: Constraints, setup: Setup, designs: Ints) -> Constraints:
@@ -65,16 +65,20 @@ def with_limits(problem: Problem, limits: Constraints, sites: slice | Ints, othe
 
 
 def within_one_year(problem: Problem, setup: Setup, budgets: Floats, sites: slice | Ints) -> Problem:
-    """Where money cannot be saved up, the problem without the contracts that no one year could pay for."""
+    """Where money cannot all be saved up, the problem without the contracts that no one year could pay for."""
     scenario = setup.scenario
-    if not scenario.by_contract or scenario.carry_over:
+    funds = setup.funds
+    if not scenario.by_contract or (scenario.carry_over and funds is None):
         return problem
-    most = (money_for_contracts(setup, budgets) / yearly_prices(scenario)).max() * (1 + ROUNDING)
+    by_year = paid_by(scenario) @ money_for_contracts(setup, budgets) / yearly_prices(scenario)
+    if funds is not None:
+        by_year = by_year + (funds.places[:, sites].T * funds.amount) @ funds.years
+    most = by_year.max(axis=-1) * (1 + ROUNDING)
     cost = (setup.sites.added_cost * setup.design_space.in_scope[:, None])[sites]
     mixes = problem.mixes
     if mixes is not None:
         mixes = mixes.plus(np.maximum(added_by_kind(cost), 0), most - paid_once(cost))
-    return replace(problem, allowed=problem.allowed & (cost <= most), mixes=mixes)
+    return replace(problem, allowed=problem.allowed & (cost.T <= most).T, mixes=mixes)
 
 
 def beside_others(

@@ -1,6 +1,7 @@
 """The whole way from a city to a result. Each step makes an immutable value, and notes on what it assumed."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import geopandas as gpd
@@ -12,6 +13,7 @@ from ugs_core.planning.budgets import split_budget
 from ugs_core.planning.designs.design_space import make_design_space
 from ugs_core.planning.each_year import over_the_years
 from ugs_core.planning.finder import gather_sites
+from ugs_core.planning.funds import deprivation_at, funds_of
 from ugs_core.planning.future import future_of
 from ugs_core.planning.missed import urgency_of
 from ugs_core.planning.problems import pose_problems
@@ -59,7 +61,7 @@ def prepare(
         with runtime.timed("Grouping homes"):
             grouped, level_notes = group_homes(city, scenario, scope, design_space, cache)
     planned_on, year_notes = over_the_years(grouped, future, design_space, scenario)
-    return Setup(
+    setup = Setup(
         city=city,
         scenario=scenario,
         static=static,
@@ -73,6 +75,14 @@ def prepare(
         cache=cache,
         urgency=urgency_of(design_space, visits) if to_solve else None,
     )
+    return _with_funds(setup) if scenario.funds else setup
+
+
+def _with_funds(setup: Setup) -> Setup:
+    deprivation = None
+    if any(fund.most_deprived for fund in setup.scenario.funds):
+        deprivation = deprivation_at(setup.sites.xy, setup.static.people, setup.deprivation)
+    return replace(setup, funds=funds_of(setup.design_space, setup.scope, deprivation))
 
 
 def plan_from(setup: Setup, runtime: Runtime, progress: Callable[[Progress], None] | None = None) -> Result:
@@ -87,5 +97,7 @@ def plan_from(setup: Setup, runtime: Runtime, progress: Callable[[Progress], Non
 
 
 def prepare_again(setup: Setup, scenario: Scenario, runtime: Runtime) -> Setup:
-    """The same sites under other settings: the finder does not propose anew."""
-    return prepare(setup.city, scenario, runtime, setup.design_space.table)
+    """The same sites under other settings: the finder does not propose anew, and grants stay as they are."""
+    again = prepare(setup.city, scenario, runtime, setup.design_space.table)
+    has_the_same_funds = setup.funds is not None and scenario.funds == setup.scenario.funds
+    return again.with_grants(setup.funds.grants) if setup.funds and has_the_same_funds else again

@@ -17,6 +17,7 @@ from ugs_core.planning.budget_constraints import borough_constraints, city_const
 from ugs_core.planning.city_limits import beside_others, city_limits, with_limits, within_one_year
 from ugs_core.planning.coverage import concerned, cover_of
 from ugs_core.planning.each_year import people_served
+from ugs_core.planning.payers import granted
 from ugs_core.planning.promises import require_room_for_promises
 from ugs_core.planning.setup import Setup
 from ugs_core.settings.scenario import Scenario
@@ -60,20 +61,21 @@ def pose_problems(setup: Setup, budgets: pd.DataFrame) -> tuple[Problems, Notes]
     aversions = {str(name): _aversion(scenario, name) for name in scenario.allocations}
     for name in aversions:
         if name in BY_RULE:
-            require_enough_for_all(setup, budgets[name].to_numpy())
+            require_enough_for_all(_with_promises_granted(setup, budgets[name]), budgets[name].to_numpy())
         require_room_for_promises(setup, budgets[name if name in BY_RULE else "baseline"].to_numpy())
     chosen_together = {aversion for name, aversion in aversions.items() if name not in BY_RULE}
-    cities = {aversion: city_problem(setup, budgets, aversion) for aversion in chosen_together}
+    for_the_split = _with_promises_granted(setup, budgets["baseline"]) if chosen_together else setup
+    cities = {aversion: city_problem(for_the_split, budgets, aversion) for aversion in chosen_together}
 
     def tasks_of(allocation: str, boroughs: Iterable[int]) -> list[Task]:
         return [Task(borough, budgets[allocation][borough], _aversion(scenario, allocation)) for borough in boroughs]
 
     boroughs: dict[Task, Problem] = {}
     for name in aversions:
-        if name in BY_RULE:
+        if name in BY_RULE and setup.funds is None:  # funds tie the boroughs together from the start
             boroughs |= _pose_missing(setup, budgets[name].to_numpy(), tasks_of(name, setup.scope.planned), boroughs)
     starts = []
-    if cities and scenario.objective == "visits":
+    if cities and scenario.objective == "visits" and setup.funds is None:
         for name in BY_RULE:
             with suppress(NoPlanError):  # required projects may fit only once money moves
                 tasks = tasks_of(name, range(len(budgets)))
@@ -83,7 +85,13 @@ def pose_problems(setup: Setup, budgets: pd.DataFrame) -> tuple[Problems, Notes]
     notes: Notes = ()
     if any(aversions.values()) and np.isnan(setup.deprivation).all():
         notes = (tr("There is no deprivation data, so equity favours only those with poor access."),)
-    return Problems(setup, budgets, aversions, boroughs, cities, starts), notes
+    if cities and setup.funds is not None:
+        notes += (tr("Where the solver chooses the split, it does so first. The funds are then planned on top of it."),)
+    return Problems(for_the_split, budgets, aversions, boroughs, cities, starts), notes
+
+
+def _with_promises_granted(setup: Setup, budgets: pd.Series) -> Setup:
+    return granted(setup, budgets.to_numpy(), setup.sites.cheapest)
 
 
 def _aversion(scenario: Scenario, allocation: str) -> float:

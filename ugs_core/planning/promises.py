@@ -7,7 +7,7 @@ import numpy as np
 from ugs_core.model.constraints import ROUNDING
 from ugs_core.planning.city_limits import city_limits
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import calendar_year, money_for_contracts, paid_by, yearly_prices
+from ugs_core.planning.years import calendar_year, from_funds_in, money_for_contracts, paid_by, yearly_prices
 from ugs_core.utils.arrays import Bools, Floats
 from ugs_core.utils.currency import in_currency
 from ugs_core.utils.errors import NoPlanError, listing
@@ -107,10 +107,12 @@ def _too_dear(setup: Setup, money: Floats) -> Iterator[str]:
             what = tr("The promises up to year {year}", year=shown)
             if paying.sum() == 1:
                 what = tr("The promises for year {year}", year=shown)
-            yield from shortfall(what, paid, at_its_prices[paid].sum(), float(paying @ money))
+            there = float(paying @ money) + from_funds_in(setup, paying)
+            yield from shortfall(what, paid, at_its_prices[paid].sum(), there)
+    from_funds = from_funds_in(setup, np.ones(scenario.years, bool))
     if scenario.yearly_budgets:
-        yield from shortfall(tr("The required works"), required, at_its_prices.sum(), money.sum())
+        yield from shortfall(tr("The required works"), required, at_its_prices.sum(), money.sum() + from_funds)
     if not scenario.carry_over:
         for site in np.flatnonzero(required & (promised == 0)):
             alone = np.arange(len(cost)) == site
-            yield from shortfall(tr("The works of one contract"), alone, cost[site], (money / prices).max())
+            yield from shortfall(tr("The works of one contract"), alone, cost[site], (money / prices).max() + from_funds)

@@ -1,6 +1,6 @@
 """What the first steps give: all that is known before money is split."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ugs_core.city.city import City
 from ugs_core.city.layers.amenities import Presence
@@ -9,6 +9,7 @@ from ugs_core.model.sites import Sites
 from ugs_core.model.visits import Visits
 from ugs_core.planning.designs.catalogue import amenities_today
 from ugs_core.planning.designs.design_space import DesignSpace
+from ugs_core.planning.funds import Funds
 from ugs_core.planning.future import Outlook
 from ugs_core.planning.money import currency_of
 from ugs_core.planning.scope import Scope
@@ -33,6 +34,12 @@ class Setup:
     notes: Notes
     cache: StepCache  # the runtime's, for the figures that are computed on first use
     urgency: Floats | None  # [site, kind] of the replacements that come before anything new
+    funds: Funds | None = None
+
+    def with_grants(self, grants: Floats) -> "Setup":
+        """With what each borough may draw on each fund settled."""
+        assert self.funds is not None
+        return replace(self, funds=replace(self.funds, grants=grants))
 
     @property
     def sites(self) -> Sites:

@@ -63,6 +63,11 @@ def money_for_contracts(setup: Setup, budgets: Floats) -> Floats:
     return np.asarray(yearly_money(setup, budgets)[setup.scope.planned].sum(axis=0))
 
 
+def from_funds_in(setup: Setup, years: Bools) -> float:
+    """The most that the funds add to the money of these years. They pay at the plan's prices, whatever the year's."""
+    return 0.0 if setup.funds is None else setup.funds.within(years) * float(yearly_prices(setup.scenario).max())
+
+
 def yearly_prices(scenario: Scenario) -> Floats:
     """[year] prices, over the level at which a plan's costs stand."""
     return np.asarray(price_levels(scenario) / planning_price_level(scenario))
@@ -88,12 +93,7 @@ def contract_years(setup: Setup, budgets: Floats, site: Ints, cost: Floats, gain
         return np.zeros(0, int)
     constraints = _yearly_constraints(scenario, money_for_contracts(setup, budgets), cost)
     are_many = len(site) > MANY_CONTRACTS
-    gap = GAP_FOR_MANY if are_many else GAP
-    promised = setup.design_space.promised_years[site, None]
-    year = np.arange(scenario.years + 1)
-    allowed = (year > 0) & ((promised == 0) | (promised == year))
-    # Of two years that gain alike, the earlier.
-    gains = np.column_stack([np.zeros(len(site)), gains + 1e-6 * (gains.max() or 1) / year[1:]])
+    gains, allowed = year_options(setup, site, gains)
     boroughs = np.unique(setup.sites.borough[site])
     own_cost = cost * (setup.sites.borough[site] == boroughs[:, None])  # [borough, contract]
     paid_by_then = np.column_stack([np.zeros(scenario.years), np.tri(scenario.years)])
@@ -103,19 +103,36 @@ def contract_years(setup: Setup, budgets: Floats, site: Ints, cost: Floats, gain
         paced = Constraints(np.concatenate([constraints.usage, usage]), upper)
         years = _best_value_first(gains, allowed, paced, cost) if are_many else None
         if years is None:
-            years = best_choice(gains, allowed, paced, gap)
+            years = best_choice(gains, allowed, paced, timing_gap(len(site)))
         if years is not None:
             return years
 
-    # They do not all fit. Being done at all then counts for more than being early.
-    if_done = gains + (year > 0) * scenario.years * gains.max(axis=1, keepdims=True)
     is_required = ~setup.sites.allowed[site, setup.sites.today[site]]
     for may_wait in (~is_required, np.ones(len(site), bool)):
         allowed[:, 0] = may_wait
-        years = best_choice(if_done, allowed, constraints, GAP)
+        years = best_choice(if_done_at_all(gains), allowed, constraints, GAP)
         if years is not None:
             return years
     return np.zeros(len(site), int)
+
+
+def timing_gap(contracts: int) -> float:
+    return GAP_FOR_MANY if contracts > MANY_CONTRACTS else GAP
+
+
+def year_options(setup: Setup, site: Ints, gains: Floats) -> tuple[Floats, Bools]:
+    """[contract, option] the gains, and which are allowed. An option is a year, or 0 for none."""
+    promised = setup.design_space.promised_years[site, None]
+    year = np.arange(setup.scenario.years + 1)
+    allowed = (year > 0) & ((promised == 0) | (promised == year))
+    # Of two years that gain alike, the earlier.
+    return np.column_stack([np.zeros(len(site)), gains + 1e-6 * (gains.max() or 1) / year[1:]]), allowed
+
+
+def if_done_at_all(gains: Floats) -> Floats:
+    """[contract, option] the gains where not all fit. Being done at all then counts for more than being early."""
+    year = np.arange(gains.shape[1])
+    return np.asarray(gains + (year > 0) * year[-1] * gains.max(axis=1, keepdims=True))
 
 
 def _best_value_first(gains: Floats, allowed: Bools, constraints: Constraints, cost: Floats) -> Ints | None:

@@ -23,7 +23,14 @@ def proof(view: PlanView) -> str:
     if status == Status.SCORED:
         return tr("Scored, not solved.")
     values = {"verdict": str(VERDICTS[status]), "gap": _gap(view)}
-    if view.outcome.shared_solution is not None:
+    has_funds = view.outcome.setup.funds is not None
+    if view.outcome.shared_solution is not None and has_funds:
+        claim = tr(
+            "{verdict}: no other works that the budgets and funds can pay for raise the boroughs' objective by more "
+            "than {gap}.",
+            **values,
+        )
+    elif view.outcome.shared_solution is not None:
         claim = tr(
             "{verdict}: no other plan within the city's limits raises the boroughs' objective by more than {gap}.",
             **values,
@@ -37,6 +44,8 @@ def proof(view: PlanView) -> str:
         lines.append(tr("Only plans that make the same replacements first are compared."))
     if view.outcome.in_parts:
         lines.append(tr("Each borough keeps to its part of the city's limits."))
+    if has_funds and view.outcome.shared_solution is None:
+        lines.append(tr("The funds were shared among the boroughs first, as for the most visits."))
     if view.result.scenario.demand != "points" and not view.for_standard:
         lines.append(tr("Homes were grouped; planning on every home may do better."))
     return " ".join(lines)

@@ -41,7 +41,8 @@ def alternatives(result: Result, allocation: str | None, count: int, within: flo
         designs = search.next_plan(runtime.during((number - 1) / count, number / count).report, doing)
         if designs is None:
             break
-        outcomes[f"alternative_{number}"] = replace(scored(result.setup, designs), budgets=outcome.budgets)
+        found = scored(outcome.setup, designs)
+        outcomes[f"alternative_{number}"] = replace(found, setup=outcome.setup, budgets=outcome.budgets)
     return replace(result, outcomes=outcomes)
 
 

@@ -21,6 +21,7 @@ from ugs_core.planning.results.result import Result
 from ugs_core.planning.scope import site_numbers
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
+from ugs_core.planning.years import part_spent
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.arrays import Floats, Ints
@@ -48,6 +49,8 @@ def score(
             notes += (tr("The best plan for the same money need not make replacements first."),)
         if scenario.parks_per_year is not None:
             notes += (tr("The best plan for the same money is not held to parks_per_year."),)
+    if scenario.funds:
+        notes += (tr("A plan that is scored is paid from the budgets alone, and draws on no fund."),)
     budgets, budget_notes = split_budget(setup)
     return Result(setup, budgets, (*setup.notes, *notes, *budget_notes), outcomes)
 
@@ -68,14 +71,16 @@ def given_designs(setup: Setup, designs: Mapping[str, Design]) -> tuple[Ints, No
 
 
 def scored(setup: Setup, designs: Ints) -> AllocationOutcome:
-    """An outcome whose budgets are what the designs cost. Nothing was solved, so it has no bound."""
+    """An outcome whose budgets alone pay for the designs. Nothing was solved, so it has no bound."""
+    setup = setup if setup.funds is None else replace(setup, funds=None)
     sites = setup.sites
     share = shares_by_borough(setup, designs)
     solutions = {
         borough: Solution(designs[sites.of(borough)], float(share[borough]), np.nan, Status.SCORED, seconds=0.0)
         for borough in setup.scope.planned
     }
-    return AllocationOutcome(setup, sites.by_borough(sites.cost_of(designs)), solutions)
+    held_back = sites.added_cost_of(designs) * (1 / part_spent(setup.scenario) - 1)
+    return AllocationOutcome(setup, sites.by_borough(sites.cost_of(designs) + held_back), solutions)
 
 
 def shares_by_borough(setup: Setup, designs: Ints) -> Floats:
@@ -99,7 +104,7 @@ def _has_locks_or_caps(setup: Setup) -> bool:
 def _for_the_same_money(given: AllocationOutcome, runtime: Runtime) -> AllocationOutcome:
     setup = given.setup
     decided = setup.design_space.decided.change(demand=setup.scenario.demand)
-    free = replace(prepare_again(setup, without_locks(without_caps(decided)), runtime), urgency=None)
+    free = replace(prepare_again(setup, without_locks(without_caps(decided)), runtime), urgency=None, funds=None)
     problems = {}
     hints = {}
     for borough, solution in given.solutions.items():

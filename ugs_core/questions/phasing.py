@@ -81,13 +81,18 @@ def phase(result: Result, allocation: str | None, runtime: Runtime) -> Programme
 
 
 def _as_it_is_drawn(outcome: AllocationOutcome, projects: pd.DataFrame, money: Floats) -> Floats:
-    """[borough, year] the city's money, by whose contracts it pays for. What is never spent goes by the budgets."""
+    """[borough, year] the city's money, by whose contracts it pays for, and what the funds pay then.
+
+    What is never spent goes by the budgets.
+    """
     setup = outcome.setup
     sites = setup.sites
     planned = np.isin(np.arange(len(money)), setup.scope.planned)
     yearly = money[planned].sum(axis=0)
     dated = projects[projects["year"] > 0].sort_values("year", kind="stable")
-    cost = dated["cost"].to_numpy()
+    contracts = outcome.contracts.set_index("site")
+    part_from_funds = (contracts["from_funds"] / contracts["cost"]).fillna(0)[dated["site"]].to_numpy()
+    cost = dated["cost"].to_numpy() * (1 - part_from_funds)
     if setup.scenario.carry_over:  # the oldest money is spent first
         drawn_by = np.clip(np.cumsum(yearly)[:, None] - (np.cumsum(cost) - cost), 0, cost)
         drawn = np.diff(drawn_by, axis=0, prepend=0)
@@ -96,7 +101,9 @@ def _as_it_is_drawn(outcome: AllocationOutcome, projects: pd.DataFrame, money: F
     borough = sites.borough[dated["site"]]
     spent = np.transpose([sum_by(borough, own, len(money)) for own in drawn])
     left = np.maximum(money.sum(axis=1) - spent.sum(axis=1), 0) * planned
-    return np.asarray(spent + np.outer(left / (left.sum() or 1), yearly - spent.sum(axis=0)))
+    there = spent + np.outer(left / (left.sum() or 1), yearly - spent.sum(axis=0))
+    np.add.at(there, (borough, dated["year"].to_numpy(int) - 1), dated["cost"].to_numpy() - cost)
+    return np.asarray(there)
 
 
 def _project_table(sites: pd.DataFrame, projects: pd.DataFrame) -> pd.DataFrame:

@@ -45,14 +45,14 @@ def robust_plan(robustness: Robustness, runtime: Runtime) -> Result:
     solutions = _solve_on_average(versions, outcome, solver)
     if groups and scenario.objective == "visits":
         solutions = _on_every_home(robustness, solutions, solver.scenario, runtime.during(0.7, 1))
-    robust = AllocationOutcome(result.setup, outcome.budgets, solutions)
+    robust = AllocationOutcome(outcome.setup, outcome.budgets, solutions)
     return replace(result, outcomes={robustness.allocation: outcome, "robust": robust})
 
 
 def _versions(robustness: Robustness, runtime: Runtime) -> Iterator[tuple[int, Problem]]:
     """Each borough's problem in each sample, within its budget at the stated costs."""
-    setup = robustness.result.setup
     outcome = robustness.result.outcome(robustness.allocation)
+    setup = outcome.setup
     as_stated = {
         borough: pose_beside(setup, borough, outcome.budgets, outcome.aversion, outcome.designs)
         for borough in outcome.solutions

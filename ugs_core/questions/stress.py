@@ -18,11 +18,13 @@ from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.projects import designs_with, packages, projects_of
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.setup import Setup
+from ugs_core.planning.years import held_back
 from ugs_core.questions.cases import CaseInputs, run_cases
 from ugs_core.questions.samples import draw, how_drawn
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.assignments import assign
 from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.projects import replacement_key
 from ugs_core.utils import limits
 from ugs_core.utils.arrays import Floats, Ints
 from ugs_core.utils.errors import InputError
@@ -137,7 +139,7 @@ class _PlanToTest(NamedTuple):
 
     inputs: CaseInputs
     designs: Ints
-    budgets: Floats
+    budgets: Floats  # with what the funds pay, and without what is held back
     ranked: pd.DataFrame  # each project's `site` and `project`, best value first
     is_pooled: bool
 
@@ -152,7 +154,11 @@ def _in_each_sample(
     inputs: CaseInputs, outcome: AllocationOutcome, scenarios: list[Scenario], runtime: Runtime
 ) -> pd.DataFrame:
     ranked = outcome.ranked[["site", "project"]]
-    tested = _PlanToTest(inputs, outcome.designs, outcome.budgets, ranked, outcome.is_pooled)
+    if outcome.setup.urgency is not None:  # what comes first goes last
+        replaces = ranked["project"].isin(map(replacement_key, outcome.setup.design_space.assets.replacements))
+        ranked = ranked.iloc[np.argsort(~replaces.groupby(ranked["site"]).transform("any").to_numpy(), kind="stable")]
+    money = outcome.budgets + outcome.from_funds - held_back(outcome.setup, outcome.budgets)
+    tested = _PlanToTest(inputs, outcome.designs, money, ranked, outcome.is_pooled)
     rows = {}
     for number, row in runtime.run_whole(_carry_out, tested, scenarios):
         rows[number] = row

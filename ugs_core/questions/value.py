@@ -11,6 +11,7 @@ from ugs_core.model.solution import Solution
 from ugs_core.planning.budget_constraints import budget_needed, claims_on_budget, least_cost
 from ugs_core.planning.pipeline import prepare_again
 from ugs_core.planning.problems import pose
+from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
 from ugs_core.runtime.runtime import Runtime
@@ -40,11 +41,11 @@ class ValueOfMoney:
 
 
 class _AtAnyBudget:
-    """Each borough's best share at any budget, on every demand point."""
+    """Each borough's best share at any budget, on every demand point. It keeps what it draws on the funds."""
 
-    def __init__(self, result: Result, runtime: Runtime) -> None:
-        scenario = result.scenario.change(demand="points", objective="visits")
-        self.setup = prepare_again(result.setup, scenario, runtime)
+    def __init__(self, outcome: AllocationOutcome, runtime: Runtime) -> None:
+        scenario = outcome.setup.scenario.change(demand="points", objective="visits")
+        self.setup = prepare_again(outcome.setup, scenario, runtime)
         self.boroughs = [borough for borough in self.setup.scope.planned if self.setup.scope.population[borough] > 0]
         self._solver = Solver(scenario, runtime)
         if not self.boroughs:
@@ -95,7 +96,7 @@ class _AtAnyBudget:
 
 def value_of_money(result: Result, allocation: str | None, runtime: Runtime) -> ValueOfMoney:
     """Each borough's share against its budget, what one more million buys, and what it could do without."""
-    at = _AtAnyBudget(result, runtime)
+    at = _AtAnyBudget(result.outcome(allocation), runtime)
     scope = at.setup.scope
     budgets = {borough: result.outcome(allocation).budgets[borough] for borough in at.boroughs}
     now = at.best(budgets)
@@ -146,7 +147,7 @@ def least_budget(result: Result, target: float, runtime: Runtime) -> pd.DataFram
         raise InputError(
             tr("The target is {target:g}, but must be a share from 0 to 1. Write 0.85 for 85 %.", target=target)
         )
-    at = _AtAnyBudget(result, runtime)
+    at = _AtAnyBudget(result.outcome(None), runtime)
     most = at.unlimited()
     reachable = {borough: target for borough in at.boroughs if most[borough].objective >= target}
     least = at.least(reachable, most, runtime.report)

@@ -35,9 +35,9 @@ class WholeGap(NamedTuple):
 
 @cached_step()
 def whole_gap(outcome: AllocationOutcome) -> WholeGap:
-    """NaN for a plan that is made for a standard, and not for visits."""
+    """NaN for a plan that is made for a standard, and not for visits, or that draws on funds."""
     scenario = outcome.setup.scenario
-    if scenario.objective != "visits":
+    if scenario.objective != "visits" or scenario.funds:
         return WholeGap(np.nan, np.nan)
     totals = np.zeros(3)
     problem = None

@@ -14,6 +14,7 @@ from ugs_core.planning.city_limits import beside_others
 from ugs_core.planning.coverage import share_meeting
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.designs.locks import Lock, find_project, locks, with_lock, without_caps
+from ugs_core.planning.payers import with_spare_funds
 from ugs_core.planning.pipeline import prepare_again
 from ugs_core.planning.problems import pose, pose_within_city
 from ugs_core.planning.promises import require_room_for_promises
@@ -199,7 +200,7 @@ def _solve_again(outcome: AllocationOutcome, replannings: list[_Replanning], run
 def _posed_again(outcome: AllocationOutcome, replanning: _Replanning, runtime: Runtime) -> Problem:
     """The borough's problem, with the objective that chose the plan."""
     borough, scenario = replanning
-    setup = prepare_again(outcome.setup, scenario, runtime)
+    setup = with_spare_funds(prepare_again(outcome.setup, scenario, runtime), [borough])
     budget = outcome.budgets[borough]
     if outcome.is_joint:
         problem = pose_within_city(setup, borough, budget, outcome.aversion, outcome.designs)

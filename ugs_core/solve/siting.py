@@ -83,7 +83,7 @@ def solve(
         for_visits = partial(solve, gap=gap, gain_gap=gain_gap, method=method)
         return solve_to_standard(problem, for_visits, gap, time_limit, hints)
     if not len(problem.allowed):
-        return _checked(problem, np.zeros(0, int), None, Status.OPTIMAL, time.perf_counter())
+        return checked(problem, np.zeros(0, int), None, Status.OPTIMAL, time.perf_counter())
     if method == "milp":
         return _solve_listed(problem, gap if gain_gap is None else min(gap, FINE_GAP), time_limit, method, hints)
     if gain_gap is None and _has_few_designs(problem):
@@ -115,7 +115,7 @@ def provisional_solution(problem: Problem) -> Solution:
     start = initial_solution(reduce(problem)) if _has_few_designs(problem) else _screen_quickly(problem, ())
     if start.designs is None:
         return solve(problem)
-    return _checked(problem, start.designs, start.bound, Status.PROVISIONAL, began)
+    return checked(problem, start.designs, start.bound, Status.PROVISIONAL, began)
 
 
 def bound_and_prices(problem: Problem, start: Ints, steps: int) -> tuple[float, Floats]:
@@ -148,7 +148,7 @@ def _solve_unlisted(
     value = max(first.value, 0)
     bound = generated.bound
     if designs is not None and bound <= value + tolerance(value):
-        return _checked(problem, designs, bound, Status.OPTIMAL, began)
+        return checked(problem, designs, bound, Status.OPTIMAL, began)
     status = Status.UNPROVEN
     for most in MOST_MIXES:
         listing, left_out = generated.able_to_beat(value + 0.98 * tolerance(value), most)
@@ -166,7 +166,7 @@ def _solve_unlisted(
             continue
         break
     assert designs is not None
-    return _checked(problem, designs, bound, status, began)
+    return checked(problem, designs, bound, status, began)
 
 
 def _has_few_designs(problem: Problem) -> bool:
@@ -183,7 +183,7 @@ def _provisional_from_hints(problem: Problem, time_limit: float, hints: Sequence
     found = _screen_quickly(problem, hints)
     if found.designs is None:
         return solve(problem, time_limit=time_limit, hints=hints)
-    return _checked(problem, found.designs, found.bound, Status.PROVISIONAL, time.perf_counter())
+    return checked(problem, found.designs, found.bound, Status.PROVISIONAL, time.perf_counter())
 
 
 def _solve_screened(problem: Problem, tolerance: Tolerance, time_limit: float, hints: Sequence[Ints]) -> Solution:
@@ -203,7 +203,7 @@ def _solve_screened(problem: Problem, tolerance: Tolerance, time_limit: float, h
     noise = OBJECTIVE_NOISE if search.cut_short else PRECISION  # a finished proof still carries SCIP's tolerances
     proven = search.bound <= search.value * (1 + noise) + tolerance(search.value)
     status = Status.OPTIMAL if proven else why_unproven(began, time_limit)
-    return _checked(problem, _without_waste(problem, search.designs), search.bound, status, began)
+    return checked(problem, without_waste(problem, search.designs), search.bound, status, began)
 
 
 def _any_solution(problem: Problem, time_limit: float) -> Ints:
@@ -239,7 +239,7 @@ def _solve_listed(problem: Problem, gap: float, time_limit: float, method: str, 
         bound = problem.value(designs)
     designs = start.search.without_waste(designs)
     proven = not unfinished or relative_gap(problem.value(designs), bound) <= gap
-    return _checked(problem, designs, bound, Status.OPTIMAL if proven else why_unproven(began, time_limit), began)
+    return checked(problem, designs, bound, Status.OPTIMAL if proven else why_unproven(began, time_limit), began)
 
 
 def _with_the_start(problem: Problem, answer: ScipAnswer, start: InitialSolution, *, has_hints: bool) -> ScipAnswer:
@@ -269,7 +269,7 @@ def _require_sound_milp(problem: Problem, answer: ScipAnswer, gap: float, known_
         )
 
 
-def _checked(problem: Problem, designs: Ints, bound: float | None, status: Status, began: float) -> Solution:
+def checked(problem: Problem, designs: Ints, bound: float | None, status: Status, began: float) -> Solution:
     """The solution, with its value and cost computed again from the original arrays."""
     value = problem.value(designs)
     bound = value if bound is None else bound
@@ -286,7 +286,7 @@ def _checked(problem: Problem, designs: Ints, bound: float | None, status: Statu
     return Solution(designs, value, max(bound, value), status, time.perf_counter() - began, problem.value_today)
 
 
-def _without_waste(problem: Problem, designs: Ints) -> Ints:
+def without_waste(problem: Problem, designs: Ints) -> Ints:
     """Undo spending that nobody gains from, which a solver with money left may allow."""
     is_seen = problem.nearness.T @ problem.weight > 0  # [channel]
     loses_appeal = (problem.appeal < problem.appeal_of(designs)[:, None]) & is_seen[:, None]

@@ -28,13 +28,16 @@ def with_fees_and_setup(designs: DesignTable, table: pd.DataFrame, scenario: Sce
     sure = [name.rpartition(":")[0] for name in scenario.project_costs if name in scenario.require]
     is_covered = is_stated | (~new & table["id"].isin(sure).to_numpy())
     setup = scenario.setup_cost * scenario.price_factor * ~is_covered
+    for name, stated in scenario.project_costs.items():  # any other has room for no more set-up than itself
+        is_there = (table["id"] == name.rpartition(":")[0]).to_numpy() & ~new
+        setup = np.where(is_there, np.minimum(setup, stated), setup)
     added = scenario.fees * at_our_prices
     if designs.stated is not None and designs.stated.any():
         # So do the register's prices: a contract for all that is due costs just their sum.
         in_all = designs.stated[:, FIRST_KIND : FIRST_KIND + len(mixed_kinds(scenario))].sum(axis=1)
         setup = np.where(in_all > 0, np.minimum(setup, in_all), setup)
         added -= designs.stated * (scenario.fees + setup / np.where(in_all > 0, in_all, 1))[:, None]
-    return replace(designs, cost=designs.cost + has_works * (added + setup[:, None]))
+    return replace(designs, cost=designs.cost + has_works * (added + setup[:, None]), setup=setup)
 
 
 def with_promised_sums(sites: Sites, ids: pd.Index, scenario: Scenario, price_level: float) -> tuple[Sites, Bools]:

@@ -52,6 +52,7 @@ class DesignSpace:
     decided: Scenario  # with its decisions by id, and among its locks and costs too
     promised_years: Ints  # [site] from 1; 0 where none is promised
     underfunded: Bools  # [site] its promised sum is less than its works cost at our prices
+    setup_costs: Floats  # [site]
     assets: Assets
     year: int  # that `sites` stands in
 
@@ -124,6 +125,7 @@ def make_design_space(
         decided=scenario,
         promised_years=promised_years(ids, scenario),
         underfunded=underfunded,
+        setup_costs=designs.setup * np.full(len(ids), price_level),
         assets=assets,
         year=scenario.years,
     )

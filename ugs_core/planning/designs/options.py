@@ -97,6 +97,7 @@ class DesignTable:
     possible_mixes: Mixes | None = None
     offered_mixes: Mixes | None = None
     stated: Floats | None = None  # [site, design] the part of the cost that the city's register states
+    setup: Floats | float = 0.0  # [site] the part that is a contract's set-up
 
 
 def numbered_work(design: int, new: bool) -> str:

@@ -1,13 +1,15 @@
 """A plan as a list of contracts: one for each park, with its year."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from ugs_core.planning.each_year import each_year
 from ugs_core.planning.future import discounts
+from ugs_core.planning.paid_years import paid_years
 from ugs_core.planning.results.ranking import gains_in_order
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import contract_years
 from ugs_core.settings.topics.projects import replacement_key
 from ugs_core.utils.arrays import Floats, Ints
 
@@ -15,8 +17,13 @@ FOR_THE_STANDARD = 100  # times that a person brought up to a standard counts in
 TOO_EARLY = 1e-4  # of the largest gain, for each year of life that a replacement throws away
 
 
-def contracts_of(setup: Setup, budgets: Floats, designs: Ints, ranked: pd.DataFrame) -> pd.DataFrame:
-    """The ranked projects of the boroughs being planned, added up by site. A `year` counts from 1, and 0 is none."""
+class Contracts(NamedTuple):
+    table: pd.DataFrame  # a `year` counts from 1, and 0 is none
+    paid: Floats  # [contract, fund]
+
+
+def contracts_of(setup: Setup, budgets: Floats, designs: Ints, ranked: pd.DataFrame) -> Contracts:
+    """The ranked projects of the boroughs being planned, added up by site."""
     design_space = setup.design_space
     by_site = ranked[design_space.in_scope[ranked["site"]]].groupby("site", sort=False)
     table = by_site[["capital", "upkeep", "cost", "gain", "up_to_standard"]].sum()
@@ -32,11 +39,14 @@ def contracts_of(setup: Setup, budgets: Floats, designs: Ints, ranked: pd.DataFr
     cost = table["cost"].to_numpy(float)
     from_then_on = np.cumsum(by_year[:, ::-1], axis=1)[:, ::-1]
     from_then_on = from_then_on + _for_being_on_time(setup, site, designs, cost, from_then_on)
-    return table.assign(
+    timing = paid_years(setup, budgets, designs, site, cost, from_then_on)
+    table = table.assign(
         works=pd.array(works, "str"),
         work=pd.array(design_space.work(site, designs[site]), "str"),
-        year=contract_years(setup, budgets, site, cost, from_then_on),
+        year=timing.years,
+        from_funds=timing.paid.sum(axis=1),
     )
+    return Contracts(table, timing.paid)
 
 
 def _for_being_on_time(setup: Setup, site: Ints, designs: Ints, cost: Floats, gains: Floats) -> Floats:

@@ -9,10 +9,11 @@ import pandas as pd
 
 from ugs_core.model.scoring import Access, score_access
 from ugs_core.model.solution import Solution
-from ugs_core.planning.results.contracts import contracts_of
+from ugs_core.planning.results.contracts import Contracts, contracts_of
 from ugs_core.planning.results.projects import needs_check_on_site, projects_of
 from ugs_core.planning.results.ranking import rank_projects
 from ugs_core.planning.setup import Setup
+from ugs_core.planning.years import held_back
 from ugs_core.utils.arrays import Floats, Ints
 
 
@@ -69,9 +70,33 @@ class AllocationOutcome:
         return ranked.assign(check_on_site=needs_check_on_site(self.setup, ranked))
 
     @cached_property
+    def _contracts(self) -> Contracts:
+        return contracts_of(self.setup, self.budgets, self.designs, self.ranked)
+
+    @property
     def contracts(self) -> pd.DataFrame:
         """One row for each site that has works in the boroughs being planned, in the order of `ranked`."""
-        return contracts_of(self.setup, self.budgets, self.designs, self.ranked)
+        return self._contracts.table
+
+    @property
+    def paid(self) -> Floats:
+        """[contract, fund]"""
+        return self._contracts.paid
+
+    @cached_property
+    def from_funds(self) -> Floats:
+        """[borough] what the funds pay of its contracts."""
+        by_site = np.zeros(len(self.designs))
+        if self.setup.funds is not None:
+            by_site[self.contracts["site"].to_numpy(int)] = self.contracts["from_funds"]
+        return self.setup.sites.by_borough(by_site)
+
+    @property
+    def unspent(self) -> Floats:
+        """[borough] what is left of its budget, apart from what is held back."""
+        sites = self.setup.sites
+        spent = sites.by_borough(sites.cost_of(self.designs)) - self.from_funds
+        return np.asarray(self.budgets - held_back(self.setup, self.budgets) - spent)
 
     @cached_property
     def years(self) -> Ints:

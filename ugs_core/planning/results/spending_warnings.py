@@ -17,9 +17,8 @@ MANY_PARKS = 30e-6  # in a year, for each resident
 def about_unspent(outcomes: Mapping[str, AllocationOutcome]) -> str:
     for name, outcome in outcomes.items():
         setup = outcome.setup
-        sites = setup.sites
         planned = setup.scope.planned
-        left = (outcome.budgets - sites.by_borough(sites.cost_of(outcome.designs)))[planned]
+        left = outcome.unspent[planned]
         if left.sum() > MUCH_UNSPENT * outcome.budgets[planned].sum():
             return tr(
                 "The {split} plan leaves {money} unspent, most of all in {where}. {cause}",

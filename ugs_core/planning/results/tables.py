@@ -12,6 +12,7 @@ from ugs_core.model.sites import hectares
 from ugs_core.planning.coverage import meeting
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.setup import Setup
+from ugs_core.planning.years import held_back
 from ugs_core.utils.arrays import Bools, Floats, Ints
 from ugs_core.utils.cache import cached_step
 
@@ -76,9 +77,14 @@ def borough_rows(
         table[name] = [getattr(solution, name) for solution in solutions]
     table["status"] = [solution.status.value for solution in solutions]
     table.loc[table["population"] == 0, ["objective", "bound"]] = np.nan
-    if not setup.scenario.pool_unspent:
-        return table[BOROUGH_COLUMNS]
-    return table[BOROUGH_COLUMNS].assign(moved=0.0 if outcome.moved is None else outcome.moved[setup.scope.planned])
+    table = table[BOROUGH_COLUMNS]
+    if setup.scenario.pool_unspent:
+        table = table.assign(moved=0.0 if outcome.moved is None else outcome.moved[setup.scope.planned])
+    if setup.scenario.funds:
+        table = table.assign(from_funds=outcome.from_funds[setup.scope.planned])
+    if setup.scenario.replacement_reserve:
+        table = table.assign(held_back=held_back(setup, outcome.budgets)[setup.scope.planned])
+    return table
 
 
 def _shares_meeting(setup: Setup, designs: Ints) -> Floats:

@@ -44,7 +44,7 @@ def summary_row(allocation: str, outcome: AllocationOutcome, boroughs: pd.DataFr
     row["meets_standard"] = share_meeting(setup, outcome.designs)
     if "moved" in boroughs:
         row["moved"] = boroughs["moved"].clip(lower=0).sum()
-    return row
+    return row | {name: boroughs[name].sum() for name in ("from_funds", "held_back") if name in boroughs}
 
 
 def _weakest_status(outcome: AllocationOutcome) -> Status:

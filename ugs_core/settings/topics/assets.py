@@ -8,7 +8,7 @@ from ugs_core.settings.fields import Amount, Settings, setting
 from ugs_core.utils.language import Phrase, tr
 
 GENERAL_FUND = "budget"
-MOST_FUNDS = 20
+MOST_FUNDS = 12
 Year = Annotated[int, Field(ge=1, le=2200)]
 
 

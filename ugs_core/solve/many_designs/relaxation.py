@@ -50,7 +50,7 @@ class _Position(NamedTuple):
 
 
 class _Plane(NamedTuple):
-    constant: float
+    constants: Floats  # [row]
     slopes: Floats  # [row]
     lift: Floats  # [site] by how much opening it gains less than the slopes say
 
@@ -99,7 +99,7 @@ class _Planes:
         constants = problem.weight * welfare(self.base + level, problem.aversion) - slopes * level
         overstated = slopes[row] * self._utility - self._if_open + constants[row]
         lifts = overstated * (self._utility > level[row])
-        return _Plane(float(constants.sum()), slopes, sum_by(self._site, lifts, len(position.opened)))
+        return _Plane(constants, slopes, sum_by(self._site, lifts, len(position.opened)))
 
     def gains(self, plane: _Plane) -> Floats:
         """[site, design] the plane's coefficients."""
@@ -122,6 +122,13 @@ class _Planes:
         return level
 
 
+def tangent_plane(problem: Problem, allowed: Bools, point: Floats) -> tuple[Floats, Floats]:
+    """[row] constants and [site, design] gains, whose sum no allowed solution's visits pass. It touches at `point`."""
+    planes = _Planes(problem, allowed)
+    plane = planes.at(planes.position(point))
+    return plane.constants, planes.gains(plane)
+
+
 def relax(problem: Problem, allowed: Bools, point: Floats, steps: int) -> Relaxed:
     """Frank-Wolfe from `point`. If that breaks a constraint, the first step goes all the way."""
     price = pricer(problem.constraints, allowed)
@@ -135,11 +142,12 @@ def relax(problem: Problem, allowed: Bools, point: Floats, steps: int) -> Relaxe
     for _ in range(steps):
         plane = planes.at(position)
         priced = price(planes.gains(plane) - charge)
-        upper_bounds = np.minimum(upper_bounds, priced.upper_bounds(plane.constant))
+        constant = float(plane.constants.sum())
+        upper_bounds = np.minimum(upper_bounds, priced.upper_bounds(constant))
         money_price = priced.money_price
-        bound = plane.constant + priced.bound
+        bound = constant + priced.bound
         if bound < lowest[0]:
-            lowest = (bound, plane.constant + priced.constraints_worth, priced.net_of_any, priced.prices)
+            lowest = (bound, constant + priced.constraints_worth, priced.net_of_any, priced.prices)
 
         direction = position.towards(planes.position(priced.point))
         extra_charge = float((charge * (priced.point - point)).sum())

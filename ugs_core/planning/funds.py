@@ -1,0 +1,202 @@
+"""The funds of a scenario, laid over the city's sites and works."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ugs_core.model.mixes import values_of
+from ugs_core.model.people import People
+from ugs_core.planning.designs.decisions import project_keys
+from ugs_core.planning.designs.design_space import DesignSpace
+from ugs_core.planning.designs.options import DesignOptions
+from ugs_core.planning.scope import Scope, borough_number
+from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.assets import Fund
+from ugs_core.utils.arrays import Bools, Floats, Ints
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
+
+FIRST_CALENDAR_YEAR = 1900
+LAST_DIGITS = 1e-13  # of a grant that was worked out from the costs that it pays
+
+
+@dataclass(frozen=True, eq=False)
+class Funds:
+    """Each design's added cost in classes, by the funds that may pay that part of it."""
+
+    names: list[str]
+    amount: Floats  # [fund]
+    years: Bools  # [fund, year] when each may be used
+    places: Bools  # [fund, site] where
+    cost: Floats  # [class, site, design]
+    may_pay: Bools  # [class, fund]
+    is_new: Bools  # [class] whether it is at new parks, where a reserve sets those apart
+    grants: Floats  # [borough, fund] what each may draw, once that is settled
+
+    def classes_of(self, designs: Ints) -> Floats:
+        """[class, site]"""
+        return values_of(self.cost, designs)
+
+    def with_the_rest_for(self, boroughs: Bools) -> Floats:
+        """[borough, fund] the grants, with what is left of each fund shared equally among these [borough, fund]."""
+        left = np.maximum(self.amount - self.grants.sum(axis=0), 0)
+        return np.asarray(self.grants + left * boroughs / np.maximum(boroughs.sum(axis=0), 1))
+
+    def beyond_grants(self, borough: int, own: slice) -> list[tuple[Floats, Floats]]:
+        """What one borough's budget must cover beside its grants, for each set of them that may run out.
+
+        Each is the [site, design] cost that no other grant may pay, less those grants: in all, and at existing parks.
+        """
+        grants = self.grants[borough] * (1 + LAST_DIGITS)
+        cost = self.cost[:, own]
+        payers = self.may_pay @ ((grants > 0) << np.arange(len(grants)))  # [class] a bit for each grant
+        sets = {0}
+        for label in payers[cost.any(axis=(1, 2))].tolist():
+            sets |= {other | label for other in sets}
+
+        def beyond(label: int, among: Bools) -> Floats:
+            is_theirs = among & (payers & ~label == 0)
+            table = cost[is_theirs].sum(axis=0)
+            table[:1] -= grants @ (label >> np.arange(len(grants)) & 1)
+            return np.asarray(table)
+
+        every_class = np.ones(len(cost), bool)
+        return [(beyond(label, every_class), beyond(label, ~self.is_new)) for label in sorted(sets, reverse=True)]
+
+    def within(self, years: Bools) -> float:
+        """The money of the funds that may be used in any of these years."""
+        return float(self.amount @ (self.years & years).any(axis=1))
+
+
+def funds_of(design_space: DesignSpace, scope: Scope, deprivation: Floats | None) -> Funds:
+    """`deprivation` is each site's percentile, if a fund asks for it. One error names every fund at fault."""
+    scenario = design_space.decided
+    years = []
+    places = []
+    works = []
+    faults = []
+    for number, fund in enumerate(scenario.funds, 1):
+        try:
+            years.append(_years(fund, scenario))
+            places.append(_places(fund, design_space, scope, deprivation))
+            works.append(_works(fund, scenario))
+        except InputError as error:
+            faults.append(tr("Fund {number}, '{name}': {error}", number=number, name=fund.name, error=error))
+    if faults:
+        raise InputError("\n".join(faults))
+
+    is_on_time = np.column_stack([np.any(years, axis=1), years])[:, design_space.promised_years]
+    cost, labels = _by_class(design_space, np.array(places) & is_on_time, works)
+    count = len(scenario.funds)
+    return Funds(
+        names=[fund.name for fund in scenario.funds],
+        amount=np.array([fund.amount for fund in scenario.funds]),
+        years=np.array(years),
+        places=np.array(places),
+        cost=cost,
+        may_pay=labels[:, None] >> np.arange(count) & 1 > 0,
+        is_new=labels >> count > 0,
+        grants=np.zeros((len(scope.names), count)),
+    )
+
+
+def _years(fund: Fund, scenario: Scenario) -> Bools:
+    """[year]"""
+
+    def counted_from_one(year: int) -> int:
+        if year < FIRST_CALENDAR_YEAR:
+            return year
+        if scenario.first_year is None:
+            raise InputError(
+                tr("the year {year} is the calendar's, but the plan has no first_year. Set it.", year=str(year))
+            )
+        return year - scenario.first_year + 1
+
+    first = -np.inf if fund.first_year is None else counted_from_one(fund.first_year)
+    last = np.inf if fund.last_year is None else counted_from_one(fund.last_year)
+    if first > last:
+        raise InputError(tr("its last year comes before its first. Swap them."))
+    year = np.arange(1, scenario.years + 1)
+    return (first <= year) & (year <= last)
+
+
+def _places(fund: Fund, design_space: DesignSpace, scope: Scope, deprivation: Floats | None) -> Bools:
+    """[site]"""
+    places = design_space.in_scope
+    if fund.boroughs:
+        places = places & np.isin(
+            design_space.sites.borough, [borough_number(name, scope.names) for name in fund.boroughs]
+        )
+    if fund.most_deprived is None:
+        return places
+    assert deprivation is not None
+    if np.isnan(deprivation).all():
+        raise InputError(
+            tr("the city has no data on deprivation. Add some to its residents, or name boroughs in its place.")
+        )
+    # Where figures are by borough, the worst may hold more than that part of the residents.
+    least = min(1 - fund.most_deprived, np.nanmax(deprivation))
+    return np.asarray(places & (deprivation >= least - 1e-12))
+
+
+def _works(fund: Fund, scenario: Scenario) -> set[str] | None:
+    """The keys of what it may pay for; None if it may pay for anything."""
+    return {key for name in fund.kinds for key in project_keys(name, scenario)} if fund.kinds else None
+
+
+def _by_class(design_space: DesignSpace, places: Bools, works: list[set[str] | None]) -> tuple[Floats, Ints]:
+    """[class, site, design] the added cost, and each class's label: a bit for each fund, then one for new parks."""
+    sites = design_space.sites
+    bits = 1 << np.arange(len(works))
+    is_set_apart = sites.new & bool(design_space.decided.new_park_reserve)
+    here = bits @ places + is_set_apart * (1 << len(works))  # [site]
+    for_anything = int(bits @ [own is None for own in works]) + (1 << len(works))
+
+    def paying(key: str) -> int:
+        return for_anything | int(bits @ [own is not None and key in own for own in works])
+
+    cost: defaultdict[int, Floats] = defaultdict(lambda: np.zeros(sites.cost.shape))
+    # A sum that is promised with no project named is for no kind in particular.
+    decisions = design_space.decided.decisions
+    with_a_sum = {
+        row.park for row in decisions if row.decision == "require" and not row.project and row.cost is not None
+    }
+    by_options = defaultdict(list)
+    for site, options in enumerate(design_space.site_options):
+        by_options[options, int(here[site]), design_space.ids[site] in with_a_sum].append(site)
+    added = sites.added_cost
+    for (options, label, has_a_sum), own in by_options.items():
+        rest = added[own]
+        of_the_rest = np.full(rest.shape[1], for_anything)
+        for key, part in () if has_a_sum else _cost_of_works(design_space, options, own).items():
+            designs = options.having(key)
+            cost[label & paying(key)][np.ix_(own, designs)] += part[:, None]
+            rest[:, designs] -= part[:, None]
+            if sites.mixes is None:  # else it would not add up over the mixes that are not listed
+                of_the_rest[designs] |= paying(key)
+        for funds in np.unique(of_the_rest).tolist():
+            cost[label & funds][own] += rest * (of_the_rest == funds)
+    labels = sorted(cost)
+    tables = np.reshape([cost[label] for label in labels], (-1, *sites.cost.shape))
+    tables[:, ~sites.has_works] = 0
+    return tables, np.array(labels, int)
+
+
+def _cost_of_works(design_space: DesignSpace, options: DesignOptions, own: list[int]) -> dict[str, Floats]:
+    """By key, what each project adds to the contracts at these sites, their set-up apart."""
+    cost = design_space.sites.cost[own]
+    costs = {}
+    for key, (before, after) in options.steps.items():
+        opens_the_contract = not options.projects[before]
+        costs[key] = cost[:, after] - cost[:, before] - opens_the_contract * design_space.setup_costs[own]
+    return costs
+
+
+def deprivation_at(xy: Floats, people: People, rank: Floats) -> Floats:
+    """[site] the percentile of the nearest home that has one; NaN if none has."""
+    known = np.flatnonzero(~np.isnan(rank) & (people.count.sum(axis=1) > 0))
+    if not len(known):
+        return np.full(len(xy), np.nan)
+    return np.asarray(rank[known[KDTree(people.xy[known]).query(xy)[1]]])
