@@ -13,7 +13,7 @@ import pandas as pd
 
 from benchmarks.capital import CAPITAL, run, run_once
 from benchmarks.common import Row, fetched, timed
-from ugs_core import City, load_city
+from ugs_core import City, fund_worth, load_city
 
 DATED = 500
 GROWING = ["Ville-Marie", "Le Sud-Ouest", "Saint-Laurent", "LaSalle"]
@@ -33,21 +33,22 @@ def with_dates(montreal: Path, folder: Path) -> City:
     amenities = pd.read_csv(folder / "amenities.csv", dtype=str)
     random = np.random.default_rng(0)
     planned = amenities.index[amenities["kind"].isin(CAPITAL.catalogue)]
-    amenities.loc[random.choice(planned, DATED, replace=False), "installed"] = random.integers(1995, 2025, DATED).astype(str)
+    amenities.loc[random.choice(planned, DATED, replace=False), "installed"] = random.integers(
+        1995, 2025, DATED
+    ).astype(str)
     amenities.to_csv(folder / "amenities.csv", index=False)
     return load_city(folder)
 
 
 def rows() -> Iterator[Row]:
-    from ugs_core.questions.fund_worth import fund_worth
-    from ugs_core.runtime.runtime import process_runtime
-
     with tempfile.TemporaryDirectory() as folder:
         city = with_dates(fetched(), Path(folder))
     run_once(city, WITH_FUNDS)
     yield Row("With 500 dated amenities", "", str(run(city, WITHOUT_FUNDS)))
     funded = run(city, WITH_FUNDS)
-    yield Row("And five funds, proven to 1% of the gain", "15 s", str(funded), funded.seconds <= 15 and funded.is_proven)
+    yield Row(
+        "And five funds, proven to 1% of the gain", "15 s", str(funded), funded.seconds <= 15 and funded.is_proven
+    )
     yield Row("Its first answer", "", f"{funded.first_seconds:.1f} s")
-    seconds, _ = timed(lambda: fund_worth(funded.result, "Equity grant", None, process_runtime(workers=2)))
+    seconds, _ = timed(lambda: fund_worth(funded.result, "Equity grant", workers=2))
     yield Row("What one fund is worth", "", f"{seconds:.1f} s")

@@ -20,6 +20,7 @@ from benchmarks.common import ROOT
 SLOW = ("baselines", "rivals")  # run only when named
 NAMES = (
     "capital",
+    "funds",
     "practical",
     "rivals",
     "metropolis",

@@ -5,6 +5,7 @@ import streamlit as st
 from pages.components.controls import control_grid
 from pages.components.editors import borough_editor
 from pages.components.frame import open_page
+from pages.components.funds_panel import funds_panel
 from pages.components.progress import planned
 from pages.components.sidebar import sidebar
 from pages.components.text import bullets, muted, show_chart, show_table
@@ -21,6 +22,7 @@ result = planned(session)
 explanation = st.container()
 if session.scenario.by_contract:
     control_grid(session, ["total_budget", "pool_unspent"], 2)
+funds_panel(session, result)
 with st.expander(tr("Edit the weights and caps of the four factors")):
     control_grid(session, [f"{factor}_{part}" for part in ("weight", "cap") for factor in FACTORS], 4)
     control_grid(session, ["rho_power", "compute_rho"], 4)

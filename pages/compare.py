@@ -17,7 +17,7 @@ from ugs_core.present.charts.comparison import comparison_chart
 from ugs_core.present.maps.plan import difference_picture, plan_picture
 from ugs_core.present.maps.shading import COMPARABLE, shadings
 from ugs_core.present.tables.comparison import MEASURES, Comparison
-from ugs_core.present.view import PlanView
+from ugs_core.present.view import PlanView, name_in
 from ugs_core.present.words import allocation_name, allocation_rule
 from ugs_core.questions.given import score
 from ugs_core.utils.language import tr
@@ -38,7 +38,7 @@ def own_plan(files: dict[str, bytes]) -> None:
 def pick_side(side: str, label: str, current: Result, default: str) -> PlanView | None:
     saved = saved_scenarios(session.user)[0]
     designs = session.choices.get("own plan")
-    options = {("", name): allocation_name(name) for name in (*current.outcomes, "today")}
+    options = {("", name): name_in(current, name) for name in (*current.outcomes, "today")}
     options |= {(OWN, name): allocation_name(name) for name in ("given", "same_money") if designs is not None}
     options |= {
         (key, name): f"{other.name}: {allocation_name(name)}"

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pages.components.assets_panel import assets_panel
 from pages.components.controls import control, control_grid
 from pages.components.editors import development_editor, growth_editor, yearly_editor
 from pages.components.frame import open_page
@@ -29,10 +30,12 @@ from ugs_core.utils.language import tr
 
 session = open_page("years")
 sidebar(session)
+on_view = None
 if (result := planned(session)) is not None:
     split, carry, amounts, files = st.columns(4, vertical_alignment="bottom")
     with split:
         view = pick_view(result)
+        on_view = view
     with carry:
         control(session, "carry_over")
     with amounts.popover(tr("Money in each year"), width="stretch", help=tr("By default it is spread evenly.")):
@@ -84,3 +87,4 @@ if (result := planned(session)) is not None:
                 show_table(
                     contract_table(view, year=year) if view.by_contract else capital_table(view, programme, year)
                 )
+assets_panel(session, on_view)

@@ -30,6 +30,7 @@ SOLVING = {
     "sweep": lambda result: (result.city, result.scenario, {"delta": [0.1]}),
     "why": lambda result: (result, "P01"),
     "lock_costs": lambda result: (plan(result.city, Scenario(forbid=["P01"]), workers=0),),
+    "fund_worth": lambda result: (plan(result.city, Scenario(funds=[{"name": "A", "amount": 9e4}]), workers=0), "A"),
     "least_budget": lambda result: (result, 0.5),
     "stress": lambda result: (result, None, 1),
     "robust_plan": lambda result: (ugs_core.stress(result, None, 2, workers=0),),

@@ -9,12 +9,22 @@ if TYPE_CHECKING:
     from ugs_core.api.cities import load_city
     from ugs_core.api.exports import export
     from ugs_core.api.plans import flows, plan, score
-    from ugs_core.api.questions import cost_of_standard, least_budget, lock_costs, phase, trade_off, value_of_money, why
+    from ugs_core.api.questions import (
+        cost_of_standard,
+        fund_worth,
+        least_budget,
+        lock_costs,
+        phase,
+        trade_off,
+        value_of_money,
+        why,
+    )
     from ugs_core.api.reports import write_report
     from ugs_core.city.city import City
     from ugs_core.planning.allocations import Progress
     from ugs_core.planning.results.result import Result
     from ugs_core.questions.calibration.fit import Fit
+    from ugs_core.questions.fund_worth import FundWorth
     from ugs_core.questions.min_cost_cover import StandardCost
     from ugs_core.questions.phasing import Programme
     from ugs_core.questions.stress import Robustness
@@ -30,6 +40,7 @@ __all__ = [
     "Counterfactual",
     "Finding",
     "Fit",
+    "FundWorth",
     "InputError",
     "Programme",
     "Progress",
@@ -45,6 +56,7 @@ __all__ = [
     "cost_of_standard",
     "export",
     "flows",
+    "fund_worth",
     "least_budget",
     "load_city",
     "lock_costs",
@@ -67,12 +79,22 @@ _NAMES_BY_MODULE = {
     "api.cities": ["load_city"],
     "api.exports": ["export"],
     "api.plans": ["flows", "plan", "score"],
-    "api.questions": ["cost_of_standard", "least_budget", "lock_costs", "phase", "trade_off", "value_of_money", "why"],
+    "api.questions": [
+        "cost_of_standard",
+        "fund_worth",
+        "least_budget",
+        "lock_costs",
+        "phase",
+        "trade_off",
+        "value_of_money",
+        "why",
+    ],
     "api.reports": ["write_report"],
     "city.city": ["City"],
     "planning.allocations": ["Progress"],
     "planning.results.result": ["Result"],
     "questions.calibration.fit": ["Fit"],
+    "questions.fund_worth": ["FundWorth"],
     "questions.min_cost_cover": ["StandardCost"],
     "questions.phasing": ["Programme"],
     "questions.stress": ["Robustness"],

@@ -160,6 +160,7 @@ def catalogue_editor(session: Session) -> None:
         "cost_per_m2": number(tr("Per m²"), help=tr("Of the park's area, on top of the fixed cost.")),
         "up_to_m2": number(tr("Up to m²"), help=tr("The most area that is charged.")),
         "upkeep": number(tr("Yearly upkeep"), help=tr("What it adds.")),
+        "life": number(tr("Life, years"), help=tr("Of an amenity. Blank: 20, or 15 for an exercise area.")),
         "least_park_m2": number(tr("Least park, m²")),
         "room_m2": number(tr("Room, m²"), help=tr("The ground that it takes.")),
         **{age: number(str(name), help=tr("Its effect on this age group.")) for age, name in AGE_NAMES.items()},

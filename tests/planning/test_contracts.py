@@ -8,8 +8,8 @@ from tests.practice import TWO, equipped_town
 from tests.towns import degrees
 from ugs_core import InputError, Scenario, phase, plan
 from ugs_core.planning.city_limits import city_limits
-from ugs_core.planning.problems import pose_on
 from ugs_core.planning.decomposition import Group
+from ugs_core.planning.problems import pose_on
 from ugs_core.planning.solving import Solver
 from ugs_core.runtime.runtime import Runtime
 

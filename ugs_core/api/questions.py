@@ -5,8 +5,10 @@ import threading
 import pandas as pd
 
 from ugs_core.planning.results.result import Result
+from ugs_core.questions import fund_worth as funds
 from ugs_core.questions import min_cost_cover, phasing, value
 from ugs_core.questions import why as decisions
+from ugs_core.questions.fund_worth import FundWorth
 from ugs_core.questions.min_cost_cover import StandardCost
 from ugs_core.questions.phasing import Programme
 from ugs_core.questions.value import ValueOfMoney
@@ -69,6 +71,37 @@ def lock_costs(
     """
     runtime = process_runtime(workers=workers, stop=stop)
     return decisions.lock_costs(result, allocation, runtime)
+
+
+def fund_worth(
+    result: Result,
+    fund: str,
+    allocation: str | None = None,
+    *,
+    workers: int | None = None,
+    stop: threading.Event | None = None,
+) -> FundWorth:
+    """Find what a plan would lose without one of its funds.
+
+    The city is planned again on the same budgets and the other funds.
+
+    Args:
+        result: A result of `plan`, whose scenario has `funds`.
+        fund: The fund's name.
+        allocation: Which of the result's allocations. By default its first.
+        workers: How many solver processes to use. By default one for each core, up to 8; 0 stays in this process.
+        stop: Set it from another thread to end the run with `Stopped`.
+
+    Returns:
+        What the fund pays for, and the people, parks and replacements that the other plan lacks.
+
+    Examples:
+        >>> granted = plan(city, scenario.change(funds=[{"name": "Grant", "amount": 3_000_000}]))
+        >>> worth = fund_worth(granted, "Grant")
+        >>> worth.people > 0 and worth.used <= 3_000_001
+        True
+    """
+    return funds.fund_worth(result, fund, allocation, process_runtime(workers=workers, stop=stop))
 
 
 def value_of_money(

@@ -15,10 +15,10 @@ def with_due_first(problem: Problem) -> Problem:
     return problem if problem.urgency is None else requiring(problem, affordable_due(problem))
 
 
-def affordable_due(problem: Problem) -> Bools:
-    """[site, kind] the replacements that `with_due_first` requires."""
+def affordable_due(problem: Problem, constraints: Constraints | None = None) -> Bools:
+    """[site, kind] the replacements that `with_due_first` requires, within these constraints or else its own."""
     assert problem.urgency is not None
-    constraints = problem.constraints
+    constraints = constraints or problem.constraints
     holds = _listed_kinds(problem)
     designs = least_designs(problem)
     used = constraints.used(designs)

@@ -12,7 +12,14 @@ from ugs_core.planning.budget_constraints import budgets_for
 from ugs_core.planning.problems import Problems, Task, boroughs_interact, cover_for, looser, pose_beside
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
-from ugs_core.planning.settling import funded, needs_settling, settled, settled_with_funds, with_every_year, within_limits
+from ugs_core.planning.settling import (
+    funded,
+    needs_settling,
+    settled,
+    settled_with_funds,
+    with_every_year,
+    within_limits,
+)
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
 from ugs_core.runtime.runtime import Runtime
@@ -63,12 +70,15 @@ def solve_allocations(
         found.boroughs |= solved
         tell()
 
+    def with_funds(name: str) -> AllocationOutcome:
+        return settled_with_funds(problems.setup, problems.budgets[name].to_numpy(), problems.aversions[name], solver)
+
+    if has_funds and found.unsettled:  # each allocation is one task, so they go side by side
+        outcomes = thread_map(with_funds, found.unsettled, worth_it=runtime.workers != 0)
+        found.settled = dict(zip(found.unsettled, outcomes, strict=True))
+        tell()
     for name in found.unsettled:
-        if has_funds:
-            budgets = problems.budgets[name].to_numpy()
-            found.settled[name] = settled_with_funds(problems.setup, budgets, problems.aversions[name], solver)
-        else:
-            found.settled[name] = settled(found.alone(name), solver)
+        found.settled[name] = settled(found.alone(name), solver)
         tell()
 
     starts = [np.concatenate([found.boroughs[task].designs for task in tasks]) for tasks in problems.starts]
@@ -161,7 +171,9 @@ class _Found:
         if any(problems.boroughs[task].nearness.nnz > WORTH_A_THREAD for task in unsolved):
             with threadpool_limits(1):  # or BLAS's own threads take the cores
                 thread_map(self._provisional_borough, unsolved)
-        return {name: self._outcome(name, aversion) for name, aversion in problems.aversions.items()}
+        side_by_side = problems.setup.funds is not None and self._runtime.workers != 0
+        outcomes = thread_map(lambda own: self._outcome(*own), problems.aversions.items(), worth_it=side_by_side)
+        return dict(zip(problems.aversions, outcomes, strict=True))
 
     def _tasks(self, allocation: str) -> list[Task]:
         budgets = self._problems.budgets[allocation].to_numpy()
@@ -198,7 +210,7 @@ class _Found:
 
     def _provisional_with_funds(self, budgets: Floats, aversion: float) -> AllocationOutcome:
         setup = self._problems.setup
-        return funded(setup, budgets, aversion, Solver(setup.scenario, self._runtime), proven=False)
+        return with_every_year(funded(setup, budgets, aversion, Solver(setup.scenario, self._runtime), proven=False))
 
     def _provisional_city(self, aversion: float) -> AllocationOutcome:
         problems = self._problems

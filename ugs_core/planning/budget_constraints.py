@@ -77,7 +77,7 @@ def claims_on_budget(setup: Setup, borough: int) -> Floats:
     spent = part_spent(setup.scenario)
     if spent == 1 and not reserve and setup.funds is None:
         return cost[None]
-    added = [(cost - today, (cost - today) * ~sites.new[own, None])]
+    added: list[tuple[Floats, Floats]] = [(cost - today, (cost - today) * ~sites.new[own, None])]
     if setup.funds is not None and setup.funds.grants[borough].any():
         added = setup.funds.beyond_grants(borough, own)
     claims = [today + in_all / spent for in_all, _ in added]

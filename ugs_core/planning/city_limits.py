@@ -78,7 +78,7 @@ def within_one_year(problem: Problem, setup: Setup, budgets: Floats, sites: slic
     mixes = problem.mixes
     if mixes is not None:
         mixes = mixes.plus(np.maximum(added_by_kind(cost), 0), most - paid_once(cost))
-    return replace(problem, allowed=problem.allowed & (cost.T <= most).T, mixes=mixes)
+    return replace(problem, allowed=problem.allowed & (most >= cost.T).T, mixes=mixes)
 
 
 def beside_others(

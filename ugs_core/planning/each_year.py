@@ -25,8 +25,8 @@ def over_the_years(
         if not design_space.wear.wearing_out:
             return visits, ()
         note = tr(
-            "Figures are for year {year}. Those marked as today's are for that year with nothing done, when the "
-            "amenities that are due no longer count.",
+            "Figures are for year {year}. Gains are counted against that year with nothing done, when the amenities "
+            "that are due no longer count. In the files, the columns named for today hold that too.",
             year=scenario.years,
         )
         return visits, (note,)

@@ -102,20 +102,21 @@ def funds_of(design_space: DesignSpace, scope: Scope, deprivation: Floats | None
     )
 
 
+def counted_from_one(year: int, scenario: Scenario) -> int:
+    """A fund's year, which may be the calendar's."""
+    if year < FIRST_CALENDAR_YEAR:
+        return year
+    if scenario.first_year is None:
+        raise InputError(
+            tr("the year {year} is the calendar's, but the plan has no first_year. Set it.", year=str(year))
+        )
+    return year - scenario.first_year + 1
+
+
 def _years(fund: Fund, scenario: Scenario) -> Bools:
     """[year]"""
-
-    def counted_from_one(year: int) -> int:
-        if year < FIRST_CALENDAR_YEAR:
-            return year
-        if scenario.first_year is None:
-            raise InputError(
-                tr("the year {year} is the calendar's, but the plan has no first_year. Set it.", year=str(year))
-            )
-        return year - scenario.first_year + 1
-
-    first = -np.inf if fund.first_year is None else counted_from_one(fund.first_year)
-    last = np.inf if fund.last_year is None else counted_from_one(fund.last_year)
+    first = -np.inf if fund.first_year is None else counted_from_one(fund.first_year, scenario)
+    last = np.inf if fund.last_year is None else counted_from_one(fund.last_year, scenario)
     if first > last:
         raise InputError(tr("its last year comes before its first. Swap them."))
     year = np.arange(1, scenario.years + 1)
@@ -137,7 +138,7 @@ def _places(fund: Fund, design_space: DesignSpace, scope: Scope, deprivation: Fl
             tr("the city has no data on deprivation. Add some to its residents, or name boroughs in its place.")
         )
     # Where figures are by borough, the worst may hold more than that part of the residents.
-    least = min(1 - fund.most_deprived, np.nanmax(deprivation))
+    least = min(1 - fund.most_deprived, float(np.nanmax(deprivation)))
     return np.asarray(places & (deprivation >= least - 1e-12))
 
 
@@ -187,7 +188,7 @@ def _by_class(design_space: DesignSpace, places: Bools, works: list[set[str] | N
 def _cost_of_works(design_space: DesignSpace, options: DesignOptions, own: list[int]) -> dict[str, Floats]:
     """By key, what each project adds to the contracts at these sites, their set-up apart."""
     cost = design_space.sites.cost[own]
-    costs = {}
+    costs: dict[str, Floats] = {}
     for key, (before, after) in options.steps.items():
         opens_the_contract = not options.projects[before]
         costs[key] = cost[:, after] - cost[:, before] - opens_the_contract * design_space.setup_costs[own]

@@ -18,7 +18,7 @@ def visitors_changed(visits: Visits, site: Ints, change: Floats) -> Floats:
     """[change] the city's visitors gained if one site's appeal alone changes by so much, by age, with nothing done."""
     pull = visits.nearness @ visits.sites.appeal_of(visits.sites.today).ravel()
     people = visits.people.count.ravel()
-    gains = [np.zeros(0)]
+    gains: list[Floats] = [np.zeros(0)]
     for start in range(0, len(site), BLOCK):
         own = slice(start, start + BLOCK)
         near = visits.nearness[:, by_age_group(site[own])].tocoo()

@@ -8,6 +8,7 @@ from ugs_core.planning.payers import payers_of
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.years import (
     GAP,
+    MANY_CONTRACTS,
     contract_years,
     if_done_at_all,
     money_for_contracts,
@@ -39,7 +40,9 @@ def paid_years(setup: Setup, budgets: Floats, designs: Ints, site: Ints, cost: F
         pace=paces(setup, budgets, site, cost)[0],
         cap=scenario.parks_per_year,
     )
-    found = problem.solve(allowed, timing_gap(len(site)))
+    gap = timing_gap(len(site))
+    found = problem.rounded(allowed, gap) if len(site) > MANY_CONTRACTS else None
+    found = found or problem.solve(allowed, gap)
     for may_wait in (~setup.sites.required[site], np.ones(len(site), bool)):
         allowed[:, 0] = may_wait
         found = found or replace(problem, gains=if_done_at_all(gains)).solve(allowed, GAP)

@@ -87,6 +87,8 @@ def pose_problems(setup: Setup, budgets: pd.DataFrame) -> tuple[Problems, Notes]
         notes = (tr("There is no deprivation data, so equity favours only those with poor access."),)
     if cities and setup.funds is not None:
         notes += (tr("Where the solver chooses the split, it does so first. The funds are then planned on top of it."),)
+    if setup.funds is not None and not setup.is_whole_city:
+        notes += (tr("The boroughs being planned have the whole of each fund to themselves."),)
     return Problems(for_the_split, budgets, aversions, boroughs, cities, starts), notes
 
 

@@ -115,4 +115,6 @@ def _too_dear(setup: Setup, money: Floats) -> Iterator[str]:
     if not scenario.carry_over:
         for site in np.flatnonzero(required & (promised == 0)):
             alone = np.arange(len(cost)) == site
-            yield from shortfall(tr("The works of one contract"), alone, cost[site], (money / prices).max() + from_funds)
+            yield from shortfall(
+                tr("The works of one contract"), alone, cost[site], (money / prices).max() + from_funds
+            )

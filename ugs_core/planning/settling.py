@@ -49,7 +49,7 @@ def settled_with_funds(setup: Setup, budgets: Floats, aversion: float, solver: S
 def funded(
     setup: Setup, budgets: Floats, aversion: float, solver: Solver, *starts: Ints, proven: bool = True
 ) -> AllocationOutcome:
-    """The best works on these budgets and the funds. For a standard, the funds are shared out as they are for visits."""
+    """The best works on these budgets and the funds. For a standard, the funds are shared out as for visits."""
     problems = problems_with_every_fund(setup, budgets, aversion)
     shared = solve_with_funds(setup, budgets, problems, solver, starts, proven)
     outcome = AllocationOutcome(granted(setup, budgets, shared.designs), budgets, {}, aversion=aversion)

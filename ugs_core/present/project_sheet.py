@@ -6,12 +6,15 @@ import pandas as pd
 from ugs_core.planning.designs.locks import locks
 from ugs_core.planning.years import calendar_year
 from ugs_core.present.contracts import year_words
+from ugs_core.present.tables.assets import owned_sentence
 from ugs_core.present.tables.decisions import answer_sentence, site_sentence
+from ugs_core.present.tables.funds import has_funds, paid_from
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import COUNT, MONEY, WHOLE_SHARE, roughly, work_name
+from ugs_core.present.words import COUNT, MONEY, WHOLE_SHARE, work_name
 from ugs_core.questions.catchment import Catchment
 from ugs_core.questions.explanation import Explanation
 from ugs_core.questions.firmness import QUICK_SAMPLES, next_best
+from ugs_core.utils.currency import roughly
 from ugs_core.utils.errors import listing
 from ugs_core.utils.language import counted, tr
 
@@ -32,6 +35,7 @@ def project_facts(view: PlanView, site: int, key: str, drawn: Catchment, explana
         facts = {
             tr("Suggested works"): _contract(view, here),
             tr("When"): _year_of(view, contract.iloc[0]),
+            tr("Paid from"): paid_from(view).get(site, "") if has_funds(view) else "",
             tr("Who gains"): _who(view, contract, drawn),
             tr("Why it was chosen"): tr("You required it.") if is_required else _why(view, contract),
             tr("How sure we are"): "" if is_required or key else _how_firm(explanation),
@@ -54,6 +58,7 @@ def project_facts(view: PlanView, site: int, key: str, drawn: Catchment, explana
             tr("If you allowed it"): _otherwise(view, site, explanation) if decided else "",
             tr("How sure we are"): sure,
         }
+    facts[tr("What it has")] = owned_sentence(view, site)
     notes = [row.note for row in view.result.setup.design_space.decided.decisions if row.park == name]
     facts[tr("Your note")] = " ".join(dict.fromkeys(filter(None, notes)))
     return {heading: text for heading, text in facts.items() if text}
@@ -176,6 +181,9 @@ def _why(view: PlanView, ours: pd.DataFrame) -> str:
     locked = locks(view.result.setup.design_space.decided)
     if first["site_id"] in locked or f"{first['site_id']}:{first['project']}" in locked:
         return tr("You required it.")
+    due = view.assets.due
+    if view.result.scenario.replacement == "first" and due["replaced"][due["site"] == first["site"]].count():
+        return tr("It replaces what is due, which comes before anything new.")
     if (covered := ours["up_to_standard"].sum()) > 0:
         return tr("It brings {covered} people up to the standard.", covered=COUNT(covered))
     if not first["cost"] > 0:

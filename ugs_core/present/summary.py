@@ -1,5 +1,6 @@
 """A plan in a few figures and sentences."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pandas as pd
@@ -43,13 +44,14 @@ def headline_figures(view: PlanView, borough: int | None = None) -> list[Figure]
     if span := range_words(view, borough):
         beside = tr("{before}: {share_today} ({gained} people; from {range})", range=span, **before)
         meaning += " " + tr("The range has every effect at the low end of what we would believe, or at the high end.")
+    label = tr("Expected to visit a park") if borough is None else tr("Expected to visit, in this borough")
+    if (now := view.share_now(borough)) is not None:
+        label = tr("{label} (today {now})", label=label, now=SHARE(now))
+        meaning += " " + tr("With nothing done, the amenities that are due stop counting.")
+    funds = view.outcome.setup.funds
+    money = total["budget"] + (funds.amount.sum() if funds and borough is None else total.get("from_funds", 0))
     return [
-        Figure(
-            tr("Expected to visit a park") if borough is None else tr("Expected to visit, in this borough"),
-            SHARE(total["share"]),
-            beside,
-            meaning,
-        ),
+        Figure(label, SHARE(total["share"]), beside, meaning),
         Figure(
             translated(scenario.chosen_standard.name),
             SHARE(total["meets_standard"]),
@@ -63,11 +65,9 @@ def headline_figures(view: PlanView, borough: int | None = None) -> list[Figure]
             tr("Spent, at Montreal's prices") if at_borrowed_prices(view.city, scenario) else tr("Money spent"),
             MONEY(total["spent"], currency),
             counted(
-                scenario.years,
-                "of {budget} over {n} year",
-                "of {budget} over {n} years",
-                budget=MONEY(total["budget"], currency),
-            ),
+                scenario.years, "of {budget} over {n} year", "of {budget} over {n} years", budget=MONEY(money, currency)
+            )
+            + "".join(f"; {words}" for words in _parts_of_the_money(total, currency)),
             tr("Projects, and {upkeep} to keep every park as it is.", upkeep=upkeep)
             if scenario.upkeep_in_budget
             else tr("Projects and the upkeep that they add. Today's upkeep, {upkeep}, is paid apart.", upkeep=upkeep),
@@ -82,6 +82,13 @@ def headline_figures(view: PlanView, borough: int | None = None) -> list[Figure]
             ),
         ),
     ]
+
+
+def _parts_of_the_money(row: pd.Series, currency: str) -> Iterator[str]:
+    if row.get("from_funds"):
+        yield tr("{money} paid by funds", money=MONEY(row["from_funds"], currency))
+    if row.get("held_back"):
+        yield tr("{money} held back", money=MONEY(row["held_back"], currency))
 
 
 def works_phrase(row: pd.Series) -> str:
@@ -112,18 +119,23 @@ def borough_sentence(view: PlanView, borough: int) -> str:
     currency = view.currency
     sites = view.sites[view.sites["borough"] == row["borough"]]
     upkeep, projects = (MONEY(sites[name].sum(), currency) for name in ("upkeep_today", "extra_cost"))
+    shares = {name: SHARE(row[name]) for name in ("share_today", "share")}
     return " ".join(
         [
             tr(
+                "The share of residents expected to visit a park is {share}, against {share_today} with nothing done.",
+                **shares,
+            )
+            if view.result.setup.changes
+            else tr(
                 "The plan takes the share of residents expected to visit a park from {share_today} to {share}.",
-                share_today=SHARE(row["share_today"]),
-                share=SHARE(row["share"]),
+                **shares,
             ),
             tr(
                 "Of a budget of {budget}, projects take {projects}: {works}.",
-                budget=MONEY(row["budget"], currency),
+                budget=MONEY(row["budget"] + row.get("from_funds", 0), currency),
                 projects=projects,
-                works=works_phrase(row),
+                works="; ".join([works_phrase(row), *_parts_of_the_money(row, currency)]),
             ),
             tr("Keeping its parks as they are takes {upkeep}.", upkeep=upkeep)
             if view.result.scenario.upkeep_in_budget

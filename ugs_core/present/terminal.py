@@ -10,12 +10,15 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from ugs_core.model.solution import Status
+from ugs_core.planning.results.funding import left_of_funds
 from ugs_core.planning.results.result import Result
 from ugs_core.present.contracts import moved_sentence, range_sentence, whole_gap_sentence
 from ugs_core.present.proof import proof
+from ugs_core.present.tables.assets import due_sentence
 from ugs_core.present.tables.city import KINDS_OF_FINDING
+from ugs_core.present.tables.funds import fund_table, has_funds
 from ugs_core.present.tables.meeting_standard import standard_sentence
-from ugs_core.present.tables.plan import moved_column, project_table, with_total
+from ugs_core.present.tables.plan import beside_the_budget, project_table, with_total
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, METRES, MONEY, SHARE, printable
@@ -64,8 +67,8 @@ def print_result(console: Console, result: Result) -> None:
         columns = [
             Column(tr("Borough"), table["borough"]),
             Column(tr("Budget"), table["budget"], MONEY),
-            *moved_column(table),
-            Column(tr("Share today"), table["share_today"], SHARE),
+            *beside_the_budget(table),
+            Column(view.share_before, table["share_today"], SHARE),
             Column(tr("Share"), table["share"], SHARE),
             Column(tr("Objective"), table["objective"], SHARE),
             Column("L1", table["l1"], METRES),
@@ -80,6 +83,10 @@ def print_result(console: Console, result: Result) -> None:
         say(console, standard_sentence(view))
         say(console, range_sentence(view))
         say(console, moved_sentence(view))
+        say(console, due_sentence(view))
+        if has_funds(view):
+            print_table(console, fund_table(view), tr("Who pays"))
+            say(console, " ".join(left_of_funds(view.outcome)))
         if view.by_contract and view.summary["status"] != Status.SCORED:
             say(console, whole_gap_sentence(view))
         say(console, proof(view) + "\n", "" if view.summary["status"] == Status.OPTIMAL else "yellow")

@@ -7,6 +7,8 @@ import pandas as pd
 
 from ugs_core.city.city import City
 from ugs_core.planning.designs.land import area_to_search
+from ugs_core.planning.each_year import each_year
+from ugs_core.planning.results.assets import AssetPlan
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result, has_project
 from ugs_core.planning.site_kinds import SiteKind, SiteSource
@@ -68,7 +70,7 @@ class PlanView:
 
     @property
     def name(self) -> str:
-        return allocation_name(self.allocation)
+        return name_in(self.result, self.allocation)
 
     @property
     def outcome(self) -> AllocationOutcome:
@@ -106,6 +108,10 @@ class PlanView:
     def by_contract(self) -> bool:
         return self.result.scenario.by_contract
 
+    @cached_property
+    def assets(self) -> AssetPlan:
+        return AssetPlan(self.outcome)
+
     @property
     def people(self) -> Unit:
         """How people gained are written."""
@@ -136,11 +142,31 @@ class PlanView:
     @property
     def before(self) -> str:
         """What the plan is set against, as a heading."""
-        return tr("With nothing done") if self.result.setup.changes else tr("Today")
+        return name_in(self.result, "today")
+
+    def share_now(self, borough: int | None = None) -> float | None:
+        """The share expected to visit a park today; None unless amenities wear out, so that doing nothing loses some."""
+        setup = self.result.setup
+        if not setup.design_space.wear.wearing_out:
+            return None
+        today = each_year(setup)[0]
+        homes = slice(None) if borough is None else today.static.people.of(borough)
+        residents = today.scope.residents[homes]
+        return float((residents * today.today.share[homes]).sum() / (residents.sum() or 1))
+
+    @property
+    def share_before(self) -> str:
+        """The heading of the column `share_today`."""
+        return self.before if self.result.setup.changes else tr("Share today")
 
     @property
     def for_standard(self) -> bool:
         return self.result.scenario.objective == "standard"
+
+
+def name_in(result: Result, allocation: str) -> str:
+    """An allocation's name. Where the years differ, `today` stands for the last year with nothing done."""
+    return tr("With nothing done") if allocation == "today" and result.setup.changes else allocation_name(allocation)
 
 
 def common_currency(one: PlanView, other: PlanView) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from ugs_core.model.solution import Status
-from ugs_core.utils.currency import in_currency
+from ugs_core.utils.currency import in_currency, roughly
 from ugs_core.utils.language import Phrase, formatted, tr, translated
 
 ALLOCATIONS = {
@@ -33,7 +33,7 @@ ALLOCATIONS = {
         Phrase("Equity"),
         Phrase("As citywide, but a gain counts more for someone deprived or with poor access."),
     ),
-    "today": (Phrase("Today"), Phrase("Every park as it is, and nothing new.")),
+    "today": (Phrase("Today"), Phrase("No works in any park, and nothing new.")),
     "same_money": (
         Phrase("Best for the same money"),
         Phrase("The best plan for what each borough spends in your plan, with no lock or cap on new parks."),
@@ -97,16 +97,6 @@ def signed(value: float, digits: int = 0) -> str:
     return text if not round(value, digits) else f"{'+' if value > 0 else '−'}{text}"
 
 
-def roughly(value: float) -> float:
-    """To two significant figures, which is all that our guesses bear."""
-    return float(f"{value:.2g}")
-
-
-def _rough_amount(amount: float) -> float:
-    """Millions are written with a decimal, which rounding would turn into a false 0."""
-    return roughly(amount) if abs(amount) < 1e7 else amount
-
-
 @dataclass(frozen=True)
 class Unit:
     """How to write an amount of something, and a change in it."""
@@ -129,7 +119,8 @@ GAP_OF_GAIN = Unit(lambda v, _: percent_at_most(v, 2), FINE_SHARE.write_change)
 GAP = Unit(lambda v, _: percent_at_most(v, 3), lambda v, _: f"{signed(v * 100, 3)}\u00a0pts")
 MONEY = Unit(in_currency, lambda v, currency: in_currency(v, currency, signed=True))
 ROUGH_MONEY = Unit(
-    lambda v, currency: MONEY(_rough_amount(v), currency), lambda v, currency: MONEY.change(_rough_amount(v), currency)
+    lambda v, currency: in_currency(v, currency, rough=True),
+    lambda v, currency: in_currency(v, currency, rough=True, signed=True),
 )
 COUNT = Unit(lambda v, _: formatted(v, ",.0f"), lambda v, _: signed(v))
 ROUGH_COUNT = Unit(lambda v, _: formatted(roughly(v), ",.0f"), lambda v, _: signed(roughly(v)))

@@ -255,10 +255,15 @@ class Scenario(
         return {key: span for key, span in self.ranges.items() if self.value_of(key) is not None}
 
     @property
+    def replaces(self) -> bool:
+        """Whether amenities wear out and can be replaced."""
+        return self.replacement != "none" and bool(self.catalogue)
+
+    @property
     def by_contract(self) -> bool:
         """Whether the plan is a list of contracts: one for each park, each in one year."""
         promises_a_year = any(row.decision == "require" and row.year is not None for row in self.decisions)
-        has_deadlines = bool(self.funds) or (self.replacement != "none" and bool(self.catalogue))
+        has_deadlines = bool(self.funds) or self.replaces
         return self.works_together or self.parks_per_year is not None or promises_a_year or has_deadlines
 
     @property

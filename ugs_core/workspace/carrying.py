@@ -34,6 +34,7 @@ PLACE_BOUND = (
     "fix",
     "total_budget",
     "parks_per_year",
+    "funds",
     "decisions",
 )
 NAMING_SITES = ("site_designs", "project_costs", "require", "forbid", "fix", "decisions")

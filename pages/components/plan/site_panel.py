@@ -94,7 +94,8 @@ def _decisions(session: Session, view: PlanView, site: Any) -> str:
     can_be_required = bool(key) or is_any_offered(view, site.name)
     if not can_be_required:
         del options["require"]
-    if key and site.kind == SiteKind.EXISTING and view.result.scenario.catalogue[key].works == "amenity":
+    kind = view.result.scenario.catalogue.get(key)
+    if kind and kind.works == "amenity" and site.kind == SiteKind.EXISTING:
         options["has"] = Phrase("It already has one")
     decided = as_it_stands(session.scenario, design_space)
     lock = lock_of(decided, site.site_id + f":{key}" * bool(key))

@@ -113,6 +113,9 @@ def _owned(city: City, table: pd.DataFrame, has: Mapping[str, Bools], scenario: 
     rows = pd.concat(parts, ignore_index=True).reindex(columns=REGISTER_COLUMNS).astype({"site_id": "str"})
     site = pd.Index(table["id"]).get_indexer(rows["site_id"])
     rows = rows.assign(site=site, condition=rows["condition"].astype("str").fillna(""))
+    # A bare list often has a row for each part of a playground, while our price is for the whole.
+    is_bare = rows[DETAILS].replace({"condition": {"": None}}).isna().all(axis=1)
+    rows = rows[~(is_bare & rows.duplicated())]
     return rows.sort_values("site", kind="stable", ignore_index=True)
 
 

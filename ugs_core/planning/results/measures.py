@@ -22,7 +22,7 @@ NO_GROUP = -1
 def measure_table(setup: Setup, plans: Mapping[str, tuple[Ints, Access]]) -> pd.DataFrame:
     """The table `measures`, from each allocation's designs and access."""
     groups = _Groups(setup)
-    walkable = _within_a_short_walk(setup)
+    walkable = within_a_short_walk(setup)
     tables = []
     for allocation, (designs, access) in plans.items():
         table = _measures(setup, groups, walkable, designs, access)
@@ -70,7 +70,7 @@ def _groupings(setup: Setup) -> Iterator[tuple[str, list[str], Ints]]:
         yield by, list(names), np.broadcast_to(np.where(is_planned, group, NO_GROUP), people.count.shape).ravel()
 
 
-def _within_a_short_walk(setup: Setup) -> csr_array:
+def within_a_short_walk(setup: Setup) -> csr_array:
     """[home, site]"""
     people = setup.static.people
     sites = setup.design_space.table

@@ -9,6 +9,8 @@ import pandas as pd
 
 from ugs_core.city.city import City
 from ugs_core.model.scoring import borough_metrics
+from ugs_core.planning.results.assets import AssetPlan
+from ugs_core.planning.results.funding import payments_of
 from ugs_core.planning.results.measures import measure_table
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.tables import borough_rows, site_rows
@@ -44,6 +46,8 @@ CAPITAL_PLAN_COLUMNS = [
     *("allocation", "rank", "borough", "site_id", "name", "area_m2", "works", "year"),
     *("capital", "upkeep", "gain", "points", "lon", "lat"),
 ]
+ASSET_COLUMNS = ["allocation", "site_id", "name", "kind", "installed", "due", "replaced", "cost"]
+FUNDING_COLUMNS = ["allocation", "site_id", "fund", "amount"]
 
 
 def has_project(sites: pd.DataFrame) -> pd.Series:
@@ -57,6 +61,8 @@ class Result:
 
     Attributes:
         capital_plan: One row for each allocation and park that has works, with their year and cost, best value first.
+        assets: One row for each allocation and amenity, with the years in which it is due and replaced.
+        funding: One row for each allocation, contract and fund that pays towards it. The general fund is `budget`.
         priorities: Each allocation's projects, best value first.
         boroughs: One row for each allocation and borough.
         sites: One row for each allocation and site.
@@ -124,6 +130,26 @@ class Result:
     def capital_plan(self) -> pd.DataFrame:
         """Each allocation's contracts, by gain per dollar given those above."""
         return pd.concat([self.contracts_of(name)[CAPITAL_PLAN_COLUMNS] for name in self.outcomes], ignore_index=True)
+
+    @property
+    def assets(self) -> pd.DataFrame:
+        """The amenities of the catalogue's kinds in the boroughs planned. What is overdue is due in the first year."""
+        tables = []
+        for name, outcome in self.outcomes.items():
+            table = self._at_sites(AssetPlan(outcome).amenities, name)
+            years = {key: calendar_year(table[key], self.scenario) for key in ("due", "replaced")}
+            tables.append(table.assign(**years)[ASSET_COLUMNS])
+        years_as_numbers = dict.fromkeys(("installed", "due", "replaced"), "Int64")
+        return pd.concat(tables, ignore_index=True).astype(years_as_numbers)
+
+    @property
+    def funding(self) -> pd.DataFrame:
+        """Each contract's amounts add up to its capital and its added upkeep."""
+        tables = [self._at_sites(payments_of(outcome), name) for name, outcome in self.outcomes.items()]
+        return pd.concat(tables, ignore_index=True)[FUNDING_COLUMNS]
+
+    def _at_sites(self, table: pd.DataFrame, allocation: str) -> pd.DataFrame:
+        return table.join(self.sites_of(allocation)[["allocation", "site_id", "name"]], "site")
 
     @cached_property
     def warnings(self) -> Notes:

@@ -9,6 +9,7 @@ from ugs_core.city.layers.amenities import Presence
 from ugs_core.planning.coverage import concerned, cover_of
 from ugs_core.planning.designs.obstacles import NO_ROOM, TOO_NARROW, TOO_SMALL, UNMAPPED
 from ugs_core.planning.money import at_borrowed_prices
+from ugs_core.planning.results.asset_warnings import about_amenities, about_funds
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.spending_warnings import about_moved, about_the_years, about_unspent
 from ugs_core.planning.setup import Setup
@@ -31,12 +32,14 @@ def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, A
     """The warnings, as sentences. Numbered designs name no kind and no price, so most are for a catalogue."""
     years = about_the_years(outcomes) if setup.scenario.by_contract else ()
     if not setup.scenario.catalogue:
-        return (*_out_of_reach(setup), *years)
+        return (*_out_of_reach(setup), *about_funds(outcomes), *years)
     solved = {name: outcome for name, outcome in outcomes.items() if len(outcome.projects)}
     found = (
         *_out_of_reach(setup),
         _dear_standard(setup, solved),
         _prices(setup),
+        *about_amenities(outcomes),
+        *about_funds(outcomes),
         _underfunded(setup),
         _by_density_alone(budgets, outcomes),
         _unmapped(setup),

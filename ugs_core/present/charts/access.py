@@ -6,7 +6,8 @@ from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import label, styled
 from ugs_core.present.colours import allocation_colour
 from ugs_core.present.tables.access import ACCESS_MEASURES, GROUPINGS, group_rows
-from ugs_core.present.words import SHARE, SMALL_AREA, allocation_name
+from ugs_core.present.view import name_in
+from ugs_core.present.words import SHARE, SMALL_AREA
 from ugs_core.utils.language import tr
 
 
@@ -18,7 +19,7 @@ def measures_chart(result: Result, by: str, measure: str) -> go.Figure:
         figure.add_bar(
             x=rows["group"].map(label),
             y=rows[measure],
-            name=allocation_name(allocation),
+            name=name_in(result, allocation),
             text=[unit(value) for value in rows[measure]],
             textposition="none" if by == "borough" or len(result.outcomes) > 3 else "auto",
             hoverinfo="text+name+x",

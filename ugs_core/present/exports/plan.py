@@ -8,9 +8,11 @@ from pathlib import Path
 import pandas as pd
 
 from ugs_core.city.city import City
+from ugs_core.planning.results.funding import left_of_funds
 from ugs_core.planning.results.result import Result
 from ugs_core.present.captions import scenario_title
 from ugs_core.present.contracts import moved_sentence, range_sentence
+from ugs_core.present.exports.assets import ASSET_WORKBOOK, asset_workbook
 from ugs_core.present.exports.drawing import draw_maps, write_workbook
 from ugs_core.present.exports.gis import borough_layer, geojson_bytes, geopackage_bytes, site_layer, with_notice
 from ugs_core.present.exports.spreadsheets import csv_bytes, workbook_bytes, workbook_cells
@@ -18,6 +20,8 @@ from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.maps.sheet import sheet_of
 from ugs_core.present.maps.web import html_map
 from ugs_core.present.proof import proof
+from ugs_core.present.tables.assets import due_sentence, has_amenities
+from ugs_core.present.tables.funds import fund_years, has_funds
 from ugs_core.present.view import PlanView
 from ugs_core.present.wording import planner_locale
 from ugs_core.present.words import allocation_name, printable
@@ -27,6 +31,10 @@ from ugs_core.utils.language import Phrase, current_locale, recorded, tr, using_
 
 ARCHIVE = "plan.zip"
 CAPITAL_PLAN = {"capital_plan": Phrase("The capital plan: one line for each park")}
+OF_CONTRACTS = {
+    "funding": Phrase("Who pays each contract"),
+    "assets": Phrase("Every amenity, with when it is due and replaced"),
+}
 TO_FILL_IN = ("decision", "project", "cost", "note")
 TABLES = {
     "boroughs": Phrase("Results by borough"),
@@ -65,9 +73,11 @@ def exports(result: Result, shading: str | None = "need") -> dict[str, Export]:
     def slide(allocation: str) -> bytes:
         return draw_maps([sheet_of(plan_picture(PlanView(result, allocation), shading))])[0]
 
-    tables = CAPITAL_PLAN | TABLES if result.scenario.by_contract else TABLES
+    tables = CAPITAL_PLAN | TABLES | OF_CONTRACTS if result.scenario.by_contract else TABLES
     files = {"plan.xlsx": Export("data", tr("All tables (Excel)"), workbook)}
     files |= {f"{name}.csv": Export("data", f"{text} (CSV)", partial(csv, name)) for name, text in tables.items()}
+    if has_amenities(PlanView.of(result, "")):
+        files[ASSET_WORKBOOK] = Export("data", tr("The asset plan (Excel)"), partial(asset_workbook, result))
     for allocation in result.outcomes:
         name = allocation_name(allocation)
         files[f"map_{allocation}.png"] = Export(
@@ -129,7 +139,12 @@ def _sheets(result: Result) -> dict[str, pd.DataFrame]:
     plan = with_notice(result.capital_plan, result.city)
     for place, name in enumerate(TO_FILL_IN, plan.columns.get_loc("year") + 1):
         plan.insert(place, name, None)
-    return {"capital_plan": plan} | sheets
+    sheets = {"capital_plan": plan} | sheets | {name: getattr(result, name) for name in OF_CONTRACTS}
+    views = {name: PlanView(result, name) for name in result.outcomes}
+    by_year = {name: fund_years(view) for name, view in views.items() if has_funds(view)}
+    if by_year:
+        sheets["funds"] = pd.concat(by_year, names=["allocation"]).reset_index("allocation")
+    return sheets
 
 
 def _scenario_file(result: Result) -> bytes:
@@ -148,7 +163,8 @@ def _about(result: Result) -> pd.DataFrame:
     rows += [(allocation_name(name), proof(PlanView(result, name))) for name in result.outcomes]
     if result.scenario.by_contract:
         for view in (PlanView(result, name) for name in result.outcomes):
-            rows += [(view.name, range_sentence(view)), (view.name, moved_sentence(view))]
+            sentences = [range_sentence(view), moved_sentence(view), due_sentence(view), *left_of_funds(view.outcome)]
+            rows += [(view.name, sentence) for sentence in sentences]
         rows.append((tr("Decisions"), str(HOW_TO_DECIDE)))
     rows += [(tr("Warning"), note) for note in result.warnings] + [(tr("Assumed"), note) for note in result.assumed]
     rows += [(tr("Source"), ", ".join(filter(None, source.texts))) for source in city.sources]

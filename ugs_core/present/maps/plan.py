@@ -22,10 +22,12 @@ from ugs_core.present.view import PlanView
 from ugs_core.present.words import AREA, COUNT, MONEY, SHARE, WHOLE_SHARE
 from ugs_core.questions.catchment import Catchment
 from ugs_core.questions.phasing import Programme
+from ugs_core.settings.topics.projects import replacement_key
 from ugs_core.utils.language import tr, translated
 
 KINDS = ("existing", "new")
 
+REPLACEMENT = " "  # one key on the map for those of every kind; no project has it
 NUMBERED = 10  # the first projects, whose ranks are written on the map
 
 SMALLEST = 0.55
@@ -83,6 +85,7 @@ def site_marks(view: PlanView, sites: pd.DataFrame, whole: PlanView | None = Non
     leading = (
         dearest.reindex(sites.index).fillna("").where(sites["kind"] != SiteKind.NEW, _founding(design_space, sites))
     )
+    leading = leading.mask(leading.isin(_replacements(design_space)), REPLACEMENT)
     shown = list(zip(sites["kind"], leading, strict=True))
     keys = {pair: key for kind in set(sites["kind"]) for pair, key in _project_keys(design_space, kind).items()}
     order = sorted(filter(set(shown).__contains__, keys), key=lambda pair: KINDS.index(pair[0]))
@@ -99,7 +102,8 @@ def site_marks(view: PlanView, sites: pd.DataFrame, whole: PlanView | None = Non
                 *([year_words(years[site.Index], whole)] if site.Index in years else []),
                 *[tr("Cost: {extra_cost}", extra_cost=MONEY(site.extra_cost, currency))] * bool(site.extra_cost),
                 tr(
-                    "Expected visitors: {visitors} (today {visitors_today})",
+                    "Expected visitors: {visitors} ({before} {visitors_today})",
+                    before=view.before.lower(),
                     visitors=COUNT(site.visitors),
                     visitors_today=COUNT(site.visitors_today),
                 ),
@@ -120,19 +124,26 @@ def _founding(design_space: DesignSpace, sites: pd.DataFrame) -> list[str]:
     return [next(iter(design_space.site_options[site].done(design)), "") for site, design in sites["design"].items()]
 
 
+def _replacements(design_space: DesignSpace) -> set[str]:
+    return set(map(replacement_key, design_space.assets.replacements))
+
+
 def _project_keys(design_space: DesignSpace, kind: str) -> dict[tuple[str, str], Key]:
     """First the key for nothing done."""
     site_options = list(
         dict.fromkeys(design_space.site_options[site] for site in np.flatnonzero(design_space.table["kind"] == kind))
     )
-    site_options.sort(key=lambda design_options: len(design_options.names), reverse=True)
+    replacements = _replacements(design_space)
+    site_options.sort(key=lambda design_options: len(design_options.names.keys() - replacements), reverse=True)
     names: dict[str, str] = {}
     for design_options in site_options:
-        for key in (done[0] for done in design_options.projects if done):
+        for key in (done[0] for done in design_options.projects if done and done[0] not in replacements):
             name = design_options.names[key]
             if design_options.numbered:  # without the planner's name for it, which may differ between sites
                 name = numbered_work(design_options.steps[key][1], design_options.new)
             names.setdefault(key, translated(name))
+    if replacements and kind != SiteKind.NEW:
+        names[REPLACEMENT] = tr("Replacement")
     if kind == SiteKind.NEW:
         symbol = "diamond"
         size = 4.0

@@ -127,13 +127,13 @@ _OF_PLANS = {
         Phrase("Need: people per hectare not visiting a park"), _need, FIGURE, False, NEED, by_people=False
     ),
     "share": Shading(Phrase("Share visiting a park"), _column("share"), SHARE),
-    "gain": Shading(Phrase("Gain over today"), _column("gain"), SHARE.change),
+    "gain": Shading(Phrase("Gain over doing nothing"), _column("gain"), SHARE.change),
     "budget": Shading(Phrase("Budget"), _column("budget"), MONEY),
     "l1": Shading(Phrase("Uneven walks (L1)"), _column("l1"), METRES, colours=PURPLES, more_is_better=False),
     "unserved": Shading(Phrase("People with no park in reach"), _column("unserved"), COUNT, True, PURPLES, (), False),
     "access": Shading(Phrase("Chance of a visit, planned"), _access, SHARE, False, POOR_TO_GOOD, _ACCESS_BREAKS),
     "access_today": Shading(
-        Phrase("Chance of a visit, today"), _access_today, SHARE, False, POOR_TO_GOOD, _ACCESS_BREAKS
+        Phrase("Chance of a visit, with nothing done"), _access_today, SHARE, False, POOR_TO_GOOD, _ACCESS_BREAKS
     ),
     "access_change": Shading(
         Phrase("Gain in the chance of a visit"),

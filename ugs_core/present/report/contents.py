@@ -11,6 +11,7 @@ from ugs_core.present.maps.plan import difference_picture, plan_picture, ranked_
 from ugs_core.present.maps.robustness import robustness_picture
 from ugs_core.present.project_sheet import project_facts
 from ugs_core.present.proof import objective_meaning, proof
+from ugs_core.present.report.assets import asset_sections, fund_sections
 from ugs_core.present.report.method import method_sections
 from ugs_core.present.report.parts import Atlas, Document, Part, card, facts, key_figures, points, section, tabled, text
 from ugs_core.present.summary import borough_sentence, credit_line, headline_figures
@@ -19,7 +20,7 @@ from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.tables.decisions import decision_lines
 from ugs_core.present.tables.equity import SPLIT_MEASURES, allocation_table
 from ugs_core.present.tables.meeting_standard import standard_sentence, standard_table
-from ugs_core.present.tables.plan import kind_table, moved_column, project_table, with_total
+from ugs_core.present.tables.plan import beside_the_budget, kind_table, project_table, with_total
 from ugs_core.present.tables.programme import (
     WHY_SOME_WAIT,
     capital_table,
@@ -60,7 +61,9 @@ def report_on(view: PlanView, robustness: Robustness | None, runtime: Runtime) -
         _summary(view, atlas),
         _first_things(view, comparison, programme, firm),
         _capital_programme(view, programme, firm),
-        *_sheets(view, atlas, runtime.during(0.4, 0.6)),
+        *fund_sections(view, runtime.during(0.4, 0.5)),
+        *asset_sections(view),
+        *_sheets(view, atlas, runtime.during(0.5, 0.6)),
         _who_gains(view, atlas),
         _splits(view, comparison, atlas),
         _standard(view, atlas),
@@ -249,9 +252,9 @@ def _boroughs(view: PlanView, atlas: Atlas) -> Part:
     columns = [
         Column(tr("Borough"), table["borough"]),
         Column(tr("Budget"), table["budget"], MONEY),
-        *moved_column(table),
+        *beside_the_budget(table),
         Column(tr("Spent"), table["spent"], MONEY),
-        Column(tr("Share today"), table["share_today"], SHARE),
+        Column(view.share_before, table["share_today"], SHARE),
         Column(tr("Share"), table["share"], SHARE),
         Column(tr("Objective"), table["objective"], SHARE),
         Column(tr("Uneven walks (L1)"), table["l1"], METRES),

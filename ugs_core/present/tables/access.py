@@ -39,7 +39,7 @@ def measures_table(view: PlanView, by: str, measures: tuple[str, ...] = tuple(AC
     columns = [Column(GROUPINGS[by], today["group"])]
     for name in measures:
         title, unit = ACCESS_MEASURES[name]
-        columns += [Column(tr("Today"), today[name], unit, title), Column(tr("Plan"), planned[name], unit, title)]
+        columns += [Column(view.before, today[name], unit, title), Column(tr("Plan"), planned[name], unit, title)]
         if name == "m2_per_person":
             columns.append(
                 Column(

@@ -22,7 +22,10 @@ APPEAL_ADDED = {
     "existing": Phrase("Appeal added to existing parks (θ)"),
     "new": Phrase("Appeal added to new parks (θ)"),
 }
-POLICY = ("years", "delta", "new_park_reserve", "works_together", "pool_unspent", "parks_per_year", "total_budget")
+POLICY = (
+    *("years", "delta", "new_park_reserve", "works_together", "pool_unspent", "parks_per_year", "total_budget"),
+    *("replacement", "replacement_reserve"),
+)
 MAIN_SETTINGS = (
     *("per_capita", "years", "delta", "maintenance_cost", "land_cost"),
     *("beta_children", "beta_adults", "beta_seniors", "no_choice_scale", "no_choice_distance", "area_exponent"),

@@ -124,6 +124,8 @@ def answer_sentence(answer: Counterfactual, view: PlanView) -> str:
         if change > 0
         else tr("{people} fewer residents visit a park", people=people)
     )
+    if change > 0 and answer.chosen and view.outcome.setup.urgency is not None:
+        differs += " " + tr("This plan makes replacements first, even where other works would gain more.")
     return tr(
         "{other}, the best plan for {borough} reaches {new} in place of {old}: {effect}. {differs}",
         other=other,

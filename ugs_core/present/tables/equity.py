@@ -5,8 +5,8 @@ import pandas as pd
 
 from ugs_core.planning.results.result import Result
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.view import PlanView
-from ugs_core.present.words import COUNT, FACTOR, FINE_SHARE, METRES, SHARE, allocation_name
+from ugs_core.present.view import PlanView, name_in
+from ugs_core.present.words import COUNT, FACTOR, FINE_SHARE, METRES, SHARE
 from ugs_core.utils.language import Phrase, tr
 
 NOTICEABLE = 0.01  # a change in someone's chance of a visit
@@ -34,10 +34,10 @@ def allocation_table(result: Result) -> Table:
     table = pd.DataFrame([view.summary for view in views])
     moved = pd.DataFrame(map(winners_and_losers, views))
     moved.loc[[view.allocation in ("today", reference(result)) for view in views]] = np.nan
-    against = tr("People, against {other}", other=allocation_name(reference(result)).lower())
+    against = tr("People, against {other}", other=name_in(result, reference(result)).lower())
     return Table(
         [
-            Column(tr("Plan"), table["allocation"].map(allocation_name)),
+            Column(tr("Plan"), pd.Series([view.name for view in views])),
             Column(tr("Visit a park"), table["share"], FINE_SHARE),
             *(Column(title, table[name], unit) for name, (title, unit) in INDICES.items()),
             Column("L1", table["l1"], METRES, tr("Uneven walks")),

@@ -18,12 +18,14 @@ def with_total(view: PlanView) -> pd.DataFrame:
     return pd.concat([view.boroughs, pd.DataFrame([total])], ignore_index=True)
 
 
-def moved_column(table: pd.DataFrame, group: str = "") -> list[Column]:
-    """For boroughs `with_total`, what pooling added to each budget; nothing if no money moved."""
-    if "moved" not in table or not table["moved"].any():
-        return []
-    by_borough = table["moved"].where(table.index < len(table) - 1, 0)  # it adds up to nothing
-    return [Column(tr("Moved"), by_borough, ROUGH_MONEY.change, group)]
+def beside_the_budget(table: pd.DataFrame, group: str = "") -> list[Column]:
+    """For boroughs `with_total`, what pooling added to each budget, what is held back and what funds pay, if any."""
+    columns = []
+    if "moved" in table and table["moved"].any():
+        by_borough = table["moved"].where(table.index < len(table) - 1, 0)  # it adds up to nothing
+        columns.append(Column(tr("Moved"), by_borough, ROUGH_MONEY.change, group))
+    headings = {"held_back": tr("Held back"), "from_funds": tr("From funds")}
+    return columns + [Column(heading, table[name], MONEY, group) for name, heading in headings.items() if name in table]
 
 
 def borough_table(view: PlanView) -> Table:
@@ -33,12 +35,12 @@ def borough_table(view: PlanView) -> Table:
     shown = names[:2] if view.allocation == names[0] else [names[0], view.allocation]
     tables = {name: with_total(PlanView(result, name)) for name in shown}
     first = next(iter(tables.values()))
-    columns = [Column(tr("Borough"), first["borough"]), Column(tr("Share today"), first["share_today"], SHARE)]
+    columns = [Column(tr("Borough"), first["borough"]), Column(view.share_before, first["share_today"], SHARE)]
     for name, table in tables.items():
         group = allocation_name(name)
         columns += [
             Column(tr("Budget"), table["budget"], MONEY, group),
-            *moved_column(table, group),
+            *beside_the_budget(table, group),
             Column(tr("Share"), table["share"], SHARE, group),
             *[Column(tr("Meet the standard"), table["meets_standard"], SHARE, group)] * view.for_standard,
             Column(tr("Objective"), table["objective"], SHARE, group),

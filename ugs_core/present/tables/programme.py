@@ -6,6 +6,7 @@ import pandas as pd
 
 from ugs_core.planning.years import calendar_year
 from ugs_core.present.contracts import funded_words, timing_of_contracts
+from ugs_core.present.tables.funds import paid_from_column
 from ugs_core.present.tables.plan import year_column
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView, titles
@@ -153,6 +154,7 @@ def contract_table(
         *[Column(tr("Borough"), rows["borough"])] * is_whole,
         Column(tr("Suggested works"), rows["work"]),
         Column(tr("Cost"), rows["cost"], MONEY),
+        *paid_from_column(view, rows),
         *[Column(tr("People gained"), rows["gain"], view.people)] * is_whole,
         *[Column(tr("Brought up to the standard"), rows["up_to_standard"], COUNT)] * (view.for_standard and is_whole),
     ]

@@ -13,7 +13,7 @@ from ugs_core.utils.language import Phrase, formatted, tr
 
 FIGURES = {
     "share": (Phrase("Residents who visit a park"), FINE_SHARE),
-    "gain": (Phrase("Gain over today"), FINE_SHARE.change),
+    "gain": (Phrase("Gain over doing nothing"), FINE_SHARE.change),
     "unserved": (Phrase("No park in reach"), COUNT),
     "meets_standard": (Phrase("Meet the standard"), SHARE),
     "new_parks": (Phrase("New parks"), COUNT),

@@ -1,16 +1,11 @@
 """Paying for given designs from several sources."""
 
-from dataclasses import replace
-from typing import NamedTuple
-
 import numpy as np
 
 from ugs_core.model.constraints import ROUNDING
 from ugs_core.model.due import affordable_due, least_designs, requiring
 from ugs_core.model.payers import Payers
 from ugs_core.model.problem import Problem
-from ugs_core.model.spacing import built_among
-from ugs_core.solve.evaluation import EstimatingEvaluator, Trial
 from ugs_core.solve.linear import LinearProgramme
 from ugs_core.utils.arrays import Bools, Floats, Ints
 
@@ -44,7 +39,7 @@ def exhausted_sources(payers: Payers, designs: Ints) -> list[Bools]:
     for borough, kind in np.argwhere(bills - paid.sum(axis=0) > noise).tolist():
         sources = payers.may_pay[:, borough, kind]
         while True:  # any bill that they pay could free them, were it paid by another
-            more = sources | payers.sources_for((paid[sources] > noise).any(axis=0))
+            more = sources | payers.sources_for(np.asarray((paid[sources] > noise).any(axis=0)))
             if (more == sources).all():
                 break
             sources = more
@@ -55,8 +50,9 @@ def exhausted_sources(payers: Payers, designs: Ints) -> list[Bools]:
 def payable_due(problem: Problem, payers: Payers) -> Bools:
     """[site, kind] the replacements that come first, as far as they can be paid for."""
     known: set[bytes] = set()
+    constraints = problem.constraints
     while True:
-        due = affordable_due(problem)
+        due = affordable_due(problem, constraints)
         broken = exhausted_sources(payers, least_designs(requiring(problem, due)))
         if not broken:
             return due
@@ -64,4 +60,4 @@ def payable_due(problem: Problem, payers: Payers) -> Bools:
             return np.zeros_like(due)
         for sources in broken:
             known.add(sources.tobytes())
-            problem = replace(problem, constraints=payers.with_cut(problem.constraints, sources))
+            constraints = payers.with_cut(constraints, sources)

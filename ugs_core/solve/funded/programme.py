@@ -19,7 +19,9 @@ class Prices(NamedTuple):
     def charge(self, payers: Payers, constraints: Constraints) -> Floats:
         """[site, design] with each part of a cost at the lowest price of the sources that may pay it."""
         known = constraints.usage[: len(self.constraints)]
-        return np.asarray(payers.charge(payers.cheapest_prices(self.sources)) + np.tensordot(self.constraints, known, 1))
+        return np.asarray(
+            payers.charge(payers.cheapest_prices(self.sources)) + np.tensordot(self.constraints, known, 1)
+        )
 
     def worth(self, payers: Payers, constraints: Constraints) -> float:
         """Of all that there is. No designs that can be paid for are charged more."""

@@ -84,7 +84,7 @@ class PaidSearch:
         if not self.prices.sources.any():
             rate = gains / np.maximum(self.payers.cost.sum(axis=0), 1e-9)
             self._taken[self._sites, np.where(self.problem.allowed, rate, -np.inf).argmax(axis=1)] = True
-        point = np.eye(gains.shape[1])[self.best.designs]
+        point: Floats = np.eye(gains.shape[1])[self.best.designs]
         for _ in range(PRICING_ROUNDS):
             programme = self._programme(gains, self._taken.copy())
             found = programme.relaxed()

@@ -86,7 +86,9 @@ def solve_funded(
         _prove(search, proof, allowance, began + time_limit)
     bound = max(proof.bound, left_out)
     status = Status.OPTIMAL if _is_within(bound, search.best.value, allowance) else why_unproven(began, time_limit)
-    return checked(problem, listing.designs_of(_thrifty(search)), bound, status if proven else Status.PROVISIONAL, began)
+    return checked(
+        problem, listing.designs_of(_thrifty(search)), bound, status if proven else Status.PROVISIONAL, began
+    )
 
 
 def _search_on(listing: Listing, funded: FundedProblem, starts: Sequence[Ints]) -> PaidSearch:
@@ -111,7 +113,6 @@ def _prove(search: PaidSearch, proof: Proof, allowance: Callable[[float], float]
             if _is_within(proof.bound, value, allowance):
                 return
         has_more = proof.tighten(value + NEARLY * allowance(value), enough, nodes, deadline - time.perf_counter())
-        print(number, nodes, has_more, [round((own - search.best.value) / (search.best.value - search.problem.value_today), 4) for own in (proof.bound,)], deadline - time.perf_counter())  # DEBUG
         if not has_more:
             if nodes > NODES:
                 return

@@ -35,11 +35,21 @@ class TimingProblem:
     pace: Floats  # [borough, year] what each should have paid from its budget by then, at most
     cap: int | None  # on the contracts of one year
 
-    def solve(self, allowed: Bools, gap: float) -> Timing | None:
+    def rounded(self, allowed: Bools, gap: float) -> Timing | None:
+        """A quick `solve`, in which only the contracts that the relaxation splits between years are left open."""
+        programme, choices, _ = self._programme(allowed)
+        relaxed = programme.relaxed()
+        if relaxed is None:
+            return None
+        is_used = np.zeros(allowed.shape, bool)
+        is_used[allowed] = relaxed.values[choices] > 1e-6
+        return self.solve(is_used | allowed & (is_used.sum(axis=1) > 1)[:, None], gap, nodes=1)
+
+    def solve(self, allowed: Bools, gap: float, nodes: int = NODES) -> Timing | None:
         """Among these [contract, option] options. None if none is found that fit."""
         programme, choices, _ = self._programme(allowed)
         span = LARGEST_GAIN * np.ptp(self.gains[:, 1:], axis=1).sum() / self._largest_gain
-        for values in programme.solved(gap * span, NODES).solutions:
+        for values in programme.solved(gap * span, nodes).solutions:
             chosen = np.zeros(allowed.shape, bool)
             chosen[allowed] = values[choices] > 0.5
             programme, _, payments = self._programme(chosen)
