@@ -145,7 +145,7 @@ class PlanView:
         return name_in(self.result, "today")
 
     def share_now(self, borough: int | None = None) -> float | None:
-        """The share expected to visit a park today; None unless amenities wear out, so that doing nothing loses some."""
+        """The share expected to visit a park today; None unless doing nothing loses some, as amenities wear out."""
         setup = self.result.setup
         if not setup.design_space.wear.wearing_out:
             return None

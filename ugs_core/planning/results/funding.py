@@ -94,8 +94,8 @@ def _why_no_more(outcome: AllocationOutcome, further: Bools, left: float) -> str
     cheapest = (sites.cost - sites.cost_of(outcome.designs)[:, None])[further].min()
     if cheapest > left:
         return tr(
-            "The cheapest further works that it may pay for need {cost}, and the budgets gain more elsewhere than by "
-            "making up the difference.",
+            "The cheapest further works that it may pay for need {cost}, and the plan has no other money to spare "
+            "for them. Widen its kinds, or raise the budget.",
             cost=in_currency(cheapest, setup.currency),
         )
     return tr(
