@@ -6,6 +6,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from scipy.optimize import linprog
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
@@ -85,7 +86,34 @@ class AgeingTown(CapitalTown):
                 flows[bill, 1] = round(cost)
         return maximum_flow(csr_array(flows), 0, 1).flow_value == flows[:, 1].sum()
 
-    def best(self, budgets, funds, required=()):
+    def can_pay_in_some_years(self, plan, budgets, funds):
+        """By a linear programme for each choice of years, with the city's money coming in evenly."""
+        bills = [(name, (key,), self.part_price(name, key)) for name, works in plan.items() for key in works]
+        bills += [(name, works, self.setup) for name, works in plan.items()]
+        sources = [{"amount": budget, "boroughs": [borough]} for borough, budget in zip(TWO, budgets, strict=True)]
+        sources += funds
+        by_source = np.kron(np.eye(len(sources)), np.ones(len(bills)))
+        by_bill = np.tile(np.eye(len(bills)), len(sources))
+        # Later is never worse for the budgets, so only the last year of the plan and of each fund matter.
+        for years in itertools.product({5, *(fund.get("last_year", 5) for fund in funds)}, repeat=len(plan)):
+            year = dict(zip(plan, years, strict=True))
+            most = [
+                cost
+                * (self.may_pay(own, name, works) and own.get("first_year", 1) <= year[name] <= own.get("last_year", 5))
+                for own in sources
+                for name, works, cost in bills
+            ]
+            by_then = [
+                [payer < 2 and year[bill[0]] <= end for payer in range(len(sources)) for bill in bills]
+                for end in range(1, 6)
+            ]
+            upper = [own["amount"] for own in sources] + [sum(budgets) * end / 5 for end in range(1, 6)]
+            costs, bounds = [bill[2] for bill in bills], [(0, own) for own in most]
+            if not plan or linprog(np.zeros(len(most)), [*by_source, *by_then], upper, by_bill, costs, bounds).success:
+                return True
+        return False
+
+    def best(self, budgets, funds, required=(), in_years=False):
         """The most visitors of any plan that can be paid for and has these (park, work) pairs."""
         valued = []
         for borough, budget in zip(TWO, budgets, strict=True):
@@ -97,7 +125,8 @@ class AgeingTown(CapitalTown):
         for (first, one), (second, other) in pairs:
             plan = one | other
             has_them = all(key in plan.get(name, ()) for name, key in required)
-            if has_them and self.cost(plan) <= money and self.can_pay(plan, budgets, funds):
+            is_paid = has_them and self.cost(plan) <= money and self.can_pay(plan, budgets, funds)
+            if is_paid and (not in_years or self.can_pay_in_some_years(plan, budgets, funds)):
                 return first + second
         raise AssertionError("no plan")
 

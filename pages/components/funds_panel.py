@@ -9,7 +9,7 @@ from pages.components.state import action, choose
 from pages.components.text import bullets, muted, show_table
 from ugs_core.planning.results.funding import left_of_funds
 from ugs_core.planning.results.result import Result
-from ugs_core.present.tables.funds import fund_table, has_funds, worth_paragraph
+from ugs_core.present.tables.funds import fund_table, funded_contracts_table, has_funds, worth_paragraph
 from ugs_core.present.view import PlanView
 from ugs_core.questions.fund_worth import fund_worth
 from ugs_core.settings.topics.projects import project_names
@@ -77,6 +77,9 @@ def _use_of_funds(session: Session, result: Result) -> None:
         return
     show_table(fund_table(view))
     bullets(left_of_funds(view.outcome))
+    if (contracts := funded_contracts_table(view)).rows():
+        show_table(contracts, 260)
+        muted(tr("A fund may pay for works that the budget would have paid for, and so free money for other parks."))
     _worth(session, view)
 
 

@@ -32,7 +32,7 @@ def assert_paid_by_the_rules(town, result, funds):
         for name, amount in zip(rows["site_id"], rows["amount"], strict=True):
             its_own = [key for key in works[name] if town.may_pay(fund, name, (key,))]
             assert its_own and amount <= town.price(name, its_own) + 0.1
-            assert fund.get("first_year", 0) <= years[name] <= fund.get("last_year", 9999)
+            assert fund.get("first_year", 0) <= years[name] - FIRST_YEAR + 1 <= fund.get("last_year", 9999)
     from_budgets = paid[paid["fund"] == "budget"]
     borough = from_budgets["site_id"].map(lambda name: town.sites[name].borough)
     assert (
@@ -92,15 +92,15 @@ def test_a_catalogue_too_large_to_list_is_paid_for_as_well_as_can_be(make_city, 
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_fund_pays_only_in_its_years_and_the_bound_covers_any_timing(make_city, seed):
+def test_the_plan_is_the_best_whose_funds_pay_in_their_own_years(make_city, seed):
     layers = ageing_town(seed)
-    windows = ({"last_year": 2028}, {"first_year": 2030}, {"first_year": 2029, "last_year": 2029})
+    windows = ({"last_year": 1}, {"first_year": 4}, {"first_year": 2, "last_year": 2})
     funds = [fund | window for fund, window in zip(drawn_funds(seed), windows, strict=True)]
     town, result = AgeingTown(layers), solved(make_city(layers), funds=funds, replacement="compete")
     assert_paid_by_the_rules(town, result, funds)
     assert (result.funding["fund"] != "budget").any()
-    is_cut = result.outcome(None).cut_for_years > 0
-    assert is_cut == ("dropped or cut down" in " ".join(result.warnings)) == (result.summary["status"][0] != "optimal")
+    assert result.summary["status"][0] == "optimal"
+    assert people(result) == pytest.approx(town.best(budgets_of(result), funds, in_years=True), rel=1e-6)
     years = phase(result, workers=0).years.groupby("borough")[["for_projects", "projects"]].cumsum()
     assert (years["projects"] <= years["for_projects"] + 0.1).all()
 

@@ -16,6 +16,17 @@ from ugs_core.utils.arrays import Bools, Floats, Ints, sum_by
 
 
 @dataclass(frozen=True, eq=False)
+class Calendar:
+    """The limits on when contracts are done. A contract's whole cost falls in its year."""
+
+    allowed: Bools  # [site, year]
+    is_open: Bools  # [fund, year]
+    charged: Floats  # [limit, year] what a dollar from the budgets counts for in each of the city's yearly limits
+    money: Floats  # [limit]
+    cap: int | None  # on the contracts of one year
+
+
+@dataclass(frozen=True, eq=False)
 class Payers:
     cost: Floats  # [class, site, design]
     borough: Ints  # [site]
@@ -39,6 +50,12 @@ class Payers:
     def unit(self) -> float:
         """A usual cost, in which a solver counts money."""
         return float(np.median(self.cost[self.cost > 0])) if (self.cost > 0).any() else 1.0
+
+    def may_pay_in(self, calendar: Calendar) -> Bools:
+        """[source, borough, class, year] where there can be a bill."""
+        is_open = np.ones((len(self.amount), calendar.is_open.shape[1]), bool)
+        is_open[-self.funds :] = calendar.is_open
+        return np.asarray((self.may_pay & self.has_a_bill)[..., None] & is_open[:, None, None])
 
     def charge(self, prices: Floats) -> Floats:
         """[site, design] at these [borough, class] prices."""

@@ -9,17 +9,11 @@ from threadpoolctl import threadpool_limits
 from ugs_core.model.problem import Problem, welfare
 from ugs_core.model.solution import Solution, Status
 from ugs_core.planning.budget_constraints import budgets_for
+from ugs_core.planning.funding import Funding
 from ugs_core.planning.problems import Problems, Task, boroughs_interact, cover_for, looser, pose_beside
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
-from ugs_core.planning.settling import (
-    funded,
-    needs_settling,
-    settled,
-    settled_with_funds,
-    with_every_year,
-    within_limits,
-)
+from ugs_core.planning.settling import needs_settling, settled, with_every_year, within_limits
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
 from ugs_core.runtime.runtime import Runtime
@@ -71,7 +65,7 @@ def solve_allocations(
         tell()
 
     def with_funds(name: str) -> AllocationOutcome:
-        return settled_with_funds(problems.setup, problems.budgets[name].to_numpy(), problems.aversions[name], solver)
+        return Funding(problems.setup, problems.budgets[name].to_numpy(), problems.aversions[name], solver).settled()
 
     if has_funds and found.unsettled:  # each allocation is one task, so they go side by side
         outcomes = thread_map(with_funds, found.unsettled, worth_it=runtime.workers != 0)
@@ -87,7 +81,7 @@ def solve_allocations(
         _log(runtime, f"The city at aversion {aversion:g}", solution)
         if has_funds:
             budgets = budgets_for(problems.setup, problems.budgets, solution.designs)
-            found.cities[aversion] = settled_with_funds(problems.setup, budgets, aversion, solver)
+            found.cities[aversion] = Funding(problems.setup, budgets, aversion, solver).settled()
         else:
             found.cities[aversion] = with_every_year(_by_borough(problems, solution, aversion, solver.solve))
         tell()
@@ -210,7 +204,7 @@ class _Found:
 
     def _provisional_with_funds(self, budgets: Floats, aversion: float) -> AllocationOutcome:
         setup = self._problems.setup
-        return with_every_year(funded(setup, budgets, aversion, Solver(setup.scenario, self._runtime), proven=False))
+        return with_every_year(Funding(setup, budgets, aversion, Solver(setup.scenario, self._runtime)).first_answer())
 
     def _provisional_city(self, aversion: float) -> AllocationOutcome:
         problems = self._problems

@@ -64,21 +64,29 @@ def with_limits(problem: Problem, limits: Constraints, sites: slice | Ints, othe
     return replace(problem, constraints=constraints)
 
 
+def is_tied_to_one_year(setup: Setup) -> bool:
+    """Whether some of the money cannot be saved up for a contract."""
+    return setup.scenario.by_contract and (not setup.scenario.carry_over or setup.funds is not None)
+
+
+def most_in_one_year(setup: Setup, money: Floats) -> Floats:
+    """[site] the most that one contract could draw in its best year, of this yearly money and the funds."""
+    by_year = np.tile(paid_by(setup.scenario) @ money / yearly_prices(setup.scenario), (len(setup.sites.new), 1))
+    if setup.funds is not None:
+        by_year += (setup.funds.places.T * setup.funds.amount) @ setup.funds.years
+    return np.asarray(by_year.max(axis=1))
+
+
 def within_one_year(problem: Problem, setup: Setup, budgets: Floats, sites: slice | Ints) -> Problem:
-    """Where money cannot all be saved up, the problem without the contracts that no one year could pay for."""
-    scenario = setup.scenario
-    funds = setup.funds
-    if not scenario.by_contract or (scenario.carry_over and funds is None):
+    """The problem without the contracts that no one year could pay for."""
+    if not is_tied_to_one_year(setup):
         return problem
-    by_year = paid_by(scenario) @ money_for_contracts(setup, budgets) / yearly_prices(scenario)
-    if funds is not None:
-        by_year = by_year + (funds.places[:, sites].T * funds.amount) @ funds.years
-    most = by_year.max(axis=-1) * (1 + ROUNDING)
+    most = most_in_one_year(setup, money_for_contracts(setup, budgets))[sites] * (1 + ROUNDING)
     cost = (setup.sites.added_cost * setup.design_space.in_scope[:, None])[sites]
     mixes = problem.mixes
     if mixes is not None:
         mixes = mixes.plus(np.maximum(added_by_kind(cost), 0), most - paid_once(cost))
-    return replace(problem, allowed=problem.allowed & (most >= cost.T).T, mixes=mixes)
+    return replace(problem, allowed=problem.allowed & (cost <= most[:, None]), mixes=mixes)
 
 
 def beside_others(

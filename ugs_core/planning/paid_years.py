@@ -4,20 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ugs_core.planning.payers import payers_of
+from ugs_core.planning.payers import calendar_of, payers_of
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import (
-    GAP,
-    MANY_CONTRACTS,
-    contract_years,
-    if_done_at_all,
-    money_for_contracts,
-    paces,
-    paid_by,
-    timing_gap,
-    year_options,
-    yearly_prices,
-)
+from ugs_core.planning.years import GAP, MANY_CONTRACTS, contract_years, if_done_at_all, paces, timing_gap, year_options
 from ugs_core.solve.funded.timing import Timing, TimingProblem
 from ugs_core.utils.arrays import Floats, Ints
 
@@ -34,11 +23,8 @@ def paid_years(setup: Setup, budgets: Floats, designs: Ints, site: Ints, cost: F
     problem = TimingProblem(
         payers=replace(payers_of(setup, budgets, site), cost=funds.classes_of(designs)[:, site, None]),
         gains=gains,
-        is_open=funds.years,
-        charged=paid_by(scenario) * yearly_prices(scenario),
-        money=paid_by(scenario) @ money_for_contracts(setup, budgets),
+        calendar=calendar_of(setup, budgets, site),
         pace=paces(setup, budgets, site, cost)[0],
-        cap=scenario.parks_per_year,
     )
     gap = timing_gap(len(site))
     found = problem.rounded(allowed, gap) if len(site) > MANY_CONTRACTS else None

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ugs_core.model.payers import Payers
+from ugs_core.model.payers import Calendar, Payers
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import money_for_projects, part_spent
+from ugs_core.planning.years import money_for_contracts, money_for_projects, paid_by, part_spent, yearly_prices
 from ugs_core.solve.funded.payments import most_paid
 from ugs_core.utils.arrays import Bools, Floats, Ints
 
@@ -31,6 +31,20 @@ def payers_of(setup: Setup, budgets: Floats, sites: Ints) -> Payers:
         may_pay=np.concatenate(may_pay),
         amount=np.concatenate(amounts),
         funds=len(funds.amount),
+    )
+
+
+def calendar_of(setup: Setup, budgets: Floats, sites: Ints) -> Calendar:
+    """For these sites."""
+    assert setup.funds is not None
+    scenario = setup.scenario
+    promised = setup.design_space.promised_years[sites, None]
+    return Calendar(
+        allowed=(promised == 0) | (promised == np.arange(1, scenario.years + 1)),
+        is_open=setup.funds.years,
+        charged=paid_by(scenario) * yearly_prices(scenario),
+        money=paid_by(scenario) @ money_for_contracts(setup, budgets),
+        cap=scenario.parks_per_year,
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ugs_core.model.constraints import ROUNDING
-from ugs_core.planning.city_limits import city_limits
+from ugs_core.planning.city_limits import city_limits, is_tied_to_one_year, most_in_one_year
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.years import calendar_year, from_funds_in, money_for_contracts, paid_by, yearly_prices
 from ugs_core.utils.arrays import Bools, Floats
@@ -109,12 +109,11 @@ def _too_dear(setup: Setup, money: Floats) -> Iterator[str]:
                 what = tr("The promises for year {year}", year=shown)
             there = float(paying @ money) + from_funds_in(setup, paying)
             yield from shortfall(what, paid, at_its_prices[paid].sum(), there)
-    from_funds = from_funds_in(setup, np.ones(scenario.years, bool))
     if scenario.yearly_budgets:
+        from_funds = from_funds_in(setup, np.ones(scenario.years, bool))
         yield from shortfall(tr("The required works"), required, at_its_prices.sum(), money.sum() + from_funds)
-    if not scenario.carry_over:
-        for site in np.flatnonzero(required & (promised == 0)):
+    if is_tied_to_one_year(setup):
+        most = most_in_one_year(setup, money)
+        for site in np.flatnonzero(required & ((promised == 0) | (setup.funds is not None))):
             alone = np.arange(len(cost)) == site
-            yield from shortfall(
-                tr("The works of one contract"), alone, cost[site], (money / prices).max() + from_funds
-            )
+            yield from shortfall(tr("The works of one contract"), alone, cost[site], most[site])

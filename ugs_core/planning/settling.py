@@ -8,8 +8,6 @@ import numpy as np
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import OBJECTIVE_NOISE, Solution, Status
 from ugs_core.planning.city_limits import beside_others
-from ugs_core.planning.funding import problems_with_every_fund, solve_with_funds
-from ugs_core.planning.payers import granted, with_spare_funds
 from ugs_core.planning.pooling import pooled
 from ugs_core.planning.problems import pose_on
 from ugs_core.planning.promises import no_order_of_promises
@@ -18,7 +16,7 @@ from ugs_core.planning.setup import Setup
 from ugs_core.planning.sharing import Sharing
 from ugs_core.planning.solving import Solver
 from ugs_core.solve.siting import provisional_solution
-from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.arrays import Ints
 
 
 def needs_settling(setup: Setup) -> bool:
@@ -35,30 +33,6 @@ def settled(alone: AllocationOutcome, solver: Solver) -> AllocationOutcome:
     return with_every_year(outcome)
 
 
-def settled_with_funds(setup: Setup, budgets: Floats, aversion: float, solver: Solver) -> AllocationOutcome:
-    """The outcome of one split where there are funds. What is left to pool is known from a first answer."""
-    first = funded(setup, budgets, aversion, solver, proven=False)
-    pooled_budgets = budgets
-    designs = first.designs
-    if setup.scenario.pool_unspent:
-        pooled_budgets, designs = pooled(first.setup, budgets, designs, aversion, solver)
-    outcome = funded(setup, pooled_budgets, aversion, solver, designs)
-    return with_every_year(replace(outcome, moved=pooled_budgets - budgets))
-
-
-def funded(
-    setup: Setup, budgets: Floats, aversion: float, solver: Solver, *starts: Ints, proven: bool = True
-) -> AllocationOutcome:
-    """The best works on these budgets and the funds. For a standard, the funds are shared out as for visits."""
-    problems = problems_with_every_fund(setup, budgets, aversion)
-    shared = solve_with_funds(setup, budgets, problems, solver, starts, proven)
-    outcome = AllocationOutcome(granted(setup, budgets, shared.designs), budgets, {}, aversion=aversion)
-    if setup.scenario.objective == "standard":
-        outcome = replace(outcome, setup=with_spare_funds(outcome.setup, setup.scope.planned))
-        problems = {borough: pose_on(outcome.setup, borough, budgets, aversion) for borough in problems}
-    return _by_borough(outcome, problems, shared, solver if proven else None)
-
-
 def _problems(outcome: AllocationOutcome) -> dict[int, Problem]:
     return {
         borough: pose_on(outcome.setup, borough, outcome.budgets, outcome.aversion) for borough in outcome.solutions
@@ -71,10 +45,10 @@ def within_limits(alone: AllocationOutcome, solver: Solver | None, *starts: Ints
     problems = _problems(alone)
     for_visits = {borough: replace(problem, cover=None) for borough, problem in problems.items()}
     shared = Sharing(setup, alone.budgets, for_visits).solve(alone.solutions, solver, list(starts))
-    return alone if shared is None else _by_borough(alone, problems, shared, solver)
+    return alone if shared is None else with_shared_solution(alone, problems, shared, solver)
 
 
-def _by_borough(
+def with_shared_solution(
     alone: AllocationOutcome, problems: Mapping[int, Problem], shared: Solution, solver: Solver | None
 ) -> AllocationOutcome:
     """The outcome with a solution for visits that the boroughs share."""

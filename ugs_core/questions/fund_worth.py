@@ -7,12 +7,12 @@ import pandas as pd
 
 from ugs_core.model.solution import Status
 from ugs_core.planning.budget_constraints import require_enough_for_all
+from ugs_core.planning.funding import Funding
 from ugs_core.planning.payers import granted
 from ugs_core.planning.promises import require_room_for_promises
 from ugs_core.planning.results.assets import AssetPlan
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import CAPITAL_PLAN_COLUMNS, Result
-from ugs_core.planning.settling import funded, with_every_year
 from ugs_core.planning.solving import Solver
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.errors import InputError, NoPlanError, listing
@@ -100,7 +100,7 @@ def _without(outcome: AllocationOutcome, number: int, runtime: Runtime) -> Alloc
     require_enough_for_all(granted(setup, outcome.budgets, setup.sites.cheapest), outcome.budgets)
     require_room_for_promises(setup, outcome.budgets)
     solver = Solver(setup.scenario, runtime)
-    return with_every_year(funded(setup, outcome.budgets, outcome.aversion, solver, outcome.designs))
+    return Funding(setup, outcome.budgets, outcome.aversion, solver).best(outcome.designs)
 
 
 def _replaced(outcome: AllocationOutcome) -> int:

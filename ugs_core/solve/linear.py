@@ -95,6 +95,11 @@ class LinearProgramme:
             model.setObjlimit(cutoff)
         if np.isfinite(seconds):
             model.setParam("limits/time", max(seconds, 0))
-        model.optimizeNogil()
+        try:
+            model.optimizeNogil()
+        except Exception as error:  # PySCIPOpt has no narrower class
+            if "LP solver" not in str(error):
+                raise
+            return Solved([], np.inf)
         solutions = [np.array([solution[variable] for variable in variables]) for solution in model.getSols()[:KEPT]]
         return Solved(solutions, max(model.getDualbound(), cutoff))

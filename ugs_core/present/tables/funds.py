@@ -5,6 +5,7 @@ import pandas as pd
 
 from ugs_core.planning.results.funding import payments_of
 from ugs_core.planning.years import calendar_year, held_back, money_for_projects
+from ugs_core.present.tables.plan import year_column
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import MONEY, ROUGH_COUNT
@@ -42,6 +43,19 @@ def paid_from_column(view: PlanView, contracts: pd.DataFrame) -> list[Column]:
     if not has_funds(view):
         return []
     return [Column(tr("Paid from"), paid_from(view).reindex(contracts["site"]).fillna("–"))]
+
+
+def funded_contracts_table(view: PlanView) -> Table:
+    """The contracts that draw on a fund."""
+    rows = view.projects[view.projects["from_funds"] > 0].sort_values(["year", "rank"])
+    columns = [
+        *year_column(view, rows),
+        Column(tr("Park"), rows["title"]),
+        Column(tr("Suggested works"), rows["work"]),
+        Column(tr("Cost"), rows["cost"], MONEY),
+        *paid_from_column(view, rows),
+    ]
+    return Table(columns, view.currency)
 
 
 def fund_years(view: PlanView) -> pd.DataFrame:

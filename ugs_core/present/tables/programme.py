@@ -154,7 +154,7 @@ def contract_table(
         *[Column(tr("Borough"), rows["borough"])] * is_whole,
         Column(tr("Suggested works"), rows["work"]),
         Column(tr("Cost"), rows["cost"], MONEY),
-        *paid_from_column(view, rows),
+        *paid_from_column(view, rows) * is_whole,
         *[Column(tr("People gained"), rows["gain"], view.people)] * is_whole,
         *[Column(tr("Brought up to the standard"), rows["up_to_standard"], COUNT)] * (view.for_standard and is_whole),
     ]

@@ -81,7 +81,7 @@ class Proof:
             return constants + sum_by(borough, there, len(constants)), gains - there[:, None]
 
         first_constants, first_gains = from_the_best(*self._planes[0])
-        programme = PaidProgramme(first_gains, candidates, search.constraints, search.payers)
+        programme = search.programme(first_gains, candidates)
         below = programme.columns(-np.ones(len(first_constants)))
         for plane in self._planes[1:]:
             constants, gains = from_the_best(*plane)

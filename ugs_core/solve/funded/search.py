@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ugs_core.model.payers import Payers
+from ugs_core.model.payers import Calendar, Payers
 from ugs_core.model.problem import Problem
 from ugs_core.model.spacing import built_among
 from ugs_core.solve.evaluation import EstimatingEvaluator, Trial
@@ -18,14 +18,19 @@ from ugs_core.utils.arrays import Bools, Floats, Ints
 PRICING_ROUNDS = 8  # in which designs that pay are taken in
 DAMPING = (1.5, 2, 2.5, 3)  # by which each new estimate of the gains counts for less
 MOST_CANDIDATES = 450  # designs beside one of each site, in one step
+NODES_FOR_YEARS = 1000
 
 
 class PaidSearch:
-    """For a problem that lists all its designs. The first of the `starts` must be a solution."""
+    """For a problem that lists all its designs. The first of the `starts` must be a solution, its years apart.
 
-    def __init__(self, problem: Problem, payers: Payers, starts: Sequence[Ints]) -> None:
+    With a `calendar`, a solution must also fit in the years.
+    """
+
+    def __init__(self, problem: Problem, payers: Payers, calendar: Calendar | None, starts: Sequence[Ints]) -> None:
         self.problem = problem
         self.payers = payers
+        self._calendar = calendar
         self.constraints = problem.constraints  # and then one for each crowd of new parks that is met
         self.prices = Prices(np.zeros(len(payers.amount)), np.zeros(0))
         self._evaluator = EstimatingEvaluator(problem)
@@ -35,14 +40,23 @@ class PaidSearch:
         for designs in starts[1:]:
             self.consider(designs)
 
+    def trial(self, designs: Ints) -> Trial:
+        return self._evaluator.trial(designs)
+
     def consider(self, designs: Ints) -> None:
         """Keep these designs if they are the best solution so far."""
         spacing = self.problem.spacing
         for crowd in () if spacing is None else spacing.crowds(designs):
             self.constraints = self.constraints.plus(built_among(crowd, self.problem.allowed.shape[1]), 1)
         is_better = self.problem.permits(designs) and self.problem.value(designs) > self.best.value
-        if is_better and not exhausted_sources(self.payers, designs):
+        if is_better and not exhausted_sources(self.payers, designs) and self.has_years(designs):
             self.best = self._evaluator.trial(designs)
+
+    def has_years(self, designs: Ints) -> bool:
+        if self._calendar is None:
+            return True
+        chosen = designs[:, None] == np.arange(self.problem.allowed.shape[1])
+        return bool(self.programme(np.zeros(chosen.shape), chosen).solved(1, NODES_FOR_YEARS).solutions)
 
     def settle_prices(self) -> Trial:
         """Find prices at which about all the money is wanted. Returns designs that would be chosen at them."""
@@ -66,12 +80,15 @@ class PaidSearch:
         known = 0
         while known < len(self.constraints.upper):
             known = len(self.constraints.upper)
-            programme = self._programme(gains, candidates)
+            programme = self.programme(gains, candidates)
             for values in programme.solved(enough * programme.scale, nodes).solutions:
                 self.consider(programme.designs(values))
 
-    def _programme(self, gains: Floats, candidates: Bools) -> PaidProgramme:
-        return PaidProgramme(gains, candidates, self.constraints, self.payers)
+    def programme(self, gains: Floats, candidates: Bools) -> PaidProgramme:
+        programme = PaidProgramme(gains, candidates, self.constraints, self.payers)
+        if self._calendar is not None:
+            programme.keep_to(self._calendar, self.payers)
+        return programme
 
     def _loss(self, gains: Floats) -> Floats:
         """[site, design] by how much each falls short of its site's best, at the prices."""
@@ -86,7 +103,7 @@ class PaidSearch:
             self._taken[self._sites, np.where(self.problem.allowed, rate, -np.inf).argmax(axis=1)] = True
         point: Floats = np.eye(gains.shape[1])[self.best.designs]
         for _ in range(PRICING_ROUNDS):
-            programme = self._programme(gains, self._taken.copy())
+            programme = PaidProgramme(gains, self._taken.copy(), self.constraints, self.payers)
             found = programme.relaxed()
             if found is None:  # rounding: the best designs are among those taken
                 break

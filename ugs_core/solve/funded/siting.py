@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ugs_core.model.due import least_designs, requiring
-from ugs_core.model.payers import Payers
+from ugs_core.model.payers import Calendar, Payers
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import OBJECTIVE_NOISE, Solution, Status
 from ugs_core.settings.topics.solver import tolerance
@@ -17,7 +17,7 @@ from ugs_core.solve.funded.proof import Proof, at_prices
 from ugs_core.solve.funded.search import PaidSearch
 from ugs_core.solve.many_designs.generation import generate
 from ugs_core.solve.many_designs.listing import Listing
-from ugs_core.solve.scip import why_unproven
+from ugs_core.solve.scip import no_plan, why_unproven
 from ugs_core.solve.siting import checked, without_waste
 from ugs_core.utils.arrays import Ints
 from ugs_core.utils.cache import cached_step
@@ -41,6 +41,7 @@ class FundedProblem:
     problem: Problem
     payers: Payers
     borough: Ints  # [row]
+    calendar: Calendar | None = None  # if the works must be chosen to fit in the years
 
     def cache_key(self) -> Hashable:
         return content_key(self)
@@ -65,8 +66,14 @@ def solve_funded(
     if problem.mixes is not None:
         listing = generate(problem, starts[:1], LISTING_ROUNDS).listing.with_solutions(starts)
     search = _search_on(listing, funded, starts)
+    if not search.has_years(search.best.designs):
+        raise no_plan(out_of_time=False)
     around = search.settle_prices()
-    search.improve(around, PART_OF_THE_GAP * allowance(around.value), NODES if proven else QUICK_NODES)
+    enough = PART_OF_THE_GAP * allowance(around.value)
+    if hints:  # a plan that stays near its hint differs from it for a reason, and not by chance
+        search.improve(search.trial(listing.columns_of(hints[0])), enough, NODES, max(RELUCTANCES))
+    else:
+        search.improve(around, enough, NODES if proven else QUICK_NODES)
 
     left_out = -np.inf  # a bound on the solutions with a mix that is not listed
     if problem.mixes is not None:
@@ -93,7 +100,9 @@ def solve_funded(
 
 def _search_on(listing: Listing, funded: FundedProblem, starts: Sequence[Ints]) -> PaidSearch:
     payers = replace(funded.payers, cost=listing.widened(funded.payers.cost))
-    return PaidSearch(listing.listed(funded.problem), payers, [listing.columns_of(own) for own in starts])
+    return PaidSearch(
+        listing.listed(funded.problem), payers, funded.calendar, [listing.columns_of(own) for own in starts]
+    )
 
 
 def _is_within(bound: float, value: float, allowance: Callable[[float], float]) -> bool:

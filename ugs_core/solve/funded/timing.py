@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ugs_core.model.payers import Payers
+from ugs_core.model.payers import Calendar, Payers
+from ugs_core.solve.funded.programme import add_yearly_payments
 from ugs_core.solve.linear import LinearProgramme
 from ugs_core.utils.arrays import Bools, Floats, Ints
 
@@ -29,11 +30,8 @@ class TimingProblem:
 
     payers: Payers
     gains: Floats  # [contract, option]
-    is_open: Bools  # [fund, year]
-    charged: Floats  # [limit, year] what a dollar from the budgets counts for in each of the city's yearly limits
-    money: Floats  # [limit]
+    calendar: Calendar
     pace: Floats  # [borough, year] what each should have paid from its budget by then, at most
-    cap: int | None  # on the contracts of one year
 
     def rounded(self, allowed: Bools, gap: float) -> Timing | None:
         """A quick `solve`, in which only the contracts that the relaxation splits between years are left open."""
@@ -63,18 +61,10 @@ class TimingProblem:
     def _largest_gain(self) -> float:
         return float(np.abs(self.gains).max()) or 1.0
 
-    @property
-    def _may_pay(self) -> Bools:
-        """[source, borough, class, year]"""
-        payers = self.payers
-        is_open = np.ones((len(payers.amount), self.is_open.shape[1]), bool)
-        is_open[-payers.funds :] = self.is_open
-        return np.asarray((payers.may_pay & payers.has_a_bill)[..., None] & is_open[:, None, None])
-
     def _programme(self, allowed: Bools) -> tuple[LinearProgramme, Ints, Ints]:
-        """With its columns for the options that are allowed, and for the places of `_may_pay`."""
+        """With its columns for the options that are allowed, and for the places of `Payers.may_pay_in`."""
         payers = self.payers
-        years = self.is_open.shape[1]
+        years = self.pace.shape[1]
         cost = payers.cost[..., 0] / payers.unit  # [class, contract]
         gains = LARGEST_GAIN * self.gains / self._largest_gain
         for_being_early = np.ptp(gains[:, 1:], axis=1) / np.maximum(cost.sum(axis=0), SMALLEST_CONTRACT)
@@ -85,17 +75,13 @@ class TimingProblem:
         choices = programme.columns(gains[allowed], binary=True)
         programme.enter(programme.rows(np.ones(len(allowed)), equal=True)[contract], choices, 1)
         is_done = option > 0
-        if self.cap is not None:
-            programme.enter(programme.rows(np.full(years, self.cap))[option - 1], choices, is_done * 1.0)
+        if self.calendar.cap is not None:
+            programme.enter(programme.rows(np.full(years, self.calendar.cap))[option - 1], choices, is_done * 1.0)
 
-        source, borough, kind, year = np.nonzero(self._may_pay)
+        source, borough, _, year = np.nonzero(payers.may_pay_in(self.calendar))
         is_a_fund = source >= len(payers.amount) - payers.funds
-        payments = programme.columns(rate * (is_a_fund - 1.0))
-        bills = programme.rows(np.zeros((*payers.has_a_bill.shape, years)))
+        bills, payments = add_yearly_payments(programme, payers, self.calendar, from_budgets=-rate)
         programme.enter(bills[payers.borough[contract], :, option - 1].T, choices, cost[:, contract] * is_done)
-        programme.enter(bills[borough, kind, year], payments, -1)
-        programme.enter(programme.rows(payers.amount / payers.unit)[source], payments, 1)
-        programme.enter(programme.rows(self.money / payers.unit)[:, None], payments, self.charged[:, year] * ~is_a_fund)
 
         paces = programme.rows(self.pace / payers.unit)
         programme.enter(paces[borough].T, payments, np.tri(years)[:, year] * ~is_a_fund)
@@ -110,8 +96,9 @@ class TimingProblem:
     def _by_contract(self, years: Ints, payments: Floats) -> Floats:
         """[contract, fund] each fund pays the contracts in their order, so that few have many payers."""
         payers = self.payers
-        left = np.zeros(self._may_pay.shape)
-        left[self._may_pay] = payments
+        may_pay = payers.may_pay_in(self.calendar)
+        left = np.zeros(may_pay.shape)
+        left[may_pay] = payments
         left = left[-payers.funds :]
         paid = np.zeros((len(years), payers.funds))
         for contract in np.flatnonzero(years):
