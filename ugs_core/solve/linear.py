@@ -79,7 +79,8 @@ class LinearProgramme:
         model = new_model()
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setSeparating(SCIP_PARAMSETTING.FAST)
-        model.setHeuristics(SCIP_PARAMSETTING.FAST)
+        if np.isfinite(cutoff):  # then the bound is what is wanted
+            model.setHeuristics(SCIP_PARAMSETTING.FAST)
         model.setParam("branching/pscost/priority", 1_000_000)  # strong branching costs more than it saves here
         model.setParams({"limits/absgap": enough, "limits/totalnodes": nodes, "numerics/feastol": 1e-8})
         kinds = np.where(self._is_binary, "B", "C").tolist()

@@ -36,6 +36,7 @@ class PaidSearch:
         self._evaluator = EstimatingEvaluator(problem)
         self._sites = np.arange(len(problem.allowed))
         self._taken = np.zeros(problem.allowed.shape, bool)
+        self._steps: set[tuple[bytes, int, float]] = set()
         self.best = self._evaluator.trial(starts[0])
         for designs in starts[1:]:
             self.consider(designs)
@@ -71,6 +72,10 @@ class PaidSearch:
 
     def improve(self, around: Trial, enough: float, nodes: int, reluctance: float = 0.0) -> None:
         """One step from any designs. A change must gain this part more than it seems to, as gains overlap."""
+        step = (around.designs.tobytes(), nodes, reluctance)
+        if step in self._steps:
+            return
+        self._steps.add(step)
         gains = around.gains - reluctance * np.abs(around.gains)
         loss = self._loss(gains)
         last = min(len(loss) + MOST_CANDIDATES, loss.size - 1)

@@ -12,6 +12,7 @@ from ugs_core.model.payers import Calendar, Payers
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import OBJECTIVE_NOISE, Solution, Status
 from ugs_core.settings.topics.solver import tolerance
+from ugs_core.solve.evaluation import Trial
 from ugs_core.solve.funded.payments import payable_due
 from ugs_core.solve.funded.proof import Proof, at_prices
 from ugs_core.solve.funded.search import PaidSearch
@@ -29,9 +30,10 @@ PART_OF_THE_GAP = 0.1  # that each programme may leave
 NEARLY = 0.98  # of the gap, which a proof aims for
 QUICK_NODES = 20
 NODES = 200
-RELUCTANCES = (0.0, 0.1, 0.03)
+PROOF_NODES = (1, 50, 1000)
+RELUCTANCES = (0.1, 0.03)
 MOST_WORK = 40_000  # rounds of the proof, times the sites
-ROUNDS = (6, 200)  # the least and the most that this allows
+ROUNDS = (8, 200)  # the least and the most that this allows
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +92,7 @@ def solve_funded(
 
     proof = Proof(search, funded.borough, around.designs)
     if proven:
-        _prove(search, proof, allowance, began + time_limit)
+        _prove(search, proof, around, allowance, began + time_limit)
     bound = max(proof.bound, left_out)
     status = Status.OPTIMAL if _is_within(bound, search.best.value, allowance) else why_unproven(began, time_limit)
     return checked(
@@ -109,23 +111,29 @@ def _is_within(bound: float, value: float, allowance: Callable[[float], float]) 
     return bound <= value * (1 + OBJECTIVE_NOISE) + allowance(value)
 
 
-def _prove(search: PaidSearch, proof: Proof, allowance: Callable[[float], float], deadline: float) -> None:
-    nodes = 1
+def _prove(
+    search: PaidSearch, proof: Proof, around: Trial, allowance: Callable[[float], float], deadline: float
+) -> None:
+    """By turns a lower bound and a better solution, with more nodes whenever neither has more to go on."""
+
+    def is_over() -> bool:
+        return _is_within(proof.bound, search.best.value, allowance) or time.perf_counter() > deadline
+
+    node_limits = list(PROOF_NODES)
     for number in range(int(np.clip(MOST_WORK // len(search.problem.allowed), *ROUNDS))):
-        value = search.best.value
-        if _is_within(proof.bound, value, allowance) or time.perf_counter() > deadline:
+        if is_over() or not node_limits:
             return
+        value = search.best.value
         enough = PART_OF_THE_GAP * allowance(value)
-        if 0 < number <= len(RELUCTANCES):
-            search.improve(search.best, enough, NODES, RELUCTANCES[number - 1])
-            value = search.best.value
-            if _is_within(proof.bound, value, allowance):
-                return
-        has_more = proof.tighten(value + NEARLY * allowance(value), enough, nodes, deadline - time.perf_counter())
-        if not has_more:
-            if nodes > NODES:
-                return
-            nodes *= 50
+        cutoff = value + NEARLY * allowance(value)
+        has_more = proof.tighten(cutoff, enough, node_limits[0], deadline - time.perf_counter())
+        if number == 0 and not is_over():
+            search.improve(around, enough, NODES)
+        for reluctance in RELUCTANCES if number < ROUNDS[0] else ():
+            if not is_over():
+                search.improve(search.best, enough, NODES, reluctance)
+        if not has_more and search.best.value <= value + enough:
+            node_limits.pop(0)
 
 
 def _thrifty(search: PaidSearch) -> Ints:
