@@ -33,6 +33,9 @@ OPTION_NAMES = {
     "social": Phrase("Social"),
     "material": Phrase("Material"),
     "both": Phrase("Both"),
+    "first": Phrase("Replace them first"),
+    "compete": Phrase("Weigh them against new works"),
+    "none": Phrase("Ignore their ages"),
 }
 TOPIC_TITLES = {
     "Run": Phrase("What to plan"),
