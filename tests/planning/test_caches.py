@@ -51,6 +51,7 @@ OTHER_VALUES = {
     "parks_per_year": 1,
     "total_budget": 3e6,
     "decisions": [{"park": "P01", "decision": "forbid"}],
+    "funds": [{"name": "Grant", "amount": 7e5}],
 }
 STARTS = {
     "paper": Scenario(per_capita=90, propose_sites=1, allocations=["fair"], demand="clusters", clusters=8),

@@ -108,6 +108,7 @@ def test_boroughs_are_solved_together_on_unlisted_mixes(make_city, monkeypatch, 
 def test_every_question_can_be_asked_of_sixteen_kinds(make_city, tmp_path, contracts):
     layers, more = small_town(2), more_kinds(12)
     loose = {"gap": 0.01, "gap_of_gain": 0.01, "pool_unspent": True, "works_together": contracts}
+    loose["replacement"] = "first" if contracts else "none"  # replacements imply contracts
     city, town = make_city(layers), CapitalTown(layers, more)
     scenario = capital(more, per_capita=110, **loose)
     result = plan(city, scenario, workers=0)

@@ -21,4 +21,4 @@ def test_a_years_map_has_the_ranks_and_years_of_the_whole_plan(make_city):
 
 def test_a_rough_amount_has_no_false_decimal():
     written = [ROUGH_MONEY(amount, "CAD") for amount in (12_345, 1_260_000, 22_340_000)]
-    assert written == ["$12,000", "$1.3\u00a0M", "$22.3\u00a0M"]
+    assert written == ["$12,000", "$1.3\u00a0M", "$22\u00a0M"]

@@ -23,6 +23,8 @@ def proof(view: PlanView) -> str:
     if status == Status.SCORED:
         return tr("Scored, not solved.")
     values = {"verdict": str(VERDICTS[status]), "gap": _gap(view)}
+    if view.outcome.setup.urgency is not None:  # only plans that make the same ones are compared
+        values["verdict"] = tr("{verdict}, given its replacements", **values)
     has_funds = view.outcome.setup.funds is not None
     if view.outcome.shared_solution is not None and has_funds:
         claim = tr(
@@ -40,8 +42,6 @@ def proof(view: PlanView) -> str:
     else:
         claim = tr("{verdict}: no other budgets and projects raise the city's objective by more than {gap}.", **values)
     lines = [claim, objective_meaning(view)]
-    if view.outcome.setup.urgency is not None:
-        lines.append(tr("Only plans that make the same replacements first are compared."))
     if view.outcome.in_parts:
         lines.append(tr("Each borough keeps to its part of the city's limits."))
     if has_funds and view.outcome.shared_solution is None:

@@ -52,6 +52,7 @@ TOPIC_TITLES = {
     "Projects": Phrase("Projects"),
     "Standard": Phrase("The standard of access"),
     "Contracts": Phrase("Contracts and their limits"),
+    "Assets and funds": Phrase("What the city owns"),
 }
 
 

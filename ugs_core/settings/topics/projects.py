@@ -27,7 +27,8 @@ class ProjectKind(Settings):
     cost_per_m2: Amount = 0
     up_to_m2: Area | None = None  # the most area that is charged
     upkeep: Amount = 0  # yearly
-    life: Annotated[float, Field(ge=1, le=200)] | None = None  # of an amenity, in years
+    # Of an amenity, in years. A row without one is written as it was before rows had lives.
+    life: Annotated[float, Field(ge=1, le=200)] | None = Field(None, exclude_if=lambda life: life is None)
     least_park_m2: Area = 0
     room_m2: Area = 0
     children: Effect = 0
