@@ -33,6 +33,7 @@ class Funding:
     budgets: Floats
     aversion: float
     solver: Solver
+    moved: Floats | None = None  # [borough] what pooling added to its budget
 
     def first_answer(self) -> AllocationOutcome:
         """Some of its contracts may fit in no year."""
@@ -44,7 +45,7 @@ class Funding:
         if not self.setup.scenario.pool_unspent:
             return self.best(first.designs)
         budgets, designs = pooled(first.setup, self.budgets, first.designs, self.aversion, self.solver)
-        return replace(replace(self, budgets=budgets).best(designs), moved=budgets - self.budgets)
+        return replace(self, budgets=budgets, moved=budgets - self.budgets).best(designs)
 
     def best(self, start: Ints) -> AllocationOutcome:
         """On these very budgets, with a year for each contract."""
@@ -64,7 +65,7 @@ class Funding:
         if setup.scenario.objective == "standard":
             setup = with_spare_funds(setup, setup.scope.planned)
             problems = {borough: pose_on(setup, borough, self.budgets, self.aversion) for borough in problems}
-        outcome = AllocationOutcome(setup, self.budgets, {}, aversion=self.aversion)
+        outcome = AllocationOutcome(setup, self.budgets, {}, aversion=self.aversion, moved=self.moved)
         return with_shared_solution(outcome, problems, shared, self.solver if proven else None)
 
     def _problems(self) -> dict[int, Problem]:

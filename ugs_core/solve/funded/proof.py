@@ -4,6 +4,7 @@ Each borough's visits lie below any of their tangent planes. With the search's p
 solution, and more tightly those that hold a design which pays less than its site's best. The designs that could still
 beat a cutoff go into a mixed-integer programme with the payments, in which each borough gains the least of its planes.
 Its bound holds for those solutions. Each of its answers adds a plane that touches there, so the bound closes in.
+Where works overlap much, planes are loose, and solving each borough alone at the prices gives a better bound.
 """
 
 from dataclasses import replace
@@ -14,6 +15,7 @@ from ugs_core.model.constraints import Constraints
 from ugs_core.model.mixes import values_of
 from ugs_core.model.payers import Payers
 from ugs_core.model.problem import Problem
+from ugs_core.solve.funded.boroughs import Boroughs
 from ugs_core.solve.funded.programme import PaidProgramme, Prices
 from ugs_core.solve.funded.search import PaidSearch
 from ugs_core.solve.many_designs.relaxation import relax, tangent_plane
@@ -49,6 +51,16 @@ class Proof:
         best = net.max(axis=1, keepdims=True)
         self.bound = float(constants.sum() + best.sum()) + search.prices.worth(search.payers, search.constraints)
         self._upper_bounds = self.bound - (best - net)  # [site, design]
+
+    def add_bounds_of(self, boroughs: Boroughs, factor: float) -> None:
+        """Take in what each borough can gain at a multiple of the prices. With the charge, that is one more plane."""
+        search = self._search
+        charge = factor * search.prices.charge(search.payers, search.constraints)
+        worth = factor * search.prices.worth(search.payers, search.constraints)
+        bounds = boroughs.bounds(charge)
+        if np.isfinite(bounds).all():
+            self._planes.append((bounds, charge))
+            self.bound = min(self.bound, float(bounds.sum()) + worth)
 
     def tighten(self, cutoff: float, enough: float, nodes: int, seconds: float) -> bool:
         """Lower the bound, at most to the cutoff. Returns whether another try has more to go on."""

@@ -13,6 +13,7 @@ from ugs_core.model.problem import Problem
 from ugs_core.model.solution import OBJECTIVE_NOISE, Solution, Status
 from ugs_core.settings.topics.solver import tolerance
 from ugs_core.solve.evaluation import Trial
+from ugs_core.solve.funded.boroughs import Boroughs
 from ugs_core.solve.funded.payments import payable_due
 from ugs_core.solve.funded.proof import Proof, at_prices
 from ugs_core.solve.funded.search import PaidSearch
@@ -27,12 +28,14 @@ from ugs_core.utils.cache_keys import content_key
 LISTING_ROUNDS = 2
 MOST_MIXES = 256  # of one site, for a proof
 PART_OF_THE_GAP = 0.1  # that each programme may leave
+BOROUGHS_PART = 0.25  # of the gap, that the boroughs may leave when each is solved alone
 NEARLY = 0.98  # of the gap, which a proof aims for
 QUICK_NODES = 20
 NODES = 200
 PROOF_NODES = (1, 50, 1000)
+PRICE_FACTORS = ((1.0,), (0.9, 1.1))  # at which the boroughs are solved alone, in the first rounds
 RELUCTANCES = (0.1, 0.03)
-MOST_WORK = 40_000  # rounds of the proof, times the sites
+MOST_WORK = 4000  # rounds of the proof, times the sites
 ROUNDS = (8, 200)  # the least and the most that this allows
 
 
@@ -92,7 +95,7 @@ def solve_funded(
 
     proof = Proof(search, funded.borough, around.designs)
     if proven:
-        _prove(search, proof, around, allowance, began + time_limit)
+        _prove(search, proof, funded.borough, around, allowance, began + time_limit)
     bound = max(proof.bound, left_out)
     status = Status.OPTIMAL if _is_within(bound, search.best.value, allowance) else why_unproven(began, time_limit)
     return checked(
@@ -112,7 +115,7 @@ def _is_within(bound: float, value: float, allowance: Callable[[float], float]) 
 
 
 def _prove(
-    search: PaidSearch, proof: Proof, around: Trial, allowance: Callable[[float], float], deadline: float
+    search: PaidSearch, proof: Proof, borough: Ints, around: Trial, allowance: Callable[[float], float], deadline: float
 ) -> None:
     """By turns a lower bound and a better solution, with more nodes whenever neither has more to go on."""
 
@@ -127,8 +130,15 @@ def _prove(
         enough = PART_OF_THE_GAP * allowance(value)
         cutoff = value + NEARLY * allowance(value)
         has_more = proof.tighten(cutoff, enough, node_limits[0], deadline - time.perf_counter())
-        if number == 0 and not is_over():
-            search.improve(around, enough, NODES)
+        boroughs = Boroughs(search, borough, BOROUGHS_PART * allowance(value), deadline)
+        steps: list[Callable[[], None]] = []
+        if number < len(PRICE_FACTORS):
+            steps += [partial(proof.add_bounds_of, boroughs, factor) for factor in PRICE_FACTORS[number]]
+            steps += [boroughs.improve, partial(search.improve, around, enough, NODES)]
+            has_more = True
+        for step in steps:
+            if not is_over():
+                step()
         for reluctance in RELUCTANCES if number < ROUNDS[0] else ():
             if not is_over():
                 search.improve(search.best, enough, NODES, reluctance)
