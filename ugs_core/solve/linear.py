@@ -10,6 +10,7 @@ from ugs_core.solve.scip import new_model
 from ugs_core.utils.arrays import Floats, Ints
 
 KEPT = 3  # solutions
+FEASIBILITY = 1e-7  # SCIP retries at a thousandth of it, and below 1e-10 its LP solver prints a complaint
 
 
 class Relaxation(NamedTuple):
@@ -82,7 +83,7 @@ class LinearProgramme:
         if np.isfinite(cutoff):  # then the bound is what is wanted
             model.setHeuristics(SCIP_PARAMSETTING.FAST)
         model.setParam("branching/pscost/priority", 1_000_000)  # strong branching costs more than it saves here
-        model.setParams({"limits/absgap": enough, "limits/totalnodes": nodes, "numerics/feastol": 1e-8})
+        model.setParams({"limits/absgap": enough, "limits/totalnodes": nodes, "numerics/feastol": FEASIBILITY})
         kinds = np.where(self._is_binary, "B", "C").tolist()
         variables = [model.addVar(vtype=kind, obj=gain) for kind, gain in zip(kinds, self._gains.tolist(), strict=True)]
         table = self._table()
