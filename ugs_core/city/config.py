@@ -74,6 +74,17 @@ class AmenitiesConfig(LayerConfig):
     )
 
 
+class IndicatorsConfig(LayerConfig):
+    files: Annotated[list[str | LayerConfig], BeforeValidator(as_list)] = []  # more, each with its own areas or grid
+
+
+def further_files(config: LayerConfig) -> list[LayerConfig]:
+    """The entries of a layer's `files`, if it can have any."""
+    files = getattr(config, "files", [])
+    entries = files.values() if isinstance(files, dict) else files
+    return [LayerConfig(file=entry) if isinstance(entry, str) else entry for entry in entries]
+
+
 class Source(ConfigTable):
     """Where some of the city's data came from."""
 
@@ -114,6 +125,7 @@ class CityConfig(ConfigTable):
     water: LayerConfig = LayerConfig()
     buildings: LayerConfig = LayerConfig()
     developments: LayerConfig = LayerConfig()
+    indicators: IndicatorsConfig = IndicatorsConfig()
     messages: list[StoredMessage] = []  # what our own notes, doubts and sources were made of
 
     def with_messages_stored(self) -> "CityConfig":

@@ -9,7 +9,7 @@ import shapely
 from ugs_core.city.city import City
 from ugs_core.city.layers.register import has_details
 from ugs_core.city.layers.sites import EXTRA_COLUMNS
-from ugs_core.city.schema import LAYERS, PROJECT_LAYERS, REGISTER
+from ugs_core.city.schema import LAYERS, OWN_COLUMNS, PROJECT_LAYERS, REGISTER
 from ugs_core.utils.cache import cached_step
 
 ONLY_FOR_PROJECTS = (*PROJECT_LAYERS, *EXTRA_COLUMNS)
@@ -31,4 +31,8 @@ def fingerprint(city: City, unused: tuple[str, ...] = ()) -> str:
                 digest.update(pd.util.hash_pandas_object(cells, index=False).to_numpy().tobytes())
         elif layer is not None:
             digest.update(layer.xy.round(3).tobytes() + layer.ends.tobytes() + layer.metres.round(3).tobytes())
+    for table in city.layer(OWN_COLUMNS):
+        if table.layer == "indicators" and table.layer not in unused:
+            digest.update(pd.util.hash_pandas_object(table.cells[table.names], index=False).to_numpy().tobytes())
+            digest.update(table.row.astype("int64").tobytes())
     return digest.hexdigest()[:16]

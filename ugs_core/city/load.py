@@ -16,7 +16,9 @@ from ugs_core.city.layers.amenities import build_amenities
 from ugs_core.city.layers.boroughs import build_boroughs, whole_town
 from ugs_core.city.layers.change import build_developments
 from ugs_core.city.layers.demand import build_demand
-from ugs_core.city.layers.layer import read_amenities, read_layer
+from ugs_core.city.layers.indicators import read_indicators
+from ugs_core.city.layers.layer import located_rows, read_amenities, read_cells, read_layer
+from ugs_core.city.layers.own_columns import of_boroughs, own_columns
 from ugs_core.city.layers.sites import (
     CANDIDATE_M2,
     CANDIDATE_PEOPLE,
@@ -29,7 +31,7 @@ from ugs_core.city.layers.sites import (
 from ugs_core.city.layers.streets import build_network, main_streets
 from ugs_core.city.layers.walking import build_distances, build_entrances
 from ugs_core.city.plausibility import check_plausibility
-from ugs_core.city.schema import LAYERS, LENIENT_LAYERS, REGISTER, REQUIRED_LAYERS
+from ugs_core.city.schema import BOROUGH_INDEX, LAYERS, LENIENT_LAYERS, OWN_COLUMNS, REGISTER, REQUIRED_LAYERS
 from ugs_core.city.shapes import local_crs, repair, require_overlap, right_way_round
 from ugs_core.files.reading import find_file, unreadable, unzip
 from ugs_core.utils.errors import InputError, listing
@@ -92,7 +94,7 @@ def _load(folder: Path, name: str) -> City:
     for doubt in config.doubts:
         notes.add(FindingKind.DOUBT, translated(doubt))
     read: Layers = {}
-    layers: Layers = {}
+    layers: Layers = {OWN_COLUMNS: ()}
     about: dict[str, Findings] = {}
     with _refusing(notes.about("boroughs", "boroughs")):
         _draw_town_if_need_be(folder, config.name or name, config, read, layers, notes)
@@ -118,6 +120,7 @@ def _load(folder: Path, name: str) -> City:
             ),
         )
     layers["parks"] = with_barred_types(layers["parks"], config.no_projects_in)
+    layers[OWN_COLUMNS] += (of_boroughs(layers["boroughs"], layers["demand"][BOROUGH_INDEX].to_numpy(int)),)
     _fill_in(layers, config.zone_name, notes.about("candidates", "candidates"))
     findings = tuple(
         replace(found, kind=FindingKind.ASSUMED, message=tr("Accepted: {message}", message=found.message))
@@ -179,10 +182,18 @@ def _add_layer(folder: Path, layer: str, config: CityConfig, read: Layers, layer
                 rows = rows.to_crs(layers["parks"].crs)
                 layers[layer], register = build_amenities(rows, layers, settings.kinds, about)
                 layers[REGISTER] = register.assign(ages_in=settings.ages_in) if settings.ages_in else register
+        elif layer == "indicators":
+            if "demand" in layers:
+                layers[OWN_COLUMNS] += tuple(read_indicators(folder, path, settings, layers, about))
         elif path is not None:
-            read[layer] = read_layer(folder, path, layer, settings, about)
+            cells = read_cells(folder, path, layer, settings, about)
+            read[layer] = located_rows(cells, layer, settings, about)
             if len(notes.refusals) == refused:
                 _build(layer, config, read, layers, about)
+            if layer in REQUIRED_LAYERS and layer in layers:
+                layers[OWN_COLUMNS] += (own_columns(layer, cells, read[layer], layers[layer], settings.decimal),)
+            if layer in ("demand", *ID_PREFIXES) and layer in layers:
+                layers[layer] = layers[layer].drop(columns="label")
     return about
 
 

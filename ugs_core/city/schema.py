@@ -200,12 +200,15 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ColumnRule("residents", "count", Phrase("Residents that it adds"), "population people", "pop"),
         *PLACE,
     ),
+    "indicators": PLACE,
 }
+# Each layer's columns as its file has them, for criteria. `city.layer` gives a tuple of `OwnColumns`.
+OWN_COLUMNS = "own columns"
 REGISTER = "register"  # made from the amenities layer: one row for each amenity, with what is known of its age
 REQUIRED_LAYERS = ("parks", "demand")
 PROJECT_LAYERS = ("amenities", "water", "buildings")
 # A city that planned without these must not be refused for a file that has such a name.
-LENIENT_LAYERS = (*PROJECT_LAYERS, "developments")
+LENIENT_LAYERS = (*PROJECT_LAYERS, "developments", "indicators")
 LAYER_TITLES = {
     "boroughs": Phrase("Boroughs"),
     "parks": Phrase("Parks"),
@@ -220,6 +223,7 @@ LAYER_TITLES = {
     "water": Phrase("Water"),
     "buildings": Phrase("Buildings"),
     "developments": Phrase("Developments"),
+    "indicators": Phrase("Indicators"),
 }
 LAYER_MEANINGS = {
     "boroughs": Phrase("The areas that each hold a budget, as polygons with a name. Without them the town is one."),
@@ -235,6 +239,7 @@ LAYER_MEANINGS = {
     "water": Phrase("Rivers and lakes, so that no park is proposed on them."),
     "buildings": Phrase("Footprints or addresses, so that no park is proposed on them."),
     "developments": Phrase("Housing to come: where, from which year, and for how many residents."),
+    "indicators": Phrase("Areas or a GeoTIFF with any numbers, such as heat or an equity index, for your criteria."),
 }
 # Files that are read like layers but are no part of a city.
 TABLES = {

@@ -14,7 +14,7 @@ def blank_templates() -> dict[str, bytes]:
         names = [
             column.name
             for column in columns
-            if column.name not in OTHER_PLACES or layer in ("boroughs", "streets", "water")
+            if column.name not in OTHER_PLACES or layer in ("boroughs", "streets", "water", "indicators")
         ]
         files[f"{layer}.csv"] = (",".join(names) + "\r\n").encode("utf-8-sig")
         guide += [f"\n{layer}.csv", *(f"  {column.name}: {column.meaning}" for column in columns)]

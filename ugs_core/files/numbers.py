@@ -164,10 +164,8 @@ def file_marks(stated: str | None, seen: set[str], attrs: Mapping[Any, Any]) -> 
     return {stated} if stated else seen or ({usual} if usual else set())
 
 
-def parse_numbers(
-    cells: pd.Series, column: ColumnRule, labels: pd.Series, marks: set[str], notes: Findings
-) -> pd.Series:
-    """Floats, with NaN where a value is missing. `marks` are the file's decimal marks."""
+def parse_numbers(cells: pd.Series, column: ColumnRule, labels: Any, marks: set[str], notes: Findings) -> pd.Series:
+    """Floats, with NaN where a value is missing. `labels` name each row, and `marks` are the file's decimal marks."""
     plain = _plain(cells)
     factor = 1.0
     if plain is None:

@@ -27,6 +27,7 @@ class FileConfig(ConfigTable):
     keep: dict[str, Names] = {}
     drop: dict[str, Names] = {}
     bounds: tuple[float, float, float, float] | None = Field(default=None, exclude=True)  # of the city, in degrees
+    of_people: bool = Field(default=True, exclude=True)  # whether a raster counts people, or has any other numbers
 
 
 class JoinConfig(FileConfig):

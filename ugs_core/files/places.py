@@ -55,13 +55,13 @@ def locate(
     middle = np.median(corners[placed], axis=0)[:2]
     like_degrees = bool((np.abs(middle) <= 180).all())
     try:
-        source = _crs(stated) if stated else None
+        source = checked_crs(stated) if stated else None
     except InputError:
         if not crs:
             raise
         source = None
     if source is None or (source.is_geographic and not like_degrees):
-        source = _crs(crs) if crs else None
+        source = checked_crs(crs) if crs else None
         if may_be_degrees and like_degrees and not (source and source.is_geographic):
             source = DEGREES
             notes.add(FindingKind.ASSUMED, tr("The coordinates are taken as longitude and latitude."))
@@ -102,7 +102,7 @@ def _cells_of_places(frame: pd.DataFrame, table: pd.DataFrame, notes: Findings) 
     return as_text(frame[name])
 
 
-def _crs(name: str) -> CRS:
+def checked_crs(name: str) -> CRS:
     if NAMES_A_FILE.search(str(name)):
         raise InputError(tr("Its CRS names a file, which can be anywhere. Give its EPSG code."))
     try:

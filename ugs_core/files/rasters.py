@@ -1,11 +1,11 @@
-"""A GeoTIFF of people per cell, as a table with one row for each inhabited cell."""
+"""A GeoTIFF as a table with one row for each cell: those that are inhabited, or those that have a figure."""
 
 import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from ugs_core.files.age_bands import age_band
 from ugs_core.files.gdal import SHAPE, first_bytes
 from ugs_core.files.options import FileConfig
 from ugs_core.utils import limits
-from ugs_core.utils.arrays import Floats
+from ugs_core.utils.arrays import Floats, Ints
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.findings import FindingKind, Findings
 from ugs_core.utils.language import tr
@@ -24,6 +24,25 @@ TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 MOST_CELLS = 60_000_000
 MOST_BANDS = 60
 _one_at_a_time = threading.Lock()
+
+
+class CellGrid(NamedTuple):
+    """Where a raster's cells lie, in its own CRS. They are numbered from 1, row by row."""
+
+    transform: Any
+    height: int
+    width: int
+
+    def cell_at(self, x: Floats, y: Floats) -> Ints:
+        """The number of the cell that holds each place; 0 outside the grid."""
+        column, row = np.floor(~self.transform * (x, y))
+        is_inside = (column >= 0) & (column < self.width) & (row >= 0) & (row < self.height)
+        return np.where(is_inside, row * self.width + column + 1, 0).astype(int)
+
+    def centres(self, cells: Ints) -> tuple[Floats, Floats]:
+        row, column = np.divmod(cells - 1, self.width)
+        x, y = self.transform * (column + 0.5, row + 0.5)
+        return x, y
 
 
 def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
@@ -39,7 +58,7 @@ def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findi
             rasterio.open(path, driver="GTiff") as raster,
         ):
             window = _window(raster, config.bounds)
-            limits.refuse_above(raster.count, MOST_BANDS, tr("bands"), tr("Keep only the people."))
+            limits.refuse_above(raster.count, MOST_BANDS, tr("bands"), tr("Keep only the bands that you need."))
             limits.refuse_above(
                 window.width * window.height * raster.count, MOST_CELLS, tr("cells"), tr("Clip it to the city.")
             )
@@ -47,12 +66,24 @@ def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findi
             grid = raster.window_transform(window)
             crs = raster.crs.to_wkt() if raster.crs else None
             names = _band_names(raster.descriptions)
+            if not config.of_people:
+                bands = bands * np.reshape(raster.scales, (-1, 1, 1)) + np.reshape(raster.offsets, (-1, 1, 1))
+                names = [path.stem] if raster.descriptions == (None,) else names
     except (RasterioError, ValueError) as error:
         if isinstance(error, InputError):
             raise
         raise InputError(
             tr("It is damaged or cut off ({error}).", error=str(error).replace(str(path), path.name))
         ) from None
+    if config.of_people:
+        return _inhabited_cells(bands, _with_population(names), grid, crs, notes)
+    cells = np.flatnonzero(np.isfinite(bands).any(axis=0))
+    frame = pd.DataFrame(bands.reshape(len(bands), -1)[:, cells].T, cells + 1, names)
+    frame.attrs = {"crs": crs, "cells": CellGrid(grid, *bands.shape[1:])}
+    return frame
+
+
+def _inhabited_cells(bands: Floats, names: list[str], grid: Any, crs: str | None, notes: Findings) -> pd.DataFrame:
     bands[~(np.isfinite(bands) & (bands >= 0))] = np.nan  # such as an undeclared code for no data
     row, column = np.nonzero(np.nansum(bands, axis=0) > 0)
     limits.refuse_above(len(row), limits.ROWS, tr("rows"), tr("Clip it to the city."))
@@ -106,7 +137,10 @@ def _window(raster: Any, bounds: tuple[float, float, float, float] | None) -> An
 
 
 def _band_names(descriptions: tuple[str | None, ...]) -> list[str]:
-    """The first band is everyone, unless it says that it is an age group."""
     names = [text or f"band {number}" for number, text in enumerate(descriptions, 1)]
-    names = names if len(set(names)) == len(names) else [f"band {number + 1}" for number in range(len(names))]
+    return names if len(set(names)) == len(names) else [f"band {number + 1}" for number in range(len(names))]
+
+
+def _with_population(names: list[str]) -> list[str]:
+    """The first band is everyone, unless it says that it is an age group."""
     return names if "population" in names or (len(names) > 1 and age_band(names[0])) else ["population", *names[1:]]

@@ -74,8 +74,8 @@ class Group:
 
 
 def weight_of(setup: Setup, borough: int) -> float:
-    """Its part of the people of the boroughs being planned."""
-    population = setup.scope.population
+    """Its part of the people of the boroughs being planned, as the objective counts them."""
+    population = setup.borough_weights
     return float(population[borough] / (population[setup.scope.planned].sum() or 1))
 
 

@@ -46,6 +46,14 @@ def people_served(future: Outlook, scenario: Scenario) -> Floats:
     return np.tensordot(year_weights(scenario), future.count[1:], 1) if future.changes else future.people_in(0)
 
 
+def weighed_by_points(setup: Setup) -> Setup:
+    """The setup whose plans count each resident by their points."""
+    if setup.weights is None:
+        return setup
+    people = setup.weighed(people_served(setup.future, setup.scenario))
+    return replace(setup, planned_on=_with(setup.planned_on, people, setup.planned_on.sites))
+
+
 def each_year(setup: Setup) -> list[Setup]:
     """The setup in each year, from year 0."""
     return setup.cache.get(_each_year, setup) if setup.changes else [setup] * (setup.scenario.years + 1)
@@ -71,7 +79,7 @@ def in_year(setup: Setup, year: int) -> Setup:
         scope=replace(scope, population=visits.people.population(len(scope.names)), residents=residents),
         design_space=replace(setup.design_space, sites=sites, year=year),
         visits=visits,
-        planned_on=_with(setup.planned_on, count, sites),
+        planned_on=_with(setup.planned_on, setup.weighed(count), sites),
         today=score_access(visits, sites.today),
         future=Outlook(setup.city, count[None]),
     )

@@ -11,6 +11,7 @@ from ugs_core.model.people import People
 from ugs_core.planning.designs.decisions import project_keys
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.designs.options import DesignOptions
+from ugs_core.planning.points import Points
 from ugs_core.planning.scope import Scope, borough_number
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.assets import Fund
@@ -70,7 +71,7 @@ class Funds:
         return float(self.amount @ (self.years & years).any(axis=1))
 
 
-def funds_of(design_space: DesignSpace, scope: Scope, deprivation: Floats | None) -> Funds:
+def funds_of(design_space: DesignSpace, scope: Scope, deprivation: Floats | None, points: Points | None) -> Funds:
     """`deprivation` is each site's percentile, if a fund asks for it. One error names every fund at fault."""
     scenario = design_space.decided
     years = []
@@ -80,7 +81,7 @@ def funds_of(design_space: DesignSpace, scope: Scope, deprivation: Floats | None
     for number, fund in enumerate(scenario.funds, 1):
         try:
             years.append(_years(fund, scenario))
-            places.append(_places(fund, design_space, scope, deprivation))
+            places.append(_places(fund, design_space, scope, deprivation) & _with_enough_points(fund, points))
             works.append(_works(fund, scenario))
         except InputError as error:
             faults.append(tr("Fund {number}, '{name}': {error}", number=number, name=fund.name, error=error))
@@ -140,6 +141,23 @@ def _places(fund: Fund, design_space: DesignSpace, scope: Scope, deprivation: Fl
     # Where figures are by borough, the worst may hold more than that part of the residents.
     least = min(1 - fund.most_deprived, float(np.nanmax(deprivation)))
     return np.asarray(places & (deprivation >= least - 1e-12))
+
+
+def _with_enough_points(fund: Fund, points: Points | None) -> Bools | bool:
+    """[site]"""
+    if fund.min_points is None:
+        return True
+    if points is None:
+        raise InputError(tr("it asks for points, but the scenario has no criteria. Add some, or clear min_points."))
+    if fund.min_points > points.most_at_a_site:
+        raise InputError(
+            tr(
+                "it asks for {least:g} points, but the criteria give {most:g} at most. Lower min_points.",
+                least=fund.min_points,
+                most=points.most_at_a_site,
+            )
+        )
+    return points.at_sites >= fund.min_points
 
 
 def _works(fund: Fund, scenario: Scenario) -> set[str] | None:

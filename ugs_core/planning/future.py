@@ -16,7 +16,7 @@ from ugs_core.planning.static_data import static_data
 from ugs_core.settings.fields import AGES
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.years import GrowthRates
-from ugs_core.utils.arrays import Floats
+from ugs_core.utils.arrays import Floats, Ints
 from ugs_core.utils.cache import StepCache, cached_step
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.findings import Notes
@@ -32,6 +32,7 @@ class Outlook:
 
     city: City  # with the people of the last year
     count: Floats  # [year, point, age], from year 0, which is today; only that one if nobody comes or goes
+    as_loaded: Ints | None = None  # [point] its number in the city as it was loaded; for a development, the nearest's
 
     @property
     def changes(self) -> bool:
@@ -92,7 +93,9 @@ def _project(city: City, rates: Floats, arrivals: gpd.GeoDataFrame, years: int, 
         raise InputError(tr("With this growth, nobody is left in the city. Write -0.02 for a fall of 2 % a year."))
     demand = demand.iloc[by_borough].reset_index(drop=True)
     demand[[*AGES, "people"]] = np.column_stack([count[-1], count[-1].sum(axis=1)])
-    return Outlook(city.with_demand(demand), count)
+    nearest = static_data(city, cache).homes.query(new_homes[["x", "y"]].to_numpy(float))[1]
+    as_loaded = np.append(np.arange(grown.shape[1]), nearest)[by_borough]
+    return Outlook(city.with_demand(demand), count, as_loaded)
 
 
 def _growth_rates(city: City, scenario: Scenario) -> Floats:

@@ -11,12 +11,14 @@ from ugs_core.model.scoring import score_access
 from ugs_core.planning.allocations import Progress, solve_allocations
 from ugs_core.planning.budgets import split_budget
 from ugs_core.planning.designs.design_space import make_design_space
-from ugs_core.planning.each_year import over_the_years
+from ugs_core.planning.each_year import over_the_years, weighed_by_points
 from ugs_core.planning.finder import gather_sites
 from ugs_core.planning.funds import deprivation_at, funds_of
 from ugs_core.planning.future import future_of
 from ugs_core.planning.missed import urgency_of
+from ugs_core.planning.points import points_of
 from ugs_core.planning.problems import pose_problems
+from ugs_core.planning.results.point_warnings import few_blanks
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.scope import require_types, scope_of
 from ugs_core.planning.setup import Setup
@@ -55,6 +57,9 @@ def prepare(
     with runtime.timed("Walks and visits"):
         visits, walk_notes = expect_visits(city, scenario, design_space, cache)
 
+    with runtime.timed("Points"):
+        points, point_notes = points_of(future, design_space, visits, cache)
+
     grouped = visits
     level_notes: Notes = ()
     if to_solve and scenario.demand != "points":
@@ -71,10 +76,12 @@ def prepare(
         planned_on=planned_on,
         today=score_access(visits, design_space.sites.today),
         future=future,
-        notes=(*future_notes, *year_notes, *site_notes, *design_notes, *walk_notes, *level_notes),
+        notes=(*future_notes, *year_notes, *site_notes, *design_notes, *walk_notes, *level_notes, *point_notes),
         cache=cache,
         urgency=urgency_of(design_space, visits) if to_solve else None,
+        points=points,
     )
+    setup = weighed_by_points(replace(setup, notes=(*setup.notes, *few_blanks(setup))))
     return _with_funds(setup) if scenario.funds else setup
 
 
@@ -82,7 +89,7 @@ def _with_funds(setup: Setup) -> Setup:
     deprivation = None
     if any(fund.most_deprived for fund in setup.scenario.funds):
         deprivation = deprivation_at(setup.sites.xy, setup.static.people, setup.deprivation)
-    return replace(setup, funds=funds_of(setup.design_space, setup.scope, deprivation))
+    return replace(setup, funds=funds_of(setup.design_space, setup.scope, deprivation, setup.points))
 
 
 def plan_from(setup: Setup, runtime: Runtime, progress: Callable[[Progress], None] | None = None) -> Result:

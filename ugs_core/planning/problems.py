@@ -178,7 +178,7 @@ def cover_for(setup: Setup, borough: int | None, aversion: float) -> Cover:
     """The standard for a borough's residents and sites, or the city's. It is on every home, at any demand level."""
     homes = slice(None) if borough is None else setup.static.people.of(borough)
     sites = slice(0, len(setup.design_space.ids)) if borough is None else setup.sites.of(borough)
-    people = concerned(setup.scenario, people_served(setup.future, setup.scenario)[homes]).sum(axis=1)
+    people = concerned(setup.scenario, setup.weighed(people_served(setup.future, setup.scenario))[homes]).sum(axis=1)
     favour = deprivation_weight(setup.deprivation[homes], aversion) if aversion else 1
     return replace(cover_of(setup).within(homes, sites), weight=favour * people / (people.sum() or 1))
 

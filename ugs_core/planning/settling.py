@@ -8,6 +8,7 @@ import numpy as np
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import OBJECTIVE_NOISE, Solution, Status
 from ugs_core.planning.city_limits import beside_others
+from ugs_core.planning.decomposition import weight_of
 from ugs_core.planning.pooling import pooled
 from ugs_core.planning.problems import pose_on
 from ugs_core.planning.promises import no_order_of_promises
@@ -132,13 +133,12 @@ def _cut_down(outcome: AllocationOutcome, designs: Ints) -> AllocationOutcome:
 
     solutions = {}
     city_loss = 0.0
-    population = setup.scope.population / (setup.scope.population[setup.scope.planned].sum() or 1)
     for borough, problem in _problems(outcome).items():
         solution = outcome.solutions[borough]
         own = designs[setup.sites.of(borough)]
         loss = problem.objective(solution.designs) - problem.objective(own)
         solutions[borough] = lowered(solution, own, loss)
-        city_loss += population[borough] * loss
+        city_loss += weight_of(setup, borough) * loss
     city = outcome.city_solution
     shared = outcome.shared_solution
     return replace(

@@ -12,10 +12,11 @@ from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.funds import Funds
 from ugs_core.planning.future import Outlook
 from ugs_core.planning.money import currency_of
+from ugs_core.planning.points import Points
 from ugs_core.planning.scope import Scope
 from ugs_core.planning.static_data import StaticData, deprivation_rank, static_data
 from ugs_core.settings.scenario import Scenario
-from ugs_core.utils.arrays import Bools, Floats
+from ugs_core.utils.arrays import Bools, Floats, sum_by
 from ugs_core.utils.cache import StepCache
 from ugs_core.utils.findings import Notes
 
@@ -28,12 +29,13 @@ class Setup:
     scope: Scope
     design_space: DesignSpace
     visits: Visits  # at every demand point: what plans are scored on
-    planned_on: Visits  # at the scenario's demand level: what plans are made on
+    planned_on: Visits  # at the scenario's demand level, with residents weighed by their points: what plans are made on
     today: Access  # with nothing done
     future: Outlook
     notes: Notes
     cache: StepCache  # the runtime's, for the figures that are computed on first use
     urgency: Floats | None  # [site, kind] of the replacements that come before anything new
+    points: Points | None = None
     funds: Funds | None = None
 
     def with_grants(self, grants: Floats) -> "Setup":
@@ -58,6 +60,23 @@ class Setup:
     def is_averaged(self) -> bool:
         """Whether projects are chosen for all the years together, and not for the last."""
         return self.future.changes or bool(self.scenario.wear)
+
+    @property
+    def weights(self) -> Floats | None:
+        """[point] what each resident counts for in the objective; None if all count the same."""
+        return None if self.points is None else self.points.weights
+
+    def weighed(self, people: Floats) -> Floats:
+        """[point, ...] some people, as the objective counts them."""
+        return people if self.weights is None else (people.T * self.weights).T
+
+    @property
+    def borough_weights(self) -> Floats:
+        """[borough] its people as the objective counts them, by which the boroughs' objectives make the city's."""
+        if self.weights is None:
+            return self.scope.population
+        people = self.static.people
+        return sum_by(people.borough, self.weighed(people.count.sum(axis=1)), len(self.scope.names))
 
     @property
     def is_whole_city(self) -> bool:

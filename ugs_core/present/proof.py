@@ -84,6 +84,8 @@ def _differences(view: PlanView) -> list[str]:
             differences.append(tr("with the projects of the boroughs not shown"))
     if outcome.aversion:
         differences.append(tr("with more weight on the deprived and the poorly served"))
+    if setup.weights is not None:
+        differences.append(tr("with more weight on residents who have points"))
     if setup.is_averaged:
         differences.append(tr("averaged over the years"))
     if view.for_standard and scenario.standard_money < 1:

@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import geopandas as gpd
+import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from ugs_core.city.city import City
 from ugs_core.city.fingerprint import fingerprint
 from ugs_core.city.schema import REGISTER
+from ugs_core.planning.criteria import scores_of
 from ugs_core.planning.designs.assets import first_calendar_year
 from ugs_core.planning.designs.obstacles import rest_counted_from
 from ugs_core.planning.pipeline import plan_from, prepare
@@ -77,7 +79,7 @@ def run_cases(
     # A case is solved on just what its name is made of, so a stored one cannot be stale.
     scenarios = [scenario.for_planning_only() for scenario in scenarios]
     city_code = _city_code(inputs, runtime.cache)
-    names = [_name(city_code + _about_ages(inputs.city, scenario, runtime.cache), scenario) for scenario in scenarios]
+    names = [_name(city_code + _read_by_some(inputs.city, scenario, runtime.cache), scenario) for scenario in scenarios]
     by_name = dict(zip(names, scenarios, strict=True))
     cases = _stored(Path(folder), inputs, by_name, runtime.cache) if folder else {}
     resumed = len(cases)
@@ -123,7 +125,14 @@ def _stored(folder: Path, inputs: CaseInputs, scenarios: dict[str, Scenario], ca
 
 def _city_code(inputs: CaseInputs, cache: StepCache, unread: tuple[str, ...] = ()) -> str:
     site_ids = [] if inputs.sites is None else inputs.sites["id"].tolist()
-    return cache.get(fingerprint, inputs.city, (*unread, REGISTER)) + "\0".join(site_ids)
+    return cache.get(fingerprint, inputs.city, (*unread, REGISTER, "indicators")) + "\0".join(site_ids)
+
+
+def _read_by_some(city: City, scenario: Scenario, cache: StepCache) -> str:
+    """A code for the data that is no part of the city's fingerprint, if this scenario reads it."""
+    scores, _ = scores_of(city.as_loaded, scenario, cache)
+    points = "".join(hashlib.sha256(np.nan_to_num(score.points, nan=-1).tobytes()).hexdigest() for score in scores)
+    return _about_ages(city, scenario, cache) + points
 
 
 def _about_ages(city: City, scenario: Scenario, cache: StepCache) -> str:

@@ -72,7 +72,7 @@ def with_headings(pasted: str) -> str:
 def decisions_in(table: pd.DataFrame) -> ReadDecisions:
     """From a table of cells whose index is the rows' numbers."""
     is_our_plan = set(map(fold, table)) >= OF_OUR_PLAN
-    cells, unused = _by_column(table)
+    cells, unused = cells_by_column(table)
     if "works" in cells and not is_our_plan and "project" not in cells:
         cells = cells.rename(columns={"works": "project"})
     cells = cells.reindex(columns=list(COLUMNS), fill_value="")
@@ -106,7 +106,7 @@ def decisions_in(table: pd.DataFrame) -> ReadDecisions:
     return ReadDecisions(rows, tuple(notes))
 
 
-def _by_column(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def cells_by_column(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """The cells as text under our names for the columns, and the names of the other columns."""
     columns: dict[str, pd.Series] = {}
     unused = []
@@ -141,12 +141,12 @@ def _decision(row: Mapping[str, str], *, is_our_plan: bool) -> Decision:
         project = project or row["works"]
     values = {"project": project, "year": _year(year), "cost": _cost(row["cost"]), "note": row["note"]}
     try:
-        return Decision.model_validate({"park": _park(row), "decision": decision, **values})
+        return Decision.model_validate({"park": park_of(row), "decision": decision, **values})
     except ValidationError as error:
         raise InputError(explain(error, Decision)) from None
 
 
-def _park(row: Mapping[str, str]) -> str:
+def park_of(row: Mapping[str, str]) -> str:
     """The row's park in one text, as `Parks.find` takes it."""
     if row["id"]:
         return f"{row['park']} ({row['id']})" if row["park"] else row["id"]

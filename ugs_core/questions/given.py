@@ -74,13 +74,20 @@ def scored(setup: Setup, designs: Ints) -> AllocationOutcome:
     """An outcome whose budgets alone pay for the designs. Nothing was solved, so it has no bound."""
     setup = setup if setup.funds is None else replace(setup, funds=None)
     sites = setup.sites
-    share = shares_by_borough(setup, designs)
-    solutions = {
-        borough: Solution(designs[sites.of(borough)], float(share[borough]), np.nan, Status.SCORED, seconds=0.0)
+    held_back = sites.added_cost_of(designs) * (1 / part_spent(setup.scenario) - 1)
+    return AllocationOutcome(
+        setup, sites.by_borough(sites.cost_of(designs) + held_back), scored_solutions(setup, designs)
+    )
+
+
+def scored_solutions(setup: Setup, designs: Ints) -> dict[int, Solution]:
+    """By borough, its part of the city's designs. The objective is its share, weighed by residents' points."""
+    people = replace(setup.static.people, count=setup.weighed(setup.static.people.count))
+    share = borough_metrics(people, score_access(setup.visits, designs), len(setup.scope.names))["share"]
+    return {
+        borough: Solution(designs[setup.sites.of(borough)], float(share[borough]), np.nan, Status.SCORED, seconds=0.0)
         for borough in setup.scope.planned
     }
-    held_back = sites.added_cost_of(designs) * (1 / part_spent(setup.scenario) - 1)
-    return AllocationOutcome(setup, sites.by_borough(sites.cost_of(designs) + held_back), solutions)
 
 
 def shares_by_borough(setup: Setup, designs: Ints) -> Floats:

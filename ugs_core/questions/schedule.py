@@ -103,7 +103,7 @@ def _weights(years: Sequence[Setup]) -> Floats:
     if scenario.objective == "standard":
         people = [meeting(year, year.sites.today)[1] for year in years]
     else:
-        people = [year.scope.population for year in years]
+        people = [year.borough_weights for year in years]
     return np.asarray(np.transpose(people) * discounts(scenario))
 
 

@@ -44,7 +44,7 @@ class _AtAnyBudget:
     """Each borough's best share at any budget, on every demand point. It keeps what it draws on the funds."""
 
     def __init__(self, outcome: AllocationOutcome, runtime: Runtime) -> None:
-        scenario = outcome.setup.scenario.change(demand="points", objective="visits")
+        scenario = outcome.setup.scenario.change(demand="points", objective="visits", points_weight=0)
         self.setup = prepare_again(outcome.setup, scenario, runtime)
         self.boroughs = [borough for borough in self.setup.scope.planned if self.setup.scope.population[borough] > 0]
         self._solver = Solver(scenario, runtime)

@@ -50,7 +50,7 @@ def whole_gap(outcome: AllocationOutcome) -> WholeGap:
         is_done = (outcome.years > 0) & (outcome.years <= year)
         done = np.where(is_done, outcome.designs, setup.sites.today)[: len(problem.allowed)]
         bound = bound_and_prices(problem, done, STEPS)[0] if len(done) else problem.value(done)
-        weight = discounts(scenario)[year - 1] * setup.scope.population.sum()
+        weight = discounts(scenario)[year - 1] * setup.borough_weights.sum()
         totals += weight * np.array([problem.value(done), bound, problem.value_today])
     achieved, bound, today = totals.tolist()
     return WholeGap(relative_gap(achieved, bound), gap_of_gain(achieved, bound, today))

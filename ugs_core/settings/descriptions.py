@@ -53,6 +53,7 @@ TOPIC_TITLES = {
     "Standard": Phrase("The standard of access"),
     "Contracts": Phrase("Contracts and their limits"),
     "Assets and funds": Phrase("What the city owns"),
+    "Priorities": Phrase("Your priorities"),
 }
 
 

@@ -106,6 +106,7 @@ PRESETS["capital"] = PRESETS["practical"] | {
     "new_park_spacing": 300,
     "rest_years": 10,
     "replacement": "first",
+    "points_weight": 2,
     "catalogue": {key: _as_capital_has_it(key, kind) for key, kind in CATALOGUE.items()},
     "ranges": _RANGES | {f"catalogue.{key}.effect_factor": (0, 2) for key in _DOUBTFUL},
     "gap_of_gain": 0.01,
@@ -127,6 +128,7 @@ SOURCES: dict[tuple[str, float], str] = {
         Phrase("Assumed by the paper"),
     ),
     ("fees", 0.3): Phrase("Design 15 to 25 % and contingency 10 to 20 % (Arden Hills, 2016)"),
+    ("visits_per_resident", 22): Phrase("Adults in the United States (NRPA, 2017); about 20 in England"),
     ("detour", 1.3): Phrase("The paper; we measured 1.35 to 1.44 in three Montreal boroughs"),
 }
 

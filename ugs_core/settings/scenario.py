@@ -13,6 +13,7 @@ from ugs_core.settings.presets import preset_values
 from ugs_core.settings.topics.assets import AssetSettings
 from ugs_core.settings.topics.budget import BudgetSettings
 from ugs_core.settings.topics.contracts import ContractSettings
+from ugs_core.settings.topics.criteria import CriteriaSettings
 from ugs_core.settings.topics.designs import DesignSettings
 from ugs_core.settings.topics.fairness import FairnessSettings
 from ugs_core.settings.topics.people import PeopleSettings
@@ -59,11 +60,13 @@ TOPICS: dict[str, type[Settings]] = {
     "Standard": StandardSettings,
     "Contracts": ContractSettings,
     "Assets and funds": AssetSettings,
+    "Priorities": CriteriaSettings,
 }
 
 
 # Pydantic lists the last base's fields first, and the names of a sweep's stored cases depend on that order.
 class Scenario(
+    CriteriaSettings,
     AssetSettings,
     ContractSettings,
     StandardSettings,

@@ -34,6 +34,7 @@ PLACE_BOUND = (
     "fix",
     "total_budget",
     "parks_per_year",
+    "criteria",
     "funds",
     "decisions",
 )
@@ -85,7 +86,9 @@ def _decisions_of(scenario: Scenario) -> list[Decision]:
 
 
 def _name_of(entry: str | dict[str, Any]) -> str:
-    return entry if isinstance(entry, str) else entry.get("name") or entry.get("id") or entry.get("park", "")
+    if isinstance(entry, str):
+        return entry
+    return next((str(entry[key]) for key in ("name", "id", "park", "column") if entry.get(key)), "")
 
 
 def _with_only(scenario: Scenario, decisions: Sequence[Decision]) -> Scenario:

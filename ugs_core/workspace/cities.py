@@ -11,7 +11,7 @@ from pathlib import Path
 from zipfile import BadZipFile
 
 from ugs_core.city.city import City
-from ugs_core.city.config import CityConfig, edit_config, read_any_config, read_config
+from ugs_core.city.config import CityConfig, edit_config, further_files, read_any_config, read_config
 from ugs_core.city.load import load_city
 from ugs_core.city.schema import LAYERS
 from ugs_core.files.reading import find_file
@@ -120,7 +120,7 @@ def _used_files(path: Path) -> list[Path]:
     used = [path / "city.toml"]
     for layer in LAYERS:
         settings = getattr(config, layer)
-        files = (settings.file, *(join.file for join in settings.join), *getattr(settings, "files", {}).values())
+        files = [part.file for own in (settings, *further_files(settings)) for part in (own, *own.join)]
         named = [find_file(path, layer, file) for file in files]
         used += [other for file in named if file for other in file.parent.iterdir() if other.stem == file.stem]
     return _files_in(used)

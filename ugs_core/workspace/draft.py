@@ -176,7 +176,8 @@ class Draft:
 
     def wanted(self, layer: str) -> list[ColumnRule]:
         """Our columns that this file could supply."""
-        shaped = SHAPE in self.cells(layer, plain=True)
+        cells = self.cells(layer, plain=True)
+        shaped = SHAPE in cells or "cells" in cells.attrs
         return [column for column in LAYERS[layer] if not (shaped and column in PLACE)]
 
     def values(self, layer: str, column: str) -> list[str]:

@@ -16,6 +16,7 @@ from ugs_core.planning.designs.site_table import added_sites, site_table
 from ugs_core.planning.developments import developments_of
 from ugs_core.questions.calibration.fit import Fit, calibrate
 from ugs_core.questions.plan_file import read_plan
+from ugs_core.questions.ranking_file import read_ranking
 from ugs_core.settings.presets import PRESETS
 from ugs_core.settings.prices import has_own_prices, with_price_factor
 from ugs_core.settings.scenario import Scenario
@@ -123,6 +124,11 @@ def on_disk(files: Mapping[str, bytes]) -> Iterator[Path]:
 def uploaded_plan(files: Mapping[str, bytes], allocation: str) -> dict[str, int | str]:
     with on_disk(files) as path:
         return read_plan(path, allocation)
+
+
+def uploaded_ranking(files: Mapping[str, bytes]) -> tuple[str, ...]:
+    with on_disk(files) as path:
+        return tuple(read_ranking(path))
 
 
 def fit_upload(city: City, scenario: Scenario, files: Mapping[str, bytes], job: Job[Fit]) -> Fit:

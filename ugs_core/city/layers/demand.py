@@ -152,7 +152,9 @@ def build_demand(
     points = points.assign(x=points.geometry.x, y=points.geometry.y)
     columns = ["id", "zone", "borough", BOROUGH_INDEX, "x", "y", *AGES, "people", *INDICATORS.values(), "geometry"]
     # One order whatever the file's, so that row order changes nothing.
-    points = points.reindex(columns=columns).sort_values([BOROUGH_INDEX, "id", "x", "y", *AGES], ignore_index=True)
+    points = points.reindex(columns=[*columns, "label"]).sort_values(
+        [BOROUGH_INDEX, "id", "x", "y", *AGES], ignore_index=True
+    )
     notes.add(
         FindingKind.READ,
         counted(

@@ -6,7 +6,7 @@ import geopandas as gpd
 import pandas as pd
 
 from ugs_core.city.columns import expected_names, how_to_map, our_columns
-from ugs_core.city.config import AmenitiesConfig, LayerConfig
+from ugs_core.city.config import AmenitiesConfig, LayerConfig, further_files
 from ugs_core.city.layers.demand import count_people
 from ugs_core.city.layers.register import with_ages_and_grades
 from ugs_core.city.schema import LAYERS
@@ -23,7 +23,7 @@ from ugs_core.utils.language import tr
 def read_cells(folder: Path, path: Path, layer: str, config: LayerConfig, notes: Findings) -> pd.DataFrame:
     """The layer's rows under the user's own column names, with its tables joined."""
     expected = expected_names(layer, config)
-    frame = read_file(path, config, expected, notes)
+    frame = read_file(path, config.model_copy(update={"of_people": layer != "indicators"}), expected, notes)
     for join in config.join:
         frame = join_table(frame, folder, join, expected, notes)
     return frame
@@ -34,7 +34,11 @@ def column_names(frame: pd.DataFrame) -> list[str]:
 
 
 def read_layer(folder: Path, path: Path, layer: str, config: LayerConfig, notes: Findings) -> gpd.GeoDataFrame:
-    frame = read_cells(folder, path, layer, config, notes)
+    return located_rows(read_cells(folder, path, layer, config, notes), layer, config, notes)
+
+
+def located_rows(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Findings) -> gpd.GeoDataFrame:
+    """A layer's cells under our names for the columns, with their shapes."""
     refused = len(notes.refusals)
     table = our_columns(frame, layer, config, notes)
     names = column_names(frame)
@@ -85,8 +89,7 @@ def read_amenities(
             names = column_names(read_cells(folder, path, "amenities", config, notes))
             raise InputError(tr("It has no column 'kind'. {fix}", fix=how_to_map("amenities", "kind", names)))
         parts[0] = with_ages_and_grades(parts[0], config, notes)
-    for kind, entry in config.files.items():
-        own = LayerConfig(file=entry) if isinstance(entry, str) else entry
+    for kind, own in zip(config.files, further_files(config), strict=True):
         if not own.file:
             raise InputError(tr("[amenities.files] names no file for {kind}. Add its `file`.", kind=kind))
         own_path = find_file(folder, "", own.file)

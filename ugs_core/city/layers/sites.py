@@ -125,7 +125,7 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
             area_m2=rows["area_m2"].sum() / 10000.0,
         ),
     )
-    return rows[[*COLUMNS, *extras]].sort_values([BOROUGH_INDEX, "id"], ignore_index=True)
+    return rows[[*COLUMNS, *extras, "label"]].sort_values([BOROUGH_INDEX, "id"], ignore_index=True)
 
 
 def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:

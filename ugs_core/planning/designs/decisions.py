@@ -85,18 +85,24 @@ class Parks:
 
 
 def unclear_parks(decisions: Sequence[Decision], parks: Parks) -> list[UnclearPark]:
-    unclear = []
-    for row, decision in enumerate(decisions):
-        sites = parks.find(decision.park)
-        if len(sites) == 1:
-            continue
-        if sites:
-            question = tr("{count} parks are called '{park}'.", count=len(sites), park=decision.park)
-        else:
-            question = tr("No park has the name or id '{park}'.", park=decision.park)
-        candidates = {str(parks.ids[site]): parks.described(site) for site in sites or parks.like(decision.park)}
-        unclear.append(UnclearPark(row, question, candidates))
-    return unclear
+    named = [decision.park for decision in decisions]
+    return [_unclear(parks, row, park) for row, park in enumerate(named) if len(parks.find(park)) != 1]
+
+
+def _unclear(parks: Parks, row: int, park: str) -> UnclearPark:
+    sites = parks.find(park)
+    if sites:
+        question = tr("{count} parks are called '{park}'.", count=len(sites), park=park)
+    else:
+        question = tr("No park has the name or id '{park}'.", park=park)
+    return UnclearPark(
+        row, question, {str(parks.ids[site]): parks.described(site) for site in sites or parks.like(park)}
+    )
+
+
+def park_question(parks: Parks, park: str) -> str:
+    """What to ask about a name that fits several parks or none."""
+    return _with_candidates(_unclear(parks, 0, park))
 
 
 def resolved(scenario: Scenario, table: pd.DataFrame) -> Scenario:

@@ -1,6 +1,6 @@
-"""The measures that planners report, today and planned, by borough, age group and deprivation."""
+"""The measures that planners report, today and planned, by borough, age group, deprivation and priority."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from ugs_core.utils.arrays import Floats, Ints
 from ugs_core.utils.language import recorded
 
 QUINTILES = (recorded("1 (least deprived)"), "2", "3", "4", recorded("5 (most deprived)"))
+PRIORITY_GROUPS = (recorded("priority residents"), recorded("other residents"))
 NO_GROUP = -1
 
 
@@ -61,12 +62,15 @@ def _groupings(setup: Setup) -> Iterator[tuple[str, list[str], Ints]]:
     rank = setup.deprivation
     without_score = NO_GROUP if np.isnan(rank).all() else len(QUINTILES)
     quintile = np.nan_to_num(np.minimum(rank * 5, 4), nan=without_score).astype(int)
-    for by, names, group in (
+    groupings: list[tuple[str, Sequence[str], Ints | int]] = [
         ("city", [recorded("all")], 0),
         ("borough", setup.scope.names, people.borough[:, None]),
         ("age", list(AGES), np.arange(AGE_GROUPS)),
         ("deprivation", [*QUINTILES, recorded("No score")], quintile[:, None]),
-    ):
+    ]
+    if setup.points is not None and setup.points.is_priority.any():
+        groupings.append(("priority", PRIORITY_GROUPS, 1 - setup.points.is_priority[:, None]))
+    for by, names, group in groupings:
         yield by, list(names), np.broadcast_to(np.where(is_planned, group, NO_GROUP), people.count.shape).ravel()
 
 

@@ -30,6 +30,7 @@ class AllocationOutcome:
     in_parts: bool = False  # whether each was solved within its part of those limits instead
     moved: Floats | None = None  # [borough] what pooling added to its budget
     cut_for_years: int = 0  # contracts that were dropped or cut down, as they fitted in no year
+    ranking: Ints | None = None  # the sites in order, where the money was spent down a ranking
 
     @property
     def whole_solution(self) -> Solution | None:

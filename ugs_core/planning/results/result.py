@@ -20,6 +20,7 @@ from ugs_core.planning.setup import Setup
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.planning.years import calendar_year
 from ugs_core.settings.scenario import Scenario
+from ugs_core.settings.topics.criteria import PARK_COLUMNS
 from ugs_core.utils.currency import currency_code
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import Notes
@@ -63,6 +64,7 @@ class Result:
         capital_plan: One row for each allocation and park that has works, with their year and cost, best value first.
         assets: One row for each allocation and amenity, with the years in which it is due and replaced.
         funding: One row for each allocation, contract and fund that pays towards it. The general fund is `budget`.
+        points: One row for each site, with its points by each criterion and in all, the top score first.
         priorities: Each allocation's projects, best value first.
         boroughs: One row for each allocation and borough.
         sites: One row for each allocation and site.
@@ -148,6 +150,16 @@ class Result:
         tables = [self._at_sites(payments_of(outcome), name) for name, outcome in self.outcomes.items()]
         return pd.concat(tables, ignore_index=True)[FUNDING_COLUMNS]
 
+    @property
+    def points(self) -> pd.DataFrame:
+        """Blank where a criterion has no figure. Sites for new parks have no rank. Without criteria it has no rows."""
+        points = self.setup.points
+        if points is None:
+            return pd.DataFrame(columns=PARK_COLUMNS)
+        sites = self.sites_of(None)[["site_id", "name"]]
+        table = sites.join(points.by_criterion.assign(points=points.at_sites, rank=points.ranks))
+        return table.loc[points.order].reset_index(drop=True)
+
     def _at_sites(self, table: pd.DataFrame, allocation: str) -> pd.DataFrame:
         return table.join(self.sites_of(allocation)[["allocation", "site_id", "name"]], "site")
 
@@ -170,7 +182,8 @@ class Result:
         """One allocation's rows of `capital_plan`, with each `site` number, its `work` in words and `cost`."""
         contracts = self.outcome(allocation).contracts
         year = contracts["year"].astype("Int64").where(contracts["year"] > 0)
-        dated = contracts.assign(year=calendar_year(year, self.scenario), points=np.nan)
+        points = np.nan if self.setup.points is None else self.setup.points.at_sites[contracts["site"].to_numpy(int)]
+        dated = contracts.assign(year=calendar_year(year, self.scenario), points=points)
         return self._ranked_at_sites(dated, allocation)
 
     def _ranked_at_sites(self, ranked: pd.DataFrame, allocation: str | None) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from ugs_core.planning.designs.obstacles import NO_ROOM, TOO_NARROW, TOO_SMALL, 
 from ugs_core.planning.money import at_borrowed_prices
 from ugs_core.planning.results.asset_warnings import about_amenities, about_funds
 from ugs_core.planning.results.outcome import AllocationOutcome
+from ugs_core.planning.results.point_warnings import about_points
 from ugs_core.planning.results.spending_warnings import about_moved, about_the_years, about_unspent
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.site_kinds import SiteKind
@@ -32,7 +33,7 @@ def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, A
     """The warnings, as sentences. Numbered designs name no kind and no price, so most are for a catalogue."""
     years = about_the_years(outcomes) if setup.scenario.by_contract else ()
     if not setup.scenario.catalogue:
-        return (*_out_of_reach(setup), *about_funds(outcomes), *years)
+        return (*_out_of_reach(setup), *about_funds(outcomes), *about_points(setup), *years)
     solved = {name: outcome for name, outcome in outcomes.items() if len(outcome.projects)}
     found = (
         *_out_of_reach(setup),
@@ -40,6 +41,7 @@ def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, A
         _prices(setup),
         *about_amenities(outcomes),
         *about_funds(outcomes),
+        *about_points(setup),
         _underfunded(setup),
         _by_density_alone(budgets, outcomes),
         _unmapped(setup),

@@ -9,7 +9,12 @@ from ugs_core.present.words import COUNT, SHARE, SMALL_AREA
 from ugs_core.settings.fields import AGE_NAMES
 from ugs_core.utils.language import Phrase, tr, translated
 
-GROUPINGS = {"deprivation": Phrase("Fifth of deprivation"), "age": Phrase("Age group"), "borough": Phrase("Borough")}
+GROUPINGS = {
+    "priority": Phrase("Your priorities"),
+    "deprivation": Phrase("Fifth of deprivation"),
+    "age": Phrase("Age group"),
+    "borough": Phrase("Borough"),
+}
 ACCESS_MEASURES = {
     "share": (Phrase("Visit a park"), SHARE),
     "within_walk": (Phrase("Within a ten-minute walk"), SHARE),

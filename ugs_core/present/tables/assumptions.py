@@ -24,14 +24,14 @@ APPEAL_ADDED = {
 }
 POLICY = (
     *("years", "delta", "new_park_reserve", "works_together", "pool_unspent", "parks_per_year", "total_budget"),
-    *("replacement", "replacement_reserve"),
+    *("replacement", "replacement_reserve", "points_weight", "priority_points"),
 )
 MAIN_SETTINGS = (
     *("per_capita", "years", "delta", "maintenance_cost", "land_cost"),
     *("beta_children", "beta_adults", "beta_seniors", "no_choice_scale", "no_choice_distance", "area_exponent"),
     *("distance", "detour", "reach_children", "reach", "reach_large"),
 )
-CATALOGUE_SETTINGS = ("price_factor", "amenity_room", "project_span", "new_park_m2")
+CATALOGUE_SETTINGS = ("price_factor", "amenity_room", "project_span", "new_park_m2", "visits_per_resident")
 
 
 def assumption_tables(city: City, scenario: Scenario) -> list[Table]:
@@ -44,6 +44,7 @@ def _settings_table(city: City, scenario: Scenario) -> Table:
     keys = [*MAIN_SETTINGS, *CATALOGUE_SETTINGS * bool(scenario.catalogue), *changed]
     values = {key: getattr(scenario, key) for key in keys} | {"distance": way_of_walking(city, scenario)}
     unused = ["based_on", "skip_missing_layers", *["per_capita"] * (scenario.total_budget is not None)]
+    unused += ["points_weight"] * (not scenario.criteria)
     rows = [
         (describe(key).title, describe(key).worded(value, currency_of(city, scenario)), str(_source(scenario, key)))
         for key, value in values.items()

@@ -126,6 +126,8 @@ def answer_sentence(answer: Counterfactual, view: PlanView) -> str:
     )
     if change > 0 and answer.chosen and view.outcome.setup.urgency is not None:
         differs += " " + tr("This plan makes replacements first, even where other works would gain more.")
+    elif change > 0 and view.outcome.setup.weights is not None:
+        differs += " " + tr("This plan counts residents who have points more, so it need not gain the most in all.")
     return tr(
         "{other}, the best plan for {borough} reaches {new} in place of {old}: {effect}. {differs}",
         other=other,

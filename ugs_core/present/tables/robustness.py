@@ -98,6 +98,7 @@ def other_plans_table(result: Result, robustness: Robustness | None = None) -> T
     if (
         robustness is not None
         and not (first.outcome.aversion or first.for_standard or result.setup.is_averaged)
+        and result.setup.weights is None
         and result.scenario.demand == "points"
         and not result.scenario.cross_borders
         and not robustness.samples["dropped"].any()

@@ -22,6 +22,7 @@ class Fund(Settings):
     boroughs: tuple[str, ...] = ()
     kinds: tuple[str, ...] = ()
     most_deprived: Annotated[float, Field(gt=0, le=1)] | None = None  # a part of the city's residents
+    min_points: Annotated[float, Field(ge=0)] | None = None  # of a park, by the criteria
 
 
 class AssetSettings(Settings):
@@ -46,7 +47,7 @@ class AssetSettings(Settings):
         Phrase("Funds"),
         Phrase(
             "Money on top of the budget. Each has a `name` and an `amount`, and may be limited by `first_year`, "
-            "`last_year`, `boroughs`, `kinds` or `most_deprived`, a part of the residents such as 0.2."
+            "`last_year`, `boroughs`, `kinds`, `min_points` or `most_deprived`, a part of the residents such as 0.2."
         ),
         max_length=MOST_FUNDS,
     )

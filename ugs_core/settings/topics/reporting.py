@@ -23,6 +23,14 @@ class ReportingSettings(Settings):
         ge=0.1,
         le=1000,
     )
+    visits_per_resident: float = setting(
+        22.0,
+        Phrase("Park visits per resident today"),
+        Phrase("In a year, on average. It turns the share expected to visit into a cost per new visit."),
+        in_plans=False,
+        ge=0.1,
+        le=1000,
+    )
     deprivation: Literal["both", "material", "social"] = setting(
         "both",
         Phrase("Measure of deprivation"),
