@@ -5,6 +5,7 @@ from typing import get_args
 import streamlit as st
 
 from pages.components.controls import control, slider
+from pages.components.criteria_panel import criteria_panel
 from pages.components.frame import open_page
 from pages.components.pickers import pick_view
 from pages.components.progress import computed, planned
@@ -23,6 +24,8 @@ from ugs_core.utils.language import tr
 session = open_page("equity")
 sidebar(session)
 result = planned(session)
+criteria_panel(session, result)
+heading(tr("The splits compared"))
 splits = get_args(Allocation)
 left, middle, right = st.columns([4, 3, 3], vertical_alignment="center")
 with left:
@@ -54,7 +57,11 @@ if result is not None:
             telling_index(result),
         )
         muted(tr("The curve is the whole city planned at several degrees of priority for the worst served."))
-        curve = computed(session, "frontier", (city, scenario), lambda job: frontier(city, scenario, job.runtime))
+        # With projects it takes minutes in a large city, and would start again at each change of a criterion.
+        on_request = tr("Draw the curve") if scenario.catalogue else ""
+        curve = computed(
+            session, "frontier", (city, scenario), lambda job: frontier(city, scenario, job.runtime), on_request
+        )
         with chart:
             show_chart(frontier_chart(result, curve, index), "frontier")
     with spread:

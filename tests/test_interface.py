@@ -70,7 +70,7 @@ def test_the_reference_is_current():
 
 
 def test_only_the_functions_that_solve_nothing_lack_workers():
-    assert set(FUNCTIONS) - set(SOLVING) == {"load_city", "flows", "calibrate", "export"}
+    assert set(FUNCTIONS) - set(SOLVING) == {"load_city", "flows", "calibrate", "export", "follow_ranking"}
 
 
 @pytest.mark.parametrize("name", SOLVING)

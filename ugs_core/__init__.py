@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ugs_core.api.plans import flows, plan, score
     from ugs_core.api.questions import (
         cost_of_standard,
+        follow_ranking,
         fund_worth,
         least_budget,
         lock_costs,
@@ -56,6 +57,7 @@ __all__ = [
     "cost_of_standard",
     "export",
     "flows",
+    "follow_ranking",
     "fund_worth",
     "least_budget",
     "load_city",
@@ -81,6 +83,7 @@ _NAMES_BY_MODULE = {
     "api.plans": ["flows", "plan", "score"],
     "api.questions": [
         "cost_of_standard",
+        "follow_ranking",
         "fund_worth",
         "least_budget",
         "lock_costs",

@@ -57,6 +57,9 @@ def fund_editor(session: Session) -> None:
         "boroughs": text(tr("Boroughs"), help=tr("Names, with semicolons between them. Blank: all.")),
         "kinds": text(tr("Kinds of work"), help=tr("With semicolons between them. Blank: all.")),
         "most_deprived": number(tr("Most deprived (%)"), help=tr("Only parks among this part of the residents.")),
+        "min_points": number(
+            tr("Least points"), help=tr("Only parks with this many, by the criteria on the Equity page.")
+        ),
     }
     editor(
         session,

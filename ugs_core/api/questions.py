@@ -1,12 +1,13 @@
 """Questions about a plan's projects and its money."""
 
 import threading
+from collections.abc import Sequence
 
 import pandas as pd
 
 from ugs_core.planning.results.result import Result
+from ugs_core.questions import down_the_ranking, min_cost_cover, phasing, value
 from ugs_core.questions import fund_worth as funds
-from ugs_core.questions import min_cost_cover, phasing, value
 from ugs_core.questions import why as decisions
 from ugs_core.questions.fund_worth import FundWorth
 from ugs_core.questions.min_cost_cover import StandardCost
@@ -102,6 +103,28 @@ def fund_worth(
         True
     """
     return funds.fund_worth(result, fund, allocation, process_runtime(workers=workers, stop=stop))
+
+
+def follow_ranking(result: Result, allocation: str | None = None, parks: Sequence[str] | None = None) -> Result:
+    """Spend a plan's money down a ranking, as cities do without a solver.
+
+    Each park in turn gets its best-value works, within the plan's budgets, funds, promises and limits.
+
+    Args:
+        result: A result of `plan`.
+        allocation: Whose money to spend. By default the result's first.
+        parks: Names or ids, the first to fund first. By default the order of `Result.points`.
+
+    Returns:
+        That plan as the allocation `ranking`, beside the one whose money it spends.
+
+    Examples:
+        >>> listed = follow_ranking(result, parks=["H2V"])
+        >>> ranking, best = listed.summary["share"]
+        >>> ranking <= best
+        True
+    """
+    return down_the_ranking.follow_ranking(result, allocation, parks)
 
 
 def value_of_money(

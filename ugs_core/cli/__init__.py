@@ -23,6 +23,7 @@ for command in (
     fetching.streets,
     plans.solve,
     decisions.score,
+    decisions.ranking,
     decisions.why,
     decisions.value,
     decisions.standard,

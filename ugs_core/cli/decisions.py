@@ -49,6 +49,33 @@ def score(
     print_written(Console(), ugs_core.export(result, out), out)
 
 
+def ranking(
+    out: OutFolder,
+    city: CityPath = None,
+    parks: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="A ranked list of parks. Without it, they go by the criteria's points."),
+    ] = None,
+    preset: PresetName = None,
+    scenario: ScenarioFile = None,
+    assignments: Assignments = None,
+    decisions: DecisionsFile = None,
+    allocation: OneAllocation = None,
+    borough: Boroughs = None,
+) -> None:
+    """Spend the plan's money down your ranking, and set the two side by side."""
+    settings = build_scenario(city, preset, scenario, assignments, None, borough, decisions=decisions)
+    require_writable(out, city)
+    import ugs_core
+    from ugs_core.present.terminal import print_ranking, print_written
+    from ugs_core.questions.ranking_file import read_ranking
+
+    listed = None if parks is None else read_ranking(parks)
+    result = ugs_core.follow_ranking(plan_in_view(city, one_allocation(settings, allocation)), parks=listed)
+    print_ranking(Console(), result)
+    print_written(Console(), ugs_core.export(result, out), out)
+
+
 def why(
     city: CityPath = None,
     site: Annotated[

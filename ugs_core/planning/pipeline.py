@@ -18,7 +18,7 @@ from ugs_core.planning.future import future_of
 from ugs_core.planning.missed import urgency_of
 from ugs_core.planning.points import points_of
 from ugs_core.planning.problems import pose_problems
-from ugs_core.planning.results.point_warnings import few_blanks
+from ugs_core.planning.results.point_warnings import about_blanks
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.scope import require_types, scope_of
 from ugs_core.planning.setup import Setup
@@ -81,7 +81,7 @@ def prepare(
         urgency=urgency_of(design_space, visits) if to_solve else None,
         points=points,
     )
-    setup = weighed_by_points(replace(setup, notes=(*setup.notes, *few_blanks(setup))))
+    setup = weighed_by_points(replace(setup, notes=(*setup.notes, *about_blanks(setup, many=False))))
     return _with_funds(setup) if scenario.funds else setup
 
 

@@ -6,9 +6,11 @@ import pandas as pd
 from ugs_core.planning.designs.locks import locks
 from ugs_core.planning.years import calendar_year
 from ugs_core.present.contracts import year_words
+from ugs_core.present.priority import has_priority
 from ugs_core.present.tables.assets import owned_sentence
 from ugs_core.present.tables.decisions import answer_sentence, site_sentence
 from ugs_core.present.tables.funds import has_funds, paid_from
+from ugs_core.present.tables.points import points_sentence
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, MONEY, WHOLE_SHARE, work_name
 from ugs_core.questions.catchment import Catchment
@@ -58,6 +60,7 @@ def project_facts(view: PlanView, site: int, key: str, drawn: Catchment, explana
             tr("If you allowed it"): _otherwise(view, site, explanation) if decided else "",
             tr("How sure we are"): sure,
         }
+    facts[tr("Its points")] = points_sentence(view, site)
     facts[tr("What it has")] = owned_sentence(view, site)
     notes = [row.note for row in view.result.setup.design_space.decided.decisions if row.park == name]
     facts[tr("Your note")] = " ".join(dict.fromkeys(filter(None, notes)))
@@ -173,6 +176,9 @@ def _who(view: PlanView, ours: pd.DataFrame, drawn: Catchment) -> str:
     if np.isfinite(rank := view.result.setup.deprivation).any():
         deprived = WHOLE_SHARE(parts[rank >= 0.8].sum())
         text += " " + tr("Of them, {deprived} are in the city's most deprived fifth.", deprived=deprived)
+    points = view.result.setup.points
+    if points is not None and has_priority(view.result):
+        text += " " + tr("Priority residents: {people}.", people=view.people(parts[points.is_priority].sum() * gain))
     return text
 
 

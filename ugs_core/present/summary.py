@@ -10,8 +10,18 @@ from ugs_core.planning.money import at_borrowed_prices
 from ugs_core.planning.results.result import Result
 from ugs_core.present.captions import per_resident
 from ugs_core.present.contracts import range_words
+from ugs_core.present.priority import has_priority, priority_gained, priority_meaning
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import COUNT, MONEY, SHARE, escape
+from ugs_core.present.words import COUNT, HECTARES, METRES, MONEY, ROUGH_MONEY, SHARE, escape
+from ugs_core.present.worth import (
+    amenity_words,
+    cost_of_a_visit,
+    cost_range_words,
+    delivered,
+    near_words,
+    visit_cost_assumptions,
+)
+from ugs_core.questions.worth import five_minutes
 from ugs_core.utils.language import counted, tr, translated
 
 
@@ -21,20 +31,29 @@ class Figure:
     value: str
     beside: str
     meaning: str
+    assumptions: tuple[str, ...] = ()  # a click away
 
 
 def headline_figures(view: PlanView, borough: int | None = None) -> list[Figure]:
-    """One measure leads: who is expected to visit. The standard beside it counts only who lives near."""
-    total = view.summary
-    sites = view.sites
-    projects = view.projects
-    if borough is not None:
-        total = view.boroughs.loc[borough]
-        sites, projects = (table[table["borough"] == total["borough"]] for table in (sites, projects))
-    currency = view.currency
-    scenario = view.result.scenario
+    """A capital plan leads with the figures that need no model. Any other leads with who is expected to visit."""
+    if not view.by_contract or not view.result.scenario.catalogue:
+        return [figure(view, borough) for figure in (share_figure, _standard, _money, _projects)]
+    first = _standard if view.for_standard else _near_works
+    figures = (figure(view, borough) for figure in (first, _parks, _money, _visit_cost, share_figure))
+    return [figure for figure in figures if figure is not None]
+
+
+def _totals(view: PlanView, borough: int | None) -> pd.Series:
+    return view.summary if borough is None else view.boroughs.loc[borough]
+
+
+def _within(view: PlanView, table: pd.DataFrame, borough: int | None) -> pd.DataFrame:
+    return table if borough is None else table[table["borough"] == view.boroughs["borough"][borough]]
+
+
+def share_figure(view: PlanView, borough: int | None = None) -> Figure:
+    total = _totals(view, borough)
     gained = view.people.change((total["share"] - total["share_today"]) * total["population"])
-    upkeep = MONEY(sites["upkeep_today"].sum(), currency)
     before = {"before": view.before, "share_today": SHARE(total["share_today"]), "gained": gained}
     beside = tr("{before}: {share_today} ({gained} people)", **before)
     meaning = tr(
@@ -44,44 +63,96 @@ def headline_figures(view: PlanView, borough: int | None = None) -> list[Figure]
     if span := range_words(view, borough):
         beside = tr("{before}: {share_today} ({gained} people; from {range})", range=span, **before)
         meaning += " " + tr("The range has every effect at the low end of what we would believe, or at the high end.")
+    if has_priority(view.result):
+        beside += "; " + tr("{gained} priority residents", gained=view.people.change(priority_gained(view, borough)))
+        meaning += " " + priority_meaning(view.result.setup)
     label = tr("Expected to visit a park") if borough is None else tr("Expected to visit, in this borough")
     if (now := view.share_now(borough)) is not None:
         label = tr("{label} (today {now})", label=label, now=SHARE(now))
         meaning += " " + tr("With nothing done, the amenities that are due stop counting.")
+    return Figure(label, SHARE(total["share"]), beside, meaning)
+
+
+def _standard(view: PlanView, borough: int | None) -> Figure:
+    total = _totals(view, borough)
+    standard = view.result.scenario.chosen_standard
+    return Figure(
+        translated(standard.name),
+        SHARE(total["meets_standard"]),
+        tr("{title}: {text}", title=view.before, text=SHARE(total["meets_standard_today"])),
+        tr("{chosen_standard} It counts who lives near enough, whether or not they go.", chosen_standard=standard),
+    )
+
+
+def _money(view: PlanView, borough: int | None) -> Figure:
+    total = _totals(view, borough)
+    currency = view.currency
+    scenario = view.result.scenario
+    upkeep = MONEY(_within(view, view.sites, borough)["upkeep_today"].sum(), currency)
     funds = view.outcome.setup.funds
     money = total["budget"] + (funds.amount.sum() if funds and borough is None else total.get("from_funds", 0))
-    return [
-        Figure(label, SHARE(total["share"]), beside, meaning),
-        Figure(
-            translated(scenario.chosen_standard.name),
-            SHARE(total["meets_standard"]),
-            tr("{title}: {text}", title=view.before, text=SHARE(total["meets_standard_today"])),
-            tr(
-                "{chosen_standard} It counts who lives near enough, whether or not they go.",
-                chosen_standard=scenario.chosen_standard,
-            ),
+    return Figure(
+        tr("Spent, at Montreal's prices") if at_borrowed_prices(view.city, scenario) else tr("Money spent"),
+        MONEY(total["spent"], currency),
+        counted(
+            scenario.years, "of {budget} over {n} year", "of {budget} over {n} years", budget=MONEY(money, currency)
+        )
+        + "".join(f"; {words}" for words in _parts_of_the_money(total, currency)),
+        tr("Projects, and {upkeep} to keep every park as it is.", upkeep=upkeep)
+        if scenario.upkeep_in_budget
+        else tr("Projects and the upkeep that they add. Today's upkeep, {upkeep}, is paid apart.", upkeep=upkeep),
+    )
+
+
+def _projects(view: PlanView, borough: int | None) -> Figure:
+    extra_cost = _within(view, view.sites, borough)["extra_cost"].sum()
+    return Figure(
+        tr("Contracts") if view.by_contract else tr("Projects"),
+        COUNT(len(_within(view, view.projects, borough))),
+        works_phrase(_totals(view, borough)),
+        tr("They cost {extra_cost} on top of today's upkeep.", extra_cost=MONEY(extra_cost, view.currency)),
+    )
+
+
+def _near_works(view: PlanView, borough: int | None) -> Figure:
+    done = delivered(view, borough)
+    return Figure(
+        tr("Residents near works"),
+        COUNT(done.near_works),
+        near_words(done),
+        tr(
+            "The residents within a five-minute walk ({metres}) of a park that is improved or built. It counts who "
+            "lives near, whether or not they go.",
+            metres=METRES(five_minutes(view.result.scenario)),
         ),
-        Figure(
-            tr("Spent, at Montreal's prices") if at_borrowed_prices(view.city, scenario) else tr("Money spent"),
-            MONEY(total["spent"], currency),
-            counted(
-                scenario.years, "of {budget} over {n} year", "of {budget} over {n} years", budget=MONEY(money, currency)
-            )
-            + "".join(f"; {words}" for words in _parts_of_the_money(total, currency)),
-            tr("Projects, and {upkeep} to keep every park as it is.", upkeep=upkeep)
-            if scenario.upkeep_in_budget
-            else tr("Projects and the upkeep that they add. Today's upkeep, {upkeep}, is paid apart.", upkeep=upkeep),
+    )
+
+
+def _parks(view: PlanView, borough: int | None) -> Figure:
+    done = delivered(view, borough)
+    return Figure(
+        tr("Parks with works"),
+        COUNT(done.improved_parks + done.new_parks),
+        f"{amenity_words(done)}; {HECTARES(done.hectares)}",
+        tr(
+            "{works}, with one contract each. The area is that of the whole parks, of which {new} is new.",
+            works=works_phrase(_totals(view, borough)),
+            new=HECTARES(done.new_hectares),
         ),
-        Figure(
-            tr("Contracts") if view.by_contract else tr("Projects"),
-            COUNT(len(projects)),
-            works_phrase(total),
-            tr(
-                "They cost {extra_cost} on top of today's upkeep.",
-                extra_cost=MONEY(sites["extra_cost"].sum(), currency),
-            ),
-        ),
-    ]
+    )
+
+
+def _visit_cost(view: PlanView, borough: int | None) -> Figure | None:
+    cost = cost_of_a_visit(view, borough)
+    if cost is None:
+        return None
+    return Figure(
+        tr("Cost per new visit"),
+        cost_range_words(cost, view.currency),
+        tr("Our guess: {cost}. Value of a day out: USD 3.90 to 11.71", cost=ROUGH_MONEY(cost.middle, view.currency)),
+        tr("Over the life of the works, from a model of visits and not from counts."),
+        tuple(visit_cost_assumptions(view, borough)),
+    )
 
 
 def _parts_of_the_money(row: pd.Series, currency: str) -> Iterator[str]:
@@ -97,12 +168,19 @@ def works_phrase(row: pd.Series) -> str:
 
 
 def figures_html(figures: list[Figure]) -> str:
-    cards = "".join(
-        f'<div class="ugs-figure" title="{escape(shown.meaning)}"><span>{escape(shown.label)}</span>'
+    return f'<div class="ugs-figures">{"".join(map(_card, figures))}</div>'
+
+
+def _card(shown: Figure) -> str:
+    label = f"<span>{escape(shown.label)}</span>"
+    if shown.assumptions:
+        lines = "".join(f"<li>{escape(line)}</li>" for line in shown.assumptions)
+        opener = f"<summary>{escape(shown.label)} <u>{escape(tr('How?'))}</u></summary>"
+        label = f'<details title="">{opener}<ul>{lines}</ul></details>'
+    return (
+        f'<div class="ugs-figure" title="{escape(shown.meaning)}">{label}'
         f"<b>{escape(shown.value)}</b><span>{escape(shown.beside)}</span></div>"
-        for shown in figures
     )
-    return f'<div class="ugs-figures">{cards}</div>'
 
 
 def credit_line(city: City) -> str:

@@ -13,15 +13,18 @@ from ugs_core.model.solution import Status
 from ugs_core.planning.results.funding import left_of_funds
 from ugs_core.planning.results.result import Result
 from ugs_core.present.contracts import moved_sentence, range_sentence, whole_gap_sentence
+from ugs_core.present.priority import priority_sentence
 from ugs_core.present.proof import proof
 from ugs_core.present.tables.assets import due_sentence
 from ugs_core.present.tables.city import KINDS_OF_FINDING
 from ugs_core.present.tables.funds import fund_table, has_funds
 from ugs_core.present.tables.meeting_standard import standard_sentence
 from ugs_core.present.tables.plan import beside_the_budget, project_table, with_total
+from ugs_core.present.tables.ranking import AgainstRanking
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, METRES, MONEY, SHARE, printable
+from ugs_core.present.worth import worth_sentences
 from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import Finding, FindingKind
 from ugs_core.utils.language import tr
@@ -80,6 +83,8 @@ def print_result(console: Console, result: Result) -> None:
             Table(columns, result.setup.currency, total=True),
             tr("{name}: share of residents visiting a park", name=view.name),
         )
+        say(console, " ".join(worth_sentences(view)))
+        say(console, priority_sentence(view))
         say(console, standard_sentence(view))
         say(console, range_sentence(view))
         say(console, moved_sentence(view))
@@ -92,6 +97,20 @@ def print_result(console: Console, result: Result) -> None:
         say(console, proof(view) + "\n", "" if view.summary["status"] == Status.OPTIMAL else "yellow")
     if len((first := PlanView.of(result, "")).projects):
         print_table(console, project_table(first, most=FIRST_PROJECTS), tr("{name}: what to do first", name=first.name))
+    _print_notes(console, result)
+
+
+def print_ranking(console: Console, result: Result) -> None:
+    against = AgainstRanking.of(result)
+    print_table(console, against.table())
+    if (parks := against.left_out_table()).rows():
+        print_table(console, parks, tr("High in your ranking, but not in the plan"))
+    for sentence in against.verdict():
+        say(console, sentence, "bold")
+    _print_notes(console, result)
+
+
+def _print_notes(console: Console, result: Result) -> None:
     for note in result.assumed:
         say(console, note)
     for warning in result.warnings:

@@ -38,6 +38,13 @@ ALLOCATIONS = {
         Phrase("Best for the same money"),
         Phrase("The best plan for what each borough spends in your plan, with no lock or cap on new parks."),
     ),
+    "ranking": (
+        Phrase("Your ranking"),
+        Phrase(
+            "The same budgets, promises and limits, spent from the top of your ranking down. Each park gets its "
+            "best-value works, if they fit."
+        ),
+    ),
     "robust": (Phrase("Robust"), Phrase("The plan that is best on average over the scenarios, on the same budgets.")),
     "given": (Phrase("Your plan"), Phrase("A plan that was scored, not solved.")),
 }
@@ -134,4 +141,8 @@ GROWTH = Unit(lambda v, _: f"{signed(v * 100, 1)}\u00a0%", lambda v, _: f"{signe
 FIGURE = Unit(lambda v, _: formatted(v, ",.0f") if abs(v) >= 10 else formatted(v, ".2g"), lambda v, _: signed(v, 1))
 
 
+POINTS = Unit(lambda v, _: formatted(round(v, 2), "g"), lambda v, _: signed(v, 2))
+HECTARES = Unit(
+    lambda v, _: formatted(v, ",.0f" if v >= 10 else ".1f") + "\u00a0ha", lambda v, _: signed(v, 1) + "\u00a0ha"
+)
 WHOLE_SHARE = Unit(lambda v, _: percent(v, 0), lambda v, _: f"{signed(v * 100)}\u00a0pts")

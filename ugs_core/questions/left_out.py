@@ -11,30 +11,42 @@ from ugs_core.utils.cache import cached_step
 MOST_PARKS = 10
 
 
-class LeftOut(NamedTuple):
+class LeftOutPark(NamedTuple):
     site: int
     rank: int  # from 1
-    works: Works | None  # of best value, on top of the plan; None if nothing that gains anybody is on offer
+    works: Works | None  # of best value, on top of the plan; None if nothing on offer gains anybody
     gain_alone: float  # of those works, with nothing else done
 
 
-@cached_step(keep=4)
-def left_out(plan: AllocationOutcome, ranked: AllocationOutcome) -> list[LeftOut]:
-    """The first of them, as far down as the ranking's own money went."""
-    assert ranked.ranking is not None
-    setup = plan.setup
-    sites = setup.sites
-    order = ranked.ranking
-    funded = np.flatnonzero(ranked.designs[order] != sites.today[order])
-    reached = order[: funded.max(initial=-1) + 1]
-    places = np.flatnonzero(plan.designs[reached] == sites.today[reached])[:MOST_PARKS]
+class LeftOut(NamedTuple):
+    funded: int  # how many parks the ranking funds
+    dropped: int  # how many of those the plan does not
+    first: list[LeftOutPark]
+    in_neither: list[LeftOutPark]  # among and above those, the first that the ranking passes over too
 
-    on_top = GrowingPlan(setup, plan.designs)
-    alone = GrowingPlan(setup, sites.today)
-    parks = []
-    for place in places.tolist():
+
+@cached_step(keep=4)
+def left_out(plan: AllocationOutcome, ranked: AllocationOutcome) -> LeftOut:
+    assert ranked.ranking is not None
+    sites = plan.setup.sites
+    order = ranked.ranking
+    on_top = GrowingPlan(plan.setup, plan.designs)
+    alone = GrowingPlan(plan.setup, sites.today)
+
+    def appraised(place: int) -> LeftOutPark:
         site = int(order[place])
         works = on_top.best_value(site, choices_at(site, sites.allowed, sites.mixes))
         gain = 0.0 if works is None else alone.appraised(site, np.array([works.design]))[0].gain
-        parks.append(LeftOut(site, place + 1, works, gain))
-    return parks
+        return LeftOutPark(site, place + 1, works, gain)
+
+    in_the_ranking = (ranked.designs != sites.today)[order]
+    in_the_plan = (plan.designs != sites.today)[order]
+    dropped = np.flatnonzero(in_the_ranking & ~in_the_plan)
+    reach = dropped[:MOST_PARKS].max(initial=MOST_PARKS)
+    passed_over = np.flatnonzero((~in_the_ranking & ~in_the_plan)[:reach])
+    return LeftOut(
+        funded=int(in_the_ranking.sum()),
+        dropped=len(dropped),
+        first=list(map(appraised, dropped[:MOST_PARKS].tolist())),
+        in_neither=list(map(appraised, passed_over[:MOST_PARKS].tolist())),
+    )

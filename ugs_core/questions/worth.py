@@ -147,8 +147,11 @@ def _yearly_part(life: Floats, rate: float) -> Floats:
 
 
 def _is_stated(setup: Setup, projects: pd.DataFrame) -> Bools:
-    """[project] whether the planner gave its cost, or its park's."""
+    """[project] whether the planner or the register gave its cost, or its park's."""
     scenario = setup.design_space.decided
     ids = pd.Series(setup.design_space.ids[projects["site"]], projects.index)
     with_a_sum = [row.park for row in scenario.decisions if row.decision == "require" and not row.project and row.cost]
-    return np.asarray((ids + ":" + projects["project"]).isin(list(scenario.project_costs)) | ids.isin(with_a_sum))
+    is_stated = (ids + ":" + projects["project"]).isin(list(scenario.project_costs)) | ids.isin(with_a_sum)
+    for key, replacement in setup.design_space.assets.replacements.items():
+        is_stated |= (projects["project"] == replacement_key(key)) & (replacement.at_our_prices[projects["site"]] == 0)
+    return np.asarray(is_stated)

@@ -1,5 +1,6 @@
 """Adding a fund in three fields, and all the funds as a grid."""
 
+import math
 from typing import Any
 
 import pandas as pd
@@ -13,7 +14,8 @@ from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import tr
 
 LISTS = ("boroughs", "kinds")
-NUMBERS = ("amount", "first_year", "last_year", "most_deprived")
+NUMBERS = ("amount", "first_year", "last_year", "most_deprived", "min_points")
+POINT_LIMITS = (1 / 3, 1 / 2, 2 / 3)  # of the most points
 SEPARATOR = ";"  # as names can hold commas
 
 
@@ -23,6 +25,10 @@ def usual_limits(city: City, scenario: Scenario) -> dict[str, dict[str, Any]]:
         tr("Anything, anywhere"): {},
         tr("The most deprived neighbourhoods (a fifth of residents)"): {"most_deprived": 0.2},
     }
+    most_points = sum(criterion.most_points for criterion in scenario.criteria)
+    for least in dict.fromkeys(math.ceil(most_points * part) for part in POINT_LIMITS):
+        if 0 < least <= most_points:
+            limits[tr("Parks that score {least} or more by your criteria", least=least)] = {"min_points": least}
     catalogue = scenario.catalogue
     replacements = [replacement_key(key) for key, kind in catalogue.items() if kind.works == "amenity"]
     new_parks = [key for key, kind in catalogue.items() if kind.works == "new_park"]

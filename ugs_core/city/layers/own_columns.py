@@ -93,7 +93,8 @@ def own_columns(
     first = built.iloc[np.unique(row, return_index=True)[1]].set_axis(in_the_file)
     if layer == "demand":
         people = first["people"].where(first["people"] > 0)
-        first = first.assign(children_pct=100 * first["children"] / people, seniors_pct=100 * first["seniors"] / people)
+        # Rounded, or one age mix for the whole city would be split by its last digits.
+        first = first.assign(**{f"{age}_pct": (100 * first[age] / people).round(6) for age in ("children", "seniors")})
     ours = {name: first[name].astype(float) for name in OUR_COLUMNS[layer] if name in first}
     ours = {name: values for name, values in ours.items() if values.notna().any()}
     table = pd.concat([pd.DataFrame(ours, in_the_file), scorable(cells, ours).loc[in_the_file]], axis=1)

@@ -1,5 +1,6 @@
 """What is said of criteria that have blanks, or that tell nobody apart."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from ugs_core.planning.criteria import Score
 from ugs_core.planning.setup import Setup
 from ugs_core.utils.arrays import Floats
-from ugs_core.utils.findings import Notes
+from ugs_core.utils.errors import listing
 from ugs_core.utils.language import counted, tr
 
 MANY_BLANKS = 0.02  # of the residents or the parks
@@ -35,10 +36,8 @@ def _counted(setup: Setup, score: Score) -> Floats:
 
 def about_points(setup: Setup) -> Iterator[str]:
     """The warnings."""
+    yield from about_blanks(setup, many=True)
     for score in setup.points.scores if setup.points else ():
-        found = tally(setup, score)
-        if found.blank > MANY_BLANKS * found.total:
-            yield _blanks(score, found)
         if len(np.unique(np.nan_to_num(score.points)[_counted(setup, score) > 0])) == 1:
             yield tr(
                 "'{name}' gives the same points everywhere, so it tells nothing apart. Change its part or its bands.",
@@ -46,24 +45,26 @@ def about_points(setup: Setup) -> Iterator[str]:
             )
 
 
-def few_blanks(setup: Setup) -> Notes:
-    """Those that are too few for a warning."""
-    tallies = [(score, tally(setup, score)) for score in (setup.points.scores if setup.points else ())]
-    return tuple(_blanks(score, found) for score, found in tallies if 0 < found.blank <= MANY_BLANKS * found.total)
-
-
-def _blanks(score: Score, found: Tally) -> str:
-    values = {"name": score.criterion.title, "part": found.blank / found.total}
-    if score.is_of_parks:
-        return counted(
-            round(found.blank),
-            "'{name}' has no figure for {n} park ({part:.1%}), which gets no points for it.",
-            "'{name}' has no figure for {n} parks ({part:.1%}), which get no points for it.",
-            **values,
-        )
-    return counted(
-        max(round(found.blank), 1),
-        "'{name}' has no figure for {n} resident ({part:.1%}), who gets no points for it.",
-        "'{name}' has no figure for {n} residents ({part:.1%}), who get no points for it.",
-        **values,
-    )
+def about_blanks(setup: Setup, *, many: bool) -> Iterator[str]:
+    """Of the criteria with enough blanks for a warning, or of those with fewer. Like ones share a sentence."""
+    titles = defaultdict(list)
+    for score in setup.points.scores if setup.points else ():
+        found = tally(setup, score)
+        if found.blank and (found.blank > MANY_BLANKS * found.total) == many:
+            titles[score.is_of_parks, max(round(found.blank), 1), found.total].append(score.criterion.title)
+    for (is_of_parks, blank, total), own in titles.items():
+        values = {"total": total, "list": listing(own, 20)}
+        if is_of_parks:
+            yield counted(
+                blank,
+                "{n} park of {total:,.0f} has no figure, and so no points, for {list}.",
+                "{n} parks of {total:,.0f} have no figure, and so no points, for {list}.",
+                **values,
+            )
+        else:
+            yield counted(
+                blank,
+                "{n} resident of {total:,.0f} has no figure, and so no points, for {list}.",
+                "{n} residents of {total:,.0f} have no figure, and so no points, for {list}.",
+                **values,
+            )

@@ -19,12 +19,14 @@ from ugs_core.present.exports.spreadsheets import csv_bytes, workbook_bytes, wor
 from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.maps.sheet import sheet_of
 from ugs_core.present.maps.web import html_map
+from ugs_core.present.priority import priority_sentence
 from ugs_core.present.proof import proof
 from ugs_core.present.tables.assets import due_sentence, has_amenities
 from ugs_core.present.tables.funds import fund_years, has_funds
 from ugs_core.present.view import PlanView
 from ugs_core.present.wording import planner_locale
 from ugs_core.present.words import allocation_name, printable
+from ugs_core.present.worth import visit_cost_assumptions, worth_sentences
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.disk import write_atomically, zip_bytes
 from ugs_core.utils.language import Phrase, current_locale, recorded, tr, using_locale
@@ -35,6 +37,7 @@ OF_CONTRACTS = {
     "funding": Phrase("Who pays each contract"),
     "assets": Phrase("Every amenity, with when it is due and replaced"),
 }
+OF_CRITERIA = {"points": Phrase("Each park's points by your criteria")}
 TO_FILL_IN = ("decision", "project", "cost", "note")
 TABLES = {
     "boroughs": Phrase("Results by borough"),
@@ -74,6 +77,7 @@ def exports(result: Result, shading: str | None = "need") -> dict[str, Export]:
         return draw_maps([sheet_of(plan_picture(PlanView(result, allocation), shading))])[0]
 
     tables = CAPITAL_PLAN | TABLES | OF_CONTRACTS if result.scenario.by_contract else TABLES
+    tables = tables | OF_CRITERIA if result.scenario.criteria else tables
     files = {"plan.xlsx": Export("data", tr("All tables (Excel)"), workbook)}
     files |= {f"{name}.csv": Export("data", f"{text} (CSV)", partial(csv, name)) for name, text in tables.items()}
     if has_amenities(PlanView.of(result, "")):
@@ -101,6 +105,11 @@ def exports(result: Result, shading: str | None = "need") -> dict[str, Export]:
 
 def csv_file(table: pd.DataFrame, city: City) -> bytes:
     return csv_bytes(with_notice(table, city))
+
+
+def ranking_file(result: Result) -> bytes:
+    """The works of a result of `follow_ranking`, under both of its plans."""
+    return csv_file(result.capital_plan if result.scenario.by_contract else result.priorities, result.city)
 
 
 def csv_files(tables: Mapping[str, pd.DataFrame], city: City) -> dict[str, bytes]:
@@ -134,6 +143,8 @@ def export(result: Result, folder: str | Path, runtime: Runtime) -> list[Path]:
 
 def _sheets(result: Result) -> dict[str, pd.DataFrame]:
     sheets = {"about": _about(result)} | {name: getattr(result, name) for name in TABLES}
+    if result.scenario.criteria:
+        sheets["points"] = result.points
     if not result.scenario.by_contract:
         return sheets
     plan = with_notice(result.capital_plan, result.city)
@@ -161,10 +172,18 @@ def _about(result: Result) -> pd.DataFrame:
     rows = [(tr("City"), city.name), (tr("Notice"), city.notice), (tr("Currency"), result.currency)]
     rows += [(tr("Scenario"), scenario_title(result.scenario))]
     rows += [(allocation_name(name), proof(PlanView(result, name))) for name in result.outcomes]
+    rows += [(allocation_name(name), priority_sentence(PlanView(result, name))) for name in result.outcomes]
     if result.scenario.by_contract:
         for view in (PlanView(result, name) for name in result.outcomes):
-            sentences = [range_sentence(view), moved_sentence(view), due_sentence(view), *left_of_funds(view.outcome)]
+            sentences = [
+                *worth_sentences(view),
+                range_sentence(view),
+                moved_sentence(view),
+                due_sentence(view),
+                *left_of_funds(view.outcome),
+            ]
             rows += [(view.name, sentence) for sentence in sentences]
+            rows += [(view.name, line) for line in visit_cost_assumptions(view)]
         rows.append((tr("Decisions"), str(HOW_TO_DECIDE)))
     rows += [(tr("Warning"), note) for note in result.warnings] + [(tr("Assumed"), note) for note in result.assumed]
     rows += [(tr("Source"), ", ".join(filter(None, source.texts))) for source in city.sources]

@@ -14,7 +14,8 @@ from ugs_core.present.proof import objective_meaning, proof
 from ugs_core.present.report.assets import asset_sections, fund_sections
 from ugs_core.present.report.method import method_sections
 from ugs_core.present.report.parts import Atlas, Document, Part, card, facts, key_figures, points, section, tabled, text
-from ugs_core.present.summary import borough_sentence, credit_line, headline_figures
+from ugs_core.present.report.priorities import priority_sections, worth_parts
+from ugs_core.present.summary import borough_sentence, credit_line, headline_figures, share_figure
 from ugs_core.present.tables.access import groupings, measures_table, walk_and_reach
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.tables.decisions import decision_lines
@@ -32,7 +33,8 @@ from ugs_core.present.tables.programme import (
 from ugs_core.present.tables.robustness import chosen_table, robustness_figures
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import GAP, GAP_OF_GAIN, METRES, MONEY, SHARE, STATUSES, allocation_rule, printable
+from ugs_core.present.words import COUNT, GAP, GAP_OF_GAIN, METRES, MONEY, SHARE, STATUSES, allocation_rule, printable
+from ugs_core.present.worth import delivered
 from ugs_core.questions.catchment import catchment
 from ugs_core.questions.explanation import Explanation, explanations
 from ugs_core.questions.phasing import Programme, phase
@@ -63,6 +65,7 @@ def report_on(view: PlanView, robustness: Robustness | None, runtime: Runtime) -
         _capital_programme(view, programme, firm),
         *fund_sections(view, runtime.during(0.4, 0.5)),
         *asset_sections(view),
+        *priority_sections(view, atlas),
         *_sheets(view, atlas, runtime.during(0.5, 0.6)),
         _who_gains(view, atlas),
         _splits(view, comparison, atlas),
@@ -109,17 +112,21 @@ def _summary(view: PlanView, atlas: Atlas) -> Part:
     if view.by_contract:
         lead = counted(
             len(view.projects),
-            "This plan spends {cost} on {n} park, so that about {gained} more residents are expected to visit one.",
-            "This plan spends {cost} on {n} parks, so that about {gained} more residents are expected to visit one.",
+            "This plan spends {cost} on {n} park, within a five-minute walk of {near} residents. By our model, about "
+            "{gained} more are then expected to visit a park.",
+            "This plan spends {cost} on {n} parks, within a five-minute walk of {near} residents. By our model, about "
+            "{gained} more are then expected to visit a park.",
             cost=cost,
+            near=COUNT(delivered(view).near_works),
             gained=gained,
         )
         lead = f"{lead} {range_sentence(view)}".strip()
+    explained = [figure for figure in figures if figure in (*figures[:2], share_figure(view))]
     return section(
         tr("Summary"),
         text(lead, "lead"),
         key_figures(figures),
-        facts({figure.label: figure.meaning for figure in figures[:2]}),
+        facts({figure.label: figure.meaning for figure in explained}),
         atlas.add(plan_picture(view), tr("Map of the projects, over today's need"), 5.2),
         text(slider_values(view.result), "muted"),
         text(counted(cautions, "See {n} caution on the next page.", "See {n} cautions on the next page."), "warning")
@@ -204,6 +211,7 @@ def _who_gains(view: PlanView, atlas: Atlas) -> Part:
         atlas.add(gain, tr("Map of the gain in the chance of a visit")),
         *(tabled(measures_table(view, by, REPORTED_MEASURES)) for by in groupings(view.result) if by != "borough"),
         text(walk_and_reach(view)),
+        *worth_parts(view),
     )
 
 

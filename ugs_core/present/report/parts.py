@@ -1,7 +1,7 @@
 """What a report is made of. Each part is plain data, so that both writers take users' text as text."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
 from typing import Any
@@ -47,7 +47,10 @@ def points(lines: Iterable[str]) -> Part | None:
 def key_figures(figures: list[Figure]) -> Part:
     return {
         "kind": "figures",
-        "figures": [{key: printable(words) for key, words in asdict(shown).items()} for shown in figures],
+        "figures": [
+            {key: printable(getattr(shown, key)) for key in ("label", "value", "beside", "meaning")}
+            for shown in figures
+        ],
         "html": figures_html(figures),
     }
 

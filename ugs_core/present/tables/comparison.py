@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.present.captions import scenario_title
+from ugs_core.present.priority import has_priority
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView, common_currency
 from ugs_core.present.words import COUNT, FINE_SHARE, METRES, MONEY, SHARE
@@ -154,7 +155,7 @@ class Comparison:
                 "The worst-served tenth of residents is no better off (their chance of a visit: {chances}).",
                 chances=chances,
             )
-        lines = [overall, worst, *self._cuts(), *self._movers()]
+        lines = [overall, *self._priority_residents(), worst, *self._cuts(), *self._movers()]
         if not np.array_equal(self.left.result.setup.today.share, self.right.result.setup.today.share):
             lines.append(
                 tr(
@@ -163,6 +164,22 @@ class Comparison:
                 )
             )
         return lines
+
+    def _priority_residents(self) -> Iterator[str]:
+        """Only where the two plans count the same people as such."""
+        one, other = (view.result.setup for view in (self.left, self.right))
+        if one.points is None or other.points is None or not has_priority(self.left.result):
+            return
+        residents = one.scope.residents[one.points.is_priority]
+        if not np.array_equal(residents, other.scope.residents[other.points.is_priority]):
+            return
+        before = (residents * self.left.outcome.access.share[one.points.is_priority]).sum()
+        after = (residents * self.right.outcome.access.share[other.points.is_priority]).sum()
+        yield tr(
+            "Among priority residents the change is {people} ({shares}).",
+            people=self.right.people.change(after - before),
+            shares=f"{FINE_SHARE(before / residents.sum())} → {FINE_SHARE(after / residents.sum())}",
+        )
 
     def _cuts(self) -> Iterator[str]:
         """Where the city's worst-served borough gets less money, it is named. A plan of some cannot know it."""
