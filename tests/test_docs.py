@@ -35,7 +35,7 @@ def test_links_lead_somewhere(page):
 
 def test_every_column_of_a_result_is_described(small_city):
     page, result = (DOCS / "commands.md").read_text("utf-8"), plan(small_city, Scenario(pool_unspent=True), workers=0)
-    for name in ("capital_plan", "priorities", "boroughs", "sites", "budgets", "measures"):
+    for name in ("capital_plan", "points", "priorities", "boroughs", "sites", "budgets", "measures"):
         rows = page.partition(f"| `{name}` | Meaning |")[2].partition("\n\n")[0]
         cells = re.findall(r"^\| (`.*?) \| \w*\S.* \|$", rows, re.MULTILINE)
         assert set(getattr(result, name)) <= set(re.findall(r"`(\w+)`", " ".join(cells))), name
@@ -61,6 +61,14 @@ def test_the_example_of_standards_and_years_plans_the_demo():
     scenario = Scenario.from_toml(blocks("standards.md", "toml")[0]).change(only_boroughs=["Montréal-Nord"])
     total = plan(load_city(), scenario).summary.iloc[0]
     assert total["meets_standard"] > total["meets_standard_today"]
+
+
+@pytest.mark.slow
+def test_the_example_of_criteria_plans_the_demo():
+    scenario = Scenario.from_toml(blocks("priorities.md", "toml")[0]).change(only_boroughs=["Montréal-Nord"])
+    result = plan(load_city(), scenario)
+    paid = result.funding.query("fund == 'Equity grant'")["site_id"]
+    assert len(paid) and (result.points.set_index("site_id")["points"][paid] >= 2.5).all()
 
 
 @pytest.mark.slow

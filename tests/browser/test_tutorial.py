@@ -58,16 +58,26 @@ def test_from_opening_the_demo_to_a_report(page, tmp_path):
         assert " 3 · " in next(row[2] for row in ranked(page) if row[1] == best[1])
         press(page, said("Undo"))
 
-        share = page.locator(".ugs-figure b").first.text_content()
+        share = page.locator(".ugs-figure b").last.text_content()
         slide(page, "per_capita", "PageUp")
         proven(page, said("Proven"))
-        assert page.locator(".ugs-figure b").first.text_content() > share  # both have the form 61.2 %
+        assert page.locator(".ugs-figure b").last.text_content() > share  # both have the form 61.2 %
         press(page, said("Undo"))
         press(page, said("Compare"))
         expect(widget(page, "verdict")).to_contain_text(
             re.compile("residents lose visitors, most of all|perdent des visiteurs, surtout")
         )
         picture(page, "compare")
+
+        press(page, said("Equity"))
+        press(page, said("Your priorities: points for heat, health, deprivation or any other figure"))
+        press(page, said("Start from what the city has"))
+        proven(page, said("Proven"))
+        expect(widget(page, "criteria")).to_contain_text(said("Priority residents"))
+        press(page, said("Compare"))
+        press(page, said("Compare with your ranking"))
+        expect(widget(page, "verdict")).to_contain_text(re.compile("optimising gains .* more|l’optimisation en gagne"))
+        picture(page, "ranking")
         press(page, said("Export"))
         picture(page, "export")
         assert download(page, said("Download the report (PDF)")).read_bytes().startswith(b"%PDF")

@@ -64,7 +64,7 @@ def test_gains_are_against_doing_nothing_and_shown_beside_today(city):
     assert plan_of(result) == {"A": ("replace_playground",)}  # it is missed more, though Birch's is poor
     assert result.summary["share_today"][0] == pytest.approx(nothing_done / 2000, rel=1e-3)
     assert result.capital_plan["gain"][0] == pytest.approx(visitors(0, ["playground"]) - visitors(0, []), rel=1e-3)
-    figure = headline_figures(PlanView.of(result, ""))[0]
+    figure = headline_figures(PlanView.of(result, ""))[-1]
     assert f"today {today / 20:.1f}" in figure.label and f"With nothing done: {nothing_done / 20:.1f}" in figure.beside
     assert "leaves 1 amenity unreplaced of the 2 that are due: a backlog of $0.50 M" in text_of(result.warnings)
     lost = sheets_of(result)["who_loses"].iloc[0, 1:].tolist()

@@ -52,10 +52,14 @@ OTHER_VALUES = {
     "total_budget": 3e6,
     "decisions": [{"park": "P01", "decision": "forbid"}],
     "funds": [{"name": "Grant", "amount": 7e5}],
+    "criteria": [{"column": "pollution", "worse": "low"}],
+    "priority_points": 2,
 }
 STARTS = {
     "paper": Scenario(per_capita=90, propose_sites=1, allocations=["fair"], demand="clusters", clusters=8),
-    "practical": practical(propose_sites=1, allocations=["fair"], standard="own", use_condition=True),
+    "practical": practical(propose_sites=1, allocations=["fair"], standard="own", use_condition=True).change(
+        criteria=[{"column": "heat"}], points_weight=2
+    ),
 }
 
 
@@ -76,6 +80,9 @@ def every_layer():
         "water": gpd.GeoDataFrame(geometry=shapes([shapely.box(0, 0, 50, 50), shapely.box(0, 0, 1200, 800)])),
         "buildings": gpd.GeoDataFrame(geometry=shapes([shapely.box(0, 0, 9, 9), shapely.box(1200, 300, 2400, 1200)])),
         "developments": points([(300, 300), (1500, 900)], name=["A", "B"], year=2, residents=900),
+        "indicators": gpd.GeoDataFrame(
+            {"heat": [1, 3, 2, 9]}, geometry=shapes(shapely.box(x, 0, x + 600, 1200) for x in range(0, 2400, 600))
+        ),
     }
 
 
@@ -128,7 +135,7 @@ def test_after_a_change_of_any_one_layer_in_a_subfolder(tmp_path, layer):
     files = {path.stem: path.name for path in write_city(folder / "data", layers).iterdir()}
     (folder / "city.toml").write_text("".join(f'[{name}]\nfile = "data/{file}"\n' for name, file in files.items()))
     distance = {"streets": "streets", "distances": "table"}.get(layer, "straight")
-    scenario = STARTS["practical" if layer in ("amenities", "lots") else "paper"]
+    scenario = STARTS["practical" if layer in ("amenities", "lots", "indicators") else "paper"]
     scenario = scenario.change(context_places=True, distance=distance, demand="points")
 
     def swept(city, cases):

@@ -35,14 +35,18 @@ class CellGrid(NamedTuple):
 
     def cell_at(self, x: Floats, y: Floats) -> Ints:
         """The number of the cell that holds each place; 0 outside the grid."""
-        column, row = np.floor(~self.transform * (x, y))
+        column, row = np.floor(_transformed(~self.transform, x, y))
         is_inside = (column >= 0) & (column < self.width) & (row >= 0) & (row < self.height)
         return np.where(is_inside, row * self.width + column + 1, 0).astype(int)
 
     def centres(self, cells: Ints) -> tuple[Floats, Floats]:
         row, column = np.divmod(cells - 1, self.width)
-        x, y = self.transform * (column + 0.5, row + 0.5)
-        return x, y
+        return _transformed(self.transform, column + 0.5, row + 0.5)
+
+
+def _transformed(affine: Any, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Written out, as the library's operator for it differs between its versions."""
+    return affine.a * x + affine.b * y + affine.c, affine.d * x + affine.e * y + affine.f
 
 
 def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
@@ -88,7 +92,10 @@ def _inhabited_cells(bands: Floats, names: list[str], grid: Any, crs: str | None
     row, column = np.nonzero(np.nansum(bands, axis=0) > 0)
     limits.refuse_above(len(row), limits.ROWS, tr("rows"), tr("Clip it to the city."))
     frame = pd.DataFrame(bands[:, row, column].T, range(1, len(row) + 1), names)
-    corners = [np.column_stack(grid * (column + east, row + south)) for east, south in ((0, 0), (1, 0), (1, 1), (0, 1))]
+    corners = [
+        np.column_stack(_transformed(grid, column + east, row + south))
+        for east, south in ((0, 0), (1, 0), (1, 1), (0, 1))
+    ]
     frame[SHAPE] = shapely.polygons(np.stack(corners, axis=1))
     frame.attrs = {"crs": crs, "grid": True}
     notes.add(

@@ -75,7 +75,7 @@ def _candidates(setup: Setup, designs: Ints, pool: float) -> Ints:
         is_waiting = (setup.urgency > 0) & ~holding(np.minimum(designs, 2**count), count)
         best_rate[is_waiting.any(axis=1)] = np.inf
     order = np.argsort(-best_rate, kind="stable")
-    order = order[(best_rate * setup.design_space.in_scope > 0)[order]]
+    order = order[((best_rate > 0) & setup.design_space.in_scope)[order]]
     cost = (np.maximum(extra, 0) * on_offer)[order, rate[order].argmax(axis=1)]
     is_early = np.cumsum(np.isfinite(best_rate[order])) <= LEAST_CANDIDATES
     return np.sort(order[is_early | (np.cumsum(cost) <= TIMES_THE_POOL * pool)])

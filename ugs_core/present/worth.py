@@ -114,8 +114,8 @@ def visit_cost_assumptions(view: PlanView, borough: int | None = None) -> list[s
         spread,
         ends,
         tr(
-            "The value of a day out is the US Army Corps of Engineers', in US dollars of 2016. It is not converted, and "
-            "a visit to a local park may be worth more or less."
+            "The value of a day out is the US Army Corps of Engineers', in US dollars of 2016. It is not "
+            "converted, and a visit to a local park may be worth more or less."
         ),
         tr(
             "Only new visits count, not better ones, and nobody has measured how many are truly new. No benefit to "

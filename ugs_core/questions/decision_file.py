@@ -73,6 +73,14 @@ def decisions_in(table: pd.DataFrame) -> ReadDecisions:
     """From a table of cells whose index is the rows' numbers."""
     is_our_plan = set(map(fold, table)) >= OF_OUR_PLAN
     cells, unused = cells_by_column(table)
+    if "decision" not in cells or not {"id", "park"} & set(cells):
+        raise InputError(
+            tr(
+                "It needs the columns 'park' and 'decision', and may have 'project', 'year', 'cost' and 'note'. Its "
+                "columns are {list}.",
+                list=listing(table.columns, 30),
+            )
+        )
     if "works" in cells and not is_our_plan and "project" not in cells:
         cells = cells.rename(columns={"works": "project"})
     cells = cells.reindex(columns=list(COLUMNS), fill_value="")
@@ -116,14 +124,6 @@ def cells_by_column(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
             unused.append(str(name))
         else:  # our own CSVs put an apostrophe before what looks like a formula
             columns[column] = as_text(table[name]).str.replace(r"^'(?=[=+\-@])", "", regex=True)
-    if "decision" not in columns or not {"id", "park"} & set(columns):
-        raise InputError(
-            tr(
-                "It needs the columns 'park' and 'decision', and may have 'project', 'year', 'cost' and 'note'. Its "
-                "columns are {list}.",
-                list=listing(table.columns, 30),
-            )
-        )
     return pd.DataFrame(columns), unused
 
 

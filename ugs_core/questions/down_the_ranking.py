@@ -10,6 +10,7 @@ from ugs_core.model.constraints import Constraints
 from ugs_core.model.due import least_designs, requiring
 from ugs_core.model.mixes import holding
 from ugs_core.model.problem import Problem
+from ugs_core.model.solution import Solution
 from ugs_core.planning.city_limits import city_limits
 from ugs_core.planning.designs.decisions import Parks, park_question
 from ugs_core.planning.payers import with_spare_funds
@@ -42,13 +43,24 @@ def follow_ranking(result: Result, allocation: str | None, parks: Sequence[str] 
         rounds = [order[setup.design_space.in_scope[order]]]
     setup = with_spare_funds(setup, setup.scope.planned)
     designs = _Spending(setup, outcome).down(rounds)
-    ranked = AllocationOutcome(setup, outcome.budgets, scored_solutions(setup, designs), moved=outcome.moved)
-    ranked = with_every_year(replace(ranked, ranking=rounds[0]))
+    ranked = AllocationOutcome(setup, outcome.budgets, _solutions(setup, outcome, designs), ranking=rounds[0])
+    ranked = with_every_year(replace(ranked, aversion=outcome.aversion, moved=outcome.moved))
     assumed = result.assumed
     if parks is not None and len(elsewhere := order[~setup.design_space.in_scope[order]]):
         names = listing(map(setup.design_space.called, elsewhere))
         assumed += (tr("The list's parks outside the boroughs being planned get nothing: {list}.", list=names),)
     return replace(result, assumed=assumed, outcomes={RANKING: ranked, name: outcome})
+
+
+def _solutions(setup: Setup, outcome: AllocationOutcome, designs: Ints) -> dict[int, Solution]:
+    """The designs under the plan's own objective, so that the two can be compared."""
+    solutions = scored_solutions(setup, designs)
+    if outcome.is_joint:
+        return solutions
+    for borough, solution in solutions.items():
+        problem = pose_on(setup, borough, outcome.budgets, outcome.aversion)
+        solutions[borough] = replace(solution, objective=problem.objective(solution.designs))
+    return solutions
 
 
 def _by_points(setup: Setup) -> Ints:

@@ -12,7 +12,7 @@ from ugs_core.city.schema import INDICATORS, LAYER_TITLES
 from ugs_core.files.typed import read_typed, typed
 from ugs_core.planning.criteria import city_columns, scores_of
 from ugs_core.settings.scenario import Scenario
-from ugs_core.settings.topics.criteria import PARK_COLUMNS, Criterion
+from ugs_core.settings.topics.criteria import TAKEN_NAMES, Criterion
 from ugs_core.utils.cache import StepCache
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import Phrase, tr
@@ -43,15 +43,21 @@ def starting_criteria(city: City, cache: StepCache) -> list[dict[str, Any]]:
     for column, name in OF_PARKS.items():
         if ("parks", column) in has:
             starts.append({"layer": "parks", "column": column, "name": str(name), "worse": "low"})
-    return [start for start in starts if _tells_apart(city, start, cache)]
+    return [own for start in starts if (own := _telling_apart(city, start, cache))]
 
 
-def _tells_apart(city: City, criterion: dict[str, Any], cache: StepCache) -> bool:
+def _telling_apart(city: City, criterion: dict[str, Any], cache: StepCache) -> dict[str, Any] | None:
+    """The criterion, with a band at its worst value if ties defeat its quantile. None if all values are alike."""
     try:
         [score], _ = scores_of(city, Scenario(criteria=[criterion]), cache)
     except InputError:  # its only figures are where nobody lives
-        return False
-    return len(np.unique(score.points[np.isfinite(score.points)])) > 1
+        return None
+    if np.nanmin(score.values) == np.nanmax(score.values):
+        return None
+    if np.nanmin(score.points) < np.nanmax(score.points):
+        return criterion
+    worst = np.nanmax(score.values) if score.criterion.worse == "high" else np.nanmin(score.values)
+    return criterion | {"bands": [{"at": float(worst), "points": 1}]}
 
 
 def with_criterion(
@@ -61,7 +67,7 @@ def with_criterion(
     if column is None:
         raise InputError(tr("Choose the column that the criterion reads."))
     layer, name = column
-    taken = {*PARK_COLUMNS, *(criterion.title for criterion in scenario.criteria)}
+    taken = {*TAKEN_NAMES, *(criterion.title for criterion in scenario.criteria)}
     numbered = (f"{name[:70]} {number}" for number in itertools.count(2))
     title = next(own for own in numbered if own not in taken) if name in taken else ""
     new = {"column": name, "layer": layer, "name": title, "worse": worse, "worst_part": percent / 100, "points": points}

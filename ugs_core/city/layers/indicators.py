@@ -13,6 +13,7 @@ from ugs_core.city.config import IndicatorsConfig, LayerConfig, further_files
 from ugs_core.city.layers.layer import located_rows, read_cells
 from ugs_core.city.layers.own_columns import OwnColumns, scorable
 from ugs_core.city.shapes import repair, require_overlap
+from ugs_core.files.join import JOIN_KEY
 from ugs_core.files.places import DEGREES, checked_crs
 from ugs_core.files.rasters import CellGrid
 from ugs_core.files.reading import find_file
@@ -51,7 +52,8 @@ def _read(
     if "cells" in cells.attrs:
         cells, row = _on_a_grid(cells, config, layers)
     elif len(cells):
-        row = _in_areas(located_rows(cells, "indicators", config, notes), layers, notes)
+        rows = located_rows(cells, "indicators", config, notes)
+        cells, row = _each_area_once(cells, rows, _in_areas(rows, layers, notes), notes)
     else:
         return None
     table = OwnColumns("indicators", scorable(cells), row, config.decimal)
@@ -86,6 +88,21 @@ def _on_a_grid(cells: pd.DataFrame, config: LayerConfig, layers: Mapping[str, An
     numbers = cells.index.to_numpy()
     cells = cells[shapely.contains_xy(city, *grid.centres(numbers)) | np.isin(numbers, cell_of_home)]
     return cells, cells.index.get_indexer(cell_of_home)
+
+
+def _each_area_once(
+    cells: pd.DataFrame, rows: gpd.GeoDataFrame, row: Ints, notes: Findings
+) -> tuple[pd.DataFrame, Ints]:
+    """Rows with the same cells, and the same outline or join key, are one area. Twice, it would move the quantiles."""
+    place = cells[JOIN_KEY] if JOIN_KEY in cells else pd.Series(None, cells.index, object)
+    place = place.astype(object).fillna(rows.geometry.to_wkb(hex=True))
+    content = pd.concat([place, scorable(cells)], axis=1).astype("str")
+    area, _ = pd.factorize(pd.util.hash_pandas_object(content, index=False))
+    is_first = ~pd.Series(area).duplicated().to_numpy()
+    if not is_first.all():
+        again = listing(rows["label"][~is_first])
+        notes.add(FindingKind.REPAIRED, tr("Rows that repeat an area count once: {list}.", list=again))
+    return cells[is_first], np.append(area, -1)[row]
 
 
 def _in_areas(rows: gpd.GeoDataFrame, layers: Mapping[str, Any], notes: Findings) -> Ints:

@@ -10,6 +10,7 @@ from ugs_core.present.words import DECISION_WORDS
 
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
+NAMED_BY_THE_USER = "points"  # a sheet whose headings say nothing of their unit
 FRACTIONS = ("share", "objective", "bound", "gap", "within_walk", "worst_tenth", "m2_of_target", "meets_standard")
 
 
@@ -22,7 +23,8 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
         )
 
     text = {name: table[name].map(inert) for name in table.select_dtypes(["object", "string"])}
-    return str(table.assign(**text).to_csv(index=False, lineterminator="\r\n")).encode("utf-8-sig")
+    table = table.assign(**text).rename(columns=inert)  # a heading can be a criterion's name
+    return str(table.to_csv(index=False, lineterminator="\r\n")).encode("utf-8-sig")
 
 
 def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
@@ -30,12 +32,16 @@ def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
 
 
 def workbook_cells(sheets: Mapping[str, pd.DataFrame]) -> dict[str, list[SheetColumn]]:
-    def column(name: str, values: pd.Series) -> SheetColumn:
+    def column(name: str, values: pd.Series, is_ours: bool) -> SheetColumn:
+        our_name = name if is_ours else ""
         cells = values.astype(object).where(values.notna(), None).tolist()
-        choices = list(DECISION_WORDS) if name == "decision" else []
-        return SheetColumn(name, _number_format(name, values), cells, choices)
+        choices = list(DECISION_WORDS) if our_name == "decision" else []
+        return SheetColumn(name, _number_format(our_name, values), cells, choices)
 
-    return {title: [column(str(name), table[name]) for name in table] for title, table in sheets.items()}
+    return {
+        title: [column(str(name), table[name], title != NAMED_BY_THE_USER) for name in table]
+        for title, table in sheets.items()
+    }
 
 
 def _number_format(name: str, values: pd.Series) -> str:

@@ -12,6 +12,7 @@ from ugs_core.planning.designs.locks import locks
 from ugs_core.planning.designs.obstacles import HAS_ONE, NOT_BUILT, NOT_DUE
 from ugs_core.planning.results.result import Result
 from ugs_core.present.priority import has_priority, people_gained, priority_gained
+from ugs_core.present.proof import objective_meaning
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, FINE_SHARE, HECTARES, MONEY, POINTS, ROUGH_MONEY, Unit, signed, work_name
@@ -100,11 +101,11 @@ class AgainstRanking:
                 **values,
             )
         if measure.lead < 0:
-            return tr(
-                "Your ranking gains about {ranking} people. On the same budgets, the plan gains {people} fewer{part}, "
-                "as the most visits are not its only aim.",
+            fewer = tr(
+                "Your ranking gains about {ranking} people. On the same budgets, the plan gains {people} fewer{part}.",
                 **values,
             )
+            return f"{fewer} {objective_meaning(self.plan)}"
         return tr("Your ranking gains about {ranking} people, and optimising gains about as many.", **values)
 
     def _for_priority_residents(self) -> Iterator[str]:

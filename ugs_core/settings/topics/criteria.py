@@ -8,7 +8,8 @@ from ugs_core.settings.fields import Settings, setting
 from ugs_core.utils.language import Phrase, tr
 
 MOST_CRITERIA = 20
-PARK_COLUMNS = ("site_id", "name", "points", "rank")  # of points.csv, which no criterion may be called
+PARK_COLUMNS = ("site_id", "name", "points", "rank")  # of points.csv
+TAKEN_NAMES = (*PARK_COLUMNS, "notice")
 CriterionLayer = Literal["indicators", "demand", "parks", "boroughs"]
 PointCount = Annotated[float, Field(gt=0, le=1000)]
 
@@ -88,7 +89,7 @@ class CriteriaSettings(Settings):
 
     @model_validator(mode="after")
     def _criteria_have_their_own_names(self) -> Self:
-        taken = set(PARK_COLUMNS)
+        taken = set(TAKEN_NAMES)
         for number, criterion in enumerate(self.criteria, 1):
             if criterion.title in taken:
                 raise ValueError(
