@@ -11,7 +11,7 @@ from ugs_core.planning.results.point_warnings import about_points
 from ugs_core.planning.results.result import Result
 from ugs_core.present.maps.points import points_picture
 from ugs_core.present.priority import has_priority, priority_meaning
-from ugs_core.present.tables.points import criteria_table, priority_table, top_parks_table, weight_sentence
+from ugs_core.present.tables.points import TIES, criteria_table, priority_table, top_parks_table, weight_sentence
 from ugs_core.present.view import PlanView
 from ugs_core.settings.descriptions import describe
 from ugs_core.utils.errors import listing
@@ -59,7 +59,7 @@ def _who_has_priority(session: Session) -> None:
         session.scenario.priority_points,
         lambda points: session.set({"priority_points": points}),
         setting.help,
-        tr("About a fifth of the residents"),
+        tr("Nearest to a fifth of the residents"),
     )
 
 
@@ -131,4 +131,4 @@ def _points(session: Session, view: PlanView) -> None:
         show_table(priority_table(view.result))
     heading(tr("The parks with the most points"))
     show_table(top_parks_table(view, TOP_PARKS), 300)
-    muted(tr("To see what funding them in this order would do, open Compare."))
+    muted(f"{TIES} " + tr("To see what funding them in this order would do, open Compare."))

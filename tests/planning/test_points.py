@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.capital import capital, plan_of
-from tests.planning.test_contracts import budgets_of
+from tests.capital import capital, plan_of, years_of
+from tests.funds import worked_town
+from tests.planning.test_contracts import budgets_of, promise
 from tests.points import CRITERIA, ScoredTown, scored_town
 from tests.practice import TWO
 from tests.towns import HOSTILE, degrees, metres
@@ -148,3 +149,12 @@ def test_a_sheets_sum_adds_up_and_names_stay_text_in_the_files(make_city):
     files = exports(result)
     assert files["points.csv"].build().decode("utf-8-sig").startswith("site_id,name,'=1+1,{{7*7}},")
     assert "=1+1" in pd.read_excel(io.BytesIO(files["plan.xlsx"].build()), "points", engine="openpyxl")
+
+
+@pytest.mark.parametrize(("weight", "first"), [(0, "A"), (6, "C")])
+def test_of_two_promises_the_one_for_residents_with_points_is_done_first(make_city, weight, first):
+    promises = [promise(park, project="renewal") for park in "AC"]
+    settings = {"total_budget": 1_760_000, "decisions": promises, "replacement": "none", "points_weight": weight}
+    result = solved(make_city(worked_town()), criteria=[{"column": "social_deprivation"}], **settings)
+    years = years_of(result)
+    assert sorted(years.values()) == [3, 5] and years[first] == 3

@@ -91,6 +91,9 @@ def test_the_verdict_says_which_does_better_and_why_a_top_park_is_left_out(make_
         if gains[0] > 1.02 * gains[1]:
             assert f"(+{100 * (gains[0] / gains[1] - 1):.0f}\u00a0%)" in against.verdict()[0]
 
+        built = [sum(town.sites[name].new for name in works) for works in (ours, theirs)]
+        assert (f"New parks: {built[0]} in the plan" in verdict) == (built[0] > built[1])
+
         rows = {row[1]: row[-1] for row in against.left_out_table().rows()}
         for name in (name for name in theirs if name not in ours and name in town.own):
             each = min(

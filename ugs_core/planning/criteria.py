@@ -11,12 +11,12 @@ from ugs_core.city.schema import LAYER_TITLES, OWN_COLUMNS
 from ugs_core.files.text import fold
 from ugs_core.model.points import points_for, threshold
 from ugs_core.settings.scenario import Scenario
-from ugs_core.settings.topics.criteria import Criterion
+from ugs_core.settings.topics.criteria import CRITERION_LAYERS, Criterion
 from ugs_core.utils.arrays import Floats
 from ugs_core.utils.cache import StepCache, cached_step
 from ugs_core.utils.errors import InputError, listing, nearest
 from ugs_core.utils.findings import FindingKind, Findings, Notes
-from ugs_core.utils.language import tr
+from ugs_core.utils.language import Locale, current_locale, tr
 
 
 class CityColumn(NamedTuple):
@@ -41,7 +41,7 @@ class Score:
 
 def city_columns(city: City) -> list[CityColumn]:
     """Every column that a criterion can read, the indicators first."""
-    tables = sorted(city.layer(OWN_COLUMNS), key=lambda table: table.layer != "indicators")
+    tables = sorted(city.layer(OWN_COLUMNS), key=lambda table: CRITERION_LAYERS.index(table.layer))
     return [CityColumn(table, name) for table in tables for name in table.names]
 
 
@@ -65,7 +65,7 @@ def scores_of(city: City, scenario: Scenario, cache: StepCache) -> tuple[list[Sc
 
 def _score(criterion: Criterion, column: CityColumn, cache: StepCache) -> tuple[Score, Notes]:
     table, name = column
-    rows, notes = cache.get(_numbers, table, name)
+    rows, notes = cache.get(_numbers, table, name, current_locale())
     values = table.spread(rows)
     if np.isnan(values).all():
         raise InputError(tr("its column has no number anywhere in the city. Fill it in, or choose another."))
@@ -74,10 +74,12 @@ def _score(criterion: Criterion, column: CityColumn, cache: StepCache) -> tuple[
 
 
 @cached_step(keep=64)
-def _numbers(table: OwnColumns, name: str) -> tuple[Floats, Notes]:
+def _numbers(table: OwnColumns, name: str, locale: Locale) -> tuple[Floats, Notes]:
+    """A column by row, with notes in this `locale` on the cells that are no numbers."""
     findings = Findings("")
     values = table.values(name, findings)
-    return values, tuple(finding.message for finding in findings.findings)
+    title = LAYER_TITLES[table.layer]
+    return values, tuple(tr("{title}: {text}", title=title, text=finding.message) for finding in findings.findings)
 
 
 def _find_column(city: City, criterion: Criterion) -> CityColumn:

@@ -72,11 +72,13 @@ def funded_words(times: int) -> str:
 
 def whole_gap_sentence(view: PlanView) -> str:
     """For a plan by contract. It takes a few seconds in a large city."""
-    return timing_of_contracts(view.cache.get(whole_gap, view.outcome).of_gain)
+    return timing_of_contracts(view.cache.get(whole_gap, view.outcome).of_gain, view.result)
 
 
-def timing_of_contracts(whole_gap: float) -> str:
+def timing_of_contracts(whole_gap: float, result: Result) -> str:
     order = tr("The works are chosen first, and then put in years by what they gain, within each year's money.")
+    if result.setup.weights is not None:
+        order += " " + tr("Here a gain counts for more where residents have points.")
     if not math.isfinite(whole_gap):
         return order
     return tr(

@@ -12,7 +12,7 @@ from ugs_core.city.schema import INDICATORS, LAYER_TITLES
 from ugs_core.files.typed import read_typed, typed
 from ugs_core.planning.criteria import city_columns, scores_of
 from ugs_core.settings.scenario import Scenario
-from ugs_core.settings.topics.criteria import TAKEN_NAMES, Criterion
+from ugs_core.settings.topics.criteria import CRITERION_LAYERS, TAKEN_NAMES, Criterion
 from ugs_core.utils.cache import StepCache
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import Phrase, tr
@@ -25,7 +25,6 @@ INDICATOR_NAMES = {
     "pollution": Phrase("Air pollution"),
 }
 OF_PARKS = {"condition": Phrase("Poor condition"), "last_renewed": Phrase("Long since renewed")}
-CRITERION_LAYERS = ("indicators", "demand", "parks", "boroughs")
 
 
 def column_options(city: City) -> dict[str, tuple[str, str]]:

@@ -75,6 +75,8 @@ def _columns(draft: Draft, layer: str) -> None:
     names = column_names(draft.cells(layer))
     chosen = draft.layer(layer).columns
     wanted = draft.wanted(layer)
+    if not wanted:
+        return
     muted(tr("Confirm which of your columns holds what. Age bands such as “5 to 9 years” are summed by themselves."))
 
     def store(ours: str, theirs: list[str] | str | None) -> None:

@@ -96,7 +96,7 @@ def _each_area_once(
     """Rows with the same cells, and the same outline or join key, are one area. Twice, it would move the quantiles."""
     place = cells[JOIN_KEY] if JOIN_KEY in cells else pd.Series(None, cells.index, object)
     place = place.astype(object).fillna(rows.geometry.to_wkb(hex=True))
-    content = pd.concat([place, scorable(cells)], axis=1).astype("str")
+    content = pd.concat([place, scorable(cells)], axis=1, ignore_index=True).astype("str")
     area, _ = pd.factorize(pd.util.hash_pandas_object(content, index=False))
     is_first = ~pd.Series(area).duplicated().to_numpy()
     if not is_first.all():

@@ -39,7 +39,8 @@ class OwnColumns:
     @cached_property
     def names(self) -> list[str]:
         """The columns that are mostly numbers."""
-        return [name for name in self.cells if fold(name) not in NEVER_SCORED and self._is_of_numbers(name)]
+        names = [name for name in self.cells if name != JOIN_KEY and fold(name) not in NEVER_SCORED]
+        return [name for name in names if self._is_of_numbers(name)]
 
     def values(self, name: str, notes: Findings) -> Floats:
         """[row] NaN where a cell is blank or is no number."""
@@ -67,21 +68,25 @@ class OwnColumns:
         attrs = self.cells.attrs
         marks = attrs.get("marks", {}).get(name) or file_marks(self.decimal, set(), attrs)
         rule = ColumnRule(name, "score", "", lenient=True)
-        values = parse_numbers(cells, rule, _RowLabels(), marks, notes).to_numpy(float)
+        values = parse_numbers(cells, rule, _RowLabels(self.cells.get(JOIN_KEY)), marks, notes).to_numpy(float)
         return np.where(np.abs(values) <= 1e15, values, np.nan)
 
 
+@dataclass(frozen=True)
 class _RowLabels:
-    """Names a row by its number, with no text made for the many that are never named."""
+    """Names a row by its number and any join key, with no text made for the many that are never named."""
+
+    keys: pd.Series | None
 
     def __getitem__(self, row: object) -> str:
-        return f"{tr('row')} {row}"
+        key = "" if self.keys is None or pd.isna(self.keys[row]) else f" [{self.keys[row]}]"
+        return f"{tr('row')} {row}{key}"
 
 
 def scorable(cells: pd.DataFrame, without: Iterable[str] = ()) -> pd.DataFrame:
     """The cells less the shapes, and less the columns that we have read under these names."""
     taken = set(map(fold, without))
-    return cells[[name for name in cells if name not in (SHAPE, JOIN_KEY) and fold(name) not in taken]]
+    return cells[[name for name in cells if name != SHAPE and fold(name) not in taken]]
 
 
 def own_columns(

@@ -33,6 +33,8 @@ def contracts_of(setup: Setup, budgets: Floats, designs: Ints, ranked: pd.DataFr
 
     if setup.changes:
         by_year = np.transpose([gains_in_order(year, site, designs) for year in each_year(setup)[1:]])
+    elif setup.weights is not None:
+        by_year = gains_in_order(setup, site, designs)[:, None]
     else:
         by_year = table[["gain"]].to_numpy(float)
     by_year = (by_year + FOR_THE_STANDARD * table[["up_to_standard"]].to_numpy(float)) * discounts(setup.scenario)

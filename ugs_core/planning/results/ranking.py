@@ -54,9 +54,10 @@ def rank_projects(setup: Setup, projects: pd.DataFrame) -> pd.DataFrame:
 
 
 def gains_in_order(setup: Setup, sites: Ints, designs: Ints) -> Floats:
-    """The visitors that each of these sites' designs adds, once those before it are done."""
+    """The visitors that each of these sites' designs adds, once those before it are done, weighed by their points."""
     added = (setup.sites.appeal_of(designs) - setup.sites.appeal_of(setup.sites.today))[sites]
-    visitors = _Visitors(setup, pd.DataFrame({"site": sites, **dict(zip(AGES, added.T, strict=True))}))
+    whole = pd.DataFrame({"site": sites, **dict(zip(AGES, added.T, strict=True))})
+    visitors = _Visitors(setup, whole, setup.weighed(setup.scope.residents))
     gains = np.zeros(len(sites))
     for number in range(len(sites)):
         gains[number] = visitors.gain(number)
@@ -87,11 +88,11 @@ def _lazy_greedy(numbers: Iterable[int], gain_of: Callable[[int], float], cost: 
 class _Visitors:
     """The city's visitors as packages are done one after another."""
 
-    def __init__(self, setup: Setup, whole: pd.DataFrame) -> None:
+    def __init__(self, setup: Setup, whole: pd.DataFrame, people: Floats | None = None) -> None:
         nearness = setup.visits.nearness
         by_channel = nearness[:, by_age_group(whole["site"].to_numpy())].tocsc()
         added_appeal = whole[list(AGES)].to_numpy().ravel()
-        self._people = setup.scope.residents.ravel()
+        self._people = (setup.scope.residents if people is None else people).ravel()
         self._pull = nearness @ setup.sites.appeal_of(setup.sites.today).ravel()
         self._row = by_channel.indices  # [entry]
         self._added_pull = by_channel.data * np.repeat(added_appeal, np.diff(by_channel.indptr))  # [entry]

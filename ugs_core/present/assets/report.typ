@@ -47,7 +47,7 @@
     grid(columns: (40mm, 1fr), row-gutter: 0.65em, column-gutter: 1em, ..part.lines.map(((title, words)) => (strong(title), words)).flatten())
   } else if part.kind == "figures" {
     grid(columns: part.figures.map(_ => 1fr), gutter: 5pt, fill: rgb("#f1f4f2"), inset: 6pt, ..part.figures.map(figure => stack(
-      spacing: 5pt, text(7.5pt, figure.label), text(15pt, weight: "bold", fill: accent, figure.value), text(6.8pt, fill: muted, figure.beside),
+      spacing: 5pt, text(7.5pt, figure.label), text(if part.figures.len() > 4 { 12pt } else { 15pt }, weight: "bold", fill: accent, figure.value), text(6.8pt, fill: muted, figure.beside),
     )))
   } else if part.kind == "map" {
     image(str(part.number) + ".png", width: 100%, alt: part.about)

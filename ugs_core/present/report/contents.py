@@ -121,13 +121,13 @@ def _summary(view: PlanView, atlas: Atlas) -> Part:
             gained=gained,
         )
         lead = f"{lead} {range_sentence(view)}".strip()
-    explained = [figure for figure in figures if figure in (*figures[:2], share_figure(view))]
+    explained = [figure for figure in figures if figure in (*figures[:2], share_figure(view)) or figure.assumptions]
     return section(
         tr("Summary"),
         text(lead, "lead"),
         key_figures(figures),
         facts({figure.label: figure.meaning for figure in explained}),
-        atlas.add(plan_picture(view), tr("Map of the projects, over today's need"), 5.2),
+        atlas.add(plan_picture(view), tr("Map of the projects, over today's need"), 4.2 if view.by_contract else 5.2),
         text(slider_values(view.result), "muted"),
         text(counted(cautions, "See {n} caution on the next page.", "See {n} cautions on the next page."), "warning")
         if (cautions := len(view.result.warnings))
@@ -174,6 +174,7 @@ def _capital_programme(view: PlanView, programme: Programme | None, firm: Firmne
     return section(
         tr("Capital programme"),
         tabled(kind_table(view)),
+        *worth_parts(view),
         *years,
         text(tr("Every park") if view.by_contract else tr("Every project"), "heading"),
         tabled(_listed(view, programme, firm)),
@@ -211,7 +212,6 @@ def _who_gains(view: PlanView, atlas: Atlas) -> Part:
         atlas.add(gain, tr("Map of the gain in the chance of a visit")),
         *(tabled(measures_table(view, by, REPORTED_MEASURES)) for by in groupings(view.result) if by != "borough"),
         text(walk_and_reach(view)),
-        *worth_parts(view),
     )
 
 

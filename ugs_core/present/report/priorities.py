@@ -4,7 +4,7 @@ from ugs_core.model.solution import Status
 from ugs_core.present.maps.points import points_picture
 from ugs_core.present.priority import has_priority, priority_sentence
 from ugs_core.present.report.parts import Atlas, Part, points, section, tabled, text
-from ugs_core.present.tables.points import criteria_table, priority_table, top_parks_table, weight_sentence
+from ugs_core.present.tables.points import TIES, criteria_table, priority_table, top_parks_table, weight_sentence
 from ugs_core.present.tables.ranking import AgainstRanking
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import allocation_rule
@@ -38,6 +38,7 @@ def priority_sections(view: PlanView, atlas: Atlas) -> list[Part]:
             tabled(priority_table(view.result)) if has_priority(view.result) else None,
             text(tr("The parks with the most points"), "heading"),
             tabled(top_parks_table(view, TOP_PARKS, with_parts=with_parts)),
+            text(TIES, "muted"),
         )
     ]
     if view.summary["status"] != Status.SCORED and RANKING not in view.result.outcomes:

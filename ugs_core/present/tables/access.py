@@ -10,7 +10,7 @@ from ugs_core.settings.fields import AGE_NAMES
 from ugs_core.utils.language import Phrase, tr, translated
 
 GROUPINGS = {
-    "priority": Phrase("Your priorities"),
+    "priority": Phrase("Points of their homes"),
     "deprivation": Phrase("Fifth of deprivation"),
     "age": Phrase("Age group"),
     "borough": Phrase("Borough"),

@@ -14,9 +14,10 @@ from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, POINTS, RATIO, SHARE, WHOLE_SHARE
 from ugs_core.utils.arrays import Floats
 from ugs_core.utils.errors import listing
-from ugs_core.utils.language import counted, formatted, tr
+from ugs_core.utils.language import Phrase, counted, formatted, tr
 
 HUNDREDTHS = 100
+TIES = Phrase("Of parks with equal points, the most visited comes first.")
 
 
 def criteria_table(setup: Setup) -> Table:
@@ -74,7 +75,8 @@ def weight_sentence(setup: Setup) -> str:
     if setup.weights is not None:
         sentences = [
             tr(
-                "In the plan, a resident with no points counts once, and one with all {most} counts {times} times.",
+                "In the plan, a resident with no points counts once, and one with the most ({most}) counts "
+                "{times} times.",
                 most=POINTS(points.most_at_a_home),
                 times=POINTS(1 + setup.scenario.points_weight),
             )

@@ -11,6 +11,7 @@ import pandas as pd
 from ugs_core.planning.designs.locks import locks
 from ugs_core.planning.designs.obstacles import HAS_ONE, NOT_BUILT, NOT_DUE
 from ugs_core.planning.results.result import Result
+from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.present.priority import has_priority, people_gained, priority_gained
 from ugs_core.present.proof import objective_meaning
 from ugs_core.present.tables.table import Column, Table
@@ -82,6 +83,7 @@ class AgainstRanking:
             if better
             else tr("Your ranking does better on none of the measures in the table."),
             *self._dropped(),
+            *self._new_parks(),
             *self._unspent(),
             tr("People gained come from the model of visits that the plan was chosen by, which favours the plan."),
         ]
@@ -138,6 +140,18 @@ class AgainstRanking:
             )
         elif found.funded:
             yield tr("The plan has works in every park that your ranking funds.")
+
+    def _new_parks(self) -> Iterator[str]:
+        """A ranking seldom builds any, so a reader should know how much of the difference they are."""
+        built = self.plan.summary["new_parks"]
+        if built > self.ranking.summary["new_parks"]:
+            works = self.plan.single_works
+            yield tr(
+                "New parks: {count:,} in the plan, which gain {people} of its people, and {other:,} in your ranking.",
+                count=int(built),
+                people=self.plan.people(works["gain"][works["kind"] == SiteKind.NEW].sum()),
+                other=int(self.ranking.summary["new_parks"]),
+            )
 
     def _unspent(self) -> Iterator[str]:
         less = self.plan.summary["spent"] - self.ranking.summary["spent"]

@@ -1,6 +1,6 @@
 """The city's own priorities: the criteria by which homes and parks get points."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -11,6 +11,7 @@ MOST_CRITERIA = 20
 PARK_COLUMNS = ("site_id", "name", "points", "rank")  # of points.csv
 TAKEN_NAMES = (*PARK_COLUMNS, "notice")
 CriterionLayer = Literal["indicators", "demand", "parks", "boroughs"]
+CRITERION_LAYERS = get_args(CriterionLayer)
 PointCount = Annotated[float, Field(gt=0, le=1000)]
 
 
