@@ -137,6 +137,7 @@ def test_after_a_change_of_any_one_layer_in_a_subfolder(tmp_path, layer):
     distance = {"streets": "streets", "distances": "table"}.get(layer, "straight")
     scenario = STARTS["practical" if layer in ("amenities", "lots", "indicators") else "paper"]
     scenario = scenario.change(context_places=True, distance=distance, demand="points")
+    scenario = scenario if layer == "indicators" else scenario.change(criteria=[])
 
     def swept(city, cases):
         return sweep(city, scenario, {"delta": [0.3]}, folder=cases).to_csv(float_format="%.9g")

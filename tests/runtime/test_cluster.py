@@ -17,7 +17,8 @@ HOSTS = ["127.0.0.2", "127.0.0.3"] if sys.platform == "linux" else ["127.0.0.1"]
 
 @pytest.mark.slow
 def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed_midway(tmp_path, monkeypatch):
-    city, scenario, vary = load_city(), Scenario(allocations=["fair"]), {"beta_adults": [0.8, 0.9, 1.1, 1.2]}
+    city, scenario = load_city(), Scenario(allocations=["fair"])
+    vary = {"beta_adults": [0.7, 0.75, 0.8, 0.9, 1.1, 1.2, 1.25, 1.3]}  # with few, the last can all fall to one worker
     process_runtime().cache.clear()
     local, local_sites = sweep(city, scenario, vary), plan(city, scenario).sites
     process_runtime().cache.clear()

@@ -44,7 +44,7 @@ class CellGrid(NamedTuple):
         return _transformed(self.transform, column + 0.5, row + 0.5)
 
 
-def _transformed(affine: Any, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+def _transformed(affine: Any, x: Floats | Ints, y: Floats | Ints) -> tuple[Floats, Floats]:
     """Written out, as the library's operator for it differs between its versions."""
     return affine.a * x + affine.b * y + affine.c, affine.d * x + affine.e * y + affine.f
 

@@ -77,7 +77,7 @@ def _visit_cost_sentence(view: PlanView) -> str:
         return ""
     return tr(
         "By our model, each new visit costs {range} over the life of the works. The US Army Corps of Engineers valued "
-        "a day's recreation at USD 3.90 to 11.71 in 2016.",
+        "a day's recreation at 3.90 to 11.71 US dollars in 2016.",
         range=cost_range_words(cost, view.currency),
     )
 
