@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ugs_core.model.mixes import FIRST_KIND, added_by_kind, paid_once, values_of
+from ugs_core.model.mixes import FIRST_KIND, SINGLES, SLACK, added_by_kind, paid_once, values_of
 from ugs_core.model.sites import Sites
 from ugs_core.planning.designs.catalogue import mixed_kinds
 from ugs_core.planning.designs.decisions import plan_year
+from ugs_core.planning.designs.locks import find_project
 from ugs_core.planning.designs.options import DesignTable
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.scenario import Scenario
@@ -32,12 +33,35 @@ def with_fees_and_setup(designs: DesignTable, table: pd.DataFrame, scenario: Sce
         is_there = (table["id"] == name.rpartition(":")[0]).to_numpy() & ~new
         setup = np.where(is_there, np.minimum(setup, stated), setup)
     added = scenario.fees * at_our_prices
+    in_register = np.zeros(designs.cost.shape)  # [site, design] the part of a set-up that the register's prices include
     if designs.stated is not None and designs.stated.any():
         # So do the register's prices: a contract for all that is due costs just their sum.
         in_all = designs.stated[:, FIRST_KIND : FIRST_KIND + len(mixed_kinds(scenario))].sum(axis=1)
         setup = np.where(in_all > 0, np.minimum(setup, in_all), setup)
-        added -= designs.stated * (scenario.fees + setup / np.where(in_all > 0, in_all, 1))[:, None]
-    return replace(designs, cost=designs.cost + has_works * (added + setup[:, None]), setup=setup)
+        in_register = designs.stated / np.where(in_all > 0, in_all, 1)[:, None]
+        added -= scenario.fees * designs.stated + in_register * setup[:, None]
+
+    # A contract with several stated costs pays each in full, and so more than one set-up.
+    included = _setups_included(designs, table, scenario, in_register)
+    if designs.possible_mixes is not None:  # that would not add up over mixes that are not listed
+        is_paid_twice = included[:, SINGLES].sum(axis=1) > 1 + SLACK
+        added += in_register * (setup * is_paid_twice)[:, None]
+        setup = setup * ~is_paid_twice
+    added += setup[:, None] * np.maximum(included, 1)
+    return replace(designs, cost=designs.cost + has_works * added, setup=setup)
+
+
+def _setups_included(designs: DesignTable, table: pd.DataFrame, scenario: Scenario, in_register: Floats) -> Floats:
+    """[site, design] how many set-ups its stated costs include. The planner's cost comes before the register's."""
+    included = in_register.copy()
+    ids = pd.Index(table["id"])
+    for name in scenario.project_costs:
+        site, key = find_project(name, ids, designs.site_options, "project_costs")
+        options = designs.site_options[site]
+        if key is not None and not options.new:
+            _, alone = options.steps[key]
+            included[site, options.having(key)] += 1 - in_register[site, alone]
+    return included
 
 
 def with_promised_sums(sites: Sites, ids: pd.Index, scenario: Scenario, price_level: float) -> tuple[Sites, Bools]:
