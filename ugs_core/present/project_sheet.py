@@ -168,10 +168,10 @@ def _who(view: PlanView, ours: pd.DataFrame, drawn: Catchment) -> str:
     parts = drawn.gained / (drawn.gained.sum() or 1)
     children, _, seniors = parts.sum(axis=0) * gain
     text = tr(
-        "{gain} more residents are expected to visit a park, including {children} children and {seniors} seniors.",
+        "{gain} more residents are expected to visit a park, including {children} and {seniors}.",
         gain=view.people(gain),
-        children=view.people(children),
-        seniors=view.people(seniors),
+        children=counted(children, "{people} child", "{people} children", people=view.people(children)),
+        seniors=counted(seniors, "{people} senior", "{people} seniors", people=view.people(seniors)),
     )
     if np.isfinite(rank := view.result.setup.deprivation).any():
         deprived = WHOLE_SHARE(parts[rank >= 0.8].sum())
