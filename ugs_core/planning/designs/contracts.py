@@ -1,6 +1,7 @@
 """What a contract adds to the price of its works: fees and a set-up, unless the planner states the price."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,15 @@ from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.arrays import Bools, Floats, Ints
 
 
+class _StatedCost(NamedTuple):
+    """The planner's price for one project in an existing park."""
+
+    site: int
+    key: str
+    cost: float
+    is_required: bool
+
+
 def with_fees_and_setup(designs: DesignTable, table: pd.DataFrame, scenario: Scenario) -> DesignTable:
     """The designs at the cost of their contracts. A cost that a new site states includes its fees and set-up."""
     new = (table["kind"] == SiteKind.NEW).to_numpy()
@@ -25,13 +35,13 @@ def with_fees_and_setup(designs: DesignTable, table: pd.DataFrame, scenario: Sce
     is_stated = new & table["cost"].notna().to_numpy()
     at_our_prices = capital - values_of(capital, np.where(is_stated, 1, today))[:, None]
 
-    # Where a stated cost is sure to be paid, it carries the set-up.
-    sure = [name.rpartition(":")[0] for name in scenario.project_costs if name in scenario.require]
-    is_covered = is_stated | (~new & table["id"].isin(sure).to_numpy())
-    setup = scenario.setup_cost * scenario.price_factor * ~is_covered
-    for name, stated in scenario.project_costs.items():  # any other has room for no more set-up than itself
-        is_there = (table["id"] == name.rpartition(":")[0]).to_numpy() & ~new
-        setup = np.where(is_there, np.minimum(setup, stated), setup)
+    stated_costs = _stated_costs(designs, pd.Index(table["id"]), scenario)
+    setup = scenario.setup_cost * scenario.price_factor * ~is_stated
+    for stated in stated_costs:
+        # One that is sure to be paid carries the set-up. Any other has room for no more set-up than itself.
+        room = 0 if stated.is_required else stated.cost
+        setup[stated.site] = min(setup[stated.site], room)
+
     added = scenario.fees * at_our_prices
     in_register = np.zeros(designs.cost.shape)  # [site, design] the part of a set-up that the register's prices include
     if designs.stated is not None and designs.stated.any():
@@ -42,7 +52,7 @@ def with_fees_and_setup(designs: DesignTable, table: pd.DataFrame, scenario: Sce
         added -= scenario.fees * designs.stated + in_register * setup[:, None]
 
     # A contract with several stated costs pays each in full, and so more than one set-up.
-    included = _setups_included(designs, table, scenario, in_register)
+    included = _setups_included(designs, stated_costs, in_register)
     if designs.possible_mixes is not None:  # that would not add up over mixes that are not listed
         is_paid_twice = included[:, SINGLES].sum(axis=1) > 1 + SLACK
         added += in_register * (setup * is_paid_twice)[:, None]
@@ -51,16 +61,22 @@ def with_fees_and_setup(designs: DesignTable, table: pd.DataFrame, scenario: Sce
     return replace(designs, cost=designs.cost + has_works * added, setup=setup)
 
 
-def _setups_included(designs: DesignTable, table: pd.DataFrame, scenario: Scenario, in_register: Floats) -> Floats:
+def _stated_costs(designs: DesignTable, ids: pd.Index, scenario: Scenario) -> list[_StatedCost]:
+    found = []
+    for name, cost in scenario.project_costs.items():
+        site, key = find_project(name, ids, designs.site_options, "project_costs")
+        if key is not None and not designs.site_options[site].new:
+            found.append(_StatedCost(site, key, cost, name in scenario.require))
+    return found
+
+
+def _setups_included(designs: DesignTable, stated_costs: list[_StatedCost], in_register: Floats) -> Floats:
     """[site, design] how many set-ups its stated costs include. The planner's cost comes before the register's."""
     included = in_register.copy()
-    ids = pd.Index(table["id"])
-    for name in scenario.project_costs:
-        site, key = find_project(name, ids, designs.site_options, "project_costs")
-        options = designs.site_options[site]
-        if key is not None and not options.new:
-            _, alone = options.steps[key]
-            included[site, options.having(key)] += 1 - in_register[site, alone]
+    for stated in stated_costs:
+        options = designs.site_options[stated.site]
+        _, alone = options.steps[stated.key]
+        included[stated.site, options.having(stated.key)] += 1 - in_register[stated.site, alone]
     return included
 
 
