@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 import tomli_w
 import tomlkit
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
+from tomlkit.items import InlineTable
 
 from ugs_core.city.messages import StoredMessage, Text, restored, stored_messages
 from ugs_core.files.options import ConfigTable, FileConfig, JoinConfig, Names, as_list
@@ -23,12 +24,24 @@ MOST_BYTES = 10_000_000
 
 class LayerConfig(FileConfig):
     crs: str | None = None
+    swap_axes: bool = False  # the file has latitude where longitude belongs
     columns: dict[str, Annotated[list[str], BeforeValidator(as_list)]] = {}
     scale: dict[str, Annotated[float, Field(gt=0)]] = {}
     join: Annotated[list[JoinConfig], BeforeValidator(as_list)] = []
 
 
+Role = Literal["works", "no works", "no park"]
+
+
+class ParksConfig(LayerConfig):
+    roles: dict[str, dict[str, Role]] = {}  # by column of the file, and by value
+    guess_roles: bool = False  # go by our guess for each value that `roles` lacks
+    count_once: bool = False  # keep one row of a park that seems to be listed twice
+    leave_out_strays: bool = False  # of a town with no boroughs
+
+
 class DemandConfig(LayerConfig):
+    leave_out_strays: bool = False
     avoid_parks: bool | None = (
         None  # spread areas' people around parks and water; if unsaid, only where many fall there
     )
@@ -113,7 +126,7 @@ class CityConfig(ConfigTable):
     accepted: list[str] = []  # the codes of doubts that no longer follow its plans
     borough_name: str = "borough"
     boroughs: LayerConfig = LayerConfig()
-    parks: LayerConfig = LayerConfig()
+    parks: ParksConfig = ParksConfig()
     demand: DemandConfig = DemandConfig()
     candidates: LayerConfig = LayerConfig()
     context: LayerConfig = LayerConfig()
@@ -148,6 +161,12 @@ class CityConfig(ConfigTable):
         ]
         notes = list(map(restore, self.notes))
         return self.model_copy(update={"notes": notes, "doubts": list(map(restore, self.doubts)), "sources": sources})
+
+
+def layer_settings(config: CityConfig, layer: str) -> LayerConfig:
+    """A layer's own, with the city's CRS if it states none."""
+    settings: LayerConfig = getattr(config, layer)
+    return settings.model_copy(update={"crs": settings.crs or config.crs})
 
 
 def read_config(folder: Path, notes: Findings) -> CityConfig:
@@ -191,9 +210,17 @@ def write_config(folder: Path, config: CityConfig) -> None:
     write_atomically(folder / "city.toml", tomli_w.dumps(settings).encode())
 
 
-def edit_config(folder: Path, **values: Any) -> None:
-    """Change some keys and keep the rest as the user wrote it, comments included."""
+def edit_config(folder: Path, layer: str | None = None, /, **values: Any) -> None:
+    """Change some keys, at the top or of a layer, and keep the rest as the user wrote it, comments included."""
     path = folder / "city.toml"
     document = tomlkit.parse(decode(path.read_bytes(), None, Findings("")) if path.is_file() else "")
-    document.update(values)
+    if layer is None:
+        document.update(values)
+    elif isinstance(own := document.get(layer), InlineTable):  # it could hold no table of many lines
+        del document[layer]
+        document[layer] = own.unwrap() | values
+    elif own is None:
+        document[layer] = values
+    else:
+        own.update(values)
     write_atomically(path, tomlkit.dumps(document).encode())

@@ -1,6 +1,7 @@
 """The columns of each layer, with their units and the other names they go by."""
 
 from ugs_core.files.numbers import ColumnRule
+from ugs_core.utils.findings import FindingKind
 from ugs_core.utils.language import Phrase
 
 # The column with each row's borough as a number. Its name was released with the layers of `City`.
@@ -36,6 +37,7 @@ ATTRACTIVENESS = ColumnRule(
 )
 SITE = (ID, NAME, BOROUGH, AREA, ATTRACTIVENESS)
 TYPE = ColumnRule("type", "text", Phrase("Kind of place; a traffic island takes no project"), "park_type", "use class")
+STATUS = ColumnRule("status", "text", Phrase("Such as open, closed or planned"), "park_status statut")
 CONDITION = ColumnRule(
     "condition", "text", Phrase("From 0 to 1, where 1 is as new; or good, fair or poor"), "park_condition"
 )
@@ -66,7 +68,7 @@ ASSET = (
         "positive",
         Phrase("How many years it lasts; else its kind's"),
         "useful_life service_life expected_life lifespan duree_de_vie",
-        lenient=True,
+        fault=FindingKind.LEFT_OUT,
     ),
     ColumnRule(
         "condition",
@@ -81,7 +83,7 @@ ASSET = (
         Phrase("The whole price of replacing it today; else its kind's"),
         "replacement_value cout_de_remplacement valeur_de_remplacement",
         "cost value",
-        lenient=True,
+        fault=FindingKind.LEFT_OUT,
     ),
 )
 INDICATORS = {"social": "social_deprivation", "material": "material_deprivation", "pollution": "pollution"}
@@ -104,7 +106,7 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ColumnRule("clusters", "positive", Phrase("Number of clusters at demand level clusters")),
         PLACE[-1],
     ),
-    "parks": (*SITE, TYPE, CONDITION, LAST_RENEWED, *AMENITY_COUNTS, *PLACE),
+    "parks": (*SITE, TYPE, STATUS, CONDITION, LAST_RENEWED, *AMENITY_COUNTS, *PLACE),
     "demand": (
         ID,
         ZONE,
@@ -204,6 +206,7 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
 }
 # Each layer's columns as its file has them, for criteria. `city.layer` gives a tuple of `OwnColumns`.
 OWN_COLUMNS = "own columns"
+PARK_LABELS = "park labels"  # a tuple of `ParkLabel`: each type and status, and what it means for plans
 REGISTER = "register"  # made from the amenities layer: one row for each amenity, with what is known of its age
 REQUIRED_LAYERS = ("parks", "demand")
 PROJECT_LAYERS = ("amenities", "water", "buildings")

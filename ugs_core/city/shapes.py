@@ -9,13 +9,16 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
+from ugs_core.city.schema import REQUIRED_LAYERS
+from ugs_core.files.outlines import enclosed
 from ugs_core.model.distances import disc_radius
-from ugs_core.utils.arrays import Bools
+from ugs_core.utils.arrays import Bools, Floats
 from ugs_core.utils.errors import InputError, listing
-from ugs_core.utils.findings import FindingKind, Findings
-from ugs_core.utils.language import tr
+from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
+from ugs_core.utils.language import about_files, english, tr
 
 MUCH = 0.1  # a loss or a repair of this part of the whole is a grave doubt
+METRES_IN_A_DEGREE = 111_200
 WIDER_THAN_THE_CITY = 0.75  # with more outside, the file is plainly a region's
 
 
@@ -52,18 +55,22 @@ def require_overlap(shapes: gpd.GeoSeries, boroughs: gpd.GeoSeries, margin: floa
     if not len(boxes) or touch(boxes):
         return
     swapped = touch(boxes[:, [1, 0, 3, 2]])
-    cause = (
-        tr("Latitude and longitude look swapped in one of them: swap the two columns.")
-        if swapped
-        else tr("The likely cause is a wrong CRS, swapped x and y, or a lost minus sign: check both files.")
-    )
-    raise InputError(
+    if swapped:
+        advice = about_files(
+            tr("Set swap_axes = true in city.toml under the layer that is not where the city is."),
+            tr("Swap them in the layer that is not where the city is."),
+        )
+        cause = tr("Latitude and longitude look swapped in one of them. {advice}", advice=advice)
+    else:
+        cause = tr("The likely cause is a wrong CRS, swapped x and y, or a lost minus sign: check both files.")
+    raise FixableError(
         tr(
             "It does not overlap the boroughs. It lies at {extent}; they lie at {boroughs_extent}. {cause}",
             extent=_extent(shapes),
             boroughs_extent=_extent(boroughs),
             cause=cause,
-        )
+        ),
+        *([Fix(tr("The boroughs are right: swap this layer"), {"swap_axes": True})] if swapped else []),
     )
 
 
@@ -121,17 +128,71 @@ def affected(rows: pd.DataFrame) -> str:
     return text
 
 
-def doubt_if_much(rows: pd.DataFrame, lost: Any, why: str, notes: Findings, most: float = 1) -> None:
-    """Of people or of parks. Above `most`, the loss is plainly meant."""
-    if notes.layer not in ("demand", "parks"):
-        return
-    amount = rows.get("people", rows.get("area_m2", pd.Series(1, rows.index)))
-    amount = amount if amount.notna().all() else pd.Series(1, rows.index)
-    if MUCH < (part := amount[lost].sum() / (amount.sum() or 1)) <= most:
-        if notes.layer == "demand":
-            notes.add(FindingKind.DOUBT, tr("{part:.0%} of the people are left out. {why}", part=part, why=why))
-        else:
-            notes.add(FindingKind.DOUBT, tr("{part:.0%} of the parks are left out. {why}", part=part, why=why))
+def _amounts(rows: pd.DataFrame) -> pd.Series:
+    """Each row's people or area; or 1 each, where some row's is not known."""
+    amount = rows.get("people", rows.get("area_m2", pd.Series(np.nan, rows.index)))
+    return amount if amount.notna().all() else pd.Series(1, rows.index)
+
+
+def _part(amount: pd.Series, lost: Any) -> float:
+    return float(amount[lost].sum() / (amount.sum() or 1))
+
+
+def is_of_a_region(rows: pd.DataFrame, outside: Any) -> bool:
+    """Whether so much lies outside that the loss is plainly meant. One large park does not make a region."""
+    is_most = _part(_amounts(rows), outside) > WIDER_THAN_THE_CITY
+    return is_most and ("people" in rows or bool(np.mean(outside) > 0.5))
+
+
+def doubt_if_much(rows: pd.DataFrame, lost: Any, why: str, notes: Findings) -> bool:
+    """Doubt a large loss of people or of parks, and say whether this was one."""
+    amount = _amounts(rows)
+    part = _part(amount, lost)
+    if notes.layer not in REQUIRED_LAYERS or part <= MUCH:
+        return False
+    if notes.layer == "demand":
+        notes.add(FindingKind.DOUBT, tr("{part:.0%} of the people are left out. {why}", part=part, why=why))
+        return True
+    values = {"lost": np.sum(lost), "count": len(rows), "list": listing(rows["label"][lost], 3), "why": why}
+    if amount.name == "area_m2":
+        message = tr(
+            "Left out: {lost:,} of {count:,} parks, with {part:.0%} of their area ({list}). {why}", part=part, **values
+        )
+    else:
+        message = tr("Left out: {lost:,} of {count:,} parks ({list}). {why}", **values)
+    notes.add(FindingKind.DOUBT, message, formerly=f"{part:.0%} of the parks are left out. {english(why)}")
+    return True
+
+
+def lost_column(is_odd: pd.Series, is_filled: pd.Series) -> FindingKind:
+    """A doubt where a few bad cells cost a good column. One of mostly other cells was never meant for us."""
+    return FindingKind.DOUBT if 2 * is_odd.sum() < is_filled.sum() else FindingKind.LEFT_OUT
+
+
+def with_lines_closed(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
+    """With each closed line as the outline that it draws. A loop that states a far smaller area is a path."""
+    shapes = rows.geometry.to_numpy().copy()
+    lines = np.flatnonzero(shapely.get_dimensions(shapes) == 1)
+    stated = rows.reindex(columns=["area_m2"])["area_m2"].to_numpy(float)
+    closed = []
+    for row in lines:
+        ground = enclosed(shapes[row])
+        if ground is not None and not 0 < stated[row] < ground.area / 2:
+            shapes[row] = ground
+            closed.append(row)
+    if not closed:
+        return rows
+    notes.add(
+        FindingKind.REPAIRED,
+        tr("Closed lines are taken as outlines: {list}.", list=listing(rows["label"].iloc[closed])),
+    )
+    return rows.set_geometry(gpd.GeoSeries(shapes, rows.index, crs=rows.crs))
+
+
+def metres_between(places: Floats, middle: Floats) -> Floats:
+    """Roughly, from longitudes and latitudes."""
+    east, north = (places - middle).T
+    return np.asarray(METRES_IN_A_DEGREE * np.hypot(east * np.cos(np.radians(middle[1])), north))
 
 
 def footprints(sites: gpd.GeoDataFrame) -> np.ndarray:

@@ -5,6 +5,7 @@ from ugs_core.utils.language import tr
 
 OTHER_PLACES = ("x", "y", "wkt")
 CONFIG = 'format_version = 1\nname = "My city"\ncurrency = "USD"\nzone_name = "zone"\n'
+CONFIG += "\n[parks]\nguess_roles = true\n\n[demand]\navoid_parks = true\n"
 
 
 def blank_templates() -> dict[str, bytes]:

@@ -101,14 +101,18 @@ def check(
     accept: Annotated[
         bool, typer.Option("--accept", help="Accept its doubts, so that they no longer follow its plans.")
     ] = False,
+    save_types: Annotated[
+        bool, typer.Option("--save-types", help="Write the table of what is a park to city.toml, to correct it there.")
+    ] = False,
 ) -> None:
     """Read a city and report its totals, then what was refused, doubted, left out, assumed, repaired and read."""
     from ugs_core.city.city import CityError
     from ugs_core.city.fingerprint import fingerprint
     from ugs_core.city.load import load_city
     from ugs_core.present.tables.city import serious_first, totals_sentence
-    from ugs_core.present.terminal import print_findings, say
-    from ugs_core.workspace.cities import accept_doubts
+    from ugs_core.present.tables.park_types import labels_of, park_type_table, review_rule, review_title
+    from ugs_core.present.terminal import print_findings, print_table, say
+    from ugs_core.workspace.cities import accept_doubts, save_park_types
 
     console = Console()
     try:
@@ -119,11 +123,17 @@ def check(
             Console(stderr=True), (finding for finding in error.findings if finding.kind == FindingKind.REFUSED)
         )
         raise typer.Exit(2) from None
+    if save_types and city and labels_of(loaded):
+        save_park_types(city, labels_of(loaded))
+        loaded = load_city(city)
     if accept and city and loaded.doubts:
         accept_doubts(city, loaded.doubts)
         loaded = load_city(city)
     say(console, totals_sentence(loaded), "bold")
     print_findings(console, serious_first(loaded.findings))
+    if labels_of(loaded):
+        print_table(console, park_type_table(loaded), review_title(loaded))
+        say(console, review_rule())
     for source in loaded.sources:
         say(console, tr("Source").ljust(9) + ", ".join(map(translated, filter(None, source.texts))))
     code = tr("Its fingerprint is {fingerprint}.", fingerprint=fingerprint(loaded))

@@ -5,8 +5,10 @@ import re
 from collections.abc import Iterable
 
 from ugs_core.utils.errors import InputError, listing
-from ugs_core.utils.language import Phrase, tr
+from ugs_core.utils.language import about_files, tr
 
+Bands = dict[str, tuple[float, float]]  # by column, from the first age up to but not including the second
+Shares = dict[str, dict[str, float]]  # by group and column, the part of the column that belongs to the group
 GROUPS = {"children": (0, 15), "adults": (15, 65), "seniors": (65, math.inf)}
 FILLER = re.compile(
     r"aged?s?|âges?|years?|yrs?|old|ans?|años|jahre?n?|de|pop(ulation)?|persons|people|total|residents|estimate"
@@ -16,7 +18,7 @@ SEXES = {
     **dict.fromkeys(("male", "males", "men", "hommes", "männer", "männlich", "hombres"), "men"),
     **dict.fromkeys(("female", "females", "women", "femmes", "frauen", "weiblich", "mujeres"), "women"),
 }
-FIX = Phrase("List the columns of children, adults and seniors under `columns` in city.toml.")
+ONE_LETTER = {"m": "men", "h": "men", "f": "women", "w": "women"}
 PERCENT = re.compile("%|pct|percent", re.IGNORECASE)
 FORMS = (
     (r"(\d+) ?(?:to|à|a|bis|-|–| ) ?(\d+)", lambda low, high: (low, high + 1)),
@@ -39,6 +41,27 @@ EUROSTAT = {
     r"(\d+)[-_t](\d+)": "{}-{}",
     r"(\d+)": "{}",
 }
+
+
+def how_to_map_ages() -> str:
+    return about_files(
+        tr("List the columns of children, adults and seniors under `columns` in city.toml."),
+        tr("Choose the columns of children, adults and seniors yourself."),
+    )
+
+
+def sex_of(name: str) -> str:
+    """Whom a name or a value counts: "men", "women", or "" if it does not say."""
+    known = SEXES | ONE_LETTER
+    return next((known[word] for word in _words(name) if word in known), "")
+
+
+def of_each_sex(names: list[str]) -> list[str]:
+    """The one name that counts all men and the one that counts all women, if there are both."""
+    whole = [name for name in names if all(word in SEXES or FILLER.fullmatch(word) for word in _words(name))]
+    counts = [name for name in whole if sex_of(name) and not PERCENT.search(name)]
+    counts = counts or [name for name in names if name.casefold() in ONE_LETTER]
+    return counts if sorted(map(sex_of, counts)) == ["men", "women"] else []
 
 
 def _words(name: str) -> list[str]:
@@ -67,7 +90,7 @@ def age_band(name: str) -> tuple[float, float] | None:
     return None
 
 
-def _as_meant(bands: dict[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
+def _as_meant(bands: Bands) -> Bands:
     """Bands named by their first year alone (0, 5, 10), or that each end where the next begins (6-15, 15-18)."""
     starts = sorted({low for low, _ in bands.values()})
     singles = [low for low, high in bands.values() if high == low + 1]
@@ -88,7 +111,7 @@ def may_be_ages(names: list[str]) -> list[str]:
     return numbered if len(numbered) >= 3 else [name for name in names if age_band(name)]
 
 
-def age_shares(names: Iterable[str]) -> dict[str, dict[str, float]]:
+def age_shares(names: Iterable[str]) -> Shares:
     """For each group, the part of each column that belongs to it. Empty if there are no bands.
 
     Bands of men and of women are added up, unless the table also has bands of everyone.
@@ -106,11 +129,11 @@ def age_shares(names: Iterable[str]) -> dict[str, dict[str, float]]:
             if men
             else tr("The age bands count only women. Add the others.")
         )
-        raise InputError(f"{lack} {FIX}")
+        raise InputError(f"{lack} {how_to_map_ages()}")
     return {group: men[group] | women[group] for group in men}
 
 
-def _finest_run(names: list[str]) -> dict[str, dict[str, float]]:
+def _finest_run(names: list[str]) -> Shares:
     """From birth upwards, so that subtotals are not counted twice."""
     bands = {name: band for name in names if (band := age_band(name))}
     counts = {name: band for name, band in bands.items() if not PERCENT.search(name)}
@@ -124,14 +147,22 @@ def _finest_run(names: list[str]) -> dict[str, dict[str, float]]:
             runs[high] = [*runs[low], name]
     end = max(runs)
     if end < 90 or (end < math.inf and any(low >= end for low, _ in bands.values())):
-        raise InputError(tr("The age bands have a gap: none starts at age {end:g}. Add it. {fix}", end=end, fix=FIX))
+        raise InputError(
+            tr("The age bands have a gap: none starts at age {end:g}. Add it. {fix}", end=end, fix=how_to_map_ages())
+        )
     if twice := [
         name for name, band in bands.items() if band in map(bands.get, runs[end]) and [*bands.values()].count(band) > 1
     ]:
-        raise InputError(tr("The columns {list} cover the same ages. {fix}", list=listing(twice), fix=FIX))
-    shares: dict[str, dict[str, float]] = {group: {} for group in GROUPS}
-    for name in runs[end]:
-        low, high = bands[name]
+        raise InputError(
+            tr("The columns {list} cover the same ages. {fix}", list=listing(twice), fix=how_to_map_ages())
+        )
+    return shares_of({name: bands[name] for name in runs[end]})
+
+
+def shares_of(bands: Bands) -> Shares:
+    """A band across two groups is split by years."""
+    shares: Shares = {group: {} for group in GROUPS}
+    for name, (low, high) in bands.items():
         high = min(high, max(low + 5, 85)) if high == math.inf else high
         for group, (first, last) in GROUPS.items():
             if (years := min(high, last) - max(low, first)) > 0:

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.files.gdal import SHAPE, read_rewritten
+from ugs_core.files.gdal import read_rewritten
+from ugs_core.files.hidden import SHAPE
 from ugs_core.files.json_shapes import geojson_shape
 from ugs_core.files.options import FileConfig
 from ugs_core.files.text import as_text

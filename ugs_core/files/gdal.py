@@ -13,6 +13,7 @@ import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from ugs_core.files.hidden import SHAPE
 from ugs_core.files.options import FileConfig
 from ugs_core.files.tables import choose_layer
 from ugs_core.utils import limits
@@ -20,7 +21,6 @@ from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import FindingKind, Findings
 from ugs_core.utils.language import Phrase, tr
 
-SHAPE = "<shape>"
 FIRST_BYTES = {
     ".shp": b"\x00\x00\x27\x0a",
     ".gpkg": b"SQLite format 3",

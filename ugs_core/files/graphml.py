@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.files.gdal import SHAPE
+from ugs_core.files.hidden import SHAPE
 from ugs_core.files.options import FileConfig
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.findings import Findings

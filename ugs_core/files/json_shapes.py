@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 import shapely
 
-from ugs_core.files.gdal import SHAPE, first_bytes, read_rewritten
+from ugs_core.files.gdal import first_bytes, read_rewritten
+from ugs_core.files.hidden import SHAPE
 from ugs_core.files.options import FileConfig
 from ugs_core.files.text import decode
 from ugs_core.utils import limits

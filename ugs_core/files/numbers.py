@@ -57,11 +57,7 @@ class ColumnRule:
     aliases: str = ""  # taken without asking
     hints: str = ""  # only suggested, because the meaning or unit could differ
     only_if_mapped: bool = False  # its own name is only a hint too
-    lenient: bool = False  # a bad cell is left out, where it would refuse the file
-
-    @property
-    def fault(self) -> FindingKind:
-        return FindingKind.LEFT_OUT if self.lenient else FindingKind.REFUSED
+    fault: FindingKind = FindingKind.REFUSED  # what a bad cell is; unless it refuses the file, it is read as blank
 
 
 WHICH_MARK = (
@@ -197,7 +193,7 @@ def parse_numbers(cells: pd.Series, column: ColumnRule, labels: Any, marks: set[
     if column.kind == "score":
         refuse(codes := values.isin(NO_DATA_CODES), tr("looks like a code for no data. Leave it blank."))
         return values.mask(codes)
-    return values.mask(values.index.isin(faulty)) if column.lenient else values
+    return values if column.fault == FindingKind.REFUSED else values.mask(values.index.isin(faulty))
 
 
 def _as_people_write(

@@ -12,6 +12,9 @@ def as_list(value: Any) -> Any:
 Names = Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)]
 
 
+Key = str | Annotated[list[str], Field(min_length=1)]  # one column, or several
+
+
 class ConfigTable(BaseModel):
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
 
@@ -26,14 +29,17 @@ class FileConfig(ConfigTable):
     decimal: Literal[".", ","] | None = None
     keep: dict[str, Names] = {}
     drop: dict[str, Names] = {}
+    no_data: list[float] | None = None  # a raster's codes for no data, besides the one that it states
+    per: Literal["cell", "ha", "km2"] | None = None  # what a raster's people are counted in
     bounds: tuple[float, float, float, float] | None = Field(default=None, exclude=True)  # of the city, in degrees
+    is_scaled: bool = Field(default=False, exclude=True)  # whether the user gives a factor for the people
     of_people: bool = Field(default=True, exclude=True)  # whether a raster counts people, or has any other numbers
 
 
 class JoinConfig(FileConfig):
     file: str
-    on: str
-    layer_on: str | None = None
+    on: Key | None = None  # if unsaid, it is found
+    layer_on: Key | None = None
     names_from: str | None = None
     values_from: str | None = None
     add_up: bool = False

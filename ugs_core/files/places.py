@@ -1,6 +1,7 @@
 """Each row's place on the earth, from its shape or its coordinates."""
 
 import re
+from typing import Literal
 
 import geopandas as gpd
 import numpy as np
@@ -10,39 +11,55 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError, ProjError
 
 from ugs_core.files.cells import holds_places, read_places
-from ugs_core.files.gdal import SHAPE
+from ugs_core.files.hidden import SHAPE
+from ugs_core.files.outlines import filled, outline_column
 from ugs_core.files.text import as_text
 from ugs_core.utils.errors import InputError
-from ugs_core.utils.findings import FindingKind, Findings
-from ugs_core.utils.language import about_files, tr
+from ugs_core.utils.findings import FindingKind, Findings, Fix
+from ugs_core.utils.language import Phrase, about_files, tr
 
+OutlineUse = Literal["use", "name", "ignore"]  # of a column of outlines beside points
+
+STATE_THE_CRS = Phrase("Enter it as this layer's coordinate system, such as EPSG:27700.")
 DEGREES = CRS.from_epsg(4326)
 NAMES_A_FILE = re.compile(r"""(?:grids|init|file)\s*=\s*\S*[/\\]|PARAMETERFILE\[[^\]]*,\s*"[^"]*[/\\]""", re.IGNORECASE)
 
 
 def locate(
-    frame: pd.DataFrame, table: pd.DataFrame, crs: str | None, layer: str, notes: Findings
+    frame: pd.DataFrame,
+    table: pd.DataFrame,
+    crs: str | None,
+    layer: str,
+    notes: Findings,
+    outlines: OutlineUse = "ignore",
+    swap_axes: bool = False,
 ) -> gpd.GeoSeries | None:
     """The rows' shapes in degrees, or None if no column gives a place."""
     stated = frame.attrs.get("crs")
     may_be_degrees = True
     traits = {"grid": frame.attrs.get("grid", False)}
+    axes = next((pair for pair in (["lon", "lat"], ["x", "y"]) if set(pair) <= set(table)), None)
     if SHAPE in frame:
         shapes = frame[SHAPE].where(frame[SHAPE].notna(), None).to_numpy()
         may_be_degrees = False
+        if "wkt" in table and shapely.area(drawn := read_places(table["wkt"].tolist()).shapes).any():
+            shapes = filled(drawn, shapes) if _are_points(shapes) else shapes
     elif (cells := _cells_of_places(frame, table, notes)) is not None:
         places = read_places(cells.tolist())
-        shapes = places.shapes
+        shapes = places.shapes if axes is None else _with_points(places.shapes, _points(table[axes]))
         stated = places.crs
         traits = {"grid": places.on_grid, "position": places.by_position}
-    elif axes := next((pair for pair in (["lon", "lat"], ["x", "y"]) if set(pair) <= set(table)), None):
-        xy = table[axes].to_numpy(float)
-        shapes = np.where(np.isfinite(xy).all(axis=1), shapely.points(xy), np.array(None))
+    elif axes:
+        shapes = _points(table[axes])
         stated = "EPSG:4326" if axes[0] == "lon" else None
     elif "wkt" in table:
         shapes = np.full(len(table), None)
     else:
         return None
+    if outlines != "ignore" and _are_points(shapes):
+        shapes = _with_outlines(frame, shapes, outlines, notes)
+    if swap_axes:
+        shapes = shapely.transform(shapes, lambda xy: xy[:, ::-1])
     if shapely.has_z(shapes).any():
         notes.add(FindingKind.REPAIRED, tr("Heights (Z) are ignored."))
         shapes = shapely.force_2d(shapes)
@@ -75,7 +92,8 @@ def locate(
                     tr(
                         'State it in city.toml under [{layer}], as crs = "EPSG:" and its code, or add the .prj file.',
                         layer=layer,
-                    )
+                    ),
+                    str(STATE_THE_CRS),
                 ),
             )
         )
@@ -87,6 +105,42 @@ def locate(
         ) from None
     located.attrs = traits
     return located
+
+
+def _points(axes: pd.DataFrame) -> np.ndarray:
+    xy = axes.to_numpy(float)
+    return np.where(np.isfinite(xy).all(axis=1), shapely.points(xy), np.array(None))
+
+
+def _are_points(shapes: np.ndarray) -> bool:
+    return bool(len(shapes)) and not (shapely.get_dimensions(shapes) > 0).any()
+
+
+def _with_points(shapes: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """A row with no shape takes its point, if the other rows show that both are in one CRS."""
+    has_both = shapely.is_geometry(shapes) & shapely.is_geometry(points)
+    agree = shapely.intersects(shapely.envelope(shapes[has_both]), points[has_both])
+    return filled(shapes, points) if has_both.any() and agree.mean() > 0.5 else shapes
+
+
+def _with_outlines(frame: pd.DataFrame, points: np.ndarray, use: OutlineUse, notes: Findings) -> np.ndarray:
+    """The rows' own outlines in place of their points, if a column has them."""
+    column = outline_column(frame, points)
+    if column is None:
+        return points
+    if use == "use" and column.is_own:
+        notes.add(
+            FindingKind.READ,
+            tr("Column '{name}' has outlines, which are used in place of the points.", name=column.name),
+        )
+        return filled(read_places(as_text(frame[column.name]).tolist()).shapes, points)
+    message = tr(
+        "Column '{name}' has outlines, but the points are used. Outlines give truer walks. {advice}",
+        name=column.name,
+        advice=about_files(tr("To use them, map wkt to it under `columns` in city.toml.")),
+    )
+    notes.add(FindingKind.ASSUMED, message, Fix(tr("Use the outlines"), {"columns": {"wkt": column.name}}))
+    return points
 
 
 def _cells_of_places(frame: pd.DataFrame, table: pd.DataFrame, notes: Findings) -> pd.Series | None:

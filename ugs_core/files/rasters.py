@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugs_core.files.age_bands import age_band
-from ugs_core.files.gdal import SHAPE, first_bytes
+from ugs_core.files.gdal import first_bytes
+from ugs_core.files.hidden import SHAPE
 from ugs_core.files.options import FileConfig
+from ugs_core.files.raster_values import people_per_cell, true_values, with_population
 from ugs_core.utils import limits
 from ugs_core.utils.arrays import Floats, Ints
 from ugs_core.utils.errors import InputError
-from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.findings import Findings
 from ugs_core.utils.language import tr
 
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
@@ -70,9 +71,10 @@ def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findi
             grid = raster.window_transform(window)
             crs = raster.crs.to_wkt() if raster.crs else None
             names = _band_names(raster.descriptions)
-            if not config.of_people:
-                bands = bands * np.reshape(raster.scales, (-1, 1, 1)) + np.reshape(raster.offsets, (-1, 1, 1))
-                names = [path.stem] if raster.descriptions == (None,) else names
+            bands = true_values(raster, bands, config, notes)
+            unit = " ".join(filter(None, [*_stated_units(raster), raster.descriptions[0], path.stem]))
+            if not config.of_people and raster.descriptions == (None,):
+                names = [path.stem]
     except (RasterioError, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -80,7 +82,7 @@ def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findi
             tr("It is damaged or cut off ({error}).", error=str(error).replace(str(path), path.name))
         ) from None
     if config.of_people:
-        return _inhabited_cells(bands, _with_population(names), grid, crs, notes)
+        return people_per_cell(_inhabited_cells(bands, names, grid, crs, notes), unit, config, notes)
     cells = np.flatnonzero(np.isfinite(bands).any(axis=0))
     frame = pd.DataFrame(bands.reshape(len(bands), -1)[:, cells].T, cells + 1, names)
     frame.attrs = {"crs": crs, "cells": CellGrid(grid, *bands.shape[1:])}
@@ -91,17 +93,19 @@ def _inhabited_cells(bands: Floats, names: list[str], grid: Any, crs: str | None
     bands[~(np.isfinite(bands) & (bands >= 0))] = np.nan  # such as an undeclared code for no data
     row, column = np.nonzero(np.nansum(bands, axis=0) > 0)
     limits.refuse_above(len(row), limits.ROWS, tr("rows"), tr("Clip it to the city."))
-    frame = pd.DataFrame(bands[:, row, column].T, range(1, len(row) + 1), names)
+    frame = with_population(pd.DataFrame(bands[:, row, column].T, range(1, len(row) + 1), names), notes)
     corners = [
         np.column_stack(_transformed(grid, column + east, row + south))
         for east, south in ((0, 0), (1, 0), (1, 1), (0, 1))
     ]
     frame[SHAPE] = shapely.polygons(np.stack(corners, axis=1))
-    frame.attrs = {"crs": crs, "grid": True}
-    notes.add(
-        FindingKind.READ, tr("{count:,} inhabited cells, whose values are taken as people per cell.", count=len(frame))
-    )
+    frame.attrs |= {"crs": crs, "grid": True}
     return frame
+
+
+def _stated_units(raster: Any) -> list[str | None]:
+    tags = raster.tags() | raster.tags(1)
+    return [raster.units[0], *(text for name, text in tags.items() if name.lower().endswith(("unit", "units")))]
 
 
 @contextmanager
@@ -146,8 +150,3 @@ def _window(raster: Any, bounds: tuple[float, float, float, float] | None) -> An
 def _band_names(descriptions: tuple[str | None, ...]) -> list[str]:
     names = [text or f"band {number}" for number, text in enumerate(descriptions, 1)]
     return names if len(set(names)) == len(names) else [f"band {number + 1}" for number in range(len(names))]
-
-
-def _with_population(names: list[str]) -> list[str]:
-    """The first band is everyone, unless it says that it is an age group."""
-    return names if "population" in names or (len(names) > 1 and age_band(names[0])) else ["population", *names[1:]]

@@ -9,8 +9,10 @@ from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
-from ugs_core.files.gdal import COMPANIONS, FIRST_BYTES, SHAPE, VIRTUAL, read_gis
+from ugs_core.files.descriptions import with_described_attributes
+from ugs_core.files.gdal import COMPANIONS, FIRST_BYTES, VIRTUAL, read_gis
 from ugs_core.files.graphml import read_graphml
+from ugs_core.files.hidden import column_names
 from ugs_core.files.json_shapes import read_json
 from ugs_core.files.options import FileConfig
 from ugs_core.files.rasters import read_raster
@@ -57,6 +59,10 @@ TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".d
 ABOUT_THE_DATA = re.compile("metadata|metadonnees|readme|lisezmoi|dictionar|dictionnaire|codebook|licen[cs]e")
 LEAST_KNOWN_COLUMNS = 2
 NOT_DATA = (".md", ".pdf", ".png", ".jpg", ".qml", ".qmd", ".sld", ".lyr", ".lyrx", ".html", ".py", ".bak", "")
+
+
+class NoRowsError(InputError):
+    """A file of which no row is kept."""
 
 
 def inside(folder: Path, name: str) -> Path:
@@ -185,9 +191,10 @@ def read_file(
 
     streamed = read_large(path, config, expected, wanted, notes) if config.keep or config.drop or needed else None
     frame = _read(path, config, expected, notes) if streamed is None else streamed
+    frame = with_described_attributes(frame)
     kept = _kept(frame, config, notes)
     if (len(frame) or streamed is not None) and not kept.any():
-        raise InputError(
+        raise NoRowsError(
             tr("`keep` and `drop` leave no row. Check their values against the file, and any key that is joined on.")
         )
     if not kept.all():
@@ -222,7 +229,7 @@ def _kept(frame: pd.DataFrame, config: FileConfig, notes: Findings) -> pd.Series
 
 def find_column(frame: pd.DataFrame, name: str) -> str:
     """A US census table's columns also answer to their codes."""
-    names = [str(column) for column in frame.columns if column != SHAPE]
+    names = column_names(frame)
     label = frame.attrs.get("codes", {}).get(fold(name))
     if match := [c for c in names if c == name] or [c for c in names if fold(c) == fold(name) or c == label]:
         return match[0]

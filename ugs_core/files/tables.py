@@ -85,7 +85,8 @@ def choose_layer(names: Sequence[str], wanted: str | None, plural: str) -> str:
             plural=plural,
             list=listing(names, 30),
             advice=about_files(
-                tr('Name one in city.toml, such as layer = "{names}".', names=names[0] if names else "")
+                tr('Name one in city.toml, such as layer = "{names}".', names=names[0] if names else ""),
+                tr("Choose one, or type its name as the layer or sheet."),
             ),
         ),
         *(Fix(tr("Use {name}", name=name), {"layer": name}) for name in names[:8]),
@@ -113,6 +114,8 @@ def find_header(rows: Rows, expected: set[str]) -> tuple[int, tuple[int, int]]:
     width = max(widths, key=lambda size: (widths[size], size))
     known = [len({fold(cell) for cell in row if len(str(cell)) < 99} & expected) for row in filled]
     wide = next(number for number, row in enumerate(filled) if len(row) >= width)
+    if len(set(filled[wide])) == len(filled[wide]):  # in a sideways table, a row such as "Population" has known names
+        known = [0 if number > wide and _is_of_counts(filled[number]) else count for number, count in enumerate(known)]
     if (
         len(filled) > 1
         and {fold(cell) for cell in filled[0]} >= {"geoid"}
@@ -125,6 +128,12 @@ def find_header(rows: Rows, expected: set[str]) -> tuple[int, tuple[int, int]]:
         wide += 1
     number = known.index(max(known)) if max(known) > 1 else wide
     return number, (known[number], width)
+
+
+def _is_of_counts(row: Sequence[Any]) -> bool:
+    """Mostly numbers, and in no order as headings of ages or years would be."""
+    numbers = [int(re.sub(r"\D", "", str(cell))[:18] or 0) for cell in row if _is_number(cell)]
+    return 2 * len(numbers) > len(row) and numbers != sorted(set(numbers))
 
 
 def _is_number(cell: Any) -> bool:

@@ -10,9 +10,10 @@ import charset_normalizer
 import pandas as pd
 
 from ugs_core.utils.errors import InputError
-from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
 from ugs_core.utils.language import about_files, counted, tr
 
+MOST_GUESSES = 4
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -57,8 +58,8 @@ def decode(data: bytes, encoding: str | None, notes: Findings) -> str:
         return mixed.translate({0xDC00 + code: LATIN1_AS_WINDOWS.get(code, chr(code)) for code in range(0x80, 0x100)})
     text = data.decode("latin-1").translate(LATIN1_AS_WINDOWS)
     if odd := GARBLED.search(text):
-        guess = charset_normalizer.from_bytes(data[:200_000]).best()
-        raise InputError(
+        guesses = [guess.encoding for guess in charset_normalizer.from_bytes(data[:200_000])][:MOST_GUESSES]
+        raise FixableError(
             tr(
                 "Its encoding is unclear: line {line} reads {excerpt!r} as Windows-1252. {advice}",
                 line=text.count(chr(10), 0, odd.start()) + 1,
@@ -66,13 +67,21 @@ def decode(data: bytes, encoding: str | None, notes: Findings) -> str:
                 advice=about_files(
                     tr(
                         'Save it as UTF-8, or state it in city.toml, such as encoding = "{encoding}".',
-                        encoding=guess.encoding if guess else "cp850",
-                    )
+                        encoding=next(iter(guesses), "cp850"),
+                    ),
+                    tr("Choose the reading that is right, or save it as UTF-8."),
                 ),
-            )
+            ),
+            *_readings(data[max(odd.start() - 8, 0) : odd.end() + 16], guesses),
         )
     notes.add(FindingKind.ASSUMED, tr("Not UTF-8, so read as Windows-1252. If accents look wrong, set `encoding`."))
     return text
+
+
+def _readings(excerpt: bytes, encodings: list[str]) -> list[Fix]:
+    """An answer for each different way in which the excerpt reads."""
+    texts = {" ".join(excerpt.decode(encoding, "ignore").split()): encoding for encoding in reversed(encodings)}
+    return [Fix(f"{text} ({encoding})", {"encoding": encoding}) for text, encoding in reversed(texts.items())]
 
 
 def mend(text: str) -> str:

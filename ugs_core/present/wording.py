@@ -22,6 +22,7 @@ COLUMN_TITLES = {
     "area_km2": Phrase("Land area"),
     "attractiveness": Phrase("Attractiveness"),
     "type": Phrase("Type"),
+    "status": Phrase("Status"),
     "condition": Phrase("Condition"),
     "last_renewed": Phrase("Last renewed"),
     "installed": Phrase("Installed"),

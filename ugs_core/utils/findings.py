@@ -1,7 +1,7 @@
 """What was read, repaired, assumed, left out, doubted and refused while reading files."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
@@ -51,6 +51,7 @@ class Finding:
     message: str
     layer: str = field(default="", compare=False)
     fixes: tuple[Fix, ...] = field(default=(), compare=False)
+    formerly: str = field(default="", compare=False, repr=False)  # its English in a release that worded it otherwise
 
     def __str__(self) -> str:
         return f"{self.file}: {self.message}"
@@ -58,7 +59,14 @@ class Finding:
     @property
     def code(self) -> str:
         """A short code by which a doubt is accepted. It changes with the figures in the message."""
-        return hashlib.sha256(english(self.message).encode()).hexdigest()[:8]
+        return _code(english(self.message))
+
+    def is_among(self, codes: Collection[str]) -> bool:
+        return self.code in codes or bool(self.formerly and _code(self.formerly) in codes)
+
+
+def _code(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:8]
 
 
 @dataclass(frozen=True)
@@ -72,8 +80,8 @@ class Findings:
     def about(self, file: str, layer: str | None = None) -> "Findings":
         return replace(self, file=file, layer=self.layer if layer is None else layer)
 
-    def add(self, kind: FindingKind, message: str, *fixes: Fix) -> None:
-        finding = Finding(kind, self.file, message, self.layer, fixes)
+    def add(self, kind: FindingKind, message: str, *fixes: Fix, formerly: str = "") -> None:
+        finding = Finding(kind, self.file, message, self.layer, fixes, formerly)
         if finding not in self.findings:
             self.findings.append(finding)
 

@@ -142,13 +142,13 @@ def recorded_templates() -> frozenset[str]:
     return _catalogue(next(code for code in (current_locale().language, *languages()) if code != ENGLISH)).recorded
 
 
-def about_files(advice: str) -> str:
-    """A sentence that sends the reader to a file or a flag. On a screen, it sends them to the Data page instead."""
+def about_files(advice: str, on_screen: str = "") -> str:
+    """A sentence that sends the reader to a file. A screen names its own field instead, or just has a button."""
     if current_locale().reword is None:
         return advice
-    on_screen = _Translation(tr("This can be set on the Data page."))
-    on_screen.english = english(advice)
-    return on_screen
+    shown = _Translation(on_screen)
+    shown.english = english(advice)
+    return shown
 
 
 def english(value: Any) -> Any:
@@ -193,6 +193,8 @@ class _Local(Formatter):
 def _said(template: str, source: str, values: dict[str, Any]) -> str:
     if current_locale() == _PLAIN:
         return template.format(**values)
+    if not values.get("advice", True):  # on a screen, a button may stand for it
+        template = template.replace(" {advice}", "")
     # These two hold one of our keys, so they are reworded too.
     ours = {name: _reworded(values[name]) for name in ("key", "column") if isinstance(values.get(name), str)}
     said = _Translation(_Local().format(template, **values | ours))

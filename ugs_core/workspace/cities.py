@@ -12,6 +12,7 @@ from zipfile import BadZipFile
 
 from ugs_core.city.city import City
 from ugs_core.city.config import CityConfig, edit_config, further_files, read_any_config, read_config
+from ugs_core.city.layers.park_roles import ParkLabel, with_said
 from ugs_core.city.load import load_city
 from ugs_core.city.schema import LAYERS
 from ugs_core.files.reading import find_file
@@ -141,10 +142,22 @@ def save_prices(folder: Path, playground_cost: float, currency: str) -> None:
     edit_config(folder, playground_cost=playground_cost, currency=currency.strip().upper())
 
 
-def accept_doubts(path: Path, doubts: Iterable[Finding]) -> None:
+def _folder_to_change(path: Path) -> Path:
     folder = path.parent if path.name == "city.toml" else path
     if not folder.is_dir():
-        raise InputError(tr("A zip cannot be changed. Unzip the city, and accept its doubts there."))
+        raise InputError(tr("A zip cannot be changed. Unzip the city, and do this there."))
+    return folder
+
+
+def save_park_types(path: Path, labels: Iterable[ParkLabel]) -> None:
+    """Store what each label is taken for, as the city's own word."""
+    folder = _folder_to_change(path)
+    earlier = read_config(folder, Findings("")).parks.roles
+    edit_config(folder, "parks", roles=with_said(earlier, {label: label.proposed for label in labels}))
+
+
+def accept_doubts(path: Path, doubts: Iterable[Finding]) -> None:
+    folder = _folder_to_change(path)
     edit_config(folder, accepted=[*read_config(folder, Findings("")).accepted, *(doubt.code for doubt in doubts)])
 
 

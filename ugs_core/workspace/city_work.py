@@ -14,6 +14,7 @@ from ugs_core.sources.world.fetch import fetch_town
 from ugs_core.sources.world.town import Town
 from ugs_core.utils.disk import write_atomically
 from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import Fix
 from ugs_core.utils.language import tr
 from ugs_core.utils.paths import DEMO, data_folder
 from ugs_core.workspace.carrying import carried
@@ -65,6 +66,12 @@ def edit_city(session: Session) -> None:
         session, Draft(session.user).fill_from(session.folder, session.city_key if in_place else None, session.city_key)
     )
     session.choices["data section"] = "own"
+
+
+def mend_city(session: Session, layer: str, fix: Fix) -> None:
+    """Open the city for editing, with one answer given."""
+    edit_city(session)
+    session.draft.apply(layer, fix)
 
 
 def rename_city(session: Session, name: str) -> None:

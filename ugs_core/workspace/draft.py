@@ -1,7 +1,6 @@
 """A city being put together from uploads. It is a real city folder, so the command line reads it the same way."""
 
 import hashlib
-import itertools
 import shutil
 import tempfile
 from collections.abc import Mapping
@@ -13,30 +12,31 @@ import pandas as pd
 from pydantic import ValidationError
 
 from ugs_core.city.city import City
-from ugs_core.city.columns import expected_names, guess_columns
-from ugs_core.city.config import CityConfig, DemandConfig, LayerConfig, read_config, write_config
-from ugs_core.city.layers.layer import column_names, read_cells
+from ugs_core.city.config import CityConfig, DemandConfig, LayerConfig, ParksConfig, Role, read_config, write_config
+from ugs_core.city.layers.layer import layer_file, read_cells
+from ugs_core.city.layers.park_roles import ParkLabel, with_said
 from ugs_core.city.load import load_city, top_folder
+from ugs_core.city.mapping import expected_names
 from ugs_core.city.schema import LAYERS, PLACE
-from ugs_core.files.gdal import SHAPE
-from ugs_core.files.join import bare_keys
-from ugs_core.files.numbers import M2_IN, ColumnRule
-from ugs_core.files.options import FileConfig
-from ugs_core.files.reading import READERS, REFUSED, find_file, inside, read_file, unzip
-from ugs_core.files.text import as_text, fold
+from ugs_core.files.hidden import column_names
+from ugs_core.files.join import first_rows
+from ugs_core.files.key_choice import with_found_key
+from ugs_core.files.options import FileConfig, JoinConfig
+from ugs_core.files.reading import READERS, REFUSED, TABLES, find_file, inside, unzip
+from ugs_core.files.text import as_text
 from ugs_core.sources.install import plain_disk_errors
 from ugs_core.utils import limits
 from ugs_core.utils.cache import StepCache, cached_step
 from ugs_core.utils.disk import delete, write_atomically
 from ugs_core.utils.errors import InputError, explain, listing
-from ugs_core.utils.findings import Findings, Fix, FixableError
+from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
 from ugs_core.utils.language import recorded, tr
 from ugs_core.utils.paths import data_folder
+from ugs_core.workspace.guesses import has_places, is_census_of, likely_columns, likely_scale
 from ugs_core.workspace.owners import is_key, new_key
 
 MOST_VALUES = 60
-SAMPLED_ROWS = 20_000
-UNIT_HINTS = {"hectare": M2_IN["hectares"], "areaha": M2_IN["hectares"], "acre": M2_IN["acres"]}
+OUTLASTS_THE_FILE = {"avoid_parks", "guess_roles", "roles"}
 
 
 class Draft:
@@ -45,7 +45,9 @@ class Draft:
         self.key = key if is_key(key) else new_key()
         self._root = data_folder() / "drafts" / hashlib.sha256(user.encode()).hexdigest()[:16] / self.key
         self.folder = self._root / "city"
-        self.config = CityConfig(name=recorded("My city"), demand=DemandConfig(avoid_parks=True))
+        self.config = CityConfig(
+            name=recorded("My city"), parks=ParksConfig(guess_roles=True), demand=DemandConfig(avoid_parks=True)
+        )
         if self.started:
             with suppress(InputError):
                 self.config = read_config(self.folder, Findings(""))
@@ -89,42 +91,92 @@ class Draft:
         for key, value in fix.settings.items():
             if key == "join":
                 self.edit_join(layer, **value)
+            elif key in FileConfig.model_fields:
+                self.edit_reading(layer, **{key: value})
             elif isinstance(getattr(self.layer(layer), key), dict):
                 self.edit(layer, **{key: getattr(self.layer(layer), key) | value})
             else:
                 self.edit(layer, **{key: value})
 
-    def put(self, layer: str, files: Mapping[str, bytes]) -> None:
-        """Replace a layer's file, and guess its columns."""
-        file = self._store(layer, files)
-        self.edit(**{layer: {"file": file, **self.layer(layer).model_dump(include={"join", "avoid_parks"})}})
-        self.guess(layer)
+    def say_roles(self, roles: Mapping[ParkLabel, Role]) -> None:
+        self.edit("parks", roles=with_said(self.config.parks.roles, roles))
 
-    def guess(self, layer: str) -> None:
-        try:
-            cells = self.cells(layer)
-        except InputError:  # shown beside the file
+    def put(self, layer: str, files: Mapping[str, bytes]) -> None:
+        """Replace a layer's file, and guess its columns. Counts for the residents' own areas are joined to those."""
+        if layer == "demand" and self._is_census_of_its_areas(files):
+            self.put_table(layer, files)
             return
-        names = column_names(cells)
-        sure = guess_columns(layer, names)
-        loose = guess_columns(layer, names, loosely=True)
-        if SHAPE in cells:  # its own measure beats a column of unknown unit
-            loose.pop("area_m2", None)
-        offered = {column.name for column in self.wanted(layer)}
-        guesses = {ours: theirs for ours, theirs in (loose | sure).items() if ours in offered}
-        named = fold("".join(guesses.get("area_m2", ())))
-        unit = next(({"area_m2": m2} for hint, m2 in UNIT_HINTS.items() if named.startswith(hint)), {})
-        self.edit(layer, columns=guesses | self.layer(layer).columns, scale=unit | self.layer(layer).scale)
+        settings = self.layer(layer)
+        kept = settings.model_dump(include={*OUTLASTS_THE_FILE, *["join"] * bool(settings.file)})
+        self.edit(**{layer: {"file": self._store(layer, files), **kept}})
+        self.guess(layer)
 
     def put_table(self, layer: str, files: Mapping[str, bytes]) -> None:
-        """Join a table to the layer, on the two columns that have the most keys in common."""
-        self.edit(layer, join=[])
-        file = self._store(f"{layer}_table", files)
-        table = self._table(layer, file)
-        own = self.cells(layer, plain=True)
-        key, own_key = _best_keys(table, own)
-        self.edit(layer, join=[{"file": file, "on": key, "layer_on": own_key}])
+        """Join a table to the layer, by the key that matches most."""
+        self.remove_table(layer)
+        self.edit(layer, join=[{"file": self._store(f"{layer}_table", files)}])
         self.guess(layer)
+
+    def remove_table(self, layer: str) -> None:
+        """Take the joined table out, and with it the choice of its columns."""
+        self.edit(layer, join=[])
+        with suppress(InputError):
+            own = column_names(self.cells(layer)) if self.layer(layer).file else []
+            chosen = self.layer(layer).columns
+            self.edit(layer, columns={ours: theirs for ours, theirs in chosen.items() if set(theirs) <= set(own)})
+
+    def guess(self, layer: str) -> None:
+        """Fill in what the user has not chosen. A fault is shown beside the file."""
+        with suppress(InputError):
+            self._find_key(layer)
+        with suppress(InputError):
+            guesses = likely_columns(layer, self.cells(layer))
+            settings = self.layer(layer)
+            self.edit(layer, columns=guesses | settings.columns, scale=likely_scale(guesses) | settings.scale)
+        with suppress(InputError):
+            if layer in ("boroughs", "demand") and self.file_names("boroughs") and self.is_placeless():
+                outlines = self.cells("boroughs")
+                if is_census_of(outlines, self.cells("demand"), self._expected("demand")):
+                    self.join_to_boroughs()
+
+    def _find_key(self, layer: str) -> None:
+        """Write down the key that is found, so that the city keeps it. One that is in doubt stays so."""
+        joins = self.layer(layer).join
+        if not joins or joins[0].on is not None:
+            return
+        notes = Findings("")
+        found = with_found_key(self.cells(layer, plain=True), self.table(layer), joins[0], self._expected(layer), notes)
+        if all(finding.kind != FindingKind.DOUBT for finding in notes.findings):
+            self.edit(layer, join=[join.model_dump() for join in (found, *joins[1:])])
+
+    def is_placeless(self) -> bool:
+        """Whether the residents' file is a table that does not say where they live."""
+        settings = self.config.demand
+        is_placed = any(settings.columns.get(column.name) for column in PLACE)
+        return bool(settings.file) and not settings.join and not is_placed and not has_places(self.cells("demand"))
+
+    def join_to_boroughs(self) -> None:
+        """Make the residents' file a table of the boroughs."""
+        settings = self.config.demand
+        path = inside(self.folder, settings.file or "")
+        file = self._store("demand_table", {path.name: path.read_bytes()})
+        delete(path)
+        reading = settings.model_dump(include=set(FileConfig.model_fields)) | {"file": file}
+        self.edit(demand={"join": [reading], **settings.model_dump(include=OUTLASTS_THE_FILE)})
+        self.guess("demand")
+
+    def _is_census_of_its_areas(self, files: Mapping[str, bytes]) -> bool:
+        """Whether these files are one table with no places, for the residents' areas that are here already."""
+        if not self.config.demand.file or len(files) != 1 or Path(*files).suffix.lower() not in TABLES:
+            return False
+        with suppress(InputError), tempfile.TemporaryDirectory() as folder:
+            ((name, content),) = files.items()
+            write_atomically(inside(Path(folder), name), content)
+            table = first_rows(Path(folder), JoinConfig(file=name), self._expected("demand"))
+            return not self.is_placeless() and is_census_of(
+                self.cells("demand", plain=True), table, self._expected("demand")
+            )
+        return False
 
     def fill_from(self, source: Path, replaces: str | None = None, origin: str | None = None) -> "Draft":
         """Fill it with a copy of a city's folder or zip."""
@@ -145,7 +197,12 @@ class Draft:
                     self.edit(layer, file=path.relative_to(self.folder).as_posix())
         return self
 
-    def edit_join(self, layer: str, **values: Any) -> None:
+    def edit_reading(self, layer: str, /, **values: Any) -> None:
+        """Change how a layer's file is read, which may bring other columns."""
+        self.edit(layer, **values)
+        self.guess(layer)
+
+    def edit_join(self, layer: str, /, **values: Any) -> None:
         first, *others = self.layer(layer).model_dump()["join"]
         self.edit(layer, join=[first | values, *others])
         self.guess(layer)
@@ -155,36 +212,30 @@ class Draft:
             shutil.rmtree(self.folder / name, ignore_errors=True)
         for path in self.folder.glob(f"{layer}.*"):
             delete(path)
-        self.edit(**{layer: {}})
+        self.edit(**{layer: self.layer(layer).model_dump(include={"avoid_parks", "guess_roles"})})
+
+    def file_names(self, layer: str) -> list[str]:
+        """Of the layer's file and its tables."""
+        settings = self.layer(layer)
+        return [own.file.rpartition("/")[2] for own in (settings, *settings.join) if own.file]
 
     def cells(self, layer: str, *, plain: bool = False) -> pd.DataFrame:
         """The layer's rows under the user's own names; if `plain`, before any filter or join."""
-        settings = self.layer(layer).model_copy(update={"join": [], "keep": {}, "drop": {}} if plain else {})
-        path = find_file(self.folder, layer, settings.file)
-        assert path is not None
+        path, settings = layer_file(self.folder, layer, self.layer(layer), self.config)
+        if path is None:
+            raise InputError(tr("Its table has no outlines to be joined to. Upload the boroughs."))
+        settings = settings.model_copy(update={"join": [], "keep": {}, "drop": {}} if plain else {})
         files = [path, *(inside(self.folder, join.file) for join in settings.join)]
         return self._cache.get(_cells, self.folder, path, layer, settings, _times_of(files))
 
-    def table_columns(self, layer: str, file: str) -> list[str]:
-        return column_names(self._table(layer, file))
+    def table(self, layer: str) -> pd.DataFrame:
+        """The table that is joined to a layer, before any filter. Of a very large one, its first rows."""
+        join = JoinConfig(**self.layer(layer).join[0].model_dump(include={"file", "layer", "encoding"}))
+        times = _times_of([inside(self.folder, join.file)])
+        return self._cache.get(_first_rows, self.folder, join, sorted(self._expected(layer)), times)
 
-    def _table(self, layer: str, file: str) -> pd.DataFrame:
-        """The first rows of a table that is joined to a layer."""
-        path = inside(self.folder, file)
-        expected = sorted(expected_names(layer, self.layer(layer)))
-        return self._cache.get(_first_rows, path, expected, _times_of([path]))
-
-    def wanted(self, layer: str) -> list[ColumnRule]:
-        """Our columns that this file could supply."""
-        cells = self.cells(layer, plain=True)
-        shaped = SHAPE in cells or "cells" in cells.attrs
-        return [column for column in LAYERS[layer] if not (shaped and column in PLACE)]
-
-    def values(self, layer: str, column: str) -> list[str]:
-        """A column's commonest values, to filter on."""
-        return [
-            str(value) for value in as_text(self.cells(layer, plain=True)[column]).value_counts().index[:MOST_VALUES]
-        ]
+    def _expected(self, layer: str) -> set[str]:
+        return expected_names(layer, self.layer(layer))
 
     def check(self) -> City:
         return load_city(self.folder)
@@ -219,26 +270,10 @@ def _cells(folder: Path, path: Path, layer: str, settings: LayerConfig, times: l
 
 
 @cached_step(keep=4)
-def _first_rows(path: Path, expected: list[str], times: list[int]) -> pd.DataFrame:
-    def is_early(rows: pd.DataFrame) -> pd.Series:
-        return rows.index.to_series() < SAMPLED_ROWS
-
-    return read_file(path, FileConfig(), set(expected), Findings(""), is_early)[:SAMPLED_ROWS]
+def _first_rows(folder: Path, join: JoinConfig, expected: list[str], times: list[int]) -> pd.DataFrame:
+    return first_rows(folder, join, set(expected))
 
 
-def _best_keys(table: pd.DataFrame, layer: pd.DataFrame) -> tuple[str, str | None]:
-    """The column of each that have the most keys in common; of equals, those with the same name."""
-    theirs = _keys_by_column(table)
-    ours = _keys_by_column(layer)
-    first = next(iter(theirs))
-    theirs[first] |= set(bare_keys(table.columns.to_series()))  # its areas may be columns
-
-    def likeness(pair: tuple[str, str]) -> tuple[int, bool]:
-        their_column, our_column = pair
-        return len(theirs[their_column] & ours[our_column]), fold(their_column) == fold(our_column)
-
-    return max(itertools.product(theirs, ours), key=likeness) if ours else (first, None)
-
-
-def _keys_by_column(cells: pd.DataFrame) -> dict[str, set[str]]:
-    return {name: set(bare_keys(cells[name][:SAMPLED_ROWS])) - {""} for name in column_names(cells)[:MOST_VALUES]}
+def commonest_values(cells: pd.Series) -> list[str]:
+    """A column's values, to filter on."""
+    return [str(value) for value in as_text(cells).value_counts().index[:MOST_VALUES]]

@@ -6,7 +6,9 @@ from functools import partial
 import streamlit as st
 
 from pages.components.data.fetching import add_missing, other_boundaries
-from pages.components.data.uploads import layer_form, text_field
+from pages.components.data.fields import text_field
+from pages.components.data.park_types import edit_park_types, show_park_types
+from pages.components.data.uploads import first_files, layer_form
 from pages.components.maps import show_map
 from pages.components.progress import follow
 from pages.components.state import action, choose, pick
@@ -20,7 +22,7 @@ from ugs_core.present.maps.city import city_picture
 from ugs_core.present.tables.city import city_figures, finding_line, findings_table, serious_first, sources_table
 from ugs_core.utils.disk import zip_bytes
 from ugs_core.utils.errors import listing
-from ugs_core.utils.findings import Finding, FindingKind
+from ugs_core.utils.findings import Finding, FindingKind, Fix
 from ugs_core.utils.language import tr, with_current_locale
 from ugs_core.workspace.cities import accept_doubts, city_archive, city_choices, city_name, is_saved, owner_of
 from ugs_core.workspace.city_work import (
@@ -28,13 +30,13 @@ from ugs_core.workspace.city_work import (
     checking,
     edit_city,
     may_edit,
+    mend_city,
     own_folder,
     remove_city,
     rename_city,
     start_draft,
     upload_city,
 )
-from ugs_core.workspace.draft import Draft
 from ugs_core.workspace.session import Session
 
 
@@ -56,9 +58,9 @@ def manage_city(session: Session) -> None:
         show_table(findings_table(error.findings))
         return
     show_figures(city_figures(city))
-    _questions(
-        city.doubts, None, (lambda doubt: accept_doubts(own_folder(session), [doubt])) if may_edit(session) else None
-    )
+    accept = (lambda doubt: accept_doubts(own_folder(session), [doubt])) if may_edit(session) else None
+    _questions(city.doubts, partial(mend_city, session), accept)
+    show_park_types(city, partial(edit_city, session))
     _details(session, city)
     add_missing(session, city)
 
@@ -108,7 +110,9 @@ def _details(session: Session, city: City) -> None:
         show_table(sources_table(city))
 
 
-def _questions(findings: Iterable[Finding], draft: Draft | None, accept: Callable[[Finding], None] | None) -> None:
+def _questions(
+    findings: Iterable[Finding], mend: Callable[[str, Fix], None], accept: Callable[[Finding], None] | None
+) -> None:
     """What needs a decision, each with its answers."""
     for number, finding in enumerate(serious_first(findings)):
         if not (finding.kind in (FindingKind.REFUSED, FindingKind.DOUBT) or finding.fixes):
@@ -118,12 +122,11 @@ def _questions(findings: Iterable[Finding], draft: Draft | None, accept: Callabl
             finding_line(finding),
         )
         with st.container(horizontal=True):
-            for fix in finding.fixes if draft else ():
-                assert draft
+            for fix in finding.fixes:
                 st.button(
                     plain_label(fix.label),
                     key=f"fix {number} {fix.label}",
-                    on_click=action(partial(draft.apply, finding.layer, fix)),
+                    on_click=action(partial(mend, finding.layer, fix)),
                 )
             if finding.kind == FindingKind.DOUBT and accept:
                 about = tr("Until then, this doubt is on every page and export.")
@@ -138,6 +141,7 @@ def _questions(findings: Iterable[Finding], draft: Draft | None, accept: Callabl
 def own_files(session: Session) -> None:
     draft = session.draft
     _about_the_city(session)
+    first_files(session)
     layers = {
         layer: tr("{title} (needed)", title=title) if layer in REQUIRED_LAYERS else title
         for layer, title in LAYER_TITLES.items()
@@ -154,7 +158,7 @@ def own_files(session: Session) -> None:
             uploader(tr("City"), "upload city", partial(upload_city, session), tr("A zip of a city's folder."))
         else:
             layer_form(draft, layer)
-    if missing := [str(LAYER_TITLES[layer]).lower() for layer in REQUIRED_LAYERS if not draft.layer(layer).file]:
+    if missing := [str(LAYER_TITLES[layer]).lower() for layer in REQUIRED_LAYERS if not draft.file_names(layer)]:
         muted(tr("Still needed: {list}.", list=listing(missing)))
         return
     job = checking(session)
@@ -163,10 +167,13 @@ def own_files(session: Session) -> None:
     follow(session, "draft", seen)
     if isinstance(checked, CityError):
         muted(tr("The city cannot be planned yet. Answer below, or use the fields of that layer above."))
-        _questions(checked.findings, draft, None)
+        _questions(checked.findings, draft.apply, None)
     elif checked is not None:
         show_figures(city_figures(checked))
-        _questions(checked.findings, draft, lambda doubt: draft.edit(accepted=[*draft.config.accepted, doubt.code]))
+        _questions(
+            checked.findings, draft.apply, lambda doubt: draft.edit(accepted=[*draft.config.accepted, doubt.code])
+        )
+        edit_park_types(draft, checked)
         st.button(
             tr("Save and plan"),
             type="primary",

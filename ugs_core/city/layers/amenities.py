@@ -14,7 +14,7 @@ from ugs_core.city.layer_set import LayerSet
 from ugs_core.city.layers.overlaps import with_whole_ids
 from ugs_core.city.layers.register import register_of
 from ugs_core.city.schema import AMENITY_NAMES
-from ugs_core.city.shapes import footprints
+from ugs_core.city.shapes import footprints, lost_column
 from ugs_core.files.text import fold
 from ugs_core.settings.descriptions import built_in_name
 from ugs_core.utils.arrays import Ints
@@ -50,7 +50,7 @@ def counted_amenities(sites: pd.DataFrame, notes: Findings) -> pd.DataFrame:
         if (odd := ~(counts >= 0) & ~words.isin([*NONE, *SOME])).any():
             where = tr("'{sites}' in {list}", sites=sites[key][odd].iloc[0], list=listing(sites["label"][odd], 3))
             notes.add(
-                FindingKind.LEFT_OUT,
+                lost_column(odd, words != ""),
                 tr(
                     "The column {key} is not used, as it has {where}. Give counts, or yes and no.", key=key, where=where
                 ),

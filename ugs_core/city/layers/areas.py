@@ -7,7 +7,7 @@ import pandas as pd
 from ugs_core.files.numbers import M2_IN
 from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
-from ugs_core.utils.language import Phrase, tr
+from ugs_core.utils.language import Phrase, about_files, tr
 
 _IN_UNIT = (
     Phrase("They are in square feet"),
@@ -44,8 +44,10 @@ def checked_areas(rows: gpd.GeoDataFrame, notes: Findings) -> pd.Series:
     )
     for (unit, m2), fix in zip(M2_IN.items(), AREA_UNITS, strict=True):
         if ((factor / m2 - 1).abs() < 0.05).mean() > 0.5:
-            mend = tr("Set scale = {{ area_m2 = {m2} }} in city.toml.", m2=m2)
-            raise FixableError(tr("{sizes} It is in {unit}. {mend}", sizes=sizes, unit=unit, mend=mend), fix, MEASURE)
+            advice = about_files(tr("Set scale = {{ area_m2 = {m2} }} in city.toml.", m2=m2))
+            raise FixableError(
+                tr("{sizes} It is in {unit}. {advice}", sizes=sizes, unit=unit, advice=advice), fix, MEASURE
+            )
     latitude = np.radians(rows.centroid[both].to_crs(4326).y)
     if factor.median() < 0.97 and ((factor / np.cos(latitude) ** 2 - 1).abs() < 0.01).mean() > 0.5:
         notes.add(
@@ -57,8 +59,10 @@ def checked_areas(rows: gpd.GeoDataFrame, notes: Findings) -> pd.Series:
         )
         return stated.mask(both)
     if not 0.8 < factor.median() < 1.25:
-        mend = tr("If it is wrong, set columns = {{ area_m2 = [] }} in city.toml, and the outlines are measured.")
-        notes.add(FindingKind.ASSUMED, tr("{sizes} The column is used. {mend}", sizes=sizes, mend=mend), MEASURE)
+        advice = about_files(
+            tr("If it is wrong, set columns = {{ area_m2 = [] }} in city.toml, and the outlines are measured.")
+        )
+        notes.add(FindingKind.ASSUMED, tr("{sizes} The column is used. {advice}", sizes=sizes, advice=advice), MEASURE)
         if notes.layer == "parks":
             notes.add(
                 FindingKind.DOUBT,

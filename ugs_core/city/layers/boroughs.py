@@ -1,15 +1,13 @@
 """The boroughs, and which of them each row of another layer belongs to."""
 
-from collections.abc import Iterable
-
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
 from ugs_core.city.layers.overlaps import without_totals
-from ugs_core.city.schema import BOROUGH_INDEX
-from ugs_core.city.shapes import MUCH, WIDER_THAN_THE_CITY, affected, doubt_if_much, local_crs
+from ugs_core.city.schema import BOROUGH_INDEX, REQUIRED_LAYERS
+from ugs_core.city.shapes import MUCH, affected, doubt_if_much, is_of_a_region
 from ugs_core.files.text import fold
 from ugs_core.utils import limits
 from ugs_core.utils.arrays import Floats, Ints
@@ -20,7 +18,7 @@ from ugs_core.utils.language import counted, tr
 SNAP_METRES = 50  # outlines from two sources rarely agree better than this
 NAMED_WITHIN_METRES = 2000
 LEAST_OVERLAP = 0.1
-WIDEST_TOWN_METRES = 150_000
+STRAY_METRES = 25_000
 NUMBERS = ("area_km2", "rho", "rho_density", "rho_social", "rho_material", "rho_pollution", "clusters")
 
 
@@ -106,15 +104,23 @@ def place_in_boroughs(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes:
         )
     if not inside.all():
         notes.add(FindingKind.LEFT_OUT, tr("Outside every borough: {affected}.", affected=affected(rows[~inside])))
-        doubt_if_much(
-            rows,
-            ~inside,
-            tr("They lie outside every borough."),
-            notes,
-            0 if rows.attrs.get("grid") else WIDER_THAN_THE_CITY,
-        )
+        is_meant = rows.attrs.get("grid") or is_of_a_region(rows, ~inside)
+        if not is_meant and not doubt_if_much(rows, ~inside, tr("They lie outside every borough."), notes):
+            _doubt_strays(rows[~inside], outlines, notes)
     borough_index = np.where(named >= 0, named, borough_index)[inside]
     return rows[inside].assign(**{BOROUGH_INDEX: borough_index}, borough=boroughs["name"].to_numpy()[borough_index])
+
+
+def _doubt_strays(outside: gpd.GeoDataFrame, outlines: np.ndarray, notes: Findings) -> None:
+    """A row just over the boundary is a neighbour's. One that is far away is more likely a slip in its coordinates."""
+    metres = outside.distance(shapely.box(*shapely.total_bounds(outlines)))
+    if notes.layer in REQUIRED_LAYERS and (is_far := metres > STRAY_METRES).any():
+        message = tr(
+            "{affected} would be {km:,.0f} km or more from the city, and is left out. Check its location.",
+            affected=affected(outside[is_far]),
+            km=metres[is_far].min() / 1000,
+        )
+        notes.add(FindingKind.DOUBT, message)
 
 
 def _by_overlap(shapes: np.ndarray, outlines: np.ndarray, borough_index: Ints, away: Floats) -> None:
@@ -127,18 +133,3 @@ def _by_overlap(shapes: np.ndarray, outlines: np.ndarray, borough_index: Ints, a
     order = np.argsort(part)[np.sort(part) > LEAST_OVERLAP]
     borough_index[afloat[row[order]]] = borough[order]
     away[afloat[row[order]]] = 0
-
-
-def whole_town(name: str, layers: Iterable[gpd.GeoDataFrame], notes: Findings) -> gpd.GeoDataFrame:
-    """One borough around the parks and the homes, in degrees."""
-    shapes = pd.concat([layer.geometry.dropna() for layer in layers])
-    if shapes.empty:
-        raise InputError(tr("There are no boroughs, and no parks or homes to draw the town around. Add them."))
-    drawn = gpd.GeoSeries([shapely.multipoints(shapes.get_coordinates()).convex_hull], crs=shapes.crs)
-    drawn = drawn.to_crs(local_crs(drawn)).buffer(200, resolution=2)
-    if np.sqrt(drawn.area[0]) > WIDEST_TOWN_METRES or drawn.length[0] > 4 * WIDEST_TOWN_METRES:
-        raise InputError(
-            tr("There are no boroughs, and the parks and homes lie too far apart for one town. Add the boroughs.")
-        )
-    notes.add(FindingKind.ASSUMED, tr("No boroughs are given, so the whole town is one, with one budget."))
-    return gpd.GeoDataFrame({"name": [name], "label": [name]}, geometry=drawn.to_crs(shapes.crs))

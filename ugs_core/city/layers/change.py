@@ -5,10 +5,11 @@ import pandas as pd
 
 from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.city.schema import BOROUGH_INDEX
+from ugs_core.city.shapes import lost_column
 from ugs_core.files.dates import read_years
 from ugs_core.files.numbers import MISSING
 from ugs_core.files.text import fold
-from ugs_core.utils.errors import InputError, listing
+from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import FindingKind, Findings
 from ugs_core.utils.language import counted, tr
 
@@ -20,10 +21,14 @@ LATEST_YEAR = 2199  # a renewal may be one that is already funded
 
 def build_developments(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     rows = rows.reindex(columns=["name", "year", "residents", "label", "geometry"])
-    if (blank := rows[["year", "residents"]].isna().any(axis=1) | (rows["year"] % 1 > 0)).any():
-        raise InputError(
-            tr("{list} lacks a whole year or its residents. Give each both.", list=listing(rows["label"][blank]))
+    blank = rows[["year", "residents"]].isna().any(axis=1) | (rows["year"] % 1 > 0)
+    if blank.any():
+        message = tr(
+            "Developments that lack a whole year or their residents are left out: {list}. Give each both.",
+            list=listing(rows["label"][blank]),
         )
+        notes.add(FindingKind.DOUBT, message)
+    rows = rows[~blank]
     rows = place_in_boroughs(rows.set_geometry(rows.representative_point()), boroughs, notes)
     notes.add(
         FindingKind.READ,
@@ -48,7 +53,7 @@ def with_condition(parks: pd.DataFrame, notes: Findings) -> pd.DataFrame:
     values = (numbers / 100 if numbers.max() > HIGHEST_GRADE else numbers).fillna(words)
     if (odd := ~values.between(0, 1) & ~cells.str.lower().isin(MISSING) & (cells != "")).any():
         notes.add(
-            FindingKind.LEFT_OUT,
+            lost_column(odd, cells != ""),
             tr(
                 "The column condition is not used, as it has '{cells}' in {list}. Give 0 to 1 or a percentage, where "
                 "the highest is as new; or good, fair or poor.",

@@ -6,24 +6,22 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
+from ugs_core.city.columns import UNJOINED
 from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.city.layers.overlaps import without_totals
+from ugs_core.city.layers.spreading import spread, with_counts_shared
 from ugs_core.city.schema import BOROUGH_INDEX, INDICATORS
-from ugs_core.city.shapes import MUCH, affected, in_parks
-from ugs_core.files.join import TOTALS
+from ugs_core.city.shapes import MUCH, affected
+from ugs_core.files.repeats import TOTALS
 from ugs_core.files.text import fold
 from ugs_core.settings.fields import AGES
-from ugs_core.utils import limits
 from ugs_core.utils.errors import InputError, listing
-from ugs_core.utils.findings import FindingKind, Findings, Fix
-from ugs_core.utils.language import about_files, counted, tr
+from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.language import counted, tr
 
 ASSUMED_AGE_MIX = np.array([0.16, 0.68, 0.16])
-SPACING_METRES = 100
 SMALL_CELL_M2 = 260**2
-MOST_POINTS_PER_AREA = 2500
 
 
 def count_people(rows: pd.DataFrame, notes: Findings) -> pd.DataFrame:
@@ -133,12 +131,14 @@ def build_demand(
                 "with `keep`."
             ),
         )
+    rows = with_counts_shared(rows, notes)
     small_cells = on_grid and rows.area.median() < SMALL_CELL_M2
-    points = rows.set_geometry(rows.centroid) if small_cells else _spread(rows, layers, avoid_parks, notes)
+    points = rows.set_geometry(rows.centroid) if small_cells else spread(rows, layers, avoid_parks, notes)
     points.attrs["grid"] = on_grid
     points = place_in_boroughs(points, layers["boroughs"], notes)
     if not points["people"].sum() > 0:
         raise InputError(tr("It counts nobody inside the boroughs. Check its population columns."))
+    _doubt_unjoined(points, notes)
     for name in INDICATORS.values():
         if name in points and 0 < points[name].isna().sum() < len(points):
             notes.add(
@@ -167,64 +167,19 @@ def build_demand(
     return points
 
 
-def _spread(
-    rows: gpd.GeoDataFrame, layers: Mapping[str, Any], avoid_parks: bool | None, notes: Findings
-) -> gpd.GeoDataFrame:
-    """Share each area's people evenly among points inside it."""
-    shapes = rows.geometry.to_numpy()
-    area = shapely.area(shapes)
-    if not area.any():
-        return rows.set_geometry(rows.centroid)
-    spacing = np.maximum(SPACING_METRES, np.sqrt(area / MOST_POINTS_PER_AREA))
-    limits.refuse_above((area / spacing**2).sum(), limits.ROWS, tr("demand points"), tr("Keep only the city's areas."))
-    places = [grid_inside(shape, step) for shape, step in zip(shapes, spacing, strict=True)]
-    counts = np.array([len(place) for place in places])
-    points = rows.iloc[np.repeat(np.arange(len(rows)), counts)].reset_index(drop=True)
-    points[[*AGES, "people"]] = points[[*AGES, "people"]].div(np.repeat(counts, counts), axis=0)
-    notes.add(
-        FindingKind.ASSUMED,
-        counted(
-            (area > 0).sum(),
-            "The {people:,.0f} people of {n} area are spread evenly inside it, on points {spacing_metres} m "
-            "apart or more. Smaller areas or address points are more exact.",
-            "The {people:,.0f} people of {n} areas are spread evenly inside them, on points {spacing_metres} "
-            "m apart or more. Smaller areas or address points are more exact.",
-            people=rows["people"][area > 0].sum(),
-            spacing_metres=SPACING_METRES,
-        ),
+def _doubt_unjoined(points: pd.DataFrame, notes: Findings) -> None:
+    """Areas inside the city that the census table lacks."""
+    if UNJOINED not in points or not len(labels := points[UNJOINED].dropna().unique()):
+        return
+    message = counted(
+        len(labels),
+        "{n} area has no row in the joined table, so nobody lives there: {list}. Check the keys, and that the table "
+        "and the outlines are of the same year.",
+        "{n} areas have no row in the joined table, so nobody lives there: {list}. Check the keys, and that the table "
+        "and the outlines are of the same year.",
+        list=listing(labels, 4),
     )
-    points = points.set_geometry(shapely.points(np.concatenate(places)), crs=rows.crs)
-    row = np.repeat(np.arange(len(rows)), counts)
-    lodged = in_parks(points, layers)
-    free = np.bincount(row, ~lodged)[row]
-    lodged &= free > 0  # an area that is all park keeps its people
-    if not (people := points["people"][lodged].sum()):
-        return points
-    if avoid_parks or (avoid_parks is None and people > MUCH * points["people"].sum()):
-        notes.add(
-            FindingKind.REPAIRED,
-            tr(
-                "{people:,.0f} people who fell in parks or water are spread over the rest of their areas.",
-                people=people,
-            ),
-        )
-        points[[*AGES, "people"]] = points[[*AGES, "people"]].mul(
-            np.where(free > 0, counts[row] / np.maximum(free, 1), 1), axis=0
-        )
-        return points[~lodged]
-    if avoid_parks is None:
-        notes.add(
-            FindingKind.ASSUMED,
-            tr(
-                "{people:,.0f} people fall inside parks or water. {advice}",
-                people=people,
-                advice=about_files(
-                    tr("To spread them around those, set avoid_parks = true under [demand] in city.toml.")
-                ),
-            ),
-            Fix(tr("Spread them around parks and water"), {"avoid_parks": True}),
-        )
-    return points
+    notes.add(FindingKind.DOUBT, message)
 
 
 def _counted_once(rows: gpd.GeoDataFrame, on_grid: bool, notes: Findings) -> gpd.GeoDataFrame:
@@ -257,15 +212,3 @@ def _counted_once(rows: gpd.GeoDataFrame, on_grid: bool, notes: Findings) -> gpd
             ),
         )
     return rows
-
-
-def grid_inside(shape: shapely.Geometry, step: float) -> np.ndarray:
-    """The grid points inside a shape, or one point on it if it holds none."""
-    found = [np.zeros((0, 2))]
-    for part in shapely.get_parts(shape) if shape.area else ():
-        west, south, east, north = np.array(part.bounds) / step
-        x, y = np.meshgrid(np.arange(np.floor(west), east) + 0.5, np.arange(np.floor(south), north) + 0.5)
-        inside = shapely.contains_xy(part, x * step, y * step)
-        found.append(np.column_stack([x[inside], y[inside]]) * step)
-    points = np.concatenate(found)
-    return points if len(points) else shapely.get_coordinates(shape.point_on_surface())

@@ -12,9 +12,9 @@ import shapely
 from ugs_core.city.config import IndicatorsConfig, LayerConfig, further_files
 from ugs_core.city.layers.layer import located_rows, read_cells
 from ugs_core.city.layers.own_columns import OwnColumns, scorable
-from ugs_core.city.shapes import repair, require_overlap
-from ugs_core.files.join import JOIN_KEY
-from ugs_core.files.places import DEGREES, checked_crs
+from ugs_core.city.shapes import repair, require_overlap, with_lines_closed
+from ugs_core.files.hidden import JOIN_KEY
+from ugs_core.files.places import DEGREES, STATE_THE_CRS, checked_crs
 from ugs_core.files.rasters import CellGrid
 from ugs_core.files.reading import find_file
 from ugs_core.utils.arrays import Ints
@@ -79,7 +79,9 @@ def _on_a_grid(cells: pd.DataFrame, config: LayerConfig, layers: Mapping[str, An
     grid: CellGrid = cells.attrs["cells"]
     stated = cells.attrs["crs"] or config.crs
     if not stated:
-        advice = about_files(tr('State it in city.toml under [indicators], as crs = "EPSG:" and its code.'))
+        advice = about_files(
+            tr('State it in city.toml under [indicators], as crs = "EPSG:" and its code.'), str(STATE_THE_CRS)
+        )
         raise InputError(tr("The raster has no CRS. {advice}", advice=advice))
     crs = checked_crs(stated)
     homes = layers["demand"].geometry.to_crs(crs)
@@ -110,6 +112,7 @@ def _in_areas(rows: gpd.GeoDataFrame, layers: Mapping[str, Any], notes: Findings
     boroughs = layers["boroughs"]
     require_overlap(rows.geometry, boroughs.geometry.to_crs(DEGREES))
     placed = repair(rows.assign(position=np.arange(len(rows))).to_crs(boroughs.crs), notes)
+    placed = with_lines_closed(placed, notes)
     placed = placed.iloc[np.argsort(-placed.area.to_numpy(), kind="stable")]
     position = placed["position"].to_numpy()
     shapes = placed.geometry.to_numpy()

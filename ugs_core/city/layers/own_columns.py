@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.city.schema import PLACE
-from ugs_core.files.gdal import SHAPE
-from ugs_core.files.join import JOIN_KEY
+from ugs_core.files.hidden import JOIN_KEY, SHAPE, is_hidden
 from ugs_core.files.numbers import MISSING, ColumnRule, file_marks, parse_numbers
 from ugs_core.files.text import as_text, fold
 from ugs_core.utils.arrays import Floats, Ints
-from ugs_core.utils.findings import Findings
+from ugs_core.utils.findings import FindingKind, Findings
 from ugs_core.utils.language import tr
 
 SAMPLED_CELLS = 200
@@ -39,7 +38,7 @@ class OwnColumns:
     @cached_property
     def names(self) -> list[str]:
         """The columns that are mostly numbers."""
-        names = [name for name in self.cells if name != JOIN_KEY and fold(name) not in NEVER_SCORED]
+        names = [name for name in self.cells if not is_hidden(name) and fold(name) not in NEVER_SCORED]
         return [name for name in names if self._is_of_numbers(name)]
 
     def values(self, name: str, notes: Findings) -> Floats:
@@ -67,7 +66,7 @@ class OwnColumns:
         name = str(cells.name)
         attrs = self.cells.attrs
         marks = attrs.get("marks", {}).get(name) or file_marks(self.decimal, set(), attrs)
-        rule = ColumnRule(name, "score", "", lenient=True)
+        rule = ColumnRule(name, "score", "", fault=FindingKind.LEFT_OUT)
         values = parse_numbers(cells, rule, _RowLabels(self.cells.get(JOIN_KEY)), marks, notes).to_numpy(float)
         return np.where(np.abs(values) <= 1e15, values, np.nan)
 

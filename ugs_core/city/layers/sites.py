@@ -13,6 +13,7 @@ from ugs_core.city.layers.areas import AREA_UNITS, checked_areas
 from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.city.layers.change import with_condition, with_year_renewed
 from ugs_core.city.layers.overlaps import without_overlaps
+from ugs_core.city.layers.twins import without_centre_points, without_twins
 from ugs_core.city.schema import AMENITY_NAMES, BOROUGH_INDEX
 from ugs_core.city.shapes import affected
 from ugs_core.files.numbers import M2_IN, MISSING
@@ -38,7 +39,9 @@ APART_METRES = 500
 TINY_M2 = 30
 
 
-def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
+def build_sites(
+    rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, notes: Findings, *, count_once: bool = False
+) -> gpd.GeoDataFrame:
     limits.refuse_above(len(rows), limits.SITES, tr("sites"), tr("Keep only the parks that the city plans."))
     scored = "attractiveness" in rows
     rows = with_year_renewed(with_condition(counted_amenities(rows, notes), notes), notes)
@@ -46,6 +49,8 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
     rows = rows.reindex(columns=[*COLUMNS, *extras, "label"])
     for name in ("id", "name", "zone", "borough"):
         rows[name] = rows[name].astype("str").fillna("")
+    if layer == "parks":
+        rows = without_centre_points(rows, notes)
     rows = _merge_parts(rows, notes)
     rows["area_m2"] = checked_areas(rows, notes)
     rows["area_m2"] = rows["area_m2"].fillna(rows.area.where(rows.area > 0))
@@ -77,7 +82,8 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
                     tr(
                         "If they are hectares, set scale = {{ area_m2 = 10000 }} in city.toml; if acres, {acres}.",
                         acres=M2_IN["acres"],
-                    )
+                    ),
+                    tr("If they are hectares or acres, choose that unit."),
                 ),
             ),
         )
@@ -99,6 +105,8 @@ def build_sites(rows: gpd.GeoDataFrame, layer: str, boroughs: gpd.GeoDataFrame, 
                 FindingKind.ASSUMED, tr("No attractiveness, so 1: {affected}.", affected=affected(rows[unscored]))
             )
         rows["attractiveness"] = rows["attractiveness"].fillna(1)
+    if layer == "parks":
+        rows = without_twins(rows, count_once, notes)
 
     centres = rows.centroid
     rows = rows.assign(x=centres.x, y=centres.y)
@@ -147,7 +155,8 @@ def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
                     apart_metres=APART_METRES,
                     list=listing(parts["label"]),
                     advice=about_files(
-                        tr("Give each its own id, or ignore the column with columns = {{ id = [] }} in city.toml.")
+                        tr("Give each its own id, or ignore the column with columns = {{ id = [] }} in city.toml."),
+                        tr("Give each its own id, or choose no column for the identifier."),
                     ),
                 )
             )
@@ -182,12 +191,6 @@ def has_type(sites: pd.DataFrame, wanted: Iterable[str]) -> pd.Series:
     types = sites.reindex(columns=["type"])["type"].astype("str").fillna("")
     folded = set(map(fold, wanted)) - {""}
     return types.isin([name for name in types.unique() if fold(name) in folded])
-
-
-def with_barred_types(parks: gpd.GeoDataFrame, types: Iterable[str]) -> gpd.GeoDataFrame:
-    """With a column `no_projects`, if the city says of some types that they take none."""
-    barred = has_type(parks, types)
-    return parks.assign(no_projects=barred) if barred.any() else parks
 
 
 def grid_zones(demand: pd.DataFrame) -> pd.Series:

@@ -10,8 +10,8 @@ from scipy.ndimage import gaussian_filter
 from scipy.spatial import KDTree
 
 from ugs_core.city.layer_set import LayerSet
-from ugs_core.city.layers.demand import grid_inside
 from ugs_core.city.layers.sites import CANDIDATE_M2, grid_zones
+from ugs_core.city.layers.spreading import grid_inside
 from ugs_core.city.schema import BOROUGH_INDEX
 from ugs_core.city.shapes import footprints
 from ugs_core.model.distances import disc_radius

@@ -71,8 +71,9 @@ def added_sites(city: City, scenario: Scenario) -> gpd.GeoDataFrame:
 
 def barred(table: pd.DataFrame, scenario: Scenario) -> Bools:
     """The parks whose type takes no project, by the scenario or by the city."""
-    by_city = table["no_projects"].eq(True) if "no_projects" in table else False
-    return np.asarray(has_type(table, scenario.no_projects_in) | by_city, bool)
+    by_city = table.reindex(columns=["no_projects", "takes_works"]).eq(True)
+    by_scenario = has_type(table, scenario.no_projects_in) & ~by_city["takes_works"]
+    return np.asarray(by_scenario | by_city["no_projects"], bool)
 
 
 @cached_step()

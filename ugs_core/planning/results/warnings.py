@@ -13,6 +13,7 @@ from ugs_core.planning.results.asset_warnings import about_amenities, about_fund
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.point_warnings import about_points
 from ugs_core.planning.results.spending_warnings import about_moved, about_the_years, about_unspent
+from ugs_core.planning.results.type_warnings import about_types
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.topics.projects import kind_name
@@ -33,9 +34,16 @@ def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, A
     """The warnings, as sentences. Numbered designs name no kind and no price, so most are for a catalogue."""
     years = about_the_years(outcomes) if setup.scenario.by_contract else ()
     if not setup.scenario.catalogue:
-        return (*_out_of_reach(setup), *about_funds(outcomes), *about_points(setup), *years)
+        return (
+            *about_types(setup, outcomes),
+            *_out_of_reach(setup),
+            *about_funds(outcomes),
+            *about_points(setup),
+            *years,
+        )
     solved = {name: outcome for name, outcome in outcomes.items() if len(outcome.projects)}
     found = (
+        *about_types(setup, outcomes),
         *_out_of_reach(setup),
         _dear_standard(setup, solved),
         _prices(setup),

@@ -5,8 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from ugs_core.city.city import CityError
-from ugs_core.city.columns import expected_names, our_columns
+from ugs_core.city.columns import our_columns
 from ugs_core.city.config import LayerConfig
+from ugs_core.city.mapping import expected_names
 from ugs_core.files.age_bands import GROUPS, age_band
 from ugs_core.files.reading import read_file
 from ugs_core.files.text import as_text, fold

@@ -110,7 +110,10 @@ class ProjectSettings(Settings):
     no_projects_in: tuple[str, ...] = setting(
         (),
         Phrase("Types of park that take no project"),
-        Phrase("Values of the parks' `type` column, such as traffic island."),
+        Phrase(
+            "Values of the parks' `type` column, such as traffic island. "
+            "The city's own table of what is a park overrules those that a preset lists."
+        ),
     )
     project_costs: dict[str, Amount] = setting(
         {},

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from ugs_core.city.config import Source
 from ugs_core.files.age_bands import GROUPS
-from ugs_core.files.gdal import SHAPE
+from ugs_core.files.hidden import SHAPE
 from ugs_core.files.options import FileConfig
 from ugs_core.files.rasters import read_raster
 from ugs_core.settings.fields import AGES

@@ -12,8 +12,8 @@ import shapely
 from ugs_core.city.city import CityError
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.layers.boroughs import SNAP_METRES
-from ugs_core.city.layers.demand import grid_inside
 from ugs_core.city.layers.layer import read_layer
+from ugs_core.city.layers.spreading import grid_inside
 from ugs_core.settings.fields import AGES
 from ugs_core.utils.arrays import sum_by
 from ugs_core.utils.errors import InputError

@@ -1,0 +1,148 @@
+"""Age bands told from the numbers in their names, in a language whose words we do not know."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from itertools import combinations, pairwise, product
+
+import pandas as pd
+
+from ugs_core.files.age_bands import Bands, sex_of
+
+OLDEST = 125
+LEAST_BANDS = 3
+LAST_STARTS_FROM = 60
+LAST_ENDS_FROM = 89
+WIDEST_STEP = 10  # between bands that are named by their first year alone
+MOST_OTHER_NUMBERS = 2  # before or after the ages, such as a month
+CLOSE = 0.03
+
+Numbers = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class AgeReading:
+    """Bands that cover everyone once. `is_confirmed` if they add up to a total that the table has."""
+
+    bands: Bands
+    is_confirmed: bool
+
+
+def numbered_runs(names: list[str]) -> list[Bands]:
+    """Each set of columns whose numbers run from birth to old age with no gap, such as everyone's and the men's."""
+    numbers = {name: tuple(int(n) for n in re.findall(r"\d{1,9}", name) if int(n) <= OLDEST) for name in names}
+    for before, after in sorted(product(range(MOST_OTHER_NUMBERS + 1), repeat=2), key=sum):
+        alike: dict[tuple[Numbers, Numbers], dict[str, Numbers]] = defaultdict(dict)
+        for name, own in numbers.items():
+            end = len(own) - after
+            if 1 <= end - before <= 2:
+                alike[own[:before], own[end:]][name] = own[before:end]
+        runs = [_longest_run(family) for group in alike.values() for family in _families(group)]
+        if any(runs):
+            return list(filter(None, runs))
+    return []
+
+
+def _wording(name: str) -> str:
+    """A name without the numbers that could be ages."""
+    return re.sub(r"(?<!\d)\d{1,3}(?!\d)", "#", name.casefold())
+
+
+def _families(ages: dict[str, Numbers]) -> Iterator[dict[str, Numbers]]:
+    """Where the same ages come several times, each column goes with the one that it is worded most like."""
+    by_ages = defaultdict(list)
+    for name, own in ages.items():
+        by_ages[own].append(name)
+    ranges = [names for own, names in by_ages.items() if len(own) == 2] or list(by_ages.values())
+    models = max(sorted(ranges, key=len)[: max(1, len(ranges) - 1)], key=len)
+    families: dict[str, dict[str, Numbers]] = {model: {} for model in models}
+    for own, names in by_ages.items():
+        likeness = {
+            (name, model): SequenceMatcher(None, _wording(name), _wording(model)).ratio()
+            for name, model in product(names, models)
+        }
+        # The likest pairs first. A family takes one column for the same ages.
+        placed = set()
+        for name, model in sorted(likeness, key=likeness.__getitem__, reverse=True):
+            if name not in placed and own not in families[model].values():
+                families[model][name] = own
+                placed.add(name)
+    yield from families.values()
+
+
+def _follows(first: Numbers, second: Numbers, is_start: bool, same_wording: bool) -> bool:
+    if len(first) == 2:
+        return second[0] in (first[1], first[1] + 1)
+    if len(second) == 2:
+        return second[0] == first[0] + 1 or (is_start and second[0] == first[0] > 0)
+    return second[0] == first[0] + 1 or (same_wording and 0 < second[0] - first[0] <= WIDEST_STEP)
+
+
+def _longest_run(ages: dict[str, Numbers]) -> Bands:
+    """The most columns, so that no subtotal is among them. The first may be "under 5", and the last "85 and over"."""
+    ordered = sorted((name for name, own in ages.items() if len(own) == 1 or own[0] < own[1]), key=ages.__getitem__)
+    runs: dict[str, list[str]] = {}
+    for name in ordered:
+        own = ages[name]
+        leading = [
+            run
+            for last, run in runs.items()
+            if _follows(ages[last], own, len(run) == 1, _wording(last) == _wording(name))
+            and (len(run) > 1 or ages[last][0] == 0 or len(own) == 2 or ages[last][0] == 1)
+        ]
+        if leading:
+            runs[name] = [*max(leading, key=lambda run: (len(run), -ages[run[0]][0])), name]
+        elif own[0] == 0 or (len(own) == 1 and own[0] < 20):
+            runs[name] = [name]
+
+    def is_whole(last: Numbers) -> bool:
+        return last[0] >= LAST_STARTS_FROM if len(last) == 1 else last[1] >= LAST_ENDS_FROM
+
+    whole = [run for last, run in runs.items() if is_whole(ages[last]) and len(run) >= LEAST_BANDS]
+    return _bands(max(whole, key=len), ages) if whole else {}
+
+
+def _bands(run: list[str], ages: Mapping[str, Numbers]) -> Bands:
+    starts = [0, *(ages[name][0] for name in run[1:])]
+    *closed, last = (ages[name] for name in run)
+    steps = [second[0] - first[1] for first, second in pairwise(closed) if len(first) == 2]
+    if len(last) == 1 and closed[-1][1:] == last and steps and all(steps):  # 15-64, then "over 64"
+        starts[-1] += 1
+    return dict(zip(run, pairwise([*starts, math.inf]), strict=True))
+
+
+def read_by_numbers(numbers: pd.DataFrame, population: pd.Series | None) -> AgeReading | None:
+    """The run, or the two runs, that count everyone, going by their sums. `numbers` has the table's other columns."""
+    runs = numbered_runs(list(numbers))
+    singles = [(run, numbers[list(run)].sum(axis=1)) for run in runs]
+    doubles = [(one | other, first + second) for (one, first), (other, second) in combinations(singles, 2)]
+    if population is not None:
+        everyone = [run for run, people in (*singles, *doubles) if _agree(people, population)]
+        for whole in (100, 1):
+            is_inhabited = population > 0
+            everyone += [run for run, people in singles if _agree(people[is_inhabited], whole)]
+        return AgeReading(everyone[0], is_confirmed=True) if everyone else None
+
+    for run, people in singles:
+        if any(_agree(people, both) and run.keys().isdisjoint(other) for other, both in doubles):
+            return AgeReading(run, is_confirmed=True)
+    totals = [cells for name, cells in numbers.items() if not any(name in run for run in runs)]
+    for run, people in doubles if len(runs) == 2 else singles if len(runs) == 1 else ():
+        are_shares = any(_agree(people[people > 0], whole) for whole in (1, 2, 100, 200))
+        sexes = {sex_of(name) for name in run}
+        if are_shares or sexes in ({"men"}, {"women"}):
+            return None
+        is_confirmed = any(_agree(people, total) for total in totals)
+        if is_confirmed or len(runs) == 1 or sexes == {"men", "women"}:  # else two runs could be two years
+            return AgeReading(run, is_confirmed)
+    return None
+
+
+def _agree(sums: pd.Series, totals: pd.Series | float) -> bool:
+    """In all and row by row, but for what a census rounds or suppresses."""
+    wanted = pd.Series(totals, sums.index).fillna(0)
+    whole = wanted.sum()
+    return bool(whole > 0 and abs(sums.sum() - whole) <= CLOSE * whole and (sums - wanted).abs().sum() <= 0.1 * whole)

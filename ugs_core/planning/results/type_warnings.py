@@ -1,0 +1,42 @@
+"""Works in places that may be no park, until the user has said what they are."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ugs_core.city.layers.park_roles import ParkLabel, label_name
+from ugs_core.city.schema import PARK_LABELS
+from ugs_core.planning.results.outcome import AllocationOutcome
+from ugs_core.planning.setup import Setup
+from ugs_core.utils.errors import listing
+from ugs_core.utils.language import about_files, counted, tr
+
+
+def about_types(setup: Setup, outcomes: Mapping[str, AllocationOutcome]) -> Iterator[str]:
+    labels: tuple[ParkLabel, ...] = setup.city.layer(PARK_LABELS)
+    has_works = np.zeros(len(setup.sites.today), bool)
+    for outcome in outcomes.values():
+        has_works |= outcome.designs != setup.sites.today
+    funded = set(setup.design_space.table["id"][has_works & setup.design_space.in_scope])
+
+    def named(chosen: list[ParkLabel]) -> str:
+        counts = {label_name(label): len(label.site_ids & funded) for label in chosen}
+        names = sorted(filter(counts.get, counts), key=counts.__getitem__, reverse=True)
+        return listing((counted(counts[n], "{label} ({n} park)", "{label} ({n} parks)", label=n) for n in names), 20)
+
+    advice = about_files(
+        tr("`ugs check` lists the types, and city.toml says what each is."),
+        tr("Say what each is under “What is a park”, on the Data page."),
+    )
+    if doubtful := named([label for label in labels if label.is_unapplied]):
+        yield tr(
+            "Works are planned in places that by their labels are no parks, or take none: {list}. {advice}",
+            list=doubtful,
+            advice=advice,
+        )
+    if unplaced := named([label for label in labels if label.is_unplaced]):
+        yield tr(
+            "Works are planned in places of a type or status that we could not place: {list}. {advice}",
+            list=unplaced,
+            advice=advice,
+        )
