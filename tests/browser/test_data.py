@@ -1,15 +1,32 @@
+import re
+import tomllib
+
 import geopandas as gpd
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import download, go, idle, map_frame, press, proven, select, table_rows, upload, widget
+from tests.browser.driver import (
+    choose_in_grid,
+    download,
+    go,
+    idle,
+    map_frame,
+    press,
+    proven,
+    select,
+    table_rows,
+    upload,
+    widget,
+)
 from tests.browser.server import Server
 from tests.portal import Portal, shapefile
-from tests.towns import NAMES, points, town, write_city
+from tests.towns import HOSTILE, NAMES, points, town, write_city
 from tests.world_services import serve_liechtenstein
 from ugs_core import load_city
 from ugs_core.present.tables.city import finding_line
+
+SENDS_AWAY = re.compile(r"city\.toml|Data page")
 
 
 def test_a_zipped_shapefile_and_a_semicolon_csv_reach_a_plan(page, tmp_path):
@@ -69,6 +86,44 @@ def test_a_zipped_shapefile_and_a_semicolon_csv_reach_a_plan(page, tmp_path):
         assert {row[1] for row in table_rows(page)} == set(map(finding_line, city.findings))
         assert round(city.demand["people"].sum()) == round(census["value"].sum())
         assert city.parks["id"].tolist() == parks["id"].tolist()
+
+
+def test_vancouver_takes_three_uploads_and_one_confirmation(page, tmp_path, data):
+    files = {"demand": "CensusLocalAreaProfiles2016.csv", "boroughs": "local-area-boundary.csv", "parks": "parks.csv"}
+    with Server(tmp_path) as server:
+        page.goto(f"{server.url}/data")
+        press(page, "Your own files")
+        for layer, name in files.items():
+            upload(page, f"upload {layer}", name, (data / "vancouver" / name).read_bytes())
+            assert not SENDS_AWAY.search(page.get_by_test_id("stMain").inner_text())
+        expect(page.locator(".ugs-figures")).to_contain_text("633,135")
+        expect(page.get_by_text("matches the layer's Name in 22 of 22 rows").first).to_be_visible()
+        press(page, "Save and plan")
+        proven(page)
+        (folder,) = (tmp_path / "cities").iterdir()
+        city = load_city(folder)
+        assert city.demand[["children", "seniors"]].sum().tolist() == pytest.approx([70_825, 97_880])
+        assert city.parks["area_m2"].sum() / 1e4 == pytest.approx(1350.69, abs=0.01)
+
+
+def test_the_table_of_types_is_corrected_and_stored(page, tmp_path):
+    layers = town()
+    layers["parks"]["USE"] = [HOSTILE[1]] * 4 + ["Park"] * 3 + ["Cemetery"] * 2
+    write_city(tmp_path / "cities" / "mine", layers, 'name = "Mine"')
+    with Server(tmp_path) as server:
+        page.goto(f"{server.url}/data?city=mine")
+        expect(page.locator(".ugs-title .ugs-notice")).to_contain_text("Cemetery (2 parks")
+        idle(page)
+        press(page, "Use our guesses")
+        expect(page.get_by_text("7 parks,")).to_be_visible()
+        choose_in_grid(page, "park types", 0, 4, "Counts, but takes none")
+        expect(page.get_by_text("What is a park: 1 label to review")).to_be_visible()
+        press(page, "This table is right")
+        press(page, "Save and plan")
+        proven(page)
+        expect(page.locator(".ugs-notice")).to_have_count(0)
+    roles = tomllib.loads((tmp_path / "cities" / "mine" / "city.toml").read_text("utf-8"))["parks"]["roles"]
+    assert roles == {"USE": {HOSTILE[1]: "no works", "Park": "works", "Cemetery": "no park"}}
 
 
 def test_areas_in_acres_can_be_read_from_the_page(page, town_server):

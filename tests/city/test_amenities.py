@@ -27,4 +27,4 @@ def test_an_amenity_in_no_park_is_reported(with_files):
 
 
 def test_a_stray_file_of_that_name_does_not_refuse_a_city(with_files):
-    assert "The layer is not used" in said(with_files({"amenities.csv": "a,b\n1,2\n"}), "left out")
+    assert "The layer is not used" in said(with_files({"amenities.csv": "a,b\n1,2\n"}), "doubt")

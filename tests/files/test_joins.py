@@ -54,7 +54,7 @@ def test_an_area_in_two_rows_does_not_count_its_people_twice(make_city):
     ("table", "message"),
     [
         (pd.concat([LONG, LONG]), "more than once"),
-        (LONG.assign(code="Q" + LONG["code"]), "No key of"),
+        (LONG.assign(code="Q7" + LONG["code"]), "No key of"),
         (LONG[LONG["variable"] != "20-64"], "none starts at age 20"),
     ],
 )
@@ -85,11 +85,6 @@ def test_men_and_women_are_added_up_unless_everyone_is_counted_too(make_city):
     assert ages(**men, **women, **{"0-14": 12, "15-64": 23, "65+": 34}) == [12, 23, 34]
     with pytest.raises(InputError, match="count only women"):
         ages(**women)
-
-
-def test_ages_in_another_language_are_named_as_unused(make_city):
-    homes = HOMES.assign(population=10, **{"0 tot 15 jaar": 1, "15 tot 65 jaar": 6, "65 jaar of ouder": 3})
-    assert "65 jaar of ouder are not read" in " ".join(map(str, make_city(town() | {"demand": homes}).findings))
 
 
 def test_a_table_as_the_us_census_bureau_downloads_it(make_city):

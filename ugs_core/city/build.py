@@ -11,7 +11,7 @@ import pandas as pd
 
 from ugs_core.city.config import CityConfig, layer_settings
 from ugs_core.city.layers.amenities import build_amenities
-from ugs_core.city.layers.boroughs import build_boroughs
+from ugs_core.city.layers.boroughs import build_boroughs, without_strays
 from ugs_core.city.layers.change import build_developments
 from ugs_core.city.layers.demand import build_demand
 from ugs_core.city.layers.indicators import read_indicators
@@ -102,6 +102,8 @@ def _build(layer: str, cells: pd.DataFrame, config: CityConfig, read: Layers, la
     rows = repair(rows.to_crs(boroughs.crs), notes)
     if layer in OF_AREAS:
         rows = with_lines_closed(rows, notes)
+    if layer in REQUIRED_LAYERS and getattr(config, layer).leave_out_strays:
+        rows = without_strays(rows, boroughs, notes)
     if layer == "demand":
         rows.attrs = traits
         layers[layer] = build_demand(rows, layers, config.demand.avoid_parks, notes)

@@ -70,7 +70,7 @@ def _load(folder: Path, name: str) -> City:
             about[layer] = add_layer(folder, layer, config, read, layers, own)
         for found in own.findings if is_stray else ():
             if found.kind == FindingKind.REFUSED:
-                message = tr("The layer {layer} is not used. {text}", layer=layer, text=found.message)
+                message = tr("The layer is not used ({file}). {text}", file=found.file, text=found.message)
                 notes.about(found.file, layer).add(FindingKind.DOUBT, message, *found.fixes)
             else:
                 notes.findings.append(found)

@@ -235,7 +235,7 @@ def _names_within(long: pd.Series, short: pd.Series) -> pd.Series:
             break
         found |= texts
         accepted.append(context)
-    return long.map(found).fillna("").astype("str")
+    return long.map(found).astype("str").fillna("")
 
 
 def _places_of_names(words: list[str], names: dict[str, str]) -> Iterator[tuple[Context, str]]:

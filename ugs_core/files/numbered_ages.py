@@ -130,7 +130,12 @@ def read_by_numbers(numbers: pd.DataFrame, population: pd.Series | None) -> AgeR
         if any(_agree(people, both) and run.keys().isdisjoint(other) for other, both in doubles):
             return AgeReading(run, is_confirmed=True)
     totals = [cells for name, cells in numbers.items() if not any(name in run for run in runs)]
-    for run, people in doubles if len(runs) == 2 else singles if len(runs) == 1 else ():
+    everyone = doubles if len(runs) == 2 else []
+    largest = max(singles, key=lambda single: single[1].sum(), default=None)
+    # Beside a run half its size, such as of foreigners, a run is not that of one sex.
+    if largest and all(2 * people.sum() < largest[1].sum() for run, people in singles if run is not largest[0]):
+        everyone.append(largest)
+    for run, people in everyone:
         are_shares = any(_agree(people[people > 0], whole) for whole in (1, 2, 100, 200))
         sexes = {sex_of(name) for name in run}
         if are_shares or sexes in ({"men"}, {"women"}):

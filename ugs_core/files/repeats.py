@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ugs_core.files.age_bands import age_band, may_be_ages, sex_of
+from ugs_core.files.numbered_ages import numbered_runs
 from ugs_core.files.options import JoinConfig
 from ugs_core.files.sideways import NUMBER
 from ugs_core.files.text import as_text, fold
@@ -16,6 +17,7 @@ TOTALS = ("total", "all", "allpersons", "persons", "both", "bothsexes", "t", "en
 VALUE_NAMES = ("value", "obsvalue", "count", "valeur", "valor", "wert", "population", "people")
 MOST_CHOICES = 8
 MOST_COLUMNS = 100
+MOST_LABELS = 500
 
 
 def count_columns(table: pd.DataFrame, join: JoinConfig, expected: set[str]) -> list[str]:
@@ -38,6 +40,17 @@ def _are_parts(cells: pd.Series) -> bool:
     return sorted(sexes) == ["men", "women"]
 
 
+def _are_ages(cells: pd.Series) -> bool:
+    """Whether the values run from birth to old age. Bare numbers do so only from 0, or they may be counties."""
+    labels = [str(label) for label in cells.unique()[:MOST_LABELS]]
+    return bool(numbered_runs(labels)) and ("0" in labels or not all(map(str.isdigit, labels)))
+
+
+def _are_bands(cells: pd.Series) -> bool:
+    """Whether the values are ages of which none is a subtotal."""
+    return _are_ages(cells) and len(numbered_runs(list(cells.unique()[:MOST_LABELS]))[0]) == cells.nunique()
+
+
 def _tells_apart(by: list[pd.Series], *columns: pd.Series) -> bool:
     return not pd.concat([*by, *columns], axis=1).duplicated().any()
 
@@ -48,8 +61,7 @@ def long_form(table: pd.DataFrame, keys: pd.Series, expected: set[str]) -> dict[
     numbers = [name for name, cells in differing.items() if cells.str.fullmatch(NUMBER).mean() > 0.5]
     numbers = [name for name in numbers if fold(name) in VALUE_NAMES] or numbers
     for name, cells in differing.items():
-        labels = list(cells.unique()[:500])
-        is_of_names = len(may_be_ages(labels)) > 2 or not expected.isdisjoint(map(fold, labels))
+        is_of_names = _are_ages(cells) or not expected.isdisjoint(map(fold, cells.unique()[:MOST_LABELS]))
         values = [other for other in numbers if other != name]
         if is_of_names and len(values) == 1:
             return {"names_from": name, "values_from": values[0]}
@@ -110,9 +122,7 @@ def note_sums(table: pd.DataFrame, by: list[pd.Series], join: JoinConfig, expect
                     totals=totals[0],
                 )
             )
-    parts = {
-        name: cells for name, cells in differing.items() if _are_parts(cells) or all(map(age_band, cells.unique()))
-    }
+    parts = {name: cells for name, cells in differing.items() if _are_parts(cells) or _are_bands(cells)}
     if _tells_apart(by, *parts.values()):
         for name, cells in parts.items():
             values = listing(cells.unique(), 5)

@@ -110,6 +110,6 @@ def _no_such_column(city: City, criterion: Criterion) -> str:
     unused = [
         tr("{title}: {text}", title=LAYER_TITLES[finding.layer], text=finding.message)
         for finding in city.findings
-        if finding.layer == "indicators" and finding.kind == FindingKind.LEFT_OUT
+        if finding.layer == "indicators" and finding.kind in (FindingKind.LEFT_OUT, FindingKind.DOUBT)
     ]
     return " ".join([message, *unused])

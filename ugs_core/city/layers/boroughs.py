@@ -113,7 +113,7 @@ def place_in_boroughs(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes:
 
 def _doubt_strays(outside: gpd.GeoDataFrame, outlines: np.ndarray, notes: Findings) -> None:
     """A row just over the boundary is a neighbour's. One that is far away is more likely a slip in its coordinates."""
-    metres = outside.distance(shapely.box(*shapely.total_bounds(outlines)))
+    metres = _beyond(outside, outlines)
     if notes.layer in REQUIRED_LAYERS and (is_far := metres > STRAY_METRES).any():
         message = tr(
             "{affected} would be {km:,.0f} km or more from the city, and is left out. Check its location.",
@@ -121,6 +121,18 @@ def _doubt_strays(outside: gpd.GeoDataFrame, outlines: np.ndarray, notes: Findin
             km=metres[is_far].min() / 1000,
         )
         notes.add(FindingKind.DOUBT, message)
+
+
+def _beyond(rows: gpd.GeoDataFrame, outlines: np.ndarray) -> pd.Series:
+    return rows.distance(shapely.box(*shapely.total_bounds(outlines)))
+
+
+def without_strays(rows: gpd.GeoDataFrame, boroughs: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
+    """Less the rows well outside the city, which the user has asked to leave out and so raise no doubt."""
+    is_far = _beyond(rows, boroughs.geometry.to_numpy()) > NAMED_WITHIN_METRES
+    if is_far.any():
+        notes.add(FindingKind.LEFT_OUT, tr("Far from the city: {affected}.", affected=affected(rows[is_far])))
+    return rows[~is_far]
 
 
 def _by_overlap(shapes: np.ndarray, outlines: np.ndarray, borough_index: Ints, away: Floats) -> None:

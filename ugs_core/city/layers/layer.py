@@ -89,7 +89,7 @@ def located_rows(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fi
             )
             advice = tr("{text} {advice}", text=advice, advice=about_files(as_a_join))
         raise InputError(f"{places} {advice}")
-    if layer == "parks" and "area_m2" not in table and (shapes.geom_type == "Point").any():
+    if layer == "parks" and "area_m2" not in table and (shapes.geom_type == "Point").mean() > 0.5:
         missing("area_m2", tr("It has no column 'area_m2', which parks need unless they are polygons."))
     if len(shapes) and shapes.isna().all():
         raise InputError(tr("No row has a usable location. Check its coordinates or shapes."))

@@ -45,7 +45,7 @@ def whole_town(
         kept.append(rows.geometry)
     shapes = pd.concat(kept)
     drawn = gpd.GeoSeries([shapely.multipoints(shapes.get_coordinates()).convex_hull], crs=shapes.crs)
-    drawn = drawn.to_crs(local_crs(drawn)).buffer(200, resolution=2)
+    drawn = drawn.to_crs(local_crs(drawn)).buffer(200, quad_segs=2)
     if not (np.sqrt(drawn.area[0]) <= WIDEST_TOWN_METRES and drawn.length[0] <= 4 * WIDEST_TOWN_METRES):
         raise InputError(
             tr("There are no boroughs, and the parks and homes lie too far apart for one town. Add the boroughs.")
