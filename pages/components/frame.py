@@ -12,7 +12,7 @@ from pages.components.text import callout, plain_label
 from pages.components.visitor import language, language_switch
 from ugs_core.present.words import escape
 from ugs_core.utils.errors import InputError, SolverError
-from ugs_core.utils.language import Locale, Phrase, set_locale, tr
+from ugs_core.utils.language import Locale, Phrase, counted, set_locale, tr
 from ugs_core.utils.paths import ASSETS, ROOT
 from ugs_core.workspace.jobs import UNEXPECTED
 from ugs_core.workspace.session import Session
@@ -103,10 +103,10 @@ def _link(address: str, label: str, kind: str, current: bool) -> None:
 def _heading(title: str, session: Session) -> None:
     try:
         about = f"{session.city.name} · {session.title}"
-        notice = session.city.caution
+        cautions = session.city.cautions
     except InputError:  # the page says why when it needs the city
         about = session.title
-        notice = ""
+        cautions = ()
     with st.container(horizontal=True, vertical_alignment="center", key="navigation"):
         for name, tabs in PAGES.items():
             _link(next(iter(tabs)), name, "page", name == title)
@@ -114,8 +114,19 @@ def _heading(title: str, session: Session) -> None:
             if session.user:
                 st.button(tr("Sign out"), type="tertiary", on_click=st.logout, help=plain_label(session.user))
             language_switch()
-    badge = f'<span class="ugs-notice">{escape(notice)}</span>' if notice else ""
-    st.html(f'<div class="ugs-title"><h1>{escape(title)}</h1><span>{escape(about)}</span>{badge}</div>')
+    st.html(f'<div class="ugs-title"><h1>{escape(title)}</h1><span>{escape(about)}</span>{_notice(cautions)}</div>')
+
+
+def _notice(cautions: tuple[str, ...]) -> str:
+    """The first caution about the city, which opens on any others."""
+    if not cautions:
+        return ""
+    first, *others = map(escape, cautions)
+    if not others:
+        return f'<span class="ugs-notice">{first}</span>'
+    more = escape(counted(len(others), "And {n} more doubt.", "And {n} more doubts."))
+    lines = "".join(f"<li>{line}</li>" for line in others)
+    return f'<details class="ugs-notice"><summary>{first} <u>{more}</u></summary><ul>{lines}</ul></details>'
 
 
 def _navigation() -> Any:

@@ -108,6 +108,16 @@ def select(page, key, option):
     idle(page)
 
 
+def choose_in_grid(page, key, row, column, option):
+    """In a cell that offers a list. The grid is a canvas, so the cell is reached by keyboard from the first."""
+    widget(page, key).locator(".dvn-scroller").click(position={"x": 20, "y": 50})
+    for name in ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
+        page.wait_for_timeout(150)
+        page.keyboard.press(name)
+    page.get_by_role("option", name=option).click()
+    idle(page)
+
+
 def map_frame(page, key):
     frame = page.locator(f".st-key-frame-{key} iframe").element_handle().content_frame()
     frame.locator(".ugs-borough").first.wait_for(state="attached")

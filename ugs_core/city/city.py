@@ -35,13 +35,17 @@ class City(LayerSet):
     findings: tuple[Finding, ...] = field(repr=False)
     _layers: Mapping[str, Any] = field(repr=False)
     borough_name: str = "borough"
-    caution: str = ""  # the notice, in the words of whoever loaded it
+    cautions: tuple[str, ...] = ()  # the parts of the notice, in the words of whoever loaded it
     _loaded: "City | None" = field(default=None, repr=False)
 
     @property
     def doubts(self) -> tuple[Finding, ...]:
         """Grave ones that the user has not accepted. They are part of the `notice`."""
         return tuple(finding for finding in self.findings if finding.kind == FindingKind.DOUBT)
+
+    @property
+    def caution(self) -> str:
+        return " ".join(self.cautions)
 
     @property
     def as_loaded(self) -> "City":

@@ -94,30 +94,19 @@ def _load(folder: Path, name: str) -> City:
         else found
         for found in notes.findings
     )
-    doubts = [
-        recorded("Check the data: {doubt}", doubt=found.message)
-        for found in findings
-        if found.kind == FindingKind.DOUBT
-    ]
-    notice = " ".join(filter(None, [config.notice, *doubts]))
+    doubts = [found.message for found in findings if found.kind == FindingKind.DOUBT]
+    in_english = [config.notice, *(recorded("Check the data: {doubt}", doubt=doubt) for doubt in doubts)]
+    cautions = [translated(config.notice), *(tr("Check the data: {doubt}", doubt=doubt) for doubt in doubts)]
     return City(
-        config.name or name,
-        config.currency,
-        config.zone_name,
-        notice,
-        tuple(config.sources),
-        findings,
-        layers,
-        config.borough_name,
-        " ".join(
-            filter(
-                None,
-                [
-                    translated(config.notice),
-                    *(tr("Check the data: {doubt}", doubt=f.message) for f in findings if f.kind == FindingKind.DOUBT),
-                ],
-            )
-        ),
+        name=config.name or name,
+        currency=config.currency,
+        zone_name=config.zone_name,
+        notice=" ".join(filter(None, in_english)),
+        sources=tuple(config.sources),
+        findings=findings,
+        _layers=layers,
+        borough_name=config.borough_name,
+        cautions=tuple(filter(None, cautions)),
     )
 
 

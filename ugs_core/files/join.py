@@ -168,7 +168,7 @@ def _upright(table: pd.DataFrame, pair: KeyPair, notes: Findings) -> pd.DataFram
     """The table's other columns, with a row for each of the pair's."""
     if not pair.is_sideways:
         return table.drop(columns=pair.on)
-    row = None if pair.on[0] in table else find_row(table, pair.on[0])
+    row = None if pair.is_by_headings else find_row(table, pair.on[0])
     message = tr("Its {count:,} areas are columns, so it is turned on its side.", count=pair.match.used.sum())
     notes.add(FindingKind.READ, message)
     return turned(table, row[0] if row else pair.on[0])

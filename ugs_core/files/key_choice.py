@@ -135,4 +135,4 @@ def _proposal(pair: KeyPair) -> str:
 
 
 def _use(pair: KeyPair) -> Fix:
-    return Fix(tr("Join by {name}", name=" + ".join(pair.on)), {"join": pair.settings})
+    return Fix(tr("Join them that way"), {"join": pair.settings})

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ugs_core.files.hidden import column_names
 from ugs_core.files.keys import KeyMatch, as_written, bare_keys, match_column, match_keys, together, words_of
-from ugs_core.files.sideways import KEY_ROW_WITHIN, area_columns, headings, label_column, row_cells
+from ugs_core.files.sideways import HEADINGS, KEY_ROW_WITHIN, area_columns, headings, label_column, row_cells
 from ugs_core.files.text import as_text, fold
 from ugs_core.utils.errors import listing
 from ugs_core.utils.language import tr
@@ -41,6 +41,11 @@ class KeyPair:
     may_be_chance: bool = False
 
     @property
+    def is_by_headings(self) -> bool:
+        """Whether the keys of a sideways table are its headings. `on` is then its column of labels."""
+        return self.is_sideways and self.table.columns[0] == HEADINGS
+
+    @property
     def settings(self) -> dict[str, str | list[str]]:
         keys = {"on": self.on, "layer_on": self.layer_on}
         return {name: columns[0] if len(columns) == 1 else columns for name, columns in keys.items()}
@@ -59,7 +64,7 @@ class KeyPair:
     def sentence(self) -> str:
         found = tr(
             "The table's {on} matches the layer's {layer_on} in {found:,} of {count:,} rows, as in {examples}.",
-            on=" + ".join(self.on),
+            on=tr("row of headings") if self.is_by_headings else " + ".join(self.on),
             layer_on=" + ".join(self.layer_on),
             found=self.match.found.sum(),
             count=len(self.layer),

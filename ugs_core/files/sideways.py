@@ -5,6 +5,7 @@ import pandas as pd
 from ugs_core.files.profiles import without_repeats
 from ugs_core.files.text import as_text, fold
 
+HEADINGS = "<headings>"
 LABELS_WITHIN = 10  # columns
 KEY_ROW_WITHIN = 30
 MOSTLY = 0.5
@@ -38,7 +39,7 @@ def area_columns(table: pd.DataFrame, labels: str) -> list[str]:
 
 
 def headings(table: pd.DataFrame, labels: str) -> pd.Series:
-    return as_text(pd.Series(area_columns(table, labels), dtype=object))
+    return as_text(pd.Series(area_columns(table, labels), dtype=object)).rename(HEADINGS)
 
 
 def row_cells(table: pd.DataFrame, labels: str, position: int) -> pd.Series:

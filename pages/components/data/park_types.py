@@ -22,7 +22,7 @@ from ugs_core.utils.language import tr
 from ugs_core.workspace.draft import Draft
 
 ROW_PIXELS = 35
-MOST_ROWS = 14
+MOST_ROWS = 30
 
 
 def show_park_types(city: City, edit: Callable[[], None]) -> None:

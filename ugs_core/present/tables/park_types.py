@@ -63,6 +63,6 @@ def review_title(city: City) -> str:
 
 def review_rule() -> str:
     return tr(
-        "What counts gives residents a park nearby. What is no park is left out of the city. Where two columns "
-        "disagree about a place, the stricter holds."
+        "A place that counts is a park that residents can visit, and one that is no park is left out of the city. "
+        "Where two columns disagree about a place, the stricter holds."
     )
