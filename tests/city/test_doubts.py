@@ -9,6 +9,7 @@ import shapely
 
 from tests.cities import said
 from tests.towns import points, shapes, town
+from ugs_core import InputError
 
 HOMES = town()["demand"].drop(columns="borough")
 
@@ -73,6 +74,20 @@ def test_a_shared_count_follows_the_inhabited_area(with_files):
     park = districts(("", (0, 0, 800, 1200)))
     city = with_files({"demand": demand, "parks": park, "census": pd.DataFrame({"district": ["A"], "pop": 8000})}, JOIN)
     assert city.demand.groupby("borough")["people"].sum().tolist() == pytest.approx([2000, 6000])
+
+
+def test_a_count_that_each_part_repeats_is_a_doubt_until_it_is_shared(with_files):
+    parts = districts(("A", (0, 0, 1200, 1200)), ("A", (1200, 0, 1500, 1200)), ("B", (2400, 0, 3600, 1200)))
+    files = {"demand": parts.rename(columns={"district": "GEOID"}).assign(population=[5000, 5000, 700])}
+    assert "Each part of A has the same count. If that is the whole area's, 5,000 people" in with_files(files).notice
+    shared = with_files(files, "[demand]\ncount_once = true")
+    assert shared.demand.groupby("borough")["people"].sum().tolist() == pytest.approx([4000, 1000, 700])
+
+
+def test_a_stray_that_no_town_could_hold_is_named_by_the_refusal(make_city):
+    lost = pd.concat([town()["parks"], pd.DataFrame({"id": ["zero"], "lon": 0, "lat": 0, "area_m2": 500})])
+    with pytest.raises(InputError, match=r"\[zero\].*leave_out_strays"):
+        make_city({"parks": lost.drop(columns="borough"), "demand": HOMES})
 
 
 def test_only_areas_inside_the_city_are_doubted_for_having_no_census_row(with_files):

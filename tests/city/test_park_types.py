@@ -12,6 +12,8 @@ from ugs_core.city.layers.park_words import guess_role, holds_labels
 from ugs_core.cli import commands
 from ugs_core.planning.results.result import has_project
 from ugs_core.present.tables.park_types import labels_of
+from ugs_core.utils.paths import ROOT
+from ugs_core.workspace.cities import city_archive
 
 TYPES = ["Park", "Old Burying Ground", "Planting Strips/Triangles", "Zone K", "park", "Golf", "Park", "Park", "Park"]
 STATUSES = ["Open"] * 7 + ["Closed", "Planned"]
@@ -50,6 +52,10 @@ def test_a_label_is_guessed_by_the_words_within_it(role, labels):
         ("공원구분", ["가", "나", "가"], True),
         ("col7", ["Park", "Park", "Park", "Cemetery"], True),
         ("Closed", ["Y", "N", "N"], True),
+        ("RETIRED", ["True", "False"], True),
+        ("etat", ["Bon", "Bon", "En projet"], True),
+        ("etat", ["Bon", "Bon", "Moyen"], False),
+        ("adjacent_land_use", ["Cemetery", "Parking", "Housing"], False),
         ("STREET_TYPE", ["Park", "Pkwy", "Ave"], False),
         ("Ownership", ["Recreation & Park"] * 3 + ["Public Library"], False),
         ("Washrooms", ["Y", "N", "N"], False),
@@ -74,9 +80,9 @@ def test_an_earlier_city_keeps_its_figures_and_its_plans_name_what_they_spend_on
     layers = typed_town()
     city = make_city(layers)
     assert fingerprint(city) == fingerprint(make_city(layers | {"parks": layers["parks"].iloc[:, :-2]}))
-    assert "Old Burying Ground (1 park, 0.5 ha), Closed (1 park, 0.5 ha)" in said(city, "doubt")
+    assert "0.5 ha); SITE_STATUS = Closed (1 park, 0.5 ha), Planned (1 park, 0.5 ha)" in said(city, "doubt")
     doubtful, unplaced = plan(city, LAVISH, workers=0).warnings
-    assert "Planned (1 park)" in doubtful and "could not place: Zone K (1 park)" in unplaced
+    assert "Planned (1 park)" in doubtful and "could not place: PropertyType = Zone K (1 park)" in unplaced
 
 
 def test_a_new_city_goes_by_our_guesses(make_city):
@@ -85,6 +91,14 @@ def test_a_new_city_goes_by_our_guesses(make_city):
     assert sorted(city.parks["id"].str[-1]) == list("023456")
     assert improved(result) == list("0346")
     assert len(result.warnings) == 1 and "Zone K" in result.warnings[0]
+
+
+def test_a_reviewed_city_of_format_1_opens_whole_and_so_does_its_download(tmp_path):
+    folder = ROOT / "tests" / "samples" / "city_v1_reviewed"
+    (tmp_path / "city.zip").write_bytes(city_archive(folder))
+    for city in (load_city(folder), load_city(tmp_path / "city.zip")):
+        assert city.parks.set_index("id")["no_projects"].to_dict() == {"a": False, "c": True}
+        assert city.demand.groupby("borough")["people"].sum().tolist() == pytest.approx([3000, 1000])
 
 
 def test_a_plan_that_spends_nothing_there_names_no_type(make_city):

@@ -52,6 +52,10 @@ KEYS = {
     "letters before a code": (homes(code=CODES), census(area=[f"BU{code}" for code in CODES])),
     "scientific": (homes(code=CODES), census(area=[f"{code[0]}.{code[1:].rstrip('0')}E+10" for code in CODES])),
     "floats": (homes(code=CODES), census(area=[f"{code}.0" for code in CODES])),
+    "lost decimals": (
+        homes(code=["535.00", "535.01", "535.10", "536.00", "537.20", "53.50"]),
+        census(area=["535", "535.01", "535.1", "536", "537.2", "53.5"]),
+    ),
     "the city before": (homes(code=NAMES), national(lambda city, name: f"{city} {name} ({len(city + name)})")),
     "the city after": (homes(code=NAMES), national(lambda city, name: f"{name}, {city}, Texas")),
     "two counties": (

@@ -40,6 +40,12 @@ def people(city):
         ([10, 30, 10], {"descriptions": ["0~14세", "15~64세", "65세 이상"]}, ""),
         ([1250], {"units": ["persons/km²"]}, ""),
         ([12.5], {"descriptions": ["Einwohner pro Hektar"]}, ""),
+        ([1250], {"units": ["habitants par kilomètre carré"]}, ""),
+        ([1250], {"units": ["чел./км²"]}, ""),
+        ([50 * 4046.856 / 40_000], {"units": ["persons per acre"]}, ""),
+        ([50], {"descriptions": ["population, 1 km2 grid"]}, ""),
+        ([10, 30, 10], {"descriptions": ["children", "adults", "seniors"]}, ""),
+        ([[9.96921e36, 100] * 9], {}, ""),
         ([12.5], {}, "[demand]\nper = 'ha'"),
         ([50], {"descriptions": ["density, people per pixel"]}, ""),
         # A user's own factor made these right before the file's was read.
@@ -66,9 +72,10 @@ def test_a_density_in_degrees_goes_by_the_ground(with_files):
         (raster([[255, 50] * 9], "uint8"), "54 cells hold 255", [2700, 54 * 305]),
         (raster([[9999, 50] * 9]), "54 cells hold 9999", [2700, 54 * 10_049]),
         (raster([50], descriptions=["population density"]), "gives no unit", [5400, 21_600, 216]),
+        (raster([50], units=["persons per 100m"]), "gives no unit", [5400, 21_600, 216]),
         (raster([50, 60], descriptions=["2015", "2020"]), "not used: 2020", [6480, 11_880]),
     ],
-    ids=["255", "9999", "no unit", "two bands"],
+    ids=["255", "9999", "no unit", "an odd unit", "two bands"],
 )
 def test_what_a_raster_leaves_unclear_is_a_doubt_that_each_answer_settles(tmp_path, file, named, answers):
     folder = write_city(tmp_path / "city", town() | {"demand": None, "demand.tif": file})
@@ -152,6 +159,8 @@ def test_a_swapped_file_with_no_columns_has_a_cure(tmp_path):
         "<table><tr><th>Hill</th></tr><tr><td><table><tr bgcolor='#fff'><td>POP</td><td>{}</td></tr>"
         "<tr><td>Note</td><td>&lt;Null&gt;</td></tr></table></td></tr></table>",
         "<table><tr><th>code</th><th>population</th><th>note</th></tr><tr><td>a</td><td>{}</td><td></td></tr></table>",
+        "<table><tr><th>code</th><th>population</th></tr><tr><td>a</td><td>{}</td></tr></table>",
+        "<h4>tracts</h4><ul><li>POPULATION: {}</li></ul>",
         "<b>Population:</b> {}<br>See http://example.org",
         "code = a\npopulation = {}",
     ],

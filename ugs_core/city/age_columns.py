@@ -1,5 +1,6 @@
 """Which of a file's columns count the children, the adults and the seniors."""
 
+from enum import Enum, auto
 from typing import NamedTuple
 
 import pandas as pd
@@ -15,9 +16,17 @@ MOST_TOTALS = 30  # other columns among which a total is sought
 SAMPLED_ROWS = 2000
 
 
+class AgeTotal(Enum):
+    """How the age groups stand to a population column."""
+
+    OWN = auto()  # their sum is used
+    ROUNDED = auto()  # the adults are what the population leaves
+    SHARES = auto()  # they are parts of the population
+
+
 class AgeColumns(NamedTuple):
     shares: Shares
-    keeps_the_total: bool = False  # whether the adults are what the population leaves
+    total: AgeTotal = AgeTotal.OWN
 
 
 def age_columns(frame: pd.DataFrame, names: list[str], population: list[str], notes: Findings) -> AgeColumns:
@@ -25,12 +34,12 @@ def age_columns(frame: pd.DataFrame, names: list[str], population: list[str], no
     fault = None
     try:
         # A profile rounds each figure apart, so its bands do not add up to its published total.
-        found = AgeColumns(age_shares(names), frame.attrs.get("profile", False))
+        found = AgeColumns(age_shares(names), AgeTotal.ROUNDED if frame.attrs.get("profile") else AgeTotal.OWN)
     except InputError as error:
         fault = error
         found = AgeColumns({})
     if not found.shares:
-        found = AgeColumns(_by_numbers(frame, names, population, notes), keeps_the_total=True)
+        found = _by_numbers(frame, names, population, notes)
     if not found.shares:
         if fault and not population:
             raise fault
@@ -54,16 +63,16 @@ def age_columns(frame: pd.DataFrame, names: list[str], population: list[str], no
     return found
 
 
-def _by_numbers(frame: pd.DataFrame, names: list[str], population: list[str], notes: Findings) -> Shares:
+def _by_numbers(frame: pd.DataFrame, names: list[str], population: list[str], notes: Findings) -> AgeColumns:
     in_runs = {name for run in numbered_runs(names) for name in run}
     if not in_runs:
-        return {}
+        return AgeColumns({})
     others = [name for name in names if name not in in_runs][:MOST_TOTALS]
     sample = frame.iloc[:: max(1, len(frame) // SAMPLED_ROWS)]
     numbers = _numbers(sample, [name for name in names if name in in_runs or name in others])
     reading = read_by_numbers(numbers, _numbers(sample, population).sum(axis=1) if population else None)
     if reading is None:
-        return {}
+        return AgeColumns({})
     first, *_, last = reading.bands
     if reading.is_confirmed:
         message = tr(
@@ -80,7 +89,7 @@ def _by_numbers(frame: pd.DataFrame, names: list[str], population: list[str], no
             last=last,
         )
     notes.add(FindingKind.ASSUMED if reading.is_confirmed else FindingKind.DOUBT, message)
-    return shares_of(reading.bands)
+    return AgeColumns(shares_of(reading.bands), AgeTotal.SHARES if reading.are_shares else AgeTotal.ROUNDED)
 
 
 def _numbers(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:

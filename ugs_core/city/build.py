@@ -19,12 +19,16 @@ from ugs_core.city.layers.layer import layer_file, located_rows, read_amenities,
 from ugs_core.city.layers.own_columns import own_columns
 from ugs_core.city.layers.park_roles import having, label_cells, note_roles, park_labels, with_roles, with_site_ids
 from ugs_core.city.layers.sites import build_sites
+from ugs_core.city.layers.spreading import with_repeats_marked
 from ugs_core.city.layers.streets import build_network, main_streets
 from ugs_core.city.layers.town import whole_town
 from ugs_core.city.layers.walking import build_distances, build_entrances
+from ugs_core.city.mapping import guess_columns
 from ugs_core.city.schema import OWN_COLUMNS, PARK_LABELS, REGISTER, REQUIRED_LAYERS
 from ugs_core.city.shapes import local_crs, repair, require_overlap, right_way_round, with_lines_closed
+from ugs_core.files.hidden import column_names
 from ugs_core.files.reading import unreadable
+from ugs_core.files.text import as_text
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import FindingKind, Findings
 from ugs_core.utils.language import about_files, counted, tr
@@ -105,6 +109,7 @@ def _build(layer: str, cells: pd.DataFrame, config: CityConfig, read: Layers, la
     if layer in REQUIRED_LAYERS and getattr(config, layer).leave_out_strays:
         rows = without_strays(rows, boroughs, notes)
     if layer == "demand":
+        rows = with_repeats_marked(rows, _area_codes(rows, cells), config.demand.count_once, notes)
         rows.attrs = traits
         layers[layer] = build_demand(rows, layers, config.demand.avoid_parks, notes)
     elif layer == "parks":
@@ -125,6 +130,14 @@ def _build(layer: str, cells: pd.DataFrame, config: CityConfig, read: Layers, la
         layers[layer] = build_entrances(rows, layers, notes)
     else:
         layers[layer] = with_own_ids(build_sites(rows, layer, boroughs, notes), layer, layers, notes)
+
+
+def _area_codes(rows: pd.DataFrame, cells: pd.DataFrame) -> pd.Series:
+    """The residents' ids, or else any column that looks like their areas' codes."""
+    if "id" in rows:
+        return rows["id"]
+    name = guess_columns("demand", column_names(cells), loosely=True).get("id")
+    return pd.Series("", rows.index) if name is None else as_text(cells[name])[rows.index]
 
 
 def _boroughs(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:

@@ -4,17 +4,20 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ugs_core.city.age_columns import AgeTotal
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.mapping import column_mapping
 from ugs_core.city.schema import LENIENT_LAYERS, TABLES
 from ugs_core.files.hidden import AS_WRITTEN
 from ugs_core.files.numbers import WHICH_MARK, ColumnRule, decimal_marks, file_marks, may_be_thousands, parse_numbers
 from ugs_core.files.text import as_text
+from ugs_core.settings.fields import AGES
 from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import FindingKind, Findings
 from ugs_core.utils.language import about_files, tr
 
 FAR_IN_QUARTILE_RANGES = 50
+ROUNDING = 0.1  # by which age bands may miss their total
 # Of the residents, where all their counts come from one joined table:
 SHARED_KEY = "shared key"
 SHARING = "sharing"  # how many rows have that key, and so an equal part each of its counts
@@ -25,6 +28,8 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
     """The layer's known columns, and a `label` that names each row in messages."""
     schema = {column.name: _rule(column, layer) for column in TABLES[layer]}
     mapping = column_mapping(frame, layer, config, notes)
+    if mapping.age_total != AgeTotal.OWN:  # the population stands, whatever is wrong in a band
+        schema |= {age: replace(schema[age], fault=FindingKind.LEFT_OUT) for age in AGES}
     table = pd.DataFrame(index=frame.index)
     for name, parts in mapping.parts.items():
         if schema[name].kind == "text":
@@ -34,7 +39,12 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
 
     numeric = {name: parts for name, parts in mapping.parts.items() if schema[name].kind != "text"}
     joined = frame.attrs.get("marks", {})
-    strict = [part for name, parts in numeric.items() if schema[name].fault != FindingKind.LEFT_OUT for part in parts]
+    strict = [
+        part
+        for name, parts in numeric.items()
+        if name in AGES or schema[name].fault != FindingKind.LEFT_OUT
+        for part in parts
+    ]
     seen = decimal_marks(frame[part] for part in strict if part not in joined)
     marks = file_marks(config.decimal, seen, frame.attrs)
     for name, parts in numeric.items():
@@ -69,8 +79,8 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
             _note_far_scores(name, table, notes)
     counts = {name: list(parts) for name, parts in numeric.items() if schema[name].kind == "count" and name in table}
     table = _with_joined_counts_split(table, frame, counts, layer, notes)
-    if mapping.keeps_the_total and "population" in table:
-        table["adults"] = _rest_of_the_population(table)
+    if mapping.age_total != AgeTotal.OWN and {*AGES, "population"} <= set(table):
+        table = _with_ages_to_the_total(table, mapping.age_total)
     if "income" in table and ("material_deprivation" not in table or table["material_deprivation"].isna().all()):
         table["material_deprivation"] = -table["income"].rank(pct=True)
         notes.add(FindingKind.ASSUMED, tr("Income stands for material deprivation: the lower, the more deprived."))
@@ -116,12 +126,20 @@ def _with_joined_counts_split(
     return table
 
 
-def _rest_of_the_population(table: pd.DataFrame) -> pd.Series:
-    """The adults, mended where the age groups miss the published total by no more than rounding does."""
-    rest = table["population"] - table["children"] - table["seniors"]
-    is_rounding = (rest - table["adults"]).abs() <= 0.1 * table["population"]
-    are_counts = is_rounding.sum() > table["population"].gt(0).sum() / 2  # and not percentages
-    return rest.where(is_rounding & (rest >= 0) & are_counts, table["adults"])
+def _with_ages_to_the_total(table: pd.DataFrame, total: AgeTotal) -> pd.DataFrame:
+    """With age groups that add up to the population. Where bands are missing, they are blank, to be filled in later."""
+    ages = table[list(AGES)]
+    population = table["population"]
+    summed = ages.sum(axis=1)
+    if total == AgeTotal.SHARES:
+        is_whole = (summed / summed[summed > 0].median() - 1).abs() <= ROUNDING
+        return table.assign(**ages.mul((population / summed).where(is_whole), axis=0))
+    is_whole = (summed - population).abs() <= ROUNDING * population
+    if is_whole.sum() <= (population > 0).sum() / 2:  # such as percentages, which `count_people` knows
+        return table
+    adults = (population - ages["children"] - ages["seniors"]).clip(lower=0)
+    ages = ages.assign(adults=adults.where(population.notna(), ages["adults"]))
+    return table.assign(**ages.where(is_whole | population.isna(), axis=0))
 
 
 def _note_far_scores(name: str, table: pd.DataFrame, notes: Findings) -> None:

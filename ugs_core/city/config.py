@@ -33,15 +33,17 @@ class LayerConfig(FileConfig):
 Role = Literal["works", "no works", "no park"]
 
 
-class ParksConfig(LayerConfig):
+class RequiredLayerConfig(LayerConfig):
+    count_once: bool = False  # a park that is listed twice, or a count that each part of an area repeats
+    leave_out_strays: bool = False  # rows far from the rest
+
+
+class ParksConfig(RequiredLayerConfig):
     roles: dict[str, dict[str, Role]] = {}  # by column of the file, and by value
     guess_roles: bool = False  # go by our guess for each value that `roles` lacks
-    count_once: bool = False  # keep one row of a park that seems to be listed twice
-    leave_out_strays: bool = False  # of a town with no boroughs
 
 
-class DemandConfig(LayerConfig):
-    leave_out_strays: bool = False
+class DemandConfig(RequiredLayerConfig):
     avoid_parks: bool | None = (
         None  # spread areas' people around parks and water; if unsaid, only where many fall there
     )

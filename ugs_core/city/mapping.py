@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ugs_core.city.age_columns import age_columns
+from ugs_core.city.age_columns import AgeTotal, age_columns
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.schema import PLACE, TABLES
 from ugs_core.files.age_bands import of_each_sex
@@ -28,7 +28,7 @@ MOST_BAND_CHOICES = 6
 
 class ColumnMapping(NamedTuple):
     parts: dict[str, dict[str, float]]  # each of our columns, as parts of the user's
-    keeps_the_total: bool = False  # whether the adults are what the population leaves
+    age_total: AgeTotal = AgeTotal.OWN
 
 
 def expected_names(layer: str, config: LayerConfig) -> set[str]:
@@ -79,13 +79,21 @@ def column_mapping(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: 
     if layer != "demand" or any(age in parts for age in (*AGES, "children_pct")):
         return ColumnMapping(parts)
 
-    ages = age_columns(frame, names, list(parts.get("population", ())), notes)
-    if not ages.shares and "population" not in parts and (sexes := of_each_sex(names)):
+    sexes = [] if "population" in parts else of_each_sex(names)
+    if sexes and not _has_counts_by_age(frame, names):
         parts["population"] = dict.fromkeys(sexes, 1.0)
-        notes.add(FindingKind.READ, f"population = {listing(sexes)}.")
+        notes.add(FindingKind.ASSUMED, f"population = {' + '.join(sexes)}.")
+    ages = age_columns(frame, names, list(parts.get("population", ())), notes)
     if not ages.shares and list(parts.get("population", ())) == ["population"]:
         _doubt_other_bands(frame.attrs.get("bands", ()), notes)
-    return ColumnMapping(parts | ages.shares, ages.keeps_the_total and bool(ages.shares))
+    return ColumnMapping(parts | ages.shares, ages.total if "population" in parts else AgeTotal.OWN)
+
+
+def _has_counts_by_age(frame: pd.DataFrame, names: list[str]) -> bool:
+    try:
+        return bool(age_columns(frame, names, [], Findings("")).shares)
+    except InputError:
+        return False
 
 
 def _require_ours(layer: str, config: LayerConfig) -> None:

@@ -16,7 +16,9 @@ FILLER = re.compile(
 )
 SEXES = {
     **dict.fromkeys(("male", "males", "men", "hommes", "männer", "männlich", "hombres"), "men"),
+    **dict.fromkeys(("mannen", "maschi", "homens", "män", "mężczyźni", "мужчины", "男", "남", "남자"), "men"),
     **dict.fromkeys(("female", "females", "women", "femmes", "frauen", "weiblich", "mujeres"), "women"),
+    **dict.fromkeys(("vrouwen", "femmine", "mulheres", "kvinnor", "kobiety", "женщины", "女", "여", "여자"), "women"),
 }
 ONE_LETTER = {"m": "men", "h": "men", "f": "women", "w": "women"}
 PERCENT = re.compile("%|pct|percent", re.IGNORECASE)

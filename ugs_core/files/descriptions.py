@@ -12,7 +12,7 @@ from ugs_core.files.text import as_text, fold
 DESCRIPTIONS = ("description", "descriptio", "popupinfo")
 INNER_ROW = re.compile(r"<tr\b[^<>]*>((?:(?!<tr\b).)*?)</tr\s*>", re.IGNORECASE | re.DOTALL)
 CELL_START = re.compile(r"<t[dh]\b[^<>]*>", re.IGNORECASE)
-LINE_END = re.compile(r"<br\s*/?>|</(?:p|li|div)>|\n", re.IGNORECASE)
+LINE_END = re.compile(r"</?(?:br|p|li|ul|div|h\d|hr|tr)\b[^<>]*>|\n", re.IGNORECASE)
 TAG = re.compile(r"<[^<>]*>")
 NAMED_VALUE = re.compile(r"([^:=]{1,60}?)\s*[:=]\s*(.*)")
 LONGEST = 100_000  # characters of one description
@@ -39,7 +39,8 @@ def with_described_attributes(frame: pd.DataFrame) -> pd.DataFrame:
 
 def _attributes(text: str) -> dict[str, str]:
     rows = [list(map(_plain, CELL_START.split(row)[1:])) for row in INNER_ROW.findall(text)]
-    if len(rows) == 2 and len(rows[0]) == len(rows[1]) > 2:  # names above values
+    has_headings = len(re.findall(r"<th\b", text.partition("</tr")[0], re.IGNORECASE)) > 1
+    if len(rows) == 2 and len(rows[0]) == len(rows[1]) > (1 if has_headings else 2):  # names above values
         return dict(zip(*rows, strict=True))
     if pairs := {row[0].rstrip(": "): row[1] for row in rows if len(row) == 2 and row[0]}:
         return pairs

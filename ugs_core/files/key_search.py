@@ -9,7 +9,16 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.files.hidden import column_names
-from ugs_core.files.keys import KeyMatch, as_written, bare_keys, match_column, match_keys, together, words_of
+from ugs_core.files.keys import (
+    KeyMatch,
+    as_written,
+    bare_keys,
+    match_column,
+    match_keys,
+    match_whole,
+    together,
+    words_of,
+)
 from ugs_core.files.sideways import HEADINGS, KEY_ROW_WITHIN, area_columns, headings, label_column, row_cells
 from ugs_core.files.text import as_text, fold
 from ugs_core.utils.errors import listing
@@ -17,6 +26,7 @@ from ugs_core.utils.language import tr
 
 MOST_COLUMNS = 60
 MOST_PAIRS = 8  # that are matched in full
+MOST_BY_PARTS = 3
 MOST_PARTS = 4
 SAMPLED_ROWS = 20_000
 LONGEST_KEY = 150
@@ -79,11 +89,12 @@ def best_pair(layer: pd.DataFrame, table: pd.DataFrame) -> KeyPair | None:
     """The pair that tells the most areas apart, or None if no pair matches half of either side."""
     ours = _possible_keys(layer)
     upright = _possible_keys(table)
-    pairs = [*_single_pairs(ours, upright), *_split_pairs(ours, upright)]
+    parts = list(_single_pairs(ours, upright))
+    pairs = [*parts, *_split_pairs(ours, upright)]
     pairs += [replace(pair, is_sideways=True) for pair in _single_pairs(ours, _sideways_keys(table))]
     least = min(2, len(layer))
     pairs = [pair for pair in pairs if pair.match.is_mostly_found and pair.match.count >= least]
-    pairs = [pair if pair.is_sideways else with_further_parts(pair, layer, table) for pair in pairs]
+    pairs = [_lengthened(pair, parts, len(table)) if pair in parts else pair for pair in pairs]
 
     telling = max((pair for pair in pairs if not _is_of_small_numbers(pair)), key=_merit, default=None)
     numbered = (_weighed(pair, telling) for pair in pairs if _is_of_small_numbers(pair))
@@ -166,8 +177,12 @@ def _single_pairs(ours: Cells, theirs: Cells) -> Iterator[KeyPair]:
     chosen = [names for names in common if common[names] and fold(names[0]) == fold(names[1])][:MOST_PAIRS]
     for counts in (by_words, by_numbers):
         chosen += sorted(filter(counts.get, counts), key=counts.__getitem__, reverse=True)[:MOST_PAIRS]
+    # Matching by parts is slow, and of use only where they have more in common than whole keys do.
+    by_parts = sorted(common, key=lambda names: (by_words[names], by_numbers[names]), reverse=True)[:MOST_BY_PARTS]
     for on, own in dict.fromkeys(chosen):
-        match = match_column(ours[own], theirs[on])
+        match = match_whole(ours[own], theirs[on])
+        if (on, own) in by_parts and not match.is_mostly_found:
+            match = match_column(ours[own], theirs[on])
         yield KeyPair([on], [own], theirs[on].to_frame(), ours[own].to_frame(), match)
 
 
@@ -186,25 +201,37 @@ def _pair_of(on: list[str], layer_on: list[str], theirs: Cells, ours: Cells) -> 
 
 
 def _codes_and_parts(whole: Cells, split: Cells) -> Iterator[tuple[str, list[str]]]:
-    numbers = [name for name, cells in split.items() if cells[:200].str.fullmatch(r"\d{1,9}").all()]
-    runs = [numbers[start : start + size] for size in range(2, MOST_PARTS + 1) for start in range(len(numbers))]
+    """Each column of codes, with each run of columns of numbers that spells one of its codes in some sampled row."""
+    samples = {
+        name: cells.iloc[:: max(1, len(cells) // 20)].tolist()
+        for name, cells in split.items()
+        if cells[:200].str.fullmatch(r"\d{1,9}").all()
+    }
+    numbers = list(samples)
+    runs = [
+        numbers[start : start + size] for size in range(2, MOST_PARTS + 1) for start in range(len(numbers) - size + 1)
+    ]
     for name, cells in whole.items():
-        codes = bare_keys(cells[:SAMPLED_ROWS])
-        if not codes[:200].str.fullmatch(r"\d{5,}").all():
+        if not runs or not bare_keys(cells[:200]).str.fullmatch(r"\d{5,}").all():
             continue
-        text = "\n".join(codes)
-        for run in dict.fromkeys(tuple(run) for run in runs if len(run) > 1):
-            sample = pd.DataFrame({part: split[part] for part in run})
-            sample = sample.iloc[:: max(1, len(sample) // 20)]
-            patterns = ("(?m)^" + "0*".join(part.lstrip("0") or "0" for part in row) + "$" for row in sample.to_numpy())
-            if any(re.search(pattern, text) for pattern in patterns):
-                yield name, list(run)
+        spelt = set(bare_keys(cells[:SAMPLED_ROWS]).str.replace("0", ""))  # any part may have lost its zeros
+        for run in runs:
+            rows = zip(*(samples[part] for part in run), strict=True)
+            if any("".join(row).replace("0", "") in spelt for row in rows):
+                yield name, run
 
 
 def with_further_parts(pair: KeyPair, layer: pd.DataFrame, table: pd.DataFrame) -> KeyPair:
     """The pair with any column that both sides have and that tells rows with one key apart, such as a county."""
-    while len(pair.on) == len(pair.layer_on) < MOST_PARTS and _rows_per_key(pair.match) > 2:
-        longer = min(_longer_pairs(pair, layer, table), key=lambda other: _rows_per_key(other.match), default=None)
+    if _rows_per_key(pair.match) <= 2 or len(pair.on) != len(pair.layer_on):
+        return pair
+    return _lengthened(pair, list(_single_pairs(_possible_keys(layer), _possible_keys(table))), len(table))
+
+
+def _lengthened(pair: KeyPair, parts: list[KeyPair], rows: int) -> KeyPair:
+    """`rows` is how many the table has."""
+    while len(pair.on) < MOST_PARTS and _rows_per_key(pair.match) > 2:
+        longer = min(_longer_pairs(pair, parts, rows), key=lambda other: _rows_per_key(other.match), default=None)
         if longer is None or _rows_per_key(longer.match) >= _rows_per_key(pair.match):
             break
         pair = longer
@@ -216,12 +243,12 @@ def _rows_per_key(match: KeyMatch) -> float:
     return float(match.found.sum() + match.used.sum()) / (match.count or 1)
 
 
-def _longer_pairs(pair: KeyPair, layer: pd.DataFrame, table: pd.DataFrame) -> Iterator[KeyPair]:
-    ours = {name: cells for name, cells in _possible_keys(layer).items() if name not in pair.layer_on}
-    theirs = {name: cells for name, cells in _possible_keys(table).items() if name not in pair.on}
+def _longer_pairs(pair: KeyPair, parts: list[KeyPair], rows: int) -> Iterator[KeyPair]:
     table_repeats = pair.match.used.sum() > pair.match.count
-    for part in _single_pairs(ours, theirs):
-        is_region = _has_one_name(part) and part.match.table.nunique() < len(table) / 2
+    for part in parts:
+        if part.on[0] in pair.on or part.layer_on[0] in pair.layer_on:
+            continue
+        is_region = _has_one_name(part) and part.match.table.nunique() < rows / 2
         # Shapes do share a district's row, and a district may well be named after one of them.
         if not (is_region or table_repeats) or (_is_of_small_numbers(part) and not _has_one_name(part)):
             continue

@@ -40,19 +40,23 @@ class KeyMatch:
     is_loose: bool = False
 
     @cached_property
+    def common(self) -> set[str]:
+        return set(self.layer.tolist()).intersection(self.table.tolist()) - {""}
+
+    @cached_property
     def found(self) -> pd.Series:
         """Which of the layer's rows have a row in the table."""
-        return self.layer.isin(self.table.unique()) & (self.layer != "")
+        return self.layer.astype(object).isin(self.common)
 
     @cached_property
     def used(self) -> pd.Series:
         """Which of the table's rows have a row in the layer."""
-        return self.table.isin(self.layer[self.found].unique())
+        return self.table.astype(object).isin(self.common)
 
-    @cached_property
+    @property
     def count(self) -> int:
         """How many different keys are on both sides."""
-        return int(self.layer[self.found].nunique())
+        return len(self.common)
 
     @property
     def is_mostly_found(self) -> bool:
@@ -78,8 +82,8 @@ def _without_census_prefix(keys: pd.Series) -> pd.Series:
     return _without_zeros(keys.str.replace(r"^\d{5,7}us", "", regex=True))
 
 
-def _as_whole_numbers(keys: pd.Series) -> pd.Series:
-    whole = keys.str.replace(r"^(\d+)\.0$", r"\1", regex=True)
+def _as_numbers(keys: pd.Series) -> pd.Series:
+    whole = keys.str.replace(r"^(\d+)\.0+$", r"\1", regex=True).str.replace(r"^(\d+\.\d*[1-9])0+$", r"\1", regex=True)
     is_scientific = keys.str.fullmatch(SCIENTIFIC)
     if is_scientific.any() and not are_rounded(keys):
         parts = keys[is_scientific].str.extract(SCIENTIFIC).fillna("").itertuples(index=False)
@@ -102,7 +106,7 @@ SPELLINGS: dict[Form, Phrase] = {
     _without_census_prefix: Phrase(
         "One side's keys have a US census prefix such as 1500000US, so they are matched without it."
     ),
-    _as_whole_numbers: Phrase("One side's keys are written like 1.2E+11 or 12.0, so they are read as whole numbers."),
+    _as_numbers: Phrase("One side's keys are written like 1.2E+11 or 12.00, so they are matched as numbers."),
 }
 BY_A_PART = Phrase("One side's keys hold more than the other's, so they are matched by the part that both have.")
 END_TO_END = Phrase("The columns of one side's key are put end to end.")
@@ -110,7 +114,7 @@ END_TO_END = Phrase("The columns of one side's key are put end to end.")
 
 def bare_keys(cells: pd.Series) -> pd.Series:
     """As loosely as whole keys are ever matched."""
-    return _as_whole_numbers(join_keys(as_text(cells)))
+    return _as_numbers(join_keys(as_text(cells)))
 
 
 def words_of(text: str) -> list[str]:
@@ -166,8 +170,10 @@ def match_whole(layer: pd.Series, table: pd.Series) -> KeyMatch:
 
 def _best_spelling(plain: KeyMatch) -> KeyMatch:
     best = plain
-    for spelling, how in SPELLINGS.items():
-        if best.found.all():
+    wanted = plain.layer.nunique()
+    has_numbers = all(side.str.contains(r"\d").any() for side in (plain.layer, plain.table))
+    for spelling, how in SPELLINGS.items() if has_numbers else ():
+        if best.count == wanted:
             break
         match = KeyMatch(spelling(plain.layer), spelling(plain.table), how)
         if match.count > best.count and _keeps_apart(match, plain.layer, plain.table):
@@ -187,7 +193,7 @@ def _by_parts(layer: pd.Series, table: pd.Series) -> Iterator[KeyMatch]:
     whole_table = join_keys(table)
     for our_part, their_part in itertools.product(ours, theirs):
         match = _best_spelling(KeyMatch(our_part, their_part))
-        if _keeps_apart(match, whole_layer, whole_table):
+        if match.count and _keeps_apart(match, whole_layer, whole_table):
             yield match
     yield KeyMatch(whole_layer, _names_within(table, layer))
     yield KeyMatch(_names_within(layer, table), whole_table)

@@ -19,6 +19,12 @@ LAST_ENDS_FROM = 89
 WIDEST_STEP = 10  # between bands that are named by their first year alone
 MOST_OTHER_NUMBERS = 2  # before or after the ages, such as a month
 CLOSE = 0.03
+# The names as they are; with two ages run together, as in POP1529; and without a column's number at the end.
+SPELLINGS = (("^", ""), (r"(?<!\d)(\d\d)(\d\d)(?!\d)", r"\1-\2"), (r"_\d+$", ""))
+OTHER_MEASURES = re.compile(
+    r"[$€£¥]|\d\s*(?:k|km|m2|m²|min|minut\w*|hours?|miles?)(?![a-z])|income|revenu|einkommen|percentile|decile",
+    re.IGNORECASE,
+)
 
 Numbers = tuple[int, ...]
 
@@ -29,11 +35,24 @@ class AgeReading:
 
     bands: Bands
     is_confirmed: bool
+    are_shares: bool = False  # percentages or fractions of the population
 
 
 def numbered_runs(names: list[str]) -> list[Bands]:
     """Each set of columns whose numbers run from birth to old age with no gap, such as everyone's and the men's."""
-    numbers = {name: tuple(int(n) for n in re.findall(r"\d{1,9}", name) if int(n) <= OLDEST) for name in names}
+    names = [name for name in names if not OTHER_MEASURES.search(name)]
+    for old, new in SPELLINGS:
+        numbers = {name: _small_numbers(re.sub(old, new, name)) for name in names}
+        if runs := _runs_among(numbers):
+            return runs
+    return []
+
+
+def _small_numbers(name: str) -> Numbers:
+    return tuple(int(digits) for digits in re.findall(r"\d{1,9}", name) if int(digits) <= OLDEST)
+
+
+def _runs_among(numbers: dict[str, Numbers]) -> list[Bands]:
     for before, after in sorted(product(range(MOST_OTHER_NUMBERS + 1), repeat=2), key=sum):
         alike: dict[tuple[Numbers, Numbers], dict[str, Numbers]] = defaultdict(dict)
         for name, own in numbers.items():
@@ -73,12 +92,19 @@ def _families(ages: dict[str, Numbers]) -> Iterator[dict[str, Numbers]]:
     yield from families.values()
 
 
-def _follows(first: Numbers, second: Numbers, is_start: bool, same_wording: bool) -> bool:
-    if len(first) == 2:
-        return second[0] in (first[1], first[1] + 1)
-    if len(second) == 2:
-        return second[0] == first[0] + 1 or (is_start and second[0] == first[0] > 0)
-    return second[0] == first[0] + 1 or (same_wording and 0 < second[0] - first[0] <= WIDEST_STEP)
+def _follows(run: list[str], name: str, ages: Mapping[str, Numbers]) -> bool:
+    """Whether a column can be the next of a run."""
+    last = ages[run[-1]]
+    own = ages[name]
+    step = own[0] - last[-1]
+    if len(last) == 2:
+        return step in (0, 1)
+    if len(run) == 1 and len(own) == 2:  # "under 5" or "up to 4", then 5 to 9
+        return step == 1 or (step == 0 and last[0] > 0)
+    if len(run) == 1 and last[0] > 1:
+        return False
+    are_first_years = _wording(run[-1]) == _wording(name) and all(len(ages[band]) == 1 for band in (*run, name))
+    return step == 1 or (are_first_years and 0 < step <= WIDEST_STEP)
 
 
 def _longest_run(ages: dict[str, Numbers]) -> Bands:
@@ -87,12 +113,7 @@ def _longest_run(ages: dict[str, Numbers]) -> Bands:
     runs: dict[str, list[str]] = {}
     for name in ordered:
         own = ages[name]
-        leading = [
-            run
-            for last, run in runs.items()
-            if _follows(ages[last], own, len(run) == 1, _wording(last) == _wording(name))
-            and (len(run) > 1 or ages[last][0] == 0 or len(own) == 2 or ages[last][0] == 1)
-        ]
+        leading = [run for run in runs.values() if _follows(run, name, ages)]
         if leading:
             runs[name] = [*max(leading, key=lambda run: (len(run), -ages[run[0]][0])), name]
         elif own[0] == 0 or (len(own) == 1 and own[0] < 20):
@@ -120,11 +141,14 @@ def read_by_numbers(numbers: pd.DataFrame, population: pd.Series | None) -> AgeR
     singles = [(run, numbers[list(run)].sum(axis=1)) for run in runs]
     doubles = [(one | other, first + second) for (one, first), (other, second) in combinations(singles, 2)]
     if population is not None:
-        everyone = [run for run, people in (*singles, *doubles) if _agree(people, population)]
-        for whole in (100, 1):
-            is_inhabited = population > 0
-            everyone += [run for run, people in singles if _agree(people[is_inhabited], whole)]
-        return AgeReading(everyone[0], is_confirmed=True) if everyone else None
+        agreeing = [(run, people) for run, people in (*singles, *doubles) if _agree(people, population)]
+        if agreeing:
+            closest, _ = min(agreeing, key=lambda reading: (reading[1] - population).abs().sum())
+            return AgeReading(closest, is_confirmed=True)
+        for (run, parts), whole in product(singles, (100, 1)):
+            if _agree(parts / whole * population.fillna(0), population):
+                return AgeReading(run, is_confirmed=True, are_shares=True)
+        return None
 
     for run, people in singles:
         if any(_agree(people, both) and run.keys().isdisjoint(other) for other, both in doubles):

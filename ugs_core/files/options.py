@@ -30,7 +30,7 @@ class FileConfig(ConfigTable):
     keep: dict[str, Names] = {}
     drop: dict[str, Names] = {}
     no_data: list[float] | None = None  # a raster's codes for no data, besides the one that it states
-    per: Literal["cell", "ha", "km2"] | None = None  # what a raster's people are counted in
+    per: Literal["cell", "ha", "km2", "acre"] | None = None  # what a raster's people are counted in
     bounds: tuple[float, float, float, float] | None = Field(default=None, exclude=True)  # of the city, in degrees
     is_scaled: bool = Field(default=False, exclude=True)  # whether the user gives a factor for the people
     of_people: bool = Field(default=True, exclude=True)  # whether a raster counts people, or has any other numbers

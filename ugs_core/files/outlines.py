@@ -54,6 +54,6 @@ def enclosed(lines: shapely.Geometry) -> shapely.Geometry | None:
             return None
         rings.append(shapely.make_valid(shapely.Polygon(corners), method="structure", keep_collapsed=False))
     ground = shapely.Polygon()
-    for ring in rings:
-        ground = ground.symmetric_difference(ring)  # a ring within another is a hole
+    for ring in sorted(rings, key=lambda ring: -ring.area):
+        ground = ground.difference(ring) if ground.covers(ring) else ground.union(ring)  # one within another is a hole
     return ground if ground.area > 0 else None

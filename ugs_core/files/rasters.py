@@ -72,7 +72,8 @@ def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findi
             crs = raster.crs.to_wkt() if raster.crs else None
             names = _band_names(raster.descriptions)
             bands = true_values(raster, bands, config, notes)
-            unit = " ".join(filter(None, [*_stated_units(raster), raster.descriptions[0], path.stem]))
+            unit = " ".join(filter(None, _stated_units(raster)))
+            title = f"{raster.descriptions[0] or ''} {path.stem}"
             if not config.of_people and raster.descriptions == (None,):
                 names = [path.stem]
     except (RasterioError, ValueError) as error:
@@ -82,7 +83,7 @@ def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findi
             tr("It is damaged or cut off ({error}).", error=str(error).replace(str(path), path.name))
         ) from None
     if config.of_people:
-        return people_per_cell(_inhabited_cells(bands, names, grid, crs, notes), unit, config, notes)
+        return people_per_cell(_inhabited_cells(bands, names, grid, crs, notes), unit, title, config, notes)
     cells = np.flatnonzero(np.isfinite(bands).any(axis=0))
     frame = pd.DataFrame(bands.reshape(len(bands), -1)[:, cells].T, cells + 1, names)
     frame.attrs = {"crs": crs, "cells": CellGrid(grid, *bands.shape[1:])}
@@ -105,7 +106,7 @@ def _inhabited_cells(bands: Floats, names: list[str], grid: Any, crs: str | None
 
 def _stated_units(raster: Any) -> list[str | None]:
     tags = raster.tags() | raster.tags(1)
-    return [raster.units[0], *(text for name, text in tags.items() if name.lower().endswith(("unit", "units")))]
+    return [raster.units[0], *(text for name, text in tags.items() if name.lower() in ("unit", "units"))]
 
 
 @contextmanager

@@ -13,7 +13,10 @@ from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
 from ugs_core.utils.language import tr
 
-TOTALS = ("total", "all", "allpersons", "persons", "both", "bothsexes", "t", "ensemble")
+TOTALS = (
+    *("total", "all", "allpersons", "persons", "both", "bothsexes", "t", "ensemble", "insgesamt", "gesamt"),
+    *("totaal", "totale", "totalt", "ambossexos", "всего", "総数", "合計", fold("계")),
+)
 VALUE_NAMES = ("value", "obsvalue", "count", "valeur", "valor", "wert", "population", "people")
 MOST_CHOICES = 8
 MOST_COLUMNS = 100

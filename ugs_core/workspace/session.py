@@ -108,7 +108,7 @@ class Session:
     @property
     def folder(self) -> Path:
         if (folder := city_folders().get(self.city_key)) is None:
-            raise InputError(tr("This city's folder is gone. Choose another on the Data page."))
+            raise InputError(tr("This city's folder is gone. Choose another city."))
         return folder
 
     @property

@@ -7,7 +7,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ugs_core.city.columns import UNJOINED
+from ugs_core.city.columns import SHARING, UNJOINED
 from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.city.layers.overlaps import without_totals
 from ugs_core.city.layers.spreading import spread, with_counts_shared
@@ -118,7 +118,8 @@ def build_demand(
         rows = rows if name in rows else rows.assign(**{name: ""})
     on_grid = rows.attrs.get("grid", False)
     rows = _counted_once(rows, on_grid, notes)
-    if (twice := rows["id"].duplicated(keep=False) & (rows["id"] != "")).any():
+    twice = rows["id"].duplicated(keep=False) & (rows["id"] != "") & (rows.get(SHARING, 1) == 1)
+    if twice.any():
         notes.add(
             FindingKind.ASSUMED,
             tr("Rows that share an id are all counted: {affected}.", affected=affected(rows[twice])),

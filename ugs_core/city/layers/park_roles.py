@@ -22,6 +22,7 @@ from ugs_core.utils.language import Phrase, about_files, counted, tr
 
 USE_GUESSES = Fix(Phrase("Use our guesses"), {"guess_roles": True})
 WORTH_A_DOUBT = 0.02  # of the parks, or of their area
+MOST_NAMED = 20
 LONGEST_LABEL = 200
 
 
@@ -207,18 +208,24 @@ def _part(some: list[ParkLabel], labels: list[ParkLabel]) -> float:
 
 
 def _listed(labels: list[ParkLabel]) -> str:
-    return listing(
-        counted(
-            label.parks,
-            "{label} ({n} park, {hectares:,.1f} ha)",
-            "{label} ({n} parks, {hectares:,.1f} ha)",
-            label=label_name(label),
-            hectares=label.area_m2 / 10_000,
-        )
-        for label in labels
+    return by_column(
+        {
+            label: counted(
+                label.parks,
+                "{label} ({n} park, {hectares:,.1f} ha)",
+                "{label} ({n} parks, {hectares:,.1f} ha)",
+                label=label.value,
+                hectares=label.area_m2 / 10_000,
+            )
+            for label in labels
+        }
     )
 
 
-def label_name(label: ParkLabel) -> str:
-    """Its value, and its column too where the value alone says nothing."""
-    return label.value if len(label.value) > 3 and not label.value.isdigit() else f"{label.column} = {label.value}"
+def by_column(texts: Mapping[ParkLabel, str]) -> str:
+    """What is said of some labels, after the name of each one's column."""
+    columns = dict.fromkeys(label.column for label in texts)
+    return "; ".join(
+        f"{column} = {listing((text for label, text in texts.items() if label.column == column), MOST_NAMED)}"
+        for column in columns
+    )

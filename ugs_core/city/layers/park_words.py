@@ -16,7 +16,7 @@ NO_PARK = (
     "~begraafplaats~ cmentarz~ ~kyrkogard~ ~묘지~ ~墓~ "
     "closed ferme fermee cerrad[oa] geschlossen gesloten chius[oa] fechad[oa] ~폐쇄~ inactive inactif retired "
     "disposed sold demolished decommissioned abandoned "
-    "planned planning proposed future unbuilt construction projete~ planifie~ previst[oa] proyectad[oa] geplant "
+    "planned planning proposed future unbuilt construction projet projete~ planifie~ previst[oa] proyectad[oa] geplant "
     "gepland ~미조성~ ~예정~ "
     "private prive~ privad[oa] privat "
     "parking car.?parks? stationnement~ aparcamiento~ parkpl~ parkeer~ depots? operations maintenance.(yard|facility) "
@@ -53,11 +53,17 @@ LABEL_HEADINGS = (
 OTHER_HEADINGS = (
     "name nom nombre naam label title street road address adresse ~owner~ agency manag~ gestion propriet~ operator "
     "district complex comment~ notes? descri~ source date area acqui~ fund~ geom~ shape object surface zoning police "
+    "adjacent nearby neighbou?ring former previous prior plan master project grant survey inspection "
     "fence light~ irrig~ soil tree~ url wheelchair ada parking restroom~ toilet~ dogs? pool boat"
 )
+# These more often hold a condition or a province, so they count only with a word such as "closed" under them.
+MAYBE_HEADINGS = "etat state zustand"
+ASKS_IF_GONE = ("closed", "planned", "proposed", "private", "retired", "inactive", "disposed", "deleted")
+ASKS_IF_OPEN = ("open", "public", "public access", "open to public", "open to the public")
 YES = ("y", "yes", "true", "1", "oui")
 NO = ("n", "no", "false", "0", "non")
 MOST_VALUES = 60
+REPEATED = 0.75  # different values for each row, at most; names have one each
 
 
 def _plain(text: str) -> str:
@@ -96,9 +102,9 @@ def guess_role(label: str, heading: str = "") -> Role | None:
 def _asked_by(heading: str) -> Role | None:
     """What a yes under this heading would mean, if the heading asks whether a park is there for all."""
     text = re.sub(r"^is ", "", _plain(heading))
-    if text in ("closed", "planned", "proposed", "private"):
+    if text in ASKS_IF_GONE:
         return "no park"
-    return "works" if text in ("open", "public", "public access", "open to public", "open to the public") else None
+    return "works" if text in ASKS_IF_OPEN else None
 
 
 def holds_labels(heading: str, cells: pd.Series) -> bool:
@@ -110,9 +116,9 @@ def holds_labels(heading: str, cells: pd.Series) -> bool:
     guesses = {value: guess_role(str(value), heading) for value in counts.index}
     is_news = any(guess in ("no park", "no works") for guess in guesses.values())
     are_answers = all(_plain(str(value)) in (*YES, *NO) for value in guesses)
-    if are_answers:
+    if are_answers or _has(MAYBE_HEADINGS, text):
         return is_news
     if _has(LABEL_HEADINGS, text):
         return is_news or len(counts) > 1
     placed = counts[[guess is not None for guess in guesses.values()]]
-    return is_news and len(placed) > 1 and 2 * placed.sum() > len(cells) >= 2 * len(counts)
+    return is_news and len(placed) > 1 and 2 * placed.sum() > len(cells) and len(counts) <= REPEATED * len(cells)

@@ -22,6 +22,34 @@ MOST_POINTS_PER_AREA = 2500
 COUNTS = [*AGES, "people"]
 
 
+def with_repeats_marked(
+    rows: gpd.GeoDataFrame, codes: pd.Series, count_once: bool, notes: Findings
+) -> gpd.GeoDataFrame:
+    """Different shapes with one of `codes` and the same count may each repeat the count of their whole area."""
+    if SHARED_KEY in rows or not rows.area.all():
+        return rows
+    is_named = (codes != "") & (rows["people"] > 0)
+    parts = rows["people"].groupby(codes).transform("size")
+    is_same = rows["people"].groupby(codes).transform("nunique") == 1
+    are_apart = rows.geometry.to_wkb().groupby(codes).transform("nunique") > 1 if (parts > 1).any() else False
+    is_repeat = is_named & is_same & are_apart
+    if not is_repeat.any():
+        return rows
+    sharing = parts.where(is_repeat, 1)
+    if count_once:
+        counts = rows[COUNTS].div(sharing, axis=0)
+        return rows.assign(**counts, **{SHARED_KEY: codes, SHARING: sharing})
+    message = tr(
+        "Each part of {list} has the same count. If that is the whole area's, {people:,.0f} people are counted again. "
+        "{advice}",
+        list=listing(codes[is_repeat].unique(), 4),
+        people=(rows["people"] * (1 - 1 / sharing)).sum(),
+        advice=about_files(tr("To share it among the parts, set count_once = true under [demand] in city.toml.")),
+    )
+    notes.add(FindingKind.DOUBT, message, Fix(tr("Share it among the parts"), {"count_once": True}))
+    return rows
+
+
 def with_counts_shared(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
     """Rows that were joined to one count share it by their areas, or equally if one of them is a point."""
     if SHARED_KEY not in rows or not (is_shared := rows[SHARING] > 1).any():

@@ -26,27 +26,29 @@ def whole_town(
     placed = {layer: rows[rows.geometry.notna()] for layer, rows in layers.items()}
     if not any(map(len, placed.values())):
         raise InputError(tr("There are no boroughs, and no parks or homes to draw the town around. Add them."))
-    kept = []
-    for layer, metres in _strays(placed).items():
-        rows = placed[layer]
-        if getattr(config, layer).leave_out_strays:
-            rows = rows.drop(metres.index)
-        elif len(metres):
+    strays = _strays(placed)
+    kept = [
+        rows.geometry.drop(strays[layer].index) if getattr(config, layer).leave_out_strays else rows.geometry
+        for layer, rows in placed.items()
+    ]
+    shapes = pd.concat(kept)
+    drawn = gpd.GeoSeries([shapely.multipoints(shapes.get_coordinates()).convex_hull], crs=shapes.crs)
+    drawn = drawn.to_crs(local_crs(drawn)).buffer(200, quad_segs=2)
+    is_one_town = np.sqrt(drawn.area[0]) <= WIDEST_TOWN_METRES and drawn.length[0] <= 4 * WIDEST_TOWN_METRES
+    for layer, metres in strays.items():
+        if len(metres) and not getattr(config, layer).leave_out_strays:
             message = tr(
-                "{affected} would be {km:,.0f} km or more from the middle of the town, which is drawn to include it. "
-                "Check its location. {advice}",
-                affected=affected(rows.loc[metres.index]),
+                "{affected} would be {km:,.0f} km or more from the middle of the town, which has no boroughs to say "
+                "where it ends. Check its location. {advice}",
+                affected=affected(placed[layer].loc[metres.index]),
                 km=metres.min() / 1000,
                 advice=about_files(
                     tr("To leave it out, set leave_out_strays = true under [{layer}] in city.toml.", layer=layer)
                 ),
             )
-            notes.about(layer, layer).add(FindingKind.DOUBT, message, LEAVE_OUT)
-        kept.append(rows.geometry)
-    shapes = pd.concat(kept)
-    drawn = gpd.GeoSeries([shapely.multipoints(shapes.get_coordinates()).convex_hull], crs=shapes.crs)
-    drawn = drawn.to_crs(local_crs(drawn)).buffer(200, quad_segs=2)
-    if not (np.sqrt(drawn.area[0]) <= WIDEST_TOWN_METRES and drawn.length[0] <= 4 * WIDEST_TOWN_METRES):
+            kind = FindingKind.DOUBT if is_one_town else FindingKind.REFUSED
+            notes.about(layer, layer).add(kind, message, LEAVE_OUT)
+    if not is_one_town:
         raise InputError(
             tr("There are no boroughs, and the parks and homes lie too far apart for one town. Add the boroughs.")
         )

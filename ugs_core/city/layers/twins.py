@@ -14,6 +14,7 @@ from ugs_core.utils.language import Phrase, about_files, counted, tr
 COUNT_ONCE = Fix(Phrase("Count each of them once"), {"count_once": True})
 SAME_SPOT_METRES = 10
 SAME_SIZE = 0.99
+NEAR_SIZE = 0.9
 LIKE_SIZE = 0.5
 COMMON_GROUND = 0.25  # of the smaller
 
@@ -82,6 +83,6 @@ def _twins(parks: gpd.GeoDataFrame) -> pd.DataFrame:
     is_nameless = (names[kept] == "") | (names[other] == "")
     by_name = are_alike & (likeness >= LIKE_SIZE) & (common >= COMMON_GROUND)
     # Two parks at one address are common, so other names need the very same size.
-    by_place = (apart <= SAME_SPOT_METRES) & (likeness >= np.where(is_nameless, LIKE_SIZE, SAME_SIZE))
+    by_place = (apart <= SAME_SPOT_METRES) & (likeness >= np.where(is_nameless, NEAR_SIZE, SAME_SIZE))
     twins = pd.DataFrame({"kept": kept, "other": other})[by_name | by_place]
     return twins.sort_values(["other", "kept"]).drop_duplicates("other")

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ugs_core.city.layers.park_roles import ParkLabel, label_name
+from ugs_core.city.layers.park_roles import ParkLabel, by_column
 from ugs_core.city.schema import PARK_LABELS
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.setup import Setup
-from ugs_core.utils.errors import listing
 from ugs_core.utils.language import about_files, counted, tr
 
 
@@ -20,9 +19,13 @@ def about_types(setup: Setup, outcomes: Mapping[str, AllocationOutcome]) -> Iter
     funded = set(setup.design_space.table["id"][has_works & setup.design_space.in_scope])
 
     def named(chosen: list[ParkLabel]) -> str:
-        counts = {label_name(label): len(label.site_ids & funded) for label in chosen}
-        names = sorted(filter(counts.get, counts), key=counts.__getitem__, reverse=True)
-        return listing((counted(counts[n], "{label} ({n} park)", "{label} ({n} parks)", label=n) for n in names), 20)
+        counts = {label: len(label.site_ids & funded) for label in chosen}
+        return by_column(
+            {
+                label: counted(counts[label], "{label} ({n} park)", "{label} ({n} parks)", label=label.value)
+                for label in sorted(filter(counts.get, counts), key=counts.__getitem__, reverse=True)
+            }
+        )
 
     advice = about_files(
         tr("`ugs check` lists the types, and city.toml says what each is."),

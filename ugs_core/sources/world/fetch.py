@@ -118,7 +118,7 @@ def build_from(
         date=recorded("saved {date}", date=date.fromtimestamp(grid.stat().st_mtime)),
     )
     no_currency = recorded(
-        "The country is unknown, so there is no currency. Set it on the Data page, or fetch with a country."
+        "The country is unknown, so there is no currency. It is asked for with the prices."
     )
     remarks = Remarks() if country else Remarks((no_currency,))
     with plain_disk_errors(out):
