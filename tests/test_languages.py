@@ -167,7 +167,7 @@ def test_the_planners_own_word_replaces_ours_but_not_theirs(tmp_path, language, 
         assert describe("context_places").title in note
         with pytest.raises(InputError, match=r"This layer is missing|Cette couche manque") as refused:
             load_city(tmp_path)
-        assert "city.toml" not in str(refused.value) and tr("This can be set on the Data page.") in str(refused.value)
+        assert "city.toml" not in str(refused.value) and tr("Upload its file.") in str(refused.value)
     with pytest.raises(InputError, match=r"name its file in city\.toml"):
         load_city(tmp_path)
 

@@ -10,6 +10,7 @@ import streamlit as st
 from pages.components.state import MESSAGES, current_session, tell
 from pages.components.text import callout, plain_label
 from pages.components.visitor import language, language_switch
+from ugs_core.city.city import CityError
 from ugs_core.present.words import escape
 from ugs_core.utils.errors import InputError, SolverError
 from ugs_core.utils.language import Locale, Phrase, counted, set_locale, tr
@@ -50,6 +51,8 @@ def run() -> None:
     st.html(f'<script>document.documentElement.lang = "{language()}"</script>', unsafe_allow_javascript=True)
     try:
         page.run()
+    except CityError as error:  # the Data page shows these itself, with their answers
+        callout("error", f"{error}\n{tr('Mend this on the Data page.')}")
     except (InputError, SolverError) as error:
         callout("error", str(error))
     except Exception:

@@ -1,5 +1,6 @@
 """The form that turns a planner's files into a city."""
 
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
@@ -36,6 +37,9 @@ def first_files(session: Session) -> None:
             about = f"{LAYER_MEANINGS[layer]} {_formats()}"
             uploader(str(LAYER_TITLES[layer]), f"upload {layer}", partial(take, layer), about, several=True)
             _file_in_use(session.draft, layer)
+    if session.draft.file_names("demand"):
+        with suppress(InputError):  # shown with the layer's fields
+            _census_join(session.draft)
 
 
 def _formats() -> str:
@@ -86,7 +90,8 @@ def layer_form(draft: Draft, layer: str) -> None:
         with joining.expander(title, expanded=bool(settings.join) and bool(settings.file)):
             join_fields(draft, layer, own)
         with columns:
-            _joins(draft, layer)
+            for sentence in draft.cells(layer).attrs.get("joins", ()) if layer != "demand" else ():
+                callout("info", sentence)
             _columns(draft, layer)
     except InputError as error:
         with columns:
@@ -100,18 +105,24 @@ def layer_form(draft: Draft, layer: str) -> None:
                     )
 
 
-def _joins(draft: Draft, layer: str) -> None:
-    """What was joined and how; or for a table with no places, the offer of a join."""
-    for sentence in draft.cells(layer).attrs.get("joins", ()):
-        if not draft.layer(layer).file:
-            sentence = tr("It has no locations, so it is joined to the boroughs. {text}", text=sentence)
+def _census_join(draft: Draft) -> None:
+    """How the residents' table was joined; or for one with no places, the offer of a join."""
+    for sentence in draft.cells("demand").attrs.get("joins", ()):
+        if not draft.config.demand.file:
+            sentence = tr(
+                "The residents' file has no locations, so it is joined to the boroughs. {text}", text=sentence
+            )
         callout("info", sentence)
-    if layer == "demand" and draft.is_placeless():
-        if draft.file_names("boroughs"):
-            about = tr("For a table that counts the people of each borough.")
-            st.button(tr("Join it to the boroughs"), on_click=action(draft.join_to_boroughs), help=about)
-        else:
-            callout("info", tr("It has no locations. If it counts the people of each borough, upload their outlines."))
+    if not draft.is_placeless():
+        return
+    if draft.file_names("boroughs"):
+        about = tr("For a table that counts the people of each borough.")
+        st.button(tr("Join the residents' file to the boroughs"), on_click=action(draft.join_to_boroughs), help=about)
+    else:
+        callout(
+            "info",
+            tr("The residents' file has no locations. If it counts the people of each borough, upload their outlines."),
+        )
 
 
 def _columns(draft: Draft, layer: str) -> None:

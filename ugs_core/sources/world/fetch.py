@@ -117,9 +117,7 @@ def build_from(
         publisher=recorded("Your own grid, {file}", file=grid.name),
         date=recorded("saved {date}", date=date.fromtimestamp(grid.stat().st_mtime)),
     )
-    no_currency = recorded(
-        "The country is unknown, so there is no currency. It is asked for with the prices."
-    )
+    no_currency = recorded("The country is unknown, so there is no currency. It is asked for with the prices.")
     remarks = Remarks() if country else Remarks((no_currency,))
     with plain_disk_errors(out):
         cells = _cells_of(outline, [grid])
