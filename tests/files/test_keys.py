@@ -122,6 +122,10 @@ def test_a_sideways_table_is_keyed_by_a_row_or_by_its_headings(make_city, demand
     assert people(make_city(layers(demand, SIDEWAYS), join(keys))) == PEOPLE
 
 
+def test_a_sideways_table_may_have_its_labels_last(make_city):
+    assert people(make_city(layers(homes(name=NAMES), SIDEWAYS.iloc[:, ::-1]), join())) == PEOPLE
+
+
 def refusal(make_city, demand, table, keys):
     with pytest.raises(CityError) as raised:
         make_city(layers(demand, table), join(keys))

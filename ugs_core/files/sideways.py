@@ -6,16 +6,20 @@ from ugs_core.files.profiles import without_repeats
 from ugs_core.files.text import as_text, fold
 
 HEADINGS = "<headings>"
-LABELS_WITHIN = 10  # columns
+LABELS_WITHIN = 10  # columns from either end
 KEY_ROW_WITHIN = 30
 MOSTLY = 0.5
 NUMBER = r"[-+$€£]?[\d.,\s]+%?"
 
 
+def _outer_columns(table: pd.DataFrame) -> list[str]:
+    return list(dict.fromkeys([*table.columns[:LABELS_WITHIN], *table.columns[-LABELS_WITHIN:]]))
+
+
 def label_column(table: pd.DataFrame) -> str | None:
     """The column that would name the rows of a sideways table: the one of words with the most different cells."""
     variety = {}
-    for name in table.columns[:LABELS_WITHIN]:
+    for name in _outer_columns(table):
         cells = as_text(table[name][:500])
         if len(cells) and (~cells.str.fullmatch(NUMBER) & (cells != "")).mean() > MOSTLY:
             variety[name] = cells.nunique()
@@ -25,7 +29,7 @@ def label_column(table: pd.DataFrame) -> str | None:
 def find_row(table: pd.DataFrame, label: str) -> tuple[str, int] | None:
     """The column in which a row has this label, and the row's position."""
     likeliest = label_column(table)
-    for name in sorted(table.columns[:LABELS_WITHIN], key=lambda name: name != likeliest):
+    for name in sorted(_outer_columns(table), key=lambda name: name != likeliest):
         labels = [fold(cell) for cell in as_text(table[name])]
         if fold(label) in labels:
             return name, labels.index(fold(label))
@@ -33,9 +37,11 @@ def find_row(table: pd.DataFrame, label: str) -> tuple[str, int] | None:
 
 
 def area_columns(table: pd.DataFrame, labels: str) -> list[str]:
-    """Those after the column of labels, or before it if it is the last."""
+    """Those after the column of labels, or before it if it is near the end."""
     position = list(table.columns).index(labels)
-    return list(table.columns[position + 1 :] if position + 1 < table.shape[1] else table.columns[:position])
+    before = list(table.columns[:position])
+    after = list(table.columns[position + 1 :])
+    return before if len(before) > 2 * len(after) else after
 
 
 def headings(table: pd.DataFrame, labels: str) -> pd.Series:
