@@ -224,6 +224,16 @@ def test_counts_are_shared_by_their_own_key_and_not_a_later_tables(make_city):
     assert people(city) == PEOPLE
 
 
+@pytest.mark.parametrize("demand", [homes(name=["Côte-Est", "Mid Town", "West End", "a", "b", "c"])[:3], None])
+def test_the_answer_about_a_decimal_mark_reaches_the_joined_table(tmp_path, demand):
+    files = layers(demand, None) | {"census.csv": "name;population\nCôte-Est;1.500\nMid Town;725\nWest End;2.000\n"}
+    draft = Draft().fill_from(write_city(tmp_path / "city", files, join()))
+    with pytest.raises(CityError, match="thousands or decimals") as raised:
+        draft.check()
+    draft.apply("demand", next(finding for finding in raised.value.findings if finding.fixes).fixes[1])
+    assert draft.check().demand["people"].sum() == pytest.approx(4225)
+
+
 def test_a_table_alone_is_joined_to_the_boroughs(tmp_path):
     table = pd.DataFrame({"Ward": ["WEST END", "Cote Est", "Mid Town"], "population": [1000, 2000, 4000]})
     city = load_city(write_city(tmp_path, layers(None, table), join()))

@@ -32,16 +32,19 @@ class _ByColumn(dict[str, Any]):
 
 
 def join_table(
-    layer: pd.DataFrame, folder: Path, join: JoinConfig, expected: set[str], notes: Findings
+    layer: pd.DataFrame, folder: Path, join: JoinConfig, expected: set[str], decimal: str | None, notes: Findings
 ) -> pd.DataFrame:
-    """The layer with the table's columns. Its attrs say how each was joined, and which key each column has."""
+    """The layer with the table's columns. Its attrs say how each was joined, and which key each column has.
+
+    `decimal` is the mark that the user states for the layer. It settles a table whose own is unclear.
+    """
     notes = notes.about(join.file)
     try:
         if join.on is None:
             join = with_found_key(layer, first_rows(folder, join, expected), join, expected, notes)
         table, join = _read_table(layer, folder, join, expected, notes)
         pair = chosen_pair(layer, table, join, notes)
-        wide = _one_row_each(table, pair, join, expected, notes)
+        wide = _one_row_each(table, pair, join, expected, decimal, notes)
     except InputError as error:
         fixes = [fix if "join" in fix.settings else Fix(fix.label, {"join": fix.settings}) for fix in _fixes(error)]
         raise FixableError(tr("The joined table {file}: {error}", file=join.file, error=error), *fixes) from None
@@ -175,13 +178,15 @@ def _upright(table: pd.DataFrame, pair: KeyPair, notes: Findings) -> pd.DataFram
 
 
 def _one_row_each(
-    table: pd.DataFrame, pair: KeyPair, join: JoinConfig, expected: set[str], notes: Findings
+    table: pd.DataFrame, pair: KeyPair, join: JoinConfig, expected: set[str], decimal: str | None, notes: Findings
 ) -> pd.DataFrame:
     """A row for each key that the layer has."""
     table = _upright(table, pair, notes)
     counts = count_columns(table, join, expected)
     telling = [*counts, *(name for name in table if name not in counts)][:MOST_COLUMNS_SAMPLED]
     marks = file_marks(join.decimal, decimal_marks(table[name] for name in telling), table.attrs)
+    if decimal and len(marks) != 1:
+        marks = {decimal}
     labels = tr("row") + " " + table.index.astype("str").to_series(index=table.index)
 
     def numbers(cells: pd.Series, notes: Findings = notes) -> pd.Series:

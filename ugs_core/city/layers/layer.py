@@ -34,6 +34,7 @@ def layer_file(folder: Path, layer: str, settings: Any, config: CityConfig) -> t
     boroughs = layer_settings(config, "boroughs")
     outlines = {name: theirs for name, theirs in boroughs.columns.items() if name == "wkt"}
     borrowed = {key: getattr(boroughs, key) for key in HOW_TO_READ} | {"columns": outlines | settings.columns}
+    borrowed["decimal"] = settings.decimal or boroughs.decimal
     return find_file(folder, "boroughs", boroughs.file), settings.model_copy(update=borrowed)
 
 
@@ -43,7 +44,7 @@ def read_cells(folder: Path, path: Path, layer: str, config: LayerConfig, notes:
     of_a_raster = {"of_people": layer != "indicators", "is_scaled": layer == "demand" and "population" in config.scale}
     frame = read_file(path, config.model_copy(update=of_a_raster), expected, notes)
     for join in config.join:
-        frame = join_table(frame, folder, join, expected, notes)
+        frame = join_table(frame, folder, join, expected, config.decimal, notes)
     return frame
 
 
