@@ -8,10 +8,10 @@ from tests.cities import said
 from tests.towns import town, write_city
 from ugs_core import Scenario, load_city, plan
 from ugs_core.city.fingerprint import fingerprint
+from ugs_core.city.layers.park_roles import labels_of
 from ugs_core.city.layers.park_words import guess_role, holds_labels
 from ugs_core.cli import commands
 from ugs_core.planning.results.result import has_project
-from ugs_core.present.tables.park_types import labels_of
 from ugs_core.utils.paths import ROOT
 from ugs_core.workspace.cities import city_archive
 

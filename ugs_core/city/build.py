@@ -30,7 +30,7 @@ from ugs_core.files.hidden import column_names
 from ugs_core.files.reading import unreadable
 from ugs_core.files.text import as_text
 from ugs_core.utils.errors import InputError, listing
-from ugs_core.utils.findings import FindingKind, Findings
+from ugs_core.utils.findings import FindingKind, Findings, fixes_of
 from ugs_core.utils.language import about_files, counted, tr
 
 NEXT_DOOR_DEGREES = 0.05  # the places that people visit may all be over the boundary
@@ -47,7 +47,7 @@ def refusing(notes: Findings) -> Iterator[None]:
         yield
     except InputError as error:
         message = error.args[0] if len(error.args) == 1 else str(error)  # the first still knows its English
-        notes.add(FindingKind.REFUSED, message, *getattr(error, "fixes", ()))
+        notes.add(FindingKind.REFUSED, message, *fixes_of(error))
 
 
 def add_layer(folder: Path, layer: str, config: CityConfig, read: Layers, layers: Layers, notes: Findings) -> Findings:

@@ -10,7 +10,7 @@ from ugs_core.city.mapping import column_mapping
 from ugs_core.city.schema import LENIENT_LAYERS, TABLES
 from ugs_core.files.hidden import AS_WRITTEN
 from ugs_core.files.numbers import WHICH_MARK, ColumnRule, decimal_marks, file_marks, may_be_thousands, parse_numbers
-from ugs_core.files.text import as_text
+from ugs_core.files.text import as_written, row_labels
 from ugs_core.settings.fields import AGES
 from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import FindingKind, Findings
@@ -33,9 +33,8 @@ def our_columns(frame: pd.DataFrame, layer: str, config: LayerConfig, notes: Fin
     table = pd.DataFrame(index=frame.index)
     for name, parts in mapping.parts.items():
         if schema[name].kind == "text":
-            first, *others = (as_text(frame[part]) for part in parts)
-            table[name] = first.str.cat(others, sep=" ").str.strip() if others else first
-    table["label"] = _labels(frame, table)
+            table[name] = as_written(frame[list(parts)])
+    table["label"] = _labels(table)
 
     numeric = {name: parts for name, parts in mapping.parts.items() if schema[name].kind != "text"}
     joined = frame.attrs.get("marks", {})
@@ -93,8 +92,8 @@ def _rule(column: ColumnRule, layer: str) -> ColumnRule:
     return replace(column, fault=FindingKind.DOUBT) if is_spared else column
 
 
-def _labels(frame: pd.DataFrame, table: pd.DataFrame) -> pd.Series:
-    label = tr("row") + " " + frame.index.astype("str").to_series(index=frame.index)
+def _labels(table: pd.DataFrame) -> pd.Series:
+    label = row_labels(table.index)
     called = table.get("id", table.get("name"))
     return label if called is None else label.mask(called != "", label + " [" + called + "]")
 

@@ -108,9 +108,10 @@ def check(
     """Read a city and report its totals, then what was refused, doubted, left out, assumed, repaired and read."""
     from ugs_core.city.city import CityError
     from ugs_core.city.fingerprint import fingerprint
+    from ugs_core.city.layers.park_roles import labels_of
     from ugs_core.city.load import load_city
     from ugs_core.present.tables.city import serious_first, totals_sentence
-    from ugs_core.present.tables.park_types import labels_of, park_type_table, review_rule, review_title
+    from ugs_core.present.tables.park_types import park_type_table, review_rule, review_title
     from ugs_core.present.terminal import print_findings, print_table, say
     from ugs_core.workspace.cities import accept_doubts, save_park_types
 

@@ -9,16 +9,16 @@ import pandas as pd
 from ugs_core.files.hidden import AS_WRITTEN, JOIN_KEY, SHAPE, column_names
 from ugs_core.files.key_choice import chosen_pair, keys_of, with_found_key
 from ugs_core.files.key_search import SAMPLED_ROWS, KeyPair
-from ugs_core.files.keys import as_written, bare_keys, words_of
+from ugs_core.files.keys import bare_keys, words_of
 from ugs_core.files.numbers import ColumnRule, decimal_marks, file_marks, parse_numbers
 from ugs_core.files.options import JoinConfig, as_list
 from ugs_core.files.profiles import canadian_columns, counts_of_use
 from ugs_core.files.reading import NoRowsError, find_column, find_file, read_file
 from ugs_core.files.repeats import count_columns, note_sums, refusal
-from ugs_core.files.sideways import find_row, turned
-from ugs_core.files.text import as_text, fold
+from ugs_core.files.sideways import turned
+from ugs_core.files.text import as_text, as_written, fold, row_labels
 from ugs_core.utils.errors import InputError, listing, nearest
-from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
+from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError, fixes_of
 from ugs_core.utils.language import counted, tr
 
 MOST_COLUMNS_SAMPLED = 100
@@ -46,7 +46,7 @@ def join_table(
         pair = chosen_pair(layer, table, join, notes)
         wide = _one_row_each(table, pair, join, expected, decimal, notes)
     except InputError as error:
-        fixes = [fix if "join" in fix.settings else Fix(fix.label, {"join": fix.settings}) for fix in _fixes(error)]
+        fixes = [fix if "join" in fix.settings else Fix(fix.label, {"join": fix.settings}) for fix in fixes_of(error)]
         raise FixableError(tr("The joined table {file}: {error}", file=join.file, error=error), *fixes) from None
     _note_unmatched(pair, notes)
 
@@ -73,10 +73,6 @@ def join_table(
         "profile": pair.is_sideways or layer.attrs.get("profile", False),
     }
     return joined
-
-
-def _fixes(error: InputError) -> tuple[Fix, ...]:
-    return getattr(error, "fixes", ())
 
 
 def first_rows(folder: Path, join: JoinConfig, expected: set[str]) -> pd.DataFrame:
@@ -169,12 +165,11 @@ def _note_unmatched(pair: KeyPair, notes: Findings) -> None:
 
 def _upright(table: pd.DataFrame, pair: KeyPair, notes: Findings) -> pd.DataFrame:
     """The table's other columns, with a row for each of the pair's."""
-    if not pair.is_sideways:
+    if pair.labels is None:
         return table.drop(columns=pair.on)
-    row = None if pair.is_by_headings else find_row(table, pair.on[0])
     message = tr("Its {count:,} areas are columns, so it is turned on its side.", count=pair.match.used.sum())
     notes.add(FindingKind.READ, message)
-    return turned(table, row[0] if row else pair.on[0])
+    return turned(table, pair.labels)
 
 
 def _one_row_each(
@@ -187,7 +182,7 @@ def _one_row_each(
     marks = file_marks(join.decimal, decimal_marks(table[name] for name in telling), table.attrs)
     if decimal and len(marks) != 1:
         marks = {decimal}
-    labels = tr("row") + " " + table.index.astype("str").to_series(index=table.index)
+    labels = row_labels(table.index)
 
     def numbers(cells: pd.Series, notes: Findings = notes) -> pd.Series:
         return parse_numbers(cells, ColumnRule(str(cells.name), "score", ""), labels, marks, notes)

@@ -6,13 +6,13 @@ import pandas as pd
 
 from ugs_core.files.hidden import column_names
 from ugs_core.files.key_search import KeyPair, best_pair, with_further_parts
-from ugs_core.files.keys import are_rounded, as_written, join_keys, match_column, match_keys
+from ugs_core.files.keys import are_rounded, join_keys, match_column, match_keys
 from ugs_core.files.options import JoinConfig, as_list
 from ugs_core.files.profiles import canadian_columns
 from ugs_core.files.reading import find_column
 from ugs_core.files.repeats import long_form
 from ugs_core.files.sideways import find_row, headings, row_cells
-from ugs_core.files.text import fold
+from ugs_core.files.text import as_written, fold
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
 from ugs_core.utils.language import about_files, tr
@@ -40,7 +40,7 @@ def with_found_key(
         )
     notes.add(FindingKind.DOUBT if pair.may_be_chance else FindingKind.ASSUMED, pair.sentence)
     found: dict[str, str | list[str]] = pair.settings
-    is_long = pair.match.used.sum() > pair.match.count and not pair.is_sideways
+    is_long = pair.match.repeats_in_table and not pair.is_sideways
     if is_long and not join.names_from and not canadian_columns(list(table)):
         used = pair.match.used
         found |= long_form(table.drop(columns=pair.on)[used], pair.match.table[used], expected)
@@ -76,20 +76,22 @@ def _given_pair(layer: pd.DataFrame, table: pd.DataFrame, join: JoinConfig) -> K
     on = as_list(join.on)
     may_be_sideways = len(on) == 1 and not join.names_from
 
-    def sideways(name: str, cells: pd.Series) -> KeyPair:
+    def sideways(name: str, labels: str, cells: pd.Series) -> KeyPair:
         match = match_column(as_written(ours), cells)
-        return KeyPair([name], list(ours), cells.to_frame(), ours, match, is_sideways=True)
+        return KeyPair([name], list(ours), cells.to_frame(), ours, match, labels)
 
     try:
         theirs = keys_of(table, on)
     except InputError:
         if not may_be_sideways or (row := find_row(table, on[0])) is None:
             raise
-        return sideways(on[0], row_cells(table, *row))
+        labels, position = row
+        return sideways(on[0], labels, row_cells(table, labels, position))
     upright = KeyPair(list(theirs), list(ours), theirs, ours, match_keys(ours, theirs))
     if not may_be_sideways or upright.match.is_mostly_found:
         return upright
-    by_headings = sideways(upright.on[0], headings(table, upright.on[0]))
+    labels = upright.on[0]
+    by_headings = sideways(labels, labels, headings(table, labels))
     return by_headings if by_headings.match.count > upright.match.count else upright
 
 

@@ -9,18 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.files.hidden import column_names
-from ugs_core.files.keys import (
-    KeyMatch,
-    as_written,
-    bare_keys,
-    match_column,
-    match_keys,
-    match_whole,
-    together,
-    words_of,
-)
-from ugs_core.files.sideways import HEADINGS, KEY_ROW_WITHIN, area_columns, headings, label_column, row_cells
-from ugs_core.files.text import as_text, fold
+from ugs_core.files.keys import KeyMatch, bare_keys, match_column, match_keys, match_whole, together, words_of
+from ugs_core.files.sideways import KEY_ROW_WITHIN, area_columns, headings, label_column, row_cells
+from ugs_core.files.text import as_text, as_written, fold
 from ugs_core.utils.errors import listing
 from ugs_core.utils.language import tr
 
@@ -47,13 +38,17 @@ class KeyPair:
     table: pd.DataFrame
     layer: pd.DataFrame
     match: KeyMatch
-    is_sideways: bool = False
+    labels: str | None = None  # of a sideways table, the column that names its rows
     may_be_chance: bool = False
+
+    @property
+    def is_sideways(self) -> bool:
+        return self.labels is not None
 
     @property
     def is_by_headings(self) -> bool:
         """Whether the keys of a sideways table are its headings. `on` is then its column of labels."""
-        return self.is_sideways and self.table.columns[0] == HEADINGS
+        return self.on == [self.labels]
 
     @property
     def settings(self) -> dict[str, str | list[str]]:
@@ -91,7 +86,8 @@ def best_pair(layer: pd.DataFrame, table: pd.DataFrame) -> KeyPair | None:
     upright = _possible_keys(table)
     parts = list(_single_pairs(ours, upright))
     pairs = [*parts, *_split_pairs(ours, upright)]
-    pairs += [replace(pair, is_sideways=True) for pair in _single_pairs(ours, _sideways_keys(table))]
+    labels = label_column(table)
+    pairs += [replace(pair, labels=labels) for pair in _single_pairs(ours, _sideways_keys(table, labels))]
     least = min(2, len(layer))
     pairs = [pair for pair in pairs if pair.match.is_mostly_found and pair.match.count >= least]
     pairs = [_lengthened(pair, parts, len(table)) if pair in parts else pair for pair in pairs]
@@ -144,8 +140,7 @@ def _possible_keys(frame: pd.DataFrame) -> Cells:
     return keys
 
 
-def _sideways_keys(table: pd.DataFrame) -> Cells:
-    labels = label_column(table)
+def _sideways_keys(table: pd.DataFrame, labels: str | None) -> Cells:
     if labels is None or len(area_columns(table, labels)) < 2:
         return {}
     keys = {labels: headings(table, labels)}
@@ -244,13 +239,14 @@ def _rows_per_key(match: KeyMatch) -> float:
 
 
 def _longer_pairs(pair: KeyPair, parts: list[KeyPair], rows: int) -> Iterator[KeyPair]:
-    table_repeats = pair.match.used.sum() > pair.match.count
     for part in parts:
         if part.on[0] in pair.on or part.layer_on[0] in pair.layer_on:
             continue
         is_region = _has_one_name(part) and part.match.table.nunique() < rows / 2
         # Shapes do share a district's row, and a district may well be named after one of them.
-        if not (is_region or table_repeats) or (_is_of_small_numbers(part) and not _has_one_name(part)):
+        if not (is_region or pair.match.repeats_in_table):
+            continue
+        if _is_of_small_numbers(part) and not _has_one_name(part):
             continue
         match = together(pair.match, part.match)
         if pair.match.layer[match.found].nunique() >= NEARLY_ALL * pair.match.count:

@@ -59,6 +59,11 @@ class KeyMatch:
         return len(self.common)
 
     @property
+    def repeats_in_table(self) -> bool:
+        """Whether some key that matches has several rows in the table."""
+        return bool(self.used.sum() > self.count)
+
+    @property
     def is_mostly_found(self) -> bool:
         """Whether half the keys of either side match. The other may cover a whole country."""
         fewest = min(side[side != ""].nunique() for side in (self.layer, self.table))
@@ -119,12 +124,6 @@ def bare_keys(cells: pd.Series) -> pd.Series:
 
 def words_of(text: str) -> list[str]:
     return [_key(word) for word in WORD.findall(text)]
-
-
-def as_written(columns: pd.DataFrame) -> pd.Series:
-    """Each row's key, to show."""
-    first, *others = (as_text(cells) for _, cells in columns.items())
-    return first.str.cat(others, sep=" ").str.strip() if others else first
 
 
 def match_keys(layer: pd.DataFrame, table: pd.DataFrame) -> KeyMatch:
@@ -223,6 +222,14 @@ def _names_within(long: pd.Series, short: pd.Series) -> pd.Series:
         for context, name in _places_of_names(words_of(text), names):
             by_context[context][text] = name
 
+    return long.map(_unambiguous(by_context)).astype("str").fillna("")
+
+
+def _unambiguous(by_context: dict[Context, dict[str, str]]) -> dict[str, str]:
+    """The name in each text, from the context with the most names and then from others that add new ones.
+
+    It stops at a context that has a rival with nearly the same names, such as another city.
+    """
     found: dict[str, str] = {}
     accepted: list[Context] = []
     # Words under which a name comes twice are those of its smaller parts.
@@ -241,7 +248,7 @@ def _names_within(long: pd.Series, short: pd.Series) -> pd.Series:
             break
         found |= texts
         accepted.append(context)
-    return long.map(found).astype("str").fillna("")
+    return found
 
 
 def _places_of_names(words: list[str], names: dict[str, str]) -> Iterator[tuple[Context, str]]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from itertools import combinations, pairwise, product
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -135,39 +136,65 @@ def _bands(run: list[str], ages: Mapping[str, Numbers]) -> Bands:
     return dict(zip(run, pairwise([*starts, math.inf]), strict=True))
 
 
+class _SummedRun(NamedTuple):
+    """Some bands, and what they add up to in each row."""
+
+    bands: Bands
+    people: pd.Series
+
+
 def read_by_numbers(numbers: pd.DataFrame, population: pd.Series | None) -> AgeReading | None:
     """The run, or the two runs, that count everyone, going by their sums. `numbers` has the table's other columns."""
-    runs = numbered_runs(list(numbers))
-    singles = [(run, numbers[list(run)].sum(axis=1)) for run in runs]
-    doubles = [(one | other, first + second) for (one, first), (other, second) in combinations(singles, 2)]
+    runs = [_SummedRun(bands, numbers[list(bands)].sum(axis=1)) for bands in numbered_runs(list(numbers))]
+    pairs = [_SummedRun(one.bands | other.bands, one.people + other.people) for one, other in combinations(runs, 2)]
     if population is not None:
-        agreeing = [(run, people) for run, people in (*singles, *doubles) if _agree(people, population)]
-        if agreeing:
-            closest, _ = min(agreeing, key=lambda reading: (reading[1] - population).abs().sum())
-            return AgeReading(closest, is_confirmed=True)
-        for (run, parts), whole in product(singles, (100, 1)):
-            if _agree(parts / whole * population.fillna(0), population):
-                return AgeReading(run, is_confirmed=True, are_shares=True)
-        return None
+        return _against_the_population(runs, pairs, population)
+    in_runs = {name for run in runs for name in run.bands}
+    other_columns = [cells for name, cells in numbers.items() if name not in in_runs]
+    return _without_a_population(runs, pairs, other_columns)
 
-    for run, people in singles:
-        if any(_agree(people, both) and run.keys().isdisjoint(other) for other, both in doubles):
-            return AgeReading(run, is_confirmed=True)
-    totals = [cells for name, cells in numbers.items() if not any(name in run for run in runs)]
-    everyone = doubles if len(runs) == 2 else []
-    largest = max(singles, key=lambda single: single[1].sum(), default=None)
-    # Beside a run half its size, such as of foreigners, a run is not that of one sex.
-    if largest and all(2 * people.sum() < largest[1].sum() for run, people in singles if run is not largest[0]):
-        everyone.append(largest)
-    for run, people in everyone:
-        are_shares = any(_agree(people[people > 0], whole) for whole in (1, 2, 100, 200))
-        sexes = {sex_of(name) for name in run}
+
+def _against_the_population(
+    runs: list[_SummedRun], pairs: list[_SummedRun], population: pd.Series
+) -> AgeReading | None:
+    """The counts that come closest to it, or else percentages or fractions of it."""
+    agreeing = [run for run in (*runs, *pairs) if _agree(run.people, population)]
+    if agreeing:
+        closest = min(agreeing, key=lambda run: (run.people - population).abs().sum())
+        return AgeReading(closest.bands, is_confirmed=True)
+    for run, whole in product(runs, (100, 1)):
+        if _agree(run.people / whole * population.fillna(0), population):
+            return AgeReading(run.bands, is_confirmed=True, are_shares=True)
+    return None
+
+
+def _without_a_population(
+    runs: list[_SummedRun], pairs: list[_SummedRun], other_columns: list[pd.Series]
+) -> AgeReading | None:
+    """A run that is the sum of two others; or else a candidate, confirmed if another column is its total."""
+    for run, pair in product(runs, pairs):
+        if _agree(run.people, pair.people) and run.bands.keys().isdisjoint(pair.bands):
+            return AgeReading(run.bands, is_confirmed=True)
+    for run in _may_be_everyone(runs, pairs):
+        are_shares = any(_agree(run.people[run.people > 0], whole) for whole in (1, 2, 100, 200))
+        sexes = {sex_of(name) for name in run.bands}
         if are_shares or sexes in ({"men"}, {"women"}):
             return None
-        is_confirmed = any(_agree(people, total) for total in totals)
+        is_confirmed = any(_agree(run.people, column) for column in other_columns)
         if is_confirmed or len(runs) == 1 or sexes == {"men", "women"}:  # else two runs could be two years
-            return AgeReading(run, is_confirmed)
+            return AgeReading(run.bands, is_confirmed)
     return None
+
+
+def _may_be_everyone(runs: list[_SummedRun], pairs: list[_SummedRun]) -> Iterator[_SummedRun]:
+    """The only two runs together; then a run over twice the size of any other, which one sex would not be."""
+    if len(runs) == 2:
+        yield from pairs
+    if not runs:
+        return
+    largest = max(runs, key=lambda run: run.people.sum())
+    if all(2 * run.people.sum() < largest.people.sum() for run in runs if run is not largest):
+        yield largest
 
 
 def _agree(sums: pd.Series, totals: pd.Series | float) -> bool:

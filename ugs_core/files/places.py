@@ -1,6 +1,7 @@
 """Each row's place on the earth, from its shape or its coordinates."""
 
 import re
+from collections.abc import Container
 from typing import Literal
 
 import geopandas as gpd
@@ -21,6 +22,7 @@ from ugs_core.utils.language import Phrase, about_files, tr
 OutlineUse = Literal["use", "name", "ignore"]  # of a column of outlines beside points
 
 STATE_THE_CRS = Phrase("Enter it as this layer's coordinate system, such as EPSG:27700.")
+AXES = (("lon", "lat"), ("x", "y"))
 DEGREES = CRS.from_epsg(4326)
 NAMES_A_FILE = re.compile(r"""(?:grids|init|file)\s*=\s*\S*[/\\]|PARAMETERFILE\[[^\]]*,\s*"[^"]*[/\\]""", re.IGNORECASE)
 
@@ -38,12 +40,14 @@ def locate(
     stated = frame.attrs.get("crs")
     may_be_degrees = True
     traits = {"grid": frame.attrs.get("grid", False)}
-    axes = next((pair for pair in (["lon", "lat"], ["x", "y"]) if set(pair) <= set(table)), None)
+    axes = axes_among(table)
     if SHAPE in frame:
         shapes = frame[SHAPE].where(frame[SHAPE].notna(), None).to_numpy()
         may_be_degrees = False
-        if "wkt" in table and shapely.area(drawn := read_places(table["wkt"].tolist()).shapes).any():
-            shapes = filled(drawn, shapes) if _are_points(shapes) else shapes
+        if "wkt" in table and _are_points(shapes):
+            drawn = read_places(table["wkt"].tolist()).shapes
+            if shapely.area(drawn).any():
+                shapes = filled(drawn, shapes)
     elif (cells := _cells_of_places(frame, table, notes)) is not None:
         places = read_places(cells.tolist())
         shapes = places.shapes if axes is None else _with_points(places.shapes, _points(table[axes]))
@@ -107,6 +111,11 @@ def locate(
     return located
 
 
+def axes_among(columns: Container[str]) -> list[str] | None:
+    """The two of our columns that give a point, if both are there."""
+    return next(([east, north] for east, north in AXES if east in columns and north in columns), None)
+
+
 def _points(axes: pd.DataFrame) -> np.ndarray:
     xy = axes.to_numpy(float)
     return np.where(np.isfinite(xy).all(axis=1), shapely.points(xy), np.array(None))
@@ -147,7 +156,7 @@ def _cells_of_places(frame: pd.DataFrame, table: pd.DataFrame, notes: Findings) 
     """The column `wkt`; or if there are no coordinates either, any column that holds places, outlines first."""
     if "wkt" in table and (table["wkt"] != "").any():
         return table["wkt"]
-    if {"lon", "lat"} <= set(table) or {"x", "y"} <= set(table):
+    if axes_among(table):
         return None
     if not (names := [name for name in frame if holds_places(frame[name])]):
         return None

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ugs_core.files.age_bands import age_band, may_be_ages, sex_of
+from ugs_core.files.age_bands import Bands, age_band, may_be_ages, sex_of
 from ugs_core.files.numbered_ages import numbered_runs
 from ugs_core.files.options import JoinConfig
 from ugs_core.files.sideways import NUMBER
@@ -37,21 +37,23 @@ def _differing(table: pd.DataFrame, by: list[pd.Series], counts: list[str]) -> d
     return dict(sorted(differing.items(), key=lambda item: item[1].nunique()))
 
 
-def _are_parts(cells: pd.Series) -> bool:
+def _are_sexes(cells: pd.Series) -> bool:
     """Whether the values are sexes, which never overlap."""
     sexes = [sex_of(value) for value in cells.unique()]
     return sorted(sexes) == ["men", "women"]
 
 
-def _are_ages(cells: pd.Series) -> bool:
-    """Whether the values run from birth to old age. Bare numbers do so only from 0, or they may be counties."""
+def _age_run(cells: pd.Series) -> Bands:
+    """The values that run from birth to old age, if any. Bare numbers do so only from 0, or they may be counties."""
     labels = [str(label) for label in cells.unique()[:MOST_LABELS]]
-    return bool(numbered_runs(labels)) and ("0" in labels or not all(map(str.isdigit, labels)))
+    if "0" not in labels and all(map(str.isdigit, labels)):
+        return {}
+    return next(iter(numbered_runs(labels)), {})
 
 
 def _are_bands(cells: pd.Series) -> bool:
     """Whether the values are ages of which none is a subtotal."""
-    return _are_ages(cells) and len(numbered_runs(list(cells.unique()[:MOST_LABELS]))[0]) == cells.nunique()
+    return bool(len(_age_run(cells)) == cells.nunique())
 
 
 def _tells_apart(by: list[pd.Series], *columns: pd.Series) -> bool:
@@ -64,7 +66,7 @@ def long_form(table: pd.DataFrame, keys: pd.Series, expected: set[str]) -> dict[
     numbers = [name for name, cells in differing.items() if cells.str.fullmatch(NUMBER).mean() > 0.5]
     numbers = [name for name in numbers if fold(name) in VALUE_NAMES] or numbers
     for name, cells in differing.items():
-        is_of_names = _are_ages(cells) or not expected.isdisjoint(map(fold, cells.unique()[:MOST_LABELS]))
+        is_of_names = _age_run(cells) or not expected.isdisjoint(map(fold, cells.unique()[:MOST_LABELS]))
         values = [other for other in numbers if other != name]
         if is_of_names and len(values) == 1:
             return {"names_from": name, "values_from": values[0]}
@@ -87,7 +89,7 @@ def refusal(
         )
         return FixableError(f"{fault} {advice}", Fix(tr("Read it as a long table"), {"join": form}))
     differing = _differing(table, by, count_columns(table, join, expected))
-    sexes = [name for name, cells in differing.items() if _are_parts(cells) and _tells_apart(by, cells)]
+    sexes = [name for name, cells in differing.items() if _are_sexes(cells) and _tells_apart(by, cells)]
     if sexes:
         advice = tr("They are the men and the women of {name}. Set add_up = true to sum them.", name=sexes[0])
         return FixableError(f"{fault} {advice}", Fix(tr("Add men and women up"), {"join": {"add_up": True}}))
@@ -125,7 +127,7 @@ def note_sums(table: pd.DataFrame, by: list[pd.Series], join: JoinConfig, expect
                     totals=totals[0],
                 )
             )
-    parts = {name: cells for name, cells in differing.items() if _are_parts(cells) or _are_bands(cells)}
+    parts = {name: cells for name, cells in differing.items() if _are_sexes(cells) or _are_bands(cells)}
     if _tells_apart(by, *parts.values()):
         for name, cells in parts.items():
             values = listing(cells.unique(), 5)

@@ -5,7 +5,6 @@ import pandas as pd
 from ugs_core.files.profiles import without_repeats
 from ugs_core.files.text import as_text, fold
 
-HEADINGS = "<headings>"
 LABELS_WITHIN = 10  # columns from either end
 KEY_ROW_WITHIN = 30
 MOSTLY = 0.5
@@ -45,7 +44,7 @@ def area_columns(table: pd.DataFrame, labels: str) -> list[str]:
 
 
 def headings(table: pd.DataFrame, labels: str) -> pd.Series:
-    return as_text(pd.Series(area_columns(table, labels), dtype=object)).rename(HEADINGS)
+    return as_text(pd.Series(area_columns(table, labels), dtype=object))
 
 
 def row_cells(table: pd.DataFrame, labels: str, position: int) -> pd.Series:

@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import Any
 
 import charset_normalizer
@@ -114,3 +115,20 @@ def as_text(column: pd.Series) -> pd.Series:
     codes, values = pd.factorize(column)
     texts = pd.array([*map(text, values.tolist()), ""], dtype="str")
     return pd.Series(texts.take(codes), index=column.index, dtype="str")
+
+
+def as_written(columns: pd.DataFrame) -> pd.Series:
+    """Each row's cells as one text, with a space between them."""
+    first, *others = (as_text(cells) for _, cells in columns.items())
+    return first.str.cat(others, sep=" ").str.strip() if others else first
+
+
+def is_any_of(cells: pd.Series, names: Iterable[str]) -> pd.Series:
+    """Which cells are one of these names, however they were typed."""
+    folded = set(map(fold, names))
+    return cells.isin([cell for cell in cells.unique() if fold(cell) in folded])
+
+
+def row_labels(rows: pd.Index) -> pd.Series:
+    """How messages name each row of a file."""
+    return tr("row") + " " + rows.astype("str").to_series(index=rows)

@@ -7,7 +7,7 @@ import pandas as pd
 from ugs_core.files.numbers import ColumnRule, file_marks, parse_numbers
 from ugs_core.files.options import FileConfig
 from ugs_core.files.reading import read_file
-from ugs_core.files.text import as_text, fold
+from ugs_core.files.text import fold, row_labels
 from ugs_core.questions.decision_file import HEADINGS, cells_by_column, park_of
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import Findings
@@ -49,7 +49,7 @@ def _in_order(table: pd.DataFrame) -> list[str]:
 
 def _numbers(table: pd.DataFrame, name: str) -> pd.Series:
     findings = Findings("")
-    labels = tr("row") + " " + as_text(table.index.to_series())
+    labels = row_labels(table.index)
     marks = file_marks(None, set(), table.attrs)
     values = parse_numbers(table[name], ColumnRule(name, "score", ""), labels, marks, findings)
     if findings.refusals:

@@ -36,6 +36,10 @@ class FixableError(InputError):
         self.fixes = fixes
 
 
+def fixes_of(error: InputError) -> tuple[Fix, ...]:
+    return error.fixes if isinstance(error, FixableError) else ()
+
+
 @dataclass(frozen=True)
 class Finding:
     """One thing that was noticed while a city was read.

@@ -11,12 +11,12 @@ from ugs_core.files.hidden import SHAPE, column_names
 from ugs_core.files.key_search import best_pair
 from ugs_core.files.numbers import M2_IN, ColumnRule
 from ugs_core.files.outlines import outline_column
+from ugs_core.files.places import axes_among
 from ugs_core.files.profiles import canadian_columns
 from ugs_core.files.repeats import long_form
 from ugs_core.files.text import as_text, fold
 
 UNIT_HINTS = {"hectare": M2_IN["hectares"], "areaha": M2_IN["hectares"], "acre": M2_IN["acres"]}
-AXES = (("lon", "lat"), ("x", "y"))
 MOST_COLUMNS = 100
 
 
@@ -34,7 +34,7 @@ def likely_columns(layer: str, cells: pd.DataFrame) -> dict[str, str]:
         loose.pop("area_m2", None)
     offered = {column.name for column in wanted_columns(layer, cells)}
     guesses = {ours: theirs for ours, theirs in (loose | guess_columns(layer, names)).items() if ours in offered}
-    axes = next((pair for pair in AXES if set(pair) <= set(guesses)), None)
+    axes = axes_among(guesses)
     if axes and layer != "entrances":
         xy = [pd.to_numeric(as_text(cells[guesses[axis]]).str.replace(",", "."), errors="coerce") for axis in axes]
         outlines = outline_column(cells, shapely.points(np.column_stack(xy).astype(float)))
@@ -51,7 +51,7 @@ def likely_scale(columns: dict[str, str]) -> dict[str, float]:
 
 def has_places(cells: pd.DataFrame) -> bool:
     guesses = guess_columns("demand", column_names(cells), loosely=True)
-    if SHAPE in cells or "wkt" in guesses or any(set(pair) <= set(guesses) for pair in AXES):
+    if SHAPE in cells or "wkt" in guesses or axes_among(guesses):
         return True
     return any(holds_places(cells[name]) for name in column_names(cells)[:MOST_COLUMNS])
 
@@ -61,6 +61,6 @@ def is_census_of(outlines: pd.DataFrame, table: pd.DataFrame, expected: set[str]
     if has_places(table) or (pair := best_pair(outlines, table)) is None:
         return False
     used = pair.match.used
-    if used.sum() == pair.match.count or canadian_columns(column_names(table)):
+    if not pair.match.repeats_in_table or canadian_columns(column_names(table)):
         return True
     return not pair.is_sideways and bool(long_form(table[used], pair.match.table[used], expected))

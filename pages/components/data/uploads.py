@@ -16,6 +16,7 @@ from ugs_core.files.numbers import M2_IN
 from ugs_core.present.wording import column_title
 from ugs_core.settings.fields import AGES
 from ugs_core.utils.errors import InputError
+from ugs_core.utils.findings import fixes_of
 from ugs_core.utils.language import tr
 from ugs_core.workspace.draft import Draft, commonest_values
 from ugs_core.workspace.guesses import wanted_columns
@@ -97,7 +98,7 @@ def layer_form(draft: Draft, layer: str) -> None:
         with columns:
             callout("error", str(error))
             with st.container(horizontal=True):
-                for fix in getattr(error, "fixes", ()):
+                for fix in fixes_of(error):
                     st.button(
                         plain_label(fix.label),
                         key=f"mend {layer} {fix.label}",

@@ -14,7 +14,7 @@ from ugs_core.city.mapping import expected_names, how_to_map
 from ugs_core.city.schema import LAYERS
 from ugs_core.files.hidden import column_names
 from ugs_core.files.join import join_table
-from ugs_core.files.places import DEGREES, OutlineUse, locate
+from ugs_core.files.places import AXES, DEGREES, OutlineUse, locate
 from ugs_core.files.reading import find_file, read_file
 from ugs_core.settings.fields import AGES
 from ugs_core.utils.errors import InputError, listing
@@ -22,7 +22,6 @@ from ugs_core.utils.findings import FindingKind, Findings
 from ugs_core.utils.language import about_files, tr
 
 HOW_TO_READ = ("file", "layer", "encoding", "decimal", "keep", "drop", "crs", "swap_axes")
-PLACES = ("lon", "lat", "x", "y")
 OF_POINTS = ("entrances", "amenities", "developments", "streets")  # layers that have no use for an outline
 
 
@@ -103,7 +102,9 @@ def _outlines_wanted(layer: str, config: LayerConfig) -> OutlineUse:
     """A user who names the columns of the points gets the points."""
     if layer in OF_POINTS:
         return "ignore"
-    return "name" if any(config.columns.get(name) for name in PLACES) or "wkt" in config.columns else "use"
+    return (
+        "name" if any(config.columns.get(name) for pair in AXES for name in pair) or "wkt" in config.columns else "use"
+    )
 
 
 def read_amenities(

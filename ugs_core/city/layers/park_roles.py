@@ -7,14 +7,16 @@ import geopandas as gpd
 import pandas as pd
 
 from ugs_core.city.config import ParksConfig, Role
+from ugs_core.city.layer_set import LayerSet
 from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.city.layers.park_words import guess_role, holds_labels
 from ugs_core.city.layers.sites import has_type
 from ugs_core.city.mapping import guess_columns
+from ugs_core.city.schema import PARK_LABELS
 from ugs_core.city.shapes import MUCH
 from ugs_core.files.hidden import column_names
 from ugs_core.files.reading import find_column
-from ugs_core.files.text import as_text, fold
+from ugs_core.files.text import as_text, fold, is_any_of
 from ugs_core.settings.presets import NOT_FOR_PROJECTS
 from ugs_core.utils.errors import listing, nearest
 from ugs_core.utils.findings import FindingKind, Findings, Fix
@@ -57,6 +59,11 @@ class ParkLabel:
     @property
     def is_unplaced(self) -> bool:
         return self.said is None and self.guess is None
+
+
+def labels_of(city: LayerSet) -> tuple[ParkLabel, ...]:
+    labels: tuple[ParkLabel, ...] = city.layer(PARK_LABELS)
+    return labels
 
 
 def label_cells(cells: pd.DataFrame, config: ParksConfig, notes: Findings) -> pd.DataFrame:
@@ -136,8 +143,7 @@ def having(values: pd.DataFrame, labels: Iterable[ParkLabel]) -> pd.Series:
     """Which rows have any of these labels."""
     found = pd.Series(False, values.index)
     for label in labels:
-        cells = values[label.column]
-        found |= cells.isin([value for value in cells.unique() if fold(value) == fold(label.value)])
+        found |= is_any_of(values[label.column], [label.value])
     return found
 
 

@@ -17,7 +17,7 @@ from ugs_core.city.layers.twins import without_centre_points, without_twins
 from ugs_core.city.schema import AMENITY_NAMES, BOROUGH_INDEX
 from ugs_core.city.shapes import affected
 from ugs_core.files.numbers import M2_IN, MISSING
-from ugs_core.files.text import fold
+from ugs_core.files.text import fold, is_any_of
 from ugs_core.utils import limits
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import FindingKind, Findings
@@ -189,8 +189,7 @@ def _merge_parts(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
 
 def has_type(sites: pd.DataFrame, wanted: Iterable[str]) -> pd.Series:
     types = sites.reindex(columns=["type"])["type"].astype("str").fillna("")
-    folded = set(map(fold, wanted)) - {""}
-    return types.isin([name for name in types.unique() if fold(name) in folded])
+    return is_any_of(types, filter(None, wanted))
 
 
 def grid_zones(demand: pd.DataFrame) -> pd.Series:

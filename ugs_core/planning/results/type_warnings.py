@@ -4,15 +4,14 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ugs_core.city.layers.park_roles import ParkLabel, by_column
-from ugs_core.city.schema import PARK_LABELS
+from ugs_core.city.layers.park_roles import ParkLabel, by_column, labels_of
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.setup import Setup
 from ugs_core.utils.language import about_files, counted, tr
 
 
 def about_types(setup: Setup, outcomes: Mapping[str, AllocationOutcome]) -> Iterator[str]:
-    labels: tuple[ParkLabel, ...] = setup.city.layer(PARK_LABELS)
+    labels = labels_of(setup.city)
     has_works = np.zeros(len(setup.sites.today), bool)
     for outcome in outcomes.values():
         has_works |= outcome.designs != setup.sites.today

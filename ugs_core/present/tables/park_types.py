@@ -4,8 +4,7 @@ import pandas as pd
 
 from ugs_core.city.city import City
 from ugs_core.city.config import Role
-from ugs_core.city.layers.park_roles import ParkLabel
-from ugs_core.city.schema import PARK_LABELS
+from ugs_core.city.layers.park_roles import ParkLabel, labels_of
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.words import COUNT, HECTARES
 from ugs_core.utils.language import Phrase, counted, tr
@@ -15,11 +14,6 @@ ROLE_NAMES: dict[Role, Phrase] = {
     "no works": Phrase("Counts, but takes none"),
     "no park": Phrase("Is no park"),
 }
-
-
-def labels_of(city: City) -> tuple[ParkLabel, ...]:
-    labels: tuple[ParkLabel, ...] = city.layer(PARK_LABELS)
-    return labels
 
 
 def park_type_table(city: City) -> Table:
