@@ -21,7 +21,7 @@ sidebar(session)
 result = planned(session)
 explanation = st.container()
 if session.scenario.by_contract:
-    control_grid(session, ["total_budget", "pool_unspent"], 2)
+    control_grid(session, ["pool_unspent"], 2)
 funds_panel(session, result)
 with st.expander(tr("Edit the weights and caps of the four factors")):
     control_grid(session, [f"{factor}_{part}" for part in ("weight", "cap") for factor in FACTORS], 4)

@@ -5,18 +5,20 @@ from functools import partial
 import streamlit as st
 
 from pages.components.frame import open_page
-from pages.components.maps import show_map
+from pages.components.maps import show_map, show_pair
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
-from pages.components.state import action, choose
+from pages.components.state import HIDDEN_LABEL, action, choose
 from pages.components.text import bullets, callout, heading, muted, show_chart, show_table
 from pages.components.uploader import uploader
 from ugs_core.planning.results.result import Result
 from ugs_core.present.captions import slider_values
 from ugs_core.present.charts.comparison import comparison_chart
+from ugs_core.present.exports.comparison import comparison_archive
 from ugs_core.present.exports.plan import ranking_file
-from ugs_core.present.maps.plan import difference_picture, plan_picture
+from ugs_core.present.maps.plan import difference_picture, pair_of_pictures
 from ugs_core.present.maps.shading import COMPARABLE, shadings
+from ugs_core.present.proof import objective_meaning
 from ugs_core.present.tables.comparison import MEASURES, Comparison
 from ugs_core.present.tables.ranking import AgainstRanking
 from ugs_core.present.view import PlanView, name_in
@@ -65,8 +67,7 @@ def pick_side(side: str, label: str, current: Result, default: str) -> PlanView 
         for key, other in saved.items()
         for name in other.allocations
     }
-    about = tr("A budget split of the open scenario or of a saved one, or the parks as they are today.")
-    key, allocation = choose(st.selectbox, label, f"compare {side}", options, about, ("", default))
+    key, allocation = choose(st.selectbox, label, f"compare {side}", options, "", ("", default), **HIDDEN_LABEL)
     city = current.city
     answer = None
     if key == OWN and designs is not None:
@@ -99,19 +100,16 @@ def show_verdict(comparison: Comparison, against: AgainstRanking | None) -> None
     if against:
         muted(allocation_rule(RANKING))
         return
-    if comparison.left.result.scenario.criteria:
-        st.button(tr("Compare with your ranking"), on_click=action(set_against_the_ranking))
     if "same_money" in (comparison.left.allocation, comparison.right.allocation):
         muted(allocation_rule("same_money"))
     if comparison.worst_served_lose and comparison.right.allocation == "fair":
-        callout(
-            "warning",
-            tr(
-                "The fair split moves money between boroughs by their averages, not to the people with the poorest "
-                "access. The equity split aims at them."
-            ),
+        caution = tr(
+            "The fair split moves money between boroughs by their averages, not to the people with the poorest "
+            "access. The equity split aims at them."
         )
-        st.button(tr("Compare with the equity split"), type="primary", on_click=action(try_equity))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            callout("warning", caution)
+            st.button(tr("Compare with the equity split"), on_click=action(try_equity))
 
 
 def show_ranking(against: AgainstRanking) -> None:
@@ -137,55 +135,78 @@ def import_forms() -> None:
         st.button(tr("Forget the list"), on_click=action(lambda: session.choices.pop("own ranking", None)))
 
 
-if (result := planned(session)) is not None:
-    first, second, third, fourth = st.columns([3, 3, 4, 2], vertical_alignment="bottom")
-    with fourth.popover(
-        tr("Import a plan"),
-        width="stretch",
-        help=tr("Set a plan or a ranked list of your own against the best for the same money."),
-    ):
-        import_forms()
-    names = [*result.outcomes, "today"]
-    with first:
-        left = pick_side("Left", tr("From"), result, names[0])
-    with second:
-        right = pick_side("Right", tr("To"), result, names[1])
-    choices = shadings(result.city)
-    options = {key: choices[key].label for key in COMPARABLE}
-    key = choose(
-        third.selectbox,
-        tr("Colour the maps by"),
-        "compare shading",
-        options,
-        tr("The two plans share one colour scale."),
-    )
-    if left and right:
-        comparison = Comparison(left, right)
-        against = AgainstRanking.between(left, right)
-        scale = choices[key].scale(left, right)
-        with st.container(horizontal=True, key="verdict-row"):
-            with st.container(key="verdict"):
-                show_verdict(comparison, against)
-            show_map(session, difference_picture(comparison, key), "difference-map")
-        with st.container():
-            if against:
-                show_ranking(against)
+def both_plans(comparison: Comparison, shading: str) -> None:
+    """The two maps, or the one of their difference, beside each borough's figures."""
+    with st.container(horizontal=True, key="compare-row"):
+        with st.container(key="compare-maps"):
+            if session.choices.get("compare maps") == "difference":
+                show_map(session, difference_picture(comparison, shading), "difference-map", link="compare")
+            else:
+                show_pair(session, comparison.names, pair_of_pictures(comparison, shading), link="compare")
+        with st.container(key="compare-boroughs"):
+            show_table(comparison.objective_table())
+            muted(tr("L1 is how much residents' walks differ: lower is more even."))
+    for name, view in zip(comparison.names, comparison.views, strict=True):
+        if comparison.left.result.scenario != comparison.right.result.scenario:
+            muted(tr("{title}: {text}", title=name, text=slider_values(view.result)))
+    for meaning in dict.fromkeys(map(objective_meaning, comparison.views)):
+        muted(meaning)
 
-        for column, view, side, name in zip(
-            st.columns(2), (left, right), ("left", "right"), comparison.names, strict=True
-        ):
-            with column:
-                heading(name)
-                show_map(session, plan_picture(view, key, scale), f"{side}-map", link="compare")
-                if left.result.scenario != right.result.scenario:
-                    muted(slider_values(view.result))
 
-        heading(tr("Borough by borough"))
+def map_controls(comparison: Comparison, is_current: bool) -> str:
+    """Returns the shading."""
+    choices = shadings(comparison.right.city)
+    with st.container(horizontal=True, vertical_alignment="center", key="controls"):
+        layouts = {"pair": tr("Side by side"), "difference": tr("Difference")}
+        choose(st.segmented_control, tr("Maps"), "compare maps", layouts, "", **HIDDEN_LABEL)
+        options = {key: choices[key].label for key in COMPARABLE}
+        shading = choose(st.selectbox, tr("Colour the maps by"), "compare shading", options, "", **HIDDEN_LABEL)
+        st.download_button(
+            tr("Download maps and tables"),
+            with_current_locale(partial(comparison_archive, comparison, shading)),
+            "comparison.zip",
+            type="primary",
+            on_click="ignore",
+            disabled=not is_current,
+        )
+    return shading
+
+
+def in_detail(comparison: Comparison) -> None:
+    if not len(comparison.changed_sites):
+        return
+    heading(tr("Borough by borough"))
+    if len(comparison.boroughs) > 1:
         titles = {name: title for name, (title, _) in MEASURES.items()}
         measure = choose(st.segmented_control, tr("Measure"), "compare measure", titles, tr("What the chart compares."))
         show_chart(comparison_chart(comparison, measure), "comparison")
-        with st.expander(tr("The same as a table")):
+    with (table := st.expander(tr("The same as a table"), key="comparison table", on_change="rerun")):
+        if table.open:
             show_table(comparison.borough_table())
+    heading(tr("Sites where the work differs ({count:,})", count=len(comparison.changed_sites)))
+    show_table(comparison.site_table(), 420)
 
-        heading(tr("Sites where the work differs ({count:,})", count=len(comparison.changed_sites)))
-        show_table(comparison.site_table(), 420)
+
+if (result := planned(session)) is not None:
+    names = [*result.outcomes, "today"]
+    with st.container(horizontal=True, vertical_alignment="center", key="compare-sides"):
+        with st.container():
+            left = pick_side("Left", tr("From"), result, names[0])
+        st.html('<span aria-hidden="true">→</span>', width="content")
+        with st.container():
+            right = pick_side("Right", tr("To"), result, names[1])
+        about = tr("Set a plan or a ranked list of your own against the best for the same money.")
+        with st.popover(tr("Import a plan"), help=about):
+            import_forms()
+        if result.scenario.criteria:
+            st.button(tr("Compare with your ranking"), on_click=action(set_against_the_ranking))
+    if left and right:
+        comparison = Comparison(left, right)
+        against = AgainstRanking.between(left, right)
+        with st.container(key="verdict"):
+            show_verdict(comparison, against)
+        both_plans(comparison, map_controls(comparison, result.scenario == session.scenario))
+        with st.container():
+            if against:
+                show_ranking(against)
+        in_detail(comparison)

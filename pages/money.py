@@ -16,7 +16,7 @@ from ugs_core.questions.value import least_budget, value_of_money
 from ugs_core.utils.language import tr
 
 session = open_page("money")
-sidebar(session)
+sidebar(session, one_split=True)
 ask_price(session, even_if_set=True)
 if (result := planned(session)) is not None:
     left, right = st.columns(2)

@@ -29,7 +29,7 @@ from ugs_core.utils.language import tr
 from ugs_core.utils.paths import saved_cases
 
 session = open_page("robustness")
-sidebar(session)
+sidebar(session, one_split=True)
 
 
 def show_others(plans: Result, name: str, stressed: Robustness | None = None) -> None:

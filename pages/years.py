@@ -29,7 +29,7 @@ from ugs_core.questions.phasing import phase
 from ugs_core.utils.language import tr
 
 session = open_page("years")
-sidebar(session)
+sidebar(session, one_split=True)
 on_view = None
 if (result := planned(session)) is not None:
     split, carry, amounts, files = st.columns(4, vertical_alignment="bottom")

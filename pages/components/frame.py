@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.components.scenario_menu import scenario_menu
 from pages.components.state import MESSAGES, current_session, tell
 from pages.components.text import callout, plain_label
 from pages.components.visitor import language, language_switch
@@ -114,6 +115,8 @@ def _heading(title: str, session: Session) -> None:
         for name, tabs in PAGES.items():
             _link(next(iter(tabs)), name, "page", name == title)
         with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center", key="visitor"):
+            if title != TITLES["data"]:
+                scenario_menu(session)
             if session.user:
                 st.button(tr("Sign out"), type="tertiary", on_click=st.logout, help=plain_label(session.user))
             language_switch()
@@ -156,8 +159,9 @@ def _navigation() -> Any:
 
 
 def _streamlit_words() -> str:
-    """Streamlit's own few words have no setting, so styles stand in for them."""
+    """The words that styles write: Streamlit's own, which have no setting, and those shown while a page is busy."""
     words = {"upload": tr("Upload"), "limit": tr("or drop a file here"), "skip": tr("Skip to the page")}
+    words |= {"working": tr("Working…"), "drawing": tr("Drawing the map…")}
     return (
         ":root {"
         + "".join(f"--ugs-{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in words.items())

@@ -1,7 +1,7 @@
 """A picture on the page."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
@@ -13,6 +13,7 @@ from ugs_core.present.maps.as_table import picture_tables
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.maps.web import OPENSTREETMAP, base_map, legend_html, map_layer
 from ugs_core.present.summary import credit_line
+from ugs_core.present.words import escape
 from ugs_core.utils.language import tr
 from ugs_core.workspace.session import Session
 
@@ -34,26 +35,55 @@ def show_map(
     on_click: Callable[[dict[str, Any]], None] | None = None,
 ) -> None:
     """`on_click` gets the clicked shape's properties, with the click's `lat` and `lng`."""
+    with st.container(key=f"frame-{key}"):
+        _frame(session, picture, key, link, focus, zoom_on_click, on_click)
+        st.html(legend_html(picture))
+        _as_a_table(picture, key)
 
+
+def show_pair(session: Session, names: Sequence[str], pictures: Sequence[Picture], link: str) -> None:
+    """Two maps that move together, over one legend."""
+    keys = ("left-map", "right-map")
+    with st.container(horizontal=True, key="pair"):
+        for name, picture, key in zip(names, pictures, keys, strict=True):
+            with st.container(key=f"frame-{key}"):
+                st.html(f'<h2 class="ugs-map-name">{escape(name)}</h2>')
+                _frame(session, picture, key, link)
+    st.html(legend_html(*pictures))
+    with st.container(horizontal=True, key="pair-tables"):
+        for picture, key in zip(pictures, keys, strict=True):
+            _as_a_table(picture, key)
+
+
+def _frame(
+    session: Session,
+    picture: Picture,
+    key: str,
+    link: str,
+    focus: int | None = None,
+    zoom_on_click: bool = True,
+    on_click: Callable[[dict[str, Any]], None] | None = None,
+) -> None:
     def clicked() -> None:
         event = st.session_state.get(key) or {}
         if on_click and event.get("last_active_drawing"):
             on_click(event["last_active_drawing"]["properties"] | (event["last_object_clicked"] or {}))
 
     # The base map never changes, so the frame is not rebuilt and keeps its view.
-    with st.container(key=f"frame-{key}"):
-        st_folium(
-            base_map(picture.city, picture.cache, tile_address(session), link or key),
-            feature_group_to_add=map_layer(picture, focus, zoom_on_click),
-            returned_objects=CLICKS if on_click else [],
-            on_change=action(clicked),
-            key=key,
-            height=460,
-            use_container_width=True,
-        )
-        st.html(legend_html(picture))
-        with (behind := st.expander(tr("This map as a table, and its sources"), key=f"table {key}", on_change="rerun")):
-            if behind.open:
-                for table in picture_tables(picture):
-                    show_table(table, 300)
-                muted(credit_line(picture.city))
+    st_folium(
+        base_map(picture.city, picture.cache, tile_address(session), link or key),
+        feature_group_to_add=map_layer(picture, focus, zoom_on_click),
+        returned_objects=CLICKS if on_click else [],
+        on_change=action(clicked),
+        key=key,
+        height=460,
+        use_container_width=True,
+    )
+
+
+def _as_a_table(picture: Picture, key: str) -> None:
+    with (behind := st.expander(tr("This map as a table, and its sources"), key=f"table {key}", on_change="rerun")):
+        if behind.open:
+            for table in picture_tables(picture):
+                show_table(table, 300)
+            muted(credit_line(picture.city))

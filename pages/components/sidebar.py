@@ -1,24 +1,24 @@
-"""The five families of sliders, and the scenario they belong to."""
+"""Where, how much and how long; then the five families of sliders, and the preset."""
 
 import math
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
-from pages.components.controls import control, decimals, slider
-from pages.components.state import action, bound, pick, tell
-from pages.components.text import callout, muted
-from pages.components.uploader import uploader
+from pages.components.controls import decimals, slider
+from pages.components.state import bound, optional_number, pick, tell
+from pages.components.text import muted
+from ugs_core.present import slider_effects
 from ugs_core.present.tables.assumptions import APPEAL_ADDED
 from ugs_core.present.words import escape
+from ugs_core.settings.descriptions import describe
 from ugs_core.settings.fields import AGE_NAMES, AGES
-from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.designs import Designs
 from ugs_core.utils.currency import with_symbol
-from ugs_core.utils.errors import with_and
-from ugs_core.utils.language import Phrase, day, tr, translated
-from ugs_core.workspace.owners import may_change
-from ugs_core.workspace.scenarios import earlier_versions, saved_scenarios
+from ugs_core.utils.errors import InputError, with_and
+from ugs_core.utils.language import Phrase, tr
+from ugs_core.workspace.remit import Remit
 from ugs_core.workspace.session import Session
 
 THETA_HELP = Phrase(
@@ -43,57 +43,105 @@ def _preset_switch(session: Session) -> None:
     about = "\n\n".join([*lines, tr("Switching resets the settings on which they differ.")])
     presets = {name: PRESETS[name][0] for name in session.presets}
     pick(st.segmented_control, tr("Model"), "preset", presets, preset, switch, about, width="stretch")
-    muted(str(PRESETS[preset][1]))
 
 
-def sidebar(session: Session) -> None:
+def sidebar(session: Session, *, one_split: bool = False) -> None:
+    """`one_split` says that the page shows the plan of the chosen budget split, and not several side by side."""
+    remit = None
+    with suppress(InputError):  # the page says why it has no city
+        remit = Remit(session.city, session.scenario)
     with st.sidebar:
+        with st.container():
+            if remit:
+                _where_and_how_much(session, remit)
+        _delta_slider(session, remit, one_split)
+        _budget_slider(session, remit)
+        _about_people(session)
         _preset_switch(session)
-        left, right = st.columns([5, 2])
-        with left.popover(
-            tr("Scenario (unsaved)") if session.unsaved else tr("Scenario"),
-            icon=":material/folder_open:",
-            width="stretch",
-            key="scenario menu",
-        ):
-            _scenario_menu(session)
-        right.button(
-            tr("Undo"),
-            on_click=session.undo,
-            disabled=not session.history,
-            width="stretch",
-            help=tr("Take back the last change of settings."),
-        )
-        slider(session, "delta", 0.0, 100.0, 1.0, format=tr("%.0f%%"))
-        _budget_slider(session)
-        _family(tr("Dislike of walking (β)"))
-        for column, age in zip(st.columns(3), AGES, strict=True):
-            with column:
-                slider(session, f"beta_{age}", 0.0, 3.0, 0.05, str(AGE_NAMES[age]))
-        for kind in ("existing", "new"):
-            _family(APPEAL_ADDED[kind])
-            if session.scenario.catalogue:
-                slider(session, f"{kind}_theta_scale", 0.0, 3.0, 0.05, tr("Times what is assumed for each project"))
-            else:
-                _theta_sliders(session, kind, getattr(session.scenario, kind))
-        _family("")
-        slider(session, "no_choice_scale", 0.1, 3.0, 0.05)
         st.page_link("pages/settings.py", label=tr("All other settings"), icon=":material/tune:")
 
 
-def _budget_slider(session: Session) -> None:
+def _where_and_how_much(session: Session, remit: Remit) -> None:
+    def now() -> Remit:  # a callback may follow another in one run
+        return Remit(session.city, session.scenario)
+
+    about = tr("The whole city, or one borough by itself. Choose several under Settings.")
+    pick(st.selectbox, tr("Where"), "where", remit.places, remit.place, lambda to: session.use(now().at(to)), about)
+    money, years = st.columns([3, 2])
+    with money:
+        optional_number(
+            tr("Money in total"),
+            "total money",
+            remit.total,
+            lambda total: session.use(now().with_total(total)),
+            tr("For that place and all the years, such as 4M. Clear it to go by the budget per resident."),
+            remit.total_otherwise,
+        )
+    least, most = map(int, describe("years").range)
+    state = bound("years planned", session.scenario.years, lambda count: session.set({"years": count}))
+    years.number_input(tr("Years"), least, most, **state)
+
+
+def _delta_slider(session: Session, remit: Remit | None, one_split: bool) -> None:
+    slider(session, "delta", 0.0, 100.0, 1.0, format=tr("%.0f%%"))
+    splits = session.scenario.allocations
+    chosen = session.choices.get("allocation")
+    on_view = [chosen if chosen in splits else splits[0]] if one_split else splits
+    _effect(slider_effects.of_delta(on_view, has_one_budget=remit is not None and remit.has_one_budget))
+
+
+def _budget_slider(session: Session, remit: Remit | None) -> None:
     """Its steps follow the prices, as a budget in pesos is thousands of times one in dollars."""
-    if session.scenario.total_budget is not None:  # it then stands in the slider's place
-        control(session, "total_budget")
-        return
-    step = 10.0 ** math.floor(math.log10(3 * session.scenario.price_factor))
-    high = step * math.ceil(150 * session.scenario.price_factor / step)
+    scenario = session.scenario
+    setting = describe("per_capita")
+    step = 10.0 ** math.floor(math.log10(3 * scenario.price_factor))
+    high = step * math.ceil(150 * scenario.price_factor / step)
     decimal_places = max(-round(math.log10(step)), 0)
-    slider(session, "per_capita", 0.0, high, step, format=with_symbol(f"%.{decimal_places}f", session.currency))
+    value = scenario.per_capita
+    if remit and scenario.stated_total is not None:
+        value = round(remit.per_resident, decimal_places)
+
+    def store(amount: float) -> None:
+        session.use(session.scenario.change(per_capita=amount, total_budget=None, planned_budget=None))
+
+    format = with_symbol(f"%.{decimal_places}f", session.currency if remit else "")
+    state = bound("slider per_capita", float(value), store)
+    st.slider(setting.title, 0.0, max(high, value), step=step, format=format, help=setting.help, **state)
+    _effect(slider_effects.of_budget(scenario))
+
+
+def _about_people(session: Session) -> None:
+    """The sliders of what is assumed: β, θ and staying home."""
+    scenario = session.scenario
+    _family(tr("Dislike of walking (β)"))
+    for column, age in zip(st.columns(3), AGES, strict=True):
+        with column:
+            slider(session, f"beta_{age}", 0.0, 3.0, 0.05, str(AGE_NAMES[age]))
+    _effect(slider_effects.of_beta(scenario))
+
+    if scenario.catalogue:
+        _family(tr("Appeal that works add (θ)"))
+        labels = {"existing": tr("Existing parks"), "new": tr("New parks")}
+        for column, (kind, label) in zip(st.columns(2), labels.items(), strict=True):
+            with column:
+                slider(session, f"{kind}_theta_scale", 0.0, 3.0, 0.05, label)
+    else:
+        for kind in ("existing", "new"):
+            _family(APPEAL_ADDED[kind])
+            _theta_sliders(session, kind, getattr(scenario, kind))
+    _effect(slider_effects.of_theta(scenario))
+
+    slider(session, "no_choice_scale", 0.1, 3.0, 0.05)
+    _effect(slider_effects.of_staying_home())
 
 
 def _family(title: str) -> None:
     st.html(f'<p class="ugs-family">{escape(title)}</p>')
+
+
+def _effect(effect: slider_effects.Effect) -> None:
+    style = "ugs-effect surprising" if effect.is_surprising else "ugs-effect"
+    st.html(f'<p class="{style}">{escape(effect.text)}</p>')
 
 
 def _theta_sliders(session: Session, kind: str, designs: Designs) -> None:
@@ -122,66 +170,3 @@ def _theta_sliders(session: Session, kind: str, designs: Designs) -> None:
                 list=with_and(str(AGE_NAMES[age]).lower() for age in own),
             )
         )
-
-
-def _scenario_menu(session: Session) -> None:
-    saved, problems = saved_scenarios(session.user)
-    own = may_change(session.owner, session.user)
-    name = bound("scenario name", translated(session.scenario.name), lambda name: session.set({"name": name.strip()}))
-    st.text_input(tr("Name"), max_chars=80, help=tr("Shown on maps and exports."), **name)
-    if not own:
-        muted(
-            tr("It belongs to {owner}.", owner=session.owner) if session.owner else tr("It belongs to the whole team.")
-        )
-    with st.container(horizontal=True):
-        saving = action(session.save, tr("Scenario saved."))
-        st.button(
-            tr("Save") if own else tr("Save a copy"),
-            type="primary",
-            on_click=saving,
-            help=tr("The page's address is then a link to it."),
-        )
-        copying = action(session.duplicate, tr("You are now editing a saved copy."))
-        st.button(tr("Duplicate"), on_click=copying, help=tr("Save a copy and go on in it."))
-        st.button(tr("Reset"), on_click=session.reset, help=tr("Back to the preset's own values. Undo takes it back."))
-        deleted = action(session.delete, tr("Scenario deleted. Undo brings its settings back."))
-        st.button(
-            tr("Delete"), on_click=deleted, disabled=not (session.saved and own), help=tr("Remove the saved scenario.")
-        )
-    pick(
-        st.selectbox,
-        tr("Open a saved scenario"),
-        "open scenario",
-        {key: scenario.name for key, scenario in saved.items()},
-        session.saved[0] if session.saved else None,
-        session.open,
-        tr("Undo brings back what you had open."),
-        placeholder=tr("Choose") if saved else tr("None saved yet"),
-    )
-    if session.saved and own and (versions := earlier_versions(session.saved[0])):
-        pick(
-            st.selectbox,
-            tr("Restore an earlier version"),
-            "earlier version",
-            {key: f"{day(when)}, {when:%H:%M:%S}" for key, when in versions.items()},
-            None,
-            session.restore,
-            tr("The present one is kept among them."),
-            placeholder=tr("Choose"),
-        )
-    for problem in problems:
-        callout("warning", problem)
-    st.download_button(
-        tr("Download scenario"),
-        session.scenario.to_toml,
-        "scenario.toml",
-        on_click="ignore",
-        help=tr("A file that the commands read too."),
-    )
-
-    def upload(files: dict[str, bytes]) -> None:
-        [content] = files.values()
-        session.use(Scenario.from_toml(content), keep_file=False)
-
-    about = tr("One that was downloaded here, or that came with an export.")
-    uploader(tr("Upload a scenario"), "scenario file", upload, about, type="toml", max_upload_size=10)

@@ -20,6 +20,7 @@ from ugs_core.workspace.session import Session
 
 T = TypeVar("T")
 MESSAGES = "messages"
+HIDDEN_LABEL: dict[str, Any] = {"label_visibility": "collapsed"}
 
 
 def current_session() -> Session:

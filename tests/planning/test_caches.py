@@ -50,6 +50,7 @@ OTHER_VALUES = {
     "max_projects_per_park": 1,
     "parks_per_year": 1,
     "total_budget": 3e6,
+    "planned_budget": 2e6,
     "decisions": [{"park": "P01", "decision": "forbid"}],
     "funds": [{"name": "Grant", "amount": 7e5}],
     "criteria": [{"column": "pollution", "worse": "low"}],

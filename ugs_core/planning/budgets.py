@@ -14,7 +14,7 @@ from ugs_core.settings.descriptions import setting_called
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.fairness import FACTOR_NAMES, FACTORS
 from ugs_core.solve.allocation import band, fair_budgets, spread
-from ugs_core.utils.arrays import Floats
+from ugs_core.utils.arrays import Bools, Floats
 from ugs_core.utils.cache import cached_step
 from ugs_core.utils.currency import BORROWED, in_currency
 from ugs_core.utils.errors import InputError, listing
@@ -30,8 +30,9 @@ def split_budget(setup: Setup) -> tuple[pd.DataFrame, Notes]:
     sites = setup.sites
     baseline, minimum, baseline_notes = _baselines(setup)
     factors, rho, rho_notes = _priorities(setup)
-    low, high = band(baseline, minimum, scenario.delta)
-    fair = fair_budgets(baseline, minimum, rho, scenario.delta)
+    delta = scenario.delta * sharing_money(setup)
+    low, high = band(baseline, minimum, delta)
+    fair = fair_budgets(baseline, minimum, rho, delta)
     held_by = {
         recorded("largest rise"): (fair == high) & (fair > baseline),
         recorded("minimum"): fair == minimum,
@@ -57,6 +58,12 @@ def split_budget(setup: Setup) -> tuple[pd.DataFrame, Notes]:
     return table, (*baseline_notes, *_about_rates(setup), *rho_notes)
 
 
+def sharing_money(setup: Setup) -> Bools:
+    """[borough] those between which a split moves money: all, or those that have the `planned_budget`."""
+    boroughs = np.arange(len(setup.scope.names))
+    return np.isin(boroughs, boroughs if setup.scenario.planned_budget is None else setup.scope.planned)
+
+
 def _baselines(setup: Setup) -> tuple[Floats, Floats, list[str]]:
     """Each borough's baseline and its minimum. What the scenario states of a borough comes first."""
     scenario = setup.scenario
@@ -65,8 +72,11 @@ def _baselines(setup: Setup) -> tuple[Floats, Floats, list[str]]:
     stated_minimum = _stated(setup, "min_budget")
     minimum = _or_else(stated_minimum, scenario.min_budget_factor * upkeep)
     by_residents = scenario.per_capita * scenario.years * _population_today(setup)
-    if scenario.total_budget is not None:
-        by_residents = _parts_of_the_total(setup, scenario.total_budget, stated_baseline, minimum)
+    sharing = sharing_money(setup)
+    total = "total_budget" if scenario.planned_budget is None else "planned_budget"
+    if getattr(scenario, total) is not None:
+        population = _population_today(setup)[sharing]
+        by_residents[sharing] = _parts_of(total, setup, population, stated_baseline[sharing], minimum[sharing])
     baseline = _or_else(stated_baseline, np.maximum(by_residents, minimum))
     _refuse_shortfalls(setup, baseline, upkeep, tr("the maintenance of its parks"))
     _refuse_shortfalls(setup, baseline, np.nan_to_num(stated_minimum), tr("its stated min_budget"))
@@ -79,7 +89,7 @@ def _baselines(setup: Setup) -> tuple[Floats, Floats, list[str]]:
             tr("The stated baseline is below the usual minimum, and becomes the minimum, in {names}.", names=names)
         )
         minimum = np.minimum(minimum, baseline)
-    raised = np.isnan(stated_baseline) & (by_residents < minimum)
+    raised = sharing & np.isnan(stated_baseline) & (by_residents < minimum)
     if raised.any():
         notes.append(
             counted(
@@ -88,25 +98,27 @@ def _baselines(setup: Setup) -> tuple[Floats, Floats, list[str]]:
                 "from the upkeep of its parks. It gets that minimum.",
                 "In {n} of {count} boroughs the budget per resident falls short of the minimum, which follows "
                 "from the upkeep of their parks. They get that minimum.",
-                count=len(baseline),
+                count=int(sharing.sum()),
             )
         )
     return baseline, minimum, notes
 
 
-def _parts_of_the_total(setup: Setup, total: float, stated: Floats, minimum: Floats) -> Floats:
-    """[borough] one amount for each resident, such that the baselines add up to the total once minimums are met."""
+def _parts_of(setting: str, setup: Setup, population: Floats, stated: Floats, minimum: Floats) -> Floats:
+    """[borough] one amount for each resident, such that the baselines add up to a setting once minimums are met."""
+    total = getattr(setup.scenario, setting)
     least = _or_else(stated, minimum)
     if least.sum() > total * (1 + ROUNDING):
         raise InputError(
             tr(
-                "The boroughs' minimums and stated baselines need {needed}, {shortfall} more than total_budget. "
+                "The boroughs' minimums and stated baselines need {needed}, {shortfall} more than {setting}. "
                 "Raise it, or lower them.",
+                setting=setting_called(setting),
                 needed=in_currency(least.sum(), setup.currency, exact=True),
                 shortfall=in_currency(least.sum() - total, setup.currency, exact=True),
             )
         )
-    population = _population_today(setup) * np.isnan(stated)
+    population = population * np.isnan(stated)
     baseline = spread(total, population / (population.sum() or 1) * total, least, _or_else(stated, least + total))
     per_resident = (baseline / np.where(population > 0, population, np.nan))[population > 0].min(initial=total)
     return np.where(baseline > least, baseline, population * per_resident)

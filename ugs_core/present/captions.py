@@ -1,5 +1,6 @@
 """What a map or a report says of the settings behind it, since it travels without them."""
 
+from ugs_core.planning.budgets import sharing_money
 from ugs_core.planning.results.result import Result
 from ugs_core.present.words import MONEY, WHOLE_SHARE
 from ugs_core.settings.changes import UNNAMED, changed_settings
@@ -18,9 +19,10 @@ def scenario_title(scenario: Scenario) -> str:
 def per_resident(result: Result) -> float:
     """The budget for each resident and year: as it is set, or what a total comes to."""
     scenario = result.scenario
-    if scenario.total_budget is None:
+    if scenario.stated_total is None:
         return scenario.per_capita
-    return float(scenario.total_budget / scenario.years / (result.budgets["population"].sum() or 1))
+    population = result.budgets["population"][sharing_money(result.setup)].sum()
+    return float(scenario.stated_total / scenario.years / (population or 1))
 
 
 def slider_values(result: Result) -> str:

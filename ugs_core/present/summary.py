@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ugs_core.city.city import City
+from ugs_core.planning.budgets import sharing_money
 from ugs_core.planning.money import at_borrowed_prices
 from ugs_core.planning.results.result import Result
 from ugs_core.present.captions import per_resident
@@ -223,7 +224,7 @@ def borough_sentence(view: PlanView, borough: int) -> str:
 
 
 def budget_sentences(result: Result) -> list[str]:
-    table = result.budgets
+    table = result.budgets[sharing_money(result.setup)]
     scenario = result.scenario
     currency = result.setup.currency
     moved = (table["fair"] - table["baseline"]).round()

@@ -118,7 +118,7 @@ def _on_the_same_money(outcome: AllocationOutcome, scenario: Scenario) -> Scenar
         name: stated.model_dump() | {"baseline": budget, "min_budget": None}
         for name, stated, budget in zip(scope.names, scope.stated, outcome.budgets, strict=True)
     }
-    return scenario.change(delta=0, boroughs=boroughs, total_budget=None)
+    return scenario.change(delta=0, boroughs=boroughs, total_budget=None, planned_budget=None)
 
 
 def _about_dropped(dropped: pd.Series) -> list[str]:

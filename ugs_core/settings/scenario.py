@@ -258,6 +258,11 @@ class Scenario(
         return {key: span for key, span in self.ranges.items() if self.value_of(key) is not None}
 
     @property
+    def stated_total(self) -> float | None:
+        """The sum that stands in for the amount per resident, if any: that of the boroughs planned, or the city's."""
+        return self.total_budget if self.planned_budget is None else self.planned_budget
+
+    @property
     def replaces(self) -> bool:
         """Whether amenities wear out and can be replaced."""
         return self.replacement != "none" and bool(self.catalogue)

@@ -14,12 +14,12 @@ from ugs_core.utils.errors import SolverError
 from ugs_core.utils.language import tr
 
 
-def band(baseline: Floats, minimum: Floats, delta: float) -> tuple[Floats, Floats]:
+def band(baseline: Floats, minimum: Floats, delta: float | Floats) -> tuple[Floats, Floats]:
     """The least and the most that each borough may be given."""
     return np.maximum(minimum, (1 - delta) * baseline), (1 + delta) * baseline
 
 
-def fair_budgets(baseline: Floats, minimum: Floats, rho: Floats, delta: float) -> Floats:
+def fair_budgets(baseline: Floats, minimum: Floats, rho: Floats, delta: float | Floats) -> Floats:
     """[borough] the budgets that maximise Σ ρ·b."""
     low, high = band(baseline, minimum, delta)
     total = float(baseline.sum())

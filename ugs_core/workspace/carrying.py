@@ -33,6 +33,7 @@ PLACE_BOUND = (
     "forbid",
     "fix",
     "total_budget",
+    "planned_budget",
     "parks_per_year",
     "criteria",
     "funds",

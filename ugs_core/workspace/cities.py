@@ -30,6 +30,8 @@ from ugs_core.workspace.owners import new_key, require_owner
 
 STARTING_CITY = "UGS_CITY"
 STARTING_PRESET = "UGS_PRESET"
+DEMO_KEY = "demo"
+MONTREAL_KEY = "montreal"  # where the Data page puts real Montreal
 
 OWNER = ".owner"  # the file in a city's folder that names its owner
 Stamps = tuple[tuple[Path, int, int], ...]  # of some files: each one's path, time and size
@@ -39,7 +41,7 @@ def city_folders() -> dict[str, Path]:
     """Each city's folder by its key, the one to open first on top."""
     given = {"given": Path(os.environ[STARTING_CITY])} if os.environ.get(STARTING_CITY) else {}
     saved = {path.name: path for path in sorted((data_folder() / "cities").glob("[!.]*")) if path.is_dir()}
-    return given | {"demo": DEMO} | saved
+    return given | {DEMO_KEY: DEMO} | saved
 
 
 def city_choices() -> dict[str, str]:

@@ -19,6 +19,7 @@ from ugs_core.utils.language import tr
 from ugs_core.utils.paths import DEMO, data_folder
 from ugs_core.workspace.carrying import carried
 from ugs_core.workspace.cities import (
+    MONTREAL_KEY,
     OWNER,
     city_folders,
     city_name,
@@ -159,10 +160,10 @@ class Fetched:
 
 def start_montreal(session: Session) -> None:
     """Start fetching Montreal. A Montreal that another user owns stays as it is."""
-    out = data_folder() / "cities" / "montreal"
+    out = data_folder() / "cities" / MONTREAL_KEY
     if out.exists() and not may_change(owner_of(out), session.user):
         out = new_city_folder("Montreal")
-    earlier = _earlier_version(session, "montreal", "Montreal")
+    earlier = _earlier_version(session, MONTREAL_KEY, "Montreal")
 
     def fetch(job: Job[Fetched]) -> Fetched:
         return Fetched(_owned(fetch_montreal(out, None, report=job.report), session.user), earlier)

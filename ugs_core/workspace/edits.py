@@ -35,6 +35,7 @@ MONEY_SETTINGS = (
     "yearly_budgets",
     "setup_cost",
     "total_budget",
+    "planned_budget",
 )
 
 

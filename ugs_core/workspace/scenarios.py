@@ -28,11 +28,12 @@ _naming = threading.Lock()
 
 @dataclass(frozen=True)
 class Record:
-    """Who saved a version, and when. One from before there were records has no owner, and starts its line."""
+    """Who saved a version, when and where. One from before there were records has no owner, and starts its line."""
 
     line: str  # the key of its first version
     owner: str = ""
     saved: float = 0
+    city: str = ""  # the key of the city that was open, if it is known
 
 
 class Saved(NamedTuple):
@@ -58,7 +59,7 @@ def _record_path(key: str) -> Path:
 def record_of(key: str) -> Record:
     try:
         stored = json.loads(_record_path(key).read_bytes())
-        return Record(stored["line"], stored["owner"], stored["saved"])
+        return Record(stored["line"], stored["owner"], stored["saved"], stored.get("city", ""))
     except (OSError, ValueError, KeyError, TypeError):
         return Record(key)
 
@@ -115,7 +116,7 @@ def earlier_scenario(key: str) -> Scenario:
     return Scenario.load(_path(key, earlier=True))
 
 
-def save_scenario(scenario: Scenario, replacing: str | None = None, user: str = "") -> Saved:
+def save_scenario(scenario: Scenario, replacing: str | None = None, user: str = "", city: str = "") -> Saved:
     """Save a scenario under a new key, and under a name that no other has.
 
     Another's scenario is copied, not replaced. So is a version that was replaced already, whose link must keep to it.
@@ -129,7 +130,7 @@ def save_scenario(scenario: Scenario, replacing: str | None = None, user: str = 
             before = Record(key, user)
         taken = {other.name for own, other in saved_scenarios(user)[0].items() if own != replacing}
         scenario = scenario.change(name=_free_name(scenario.name, taken))
-        record = {"format_version": FORMAT_VERSION, **vars(replace(before, saved=time.time()))}
+        record = {"format_version": FORMAT_VERSION, **vars(replace(before, saved=time.time(), city=city))}
         write_atomically(_record_path(key), json.dumps(record).encode())  # first, so that no file is ever ownerless
         write_atomically(_path(key), scenario.to_toml().encode())
         if replacing:

@@ -171,6 +171,7 @@ class Session:
         self.city_key = key
         self.history = []
         self.grids.clear()
+        self.choices["changed city"] = True
         for choice in ("borough", "site", "project", "spot", "own plan", "visits"):
             self.choices.pop(choice, None)
         for slot in set(self.jobs) - set(DOWNLOADS):
@@ -238,7 +239,7 @@ class Session:
         opened = self.saved.key if self.saved else None
         name = self.scenario.name
         overtaken = opened is not None and not is_current(opened)
-        self.saved = save_scenario(self.scenario, opened, self.user)
+        self.saved = save_scenario(self.scenario, opened, self.user, self.city_key)
         key, self.scenario = self.saved
         if opened and record_of(opened).line == record_of(key).line:
             self._replace_in_history(opened, self.saved)

@@ -13,10 +13,11 @@ from pages.components.pickers import pick_shading, pick_view
 from pages.components.plan.decisions_panel import decisions_panel
 from pages.components.plan.ranked import open_site, ranked_list
 from pages.components.plan.site_panel import site_panel, spot_panel
+from pages.components.plan.welcome import welcome
 from pages.components.prices import ask_price
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
-from pages.components.state import choose, pick
+from pages.components.state import HIDDEN_LABEL, choose, pick
 from pages.components.text import bullets, callout, heading, muted, show_figures, show_table
 from ugs_core.present.contracts import firmness, moved_sentence
 from ugs_core.present.maps.backdrop import middle_of
@@ -36,7 +37,6 @@ from ugs_core.workspace.session import Session
 
 PANELS = {"projects": Phrase("Projects"), "new": Phrase("New sites"), "boroughs": Phrase("Boroughs")}
 FINDER = ["propose_sites", "propose_area_m2", "area_exponent", "propose_spacing", "propose_from", "max_new_parks"]
-HIDDEN_LABEL: dict[str, Any] = {"label_visibility": "collapsed"}
 
 
 def plan_page(address: str, panel: str | None = None) -> None:
@@ -44,7 +44,8 @@ def plan_page(address: str, panel: str | None = None) -> None:
     session = open_page(address)
     if session.choices.pop("arrived", False) and panel:
         session.choices |= {"panel": panel, "site": None}
-    sidebar(session)
+    welcome(session)
+    sidebar(session, one_split=True)
     if (result := planned(session, session.choices.get("allocation", ""))) is None:
         decisions_panel(session, None)
         return

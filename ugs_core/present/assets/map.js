@@ -1,5 +1,5 @@
 // Draws the data that maps/web.py sends. Every string in it is already escaped.
-var ugs = { map: null, marks: [], names: [] };
+var ugs = { map: null, marks: [], names: [], ranks: [] };
 
 var UgsDiamond = L.CircleMarker.extend({
   _updatePath: function () {
@@ -12,7 +12,7 @@ function ugsStart(map, options) {
   Object.assign(ugs, { map: map, wholeCity: options.bounds, tiles: options.tiles });
   L.control.scale({ imperial: false, position: "bottomleft" }).addTo(map);
   map.attributionControl.setPrefix("Leaflet");
-  [["boroughs", 240], ["blocks", 250], ["backdrop", 300], ["borders", 310], ["outlines", 380], ["names", 390], ["ranks", 450]].forEach(function (pane) {
+  [["boroughs", 240], ["blocks", 250], ["backdrop", 300], ["borders", 310], ["outlines", 380], ["ranks", 450], ["names", 460]].forEach(function (pane) {
     map.createPane(pane[0]).style.zIndex = pane[1];
   });
   ["blocks", "backdrop", "borders", "names", "ranks"].forEach(function (pane) { map.getPane(pane).style.pointerEvents = "none"; });
@@ -109,12 +109,41 @@ function ugsResize() {
   var growth = Math.min(Math.max(Math.pow(1.45, ugs.map.getZoom() - 11), 0.75), 2.2);
   if (ugs.marks.length < 60) growth = Math.max(growth, 1.5);
   ugs.marks.forEach(function (mark) { mark.setRadius(mark.options.size * growth); });
-  // A name that would cover a more populous borough's waits for a closer view.
-  var taken = [], labels = ugs.names.map(function (name) { return name.getElement().firstChild; });
-  labels.map(function (label) { return label.getBoundingClientRect(); }).forEach(function (box, number) {
-    var covers = taken.some(function (other) { return box.left < other.right && box.right > other.left && box.top < other.bottom && box.bottom > other.top; });
-    labels[number].style.visibility = covers ? "hidden" : "";
-    if (!covers) taken.push(box);
+  ugsPlaceLabels();
+}
+
+// Names lie above all marks, and step aside from ranks if they can. Ranks then step aside from names and each other.
+function ugsPlaceLabels() {
+  function measured(markers) {
+    var labels = markers.filter(function (marker) { return marker.getElement(); }).map(function (marker) { return marker.getElement().firstChild; });
+    labels.forEach(function (label) { label.style.translate = ""; });
+    return labels.map(function (label) { return { label: label, box: label.getBoundingClientRect() }; });
+  }
+  function moved(box, shift) {
+    return { left: box.left + shift[0], right: box.right + shift[0], top: box.top + shift[1], bottom: box.bottom + shift[1] };
+  }
+  function isFree(box, others) {
+    return !others.some(function (other) { return box.left < other.right && box.right > other.left && box.top < other.bottom && box.bottom > other.top; });
+  }
+  function firstFree(item, shifts, others) {
+    return shifts.find(function (shift) { return isFree(moved(item.box, shift), others); });
+  }
+  function put(item, shift, taken) {
+    item.label.style.translate = shift[0] + "px " + shift[1] + "px";
+    taken.push(moved(item.box, shift));
+  }
+
+  var names = measured(ugs.names), ranks = measured(ugs.ranks), taken = [];
+  var rankBoxes = ranks.map(function (rank) { return rank.box; });
+  names.forEach(function (name) {
+    // One that would cover a more populous borough's name waits for a closer view.
+    var shift = firstFree(name, [[0, 0], [0, 10], [0, -10]], taken.concat(rankBoxes)) || firstFree(name, [[0, 0]], taken);
+    name.label.style.visibility = shift ? "" : "hidden";
+    if (shift) put(name, shift, taken);
+  });
+  ranks.forEach(function (rank) {
+    var left = -rank.box.width - 4, down = rank.box.height + 4;
+    put(rank, firstFree(rank, [[0, 0], [left, 0], [0, down], [left, down], [0, 4 - down], [left, 4 - down]], taken) || [0, 0], taken);
   });
 }
 
@@ -144,6 +173,7 @@ function ugsDraw(group, data) {
     L.imageOverlay(data.image.url, data.image.bounds, { pane: "blocks", opacity: 0.8, className: "ugs-blocks", alt: "" }).addTo(group);
   }
 
+  var ranks = [];
   ugs.marks = data.sites.map(function (site) {
     var key = data.keys[site[2]], diamond = key[1] === "diamond", place = site.slice(0, 2);
     var mark = new (diamond ? UgsDiamond : L.CircleMarker)(place, {
@@ -151,9 +181,10 @@ function ugsDraw(group, data) {
       color: diamond ? "#1f2a28" : "#ffffff", weight: diamond ? 1 : 0.6,
     });
     mark.on("mouseover", function () { window.parent.dispatchEvent(new CustomEvent("ugs-map-points", { detail: site[5] })); });
-    if (site[4]) ugsLabel(place, "ugs-rank", site[4]).setZIndexOffset(-100 * site[4]).addTo(group);
+    if (site[4]) ranks[site[4]] = ugsLabel(place, "ugs-rank", site[4]).setZIndexOffset(-100 * site[4]).addTo(group);
     return ugsClickable(mark, { site: site[5] }).bindTooltip(site[6]).addTo(group);
   });
+  ugs.ranks = ranks.filter(Boolean);
   // Leaflet makes a tab stop of every shape with a tooltip. The table under the map serves the keyboard instead.
   setTimeout(function () { document.querySelectorAll("path").forEach(function (path) { path.tabIndex = -1; }); });
   ugsRing({});
@@ -169,6 +200,7 @@ function ugsDraw(group, data) {
   }
   ugsMove(data, areas);
   ugsResize();
+  group.once("add", function () { setTimeout(ugsPlaceLabels); });  // ranks have no size until then
 }
 
 // To a borough or a close view when one is newly asked for, and back again afterwards.

@@ -189,6 +189,12 @@ def site_picture(view: PlanView, site: int, drawn: Catchment, *, near_only: bool
     )
 
 
+def pair_of_pictures(comparison: Comparison, shading: str) -> list[Picture]:
+    """The two plans, on one colour scale."""
+    scale = shadings(comparison.right.city)[shading].scale(*comparison.views)
+    return [plan_picture(view, shading, scale) for view in comparison.views]
+
+
 def difference_picture(comparison: Comparison, shading: str) -> Picture:
     left = comparison.left
     right = comparison.right

@@ -13,16 +13,21 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
+from matplotlib.transforms import Bbox
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from ugs_core.present.colours import INK, MUTED
 from ugs_core.present.maps.fonts import families_for
-from ugs_core.present.maps.layers import Areas, Labels, Layer, Raster, Sheet
+from ugs_core.present.maps.layers import Areas, Dots, Labels, Raster, Sheet
 from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.words import printable
 from ugs_core.utils.language import tr
 
 MARKERS = {"square": "s", "circle": "o", "diamond": "D", "ring": "o"}
+
+# In points. A name may move up or down to be seen; a rank stays by its mark.
+NAME_SHIFTS = ((0, 0), (0, 8), (0, -8))
+RANK_SHIFTS = ((6, 6), (-6, 6), (6, -6), (-6, -6), (0, 13), (0, -13))
 
 LEGEND_INCHES = 2.0
 CAPTION_LETTERS = 176
@@ -46,8 +51,13 @@ def png_map(sheet: Sheet) -> bytes:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
         _frame(axes, sheet)
+        size = 1 if slide else 0.75
+        taken: list[Bbox] = []  # by labels
         for height, layer in enumerate(sheet.layers):
-            _draw(axes, layer, height, 1 if slide else 0.75)
+            if isinstance(layer, Labels):
+                _write_labels(axes, layer, height, size, taken)
+            else:
+                _draw(axes, layer, height, size)
         _legend(figure, sheet.legends, (side, top), 9.5 if slide else 7)
         if slide:
             write(0.975, texts.title, size=20, weight="bold", color=INK)
@@ -87,7 +97,7 @@ def _style(key: Key, growth: float) -> dict[str, Any]:
     }
 
 
-def _draw(axes: Axes, layer: Layer, height: int, size: float) -> None:
+def _draw(axes: Axes, layer: Areas | Raster | Dots, height: int, size: float) -> None:
     if isinstance(layer, Areas):
         paths = [Path(xy, np.where(starts, Path.MOVETO, Path.LINETO)) for xy, starts in layer.outlines]
         looks: dict[str, Any] = {"facecolor": layer.colours, "edgecolor": layer.edge, "linewidth": layer.width}
@@ -96,8 +106,6 @@ def _draw(axes: Axes, layer: Layer, height: int, size: float) -> None:
     elif isinstance(layer, Raster):
         west, south, east, north = layer.bounds
         axes.imshow(layer.pixels, extent=(west, east, south, north), zorder=height, alpha=0.8)
-    elif isinstance(layer, Labels):
-        _write_labels(axes, layer, height, size)
     else:
         for key in dict.fromkeys(layer.keys):
             style = _style(key, size)
@@ -108,20 +116,18 @@ def _draw(axes: Axes, layer: Layer, height: int, size: float) -> None:
             axes.scatter(x, y, s=areas, c=key.colour, marker=style["marker"], **looks)
 
 
-def _write_labels(axes: Axes, labels: Labels, height: int, size: float) -> None:
+def _write_labels(axes: Axes, labels: Labels, height: int, size: float, taken: list[Bbox]) -> None:
     looks: dict[str, Any] = {"ha": "center", "va": "center", "color": INK, "size": 7.5 * size, "zorder": height}
     if labels.ranks:
         looks |= {"color": "white", "weight": "bold", "bbox": {"boxstyle": "round,pad=0.2", "fc": INK, "ec": "none"}}
     else:
-        looks |= {"bbox": {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.7}}
-    taken: list[Any] = []
+        looks |= {"bbox": {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.8}}
     for (x, y), words in zip(labels.xy, labels.texts, strict=True):
         if (families := families_for(words)) is None:  # no name is better than a row of boxes
             continue
         lines = textwrap.fill(printable(words), 16)
         looks["family"] = families
-        # A name may move up or down to be seen; a rank stays by its mark.
-        for shift in [(6, 6), (-6, 6), (6, -6)] if labels.ranks else [(0, 0), (0, 8), (0, -8)]:
+        for shift in RANK_SHIFTS if labels.ranks else NAME_SHIFTS:
             text = axes.annotate(lines, (x, y), shift, textcoords="offset points", parse_math=False, **looks)
             if not (box := text.get_window_extent()).count_overlaps(taken):
                 taken.append(box)

@@ -35,8 +35,7 @@ def sheet_of(picture: Picture, focus: int | None = None, inches: tuple[float, fl
         grid = blocks(city, picture.cache)
         layers.append(Raster(np.asarray(grid.image(fill).convert("RGBA")), grid.bounds))
     layers += [*backdrop_layers, Areas(outlines, ["none"], MUTED, 0.6)]
-    if not close:
-        layers.append(names)
+    ranks = []
     if picture.marks:
         table = picture.marks.in_drawing_order
         keys = picture.marks.legend.keys
@@ -49,7 +48,10 @@ def sheet_of(picture: Picture, focus: int | None = None, inches: tuple[float, fl
                 table["growth"].to_numpy() * (1.6 if close or len(table) < 100 else 1.15),
             )
         )
-        layers.append(Labels(xy[numbered], table["number"][numbered].tolist(), ranks=True))
+        ranks = [Labels(xy[numbered], table["number"][numbered].tolist(), ranks=True)]
+    if not close:  # above the marks, and placed before the ranks, which then keep clear of them
+        layers.append(names)
+    layers += ranks
     if picture.highlight:
         layers.append(Dots(_on_the_web(*np.array([picture.highlight]).T), [Key("", "none", "ring", 12)], np.ones(1)))
 

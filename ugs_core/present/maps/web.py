@@ -4,6 +4,7 @@ import base64
 import functools
 import json
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -177,9 +178,13 @@ def html_map(picture: Picture) -> str:
     return str(page.get_root().render())
 
 
-def legend_html(picture: Picture) -> str:
-    """A strip that goes under the map."""
-    return f'<div class="ugs-legend">{"".join(map(_legend, picture.legends))}</div>'
+def legend_html(*pictures: Picture) -> str:
+    """A strip that goes under a map, or under several. Legends of one title become one."""
+    legends: dict[str, Legend] = {}
+    for legend in (legend for picture in pictures for legend in picture.legends):
+        keys = legends.get(legend.title, legend).keys
+        legends[legend.title] = replace(legend, keys=list(dict.fromkeys([*keys, *legend.keys])))
+    return f'<div class="ugs-legend">{"".join(map(_legend, legends.values()))}</div>'
 
 
 def _legend(legend: Legend) -> str:

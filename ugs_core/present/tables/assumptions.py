@@ -24,7 +24,7 @@ APPEAL_ADDED = {
 }
 POLICY = (
     *("years", "delta", "new_park_reserve", "works_together", "pool_unspent", "parks_per_year", "total_budget"),
-    *("replacement", "replacement_reserve", "points_weight", "priority_points"),
+    *("planned_budget", "replacement", "replacement_reserve", "points_weight", "priority_points"),
 )
 MAIN_SETTINGS = (
     *("per_capita", "years", "delta", "maintenance_cost", "land_cost"),
@@ -43,7 +43,8 @@ def _settings_table(city: City, scenario: Scenario) -> Table:
     changed = [key for key in scenario.model_dump(exclude_defaults=True) if describe(key).simple]
     keys = [*MAIN_SETTINGS, *CATALOGUE_SETTINGS * bool(scenario.catalogue), *changed]
     values = {key: getattr(scenario, key) for key in keys} | {"distance": way_of_walking(city, scenario)}
-    unused = ["based_on", "skip_missing_layers", *["per_capita"] * (scenario.total_budget is not None)]
+    unused = ["based_on", "skip_missing_layers", *["per_capita"] * (scenario.stated_total is not None)]
+    unused += ["total_budget"] * (scenario.planned_budget is not None)
     unused += ["points_weight"] * (not scenario.criteria)
     rows = [
         (describe(key).title, describe(key).worded(value, currency_of(city, scenario)), str(_source(scenario, key)))

@@ -43,6 +43,10 @@ class Comparison:
         return (left, right) if left != right else (tr("{left} (left)", left=left), tr("{right} (right)", right=right))
 
     @property
+    def views(self) -> tuple[PlanView, PlanView]:
+        return self.left, self.right
+
+    @property
     def currency(self) -> str:
         return common_currency(self.left, self.right)
 
@@ -63,6 +67,16 @@ class Comparison:
         changed = (table["work_left"] != table["work_right"]) & table["borough"].isin(self.boroughs["borough"])
         table = table[changed].assign(cost_change=table["extra_cost_right"] - table["extra_cost_left"])
         return table.sort_values("cost_change", key=np.abs, ascending=False)
+
+    def objective_table(self) -> Table:
+        """Narrow enough to stand beside the maps."""
+        table = self.boroughs.sort_values("borough", key=lambda names: names.str.casefold())
+        columns = [Column(tr("Borough"), table["borough"])]
+        for measure in ("objective", "l1"):
+            title, unit = MEASURES[measure]
+            for name, side in zip(self.names, ("left", "right"), strict=True):
+                columns.append(Column(name, table[f"{measure}_{side}"], unit, title))
+        return Table(columns, self.currency)
 
     def borough_table(self) -> Table:
         table = self.boroughs

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ugs_core.planning.budgets import sharing_money
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.present.contracts import funded_words, year_words
@@ -86,7 +87,7 @@ def kind_table(view: PlanView) -> Table:
 
 
 def stage_one_table(result: Result) -> Table:
-    table = result.budgets.sort_values("rho", ascending=False, kind="stable")
+    table = result.budgets[sharing_money(result.setup)].sort_values("rho", ascending=False, kind="stable")
     factors = {
         "density": tr("Density"),
         "social": tr("Social"),

@@ -59,6 +59,17 @@ class ContractSettings(Settings):
         ge=0,
         le=1e15,
     )
+    planned_budget: float | None = setting(
+        None,
+        Phrase("Budget of the boroughs planned"),
+        Phrase(
+            "For all the years, in place of their part of the city's money. No split moves money between them and "
+            "the other boroughs."
+        ),
+        "money",
+        ge=0,
+        le=1e15,
+    )
     pool_unspent: bool = setting(
         False,
         Phrase("Pool what boroughs cannot spend"),

@@ -34,7 +34,7 @@ class RunSettings(Settings):
     only_boroughs: tuple[str, ...] = setting(
         (),
         Phrase("Boroughs to plan"),
-        Phrase("Plan parks in these boroughs only. Budgets are still split over the whole city."),
+        Phrase("Plan parks in these boroughs only. Without a planned_budget, they get their part of the city's money."),
     )
 
     based_on: Literal["paper", "practical", "capital"] = setting(

@@ -1,0 +1,33 @@
+"""The ways on from a first screen: back to saved work, or from the demo to a real city."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.components.state import action
+from pages.components.text import plain_label
+from ugs_core.utils.language import tr
+from ugs_core.workspace.cities import DEMO_KEY, MONTREAL_KEY, city_folders
+from ugs_core.workspace.last_work import last_work, resume
+from ugs_core.workspace.session import Session
+
+
+def welcome(session: Session) -> None:
+    work = last_work(session)
+    with st.container(horizontal=True, vertical_alignment="center", key="welcome"):
+        if work:
+            label = tr("Continue with {work}", work=plain_label(work.title))
+            st.button(label, type="primary", on_click=action(partial(resume, session, work)))
+        if session.city_key != DEMO_KEY:
+            return
+        if st.button(tr("Plan your own city"), type="secondary" if work else "primary"):
+            _to_the_data_page(session, "own")
+        if MONTREAL_KEY in city_folders():
+            st.button(tr("Open real Montreal"), on_click=action(partial(session.switch_city, MONTREAL_KEY)))
+        elif st.button(tr("Get real Montreal")):
+            _to_the_data_page(session, "montreal")
+
+
+def _to_the_data_page(session: Session, section: str) -> None:
+    session.choices["data section"] = section
+    st.switch_page("pages/data.py")
