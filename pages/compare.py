@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pages.components.downloads import download_button, titled
 from pages.components.frame import open_page
 from pages.components.maps import show_map, show_pair
 from pages.components.progress import computed, planned
@@ -153,7 +154,11 @@ def both_plans(comparison: Comparison, shading: str) -> None:
         muted(meaning)
 
 
-def map_controls(comparison: Comparison, is_current: bool) -> str:
+def as_exported(view: PlanView) -> PlanView:
+    return titled(session, view) if view.result.scenario == session.scenario else view
+
+
+def map_controls(comparison: Comparison) -> str:
     """Returns the shading."""
     choices = shadings(comparison.right.city)
     with st.container(horizontal=True, vertical_alignment="center", key="controls"):
@@ -161,14 +166,8 @@ def map_controls(comparison: Comparison, is_current: bool) -> str:
         choose(st.segmented_control, tr("Maps"), "compare maps", layouts, "", **HIDDEN_LABEL)
         options = {key: choices[key].label for key in COMPARABLE}
         shading = choose(st.selectbox, tr("Colour the maps by"), "compare shading", options, "", **HIDDEN_LABEL)
-        st.download_button(
-            tr("Download maps and tables"),
-            with_current_locale(partial(comparison_archive, comparison, shading)),
-            "comparison.zip",
-            type="primary",
-            on_click="ignore",
-            disabled=not is_current,
-        )
+        build = partial(comparison_archive, Comparison(*map(as_exported, comparison.views)), shading)
+        download_button(session, tr("Download maps and tables"), build, "comparison.zip", type="primary")
     return shading
 
 
@@ -205,7 +204,7 @@ if (result := planned(session)) is not None:
         against = AgainstRanking.between(left, right)
         with st.container(key="verdict"):
             show_verdict(comparison, against)
-        both_plans(comparison, map_controls(comparison, result.scenario == session.scenario))
+        both_plans(comparison, map_controls(comparison))
         with st.container():
             if against:
                 show_ranking(against)

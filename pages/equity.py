@@ -13,8 +13,9 @@ from pages.components.sidebar import sidebar
 from pages.components.standard_panel import gaps_panel, reaching_panel, standard_controls, trade_off_panel
 from pages.components.state import choose
 from pages.components.text import heading, muted, show_chart, show_table
+from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.access import measures_chart
-from ugs_core.present.charts.equity import frontier_chart, lorenz_chart, telling_index
+from ugs_core.present.charts.equity import frontier_chart, has_a_shape, lorenz_chart, telling_index
 from ugs_core.present.tables.access import ACCESS_MEASURES, groupings, measures_table, walk_and_reach
 from ugs_core.present.tables.equity import INDICES, SPLIT_MEASURES, allocation_table
 from ugs_core.questions.frontier import frontier
@@ -23,6 +24,29 @@ from ugs_core.utils.language import tr
 
 session = open_page("equity")
 sidebar(session)
+
+
+def price_of_fairness(result: Result) -> None:
+    city = result.city
+    scenario = result.scenario
+    heading(tr("The price of fairness"))
+    muted(tr("The curve is the whole city planned at several degrees of priority for the worst served."))
+    # With projects it takes minutes in a large city, and would start again at each change of a criterion.
+    on_request = tr("Draw the curve") if scenario.catalogue else ""
+    with st.container():
+        curve = computed(
+            session, "frontier", (city, scenario), lambda job: frontier(city, scenario, job.runtime), on_request
+        )
+    with st.container():
+        titles = {name: title for name, (title, _) in INDICES.items() if has_a_shape(result, curve, name)}
+        if titles:
+            about = tr("What the height shows.")
+            index = choose(st.segmented_control, tr("Fairness as"), "index", titles, about, telling_index(result))
+            show_chart(frontier_chart(result, curve, index), "frontier")
+        elif curve is not None:
+            muted(tr("Those plans come out as one or two, so there is no curve to draw."))
+
+
 result = planned(session)
 criteria_panel(session, result)
 heading(tr("The splits compared"))
@@ -41,32 +65,11 @@ if set(session.scenario.allocations) != set(splits):
 if result is not None:
     show_table(allocation_table(result))
     muted(SPLIT_MEASURES)
-    price, spread = st.columns(2)
-    with price:
-        heading(tr("The price of fairness"))
-        chart = st.container()
-        city = result.city
-        scenario = result.scenario
-        titles = {name: title for name, (title, _) in INDICES.items()}
-        index = choose(
-            st.segmented_control,
-            tr("Fairness as"),
-            "index",
-            titles,
-            tr("What the height shows."),
-            telling_index(result),
-        )
-        muted(tr("The curve is the whole city planned at several degrees of priority for the worst served."))
-        # With projects it takes minutes in a large city, and would start again at each change of a criterion.
-        on_request = tr("Draw the curve") if scenario.catalogue else ""
-        curve = computed(
-            session, "frontier", (city, scenario), lambda job: frontier(city, scenario, job.runtime), on_request
-        )
-        with chart:
-            show_chart(frontier_chart(result, curve, index), "frontier")
-    with spread:
-        heading(tr("How evenly visits are shared (Lorenz curve)"))
-        show_chart(lorenz_chart(result), "lorenz")
+    price_of_fairness(result)
+    with st.container():
+        if (lorenz := lorenz_chart(result)) is not None:
+            heading(tr("How evenly visits are shared (Lorenz curve)"))
+            show_chart(lorenz, "lorenz")
 
     heading(tr("Group by group"))
     left, middle, right = st.columns(3)

@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.components.downloads import brief_button, download_button, titled
 from pages.components.frame import open_page
 from pages.components.pickers import pick_shading, pick_view
 from pages.components.progress import computed, planned
@@ -17,54 +18,29 @@ from ugs_core.present.report.contents import report_on
 from ugs_core.present.report.writers import report_html, report_pdf
 from ugs_core.present.summary import headline_figures
 from ugs_core.present.view import PlanView
-from ugs_core.utils.language import tr, with_current_locale
+from ugs_core.utils.language import tr
 
 session = open_page("export")
 sidebar(session)
 
 
-def download_button(label: str, build: Callable[[], bytes] | None, name: str, key: str = "", **more: Any) -> None:
-    """Not while the plan on view belongs to earlier settings."""
-    off = build is None or result is None or result.scenario != session.scenario
-    st.download_button(
-        label,
-        with_current_locale(build) if build else b"",
-        name,
-        on_click="ignore",
-        disabled=off,
-        width="stretch",
-        key=key or name,
-        **more,
-    )
+def download(label: str, build: Callable[[], bytes] | None, name: str, **more: Any) -> None:
+    download_button(session, label, build, name, width="stretch", **({"type": "primary"} | more))
 
 
 def report_card(view: PlanView) -> None:
     stressed = session.robustness(view.key)
-    buttons = st.container()
-    titled = PlanView(session.for_export(view.result), view.allocation)
+    heading(tr("The report"))
+    muted(tr("Two pages for the council; then the capital programme, the first projects, the boroughs and the method."))
+    named = titled(session, view)
     document = computed(
         session,
         "report",
-        (view.key, titled.result.scenario.name, stressed),
-        lambda job: report_on(titled, stressed, job.runtime),
+        (view.key, named.result.scenario.name, stressed),
+        lambda job: report_on(named, stressed, job.runtime),
     )
-    with buttons:
-        heading(tr("The report"))
-        muted(
-            tr(
-                "Two pages for a councillor; then the capital programme, the first projects, the boroughs and the "
-                "method."
-            )
-        )
-        download_button(
-            tr("Download the report (PDF)"),
-            partial(report_pdf, document) if document else None,
-            "report.pdf",
-            type="primary",
-        )
-        download_button(
-            tr("As a web page"), partial(report_html, document) if document else None, "report.html", type="tertiary"
-        )
+    download(tr("Download the report (PDF)"), partial(report_pdf, document) if document else None, "report.pdf")
+    download(tr("As a web page"), partial(report_html, document) if document else None, "report.html", type="tertiary")
     if stressed:
         muted(tr("It includes the test of this plan from the Check page."))
 
@@ -76,25 +52,26 @@ if (result := planned(session)) is not None:
     with colour:
         files = exports(session.for_export(result), pick_shading(result))
     show_figures(headline_figures(view))
-    report, data, maps = st.columns(3, border=True)
+    report, briefs = st.columns(2, border=True)
+    data, maps = st.columns(2, border=True)
     with report:
         report_card(view)
+    with briefs:
+        heading(tr("For each councillor"))
+        muted(tr("One page for a borough: its map, its works by year, who gains, and why its largest parks get none."))
+        brief_button(session, view, None, type="primary", width="stretch")
     with data:
         heading(tr("The data"))
         muted(tr("Every table, for Excel and as CSV; layers for a GIS; and the settings, to run this again."))
-        download_button(tr("Download the data"), partial(archive_bytes, files, "data"), "data.zip", type="primary")
+        download(tr("Download the data"), partial(archive_bytes, files, "data"), "data.zip")
     with maps:
         heading(tr("The maps"))
         muted(tr("For each split of the budget, a picture for slides and a page to explore offline."))
-        download_button(tr("Download the maps"), partial(archive_bytes, files, "maps"), "maps.zip", type="primary")
+        download(tr("Download the maps"), partial(archive_bytes, files, "maps"), "maps.zip")
     with st.expander(tr("One file, or all of them")):
         left, right = st.columns([2, 1], vertical_alignment="bottom")
         names = {ARCHIVE: tr("All the data and maps (zip)")} | {name: file.description for name, file in files.items()}
         name = choose(left.selectbox, tr("File"), "export file", names, "")
+        build = files[name].build if name in files else partial(archive_bytes, files)
         with right:
-            download_button(
-                tr("Download"),
-                files[name].build if name in files else partial(archive_bytes, files),
-                name,
-                key="one file",
-            )
+            download(tr("Download"), build, name, key="one file", type="secondary")

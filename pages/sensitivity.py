@@ -16,9 +16,10 @@ from ugs_core.present.charts.sweeps import sweep_chart
 from ugs_core.present.exports.plan import csv_file
 from ugs_core.present.tables.sweeps import FIGURES, sweep_table
 from ugs_core.questions.sweeps import steps, sweep
-from ugs_core.settings.descriptions import describe, numeric_settings, usual_range
+from ugs_core.settings.descriptions import describe, money_setting, numeric_settings, usual_range
 from ugs_core.utils.language import tr
 from ugs_core.utils.paths import saved_cases
+from ugs_core.workspace.relevance import idle_settings
 
 session = open_page("sensitivity")
 sidebar(session)
@@ -27,7 +28,8 @@ KINDS = {0: tr("Each guess in turn (tornado)"), 1: tr("One setting"), 2: tr("Two
 
 def axis(number: int, default: str, taken: list[str]) -> tuple[str, list[float]]:
     what, low, high, count = st.columns([4, 2, 2, 2])
-    titles = {key: describe(key).title for key in numeric_settings() if key not in taken}
+    idle = idle_settings(session.city, session.scenario)
+    titles = {key: describe(key).title for key in numeric_settings() if key not in (*taken, *idle)}
     key = choose(what.selectbox, tr("Setting"), f"axis {number}", titles, tr("Any setting that is a number."), default)
     span = usual_range(session.scenario, key)
     ends = [
@@ -51,7 +53,7 @@ if (result := planned(session)) is not None:
     muted(tr("Which settings matter? The city is planned again as one or two of them vary, all else staying as it is."))
     kind = choose(st.segmented_control, tr("Vary"), "sweep", KINDS, tr("The city is planned again for each value."))
     vary: dict[str, Any] = {}
-    for number, default in list(enumerate(("per_capita", "delta")))[:kind]:
+    for number, default in list(enumerate((money_setting(session.scenario), "delta")))[:kind]:
         vary |= [axis(number, default, list(vary))]
     city = session.city
     scenario = session.scenario

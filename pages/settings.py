@@ -22,14 +22,17 @@ from pages.components.state import action, remembered
 from pages.components.text import heading, muted
 from ugs_core.settings.changes import changed_settings, starting_value
 from ugs_core.settings.descriptions import describe
-from ugs_core.utils.language import tr
-from ugs_core.workspace.settings_list import listed_settings, main_settings, matches
+from ugs_core.utils.language import counted, tr
+from ugs_core.workspace.relevance import idle_settings
+from ugs_core.workspace.settings_list import hidden_settings, listed_settings, main_settings, matches
 
 session = open_page("settings")
 sidebar(session)
 planned(session)
 settings = listed_settings()
 changed = changed_settings(session.scenario)
+idle = idle_settings(session.city, session.scenario)
+hidden = hidden_settings(session.scenario, idle)
 
 
 def store(key: str, value: object) -> None:
@@ -72,12 +75,13 @@ search = st.text_input(
 )
 if search:
     found = [s.key for s in settings if matches(search, s.title, s.help, s.key, s.topic)]
-    control_grid(session, found)
+    control_grid(session, found, notes=idle)
     if not found and not any(matches(search, title) for title in TABLES):
         muted(tr("No setting has those words."))
 else:
     heading(tr("These matter most"))
-    control_grid(session, main := main_settings(session.scenario), 4)
+    main = [key for key in main_settings(session.scenario) if key not in hidden]
+    control_grid(session, main, 4, idle)
     if changed:
         heading(tr("Changed from the preset"))
         with st.container(horizontal=True):
@@ -91,11 +95,18 @@ else:
                     help=tr("Back to the preset's value."),
                 )
     heading(tr("All the others"))
-    for topic in dict.fromkeys(setting.topic for setting in settings):
-        keys = [setting.key for setting in settings if setting.topic == topic and setting.key not in main]
-        with (opened := st.expander(topic, key=f"topic {keys[0]}", on_change="rerun")):
+    muted(
+        counted(
+            len(hidden),
+            "{n} setting has no effect under this model and city. Only the search shows it.",
+            "{n} settings have no effect under this model and city. Only the search shows them.",
+        )
+    )
+    others = [setting for setting in settings if setting.key not in (*main, *hidden)]
+    for section, topic in {setting.section: setting.topic for setting in others}.items():
+        with (opened := st.expander(topic, key=f"topic {section}", on_change="rerun")):
             if opened.open:
-                control_grid(session, keys)
+                control_grid(session, [setting.key for setting in others if setting.section == section], notes=idle)
 for number, (title, draw) in enumerate(TABLES.items()):
     if matches(search, title):
         with (opened := st.expander(title, key=f"settings table {number}", on_change="rerun")):

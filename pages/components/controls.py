@@ -1,5 +1,6 @@
 """Widgets for settings, built from the scenario's own titles, ranges and help."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, get_args, get_origin
@@ -7,6 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 import streamlit as st
 
 from pages.components.state import bound, optional_number, pick, pick_several
+from pages.components.text import muted
 from ugs_core.present.tables.city import park_types
 from ugs_core.present.words import allocation_name
 from ugs_core.settings.changes import changed_settings
@@ -95,11 +97,17 @@ def _step(size: float) -> float:
     return 0.05 if size > 0.01 or not size else 0.01
 
 
-def control_grid(session: Session, keys: list[str], columns: int = 3) -> None:
+def control_grid(session: Session, keys: list[str], columns: int = 3, notes: Mapping[str, str] | None = None) -> None:
+    """`notes` are lines to write under some of the controls, by key."""
+    notes = notes or {}
     for start in range(0, len(keys), columns):
-        for cell, key in zip(st.columns(columns, vertical_alignment="bottom"), keys[start:], strict=False):
+        row = keys[start : start + columns]
+        alignment: Literal["top", "bottom"] = "top" if notes.keys() & row else "bottom"
+        for cell, key in zip(st.columns(columns, vertical_alignment=alignment), row, strict=False):
             with cell:
                 control(session, key)
+                if key in notes:
+                    muted(notes[key])
 
 
 def _several(session: Session, setting: Setting) -> None:

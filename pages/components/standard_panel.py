@@ -122,7 +122,11 @@ def trade_off_panel(session: Session, view: PlanView) -> None:
     )
     if points is None:
         return
-    show_chart(trade_off_chart(points), "trade-off")
+    chart = trade_off_chart(points)
+    if chart is None:
+        muted(tr("Nothing is traded here: every part of the money gives the same standard and the same visits."))
+        return
+    show_chart(chart, "trade-off")
     now = session.scenario.standard_money if session.scenario.objective == "standard" else 0.0
 
     def plan_at(part: float) -> None:

@@ -39,7 +39,9 @@ def show_table(table: Table, height: int | None = None) -> None:
 
 
 def show_chart(figure: object, key: str) -> None:
-    st.plotly_chart(figure, theme=None, key=key, config={"displayModeBar": False})
+    """Nothing for a chart that had nothing to say."""
+    if figure is not None:
+        st.plotly_chart(figure, theme=None, key=key, config={"displayModeBar": False})
 
 
 def heading(text: str) -> None:

@@ -4,6 +4,7 @@ import atexit
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
@@ -46,6 +47,16 @@ def _seldom_collecting() -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
+def _start_workers(count: int | None) -> None:
+    """One starts now and the others once the engine is loaded, so that on two cores none slows this process."""
+    from ugs_core.present.exports.drawing import load_libraries
+
+    pool = process_runtime().pool
+    pool.warm_up(0 if count == 0 else 1, load_libraries)
+    import_module("ugs_core.present.exports.plan")
+    pool.warm_up(count, load_libraries)
+
+
 @_seldom_collecting()
 def solve(
     out: OutFolder,
@@ -62,15 +73,10 @@ def solve(
     """Split the budget, plan each borough's parks, and write tables and maps."""
     settings = build_scenario(city, preset, scenario, assignments, allocation, borough, decisions=decisions)
     require_writable(out, city)
-    from ugs_core.present.exports.drawing import load_libraries
-
-    pool = process_runtime().pool
-    # One worker starts now and the others while the city is read, so that on two cores none slows this process.
-    pool.warm_up(0 if scheduler or workers == 0 else 1, load_libraries)
+    _start_workers(0 if scheduler else workers)
     from ugs_core import export
     from ugs_core.present.terminal import print_findings, print_result, print_written
 
-    pool.warm_up(0 if scheduler else workers, load_libraries)
     console = Console()
     result = plan_in_view(city, settings, workers=workers, scheduler=scheduler)
     with progress_bar() as report:
@@ -81,6 +87,7 @@ def solve(
     print_written(console, files, out)
 
 
+@_seldom_collecting()
 def report(
     out: Annotated[
         Path, Option("--out", metavar="DIR", help="The folder for report.pdf and report.html, or one such file.")
@@ -95,25 +102,38 @@ def report(
     allocation: OneAllocation = None,
     borough: Boroughs = None,
     scheduler: Scheduler = None,
+    brief: Annotated[
+        bool, Option("--brief", help="Write each borough's one page of the plan instead. --borough then picks pages.")
+    ] = False,
 ) -> None:
     """Write the report, as a PDF and as a web page."""
     settings = build_scenario(city, preset, scenario, assignments, None, borough, decisions=decisions)
+    if brief and settings.planned_budget is None:  # a page must agree with the plan that the council gets
+        settings = settings.change(only_boroughs=build_scenario(city, preset, scenario, assignments).only_boroughs)
     if from_fit and not samples:
         raise InputError(tr("--from-fit says where samples are drawn from. Add --samples, such as --samples 30."))
+    if brief and samples:
+        raise InputError(tr("A brief has no room for samples. Leave out --samples or --brief."))
     name = allocation or settings.allocations[0]
-    paths = [out] if out.suffix.lower() in (".html", ".pdf") else [out / "report.html", out / "report.pdf"]
-    path = paths[0]
+    is_one_file = out.suffix.lower() in (".html", ".pdf")
+    folder = out.parent if is_one_file else out
     settings = settings.change(allocations=list(dict.fromkeys([*settings.allocations, name])))
-    require_writable(path.parent, None)
+    require_writable(folder, None)
+    _start_workers(0 if scheduler else None)
     import ugs_core
-    from ugs_core.present.report.files import write_reports
+    from ugs_core.present.report.files import write_briefs, write_reports
 
     result = plan_in_view(city, settings, scheduler=scheduler)
     with progress_bar() as tell:
+        runtime = process_runtime(report=tell)
         stressed = None
         if samples:
             stressed = ugs_core.stress(
-                result, name, samples, from_fit=from_fit, folder=path.parent / "cases", scheduler=scheduler, report=tell
+                result, name, samples, from_fit=from_fit, folder=folder / "cases", scheduler=scheduler, report=tell
             )
-        write_reports(result, paths, name, stressed, process_runtime(report=tell))
+        if brief:
+            paths = write_briefs(result, out, name, borough or (), runtime)
+        else:
+            paths = [out] if is_one_file else [out / "report.html", out / "report.pdf"]
+            write_reports(result, paths, name, stressed, runtime)
     print(tr("Wrote {list}. {caution}", list=listing(paths), caution=result.city.caution).strip())

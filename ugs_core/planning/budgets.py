@@ -10,7 +10,7 @@ from ugs_core.model.fairness import density_ratio, indicator_ratio
 from ugs_core.model.people import People
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.static_data import static_data
-from ugs_core.settings.descriptions import setting_called
+from ugs_core.settings.descriptions import money_setting, setting_called
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.fairness import FACTOR_NAMES, FACTORS
 from ugs_core.solve.allocation import band, fair_budgets, spread
@@ -73,8 +73,8 @@ def _baselines(setup: Setup) -> tuple[Floats, Floats, list[str]]:
     minimum = _or_else(stated_minimum, scenario.min_budget_factor * upkeep)
     by_residents = scenario.per_capita * scenario.years * _population_today(setup)
     sharing = sharing_money(setup)
-    total = "total_budget" if scenario.planned_budget is None else "planned_budget"
-    if getattr(scenario, total) is not None:
+    if scenario.stated_total is not None:
+        total = money_setting(scenario)
         population = _population_today(setup)[sharing]
         by_residents[sharing] = _parts_of(total, setup, population, stated_baseline[sharing], minimum[sharing])
     baseline = _or_else(stated_baseline, np.maximum(by_residents, minimum))

@@ -1,5 +1,6 @@
 """One allocation of one result: what a map, a table or one side of a comparison shows."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -58,6 +59,12 @@ class PlanView:
         if len(names) > MOST_IN_A_TITLE:
             return counted(len(names), "{n} borough of {city}", "{n} boroughs of {city}", city=self.city.name)
         return f"{with_and(names)} ({self.city.name})" if names else self.city.name
+
+    def file_name_of(self, borough: int) -> str:
+        """A borough's name as part of a file's, numbered if that would be another's too."""
+        stems = [re.sub(r"[\W_]+", "-", name.lower())[:60].strip("-") for name in self.result.setup.scope.names]
+        is_its_own = stems[borough] and stems.count(stems[borough]) == 1
+        return stems[borough] if is_its_own else f"{stems[borough]}_{borough + 1}"
 
     @property
     def currency(self) -> str:
@@ -123,6 +130,11 @@ class PlanView:
         if not self.by_contract:
             return self.single_works
         return self._worded(self.result.contracts_of(self.allocation).assign(project=""))
+
+    def projects_in(self, borough: str | None) -> pd.DataFrame:
+        """One borough's `projects`, ranked from 1, with the `overall_rank` that each has in the whole plan."""
+        own = self.projects if borough is None else self.projects[self.projects["borough"] == borough]
+        return own.assign(overall_rank=own["rank"], rank=range(1, len(own) + 1))
 
     @cached_property
     def single_works(self) -> pd.DataFrame:

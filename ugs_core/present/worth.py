@@ -46,12 +46,11 @@ def worth_sentences(view: PlanView) -> list[str]:
     """Those that need no model come first. Numbered designs have no amenities and no lives, and so get none."""
     if not view.result.scenario.catalogue:
         return []
-    return list(filter(None, [_delivery_sentence(view), _visit_cost_sentence(view)]))
+    return list(filter(None, [f"{near_sentence(view)} {works_sentence(view)}", visit_cost_sentence(view)]))
 
 
-def _delivery_sentence(view: PlanView) -> str:
-    """The figures that need no model of visits."""
-    done = delivered(view)
+def near_sentence(view: PlanView, borough: int | None = None) -> str:
+    done = delivered(view, borough)
     near = tr(
         "{people} residents ({part}) live within a five-minute walk, {metres}, of a park that gets works.",
         people=COUNT(done.near_works),
@@ -61,18 +60,22 @@ def _delivery_sentence(view: PlanView) -> str:
     if done.priority_residents:
         part = WHOLE_SHARE(done.priority_near_works / done.priority_residents)
         near += " " + tr("So do {part} of the priority residents.", part=part)
-    works = tr(
+    return near
+
+
+def works_sentence(view: PlanView, borough: int | None = None) -> str:
+    done = delivered(view, borough)
+    return tr(
         "The parks with works cover {hectares}: {amenities}, {renewals}.",
         hectares=HECTARES(done.hectares),
         amenities=amenity_words(done),
         renewals=counted(done.renewals, "{n} park renewed", "{n} parks renewed"),
     )
-    return f"{near} {works}"
 
 
-def _visit_cost_sentence(view: PlanView) -> str:
+def visit_cost_sentence(view: PlanView, borough: int | None = None) -> str:
     """Nothing if the plan has no such cost."""
-    cost = cost_of_a_visit(view)
+    cost = cost_of_a_visit(view, borough)
     if cost is None:
         return ""
     return tr(

@@ -25,19 +25,29 @@ class LeftOut(NamedTuple):
     in_neither: list[LeftOutPark]  # among and above those, the first that the ranking passes over too
 
 
+class Appraiser:
+    """What works would gain at the parks that a plan leaves as they are."""
+
+    def __init__(self, plan: AllocationOutcome) -> None:
+        self._sites = plan.setup.sites
+        self._on_top = GrowingPlan(plan.setup, plan.designs)
+        self._alone = GrowingPlan(plan.setup, self._sites.today)
+
+    def appraised(self, site: int, rank: int) -> LeftOutPark:
+        works = self._on_top.best_value(site, choices_at(site, self._sites.allowed, self._sites.mixes))
+        gain = 0.0 if works is None else self._alone.appraised(site, np.array([works.design]))[0].gain
+        return LeftOutPark(site, rank, works, gain)
+
+
 @cached_step(keep=4)
 def left_out(plan: AllocationOutcome, ranked: AllocationOutcome) -> LeftOut:
     assert ranked.ranking is not None
     sites = plan.setup.sites
     order = ranked.ranking
-    on_top = GrowingPlan(plan.setup, plan.designs)
-    alone = GrowingPlan(plan.setup, sites.today)
+    appraiser = Appraiser(plan)
 
     def appraised(place: int) -> LeftOutPark:
-        site = int(order[place])
-        works = on_top.best_value(site, choices_at(site, sites.allowed, sites.mixes))
-        gain = 0.0 if works is None else alone.appraised(site, np.array([works.design]))[0].gain
-        return LeftOutPark(site, place + 1, works, gain)
+        return appraiser.appraised(int(order[place]), place + 1)
 
     in_the_ranking = (ranked.designs != sites.today)[order]
     in_the_plan = (plan.designs != sites.today)[order]

@@ -148,6 +148,11 @@ def numeric_settings() -> list[str]:
     ]
 
 
+def money_setting(scenario: Scenario) -> str:
+    """The one that says how much money there is."""
+    return next((key for key in ("planned_budget", "total_budget") if scenario.value_of(key) is not None), "per_capita")
+
+
 def usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
     """Its range in the scenario, or else half its value either way."""
     value = float(scenario.value_of(key) or 0)

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pages.components.controls import control_grid
+from pages.components.downloads import brief_button, list_button
 from pages.components.frame import open_page
 from pages.components.maps import show_map
 from pages.components.pickers import pick_shading, pick_view
@@ -51,7 +52,7 @@ def plan_page(address: str, panel: str | None = None) -> None:
         return
     view = PlanView.of(result, session.choices.get("allocation", ""))
     borough = session.choices.get("borough")
-    show_figures(headline_figures(view, borough if borough in view.boroughs.index else None))
+    show_figures(headline_figures(view, borough if borough in view.boroughs.index and len(view.boroughs) > 1 else None))
     first_screen = st.container(key="first-screen")
     with st.container():
         funded = _firmness(session, view)
@@ -102,8 +103,10 @@ def _first_screen(session: Session, view: PlanView, funded: Ints | None) -> None
         names = ("sites shading", "opportunity") if adding else ("shading", "need")
         on_a_sheet = session.choices.get("site") in set(view.sites["site_id"])  # whose map shows its catchment
         shading = pick_shading(view.result, *names, disabled=on_a_sheet, **HIDDEN_LABEL)
-        boroughs = {None: tr("Whole city"), **view.boroughs["borough"]}
-        borough = choose(st.selectbox, tr("Borough"), "borough", boroughs, "", **HIDDEN_LABEL)
+        borough = None
+        if len(view.boroughs) > 1:
+            boroughs = {None: tr("All boroughs"), **view.boroughs["borough"]}
+            borough = choose(st.selectbox, tr("Borough"), "borough", boroughs, "", **HIDDEN_LABEL)
         site = _find_site(session, view)
         if warnings := view.result.warnings:
             cautions = counted(len(warnings), "{n} caution", "{n} cautions")
@@ -178,3 +181,7 @@ def _lists(session: Session, view: PlanView, borough: int | None, funded: Ints |
                 on_click=lambda: session.choices.update(spot=middle_of(view.city, borough, view.cache)),
             )
     ranked_list(session, view, name, funded, new_only=panel == "new")
+    if panel == "projects":
+        with st.container(horizontal=True, key="list-files"):
+            list_button(session, view, borough)
+            brief_button(session, view, borough, type="tertiary", icon=":material/download:")

@@ -23,7 +23,7 @@
   table(
     columns: part.lengths.map(length => calc.clamp(length + 2, 9, 32) * 1fr),
     align: part.numbers.map(number => if number { right } else { left }),
-    stroke: (bottom: 0.4pt + rule, x: none, top: none), inset: (x: 3pt, y: 2.6pt),
+    stroke: (bottom: 0.4pt + rule, x: none, top: none), inset: (x: 3pt, y: if report.is_brief { 2.1pt } else { 2.6pt }),
     table.header(
       ..part.groups.map(((name, span)) => table.cell(colspan: span, align: center, strong(name))),
       ..part.headings.map(head),
@@ -53,14 +53,25 @@
     image(str(part.number) + ".png", width: 100%, alt: part.about)
   } else if part.kind == "card" {
     block(breakable: false, above: 1.6em, { heading(level: 2, part.title); part.parts.map(show-part).join() })
+  } else if part.kind == "beside" {
+    block(above: 1.3em, grid(columns: part.parts.map(_ => 1fr), gutter: 6mm, ..part.parts.map(show-part)))
   } else { rows(part) }
 }
 
-#text(19pt, weight: "bold", report.title) \
-#text(fill: muted, report.subtitle)
+// Set on a wider page and scaled down, if that is what it takes to fit on one.
+#let on-one-page(body) = layout(room => {
+  let on(factor) = block(width: room.width / factor, body)
+  let fits(factor) = measure(on(factor)).height * factor <= room.height
+  let factor = range(100, 40, step: -4).map(percent => percent / 100).find(fits)
+  if factor == none { body } else { place(scale(factor * 100%, reflow: true, box(on(factor), height: room.height / factor))) }
+})
+
+#let titled(title) = [#text(19pt, weight: "bold", title) \ #text(fill: muted, report.subtitle)]
+
+#if not report.is_brief { titled(report.title) }
 
 #for (number, section) in report.sections.enumerate() {
-  if number > 0 { pagebreak(weak: true) }
-  heading(level: 1, section.title)
-  section.parts.map(show-part).join()
+  if number > 0 { pagebreak(weak: not report.is_brief) }
+  let parts = section.parts.map(show-part).join()
+  if report.is_brief { on-one-page({ titled(section.title); parbreak(); parts }) } else { heading(level: 1, section.title); parts }
 }

@@ -3,6 +3,7 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from ugs_core.planning.budgets import sharing_money
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import by_name, label
 from ugs_core.present.colours import MUTED, SERIES
@@ -10,8 +11,11 @@ from ugs_core.present.words import MONEY, RATIO
 from ugs_core.utils.language import counted, tr
 
 
-def budget_chart(result: Result) -> go.Figure:
-    table = result.budgets.sort_values("rho", ascending=False, kind="stable")
+def budget_chart(result: Result) -> go.Figure | None:
+    """None if there is only one budget."""
+    table = result.budgets[sharing_money(result.setup)].sort_values("rho", ascending=False, kind="stable")
+    if len(table) < 2:
+        return None
     currency = result.setup.currency
     names = table["borough"].map(label) + table["rho"].map(lambda rho: f"  (ρ {RATIO(rho)})")
 

@@ -13,16 +13,22 @@ from ugs_core.present.view import PlanView
 from ugs_core.present.words import allocation_name
 from ugs_core.utils.language import tr
 
+LORENZ_APART = 0.015  # of all visits: about twice the width of a line
+LEAST_POINTS = 3
 LABEL_SIDES = {"baseline": "middle left", "citywide": "bottom center", "equity": "top center"}  # they lie close
 
 
-def lorenz_chart(result: Result) -> go.Figure:
+def lorenz_chart(result: Result) -> go.Figure | None:
+    """None if the curves would lie on top of each other."""
     at = np.linspace(0, 1, 201)
+    views = [PlanView.of(result, name) for name in ("today", *result.outcomes)]
+    curves = [lorenz(view.outcome.access.share.ravel(), result.setup.scope.residents.ravel(), at) for view in views]
+    if not np.ptp(curves, axis=0).max() >= LORENZ_APART:
+        return None
     figure = go.Figure(
         go.Scatter(x=[0, 1], y=[0, 1], name=tr("Equal access"), mode="lines", line={"dash": "dot", "color": MUTED})
     )
-    for view in (PlanView.of(result, name) for name in ("today", *result.outcomes)):
-        curve = lorenz(view.outcome.access.share.ravel(), result.setup.scope.residents.ravel(), at)
+    for view, curve in zip(views, curves, strict=True):
         figure.add_scatter(
             x=at,
             y=curve,
@@ -43,6 +49,12 @@ def lorenz_chart(result: Result) -> go.Figure:
 def telling_index(result: Result) -> str:
     """The worst-served tenth is 0 under every split where over a tenth have no park in reach."""
     return "worst_tenth" if result.summary["worst_tenth"].any() else "gini"
+
+
+def has_a_shape(result: Result, frontier: pd.DataFrame | None, index: str) -> bool:
+    """Whether the splits and the frontier give enough distinct points for a chart."""
+    points = pd.concat([result.summary, frontier])[["share", index]].round(5).drop_duplicates()
+    return len(points) >= LEAST_POINTS
 
 
 def frontier_chart(result: Result, frontier: pd.DataFrame | None, index: str) -> go.Figure:

@@ -9,8 +9,11 @@ from ugs_core.present.words import percent
 from ugs_core.utils.language import tr
 
 
-def trade_off_chart(points: pd.DataFrame) -> go.Figure:
+def trade_off_chart(points: pd.DataFrame) -> go.Figure | None:
+    """None if every plan does the same."""
     distinct = points.loc[points[["share", "meets_standard"]].round(5).drop_duplicates().index]
+    if len(distinct) < 2:
+        return None
     curve = go.Scatter(
         x=distinct["meets_standard"],
         y=distinct["share"],

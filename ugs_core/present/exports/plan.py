@@ -147,15 +147,38 @@ def _sheets(result: Result) -> dict[str, pd.DataFrame]:
         sheets["points"] = result.points
     if not result.scenario.by_contract:
         return sheets
-    plan = with_notice(result.capital_plan, result.city)
-    for place, name in enumerate(TO_FILL_IN, plan.columns.get_loc("year") + 1):
-        plan.insert(place, name, None)
-    sheets = {"capital_plan": plan} | sheets | {name: getattr(result, name) for name in OF_CONTRACTS}
+    sheets = (
+        {"capital_plan": _to_fill_in(with_notice(result.capital_plan, result.city))}
+        | sheets
+        | {name: getattr(result, name) for name in OF_CONTRACTS}
+    )
     views = {name: PlanView(result, name) for name in result.outcomes}
     by_year = {name: fund_years(view) for name, view in views.items() if has_funds(view)}
     if by_year:
         sheets["funds"] = pd.concat(by_year, names=["allocation"]).reset_index("allocation")
     return sheets
+
+
+def _to_fill_in(plan: pd.DataFrame) -> pd.DataFrame:
+    """A capital plan with blank columns for the planner's decisions."""
+    plan = plan.copy()
+    for place, name in enumerate(TO_FILL_IN, plan.columns.get_loc("year") + 1):
+        plan.insert(place, name, None)
+    return plan
+
+
+def list_workbook(view: PlanView, borough: str | None) -> bytes:
+    """The ranked list as it is on screen: of one allocation, and of one borough or all."""
+    result = view.result
+    name = "capital_plan" if view.by_contract else "priorities"
+    table = getattr(result, name)
+    table = table[table["allocation"] == view.allocation].reset_index(drop=True)
+    own = view.projects_in(borough)
+    table = table.loc[own.index].assign(rank=own["rank"])
+    if borough is not None and len(view.boroughs) > 1:
+        table["overall_rank"] = own["overall_rank"]
+    table = with_notice(table, result.city)
+    return workbook_bytes({name: _to_fill_in(table) if view.by_contract else table, "about": _about(result)})
 
 
 def _scenario_file(result: Result) -> bytes:

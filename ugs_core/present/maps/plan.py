@@ -29,6 +29,7 @@ KINDS = ("existing", "new")
 
 REPLACEMENT = " "  # one key on the map for those of every kind; no project has it
 NUMBERED = 10  # the first projects, whose ranks are written on the map
+NUMBERED_IN_PRINT = 24
 
 SMALLEST = 0.55
 LARGEST = 2.0  # of a key's size
@@ -61,16 +62,24 @@ def plan_picture(
     )
 
 
-def ranked_in(picture: Picture, view: PlanView, borough: int | None) -> Picture:
+def ranked_in(picture: Picture, view: PlanView, borough: int | None, most: int = NUMBERED) -> Picture:
     """With the ranks of one borough's first projects, in place of the city's."""
     if borough is None or (marks := picture.marks) is None:
         return picture
-    own = view.projects[view.projects["borough"] == view.boroughs["borough"][borough]]
-    return replace(picture, marks=replace(marks, table=marks.table.assign(number=_ranks(own, marks.table))))
+    own = view.projects_in(view.boroughs["borough"][borough])
+    return replace(picture, marks=replace(marks, table=marks.table.assign(number=_ranks(own, marks.table, most))))
 
 
-def _ranks(projects: pd.DataFrame, sites: pd.DataFrame) -> pd.Series:
-    return projects[:NUMBERED].groupby("site")["rank"].first().astype("str").reindex(sites.index).fillna("")
+def borough_picture(view: PlanView, borough: int) -> Picture:
+    """For print: one borough's projects alone, so that the legend names only what is on view."""
+    sites = view.changed_sites[view.changed_sites["borough"] == view.boroughs["borough"][borough]]
+    fill = shadings(view.city)["need"].fill(view, None)
+    picture = Picture(view.city, view.cache, view.boroughs["borough"][borough], fill, site_marks(view, sites))
+    return ranked_in(picture, view, borough, NUMBERED_IN_PRINT)
+
+
+def _ranks(projects: pd.DataFrame, sites: pd.DataFrame, most: int = NUMBERED) -> pd.Series:
+    return projects[:most].groupby("site")["rank"].first().astype("str").reindex(sites.index).fillna("")
 
 
 def site_marks(view: PlanView, sites: pd.DataFrame, whole: PlanView | None = None) -> Marks:
@@ -192,7 +201,14 @@ def site_picture(view: PlanView, site: int, drawn: Catchment, *, near_only: bool
 def pair_of_pictures(comparison: Comparison, shading: str) -> list[Picture]:
     """The two plans, on one colour scale."""
     scale = shadings(comparison.right.city)[shading].scale(*comparison.views)
-    return [plan_picture(view, shading, scale) for view in comparison.views]
+    return [_without_ranks(plan_picture(view, shading, scale)) for view in comparison.views]
+
+
+def _without_ranks(picture: Picture) -> Picture:
+    """For a map with no list beside it."""
+    assert picture.marks is not None
+    legend = replace(picture.marks.legend, note=tr("Colour: the dearest project. Size: cost."))
+    return replace(picture, marks=Marks(picture.marks.table.assign(number=""), legend))
 
 
 def difference_picture(comparison: Comparison, shading: str) -> Picture:

@@ -2,20 +2,31 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date
 
 from ugs_core.model.solution import Status
-from ugs_core.present.captions import scenario_title, slider_values
+from ugs_core.present.captions import slider_values
 from ugs_core.present.contracts import Firmness, firmness, moved_sentence, range_sentence
-from ugs_core.present.maps.plan import difference_picture, plan_picture, ranked_in, site_picture
+from ugs_core.present.maps.plan import borough_picture, difference_picture, plan_picture, site_picture
 from ugs_core.present.maps.robustness import robustness_picture
 from ugs_core.present.project_sheet import project_facts
 from ugs_core.present.proof import objective_meaning, proof
 from ugs_core.present.report.assets import asset_sections, fund_sections
 from ugs_core.present.report.method import method_sections
-from ugs_core.present.report.parts import Atlas, Document, Part, card, facts, key_figures, points, section, tabled, text
+from ugs_core.present.report.parts import (
+    Atlas,
+    Document,
+    Part,
+    card,
+    document_on,
+    facts,
+    key_figures,
+    points,
+    section,
+    tabled,
+    text,
+)
 from ugs_core.present.report.priorities import priority_sections, worth_parts
-from ugs_core.present.summary import borough_sentence, credit_line, headline_figures, share_figure
+from ugs_core.present.summary import borough_sentence, headline_figures, share_figure
 from ugs_core.present.tables.access import groupings, measures_table, walk_and_reach
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.tables.decisions import decision_lines
@@ -33,7 +44,7 @@ from ugs_core.present.tables.programme import (
 from ugs_core.present.tables.robustness import chosen_table, robustness_figures
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import COUNT, GAP, GAP_OF_GAIN, METRES, MONEY, SHARE, STATUSES, allocation_rule, printable
+from ugs_core.present.words import COUNT, GAP, GAP_OF_GAIN, METRES, MONEY, SHARE, STATUSES, allocation_rule
 from ugs_core.present.worth import delivered
 from ugs_core.questions.catchment import catchment
 from ugs_core.questions.explanation import Explanation, explanations
@@ -41,7 +52,7 @@ from ugs_core.questions.phasing import Programme, phase
 from ugs_core.questions.stress import Robustness
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.errors import InputError
-from ugs_core.utils.language import counted, day, tr
+from ugs_core.utils.language import counted, tr
 
 FIRST_PROJECTS = 15
 SHEETS = 10
@@ -50,8 +61,7 @@ REPORTED_MEASURES = ("share", "within_walk", "m2_in_walk", "unserved")
 
 
 def report_on(view: PlanView, robustness: Robustness | None, runtime: Runtime) -> Document:
-    city = view.city
-    atlas = Atlas()
+    atlas = Atlas(runtime)
     comparison = _against_the_other(view)
     runtime.report(0, tr("Putting the projects in order"))
     programme = None
@@ -74,21 +84,7 @@ def report_on(view: PlanView, robustness: Robustness | None, runtime: Runtime) -
         _boroughs(view, atlas),
         *method_sections(view, robustness),
     ]
-    return Document(
-        printable(tr("{name}: park plan", name=view.place)),
-        printable(
-            tr(
-                "Budget split: {name} · Scenario: {scenario} · {day}",
-                name=view.name,
-                scenario=scenario_title(view.result.scenario),
-                day=day(date.today()),
-            )
-        ),
-        printable(city.caution),
-        printable(credit_line(city)),
-        sections,
-        atlas.draw(runtime.during(0.6, 1)),
-    )
+    return document_on(view, tr("{name}: park plan", name=view.place), sections, atlas.draw(runtime.during(0.6, 1)))
 
 
 def _against_the_other(view: PlanView) -> Comparison:
@@ -256,7 +252,6 @@ def _robustness(robustness: Robustness, atlas: Atlas) -> Part:
 
 def _boroughs(view: PlanView, atlas: Atlas) -> Part:
     table = with_total(view)
-    picture = plan_picture(view)
     columns = [
         Column(tr("Borough"), table["borough"]),
         Column(tr("Budget"), table["budget"], MONEY),
@@ -275,7 +270,7 @@ def _boroughs(view: PlanView, atlas: Atlas) -> Part:
         card(
             name,
             text(borough_sentence(view, number)),
-            atlas.add(ranked_in(picture, view, number), tr("Map of {name}", name=name), 2.6, number),
+            atlas.add(borough_picture(view, number), tr("Map of {name}", name=name), 2.6, number),
             tabled(project_table(view, name, BOROUGH_PROJECTS)),
         )
         for number, name in view.boroughs["borough"].items()

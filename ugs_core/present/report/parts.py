@@ -2,19 +2,22 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from functools import partial
 from itertools import groupby
 from typing import Any
 
+from ugs_core.present.captions import scenario_title
 from ugs_core.present.exports.drawing import draw_maps
 from ugs_core.present.maps.layers import Sheet
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.maps.sheet import sheet_of
-from ugs_core.present.summary import Figure, figures_html
+from ugs_core.present.summary import Figure, credit_line, figures_html
 from ugs_core.present.tables.table import Table
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import printable
 from ugs_core.runtime.runtime import Runtime
-from ugs_core.utils.language import tr
+from ugs_core.utils.language import day, tr
 
 FEW_MAPS = 20  # quicker to draw than to send to a worker
 Part = dict[str, Any]
@@ -28,6 +31,19 @@ class Document:
     credits: str
     sections: list[Part]
     images: list[bytes]  # PNG, by the number in each map's part
+    is_brief: bool = False  # each section is then one page, under its own title
+
+
+def document_on(view: PlanView, title: str, sections: list[Part], images: list[bytes]) -> Document:
+    subtitle = tr(
+        "Budget split: {name} · Scenario: {scenario} · {day}",
+        name=view.name,
+        scenario=scenario_title(view.result.scenario),
+        day=day(date.today()),
+    )
+    texts = (title, subtitle, view.city.caution, credit_line(view.city))
+    title, subtitle, notice, credits = map(printable, texts)
+    return Document(title, subtitle, notice, credits, sections, images)
 
 
 def section(title: str, *parts: Part | None) -> Part:
@@ -79,6 +95,11 @@ def card(title: str, *parts: Part | None) -> Part:
     return {"kind": "card", "title": printable(title), "parts": [part for part in parts if part]}
 
 
+def beside(*cards: Part) -> Part:
+    """Cards in one row."""
+    return {"kind": "beside", "parts": list(cards)}
+
+
 def facts(lines: Mapping[str, str]) -> Part:
     return {"kind": "facts", "lines": [[heading, printable(words)] for heading, words in lines.items()]}
 
@@ -86,7 +107,7 @@ def facts(lines: Mapping[str, str]) -> Part:
 class Atlas:
     """Collects the report's maps, to be drawn side by side at the end."""
 
-    def __init__(self) -> None:
+    def __init__(self, runtime: Runtime) -> None:
         self._sheets: list[Sheet] = []
 
     def add(self, picture: Picture, about: str, height: float = 4.3, focus: int | None = None) -> Part:

@@ -53,7 +53,7 @@ def borough_table(view: PlanView) -> Table:
 
 def project_table(view: PlanView, borough: str | None = None, most: int | None = None) -> Table:
     """The ranked list, of one borough or of them all."""
-    projects = (view.projects if borough is None else view.projects[view.projects["borough"] == borough])[:most]
+    projects = view.projects_in(borough)[:most]
     columns = [
         Column(tr("Park"), projects["title"]),
         *[Column(tr("Borough"), projects["borough"])] * (borough is None),
@@ -130,10 +130,12 @@ def ranked_rows(view: PlanView, borough: str | None, new_only: bool, funded: Int
 
     `funded` is by site, in how many plans under other guesses it has works.
     """
-    projects = view.projects if borough is None else view.projects[view.projects["borough"] == borough]
+    projects = view.projects_in(borough)
     rows = []
     for row in (projects[projects["kind"] == SiteKind.NEW] if new_only else projects).itertuples():
-        about = [row.listed_work, row.borough]
+        about = [row.listed_work]
+        if len(view.boroughs) > 1:
+            about.append(row.borough if borough is None else tr("rank {rank:,} overall", rank=row.overall_rank))
         if funded is not None:
             about.insert(0, tr("funded in {times}", times=funded_words(funded[row.site])))
         if view.by_contract:

@@ -8,23 +8,20 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ugs_core.planning.designs.locks import locks
-from ugs_core.planning.designs.obstacles import HAS_ONE, NOT_BUILT, NOT_DUE
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.site_kinds import SiteKind
+from ugs_core.present.left_out import why_left_out
 from ugs_core.present.priority import has_priority, people_gained, priority_gained
 from ugs_core.present.proof import objective_meaning
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import COUNT, FINE_SHARE, HECTARES, MONEY, POINTS, ROUGH_MONEY, Unit, signed, work_name
+from ugs_core.present.words import COUNT, FINE_SHARE, HECTARES, MONEY, POINTS, Unit, signed
 from ugs_core.questions.down_the_ranking import RANKING
-from ugs_core.questions.left_out import LeftOut, LeftOutPark, left_out
+from ugs_core.questions.left_out import LeftOut, left_out
 from ugs_core.questions.worth import delivery
-from ugs_core.utils.errors import listing
-from ugs_core.utils.language import tr, translated
+from ugs_core.utils.language import tr
 
 ALIKE = 0.01  # two figures that differ by a smaller part of the larger are about the same
-SHARED = 0.8  # works that keep less of their gain beside the plan's serve the same residents
 MUCH_UNSPENT = 0.01
 MOST_NAMED = 3
 
@@ -179,7 +176,7 @@ class AgainstRanking:
                 Column(tr("Park"), self.plan.sites["title"][sites]),
                 Column(tr("Borough"), self.plan.sites["borough"][sites]),
                 Column(self.ranking.name, self.ranking.sites["work"][sites]),
-                Column(tr("Why the plan leaves it out"), pd.Series([_reason(self.plan, park) for park in parks])),
+                Column(tr("Why the plan leaves it out"), pd.Series([why_left_out(self.plan, park) for park in parks])),
             ]
         )
 
@@ -215,54 +212,3 @@ def _figures(view: PlanView) -> dict[str, tuple[str, Unit, float]]:
     worst = view.summary["worst_tenth"] - view.summary["worst_tenth_today"]
     figures["worst"] = (tr("Rise in the worst-served tenth's chance of a visit"), FINE_SHARE.change, worst)
     return figures
-
-
-def _reason(view: PlanView, park: LeftOutPark) -> str:
-    if park.works is None:
-        return _why_no_works(view, park.site)
-    design_space = view.result.setup.design_space
-    borough = view.sites["borough"][park.site]
-    rivals = view.projects[view.projects["borough"] == borough]
-    each = park.works.cost / park.works.gain
-    sentences = [
-        tr(
-            "{works} would cost about {cost} for each resident gained.",
-            works=work_name(design_space.site_options[park.site].work(park.works.design), design_space.project_names),
-            cost=ROUGH_MONEY(each, view.currency),
-        )
-    ]
-    usual = rivals["cost"].sum() / rivals["gain"].sum() if rivals["gain"].sum() > 0 else np.inf
-    if np.isfinite(usual):
-        sentences.append(tr("The plan pays {cost} on average in its borough.", cost=ROUGH_MONEY(usual, view.currency)))
-    if park.works.gain < SHARED * park.gain_alone:
-        sentences.append(tr("Other works in the plan serve the same residents."))
-    if each <= usual:
-        sentences.append(_what_came_first(view, rivals["site"].tolist()))
-    return " ".join(sentences)
-
-
-def _what_came_first(view: PlanView, sites: list[int]) -> str:
-    """For works of good value, beside these sites that have the borough's money."""
-    setup = view.result.setup
-    is_bound = setup.sites.required if setup.urgency is None else setup.sites.required | setup.urgency.any(axis=1)
-    if is_bound[sites].any():
-        return tr("Promises or replacements come first there, and it does not fit beside the rest.")
-    return tr("It does not fit in the money and the limits beside the plan's other works.")
-
-
-def _why_no_works(view: PlanView, site: int) -> str:
-    design_space = view.result.setup.design_space
-    sites = design_space.sites
-    if (sites.allowed & sites.has_works)[site].any():
-        return tr("No works there would gain anybody, as no resident being planned for would use them.")
-    name = str(design_space.ids[site])
-    if any(name in (locked, locked.rpartition(":")[0]) for locked in locks(design_space.decided)):
-        return tr("You ruled it out.")
-    reasons = [
-        design_space.obstacles[key][site]
-        for key in design_space.site_options[site].names
-        if key in design_space.obstacles
-    ]
-    reasons = [reason for reason in reasons if reason and reason not in (HAS_ONE, NOT_DUE, NOT_BUILT)] or reasons
-    named = listing(map(translated, dict.fromkeys(filter(None, reasons))))
-    return tr("It can take no works: {list}.", list=named) if named else tr("It has no other design.")

@@ -1,0 +1,53 @@
+"""Buttons for the files of the plan on view."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from ugs_core.present.exports.plan import list_workbook
+from ugs_core.present.report.files import brief_name, brief_pdf, briefs_archive
+from ugs_core.present.view import PlanView
+from ugs_core.utils.language import tr, with_current_locale
+from ugs_core.workspace.session import Session
+
+
+def download_button(session: Session, label: str, build: Callable[[], bytes] | None, name: str, **more: Any) -> None:
+    """The file is built on a press, while the button spins. Not while the plan belongs to earlier settings."""
+    result = session.latest_result()
+    is_off = build is None or result is None or result.scenario != session.scenario
+    data = with_current_locale(build) if build else b""
+    more.setdefault("key", name)
+    st.download_button(label, data, name, on_click="ignore", disabled=is_off, **more)
+
+
+def titled(session: Session, view: PlanView) -> PlanView:
+    """The view under the name that its files should bear."""
+    return PlanView(session.for_export(view.result), view.allocation)
+
+
+def list_button(session: Session, view: PlanView, borough: int | None) -> None:
+    name = None if borough is None else view.boroughs["borough"][borough]
+    one = _the_one(view, borough)
+    file = "list.xlsx" if one is None else f"list_{view.file_name_of(one)}.xlsx"
+    build = partial(list_workbook, titled(session, view), name)
+    download_button(session, tr("This list (Excel)"), build, file, type="tertiary", icon=":material/download:")
+
+
+def brief_button(session: Session, view: PlanView, borough: int | None, **looks: Any) -> None:
+    """The page of the borough on view, or else those of all."""
+    one = _the_one(view, borough)
+    view = titled(session, view)
+    runtime = session.runtime.change(user=session.user)
+    if one is None:
+        build = partial(briefs_archive, view, runtime)
+        download_button(session, tr("A page for each borough"), build, "briefs.zip", **looks)
+    else:
+        build = partial(brief_pdf, view, one, runtime)
+        download_button(session, tr("Its one-page brief (PDF)"), build, brief_name(view, one), **looks)
+
+
+def _the_one(view: PlanView, chosen: int | None) -> int | None:
+    """The borough that is chosen, or the only one that is planned."""
+    return int(view.boroughs.index[0]) if len(view.boroughs) == 1 else chosen
