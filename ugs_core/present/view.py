@@ -1,6 +1,7 @@
 """One allocation of one result: what a map, a table or one side of a comparison shows."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,9 +16,9 @@ from ugs_core.planning.results.result import Result, has_project
 from ugs_core.planning.site_kinds import SiteKind, SiteSource
 from ugs_core.present.words import COUNT, ROUGH_COUNT, Unit, allocation_name, work_name
 from ugs_core.questions.given import as_today
-from ugs_core.utils.cache import StepCache
+from ugs_core.utils.cache import StepCache, cached_step
 from ugs_core.utils.errors import with_and
-from ugs_core.utils.language import counted, tr, translated
+from ugs_core.utils.language import Locale, counted, current_locale, tr, translated
 
 MOST_IN_A_TITLE = 2  # boroughs
 MADE_UP = ("Vacant lot", "Unnamed park", "Park", "Playground", "Beach", "Brownfield", "Car park")
@@ -96,15 +97,7 @@ class PlanView:
     @cached_property
     def sites(self) -> pd.DataFrame:
         """Indexed by site number, with a `title` for each site and its `work` in words."""
-        table = self.result.sites_of(self.allocation)
-        searched = (table["source"] == SiteSource.PROPOSED) & (self.result.scenario.propose_from == "grid")
-        names = table["name"].mask(searched, table["site_id"][searched].map(area_to_search))
-        work = pd.Series(self.result.setup.design_space.work(table.index, table["design"]), table.index, "str")
-        return table.assign(
-            title=titles(table.assign(name=names)),
-            work=works(work, self.result),
-            extra_cost=table["cost"] - table["cost_today"],
-        )
+        return self._table(_sites)
 
     @cached_property
     def changed_sites(self) -> pd.DataFrame:
@@ -127,9 +120,7 @@ class PlanView:
     @cached_property
     def projects(self) -> pd.DataFrame:
         """What is listed and ranked: the single works, or else each park's contract, whose `project` is ""."""
-        if not self.by_contract:
-            return self.single_works
-        return self._worded(self.result.contracts_of(self.allocation).assign(project=""))
+        return self._table(_contracts) if self.by_contract else self.single_works
 
     def projects_in(self, borough: str | None) -> pd.DataFrame:
         """One borough's `projects`, ranked from 1, with the `overall_rank` that each has in the whole plan."""
@@ -139,14 +130,11 @@ class PlanView:
     @cached_property
     def single_works(self) -> pd.DataFrame:
         """Best value first."""
-        return self._worded(self.result.priorities_of(self.allocation))
+        return self._table(_single_works)
 
-    def _worded(self, ranked: pd.DataFrame) -> pd.DataFrame:
-        """With each `title`, and `listed_work`, which is the `work` with its caution."""
-        table = ranked.join(self.sites["title"], "site")
-        work = works(table["work"], self.result)
-        marked = work.map(lambda own: tr("{work} (check on site)", work=own)).astype("str")
-        return table.assign(work=work, listed_work=work.mask(table["check_on_site"], marked))
+    def _table(self, step: Callable[[Result, str, Locale], pd.DataFrame]) -> pd.DataFrame:
+        """Each redraw of a page makes its views anew, so their slow tables are kept in the cache."""
+        return self.cache.get(step, self.result, self.allocation, current_locale()).copy(deep=False)
 
     def _own(self, table: pd.DataFrame) -> pd.DataFrame:
         return table[table["allocation"] == self.allocation]
@@ -176,6 +164,35 @@ class PlanView:
         return self.result.scenario.objective == "standard"
 
 
+@cached_step()
+def _sites(result: Result, allocation: str, _: Locale) -> pd.DataFrame:
+    table = result.sites_of(allocation)
+    searched = (table["source"] == SiteSource.PROPOSED) & (result.scenario.propose_from == "grid")
+    names = table["name"].mask(searched, table["site_id"][searched].map(area_to_search))
+    work = pd.Series(result.setup.design_space.work(table.index, table["design"]), table.index, "str")
+    return table.assign(
+        title=titles(table.assign(name=names)), work=works(work, result), extra_cost=table["cost"] - table["cost_today"]
+    )
+
+
+@cached_step()
+def _contracts(result: Result, allocation: str, _: Locale) -> pd.DataFrame:
+    return _worded(result.contracts_of(allocation).assign(project=""), PlanView(result, allocation))
+
+
+@cached_step()
+def _single_works(result: Result, allocation: str, _: Locale) -> pd.DataFrame:
+    return _worded(result.priorities_of(allocation), PlanView(result, allocation))
+
+
+def _worded(ranked: pd.DataFrame, view: PlanView) -> pd.DataFrame:
+    """With each `title`, and `listed_work`, which is the `work` with its caution."""
+    table = ranked.join(view.sites["title"], "site")
+    work = works(table["work"], view.result)
+    marked = work.map({own: tr("{work} (check on site)", work=own) for own in work.unique()}).astype("str")
+    return table.assign(work=work, listed_work=work.mask(table["check_on_site"], marked))
+
+
 def name_in(result: Result, allocation: str) -> str:
     """An allocation's name. Where the years differ, `today` stands for the last year with nothing done."""
     return tr("With nothing done") if allocation == "today" and result.setup.changes else allocation_name(allocation)
@@ -188,7 +205,7 @@ def common_currency(one: PlanView, other: PlanView) -> str:
 
 def titles(sites: pd.DataFrame) -> pd.Series:
     """Each site's name, or its id if it has none."""
-    rows = zip(sites["name"], sites["kind"], sites["site_id"], strict=True)
+    rows = sites[["name", "kind", "site_id"]].to_numpy(object)
     named = [_title(name, kind, site_id) for name, kind, site_id in rows]
     return pd.Series(named, sites.index, "str")
 

@@ -21,7 +21,7 @@ class Need(NamedTuple):
 
 def idle_settings(city: City, scenario: Scenario) -> dict[str, str]:
     """By key, the settings that have no effect, each with a sentence on what it would need."""
-    idle = {}
+    idle: dict[str, str] = {}
     for need in (*_of_the_model(scenario), *_of_the_splits(city, scenario), *_of_the_city(city, scenario)):
         if not need.is_met:
             idle |= dict.fromkeys(need.settings, tr("No effect now. It needs {what}.", what=need.what))
@@ -71,9 +71,7 @@ def _of_the_city(city: City, scenario: Scenario) -> Iterator[Need]:
     yield Need(has("context"), tr("a layer of large parks, shores and paths"), ("context_places",))
     yield Need(has("entrances"), tr("a layer of entrances"), ("use_entrances",))
     yield Need(has("streets", "distances"), tr("streets or a table of distances"), ("distance",))
-    yield Need(
-        has("streets") and way_of_walking(city, scenario) == "streets", tr("walks along streets"), ("street_snap",)
-    )
+    yield Need(way_of_walking(city, scenario) == "streets", tr("walks along streets"), ("street_snap",))
     yield Need(parks_have("type"), tr("the types of parks"), ("no_projects_in",))
     yield Need(parks_have("condition"), tr("the condition of parks"), ("use_condition",))
     yield Need(parks_have("last_renewed"), tr("the years when parks were last renewed"), ("rest_years",))

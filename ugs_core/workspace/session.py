@@ -35,6 +35,7 @@ from ugs_core.workspace.scenarios import (
     record_of,
     save_scenario,
 )
+from ugs_core.workspace.seen_plans import SeenPlans
 from ugs_core.workspace.unsaved import Work, keep_unsaved, read_unsaved
 
 T = TypeVar("T")
@@ -69,6 +70,7 @@ class Session:
         self.notices: list[str] = []  # what happened to the work, that the planner has not been told
         self.jobs: dict[str, Job[Any]] = {}
         self._last_result: Result | None = None
+        self._seen = SeenPlans()
         self._edits_key = new_key()  # never shared: a second browser at this address gets a copy
         self._locale: Locale | None = None
         self._kept: dict[str, Work] = {}
@@ -87,8 +89,12 @@ class Session:
         set_locale(own)
         if own != self._locale:  # their answers are in other words
             self._locale = own
-            for slot in set(self.jobs) - set(DOWNLOADS):
-                self.forget(slot)
+            self._forget_answers()
+
+    def _forget_answers(self) -> None:
+        for slot in set(self.jobs) - set(DOWNLOADS):
+            self.forget(slot)
+        self._seen.clear()
 
     def bookmark(self) -> dict[str, str]:
         """The part of the address from which a refresh opens the same work."""
@@ -174,8 +180,7 @@ class Session:
         self.choices["changed city"] = True
         for choice in ("borough", "site", "project", "spot", "own plan", "visits"):
             self.choices.pop(choice, None)
-        for slot in set(self.jobs) - set(DOWNLOADS):
-            self.forget(slot)
+        self._forget_answers()
 
     def _general_settings_for(self, key: str) -> Scenario:
         """The open scenario as it would start in another city: with no name or places, and at that city's prices."""
@@ -307,14 +312,20 @@ class Session:
         """Stop the job in a slot, and drop it."""
         if (job := self.jobs.pop(slot, None)) is not None:
             job.stop.set()
+            if slot == "plan":
+                self._seen.keep(job)
 
     def planning(self) -> Job[Result]:
         """The job that plans the open scenario."""
         city = self.city
         scenario = self.scenario
-        if "plan" in self.jobs and self.jobs["plan"].key != (city, scenario):
+        key = (city, scenario)
+        if "plan" in self.jobs and self.jobs["plan"].key != key:
             self._stop_questions(keep=DOWNLOADS)
-        return self.job("plan", (city, scenario), partial(plan_with_progress, city, scenario))
+            self.forget("plan")
+        if "plan" not in self.jobs and (seen := self._seen.get(key)):
+            self.jobs["plan"] = seen
+        return self.job("plan", key, partial(plan_with_progress, city, scenario))
 
     @property
     def plan_is_unsettled(self) -> bool:

@@ -18,6 +18,7 @@ from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.contracts import Decision
 from ugs_core.settings.topics.projects import life_of, replacement_key
 from ugs_core.utils.arrays import Bools, Floats, sum_by
+from ugs_core.utils.columns import is_in
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import Notes
 from ugs_core.utils.language import tr
@@ -78,7 +79,7 @@ def assets_of(city: City, table: pd.DataFrame, has: Mapping[str, Bools], scenari
     is_due = (ends <= scenario.years) & ~has_own_designs & (scenario.replacement != "none")
     name = rows["site_id"] + ":" + rows["kind"].map(replacement_key).astype("str")
     is_promised = name.isin(_promised(scenario)).to_numpy() & ~has_own_designs
-    in_contract = is_due | (is_promised & ~name.isin(name[is_due]).to_numpy())
+    in_contract = is_due | (is_promised & ~is_in(name, name[is_due]).to_numpy())
     stated = rows["replacement_cost"].to_numpy(float)
     assets = rows[["site", "kind", "installed", "condition"]].assign(
         life=life,
@@ -104,11 +105,11 @@ def _owned(city: City, table: pd.DataFrame, has: Mapping[str, Bools], scenario: 
     parts = [register[:0]]
     for key, has_one in has.items():
         ids = table["id"][has_one & is_ours]
-        listed = register[(register["kind"] == amenity_key(key)) & register["site_id"].isin(ids)]
-        others = ids[~ids.isin(listed["site_id"])]
+        listed = register[(register["kind"] == amenity_key(key)) & is_in(register["site_id"], ids)]
+        others = ids[~is_in(ids, listed["site_id"])]
         if layer is not None:  # one that counts for two parks is in the register under the other
             shared = layer["site_id"][(layer["kind"] == amenity_key(key)) & (layer.get("presence", "yes") == "yes")]
-            others = others[~others.isin(shared) | (others + f":{replacement_key(key)}").isin(promised)]
+            others = others[~is_in(others, shared) | (others + f":{replacement_key(key)}").isin(promised)]
         parts += [listed.assign(kind=key), pd.DataFrame({"site_id": others, "kind": key})]
     rows = pd.concat(parts, ignore_index=True).reindex(columns=REGISTER_COLUMNS).astype({"site_id": "str"})
     site = pd.Index(table["id"]).get_indexer(rows["site_id"])

@@ -22,6 +22,7 @@ from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.projects import ProjectKind, project_names, replacement_key
 from ugs_core.utils.arrays import Bools, Floats
 from ugs_core.utils.cache import StepCache
+from ugs_core.utils.columns import is_in
 
 MOST_LISTED = 128  # mixes; of more, only the first are listed, as `model/mixes.py` says
 
@@ -41,7 +42,7 @@ def amenities_today(
     """
     having = sites_by_amenity(city, cache, presence)
     keys = {key: amenity_key(key) for key, kind in scenario.catalogue.items() if kind.works == "amenity"}
-    flags = {key: table["id"].isin(having[name]).to_numpy() for key, name in keys.items() if name in having}
+    flags = {key: is_in(table["id"], having[name]).to_numpy() for key, name in keys.items() if name in having}
     for row in scenario.decisions:
         if row.decision == "has":
             is_there = (table["id"] == row.park).to_numpy()

@@ -147,11 +147,8 @@ def _sheets(result: Result) -> dict[str, pd.DataFrame]:
         sheets["points"] = result.points
     if not result.scenario.by_contract:
         return sheets
-    sheets = (
-        {"capital_plan": _to_fill_in(with_notice(result.capital_plan, result.city))}
-        | sheets
-        | {name: getattr(result, name) for name in OF_CONTRACTS}
-    )
+    plan = _to_fill_in(with_notice(result.capital_plan, result.city))
+    sheets = {"capital_plan": plan} | sheets | {name: getattr(result, name) for name in OF_CONTRACTS}
     views = {name: PlanView(result, name) for name in result.outcomes}
     by_year = {name: fund_years(view) for name, view in views.items() if has_funds(view)}
     if by_year:

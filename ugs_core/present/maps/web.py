@@ -4,6 +4,7 @@ import base64
 import functools
 import json
 import zlib
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -27,6 +28,7 @@ from ugs_core.utils.cache import StepCache, cached_step
 from ugs_core.utils.language import tr
 from ugs_core.utils.paths import ASSETS
 
+Publish = Callable[[bytes, str], str]  # from a file's content, and "css" or "javascript"
 OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 OPENSTREETMAP_CREDIT = (
     '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
@@ -48,8 +50,8 @@ class _Call(MacroElement):
 
 
 @functools.cache
-def _inline(path: Path, kind: str) -> str:
-    return _data_uri(path.read_bytes(), kind)
+def _read(path: Path) -> bytes:
+    return path.read_bytes()
 
 
 def _data_uri(data: bytes, kind: str) -> str:
@@ -62,7 +64,7 @@ def _bounds(city: LayerSet) -> list[float]:
 
 
 @cached_step()
-def _backdrop_script(city: LayerSet, drawn: Backdrop) -> tuple[str, int]:
+def _backdrop_script(city: LayerSet, drawn: Backdrop) -> tuple[bytes, int]:
     """The backdrop as a script, which a map reads once; and a number that changes with it."""
     parks = drawn.parks
     spots = drawn.names.to_crs(4326)
@@ -78,25 +80,25 @@ def _backdrop_script(city: LayerSet, drawn: Backdrop) -> tuple[str, int]:
         "colours": {"water": WATER, "street": STREET, "park": PARK, "edge": PARK_EDGE},
     }
     script = f"var ugsBackdrop = {json.dumps(backdrop_layers, separators=(',', ':'))};".encode()
-    return _data_uri(script, "javascript"), zlib.crc32(script)
+    return script, zlib.crc32(script)
 
 
-def base_map(city: City, cache: StepCache, tiles: str | None = None, link: str = "") -> folium.Map:
-    """The city with no figures on it. In one browser tab, maps with the same `link` share their view and keep it."""
+def base_map(
+    city: City, cache: StepCache, tiles: str | None = None, link: str = "", publish: Publish = _data_uri
+) -> folium.Map:
+    """The city with no figures on it. In one browser tab, maps with the same `link` share their view and keep it.
+
+    `publish` gives the address of each script and style. By default they are in the map itself.
+    """
     boroughs = city.only("boroughs")
     west, south, east, north = cache.get(_bounds, boroughs)
     base = folium.Map([(south + north) / 2, (west + east) / 2], tiles=None, zoom_start=11, zoom_snap=0.125, max_zoom=19)
     shipped = Path(leaflet.BASE_DIR)
     backdrop_layers, code = cache.get(_backdrop_script, boroughs, backdrop(city, cache))
-    base.default_js = [
-        ("leaflet", _inline(shipped / "leaflet.js", "javascript")),
-        ("ugs", _inline(ASSETS / "map.js", "javascript")),
-        ("backdrop", backdrop_layers),
-    ]
-    base.default_css = [
-        ("leaflet_css", _inline(shipped / "leaflet.css", "css")),
-        *((name, _inline(ASSETS / name, "css")) for name in ("map.css", "legend.css")),
-    ]
+    scripts = {"leaflet": _read(shipped / "leaflet.js"), "ugs": _read(ASSETS / "map.js"), "backdrop": backdrop_layers}
+    styles = (shipped / "leaflet.css", ASSETS / "map.css", ASSETS / "legend.css")
+    base.default_js = [(name, publish(script, "javascript")) for name, script in scripts.items()]
+    base.default_css = [(path.name, publish(_read(path), "css")) for path in styles]
     if tiles:
         credit = OPENSTREETMAP_CREDIT if tiles == OPENSTREETMAP else escape(tr("Background: your tile server"))
         folium.TileLayer(tiles, attr=credit, max_zoom=19, class_name="ugs-tiles").add_to(base)

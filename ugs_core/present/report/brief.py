@@ -21,7 +21,7 @@ from ugs_core.present.summary import works_phrase
 from ugs_core.present.tables.funds import paid_from_column
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import AREA, COUNT, MONEY, ROUGH_MONEY, SHARE, printable
+from ugs_core.present.words import COUNT, HECTARES, MONEY, ROUGH_MONEY, SHARE, printable
 from ugs_core.present.worth import near_sentence, visit_cost_sentence, works_sentence
 from ugs_core.questions.left_out import Appraiser
 from ugs_core.questions.schedule import schedule
@@ -76,6 +76,7 @@ def _page(view: PlanView, borough: int, years: pd.Series, appraiser: Appraiser, 
     return section(
         printable(tr("{name}: park plan", name=name)),
         text(_lead(view, borough, projects), "lead"),
+        text(" ".join(_its_money(view, borough))),
         atlas.add(borough_picture(view, borough), tr("Map of {name}", name=name), height, borough),
         *_by_year(view, projects),
         beside(
@@ -88,17 +89,31 @@ def _page(view: PlanView, borough: int, years: pd.Series, appraiser: Appraiser, 
 
 
 def _lead(view: PlanView, borough: int, projects: pd.DataFrame) -> str:
-    row = view.boroughs.loc[borough]
-    years = view.result.scenario.years
     if projects.empty:
-        return tr("This plan has no project here. Its budget is {budget}.", budget=MONEY(row["budget"], view.currency))
+        return tr("This plan has no project here.")
     return counted(
-        years,
+        view.result.scenario.years,
         "The plan spends {cost} on works here in {n} year: {works}.",
         "The plan spends {cost} on works here over {n} years: {works}.",
         cost=MONEY(projects["cost"].sum(), view.currency),
-        works=works_phrase(row),
+        works=works_phrase(view.boroughs.loc[borough]),
     )
+
+
+def _its_money(view: PlanView, borough: int) -> Iterator[str]:
+    row = view.boroughs.loc[borough]
+    moved = row.get("moved", 0)
+    yield tr("Its budget is {money}.", money=MONEY(row["budget"], view.currency))
+    if moved >= 1:
+        yield tr("That includes {money} that other boroughs left over.", money=ROUGH_MONEY(moved, view.currency))
+    elif moved <= -1:
+        yield tr("Another {money} was left over, and went elsewhere.", money=ROUGH_MONEY(-moved, view.currency))
+    if view.result.scenario.upkeep_in_budget:
+        yield tr("It also pays to keep every park as it is.")
+    if row.get("held_back"):
+        yield tr("Of that, {money} is held back.", money=MONEY(row["held_back"], view.currency))
+    if row.get("from_funds"):
+        yield tr("Funds pay {money} more.", money=MONEY(row["from_funds"], view.currency))
 
 
 def _by_year(view: PlanView, projects: pd.DataFrame) -> list[Part | None]:
@@ -180,7 +195,7 @@ def _unfunded(view: PlanView, borough: int, appraiser: Appraiser) -> list[Part |
     parks = sites[(sites["kind"] == SiteKind.EXISTING) & ~sites.index.isin(view.changed_sites.index)]
     reasons = {}
     for number, park in enumerate(parks.nlargest(LARGEST_UNFUNDED, "area_m2").itertuples(), 1):
-        title = printable(f"{park.title} ({AREA(park.area_m2)})")
+        title = printable(f"{park.title} ({HECTARES(park.area_m2 / 1e4)})")
         title = f"{title} [{park.site_id}]" if title in reasons else title
         reasons[title] = why_left_out(view, appraiser.appraised(park.Index, number))
     outside = _outside_the_plan(view, borough)
