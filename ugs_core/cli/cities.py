@@ -1,5 +1,6 @@
 """Commands that open a city."""
 
+import gc
 import os
 import runpy
 import socket
@@ -71,6 +72,8 @@ def _require_free(host: str, port: int) -> None:
 
 
 def _prepare_first_page(city: Path | None, preset: str | None, *, solving: bool) -> None:
+    from threadpoolctl import threadpool_limits
+
     from ugs_core.sources.install import recover
     from ugs_core.workspace.cities import STARTING_CITY, STARTING_PRESET
     from ugs_core.workspace.session import Session
@@ -94,6 +97,8 @@ def _prepare_first_page(city: Path | None, preset: str | None, *, solving: bool)
         import_module("folium.plugins")  # streamlit-folium would load them while the first visitor waits
     if provisional_solution:
         provisional_solution.wait(2)
+    threadpool_limits(1)  # the workers fill the cores, and BLAS's own threads would spin beside them
+    gc.freeze()  # the libraries and the city stay, so no collection need look through them during a redraw
 
 
 def check(

@@ -165,6 +165,10 @@ class _Found:
         if any(problems.boroughs[task].nearness.nnz > WORTH_A_THREAD for task in unsolved):
             with threadpool_limits(1):  # or BLAS's own threads take the cores
                 thread_map(self._provisional_borough, unsolved)
+        else:
+            new = [task for task in unsolved if task not in self._provisional_boroughs]
+            quick = self._runtime.map_with_help(provisional_solution, [problems.boroughs[task] for task in new])
+            self._provisional_boroughs |= dict(zip(new, quick, strict=True))
         side_by_side = problems.setup.funds is not None and self._runtime.workers != 0
         outcomes = thread_map(lambda own: self._outcome(*own), problems.aversions.items(), worth_it=side_by_side)
         return dict(zip(problems.aversions, outcomes, strict=True))

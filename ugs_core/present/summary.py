@@ -107,9 +107,11 @@ def _money(view: PlanView, borough: int | None) -> Figure:
 
 def _projects(view: PlanView, borough: int | None) -> Figure:
     extra_cost = _within(view, view.sites, borough)["extra_cost"].sum()
+    sites = view.outcome.projects["site"]  # not the ranked list, which is slow to make
+    sites = sites[sites.isin(_within(view, view.sites, borough).index)]
     return Figure(
         tr("Contracts") if view.by_contract else tr("Projects"),
-        COUNT(len(_within(view, view.projects, borough))),
+        COUNT(sites.nunique() if view.by_contract else len(sites)),
         works_phrase(_totals(view, borough)),
         tr("They cost {extra_cost} on top of today's upkeep.", extra_cost=MONEY(extra_cost, view.currency)),
     )

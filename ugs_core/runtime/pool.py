@@ -74,12 +74,19 @@ class WorkerPool:
             for unfinished in running:
                 unfinished.abandon()
 
-    def run_aside(self, task: Callable[[], T]) -> Callable[[], T]:
-        """Give a short task to the idle workers in turn. The function returned gives its result in any case."""
+    def offer(self, task: Callable[[], T]) -> Future[Answer[T]] | None:
+        """Give a short task to the idle workers in turn, if there are any. It does not count as their work."""
         try:
             self.idle.rotate()
             future: Future[Answer[T]] = self.idle[0].submit(Errand(task))
         except (IndexError, RuntimeError):  # there is none, or it died
+            return None
+        return future
+
+    def run_aside(self, task: Callable[[], T]) -> Callable[[], T]:
+        """Offer a short task. The function returned gives its result in any case."""
+        future = self.offer(task)
+        if future is None:
             return task
 
         def result() -> T:

@@ -20,6 +20,7 @@ from ugs_core.utils.progress import OnProgress, during, silent
 T = TypeVar("T")
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
+PART_FOR_A_HELPER = 0.45  # less than half, as it has first to be sent
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,19 @@ class Runtime:
         """Start a short task in an idle worker, if there is one. The function returned gives its result."""
         return task if self.workers == 0 else self.pool.run_aside(task)
 
+    def map_with_help(self, work: Callable[[Item], T], items: Sequence[Item]) -> list[T]:
+        """Quick work on each item, in this process. An idle worker races it for the last ones, unawaited."""
+        ours = len(items) - int(len(items) * PART_FOR_A_HELPER)
+        is_worth_it = self.workers != 0 and ours < len(items)
+        helper = self.pool.offer(partial(_on_each, work, items[ours:])) if is_worth_it else None
+        done: list[T] = []
+        for item in items:
+            self.check_stop()
+            if len(done) >= ours and helper and helper.done() and not helper.cancelled() and not helper.exception():
+                return done[:ours] + helper.result().unpack()
+            done.append(work(item))
+        return done
+
     def cache_key(self) -> None:
         """A cached step may take the runtime. Its answer does not depend on it."""
 
@@ -114,6 +128,10 @@ def process_runtime(
     """A runtime with this process's cache and warm workers. Only the ways in call it; all else is passed one."""
     stop = stop or threading.Event()
     return _shared_by_this_process().change(workers=workers, dask_address=dask_address, stop=stop, report=report)
+
+
+def _on_each(work: Callable[[Item], T], items: Sequence[Item]) -> list[T]:
+    return list(map(work, items))
 
 
 def _on_a_cluster_worker(work: Callable[[Shared, Item, Runtime], T], item: Item, shared: Shared) -> T:
