@@ -62,15 +62,21 @@ def score_access(visits: Visits, designs: Ints) -> Access:
     return Access(visits, visits.sites.appeal_of(designs))
 
 
+def borough_means(people: People, values: Floats, boroughs: int) -> Floats:
+    """[borough] the mean over its residents of values by point and age; NaN where nobody lives."""
+    population = people.population(boroughs)
+    sums = sum_by(np.repeat(people.borough, AGE_GROUPS), people.count.ravel() * values.ravel(), boroughs)
+    return sums / np.where(population > 0, population, np.nan)
+
+
 def borough_metrics(people: People, access: Access, boroughs: int) -> dict[str, Floats]:
     """Share, L1, L2, worst walk and unserved by borough; NaN per person where nobody lives."""
     borough = np.repeat(people.borough, AGE_GROUPS)
     count = people.count.ravel()
     walk = access.walk.ravel()
-    population = people.population(boroughs)
 
     def mean(values: Floats) -> Floats:
-        return sum_by(borough, count * values, boroughs) / np.where(population > 0, population, np.nan)
+        return borough_means(people, values, boroughs)
 
     apart = walk - mean(walk)[borough]
     worst = np.full(boroughs, np.nan)

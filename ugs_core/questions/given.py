@@ -8,7 +8,7 @@ import numpy as np
 from ugs_core.city.city import City
 from ugs_core.model.mixes import SINGLES, holding
 from ugs_core.model.problem import Problem
-from ugs_core.model.scoring import borough_metrics, score_access
+from ugs_core.model.scoring import borough_means, score_access
 from ugs_core.model.solution import Solution, Status
 from ugs_core.planning.budgets import split_budget
 from ugs_core.planning.designs.design_space import DesignSpace
@@ -83,7 +83,7 @@ def scored(setup: Setup, designs: Ints) -> AllocationOutcome:
 def scored_solutions(setup: Setup, designs: Ints) -> dict[int, Solution]:
     """By borough, its part of the city's designs. The objective is its share, weighed by residents' points."""
     people = replace(setup.static.people, count=setup.weighed(setup.static.people.count))
-    share = borough_metrics(people, score_access(setup.visits, designs), len(setup.scope.names))["share"]
+    share = borough_means(people, score_access(setup.visits, designs).share, len(setup.scope.names))
     return {
         borough: Solution(designs[setup.sites.of(borough)], float(share[borough]), np.nan, Status.SCORED, seconds=0.0)
         for borough in setup.scope.planned
@@ -93,7 +93,7 @@ def scored_solutions(setup: Setup, designs: Ints) -> dict[int, Solution]:
 def shares_by_borough(setup: Setup, designs: Ints) -> Floats:
     """[borough] the share expected to visit a park under the whole city's designs."""
     access = score_access(setup.visits, designs)
-    return borough_metrics(setup.static.people, access, len(setup.scope.names))["share"]
+    return borough_means(setup.static.people, access.share, len(setup.scope.names))
 
 
 def as_today(result: Result) -> Result:

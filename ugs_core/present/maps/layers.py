@@ -1,6 +1,7 @@
 """What a printed map is made of. Nothing here needs more than NumPy."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +18,11 @@ class Areas:
     edge: str = "none"
     width: float = 0
     alpha: float = 1
+
+    @cached_property
+    def extents(self) -> Floats:
+        """[outline] its west, south, east and north."""
+        return np.reshape([[*xy.min(axis=0), *xy.max(axis=0)] for xy, _ in self.outlines], (-1, 4))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """A picture laid out as plain arrays, in web-map coordinates, so that a worker process can draw it."""
 
-from itertools import pairwise
+from dataclasses import replace
+from itertools import compress, pairwise
 from typing import Any
 
 import geopandas as gpd
@@ -63,8 +64,31 @@ def sheet_of(picture: Picture, focus: int | None = None, inches: tuple[float, fl
     if picture.window:
         shown = gpd.GeoSeries([shapely.box(*picture.window)], crs=4326)
     bounds = tuple(shown.to_crs(WEB_MERCATOR).total_bounds)
+    if close:
+        layers = [_near(layer, bounds) for layer in layers]
     texts = SlideTexts(picture.title, picture.captions, city.caution, credit_line(city))
     return Sheet(layers, bounds, stretch(city), picture.legends, texts, inches is None, inches or (12.8, 7.2))
+
+
+def _near(layer: Layer, bounds: tuple[float, ...]) -> Layer:
+    """The part of a layer that a close view can show, whatever the shape of its frame. It is far quicker to draw."""
+    west, south, east, north = bounds
+    margin = max(east - west, north - south)
+    low = np.array([west, south]) - margin
+    high = np.array([east, north]) + margin
+    if isinstance(layer, Areas) and len(layer.colours) == 1:
+        is_near = (layer.extents[:, :2] <= high).all(axis=1) & (layer.extents[:, 2:] >= low).all(axis=1)
+        return replace(layer, outlines=list(compress(layer.outlines, is_near)))
+    if isinstance(layer, Raster):
+        left, _, right, top = layer.bounds
+        rows, columns, _ = layer.pixels.shape
+        step = (right - left) / columns
+        first_column, last_column = np.clip(np.array([low[0] - left, high[0] - left]) // step, 0, columns).astype(int)
+        first_row, last_row = np.clip(np.array([top - high[1], top - low[1]]) // step, 0, rows).astype(int)
+        pixels = layer.pixels[first_row:last_row, first_column:last_column]
+        cut = (left + first_column * step, top - last_row * step, left + last_column * step, top - first_row * step)
+        return Raster(pixels, cut) if pixels.size else layer
+    return layer
 
 
 def _on_the_web(lon: Any, lat: Any) -> Floats:

@@ -47,7 +47,7 @@ def briefs_on(view: PlanView, boroughs: Sequence[int], runtime: Runtime) -> Docu
         runtime.report(0.6 * number / len(boroughs), view.boroughs["borough"][borough])
         pages.append(_page(view, borough, years, appraiser, atlas))
     title = pages[0]["title"] if len(pages) == 1 else tr("{name}: park plan", name=view.place)
-    return replace(document_on(view, title, pages, atlas.draw(runtime.during(0.6, 1))), is_brief=True)
+    return replace(document_on(view, title, pages, atlas.images(0.6)), is_brief=True)
 
 
 def each_page(briefs: Document) -> list[Document]:

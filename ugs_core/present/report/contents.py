@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 from ugs_core.model.solution import Status
 from ugs_core.present.captions import slider_values
@@ -46,7 +47,7 @@ from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, GAP, GAP_OF_GAIN, METRES, MONEY, SHARE, STATUSES, allocation_rule
 from ugs_core.present.worth import delivered
-from ugs_core.questions.catchment import catchment
+from ugs_core.questions.catchment import Catchment, catchment
 from ugs_core.questions.explanation import Explanation, explanations
 from ugs_core.questions.phasing import Programme, phase
 from ugs_core.questions.stress import Robustness
@@ -63,28 +64,36 @@ REPORTED_MEASURES = ("share", "within_walk", "m2_in_walk", "unserved")
 def report_on(view: PlanView, robustness: Robustness | None, runtime: Runtime) -> Document:
     atlas = Atlas(runtime)
     comparison = _against_the_other(view)
-    runtime.report(0, tr("Putting the projects in order"))
-    programme = None
-    if view.summary["status"] != Status.SCORED:
-        with suppress(InputError):  # such as yearly amounts that do not fit the years
-            programme = phase(view.result, view.allocation, runtime.quietly())
-    firm = firmness(view, runtime.during(0.05, 0.4))
-    sections = [
-        _summary(view, atlas),
-        _first_things(view, comparison, programme, firm),
-        _capital_programme(view, programme, firm),
-        *fund_sections(view, runtime.during(0.4, 0.5)),
-        *asset_sections(view),
-        *priority_sections(view, atlas),
-        *_sheets(view, atlas, runtime.during(0.5, 0.6)),
+    runtime.report(0, tr("Drawing the maps"))
+    # The sections that need no solving come first, so that their maps are drawn during the others.
+    summary = _summary(view, atlas)
+    mapped = [
         _who_gains(view, atlas),
         _splits(view, comparison, atlas),
         _standard(view, atlas),
         *([_robustness(robustness, atlas)] if robustness else []),
         _boroughs(view, atlas),
+    ]
+    close_views = _close_views(view, atlas)
+
+    runtime.report(0.2, tr("Putting the projects in order"))
+    programme = None
+    if view.summary["status"] != Status.SCORED:
+        with suppress(InputError):  # such as yearly amounts that do not fit the years
+            programme = phase(view.result, view.allocation, runtime.quietly())
+    firm = firmness(view, runtime.during(0.3, 0.7))
+    sections = [
+        summary,
+        _first_things(view, comparison, programme, firm),
+        _capital_programme(view, programme, firm),
+        *fund_sections(view, runtime.during(0.7, 0.8)),
+        *asset_sections(view),
+        *priority_sections(view, atlas),
+        *_sheets(view, close_views, runtime.during(0.8, 0.95)),
+        *mapped,
         *method_sections(view, robustness),
     ]
-    return document_on(view, tr("{name}: park plan", name=view.place), sections, atlas.draw(runtime.during(0.6, 1)))
+    return document_on(view, tr("{name}: park plan", name=view.place), sections, atlas.images(0.95))
 
 
 def _against_the_other(view: PlanView) -> Comparison:
@@ -177,27 +186,34 @@ def _capital_programme(view: PlanView, programme: Programme | None, firm: Firmne
     )
 
 
-def _sheets(view: PlanView, atlas: Atlas, runtime: Runtime) -> list[Part]:
-    first = view.projects[:SHEETS].drop_duplicates("site")
-    if first.empty:
+class _CloseView(NamedTuple):
+    """One of the first projects, with its catchment and the map of that."""
+
+    project: Any
+    catchment: Catchment
+    map: Part
+
+
+def _close_views(view: PlanView, atlas: Atlas) -> list[_CloseView]:
+    views = []
+    for row in view.projects[:SHEETS].drop_duplicates("site").itertuples():
+        drawn = catchment(view.outcome, row.site, row.project)
+        picture = site_picture(view, row.site, drawn, near_only=True)
+        views.append(_CloseView(row, drawn, atlas.add(picture, tr("Map of {title}", title=row.title), 2.3)))
+    return views
+
+
+def _sheets(view: PlanView, first: list[_CloseView], runtime: Runtime) -> list[Part]:
+    if not first:
         return []
     told: list[Explanation] = []
-    asked = list(zip(first["site"], first["project"], strict=True))
+    asked = [(close.project.site, close.project.project) for close in first]
     for step, told in enumerate(explanations(view.result, view.allocation, asked, runtime)):  # noqa: B007
         runtime.report(step / 3, tr("Testing the first projects"))
     cards = []
-    for row, explanation in zip(first.itertuples(), told, strict=True):
-        drawn = catchment(view.outcome, row.site, row.project)
-        close = atlas.add(
-            site_picture(view, row.site, drawn, near_only=True), tr("Map of {title}", title=row.title), 2.3
-        )
-        cards.append(
-            card(
-                f"{row.rank}. {row.title}, {row.borough}",
-                close,
-                facts(project_facts(view, row.site, row.project, drawn, explanation)),
-            )
-        )
+    for (row, drawn, close_map), explanation in zip(first, told, strict=True):
+        lines = facts(project_facts(view, row.site, row.project, drawn, explanation))
+        cards.append(card(f"{row.rank}. {row.title}, {row.borough}", close_map, lines))
     return [section(tr("The first projects"), *cards)]
 
 

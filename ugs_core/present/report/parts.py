@@ -1,6 +1,6 @@
 """What a report is made of. Each part is plain data, so that both writers take users' text as text."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
@@ -9,7 +9,6 @@ from typing import Any
 
 from ugs_core.present.captions import scenario_title
 from ugs_core.present.exports.drawing import draw_maps
-from ugs_core.present.maps.layers import Sheet
 from ugs_core.present.maps.picture import Picture
 from ugs_core.present.maps.sheet import sheet_of
 from ugs_core.present.summary import Figure, credit_line, figures_html
@@ -19,7 +18,6 @@ from ugs_core.present.words import printable
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.language import day, tr
 
-FEW_MAPS = 20  # quicker to draw than to send to a worker
 Part = dict[str, Any]
 
 
@@ -105,22 +103,24 @@ def facts(lines: Mapping[str, str]) -> Part:
 
 
 class Atlas:
-    """Collects the report's maps, to be drawn side by side at the end."""
+    """Collects a document's maps. Idle workers draw each while this process goes on with the text."""
 
     def __init__(self, runtime: Runtime) -> None:
-        self._sheets: list[Sheet] = []
+        self._runtime = runtime
+        self._drawings: list[Callable[[], list[bytes]]] = []
 
     def add(self, picture: Picture, about: str, height: float = 4.3, focus: int | None = None) -> Part:
-        self._sheets.append(sheet_of(picture, focus, (7.2, height)))
-        return {"kind": "map", "number": len(self._sheets) - 1, "about": printable(about)}
+        self._runtime.check_stop()
+        sheet = sheet_of(picture, focus, (7.2, height))
+        self._drawings.append(self._runtime.run_aside(partial(draw_maps, [sheet])))
+        return {"kind": "map", "number": len(self._drawings) - 1, "about": printable(about)}
 
-    def draw(self, runtime: Runtime) -> list[bytes]:
-        drawn = {}
-        runtime = runtime.change(dask_address=None)  # maps are drawn on this computer
-        if len(self._sheets) <= FEW_MAPS:
-            runtime = runtime.change(workers=0)
-        batches = [partial(draw_maps, self._sheets[start : start + 4]) for start in range(0, len(self._sheets), 4)]
-        for number, images in runtime.run_all(batches):
-            drawn[number] = images
-            runtime.report(len(drawn) / len(batches), tr("Drawing the maps"))
-        return [image for number in sorted(drawn) for image in drawn[number]]
+    def images(self, start: float) -> list[bytes]:
+        """Wait for them all. The progress of that runs from `start` to the end."""
+        runtime = self._runtime.during(start, 1)
+        images = []
+        for drawing in self._drawings:
+            runtime.check_stop()
+            images += drawing()
+            runtime.report(len(images) / len(self._drawings), tr("Drawing the maps"))
+        return images
