@@ -1,7 +1,8 @@
 """Chromium at 1366×768 against a newly started `ugs app` on the Montreal that `ugs fetch` builds, under the preset
-practical, timed from the page's address or a key press. The browser shares the two cores.
-"""
+practical, timed from the page's address or a key press until the figures change. The browser shares the two cores.
+`ugs report` and `ugs solve` are new processes, run in turn, twice each; the ratio is of the quicker runs."""
 
+import subprocess
 import sys
 import tempfile
 import time
@@ -9,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from benchmarks.common import Row, fetched
+from benchmarks.common import Row, fetched, timed
 from tests.browser.driver import chromium, map_frame, new_page, proven, slide
 from tests.browser.server import Server
 
@@ -69,15 +70,28 @@ def rows() -> Iterator[Row]:
     content = median(starts)
     yield Row(
         "First page content, median of 5 starts",
-        "2.5 s",
+        "1.5 s",
         f"{content:.1f} s (slowest {max(starts):.1f} s)",
-        content <= 2.5,
+        content <= 1.5,
     )
     yield Row(
         "A new slider value on screen, median of 5",
-        "1.5 s",
+        "0.7 s",
         f"first answer {first:.2f} s, proven {last:.1f} s",
-        first <= 1.5,
+        first <= 0.7,
     )
-    yield Row("A scenario solved before on screen, median of 5", "1 s", f"{cached:.2f} s", cached <= 1)
+    yield Row("A scenario solved before on screen, median of 5", "0.3 s", f"{cached:.2f} s", cached <= 0.3)
     yield Row("Largest message sent for a map", "3 MB", f"{max(sizes) / 1e6:.2f} MB", max(sizes) < 3e6)
+    yield from map(report_against_solve, ("practical", "capital"))
+
+
+def report_against_solve(preset: str) -> Row:
+    def seconds(command: str) -> float:
+        with tempfile.TemporaryDirectory() as out:
+            arguments = [*COLD, command, str(fetched()), "--preset", preset, "--out", out]
+            return timed(lambda: subprocess.run(arguments, check=True, capture_output=True))[0]
+
+    runs = [(seconds("report"), seconds("solve")) for _ in range(2)]
+    report, solve = map(min, zip(*runs, strict=True))
+    measured = f"{report / solve:.1f} times ({report:.1f} s against {solve:.1f} s)"
+    return Row(f"Cold `ugs report` against `ugs solve`, {preset}", "1.3 times", measured, report <= 1.3 * solve)

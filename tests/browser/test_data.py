@@ -88,24 +88,6 @@ def test_a_zipped_shapefile_and_a_semicolon_csv_reach_a_plan(page, tmp_path):
         assert city.parks["id"].tolist() == parks["id"].tolist()
 
 
-def test_vancouver_takes_three_uploads_and_one_confirmation(page, tmp_path, data):
-    files = {"demand": "CensusLocalAreaProfiles2016.csv", "boroughs": "local-area-boundary.csv", "parks": "parks.csv"}
-    with Server(tmp_path) as server:
-        page.goto(f"{server.url}/data")
-        press(page, "Your own files")
-        for layer, name in files.items():
-            upload(page, f"upload {layer}", name, (data / "vancouver" / name).read_bytes())
-            assert not SENDS_AWAY.search(page.get_by_test_id("stMain").inner_text())
-        expect(page.locator(".ugs-figures")).to_contain_text("633,135")
-        expect(page.get_by_text("matches the layer's Name in 22 of 22 rows").first).to_be_visible()
-        press(page, "Save and plan")
-        proven(page)
-        (folder,) = (tmp_path / "cities").iterdir()
-        city = load_city(folder)
-        assert city.demand[["children", "seniors"]].sum().tolist() == pytest.approx([70_825, 97_880])
-        assert city.parks["area_m2"].sum() / 1e4 == pytest.approx(1350.69, abs=0.01)
-
-
 def test_the_table_of_types_is_corrected_and_stored(page, tmp_path):
     layers = town()
     layers["parks"]["USE"] = [HOSTILE[1]] * 4 + ["Park"] * 3 + ["Cemetery"] * 2

@@ -119,12 +119,12 @@ def test_a_project_is_opened_and_forbidden_by_keyboard(page, server):
     expect(page.get_by_text("1 decision is in the table.")).to_be_attached()
 
 
-def test_on_a_phone_the_map_comes_before_the_controls(browser, server):
+def test_on_a_phone_the_filters_come_between_the_map_and_the_list(browser, server):
     phone = new_page(browser, (390, 800))
     phone.goto(server.url)
     proven(phone)
     box = phone.locator(".st-key-frame-plan-map iframe").bounding_box()
     assert box["y"] < 400
     assert 300 < box["width"] <= 390
-    assert box["y"] < widget(phone, "controls").bounding_box()["y"]
+    assert box["y"] < widget(phone, "controls").bounding_box()["y"] < widget(phone, "projects").bounding_box()["y"]
     phone.context.close()

@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from ugs_core import SolverError, Stopped
-from ugs_core.runtime.runtime import process_runtime
+from ugs_core.runtime.runtime import Runtime, process_runtime
 
 
 def meet(folder, name):
@@ -53,3 +53,26 @@ def test_a_crashed_worker_gives_a_message_and_the_next_run_works():
     with pytest.raises(SolverError, match="stopped unexpectedly"):
         list(process_runtime().run_all([partial(os._exit, 1)]))
     assert dict(process_runtime().run_all([partial(pow, 2, 3), partial(pow, 3, 2)])) == {0: 8, 1: 9}
+
+
+def test_a_helper_changes_no_answer_and_a_busy_one_is_not_waited_for(tmp_path):
+    runtime = Runtime()
+    runtime.pool.warm_up(1)
+    runtime.pool.offer(int).result()
+    items = list(range(20))
+    answers = runtime.map_with_help(partial(slowly_in, os.getpid()), items)
+    assert [item for item, _ in answers] == items
+    assert len({process for _, process in answers}) == 2
+
+    blocking = runtime.pool.offer(partial(meet, tmp_path, "helper"))
+    assert runtime.map_with_help(abs, [-1, -2, -3, -4]) == [1, 2, 3, 4]
+    assert not blocking.done()
+    (tmp_path / "other").touch()
+    blocking.result()
+    runtime.pool.idle.pop().shutdown()
+
+
+def slowly_in(process, item):
+    if os.getpid() == process:
+        time.sleep(0.3)
+    return item, os.getpid()

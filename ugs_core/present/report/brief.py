@@ -16,7 +16,8 @@ from ugs_core.present.left_out import why_left_out
 from ugs_core.present.maps.plan import borough_picture
 from ugs_core.present.priority import has_priority, people_gained, priority_gained
 from ugs_core.present.proof import proof
-from ugs_core.present.report.parts import Atlas, Document, Part, beside, card, document_on, facts, section, tabled, text
+from ugs_core.present.report.atlas import Atlas
+from ugs_core.present.report.parts import Document, Part, beside, card, document_on, facts, section, tabled, text
 from ugs_core.present.summary import works_phrase
 from ugs_core.present.tables.funds import paid_from_column
 from ugs_core.present.tables.table import Column, Table
@@ -41,13 +42,14 @@ def briefs_on(view: PlanView, boroughs: Sequence[int], runtime: Runtime) -> Docu
     runtime.report(0, tr("Putting the projects in order"))
     years = _years(view, runtime.quietly())
     appraiser = Appraiser(view.outcome)
-    atlas = Atlas(runtime)
     pages = []
-    for number, borough in enumerate(boroughs):
-        runtime.report(0.6 * number / len(boroughs), view.boroughs["borough"][borough])
-        pages.append(_page(view, borough, years, appraiser, atlas))
+    with Atlas(runtime) as atlas:
+        for number, borough in enumerate(boroughs):
+            runtime.report(0.6 * number / len(boroughs), view.boroughs["borough"][borough])
+            pages.append(_page(view, borough, years, appraiser, atlas))
+        images = atlas.images(0.6)
     title = pages[0]["title"] if len(pages) == 1 else tr("{name}: park plan", name=view.place)
-    return replace(document_on(view, title, pages, atlas.images(0.6)), is_brief=True)
+    return replace(document_on(view, title, pages, images), is_brief=True)
 
 
 def each_page(briefs: Document) -> list[Document]:

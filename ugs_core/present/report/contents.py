@@ -12,9 +12,9 @@ from ugs_core.present.maps.robustness import robustness_picture
 from ugs_core.present.project_sheet import project_facts
 from ugs_core.present.proof import objective_meaning, proof
 from ugs_core.present.report.assets import asset_sections, fund_sections
+from ugs_core.present.report.atlas import Atlas
 from ugs_core.present.report.method import method_sections
 from ugs_core.present.report.parts import (
-    Atlas,
     Document,
     Part,
     card,
@@ -62,7 +62,12 @@ REPORTED_MEASURES = ("share", "within_walk", "m2_in_walk", "unserved")
 
 
 def report_on(view: PlanView, robustness: Robustness | None, runtime: Runtime) -> Document:
-    atlas = Atlas(runtime)
+    with Atlas(runtime) as atlas:
+        sections = _sections(view, robustness, atlas, runtime)
+        return document_on(view, tr("{name}: park plan", name=view.place), sections, atlas.images(0.95))
+
+
+def _sections(view: PlanView, robustness: Robustness | None, atlas: Atlas, runtime: Runtime) -> list[Part]:
     comparison = _against_the_other(view)
     runtime.report(0, tr("Drawing the maps"))
     # The sections that need no solving come first, so that their maps are drawn during the others.
@@ -82,7 +87,7 @@ def report_on(view: PlanView, robustness: Robustness | None, runtime: Runtime) -
         with suppress(InputError):  # such as yearly amounts that do not fit the years
             programme = phase(view.result, view.allocation, runtime.quietly())
     firm = firmness(view, runtime.during(0.3, 0.7))
-    sections = [
+    return [
         summary,
         _first_things(view, comparison, programme, firm),
         _capital_programme(view, programme, firm),
@@ -93,7 +98,6 @@ def report_on(view: PlanView, robustness: Robustness | None, runtime: Runtime) -
         *mapped,
         *method_sections(view, robustness),
     ]
-    return document_on(view, tr("{name}: park plan", name=view.place), sections, atlas.images(0.95))
 
 
 def _against_the_other(view: PlanView) -> Comparison:

@@ -1,21 +1,16 @@
 """What a report is made of. Each part is plain data, so that both writers take users' text as text."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
-from functools import partial
 from itertools import groupby
 from typing import Any
 
 from ugs_core.present.captions import scenario_title
-from ugs_core.present.exports.drawing import draw_maps
-from ugs_core.present.maps.picture import Picture
-from ugs_core.present.maps.sheet import sheet_of
 from ugs_core.present.summary import Figure, credit_line, figures_html
 from ugs_core.present.tables.table import Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import printable
-from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.language import day, tr
 
 Part = dict[str, Any]
@@ -100,27 +95,3 @@ def beside(*cards: Part) -> Part:
 
 def facts(lines: Mapping[str, str]) -> Part:
     return {"kind": "facts", "lines": [[heading, printable(words)] for heading, words in lines.items()]}
-
-
-class Atlas:
-    """Collects a document's maps. Idle workers draw each while this process goes on with the text."""
-
-    def __init__(self, runtime: Runtime) -> None:
-        self._runtime = runtime
-        self._drawings: list[Callable[[], list[bytes]]] = []
-
-    def add(self, picture: Picture, about: str, height: float = 4.3, focus: int | None = None) -> Part:
-        self._runtime.check_stop()
-        sheet = sheet_of(picture, focus, (7.2, height))
-        self._drawings.append(self._runtime.run_aside(partial(draw_maps, [sheet])))
-        return {"kind": "map", "number": len(self._drawings) - 1, "about": printable(about)}
-
-    def images(self, start: float) -> list[bytes]:
-        """Wait for them all. The progress of that runs from `start` to the end."""
-        runtime = self._runtime.during(start, 1)
-        images = []
-        for drawing in self._drawings:
-            runtime.check_stop()
-            images += drawing()
-            runtime.report(len(images) / len(self._drawings), tr("Drawing the maps"))
-        return images

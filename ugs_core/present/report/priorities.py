@@ -3,7 +3,8 @@
 from ugs_core.model.solution import Status
 from ugs_core.present.maps.points import points_picture
 from ugs_core.present.priority import has_priority, priority_sentence
-from ugs_core.present.report.parts import Atlas, Part, points, section, tabled, text
+from ugs_core.present.report.atlas import Atlas
+from ugs_core.present.report.parts import Part, points, section, tabled, text
 from ugs_core.present.tables.points import TIES, criteria_table, priority_table, top_parks_table, weight_sentence
 from ugs_core.present.tables.ranking import AgainstRanking
 from ugs_core.present.view import PlanView

@@ -1,0 +1,96 @@
+"""What a newcomer meets first, and what a page shows while it works."""
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import go, idle, map_frame, press, proven, save_as, slide, slider_value, widget
+from tests.browser.server import Server
+from tests.towns import town, write_city
+
+NAMES_AND_RANKS = """() => {
+    const boxes = kind => [...document.querySelectorAll(kind + ' div')]
+        .filter(label => label.style.visibility !== 'hidden').map(label => label.getBoundingClientRect());
+    const meet = (a, b) => a.left < b.right && a.right > b.left && a.top < b.bottom && a.bottom > b.top;
+    const height = pane => +getComputedStyle(ugs.map.getPane(pane)).zIndex;
+    const names = boxes('.ugs-name'), ranks = boxes('.ugs-rank');
+    return {
+        names: names.length,
+        ranks: ranks.length,
+        clear: ranks.filter(rank => !names.some(name => meet(name, rank))).length,
+        on_top: height('names') > Math.max(height('ranks'), height('overlayPane')),
+    } }"""
+BADGE = "getComputedStyle(document.querySelector('[data-test-script-state]'), '::after')"
+
+
+def test_the_demo_leads_on_and_saved_work_is_offered_on_return(page, tmp_path):
+    with Server(tmp_path, preset=None) as server:
+        page.goto(server.url)
+        proven(page)
+        sidebar = page.get_by_test_id("stSidebar")
+        assert sidebar.locator("label").all_inner_texts()[:3] == ["Where", "Money in total", "Years"]
+        for part in (sidebar.locator(".ugs-effect").last, page.get_by_role("button", name="Plan your own city")):
+            expect(part).to_be_in_viewport(ratio=1)
+        expect(page.get_by_text("Continue with")).to_have_count(0)
+        labels = map_frame(page, "plan-map").evaluate(NAMES_AND_RANKS)
+        assert labels["on_top"] and labels["names"] >= 8 and labels["ranks"] == 10 and labels["clear"] >= 7
+
+        expect(sidebar).to_contain_text("No effect on Baseline")
+        widget(page, "allocation").get_by_text("Fair").click()
+        expect(sidebar).to_contain_text("more money may move")
+        press(page, "Get real Montreal")
+        expect(page.get_by_role("button", name="Download Montreal")).to_be_visible()
+
+        write_city(tmp_path / "cities" / "montreal", town(), 'name = "<b>*Real*</b>"')
+        go(page, "plan", settled=False)
+        press(page, "Open real Montreal")
+        slide(page, "delta", "End")
+        idle(page)
+        save_as(page, "{{7*7}} plan")
+
+        page.goto(server.url)
+        press(page, "Continue with {{7*7}} plan, <b>*Real*</b>")
+        expect(page.locator(".ugs-title")).to_contain_text("<b>*Real*</b> · {{7*7}} plan")
+        expect(slider_value(page, "delta")).to_have_text("100%")
+        expect(widget(page, "welcome").get_by_role("button")).to_have_count(0)
+
+
+def test_the_slider_of_the_budget_follows_a_total_and_then_clears_it(page, town_server, small_city):
+    page.goto(town_server.url)
+    proven(page)
+    total = widget(page, "total money").locator("input")
+    total.fill(f"{small_city.demand['people'].sum() * 5 * 120:.0f}")
+    total.press("Enter")
+    expect(slider_value(page, "per_capita")).to_have_text("CA$120")
+    idle(page)
+    slide(page, "per_capita", "ArrowRight")
+    expect(widget(page, "total money").locator("input")).to_have_value("")
+    expect(slider_value(page, "per_capita")).to_have_text("CA$121")
+
+
+def test_a_setting_with_no_effect_is_found_only_by_the_search(page, town_server):
+    page.goto(f"{town_server.url}/settings")
+    press(page, "Walking")
+    expect(widget(page, "field detour")).to_be_visible()
+    expect(widget(page, "field use_entrances")).to_have_count(0)
+    widget(page, "settings search").locator("input").fill("entrances")
+    expect(widget(page, "field use_entrances")).to_be_visible()
+    expect(page.get_by_text("No effect now. It needs a layer of entrances.")).to_be_visible()
+
+
+def test_a_busy_page_and_an_undrawn_map_say_so(page, town_server):
+    held = []
+    page.route("**/media/*.js", held.append)
+    page.goto(f"{town_server.url}/data")
+    idle(page)
+    slot = page.locator(".st-key-frame-data-map > .stElementContainer").first
+    assert slot.evaluate("slot => getComputedStyle(slot, '::before').content") == '"Drawing the map…"'
+    assert page.evaluate(f"{BADGE}.content") == "none"
+
+    town_server.process.suspend()
+    try:
+        page.get_by_text("Your own files").click()
+        page.wait_for_function(f"{BADGE}.content === '\"Working…\"' && {BADGE}.visibility === 'visible'")
+    finally:
+        town_server.process.resume()
+    page.unroute_all(behavior="ignoreErrors")
+    idle(page)
+    assert page.evaluate(f"{BADGE}.content") == "none"
