@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime import get_instance
 from streamlit_folium import st_folium
 
+from pages.components.map_files import published
 from pages.components.state import action
 from pages.components.text import muted, show_table
 from ugs_core.present.maps.as_table import picture_tables
@@ -72,7 +72,7 @@ def _frame(
 
     # The base map never changes, so the frame is not rebuilt and keeps its view.
     st_folium(
-        base_map(picture.city, picture.cache, tile_address(session), link or key, _published),
+        base_map(picture.city, picture.cache, tile_address(session), link or key, published),
         feature_group_to_add=map_layer(picture, focus, zoom_on_click),
         returned_objects=CLICKS if on_click else [],
         on_change=action(clicked),
@@ -81,12 +81,6 @@ def _frame(
         height=460,
         use_container_width=True,
     )
-
-
-def _published(content: bytes, kind: str) -> str:
-    """The address, from a map's frame, of a file that this server offers. Inline, it would go out at every redraw."""
-    address = get_instance().media_file_mgr.add(content, f"text/{kind}", f"map file {hash(content)}")
-    return f"../..{address}"
 
 
 def _as_a_table(picture: Picture, key: str) -> None:

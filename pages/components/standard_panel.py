@@ -12,7 +12,7 @@ from pages.components.progress import computed
 from pages.components.state import bound, choose, pick, pick_several, remembered
 from pages.components.text import bullets, muted, show_chart, show_table
 from ugs_core.city.layers.amenities import amenities_of
-from ugs_core.present.charts.trade_off import trade_off_chart
+from ugs_core.present.charts.trade_off import distinct_points, trade_off_chart
 from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.tables.access import groupings
 from ugs_core.present.tables.meeting_standard import (
@@ -122,11 +122,10 @@ def trade_off_panel(session: Session, view: PlanView) -> None:
     )
     if points is None:
         return
-    chart = trade_off_chart(points)
-    if chart is None:
+    if len(distinct_points(points)) < 2:
         muted(tr("Nothing is traded here: every part of the money gives the same standard and the same visits."))
         return
-    show_chart(chart, "trade-off")
+    show_chart(trade_off_chart(points), "trade-off")
     now = session.scenario.standard_money if session.scenario.objective == "standard" else 0.0
 
     def plan_at(part: float) -> None:

@@ -108,6 +108,14 @@ def select(page, key, option):
     idle(page)
 
 
+def type_in(page, key, text):
+    field = widget(page, key).locator("input")
+    field.click()
+    field.fill(text)
+    field.press("Enter")
+    idle(page)
+
+
 def choose_in_grid(page, key, row, column, option):
     """In a cell that offers a list. The grid is a canvas, so the cell is reached by keyboard from the first."""
     widget(page, key).locator(".dvn-scroller").click(position={"x": 20, "y": 50})

@@ -1,5 +1,7 @@
 """What a newcomer meets first, and what a page shows while it works."""
 
+import os
+
 from playwright.sync_api import expect
 
 from tests.browser.driver import go, idle, map_frame, press, proven, save_as, slide, slider_value, widget
@@ -76,21 +78,20 @@ def test_a_setting_with_no_effect_is_found_only_by_the_search(page, town_server)
     expect(page.get_by_text("No effect now. It needs a layer of entrances.")).to_be_visible()
 
 
-def test_a_busy_page_and_an_undrawn_map_say_so(page, town_server):
-    held = []
-    page.route("**/media/*.js", held.append)
-    page.goto(f"{town_server.url}/data")
-    idle(page)
-    slot = page.locator(".st-key-frame-data-map > .stElementContainer").first
-    assert slot.evaluate("slot => getComputedStyle(slot, '::before').content") == '"Drawing the map…"'
-    assert page.evaluate(f"{BADGE}.content") == "none"
+def test_an_undrawn_map_and_a_busy_page_say_so(page, tmp_path, town_folder):
+    with Server(tmp_path, town_folder) as server:
+        page.goto(f"{server.url}/data")
+        idle(page)
+        slot = page.locator(".st-key-frame-data-map > .stElementContainer").first
+        assert slot.evaluate("slot => getComputedStyle(slot, '::before').content") == '"Drawing the map…"'
+        assert page.evaluate(f"{BADGE}.content") == "none"
 
-    town_server.process.suspend()
-    try:
-        page.get_by_text("Your own files").click()
+        slow_disk = tmp_path / "scenarios" / "slow.toml"  # reading it lasts until it is written to
+        slow_disk.parent.mkdir()
+        os.mkfifo(slow_disk)
+        page.locator(".st-key-navigation a").filter(has_text="Export").click()
         page.wait_for_function(f"{BADGE}.content === '\"Working…\"' && {BADGE}.visibility === 'visible'")
-    finally:
-        town_server.process.resume()
-    page.unroute_all(behavior="ignoreErrors")
-    idle(page)
-    assert page.evaluate(f"{BADGE}.content") == "none"
+        with slow_disk.open("w"):
+            slow_disk.unlink()
+        idle(page)
+        assert page.evaluate(f"{BADGE}.content") == "none"

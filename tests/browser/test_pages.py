@@ -63,9 +63,10 @@ def test_clicks_open_a_borough_and_a_park_and_the_view_is_kept(page, town_server
     frame = map_frame(page, "plan-map")
     whole = frame.evaluate(VIEW)
     click_map(page, "plan-map", *(value[0] for value in degrees([(1260, 1150)]).values()))
-    expect(widget(page, "projects")).to_contain_text("Mid Town")
+    expect(widget(page, "borough").get_by_role("combobox")).to_have_value("Mid Town")
     idle(page)
-    assert all(row[2].endswith("Mid Town") for row in ranked(page))
+    assert ranked(page)[0][0] == "1"
+    assert {row[1] for row in ranked(page)} <= {*(f"Parc Hébert {n}" for n in (3, 4, 5)), "Site C02", "Site C03"}
     zoomed = frame.evaluate(VIEW)
     assert zoomed[2] > whole[2]
 
@@ -107,8 +108,8 @@ def test_a_map_reruns_the_page_for_each_click_and_for_nothing_else(page, town_se
 def test_both_compare_maps_draw_and_stay_in_step(page, town_server):
     page.goto(f"{town_server.url}/compare")
     proven(page)
-    left, right, difference = (map_frame(page, f"{side}-map") for side in ("left", "right", "difference"))
-    for frame in (left, right, difference):
+    left, right = (map_frame(page, f"{side}-map") for side in ("left", "right"))
+    for frame in (left, right):
         expect(frame.locator(".ugs-borough")).to_have_count(3)
     start = right.evaluate(VIEW)
     page.locator(".st-key-frame-left-map").scroll_into_view_if_needed()
@@ -117,13 +118,16 @@ def test_both_compare_maps_draw_and_stay_in_step(page, town_server):
     expect(left.locator(".leaflet-zoom-anim")).to_have_count(0)
     box = right.locator("#map_div").bounding_box()
     right.evaluate("void ugs.map.once('dragend', () => ugs.map.once('moveend', () => window.panned = true))")
-    page.mouse.move(box["x"] + 200, box["y"] + 200)
+    page.mouse.move(box["x"] + 100, box["y"] + 200)
     page.mouse.down()
-    page.mouse.move(box["x"] + 300, box["y"] + 220, steps=4)
+    page.mouse.move(box["x"] + 200, box["y"] + 220, steps=4)
     page.mouse.up()
     right.wait_for_function("window.panned")
     assert left.evaluate(VIEW) == pytest.approx(right.evaluate(VIEW), abs=1e-4)
     assert left.evaluate(VIEW)[1] < start[1] - 1e-3
+    panned = left.evaluate(VIEW)
+    press(page, "Difference")
+    assert map_frame(page, "difference-map").evaluate(VIEW) == pytest.approx(panned, abs=1e-4)
     select(page, "compare Left", "Today")
     expect(widget(page, "verdict").get_by_text("From Today to Fair")).to_be_visible()
 

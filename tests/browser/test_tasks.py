@@ -8,7 +8,20 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.browser.driver import download, fact, go, idle, map_frame, press, proven, ranked, select, table_rows, widget
+from tests.browser.driver import (
+    download,
+    fact,
+    go,
+    idle,
+    map_frame,
+    press,
+    proven,
+    ranked,
+    select,
+    table_rows,
+    type_in,
+    widget,
+)
 from tests.browser.driver import upload as give_file
 from tests.browser.server import Server, free_port
 from tests.browser.test_data import SENDS_AWAY
@@ -44,14 +57,6 @@ def upload(page, key, name, content):
     """Its button is one click. The system's own dialog is not counted."""
     page.evaluate("clicks++")
     give_file(page, key, name, content)
-
-
-def type_in(page, key, text):
-    field = widget(page, key).locator("input")
-    field.click()
-    field.fill(text)
-    field.press("Enter")
-    idle(page)
 
 
 def sheets(path):
@@ -130,7 +135,9 @@ def test_a_grant_pays_only_for_what_it_may(page, server):
     go(page, "budgets")
     press(page, "Funds: grants, charges and reserves on top of the budget")
     page.get_by_label("Name of the fund").click()
-    page.keyboard.type("Local grant\t3M")
+    page.keyboard.type("Local grant")
+    page.keyboard.press("Tab")
+    page.keyboard.type("3M")
     page.get_by_role("combobox", name="It can pay for").click()
     page.keyboard.press("Control+a")
     page.keyboard.type("Verdun")

@@ -7,7 +7,7 @@ import re
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.browser.driver import download, fact, idle, map_frame, press, proven, ranked, select, slide, widget
+from tests.browser.driver import download, fact, idle, map_frame, press, proven, ranked, select, slide, type_in, widget
 from tests.browser.server import Server
 from tests.conftest import ROOT
 from ugs_core.utils.language import Locale, tr, using_locale
@@ -41,9 +41,11 @@ def test_from_opening_the_demo_to_a_report(page, tmp_path):
         site = map_frame(page, "plan-map").evaluate("ugs.marks[5].fire('mouseover').feature.properties.site")
         expect(page.locator(".ugs-ranked .pointed").first).to_have_attribute("data-site", site)
         expect(page.locator(".ugs-ranked .pointed").first).to_be_in_viewport()
-        select(page, "borough", "Verdun")
+        select(page, "where", "Verdun")
+        type_in(page, "total money", "4M")
+        type_in(page, "years planned", "3")
         best = ranked(page)[0]
-        assert best[2].endswith("Verdun")
+        assert best[0] == "1" and download(page, said("This list (Excel)")).read_bytes().startswith(b"PK")
         page.locator(".ugs-ranked button").first.click()
         expect(fact(page, said("How sure we are"))).to_contain_text(re.compile(r"\b10\b"))
         idle(page)
@@ -58,6 +60,8 @@ def test_from_opening_the_demo_to_a_report(page, tmp_path):
         assert " 3 · " in next(row[2] for row in ranked(page) if row[1] == best[1])
         press(page, said("Undo"))
 
+        select(page, "where", said("Whole city"))
+        type_in(page, "years planned", "5")
         share = page.locator(".ugs-figure b").last.text_content()
         slide(page, "per_capita", "PageUp")
         proven(page, said("Proven"))

@@ -9,7 +9,7 @@ from ugs_core.present.proof import is_proven
 from ugs_core.workspace.jobs import Job
 
 ROOM = 24_000_000  # entries in their tables of walks, which are most of their memory
-MOST_PLANS = 8
+MOST_PLANS = 6
 
 
 def _size(job: Job[Result]) -> int:

@@ -9,11 +9,13 @@ from ugs_core.present.words import percent
 from ugs_core.utils.language import tr
 
 
-def trade_off_chart(points: pd.DataFrame) -> go.Figure | None:
-    """None if every plan does the same."""
-    distinct = points.loc[points[["share", "meets_standard"]].round(5).drop_duplicates().index]
-    if len(distinct) < 2:
-        return None
+def distinct_points(points: pd.DataFrame) -> pd.DataFrame:
+    """The first of each run of plans that do the same."""
+    return points.loc[points[["share", "meets_standard"]].round(5).drop_duplicates().index]
+
+
+def trade_off_chart(points: pd.DataFrame) -> go.Figure:
+    distinct = distinct_points(points)
     curve = go.Scatter(
         x=distinct["meets_standard"],
         y=distinct["share"],
