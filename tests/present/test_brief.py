@@ -1,8 +1,9 @@
-"""A borough's one page, and its list for Excel."""
+"""A borough's one page, its list for Excel, and the files of a comparison."""
 
 import io
 import subprocess
 import sys
+import zipfile
 
 import pandas as pd
 import pytest
@@ -13,8 +14,10 @@ from tests.present.test_report import pdf_pages
 from tests.towns import HOSTILE, hostile_town, town, write_city
 from ugs_core import Scenario, load_city, plan
 from ugs_core.present.charts.equity import has_a_shape, lorenz_chart
+from ugs_core.present.exports.comparison import comparison_archive
 from ugs_core.present.exports.plan import list_workbook
 from ugs_core.present.report.files import write_briefs
+from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.view import PlanView
 from ugs_core.questions.decision_file import read_decisions
 from ugs_core.runtime.runtime import Runtime
@@ -102,3 +105,17 @@ def test_charts_are_left_out_only_when_they_say_nothing(small_city):
     assert lorenz_chart(poor) is None and lorenz_chart(rich) is not None
     assert not has_a_shape(rich, None, "gini")
     assert has_a_shape(rich, pd.DataFrame({"share": [0.1, 0.2], "gini": [0.3, 0.4]}), "gini")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("left", "names"), [("today", ("today", "fair")), ("fair", ("left", "right"))])
+def test_a_comparison_names_its_files_apart(result, left, names):
+    comparison = Comparison(PlanView.of(result, left), PlanView(result, "fair"))
+    files = zipfile.ZipFile(io.BytesIO(comparison_archive(comparison, "access")))
+    plans = [pd.read_csv(files.open(f"plan_{name}.csv")) for name in names]
+    fair = result.capital_plan.query("allocation == 'fair'")["site_id"].tolist()
+    assert [plan["site_id"].tolist() for plan in plans] == [[] if left == "today" else fair, fair]
+    boroughs = result.boroughs.query("allocation == 'fair'").set_index("borough")
+    before = boroughs["share_today" if left == "today" else "share"]
+    compared = pd.read_csv(files.open("comparison.csv"), index_col="borough")
+    assert compared[f"share_{names[0]}"].to_dict() == pytest.approx(before.to_dict())

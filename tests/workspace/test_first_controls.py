@@ -1,9 +1,11 @@
 """Where and how much, the lines under the sliders, the last saved work, and the plans already seen."""
 
 import os
+import shutil
 
 import pytest
 
+from tests.conftest import ROOT
 from tests.practice import equipped_town, practical
 from tests.towns import NAMES, town, write_city
 from ugs_core import InputError, Scenario, plan
@@ -15,6 +17,7 @@ from ugs_core.workspace.last_work import last_work, resume
 from ugs_core.workspace.remit import Remit
 from ugs_core.workspace.session import Session
 
+SAMPLES = ROOT / "tests" / "samples"
 SPLITS = ["baseline", "fair", "proportional", "citywide", "equity"]
 
 
@@ -111,3 +114,16 @@ def test_a_plan_that_was_seen_is_not_made_again_unless_the_words_or_the_files_ch
         assert second.city is not first.city
         session.attend("fr")
         assert planned() is not second
+
+
+def test_stored_work_is_offered_with_or_without_a_record_of_its_city():
+    shutil.copytree(SAMPLES / "home_v1", data_folder())
+    earlier = last_work(Session(user="ana@city.example"))
+    assert (earlier.city, earlier.scenario) == ("demo", "00000000000000aa")
+
+    write_city(data_folder() / "cities" / "mine", town())
+    shutil.copy(SAMPLES / "scenario_v1_borough.toml", data_folder() / "scenarios" / "00000000000000cc.toml")
+    shutil.copy(SAMPLES / "record_v1_city.json", data_folder() / "scenarios" / "records" / "00000000000000cc.json")
+    resume(session := Session(), last_work(session))
+    remit = Remit(session.city, session.scenario)
+    assert (remit.place, remit.total, session.scenario.years) == ((NAMES[1],), 4e6, 3)

@@ -38,6 +38,10 @@ class Remit:
         return tuple(dict.fromkeys(map(self._full_name, self.scenario.only_boroughs)))
 
     @property
+    def title(self) -> str:
+        return f"{listing(self.place, 2)} ({self.city.name})" if self.place else self.city.name
+
+    @property
     def places(self) -> dict[Place, str]:
         """The whole city, each borough, and any other choice that the scenario has made."""
         places: dict[Place, str] = {(): tr("Whole city")}
