@@ -201,6 +201,8 @@ if (result := planned(session)) is not None:
             st.button(tr("Compare with your ranking"), on_click=action(set_against_the_ranking))
     if left and right:
         comparison = Comparison(left, right)
+        if left.result.scenario != right.result.scenario:  # they are then told apart by their names
+            comparison = Comparison(as_exported(left), as_exported(right))
         against = AgainstRanking.between(left, right)
         with st.container(key="verdict"):
             show_verdict(comparison, against)

@@ -30,7 +30,7 @@ def price_of_fairness(result: Result) -> None:
     city = result.city
     scenario = result.scenario
     heading(tr("The price of fairness"))
-    muted(tr("The curve is the whole city planned at several degrees of priority for the worst served."))
+    muted(tr("The curve joins plans made at several degrees of priority for the worst served."))
     # With projects it takes minutes in a large city, and would start again at each change of a criterion.
     on_request = tr("Draw the curve") if scenario.catalogue else ""
     with st.container():

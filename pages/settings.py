@@ -81,7 +81,7 @@ if search:
 else:
     heading(tr("These matter most"))
     main = [key for key in main_settings(session.scenario) if key not in hidden]
-    control_grid(session, main, 4, idle)
+    control_grid(session, main, notes=idle)
     if changed:
         heading(tr("Changed from the preset"))
         with st.container(horizontal=True):

@@ -102,7 +102,7 @@ def _budget_slider(session: Session, remit: Remit | None) -> None:
         value = round(remit.per_resident, decimal_places)
 
     def store(amount: float) -> None:
-        session.use(session.scenario.change(per_capita=amount, total_budget=None, planned_budget=None))
+        session.use(Remit(session.city, session.scenario).with_per_resident(amount))
 
     format = with_symbol(f"%.{decimal_places}f", session.currency if remit else "")
     state = bound("slider per_capita", float(value), store)

@@ -55,16 +55,17 @@ def test_the_demo_leads_on_and_saved_work_is_offered_on_return(page, tmp_path):
         expect(widget(page, "welcome").get_by_role("button")).to_have_count(0)
 
 
-def test_the_slider_of_the_budget_follows_a_total_and_then_clears_it(page, town_server, small_city):
+def test_the_slider_of_the_budget_follows_a_total_and_moves_it(page, town_server, small_city):
     page.goto(town_server.url)
     proven(page)
+    people = small_city.demand["people"].sum()
     total = widget(page, "total money").locator("input")
-    total.fill(f"{small_city.demand['people'].sum() * 5 * 120:.0f}")
+    total.fill(f"{people * 5 * 120:.0f}")
     total.press("Enter")
     expect(slider_value(page, "per_capita")).to_have_text("CA$120")
     idle(page)
     slide(page, "per_capita", "ArrowRight")
-    expect(widget(page, "total money").locator("input")).to_have_value("")
+    expect(widget(page, "total money").locator("input")).to_have_value(f"{people * 5 * 121:,.0f}")
     expect(slider_value(page, "per_capita")).to_have_text("CA$121")
 
 

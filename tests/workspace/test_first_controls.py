@@ -10,6 +10,8 @@ from tests.practice import equipped_town, practical
 from tests.towns import NAMES, town, write_city
 from ugs_core import InputError, Scenario, plan
 from ugs_core.present import slider_effects
+from ugs_core.present.tables.comparison import Comparison
+from ugs_core.present.view import PlanView
 from ugs_core.settings.fields import AGES
 from ugs_core.utils.language import Locale, using_locale
 from ugs_core.utils.paths import data_folder
@@ -127,3 +129,20 @@ def test_stored_work_is_offered_with_or_without_a_record_of_its_city():
     resume(session := Session(), last_work(session))
     remit = Remit(session.city, session.scenario)
     assert (remit.place, remit.total, session.scenario.years) == ((NAMES[1],), 4e6, 3)
+
+
+def test_a_boroughs_slider_leaves_the_citys_total_alone(small_city):
+    remit = Remit(small_city, Scenario(total_budget=9e6, only_boroughs=NAMES[:1], years=2))
+    moved = remit.with_per_resident(300)
+    people = plan(small_city, moved, workers=0).boroughs["population"][0]
+    assert (moved.total_budget, moved.planned_budget) == (9e6, pytest.approx(600 * people, abs=1))
+
+
+def test_a_promise_elsewhere_takes_nothing_from_a_boroughs_own_money(make_city):
+    scenario = practical(only_boroughs=NAMES[:1], planned_budget=2e6, require=["P03:renewal"], allocations=SPLITS)
+    result = plan(make_city(equipped_town(0)), scenario, workers=0)
+    assert result.boroughs["budget"].tolist() == pytest.approx([2e6] * 5)
+    assert result.budgets["limit"][0] == "no room to move"
+    comparison = Comparison(PlanView(result, "baseline"), PlanView(result, "fair"))
+    assert comparison.verdict() == ["From Baseline to Fair, no project changes."]
+    assert not comparison.site_table().rows()

@@ -124,6 +124,8 @@ def _require_enough_money(setup: Setup, borough: int, budget: float) -> None:
     if required:
         purposes.append(tr("the required projects ({list})", list=required))
         fix = tr("Drop a lock, or raise its baseline or its min_budget.")
+        if setup.scenario.planned_budget is not None:
+            fix = tr("Drop a lock, or raise planned_budget.")
         if setup.scenario.new_park_reserve:
             purposes.append(tr("the reserve for new parks"))
         if setup.scenario.replacement_reserve:

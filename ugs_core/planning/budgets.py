@@ -8,6 +8,7 @@ from ugs_core.city.schema import INDICATORS
 from ugs_core.model.constraints import ROUNDING
 from ugs_core.model.fairness import density_ratio, indicator_ratio
 from ugs_core.model.people import People
+from ugs_core.planning.budget_constraints import least_cost
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.static_data import static_data
 from ugs_core.settings.descriptions import money_setting, setting_called
@@ -30,7 +31,7 @@ def split_budget(setup: Setup) -> tuple[pd.DataFrame, Notes]:
     sites = setup.sites
     baseline, minimum, baseline_notes = _baselines(setup)
     factors, rho, rho_notes = _priorities(setup)
-    delta = scenario.delta * sharing_money(setup)
+    delta = scenario.delta * _free_to_move(setup)
     low, high = band(baseline, minimum, delta)
     fair = fair_budgets(baseline, minimum, rho, delta)
     held_by = {
@@ -64,6 +65,12 @@ def sharing_money(setup: Setup) -> Bools:
     return np.isin(boroughs, boroughs if setup.scenario.planned_budget is None else setup.scope.planned)
 
 
+def _free_to_move(setup: Setup) -> Bools:
+    """[borough] those that share money, unless one has the `planned_budget` to itself."""
+    is_alone = setup.scenario.planned_budget is not None and len(setup.scope.planned) == 1
+    return sharing_money(setup) & (not is_alone)
+
+
 def _baselines(setup: Setup) -> tuple[Floats, Floats, list[str]]:
     """Each borough's baseline and its minimum. What the scenario states of a borough comes first."""
     scenario = setup.scenario
@@ -73,6 +80,8 @@ def _baselines(setup: Setup) -> tuple[Floats, Floats, list[str]]:
     minimum = _or_else(stated_minimum, scenario.min_budget_factor * upkeep)
     by_residents = scenario.per_capita * scenario.years * _population_today(setup)
     sharing = sharing_money(setup)
+    for borough in np.flatnonzero(~sharing).tolist():  # no money is known for these: they do only what is required
+        by_residents[borough] = least_cost(setup, borough)
     if scenario.stated_total is not None:
         total = money_setting(scenario)
         population = _population_today(setup)[sharing]

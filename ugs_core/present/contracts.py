@@ -20,6 +20,7 @@ from ugs_core.utils.language import tr, translated
 FIRM = 0.9  # of the samples
 CLOSE_CALL = 0.5
 MOST_NAMED = 3
+WIDE_GAP = 0.2
 
 
 class Firmness(NamedTuple):
@@ -81,12 +82,15 @@ def timing_of_contracts(whole_gap: float, result: Result) -> str:
         order += " " + tr("Here a gain counts for more where residents have points.")
     if not math.isfinite(whole_gap):
         return order
-    return tr(
+    bound = tr(
         "{order} Within the same budgets and yearly limits, no other works and years add more than {gap} to the "
-        "city's gain over all the years.",
+        "gain over all the years.",
         order=order,
         gap=GAP_OF_GAIN(whole_gap),
     )
+    if whole_gap <= WIDE_GAP:
+        return bound
+    return f"{bound} " + tr("A bound this wide says little: it does not mean that such a plan exists.")
 
 
 def year_words(year: object, view: PlanView) -> str:

@@ -39,6 +39,8 @@ def why_left_out(view: PlanView, park: LeftOutPark) -> str:
 
 def _what_came_first(view: PlanView, sites: list[int]) -> str:
     """For works of good value, beside these sites that have the borough's money."""
+    if not sites:
+        return tr("It does not fit in the money and the limits.")
     setup = view.result.setup
     is_bound = setup.sites.required if setup.urgency is None else setup.sites.required | setup.urgency.any(axis=1)
     if is_bound[sites].any():

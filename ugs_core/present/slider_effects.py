@@ -24,7 +24,7 @@ def of_delta(on_view: Sequence[str], *, has_one_budget: bool) -> Effect:
 
 def of_budget(scenario: Scenario) -> Effect:
     if scenario.stated_total is not None:
-        return Effect(tr("From your total. Moving it clears that total."))
+        return Effect(tr("Follows the money in total, and moves it."))
     return Effect(tr("Higher: more money, and so more works."))
 
 

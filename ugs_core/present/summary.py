@@ -229,6 +229,9 @@ def budget_sentences(result: Result) -> list[str]:
     table = result.budgets[sharing_money(result.setup)]
     scenario = result.scenario
     currency = result.setup.currency
+    if len(table) == 1:
+        money = MONEY(table["baseline"].sum(), currency)
+        return [tr("There is one budget, of {money} over the whole plan, so no split moves any money.", money=money)]
     moved = (table["fair"] - table["baseline"]).round()
     effect = tr("Here no money moves: the table says what holds each borough.")
     if moved.any():

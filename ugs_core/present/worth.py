@@ -109,8 +109,8 @@ def visit_cost_assumptions(view: PlanView, borough: int | None = None) -> list[s
         ),
         tr(
             "We assume that residents make {visits} park visits a year today, and that visits rise in step with the "
-            "share expected to visit, now {share}. Surveys found 22 for adults in the United States (NRPA, 2017), and "
-            "about 20 in England.",
+            "whole city's share expected to visit, now {share}. Surveys found 22 for adults in the United States "
+            "(NRPA, 2017), and about 20 in England.",
             visits=formatted(scenario.visits_per_resident, "g"),
             share=SHARE(cost.share_now),
         ),

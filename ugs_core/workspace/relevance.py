@@ -47,7 +47,7 @@ def _of_the_splits(city: City, scenario: Scenario) -> Iterator[Need]:
     yield Need("proportional" in splits, tr("the proportional split"), ("rho_power",))
     yield Need("equity" in splits or scenario.equity_in_boroughs, tr("the equity split"), ("inequality_aversion",))
     yield Need(bool(scenario.only_boroughs), tr("a choice of boroughs"), ("planned_budget",))
-    yield Need(scenario.planned_budget is None, tr("a share of the city's money"), ("total_budget",))
+    yield Need(scenario.planned_budget is None, tr("an empty planned_budget"), ("total_budget",))
     yield Need(scenario.stated_total is None, tr("a budget with no stated total"), ("per_capita",))
 
     is_rho_supplied = bool(city.boroughs["rho"].notna().any())

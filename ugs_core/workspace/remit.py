@@ -85,6 +85,12 @@ class Remit:
         """The scenario for another place. One place's money is not another's."""
         return self.scenario.change(only_boroughs=place, planned_budget=None)
 
+    def with_per_resident(self, amount: float) -> Scenario:
+        """The scenario with this much for each resident and year: as the place's total, if a total is in force."""
+        if self.scenario.stated_total is None:
+            return self.scenario.change(per_capita=amount)
+        return self.with_total(round(amount * self.scenario.years * self._people(self.place)))
+
     def with_total(self, total: float | None) -> Scenario:
         """The scenario with this money for its place. For one borough, it replaces a baseline stated earlier."""
         if not self.place:

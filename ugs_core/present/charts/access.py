@@ -28,7 +28,7 @@ def measures_chart(result: Result, by: str, measure: str) -> go.Figure:
         )
     if unit is SMALL_AREA:
         figure.add_hline(result.scenario.m2_target, line_dash="dash", annotation_text=tr("Target"))
-    axis = {"title": str(title), "tickformat": ".0%" if unit is SHARE else None}
+    axis = {"title": str(title), "tickformat": ".2~%" if unit is SHARE else None}
     return styled(
         figure, 480 if by == "borough" else 320, yaxis=axis, xaxis={"type": "category", "title": str(GROUPINGS[by])}
     )

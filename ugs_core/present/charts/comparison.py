@@ -38,6 +38,6 @@ def comparison_chart(comparison: Comparison, measure: str) -> go.Figure:
         text=[label(unit.change(value, currency)) if value else "" for value in change],
         marker_color=[LOSS_TO_GAIN[-1 if good else 0] for good in better],
     )
-    figure.update_xaxes(tickformat={"share": ".0%", "budget": "~s"}.get(measure), col=1)
+    figure.update_xaxes(tickformat={"share": ".2~%", "budget": "~s"}.get(measure), col=1)
     figure.update_xaxes(showticklabels=False, col=2)
     return by_name(figure, len(table))

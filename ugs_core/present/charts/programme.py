@@ -27,7 +27,7 @@ def timeline_chart(programme: Programme) -> go.Figure:
     share = {
         "overlaying": "y",
         "side": "right",
-        "tickformat": ".1%",
+        "tickformat": ".2~%",
         "showgrid": False,
         "automargin": True,
         "tickmode": "auto",

@@ -21,7 +21,7 @@ def sweep_chart(table: pd.DataFrame, figure: str, allocation: str) -> go.Figure:
     unit = FIGURES[figure][1]
     table = solved_rows(table)
     own = table[table["allocation"] == allocation]
-    axis = {"title": title, "tickformat": ".1%" if figure in ("share", "gain", "meets_standard") else None}
+    axis = {"title": title, "tickformat": ".2~%" if figure in ("share", "gain", "meets_standard") else None}
     if keys == ["setting", "value"]:
         return _tornado(own, figure, axis)
     if len(keys) == 1:

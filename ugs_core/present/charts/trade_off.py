@@ -26,5 +26,5 @@ def trade_off_chart(points: pd.DataFrame) -> go.Figure:
         name=tr("Part of the money that may go to the standard"),
         line={"color": ACCENT},
     )
-    x, y = ({"title": title, "tickformat": ".1%"} for title in (tr("Meet the standard"), tr("Visit a park")))
+    x, y = ({"title": title, "tickformat": ".2~%"} for title in (tr("Meet the standard"), tr("Visit a park")))
     return styled(go.Figure(curve), 340, xaxis=x, yaxis=y, showlegend=True, margin_r=50)

@@ -199,9 +199,11 @@ def site_picture(view: PlanView, site: int, drawn: Catchment, *, near_only: bool
 
 
 def pair_of_pictures(comparison: Comparison, shading: str) -> list[Picture]:
-    """The two plans, on one colour scale."""
+    """The two plans, on one colour scale and in one frame."""
     scale = shadings(comparison.right.city)[shading].scale(*comparison.views)
-    return [_without_ranks(plan_picture(view, shading, scale)) for view in comparison.views]
+    pictures = [_without_ranks(plan_picture(view, shading, scale)) for view in comparison.views]
+    is_one_place = pictures[0].boroughs == pictures[1].boroughs
+    return pictures if is_one_place else [replace(picture, boroughs=()) for picture in pictures]
 
 
 def _without_ranks(picture: Picture) -> Picture:

@@ -105,11 +105,14 @@ def _lead(view: PlanView, borough: int, projects: pd.DataFrame) -> str:
 def _its_money(view: PlanView, borough: int) -> Iterator[str]:
     row = view.boroughs.loc[borough]
     moved = row.get("moved", 0)
-    yield tr("Its budget is {money}.", money=MONEY(row["budget"], view.currency))
+    given = MONEY(row["budget"] - moved, view.currency)
+    pooled = ROUGH_MONEY(abs(moved), view.currency)
     if moved >= 1:
-        yield tr("That includes {money} that other boroughs left over.", money=ROUGH_MONEY(moved, view.currency))
+        yield tr("Its budget is {money}, plus {more} that other boroughs left over.", money=given, more=pooled)
     elif moved <= -1:
-        yield tr("Another {money} was left over, and went elsewhere.", money=ROUGH_MONEY(-moved, view.currency))
+        yield tr("Its budget is {money}, of which {left} was left over and went elsewhere.", money=given, left=pooled)
+    else:
+        yield tr("Its budget is {money}.", money=given)
     if view.result.scenario.upkeep_in_budget:
         yield tr("It also pays to keep every park as it is.")
     if row.get("held_back"):

@@ -65,7 +65,7 @@ class Comparison:
         table = table.fillna({f"{name}_{side}": 0 for name in ("design", "extra_cost") for side in ("left", "right")})
         table = table.fillna({"work_left": tr("Not built"), "work_right": tr("Not built")})
         changed = (table["work_left"] != table["work_right"]) & table["borough"].isin(self.boroughs["borough"])
-        table = table[changed].assign(cost_change=table["extra_cost_right"] - table["extra_cost_left"])
+        table = table.assign(cost_change=table["extra_cost_right"] - table["extra_cost_left"])[changed]
         return table.sort_values("cost_change", key=np.abs, ascending=False)
 
     def objective_table(self) -> Table:
@@ -119,8 +119,9 @@ class Comparison:
         left, right = self.names
         if not table["population_left"].sum():
             return [tr("The two plans share no inhabited borough.")]
-        if not len(self.changed_sites):
-            return [tr("From {left} to {right}, no project changes.", left=left, right=right)]
+        assume_the_same = np.array_equal(self.left.result.setup.today.share, self.right.result.setup.today.share)
+        if assume_the_same and not len(self.changed_sites):
+            return [tr("From {left} to {right}, no project changes.", left=left, right=right), *self._cuts()]
         before, after = (
             np.average(table[f"share_{side}"].fillna(0), weights=table["population_left"]) for side in ("left", "right")
         )
@@ -170,7 +171,7 @@ class Comparison:
                 chances=chances,
             )
         lines = [overall, *self._priority_residents(), worst, *self._cuts(), *self._movers()]
-        if not np.array_equal(self.left.result.setup.today.share, self.right.result.setup.today.share):
+        if not assume_the_same:
             lines.append(
                 tr(
                     "Take care: the two scenarios assume different behaviour, so part of the difference comes from the "

@@ -61,7 +61,7 @@ class ContractSettings(Settings):
     )
     planned_budget: float | None = setting(
         None,
-        Phrase("Budget of the boroughs planned"),
+        Phrase("Money in total, for the boroughs planned"),
         Phrase(
             "For all the years, in place of their part of the city's money. No split moves money between them and "
             "the other boroughs."
