@@ -150,8 +150,8 @@ def both_plans(comparison: Comparison, shading: str) -> None:
     for name, view in zip(comparison.names, comparison.views, strict=True):
         if comparison.left.result.scenario != comparison.right.result.scenario:
             muted(tr("{title}: {text}", title=name, text=slider_values(view.result)))
-    for meaning in dict.fromkeys(map(objective_meaning, comparison.views)):
-        muted(meaning)
+    if comparison.both_solved:
+        muted(" ".join(dict.fromkeys(map(objective_meaning, comparison.views))))
 
 
 def as_exported(view: PlanView) -> PlanView:

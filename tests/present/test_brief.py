@@ -117,5 +117,6 @@ def test_a_comparison_names_its_files_apart(result, left, names):
     assert [plan["site_id"].tolist() for plan in plans] == [[] if left == "today" else fair, fair]
     boroughs = result.boroughs.query("allocation == 'fair'").set_index("borough")
     before = boroughs["share_today" if left == "today" else "share"]
+    assert comparison.objective_table().columns[1].group == ("Share" if left == "today" else "Objective")
     compared = pd.read_csv(files.open("comparison.csv"), index_col="borough")
     assert compared[f"share_{names[0]}"].to_dict() == pytest.approx(before.to_dict())

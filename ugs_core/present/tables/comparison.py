@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ugs_core.model.solution import Status
 from ugs_core.present.captions import scenario_title
 from ugs_core.present.priority import has_priority
 from ugs_core.present.tables.table import Column, Table
@@ -68,11 +69,16 @@ class Comparison:
         table = table.assign(cost_change=table["extra_cost_right"] - table["extra_cost_left"])[changed]
         return table.sort_values("cost_change", key=np.abs, ascending=False)
 
+    @property
+    def both_solved(self) -> bool:
+        """A plan that was only scored counts its neighbours' works, so its objective is not a solved plan's."""
+        return all(view.summary["status"] != Status.SCORED for view in self.views)
+
     def objective_table(self) -> Table:
-        """Narrow enough to stand beside the maps."""
+        """Narrow enough to stand beside the maps. It has shares where the objectives cannot be compared."""
         table = self.boroughs.sort_values("borough", key=lambda names: names.str.casefold())
         columns = [Column(tr("Borough"), table["borough"])]
-        for measure in ("objective", "l1"):
+        for measure in ("objective" if self.both_solved else "share", "l1"):
             title, unit = MEASURES[measure]
             for name, side in zip(self.names, ("left", "right"), strict=True):
                 columns.append(Column(name, table[f"{measure}_{side}"], unit, title))
