@@ -17,7 +17,6 @@ from ugs_core.utils.errors import InputError, SolverError
 from ugs_core.utils.language import Locale, Phrase, counted, set_locale, tr
 from ugs_core.utils.paths import ASSETS, ROOT
 from ugs_core.workspace.jobs import UNEXPECTED
-from ugs_core.workspace.remit import Remit
 from ugs_core.workspace.session import Session
 
 # Each page's title, and its tabs by address. An address is the name of a script, and never changes.
@@ -107,7 +106,7 @@ def _link(address: str, label: str, kind: str, current: bool) -> None:
 
 def _heading(title: str, session: Session) -> None:
     try:
-        about = f"{Remit(session.city, session.scenario).title} · {session.title}"
+        about = f"{session.remit.title} · {session.title}"
         cautions = session.city.cautions
     except InputError:  # the page says why when it needs the city
         about = session.title

@@ -18,7 +18,7 @@ from ugs_core.settings.topics.designs import Designs
 from ugs_core.utils.currency import with_symbol
 from ugs_core.utils.errors import InputError, with_and
 from ugs_core.utils.language import Phrase, tr
-from ugs_core.workspace.remit import Remit
+from ugs_core.workspace.remit import Place, Remit
 from ugs_core.workspace.session import Session
 
 THETA_HELP = Phrase(
@@ -49,7 +49,7 @@ def sidebar(session: Session, *, one_split: bool = False) -> None:
     """`one_split` says that the page shows the plan of the chosen budget split, and not several side by side."""
     remit = None
     with suppress(InputError):  # the page says why it has no city
-        remit = Remit(session.city, session.scenario)
+        remit = session.remit
     with st.sidebar:
         with st.container():
             if remit:
@@ -62,18 +62,18 @@ def sidebar(session: Session, *, one_split: bool = False) -> None:
 
 
 def _where_and_how_much(session: Session, remit: Remit) -> None:
-    def now() -> Remit:  # a callback may follow another in one run
-        return Remit(session.city, session.scenario)
+    def move(place: Place) -> None:
+        session.use(session.remit.at(place))  # not `remit`: a callback may follow another in one run
 
     about = tr("The whole city, or one borough by itself. Choose several under Settings.")
-    pick(st.selectbox, tr("Where"), "where", remit.places, remit.place, lambda to: session.use(now().at(to)), about)
+    pick(st.selectbox, tr("Where"), "where", remit.places, remit.place, move, about)
     money, years = st.columns([3, 2])
     with money:
         optional_number(
             tr("Money in total"),
             "total money",
             remit.total,
-            lambda total: session.use(now().with_total(total)),
+            lambda total: session.use(session.remit.with_total(total)),
             tr("For that place and all the years, such as 4M. Clear it to go by the budget per resident."),
             remit.total_otherwise,
         )
@@ -102,7 +102,7 @@ def _budget_slider(session: Session, remit: Remit | None) -> None:
         value = round(remit.per_resident, decimal_places)
 
     def store(amount: float) -> None:
-        session.use(Remit(session.city, session.scenario).with_per_resident(amount))
+        session.use(session.remit.with_per_resident(amount))
 
     format = with_symbol(f"%.{decimal_places}f", session.currency if remit else "")
     state = bound("slider per_capita", float(value), store)

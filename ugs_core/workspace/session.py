@@ -26,6 +26,7 @@ from ugs_core.workspace.edits import with_preset, with_prices_of, without_stray_
 from ugs_core.workspace.grid_edits import GridEdits
 from ugs_core.workspace.jobs import Job, JobRunner, plan_with_progress, server_jobs
 from ugs_core.workspace.owners import new_key
+from ugs_core.workspace.remit import Remit
 from ugs_core.workspace.scenarios import (
     Saved,
     delete_scenario,
@@ -120,6 +121,10 @@ class Session:
     @property
     def city(self) -> City:
         return open_city(self.folder, self.runtime.cache)
+
+    @property
+    def remit(self) -> Remit:
+        return Remit(self.city, self.scenario)
 
     @property
     def currency(self) -> str:

@@ -3,12 +3,11 @@
 import pandas as pd
 
 from ugs_core.present.exports.drawing import draw_maps
-from ugs_core.present.exports.plan import credits_file, csv_files
+from ugs_core.present.exports.plan import credits_file, csv_files, ranked_works
 from ugs_core.present.maps.plan import difference_picture, pair_of_pictures
 from ugs_core.present.maps.sheet import sheet_of
 from ugs_core.present.maps.web import html_map
 from ugs_core.present.tables.comparison import MEASURES, Comparison
-from ugs_core.present.view import PlanView
 from ugs_core.present.words import printable
 from ugs_core.utils.disk import zip_bytes
 
@@ -28,7 +27,7 @@ def comparison_archive(comparison: Comparison, shading: str) -> bytes:
 
     tables = {"comparison": _by_borough(comparison, names)}
     for name, view in zip(names, comparison.views, strict=True):
-        tables[f"plan_{name}"] = _works(view)
+        tables[f"plan_{name}"] = ranked_works(view)
         files[f"scenario_{name}.toml"] = view.result.scenario.to_toml().encode()
     city = comparison.right.result.city
     files |= csv_files(tables, city)
@@ -49,8 +48,3 @@ def _by_borough(comparison: Comparison, names: tuple[str, ...]) -> pd.DataFrame:
         columns |= {f"{measure}_{side}": f"{measure}_{name}" for side, name in zip(SIDES, names, strict=True)}
         columns[f"{measure}_change"] = f"{measure}_change"
     return comparison.boroughs[list(columns)].rename(columns=columns)
-
-
-def _works(view: PlanView) -> pd.DataFrame:
-    table = view.result.capital_plan if view.by_contract else view.result.priorities
-    return table[table["allocation"] == view.allocation]

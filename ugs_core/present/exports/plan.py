@@ -109,7 +109,18 @@ def csv_file(table: pd.DataFrame, city: City) -> bytes:
 
 def ranking_file(result: Result) -> bytes:
     """The works of a result of `follow_ranking`, under both of its plans."""
-    return csv_file(result.capital_plan if result.scenario.by_contract else result.priorities, result.city)
+    return csv_file(getattr(result, _list_name(result)), result.city)
+
+
+def _list_name(result: Result) -> str:
+    """The table that is its ranked list."""
+    return "capital_plan" if result.scenario.by_contract else "priorities"
+
+
+def ranked_works(view: PlanView) -> pd.DataFrame:
+    """One allocation's rows of that table, indexed as the view's `projects` are."""
+    table = getattr(view.result, _list_name(view.result))
+    return table[table["allocation"] == view.allocation].reset_index(drop=True)
 
 
 def csv_files(tables: Mapping[str, pd.DataFrame], city: City) -> dict[str, bytes]:
@@ -167,15 +178,14 @@ def _to_fill_in(plan: pd.DataFrame) -> pd.DataFrame:
 def list_workbook(view: PlanView, borough: str | None) -> bytes:
     """The ranked list as it is on screen: of one allocation, and of one borough or all."""
     result = view.result
-    name = "capital_plan" if view.by_contract else "priorities"
-    table = getattr(result, name)
-    table = table[table["allocation"] == view.allocation].reset_index(drop=True)
     own = view.projects_in(borough)
-    table = table.loc[own.index].assign(rank=own["rank"])
+    table = ranked_works(view).loc[own.index].assign(rank=own["rank"])
     if borough is not None and len(view.boroughs) > 1:
         table["overall_rank"] = own["overall_rank"]
     table = with_notice(table, result.city)
-    return workbook_bytes({name: _to_fill_in(table) if view.by_contract else table, "about": _about(result)})
+    if view.by_contract:
+        table = _to_fill_in(table)
+    return workbook_bytes({_list_name(result): table, "about": _about(result)})
 
 
 def _scenario_file(result: Result) -> bytes:

@@ -71,7 +71,7 @@ def sheet_of(picture: Picture, focus: int | None = None, inches: tuple[float, fl
 
 
 def _near(layer: Layer, bounds: tuple[float, ...]) -> Layer:
-    """The part of a layer that a close view can show, whatever the shape of its frame. It is far quicker to draw."""
+    """A layer clipped to a close view, with a margin for a frame of another shape. It is then quicker to draw."""
     west, south, east, north = bounds
     margin = max(east - west, north - south)
     low = np.array([west, south]) - margin
@@ -80,15 +80,27 @@ def _near(layer: Layer, bounds: tuple[float, ...]) -> Layer:
         is_near = (layer.extents[:, :2] <= high).all(axis=1) & (layer.extents[:, 2:] >= low).all(axis=1)
         return replace(layer, outlines=list(compress(layer.outlines, is_near)))
     if isinstance(layer, Raster):
-        left, _, right, top = layer.bounds
-        rows, columns, _ = layer.pixels.shape
-        step = (right - left) / columns
-        first_column, last_column = np.clip(np.array([low[0] - left, high[0] - left]) // step, 0, columns).astype(int)
-        first_row, last_row = np.clip(np.array([top - high[1], top - low[1]]) // step, 0, rows).astype(int)
-        pixels = layer.pixels[first_row:last_row, first_column:last_column]
-        cut = (left + first_column * step, top - last_row * step, left + last_column * step, top - first_row * step)
-        return Raster(pixels, cut) if pixels.size else layer
+        return _cropped(layer, low, high)
     return layer
+
+
+def _cropped(raster: Raster, low: Floats, high: Floats) -> Raster:
+    """The pixels between a south-west and a north-east corner; all of them if there are none."""
+    left, _, right, top = raster.bounds
+    rows, columns, _ = raster.pixels.shape
+    pixel_size = (right - left) / columns
+    from_the_left = np.array([low[0], high[0]]) - left
+    from_the_top = top - np.array([high[1], low[1]])
+    first_column, last_column = np.clip(from_the_left // pixel_size, 0, columns).astype(int)
+    first_row, last_row = np.clip(from_the_top // pixel_size, 0, rows).astype(int)
+    pixels = raster.pixels[first_row:last_row, first_column:last_column]
+    if not pixels.size:
+        return raster
+    west = left + first_column * pixel_size
+    east = left + last_column * pixel_size
+    north = top - first_row * pixel_size
+    south = top - last_row * pixel_size
+    return Raster(pixels, (west, south, east, north))
 
 
 def _on_the_web(lon: Any, lat: Any) -> Floats:

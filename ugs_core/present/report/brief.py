@@ -13,7 +13,7 @@ from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.planning.years import calendar_year
 from ugs_core.present.contracts import range_words, year_words
 from ugs_core.present.left_out import why_left_out
-from ugs_core.present.maps.plan import borough_picture
+from ugs_core.present.maps.plan import NUMBERED_IN_PRINT, borough_picture
 from ugs_core.present.priority import has_priority, people_gained, priority_gained
 from ugs_core.present.proof import proof
 from ugs_core.present.report.atlas import Atlas
@@ -30,7 +30,7 @@ from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.language import counted, tr
 
-MOST_ROWS = 24
+MOST_ROWS = NUMBERED_IN_PRINT  # so that each row can be found on the map
 LARGEST_UNFUNDED = 3
 MAP_INCHES = 2.7
 ROOMY_MAP_INCHES = 3.6  # where the list is short

@@ -15,7 +15,7 @@ from ugs_core.questions.stress import Robustness
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.disk import write_atomically, zip_bytes
 from ugs_core.utils.errors import InputError, listing
-from ugs_core.utils.language import current_locale, tr, using_locale, with_current_locale
+from ugs_core.utils.language import current_locale, tr, using_locale
 from ugs_core.utils.threads import thread_map
 
 
@@ -81,7 +81,7 @@ def _brief_files(view: PlanView, boroughs: Sequence[int], briefs: Document) -> d
     documents = {brief_name(view, borough): page for borough, page in pages}
     if len(boroughs) > 1:
         documents["briefs.pdf"] = briefs
-    return dict(zip(documents, thread_map(with_current_locale(report_pdf), documents.values()), strict=True))
+    return dict(zip(documents, thread_map(report_pdf, documents.values()), strict=True))
 
 
 def brief_name(view: PlanView, borough: int) -> str:
