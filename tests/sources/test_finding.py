@@ -121,3 +121,37 @@ def test_a_useless_extract_is_refused_in_plain_words(build, tmp_path, damage):
         build(saved)
     assert "nan" not in str(refusal.value)
     assert not (tmp_path / "city").exists()
+
+
+def without_a_whole_boundary(*, cut):
+    drawn = Map()
+    drawn.node(1500, 1500, place="town", name="Plainton")
+    if cut:
+        drawn.boundary("Shire", 6, box(0, 0, 9000, 9000)[:3], cut=True)
+    return drawn
+
+
+@pytest.mark.parametrize(
+    ("cut", "name", "message"),
+    [
+        (False, "Plaimton", "no town called 'Plaimton'. Did you mean 'Plainton'"),
+        (True, "Nowhere", "no town called 'Nowhere'"),
+        (True, "Shire", "boundary of Shire is cut off or broken"),
+    ],
+)
+def test_a_name_that_fits_nothing_is_refused_where_no_boundary_is_whole(tmp_path, cut, name, message):
+    with pytest.raises(InputError, match=message):
+        likeliest(without_a_whole_boundary(cut=cut), tmp_path, name)
+
+
+def test_a_country_or_an_extract_with_no_whole_boundary_is_all_its_land(tmp_path):
+    drawn = without_a_whole_boundary(cut=True)
+    drawn.node(100, 100, place="country", name="Plainland")
+    for name in ("Plainland", "map"):
+        assert likeliest(drawn, tmp_path, name).kind == "all the land of the extract"
+
+
+@pytest.mark.parametrize("town", ["lauf", "milan"])
+def test_a_real_extract_with_no_whole_boundary_refuses_an_unknown_name(build, data, town):
+    with pytest.raises(InputError, match="no town called 'Nowhere'"):
+        build(data / "world" / town, "Nowhere")

@@ -60,7 +60,9 @@ def find_outlines(places: gpd.GeoDataFrame, name: str, town: Town | None, stem: 
     if town is not None:
         return _outlines_of(town, places, name)
 
-    areas = administrative(places).assign(match=match, likelihood=lambda own: own["admin_level"].map(TOWN_LEVELS.index))
+    # The column is added before rows are dropped, as an empty table would take on all the rows of `match`.
+    areas = administrative(places.assign(match=match))
+    areas = areas.assign(likelihood=areas["admin_level"].map(TOWN_LEVELS.index))
     named = areas[areas["match"] != OTHER_NAME].sort_values(["match", "likelihood"])
     outlines = [_boundary(row, row["name"]) for _, row in named.iterrows()]
     is_extract = fold(name) == fold(stem.removesuffix("-latest")) and not outlines
