@@ -14,6 +14,7 @@ import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ugs_core.files.hidden import SHAPE
+from ugs_core.files.literal_paths import literal_paths
 from ugs_core.files.options import FileConfig
 from ugs_core.files.tables import choose_layer
 from ugs_core.utils import limits
@@ -82,6 +83,12 @@ def read_rewritten(name: str, text: str, config: FileConfig) -> pd.DataFrame:
         return as_cells(_read(path, layer=choose_layer(_layers(path), config.layer, tr("layers"))))
 
 
+def write_gis(shapes: gpd.GeoDataFrame, path: Path, **options: Any) -> None:
+    """Write shapes in the format that the path's ending names. The options are those of GeoPandas' `to_file`."""
+    with literal_paths():
+        shapes.to_file(path, **options)
+
+
 def as_cells(layer: pd.DataFrame) -> pd.DataFrame:
     """With a `SHAPE` column, and the CRS that the file states."""
     frame = pd.DataFrame(layer).set_axis(range(1, len(layer) + 1))
@@ -142,11 +149,14 @@ def _require_companions(path: Path) -> None:
 
 
 def _layers(path: Path) -> list[str]:
-    return [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
+    with literal_paths():
+        layers = pyogrio.list_layers(path)
+    return [name for name, _ in layers if name != "layer_styles"]
 
 
 def _read(path: Path, **options: Any) -> pd.DataFrame:
-    layer = pyogrio.read_dataframe(path, on_invalid="fix", max_features=limits.ROWS + 1, **options)
+    with literal_paths():
+        layer = pyogrio.read_dataframe(path, on_invalid="fix", max_features=limits.ROWS + 1, **options)
     limits.refuse_above(len(layer), limits.ROWS, tr("rows"), tr("Keep only the city's rows."))
     return layer
 

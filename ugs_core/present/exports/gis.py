@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from ugs_core.city.city import City
+from ugs_core.files.gdal import write_gis
 from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import credit_line
 from ugs_core.utils.language import Locale, using_locale
@@ -68,7 +69,8 @@ def geopackage_bytes(result: Result) -> bytes:
         about = {"DESCRIPTION": credit_line(result.city)}
         for name, layer in layers.items():
             for allocation, rows in layer.groupby("allocation", sort=False):
-                rows.to_file(
+                write_gis(
+                    rows,
                     path,
                     layer=f"{name}_{allocation}",
                     index=False,

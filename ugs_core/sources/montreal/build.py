@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from ugs_core.city.load import load_city
+from ugs_core.files.gdal import write_gis
 from ugs_core.files.text import fold
 from ugs_core.sources.montreal.readers import METRES
 from ugs_core.utils.errors import InputError, listing
@@ -31,11 +32,11 @@ def write_layers(data: Data, folder: Path) -> list[str]:
         )
     else:
         notes.append(recorded("The fairness factors and ρ are the paper's."))
-    boroughs.to_crs(4326).to_file(folder / "boroughs.geojson", COORDINATE_PRECISION=7)
+    write_gis(boroughs.to_crs(4326), folder / "boroughs.geojson", COORDINATE_PRECISION=7)
     _write_points(_residents(data, boroughs, demo.demand.to_crs(METRES)), folder / "demand.csv")
 
     if "areas" in data and len(water := _water(boroughs, data["areas"])):
-        water.to_file(folder / "water.gpkg")
+        write_gis(water, folder / "water.gpkg")
         notes.append(
             recorded("Water is what the boroughs' outlines take in beyond the census areas, which follow the shore.")
         )
@@ -48,7 +49,7 @@ def write_layers(data: Data, folder: Path) -> list[str]:
             parks=len(parks),
         )
     )
-    _scored(parks, data).to_file(folder / "parks.gpkg")
+    write_gis(_scored(parks, data), folder / "parks.gpkg")
     if "walkability" in data:
         candidates = load_city(folder).candidates[["id", "zone", "borough", "area_m2", "geometry"]].to_crs(METRES)
         _write_points(_scored(candidates, data), folder / "candidates.csv")
@@ -57,19 +58,20 @@ def write_layers(data: Data, folder: Path) -> list[str]:
         )
     large = data["parks"][data["parks"]["class"].map(fold) == "grandparc"]
     if len(large):
-        _scored(large[["name", "geometry"]].dissolve("name").reset_index(), data).to_file(folder / "context.gpkg")
+        context = large[["name", "geometry"]].dissolve("name").reset_index()
+        write_gis(_scored(context, data), folder / "context.gpkg")
     if "facilities" in data:
         _write_points(_amenities(data["facilities"], parks), folder / "amenities.csv")
         notes.append(recorded("Wading pools count as splash pads, and footpaths and running tracks as walking loops."))
     if "lots" in data:
-        _vacant_lots(data["lots"], data["parks"], boroughs).to_file(folder / "lots.gpkg")
+        write_gis(_vacant_lots(data["lots"], data["parks"], boroughs), folder / "lots.gpkg")
         notes.append(
             recorded(
                 "The lots are vacant in the assessment roll. Nothing says that they are for sale, or at what price."
             )
         )
     if "streets" in data:
-        data["streets"][["highway", "geometry"]].to_file(folder / "streets.gpkg")
+        write_gis(data["streets"][["highway", "geometry"]], folder / "streets.gpkg")
         notes.append(
             recorded(
                 "The streets leave out motorways, planned streets and private roads, and have no paths through parks."

@@ -7,6 +7,7 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
+from ugs_core.files.gdal import write_gis
 from ugs_core.sources.world.amenities import amenities
 from ugs_core.sources.world.base_layers import surroundings, walkable_streets, water
 from ugs_core.sources.world.circle import on_mapped_land
@@ -43,7 +44,7 @@ def write_town(
 
     report(0.1, tr("Finding the parks"))
     green = green_space(features, land)
-    green.parks.to_file(folder / "parks.gpkg")
+    write_gis(green.parks, folder / "parks.gpkg")
     save(green.context, folder, "context")
 
     report(0.3, tr("Placing residents on homes"))
@@ -117,7 +118,7 @@ def save(layer: pd.DataFrame, folder: Path, name: str) -> Path | None:
     if layer.empty:
         return None
     if isinstance(layer, gpd.GeoDataFrame):
-        layer.to_file(path := folder / f"{name}.gpkg", index=False)
+        write_gis(layer, path := folder / f"{name}.gpkg", index=False)
     else:
         layer.to_csv(path := folder / f"{name}.csv", index=False)
     return path
