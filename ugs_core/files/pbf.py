@@ -3,6 +3,8 @@
 A file is a header and then compressed blocks, each of a few thousand nodes, ways or relations.
 """
 
+import bz2
+import lzma
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,7 +23,15 @@ NANODEGREES = 1e9
 # The fields that we use, as (number, type); a type in brackets repeats. Protobuf carries the others along unread.
 MESSAGES: dict[str, dict[str, tuple[int, str]]] = {
     "BlobHeader": {"type": (1, "string"), "size": (3, "int32")},
-    "Blob": {"raw": (1, "bytes"), "raw_size": (2, "int32"), "zlib": (3, "bytes"), "lz4": (6, "bytes")},
+    "Blob": {
+        "raw": (1, "bytes"),
+        "raw_size": (2, "int32"),
+        "zlib": (3, "bytes"),
+        "lzma": (4, "bytes"),
+        "bzip2": (5, "bytes"),
+        "lz4": (6, "bytes"),
+        "zstd": (7, "bytes"),
+    },
     "Strings": {"texts": (1, "[bytes]")},
     "Node": {"id": (1, "sint64"), "keys": (2, "[uint32]"), "lat": (8, "sint64"), "lon": (9, "sint64")},
     "DenseNodes": {
@@ -31,7 +41,13 @@ MESSAGES: dict[str, dict[str, tuple[int, str]]] = {
         "lons": (9, "[sint64]"),
         "tags": (10, "[int32]"),
     },
-    "Way": {"id": (1, "int64"), "keys": (2, "[uint32]"), "nodes": (8, "[sint64]")},
+    "Way": {
+        "id": (1, "int64"),
+        "keys": (2, "[uint32]"),
+        "nodes": (8, "[sint64]"),
+        "lats": (9, "[sint64]"),
+        "lons": (10, "[sint64]"),
+    },
     "Relation": {"id": (1, "int64"), "keys": (2, "[uint32]"), "members": (9, "[sint64]"), "types": (10, "[int32]")},
     "Group": {"nodes": (1, "[Node]"), "dense": (2, "DenseNodes"), "ways": (3, "[Way]"), "relations": (4, "[Relation]")},
     "Block": {
@@ -56,18 +72,36 @@ class Blob:
         blob = message("Blob").FromString(self.stored)
         if not 0 <= blob.raw_size <= MOST_BLOCK_BYTES:
             raise ValueError(tr("a block is too large"))
-        if blob.zlib:
-            return zlib.decompressobj().decompress(blob.zlib, MOST_BLOCK_BYTES)
-        if blob.lz4:
-            import pyarrow
-
-            return bytes(pyarrow.decompress(blob.lz4, blob.raw_size, "lz4_raw"))
-        if blob.raw_size and not blob.raw:
-            raise ValueError(tr("its compression is unknown"))
-        return bytes(blob.raw)
+        try:
+            return _unpacked(blob)
+        except (OSError, lzma.LZMAError, zlib.error) as error:  # no disk is used here, so an OSError is damage too
+            raise ValueError(str(error)) from None
 
     def block(self) -> Any:
         return message("Block").FromString(self.content())
+
+
+def _unpacked(blob: Any) -> bytes:
+    import pyarrow
+
+    if blob.zlib:
+        return zlib.decompressobj().decompress(blob.zlib, MOST_BLOCK_BYTES)
+    if blob.lzma:
+        return lzma.LZMADecompressor().decompress(blob.lzma, MOST_BLOCK_BYTES)
+    if blob.bzip2:
+        return bz2.BZ2Decompressor().decompress(blob.bzip2, MOST_BLOCK_BYTES)
+    if blob.lz4:
+        return bytes(pyarrow.decompress(blob.lz4, blob.raw_size, "lz4_raw"))
+    if blob.zstd:
+        return bytes(pyarrow.decompress(blob.zstd, blob.raw_size, "zstd"))
+    if blob.raw_size and not blob.raw:
+        raise InputError(
+            tr(
+                "The extract is compressed in a way that cannot be read. Save it again with zlib compression, as "
+                "`osmium cat` does, or take one from Geofabrik."
+            )
+        )
+    return bytes(blob.raw)
 
 
 def require_pbf(path: Path) -> None:

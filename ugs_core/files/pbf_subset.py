@@ -4,7 +4,6 @@ osmium keeps every node's place in memory while it builds shapes, and its Python
 the cut is made here, on arrays of ids, in a few passes that each hold one block and the ids chosen so far.
 """
 
-import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -14,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ugs_core.files.pbf import DATA, HEADER, NANODEGREES, encode_blob, read_blobs, require_pbf
+from ugs_core.files.pbf import DATA, HEADER, NANODEGREES, encode_blob, message, read_blobs, require_pbf
 from ugs_core.utils.arrays import Bools, Floats, Ints
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import tr
@@ -49,7 +48,9 @@ def cut_to_bounds(path: Path, out: Path, bounds: Sequence[float], keys: Sequence
     extract = _Extract(path)
     with plain_pbf_errors(path):
         nodes = _gather(_nodes_within(block, bounds) for block in extract.blocks("nodes", during(report, 0, 0.25)))
-        ways = _gather(_ways_through(block, nodes) for block in extract.blocks("ways", during(report, 0.25, 0.6)))
+        ways = _gather(
+            _ways_through(block, nodes, bounds) for block in extract.blocks("ways", during(report, 0.25, 0.6))
+        )
         relations = _gather(
             _relations_on(block, ways, keys) for block in extract.blocks("relations", during(report, 0.6, 0.62))
         )
@@ -79,7 +80,7 @@ def plain_pbf_errors(path: Path) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (DecodeError, zlib.error, ValueError, IndexError, RuntimeError) as error:
+    except (DecodeError, ValueError, IndexError, RuntimeError) as error:
         raise InputError(
             tr("{name} is damaged or cut off ({error}). Download it again.", name=path.name, error=error)
         ) from None
@@ -101,14 +102,40 @@ def _write_whole(extract: _Extract, out: Path, nodes: Ints, ways: Ints, relation
 def _narrowed(
     extract: _Extract, kind: str, wanted: Ints, parts_of: Callable[[list[Any]], Ints], report: OnProgress
 ) -> tuple[list[bytes], Ints]:
-    """The blocks of the `wanted` ways or relations, and the ids of their parts."""
+    """The blocks of the `wanted` ways or relations, after any nodes that they carry, and the ids of their parts."""
+    node_blobs = []
     blobs = []
     parts = []
     for block in extract.blocks(kind, report):
         if _keep_only(block, kind, wanted):
             blobs.append(encode_blob(DATA, block.SerializeToString()))
             parts.append(parts_of(_objects(block, kind)))
-    return blobs, _gather(iter(parts))
+            if carried := _carried_nodes(block):
+                node_blobs.append(encode_blob(DATA, carried.SerializeToString()))
+    return [*node_blobs, *blobs], _gather(iter(parts))
+
+
+def _carried_nodes(block: Any) -> Any | None:
+    """Return a block of the nodes whose locations are stored on this block's ways, or None if there are none.
+
+    A file with the feature LocationsOnWays leaves out the nodes that have no tags, and osmium needs them for shapes.
+    """
+    ways = [way for way in _objects(block, "ways") if way.lats]
+    if not ways:
+        return None
+    ids, first = np.unique(_nodes_of(ways), return_index=True)
+    lats = _ragged([way.lats for way in ways])[1][first]
+    lons = _ragged([way.lons for way in ways])[1][first]
+    dense = {
+        name: np.diff(values, prepend=0).tolist() for name, values in (("ids", ids), ("lats", lats), ("lons", lons))
+    }
+    return message("Block")(
+        strings={"texts": [b""]},
+        groups=[{"dense": dense}],
+        granularity=block.granularity or USUAL_GRANULARITY,
+        lat_offset=block.lat_offset,
+        lon_offset=block.lon_offset,
+    )
 
 
 def _keep_only(block: Any, kind: str, wanted: Ints) -> bool:
@@ -181,10 +208,14 @@ def _string_numbers(block: Any, keys: Sequence[str]) -> set[int]:
     return {number for number, text in enumerate(block.strings.texts) if text in wanted}
 
 
-def _ways_through(block: Any, nodes: Ints) -> Ints:
+def _ways_through(block: Any, nodes: Ints, bounds: Sequence[float]) -> Ints:
+    """Return the ways that have one of these nodes, or that carry a node of their own within the bounds."""
     ways = _objects(block, "ways")
     way, node = _ragged([way.nodes for way in ways])
-    return _ids([ways[number] for number in np.unique(way[_among(node, nodes)])])
+    is_inside = _among(node, nodes)
+    if carried := _carried_nodes(block):
+        is_inside |= _among(node, _nodes_within(carried, bounds))
+    return _ids([ways[number] for number in np.unique(way[is_inside])])
 
 
 def _relations_on(block: Any, ways: Ints, keys: Sequence[str]) -> Ints:
