@@ -44,6 +44,7 @@ class Portal(Loopback):
         super().__init__(Handler)
         self.files = {"boroughs": shapefile(raw, "LIMADMIN"), "parks": shapefile(raw, "Espace_Vert")} if raw else {}
         self.cut, self.moved = set(), {}
+        self.refusal_headers = {}
         if tls:
             self.socket = tls.wrap_socket(self.socket, server_side=True)
             self.url = self.url.replace("http:", "https:")
@@ -101,7 +102,8 @@ class Handler(BaseHTTPRequestHandler):
         return self.answer(206 if start else 200, body[start:], key in self.server.cut, **extra)
 
     def refuse(self, status):
-        self.answer(status, f"<!DOCTYPE HTML><html><title>{status}</title></html>".encode())
+        page = f"<!DOCTYPE HTML><html><title>{status}</title></html>"
+        self.answer(status, page.encode(), **self.server.refusal_headers)
 
     def answer(self, status, body=b"", cut=False, **headers):
         self.send_response(status)

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 
 from ugs_core.city.load import load_city
@@ -6,8 +8,11 @@ from ugs_core.utils.progress import silent
 
 
 @pytest.fixture(autouse=True)
-def no_pauses(monkeypatch):
-    monkeypatch.setattr("ugs_core.sources.download.PAUSE_SECONDS", 0)
+def pauses(monkeypatch):
+    """The seconds of each pause between tries, which is counted in place of being slept."""
+    seconds = []
+    monkeypatch.setattr("ugs_core.sources.download.time", SimpleNamespace(sleep=seconds.append))
+    return seconds
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Downloads that resume and retry, and that refuse anything which is not the data asked for."""
 
 import json
+import math
 import re
 import time
 from collections.abc import Callable
@@ -17,6 +18,7 @@ from ugs_core.utils.progress import OnProgress, download_size
 
 TRIES = 3
 PAUSE_SECONDS = 2.0
+STEP_SECONDS = 0.2
 MOST_BYTES = 5_000_000_000
 SIZE_TIMEOUT_SECONDS = (5, 10)
 ENDINGS = {b"PK": ".zip", b"{": ".json", b"SQLite": ".gpkg"}  # by a file's first bytes
@@ -28,11 +30,16 @@ def patiently(work: Callable[[], T], report: OnProgress) -> T:
     for number in range(1, TRIES):
         try:
             return work()
-        except PassingError:
-            for _ in range(10 * number):
-                report(0, tr("Waiting to try again"))
-                time.sleep(PAUSE_SECONDS / 10)
+        except PassingError as error:
+            _wait(max(number * PAUSE_SECONDS, error.wait_seconds), report)
     return work()
+
+
+def _wait(seconds: float, report: OnProgress) -> None:
+    """Wait in short steps, since the user can stop the work only when it reports."""
+    for _ in range(math.ceil(seconds / STEP_SECONDS)):
+        report(0, tr("Waiting {seconds:.0f} s to try again", seconds=seconds))
+        time.sleep(STEP_SECONDS)
 
 
 def ckan_resource(portal: str, slug: str, pattern: str, timeout: tuple[float, float]) -> str:

@@ -3,6 +3,8 @@
 import os
 import re
 import ssl
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from importlib.metadata import version
 from typing import Any
 from urllib.parse import urljoin, urlsplit
@@ -20,10 +22,17 @@ TIMEOUT_SECONDS = (15, 60)  # to connect, and between bytes
 MOST_REDIRECTS = 6
 BUSY = (408, 429, 500, 502, 503, 504)
 PROXY_SIGN_IN = 407
+TOO_MANY_REQUESTS = 429
+TOO_MANY_WAIT_SECONDS = 30  # Overpass asks for this, and blocks those who come back sooner
+MOST_WAIT_MINUTES = 5
 
 
 class PassingError(InputError):
-    """Another try may work."""
+    """Another try may work, once `wait_seconds` have passed."""
+
+    def __init__(self, message: str, wait_seconds: float = 0) -> None:
+        super().__init__(message)
+        self.wait_seconds = wait_seconds
 
 
 class MissingError(InputError):
@@ -77,8 +86,42 @@ def require_success(response: requests.Response) -> None:
         reason=response.reason,
     )
     if response.status_code in BUSY:
-        raise PassingError(message)
+        raise _busy_failure(response, message)
     raise MissingError(message) if response.status_code == 404 else InputError(message)
+
+
+def _busy_failure(response: requests.Response, message: str) -> InputError:
+    """Return the error for a busy server, which is final if the server asks for too long a wait."""
+    asked = _asked_wait_seconds(response)
+    if asked > 60 * MOST_WAIT_MINUTES:
+        return InputError(
+            tr(
+                "The server is busy, and asks for a wait of more than {minutes} minutes (Retry-After: {value}). Try "
+                "again later.",
+                minutes=MOST_WAIT_MINUTES,
+                value=response.headers["Retry-After"][:40],
+            )
+        )
+    least = TOO_MANY_WAIT_SECONDS if response.status_code == TOO_MANY_REQUESTS else 0
+    return PassingError(message, max(asked, least))
+
+
+def _asked_wait_seconds(response: requests.Response) -> float:
+    """Return the wait that Retry-After gives in seconds or as a date, or 0 if it gives neither."""
+    value = response.headers.get("Retry-After", "").strip()
+    if value.isdecimal():
+        return float(value)
+    until = _http_date(value)
+    now = _http_date(response.headers.get("Date", "")) or datetime.now(UTC)  # this computer's clock may be wrong
+    return (until - now).total_seconds() if until else 0
+
+
+def _http_date(text: str) -> datetime | None:
+    try:
+        moment = parsedate_to_datetime(text)
+    except (ValueError, OverflowError):
+        return None
+    return moment.replace(tzinfo=moment.tzinfo or UTC)
 
 
 def proxy_for(url: str) -> str:
