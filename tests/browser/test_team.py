@@ -62,6 +62,7 @@ def team(tmp_path, town_folder):
         "provider": f"http://127.0.0.1:{provider}/.well-known/openid-configuration",
         "client_id": "ugs",
         "client_secret": "for this test",
+        "assume_email_verified": True,  # the mock sends no such claim by itself
     }
     (tmp_path / "server.toml").write_text(tomli_w.dumps(settings))
     site = re.search(r"```nginx\n(.*?)```", (ROOT / "docs" / "server.md").read_text("utf-8"), re.DOTALL)[1]

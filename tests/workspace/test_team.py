@@ -22,7 +22,7 @@ from ugs_core.workspace.cities import owner_of, save_city
 from ugs_core.workspace.city_work import adopt_draft, edit_city, remove_city, rename_city
 from ugs_core.workspace.scenarios import earlier_scenario, earlier_versions, save_scenario, saved_scenarios
 from ugs_core.workspace.session import Session
-from ugs_core.workspace.team import Team, read_team, why_refused
+from ugs_core.workspace.team import Team, read_team, team_file, why_refused
 
 ANA, BO = "ana@city.example", "bo@city.example"
 # Saves a scenario and a city again, and dies without warning just before the nth step on disk.
@@ -96,7 +96,7 @@ def test_what_earlier_releases_stored_opens_and_is_nobodys_to_change():
         first.delete()
     assert Session(None, "00000000000000aa", user=BO).owner == ANA
     assert Session(None, None, "00000000000000bb").scenario.delta == 0.45
-    assert read_team().admits({"is_logged_in": True, "email": ANA}) == ANA
+    assert read_team().admits({"is_logged_in": True, "email": ANA, "email_verified": True}) == ANA
 
 
 @pytest.mark.parametrize(
@@ -119,7 +119,29 @@ def test_who_is_admitted(claims, admitted):
         client_id="",
         client_secret="",
     )
-    assert bool(team.admits({"is_logged_in": True} | claims)) == admitted
+    assert bool(team.admits({"is_logged_in": True, "email_verified": True} | claims)) == admitted
+
+
+@pytest.mark.parametrize(
+    ("mark", "by_default", "when_assumed"),
+    [
+        ({}, False, True),
+        ({"email_verified": None}, False, True),
+        ({"email_verified": True}, True, True),
+        ({"email_verified": "true"}, True, True),
+        ({"email_verified": False}, False, False),
+        ({"email_verified": "false"}, False, False),
+        ({"email_verified": 0}, False, False),
+        ({"email_verified": ""}, False, False),
+    ],
+)
+def test_an_address_must_be_marked_as_verified_unless_the_server_assumes_it(mark, by_default, when_assumed):
+    shutil.copytree(ROOT / "tests" / "samples" / "home_v1", data_folder())
+    claims = {"is_logged_in": True, "email": ANA} | mark
+    assert bool(read_team().admits(claims)) == by_default
+    with team_file().open("a") as settings:
+        settings.write("assume_email_verified = true\n")
+    assert bool(read_team().admits(claims)) == when_assumed
 
 
 def test_another_host_is_refused_before_any_socket_opens(monkeypatch):
@@ -181,8 +203,10 @@ def test_a_full_disk_loses_nothing(town_folder):
         ({}, "no email address"),
         ({"email": None}, "no email address"),
         ({"email": ANA, "email_verified": False}, f"{ANA} is not verified"),
+        ({"email": ANA}, "assume_email_verified = true"),
         ({"email": "eve@elsewhere.example"}, "eve@elsewhere.example is not allowed"),
     ],
 )
 def test_a_refusal_names_its_cause(claims, words):
+    shutil.copytree(ROOT / "tests" / "samples" / "home_v1", data_folder())
     assert words in why_refused(claims)

@@ -27,14 +27,26 @@ class Team(ConfigTable):
     provider: Annotated[str, Field(pattern="^https?://")]  # its OpenID configuration's address
     client_id: str
     client_secret: str
+    assume_email_verified: bool = False  # where the provider sends no claim `email_verified`
 
     def admits(self, claims: Mapping[str, Any]) -> str:
-        """The user's address if it is allowed, as it is or by its domain; or else nothing."""
+        """Return the user's address if it is verified and allowed, or else nothing."""
         email = str(claims.get("email") or "").strip().lower()
-        if not claims.get("is_logged_in") or str(claims.get("email_verified")).lower() == "false" or "@" not in email:
-            return ""
+        mark = _verified_mark(claims)
+        is_verified = self.assume_email_verified if mark is None else mark
+        return email if claims.get("is_logged_in") and is_verified and self.allows(email) else ""
+
+    def allows(self, email: str) -> bool:
+        """Return whether an address is on the list, as it is or by its domain."""
         allowed = {entry.lower().removeprefix("@") for entry in self.allowed}
-        return email if {email, email.rpartition("@")[2]} & allowed else ""
+        address = email.lower()
+        return "@" in address and not allowed.isdisjoint({address, address.rpartition("@")[2]})
+
+
+def _verified_mark(claims: Mapping[str, Any]) -> bool | None:
+    """Return whether the provider marks the address as verified, or None if it does not say. Some send it as text."""
+    mark = claims.get("email_verified")
+    return None if mark is None else str(mark).lower() == "true"
 
 
 def why_refused(claims: Mapping[str, Any]) -> str:
@@ -45,10 +57,18 @@ def why_refused(claims: Mapping[str, Any]) -> str:
             "Your sign-in came with no email address. Ask whoever runs this server to have the provider send the "
             "claim “email”."
         )
-    if str(claims.get("email_verified")).lower() == "false":
+    if _verified_mark(claims) is False:
         return tr(
             "{email} is not verified. Verify it with your organisation's account, and sign in again.", email=email
         )
+    with suppress(InputError):  # a list that cannot be read allows nobody
+        if read_team().allows(email):
+            return tr(
+                "The sign-in provider does not say whether {email} is verified. Ask whoever runs this server to have "
+                "it send the claim “email_verified”, or, if people cannot choose their own address there, to add "
+                "assume_email_verified = true to server.toml.",
+                email=email,
+            )
     return tr("{email} is not allowed here. Ask whoever runs this server to add it.", email=email)
 
 
