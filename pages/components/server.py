@@ -1,6 +1,7 @@
 """The shared server. Streamlit answers some addresses outside any page, so a gate stands before them all."""
 
 import json
+import os
 import re
 import sys
 from contextlib import suppress
@@ -8,6 +9,7 @@ from typing import Any
 from urllib.parse import quote, unquote, urlparse
 
 import streamlit as st
+import truststore
 from starlette.middleware import Middleware
 from starlette.requests import HTTPConnection
 from starlette.responses import PlainTextResponse, RedirectResponse
@@ -76,6 +78,10 @@ def serve(host: str, port: int) -> None:
         "cookie_secret": secret,
         **provider,
     }
+    # The sign-in is to trust what downloads trust. Streamlit's settings cannot hold an SSL context, only a file's name.
+    truststore.inject_into_ssl()
+    if certificates := os.environ.get("REQUESTS_CA_BUNDLE") or os.environ.get("CURL_CA_BUNDLE"):
+        auth["client_kwargs"] = {"verify": certificates}
     app = st.App(ROOT / "app.py", secrets={"auth": auth}, middleware=[Middleware(Gate, secret=secret)])
     # Naming its address keeps Streamlit from asking an outside service for it.
     options = {"server.address": host, "server.port": port, "server.headless": True}

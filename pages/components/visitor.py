@@ -9,6 +9,7 @@ from pages.components.text import callout, muted
 from pages.components.widget_versions import widget_holding
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import ENGLISH, Locale, languages, set_locale, tr
+from ugs_core.workspace.provider import check_provider
 from ugs_core.workspace.team import is_shared, read_team, why_refused
 
 DEFAULT_LANGUAGE = "UGS_LANGUAGE"
@@ -54,6 +55,18 @@ def require_user() -> str:
         st.button(tr("Sign out"), on_click=st.logout)
     else:
         muted(tr("Sign in with your organisation's account."))
-        st.button(tr("Sign in"), type="primary", on_click=st.login)
+        if st.button(tr("Sign in"), type="primary"):
+            _sign_in()
     language_switch()
     return st.stop()
+
+
+def _sign_in() -> None:
+    """Send the visitor to the provider, or say why the server cannot use it."""
+    try:
+        check_provider(st.secrets["auth"]["server_metadata_url"])
+    except InputError as error:
+        message = tr("The server cannot sign you in. Give this message to whoever runs it: {error}", error=error)
+        callout("error", message)
+    else:
+        st.login()

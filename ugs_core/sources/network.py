@@ -65,7 +65,7 @@ def request(
     for _ in range(MOST_REDIRECTS):
         if not url.startswith("https://"):
             raise InputError(tr("The portal points to '{url}', which is not an https address.", url=url[:80]))
-        response = _send(f"{mirror}/{url.removeprefix('https://')}" if mirror else url, headers, form, timeout)
+        response = send(f"{mirror}/{url.removeprefix('https://')}" if mirror else url, headers, form, timeout)
         if not response.is_redirect:
             return response
         response.close()
@@ -130,9 +130,10 @@ def proxy_for(url: str) -> str:
     return proxy.rpartition("@")[2].rpartition("://")[2].rstrip("/")
 
 
-def _send(
+def send(
     url: str, headers: dict[str, str], form: dict[str, str] | None, timeout: tuple[float, float]
 ) -> requests.Response:
+    """Make one request to this very address, with no mirror and no redirect."""
     with requests.Session() as session:
         session.mount("https://", _SystemTrust())
         try:

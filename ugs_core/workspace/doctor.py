@@ -64,10 +64,14 @@ def check_installation() -> Iterator[Check]:
 
 
 def check_addresses() -> Iterator[Check]:
-    """A check of each download address. They run at once, so that a dead network takes seconds."""
+    """Check each download address and any sign-in provider. They run at once, so a dead network takes seconds."""
     from ugs_core.sources.probes import probes
+    from ugs_core.workspace.provider import check_provider
+    from ugs_core.workspace.team import read_team, team_file
 
     wanted = probes()
+    if team_file().exists():
+        wanted[tr("Sign-in provider")] = lambda: check_provider(read_team().provider)
     with ThreadPoolExecutor(len(wanted)) as threads:
         yield from threads.map(with_current_locale(_run), wanted, wanted.values())
 
