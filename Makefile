@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+LOWEST := .venv/lowest
 
-.PHONY: run quick test lint bench paper requirements
+.PHONY: run quick test lowest lint bench paper requirements
 
 run: $(INSTALLED)
 	$(BIN)/ugs app $(CITY)
@@ -12,6 +13,14 @@ quick: $(INSTALLED)-dev
 
 test: $(INSTALLED)-dev
 	$(BIN)/pytest -n 2 --dist worksteal $(OPTIONS)
+
+# The quick tests on the lowest versions that pyproject.toml allows. They override what a tool of `dev` would raise.
+lowest: $(INSTALLED)-dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip compile pyproject.toml --quiet --extra dask --resolution lowest-direct --only-binary :all: \
+		--python $(LOWEST) --output-file $(LOWEST)/versions.txt
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --overrides $(LOWEST)/versions.txt -e ".[dev]"
+	$(LOWEST)/bin/pytest -m "not slow" $(OPTIONS)
 
 lint: $(INSTALLED)-dev
 	$(BIN)/ruff check .
