@@ -150,6 +150,7 @@ def test_anothers_link_opens_after_sign_in_and_unsaved_work_outlasts_a_restart(b
     with server:
         ana.reload()
         expect(delta(ana)).to_have_text("99%")
+        idle(ana)  # a run that is still going would read the new list, and take the slider away
         settings = server.home / "server.toml"
         settings.write_text(settings.read_text().replace("@city.example", "bo@city.example"))
         slide(ana, "delta", "Home")
