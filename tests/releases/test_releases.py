@@ -7,6 +7,7 @@ import pytest
 
 from tests.releases.first import program as first
 from tests.releases.second import program as second
+from tests.releases.third import program as third
 from ugs_core import Scenario, load_city
 from ugs_core.utils.language import Locale, using_locale
 
@@ -26,7 +27,7 @@ def broken(before, now, where=""):
     ("program", "part"),
     [
         pytest.param(program, name, marks=[pytest.mark.slow] * (name == "commands"), id=f"{program.HERE.name}-{name}")
-        for program in (first, second)
+        for program in (first, second, third)
         for name in program.PARTS
     ],
 )
