@@ -19,7 +19,7 @@ value that it is set to. The defaults are the preset `paper`; the column Practic
 differs. A scenario file needs only the keys it changes, and may start from `preset = "practical"`:
 
 ```toml
-format_version = 1
+format_version = 2
 name = "Play first"
 delta = 0.2
 

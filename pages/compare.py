@@ -29,7 +29,7 @@ from ugs_core.questions.given import score
 from ugs_core.utils.language import tr, with_current_locale
 from ugs_core.workspace.edits import uploaded_plan, uploaded_ranking
 from ugs_core.workspace.jobs import plan_with_progress
-from ugs_core.workspace.scenarios import saved_scenarios
+from ugs_core.workspace.scenarios import scenarios_of
 
 OWN = "own plan"
 RANKED = "ranked"  # with the allocation whose money is spent
@@ -55,7 +55,7 @@ def own_ranking(files: dict[str, bytes]) -> None:
 
 
 def pick_side(side: str, label: str, current: Result, default: str) -> PlanView | None:
-    saved = saved_scenarios(session.user)[0]
+    saved = scenarios_of(session.city_key, session.user)
     designs = session.choices.get("own plan")
     options = {("", name): name_in(current, name) for name in (*current.outcomes, "today")}
     options |= {(OWN, name): allocation_name(name) for name in ("given", "same_money") if designs is not None}

@@ -83,10 +83,17 @@ def _number(session: Session, setting: Setting) -> None:
         low,
         high,
         step=1 if setting.type is int else _step(abs(setting.default * factor)),
-        format="%d" if setting.type is int else "%g",
+        format=_number_format(setting, _shown(session, key, factor)),
         help=setting.help,
         **_state(session, "field", key, factor),
     )
+
+
+def _number_format(setting: Setting, value: float) -> str:
+    """Return how a field writes its value. A scaled price is shown to the cent."""
+    if setting.type is int:
+        return "%d"
+    return "%.2f" if setting.unit == "money" and value >= 1 else "%.10g"
 
 
 def _step(size: float) -> float:

@@ -8,7 +8,9 @@ import streamlit as st
 
 from pages.components.state import action
 from pages.components.text import callout, muted
+from ugs_core.present.tables.assumptions import prices_sentence
 from ugs_core.settings.fields import AGE_NAMES
+from ugs_core.settings.topics.projects import ProjectKind
 from ugs_core.utils.language import tr
 from ugs_core.workspace import grids
 from ugs_core.workspace.session import Session
@@ -171,6 +173,10 @@ def catalogue_editor(session: Session) -> None:
         "source": text(tr("Source of the effects")),
         "cost_source": text(tr("Source of the cost")),
     }
+    for name in ("effect_factor", "cost_factor"):  # one that acts must be seen
+        if any(getattr(kind, name) != 1 for kind in session.scenario.catalogue.values()):
+            columns[name] = number(str(ProjectKind.model_fields[name].title))
+    muted(prices_sentence(session.city, session.scenario))
     editor(
         session,
         "catalogue",

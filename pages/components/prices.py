@@ -20,7 +20,12 @@ def ask_price(session: Session, *, even_if_set: bool = False) -> None:
     question = tr("What does a playground cost here?")
     with st.container(horizontal=True, vertical_alignment="center", key="price-question"):
         with st.popover(question, icon=":material/payments:"), st.form("prices", border=False):
-            muted(tr("The other prices and the budget per resident are scaled from it. Refine them in Settings."))
+            muted(
+                tr(
+                    "Include its fees and set-up. Our other starting prices and the budget per resident are scaled "
+                    "from it. Refine them in Settings."
+                )
+            )
             st.number_input(
                 tr("One new playground, all in"),
                 min_value=0.0,

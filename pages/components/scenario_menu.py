@@ -8,7 +8,7 @@ from pages.components.uploader import uploader
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.language import day, tr, translated
 from ugs_core.workspace.owners import may_change
-from ugs_core.workspace.scenarios import earlier_versions, saved_scenarios
+from ugs_core.workspace.scenarios import earlier_versions, saved_scenarios, scenario_choices
 from ugs_core.workspace.session import Session
 
 
@@ -48,7 +48,7 @@ def _contents(session: Session) -> None:
         st.selectbox,
         tr("Open a saved scenario"),
         "open scenario",
-        {key: scenario.name for key, scenario in saved.items()},
+        scenario_choices(saved, session.city_key),
         session.saved[0] if session.saved else None,
         session.open,
         tr("Undo brings back what you had open."),

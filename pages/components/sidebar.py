@@ -100,6 +100,8 @@ def _budget_slider(session: Session, remit: Remit | None) -> None:
     value = scenario.per_capita
     if remit and scenario.stated_total is not None:
         value = round(remit.per_resident, decimal_places)
+    if round(value, decimal_places) != value:  # a scaled or typed amount can lie between two steps
+        decimal_places = max(decimal_places + 1, 2)
 
     def store(amount: float) -> None:
         session.use(session.remit.with_per_resident(amount))

@@ -1,6 +1,7 @@
 """What was written against a release, or stored with it, works in every later one."""
 
 import json
+import shutil
 import tomllib
 
 import pytest
@@ -10,6 +11,9 @@ from tests.releases.second import program as second
 from tests.releases.third import program as third
 from ugs_core import Scenario, load_city
 from ugs_core.utils.language import Locale, using_locale
+from ugs_core.utils.paths import data_folder
+from ugs_core.workspace.scenarios import earlier_scenario, earlier_versions
+from ugs_core.workspace.session import Session
 
 SAMPLES = first.HERE.parents[1] / "samples"
 
@@ -54,3 +58,24 @@ def test_a_stored_capital_plan_opens_whole():
     del stored["format_version"]
     opened = Scenario.load(SAMPLES / "scenario_v1_capital.toml")
     assert not broken(stored, opened.model_dump(mode="json", exclude_none=True)) and len(opened.decisions) == 2
+
+
+def test_a_stored_dashboard_opens_whole_from_its_link():
+    shutil.copytree(third.HERE / "home", data_folder())
+    address = json.loads((third.HERE / "address.json").read_text("utf-8"))
+    session = Session(*map(address.get, ("city", "scenario", "edits", "draft")))
+    council = Scenario.load(third.COUNCIL)
+    assert (session.city.name, session.draft.config.name, session.take_notices()) == ("Third", "Third, edited", [])
+    assert (session.scenario, session.saved.scenario) == (council.change(delta=0.25), council.change(delta=0.2))
+    assert [earlier_scenario(key).delta for key in earlier_versions(session.saved.key)] == [0.1]
+    assert (council.catalogue["dog_run"].cost, council.land_cost, council.ranges["land_cost"]) == (
+        10_000,
+        25,
+        (12.5, 50),
+    )
+
+
+def test_a_scenario_of_format_2_opens_whole():
+    stored = tomllib.loads((SAMPLES / "scenario_v2.toml").read_text("utf-8"))
+    del stored["format_version"], stored["prices_listed_at"]
+    assert not broken(stored, Scenario.load(SAMPLES / "scenario_v2.toml").model_dump(mode="json", exclude_none=True))

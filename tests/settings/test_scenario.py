@@ -34,7 +34,7 @@ def test_a_scenario_survives_its_file(name, encoding):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"), [("format_version = 2", "Update UGS Planner"), ("delta = ", "not valid TOML")]
+    ("text", "message"), [("format_version = 3", "Update UGS Planner"), ("delta = ", "not valid TOML")]
 )
 def test_an_unreadable_scenario_says_why(text, message):
     with pytest.raises(InputError, match=message):

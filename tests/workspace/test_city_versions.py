@@ -1,15 +1,17 @@
 """Work follows its city through a copy or a new edition, and stays out of other cities."""
 
+import shutil
 import threading
 
 import pytest
 
+from tests.conftest import ROOT
 from tests.practice import TWO, equipped_town
 from tests.towns import write_city
 from ugs_core import plan
 from ugs_core.runtime.runtime import process_runtime
 from ugs_core.workspace import cities
-from ugs_core.workspace.city_work import adopt_draft, edit_city
+from ugs_core.workspace.city_work import adopt_draft, edit_city, set_prices, start_new_city, what_saving_does
 from ugs_core.workspace.session import Session
 
 DECISIONS = {
@@ -40,10 +42,11 @@ def with_parks(session, parks):
 
 
 def test_decisions_follow_a_new_layer(session):
-    before = session.scenario, session.saved
+    key, scenario, saved = session.city_key, session.scenario, session.saved
     with_parks(session, PARKS.assign(area_m2=12_000))
     assert set(session.city.parks["area_m2"]) == {12_000}
-    assert (session.scenario, session.saved) == before and not session.take_notices()
+    assert session.scenario == scenario and not session.take_notices()
+    assert session.saved == (saved if session.city_key == key else None)  # a copy does not save over the original's
 
 
 def test_those_on_a_park_that_is_gone_are_listed_and_the_rest_kept(session):
@@ -98,3 +101,78 @@ def test_one_citys_load_holds_up_no_other(tmp_path, town_folder, monkeypatch):
     done.set()
     thread.join()
     assert in_time == [True]
+
+
+def test_a_price_set_during_an_edit_is_not_overwritten(town_folder):
+    session = Session(key := cities.save_city(town_folder))
+    edit_city(session)
+    session.draft.edit(name="Edited")
+    assert "saving replaces it" in what_saving_does(session.draft)
+    set_prices(session, 150_000, "GBP")
+    assert "makes a new city" in what_saving_does(session.draft)
+    adopt_draft(session)
+    assert session.city_key != key and session.city.name == "Edited"
+    assert cities.config_of(cities.city_folders()[key]).playground_cost == 150_000
+
+
+def test_uploads_for_a_new_city_wait_during_an_edit_and_through_a_refresh(town_folder):
+    session = Session(cities.save_city(town_folder))
+    session.draft.put("parks", {"mine.csv": PARKS.to_csv(index=False).encode()})
+    edit_city(session)
+    session.draft.edit(name="Edited")
+    session = Session(*map(session.bookmark().get, ("city", "scenario", "edits", "draft")))
+    start_new_city(session)
+    assert (session.draft.file_names("parks"), session.draft.replaces) == (["mine.csv"], None)
+    edit_city(session)
+    assert session.draft.config.name == "Edited"
+
+
+TYPED = PARKS.assign(use=["Park", "Park", "Park", "Depot"], hectares=0.5).drop(columns="area_m2")
+FILTERED = '[parks]\nkeep = { use = "Park" }\ncolumns = { area_m2 = "hectares" }\nscale = { area_m2 = 10000 }\n'
+
+
+@pytest.fixture
+def filtered(tmp_path):
+    folder = write_city(tmp_path / "town", equipped_town() | {"parks": TYPED, "amenities": None}, FILTERED)
+    session = Session(cities.save_city(folder))
+    edit_city(session)
+    return session
+
+
+@pytest.mark.parametrize("removed_first", [False, True])
+def test_a_file_that_is_uploaded_again_is_read_as_before(filtered, removed_first):
+    if removed_first:
+        filtered.draft.remove("parks")
+    filtered.draft.put("parks", {"2027.csv": TYPED.assign(hectares=0.7, more=1).to_csv(index=False).encode()})
+    assert filtered.draft.check().parks["area_m2"].tolist() == [7000] * 3
+    assert filtered.take_notices() == [
+        "The new file is read as the earlier one was, with the filter on “use” and the units."
+    ]
+
+
+def test_a_file_with_other_columns_keeps_what_fits_and_names_the_rest(filtered):
+    filtered.draft.put("parks", {"other.csv": PARKS.assign(use=TYPED["use"]).to_csv(index=False).encode()})
+    assert filtered.draft.check().parks["area_m2"].tolist() == [9000] * 3
+    assert "without the units" in filtered.take_notices()[1]
+    filtered.draft.put("parks", {"third.csv": PARKS.to_csv(index=False).encode()})
+    assert len(filtered.draft.check().parks) == 4
+    assert "without the filter on “use”" in filtered.take_notices()[0]
+
+
+def test_traffords_files_can_each_be_uploaded_again(data, tmp_path):
+    shutil.copytree(data / "trafford", tmp_path / "town", copy_function=shutil.copyfile)
+    (tmp_path / "town").chmod(0o755)
+    shutil.copy(ROOT / "docs" / "examples" / "trafford" / "city.toml", tmp_path / "town")
+    session = Session(cities.save_city(tmp_path / "town"))
+    people = session.city.demand["people"].sum()
+    edit_city(session)
+    config = session.draft.config
+    for layer, name in (
+        ("parks", config.parks.file),
+        ("demand", config.demand.file),
+        ("demand", config.demand.join[0].file),
+    ):
+        session.draft.put(layer, {name: (data / "trafford" / name).read_bytes()})
+    adopt_draft(session)
+    assert (len(session.city.parks), session.city.demand["people"].sum()) == (117, pytest.approx(people))
+    assert session.city_key in cities.city_folders() and len(cities.city_folders()) == 2

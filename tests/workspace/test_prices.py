@@ -9,16 +9,18 @@ from typer.testing import CliRunner
 
 from tests.practice import equipped_town
 from tests.towns import write_city
-from ugs_core import InputError, Scenario, export, load_city, plan, write_report
+from ugs_core import InputError, Scenario, export, load_city, plan, score, sweep, write_report
 from ugs_core.cli import commands
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.view import PlanView
+from ugs_core.settings.assignments import assign, parse_assignments
 from ugs_core.settings.prices import with_playground_cost
 from ugs_core.utils.currency import BORROWED, in_currency
 from ugs_core.utils.disk import zip_bytes
 from ugs_core.utils.language import Locale, using_locale
 from ugs_core.utils.paths import data_folder
-from ugs_core.workspace.city_work import set_prices
+from ugs_core.workspace.cities import start_in
+from ugs_core.workspace.city_work import adopt_draft, edit_city, set_prices
 from ugs_core.workspace.session import Session
 
 PRACTICAL = Scenario.preset("practical", gap=0, gap_of_gain=0)
@@ -68,7 +70,8 @@ def test_the_answer_stays_with_its_city(tmp_path):
     with pytest.raises(InputError, match="Give the price"):
         set_prices(session, None, "COP")
     set_prices(session, 3e8, "COP")
-    assert (session.currency, session.scenario.per_capita, session.unsaved) == ("COP", 12_500, False)
+    under_capital = pytest.approx(25 * 3e8 / (1.3 * 600_000 + 150_000))
+    assert (session.currency, session.scenario.per_capita, session.unsaved) == ("COP", under_capital, False)
     assert Session("duitama").scenario == session.scenario
     session.switch_preset("paper")
     assert (session.currency, session.scenario.per_capita) == ("COP", 21_000)
@@ -92,3 +95,101 @@ def test_a_price_that_happens_to_equal_montreals_counts_as_set():
     saved_city("town", 'currency = "EUR"')
     set_prices(session := Session("town"), 600_000, "EUR")
     assert session.currency == "EUR"
+
+
+DOG_RUN = {"name": "Dog run", "cost": 40_000, "adults": 0.2}
+
+
+def trafford_like():
+    """A session on a town of parks of 9,000 m² that have nothing, and lots with no price of their own."""
+    layers = equipped_town()
+    layers["parks"]["area_m2"] = 9000
+    layers["lots"] = layers["lots"].drop(columns="land_cost").assign(area_m2=1500)
+    write_city(data_folder() / "cities" / "town", layers, 'currency = "GBP"')
+    return Session("town")
+
+
+def capital_of(session, site, works):
+    return score(session.city, {site: works}, session.scenario).capital_plan["capital"].item()
+
+
+@pytest.mark.parametrize("preset", ["capital", "practical"])
+def test_a_playground_costs_what_was_answered_all_in(preset):
+    session = trafford_like()
+    set_prices(session, 150_000, "GBP")
+    session.switch_preset(preset)
+    assert capital_of(session, "P01", "playground") == pytest.approx(150_000)
+    assert session.scenario == start_in(session.folder, preset)
+    listed = session.scenario.catalogue["playground"].cost
+    assert (1 + session.scenario.fees) * listed + session.scenario.setup_cost == pytest.approx(150_000)
+
+
+@pytest.mark.parametrize("typed_first", [False, True])
+def test_an_amount_that_is_typed_is_the_amount_used(typed_first):
+    session = trafford_like()
+    typed = {"catalogue.dog_run": DOG_RUN, "land_cost": 100, "setup_cost": 20_000, "per_capita": 30}
+    if not typed_first:
+        set_prices(session, 150_000, "GBP")
+    session.set(typed)
+    if typed_first:
+        set_prices(session, 150_000, "GBP")
+        assert capital_of(session, "P01", "playground") == pytest.approx(150_000)
+        assert "Set-up cost of a contract" in session.take_notices()[0]
+    assert capital_of(session, "P01", "dog_run") == pytest.approx(1.3 * 40_000 + 20_000)
+    park = session.scenario.catalogue["new_park"]
+    works = park.cost + 1500 * park.cost_per_m2
+    assert park.cost < 100_000
+    assert capital_of(session, "C00", "new_park") == pytest.approx(1.3 * (works + 1500 * 100) + 20_000)
+    assert session.scenario.per_capita == 30
+
+
+def test_a_set_up_above_the_whole_price_is_refused():
+    with pytest.raises(InputError, match="set-up of its contract alone is 200,000"):
+        with_playground_cost(Scenario.preset("capital", setup_cost=200_000), 150_000, "GBP")
+
+
+def test_every_way_of_setting_the_price_factor_scales_only_our_prices():
+    """The set-up is typed at our own starting value, and must still stay."""
+    typed = {"price_factor": 0.5, "setup_cost": 150_000}
+    capital = Scenario.preset("capital")
+    ways = [
+        Scenario.preset("capital", **typed),
+        capital.change(**typed),
+        capital.change(price_factor=3).change(**typed),
+        assign(capital, parse_assignments(["setup_cost=150000", "price_factor=0.5"])),
+        Scenario.from_toml('preset = "capital"\nprice_factor = 0.5\nsetup_cost = 150000\n[catalogue.court]\nlife = 20'),
+    ]
+    for scenario in ways:
+        assert (scenario.setup_cost, scenario.land_cost, scenario.maintenance_cost) == (150_000, 400, 1.55)
+        assert (scenario.catalogue["court"].cost, scenario.catalogue["court"].upkeep) == (125_000, 2000)
+        assert Scenario.from_toml(scenario.to_toml()) == scenario == ways[0]
+    edited = Scenario.from_toml(ways[0].to_toml().replace("price_factor = 0.5", "price_factor = 2"))
+    assert (edited.setup_cost, edited.land_cost) == (150_000, 1600)
+    paper = Scenario(price_factor=2, land_cost=20)
+    assert (paper.maintenance_cost, paper.land_cost) == (6.2, 20)
+    with pytest.raises(InputError, match="price_factor"):
+        capital.change(price_factor="half")
+
+
+def test_a_case_stored_under_format_1_is_not_taken_for_one_at_typed_prices(small_city, tmp_path):
+    """Under format 1, these same settings stood for twice these prices."""
+    typed = Scenario(gap=0, per_capita=400, price_factor=2, maintenance_cost=4, land_cost=20)
+    doubled = Scenario.from_toml(
+        typed.to_toml().replace("format_version = 2\nprices_listed_at = 2.0", "format_version = 1")
+    )
+    assert (doubled.maintenance_cost, doubled.land_cost) == (8, 40)
+    spent = [sweep(small_city, own, {"delta": [0]}, folder=tmp_path)["spent"].sum() for own in (doubled, typed)]
+    assert spent == pytest.approx(
+        [plan(small_city, own.change(delta=0)).summary["spent"].sum() for own in (doubled, typed)]
+    )
+
+
+def test_correcting_a_citys_currency_keeps_what_was_typed():
+    session = trafford_like()
+    set_prices(session, 150_000, "GBP")
+    session.set({"catalogue.dog_run": DOG_RUN, "total_budget": 4e6})
+    edit_city(session)
+    session.draft.edit(currency="EUR")
+    adopt_draft(session)
+    assert (session.currency, session.scenario.total_budget) == ("EUR", 4e6)
+    assert session.scenario.catalogue["dog_run"].cost == 40_000

@@ -1,7 +1,11 @@
 import pytest
 
+from tests.towns import town, write_city
 from ugs_core import InputError, Scenario
-from ugs_core.workspace.scenarios import saved_scenarios
+from ugs_core.workspace.cities import save_city
+from ugs_core.workspace.city_work import remove_city
+from ugs_core.workspace.last_work import last_work
+from ugs_core.workspace.scenarios import saved_scenarios, scenarios_of
 from ugs_core.workspace.session import Session
 
 
@@ -18,7 +22,8 @@ def test_two_browsers_that_edit_one_scenario_both_keep_their_work():
     first.save()
     second.set({"delta": 0.2})
     second.save()
-    third.delete()  # of a version that is gone
+    with pytest.raises(InputError, match="“Shared” was not deleted, because it was saved again"):
+        third.delete()
     assert stored() == {"Shared": 0.1, "Shared (2)": 0.2}
 
 
@@ -110,3 +115,61 @@ def test_a_link_keeps_to_the_first_tabs_work_and_the_second_tab_is_told():
     assert [Session(None, key).scenario.delta for key in (link, second.saved[0])] == [0.1, 0.2]
     assert not first.take_notices()
     assert "saved apart as “Shared (2)”" in second.take_notices()[0]
+
+
+def at(address):
+    return Session(*map(address.get, ("city", "scenario", "edits", "draft")))
+
+
+def test_a_link_opens_what_it_showed_after_a_reset():
+    session = Session()
+    session.set({"name": "Council", "delta": 0.1})
+    session.save()
+    session.set({"years": 3})
+    link = session.bookmark()
+    session.reset()
+    session.bookmark()
+    opened = at(link)
+    opened.save()
+    assert stored() == {"Council": 0.1} and opened.scenario.years == 3
+
+
+def test_a_scenario_that_another_tab_deleted_is_unsaved_and_outlasts_a_refresh():
+    first = Session()
+    first.set({"name": "Council", "delta": 0.1})
+    first.save()
+    link = first.bookmark()
+    at(link).delete()
+    assert first.unsaved and at(first.bookmark()).scenario.delta == 0.1
+    assert "deleted" in at(link).take_notices()[0]
+
+
+def test_a_link_that_cannot_be_opened_says_why(town_folder):
+    session = Session(save_city(town_folder))
+    session.set({"name": "Council", "delta": 0.1})
+    session.save()
+    link = session.bookmark()
+    assert "kept for 30 days" in at(link | {"edits": "0" * 16}).take_notices()[0]
+    remove_city(session)
+    opened = at(link)
+    assert (opened.city_key, opened.saved, opened.scenario.delta) == ("demo", None, 0.3)
+    assert "The city of this link is no longer here" in opened.take_notices()[0]
+
+
+def test_two_folders_given_to_the_app_have_their_own_scenarios(tmp_path, monkeypatch):
+    keys = []
+    for folder, delta in (("a", 0.1), ("b", 0.2)):
+        monkeypatch.setenv("UGS_CITY", str(write_city(tmp_path / folder / "town", town())))
+        session = Session("given")
+        assert not scenarios_of(session.city_key) and not last_work(session)
+        session.set({"name": "Council", "delta": delta})
+        session.save()
+        keys.append(session.saved.key)
+    session.open(keys[0])
+    assert "belongs to another city" in session.take_notices()[0]
+    session.save()
+    assert sorted((own.name, own.delta) for own in saved_scenarios()[0].values()) == [
+        ("Council", 0.1),
+        ("Council", 0.2),
+        ("Council (2)", 0.1),
+    ]

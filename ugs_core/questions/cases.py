@@ -19,7 +19,7 @@ from ugs_core.planning.designs.assets import first_calendar_year
 from ugs_core.planning.designs.obstacles import rest_counted_from
 from ugs_core.planning.pipeline import plan_from, prepare
 from ugs_core.planning.results.result import has_project
-from ugs_core.questions.earlier_cases import as_named_earlier, unread_layers
+from ugs_core.questions.earlier_cases import as_named_earlier, before_the_price_factor, unread_layers
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.run import BY_RULE
@@ -78,8 +78,7 @@ def run_cases(
     """A case for each scenario. Those stored in `folder` are read from it, and the others are solved and stored."""
     # A case is solved on just what its name is made of, so a stored one cannot be stale.
     scenarios = [scenario.for_planning_only() for scenario in scenarios]
-    city_code = _city_code(inputs, runtime.cache)
-    names = [_name(city_code + _read_by_some(inputs.city, scenario, runtime.cache), scenario) for scenario in scenarios]
+    names = [_name(_data_code(inputs, scenario, runtime.cache), _as_named(scenario)) for scenario in scenarios]
     by_name = dict(zip(names, scenarios, strict=True))
     cases = _stored(Path(folder), inputs, by_name, runtime.cache) if folder else {}
     resumed = len(cases)
@@ -114,13 +113,24 @@ def _stored(folder: Path, inputs: CaseInputs, scenarios: dict[str, Scenario], ca
     earlier_codes = [_city_code(inputs, cache, unread) for unread in unread_layers(list(scenarios.values()))]
     cases = {}
     for name, scenario in scenarios.items():
-        earlier_names = [_name(code, as_named_earlier(scenario)) for code in earlier_codes]
+        unscaled = before_the_price_factor(scenario)
+        earlier_names = [_name(_data_code(inputs, scenario, cache), unscaled)]
+        earlier_names += [_name(code, as_named_earlier(unscaled)) for code in earlier_codes]
         for file in (name, *earlier_names):
             case = read_case(folder / file)
             if case is not None:
                 cases[name] = case
                 break
     return cases
+
+
+def _as_named(scenario: Scenario) -> Scenario:
+    """Return the scenario without its price factor, which its amounts include already."""
+    return Scenario(**scenario.model_dump() | {"price_factor": 1})
+
+
+def _data_code(inputs: CaseInputs, scenario: Scenario, cache: StepCache) -> str:
+    return _city_code(inputs, cache) + _read_by_some(inputs.city, scenario, cache)
 
 
 def _city_code(inputs: CaseInputs, cache: StepCache, unread: tuple[str, ...] = ()) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from ugs_core.city.fingerprint import ONLY_FOR_PROJECTS
 from ugs_core.planning.designs.land import GRID_SPOT
 from ugs_core.planning.designs.locks import locks
+from ugs_core.settings.price_factor import with_every_price_times
 from ugs_core.settings.scenario import Scenario
 
 
@@ -23,6 +24,11 @@ def unread_layers(scenarios: Sequence[Scenario]) -> list[tuple[str, ...]]:
 def as_named_earlier(scenario: Scenario) -> Scenario:
     """The scenario with its currency left out, as it was from those names."""
     return scenario.change(currency="")
+
+
+def before_the_price_factor(scenario: Scenario) -> Scenario:
+    """Return the scenario with its prices as those releases listed them, which was before the price factor."""
+    return Scenario(**with_every_price_times(scenario.model_dump(), 1 / scenario.price_factor, digits=10))
 
 
 def _reads_everything(scenario: Scenario) -> bool:

@@ -38,6 +38,8 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
 
 
 def assign(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
+    if "price_factor" in values:  # first, so that it scales none of the amounts that come with it
+        scenario = scenario.change(price_factor=values["price_factor"])
     settings = scenario.model_dump()
     for key, value in values.items():
         *parents, last = _path("growth.all" if key == "growth" and not isinstance(value, dict) else key)

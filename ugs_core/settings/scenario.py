@@ -10,6 +10,7 @@ from pydantic import ValidationError, model_validator
 
 from ugs_core.settings.fields import Settings, is_in_plans
 from ugs_core.settings.presets import preset_values
+from ugs_core.settings.price_factor import PAPER_PRICES, scaled, with_every_price_times, with_starting_prices_times
 from ugs_core.settings.topics.assets import AssetSettings
 from ugs_core.settings.topics.budget import BudgetSettings
 from ugs_core.settings.topics.contracts import ContractSettings
@@ -29,7 +30,9 @@ from ugs_core.settings.topics.years import YearSettings
 from ugs_core.utils.errors import InputError, explain, nearest
 from ugs_core.utils.language import tr
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# A file records the price factor that its prices already include, so that an edit of `price_factor` in it takes effect.
+LISTED_AT = "prices_listed_at"
 # What `to_toml` has written in every release. A file with all of these is whole, and takes nothing from a preset.
 ALWAYS_WRITTEN = frozenset(
     """name allocations only_boroughs delta per_capita years min_budget_factor maintenance_cost land_cost
@@ -96,6 +99,9 @@ class Scenario(
     """
 
     def __init__(self, /, **settings: Any) -> None:
+        if "price_factor" in settings and not settings.keys() >= PAPER_PRICES.keys():
+            factor = _checked_factor(settings["price_factor"])
+            settings = {key: scaled(price, factor) for key, price in PAPER_PRICES.items()} | settings
         try:
             super().__init__(**settings)
         except ValidationError as error:
@@ -142,12 +148,16 @@ class Scenario(
         """Change some settings.
 
         Args:
-            **settings: The new values, by key.
+            **settings: The new values, by key. A new `price_factor` also scales the prices that are still our
+                starting ones, unless they are given here too.
 
         Returns:
             A checked copy with these values.
         """
-        return Scenario(**{**self.model_dump(), **settings})
+        values = self.model_dump()
+        if "price_factor" in settings:
+            values = with_starting_prices_times(values, _checked_factor(settings["price_factor"]))
+        return Scenario(**values | settings)
 
     def to_toml(self) -> str:
         """Write the scenario down.
@@ -155,7 +165,8 @@ class Scenario(
         Returns:
             The text of a file with every setting, defaults included, so that it means the same in later releases.
         """
-        return tomli_w.dumps({"format_version": FORMAT_VERSION, **self.model_dump(exclude_none=True)})
+        listed_at = {} if self.price_factor == 1 else {LISTED_AT: self.price_factor}
+        return tomli_w.dumps({"format_version": FORMAT_VERSION, **listed_at, **self.model_dump(exclude_none=True)})
 
     @classmethod
     def from_toml(cls, text: str | bytes, preset: str | None = None) -> "Scenario":
@@ -177,6 +188,10 @@ class Scenario(
         except tomllib.TOMLDecodeError as error:
             raise InputError(tr("The scenario is not valid TOML: {error}. Correct that line.", error=error)) from None
         version = settings.pop("format_version", FORMAT_VERSION)
+        if version in (1, "1"):  # its price factor applied to typed amounts too
+            factor = _checked_factor(settings.pop("price_factor", 1))
+            stored = cls._from_settings(settings, preset).model_dump()
+            return cls(**with_every_price_times(stored, factor) | {"price_factor": factor})
         if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
             raise InputError(
                 tr(
@@ -186,6 +201,15 @@ class Scenario(
                     format_version=FORMAT_VERSION,
                 )
             )
+        if LISTED_AT not in settings and not settings.keys() >= ALWAYS_WRITTEN:
+            return cls._from_settings(settings, preset)
+        factor = settings.get("price_factor", 1)
+        settings["price_factor"] = settings.pop(LISTED_AT, 1)
+        return cls._from_settings(settings, preset).change(price_factor=factor)
+
+    @classmethod
+    def _from_settings(cls, settings: dict[str, Any], preset: str | None) -> "Scenario":
+        """Return the scenario that a file's settings stand for, with those that it leaves out from its preset."""
         if (named := settings.pop("preset", preset)) is None:
             return cls(**settings)
         whole = settings.keys() >= ALWAYS_WRITTEN
@@ -198,7 +222,8 @@ class Scenario(
                     preset=preset or named,
                 )
             )
-        kinds = {} if whole else dict(preset_values(named).get("catalogue", {}))
+        start = cls() if whole else cls.preset(named, price_factor=settings.get("price_factor", 1))
+        kinds = start.model_dump()["catalogue"]
         edits = settings.get("catalogue")
         if isinstance(edits, dict):  # a file need only say what it changes in the catalogue
             settings["catalogue"] = kinds | {
@@ -237,7 +262,7 @@ class Scenario(
         Returns:
             The scenario.
         """
-        return cls(**{**preset_values(name), **settings})
+        return cls(**preset_values(name)).change(**settings)
 
     def for_planning_only(self) -> "Scenario":
         """A copy in which every setting that no plan depends on is at its default."""
@@ -290,3 +315,11 @@ class Scenario(
         """A park too small for the standard would do nothing for it."""
         least = min(rule.area_m2 for rule in self.chosen_standard.requirements[0])
         return max(wanted, least) if self.objective == "standard" else wanted
+
+
+def _checked_factor(value: Any) -> float:
+    """Return a price factor as a number, or refuse it as any setting would be."""
+    try:
+        return BudgetSettings(price_factor=value).price_factor
+    except ValidationError as error:
+        raise InputError(explain(error, Scenario)) from None

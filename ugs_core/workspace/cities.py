@@ -1,5 +1,6 @@
 """The cities that the dashboard offers."""
 
+import hashlib
 import os
 import re
 import shutil
@@ -31,6 +32,7 @@ from ugs_core.workspace.owners import new_key, require_owner
 STARTING_CITY = "UGS_CITY"
 STARTING_PRESET = "UGS_PRESET"
 DEMO_KEY = "demo"
+GIVEN = "given"  # in an address, whichever city `ugs app` was started on
 MONTREAL_KEY = "montreal"  # where the Data page puts real Montreal
 
 OWNER = ".owner"  # the file in a city's folder that names its owner
@@ -39,9 +41,18 @@ Stamps = tuple[tuple[Path, int, int], ...]  # of some files: each one's path, ti
 
 def city_folders() -> dict[str, Path]:
     """Each city's folder by its key, the one to open first on top."""
-    given = {"given": Path(os.environ[STARTING_CITY])} if os.environ.get(STARTING_CITY) else {}
+    given = {true_key(GIVEN): Path(os.environ[STARTING_CITY])} if os.environ.get(STARTING_CITY) else {}
     saved = {path.name: path for path in sorted((data_folder() / "cities").glob("[!.]*")) if path.is_dir()}
     return given | {DEMO_KEY: DEMO} | saved
+
+
+def true_key(key: str) -> str:
+    """Return the key that a city's work is kept under. A city given to `ugs app` is known by where it is."""
+    if key != GIVEN or not os.environ.get(STARTING_CITY):
+        return key
+    path = Path(os.environ[STARTING_CITY]).resolve()
+    place = path.parent if path.name == "city.toml" else path
+    return f"{GIVEN}-{hashlib.sha256(os.fsencode(place)).hexdigest()[:8]}"
 
 
 def city_choices() -> dict[str, str]:
@@ -92,6 +103,13 @@ def _stamps(files: Iterable[Path]) -> Stamps:
             status = file.stat()
             stamps.append((file, status.st_mtime_ns, status.st_size))
     return tuple(stamps)
+
+
+def edition_of(path: Path) -> str:
+    """Return a code that changes whenever a file of this folder or zip does."""
+    files = sorted(file for file in (path, *path.rglob("*")) if file.is_file())
+    stamps = [(file.relative_to(path).as_posix(), *rest) for file, *rest in _stamps(files)]
+    return hashlib.sha256(repr(stamps).encode()).hexdigest()
 
 
 def city_name(path: Path) -> str:

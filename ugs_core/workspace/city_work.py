@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ugs_core.city.city import City, CityError
-from ugs_core.city.config import CityConfig, edit_config
-from ugs_core.files.text import fold
+from ugs_core.city.config import edit_config
+from ugs_core.settings.changes import changed_settings
+from ugs_core.settings.descriptions import describe
 from ugs_core.settings.prices import with_playground_cost
 from ugs_core.sources.montreal.fetch import fetch_montreal
 from ugs_core.sources.world.fetch import fetch_town
 from ugs_core.sources.world.town import Town
 from ugs_core.utils.disk import write_atomically
-from ugs_core.utils.errors import InputError
+from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import Fix
 from ugs_core.utils.language import tr
 from ugs_core.utils.paths import DEMO, data_folder
@@ -33,7 +34,7 @@ from ugs_core.workspace.cities import (
     save_prices,
 )
 from ugs_core.workspace.draft import Draft
-from ugs_core.workspace.edits import on_disk, with_prices_of
+from ugs_core.workspace.edits import AMOUNTS, on_disk
 from ugs_core.workspace.jobs import Job
 from ugs_core.workspace.owners import may_change
 from ugs_core.workspace.session import Session
@@ -51,22 +52,49 @@ def own_folder(session: Session) -> Path:
     return session.folder
 
 
-def start_draft(session: Session, draft: Draft | None = None) -> None:
-    session.draft.discard()
-    session.draft = draft or Draft(session.user)
+def start_new_city(session: Session) -> None:
+    """Open the form for a city that replaces none, with any files that were uploaded for it earlier."""
+    session.drafts.turn_to(None)
+    session.choices["data section"] = "own"
 
 
 def upload_city(session: Session, files: Mapping[str, bytes]) -> None:
     with on_disk(files) as path:
-        start_draft(session, Draft(session.user).fill_from(path))
+        draft = Draft(session.user).fill_from(path)
+    session.drafts.turn_to(None)
+    session.drafts.start_over(draft)
 
 
 def edit_city(session: Session) -> None:
-    in_place = is_saved(session.city_key) and may_edit(session)
-    start_draft(
-        session, Draft(session.user).fill_from(session.folder, session.city_key if in_place else None, session.city_key)
-    )
+    """Open the form on the open city's files, or on the edits to them that were begun earlier."""
+    key = session.city_key
+    folder = session.folder
+    session.drafts.turn_to(key)
+    if not session.draft.is_edited:
+        in_place = is_saved(key) and may_edit(session)
+        session.drafts.start_over(Draft(session.user).fill_from(folder, key if in_place else None, key))
     session.choices["data section"] = "own"
+
+
+def city_to_replace(draft: Draft) -> str | None:
+    """Return the key of the city that saving a draft replaces. A city that has changed meanwhile is left as it is."""
+    key = draft.replaces
+    return key if key and is_saved(key) and not draft.is_behind(city_folders()[key]) else None
+
+
+def what_saving_does(draft: Draft) -> str:
+    """Return a sentence for the form, or nothing if the draft is simply that of a new city."""
+    folder = city_folders().get(draft.origin or "")
+    if folder is None:
+        return ""
+    name = city_name(folder)
+    if city_to_replace(draft):
+        return tr(
+            "You are editing {name}, and saving replaces it. For another city, press Start a new city.", name=name
+        )
+    if draft.replaces:
+        return tr("{name} has changed since you began these edits, so saving makes a new city beside it.", name=name)
+    return tr("You are editing a copy of {name}, and saving makes a new city.", name=name)
 
 
 def mend_city(session: Session, layer: str, fix: Fix) -> None:
@@ -82,7 +110,11 @@ def rename_city(session: Session, name: str) -> None:
 
 
 def remove_city(session: Session) -> None:
-    delete_city(session.city_key, session.user)
+    key = session.city_key
+    session.drafts.turn_to(key)
+    delete_city(key, session.user)
+    session.drafts.start_over()
+    session.drafts.turn_to(None)
     session.switch_city(next(iter(city_folders())))
 
 
@@ -98,11 +130,18 @@ def checking(session: Session) -> Job[City | CityError]:
 
 
 def adopt_draft(session: Session) -> None:
-    session.draft.check()
-    replacing = session.draft.replaces if is_saved(session.draft.replaces or "") else None
-    earlier = _earlier_version(session, session.draft.origin, city_name(session.draft.folder))  # before it is replaced
-    _arrive(session, save_city(session.draft.folder, session.user, replacing), earlier)
-    start_draft(session)
+    draft = session.draft
+    draft.check()
+    replacing = city_to_replace(draft)
+    earlier = _earlier_version(session, draft.origin)  # before it is replaced
+    key = save_city(draft.folder, session.user, replacing)
+    if draft.replaces and not replacing:
+        session.notices.append(
+            tr("The city was changed or deleted while you were editing it, so yours is saved as a new city.")
+        )
+    session.drafts.start_over()
+    session.drafts.turn_to(None)
+    _arrive(session, key, earlier)
     session.choices |= {"data section": "open", "go to plan": True}
 
 
@@ -111,21 +150,19 @@ class CityVersion:
     """A city as it was, before a copy or newer files took its place in the session."""
 
     key: str
-    config: CityConfig
+    currency: str
     city: City | None  # None if it could not be loaded
 
 
-def _earlier_version(session: Session, key: str | None, name: str) -> CityVersion | None:
-    """The city with this key, or else the open one if it has this name."""
+def _earlier_version(session: Session, key: str | None) -> CityVersion | None:
+    """Return the city with this key as it is now, if there is one. A name says nothing, as two cities can share it."""
     folders = city_folders()
     if key is None or key not in folders:
-        key = session.city_key
-        if key not in folders or fold(city_name(folders[key])) != fold(name):
-            return None
+        return None
     city = None
     with suppress(InputError):
         city = open_city(folders[key], session.runtime.cache) if session.work_on(key) else None
-    return CityVersion(key, config_of(folders[key]), city)
+    return CityVersion(key, config_of(folders[key]).currency, city)
 
 
 def _arrive(session: Session, key: str, earlier: CityVersion | None) -> None:
@@ -134,10 +171,11 @@ def _arrive(session: Session, key: str, earlier: CityVersion | None) -> None:
     session.switch_city(key)
     if earlier is None or work is None:
         return
-    session.scenario, session.saved = work
-    config = config_of(session.folder)
-    if (config.currency, config.playground_cost) != (earlier.config.currency, earlier.config.playground_cost):
-        session.scenario = with_prices_of(session.scenario, earlier.config, session.folder)
+    session.scenario = work.scenario
+    session.saved = work.saved if key == earlier.key else None  # a copy must not save over the original's scenario
+    currency = config_of(session.folder).currency
+    if session.scenario.currency and currency != earlier.currency:
+        session.set({"currency": currency.upper()})
     fitting, misfits = carried(session.scenario, earlier.city, session.city, session.runtime)
     if misfits:
         session.use(fitting)
@@ -159,11 +197,11 @@ class Fetched:
 
 
 def start_montreal(session: Session) -> None:
-    """Start fetching Montreal. A Montreal that another user owns stays as it is."""
+    """Start fetching Montreal. One that is here already may hold a planner's own files, and stays as it is."""
     out = data_folder() / "cities" / MONTREAL_KEY
-    if out.exists() and not may_change(owner_of(out), session.user):
+    if out.exists():
         out = new_city_folder("Montreal")
-    earlier = _earlier_version(session, MONTREAL_KEY, "Montreal")
+    earlier = _earlier_version(session, MONTREAL_KEY)
 
     def fetch(job: Job[Fetched]) -> Fetched:
         return Fetched(_owned(fetch_montreal(out, None, report=job.report), session.user), earlier)
@@ -174,7 +212,7 @@ def start_montreal(session: Session) -> None:
 def start_town(session: Session, town: Town, boundary: int = 0, out: Path | None = None) -> None:
     out = out or new_city_folder(town.name)
     offered = list[str]()
-    earlier = _earlier_version(session, out.name, town.name)
+    earlier = _earlier_version(session, out.name)
 
     def choose(question: str, choices: Sequence[str]) -> int:
         offered.extend(choices)
@@ -206,3 +244,11 @@ def set_prices(session: Session, playground_cost: float | None, currency: str) -
     if may_edit(session):
         save_prices(session.folder, playground_cost, currency)
     session.use(scenario)
+    if typed := [describe(key).title for key in changed_settings(scenario) if key in AMOUNTS]:
+        session.notices.append(
+            tr(
+                "Only our starting prices were scaled. What you had typed stays, and is now in {currency}: {list}.",
+                currency=scenario.currency,
+                list=listing(typed, len(typed)),
+            )
+        )

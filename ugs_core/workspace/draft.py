@@ -3,8 +3,9 @@
 import hashlib
 import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,16 @@ import pandas as pd
 from pydantic import ValidationError
 
 from ugs_core.city.city import City
-from ugs_core.city.config import CityConfig, DemandConfig, LayerConfig, ParksConfig, Role, read_config, write_config
+from ugs_core.city.config import (
+    CityConfig,
+    DemandConfig,
+    LayerConfig,
+    ParksConfig,
+    Role,
+    further_files,
+    read_config,
+    write_config,
+)
 from ugs_core.city.layers.layer import layer_file, read_cells
 from ugs_core.city.layers.park_roles import ParkLabel, with_said
 from ugs_core.city.load import load_city, top_folder
@@ -23,7 +33,7 @@ from ugs_core.files.join import first_rows
 from ugs_core.files.key_choice import with_found_key
 from ugs_core.files.options import FileConfig, JoinConfig
 from ugs_core.files.reading import READERS, REFUSED, TABLES, find_file, inside, unzip
-from ugs_core.files.text import as_text
+from ugs_core.files.text import as_text, fold
 from ugs_core.sources.install import plain_disk_errors
 from ugs_core.utils import limits
 from ugs_core.utils.cache import StepCache, cached_step
@@ -32,7 +42,9 @@ from ugs_core.utils.errors import InputError, explain, listing
 from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
 from ugs_core.utils.language import recorded, tr
 from ugs_core.utils.paths import data_folder
+from ugs_core.workspace.cities import edition_of, true_key
 from ugs_core.workspace.guesses import has_places, is_census_of, likely_columns, likely_scale
+from ugs_core.workspace.new_file import Reading, settings_for_new_file, what_became_of
 from ugs_core.workspace.owners import is_key, new_key
 
 MOST_VALUES = 60
@@ -52,6 +64,8 @@ class Draft:
             with suppress(InputError):
                 self.config = read_config(self.folder, Findings(""))
         self.version = 0  # grows with each change
+        self.notices: list[str] = []  # what became of the settings of a file that was replaced
+        self._removed: dict[str, Reading] = {}  # by layer, for a file that is removed and then uploaded again
         self._cache = StepCache()  # its own, so that uploads leave the memory with it
 
     @property
@@ -61,12 +75,29 @@ class Draft:
     @property
     def replaces(self) -> str | None:
         """The key of the saved city that it edits."""
-        return (self._root / "replaces").read_text("utf-8") if (self._root / "replaces").exists() else None
+        return self._noted("replaces")
 
     @property
     def origin(self) -> str | None:
         """The key of the city that it is a copy or a version of."""
-        return (self._root / "origin").read_text("utf-8") if (self._root / "origin").exists() else self.replaces
+        key = self._noted("origin") or self.replaces
+        return key and true_key(key)
+
+    @property
+    def is_edited(self) -> bool:
+        """Whether it has changed since it was filled from a city."""
+        return self.started and self._noted("own edition") != edition_of(self.folder)
+
+    def is_behind(self, city: Path) -> bool:
+        """Return whether the city has changed since this draft was filled from it."""
+        return self._noted("edition") != edition_of(city)
+
+    def _noted(self, name: str) -> str | None:
+        return (self._root / name).read_text("utf-8") if (self._root / name).exists() else None
+
+    def _note(self, name: str, text: str | None) -> None:
+        if text:
+            write_atomically(self._root / name, text.encode())
 
     def discard(self) -> None:
         shutil.rmtree(self._root, ignore_errors=True)
@@ -106,16 +137,49 @@ class Draft:
         if layer == "demand" and self._is_census_of_its_areas(files):
             self.put_table(layer, files)
             return
-        settings = self.layer(layer)
-        kept = settings.model_dump(include={*OUTLASTS_THE_FILE, *["join"] * bool(settings.file)})
-        self.edit(**{layer: {"file": self._store(layer, files), **kept}})
+        earlier = self._removed.get(layer) or self._reading(layer)
+        file = self._store(layer, files)
+        self._removed.pop(layer, None)
+
+        def columns_under(settings: dict[str, Any]) -> frozenset[str]:
+            self.edit(**{layer: settings | {"file": file}})
+            return self._reading(layer).columns
+
+        kept = settings_for_new_file(earlier, columns_under)
+        self.edit(**{layer: kept | {"file": file}})
+        self.notices += what_became_of(earlier.settings, kept)
         self.guess(layer)
 
     def put_table(self, layer: str, files: Mapping[str, bytes]) -> None:
-        """Join a table to the layer, by the key that matches most."""
-        self.remove_table(layer)
-        self.edit(layer, join=[{"file": self._store(f"{layer}_table", files)}])
+        """Join a table to the layer, by the key that matches most, in place of the first that it had."""
+        earlier = self._table_reading(layer)
+        others = self.layer(layer).model_dump()["join"][1:]
+        file = self._store(f"{layer}_table", files)
+
+        def columns_under(settings: dict[str, Any]) -> frozenset[str]:
+            self.edit(layer, join=[settings | {"file": file}, *others])
+            return self._table_reading(layer).columns
+
+        kept = settings_for_new_file(earlier, columns_under)
+        if not earlier.columns or not earlier.columns <= columns_under(kept):
+            self.remove_table(layer)
+        self.edit(layer, join=[kept | {"file": file}, *others])
+        self.notices += what_became_of(earlier.settings, kept)
         self.guess(layer)
+
+    def _reading(self, layer: str) -> Reading:
+        """Return how the layer's own file is read. A layer that has none keeps only what is true of any file."""
+        settings = self.layer(layer)
+        if not settings.file:
+            return Reading(settings.model_dump(include={*OUTLASTS_THE_FILE, "files"}), frozenset())
+        columns = _folded_columns(partial(self.cells, layer, plain=True))
+        return Reading(settings.model_dump(exclude_defaults=True), columns)
+
+    def _table_reading(self, layer: str) -> Reading:
+        joins = self.layer(layer).join
+        if not joins:
+            return Reading({}, frozenset())
+        return Reading(joins[0].model_dump(exclude_defaults=True), _folded_columns(partial(self.table, layer)))
 
     def remove_table(self, layer: str) -> None:
         """Take the joined table out, and with it the choice of its columns."""
@@ -167,7 +231,7 @@ class Draft:
 
     def _is_census_of_its_areas(self, files: Mapping[str, bytes]) -> bool:
         """Whether these files are one table with no places, for the residents' areas that are here already."""
-        if not self.config.demand.file or len(files) != 1 or Path(*files).suffix.lower() not in TABLES:
+        if not self.file_names("demand") or len(files) != 1 or Path(*files).suffix.lower() not in TABLES:
             return False
         with suppress(InputError), tempfile.TemporaryDirectory() as folder:
             ((name, content),) = files.items()
@@ -181,20 +245,20 @@ class Draft:
     def fill_from(self, source: Path, replaces: str | None = None, origin: str | None = None) -> "Draft":
         """Fill it with a copy of a city's folder or zip."""
         with plain_disk_errors(self.folder), tempfile.TemporaryDirectory() as scratch:
+            self._note("edition", edition_of(source))
             if not source.is_dir():
                 source = top_folder(unzip(source, Path(scratch)), Path(scratch))
             shutil.copytree(source, self.folder, copy_function=shutil.copyfile)
             self.folder.chmod(0o755)
-            if replaces:
-                (self._root / "replaces").write_text(replaces, "utf-8")
-            if origin:
-                (self._root / "origin").write_text(origin, "utf-8")
+        self._note("replaces", replaces)
+        self._note("origin", origin)
         self.config = read_config(self.folder, Findings("city.toml"))
         self.edit(name=self.config.name or recorded("My city"))
         for layer in LAYERS:
             with suppress(FixableError):  # the check offers each of the files
                 if path := find_file(self.folder, layer, self.layer(layer).file):
                     self.edit(layer, file=path.relative_to(self.folder).as_posix())
+        self._note("own edition", edition_of(self.folder))
         return self
 
     def edit_reading(self, layer: str, /, **values: Any) -> None:
@@ -208,6 +272,8 @@ class Draft:
         self.guess(layer)
 
     def remove(self, layer: str) -> None:
+        removed = self._reading(layer)
+        self._removed[layer] = removed._replace(settings=removed.settings | {"join": []})
         for name in (layer, f"{layer}_table"):
             shutil.rmtree(self.folder / name, ignore_errors=True)
         for path in self.folder.glob(f"{layer}.*"):
@@ -253,10 +319,30 @@ class Draft:
                     list=listing(files),
                 )
             )
-        shutil.rmtree(self.folder / name, ignore_errors=True)
+        for earlier in (self.folder / name).glob("*"):
+            if earlier.stem not in self._stems_of_others(name):
+                delete(earlier)
         for path, data in paths.items():
             write_atomically(path, data)
         return main[0].relative_to(self.folder).as_posix()
+
+    def _stems_of_others(self, name: str) -> set[str]:
+        """Return the names, without their endings, of the files in this folder that the layer's own is not."""
+        files = []
+        for layer in LAYERS:
+            settings = self.layer(layer)
+            files += [own.file for own in further_files(settings)]
+            files += [own.file for own in settings.join[name == f"{layer}_table" :]]
+            files += [settings.file] * (name != layer)
+        return {Path(file).stem for file in files if file and Path(file).parent.name == name}
+
+
+def _folded_columns(read: Callable[[], pd.DataFrame]) -> frozenset[str]:
+    """Return the folded names of a file's columns, or none if it cannot be read."""
+    try:
+        return frozenset(map(fold, column_names(read())))
+    except InputError:
+        return frozenset()
 
 
 def _times_of(files: list[Path]) -> list[int]:

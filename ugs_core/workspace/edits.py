@@ -18,25 +18,16 @@ from ugs_core.questions.calibration.fit import Fit, calibrate
 from ugs_core.questions.plan_file import read_plan
 from ugs_core.questions.ranking_file import read_ranking
 from ugs_core.settings.presets import PRESETS
-from ugs_core.settings.prices import has_own_prices, with_price_factor
+from ugs_core.settings.price_factor import GENERAL_PRICES
+from ugs_core.settings.prices import STARTING_PLAYGROUND, all_in, has_own_prices, with_playground_cost
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.cache import StepCache
 from ugs_core.utils.disk import write_atomically
 from ugs_core.workspace.cities import config_of, start_in
 from ugs_core.workspace.jobs import Job
 
-MONEY_SETTINGS = (
-    "currency",
-    "price_factor",
-    "per_capita",
-    "maintenance_cost",
-    "land_cost",
-    "catalogue",
-    "yearly_budgets",
-    "setup_cost",
-    "total_budget",
-    "planned_budget",
-)
+AMOUNTS = (*GENERAL_PRICES, "per_capita", "catalogue", "yearly_budgets", "total_budget", "planned_budget")
+MONEY_SETTINGS = ("currency", "price_factor", *AMOUNTS)
 
 
 def lock_of(scenario: Scenario, name: str) -> Lock | int | None:
@@ -89,7 +80,9 @@ def with_preset(scenario: Scenario, name: str) -> Scenario:
     switched = Scenario.preset(name, **scenario.model_dump(exclude=theirs))
     if not scenario.currency:
         return switched
-    return with_price_factor(switched.change(price_factor=1), scenario.price_factor, scenario.currency)
+    # Presets differ in their fees and set-up, so it is the price of a playground, all in, that carries over.
+    cost = all_in(scenario, STARTING_PLAYGROUND * scenario.price_factor)
+    return with_playground_cost(switched.change(currency=""), cost, scenario.currency)
 
 
 def with_prices_of(scenario: Scenario, old: CityConfig, arriving: Path | None) -> Scenario:

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ugs_core.files.typed import decimal_mark, read_typed, typed
+from ugs_core.settings.price_factor import PRICES_OF_A_KIND
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import tr
 from ugs_core.workspace.owners import new_key
@@ -25,7 +26,10 @@ class GridEdits:
         self.text = self._unedited  # with the edits
 
     def _as_text(self, column: str) -> pd.Series:
-        return self.stored[column].map(typed).astype(object)
+        values = self.stored[column]
+        if column in PRICES_OF_A_KIND:  # a scaled price is shown to the cent
+            values = values.where(values < 1, values.round(2))
+        return values.map(typed).astype(object)
 
     @property
     def edited(self) -> bool:

@@ -8,6 +8,7 @@ import itertools
 import json
 import threading
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -19,7 +20,9 @@ from ugs_core.settings.scenario import Scenario
 from ugs_core.sources.install import plain_disk_errors
 from ugs_core.utils.disk import write_atomically
 from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import tr
 from ugs_core.utils.paths import data_folder
+from ugs_core.workspace.cities import GIVEN, city_choices
 from ugs_core.workspace.owners import may_change, new_key, require_owner
 
 FORMAT_VERSION = 1  # of the record beside each file
@@ -33,7 +36,11 @@ class Record:
     line: str  # the key of its first version
     owner: str = ""
     saved: float = 0
-    city: str = ""  # the key of the city that was open, if it is known
+    city: str = ""  # the key of its city, if that is known
+
+    def is_for(self, city: str) -> bool:
+        """Return whether the scenario is this city's. One whose city is not known is offered in all."""
+        return self.city in ("", city)
 
 
 class Saved(NamedTuple):
@@ -59,7 +66,8 @@ def _record_path(key: str) -> Path:
 def record_of(key: str) -> Record:
     try:
         stored = json.loads(_record_path(key).read_bytes())
-        return Record(stored["line"], stored["owner"], stored["saved"], stored.get("city", ""))
+        city = stored.get("city", "")
+        return Record(stored["line"], stored["owner"], stored["saved"], "" if city == GIVEN else city)
     except (OSError, ValueError, KeyError, TypeError):
         return Record(key)
 
@@ -85,6 +93,23 @@ def saved_scenarios(user: str = "") -> tuple[dict[str, Scenario], list[str]]:
                 if path.exists():  # or it was deleted meanwhile
                     problems.append(str(error))
     return dict(sorted(found.items(), key=lambda item: item[1].name.casefold())), problems
+
+
+def scenarios_of(city: str, user: str = "") -> dict[str, Scenario]:
+    """Return those of the user's saved scenarios that are this city's."""
+    return {key: scenario for key, scenario in saved_scenarios(user)[0].items() if record_of(key).is_for(city)}
+
+
+def scenario_choices(saved: Mapping[str, Scenario], city: str) -> dict[str, str]:
+    """Return the scenarios' names by key: first this city's, and then the others with the names of their cities."""
+    own = {key: scenario.name for key, scenario in saved.items() if record_of(key).is_for(city)}
+    others = [key for key in saved if key not in own]
+    cities = city_choices() if others else {}
+    for key in others:
+        where = cities.get(record_of(key).city) or tr("a city that is gone")
+        label = tr("Copy “{name}” from {city}", name=saved[key].name, city=where)
+        own[key] = _free_name(label, set(own.values()))
+    return own
 
 
 def is_current(key: str) -> bool:
@@ -117,25 +142,25 @@ def earlier_scenario(key: str) -> Scenario:
 
 
 def save_scenario(scenario: Scenario, replacing: str | None = None, user: str = "", city: str = "") -> Saved:
-    """Save a scenario under a new key, and under a name that no other has.
+    """Save a scenario under a new key, and under a name that no other of its city has.
 
-    Another's scenario is copied, not replaced. So is a version that was replaced already, whose link must keep to it.
+    Another user's or another city's scenario is copied, not replaced. So is a version that was replaced already, whose
+    link must keep to it.
     """
     with _naming:
         key = new_key()
-        if replacing and is_current(replacing) and may_change(record_of(replacing).owner, user):
-            before = record_of(replacing)
-        else:
+        before = record_of(replacing or key)
+        if not (replacing and is_current(replacing) and may_change(before.owner, user) and before.is_for(city)):
             replacing = None
             before = Record(key, user)
-        taken = {other.name for own, other in saved_scenarios(user)[0].items() if own != replacing}
+        taken = {other.name for own, other in scenarios_of(city, user).items() if own != replacing}
         scenario = scenario.change(name=_free_name(scenario.name, taken))
         record = {"format_version": FORMAT_VERSION, **vars(replace(before, saved=time.time(), city=city))}
         write_atomically(_record_path(key), json.dumps(record).encode())  # first, so that no file is ever ownerless
         write_atomically(_path(key), scenario.to_toml().encode())
         if replacing:
             with suppress(InputError):  # both versions then stay in the list
-                delete_scenario(replacing, user)
+                _retire(replacing)
     return Saved(key, scenario)
 
 
@@ -145,8 +170,23 @@ def _free_name(name: str, taken: set[str]) -> str:
 
 
 def delete_scenario(key: str, user: str = "") -> None:
-    """Take a scenario off the list. Its file stays among the earlier versions."""
+    """Take a scenario off the list, unless it has a newer version, which the user has not seen."""
     require_owner(record_of(key).owner, user)
+    with _naming:
+        newest = newest_version(key)
+        if newest is not None and newest.key != key:
+            raise InputError(
+                tr(
+                    "“{name}” was not deleted, because it was saved again in another tab. Open it from the list to "
+                    "see that version, and delete it then.",
+                    name=newest.scenario.name,
+                )
+            )
+        _retire(key)
+
+
+def _retire(key: str) -> None:
+    """Move a version's file to the earlier versions."""
     with plain_disk_errors(_path(key)), suppress(FileNotFoundError):
         _folder(earlier=True).mkdir(exist_ok=True)
         _path(key).replace(_path(key, earlier=True))

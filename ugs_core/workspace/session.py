@@ -1,7 +1,6 @@
 """One browser's open work: a city, a scenario, and the jobs that follow from them."""
 
 from collections.abc import Callable, Hashable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -20,12 +19,22 @@ from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import Locale, set_locale, tr
 from ugs_core.workspace.carrying import PLACE_BOUND
-from ugs_core.workspace.cities import borough_word, city_folders, config_of, open_city, start_in, starting_preset
+from ugs_core.workspace.cities import (
+    borough_word,
+    city_folders,
+    city_name,
+    config_of,
+    open_city,
+    start_in,
+    starting_preset,
+    true_key,
+)
 from ugs_core.workspace.draft import Draft
+from ugs_core.workspace.drafts import Drafts
 from ugs_core.workspace.edits import with_preset, with_prices_of, without_stray_decisions
 from ugs_core.workspace.grid_edits import GridEdits
 from ugs_core.workspace.jobs import Job, JobRunner, plan_with_progress, server_jobs
-from ugs_core.workspace.owners import new_key
+from ugs_core.workspace.owners import is_key, new_key
 from ugs_core.workspace.remit import Remit
 from ugs_core.workspace.scenarios import (
     Saved,
@@ -37,7 +46,7 @@ from ugs_core.workspace.scenarios import (
     save_scenario,
 )
 from ugs_core.workspace.seen_plans import SeenPlans
-from ugs_core.workspace.unsaved import Work, keep_unsaved, read_unsaved
+from ugs_core.workspace.unsaved import KEPT_DAYS, Work, keep_unsaved, read_unsaved
 
 T = TypeVar("T")
 MOST_UNDOS = 50
@@ -59,29 +68,57 @@ class Session:
     ) -> None:
         self.runner = runner or server_jobs()
         self.runtime = self.runner.runtime
-        folders = city_folders()
         self.user = user
-        self.city_key = city_key if city_key in folders else next(iter(folders))
+        self.notices: list[str] = []  # what happened to the work, that the planner has not been told
+        self.drafts = Drafts(user, draft_key)
+        of_the_scenario = record_of(scenario_key).city if is_key(scenario_key) else ""
+        wanted = true_key(city_key or of_the_scenario or self.draft.origin or "")
+        folders = city_folders()
+        self.city_key = wanted if wanted in folders else next(iter(folders))
         self.scenario = self._blank
         self.saved: Saved | None = None  # the version that was opened
-        self.draft = Draft(user, draft_key)
+        self.drafts.leave_all_but(self.city_key)
         self.choices: dict[str, Any] = {}  # what is on view; no part of the scenario
         self.history: list[Work] = []
         self.grids: dict[str, GridEdits] = {}  # the tables that were opened, with any edits not yet applied
-        self.notices: list[str] = []  # what happened to the work, that the planner has not been told
         self.jobs: dict[str, Job[Any]] = {}
         self._last_result: Result | None = None
         self._seen = SeenPlans()
-        self._edits_key = new_key()  # never shared: a second browser at this address gets a copy
+        self._key = new_key()  # tells its jobs from another browser's
         self._locale: Locale | None = None
         self._kept: dict[str, Work] = {}
+        self._edits_key = ""
         self._elsewhere = read_unsaved(edits_key)  # decisions about the other cities
+        self._follow_link(wanted, scenario_key, edits_key)
+
+    def _follow_link(self, city_key: str, scenario_key: str | None, edits_key: str | None) -> None:
+        """Open what an address showed, and say so where that cannot be done."""
+        if city_key and city_key != self.city_key:
+            gone = tr(
+                "The city of this link is no longer here: it was deleted or moved. {name} is open instead.",
+                name=city_name(self.folder),
+            )
+            self.notices.append(gone)
+            scenario_key = None
+        elif edits_key and not self._elsewhere:
+            expired = tr(
+                "The unsaved settings of this link are gone, as they are kept for {days} days. It opens without them.",
+                days=KEPT_DAYS,
+            )
+            self.notices.append(expired)
         if self.city_key in self._elsewhere:
             self.scenario, self.saved = self._elsewhere.pop(self.city_key)
         elif scenario_key:
-            with suppress(InputError):
+            try:
                 self.open(scenario_key)
+            except InputError as error:
+                self.notices.append(str(error))
             self.history.clear()
+
+    @property
+    def draft(self) -> Draft:
+        """The draft that the form for a planner's own files shows."""
+        return self.drafts.open
 
     def attend(self, language: str) -> None:
         """Make this thread, and the jobs that it starts, use this session's language and words."""
@@ -105,11 +142,11 @@ class Session:
         if self.unsaved or self._elsewhere:
             work = self._elsewhere | {self.city_key: Work(self.scenario, self.saved)}
             if work != self._kept:
-                keep_unsaved(self._edits_key, work)
+                self._edits_key = keep_unsaved(work)
                 self._kept = work
             address["edits"] = self._edits_key
-        if self.draft.started:
-            address["draft"] = self.draft.key
+        if self.drafts.keys:
+            address["draft"] = self.drafts.keys
         return address
 
     @property
@@ -164,8 +201,9 @@ class Session:
         return self.grids[name], earlier is not None and earlier.edited
 
     def take_notices(self) -> list[str]:
-        notices = self.notices
+        notices = self.notices + self.draft.notices
         self.notices = []
+        self.draft.notices = []
         return notices
 
     def work_on(self, city_key: str) -> Work | None:
@@ -174,12 +212,14 @@ class Session:
 
     def switch_city(self, key: str) -> None:
         """Turn to a city. General settings come along; a scenario with a name, places or prices stays with its city."""
+        key = true_key(key)
         general = self._general_settings_for(key)
-        has_work_of_its_own = self.saved is not None or self.scenario not in (general, self._blank)
-        if has_work_of_its_own:
+        comes_along = self.scenario == general and key not in self._elsewhere
+        if self.saved is not None or not (comes_along or self.scenario == self._blank):
             self._elsewhere[self.city_key] = Work(self.scenario, self.saved)
         self.scenario, self.saved = self._elsewhere.pop(key, Work(general, None))
         self.city_key = key
+        self.drafts.leave_all_but(key)
         self.history = []
         self.grids.clear()
         self.choices["changed city"] = True
@@ -215,7 +255,10 @@ class Session:
 
     @property
     def unsaved(self) -> bool:
-        return self.scenario != (self.saved.scenario if self.saved else self._blank)
+        """Whether the settings differ from those on disk, which another tab may have replaced or deleted."""
+        if self.saved is None:
+            return self.scenario != self._blank
+        return self.scenario != self.saved.scenario or not is_current(self.saved.key)
 
     def use(self, scenario: Scenario, *, keep_file: bool = True) -> None:
         """Make this the open scenario, so that it can be undone. It stays a version of the saved one if `keep_file`."""
@@ -234,11 +277,24 @@ class Session:
         self.use(self._start(self.scenario.based_on).change(name=self.scenario.name))
 
     def open(self, key: str) -> None:
+        """Open the newest version of a saved scenario. Another city's is opened as a copy, so that it stays theirs."""
         found = newest_version(key)
         if found is None:
-            raise InputError(tr("That scenario was deleted in another browser. Choose one from the list."))
+            raise InputError(tr("That scenario was deleted. Choose another from the Scenario menu."))
+        is_own = record_of(found.key).is_for(self.city_key)
         self.use(found.scenario)
-        self.saved = found
+        self.saved = found if is_own else None
+        name = found.scenario.name
+        if not is_own:
+            self.notices.append(
+                tr(
+                    "“{name}” belongs to another city, so this is a copy. Check its prices and its decisions, and save "
+                    "it to keep it with this city.",
+                    name=name,
+                )
+            )
+        elif found.key != key:
+            self.notices.append(tr("“{name}” has been saved again since. This is its newest version.", name=name))
 
     def restore(self, key: str) -> None:
         """Make an earlier version the newest, and the newest an earlier one."""
@@ -288,7 +344,7 @@ class Session:
         """The job for `key`, started if need be. It cancels whatever else ran in its slot."""
         if slot not in self.jobs or self.jobs[slot].key != key:
             self.forget(slot)
-            self.jobs[slot] = self.runner.start(self.user or self._edits_key, key, work)
+            self.jobs[slot] = self.runner.start(self.user or self._key, key, work)
         return self.jobs[slot]
 
     def turn_to(self, page: str) -> None:

@@ -1,5 +1,9 @@
-"""Each browser's unsaved settings, on disk, so that they outlast a refresh and a restart."""
+"""Unsaved settings, on disk, so that they outlast a refresh and a restart.
 
+Each state has a file of its own, named after its content, so an address always opens what it showed.
+"""
+
+import hashlib
 import json
 import time
 from collections.abc import Mapping
@@ -9,6 +13,7 @@ from typing import Any, NamedTuple
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.disk import delete, write_atomically
 from ugs_core.utils.paths import data_folder
+from ugs_core.workspace.cities import true_key
 from ugs_core.workspace.owners import is_key
 from ugs_core.workspace.scenarios import Saved
 
@@ -23,19 +28,22 @@ class Work(NamedTuple):
     saved: Saved | None
 
 
-def keep_unsaved(key: str, by_city: Mapping[str, Work]) -> None:
+def keep_unsaved(by_city: Mapping[str, Work]) -> str:
+    """Store the work on each city, and return its key."""
     cities = {city: _stored(work) for city, work in by_city.items()}
-    stored = json.dumps({"format_version": FORMAT_VERSION, "cities": cities})
-    write_atomically(data_folder() / "unsaved" / f"{key}.json", stored.encode())
+    stored = json.dumps({"format_version": FORMAT_VERSION, "cities": cities}, sort_keys=True).encode()
+    key = hashlib.sha256(stored).hexdigest()[:16]
+    write_atomically(data_folder() / "unsaved" / f"{key}.json", stored)
+    return key
 
 
 def read_unsaved(key: str | None) -> dict[str, Work]:
-    """The work kept under a key, by city; nothing if the key is unknown."""
+    """Return the work kept under a key, by city, or nothing if the key is unknown."""
     if not is_key(key):
         return {}
     try:
         cities = json.loads((data_folder() / "unsaved" / f"{key}.json").read_bytes())["cities"]
-        return {city: _restored(stored) for city, stored in cities.items()}
+        return {true_key(city): _restored(stored) for city, stored in cities.items()}
     except (OSError, ValueError, KeyError, TypeError, AttributeError, IndexError):
         return {}
 

@@ -34,8 +34,8 @@ from ugs_core.workspace.city_work import (
     own_folder,
     remove_city,
     rename_city,
-    start_draft,
     upload_city,
+    what_saving_does,
 )
 from ugs_core.workspace.session import Session
 
@@ -140,6 +140,9 @@ def _questions(
 
 def own_files(session: Session) -> None:
     draft = session.draft
+    with st.container():
+        if effect := what_saving_does(draft):
+            callout("info", effect)
     _about_the_city(session)
     first_files(session)
     layers = {
@@ -178,7 +181,7 @@ def own_files(session: Session) -> None:
             tr("Save and plan"),
             type="primary",
             on_click=action(partial(adopt_draft, session)),
-            help=tr("Keep this city and open it."),
+            help=plain_label(effect) or tr("Keep this city and open it."),
         )
         _details(session, checked)
 
@@ -212,7 +215,6 @@ def _about_the_city(session: Session) -> None:
         )
         st.button(
             tr("Start a new city"),
-            on_click=start_draft,
-            args=(session,),
+            on_click=action(session.drafts.start_over),
             help=tr("Empty this form. Saved cities stay."),
         )

@@ -8,6 +8,7 @@ from pages.components.state import action
 from pages.components.text import plain_label
 from ugs_core.utils.language import tr
 from ugs_core.workspace.cities import DEMO_KEY, MONTREAL_KEY, city_folders
+from ugs_core.workspace.city_work import start_new_city
 from ugs_core.workspace.last_work import last_work, resume
 from ugs_core.workspace.session import Session
 
@@ -21,13 +22,10 @@ def welcome(session: Session) -> None:
         if session.city_key != DEMO_KEY:
             return
         if st.button(tr("Plan your own city"), type="secondary" if work else "primary"):
-            _to_the_data_page(session, "own")
+            start_new_city(session)
+            st.switch_page("pages/data.py")
         if MONTREAL_KEY in city_folders():
             st.button(tr("Open real Montreal"), on_click=action(partial(session.switch_city, MONTREAL_KEY)))
         elif st.button(tr("Get real Montreal")):
-            _to_the_data_page(session, "montreal")
-
-
-def _to_the_data_page(session: Session, section: str) -> None:
-    session.choices["data section"] = section
-    st.switch_page("pages/data.py")
+            session.choices["data section"] = "montreal"
+            st.switch_page("pages/data.py")

@@ -71,7 +71,7 @@ def assets_of(city: City, table: pd.DataFrame, has: Mapping[str, Bools], scenari
     for key in has:
         own = (rows["kind"] == key).to_numpy()
         life[own & np.isnan(life)] = life_of(amenity_key(key), scenario.catalogue[key])
-        our_price[own] = capital_cost(scenario.catalogue[key], area[own], scenario)
+        our_price[own] = capital_cost(scenario.catalogue[key], area[own])
     ends = np.floor(rows["installed"].to_numpy(float) + life) - first_year + 1
     ends = np.where(rows["condition"] == "poor", np.fmin(ends, 0), ends)
 

@@ -186,8 +186,8 @@ def _costs(table: pd.DataFrame, mixes: _Mixes, land: Floats, scenario: Scenario)
     added_capital = []
     for key, kind in mixes.kinds.items():
         replacing = mixes.replacements[key].at_our_prices + mixes.replacements[key].stated
-        added_upkeep.append(kind.upkeep * scenario.years * scenario.price_factor * mixes.adds[key])
-        added_capital.append(np.where(mixes.adds[key], capital_cost(kind, area, scenario), replacing))
+        added_upkeep.append(kind.upkeep * scenario.years * mixes.adds[key])
+        added_capital.append(np.where(mixes.adds[key], capital_cost(kind, area), replacing))
     upkeep = plain_upkeep[:, None] + mixes.summed(added_upkeep)
     return upkeep + plain_capital[:, None] + mixes.summed(added_capital), upkeep
 
@@ -220,8 +220,8 @@ def _plain_costs(table: pd.DataFrame, land: Floats, scenario: Scenario) -> tuple
     founding = founding_kind(scenario)
     if founding:
         kind = scenario.catalogue[founding]
-        capital = new * (capital_cost(kind, area, scenario) + land * area)
-        upkeep = upkeep + new * kind.upkeep * scenario.years * scenario.price_factor
+        capital = new * (capital_cost(kind, area) + land * area)
+        upkeep = upkeep + new * kind.upkeep * scenario.years
     stated = table["cost"].to_numpy(float)
     upkeep = np.where(new, np.fmin(upkeep, stated), upkeep)
     return np.where(new & ~np.isnan(stated), stated - upkeep, capital), upkeep

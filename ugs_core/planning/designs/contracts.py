@@ -36,7 +36,7 @@ def with_fees_and_setup(designs: DesignTable, table: pd.DataFrame, scenario: Sce
     at_our_prices = capital - values_of(capital, np.where(is_stated, 1, today))[:, None]
 
     stated_costs = _stated_costs(designs, pd.Index(table["id"]), scenario)
-    setup = scenario.setup_cost * scenario.price_factor * ~is_stated
+    setup = scenario.setup_cost * ~is_stated
     for stated in stated_costs:
         # One that is sure to be paid carries the set-up. Any other has room for no more set-up than itself.
         room = 0 if stated.is_required else stated.cost

@@ -16,18 +16,18 @@ from ugs_core.utils.language import tr
 
 def upkeep_rate(scenario: Scenario) -> float:
     """The upkeep of one m² over all the years."""
-    return scenario.maintenance_cost * scenario.years * scenario.price_factor
+    return scenario.maintenance_cost * scenario.years
 
 
-def capital_cost(kind: ProjectKind, area: Floats, scenario: Scenario) -> Floats:
+def capital_cost(kind: ProjectKind, area: Floats) -> Floats:
     """Of one project in parks of these areas, before fees."""
     charged = area if kind.up_to_m2 is None else np.minimum(area, kind.up_to_m2)
-    return (kind.cost + kind.cost_per_m2 * charged) * kind.cost_factor * scenario.price_factor
+    return (kind.cost + kind.cost_per_m2 * charged) * kind.cost_factor
 
 
 def land_prices(table: pd.DataFrame, scope: Scope, scenario: Scenario) -> Floats:
     """[site] per m²: the lot's own price, else its borough's, else the general one."""
-    general = scenario.land_cost * scenario.price_factor
+    general = scenario.land_cost
     by_borough = [general if stated.land_cost is None else stated.land_cost for stated in scope.stated]
     prices = np.array([*by_borough, general])[table[BOROUGH_INDEX].to_numpy(int)]
     if not scenario.uses_project_data or "land_cost" not in table:

@@ -8,11 +8,13 @@ from ugs_core.city.city import City
 from ugs_core.planning.money import currency_of
 from ugs_core.planning.scope import way_of_walking
 from ugs_core.present.tables.table import Column, Table
-from ugs_core.present.words import AREA, MONEY
+from ugs_core.present.words import AREA, MONEY, SHARE
 from ugs_core.settings.descriptions import describe, within_range
 from ugs_core.settings.presets import CONTRACTS, SOURCES, at_starting_price
+from ugs_core.settings.prices import playground_cost
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.projects import kind_name
+from ugs_core.utils.currency import currency_code, in_currency
 from ugs_core.utils.language import Phrase, formatted, tr, translated
 
 ASSUMED = Phrase("Assumed")
@@ -32,6 +34,23 @@ MAIN_SETTINGS = (
     *("distance", "detour", "reach_children", "reach", "reach_large"),
 )
 CATALOGUE_SETTINGS = ("price_factor", "amenity_room", "project_span", "new_park_m2", "visits_per_resident")
+
+
+def prices_sentence(city: City, scenario: Scenario) -> str:
+    """Say what the catalogue's prices are in, and what a contract adds to them."""
+    currency = currency_of(city, scenario)
+    sentences = [tr("Each price is used as it is listed here.")]
+    if code := currency_code(currency):
+        sentences.append(tr("The currency is {currency}.", currency=code))
+    if scenario.fees or scenario.setup_cost:
+        setup = in_currency(scenario.setup_cost, currency, exact=True)
+        sentences.append(
+            tr("A contract adds {fees} for fees, and {setup} for its set-up.", fees=SHARE(scenario.fees), setup=setup)
+        )
+        if "playground" in scenario.catalogue:
+            cost = in_currency(playground_cost(scenario), currency, exact=True)
+            sentences.append(tr("So a playground by itself comes to {cost}, all in.", cost=cost))
+    return " ".join(sentences)
 
 
 def assumption_tables(city: City, scenario: Scenario) -> list[Table]:
@@ -74,10 +93,11 @@ def _is_fitted(scenario: Scenario, key: str) -> bool:
 
 
 def _catalogue_table(city: City, scenario: Scenario) -> Table:
+    currency = currency_of(city, scenario)
     rows = []
     for key, kind in scenario.catalogue.items():
-        factor = kind.cost_factor * scenario.price_factor
-        price, rate = (MONEY(amount * factor, currency_of(city, scenario)) for amount in (kind.cost, kind.cost_per_m2))
+        price = MONEY(kind.cost * kind.cost_factor, currency)
+        rate = MONEY(kind.cost_per_m2 * kind.cost_factor, currency)
         if kind.cost_per_m2 and kind.up_to_m2 is None:
             price = tr("{price} + {rate} per m²", price=price, rate=rate)
         elif kind.cost_per_m2 and kind.up_to_m2 is not None:
@@ -86,12 +106,8 @@ def _catalogue_table(city: City, scenario: Scenario) -> Table:
         effects = " / ".join(formatted(effect, ".2g") for effect in kind.effects)
         effects = effects if kind.works == "amenity" else tr("{effects} times its appeal", effects=effects)
         fitted = _is_fitted(scenario, f"catalogue.{key}.effect_factor")
-        stale = kind.cost_source == CONTRACTS and not (at_starting_price(key, kind) and scenario.price_factor == 1)
-        upkeep = (
-            tr("{upkeep} (assumed)", upkeep=MONEY(kind.upkeep * scenario.price_factor, currency_of(city, scenario)))
-            if kind.upkeep
-            else "–"
-        )
+        stale = kind.cost_source == CONTRACTS and not at_starting_price(key, kind)
+        upkeep = tr("{upkeep} (assumed)", upkeep=MONEY(kind.upkeep, currency)) if kind.upkeep else "–"
         priced_by = (not stale and kind.cost_source) or ASSUMED
         measured_by = FITTED if fitted else kind.source or ASSUMED
         rows.append(
@@ -106,7 +122,7 @@ def _catalogue_table(city: City, scenario: Scenario) -> Table:
         )
     headings = (
         tr("Project"),
-        tr("Cost"),
+        tr("Cost before fees and set-up") if scenario.fees or scenario.setup_cost else tr("Cost"),
         tr("Source"),
         tr("Yearly upkeep"),
         tr("Effect on children, adults, seniors"),

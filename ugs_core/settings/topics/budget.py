@@ -79,8 +79,8 @@ class BudgetSettings(Settings):
         1.0,
         Phrase("Price factor"),
         Phrase(
-            "Multiplies every general cost, for another city, currency or year. Prices stated for a lot, a borough or "
-            "a project are used as they are."
+            "Scales our starting prices, for another city, currency or year. They are then listed as scaled. An amount "
+            "that you have typed stays as it is."
         ),
         ge=1e-6,
         le=1e6,

@@ -31,7 +31,7 @@ class ContractSettings(Settings):
     setup_cost: float = setting(
         0.0,
         Phrase("Set-up cost of a contract"),
-        Phrase("Paid once for each park that has works, for the tender and the site. The price factor applies."),
+        Phrase("Paid once for each park that has works, for the tender and the site."),
         "money",
         ge=0,
         le=1e12,
