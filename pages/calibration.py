@@ -4,13 +4,14 @@ from functools import partial
 
 import streamlit as st
 
+from pages.components.downloads import file_button
 from pages.components.frame import open_page
 from pages.components.progress import computed
 from pages.components.sidebar import sidebar
 from pages.components.state import action
 from pages.components.text import bullets, heading, muted, show_chart, show_table
 from pages.components.uploader import uploader
-from ugs_core.city.templates import VISIT_TEMPLATES
+from ugs_core.city.templates import visit_templates
 from ugs_core.present.charts.calibration import fit_chart
 from ugs_core.present.tables.assumptions import assumption_tables
 from ugs_core.present.tables.calibration import fit_sentences, parameter_table
@@ -37,12 +38,8 @@ bullets(
         tr("Counts, one row per park: its id and its visitors, all over the same period."),
     ]
 )
-st.download_button(
-    tr("Blank templates"),
-    lambda: zip_bytes(VISIT_TEMPLATES),
-    "visits.zip",
-    on_click="ignore",
-    help=tr("A table for each of the three."),
+file_button(
+    tr("Blank templates"), lambda: zip_bytes(visit_templates()), "visits.zip", help=tr("A table for each of the three.")
 )
 
 

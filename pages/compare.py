@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.downloads import download_button, titled
+from pages.components.downloads import download_button, file_button, titled
 from pages.components.frame import open_page
 from pages.components.maps import show_map, show_pair
 from pages.components.progress import computed, planned
@@ -26,7 +26,7 @@ from ugs_core.present.view import PlanView, name_in
 from ugs_core.present.words import allocation_name, allocation_rule
 from ugs_core.questions.down_the_ranking import RANKING, follow_ranking
 from ugs_core.questions.given import score
-from ugs_core.utils.language import tr, with_current_locale
+from ugs_core.utils.language import tr
 from ugs_core.workspace.edits import uploaded_plan, uploaded_ranking
 from ugs_core.workspace.jobs import plan_with_progress
 from ugs_core.workspace.scenarios import scenarios_of
@@ -119,12 +119,7 @@ def show_ranking(against: AgainstRanking) -> None:
         heading(tr("High in your ranking, but not in the plan"))
         show_table(parks, 420)
     muted(" ".join(note for note in against.ranking.result.assumed if note not in against.plan.result.assumed))
-    st.download_button(
-        tr("Download your ranking's plan"),
-        with_current_locale(partial(ranking_file, against.ranking.result)),
-        "ranking.csv",
-        on_click="ignore",
-    )
+    file_button(tr("Download your ranking's plan"), partial(ranking_file, against.ranking.result), "ranking.csv")
 
 
 def import_forms() -> None:

@@ -1,5 +1,6 @@
 """Who is served under each split, and the price of fairness."""
 
+from functools import partial
 from typing import get_args
 
 import streamlit as st
@@ -11,7 +12,7 @@ from pages.components.pickers import pick_view
 from pages.components.progress import computed, planned
 from pages.components.sidebar import sidebar
 from pages.components.standard_panel import gaps_panel, reaching_panel, standard_controls, trade_off_panel
-from pages.components.state import choose
+from pages.components.state import action, choose
 from pages.components.text import heading, muted, show_chart, show_table
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.access import measures_chart
@@ -59,7 +60,10 @@ with middle:
 if set(session.scenario.allocations) != set(splits):
     about = tr("Adds proportional, citywide and equity to every page. Each run then takes a few seconds more.")
     right.button(
-        tr("Plan all five splits"), type="primary", on_click=session.set, args=({"allocations": splits},), help=about
+        tr("Plan all five splits"),
+        type="primary",
+        on_click=action(partial(session.set, {"allocations": splits})),
+        help=about,
     )
 
 if result is not None:

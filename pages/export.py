@@ -72,6 +72,6 @@ if (result := planned(session)) is not None:
         left, right = st.columns([2, 1], vertical_alignment="bottom")
         names = {ARCHIVE: tr("All the data and maps (zip)")} | {name: file.description for name, file in files.items()}
         name = choose(left.selectbox, tr("File"), "export file", names, "")
-        build = files[name].build if name in files else partial(archive_bytes, files)
+        build = files[name].build_alone if name in files else partial(archive_bytes, files)
         with right:
             download(tr("Download"), build, name, key="one file", type="secondary")

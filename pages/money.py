@@ -40,7 +40,7 @@ if (result := planned(session)) is not None:
             ),
             "value",
         )
-        show_table(value_table(value, currency))
+        show_table(value_table(value, view))
         muted(tr("What a borough could give back is money that it cannot usefully spend on the sites it has."))
 
     heading(tr("What does a target cost?"))

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pages.components.downloads import file_button
 from pages.components.editors import range_editor
 from pages.components.frame import open_page
 from pages.components.maps import show_map
@@ -14,7 +15,7 @@ from pages.components.state import choose, remembered
 from pages.components.text import bullets, heading, muted, show_chart, show_figures, show_table
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.robustness import regret_chart
-from ugs_core.present.exports.plan import csv_file
+from ugs_core.present.exports.plan import lone_csv_file
 from ugs_core.present.maps.plan import plan_picture
 from ugs_core.present.maps.robustness import robustness_picture
 from ugs_core.present.tables.plan import project_table
@@ -39,14 +40,14 @@ def show_others(plans: Result, name: str, stressed: Robustness | None = None) ->
         return
     left, right = st.columns(2, vertical_alignment="bottom")
     shown = choose(left.segmented_control, tr("On the map"), f"shown {name}", others, tr("Its projects."))
-    right.download_button(
-        tr("Download these plans"),
-        partial(csv_file, plans.sites, plans.city),
-        f"{name}.csv",
-        on_click="ignore",
-        key=f"download {name}",
-        help=tr("Every site's design in each."),
-    )
+    with right:
+        file_button(
+            tr("Download these plans"),
+            partial(lone_csv_file, plans.sites, plans.city),
+            f"{name}.csv",
+            key=f"download {name}",
+            help=tr("Every site's design in each."),
+        )
     show_map(session, plan_picture(PlanView(plans, shown), None), f"{name}-map")
 
 
@@ -54,11 +55,10 @@ def show_samples(stressed: Robustness) -> None:
     show_figures(robustness_figures(stressed))
     show_map(session, robustness_picture(stressed), "robustness-map")
     show_table(chosen_table(stressed), 360)
-    st.download_button(
+    file_button(
         tr("Download the projects"),
-        partial(csv_file, stressed.projects, stressed.result.city),
+        partial(lone_csv_file, stressed.projects, stressed.result.city),
         "projects.csv",
-        on_click="ignore",
         help=tr("How often each is chosen."),
     )
     show_chart(regret_chart(stressed), "regret")

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.components.downloads import file_button
 from pages.components.editors import range_editor
 from pages.components.frame import open_page
 from pages.components.pickers import pick_view
@@ -13,7 +14,7 @@ from pages.components.sidebar import sidebar
 from pages.components.state import choose, remembered
 from pages.components.text import callout, heading, muted, show_chart, show_table
 from ugs_core.present.charts.sweeps import sweep_chart
-from ugs_core.present.exports.plan import csv_file
+from ugs_core.present.exports.plan import lone_csv_file
 from ugs_core.present.tables.sweeps import FIGURES, sweep_table
 from ugs_core.questions.sweeps import steps, sweep
 from ugs_core.settings.descriptions import describe, money_setting, numeric_settings, usual_range
@@ -69,13 +70,13 @@ if (result := planned(session)) is not None:
         figure = choose(left.selectbox, tr("Figure"), "sweep figure", titles, tr("What the chart shows."), "gain")
         with middle:
             allocation = pick_view(result).allocation if kind != 1 else ""
-        right.download_button(
-            tr("Download the table"),
-            partial(csv_file, table, city),
-            "sweep.csv",
-            on_click="ignore",
-            help=tr("Every figure of every scenario."),
-        )
+        with right:
+            file_button(
+                tr("Download the table"),
+                partial(lone_csv_file, table, city),
+                "sweep.csv",
+                help=tr("Every figure of every scenario."),
+            )
         for problem in set(table["problem"]) - {""}:
             callout("warning", tr("No plan for some values. {reason}", reason=problem))
         show_chart(sweep_chart(table, figure, allocation), "sweep chart")

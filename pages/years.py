@@ -6,6 +6,7 @@ import streamlit as st
 
 from pages.components.assets_panel import assets_panel
 from pages.components.controls import control, control_grid
+from pages.components.downloads import file_button
 from pages.components.editors import development_editor, growth_editor, yearly_editor
 from pages.components.frame import open_page
 from pages.components.maps import show_map
@@ -56,14 +57,14 @@ if (result := planned(session)) is not None:
     if programme is None:
         show_table(kind_table(view))
     else:
-        files.download_button(
-            tr("Download the programme"),
-            partial(programme_archive, programme),
-            "programme.zip",
-            on_click="ignore",
-            width="stretch",
-            help=tr("Projects and yearly costs, as Excel and CSV."),
-        )
+        with files:
+            file_button(
+                tr("Download the programme"),
+                partial(programme_archive, programme),
+                "programme.zip",
+                width="stretch",
+                help=tr("Projects and yearly costs, as Excel and CSV."),
+            )
         for sentence in left_out_sentences(programme):
             callout("warning", sentence)
         left, right = st.columns(2, vertical_alignment="center")

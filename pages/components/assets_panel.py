@@ -5,12 +5,13 @@ from functools import partial
 import streamlit as st
 
 from pages.components.controls import control_grid
+from pages.components.downloads import file_button
 from pages.components.text import bullets, heading, muted, show_chart, show_table, strong
 from ugs_core.present.charts.assets import need_chart
 from ugs_core.present.exports.assets import ASSET_WORKBOOK, asset_workbook
 from ugs_core.present.tables import assets
 from ugs_core.present.view import PlanView
-from ugs_core.utils.language import tr, with_current_locale
+from ugs_core.utils.language import tr
 from ugs_core.workspace.session import Session
 
 
@@ -41,10 +42,9 @@ def assets_panel(session: Session, view: PlanView | None) -> None:
         with (opened := st.expander(tr("Every amenity that is due"), key="due amenities", on_change="rerun")):
             if opened.open:
                 show_table(assets.due_table(view), 400)
-    st.download_button(
+    file_button(
         tr("Download the asset plan"),
-        with_current_locale(partial(asset_workbook, view.result)),
+        partial(asset_workbook, view.result),
         ASSET_WORKBOOK,
-        on_click="ignore",
         help=tr("By kind and by year, every park to inspect, and every amenity, for Excel."),
     )

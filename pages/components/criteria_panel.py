@@ -5,6 +5,7 @@ import streamlit as st
 from pages.components.controls import slider
 from pages.components.editors import editor, number
 from pages.components.maps import show_map
+from pages.components.messages import messages_of
 from pages.components.state import action, choose, optional_number
 from pages.components.text import callout, heading, muted, show_table
 from ugs_core.planning.results.point_warnings import about_points
@@ -91,7 +92,8 @@ def _new_criterion(session: Session) -> None:
         worse.selectbox(tr("Worse when"), list(ends), key=f"{form} worse")
         part.number_input(tr("Worst part (%)"), 1, 99, 40, 5, key=f"{form} part")
         points.number_input(tr("Points"), 0.1, 1000.0, 1.0, 1.0, "%g", key=f"{form} points")
-        button.form_submit_button(tr("Add the criterion"), on_click=action(add), width="stretch")
+        button.form_submit_button(tr("Add the criterion"), on_click=action(add, cause="new criterion"), width="stretch")
+    messages_of("new criterion")
 
 
 def criteria_editor(session: Session) -> None:

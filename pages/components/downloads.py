@@ -13,13 +13,17 @@ from ugs_core.utils.language import tr, with_current_locale
 from ugs_core.workspace.session import Session
 
 
+def file_button(label: str, build: Callable[[], bytes | str], name: str, **more: Any) -> None:
+    """Offer a file that is built on a press, while the button spins, and in the reader's language."""
+    st.download_button(label, with_current_locale(build), name, on_click="ignore", **more)
+
+
 def download_button(session: Session, label: str, build: Callable[[], bytes] | None, name: str, **more: Any) -> None:
-    """The file is built on a press, while the button spins. Not while the plan belongs to earlier settings."""
+    """Offer a file of the plan on view, but not while that plan belongs to earlier settings."""
     result = session.latest_result()
     is_off = build is None or result is None or result.scenario != session.scenario
-    data = with_current_locale(build) if build else b""
     more.setdefault("key", name)
-    st.download_button(label, data, name, on_click="ignore", disabled=is_off, **more)
+    file_button(label, build or bytes, name, disabled=is_off, **more)
 
 
 def titled(session: Session, view: PlanView) -> PlanView:

@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from pages.components.messages import messages_of, tell
 from pages.components.state import action
-from pages.components.text import callout, muted
+from pages.components.text import muted
 from ugs_core.present.tables.assumptions import prices_sentence
 from ugs_core.settings.fields import AGE_NAMES
 from ugs_core.settings.topics.projects import ProjectKind
@@ -32,6 +33,7 @@ def editor(
     """A grid with an Apply button, so that a half-typed row is never refused."""
     grid, dropped = session.open_grid(name, table)
     key = f"grid {name} #{grid.key}"
+    cause = f"table {name}"
     if key in st.session_state:
         grid.note(st.session_state[key])
     else:
@@ -58,14 +60,16 @@ def editor(
                 tr("Apply"),
                 key=f"apply {name}",
                 type="primary" if grid.edited else "secondary",
-                on_click=action(apply),
+                on_click=action(apply, cause=cause),
                 help=tr("Use the values in this table."),
             )
             if grid.edited:
-                st.button(tr("Discard"), key=f"discard {name}", on_click=discard)
+                st.button(tr("Discard"), key=f"discard {name}", on_click=action(discard, cause=cause))
                 muted(tr("No plan uses these edits yet."))
         if dropped:
-            callout("warning", tr("These settings changed before your edits were applied, so the table starts anew."))
+            lost = tr("These settings changed before your edits were applied, so the table starts anew.")
+            tell(cause, "warning", lost)
+        messages_of(cause)
 
 
 def borough_editor(session: Session) -> None:

@@ -7,8 +7,10 @@ from typing import Any
 
 import streamlit as st
 
+from pages.components.download_store import keep_downloads_alive
+from pages.components.messages import TRAY, fill_tray, forget, open_tray
 from pages.components.scenario_menu import scenario_menu
-from pages.components.state import MESSAGES, current_session, tell
+from pages.components.state import current_session
 from pages.components.text import callout, plain_label
 from pages.components.visitor import language, language_switch
 from ugs_core.city.city import CityError
@@ -46,6 +48,8 @@ ROUTED = "routed"
 
 def run() -> None:
     st.set_page_config("UGS Planner", "🌳", "wide", initial_sidebar_state=320)
+    keep_downloads_alive()
+    st.session_state.pop(TRAY, None)  # that of a run that was cut short
     page = _navigation()
     styles = (Path(__file__).parent / "theme.css", ASSETS / "tables.css", ASSETS / "legend.css")
     st.html(f"<style>{_streamlit_words()}{''.join(path.read_text('utf-8') for path in styles)}</style>")
@@ -59,6 +63,8 @@ def run() -> None:
     except Exception:
         logging.getLogger(__name__).exception("A page failed")
         callout("error", UNEXPECTED)
+    if TRAY in st.session_state:
+        fill_tray(current_session())
 
 
 def open_page(address: str) -> Session:
@@ -68,24 +74,26 @@ def open_page(address: str) -> Session:
         _navigation()
         st.rerun()
     session = current_session()
+    if session.choices.get("page") != address:
+        forget()
     session.turn_to(address)
+    not_kept = ""
     try:
         chosen = {"lang": language()} if "chosen language" in st.session_state else {}
         if st.query_params.to_dict() != (bookmark := session.bookmark() | chosen):
             st.query_params.from_dict(bookmark)
     except InputError as error:
-        tell(tr("Your unsaved settings would not outlast a refresh. {error}", error=error), "warning")
+        not_kept = tr("Your unsaved settings would not outlast a refresh. {error}", error=error)
     with st.container():
         _heading(TITLES[address], session)
         if len(tabs := PAGES[TITLES[address]]) > 1:
             with st.container(horizontal=True, key="tabs"):
                 for name, label in tabs.items():
                     _link(name, label, "tab", name == address)
-        for kind, message in st.session_state.pop(MESSAGES, ()):
-            callout(kind, message)
-        for notice in session.take_notices():
-            callout("warning", notice)
+        if not_kept:
+            callout("warning", not_kept)
         _unapplied_edits(session, address)
+    open_tray()
     return session
 
 

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.components.editors import editor, number
+from pages.components.messages import messages_of
 from pages.components.pickers import pick_view
 from pages.components.progress import computed
 from pages.components.state import action, choose
@@ -42,7 +43,8 @@ def _new_fund(session: Session) -> None:
         name.text_input(tr("Name of the fund"), max_chars=80, key=f"{form} name")
         amount.text_input(tr("Amount ({currency})", currency=currency_code(session.currency)), key=f"{form} amount")
         use.selectbox(tr("It can pay for"), list(limits), key=f"{form} use")
-        button.form_submit_button(tr("Add the fund"), on_click=action(add), width="stretch")
+        button.form_submit_button(tr("Add the fund"), on_click=action(add, cause="new fund"), width="stretch")
+    messages_of("new fund")
 
 
 def fund_editor(session: Session) -> None:

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pages.components.messages import messages_of
 from pages.components.state import action
 from pages.components.text import muted
 from ugs_core.planning.money import at_borrowed_prices, is_montreal
@@ -19,30 +20,27 @@ def ask_price(session: Session, *, even_if_set: bool = False) -> None:
         return
     question = tr("What does a playground cost here?")
     with st.container(horizontal=True, vertical_alignment="center", key="price-question"):
-        with st.popover(question, icon=":material/payments:"), st.form("prices", border=False):
-            muted(
-                tr(
-                    "Include its fees and set-up. Our other starting prices and the budget per resident are scaled "
-                    "from it. Refine them in Settings."
-                )
-            )
-            st.number_input(
-                tr("One new playground, all in"),
-                min_value=0.0,
-                value=None if borrowed else playground_cost(session.scenario),
-                step=1000.0,
-                format="%.0f",
-                key="playground cost",
-            )
-            st.text_input(
-                tr("Currency"),
-                session.scenario.currency or session.city.currency,
-                max_chars=12,
-                key="playground currency",
-            )
-            st.form_submit_button(tr("Set the prices"), type="primary", on_click=action(partial(_store, session)))
+        with st.popover(question, icon=":material/payments:"):
+            _form(session, None if borrowed else playground_cost(session.scenario))
+            messages_of("prices", with_plan_error=False)
         if borrowed:
             muted(tr("Until you say, amounts are Montreal's prices, in Canadian dollars."))
+
+
+def _form(session: Session, cost: float | None) -> None:
+    with st.form("prices", border=False):
+        muted(
+            tr(
+                "Include its fees and set-up. Our other starting prices and the budget per resident are scaled from "
+                "it. Refine them in Settings."
+            )
+        )
+        label = tr("One new playground, all in")
+        st.number_input(label, min_value=0.0, value=cost, step=1000.0, format="%.0f", key="playground cost")
+        currency = session.scenario.currency or session.city.currency
+        st.text_input(tr("Currency"), currency, max_chars=12, key="playground currency")
+        store = action(partial(_store, session), cause="prices")
+        st.form_submit_button(tr("Set the prices"), type="primary", on_click=store)
 
 
 def _store(session: Session) -> None:

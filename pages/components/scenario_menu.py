@@ -1,7 +1,11 @@
 """Saving, opening and undoing the settings, at the top of each page that plans."""
 
+from functools import partial
+
 import streamlit as st
 
+from pages.components.downloads import file_button
+from pages.components.messages import LAST_CHANGE, forget
 from pages.components.state import action, bound, pick
 from pages.components.text import callout, muted
 from pages.components.uploader import uploader
@@ -17,7 +21,12 @@ def scenario_menu(session: Session) -> None:
     with st.popover(label, key="scenario menu"):
         _contents(session)
     about = tr("Take back the last change of settings.")
-    st.button(tr("Undo"), on_click=session.undo, disabled=not session.history, help=about)
+    st.button(tr("Undo"), on_click=action(partial(_undo, session)), disabled=not session.history, help=about)
+
+
+def _undo(session: Session) -> None:
+    forget(st.session_state.get(LAST_CHANGE))  # what was said of that change is no longer true
+    session.undo()
 
 
 def _contents(session: Session) -> None:
@@ -39,7 +48,9 @@ def _contents(session: Session) -> None:
         )
         copying = action(session.duplicate, tr("You are now editing a saved copy."))
         st.button(tr("Duplicate"), on_click=copying, help=tr("Save a copy and go on in it."))
-        st.button(tr("Reset"), on_click=session.reset, help=tr("Back to the preset's own values. Undo takes it back."))
+        st.button(
+            tr("Reset"), on_click=action(session.reset), help=tr("Back to the preset's own values. Undo takes it back.")
+        )
         deleted = action(session.delete, tr("Scenario deleted. Undo brings its settings back."))
         st.button(
             tr("Delete"), on_click=deleted, disabled=not (session.saved and own), help=tr("Remove the saved scenario.")
@@ -67,11 +78,10 @@ def _contents(session: Session) -> None:
         )
     for problem in problems:
         callout("warning", problem)
-    st.download_button(
+    file_button(
         tr("Download scenario"),
         session.scenario.to_toml,
         "scenario.toml",
-        on_click="ignore",
         help=tr("A file that the commands read too."),
     )
 

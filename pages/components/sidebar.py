@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from pages.components.controls import decimals, slider
-from pages.components.state import bound, optional_number, pick, tell
+from pages.components.state import bound, optional_number, pick
 from pages.components.text import muted
 from ugs_core.present import slider_effects
 from ugs_core.present.tables.assumptions import APPEAL_ADDED
@@ -34,7 +34,7 @@ PRESETS = {
 def _preset_switch(session: Session) -> None:
     def switch(name: str) -> None:
         if session.switch_preset(name):
-            tell(
+            session.notices.append(
                 tr("Some of your decisions have no meaning under this preset, and were dropped. Undo brings them back.")
             )
 

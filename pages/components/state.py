@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from pages.components.messages import DONE, LAST_CHANGE, forget, messages_of, tell
 from pages.components.visitor import language, require_user
 from pages.components.widget_versions import Widget, widget_holding
 from ugs_core.files.typed import read_typed, typed
@@ -19,7 +20,6 @@ from ugs_core.utils.errors import InputError
 from ugs_core.workspace.session import Session
 
 T = TypeVar("T")
-MESSAGES = "messages"
 HIDDEN_LABEL: dict[str, Any] = {"label_visibility": "collapsed"}
 
 
@@ -34,23 +34,28 @@ def current_session() -> Session:
     return session
 
 
-def tell(message: str, kind: str = "info") -> None:
-    """Show a message at the top of the next page drawn."""
-    st.session_state.setdefault(MESSAGES, []).append((kind, message))
+def action(work: Callable[[], object], done: str = "", cause: str = "") -> Callable[[], None]:
+    """Return a widget's callback, which turns a user's mistake and the session's notices into messages.
 
-
-def action(work: Callable[[], object], done: str = "") -> Callable[[], None]:
-    """A widget's callback that turns a user's mistake into a message."""
+    They last until the same `cause` acts again. By default the cause is the function that does the work.
+    """
+    cause = cause or getattr(work, "func", work).__qualname__
 
     def callback() -> None:
-        current_session()  # callbacks run before the page does
+        session = current_session()  # callbacks run before the page does
+        before = session.scenario
+        forget(cause)
         try:
             work()
         except InputError as error:
-            tell(str(error), "error")
+            tell(cause, "error", str(error))
         else:
             if done:
-                tell(done)
+                tell(cause, DONE, done)
+        for notice in session.take_notices():
+            tell(cause, "warning", notice)
+        if session.scenario != before:
+            st.session_state[LAST_CHANGE] = cause
 
     return callback
 
@@ -68,7 +73,7 @@ def bound(name: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
 def _catch_up(widget: Widget, store: Callable[[T], object]) -> None:
     """Streamlit can drop a callback when a newer message overtakes it."""
     if widget.moved:
-        action(partial(widget.hand_over, store))()
+        action(partial(widget.hand_over, store), cause=widget.name)()
         st.rerun()
 
 
@@ -76,10 +81,10 @@ def _connection(widget: Widget, store: Callable[[T], object]) -> dict[str, Any]:
     def changed() -> None:
         if _only_polling():  # a page drawn before the planner's move has put the old value back, for a moment
             st.session_state[widget.key] = widget.holds
-        else:
-            widget.hand_over(store)
+        elif widget.moved:
+            action(partial(widget.hand_over, store), cause=widget.name)()
 
-    return {"key": widget.key, "on_change": action(changed)}
+    return {"key": widget.key, "on_change": changed}
 
 
 def _only_polling() -> bool:
@@ -166,3 +171,4 @@ def optional_number(
     """A text field, since Streamlit's number field can be cleared only if it started empty."""
     state = bound(name, typed(value), lambda text: store(read_typed(text)))
     st.text_input(label, placeholder=placeholder, help=help, **state)
+    messages_of(name, with_plan_error=False)

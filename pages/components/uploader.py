@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.components.messages import messages_of
 from pages.components.state import action
 from pages.components.widget_versions import widget_holding
 
@@ -18,7 +19,8 @@ def uploader(
 
     def taken(chosen: Any) -> None:
         if files := {file.name: file.getvalue() for file in (chosen if several else [chosen]) if file}:
-            take(files)
+            action(partial(take, files), cause=key)()
 
-    changed = action(partial(empty.hand_over, taken))
+    changed = partial(empty.hand_over, taken)
     st.file_uploader(label, key=empty.key, accept_multiple_files=several, on_change=changed, help=help, **more)
+    messages_of(key)

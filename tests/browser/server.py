@@ -2,11 +2,13 @@
 
 import multiprocessing
 import os
+import queue
 import socket
 import subprocess
 import sys
+import threading
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 
 import psutil
@@ -73,3 +75,36 @@ class Server:
 
     def children(self):
         return self.process.children(recursive=True)
+
+
+@contextmanager
+def slow_line(server, seconds):
+    """The address of a server as seen over a network on which each packet takes this long, either way."""
+    listener = socket.create_server(("127.0.0.1", 0))
+
+    def carry(source, target):
+        packets = queue.SimpleQueue()
+
+        def deliver():
+            with suppress(OSError), target:
+                for due, data in iter(packets.get, None):
+                    time.sleep(max(due - time.monotonic(), 0))
+                    target.sendall(data)
+                target.shutdown(socket.SHUT_RDWR)
+
+        threading.Thread(target=deliver, daemon=True).start()
+        with suppress(OSError):
+            while data := source.recv(1 << 20):
+                packets.put((time.monotonic() + seconds, data))
+        packets.put(None)
+
+    def accept():
+        with suppress(OSError):
+            while True:
+                near, far = listener.accept()[0], socket.create_connection(("127.0.0.1", server.port))
+                for pair in ((near, far), (far, near)):
+                    threading.Thread(target=carry, args=pair, daemon=True).start()
+
+    threading.Thread(target=accept, daemon=True).start()
+    with listener:
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}"

@@ -105,6 +105,7 @@ class Tab:
     def plan_own_city(self):
         city_work.start_new_city(self.session)
         self.editing = None
+        return self.save_city() if self.chance.random() < 0.5 else set()
 
     def give_files(self):
         """In whatever form is open, under the name that it has."""
@@ -166,8 +167,8 @@ class Tab:
 
 ACTIONS = {
     **dict.fromkeys(("slide", "save", "open", "switch", "edit"), 4),
-    **dict.fromkeys(("copy_link", "open_link", "save_city", "delete", "refresh", "restart"), 2),
-    **dict.fromkeys(("name", "reset", "undo", "duplicate", "plan_own_city", "give_files", "rename"), 1),
+    **dict.fromkeys(("copy_link", "open_link", "save_city", "delete", "refresh", "restart", "plan_own_city"), 2),
+    **dict.fromkeys(("name", "reset", "undo", "duplicate", "give_files", "rename"), 1),
     "delete_city": 0.5,
 }
 

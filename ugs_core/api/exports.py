@@ -12,7 +12,8 @@ def export(result: Result, folder: str | Path) -> list[Path]:
 
     Args:
         result: Any result.
-        folder: Where to write. It is made if need be, and files of the same names are replaced.
+        folder: Where to write. It is made if need be. The files of an earlier plan there are all replaced or
+            removed, or else none is.
 
     Returns:
         The paths of the files.

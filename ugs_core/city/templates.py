@@ -1,7 +1,7 @@
 """Blank files for a new city."""
 
 from ugs_core.city.schema import LAYERS
-from ugs_core.utils.language import tr
+from ugs_core.utils.language import csv_marks, tr
 
 OTHER_PLACES = ("x", "y", "wkt")
 CONFIG = 'format_version = 1\nname = "My city"\ncurrency = "USD"\nzone_name = "zone"\n'
@@ -17,7 +17,7 @@ def blank_templates() -> dict[str, bytes]:
             for column in columns
             if column.name not in OTHER_PLACES or layer in ("boroughs", "streets", "water", "indicators")
         ]
-        files[f"{layer}.csv"] = (",".join(names) + "\r\n").encode("utf-8-sig")
+        files[f"{layer}.csv"] = _headings(names)
         guide += [f"\n{layer}.csv", *(f"  {column.name}: {column.meaning}" for column in columns)]
     start = (
         tr("Fill in boroughs, parks and demand. Delete the other files, and any column, that you have no data for.")
@@ -26,8 +26,14 @@ def blank_templates() -> dict[str, bytes]:
     return files | {"columns.txt": (start + "\n".join(guide) + "\n").encode("utf-8-sig")}
 
 
-VISIT_TEMPLATES = {
-    "survey.csv": b"site_id,lon,lat,demand_id,zone,age_group\r\n",
-    "flows.csv": b"site_id,demand_id,zone,visitors\r\n",
-    "counts.csv": b"site_id,visitors\r\n",
-}
+def visit_templates() -> dict[str, bytes]:
+    return {
+        "survey.csv": _headings(["site_id", "lon", "lat", "demand_id", "zone", "age_group"]),
+        "flows.csv": _headings(["site_id", "demand_id", "zone", "visitors"]),
+        "counts.csv": _headings(["site_id", "visitors"]),
+    }
+
+
+def _headings(names: list[str]) -> bytes:
+    separator, _ = csv_marks()
+    return (separator.join(names) + "\r\n").encode("utf-8-sig")

@@ -51,11 +51,9 @@ def calibrate(
     print_table(console := Console(), parameter_table(fit))
     say(console, "\n".join(fit_sentences(fit)))
     files = csv_files({"parameters": fit.parameters, "predicted": fit.predicted}, loaded)
-    write_files(
-        out,
-        files
-        | {"fit.html": chart_page(fit_chart(fit), loaded), "scenario.toml": fit.apply(settings).to_toml().encode()},
-    )
+    files["fit.html"] = chart_page(fit_chart(fit), loaded)
+    files["scenario.toml"] = fit.apply(settings).to_toml().encode()
+    write_files(out, files, loaded)
 
 
 def sweep(
@@ -114,10 +112,8 @@ def sweep(
             table = ugs_core.sweep(loaded, settings, values, folder=out / "cases", scheduler=scheduler, report=report)
         print_table(console, sweep_table(table, currency_of(loaded, settings)))
         say(console, "\n".join(table["problem"].unique()).strip(), "yellow")
-        write_files(
-            out,
-            csv_files({stem: table}, loaded) | {f"{stem}.html": chart_page(sweep_chart(table, "share", name), loaded)},
-        )
+        chart = chart_page(sweep_chart(table, "share", name), loaded)
+        write_files(out, csv_files({stem: table}, loaded) | {f"{stem}.html": chart}, loaded)
     if samples or alternatives:
         result = plan_in_view(loaded, settings.change(allocations=[name]), scheduler=scheduler)
     if samples:
@@ -129,15 +125,15 @@ def sweep(
             console,
             "\n".join([*(f"{f.label}: {f.value} ({f.beside})" for f in robustness_figures(stressed)), *stressed.notes]),
         )
-        write_files(out, robustness_files(stressed))
+        write_files(out, robustness_files(stressed), loaded)
     if robust:
         with progress_bar() as report:
             others = ugs_core.robust_plan(stressed, scheduler=scheduler, report=report)
         print_table(console, other_plans_table(others, stressed))
-        write_files(out, csv_files({"robust": others.sites}, loaded))
+        write_files(out, csv_files({"robust": others.sites}, loaded), loaded)
     if alternatives:
         with progress_bar() as report:
             others = ugs_core.alternatives(result, name, alternatives, within, scheduler=scheduler, report=report)
         print_table(console, other_plans_table(others))
-        write_files(out, csv_files({"alternatives": others.sites}, loaded))
+        write_files(out, csv_files({"alternatives": others.sites}, loaded), loaded)
     say(console, loaded.caution, "bold yellow")

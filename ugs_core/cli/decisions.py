@@ -139,7 +139,7 @@ def phase(
     say(console, timing_sentence(programme))
     for sentence in (*left_out_sentences(programme), programme.result.city.caution):
         say(console, sentence, "yellow")
-    write_files(out, programme_files(programme))
+    write_files(out, programme_files(programme), result.city)
 
 
 def value(
@@ -164,12 +164,13 @@ def value(
     from ugs_core.present.exports.plan import csv_files
     from ugs_core.present.tables.value import basis, target_table, value_table
     from ugs_core.present.terminal import print_table, say
+    from ugs_core.present.view import PlanView
 
     result = plan_in_view(city, settings)
     with progress_bar() as report:
         if target is None:
             found = ugs_core.value_of_money(result, report=report)
-            shown = value_table(found, result.setup.currency)
+            shown = value_table(found, PlanView.of(result, ""))
             tables = {"value": found.boroughs, "curves": found.curves}
         else:
             least = ugs_core.least_budget(result, target, report=report)
@@ -177,7 +178,7 @@ def value(
             tables = {"least_budget": least}
     print_table(console := Console(), shown)
     say(console, basis(settings), "yellow")
-    write_files(out, csv_files(tables, result.city))
+    write_files(out, csv_files(tables, result.city), result.city)
 
 
 def standard(
@@ -228,4 +229,4 @@ def standard(
         files |= csv_files({"trade_off": points}, view.city)
         files["trade_off.html"] = chart_page(trade_off_chart(points), view.city)
     say(console, view.city.caution, "bold yellow")
-    write_files(out, files)
+    write_files(out, files, view.city)

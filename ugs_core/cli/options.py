@@ -4,15 +4,18 @@ import sys
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from ugs_core.settings.assignments import assign, parse_assignments
 from ugs_core.settings.scenario import Scenario
-from ugs_core.utils.disk import write_atomically
+from ugs_core.utils.disk import write_together
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import counted, tr
+
+if TYPE_CHECKING:
+    from ugs_core.city.city import City
 
 
 def _say_if_demo(city: Path | None) -> Path | None:
@@ -103,9 +106,12 @@ def require_writable(out: Path, city: Path | None) -> None:
         ) from None
 
 
-def write_files(out: Path, files: Mapping[str, bytes]) -> None:
-    for name, data in files.items():
-        write_atomically(out / name, data)
+def write_files(out: Path, files: Mapping[str, bytes], city: "City") -> None:
+    """Write an answer's files together, with the city's credits."""
+    from ugs_core.present.exports.credits import credits_file
+
+    files = {**files, **credits_file(city)}
+    write_together(out, files)
     print(tr("Wrote {list} to {out}.", list=", ".join(files), out=out))
 
 

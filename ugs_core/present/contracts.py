@@ -8,14 +8,14 @@ import pandas as pd
 from ugs_core.model.solution import Status
 from ugs_core.planning.results.result import Result
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import COUNT, GAP_OF_GAIN, ROUGH_COUNT, ROUGH_MONEY
+from ugs_core.present.words import COUNT, GAP_OF_GAIN, GROWTH, ROUGH_COUNT, ROUGH_MONEY, SHARE
 from ugs_core.questions.firmness import QUICK_SAMPLES, gain_range, times_funded
 from ugs_core.questions.whole_gap import whole_gap
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.topics.projects import kind_name
 from ugs_core.utils.arrays import Ints
 from ugs_core.utils.errors import listing
-from ugs_core.utils.language import tr, translated
+from ugs_core.utils.language import counted, tr, translated
 
 FIRM = 0.9  # of the samples
 CLOSE_CALL = 0.5
@@ -126,22 +126,45 @@ def moved_sentence(view: PlanView) -> str:
         each = (f"{name} ({ROUGH_MONEY(amount, view.currency)})" for name, amount in amounts[amounts >= 1].items())
         return listing(each, MOST_NAMED)
 
-    return tr(
+    sentence = tr(
         "Pooling moved {money} that was left over, from {givers} to {receivers}.",
         money=ROUGH_MONEY(view.summary["moved"], view.currency),
         givers=named(-moved),
         receivers=named(moved[::-1]),
     )
+    return f"{sentence} {past_the_limit_sentence(view)}".strip()
+
+
+def pooled_past_the_limit(view: PlanView) -> pd.Series:
+    """Return each change from a baseline budget that pooling took past δ, by borough number and the largest first."""
+    if "moved" not in view.boroughs:
+        return pd.Series(dtype=float)
+    change = view.boroughs["budget"] / view.result.budgets["baseline"][view.boroughs.index] - 1
+    is_past = change.abs().round(3) > view.result.scenario.delta  # as it is shown, to a tenth of a percent
+    return change[is_past & (view.boroughs["moved"] != 0)].sort_values(key=abs, ascending=False)
+
+
+def past_the_limit_sentence(view: PlanView) -> str:
+    """Name the boroughs that pooling took past δ, or return "" if there are none."""
+    past = pooled_past_the_limit(view)
+    if past.empty:
+        return ""
+    names = view.boroughs["borough"]
+    return counted(
+        len(past),
+        "After pooling, {n} borough is more than {delta} from its baseline budget: {list}.",
+        "After pooling, {n} boroughs are more than {delta} from their baseline budgets: {list}.",
+        delta=SHARE(view.result.scenario.delta),
+        list=listing((f"{names[borough]} ({GROWTH(change)})" for borough, change in past.items()), MOST_NAMED),
+    )
 
 
 def pooling_sentences(result: Result) -> list[str]:
-    """For a page that shows the budgets as they are split: what then moved under each split."""
+    """Say what pooling moved under each split."""
     sentences = []
     for name in result.outcomes:
         view = PlanView(result, name)
         moved = moved_sentence(view)
         if moved:
             sentences.append(tr("{name} split. {proof}", name=view.name, proof=moved))
-    if sentences:
-        sentences.insert(0, tr("The budgets on this page are those before pooling."))
     return sentences

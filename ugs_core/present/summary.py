@@ -10,10 +10,10 @@ from ugs_core.planning.budgets import sharing_money
 from ugs_core.planning.money import at_borrowed_prices
 from ugs_core.planning.results.result import Result
 from ugs_core.present.captions import per_resident
-from ugs_core.present.contracts import range_words
+from ugs_core.present.contracts import past_the_limit_sentence, pooled_past_the_limit, range_words
 from ugs_core.present.priority import has_priority, priority_gained, priority_meaning
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import COUNT, HECTARES, METRES, MONEY, ROUGH_MONEY, SHARE, escape
+from ugs_core.present.words import COUNT, GROWTH, HECTARES, METRES, MONEY, ROUGH_MONEY, SHARE, escape
 from ugs_core.present.worth import (
     amenity_words,
     cost_of_a_visit,
@@ -24,6 +24,8 @@ from ugs_core.present.worth import (
 )
 from ugs_core.questions.worth import five_minutes
 from ugs_core.utils.language import counted, tr, translated
+
+SAME_BUDGET = 1  # two budgets that differ by less are the same
 
 
 @dataclass(frozen=True)
@@ -92,17 +94,32 @@ def _money(view: PlanView, borough: int | None) -> Figure:
     upkeep = MONEY(_within(view, view.sites, borough)["upkeep_today"].sum(), currency)
     funds = view.outcome.setup.funds
     money = total["budget"] + (funds.amount.sum() if funds and borough is None else total.get("from_funds", 0))
+    if scenario.upkeep_in_budget:
+        meaning = tr("Projects, and {upkeep} to keep every park as it is.", upkeep=upkeep)
+    else:
+        meaning = tr("Projects and the upkeep that they add. Today's upkeep, {upkeep}, is paid apart.", upkeep=upkeep)
     return Figure(
         tr("Spent, at Montreal's prices") if at_borrowed_prices(view.city, scenario) else tr("Money spent"),
         MONEY(total["spent"], currency),
         counted(
             scenario.years, "of {budget} over {n} year", "of {budget} over {n} years", budget=MONEY(money, currency)
         )
-        + "".join(f"; {words}" for words in _parts_of_the_money(total, currency)),
-        tr("Projects, and {upkeep} to keep every park as it is.", upkeep=upkeep)
-        if scenario.upkeep_in_budget
-        else tr("Projects and the upkeep that they add. Today's upkeep, {upkeep}, is paid apart.", upkeep=upkeep),
+        + "".join(f"; {words}" for words in (*_parts_of_the_money(total, currency), *_past_the_limit(view, borough))),
+        f"{meaning} {past_the_limit_sentence(view)}".strip(),
     )
+
+
+def _past_the_limit(view: PlanView, borough: int | None) -> Iterator[str]:
+    past = pooled_past_the_limit(view)
+    if borough is None and len(past):
+        yield counted(
+            len(past),
+            "pooling takes {n} borough past the {delta} limit",
+            "pooling takes {n} boroughs past the {delta} limit",
+            delta=SHARE(view.result.scenario.delta),
+        )
+    elif borough in past.index:
+        yield tr("{change} on its baseline, after pooling", change=GROWTH(past[borough]))
 
 
 def _projects(view: PlanView, borough: int | None) -> Figure:
@@ -225,6 +242,17 @@ def borough_sentence(view: PlanView, borough: int) -> str:
     )
 
 
+def final_budgets(result: Result) -> pd.DataFrame:
+    """Return each borough's baseline and fair budgets as the plans have them, which is after any pooling."""
+    budgets = result.budgets[["baseline", "fair"]]
+    return budgets.assign(**{name: result.outcomes[name].budgets for name in budgets if name in result.outcomes})
+
+
+def is_any_pooled(result: Result) -> bool:
+    """Return whether pooling moved money under any split."""
+    return any(outcome.moved is not None and outcome.moved.any() for outcome in result.outcomes.values())
+
+
 def budget_sentences(result: Result) -> list[str]:
     table = result.budgets[sharing_money(result.setup)]
     scenario = result.scenario
@@ -232,16 +260,20 @@ def budget_sentences(result: Result) -> list[str]:
     if len(table) == 1:
         money = MONEY(table["baseline"].sum(), currency)
         return [tr("There is one budget, of {money} over the whole plan, so no split moves any money.", money=money)]
-    moved = (table["fair"] - table["baseline"]).round()
+    final = final_budgets(result).loc[table.index]
+    moved = final["fair"] - final["baseline"]
+    moved = moved.where(moved.abs() > SAME_BUDGET, 0)
     effect = tr("Here no money moves: the table says what holds each borough.")
     if moved.any():
-        values = {"money": MONEY(moved.clip(lower=0).sum(), currency), "others": (moved > 0).sum()}
+        values = {"money": MONEY(-moved.clip(upper=0).sum(), currency), "others": (moved > 0).sum()}
         effect = counted(
             (moved < 0).sum(),
             "That moves {money} from {n} borough to {others}.",
             "That moves {money} from {n} boroughs to {others}.",
             **values,
         )
+    if is_any_pooled(result):
+        effect = tr("What a borough cannot spend is then pooled, with no such limit. {effect}", effect=effect)
     floor = (
         tr("A borough gets more if it needs more to keep its parks open.")
         if scenario.upkeep_in_budget

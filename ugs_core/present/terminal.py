@@ -38,6 +38,11 @@ STYLES = {
     FindingKind.DOUBT: "bold yellow",
     FindingKind.REFUSED: "bold red",
 }
+# The files that a reader would take for part of the plan in a folder.
+OF_A_PLAN = (
+    *("map_*", "capital_plan.csv", "funding.csv", "assets.csv", "points.csv", "asset_plan.xlsx"),
+    *("report.*", "brief*.pdf", "programme.*", "years.csv"),
+)
 
 
 def say(console: Console, text: str, style: str = "") -> None:
@@ -120,10 +125,10 @@ def _print_notes(console: Console, result: Result) -> None:
 
 def print_written(console: Console, files: list[Path], folder: Path) -> None:
     say(console, tr("Wrote {count} files to {folder}.", count=len(files), folder=folder))
-    if older := sorted(path.name for path in folder.glob("map_*") if path not in files):
-        say(
-            console, tr("Also there, but not of this plan: {list}. Move or delete them.", list=listing(older)), "yellow"
-        )
+    older = sorted(path.name for pattern in OF_A_PLAN for path in folder.glob(pattern) if path not in files)
+    if older:
+        note = tr("Also there, from an earlier run, and left as they are: {list}.", list=listing(older))
+        say(console, note, "yellow")
 
 
 def print_findings(console: Console, findings: Iterable[Finding]) -> None:

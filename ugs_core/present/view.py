@@ -18,6 +18,7 @@ from ugs_core.present.words import COUNT, ROUGH_COUNT, Unit, allocation_name, wo
 from ugs_core.questions.given import as_today
 from ugs_core.utils.cache import StepCache, cached_step
 from ugs_core.utils.errors import with_and
+from ugs_core.utils.findings import Notes
 from ugs_core.utils.language import Locale, counted, current_locale, tr, translated
 
 MOST_IN_A_TITLE = 2  # boroughs
@@ -113,6 +114,10 @@ class PlanView:
         return AssetPlan(self.outcome)
 
     @property
+    def warnings(self) -> Notes:
+        return self.cache.get(_warnings, self.result, self.allocation, current_locale())
+
+    @property
     def people(self) -> Unit:
         """How people gained are written."""
         return ROUGH_COUNT if self.by_contract else COUNT
@@ -173,6 +178,11 @@ def _sites(result: Result, allocation: str, _: Locale) -> pd.DataFrame:
     return table.assign(
         title=titles(table.assign(name=names)), work=works(work, result), extra_cost=table["cost"] - table["cost_today"]
     )
+
+
+@cached_step()
+def _warnings(result: Result, allocation: str, _: Locale) -> Notes:
+    return result.warnings_of(allocation)
 
 
 @cached_step()

@@ -42,6 +42,7 @@ class Robustness:
         allocation: Its allocation that was tested.
         samples: One row for each sample, with the settings drawn, the best share, this plan's share and its regret.
         projects: One row for each project or contract, with the part of the samples in which it is `chosen`.
+            Its `price` is what it would cost, and its `cost` what this plan spends on it.
         notes: Sentences on how the samples were drawn.
     """
 
@@ -212,29 +213,33 @@ def _how_often(result: Result, allocation: str, plans: list[dict[str, int]]) -> 
     listed = pd.DataFrame(plans, columns=design_space.ids, dtype=float).to_numpy()
     theirs = np.where(np.isnan(listed), today, listed).astype(int)  # [sample, site]
     has_a_project = (ours != today) | (theirs != today).any(axis=0)
-    cost = design_space.sites.added_cost_of(ours)
+    shown = ours.copy()  # where this plan has no works, those that the samples have most often
+    for site in np.flatnonzero(has_a_project & (ours == today)).tolist():
+        shown[site] = mode(design for design in theirs[:, site].tolist() if design != today[site])
+    price = design_space.sites.added_cost_of(shown)
     rows: list[dict[str, object]] = []
     for site in np.flatnonzero(has_a_project & design_space.in_scope).tolist():
         if result.scenario.by_contract:
-            rows.append(_contract_row(design_space, site, ours[site], theirs[:, site], cost[site]))
+            row = _contract_row(design_space, site, ours[site], theirs[:, site], shown[site])
+            rows.append(row | {"price": price[site]})
         else:
             rows += _project_rows(design_space, site, ours[site], theirs[:, site])
 
-    types = {"site": int, "cost": float, "in_plan": bool, "chosen": float, "same_design": float, "no_regret": bool}
+    types = {"site": int, "price": float, "in_plan": bool, "chosen": float, "same_design": float, "no_regret": bool}
     table = pd.DataFrame(rows, columns=[*types, "project", "work"]).astype(types)
+    table["price"] = table.pop("price")  # the last column
+    table.insert(1, "cost", table["price"].where(table["in_plan"], 0.0))
     sites = result.sites_of(allocation).loc[table.pop("site")].reset_index(drop=True)
     table = pd.concat([sites[["borough", "site_id", "name", "kind", "design", "lon", "lat"]], table], axis=1)
     return table.sort_values(["chosen", "cost"], ascending=False, ignore_index=True)
 
 
-def _contract_row(design_space: DesignSpace, site: int, ours: int, theirs: Ints, cost: float) -> dict[str, object]:
-    """One site's row. If this plan has no works there, those are the ones that the samples have most often."""
+def _contract_row(design_space: DesignSpace, site: int, ours: int, theirs: Ints, shown: int) -> dict[str, object]:
+    """Return one site's row, which names the works of the design that is `shown`."""
     options = design_space.site_options[site]
     funded = [design for design in theirs.tolist() if options.done(design)]
-    shown = ours if options.done(ours) else mode(funded)
     return {
         "site": site,
-        "cost": cost,
         "in_plan": bool(options.done(ours)),
         "chosen": len(funded) / len(theirs),
         "same_design": (theirs == ours).mean(),
@@ -256,7 +261,7 @@ def _project_rows(design_space: DesignSpace, site: int, ours: int, theirs: Ints)
         same = theirs == ours if options.numbered else done == in_plan
         yield {
             "site": site,
-            "cost": cost[after] - cost[before] if in_plan else 0.0,
+            "price": cost[after] - cost[before],
             "in_plan": in_plan,
             "chosen": done.mean(),
             "same_design": same.mean(),

@@ -20,9 +20,9 @@ from ugs_core.files.reading import find_file
 from ugs_core.files.text import fold
 from ugs_core.settings.prices import starting_scenario
 from ugs_core.settings.scenario import Scenario
-from ugs_core.sources.install import plain_disk_errors, previous_of, replacing_folder
+from ugs_core.sources.install import previous_of, replacing_folder
 from ugs_core.utils.cache import StepCache, cached_step
-from ugs_core.utils.disk import zip_bytes
+from ugs_core.utils.disk import plain_disk_errors, zip_bytes
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.findings import Finding, Findings
 from ugs_core.utils.language import Locale, current_locale, tr, using_locale

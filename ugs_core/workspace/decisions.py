@@ -16,15 +16,15 @@ from ugs_core.questions.decision_file import ReadDecisions, decisions_in, read_d
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.contracts import Decision
 from ugs_core.utils.cache import StepCache
-from ugs_core.utils.errors import InputError
+from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import Notes
-from ugs_core.utils.language import counted
+from ugs_core.utils.language import counted, tr
 from ugs_core.workspace.edits import on_disk, with_cost
 
 
 def parks_of(city: City, scenario: Scenario, cache: StepCache) -> Parks:
     """The sites that a decision may name, whether or not the scenario has a plan."""
-    return Parks(gather_sites(city, scenario, cache)[0])
+    return Parks(gather_sites(city, scenario, cache)[0], scenario.only_boroughs)
 
 
 def as_it_stands(scenario: Scenario, planned: DesignSpace) -> Scenario:
@@ -79,6 +79,10 @@ def with_more(scenario: Scenario, found: ReadDecisions, parks: Parks) -> tuple[S
     decided = {park_of(row) for row in found.rows if row.decision != "has"}
     kept = [row for row in scenario.decisions if row.decision == "has" or park_of(row) not in decided]
     notes = [counted(len(found.rows), "{n} decision was read.", "{n} decisions were read."), *found.notes]
+    named = [sites[0] for row in found.rows if len(sites := parks.find(row.park)) == 1]
+    outside = [parks.called(site) for site in dict.fromkeys(named) if parks.is_outside[site]]
+    if outside:
+        notes.append(tr("These parks are in other boroughs, and so outside this plan: {list}.", list=listing(outside)))
     replaced = len(scenario.decisions) - len(kept)
     if replaced:
         notes.append(

@@ -34,10 +34,9 @@ from ugs_core.files.key_choice import with_found_key
 from ugs_core.files.options import FileConfig, JoinConfig
 from ugs_core.files.reading import READERS, REFUSED, TABLES, find_file, inside, unzip
 from ugs_core.files.text import as_text, fold
-from ugs_core.sources.install import plain_disk_errors
 from ugs_core.utils import limits
 from ugs_core.utils.cache import StepCache, cached_step
-from ugs_core.utils.disk import delete, write_atomically
+from ugs_core.utils.disk import delete, plain_disk_errors, write_atomically
 from ugs_core.utils.errors import InputError, explain, listing
 from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
 from ugs_core.utils.language import recorded, tr

@@ -17,8 +17,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ugs_core.settings.scenario import Scenario
-from ugs_core.sources.install import plain_disk_errors
-from ugs_core.utils.disk import write_atomically
+from ugs_core.utils.disk import plain_disk_errors, write_atomically
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import tr
 from ugs_core.utils.paths import data_folder

@@ -389,6 +389,12 @@ class Session:
         return self.job("plan", key, partial(plan_with_progress, city, scenario))
 
     @property
+    def plan_error(self) -> str:
+        """Why the open scenario has no plan, once that is known."""
+        job = self.jobs.get("plan")
+        return job.error if job and isinstance(job.key, tuple) and job.key[1] == self.scenario else ""
+
+    @property
     def plan_is_unsettled(self) -> bool:
         """The plan on view will soon be replaced, or belongs to earlier settings."""
         job = self.jobs.get("plan")

@@ -9,7 +9,9 @@ from pages.components.data.fetching import add_missing, other_boundaries
 from pages.components.data.fields import text_field
 from pages.components.data.park_types import edit_park_types, show_park_types
 from pages.components.data.uploads import first_files, layer_form
+from pages.components.downloads import file_button
 from pages.components.maps import show_map
+from pages.components.messages import messages_of
 from pages.components.progress import follow
 from pages.components.state import action, choose, pick
 from pages.components.text import callout, heading, muted, plain_label, show_figures, show_table
@@ -23,7 +25,7 @@ from ugs_core.present.tables.city import city_figures, finding_line, findings_ta
 from ugs_core.utils.disk import zip_bytes
 from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import Finding, FindingKind, Fix
-from ugs_core.utils.language import tr, with_current_locale
+from ugs_core.utils.language import tr
 from ugs_core.workspace.cities import accept_doubts, city_archive, city_choices, city_name, is_saved, owner_of
 from ugs_core.workspace.city_work import (
     adopt_draft,
@@ -94,9 +96,7 @@ def _actions(session: Session) -> None:
             on_click=action(partial(remove_city, session), tr("The city is deleted.")),
         )
     archive = partial(city_archive, session.folder)
-    st.download_button(
-        tr("Download this city"), archive, "city.zip", on_click="ignore", help=tr("A zip, to keep or to pass on.")
-    )
+    file_button(tr("Download this city"), archive, "city.zip", help=tr("A zip, to keep or to pass on."))
 
 
 def _details(session: Session, city: City) -> None:
@@ -180,9 +180,10 @@ def own_files(session: Session) -> None:
         st.button(
             tr("Save and plan"),
             type="primary",
-            on_click=action(partial(adopt_draft, session)),
+            on_click=action(partial(adopt_draft, session), cause="save city"),
             help=plain_label(effect) or tr("Keep this city and open it."),
         )
+        messages_of("save city", with_plan_error=False)
         _details(session, checked)
 
 
@@ -206,11 +207,10 @@ def _about_the_city(session: Session) -> None:
         for key, (label, about) in fields.items():
             text_field(label, f"city {key}", getattr(session.draft.config, key), partial(store, key), about)
     with st.container(horizontal=True):
-        st.download_button(
+        file_button(
             tr("Blank templates"),
-            with_current_locale(lambda: zip_bytes(blank_templates())),
+            lambda: zip_bytes(blank_templates()),
             "templates.zip",
-            on_click="ignore",
             help=tr("A table for each layer."),
         )
         st.button(

@@ -7,13 +7,14 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.editors import editor
+from pages.components.messages import DONE, messages_of, tell
 from pages.components.progress import computed
-from pages.components.state import action, pick, tell
+from pages.components.state import action, pick
 from pages.components.text import callout, heading, muted, show_table
 from pages.components.uploader import uploader
 from pages.components.widget_versions import widget_holding
 from ugs_core.planning.designs.decisions import Parks, unclear_parks
-from ugs_core.present.tables.decisions import decisions, lock_table, site_called
+from ugs_core.present.tables.decisions import decision_line, decisions, lock_table
 from ugs_core.present.view import PlanView
 from ugs_core.questions.decision_file import ReadDecisions
 from ugs_core.questions.why import lock_costs
@@ -37,9 +38,12 @@ def decisions_panel(session: Session, view: PlanView | None) -> None:
     for number, (site, text) in enumerate(said.items()):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(
-                tr("Remove"), key=f"forget {number}", on_click=forget, args=(site,), help=tr("Undo brings it back.")
+                tr("Remove"),
+                key=f"forget {number}",
+                on_click=action(partial(forget, site)),
+                help=tr("Undo brings it back."),
             )
-            muted(tr("{title}: {text}", title=site if view is None else site_called(view, site), text=text))
+            muted(decision_line(view, site, text) if view else tr("{title}: {text}", title=site, text=text))
     has_locks = said or any(row.decision != "has" for row in scenario.decisions)
     if view is not None and (has_locks or scenario.max_new_parks is not None):
         _costs(session, view)
@@ -86,8 +90,7 @@ def _grid(session: Session, parks: Parks) -> None:
     def store(grid: pd.DataFrame) -> None:
         scenario, notes = edits.from_grid(session.scenario, grid)
         session.use(scenario)
-        for note in notes:
-            tell(note, "warning")
+        session.notices += notes
 
     muted(tr("A decision is require, forbid, or has for an amenity that the data lacks. The other cells may be blank."))
     text = st.column_config.TextColumn
@@ -105,28 +108,31 @@ def _grid(session: Session, parks: Parks) -> None:
 
 
 def _ways_in(session: Session, parks: Parks) -> None:
-    def add(read: Callable[[], ReadDecisions]) -> None:
-        scenario, notes = edits.with_more(session.scenario, read(), parks)
+    def add(cause: str, read: Callable[[], ReadDecisions]) -> None:
+        scenario, (how_many, *notes) = edits.with_more(session.scenario, read(), parks)
         session.use(scenario)
-        tell(" ".join(notes))
+        tell(cause, DONE, how_many)
+        session.notices += notes
 
     empty = widget_holding("pasted decisions", "")
 
     def add_pasted() -> None:
         text = st.session_state[empty.key]
-        add(partial(edits.pasted, text))
+        add(empty.name, partial(edits.pasted, text))
         empty.holds = text  # only now, so that rows that are refused stay in the field
 
     left, right = st.columns(2)
-    with left, st.form("paste decisions", border=False):
-        about = tr("With their column names, or in the order of the table above.")
-        st.text_area(tr("Paste rows from a spreadsheet"), key=empty.key, help=about)
-        st.form_submit_button(tr("Add these rows"), on_click=action(add_pasted))
+    with left:
+        with st.form("paste decisions", border=False):
+            about = tr("With their column names, or in the order of the table above.")
+            st.text_area(tr("Paste rows from a spreadsheet"), key=empty.key, help=about)
+            st.form_submit_button(tr("Add these rows"), on_click=action(add_pasted, cause=empty.name))
+        messages_of(empty.name)
     with right:
         uploader(
             tr("Upload decisions"),
             "decisions file",
-            lambda files: add(partial(edits.uploaded, files)),
+            lambda files: add("decisions file", partial(edits.uploaded, files)),
             tr("Excel or CSV. It can be the exported workbook, with its column decision filled in."),
             max_upload_size=20,
         )

@@ -60,7 +60,7 @@ def plan_page(address: str, panel: str | None = None) -> None:
         _first_screen(session, view, funded)
     st.html('<span id="cautions"></span>')
     with st.container():  # one place however many they are, so that what follows is not drawn anew
-        for warning in result.warnings:
+        for warning in view.warnings:
             callout("warning", warning)
     decisions_panel(session, view)
     heading(tr("Borough by borough"))
@@ -108,7 +108,7 @@ def _first_screen(session: Session, view: PlanView, funded: Ints | None) -> None
             boroughs = {None: tr("All boroughs"), **view.boroughs["borough"]}
             borough = choose(st.selectbox, tr("Borough"), "borough", boroughs, "", **HIDDEN_LABEL)
         site = _find_site(session, view)
-        if warnings := view.result.warnings:
+        if warnings := view.warnings:
             cautions = counted(len(warnings), "{n} caution", "{n} cautions")
             st.html(f'<a class="ugs-notice" href="#cautions">{escape(cautions)}</a>', width="content")
 

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ import pandas as pd
 
 from ugs_core.city.layers.amenities import amenity_key
 from ugs_core.files.text import fold
+from ugs_core.planning.scope import borough_number
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.contracts import Decision
@@ -32,11 +34,22 @@ class UnclearPark(NamedTuple):
 
 
 class Parks:
-    """Finds the sites of a table by what planners call them."""
+    """Finds the sites of a table by what planners call them. It suggests those of `only_boroughs` first."""
 
-    def __init__(self, table: pd.DataFrame) -> None:
+    def __init__(self, table: pd.DataFrame, only_boroughs: Sequence[str] = ()) -> None:
         self.table = table.reset_index(drop=True)
         self.ids = pd.Index(table["id"])
+        self._only_boroughs = only_boroughs
+
+    @cached_property
+    def is_outside(self) -> pd.Series:
+        """Whether each site is in a borough that is not being planned."""
+        names = self.table["borough"].dropna().unique().tolist()
+        planned = []
+        for name in self._only_boroughs:
+            with suppress(InputError):  # a borough with no site
+                planned.append(names[borough_number(name, names)])
+        return ~self.table["borough"].isin(planned) & bool(self._only_boroughs)
 
     @cached_property
     def _names(self) -> pd.Series:
@@ -71,17 +84,21 @@ class Parks:
         return self._by_name.get(fold(text)) or self._by_loose_id.get(loose_id, [])
 
     def like(self, text: str) -> list[int]:
-        """The sites whose names hold this text, and then those that are spelled nearly so."""
-        holding = self._names[self._names.str.contains(fold(text), regex=False)].tolist()
-        close = difflib.get_close_matches(fold(text), self._names.unique(), MOST_SUGGESTIONS, cutoff=0.6)
-        sites = (site for name in (*holding, *close) for site in self.table.index[self._names == name])
-        return list(dict.fromkeys(sites))[:MOST_SUGGESTIONS]
+        """Return the sites whose names hold this text or are spelled nearly so, those of the plan's boroughs first."""
+        sites: list[int] = []
+        for names in (self._names[~self.is_outside], self._names[self.is_outside]):
+            holding = names[names.str.contains(fold(text), regex=False)].tolist()
+            close = difflib.get_close_matches(fold(text), names.unique(), MOST_SUGGESTIONS, cutoff=0.6)
+            own = [site for name in (*holding, *close) for site in names.index[names == name]]
+            sites += list(dict.fromkeys(own))[:MOST_SUGGESTIONS]
+        return sites
 
     def described(self, site: int) -> str:
         row = self.table.loc[site]
         area = tr("{area_m2:,.0f} m²", area_m2=row["area_m2"]) if row["area_m2"] > 0 else ""
         borough = row["borough"] if isinstance(row["borough"], str) else ""
-        return ", ".join(filter(None, [self.called(site), borough, area]))
+        outside = tr("outside this plan") if self.is_outside[site] else ""
+        return ", ".join(filter(None, [self.called(site), borough, area, outside]))
 
 
 def unclear_parks(decisions: Sequence[Decision], parks: Parks) -> list[UnclearPark]:
@@ -90,7 +107,7 @@ def unclear_parks(decisions: Sequence[Decision], parks: Parks) -> list[UnclearPa
 
 
 def _unclear(parks: Parks, row: int, park: str) -> UnclearPark:
-    sites = parks.find(park)
+    sites = sorted(parks.find(park), key=lambda site: parks.is_outside[site])
     if sites:
         question = tr("{count} parks are called '{park}'.", count=len(sites), park=park)
     else:
@@ -109,7 +126,7 @@ def resolved(scenario: Scenario, table: pd.DataFrame) -> Scenario:
     """The scenario with a site's id and one project's key in each decision. One error names every row at fault."""
     if not scenario.decisions:
         return scenario
-    parks = Parks(table)
+    parks = Parks(table, scenario.only_boroughs)
     faults = {unclear.row: _with_candidates(unclear) for unclear in unclear_parks(scenario.decisions, parks)}
     rows: list[Decision] = []
     for number, decision in enumerate(scenario.decisions):

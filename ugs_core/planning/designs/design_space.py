@@ -62,7 +62,7 @@ class DesignSpace:
 
     @cached_property
     def parks(self) -> Parks:
-        return Parks(self.table)
+        return Parks(self.table, self.decided.only_boroughs)
 
     def are_possible(self, designs: Ints) -> Bools:
         """[site]"""

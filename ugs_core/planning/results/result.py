@@ -167,6 +167,11 @@ class Result:
     def warnings(self) -> Notes:
         return warnings_about(self.setup, self.budgets, self.outcomes)
 
+    def warnings_of(self, allocation: str | None) -> Notes:
+        """Return the warnings that are true of one allocation's plan."""
+        name = self.name_of(allocation)
+        return warnings_about(self.setup, self.budgets, {name: self.outcomes[name]})
+
     @property
     def notes(self) -> Notes:
         """Reasons to doubt the plan, then what the run assumed beyond its settings."""

@@ -21,13 +21,14 @@ from ugs_core.settings.topics.run import SPLIT_NAMES
 from ugs_core.utils.currency import in_currency
 from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import Notes
-from ugs_core.utils.language import tr, translated
+from ugs_core.utils.language import counted, tr, translated
 
 MOST_OF_THE_MONEY = 0.5
 MUCH_FOR_FEW = 0.25  # of the money
 FEW = 0.01  # of the people
 TOP_OF_THE_LIST = 30
 RARELY_RECORDED = 0.1
+MOST_NAMED = 10
 
 
 def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, AllocationOutcome]) -> Notes:
@@ -35,6 +36,7 @@ def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, A
     years = about_the_years(outcomes) if setup.scenario.by_contract else ()
     if not setup.scenario.catalogue:
         return (
+            *_promised_elsewhere(setup),
             *about_types(setup, outcomes),
             *_out_of_reach(setup),
             *about_funds(outcomes),
@@ -43,6 +45,7 @@ def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, A
         )
     solved = {name: outcome for name, outcome in outcomes.items() if len(outcome.projects)}
     found = (
+        *_promised_elsewhere(setup),
         *about_types(setup, outcomes),
         *_out_of_reach(setup),
         _dear_standard(setup, solved),
@@ -61,6 +64,22 @@ def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, A
         *years,
     )
     return tuple(filter(None, found))
+
+
+def _promised_elsewhere(setup: Setup) -> Iterator[str]:
+    design_space = setup.design_space
+    sites = np.flatnonzero(setup.sites.required & ~design_space.in_scope).tolist()
+    if sites:
+        boroughs = [setup.scope.names[borough] for borough in setup.sites.borough[sites]]
+        named = [f"{design_space.called(site)}, {borough}" for site, borough in zip(sites, boroughs, strict=True)]
+        yield counted(
+            len(sites),
+            "{n} promise is outside this plan, because its borough is not being planned: {list}. Its project and "
+            "its cost are in none of these figures.",
+            "{n} promises are outside this plan, because their boroughs are not being planned: {list}. Their projects "
+            "and their costs are in none of these figures.",
+            list="; ".join(named[:MOST_NAMED]) + "; …" * (len(named) > MOST_NAMED),
+        )
 
 
 def _prices(setup: Setup) -> str:

@@ -7,6 +7,7 @@ from ugs_core.planning.budgets import sharing_money
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import by_name, label
 from ugs_core.present.colours import MUTED, SERIES
+from ugs_core.present.summary import final_budgets
 from ugs_core.present.words import MONEY, RATIO
 from ugs_core.utils.language import counted, tr
 
@@ -16,6 +17,7 @@ def budget_chart(result: Result) -> go.Figure | None:
     table = result.budgets[sharing_money(result.setup)].sort_values("rho", ascending=False, kind="stable")
     if len(table) < 2:
         return None
+    final = final_budgets(result).loc[table.index]
     currency = result.setup.currency
     names = table["borough"].map(label) + table["rho"].map(lambda rho: f"  (ρ {RATIO(rho)})")
 
@@ -36,8 +38,8 @@ def budget_chart(result: Result) -> go.Figure | None:
     )
     marks = [
         mark(table["min_budget"], tr("Minimum"), symbol="line-ns", size=12, line={"width": 2, "color": MUTED}),
-        mark(table["baseline"], tr("Baseline"), size=10, color=SERIES[0]),
-        mark(table["fair"], tr("Fair"), size=10, color=SERIES[1], symbol="diamond"),
+        mark(final["baseline"], tr("Baseline"), size=10, color=SERIES[0]),
+        mark(final["fair"], tr("Fair"), size=10, color=SERIES[1], symbol="diamond"),
     ]
     axis = {
         "tickformat": "~s",

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from ugs_core.city.city import City
 from ugs_core.present.colours import INK, SERIES
+from ugs_core.present.summary import credit_line
 from ugs_core.present.words import escape, printable
 from ugs_core.utils.language import formatted
 
@@ -39,7 +40,8 @@ def chart_page(figure: go.Figure, city: City) -> bytes:
     """A chart as a page that opens offline."""
     heading = f"<h2>{escape(city.name)}</h2><p>{escape(city.caution)}</p>"
     chart = figure.to_html(full_html=False, include_plotlyjs=True)
-    return f'<!doctype html><meta charset="utf-8"><body style="font-family:sans-serif">{heading}{chart}'.encode()
+    body = f"{heading}{chart}<p>{escape(credit_line(city))}</p>"
+    return f'<!doctype html><meta charset="utf-8"><body style="font-family:sans-serif">{body}'.encode()
 
 
 def figure_marks() -> str:

@@ -48,5 +48,5 @@ def value_chart(value: ValueOfMoney, borough: str | None, currency: str) -> go.F
         figure,
         380,
         xaxis={"title": tr("Budget"), "tickformat": "~s"},
-        yaxis={"title": tr("Share visiting a park"), "tickformat": ".2~%"},
+        yaxis={"title": tr("Share visiting a park, if planned alone"), "tickformat": ".2~%"},
     )

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ugs_core.planning.results.result import Result
+from ugs_core.present.exports.credits import about_sheet
 from ugs_core.present.exports.gis import with_notice
 from ugs_core.present.exports.spreadsheets import workbook_bytes
 from ugs_core.present.tables.assets import (
@@ -26,12 +27,12 @@ def asset_workbook(result: Result) -> bytes:
     for name in by_allocation[views[0].allocation]:
         table = pd.concat({key: tables[name] for key, tables in by_allocation.items()}, names=["allocation"])
         sheets[name] = with_notice(table.reset_index("allocation"), result.city)
-    about = [(tr("City"), result.city.name), (tr("Currency"), result.currency)]
+    about = [(tr("Currency"), result.currency)]
     for view in views:
         sentences = (due_sentence(view), unknown_age_sentence(view), steady_sentence(view), need_caption(view))
         about += [(view.name, sentence) for sentence in sentences if sentence]
     sheets["assets"] = with_notice(result.assets, result.city)
-    return workbook_bytes(sheets | {"about": pd.DataFrame(about, columns=["item", "value"])})
+    return workbook_bytes(sheets | {"about": about_sheet(result.city, about)})
 
 
 def _tables(view: PlanView) -> dict[str, pd.DataFrame]:

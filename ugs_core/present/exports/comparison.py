@@ -2,8 +2,9 @@
 
 import pandas as pd
 
+from ugs_core.present.exports.credits import credits_file
 from ugs_core.present.exports.drawing import draw_maps
-from ugs_core.present.exports.plan import credits_file, csv_files, ranked_works
+from ugs_core.present.exports.plan import csv_files, ranked_works
 from ugs_core.present.maps.plan import difference_picture, pair_of_pictures
 from ugs_core.present.maps.sheet import sheet_of
 from ugs_core.present.maps.web import html_map
@@ -32,8 +33,7 @@ def comparison_archive(comparison: Comparison, shading: str) -> bytes:
     city = comparison.right.result.city
     files |= csv_files(tables, city)
     files["verdict.txt"] = "".join(f"{printable(line)}\n" for line in comparison.verdict()).encode()
-    files["credits.txt"] = credits_file(city)
-    return zip_bytes(files)
+    return zip_bytes(files | credits_file(city))
 
 
 def _file_names(comparison: Comparison) -> tuple[str, ...]:

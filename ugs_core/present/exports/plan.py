@@ -13,6 +13,7 @@ from ugs_core.planning.results.result import Result
 from ugs_core.present.captions import scenario_title
 from ugs_core.present.contracts import moved_sentence, range_sentence
 from ugs_core.present.exports.assets import ASSET_WORKBOOK, asset_workbook
+from ugs_core.present.exports.credits import CREDITS, about_sheet, credits_file, with_credits
 from ugs_core.present.exports.drawing import draw_maps, write_workbook
 from ugs_core.present.exports.gis import borough_layer, geojson_bytes, geopackage_bytes, site_layer, with_notice
 from ugs_core.present.exports.spreadsheets import csv_bytes, workbook_bytes, workbook_cells
@@ -28,7 +29,7 @@ from ugs_core.present.wording import planner_locale
 from ugs_core.present.words import allocation_name, printable
 from ugs_core.present.worth import visit_cost_assumptions, worth_sentences
 from ugs_core.runtime.runtime import Runtime
-from ugs_core.utils.disk import write_atomically, zip_bytes
+from ugs_core.utils.disk import unchanged_copies, write_together, zip_bytes
 from ugs_core.utils.language import Phrase, current_locale, recorded, tr, using_locale
 
 ARCHIVE = "plan.zip"
@@ -59,13 +60,17 @@ class Export:
     group: str
     description: str
     build: Callable[[], bytes]
+    with_own_credits: Callable[[], bytes] | None = None  # for a file that otherwise leaves them to the folder
+
+    def build_alone(self) -> bytes:
+        return (self.with_own_credits or self.build)()
 
 
 def exports(result: Result, shading: str | None = "need") -> dict[str, Export]:
     """By file name. Nothing is built until it is asked for."""
 
-    def csv(name: str) -> bytes:
-        return csv_file(getattr(result, name), result.city)
+    def csv(name: str, write: Callable[[pd.DataFrame, City], bytes]) -> bytes:
+        return write(getattr(result, name), result.city)
 
     def workbook() -> bytes:
         return workbook_bytes(_sheets(result))
@@ -79,7 +84,9 @@ def exports(result: Result, shading: str | None = "need") -> dict[str, Export]:
     tables = CAPITAL_PLAN | TABLES | OF_CONTRACTS if result.scenario.by_contract else TABLES
     tables = tables | OF_CRITERIA if result.scenario.criteria else tables
     files = {"plan.xlsx": Export("data", tr("All tables (Excel)"), workbook)}
-    files |= {f"{name}.csv": Export("data", f"{text} (CSV)", partial(csv, name)) for name, text in tables.items()}
+    for name, text in tables.items():
+        in_a_folder = partial(csv, name, csv_file)
+        files[f"{name}.csv"] = Export("data", f"{text} (CSV)", in_a_folder, partial(csv, name, lone_csv_file))
     if has_amenities(PlanView.of(result, "")):
         files[ASSET_WORKBOOK] = Export("data", tr("The asset plan (Excel)"), partial(asset_workbook, result))
     for allocation in result.outcomes:
@@ -98,7 +105,7 @@ def exports(result: Result, shading: str | None = "need") -> dict[str, Export]:
         "boroughs.geojson": Export(
             "data", tr("Boroughs with results (GeoJSON)"), lambda: geojson_bytes(borough_layer(result), result.city)
         ),
-        "credits.txt": Export("data", tr("Sources and licences (text)"), partial(credits_file, result.city)),
+        CREDITS: Export("data", tr("Sources and licences (text)"), lambda: credits_file(result.city)[CREDITS]),
         "scenario.toml": Export("data", tr("The settings, to run this again (TOML)"), partial(_scenario_file, result)),
     }
 
@@ -107,9 +114,14 @@ def csv_file(table: pd.DataFrame, city: City) -> bytes:
     return csv_bytes(with_notice(table, city))
 
 
+def lone_csv_file(table: pd.DataFrame, city: City) -> bytes:
+    """Return a table that is downloaded by itself, and so must carry the credits."""
+    return csv_file(with_credits(table, city), city)
+
+
 def ranking_file(result: Result) -> bytes:
     """The works of a result of `follow_ranking`, under both of its plans."""
-    return csv_file(getattr(result, _list_name(result)), result.city)
+    return lone_csv_file(getattr(result, _list_name(result)), result.city)
 
 
 def _list_name(result: Result) -> str:
@@ -129,12 +141,12 @@ def csv_files(tables: Mapping[str, pd.DataFrame], city: City) -> dict[str, bytes
 
 def archive_bytes(files: Mapping[str, Export], group: str | None = None) -> bytes:
     """Of one group and the credits, or of all."""
-    wanted = [name for name, file in files.items() if group in (None, file.group) or name == "credits.txt"]
+    wanted = [name for name, file in files.items() if group in (None, file.group) or name == CREDITS]
     return zip_bytes({name: files[name].build() for name in wanted})
 
 
 def export(result: Result, folder: str | Path, runtime: Runtime) -> list[Path]:
-    """Write every export into a folder, with a zip of them all."""
+    """Write every export into a folder, with a zip of them all, in place of the plan that was there."""
     files = exports(result)
     # The slowest files are made by whichever solver processes are waiting, while this one makes the others.
     aside = {"plan.xlsx": runtime.run_aside(partial(write_workbook, workbook_cells(_sheets(result))))}
@@ -147,8 +159,9 @@ def export(result: Result, folder: str | Path, runtime: Runtime) -> list[Path]:
     made |= {name: file.build() for name, file in files.items() if name not in (*made, *aside)}
     made |= {name: wait()[0] for name, wait in aside.items()}
     written = {name: made[name] for name in files}
-    for name, data in (written | {ARCHIVE: zip_bytes(written)}).items():
-        write_atomically(Path(folder) / name, data)
+    # The earlier plan's zip says which files were ours. One that has been edited since is the user's, and stays.
+    stale = [name for name in unchanged_copies(Path(folder), ARCHIVE) if name not in written]
+    write_together(Path(folder), written | {ARCHIVE: zip_bytes(written)}, stale)
     return [Path(folder) / name for name in (*written, ARCHIVE)]
 
 
@@ -185,7 +198,7 @@ def list_workbook(view: PlanView, borough: str | None) -> bytes:
     table = with_notice(table, result.city)
     if view.by_contract:
         table = _to_fill_in(table)
-    return workbook_bytes({_list_name(result): table, "about": _about(result)})
+    return workbook_bytes({_list_name(result): table, "about": _about(result, view.allocation)})
 
 
 def _scenario_file(result: Result) -> bytes:
@@ -197,14 +210,14 @@ def _scenario_file(result: Result) -> bytes:
     return f"# {about}\n{result.scenario.to_toml()}".encode()
 
 
-def _about(result: Result) -> pd.DataFrame:
-    city = result.city
-    rows = [(tr("City"), city.name), (tr("Notice"), city.notice), (tr("Currency"), result.currency)]
-    rows += [(tr("Scenario"), scenario_title(result.scenario))]
-    rows += [(allocation_name(name), proof(PlanView(result, name))) for name in result.outcomes]
-    rows += [(allocation_name(name), priority_sentence(PlanView(result, name))) for name in result.outcomes]
+def _about(result: Result, allocation: str | None = None) -> pd.DataFrame:
+    """Return the sheet that says what the plans are, or what one allocation's is."""
+    views = [PlanView(result, name) for name in result.outcomes if allocation in (None, name)]
+    rows = [(tr("Currency"), result.currency), (tr("Scenario"), scenario_title(result.scenario))]
+    rows += [(allocation_name(view.allocation), proof(view)) for view in views]
+    rows += [(allocation_name(view.allocation), priority_sentence(view)) for view in views]
     if result.scenario.by_contract:
-        for view in (PlanView(result, name) for name in result.outcomes):
+        for view in views:
             sentences = [
                 *worth_sentences(view),
                 range_sentence(view),
@@ -215,15 +228,7 @@ def _about(result: Result) -> pd.DataFrame:
             rows += [(view.name, sentence) for sentence in sentences]
             rows += [(view.name, line) for line in visit_cost_assumptions(view)]
         rows.append((tr("Decisions"), str(HOW_TO_DECIDE)))
-    rows += [(tr("Warning"), note) for note in result.warnings] + [(tr("Assumed"), note) for note in result.assumed]
-    rows += [(tr("Source"), ", ".join(filter(None, source.texts))) for source in city.sources]
+    warnings = result.warnings if allocation is None else views[0].warnings
+    rows += [(tr("Warning"), note) for note in warnings] + [(tr("Assumed"), note) for note in result.assumed]
     rows += [(key, str(value)) for key, value in result.scenario.model_dump(mode="json", exclude_none=True).items()]
-    return pd.DataFrame([row for row in rows if row[1]], columns=["item", "value"])
-
-
-def credits_file(city: City) -> bytes:
-    sources = [", ".join(filter(None, source.texts)) for source in city.sources]
-    return (
-        "\n".join(filter(None, [city.name, city.notice, *sources, tr("Keep these credits with the files.")])).encode()
-        + b"\n"
-    )
+    return about_sheet(result.city, rows)

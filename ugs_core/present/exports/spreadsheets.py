@@ -7,6 +7,7 @@ import pandas as pd
 
 from ugs_core.present.exports.drawing import SheetColumn, write_workbook
 from ugs_core.present.words import DECISION_WORDS
+from ugs_core.utils.language import csv_marks
 
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
@@ -24,7 +25,8 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
 
     text = {name: table[name].map(inert) for name in table.select_dtypes(["object", "string"])}
     table = table.assign(**text).rename(columns=inert)  # a heading can be a criterion's name
-    return str(table.to_csv(index=False, lineterminator="\r\n")).encode("utf-8-sig")
+    separator, decimal = csv_marks()
+    return str(table.to_csv(index=False, sep=separator, decimal=decimal, lineterminator="\r\n")).encode("utf-8-sig")
 
 
 def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:

@@ -235,9 +235,9 @@ def _cautions(view: PlanView) -> Iterator[str]:
         yield tr("Amounts are at Montreal's prices, in Canadian dollars.")
     if view.summary["status"] != Status.OPTIMAL:
         yield proof(view)
-    if view.result.warnings:
+    if view.warnings:
         yield counted(
-            len(view.result.warnings),
+            len(view.warnings),
             "The full report has {n} caution about this plan.",
             "The full report has {n} cautions about this plan.",
         )

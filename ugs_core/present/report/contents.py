@@ -139,7 +139,7 @@ def _summary(view: PlanView, atlas: Atlas) -> Part:
         atlas.add(plan_picture(view), tr("Map of the projects, over today's need"), 4.2 if view.by_contract else 5.2),
         text(slider_values(view.result), "muted"),
         text(counted(cautions, "See {n} caution on the next page.", "See {n} cautions on the next page."), "warning")
-        if (cautions := len(view.result.warnings))
+        if (cautions := len(view.warnings))
         else None,
     )
 
@@ -165,7 +165,7 @@ def _first_things(view: PlanView, comparison: Comparison, programme: Programme |
         text(tr("Before you decide"), "heading"),
         text(tr("What each project adds to a park is assumed, and costs are estimates. Have both checked on site.")),
         text(tr("What follows holds under those assumptions. {proof}", proof=proof(view))),
-        *(text(warning, "warning") for warning in view.result.warnings),
+        *(text(warning, "warning") for warning in view.warnings),
     )
 
 

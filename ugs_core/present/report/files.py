@@ -13,7 +13,7 @@ from ugs_core.present.view import PlanView
 from ugs_core.present.wording import planner_locale
 from ugs_core.questions.stress import Robustness
 from ugs_core.runtime.runtime import Runtime
-from ugs_core.utils.disk import write_atomically, zip_bytes
+from ugs_core.utils.disk import write_atomically, write_together, zip_bytes
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.language import current_locale, tr, using_locale
 from ugs_core.utils.threads import thread_map
@@ -22,7 +22,7 @@ from ugs_core.utils.threads import thread_map
 def write_reports(
     result: Result, paths: list[Path], allocation: str | None, robustness: Robustness | None, runtime: Runtime
 ) -> list[Path]:
-    """Write one report to each path, as a PDF or as HTML by its ending."""
+    """Write one report to each of these paths in one folder, as a PDF or as HTML by its ending."""
     view = PlanView(result, result.name_of(allocation or (robustness.allocation if robustness else None)))
     if robustness and PlanView(robustness.result, robustness.allocation).key[1:] != view.key[1:]:
         raise InputError(
@@ -34,8 +34,8 @@ def write_reports(
         )
     with using_locale(planner_locale(current_locale().language, result.city.borough_name)):
         document = report_on(view, robustness, runtime)
-    for path in paths:
-        write_atomically(path, WRITERS.get(path.suffix.lower(), report_html)(document))
+    files = {path.name: WRITERS.get(path.suffix.lower(), report_html)(document) for path in paths}
+    write_together(paths[0].parent, files)
     return paths
 
 
@@ -46,12 +46,11 @@ def write_briefs(result: Result, out: Path, allocation: str, names: Sequence[str
         boroughs = _planned_boroughs(view, names)
         briefs = briefs_on(view, boroughs, runtime)
     if out.suffix.lower() in WRITERS:
-        files = {out: WRITERS[out.suffix.lower()](briefs)}
-    else:
-        files = {out / name: data for name, data in _brief_files(view, boroughs, briefs).items()}
-    for path, data in files.items():
-        write_atomically(path, data)
-    return list(files)
+        write_atomically(out, WRITERS[out.suffix.lower()](briefs))
+        return [out]
+    files = _brief_files(view, boroughs, briefs)
+    write_together(out, files)
+    return [out / name for name in files]
 
 
 def _planned_boroughs(view: PlanView, names: Sequence[str]) -> list[int]:

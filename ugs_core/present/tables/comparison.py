@@ -9,7 +9,9 @@ import pandas as pd
 
 from ugs_core.model.solution import Status
 from ugs_core.present.captions import scenario_title
+from ugs_core.present.contracts import past_the_limit_sentence
 from ugs_core.present.priority import has_priority
+from ugs_core.present.summary import SAME_BUDGET
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView, common_currency
 from ugs_core.present.words import COUNT, FINE_SHARE, METRES, MONEY, SHARE
@@ -18,7 +20,6 @@ from ugs_core.utils.language import Phrase, counted, tr
 
 # Two proven plans of the same problem can differ by this much.
 SAME_SHARE = 2e-4
-SAME_BUDGET = 1
 MEASURES = {
     "budget": (Phrase("Budget"), MONEY),
     "share": (Phrase("Share"), SHARE),
@@ -203,7 +204,7 @@ class Comparison:
         )
 
     def _cuts(self) -> Iterator[str]:
-        """Where the city's worst-served borough gets less money, it is named. A plan of some cannot know it."""
+        """Say who gets less money, and who is pooled past δ. Only a whole city's plan can name its worst-served."""
         table = self.boroughs.dropna(subset="share_left").sort_values("share_left")
         cut = table["budget_change"] < -SAME_BUDGET
         if cut.any() and "today" not in (self.left.allocation, self.right.allocation):
@@ -213,6 +214,9 @@ class Comparison:
                 last = {"borough": table["borough"].iloc[0], "share": SHARE(table["share_left"].iloc[0])}
                 text += " " + tr("That includes {borough}, which has the lowest share of visitors ({share}).", **last)
             yield text
+        for name, view in zip(self.names, self.views, strict=True):
+            if past := past_the_limit_sentence(view):
+                yield tr("{title}: {text}", title=name, text=past)
 
     def _budget_change(self, amount: float) -> str:
         return tr("same budget") if abs(amount) <= SAME_BUDGET else MONEY.change(amount, self.currency)

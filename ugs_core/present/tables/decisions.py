@@ -42,13 +42,22 @@ def site_sentence(view: PlanView, site: Any) -> str:
 def decision_lines(view: PlanView) -> list[str]:
     """All that the planner has said, a line for each site, project or row of the table."""
     scenario = view.result.scenario
-    lines = [(site_called(view, site), said) for site, said in decisions(scenario).items()]
+    lines = [(site, said) for site, said in decisions(scenario).items()]
     for row in view.result.setup.design_space.decided.decisions:
         year = tr("year {year}", year=str(row.year)) if row.year and row.decision == "require" else ""
         cost = MONEY(row.cost, view.currency) if row.cost is not None and row.decision == "require" else ""
         said = ", ".join(filter(None, [str(DECISION_WORDS[row.decision]), year, cost, row.note]))
-        lines.append((site_called(view, lock_name(row)), said))
-    return [tr("{title}: {text}", title=title, text=said) for title, said in lines]
+        lines.append((lock_name(row), said))
+    return [decision_line(view, name, said) for name, said in lines]
+
+
+def decision_line(view: PlanView, name: str, said: str) -> str:
+    """Return what was decided of a site or a `SITE:KIND`, marked if this plan does not cover that site."""
+    design_space = view.result.setup.design_space
+    sites = design_space.ids.get_indexer([name, name.rpartition(":")[0]])
+    site = next((site for site in sites if site >= 0), None)
+    line = tr("{title}: {text}", title=site_called(view, name), text=said)
+    return line if site is None or design_space.in_scope[site] else f"{line} ({tr('outside this plan')})"
 
 
 def project_options(view: PlanView, site: int) -> dict[str, str]:

@@ -6,6 +6,7 @@ from ugs_core.planning.budgets import sharing_money
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.present.contracts import funded_words, year_words
+from ugs_core.present.summary import final_budgets, is_any_pooled
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, FACTOR, GROWTH, METRES, MONEY, ROUGH_MONEY, SHARE, allocation_name
@@ -88,6 +89,8 @@ def kind_table(view: PlanView) -> Table:
 
 def stage_one_table(result: Result) -> Table:
     table = result.budgets[sharing_money(result.setup)].sort_values("rho", ascending=False, kind="stable")
+    final = final_budgets(result).loc[table.index]
+    as_split = tr("Budget before pooling") if is_any_pooled(result) else tr("Budget")
     factors = {
         "density": tr("Density"),
         "social": tr("Social"),
@@ -98,12 +101,14 @@ def stage_one_table(result: Result) -> Table:
         Column(tr("Borough"), table["borough"]),
         *(Column(name, table[f"rho_{key}"], FACTOR, tr("Priority")) for key, name in factors.items()),
         Column("ρ", table["rho"], FACTOR, tr("Priority")),
-        Column(tr("Minimum"), table["min_budget"], MONEY, tr("Budget")),
-        Column(tr("Baseline"), table["baseline"], MONEY, tr("Budget")),
-        Column(tr("Fair"), table["fair"], MONEY, tr("Budget")),
-        Column(tr("Change"), table["fair"] / table["baseline"] - 1, GROWTH, tr("Budget")),
-        Column(tr("Held by"), table["limit"].map(translated).str.capitalize(), None, tr("Budget")),
+        Column(tr("Minimum"), table["min_budget"], MONEY, as_split),
+        Column(tr("Baseline"), table["baseline"], MONEY, as_split),
+        Column(tr("Fair"), table["fair"], MONEY, as_split),
+        Column(tr("Change"), table["fair"] / table["baseline"] - 1, GROWTH, as_split),
+        Column(tr("Held by"), table["limit"].map(translated).str.capitalize(), None, as_split),
     ]
+    if is_any_pooled(result):
+        columns += [Column(allocation_name(name), final[name], MONEY, tr("After pooling")) for name in final]
     for name in (name for name in result.outcomes if name not in ("baseline", "fair")):
         columns.append(
             Column(

@@ -59,14 +59,14 @@ def robustness_figures(robustness: Robustness) -> list[Figure]:
 
 
 def chosen_table(robustness: Robustness, most: int | None = None) -> Table:
-    """Dearest first: those are the ones a council asks about."""
-    table = robustness.projects.sort_values(["cost", "chosen"], ascending=False)[:most]
+    """List the plan's projects and then the others, dearest first, as those are the ones a council asks about."""
+    table = robustness.projects.sort_values(["in_plan", "price", "chosen"], ascending=False)[:most]
     columns = [
         Column(tr("Park"), titles(table)),
         Column(tr("Borough"), table["borough"]),
         Column(tr("Project"), works(table["work"], robustness.result)),
         Column(tr("In this plan"), table["in_plan"].map({True: tr("Yes"), False: tr("No")})),
-        Column(tr("Added cost"), table["cost"], MONEY),
+        Column(tr("Added cost"), table["price"], MONEY),
         Column(tr("Chosen"), table["chosen"], SHARE, tr("Part of the scenarios")),
     ]
     if not robustness.result.scenario.catalogue or robustness.result.scenario.by_contract:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ugs_core.present.tables.table import Column, Table
+from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, FINE_SHARE, MONEY, SHARE
 from ugs_core.questions.value import ValueOfMoney
 from ugs_core.settings.scenario import Scenario
@@ -22,23 +23,29 @@ def basis(scenario: Scenario) -> str:
                 "homes or with priority for the worst served can reach a lower share for the same money."
             )
         )
+    if scenario.cross_borders:
+        caveats.append(
+            tr("A borough's figures here leave out what its residents gain from projects in other boroughs.")
+        )
     if scenario.by_contract and (scenario.parks_per_year or scenario.yearly_budgets or not scenario.carry_over):
         caveats.append(tr("Each borough is planned alone here, free of the limits on each year's parks and money."))
     return " ".join(caveats)
 
 
-def value_table(value: ValueOfMoney, currency: str) -> Table:
+def value_table(value: ValueOfMoney, view: PlanView) -> Table:
     table = value.boroughs.sort_values("visitors_next_million", ascending=False)
+    in_the_plan = table["borough"].map(view.boroughs.set_index("borough")["share"])
     columns = [
         Column(tr("Borough"), table["borough"]),
         Column(tr("Budget"), table["budget"], MONEY),
-        Column(tr("Share"), table["share"], SHARE),
+        Column(tr("In this plan"), in_the_plan, SHARE, tr("Share")),
+        Column(tr("Planned alone"), table["share"], SHARE, tr("Share")),
         Column(tr("Share"), table["share_next_million"], FINE_SHARE.change, tr("The next million buys")),
         Column(tr("Visitors"), table["visitors_next_million"], COUNT, tr("The next million buys")),
         Column(tr("At no loss"), table["unspent"], MONEY, tr("Could give back")),
         Column(tr("Losing 0.1 pt of share"), table["of_little_use"], MONEY, tr("Could give back")),
     ]
-    return Table(columns, currency)
+    return Table(columns, view.currency)
 
 
 def target_table(least: pd.DataFrame, budgets: pd.DataFrame, currency: str) -> Table:
@@ -47,6 +54,6 @@ def target_table(least: pd.DataFrame, budgets: pd.DataFrame, currency: str) -> T
         Column(tr("Borough"), table["borough"]),
         Column(tr("Least budget"), table["least_budget"], MONEY),
         Column(tr("Against its budget"), table["least_budget"] - table["budget"], MONEY.change),
-        Column(tr("Most that money can buy"), table["share_at_most"], SHARE),
+        Column(tr("Highest share, planned alone"), table["share_at_most"], SHARE),
     ]
     return Table(columns, currency)

@@ -1,0 +1,77 @@
+"""Messages that stay until they are dismissed or mended, each beside its cause.
+
+A message whose cause is not on the page goes to a tray that stays at the top of the window.
+"""
+
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from pages.components.text import callout
+from ugs_core.utils.language import tr
+from ugs_core.workspace.session import Session
+
+MESSAGES = "messages"
+DRAWN = "causes drawn"
+TRAY = "tray"
+LAST_CHANGE = "cause of the last change"
+DONE = "info"  # a confirmation, which is true only until the next action
+
+
+class Message(NamedTuple):
+    cause: str  # the name of a widget or an action
+    kind: str
+    text: str
+
+
+def _messages() -> list[Message]:
+    messages: list[Message] = st.session_state.setdefault(MESSAGES, [])
+    return messages
+
+
+def tell(cause: str, kind: str, text: str) -> None:
+    """Keep a message. The same text is never shown twice."""
+    _messages()[:] = [*(other for other in _messages() if other.text != text), Message(cause, kind, text)]
+
+
+def forget(cause: str | None = None) -> None:
+    """Drop the confirmations, and what was said of a cause that is being tried again."""
+    _messages()[:] = [other for other in _messages() if other.cause != cause and other.kind != DONE]
+
+
+def messages_of(cause: str, *, with_plan_error: bool = True) -> None:
+    """Show a cause's messages here. If it made the last change of settings and no plan came of it, say why."""
+    session: Session = st.session_state["session"]
+    st.session_state.setdefault(DRAWN, set()).add(cause)
+    with st.container(key=f"said {cause}"):  # one place however many there are, so that what follows is not drawn anew
+        for message in _messages():
+            if message.cause == cause:
+                _draw(message)
+        if with_plan_error and st.session_state.get(LAST_CHANGE) == cause and session.plan_error:
+            with st.container(key="why-no-plan"):
+                callout("error", session.plan_error)
+
+
+def open_tray() -> None:
+    """Keep the tray's place. It is filled last, once it is known which causes are on the page."""
+    st.session_state[TRAY] = st.container(key="tray")
+    st.session_state[DRAWN] = set()
+
+
+def fill_tray(session: Session) -> None:
+    for notice in session.take_notices():
+        tell("", "warning", notice)
+    tray: Any = st.session_state.pop(TRAY)
+    with tray:
+        for message in _messages():
+            if message.cause not in st.session_state[DRAWN]:
+                _draw(message)
+
+
+def _draw(message: Message) -> None:
+    def dismiss() -> None:
+        _messages()[:] = [other for other in _messages() if other != message]
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        callout(message.kind, message.text)
+        st.button(tr("Dismiss"), key=f"dismiss {hash(message)}", type="tertiary", on_click=dismiss)
