@@ -37,7 +37,7 @@ def test_it_asks_no_server_unless_told_to_and_names_what_fails(portal, tmp_path,
     monkeypatch.setenv("UGS_HOME", str(tmp_path / "file" / "home"))
     code, [failure], _ = doctor()
     assert code == 1
-    assert "Data folder: Cannot write" in failure
+    assert "Data folder: Cannot use" in failure
 
 
 def test_online_it_tries_each_address(portal, data):

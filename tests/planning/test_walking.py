@@ -158,7 +158,7 @@ def test_streets_come_from_overpass_when_no_extract_can_be_had(data, tmp_path, c
     folder = write_city(tmp_path / "city", corner | {"streets": None})
     nodes = pd.DataFrame(degrees([(0, 100), (1200, 100)])).assign(type="node", id=[1, 2]).to_dict("records")
     way = {"type": "way", "id": 3, "nodes": [1, 2], "tags": {"highway": "footway"}}
-    monkeypatch.setattr("ugs_core.sources.download.PAUSE_SECONDS", 0)
+    monkeypatch.setattr("ugs_core.sources.download._wait", lambda *_: None)
     with Portal(data / "montreal" / "raw") as portal:
         monkeypatch.setenv("UGS_MIRROR", portal.url)
         timed_out = json.dumps({"elements": [*nodes, way], "remark": "runtime error: Query timed out"}).encode()

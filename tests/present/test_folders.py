@@ -4,6 +4,7 @@ import errno
 import io
 import os
 import resource
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -119,7 +120,7 @@ def test_a_geopackage_that_cannot_be_built_gives_a_message(by_project):
     usual = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, usual[1]))
     try:
-        with pytest.raises(InputError, match=r"Cannot write|disk is full"):
+        with pytest.raises(InputError, match=r"Cannot use|disk is full"):
             exports(by_project)["plan.gpkg"].build()
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, usual)
@@ -162,3 +163,13 @@ def test_a_csv_on_a_french_screen_opens_in_french_excel_and_comes_back(by_contra
     assert read_plan(tmp_path / "screen.csv", "fair") == read_plan(tmp_path / "english.csv", "fair")
     with using_locale(planner_locale("fr", "")):
         assert b";" in blank_templates()["parks.csv"] and b";" in visit_templates()["counts.csv"]
+
+
+def test_a_zip_that_finds_no_room_is_not_called_damaged(folder, tmp_path, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    archive = shutil.make_archive(tmp_path / "town", "zip", folder)
+    monkeypatch.setattr("shutil.copyfileobj", full)
+    with pytest.raises(InputError, match="The disk is full"):
+        load_city(archive)

@@ -1,13 +1,17 @@
 """The right town and the right extract; and a doubt or a refusal where the extract is cut or broken."""
 
 import pytest
+import shapely
 
 from tests.cities import said
 from tests.maps import Map, box, degrees, plain_town
 from tests.portal import Portal
+from tests.towns import town as made_up_town
+from tests.towns import write_city
 from tests.world_services import serve_lists
 from ugs_core import InputError, Scenario, plan
 from ugs_core.sources.world.extract import read_boundaries
+from ugs_core.sources.world.fetch import default_folder
 from ugs_core.sources.world.outline import find_outlines
 from ugs_core.sources.world.regions import regions_around
 from ugs_core.sources.world.town import Town
@@ -155,3 +159,11 @@ def test_a_country_or_an_extract_with_no_whole_boundary_is_all_its_land(tmp_path
 def test_a_real_extract_with_no_whole_boundary_refuses_an_unknown_name(build, data, town):
     with pytest.raises(InputError, match="no town called 'Nowhere'"):
         build(data / "world" / town, "Nowhere")
+
+
+def test_a_town_does_not_take_the_folder_of_its_namesake():
+    here = made_up_town()["boroughs"].geometry[0].representative_point()
+    far_away = shapely.Point(-89.6, 39.8)
+    first = write_city(default_folder("Springfield", "US", here), made_up_town())
+    assert default_folder("Springfield", "US", here) == first
+    assert default_folder("Springfield", "US", far_away) == first.with_name("springfield-us-2")

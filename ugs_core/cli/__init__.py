@@ -9,6 +9,7 @@ import typer
 import ugs_core
 from ugs_core.cli import assumptions, cities, decisions, doctor, fetching, plans
 from ugs_core.cli.common_flags import with_common_flags
+from ugs_core.utils.disk import naming_a_full_disk
 from ugs_core.utils.errors import InputError, SolverError
 from ugs_core.utils.language import tr
 
@@ -56,7 +57,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an old Windows console has no Greek letters
     try:
-        commands(prog_name="ugs")
+        with naming_a_full_disk():
+            commands(prog_name="ugs")
     except (InputError, SolverError) as error:
         print(tr("Error: {error}", error=error), file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

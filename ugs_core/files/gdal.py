@@ -1,6 +1,8 @@
 """Files that GDAL reads. It picks its driver by content and follows links, so each is checked or rewritten first."""
 
+import errno
 import re
+import shutil
 import tempfile
 import warnings
 from collections.abc import Iterator
@@ -18,6 +20,7 @@ from ugs_core.files.literal_paths import literal_paths
 from ugs_core.files.options import FileConfig
 from ugs_core.files.tables import choose_layer
 from ugs_core.utils import limits
+from ugs_core.utils.disk import naming_a_full_disk, plain_disk_errors
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import FindingKind, Findings
 from ugs_core.utils.language import Phrase, tr
@@ -29,6 +32,7 @@ FIRST_BYTES = {
     ".parquet": b"PAR1",
     ".geoparquet": b"PAR1",
 }
+NEARLY_FULL_BYTES = 1_000_000
 COMPANIONS = {".shp": (".shx", ".dbf"), ".tab": (".dat", ".map", ".id"), ".mif": (".mid",)}
 VIRTUAL = Phrase("It is a GDAL virtual file, which can point anywhere. Export the data itself.")
 POINTING = re.compile(
@@ -85,8 +89,12 @@ def read_rewritten(name: str, text: str, config: FileConfig) -> pd.DataFrame:
 
 def write_gis(shapes: gpd.GeoDataFrame, path: Path, **options: Any) -> None:
     """Write shapes in the format that the path's ending names. The options are those of GeoPandas' `to_file`."""
-    with literal_paths():
-        shapes.to_file(path, **options)
+    with plain_disk_errors(path), literal_paths():
+        try:
+            shapes.to_file(path, **options)
+        except (DataSourceError, DataLayerError) as error:  # GDAL gives the system's reason only as text, if at all
+            is_full = "disk is full" in str(error) or shutil.disk_usage(path.parent).free < NEARLY_FULL_BYTES
+            raise OSError(errno.ENOSPC if is_full else errno.EIO, str(error)[-200:]) from None
 
 
 def as_cells(layer: pd.DataFrame) -> pd.DataFrame:
@@ -104,7 +112,7 @@ def as_cells(layer: pd.DataFrame) -> pd.DataFrame:
 @contextmanager
 def _plain_errors(path: Path) -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
+        with naming_a_full_disk(), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # broken shapes are reported by row later
             yield
     except InputError:

@@ -20,6 +20,7 @@ from ugs_core.files.streaming import Wanted, read_large
 from ugs_core.files.tables import choose_layer, read_csv, read_excel, read_workbook
 from ugs_core.files.text import as_text, fold
 from ugs_core.utils import limits
+from ugs_core.utils.disk import naming_a_full_disk
 from ugs_core.utils.errors import InputError, listing, nearest
 from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
 from ugs_core.utils.language import Phrase, about_files, tr
@@ -130,7 +131,7 @@ def _without_companions(paths: list[Path]) -> list[Path]:
 
 def unzip(path: Path, folder: Path) -> list[Path]:
     try:
-        with zipfile.ZipFile(path) as archive:
+        with naming_a_full_disk(), zipfile.ZipFile(path) as archive:
             entries = archive.infolist()
             limits.refuse_above(len(entries), limits.ZIP_ENTRIES, tr("files in one zip"), tr("Zip only the layers."))
             size = sum(entry.file_size for entry in entries)
@@ -266,7 +267,8 @@ def _read(path: Path, config: FileConfig, expected: set[str], notes: Findings) -
             )
         )
     try:
-        return READERS[suffix](path, config, expected, notes)
+        with naming_a_full_disk():
+            return READERS[suffix](path, config, expected, notes)
     except OSError as error:
         raise InputError(
             tr("It cannot be opened ({reason}). Close it in other programs.", reason=error.strerror)

@@ -51,17 +51,3 @@ def recover(parent: Path) -> None:
         if not (out := parent / marker.stem[1:]).exists():
             previous_of(out).rename(out)
         marker.unlink()
-
-
-@contextmanager
-def plain_disk_errors(out: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(
-            tr(
-                "Cannot use {filename}: {reason}. Free the space or choose another folder.",
-                filename=error.filename or out,
-                reason=error.strerror or type(error).__name__,
-            )
-        ) from None

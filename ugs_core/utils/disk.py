@@ -4,6 +4,7 @@ import errno
 import io
 import os
 import shutil
+import tempfile
 import uuid
 import zipfile
 import zlib
@@ -19,7 +20,7 @@ NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 
 @contextmanager
 def plain_disk_errors(path: Path) -> Iterator[None]:
-    """Turn a failure to write at this path into a message that names its cause and the cure."""
+    """Turn a failure of the disk at this path into a message that names its cause and the cure."""
     try:
         yield
     except shutil.Error as error:  # a copy of a folder gathers its failures as text
@@ -27,6 +28,17 @@ def plain_disk_errors(path: Path) -> Iterator[None]:
         raise InputError(_why_not_written(OSError(errno.ENOSPC if is_full else 0, str(error)[:300]), path)) from None
     except OSError as error:
         raise InputError(_why_not_written(error, path)) from None
+
+
+@contextmanager
+def naming_a_full_disk() -> Iterator[None]:
+    """Give a full disk its message wherever it strikes, as in a temporary folder. Other failures pass through."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in NO_ROOM:
+            raise
+        raise InputError(_why_not_written(error, Path(error.filename or tempfile.gettempdir()))) from None
 
 
 def _why_not_written(error: OSError, path: Path) -> str:
@@ -40,7 +52,7 @@ def _why_not_written(error: OSError, path: Path) -> str:
             path=path,
         )
     return tr(
-        "Cannot write {path}: {reason}. Nothing saved before is lost. Choose another place.", path=path, reason=reason
+        "Cannot use {path}: {reason}. Nothing saved before is lost. Choose another place.", path=path, reason=reason
     )
 
 

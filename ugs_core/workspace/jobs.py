@@ -13,6 +13,7 @@ from ugs_core.planning.pipeline import plan
 from ugs_core.planning.results.result import Result
 from ugs_core.runtime.runtime import Runtime, process_runtime
 from ugs_core.settings.scenario import Scenario
+from ugs_core.utils.disk import naming_a_full_disk
 from ugs_core.utils.errors import InputError, SolverError, Stopped, listing
 from ugs_core.utils.language import Phrase, tr, with_current_locale
 
@@ -105,7 +106,8 @@ class Job(Generic[T]):
 
     def run(self) -> None:
         try:
-            self.answer = self.work(self)
+            with naming_a_full_disk():
+                self.answer = self.work(self)
             self.finished = True
         except Stopped:
             pass

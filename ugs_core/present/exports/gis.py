@@ -12,6 +12,7 @@ from ugs_core.city.city import City
 from ugs_core.files.gdal import write_gis
 from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import credit_line
+from ugs_core.utils.disk import plain_disk_errors
 from ugs_core.utils.language import Locale, using_locale
 
 
@@ -64,7 +65,7 @@ def geopackage_bytes(result: Result) -> bytes:
     }
     if result.scenario.by_contract:
         layers["capital_plan"] = _points(result.capital_plan, result.city)
-    with tempfile.TemporaryDirectory() as folder:
+    with plain_disk_errors(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "plan.gpkg"
         about = {"DESCRIPTION": credit_line(result.city)}
         for name, layer in layers.items():

@@ -10,9 +10,10 @@ import pandas as pd
 from ugs_core.city.config import CityConfig, Source, read_config, write_config
 from ugs_core.files.reading import READERS
 from ugs_core.sources.download import download, patiently, true_ending
-from ugs_core.sources.install import building, plain_disk_errors, require_free
+from ugs_core.sources.install import building, require_free
 from ugs_core.sources.montreal.build import DEPRIVATION, write_layers
 from ugs_core.sources.montreal.datasets import DATASETS, Dataset
+from ugs_core.utils.disk import plain_disk_errors
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.findings import Findings
 from ugs_core.utils.language import recorded, tr, translated

@@ -10,7 +10,6 @@ from ugs_core.city.city import City
 from ugs_core.city.config import edit_config, read_config
 from ugs_core.city.load import load_city
 from ugs_core.files.reading import find_file
-from ugs_core.sources.install import plain_disk_errors
 from ugs_core.sources.world.base_layers import surroundings
 from ugs_core.sources.world.build import ADDABLE, write_extras
 from ugs_core.sources.world.coast import sea_around
@@ -19,6 +18,7 @@ from ugs_core.sources.world.fetch import only_file
 from ugs_core.sources.world.overpass import INTERPRETER, overpass_streets
 from ugs_core.sources.world.regions import region_covering
 from ugs_core.sources.world.services import map_credit
+from ugs_core.utils.disk import plain_disk_errors
 from ugs_core.utils.errors import InputError, listing, nearest
 from ugs_core.utils.findings import Findings
 from ugs_core.utils.language import tr

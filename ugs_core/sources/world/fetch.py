@@ -1,6 +1,7 @@
 """From a town's name to a city folder, over the web or from two saved files."""
 
 import hashlib
+import itertools
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,24 +10,27 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import shapely
 
 from ugs_core.city.config import CityConfig, DemandConfig, Source, read_any_config, write_config
+from ugs_core.city.load import load_city
 from ugs_core.city.shapes import local_crs
 from ugs_core.files.text import fold
 from ugs_core.sources.cache import Download
-from ugs_core.sources.install import building, plain_disk_errors, require_free
+from ugs_core.sources.install import building, require_free
 from ugs_core.sources.world.ages import ages_download, estimate_ages
 from ugs_core.sources.world.build import write_town
 from ugs_core.sources.world.circle import fit_circle
 from ugs_core.sources.world.doubts import Remarks, about_outline, about_population
 from ugs_core.sources.world.extract import MapData, read_boundaries, read_map
 from ugs_core.sources.world.gazetteer import CREDIT, currency_of
-from ugs_core.sources.world.outline import Boundary, country_of, find_outlines
+from ugs_core.sources.world.outline import NEAR_DEGREES, Boundary, country_of, find_outlines
 from ugs_core.sources.world.parks import NO_PROJECTS_IN
 from ugs_core.sources.world.regions import NEARLY_ALL, REGIONS, regions_around
 from ugs_core.sources.world.residents import read_grid
 from ugs_core.sources.world.services import GHS_CREDIT, get_tiles, map_credit, population_tiles
 from ugs_core.sources.world.town import Town
+from ugs_core.utils.disk import plain_disk_errors
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.language import recorded, tr
 from ugs_core.utils.paths import data_folder
@@ -50,9 +54,20 @@ class Ingredients:
     remarks: Remarks
 
 
-def default_folder(name: str, country: str) -> Path:
+def default_folder(name: str, country: str, place: shapely.Geometry) -> Path:
+    """Return the town's folder: the one that it had, or a numbered one if a namesake elsewhere has that."""
     key = re.sub("[^a-z0-9]", "", fold(name))[:40] or hashlib.sha256(name.encode()).hexdigest()[:8]
-    return data_folder() / "cities" / f"{key}-{country.lower() or 'world'}"
+    first = data_folder() / "cities" / f"{key}-{country.lower() or 'world'}"
+    numbered = (first.with_name(f"{first.name}-{number}") for number in itertools.count(2))
+    return next(folder for folder in itertools.chain([first], numbered) if not _holds_another_town(folder, place))
+
+
+def _holds_another_town(folder: Path, place: shapely.Geometry) -> bool:
+    try:
+        outlines = load_city(folder).boroughs.to_crs(4326)
+    except InputError:  # it is new, or broken and so worth building again
+        return False
+    return not outlines.intersects(place.buffer(NEAR_DEGREES)).any()
 
 
 def downloads_for(town: Town, report: OnProgress, *, refresh: bool = False) -> list[tuple[str, int | None]]:
@@ -64,7 +79,7 @@ def downloads_for(town: Town, report: OnProgress, *, refresh: bool = False) -> l
 
 
 def fetch_town(town: Town, out: Path | None, choose: Choose, report: OnProgress, *, refresh: bool = False) -> Path:
-    out = (out or default_folder(town.name, town.country)).resolve()
+    out = (out or default_folder(town.name, town.country, town.centre)).resolve()
     require_free(out)
     with plain_disk_errors(out):
         extract, places, outlines = _find_in_an_extract(town, during(report, 0, 0.5), refresh)
@@ -110,7 +125,7 @@ def build_from(
         places = read_boundaries(extract, during(report, 0, 0.4))
     outline = _chosen(find_outlines(places, name, None, extract.name.partition(".")[0]), choose)
     country = (country or country_of(places, outline.shape)).upper()
-    out = (out or default_folder(outline.title, country)).resolve()
+    out = (out or default_folder(outline.title, country, outline.shape)).resolve()
     require_free(out)
     source = Source(
         what=recorded("Population"),
