@@ -14,6 +14,7 @@ from ugs_core.workspace.session import Session
 MESSAGES = "messages"
 DRAWN = "causes drawn"
 TRAY = "tray"
+UNSEEN = "cause of the newest message"
 LAST_CHANGE = "cause of the last change"
 DONE = "info"  # a confirmation, which is true only until the next action
 
@@ -32,6 +33,7 @@ def _messages() -> list[Message]:
 def tell(cause: str, kind: str, text: str) -> None:
     """Keep a message. The same text is never shown twice."""
     _messages()[:] = [*(other for other in _messages() if other.text != text), Message(cause, kind, text)]
+    st.session_state[UNSEEN] = cause
 
 
 def forget(cause: str | None = None) -> None:
@@ -39,14 +41,22 @@ def forget(cause: str | None = None) -> None:
     _messages()[:] = [other for other in _messages() if other.cause != cause and other.kind != DONE]
 
 
+def forget_all() -> None:
+    """Drop every message, as none is about the city that has just been opened."""
+    _messages().clear()
+
+
 def messages_of(cause: str, *, with_plan_error: bool = True) -> None:
     """Show a cause's messages here. If it made the last change of settings and no plan came of it, say why."""
     session: Session = st.session_state["session"]
     st.session_state.setdefault(DRAWN, set()).add(cause)
     with st.container(key=f"said {cause}"):  # one place however many there are, so that what follows is not drawn anew
-        for message in _messages():
-            if message.cause == cause:
-                _draw(message)
+        own = [message for message in _messages() if message.cause == cause]
+        for message in own:
+            _draw(message)
+        if own and st.session_state.get(UNSEEN) == cause:
+            del st.session_state[UNSEEN]
+            _scroll_to(own[-1])
         if with_plan_error and st.session_state.get(LAST_CHANGE) == cause and session.plan_error:
             with st.container(key="why-no-plan"):
                 callout("error", session.plan_error)
@@ -72,6 +82,16 @@ def _draw(message: Message) -> None:
     def dismiss() -> None:
         _messages()[:] = [other for other in _messages() if other != message]
 
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key=_key_of(message)):
         callout(message.kind, message.text)
-        st.button(tr("Dismiss"), key=f"dismiss {hash(message)}", type="tertiary", on_click=dismiss)
+        st.button(tr("Dismiss"), key=f"dismiss {_key_of(message)}", type="tertiary", on_click=dismiss)
+
+
+def _key_of(message: Message) -> str:
+    return f"message-{abs(hash(message))}"
+
+
+def _scroll_to(message: Message) -> None:
+    """Bring a new message into the window, in case its cause is at the window's edge."""
+    scroll = f'document.querySelector(".st-key-{_key_of(message)}")?.scrollIntoView({{block: "nearest"}})'
+    st.html(f"<script>setTimeout(() => {scroll}, 200)</script>", unsafe_allow_javascript=True)

@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pages.components.messages import DONE, LAST_CHANGE, forget, messages_of, tell
+from pages.components.messages import DONE, LAST_CHANGE, forget, forget_all, messages_of, tell
 from pages.components.visitor import language, require_user
 from pages.components.widget_versions import Widget, widget_holding
 from ugs_core.files.typed import read_typed, typed
@@ -44,12 +44,15 @@ def action(work: Callable[[], object], done: str = "", cause: str = "") -> Calla
     def callback() -> None:
         session = current_session()  # callbacks run before the page does
         before = session.scenario
+        city = session.city_key
         forget(cause)
         try:
             work()
         except InputError as error:
             tell(cause, "error", str(error))
         else:
+            if session.city_key != city:
+                forget_all()
             if done:
                 tell(cause, DONE, done)
         for notice in session.take_notices():

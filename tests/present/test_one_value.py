@@ -16,6 +16,7 @@ from ugs_core.present.tables.robustness import chosen_table
 from ugs_core.present.tables.value import value_table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import GROWTH, MONEY
+from ugs_core.workspace.decisions import outside_sentence
 
 BOTH = ["baseline", "fair"]
 BASELINES = dict(zip(TWO, (2.6e6, 2e6), strict=True))
@@ -46,7 +47,7 @@ def test_money_and_compare_say_that_fair_moves_the_same_sum(make_city):
     cut = MONEY((budgets["baseline"] - budgets["fair"]).clip(lower=0).sum(), result.setup.currency)
     before_pooling = (result.budgets["baseline"] - result.budgets["fair"]).clip(lower=0).sum()
     assert cut != MONEY(before_pooling, result.setup.currency)
-    assert f"That moves {cut} from" in " ".join(budget_sentences(result))
+    assert f"Fair moves {cut} from" in " ".join(budget_sentences(result))
     assert f"gets {cut} less" in " ".join(Comparison(*(PlanView(result, name) for name in BOTH)).verdict())
     assert column(stage_one_table(result), "Fair", "After pooling") == budgets["fair"].to_dict()
 
@@ -108,6 +109,7 @@ def test_a_promise_in_another_borough_is_named_as_outside_the_plan(make_city):
         f"outside this plan, because its borough is not being planned: Jarry Nord (P00), {TWO[0]}." in view.warnings[0]
     )
     assert ["outside this plan" in line for line in decision_lines(view)] == [True, False]
+    assert outside_sentence(view.result.scenario, view.result.setup.design_space.parks).endswith(": Jarry Nord (P00).")
     for typed, suggested in (
         ("Molson", r"\(P03\), Mid Town, [^;o]*; Molson \(P01\).*outside"),
         ("Jarr", r"id: Jarry \(P02\)"),

@@ -268,8 +268,8 @@ def budget_sentences(result: Result) -> list[str]:
         values = {"money": MONEY(-moved.clip(upper=0).sum(), currency), "others": (moved > 0).sum()}
         effect = counted(
             (moved < 0).sum(),
-            "That moves {money} from {n} borough to {others}.",
-            "That moves {money} from {n} boroughs to {others}.",
+            "In all, Fair moves {money} from {n} borough to {others}.",
+            "In all, Fair moves {money} from {n} boroughs to {others}.",
             **values,
         )
     if is_any_pooled(result):

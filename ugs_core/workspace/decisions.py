@@ -79,10 +79,6 @@ def with_more(scenario: Scenario, found: ReadDecisions, parks: Parks) -> tuple[S
     decided = {park_of(row) for row in found.rows if row.decision != "has"}
     kept = [row for row in scenario.decisions if row.decision == "has" or park_of(row) not in decided]
     notes = [counted(len(found.rows), "{n} decision was read.", "{n} decisions were read."), *found.notes]
-    named = [sites[0] for row in found.rows if len(sites := parks.find(row.park)) == 1]
-    outside = [parks.called(site) for site in dict.fromkeys(named) if parks.is_outside[site]]
-    if outside:
-        notes.append(tr("These parks are in other boroughs, and so outside this plan: {list}.", list=listing(outside)))
     replaced = len(scenario.decisions) - len(kept)
     if replaced:
         notes.append(
@@ -93,6 +89,16 @@ def with_more(scenario: Scenario, found: ReadDecisions, parks: Parks) -> tuple[S
             )
         )
     return scenario.change(decisions=list(dict.fromkeys([*kept, *found.rows]))), tuple(notes)
+
+
+def outside_sentence(scenario: Scenario, parks: Parks) -> str:
+    """Name the parks in the table of decisions that this plan does not cover, or return "" if there are none."""
+    found = (parks.find(row.park) for row in scenario.decisions)
+    named = dict.fromkeys(sites[0] for sites in found if len(sites) == 1)
+    outside = [parks.called(site) for site in named if parks.is_outside[site]]
+    if not outside:
+        return ""
+    return tr("These parks are in other boroughs, and so outside this plan: {list}.", list=listing(outside))
 
 
 def with_park(scenario: Scenario, row: int, site_id: str | None) -> Scenario:

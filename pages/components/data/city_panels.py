@@ -11,7 +11,7 @@ from pages.components.data.park_types import edit_park_types, show_park_types
 from pages.components.data.uploads import first_files, layer_form
 from pages.components.downloads import file_button
 from pages.components.maps import show_map
-from pages.components.messages import messages_of
+from pages.components.messages import forget_all, messages_of
 from pages.components.progress import follow
 from pages.components.state import action, choose, pick
 from pages.components.text import callout, heading, muted, plain_label, show_figures, show_table
@@ -180,11 +180,16 @@ def own_files(session: Session) -> None:
         st.button(
             tr("Save and plan"),
             type="primary",
-            on_click=action(partial(adopt_draft, session), cause="save city"),
+            on_click=action(partial(_save, session), cause="save city"),
             help=plain_label(effect) or tr("Keep this city and open it."),
         )
         messages_of("save city", with_plan_error=False)
         _details(session, checked)
+
+
+def _save(session: Session) -> None:
+    adopt_draft(session)
+    forget_all()  # they were about the form
 
 
 def _about_the_city(session: Session) -> None:

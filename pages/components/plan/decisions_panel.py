@@ -58,6 +58,8 @@ def _table(session: Session, view: PlanView | None) -> None:
     with st.container():  # one place however many questions there are
         if count:
             muted(counted(count, "{n} decision is in the table.", "{n} decisions are in the table."))
+        if outside := edits.outside_sentence(session.scenario, parks):
+            callout("warning", outside)
         _questions(session, parks)
     title = tr("Promises and corrections: type, paste or upload them")
     with (opened := st.expander(title, key="decisions", on_change="rerun")):
