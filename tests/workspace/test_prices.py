@@ -14,6 +14,7 @@ from ugs_core.cli import commands
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.view import PlanView
 from ugs_core.settings.assignments import assign, parse_assignments
+from ugs_core.settings.changes import changed_settings
 from ugs_core.settings.prices import with_playground_cost
 from ugs_core.utils.currency import BORROWED, in_currency
 from ugs_core.utils.disk import zip_bytes
@@ -165,6 +166,7 @@ def test_every_way_of_setting_the_price_factor_scales_only_our_prices():
         assert Scenario.from_toml(scenario.to_toml()) == scenario == ways[0]
     edited = Scenario.from_toml(ways[0].to_toml().replace("price_factor = 0.5", "price_factor = 2"))
     assert (edited.setup_cost, edited.land_cost) == (150_000, 1600)
+    assert changed_settings(ways[0]) == ["price_factor", "setup_cost"]
     paper = Scenario(price_factor=2, land_cost=20)
     assert (paper.maintenance_cost, paper.land_cost) == (6.2, 20)
     with pytest.raises(InputError, match="price_factor"):

@@ -20,9 +20,14 @@ def starting_value(scenario: Scenario, key: str) -> Any:
 
 
 def _start(scenario: Scenario) -> Scenario:
-    """Its preset in its own currency, so that putting one value back cannot mix two."""
+    """Return its preset at its own prices, so that putting one value back cannot mix two levels or currencies."""
     start = _preset(scenario.based_on)
-    return with_price_factor(start, scenario.price_factor, scenario.currency) if scenario.currency else start
+    if scenario.currency:
+        return with_price_factor(start, scenario.price_factor, scenario.currency)
+    if scenario.price_factor == 1:
+        return start
+    scaled = start.change(price_factor=scenario.price_factor)
+    return Scenario(**scaled.model_dump() | {"price_factor": 1})  # the factor is the change, and not each price
 
 
 @cache
