@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from pages.components.download_store import keep_downloads_alive
-from pages.components.messages import TRAY, fill_tray, forget, open_tray
+from pages.components.messages import fill_tray, forget, open_tray, start_drawing
 from pages.components.scenario_menu import scenario_menu
 from pages.components.state import current_session
 from pages.components.text import callout, plain_label
@@ -49,7 +49,7 @@ ROUTED = "routed"
 def run() -> None:
     st.set_page_config("UGS Planner", "🌳", "wide", initial_sidebar_state=320)
     keep_downloads_alive()
-    st.session_state.pop(TRAY, None)  # that of a run that was cut short
+    start_drawing()
     page = _navigation()
     styles = (Path(__file__).parent / "theme.css", ASSETS / "tables.css", ASSETS / "legend.css")
     st.html(f"<style>{_streamlit_words()}{''.join(path.read_text('utf-8') for path in styles)}</style>")
@@ -63,8 +63,7 @@ def run() -> None:
     except Exception:
         logging.getLogger(__name__).exception("A page failed")
         callout("error", UNEXPECTED)
-    if TRAY in st.session_state:
-        fill_tray(current_session())
+    fill_tray()
 
 
 def open_page(address: str) -> Session:

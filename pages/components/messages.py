@@ -42,14 +42,14 @@ def forget(cause: str | None = None) -> None:
 
 
 def forget_all() -> None:
-    """Drop every message, as none is about the city that has just been opened."""
+    """Drop every message, once the work that they were about has been left."""
     _messages().clear()
 
 
 def messages_of(cause: str, *, with_plan_error: bool = True) -> None:
     """Show a cause's messages here. If it made the last change of settings and no plan came of it, say why."""
     session: Session = st.session_state["session"]
-    st.session_state.setdefault(DRAWN, set()).add(cause)
+    st.session_state[DRAWN].add(cause)
     with st.container(key=f"said {cause}"):  # one place however many there are, so that what follows is not drawn anew
         own = [message for message in _messages() if message.cause == cause]
         for message in own:
@@ -62,13 +62,22 @@ def messages_of(cause: str, *, with_plan_error: bool = True) -> None:
                 callout("error", session.plan_error)
 
 
-def open_tray() -> None:
-    """Keep the tray's place. It is filled last, once it is known which causes are on the page."""
-    st.session_state[TRAY] = st.container(key="tray")
+def start_drawing() -> None:
+    """Forget where the last redraw put its messages."""
+    st.session_state.pop(TRAY, None)
     st.session_state[DRAWN] = set()
 
 
-def fill_tray(session: Session) -> None:
+def open_tray() -> None:
+    """Keep the tray's place. It is filled last, once it is known which causes are on the page."""
+    st.session_state[TRAY] = st.container(key="tray")
+
+
+def fill_tray() -> None:
+    """Draw the messages that found no place beside their cause, if the page got as far as its tray."""
+    if TRAY not in st.session_state:
+        return
+    session: Session = st.session_state["session"]
     for notice in session.take_notices():
         tell("", "warning", notice)
     tray: Any = st.session_state.pop(TRAY)

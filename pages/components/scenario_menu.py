@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages.components.downloads import file_button
-from pages.components.messages import LAST_CHANGE, forget
+from pages.components.messages import LAST_CHANGE, forget, forget_all
 from pages.components.state import action, bound, pick
 from pages.components.text import callout, muted
 from pages.components.uploader import uploader
@@ -29,6 +29,11 @@ def _undo(session: Session) -> None:
     session.undo()
 
 
+def _reset(session: Session) -> None:
+    forget_all()
+    session.reset()
+
+
 def _contents(session: Session) -> None:
     saved, problems = saved_scenarios(session.user)
     own = may_change(session.owner, session.user)
@@ -49,7 +54,9 @@ def _contents(session: Session) -> None:
         copying = action(session.duplicate, tr("You are now editing a saved copy."))
         st.button(tr("Duplicate"), on_click=copying, help=tr("Save a copy and go on in it."))
         st.button(
-            tr("Reset"), on_click=action(session.reset), help=tr("Back to the preset's own values. Undo takes it back.")
+            tr("Reset"),
+            on_click=action(partial(_reset, session)),
+            help=tr("Back to the preset's own values. Undo takes it back."),
         )
         deleted = action(session.delete, tr("Scenario deleted. Undo brings its settings back."))
         st.button(

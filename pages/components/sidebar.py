@@ -32,17 +32,11 @@ PRESETS = {
 
 
 def _preset_switch(session: Session) -> None:
-    def switch(name: str) -> None:
-        if session.switch_preset(name):
-            session.notices.append(
-                tr("Some of your decisions have no meaning under this preset, and were dropped. Undo brings them back.")
-            )
-
     preset = session.scenario.based_on
     lines = [tr("**{name}**: {about}", name=PRESETS[name][0], about=PRESETS[name][1]) for name in session.presets]
     about = "\n\n".join([*lines, tr("Switching resets the settings on which they differ.")])
     presets = {name: PRESETS[name][0] for name in session.presets}
-    pick(st.segmented_control, tr("Model"), "preset", presets, preset, switch, about, width="stretch")
+    pick(st.segmented_control, tr("Model"), "preset", presets, preset, session.switch_preset, about, width="stretch")
 
 
 def sidebar(session: Session, *, one_split: bool = False) -> None:

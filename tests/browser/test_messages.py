@@ -3,7 +3,19 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.driver import download, go, idle, press, proven, slide, type_in, upload, upload_scenario, widget
+from tests.browser.driver import (
+    download,
+    go,
+    idle,
+    open_menu,
+    press,
+    proven,
+    slide,
+    type_in,
+    upload,
+    upload_scenario,
+    widget,
+)
 from tests.browser.server import Server, slow_line
 from tests.practice import equipped_town
 from tests.towns import write_city
@@ -38,6 +50,13 @@ def test_a_message_stands_beside_its_cause_until_it_is_mended_or_dismissed(page,
         expect(beside).to_contain_text("1 row has no decision")
         go(page, "export")
         expect(page.locator(".st-key-tray")).to_contain_text("1 row has no decision")
+
+        open_menu(page)
+        upload(page, "scenario file", "scenario.toml", "delta = 7")
+        expect(page.locator(".st-key-said-scenario-file").get_by_role("alert")).to_be_visible()
+        press(page, "Reset")
+        page.keyboard.press("Escape")
+        expect(page.get_by_text("1 row has no decision")).to_have_count(0)
 
         type_in(page, "total money", "lots")
         refusal = page.get_by_test_id("stSidebar").get_by_role("alert")

@@ -67,6 +67,24 @@ def test_the_command_names_what_it_left(folder, tmp_path):
     assert (tmp_path / "capital_plan.csv").read_text() == "mine"
 
 
+def test_an_answer_goes_beside_its_own_plan_and_no_other(folder, town_folder, tmp_path):
+    def run(*words):
+        CliRunner().invoke(commands, [*map(str, words), "--out", str(tmp_path)], catch_exceptions=False)
+
+    run("solve", folder, "--preset", "practical", "--workers", 0)
+    before = contents(tmp_path)
+    for words in (
+        ["report", folder],
+        ["standard", town_folder, "--preset", "practical"],
+        ["calibrate", "visits.csv", folder],
+    ):
+        with pytest.raises(InputError, match="holds a plan of another city or of other settings"):
+            run(*words)
+    assert contents(tmp_path) == before
+    run("phase", folder, "--preset", "practical", "--allocation", "fair")
+    assert (tmp_path / "programme.csv").exists()
+
+
 def lock(monkeypatch, locked):
     """As Windows treats a file that is open in Excel: it can be neither replaced nor moved."""
     replace = os.replace

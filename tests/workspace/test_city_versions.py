@@ -107,12 +107,23 @@ def test_a_price_set_during_an_edit_is_not_overwritten(town_folder):
     session = Session(key := cities.save_city(town_folder))
     edit_city(session)
     session.draft.edit(name="Edited")
-    assert "saving replaces it" in what_saving_does(session.draft)
     set_prices(session, 150_000, "GBP")
-    assert "makes a new city" in what_saving_does(session.draft)
+    assert "saving replaces it" in what_saving_does(session.draft)
     adopt_draft(session)
-    assert session.city_key != key and session.city.name == "Edited"
-    assert cities.config_of(cities.city_folders()[key]).playground_cost == 150_000
+    assert (session.city_key, session.city.name, session.unsaved) == (key, "Edited", False)
+    assert cities.config_of(session.folder).playground_cost == 150_000
+
+
+def test_an_edit_does_not_overwrite_one_that_another_tab_saved(town_folder):
+    key = cities.save_city(town_folder)
+    first, second = Session(key), Session(key)
+    edit_city(second)
+    second.draft.edit(name="Second")
+    with_parks(first, PARKS.drop(columns="borough"))
+    assert "makes a new city" in what_saving_does(second.draft)
+    adopt_draft(second)
+    assert (len(first.city.parks), len(second.city.parks), second.city.name) == (4, 9, "Second")
+    assert "saved as a new city" in second.take_notices()[0]
 
 
 def test_uploads_for_a_new_city_wait_during_an_edit_and_through_a_refresh(town_folder):
@@ -122,7 +133,7 @@ def test_uploads_for_a_new_city_wait_during_an_edit_and_through_a_refresh(town_f
     session.draft.edit(name="Edited")
     session = Session(*map(session.bookmark().get, ("city", "scenario", "edits", "draft")))
     start_new_city(session)
-    assert (session.draft.file_names("parks"), session.draft.replaces) == (["mine.csv"], None)
+    assert (session.draft.file_names("parks"), session.draft.origin.replaces) == (["mine.csv"], None)
     edit_city(session)
     assert session.draft.config.name == "Edited"
 

@@ -33,7 +33,8 @@ def test_a_switch_keeps_the_decisions_that_still_mean_something():
     session.switch_preset("paper")
     session.set({"forbid": ["G0001", "H1G"], "fix": {"G0002": 2}, "delta": 0.1})
     before = session.scenario
-    assert session.switch_preset("practical")
+    session.switch_preset("practical")
+    assert "Some of your decisions" in session.take_notices()[0]
     assert session.scenario == Scenario.preset("practical", forbid=["G0001"], delta=0.1)
     session.undo()
     assert session.scenario == before

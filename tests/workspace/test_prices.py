@@ -20,7 +20,7 @@ from ugs_core.utils.currency import BORROWED, in_currency
 from ugs_core.utils.disk import zip_bytes
 from ugs_core.utils.language import Locale, using_locale
 from ugs_core.utils.paths import data_folder
-from ugs_core.workspace.cities import start_in
+from ugs_core.workspace.cities import config_of, start_in
 from ugs_core.workspace.city_work import adopt_draft, edit_city, set_prices
 from ugs_core.workspace.session import Session
 
@@ -195,3 +195,19 @@ def test_correcting_a_citys_currency_keeps_what_was_typed():
     adopt_draft(session)
     assert (session.currency, session.scenario.total_budget) == ("EUR", 4e6)
     assert session.scenario.catalogue["dog_run"].cost == 40_000
+
+
+def test_confirming_the_price_that_is_shown_changes_nothing():
+    session = trafford_like()
+    set_prices(session, 150_000, "GBP")
+    session.set({"catalogue.playground.cost": 60_000})
+    before = session.scenario
+    set_prices(session, round(1.3 * 60_000 + before.setup_cost), "GBP")
+    assert session.scenario == before and config_of(session.folder).playground_cost == 150_000
+
+
+def test_a_preset_that_resets_a_typed_price_says_so():
+    session = trafford_like()
+    session.set({"land_cost": 333, "delta": 0.1})
+    session.switch_preset("paper")
+    assert "you had changed: Land for a new park per m². Undo" in session.take_notices()[0]

@@ -19,6 +19,7 @@ from ugs_core.cli.options import (
     ScenarioFile,
     Scheduler,
     build_scenario,
+    require_no_other_plan,
     require_writable,
     write_files,
 )
@@ -39,6 +40,7 @@ def calibrate(
     """Fit how people choose parks to observed visits, and write a scenario with the fit."""
     settings = build_scenario(city, preset, scenario, assignments, decisions=decisions)
     require_writable(out, city)
+    require_no_other_plan(out, city, None)  # the fit is another scenario
     import ugs_core
     from ugs_core.present.charts.calibration import fit_chart
     from ugs_core.present.charts.style import chart_page
@@ -88,6 +90,7 @@ def sweep(
             )
         )
     require_writable(out, city)
+    require_no_other_plan(out, city, settings)
     import ugs_core
     from ugs_core.planning.money import currency_of
     from ugs_core.present.charts.style import chart_page

@@ -17,6 +17,7 @@ from ugs_core.cli.options import (
     ScenarioFile,
     build_scenario,
     one_allocation,
+    require_no_other_plan,
     require_writable,
     write_files,
 )
@@ -127,6 +128,7 @@ def phase(
         build_scenario(city, preset, scenario, assignments, None, borough, decisions=decisions), allocation
     )
     require_writable(out, city)
+    require_no_other_plan(out, city, settings)
     import ugs_core
     from ugs_core.present.exports.answers import programme_files
     from ugs_core.present.tables.programme import left_out_sentences, timing_sentence, year_table
@@ -160,6 +162,7 @@ def value(
         build_scenario(city, preset, scenario, assignments, None, borough, decisions=decisions), allocation
     )
     require_writable(out, city)
+    require_no_other_plan(out, city, settings)
     import ugs_core
     from ugs_core.present.exports.plan import csv_files
     from ugs_core.present.tables.value import basis, target_table, value_table
@@ -198,6 +201,7 @@ def standard(
         build_scenario(city, preset, scenario, assignments, None, borough, decisions=decisions), allocation
     )
     require_writable(out, city)
+    require_no_other_plan(out, city, settings)
     import ugs_core
     from ugs_core.present.charts.style import chart_page
     from ugs_core.present.charts.trade_off import trade_off_chart

@@ -106,6 +106,26 @@ def require_writable(out: Path, city: Path | None) -> None:
         ) from None
 
 
+def require_no_other_plan(out: Path, city: Path | None, scenario: Scenario | None) -> None:
+    """Refuse to put an answer beside the files of a plan that it is not about. With no scenario, it is about none."""
+    if not all((out / name).is_file() for name in ("plan.zip", "scenario.toml", "credits.txt")):
+        return
+    from ugs_core.city.load import load_city
+
+    # An answer is about one allocation of the plan, which may be any.
+    there = Scenario.load(out / "scenario.toml")
+    has_its_settings = scenario is not None and there == scenario.change(name=there.name, allocations=there.allocations)
+    if not has_its_settings or not (out / "credits.txt").read_bytes().startswith(f"{load_city(city).name}\n".encode()):
+        raise InputError(
+            tr(
+                "{out} holds a plan of another city or of other settings, and a folder is for one plan. Choose "
+                "another folder, such as {inside}.",
+                out=out,
+                inside=out / "other",
+            )
+        )
+
+
 def write_files(out: Path, files: Mapping[str, bytes], city: "City") -> None:
     """Write an answer's files together, with the city's credits."""
     from ugs_core.present.exports.credits import credits_file

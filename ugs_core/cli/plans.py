@@ -26,6 +26,7 @@ from ugs_core.cli.options import (
     Scheduler,
     Workers,
     build_scenario,
+    require_no_other_plan,
     require_writable,
 )
 from ugs_core.cli.progress import plan_in_view, progress_bar
@@ -119,6 +120,8 @@ def report(
     folder = out.parent if is_one_file else out
     settings = settings.change(allocations=list(dict.fromkeys([*settings.allocations, name])))
     require_writable(folder, None)
+    if not is_one_file:
+        require_no_other_plan(folder, city, settings)
     _start_workers(0 if scheduler else None)
     import ugs_core
     from ugs_core.present.report.files import write_briefs, write_reports

@@ -41,7 +41,9 @@ STYLES = {
 # The files that a reader would take for part of the plan in a folder.
 OF_A_PLAN = (
     *("map_*", "capital_plan.csv", "funding.csv", "assets.csv", "points.csv", "asset_plan.xlsx"),
-    *("report.*", "brief*.pdf", "programme.*", "years.csv"),
+    *("report.*", "brief*.pdf", "programme.*", "years.csv", "value.csv", "curves.csv", "least_budget.csv"),
+    *("gaps.html", "to_reach.csv", "left.csv", "trade_off.*", "sweep.*", "tornado.*", "samples.csv", "projects.csv"),
+    *("no_regret.html", "robust.csv", "alternatives.csv"),
 )
 
 

@@ -105,13 +105,6 @@ def _stamps(files: Iterable[Path]) -> Stamps:
     return tuple(stamps)
 
 
-def edition_of(path: Path) -> str:
-    """Return a code that changes whenever a file of this folder or zip does."""
-    files = sorted(file for file in (path, *path.rglob("*")) if file.is_file())
-    stamps = [(file.relative_to(path).as_posix(), *rest) for file, *rest in _stamps(files)]
-    return hashlib.sha256(repr(stamps).encode()).hexdigest()
-
-
 def city_name(path: Path) -> str:
     """A city's name, without reading its layers."""
     return config_of(path).name or path.stem

@@ -9,7 +9,7 @@ from ugs_core.city.city import City, CityError
 from ugs_core.city.config import edit_config
 from ugs_core.settings.changes import changed_settings
 from ugs_core.settings.descriptions import describe
-from ugs_core.settings.prices import with_playground_cost
+from ugs_core.settings.prices import playground_cost, with_playground_cost
 from ugs_core.sources.montreal.fetch import fetch_montreal
 from ugs_core.sources.world.fetch import fetch_town
 from ugs_core.sources.world.town import Town
@@ -70,21 +70,23 @@ def edit_city(session: Session) -> None:
     key = session.city_key
     folder = session.folder
     session.drafts.turn_to(key)
-    if not session.draft.is_edited:
+    if not session.draft.origin.is_edited:
         in_place = is_saved(key) and may_edit(session)
         session.drafts.start_over(Draft(session.user).fill_from(folder, key if in_place else None, key))
     session.choices["data section"] = "own"
 
 
 def city_to_replace(draft: Draft) -> str | None:
-    """Return the key of the city that saving a draft replaces. A city that has changed meanwhile is left as it is."""
-    key = draft.replaces
-    return key if key and is_saved(key) and not draft.is_behind(city_folders()[key]) else None
+    """Return the key of the city that saving a draft replaces. One whose later changes it would undo is left alone."""
+    key = draft.origin.replaces
+    if not key or not is_saved(key):
+        return None
+    return None if draft.origin.settings_to_take_in(city_folders()[key]) is None else key
 
 
 def what_saving_does(draft: Draft) -> str:
     """Return a sentence for the form, or nothing if the draft is simply that of a new city."""
-    folder = city_folders().get(draft.origin or "")
+    folder = city_folders().get(draft.origin.city or "")
     if folder is None:
         return ""
     name = city_name(folder)
@@ -92,7 +94,7 @@ def what_saving_does(draft: Draft) -> str:
         return tr(
             "You are editing {name}, and saving replaces it. For another city, press Start a new city.", name=name
         )
-    if draft.replaces:
+    if draft.origin.replaces:
         return tr("{name} has changed since you began these edits, so saving makes a new city beside it.", name=name)
     return tr("You are editing a copy of {name}, and saving makes a new city.", name=name)
 
@@ -131,11 +133,13 @@ def checking(session: Session) -> Job[City | CityError]:
 
 def adopt_draft(session: Session) -> None:
     draft = session.draft
-    draft.check()
     replacing = city_to_replace(draft)
-    earlier = _earlier_version(session, draft.origin)  # before it is replaced
+    if replacing and (later := draft.origin.settings_to_take_in(city_folders()[replacing])):
+        draft.edit(**later)
+    draft.check()
+    earlier = _earlier_version(session, draft.origin.city)  # before it is replaced
     key = save_city(draft.folder, session.user, replacing)
-    if draft.replaces and not replacing:
+    if draft.origin.replaces and not replacing:
         session.notices.append(
             tr("The city was changed or deleted while you were editing it, so yours is saved as a new city.")
         )
@@ -236,13 +240,16 @@ def adopt_fetched(session: Session, fetched: Fetched) -> None:
     session.choices |= {"data section": "open", "fetched": fetched, "town name": ""}
 
 
-def set_prices(session: Session, playground_cost: float | None, currency: str) -> None:
+def set_prices(session: Session, cost: float | None, currency: str) -> None:
     """Set the open scenario's prices, and every later one's if the city is the planner's to change."""
-    if not playground_cost or not currency.strip():
+    if not cost or not currency.strip():
         raise InputError(tr("Give the price of one playground and its currency, such as 250000 and EUR."))
-    scenario = with_playground_cost(session.scenario, playground_cost, currency)
+    is_as_shown = abs(cost - playground_cost(session.scenario)) <= 0.5  # the field rounds it
+    if is_as_shown and currency.strip().upper() == session.scenario.currency:
+        return
+    scenario = with_playground_cost(session.scenario, cost, currency)
     if may_edit(session):
-        save_prices(session.folder, playground_cost, currency)
+        save_prices(session.folder, cost, currency)
     session.use(scenario)
     if typed := [describe(key).title for key in changed_settings(scenario) if key in AMOUNTS]:
         session.notices.append(

@@ -41,7 +41,7 @@ from ugs_core.utils.errors import InputError, explain, listing
 from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
 from ugs_core.utils.language import recorded, tr
 from ugs_core.utils.paths import data_folder
-from ugs_core.workspace.cities import edition_of, true_key
+from ugs_core.workspace.draft_origin import DraftOrigin
 from ugs_core.workspace.guesses import has_places, is_census_of, likely_columns, likely_scale
 from ugs_core.workspace.new_file import Reading, settings_for_new_file, what_became_of
 from ugs_core.workspace.owners import is_key, new_key
@@ -56,6 +56,7 @@ class Draft:
         self.key = key if is_key(key) else new_key()
         self._root = data_folder() / "drafts" / hashlib.sha256(user.encode()).hexdigest()[:16] / self.key
         self.folder = self._root / "city"
+        self.origin = DraftOrigin(self._root, self.folder)
         self.config = CityConfig(
             name=recorded("My city"), parks=ParksConfig(guess_roles=True), demand=DemandConfig(avoid_parks=True)
         )
@@ -70,33 +71,6 @@ class Draft:
     @property
     def started(self) -> bool:
         return (self.folder / "city.toml").exists()
-
-    @property
-    def replaces(self) -> str | None:
-        """The key of the saved city that it edits."""
-        return self._noted("replaces")
-
-    @property
-    def origin(self) -> str | None:
-        """The key of the city that it is a copy or a version of."""
-        key = self._noted("origin") or self.replaces
-        return key and true_key(key)
-
-    @property
-    def is_edited(self) -> bool:
-        """Whether it has changed since it was filled from a city."""
-        return self.started and self._noted("own edition") != edition_of(self.folder)
-
-    def is_behind(self, city: Path) -> bool:
-        """Return whether the city has changed since this draft was filled from it."""
-        return self._noted("edition") != edition_of(city)
-
-    def _noted(self, name: str) -> str | None:
-        return (self._root / name).read_text("utf-8") if (self._root / name).exists() else None
-
-    def _note(self, name: str, text: str | None) -> None:
-        if text:
-            write_atomically(self._root / name, text.encode())
 
     def discard(self) -> None:
         shutil.rmtree(self._root, ignore_errors=True)
@@ -244,20 +218,16 @@ class Draft:
     def fill_from(self, source: Path, replaces: str | None = None, origin: str | None = None) -> "Draft":
         """Fill it with a copy of a city's folder or zip."""
         with plain_disk_errors(self.folder), tempfile.TemporaryDirectory() as scratch:
-            self._note("edition", edition_of(source))
-            if not source.is_dir():
-                source = top_folder(unzip(source, Path(scratch)), Path(scratch))
-            shutil.copytree(source, self.folder, copy_function=shutil.copyfile)
+            files = source if source.is_dir() else top_folder(unzip(source, Path(scratch)), Path(scratch))
+            shutil.copytree(files, self.folder, copy_function=shutil.copyfile)
             self.folder.chmod(0o755)
-        self._note("replaces", replaces)
-        self._note("origin", origin)
         self.config = read_config(self.folder, Findings("city.toml"))
         self.edit(name=self.config.name or recorded("My city"))
         for layer in LAYERS:
             with suppress(FixableError):  # the check offers each of the files
                 if path := find_file(self.folder, layer, self.layer(layer).file):
                     self.edit(layer, file=path.relative_to(self.folder).as_posix())
-        self._note("own edition", edition_of(self.folder))
+        self.origin.record(source, replaces, origin)
         return self
 
     def edit_reading(self, layer: str, /, **values: Any) -> None:

@@ -39,4 +39,4 @@ class Drafts:
 
 def _city_of(draft: Draft) -> str | None:
     """Return the key of the city that a draft edits. The draft of a city that is gone is that of a new one."""
-    return draft.origin if draft.origin in city_folders() else None
+    return draft.origin.city if draft.origin.city in city_folders() else None

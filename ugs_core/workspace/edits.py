@@ -28,6 +28,7 @@ from ugs_core.workspace.jobs import Job
 
 AMOUNTS = (*GENERAL_PRICES, "per_capita", "catalogue", "yearly_budgets", "total_budget", "planned_budget")
 MONEY_SETTINGS = ("currency", "price_factor", *AMOUNTS)
+SET_BY_PRESETS = {"fit", *(key for values in PRESETS.values() for key in values)}
 
 
 def lock_of(scenario: Scenario, name: str) -> Lock | int | None:
@@ -76,8 +77,7 @@ def with_cost(scenario: Scenario, project: str, cost: float | None) -> Scenario:
 
 def with_preset(scenario: Scenario, name: str) -> Scenario:
     """The scenario with this preset's value for every setting on which the presets differ. The others stay."""
-    theirs = {"fit", *(key for values in PRESETS.values() for key in values)}
-    switched = Scenario.preset(name, **scenario.model_dump(exclude=theirs))
+    switched = Scenario.preset(name, **scenario.model_dump(exclude=SET_BY_PRESETS))
     if not scenario.currency:
         return switched
     # Presets differ in their fees and set-up, so it is the price of a playground, all in, that carries over.

@@ -14,9 +14,10 @@ from ugs_core.planning.results.result import Result
 from ugs_core.present.captions import scenario_title
 from ugs_core.present.wording import planner_locale
 from ugs_core.settings.assignments import assign
-from ugs_core.settings.changes import UNNAMED
+from ugs_core.settings.changes import UNNAMED, changed_settings
+from ugs_core.settings.descriptions import describe
 from ugs_core.settings.scenario import Scenario
-from ugs_core.utils.errors import InputError
+from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.language import Locale, set_locale, tr
 from ugs_core.workspace.carrying import PLACE_BOUND
 from ugs_core.workspace.cities import (
@@ -31,7 +32,7 @@ from ugs_core.workspace.cities import (
 )
 from ugs_core.workspace.draft import Draft
 from ugs_core.workspace.drafts import Drafts
-from ugs_core.workspace.edits import with_preset, with_prices_of, without_stray_decisions
+from ugs_core.workspace.edits import SET_BY_PRESETS, with_preset, with_prices_of, without_stray_decisions
 from ugs_core.workspace.grid_edits import GridEdits
 from ugs_core.workspace.jobs import Job, JobRunner, plan_with_progress, server_jobs
 from ugs_core.workspace.owners import is_key, new_key
@@ -72,7 +73,7 @@ class Session:
         self.notices: list[str] = []  # what happened to the work, that the planner has not been told
         self.drafts = Drafts(user, draft_key)
         of_the_scenario = record_of(scenario_key).city if is_key(scenario_key) else ""
-        wanted = true_key(city_key or of_the_scenario or self.draft.origin or "")
+        wanted = true_key(city_key or of_the_scenario or self.draft.origin.city or "")
         folders = city_folders()
         self.city_key = wanted if wanted in folders else next(iter(folders))
         self.scenario = self._blank
@@ -239,12 +240,24 @@ class Session:
         used = {starting_preset(), self.scenario.based_on, *(work.scenario.based_on for work in self.history)}
         return ["capital", *["practical"] * ("practical" in used), "paper"]
 
-    def switch_preset(self, name: str) -> bool:
-        """Turn to a preset. Returns whether that dropped some of the planner's decisions."""
-        switched = with_preset(self.scenario, name)
+    def switch_preset(self, name: str) -> None:
+        """Turn to a preset, and say which of the planner's settings and decisions that takes away."""
+        before = self.scenario
+        switched = with_preset(before, name)
         self.use(without_stray_decisions(self.city, switched, self.runtime.cache))
         self.choices.pop("own plan", None)
-        return self.scenario != switched
+        reset = [describe(key).title for key in changed_settings(before) if key in SET_BY_PRESETS]
+        if reset:
+            self.notices.append(
+                tr(
+                    "This model resets settings that you had changed: {list}. Undo brings them back.",
+                    list=listing(reset),
+                )
+            )
+        if self.scenario != switched:
+            self.notices.append(
+                tr("Some of your decisions have no meaning under this preset, and were dropped. Undo brings them back.")
+            )
 
     @property
     def _blank(self) -> Scenario:

@@ -86,8 +86,8 @@ def _prices(setup: Setup) -> str:
     if not at_borrowed_prices(setup.city, setup.scenario):
         return ""
     return tr(
-        "Prices were never set for this city: they are Montreal's, and every amount is in Canadian dollars. Say what a "
-        "playground costs here, and the other prices and the budget will follow."
+        "Prices were never set in this scenario: they are Montreal's, and every amount is in Canadian dollars. Say "
+        "what a playground costs here, and the other prices and the budget will follow."
     )
 
 
