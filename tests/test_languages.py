@@ -197,7 +197,9 @@ def test_tables_and_stored_files_are_the_same_in_french(tmp_path):
         with using_locale(own):
             city = load_city(folder)
             result = plan(city, Scenario.preset("practical", per_capita=200), workers=0)
-            files = {name: file.build() for name, file in exports(result).items() if name.endswith((".csv", ".toml"))}
+            with using_locale(Locale(own.language)):  # as a command writes them; a screen has its own separators
+                texts = {name: file for name, file in exports(result).items() if name.endswith((".csv", ".toml"))}
+                files = {name: file.build() for name, file in texts.items()}
             del files["boroughs.csv"], files["summary.csv"]  # they hold the solver's seconds
             tables = result.boroughs.drop(columns="seconds"), phase(result).projects
             written.append(

@@ -28,7 +28,7 @@ def test_the_value_of_money_and_a_target(page, town_server):
     page.goto(f"{town_server.url}/money")
     proven(page)
     expect(widget(page, "value").locator(".scatterlayer .trace")).to_have_count(4)
-    assert all(row[3].startswith("+") for row in table_rows(page))
+    assert all(row[4].startswith("+") for row in table_rows(page))
     widget(page, "target").get_by_role("slider").press("End")
     idle(page)
     press(page, "Find the least budgets")

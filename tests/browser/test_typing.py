@@ -46,7 +46,8 @@ def test_no_page_writes_to_a_widget():
         if isinstance(target, ast.Subscript) and ast.unparse(target.value) == "st.session_state"
         if ast.unparse(node.value) != "widget.holds"
     }
-    assert written == {"'session'", "'chosen language'", "ROUTED"}
+    of_messages = ("TRAY", "DRAWN", "UNSEEN", "LAST_CHANGE")  # none is a widget's key
+    assert written == {"'session'", "'chosen language'", "ROUTED", *of_messages}
 
 
 def type_in_first_row(page, table, column, text):

@@ -130,7 +130,7 @@ def test_a_list_that_is_set_twice_keeps_both_and_older_maps_are_pointed_out(ugs,
     code, text = ugs("solve", town_folder, "--out", tmp_path, "--allocation", "fair", *twice)
     scenario = Scenario.load(tmp_path / "scenario.toml")
     assert (code, scenario.forbid, scenario.delta) == (0, ("C00", "C01"), 0.2)
-    assert "not of this plan: map_equity.png." in text
+    assert "left as they are: map_equity.png." in text
     assert "demo" not in text
     assert "this is the demo" in ugs("check")[1]
 

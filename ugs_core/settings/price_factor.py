@@ -34,6 +34,16 @@ def with_starting_prices_times(settings: Mapping[str, Any], factor: float) -> di
     return _with_prices(settings, move) | {"price_factor": factor}
 
 
+def with_our_rows_times(catalogue: Mapping[str, Any], before: float, factor: float) -> dict[str, Any]:
+    """Return a catalogue in which each row that has only our starting prices is moved to another price factor."""
+    moved = dict(catalogue)
+    for key in catalogue.keys() & CATALOGUE.keys():
+        start = {name: CATALOGUE[key].get(name, 0) for name in PRICES_OF_A_KIND}
+        if all(is_ours(catalogue[key][name], price, before) for name, price in start.items()):
+            moved[key] = catalogue[key] | {name: scaled(price, factor) for name, price in start.items()}
+    return moved
+
+
 def with_every_price_times(settings: Mapping[str, Any], factor: float, digits: int = 12) -> dict[str, Any]:
     """Return the settings with every general price multiplied, typed or not. Format 1 was planned at those prices."""
     ranges = dict(settings["ranges"])

@@ -10,7 +10,13 @@ from pydantic import ValidationError, model_validator
 
 from ugs_core.settings.fields import Settings, is_in_plans
 from ugs_core.settings.presets import preset_values
-from ugs_core.settings.price_factor import PAPER_PRICES, scaled, with_every_price_times, with_starting_prices_times
+from ugs_core.settings.price_factor import (
+    PAPER_PRICES,
+    scaled,
+    with_every_price_times,
+    with_our_rows_times,
+    with_starting_prices_times,
+)
 from ugs_core.settings.topics.assets import AssetSettings
 from ugs_core.settings.topics.budget import BudgetSettings
 from ugs_core.settings.topics.contracts import ContractSettings
@@ -149,15 +155,19 @@ class Scenario(
 
         Args:
             **settings: The new values, by key. A new `price_factor` also scales the prices that are still our
-                starting ones, unless they are given here too.
+                starting ones, unless they are given here too. In a `catalogue` given here, it scales our own rows.
 
         Returns:
             A checked copy with these values.
         """
         values = self.model_dump()
-        if "price_factor" in settings:
-            values = with_starting_prices_times(values, _checked_factor(settings["price_factor"]))
-        return Scenario(**values | settings)
+        if "price_factor" not in settings:
+            return Scenario(**values | settings)
+        factor = _checked_factor(settings["price_factor"])
+        if "catalogue" in settings:
+            given = Scenario(**values | {"catalogue": settings["catalogue"]}).model_dump()["catalogue"]
+            settings["catalogue"] = with_our_rows_times(given, self.price_factor, factor)
+        return Scenario(**with_starting_prices_times(values, factor) | settings)
 
     def to_toml(self) -> str:
         """Write the scenario down.
