@@ -22,7 +22,7 @@ class BudgetSettings(Settings):
     delta: float = setting(
         0.30,
         Phrase("How far budgets may move (δ)"),
-        Phrase("The most that a borough's budget may rise or fall from its baseline."),
+        Phrase("The most that a split may raise or cut a borough's baseline budget. Pooling can then go further."),
         "fraction",
         ge=0,
         le=1,
