@@ -3,6 +3,7 @@
 A message whose cause is not on the page goes to a tray that stays at the top of the window.
 """
 
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -102,5 +103,5 @@ def _key_of(message: Message) -> str:
 
 def _scroll_to(message: Message) -> None:
     """Bring a new message into the window, in case its cause is at the window's edge."""
-    scroll = f'document.querySelector(".st-key-{_key_of(message)}")?.scrollIntoView({{block: "nearest"}})'
-    st.html(f"<script>setTimeout(() => {scroll}, 200)</script>", unsafe_allow_javascript=True)
+    script = (Path(__file__).parent / "follow_message.js").read_text("utf-8")
+    st.html(f'<script>({script})(".st-key-{_key_of(message)}")</script>', unsafe_allow_javascript=True)

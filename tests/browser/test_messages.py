@@ -43,7 +43,9 @@ def test_a_message_stands_beside_its_cause_until_it_is_mended_or_dismissed(page,
         expect(beside.get_by_role("alert")).to_contain_text("'zeppelin' is no kind of project")  # the plan finds this
         expect(beside).to_be_in_viewport()
         press(page, "Undo")
+        field.evaluate("field => field.scrollIntoView({block: 'end'})")  # so that its messages start out of sight
         upload(page, "decisions file", "mine.csv", "park,decision\nP01,forbid\nP02,\n")
+        expect(page.get_by_text("1 row has no decision")).to_be_in_viewport(ratio=0.9)
         expect(page.get_by_role("alert")).to_have_count(0)
         slide(page, "delta", "End")
         proven(page)
