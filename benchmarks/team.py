@@ -63,11 +63,13 @@ def _serve(city: str) -> None:
     _move(sessions[0])
     sweeper = _session("sweeper")
     loaded, scenario = sweeper.city, sweeper.scenario
-    sweeping = sweeper.job("sweep", 0, lambda job: sweep(loaded, scenario, {}, stop=job.stop, report=job.report))
+    sweeping = sweeper.jobs.ensure(
+        "sweep", 0, lambda job: sweep(loaded, scenario, {}, stop=job.stop, report=job.report)
+    )
     with ThreadPoolExecutor(USERS) as threads:
         times = [own for _ in range(ROUNDS) for own in threads.map(_move, sessions)]
     assert sweeping.running
-    sweeper.forget("sweep")
+    sweeper.jobs.forget("sweep")
     memory = []
     for _ in range(CHANGES):
         _move(sessions[0], to_the_end=False)

@@ -84,7 +84,7 @@ def pick_side(side: str, label: str, current: Result, default: str) -> PlanView 
     elif key:
         answer = computed(session, side, (city, saved[key]), partial(plan_with_progress, city, saved[key]))
     else:
-        session.forget(side)
+        session.jobs.forget(side)
         answer = current
     return PlanView.of(answer, allocation) if answer else None
 

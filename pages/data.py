@@ -9,7 +9,7 @@ from pages.components.state import choose
 from ugs_core.utils.language import tr
 
 session = open_page("data")
-session.forget("plan")  # no plan is shown here, and the city may be about to change
+session.jobs.forget("plan")  # no plan is shown here, and the city may be about to change
 
 if session.choices.pop("go to plan", False):
     st.switch_page("pages/plan.py")

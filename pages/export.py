@@ -29,7 +29,7 @@ def download(label: str, build: Callable[[], bytes] | None, name: str, **more: A
 
 
 def report_card(view: PlanView) -> None:
-    stressed = session.robustness(view.key)
+    stressed = session.jobs.robustness(view.key)
     heading(tr("The report"))
     muted(tr("Two pages for the council; then the capital programme, the first projects, the boroughs and the method."))
     named = titled(session, view)

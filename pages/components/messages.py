@@ -58,9 +58,10 @@ def messages_of(cause: str, *, with_plan_error: bool = True) -> None:
         if own and st.session_state.get(UNSEEN) == cause:
             del st.session_state[UNSEEN]
             _scroll_to(own[-1])
-        if with_plan_error and st.session_state.get(LAST_CHANGE) == cause and session.plan_error:
+        made_the_last_change = st.session_state.get(LAST_CHANGE) == cause
+        if with_plan_error and made_the_last_change and (error := session.jobs.plan_error(session.scenario)):
             with st.container(key="why-no-plan"):
-                callout("error", session.plan_error)
+                callout("error", error)
 
 
 def start_drawing() -> None:

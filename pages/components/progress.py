@@ -57,7 +57,7 @@ def _ended_early(session: Session, slot: str, about: str, again: Callable[[], No
         lambda: callout(kind, message.strip()),
         tr("Run again"),
         f"again {slot}",
-        again or (lambda: session.forget(slot)),
+        again or (lambda: session.jobs.forget(slot)),
         tr("Start over with the same settings."),
     )
 
@@ -118,15 +118,15 @@ def computed(
     unsettled = of_the_plan and session.plan_is_unsettled
     if unsettled or (label and not asked):
         if not asked:
-            session.forget(slot)
+            session.jobs.forget(slot)
         if label:
-            start = action(partial(session.restart, slot, key, work))
+            start = action(partial(session.jobs.restart, slot, key, work))
             st.button(label, key=f"start {slot}", on_click=start, help=help, disabled=unsettled)
         else:
             muted(tr("This follows once the plan is settled."))
         return None
-    job = session.job(slot, key, work)
+    job = session.jobs.ensure(slot, key, work)
     seen = job.version
     finished = job.finished
-    follow(session, slot, seen, again=lambda: session.restart(slot, key, work))
+    follow(session, slot, seen, again=lambda: session.jobs.restart(slot, key, work))
     return job.answer if finished or in_parts else None

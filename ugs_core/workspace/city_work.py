@@ -128,7 +128,7 @@ def checking(session: Session) -> Job[City | CityError]:
         except CityError as error:
             return error
 
-    return session.job("draft", (session.draft, session.draft.version), check)
+    return session.jobs.ensure("draft", (session.draft, session.draft.version), check)
 
 
 def adopt_draft(session: Session) -> None:
@@ -210,7 +210,7 @@ def start_montreal(session: Session) -> None:
     def fetch(job: Job[Fetched]) -> Fetched:
         return Fetched(_owned(fetch_montreal(out, None, report=job.report), session.user), earlier)
 
-    session.restart("fetch", out, fetch)
+    session.jobs.restart("fetch", out, fetch)
 
 
 def start_town(session: Session, town: Town, boundary: int = 0, out: Path | None = None) -> None:
@@ -226,7 +226,7 @@ def start_town(session: Session, town: Town, boundary: int = 0, out: Path | None
         key = _owned(fetch_town(town, out, choose, job.report), session.user)
         return Fetched(key, earlier, town, tuple(offered), boundary)
 
-    session.restart("fetch", out, fetch)
+    session.jobs.restart("fetch", out, fetch)
 
 
 def _owned(folder: Path, user: str) -> str:
@@ -235,7 +235,7 @@ def _owned(folder: Path, user: str) -> str:
 
 
 def adopt_fetched(session: Session, fetched: Fetched) -> None:
-    session.forget("fetch")
+    session.jobs.forget("fetch")
     _arrive(session, fetched.key, fetched.earlier)
     session.choices |= {"data section": "open", "fetched": fetched, "town name": ""}
 

@@ -1,10 +1,9 @@
-"""One browser's open work: a city, a scenario, and the jobs that follow from them."""
+"""One browser's open work: a city and a scenario, with what was saved, undone or set aside."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import pandas as pd
 
@@ -34,8 +33,9 @@ from ugs_core.workspace.draft import Draft
 from ugs_core.workspace.drafts import Drafts
 from ugs_core.workspace.edits import SET_BY_PRESETS, with_preset, with_prices_of, without_stray_decisions
 from ugs_core.workspace.grid_edits import GridEdits
-from ugs_core.workspace.jobs import Job, JobRunner, plan_with_progress, server_jobs
-from ugs_core.workspace.owners import is_key, new_key
+from ugs_core.workspace.job_slots import PLAN, JobSlots
+from ugs_core.workspace.jobs import Job, JobRunner, server_jobs
+from ugs_core.workspace.owners import is_key
 from ugs_core.workspace.remit import Remit
 from ugs_core.workspace.scenarios import (
     Saved,
@@ -46,13 +46,9 @@ from ugs_core.workspace.scenarios import (
     record_of,
     save_scenario,
 )
-from ugs_core.workspace.seen_plans import SeenPlans
 from ugs_core.workspace.unsaved import KEPT_DAYS, Work, keep_unsaved, read_unsaved
 
-T = TypeVar("T")
 MOST_UNDOS = 50
-DOWNLOADS = ("fetch", "layers")
-OUTLAST_THEIR_PAGE = ("plan", *DOWNLOADS)
 
 
 class Session:
@@ -67,8 +63,8 @@ class Session:
         user: str = "",
         runner: JobRunner | None = None,
     ) -> None:
-        self.runner = runner or server_jobs()
-        self.runtime = self.runner.runtime
+        runner = runner or server_jobs()
+        self.runtime = runner.runtime
         self.user = user
         self.notices: list[str] = []  # what happened to the work, that the planner has not been told
         self.drafts = Drafts(user, draft_key)
@@ -82,10 +78,8 @@ class Session:
         self.choices: dict[str, Any] = {}  # what is on view; no part of the scenario
         self.history: list[Work] = []
         self.grids: dict[str, GridEdits] = {}  # the tables that were opened, with any edits not yet applied
-        self.jobs: dict[str, Job[Any]] = {}
+        self.jobs = JobSlots(runner, user)
         self._last_result: Result | None = None
-        self._seen = SeenPlans()
-        self._key = new_key()  # tells its jobs from another browser's
         self._locale: Locale | None = None
         self._kept: dict[str, Work] = {}
         self._edits_key = ""
@@ -128,12 +122,7 @@ class Session:
         set_locale(own)
         if own != self._locale:  # their answers are in other words
             self._locale = own
-            self._forget_answers()
-
-    def _forget_answers(self) -> None:
-        for slot in set(self.jobs) - set(DOWNLOADS):
-            self.forget(slot)
-        self._seen.clear()
+            self.jobs.forget_answers()
 
     def bookmark(self) -> dict[str, str]:
         """The part of the address from which a refresh opens the same work."""
@@ -226,7 +215,7 @@ class Session:
         self.choices["changed city"] = True
         for choice in ("borough", "site", "project", "spot", "own plan", "visits"):
             self.choices.pop(choice, None)
-        self._forget_answers()
+        self.jobs.forget_answers()
 
     def _general_settings_for(self, key: str) -> Scenario:
         """The open scenario as it would start in another city: with no name or places, and at that city's prices."""
@@ -353,64 +342,20 @@ class Session:
         self.saved = None
         self.use(self._blank)
 
-    def job(self, slot: str, key: Hashable, work: Callable[[Job[T]], T]) -> Job[T]:
-        """The job for `key`, started if need be. It cancels whatever else ran in its slot."""
-        if slot not in self.jobs or self.jobs[slot].key != key:
-            self.forget(slot)
-            self.jobs[slot] = self.runner.start(self.user or self._key, key, work)
-        return self.jobs[slot]
-
     def turn_to(self, page: str) -> None:
         """Note the page on view. What the last page started by itself is stopped."""
         if self.choices.get("page") != page:
             self.choices |= {"page": page, "arrived": True}
-            self._stop_questions(keep=OUTLAST_THEIR_PAGE)
-
-    def _stop_questions(self, keep: tuple[str, ...]) -> None:
-        for slot, job in list(self.jobs.items()):
-            if slot not in keep and not job.finished:
-                self.forget(slot)
-
-    def restart(self, slot: str, key: Hashable, work: Callable[[Job[T]], T]) -> None:
-        self.forget(slot)
-        self.job(slot, key, work)
-
-    def robustness(self, plan_key: Hashable) -> Any:
-        """The test of this very plan, if one was run to its end."""
-        job = self.jobs.get("stress")
-        if job is None or not job.finished or not isinstance(job.key, tuple):
-            return None
-        return job.answer if job.key[0] == plan_key else None
-
-    def forget(self, slot: str) -> None:
-        """Stop the job in a slot, and drop it."""
-        if (job := self.jobs.pop(slot, None)) is not None:
-            job.stop.set()
-            if slot == "plan":
-                self._seen.keep(job)
+            self.jobs.leave_page()
 
     def planning(self) -> Job[Result]:
-        """The job that plans the open scenario."""
-        city = self.city
-        scenario = self.scenario
-        key = (city, scenario)
-        if "plan" in self.jobs and self.jobs["plan"].key != key:
-            self._stop_questions(keep=DOWNLOADS)
-            self.forget("plan")
-        if "plan" not in self.jobs and (seen := self._seen.get(key)):
-            self.jobs["plan"] = seen
-        return self.job("plan", key, partial(plan_with_progress, city, scenario))
-
-    @property
-    def plan_error(self) -> str:
-        """Why the open scenario has no plan, once that is known."""
-        job = self.jobs.get("plan")
-        return job.error if job and isinstance(job.key, tuple) and job.key[1] == self.scenario else ""
+        """Return the job that plans the open scenario."""
+        return self.jobs.planning(self.city, self.scenario)
 
     @property
     def plan_is_unsettled(self) -> bool:
         """The plan on view will soon be replaced, or belongs to earlier settings."""
-        job = self.jobs.get("plan")
+        job = self.jobs.get(PLAN)
         shown = self._last_result
         return job is not None and (job.running or shown is None or shown.scenario != self.scenario)
 

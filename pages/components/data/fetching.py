@@ -46,7 +46,7 @@ def find_city(session: Session) -> None:
     if job := session.jobs.get("fetch"):
         seen = job.version
         finished = job.finished
-        follow(session, "fetch", seen, again=lambda: session.restart("fetch", job.key, job.work))
+        follow(session, "fetch", seen, again=lambda: session.jobs.restart("fetch", job.key, job.work))
         if finished and job.answer:
             adopt_fetched(session, job.answer)
             st.rerun()
@@ -113,5 +113,5 @@ def add_missing(session: Session, city: City) -> None:
             tr("Download and add them"),
             of_the_plan=False,
         ):
-            session.forget("layers")
+            session.jobs.forget("layers")
             st.rerun()
