@@ -1,7 +1,8 @@
 """Blank files for a new city."""
 
 from ugs_core.city.schema import LAYERS
-from ugs_core.utils.language import csv_marks, tr
+from ugs_core.files.typed import csv_marks
+from ugs_core.utils.language import tr
 
 OTHER_PLACES = ("x", "y", "wkt")
 CONFIG = 'format_version = 1\nname = "My city"\ncurrency = "USD"\nzone_name = "zone"\n'

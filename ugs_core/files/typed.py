@@ -7,7 +7,7 @@ import numpy as np
 
 from ugs_core.files.numbers import WRITTEN_WITH
 from ugs_core.utils.errors import InputError
-from ugs_core.utils.language import formatted, tr
+from ugs_core.utils.language import current_locale, formatted, tr
 
 MULTIPLES = {"": 1, "k": 1e3, "m": 1e6}
 SYMBOL = r"(?:[a-z]{0,2}\$|[€£%])?"
@@ -17,6 +17,12 @@ TYPED = re.compile(rf"{SYMBOL}(?P<number>[-+0-9.,e]+?)(?P<multiple>[km]?){SYMBOL
 def decimal_mark() -> str:
     """The reader's."""
     return formatted(0.5, ".1f")[1]
+
+
+def csv_marks() -> tuple[str, str]:
+    """Return a CSV's separator and decimal mark. On a screen they are those of the reader's Excel."""
+    is_on_a_screen = current_locale().reword is not None
+    return (";", ",") if is_on_a_screen and decimal_mark() == "," else (",", ".")
 
 
 def read_typed(text: str | None, mark: str | None = None) -> float | None:

@@ -2,8 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,6 +22,7 @@ from ugs_core.planning.pipeline import plan_from, prepare
 from ugs_core.planning.results.result import has_project
 from ugs_core.questions.earlier_cases import as_named_earlier, before_the_price_factor, unread_layers
 from ugs_core.runtime.runtime import Runtime
+from ugs_core.settings.prices import without_price_factor
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.run import BY_RULE
 from ugs_core.utils.cache import StepCache
@@ -78,7 +80,9 @@ def run_cases(
     """A case for each scenario. Those stored in `folder` are read from it, and the others are solved and stored."""
     # A case is solved on just what its name is made of, so a stored one cannot be stale.
     scenarios = [scenario.for_planning_only() for scenario in scenarios]
-    names = [_name(_data_code(inputs, scenario, runtime.cache), _as_named(scenario)) for scenario in scenarios]
+    names = [
+        _name(_data_code(inputs, scenario, runtime.cache), without_price_factor(scenario)) for scenario in scenarios
+    ]
     by_name = dict(zip(names, scenarios, strict=True))
     cases = _stored(Path(folder), inputs, by_name, runtime.cache) if folder else {}
     resumed = len(cases)
@@ -113,10 +117,7 @@ def _stored(folder: Path, inputs: CaseInputs, scenarios: dict[str, Scenario], ca
     earlier_codes = [_city_code(inputs, cache, unread) for unread in unread_layers(list(scenarios.values()))]
     cases = {}
     for name, scenario in scenarios.items():
-        unscaled = before_the_price_factor(scenario)
-        earlier_names = [_name(_data_code(inputs, scenario, cache), unscaled)]
-        earlier_names += [_name(code, as_named_earlier(unscaled)) for code in earlier_codes]
-        for file in (name, *earlier_names):
+        for file in chain([name], _earlier_names(inputs, scenario, earlier_codes, cache)):
             case = read_case(folder / file)
             if case is not None:
                 cases[name] = case
@@ -124,9 +125,12 @@ def _stored(folder: Path, inputs: CaseInputs, scenarios: dict[str, Scenario], ca
     return cases
 
 
-def _as_named(scenario: Scenario) -> Scenario:
-    """Return the scenario without its price factor, which its amounts include already."""
-    return Scenario(**scenario.model_dump() | {"price_factor": 1})
+def _earlier_names(inputs: CaseInputs, scenario: Scenario, city_codes: list[str], cache: StepCache) -> Iterator[str]:
+    """Yield the names that earlier releases gave a case. None is worked out for one that has today's name."""
+    unscaled = before_the_price_factor(scenario)
+    yield _name(_data_code(inputs, scenario, cache), unscaled)
+    for code in city_codes:
+        yield _name(code, as_named_earlier(unscaled))
 
 
 def _data_code(inputs: CaseInputs, scenario: Scenario, cache: StepCache) -> str:

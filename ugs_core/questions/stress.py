@@ -225,9 +225,8 @@ def _how_often(result: Result, allocation: str, plans: list[dict[str, int]]) -> 
         else:
             rows += _project_rows(design_space, site, ours[site], theirs[:, site])
 
-    types = {"site": int, "price": float, "in_plan": bool, "chosen": float, "same_design": float, "no_regret": bool}
-    table = pd.DataFrame(rows, columns=[*types, "project", "work"]).astype(types)
-    table["price"] = table.pop("price")  # the last column
+    types = {"site": int, "in_plan": bool, "chosen": float, "same_design": float, "no_regret": bool}
+    table = pd.DataFrame(rows, columns=[*types, "project", "work", "price"]).astype(types | {"price": float})
     table.insert(1, "cost", table["price"].where(table["in_plan"], 0.0))
     sites = result.sites_of(allocation).loc[table.pop("site")].reset_index(drop=True)
     table = pd.concat([sites[["borough", "site_id", "name", "kind", "design", "lon", "lat"]], table], axis=1)

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from ugs_core.settings.prices import with_price_factor
+from ugs_core.settings.prices import with_price_factor, without_price_factor
 from ugs_core.settings.scenario import Scenario
 
 UNNAMED: str = Scenario.model_fields["name"].default
@@ -27,7 +27,7 @@ def _start(scenario: Scenario) -> Scenario:
     if scenario.price_factor == 1:
         return start
     scaled = start.change(price_factor=scenario.price_factor)
-    return Scenario(**scaled.model_dump() | {"price_factor": 1})  # the factor is the change, and not each price
+    return without_price_factor(scaled)  # the factor is the change, and not each price
 
 
 @cache

@@ -68,6 +68,11 @@ def with_price_factor(scenario: Scenario, factor: float, currency: str) -> Scena
     return scenario.change(price_factor=factor, per_capita=per_capita, currency=currency.strip().upper())
 
 
+def without_price_factor(scenario: Scenario) -> Scenario:
+    """Return the scenario with a price factor of 1 and the same amounts, which include the factor already."""
+    return Scenario(**scenario.model_dump() | {"price_factor": 1})
+
+
 def starting_scenario(preset: str, cost: float | None, currency: str) -> Scenario:
     """A preset at a city's prices, if the city says what a playground costs."""
     scenario = Scenario.preset(preset)

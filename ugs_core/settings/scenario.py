@@ -272,7 +272,8 @@ class Scenario(
         Returns:
             The scenario.
         """
-        return cls(**preset_values(name)).change(**settings)
+        start = cls(**preset_values(name))
+        return start.change(**settings) if settings else start
 
     def for_planning_only(self) -> "Scenario":
         """A copy in which every setting that no plan depends on is at its default."""

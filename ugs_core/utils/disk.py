@@ -8,7 +8,7 @@ import tempfile
 import uuid
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -120,12 +120,13 @@ def _move_back(moves: list[tuple[Path, Path]], earlier: Path) -> None:
         ) from None
 
 
-def unchanged_copies(folder: Path, archive: str) -> list[str]:
+def unchanged_copies(folder: Path, archive: str, apart_from: Container[str]) -> list[str]:
     """Return the names of the folder's files that are still exactly as its zip of them has them."""
     try:
         with zipfile.ZipFile(folder / archive) as opened:
             listed = {entry.filename: (entry.file_size, entry.CRC) for entry in opened.infolist()}
-        contents = {path.name: path.read_bytes() for path in folder.iterdir() if path.name in listed and path.is_file()}
+        paths = [path for path in folder.iterdir() if path.name in listed and path.name not in apart_from]
+        contents = {path.name: path.read_bytes() for path in paths if path.is_file()}
     except (OSError, zipfile.BadZipFile):
         return []
     return [name for name, data in contents.items() if (len(data), zlib.crc32(data)) == listed[name]]

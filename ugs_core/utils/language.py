@@ -230,9 +230,3 @@ def _catalogue(language: str) -> _Catalogue:
     locale = read.locale
     marks = {",": get_group_symbol(locale), ".": get_decimal_symbol(locale), "%": format_percent(0, locale=locale)[1:]}
     return _Catalogue(locale, forms, gettext.c2py(read.plural_expr), str.maketrans(marks), frozenset(marked_recorded))
-
-
-def csv_marks() -> tuple[str, str]:
-    """Return a CSV's separator and decimal mark. On a screen they are those of the reader's Excel."""
-    has_a_decimal_comma = current_locale().reword is not None and formatted(0.5, ".1f")[1] == ","
-    return (";", ",") if has_a_decimal_comma else (",", ".")

@@ -69,7 +69,7 @@ def city_choices() -> dict[str, str]:
 
 def open_city(path: Path, cache: StepCache) -> City:
     """A city, read once for all browsers and again when a file changes. Only those who want it wait for it."""
-    return cache.get(_load, path, current_locale(), _stamps(_watched_files(path, cache)))
+    return cache.get(_load, path, current_locale(), stamps_of(_watched_files(path, cache)))
 
 
 @cached_step(keep=6)
@@ -85,7 +85,7 @@ def _watched_files(path: Path, cache: StepCache) -> list[Path]:
     if not folder.is_dir():
         return [path]
     top = sorted(folder.iterdir())
-    return [*top, *cache.get(_used_below, folder, _stamps(top))]
+    return [*top, *cache.get(_used_below, folder, stamps_of(top))]
 
 
 @cached_step()
@@ -96,7 +96,8 @@ def _used_below(folder: Path, top: Stamps) -> list[Path]:
         return sorted(file for file in folder.rglob("*") if file.parent != folder)
 
 
-def _stamps(files: Iterable[Path]) -> Stamps:
+def stamps_of(files: Iterable[Path]) -> Stamps:
+    """Return each file's path, time and size, which stand for its content. A file that is gone is left out."""
     stamps = []
     for file in files:
         with suppress(OSError):

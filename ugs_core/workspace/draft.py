@@ -288,22 +288,25 @@ class Draft:
                     list=listing(files),
                 )
             )
+        still_used = self._stems_still_used(name)
         for earlier in (self.folder / name).glob("*"):
-            if earlier.stem not in self._stems_of_others(name):
+            if earlier.stem not in still_used:
                 delete(earlier)
         for path, data in paths.items():
             write_atomically(path, data)
         return main[0].relative_to(self.folder).as_posix()
 
-    def _stems_of_others(self, name: str) -> set[str]:
-        """Return the names, without their endings, of the files in this folder that the layer's own is not."""
-        files = []
+    def _stems_still_used(self, name: str) -> set[str]:
+        """Return the stems of the files in an upload's folder that the city uses, besides the one being replaced."""
+        used: list[FileConfig] = []
         for layer in LAYERS:
             settings = self.layer(layer)
-            files += [own.file for own in further_files(settings)]
-            files += [own.file for own in settings.join[name == f"{layer}_table" :]]
-            files += [settings.file] * (name != layer)
-        return {Path(file).stem for file in files if file and Path(file).parent.name == name}
+            used += further_files(settings)
+            used += settings.join[1:] if name == f"{layer}_table" else settings.join
+            if name != layer:
+                used.append(settings)
+        paths = [Path(own.file) for own in used if own.file]
+        return {path.stem for path in paths if path.parent.name == name}
 
 
 def _folded_columns(read: Callable[[], pd.DataFrame]) -> frozenset[str]:

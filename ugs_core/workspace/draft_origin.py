@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ugs_core.utils.disk import write_atomically
-from ugs_core.workspace.cities import config_of, true_key
+from ugs_core.workspace.cities import config_of, stamps_of, true_key
 
 CONFIG = "city.toml"
 
@@ -65,7 +65,7 @@ class DraftOrigin:
 def _state(city: Path) -> dict[str, Any]:
     """Return a city's settings, and a code that changes whenever one of its other files does."""
     files = sorted(file for file in city.rglob("*") if file.is_file() and file.name != CONFIG)
-    stamps = [(file.relative_to(city).as_posix(), file.stat().st_mtime_ns, file.stat().st_size) for file in files]
+    stamps = [(file.relative_to(city).as_posix(), time, size) for file, time, size in stamps_of(files)]
     code = hashlib.sha256(repr(stamps).encode()).hexdigest()
     return {"files": code, "settings": config_of(city).model_dump(mode="json", exclude={"messages"})}
 

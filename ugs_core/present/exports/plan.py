@@ -63,6 +63,7 @@ class Export:
     with_own_credits: Callable[[], bytes] | None = None  # for a file that otherwise leaves them to the folder
 
     def build_alone(self) -> bytes:
+        """Build the file for a download by itself."""
         return (self.with_own_credits or self.build)()
 
 
@@ -160,7 +161,7 @@ def export(result: Result, folder: str | Path, runtime: Runtime) -> list[Path]:
     made |= {name: wait()[0] for name, wait in aside.items()}
     written = {name: made[name] for name in files}
     # The earlier plan's zip says which files were ours. One that has been edited since is the user's, and stays.
-    stale = [name for name in unchanged_copies(Path(folder), ARCHIVE) if name not in written]
+    stale = unchanged_copies(Path(folder), ARCHIVE, apart_from=written)
     write_together(Path(folder), written | {ARCHIVE: zip_bytes(written)}, stale)
     return [Path(folder) / name for name in (*written, ARCHIVE)]
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from ugs_core.files.typed import csv_marks
 from ugs_core.present.exports.drawing import SheetColumn, write_workbook
 from ugs_core.present.words import DECISION_WORDS
-from ugs_core.utils.language import csv_marks
 
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")

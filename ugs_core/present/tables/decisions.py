@@ -42,7 +42,7 @@ def site_sentence(view: PlanView, site: Any) -> str:
 def decision_lines(view: PlanView) -> list[str]:
     """All that the planner has said, a line for each site, project or row of the table."""
     scenario = view.result.scenario
-    lines = [(site, said) for site, said in decisions(scenario).items()]
+    lines = list(decisions(scenario).items())
     for row in view.result.setup.design_space.decided.decisions:
         year = tr("year {year}", year=str(row.year)) if row.year and row.decision == "require" else ""
         cost = MONEY(row.cost, view.currency) if row.cost is not None and row.decision == "require" else ""
@@ -54,10 +54,10 @@ def decision_lines(view: PlanView) -> list[str]:
 def decision_line(view: PlanView, name: str, said: str) -> str:
     """Return what was decided of a site or a `SITE:KIND`, marked if this plan does not cover that site."""
     design_space = view.result.setup.design_space
-    sites = design_space.ids.get_indexer([name, name.rpartition(":")[0]])
-    site = next((site for site in sites if site >= 0), None)
+    site, _ = _site_and_project(name, design_space.ids)
     line = tr("{title}: {text}", title=site_called(view, name), text=said)
-    return line if site is None or design_space.in_scope[site] else f"{line} ({tr('outside this plan')})"
+    is_outside = site in design_space.ids and not design_space.in_scope[design_space.ids.get_loc(site)]
+    return f"{line} ({tr('outside this plan')})" if is_outside else line
 
 
 def project_options(view: PlanView, site: int) -> dict[str, str]:
@@ -161,13 +161,16 @@ def answer_table(answer: Counterfactual, view: PlanView) -> Table:
     return Table(columns, view.currency)
 
 
+def _site_and_project(name: str, ids: pd.Index) -> tuple[str, str]:
+    """Return the id and the project's key in `SITE` or `SITE:KIND`. An id may itself hold a colon."""
+    site, _, key = name.rpartition(":")
+    return (name, "") if name in ids or site not in ids else (site, key)
+
+
 def site_called(view: PlanView, name: str) -> str:
     """The site's name with its id, which settings go by. `name` may be `SITE:KIND`."""
     design_space = view.result.setup.design_space
-    site, _, key = name.rpartition(":")
-    if name in design_space.ids or site not in design_space.ids:
-        site = name
-        key = ""
+    site, key = _site_and_project(name, design_space.ids)
     if site not in design_space.ids:
         return name
     number = design_space.ids.get_loc(site)
