@@ -1,5 +1,5 @@
 """The dashboard. Start it with `ugs app`."""
 
-from pages.components.frame import run
+from pages.components.shell.frame import run
 
 run()

@@ -15,8 +15,8 @@ from benchmarks.common import Row, fetched
 from benchmarks.metropolis import planned
 from benchmarks.practical import PRACTICAL, cold
 from ugs_core import City, Progress, Result, Scenario, load_city, plan
-from ugs_core.questions.firmness import times_funded
-from ugs_core.questions.whole_gap import whole_gap
+from ugs_core.questions.uncertainty.firmness import times_funded
+from ugs_core.questions.years.whole_gap import whole_gap
 from ugs_core.runtime.runtime import process_runtime
 from ugs_core.solve.funded.siting import solve_funded
 from ugs_core.solve.siting import solve

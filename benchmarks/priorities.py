@@ -14,7 +14,7 @@ from benchmarks.capital import CAPITAL, run_once
 from benchmarks.common import DATA, Row, fetched, timed
 from ugs_core import Scenario, follow_ranking, load_city, plan
 from ugs_core.present.tables.ranking import AgainstRanking
-from ugs_core.questions.worth import visit_cost
+from ugs_core.questions.money.worth import visit_cost
 
 LAYER = """
 [indicators]

@@ -18,8 +18,8 @@ from ugs_core import calibrate, load_city
 ROBUST = """
 import sys, time
 from ugs_core import Scenario, load_city, plan, robust_plan
-from ugs_core.questions.samples import draw
-from ugs_core.questions.stress import Robustness
+from ugs_core.questions.uncertainty.samples import draw
+from ugs_core.questions.uncertainty.stress import Robustness
 from ugs_core.settings.assignments import assign
 scenario = Scenario.preset(sys.argv[2], allocations=["baseline"], **({"gap": 0.001} if sys.argv[2] == "paper" else {}))
 result = plan(load_city(sys.argv[1]), scenario)

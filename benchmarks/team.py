@@ -22,8 +22,8 @@ from ugs_core.present.maps.web import map_layer
 from ugs_core.present.tables.plan import ranked_rows
 from ugs_core.present.view import PlanView
 from ugs_core.runtime.runtime import process_runtime
-from ugs_core.workspace.cities import STARTING_CITY
 from ugs_core.workspace.session import Session
+from ugs_core.workspace.store.cities import STARTING_CITY
 
 USERS, ROUNDS, CHANGES = 5, 3, 200
 BETAS = itertools.count(1.2, 0.002)

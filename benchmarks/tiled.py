@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ugs_core.files.pbf import DATA, HEADER, NANODEGREES, encode_blob, read_blobs
+from ugs_core.files.formats.pbf import DATA, HEADER, NANODEGREES, encode_blob, read_blobs
 
 ID_STEP = 20_000_000_000  # above every real id
 COPIES_IN_A_ROW = 40

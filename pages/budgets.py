@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from pages.components.controls import control_grid
-from pages.components.editors import borough_editor
-from pages.components.frame import open_page
-from pages.components.funds_panel import funds_panel
-from pages.components.progress import planned
-from pages.components.sidebar import sidebar
-from pages.components.text import bullets, muted, show_chart, show_table
+from pages.components.browser.text import bullets, muted, show_chart, show_table
+from pages.components.money.funds_panel import funds_panel
+from pages.components.shell.frame import open_page
+from pages.components.shell.sidebar import sidebar
+from pages.components.widgets.controls import control_grid
+from pages.components.widgets.editors import borough_editor
+from pages.components.widgets.progress import planned
 from ugs_core.present.charts.budgets import budget_chart
 from ugs_core.present.contracts import pooling_sentences
 from ugs_core.present.summary import budget_sentences

@@ -4,13 +4,13 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.downloads import file_button
-from pages.components.frame import open_page
-from pages.components.progress import computed
-from pages.components.sidebar import sidebar
-from pages.components.state import action
-from pages.components.text import bullets, heading, muted, show_chart, show_table
-from pages.components.uploader import uploader
+from pages.components.browser.state import action
+from pages.components.browser.text import bullets, heading, muted, show_chart, show_table
+from pages.components.shell.frame import open_page
+from pages.components.shell.sidebar import sidebar
+from pages.components.widgets.downloads import file_button
+from pages.components.widgets.progress import computed
+from pages.components.widgets.uploader import uploader
 from ugs_core.city.templates import visit_templates
 from ugs_core.present.charts.calibration import fit_chart
 from ugs_core.present.tables.assumptions import assumption_tables
@@ -18,7 +18,7 @@ from ugs_core.present.tables.calibration import fit_sentences, parameter_table
 from ugs_core.questions.calibration.fit import Fit
 from ugs_core.utils.disk import zip_bytes
 from ugs_core.utils.language import tr
-from ugs_core.workspace.edits import fit_upload
+from ugs_core.workspace.editing.edits import fit_upload
 
 session = open_page("calibration")
 sidebar(session)

@@ -4,14 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.downloads import download_button, file_button, titled
-from pages.components.frame import open_page
-from pages.components.maps import show_map, show_pair
-from pages.components.progress import computed, planned
-from pages.components.sidebar import sidebar
-from pages.components.state import HIDDEN_LABEL, action, choose
-from pages.components.text import bullets, callout, heading, muted, show_chart, show_table
-from pages.components.uploader import uploader
+from pages.components.browser.state import HIDDEN_LABEL, action, choose
+from pages.components.browser.text import bullets, callout, heading, muted, show_chart, show_table
+from pages.components.shell.frame import open_page
+from pages.components.shell.sidebar import sidebar
+from pages.components.widgets.downloads import download_button, file_button, titled
+from pages.components.widgets.maps import show_map, show_pair
+from pages.components.widgets.progress import computed, planned
+from pages.components.widgets.uploader import uploader
 from ugs_core.planning.results.result import Result
 from ugs_core.present.captions import slider_values
 from ugs_core.present.charts.comparison import comparison_chart
@@ -24,12 +24,12 @@ from ugs_core.present.tables.comparison import MEASURES, Comparison
 from ugs_core.present.tables.ranking import AgainstRanking
 from ugs_core.present.view import PlanView, name_in
 from ugs_core.present.words import allocation_name, allocation_rule
-from ugs_core.questions.down_the_ranking import RANKING, follow_ranking
-from ugs_core.questions.given import score
+from ugs_core.questions.given.scoring import score
+from ugs_core.questions.rankings.down_the_ranking import RANKING, follow_ranking
 from ugs_core.utils.language import tr
-from ugs_core.workspace.edits import uploaded_plan, uploaded_ranking
-from ugs_core.workspace.jobs import plan_with_progress
-from ugs_core.workspace.scenarios import scenarios_of
+from ugs_core.workspace.editing.edits import uploaded_plan, uploaded_ranking
+from ugs_core.workspace.jobs.runner import plan_with_progress
+from ugs_core.workspace.store.scenarios import scenarios_of
 
 OWN = "own plan"
 RANKED = "ranked"  # with the allocation whose money is spent

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from pages.components.browser.state import choose
 from pages.components.data.city_panels import manage_city, own_files
 from pages.components.data.fetching import download_montreal, find_city
-from pages.components.frame import open_page
-from pages.components.state import choose
+from pages.components.shell.frame import open_page
 from ugs_core.utils.language import tr
 
 session = open_page("data")

@@ -5,21 +5,20 @@ from typing import get_args
 
 import streamlit as st
 
-from pages.components.controls import control, slider
-from pages.components.criteria_panel import criteria_panel
-from pages.components.frame import open_page
-from pages.components.pickers import pick_view
-from pages.components.progress import computed, planned
-from pages.components.sidebar import sidebar
-from pages.components.standard_panel import gaps_panel, reaching_panel, standard_controls, trade_off_panel
-from pages.components.state import action, choose
-from pages.components.text import heading, muted, show_chart, show_table
+from pages.components.browser.state import action, choose
+from pages.components.browser.text import heading, muted, show_chart, show_table
+from pages.components.equity.criteria_panel import criteria_panel
+from pages.components.equity.standard_panel import gaps_panel, reaching_panel, standard_controls, trade_off_panel
+from pages.components.shell.frame import open_page
+from pages.components.shell.sidebar import sidebar
+from pages.components.widgets.controls import control, pick_view, slider
+from pages.components.widgets.progress import computed, planned
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.access import measures_chart
 from ugs_core.present.charts.equity import frontier_chart, has_a_shape, lorenz_chart, telling_index
 from ugs_core.present.tables.access import ACCESS_MEASURES, groupings, measures_table, walk_and_reach
 from ugs_core.present.tables.equity import INDICES, SPLIT_MEASURES, allocation_table
-from ugs_core.questions.frontier import frontier
+from ugs_core.questions.money.frontier import frontier
 from ugs_core.settings.topics.run import Allocation
 from ugs_core.utils.language import tr
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.downloads import brief_button, download_button, titled
-from pages.components.frame import open_page
-from pages.components.pickers import pick_shading, pick_view
-from pages.components.progress import computed, planned
-from pages.components.sidebar import sidebar
-from pages.components.state import choose
-from pages.components.text import heading, muted, show_figures
+from pages.components.browser.state import choose
+from pages.components.browser.text import heading, muted, show_figures
+from pages.components.shell.frame import open_page
+from pages.components.shell.sidebar import sidebar
+from pages.components.widgets.controls import pick_shading, pick_view
+from pages.components.widgets.downloads import brief_button, download_button, titled
+from pages.components.widgets.progress import computed, planned
 from ugs_core.present.exports.plan import ARCHIVE, archive_bytes, exports
 from ugs_core.present.report.contents import report_on
 from ugs_core.present.report.writers import report_html, report_pdf

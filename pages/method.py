@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.components.frame import open_page
+from pages.components.shell.frame import open_page
 from ugs_core.present.report.method import method_text
 
 open_page("method")

@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from pages.components.frame import open_page
-from pages.components.pickers import pick_view
-from pages.components.prices import ask_price
-from pages.components.progress import computed, planned
-from pages.components.sidebar import sidebar
-from pages.components.state import choose, remembered
-from pages.components.text import heading, muted, show_chart, show_table
+from pages.components.browser.state import choose, remembered
+from pages.components.browser.text import heading, muted, show_chart, show_table
+from pages.components.shell.frame import open_page
+from pages.components.shell.sidebar import sidebar
+from pages.components.widgets.controls import pick_view
+from pages.components.widgets.prices import ask_price
+from pages.components.widgets.progress import computed, planned
 from ugs_core.present.charts.value import value_chart
 from ugs_core.present.tables.plan import objective_table
 from ugs_core.present.tables.value import basis, target_table, value_table
-from ugs_core.questions.value import least_budget, value_of_money
+from ugs_core.questions.money.value import least_budget, value_of_money
 from ugs_core.utils.language import tr
 
 session = open_page("money")

@@ -4,15 +4,15 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.downloads import file_button
-from pages.components.editors import range_editor
-from pages.components.frame import open_page
-from pages.components.maps import show_map
-from pages.components.pickers import pick_view
-from pages.components.progress import computed, planned
-from pages.components.sidebar import sidebar
-from pages.components.state import choose, remembered
-from pages.components.text import bullets, heading, muted, show_chart, show_figures, show_table
+from pages.components.browser.state import choose, remembered
+from pages.components.browser.text import bullets, heading, muted, show_chart, show_figures, show_table
+from pages.components.shell.frame import open_page
+from pages.components.shell.sidebar import sidebar
+from pages.components.widgets.controls import pick_view
+from pages.components.widgets.downloads import file_button
+from pages.components.widgets.editors import range_editor
+from pages.components.widgets.maps import show_map
+from pages.components.widgets.progress import computed, planned
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.robustness import regret_chart
 from ugs_core.present.exports.plan import lone_csv_file
@@ -22,10 +22,10 @@ from ugs_core.present.tables.plan import project_table
 from ugs_core.present.tables.robustness import chosen_table, other_plans_table, robustness_figures
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import allocation_name
-from ugs_core.questions.alternatives import alternatives
-from ugs_core.questions.firmness import QUICK_SAMPLES
-from ugs_core.questions.robust_plan import robust_plan
-from ugs_core.questions.stress import Robustness, stress
+from ugs_core.questions.reasons.alternatives import alternatives
+from ugs_core.questions.uncertainty.firmness import QUICK_SAMPLES
+from ugs_core.questions.uncertainty.robust_plan import robust_plan
+from ugs_core.questions.uncertainty.stress import Robustness, stress
 from ugs_core.utils.language import tr
 from ugs_core.utils.paths import saved_cases
 

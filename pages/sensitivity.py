@@ -5,22 +5,22 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.downloads import file_button
-from pages.components.editors import range_editor
-from pages.components.frame import open_page
-from pages.components.pickers import pick_view
-from pages.components.progress import computed, planned
-from pages.components.sidebar import sidebar
-from pages.components.state import choose, remembered
-from pages.components.text import callout, heading, muted, show_chart, show_table
+from pages.components.browser.state import choose, remembered
+from pages.components.browser.text import callout, heading, muted, show_chart, show_table
+from pages.components.shell.frame import open_page
+from pages.components.shell.sidebar import sidebar
+from pages.components.widgets.controls import pick_view
+from pages.components.widgets.downloads import file_button
+from pages.components.widgets.editors import range_editor
+from pages.components.widgets.progress import computed, planned
 from ugs_core.present.charts.sweeps import sweep_chart
 from ugs_core.present.exports.plan import lone_csv_file
 from ugs_core.present.tables.sweeps import FIGURES, sweep_table
-from ugs_core.questions.sweeps import steps, sweep
+from ugs_core.questions.uncertainty.sweeps import steps, sweep
 from ugs_core.settings.descriptions import describe, money_setting, numeric_settings, usual_range
 from ugs_core.utils.language import tr
 from ugs_core.utils.paths import saved_cases
-from ugs_core.workspace.relevance import idle_settings
+from ugs_core.workspace.editing.relevance import idle_settings
 
 session = open_page("sensitivity")
 sidebar(session)

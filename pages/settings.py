@@ -5,8 +5,12 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.controls import control_grid
-from pages.components.editors import (
+from pages.components.browser.state import action, remembered
+from pages.components.browser.text import heading, muted
+from pages.components.shell.frame import open_page
+from pages.components.shell.sidebar import sidebar
+from pages.components.widgets.controls import control_grid
+from pages.components.widgets.editors import (
     borough_editor,
     catalogue_editor,
     design_editor,
@@ -14,17 +18,12 @@ from pages.components.editors import (
     range_editor,
     yearly_editor,
 )
-from pages.components.frame import open_page
-from pages.components.maps import tile_address
-from pages.components.progress import planned
-from pages.components.sidebar import sidebar
-from pages.components.state import action, remembered
-from pages.components.text import heading, muted
+from pages.components.widgets.maps import tile_address
+from pages.components.widgets.progress import planned
 from ugs_core.settings.changes import changed_settings, starting_value
 from ugs_core.settings.descriptions import describe
 from ugs_core.utils.language import counted, tr
-from ugs_core.workspace.relevance import idle_settings
-from ugs_core.workspace.settings_list import hidden_settings, listed_settings, main_settings, matches
+from ugs_core.workspace.editing.relevance import hidden_settings, idle_settings, listed_settings, main_settings, matches
 
 session = open_page("settings")
 sidebar(session)

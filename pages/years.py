@@ -4,17 +4,16 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.assets_panel import assets_panel
-from pages.components.controls import control, control_grid
-from pages.components.downloads import file_button
-from pages.components.editors import development_editor, growth_editor, yearly_editor
-from pages.components.frame import open_page
-from pages.components.maps import show_map
-from pages.components.pickers import pick_view
-from pages.components.progress import computed, planned
-from pages.components.sidebar import sidebar
-from pages.components.state import bound
-from pages.components.text import callout, muted, show_chart, show_table, strong
+from pages.components.browser.state import bound
+from pages.components.browser.text import callout, muted, show_chart, show_table, strong
+from pages.components.money.assets_panel import assets_panel
+from pages.components.shell.frame import open_page
+from pages.components.shell.sidebar import sidebar
+from pages.components.widgets.controls import control, control_grid, pick_view
+from pages.components.widgets.downloads import file_button
+from pages.components.widgets.editors import development_editor, growth_editor, yearly_editor
+from pages.components.widgets.maps import show_map
+from pages.components.widgets.progress import computed, planned
 from ugs_core.present.charts.programme import timeline_chart
 from ugs_core.present.exports.answers import programme_archive
 from ugs_core.present.maps.plan import year_picture
@@ -26,7 +25,7 @@ from ugs_core.present.tables.programme import (
     timing_sentence,
     year_table,
 )
-from ugs_core.questions.phasing import phase
+from ugs_core.questions.years.phasing import phase
 from ugs_core.utils.language import tr
 
 session = open_page("years")

@@ -4,7 +4,7 @@ import numpy as np
 import osmium
 from osmium.osm import mutable
 
-from ugs_core.files.rasters import write_raster
+from ugs_core.files.rasters.geotiff import write_raster
 
 METRES = 111_320  # in a degree
 WEST = 3.0

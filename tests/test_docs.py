@@ -4,7 +4,7 @@ import runpy
 import pytest
 
 from ugs_core import Scenario, load_city, plan
-from ugs_core.questions.decision_file import read_decisions
+from ugs_core.questions.given.decision_file import read_decisions
 from ugs_core.utils.paths import ROOT
 
 DOCS = ROOT / "docs"

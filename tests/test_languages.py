@@ -39,7 +39,7 @@ from ugs_core.utils.language import (
     translated,
     using_locale,
 )
-from ugs_core.workspace.jobs import JobRunner
+from ugs_core.workspace.jobs.runner import JobRunner
 
 FRENCH = Locale("fr")
 NBSP = "\u00a0"

@@ -25,12 +25,12 @@ if TYPE_CHECKING:
     from ugs_core.planning.allocations import Progress
     from ugs_core.planning.results.result import Result
     from ugs_core.questions.calibration.fit import Fit
-    from ugs_core.questions.fund_worth import FundWorth
-    from ugs_core.questions.min_cost_cover import StandardCost
-    from ugs_core.questions.phasing import Programme
-    from ugs_core.questions.stress import Robustness
-    from ugs_core.questions.value import ValueOfMoney
-    from ugs_core.questions.why import Counterfactual
+    from ugs_core.questions.money.fund_worth import FundWorth
+    from ugs_core.questions.money.min_cost_cover import StandardCost
+    from ugs_core.questions.money.value import ValueOfMoney
+    from ugs_core.questions.reasons.why import Counterfactual
+    from ugs_core.questions.uncertainty.stress import Robustness
+    from ugs_core.questions.years.phasing import Programme
     from ugs_core.settings.scenario import Scenario
     from ugs_core.utils.errors import InputError, SolverError, Stopped
     from ugs_core.utils.findings import Finding

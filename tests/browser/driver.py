@@ -7,7 +7,7 @@ from urllib.parse import urlparse
 
 from playwright.sync_api import expect, sync_playwright
 
-from pages.components.frame import PAGES, TITLES
+from pages.components.shell.frame import PAGES, TITLES
 
 expect.set_options(timeout=45_000)
 CHROMIUM = os.environ.get("UGS_CHROMIUM") or next(

@@ -4,7 +4,7 @@ import os
 
 from playwright.sync_api import expect
 
-from pages.components.frame import TITLES
+from pages.components.shell.frame import TITLES
 from tests.browser.driver import go, map_frame, proven, slide, table_rows
 from tests.browser.server import Server
 

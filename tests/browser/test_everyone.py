@@ -7,7 +7,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from pages.components.frame import PAGES
+from pages.components.shell.frame import PAGES
 from tests.browser.driver import download, fact, go, idle, map_frame, new_page, proven, ranked, widget
 from tests.browser.server import Server, free_port
 from tests.practice import equipped_town

@@ -117,7 +117,7 @@ def test_a_move_whose_callback_was_dropped_is_still_stored(monkeypatch):
     def script():
         import streamlit as st
 
-        from pages.components.state import bound
+        from pages.components.browser.state import bound
 
         stored = st.session_state.setdefault("stored", [3])
         st.slider("Size", 0, 10, **bound("size", stored[-1], stored.append) | {"on_change": None})

@@ -9,7 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
-from pages.components.frame import TITLES
+from pages.components.shell.frame import TITLES
 from tests.browser.driver import (
     click_map,
     download,

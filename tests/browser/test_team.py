@@ -18,7 +18,7 @@ import tomli_w
 import trustme
 from playwright.sync_api import expect
 
-from pages.components.frame import TITLES
+from pages.components.shell.frame import TITLES
 from tests.browser.driver import go, idle, new_page, open_menu, press, proven, save_as, slide, widget
 from tests.browser.server import Server, free_port
 from ugs_core.settings.scenario import Scenario

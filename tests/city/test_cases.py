@@ -18,8 +18,8 @@ from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import using_locale
 from ugs_core.utils.paths import ROOT
-from ugs_core.workspace.cities import accept_doubts
-from ugs_core.workspace.draft import Draft
+from ugs_core.workspace.drafts.draft import Draft
+from ugs_core.workspace.store.cities import accept_doubts
 
 HECTARES = {
     **dict.fromkeys(("area-repeated-per-vertex", "duplicate-parks", "area-with-unit"), 3.0),

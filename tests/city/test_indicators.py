@@ -15,7 +15,7 @@ from ugs_core.planning.criteria import city_columns, scores_of
 from ugs_core.settings.topics.criteria import Criterion
 from ugs_core.utils.cache import StepCache
 from ugs_core.utils.findings import Findings
-from ugs_core.workspace.cities import city_archive
+from ugs_core.workspace.store.cities import city_archive
 
 HOMES = [(100, 100), (300, 100), (500, 100), (700, 100), (900, 100)]
 INDEX = "Indice-equite-milieux-vie_20230731.csv"

@@ -13,7 +13,7 @@ from ugs_core.city.layers.park_words import guess_role, holds_labels
 from ugs_core.cli import commands
 from ugs_core.planning.results.result import has_project
 from ugs_core.utils.paths import ROOT
-from ugs_core.workspace.cities import city_archive
+from ugs_core.workspace.store.cities import city_archive
 
 TYPES = ["Park", "Old Burying Ground", "Planting Strips/Triangles", "Zone K", "park", "Golf", "Park", "Park", "Park"]
 STATUSES = ["Open"] * 7 + ["Closed", "Planned"]

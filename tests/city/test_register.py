@@ -10,7 +10,7 @@ import pytest
 from tests.funds import worked_town
 from tests.planning.test_funds import solved
 from ugs_core import Scenario, load_city, plan
-from ugs_core.files.dates import read_years
+from ugs_core.files.values.dates import read_years
 from ugs_core.utils.paths import ROOT
 
 

@@ -12,7 +12,7 @@ from tests.portal import Portal
 from tests.world_services import INDEX, TOWNS, serve_ages, serve_liechtenstein
 from ugs_core.cli import commands
 from ugs_core.sources.montreal.datasets import DATASETS
-from ugs_core.workspace.doctor import about_this_computer
+from ugs_core.workspace.server.doctor import about_this_computer
 
 
 @pytest.fixture

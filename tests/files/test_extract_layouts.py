@@ -10,7 +10,7 @@ from geopandas.testing import assert_geodataframe_equal
 
 from tests.maps import box, degrees, plain_town
 from ugs_core import InputError
-from ugs_core.files.pbf import message, read_blobs
+from ugs_core.files.formats.pbf import message, read_blobs
 from ugs_core.sources.world.extract import read_boundaries, read_map
 from ugs_core.utils.progress import silent
 

@@ -5,9 +5,9 @@ import pytest
 
 from tests.towns import points, town
 from ugs_core import InputError, load_city, plan
-from ugs_core.files.age_bands import age_shares
+from ugs_core.files.ages.bands import age_shares
 from ugs_core.utils.paths import ROOT
-from ugs_core.workspace.cities import city_archive
+from ugs_core.workspace.store.cities import city_archive
 
 AGES = ["children", "adults", "seniors"]
 HOMES = points([(100, 100), (200, 200), (300, 300)], id=["01", "02", "03"])

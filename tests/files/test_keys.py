@@ -7,8 +7,8 @@ from tests.cities import said
 from tests.towns import points, town, write_city
 from ugs_core import load_city
 from ugs_core.city.city import CityError
-from ugs_core.files import streaming
-from ugs_core.workspace.draft import Draft
+from ugs_core.files.formats import streaming
+from ugs_core.workspace.drafts.draft import Draft
 
 NAMES = ["Hill", "Upper Hill", "Old Port", "Saint-Éloi", "Centre", "Fir Vale"]
 PEOPLE = [100, 200, 400, 800, 1600, 3200]

@@ -10,9 +10,9 @@ import pytest
 
 from tests.maps import box, degrees, plain_town
 from ugs_core import InputError
+from ugs_core.files.formats.pbf_subset import cut_to_bounds, cut_to_keys
 from ugs_core.files.options import FileConfig
-from ugs_core.files.pbf_subset import cut_to_bounds, cut_to_keys
-from ugs_core.files.rasters import write_raster
+from ugs_core.files.rasters.geotiff import write_raster
 from ugs_core.files.reading import read_file
 from ugs_core.utils.disk import zip_bytes
 from ugs_core.utils.findings import Findings
@@ -95,8 +95,8 @@ def test_a_large_geojson_is_filtered_as_it_is_read(tmp_path, monkeypatch, encodi
     path = tmp_path / ("roll.zip" if zipped else "roll.geojson")
     path.write_bytes(zip_bytes({"roll.geojson": content}) if zipped else content)
     whole, _ = read_vacant(path)
-    monkeypatch.setattr("ugs_core.files.streaming.LARGE_BYTES", 1000)
-    monkeypatch.setattr("ugs_core.files.streaming.FEATURES_AT_ONCE", 11)
+    monkeypatch.setattr("ugs_core.files.formats.streaming.LARGE_BYTES", 1000)
+    monkeypatch.setattr("ugs_core.files.formats.streaming.FEATURES_AT_ONCE", 11)
     streamed, notes = read_vacant(path)
     pd.testing.assert_frame_equal(streamed, whole)
     assert (list(streamed["id"]), streamed.attrs["crs"]) == (list(range(0, 60, 7)), "EPSG:32188")
@@ -105,8 +105,8 @@ def test_a_large_geojson_is_filtered_as_it_is_read(tmp_path, monkeypatch, encodi
 
 @pytest.mark.parametrize(("text", "message"), [(roll()[:-900], "cut off"), (roll(numberMatched=99), "cut it short")])
 def test_one_that_is_not_whole_is_refused(tmp_path, monkeypatch, text, message):
-    monkeypatch.setattr("ugs_core.files.streaming.LARGE_BYTES", 1000)
-    monkeypatch.setattr("ugs_core.files.streaming.FEATURES_AT_ONCE", 11)
+    monkeypatch.setattr("ugs_core.files.formats.streaming.LARGE_BYTES", 1000)
+    monkeypatch.setattr("ugs_core.files.formats.streaming.FEATURES_AT_ONCE", 11)
     (tmp_path / "roll.geojson").write_text(text, "utf-8")
     with pytest.raises(InputError, match=message):
         read_vacant(tmp_path / "roll.geojson")

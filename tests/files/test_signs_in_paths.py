@@ -11,7 +11,7 @@ import shapely
 from tests.maps import plain_town
 from ugs_core import Scenario, load_city, plan
 from ugs_core.files.options import FileConfig
-from ugs_core.files.rasters import write_raster
+from ugs_core.files.rasters.geotiff import write_raster
 from ugs_core.files.reading import read_file
 from ugs_core.present.exports.gis import geopackage_bytes
 from ugs_core.sources.montreal import readers

@@ -12,9 +12,9 @@ import shapely
 from tests.cities import said, saved, spots
 from tests.towns import points, shapes, town, write_city
 from ugs_core.city.load import load_city
-from ugs_core.files.age_bands import age_band, age_shares
-from ugs_core.files.cells import read_places
-from ugs_core.files.numbers import ColumnRule, parse_numbers
+from ugs_core.files.ages.bands import age_band, age_shares
+from ugs_core.files.places.cells import read_places
+from ugs_core.files.values.numbers import ColumnRule, parse_numbers
 from ugs_core.settings.fields import AGES
 from ugs_core.utils.disk import zip_bytes
 from ugs_core.utils.errors import InputError
@@ -120,7 +120,7 @@ def test_a_us_census_export_joins_by_either_header(with_files, key):
 @pytest.mark.parametrize("streamed", [False, True])
 def test_a_canadian_profile_gives_its_counts_and_never_its_percentages(with_files, monkeypatch, streamed):
     if streamed:
-        monkeypatch.setattr("ugs_core.files.streaming.LARGE_BYTES", 1000)
+        monkeypatch.setattr("ugs_core.files.formats.streaming.LARGE_BYTES", 1000)
     lines = [(8, "Total - Age groups", 400), (9, "  0 to 14 years", 60), (13, "  15 to 64 years", 260)]
     lines += [(24, "  65 years and over", 80), (35, "  0 to 14 years", 15), (36, "  15 to 64 years", 65)]
     lines += [(37, "  65 years and over", 20)]

@@ -12,7 +12,7 @@ from tests.cities import said
 from tests.towns import CORNER, CRS, degrees, shapes, town, write_city
 from ugs_core import load_city
 from ugs_core.city.city import CityError
-from ugs_core.workspace.draft import Draft
+from ugs_core.workspace.drafts.draft import Draft
 
 TOWN_GRID = rasterio.Affine(200, 0, CORNER[0], 0, -200, CORNER[1] + 1200)  # 6 by 18 cells of 4 ha
 

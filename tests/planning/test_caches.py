@@ -18,7 +18,7 @@ from ugs_core.planning import pipeline
 from ugs_core.runtime.runtime import Runtime, process_runtime
 from ugs_core.settings.descriptions import describe
 from ugs_core.settings.topics.walking import WalkingSettings
-from ugs_core.workspace.cities import open_city
+from ugs_core.workspace.store.cities import open_city
 
 SPOT = {name: float(value[0]) for name, value in degrees([(500, 500)]).items()}
 OTHER_VALUES = {

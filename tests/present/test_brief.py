@@ -19,7 +19,7 @@ from ugs_core.present.exports.plan import list_workbook
 from ugs_core.present.report.files import write_briefs
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.view import PlanView
-from ugs_core.questions.decision_file import read_decisions
+from ugs_core.questions.given.decision_file import read_decisions
 from ugs_core.runtime.runtime import Runtime
 
 CAPITAL = Scenario.preset("capital", per_capita=90, first_year=2031)

@@ -22,7 +22,7 @@ from ugs_core.present.exports.answers import programme_archive
 from ugs_core.present.exports.plan import exports, list_workbook
 from ugs_core.present.view import PlanView
 from ugs_core.present.wording import planner_locale
-from ugs_core.questions.plan_file import read_plan
+from ugs_core.questions.given.plan_file import read_plan
 from ugs_core.utils.language import Locale, using_locale
 
 CREDIT = "OpenStreetMap contributors"

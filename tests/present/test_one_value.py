@@ -16,7 +16,7 @@ from ugs_core.present.tables.robustness import chosen_table
 from ugs_core.present.tables.value import value_table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import GROWTH, MONEY
-from ugs_core.workspace.decisions import outside_sentence
+from ugs_core.workspace.editing.decisions import outside_sentence
 
 BOTH = ["baseline", "fair"]
 BASELINES = dict(zip(TWO, (2.6e6, 2e6), strict=True))

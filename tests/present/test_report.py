@@ -15,8 +15,8 @@ from ugs_core.present.project_sheet import project_facts
 from ugs_core.present.summary import headline_figures
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.view import PlanView
-from ugs_core.questions.catchment import catchment
-from ugs_core.questions.explanation import explanations
+from ugs_core.questions.reasons.catchment import catchment
+from ugs_core.questions.reasons.explanation import explanations
 from ugs_core.runtime.runtime import process_runtime
 from ugs_core.settings.scenario import Scenario
 

@@ -5,7 +5,7 @@ import pytest
 from tests.towns import write_city
 from tests.visits import TRUTH, busy_town, counts, covered, survey, true_chances
 from ugs_core import InputError, Scenario, calibrate, load_city, score
-from ugs_core.questions.samples import draw
+from ugs_core.questions.uncertainty.samples import draw
 
 CHANCES = true_chances(busy_town())
 

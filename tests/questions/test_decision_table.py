@@ -13,8 +13,8 @@ from tests.towns import write_city
 from ugs_core import InputError, Scenario
 from ugs_core.cli import commands
 from ugs_core.planning.designs.decisions import Parks
-from ugs_core.questions.decision_file import read_decisions
-from ugs_core.workspace import decisions as edits
+from ugs_core.questions.given.decision_file import read_decisions
+from ugs_core.workspace.editing import decisions as edits
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ from tests.towns import write_city
 from ugs_core import InputError, Scenario, follow_ranking, plan, write_report
 from ugs_core.cli import commands
 from ugs_core.present.tables.ranking import AgainstRanking
-from ugs_core.questions.ranking_file import read_ranking
+from ugs_core.questions.given.ranking_file import read_ranking
 
 SEEDS = range(5)
 

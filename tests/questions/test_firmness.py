@@ -7,8 +7,14 @@ from tests.capital import KINDS, CapitalTown, capital, more_kinds, plan_of
 from tests.planning.test_contracts import roomy_town
 from tests.practice import TWO
 from ugs_core import plan, stress
-from ugs_core.questions.firmness import QUICK_SAMPLES, gain_range, next_best, times_funded, under_other_guesses
-from ugs_core.questions.samples import draw
+from ugs_core.questions.uncertainty.firmness import (
+    QUICK_SAMPLES,
+    gain_range,
+    next_best,
+    times_funded,
+    under_other_guesses,
+)
+from ugs_core.questions.uncertainty.samples import draw
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.assignments import assign
 

@@ -6,7 +6,7 @@ import pytest
 from tests.oracle import Borough
 from tests.towns import EXACT, NAMES, points, town
 from ugs_core import InputError, export, score
-from ugs_core.questions.plan_file import read_plan
+from ugs_core.questions.given.plan_file import read_plan
 
 
 def test_an_exported_plan_is_imported_and_set_against_the_optimum(small_city, tmp_path):

@@ -27,7 +27,7 @@ from ugs_core import (
 )
 from ugs_core.present.tables.assumptions import assumption_tables
 from ugs_core.present.tables.robustness import other_plans_table
-from ugs_core.questions.plan_file import read_plan
+from ugs_core.questions.given.plan_file import read_plan
 
 
 @pytest.fixture(scope="module")

@@ -10,8 +10,8 @@ import pytest
 from tests.oracle import Borough
 from tests.towns import town
 from ugs_core import InputError, Scenario, alternatives, plan, robust_plan, stress, sweep, write_report
-from ugs_core.questions.cases import read_case
-from ugs_core.questions.sweeps import parse_values
+from ugs_core.questions.uncertainty.cases import read_case
+from ugs_core.questions.uncertainty.sweeps import parse_values
 from ugs_core.utils.paths import ROOT
 
 WIDE = {"beta_adults": (0, 3), "no_choice_scale": (0.1, 30), "existing_theta_scale": (0, 4), "per_capita": (1, 9)}

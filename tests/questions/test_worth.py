@@ -11,7 +11,7 @@ from tests.planning.test_funds import solved
 from ugs_core import Scenario, plan
 from ugs_core.present.summary import headline_figures
 from ugs_core.present.view import PlanView
-from ugs_core.questions.worth import delivery, visit_cost
+from ugs_core.questions.money.worth import delivery, visit_cost
 
 # Alder's and Birch's playgrounds are replaced, and Cedar is required to get a court.
 SETTINGS = {"total_budget": 2_100_000, "decisions": [promise("C", project="court")], "ranges": {}}

@@ -12,8 +12,8 @@ from tests.releases.third import program as third
 from ugs_core import Scenario, load_city
 from ugs_core.utils.language import Locale, using_locale
 from ugs_core.utils.paths import data_folder
-from ugs_core.workspace.scenarios import earlier_scenario, earlier_versions
 from ugs_core.workspace.session import Session
+from ugs_core.workspace.store.scenarios import earlier_scenario, earlier_versions
 
 SAMPLES = first.HERE.parents[1] / "samples"
 

@@ -44,7 +44,7 @@ def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed_midway(tmp
             samples = stress(result, samples=3).samples
             # From here on, nothing can be prepared in this process: whole cases go to the workers.
             for module in ("cases", "stress"):
-                monkeypatch.setattr(f"ugs_core.questions.{module}.prepare", None)
+                monkeypatch.setattr(f"ugs_core.questions.uncertainty.{module}.prepare", None)
             pd.testing.assert_frame_equal(stress(result, samples=3, scheduler=address).samples, samples)
             lost = []
 

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.runtime.scheduler import FairScheduler
-from ugs_core.workspace.jobs import MOST_AT_ONCE, JobRunner
+from ugs_core.workspace.jobs.runner import MOST_AT_ONCE, JobRunner
 
 
 def test_a_newcomer_goes_before_someone_who_has_had_a_turn():

@@ -10,9 +10,9 @@ from tests.practice import TWO, equipped_town
 from tests.towns import write_city
 from ugs_core import plan
 from ugs_core.runtime.runtime import process_runtime
-from ugs_core.workspace import cities
 from ugs_core.workspace.city_work import adopt_draft, edit_city, set_prices, start_new_city, what_saving_does
 from ugs_core.workspace.session import Session
+from ugs_core.workspace.store import cities
 
 DECISIONS = {
     "name": "Council",

@@ -7,8 +7,8 @@ from tests.towns import NAMES, boroughs, town
 from ugs_core import InputError, Scenario
 from ugs_core.utils.cache import StepCache
 from ugs_core.utils.language import Locale, using_locale
-from ugs_core.workspace.criteria import criteria_grid, criteria_settings, starting_criteria, with_criterion
-from ugs_core.workspace.grid_edits import GridEdits
+from ugs_core.workspace.editing.criteria import criteria_grid, criteria_settings, starting_criteria, with_criterion
+from ugs_core.workspace.editing.grid_edits import GridEdits
 
 SAMPLE = ROOT / "tests" / "samples" / "scenario_v1_criteria.toml"
 

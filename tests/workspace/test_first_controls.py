@@ -15,8 +15,8 @@ from ugs_core.present.view import PlanView
 from ugs_core.settings.fields import AGES
 from ugs_core.utils.language import Locale, using_locale
 from ugs_core.utils.paths import data_folder
+from ugs_core.workspace.editing.remit import Remit
 from ugs_core.workspace.last_work import last_work, resume
-from ugs_core.workspace.remit import Remit
 from ugs_core.workspace.session import Session
 
 SAMPLES = ROOT / "tests" / "samples"

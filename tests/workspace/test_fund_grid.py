@@ -4,8 +4,8 @@ import pytest
 
 from tests.conftest import ROOT
 from ugs_core import InputError, Scenario
-from ugs_core.workspace.funds import fund_grid, fund_settings
-from ugs_core.workspace.grid_edits import GridEdits
+from ugs_core.workspace.editing.funds import fund_grid, fund_settings
+from ugs_core.workspace.editing.grid_edits import GridEdits
 
 SAMPLE = ROOT / "tests" / "samples" / "scenario_v1_funds.toml"
 

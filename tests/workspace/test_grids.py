@@ -3,10 +3,10 @@
 import pytest
 
 from ugs_core import InputError, Scenario
-from ugs_core.files.typed import read_typed, typed
+from ugs_core.files.values.typed import read_typed, typed
 from ugs_core.utils.language import Locale, using_locale
-from ugs_core.workspace import grids
-from ugs_core.workspace.grid_edits import GridEdits
+from ugs_core.workspace.editing import grids
+from ugs_core.workspace.editing.grid_edits import GridEdits
 
 
 def edit(table, changed=None, added=(), deleted=()):

@@ -4,9 +4,9 @@ import pytest
 
 from tests.workspace.test_grids import edit
 from ugs_core import InputError, Scenario
-from ugs_core.workspace.cities import save_city
-from ugs_core.workspace.grids import catalogue_grid, catalogue_settings
+from ugs_core.workspace.editing.grids import catalogue_grid, catalogue_settings
 from ugs_core.workspace.session import Session
+from ugs_core.workspace.store.cities import save_city
 
 
 def test_every_city_opens_on_capital_and_keeps_the_general_settings(town_folder):

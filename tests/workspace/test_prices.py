@@ -20,9 +20,9 @@ from ugs_core.utils.currency import BORROWED, in_currency
 from ugs_core.utils.disk import zip_bytes
 from ugs_core.utils.language import Locale, using_locale
 from ugs_core.utils.paths import data_folder
-from ugs_core.workspace.cities import config_of, start_in
 from ugs_core.workspace.city_work import adopt_draft, edit_city, set_prices
 from ugs_core.workspace.session import Session
+from ugs_core.workspace.store.cities import config_of, start_in
 
 PRACTICAL = Scenario.preset("practical", gap=0, gap_of_gain=0)
 

@@ -9,9 +9,9 @@ import tomli_w
 from tests.portal import Portal
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.paths import data_folder
-from ugs_core.workspace.doctor import check_addresses
-from ugs_core.workspace.provider import check_provider
-from ugs_core.workspace.team import team_file
+from ugs_core.workspace.server.doctor import check_addresses
+from ugs_core.workspace.server.provider import check_provider
+from ugs_core.workspace.server.team import team_file
 
 CONFIGURATION = "https://configuration"  # the stand-in's key for the path /configuration
 

@@ -8,8 +8,7 @@ from tests.towns import NAMES, town
 from ugs_core import Scenario
 from ugs_core.planning import pipeline
 from ugs_core.runtime.runtime import Runtime
-from ugs_core.workspace.relevance import idle_settings
-from ugs_core.workspace.settings_list import hidden_settings, listed_settings
+from ugs_core.workspace.editing.relevance import hidden_settings, idle_settings, listed_settings
 
 
 def bare_town():

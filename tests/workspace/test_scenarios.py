@@ -2,11 +2,11 @@ import pytest
 
 from tests.towns import town, write_city
 from ugs_core import InputError, Scenario
-from ugs_core.workspace.cities import save_city
 from ugs_core.workspace.city_work import remove_city
 from ugs_core.workspace.last_work import last_work
-from ugs_core.workspace.scenarios import saved_scenarios, scenarios_of
 from ugs_core.workspace.session import Session
+from ugs_core.workspace.store.cities import save_city
+from ugs_core.workspace.store.scenarios import saved_scenarios, scenarios_of
 
 
 def stored():

@@ -18,11 +18,11 @@ from ugs_core.settings.scenario import Scenario
 from ugs_core.sources.install import recover
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.paths import data_folder
-from ugs_core.workspace.cities import owner_of, save_city
 from ugs_core.workspace.city_work import adopt_draft, edit_city, remove_city, rename_city
-from ugs_core.workspace.scenarios import earlier_scenario, earlier_versions, save_scenario, saved_scenarios
+from ugs_core.workspace.server.team import Team, read_team, team_file, why_refused
 from ugs_core.workspace.session import Session
-from ugs_core.workspace.team import Team, read_team, team_file, why_refused
+from ugs_core.workspace.store.cities import owner_of, save_city
+from ugs_core.workspace.store.scenarios import earlier_scenario, earlier_versions, save_scenario, saved_scenarios
 
 ANA, BO = "ana@city.example", "bo@city.example"
 # Saves a scenario and a city again, and dies without warning just before the nth step on disk.

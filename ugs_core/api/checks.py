@@ -9,11 +9,11 @@ import pandas as pd
 
 from ugs_core.city.city import City
 from ugs_core.planning.results.result import Result
-from ugs_core.questions import alternatives as other_plans
-from ugs_core.questions import robust_plan as on_average
-from ugs_core.questions import stress as sampling
-from ugs_core.questions import sweeps
-from ugs_core.questions.stress import Robustness
+from ugs_core.questions.reasons import alternatives as other_plans
+from ugs_core.questions.uncertainty import robust_plan as on_average
+from ugs_core.questions.uncertainty import stress as sampling
+from ugs_core.questions.uncertainty import sweeps
+from ugs_core.questions.uncertainty.stress import Robustness
 from ugs_core.runtime.runtime import process_runtime
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.progress import OnProgress, silent

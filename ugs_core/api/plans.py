@@ -9,9 +9,9 @@ from ugs_core.city.city import City
 from ugs_core.planning import pipeline
 from ugs_core.planning.allocations import Progress
 from ugs_core.planning.results.result import Result
-from ugs_core.questions import flows as todays_flows
-from ugs_core.questions import given
-from ugs_core.questions.given import Design
+from ugs_core.questions.calibration import flows as todays_flows
+from ugs_core.questions.given import scoring as given
+from ugs_core.questions.given.scoring import Design
 from ugs_core.runtime.runtime import process_runtime
 from ugs_core.settings.scenario import Scenario
 

@@ -6,14 +6,16 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ugs_core.planning.results.result import Result
-from ugs_core.questions import down_the_ranking, min_cost_cover, phasing, value
-from ugs_core.questions import fund_worth as funds
-from ugs_core.questions import why as decisions
-from ugs_core.questions.fund_worth import FundWorth
-from ugs_core.questions.min_cost_cover import StandardCost
-from ugs_core.questions.phasing import Programme
-from ugs_core.questions.value import ValueOfMoney
-from ugs_core.questions.why import Counterfactual
+from ugs_core.questions.money import fund_worth as funds
+from ugs_core.questions.money import min_cost_cover, value
+from ugs_core.questions.money.fund_worth import FundWorth
+from ugs_core.questions.money.min_cost_cover import StandardCost
+from ugs_core.questions.money.value import ValueOfMoney
+from ugs_core.questions.rankings import down_the_ranking
+from ugs_core.questions.reasons import why as decisions
+from ugs_core.questions.reasons.why import Counterfactual
+from ugs_core.questions.years import phasing
+from ugs_core.questions.years.phasing import Programme
 from ugs_core.runtime.runtime import process_runtime
 from ugs_core.utils.progress import OnProgress, silent
 

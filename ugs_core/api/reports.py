@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ugs_core.planning.results.result import Result
 from ugs_core.present.report.files import write_reports
-from ugs_core.questions.stress import Robustness
+from ugs_core.questions.uncertainty.stress import Robustness
 from ugs_core.runtime.runtime import process_runtime
 from ugs_core.utils.progress import OnProgress, silent
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ugs_core.files.age_bands import PERCENT, Shares, age_shares, how_to_map_ages, may_be_ages, shares_of
-from ugs_core.files.numbered_ages import numbered_runs, read_by_numbers
-from ugs_core.files.numbers import ColumnRule, decimal_marks, file_marks, parse_numbers
+from ugs_core.files.ages.bands import PERCENT, Shares, age_shares, how_to_map_ages, may_be_ages, shares_of
+from ugs_core.files.ages.numbered_bands import numbered_runs, read_by_numbers
+from ugs_core.files.values.numbers import ColumnRule, decimal_marks, file_marks, parse_numbers
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import FindingKind, Findings
 from ugs_core.utils.language import tr

@@ -9,8 +9,15 @@ from ugs_core.city.config import LayerConfig
 from ugs_core.city.mapping import column_mapping
 from ugs_core.city.schema import LENIENT_LAYERS, TABLES
 from ugs_core.files.hidden import AS_WRITTEN
-from ugs_core.files.numbers import WHICH_MARK, ColumnRule, decimal_marks, file_marks, may_be_thousands, parse_numbers
 from ugs_core.files.text import as_written, row_labels
+from ugs_core.files.values.numbers import (
+    WHICH_MARK,
+    ColumnRule,
+    decimal_marks,
+    file_marks,
+    may_be_thousands,
+    parse_numbers,
+)
 from ugs_core.settings.fields import AGES
 from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import FindingKind, Findings

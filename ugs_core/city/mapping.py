@@ -7,7 +7,7 @@ import pandas as pd
 from ugs_core.city.age_columns import AgeTotal, age_columns
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.schema import PLACE, TABLES
-from ugs_core.files.age_bands import of_each_sex
+from ugs_core.files.ages.bands import of_each_sex
 from ugs_core.files.hidden import SHAPE, column_names, is_hidden
 from ugs_core.files.reading import find_column
 from ugs_core.files.text import fold

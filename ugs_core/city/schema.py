@@ -1,6 +1,6 @@
 """The columns of each layer, with their units and the other names they go by."""
 
-from ugs_core.files.numbers import ColumnRule
+from ugs_core.files.values.numbers import ColumnRule
 from ugs_core.utils.findings import FindingKind
 from ugs_core.utils.language import Phrase
 

@@ -10,7 +10,7 @@ import shapely
 from pyproj import CRS
 
 from ugs_core.city.schema import REQUIRED_LAYERS
-from ugs_core.files.outlines import enclosed
+from ugs_core.files.places.outlines import enclosed
 from ugs_core.model.distances import disc_radius
 from ugs_core.utils.arrays import Bools, Floats
 from ugs_core.utils.errors import InputError, listing

@@ -1,7 +1,7 @@
 """Blank files for a new city."""
 
 from ugs_core.city.schema import LAYERS
-from ugs_core.files.typed import csv_marks
+from ugs_core.files.values.typed import csv_marks
 from ugs_core.utils.language import tr
 
 OTHER_PLACES = ("x", "y", "wkt")

@@ -100,7 +100,7 @@ def sweep(
     from ugs_core.present.tables.robustness import other_plans_table, robustness_figures
     from ugs_core.present.tables.sweeps import sweep_table
     from ugs_core.present.terminal import print_table, say
-    from ugs_core.questions.sweeps import parse_values
+    from ugs_core.questions.uncertainty.sweeps import parse_values
 
     console = Console()
     loaded = ugs_core.load_city(city)

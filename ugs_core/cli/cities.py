@@ -37,7 +37,7 @@ def app(
     ] = None,
 ) -> None:
     """Open the dashboard. Without --host, it answers on this computer only."""
-    from ugs_core.workspace.team import SHARED, needs_sign_in
+    from ugs_core.workspace.server.team import SHARED, needs_sign_in
 
     preset_values(preset or "paper")
     shared = host is not None and needs_sign_in(host)
@@ -51,7 +51,7 @@ def app(
         # Read when the library is first imported. Its own 8 KB is less than some providers' sign-in cookies.
         os.environ.setdefault("WEBSOCKETS_MAX_LINE_LENGTH", str(MOST_HEADER_BYTES))
         sys.path.insert(0, str(ROOT))
-        import_module("pages.components.server").serve(host, port or USUAL_PORT)
+        import_module("pages.components.shell.server").serve(host, port or USUAL_PORT)
         return
     if host:
         print(tr("Sign-in is not set up, so put no proxy in front of this dashboard."), file=sys.stderr)
@@ -75,9 +75,9 @@ def _prepare_first_page(city: Path | None, preset: str | None, *, solving: bool)
     from threadpoolctl import threadpool_limits
 
     from ugs_core.sources.install import recover
-    from ugs_core.workspace.cities import STARTING_CITY, STARTING_PRESET
     from ugs_core.workspace.session import Session
-    from ugs_core.workspace.unsaved import clear_abandoned
+    from ugs_core.workspace.store.cities import STARTING_CITY, STARTING_PRESET
+    from ugs_core.workspace.store.unsaved import clear_abandoned
 
     os.environ[STARTING_CITY] = str(city.resolve()) if city else ""
     os.environ[STARTING_PRESET] = preset or ""
@@ -118,7 +118,7 @@ def check(
     from ugs_core.present.tables.city import serious_first, totals_sentence
     from ugs_core.present.tables.park_types import park_type_table, review_rule, review_title
     from ugs_core.present.terminal import print_findings, print_table, say
-    from ugs_core.workspace.cities import accept_doubts, save_park_types
+    from ugs_core.workspace.store.cities import accept_doubts, save_park_types
 
     console = Console()
     try:

@@ -41,7 +41,7 @@ def score(
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.terminal import print_result, print_written
-    from ugs_core.questions.plan_file import read_plan
+    from ugs_core.questions.given.plan_file import read_plan
 
     with progress_bar() as report:
         report(0, tr("Finding the best plan for the same money"))
@@ -69,7 +69,7 @@ def ranking(
     require_writable(out, city)
     import ugs_core
     from ugs_core.present.terminal import print_ranking, print_written
-    from ugs_core.questions.ranking_file import read_ranking
+    from ugs_core.questions.given.ranking_file import read_ranking
 
     listed = None if parks is None else read_ranking(parks)
     result = ugs_core.follow_ranking(plan_in_view(city, one_allocation(settings, allocation)), parks=listed)

@@ -14,7 +14,7 @@ def doctor(
     ] = False,
 ) -> None:
     """Check the installation, and print a report to paste into a bug report. It exits with 1 if a check fails."""
-    from ugs_core.workspace.doctor import about_this_computer, check_addresses, check_installation
+    from ugs_core.workspace.server.doctor import about_this_computer, check_addresses, check_installation
 
     print(*about_this_computer(), sep="\n")
     failed = 0

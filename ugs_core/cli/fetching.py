@@ -71,7 +71,7 @@ def _fetch_city(
 
 def _ask_price(folder: Path) -> None:
     """At a terminal it asks; a script is told how to answer."""
-    from ugs_core.workspace.cities import config_of, save_prices
+    from ugs_core.workspace.store.cities import config_of, save_prices
 
     config = config_of(folder)
     if config.playground_cost:

@@ -64,7 +64,7 @@ def build_scenario(
     decisions: Path | None = None,
 ) -> Scenario:
     """With no file, it starts from the preset at the city's own prices."""
-    from ugs_core.workspace.cities import start_in
+    from ugs_core.workspace.store.cities import start_in
 
     start = start_in(city, preset or "paper")
     chosen = {key: names for key, names in (("allocations", allocations), ("only_boroughs", boroughs)) if names}
@@ -73,7 +73,7 @@ def build_scenario(
 
 
 def _with_decisions(scenario: Scenario, path: Path) -> Scenario:
-    from ugs_core.questions.decision_file import read_decisions
+    from ugs_core.questions.given.decision_file import read_decisions
 
     found = read_decisions(path)
     read = counted(len(found.rows), "{n} decision was read.", "{n} decisions were read.")

@@ -9,15 +9,15 @@ from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
-from ugs_core.files.descriptions import with_described_attributes
-from ugs_core.files.gdal import COMPANIONS, FIRST_BYTES, VIRTUAL, read_gis
-from ugs_core.files.graphml import read_graphml
+from ugs_core.files.formats.descriptions import with_described_attributes
+from ugs_core.files.formats.gdal import COMPANIONS, FIRST_BYTES, VIRTUAL, read_gis
+from ugs_core.files.formats.graphml import read_graphml
+from ugs_core.files.formats.json_shapes import read_json
+from ugs_core.files.formats.streaming import Wanted, read_large
+from ugs_core.files.formats.tables import choose_layer, read_csv, read_excel, read_workbook
 from ugs_core.files.hidden import column_names
-from ugs_core.files.json_shapes import read_json
 from ugs_core.files.options import FileConfig
-from ugs_core.files.rasters import read_raster
-from ugs_core.files.streaming import Wanted, read_large
-from ugs_core.files.tables import choose_layer, read_csv, read_excel, read_workbook
+from ugs_core.files.rasters.geotiff import read_raster
 from ugs_core.files.text import as_text, fold
 from ugs_core.utils import limits
 from ugs_core.utils.disk import naming_a_full_disk

@@ -9,8 +9,8 @@ from ugs_core.model.solution import Status
 from ugs_core.planning.results.result import Result
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, GAP_OF_GAIN, GROWTH, ROUGH_COUNT, ROUGH_MONEY, SHARE
-from ugs_core.questions.firmness import QUICK_SAMPLES, gain_range, times_funded
-from ugs_core.questions.whole_gap import whole_gap
+from ugs_core.questions.uncertainty.firmness import QUICK_SAMPLES, gain_range, times_funded
+from ugs_core.questions.years.whole_gap import whole_gap
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.topics.projects import kind_name
 from ugs_core.utils.arrays import Ints

@@ -6,7 +6,7 @@ from ugs_core.planning.designs.locks import locks
 from ugs_core.planning.designs.obstacles import HAS_ONE, NOT_BUILT, NOT_DUE
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import ROUGH_MONEY, work_name
-from ugs_core.questions.left_out import LeftOutPark
+from ugs_core.questions.rankings.left_out import LeftOutPark
 from ugs_core.utils.errors import listing
 from ugs_core.utils.language import tr, translated
 

@@ -13,9 +13,9 @@ from ugs_core.present.tables.funds import has_funds, paid_from
 from ugs_core.present.tables.points import points_sentence
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, MONEY, WHOLE_SHARE, work_name
-from ugs_core.questions.catchment import Catchment
-from ugs_core.questions.explanation import Explanation
-from ugs_core.questions.firmness import QUICK_SAMPLES, next_best
+from ugs_core.questions.reasons.catchment import Catchment
+from ugs_core.questions.reasons.explanation import Explanation
+from ugs_core.questions.uncertainty.firmness import QUICK_SAMPLES, next_best
 from ugs_core.utils.currency import roughly
 from ugs_core.utils.errors import listing
 from ugs_core.utils.language import counted, tr

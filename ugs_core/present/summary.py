@@ -22,7 +22,7 @@ from ugs_core.present.worth import (
     near_words,
     visit_cost_assumptions,
 )
-from ugs_core.questions.worth import five_minutes
+from ugs_core.questions.money.worth import five_minutes
 from ugs_core.utils.language import counted, tr, translated
 
 SAME_BUDGET = 1  # two budgets that differ by less are the same

@@ -15,7 +15,7 @@ from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result, has_project
 from ugs_core.planning.site_kinds import SiteKind, SiteSource
 from ugs_core.present.words import COUNT, ROUGH_COUNT, Unit, allocation_name, work_name
-from ugs_core.questions.given import as_today
+from ugs_core.questions.given.scoring import as_today
 from ugs_core.utils.cache import StepCache, cached_step
 from ugs_core.utils.errors import with_and
 from ugs_core.utils.findings import Notes

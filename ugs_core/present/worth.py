@@ -4,7 +4,7 @@ import math
 
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, HECTARES, METRES, ROUGH_COUNT, ROUGH_MONEY, SHARE, WHOLE_SHARE, percent
-from ugs_core.questions.worth import Delivery, VisitCost, delivery, five_minutes, visit_cost
+from ugs_core.questions.money.worth import Delivery, VisitCost, delivery, five_minutes, visit_cost
 from ugs_core.utils.language import counted, formatted, tr
 
 

@@ -6,7 +6,7 @@ from functools import partial
 import requests
 import shapely
 
-from ugs_core.files.rasters import TIFF_MARKS
+from ugs_core.files.rasters.geotiff import TIFF_MARKS
 from ugs_core.sources.download import data_start
 from ugs_core.sources.montreal.datasets import DATASETS, Dataset
 from ugs_core.sources.network import request, require_success

@@ -18,8 +18,12 @@ from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import Fix
 from ugs_core.utils.language import tr
 from ugs_core.utils.paths import DEMO, data_folder
-from ugs_core.workspace.carrying import carried
-from ugs_core.workspace.cities import (
+from ugs_core.workspace.drafts.draft import Draft
+from ugs_core.workspace.editing.carrying import carried
+from ugs_core.workspace.editing.edits import AMOUNTS, on_disk
+from ugs_core.workspace.jobs.runner import Job
+from ugs_core.workspace.session import Session
+from ugs_core.workspace.store.cities import (
     MONTREAL_KEY,
     OWNER,
     city_folders,
@@ -33,11 +37,7 @@ from ugs_core.workspace.cities import (
     save_city,
     save_prices,
 )
-from ugs_core.workspace.draft import Draft
-from ugs_core.workspace.edits import AMOUNTS, on_disk
-from ugs_core.workspace.jobs import Job
-from ugs_core.workspace.owners import may_change
-from ugs_core.workspace.session import Session
+from ugs_core.workspace.store.owners import may_change
 
 
 def may_edit(session: Session) -> bool:

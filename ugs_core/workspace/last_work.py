@@ -4,9 +4,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ugs_core.present.captions import scenario_title
-from ugs_core.workspace.cities import city_folders, city_name, is_saved, owner_of
-from ugs_core.workspace.scenarios import record_of, saved_scenarios
 from ugs_core.workspace.session import Session
+from ugs_core.workspace.store.cities import city_folders, city_name, is_saved, owner_of
+from ugs_core.workspace.store.scenarios import record_of, saved_scenarios
 
 
 class LastWork(NamedTuple):

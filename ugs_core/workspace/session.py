@@ -18,8 +18,15 @@ from ugs_core.settings.descriptions import describe
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.language import Locale, set_locale, tr
-from ugs_core.workspace.carrying import PLACE_BOUND
-from ugs_core.workspace.cities import (
+from ugs_core.workspace.drafts.draft import Draft
+from ugs_core.workspace.drafts.open_drafts import Drafts
+from ugs_core.workspace.editing.carrying import PLACE_BOUND
+from ugs_core.workspace.editing.edits import SET_BY_PRESETS, with_preset, with_prices_of, without_stray_decisions
+from ugs_core.workspace.editing.grid_edits import GridEdits
+from ugs_core.workspace.editing.remit import Remit
+from ugs_core.workspace.jobs.runner import Job, JobRunner, server_jobs
+from ugs_core.workspace.jobs.slots import PLAN, JobSlots
+from ugs_core.workspace.store.cities import (
     borough_word,
     city_folders,
     city_name,
@@ -29,15 +36,8 @@ from ugs_core.workspace.cities import (
     starting_preset,
     true_key,
 )
-from ugs_core.workspace.draft import Draft
-from ugs_core.workspace.drafts import Drafts
-from ugs_core.workspace.edits import SET_BY_PRESETS, with_preset, with_prices_of, without_stray_decisions
-from ugs_core.workspace.grid_edits import GridEdits
-from ugs_core.workspace.job_slots import PLAN, JobSlots
-from ugs_core.workspace.jobs import Job, JobRunner, server_jobs
-from ugs_core.workspace.owners import is_key
-from ugs_core.workspace.remit import Remit
-from ugs_core.workspace.scenarios import (
+from ugs_core.workspace.store.owners import is_key
+from ugs_core.workspace.store.scenarios import (
     Saved,
     delete_scenario,
     earlier_scenario,
@@ -46,7 +46,7 @@ from ugs_core.workspace.scenarios import (
     record_of,
     save_scenario,
 )
-from ugs_core.workspace.unsaved import KEPT_DAYS, Work, keep_unsaved, read_unsaved
+from ugs_core.workspace.store.unsaved import KEPT_DAYS, Work, keep_unsaved, read_unsaved
 
 MOST_UNDOS = 50
 

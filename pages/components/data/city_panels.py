@@ -5,17 +5,17 @@ from functools import partial
 
 import streamlit as st
 
+from pages.components.browser.messages import forget_all, messages_of
+from pages.components.browser.state import action, choose, pick
+from pages.components.browser.text import callout, heading, muted, plain_label, show_figures, show_table
 from pages.components.data.fetching import add_missing, other_boundaries
 from pages.components.data.fields import text_field
 from pages.components.data.park_types import edit_park_types, show_park_types
 from pages.components.data.uploads import first_files, layer_form
-from pages.components.downloads import file_button
-from pages.components.maps import show_map
-from pages.components.messages import forget_all, messages_of
-from pages.components.progress import follow
-from pages.components.state import action, choose, pick
-from pages.components.text import callout, heading, muted, plain_label, show_figures, show_table
-from pages.components.uploader import uploader
+from pages.components.widgets.downloads import file_button
+from pages.components.widgets.maps import show_map
+from pages.components.widgets.progress import follow
+from pages.components.widgets.uploader import uploader
 from ugs_core.city.city import City, CityError
 from ugs_core.city.config import CityConfig
 from ugs_core.city.schema import LAYER_TITLES, REQUIRED_LAYERS
@@ -26,7 +26,6 @@ from ugs_core.utils.disk import zip_bytes
 from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import Finding, FindingKind, Fix
 from ugs_core.utils.language import tr
-from ugs_core.workspace.cities import accept_doubts, city_archive, city_choices, city_name, is_saved, owner_of
 from ugs_core.workspace.city_work import (
     adopt_draft,
     checking,
@@ -40,6 +39,7 @@ from ugs_core.workspace.city_work import (
     what_saving_does,
 )
 from ugs_core.workspace.session import Session
+from ugs_core.workspace.store.cities import accept_doubts, city_archive, city_choices, city_name, is_saved, owner_of
 
 
 def manage_city(session: Session) -> None:

@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.progress import computed, follow
-from pages.components.state import action, choose, pick, remembered
-from pages.components.text import bullets, muted
+from pages.components.browser.state import action, choose, pick, remembered
+from pages.components.browser.text import bullets, muted
+from pages.components.widgets.progress import computed, follow
 from ugs_core.city.city import City
 from ugs_core.city.schema import LAYER_TITLES
 from ugs_core.sources.world.add import add_layers, download_for, missing_layers

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.state import bound, pick, pick_several
+from pages.components.browser.state import bound, pick, pick_several
 from ugs_core.files.options import FileConfig
 from ugs_core.utils.language import tr
 

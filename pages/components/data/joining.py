@@ -5,14 +5,14 @@ from functools import partial
 
 import streamlit as st
 
+from pages.components.browser.state import action, bound
 from pages.components.data.fields import filter_fields, pick_column, pick_columns, reading_fields
-from pages.components.state import action, bound
-from pages.components.uploader import uploader
+from pages.components.widgets.uploader import uploader
 from ugs_core.files.hidden import column_names
 from ugs_core.files.options import as_list
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import tr
-from ugs_core.workspace.draft import Draft, commonest_values
+from ugs_core.workspace.drafts.draft import Draft, commonest_values
 
 
 def join_fields(draft: Draft, layer: str, own: list[str]) -> None:

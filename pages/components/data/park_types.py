@@ -6,14 +6,14 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from pages.components.state import action
-from pages.components.text import muted, show_table
-from pages.components.widget_versions import widget_holding
+from pages.components.browser.state import action
+from pages.components.browser.text import muted, show_table
+from pages.components.browser.widget_versions import widget_holding
 from ugs_core.city.city import City
 from ugs_core.city.layers.park_roles import labels_of
 from ugs_core.present.tables.park_types import ROLE_NAMES, needs_review, park_type_table, review_rule, review_title
 from ugs_core.utils.language import tr
-from ugs_core.workspace.draft import Draft
+from ugs_core.workspace.drafts.draft import Draft
 
 ROW_PIXELS = 35
 MOST_ROWS = 30

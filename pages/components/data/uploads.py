@@ -5,21 +5,21 @@ from functools import partial
 
 import streamlit as st
 
+from pages.components.browser.state import action, bound, pick
+from pages.components.browser.text import callout, muted, plain_label
 from pages.components.data.fields import filter_fields, pick_column, pick_columns, reading_fields
 from pages.components.data.joining import join_fields
-from pages.components.state import action, bound, pick
-from pages.components.text import callout, muted, plain_label
-from pages.components.uploader import uploader
+from pages.components.widgets.uploader import uploader
 from ugs_core.city.schema import LAYER_MEANINGS, LAYER_TITLES
 from ugs_core.files.hidden import column_names
-from ugs_core.files.numbers import M2_IN
+from ugs_core.files.values.numbers import M2_IN
 from ugs_core.present.wording import column_title
 from ugs_core.settings.fields import AGES
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.findings import fixes_of
 from ugs_core.utils.language import tr
-from ugs_core.workspace.draft import Draft, commonest_values
-from ugs_core.workspace.guesses import wanted_columns
+from ugs_core.workspace.drafts.draft import Draft, commonest_values
+from ugs_core.workspace.drafts.guesses import wanted_columns
 from ugs_core.workspace.session import Session
 
 FIRST_LAYERS = ("boroughs", "parks", "demand")

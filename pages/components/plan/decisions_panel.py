@@ -6,21 +6,21 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from pages.components.editors import editor
-from pages.components.messages import DONE, messages_of, tell
-from pages.components.progress import computed
-from pages.components.state import action, pick
-from pages.components.text import callout, heading, muted, show_table
-from pages.components.uploader import uploader
-from pages.components.widget_versions import widget_holding
+from pages.components.browser.messages import DONE, messages_of, tell
+from pages.components.browser.state import action, pick
+from pages.components.browser.text import callout, heading, muted, show_table
+from pages.components.browser.widget_versions import widget_holding
+from pages.components.widgets.editors import editor
+from pages.components.widgets.progress import computed
+from pages.components.widgets.uploader import uploader
 from ugs_core.planning.designs.decisions import Parks, unclear_parks
 from ugs_core.present.tables.decisions import decision_line, decisions, lock_table
 from ugs_core.present.view import PlanView
-from ugs_core.questions.decision_file import ReadDecisions
-from ugs_core.questions.why import lock_costs
+from ugs_core.questions.given.decision_file import ReadDecisions
+from ugs_core.questions.reasons.why import lock_costs
 from ugs_core.utils.language import counted, tr
-from ugs_core.workspace import decisions as edits
-from ugs_core.workspace.edits import without_decisions
+from ugs_core.workspace.editing import decisions as edits
+from ugs_core.workspace.editing.edits import without_decisions
 from ugs_core.workspace.session import Session
 
 

@@ -6,20 +6,19 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.controls import control_grid
-from pages.components.downloads import brief_button, list_button
-from pages.components.frame import open_page
-from pages.components.maps import show_map
-from pages.components.pickers import pick_shading, pick_view
+from pages.components.browser.state import HIDDEN_LABEL, choose, pick
+from pages.components.browser.text import bullets, callout, heading, muted, show_figures, show_table
 from pages.components.plan.decisions_panel import decisions_panel
 from pages.components.plan.ranked import open_site, ranked_list
 from pages.components.plan.site_panel import site_panel, spot_panel
 from pages.components.plan.welcome import welcome
-from pages.components.prices import ask_price
-from pages.components.progress import computed, planned
-from pages.components.sidebar import sidebar
-from pages.components.state import HIDDEN_LABEL, choose, pick
-from pages.components.text import bullets, callout, heading, muted, show_figures, show_table
+from pages.components.shell.frame import open_page
+from pages.components.shell.sidebar import sidebar
+from pages.components.widgets.controls import control_grid, pick_shading, pick_view
+from pages.components.widgets.downloads import brief_button, list_button
+from pages.components.widgets.maps import show_map
+from pages.components.widgets.prices import ask_price
+from pages.components.widgets.progress import computed, planned
 from ugs_core.present.contracts import firmness, moved_sentence
 from ugs_core.present.maps.backdrop import middle_of
 from ugs_core.present.maps.plan import plan_picture, ranked_in, site_picture
@@ -31,7 +30,7 @@ from ugs_core.present.tables.assumptions import assumption_tables
 from ugs_core.present.tables.plan import borough_table, kind_table, objective_table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import escape
-from ugs_core.questions.catchment import catchment
+from ugs_core.questions.reasons.catchment import catchment
 from ugs_core.utils.arrays import Ints
 from ugs_core.utils.language import Phrase, counted, tr
 from ugs_core.workspace.session import Session

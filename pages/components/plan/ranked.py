@@ -4,8 +4,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages.components.state import action
-from pages.components.text import muted
+from pages.components.browser.state import action
+from pages.components.browser.text import muted
 from ugs_core.present.maps.web import clicked_site
 from ugs_core.present.tables.plan import ranked_rows
 from ugs_core.present.view import PlanView

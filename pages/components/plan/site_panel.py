@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.editors import design_editor
-from pages.components.progress import computed
-from pages.components.state import action, bound, choose, optional_number, pick
-from pages.components.text import heading, muted, show_facts
+from pages.components.browser.state import action, bound, choose, optional_number, pick
+from pages.components.browser.text import heading, muted, show_facts
+from pages.components.widgets.editors import design_editor
+from pages.components.widgets.progress import computed
 from ugs_core.planning.designs.decisions import Parks, plan_year
 from ugs_core.planning.designs.locks import Lock, with_lock
 from ugs_core.planning.site_kinds import SiteKind
@@ -16,13 +16,13 @@ from ugs_core.present.project_sheet import project_facts
 from ugs_core.present.tables.decisions import impossible_sentence, is_any_offered, project_options
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import AREA
-from ugs_core.questions.catchment import Catchment
-from ugs_core.questions.explanation import Explanation, explanations
+from ugs_core.questions.reasons.catchment import Catchment
+from ugs_core.questions.reasons.explanation import Explanation, explanations
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.language import Phrase, tr
-from ugs_core.workspace.decisions import as_it_stands, with_decision, with_stated_cost, with_year
-from ugs_core.workspace.edits import lock_of, with_designs, with_development, with_site
-from ugs_core.workspace.jobs import Job
+from ugs_core.workspace.editing.decisions import as_it_stands, with_decision, with_stated_cost, with_year
+from ugs_core.workspace.editing.edits import lock_of, with_designs, with_development, with_site
+from ugs_core.workspace.jobs.runner import Job
 from ugs_core.workspace.session import Session
 
 DECISIONS = {"free": Phrase("Leave it to the plan"), "require": Phrase("Require it"), "forbid": Phrase("Forbid it")}

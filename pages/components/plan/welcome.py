@@ -4,13 +4,13 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.state import action
-from pages.components.text import plain_label
+from pages.components.browser.state import action
+from pages.components.browser.text import plain_label
 from ugs_core.utils.language import tr
-from ugs_core.workspace.cities import DEMO_KEY, MONTREAL_KEY, city_folders
 from ugs_core.workspace.city_work import start_new_city
 from ugs_core.workspace.last_work import last_work, resume
 from ugs_core.workspace.session import Session
+from ugs_core.workspace.store.cities import DEMO_KEY, MONTREAL_KEY, city_folders
 
 
 def welcome(session: Session) -> None:

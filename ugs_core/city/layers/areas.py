@@ -4,7 +4,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ugs_core.files.numbers import M2_IN
+from ugs_core.files.values.numbers import M2_IN
 from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
 from ugs_core.utils.language import Phrase, about_files, tr

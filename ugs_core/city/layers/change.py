@@ -6,9 +6,9 @@ import pandas as pd
 from ugs_core.city.layers.boroughs import place_in_boroughs
 from ugs_core.city.schema import BOROUGH_INDEX
 from ugs_core.city.shapes import lost_column
-from ugs_core.files.dates import read_years
-from ugs_core.files.numbers import MISSING
 from ugs_core.files.text import fold
+from ugs_core.files.values.dates import read_years
+from ugs_core.files.values.numbers import MISSING
 from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import FindingKind, Findings
 from ugs_core.utils.language import counted, tr

@@ -13,7 +13,7 @@ from ugs_core.city.layers.overlaps import without_totals
 from ugs_core.city.layers.spreading import spread, with_counts_shared
 from ugs_core.city.schema import BOROUGH_INDEX, INDICATORS
 from ugs_core.city.shapes import MUCH, affected
-from ugs_core.files.repeats import TOTALS
+from ugs_core.files.joins.repeats import TOTALS
 from ugs_core.files.text import fold
 from ugs_core.settings.fields import AGES
 from ugs_core.utils.errors import InputError, listing

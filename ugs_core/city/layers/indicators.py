@@ -14,8 +14,8 @@ from ugs_core.city.layers.layer import located_rows, read_cells
 from ugs_core.city.layers.own_columns import OwnColumns, scorable
 from ugs_core.city.shapes import repair, require_overlap, with_lines_closed
 from ugs_core.files.hidden import JOIN_KEY
-from ugs_core.files.places import DEGREES, STATE_THE_CRS, checked_crs
-from ugs_core.files.rasters import CellGrid
+from ugs_core.files.places.geometry import DEGREES, STATE_THE_CRS, checked_crs
+from ugs_core.files.rasters.geotiff import CellGrid
 from ugs_core.files.reading import find_file
 from ugs_core.utils.arrays import Ints
 from ugs_core.utils.errors import InputError, listing

@@ -13,8 +13,8 @@ from ugs_core.city.layers.register import with_ages_and_grades
 from ugs_core.city.mapping import expected_names, how_to_map
 from ugs_core.city.schema import LAYERS
 from ugs_core.files.hidden import column_names
-from ugs_core.files.join import join_table
-from ugs_core.files.places import AXES, DEGREES, OutlineUse, locate
+from ugs_core.files.joins.join import join_table
+from ugs_core.files.places.geometry import AXES, DEGREES, OutlineUse, locate
 from ugs_core.files.reading import find_file, read_file
 from ugs_core.settings.fields import AGES
 from ugs_core.utils.errors import InputError, listing

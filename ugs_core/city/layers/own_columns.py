@@ -9,8 +9,8 @@ import pandas as pd
 
 from ugs_core.city.schema import PLACE
 from ugs_core.files.hidden import JOIN_KEY, SHAPE, is_hidden
-from ugs_core.files.numbers import MISSING, ColumnRule, file_marks, parse_numbers
 from ugs_core.files.text import as_text, fold
+from ugs_core.files.values.numbers import MISSING, ColumnRule, file_marks, parse_numbers
 from ugs_core.utils.arrays import Floats, Ints
 from ugs_core.utils.findings import FindingKind, Findings
 from ugs_core.utils.language import tr

@@ -9,9 +9,9 @@ import pandas as pd
 
 from ugs_core.city.config import AmenitiesConfig, ConditionScale, position
 from ugs_core.city.schema import ASSET
-from ugs_core.files.dates import NO_DATE_WORDS, read_years
-from ugs_core.files.numbers import MISSING
 from ugs_core.files.text import fold
+from ugs_core.files.values.dates import NO_DATE_WORDS, read_years
+from ugs_core.files.values.numbers import MISSING
 from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import FindingKind, Findings, Fix
 from ugs_core.utils.language import about_files, tr

@@ -16,8 +16,8 @@ from ugs_core.city.layers.overlaps import without_overlaps
 from ugs_core.city.layers.twins import without_centre_points, without_twins
 from ugs_core.city.schema import AMENITY_NAMES, BOROUGH_INDEX
 from ugs_core.city.shapes import affected
-from ugs_core.files.numbers import M2_IN, MISSING
 from ugs_core.files.text import fold, is_any_of
+from ugs_core.files.values.numbers import M2_IN, MISSING
 from ugs_core.utils import limits
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import FindingKind, Findings

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 from ugs_core.present.charts.style import styled
 from ugs_core.present.colours import BUILT, IMPROVED, INK, MUTED
 from ugs_core.present.tables.programme import city_years
-from ugs_core.questions.phasing import Programme
+from ugs_core.questions.years.phasing import Programme
 from ugs_core.utils.language import tr
 
 

@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 
 from ugs_core.present.charts.style import styled
 from ugs_core.present.colours import ACCENT
-from ugs_core.questions.stress import Robustness
+from ugs_core.questions.uncertainty.stress import Robustness
 from ugs_core.utils.language import tr
 
 

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 from ugs_core.present.charts.style import label, styled
 from ugs_core.present.colours import ACCENT, INK
 from ugs_core.present.words import MONEY, SHARE
-from ugs_core.questions.value import ValueOfMoney
+from ugs_core.questions.money.value import ValueOfMoney
 from ugs_core.utils.language import tr
 
 

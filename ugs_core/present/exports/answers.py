@@ -6,8 +6,8 @@ from ugs_core.present.exports.plan import csv_files
 from ugs_core.present.exports.spreadsheets import workbook_bytes
 from ugs_core.present.maps.robustness import robustness_picture
 from ugs_core.present.maps.web import html_map
-from ugs_core.questions.phasing import Programme
-from ugs_core.questions.stress import Robustness
+from ugs_core.questions.uncertainty.stress import Robustness
+from ugs_core.questions.years.phasing import Programme
 from ugs_core.utils.disk import zip_bytes
 from ugs_core.utils.language import tr
 

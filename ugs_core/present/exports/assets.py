@@ -14,7 +14,7 @@ from ugs_core.present.tables.assets import (
     unknown_age_sentence,
 )
 from ugs_core.present.view import PlanView
-from ugs_core.questions.losses import who_loses
+from ugs_core.questions.years.losses import who_loses
 from ugs_core.utils.language import tr
 
 ASSET_WORKBOOK = "asset_plan.xlsx"

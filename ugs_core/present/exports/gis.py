@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from ugs_core.city.city import City
-from ugs_core.files.gdal import write_gis
+from ugs_core.files.formats.gdal import write_gis
 from ugs_core.planning.results.result import Result
 from ugs_core.present.summary import credit_line
 from ugs_core.utils.disk import plain_disk_errors

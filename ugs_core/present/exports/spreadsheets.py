@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ugs_core.files.typed import csv_marks
+from ugs_core.files.values.typed import csv_marks
 from ugs_core.present.exports.drawing import SheetColumn, write_workbook
 from ugs_core.present.words import DECISION_WORDS
 

@@ -20,8 +20,8 @@ from ugs_core.present.proof import proof
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import AREA, COUNT, MONEY, SHARE, WHOLE_SHARE
-from ugs_core.questions.catchment import Catchment
-from ugs_core.questions.phasing import Programme
+from ugs_core.questions.reasons.catchment import Catchment
+from ugs_core.questions.years.phasing import Programme
 from ugs_core.settings.topics.projects import replacement_key
 from ugs_core.utils.language import tr, translated
 

@@ -9,7 +9,7 @@ from ugs_core.present.maps.legend import Key, Legend
 from ugs_core.present.maps.picture import Marks, Picture
 from ugs_core.present.view import PlanView, titles
 from ugs_core.present.words import WHOLE_SHARE, percent, work_name
-from ugs_core.questions.stress import NO_REGRET, Robustness
+from ugs_core.questions.uncertainty.stress import NO_REGRET, Robustness
 from ugs_core.utils.language import tr
 
 COLOURS = ("#d55e00", "#f0c23b", "#005a45")

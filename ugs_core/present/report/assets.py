@@ -7,7 +7,7 @@ from ugs_core.present.tables import assets
 from ugs_core.present.tables.funds import fund_table, has_funds, worth_paragraph
 from ugs_core.present.tables.table import Table
 from ugs_core.present.view import PlanView
-from ugs_core.questions.fund_worth import fund_worth
+from ugs_core.questions.money.fund_worth import fund_worth
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.language import tr
 

@@ -24,8 +24,8 @@ from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, HECTARES, MONEY, ROUGH_MONEY, SHARE, printable
 from ugs_core.present.worth import near_sentence, visit_cost_sentence, works_sentence
-from ugs_core.questions.left_out import Appraiser
-from ugs_core.questions.schedule import schedule
+from ugs_core.questions.rankings.left_out import Appraiser
+from ugs_core.questions.years.schedule import schedule
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.language import counted, tr

@@ -47,10 +47,10 @@ from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, GAP, GAP_OF_GAIN, METRES, MONEY, SHARE, STATUSES, allocation_rule
 from ugs_core.present.worth import delivered
-from ugs_core.questions.catchment import Catchment, catchment
-from ugs_core.questions.explanation import Explanation, explanations
-from ugs_core.questions.phasing import Programme, phase
-from ugs_core.questions.stress import Robustness
+from ugs_core.questions.reasons.catchment import Catchment, catchment
+from ugs_core.questions.reasons.explanation import Explanation, explanations
+from ugs_core.questions.uncertainty.stress import Robustness
+from ugs_core.questions.years.phasing import Programme, phase
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import counted, tr

@@ -11,7 +11,7 @@ from ugs_core.present.report.parts import Document
 from ugs_core.present.report.writers import WRITERS, report_html, report_pdf
 from ugs_core.present.view import PlanView
 from ugs_core.present.wording import planner_locale
-from ugs_core.questions.stress import Robustness
+from ugs_core.questions.uncertainty.stress import Robustness
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.disk import write_atomically, write_together, zip_bytes
 from ugs_core.utils.errors import InputError, listing

@@ -9,7 +9,7 @@ from ugs_core.present.report.parts import Part, points, section, tabled, text
 from ugs_core.present.tables.assumptions import assumption_tables
 from ugs_core.present.tables.city import findings_table, sources_table
 from ugs_core.present.view import PlanView
-from ugs_core.questions.stress import Robustness
+from ugs_core.questions.uncertainty.stress import Robustness
 from ugs_core.settings.descriptions import describe
 from ugs_core.utils.errors import listing
 from ugs_core.utils.language import current_locale, tr

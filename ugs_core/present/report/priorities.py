@@ -10,7 +10,7 @@ from ugs_core.present.tables.ranking import AgainstRanking
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import allocation_rule
 from ugs_core.present.worth import visit_cost_assumptions, worth_sentences
-from ugs_core.questions.down_the_ranking import RANKING, follow_ranking
+from ugs_core.questions.rankings.down_the_ranking import RANKING, follow_ranking
 from ugs_core.utils.language import tr
 
 TOP_PARKS = 15

@@ -10,7 +10,7 @@ from ugs_core.planning.designs.obstacles import IMPOSSIBLE
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView, site_name, works
 from ugs_core.present.words import AREA, COUNT, DECISION_WORDS, FINE_SHARE, MONEY
-from ugs_core.questions.why import Counterfactual, cap_in_words
+from ugs_core.questions.reasons.why import Counterfactual, cap_in_words
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.errors import listing
 from ugs_core.utils.language import counted, tr, translated

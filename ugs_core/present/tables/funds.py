@@ -9,7 +9,7 @@ from ugs_core.present.tables.plan import year_column
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import MONEY, ROUGH_COUNT
-from ugs_core.questions.fund_worth import FundWorth
+from ugs_core.questions.money.fund_worth import FundWorth
 from ugs_core.settings.topics.assets import GENERAL_FUND
 from ugs_core.utils.errors import listing, with_and
 from ugs_core.utils.language import counted, tr

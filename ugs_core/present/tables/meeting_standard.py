@@ -7,7 +7,7 @@ from ugs_core.present.tables.access import GROUPINGS, group_rows
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, FINE_SHARE, GAP, MONEY, SHARE, percent
-from ugs_core.questions.min_cost_cover import StandardCost
+from ugs_core.questions.money.min_cost_cover import StandardCost
 from ugs_core.utils.errors import listing
 from ugs_core.utils.language import counted, tr, translated
 

@@ -11,7 +11,7 @@ from ugs_core.present.tables.plan import year_column
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView, titles
 from ugs_core.present.words import COUNT, GAP, GAP_OF_GAIN, MONEY, SHARE
-from ugs_core.questions.phasing import Programme
+from ugs_core.questions.years.phasing import Programme
 from ugs_core.utils.arrays import Ints
 from ugs_core.utils.errors import listing
 from ugs_core.utils.language import Phrase, counted, tr, translated

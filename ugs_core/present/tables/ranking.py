@@ -16,9 +16,9 @@ from ugs_core.present.proof import objective_meaning
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, FINE_SHARE, HECTARES, MONEY, POINTS, Unit, signed
-from ugs_core.questions.down_the_ranking import RANKING
-from ugs_core.questions.left_out import LeftOut, left_out
-from ugs_core.questions.worth import delivery
+from ugs_core.questions.money.worth import delivery
+from ugs_core.questions.rankings.down_the_ranking import RANKING
+from ugs_core.questions.rankings.left_out import LeftOut, left_out
 from ugs_core.utils.language import tr
 
 ALIKE = 0.01  # two figures that differ by a smaller part of the larger are about the same

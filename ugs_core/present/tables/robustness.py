@@ -7,7 +7,7 @@ from ugs_core.present.summary import Figure
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView, titles, works
 from ugs_core.present.words import COUNT, FINE_SHARE, MONEY, SHARE, percent
-from ugs_core.questions.stress import NO_REGRET, Robustness
+from ugs_core.questions.uncertainty.stress import NO_REGRET, Robustness
 from ugs_core.utils.language import counted, tr
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, FINE_SHARE, MONEY, SHARE
-from ugs_core.questions.value import ValueOfMoney
+from ugs_core.questions.money.value import ValueOfMoney
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.language import tr
 

@@ -8,7 +8,7 @@ from ugs_core.city.city import CityError
 from ugs_core.city.columns import our_columns
 from ugs_core.city.config import LayerConfig
 from ugs_core.city.mapping import expected_names
-from ugs_core.files.age_bands import GROUPS, age_band
+from ugs_core.files.ages.bands import GROUPS, age_band
 from ugs_core.files.reading import read_file
 from ugs_core.files.text import as_text, fold
 from ugs_core.utils.errors import InputError, listing

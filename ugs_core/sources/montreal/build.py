@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from ugs_core.city.load import load_city
-from ugs_core.files.gdal import write_gis
+from ugs_core.files.formats.gdal import write_gis
 from ugs_core.files.text import fold
 from ugs_core.sources.montreal.readers import METRES
 from ugs_core.utils.errors import InputError, listing

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.files.options import FileConfig
-from ugs_core.files.places import locate
+from ugs_core.files.places.geometry import locate
 from ugs_core.files.reading import read_file, unzip
 from ugs_core.files.text import as_text, fold
 from ugs_core.utils.errors import InputError, listing

@@ -10,10 +10,10 @@ import shapely
 from scipy.spatial import KDTree
 
 from ugs_core.city.config import Source
-from ugs_core.files.age_bands import GROUPS
+from ugs_core.files.ages.bands import GROUPS
 from ugs_core.files.hidden import SHAPE
 from ugs_core.files.options import FileConfig
-from ugs_core.files.rasters import read_raster
+from ugs_core.files.rasters.geotiff import read_raster
 from ugs_core.settings.fields import AGES
 from ugs_core.sources.cache import Download
 from ugs_core.sources.world.gazetteer import long_code

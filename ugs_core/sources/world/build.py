@@ -7,7 +7,7 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from ugs_core.files.gdal import write_gis
+from ugs_core.files.formats.gdal import write_gis
 from ugs_core.sources.world.amenities import amenities
 from ugs_core.sources.world.base_layers import surroundings, walkable_streets, water
 from ugs_core.sources.world.circle import on_mapped_land

@@ -14,7 +14,7 @@ import osmium
 import pandas as pd
 import shapely
 
-from ugs_core.files.pbf_subset import cut_to_bounds, cut_to_keys, plain_pbf_errors
+from ugs_core.files.formats.pbf_subset import cut_to_bounds, cut_to_keys, plain_pbf_errors
 from ugs_core.sources.world.names import all_names, readable_name
 from ugs_core.utils.language import tr
 from ugs_core.utils.progress import OnProgress, during

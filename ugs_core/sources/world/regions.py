@@ -9,8 +9,8 @@ from typing import Any
 import shapely
 from babel import Locale
 
-from ugs_core.files.json_shapes import geojson_shape
-from ugs_core.files.pbf import require_pbf
+from ugs_core.files.formats.json_shapes import geojson_shape
+from ugs_core.files.formats.pbf import require_pbf
 from ugs_core.files.text import fold
 from ugs_core.sources.cache import Download
 from ugs_core.sources.world.town import Town

@@ -9,8 +9,8 @@ import geopandas as gpd
 import shapely
 
 from ugs_core.city.config import Source
-from ugs_core.files.gdal import first_bytes
-from ugs_core.files.rasters import TIFF_MARKS
+from ugs_core.files.formats.gdal import first_bytes
+from ugs_core.files.rasters.geotiff import TIFF_MARKS
 from ugs_core.sources.cache import Download
 from ugs_core.sources.network import MissingError
 from ugs_core.utils.errors import InputError

@@ -1,0 +1,177 @@
+"""The browser's session, and widgets whose values live on it so that they outlast a change of page.
+
+A widget gets its value as its default, and is never written to. Progress redraws the page at any moment, and a write
+would wipe what the planner is typing.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from inspect import signature
+from typing import Any, TypeVar, cast
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from pages.components.browser.messages import DONE, LAST_CHANGE, forget, forget_all, messages_of, tell
+from pages.components.browser.visitor import language, require_user
+from pages.components.browser.widget_versions import Widget, widget_holding
+from ugs_core.files.values.typed import read_typed, typed
+from ugs_core.utils.errors import InputError
+from ugs_core.workspace.session import Session
+
+T = TypeVar("T")
+HIDDEN_LABEL: dict[str, Any] = {"label_visibility": "collapsed"}
+
+
+def current_session() -> Session:
+    """From here on, this thread speaks and works for it."""
+    user = require_user()
+    if "session" not in st.session_state or st.session_state["session"].user != user:
+        city, scenario, edits, draft = map(st.query_params.get, ("city", "scenario", "edits", "draft"))
+        st.session_state["session"] = Session(city, scenario, edits, draft, user)
+    session: Session = st.session_state["session"]
+    session.attend(language())
+    return session
+
+
+def action(work: Callable[[], object], done: str = "", cause: str = "") -> Callable[[], None]:
+    """Return a widget's callback, which turns a user's mistake and the session's notices into messages.
+
+    They last until the same `cause` acts again. By default the cause is the function that does the work.
+    """
+    cause = cause or getattr(work, "func", work).__qualname__
+
+    def callback() -> None:
+        session = current_session()  # callbacks run before the page does
+        before = session.scenario
+        city = session.city_key
+        forget(cause)
+        try:
+            work()
+        except InputError as error:
+            tell(cause, "error", str(error))
+        else:
+            if session.city_key != city:
+                forget_all()
+            if done:
+                tell(cause, DONE, done)
+        for notice in session.take_notices():
+            tell(cause, "warning", notice)
+        if session.scenario != before:
+            st.session_state[LAST_CHANGE] = cause
+
+    return callback
+
+
+def bound(name: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
+    """Arguments that make a slider, switch or field show `value` and hand each change to `store`.
+
+    The value goes as the widget's default, so a redraw leaves a move that is under way alone.
+    """
+    widget = widget_holding(name, value)
+    _catch_up(widget, store)
+    return {"value": value, **_connection(widget, store)}
+
+
+def _catch_up(widget: Widget, store: Callable[[T], object]) -> None:
+    """Streamlit can drop a callback when a newer message overtakes it."""
+    if widget.moved:
+        action(partial(widget.hand_over, store), cause=widget.name)()
+        st.rerun()
+
+
+def _connection(widget: Widget, store: Callable[[T], object]) -> dict[str, Any]:
+    def changed() -> None:
+        if _only_polling():  # a page drawn before the planner's move has put the old value back, for a moment
+            st.session_state[widget.key] = widget.holds
+        elif widget.moved:
+            action(partial(widget.hand_over, store), cause=widget.name)()
+
+    return {"key": widget.key, "on_change": changed}
+
+
+def _only_polling() -> bool:
+    """Progress bars are our only fragments, and they hold no bound widget."""
+    context = get_script_run_ctx()
+    return bool(context and context.fragment_ids_this_run)
+
+
+def remembered(name: str, default: T) -> dict[str, Any]:
+    """Arguments for a widget that only changes what is on view."""
+    choices = st.session_state["session"].choices
+    return bound(name, choices.setdefault(name, default), lambda value: choices.update({name: value}))
+
+
+def choose(
+    widget: Callable[..., Any],
+    label: str,
+    name: str,
+    options: Mapping[T, str],
+    help: str,
+    default: T | None = None,
+    **more: Any,
+) -> T:
+    """One of `options`, remembered. A choice that is no longer on offer shows as the default."""
+    choices = st.session_state["session"].choices
+    value: Any = next((key for key in (choices.get(name, default), default) if key in options), next(iter(options)))
+    pick(widget, label, name, options, value, lambda key: choices.update({name: key}), help, **more)
+    return cast("T", value)
+
+
+def pick(
+    draw: Callable[..., Any],
+    label: str,
+    name: str,
+    options: Mapping[T, str],
+    value: T | None,
+    store: Callable[[T], object],
+    help: str,
+    **more: Any,
+) -> None:
+    """A list or a row of buttons that shows `value`, if it is an option, and hands each choice to `store`."""
+    keys = list(options)
+    labels = [str(text) for text in options.values()]
+    # Widgets get positions, so that None can be an option.
+    position = next((number for number, key in enumerate(keys) if key == value), None)
+
+    def chosen(at: int | None) -> None:
+        if at is not None:  # a button pressed again lets go
+            store(keys[at])
+
+    widget = widget_holding(name, position, labels)
+    _catch_up(widget, chosen)
+    default = {"index" if "index" in signature(draw).parameters else "default": position}
+    state = default | _connection(widget, chosen)
+    draw(label, range(len(keys)), format_func=labels.__getitem__, help=help or None, **state, **more)
+
+
+def pick_several(
+    label: str,
+    name: str,
+    options: Mapping[T, str],
+    values: Sequence[T],
+    store: Callable[[list[T]], object],
+    help: str,
+    **more: Any,
+) -> None:
+    """The same for any number of the options."""
+    keys = list(options)
+    labels = [str(text) for text in options.values()]
+    positions = [keys.index(value) for value in values]
+
+    def chosen(places: list[int]) -> None:
+        store([keys[at] for at in places])
+
+    widget = widget_holding(name, positions, labels)
+    _catch_up(widget, chosen)
+    state = _connection(widget, chosen)
+    st.multiselect(label, range(len(keys)), positions, labels.__getitem__, help=help, **state, **more)
+
+
+def optional_number(
+    label: str, name: str, value: float | None, store: Callable[[float | None], object], help: str, placeholder: str
+) -> None:
+    """A text field, since Streamlit's number field can be cleared only if it started empty."""
+    state = bound(name, typed(value), lambda text: store(read_typed(text)))
+    st.text_input(label, placeholder=placeholder, help=help, **state)
+    messages_of(name, with_plan_error=False)

@@ -1,0 +1,1 @@
+"""What surrounds every page: the server, the frame, the sidebar and the Scenario menu."""

@@ -1,0 +1,1 @@
+"""The code that recognises a census's age bands from its column names."""

@@ -1,0 +1,1 @@
+"""Readers that turn one file format into a table of cells."""

@@ -1,0 +1,1 @@
+"""The code that joins an attribute table to a layer by their keys."""

@@ -1,0 +1,1 @@
+"""Readers of GeoTIFF grids, and the rules for what their values mean."""

@@ -1,0 +1,1 @@
+"""Parsers for the numbers and dates that people write in a cell or a field."""

@@ -1,0 +1,66 @@
+"""One number as a planner types it into a field or a cell, and as it is shown there."""
+
+import math
+import re
+
+import numpy as np
+
+from ugs_core.files.values.numbers import WRITTEN_WITH
+from ugs_core.utils.errors import InputError
+from ugs_core.utils.language import current_locale, formatted, tr
+
+MULTIPLES = {"": 1, "k": 1e3, "m": 1e6}
+SYMBOL = r"(?:[a-z]{0,2}\$|[€£%])?"
+TYPED = re.compile(rf"{SYMBOL}(?P<number>[-+0-9.,e]+?)(?P<multiple>[km]?){SYMBOL}")
+
+
+def decimal_mark() -> str:
+    """The reader's."""
+    return formatted(0.5, ".1f")[1]
+
+
+def csv_marks() -> tuple[str, str]:
+    """Return a CSV's separator and decimal mark. On a screen they are those of the reader's Excel."""
+    is_on_a_screen = current_locale().reword is not None
+    return (";", ",") if is_on_a_screen and decimal_mark() == "," else (",", ".")
+
+
+def read_typed(text: str | None, mark: str | None = None) -> float | None:
+    """Such as 4,000,000, 4 000 000, $4M or 1,5; None if blank. A decimal `mark` settles 4,000."""
+    bare = re.sub(r"[\s'’]", "", text or "").replace("−", "-").lower()
+    if not bare:
+        return None
+    parts = TYPED.fullmatch(bare)
+    number = _plain_number(parts["number"], mark or decimal_mark()) if parts else None
+    if parts and number is not None:
+        value = number * MULTIPLES[parts["multiple"]]
+        if math.isfinite(value):
+            return value
+    raise InputError(
+        tr(
+            "“{text}” is not a number. Type one like {whole_number} or {decimal_number}.",
+            text=text,
+            whole_number=typed(4e6),
+            decimal_number=typed(1.5),
+        )
+    )
+
+
+def _plain_number(text: str, mark: str) -> float | None:
+    """Digits and separators, read with the decimal `mark` if they can be, and else with the other."""
+    if text.count(".") == 1 and "," not in text:
+        mark = "."  # people type a decimal point in any language
+    for decimal in (mark, "," if mark == "." else "."):
+        if re.fullmatch(WRITTEN_WITH[decimal], text):
+            thousands = "," if decimal == "." else "."
+            return float(text.replace(thousands, "").replace(decimal, "."))
+    return None
+
+
+def typed(value: float | None) -> str:
+    """As `read_typed` takes it back. A year is not grouped, nor is any other number of four digits."""
+    if value is None or math.isnan(value):
+        return ""
+    decimals = len(np.format_float_positional(value, precision=12, fractional=False, trim="-").partition(".")[2])
+    grouping = "," if abs(value) >= 10_000 else ""
+    return formatted(value, f"{grouping}.{decimals}f")

@@ -1,0 +1,1 @@
+"""Comparisons of a plan with funding parks from the top of a ranking down."""

@@ -1,0 +1,1 @@
+"""Questions about how a plan changes with its settings and assumptions."""

@@ -1,0 +1,170 @@
+"""How much of a plan rests on our guesses: where it spends, what it builds there, and what it gains."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ugs_core.model.mixes import added_by_kind, paid_once
+from ugs_core.model.people import AGE_GROUPS, by_age_group
+from ugs_core.model.problem import welfare, welfare_slope
+from ugs_core.model.scoring import score_access
+from ugs_core.planning.budget_constraints import least_cost
+from ugs_core.planning.designs.design_space import make_design_space
+from ugs_core.planning.pipeline import prepare_again
+from ugs_core.planning.pooling import pooled
+from ugs_core.planning.problems import pose_beside
+from ugs_core.planning.results.outcome import AllocationOutcome
+from ugs_core.planning.setup import Setup
+from ugs_core.planning.solving import Solver
+from ugs_core.questions.uncertainty.samples import can_draw, draw
+from ugs_core.runtime.runtime import Runtime
+from ugs_core.settings.assignments import assign
+from ugs_core.settings.scenario import Scenario
+from ugs_core.solve.many_designs.best_mixes import best_mixes
+from ugs_core.solve.many_designs.listing import Listing
+from ugs_core.utils.arrays import Floats, Ints, sum_by
+from ugs_core.utils.cache import cached_step
+from ugs_core.utils.language import tr
+
+QUICK_SAMPLES = 10
+RIVAL_MIXES = 200  # of a large catalogue, among which the next best is looked for
+
+
+def under_other_guesses(outcome: AllocationOutcome, boroughs: Sequence[int], runtime: Runtime) -> Ints:
+    """[sample, site] the city's designs with these boroughs planned again, on the same split of the budget.
+
+    Promises are kept whatever they cost in a sample, and in any year.
+    """
+    if outcome.is_pooled:  # what one borough gets depends on all the others
+        boroughs = outcome.setup.scope.planned
+    return runtime.cache.get(_plans_of_samples, outcome, boroughs, runtime)
+
+
+@cached_step()
+def _plans_of_samples(outcome: AllocationOutcome, boroughs: Sequence[int], runtime: Runtime) -> Ints:
+    setup = outcome.setup
+    scenario = _in_any_year(setup.design_space.decided)
+    solver = Solver(scenario, runtime)
+    # A pooled budget is cut to its plan's cost, so on it any dearer guess would drop a park.
+    before_pooling = outcome.budgets if outcome.moved is None else outcome.budgets - outcome.moved
+    plans = []
+    for number, values in enumerate(draw(scenario, QUICK_SAMPLES, from_fit=scenario.fit is not None)):
+        runtime.check_stop()
+        runtime.report(number / QUICK_SAMPLES, tr("Planning again under other guesses"))
+        sample = prepare_again(setup, assign(scenario, values), runtime)
+        budgets = np.maximum(before_pooling, [least_cost(sample, borough) for borough in range(len(before_pooling))])
+        designs = _planned_again(sample, boroughs, budgets, outcome.aversion, outcome.designs, solver)
+        if outcome.is_pooled:
+            budgets, richer = pooled(sample, budgets, designs, outcome.aversion, solver)
+            receivers = np.unique(sample.sites.borough[richer != designs]).tolist()
+            designs = _planned_again(sample, receivers, budgets, outcome.aversion, richer, solver)
+        plans.append(designs)
+    return np.array(plans)
+
+
+def _planned_again(
+    setup: Setup, boroughs: Sequence[int], budgets: Floats, aversion: float, designs: Ints, solver: Solver
+) -> Ints:
+    """The city's designs, with each of these boroughs solved within its part of the city's limits."""
+    problems = {borough: pose_beside(setup, borough, budgets, aversion, designs) for borough in boroughs}
+    designs = designs.copy()
+    for borough, solution in solver.solve(problems).items():
+        designs[setup.sites.of(borough)] = solution.designs
+    return designs
+
+
+def _in_any_year(scenario: Scenario) -> Scenario:
+    undated = [row.model_copy(update={"year": None}) for row in scenario.decisions]
+    return scenario.change(decisions=undated, yearly_budgets=(), carry_over=True)
+
+
+def times_funded(outcome: AllocationOutcome, runtime: Runtime) -> Ints | None:
+    """[site] in how many of `QUICK_SAMPLES` it has works; None if the scenario has nothing to vary."""
+    scenario = outcome.setup.scenario
+    if not can_draw(scenario):
+        return None
+    plans = under_other_guesses(outcome, outcome.setup.scope.planned, runtime)
+    return np.asarray((plans > outcome.setup.sites.today).sum(axis=0))
+
+
+def gain_range(outcome: AllocationOutcome, borough: int | None = None) -> tuple[float, float] | None:
+    """The least and the most people gained: as planned, or with every effect at one end of its range.
+
+    None if no effect has a range.
+    """
+    gains = outcome.setup.cache.get(_gains_at_the_ends, outcome)
+    totals = gains.sum(axis=1) if borough is None else gains[:, borough]
+    return (float(totals.min()), float(totals.max())) if len(totals) > 1 else None
+
+
+@cached_step()
+def _gains_at_the_ends(outcome: AllocationOutcome) -> Floats:
+    """[case, borough] the people gained, as planned and at each end."""
+    setup = outcome.setup
+    gains = []
+    for appeal in (setup.sites.appeal, *setup.cache.get(_appeal_at_the_ends, setup)):
+        visits = replace(setup.visits, sites=replace(setup.sites, appeal=appeal))
+        added = score_access(visits, outcome.designs).share - score_access(visits, setup.sites.today).share
+        gains.append(sum_by(visits.people.borough, (setup.scope.residents * added).sum(axis=1), len(setup.scope.names)))
+    return np.array(gains)
+
+
+@cached_step(keep=4)
+def _appeal_at_the_ends(setup: Setup) -> list[Floats]:
+    scenario = setup.design_space.decided
+    effects = {
+        key: span for key, span in scenario.ranges_in_use.items() if key.endswith(("effect_factor", "theta_scale"))
+    }
+    ends = []
+    for values in zip(*effects.values(), strict=True):
+        varied = assign(scenario, dict(zip(effects, values, strict=True)))
+        space, _ = make_design_space(setup.city, varied, setup.scope, setup.design_space.table, setup.cache)
+        ends.append(space.sites.appeal)
+    return ends
+
+
+class NextBest(NamedTuple):
+    """Other works at one site, for no more money."""
+
+    design: int
+    cost: float
+    part_of_the_gain: float  # of what the planned works add
+
+
+def next_best(outcome: AllocationOutcome, site: int) -> NextBest | None:
+    """The allowed design of most gain, given all other sites, other than the plan's and for no more money."""
+    setup = outcome.setup
+    sites = setup.sites
+    planned = int(outcome.designs[site])
+    added_cost = sites.added_cost[[site]]
+    money = sites.added_cost_of(outcome.designs)[site] * (1 + 1e-9)
+
+    near = setup.visits.nearness[:, by_age_group(np.array([site]))].tocoo()
+    people = setup.scope.residents.ravel()[near.row]
+    without = outcome.designs.copy()
+    without[site] = sites.today[site]
+    pull = (setup.visits.nearness @ sites.appeal_of(without).ravel())[near.row]
+    added_appeal = sites.appeal[site] - sites.appeal[site, :, [sites.today[site]]].T  # [age, design]
+
+    designs = np.arange(sites.cost.shape[1])
+    allowed = sites.allowed[site]
+    if sites.mixes is not None:
+        mixes = sites.mixes.at(np.array([site]))
+        slopes = np.bincount(near.col, people * near.data * welfare_slope(pull), AGE_GROUPS)
+        within = mixes.plus(np.maximum(added_by_kind(added_cost), 0), money - paid_once(added_cost))
+        rivals = best_mixes(within, (slopes @ added_appeal)[None], np.full(1, -np.inf), RIVAL_MIXES).designs
+        listing = Listing.of(allowed[None], mixes).plus(rivals).plus([[planned]])
+        designs = listing.designs[0]
+        allowed = listing.allowed[0]
+        added_cost = listing.widened(added_cost)
+        added_appeal = listing.widened(added_appeal, np.zeros(AGE_GROUPS, int))
+
+    gains = people @ (welfare(pull[:, None] + near.data[:, None] * added_appeal[near.col]) - welfare(pull)[:, None])
+    others = np.flatnonzero(allowed & (designs != planned) & (added_cost[0] <= money) & (gains > 0))
+    own_gain = gains[designs == planned][0]
+    if not len(others) or own_gain <= 0:
+        return None
+    best = others[gains[others].argmax()]
+    return NextBest(int(designs[best]), float(added_cost[0, best]), float(gains[best] / own_gain))

@@ -1,0 +1,1 @@
+"""The cities that planners are putting together from uploaded files."""

@@ -1,0 +1,1 @@
+"""The changes that a planner makes to a scenario on screen."""

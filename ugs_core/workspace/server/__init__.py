@@ -1,0 +1,1 @@
+"""The settings of a shared server, and the checks of an installation."""
