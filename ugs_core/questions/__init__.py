@@ -1,1 +1,1 @@
-"""One module for each question asked of a plan."""
+"""The questions that can be asked of a plan, grouped by subject, with one module for each question."""

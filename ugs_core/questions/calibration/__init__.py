@@ -1,1 +1,1 @@
-"""How well the model of visits fits what was observed."""
+"""Calibration, which fits the model of visits to observations and measures how well it fits."""

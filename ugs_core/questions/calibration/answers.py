@@ -1,4 +1,4 @@
-"""A survey or flows, which say who went where, matched to a city."""
+"""Matching a survey or a table of flows to a city. Both kinds of observation say who went to which park."""
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ ORIGIN = ["lon", "lat", "demand_id", "zone"]
 
 
 def match_answers(setup: Setup, table: pd.DataFrame) -> Matched:
-    """Match a survey, or flows."""
+    """Match a survey or a table of flows to the city's homes and parks, ready for fitting."""
     are_flows = "visitors" in table
     table, notes = at_known_parks(setup, _with_every_column(table), blank_allowed=True)
     covered = table["site"].unique()
@@ -92,12 +92,12 @@ def _living_in_the_city(table: pd.DataFrame, homes: pd.DataFrame, *, are_flows: 
 
 
 def _site_of_each_option(choices: Choices) -> Ints:
-    """−1 for staying home."""
+    """Return the site number of each option, or −1 where the option is to stay home."""
     return np.append(choices.site, np.full(choices.rows, -1))
 
 
 def _only_columns(table: csr_array, kept: Bools) -> csr_array:
-    """The table with its other columns emptied."""
+    """Return the table with every column emptied that is not `kept`."""
     entries = table.tocoo()
     some = csr_array((entries.data * kept[entries.col], entries.coords), entries.shape)
     some.eliminate_zeros()
@@ -107,7 +107,10 @@ def _only_columns(table: csr_array, kept: Bools) -> csr_array:
 def _within_a_reach(
     setup: Setup, table: pd.DataFrame, origins: pd.DataFrame, homes: pd.DataFrame, sees_staying: bool
 ) -> tuple[pd.DataFrame, Choices, csr_array, list[str]]:
-    """The choice set is the plan's unless the data shows that people go farther."""
+    """Return the usable answers, the choice sets, each origin's mix of options, and notes.
+
+    The choice sets use the plan's own reach, unless the data shows that people go farther.
+    """
     visits = table["visitors"] * (table["site"] >= 0)
     notes = list[str]()
 
@@ -153,7 +156,10 @@ def _within_a_reach(
 
 
 def _longest_trip(setup: Setup, table: pd.DataFrame, homes: pd.DataFrame) -> float:
-    """A reach that holds every visit. It is generous, as streets wind more than the detour factor says."""
+    """Return a reach in metres that covers every observed visit.
+
+    The reach is generous, because streets wind more than the detour factor says.
+    """
     by_origin = homes.groupby("origin")[["x", "y"]]
     low = by_origin.min().loc[table["origin"]].to_numpy()
     high = by_origin.max().loc[table["origin"]].to_numpy()
@@ -164,7 +170,7 @@ def _longest_trip(setup: Setup, table: pd.DataFrame, homes: pd.DataFrame) -> flo
 
 
 def _mixes(choices: Choices, origins: pd.DataFrame, homes: pd.DataFrame, place: Ints) -> csr_array:
-    """[origin, option]: the part of the origin's people who face each option."""
+    """Return the fraction of each origin's people who face each option, as an [origin, option] table."""
     age = origins["age_group"][homes["origin"]].to_numpy()[:, None]
     people = homes[list(AGES)].to_numpy() * ((age == np.arange(AGE_GROUPS)) | (age == ANY_AGE))
     origin = homes["origin"].to_numpy()
@@ -177,7 +183,7 @@ def _mixes(choices: Choices, origins: pd.DataFrame, homes: pd.DataFrame, place: 
 
 
 def _answered(mixes: csr_array, site_of: Ints, table: pd.DataFrame) -> csr_array:
-    """[answer, option]: its origin's mix, at its site only."""
+    """Return an [answer, option] table with the mix of each answer's origin, kept only at the site it names."""
     entries = mixes.tocoo()
     width = int(max(site_of.max(), table["site"].max())) + 2
     answer, given = pd.factorize(table["origin"].to_numpy() * width + table["site"].to_numpy() + 1)

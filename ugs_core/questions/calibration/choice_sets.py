@@ -1,4 +1,7 @@
-"""Which parks each home could have chosen: those in the plan's reach, or as many as the data calls for."""
+"""Choice sets, which are the parks that each home could have chosen.
+
+A set holds the parks within the plan's reach, or within a wider reach if the observations call for one.
+"""
 
 import geopandas as gpd
 import numpy as np
@@ -22,7 +25,7 @@ MOST_PAIRS = 800_000  # past this, homes are grouped so that a fit takes seconds
 
 
 def amenities_to_fit(setup: Setup) -> dict[str, Floats]:
-    """By kind, what it adds to each site and age at an effect factor of 1."""
+    """Return, for each kind of amenity, the appeal that it adds by site and age group at an effect factor of 1."""
     table = setup.design_space.table
     scenario = setup.scenario
     added = {
@@ -33,7 +36,10 @@ def amenities_to_fit(setup: Setup) -> dict[str, Floats]:
 
 
 def choices_of(setup: Setup, people: People, reach: float | None) -> Choices:
-    """The parks open today that each row can choose: within `reach` in any borough, or if None as the plan has it."""
+    """Return the parks open today that each row (one age group of one home) can choose.
+
+    They are the parks within `reach` metres in any borough or, if `reach` is None, within the plan's own reach.
+    """
     scenario = setup.scenario
     sites = setup.sites
     row, site, metres = _as_planned(setup, people) if reach is None else _within(setup, people, reach)
@@ -55,7 +61,7 @@ def choices_of(setup: Setup, people: People, reach: float | None) -> Choices:
 
 
 def _as_planned(setup: Setup, people: People) -> tuple[Ints, Ints, Floats]:
-    """Each row and open park in the plan's reach, with the walk."""
+    """Return the row, site and walking distance of each pair of a row and an open park in the plan's reach."""
     visits, _ = visits_of(people, setup.city, setup.scenario, setup.design_space, setup.cache, flat=False)
     entries = visits.nearness.tocoo()
     site = entries.col.astype(int) // AGE_GROUPS
@@ -64,7 +70,7 @@ def _as_planned(setup: Setup, people: People) -> tuple[Ints, Ints, Floats]:
 
 
 def _within(setup: Setup, people: People, reach: float) -> tuple[Ints, Ints, Floats]:
-    """Each row and open park within this reach, with the walk."""
+    """Return the row, site and walking distance of each pair of a row and an open park within `reach` metres."""
     parks = np.flatnonzero(~setup.sites.new)
     table = setup.design_space.table.iloc[parks]
     pairs, _ = walks_within(setup.city, setup.scenario, people, table, reach, setup.cache)
@@ -72,7 +78,10 @@ def _within(setup: Setup, people: People, reach: float) -> tuple[Ints, Ints, Flo
 
 
 def homes_of(setup: Setup, origins: pd.DataFrame) -> pd.DataFrame:
-    """For each `origin` in the city, the demand `point`s where it may live, at `x` and `y`, with their people."""
+    """Return a table of the homes where the people of each origin may live, for the origins in the city.
+
+    Each row has the `origin`, a demand `point`, its position `x` and `y`, and its people by age group.
+    """
     city = setup.city
     static = setup.static
     placed = origins[["lon", "lat"]].astype(float).dropna()
@@ -93,10 +102,13 @@ def homes_of(setup: Setup, origins: pd.DataFrame) -> pd.DataFrame:
 
 
 def as_places(setup: Setup, homes: pd.DataFrame, reach: float | None) -> tuple[People, Ints, list[str]]:
-    """The homes as few enough distinct places, each one's place, and a note if they had to be grouped."""
+    """Group the homes into few enough distinct places for a quick fit.
+
+    Return the places, the place of each home, and a note if homes had to be grouped.
+    """
     people = setup.static.people
     point = homes["point"].to_numpy()
-    if way_of_walking(setup.city, setup.scenario) == "table":  # it knows only the city's own points
+    if way_of_walking(setup.city, setup.scenario) == "table":  # a table of distances has only the city's points
         return people, point, []
     first, place, side = _grouped(setup, homes, reach)
 
@@ -118,12 +130,12 @@ def as_places(setup: Setup, homes: pd.DataFrame, reach: float | None) -> tuple[P
 
 
 def _grouped(setup: Setup, homes: pd.DataFrame, reach: float | None) -> tuple[Ints, Ints, float | None]:
-    """Each place's first home, each home's place, and the side of the squares if homes had to share them."""
+    """Return each place's first home, each home's place, and the side of the grid squares (None if none were used)."""
     xy = homes[["x", "y"]].to_numpy(float)
     parks = KDTree(setup.sites.xy[~setup.sites.new])
     some_homes = xy[:: len(xy) // 500 + 1]
     parks_each = parks.query_ball_point(some_homes, (reach or 0) / setup.scenario.detour, return_length=True).mean()
-    origins_fit = homes["origin"].nunique() * parks_each <= MOST_PAIRS  # else even they must share places
+    origins_fit = homes["origin"].nunique() * parks_each <= MOST_PAIRS  # otherwise even origins share places
     origin = homes["origin"] * origins_fit
     corner = homes[["x", "y"]].groupby(origin).transform("min").to_numpy()
 

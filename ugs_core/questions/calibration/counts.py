@@ -1,4 +1,4 @@
-"""Visitor counts per park, matched to a city."""
+"""Matching counts of visitors per park to a city."""
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,10 @@ COUNTS_REACH = 5000.0
 
 
 def match_counts(setup: Setup, table: pd.DataFrame) -> list[Matched]:
-    """Counts do not show how far people came, so there is one version in the plan's reach and one far wider."""
+    """Match the counts to the city within the plan's reach and within a far wider one, and return the usable versions.
+
+    Both are tried because counts do not show how far people came.
+    """
     table, notes = at_known_parks(setup, table, blank_allowed=False)
     observed = table.groupby("site")["visitors"].sum()
     if len(observed) < len(table):

@@ -1,4 +1,4 @@
-"""Which parameters the data can tell, and their likeliest values."""
+"""Maximum-likelihood estimates of the parameters, and the test of which parameters the data can identify."""
 
 from dataclasses import dataclass
 
@@ -25,7 +25,7 @@ from ugs_core.utils.language import tr
 from ugs_core.utils.progress import OnProgress
 
 Z_95 = 1.959964
-FAR_OUT = 12  # an estimate that runs this far is not held by the data
+FAR_OUT = 12  # the data does not constrain an estimate that runs this far
 OFFSET_UNIT = 100  # metres
 CLEARLY_BETTER = 5  # in log-likelihood; by chance, once in 600 fits
 
@@ -38,12 +38,18 @@ class Estimate:
 
 
 def offset_matters(evidence: Evidence, start: Floats) -> bool:
-    """Whether the offset is fitted in any case: for flows, or if the scenario has one. The paper has none."""
+    """Return whether the distance offset is always fitted, as it is for flows or if the scenario has an offset.
+
+    The paper's model has no offset.
+    """
     return bool(start[OFFSET] > 1 or (isinstance(evidence, Answers) and evidence.are_flows))
 
 
 def best_fit(versions: list[Matched], start: Floats, report: OnProgress) -> tuple[Matched, Estimate, Floats]:
-    """The likeliest choice set, its estimate and the covariance; with one β if the data cannot tell three apart."""
+    """Return the version of the observations whose choice sets fit best, with its estimate and covariance.
+
+    A single β is fitted if the data cannot tell the three age groups apart.
+    """
     apart = [version for version in versions if version.has_ages or isinstance(version.evidence, Counts)]
     if apart:
         matched, found = _likeliest([(version, _unknowns(version, start)) for version in apart])
@@ -78,7 +84,7 @@ def _likeliest(trials: list[tuple[Matched, Unknowns]]) -> tuple[Matched, Estimat
 
 
 def _estimate(evidence: Evidence, unknowns: Unknowns) -> Estimate:
-    """The likeliest values, with the offset only if it matters or makes the fit clearly better."""
+    """Return the maximum-likelihood estimate, with the offset only if `offset_matters` or it fits clearly better."""
     everything = np.ones(evidence.size, bool)
     steps = np.zeros(len(unknowns.directions))
     if offset_matters(evidence, unknowns.start):
@@ -93,7 +99,11 @@ def _estimate(evidence: Evidence, unknowns: Unknowns) -> Estimate:
 
 
 def _identified(evidence: Evidence, found: Estimate, report: OnProgress) -> tuple[Estimate, Floats]:
-    """For as long as some interval is too wide, hold the widest at its start and fit again."""
+    """Return the estimate and its covariance, for only those parameters that the data can identify.
+
+    While any confidence interval is too wide, the parameter with the widest is held at its starting value and the
+    others are fitted again.
+    """
     while len(found.steps):
         report(0.6 - 0.03 * min(len(found.steps), 10), tr("Finding the intervals"))
         unknowns = found.unknowns

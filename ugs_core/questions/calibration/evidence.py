@@ -1,4 +1,4 @@
-"""What all kinds of observation share: their parks, and the form in which they are fitted."""
+"""The parts common to all kinds of observation: finding their parks, and the form in which they are fitted."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from ugs_core.utils.findings import FindingKind
 from ugs_core.utils.language import tr
 
 NO_VISIT = ("", "none", "no", "nopark", "aucun")
-STRAY_PART = 0.05  # up to this part of the visits, those from beyond the reach are taken for slips
+STRAY_PART = 0.05  # visits from beyond the reach are treated as errors, up to this fraction of all visits
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Matched:
 
 
 def at_known_parks(setup: Setup, table: pd.DataFrame, *, blank_allowed: bool) -> tuple[pd.DataFrame, list[str]]:
-    """The rows that can be used, with their `site` number, which is −1 for no visit."""
+    """Return the usable rows with their `site` number (−1 for no visit), and notes on the rows left out."""
     notes = []
     has_count = table["visitors"].notna()
     if not has_count.all():

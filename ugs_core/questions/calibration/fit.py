@@ -80,7 +80,7 @@ def calibrate(city: City, observations: str | Path | pd.DataFrame, scenario: Sce
 
 
 def _without_decisions(scenario: Scenario) -> Scenario:
-    """The scenario less what today's visits do not depend on."""
+    """Return the scenario without its locks and other planning choices, which do not affect today's visits."""
     return without_locks(scenario).change(propose_sites=0, project_costs={}, objective="visits")
 
 
@@ -122,7 +122,7 @@ def _calibrate(city: City, observations: str | Path | pd.DataFrame, scenario: Sc
 
 
 def _cross_validated(evidence: Evidence, found: Estimate, start: Floats, seed: int, report: OnProgress) -> list[float]:
-    """The log-likelihood per observation that was held out: under a fit to the others, and under `start`."""
+    """Return the mean log-likelihood of held-out observations, under a fit to the others and under `start`."""
     fold = np.random.default_rng(seed).permutation(evidence.size) % FOLDS
     scores = np.zeros(2)
     for number in range(min(FOLDS, evidence.size)):

@@ -1,4 +1,4 @@
-"""Where the model expects people to go today."""
+"""The flows of visitors from zones to parks that the model expects today."""
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from ugs_core.settings.scenario import Scenario
 
 
 def flows(city: City, scenario: Scenario, runtime: Runtime) -> pd.DataFrame:
-    """Today's expected visitors from each zone to each park or place in reach."""
+    """Return today's expected visitors from each zone to each park or other place within reach."""
     setup = in_year(prepare(city, scenario, runtime, to_solve=False), 0)
     people = setup.static.people
     zones = setup.static.zones

@@ -1,4 +1,4 @@
-"""A visit survey, flows from homes to parks, or visitor counts per park, read from a file or a table."""
+"""Reading observations from a file or a table: a visit survey, flows from homes to parks, or counts per park."""
 
 from pathlib import Path
 
@@ -34,7 +34,10 @@ ANY_AGE = -1
 
 
 def read_observations(source: str | Path | pd.DataFrame, homes: set[str]) -> tuple[pd.DataFrame, list[str]]:
-    """The observations under our names. Counts have no `age_group`. `homes` are the city's ids and zones."""
+    """Return the observations under the standard column names, with notes on how they were read.
+
+    A table of counts has no `age_group` column. `homes` holds the ids of the city's demand points and its zones.
+    """
     if isinstance(source, pd.DataFrame):
         found = Findings(tr("The table"))
         frame = source.set_axis(range(1, len(source) + 1))
@@ -62,7 +65,7 @@ def read_observations(source: str | Path | pd.DataFrame, homes: set[str]) -> tup
                 layouts=LAYOUTS,
             )
         )
-    # One row for each park, with a place: that place is the park's own.
+    # If each park has one row, any location in that row is the park's own and not a home.
     if not _has_homes(table) or ("visitors" in table and "age_group" not in table and table["site_id"].is_unique):
         return table[["site_id", "visitors", "label"]], notes
     if "age_group" not in table:
@@ -71,7 +74,7 @@ def read_observations(source: str | Path | pd.DataFrame, homes: set[str]) -> tup
 
 
 def _with_age_groups(table: pd.DataFrame) -> pd.DataFrame:
-    """The table with a number in place of each age group's words."""
+    """Return the table with the text in `age_group` replaced by the number of the age group."""
     groups = table["age_group"].map({text: _age_group(text) for text in table["age_group"].unique()})
     odd = (groups < 0) & (table["age_group"] != "")
     if odd.any():
@@ -87,7 +90,7 @@ def _with_age_groups(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _column_of_homes(frame: pd.DataFrame, table: pd.DataFrame, homes: set[str]) -> str | None:
-    """In a table that repeats its parks, the first unknown column that mostly names `homes`."""
+    """Return the first unrecognised column whose values are mostly in `homes`, if the table repeats its parks."""
     if "site_id" not in table or not table["site_id"].duplicated().any():
         return None
     known = expected_names("observations", LayerConfig())

@@ -1,4 +1,4 @@
-"""The table of decisions as planners write it: in a file, pasted, on screen, or in our own workbook."""
+"""Reading a planner's table of decisions from a file, pasted text, the grid on screen or an exported workbook."""
 
 import re
 from collections.abc import Mapping
@@ -48,7 +48,7 @@ class ReadDecisions(NamedTuple):
 
 
 def read_decisions(path: Path) -> ReadDecisions:
-    """From CSV or a workbook. One error names every row that cannot be read."""
+    """Read decisions from a CSV file or a workbook. Raise one InputError that names every unreadable row."""
     try:
         if not path.is_file():
             raise InputError(tr("There is no such file. Check the path."))
@@ -61,7 +61,7 @@ def read_decisions(path: Path) -> ReadDecisions:
 
 
 def with_headings(pasted: str) -> str:
-    """Pasted rows under column names: their own, or else those of the table on screen."""
+    """Return pasted rows with a line of column names, adding the names of the table on screen if they have none."""
     cells = {fold(cell) for cell in re.split(r"[\t,;\n]", pasted)}
     if "decision" in cells:
         return pasted
@@ -70,7 +70,7 @@ def with_headings(pasted: str) -> str:
 
 
 def decisions_in(table: pd.DataFrame) -> ReadDecisions:
-    """From a table of cells whose index is the rows' numbers."""
+    """Return the decisions in a table of cells whose index holds the row numbers."""
     is_our_plan = set(map(fold, table)) >= OF_OUR_PLAN
     cells, unused = cells_by_column(table)
     if "decision" not in cells or not {"id", "park"} & set(cells):
@@ -115,7 +115,7 @@ def decisions_in(table: pd.DataFrame) -> ReadDecisions:
 
 
 def cells_by_column(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """The cells as text under our names for the columns, and the names of the other columns."""
+    """Return the cells as text under the standard column names, and the names of the unused columns."""
     columns: dict[str, pd.Series] = {}
     unused = []
     for name in table:
@@ -147,7 +147,7 @@ def _decision(row: Mapping[str, str], *, is_our_plan: bool) -> Decision:
 
 
 def park_of(row: Mapping[str, str]) -> str:
-    """The row's park in one text, as `Parks.find` takes it."""
+    """Return one text that identifies the row's park, in the form that `Parks.find` accepts."""
     if row["id"]:
         return f"{row['park']} ({row['id']})" if row["park"] else row["id"]
     if not row["park"]:
@@ -169,7 +169,7 @@ def _year(text: str) -> int | None:
 
 
 def _cost(text: str) -> float | None:
-    """Nobody states a cost to three decimals, so 600.000 is in thousands."""
+    """Parse a cost. Nobody states a cost to three decimals, so 600.000 is read as six hundred thousand."""
     if text in ("-", "–"):
         return None
     in_thousands = THOUSANDS.fullmatch(text)

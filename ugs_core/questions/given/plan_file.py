@@ -1,4 +1,8 @@
-"""A plan in a table: `site_id`, and `works` as in capital_plan.csv, `project` as in priorities.csv or `design`."""
+"""Reading a plan from a table.
+
+The table has the column `site_id`, and one of `works` (as in capital_plan.csv), `project` (as in priorities.csv) or
+`design`.
+"""
 
 import re
 from pathlib import Path
@@ -14,7 +18,7 @@ from ugs_core.utils.language import tr
 
 
 def read_plan(path: Path, allocation: str | None = None) -> dict[str, int | str]:
-    """Designs by site id. A file with several allocations needs one named."""
+    """Read a plan's designs by site id. If the file holds several allocations, `allocation` must name one."""
     try:
         if not path.is_file():
             raise InputError(tr("There is no such file. Check the path."))
@@ -28,7 +32,7 @@ def read_plan(path: Path, allocation: str | None = None) -> dict[str, int | str]
 
 
 def _rows_of(table: pd.DataFrame, allocation: str | None) -> pd.DataFrame:
-    """One allocation's rows, if the table holds several."""
+    """Return the rows of the named allocation if the table holds several allocations, and otherwise all rows."""
     if "allocation" not in map(fold, table):
         return table
     held = as_text(table[find_column(table, "allocation")])

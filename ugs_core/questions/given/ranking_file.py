@@ -1,4 +1,4 @@
-"""A ranked list of parks in a table: their ids or names, by `rank`, by `points`, or in the order of the rows."""
+"""Reading a ranked list of parks from a table of ids or names, ordered by `rank`, by `points` or by row."""
 
 from pathlib import Path
 
@@ -18,7 +18,7 @@ ORDERS = {"rank": 1, "ranking": 1, "rang": 1, "classement": 1, "points": -1, "sc
 
 
 def read_ranking(path: Path) -> list[str]:
-    """The parks as `Parks.find` takes them, the first to fund first. Rows with no rank come last."""
+    """Return the parks in order of funding, in the form that `Parks.find` accepts. Rows with no rank come last."""
     try:
         if not path.is_file():
             raise InputError(tr("There is no such file. Check the path."))

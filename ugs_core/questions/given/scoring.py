@@ -35,7 +35,10 @@ Design = int | str | Sequence[str]
 def score(
     city: City, designs: Mapping[str, Design], scenario: Scenario, runtime: Runtime, *, optimum: bool = False
 ) -> Result:
-    """Designs by site id as the allocation `given`, and with `optimum` the best for the `same_money` beside it."""
+    """Score the designs, given by site id, and return them as the allocation `given`.
+
+    With `optimum`, the result also has the best plan for the same money, as the allocation `same_money`.
+    """
     setup = prepare(city, scenario, runtime, to_solve=False)
     if optimum:  # a plan made on grouped homes is no yardstick: it can score below the one given
         setup = replace(setup, scenario=setup.scenario.change(demand="points", method="cuts"))
@@ -56,7 +59,7 @@ def score(
 
 
 def given_designs(setup: Setup, designs: Mapping[str, Design]) -> tuple[Ints, Notes]:
-    """The whole city's designs. Sites that are not given stay as they are today."""
+    """Return the design of every site in the city, and notes. Sites that are not given stay as they are today."""
     design_space = setup.design_space
     _refuse_names_for_ids(design_space, designs)
     chosen = setup.sites.today
@@ -71,7 +74,7 @@ def given_designs(setup: Setup, designs: Mapping[str, Design]) -> tuple[Ints, No
 
 
 def scored(setup: Setup, designs: Ints) -> AllocationOutcome:
-    """An outcome whose budgets alone pay for the designs. Nothing was solved, so it has no bound."""
+    """Return an outcome for these designs, paid from the budgets alone. Nothing is solved, so it has no bound."""
     setup = setup if setup.funds is None else replace(setup, funds=None)
     sites = setup.sites
     held_back = sites.added_cost_of(designs) * (1 / part_spent(setup.scenario) - 1)
@@ -81,7 +84,10 @@ def scored(setup: Setup, designs: Ints) -> AllocationOutcome:
 
 
 def scored_solutions(setup: Setup, designs: Ints) -> dict[int, Solution]:
-    """By borough, its part of the city's designs. The objective is its share, weighed by residents' points."""
+    """Return each planned borough's part of the city's designs as a solution.
+
+    The objective is the borough's share expected to visit a park, with residents weighted by their points.
+    """
     people = replace(setup.static.people, count=setup.weighed(setup.static.people.count))
     share = borough_means(people, score_access(setup.visits, designs).share, len(setup.scope.names))
     return {
@@ -91,13 +97,13 @@ def scored_solutions(setup: Setup, designs: Ints) -> dict[int, Solution]:
 
 
 def shares_by_borough(setup: Setup, designs: Ints) -> Floats:
-    """[borough] the share expected to visit a park under the whole city's designs."""
+    """Return each borough's share of residents expected to visit a park, given the whole city's designs."""
     access = score_access(setup.visits, designs)
     return borough_means(setup.static.people, access.share, len(setup.scope.names))
 
 
 def as_today(result: Result) -> Result:
-    """The same city and scenario with nothing done, as the allocation `today`."""
+    """Return a result for the same city and scenario with nothing done, as the allocation `today`."""
     return replace(result, outcomes={"today": scored(result.setup, result.setup.sites.today)})
 
 
@@ -121,7 +127,7 @@ def _for_the_same_money(given: AllocationOutcome, runtime: Runtime) -> Allocatio
 
 
 def _allowing(problem: Problem, designs: Ints) -> Problem:
-    """The problem with these designs, even if we would not have offered them or put them so near each other."""
+    """Return the problem with these designs allowed, even if they are not on offer or break the spacing rule."""
     allowed = problem.allowed | (np.arange(problem.allowed.shape[1]) == designs[:, None])
     mixes = problem.mixes
     if mixes is not None:

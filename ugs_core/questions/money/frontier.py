@@ -1,4 +1,4 @@
-"""The price of fairness: citywide plans at rising aversion to inequality."""
+"""The price of fairness, found by planning the whole city at rising levels of aversion to inequality."""
 
 import pandas as pd
 
@@ -12,7 +12,7 @@ AVERSIONS = (0.0, 1.0, 3.0, 6.0, 10.0)
 
 
 def frontier(city: City, scenario: Scenario, runtime: Runtime) -> pd.DataFrame:
-    """A row of the summary for each aversion, the scenario's own among them."""
+    """Return a row of the plan's summary for each level of aversion, including the scenario's own level."""
     levels = sorted({*AVERSIONS, scenario.inequality_aversion})
     rows = []
     for number, aversion in enumerate(levels):

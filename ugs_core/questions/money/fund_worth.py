@@ -1,4 +1,4 @@
-"""What a plan would lose without one of its funds."""
+"""The worth of a fund, measured by what a plan would lose without it."""
 
 from dataclasses import dataclass, replace
 
@@ -92,7 +92,7 @@ def _number_of(outcome: AllocationOutcome, fund: str) -> int:
 
 
 def _without(outcome: AllocationOutcome, number: int, runtime: Runtime) -> AllocationOutcome:
-    """Raises `NoPlanError` if the promises need the fund."""
+    """Plan again without the fund of this number. Raise `NoPlanError` if the required projects need that fund."""
     funds = outcome.setup.funds
     assert funds is not None
     amount = np.where(np.arange(len(funds.amount)) == number, 0, funds.amount)
@@ -108,7 +108,7 @@ def _replaced(outcome: AllocationOutcome) -> int:
 
 
 def _slack(outcome: AllocationOutcome) -> float:
-    """The people whom a better plan might add: its gap, as a part of its gain."""
+    """Return how many more people a better plan might gain, which is the plan's gain times the gap of that gain."""
     setup = outcome.setup
     solutions = [outcome.shared_solution] if outcome.shared_solution else outcome.solutions.values()
     gained = (setup.scope.residents * (outcome.access.share - setup.today.share)).sum()

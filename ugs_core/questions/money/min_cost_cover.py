@@ -1,4 +1,4 @@
-"""What it costs to reach a standard, and what it costs in visits."""
+"""The cost of reaching a standard of access, both in money and in visits given up."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -50,7 +50,7 @@ class StandardCost:
 
 
 def cost_of_standard(result: Result, target: float, runtime: Runtime) -> StandardCost:
-    """The cheapest projects that bring this share up to the standard, whatever the budgets and caps."""
+    """Find the cheapest projects that bring the `target` share up to the standard, ignoring budgets and caps."""
     if not 0 <= target <= 1:
         raise InputError(
             tr("The target is {target:g}, but must be a share from 0 to 1. Write 0.95 for 95 %.", target=target)
@@ -93,7 +93,7 @@ def _of_planned_boroughs(setup: Setup) -> Cover:
 
 
 def _designs_in_scope(setup: Setup, cover: Cover) -> Listing:
-    """Those that are allowed while other boroughs stay as they are, with every mix that bears on the standard."""
+    """List the designs allowed while unplanned boroughs stay as they are, with every mix that affects the standard."""
     sites = setup.sites
     in_scope = setup.design_space.in_scope[:, None]
     allowed = np.where(in_scope, sites.allowed, np.arange(sites.cost.shape[1]) == sites.today[:, None])
@@ -103,14 +103,14 @@ def _designs_in_scope(setup: Setup, cover: Cover) -> Listing:
 
 
 def _by_zone(setup: Setup, people: Floats) -> pd.DataFrame:
-    """Some of each home's people, added up by borough and zone, the most first."""
+    """Add up a number of people per home by borough and zone, and return the totals, largest first."""
     homes = setup.city.demand[["borough", "zone"]].assign(people=people)[people > 0]
     totals = homes.groupby(["borough", "zone"], as_index=False).sum()
     return totals.sort_values("people", ascending=False, ignore_index=True)
 
 
 def trade_off(result: Result, allocation: str | None, runtime: Runtime) -> pd.DataFrame:
-    """A row of the summary for each `standard_money`, from none of the money to all of it."""
+    """Return a row of the plan's summary for each step of `standard_money`, from none of the money to all of it."""
     scenario = result.scenario.change(objective="standard", allocations=[result.name_of(allocation)])
     rows = []
     for number, part in enumerate(TRADE_OFF_STEPS):

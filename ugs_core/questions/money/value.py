@@ -1,4 +1,4 @@
-"""What money buys in each borough, and the least that reaches a target."""
+"""The value of money in each borough, and the least budget that reaches a target share."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ MILLION = 1e6
 CENT = 0.01
 USUAL_ROUNDS = 14  # of bisection, for the progress bar
 NEGLIGIBLE_SHARE = 0.001
-# Of the money above upkeep, as parts of twice the budget's. Close together where the curve bends.
+# Fractions of the way from a borough's least budget to twice its own. They are close together where the curve bends.
 STEPS = (0, 0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1)
 
 
@@ -41,7 +41,10 @@ class ValueOfMoney:
 
 
 class _AtAnyBudget:
-    """Each borough's best share at any budget, on every demand point. It keeps what it draws on the funds."""
+    """A solver for each borough's best share at any budget.
+
+    It works on every demand point, and each borough keeps the money that it draws from the funds in the plan.
+    """
 
     def __init__(self, outcome: AllocationOutcome, runtime: Runtime) -> None:
         scenario = outcome.setup.scenario.change(demand="points", objective="visits", points_weight=0)
@@ -70,7 +73,7 @@ class _AtAnyBudget:
     def least(
         self, targets: Mapping[int, float], enough: Mapping[int, Solution], report: OnProgress
     ) -> dict[int, float]:
-        """The least budgets that reach the targets, by bisection from solutions that do."""
+        """Return each borough's least budget that reaches its target, by bisection from a solution that is `enough`."""
         scenario = self.setup.scenario
         precision = min(10 * scenario.gap, np.inf if scenario.gap_of_gain is None else scenario.gap_of_gain)
         low = {borough: least_cost(self.setup, borough) for borough in targets}
@@ -95,7 +98,7 @@ class _AtAnyBudget:
 
 
 def value_of_money(result: Result, allocation: str | None, runtime: Runtime) -> ValueOfMoney:
-    """Each borough's share against its budget, what one more million buys, and what it could do without."""
+    """Return each borough's curve of share against budget, what one more million buys, and what it could spare."""
     at = _AtAnyBudget(result.outcome(allocation), runtime)
     scope = at.setup.scope
     budgets = {borough: result.outcome(allocation).budgets[borough] for borough in at.boroughs}
@@ -124,7 +127,7 @@ def value_of_money(result: Result, allocation: str | None, runtime: Runtime) -> 
 
 
 def _curves(at: _AtAnyBudget, budgets: Mapping[int, float], report: OnProgress) -> list[tuple[int, float, float]]:
-    """Each borough's share at budgets from its least to twice its own."""
+    """Return (borough, budget, share) points, at budgets from each borough's least possible to twice its own."""
     least = {borough: least_cost(at.setup, borough) for borough in budgets}
     points = []
     for number, step in enumerate(STEPS):
@@ -142,7 +145,7 @@ def _curve_table(points: list[tuple[int, float, float]], names: list[str]) -> pd
 
 
 def least_budget(result: Result, target: float, runtime: Runtime) -> pd.DataFrame:
-    """For each borough, the least budget whose best plan reaches the target share; NaN if none does."""
+    """Return, for each borough, the least budget whose best plan reaches the target share, or NaN if none does."""
     if not 0 <= target <= 1:
         raise InputError(
             tr("The target is {target:g}, but must be a share from 0 to 1. Write 0.85 for 85 %.", target=target)

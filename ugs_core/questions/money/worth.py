@@ -1,4 +1,4 @@
-"""What a plan is worth: what it does, which needs no model of visits, and what each new visit costs."""
+"""The worth of a plan: what it delivers, which needs no model of visits, and the cost of each new visit."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -23,7 +23,7 @@ NOBODY = 1e-6  # people
 
 @dataclass(frozen=True)
 class Delivery:
-    """What a plan does in the boroughs being planned, or in one."""
+    """The residents, parks and amenities that a plan reaches, in all the planned boroughs or in one borough."""
 
     residents: float
     near_works: float  # of them, within `five_minutes` of a park that has works, in any borough
@@ -51,7 +51,7 @@ class VisitCost(NamedTuple):
 
 
 def five_minutes(scenario: Scenario) -> float:
-    """In metres: half of the scenario's ten-minute walk."""
+    """Return the length of a five-minute walk in metres, which is half of the scenario's ten-minute walk."""
     return scenario.short_walk / 2
 
 
@@ -84,13 +84,13 @@ def delivery(outcome: AllocationOutcome, borough: int | None) -> Delivery:
 
 
 def _residents(setup: Setup, borough: int | None) -> Floats:
-    """[home]"""
+    """Return the residents of each home, with 0 for homes outside `borough` if one is given."""
     residents = setup.scope.residents.sum(axis=1)
     return np.asarray(residents if borough is None else residents * (setup.static.people.borough == borough))
 
 
 def _near(setup: Setup, sites: Bools) -> Bools:
-    """[home] within five minutes of one of these."""
+    """Return whether each home is within a five-minute walk of any of the marked sites."""
     people = setup.static.people
     metres = five_minutes(setup.scenario)
     walks = walks_up_to(setup.city, setup.scenario, people, setup.design_space.table, metres, setup.cache)
@@ -101,7 +101,11 @@ def _near(setup: Setup, sites: Bools) -> Bools:
 
 @cached_step()
 def visit_cost(outcome: AllocationOutcome, borough: int | None) -> VisitCost | None:
-    """None if the plan gains nobody, if nobody visits a park today, or if it has no catalogue to give lives."""
+    """Return the cost of each new visit, in one borough or in all the planned boroughs.
+
+    Return None if the plan has no project there or gains nobody, if nobody visits a park today, or if the scenario has
+    no catalogue to give the projects' lifetimes.
+    """
     setup = outcome.setup
     scenario = setup.scenario
     added_share = outcome.access.share - setup.today.share
@@ -135,19 +139,22 @@ def visit_cost(outcome: AllocationOutcome, borough: int | None) -> VisitCost | N
 
 
 def _lives(projects: pd.DataFrame, scenario: Scenario) -> Floats:
-    """[project] in years. A site's own numbered design is costed for the years of the plan, and so lasts those."""
+    """Return each project's lifetime in years.
+
+    A site's own numbered design is costed for the years of the plan, and so is taken to last that long.
+    """
     lives = {key: life_of(key, kind) for key, kind in scenario.catalogue.items()}
     lives = {replacement_key(key): life for key, life in lives.items()} | lives
     return np.array([lives.get(key, scenario.years) for key in projects["project"]], float)
 
 
 def _yearly_part(life: Floats, rate: float) -> Floats:
-    """The part of a sum that, paid at the start of each year of a life, is worth the sum today."""
+    """Return the fraction of a sum that, paid at the start of each year of a `life`, is worth the whole sum today."""
     return np.asarray(rate / (1 + rate) / (1 - (1 + rate) ** -life) if rate else 1 / life)
 
 
 def _is_stated(setup: Setup, projects: pd.DataFrame) -> Bools:
-    """[project] whether the planner or the register gave its cost, or its park's."""
+    """Return, for each project, whether the planner or the asset register gave its cost or its park's cost."""
     scenario = setup.design_space.decided
     ids = pd.Series(setup.design_space.ids[projects["site"]], projects.index)
     with_a_sum = [row.park for row in scenario.decisions if row.decision == "require" and not row.project and row.cost]

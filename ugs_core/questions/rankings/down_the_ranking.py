@@ -1,4 +1,4 @@
-"""What cities do now: a plan's money, spent on parks from the top of a ranking down."""
+"""The usual practice of cities, for comparison: spending a plan's money on parks from the top of a ranking down."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -30,7 +30,10 @@ MOST_FAULTS = 10
 
 
 def follow_ranking(result: Result, allocation: str | None, parks: Sequence[str] | None) -> Result:
-    """One allocation, and beside it its money spent down these `parks`, or else down the points."""
+    """Return one allocation, together with the plan that spends the same money down a ranking.
+
+    The ranking is the list `parks` or, if that is None, the order of the sites by their points.
+    """
     name = result.name_of(allocation)
     outcome = result.outcomes[name]
     setup = outcome.setup
@@ -53,7 +56,7 @@ def follow_ranking(result: Result, allocation: str | None, parks: Sequence[str] 
 
 
 def _solutions(setup: Setup, outcome: AllocationOutcome, designs: Ints) -> dict[int, Solution]:
-    """The designs under the plan's own objective, so that the two can be compared."""
+    """Return each borough's designs as a solution under the plan's own objective, so that both can be compared."""
     solutions = scored_solutions(setup, designs)
     if outcome.is_joint:
         return solutions
@@ -70,7 +73,10 @@ def _by_points(setup: Setup) -> Ints:
 
 
 def _listed(known: Parks, parks: Sequence[str]) -> Ints:
-    """A park that comes twice keeps its first place. One error names the parks that cannot be told."""
+    """Return the site numbers of the ranked parks. A park that is listed twice keeps its first place.
+
+    Raise one InputError that names the parks that cannot be identified.
+    """
     if isinstance(parks, str) or not len(parks):
         raise InputError(tr("The ranking lists no parks. Give their names or ids, the first to fund first."))
     found = [known.find(str(park)) for park in parks]
@@ -88,7 +94,7 @@ def _listed(known: Parks, parks: Sequence[str]) -> Ints:
 
 @dataclass(eq=False)
 class _Limits:
-    """Constraints on the sites from number `first` on, with what is used of them so far."""
+    """Constraints on the sites from number `first` on, with the amount of each constraint that is used so far."""
 
     constraints: Constraints
     first: int
@@ -96,7 +102,10 @@ class _Limits:
 
 
 class _Spending:
-    """It starts from the plan's promises and from the replacements that come first, and keeps to all its limits."""
+    """The spending of a plan's money down a ranking, within all the plan's limits.
+
+    It starts from the plan's required projects and from the replacements that come first.
+    """
 
     def __init__(self, setup: Setup, outcome: AllocationOutcome) -> None:
         self._sites = setup.sites
@@ -114,7 +123,7 @@ class _Spending:
         self._plan = GrowingPlan(setup, designs)
 
     def down(self, rounds: Sequence[Ints]) -> Ints:
-        """Each of these orders once, and the last again and again until no more works fit."""
+        """Fund the sites in each order once, repeat the last order until no more works fit, and return the designs."""
         for order in rounds[:-1]:
             for site in order.tolist():
                 self._fund(site)
@@ -124,7 +133,7 @@ class _Spending:
         return self._plan.designs
 
     def _fund(self, site: int) -> bool:
-        """Give a site its best-value works of those that fit. Returns whether there were any."""
+        """Give a site the best-value works that fit the limits, and return whether there were any."""
         if self._is_crowded(site):
             return False
         borough = int(self._sites.borough[site])
@@ -144,12 +153,12 @@ class _Spending:
         return np.asarray(excess == 0)
 
     def _used_with(self, site: int, limits: _Limits, designs: Ints) -> np.ndarray:
-        """[design, constraint]"""
+        """Return the [design, constraint] use of the limits if the site took each of these designs."""
         usage = limits.constraints.usage[:, site - limits.first]
         return np.asarray(limits.used + self._plan.change_in(usage, site, designs).T)
 
     def _is_crowded(self, site: int) -> bool:
-        """Whether it is a site too near a new park."""
+        """Return whether the site is unbuilt and too near a new park to be built."""
         spacing = self._sites.spacing
         if spacing is None or self._plan.designs[site] > 0:
             return False
@@ -158,7 +167,7 @@ class _Spending:
 
 
 def _with_its_replacements(problem: Problem, designs: Ints) -> Problem:
-    """The problem in which the replacements that came first in these designs are required."""
+    """Return the problem with the urgent replacements in these designs made required."""
     if problem.urgency is None:
         return problem
     count = problem.urgency.shape[1]

@@ -1,4 +1,4 @@
-"""The works of best value that one site could add to a plan."""
+"""Finding the best-value works that one site could add to a plan."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -16,7 +16,7 @@ NOBODY = 1e-9  # people
 
 
 class Works(NamedTuple):
-    """A site's design, with what it adds to the one that it has."""
+    """A design for a site, with the cost and the gain that it adds to the site's current design."""
 
     design: int
     cost: float
@@ -28,14 +28,14 @@ class Works(NamedTuple):
 
 
 class Choices(NamedTuple):
-    """What one site may take."""
+    """The designs and the mixes of projects that one site may take."""
 
     allowed: Bools  # [design]
     mixes: Mixes | None  # of that site alone
 
 
 class GrowingPlan:
-    """The city's designs, to which works are added one site at a time. Gains are in plain people."""
+    """The city's designs, to which works are added one site at a time. Gains are counted in unweighted people."""
 
     def __init__(self, setup: Setup, designs: Ints) -> None:
         self.designs = designs.copy()
@@ -50,9 +50,10 @@ class GrowingPlan:
         self.designs[site] = design
 
     def best_value(self, site: int, choices: Choices, fits: Callable[[Ints], Bools] | None = None) -> Works | None:
-        """Of the designs that keep what the site has and that `fits` accepts, the most gain per dollar, if any gains.
+        """Return the works with the most gain per unit of money at a site, or None if no works gain anybody.
 
-        In a catalogue too large to list, kinds are added one by one while that raises the gain per dollar.
+        Only designs that keep what the site already has, and that `fits` accepts, are considered. In a catalogue too
+        large to list, kinds of project are added one by one for as long as that raises the gain per unit of money.
         """
         best: Works | None = None
         designs = self._listed(site, choices)
@@ -78,7 +79,7 @@ class GrowingPlan:
         return list(map(Works, designs.tolist(), costs.tolist(), gains.tolist()))
 
     def change_in(self, table: Floats, site: int, designs: Ints) -> Floats:
-        """[..., design] what each of these would add to the values of a site's [..., design] table."""
+        """Return how much each of `designs` would add to the site's current value in its [..., design] table."""
         both = np.append(designs, self.designs[site])
         repeated = np.broadcast_to(table[..., None, :], (*table.shape[:-1], len(both), table.shape[-1]))
         values = values_of(repeated, both)
@@ -91,7 +92,7 @@ class GrowingPlan:
         return np.asarray(listed[listed != now])
 
     def _added_pull(self, site: int, designs: Ints) -> tuple[Ints, Floats]:
-        """The rows that reach a site, and [row, design] what each design adds to their pull."""
+        """Return the rows within reach of a site, and a [row, design] table of what each design adds to their pull."""
         ends = self._by_channel.indptr[site * AGE_GROUPS : (site + 1) * AGE_GROUPS + 1]
         entries = slice(ends[0], ends[-1])
         appeal = np.repeat(self.change_in(self._setup.sites.appeal[site], site, designs), np.diff(ends), axis=0)
@@ -109,5 +110,5 @@ def _with_one_more_kind(design: int, mixes: Mixes | None) -> Iterator[int]:
 
 
 def choices_at(site: int, allowed: Bools, mixes: Mixes | None) -> Choices:
-    """From the [site, design] table and the mixes of several sites."""
+    """Return one site's choices, taken from the [site, design] table and the mixes of several sites."""
     return Choices(allowed[site], None if mixes is None else mixes.at(np.array([site])))

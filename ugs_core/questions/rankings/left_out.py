@@ -1,4 +1,4 @@
-"""The parks high in a ranking that a plan gives nothing, with what their best works would gain."""
+"""The highly ranked parks that a plan does not fund, and what their best works would gain."""
 
 from typing import NamedTuple
 
@@ -20,13 +20,13 @@ class LeftOutPark(NamedTuple):
 
 class LeftOut(NamedTuple):
     funded: int  # how many parks the ranking funds
-    dropped: int  # how many of those the plan does not
+    dropped: int  # how many of the ranking's funded parks the plan does not fund
     first: list[LeftOutPark]
-    in_neither: list[LeftOutPark]  # among and above those, the first that the ranking passes over too
+    in_neither: list[LeftOutPark]  # the top parks that neither the plan nor the ranking funds
 
 
 class Appraiser:
-    """What works would gain at the parks that a plan leaves as they are."""
+    """An estimator of what works would gain at the parks that a plan leaves unchanged."""
 
     def __init__(self, plan: AllocationOutcome) -> None:
         self._sites = plan.setup.sites

@@ -1,4 +1,4 @@
-"""Really different plans that do nearly as well on the same budgets."""
+"""Finding substantially different plans that do nearly as well on the same budgets."""
 
 from dataclasses import replace
 
@@ -24,7 +24,10 @@ HALVINGS = 4
 
 
 def alternatives(result: Result, allocation: str | None, count: int, within: float, runtime: Runtime) -> Result:
-    """The plan, and up to `count` others, each within `within` of its share and objective in every borough."""
+    """Return the plan and up to `count` alternatives to it.
+
+    In every borough, an alternative's share and objective fall short of the plan's by at most `within`.
+    """
     if not (1 <= count <= 10 and 0 <= within <= 1):
         raise InputError(
             tr(
@@ -47,7 +50,7 @@ def alternatives(result: Result, allocation: str | None, count: int, within: flo
 
 
 class _Search:
-    """Finds plans one after another, each repeating as little as it can of the project money of all before it."""
+    """A search for plans, each of which repeats as little as possible of the earlier plans' spending on projects."""
 
     def __init__(self, outcome: AllocationOutcome, within: float, runtime: Runtime) -> None:
         setup = outcome.setup
@@ -66,7 +69,10 @@ class _Search:
         self._overlaps = [_overlap(setup.design_space, outcome.designs)]
 
     def next_plan(self, report: OnProgress, doing: str) -> Ints | None:
-        """The city's designs, by bisection on the part that each borough may repeat; None if they are not new."""
+        """Return the city's designs for the next plan, or None if no new plan is found.
+
+        The search is a bisection on the fraction of the earlier spending that each borough may repeat.
+        """
         designs = self._plans[0]
         repeated = dict.fromkeys(self._problems, 0.5)
         for halving in range(HALVINGS):
@@ -88,7 +94,7 @@ class _Search:
         return designs
 
     def _unlike(self, borough: int, part: float) -> Problem:
-        """The borough's problem, which may repeat at most this part of each earlier plan's money."""
+        """Return the borough's problem, limited to repeating at most this fraction of each earlier plan's spending."""
         constraints = self._problems[borough].constraints
         for overlap in self._overlaps:
             own = overlap[self._setup.sites.of(borough)]
@@ -96,7 +102,7 @@ class _Search:
         return replace(self._problems[borough], constraints=constraints)
 
     def _if_near_enough(self, designs: Ints, borough: int, solution: Solution | None) -> Ints | None:
-        """The city's designs with this solution for one borough, unless that loses too much."""
+        """Return the city's designs with this solution for one borough, or None if the solution loses too much."""
         if solution is None or solution.objective < self._least_objective[borough]:
             return None
         changed = designs.copy()
@@ -109,7 +115,7 @@ class _Search:
 
 
 def _overlap(design_space: DesignSpace, earlier: Ints) -> Floats:
-    """[site, design]: the money of the earlier plan's projects that a design repeats."""
+    """Return a [site, design] table of the cost of the earlier plan's projects that each design repeats."""
     overlap = np.zeros(design_space.sites.cost.shape)
     for project in projects_of(design_space, earlier).itertuples():
         overlap[project.site, design_space.site_options[project.site].alike(project.project)] += max(project.cost, 0)

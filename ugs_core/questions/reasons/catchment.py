@@ -19,7 +19,10 @@ class Catchment:
 
 
 def catchment(outcome: AllocationOutcome, site: int, key: str = "") -> Catchment:
-    """One site's catchment; if it is not built, as it would be at its plainest. With a `key`, that project's gain."""
+    """Return one site's catchment. A site that is not built is taken at its plainest design.
+
+    With a project's `key`, the gain is that project's alone.
+    """
     visits = outcome.setup.visits
     people = visits.people.count
     designs = outcome.designs.copy()

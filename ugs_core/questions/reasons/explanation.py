@@ -18,7 +18,7 @@ from ugs_core.utils.errors import InputError
 
 @dataclass(frozen=True)
 class Explanation:
-    """The parts of a site's sheet that take solving. Each is None until it is known, or if it cannot be."""
+    """The parts of a site's sheet that need the solver. Each is None until it is known, or if it cannot be known."""
 
     answer: Counterfactual | None = None
     years: Mapping[str, int] | None = None  # by project; 0 if it fits in no year
@@ -29,7 +29,10 @@ class Explanation:
 def explanations(
     result: Result, allocation: str, asked: Sequence[tuple[int, str]], runtime: Runtime
 ) -> Iterator[list[Explanation]]:
-    """One for each site and project key, or "" for the whole site. They all come again as each part is found."""
+    """Yield a list with an explanation for each (site, project key) pair, again each time a further part is found.
+
+    The key "" asks about the whole site.
+    """
     runtime = runtime.quietly()
     outcome = result.outcome(allocation)
     design_space = result.setup.design_space
@@ -63,7 +66,7 @@ def explanations(
 
 
 def _name(design_space: DesignSpace, site: int, key: str) -> str:
-    """A site or project as `why` takes it. Numbered designs are asked about as a whole site."""
+    """Return the name by which `why` knows a site or project. A numbered design is asked about as a whole site."""
     site_id = str(design_space.ids[site])
     return f"{site_id}:{key}" if key and not design_space.site_options[site].numbered else site_id
 

@@ -1,4 +1,4 @@
-"""What a decision costs: the same borough and budget, solved again with that decision reversed."""
+"""The cost of a decision, found by solving its borough again on the same budget with that decision reversed."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -69,7 +69,10 @@ class _Replanning(NamedTuple):
 
 
 def why(result: Result, site_id: str, allocation: str | None, runtime: Runtime) -> Counterfactual:
-    """The best plan that drops this site's projects if it has any, and that has one if not. Or ask of `SITE:KIND`."""
+    """Find the best plan that drops the site's projects if it has any, or that gives it a project if it has none.
+
+    A `site_id` of the form `SITE:KIND` asks the same about one project.
+    """
     setup = result.setup
     outcome = result.outcome(allocation)
     design_space = setup.design_space
@@ -119,7 +122,7 @@ def _changes(setup: Setup, designs: Ints, otherwise: Ints) -> pd.DataFrame:
 
 
 def _obstacle(design_space: DesignSpace, site: int, key: str | None) -> str:
-    """Why this project, or any, is not offered at a site; "" if it is."""
+    """Return why the project (or, with no `key`, every project) is not offered at a site, or "" if it is offered."""
     options = design_space.site_options[site]
     if options.numbered:
         return "" if options.names else tr("It has no other design.")
@@ -135,7 +138,7 @@ def _obstacle(design_space: DesignSpace, site: int, key: str | None) -> str:
 
 
 def _unlocked(scenario: Scenario, site: str, key: str | None) -> Scenario:
-    """Without the locks on the site that the question would clash with."""
+    """Return the scenario without the locks on this site that would clash with the question."""
     for name in locks(scenario):
         if name == site or (key is None and name.rpartition(":")[0] == site):
             scenario = with_lock(scenario, name, None)
@@ -143,7 +146,7 @@ def _unlocked(scenario: Scenario, site: str, key: str | None) -> Scenario:
 
 
 def lock_costs(result: Result, allocation: str | None, runtime: Runtime) -> pd.DataFrame:
-    """For each lock, and each cap that is reached, its borough's share if that one alone were lifted."""
+    """Return a row for each lock and each cap that is reached, with its borough's share if it alone were lifted."""
     setup = result.setup
     outcome = result.outcome(allocation)
     lifted = [*_each_lock_lifted(setup), *_each_cap_lifted(outcome)]
@@ -182,7 +185,7 @@ def _each_cap_lifted(outcome: AllocationOutcome) -> Iterator[tuple[str, str, _Re
 
 
 def _solve_again(outcome: AllocationOutcome, replannings: list[_Replanning], runtime: Runtime) -> list[Ints]:
-    """The whole city's designs for each."""
+    """Solve each replanning, and return the whole city's designs for each one."""
     problems = dict(enumerate(_posed_again(outcome, replanning, runtime) for replanning in replannings))
     solutions = Solver(outcome.setup.scenario, runtime).solve(problems)
     cities = []
@@ -198,7 +201,7 @@ def _solve_again(outcome: AllocationOutcome, replannings: list[_Replanning], run
 
 
 def _posed_again(outcome: AllocationOutcome, replanning: _Replanning, runtime: Runtime) -> Problem:
-    """The borough's problem, with the objective that chose the plan."""
+    """Return the borough's problem under the changed scenario, with the objective that chose the plan."""
     borough, scenario = replanning
     setup = with_spare_funds(prepare_again(outcome.setup, scenario, runtime), [borough])
     budget = outcome.budgets[borough]

@@ -1,4 +1,4 @@
-"""How much of a plan rests on our guesses: where it spends, what it builds there, and what it gains."""
+"""Tests of how much a plan rests on its assumptions: where it spends, what it builds there, and what it gains."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -33,9 +33,10 @@ RIVAL_MIXES = 200  # of a large catalogue, among which the next best is looked f
 
 
 def under_other_guesses(outcome: AllocationOutcome, boroughs: Sequence[int], runtime: Runtime) -> Ints:
-    """[sample, site] the city's designs with these boroughs planned again, on the same split of the budget.
+    """Plan these boroughs again under samples of other assumptions, and return the city's [sample, site] designs.
 
-    Promises are kept whatever they cost in a sample, and in any year.
+    The split of the budget stays the same. Required projects are kept whatever they cost in a sample, and may be done
+    in any year.
     """
     if outcome.is_pooled:  # what one borough gets depends on all the others
         boroughs = outcome.setup.scope.planned
@@ -47,7 +48,7 @@ def _plans_of_samples(outcome: AllocationOutcome, boroughs: Sequence[int], runti
     setup = outcome.setup
     scenario = _in_any_year(setup.design_space.decided)
     solver = Solver(scenario, runtime)
-    # A pooled budget is cut to its plan's cost, so on it any dearer guess would drop a park.
+    # A pooled budget is cut to its plan's cost, so any sample with higher costs would have to drop a park.
     before_pooling = outcome.budgets if outcome.moved is None else outcome.budgets - outcome.moved
     plans = []
     for number, values in enumerate(draw(scenario, QUICK_SAMPLES, from_fit=scenario.fit is not None)):
@@ -67,7 +68,7 @@ def _plans_of_samples(outcome: AllocationOutcome, boroughs: Sequence[int], runti
 def _planned_again(
     setup: Setup, boroughs: Sequence[int], budgets: Floats, aversion: float, designs: Ints, solver: Solver
 ) -> Ints:
-    """The city's designs, with each of these boroughs solved within its part of the city's limits."""
+    """Return the city's designs, with each of these boroughs solved again within its part of the city's limits."""
     problems = {borough: pose_beside(setup, borough, budgets, aversion, designs) for borough in boroughs}
     designs = designs.copy()
     for borough, solution in solver.solve(problems).items():
@@ -81,7 +82,7 @@ def _in_any_year(scenario: Scenario) -> Scenario:
 
 
 def times_funded(outcome: AllocationOutcome, runtime: Runtime) -> Ints | None:
-    """[site] in how many of `QUICK_SAMPLES` it has works; None if the scenario has nothing to vary."""
+    """Return, for each site, how many of the `QUICK_SAMPLES` samples fund it, or None if there is nothing to vary."""
     scenario = outcome.setup.scenario
     if not can_draw(scenario):
         return None
@@ -90,9 +91,9 @@ def times_funded(outcome: AllocationOutcome, runtime: Runtime) -> Ints | None:
 
 
 def gain_range(outcome: AllocationOutcome, borough: int | None = None) -> tuple[float, float] | None:
-    """The least and the most people gained: as planned, or with every effect at one end of its range.
+    """Return the least and the most people gained, or None if no effect has a range.
 
-    None if no effect has a range.
+    The cases compared are the effects as planned, all at the low end of their ranges, and all at the high end.
     """
     gains = outcome.setup.cache.get(_gains_at_the_ends, outcome)
     totals = gains.sum(axis=1) if borough is None else gains[:, borough]
@@ -101,7 +102,7 @@ def gain_range(outcome: AllocationOutcome, borough: int | None = None) -> tuple[
 
 @cached_step()
 def _gains_at_the_ends(outcome: AllocationOutcome) -> Floats:
-    """[case, borough] the people gained, as planned and at each end."""
+    """Return the people gained by [case, borough], with the effects as planned and at each end of their ranges."""
     setup = outcome.setup
     gains = []
     for appeal in (setup.sites.appeal, *setup.cache.get(_appeal_at_the_ends, setup)):
@@ -126,7 +127,7 @@ def _appeal_at_the_ends(setup: Setup) -> list[Floats]:
 
 
 class NextBest(NamedTuple):
-    """Other works at one site, for no more money."""
+    """The best alternative to the planned works at one site that costs no more."""
 
     design: int
     cost: float
@@ -134,7 +135,10 @@ class NextBest(NamedTuple):
 
 
 def next_best(outcome: AllocationOutcome, site: int) -> NextBest | None:
-    """The allowed design of most gain, given all other sites, other than the plan's and for no more money."""
+    """Return the site's allowed design of most gain that differs from the plan's and costs no more, or None.
+
+    All other sites stay as planned.
+    """
     setup = outcome.setup
     sites = setup.sites
     planned = int(outcome.designs[site])

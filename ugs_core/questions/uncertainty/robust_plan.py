@@ -1,4 +1,4 @@
-"""The one plan that is best on average over the samples."""
+"""Finding the one plan that is best on average over the samples of a stress test."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -28,7 +28,10 @@ LARGEST_SQUARE_METRES = 5000
 
 
 def robust_plan(robustness: Robustness, runtime: Runtime) -> Result:
-    """The plan that is best on average over the samples, as the allocation `robust`, with that `objective`."""
+    """Return the tested plan and, as the allocation `robust`, the plan that is best on average over the samples.
+
+    The `objective` of the robust plan is that average.
+    """
     result = robustness.result
     scenario = result.scenario
     outcome = result.outcome(robustness.allocation)
@@ -50,7 +53,7 @@ def robust_plan(robustness: Robustness, runtime: Runtime) -> Result:
 
 
 def _versions(robustness: Robustness, runtime: Runtime) -> Iterator[tuple[int, Problem]]:
-    """Each borough's problem in each sample, within its budget at the stated costs."""
+    """Yield each borough with its problem in each sample. The budget always applies at the stated costs."""
     outcome = robustness.result.outcome(robustness.allocation)
     setup = outcome.setup
     as_stated = {
@@ -70,7 +73,10 @@ def _versions(robustness: Robustness, runtime: Runtime) -> Iterator[tuple[int, P
 def _solve_on_average(
     versions: dict[int, list[Problem]], outcome: AllocationOutcome, solver: Solver
 ) -> dict[int, Solution]:
-    """A few boroughs at a time, and `versions` is emptied on the way, to bound the memory."""
+    """Solve each borough's problem averaged over the samples.
+
+    To limit memory, a few boroughs are solved at a time and `versions` is emptied along the way.
+    """
     total = len(versions)
     solutions: dict[int, Solution] = {}
     while versions:
@@ -87,7 +93,11 @@ def _solve_on_average(
 
 
 def _merged_homes(outcome: AllocationOutcome, samples: int) -> dict[int, Ints]:
-    """By borough, a group for each row: the smallest squares with which all samples fit. Empty if all the rows do."""
+    """Return, by borough, the group of each row when homes are merged into grid squares.
+
+    The squares are the smallest with which all samples fit in `MOST_ENTRIES`. The result is empty if the samples fit
+    without merging.
+    """
     visits = outcome.setup.planned_on
     homes = {borough: visits.people.of(borough) for borough in outcome.solutions}
     entries_by_home = np.diff(visits.nearness.indptr[::AGE_GROUPS])
@@ -107,7 +117,10 @@ def _merged_homes(outcome: AllocationOutcome, samples: int) -> dict[int, Ints]:
 def _on_every_home(
     robustness: Robustness, solutions: dict[int, Solution], tolerances: Scenario, runtime: Runtime
 ) -> dict[int, Solution]:
-    """The solutions scored again. The bounds still hold, and one that the merging flattered gives way to the plan."""
+    """Score the solutions again on the unmerged homes. Their bounds still hold.
+
+    A solution that now scores below the tested plan is replaced by that plan's designs.
+    """
     planned = robustness.result.outcome(robustness.allocation).solutions
     means = {borough: np.zeros(3) for borough in solutions}
     for borough, problem in _versions(robustness, runtime):

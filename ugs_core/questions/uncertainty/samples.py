@@ -1,4 +1,4 @@
-"""Settings drawn at random from a scenario's ranges, or from its fit."""
+"""Drawing samples of settings at random from a scenario's ranges, or from its fit."""
 
 import numpy as np
 
@@ -16,12 +16,12 @@ def is_drawn(key: str) -> bool:
 
 
 def can_draw(scenario: Scenario) -> bool:
-    """Whether the scenario has a range or a fit."""
+    """Return whether the scenario has a range or a fit to draw samples from."""
     return scenario.fit is not None or any(map(is_drawn, scenario.ranges_in_use))
 
 
 def draw(scenario: Scenario, count: int, *, from_fit: bool) -> list[dict[str, float]]:
-    """The settings of each sample. Each has its own seed, so asking for more keeps those already drawn."""
+    """Draw the settings of `count` samples. Each sample has its own seed, so a larger count keeps the earlier ones."""
     ranges = {key: span for key, span in scenario.ranges_in_use.items() if is_drawn(key)}
     if from_fit and scenario.fit is None:
         raise InputError(tr("The scenario holds no fit to draw from. Calibrate and apply the fit first."))
@@ -50,7 +50,7 @@ def _from_the_fit(scenario: Scenario, random: np.random.Generator) -> dict[str, 
 
 
 def how_drawn(scenario: Scenario, keys: list[str], *, from_fit: bool) -> list[str]:
-    """Sentences on where the values of these drawn settings came from."""
+    """Return sentences that say where the values of these drawn settings came from."""
     fitted = scenario.fit.parameters if from_fit and scenario.fit else ()
     guessed = [
         tr("{title} from {low:g} to {high:g}", title=describe(key).title, low=low, high=high)

@@ -1,4 +1,4 @@
-"""Which projects hold up when the guesses about people are wrong."""
+"""The stress test, which finds the projects that hold up when the assumptions about people are wrong."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -56,7 +56,7 @@ class Robustness:
 
 
 def city_share(setup: Setup, designs: Ints) -> float:
-    """The share expected to visit a park, over the boroughs being planned."""
+    """Return the share of the planned boroughs' residents who are expected to visit a park."""
     people = setup.scope.residents
     return float((people * score_access(setup.visits, designs).share).sum() / (people.sum() or np.nan))
 
@@ -70,7 +70,10 @@ def stress(
     from_fit: bool = False,
     folder: str | Path | None = None,
 ) -> Robustness:
-    """Plan again under settings drawn from the scenario's `ranges`, or from its fit where that has them."""
+    """Plan again under settings drawn from the scenario's `ranges`, and compare each sample's plan with this one.
+
+    With `from_fit`, the settings that the scenario's fit covers are drawn from the fit instead.
+    """
     if samples < 1:
         raise InputError(tr("samples is {samples}, but must be 1 or more.", samples=samples))
     limits.refuse_above(samples, limits.SCENARIOS, tr("scenarios"), tr("Take fewer samples."))
@@ -111,7 +114,10 @@ def stress(
 
 
 def _on_the_same_money(outcome: AllocationOutcome, scenario: Scenario) -> Scenario:
-    """A split that is chosen anew would move money in or out of the boroughs on view, and pass for regret."""
+    """Return the scenario with the budgets fixed, if they were chosen citywide and only some boroughs are planned.
+
+    Choosing the split again would move money into or out of the planned boroughs, which would be mistaken for regret.
+    """
     scope = outcome.setup.scope
     if outcome.city_solution is None or outcome.setup.is_whole_city:
         return scenario
@@ -136,7 +142,7 @@ def _about_dropped(dropped: pd.Series) -> list[str]:
 
 
 class _PlanToTest(NamedTuple):
-    """All that a worker needs to carry a plan out in a sample."""
+    """The data that a worker process needs to carry out a plan in one sample."""
 
     inputs: CaseInputs
     designs: Ints
@@ -155,7 +161,7 @@ def _in_each_sample(
     inputs: CaseInputs, outcome: AllocationOutcome, scenarios: list[Scenario], runtime: Runtime
 ) -> pd.DataFrame:
     ranked = outcome.ranked[["site", "project"]]
-    if outcome.setup.urgency is not None:  # what comes first goes last
+    if outcome.setup.urgency is not None:  # urgent replacements are the last to be dropped
         replaces = ranked["project"].isin(map(replacement_key, outcome.setup.design_space.assets.replacements))
         ranked = ranked.iloc[np.argsort(~replaces.groupby(ranked["site"]).transform("any").to_numpy(), kind="stable")]
     money = outcome.budgets + outcome.from_funds - held_back(outcome.setup, outcome.budgets)
@@ -168,7 +174,7 @@ def _in_each_sample(
 
 
 def _carry_out(plan: _PlanToTest, scenario: Scenario, runtime: Runtime) -> _CarriedOut:
-    """A borough that cannot pay for its whole plan in this sample drops its lowest-ranked projects."""
+    """Score the plan in one sample. A borough that cannot pay for its whole plan drops its lowest-ranked projects."""
     sample = prepare(plan.inputs.city, scenario, runtime, plan.inputs.sites, to_solve=False)
     planned = sample.scope.planned
     spent = sample.sites.by_borough(sample.sites.cost_of(plan.designs))
@@ -192,7 +198,7 @@ def _carry_out(plan: _PlanToTest, scenario: Scenario, runtime: Runtime) -> _Carr
 
 
 def _paid_by_the_pool(plan: _PlanToTest, sample: Setup, designs: Ints) -> list[int]:
-    """The sites that get their dropped projects back, best value first, from what all the boroughs have left."""
+    """Return the sites whose dropped projects the boroughs' pooled leftover money pays for, best value first."""
     sites = sample.sites
     spent = sites.by_borough(sites.cost_of(designs))
     left = (plan.budgets * (1 + ROUNDING) - spent)[sample.scope.planned].sum()
@@ -206,7 +212,7 @@ def _paid_by_the_pool(plan: _PlanToTest, sample: Setup, designs: Ints) -> list[i
 
 
 def _how_often(result: Result, allocation: str, plans: list[dict[str, int]]) -> pd.DataFrame:
-    """A row for each project, or each contract, that this plan or a sample's has."""
+    """Return how often the samples choose each project or contract that this plan or any sample has, a row each."""
     design_space = result.setup.design_space
     today = design_space.sites.today
     ours = result.outcome(allocation).designs
@@ -249,7 +255,7 @@ def _contract_row(design_space: DesignSpace, site: int, ours: int, theirs: Ints,
 
 
 def _project_rows(design_space: DesignSpace, site: int, ours: int, theirs: Ints) -> Iterator[dict[str, object]]:
-    """One site's rows, from its design in this plan and in each sample's. Numbered designs share one row."""
+    """Yield a row for each project that this plan or a sample's has at one site. Numbered designs share one row."""
     options = design_space.site_options[site]
     cost = design_space.sites.cost[site]
     keys = list(dict.fromkeys(key for design in (ours, *theirs) for key in options.done(design)))

@@ -1,4 +1,4 @@
-"""How the figures move with one or two settings."""
+"""Sweeps, which show how a plan's figures change with one or two settings."""
 
 import itertools
 import math
@@ -20,7 +20,7 @@ from ugs_core.utils.language import tr
 
 
 def steps(key: str, low: float, high: float, count: int) -> list[float]:
-    """Evenly spaced values, whole ones for a setting that takes no others."""
+    """Return evenly spaced values for a setting, rounded to whole numbers if the setting takes only integers."""
     limits.refuse_above(count, limits.SCENARIOS, tr("scenarios"), tr("Take fewer steps."))
     is_whole = key in Scenario.model_fields and Scenario.model_fields[key].annotation in (int, int | None)
     values = [round(value) if is_whole else round(value, 10) for value in np.linspace(low, high, count).tolist()]
@@ -28,7 +28,7 @@ def steps(key: str, low: float, high: float, count: int) -> list[float]:
 
 
 def parse_values(text: str) -> tuple[str, list[Any]]:
-    """A setting and its values, from KEY=LOW:HIGH:COUNT or KEY=A,B,C."""
+    """Parse KEY=LOW:HIGH:COUNT or KEY=A,B,C into a setting's key and its values."""
     key, _, values = (part.strip() for part in text.partition("="))
     if ":" not in values:
         return key, [parse_assignments([f"{key}={value}" if values else text])[key] for value in values.split(",")]
@@ -53,7 +53,10 @@ def sweep(
     runtime: Runtime,
     folder: str | Path | None = None,
 ) -> pd.DataFrame:
-    """The summary at every combination of the values in `vary`; with none, at each end of each range."""
+    """Return the plan's summary at every combination of the values in `vary`.
+
+    Without `vary`, return it for the scenario as it is and at each end of each of the scenario's ranges.
+    """
     variations = _grid(vary) if vary else _tornado(scenario)
     scenarios = [assign(scenario, variation.settings) for variation in variations]
     cases = run_cases(CaseInputs(city.as_loaded, sites=None), scenarios, runtime, folder)

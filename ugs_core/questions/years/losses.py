@@ -1,4 +1,4 @@
-"""Who is left without an amenity that wears out, and where an unexpected loss would hurt most."""
+"""The residents who lose an amenity that wears out, and the parks where an unexpected loss would hurt most."""
 
 import numpy as np
 import pandas as pd
@@ -16,9 +16,10 @@ LOSS_COLUMNS = ["kind", "parks", "residents", "children", "parks_planned", "resi
 
 @cached_step()
 def who_loses(outcome: AllocationOutcome) -> pd.DataFrame:
-    """By kind, the parks that have none left in the last year, and the people who then have none within a short walk.
+    """Return, by kind of amenity, the parks left with none and the people left with none within a short walk.
 
-    Both have one today. The columns that end in `_planned` are under the plan, and the others with nothing done.
+    Both counts compare the last year of the plan with today, when these parks and people have one. The columns that end
+    in `_planned` are under the plan, and the others are with nothing done.
     """
     setup = outcome.setup
     design_space = setup.design_space
@@ -42,10 +43,10 @@ def who_loses(outcome: AllocationOutcome) -> pd.DataFrame:
 
 @cached_step()
 def to_inspect(outcome: AllocationOutcome) -> pd.DataFrame:
-    """The parks with amenities of no known date or condition, by the `visitors` lost if those all failed.
+    """Return the parks with amenities of unknown date and condition, ranked by the `visitors` lost if all failed.
 
-    Each row has the `site`, and those amenities' `kinds`, `count` and `cost`. A kind is left out where the park is
-    sure to keep one.
+    Each row has the `site`, and the `kinds`, `count` and `cost` of these amenities. A kind is left out where the park
+    is sure to keep one.
     """
     setup = outcome.setup
     amenities = AssetPlan(outcome).amenities

@@ -1,4 +1,4 @@
-"""The year in which each project of a plan is done."""
+"""Phasing, which gives each project of a plan the year in which it is done."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -81,9 +81,9 @@ def phase(result: Result, allocation: str | None, runtime: Runtime) -> Programme
 
 
 def _as_it_is_drawn(outcome: AllocationOutcome, projects: pd.DataFrame, money: Floats) -> Floats:
-    """[borough, year] the city's money, by whose contracts it pays for, and what the funds pay then.
+    """Return the money available by [borough, year], counting the city's money in the borough whose contracts it pays.
 
-    What is never spent goes by the budgets.
+    What the funds pay in each year is included. Money that is never spent is shared out by what is left of each budget.
     """
     setup = outcome.setup
     sites = setup.sites

@@ -1,4 +1,4 @@
-"""The years of a plan's projects, and how much choosing projects and years together could add."""
+"""Scheduling a plan's projects, with a bound on what choosing the projects and years together could add."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -43,7 +43,7 @@ class Schedule:
 
 
 class _Packages(NamedTuple):
-    """What is given a year: a project, or a new park with all that is in it."""
+    """The units of work that are each given a year: a single project, or a new park with all that is in it."""
 
     of_project: Ints  # [project]
     site: Ints
@@ -54,7 +54,7 @@ class _Packages(NamedTuple):
 
 @cached_step()
 def schedule(outcome: AllocationOutcome, runtime: Runtime) -> Schedule:
-    """The year of each project. It is cached, so that every page and sheet gives the same years."""
+    """Choose the year of each project. The result is cached, so that every page and sheet shows the same years."""
     setup = outcome.setup
     if setup.scenario.by_contract:
         year = outcome.years[outcome.projects["site"]]
@@ -98,7 +98,7 @@ def _packages(outcome: AllocationOutcome, years: Sequence[Setup]) -> _Packages:
 
 
 def _weights(years: Sequence[Setup]) -> Floats:
-    """[borough, year]: the people of each year, discounted."""
+    """Return the discounted number of people that the objective counts, by [borough, year]."""
     scenario = years[0].scenario
     if scenario.objective == "standard":
         people = [meeting(year, year.sites.today)[1] for year in years]
@@ -115,7 +115,7 @@ def _each_years_problem(outcome: AllocationOutcome, years: Sequence[Setup], boro
 def _timing_problem(
     outcome: AllocationOutcome, packed: _Packages, borough: int, yearly: list[Problem], weights: Floats
 ) -> Problem:
-    """In which year to do each of a borough's packages."""
+    """Return the problem of choosing the year for each of a borough's packages."""
     setup = outcome.setup
     own = setup.sites.borough[packed.site] == borough
     money = yearly_money(outcome.setup, outcome.budgets)[borough]
@@ -136,14 +136,14 @@ def _looser_solver(scenario: Scenario, runtime: Runtime) -> Solver:
 
 
 def _fits(problem: Problem) -> Bools:
-    """Whether each package alone can be paid for in some year."""
+    """Return whether each package, on its own, can be paid for in some year."""
     constraints = problem.constraints
     used_by_year = constraints.usage[:, :, 1:].transpose(1, 2, 0)
     return any_in_row(constraints.excess(used_by_year) == 0)
 
 
 def _solve(problems: dict[int, Problem], solver: Solver) -> dict[int, Solution]:
-    """Every package that fits some year is done, if they can all be; otherwise those that serve most."""
+    """Schedule every package that fits in some year or, if they cannot all be done, the packages that serve most."""
     scenario = solver.scenario
     if not scenario.carry_over or scenario.inflation:
         solver = solver.change(time_limit=min(scenario.time_limit, PACKING_SECONDS))
@@ -185,7 +185,10 @@ def _joint_gap(
     timings: dict[int, Solution],
     solver: Solver,
 ) -> float:
-    """No programme does better in a year than the best plan for that year alone, on all the money up to then."""
+    """Return a bound on what choosing projects and years together could add, as a fraction of the gain.
+
+    No programme does better in a year than the best plan for that year alone, given all the money up to then.
+    """
     best = solver.solve(_each_year_alone(outcome, yearly))
     bound = sum(weights[key] * solution.bound for key, solution in best.items())
     nothing_done = sum(weights[key] * solution.today for key, solution in best.items())
@@ -194,7 +197,7 @@ def _joint_gap(
 
 
 def _each_year_alone(outcome: AllocationOutcome, yearly: dict[int, list[Problem]]) -> dict[tuple[int, int], Problem]:
-    """By borough and year, a problem that allows all that any programme could have done by then."""
+    """Return, by borough and year, a relaxed problem that allows all that any programme could have done by then."""
     sites = outcome.setup.sites
     prices = yearly_prices(outcome.setup.scenario)
     money = yearly_money(outcome.setup, outcome.budgets)

@@ -1,7 +1,8 @@
-"""How much choosing a plan's works and years together could add.
+"""A bound on how much choosing a plan's works and years together could add.
 
-No programme has done more by a year than the best plan for that year alone: within each borough's budget and the pace
-that this plan keeps to, the city's money up to then, and the parks that the cap allows. The relaxation bounds each.
+By a given year, no programme has done more than the best plan for that year alone. That plan is limited by each
+borough's budget, the pace that the actual plan keeps to, the city's money up to then, and the cap on parks per year. A
+relaxation gives the bound for each year.
 """
 
 from dataclasses import replace
@@ -27,7 +28,7 @@ STEPS = 4  # of the relaxation
 
 
 class WholeGap(NamedTuple):
-    """As fractions of the city's visitors summed over the years, and of what the plan adds to them."""
+    """The gap as a fraction of the city's visitors summed over the years, and of the visitors that the plan adds."""
 
     gap: float
     of_gain: float
@@ -35,7 +36,7 @@ class WholeGap(NamedTuple):
 
 @cached_step()
 def whole_gap(outcome: AllocationOutcome) -> WholeGap:
-    """NaN for a plan that is made for a standard, and not for visits, or that draws on funds."""
+    """Return the plan's gap over all its years. It is NaN if the plan is made for a standard or draws on funds."""
     scenario = outcome.setup.scenario
     if scenario.objective != "visits" or scenario.funds:
         return WholeGap(np.nan, np.nan)
@@ -57,7 +58,7 @@ def whole_gap(outcome: AllocationOutcome) -> WholeGap:
 
 
 def _pace_kept(outcome: AllocationOutcome) -> Floats:
-    """[borough, year] the tightest that the plan's years keep to."""
+    """Return the tightest pace that the plan keeps to, as the most spent so far by [borough, year]."""
     setup = outcome.setup
     site = outcome.contracts["site"].to_numpy(int)
     cost = outcome.contracts["cost"].to_numpy(float)
@@ -83,7 +84,7 @@ def _by_the_end_of(year: int, outcome: AllocationOutcome, pace: Floats) -> Const
 
 
 def _any_part_of_a_plan(setup: Setup, constraints: Constraints, aversion: float) -> Problem:
-    """The city's problem, in which a park may wait even if it is required, and other boroughs stay as they are."""
+    """Return the city's problem in which even a required park may wait, and unplanned boroughs stay as they are."""
     problem = pose_city(setup, constraints, aversion)
     own = slice(0, len(problem.allowed))
     in_scope = setup.design_space.in_scope[own, None]
