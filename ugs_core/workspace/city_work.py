@@ -41,7 +41,7 @@ from ugs_core.workspace.store.owners import may_change
 
 
 def may_edit(session: Session) -> bool:
-    """Whether the open city can be changed where it is."""
+    """Return whether the user may change the open city in place."""
     folder = session.folder
     return folder.is_dir() and folder.resolve() != DEMO.resolve() and may_change(owner_of(folder), session.user)
 
@@ -53,7 +53,7 @@ def own_folder(session: Session) -> Path:
 
 
 def start_new_city(session: Session) -> None:
-    """Open the form for a city that replaces none, with any files that were uploaded for it earlier."""
+    """Open the form for a brand-new city, with any files that were uploaded for it earlier."""
     session.drafts.turn_to(None)
     session.choices["data section"] = "own"
 
@@ -66,7 +66,7 @@ def upload_city(session: Session, files: Mapping[str, bytes]) -> None:
 
 
 def edit_city(session: Session) -> None:
-    """Open the form on the open city's files, or on the edits to them that were begun earlier."""
+    """Open the form on the open city's files, or on the edits to those files that were begun earlier."""
     key = session.city_key
     folder = session.folder
     session.drafts.turn_to(key)
@@ -77,7 +77,10 @@ def edit_city(session: Session) -> None:
 
 
 def city_to_replace(draft: Draft) -> str | None:
-    """Return the key of the city that saving a draft replaces. One whose later changes it would undo is left alone."""
+    """Return the key of the city that saving the draft replaces, or None if saving makes a new city.
+
+    A city is not replaced if that would undo changes made to it since the draft was begun.
+    """
     key = draft.origin.replaces
     if not key or not is_saved(key):
         return None
@@ -85,7 +88,7 @@ def city_to_replace(draft: Draft) -> str | None:
 
 
 def what_saving_does(draft: Draft) -> str:
-    """Return a sentence for the form, or nothing if the draft is simply that of a new city."""
+    """Return a sentence for the form on what saving the draft does, or "" if the draft is simply a new city."""
     folder = city_folders().get(draft.origin.city or "")
     if folder is None:
         return ""
@@ -100,7 +103,7 @@ def what_saving_does(draft: Draft) -> str:
 
 
 def mend_city(session: Session, layer: str, fix: Fix) -> None:
-    """Open the city for editing, with one answer given."""
+    """Open the city for editing, and apply one fix to one of its layers."""
     edit_city(session)
     session.draft.apply(layer, fix)
 
@@ -159,7 +162,7 @@ class CityVersion:
 
 
 def _earlier_version(session: Session, key: str | None) -> CityVersion | None:
-    """Return the city with this key as it is now, if there is one. A name says nothing, as two cities can share it."""
+    """Return the city with this key as it is now, or None. The key is used because two cities can share a name."""
     folders = city_folders()
     if key is None or key not in folders:
         return None
@@ -170,7 +173,10 @@ def _earlier_version(session: Session, key: str | None) -> CityVersion | None:
 
 
 def _arrive(session: Session, key: str, earlier: CityVersion | None) -> None:
-    """Turn to a city. The work on its `earlier` version follows, and the decisions that no longer fit are named."""
+    """Switch to a city, and bring along the scenario of its `earlier` version.
+
+    Decisions that no longer fit the city are set aside, and a notice names them.
+    """
     work = session.work_on(earlier.key) if earlier else None
     session.switch_city(key)
     if earlier is None or work is None:
@@ -201,7 +207,7 @@ class Fetched:
 
 
 def start_montreal(session: Session) -> None:
-    """Start fetching Montreal. One that is here already may hold a planner's own files, and stays as it is."""
+    """Start downloading Montreal. An existing copy is left as it is, because it may hold a planner's own files."""
     out = data_folder() / "cities" / MONTREAL_KEY
     if out.exists():
         out = new_city_folder("Montreal")
@@ -241,7 +247,7 @@ def adopt_fetched(session: Session, fetched: Fetched) -> None:
 
 
 def set_prices(session: Session, cost: float | None, currency: str) -> None:
-    """Set the open scenario's prices, and every later one's if the city is the planner's to change."""
+    """Set the open scenario's prices. If the planner may edit the city, also save them for its later scenarios."""
     if not cost or not currency.strip():
         raise InputError(tr("Give the price of one playground and its currency, such as 250000 and EUR."))
     is_as_shown = abs(cost - playground_cost(session.scenario)) <= 0.5  # the field rounds it

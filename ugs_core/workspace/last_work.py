@@ -19,7 +19,10 @@ class LastWork(NamedTuple):
 
 
 def last_work(session: Session) -> LastWork | None:
-    """The user's own latest, while the session is as it started. Not if that is what is open."""
+    """Return the work that the user saved last, to offer while the session is still untouched.
+
+    Return None if there is no such work, if it is already open, or if the session has changed since it started.
+    """
     if session.saved or session.history or session.unsaved or session.choices.get("changed city"):
         return None
     folders = city_folders()

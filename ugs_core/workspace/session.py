@@ -52,7 +52,7 @@ MOST_UNDOS = 50
 
 
 class Session:
-    """One browser's work. The keys come from its address, so that a refresh opens the same work."""
+    """One browser's open work. The keys come from the page's URL, so that a refresh opens the same work."""
 
     def __init__(
         self,
@@ -87,7 +87,7 @@ class Session:
         self._follow_link(wanted, scenario_key, edits_key)
 
     def _follow_link(self, city_key: str, scenario_key: str | None, edits_key: str | None) -> None:
-        """Open what an address showed, and say so where that cannot be done."""
+        """Open the scenario and the unsaved edits that a link names, and add a notice for any that are gone."""
         if city_key and city_key != self.city_key:
             gone = tr(
                 "The city of this link is no longer here: it was deleted or moved. {name} is open instead.",
@@ -112,7 +112,7 @@ class Session:
 
     @property
     def draft(self) -> Draft:
-        """The draft that the form for a planner's own files shows."""
+        """Return the draft that is shown in the form for a planner's own files."""
         return self.drafts.open
 
     def attend(self, language: str) -> None:
@@ -120,12 +120,12 @@ class Session:
         folder = city_folders().get(self.city_key)
         own = planner_locale(language, borough_word(folder) if folder else "")
         set_locale(own)
-        if own != self._locale:  # their answers are in other words
+        if own != self._locale:  # the jobs' answers are in the earlier language or terms
             self._locale = own
             self.jobs.forget_answers()
 
     def bookmark(self) -> dict[str, str]:
-        """The part of the address from which a refresh opens the same work."""
+        """Return the URL query parameters from which a refresh opens the same work, and store any unsaved edits."""
         address = {"city": self.city_key}
         if self.saved:
             address["scenario"] = self.saved.key
@@ -159,7 +159,7 @@ class Session:
 
     @property
     def owner(self) -> str:
-        """The owner of the saved scenario that is open."""
+        """Return the owner of the saved scenario that is open, or the user if no saved scenario is open."""
         return record_of(self.saved.key).owner if self.saved else self.user
 
     @property
@@ -168,21 +168,21 @@ class Session:
 
     @property
     def _name_as_it_stands(self) -> str:
-        """The scenario's name, marked if it is edited: a saved name alone would promise the saved settings."""
+        """Return the scenario's name, marked if edited, because the saved name alone would imply the saved settings."""
         name = self.scenario.name
         has_saved_name = self.saved is not None and self.saved.scenario.name == name and name != UNNAMED
         is_edited = has_saved_name and self.unsaved
         return tr("{name} (edited)", name=name[:65]) if is_edited else name
 
     def for_export(self, result: Result) -> Result:
-        """The result under a name that is true of it."""
+        """Return the result with its scenario's name marked as edited, if it differs from the saved scenario."""
         if self._name_as_it_stands == self.scenario.name:
             return result
         named = result.scenario.change(name=self._name_as_it_stands)
         return replace(result, setup=replace(result.setup, scenario=named))
 
     def open_grid(self, name: str, table: pd.DataFrame) -> tuple[GridEdits, bool]:
-        """The edits to a table so far, and whether some were dropped because its settings changed."""
+        """Return a table's edits so far, and whether earlier edits were dropped because its settings changed."""
         earlier = self.grids.get(name)
         if earlier is not None and earlier.is_of(table):
             earlier.page = self.choices.get("page", "")
@@ -197,11 +197,14 @@ class Session:
         return notices
 
     def work_on(self, city_key: str) -> Work | None:
-        """The settings last used for a city, and the saved version that they started from."""
+        """Return the scenario last used for a city with the saved version that it started from, or None."""
         return Work(self.scenario, self.saved) if city_key == self.city_key else self._elsewhere.get(city_key)
 
     def switch_city(self, key: str) -> None:
-        """Turn to a city. General settings come along; a scenario with a name, places or prices stays with its city."""
+        """Switch to another city.
+
+        General settings come along, but a scenario with a name, places or prices stays with its own city.
+        """
         key = true_key(key)
         general = self._general_settings_for(key)
         comes_along = self.scenario == general and key not in self._elsewhere
@@ -218,19 +221,19 @@ class Session:
         self.jobs.forget_answers()
 
     def _general_settings_for(self, key: str) -> Scenario:
-        """The open scenario as it would start in another city: with no name or places, and at that city's prices."""
+        """Return the open scenario as it would start in another city: with no name or places, at that city's prices."""
         general = Scenario.preset(self.scenario.based_on, **self.scenario.model_dump(exclude={"name", *PLACE_BOUND}))
         folders = city_folders()
         return with_prices_of(general, config_of(folders.get(self.city_key)), folders.get(key))
 
     @property
     def presets(self) -> list[str]:
-        """Those to switch between. `practical` is among them only for a planner who has been using it."""
+        """Return the presets on offer. `practical` is included only for a planner who has been using it."""
         used = {starting_preset(), self.scenario.based_on, *(work.scenario.based_on for work in self.history)}
         return ["capital", *["practical"] * ("practical" in used), "paper"]
 
     def switch_preset(self, name: str) -> None:
-        """Turn to a preset, and say which of the planner's settings and decisions that takes away."""
+        """Switch to a preset, and add notices about the planner's settings and decisions that the switch removes."""
         before = self.scenario
         switched = with_preset(before, name)
         self.use(without_stray_decisions(self.city, switched, self.runtime.cache))
@@ -257,13 +260,16 @@ class Session:
 
     @property
     def unsaved(self) -> bool:
-        """Whether the settings differ from those on disk, which another tab may have replaced or deleted."""
+        """Return whether the settings differ from the saved ones, which another tab may have replaced or deleted."""
         if self.saved is None:
             return self.scenario != self._blank
         return self.scenario != self.saved.scenario or not is_current(self.saved.key)
 
     def use(self, scenario: Scenario, *, keep_file: bool = True) -> None:
-        """Make this the open scenario, so that it can be undone. It stays a version of the saved one if `keep_file`."""
+        """Make this the open scenario, as a change that can be undone.
+
+        With `keep_file`, it remains an edit of the saved scenario that is open.
+        """
         self.history = [*self.history[-MOST_UNDOS:], Work(self.scenario, self.saved)]
         self.scenario = scenario
         self.saved = self.saved if keep_file else None
@@ -279,7 +285,7 @@ class Session:
         self.use(self._start(self.scenario.based_on).change(name=self.scenario.name))
 
     def open(self, key: str) -> None:
-        """Open the newest version of a saved scenario. Another city's is opened as a copy, so that it stays theirs."""
+        """Open the newest version of a saved scenario. Another city's is opened as a copy, to protect the original."""
         found = newest_version(key)
         if found is None:
             raise InputError(tr("That scenario was deleted. Choose another from the Scenario menu."))
@@ -299,7 +305,7 @@ class Session:
             self.notices.append(tr("“{name}” has been saved again since. This is its newest version.", name=name))
 
     def restore(self, key: str) -> None:
-        """Make an earlier version the newest, and the newest an earlier one."""
+        """Save an earlier version of the scenario as the newest. The version that it replaces is kept."""
         self.use(earlier_scenario(key))
         self.save()
 
@@ -326,7 +332,10 @@ class Session:
             )
 
     def _replace_in_history(self, key: str, saved: Saved | None) -> None:
-        """Undo brings back settings, not files, so they must be set against the file as it now is."""
+        """Point the undo history's references to the saved version `key` at `saved` instead.
+
+        Undo brings back settings and not files, so the settings must be compared with the file as it is now.
+        """
         for number, work in enumerate(self.history):
             if work.saved is not None and work.saved.key == key:
                 self.history[number] = work._replace(saved=saved)
@@ -343,7 +352,7 @@ class Session:
         self.use(self._blank)
 
     def turn_to(self, page: str) -> None:
-        """Note the page on view. What the last page started by itself is stopped."""
+        """Record which page is on view. If the page has changed, stop the jobs that the previous page started."""
         if self.choices.get("page") != page:
             self.choices |= {"page": page, "arrived": True}
             self.jobs.leave_page()
@@ -354,12 +363,12 @@ class Session:
 
     @property
     def plan_is_unsettled(self) -> bool:
-        """The plan on view will soon be replaced, or belongs to earlier settings."""
+        """Return whether the plan on view will soon be replaced, or belongs to earlier settings."""
         job = self.jobs.get(PLAN)
         shown = self._last_result
         return job is not None and (job.running or shown is None or shown.scenario != self.scenario)
 
     def latest_result(self) -> Result | None:
-        """The newest answer for this city, even if it belongs to older settings."""
+        """Return the newest result for this city, even if it belongs to earlier settings, or None."""
         self._last_result = self.planning().answer or self._last_result
         return self._last_result if self._last_result and self._last_result.city is self.city else None

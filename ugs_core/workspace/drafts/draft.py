@@ -1,4 +1,4 @@
-"""A city being put together from uploads. It is a real city folder, so the command line reads it the same way."""
+"""A city that is being put together from uploads. It is a real city folder, so the command line can read it too."""
 
 import hashlib
 import shutil
@@ -66,7 +66,7 @@ class Draft:
         self.version = 0  # grows with each change
         self.notices: list[str] = []  # what became of the settings of a file that was replaced
         self._removed: dict[str, Reading] = {}  # by layer, for a file that is removed and then uploaded again
-        self._cache = StepCache()  # its own, so that uploads leave the memory with it
+        self._cache = StepCache()  # the draft's own cache, so that its uploads leave memory when it does
 
     @property
     def started(self) -> bool:
@@ -106,7 +106,10 @@ class Draft:
         self.edit("parks", roles=with_said(self.config.parks.roles, roles))
 
     def put(self, layer: str, files: Mapping[str, bytes]) -> None:
-        """Replace a layer's file, and guess its columns. Counts for the residents' own areas are joined to those."""
+        """Replace a layer's file, and guess its columns.
+
+        A table of counts for the residents' areas that are already here is joined to those areas instead.
+        """
         if layer == "demand" and self._is_census_of_its_areas(files):
             self.put_table(layer, files)
             return
@@ -124,7 +127,7 @@ class Draft:
         self.guess(layer)
 
     def put_table(self, layer: str, files: Mapping[str, bytes]) -> None:
-        """Join a table to the layer, by the key that matches most, in place of the first that it had."""
+        """Join a table to the layer by the best-matching key, in place of the layer's first joined table."""
         earlier = self._table_reading(layer)
         others = self.layer(layer).model_dump()["join"][1:]
         file = self._store(f"{layer}_table", files)
@@ -141,7 +144,7 @@ class Draft:
         self.guess(layer)
 
     def _reading(self, layer: str) -> Reading:
-        """Return how the layer's own file is read. A layer that has none keeps only what is true of any file."""
+        """Return how the layer's own file is read. With no file, return only the settings that apply to any file."""
         settings = self.layer(layer)
         if not settings.file:
             return Reading(settings.model_dump(include={*OUTLASTS_THE_FILE, "files"}), frozenset())
@@ -155,7 +158,7 @@ class Draft:
         return Reading(joins[0].model_dump(exclude_defaults=True), _folded_columns(partial(self.table, layer)))
 
     def remove_table(self, layer: str) -> None:
-        """Take the joined table out, and with it the choice of its columns."""
+        """Remove the layer's joined tables, and forget the columns that were chosen from them."""
         self.edit(layer, join=[])
         with suppress(InputError):
             own = column_names(self.cells(layer)) if self.layer(layer).file else []
@@ -163,7 +166,10 @@ class Draft:
             self.edit(layer, columns={ours: theirs for ours, theirs in chosen.items() if set(theirs) <= set(own)})
 
     def guess(self, layer: str) -> None:
-        """Fill in what the user has not chosen. A fault is shown beside the file."""
+        """Guess the join key, columns and units that the user has not chosen.
+
+        Errors are ignored here, because the form shows them beside the file.
+        """
         with suppress(InputError):
             self._find_key(layer)
         with suppress(InputError):
@@ -177,7 +183,7 @@ class Draft:
                     self.join_to_boroughs()
 
     def _find_key(self, layer: str) -> None:
-        """Write down the key that is found, so that the city keeps it. One that is in doubt stays so."""
+        """Find the key of the layer's join and store it, so that the city keeps it. A doubtful key is not stored."""
         joins = self.layer(layer).join
         if not joins or joins[0].on is not None:
             return
@@ -187,13 +193,13 @@ class Draft:
             self.edit(layer, join=[join.model_dump() for join in (found, *joins[1:])])
 
     def is_placeless(self) -> bool:
-        """Whether the residents' file is a table that does not say where they live."""
+        """Return whether the residents' file is a table that does not say where they live."""
         settings = self.config.demand
         is_placed = any(settings.columns.get(column.name) for column in PLACE)
         return bool(settings.file) and not settings.join and not is_placed and not has_places(self.cells("demand"))
 
     def join_to_boroughs(self) -> None:
-        """Make the residents' file a table of the boroughs."""
+        """Turn the residents' file into a table that is joined to the boroughs' outlines."""
         settings = self.config.demand
         path = inside(self.folder, settings.file or "")
         file = self._store("demand_table", {path.name: path.read_bytes()})
@@ -203,7 +209,7 @@ class Draft:
         self.guess("demand")
 
     def _is_census_of_its_areas(self, files: Mapping[str, bytes]) -> bool:
-        """Whether these files are one table with no places, for the residents' areas that are here already."""
+        """Return whether the upload is one table with no locations that describes the draft's residential areas."""
         if not self.file_names("demand") or len(files) != 1 or Path(*files).suffix.lower() not in TABLES:
             return False
         with suppress(InputError), tempfile.TemporaryDirectory() as folder:
@@ -216,7 +222,7 @@ class Draft:
         return False
 
     def fill_from(self, source: Path, replaces: str | None = None, origin: str | None = None) -> "Draft":
-        """Fill it with a copy of a city's folder or zip."""
+        """Fill the draft with a copy of a city's folder or zip file, and return the draft."""
         with plain_disk_errors(self.folder), tempfile.TemporaryDirectory() as scratch:
             files = source if source.is_dir() else top_folder(unzip(source, Path(scratch)), Path(scratch))
             shutil.copytree(files, self.folder, copy_function=shutil.copyfile)
@@ -250,12 +256,12 @@ class Draft:
         self.edit(**{layer: self.layer(layer).model_dump(include={"avoid_parks", "guess_roles"})})
 
     def file_names(self, layer: str) -> list[str]:
-        """Of the layer's file and its tables."""
+        """Return the names of the layer's file and of the tables joined to it."""
         settings = self.layer(layer)
         return [own.file.rpartition("/")[2] for own in (settings, *settings.join) if own.file]
 
     def cells(self, layer: str, *, plain: bool = False) -> pd.DataFrame:
-        """The layer's rows under the user's own names; if `plain`, before any filter or join."""
+        """Return the layer's rows under the user's own column names. If `plain`, apply no filter or join."""
         path, settings = layer_file(self.folder, layer, self.layer(layer), self.config)
         if path is None:
             raise InputError(tr("Its table has no outlines to be joined to. Upload the boroughs."))
@@ -264,7 +270,7 @@ class Draft:
         return self._cache.get(_cells, self.folder, path, layer, settings, _times_of(files))
 
     def table(self, layer: str) -> pd.DataFrame:
-        """The table that is joined to a layer, before any filter. Of a very large one, its first rows."""
+        """Return the table that is joined to a layer, unfiltered. If it is very large, return only its first rows."""
         join = JoinConfig(**self.layer(layer).join[0].model_dump(include={"file", "layer", "encoding"}))
         times = _times_of([inside(self.folder, join.file)])
         return self._cache.get(_first_rows, self.folder, join, sorted(self._expected(layer)), times)
@@ -318,7 +324,7 @@ def _folded_columns(read: Callable[[], pd.DataFrame]) -> frozenset[str]:
 
 
 def _times_of(files: list[Path]) -> list[int]:
-    """When each was written, which stands for what is in it as an argument of a cached step."""
+    """Return when each file was last written. In the arguments of a cached step, the times stand for the contents."""
     return [file.stat().st_mtime_ns for file in files if file.exists()]
 
 
@@ -333,5 +339,5 @@ def _first_rows(folder: Path, join: JoinConfig, expected: list[str], times: list
 
 
 def commonest_values(cells: pd.Series) -> list[str]:
-    """A column's values, to filter on."""
+    """Return a column's most common values, to offer in a filter."""
     return [str(value) for value in as_text(cells).value_counts().index[:MOST_VALUES]]

@@ -1,4 +1,4 @@
-"""What a draft guesses of an uploaded file: its columns, the unit of its areas, and whether it is a table to join."""
+"""Guesses about an uploaded file: its columns, the unit of its areas, and whether it is a table to join."""
 
 import numpy as np
 import pandas as pd
@@ -21,16 +21,16 @@ MOST_COLUMNS = 100
 
 
 def wanted_columns(layer: str, cells: pd.DataFrame) -> list[ColumnRule]:
-    """Our columns that a file could supply."""
+    """Return the layer's standard columns that this file could supply."""
     is_shaped = SHAPE in cells or "cells" in cells.attrs
     return [column for column in LAYERS[layer] if not (is_shaped and column in PLACE)]
 
 
 def likely_columns(layer: str, cells: pd.DataFrame) -> dict[str, str]:
-    """Ours = theirs, for the user to confirm."""
+    """Return the file's likeliest column for each standard column, for the user to confirm."""
     names = column_names(cells)
     loose = guess_columns(layer, names, loosely=True)
-    if SHAPE in cells:  # its own measure beats a column of unknown unit
+    if SHAPE in cells:  # the area of the shape is safer than a column of unknown unit
         loose.pop("area_m2", None)
     offered = {column.name for column in wanted_columns(layer, cells)}
     guesses = {ours: theirs for ours, theirs in (loose | guess_columns(layer, names)).items() if ours in offered}
@@ -44,7 +44,7 @@ def likely_columns(layer: str, cells: pd.DataFrame) -> dict[str, str]:
 
 
 def likely_scale(columns: dict[str, str]) -> dict[str, float]:
-    """From the name of the column of areas."""
+    """Return the factor that converts the file's areas to m², if the name of their column suggests a unit."""
     name = fold(columns.get("area_m2", ""))
     return next(({"area_m2": m2} for hint, m2 in UNIT_HINTS.items() if name.startswith(hint)), {})
 
@@ -57,7 +57,7 @@ def has_places(cells: pd.DataFrame) -> bool:
 
 
 def is_census_of(outlines: pd.DataFrame, table: pd.DataFrame, expected: set[str]) -> bool:
-    """Whether a table has no places, and a row, a column or a set of age bands for each of these areas."""
+    """Return whether a table has no locations, and has a row, a column or a set of age bands for each outline."""
     if has_places(table) or (pair := best_pair(outlines, table)) is None:
         return False
     used = pair.match.used

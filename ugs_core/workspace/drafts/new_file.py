@@ -1,4 +1,4 @@
-"""What becomes of a file's settings when a planner uploads another file in its place."""
+"""Carrying a file's settings over when a planner uploads another file in its place."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -26,7 +26,7 @@ OF_ONE_JOIN = ("on", "layer_on", "names_from", "values_from", "add_up")
 
 
 class Reading(NamedTuple):
-    """How a file was read, and the folded names of its columns, if it could be read."""
+    """The settings with which a file was read, and the folded names of its columns (none if it was unreadable)."""
 
     settings: dict[str, Any]
     columns: frozenset[str]

@@ -56,7 +56,7 @@ class Decision(NamedTuple):
 
 
 def carried(scenario: Scenario, before: City | None, after: City, runtime: Runtime) -> tuple[Scenario, list[Decision]]:
-    """The scenario with the decisions that fit the city `after`, and those that do not."""
+    """Return the scenario with only the decisions that fit the city `after`, and the decisions that do not fit."""
     decisions = _decisions_of(scenario)
     if not decisions:
         return scenario, []
@@ -67,7 +67,7 @@ def carried(scenario: Scenario, before: City | None, after: City, runtime: Runti
         kept = in_place
     elif fits([]):
         kept = _fitting(fits, [], in_place)
-    else:  # the fault is no decision's, and the plan will name it
+    else:  # no decision causes the error, and planning will report it
         return scenario, []
     return _with_only(scenario, kept), [decision for decision in decisions if decision not in kept]
 
@@ -115,7 +115,10 @@ def _fits(city: City, scenario: Scenario, runtime: Runtime, decisions: Sequence[
 
 
 def _fitting(fits: Callable[[list[Decision]], bool], kept: list[Decision], tried: list[Decision]) -> list[Decision]:
-    """`kept`, and those of `tried` that fit with them. Halving finds a few misfits among many in a few tries."""
+    """Return `kept` plus the decisions in `tried` that fit together with them.
+
+    Halving the list finds a few misfits among many decisions in a few tries.
+    """
     if fits(kept + tried):
         return kept + tried
     if len(tried) == 1:
@@ -131,7 +134,7 @@ def _names_one_of(decision: Decision, sites: set[str]) -> bool:
 
 
 def _moved_sites(before: City, after: City) -> set[str]:
-    """The ids that now belong to another place, as when a file without ids gains a row."""
+    """Return the site ids that now belong to another place, as happens when a file without ids gains a row."""
     old = pd.concat([before.parks, before.candidates]).set_index("id")
     new = pd.concat([after.parks, after.candidates]).set_index("id")
     both = old.index.intersection(new.index)

@@ -1,4 +1,4 @@
-"""Criteria to start from, adding one by its column, and all of them as a grid."""
+"""Editing a scenario's criteria: suggesting some to start from, adding one by its column, and the grid of them all."""
 
 import itertools
 import re
@@ -28,12 +28,15 @@ OF_PARKS = {"condition": Phrase("Poor condition"), "last_renewed": Phrase("Long 
 
 
 def column_options(city: City) -> dict[str, tuple[str, str]]:
-    """By its words, each column's layer and name."""
+    """Return the layer and name of each column that a criterion can read, keyed by its label on screen."""
     return {f"{name} ({LAYER_TITLES[table.layer]})": (table.layer, name) for table, name in city_columns(city)}
 
 
 def starting_criteria(city: City, cache: StepCache) -> list[dict[str, Any]]:
-    """From the columns whose worse end we know and that tell places apart: by home if it can, else by borough."""
+    """Suggest criteria from the columns whose worse end is known and whose values differ between places.
+
+    An indicator is read by home if the city has it by home, and otherwise by borough.
+    """
     has = set(column_options(city).values())
     starts = []
     for factor, column in INDICATORS.items():
@@ -46,7 +49,10 @@ def starting_criteria(city: City, cache: StepCache) -> list[dict[str, Any]]:
 
 
 def _telling_apart(city: City, criterion: dict[str, Any], cache: StepCache) -> dict[str, Any] | None:
-    """The criterion, with a band at its worst value if ties defeat its quantile. None if all values are alike."""
+    """Return the criterion in a form that tells places apart, or None if its values are all equal or unusable.
+
+    If ties make its quantile give every place the same points, it gets a band at its worst value instead.
+    """
     try:
         [score], _ = scores_of(city, Scenario(criteria=[criterion]), cache)
     except InputError:  # its only figures are where nobody lives
@@ -62,7 +68,10 @@ def _telling_apart(city: City, criterion: dict[str, Any], cache: StepCache) -> d
 def with_criterion(
     scenario: Scenario, column: tuple[str, str] | None, worse: str, percent: float, points: float
 ) -> Scenario:
-    """`column` is a layer and a name, and `percent` the worst part."""
+    """Return the scenario with one more criterion.
+
+    `column` is a layer and a column name, and `percent` is the size of the worst part, which gets the points.
+    """
     if column is None:
         raise InputError(tr("Choose the column that the criterion reads."))
     layer, name = column
@@ -78,7 +87,7 @@ def layer_words() -> dict[str, str]:
 
 
 def criteria_grid(scenario: Scenario) -> pd.DataFrame:
-    """`worst_part` is in percent. With bands, it and `points` are blank."""
+    """Return the criteria as a grid, with `worst_part` in percent. Bands leave `worst_part` and `points` blank."""
     rows = [
         (
             own.name,

@@ -23,12 +23,15 @@ from ugs_core.workspace.editing.edits import on_disk, with_cost
 
 
 def parks_of(city: City, scenario: Scenario, cache: StepCache) -> Parks:
-    """The sites that a decision may name, whether or not the scenario has a plan."""
+    """Return the sites that a decision may name, whether or not the scenario has a plan."""
     return Parks(gather_sites(city, scenario, cache)[0], scenario.only_boroughs)
 
 
 def as_it_stands(scenario: Scenario, planned: DesignSpace) -> Scenario:
-    """The open scenario with its decisions among its locks; or the last one planned, while a row is at fault."""
+    """Return the scenario with its table of decisions turned into locks.
+
+    While a row of the table is invalid, return the scenario that was last planned instead.
+    """
     try:
         return as_locks(resolved(scenario, planned.table))
     except InputError:
@@ -36,7 +39,10 @@ def as_it_stands(scenario: Scenario, planned: DesignSpace) -> Scenario:
 
 
 def decision_grid(scenario: Scenario, parks: Parks) -> pd.DataFrame:
-    """Every cell is text, so that whatever is pasted stays until it is read. A park is shown as it was understood."""
+    """Return the decisions as a grid, with each park shown under the name that it was matched to.
+
+    Every cell is text, so that whatever is pasted stays until it is read.
+    """
 
     def called(park: str) -> str:
         sites = parks.find(park)
@@ -71,7 +77,10 @@ def pasted(text: str) -> ReadDecisions:
 
 
 def with_more(scenario: Scenario, found: ReadDecisions, parks: Parks) -> tuple[Scenario, Notes]:
-    """With these rows too. They replace what was required or forbidden at their parks, and the notes say so."""
+    """Return the scenario with these decisions added, and notes on what was read and replaced.
+
+    A new row that requires or forbids replaces what was required or forbidden at the same park.
+    """
 
     def park_of(row: Decision) -> object:
         return tuple(parks.find(row.park)) or row.park
@@ -102,14 +111,17 @@ def outside_sentence(scenario: Scenario, parks: Parks) -> str:
 
 
 def with_park(scenario: Scenario, row: int, site_id: str | None) -> Scenario:
-    """With one row's park settled, or with None, without that row."""
+    """Return the scenario with one decision's park set to `site_id`, or without that decision if `site_id` is None."""
     rows = list(scenario.decisions)
     rows[row : row + 1] = [] if site_id is None else [rows[row].model_copy(update={"park": site_id})]
     return scenario.change(decisions=rows)
 
 
 def with_decision(scenario: Scenario, parks: Parks, site_id: str, key: str, decision: str | None) -> Scenario:
-    """With this decision alone on a site or one of its projects; None leaves it to the plan. Its note stays."""
+    """Return the scenario with this as the only decision on a site, or on its project `key`.
+
+    A decision of None leaves the choice to the plan. A new decision keeps the note of the one that it replaces.
+    """
     scenario = resolved(scenario, parks.table)
     new = Decision(park=site_id, decision="require", project=key)
     earlier = [row for row in scenario.decisions if lock_name(row) == lock_name(new)]
@@ -120,7 +132,7 @@ def with_decision(scenario: Scenario, parks: Parks, site_id: str, key: str, deci
 
 
 def with_year(scenario: Scenario, parks: Parks, site_id: str, year: int | None) -> Scenario:
-    """With a site promised for a year, which requires it; None leaves the year to the plan."""
+    """Return the scenario with a site promised for a year, which also requires it. None leaves the year to the plan."""
     rows: Sequence[Decision] = resolved(scenario, parks.table).decisions
     if year is not None and not any(row.park == site_id and row.decision == "require" for row in rows):
         scenario = with_decision(scenario, parks, site_id, "", "require")
@@ -129,7 +141,10 @@ def with_year(scenario: Scenario, parks: Parks, site_id: str, year: int | None) 
 
 
 def with_stated_cost(scenario: Scenario, parks: Parks, site_id: str, key: str, cost: float | None) -> Scenario:
-    """With one project's cost: in its row of the table if it is required there, and else in `project_costs`."""
+    """Return the scenario with one project's cost set.
+
+    The cost goes in the project's row of the table of decisions if that requires it, and otherwise in `project_costs`.
+    """
     scenario = resolved(scenario, parks.table)
     rows = _updated(scenario.decisions, {"park": site_id, "project": key}, {"cost": cost})
     is_in_the_table = any((row.park, row.project, row.decision) == (site_id, key, "require") for row in rows)
@@ -137,6 +152,6 @@ def with_stated_cost(scenario: Scenario, parks: Parks, site_id: str, key: str, c
 
 
 def _updated(rows: Sequence[Decision], where: Mapping[str, str], values: dict[str, Any]) -> list[Decision]:
-    """The rows, with these values in those that require and match."""
+    """Return the rows, with `values` set in each `require` row that matches `where`."""
     wanted = {**where, "decision": "require"}.items()
     return [row.model_copy(update=values) if wanted <= row.model_dump().items() else row for row in rows]

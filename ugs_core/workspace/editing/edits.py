@@ -32,14 +32,14 @@ SET_BY_PRESETS = {"fit", *(key for values in PRESETS.values() for key in values)
 
 
 def lock_of(scenario: Scenario, name: str) -> Lock | int | None:
-    """The lock on a site or project: the design that it is fixed at, a `Lock`, or None."""
+    """Return the lock on a site or project: the design that it is fixed at, a `Lock`, or None."""
     if name in scenario.fix:
         return scenario.fix[name]
     return next((lock for lock in Lock if name in getattr(scenario, lock)), None)
 
 
 def with_site(city: City, scenario: Scenario, **site: Any) -> Scenario:
-    """The scenario with one more site, last and under a free id. One outside the city is refused."""
+    """Return the scenario with a site added last, under an unused id. Raise InputError if it is outside the city."""
     taken = {*city.parks["id"], *city.candidates["id"], *(other.id for other in scenario.added_sites)}
     name = next(f"added-{number}" for number in itertools.count(1) if f"added-{number}" not in taken)
     changed = scenario.change(added_sites=[*scenario.added_sites, {"id": name, **site}])
@@ -52,7 +52,10 @@ def with_designs(scenario: Scenario, site: str, designs: Mapping[str, Any]) -> S
 
 
 def without_decisions(scenario: Scenario, name: str) -> Scenario:
-    """`name` is a site, or `SITE:KIND`. A site of the planner's own takes its projects' decisions with it."""
+    """Return the scenario without the locks, designs and costs set for `name`, which is a site or `SITE:KIND`.
+
+    A site that the planner added is itself removed, together with the decisions on its projects.
+    """
     added = any(site.id == name for site in scenario.added_sites)
     named = [*locks(scenario), *scenario.project_costs]
     gone = {name, *(other for other in named if added and other.rpartition(":")[0] == name)}
@@ -76,7 +79,7 @@ def with_cost(scenario: Scenario, project: str, cost: float | None) -> Scenario:
 
 
 def with_preset(scenario: Scenario, name: str) -> Scenario:
-    """The scenario with this preset's value for every setting on which the presets differ. The others stay."""
+    """Return the scenario with this preset's value for every setting on which presets differ. Other settings stay."""
     switched = Scenario.preset(name, **scenario.model_dump(exclude=SET_BY_PRESETS))
     if not scenario.currency:
         return switched
@@ -86,7 +89,10 @@ def with_preset(scenario: Scenario, name: str) -> Scenario:
 
 
 def with_prices_of(scenario: Scenario, old: CityConfig, arriving: Path | None) -> Scenario:
-    """The scenario for another city: at that city's prices if it has any, and never at prices in other money."""
+    """Return the scenario priced for the `arriving` city.
+
+    It takes that city's prices if the city has any, and never keeps prices in another currency.
+    """
     new = config_of(arriving)
     is_foreign = has_own_prices(scenario) and (scenario.currency or old.currency).upper() != new.currency.upper()
     if not is_foreign and new.playground_cost is None and old.playground_cost is None:
@@ -96,7 +102,7 @@ def with_prices_of(scenario: Scenario, old: CityConfig, arriving: Path | None) -
 
 
 def without_stray_decisions(city: City, scenario: Scenario, cache: StepCache) -> Scenario:
-    """The scenario less the decisions that a change of preset has left without meaning."""
+    """Return the scenario without the decisions that a change of preset has made meaningless."""
     parks = Parks(site_table(city, scenario, cache, added_sites(city, scenario)))
     known = set(parks.ids)
     named = {*scenario.require, *scenario.forbid, *scenario.site_designs}
@@ -107,7 +113,7 @@ def without_stray_decisions(city: City, scenario: Scenario, cache: StepCache) ->
 
 @contextmanager
 def on_disk(files: Mapping[str, bytes]) -> Iterator[Path]:
-    """One uploaded file, as a temporary one."""
+    """Write one uploaded file to a temporary folder, and yield its path."""
     [(name, data)] = files.items()
     with tempfile.TemporaryDirectory() as folder:
         path = inside(Path(folder), Path(name).name)
@@ -131,7 +137,7 @@ def fit_upload(city: City, scenario: Scenario, files: Mapping[str, bytes], job: 
 
 
 def with_development(city: City, scenario: Scenario, **development: Any) -> Scenario:
-    """The scenario with one more development. One outside the city or the years planned is refused."""
+    """Return the scenario with a development added. Raise InputError if it is outside the city or the years planned."""
     changed = scenario.change(developments=[*scenario.developments, development])
     developments_of(city, changed.developments, changed.first_year, changed.years)
     return changed

@@ -1,4 +1,4 @@
-"""Adding a fund in three fields, and all the funds as a grid."""
+"""Editing a scenario's funds: adding one from a form of three fields, and the grid of them all."""
 
 import math
 from typing import Any
@@ -20,7 +20,7 @@ SEPARATOR = ";"  # as names can hold commas
 
 
 def usual_limits(city: City, scenario: Scenario) -> dict[str, dict[str, Any]]:
-    """By their words, the limits that one choice can set."""
+    """Return the common limits on a fund's use that a single choice can set, keyed by their labels on screen."""
     limits: dict[str, dict[str, Any]] = {
         tr("Anything, anywhere"): {},
         tr("The most deprived neighbourhoods (a fifth of residents)"): {"most_deprived": 0.2},
@@ -40,7 +40,7 @@ def usual_limits(city: City, scenario: Scenario) -> dict[str, dict[str, Any]]:
 
 
 def with_fund(scenario: Scenario, name: str, amount: str, limits: dict[str, Any]) -> Scenario:
-    """`amount` is as it was typed."""
+    """Return the scenario with one more fund. `amount` is the text that the planner typed."""
     money = read_typed(amount)
     if money is None:
         raise InputError(tr("The fund has no amount. Type one, such as 3000000."))
@@ -49,7 +49,7 @@ def with_fund(scenario: Scenario, name: str, amount: str, limits: dict[str, Any]
 
 
 def fund_grid(scenario: Scenario) -> pd.DataFrame:
-    """`most_deprived` is in percent."""
+    """Return the funds as a grid, with `most_deprived` in percent."""
     table = pd.DataFrame([fund.model_dump() for fund in scenario.funds], columns=list(Fund.model_fields))
     table = table.astype(dict.fromkeys(NUMBERS, float))
     lists = {name: table[name].map(f"{SEPARATOR} ".join).astype(object) for name in LISTS}

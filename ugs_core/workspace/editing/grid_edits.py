@@ -13,7 +13,10 @@ from ugs_core.workspace.store.owners import new_key
 
 
 class GridEdits:
-    """Numbers are edited as text, since a grid's own number cells drop what they cannot read without a word."""
+    """A table on screen, with the edits that have not yet been applied.
+
+    Numbers are edited as text, because a grid's own number cells silently drop what they cannot read.
+    """
 
     def __init__(self, stored: pd.DataFrame, page: str) -> None:
         self.stored = stored.reset_index(drop=True)  # as the scenario has it
@@ -39,7 +42,7 @@ class GridEdits:
         return bool(self.stored.equals(stored.reset_index(drop=True)))
 
     def note(self, changes: Mapping[str, Any]) -> None:
-        """`changes` are a grid's `edited_rows`, `deleted_rows` and `added_rows`, since its `start`."""
+        """Record a grid's `changes`: its `edited_rows`, `deleted_rows` and `added_rows`, all relative to `start`."""
         rows = self.start.to_dict("records")
         for number, cells in changes["edited_rows"].items():
             rows[int(number)] |= cells
@@ -49,11 +52,11 @@ class GridEdits:
         self.text[self.numeric] = self.text[self.numeric].astype(object).fillna("")
 
     def resume(self) -> None:
-        """Start from the edits so far, for a grid that is drawn anew and knows nothing of them."""
+        """Make the edits so far the new `start`, for a grid that is drawn afresh and has lost its own record."""
         self.start = self.text
 
     def table(self, headings: Mapping[str, str]) -> pd.DataFrame:
-        """The edited table, with numbers in place of their text."""
+        """Return the edited table, with its numeric columns parsed from text."""
         return self.text.assign(**{name: self._numbers(name, headings.get(name, name)) for name in self.numeric})
 
     def _numbers(self, column: str, heading: str) -> pd.Series:

@@ -1,4 +1,4 @@
-"""The scenario's tables as grids that a planner can edit, and back."""
+"""Converting the scenario's tables to grids that a planner can edit, and the edited grids back to settings."""
 
 import re
 from typing import Any
@@ -81,7 +81,7 @@ def catalogue_grid(scenario: Scenario) -> pd.DataFrame:
 
 
 def catalogue_settings(grid: pd.DataFrame) -> dict[str, dict[str, Any]]:
-    """A new row takes its key from its name."""
+    """Return the catalogue that an edited grid describes. A new row takes its key from its name."""
     catalogue: dict[str, dict[str, Any]] = {}
     # What the grid only translated is stored as it was.
     ours = {translated(kind[name]): kind[name] for kind in CATALOGUE.values() for name in WORDED if name in kind}
@@ -117,7 +117,7 @@ def range_settings(grid: pd.DataFrame) -> dict[str, tuple[float, float]]:
 
 
 def growth_grid(city: City, scenario: Scenario) -> pd.DataFrame:
-    """The rates of growth in percent. The first row is the whole city's."""
+    """Return the growth rates in percent as a grid, with the whole city in the first row and then each borough."""
     names = city.boroughs["name"].tolist()
     stated = {borough_number(name, names): rates for name, rates in scenario.borough_growth.items()}
     rows = [scenario.growth, *(stated.get(number, GrowthRates()) for number in range(len(names)))]

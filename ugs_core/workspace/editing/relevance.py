@@ -1,4 +1,8 @@
-"""Which settings can change anything, under a scenario and for a city."""
+"""The settings to show on the Settings page, and which of them have any effect for a given city and scenario.
+
+The first half finds the idle settings, and says what each would need. The second half lists the settings, picks the
+main ones and the hidden ones, and matches them to a search.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -20,7 +24,7 @@ LISTS = ("allocations", "only_boroughs", "no_projects_in")
 
 
 class Need(NamedTuple):
-    """Something without which some settings do nothing."""
+    """A condition that must be met for some settings to have any effect."""
 
     is_met: bool
     what: str
@@ -28,7 +32,7 @@ class Need(NamedTuple):
 
 
 def idle_settings(city: City, scenario: Scenario) -> dict[str, str]:
-    """By key, the settings that have no effect, each with a sentence on what it would need."""
+    """Return the keys of the settings that have no effect, each with a sentence on what it would need."""
     idle: dict[str, str] = {}
     for need in (*_of_the_model(scenario), *_of_the_splits(city, scenario), *_of_the_city(city, scenario)):
         if not need.is_met:
@@ -89,18 +93,18 @@ def _of_the_city(city: City, scenario: Scenario) -> Iterator[Need]:
 
 
 def listed_settings() -> list[Setting]:
-    """The settings that one control can hold."""
+    """Return the settings that can each be edited with a single control."""
     settings = [describe(key) for key in Scenario.model_fields if key != "based_on"]
     return [setting for setting in settings if setting.simple or setting.key in LISTS]
 
 
 def hidden_settings(scenario: Scenario, idle: Iterable[str]) -> set[str]:
-    """Of the `idle` ones, those that only a search finds. One that the planner has changed stays in sight."""
+    """Return the `idle` settings that only a search shows. A setting that the planner has changed stays visible."""
     return set(idle) - set(changed_settings(scenario))
 
 
 def main_settings(scenario: Scenario) -> list[str]:
-    """Those that matter most, after the sidebar's."""
+    """Return the keys of the settings that matter most, after the ones in the sidebar."""
     return [*MAIN, *MAIN_WITH_CATALOGUE * bool(scenario.catalogue), *MAIN_WITH_CONTRACTS * scenario.by_contract]
 
 

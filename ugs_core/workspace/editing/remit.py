@@ -1,4 +1,4 @@
-"""What a planner is asked to plan: a place, and the money for it."""
+"""A planner's remit: the place to be planned, and the money for that place."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ Place = tuple[str, ...]  # boroughs by name; none is the whole city
 
 @dataclass(frozen=True)
 class Remit:
-    """A scenario's place and total, as the first controls show and change them."""
+    """A scenario's place and total money, as the controls at the top of the sidebar show and change them."""
 
     city: City
     scenario: Scenario
@@ -28,7 +28,7 @@ class Remit:
         return list(self.city.boroughs["name"])
 
     def _full_name(self, name: str) -> str:
-        """As the city spells it. An unknown name stays, and the plan says what is wrong with it."""
+        """Return a borough's name as the city spells it. An unknown name is kept, for planning to report."""
         with suppress(InputError):
             return self._names[borough_number(name, self._names)]
         return name
@@ -43,7 +43,7 @@ class Remit:
 
     @property
     def places(self) -> dict[Place, str]:
-        """The whole city, each borough, and any other choice that the scenario has made."""
+        """Return the places on offer with their labels: the whole city, each borough, and the scenario's own choice."""
         places: dict[Place, str] = {(): tr("Whole city")}
         if len(self._names) > 1:
             places |= {(name,): name for name in sorted(self._names, key=str.casefold)}
@@ -52,12 +52,15 @@ class Remit:
 
     @property
     def total(self) -> float | None:
-        """The money stated for this very place."""
+        """Return the total money that the scenario states for exactly this place, or None."""
         return self.scenario.planned_budget if self.place else self.scenario.stated_total
 
     @property
     def total_otherwise(self) -> str:
-        """What stands in an empty field: the sum if it follows from the residents alone, or else where it is from."""
+        """Return the placeholder for an empty total.
+
+        It is the amount if that follows from the residents alone, and otherwise says where the money comes from.
+        """
         scenario = self.scenario
         if self.place and scenario.total_budget is not None:
             return tr("Its part of the city's")
@@ -67,13 +70,13 @@ class Remit:
 
     @property
     def per_resident(self) -> float:
-        """What the stated total comes to in a year."""
+        """Return the stated total as an amount per resident and year."""
         place = () if self.scenario.planned_budget is None else self.place
         return (self.scenario.stated_total or 0) / self.scenario.years / (self._people(place) or 1)
 
     @property
     def has_one_budget(self) -> bool:
-        """Whether no split can move any money."""
+        """Return whether there is only one budget, so that no split can move any money."""
         return len(self._names) == 1 or (len(self.place) == 1 and self.scenario.planned_budget is not None)
 
     def _people(self, place: Place) -> float:
@@ -82,17 +85,17 @@ class Remit:
         return float(homes["people"][homes[BOROUGH_INDEX].isin(numbers)].sum())
 
     def at(self, place: Place) -> Scenario:
-        """The scenario for another place. One place's money is not another's."""
+        """Return the scenario for another place, without the total that was stated for the earlier boroughs."""
         return self.scenario.change(only_boroughs=place, planned_budget=None)
 
     def with_per_resident(self, amount: float) -> Scenario:
-        """The scenario with this much for each resident and year: as the place's total, if a total is in force."""
+        """Return the scenario with this amount per resident and year, set as the place's total if one is in force."""
         if self.scenario.stated_total is None:
             return self.scenario.change(per_capita=amount)
         return self.with_total(round(amount * self.scenario.years * self._people(self.place)))
 
     def with_total(self, total: float | None) -> Scenario:
-        """The scenario with this money for its place. For one borough, it replaces a baseline stated earlier."""
+        """Return the scenario with this total for its place. A single borough's total replaces its stated baseline."""
         if not self.place:
             return self.scenario.change(total_budget=total, planned_budget=None)
         stated = dict(self.scenario.boroughs)

@@ -27,7 +27,7 @@ MOST_AT_ONCE = 6  # jobs of one user, over all their tabs
 
 
 class JobRunner:
-    """Starts the jobs of all users of one server, on one runtime."""
+    """The runner that starts the jobs of all users of one server, on one runtime."""
 
     def __init__(self, runtime: Runtime) -> None:
         self.runtime = runtime
@@ -35,7 +35,7 @@ class JobRunner:
         self._first_answer = threading.Lock()
 
     def start(self, user: str, key: Hashable, work: "Callable[[Job[T]], T]") -> "Job[T]":
-        """Start a job. If the user has too many, their oldest is stopped."""
+        """Start a job. If the user has too many jobs running, stop the oldest."""
         own = [job for job in self.running.copy() if job.runtime.user == user and job.running]
         while len(own) >= MOST_AT_ONCE:
             own.pop(0).stop.set()
@@ -46,7 +46,10 @@ class JobRunner:
 
     @contextmanager
     def first_answer(self) -> Iterator[None]:
-        """Hold up other jobs. First answers are made in this process, so side by side they would all come late."""
+        """Hold up other jobs while one job makes its first answer.
+
+        First answers are computed in this process, so they would all come late if they ran side by side.
+        """
         acquired = self._first_answer.acquire(timeout=MOST_WAIT_SECONDS)
         try:
             yield
@@ -61,12 +64,16 @@ class JobRunner:
 
 @cache
 def server_jobs() -> JobRunner:
-    """The runner that all the sessions of this process share."""
+    """Return the runner that all the sessions of this process share."""
     return JobRunner(process_runtime())
 
 
 class Job(Generic[T]):
-    """`work` gets the job itself, and passes on its `runtime`. `key` says what it computes."""
+    """One piece of work that runs in a background thread.
+
+    The function `work` receives the job itself, and passes the job's `runtime` to what it calls. `key` identifies what
+    the job computes.
+    """
 
     def __init__(self, runner: JobRunner, user: str, key: Hashable, work: "Callable[[Job[T]], T]") -> None:
         self.runner = runner
@@ -88,18 +95,18 @@ class Job(Generic[T]):
         return not self._ended.is_set() and not self.stop.is_set()
 
     def wait(self, seconds: float) -> None:
-        """Wait until there is something to show."""
+        """Wait until the job has an answer or has ended, for at most this many seconds."""
         self._answered.wait(seconds)
 
     def report(self, fraction: float, doing: str) -> None:
-        with self.runner.first_answer():  # wait for it: someone's slider comes first
+        with self.runner.first_answer():  # wait for any first answer, as a user has just moved a slider
             pass
         self.runtime.check_stop()
         self.fraction = min(fraction, 1)
         self.doing = doing
 
     def publish(self, answer: T) -> None:
-        """Show the best answer so far."""
+        """Make this the best answer so far, for the page to show."""
         self.answer = answer
         self.version += 1
         self._answered.set()
@@ -153,6 +160,6 @@ def plan_with_progress(city: City, scenario: Scenario, job: Job[Result]) -> Resu
 
 
 def _with_its_summary(result: Result) -> Result:
-    """Every page starts from the summary, so it is worked out here, in the background."""
+    """Compute the result's summary here in the background, as every page starts from it, and return the result."""
     _ = result.summary
     return result

@@ -1,4 +1,8 @@
-"""One browser's background jobs. Each kind of work has a slot, which holds its newest job."""
+"""One browser's background jobs, and the plans that it has already seen.
+
+Each kind of work has a slot, which holds its newest job. Proven plans that leave their slot are kept in `SeenPlans`, so
+that going back to earlier settings needs no solving.
+"""
 
 from collections.abc import Callable, Hashable
 from functools import partial
@@ -16,7 +20,7 @@ from ugs_core.workspace.store.owners import new_key
 T = TypeVar("T")
 PLAN = "plan"
 DOWNLOADS = ("fetch", "layers")
-ROOM = 24_000_000  # entries in their tables of walks, which are most of their memory
+ROOM = 24_000_000  # total entries in the cached plans' tables of walks, which take most of their memory
 MOST_PLANS = 6
 
 
@@ -26,7 +30,7 @@ def _size(job: Job[Result]) -> int:
 
 
 class SeenPlans:
-    """Finished jobs by their keys. A plan that is not proven is left out, as another try may get further."""
+    """A cache of finished planning jobs by key. An unproven plan is left out, as another try may get further."""
 
     def __init__(self) -> None:
         self._jobs: LRUCache[Hashable, Job[Result]] = LRUCache(ROOM, _size)
@@ -59,7 +63,7 @@ class JobSlots:
         return self._jobs.get(slot)
 
     def ensure(self, slot: str, key: Hashable, work: Callable[[Job[T]], T]) -> Job[T]:
-        """Return the job for `key`, and start it if need be. That cancels whatever else ran in its slot."""
+        """Return the slot's job for `key`, starting it if needed. Starting it stops any other job in the slot."""
         if slot not in self._jobs or self._jobs[slot].key != key:
             self.forget(slot)
             self._jobs[slot] = self._runner.start(self._user, key, work)
@@ -77,13 +81,13 @@ class JobSlots:
                 self._seen.keep(job)
 
     def forget_answers(self) -> None:
-        """Drop every job but the downloads, and the plans that were seen before."""
+        """Drop every job except the downloads, and empty the cache of plans that were seen before."""
         for slot in set(self._jobs) - set(DOWNLOADS):
             self.forget(slot)
         self._seen.clear()
 
     def leave_page(self) -> None:
-        """Stop what the page on view started by itself."""
+        """Stop the unfinished jobs that the page on view started. Planning and downloads go on."""
         self._stop_unfinished(keep=(PLAN, *DOWNLOADS))
 
     def _stop_unfinished(self, keep: tuple[str, ...]) -> None:
@@ -92,7 +96,7 @@ class JobSlots:
                 self.forget(slot)
 
     def planning(self, city: City, scenario: Scenario) -> Job[Result]:
-        """Return the job that plans this scenario. Questions about another plan are stopped."""
+        """Return the job that plans this scenario, and stop any unfinished job that asks about another plan."""
         key = (city, scenario)
         if PLAN in self._jobs and self._jobs[PLAN].key != key:
             self._stop_unfinished(keep=DOWNLOADS)
@@ -102,12 +106,12 @@ class JobSlots:
         return self.ensure(PLAN, key, partial(plan_with_progress, city, scenario))
 
     def plan_error(self, scenario: Scenario) -> str:
-        """Return why this scenario has no plan, once that is known."""
+        """Return the error that prevented a plan for this scenario, or "" if none is known."""
         job = self.get(PLAN)
         return job.error if job and isinstance(job.key, tuple) and job.key[1] == scenario else ""
 
     def robustness(self, plan_key: Hashable) -> Any:
-        """Return the test of this very plan, if one was run to its end."""
+        """Return the finished stress test of the plan with this key, or None if there is none."""
         job = self.get("stress")
         if job is None or not job.finished or not isinstance(job.key, tuple):
             return None

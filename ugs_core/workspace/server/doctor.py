@@ -49,13 +49,13 @@ def about_this_computer() -> list[str]:
 
 
 def without_secrets(line: str) -> str:
-    """A line less any password in an address, and the user's name in a path."""
+    """Return the line with any password in a URL masked, and with the user's home folder shortened to "~"."""
     line = re.sub(r"(?<=[=/])[^\s=/]+:\S*@", "***@", line)
     return line.replace(str(Path.home()), "~") if len(Path.home().parts) > 1 else line
 
 
 def check_installation() -> Iterator[Check]:
-    """The checks that use no network. Each loads what it needs, so one broken library fails only its own."""
+    """Run the checks that use no network. Each imports what it needs, so a broken library fails only its own check."""
     yield _run(tr("Packages"), _packages)
     yield _run(tr("Data folder"), _data_folder)
     yield _run(tr("Dashboard"), _dashboard)

@@ -38,5 +38,5 @@ def _endpoints(url: str) -> list[str]:
 
 
 def _get(url: str) -> requests.Response:
-    """Ask as the sign-in does, which uses no mirror and follows no redirect."""
+    """Request a URL as the sign-in does, with no mirror and without following redirects."""
     return send(url, {"User-Agent": user_agent(url)}, None, TIMEOUT_SECONDS)

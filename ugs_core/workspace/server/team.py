@@ -30,7 +30,7 @@ class Team(ConfigTable):
     assume_email_verified: bool = False  # where the provider sends no claim `email_verified`
 
     def admits(self, claims: Mapping[str, Any]) -> str:
-        """Return the user's address if it is verified and allowed, or else nothing."""
+        """Return the user's email address if it is verified and allowed, and otherwise ""."""
         email = str(claims.get("email") or "").strip().lower()
         mark = _verified_mark(claims)
         is_verified = self.assume_email_verified if mark is None else mark
@@ -50,7 +50,7 @@ def _verified_mark(claims: Mapping[str, Any]) -> bool | None:
 
 
 def why_refused(claims: Mapping[str, Any]) -> str:
-    """The message for someone who has signed in and is not admitted."""
+    """Return the message for someone who has signed in but is not admitted."""
     email = str(claims.get("email") or "").strip()
     if "@" not in email:
         return tr(
@@ -77,7 +77,7 @@ def team_file() -> Path:
 
 
 def read_team() -> Team:
-    """The server's settings. They are read each time, so that someone taken off the list is out at once."""
+    """Read the server's settings. They are never cached, so someone taken off the list is shut out at once."""
     try:
         return Team(**tomllib.loads(team_file().read_text("utf-8-sig")))
     except ValidationError as error:
@@ -91,7 +91,7 @@ def is_shared() -> bool:
 
 
 def needs_sign_in(host: str) -> bool:
-    """Whether sign-in is set up. Without it, any host but this computer is refused."""
+    """Return whether sign-in is set up. If it is not, raise InputError for any host but this computer."""
     if team_file().exists():
         read_team()
         return True
@@ -108,7 +108,7 @@ def needs_sign_in(host: str) -> bool:
 
 
 def cookie_secret() -> str:
-    """The secret that signs cookies. It is kept on disk, so that a restart signs nobody out."""
+    """Return the secret that signs cookies. It is kept on disk, so that a restart signs nobody out."""
     path = data_folder() / ".cookie-secret"
     if not path.exists():
         write_atomically(path, secrets.token_hex(32).encode())
