@@ -1,4 +1,4 @@
-"""Messages that stay until they are dismissed or mended, each beside its cause.
+"""Messages that stay until they are dismissed or resolved. Each is shown beside the widget or action that caused it.
 
 A message whose cause is not on the page goes to a tray that stays at the top of the window.
 """
@@ -32,26 +32,26 @@ def _messages() -> list[Message]:
 
 
 def tell(cause: str, kind: str, text: str) -> None:
-    """Keep a message. The same text is never shown twice."""
+    """Store a message to show beside its cause. It replaces any earlier message with the same text."""
     _messages()[:] = [*(other for other in _messages() if other.text != text), Message(cause, kind, text)]
     st.session_state[UNSEEN] = cause
 
 
 def forget(cause: str | None = None) -> None:
-    """Drop the confirmations, and what was said of a cause that is being tried again."""
+    """Drop all confirmations, and the messages of a `cause` that is being tried again."""
     _messages()[:] = [other for other in _messages() if other.cause != cause and other.kind != DONE]
 
 
 def forget_all() -> None:
-    """Drop every message, once the work that they were about has been left."""
+    """Drop every message. Call this when the planner leaves the work that the messages were about."""
     _messages().clear()
 
 
 def messages_of(cause: str, *, with_plan_error: bool = True) -> None:
-    """Show a cause's messages here. If it made the last change of settings and no plan came of it, say why."""
+    """Draw a cause's messages here. If the cause last changed the settings and planning then failed, show why."""
     session: Session = st.session_state["session"]
     st.session_state[DRAWN].add(cause)
-    with st.container(key=f"said {cause}"):  # one place however many there are, so that what follows is not drawn anew
+    with st.container(key=f"said {cause}"):  # always one element, so that the widgets below are not redrawn
         own = [message for message in _messages() if message.cause == cause]
         for message in own:
             _draw(message)
@@ -71,7 +71,7 @@ def start_drawing() -> None:
 
 
 def open_tray() -> None:
-    """Keep the tray's place. It is filled last, once it is known which causes are on the page."""
+    """Reserve the tray's place on the page. The tray is filled last, once it is known which causes were drawn."""
     st.session_state[TRAY] = st.container(key="tray")
 
 

@@ -24,7 +24,7 @@ HIDDEN_LABEL: dict[str, Any] = {"label_visibility": "collapsed"}
 
 
 def current_session() -> Session:
-    """From here on, this thread speaks and works for it."""
+    """Return this browser's session, creating it if needed, and make this thread use the session's language."""
     user = require_user()
     if "session" not in st.session_state or st.session_state["session"].user != user:
         city, scenario, edits, draft = map(st.query_params.get, ("city", "scenario", "edits", "draft"))
@@ -35,9 +35,9 @@ def current_session() -> Session:
 
 
 def action(work: Callable[[], object], done: str = "", cause: str = "") -> Callable[[], None]:
-    """Return a widget's callback, which turns a user's mistake and the session's notices into messages.
+    """Return a widget's callback, which runs `work` and turns an InputError and the session's notices into messages.
 
-    They last until the same `cause` acts again. By default the cause is the function that does the work.
+    The messages last until the same `cause` acts again. By default the cause is the name of the function `work`.
     """
     cause = cause or getattr(work, "func", work).__qualname__
 
@@ -64,9 +64,9 @@ def action(work: Callable[[], object], done: str = "", cause: str = "") -> Calla
 
 
 def bound(name: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
-    """Arguments that make a slider, switch or field show `value` and hand each change to `store`.
+    """Return the arguments that make a slider, switch or field show `value` and pass each change to `store`.
 
-    The value goes as the widget's default, so a redraw leaves a move that is under way alone.
+    The value is given as the widget's default, so a redraw does not disturb a change that is under way.
     """
     widget = widget_holding(name, value)
     _catch_up(widget, store)
@@ -74,7 +74,10 @@ def bound(name: str, value: T, store: Callable[[T], object]) -> dict[str, Any]:
 
 
 def _catch_up(widget: Widget, store: Callable[[T], object]) -> None:
-    """Streamlit can drop a callback when a newer message overtakes it."""
+    """Store a change whose callback never ran, and rerun the page.
+
+    Streamlit can drop a callback when a newer message overtakes it.
+    """
     if widget.moved:
         action(partial(widget.hand_over, store), cause=widget.name)()
         st.rerun()
@@ -91,13 +94,13 @@ def _connection(widget: Widget, store: Callable[[T], object]) -> dict[str, Any]:
 
 
 def _only_polling() -> bool:
-    """Progress bars are our only fragments, and they hold no bound widget."""
+    """Return whether this run only redraws a progress bar. These are our only fragments, and hold no bound widget."""
     context = get_script_run_ctx()
     return bool(context and context.fragment_ids_this_run)
 
 
 def remembered(name: str, default: T) -> dict[str, Any]:
-    """Arguments for a widget that only changes what is on view."""
+    """Return the arguments for a widget that changes only what is on view, and whose value the session remembers."""
     choices = st.session_state["session"].choices
     return bound(name, choices.setdefault(name, default), lambda value: choices.update({name: value}))
 
@@ -111,7 +114,10 @@ def choose(
     default: T | None = None,
     **more: Any,
 ) -> T:
-    """One of `options`, remembered. A choice that is no longer on offer shows as the default."""
+    """Draw a choice of `options`, and return the chosen one, which the session remembers.
+
+    A choice that is no longer on offer falls back to the default.
+    """
     choices = st.session_state["session"].choices
     value: Any = next((key for key in (choices.get(name, default), default) if key in options), next(iter(options)))
     pick(widget, label, name, options, value, lambda key: choices.update({name: key}), help, **more)
@@ -128,14 +134,14 @@ def pick(
     help: str,
     **more: Any,
 ) -> None:
-    """A list or a row of buttons that shows `value`, if it is an option, and hands each choice to `store`."""
+    """Draw a list or a row of buttons that shows `value`, if it is an option, and passes each choice to `store`."""
     keys = list(options)
     labels = [str(text) for text in options.values()]
     # Widgets get positions, so that None can be an option.
     position = next((number for number, key in enumerate(keys) if key == value), None)
 
     def chosen(at: int | None) -> None:
-        if at is not None:  # a button pressed again lets go
+        if at is not None:  # pressing the selected button again deselects it
             store(keys[at])
 
     widget = widget_holding(name, position, labels)
@@ -154,7 +160,7 @@ def pick_several(
     help: str,
     **more: Any,
 ) -> None:
-    """The same for any number of the options."""
+    """Draw a multiple-choice list that shows `values`, and passes each new selection to `store`."""
     keys = list(options)
     labels = [str(text) for text in options.values()]
     positions = [keys.index(value) for value in values]
@@ -171,7 +177,10 @@ def pick_several(
 def optional_number(
     label: str, name: str, value: float | None, store: Callable[[float | None], object], help: str, placeholder: str
 ) -> None:
-    """A text field, since Streamlit's number field can be cleared only if it started empty."""
+    """Draw a field for a number that may be left blank.
+
+    It is a text field, because Streamlit's number field can be cleared only if it started empty.
+    """
     state = bound(name, typed(value), lambda text: store(read_typed(text)))
     st.text_input(label, placeholder=placeholder, help=help, **state)
     messages_of(name, with_plan_error=False)

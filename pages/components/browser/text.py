@@ -11,7 +11,7 @@ from ugs_core.present.words import escape
 
 
 def callout(kind: str, message: str) -> None:
-    """`kind` is info, warning or error."""
+    """Draw a message in a coloured box. `kind` is "info", "warning" or "error"."""
     role = "alert" if kind == "error" else "status"
     st.html(f'<div class="ugs-callout {kind}" role="{role}">{escape(message)}</div>')
 
@@ -39,7 +39,7 @@ def show_table(table: Table, height: int | None = None) -> None:
 
 
 def show_chart(figure: object, key: str) -> None:
-    """Nothing for a chart that had nothing to say."""
+    """Draw a Plotly chart. A `figure` of None stands for a chart with nothing to show, and draws nothing."""
     if figure is not None:
         st.plotly_chart(figure, theme=None, key=key, config={"displayModeBar": False})
 
@@ -54,5 +54,5 @@ def show_facts(facts: Mapping[str, str]) -> None:
 
 
 def plain_label(text: str) -> str:
-    """For a button, whose label is Markdown, when it holds users' words."""
+    """Escape users' text for a button's label, which Streamlit reads as Markdown."""
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", str(text))

@@ -1,4 +1,4 @@
-"""Who is at the browser, and in which language."""
+"""The visitor at the browser: who they are, and which language they read."""
 
 import os
 from contextlib import suppress
@@ -16,7 +16,7 @@ DEFAULT_LANGUAGE = "UGS_LANGUAGE"
 
 
 def language() -> str:
-    """The one chosen here or in the address, or else the server's, or else the browser's."""
+    """Return the language chosen on the page or in the URL, or else the server's, the browser's or English."""
     if st.query_params.get("lang") in languages():  # a change of page clears the address
         st.session_state.setdefault("chosen language", st.query_params["lang"])
     browser = (st.context.locale or "").partition("-")[0]
@@ -42,7 +42,10 @@ def language_switch() -> None:
 
 
 def require_user() -> str:
-    """On a shared server, nothing after this runs for someone who is not signed in and allowed."""
+    """Return the signed-in user's email address, or "" if the server is not shared.
+
+    On a shared server, show the sign-in screen and stop the script for anyone who is not signed in and allowed.
+    """
     if not is_shared():
         return ""
     with suppress(InputError):  # a list that cannot be read admits nobody

@@ -1,7 +1,7 @@
-"""Telling a planner's move from a late message.
+"""Versions of widgets, which tell a planner's real change from a late message of the browser.
 
-Every message from the browser repeats every widget's value. Were we to change a widget in place, a message already on
-its way would pass for the planner changing it back. So a value that we set gets a new version of the widget.
+Every message from the browser repeats every widget's value. If the app changed a widget in place, a message already on
+its way would look like the planner changing it back. So a value that the app sets gets a new version of the widget.
 """
 
 from collections.abc import Callable, Sequence
@@ -37,7 +37,7 @@ class Widget:
 
 
 def widget_holding(name: str, value: object, labels: Sequence[str] = ()) -> Widget:
-    """The widget on screen if it holds `value` and has these `labels`, else its next version."""
+    """Return the widget on screen if it holds `value` and has these `labels`, and otherwise a new version of it."""
     widgets: dict[str, Widget] = st.session_state.setdefault(WIDGETS, {})
     shown = widgets.setdefault(name, Widget(name, 0, value, labels))
     if shown.holds != value or shown.labels != labels:

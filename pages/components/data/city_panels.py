@@ -1,4 +1,4 @@
-"""The open city, and the one being put together from files."""
+"""The Data page's panels for the open city, and for the city that is being put together from files."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -113,7 +113,7 @@ def _details(session: Session, city: City) -> None:
 def _questions(
     findings: Iterable[Finding], mend: Callable[[str, Fix], None], accept: Callable[[Finding], None] | None
 ) -> None:
-    """What needs a decision, each with its answers."""
+    """Draw each finding that needs the planner's decision, with a button for each possible answer."""
     for number, finding in enumerate(serious_first(findings)):
         if not (finding.kind in (FindingKind.REFUSED, FindingKind.DOUBT) or finding.fixes):
             continue

@@ -1,4 +1,4 @@
-"""Downloads: a city by its name, Montreal, or the layers that a city lacks."""
+"""The Data page's controls for downloading a city by its name, Montreal, or the layers that a city lacks."""
 
 from functools import partial
 

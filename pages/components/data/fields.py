@@ -34,7 +34,7 @@ def pick_columns(
 
 
 def reading_fields(name: str, settings: FileConfig, store: Store) -> None:
-    """How a file is read. `name` tells its widgets from another file's."""
+    """Draw the fields that say how a file is read. `name` keeps their keys distinct from another file's."""
 
     def store_text(key: str, text: str) -> None:
         store(**{key: text or None})
@@ -54,7 +54,7 @@ def reading_fields(name: str, settings: FileConfig, store: Store) -> None:
 def filter_fields(
     name: str, keep: dict[str, list[str]], columns: list[str], values_of: Callable[[str], list[str]], store: Store
 ) -> None:
-    """The rows to keep, by one column."""
+    """Draw the fields that choose which rows to keep, by the values of one column."""
     left, right = st.columns([1, 3])
     column = next(iter(keep), None)
     with left:

@@ -16,7 +16,7 @@ from ugs_core.workspace.drafts.draft import Draft, commonest_values
 
 
 def join_fields(draft: Draft, layer: str, own: list[str]) -> None:
-    """`own` are the layer's columns."""
+    """Draw the uploader and the fields that join a table to a layer. `own` lists the layer's own columns."""
     uploader(
         tr("Table"),
         f"upload table {layer}",

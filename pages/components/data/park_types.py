@@ -1,4 +1,4 @@
-"""The table in which a planner says what is a park."""
+"""The table in which a planner says which types of place count as parks."""
 
 from collections.abc import Callable
 from functools import partial
@@ -20,7 +20,7 @@ MOST_ROWS = 30
 
 
 def show_park_types(city: City, edit: Callable[[], None]) -> None:
-    """Of the open city. `edit` opens it in the form."""
+    """Draw the open city's table of park types, read-only. A button calls `edit` to open the city in the form."""
     if not labels_of(city):
         return
     with st.expander(review_title(city)):

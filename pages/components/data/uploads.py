@@ -27,7 +27,7 @@ SUMMED = (*AGES, "population")
 
 
 def first_files(session: Session) -> None:
-    """The three files that most cities start from, side by side."""
+    """Draw side by side the uploaders for the three files that most cities start from."""
 
     def take(layer: str, files: dict[str, bytes]) -> None:
         session.choices["layer"] = layer
@@ -107,7 +107,7 @@ def layer_form(draft: Draft, layer: str) -> None:
 
 
 def _census_join(draft: Draft) -> None:
-    """How the residents' table was joined; or for one with no places, the offer of a join."""
+    """Show how the residents' table was joined or, if the table has no locations, offer to join it to the boroughs."""
     for sentence in draft.cells("demand").attrs.get("joins", ()):
         if not draft.config.demand.file:
             sentence = tr(

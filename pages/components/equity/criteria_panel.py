@@ -1,4 +1,4 @@
-"""On the Equity page: the city's own criteria, their maps, and what the plans do for priority residents."""
+"""The Equity page's panel of the city's own criteria, their maps, and what the plans do for priority residents."""
 
 import streamlit as st
 

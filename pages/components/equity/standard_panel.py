@@ -1,4 +1,4 @@
-"""The standard of access: who meets it, what reaching it costs, and its price in visits."""
+"""The Equity page's panels on the standard of access: who meets it, and its cost in money and in visits."""
 
 from dataclasses import replace
 from functools import partial

@@ -1,4 +1,4 @@
-"""On the Money page: what the city owns, what is due, and the long view."""
+"""The Money page's panel on the city's amenities: what it owns, what is due for replacement, and the long-term need."""
 
 from functools import partial
 
@@ -16,7 +16,7 @@ from ugs_core.workspace.session import Session
 
 
 def assets_panel(session: Session, view: PlanView | None) -> None:
-    """The controls stay while there is no plan, since they may be what prevents one."""
+    """Draw the panel on amenities. Its controls are drawn even with no plan, as they may be what prevents one."""
     if not session.scenario.replaces:
         return
     heading(tr("What the city owns"))

@@ -1,4 +1,4 @@
-"""On the Money page: the funds, what each pays in which year, and what one is worth."""
+"""The Money page's panel on funds: their list, what each pays in which year, and what a fund is worth."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""Under the map: the planner's decisions, and what each one costs."""
+"""The panel under the map, which lists the planner's decisions and what each one costs."""
 
 from collections.abc import Callable
 from functools import partial
@@ -55,7 +55,7 @@ def _table(session: Session, view: PlanView | None) -> None:
         parks = edits.parks_of(session.city, session.scenario, session.runtime.cache)
     else:
         parks = view.result.setup.design_space.parks
-    with st.container():  # one place however many questions there are
+    with st.container():  # always one element, however many questions there are
         if count:
             muted(counted(count, "{n} decision is in the table.", "{n} decisions are in the table."))
         if outside := edits.outside_sentence(session.scenario, parks):
@@ -69,7 +69,7 @@ def _table(session: Session, view: PlanView | None) -> None:
 
 
 def _questions(session: Session, parks: Parks) -> None:
-    """Ask about each name that fits several parks, or none."""
+    """Ask which park is meant by each decision whose park name matches several parks, or none."""
 
     def settle(row: int, site_id: str) -> None:
         session.use(edits.with_park(session.scenario, row, site_id or None))

@@ -40,7 +40,7 @@ FINDER = ["propose_sites", "propose_area_m2", "area_exponent", "propose_spacing"
 
 
 def plan_page(address: str, panel: str | None = None) -> None:
-    """`panel` is the one to open on arrival."""
+    """Draw the Plan page. `panel` names the list to open beside the map when the planner arrives."""
     session = open_page(address)
     if session.choices.pop("arrived", False) and panel:
         session.choices |= {"panel": panel, "site": None}
@@ -58,7 +58,7 @@ def plan_page(address: str, panel: str | None = None) -> None:
     with first_screen:
         _first_screen(session, view, funded)
     st.html('<span id="cautions"></span>')
-    with st.container():  # one place however many they are, so that what follows is not drawn anew
+    with st.container():  # always one element, so that the widgets below are not redrawn
         for warning in view.warnings:
             callout("warning", warning)
     decisions_panel(session, view)
@@ -84,7 +84,10 @@ def plan_page(address: str, panel: str | None = None) -> None:
 
 
 def _firmness(session: Session, view: PlanView) -> Ints | None:
-    """By site, how often it is funded under other guesses, once that is known."""
+    """Show how the plan holds up under other assumptions, and return how often each site is funded under them.
+
+    Return None until that is known, or if the plan is not made by contract.
+    """
     found = (
         computed(session, "firmness", view.key, lambda job: firmness(view, job.runtime)) if view.by_contract else None
     )
@@ -133,7 +136,7 @@ def _first_screen(session: Session, view: PlanView, funded: Ints | None) -> None
 
 
 def _find_site(session: Session, view: PlanView) -> Any:
-    """The row of the site whose sheet is open, if any."""
+    """Draw the search box for parks, and return the row of the site whose sheet is open, or None."""
     sites = view.sites
     # Two parks can share a name, and the widget tells options apart by their text.
     called = sites["title"] + ", " + sites["borough"]

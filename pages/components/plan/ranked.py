@@ -1,4 +1,4 @@
-"""The ranked list beside the map."""
+"""The ranked list of projects beside the map."""
 
 from pathlib import Path
 

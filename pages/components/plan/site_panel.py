@@ -1,4 +1,4 @@
-"""Beside the map: a project's sheet, or the form for a new site."""
+"""The panel beside the map, which shows a project's sheet or the form for a new site or development."""
 
 from typing import Any
 
@@ -61,7 +61,7 @@ def site_panel(session: Session, view: PlanView, site: Any, drawn: Catchment) ->
 
 
 def _fixed_design(session: Session, view: PlanView, site: Any) -> None:
-    """The decision on a site with numbered designs."""
+    """Draw the control that requires, forbids or fixes the design of a site with numbered designs."""
 
     def store(choice: Any) -> None:
         session.use(with_lock(session.scenario, site.site_id, None if choice == "free" else choice))
@@ -78,7 +78,7 @@ def _fixed_design(session: Session, view: PlanView, site: Any) -> None:
 
 
 def _decisions(session: Session, view: PlanView, site: Any) -> str:
-    """The decisions on a site and its projects. Returns the key of the project on view, or "" for the whole site."""
+    """Draw the decisions on a site and its projects. Return the key of the project on view, or "" for the site."""
     design_space = view.result.setup.design_space
     possible = project_options(view, site.name)
     if not possible:

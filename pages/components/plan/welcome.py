@@ -1,4 +1,4 @@
-"""The ways on from a first screen: back to saved work, or from the demo to a real city."""
+"""The buttons that lead from the first screen back to saved work, or from the demo to a real city."""
 
 from functools import partial
 

@@ -1,1 +1,1 @@
-"""What surrounds every page: the server, the frame, the sidebar and the Scenario menu."""
+"""The parts that surround every page: the server, the frame, the sidebar and the Scenario menu."""

@@ -20,7 +20,7 @@ def keep_downloads_alive() -> None:
 
 @cache
 def _wait_before_dropping(files: MediaFileManager) -> None:
-    """Make Streamlit's sweep spare whatever fell out of use only a moment ago."""
+    """Patch Streamlit's clean-up of unused files to spare any that were in use in the last `GRACE_SECONDS`."""
     sweep = files.remove_orphaned_files
     unused_since: dict[str, float] = {}
 

@@ -1,4 +1,4 @@
-"""What surrounds every page: navigation, theme, and a net under errors."""
+"""The frame around every page, which provides the navigation and the theme, and shows errors that a page raises."""
 
 import json
 import logging
@@ -67,7 +67,7 @@ def run() -> None:
 
 
 def open_page(address: str) -> Session:
-    """The first call of every page."""
+    """Draw a page's heading and tabs, keep its URL up to date, and return the session. Every page calls this first."""
     if ROUTED not in st.session_state:
         # Because of the pages folder, a server's first request skips app.py. This switches to our routing.
         _navigation()
@@ -97,7 +97,7 @@ def open_page(address: str) -> Session:
 
 
 def _unapplied_edits(session: Session, address: str) -> None:
-    """A table on another page must not pass for part of the plan."""
+    """Warn of unapplied edits in tables on other pages, so that they are not mistaken for part of the plan."""
     for page in dict.fromkeys(grid.page for grid in session.grids.values() if grid.edited and grid.page != address):
         message = tr(
             "A table on the page “{page}” has edits that no plan uses yet. Go back, and press Apply or Discard.",
@@ -131,7 +131,7 @@ def _heading(title: str, session: Session) -> None:
 
 
 def _notice(cautions: tuple[str, ...]) -> str:
-    """The first caution about the city, which opens on any others."""
+    """Return HTML for the first warning about the city, which expands to show any others."""
     if not cautions:
         return ""
     first, *others = map(escape, cautions)
@@ -166,7 +166,10 @@ def _navigation() -> Any:
 
 
 def _streamlit_words() -> str:
-    """The words that styles write: Streamlit's own, which have no setting, and those shown while a page is busy."""
+    """Return CSS variables with the translated text that the style sheets display.
+
+    The text is Streamlit's own labels, which have no setting, and the words shown while a page is busy.
+    """
     words = {"upload": tr("Upload"), "limit": tr("or drop a file here"), "skip": tr("Skip to the page")}
     words |= {"working": tr("Working…"), "drawing": tr("Drawing the map…")}
     return (

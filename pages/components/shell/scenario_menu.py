@@ -1,4 +1,4 @@
-"""Saving, opening and undoing the settings, at the top of each page that plans."""
+"""The Scenario menu, which saves, opens and undoes settings. It is at the top of each page that plans."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""The shared server. Streamlit answers some addresses outside any page, so a gate stands before them all."""
+"""The shared server. Streamlit answers some URLs outside any page, so a gate checks sign-in before every request."""
 
 import json
 import os
@@ -22,7 +22,7 @@ from pages.components.shell.frame import TITLES
 from ugs_core.utils.paths import ROOT
 from ugs_core.workspace.server.team import cookie_secret, read_team
 
-# What it takes to show the button that signs in. The page itself checks who is on its stream.
+# The paths needed to show the sign-in button. The page itself checks who is connected to its stream.
 PAGE_PATHS = {"/", *(f"/{address}" for address in TITLES)}
 OPEN_PATHS = re.compile(
     r"/static/.*|/favicon\.png|/_stcore/(health|host-config|stream)|/auth/log(in|out)|/oauth2callback"

@@ -1,4 +1,4 @@
-"""Where, how much and how long; then the five families of sliders, and the preset."""
+"""The sidebar, which sets the place, the money and the years, and has the five families of sliders and the preset."""
 
 import math
 from contextlib import suppress
@@ -40,7 +40,7 @@ def _preset_switch(session: Session) -> None:
 
 
 def sidebar(session: Session, *, one_split: bool = False) -> None:
-    """`one_split` says that the page shows the plan of the chosen budget split, and not several side by side."""
+    """Draw the sidebar. `one_split` means that the page shows only the chosen budget split, and not several."""
     remit = None
     with suppress(InputError):  # the page says why it has no city
         remit = session.remit
@@ -85,7 +85,10 @@ def _delta_slider(session: Session, remit: Remit | None, one_split: bool) -> Non
 
 
 def _budget_slider(session: Session, remit: Remit | None) -> None:
-    """Its steps follow the prices, as a budget in pesos is thousands of times one in dollars."""
+    """Draw the slider for the budget per resident.
+
+    Its steps scale with the prices, because a budget in pesos is thousands of times one in dollars.
+    """
     scenario = session.scenario
     setting = describe("per_capita")
     step = 10.0 ** math.floor(math.log10(3 * scenario.price_factor))
@@ -107,7 +110,7 @@ def _budget_slider(session: Session, remit: Remit | None) -> None:
 
 
 def _about_people(session: Session) -> None:
-    """The sliders of what is assumed: β, θ and staying home."""
+    """Draw the sliders for the assumptions about people: β, θ and the appeal of staying home."""
     scenario = session.scenario
     _family(tr("Dislike of walking (β)"))
     for column, age in zip(st.columns(3), AGES, strict=True):

@@ -1,4 +1,8 @@
-"""Widgets for settings, built from the scenario's own titles, ranges and help."""
+"""Widgets that edit a scenario's settings, and pickers that choose what a page shows.
+
+The widgets for settings are built from the scenario's own titles, ranges and help. The pickers choose the budget split
+on view and the colouring of the map, and leave the scenario unchanged.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -37,7 +41,7 @@ def _store(session: Session, key: str, factor: int, shown: Any) -> None:
 
 
 def slider(session: Session, key: str, low: float, high: float, step: float, label: str = "", format: str = "") -> None:
-    """Its range stretches to a value typed elsewhere."""
+    """Draw a slider for a setting. Its range stretches to include a value that was typed elsewhere."""
     setting = describe(key)
     factor = 100 if setting.unit == "fraction" else 1
     value = float(getattr(session.scenario, key) * factor)
@@ -47,12 +51,12 @@ def slider(session: Session, key: str, low: float, high: float, step: float, lab
 
 
 def decimals() -> str:
-    """A slider's format. Only the browser can give it a decimal comma."""
+    """Return the number format for a slider. Outside English the browser formats it, as only it can write a comma."""
     return "%.2f" if current_locale().language == ENGLISH else "localized"
 
 
 def control(session: Session, key: str) -> None:
-    """The widget that suits a setting's type."""
+    """Draw the widget that suits a setting's type."""
     setting = describe(key)
     if key in changed_settings(session.scenario):
         setting = replace(
@@ -108,7 +112,7 @@ def _step(size: float) -> float:
 
 
 def control_grid(session: Session, keys: list[str], columns: int = 3, notes: Mapping[str, str] | None = None) -> None:
-    """`notes` are lines to write under some of the controls, by key."""
+    """Draw the controls for these settings in a grid. `notes` holds lines to write under some controls, by key."""
     notes = notes or {}
     for start in range(0, len(keys), columns):
         row = keys[start : start + columns]

@@ -1,4 +1,4 @@
-"""Buttons for the files of the plan on view."""
+"""Buttons that download the files of the plan on view."""
 
 from collections.abc import Callable
 from functools import partial
@@ -27,7 +27,7 @@ def download_button(session: Session, label: str, build: Callable[[], bytes] | N
 
 
 def titled(session: Session, view: PlanView) -> PlanView:
-    """The view under the name that its files should bear."""
+    """Return the view under the scenario name that its exported files should bear."""
     return PlanView(session.for_export(view.result), view.allocation)
 
 
@@ -40,7 +40,7 @@ def list_button(session: Session, view: PlanView, borough: int | None) -> None:
 
 
 def brief_button(session: Session, view: PlanView, borough: int | None, **looks: Any) -> None:
-    """The page of the borough on view, or else those of all."""
+    """Offer the one-page brief of the borough on view or, if several are on view, a zip of all their briefs."""
     one = _the_one(view, borough)
     view = titled(session, view)
     runtime = session.runtime.change(user=session.user)
@@ -53,5 +53,5 @@ def brief_button(session: Session, view: PlanView, borough: int | None, **looks:
 
 
 def _the_one(view: PlanView, chosen: int | None) -> int | None:
-    """The borough that is chosen, or the only one that is planned."""
+    """Return the only planned borough if there is just one, and otherwise the chosen borough or None."""
     return int(view.boroughs.index[0]) if len(view.boroughs) == 1 else chosen

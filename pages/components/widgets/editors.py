@@ -18,7 +18,7 @@ from ugs_core.workspace.session import Session
 
 
 def number(label: str, **looks: Any) -> Any:
-    """A column of numbers, which are typed as text."""
+    """Return the configuration of a grid's column of numbers, which are typed as text."""
     return st.column_config.TextColumn(label, alignment="right", **looks)
 
 
@@ -30,7 +30,7 @@ def editor(
     column_config: dict[str, Any],
     **options: Any,
 ) -> None:
-    """A grid with an Apply button, so that a half-typed row is never refused."""
+    """Draw an editable grid with an Apply button, so that a half-typed row is never refused."""
     grid, dropped = session.open_grid(name, table)
     key = f"grid {name} #{grid.key}"
     cause = f"table {name}"
@@ -177,7 +177,7 @@ def catalogue_editor(session: Session) -> None:
         "source": text(tr("Source of the effects")),
         "cost_source": text(tr("Source of the cost")),
     }
-    for name in ("effect_factor", "cost_factor"):  # one that acts must be seen
+    for name in ("effect_factor", "cost_factor"):  # a factor that has an effect must be visible
         if any(getattr(kind, name) != 1 for kind in session.scenario.catalogue.values()):
             columns[name] = number(str(ProjectKind.model_fields[name].title))
     muted(prices_sentence(session.city, session.scenario))

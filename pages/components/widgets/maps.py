@@ -1,4 +1,4 @@
-"""A picture on the page."""
+"""Drawing a `Picture` as an interactive map on the page, and serving the map's scripts and styles."""
 
 import hashlib
 import os
@@ -41,7 +41,10 @@ def show_map(
     zoom_on_click: bool = True,
     on_click: Callable[[dict[str, Any]], None] | None = None,
 ) -> None:
-    """`on_click` gets the clicked shape's properties, with the click's `lat` and `lng`."""
+    """Draw a map with its legend and its table.
+
+    `on_click` receives the properties of the clicked shape, with the `lat` and `lng` of the click.
+    """
     with st.container(key=f"frame-{key}"):
         _frame(session, picture, key, link, focus, zoom_on_click, on_click)
         st.html(legend_html(picture))
@@ -49,7 +52,7 @@ def show_map(
 
 
 def show_pair(session: Session, names: Sequence[str], pictures: Sequence[Picture], link: str) -> None:
-    """Two maps that move together, over one legend."""
+    """Draw two maps that pan and zoom together, above one legend."""
     keys = ("left-map", "right-map")
     with st.container(horizontal=True, key="pair"):
         for name, picture, key in zip(names, pictures, keys, strict=True):
@@ -108,7 +111,12 @@ def _file_name(content: bytes, kind: str) -> str:
 
 
 def published(content: bytes, kind: str) -> str:
-    """The address of this content, as seen from a map's frame."""
+    """Serve a map's script or style sheet as a file, and return its address relative to the map's frame.
+
+    Scripts and styles are served once by their address, because inline they would be sent again at every redraw.
+    Streamlit's media files will not do: Streamlit drops them when a page reruns, which may be while a frame is fetching
+    them.
+    """
     path = Path(_folder().name) / _file_name(content, kind)
     if not path.exists():
         write_atomically(path, content)

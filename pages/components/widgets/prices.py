@@ -1,4 +1,4 @@
-"""The one question that puts a plan in the city's own money."""
+"""The question of what a playground costs, whose answer puts a plan in the city's own prices and currency."""
 
 from functools import partial
 

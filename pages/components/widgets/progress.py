@@ -23,7 +23,10 @@ FIRST_ANSWER_SECONDS = 1.5
 
 
 def follow(session: Session, slot: str, seen: int, about: str = "", again: Callable[[], None] | None = None) -> None:
-    """Progress and Stop while the job runs, or why it ended early. The page reruns past version `seen`."""
+    """Draw a job's progress and a Stop button while it runs, or the reason why it ended early.
+
+    The page reruns as soon as the job's version differs from `seen`.
+    """
     job: Job[Any] = session.jobs[slot]
     own = current_locale()
 
@@ -74,7 +77,7 @@ def _beside(draw: Callable[[], object], label: str, key: str, on_click: Callable
 
 
 def planned(session: Session, allocation: str = "") -> Result | None:
-    """The newest result, under a line that says whether it is proven, provisional or out of date."""
+    """Return the newest result, and draw a line that says whether it is proven, provisional or out of date."""
     job = session.planning()
     status = st.container(key="status").empty()
     if not job.version and session.choices.get("awaited") is not job:
@@ -110,9 +113,10 @@ def computed(
     of_the_plan: bool = True,
     in_parts: bool = False,
 ) -> T | None:
-    """The answer to slow work, once it is in or, if it comes `in_parts`, as far as it has got.
+    """Run slow work in the background, draw its progress, and return its answer, or None until there is one.
 
-    Work `of_the_plan` starts when the plan is settled. With a `label`, it also waits for a press of that button.
+    If the work comes `in_parts`, return the answer so far. Work that is `of_the_plan` starts only when the plan is
+    settled. With a `label`, the work also waits for a press of a button with that label.
     """
     asked = slot in session.jobs and session.jobs[slot].key == key
     unsettled = of_the_plan and session.plan_is_unsettled

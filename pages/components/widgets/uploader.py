@@ -14,7 +14,7 @@ from pages.components.browser.widget_versions import widget_holding
 def uploader(
     label: str, key: str, take: Callable[[dict[str, bytes]], object], help: str, *, several: bool = False, **more: Any
 ) -> None:
-    """Hands the files over and empties itself, ready for the next."""
+    """Draw a file field that passes the uploaded files to `take`, and then empties itself for the next upload."""
     empty = widget_holding(key, [] if several else None)
 
     def taken(chosen: Any) -> None:
