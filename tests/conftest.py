@@ -1,10 +1,14 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
 
 from tests.towns import town, write_city
 from ugs_core import load_city, plan
+from ugs_core.cli import main
+from ugs_core.sources.montreal.fetch import fetch_montreal
+from ugs_core.utils.progress import silent
 
 ROOT = Path(__file__).parent.parent
 
@@ -38,6 +42,12 @@ def montreal(data):
 
 
 @pytest.fixture(scope="session")
+def fetched_montreal(data, tmp_path_factory):
+    """The folder that `ugs fetch montreal` builds from the city's own files."""
+    return fetch_montreal(tmp_path_factory.mktemp("real") / "montreal", data / "montreal" / "raw", report=silent)
+
+
+@pytest.fixture(scope="session")
 def montreal_plan(montreal):
     return plan(montreal)
 
@@ -65,6 +75,19 @@ def with_files(make_city):
         return make_city(town() | {name.partition(".")[0]: None for name in files} | files, config)
 
     return load
+
+
+@pytest.fixture
+def ugs(monkeypatch, capsys):
+    """Return a function that runs a command in this process, and gives its exit code and all that it printed."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["ugs", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code, "".join(capsys.readouterr())
+
+    return run
 
 
 def pytest_collection_modifyitems(items):

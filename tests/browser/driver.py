@@ -1,11 +1,14 @@
 """A Chromium that may reach nothing but loopback, and the moves that a planner makes in it."""
 
+import base64
 import os
 import shutil
 from contextlib import contextmanager
+from pathlib import Path
 from urllib.parse import urlparse
 
 from playwright.sync_api import expect, sync_playwright
+from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from pages.components.shell.frame import PAGES, TITLES
 
@@ -13,10 +16,12 @@ expect.set_options(timeout=45_000)
 CHROMIUM = os.environ.get("UGS_CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
+# A test's page is gone before V8's best compiler or its garbage collector has paid for itself.
+SHORT_LIVED = "--js-flags=--no-turbofan --min-semi-space-size=32 --initial-old-space-size=256"
 
 
 @contextmanager
-def chromium():
+def chromium(*more_flags):
     with sync_playwright() as playwright:
         # No address but loopback resolves. Routing requests through Playwright would do too, but turns the cache off.
         flags = [
@@ -25,7 +30,7 @@ def chromium():
             "--disable-background-networking",
             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
         ]
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[*flags, *more_flags])
         yield browser
         browser.close()
 
@@ -34,6 +39,7 @@ def new_page(browser, size=(1366, 768), context=None):
     """By default in a browser of its own. `outside` lists the requests blocked, and `errors` what its scripts threw."""
     page = (context or new_context(browser, size)).new_page()
     page.set_default_timeout(45_000)
+    page.add_init_script(path=Path(__file__).with_name("watching.js"))
     page.outside, page.errors = [], []
 
     def note(request):
@@ -47,19 +53,27 @@ def new_page(browser, size=(1366, 768), context=None):
 
 
 def idle(page, solving=False):
-    """Wait until Streamlit has been at rest for a moment, with no progress bar unless it is `solving`."""
-    page.evaluate("window.restingSince = 0")
-    page.wait_for_function(
-        """solving => {
-            const resting = document.querySelector('[data-test-script-state="notRunning"]')
-                && document.querySelector('.ugs-title') && (solving || !document.querySelector('.ugs-progress'));
-            window.restingSince = resting ? window.restingSince || Date.now() : 0;
-            return resting && Date.now() - window.restingSince > 600;
-        }""",
-        arg=solving,
-        polling=20,
-        timeout=120_000,
-    )
+    """Wait until every rerun that was asked for has been drawn, with no progress bar unless it is `solving`."""
+    page.evaluate("window.framesAtRest = 0")
+    at_rest = "solving => (window.framesAtRest = isAtRest(solving) ? window.framesAtRest + 1 || 1 : 0) > 2"
+    page.wait_for_function(at_rest, arg=solving, polling=16, timeout=120_000)
+
+
+def reruns(page, polls=False):
+    """Return the page's requests to run the script, or with `polls` a progress bar. Each has every widget's value."""
+    frames = page.evaluate("reruns.map(frame => frame.toBase64())")
+    messages = [BackMsg.FromString(base64.b64decode(frame)) for frame in frames]
+    return [message for message in messages if message.rerun_script.is_auto_rerun == polls]
+
+
+def deliver_late(page, message):
+    """Send an earlier request again. It goes alone, so that no newer one takes its place in the server's queue."""
+    message.rerun_script.ClearField("cached_message_hashes")  # they expire sooner than a test ends
+    page.evaluate("window.muted = true")
+    idle(page, solving=True)
+    page.evaluate("bytes => sendUnmuted(bytes)", list(message.SerializeToString()))
+    idle(page, solving=True)
+    page.evaluate("window.muted = false")
 
 
 def proven(page, word="Proven"):

@@ -9,13 +9,15 @@ import sys
 import threading
 import time
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 
 import psutil
 
 # Loading the libraries is most of a start, so servers are forked from one process that has done it.
 FORKS = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
-FORKS.set_forkserver_preload(["streamlit.web.cli", "folium", "ugs_core.workspace.session", "plotly.subplots"])
+FORKS.set_forkserver_preload(
+    ["streamlit.web.cli", "folium.plugins", "plotly.subplots", "ugs_core.cli", "ugs_core.workspace.session", __name__]
+)
 
 
 def free_port():
@@ -26,26 +28,50 @@ def free_port():
 usual_port = cache(free_port)  # at one address, the browser's cache serves every server
 
 
-def serve(arguments, env, log):
+def serve(arguments, env, log, orders):
     from ugs_core.cli import main
+
+    def obey():
+        with suppress(EOFError):
+            while True:
+                orders.send(orders.recv()())
 
     os.environ.update(env)
     os.chdir(log.parent)
     with log.open("ab") as file:
         os.dup2(file.fileno(), 1)
         os.dup2(file.fileno(), 2)
+    threading.Thread(target=obey, daemon=True).start()
     sys.argv = ["ugs", *arguments]
     main()
 
 
-class Server:
-    """With a `command`, a process started from nothing, as a user's is."""
+def start_afresh(env):
+    """Inside a server, end the last test's jobs and take on the next one's home, city and preset."""
+    from streamlit.runtime.pages_manager import PagesManager
 
-    def __init__(self, home, city=None, command=None, env=(), port=None, preset="paper"):
+    from ugs_core.workspace.jobs.runner import server_jobs
+
+    while jobs := server_jobs().running.copy():
+        for job in jobs:
+            job.stop.set()
+        time.sleep(0.01)
+    os.environ.update(env)
+    PagesManager.uses_pages_directory = None  # Streamlit then routes the next request as it does a server's first
+
+
+class Server:
+    """A server of its own, for a test of starting, stopping or signing in. Other tests use the fixture `dashboard`.
+
+    With a `command`, it is a process started from nothing, as a user's is.
+    """
+
+    def __init__(self, home, city=None, command=None, env=(), port=None, preset="paper", workers=None):
         self.port, self.command = port or usual_port(), command
         self.url, self.home, self.log = f"http://127.0.0.1:{self.port}", home, home / "server.log"
         self.arguments = ["app", *([str(city)] if city else []), "--port", str(self.port), "--no-browser"]
         self.arguments += ["--preset", preset] if preset else []
+        self.arguments += ["--workers", str(workers)] if workers else []
         self.env = {**os.environ, "UGS_HOME": str(home), "UGS_MIRROR": self.url, **dict(env)}
 
     def __enter__(self):
@@ -55,7 +81,10 @@ class Server:
                 command = [*self.command, *self.arguments]
                 started = subprocess.Popen(command, env=self.env, cwd=self.home, stdout=log, stderr=log)
         else:
-            (started := FORKS.Process(target=serve, args=(self.arguments, self.env, self.log))).start()
+            self.orders, theirs = FORKS.Pipe()
+            started = FORKS.Process(target=serve, args=(self.arguments, self.env, self.log, theirs))
+            started.start()
+            theirs.close()
         self.process = psutil.Process(started.pid)
         for _ in range(1200):
             assert self.process.is_running() and self.process.status() != psutil.STATUS_ZOMBIE, self.log.read_text()
@@ -75,6 +104,15 @@ class Server:
 
     def children(self):
         return self.process.children(recursive=True)
+
+    def start_afresh(self, home, city=None, preset="paper", mirror=None):
+        """Behave from now on as if started with these arguments, but with warm libraries, workers and caches."""
+        self.home = home
+        env = {"UGS_HOME": home, "UGS_CITY": city, "UGS_PRESET": preset, "UGS_MIRROR": mirror or self.url}
+        self.orders.send(partial(start_afresh, {name: str(value or "") for name, value in env.items()}))
+        assert self.orders.poll(60), "The last test's jobs did not stop."
+        self.orders.recv()
+        return self
 
 
 @contextmanager

@@ -9,7 +9,6 @@ from playwright.sync_api import expect
 
 from pages.components.shell.frame import PAGES
 from tests.browser.driver import download, fact, go, idle, map_frame, new_page, proven, ranked, widget
-from tests.browser.server import Server, free_port
 from tests.practice import equipped_town
 from tests.towns import write_city
 from ugs_core.settings.fields import AGES
@@ -37,13 +36,16 @@ OURS = [[".stHtml"], [".ugs-ranked"]]
 
 
 @pytest.fixture(scope="module")
-def server(tmp_path_factory):
+def belleville(tmp_path_factory):
     layers = equipped_town(2, parks=3)
     layers["demand"][list(AGES)] *= 10
     layers["parks"]["name"] = [f"Parc Hébert {n}" for n in range(len(layers["parks"]))]
-    folder = write_city(tmp_path_factory.mktemp("city"), layers, 'name = "Belleville"\ncurrency = "CAD"')
-    with Server(tmp_path_factory.mktemp("home"), folder, port=free_port(), preset=None) as running:
-        yield running
+    return write_city(tmp_path_factory.mktemp("city"), layers, 'name = "Belleville"\ncurrency = "CAD"')
+
+
+@pytest.fixture
+def server(dashboard, belleville):
+    return dashboard(belleville, preset=None)
 
 
 def english_in(text):
@@ -58,14 +60,17 @@ def test_french_has_no_english_and_no_clipped_text_beside_an_english_user(browse
         {},
     )
     for address in ("sites", *ADDRESSES):
-        french.goto(f"{server.url}/{address}")
+        if address in ("sites", "plan"):
+            french.goto(f"{server.url}/{address}")
+        else:
+            french.locator(f'a[href$="{address}"]').first.click()
+            french.wait_for_url(f"{server.url}/{address}*")
         idle(french)
         if address == "plan":
             assert re.fullmatch(r"\d,\d+\sM\$", ranked(french)[0][3])
             french.locator(".ugs-ranked button").first.click()
             fact(french, "Degré de certitude").wait_for()
         french.locator("summary").evaluate_all("all => all.forEach(one => one.click())")
-        french.wait_for_timeout(300)
         idle(french)
         found[address] = english_in(french.evaluate(WORDS)) + french.evaluate(CLIPPED)
         if address == "export":

@@ -5,7 +5,6 @@ import os
 from playwright.sync_api import expect
 
 from tests.browser.driver import go, idle, map_frame, press, proven, save_as, slide, slider_value, widget
-from tests.browser.server import Server
 from tests.towns import town, write_city
 
 NAMES_AND_RANKS = """() => {
@@ -23,36 +22,36 @@ NAMES_AND_RANKS = """() => {
 BADGE = "getComputedStyle(document.querySelector('[data-test-script-state]'), '::after')"
 
 
-def test_the_demo_leads_on_and_saved_work_is_offered_on_return(page, tmp_path):
-    with Server(tmp_path, preset=None) as server:
-        page.goto(server.url)
-        proven(page)
-        sidebar = page.get_by_test_id("stSidebar")
-        assert sidebar.locator("label").all_inner_texts()[:3] == ["Where", "Money in total", "Years"]
-        for part in (sidebar.locator(".ugs-effect").last, page.get_by_role("button", name="Plan your own city")):
-            expect(part).to_be_in_viewport(ratio=1)
-        expect(page.get_by_text("Continue with")).to_have_count(0)
-        labels = map_frame(page, "plan-map").evaluate(NAMES_AND_RANKS)
-        assert labels["on_top"] and labels["names"] >= 8 and labels["ranks"] == 10 and labels["clear"] >= 7
+def test_the_demo_leads_on_and_saved_work_is_offered_on_return(page, dashboard, tmp_path):
+    server = dashboard(preset=None)
+    page.goto(server.url)
+    proven(page)
+    sidebar = page.get_by_test_id("stSidebar")
+    assert sidebar.locator("label").all_inner_texts()[:3] == ["Where", "Money in total", "Years"]
+    for part in (sidebar.locator(".ugs-effect").last, page.get_by_role("button", name="Plan your own city")):
+        expect(part).to_be_in_viewport(ratio=1)
+    expect(page.get_by_text("Continue with")).to_have_count(0)
+    labels = map_frame(page, "plan-map").evaluate(NAMES_AND_RANKS)
+    assert labels["on_top"] and labels["names"] >= 8 and labels["ranks"] == 10 and labels["clear"] >= 7
 
-        expect(sidebar).to_contain_text("No effect on Baseline")
-        widget(page, "allocation").get_by_text("Fair").click()
-        expect(sidebar).to_contain_text("more money may move")
-        press(page, "Get real Montreal")
-        expect(page.get_by_role("button", name="Download Montreal")).to_be_visible()
+    expect(sidebar).to_contain_text("No effect on Baseline")
+    widget(page, "allocation").get_by_text("Fair").click()
+    expect(sidebar).to_contain_text("more money may move")
+    press(page, "Get real Montreal")
+    expect(page.get_by_role("button", name="Download Montreal")).to_be_visible()
 
-        write_city(tmp_path / "cities" / "montreal", town(), 'name = "<b>*Real*</b>"')
-        go(page, "plan", settled=False)
-        press(page, "Open real Montreal")
-        slide(page, "delta", "End")
-        idle(page)
-        save_as(page, "{{7*7}} plan")
+    write_city(tmp_path / "cities" / "montreal", town(), 'name = "<b>*Real*</b>"')
+    go(page, "plan", settled=False)
+    press(page, "Open real Montreal")
+    slide(page, "delta", "End")
+    idle(page)
+    save_as(page, "{{7*7}} plan")
 
-        page.goto(server.url)
-        press(page, "Continue with {{7*7}} plan, <b>*Real*</b>")
-        expect(page.locator(".ugs-title")).to_contain_text("<b>*Real*</b> · {{7*7}} plan")
-        expect(slider_value(page, "delta")).to_have_text("100%")
-        expect(widget(page, "welcome").get_by_role("button")).to_have_count(0)
+    page.goto(server.url)
+    press(page, "Continue with {{7*7}} plan, <b>*Real*</b>")
+    expect(page.locator(".ugs-title")).to_contain_text("<b>*Real*</b> · {{7*7}} plan")
+    expect(slider_value(page, "delta")).to_have_text("100%")
+    expect(widget(page, "welcome").get_by_role("button")).to_have_count(0)
 
 
 def test_the_slider_of_the_budget_follows_a_total_and_moves_it(page, town_server, small_city):
@@ -79,20 +78,20 @@ def test_a_setting_with_no_effect_is_found_only_by_the_search(page, town_server)
     expect(page.get_by_text("No effect now. It needs a layer of entrances.")).to_be_visible()
 
 
-def test_an_undrawn_map_and_a_busy_page_say_so(page, tmp_path, town_folder):
-    with Server(tmp_path, town_folder) as server:
-        page.goto(f"{server.url}/data")
-        idle(page)
-        slot = page.locator(".st-key-frame-data-map > .stElementContainer").first
-        assert slot.evaluate("slot => getComputedStyle(slot, '::before').content") == '"Drawing the map…"'
-        assert page.evaluate(f"{BADGE}.content") == "none"
+def test_an_undrawn_map_and_a_busy_page_say_so(page, dashboard, tmp_path, town_folder):
+    server = dashboard(town_folder)
+    page.goto(f"{server.url}/data")
+    idle(page)
+    slot = page.locator(".st-key-frame-data-map > .stElementContainer").first
+    assert slot.evaluate("slot => getComputedStyle(slot, '::before').content") == '"Drawing the map…"'
+    assert page.evaluate(f"{BADGE}.content") == "none"
 
-        slow_disk = tmp_path / "scenarios" / "slow.toml"  # reading it lasts until it is written to
-        slow_disk.parent.mkdir()
-        os.mkfifo(slow_disk)
-        page.locator(".st-key-navigation a").filter(has_text="Export").click()
-        page.wait_for_function(f"{BADGE}.content === '\"Working…\"' && {BADGE}.visibility === 'visible'")
-        with slow_disk.open("w"):
-            slow_disk.unlink()
-        idle(page)
-        assert page.evaluate(f"{BADGE}.content") == "none"
+    slow_disk = tmp_path / "scenarios" / "slow.toml"  # reading it lasts until it is written to
+    slow_disk.parent.mkdir()
+    os.mkfifo(slow_disk)
+    page.locator(".st-key-navigation a").filter(has_text="Export").click()
+    page.wait_for_function(f"{BADGE}.content === '\"Working…\"' && {BADGE}.visibility === 'visible'")
+    with slow_disk.open("w"):
+        slow_disk.unlink()
+    idle(page)
+    assert page.evaluate(f"{BADGE}.content") == "none"

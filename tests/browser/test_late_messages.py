@@ -3,47 +3,10 @@
 import sys
 
 from playwright.sync_api import expect
-from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.testing.v1 import AppTest
 
-from tests.browser.driver import idle, press, proven, select, slide, slider_value, upload, widget
-from tests.browser.server import Server
+from tests.browser.driver import deliver_late, idle, press, proven, reruns, select, slide, slider_value, upload, widget
 from ugs_core import Scenario
-
-TAP = """
-const send = WebSocket.prototype.send;
-WebSocket.prototype.send = function (frame) {
-    window.resend = bytes => send.call(this, new Uint8Array(bytes));
-    if (!window.muted) send.call(this, frame);
-};
-"""
-
-
-class Line:
-    """Keeps the browser's requests to run the page or a progress bar. Each repeats every widget's value."""
-
-    def __init__(self, page):
-        self.page, self.moves, self.polls = page, [], []
-        page.add_init_script(TAP)
-        page.on("websocket", self.connected)
-
-    def connected(self, socket):
-        self.socket = socket
-        socket.on("framesent", lambda frame: self.sent(frame))
-
-    def sent(self, frame):
-        if (message := BackMsg.FromString(frame)).HasField("rerun_script"):
-            message.rerun_script.ClearField("cached_message_hashes")  # they expire sooner than a test ends
-            (self.polls if message.rerun_script.is_auto_rerun else self.moves).append(message.SerializeToString())
-
-    def deliver_late(self, frame):
-        """Alone, so that no newer message takes its place in the server's queue."""
-        self.page.evaluate("window.muted = true")
-        idle(self.page, solving=True)
-        with self.socket.expect_event("framereceived"):
-            self.page.evaluate("bytes => window.resend(bytes)", list(frame))
-        idle(self.page, solving=True)
-        self.page.evaluate("window.muted = false")
 
 
 def undo(page):
@@ -51,53 +14,51 @@ def undo(page):
 
 
 def test_a_late_message_takes_back_neither_an_import_nor_an_undo(page, town_server):
-    line, verdict = Line(page), widget(page, "verdict")
+    verdict = widget(page, "verdict")
     page.goto(f"{town_server.url}/compare")
     proven(page)
     slide(page, "delta", "End")
     expect(undo(page)).to_be_enabled()
     proven(page)
-    moved = line.moves[-1]
+    moved = reruns(page)[-1]
     undo(page).click()
     expect(slider_value(page, "delta")).to_have_text("30%")
     proven(page)
     press(page, "Import a plan")
     upload(page, "upload plan", "mine.csv", "site_id;design\nP01;3\n")
     expect(verdict).to_contain_text("From Your plan to Best for the same money")
-    imported = line.moves[-1]
+    imported = reruns(page)[-1]
 
-    line.deliver_late(moved)
+    deliver_late(page, moved)
     expect(verdict).to_contain_text("From Your plan to Best for the same money")
     expect(slider_value(page, "delta")).to_have_text("30%")
 
     page.keyboard.press("Escape")
     select(page, "compare Left", "Today")
     expect(verdict).to_contain_text("From Today to Best for the same money")
-    line.deliver_late(imported)  # the file is not taken twice
+    deliver_late(page, imported)  # the file is not taken twice
     expect(verdict).to_contain_text("From Today to Best for the same money")
 
 
-def test_a_progress_poll_moves_no_slider(page, tmp_path):
-    line = Line(page)
+def test_a_progress_poll_moves_no_slider(page, dashboard, tmp_path):
     (tmp_path / "scenarios").mkdir()
     (tmp_path / "scenarios" / "slow.toml").write_text(Scenario(method="milp").to_toml())
-    with Server(tmp_path) as server:
-        page.goto(f"{server.url}/?scenario=slow")
-        expect(widget(page, "status")).to_contain_text("borough plans proven")
-        expect(slider_value(page, "delta")).to_have_text("30%")
-        line.socket.wait_for_event("framesent")
-        poll = line.polls[-1]
-        slide(page, "delta", "End")
-        expect(undo(page)).to_be_enabled()
+    server = dashboard()
+    page.goto(f"{server.url}/?scenario=slow")
+    expect(widget(page, "status")).to_contain_text("borough plans proven")
+    expect(slider_value(page, "delta")).to_have_text("30%")
+    page.wait_for_function("count => reruns.length > count", arg=page.evaluate("reruns.length"))
+    poll = reruns(page, polls=True)[-1]
+    slide(page, "delta", "End")
+    expect(undo(page)).to_be_enabled()
 
-        line.deliver_late(poll)
-        undo(page).click()
-        expect(undo(page)).to_be_disabled()  # the planner's one change was the only one
-        expect(slider_value(page, "delta")).to_have_text("30%")
+    deliver_late(page, poll)
+    undo(page).click()
+    expect(undo(page)).to_be_disabled()  # the planner's one change was the only one
+    expect(slider_value(page, "delta")).to_have_text("30%")
 
 
 def test_a_redraw_leaves_a_drag_alone(page, town_server):
-    line = Line(page)
     page.goto(f"{town_server.url}/settings")
     idle(page)
     slide(page, "per_capita", "ArrowRight")  # a message to repeat
@@ -108,7 +69,7 @@ def test_a_redraw_leaves_a_drag_alone(page, town_server):
     page.mouse.down()
     page.mouse.move(label["x"] + 400, label["y"], steps=4)
     expect(slider_value(page, "delta")).to_have_text("100%")
-    line.deliver_late(line.moves[-1])
+    deliver_late(page, reruns(page)[-1])
     expect(slider_value(page, "delta")).to_have_text("100%")
     page.mouse.up()
 

@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
-from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from pages.components.shell.frame import TITLES
 from tests.browser.driver import (
@@ -20,12 +19,12 @@ from tests.browser.driver import (
     press,
     proven,
     ranked,
+    reruns,
     select,
     slide,
     table_rows,
     widget,
 )
-from tests.browser.server import Server
 from tests.towns import HOSTILE, degrees, hostile_town, town, write_city
 from ugs_core import Scenario, load_city, plan
 from ugs_core.settings.fields import AGES
@@ -90,19 +89,14 @@ def test_clicks_open_a_borough_and_a_park_and_the_view_is_kept(page, town_server
 
 def test_a_map_reruns_the_page_for_each_click_and_for_nothing_else(page, town_server):
     """A rerun names the page it came from, so a stray one would undo a change of page made just before it."""
-    sent = []
-    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(BackMsg.FromString(frame))))
-
-    def reruns():
-        idle(page)
-        return sum(message.HasField("rerun_script") and not message.rerun_script.is_auto_rerun for message in sent)
-
     page.goto(f"{town_server.url}/sites")
     map_frame(page, "plan-map").evaluate("void ugs.map.panBy([5, 5], {animate: false})")
-    assert reruns() == 1
+    idle(page)
+    assert len(reruns(page)) == 1
     for count in (2, 3):
         click_map(page, "plan-map", *(value[0] for value in degrees([(1260, 1150)]).values()))
-        assert reruns() == count
+        idle(page)
+        assert len(reruns(page)) == count
 
 
 def test_both_compare_maps_draw_and_stay_in_step(page, town_server):
@@ -168,17 +162,16 @@ def test_each_download_equals_what_is_on_screen(page, town_server, tmp_path):
 
 
 @pytest.mark.parametrize("name", TITLES)
-def test_a_cold_deep_link_opens_its_page(page, tmp_path, town_folder, name):
-    with Server(tmp_path, town_folder) as server:
-        page.goto(f"{server.url}/{name}")
-        page.locator('[data-test-script-state="notRunning"] .ugs-title').wait_for()
-        expect(page.locator(".ugs-title h1")).to_have_text(TITLES[name])
-        expect(page.get_by_text("Page not found")).to_have_count(0)
-        expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
-        expect(page.locator(".ugs-callout.error")).to_have_count(0)
+def test_a_cold_deep_link_opens_its_page(page, town_server, name):
+    page.goto(f"{town_server.url}/{name}")
+    page.locator('[data-test-script-state="notRunning"] .ugs-title').wait_for()
+    expect(page.locator(".ugs-title h1")).to_have_text(TITLES[name])
+    expect(page.get_by_text("Page not found")).to_have_count(0)
+    expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
+    expect(page.locator(".ugs-callout.error")).to_have_count(0)
 
 
-def test_hostile_names_stay_text_everywhere(page, tmp_path):
+def test_hostile_names_stay_text_everywhere(page, dashboard, tmp_path):
     folder = write_city(tmp_path / "city", hostile_town(), f"name = '{HOSTILE[1]}'\nnotice = '**a** {HOSTILE[0]}'")
 
     def check_map(frame):
@@ -192,31 +185,31 @@ def test_hostile_names_stay_text_everywhere(page, tmp_path):
         assert set(HOSTILE) < set(titles)
         assert not frame.locator('img[src="x"]').count()
 
-    with Server(tmp_path / "home", folder) as server:
-        page.goto(server.url)
-        proven(page)
-        slide(page, "per_capita", "End")
-        proven(page)
-        assert {row[0] for row in table_rows(page)} == {*HOSTILE[:3], "Whole city"}
-        check_map(map_frame(page, "plan-map"))
-        select(page, "borough", HOSTILE[0])
-        assert HOSTILE[1] in {row[1] for row in ranked(page)}
-        for name in TITLES:
-            go(page, name, settled=False)
-            expect(page.locator(".ugs-title")).to_contain_text(
-                f"{HOSTILE[1]} · Unnamed, 1 setting changed**a** {HOSTILE[0]}"
-            )
-            assert not page.locator('img[src="x"]').count()
-        go(page, "compare")
-        expect(page.locator(".ytick").first).to_be_attached()
-        assert set(page.locator(".ytick").all_text_contents()) == set(HOSTILE[:3])
-        select(page, "compare Left", "Today")
-        improved = plan(load_city(folder), Scenario(per_capita=150), workers=0).sites.query("design > 1 and name != ''")
-        assert {*HOSTILE[:4], *improved.query("allocation == 'fair'")["name"]} < set(
-            page.locator("table.ugs td").all_text_contents()
+    server = dashboard(folder)
+    page.goto(server.url)
+    proven(page)
+    slide(page, "per_capita", "End")
+    proven(page)
+    assert {row[0] for row in table_rows(page)} == {*HOSTILE[:3], "Whole city"}
+    check_map(map_frame(page, "plan-map"))
+    select(page, "borough", HOSTILE[0])
+    assert HOSTILE[1] in {row[1] for row in ranked(page)}
+    for name in TITLES:
+        go(page, name, settled=False)
+        expect(page.locator(".ugs-title")).to_contain_text(
+            f"{HOSTILE[1]} · Unnamed, 1 setting changed**a** {HOSTILE[0]}"
         )
-        go(page, "export")
-        (tmp_path / "map.html").write_bytes(one_file(page, "Fair plan, to explore").read_bytes())
+        assert not page.locator('img[src="x"]').count()
+    go(page, "compare")
+    expect(page.locator(".ytick").first).to_be_attached()
+    assert set(page.locator(".ytick").all_text_contents()) == set(HOSTILE[:3])
+    select(page, "compare Left", "Today")
+    improved = plan(load_city(folder), Scenario(per_capita=150), workers=0).sites.query("design > 1 and name != ''")
+    assert {*HOSTILE[:4], *improved.query("allocation == 'fair'")["name"]} < set(
+        page.locator("table.ugs td").all_text_contents()
+    )
+    go(page, "export")
+    (tmp_path / "map.html").write_bytes(one_file(page, "Fair plan, to explore").read_bytes())
     page.outside.clear()
     page.goto((tmp_path / "map.html").as_uri())
     check_map(page)

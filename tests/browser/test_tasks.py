@@ -23,27 +23,17 @@ from tests.browser.driver import (
     widget,
 )
 from tests.browser.driver import upload as give_file
-from tests.browser.server import Server, free_port
 from tests.browser.test_data import SENDS_AWAY
 from tests.present.test_report import pdf_pages
 from ugs_core import load_city
-from ugs_core.sources.montreal.fetch import fetch_montreal
-from ugs_core.utils.progress import silent
 
 
-@pytest.fixture(scope="module")
-def montreal_folder(data, tmp_path_factory):
-    return fetch_montreal(tmp_path_factory.mktemp("real") / "montreal", data / "montreal" / "raw", report=silent)
-
-
-@pytest.fixture(scope="module")
-def server(montreal_folder, tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("home"), montreal_folder, port=free_port(), preset=None) as running:
-        yield running
+@pytest.fixture
+def server(dashboard, fetched_montreal):
+    return dashboard(fetched_montreal, preset=None)
 
 
 def start(page, url):
-    page.add_init_script("window.clicks = 0; addEventListener('pointerdown', () => clicks++, true)")
     page.goto(url)
     idle(page, solving=True)
     expect(page.locator(".st-key-status")).to_contain_text("✓ Proven")
@@ -95,8 +85,8 @@ def sheets_in(archive):
     return pd.read_excel(io.BytesIO(zipfile.ZipFile(archive).read("plan.xlsx")), None, engine="openpyxl")
 
 
-def test_twenty_promises_come_from_a_spreadsheet(page, server, montreal_folder):
-    parks = load_city(montreal_folder).parks
+def test_twenty_promises_come_from_a_spreadsheet(page, server, fetched_montreal):
+    parks = load_city(fetched_montreal).parks
     parks = parks[parks["area_m2"].between(3000, 6000) & (parks["type"] == "Parc de voisinage")]
     parks = parks[~parks["borough"].str.contains("Bizard")].groupby("borough").head(2)[:20]  # it can pay for only one
     years = [2, 3, 4, 5] * 5
@@ -164,17 +154,17 @@ def test_the_department_runs_fifteen_parks_a_year(page, server):
     assert len(contracts) == 5 and max(contracts) == 15
 
 
-def test_what_must_be_replaced_is_listed(page, tmp_path):
+def test_what_must_be_replaced_is_listed(page, dashboard):
     """On the demo, as Montreal publishes no dates."""
-    with Server(tmp_path, preset=None) as demo:
-        start(page, demo.url)
-        go(page, "years")
-        press(page, "Every amenity that is due")
-        assert clicks(page) == 3
+    demo = dashboard(preset=None)
+    start(page, demo.url)
+    go(page, "years")
+    press(page, "Every amenity that is due")
+    assert clicks(page) == 3
 
-        due = table_rows(widget(page, "due amenities"))
-        amenities = sheets(download(page, "Download the asset plan"))["assets"].query("allocation == 'baseline'")
-        assert len(due) == (amenities["due"] <= 5).sum() > 100
+    due = table_rows(widget(page, "due amenities"))
+    amenities = sheets(download(page, "Download the asset plan"))["assets"].query("allocation == 'baseline'")
+    assert len(due) == (amenities["due"] <= 5).sum() > 100
 
 
 def test_a_councillor_gets_a_page_and_so_do_all(page, server, tmp_path):
@@ -223,21 +213,21 @@ def test_baseline_and_fair_are_on_one_screen_and_in_one_download(page, server):
     expect(page.locator(".ugs-legend")).to_contain_text("the difference")
 
 
-def test_vancouver_takes_three_uploads_and_one_confirmation(page, tmp_path, data):
+def test_vancouver_takes_three_uploads_and_one_confirmation(page, dashboard, tmp_path, data):
     files = {"demand": "CensusLocalAreaProfiles2016.csv", "boroughs": "local-area-boundary.csv", "parks": "parks.csv"}
-    with Server(tmp_path, preset=None) as demo:
-        start(page, demo.url)
-        press(page, "Plan your own city")
-        for layer, name in files.items():
-            upload(page, f"upload {layer}", name, (data / "vancouver" / name).read_bytes())
-            assert not SENDS_AWAY.search(page.get_by_test_id("stMain").inner_text())
-        expect(page.locator(".ugs-figures")).to_contain_text("633,135")
-        expect(page.get_by_text("matches the layer's Name in 22 of 22 rows").first).to_be_visible()
-        press(page, "Save and plan")
-        proven(page)
-        assert clicks(page) == 5
+    demo = dashboard(preset=None)
+    start(page, demo.url)
+    press(page, "Plan your own city")
+    for layer, name in files.items():
+        upload(page, f"upload {layer}", name, (data / "vancouver" / name).read_bytes())
+        assert not SENDS_AWAY.search(page.get_by_test_id("stMain").inner_text())
+    expect(page.locator(".ugs-figures")).to_contain_text("633,135")
+    expect(page.get_by_text("matches the layer's Name in 22 of 22 rows").first).to_be_visible()
+    press(page, "Save and plan")
+    proven(page)
+    assert clicks(page) == 5
 
-        (folder,) = (tmp_path / "cities").iterdir()
-        city = load_city(folder)
-        assert city.demand[["children", "seniors"]].sum().tolist() == pytest.approx([70_825, 97_880])
-        assert city.parks["area_m2"].sum() / 1e4 == pytest.approx(1350.69, abs=0.01)
+    (folder,) = (tmp_path / "cities").iterdir()
+    city = load_city(folder)
+    assert city.demand[["children", "seniors"]].sum().tolist() == pytest.approx([70_825, 97_880])
+    assert city.parks["area_m2"].sum() / 1e4 == pytest.approx(1350.69, abs=0.01)

@@ -8,7 +8,6 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser.driver import download, fact, idle, map_frame, press, proven, ranked, select, slide, type_in, widget
-from tests.browser.server import Server
 from tests.conftest import ROOT
 from ugs_core.utils.language import Locale, tr, using_locale
 
@@ -29,59 +28,59 @@ def picture(page, name):
         )
 
 
-def test_from_opening_the_demo_to_a_report(page, tmp_path):
-    with Server(tmp_path, preset=None) as server:
-        page.goto(f"{server.url}/?lang={LANGUAGE}")
-        proven(page, said("Proven"))
-        for part in (".ugs-figures", ".st-key-frame-plan-map iframe", ".ugs-legend", ".ugs-ranked"):
-            box = page.locator(part).bounding_box()
-            assert box["y"] + box["height"] <= 768, part
-        picture(page, "plan")
+def test_from_opening_the_demo_to_a_report(page, dashboard):
+    server = dashboard(preset=None)
+    page.goto(f"{server.url}/?lang={LANGUAGE}")
+    proven(page, said("Proven"))
+    for part in (".ugs-figures", ".st-key-frame-plan-map iframe", ".ugs-legend", ".ugs-ranked"):
+        box = page.locator(part).bounding_box()
+        assert box["y"] + box["height"] <= 768, part
+    picture(page, "plan")
 
-        site = map_frame(page, "plan-map").evaluate("ugs.marks[5].fire('mouseover').feature.properties.site")
-        expect(page.locator(".ugs-ranked .pointed").first).to_have_attribute("data-site", site)
-        expect(page.locator(".ugs-ranked .pointed").first).to_be_in_viewport()
-        select(page, "where", "Verdun")
-        type_in(page, "total money", "4M")
-        type_in(page, "years planned", "3")
-        best = ranked(page)[0]
-        assert best[0] == "1" and download(page, said("This list (Excel)")).read_bytes().startswith(b"PK")
-        page.locator(".ugs-ranked button").first.click()
-        expect(fact(page, said("How sure we are"))).to_contain_text(re.compile(r"\b10\b"))
-        idle(page)
-        picture(page, "sheet")
-        select(page, "lock", said("Forbid it"))
-        press(page, said("← Back to the list"))
-        assert best[1] not in [row[1] for row in ranked(page)]
-        press(page, said("Undo"))
-        page.locator(".ugs-ranked button").first.click()
-        select(page, "promised year", "3")
-        press(page, said("← Back to the list"))
-        assert " 3 · " in next(row[2] for row in ranked(page) if row[1] == best[1])
-        press(page, said("Undo"))
+    site = map_frame(page, "plan-map").evaluate("ugs.marks[5].fire('mouseover').feature.properties.site")
+    expect(page.locator(".ugs-ranked .pointed").first).to_have_attribute("data-site", site)
+    expect(page.locator(".ugs-ranked .pointed").first).to_be_in_viewport()
+    select(page, "where", "Verdun")
+    type_in(page, "total money", "4M")
+    type_in(page, "years planned", "3")
+    best = ranked(page)[0]
+    assert best[0] == "1" and download(page, said("This list (Excel)")).read_bytes().startswith(b"PK")
+    page.locator(".ugs-ranked button").first.click()
+    expect(fact(page, said("How sure we are"))).to_contain_text(re.compile(r"\b10\b"))
+    idle(page)
+    picture(page, "sheet")
+    select(page, "lock", said("Forbid it"))
+    press(page, said("← Back to the list"))
+    assert best[1] not in [row[1] for row in ranked(page)]
+    press(page, said("Undo"))
+    page.locator(".ugs-ranked button").first.click()
+    select(page, "promised year", "3")
+    press(page, said("← Back to the list"))
+    assert " 3 · " in next(row[2] for row in ranked(page) if row[1] == best[1])
+    press(page, said("Undo"))
 
-        select(page, "where", said("Whole city"))
-        type_in(page, "years planned", "5")
-        share = page.locator(".ugs-figure b").last.text_content()
-        slide(page, "per_capita", "PageUp")
-        proven(page, said("Proven"))
-        assert page.locator(".ugs-figure b").last.text_content() > share  # both have the form 61.2 %
-        press(page, said("Undo"))
-        press(page, said("Compare"))
-        expect(widget(page, "verdict")).to_contain_text(
-            re.compile("residents lose visitors, most of all|perdent des visiteurs, surtout")
-        )
-        picture(page, "compare")
+    select(page, "where", said("Whole city"))
+    type_in(page, "years planned", "5")
+    share = page.locator(".ugs-figure b").last.text_content()
+    slide(page, "per_capita", "PageUp")
+    proven(page, said("Proven"))
+    assert page.locator(".ugs-figure b").last.text_content() > share  # both have the form 61.2 %
+    press(page, said("Undo"))
+    press(page, said("Compare"))
+    expect(widget(page, "verdict")).to_contain_text(
+        re.compile("residents lose visitors, most of all|perdent des visiteurs, surtout")
+    )
+    picture(page, "compare")
 
-        press(page, said("Equity"))
-        press(page, said("Your priorities: points for heat, health, deprivation or any other figure"))
-        press(page, said("Start from what the city has"))
-        proven(page, said("Proven"))
-        expect(widget(page, "criteria")).to_contain_text(said("Priority residents"))
-        press(page, said("Compare"))
-        press(page, said("Compare with your ranking"))
-        expect(widget(page, "verdict")).to_contain_text(re.compile("optimising gains .* more|l’optimisation en gagne"))
-        picture(page, "ranking")
-        press(page, said("Export"))
-        picture(page, "export")
-        assert download(page, said("Download the report (PDF)")).read_bytes().startswith(b"%PDF")
+    press(page, said("Equity"))
+    press(page, said("Your priorities: points for heat, health, deprivation or any other figure"))
+    press(page, said("Start from what the city has"))
+    proven(page, said("Proven"))
+    expect(widget(page, "criteria")).to_contain_text(said("Priority residents"))
+    press(page, said("Compare"))
+    press(page, said("Compare with your ranking"))
+    expect(widget(page, "verdict")).to_contain_text(re.compile("optimising gains .* more|l’optimisation en gagne"))
+    picture(page, "ranking")
+    press(page, said("Export"))
+    picture(page, "export")
+    assert download(page, said("Download the report (PDF)")).read_bytes().startswith(b"%PDF")

@@ -4,35 +4,32 @@ import ast
 
 from playwright.sync_api import expect
 
-from tests.browser.driver import go, idle, press, proven, table_rows, widget
-from tests.browser.server import Server
-from tests.browser.test_late_messages import Line
+from tests.browser.driver import deliver_late, go, idle, press, proven, reruns, table_rows, widget
 from tests.conftest import ROOT
 from tests.towns import NAMES
 from ugs_core import Scenario
 
 
-def test_text_typed_into_lists_outlasts_a_redraw(page, tmp_path, town_folder):
+def test_text_typed_into_lists_outlasts_a_redraw(page, dashboard, tmp_path, town_folder):
     """A redraw is what progress sends. It is repeated here by hand, so that it falls between two keys."""
-    line = Line(page)
     (tmp_path / "scenarios").mkdir()
     (tmp_path / "scenarios" / "mine.toml").write_text(Scenario(only_boroughs=NAMES[:1]).to_toml())
-    with Server(tmp_path, town_folder) as server:
-        page.goto(f"{server.url}/settings?scenario=mine")
-        proven(page)
-        press(page, "What to plan")
-        for key, start, rest in (("field only_boroughs", "Wes", "t E"), ("field standard", "WH", "O")):
-            field = widget(page, key).get_by_role("combobox")
-            field.click()
-            page.keyboard.press("Control+a")
-            page.keyboard.type(start)
-            line.deliver_late(line.moves[-1])
-            page.keyboard.type(rest)
-            expect(field).to_have_value(start + rest)
-            page.keyboard.press("Enter")
-            idle(page)
-            page.keyboard.press("Escape")
-        expect(widget(page, "field only_boroughs")).to_contain_text(f"{NAMES[0]}{NAMES[2]}")
+    server = dashboard(town_folder)
+    page.goto(f"{server.url}/settings?scenario=mine")
+    proven(page)
+    press(page, "What to plan")
+    for key, start, rest in (("field only_boroughs", "Wes", "t E"), ("field standard", "WH", "O")):
+        field = widget(page, key).get_by_role("combobox")
+        field.click()
+        page.keyboard.press("Control+a")
+        page.keyboard.type(start)
+        deliver_late(page, reruns(page)[-1])
+        page.keyboard.type(rest)
+        expect(field).to_have_value(start + rest)
+        page.keyboard.press("Enter")
+        idle(page)
+        page.keyboard.press("Escape")
+    expect(widget(page, "field only_boroughs")).to_contain_text(f"{NAMES[0]}{NAMES[2]}")
 
 
 def test_no_page_writes_to_a_widget():

@@ -1,5 +1,4 @@
 import html
-import sys
 import time
 from importlib.metadata import version
 
@@ -10,20 +9,8 @@ from tests.practice import equipped_town
 from tests.towns import town, write_city
 from tests.visits import busy_town, survey, true_chances
 from ugs_core import Scenario
-from ugs_core.cli import main
 from ugs_core.cli.progress import progress_bar
 from ugs_core.runtime.runtime import process_runtime
-
-
-@pytest.fixture
-def ugs(monkeypatch, capsys):
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["ugs", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, "".join(capsys.readouterr())
-
-    return run
 
 
 def test_solve_writes_the_promised_columns_and_a_scenario_that_reruns_it(ugs, town_folder, tmp_path):

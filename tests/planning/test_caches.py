@@ -110,12 +110,22 @@ def answer(city, scenario, runtime):
     return [*(table.to_csv(float_format="%.9g") for table in tables), *result.notes]
 
 
+def with_the_answers_of(primed):
+    """Return a runtime that has just made the plans that `primed` has, without making them again."""
+    runtime = Runtime(workers=0)
+    for answers in primed.cache._answers.values():
+        for call, value in answers.items():
+            runtime.cache.store(call, value)
+    return runtime
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("part", range(4))
 @pytest.mark.parametrize("preset", STARTS)
 def test_after_a_change_of_any_one_setting(make_city, preset, part):
     city, start = make_city(every_layer()), STARTS[preset]
-    used = Runtime(workers=0)
-    first, moved = answer(city, start, used), 0
+    primed = Runtime(workers=0)
+    first, moved = answer(city, start, primed), 0
     assert isinstance(first, list)
     for key in list(Scenario.model_fields)[part::4]:
         for value in other_values(start, key):
@@ -123,8 +133,7 @@ def test_after_a_change_of_any_one_setting(make_city, preset, part):
                 scenario = start.change(**{key: value})
             except InputError:  # it has no meaning under this preset
                 continue
-            answer(city, start, used)
-            warm = answer(city, scenario, used)
+            warm = answer(city, scenario, with_the_answers_of(primed))
             assert warm == answer(city, scenario, Runtime(workers=0)), key
             moved += isinstance(warm, list) and warm != first
     assert moved > 5

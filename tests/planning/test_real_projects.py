@@ -6,16 +6,14 @@ import geopandas as gpd
 import pytest
 
 from ugs_core import Scenario, load_city, plan
-from ugs_core.sources.montreal.fetch import fetch_montreal
 from ugs_core.utils.paths import ROOT
-from ugs_core.utils.progress import silent
 
 PRACTICAL = Scenario.preset("practical", allocations=["baseline"])
 
 
-def test_montreals_projects_are_believable(data):
+def test_montreals_projects_are_believable(data, fetched_montreal):
     raw = data / "montreal" / "raw"
-    result = plan(load_city(fetch_montreal(None, raw, report=silent)), PRACTICAL)
+    result = plan(load_city(fetched_montreal), PRACTICAL)
     projects, parks = result.priorities, result.sites.query("kind == 'existing'")
     assert projects["capital"].min() >= 100_000 and projects["area_m2"].min() >= 1000
     assert projects.drop_duplicates("site_id")["area_m2"].median() >= 5000

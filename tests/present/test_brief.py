@@ -1,8 +1,6 @@
 """A borough's one page, its list for Excel, and the files of a comparison."""
 
 import io
-import subprocess
-import sys
 import zipfile
 
 import pandas as pd
@@ -74,18 +72,17 @@ def test_a_long_list_and_hostile_names_still_make_one_page_each(make_city, tmp_p
 
 
 @pytest.mark.slow
-def test_the_command_gives_a_page_of_the_whole_plan_unless_the_borough_has_its_own_money(folder, tmp_path):
+def test_the_command_gives_a_page_of_the_whole_plan_unless_the_borough_has_its_own_money(ugs, folder, tmp_path):
     def brief(*flags):
-        command = ["report", folder, "--preset", "capital", "--brief", "--out", tmp_path, *flags]
-        return subprocess.run([sys.executable, "-m", "ugs_core.cli", *command], capture_output=True, text=True)
+        return ugs("report", folder, "--preset", "capital", "--brief", "--out", tmp_path, *flags)
 
-    assert brief("--borough", "mid", "--set", "per_capita=90").returncode == 0
+    assert brief("--borough", "mid", "--set", "per_capita=90")[0] == 0
     [page] = pdf_pages(tmp_path / "brief_mid-town.pdf")[:-1]
     assert "one part of the plan" in page and [path.name for path in tmp_path.iterdir()] == ["brief_mid-town.pdf"]
-    assert brief("--borough", "mid", "--set", "planned_budget=2000000").returncode == 0
+    assert brief("--borough", "mid", "--set", "planned_budget=2000000")[0] == 0
     [page] = pdf_pages(tmp_path / "brief_mid-town.pdf")[:-1]
     assert "planned by itself" in page and "Its budget is CA$2.0 M" in page
-    assert "Did you mean 'Mid Town'" in brief("--borough", "Mud Town").stderr
+    assert "Did you mean 'Mid Town'" in brief("--borough", "Mud Town")[1]
 
 
 def test_a_boroughs_list_is_ranked_from_one_and_comes_back_as_decisions(result, tmp_path):

@@ -12,6 +12,7 @@ from tests.towns import town
 from ugs_core import InputError, Scenario, alternatives, plan, robust_plan, stress, sweep, write_report
 from ugs_core.questions.uncertainty.cases import read_case
 from ugs_core.questions.uncertainty.sweeps import parse_values
+from ugs_core.runtime.runtime import process_runtime
 from ugs_core.utils.paths import ROOT
 
 WIDE = {"beta_adults": (0, 3), "no_choice_scale": (0.1, 30), "existing_theta_scale": (0, 4), "per_capita": (1, 9)}
@@ -121,21 +122,22 @@ def test_a_corner_with_no_plan_does_not_cost_the_rest(small_city):
 
 
 @pytest.mark.slow
-def test_a_killed_run_resumes_with_nothing_lost_or_repeated(town_folder, tmp_path):
+def test_a_killed_run_resumes_with_nothing_lost_or_repeated(ugs, town_folder, tmp_path):
     def command(out):
-        return [sys.executable, "-m", "ugs_core.cli", "sweep", town_folder, "--samples", "60", "--out", tmp_path / out]
+        return ["sweep", town_folder, "--samples", "60", "--out", tmp_path / out]
 
     def cases():
         return {path.name: path.stat().st_mtime_ns for path in (tmp_path / "killed" / "cases").glob("*.json")}
 
-    with subprocess.Popen(command("killed")) as process:
+    with subprocess.Popen([sys.executable, "-m", "ugs_core.cli", *command("killed")]) as process:
         while len(cases()) < 5 and process.poll() is None:
             time.sleep(0.01)
         process.kill()
     before = cases()
     assert 5 <= len(before) < 60
     for out in ("killed", "whole"):
-        subprocess.run(command(out), check=True)
+        process_runtime().cache.clear()
+        assert ugs(*command(out))[0] == 0
     assert (len(cases()), before.items() <= cases().items()) == (60, True)
     for name in ("samples.csv", "projects.csv"):
         assert (tmp_path / "killed" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
