@@ -8,16 +8,16 @@ import shapely
 
 from ugs_core.city.city import City
 from ugs_core.city.layers.register import has_details
-from ugs_core.city.layers.sites import EXTRA_COLUMNS
-from ugs_core.city.schema import LAYERS, OWN_COLUMNS, PROJECT_LAYERS, REGISTER
+from ugs_core.city.schema import LAYERS, OWN_COLUMNS, REGISTER
 from ugs_core.utils.cache import cached_step
-
-ONLY_FOR_PROJECTS = (*PROJECT_LAYERS, *EXTRA_COLUMNS)
 
 
 @cached_step()
 def fingerprint(city: City, unused: tuple[str, ...] = ()) -> str:
-    """To the millimetre, so that it is the same on another computer. `unused` layers and columns are left out."""
+    """Return a code of the city's data, less the `unused` layers and columns.
+
+    Positions are rounded to the millimetre, so that the code is the same on another computer.
+    """
     digest = hashlib.sha256()
     register = city.layer(REGISTER)
     names = [*LAYERS, REGISTER] if register is not None and has_details(register) else LAYERS

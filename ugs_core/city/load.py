@@ -1,4 +1,4 @@
-"""A folder of files to a City, with every problem reported at once."""
+"""The code that reads a folder of files as a City, and reports every problem at once."""
 
 import tempfile
 from dataclasses import replace
@@ -12,9 +12,10 @@ from ugs_core.city.layers.sites import CANDIDATE_M2, CANDIDATE_PEOPLE, CELL_METR
 from ugs_core.city.plausibility import check_plausibility
 from ugs_core.city.schema import BOROUGH_INDEX, LAYERS, LENIENT_LAYERS, OWN_COLUMNS, REQUIRED_LAYERS
 from ugs_core.files.reading import unzip
+from ugs_core.migrations.cities import advice_to_fetch_again, upgraded_codes
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import FindingKind, Findings
-from ugs_core.utils.language import recorded, tr, translated
+from ugs_core.utils.language import english, recorded, tr, translated
 from ugs_core.utils.paths import DEMO
 
 FETCHED = ".fetched"  # marks a folder that `ugs fetch montreal` built
@@ -23,7 +24,7 @@ ORDER = tuple(dict.fromkeys(("boroughs", "parks", "candidates", "context", "wate
 
 
 def load_city(path: str | Path | None = None) -> City:
-    """Read and check a city's folder, or a zip of it. With no path, the demo."""
+    """Read and check a city's folder, or a zip of it. With no path, read the demo."""
     path = DEMO if path is None else Path(path)
     if path.is_dir():
         return _load(path, path.resolve().name)
@@ -42,7 +43,7 @@ def load_city(path: str | Path | None = None) -> City:
 
 
 def top_folder(files: list[Path], folder: Path) -> Path:
-    """Where the city starts in a zip, which may wrap it in a folder."""
+    """Return the folder that holds the files of an unzipped city, since a zip may wrap them in a folder."""
     return min((file.parent for file in files), key=lambda parent: len(parent.parts), default=folder)
 
 
@@ -78,19 +79,14 @@ def _load(folder: Path, name: str) -> City:
         check_plausibility(layers, about)
     if notes.refusals:
         raise CityError(notes.findings)
-    if (folder / FETCHED).exists() and config.name == "Montreal" and "type" not in layers["parks"]:
-        notes.add(
-            FindingKind.ASSUMED,
-            tr(
-                "This Montreal comes from an earlier release. Run `ugs fetch montreal` again to add what each park "
-                "has, its type (so that traffic islands get no project) and the vacant lots."
-            ),
-        )
+    if (folder / FETCHED).exists() and (advice := advice_to_fetch_again(config.name, list(layers["parks"]))):
+        notes.add(FindingKind.ASSUMED, advice)
     layers[OWN_COLUMNS] += (of_boroughs(layers["boroughs"], layers["demand"][BOROUGH_INDEX].to_numpy(int)),)
     _fill_in(layers, config.zone_name, notes.about("candidates", "candidates"))
+    accepted = upgraded_codes(config.accepted, (english(found.message) for found in notes.findings))
     findings = tuple(
         replace(found, kind=FindingKind.ASSUMED, message=tr("Accepted: {message}", message=found.message))
-        if found.kind == FindingKind.DOUBT and found.is_among(config.accepted)
+        if found.kind == FindingKind.DOUBT and found.code in accepted
         else found
         for found in notes.findings
     )
@@ -111,7 +107,7 @@ def _load(folder: Path, name: str) -> City:
 
 
 def _fill_in(layers: Layers, zone_name: str, notes: Findings) -> None:
-    """Zones and candidates where the city gives none."""
+    """Add zones and candidates to the layers, where the city gives none."""
     demand = layers["demand"]
     parks = layers["parks"]
     zones = demand["zone"]

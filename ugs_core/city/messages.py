@@ -2,24 +2,22 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import cache
 from numbers import Real
-from string import Formatter
 from typing import Annotated, Any
 
 from pydantic import ConfigDict, WrapValidator
 
 from ugs_core.files.options import ConfigTable
-from ugs_core.utils.language import Message, in_sequence, is_shown_as_it_is, recorded, recorded_templates
+from ugs_core.migrations.cities import message_from_english
+from ugs_core.utils.language import Message, is_shown_as_it_is, recorded, recorded_templates
 
 # Text that stays a `Message` if it is one. Pydantic would make plain text of it.
 Text = Annotated[str, WrapValidator(lambda text, check: text if isinstance(text, Message) else check(text))]
-NUMBER = r"[-+]?[0-9][0-9,]*(?:[.][0-9]+)?%?"
 SEQUENCE = re.compile(r"\{sentence\d+\}( \{sentence\d+\})*")  # the template of `in_sequence`
 
 
 class StoredMessage(ConfigTable):
-    """What one of the city's sentences was made of."""
+    """The template and the values that one of the city's sentences was made of."""
 
     model_config = ConfigDict(coerce_numbers_to_str=False)
 
@@ -29,7 +27,7 @@ class StoredMessage(ConfigTable):
 
 
 def stored_messages(texts: Iterable[str]) -> list[StoredMessage]:
-    """One for each of these sentences that has values, and for each such sentence among those values."""
+    """Return a stored message for each sentence that has values, including the sentences among those values."""
     stored = {}
     waiting = list(texts)
     while waiting:
@@ -48,12 +46,12 @@ def _plain(value: Any) -> int | float | str:
 
 
 def restored(text: str, messages: Sequence[StoredMessage]) -> str:
-    """A sentence of `city.toml` as a `Message`, if it is one of ours and this locale would change it."""
+    """Return a sentence of `city.toml` as a `Message` if it is ours and this locale would change it, else as it is."""
     if is_shown_as_it_is(text):
         return text
     stored = next((message for message in messages if message.text == text), None)
     if stored is None:
-        return _from_an_earlier_release(text) or text
+        return message_from_english(text) or text
     if stored.template not in recorded_templates() and not SEQUENCE.fullmatch(stored.template):
         return text  # the file is the user's, and only our own templates are ever filled in
     values = {
@@ -65,44 +63,3 @@ def restored(text: str, messages: Sequence[StoredMessage]) -> str:
     except (KeyError, ValueError):
         return text
     return message if message == text else text
-
-
-def _from_an_earlier_release(text: str) -> str | None:
-    """Releases that stored no `messages` left only the English, from which the template and values are read back."""
-    for end in (found.end() for found in re.finditer(r"\. ", text[:2000])):  # sentences one after another
-        first = _read_back(text[: end - 1])
-        rest = first and _from_an_earlier_release(text[end:])
-        if first and rest:
-            return in_sequence(first, rest)
-    return _read_back(text)
-
-
-def _read_back(text: str) -> str | None:
-    for template in sorted(recorded_templates(), key=lambda template: (-len(template), template)):
-        found = _pattern(template).fullmatch(text)
-        if found is None:
-            continue
-        has_format = {name for _, name, spec, _ in Formatter().parse(template) if spec}
-        values = {
-            name: _number(value) if name in has_format else _read_back(value) or value
-            for name, value in found.groupdict().items()
-        }
-        return recorded(template, **values)
-    return None
-
-
-@cache
-def _pattern(template: str) -> re.Pattern[str]:
-    pattern = ""
-    for words, name, spec, _ in Formatter().parse(template):
-        pattern += re.escape(words)
-        if name is not None:
-            pattern += f"(?P<{name}>{NUMBER if spec else '.*?'})"
-    return re.compile(pattern, re.DOTALL)
-
-
-def _number(text: str) -> float:
-    number = float(text.replace(",", "").rstrip("%"))
-    if text.endswith("%"):
-        return number / 100
-    return int(number) if number.is_integer() else number

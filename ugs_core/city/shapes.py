@@ -15,7 +15,7 @@ from ugs_core.model.distances import disc_radius
 from ugs_core.utils.arrays import Bools, Floats
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
-from ugs_core.utils.language import about_files, english, tr
+from ugs_core.utils.language import about_files, tr
 
 MUCH = 0.1  # a loss or a repair of this part of the whole is a grave doubt
 METRES_IN_A_DEGREE = 111_200
@@ -23,7 +23,7 @@ WIDER_THAN_THE_CITY = 0.75  # with more outside, the file is plainly a region's
 
 
 def local_crs(boroughs: gpd.GeoSeries) -> CRS:
-    """The city's UTM zone: metres true to 0.1 %, whatever CRS its files came in."""
+    """Return the city's UTM zone, in which metres are true to 0.1 %, whatever CRS its files came in."""
     west, south, east, north = boroughs.total_bounds
     if not (abs(south) <= 90 and abs(north) <= 90 and np.isfinite([west, east]).all()):
         raise InputError(
@@ -38,14 +38,14 @@ def local_crs(boroughs: gpd.GeoSeries) -> CRS:
 
 
 def right_way_round(shapes: gpd.GeoSeries, boroughs: gpd.GeoSeries) -> gpd.GeoSeries:
-    """For positions, which do not say whether latitude comes first."""
+    """Return the shapes, with their axes swapped if more of them then lie in the city."""
     city = shapely.box(*boroughs.total_bounds)
     swapped = shapes.transform(lambda xy: xy[:, ::-1])
     return swapped if swapped.intersects(city).sum() > shapes.intersects(city).sum() else shapes
 
 
 def require_overlap(shapes: gpd.GeoSeries, boroughs: gpd.GeoSeries, margin: float = 0) -> None:
-    """`margin` is how far outside the city, in degrees, a layer may lie."""
+    """Refuse a layer that lies wholly outside the city by more than `margin` degrees."""
     city = boroughs.total_bounds + margin * np.array([-1, -1, 1, 1])
     boxes = shapes.bounds.dropna().to_numpy()
 
@@ -114,7 +114,7 @@ def repair(table: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
 
 
 def affected(rows: pd.DataFrame) -> str:
-    """The rows by name, with the people or the area they stand for."""
+    """Return a phrase that names the rows, with the people or the area that they stand for."""
     labels = rows["label"].unique()
     text = (
         listing(labels)
@@ -129,7 +129,7 @@ def affected(rows: pd.DataFrame) -> str:
 
 
 def _amounts(rows: pd.DataFrame) -> pd.Series:
-    """Each row's people or area; or 1 each, where some row's is not known."""
+    """Return each row's people or area, or 1 for every row if some row's is not known."""
     amount = rows.get("people", rows.get("area_m2", pd.Series(np.nan, rows.index)))
     return amount if amount.notna().all() else pd.Series(1, rows.index)
 
@@ -139,7 +139,7 @@ def _part(amount: pd.Series, lost: Any) -> float:
 
 
 def is_of_a_region(rows: pd.DataFrame, outside: Any) -> bool:
-    """Whether so much lies outside that the loss is plainly meant. One large park does not make a region."""
+    """Return whether so much lies outside that the loss is plainly meant. One large park does not make a region."""
     is_most = _part(_amounts(rows), outside) > WIDER_THAN_THE_CITY
     return is_most and ("people" in rows or bool(np.mean(outside) > 0.5))
 
@@ -160,17 +160,17 @@ def doubt_if_much(rows: pd.DataFrame, lost: Any, why: str, notes: Findings) -> b
         )
     else:
         message = tr("Left out: {lost:,} of {count:,} parks ({list}). {why}", **values)
-    notes.add(FindingKind.DOUBT, message, formerly=f"{part:.0%} of the parks are left out. {english(why)}")
+    notes.add(FindingKind.DOUBT, message)
     return True
 
 
 def lost_column(is_odd: pd.Series, is_filled: pd.Series) -> FindingKind:
-    """A doubt where a few bad cells cost a good column. One of mostly other cells was never meant for us."""
+    """Return how to report a lost column: as a doubt if few of its cells are bad, and else as merely left out."""
     return FindingKind.DOUBT if 2 * is_odd.sum() < is_filled.sum() else FindingKind.LEFT_OUT
 
 
 def with_lines_closed(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFrame:
-    """With each closed line as the outline that it draws. A loop that states a far smaller area is a path."""
+    """Return the rows with each closed line as an outline. A loop that states a far smaller area stays a path."""
     shapes = rows.geometry.to_numpy().copy()
     lines = np.flatnonzero(shapely.get_dimensions(shapes) == 1)
     stated = rows.reindex(columns=["area_m2"])["area_m2"].to_numpy(float)
@@ -190,13 +190,13 @@ def with_lines_closed(rows: gpd.GeoDataFrame, notes: Findings) -> gpd.GeoDataFra
 
 
 def metres_between(places: Floats, middle: Floats) -> Floats:
-    """Roughly, from longitudes and latitudes."""
+    """Return the rough distance from each place to the middle. Both are given as longitude and latitude."""
     east, north = (places - middle).T
     return np.asarray(METRES_IN_A_DEGREE * np.hypot(east * np.cos(np.radians(middle[1])), north))
 
 
 def footprints(sites: gpd.GeoDataFrame) -> np.ndarray:
-    """Each site's shape; for one given as a point, a disc of its area."""
+    """Return each site's shape. A site that is given as a point becomes a disc of its area."""
     shapes = sites.geometry.to_numpy().copy()
     radius = disc_radius(sites["area_m2"].to_numpy(float))
     round_ = (shapely.length(shapes) == 0) & (radius > 0)
@@ -205,7 +205,7 @@ def footprints(sites: gpd.GeoDataFrame) -> np.ndarray:
 
 
 def in_parks(points: gpd.GeoDataFrame, layers: Mapping[str, Any]) -> Bools:
-    """Or in water."""
+    """Return whether each point lies in a park, a context place or water."""
     shapes = pd.concat(
         [layers[name].geometry for name in ("parks", "context", "water") if name in layers] or [gpd.GeoSeries()]
     )

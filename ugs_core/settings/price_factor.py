@@ -15,9 +15,9 @@ PRICES_OF_A_KIND = ("cost", "cost_per_m2", "upkeep")
 PAPER_PRICES = {key: BudgetSettings.model_fields[key].default for key in ("maintenance_cost", "land_cost")}
 
 
-def scaled(amount: float, factor: float, digits: int = 12) -> float:
+def scaled(amount: float, factor: float) -> float:
     """Return the product, without the stray last digits of floating-point arithmetic."""
-    return float(f"{amount * factor:.{digits}g}")
+    return float(f"{amount * factor:.12g}")
 
 
 def is_ours(amount: float, starting_price: float, factor: float) -> bool:
@@ -42,14 +42,6 @@ def with_our_rows_times(catalogue: Mapping[str, Any], before: float, factor: flo
         if all(is_ours(catalogue[key][name], price, before) for name, price in start.items()):
             moved[key] = catalogue[key] | {name: scaled(price, factor) for name, price in start.items()}
     return moved
-
-
-def with_every_price_times(settings: Mapping[str, Any], factor: float, digits: int = 12) -> dict[str, Any]:
-    """Return the settings with every general price multiplied, typed or not. Format 1 was planned at those prices."""
-    ranges = dict(settings["ranges"])
-    for key in ranges.keys() & GENERAL_PRICES:
-        ranges[key] = [scaled(end, factor, digits) for end in ranges[key]]
-    return _with_prices(settings, lambda amount, _: scaled(amount, factor, digits)) | {"ranges": ranges}
 
 
 def _with_prices(settings: Mapping[str, Any], change: Callable[[float, float], float]) -> dict[str, Any]:

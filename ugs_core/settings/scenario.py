@@ -8,15 +8,10 @@ from typing import Any, Self
 import tomli_w
 from pydantic import ValidationError, model_validator
 
+from ugs_core.migrations.scenarios import from_an_earlier_format, is_whole
 from ugs_core.settings.fields import Settings, is_in_plans
 from ugs_core.settings.presets import preset_values
-from ugs_core.settings.price_factor import (
-    PAPER_PRICES,
-    scaled,
-    with_every_price_times,
-    with_our_rows_times,
-    with_starting_prices_times,
-)
+from ugs_core.settings.price_factor import PAPER_PRICES, scaled, with_our_rows_times, with_starting_prices_times
 from ugs_core.settings.topics.assets import AssetSettings
 from ugs_core.settings.topics.budget import BudgetSettings
 from ugs_core.settings.topics.contracts import ContractSettings
@@ -39,17 +34,6 @@ from ugs_core.utils.language import tr
 FORMAT_VERSION = 2
 # A file records the price factor that its prices already include, so that an edit of `price_factor` in it takes effect.
 LISTED_AT = "prices_listed_at"
-# What `to_toml` has written in every release. A file with all of these is whole, and takes nothing from a preset.
-ALWAYS_WRITTEN = frozenset(
-    """name allocations only_boroughs delta per_capita years min_budget_factor maintenance_cost land_cost
-    design_cost_step inequality_aversion equity_in_boroughs rho_power compute_rho density_weight social_weight
-    material_weight pollution_weight density_cap social_cap material_cap pollution_cap beta_children beta_adults
-    beta_seniors no_choice_scale no_choice_distance area_exponent attractiveness_exponent context_places cross_borders
-    propose_sites propose_area_m2 propose_spacing propose_from added_sites require forbid existing_theta_scale
-    new_theta_scale distance use_entrances to_edge street_snap reach_children reach reach_large large_park_m2 detour
-    flat_distance yearly_budgets carry_over short_walk m2_target deprivation demand clusters seed method gap time_limit
-    """.split()  # noqa: SIM905
-)
 KIND_FACTOR = re.compile(rf"catalogue\.({KIND_KEY})\.(effect_factor|cost_factor)")
 
 
@@ -198,10 +182,11 @@ class Scenario(
         except tomllib.TOMLDecodeError as error:
             raise InputError(tr("The scenario is not valid TOML: {error}. Correct that line.", error=error)) from None
         version = settings.pop("format_version", FORMAT_VERSION)
-        if version in (1, "1"):  # its price factor applied to typed amounts too
-            factor = _checked_factor(settings.pop("price_factor", 1))
-            stored = cls._from_settings(settings, preset).model_dump()
-            return cls(**with_every_price_times(stored, factor) | {"price_factor": factor})
+        upgraded = from_an_earlier_format(
+            version, settings, lambda given: cls._from_settings(given, preset).model_dump(), _checked_factor
+        )
+        if upgraded is not None:
+            return cls(**upgraded)
         if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
             raise InputError(
                 tr(
@@ -211,7 +196,7 @@ class Scenario(
                     format_version=FORMAT_VERSION,
                 )
             )
-        if LISTED_AT not in settings and not settings.keys() >= ALWAYS_WRITTEN:
+        if LISTED_AT not in settings and not is_whole(settings):
             return cls._from_settings(settings, preset)
         factor = settings.get("price_factor", 1)
         settings["price_factor"] = settings.pop(LISTED_AT, 1)
@@ -222,7 +207,7 @@ class Scenario(
         """Return the scenario that a file's settings stand for, with those that it leaves out from its preset."""
         if (named := settings.pop("preset", preset)) is None:
             return cls(**settings)
-        whole = settings.keys() >= ALWAYS_WRITTEN
+        whole = is_whole(settings)
         if (own := settings.get("based_on", "paper") if whole else named) != (preset or named):
             raise InputError(
                 tr(
@@ -276,21 +261,21 @@ class Scenario(
         return start.change(**settings) if settings else start
 
     def for_planning_only(self) -> "Scenario":
-        """A copy in which every setting that no plan depends on is at its default."""
+        """Return a copy in which every setting that no plan depends on is at its default."""
         withheld = {key for key, field in Scenario.model_fields.items() if not is_in_plans(field)}
         if self.by_contract:  # a contract must then fit the money of some year
             withheld -= {"yearly_budgets", "carry_over"}
         return Scenario(**self.model_dump(exclude=withheld))
 
     def value_of(self, key: str) -> Any:
-        """Also takes a kind's factor, such as `catalogue.court.cost_factor`; None if there is no such kind."""
+        """Return a setting, or a kind's factor such as `catalogue.court.cost_factor` (None if the kind is absent)."""
         if factor := KIND_FACTOR.fullmatch(key):
             return getattr(self.catalogue.get(factor[1]), factor[2], None)
         return getattr(self, key)
 
     @property
     def ranges_in_use(self) -> dict[str, tuple[float, float]]:
-        """Less those of kinds that have left the catalogue."""
+        """The ranges, less those of the kinds that have left the catalogue."""
         return {key: span for key, span in self.ranges.items() if self.value_of(key) is not None}
 
     @property
@@ -323,7 +308,7 @@ class Scenario(
         return STANDARDS.get(self.standard, self.own_standard)
 
     def new_park_size(self, wanted: float) -> float:
-        """A park too small for the standard would do nothing for it."""
+        """Return the wanted area, raised to the least that the standard counts if the plan is for a standard."""
         least = min(rule.area_m2 for rule in self.chosen_standard.requirements[0])
         return max(wanted, least) if self.objective == "standard" else wanted
 

@@ -1,7 +1,7 @@
 """What was read, repaired, assumed, left out, doubted and refused while reading files."""
 
 import hashlib
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
@@ -55,7 +55,6 @@ class Finding:
     message: str
     layer: str = field(default="", compare=False)
     fixes: tuple[Fix, ...] = field(default=(), compare=False)
-    formerly: str = field(default="", compare=False, repr=False)  # its English in a release that worded it otherwise
 
     def __str__(self) -> str:
         return f"{self.file}: {self.message}"
@@ -63,19 +62,17 @@ class Finding:
     @property
     def code(self) -> str:
         """A short code by which a doubt is accepted. It changes with the figures in the message."""
-        return _code(english(self.message))
-
-    def is_among(self, codes: Collection[str]) -> bool:
-        return self.code in codes or bool(self.formerly and _code(self.formerly) in codes)
+        return code_of(english(self.message))
 
 
-def _code(text: str) -> str:
+def code_of(text: str) -> str:
+    """Return the short code of a finding's message, which must be in English."""
     return hashlib.sha256(text.encode()).hexdigest()[:8]
 
 
 @dataclass(frozen=True)
 class Findings:
-    """Writes findings about one file into the city's list."""
+    """A writer that adds findings about one file to the city's list."""
 
     file: str
     findings: list[Finding] = field(default_factory=list)
@@ -84,8 +81,8 @@ class Findings:
     def about(self, file: str, layer: str | None = None) -> "Findings":
         return replace(self, file=file, layer=self.layer if layer is None else layer)
 
-    def add(self, kind: FindingKind, message: str, *fixes: Fix, formerly: str = "") -> None:
-        finding = Finding(kind, self.file, message, self.layer, fixes, formerly)
+    def add(self, kind: FindingKind, message: str, *fixes: Fix) -> None:
+        finding = Finding(kind, self.file, message, self.layer, fixes)
         if finding not in self.findings:
             self.findings.append(finding)
 

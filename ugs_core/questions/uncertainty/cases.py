@@ -1,4 +1,4 @@
-"""Many scenarios, each saved as soon as it is solved, so that a killed run goes on where it stopped."""
+"""The code that solves many scenarios and stores each at once, so that a killed run goes on where it stopped."""
 
 import hashlib
 import json
@@ -15,12 +15,12 @@ from pydantic import TypeAdapter, ValidationError
 from ugs_core.city.city import City
 from ugs_core.city.fingerprint import fingerprint
 from ugs_core.city.schema import REGISTER
+from ugs_core.migrations.sweep_cases import Layers, earlier_name_parts, unread_layers
 from ugs_core.planning.criteria import scores_of
 from ugs_core.planning.designs.assets import first_calendar_year
 from ugs_core.planning.designs.obstacles import rest_counted_from
 from ugs_core.planning.pipeline import plan_from, prepare
 from ugs_core.planning.results.result import has_project
-from ugs_core.questions.earlier_cases import as_named_earlier, before_the_price_factor, unread_layers
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.prices import without_price_factor
 from ugs_core.settings.scenario import Scenario
@@ -35,18 +35,18 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class Case:
-    """For each allocation, its row of the summary and its projects' designs by site id; or why there is no plan."""
+    """What is kept of one scenario's plan."""
 
-    summary: list[dict[str, Any]]
-    projects: dict[str, dict[str, int]]
-    problem: str = ""
+    summary: list[dict[str, Any]]  # one row for each allocation
+    projects: dict[str, dict[str, int]]  # by allocation, the design of each site that has a project
+    problem: str = ""  # why there is no plan, if there is none
 
 
 _STORED_CASE = TypeAdapter(Case)
 
 
 def read_case(path: Path) -> Case | None:
-    """A stored case, or None if it is not there or was damaged."""
+    """Return a stored case, or None if its file is missing or damaged."""
     try:
         stored = json.loads(path.read_text("utf-8"))
         version = stored.pop("format_version")
@@ -77,7 +77,7 @@ class CaseInputs(NamedTuple):
 def run_cases(
     inputs: CaseInputs, scenarios: Sequence[Scenario], runtime: Runtime, folder: str | Path | None
 ) -> list[Case]:
-    """A case for each scenario. Those stored in `folder` are read from it, and the others are solved and stored."""
+    """Return a case for each scenario. Cases that `folder` holds are read, and the others are solved and stored."""
     # A case is solved on just what its name is made of, so a stored one cannot be stale.
     scenarios = [scenario.for_planning_only() for scenario in scenarios]
     names = [
@@ -111,13 +111,13 @@ def _report(runtime: Runtime, done: int, total: int, resumed: int) -> None:
 
 
 def _stored(folder: Path, inputs: CaseInputs, scenarios: dict[str, Scenario], cache: StepCache) -> dict[str, Case]:
-    """The cases that the folder holds, under these names or under those of earlier releases."""
+    """Return the cases that the folder holds for these scenarios. Both are keyed by the case's name."""
     if not folder.is_dir():
         return {}
-    earlier_codes = [_city_code(inputs, cache, unread) for unread in unread_layers(list(scenarios.values()))]
+    unread = unread_layers(scenario.model_dump() for scenario in scenarios.values())
     cases = {}
     for name, scenario in scenarios.items():
-        for file in chain([name], _earlier_names(inputs, scenario, earlier_codes, cache)):
+        for file in chain([name], _other_names(inputs, scenario, unread, cache)):
             case = read_case(folder / file)
             if case is not None:
                 cases[name] = case
@@ -125,42 +125,44 @@ def _stored(folder: Path, inputs: CaseInputs, scenarios: dict[str, Scenario], ca
     return cases
 
 
-def _earlier_names(inputs: CaseInputs, scenario: Scenario, city_codes: list[str], cache: StepCache) -> Iterator[str]:
-    """Yield the names that earlier releases gave a case. None is worked out for one that has today's name."""
-    unscaled = before_the_price_factor(scenario)
-    yield _name(_data_code(inputs, scenario, cache), unscaled)
-    for code in city_codes:
-        yield _name(code, as_named_earlier(unscaled))
+def _other_names(inputs: CaseInputs, scenario: Scenario, unread: list[Layers], cache: StepCache) -> Iterator[str]:
+    """Yield the other names that a case may be stored under. Each is worked out only when it is asked for."""
+    for parts in earlier_name_parts(scenario.model_dump(), unread):
+        code = _data_code(inputs, scenario, cache) if parts.unread is None else _city_code(inputs, cache, parts.unread)
+        yield _name(code, Scenario(**parts.settings))
 
 
 def _data_code(inputs: CaseInputs, scenario: Scenario, cache: StepCache) -> str:
+    """Return a code for all the data that this scenario's plan depends on."""
     return _city_code(inputs, cache) + _read_by_some(inputs.city, scenario, cache)
 
 
-def _city_code(inputs: CaseInputs, cache: StepCache, unread: tuple[str, ...] = ()) -> str:
+def _city_code(inputs: CaseInputs, cache: StepCache, unread: Layers = ()) -> str:
+    """Return a code for the sites and for the data that every scenario reads, less the `unread` layers."""
     site_ids = [] if inputs.sites is None else inputs.sites["id"].tolist()
     return cache.get(fingerprint, inputs.city, (*unread, REGISTER, "indicators")) + "\0".join(site_ids)
 
 
 def _read_by_some(city: City, scenario: Scenario, cache: StepCache) -> str:
-    """A code for the data that is no part of the city's fingerprint, if this scenario reads it."""
+    """Return a code for the data that only some scenarios read, as far as this one does: points and ages."""
     scores, _ = scores_of(city.as_loaded, scenario, cache)
     points = "".join(hashlib.sha256(np.nan_to_num(score.points, nan=-1).tobytes()).hexdigest() for score in scores)
     return _about_ages(city, scenario, cache) + points
 
 
 def _about_ages(city: City, scenario: Scenario, cache: StepCache) -> str:
-    """What a case depends on only if it counts ages: the register, and the year in which it starts."""
+    """Return a code for the register and the first year, or "" if the scenario counts no ages."""
     replaces = scenario.replacement != "none" or bool(scenario.decisions) or ":replace_" in "".join(scenario.require)
     register = f"{cache.get(fingerprint, city)} {first_calendar_year(city, scenario)}" if replaces else ""
     return register + (str(rest_counted_from(scenario)) if scenario.rest_years else "")
 
 
 def _name(city_code: str, scenario: Scenario) -> str:
+    """Return the name of a case's file."""
     # Without defaults, so that a setting added in a later release does not rename what is stored.
     settings = scenario.model_dump_json(exclude_defaults=True)
     if scenario.cross_borders and set(scenario.allocations) - set(BY_RULE):
-        settings += "joint"  # earlier releases stored these as solved on an approximation
+        settings += "joint"  # a case without this mark was solved on an approximation, and must not be reused
     return hashlib.sha256((city_code + settings).encode()).hexdigest()[:24] + ".json"
 
 

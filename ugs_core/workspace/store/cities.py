@@ -18,6 +18,7 @@ from ugs_core.city.load import load_city
 from ugs_core.city.schema import LAYERS
 from ugs_core.files.reading import find_file
 from ugs_core.files.text import fold
+from ugs_core.migrations.dashboard import upgraded_city_key
 from ugs_core.settings.prices import starting_scenario
 from ugs_core.settings.scenario import Scenario
 from ugs_core.sources.install import previous_of, replacing_folder
@@ -32,7 +33,6 @@ from ugs_core.workspace.store.owners import new_key, require_owner
 STARTING_CITY = "UGS_CITY"
 STARTING_PRESET = "UGS_PRESET"
 DEMO_KEY = "demo"
-GIVEN = "given"  # in an address, whichever city `ugs app` was started on
 MONTREAL_KEY = "montreal"  # where the Data page puts real Montreal
 
 OWNER = ".owner"  # the file in a city's folder that names its owner
@@ -40,23 +40,29 @@ Stamps = tuple[tuple[Path, int, int], ...]  # of some files: each one's path, ti
 
 
 def city_folders() -> dict[str, Path]:
-    """Each city's folder by its key, the one to open first on top."""
-    given = {true_key(GIVEN): Path(os.environ[STARTING_CITY])} if os.environ.get(STARTING_CITY) else {}
+    """Return each city's folder by its key. The city to open first comes first."""
+    key = given_key()
+    given = {key: Path(os.environ[STARTING_CITY])} if key else {}
     saved = {path.name: path for path in sorted((data_folder() / "cities").glob("[!.]*")) if path.is_dir()}
     return given | {DEMO_KEY: DEMO} | saved
 
 
-def true_key(key: str) -> str:
-    """Return the key that a city's work is kept under. A city given to `ugs app` is known by where it is."""
-    if key != GIVEN or not os.environ.get(STARTING_CITY):
-        return key
+def given_key() -> str | None:
+    """Return the key of the city that `ugs app` was started on, if any. The key is a code of where that city is."""
+    if not os.environ.get(STARTING_CITY):
+        return None
     path = Path(os.environ[STARTING_CITY]).resolve()
     place = path.parent if path.name == "city.toml" else path
-    return f"{GIVEN}-{hashlib.sha256(os.fsencode(place)).hexdigest()[:8]}"
+    return f"given-{hashlib.sha256(os.fsencode(place)).hexdigest()[:8]}"
+
+
+def true_key(key: str) -> str:
+    """Return the key that a city's work is kept under, from the key that an address gives."""
+    return upgraded_city_key(key, given_key())
 
 
 def city_choices() -> dict[str, str]:
-    """Names by key, dated where two cities share one."""
+    """Return each city's name by its key. A name that two cities share gets the time of each one's last change."""
     folders = city_folders()
     names = {key: city_name(path) for key, path in folders.items()}
     count = Counter(names.values())
@@ -68,19 +74,19 @@ def city_choices() -> dict[str, str]:
 
 
 def open_city(path: Path, cache: StepCache) -> City:
-    """A city, read once for all browsers and again when a file changes. Only those who want it wait for it."""
+    """Return a city, which is read once for all browsers and again when a file changes. Other cities do not wait."""
     return cache.get(_load, path, current_locale(), stamps_of(_watched_files(path, cache)))
 
 
 @cached_step(keep=6)
 def _load(path: Path, locale: Locale, stamps: Stamps) -> City:
-    """`stamps` stand for what is in its files."""
+    """Read a city. `stamps` is only part of the cache's key, where it stands for the content of the files."""
     with using_locale(locale):
         return load_city(path)
 
 
 def _watched_files(path: Path, cache: StepCache) -> list[Path]:
-    """The files at the top of a city's folder, and those that it uses further down."""
+    """Return the files at the top of a city's folder, and those that the city uses in its sub-folders."""
     folder = path.parent if path.name == "city.toml" else path
     if not folder.is_dir():
         return [path]
@@ -107,7 +113,7 @@ def stamps_of(files: Iterable[Path]) -> Stamps:
 
 
 def city_name(path: Path) -> str:
-    """A city's name, without reading its layers."""
+    """Return a city's name, without reading its layers."""
     return config_of(path).name or path.stem
 
 
@@ -116,7 +122,7 @@ def borough_word(path: Path) -> str:
 
 
 def config_of(path: Path | None) -> CityConfig:
-    """The `city.toml` of a folder or zip. A fault in it is reported only when the city is loaded."""
+    """Return the `city.toml` of a folder or zip, or the defaults if it has a fault. Loading the city reports that."""
     try:
         return CityConfig() if path is None else read_any_config(path)
     except (InputError, OSError, BadZipFile):
@@ -124,7 +130,7 @@ def config_of(path: Path | None) -> CityConfig:
 
 
 def city_archive(path: Path) -> bytes:
-    """The files that the city uses, as a zip that `ugs solve` reads."""
+    """Return the files that the city uses, as a zip that `ugs solve` reads."""
     if path.is_file():
         return path.read_bytes()
     return zip_bytes({file.relative_to(path).as_posix(): file.read_bytes() for file in _used_files(path)})
@@ -146,7 +152,7 @@ def starting_preset() -> str:
 
 
 def start_in(path: Path | None, preset: str) -> Scenario:
-    """A preset, at the city's prices if it has them."""
+    """Return a preset's scenario, at the city's own prices if the city has them."""
     config = config_of(path)
     return starting_scenario(preset, config.playground_cost, config.currency)
 
@@ -164,7 +170,7 @@ def _folder_to_change(path: Path) -> Path:
 
 
 def save_park_types(path: Path, labels: Iterable[ParkLabel]) -> None:
-    """Store what each label is taken for, as the city's own word."""
+    """Store the role that is proposed for each label in `city.toml`, where it counts as reviewed."""
     folder = _folder_to_change(path)
     earlier = read_config(folder, Findings("")).parks.roles
     edit_config(folder, "parks", roles=with_said(earlier, {label: label.proposed for label in labels}))
@@ -176,7 +182,7 @@ def accept_doubts(path: Path, doubts: Iterable[Finding]) -> None:
 
 
 def _files_in(paths: Iterable[Path]) -> list[Path]:
-    """The files among these paths. A geodatabase is a folder of them."""
+    """Return the files among these paths, and those inside any geodatabase, which is a folder."""
     files: list[Path] = []
     for path in paths:
         files += path.iterdir() if path.suffix.lower() == ".gdb" else [path]
@@ -184,12 +190,12 @@ def _files_in(paths: Iterable[Path]) -> list[Path]:
 
 
 def new_city_folder(name: str) -> Path:
-    """A folder under a key of its own, so that no other city is replaced."""
+    """Return the path for a new city under a key of its own, so that no other city is replaced."""
     return data_folder() / "cities" / f"{re.sub('[^a-z0-9]', '', fold(name))[:40] or 'city'}-{new_key()[:6]}"
 
 
 def save_city(folder: Path, user: str = "", replacing: str | None = None) -> str:
-    """Keep a copy, and return its key."""
+    """Copy a city into the data folder, in place of the city `replacing` if one is named, and return its key."""
     out = data_folder() / "cities" / replacing if replacing else new_city_folder(city_name(folder))
     owner = owner_of(out) if replacing else user
     require_owner(owner, user)
@@ -204,7 +210,7 @@ def owner_of(folder: Path) -> str:
 
 
 def is_saved(key: str) -> bool:
-    """Whether it is the dashboard's own copy, and not the demo or a folder that the user keeps elsewhere."""
+    """Return whether a city is the dashboard's own copy, and not the demo or a folder that the user keeps elsewhere."""
     return key in city_folders() and city_folders()[key] == data_folder() / "cities" / key
 
 

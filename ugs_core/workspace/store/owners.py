@@ -1,4 +1,4 @@
-"""Whose work is whose. On a shared server a user is an e-mail address; on one's own computer there is none."""
+"""Who may change stored work. A user is an e-mail address on a shared server, and "" on one's own computer."""
 
 import re
 import secrets
@@ -9,7 +9,7 @@ from ugs_core.utils.language import tr
 
 
 def may_change(owner: str, user: str) -> bool:
-    """Whether a user may change something. On a shared server, what has no owner is nobody's to change."""
+    """Return whether a user may change an owner's work. On a shared server, nobody may change work with no owner."""
     return not user or owner == user
 
 
@@ -19,7 +19,7 @@ def require_owner(owner: str, user: str) -> None:
 
 
 def is_key(text: str | None) -> TypeGuard[str]:
-    """Whether it is one of ours, since it may come from an address and ends in a path."""
+    """Return whether the text has the form of our keys. It may come from an address, and becomes part of a path."""
     return bool(text and re.fullmatch("[0-9a-f]{16}", text))
 
 

@@ -1,4 +1,4 @@
-"""Saved scenarios.
+"""The scenarios that users have saved, with their earlier versions.
 
 A saved file never changes. Saving writes a new one and then moves the version that was opened into `earlier`, so two
 browsers that edit one scenario end up with two, and a crash between the steps loses nothing.
@@ -16,12 +16,13 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from ugs_core.migrations.dashboard import upgraded_record
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.disk import plain_disk_errors, write_atomically
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import tr
 from ugs_core.utils.paths import data_folder
-from ugs_core.workspace.store.cities import GIVEN, city_choices
+from ugs_core.workspace.store.cities import city_choices
 from ugs_core.workspace.store.owners import may_change, new_key, require_owner
 
 FORMAT_VERSION = 1  # of the record beside each file
@@ -30,7 +31,7 @@ _naming = threading.Lock()
 
 @dataclass(frozen=True)
 class Record:
-    """Who saved a version, when and where. One from before there were records has no owner, and starts its line."""
+    """Who saved a version of a scenario, when, and for which city. The versions of one scenario are its line."""
 
     line: str  # the key of its first version
     owner: str = ""
@@ -63,10 +64,10 @@ def _record_path(key: str) -> Path:
 
 
 def record_of(key: str) -> Record:
+    """Return a version's record. A version whose record is missing or damaged has no owner, and starts its line."""
     try:
-        stored = json.loads(_record_path(key).read_bytes())
-        city = stored.get("city", "")
-        return Record(stored["line"], stored["owner"], stored["saved"], "" if city == GIVEN else city)
+        stored = upgraded_record(json.loads(_record_path(key).read_bytes()))
+        return Record(stored["line"], stored["owner"], stored["saved"], stored["city"])
     except (OSError, ValueError, KeyError, TypeError):
         return Record(key)
 
@@ -81,7 +82,10 @@ def _all(*, earlier: bool = False) -> dict[str, Path]:
 
 
 def saved_scenarios(user: str = "") -> tuple[dict[str, Scenario], list[str]]:
-    """The user's and those with no owner, by key, in order of name; and a message for each that cannot be read."""
+    """Return the scenarios that the user or nobody owns, and a message for each file that cannot be read.
+
+    The scenarios are by key, in order of name.
+    """
     found = {}
     problems = []
     for key, path in _all().items():
@@ -112,12 +116,12 @@ def scenario_choices(saved: Mapping[str, Scenario], city: str) -> dict[str, str]
 
 
 def is_current(key: str) -> bool:
-    """Whether this version has been neither replaced nor deleted."""
+    """Return whether this version has been neither replaced nor deleted."""
     return _path(key).exists()
 
 
 def newest_version(key: str) -> Saved | None:
-    """The current version of a scenario's line, whoever owns it, so that a link outlasts its owner's saves."""
+    """Return the current version of a scenario, whoever owns it, so that a link outlasts its owner's saves."""
     current = _all()
     if key not in current and key in _all(earlier=True):
         line = [other for other in current if record_of(other).line == record_of(key).line]
@@ -126,7 +130,7 @@ def newest_version(key: str) -> Saved | None:
 
 
 def earlier_versions(key: str) -> dict[str, datetime]:
-    """When each was saved, the latest first."""
+    """Return when each earlier version of a scenario was saved, by its key, the latest first."""
     line = record_of(key).line
     times = {
         other: datetime.fromtimestamp(record_of(other).saved or path.stat().st_mtime)

@@ -1,4 +1,4 @@
-"""Unsaved settings, on disk, so that they outlast a refresh and a restart.
+"""Unsaved settings are kept on disk, so that they outlast a refresh and a restart.
 
 Each state has a file of its own, named after its content, so an address always opens what it showed.
 """
@@ -10,10 +10,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from ugs_core.migrations.dashboard import upgraded_unsaved
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.disk import delete, write_atomically
 from ugs_core.utils.paths import data_folder
-from ugs_core.workspace.store.cities import true_key
+from ugs_core.workspace.store.cities import given_key
 from ugs_core.workspace.store.owners import is_key
 from ugs_core.workspace.store.scenarios import Saved
 
@@ -22,14 +23,14 @@ KEPT_DAYS = 30
 
 
 class Work(NamedTuple):
-    """Settings, and the saved version that they started from."""
+    """A scenario as it is being edited, and the saved version that it started from."""
 
     scenario: Scenario
     saved: Saved | None
 
 
 def keep_unsaved(by_city: Mapping[str, Work]) -> str:
-    """Store the work on each city, and return its key."""
+    """Store the work on each city in one file, and return the key of that file."""
     cities = {city: _stored(work) for city, work in by_city.items()}
     stored = json.dumps({"format_version": FORMAT_VERSION, "cities": cities}, sort_keys=True).encode()
     key = hashlib.sha256(stored).hexdigest()[:16]
@@ -42,8 +43,9 @@ def read_unsaved(key: str | None) -> dict[str, Work]:
     if not is_key(key):
         return {}
     try:
-        cities = json.loads((data_folder() / "unsaved" / f"{key}.json").read_bytes())["cities"]
-        return {true_key(city): _restored(stored) for city, stored in cities.items()}
+        stored = json.loads((data_folder() / "unsaved" / f"{key}.json").read_bytes())
+        cities = upgraded_unsaved(stored, given_key())["cities"]
+        return {city: _restored(work) for city, work in cities.items()}
     except (OSError, ValueError, KeyError, TypeError, AttributeError, IndexError):
         return {}
 
