@@ -1,7 +1,6 @@
 """What the benchmarks share."""
 
 import atexit
-import compileall
 import os
 import shutil
 import subprocess
@@ -23,7 +22,6 @@ T = TypeVar("T")
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("UGS_TEST_DATA", ROOT.parent / "shared" / "data")).resolve()
 READY = DATA / "montreal" / "ready"
-FIRST_RELEASE = "f8f009f"
 
 
 class Row(NamedTuple):
@@ -44,10 +42,10 @@ def timed(work: Callable[[], T]) -> tuple[float, T]:
     return time.perf_counter() - began, result
 
 
-def watched(*command: str | Path, folder: Path = ROOT) -> tuple[float, float, str]:
-    """Seconds, peak GB of the process and its workers together, and what it printed."""
+def watched(*command: str | Path) -> tuple[float, float, str]:
+    """Run a command, and return its seconds, the peak GB of it and its workers together, and what it printed."""
     began, peak = time.perf_counter(), 0
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True, encoding="utf-8") as process:
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, encoding="utf-8") as process:
         watcher = psutil.Process(process.pid)
         while True:
             with suppress(psutil.Error):
@@ -62,19 +60,7 @@ def watched(*command: str | Path, folder: Path = ROOT) -> tuple[float, float, st
 
 @cache
 def fetched() -> Path:
-    """Montreal with its amenities, types and large parks, built from the saved downloads."""
+    """Return the folder of Montreal with its amenities, types and large parks, built from the saved downloads."""
     folder = Path(tempfile.mkdtemp(prefix="ugs-bench-"))
     atexit.register(shutil.rmtree, folder)
     return fetch_montreal(folder / "montreal", DATA / "montreal" / "raw", report=silent)
-
-
-@cache
-def releases() -> tuple[Path, Path]:
-    """The first release and this checkout, both compiled, as an installed package is."""
-    first = Path(tempfile.mkdtemp(prefix="ugs-bench-"))
-    atexit.register(shutil.rmtree, first)
-    subprocess.run(["git", "archive", FIRST_RELEASE, "--output", first / "all.zip"], cwd=ROOT, check=True)
-    shutil.unpack_archive(first / "all.zip", first)
-    for folder in (first, ROOT):
-        compileall.compile_dir(folder / "ugs_core", quiet=1)
-    return first, ROOT

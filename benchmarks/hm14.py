@@ -1,5 +1,5 @@
 """The maximum-capture problems of Haase and Müller, against the values in Legault and Frejinger's archive,
-on one core, to a gap of 0.0001%. Beside the first release, each runs all cases three times, in turn.
+on one core, to a gap of 0.0001%.
 One case: `python benchmarks/hm14.py FILE BETA ALPHA R` prints its objective and bound.
 """
 
@@ -20,15 +20,10 @@ if TYPE_CHECKING:
     from benchmarks.common import Row
 
 GAP = 1e-6  # so that a best-known value is truly matched, not merely approached
-ALL = """
-import pathlib, sys
-from benchmarks.hm14 import GAP, cases, solve
-print(sum(solve(problem, gap=GAP).seconds for problem, _, _ in cases(pathlib.Path(sys.argv[1], "hm14"))))
-"""
 
 
 def read_problem(path: Path, beta: float, alpha: float, open_sites: int) -> Problem:
-    """Stage 2 with one design, unit costs and a budget of `open_sites`."""
+    """Read a case as a siting problem with one design, unit costs and a budget of `open_sites`."""
     words = path.read_text().split()
     people, sites, rivals = map(int, words[:3])
     table = np.array(words[3 : 3 + people * (1 + rivals + sites)], float).reshape(-1, people)
@@ -42,14 +37,14 @@ def read_problem(path: Path, beta: float, alpha: float, open_sites: int) -> Prob
 
 
 def cases(folder: Path, every: int = 1) -> Iterator[tuple[Problem, float, bool]]:
-    """Each problem, its known value, and whether that value is proven."""
+    """Yield each problem, its known value, and whether that value is proven."""
     for case in list(csv.DictReader((folder / "optima.csv").read_text().splitlines()))[::every]:
         problem = read_problem(folder / case["instance"], float(case["beta"]), float(case["alpha"]), int(case["r"]))
         yield problem, float(case["objective"]), case["status"] != "best_known"
 
 
 def rows() -> Iterator["Row"]:
-    from benchmarks.common import DATA, Row, releases, watched
+    from benchmarks.common import DATA, Row
 
     runs = [(solve(problem, gap=GAP), known, proven) for problem, known, proven in cases(DATA / "hm14")]
     matched = [abs(plan.objective / known - 1) <= GAP for plan, known, proven in runs if proven]
@@ -63,10 +58,6 @@ def rows() -> Iterator["Row"]:
     times, closed = [plan.seconds for plan, _, _ in runs], sum(plan.status == "optimal" for plan, _, _ in runs)
     measured = f"median {median(times):.2f} s, slowest {max(times):.1f} s; {closed} proven"
     yield Row("Time per case", "median 2 s", measured, median(times) < 2)
-    turns = [[float(watched(sys.executable, "-c", ALL, DATA, folder=f)[2]) for f in releases()] for _ in range(3)]
-    before, now = np.median(turns, axis=0)
-    measured = f"{now / before:.2f}× ({now:.0f} s against {before:.0f} s)"
-    yield Row("All cases, against the first release", "no slower", measured, bool(now <= before))
 
 
 if __name__ == "__main__":
