@@ -7,8 +7,9 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import idle, widget
 from tests.browser.server import Server
-from tests.releases.first.program import TOWN
+from tests.releases.seeing import FIRST
 
+TOWN = FIRST / "town"
 PATHS = "data plan sites budgets years settings compare equity money robustness sensitivity calibration method export"
 
 
