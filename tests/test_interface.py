@@ -16,7 +16,7 @@ import pytest
 
 import ugs_core
 from tests.conftest import ROOT
-from tests.towns import town
+from tests.towns import NAMES, town
 from ugs_core import InputError, Scenario, load_city, plan
 from ugs_core.runtime.pool import WorkerPool
 from ugs_core.runtime.runtime import process_runtime
@@ -83,8 +83,9 @@ def test_a_function_that_solves_honours_workers(name, make_city, monkeypatch, tm
         return enumerate(task() for task in tasks)
 
     monkeypatch.setattr(WorkerPool, "run_all", run_here)
+    layers = town(names=NAMES[:2], parks=2, candidates=1, homes=8)  # only who solves matters, so it is small
     for workers, expected in ((0, set()), (3, {3})):
-        arguments = SOLVING[name](plan(make_city(town()), workers=0))
+        arguments = SOLVING[name](plan(make_city(layers), workers=0))
         process_runtime().cache.clear()
         PUBLIC[name](*arguments, workers=workers, **({"optimum": True} if name == "score" else {}))
         assert set(asked) == expected
