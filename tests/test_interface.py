@@ -83,7 +83,7 @@ def test_a_function_that_solves_honours_workers(name, make_city, monkeypatch, tm
         return enumerate(task() for task in tasks)
 
     monkeypatch.setattr(WorkerPool, "run_all", run_here)
-    layers = town(names=NAMES[:2], parks=2, candidates=1, homes=8)  # only who solves matters, so it is small
+    layers = town(names=NAMES[:2], homes=12)  # only who solves matters, so it is small
     for workers, expected in ((0, set()), (3, {3})):
         arguments = SOLVING[name](plan(make_city(layers), workers=0))
         process_runtime().cache.clear()
