@@ -162,3 +162,15 @@ def worked_town():
         "demand": pd.DataFrame(place | people | {"lon": -73.598, "social_deprivation": [1.0, 2.0, 9.0]}),
         "amenities": amenities,
     }
+
+
+HEAT = "<b>{{7*7}}</b> *heat*"  # a column's name
+
+
+def heated_town():
+    """The worked town with a figure for the land around each park, and one for two of the parks."""
+    layers = worked_town()
+    layers["parks"]["invested"] = [5, None, 1]
+    strips = [shapely.box(-73.61, south, -73.59, south + 0.027) for south in (45.49, 45.517, 45.544)]
+    layers["indicators"] = gpd.GeoDataFrame({HEAT: [20, 35, 25]}, geometry=strips, crs=4326)
+    return layers

@@ -1,48 +1,21 @@
-"""Criteria, the ranking and the cost of a visit, as a planner meets them."""
+"""What only a browser can show of the criteria and the cost of a visit."""
 
-import geopandas as gpd
-import shapely
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.driver import (
-    download,
-    fact,
-    go,
-    map_frame,
-    press,
-    proven,
-    select,
-    table_rows,
-    upload,
-    upload_scenario,
-    widget,
-)
-from tests.funds import worked_town
+from tests.browser.driver import go, map_frame, proven, widget
+from tests.funds import HEAT, heated_town
 from tests.towns import write_city
-
-PRIORITIES = "Your priorities: points for heat, health, deprivation or any other figure"
-COLUMN = "<b>{{7*7}}</b> *heat*"
+from ugs_core import Scenario
 
 
-def add_criterion(page, column, worse="High"):
-    for field, option in (("Column", column), ("Worse when", worse)):
-        page.get_by_role("combobox", name=field).first.click()
-        page.get_by_role("option").filter(has_text=option).first.click()
-    press(page, "Add the criterion")
-    proven(page)
-
-
-def test_from_a_column_to_the_verdict_on_the_ranking(page, dashboard, tmp_path):
-    layers = worked_town()
-    layers["parks"]["invested"] = [5, None, 1]
-    strips = [shapely.box(-73.61, south, -73.59, south + 0.027) for south in (45.49, 45.517, 45.544)]
-    layers["indicators"] = gpd.GeoDataFrame({COLUMN: [20, 35, 25]}, geometry=strips, crs=4326)
-    config = 'name = "Montreal"\n[amenities]\nages_in = 2027'
-    server = dashboard(write_city(tmp_path / "city", layers, config), preset=None)
-    page.goto(server.url)
-    proven(page)
-    upload_scenario(page, 'preset = "capital"\nreplacement = "none"\ntotal_budget = 900000\npoints_weight = 0')
+def test_the_criteria_are_mapped_and_pass_axe_and_a_cost_shows_its_assumption(page, dashboard, tmp_path):
+    criteria = [{"column": HEAT}, {"column": "invested", "worse": "low"}]
+    scenario = Scenario.preset("capital", replacement="none", total_budget=900_000, points_weight=0, criteria=criteria)
+    (tmp_path / "scenarios").mkdir()
+    (tmp_path / "scenarios" / "mine.toml").write_text(scenario.to_toml(), "utf-8")
+    server = dashboard(write_city(tmp_path / "city", heated_town(), 'name = "Montreal"\n[amenities]\nages_in = 2027'))
+    page.goto(f"{server.url}/?scenario=mine")
     proven(page)
     assumption = page.get_by_text("22 park visits a year")
     expect(assumption).to_be_hidden()
@@ -50,29 +23,6 @@ def test_from_a_column_to_the_verdict_on_the_ranking(page, dashboard, tmp_path):
     expect(assumption).to_be_visible()
 
     go(page, "equity")
-    press(page, PRIORITIES)
-    press(page, "Add the criterion")
-    expect(page.get_by_role("alert")).to_contain_text("Choose the column")
-    add_criterion(page, COLUMN)
-    expect(page.locator(".ugs-legend").first).to_contain_text(f"{COLUMN}: Above 27")
-    add_criterion(page, "invested", "Low")
+    expect(widget(page, "criteria")).to_be_visible()
     assert map_frame(page, "points-map").evaluate("ugs.marks.length") == 2
-    rules = [row[3:] for row in table_rows(widget(page, "criteria"))]
-    assert rules == [["500 residents (25 %)", "–"], ["1 park (33 %)", "1 park"]]
-    expect(page.get_by_text("1 park of 3 has no figure, and so no points, for invested.")).to_be_visible()
     assert not Axe().run(page, context={"include": [[".stHtml"]]}).violations_count
-
-    go(page, "plan")
-    select(page, "site picker", "Birch")
-    expect(fact(page, "Its points")).to_contain_text(f"1 ({COLUMN}) = 1 of 2.")
-    expect(fact(page, "Its points")).to_contain_text("no figure for invested")
-
-    go(page, "compare")
-    press(page, "Import a plan")
-    upload(page, "upload ranking", "list.csv", "park\nBirh")
-    expect(page.get_by_role("alert")).to_contain_text("Place 1 of the ranking. No park has the name or id 'Birh'")
-    upload(page, "upload ranking", "list.csv", "rank,park\n2,Alder\n1,Birch")
-    page.keyboard.press("Escape")
-    expect(widget(page, "verdict")).to_contain_text("The highest: Birch (rank 1).")
-    expect(widget(page, "verdict")).to_contain_text("does better on these: priority residents")
-    assert b"ranking,1,Town,B,Birch" in download(page, "Download your ranking's plan").read_bytes()

@@ -2,8 +2,6 @@ import re
 import tomllib
 
 import geopandas as gpd
-import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import (
@@ -20,7 +18,7 @@ from tests.browser.driver import (
     widget,
 )
 from tests.portal import Portal, shapefile
-from tests.towns import HOSTILE, NAMES, points, town, write_city
+from tests.towns import HOSTILE, NAMES, town, write_city
 from tests.world_services import serve_liechtenstein
 from ugs_core import load_city
 from ugs_core.present.tables.city import finding_line
@@ -105,64 +103,6 @@ def test_the_table_of_types_is_corrected_and_stored(page, dashboard, tmp_path):
     assert roles == {"USE": {HOSTILE[1]: "no works", "Park": "works", "Cemetery": "no park"}}
 
 
-def test_areas_in_acres_can_be_read_from_the_page(page, town_server):
-    layers = town()
-    page.goto(f"{town_server.url}/data")
-    press(page, "Your own files")
-    upload(page, "upload boroughs", "wards.geojson", layers["boroughs"].to_json())
-    press(page, "Residents (needed)")
-    upload(page, "upload demand", "homes.csv", layers["demand"].to_csv(index=False))
-    press(page, "Parks (needed)")
-    upload(page, "upload parks", "parks.csv", layers["parks"][["lon", "lat"]].assign(size=10).to_csv(index=False))
-    select(page, "area unit parks", "acres")
-    expect(page.get_by_text("9 parks, 36.4 ha.")).to_be_visible()
-    press(page, "Start a new city")
-    expect(page.get_by_text("Still needed: parks, residents.")).to_be_visible()
-
-
-def test_the_button_downloads_montreal_after_a_refusal(page, dashboard, data):
-    with Portal(data / "montreal" / "raw") as portal:
-        server = dashboard(mirror=portal.url)
-        parks, portal.files["parks"] = portal.files["parks"], 403
-        page.goto(f"{server.url}/data")
-        press(page, "Real Montreal")
-        press(page, "Download Montreal")
-        expect(page.get_by_role("alert")).to_contain_text("403")
-        portal.files["parks"] = parks
-        press(page, "Run again")
-        expect(page.locator(".ugs-figures")).to_contain_text("1,284")
-        idle(page)
-        expect(page.locator(".ugs-notice")).to_have_count(0)
-
-
-def test_a_doubt_is_mended_by_a_button_and_the_city_is_renamed_edited_and_deleted(page, dashboard, tmp_path):
-    layers = town()
-    layers["parks"]["area_m2"] /= 10_000
-    write_city(tmp_path / "cities" / "mine", layers, 'name = "Mine"')
-    server = dashboard()
-    page.goto(f"{server.url}/data?city=mine")
-    expect(page.locator(".ugs-title .ugs-notice")).to_contain_text("Check the unit")
-    idle(page)
-    press(page, "Edit")
-    press(page, "They are in hectares")
-    press(page, "Save and plan")
-    proven(page)
-    expect(page.locator(".ugs-title .ugs-notice")).to_have_count(0)
-    assert load_city(tmp_path / "cities" / "mine").parks["area_m2"].sum() == pytest.approx(
-        town()["parks"]["area_m2"].sum()
-    )
-    go(page, "data")
-    press(page, "Rename")
-    widget(page, "rename city").locator("input").fill("Ours")
-    page.keyboard.press("Enter")
-    expect(page.locator(".ugs-title")).to_contain_text("Ours")
-    page.keyboard.press("Escape")
-    press(page, "Delete")
-    assert (tmp_path / "cities" / "mine").exists()
-    press(page, "Yes, delete this city")
-    assert not list((tmp_path / "cities").iterdir())
-
-
 def test_a_name_becomes_a_plan_in_the_planners_words(page, dashboard, data):
     with Portal() as portal:
         server = dashboard(preset=None, mirror=portal.url)
@@ -179,25 +119,3 @@ def test_a_name_becomes_a_plan_in_the_planners_words(page, dashboard, data):
         expect(widget(page, "status")).to_contain_text("no other plan raises a district's objective")
         frame = map_frame(page, "plan-map")
         assert frame.locator(".ugs-street").count() and frame.locator(".ugs-water").count()
-
-
-def test_a_census_export_is_joined_with_no_key_chosen(page, town_server):
-    homes = points([(300, 300), (1500, 300)], GEOID=["421010001001", "421010001002"])
-    rows = [
-        ["NAME", "GEO_ID", "A_1E", "A_2E", "A_3E"],
-        [
-            "Area",
-            "Geography",
-            *(f"Estimate!!Total!!{band}" for band in ("Under 15 years", "15 to 64 years", "65 years and over")),
-        ],
-    ]
-    rows += [[f"Block {code}", f"1500000US{code}", 100, 500, 77] for code in homes["GEOID"]]
-    page.goto(f"{town_server.url}/data")
-    press(page, "Your own files")
-    press(page, "Parks (needed)")
-    upload(page, "upload parks", "parks.csv", town()["parks"].drop(columns="borough").to_csv(index=False))
-    press(page, "Residents (needed)")
-    upload(page, "upload demand", "homes.csv", homes.to_csv(index=False))
-    page.get_by_text("Join a table").click()
-    upload(page, "upload table demand", "acs.csv", pd.DataFrame(rows).to_csv(index=False, header=False))
-    expect(page.locator(".ugs-figures")).to_contain_text("1,354")

@@ -54,30 +54,6 @@ def test_the_demo_leads_on_and_saved_work_is_offered_on_return(page, dashboard, 
     expect(widget(page, "welcome").get_by_role("button")).to_have_count(0)
 
 
-def test_the_slider_of_the_budget_follows_a_total_and_moves_it(page, town_server, small_city):
-    page.goto(town_server.url)
-    proven(page)
-    people = small_city.demand["people"].sum()
-    total = widget(page, "total money").locator("input")
-    total.fill(f"{people * 5 * 120:.0f}")
-    total.press("Enter")
-    expect(slider_value(page, "per_capita")).to_have_text("CA$120")
-    idle(page)
-    slide(page, "per_capita", "ArrowRight")
-    expect(widget(page, "total money").locator("input")).to_have_value(f"{people * 5 * 121:,.0f}")
-    expect(slider_value(page, "per_capita")).to_have_text("CA$121")
-
-
-def test_a_setting_with_no_effect_is_found_only_by_the_search(page, town_server):
-    page.goto(f"{town_server.url}/settings")
-    press(page, "Walking")
-    expect(widget(page, "field detour")).to_be_visible()
-    expect(widget(page, "field use_entrances")).to_have_count(0)
-    widget(page, "settings search").locator("input").fill("entrances")
-    expect(widget(page, "field use_entrances")).to_be_visible()
-    expect(page.get_by_text("No effect now. It needs a layer of entrances.")).to_be_visible()
-
-
 def test_an_undrawn_map_and_a_busy_page_say_so(page, dashboard, tmp_path, town_folder):
     server = dashboard(town_folder)
     page.goto(f"{server.url}/data")

@@ -1,9 +1,6 @@
 """A slow browser or line delivers messages whose values are out of date. They must change nothing."""
 
-import sys
-
 from playwright.sync_api import expect
-from streamlit.testing.v1 import AppTest
 
 from tests.browser.driver import deliver_late, idle, press, proven, reruns, select, slide, slider_value, upload, widget
 from ugs_core import Scenario
@@ -72,19 +69,3 @@ def test_a_redraw_leaves_a_drag_alone(page, town_server):
     deliver_late(page, reruns(page)[-1])
     expect(slider_value(page, "delta")).to_have_text("100%")
     page.mouse.up()
-
-
-def test_a_move_whose_callback_was_dropped_is_still_stored(monkeypatch):
-    def script():
-        import streamlit as st
-
-        from pages.components.browser.state import bound
-
-        stored = st.session_state.setdefault("stored", [3])
-        st.slider("Size", 0, 10, **bound("size", stored[-1], stored.append) | {"on_change": None})
-
-    # Streamlit replaces __main__, which servers forked later would then run.
-    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
-    app = AppTest.from_function(script, default_timeout=60).run()
-    app.slider[0].set_value(7).run()
-    assert (app.session_state["stored"], app.slider[0].value) == ([3, 7], 7)

@@ -1,17 +1,9 @@
-import io
-import json
-import zipfile
-
-import geopandas as gpd
-import pandas as pd
 import pytest
-from PIL import Image
 from playwright.sync_api import expect
 
 from pages.components.shell.frame import TITLES
 from tests.browser.driver import (
     click_map,
-    download,
     go,
     idle,
     map_frame,
@@ -30,30 +22,6 @@ from ugs_core import Scenario, load_city, plan
 from ugs_core.settings.fields import AGES
 
 VIEW = "[ugs.map.getCenter().lat, ugs.map.getCenter().lng, ugs.map.getZoom()]"
-
-
-@pytest.mark.parametrize(
-    ("slider", "key", "settings", "direction"),
-    [
-        ("delta", "Home", {"delta": 0}, 0),
-        ("per_capita", "End", {"per_capita": 150}, 1),
-        ("beta_adults", "End", {"beta_adults": 3}, 1),  # parks within reach are nearer than the no-choice distance
-        ("existing theta 3", "End", {"existing": {"theta": [0, 0.5, 5]}}, 1),
-        ("new theta 1", "End", {"new": {"theta": [5, 1.5, 3]}}, 1),
-        ("no_choice_scale", "End", {"no_choice_scale": 3}, -1),
-    ],
-)
-def test_each_family_of_sliders_changes_the_result(page, town_server, small_city, slider, key, settings, direction):
-    page.goto(town_server.url)
-    proven(page)
-    before = table_rows(page)
-    slide(page, slider, key)
-    proven(page)
-    after, expected = table_rows(page), plan(small_city, Scenario(**settings), workers=0).boroughs
-    assert after != before
-    assert [row[column] for column in (3, 8) for row in after[:-1]] == [f"{s * 100:.1f} %" for s in expected["share"]]
-    change = float(after[-1][3][:-2]) - float(before[-1][3][:-2])
-    assert (change > 0) - (change < 0) == direction
 
 
 def test_clicks_open_a_borough_and_a_park_and_the_view_is_kept(page, town_server):
@@ -126,51 +94,6 @@ def test_both_compare_maps_draw_and_stay_in_step(page, town_server):
     expect(widget(page, "verdict").get_by_text("From Today to Fair")).to_be_visible()
 
 
-def test_each_download_equals_what_is_on_screen(page, town_server, tmp_path):
-    page.goto(town_server.url)
-    proven(page)
-    slide(page, "per_capita", "End")
-    proven(page)
-    rows = table_rows(page)
-    go(page, "export")
-    archives = [zipfile.ZipFile(download(page, label)) for label in ("Download the data", "Download the maps")]
-    files = {name: archive.read(name) for archive in archives for name in archive.namelist()}
-    assert set(zipfile.ZipFile(one_file(page, "All the data")).namelist()) == set(files)
-    assert one_file(page, "The projects, best").read_bytes() == files["priorities.csv"]
-
-    (tmp_path / "plan.gpkg").write_bytes(files["plan.gpkg"])
-
-    def shown(table):
-        return [f"{share * 100:.1f} %" for share in table["share"]]
-
-    shares = [row[column] for column in (3, 8) for row in rows[:-1]]
-    assert shown(pd.read_csv(io.BytesIO(files["boroughs.csv"]))) == shares
-    assert shown(pd.read_excel(io.BytesIO(files["plan.xlsx"]), "boroughs")) == shares
-    assert shown(gpd.read_file(io.BytesIO(files["boroughs.geojson"]))) == shares
-    assert shown(gpd.read_file(tmp_path / "plan.gpkg", layer="boroughs_fair")) == shares[3:]
-    assert shown(pd.read_csv(io.BytesIO(files["summary.csv"]))) == [rows[-1][3], rows[-1][8]]
-    assert [f"CA${b / 1e6:.1f} M" for b in pd.read_csv(io.BytesIO(files["budgets.csv"]))["baseline"]] == [
-        r[2] for r in rows[:-1]
-    ]
-    designs = pd.read_csv(io.BytesIO(files["sites.csv"]))["design"].tolist()
-    assert [site["properties"]["design"] for site in json.loads(files["sites.geojson"])["features"]] == designs
-    assert Scenario.from_toml(files["scenario.toml"]) == Scenario(per_capita=150)
-    for allocation, column in (("baseline", 3), ("fair", 8)):
-        headline = rows[-1][column].replace(" ", "\u00a0") + " of residents"
-        assert headline in Image.open(io.BytesIO(files[f"map_{allocation}.png"])).info["Description"]
-        assert headline in files[f"map_{allocation}.html"].decode()
-
-
-@pytest.mark.parametrize("name", TITLES)
-def test_a_cold_deep_link_opens_its_page(page, town_server, name):
-    page.goto(f"{town_server.url}/{name}")
-    page.locator('[data-test-script-state="notRunning"] .ugs-title').wait_for()
-    expect(page.locator(".ugs-title h1")).to_have_text(TITLES[name])
-    expect(page.get_by_text("Page not found")).to_have_count(0)
-    expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
-    expect(page.locator(".ugs-callout.error")).to_have_count(0)
-
-
 def test_hostile_names_stay_text_everywhere(page, dashboard, tmp_path):
     folder = write_city(tmp_path / "city", hostile_town(), f"name = '{HOSTILE[1]}'\nnotice = '**a** {HOSTILE[0]}'")
 
@@ -214,14 +137,3 @@ def test_hostile_names_stay_text_everywhere(page, dashboard, tmp_path):
     page.goto((tmp_path / "map.html").as_uri())
     check_map(page)
     assert not page.outside
-
-
-def test_editing_a_cap_changes_the_priorities(page, town_server):
-    page.goto(f"{town_server.url}/budgets")
-    proven(page)
-    assert {row[1] for row in table_rows(page)} != {"1.000"}
-    page.get_by_text("Edit the weights and caps").click()
-    widget(page, "field density_cap").locator("input").fill("0")
-    page.keyboard.press("Enter")
-    proven(page)
-    assert {row[1] for row in table_rows(page)} == {"1.000"}

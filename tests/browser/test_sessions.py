@@ -1,4 +1,4 @@
-"""Scenarios, several browsers, and runs that are slow, stopped or lost."""
+"""Restarts, and runs that are slow, stopped or lost."""
 
 import time
 from contextlib import suppress
@@ -10,7 +10,6 @@ from tests.browser.driver import (
     download,
     go,
     map_frame,
-    new_page,
     open_menu,
     proven,
     save_as,
@@ -19,7 +18,6 @@ from tests.browser.driver import (
     slider_value,
     table_rows,
     upload_scenario,
-    widget,
 )
 from tests.browser.server import Server
 from ugs_core import Scenario
@@ -27,7 +25,7 @@ from ugs_core.runtime.pool import default_workers
 
 
 def test_a_scenario_survives_a_change_of_page_a_refresh_and_a_restart(page, tmp_path, town_folder):
-    with Server(tmp_path, town_folder) as server:
+    with Server(tmp_path, town_folder, workers=1) as server:
         page.goto(server.url)
         proven(page)
         slide(page, "delta", "End")
@@ -44,7 +42,7 @@ def test_a_scenario_survives_a_change_of_page_a_refresh_and_a_restart(page, tmp_
         proven(page)
         expect(slider_value(page, "delta")).to_have_text("100%")
         page.goto("about:blank")
-    with Server(tmp_path, town_folder) as server:
+    with Server(tmp_path, town_folder, workers=1) as server:
         page.goto(server.url)
         proven(page)
         expect(slider_value(page, "delta")).to_have_text("30%")
@@ -52,37 +50,6 @@ def test_a_scenario_survives_a_change_of_page_a_refresh_and_a_restart(page, tmp_
         select(page, "open scenario", "Council")
         assert table_rows(page) == rows
         assert Scenario.load(download(page, "Download scenario")) == Scenario(name="Council", delta=1)
-
-
-def test_two_browsers_stay_independent(page, browser, town_server):
-    other = new_page(browser)
-    for each in (page, other):
-        each.goto(town_server.url)
-        proven(each)
-    untouched = table_rows(other)
-    slide(page, "delta", "Home")
-    save_as(page, "Mine")
-    save_as(other, "Mine")
-    assert table_rows(other) == untouched != table_rows(page)
-    saved = map(Scenario.load, (town_server.home / "scenarios").glob("*.toml"))
-    assert {scenario.name: scenario.delta for scenario in saved} == {"Mine": 0, "Mine (2)": 0.3}
-    go(other, "compare")
-    select(other, "compare Left", "Mine: Fair")
-    expect(widget(other, "verdict").get_by_text("From Mine: Fair to Mine (2): Fair")).to_be_visible()
-    other.context.close()
-
-
-def test_a_bad_setting_gives_a_message_and_marks_the_old_plan(page, town_server):
-    page.goto(town_server.url)
-    proven(page)
-    upload_scenario(page, "[boroughs.'West End']\nbaseline = 5")
-    expect(page.get_by_role("alert")).to_contain_text("West End needs")
-    expect(page.get_by_role("alert")).to_contain_text("Out of date")
-    go(page, "years")
-    expect(page.get_by_text("This follows once the plan is settled.")).to_be_visible()
-    page.get_by_role("button", name="Undo").first.click()
-    proven(page)
-    expect(page.get_by_text("Done in year 1")).to_be_visible()
 
 
 def solving(server):

@@ -35,7 +35,7 @@ def provider():
 
 
 def shared_server(home, city, provider, env=()):
-    server = Server(home, city, port=free_port(), env=env)
+    server = Server(home, city, port=free_port(), env=env, workers=1)
     server.arguments += ["--host", "127.0.0.1"]
     settings = {
         "address": server.url,

@@ -54,7 +54,7 @@ def team(tmp_path, town_folder):
     """Its address, and its server, not yet started. The proxy's settings are those of the manual."""
     if not shutil.which("nginx"):
         pytest.skip("nginx is not on PATH")
-    provider, front, server = free_port(), free_port(), Server(tmp_path, town_folder, port=free_port())
+    provider, front, server = free_port(), free_port(), Server(tmp_path, town_folder, port=free_port(), workers=1)
     server.arguments += ["--host", "127.0.0.1"]
     settings = {
         "address": (address := f"https://127.0.0.1:{front}"),

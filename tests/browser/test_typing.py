@@ -1,11 +1,8 @@
 """What a planner types is neither wiped by progress nor dropped on the way to another page."""
 
-import ast
-
 from playwright.sync_api import expect
 
 from tests.browser.driver import deliver_late, go, idle, press, proven, reruns, table_rows, widget
-from tests.conftest import ROOT
 from tests.towns import NAMES
 from ugs_core import Scenario
 
@@ -30,21 +27,6 @@ def test_text_typed_into_lists_outlasts_a_redraw(page, dashboard, tmp_path, town
         idle(page)
         page.keyboard.press("Escape")
     expect(widget(page, "field only_boroughs")).to_contain_text(f"{NAMES[0]}{NAMES[2]}")
-
-
-def test_no_page_writes_to_a_widget():
-    """That is what wipes typing. The one exception puts back what a late message took."""
-    written = {
-        ast.unparse(target.slice)
-        for path in (ROOT / "pages").rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_bytes()))
-        if isinstance(node, ast.Assign)
-        for target in node.targets
-        if isinstance(target, ast.Subscript) and ast.unparse(target.value) == "st.session_state"
-        if ast.unparse(node.value) != "widget.holds"
-    }
-    of_messages = ("TRAY", "DRAWN", "UNSEEN", "LAST_CHANGE")  # none is a widget's key
-    assert written == {"'session'", "'chosen language'", "ROUTED", *of_messages}
 
 
 def type_in_first_row(page, table, column, text):

@@ -60,6 +60,7 @@ def test_excels_dates_are_read(make_city):
     [
         (["Très mauvais", "4 - Good", "fair"], "", [2027, 0, 0]),
         ([5, 3, 1], "best = 1, worst = 5", [2027, 0, 0]),
+        (["poor", 5, "good"], "best = 1, worst = 5", [2027, 2027, 0]),
         ([5, 3, 1], "best = 5, worst = 1", [0, 0, 2027]),
         (["A", "C", "F"], 'best = "A", worst = "F"', [0, 0, 2027]),
         ([95, 55, 20], "best = 100, worst = 0", [0, 0, 2027]),

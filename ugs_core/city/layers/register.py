@@ -74,7 +74,7 @@ def _grades(rows: pd.DataFrame, config: AmenitiesConfig, notes: Findings) -> pd.
     scale = config.condition_scale
     marks = cells.map(_mark).astype(object).mask(grades != "")
     if scale is not None:
-        on_scale = marks.map(lambda mark: isinstance(mark, type(scale.best))).astype(bool)
+        on_scale = marks.map(lambda mark: isinstance(mark, type(scale.best))).astype(bool) & marks.notna()
         by_scale = _on_the_scale(marks[on_scale].map(position, na_action="ignore").astype(float), scale, notes)
         grades[on_scale] = by_scale
     is_blank = cells.str.lower().isin(MISSING) | cells.map(fold).isin(NO_DATE_WORDS) & (cells != "0")
