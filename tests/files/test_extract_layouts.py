@@ -1,7 +1,9 @@
-"""The other ways in which a tool may store an extract: each gives the shapes of the usual one."""
+"""The other ways in which a tool may store an extract: each gives the usual shapes, or a refusal with its cure."""
 
 import bz2
 import lzma
+import re
+import zlib
 
 import osmium
 import pyarrow
@@ -10,18 +12,21 @@ from geopandas.testing import assert_geodataframe_equal
 
 from tests.maps import box, degrees, plain_town
 from ugs_core import InputError
-from ugs_core.files.formats.pbf import message, read_blobs
 from ugs_core.sources.world.extract import read_boundaries, read_map
 from ugs_core.utils.progress import silent
 
 BOUNDS = (*degrees(0, 0), *degrees(3000, 3000))
 # By the number of its field in the format's `Blob`.
 COMPRESSIONS = {
+    "zlib": (3, zlib.compress),
+    "lz4": (6, lambda content: pyarrow.compress(content, "lz4_raw", asbytes=True)),
+}
+UNREADABLE = {
     "zstd": (7, lambda content: pyarrow.compress(content, "zstd", asbytes=True)),
     "lzma": (4, lambda content: lzma.compress(content, lzma.FORMAT_ALONE)),
     "xz": (4, lzma.compress),
     "bzip2": (5, bz2.compress),
-    "lz4": (6, lambda content: pyarrow.compress(content, "lz4_raw", asbytes=True)),
+    "unknown": (9, bytes),
 }
 
 
@@ -52,14 +57,23 @@ def with_locations_on_ways(usual, path):
     return path
 
 
+def varint(number):
+    return bytes([number]) if number < 128 else bytes([number & 127 | 128]) + varint(number >> 7)
+
+
 def recompressed(usual, path, field, compress):
-    with path.open("wb") as file:
-        for blob in read_blobs(usual):
-            packed = compress(blob.content())
-            # The field is numbered by hand, so that the test does not rest on our own schema.
-            stored = bytes([field << 3 | 2]) + message("Blob")(raw=packed).SerializeToString()[1:]
-            stored += message("Blob")(raw_size=len(blob.content())).SerializeToString()
-            header = message("BlobHeader")(type=blob.kind, size=len(stored)).SerializeToString()
+    """The extract with each block packed into this field of its `Blob`. osmium cannot write most of these."""
+    plain = path.with_name("plain.osm.pbf")
+    with osmium.SimpleWriter(osmium.io.File(str(plain), "pbf,pbf_compression=none")) as writer:
+        osmium.apply(str(usual), writer)
+    with plain.open("rb") as source, path.open("wb") as file:
+        while length := source.read(4):
+            kind, mark, size = source.read(int.from_bytes(length)).partition(b"\x18")
+            blob = source.read(sum((byte & 127) << 7 * place for place, byte in enumerate(size)))
+            content = re.sub(rb"^\n[\x80-\xff]*[\x00-\x7f]", b"", blob)  # less its field's number and length
+            packed = compress(content)
+            stored = b"\x10" + varint(len(content)) + bytes([field << 3 | 2]) + varint(len(packed)) + packed
+            header = kind + mark + varint(len(stored))
             file.write(len(header).to_bytes(4) + header + stored)
     return path
 
@@ -85,6 +99,15 @@ def test_a_block_that_does_not_unpack_is_damage(usual, tmp_path, compression):
         read_boundaries(path, silent)
 
 
-def test_an_unknown_compression_is_named_with_its_cure(usual, tmp_path):
+@pytest.mark.parametrize("compression", UNREADABLE)
+def test_another_compression_is_named_with_its_cure(usual, tmp_path, compression):
     with pytest.raises(InputError, match=r"compressed in a way that cannot be read.*osmium cat"):
-        read_boundaries(recompressed(usual, tmp_path / "other.osm.pbf", 9, bytes), silent)
+        read_boundaries(recompressed(usual, tmp_path / "other.osm.pbf", *UNREADABLE[compression]), silent)
+
+
+def test_ways_that_come_before_their_nodes_give_the_same_map(usual, tmp_path):
+    with osmium.SimpleWriter(path := tmp_path / "unsorted.osm.pbf") as writer:
+        for kind in (osmium.osm.RELATION, osmium.osm.WAY, osmium.osm.NODE):
+            for item in osmium.FileProcessor(usual, kind):
+                writer.add(item)
+    assert_same_map(path, usual)

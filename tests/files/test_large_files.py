@@ -10,7 +10,7 @@ import pytest
 
 from tests.maps import box, degrees, plain_town
 from ugs_core import InputError
-from ugs_core.files.formats.pbf_subset import cut_to_bounds, cut_to_keys
+from ugs_core.files.formats.pbf import cut_to_bounds, cut_to_keys
 from ugs_core.files.options import FileConfig
 from ugs_core.files.rasters.geotiff import write_raster
 from ugs_core.files.reading import read_file
@@ -19,14 +19,14 @@ from ugs_core.utils.findings import Findings
 from ugs_core.utils.progress import silent
 
 
-def objects(path):
-    """As osmium reads them, by kind and id: the tags, and the place or the parts."""
+def objects(path, *, is_cut=False):
+    """As osmium reads them, by kind and id: the tags, and the place or the parts. A way's nodes have their places."""
     found = {}
-    for item in osmium.FileProcessor(path):
+    for item in osmium.FileProcessor(path).with_locations(None if is_cut else "flex_mem"):
         if item.is_node():
             parts = item.lon, item.lat
         elif item.is_way():
-            parts = [("n", node.ref) for node in item.nodes]
+            parts = [(node.ref, node.x, node.y) for node in item.nodes]
         else:
             parts = [(member.type, member.ref) for member in item.members]
         found[item.type_str(), item.id] = dict(item.tags), parts
@@ -34,18 +34,16 @@ def objects(path):
 
 
 def with_their_parts(whole, chosen):
-    for kind, part_kind in (("r", "w"), ("w", "n")):
-        chosen = chosen | {part for key in chosen if key[0] == kind for part in whole[key][1] if part[0] == part_kind}
-        chosen &= whole.keys()
-    return {key: whole[key] for key in chosen}
+    chosen = chosen | {part for key in chosen if key[0] == "r" for part in whole[key][1] if part[0] == "w"}
+    return {key: whole[key] for key in chosen & whole.keys()}
 
 
-def within(whole, bounds, key):
+def within(whole, bounds, keys):
     west, south, east, north = bounds
-    chosen = {k for k, (_, at) in whole.items() if k[0] == "n" and west <= at[0] <= east and south <= at[1] <= north}
-    ways = {k for k, (_, parts) in whole.items() if k[0] == "w" and chosen.intersection(parts)}
-    relations = {k for k, (tags, parts) in whole.items() if k[0] == "r" and key in tags and ways.intersection(parts)}
-    return with_their_parts(whole, chosen | ways | relations)
+    nodes = {k for k, (_, at) in whole.items() if k[0] == "n" and west <= at[0] <= east and south <= at[1] <= north}
+    ways = {k for k, (_, parts) in whole.items() if k[0] == "w" and any(("n", part[0]) in nodes for part in parts)}
+    relations = {k for k, (_, parts) in whole.items() if k[0] == "r" and ways.intersection(parts)}
+    return with_their_parts(whole, ways | {k for k in nodes | relations if whole[k][0].keys() & set(keys)})
 
 
 @pytest.mark.parametrize("layout", ["pbf", "pbf,pbf_dense_nodes=false", "pbf,pbf_compression=none"])
@@ -56,19 +54,28 @@ def test_a_cut_holds_just_what_osmium_finds_there(tmp_path, layout):
     drawn.node(120, 130, note="place", a="b")  # a value, not a key
     drawn.write(osmium.io.File(str(path := tmp_path / "map.osm.pbf"), layout))
     whole, bounds = objects(path), (*degrees(50, 50), *degrees(700, 700))
-    cut_to_bounds(path, tmp_path / "near.pbf", bounds, ["boundary"], silent)
-    assert objects(tmp_path / "near.pbf") == within(whole, bounds, "boundary")
+    cut_to_bounds(path, tmp_path / "near.pbf", bounds, ["boundary", "note"], silent)
+    assert objects(tmp_path / "near.pbf", is_cut=True) == within(whole, bounds, ["boundary", "note"])
     cut_to_keys(path, tmp_path / "tagged.pbf", ["place", "leisure", "admin_level"], silent)
     tagged = {key for key, (tags, _) in whole.items() if tags.keys() & {"place", "leisure", "admin_level"}}
-    assert objects(tmp_path / "tagged.pbf") == with_their_parts(whole, tagged)
+    assert objects(tmp_path / "tagged.pbf", is_cut=True) == with_their_parts(whole, tagged)
 
 
 def test_so_does_a_cut_of_a_real_extract(data, tmp_path):
     path, bounds = data / "world" / "lauf" / "lauf.osm.pbf", (11.27001, 49.50501, 11.28501, 49.51501)
     cut_to_bounds(path, tmp_path / "near.pbf", bounds, ["landuse"], silent)
-    cut = objects(tmp_path / "near.pbf")
-    assert len(cut) > 5000
-    assert cut == within(objects(path), bounds, "landuse")
+    cut = objects(tmp_path / "near.pbf", is_cut=True)
+    corners = {part for key, (_, parts) in cut.items() if key[0] == "w" for part in parts}
+    assert len(cut) + len(corners) > 5000
+    assert cut == within(objects(path), bounds, ["landuse"])
+
+
+@pytest.mark.parametrize("folder", ["plain", "Smith, J"])
+def test_a_cut_leaves_no_locations_on_the_disk(tmp_path, folder):
+    path = plain_town().write(tmp_path / "map.osm.pbf")
+    (out := tmp_path / folder / "tagged.pbf").parent.mkdir()
+    cut_to_keys(path, out, ["leisure"], silent)
+    assert {file for file in tmp_path.rglob("*") if file.is_file() and file.stat().st_size} == {path, out}
 
 
 def roll(**members):

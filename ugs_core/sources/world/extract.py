@@ -14,7 +14,7 @@ import osmium
 import pandas as pd
 import shapely
 
-from ugs_core.files.formats.pbf_subset import cut_to_bounds, cut_to_keys, plain_pbf_errors
+from ugs_core.files.formats.pbf import cut_to_bounds, cut_to_keys, plain_pbf_errors, read_cut
 from ugs_core.sources.world.names import all_names, readable_name
 from ugs_core.utils.language import tr
 from ugs_core.utils.progress import OnProgress, during
@@ -54,8 +54,7 @@ def read_boundaries(path: Path, report: OnProgress) -> gpd.GeoDataFrame:
         return not item.is_way() and ("name" in item.tags or "ISO3166-1" in item.tags)
 
     with _subset(path, lambda out: cut_to_keys(path, out, PLACE_KEYS, during(report, 0, 0.9))) as subset:
-        with_keys = osmium.filter.KeyFilter(*PLACE_KEYS)
-        objects = osmium.FileProcessor(subset).with_areas(with_keys).with_filter(with_keys)
+        objects = read_cut(subset, PLACE_KEYS)
         rows = [_row(item, PLACE_TAGS) for item in _reported(objects, during(report, 0.9, 1)) if wanted(item)]
     return _table(rows, PLACE_TAGS)
 
@@ -78,8 +77,7 @@ def _subset(path: Path, cut: Callable[[Path], None]) -> Iterator[Path]:
 
 
 def _read_subset(path: Path, report: OnProgress) -> MapData:
-    with_keys = osmium.filter.KeyFilter(*KEYS)
-    objects = osmium.FileProcessor(path).with_areas(with_keys).with_filter(with_keys)
+    objects = read_cut(path, KEYS)
     rows = []
     outlines = []
     members: dict[int, dict[str, Any]] = {}  # the row of a relation, by each of its ways
@@ -125,8 +123,7 @@ def _first_point(item: Any) -> bytes | None:
 def _place_relations(path: Path, by_member: dict[int, dict[str, Any]]) -> None:
     """Gives each of these rows a point of one of its ways."""
     if by_member:
-        ways = osmium.FileProcessor(path).with_locations().with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
-        for way in ways:
+        for way in osmium.FileProcessor(path, osmium.osm.WAY):
             if (row := by_member.get(way.id)) and not row["geometry"]:
                 row["geometry"] = _first_point(way)
 
