@@ -119,6 +119,19 @@ def test_one_that_is_not_whole_is_refused(tmp_path, monkeypatch, text, message):
         read_vacant(tmp_path / "roll.geojson")
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16", "utf-16-le", "utf-16-be"])
+def test_a_large_csv_is_read_as_a_small_one_is(tmp_path, monkeypatch, encoding):
+    """Its accents come only after the part from which the encoding is told."""
+    rows = [("id", "use", "rue"), *((str(n), "9100", "Oak" if n < 50 else '"Érables, 1\u00a0er"') for n in range(60))]
+    (path := tmp_path / "roll.csv").write_text("Our roll\n" + "\n".join(map(";".join, rows)), encoding)
+    whole, _ = read_vacant(path)
+    monkeypatch.setattr("ugs_core.files.formats.streaming.LARGE_BYTES", 100)
+    monkeypatch.setattr("ugs_core.files.formats.streaming.SAMPLE_BYTES", 400)
+    streamed, notes = read_vacant(path)
+    assert "Kept 60 of its 60 rows" in notes
+    pd.testing.assert_frame_equal(streamed, whole, check_index_type=False)
+
+
 @pytest.mark.parametrize("sheet", ["input_metadata.xlsx", "Quellen.xlsx", "sources.csv"])
 def test_a_zipped_grid_is_read_and_not_the_papers_beside_it(tmp_path, sheet):
     write_raster(tmp_path / "pop.tif", np.full((2, 3), 5.0), "EPSG:4326", (3, 1), 0.001)

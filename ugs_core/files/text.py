@@ -4,7 +4,7 @@ import codecs
 import contextlib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import charset_normalizer
@@ -15,68 +15,105 @@ from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
 from ugs_core.utils.language import about_files, counted, tr
 
 MOST_GUESSES = 4
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+SAMPLED_BYTES = 200_000
+WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+STRAY_AS_WINDOWS = "ugs-stray-as-windows"
 # What other code pages look like when read as Windows-1252.
 GARBLED = re.compile(r"[A-Za-z][À-ÞŽŠŒŸ™ƒˆ‚„†‡‰‹›¡-¬¯-±³µ¶¸-¿][a-z]|[^\x00-\x7f\xa0]{4}|[\x80-\x9f]")
 LATIN1_AS_WINDOWS = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x80, 0xA0)}
 WINDOWS_AS_LATIN1 = {ord(char): code for code, char in LATIN1_AS_WINDOWS.items()}
 
 
-def decode(data: bytes, encoding: str | None, notes: Findings) -> str:
-    stated = next((name for mark, name in MARKS if data.startswith(mark)), encoding)
-    if not stated and data[:200].count(0) > len(data[:200]) / 4:
-        stated = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+def _as_windows(data: bytes) -> str:
+    """Return the bytes as Windows-1252. Python's own codec would fail on the five bytes that have no letter."""
+    return data.decode("latin-1").translate(LATIN1_AS_WINDOWS)
+
+
+def _read_stray(error: Any) -> tuple[str, int]:
+    return _as_windows(error.object[error.start : error.end]), error.end
+
+
+codecs.register_error(STRAY_AS_WINDOWS, _read_stray)
+
+
+def decode(data: bytes, stated: str | None, notes: Findings) -> str:
+    """Return a whole file's text. `stated` is the encoding that the user gives, if any."""
+    encoding, errors = find_encoding(data, stated, notes)
+    with plain_encoding_errors(encoding):
+        return data.decode(encoding, errors).lstrip("\ufeff")
+
+
+@contextlib.contextmanager
+def plain_encoding_errors(encoding: str) -> Iterator[None]:
     try:
-        return data.decode(stated or "utf-8").lstrip("\ufeff")
+        yield
     except (UnicodeError, LookupError) as error:
-        if stated:
-            raise InputError(
+        message = tr(
+            "It cannot be read as {stated} ({error}). Save it as UTF-8, or correct `encoding`.",
+            stated=encoding,
+            error=error,
+        )
+        raise InputError(message) from None
+
+
+def find_encoding(data: bytes, stated: str | None, notes: Findings) -> tuple[str, str]:
+    """Return the encoding and its handler of errors, or ask the user which encoding it is.
+
+    charset-normalizer is trusted only with UTF-16 and UTF-32. It takes most short French or Spanish tables for Central
+    European ones, and so reads è as č. Its other guesses are therefore offered as choices.
+    """
+    if data.startswith(codecs.BOM_UTF8):
+        return "utf-8-sig", "strict"
+    if stated and not data.startswith(WIDE_MARKS):
+        return stated, "strict"
+    is_wide = data.startswith(WIDE_MARKS) or b"\0" in data[:200].rstrip(b"\0")
+    if not is_wide and _is_mostly_utf8(data, notes):
+        return "utf-8", STRAY_AS_WINDOWS
+    text = _as_windows(data)
+    odd = GARBLED.search(text)
+    if not is_wide and not odd:
+        notes.add(FindingKind.ASSUMED, tr("Not UTF-8, so read as Windows-1252. If accents look wrong, set `encoding`."))
+        return "cp1252", STRAY_AS_WINDOWS
+    whole = data[: len(data) // 4 * 4] if is_wide else data  # a large file's start may end within a character
+    matches = charset_normalizer.from_bytes(whole[:SAMPLED_BYTES], cp_isolation=WIDE if is_wide else None)
+    guesses = [match.encoding for match in matches][:MOST_GUESSES]
+    if is_wide or not odd:
+        return next(iter(guesses), "utf-16"), "strict"
+    raise FixableError(
+        tr(
+            "Its encoding is unclear: line {line} reads {excerpt!r} as Windows-1252. {advice}",
+            line=text.count(chr(10), 0, odd.start()) + 1,
+            excerpt=text[max(odd.start() - 8, 0) : odd.end() + 8],
+            advice=about_files(
                 tr(
-                    "It cannot be read as {stated} ({error}). Save it as UTF-8, or correct `encoding`.",
-                    stated=stated,
-                    error=error,
-                )
-            ) from None
+                    'Save it as UTF-8, or state it in city.toml, such as encoding = "{encoding}".',
+                    encoding=next(iter(guesses), "cp850"),
+                ),
+                tr("Choose the reading that is right, or save it as UTF-8."),
+            ),
+        ),
+        *_readings(data[max(odd.start() - 8, 0) : odd.end() + 16], guesses),
+    )
+
+
+def _is_mostly_utf8(data: bytes, notes: Findings) -> bool:
+    """Return whether the data is UTF-8 but for a few bytes pasted from elsewhere, and note any such bytes."""
+    with contextlib.suppress(UnicodeError):
+        data.decode("utf-8")
+        return True
     mixed = data.decode("utf-8", "surrogateescape")
     stray = re.findall("[\udc80-\udcff]", mixed)
-    if len(re.findall("[^\x00-\x7f]", mixed)) > 3 * len(stray):
-        line = mixed.count("\n", 0, mixed.index(stray[0])) + 1
-        notes.add(
-            FindingKind.REPAIRED,
-            counted(
-                len(stray),
-                "It is UTF-8 but for {n} byte, on line {line}, read as Windows-1252.",
-                "It is UTF-8 but for {n} bytes, from line {line} on, read as Windows-1252.",
-                line=line,
-            ),
-        )
-        return mixed.translate({0xDC00 + code: LATIN1_AS_WINDOWS.get(code, chr(code)) for code in range(0x80, 0x100)})
-    text = data.decode("latin-1").translate(LATIN1_AS_WINDOWS)
-    if odd := GARBLED.search(text):
-        guesses = [guess.encoding for guess in charset_normalizer.from_bytes(data[:200_000])][:MOST_GUESSES]
-        raise FixableError(
-            tr(
-                "Its encoding is unclear: line {line} reads {excerpt!r} as Windows-1252. {advice}",
-                line=text.count(chr(10), 0, odd.start()) + 1,
-                excerpt=text[max(odd.start() - 8, 0) : odd.end() + 8],
-                advice=about_files(
-                    tr(
-                        'Save it as UTF-8, or state it in city.toml, such as encoding = "{encoding}".',
-                        encoding=next(iter(guesses), "cp850"),
-                    ),
-                    tr("Choose the reading that is right, or save it as UTF-8."),
-                ),
-            ),
-            *_readings(data[max(odd.start() - 8, 0) : odd.end() + 16], guesses),
-        )
-    notes.add(FindingKind.ASSUMED, tr("Not UTF-8, so read as Windows-1252. If accents look wrong, set `encoding`."))
-    return text
+    if len(re.findall("[^\x00-\x7f]", mixed)) <= 3 * len(stray):
+        return False
+    message = counted(
+        len(stray),
+        "It is UTF-8 but for {n} byte, on line {line}, read as Windows-1252.",
+        "It is UTF-8 but for {n} bytes, from line {line} on, read as Windows-1252.",
+        line=mixed.count("\n", 0, mixed.index(stray[0])) + 1,
+    )
+    notes.add(FindingKind.REPAIRED, message)
+    return True
 
 
 def _readings(excerpt: bytes, encodings: list[str]) -> list[Fix]:

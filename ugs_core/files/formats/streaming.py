@@ -1,7 +1,6 @@
 """Files too large to hold, such as a national census profile or an assessment roll, filtered as they are read."""
 
 import codecs
-import csv
 import io
 import json
 import re
@@ -17,9 +16,9 @@ import ijson
 import pandas as pd
 
 from ugs_core.files.formats.json_shapes import geojson_table, require_whole
-from ugs_core.files.formats.tables import HEADER_WITHIN, SEPARATORS, find_header
+from ugs_core.files.formats.tables import find_header, find_separator
 from ugs_core.files.options import FileConfig
-from ugs_core.files.text import decode, fold
+from ugs_core.files.text import STRAY_AS_WINDOWS, find_encoding, fold, plain_encoding_errors
 from ugs_core.utils import limits
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.findings import FindingKind, Findings
@@ -127,30 +126,33 @@ def _members_around_features(file: IO[bytes]) -> dict[str, Any]:
 
 
 def _read_csv(file: IO[bytes], config: FileConfig, expected: set[str], wanted: Wanted, notes: Findings) -> pd.DataFrame:
-    from pyarrow import ArrowException, string
+    from pyarrow import ArrowException, PythonFile, TransformInputStream, string
     from pyarrow import csv as arrow_csv
 
     sample = file.read(SAMPLE_BYTES).rpartition(b"\n")[0]
-    text = decode(sample, config.encoding, notes)
-    starts = {
-        s: list(islice(csv.reader(io.StringIO(text, newline=""), delimiter=s), HEADER_WITHIN)) for s in SEPARATORS
-    }
-    separator = max(starts, key=lambda s: find_header(starts[s], expected)[1])
-    header = find_header(starts[separator], expected)[0]
-    names = [name.strip() for name in starts[separator][header]]
+    encoding, errors = find_encoding(sample, config.encoding, notes)
+    with plain_encoding_errors(encoding):
+        text = sample.decode(encoding, STRAY_AS_WINDOWS).lstrip("\ufeff")
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
+
+    def as_utf8(piece: Any) -> bytes:
+        return decoder.decode(bytes(piece), final=not len(piece)).encode()
+
+    separator, start = find_separator(text, expected)
+    header = find_header(start, expected)[0]
+    names = [name.strip() for name in start[header]]
     own = {f"c{number}": name for number, name in enumerate(names) if name and name not in names[:number]}
-    # Every byte is a Latin-1 letter, so a stray one deep in the file cannot stop us. `as_text` mends UTF-8.
-    encoding = config.encoding or ("utf-16" if b"\0" in sample[:200] else "latin-1")
     reading = arrow_csv.ReadOptions(
-        skip_rows=header + 1, column_names=[f"c{n}" for n in range(len(names))], encoding=encoding, block_size=1 << 24
+        skip_rows=header + 1, column_names=[f"c{n}" for n in range(len(names))], block_size=1 << 24
     )
     as_strings = arrow_csv.ConvertOptions(column_types=dict.fromkeys(own, string()), include_columns=list(own))
     pieces = []
     seen = 0
     try:
         file.seek(0)
+        stream = TransformInputStream(PythonFile(file, mode="r"), as_utf8)
         for batch in arrow_csv.open_csv(
-            file, reading, arrow_csv.ParseOptions(delimiter=separator, newlines_in_values=True), as_strings
+            stream, reading, arrow_csv.ParseOptions(delimiter=separator, newlines_in_values=True), as_strings
         ):
             piece = (
                 batch.to_pandas().rename(columns=own).set_axis(range(header + 2 + seen, header + 2 + seen + len(batch)))

@@ -32,16 +32,11 @@ def read_csv(path: Path, config: FileConfig, expected: set[str], notes: Findings
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(tr("It is a workbook or a zip, not a CSV. Give it its true ending, such as .xlsx."))
     text = decode(data, config.encoding, notes).rstrip("\x1a\0")
-
-    def rows(separator: str, strict: bool = False) -> Iterable[list[str]]:
-        stream = io.StringIO(text, newline="")
-        return csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=strict)
-
-    separator = max(SEPARATORS, key=lambda s: find_header(list(islice(rows(s), HEADER_WITHIN)), expected)[1])
-    cells = list(rows(separator))
+    separator, _ = find_separator(text, expected)
+    cells = list(_csv_rows(text, separator))
     if cells and any("\n" in cell.strip() for cell in cells[-1]):
         try:
-            list(rows(separator, strict=True))
+            list(_csv_rows(text, separator, strict=True))
         except csv.Error:
             raise InputError(
                 tr('A quote (") opens in row {count} and never closes. Close it.', count=len(cells))
@@ -49,6 +44,20 @@ def read_csv(path: Path, config: FileConfig, expected: set[str], notes: Findings
     frame = _frame(cells, expected, notes, "str")
     frame.attrs["decimal"] = "." if separator == "," else None
     return frame
+
+
+def find_separator(text: str, expected: set[str]) -> tuple[str, Rows]:
+    """Return the separator under which the text has the best header, and the text's first rows.
+
+    The standard library's sniffer is misled by a title above the header, and by decimal commas.
+    """
+    starts = {separator: list(islice(_csv_rows(text, separator), HEADER_WITHIN)) for separator in SEPARATORS}
+    best = max(starts, key=lambda separator: find_header(starts[separator], expected)[1])
+    return best, starts[best]
+
+
+def _csv_rows(text: str, separator: str, *, strict: bool = False) -> Iterable[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def read_excel(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from ugs_core.files.formats.tables import find_separator
 from ugs_core.files.options import FileConfig
 from ugs_core.files.places.geometry import locate
 from ugs_core.files.reading import read_file, unzip
@@ -86,7 +87,7 @@ def _table(path: Path, wanted: Wanted, keep: Callable[[pd.DataFrame], pd.Series]
         with path.open("rb") as file:
             first = file.readline().decode("latin-1")
         options = {
-            "sep": max(",;\t", key=first.count),
+            "sep": find_separator(first, set())[0],
             "dtype": "str",
             "encoding": "utf-8-sig",
             "encoding_errors": "replace",
