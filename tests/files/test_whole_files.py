@@ -163,6 +163,8 @@ def test_a_swapped_file_with_no_columns_has_a_cure(tmp_path):
         "<h4>tracts</h4><ul><li>POPULATION: {}</li></ul>",
         "<b>Population:</b> {}<br>See http://example.org",
         "code = a\npopulation = {}",
+        "population: {}</br>code: a",
+        "<table><tr><td>code<td>a<tr><td>note<td>b<tr><td>population<td>{}</table>",
     ],
 )
 def test_people_are_read_from_a_description(with_files, form):

@@ -1,9 +1,11 @@
 """Amounts of money as people read them."""
 
+import unicodedata
+from functools import lru_cache
+
 from ugs_core.utils.language import formatted, tr
 
 BORROWED = "CA$"  # Canadian dollars in a city that has other money, where a bare $ would mislead
-SYMBOLS = {"CAD": "$", "USD": "$", "AUD": "$", "NZD": "$", "GBP": "£", "EUR": "€", "JPY": "¥", "INR": "₹"}
 
 
 def in_currency(
@@ -15,7 +17,7 @@ def in_currency(
         unsigned = dollars.lstrip("−+")
         return dollars.removesuffix(unsigned) + tr("CA{dollars}", dollars=unsigned)
     size = roughly(abs(amount)) if rough else abs(amount)
-    symbol = SYMBOLS.get(currency.upper())
+    symbol = _symbol_of(currency.upper())
     if exact or size < 1e5:
         with_cents = (size < 100 or (exact and size < 1000)) and round(size, 2) % 1 > 0
         number = formatted(size, ",.2f" if with_cents else ",.0f")
@@ -32,6 +34,19 @@ def in_currency(
     return f"{sign}{text}" if symbol else f"{sign}{text} {currency}".strip()
 
 
+@lru_cache(64)
+def _symbol_of(code: str) -> str | None:
+    """Return the currency's sign as English speakers at home write it, such as $ for CAD, or None if it has letters."""
+    from babel import localedata  # slow to load
+    from babel.numbers import get_currency_symbol, is_currency
+
+    if not is_currency(code):
+        return None
+    home = f"en_{code[:2]}"  # a currency's code starts with its country's
+    symbol = get_currency_symbol(code, home if localedata.exists(home) else "en")
+    return symbol if all(unicodedata.category(sign) == "Sc" for sign in symbol) else None
+
+
 def roughly(value: float) -> float:
     """To two significant figures, which is all that our guesses bear."""
     return float(f"{value:.2g}")
@@ -45,7 +60,7 @@ def with_symbol(number: str, currency: str) -> str:
     """A number that is written already, such as a slider's format."""
     if currency == BORROWED:
         return tr("CA{dollars}", dollars=with_symbol(number, "CAD"))
-    symbol = SYMBOLS.get(currency.upper())
+    symbol = _symbol_of(currency.upper())
     if symbol:
         return tr("{symbol}{number}", symbol=symbol, number=number)
     return f"{number} {currency}" if currency.isalpha() else number  # other signs could be taken for formatting

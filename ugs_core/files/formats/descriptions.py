@@ -1,6 +1,5 @@
 """Attributes that an export to KML has put inside each place's description, as a table or as lines."""
 
-import html
 import re
 from collections import Counter
 
@@ -10,10 +9,7 @@ from ugs_core.files.hidden import column_names
 from ugs_core.files.text import as_text, fold
 
 DESCRIPTIONS = ("description", "descriptio", "popupinfo")
-INNER_ROW = re.compile(r"<tr\b[^<>]*>((?:(?!<tr\b).)*?)</tr\s*>", re.IGNORECASE | re.DOTALL)
-CELL_START = re.compile(r"<t[dh]\b[^<>]*>", re.IGNORECASE)
-LINE_END = re.compile(r"</?(?:br|p|li|ul|div|h\d|hr|tr)\b[^<>]*>|\n", re.IGNORECASE)
-TAG = re.compile(r"<[^<>]*>")
+LINE_TAGS = ("br", "p", "li", "ul", "div", "h1", "h2", "h3", "h4", "h5", "h6", "hr", "tr")
 NAMED_VALUE = re.compile(r"([^:=]{1,60}?)\s*[:=]\s*(.*)")
 LONGEST = 100_000  # characters of one description
 MOST_ATTRIBUTES = 1000
@@ -38,15 +34,22 @@ def with_described_attributes(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _attributes(text: str) -> dict[str, str]:
-    rows = [list(map(_plain, CELL_START.split(row)[1:])) for row in INNER_ROW.findall(text)]
-    has_headings = len(re.findall(r"<th\b", text.partition("</tr")[0], re.IGNORECASE)) > 1
+    """Return the names and values in one description: those of its innermost table, or else those of its lines."""
+    from lxml import etree, html  # most cities do not need them
+
+    # The HTML parser expands no entity that a document defines, and opens no file or address.
+    parser = html.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True, huge_tree=True)
+    markup = "<body>" + re.sub("(?i)</br", "<br", text)  # browsers take </br> for a line break, and lxml drops it
+    page = html.document_fromstring(markup.encode(errors="replace"), parser)
+    cells = [row.xpath("td | th") for row in page.xpath("//tr[not(.//tr)]")]
+    rows = [[" ".join(cell.text_content().split()) for cell in row] for row in cells]
+    has_headings = bool(cells) and sum(cell.tag == "th" for cell in cells[0]) > 1
     if len(rows) == 2 and len(rows[0]) == len(rows[1]) > (1 if has_headings else 2):  # names above values
         return dict(zip(*rows, strict=True))
     if pairs := {row[0].rstrip(": "): row[1] for row in rows if len(row) == 2 and row[0]}:
         return pairs
-    lines = (NAMED_VALUE.fullmatch(_plain(line)) for line in LINE_END.split(text))
+    pieces = []
+    for event, element in etree.iterwalk(page, ("start", "end")):
+        pieces += ["\n" * (element.tag in LINE_TAGS), (element.text if event == "start" else element.tail) or ""]
+    lines = (NAMED_VALUE.fullmatch(" ".join(line.split())) for line in "".join(pieces).split("\n"))
     return {line[1]: line[2] for line in lines if line and not line[2].startswith("//")}
-
-
-def _plain(markup: str) -> str:
-    return " ".join(html.unescape(TAG.sub("", markup)).split())

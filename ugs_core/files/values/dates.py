@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
+from dateutil.parser import parse
 
 from ugs_core.files.text import fold
 from ugs_core.files.values.numbers import MISSING
@@ -59,14 +60,10 @@ def _whole_date(text: str) -> date | None:
         return EXCEL_EPOCH + timedelta(int(text[:5]))
     if re.fullmatch(r"-?\d{11,13}", text):  # as ArcGIS serves them
         return UNIX_EPOCH + timedelta(int(text) // DAY_MILLISECONDS)
-    if re.fullmatch(r"\d{8}", text):
-        return date(int(text[:4]), int(text[4:6]), int(text[6:]))
     numbers = re.findall(r"\d+", text)
-    if len(numbers) != 3:
+    if len(numbers) != 3 and not re.fullmatch(r"\d{8}", text):
         return None
-    if 4 not in (len(numbers[0]), len(numbers[2])):
+    if not any(len(number) in (4, 8) for number in numbers):  # dateutil would guess the century
         raise ValueError(text)
-    year = int(numbers.pop(0 if len(numbers[0]) == 4 else 2))
-    # Only the year is wanted, so the month may come before or after the day.
-    month, day = sorted(map(int, numbers))
-    return date(year, month, day)
+    # dateutil knows only English words, so it gets the numbers. It swaps the day and the month where it must.
+    return parse("-".join(numbers), dayfirst=len(numbers) == 3).date()

@@ -2,13 +2,14 @@
 
 import math
 import re
+from contextlib import suppress
 
 import numpy as np
 
-from ugs_core.files.values.numbers import WRITTEN_WITH
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import current_locale, formatted, tr
 
+LOCALES = ("en", "en_IN", "de")  # which write 1,234,567.8, 12,34,567.8 and 1.234.567,8
 MULTIPLES = {"": 1, "k": 1e3, "m": 1e6}
 SYMBOL = r"(?:[a-z]{0,2}\$|[€£%])?"
 TYPED = re.compile(rf"{SYMBOL}(?P<number>[-+0-9.,e]+?)(?P<multiple>[km]?){SYMBOL}")
@@ -48,12 +49,14 @@ def read_typed(text: str | None, mark: str | None = None) -> float | None:
 
 def _plain_number(text: str, mark: str) -> float | None:
     """Digits and separators, read with the decimal `mark` if they can be, and else with the other."""
+    from babel.numbers import NumberFormatError, parse_decimal  # slow to load
+
+    text = re.sub(r"^\+(?=\d)", "", text)  # Babel refuses a plus sign before grouped digits
     if text.count(".") == 1 and "," not in text:
         mark = "."  # people type a decimal point in any language
-    for decimal in (mark, "," if mark == "." else "."):
-        if re.fullmatch(WRITTEN_WITH[decimal], text):
-            thousands = "," if decimal == "." else "."
-            return float(text.replace(thousands, "").replace(decimal, "."))
+    for locale in LOCALES if mark == "." else reversed(LOCALES):
+        with suppress(NumberFormatError, ArithmeticError):
+            return float(parse_decimal(text, locale, strict=True))
     return None
 
 
