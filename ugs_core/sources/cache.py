@@ -4,11 +4,12 @@ import hashlib
 import re
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Generic, TypeVar
 
 import requests
 
@@ -19,30 +20,90 @@ from ugs_core.utils.language import tr
 from ugs_core.utils.paths import data_folder
 from ugs_core.utils.progress import OnProgress
 
-_one_at_a_time: defaultdict[Path, threading.Lock] = defaultdict(threading.Lock)
+T = TypeVar("T")
+_locks: defaultdict[Path, threading.Lock] = defaultdict(threading.Lock)
+
+
+@dataclass(frozen=True)
+class CachedFile(Generic[T]):
+    """One file's place under `downloads` in the data folder. Only a file that could be read is kept there.
+
+    Attributes:
+        names: The names that the file may have. The one whose ending suits its content is used, or else the first.
+        read: A function that returns what the file holds, or raises InputError for a wrong file.
+    """
+
+    folder: str
+    names: Sequence[str]
+    read: Callable[[Path], T]
+
+    @property
+    def paths(self) -> list[Path]:
+        return [data_folder() / "downloads" / self.folder / name for name in self.names]
+
+    @property
+    def lock(self) -> threading.Lock:
+        """Return the lock that keeps two jobs from downloading this file at once."""
+        return _locks[self.paths[0]]
+
+    def kept(self) -> T | None:
+        """Return what the kept file holds, or None if it is missing or unsound, as a page saved by hand may be."""
+        for path in filter(Path.exists, self.paths):
+            with suppress(InputError):
+                return self.read(path)
+        return None
+
+    def fetch(self, url: str, report: OnProgress, *, has_checksum: bool = False) -> T:
+        """Try once to download the file, and return what it holds. A failure leaves the kept file as it was."""
+        part = self.paths[0].with_name(f"part-{self.names[0]}")
+        part.parent.mkdir(parents=True, exist_ok=True)
+        download(url, part, report)
+        try:
+            ending = true_ending(part)
+            path = next((path for path in self.paths if path.suffix == ending), self.paths[0])
+            part = part.replace(part.with_name(f"part-{path.name}"))
+            content = self.read(part)
+            if has_checksum:
+                _require_checksum(url, part)
+        except InputError:
+            part.unlink()
+            raise
+        part.replace(path)
+        for other in set(self.paths) - {path}:
+            other.unlink(missing_ok=True)
+        return content
 
 
 @dataclass(frozen=True)
 class Download:
+    """A file at a fixed address, whose failures tell the user how to get it by hand."""
+
     what: str
     url: str
     check: Callable[[Path], object]  # raises InputError for a wrong file
     has_checksum: bool = False  # in an .md5 beside it
 
     @property
-    def path(self) -> Path:
+    def _file(self) -> CachedFile[Path]:
         code = hashlib.sha256(self.url.encode()).hexdigest()[:8]
         name = re.sub(r"[^A-Za-z0-9_.-]", "", self.url.rpartition("/")[2])[-80:]
-        return data_folder() / "downloads" / "world" / f"{code}-{name}"
+        return CachedFile("world", [f"{code}-{name}"], self._checked)
+
+    @property
+    def path(self) -> Path:
+        return self._file.paths[0]
 
     def size(self, *, refresh: bool = False) -> int | None:
         """The bytes still to come; None if that is unknown."""
         return 0 if self.path.exists() and not refresh else stated_size(self.url)
 
     def get(self, report: OnProgress, *, refresh: bool = False) -> Path:
-        with _one_at_a_time[self.path], self.named_in_errors():
-            if refresh or not self._is_kept():
-                patiently(lambda: self._fetch(report), report)
+        def named(fraction: float, doing: str) -> None:
+            report(fraction, f"{self.what}: {doing}")
+
+        with self._file.lock, self.named_in_errors():
+            if refresh or not self._file.kept():
+                patiently(lambda: self._file.fetch(self.url, named, has_checksum=self.has_checksum), report)
         return self.path
 
     @contextmanager
@@ -61,26 +122,9 @@ class Download:
                 )
             ) from None
 
-    def _is_kept(self) -> bool:
-        """And sound: one that was saved by hand may be a page of refusal."""
-        with suppress(InputError, FileNotFoundError):
-            self.check(self.path)
-            return True
-        return False
-
-    def _fetch(self, report: OnProgress) -> None:
-        part = self.path.with_name(f"part-{self.path.name}")
-        part.parent.mkdir(parents=True, exist_ok=True)
-        download(self.url, part, lambda fraction, doing: report(fraction, f"{self.what}: {doing}"))
-        try:
-            true_ending(part)
-            self.check(part)
-            if self.has_checksum:
-                _require_checksum(self.url, part)
-        except InputError:
-            part.unlink()
-            raise
-        part.replace(self.path)
+    def _checked(self, path: Path) -> Path:
+        self.check(path)
+        return path
 
 
 def _require_checksum(url: str, path: Path) -> None:

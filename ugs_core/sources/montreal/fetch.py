@@ -9,7 +9,8 @@ import pandas as pd
 
 from ugs_core.city.config import CityConfig, Source, read_config, write_config
 from ugs_core.files.reading import READERS
-from ugs_core.sources.download import download, patiently, true_ending
+from ugs_core.sources.cache import CachedFile
+from ugs_core.sources.download import ENDINGS, patiently, true_ending
 from ugs_core.sources.install import building, require_free
 from ugs_core.sources.montreal.build import DEPRIVATION, write_layers
 from ugs_core.sources.montreal.datasets import DATASETS, Dataset
@@ -123,37 +124,19 @@ def _from_folder(dataset: Dataset, folder: Path) -> Copy | None:
 
 
 def _from_web(dataset: Dataset, refresh: bool, report: OnProgress) -> Copy | None:
-    """Only a file that could be read enters the cache."""
+    """Return the dataset from the cache or else from its portal, or None if it is not published at any address."""
     if not dataset.address:
         return None
-    cache = data_folder() / "downloads" / "montreal"
-    pattern = next(iter(dataset.copies))
-    cache.mkdir(parents=True, exist_ok=True)
-    cached = sorted(cache.glob(f"{dataset.key}.*"))
-    if cached and not refresh:
+    names = [dataset.key + ending for ending in (*ENDINGS.values(), ".csv")]
+    file = CachedFile("montreal", names, lambda path: _read(dataset, path, next(iter(dataset.copies))))
+    with file.lock:
+        if not refresh and (copy := file.kept()):
+            return copy
+        url = patiently(dataset.find_file, report)
         try:
-            return _read(dataset, cached[0], pattern)
-        except InputError:
-            pass  # damaged since: download it again
-    url = patiently(dataset.find_file, report)
-    try:
-        return _download(dataset, url, cache, report)
-    except InputError as error:
-        raise InputError(tr("{error} Its address is {url}.", error=error, url=url)) from None
-
-
-def _download(dataset: Dataset, url: str, cache: Path, report: OnProgress) -> Copy:
-    part = cache / f"new-{dataset.key}.part"
-    patiently(lambda: download(url, part, report), report)
-    try:
-        part = part.replace(part.with_suffix(true_ending(part)))
-        copy = _read(dataset, part, next(iter(dataset.copies)))
-        for old in cache.glob(f"{dataset.key}.*"):
-            old.unlink()
-        part.replace(cache / f"{dataset.key}{part.suffix}")
-    finally:
-        part.unlink(missing_ok=True)
-    return copy
+            return patiently(lambda: file.fetch(url, report), report)
+        except InputError as error:
+            raise InputError(tr("{error} Its address is {url}.", error=error, url=url)) from None
 
 
 def _install(out: Path, copies: dict[str, Copy], notes: list[str]) -> None:
