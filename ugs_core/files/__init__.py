@@ -1,1 +1,1 @@
-"""Bytes to tables and shapes. Nothing here knows of parks."""
+"""This package turns bytes into tables and shapes. Nothing here knows of parks."""

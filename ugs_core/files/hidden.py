@@ -1,4 +1,4 @@
-"""The columns that we add to a file's own."""
+"""Name the hidden columns that we add to a file's own."""
 
 import pandas as pd
 

@@ -1,4 +1,4 @@
-"""How one file is to be read, and how a table is joined to it."""
+"""These options say how one file is read, and how a table is joined to it."""
 
 from typing import Annotated, Any, Literal
 

@@ -63,7 +63,7 @@ NOT_DATA = (".md", ".pdf", ".png", ".jpg", ".qml", ".qmd", ".sld", ".lyr", ".lyr
 
 
 class NoRowsError(InputError):
-    """A file of which no row is kept."""
+    """The filters keep none of a file's rows."""
 
 
 def inside(folder: Path, name: str) -> Path:
@@ -107,7 +107,7 @@ def find_file(folder: Path, layer: str, named: str | None) -> Path | None:
 
 
 def unreadable(folder: Path, layer: str) -> str:
-    """What to say of a file that is named after a layer but is of no format that we read; or nothing."""
+    """Return a message about any file that is named after the layer but is in no format that we read, or else ""."""
     own = [
         p.name
         for p in sorted(folder.iterdir())
@@ -151,7 +151,7 @@ def unzip(path: Path, folder: Path) -> list[Path]:
 
 
 def _datasets(paths: list[Path], config: FileConfig, expected: set[str]) -> list[Path]:
-    """The readable files, leaving out a read-me, a picture or a sheet of metadata that comes with them."""
+    """Return the readable files, leaving out a read-me, a picture or a sheet of metadata that comes with them."""
     whole = dict.fromkeys(path.parent if path.parent.suffix.lower() == ".gdb" else path for path in paths)
     readable = _without_companions([path for path in whole if path.suffix.lower() in {*READERS, *REFUSED, ".kmz"}])
     readable = [path for path in readable if path.suffix.lower() != ".txt"] or readable
@@ -164,7 +164,10 @@ def _datasets(paths: list[Path], config: FileConfig, expected: set[str]) -> list
 
 
 def _is_documentation(path: Path, config: FileConfig, expected: set[str]) -> bool:
-    """Of a table that comes with shapes or a grid: whether its name says so, or it has next to none of our columns."""
+    """Return whether a table beside shapes or a grid only describes them.
+
+    It does if its name says so, or if it has next to none of our columns.
+    """
     if path.suffix.lower() not in TABLES:
         return False
     if ABOUT_THE_DATA.search(fold(path.stem)):
@@ -181,7 +184,7 @@ def _is_documentation(path: Path, config: FileConfig, expected: set[str]) -> boo
 def read_file(
     path: Path, config: FileConfig, expected: set[str], notes: Findings, needed: Wanted | None = None
 ) -> pd.DataFrame:
-    """The rows that `keep` and `drop` leave. `expected` are folded names that mark the header.
+    """Return the rows that `keep` and `drop` leave. `expected` holds the folded names that mark the header.
 
     Of a very large CSV or GeoJSON, only the rows that may be `needed` are held.
     """
@@ -229,7 +232,7 @@ def _kept(frame: pd.DataFrame, config: FileConfig, notes: Findings) -> pd.Series
 
 
 def find_column(frame: pd.DataFrame, name: str) -> str:
-    """A US census table's columns also answer to their codes."""
+    """Return the column with this name, however it is typed. A US census column also answers to its code."""
     names = column_names(frame)
     label = frame.attrs.get("codes", {}).get(fold(name))
     if match := [c for c in names if c == name] or [c for c in names if fold(c) == fold(name) or c == label]:

@@ -1,4 +1,4 @@
-"""Bytes to text, and names that match however they were typed."""
+"""Turn bytes into text, and match names however they were typed."""
 
 import codecs
 import contextlib
@@ -117,7 +117,7 @@ def _is_mostly_utf8(data: bytes, notes: Findings) -> bool:
 
 
 def _readings(excerpt: bytes, encodings: list[str]) -> list[Fix]:
-    """An answer for each different way in which the excerpt reads."""
+    """Return one choice for each different way in which these encodings read the excerpt."""
     texts = {" ".join(excerpt.decode(encoding, "ignore").split()): encoding for encoding in reversed(encodings)}
     return [Fix(f"{text} ({encoding})", {"encoding": encoding}) for text, encoding in reversed(texts.items())]
 
@@ -132,13 +132,13 @@ def mend(text: str) -> str:
 
 
 def fold(name: object) -> str:
-    """A name without its case, accents, spaces and punctuation."""
+    """Return the name without its case, accents, spaces and punctuation."""
     plain = unicodedata.normalize("NFKD", mend(str(name)).casefold().replace("œ", "oe"))
     return "".join(char for char in plain if char.isalnum()) or str(name)
 
 
 def as_text(column: pd.Series) -> pd.Series:
-    """Cells as trimmed text, with "" for a blank and 7, not 7.0, for a whole number."""
+    """Return the cells as trimmed text, with "" for a blank and 7, not 7.0, for a whole number."""
 
     def text(value: Any) -> str:
         if isinstance(value, float) and value.is_integer():
@@ -155,17 +155,17 @@ def as_text(column: pd.Series) -> pd.Series:
 
 
 def as_written(columns: pd.DataFrame) -> pd.Series:
-    """Each row's cells as one text, with a space between them."""
+    """Return each row's cells as one text, with a space between them."""
     first, *others = (as_text(cells) for _, cells in columns.items())
     return first.str.cat(others, sep=" ").str.strip() if others else first
 
 
 def is_any_of(cells: pd.Series, names: Iterable[str]) -> pd.Series:
-    """Which cells are one of these names, however they were typed."""
+    """Return whether each cell is one of these names, however either was typed."""
     folded = set(map(fold, names))
     return cells.isin([cell for cell in cells.unique() if fold(cell) in folded])
 
 
 def row_labels(rows: pd.Index) -> pd.Series:
-    """How messages name each row of a file."""
+    """Return the label by which messages name each row of a file."""
     return tr("row") + " " + rows.astype("str").to_series(index=rows)

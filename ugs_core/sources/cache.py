@@ -1,4 +1,4 @@
-"""Files that are downloaded once, checked, and kept."""
+"""Download a file once, check it, and keep it."""
 
 import hashlib
 import re
@@ -26,7 +26,7 @@ _locks: defaultdict[Path, threading.Lock] = defaultdict(threading.Lock)
 
 @dataclass(frozen=True)
 class CachedFile(Generic[T]):
-    """One file's place under `downloads` in the data folder. Only a file that could be read is kept there.
+    """A cached file has its place under `downloads` in the data folder, and is kept only if it can be read.
 
     Attributes:
         names: The names that the file may have. The one whose ending suits its content is used, or else the first.
@@ -76,7 +76,7 @@ class CachedFile(Generic[T]):
 
 @dataclass(frozen=True)
 class Download:
-    """A file at a fixed address, whose failures tell the user how to get it by hand."""
+    """A download is a file at a fixed address. Its failures tell the user how to get it by hand."""
 
     what: str
     url: str
@@ -94,7 +94,7 @@ class Download:
         return self._file.paths[0]
 
     def size(self, *, refresh: bool = False) -> int | None:
-        """The bytes still to come; None if that is unknown."""
+        """Return the number of bytes still to download, or None if that is unknown."""
         return 0 if self.path.exists() and not refresh else stated_size(self.url)
 
     def get(self, report: OnProgress, *, refresh: bool = False) -> Path:
@@ -108,7 +108,7 @@ class Download:
 
     @contextmanager
     def named_in_errors(self) -> Iterator[None]:
-        """Makes a failure say which file it is about, and how to get that by hand."""
+        """Make a failure say which file it is about, and how to get that file by hand."""
         try:
             yield
         except InputError as error:
@@ -128,7 +128,7 @@ class Download:
 
 
 def _require_checksum(url: str, path: Path) -> None:
-    """If the server's can be had."""
+    """Refuse a file that differs from the server's checksum, if that checksum can be had."""
     try:
         with request(f"{url}.md5") as response:
             stated = re.match(rb"[0-9a-f]{32}\b", next(response.iter_content(64), b"")) if response.ok else None

@@ -1,4 +1,4 @@
-"""Downloads that resume and retry, and that refuse anything which is not the data asked for."""
+"""Download with retries and resumption, and refuse anything that is not the data asked for."""
 
 import json
 import math
@@ -26,7 +26,11 @@ T = TypeVar("T")
 
 
 def patiently(work: Callable[[], T], report: OnProgress) -> T:
-    """A few tries, if the server is busy or the line drops."""
+    """Try the work a few times if the server is busy or the line drops.
+
+    urllib3's Retry ends once the headers have come, so it would not repeat a download that is cut off or corrupt. It
+    also sleeps where the user cannot stop it, and reads a Retry-After date by this computer's clock.
+    """
     for number in range(1, TRIES):
         try:
             return work()
@@ -43,7 +47,7 @@ def _wait(seconds: float, report: OnProgress) -> None:
 
 
 def ckan_resource(portal: str, slug: str, pattern: str, timeout: tuple[float, float]) -> str:
-    """The address of a dataset's file today: portals reissue their resource ids."""
+    """Return today's address of a dataset's file, since portals reissue their resource ids."""
     with request(f"{portal}/api/3/action/package_show?id={slug}", timeout=timeout) as response:
         require_success(response)
         try:
@@ -57,7 +61,7 @@ def ckan_resource(portal: str, slug: str, pattern: str, timeout: tuple[float, fl
 
 
 def stated_size(url: str) -> int | None:
-    """In bytes. None if the server does not say, or cannot be asked: the download itself will say why."""
+    """Return the file's size in bytes, or None if the server does not say or fails. The download will say why."""
     try:
         with request(url, timeout=SIZE_TIMEOUT_SECONDS) as response:
             return (_length(response) or None) if response.ok else None
@@ -66,7 +70,7 @@ def stated_size(url: str) -> int | None:
 
 
 def download(url: str, part: Path, report: OnProgress) -> None:
-    """Into `part`, going on from where an earlier try stopped if the file is still the same."""
+    """Download into `part`, going on from where an earlier try stopped if the file is still the same."""
     record = part.with_suffix(".resume")
     have, headers = _resumption(url, part, record)
     with request(url, headers) as response:
@@ -82,7 +86,7 @@ def download(url: str, part: Path, report: OnProgress) -> None:
 
 
 def _resumption(url: str, part: Path, record: Path) -> tuple[int, dict[str, str]]:
-    """The bytes that an earlier try left, and the headers that ask for the rest."""
+    """Return the number of bytes that an earlier try left, and the headers that ask for the rest."""
     try:
         earlier = json.loads(record.read_text())
         tag = earlier["tag"] if earlier["url"] == url else None
@@ -93,7 +97,7 @@ def _resumption(url: str, part: Path, record: Path) -> tuple[int, dict[str, str]
 
 
 def _version_tag(response: requests.Response) -> str | None:
-    """None where the reply is compressed on its way, since a range would then count other bytes than ours."""
+    """Return the file's version tag, or None for a compressed reply, whose ranges would count other bytes."""
     return None if _compressed(response) else response.headers.get("ETag") or response.headers.get("Last-Modified")
 
 
@@ -136,7 +140,7 @@ def true_ending(path: Path) -> str:
 
 
 def data_start(start: bytes) -> bytes:
-    """A file's first bytes, less any padding. A refusal often comes as a web page under the data's name."""
+    """Return a file's first bytes without padding. Refuse a web page, since a refusal often comes as one."""
     start = start.lstrip(b"\xef\xbb\xbf \t\r\n")
     if start.startswith(b"<") or not start:
         raise InputError(

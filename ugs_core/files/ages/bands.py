@@ -1,4 +1,4 @@
-"""Census age bands, recognised by their column names and summed into our three groups."""
+"""Recognise a census's age bands by their column names, and share them among our three age groups."""
 
 import math
 import re
@@ -53,13 +53,13 @@ def how_to_map_ages() -> str:
 
 
 def sex_of(name: str) -> str:
-    """Whom a name or a value counts: "men", "women", or "" if it does not say."""
+    """Return whom a name or a value counts: "men", "women", or "" if it does not say."""
     known = SEXES | ONE_LETTER
     return next((known[word] for word in _words(name) if word in known), "")
 
 
 def of_each_sex(names: list[str]) -> list[str]:
-    """The one name that counts all men and the one that counts all women, if there are both."""
+    """Return the one name that counts all men and the one that counts all women, or nothing unless both exist."""
     whole = [name for name in names if all(word in SEXES or FILLER.fullmatch(word) for word in _words(name))]
     counts = [name for name in whole if sex_of(name) and not PERCENT.search(name)]
     counts = counts or [name for name in names if name.casefold() in ONE_LETTER]
@@ -72,7 +72,7 @@ def _words(name: str) -> list[str]:
 
 
 def _ages_in(name: str) -> str:
-    """The part of a name that gives the ages, in words that `FORMS` know."""
+    """Return the part of a name that gives the ages, in words that `FORMS` knows."""
     if "!!" in name:
         before, _, last = name.casefold().rpartition("!!")
         return last if LABEL_PARTS.fullmatch(before) else ""
@@ -83,7 +83,7 @@ def _ages_in(name: str) -> str:
 
 
 def age_band(name: str) -> tuple[float, float] | None:
-    """The ages a column covers, from the first up to but not including the second."""
+    """Return the ages that a column covers, from the first up to but not including the second, or else None."""
     text = " ".join(word for word in _words(_ages_in(name)) if not FILLER.fullmatch(word) and word not in SEXES)
     for form, band in FORMS:
         if match := re.fullmatch(form, text, re.ASCII):
@@ -93,7 +93,7 @@ def age_band(name: str) -> tuple[float, float] | None:
 
 
 def _as_meant(bands: Bands) -> Bands:
-    """Bands named by their first year alone (0, 5, 10), or that each end where the next begins (6-15, 15-18)."""
+    """Correct bands that are named by their first year alone (0, 5, 10), or that share an end (6-15, 15-18)."""
     starts = sorted({low for low, _ in bands.values()})
     singles = [low for low, high in bands.values() if high == low + 1]
     if len(singles) >= len(starts) - 1 and starts[0] == 0 and starts[-1] >= 65 and starts[-1] - starts[-2] > 1:
@@ -108,13 +108,16 @@ def _as_meant(bands: Bands) -> Bands:
 
 
 def may_be_ages(names: list[str]) -> list[str]:
-    """Bands, or else several names whose numbers could all be ages, as in a language that we do not read."""
+    """Return the names whose numbers could all be ages, if there are several, or else the names of known bands.
+
+    The numbers find bands in a language that we do not read.
+    """
     numbered = [name for name in names if max(map(int, re.findall(r"[0-9]{1,9}", name)), default=math.inf) <= 110]
     return numbered if len(numbered) >= 3 else [name for name in names if age_band(name)]
 
 
 def age_shares(names: Iterable[str]) -> Shares:
-    """For each group, the part of each column that belongs to it. Empty if there are no bands.
+    """Return, for each age group, the part of each column that belongs to it, or nothing if there are no bands.
 
     Bands of men and of women are added up, unless the table also has bands of everyone.
     """
@@ -136,7 +139,7 @@ def age_shares(names: Iterable[str]) -> Shares:
 
 
 def _finest_run(names: list[str]) -> Shares:
-    """From birth upwards, so that subtotals are not counted twice."""
+    """Return the shares of the finest bands that run from birth upwards, so that no subtotal is counted twice."""
     bands = {name: band for name in names if (band := age_band(name))}
     counts = {name: band for name, band in bands.items() if not PERCENT.search(name)}
     bands = counts if len(counts) >= 3 else bands
@@ -162,7 +165,7 @@ def _finest_run(names: list[str]) -> Shares:
 
 
 def shares_of(bands: Bands) -> Shares:
-    """A band across two groups is split by years."""
+    """Return each age group's part of each band. A band that spans two groups is split by its years."""
     shares: Shares = {group: {} for group in GROUPS}
     for name, (low, high) in bands.items():
         high = min(high, max(low + 5, 85)) if high == math.inf else high

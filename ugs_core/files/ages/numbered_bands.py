@@ -1,4 +1,4 @@
-"""Age bands told from the numbers in their names, in a language whose words we do not know."""
+"""Tell age bands from the numbers in their names, in a language whose words we do not know."""
 
 import math
 import re
@@ -32,7 +32,7 @@ Numbers = tuple[int, ...]
 
 @dataclass(frozen=True)
 class AgeReading:
-    """Bands that cover everyone once. `is_confirmed` if they add up to a total that the table has."""
+    """A reading holds bands that cover everyone once. It `is_confirmed` if they add up to a total in the table."""
 
     bands: Bands
     is_confirmed: bool
@@ -40,7 +40,7 @@ class AgeReading:
 
 
 def numbered_runs(names: list[str]) -> list[Bands]:
-    """Each set of columns whose numbers run from birth to old age with no gap, such as everyone's and the men's."""
+    """Return each set of columns whose numbers run from birth to old age with no gap, such as the men's."""
     names = [name for name in names if not OTHER_MEASURES.search(name)]
     for old, new in SPELLINGS:
         numbers = {name: _small_numbers(re.sub(old, new, name)) for name in names}
@@ -67,12 +67,12 @@ def _runs_among(numbers: dict[str, Numbers]) -> list[Bands]:
 
 
 def _wording(name: str) -> str:
-    """A name without the numbers that could be ages."""
+    """Return the name with "#" for each number that could be an age."""
     return re.sub(r"(?<!\d)\d{1,3}(?!\d)", "#", name.casefold())
 
 
 def _families(ages: dict[str, Numbers]) -> Iterator[dict[str, Numbers]]:
-    """Where the same ages come several times, each column goes with the one that it is worded most like."""
+    """Split columns that repeat the same ages into families, each column with those that it is worded most like."""
     by_ages = defaultdict(list)
     for name, own in ages.items():
         by_ages[own].append(name)
@@ -94,7 +94,7 @@ def _families(ages: dict[str, Numbers]) -> Iterator[dict[str, Numbers]]:
 
 
 def _follows(run: list[str], name: str, ages: Mapping[str, Numbers]) -> bool:
-    """Whether a column can be the next of a run."""
+    """Return whether this column can be the next one of the run."""
     last = ages[run[-1]]
     own = ages[name]
     step = own[0] - last[-1]
@@ -109,7 +109,10 @@ def _follows(run: list[str], name: str, ages: Mapping[str, Numbers]) -> bool:
 
 
 def _longest_run(ages: dict[str, Numbers]) -> Bands:
-    """The most columns, so that no subtotal is among them. The first may be "under 5", and the last "85 and over"."""
+    """Return the run with the most columns, so that no subtotal is among them.
+
+    Its first band may be "under 5", and its last "85 and over".
+    """
     ordered = sorted((name for name, own in ages.items() if len(own) == 1 or own[0] < own[1]), key=ages.__getitem__)
     runs: dict[str, list[str]] = {}
     for name in ordered:
@@ -137,14 +140,17 @@ def _bands(run: list[str], ages: Mapping[str, Numbers]) -> Bands:
 
 
 class _SummedRun(NamedTuple):
-    """Some bands, and what they add up to in each row."""
+    """A summed run holds some bands, and what they add up to in each row."""
 
     bands: Bands
     people: pd.Series
 
 
 def read_by_numbers(numbers: pd.DataFrame, population: pd.Series | None) -> AgeReading | None:
-    """The run, or the two runs, that count everyone, going by their sums. `numbers` has the table's other columns."""
+    """Return the run, or the two runs, whose sums show that they count everyone, or None if there is none.
+
+    `numbers` also has the table's other columns.
+    """
     runs = [_SummedRun(bands, numbers[list(bands)].sum(axis=1)) for bands in numbered_runs(list(numbers))]
     pairs = [_SummedRun(one.bands | other.bands, one.people + other.people) for one, other in combinations(runs, 2)]
     if population is not None:
@@ -157,7 +163,7 @@ def read_by_numbers(numbers: pd.DataFrame, population: pd.Series | None) -> AgeR
 def _against_the_population(
     runs: list[_SummedRun], pairs: list[_SummedRun], population: pd.Series
 ) -> AgeReading | None:
-    """The counts that come closest to it, or else percentages or fractions of it."""
+    """Return the counts that come closest to the population, or else the percentages or fractions of it."""
     agreeing = [run for run in (*runs, *pairs) if _agree(run.people, population)]
     if agreeing:
         closest = min(agreeing, key=lambda run: (run.people - population).abs().sum())
@@ -171,7 +177,7 @@ def _against_the_population(
 def _without_a_population(
     runs: list[_SummedRun], pairs: list[_SummedRun], other_columns: list[pd.Series]
 ) -> AgeReading | None:
-    """A run that is the sum of two others; or else a candidate, confirmed if another column is its total."""
+    """Return a run that is the sum of two others, or else a likely run, confirmed if another column is its total."""
     for run, pair in product(runs, pairs):
         if _agree(run.people, pair.people) and run.bands.keys().isdisjoint(pair.bands):
             return AgeReading(run.bands, is_confirmed=True)
@@ -187,7 +193,10 @@ def _without_a_population(
 
 
 def _may_be_everyone(runs: list[_SummedRun], pairs: list[_SummedRun]) -> Iterator[_SummedRun]:
-    """The only two runs together; then a run over twice the size of any other, which one sex would not be."""
+    """Yield the sum of the runs if there are only two, then a run over twice the size of any other.
+
+    One sex alone would not be that large.
+    """
     if len(runs) == 2:
         yield from pairs
     if not runs:
@@ -198,7 +207,7 @@ def _may_be_everyone(runs: list[_SummedRun], pairs: list[_SummedRun]) -> Iterato
 
 
 def _agree(sums: pd.Series, totals: pd.Series | float) -> bool:
-    """In all and row by row, but for what a census rounds or suppresses."""
+    """Return whether the sums match the totals, overall and row by row, but for what a census rounds or suppresses."""
     wanted = pd.Series(totals, sums.index).fillna(0)
     whole = wanted.sum()
     return bool(whole > 0 and abs(sums.sum() - whole) <= CLOSE * whole and (sums - wanted).abs().sum() <= 0.1 * whole)

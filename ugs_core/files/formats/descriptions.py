@@ -1,4 +1,4 @@
-"""Attributes that an export to KML has put inside each place's description, as a table or as lines."""
+"""Read the attributes that an export to KML has put inside each place's description, as a table or as lines."""
 
 import re
 from collections import Counter
@@ -17,7 +17,10 @@ NULL = "<Null>"
 
 
 def with_described_attributes(frame: pd.DataFrame) -> pd.DataFrame:
-    """With a column for each attribute that half the descriptions have. `attrs["described"]` lists those."""
+    """Return the table with a column for each attribute that at least half of the descriptions have.
+
+    `attrs["described"]` lists the new columns.
+    """
     source = next((name for name in column_names(frame) if fold(name) in DESCRIPTIONS), None)
     if source is None:
         return frame

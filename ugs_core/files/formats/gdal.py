@@ -1,4 +1,7 @@
-"""Files that GDAL reads. It picks its driver by content and follows links, so each is checked or rewritten first."""
+"""Read and write files with GDAL.
+
+GDAL picks its driver by content and follows links, so each file is checked or rewritten before GDAL sees it.
+"""
 
 import errno
 import re
@@ -80,7 +83,7 @@ def read_gis(path: Path, config: FileConfig, expected: set[str], notes: Findings
 
 
 def read_rewritten(name: str, text: str, config: FileConfig) -> pd.DataFrame:
-    """A file that we wrote ourselves from checked content."""
+    """Write this text, whose content we have checked, to a temporary file, and return what GDAL reads from it."""
     with tempfile.TemporaryDirectory() as folder, _plain_errors(path := Path(folder) / name):
         path.write_text(text, "utf-8")
         first_bytes(path)
@@ -98,7 +101,7 @@ def write_gis(shapes: gpd.GeoDataFrame, path: Path, **options: Any) -> None:
 
 
 def as_cells(layer: pd.DataFrame) -> pd.DataFrame:
-    """With a `SHAPE` column, and the CRS that the file states."""
+    """Return the layer as a plain table, with its shapes in the `SHAPE` column and its stated CRS in `attrs`."""
     frame = pd.DataFrame(layer).set_axis(range(1, len(layer) + 1))
     if isinstance(layer, gpd.GeoDataFrame):
         frame = frame.drop(columns=layer.geometry.name)
@@ -190,7 +193,7 @@ def _read_dbase(path: Path, config: FileConfig, notes: Findings) -> pd.DataFrame
 
 
 def _read_xml(path: Path, config: FileConfig) -> pd.DataFrame:
-    """From a copy, alone and without its links to schemas, styles and other files."""
+    """Read KML or GML from a copy that stands alone, without its links to schemas, styles and other files."""
     links = (
         rb'<(\w+:)?(NetworkLink|styleUrl)\b.*?</(\w+:)?\2>|\s(\w+:)?(schemaLocation|href)\s*=\s*("[^"]*"|\'[^\']*\')'
     )

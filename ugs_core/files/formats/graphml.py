@@ -1,4 +1,4 @@
-"""An OSMnx GraphML to a table of lines."""
+"""Read an OSMnx GraphML file into a table of lines."""
 
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
@@ -15,7 +15,7 @@ from ugs_core.utils.language import tr
 
 
 def read_graphml(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
-    """One row per edge, with the ids of its ends and its stated length."""
+    """Return one row for each edge, with the ids of its ends, its stated length and its line."""
     import networkx as nx  # slow to load, and most cities do not need it
 
     try:

@@ -1,4 +1,4 @@
-"""GeoJSON, Esri JSON and TopoJSON."""
+"""Read GeoJSON, Esri JSON and TopoJSON."""
 
 import json
 from pathlib import Path
@@ -18,7 +18,7 @@ from ugs_core.utils.language import tr
 
 
 def geojson_shape(geometry: Any) -> shapely.Geometry | None:
-    """The shape less any ring too short to hold an area; None if nothing is left."""
+    """Return the shape without any ring that is too short to hold an area, or None if it cannot be read."""
     try:
         if geometry["type"] not in ("Polygon", "MultiPolygon"):
             return shapely.geometry.shape(geometry)
@@ -34,7 +34,7 @@ def geojson_shape(geometry: Any) -> shapely.Geometry | None:
 
 
 def read_json(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
-    """GDAL would follow links that the file holds, so it gets only a copy without them."""
+    """Read any of the three formats. GDAL would follow the file's links, so it gets only a copy without them."""
     first_bytes(path)
     try:
         document = json.loads(decode(path.read_bytes(), config.encoding, notes))
@@ -60,7 +60,7 @@ def read_json(path: Path, config: FileConfig, expected: set[str], notes: Finding
 
 
 def require_whole(document: dict[str, Any], count: int) -> None:
-    """`count` is the number of features that came."""
+    """Refuse a file that says that its server cut it short. `count` is the number of features that came."""
     matched = document.get("numberMatched", document.get("totalFeatures"))
     flagged = document.get("exceededTransferLimit") or (document.get("properties") or {}).get("exceededTransferLimit")
     if flagged or (isinstance(matched, int) and matched > count):
@@ -74,7 +74,7 @@ def require_whole(document: dict[str, Any], count: int) -> None:
 
 
 def _without_crs(value: Any) -> Any:
-    """A `crs` can be a link."""
+    """Return the JSON value without any `crs` member, since that can be a link."""
     if isinstance(value, dict):
         return {key: _without_crs(part) for key, part in value.items() if key.lower() != "crs"}
     return (

@@ -1,4 +1,4 @@
-"""Makes pyogrio take our paths as they are written.
+"""Make pyogrio take our paths as they are written.
 
 pyogrio reads each path as a web address, so it drops all before a `!` and the end of a name after a `;`. It has no
 option or escape for that, and a copy under a plain name is no cure, since the temporary folder may have those signs

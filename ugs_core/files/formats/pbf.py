@@ -1,4 +1,4 @@
-"""Cuts a small OpenStreetMap extract from a large one with osmium, before any outline is assembled.
+"""Cut a small OpenStreetMap extract from a large one with osmium, before any outline is assembled.
 
 In a cut, each way carries the locations of its own nodes, so the cut holds only the nodes that are wanted for their
 tags. Chosen ids are kept in Python's sets, because osmium's IdTracker takes 1.4 GB for the nodes of a single town.

@@ -1,4 +1,4 @@
-"""Files too large to hold, such as a national census profile or an assessment roll, filtered as they are read."""
+"""Filter the rows of a file that is too large to hold, such as a national census profile or an assessment roll."""
 
 import codecs
 import io
@@ -35,7 +35,7 @@ Wanted = Callable[[pd.DataFrame], pd.Series]
 def read_large(
     path: Path, config: FileConfig, expected: set[str], wanted: Wanted, notes: Findings
 ) -> pd.DataFrame | None:
-    """The `wanted` rows of a file that is worth streaming, loose or zipped; None for any other."""
+    """Return the `wanted` rows of a large CSV or GeoJSON, loose or zipped. Return None for any other file."""
     with _opened(path, config.layer, CSV_ENDINGS) as file:
         if file:
             return _read_csv(file, config, expected, wanted, notes)
@@ -47,7 +47,7 @@ def read_large(
 
 @contextmanager
 def _opened(path: Path, layer: str | None, endings: tuple[str, ...]) -> Iterator[IO[bytes] | None]:
-    """The file, or the one in a zip, if it is large and has one of these endings."""
+    """Yield the open file, or the one in a zip, if it is large and has one of these endings. Otherwise yield None."""
     if path.suffix.lower() in endings and path.stat().st_size > LARGE_BYTES:
         limits.refuse_above(path.stat().st_size, limits.STREAMED_BYTES, tr("bytes"), tr("Take a smaller region."))
         with path.open("rb") as file:
@@ -70,7 +70,10 @@ def _opened(path: Path, layer: str | None, endings: tuple[str, ...]) -> Iterator
 
 
 def _read_geojson(file: IO[bytes], wanted: Wanted, notes: Findings) -> pd.DataFrame | None:
-    """None for JSON of another kind, or not in UTF-8: the reader of whole files knows those."""
+    """Return the wanted features, or None if the JSON is of another kind or not in UTF-8.
+
+    The reader of whole files then takes it.
+    """
     kept = []
     row_numbers = []
     seen = 0
@@ -114,7 +117,7 @@ def _read_geojson(file: IO[bytes], wanted: Wanted, notes: Findings) -> pd.DataFr
 
 
 def _members_around_features(file: IO[bytes]) -> dict[str, Any]:
-    """The CRS and the like, which stand before or after the features, and where the text `start`s."""
+    """Return the members before or after the features, such as the CRS, and as `start` the text's first byte."""
     head = file.read(SAMPLE_BYTES)
     file.seek(max(file.seek(0, io.SEEK_END) - SAMPLE_BYTES, 0))
     text = (head.partition(b'"features"')[0] + file.read()).decode("utf-8", "replace")

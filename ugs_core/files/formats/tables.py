@@ -1,4 +1,4 @@
-"""CSV and Excel files to a table of cells, indexed by the row numbers that users see."""
+"""Read CSV and Excel files into a table of cells, indexed by the row numbers that users see."""
 
 import csv
 import io
@@ -61,7 +61,7 @@ def _csv_rows(text: str, separator: str, *, strict: bool = False) -> Iterable[li
 
 
 def read_excel(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
-    """With openpyxl, which sees the formats that make 7 the id 007, or 0.2 a percentage."""
+    """Read a workbook with openpyxl, which sees the formats that make 7 the id 007, or 0.2 a percentage."""
     import openpyxl  # slow to load, and most cities do not need it
 
     try:
@@ -103,7 +103,7 @@ def choose_layer(names: Sequence[str], wanted: str | None, plural: str) -> str:
 
 
 def _cell(cell: Any) -> Any:
-    """The cell as the user sees it, where its format carries meaning."""
+    """Return the cell's value as the user sees it, where its format carries meaning."""
     value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
         if cell.number_format.endswith("%"):
@@ -115,7 +115,7 @@ def _cell(cell: Any) -> Any:
 
 
 def find_header(rows: Rows, expected: set[str]) -> tuple[int, tuple[int, int]]:
-    """The row that names the columns, and how well: known names, then the table's width."""
+    """Return the position of the row that names the columns, and its score: known names, then the table's width."""
     filled = [[cell for cell in row if str(cell).strip()] for row in rows[:HEADER_WITHIN]]
     widths = Counter(len(row) for row in filled if row)
     if not widths:
@@ -140,7 +140,7 @@ def find_header(rows: Rows, expected: set[str]) -> tuple[int, tuple[int, int]]:
 
 
 def _is_of_counts(row: Sequence[Any]) -> bool:
-    """Mostly numbers, and in no order as headings of ages or years would be."""
+    """Return whether the row is mostly numbers that do not rise, as headings of ages or years would."""
     numbers = [int(re.sub(r"\D", "", str(cell))[:18] or 0) for cell in row if _is_number(cell)]
     return 2 * len(numbers) > len(row) and numbers != sorted(set(numbers))
 
@@ -196,7 +196,7 @@ def _frame(rows: Rows, expected: set[str], notes: Findings, dtype: Any) -> pd.Da
 
 
 def read_workbook(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
-    """Old Excel and OpenDocument."""
+    """Read an .xls, .xlsb or OpenDocument workbook."""
     from python_calamine import CalamineWorkbook
 
     def rows(name: str, most: int | None) -> Rows:

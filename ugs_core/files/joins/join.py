@@ -25,7 +25,7 @@ MOST_COLUMNS_SAMPLED = 100
 
 
 class _ByColumn(dict[str, Any]):
-    """An entry of a table's attrs that is never changed. Pandas would copy its thousands of items at every step."""
+    """This entry of a table's attrs never changes, so pandas need not copy its thousands of items at every step."""
 
     def __deepcopy__(self, memo: object) -> Self:
         return self
@@ -34,7 +34,7 @@ class _ByColumn(dict[str, Any]):
 def join_table(
     layer: pd.DataFrame, folder: Path, join: JoinConfig, expected: set[str], decimal: str | None, notes: Findings
 ) -> pd.DataFrame:
-    """The layer with the table's columns. Its attrs say how each was joined, and which key each column has.
+    """Return the layer with the table's columns. Its attrs say how each was joined, and which key each column has.
 
     `decimal` is the mark that the user states for the layer. It settles a table whose own is unclear.
     """
@@ -76,7 +76,7 @@ def join_table(
 
 
 def first_rows(folder: Path, join: JoinConfig, expected: set[str]) -> pd.DataFrame:
-    """The whole table, or the start of a very large one."""
+    """Return the whole table, or only the start of a very large one."""
     path = find_file(folder, "", join.file)
     assert path is not None
 
@@ -89,7 +89,7 @@ def first_rows(folder: Path, join: JoinConfig, expected: set[str]) -> pd.DataFra
 def _read_table(
     layer: pd.DataFrame, folder: Path, join: JoinConfig, expected: set[str], notes: Findings
 ) -> tuple[pd.DataFrame, JoinConfig]:
-    """The table's rows, and the join as a census profile completes it."""
+    """Return the table's rows, and the join with any settings that a census profile implies."""
     path = find_file(folder, "", join.file)
     assert path is not None
     if bool(join.names_from) != bool(join.values_from):
@@ -115,7 +115,7 @@ def _read_table(
 
 
 def _needed(piece: pd.DataFrame, layer: pd.DataFrame, join: JoinConfig, expected: set[str]) -> pd.Series:
-    """The rows of a very large table that have one of the layer's keys."""
+    """Return which rows of a very large table have one of the layer's keys."""
     theirs = keys_of(piece, join.on)
     ours = keys_of(layer, join.layer_on or join.on)
     if theirs.shape[1] > ours.shape[1]:
@@ -129,7 +129,7 @@ def _needed(piece: pd.DataFrame, layer: pd.DataFrame, join: JoinConfig, expected
 
 
 def _may_be_needed(piece: pd.DataFrame, layer: pd.DataFrame, join: JoinConfig) -> pd.Series:
-    """The rows whose key shares a word with one of the layer's."""
+    """Return which rows have a key that shares a word with one of the layer's keys."""
     ours = as_written(keys_of(layer, join.layer_on or join.on))
     words = {word for key in ours.unique() for word in words_of(key)}
     theirs = as_written(keys_of(piece, join.on))
@@ -164,7 +164,7 @@ def _note_unmatched(pair: KeyPair, notes: Findings) -> None:
 
 
 def _upright(table: pd.DataFrame, pair: KeyPair, notes: Findings) -> pd.DataFrame:
-    """The table's other columns, with a row for each of the pair's."""
+    """Return the table's columns other than its key, with one row for each row of the pair."""
     if pair.labels is None:
         return table.drop(columns=pair.on)
     message = tr("Its {count:,} areas are columns, so it is turned on its side.", count=pair.match.used.sum())
@@ -175,7 +175,7 @@ def _upright(table: pd.DataFrame, pair: KeyPair, notes: Findings) -> pd.DataFram
 def _one_row_each(
     table: pd.DataFrame, pair: KeyPair, join: JoinConfig, expected: set[str], decimal: str | None, notes: Findings
 ) -> pd.DataFrame:
-    """A row for each key that the layer has."""
+    """Return the table with one row for each key that the layer has too."""
     table = _upright(table, pair, notes)
     counts = count_columns(table, join, expected)
     telling = [*counts, *(name for name in table if name not in counts)][:MOST_COLUMNS_SAMPLED]

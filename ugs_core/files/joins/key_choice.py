@@ -1,4 +1,4 @@
-"""The key that a join goes by: the one given, checked against a better one, or else one that is found."""
+"""Choose the key of a join: the user's key, checked against any better one, or else a key that we find."""
 
 import json
 
@@ -25,7 +25,7 @@ def keys_of(frame: pd.DataFrame, names: str | list[str] | None) -> pd.DataFrame:
 def with_found_key(
     layer: pd.DataFrame, table: pd.DataFrame, join: JoinConfig, expected: set[str], notes: Findings
 ) -> JoinConfig:
-    """The join with the pair of keys that matches most, and with the two columns of a long table."""
+    """Return the join with the pair of keys that matches most rows, and with the two columns of a long table."""
     pair = best_pair(layer if join.layer_on is None else keys_of(layer, join.layer_on), table)
     if pair is None:
         # The first rows of a national table may all be of other cities.
@@ -48,7 +48,7 @@ def with_found_key(
 
 
 def chosen_pair(layer: pd.DataFrame, table: pd.DataFrame, join: JoinConfig, notes: Findings) -> KeyPair:
-    """The join's own pair. Where that fails or misses many rows, a pair that would match more is named."""
+    """Return the join's own pair of keys. If that fails or misses many rows, name a pair that would match more."""
     try:
         pair = _given_pair(layer, table, join)
         if not pair.match.count:
@@ -71,7 +71,10 @@ def chosen_pair(layer: pd.DataFrame, table: pd.DataFrame, join: JoinConfig, note
 
 
 def _given_pair(layer: pd.DataFrame, table: pd.DataFrame, join: JoinConfig) -> KeyPair:
-    """`on` names columns; or in a sideways table a row, or the column of labels if the headings are the keys."""
+    """Return the pair of keys that the join's `on` and `layer_on` name.
+
+    `on` names columns. In a sideways table it names a row, or the column of labels if the headings are the keys.
+    """
     ours = keys_of(layer, join.layer_on or join.on)
     on = as_list(join.on)
     may_be_sideways = len(on) == 1 and not join.names_from
@@ -96,7 +99,7 @@ def _given_pair(layer: pd.DataFrame, table: pd.DataFrame, join: JoinConfig) -> K
 
 
 def _completed(pair: KeyPair, layer: pd.DataFrame, table: pd.DataFrame, join: JoinConfig, notes: Findings) -> KeyPair:
-    """With any further column that the key needs, as tracts need their county."""
+    """Return the pair with any further column that the key needs, as tracts need their county."""
     rows = table
     if join.names_from:
         names = find_column(table, join.names_from)

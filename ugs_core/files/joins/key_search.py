@@ -1,4 +1,4 @@
-"""The columns or the row by which a table and a layer match best."""
+"""Search for the columns or the row by which a table and a layer match best."""
 
 import itertools
 import re
@@ -31,7 +31,7 @@ Cells = dict[str, pd.Series]  # by the name that `on` or `layer_on` would have
 
 @dataclass(frozen=True, eq=False)
 class KeyPair:
-    """A key of the table and one of the layer, with the cells of each."""
+    """A pair holds a key of the table and a key of the layer, with the cells of each."""
 
     on: list[str]
     layer_on: list[str]
@@ -47,7 +47,7 @@ class KeyPair:
 
     @property
     def is_by_headings(self) -> bool:
-        """Whether the keys of a sideways table are its headings. `on` is then its column of labels."""
+        """Return whether the keys of a sideways table are its headings. `on` is then its column of labels."""
         return self.on == [self.labels]
 
     @property
@@ -57,7 +57,7 @@ class KeyPair:
 
     @property
     def examples(self) -> str:
-        """A few of the table's keys, each with the layer's that it matches."""
+        """Return a few of the table's keys, each with the layer's key that it matches."""
         match = self.match
         shown = match.layer[match.found].drop_duplicates()[:3]
         ours = as_written(self.layer.loc[shown.index])
@@ -81,7 +81,7 @@ class KeyPair:
 
 
 def best_pair(layer: pd.DataFrame, table: pd.DataFrame) -> KeyPair | None:
-    """The pair that tells the most areas apart, or None if no pair matches half of either side."""
+    """Return the pair that tells the most areas apart, or None if no pair matches half of either side."""
     ours = _possible_keys(layer)
     upright = _possible_keys(table)
     parts = list(_single_pairs(ours, upright))
@@ -110,7 +110,10 @@ def _is_of_small_numbers(pair: KeyPair) -> bool:
 
 
 def _weighed(pair: KeyPair, telling: KeyPair | None) -> KeyPair | None:
-    """Any two lists numbered from 1 match, so such a pair must agree with names or longer codes if there are any."""
+    """Return a pair of small numbers if it can be believed, or else None.
+
+    Any two lists numbered from 1 match, so the pair must agree with names or longer codes if there are any.
+    """
     if telling is not None:
         both = pair.match.found & telling.match.found
         if telling.is_sideways != pair.is_sideways or not both.any():
@@ -154,7 +157,7 @@ def _sideways_keys(table: pd.DataFrame, labels: str | None) -> Cells:
 
 
 def _tokens(cells: pd.Series) -> set[str]:
-    """Whole keys, and the words and numbers within them."""
+    """Return the whole keys, and the words and numbers within them."""
     cells = cells[:SAMPLED_ROWS].drop_duplicates()
     parted = cells[~cells.str.fullmatch(r"[-\d.,]*")]
     words = {word.lstrip("0") for cell in parted for word in (*words_of(cell), *re.findall(r"\d{3,}", cell))}
@@ -162,7 +165,10 @@ def _tokens(cells: pd.Series) -> set[str]:
 
 
 def _single_pairs(ours: Cells, theirs: Cells) -> Iterator[KeyPair]:
-    """The pairs of one column each that have the most in common. Small numbers are ranked apart, as they all do."""
+    """Yield the pairs of single columns that have the most in common.
+
+    Small numbers are ranked apart, since all columns of them have much in common.
+    """
     our_tokens = {name: _tokens(cells) for name, cells in ours.items()}
     their_tokens = {name: _tokens(cells) for name, cells in theirs.items()}
     small = set(map(str, range(10_000)))
@@ -182,7 +188,7 @@ def _single_pairs(ours: Cells, theirs: Cells) -> Iterator[KeyPair]:
 
 
 def _split_pairs(ours: Cells, theirs: Cells) -> Iterator[KeyPair]:
-    """A long code on one side, and its parts in columns side by side on the other."""
+    """Yield the pairs with a long code on one side, and its parts in neighbouring columns on the other."""
     for own, parts in _codes_and_parts(ours, theirs):
         yield _pair_of(parts, [own], theirs, ours)
     for on, parts in _codes_and_parts(theirs, ours):
@@ -196,7 +202,7 @@ def _pair_of(on: list[str], layer_on: list[str], theirs: Cells, ours: Cells) -> 
 
 
 def _codes_and_parts(whole: Cells, split: Cells) -> Iterator[tuple[str, list[str]]]:
-    """Each column of codes, with each run of columns of numbers that spells one of its codes in some sampled row."""
+    """Yield each column of codes with each run of number columns that spells one of its codes in a sampled row."""
     samples = {
         name: cells.iloc[:: max(1, len(cells) // 20)].tolist()
         for name, cells in split.items()
@@ -217,14 +223,14 @@ def _codes_and_parts(whole: Cells, split: Cells) -> Iterator[tuple[str, list[str
 
 
 def with_further_parts(pair: KeyPair, layer: pd.DataFrame, table: pd.DataFrame) -> KeyPair:
-    """The pair with any column that both sides have and that tells rows with one key apart, such as a county."""
+    """Return the pair with any column of both sides that tells rows with one key apart, such as a county."""
     if _rows_per_key(pair.match) <= 2 or len(pair.on) != len(pair.layer_on):
         return pair
     return _lengthened(pair, list(_single_pairs(_possible_keys(layer), _possible_keys(table))), len(table))
 
 
 def _lengthened(pair: KeyPair, parts: list[KeyPair], rows: int) -> KeyPair:
-    """`rows` is how many the table has."""
+    """Add parts to the pair for as long as they tell more rows apart. `rows` is the number of the table's rows."""
     while len(pair.on) < MOST_PARTS and _rows_per_key(pair.match) > 2:
         longer = min(_longer_pairs(pair, parts, rows), key=lambda other: _rows_per_key(other.match), default=None)
         if longer is None or _rows_per_key(longer.match) >= _rows_per_key(pair.match):
@@ -234,7 +240,7 @@ def _lengthened(pair: KeyPair, parts: list[KeyPair], rows: int) -> KeyPair:
 
 
 def _rows_per_key(match: KeyMatch) -> float:
-    """On both sides together, so 2 if no key is repeated."""
+    """Return the mean number of rows per key on both sides together, which is 2 if no key is repeated."""
     return float(match.found.sum() + match.used.sum()) / (match.count or 1)
 
 

@@ -1,4 +1,4 @@
-"""Whether two sets of join keys name the same things, however each side writes them."""
+"""Decide whether two sets of join keys name the same things, however each side writes them."""
 
 import itertools
 import re
@@ -27,7 +27,7 @@ Context = tuple[tuple[str, ...], tuple[str, ...]]  # the words before a name, an
 
 @dataclass(frozen=True, eq=False)
 class KeyMatch:
-    """Each row's key on both sides, written so that equal keys are equal text.
+    """A match holds each row's key on both sides, written so that equal keys are equal text.
 
     Attributes:
         how: A sentence on what was done to the keys, if anything.
@@ -45,33 +45,33 @@ class KeyMatch:
 
     @cached_property
     def found(self) -> pd.Series:
-        """Which of the layer's rows have a row in the table."""
+        """Return which of the layer's rows have a row in the table."""
         return self.layer.astype(object).isin(self.common)
 
     @cached_property
     def used(self) -> pd.Series:
-        """Which of the table's rows have a row in the layer."""
+        """Return which of the table's rows have a row in the layer."""
         return self.table.astype(object).isin(self.common)
 
     @property
     def count(self) -> int:
-        """How many different keys are on both sides."""
+        """Return the number of different keys that are on both sides."""
         return len(self.common)
 
     @property
     def repeats_in_table(self) -> bool:
-        """Whether some key that matches has several rows in the table."""
+        """Return whether some key that matches has several rows in the table."""
         return bool(self.used.sum() > self.count)
 
     @property
     def is_mostly_found(self) -> bool:
-        """Whether half the keys of either side match. The other may cover a whole country."""
+        """Return whether half the keys of either side match. The other side may cover a whole country."""
         fewest = min(side[side != ""].nunique() for side in (self.layer, self.table))
         return self.count > 0 and 2 * self.count >= fewest
 
 
 def join_keys(cells: pd.Series) -> pd.Series:
-    """Names match loosely; codes only lose case and spaces, as 1.10 and 11.0 are two tracts."""
+    """Return the keys to compare. Names are folded, but codes lose only case and spaces: 1.10 is not tract 11.0."""
     return cells.map({cell: _key(cell) for cell in cells.unique()}).astype("str")
 
 
@@ -97,7 +97,7 @@ def _as_numbers(keys: pd.Series) -> pd.Series:
 
 
 def are_rounded(keys: pd.Series) -> bool:
-    """Whether a spreadsheet has cut these `join_keys` to their first digits, as in 4.8453E+10."""
+    """Return whether a spreadsheet has cut these `join_keys` to their first digits, as in 4.8453E+10."""
     parts = keys[keys.str.fullmatch(SCIENTIFIC)].str.extract(SCIENTIFIC).fillna("")
     if parts.empty:
         return False
@@ -118,7 +118,7 @@ END_TO_END = Phrase("The columns of one side's key are put end to end.")
 
 
 def bare_keys(cells: pd.Series) -> pd.Series:
-    """As loosely as whole keys are ever matched."""
+    """Return the keys in the loosest spelling by which whole keys are ever matched."""
     return _as_numbers(join_keys(as_text(cells)))
 
 
@@ -127,7 +127,7 @@ def words_of(text: str) -> list[str]:
 
 
 def match_keys(layer: pd.DataFrame, table: pd.DataFrame) -> KeyMatch:
-    """Each side has the columns of its key: as many as the other, or else parts that are put end to end."""
+    """Match two sides' key columns one by one or, if their numbers differ, with each side's parts put end to end."""
     ours = [as_text(cells) for _, cells in layer.items()]
     theirs = [as_text(cells) for _, cells in table.items()]
     if len(ours) != len(theirs):
@@ -139,7 +139,7 @@ def match_keys(layer: pd.DataFrame, table: pd.DataFrame) -> KeyMatch:
 
 
 def together(first: KeyMatch, second: KeyMatch) -> KeyMatch:
-    """The key of which these are two parts."""
+    """Return the match of the key that has these two parts."""
 
     def joined(one: pd.Series, other: pd.Series) -> pd.Series:
         return (one + BETWEEN_PARTS + other).where((one != "") | (other != ""), "")
@@ -153,7 +153,7 @@ def together(first: KeyMatch, second: KeyMatch) -> KeyMatch:
 
 
 def match_column(layer: pd.Series, table: pd.Series) -> KeyMatch:
-    """By whole keys; or, where few of those match, by a code or a name within them."""
+    """Match two columns by their whole keys or, where few of those match, by a code or a name within them."""
     whole = match_whole(layer, table)
     if 2 * whole.count > whole.layer.nunique() or (whole.is_mostly_found and whole.used.all()):
         return whole
@@ -181,7 +181,7 @@ def _best_spelling(plain: KeyMatch) -> KeyMatch:
 
 
 def _keeps_apart(match: KeyMatch, layer: pd.Series, table: pd.Series) -> bool:
-    """Whether no two keys that differed as given have become one that matches."""
+    """Return whether the match keeps apart all the matching keys that differed as they were given."""
     return bool(match.count == layer[match.found].nunique() == table[match.used].nunique())
 
 
@@ -199,7 +199,7 @@ def _by_parts(layer: pd.Series, table: pd.Series) -> Iterator[KeyMatch]:
 
 
 def _parts_of(cells: pd.Series) -> list[pd.Series]:
-    """The whole, what is in its brackets and what is not, its one number, and its words without numbers."""
+    """Return the whole key, what is inside and outside its brackets, its one number, and its words without numbers."""
     parts = [
         cells,
         cells.str.extract(IN_BRACKETS)[0].fillna(""),
@@ -212,7 +212,7 @@ def _parts_of(cells: pd.Series) -> list[pd.Series]:
 
 
 def _names_within(long: pd.Series, short: pd.Series) -> pd.Series:
-    """The key of `short` that each of `long` holds among other words; "" where there is none, or no telling.
+    """Return the key of `short` that each cell of `long` holds among other words, or "" if none is clear.
 
     A national table has a Centre in many cities. The words around the names, such as the city's, tell which is meant.
     """
@@ -226,7 +226,7 @@ def _names_within(long: pd.Series, short: pd.Series) -> pd.Series:
 
 
 def _unambiguous(by_context: dict[Context, dict[str, str]]) -> dict[str, str]:
-    """The name in each text, from the context with the most names and then from others that add new ones.
+    """Return the name in each text, from the context with the most names and then from others that add new ones.
 
     It stops at a context that has a rival with nearly the same names, such as another city.
     """
@@ -252,7 +252,7 @@ def _unambiguous(by_context: dict[Context, dict[str, str]]) -> dict[str, str]:
 
 
 def _places_of_names(words: list[str], names: dict[str, str]) -> Iterator[tuple[Context, str]]:
-    """Each name that is a run of the words, with the words around it. Codes differ by row, so each is a "#"."""
+    """Yield each name that is a run of the words, with the words around it. Codes differ by row, so each is "#"."""
 
     def plain(around: list[str]) -> tuple[str, ...]:
         return tuple("#" if any(map(str.isdigit, word)) else word for word in around)
@@ -263,12 +263,18 @@ def _places_of_names(words: list[str], names: dict[str, str]) -> Iterator[tuple[
 
 
 def _extends(context: Context, other: Context) -> bool:
-    """As "Oak County Upper" does "Oak County": Upper Hill is then no name for Hill."""
+    """Return whether a context has all the words of another, as "Oak County Upper" has those of "Oak County".
+
+    Upper Hill is then no name for Hill.
+    """
     return all(set(theirs) <= set(ours) for ours, theirs in zip(context, other, strict=True))
 
 
 def _end_to_end(layer: list[pd.Series], table: list[pd.Series]) -> KeyMatch:
-    """A side's parts may have lost their zeros, so they are also tried at each width that makes up the other's code."""
+    """Match the keys with each side's parts put end to end.
+
+    The parts may have lost their zeros, so they are also tried at each width that makes up the other side's code.
+    """
     is_layer_split = len(layer) > len(table)
     split, other = (layer, table) if is_layer_split else (table, layer)
     whole = other[0].str.cat(other[1:]) if other[1:] else other[0]

@@ -1,4 +1,4 @@
-"""Census profiles: thousands of characteristics, whose names come again for men, for women and as percentages."""
+"""Read census profiles, whose thousands of characteristics come again for men, for women and as percentages."""
 
 from collections.abc import Iterable
 
@@ -18,13 +18,13 @@ BROAD = {band: name for name, band in GROUPS.items()}
 
 
 def canadian_columns(names: Iterable[str]) -> tuple[str, ...] | None:
-    """Those of names, numbers and counts, if this is a Canadian profile."""
+    """Return a Canadian profile's columns of names, numbers and counts, or None for any other table."""
     found = [next((name for name in names if fold(name).startswith(starts)), "") for starts in CANADIAN]
     return tuple(found) if all(found) else None
 
 
 def counts_of_use(table: pd.DataFrame, expected: set[str]) -> pd.Series:
-    """The rows of a Canadian profile that count an age group, or that a column is mapped to."""
+    """Return which rows of a Canadian profile count an age group, or have a name that a column is mapped to."""
     names, numbers, _ = canadian_columns(list(table)) or ("", "", "")
     text = as_text(table[names])
     early = pd.to_numeric(table[numbers], errors="coerce") <= LAST_AGE_COUNT
@@ -33,7 +33,10 @@ def counts_of_use(table: pd.DataFrame, expected: set[str]) -> pd.Series:
 
 
 def without_repeats(wide: pd.DataFrame) -> pd.DataFrame:
-    """Each characteristic where it first comes. Ages are from their first block, as its broad groups if it has them."""
+    """Return the table with each characteristic only where it first comes.
+
+    Ages are taken from their first block, and as its broad groups if it has them.
+    """
     bands = pd.Series([age_band(name) for name in wide.columns], dtype=object)
     block = (bands.notna() & bands.shift().isna()).cumsum()
     ages = bands.notna() & (block == block[bands.notna()].min())

@@ -1,4 +1,4 @@
-"""A joined table's rows that share a key: what sets them apart, and whether they can be added up."""
+"""Find what sets apart the rows of a joined table that share a key, and whether they can be added up."""
 
 from collections.abc import Iterator
 
@@ -24,27 +24,27 @@ MOST_LABELS = 500
 
 
 def count_columns(table: pd.DataFrame, join: JoinConfig, expected: set[str]) -> list[str]:
-    """Those that would be added up."""
+    """Return the columns that would be added up."""
     ages = set(may_be_ages(list(table)))
     wanted = {fold(join.values_from or ""), *expected}
     return [name for name in table if fold(name) in wanted or name in ages or age_band(name)]
 
 
 def _differing(table: pd.DataFrame, by: list[pd.Series], counts: list[str]) -> dict[str, pd.Series]:
-    """The other columns in which rows with one key differ, those with the fewest values first."""
+    """Return the columns, other than counts, in which rows with one key differ. The least varied come first."""
     others = {name: as_text(table[name]) for name in [name for name in table if name not in counts][:MOST_COLUMNS]}
     differing = {name: cells for name, cells in others.items() if cells.groupby(by).nunique().max() > 1}
     return dict(sorted(differing.items(), key=lambda item: item[1].nunique()))
 
 
 def _are_sexes(cells: pd.Series) -> bool:
-    """Whether the values are sexes, which never overlap."""
+    """Return whether the values are the two sexes, which never overlap."""
     sexes = [sex_of(value) for value in cells.unique()]
     return sorted(sexes) == ["men", "women"]
 
 
 def _age_run(cells: pd.Series) -> Bands:
-    """The values that run from birth to old age, if any. Bare numbers do so only from 0, or they may be counties."""
+    """Return the values that run from birth to old age. Bare numbers must start at 0, or they may be counties."""
     labels = [str(label) for label in cells.unique()[:MOST_LABELS]]
     if "0" not in labels and all(map(str.isdigit, labels)):
         return {}
@@ -52,7 +52,7 @@ def _age_run(cells: pd.Series) -> Bands:
 
 
 def _are_bands(cells: pd.Series) -> bool:
-    """Whether the values are ages of which none is a subtotal."""
+    """Return whether the values are age bands of which none is a subtotal."""
     return bool(len(_age_run(cells)) == cells.nunique())
 
 
@@ -61,7 +61,7 @@ def _tells_apart(by: list[pd.Series], *columns: pd.Series) -> bool:
 
 
 def long_form(table: pd.DataFrame, keys: pd.Series, expected: set[str]) -> dict[str, str]:
-    """The `names_from` and `values_from` of a table with a row for each area and age band; else nothing."""
+    """Return the `names_from` and `values_from` of a table with a row for each area and age band, or else nothing."""
     differing = _differing(table, [keys], [])
     numbers = [name for name, cells in differing.items() if cells.str.fullmatch(NUMBER).mean() > 0.5]
     numbers = [name for name in numbers if fold(name) in VALUE_NAMES] or numbers
@@ -76,7 +76,7 @@ def long_form(table: pd.DataFrame, keys: pd.Series, expected: set[str]) -> dict[
 def refusal(
     table: pd.DataFrame, by: list[pd.Series], written: pd.Series, join: JoinConfig, expected: set[str]
 ) -> FixableError:
-    """Adding up is offered only where it cannot be wrong."""
+    """Return the error for repeated keys. It offers to add the rows up only where that cannot be wrong."""
     twice = pd.concat(by, axis=1).duplicated()
     fault = tr(
         "{list} come up more than once, first in row {row}.",
@@ -105,7 +105,7 @@ def refusal(
 
 
 def _choices(differing: dict[str, pd.Series], keys: pd.Series, join: JoinConfig) -> Iterator[Fix]:
-    """One for each value that every area has, such as a year. A part of the people, such as the men, is not offered."""
+    """Yield a fix for each total or date that every area has. A part of the people, such as men, is not offered."""
     name, cells = next(iter(differing.items()))
     values = [value for value in cells.unique()[: MOST_CHOICES + 1] if keys[cells == value].nunique() == keys.nunique()]
     totals = [value for value in values if fold(value) in TOTALS]
@@ -116,7 +116,7 @@ def _choices(differing: dict[str, pd.Series], keys: pd.Series, join: JoinConfig)
 
 
 def note_sums(table: pd.DataFrame, by: list[pd.Series], join: JoinConfig, expected: set[str], notes: Findings) -> None:
-    """Say what is added up. All but sexes and ages is a doubt, and a total among its parts is refused."""
+    """Note what is added up. Warn of all but sexes and ages, and refuse a total that stands among its parts."""
     differing = _differing(table, by, count_columns(table, join, expected))
     for name, cells in differing.items():
         if totals := [cell for cell in cells.unique() if fold(cell) in TOTALS]:

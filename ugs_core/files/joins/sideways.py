@@ -1,4 +1,4 @@
-"""Tables with a column for each area, keyed by their headings or by one of their rows."""
+"""Read sideways tables, which have a column for each area and are keyed by their headings or by one of their rows."""
 
 import pandas as pd
 
@@ -16,7 +16,7 @@ def _outer_columns(table: pd.DataFrame) -> list[str]:
 
 
 def label_column(table: pd.DataFrame) -> str | None:
-    """The column that would name the rows of a sideways table: the one of words with the most different cells."""
+    """Return the column that would name a sideways table's rows: the column of words with the most variety."""
     variety = {}
     for name in _outer_columns(table):
         cells = as_text(table[name][:500])
@@ -26,7 +26,7 @@ def label_column(table: pd.DataFrame) -> str | None:
 
 
 def find_row(table: pd.DataFrame, label: str) -> tuple[str, int] | None:
-    """The column in which a row has this label, and the row's position."""
+    """Return the column in which a row has this label, and that row's position, or None if no row has it."""
     likeliest = label_column(table)
     for name in sorted(_outer_columns(table), key=lambda name: name != likeliest):
         labels = [fold(cell) for cell in as_text(table[name])]
@@ -36,7 +36,7 @@ def find_row(table: pd.DataFrame, label: str) -> tuple[str, int] | None:
 
 
 def area_columns(table: pd.DataFrame, labels: str) -> list[str]:
-    """Those after the column of labels, or before it if it is near the end."""
+    """Return the areas' columns: those after the column of labels, or those before it if it is near the end."""
     position = list(table.columns).index(labels)
     before = list(table.columns[:position])
     after = list(table.columns[position + 1 :])
@@ -52,7 +52,7 @@ def row_cells(table: pd.DataFrame, labels: str, position: int) -> pd.Series:
 
 
 def turned(table: pd.DataFrame, labels: str) -> pd.DataFrame:
-    """One row for each area, in the order of `area_columns`."""
+    """Return the table with one row for each area, in the order of `area_columns`."""
     upright = without_repeats(table[area_columns(table, labels)].set_axis(as_text(table[labels]).tolist()).T)
     upright = upright.reset_index(drop=True)
     upright.attrs = table.attrs

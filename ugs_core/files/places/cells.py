@@ -1,4 +1,4 @@
-"""Places written in one cell: well-known text, GeoJSON, a position, or the id of a grid square."""
+"""Read places that are written in one cell: well-known text, GeoJSON, a position, or the id of a grid square."""
 
 import json
 import re
@@ -37,7 +37,7 @@ class Places:
 
 
 def holds_places(cells: pd.Series) -> bool:
-    """Whether a column that no name marks is clearly one of places."""
+    """Return whether a column clearly holds places, though its name does not say so."""
     some = [text for text in as_text(cells.head(40)) if text][:10]
     telling = all(text.count(".") == 2 or not POSITION.fullmatch(text) for text in some)
     return bool(some) and telling and shapely.is_geometry(read_places(some).shapes).mean() > 0.7
@@ -95,7 +95,7 @@ def _from_json(text: str) -> shapely.Geometry | None:
 
 
 def _position(found: re.Match[str]) -> shapely.Point:
-    """Latitude comes first, as portals write it, unless it cannot."""
+    """Return the position as a point. Latitude comes first, as portals write it, unless that number is too large."""
     first, second = (float(found[n]) * (-1 if found[n + 1].upper() in ("S", "W") else 1) for n in (1, 3))
     return shapely.Point(second, first) if abs(first) <= 90 else shapely.Point(first, second)
 

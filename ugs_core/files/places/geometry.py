@@ -1,4 +1,4 @@
-"""Each row's place on the earth, from its shape or its coordinates."""
+"""Find each row's place on the earth, from its shape or its coordinates."""
 
 import re
 from collections.abc import Container
@@ -36,7 +36,7 @@ def locate(
     outlines: OutlineUse = "ignore",
     swap_axes: bool = False,
 ) -> gpd.GeoSeries | None:
-    """The rows' shapes in degrees, or None if no column gives a place."""
+    """Return the rows' shapes in degrees, or None if no column gives a place."""
     stated = frame.attrs.get("crs")
     may_be_degrees = True
     traits = {"grid": frame.attrs.get("grid", False)}
@@ -112,7 +112,7 @@ def locate(
 
 
 def axes_among(columns: Container[str]) -> list[str] | None:
-    """The two of our columns that give a point, if both are there."""
+    """Return the two of our columns that give a point, or None if neither pair is there."""
     return next(([east, north] for east, north in AXES if east in columns and north in columns), None)
 
 
@@ -126,14 +126,14 @@ def _are_points(shapes: np.ndarray) -> bool:
 
 
 def _with_points(shapes: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """A row with no shape takes its point, if the other rows show that both are in one CRS."""
+    """Give each row that has no shape its point, if the other rows show that shapes and points share one CRS."""
     has_both = shapely.is_geometry(shapes) & shapely.is_geometry(points)
     agree = shapely.intersects(shapely.envelope(shapes[has_both]), points[has_both])
     return filled(shapes, points) if has_both.any() and agree.mean() > 0.5 else shapes
 
 
 def _with_outlines(frame: pd.DataFrame, points: np.ndarray, use: OutlineUse, notes: Findings) -> np.ndarray:
-    """The rows' own outlines in place of their points, if a column has them."""
+    """Return the rows' own outlines in place of their points, if a column has them and `use` allows it."""
     column = outline_column(frame, points)
     if column is None:
         return points
@@ -153,7 +153,7 @@ def _with_outlines(frame: pd.DataFrame, points: np.ndarray, use: OutlineUse, not
 
 
 def _cells_of_places(frame: pd.DataFrame, table: pd.DataFrame, notes: Findings) -> pd.Series | None:
-    """The column `wkt`; or if there are no coordinates either, any column that holds places, outlines first."""
+    """Return the column `wkt`. If that and coordinates are missing, return a column of places, outlines first."""
     if "wkt" in table and (table["wkt"] != "").any():
         return table["wkt"]
     if axes_among(table):

@@ -1,4 +1,4 @@
-"""Outlines that a file holds in another form: in a column beside a centre point, or as closed lines."""
+"""Find outlines that a file holds in another form: in a column beside a centre point, or as closed lines."""
 
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ class OutlineColumn(NamedTuple):
 
 
 def outline_column(frame: pd.DataFrame, points: np.ndarray) -> OutlineColumn | None:
-    """The column of outlines that best fits the rows' points, if there is any."""
+    """Return the column of outlines that best fits the rows' points, or None if no column has outlines."""
     sample = np.unique(np.linspace(0, len(frame) - 1, SAMPLED_ROWS).astype(int)) if len(frame) else np.zeros(0, int)
     fits = {}
     for name in column_names(frame):
@@ -41,12 +41,12 @@ def outline_column(frame: pd.DataFrame, points: np.ndarray) -> OutlineColumn | N
 
 
 def filled(shapes: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """The shapes, and `others` where there is none."""
+    """Return the shapes, with each missing or empty one taken from `others`."""
     return np.where(shapely.is_missing(shapes) | shapely.is_empty(shapes), others, shapes)
 
 
 def enclosed(lines: shapely.Geometry) -> shapely.Geometry | None:
-    """The ground within lines that all close, or nearly. None if one does not."""
+    """Return the ground within lines that all close or nearly close, or None if one of them stays open."""
     rings = []
     for line in shapely.get_parts(shapely.line_merge(lines)):
         corners = shapely.get_coordinates(line)

@@ -1,4 +1,4 @@
-"""A GeoTIFF as a table with one row for each cell: those that are inhabited, or those that have a figure."""
+"""Read a GeoTIFF as a table with one row for each cell that is inhabited, or that has a figure."""
 
 import threading
 import warnings
@@ -28,14 +28,14 @@ _one_at_a_time = threading.Lock()
 
 
 class CellGrid(NamedTuple):
-    """Where a raster's cells lie, in its own CRS. They are numbered from 1, row by row."""
+    """A grid says where a raster's cells lie, in its own CRS. The cells are numbered from 1, row by row."""
 
     transform: Any
     height: int
     width: int
 
     def cell_at(self, x: Floats, y: Floats) -> Ints:
-        """The number of the cell that holds each place; 0 outside the grid."""
+        """Return the number of the cell that holds each place, or 0 for a place outside the grid."""
         column, row = np.floor(_transformed(~self.transform, x, y))
         is_inside = (column >= 0) & (column < self.width) & (row >= 0) & (row < self.height)
         return np.where(is_inside, row * self.width + column + 1, 0).astype(int)
@@ -46,12 +46,12 @@ class CellGrid(NamedTuple):
 
 
 def _transformed(affine: Any, x: Floats | Ints, y: Floats | Ints) -> tuple[Floats, Floats]:
-    """Written out, as the library's operator for it differs between its versions."""
+    """Apply the affine transform by hand, as the library's operator for it differs between its versions."""
     return affine.a * x + affine.b * y + affine.c, affine.d * x + affine.e * y + affine.f
 
 
 def read_raster(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
-    """Only within the city's `bounds`, if they are known. Counts are never resampled."""
+    """Return the raster's cells, within the city's `bounds` if those are known. Counts are never resampled."""
     from rasterio.errors import RasterioError
 
     if not first_bytes(path).startswith(TIFF_MARKS):
@@ -111,7 +111,7 @@ def _stated_units(raster: Any) -> list[str | None]:
 
 @contextmanager
 def _rasterio() -> Iterator[Any]:
-    """The library, set to read no file beside a raster, as those can point anywhere, and to use its own PROJ data."""
+    """Yield rasterio, set to use its own PROJ data and to read no file beside a raster, which could point anywhere."""
     import rasterio  # slow to load
     from rasterio.env import PROJDataFinder, set_proj_data_search_path
 
@@ -123,7 +123,7 @@ def _rasterio() -> Iterator[Any]:
 
 
 def write_raster(path: Path, values: Floats, crs: str, corner: tuple[float, float], cell: float) -> None:
-    """One band of square cells, from its north-west `corner`."""
+    """Write one band of square cells, starting from the north-west `corner`."""
     height, width = values.shape
     with _rasterio() as rasterio:
         grid = rasterio.Affine(cell, 0, corner[0], 0, -cell, corner[1])

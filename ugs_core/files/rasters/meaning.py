@@ -1,4 +1,4 @@
-"""What a raster's values mean: which stand for no data, which band is everyone, and whether they are densities."""
+"""Work out which of a raster's values stand for no data, which band counts everyone, and whether it has densities."""
 
 import re
 import unicodedata
@@ -47,7 +47,7 @@ WHICH_UNIT = (
 
 
 def true_values(raster: Any, stored: Floats, config: FileConfig, notes: Findings) -> Floats:
-    """[band, row, column] with NaN for no data, and with the file's own scale and offset applied."""
+    """Return the values by [band, row, column], with NaN for no data and the file's scale and offset applied."""
     stored = np.where(np.abs(stored) < BEYOND_ANY_COUNT, stored, np.nan)  # such as NetCDF's fill value
     codes = _unstated_codes(raster, stored, notes) if config.no_data is None else config.no_data
     values = np.where(np.isin(stored, codes), np.nan, stored) if codes else stored
@@ -67,13 +67,16 @@ def true_values(raster: Any, stored: Floats, config: FileConfig, notes: Findings
 
 
 def _by_band(raster: Any, stated: tuple[float, ...], tag: str, neutral: float) -> Floats:
-    """[band, 1, 1] A file made from NetCDF may have the figure as a tag alone."""
+    """Return each band's scale or offset, shaped [band, 1, 1]. A file made from NetCDF may have it only as a tag."""
     tagged = pd.to_numeric(pd.Series([raster.tags(band).get(tag) for band in raster.indexes]), errors="coerce")
     return np.where(np.equal(stated, neutral), tagged.fillna(neutral).to_numpy(float), stated).reshape(-1, 1, 1)
 
 
 def _unstated_codes(raster: Any, stored: Floats, notes: Findings) -> list[float]:
-    """The highest value, if it is the highest that the file can hold or a run of nines, and far above the rest."""
+    """Return the highest value in a list if it looks like a code for no data, or else an empty list.
+
+    It does if it is far above the rest, and is a run of nines or the highest value that the file can hold.
+    """
     kind = np.dtype(raster.dtypes[0])
     highest = float(np.max(stored, initial=0, where=np.isfinite(stored)))
     if highest not in NINES and not (kind.kind in "iu" and highest == np.iinfo(kind).max):
@@ -107,7 +110,7 @@ def _unstated_codes(raster: Any, stored: Floats, notes: Findings) -> list[float]
 
 
 def with_population(bands: pd.DataFrame, notes: Findings) -> pd.DataFrame:
-    """With the band of everyone as `population`: the one that says so, men and women together, or else the first.
+    """Return the bands with everyone as `population`: the band that says so, men plus women, or else the first.
 
     Bands of ages are left as they are. `attrs["bands"]` lists the others, where the first is only a guess.
     """
@@ -128,7 +131,10 @@ def with_population(bands: pd.DataFrame, notes: Findings) -> pd.DataFrame:
 
 
 def _area_named(unit: str, title: str) -> str | None:
-    """Any area in a unit is what the people are counted in. In a title it may be the size of the cells."""
+    """Return the area that the people are counted in, or None if the unit and the title name none.
+
+    Any area in the unit counts. One in the title counts only after a word like "per", as it may be the cells' size.
+    """
     if re.search(MULTIPLE, unit, re.IGNORECASE):
         return "cell" if re.search(AREAS["cell"], unit, re.IGNORECASE) else None
     for text, before in ((unit, r"(?<![a-z])(?:quadrat|sq)?"), (title, PER)):
@@ -140,7 +146,10 @@ def _area_named(unit: str, title: str) -> str | None:
 
 
 def people_per_cell(cells: pd.DataFrame, unit: str, title: str, config: FileConfig, notes: Findings) -> pd.DataFrame:
-    """`unit` is the one that the file states, and `title` its first band's name and its own."""
+    """Return the cells with any densities turned into people per cell.
+
+    `unit` is the one that the file states, and `title` holds the names of its first band and of the file.
+    """
     per = config.per or (None if config.is_scaled else _area_named(unit, title))
     may_be_a_density = MAY_BE_A_DENSITY.search(f"{unit} {title}") or re.search(f"{PER}|{MULTIPLE}", unit, re.IGNORECASE)
     if per is None and not config.is_scaled and may_be_a_density:
@@ -169,7 +178,10 @@ def people_per_cell(cells: pd.DataFrame, unit: str, title: str, config: FileConf
 
 
 def _areas(cells: gpd.GeoSeries) -> Floats:
-    """In m². A grid in metres has its round areas, unless its projection stretches them as a web map's does."""
+    """Return each cell's area in m².
+
+    A grid in metres keeps its round areas, unless its projection stretches them as a web map's does.
+    """
     on_the_ground = cells.to_crs(EQUAL_AREA).area.to_numpy()
     if cells.crs.is_projected and np.allclose(cells.area, on_the_ground, TRUE_ENOUGH):
         return np.asarray(cells.area)

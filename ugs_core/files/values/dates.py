@@ -1,4 +1,4 @@
-"""The year of a date, however it was written."""
+"""Find the year of a date, however it was written."""
 
 import re
 from datetime import date, timedelta
@@ -21,7 +21,7 @@ TIME_OF_DAY = re.compile(r"[T ]\s*\d{1,2}:\d\d.*")
 
 
 def read_years(cells: pd.Series, latest: int) -> tuple[pd.Series, pd.Series]:
-    """Each text's year, or NaN; and which texts are neither a blank nor a real date up to the year `latest`."""
+    """Return each text's year or NaN, and which texts are neither blank nor a real date up to the year `latest`."""
     years = {}
     for cell in cells.unique():
         try:
@@ -34,7 +34,7 @@ def read_years(cells: pd.Series, latest: int) -> tuple[pd.Series, pd.Series]:
 
 
 def _year_of(cell: str) -> float:
-    """NaN for a blank. Raises `ValueError` for what is no date."""
+    """Return the cell's year, or NaN for a blank. Raise `ValueError` if the cell is no date."""
     text = TIME_OF_DAY.sub("", cell).strip()
     if text.lower() in (*MISSING, "?") or fold(text) in NO_DATE_WORDS:
         return np.nan
@@ -55,7 +55,7 @@ def _year_of(cell: str) -> float:
 
 
 def _whole_date(text: str) -> date | None:
-    """A date that has its day, as a count or in three numbers."""
+    """Return the date if the text gives its day, as a count or in three numbers. Otherwise return None."""
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
         return EXCEL_EPOCH + timedelta(int(text[:5]))
     if re.fullmatch(r"-?\d{11,13}", text):  # as ArcGIS serves them

@@ -1,4 +1,4 @@
-"""Numbers as people write them: 1234.5, 1,234.5, 1 234,5 or 1.234,5."""
+"""Read numbers as people write them: 1234.5, 1,234.5, 1 234,5 or 1.234,5."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -67,7 +67,7 @@ WHICH_MARK = (
 
 
 def _without_units(cells: pd.Series, column: ColumnRule, notes: Findings) -> tuple[pd.Series, Any]:
-    """The cells less a unit, or a sign that makes a bound as in 250,000+; and each one's factor."""
+    """Return the cells without a unit or the sign of a bound, as in 250,000+, and each unit's factor."""
     text = cells[~_native(cells)].astype("str").fillna("").str.strip()
     factor = pd.Series(1.0, cells.index)
     if column.kind == "score" and (bound := text.str.fullmatch(r"[0-9,.]+[-+]|[<>]\s*[0-9,.]+")).any():
@@ -100,7 +100,10 @@ def _without_units(cells: pd.Series, column: ColumnRule, notes: Findings) -> tup
 
 
 def may_be_thousands(cells: pd.Series) -> bool:
-    """As in 10.500, 725 and 18.000: a program would have written 10.5, or else 725.000."""
+    """Return whether the points may group thousands, as in 10.500, 725 and 18.000.
+
+    A program that meant decimals would have written 10.5, or else 725.000.
+    """
     if cells[:200].astype("str").str.contains(r"[0-9]\.[0-9]{1,2}$").any() and not _native(cells[:200]).any():
         return False  # the usual case, told from the first rows
     text = _tidy(cells[~_native(cells)])
@@ -122,7 +125,10 @@ def _tidy(cells: pd.Series) -> pd.Series:
 
 
 def _plain(cells: pd.Series) -> pd.Series | None:
-    """The cells, if they are all text like -12.5 and some could be read no other way. Most large files are so."""
+    """Return the cells if all are text like -12.5 and some can be read in no other way, or else None.
+
+    Most large files are like that.
+    """
     if (
         not pd.api.types.is_string_dtype(cells)
         or not len(cells)
@@ -135,14 +141,14 @@ def _plain(cells: pd.Series) -> pd.Series | None:
 
 
 def _native(cells: pd.Series) -> pd.Series:
-    """Which cells the file itself stores as numbers."""
+    """Return which cells the file itself stores as numbers."""
     if cells.dtype == object:
         return cells.map(lambda cell: isinstance(cell, int | float) and not isinstance(cell, bool)).astype(bool)
     return pd.Series(pd.api.types.is_any_real_numeric_dtype(cells), index=cells.index)
 
 
 def decimal_marks(columns: Iterable[pd.Series]) -> set[str]:
-    """The decimal marks that some cell can only be read with."""
+    """Return each decimal mark that is the only one with which some cell can be read."""
     marks = set()
     for cells in columns:
         if (plain := _plain(cells)) is not None:
@@ -155,13 +161,16 @@ def decimal_marks(columns: Iterable[pd.Series]) -> set[str]:
 
 
 def file_marks(stated: str | None, seen: set[str], attrs: Mapping[Any, Any]) -> set[str]:
-    """The decimal mark to go by: the user's, else the file's own evidence, else its format's."""
+    """Return the decimal marks to go by: the user's, or else those seen in the file, or else its format's."""
     usual = attrs.get("decimal", ".")
     return {stated} if stated else seen or ({usual} if usual else set())
 
 
 def parse_numbers(cells: pd.Series, column: ColumnRule, labels: Any, marks: set[str], notes: Findings) -> pd.Series:
-    """Floats, with NaN where a value is missing. `labels` name each row, and `marks` are the file's decimal marks."""
+    """Return the cells as floats, with NaN where a value is missing.
+
+    `labels` names each row in messages, and `marks` holds the file's decimal marks.
+    """
     plain = _plain(cells)
     factor = 1.0
     if plain is None:

@@ -1,4 +1,4 @@
-"""One number as a planner types it into a field or a cell, and as it is shown there."""
+"""Read one number as a planner types it into a field or a cell, and write it as it is shown there."""
 
 import math
 import re
@@ -16,7 +16,7 @@ TYPED = re.compile(rf"{SYMBOL}(?P<number>[-+0-9.,e]+?)(?P<multiple>[km]?){SYMBOL
 
 
 def decimal_mark() -> str:
-    """The reader's."""
+    """Return the decimal mark of the reader's language."""
     return formatted(0.5, ".1f")[1]
 
 
@@ -27,7 +27,10 @@ def csv_marks() -> tuple[str, str]:
 
 
 def read_typed(text: str | None, mark: str | None = None) -> float | None:
-    """Such as 4,000,000, 4 000 000, $4M or 1,5; None if blank. A decimal `mark` settles 4,000."""
+    """Return a number typed like 4,000,000, 4 000 000, $4M or 1,5, or None for a blank.
+
+    The decimal `mark` settles what 4,000 means.
+    """
     bare = re.sub(r"[\s'’]", "", text or "").replace("−", "-").lower()
     if not bare:
         return None
@@ -48,7 +51,7 @@ def read_typed(text: str | None, mark: str | None = None) -> float | None:
 
 
 def _plain_number(text: str, mark: str) -> float | None:
-    """Digits and separators, read with the decimal `mark` if they can be, and else with the other."""
+    """Read digits and separators with the decimal `mark`, or else with the other. Return None if neither fits."""
     from babel.numbers import NumberFormatError, parse_decimal  # slow to load
 
     text = re.sub(r"^\+(?=\d)", "", text)  # Babel refuses a plus sign before grouped digits
@@ -61,7 +64,7 @@ def _plain_number(text: str, mark: str) -> float | None:
 
 
 def typed(value: float | None) -> str:
-    """As `read_typed` takes it back. A year is not grouped, nor is any other number of four digits."""
+    """Return the number as text that `read_typed` reads back. Four digits are not grouped, as they may be a year."""
     if value is None or math.isnan(value):
         return ""
     decimals = len(np.format_float_positional(value, precision=12, fractional=False, trim="-").partition(".")[2])

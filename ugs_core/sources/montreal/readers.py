@@ -1,4 +1,4 @@
-"""Each of Montreal's official files, reduced to the columns we use. A changed column is refused by name."""
+"""Reduce each of Montreal's official files to the columns that we use. A changed column is refused by name."""
 
 import tempfile
 from collections.abc import Callable, Mapping
@@ -80,7 +80,7 @@ def _layer(path: Path, wanted: Wanted, keep: Mapping[str, list[str]] | None = No
 
 
 def _table(path: Path, wanted: Wanted, keep: Callable[[pd.DataFrame], pd.Series]) -> pd.DataFrame:
-    """In pieces, because the national files run to millions of rows."""
+    """Return the rows to keep. The file is read in pieces, because the national files run to millions of rows."""
     with tempfile.TemporaryDirectory() as folder:
         if path.suffix.lower() == ".zip":
             path = max(unzip(path, Path(folder)), key=lambda file: file.stat().st_size, default=path)
@@ -121,7 +121,7 @@ def boroughs(path: Path) -> gpd.GeoDataFrame:
 
 
 def parks(path: Path) -> gpd.GeoDataFrame:
-    """Every green space. The area is left to the geometry, as the file's own has changed unit."""
+    """Return every green space. The area is left to the geometry, as the file's own area has changed unit."""
     wanted = {
         "id": "NUM_INDEX",
         "name": "Nom",
@@ -141,7 +141,7 @@ def facilities(path: Path) -> gpd.GeoDataFrame:
 
 
 def lots(path: Path) -> gpd.GeoDataFrame:
-    """The vacant units of the assessment roll, which has no prices."""
+    """Return the vacant units of the assessment roll, which has no prices."""
     wanted = {"id": "ID_UEV", "street": "?NOM_RUE"}
     return _some(_layer(path, wanted, {"CODE_UTILISATION": [VACANT]}), tr("vacant lot"))
 
@@ -153,7 +153,7 @@ def streets(path: Path) -> gpd.GeoDataFrame:
 
 
 def areas(path: Path) -> gpd.GeoDataFrame:
-    """Dissemination areas, with Pampalon's quintiles if the file has them."""
+    """Return the dissemination areas, with Pampalon's quintiles if the file has them."""
     quintiles = {"social_deprivation": "?QuintSoc", "material_deprivation": "?QuintMat"}
     layer = _layer(path, {"area": "ADIDU|DAUID", "population": "ADPOP2021|Pop2016", **quintiles})
     layer = _some(layer[layer["area"].str.startswith(ISLAND)], tr("area on the island"))
@@ -172,7 +172,7 @@ def postal_codes(path: Path) -> gpd.GeoDataFrame:
 
 
 def ages(path: Path) -> pd.DataFrame:
-    """`children_pct` and `seniors_pct` by FSA."""
+    """Return `children_pct` and `seniors_pct` for each FSA."""
     wanted = {
         "zone": "GEO_NAME",
         "row": "CHARACTERISTIC_ID|Member ID: Profile of Forward Sortation Areas (2247)",

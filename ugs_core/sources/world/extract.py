@@ -1,4 +1,4 @@
-"""An OpenStreetMap extract as tables of shapes and tags."""
+"""Read an OpenStreetMap extract as tables of shapes and tags."""
 
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -37,7 +37,7 @@ OUTLINE_RELATIONS = ("multipolygon", "boundary")
 
 @dataclass(frozen=True, eq=False)
 class MapData:
-    """What an extract has in and around a town."""
+    """Map data is what an extract has in and around a town."""
 
     features: gpd.GeoDataFrame
     broken: gpd.GeoDataFrame  # streets and outlines that could not be drawn, each at one of its points if any is known
@@ -48,7 +48,10 @@ class MapData:
 
 
 def read_boundaries(path: Path, report: OnProgress) -> gpd.GeoDataFrame:
-    """Administrative areas and named places. Each relation has a row with no shape, and another if it can be drawn."""
+    """Return the administrative areas and named places.
+
+    Each relation has a row with no shape, and a second row if it can be drawn.
+    """
 
     def wanted(item: Any) -> bool:
         return not item.is_way() and ("name" in item.tags or "ISO3166-1" in item.tags)
@@ -60,7 +63,7 @@ def read_boundaries(path: Path, report: OnProgress) -> gpd.GeoDataFrame:
 
 
 def read_map(path: Path, bounds: Sequence[float], report: OnProgress) -> MapData:
-    """All that a city is built from, in and around these bounds."""
+    """Return all that a city is built from, in and around these bounds."""
     west, south, east, north = bounds
     wider = MARGIN_DEGREES / max(np.cos(np.radians((south + north) / 2)), 0.1)
     around = (west - wider, south - MARGIN_DEGREES, east + wider, north + MARGIN_DEGREES)
@@ -108,7 +111,7 @@ def _is_feature(item: Any) -> bool:
 
 
 def _should_be_an_area(item: Any) -> bool:
-    """Of the green kinds, whose loss would change a plan."""
+    """Return whether the object is an outline of a green kind, whose loss would change a plan."""
     is_outline = item.is_way() or (item.is_relation() and item.tags.get("type") in OUTLINE_RELATIONS)
     return is_outline and ("leisure" in item.tags or "landuse" in item.tags)
 
@@ -121,7 +124,7 @@ def _first_point(item: Any) -> bytes | None:
 
 
 def _place_relations(path: Path, by_member: dict[int, dict[str, Any]]) -> None:
-    """Gives each of these rows a point of one of its ways."""
+    """Give each of these rows a point of one of its ways."""
     if by_member:
         for way in osmium.FileProcessor(path, osmium.osm.WAY):
             if (row := by_member.get(way.id)) and not row["geometry"]:
@@ -129,7 +132,10 @@ def _place_relations(path: Path, by_member: dict[int, dict[str, Any]]) -> None:
 
 
 def _date_of(header: Any, last_edit: date) -> date | None:
-    """The one that the extract states, else that of the last edit to a street. With no dates kept, all are of 1970."""
+    """Return the date that the extract states, or else that of the last edit to a street, or else None.
+
+    An extract that keeps no dates has 1970 for every edit.
+    """
     with suppress(ValueError):
         return date.fromisoformat(header.get("osmosis_replication_timestamp")[:10])
     return last_edit if last_edit.year > 1970 else None
@@ -157,7 +163,7 @@ def _row(item: Any, wanted: Sequence[str]) -> dict[str, Any]:
 
 
 def _shape(item: Any) -> bytes | None:
-    """None if it is cut by the extract's edge, or drawn wrong."""
+    """Return the object's shape as well-known binary, or None if the extract's edge cuts it or it is drawn wrong."""
     factory = osmium.geom.WKBFactory()
     with suppress(RuntimeError, osmium.InvalidLocationError):
         if item.is_area():
