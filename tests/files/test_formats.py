@@ -7,8 +7,10 @@ import pytest
 from tests.cities import DEMAND, PARKS, csv, same, saved, spots, workbook
 from tests.towns import CORNER, CRS, metres, town, write_city
 from ugs_core import InputError, load_city, plan
+from ugs_core.files.text import decode
 from ugs_core.utils import limits
 from ugs_core.utils.disk import zip_bytes
+from ugs_core.utils.findings import Findings
 
 
 def french(table):
@@ -38,6 +40,16 @@ RESAVED = {
 @pytest.mark.parametrize("resave", RESAVED.values(), ids=RESAVED)
 def test_resaved_csvs_give_the_clean_city(with_files, small_city, resave):
     same(with_files({"parks.csv": resave(PARKS), "demand.CSV": resave(DEMAND)}), small_city)
+
+
+def test_a_stray_zero_byte_does_not_make_a_file_utf_16():
+    assert decode(b"id,name\n1,Oak\0Park\n", None, Findings("")) == "id,name\n1,Oak\0Park\n"
+
+
+@pytest.mark.parametrize("name", ["Rivière-des-Prairies", "Peñalolén", "São João"])
+def test_a_short_western_table_keeps_its_accents(name):
+    """charset-normalizer by itself takes each for Windows-1250."""
+    assert name in decode(f"id,name\n1,{name}\n".encode("cp1252"), None, Findings(""))
 
 
 def test_excel_gives_the_clean_city(with_files, small_city):

@@ -67,7 +67,7 @@ def find_encoding(data: bytes, stated: str | None, notes: Findings) -> tuple[str
         return "utf-8-sig", "strict"
     if stated and not data.startswith(WIDE_MARKS):
         return stated, "strict"
-    is_wide = data.startswith(WIDE_MARKS) or b"\0" in data[:200].rstrip(b"\0")
+    is_wide = data.startswith(WIDE_MARKS) or data[:200].count(0) > len(data[:200]) / 4
     if not is_wide and _is_mostly_utf8(data, notes):
         return "utf-8", STRAY_AS_WINDOWS
     text = _as_windows(data)
