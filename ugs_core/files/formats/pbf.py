@@ -8,7 +8,7 @@ import errno
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -98,8 +98,10 @@ def cut_to_keys(path: Path, out: Path, keys: Sequence[str], report: OnProgress) 
 def read_cut(path: Path, keys: Sequence[str]) -> osmium.FileProcessor:
     """Return the objects of a cut that have one of these keys, with the areas that they make."""
     with_keys = KeyFilter(*keys)
+    objects = osmium.FileProcessor(path).with_areas(with_keys).with_filter(with_keys)
     # The ways carry their locations, which osmium's own index of the cut's few nodes would erase.
-    return osmium.FileProcessor(path).with_areas(with_keys).with_locations(None).with_filter(with_keys)
+    objects.with_locations(None)  # type: ignore[arg-type]
+    return objects
 
 
 @contextmanager
@@ -108,11 +110,12 @@ def _cutting(path: Path, out: Path) -> Iterator[tuple[Any, list[Any]]]:
     with plain_pbf_errors(path):
         header = osmium.FileProcessor(_as_pbf(path)).header
         features = [header.get(f"pbf_optional_feature_{number}") for number in range(10)]
-        with (
-            osmium.SimpleWriter(osmium.io.File(str(out), "pbf,locations_on_ways=true"), header=header) as writer,
-            nullcontext([]) if "LocationsOnWays" in features else _locating(out.with_suffix(".nodes")) as locating,
-        ):
-            yield writer, locating
+        with osmium.SimpleWriter(osmium.io.File(str(out), "pbf,locations_on_ways=true"), header=header) as writer:
+            if "LocationsOnWays" in features:  # its ways need no handler
+                yield writer, []
+            else:
+                with _locating(out.with_suffix(".nodes")) as locating:
+                    yield writer, locating
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """Find the year of a date, however it was written."""
 
 import re
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import pandas as pd
@@ -66,4 +66,5 @@ def _whole_date(text: str) -> date | None:
     if not any(len(number) in (4, 8) for number in numbers):  # dateutil would guess the century
         raise ValueError(text)
     # dateutil knows only English words, so it gets the numbers. It swaps the day and the month where it must.
-    return parse("-".join(numbers), dayfirst=len(numbers) == 3).date()
+    moment: datetime = parse("-".join(numbers), dayfirst=len(numbers) == 3)
+    return moment.date()
