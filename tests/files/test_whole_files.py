@@ -84,7 +84,8 @@ def test_what_a_raster_leaves_unclear_is_a_doubt_that_each_answer_settles(tmp_pa
     for fix, answer in zip(doubt.fixes, answers, strict=True):
         draft = Draft().fill_from(folder)
         draft.apply("demand", fix)
-        assert people(draft.check()) == pytest.approx(answer) and named not in draft.check().notice
+        city = draft.check()
+        assert people(city) == pytest.approx(answer) and named not in city.notice
 
 
 SQUARES = shapes(shapely.box(x, 500, x + 100, 600) for x in (200, 1400, 2600)).to_crs(4326)

@@ -1,3 +1,4 @@
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -15,12 +16,12 @@ def pauses(monkeypatch):
     return seconds
 
 
+def build_in(folder, source, name="Plainton", country="FR"):
+    """A city from a made-up map, or from a folder of saved files."""
+    saved = source.saved(folder / "saved") if hasattr(source, "saved") else source
+    return load_city(build_from(saved, name, country, folder / "city", lambda question, choices: 0, silent))
+
+
 @pytest.fixture
 def build(tmp_path):
-    """A city from a made-up map, or from a folder of saved files."""
-
-    def built(source, name="Plainton", country="FR"):
-        saved = source.saved(tmp_path / "saved") if hasattr(source, "saved") else source
-        return load_city(build_from(saved, name, country, tmp_path / "city", lambda question, choices: 0, silent))
-
-    return built
+    return partial(build_in, tmp_path)

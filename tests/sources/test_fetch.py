@@ -8,7 +8,7 @@ import shapely
 from tests.portal import Portal, shapefile
 from ugs_core import InputError, load_city, score
 from ugs_core.sources.montreal.fetch import fetch_montreal
-from ugs_core.utils.paths import ROOT
+from ugs_core.utils.paths import ROOT, data_folder
 
 
 @pytest.fixture
@@ -72,21 +72,20 @@ def test_parks_and_boroughs_are_enough_and_no_failure_harms_the_earlier_city(por
     portal.requests.clear()
     assert len(load_city(fetch()).parks) == 1284
     assert not {"parks", "boroughs"} & {key for key, _ in portal.requests}  # both came from the cache
+    # Earlier releases kept them under these names too.
+    assert set(contents(data_folder() / "downloads" / "montreal")) == {"boroughs.zip", "parks.zip"}
 
 
-def test_a_busy_portal_is_asked_again_and_a_failure_gives_the_files_address(portal):
+def test_a_busy_portal_is_asked_again_and_a_cut_off_download_goes_on_where_it_stopped(portal):
     parks, portal.files["parks"] = portal.files["parks"], 503
     with pytest.raises(InputError, match=r"Parks: .*503.* Its address is https://\S+/shapefile.zip\. Save"):
         fetch()
-    portal.files["parks"] = [503, 429, parks]
-    assert len(load_city(fetch()).parks) == 1284
-
-
-def test_a_cut_off_download_goes_on_where_it_stopped(portal):
+    portal.files["parks"] = parks
     portal.cut.add("parks")
     with pytest.raises(InputError, match="cut off after"):
         fetch()
     portal.cut.clear()
+    portal.files["parks"] = [503, 429, parks]
     assert len(load_city(fetch()).parks) == 1284
     assert int([headers for key, headers in portal.requests if key == "parks"][-1]["Range"][6:-1]) > 500_000
 

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.maps import plain_town
+from tests.sources.conftest import build_in
 from ugs_core import Scenario, plan, why
 from ugs_core.city.layers.amenities import Presence, amenities_of
 from ugs_core.present.tables.plan import ranked_rows
@@ -75,8 +76,8 @@ def test_no_new_park_goes_on_a_car_park_that_is_someones(build):
     assert sorted(build(drawn).layer("lots")["name"]) == names
 
 
-@pytest.fixture
-def unevenly_mapped(build):
+@pytest.fixture(scope="module")
+def unevenly_mapped(tmp_path_factory):
     drawn = plain_town()
     for x in (320, 620, 920):
         drawn.area(x, 320, 100, 100, leisure="park", name=f"Equipped {x}")
@@ -84,7 +85,7 @@ def unevenly_mapped(build):
     drawn.area(320, 2120, 100, 100, leisure="park", name="Blank")
     drawn.area(2120, 2120, 100, 100, leisure="park", name="Surveyed")
     drawn.node(2150, 2150, amenity="bench")
-    return build(drawn)
+    return build_in(tmp_path_factory.mktemp("uneven"), drawn)
 
 
 def test_a_large_park_with_nothing_mapped_is_unknown_and_the_rest_are_to_be_checked(unevenly_mapped):

@@ -84,6 +84,11 @@ def test_malta_loses_nobody_to_the_sea(data, tmp_path):
 
 
 def test_a_name_becomes_a_city_and_a_later_failure_leaves_it_alone(portal, tmp_path):
+    """On the way, a failed size check is only an unknown size, and missing ages are only a note."""
+    extract = portal.files[DATED]
+    portal.files[DATED] = [403, extract]
+    [vaduz] = search_towns("Vaduz", "LI", silent)
+    assert downloads_for(vaduz, silent)[0] == ("The map of Liechtenstein", None)
     command = ["fetch", "city", "vaduz", "--out", str(tmp_path / "city")]
     printed = CliRunner().invoke(commands, command, catch_exceptions=False).output
     assert "Using Vaduz, Liechtenstein" in printed
@@ -91,7 +96,8 @@ def test_a_name_becomes_a_city_and_a_later_failure_leaves_it_alone(portal, tmp_p
     city = load_city(tmp_path / "city")
     assert (city.name, city.currency) == ("Vaduz", "CHF")
     assert city.demand["people"].sum() == pytest.approx(5700, rel=0.15)
-    portal.files[DATED] = portal.files[DATED][:-9] + b"not these"
+    assert f"Save {worldpop_address('LIE', 'f', 0)} with a browser as" in said(city, "assumed")
+    portal.files[DATED] = extract[:-9] + b"not these"
     with pytest.raises(InputError, match=f"checksum.*Save {LATEST}"):
         fetch_vaduz(tmp_path / "city", refresh=True)
     assert fingerprint(load_city(tmp_path / "city")) == fingerprint(city)
@@ -161,14 +167,6 @@ def test_the_readmes_command_ends_in_a_proven_plan(portal, data):
     assert city.sources[0].date == "as mapped on 2023-02-21"
     assert set(plan(city, Scenario.preset("practical")).summary["status"]) == {"optimal"}
     assert CANARIES.replace("latest", "210101") in {key for key, _ in portal.requests}
-
-
-def test_a_failed_size_check_is_only_an_unknown_size_and_missing_ages_only_a_note(portal, tmp_path):
-    portal.files[DATED] = [403, portal.files[DATED]]
-    [vaduz] = search_towns("Vaduz", "LI", silent)
-    assert downloads_for(vaduz, silent)[0] == ("The map of Liechtenstein", None)
-    notes = said(load_city(fetch_vaduz(tmp_path / "city")), "assumed")
-    assert f"Save {worldpop_address('LIE', 'f', 0)} with a browser as" in notes
 
 
 def test_refresh_renews_the_lists(portal, tmp_path):
