@@ -1,7 +1,6 @@
-"""Files too large to hold, such as a national census profile or an assessment roll, filtered as they are read."""
+"""Filter the rows of a file that is too large to hold, such as a national census profile or an assessment roll."""
 
 import codecs
-import csv
 import io
 import json
 import re
@@ -17,9 +16,9 @@ import ijson
 import pandas as pd
 
 from ugs_core.files.formats.json_shapes import geojson_table, require_whole
-from ugs_core.files.formats.tables import HEADER_WITHIN, SEPARATORS, find_header
+from ugs_core.files.formats.tables import find_header, find_separator
 from ugs_core.files.options import FileConfig
-from ugs_core.files.text import decode, fold
+from ugs_core.files.text import STRAY_AS_WINDOWS, find_encoding, fold, plain_encoding_errors
 from ugs_core.utils import limits
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.findings import FindingKind, Findings
@@ -36,7 +35,7 @@ Wanted = Callable[[pd.DataFrame], pd.Series]
 def read_large(
     path: Path, config: FileConfig, expected: set[str], wanted: Wanted, notes: Findings
 ) -> pd.DataFrame | None:
-    """The `wanted` rows of a file that is worth streaming, loose or zipped; None for any other."""
+    """Return the `wanted` rows of a large CSV or GeoJSON, loose or zipped. Return None for any other file."""
     with _opened(path, config.layer, CSV_ENDINGS) as file:
         if file:
             return _read_csv(file, config, expected, wanted, notes)
@@ -48,7 +47,7 @@ def read_large(
 
 @contextmanager
 def _opened(path: Path, layer: str | None, endings: tuple[str, ...]) -> Iterator[IO[bytes] | None]:
-    """The file, or the one in a zip, if it is large and has one of these endings."""
+    """Yield the open file, or the one in a zip, if it is large and has one of these endings. Otherwise yield None."""
     if path.suffix.lower() in endings and path.stat().st_size > LARGE_BYTES:
         limits.refuse_above(path.stat().st_size, limits.STREAMED_BYTES, tr("bytes"), tr("Take a smaller region."))
         with path.open("rb") as file:
@@ -71,7 +70,10 @@ def _opened(path: Path, layer: str | None, endings: tuple[str, ...]) -> Iterator
 
 
 def _read_geojson(file: IO[bytes], wanted: Wanted, notes: Findings) -> pd.DataFrame | None:
-    """None for JSON of another kind, or not in UTF-8: the reader of whole files knows those."""
+    """Return the wanted features, or None if the JSON is of another kind or not in UTF-8.
+
+    The reader of whole files then takes it.
+    """
     kept = []
     row_numbers = []
     seen = 0
@@ -115,7 +117,7 @@ def _read_geojson(file: IO[bytes], wanted: Wanted, notes: Findings) -> pd.DataFr
 
 
 def _members_around_features(file: IO[bytes]) -> dict[str, Any]:
-    """The CRS and the like, which stand before or after the features, and where the text `start`s."""
+    """Return the members before or after the features, such as the CRS, and as `start` the text's first byte."""
     head = file.read(SAMPLE_BYTES)
     file.seek(max(file.seek(0, io.SEEK_END) - SAMPLE_BYTES, 0))
     text = (head.partition(b'"features"')[0] + file.read()).decode("utf-8", "replace")
@@ -127,30 +129,33 @@ def _members_around_features(file: IO[bytes]) -> dict[str, Any]:
 
 
 def _read_csv(file: IO[bytes], config: FileConfig, expected: set[str], wanted: Wanted, notes: Findings) -> pd.DataFrame:
-    from pyarrow import ArrowException, string
+    from pyarrow import ArrowException, PythonFile, TransformInputStream, string
     from pyarrow import csv as arrow_csv
 
     sample = file.read(SAMPLE_BYTES).rpartition(b"\n")[0]
-    text = decode(sample, config.encoding, notes)
-    starts = {
-        s: list(islice(csv.reader(io.StringIO(text, newline=""), delimiter=s), HEADER_WITHIN)) for s in SEPARATORS
-    }
-    separator = max(starts, key=lambda s: find_header(starts[s], expected)[1])
-    header = find_header(starts[separator], expected)[0]
-    names = [name.strip() for name in starts[separator][header]]
+    encoding, errors = find_encoding(sample, config.encoding, notes)
+    with plain_encoding_errors(encoding):
+        text = sample.decode(encoding, STRAY_AS_WINDOWS).lstrip("\ufeff")
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
+
+    def as_utf8(piece: Any) -> bytes:
+        return decoder.decode(bytes(piece), final=not len(piece)).encode()
+
+    separator, start = find_separator(text, expected)
+    header = find_header(start, expected)[0]
+    names = [name.strip() for name in start[header]]
     own = {f"c{number}": name for number, name in enumerate(names) if name and name not in names[:number]}
-    # Every byte is a Latin-1 letter, so a stray one deep in the file cannot stop us. `as_text` mends UTF-8.
-    encoding = config.encoding or ("utf-16" if b"\0" in sample[:200] else "latin-1")
     reading = arrow_csv.ReadOptions(
-        skip_rows=header + 1, column_names=[f"c{n}" for n in range(len(names))], encoding=encoding, block_size=1 << 24
+        skip_rows=header + 1, column_names=[f"c{n}" for n in range(len(names))], block_size=1 << 24
     )
     as_strings = arrow_csv.ConvertOptions(column_types=dict.fromkeys(own, string()), include_columns=list(own))
     pieces = []
     seen = 0
     try:
         file.seek(0)
+        stream = TransformInputStream(PythonFile(file, mode="r"), as_utf8)
         for batch in arrow_csv.open_csv(
-            file, reading, arrow_csv.ParseOptions(delimiter=separator, newlines_in_values=True), as_strings
+            stream, reading, arrow_csv.ParseOptions(delimiter=separator, newlines_in_values=True), as_strings
         ):
             piece = (
                 batch.to_pandas().rename(columns=own).set_axis(range(header + 2 + seen, header + 2 + seen + len(batch)))

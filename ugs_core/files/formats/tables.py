@@ -1,4 +1,4 @@
-"""CSV and Excel files to a table of cells, indexed by the row numbers that users see."""
+"""Read CSV and Excel files into a table of cells, indexed by the row numbers that users see."""
 
 import csv
 import io
@@ -32,16 +32,11 @@ def read_csv(path: Path, config: FileConfig, expected: set[str], notes: Findings
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(tr("It is a workbook or a zip, not a CSV. Give it its true ending, such as .xlsx."))
     text = decode(data, config.encoding, notes).rstrip("\x1a\0")
-
-    def rows(separator: str, strict: bool = False) -> Iterable[list[str]]:
-        stream = io.StringIO(text, newline="")
-        return csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=strict)
-
-    separator = max(SEPARATORS, key=lambda s: find_header(list(islice(rows(s), HEADER_WITHIN)), expected)[1])
-    cells = list(rows(separator))
+    separator, _ = find_separator(text, expected)
+    cells = list(_csv_rows(text, separator))
     if cells and any("\n" in cell.strip() for cell in cells[-1]):
         try:
-            list(rows(separator, strict=True))
+            list(_csv_rows(text, separator, strict=True))
         except csv.Error:
             raise InputError(
                 tr('A quote (") opens in row {count} and never closes. Close it.', count=len(cells))
@@ -51,8 +46,22 @@ def read_csv(path: Path, config: FileConfig, expected: set[str], notes: Findings
     return frame
 
 
+def find_separator(text: str, expected: set[str]) -> tuple[str, Rows]:
+    """Return the separator under which the text has the best header, and the text's first rows.
+
+    The standard library's sniffer is misled by a title above the header, and by decimal commas.
+    """
+    starts = {separator: list(islice(_csv_rows(text, separator), HEADER_WITHIN)) for separator in SEPARATORS}
+    best = max(starts, key=lambda separator: find_header(starts[separator], expected)[1])
+    return best, starts[best]
+
+
+def _csv_rows(text: str, separator: str, *, strict: bool = False) -> Iterable[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
+
+
 def read_excel(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
-    """With openpyxl, which sees the formats that make 7 the id 007, or 0.2 a percentage."""
+    """Read a workbook with openpyxl, which sees the formats that make 7 the id 007, or 0.2 a percentage."""
     import openpyxl  # slow to load, and most cities do not need it
 
     try:
@@ -94,7 +103,7 @@ def choose_layer(names: Sequence[str], wanted: str | None, plural: str) -> str:
 
 
 def _cell(cell: Any) -> Any:
-    """The cell as the user sees it, where its format carries meaning."""
+    """Return the cell's value as the user sees it, where its format carries meaning."""
     value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
         if cell.number_format.endswith("%"):
@@ -106,7 +115,7 @@ def _cell(cell: Any) -> Any:
 
 
 def find_header(rows: Rows, expected: set[str]) -> tuple[int, tuple[int, int]]:
-    """The row that names the columns, and how well: known names, then the table's width."""
+    """Return the position of the row that names the columns, and its score: known names, then the table's width."""
     filled = [[cell for cell in row if str(cell).strip()] for row in rows[:HEADER_WITHIN]]
     widths = Counter(len(row) for row in filled if row)
     if not widths:
@@ -131,7 +140,7 @@ def find_header(rows: Rows, expected: set[str]) -> tuple[int, tuple[int, int]]:
 
 
 def _is_of_counts(row: Sequence[Any]) -> bool:
-    """Mostly numbers, and in no order as headings of ages or years would be."""
+    """Return whether the row is mostly numbers that do not rise, as headings of ages or years would."""
     numbers = [int(re.sub(r"\D", "", str(cell))[:18] or 0) for cell in row if _is_number(cell)]
     return 2 * len(numbers) > len(row) and numbers != sorted(set(numbers))
 
@@ -187,7 +196,7 @@ def _frame(rows: Rows, expected: set[str], notes: Findings, dtype: Any) -> pd.Da
 
 
 def read_workbook(path: Path, config: FileConfig, expected: set[str], notes: Findings) -> pd.DataFrame:
-    """Old Excel and OpenDocument."""
+    """Read an .xls, .xlsb or OpenDocument workbook."""
     from python_calamine import CalamineWorkbook
 
     def rows(name: str, most: int | None) -> Rows:

@@ -1,10 +1,11 @@
-"""The year of a date, however it was written."""
+"""Find the year of a date, however it was written."""
 
 import re
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import pandas as pd
+from dateutil.parser import parse
 
 from ugs_core.files.text import fold
 from ugs_core.files.values.numbers import MISSING
@@ -20,7 +21,7 @@ TIME_OF_DAY = re.compile(r"[T ]\s*\d{1,2}:\d\d.*")
 
 
 def read_years(cells: pd.Series, latest: int) -> tuple[pd.Series, pd.Series]:
-    """Each text's year, or NaN; and which texts are neither a blank nor a real date up to the year `latest`."""
+    """Return each text's year or NaN, and which texts are neither blank nor a real date up to the year `latest`."""
     years = {}
     for cell in cells.unique():
         try:
@@ -33,7 +34,7 @@ def read_years(cells: pd.Series, latest: int) -> tuple[pd.Series, pd.Series]:
 
 
 def _year_of(cell: str) -> float:
-    """NaN for a blank. Raises `ValueError` for what is no date."""
+    """Return the cell's year, or NaN for a blank. Raise `ValueError` if the cell is no date."""
     text = TIME_OF_DAY.sub("", cell).strip()
     if text.lower() in (*MISSING, "?") or fold(text) in NO_DATE_WORDS:
         return np.nan
@@ -54,19 +55,16 @@ def _year_of(cell: str) -> float:
 
 
 def _whole_date(text: str) -> date | None:
-    """A date that has its day, as a count or in three numbers."""
+    """Return the date if the text gives its day, as a count or in three numbers. Otherwise return None."""
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
         return EXCEL_EPOCH + timedelta(int(text[:5]))
     if re.fullmatch(r"-?\d{11,13}", text):  # as ArcGIS serves them
         return UNIX_EPOCH + timedelta(int(text) // DAY_MILLISECONDS)
-    if re.fullmatch(r"\d{8}", text):
-        return date(int(text[:4]), int(text[4:6]), int(text[6:]))
     numbers = re.findall(r"\d+", text)
-    if len(numbers) != 3:
+    if len(numbers) != 3 and not re.fullmatch(r"\d{8}", text):
         return None
-    if 4 not in (len(numbers[0]), len(numbers[2])):
+    if not any(len(number) in (4, 8) for number in numbers):  # dateutil would guess the century
         raise ValueError(text)
-    year = int(numbers.pop(0 if len(numbers[0]) == 4 else 2))
-    # Only the year is wanted, so the month may come before or after the day.
-    month, day = sorted(map(int, numbers))
-    return date(year, month, day)
+    # dateutil knows only English words, so it gets the numbers. It swaps the day and the month where it must.
+    moment: datetime = parse("-".join(numbers), dayfirst=len(numbers) == 3)
+    return moment.date()
