@@ -2,17 +2,24 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 LOWEST := .venv/lowest
+PYTEST := $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: run quick test lowest lint bench paper requirements
+# Tests start many processes, and each would otherwise compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run quick test coverage lowest lint bench paper requirements
 
 run: $(INSTALLED)
 	$(BIN)/ugs app $(CITY)
 
 quick: $(INSTALLED)-dev
-	$(BIN)/pytest -n 2 --dist worksteal -m "not slow"
+	$(PYTEST) -m "not slow"
 
 test: $(INSTALLED)-dev
-	$(BIN)/pytest -n 2 --dist worksteal $(OPTIONS)
+	$(PYTEST) $(OPTIONS)
+
+coverage: $(INSTALLED)-dev
+	$(PYTEST) --cov $(OPTIONS)
 
 # The quick tests on the lowest versions that pyproject.toml allows. They override what a tool of `dev` would raise.
 lowest: $(INSTALLED)-dev

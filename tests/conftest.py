@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from pathlib import Path
@@ -11,6 +12,12 @@ from ugs_core.sources.montreal.fetch import fetch_montreal
 from ugs_core.utils.progress import silent
 
 ROOT = Path(__file__).parent.parent
+
+
+def pytest_collection_finish():
+    """Look for garbage seldom, and never among the libraries, which saves a fifteenth of the time."""
+    gc.freeze()
+    gc.set_threshold(100_000, 20, 20)
 
 
 @pytest.hookimpl(wrapper=True)

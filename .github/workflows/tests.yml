@@ -38,5 +38,5 @@ jobs:
           lint-imports
       - name: Check the installation
         run: ugs doctor
-      - name: Test, with branch coverage
-        run: pytest -n 2 --dist worksteal -m "not slow" --cov
+      - name: Test
+        run: pytest -n 2 --dist worksteal -m "not slow"

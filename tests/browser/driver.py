@@ -53,7 +53,10 @@ def new_page(browser, size=(1366, 768), context=None):
 
 
 def idle(page, solving=False):
-    """Wait until every rerun that was asked for has been drawn, with no progress bar unless it is `solving`."""
+    """Wait until every rerun that was asked for has been drawn, with no progress bar unless it is `solving`.
+
+    Like a planner, a test does not wait for the ten further plans that say how firm the plan is.
+    """
     page.evaluate("window.framesAtRest = 0")
     at_rest = "solving => (window.framesAtRest = isAtRest(solving) ? window.framesAtRest + 1 || 1 : 0) > 2"
     page.wait_for_function(at_rest, arg=solving, polling=16, timeout=120_000)

@@ -12,11 +12,15 @@ from contextlib import contextmanager, suppress
 from functools import cache, partial
 
 import psutil
+from streamlit.runtime.pages_manager import PagesManager
+
+from tests.jobs import stop_jobs
+from ugs_core.cli import main
 
 # Loading the libraries is most of a start, so servers are forked from one process that has done it.
 FORKS = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
 FORKS.set_forkserver_preload(
-    ["streamlit.web.cli", "folium.plugins", "plotly.subplots", "ugs_core.cli", "ugs_core.workspace.session", __name__]
+    ["streamlit.web.cli", "folium.plugins", "plotly.subplots", "ugs_core.workspace.session", __name__]
 )
 
 
@@ -29,8 +33,6 @@ usual_port = cache(free_port)  # at one address, the browser's cache serves ever
 
 
 def serve(arguments, env, log, orders):
-    from ugs_core.cli import main
-
     def obey():
         with suppress(EOFError):
             while True:
@@ -48,14 +50,7 @@ def serve(arguments, env, log, orders):
 
 def start_afresh(env):
     """Inside a server, end the last test's jobs and take on the next one's home, city and preset."""
-    from streamlit.runtime.pages_manager import PagesManager
-
-    from ugs_core.workspace.jobs.runner import server_jobs
-
-    while jobs := server_jobs().running.copy():
-        for job in jobs:
-            job.stop.set()
-        time.sleep(0.01)
+    stop_jobs()
     os.environ.update(env)
     PagesManager.uses_pages_directory = None  # Streamlit then routes the next request as it does a server's first
 
@@ -104,6 +99,19 @@ class Server:
 
     def children(self):
         return self.process.children(recursive=True)
+
+    @contextmanager
+    def paused_workers(self):
+        """Hold the solver's processes still, so that a run goes on for as long as a test needs, at no cost."""
+        workers = self.children()
+        for worker in workers:
+            worker.suspend()
+        try:
+            yield
+        finally:
+            for worker in workers:
+                with suppress(psutil.NoSuchProcess):
+                    worker.resume()
 
     def start_afresh(self, home, city=None, preset="paper", mirror=None):
         """Behave from now on as if started with these arguments, but with warm libraries, workers and caches."""

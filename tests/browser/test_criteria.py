@@ -3,7 +3,7 @@
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.driver import go, map_frame, proven, widget
+from tests.browser.driver import go, map_frame, proven, select
 from tests.funds import HEAT, heated_town
 from tests.towns import write_city
 from ugs_core import Scenario
@@ -23,6 +23,6 @@ def test_the_criteria_are_mapped_and_pass_axe_and_a_cost_shows_its_assumption(pa
     expect(assumption).to_be_visible()
 
     go(page, "equity")
-    expect(widget(page, "criteria")).to_be_visible()
+    select(page, "criterion", "invested")
     assert map_frame(page, "points-map").evaluate("ugs.marks.length") == 2
     assert not Axe().run(page, context={"include": [[".stHtml"]]}).violations_count

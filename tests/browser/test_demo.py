@@ -1,10 +1,9 @@
-"""The first run. CI repeats it on the installed wheel, through UGS_COMMAND."""
+"""The first run. CI does it on the installed wheel, through UGS_COMMAND."""
 
 import os
 
 from playwright.sync_api import expect
 
-from pages.components.shell.frame import TITLES
 from tests.browser.driver import go, map_frame, proven, slide, table_rows
 from tests.browser.server import Server
 
@@ -26,7 +25,5 @@ def test_the_demo_draws_offline_and_delta_moves_the_fair_budgets(page, tmp_path)
         slide(page, "delta", "Home")
         proven(page)
         assert all(row[2] == row[8] for row in table_rows(page))
-        for name in TITLES:
-            go(page, name, settled=False)
-            expect(page.locator(".ugs-title .ugs-notice")).to_contain_text("parks are generated")
-            expect(page.locator(".ugs-callout.error")).to_have_count(0)
+        go(page, "method")  # its text is the one file of the manual that the wheel carries
+        expect(page.locator(".katex").first).to_be_visible()

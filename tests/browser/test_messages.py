@@ -3,22 +3,11 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.driver import (
-    download,
-    go,
-    idle,
-    open_menu,
-    press,
-    proven,
-    slide,
-    type_in,
-    upload,
-    upload_scenario,
-    widget,
-)
+from tests.browser.driver import download, go, idle, open_menu, press, proven, slide, type_in, upload, widget
 from tests.browser.server import slow_line
 from tests.practice import equipped_town
 from tests.towns import write_city
+from ugs_core import Scenario
 
 
 def test_a_message_stands_beside_its_cause_until_it_is_mended_or_dismissed(page, dashboard, tmp_path):
@@ -68,13 +57,15 @@ def test_a_message_stands_beside_its_cause_until_it_is_mended_or_dismissed(page,
 
 
 def test_a_download_arrives_over_a_slow_line_while_work_is_running(page, dashboard):
-    with slow_line(dashboard(), 0.3) as url:
-        page.goto(url)
-        proven(page)
-        upload_scenario(page, "method = 'milp'")
+    server = dashboard()
+    (server.home / "scenarios").mkdir()
+    (server.home / "scenarios" / "slow.toml").write_text(Scenario(method="milp").to_toml())
+    with slow_line(server, 0.3) as url:
+        page.goto(f"{url}/?scenario=slow")
         expect(page.locator(".st-key-status")).to_contain_text("Provisional")
-        idle(page, solving=True)
-        for _ in range(3):
-            with download(page, "This list (Excel)").open("rb") as file:
-                assert len(pd.read_excel(file, engine="openpyxl")) > 10
-        expect(page.locator(".st-key-status")).to_contain_text("Provisional")
+        with server.paused_workers():
+            idle(page, solving=True)
+            for _ in range(3):
+                with download(page, "This list (Excel)").open("rb") as file:
+                    assert len(pd.read_excel(file, engine="openpyxl")) > 10
+            expect(page.locator(".st-key-status")).to_contain_text("Provisional")

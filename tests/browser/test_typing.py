@@ -18,6 +18,7 @@ def test_text_typed_into_lists_outlasts_a_redraw(page, dashboard, tmp_path, town
     for key, start, rest in (("field only_boroughs", "Wes", "t E"), ("field standard", "WH", "O")):
         field = widget(page, key).get_by_role("combobox")
         field.click()
+        idle(page)
         page.keyboard.press("Control+a")
         page.keyboard.type(start)
         deliver_late(page, reruns(page)[-1])

@@ -52,5 +52,5 @@
     [window, ...Array.from(window.frames)].every((frame) => !frame.shortTimers?.size) &&
     document.querySelector('[data-test-script-state="notRunning"] .ugs-title') &&
     !document.querySelector('[data-testid="stSkeleton"]') &&
-    (solving || !document.querySelector(".ugs-progress"));
+    (solving || !document.querySelector(".ugs-progress:not(.st-key-firmness *)"));
 })();

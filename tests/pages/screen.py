@@ -5,14 +5,12 @@ It shows what the pages say, offer and store. Layout, maps, the keyboard and tim
 
 import json
 import re
-import time
 
-import plotly.io
 from bs4 import BeautifulSoup
 from streamlit.testing.v1 import AppTest
 
+from tests.jobs import stop_jobs, wait_for_jobs
 from ugs_core.utils.paths import ROOT
-from ugs_core.workspace.jobs.runner import server_jobs
 
 
 def key_of(node):
@@ -79,7 +77,7 @@ class Part:
         return next(text for name, text in facts.items() if title in name)
 
     def traces(self, key):
-        return plotly.io.from_json(self.node(key).proto.spec).data
+        return json.loads(self.node(key).proto.spec)["data"]
 
     def ranked(self):
         """Return the list beside the map: rank, park, work and borough, cost, people."""
@@ -101,34 +99,39 @@ class Screen(Part):
     def block(self):
         return self.app._tree
 
+    def draw(self):
+        for key in self.unfolded:  # a browser would send this with each request
+            self.app.session_state[key] = True
+        self.app.run()
+        assert not self.app.exception
+        assert "Something went wrong" not in self.alerts
+
     def settle(self):
         for _ in range(20):
-            for key in self.unfolded:  # a browser would send this with each request
-                self.app.session_state[key] = True
-            self.app.run()
-            assert not self.app.exception
-            assert "Something went wrong" not in self.alerts
+            self.draw()
             if not self.css(".ugs-progress"):
                 return
-            while server_jobs().running:
-                time.sleep(0.01)
+            wait_for_jobs()
         raise AssertionError("The page never settled.")
 
-    def go(self, address):
+    def go(self, address, settled=True):
         self.unfolded.clear()
         self.app.switch_page(f"pages/{address}.py")
-        self.settle()
+        if settled:
+            self.settle()
+        else:
+            self.draw()
+            stop_jobs()
 
     def assert_proven(self):
         assert "✓ Proven" in self["status"].text
 
     def press(self, label):
-        """Press a button, flip a switch, or choose from a row of buttons."""
+        """Press a button, or choose from a row of buttons."""
         for group in (*self.app.button_group, *self.app.radio):
             if label in group.options:
                 return self.select(key_of(group), label)
-        widget = self.node(label)
-        widget.set_value(not widget.value)
+        self.node(label).click()
         return self.settle()
 
     def unfold(self, label):

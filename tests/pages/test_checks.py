@@ -1,6 +1,7 @@
 """The tabs of the Check page."""
 
 import io
+from base64 import b64decode
 
 import numpy as np
 import pandas as pd
@@ -24,15 +25,19 @@ def test_a_survey_is_fitted_applied_and_drawn_from(screen, tmp_path):
     assert "Drawn from the fit" in page.text
 
 
+def size_of(values):
+    """Count the values of a chart, which Plotly sends as a list or as packed bytes."""
+    return np.size(np.frombuffer(b64decode(values["bdata"]), values["dtype"]) if "bdata" in values else values)
+
+
 def test_each_kind_of_sweep_draws_its_chart(screen, town_folder):
     def drawn(kind, values):
-        return sum(np.size(trace[values]) for trace in page.traces("sweep chart") if trace.type == kind)
+        return sum(size_of(trace[values]) for trace in page.traces("sweep chart") if trace["type"] == kind)
 
     page = screen(town_folder, "sensitivity")
     page.assert_proven()
     assert drawn("bar", "y") == 12
     page.press("One setting")
-    print(page.traces("sweep chart"))
     assert drawn("scatter", "y") == 10
     page.press("Two settings")
     assert drawn("heatmap", "z") == 25

@@ -53,7 +53,7 @@ def plan_page(address: str, panel: str | None = None) -> None:
     borough = session.choices.get("borough")
     show_figures(headline_figures(view, borough if borough in view.boroughs.index and len(view.boroughs) > 1 else None))
     first_screen = st.container(key="first-screen")
-    with st.container():
+    with st.container(key="firmness"):
         funded = _firmness(session, view)
     with first_screen:
         _first_screen(session, view, funded)
