@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlparse
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
@@ -236,3 +237,14 @@ def one_file(page, description):
     with page.expect_download() as started:
         widget(page, "one file").get_by_role("button").first.click()
     return started.value.path()
+
+
+def axe_violations(page, context):
+    """Return each rule of accessibility that this part of a page or a frame breaks, with an element that breaks it."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    return page.evaluate(
+        """async context => (await axe.run(context, {resultTypes: ['violations']})).violations
+            .map(rule => `${rule.id}: ${rule.nodes[0].html.slice(0, 200)}`)""",
+        context,
+    )

@@ -16,6 +16,7 @@ from streamlit.runtime.pages_manager import PagesManager
 
 from tests.jobs import stop_jobs
 from ugs_core.cli import main
+from ugs_core.questions.uncertainty import firmness
 
 # Loading the libraries is most of a start, so servers are forked from one process that has done it.
 FORKS = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
@@ -48,10 +49,11 @@ def serve(arguments, env, log, orders):
     main()
 
 
-def start_afresh(env):
+def start_afresh(env, samples):
     """Inside a server, end the last test's jobs and take on the next one's home, city and preset."""
     stop_jobs()
     os.environ.update(env)
+    firmness.QUICK_SAMPLES = samples
     PagesManager.uses_pages_directory = None  # Streamlit then routes the next request as it does a server's first
 
 
@@ -113,11 +115,15 @@ class Server:
                 with suppress(psutil.NoSuchProcess):
                     worker.resume()
 
-    def start_afresh(self, home, city=None, preset="paper", mirror=None):
-        """Behave from now on as if started with these arguments, but with warm libraries, workers and caches."""
+    def start_afresh(self, home, city=None, preset="paper", mirror=None, samples=firmness.QUICK_SAMPLES):
+        """Behave from now on as if started with these arguments, but with warm libraries, workers and caches.
+
+        After each change, a capital plan is made again under `samples` other assumptions, in the background. On a
+        large city that is most of a test's work, so a test that does not read the outcome may ask for fewer.
+        """
         self.home = home
         env = {"UGS_HOME": home, "UGS_CITY": city, "UGS_PRESET": preset, "UGS_MIRROR": mirror or self.url}
-        self.orders.send(partial(start_afresh, {name: str(value or "") for name, value in env.items()}))
+        self.orders.send(partial(start_afresh, {name: str(value or "") for name, value in env.items()}, samples))
         assert self.orders.poll(60), "The last test's jobs did not stop."
         self.orders.recv()
         return self

@@ -1,9 +1,8 @@
 """What only a browser can show of the criteria and the cost of a visit."""
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.driver import go, map_frame, proven, select
+from tests.browser.driver import axe_violations, go, map_frame, proven, select
 from tests.funds import HEAT, heated_town
 from tests.towns import write_city
 from ugs_core import Scenario
@@ -25,4 +24,4 @@ def test_the_criteria_are_mapped_and_pass_axe_and_a_cost_shows_its_assumption(pa
     go(page, "equity")
     select(page, "criterion", "invested")
     assert map_frame(page, "points-map").evaluate("ugs.marks.length") == 2
-    assert not Axe().run(page, context={"include": [[".stHtml"]]}).violations_count
+    assert not axe_violations(page, {"include": [[".stHtml"]]})

@@ -4,11 +4,10 @@ import html
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from pages.components.shell.frame import PAGES
-from tests.browser.driver import download, fact, go, idle, map_frame, new_page, proven, ranked, widget
+from tests.browser.driver import axe_violations, download, fact, go, idle, map_frame, new_page, proven, ranked, widget
 from tests.practice import equipped_town
 from tests.towns import write_city
 from ugs_core.settings.fields import AGES
@@ -90,14 +89,14 @@ def test_french_has_no_english_and_no_clipped_text_beside_an_english_user(browse
 def test_no_page_is_empty_names_a_key_or_fails_axe(page, server):
     page.goto(server.url)
     assert len(PAGES) <= 8
-    found, axe = {}, Axe()
+    found = {}
     for address in ADDRESSES:
         go(page, address)
         assert page.locator("table.ugs, .ugs-figures, .js-plotly-plot, .stNumberInput, .katex").count(), address
         found[address] = KEY.findall(page.evaluate(WORDS))
-        results = [axe.run(page, {"include": OURS})]
-        results += [axe.run(frame, "#map_div") for frame in page.frames[1:2] if frame.locator("#map_div").count()]
-        found[address] += [(v["id"], v["nodes"][0]["html"][:200]) for r in results for v in r.response["violations"]]
+        found[address] += axe_violations(page, {"include": OURS})
+        for frame in page.frames[1:2]:
+            found[address] += axe_violations(frame, "#map_div") if frame.locator("#map_div").count() else []
     assert not any(found.values()), "\n".join(f"{address}: {set(faults)}" for address, faults in found.items())
 
 

@@ -4,8 +4,7 @@ import os
 
 from playwright.sync_api import expect
 
-from tests.browser.driver import go, idle, map_frame, press, proven, save_as, slide, slider_value, widget
-from tests.towns import town, write_city
+from tests.browser.driver import idle, map_frame, proven
 
 NAMES_AND_RANKS = """() => {
     const boxes = kind => [...document.querySelectorAll(kind + ' div')]
@@ -22,36 +21,16 @@ NAMES_AND_RANKS = """() => {
 BADGE = "getComputedStyle(document.querySelector('[data-test-script-state]'), '::after')"
 
 
-def test_the_demo_leads_on_and_saved_work_is_offered_on_return(page, dashboard, tmp_path):
-    server = dashboard(preset=None)
+def test_the_first_screen_shows_its_controls_and_its_labels(page, dashboard):
+    server = dashboard(preset=None, samples=1)
     page.goto(server.url)
     proven(page)
     sidebar = page.get_by_test_id("stSidebar")
     assert sidebar.locator("label").all_inner_texts()[:3] == ["Where", "Money in total", "Years"]
     for part in (sidebar.locator(".ugs-effect").last, page.get_by_role("button", name="Plan your own city")):
         expect(part).to_be_in_viewport(ratio=1)
-    expect(page.get_by_text("Continue with")).to_have_count(0)
     labels = map_frame(page, "plan-map").evaluate(NAMES_AND_RANKS)
     assert labels["on_top"] and labels["names"] >= 8 and labels["ranks"] == 10 and labels["clear"] >= 7
-
-    expect(sidebar).to_contain_text("No effect on Baseline")
-    widget(page, "allocation").get_by_text("Fair").click()
-    expect(sidebar).to_contain_text("more money may move")
-    press(page, "Get real Montreal")
-    expect(page.get_by_role("button", name="Download Montreal")).to_be_visible()
-
-    write_city(tmp_path / "cities" / "montreal", town(), 'name = "<b>*Real*</b>"')
-    go(page, "plan", settled=False)
-    press(page, "Open real Montreal")
-    slide(page, "delta", "End")
-    idle(page)
-    save_as(page, "{{7*7}} plan")
-
-    page.goto(server.url)
-    press(page, "Continue with {{7*7}} plan, <b>*Real*</b>")
-    expect(page.locator(".ugs-title")).to_contain_text("<b>*Real*</b> · {{7*7}} plan")
-    expect(slider_value(page, "delta")).to_have_text("100%")
-    expect(widget(page, "welcome").get_by_role("button")).to_have_count(0)
 
 
 def test_an_undrawn_map_and_a_busy_page_say_so(page, dashboard, tmp_path, town_folder):

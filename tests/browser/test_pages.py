@@ -12,6 +12,7 @@ from tests.browser.driver import (
     proven,
     ranked,
     reruns,
+    save_as,
     select,
     slide,
     table_rows,
@@ -131,6 +132,9 @@ def test_hostile_names_stay_text_everywhere(page, dashboard, tmp_path):
     assert {*HOSTILE[:4], *improved.query("allocation == 'fair'")["name"]} < set(
         page.locator("table.ugs td").all_text_contents()
     )
+    save_as(page, "{{7*7}} plan")
+    page.goto(server.url)
+    press(page, f"Continue with {{{{7*7}}}} plan, {HOSTILE[1]}")  # a button's label passes through Markdown
     go(page, "export")
     (tmp_path / "map.html").write_bytes(one_file(page, "Fair plan, to explore").read_bytes())
     page.outside.clear()

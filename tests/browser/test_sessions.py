@@ -1,4 +1,4 @@
-"""Restarts, and runs that are slow, stopped or lost."""
+"""Runs that are slow, stopped or lost."""
 
 import time
 from contextlib import suppress
@@ -6,50 +6,9 @@ from contextlib import suppress
 import psutil
 from playwright.sync_api import expect
 
-from tests.browser.driver import (
-    download,
-    go,
-    map_frame,
-    open_menu,
-    proven,
-    save_as,
-    select,
-    slide,
-    slider_value,
-    table_rows,
-    upload_scenario,
-)
+from tests.browser.driver import map_frame, proven, slide, upload_scenario
 from tests.browser.server import Server
-from ugs_core import Scenario
 from ugs_core.runtime.pool import default_workers
-
-
-def test_a_scenario_survives_a_change_of_page_a_refresh_and_a_restart(page, tmp_path, town_folder):
-    with Server(tmp_path, town_folder, workers=1) as server:
-        page.goto(server.url)
-        proven(page)
-        slide(page, "delta", "End")
-        for name in ("compare", "budgets", "method", "settings", "plan"):
-            go(page, name)
-            if name != "method":
-                expect(slider_value(page, "delta")).to_have_text("100%")
-        page.reload()  # not yet saved
-        proven(page)
-        expect(slider_value(page, "delta")).to_have_text("100%")
-        save_as(page, "Council")
-        rows = table_rows(page)
-        page.reload()
-        proven(page)
-        expect(slider_value(page, "delta")).to_have_text("100%")
-        page.goto("about:blank")
-    with Server(tmp_path, town_folder, workers=1) as server:
-        page.goto(server.url)
-        proven(page)
-        expect(slider_value(page, "delta")).to_have_text("30%")
-        open_menu(page)
-        select(page, "open scenario", "Council")
-        assert table_rows(page) == rows
-        assert Scenario.load(download(page, "Download scenario")) == Scenario(name="Council", delta=1)
 
 
 def solving(server):

@@ -30,7 +30,7 @@ from ugs_core import load_city
 
 @pytest.fixture
 def server(dashboard, fetched_montreal):
-    return dashboard(fetched_montreal, preset=None)
+    return dashboard(fetched_montreal, preset=None, samples=1)
 
 
 def start(page, url):
@@ -156,7 +156,7 @@ def test_the_department_runs_fifteen_parks_a_year(page, server):
 
 def test_what_must_be_replaced_is_listed(page, dashboard):
     """On the demo, as Montreal publishes no dates."""
-    demo = dashboard(preset=None)
+    demo = dashboard(preset=None, samples=1)
     start(page, demo.url)
     go(page, "years")
     press(page, "Every amenity that is due")
@@ -215,7 +215,7 @@ def test_baseline_and_fair_are_on_one_screen_and_in_one_download(page, server):
 
 def test_vancouver_takes_three_uploads_and_one_confirmation(page, dashboard, tmp_path, data):
     files = {"demand": "CensusLocalAreaProfiles2016.csv", "boroughs": "local-area-boundary.csv", "parks": "parks.csv"}
-    demo = dashboard(preset=None)
+    demo = dashboard(preset=None, samples=1)
     start(page, demo.url)
     press(page, "Plan your own city")
     for layer, name in files.items():

@@ -52,5 +52,6 @@
     [window, ...Array.from(window.frames)].every((frame) => !frame.shortTimers?.size) &&
     document.querySelector('[data-test-script-state="notRunning"] .ugs-title') &&
     !document.querySelector('[data-testid="stSkeleton"]') &&
+    !document.getAnimations().some(({ effect }) => effect.target.tagName === "DETAILS") && // an expander is moving
     (solving || !document.querySelector(".ugs-progress:not(.st-key-firmness *)"));
 })();

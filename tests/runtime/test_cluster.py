@@ -17,7 +17,9 @@ HOSTS = ["127.0.0.2", "127.0.0.3"] if sys.platform == "linux" else ["127.0.0.1"]
 
 @pytest.mark.slow
 def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed_midway(tmp_path, monkeypatch):
-    city, scenario = load_city(), Scenario(allocations=["fair"])
+    city = load_city()
+    scope = {"allocations": ["fair"], "only_boroughs": city.boroughs["name"][:6].tolist()}
+    scenario = Scenario(**scope)
     vary = {"beta_adults": [0.7, 0.75, 0.8, 0.9, 1.1, 1.2, 1.25, 1.3]}  # with few, the last can all fall to one worker
     process_runtime().cache.clear()
     local, local_sites = sweep(city, scenario, vary), plan(city, scenario).sites
@@ -36,7 +38,7 @@ def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed_midway(tmp
             client.wait_for_workers(2, timeout=120)
             pd.testing.assert_frame_equal(plan(city, scenario, scheduler=address).sites, local_sites, check_exact=True)
             assert {worker.split("/")[2].split(":")[0] for worker in client.nthreads()} == set(HOSTS)
-            practical = Scenario.preset("practical", allocations=["fair"])
+            practical = Scenario.preset("practical", **scope)
             remotely = plan(city, practical, scheduler=address).priorities
             process_runtime().cache.clear()
             pd.testing.assert_frame_equal(remotely, plan(city, practical).priorities, check_exact=True)

@@ -7,6 +7,7 @@ import json
 import random
 import tomllib
 from collections import Counter
+from functools import cache
 
 import pytest
 
@@ -28,11 +29,16 @@ def saved_cities():
     }
 
 
+@cache
+def delta_in(text):
+    return tomllib.loads(text)["delta"]
+
+
 def saved_scenarios():
     found = {}
     for path in (data_folder() / "scenarios").glob("*.toml"):
         record = json.loads((path.parent / "records" / f"{path.stem}.json").read_text("utf-8"))
-        found[path.stem] = record["line"], record["city"], tomllib.loads(path.read_text("utf-8"))["delta"]
+        found[path.stem] = record["line"], record["city"], delta_in(path.read_text("utf-8"))
     return found
 
 

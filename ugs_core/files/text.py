@@ -5,6 +5,7 @@ import contextlib
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
 import charset_normalizer
@@ -133,8 +134,13 @@ def mend(text: str) -> str:
 
 def fold(name: object) -> str:
     """Return the name without its case, accents, spaces and punctuation."""
-    plain = unicodedata.normalize("NFKD", mend(str(name)).casefold().replace("œ", "oe"))
-    return "".join(char for char in plain if char.isalnum()) or str(name)
+    return _folded(str(name))
+
+
+@lru_cache(4096)  # the same headings and labels are compared again and again
+def _folded(name: str) -> str:
+    plain = unicodedata.normalize("NFKD", mend(name).casefold().replace("œ", "oe"))
+    return "".join(char for char in plain if char.isalnum()) or name
 
 
 def as_text(column: pd.Series) -> pd.Series:

@@ -167,9 +167,10 @@ def _layers(path: Path) -> list[str]:
 
 def _read(path: Path, **options: Any) -> pd.DataFrame:
     with literal_paths():
-        layer = pyogrio.read_dataframe(path, on_invalid="fix", max_features=limits.ROWS + 1, **options)
-    limits.refuse_above(len(layer), limits.ROWS, tr("rows"), tr("Keep only the city's rows."))
-    return layer
+        # With `max_features` at our limit, pyogrio would set aside that many rows for every column of any file.
+        rows = pyogrio.read_info(path, force_feature_count=True, **options)["features"]
+        limits.refuse_above(rows, limits.ROWS, tr("rows"), tr("Keep only the city's rows."))
+        return pyogrio.read_dataframe(path, on_invalid="fix", **options)
 
 
 def _read_dbase(path: Path, config: FileConfig, notes: Findings) -> pd.DataFrame:

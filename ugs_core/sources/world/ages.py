@@ -44,11 +44,12 @@ def estimate_ages(
         grids = age_grids(long_code(country, report))
         if (size := _size([grid for _, grid in grids], refresh) or 0) > MOST_BYTES:
             raise InputError(tr("For this country they take {size:,.0f} MB.", size=size / 1e6))
+        bounds = town.buffer(0.02).bounds
         counts = []
         for number, (first_year, grid) in enumerate(grids):
             path = grid.get(during(report, number / len(grids), (number + 1) / len(grids)), refresh=refresh)
             with grid.named_in_errors():
-                counts.append(_counts(path, first_year, town.buffer(0.02).bounds, cells))
+                counts.append(_counts(path, first_year, bounds, cells))
         aged = _with_ages(cells, pd.concat(counts))
     except InputError as error:
         return cells, [], recorded("WorldPop's ages could not be had. {reason}", reason=error)
