@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 LOWEST := .venv/lowest
+UV := .venv/tools/bin/uv
 PYTEST := $(BIN)/pytest -n 2 --dist worksteal
 
 # Tests start many processes, and each would otherwise compile the source again.
@@ -22,11 +23,11 @@ coverage: $(INSTALLED)-dev
 	$(PYTEST) --cov $(OPTIONS)
 
 # The quick tests on the lowest versions that pyproject.toml allows. They override what a tool of `dev` would raise.
-lowest: $(INSTALLED)-dev
-	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
-	$(BIN)/uv pip compile pyproject.toml --quiet --extra dask --resolution lowest-direct --only-binary :all: \
+lowest: $(UV)
+	$(UV) venv --quiet --clear --python $(dir $(UV))python $(LOWEST)
+	$(UV) pip compile pyproject.toml --quiet --extra dask --resolution lowest-direct --only-binary :all: \
 		--python $(LOWEST) --output-file $(LOWEST)/versions.txt
-	$(BIN)/uv pip install --quiet --python $(LOWEST) --overrides $(LOWEST)/versions.txt -e ".[dev]"
+	$(UV) pip install --quiet --python $(LOWEST) --overrides $(LOWEST)/versions.txt -e ".[dev]"
 	$(LOWEST)/bin/pytest -m "not slow" $(OPTIONS)
 
 lint: $(INSTALLED)-dev
@@ -41,8 +42,8 @@ bench: $(INSTALLED)-dev
 paper: $(INSTALLED)-dev
 	$(BIN)/python -m benchmarks.paper
 
-requirements: $(INSTALLED)-dev
-	$(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
+requirements: $(UV)
+	$(UV) pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
 		--custom-compile-command "make requirements" --output-file requirements.txt
 
 $(INSTALLED): pyproject.toml requirements.txt
@@ -54,3 +55,8 @@ $(INSTALLED): pyproject.toml requirements.txt
 $(INSTALLED)-dev: $(INSTALLED)
 	$(BIN)/pip install --quiet -c requirements.txt -e ".[dev]"
 	@touch $@
+
+# uv stands apart from the other tools, so that what needs only uv can run while they are installed.
+$(UV):
+	$(PYTHON) -m venv .venv/tools
+	.venv/tools/bin/pip install --quiet uv
