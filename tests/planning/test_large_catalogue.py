@@ -104,6 +104,7 @@ def test_boroughs_are_solved_together_on_unlisted_mixes(make_city, monkeypatch, 
     assert unlisted.summary["status"][0] == "optimal"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("contracts", [True, False])
 def test_every_question_can_be_asked_of_sixteen_kinds(make_city, tmp_path, contracts):
     layers, more = small_town(2), more_kinds(12)

@@ -55,6 +55,7 @@ def test_the_plan_is_the_best_for_residents_weighed_by_their_points(make_city, s
     )
 
 
+@pytest.mark.slow
 def test_the_weight_moves_some_plans_and_results_stay_in_plain_people(make_city):
     moved = 0
     for layers in map(scored_town, range(8)):

@@ -118,6 +118,7 @@ def test_a_folder_under_one_of_our_names_is_left_alone(by_project, tmp_path):
     assert contents(tmp_path) == before
 
 
+@pytest.mark.slow
 def test_a_full_disk_is_named_and_leaves_the_earlier_plan_whole(by_contract, by_project, tmp_path, monkeypatch):
     export(by_contract, tmp_path)
     before, room = contents(tmp_path), iter(range(3))

@@ -88,6 +88,7 @@ def test_a_project_outside_the_plan_shows_what_it_would_cost(make_city, by_contr
     assert min(next(own for own in chosen_table(tested).columns if own.heading == "Added cost").values) > 0
 
 
+@pytest.mark.slow
 def test_a_report_has_only_its_own_plans_cautions(make_city, tmp_path):
     boroughs = {name: {"baseline": 4e6, "rho": 2 - number} for number, name in enumerate(TWO)}
     result = plan(make_city(equipped_town()), capital(allocations=BOTH, delta=0.9, boroughs=boroughs), workers=0)

@@ -179,6 +179,7 @@ def test_no_row_or_column_is_dropped_in_silence(tmp_path):
     assert [line.split("Row ")[1][0] for line in str(refused.value).splitlines()] == list("234567")
 
 
+@pytest.mark.slow
 def test_the_workbook_goes_out_and_comes_back(folder, city, tmp_path):
     (tmp_path / "scenario.toml").write_text(capital(allocations=["baseline", "fair"]).to_toml(), "utf-8")
     command = ["solve", str(folder), "--scenario", str(tmp_path / "scenario.toml"), "--workers", "0", "--out"]

@@ -78,6 +78,7 @@ def test_new_parks_keep_their_distance_and_numbered_designs_their_budget(make_ci
     assert (paper.boroughs["spent"] <= paper.boroughs["budget"] + 0.01).all() and paper.summary["improved_parks"][0]
 
 
+@pytest.mark.slow
 def test_the_verdict_says_which_does_better_and_why_a_top_park_is_left_out(make_city):
     seen = set()
     for layers in (scored_town(seed, parks=4) for seed in range(8)):

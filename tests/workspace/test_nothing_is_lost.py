@@ -179,6 +179,7 @@ ACTIONS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_nothing_saved_changes_unless_the_user_asked(seed, monkeypatch):
     chance, keys = random.Random(seed), random.Random(seed)

@@ -28,6 +28,7 @@ def figures(city, scenario, runtime):
     return [table.to_csv(float_format="%.9g") for table in (boroughs, result.sites, result.measures)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", CITIES)
 @pytest.mark.parametrize("preset", ["capital", "paper"])
 def test_no_idle_setting_moves_a_figure(make_city, preset, kind):

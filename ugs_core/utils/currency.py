@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from ugs_core.utils.language import formatted, tr
 
+NOT_SHOWN = ("₾", "¤")  # the font of our maps and reports lacks the first, and the second names no currency
 BORROWED = "CA$"  # Canadian dollars in a city that has other money, where a bare $ would mislead
 
 
@@ -44,7 +45,8 @@ def _symbol_of(code: str) -> str | None:
         return None
     home = f"en_{code[:2]}"  # a currency's code starts with its country's
     symbol = get_currency_symbol(code, home if localedata.exists(home) else "en")
-    return symbol if all(unicodedata.category(sign) == "Sc" for sign in symbol) else None
+    is_a_sign = all(unicodedata.category(sign) == "Sc" for sign in symbol)
+    return symbol if is_a_sign and symbol not in NOT_SHOWN else None
 
 
 def roughly(value: float) -> float:

@@ -16,6 +16,7 @@ UNIX_EPOCH = date(1970, 1, 1)
 DAY_MILLISECONDS = 86_400_000
 # What a blank becomes in databases and spreadsheets.
 NO_DATES = (UNIX_EPOCH, EXCEL_EPOCH, date(1899, 12, 31), date(1900, 1, 1), date(9999, 12, 31))
+MID_YEAR = datetime(2000, 6, 15)  # it fills in a missing day or month, so that no such date passes for a blank
 NO_DATE_WORDS = ("0", "9999", "00000000", "unknown", "unk", "tbd", "inconnu", "inconnue")
 TIME_OF_DAY = re.compile(r"[T ]\s*\d{1,2}:\d\d.*")
 
@@ -46,12 +47,22 @@ def _year_of(cell: str) -> float:
 
     [year, *others] = sorted(re.findall(r"\d+", text), key=lambda number: len(number) != 4)
     has_words = any(map(str.isalpha, text))
+    if has_words and _is_a_blank_in_words(text):
+        return np.nan
     most = 31 if has_words else 12  # a day beside a month's name, or else a month
     next_year = int(year) + 1  # as in the financial year 2018/19
     allowed = (*range(1, most + 1), next_year, next_year % 100)
     if len(year) != 4 or any(int(other) not in allowed for other in others):
         raise ValueError(cell)
     return float(year)
+
+
+def _is_a_blank_in_words(text: str) -> bool:
+    """Return whether the text is a date that stands for a blank, with its month's name, as in 01-JAN-1900."""
+    try:
+        return parse(text, default=MID_YEAR).date() in NO_DATES
+    except (ValueError, OverflowError):
+        return False
 
 
 def _whole_date(text: str) -> date | None:
