@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.driver import deliver_late, idle, press, proven, reruns, select, slide, slider_value, upload, widget
+from tests.homes import store_scenario
 from ugs_core import Scenario
 
 
@@ -38,8 +39,7 @@ def test_a_late_message_takes_back_neither_an_import_nor_an_undo(page, town_serv
 
 
 def test_a_progress_poll_moves_no_slider(page, dashboard, tmp_path):
-    (tmp_path / "scenarios").mkdir()
-    (tmp_path / "scenarios" / "slow.toml").write_text(Scenario(method="milp").to_toml())
+    store_scenario(tmp_path, Scenario(method="milp").to_toml(), "slow")
     server = dashboard()
     page.goto(f"{server.url}/?scenario=slow")
     expect(widget(page, "status")).to_contain_text("borough plans proven")

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import download, go, idle, open_menu, press, proven, slide, type_in, upload, widget
 from tests.browser.server import slow_line
+from tests.homes import store_scenario
 from tests.practice import equipped_town
 from tests.towns import write_city
 from ugs_core import Scenario
@@ -58,8 +59,7 @@ def test_a_message_stands_beside_its_cause_until_it_is_mended_or_dismissed(page,
 
 def test_a_download_arrives_over_a_slow_line_while_work_is_running(page, dashboard):
     server = dashboard()
-    (server.home / "scenarios").mkdir()
-    (server.home / "scenarios" / "slow.toml").write_text(Scenario(method="milp").to_toml())
+    store_scenario(server.home, Scenario(method="milp").to_toml(), "slow")
     with slow_line(server, 0.3) as url:
         page.goto(f"{url}/?scenario=slow")
         expect(page.locator(".st-key-status")).to_contain_text("Provisional")

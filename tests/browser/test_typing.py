@@ -3,14 +3,14 @@
 from playwright.sync_api import expect
 
 from tests.browser.driver import deliver_late, go, idle, press, proven, reruns, table_rows, widget
+from tests.homes import store_scenario
 from tests.towns import NAMES
 from ugs_core import Scenario
 
 
 def test_text_typed_into_lists_outlasts_a_redraw(page, dashboard, tmp_path, town_folder):
     """A redraw is what progress sends. It is repeated here by hand, so that it falls between two keys."""
-    (tmp_path / "scenarios").mkdir()
-    (tmp_path / "scenarios" / "mine.toml").write_text(Scenario(only_boroughs=NAMES[:1]).to_toml())
+    store_scenario(tmp_path, Scenario(only_boroughs=NAMES[:1]).to_toml())
     server = dashboard(town_folder)
     page.goto(f"{server.url}/settings?scenario=mine")
     proven(page)

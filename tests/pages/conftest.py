@@ -6,6 +6,12 @@ import streamlit as st
 from tests.pages.screen import Screen
 
 
+@pytest.fixture(autouse=True)
+def own_main(monkeypatch):
+    """Put back `__main__` afterwards. Streamlit replaces it, and servers that are forked later would run that."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+
+
 @pytest.fixture
 def screen(monkeypatch):
     """Return a function that opens the dashboard on a city and a preset, as `ugs app` would."""
@@ -21,5 +27,4 @@ def screen(monkeypatch):
         return Screen(files, address, **query)
 
     monkeypatch.setattr(st, "download_button", noting_the_file)
-    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # Streamlit replaces it
     return opened

@@ -1,14 +1,13 @@
 """How widgets keep their values."""
 
 import ast
-import sys
 
 from streamlit.testing.v1 import AppTest
 
 from tests.conftest import ROOT
 
 
-def test_a_move_whose_callback_was_dropped_is_still_stored(monkeypatch):
+def test_a_move_whose_callback_was_dropped_is_still_stored():
     def script():
         import streamlit as st
 
@@ -17,8 +16,6 @@ def test_a_move_whose_callback_was_dropped_is_still_stored(monkeypatch):
         stored = st.session_state.setdefault("stored", [3])
         st.slider("Size", 0, 10, **bound("size", stored[-1], stored.append) | {"on_change": None})
 
-    # Streamlit replaces __main__, which servers forked later would then run.
-    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     app = AppTest.from_function(script, default_timeout=60).run()
     app.slider[0].set_value(7).run()
     assert (app.session_state["stored"], app.slider[0].value) == ([3, 7], 7)

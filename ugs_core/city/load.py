@@ -83,7 +83,8 @@ def _load(folder: Path, name: str) -> City:
         notes.add(FindingKind.ASSUMED, advice)
     layers[OWN_COLUMNS] += (of_boroughs(layers["boroughs"], layers["demand"][BOROUGH_INDEX].to_numpy(int)),)
     _fill_in(layers, config.zone_name, notes.about("candidates", "candidates"))
-    accepted = upgraded_codes(config.accepted, (english(found.message) for found in notes.findings))
+    doubts = [english(found.message) for found in notes.findings if found.kind == FindingKind.DOUBT]
+    accepted = upgraded_codes(config.accepted, doubts)
     findings = tuple(
         replace(found, kind=FindingKind.ASSUMED, message=tr("Accepted: {message}", message=found.message))
         if found.kind == FindingKind.DOUBT and found.code in accepted
