@@ -16,9 +16,8 @@ from benchmarks.metropolis import planned
 from benchmarks.practical import PRACTICAL, cold
 from ugs_core import City, Progress, Result, Scenario, load_city, plan
 from ugs_core.questions.uncertainty.firmness import times_funded
-from ugs_core.questions.years.whole_gap import whole_gap
 from ugs_core.runtime.runtime import process_runtime
-from ugs_core.solve.funded.siting import solve_funded
+from ugs_core.solve.together import solve_together
 from ugs_core.solve.siting import solve
 
 CAPITAL = Scenario.preset("capital")
@@ -39,7 +38,7 @@ class Run(NamedTuple):
 
 def run_once(city: City, scenario: Scenario) -> Run:
     process_runtime().cache.clear(solve)
-    process_runtime().cache.clear(solve_funded)
+    process_runtime().cache.clear(solve_together)
     began = time.perf_counter()
     firsts: list[float] = []
 
@@ -98,12 +97,9 @@ def rows() -> Iterator[Row]:
     yield Row("First answer", "1 s", f"{plain.first_seconds:.2f} s", plain.first_seconds <= 1)
     is_met = plain.seconds <= 4 and memory <= 1.2 and plain.is_proven
     yield Row("Proven to 1% of the gain, with its years", "4 s, 1.2 GB", f"{plain}, {memory:.2f} GB", is_met)
-    yield Row("Cold `ugs solve`, with every export and the gap of the whole", "", f"{cold_seconds:.1f} s")
+    yield Row("Cold `ugs solve`, with every export", "", f"{cold_seconds:.1f} s")
 
     outcome = plain.result.outcome("baseline")
-    began = time.perf_counter()
-    gap = whole_gap(outcome).of_gain
-    yield Row("The gap of works and years together, baseline", "", f"{gap:.1%}, in {time.perf_counter() - began:.1f} s")
     began = time.perf_counter()
     times = times_funded(outcome, process_runtime(workers=2))
     assert times is not None

@@ -21,6 +21,7 @@ SLOW = ("baselines", "rivals")  # run only when named
 NAMES = (
     "capital",
     "funds",
+    "limits",
     "priorities",
     "practical",
     "rivals",

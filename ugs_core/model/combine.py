@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 from ugs_core.model.constraints import Constraints
 from ugs_core.model.cover import Cover
 from ugs_core.model.mixes import Mixes, values_of
+from ugs_core.model.model import Part
 from ugs_core.model.people import AGE_GROUPS, by_age_group
 from ugs_core.model.problem import Problem
 from ugs_core.utils.arrays import Bools, Floats, Ints, sum_by
@@ -31,36 +32,16 @@ def _rows_of(
     )
 
 
-def shared_constraints(boroughs: Sequence[Constraints], floor: Floats, total: float) -> Constraints:
-    """The constraints of boroughs that share a budget. Each one's own budget is the most that it may be given."""
-    first_site = np.cumsum([0, *(own.usage.shape[1] for own in boroughs)])
-    budgets_first = sorted((row, number) for number, own in enumerate(boroughs) for row in range(len(own.upper)))
-    usage = np.zeros((len(budgets_first), first_site[-1], boroughs[0].usage.shape[2]))
-    upper = np.zeros(len(budgets_first))
-    for place, (row, number) in enumerate(budgets_first):
-        usage[place, first_site[number] : first_site[number + 1]] = boroughs[number].usage[row]
-        upper[place] = boroughs[number].upper[row]
-    return Constraints(usage, upper, floor, total, boroughs[0].budgets)
-
-
-def side_by_side(boroughs: Sequence[Problem], weights: Floats) -> Problem:
-    """The weighted sum of problems that have no site in common, each under its own constraints. Spacing is left out."""
-    sizes = [len(borough.allowed) for borough in boroughs]
-    first_site = np.cumsum([0, *sizes[:-1]])
-    renumbered = [replace(own, site=own.site + first) for own, first in zip(boroughs, first_site, strict=True)]
-    constraints = shared_constraints([borough.constraints for borough in boroughs], np.zeros(0), np.inf)
-    allowed = np.concatenate([borough.allowed for borough in boroughs])
-    today = np.concatenate([borough.today for borough in boroughs if borough.today is not None])
-    whole = _rows_of(renumbered, weights, allowed, replace(constraints, floor=None, budgets=1), today)
-    urgency = [borough.urgency for borough in boroughs if borough.urgency is not None]
-    whole = replace(whole, urgency=np.concatenate(urgency) if urgency else None)
-    mixes = [borough.mixes for borough in boroughs if borough.mixes is not None]
-    if not mixes:
-        return whole
-    usable = np.concatenate([own.usable for own in mixes])
-    required = np.concatenate([own.required for own in mixes])
-    need = np.concatenate([own.need for own in mixes], axis=1)
-    return replace(whole, mixes=Mixes(usable, required, need, np.concatenate([own.room for own in mixes], axis=1)))
+def side_by_side(parts: Sequence[Part], allowed: Bools, mixes: Mixes | None, today: Ints) -> Problem:
+    """Return the weighted sum of the parts' visits, as one problem on all the sites with no constraints."""
+    free = Constraints.none(allowed.shape)
+    nothing = np.zeros(0)
+    nobody = Problem(
+        nothing, nothing, csr_array((0, 0)), np.zeros(0, int), np.zeros((0, allowed.shape[1])), allowed, free
+    )
+    problems = [replace(part.problem, site=part.problem.site + part.sites.start) for part in parts] or [nobody]
+    weights = np.array([part.weight for part in parts] or [1.0])
+    return replace(_rows_of(problems, weights, allowed, free, today), mixes=mixes)
 
 
 def over_years(
@@ -133,7 +114,7 @@ def on_average(versions: Sequence[Problem]) -> Problem:
     count = len(versions)
     first = versions[0]
     mean = _rows_of(versions, np.full(count, 1 / count), first.allowed, first.constraints, first.today)
-    return replace(mean, cover=first.cover, mixes=first.mixes, spacing=first.spacing, urgency=first.urgency)
+    return replace(mean, cover=first.cover, mixes=first.mixes)
 
 
 def with_merged_rows(problem: Problem, group: Ints, designs: Ints) -> Problem:

@@ -1,7 +1,7 @@
 """The siting problem as arrays: what every solver takes."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,6 @@ from scipy.sparse import csr_array
 from ugs_core.model.constraints import Constraints
 from ugs_core.model.cover import Cover
 from ugs_core.model.mixes import Mixes, are_allowed, values_of
-from ugs_core.model.spacing import Spacing
 from ugs_core.utils.arrays import Bools, Floats, Ints
 from ugs_core.utils.cache_keys import cache_key, content_key
 
@@ -60,11 +59,7 @@ class Problem:
     aversion: float = 0.0
     today: Ints | None = None  # the designs against which the gain is counted
     cover: Cover | None = None  # a standard, which then comes before visits
-    charge: Floats | None = None  # [site, design] taken off the objective
-    parts: "tuple[Problem, ...]" = ()  # where boroughs share a budget, each alone, with its weight in the city
     mixes: Mixes | None = None  # the designs that are allowed beyond those listed
-    spacing: Spacing | None = None
-    urgency: Floats | None = None  # [site, kind] above 0 for what comes before anything else, as `due.py` says
 
     @classmethod
     def from_pairs(
@@ -106,12 +101,9 @@ class Problem:
         return float(self.rows_reached @ (allowed.sum(axis=1) - 1))
 
     def value(self, designs: Ints) -> float:
-        """The weighted visits under these designs, less any charge."""
+        """The weighted visits under these designs."""
         visits = self.weight * welfare(self.pull(designs), self.aversion)
-        return float(visits.sum()) - self.charged(designs)
-
-    def charged(self, designs: Ints) -> float:
-        return 0.0 if self.charge is None else float(values_of(self.charge, designs).sum())
+        return float(visits.sum())
 
     def objective(self, designs: Ints) -> float:
         return self.value(designs) if self.cover is None else self.cover.value(designs)
@@ -125,15 +117,8 @@ class Problem:
         return 0.0 if self.today is None else self.value(self.today)
 
     def permits(self, designs: Ints) -> bool:
-        if self.spacing is not None and len(self.spacing.pairs(designs > 0)):
-            return False
         return bool(are_allowed(designs, self.allowed, self.mixes).all()) and self.constraints.hold(designs)
-
-    def narrowed(self, allowed: Bools, usable: Bools) -> "Problem":
-        """With only these listed designs, and mixes only of the kinds that are `usable`."""
-        mixes = None if self.mixes is None else replace(self.mixes, usable=self.mixes.usable & usable)
-        return replace(self, allowed=self.allowed & allowed, mixes=mixes)
 
     def cache_key(self) -> Hashable:
         """Equal for identical problems, so that each is solved once."""
-        return content_key(replace(self, parts=())), len(self.parts)  # the parts repeat what the whole holds
+        return content_key(self)

@@ -1,8 +1,10 @@
 """The least distance between new parks."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from ugs_core.utils.arrays import Bools, Floats, Ints
@@ -14,9 +16,6 @@ class Spacing:
 
     xy: Floats  # [site, 2]; NaN where the rule does not apply
     metres: float
-
-    def at(self, sites: slice | Ints) -> "Spacing":
-        return Spacing(self.xy[sites], self.metres)
 
     def pairs(self, among: Bools) -> Ints:
         """[pair, 2] those of some sites that are too near each other, in order."""
@@ -31,16 +30,12 @@ class Spacing:
         near[sites] = KDTree(xy).query(self.xy[sites])[0] < self.metres
         return near
 
-    def crowds(self, designs: Ints) -> list[Bools]:
-        """For each pair that is built too near: [site] those around its middle, of which only one may be built."""
-        crowds = []
-        for pair in self.pairs(designs > 0):
-            crowd = np.linalg.norm(self.xy - self.xy[pair].mean(axis=0), axis=1) < self.metres / 2
-            crowd[pair] = True
-            crowds.append(crowd)
-        return crowds
-
-
-def built_among(sites: Bools, width: int) -> Floats:
-    """[site, design] the usage of a constraint on how many of these sites are built."""
-    return np.outer(sites, np.arange(width) > 0).astype(float)
+    def crowds(self) -> csr_array:
+        """Return [crowd, site] sets of which only one may be built: each near pair, with those around its middle."""
+        pairs = self.pairs(np.ones(len(self.xy), bool))
+        sites = np.flatnonzero(~np.isnan(self.xy[:, 0]))
+        around = KDTree(self.xy[sites]).query_ball_point(self.xy[pairs].mean(axis=1), np.nextafter(self.metres / 2, 0))
+        crowds = sorted({tuple(sorted({*pair, *sites[own]})) for pair, own in zip(pairs, around, strict=True)})
+        members = np.fromiter(chain.from_iterable(crowds), int)
+        ends = np.cumsum([0, *map(len, crowds)])
+        return csr_array((np.ones(len(members)), members, ends), (len(crowds), len(self.xy)))

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from ugs_core.model.constraints import Constraints
 from ugs_core.model.distances import Pairs
-from ugs_core.model.people import AGE_GROUPS, People, by_age_group
+from ugs_core.model.people import AGE_GROUPS, People
 from ugs_core.model.problem import Problem
 from ugs_core.model.sites import Sites
 from ugs_core.settings.fields import AGES
@@ -30,25 +30,22 @@ class Visits:
     nearness: csr_array  # [row, channel] utility at an appeal of 1, over the no-choice utility
     metres: Floats  # for each entry of `nearness`
 
-    def problem(self, borough: int, constraints: Constraints) -> Problem:
+    def problem(self, borough: int) -> Problem:
         """A borough's choices, for its own residents. Sites that are not its own count as they are today."""
         if borough not in self._by_borough:
             self._by_borough[borough] = self._seen_from(borough)
         base, nearness = self._by_borough[borough]
         people = self.people.count[self.people.of(borough)]
-        return self._problem(people, base, nearness, self.sites.of(borough), constraints)
+        return self._problem(people, base, nearness, self.sites.of(borough))
 
-    def joint_problem(self, own: slice | Ints, constraints: Constraints, others: Ints) -> Problem:
+    def joint_problem(self, own: slice, others: Ints) -> Problem:
         """The choices at some sites, for everyone who can reach them. The rest keep their designs in `others`."""
         fixed = self.sites.appeal_of(others)
         fixed[own] = 0
         base = self.nearness @ fixed.ravel()
-        channels = _channels(own) if isinstance(own, slice) else by_age_group(own)
-        return self._problem(self.people.count, base, self.nearness[:, channels], own, constraints)
+        return self._problem(self.people.count, base, self.nearness[:, _channels(own)], own)
 
-    def _problem(
-        self, people: Floats, base: Floats, nearness: csr_array, own: slice | Ints, constraints: Constraints
-    ) -> Problem:
+    def _problem(self, people: Floats, base: Floats, nearness: csr_array, own: slice) -> Problem:
         count = people.ravel()
         sites = self.sites
         return Problem(
@@ -58,10 +55,9 @@ class Visits:
             site=np.repeat(np.arange(len(sites.new[own])), AGE_GROUPS),
             appeal=sites.appeal[own].reshape(-1, sites.appeal.shape[2]),
             allowed=sites.allowed[own],
-            constraints=constraints,
+            constraints=Constraints.none(sites.allowed[own].shape),
             today=sites.today[own],
             mixes=None if sites.mixes is None else sites.mixes.at(own),
-            spacing=None if sites.spacing is None else sites.spacing.at(own),
         )
 
     @cached_property

@@ -2,28 +2,28 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+import pandas as pd
 
-from ugs_core.model.problem import Problem, welfare
+from ugs_core.model.problem import Problem
 from ugs_core.model.solution import Solution, Status
-from ugs_core.planning.budget_constraints import budgets_for
-from ugs_core.planning.funding import Funding
-from ugs_core.planning.problems import Problems, Task, boroughs_interact, cover_for, looser, pose_beside
+from ugs_core.planning.problems import model_of
+from ugs_core.planning.required import Posed, posed
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
-from ugs_core.planning.settling import needs_settling, settled, with_every_year, within_limits
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
+from ugs_core.planning.splits import Split, city_purse, plan_the_city
 from ugs_core.runtime.runtime import Runtime
+from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.run import BY_RULE
-from ugs_core.solve.siting import provisional_solution
-from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.solve.apart import comes_apart, problems_apart
+from ugs_core.solve.together import Effort
+from ugs_core.utils.findings import Notes
 from ugs_core.utils.language import tr
-from ugs_core.utils.threads import WORTH_A_THREAD, thread_map
-
-SolveBoroughs = Callable[[Mapping[int, Problem], Mapping[int, list[Ints]]], dict[int, Solution]]  # with hints
+from ugs_core.utils.threads import thread_map
 
 
 @dataclass(frozen=True)
@@ -43,185 +43,133 @@ class Progress:
     result: Callable[[], Result] = field(repr=False)
 
 
+class _Task(NamedTuple):
+    """What tells one borough's problem from another."""
+
+    borough: int
+    budget: float
+    aversion: float
+    replacements: bytes
+
+
+def about_allocations(setup: Setup) -> Notes:
+    scenario = setup.scenario
+    notes: Notes = ()
+    if any(_aversion(scenario, name) for name in scenario.allocations) and np.isnan(setup.deprivation).all():
+        notes = (tr("There is no deprivation data, so equity favours only those with poor access."),)
+    if setup.funds is not None and not setup.is_whole_city:
+        notes += (tr("The boroughs being planned have the whole of each fund to themselves."),)
+    return notes
+
+
+def _aversion(scenario: Scenario, allocation: str) -> float:
+    return scenario.inequality_aversion if allocation == "equity" or scenario.equity_in_boroughs else 0.0
+
+
 def solve_allocations(
-    problems: Problems,
+    setup: Setup,
+    budgets: pd.DataFrame,
     runtime: Runtime,
     result_of: Callable[[Mapping[str, AllocationOutcome]], Result],
     progress: Callable[[Progress], None] | None,
 ) -> dict[str, AllocationOutcome]:
-    """The splits that follow a rule come first; their solutions then give the citywide ones a start to beat."""
-    solver = Solver(problems.setup.scenario, runtime)
-    found = _Found(problems, runtime)
-    has_funds = problems.setup.funds is not None
+    """The splits that follow a rule come first; their plans then give the citywide ones a start to beat."""
+    run = _Run(setup, budgets, Solver(setup.scenario, runtime))
 
     def tell() -> None:
         if progress is not None:
-            progress(found.progress(lambda: result_of(found.outcomes())))
+            progress(run.progress(lambda: result_of(run.outcomes())))
 
-    for solved in solver.each(problems.boroughs):
+    for solved in run.solver.each(run.problems):
         for task, solution in solved.items():
-            _log(runtime, f"{problems.setup.scope.names[task.borough]} on {task.budget:,.0f}", solution)
-        found.boroughs |= solved
+            _log(runtime, f"{setup.scope.names[task.borough]} on {task.budget:,.0f}", solution)
+        run.solved |= solved
         tell()
-
-    def with_funds(name: str) -> AllocationOutcome:
-        return Funding(problems.setup, problems.budgets[name].to_numpy(), problems.aversions[name], solver).settled()
-
-    if has_funds and found.unsettled:  # each allocation is one task, so they go side by side
-        outcomes = thread_map(with_funds, found.unsettled, worth_it=runtime.workers != 0)
-        found.settled = dict(zip(found.unsettled, outcomes, strict=True))
-        tell()
-    for name in found.unsettled:
-        found.settled[name] = settled(found.alone(name), solver)
-        tell()
-
-    starts = [np.concatenate([found.boroughs[task].designs for task in tasks]) for tasks in problems.starts]
-    hints = dict.fromkeys(problems.cities, starts)
-    for aversion, solution in solver.change(gap=looser(solver.scenario.gap)).solve(problems.cities, hints).items():
-        _log(runtime, f"The city at aversion {aversion:g}", solution)
-        if has_funds:
-            budgets = budgets_for(problems.setup, problems.budgets, solution.designs)
-            found.cities[aversion] = Funding(problems.setup, budgets, aversion, solver).settled()
-        else:
-            found.cities[aversion] = with_every_year(_by_borough(problems, solution, aversion, solver.solve))
-        tell()
-    return found.outcomes()
+    for names in (list(run.splits), list(run.cities)):
+        thread_map(run.finish, names, worth_it=runtime.workers != 0)
+        if run.unfinished.intersection(names):
+            tell()
+    return run.outcomes()
 
 
 def _log(runtime: Runtime, problem: str, solution: Solution) -> None:
     runtime.log.info("  %s: %s, gap %.4f %%, %.2f s", problem, solution.status, 100 * solution.gap, solution.seconds)
 
 
-def _by_borough(problems: Problems, city: Solution, aversion: float, solve: SolveBoroughs) -> AllocationOutcome:
-    """A citywide solution as an outcome. Each borough plans again on its budget, unless its parks serve neighbours."""
-    setup = problems.setup
-    budgets = budgets_for(setup, problems.budgets, city.designs)
-    designs = {borough: city.designs[setup.sites.of(borough)] for borough in setup.scope.planned}
-    if not boroughs_interact(setup.scenario):
-        whole = np.append(city.designs, setup.sites.today[len(city.designs) :])
-        boroughs = {borough: pose_beside(setup, borough, budgets, aversion, whole) for borough in designs}
-        hints = {borough: [own] for borough, own in designs.items()}
-        return AllocationOutcome(setup, budgets, solve(boroughs, hints), city, aversion)
+class _Run:
+    """The allocations of one scenario. A first answer stands in for each until it is finished."""
 
-    problem = problems.cities[aversion]
-    assert problem.today is not None
-    planned = _borough_objectives(setup, problem, city.designs)
-    today = _borough_objectives(setup, problem, problem.today)
-    # Only the city's objective has a bound.
-    solutions = {
-        borough: Solution(own, planned[borough], bound=np.nan, status=city.status, seconds=0, today=today[borough])
-        for borough, own in designs.items()
-    }
-    return AllocationOutcome(setup, budgets, solutions, city, aversion)
+    def __init__(self, setup: Setup, budgets: pd.DataFrame, solver: Solver) -> None:
+        scenario = setup.scenario
+        self.solver = solver
+        self._setup = setup
+        self._aversions = {str(name): _aversion(scenario, name) for name in scenario.allocations}
+        self._purse = city_purse(setup, budgets)
+        self.splits: dict[str, Split] = {}
+        self.cities: dict[str, Posed] = {}
+        for name, aversion in self._aversions.items():
+            if name in BY_RULE:
+                self.splits[name] = Split.of(setup, budgets[name].to_numpy(), aversion)
+            else:
+                self.cities[name] = posed(self._purse, model_of(self._purse, aversion, for_the_city=True))
 
+        # The boroughs of the models that come apart are solved first, so that each is shown as it ends.
+        self._posed = {name: split.posed() for name, split in self.splits.items() if comes_apart(split.model)}
+        self._tasks: dict[str, list[_Task]] = {name: [] for name in self.splits}
+        self.problems: dict[_Task, Problem] = {}
+        for name, own in self._posed.items():
+            for borough, problem in zip(setup.scope.planned, problems_apart(own.model), strict=True):
+                required = problem.allowed if problem.mixes is None else problem.mixes.required
+                task = _Task(borough, problem.constraints.upper[0], self._aversions[name], required.tobytes())
+                self._tasks[name].append(task)
+                self.problems.setdefault(task, problem)
+        self.solved: dict[_Task, Solution] = {}
+        self._provisional: dict[_Task, Solution] = {}
+        self._first_answers: dict[str, AllocationOutcome] = {}
+        self._finished: dict[str, AllocationOutcome] = {}
+        are_tied = scenario.by_contract or scenario.pool_unspent or scenario.new_park_spacing
+        self.unfinished = {*self.cities, *(self.splits if are_tied else ())}  # once their boroughs are solved
 
-def _borough_objectives(setup: Setup, city: Problem, designs: Ints) -> list[float]:
-    """The city's objective, for the residents of each borough."""
-    boroughs = range(len(setup.scope.names))
-    if city.cover is not None:
-        met = city.cover.met(designs)
-        weights = [cover_for(setup, borough, city.aversion).weight for borough in boroughs]
-        return [float(weights[borough] @ met[setup.static.people.of(borough)]) for borough in boroughs]
-    people = setup.planned_on.people
-    by_row = city.weight * welfare(city.pull(designs), city.aversion)
-    by_home = by_row.reshape(people.count.shape).sum(axis=1)
-    population = people.population(len(boroughs))
-    totals = [by_home[people.of(borough)].sum() * population.sum() for borough in boroughs]
-    return [float(totals[borough] / (population[borough] or 1)) for borough in boroughs]
-
-
-class _Found:
-    """The solutions so far. A provisional one stands in for each of the others when it is asked for."""
-
-    def __init__(self, problems: Problems, runtime: Runtime) -> None:
-        self.boroughs: dict[Task, Solution] = {}
-        self.cities: dict[float, AllocationOutcome] = {}  # by aversion
-        self.settled: dict[str, AllocationOutcome] = {}  # by allocation
-        self._to_settle = [name for name in problems.aversions if name in BY_RULE and needs_settling(problems.setup)]
-        self._problems = problems
-        self._runtime = runtime
-        self._provisional_boroughs: dict[Task, Solution] = {}
-        self._provisional_cities: dict[float, AllocationOutcome] = {}
-
-    @property
-    def unsettled(self) -> list[str]:
-        """The allocations whose boroughs have yet to share the city's limits and their spare money."""
-        return [name for name in self._to_settle if name not in self.settled]
+    def finish(self, name: str) -> None:
+        self._finished[name] = outcome = self._planned(name, self.solver)
+        if outcome.whole_solution is not None:
+            _log(self.solver.runtime, f"The city under {name}", outcome.whole_solution)
 
     def progress(self, result: Callable[[], Result]) -> Progress:
-        problems = self._problems
-        waiting = [problems.setup.scope.names[task.borough] for task in problems.boroughs if task not in self.boroughs]
-        if len(self.cities) < len(problems.cities) or self.unsettled:
+        waiting = [self._setup.scope.names[task.borough] for task in self.problems if task not in self.solved]
+        finished = self.unfinished.intersection(self._finished)
+        if finished != self.unfinished:
             waiting.append(tr("the city as a whole"))
-        done = len(self.boroughs) + len(self.cities) + len(self.settled)
-        total = len(problems.boroughs) + len(problems.cities) + len(self._to_settle)
-        return Progress(done, total, tuple(dict.fromkeys(waiting)), result)
+        total = len(self.problems) + len(self.unfinished)
+        return Progress(len(self.solved) + len(finished), total, tuple(dict.fromkeys(waiting)), result)
 
     def outcomes(self) -> dict[str, AllocationOutcome]:
         """By allocation, the best that is known now."""
-        problems = self._problems
-        tasks = [task for name in problems.aversions if name in BY_RULE for task in self._tasks(name)]
-        unsolved = dict.fromkeys(task for task in tasks if task in problems.boroughs and task not in self.boroughs)
-        if any(problems.boroughs[task].nearness.nnz > WORTH_A_THREAD for task in unsolved):
-            with threadpool_limits(1):  # or BLAS's own threads take the cores
-                thread_map(self._provisional_borough, unsolved)
-        else:
-            new = [task for task in unsolved if task not in self._provisional_boroughs]
-            quick = self._runtime.map_with_help(provisional_solution, [problems.boroughs[task] for task in new])
-            self._provisional_boroughs |= dict(zip(new, quick, strict=True))
-        side_by_side = problems.setup.funds is not None and self._runtime.workers != 0
-        outcomes = thread_map(lambda own: self._outcome(*own), problems.aversions.items(), worth_it=side_by_side)
-        return dict(zip(problems.aversions, outcomes, strict=True))
+        quick = replace(self.solver, effort=Effort.FIRST_ANSWER)
+        known = self.solved.keys() | self._provisional.keys()
+        self._provisional |= quick.solve({task: own for task, own in self.problems.items() if task not in known})
 
-    def _tasks(self, allocation: str) -> list[Task]:
-        budgets = self._problems.budgets[allocation].to_numpy()
-        aversion = self._problems.aversions[allocation]
-        return [Task(borough, budgets[borough], aversion) for borough in self._problems.setup.scope.planned]
+        def best_known(name: str) -> AllocationOutcome:
+            if name in self._finished:
+                return self._finished[name]
+            if name not in self.unfinished:
+                return self._planned(name, quick)
+            first = self._first_answers.get(name) or _as_provisional(self._planned(name, quick))
+            if first.whole_solution is not None:  # the boroughs' own solutions will not change it
+                self._first_answers[name] = first
+            return first
 
-    def _outcome(self, allocation: str, aversion: float) -> AllocationOutcome:
-        if allocation not in BY_RULE:
-            return self.cities.get(aversion) or self._provisional_city(aversion)
-        if allocation in self.settled:
-            return self.settled[allocation]
-        if self._problems.setup.funds is not None:
-            return self._provisional_with_funds(self._problems.budgets[allocation].to_numpy(), aversion)
-        alone = self.alone(allocation)
-        if allocation not in self._to_settle:
-            return alone
-        solutions = {borough: replace(own, status=Status.PROVISIONAL) for borough, own in alone.solutions.items()}
-        return within_limits(replace(alone, solutions=solutions), solver=None)
+        names = list(self._aversions)
+        return dict(zip(names, thread_map(best_known, names, worth_it=self.solver.runtime.workers != 0), strict=True))
 
-    def alone(self, allocation: str) -> AllocationOutcome:
-        """The outcome of a split that follows a rule, with each borough solved by itself."""
-        aversion = self._problems.aversions[allocation]
-        solutions = {
-            task.borough: self.boroughs.get(task) or self._provisional_borough(task) for task in self._tasks(allocation)
-        }
-        budgets = self._problems.budgets[allocation].to_numpy()
-        return AllocationOutcome(self._problems.setup, budgets, solutions, aversion=aversion)
-
-    def _provisional_borough(self, task: Task) -> Solution:
-        if task not in self._provisional_boroughs:
-            self._runtime.check_stop()
-            self._provisional_boroughs[task] = provisional_solution(self._problems.boroughs[task])
-        return self._provisional_boroughs[task]
-
-    def _provisional_with_funds(self, budgets: Floats, aversion: float) -> AllocationOutcome:
-        setup = self._problems.setup
-        return with_every_year(Funding(setup, budgets, aversion, Solver(setup.scenario, self._runtime)).first_answer())
-
-    def _provisional_city(self, aversion: float) -> AllocationOutcome:
-        problems = self._problems
-        if aversion not in self._provisional_cities:
-            city = provisional_solution(problems.cities[aversion])
-            if problems.setup.funds is None:
-                outcome = _by_borough(problems, city, aversion, _solve_provisionally)
-            else:
-                budgets = budgets_for(problems.setup, problems.budgets, city.designs)
-                outcome = self._provisional_with_funds(budgets, aversion)
-            self._provisional_cities[aversion] = outcome
-        return self._provisional_cities[aversion]
+    def _planned(self, name: str, solver: Solver) -> AllocationOutcome:
+        if name in self.cities:
+            hints = [self._finished[other].plan for other in self.splits if other in self._finished]
+            return plan_the_city(self._purse, self.cities[name], self._aversions[name], solver, hints)
+        known = [self.solved.get(task) or self._provisional[task] for task in self._tasks[name]]
+        return self.splits[name].planned(solver, self._posed.get(name), dict(enumerate(known)))
 
 
-def _solve_provisionally(boroughs: Mapping[int, Problem], hints: object) -> dict[int, Solution]:
-    return {borough: provisional_solution(problem) for borough, problem in boroughs.items()}
+def _as_provisional(outcome: AllocationOutcome) -> AllocationOutcome:
+    solutions = {borough: replace(own, status=Status.PROVISIONAL) for borough, own in outcome.solutions.items()}
+    return replace(outcome, solutions=solutions)

@@ -8,7 +8,7 @@ from ugs_core.city.schema import INDICATORS
 from ugs_core.model.constraints import ROUNDING
 from ugs_core.model.fairness import density_ratio, indicator_ratio
 from ugs_core.model.people import People
-from ugs_core.planning.budget_constraints import least_cost
+from ugs_core.planning.limits.needs import least_budgets
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.static_data import static_data
 from ugs_core.settings.descriptions import money_setting, setting_called
@@ -59,16 +59,10 @@ def split_budget(setup: Setup) -> tuple[pd.DataFrame, Notes]:
     return table, (*baseline_notes, *_about_rates(setup), *rho_notes)
 
 
-def sharing_money(setup: Setup) -> Bools:
-    """[borough] those between which a split moves money: all, or those that have the `planned_budget`."""
-    boroughs = np.arange(len(setup.scope.names))
-    return np.isin(boroughs, boroughs if setup.scenario.planned_budget is None else setup.scope.planned)
-
-
 def _free_to_move(setup: Setup) -> Bools:
     """[borough] those that share money, unless one has the `planned_budget` to itself."""
     is_alone = setup.scenario.planned_budget is not None and len(setup.scope.planned) == 1
-    return sharing_money(setup) & (not is_alone)
+    return setup.has_money & (not is_alone)
 
 
 def _baselines(setup: Setup) -> tuple[Floats, Floats, list[str]]:
@@ -79,9 +73,9 @@ def _baselines(setup: Setup) -> tuple[Floats, Floats, list[str]]:
     stated_minimum = _stated(setup, "min_budget")
     minimum = _or_else(stated_minimum, scenario.min_budget_factor * upkeep)
     by_residents = scenario.per_capita * scenario.years * _population_today(setup)
-    sharing = sharing_money(setup)
-    for borough in np.flatnonzero(~sharing).tolist():  # no money is known for these: they do only what is required
-        by_residents[borough] = least_cost(setup, borough)
+    sharing = setup.has_money
+    if not sharing.all():  # no money is known for the others: they do only what is required
+        by_residents = np.where(sharing, by_residents, least_budgets(setup))
     if scenario.stated_total is not None:
         total = money_setting(scenario)
         population = _population_today(setup)[sharing]

@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from ugs_core.model.mixes import values_of
 from ugs_core.model.people import People
+from ugs_core.model.rows import Amounts, Plan
+from ugs_core.model.sites import Sites
 from ugs_core.planning.designs.decisions import project_keys
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.designs.options import DesignOptions
@@ -20,7 +23,17 @@ from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import tr
 
 FIRST_CALENDAR_YEAR = 1900
-LAST_DIGITS = 1e-13  # of a grant that was worked out from the costs that it pays
+LEAST_PAYMENT = 0.005  # less is rounding
+
+
+class Payments(NamedTuple):
+    """One amount for each fund, year, borough and class of cost in which that fund may pay."""
+
+    amounts: Amounts
+    fund: Ints
+    year: Ints
+    bill_class: Ints
+    is_at_new_parks: Bools
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,45 +47,45 @@ class Funds:
     cost: Floats  # [class, site, design]
     may_pay: Bools  # [class, fund]
     is_new: Bools  # [class] whether it is at new parks, where a reserve sets those apart
-    grants: Floats  # [borough, fund] what each may draw, once that is settled
 
     def classes_of(self, designs: Ints) -> Floats:
         """[class, site]"""
         return values_of(self.cost, designs)
 
-    def with_the_rest_for(self, boroughs: Bools) -> Floats:
-        """[borough, fund] the grants, with what is left of each fund shared equally among these [borough, fund]."""
-        left = np.maximum(self.amount - self.grants.sum(axis=0), 0)
-        return np.asarray(self.grants + left * boroughs / np.maximum(boroughs.sum(axis=0), 1))
+    def payments(self, sites: Sites, prices: Floats) -> Payments:
+        """Return what the funds may pay, at these yearly prices."""
+        dearest = self.cost.max(axis=2) if sites.mixes is None else self.cost.sum(axis=2)
+        most = np.reshape([sites.by_borough(own) for own in dearest], (len(dearest), sites.borough_count))
+        may_pay = self.may_pay[:, None, :, None] & self.years & (most > 0)[:, :, None, None]
+        bill_class, borough, fund, year = np.nonzero(may_pay)
+        upper = np.minimum(self.amount[fund], most[bill_class, borough] * prices[year])
+        amounts = Amounts("payments", np.zeros(len(fund)), upper, borough)
+        return Payments(amounts, fund, year, bill_class, self.is_new[bill_class])
 
-    def beyond_grants(self, borough: int, own: slice) -> list[tuple[Floats, Floats]]:
-        """What one borough's budget must cover beside its grants, for each set of them that may run out.
-
-        Each is the [site, design] cost that no other grant may pay, less those grants: in all, and at existing parks.
-        """
-        grants = self.grants[borough] * (1 + LAST_DIGITS)
-        cost = self.cost[:, own]
-        payers = self.may_pay @ ((grants > 0) << np.arange(len(grants)))  # [class] a bit for each grant
-        sets = {0}
-        for label in payers[cost.any(axis=(1, 2))].tolist():
-            sets |= {other | label for other in sets}
-
-        def beyond(label: int, among: Bools) -> Floats:
-            is_theirs = among & (payers & ~label == 0)
-            table = cost[is_theirs].sum(axis=0)
-            table[:1] -= grants @ (label >> np.arange(len(grants)) & 1)
-            return np.asarray(table)
-
-        every_class = np.ones(len(cost), bool)
-        return [(beyond(label, every_class), beyond(label, ~self.is_new)) for label in sorted(sets, reverse=True)]
-
-    def within(self, years: Bools) -> float:
-        """The money of the funds that may be used in any of these years."""
-        return float(self.amount @ (self.years & years).any(axis=1))
+    def paid(self, sites: Sites, prices: Floats, plan: Plan, order: Ints) -> Floats:
+        """Return what each fund pays of each of these contracts, by [contract, fund]. The first are paid first."""
+        payments = self.payments(sites, prices)
+        amounts = payments.amounts.in_plan(plan)
+        owed = self.classes_of(plan.designs)[:, order] * prices[plan.years[order]]  # [class, contract]
+        paid = np.zeros((len(order), len(self.amount)))
+        for number in np.flatnonzero(amounts > 0).tolist():
+            is_there = sites.borough[order] == payments.amounts.borough[number]
+            bills = owed[payments.bill_class[number]] * (is_there & (plan.years[order] == payments.year[number]))
+            paying = np.clip(amounts[number] - (np.cumsum(bills) - bills), 0, bills)
+            owed[payments.bill_class[number]] -= paying
+            paid[:, payments.fund[number]] += paying
+        return np.where(paid < LEAST_PAYMENT, 0, paid)
 
 
-def funds_of(design_space: DesignSpace, scope: Scope, deprivation: Floats | None, points: Points | None) -> Funds:
-    """`deprivation` is each site's percentile, if a fund asks for it. One error names every fund at fault."""
+class Deprivation(NamedTuple):
+    """Percentiles among the city's residents."""
+
+    at_sites: Floats  # [site] of the nearest home that has one; NaN if none has
+    worst: float  # of any home
+
+
+def funds_of(design_space: DesignSpace, scope: Scope, deprivation: Deprivation | None, points: Points | None) -> Funds:
+    """`deprivation` is given if a fund asks for it. One error names every fund at fault."""
     scenario = design_space.decided
     years = []
     places = []
@@ -99,7 +112,6 @@ def funds_of(design_space: DesignSpace, scope: Scope, deprivation: Floats | None
         cost=cost,
         may_pay=labels[:, None] >> np.arange(count) & 1 > 0,
         is_new=labels >> count > 0,
-        grants=np.zeros((len(scope.names), count)),
     )
 
 
@@ -124,7 +136,7 @@ def _years(fund: Fund, scenario: Scenario) -> Bools:
     return (first <= year) & (year <= last)
 
 
-def _places(fund: Fund, design_space: DesignSpace, scope: Scope, deprivation: Floats | None) -> Bools:
+def _places(fund: Fund, design_space: DesignSpace, scope: Scope, deprivation: Deprivation | None) -> Bools:
     """[site]"""
     places = design_space.in_scope
     if fund.boroughs:
@@ -134,13 +146,13 @@ def _places(fund: Fund, design_space: DesignSpace, scope: Scope, deprivation: Fl
     if fund.most_deprived is None:
         return places
     assert deprivation is not None
-    if np.isnan(deprivation).all():
+    if np.isnan(deprivation.worst):
         raise InputError(
             tr("the city has no data on deprivation. Add some to its residents, or name boroughs in its place.")
         )
     # Where figures are by borough, the worst may hold more than that part of the residents.
-    least = min(1 - fund.most_deprived, float(np.nanmax(deprivation)))
-    return np.asarray(places & (deprivation >= least - 1e-12))
+    least = min(1 - fund.most_deprived, deprivation.worst)
+    return np.asarray(places & (deprivation.at_sites >= least - 1e-12))
 
 
 def _with_enough_points(fund: Fund, points: Points | None) -> Bools | bool:
@@ -177,19 +189,14 @@ def _by_class(design_space: DesignSpace, places: Bools, works: list[set[str] | N
         return for_anything | int(bits @ [own is not None and key in own for own in works])
 
     cost: defaultdict[int, Floats] = defaultdict(lambda: np.zeros(sites.cost.shape))
-    # A sum that is promised with no project named is for no kind in particular.
-    decisions = design_space.decided.decisions
-    with_a_sum = {
-        row.park for row in decisions if row.decision == "require" and not row.project and row.cost is not None
-    }
     by_options = defaultdict(list)
     for site, options in enumerate(design_space.site_options):
-        by_options[options, int(here[site]), design_space.ids[site] in with_a_sum].append(site)
+        by_options[options, int(here[site])].append(site)
     added = sites.added_cost
-    for (options, label, has_a_sum), own in by_options.items():
+    for (options, label), own in by_options.items():
         rest = added[own]
         of_the_rest = np.full(rest.shape[1], for_anything)
-        for key, part in () if has_a_sum else _cost_of_works(design_space, options, own).items():
+        for key, part in _cost_of_works(design_space, options, own).items():
             designs = options.having(key)
             cost[label & paying(key)][np.ix_(own, designs)] += part[:, None]
             rest[:, designs] -= part[:, None]
@@ -200,12 +207,15 @@ def _by_class(design_space: DesignSpace, places: Bools, works: list[set[str] | N
     labels = sorted(cost)
     tables = np.reshape([cost[label] for label in labels], (-1, *sites.cost.shape))
     tables[:, ~sites.has_works] = 0
-    return tables, np.array(labels, int)
+    return np.maximum(tables, 0), np.array(labels, int)
 
 
 def _cost_of_works(design_space: DesignSpace, options: DesignOptions, own: list[int]) -> dict[str, Floats]:
-    """By key, what each project adds to the contracts at these sites, their set-up apart."""
-    cost = design_space.sites.cost[own]
+    """By key, what each project adds to the contracts at these sites, their set-up apart.
+
+    Of a sum that is promised for a whole contract, each project takes its own price, and the rest counts as set-up.
+    """
+    cost = design_space.itemised[own]
     costs: dict[str, Floats] = {}
     for key, (before, after) in options.steps.items():
         opens_the_contract = not options.projects[before]
@@ -213,9 +223,8 @@ def _cost_of_works(design_space: DesignSpace, options: DesignOptions, own: list[
     return costs
 
 
-def deprivation_at(xy: Floats, people: People, rank: Floats) -> Floats:
-    """[site] the percentile of the nearest home that has one; NaN if none has."""
+def deprivation_at(xy: Floats, people: People, rank: Floats) -> Deprivation:
     known = np.flatnonzero(~np.isnan(rank) & (people.count.sum(axis=1) > 0))
     if not len(known):
-        return np.full(len(xy), np.nan)
-    return np.asarray(rank[known[KDTree(people.xy[known]).query(xy)[1]]])
+        return Deprivation(np.full(len(xy), np.nan), np.nan)
+    return Deprivation(rank[known[KDTree(people.xy[known]).query(xy)[1]]], float(rank[known].max()))

@@ -8,7 +8,7 @@ import geopandas as gpd
 
 from ugs_core.city.city import City
 from ugs_core.model.scoring import score_access
-from ugs_core.planning.allocations import Progress, solve_allocations
+from ugs_core.planning.allocations import Progress, about_allocations, solve_allocations
 from ugs_core.planning.budgets import split_budget
 from ugs_core.planning.designs.design_space import make_design_space
 from ugs_core.planning.each_year import over_the_years, weighed_by_points
@@ -17,7 +17,6 @@ from ugs_core.planning.funds import deprivation_at, funds_of
 from ugs_core.planning.future import future_of
 from ugs_core.planning.missed import urgency_of
 from ugs_core.planning.points import points_of
-from ugs_core.planning.problems import pose_problems
 from ugs_core.planning.results.point_warnings import about_blanks
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.scope import require_types, scope_of
@@ -96,15 +95,11 @@ def plan_from(setup: Setup, runtime: Runtime, progress: Callable[[Progress], Non
     """The steps from money on."""
     with runtime.timed("Budgets"):
         budgets, budget_notes = split_budget(setup)
-    with runtime.timed("Problems"):
-        problems, problem_notes = pose_problems(setup, budgets)
-    result_of = partial(Result, setup, budgets, (*setup.notes, *budget_notes, *problem_notes))
+    result_of = partial(Result, setup, budgets, (*setup.notes, *budget_notes, *about_allocations(setup)))
     with runtime.timed("Solving"):
-        return result_of(solve_allocations(problems, runtime, result_of, progress))
+        return result_of(solve_allocations(setup, budgets, runtime, result_of, progress))
 
 
 def prepare_again(setup: Setup, scenario: Scenario, runtime: Runtime) -> Setup:
-    """The same sites under other settings: the finder does not propose anew, and grants stay as they are."""
-    again = prepare(setup.city, scenario, runtime, setup.design_space.table)
-    has_the_same_funds = setup.funds is not None and scenario.funds == setup.scenario.funds
-    return again.with_grants(setup.funds.grants) if setup.funds and has_the_same_funds else again
+    """The same sites under other settings: the finder does not propose anew."""
+    return prepare(setup.city, scenario, runtime, setup.design_space.table)

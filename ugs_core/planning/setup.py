@@ -1,6 +1,10 @@
 """What the first steps give: all that is known before money is split."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
 
 from ugs_core.city.city import City
 from ugs_core.city.layers.amenities import Presence
@@ -10,7 +14,7 @@ from ugs_core.model.visits import Visits
 from ugs_core.planning.designs.catalogue import amenities_today
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.funds import Funds
-from ugs_core.planning.future import Outlook
+from ugs_core.planning.future import Outlook, planning_price_level, price_levels
 from ugs_core.planning.money import currency_of
 from ugs_core.planning.points import Points
 from ugs_core.planning.scope import Scope
@@ -37,11 +41,6 @@ class Setup:
     urgency: Floats | None  # [site, kind] of the replacements that come before anything new
     points: Points | None = None
     funds: Funds | None = None
-
-    def with_grants(self, grants: Floats) -> "Setup":
-        """With what each borough may draw on each fund settled."""
-        assert self.funds is not None
-        return replace(self, funds=replace(self.funds, grants=grants))
 
     @property
     def sites(self) -> Sites:
@@ -82,6 +81,28 @@ class Setup:
     def is_whole_city(self) -> bool:
         """Whether every borough is being planned."""
         return len(self.scope.planned) == len(self.scope.names)
+
+    @property
+    def has_money(self) -> Bools:
+        """[borough] those between which a split moves money: all, or those that have the `planned_budget`."""
+        boroughs = np.arange(len(self.scope.names))
+        return np.isin(boroughs, boroughs if self.scenario.planned_budget is None else self.scope.planned)
+
+    @property
+    def promised_prices(self) -> Floats:
+        """[site] prices in its promised year, over those at which its costs stand; 1 where no year is promised."""
+        prices = price_levels(self.scenario) / planning_price_level(self.scenario)
+        return np.append(1, prices)[self.design_space.promised_years]
+
+    @cached_property
+    def crowds(self) -> csr_array | None:
+        """[crowd, site] the sets of sites of which only one may be built."""
+        return None if self.sites.spacing is None else self.sites.spacing.crowds()
+
+    def most_new_parks(self, borough: int) -> int | None:
+        """Return the borough's own cap, or else the general one."""
+        own = self.scope.stated[borough].max_new_parks
+        return self.scenario.max_new_parks if own is None else own
 
     @property
     def deprivation(self) -> Floats:

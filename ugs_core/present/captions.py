@@ -1,6 +1,5 @@
 """What a map or a report says of the settings behind it, since it travels without them."""
 
-from ugs_core.planning.budgets import sharing_money
 from ugs_core.planning.results.result import Result
 from ugs_core.present.words import MONEY, WHOLE_SHARE
 from ugs_core.settings.changes import UNNAMED, changed_settings
@@ -21,7 +20,7 @@ def per_resident(result: Result) -> float:
     scenario = result.scenario
     if scenario.stated_total is None:
         return scenario.per_capita
-    population = result.budgets["population"][sharing_money(result.setup)].sum()
+    population = result.budgets["population"][result.setup.has_money].sum()
     return float(scenario.stated_total / scenario.years / (population or 1))
 
 

@@ -1,6 +1,5 @@
 """What is said of a capital plan: its years, its pooled money, and how firm it is."""
 
-import math
 from typing import NamedTuple
 
 import pandas as pd
@@ -8,9 +7,8 @@ import pandas as pd
 from ugs_core.model.solution import Status
 from ugs_core.planning.results.result import Result
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import COUNT, GAP_OF_GAIN, GROWTH, ROUGH_COUNT, ROUGH_MONEY, SHARE
+from ugs_core.present.words import COUNT, GROWTH, ROUGH_COUNT, ROUGH_MONEY, SHARE
 from ugs_core.questions.uncertainty.firmness import QUICK_SAMPLES, gain_range, times_funded
-from ugs_core.questions.years.whole_gap import whole_gap
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.topics.projects import kind_name
 from ugs_core.utils.arrays import Ints
@@ -20,7 +18,6 @@ from ugs_core.utils.language import counted, tr, translated
 FIRM = 0.9  # of the samples
 CLOSE_CALL = 0.5
 MOST_NAMED = 3
-WIDE_GAP = 0.2
 
 
 class Firmness(NamedTuple):
@@ -35,9 +32,7 @@ def firmness(view: PlanView, runtime: Runtime) -> Firmness:
     if not view.by_contract or view.summary["status"] == Status.SCORED:
         return Firmness(None, [])
     times = times_funded(view.outcome, runtime)
-    return Firmness(
-        times, list(filter(None, [_how_firm(view, times), _without_a_range(view), whole_gap_sentence(view)]))
-    )
+    return Firmness(times, list(filter(None, [_how_firm(view, times), _without_a_range(view)])))
 
 
 def _how_firm(view: PlanView, times: Ints | None) -> str:
@@ -71,32 +66,18 @@ def funded_words(times: int) -> str:
     return tr("{times} of {samples}", times=times, samples=QUICK_SAMPLES)
 
 
-def whole_gap_sentence(view: PlanView) -> str:
-    """For a plan by contract. It takes a few seconds in a large city."""
-    return timing_of_contracts(view.cache.get(whole_gap, view.outcome).of_gain, view.result)
-
-
-def timing_of_contracts(whole_gap: float, result: Result) -> str:
-    order = tr("The works are chosen first, and then put in years by what they gain, within each year's money.")
+def timing_of_contracts(result: Result) -> str:
+    order = tr(
+        "Works, years and payments are chosen together, for the gain once all is built. Where the limits leave a "
+        "choice of year, what gains most comes first."
+    )
     if result.setup.weights is not None:
         order += " " + tr("Here a gain counts for more where residents have points.")
-    if not math.isfinite(whole_gap):
-        return order
-    bound = tr(
-        "{order} Within the same budgets and yearly limits, no other works and years add more than {gap} to the "
-        "gain over all the years.",
-        order=order,
-        gap=GAP_OF_GAIN(whole_gap),
-    )
-    if whole_gap <= WIDE_GAP:
-        return bound
-    return f"{bound} " + tr("A bound this wide says little: it does not mean that such a plan exists.")
+    return order
 
 
 def year_words(year: object, view: PlanView) -> str:
     """A contract's `year`."""
-    if pd.isna(year):
-        return tr("No year")
     return str(year) if view.result.scenario.first_year else tr("Year {year}", year=year)
 
 

@@ -97,8 +97,6 @@ def _contract(view: PlanView, works: pd.DataFrame) -> str:
 
 
 def _year_of(view: PlanView, contract: pd.Series) -> str:
-    if pd.isna(contract["year"]):
-        return tr("It does not fit in any year's money.")
     when = year_words(contract["year"], view)
     return (
         tr("{when}, as you promised.", when=when)

@@ -25,16 +25,10 @@ def proof(view: PlanView) -> str:
     values = {"verdict": str(VERDICTS[status]), "gap": _gap(view)}
     if view.outcome.setup.urgency is not None:  # only plans that make the same ones are compared
         values["verdict"] = tr("{verdict}, given its replacements", **values)
-    has_funds = view.outcome.setup.funds is not None
-    if view.outcome.shared_solution is not None and has_funds:
+    if view.outcome.shared_solution is not None:
         claim = tr(
-            "{verdict}: no other works that the budgets and funds can pay for raise the boroughs' objective by more "
-            "than {gap}.",
-            **values,
-        )
-    elif view.outcome.shared_solution is not None:
-        claim = tr(
-            "{verdict}: no other plan within the city's limits raises the boroughs' objective by more than {gap}.",
+            "{verdict}: no other works, years and payments within the city's limits raise the boroughs' objective by "
+            "more than {gap}.",
             **values,
         )
     elif view.outcome.city_solution is None:
@@ -42,10 +36,6 @@ def proof(view: PlanView) -> str:
     else:
         claim = tr("{verdict}: no other budgets and projects raise the city's objective by more than {gap}.", **values)
     lines = [claim, objective_meaning(view)]
-    if view.outcome.in_parts:
-        lines.append(tr("Each borough keeps to its part of the city's limits."))
-    if has_funds and view.outcome.shared_solution is None:
-        lines.append(tr("The funds were shared among the boroughs first, as for the most visits."))
     if view.result.scenario.demand != "points" and not view.for_standard:
         lines.append(tr("Homes were grouped; planning on every home may do better."))
     return " ".join(lines)

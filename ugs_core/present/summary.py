@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ugs_core.city.city import City
-from ugs_core.planning.budgets import sharing_money
 from ugs_core.planning.money import at_borrowed_prices
 from ugs_core.planning.results.result import Result
 from ugs_core.present.captions import per_resident
@@ -254,7 +253,7 @@ def is_any_pooled(result: Result) -> bool:
 
 
 def budget_sentences(result: Result) -> list[str]:
-    table = result.budgets[sharing_money(result.setup)]
+    table = result.budgets[result.setup.has_money]
     scenario = result.scenario
     currency = result.setup.currency
     if len(table) == 1:

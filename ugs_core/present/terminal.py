@@ -12,7 +12,7 @@ from rich.text import Text
 from ugs_core.model.solution import Status
 from ugs_core.planning.results.funding import left_of_funds
 from ugs_core.planning.results.result import Result
-from ugs_core.present.contracts import moved_sentence, range_sentence, whole_gap_sentence
+from ugs_core.present.contracts import moved_sentence, range_sentence
 from ugs_core.present.priority import priority_sentence
 from ugs_core.present.proof import proof
 from ugs_core.present.tables.assets import due_sentence
@@ -99,8 +99,6 @@ def print_result(console: Console, result: Result) -> None:
         if has_funds(view):
             print_table(console, fund_table(view), tr("Who pays"))
             say(console, " ".join(left_of_funds(view.outcome)))
-        if view.by_contract and view.summary["status"] != Status.SCORED:
-            say(console, whole_gap_sentence(view))
         say(console, proof(view) + "\n", "" if view.summary["status"] == Status.OPTIMAL else "yellow")
     if len((first := PlanView.of(result, "")).projects):
         print_table(console, project_table(first, most=FIRST_PROJECTS), tr("{name}: what to do first", name=first.name))

@@ -167,14 +167,10 @@ class Covering:
         allowed = self.choices.allowed
         extra = constraints.usage - constraints.least_usage(allowed)
         broken = np.flatnonzero(constraints.used(designs) > constraints.upper + ROUNDING * constraints.scale)
-        extra = extra[broken[0]] if len(broken) else extra.sum(axis=0)
+        extra = extra[broken[0]]
         chosen = extra[np.arange(len(designs)), designs]
-        has_project = (chosen > 0)[:, None]
-        if len(broken):
-            as_dear_at_its_site = has_project & (extra >= chosen[:, None])
-            counted = as_dear_at_its_site | (extra >= chosen.max())
-        else:  # only the shared budget is broken, and a dearer design may draw no more from it
-            counted = has_project & (np.arange(allowed.shape[1]) == designs[:, None])
+        as_dear_at_its_site = (chosen > 0)[:, None] & (extra >= chosen[:, None])
+        counted = as_dear_at_its_site | (extra >= chosen.max())
         self.model.addCons(self.choices.weighted(counted.astype(float)) <= np.count_nonzero(chosen) - 1)
 
 

@@ -60,13 +60,11 @@ def branch_and_cut(
 ) -> ScipAnswer:
     deadline = time.perf_counter() + seconds
     for parameters in ATTEMPTS:
-        model = _bare_model(parameters)
+        model = bare_model(parameters)
         choices = DesignVariables(model, reduced.allowed, reduced.constraints)
         if target is not None:
             _count_projects(choices, reduced)
-        handler = _Tangents(reduced, choices, start, gap, deadline, target)
-        priorities = {"sepapriority": 1, "enfopriority": -1, "chckpriority": -1}
-        model.includeConshdlr(handler, "tangents", "people's visits", sepafreq=1, needscons=False, **priorities)
+        handler = _Searching(reduced, choices, start, gap, deadline, target)
         handler.seed()
         try:
             status = run(model, gap, deadline - time.perf_counter())
@@ -82,7 +80,7 @@ def branch_and_cut(
     return ScipAnswer(start.designs, np.inf, ScipStatus.TIME_LIMIT)  # the solution holds, but nothing is proven here
 
 
-def _bare_model(parameters: dict[str, Any]) -> Model:
+def bare_model(parameters: dict[str, Any]) -> Model:
     model = new_model()
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
@@ -103,42 +101,29 @@ def _count_projects(choices: DesignVariables, reduced: Reduced) -> None:
         choices.count(np.round(knapsack.cost / usual_price), priority=1)
 
 
-class _Tangents(Conshdlr):  # type: ignore[misc]
+class TangentCuts(Conshdlr):  # type: ignore[misc]
     """SCIP's constraint handler for "no group claims more than it gains". Methods named `cons...` are its callbacks."""
 
-    def __init__(
-        self,
-        reduced: Reduced,
-        choices: DesignVariables,
-        start: InitialSolution,
-        gap: float,
-        deadline: float,
-        target: Target | None,
-    ) -> None:
+    def __init__(self, reduced: Reduced, choices: DesignVariables, scale: float, overclaim: float) -> None:
+        """The groups together may claim `overclaim` too much before any cut is added at a fractional point."""
         self.reduced = reduced
         self.choices = choices
-        self.start = start
-        self.deadline = deadline
-        self.best = start.designs
-        self.best_value = start.value
-        self.cutoff = -np.inf if target is None else target.value + target.margin
-        self.margin = None if target is None else target.margin
-        self.scale = SCALE / max(start.bound, reduced.constant, 1e-12)
+        self.scale = scale
         self.already_cut: set[bytes] = set()
-
-        self.rounds = 0
-        self.thorough_searches = 0
-        self.fruitless_searches = 0
-        self.next_search = ROUNDS_BETWEEN_SEARCHES
-        self.random = np.random.default_rng(0)
-
         self.group = _groups(reduced)
         groups = int(self.group.max(initial=-1)) + 1
-        # Cuts violated by less than this cannot, all together, keep the gap open.
-        in_all = gap * SCALE * 0.6 if target is None else target.margin * self.scale * 0.3
-        self.least_violation = max(in_all / max(groups, 1), TOLERANCE)
+        self.least_violation = max(overclaim * scale / max(groups, 1), TOLERANCE)
         self._lay_out_cuts(groups)
-        self._set_objective(groups)
+        uppers = sum_by(self.group, reduced.row_upper_bound, groups) * scale
+        self.gain = [choices.model.addVar(f"g{group}", ub=upper + TOLERANCE) for group, upper in enumerate(uppers)]
+
+    def include(self, further_gain: Any = 0) -> None:
+        """Make the visits the model's objective, with any further gain, and join the model."""
+        model = self.choices.model
+        linear = self.choices.weighted(self.reduced.linear * self.scale)
+        model.setObjective(quicksum(self.gain) + linear + further_gain + self.reduced.constant * self.scale, "maximize")
+        priorities = {"sepapriority": 1, "enfopriority": -1, "chckpriority": -1}
+        model.includeConshdlr(self, "tangents", "people's visits", sepafreq=1, needscons=False, **priorities)
 
     def _lay_out_cuts(self, groups: int) -> None:
         """A term is one option in one group's cut. Each entry of the problem adds to one."""
@@ -149,81 +134,28 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
         self.term_ends = np.searchsorted(self.term_group, np.arange(groups + 1)).tolist()
         self.term_variable = [self.choices.variable[option] for option in self.term_option.tolist()]
 
-    def _set_objective(self, groups: int) -> None:
-        model = self.choices.model
-        uppers = sum_by(self.group, self.reduced.row_upper_bound, groups) * self.scale
-        self.gain = [model.addVar(f"g{group}", ub=upper + TOLERANCE) for group, upper in enumerate(uppers)]
-        linear = self.choices.weighted(self.reduced.linear * self.scale)
-        model.setObjective(quicksum(self.gain) + linear + self.reduced.constant * self.scale, "maximize")
-
-    def seed(self) -> None:
-        """Tell SCIP what it has to beat."""
-        if self.margin is not None:
-            self.model.setObjlimit(self.cutoff * self.scale)
-        elif self.best is not None:
-            self.model.addSol(self._solution(self.best))
-
-    def consinitlp(self, constraints: Any) -> dict[str, Any]:
-        if self.model.getDepth() > 0:  # SCIP calls this at every node
-            return {}
-        everything = np.full(len(self.gain), np.inf)
-        self._cut(self.start.point, everything, 0)
-        if self.best is not None:
-            self._cut(self.reduced.as_point(self.best), everything, 0)
-        return {}
-
-    def conssepalp(self, constraints: Any, nusefulconss: int) -> dict[str, Any]:
-        point = self.choices.point()
-        self.rounds += 1
-        if self.rounds == self.next_search:
-            self._search_from(point)
-        added = self._cut(point, self._claimed_gains(), self.least_violation)
-        return {"result": SCIP_RESULT.SEPARATED if added else SCIP_RESULT.DIDNOTFIND}
-
-    def consenfolp(self, constraints: Any, nusefulconss: int, solinfeasible: bool) -> dict[str, Any]:
-        designs = self.choices.point().argmax(axis=1)
-        claimed = self._claimed_gains()
-        if self.reduced.constraints.hold(designs):
-            self._submit(designs)
-            if self._claims_hold(designs, claimed):
-                return {"result": SCIP_RESULT.FEASIBLE}
-            if designs.tobytes() not in self.already_cut:
-                self.already_cut.add(designs.tobytes())
-                self._cut(self.reduced.as_point(designs), claimed, TOLERANCE)
-                return {"result": SCIP_RESULT.SEPARATED}
-        # Only SCIP's tolerances let this solution through. Its true worth is known, so rule it out.
-        self.model.addCons(self.choices.weighted(self.reduced.as_point(designs)) <= len(designs) - 1)
-        return {"result": SCIP_RESULT.CONSADDED}
-
     def consenfops(
         self, constraints: Any, nusefulconss: int, solinfeasible: bool, objinfeasible: bool
     ) -> dict[str, Any]:
         return {"result": SCIP_RESULT.SOLVELP}
-
-    def conscheck(self, constraints: Any, solution: Any, *flags: bool) -> dict[str, Any]:
-        designs = self.choices.point(solution).argmax(axis=1)
-        sound = self.reduced.constraints.hold(designs) and self._claims_hold(designs, self._claimed_gains(solution))
-        if sound and self.reduced.allowed[np.arange(len(designs)), designs].all():
-            self._keep_if_best(designs)
-        return {"result": SCIP_RESULT.FEASIBLE if sound else SCIP_RESULT.INFEASIBLE}
 
     def conslock(self, constraint: Any, locktype: int, nlockspos: int, nlocksneg: int) -> None:
         both = nlockspos + nlocksneg
         for variable in [*self.choices.variable.values(), *self.gain]:
             self.model.addVarLocksType(self.model.getTransformedVar(variable), locktype, both, both)
 
-    def _claimed_gains(self, solution: Any = None) -> Floats:
+    def claimed_gains(self, solution: Any = None) -> Floats:
         return np.array([self.model.getSolVal(solution, gain) for gain in self.gain])
 
     def _true_gains(self, designs: Ints) -> Floats:
         by_row = self.reduced.row_gain(self.reduced.added(designs))
         return sum_by(self.group, by_row, len(self.gain)) * self.scale
 
-    def _claims_hold(self, designs: Ints, claimed: Floats) -> bool:
+    def claims_hold(self, designs: Ints, claimed: Floats) -> bool:
         true = self._true_gains(designs)
         return bool((claimed <= true + 2 * TOLERANCE * np.maximum(true, 1)).all())
 
-    def _cut(self, point: Floats, claimed: Floats, least_violation: float) -> int:
+    def cut(self, point: Floats, claimed: Floats, least_violation: float) -> int:
         """Add a cut for each group that claims more than its tangent at `point` allows, and return how many."""
         constant, slope = self._tangent_by_group(point)
         height = constant + sum_by(self.term_group, slope * point.ravel()[self.term_option], len(self.gain))
@@ -255,6 +187,81 @@ class _Tangents(Conshdlr):  # type: ignore[misc]
         model.addCut(row, forcecut=True)
         model.addPoolCut(row)
         model.releaseRow(row)
+
+
+class _Searching(TangentCuts):
+    """The cuts for one problem, with a local search from the points that SCIP comes to."""
+
+    def __init__(
+        self,
+        reduced: Reduced,
+        choices: DesignVariables,
+        start: InitialSolution,
+        gap: float,
+        deadline: float,
+        target: Target | None,
+    ) -> None:
+        scale = SCALE / max(start.bound, reduced.constant, 1e-12)
+        super().__init__(reduced, choices, scale, 0.6 * gap * SCALE / scale if target is None else 0.3 * target.margin)
+        self.start = start
+        self.deadline = deadline
+        self.best = start.designs
+        self.best_value = start.value
+        self.cutoff = -np.inf if target is None else target.value + target.margin
+        self.margin = None if target is None else target.margin
+
+        self.rounds = 0
+        self.thorough_searches = 0
+        self.fruitless_searches = 0
+        self.next_search = ROUNDS_BETWEEN_SEARCHES
+        self.random = np.random.default_rng(0)
+        self.include()
+
+    def seed(self) -> None:
+        """Tell SCIP what it has to beat."""
+        if self.margin is not None:
+            self.model.setObjlimit(self.cutoff * self.scale)
+        elif self.best is not None:
+            self.model.addSol(self._solution(self.best))
+
+    def consinitlp(self, constraints: Any) -> dict[str, Any]:
+        if self.model.getDepth() > 0:  # SCIP calls this at every node
+            return {}
+        everything = np.full(len(self.gain), np.inf)
+        self.cut(self.start.point, everything, 0)
+        if self.best is not None:
+            self.cut(self.reduced.as_point(self.best), everything, 0)
+        return {}
+
+    def conssepalp(self, constraints: Any, nusefulconss: int) -> dict[str, Any]:
+        point = self.choices.point()
+        self.rounds += 1
+        if self.rounds == self.next_search:
+            self._search_from(point)
+        added = self.cut(point, self.claimed_gains(), self.least_violation)
+        return {"result": SCIP_RESULT.SEPARATED if added else SCIP_RESULT.DIDNOTFIND}
+
+    def consenfolp(self, constraints: Any, nusefulconss: int, solinfeasible: bool) -> dict[str, Any]:
+        designs = self.choices.point().argmax(axis=1)
+        claimed = self.claimed_gains()
+        if self.reduced.constraints.hold(designs):
+            self._submit(designs)
+            if self.claims_hold(designs, claimed):
+                return {"result": SCIP_RESULT.FEASIBLE}
+            if designs.tobytes() not in self.already_cut:
+                self.already_cut.add(designs.tobytes())
+                self.cut(self.reduced.as_point(designs), claimed, TOLERANCE)
+                return {"result": SCIP_RESULT.SEPARATED}
+        # Only SCIP's tolerances let this solution through. Its true worth is known, so rule it out.
+        self.model.addCons(self.choices.weighted(self.reduced.as_point(designs)) <= len(designs) - 1)
+        return {"result": SCIP_RESULT.CONSADDED}
+
+    def conscheck(self, constraints: Any, solution: Any, *flags: bool) -> dict[str, Any]:
+        designs = self.choices.point(solution).argmax(axis=1)
+        sound = self.reduced.constraints.hold(designs) and self.claims_hold(designs, self.claimed_gains(solution))
+        if sound and self.reduced.allowed[np.arange(len(designs)), designs].all():
+            self._keep_if_best(designs)
+        return {"result": SCIP_RESULT.FEASIBLE if sound else SCIP_RESULT.INFEASIBLE}
 
     def _search_from(self, point: Floats) -> None:
         """Search from a rounding of the relaxation: briefly while the proof is cheap, thoroughly once it is not."""

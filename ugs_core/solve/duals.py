@@ -29,7 +29,6 @@ class Priced:
     net: Floats  # [site, design] gain less the price of what it uses; −∞ if not allowed
     constraints_worth: float
     money_price: float
-    prices: Floats  # [constraint]
     net_of_any: Floats  # [site, design] as `net`, but also for the designs that are not allowed
 
     @property
@@ -49,10 +48,9 @@ def pricer(constraints: Constraints, allowed: Bools) -> Callable[[Floats], Price
     def by_money(gains: Floats) -> Priced:
         point, price = knapsack.fractional(gains)
         net = gains - price * knapsack.cost_of_any
-        prices = price * (np.arange(len(constraints.upper)) == 0)
-        return Priced(point, np.where(allowed, net, -np.inf), price * knapsack.capacity, price, prices, net)
+        return Priced(point, np.where(allowed, net, -np.inf), price * knapsack.capacity, price, net)
 
-    if len(constraints.upper) == 1 and constraints.floor is None:
+    if len(constraints.upper) == 1:
         return by_money
     programme = _ColumnGeneration(constraints, allowed, knapsack.cheapest())
     return lambda gains: programme.priced(gains, by_money(gains))
@@ -61,8 +59,7 @@ def pricer(constraints: Constraints, allowed: Bools) -> Callable[[Floats], Price
 class _ColumnGeneration:
     """A linear programme that takes in designs as they come to pay.
 
-    Its rows are the sites, the constraints and the shared budget. Its columns are what each borough draws, a dear way
-    past each constraint, and then the designs.
+    Its rows are the sites and the constraints. Its columns are a dear way past each constraint, and then the designs.
     """
 
     def __init__(self, constraints: Constraints, allowed: Bools, cheapest: Ints) -> None:
@@ -70,35 +67,19 @@ class _ColumnGeneration:
         self._allowed = allowed
         self._sites = np.arange(len(allowed))
         self._unit = constraints.scale
-        self._floor = np.zeros(0) if constraints.floor is None else constraints.floor
-        self._shared_unit = max(constraints.total, 1) if len(self._floor) else 1
-        self._first_design_column = len(self._floor) + len(constraints.upper)
+        self._first_design_column = len(constraints.upper)
         self._options: list[int] = []  # of the designs' columns
         self._taken = ~allowed
         self._lp = LP(sense="maximize")
         self._add_rows()
-        self._add_drawn_columns()
         self._add_penalty_columns()
         self._take(cheapest)
 
     def _add_rows(self) -> None:
-        constraints = self._constraints
-        is_shared = np.arange(len(constraints.upper)) < constraints.shared_rows
-        uppers = [*np.where(is_shared, 0, constraints.upper / self._unit), 1.0]
+        uppers = list(self._constraints.upper / self._unit)
         one_each = [1.0] * len(self._sites)
         lowers = [-self._lp.infinity()] * len(uppers)
         self._lp.addRows([[] for _ in range(len(one_each) + len(uppers))], one_each + lowers, one_each + uppers)
-
-    def _add_drawn_columns(self) -> None:
-        """What each borough draws, as a part of the most that it may."""
-        constraints = self._constraints
-        shared_budget_row = len(self._sites) + len(constraints.upper)
-        for borough, floor in enumerate(self._floor):
-            unit = self._unit[borough]
-            own_rows = range(borough, constraints.shared_rows, len(self._floor))
-            entries = [(len(self._sites) + row, -1.0) for row in own_rows]
-            entries.append((shared_budget_row, unit / self._shared_unit))
-            self._lp.addCol(entries, 0.0, floor / unit, constraints.upper[borough] / unit)
 
     def _add_penalty_columns(self) -> None:
         """Keep the programme feasible until the designs that meet each constraint are taken in."""
@@ -126,26 +107,10 @@ class _ColumnGeneration:
     def _read(self, gains: Floats, scale: float, money_price: float) -> Priced:
         point = np.zeros(gains.shape)
         point.flat[self._options] = np.maximum(self._lp.getPrimal()[self._first_design_column :], 0)
-        duals = np.maximum(self._lp.getDual()[len(self._sites) :], 0) / scale
-        prices = duals[:-1] / self._unit
-        shared_price = float(duals[-1] / self._shared_unit)
+        prices = np.maximum(self._lp.getDual()[len(self._sites) :], 0) / scale / self._unit
         net = gains - np.tensordot(prices, self._constraints.usage, 1)
-        worth = self._constraints_worth(prices, shared_price)
-        money_price = money_price if self._constraints.floor is None else shared_price
-        return Priced(point, np.where(self._allowed, net, -np.inf), worth, money_price, prices, net)
-
-    def _constraints_worth(self, prices: Floats, shared_price: float) -> float:
-        """The most that any solution within the constraints can be charged at these prices."""
-        constraints = self._constraints
-        shared = constraints.shared_rows
-        upper = constraints.upper + ROUNDING * self._unit
-        worth = prices[shared:] @ upper[shared:]
-        if constraints.floor is not None:
-            # A borough whose own price is above the shared one draws all that it may; any other, its floor.
-            margin = prices[:shared].reshape(constraints.budgets, -1).sum(axis=0) - shared_price
-            worth += np.maximum(margin * constraints.floor, margin * upper[: len(constraints.floor)]).sum()
-            worth += shared_price * constraints.total * (1 + ROUNDING)
-        return float(worth)
+        worth = float(prices @ (self._constraints.upper + ROUNDING * self._unit))
+        return Priced(point, np.where(self._allowed, net, -np.inf), worth, money_price, net)
 
     def _take(self, designs: Ints) -> int:
         """Add a column for each of these designs that has none, and return how many."""

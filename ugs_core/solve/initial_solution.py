@@ -47,21 +47,16 @@ def initial_solution(reduced: Reduced, hints: Sequence[Ints] = ()) -> InitialSol
     knapsack = Knapsack(reduced.constraints, reduced.allowed)
     lowest, point = _frank_wolfe(reduced, knapsack)
     all_at_their_best = reduced.constant + float(reduced.linear.max(axis=1).sum() + reduced.row_upper_bound.sum())
-    bound = min(lowest.bound, all_at_their_best)
-    seeds = [point.argmax(axis=1), *hints]
-    has_one_budget = reduced.constraints.floor is None
-    if has_one_budget:
-        gain, packed = knapsack.whole(lowest.gains, optimistic=True)
-        bound = min(bound, lowest.constant + gain)
-        seeds.append(packed)
+    gain, packed = knapsack.whole(lowest.gains, optimistic=True)
+    bound = min(lowest.bound, all_at_their_best, lowest.constant + gain)
+    seeds = [point.argmax(axis=1), *hints, packed]
 
     search = LocalSearch(ExactEvaluator(reduced), knapsack.cost)
     found = search.best_completed(seeds) or search.completed(knapsack.cheapest())
     if found is None:
         return InitialSolution(None, -np.inf, bound, point, lowest.price, search)
-    if has_one_budget:
-        _, repacked = knapsack.whole(found.gains, optimistic=True)
-        found = better_of(found, search.completed(repacked))
+    _, repacked = knapsack.whole(found.gains, optimistic=True)
+    found = better_of(found, search.completed(repacked))
     designs = search.exchange(found, lowest.price, EXCHANGE_ROUNDS).designs
     return InitialSolution(designs, reduced.value(designs), bound, point, lowest.price, search)
 

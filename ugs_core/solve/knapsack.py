@@ -1,6 +1,6 @@
 """The multiple-choice knapsack: one design per site under one budget, when gains simply add up.
 
-It keeps a problem's first constraint, or its shared budget, and drops the others. Dropping a constraint, letting a site
+It keeps a problem's first constraint and drops the others. Dropping a constraint, letting a site
 mix two designs and rounding costs down all allow more solutions, never fewer, so each gives an upper bound.
 """
 
@@ -16,12 +16,8 @@ class Knapsack:
     """`cost` is what each design adds to its site's cheapest, and `capacity` is the money left above those."""
 
     def __init__(self, constraints: Constraints, allowed: Bools) -> None:
-        if constraints.floor is None:
-            cost = constraints.usage[0]
-            budget = float(constraints.upper[0])
-        else:
-            cost = constraints.usage[: len(constraints.floor)].sum(axis=0)
-            budget = constraints.total
+        cost = constraints.usage[0]
+        budget = float(constraints.upper[0])
         least = np.where(allowed, cost, np.inf).min(axis=1, keepdims=True)
         self.allowed = allowed
         self.cost_of_any = cost - least  # allowed or not

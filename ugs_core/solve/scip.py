@@ -73,13 +73,10 @@ class DesignVariables:
         self.variable: dict[int, Variable] = {
             option: model.addVar(f"x{option}", vtype="B") for option in self.options.tolist()
         }
-        self._drawn: list[Variable] = []  # by borough, from the shared budget
         self._counts: list[tuple[Variable, Floats]] = []
         self._choose_one_design_each()
         for row in range(len(constraints.upper)):
             self._add_constraint(row)
-        if self._drawn:
-            model.addCons(quicksum(self._drawn) <= constraints.total / self._shared_unit)
 
     def _choose_one_design_each(self) -> None:
         width = self.allowed.shape[1]
@@ -90,23 +87,11 @@ class DesignVariables:
     def _add_constraint(self, row: int) -> None:
         usage = self.constraints.usage[row]
         upper = self.constraints.upper[row]
-        floor = self.constraints.floor
         least = np.where(self.allowed, usage, np.inf).min(axis=1, keepdims=True)
         extra = np.where(self.allowed, usage - least, 0)
         fixed = float(least.sum())
-        if floor is None or row >= self.constraints.shared_rows:
-            unit = float(extra.max(initial=0)) / 100 or max(abs(upper), 1.0)
-            self.model.addCons(self.weighted(extra / unit) <= (upper - fixed) / unit)
-            return
-        unit = self._shared_unit
-        if row < len(floor):
-            self._drawn.append(self.model.addVar(lb=floor[row] / unit, ub=upper / unit))
-        drawn = self._drawn[row % len(floor)]
-        self.model.addCons(self.weighted(extra / unit) - drawn <= -fixed / unit)
-
-    @property
-    def _shared_unit(self) -> float:
-        return max(self.constraints.total, 1.0) / 1000
+        unit = float(extra.max(initial=0)) / 100 or max(abs(upper), 1.0)
+        self.model.addCons(self.weighted(extra / unit) <= (upper - fixed) / unit)
 
     def weighted(self, coefficients: Floats) -> Any:
         """The sum of the variables, each times its [site, design] coefficient."""
@@ -141,10 +126,6 @@ class DesignVariables:
             self.model.setSolVal(solution, self.variable[option], 1)
         for total, units in self._counts:
             self.model.setSolVal(solution, total, units[sites, designs].sum())
-        if self.constraints.floor is not None:
-            amounts = self.constraints.drawn(self.constraints.used(designs))
-            for drawn, amount in zip(self._drawn, amounts, strict=True):
-                self.model.setSolVal(solution, drawn, amount / self._shared_unit)
 
 
 def run(model: Model, gap: float, seconds: float) -> ScipStatus:

@@ -1,7 +1,8 @@
-"""Stage 2 at array level: a problem in, a checked solution out. This module picks the method.
+"""One problem on its own constraints, such as a borough's: a problem in, a checked solution out.
 
-- Replacements that come first are made requirements, by `model/due.py`.
-- With space between new parks, `spacing.py` goes around the rest; with mixes that are not listed, `generation.py` does.
+This module picks the method.
+
+- With mixes that are not listed, `generation.py` goes around the rest.
 - With a standard of access: `lexicographic.py`.
 - With few designs: every utility is listed, for `cuts.py` or the paper's `milp.py`.
 - With many designs, or a gap of the gain: `many_designs/`.
@@ -18,7 +19,6 @@ from typing import Any
 
 import numpy as np
 
-from ugs_core.model.due import with_due_first
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import OBJECTIVE_NOISE, Solution, Status, relative_gap
 from ugs_core.settings.topics.solver import tolerance
@@ -29,15 +29,11 @@ from ugs_core.solve.knapsack import Knapsack
 from ugs_core.solve.lexicographic import solve_to_standard
 from ugs_core.solve.many_designs.branch_and_bound import BranchAndBound, Tolerance
 from ugs_core.solve.many_designs.generation import generate
-from ugs_core.solve.many_designs.joint import tighten
-from ugs_core.solve.many_designs.lagrangian import decomposes, lagrangian_decomposition
-from ugs_core.solve.many_designs.relaxation import relax
-from ugs_core.solve.many_designs.screening import Screening, overall_bound, restrict, screen
+from ugs_core.solve.many_designs.screening import Screening, restrict, screen
 from ugs_core.solve.milp import solve_milp
-from ugs_core.solve.presolve import affordable, reduce
+from ugs_core.solve.presolve import reduce
 from ugs_core.solve.scip import ScipAnswer, ScipStatus, no_plan, why_unproven
-from ugs_core.solve.spacing import kept_apart
-from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.arrays import Ints
 from ugs_core.utils.cache import cached_step
 from ugs_core.utils.errors import InputError, NoPlanError, SolverError
 from ugs_core.utils.language import tr
@@ -48,8 +44,6 @@ FEW_DESIGNS = 9  # with more, listing them all costs more than screening them do
 QUICK_STEPS = 3  # of the relaxation, for a first answer
 ROUNDS = 3  # of column generation
 QUICK_ROUNDS = 2
-SPACING_ROUNDS = 200
-QUICK_SPACING_ROUNDS = 3
 MOST_MIXES = (48, 4096)  # of one site, in a first try at a proof and in the last
 
 
@@ -67,15 +61,10 @@ def solve(
     It is never worse than one of the `hints`, which are solutions to start from.
     """
     deadline = time.perf_counter() + time_limit
-    if problem.urgency is not None:
-        problem = with_due_first(problem)
-        hints = [hint for hint in hints if problem.permits(hint)]
 
     def in_the_time_left(simpler: Problem, starts: Sequence[Ints] = hints) -> Solution:
         return solve(simpler, gap, gain_gap, max(deadline - time.perf_counter(), 0), method, starts)
 
-    if problem.spacing is not None:
-        return kept_apart(problem, in_the_time_left, SPACING_ROUNDS)
     if problem.mixes is not None and len(problem.allowed):
         allowance = partial(tolerance, gap, gain_gap, today=problem.value_today)
         return _solve_unlisted(problem, in_the_time_left, allowance, hints)
@@ -102,11 +91,8 @@ def solve_if_possible(*arguments: Any) -> Solution | None:
 def provisional_solution(problem: Problem) -> Solution:
     """A quick solution with a valid bound, as a rule without SCIP."""
     began = time.perf_counter()
-    problem = with_due_first(problem)
     if not len(problem.allowed):
         return solve(problem)
-    if problem.spacing is not None:
-        return kept_apart(problem, provisional_solution, QUICK_SPACING_ROUNDS)
     if problem.mixes is not None:
         return _solve_unlisted(problem, lambda listed, _: provisional_solution(listed), None, ())
     if problem.cover is not None:  # the covering takes SCIP, but seldom for long
@@ -116,15 +102,6 @@ def provisional_solution(problem: Problem) -> Solution:
     if start.designs is None:
         return solve(problem)
     return checked(problem, start.designs, start.bound, Status.PROVISIONAL, began)
-
-
-def bound_and_prices(problem: Problem, start: Ints, steps: int) -> tuple[float, Floats]:
-    """A bound on visits from the relaxation alone, and the price of each constraint in it."""
-    if problem.mixes is not None:
-        generated = generate(problem, [start], steps)
-        return generated.bound, generated.relaxed.prices
-    relaxed = relax(problem, affordable(problem), np.eye(problem.allowed.shape[1])[start], steps)
-    return overall_bound(relaxed.upper_bounds), relaxed.prices
 
 
 def _solve_unlisted(
@@ -192,12 +169,6 @@ def _solve_screened(problem: Problem, tolerance: Tolerance, time_limit: float, h
     deadline = began + time_limit
     found = screen(problem, hints)
     designs = _any_solution(problem, time_limit) if found.designs is None else found.designs
-    if decomposes(problem):
-        designs, bound = lagrangian_decomposition(problem, found, designs, tolerance, deadline)
-        found = replace(found, upper_bounds=np.minimum(found.upper_bounds, bound))
-    elif problem.constraints.floor is not None:
-        designs, found = tighten(problem, found, designs, tolerance, deadline)
-
     search = BranchAndBound(problem, designs, tolerance, deadline)
     search.run(found)
     noise = OBJECTIVE_NOISE if search.cut_short else PRECISION  # a finished proof still carries SCIP's tolerances

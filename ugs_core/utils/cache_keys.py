@@ -56,6 +56,11 @@ def _(values: tuple[Any, ...] | list[Any]) -> Hashable:
     return tuple(map(cache_key, values))
 
 
+@cache_key.register
+def _(part: slice) -> Hashable:
+    return part.start, part.stop, part.step
+
+
 @cache_key.register(np.ndarray)
 def _(array: np.ndarray) -> Hashable:
     if array.dtype.hasobject:

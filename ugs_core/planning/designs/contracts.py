@@ -14,7 +14,7 @@ from ugs_core.planning.designs.locks import find_project
 from ugs_core.planning.designs.options import DesignTable
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.scenario import Scenario
-from ugs_core.utils.arrays import Bools, Floats, Ints
+from ugs_core.utils.arrays import Floats, Ints
 
 
 class _StatedCost(NamedTuple):
@@ -80,18 +80,24 @@ def _setups_included(designs: DesignTable, stated_costs: list[_StatedCost], in_r
     return included
 
 
-def with_promised_sums(sites: Sites, ids: pd.Index, scenario: Scenario, price_level: float) -> tuple[Sites, Bools]:
+class PromisedSums(NamedTuple):
+    sites: Sites
+    part_paid: Floats  # [site] what its sum pays of its cheapest works at our prices, up to 1
+
+
+def with_promised_sums(sites: Sites, ids: pd.Index, scenario: Scenario, price_levels: Floats) -> PromisedSums:
     """A park that is required at a cost, with no project named, takes that sum and the works that it can pay for.
 
-    If it pays for none at our prices, the park takes the cheapest. Those parks are returned too.
+    If it pays for none at our prices, the park takes the cheapest. `price_levels` are by site, for a stated cost.
     """
     sums = np.full(len(ids), np.nan)
     for row in scenario.decisions:
         if row.decision == "require" and not row.project and row.cost is not None:
-            sums[ids.get_loc(row.park)] = row.cost * price_level
+            sums[ids.get_loc(row.park)] = row.cost
+    sums *= price_levels
     has_sum = ~np.isnan(sums)
     if not has_sum.any():
-        return sites, has_sum
+        return PromisedSums(sites, np.ones(len(ids)))
 
     capital = _added_capital(sites)
     least = values_of(capital, sites.cheapest)
@@ -101,7 +107,8 @@ def with_promised_sums(sites: Sites, ids: pd.Index, scenario: Scenario, price_le
     if mixes is not None:
         need = np.maximum(added_by_kind(capital), 0) * has_sum[:, None]
         mixes = mixes.plus(need, np.where(has_sum, most - paid_once(capital), 0))
-    return replace(sites, cost=cost, allowed=sites.allowed & (capital <= most[:, None]), mixes=mixes), sums < least
+    promised = replace(sites, cost=cost, allowed=sites.allowed & (capital <= most[:, None]), mixes=mixes)
+    return PromisedSums(promised, np.where(sums < least, sums / np.maximum(least, 1e-9), 1))
 
 
 def _added_capital(sites: Sites) -> Floats:

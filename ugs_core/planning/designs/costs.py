@@ -36,8 +36,11 @@ def land_prices(table: pd.DataFrame, scope: Scope, scenario: Scenario) -> Floats
     return np.asarray(np.where(np.isnan(own), prices, own))
 
 
-def with_stated_costs(designs: DesignTable, ids: pd.Index, scenario: Scenario) -> Floats:
-    """[site, design] the costs, once the planner's prices replace the capital of single projects."""
+def with_stated_costs(designs: DesignTable, ids: pd.Index, scenario: Scenario, levels: Floats) -> Floats:
+    """[site, design] the costs, once the planner's prices replace the capital of single projects.
+
+    `levels` are the prices in which those are stated at each site, over today's.
+    """
     cost = designs.cost.copy()
     for name, stated in scenario.project_costs.items():
         site, key = find_project(name, ids, designs.site_options, "project_costs")
@@ -53,5 +56,5 @@ def with_stated_costs(designs: DesignTable, ids: pd.Index, scenario: Scenario) -
         before, after = options.steps[key]
         added_upkeep = designs.upkeep[site, after] - designs.upkeep[site, before]
         capital = designs.cost[site, after] - designs.cost[site, before] - added_upkeep
-        cost[site, options.having(key)] += stated - capital
+        cost[site, options.having(key)] += stated / levels[site] - capital
     return cost

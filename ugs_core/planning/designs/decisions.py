@@ -129,16 +129,19 @@ def resolved(scenario: Scenario, table: pd.DataFrame) -> Scenario:
     parks = Parks(table, scenario.only_boroughs)
     faults = {unclear.row: _with_candidates(unclear) for unclear in unclear_parks(scenario.decisions, parks)}
     rows: list[Decision] = []
+    earlier: defaultdict[str, dict[tuple[str, int | None, float | None], Decision]] = defaultdict(dict)  # by park
     for number, decision in enumerate(scenario.decisions):
         if number in faults:
             continue
         try:
             own = _rows_for(decision, parks, scenario)
-            _require_agreement(own, rows)
+            _require_agreement(own, list(earlier[own[0].park].values()))
         except InputError as error:
             faults[number] = tr("{title}: {text}", title=decision.park, text=error)
         else:
             rows += own
+            # Rows that agree are kept once, so that thousands at one park take no longer each than a few.
+            earlier[own[0].park] |= {(row.project, row.year, row.cost): row for row in own if row.decision == "require"}
     if faults:
         lines = [tr("Decision {number}. {text}", number=row + 1, text=faults[row]) for row in sorted(faults)]
         raise InputError("\n".join(lines))
@@ -167,8 +170,6 @@ def _rows_for(decision: Decision, parks: Parks, scenario: Scenario) -> list[Deci
             )
     if decision.decision == "require":
         plan_year(decision, scenario)
-    if is_new and not keys and decision.cost is not None:
-        keys = [key for key, kind in scenario.catalogue.items() if kind.works == "new_park"]
     own = {"park": str(parks.ids[site]), "cost": None if decision.cost is None else decision.cost / (len(keys) or 1)}
     return [decision.model_copy(update={**own, "project": key}) for key in keys or [""]]
 
@@ -225,7 +226,7 @@ def plan_year(decision: Decision, scenario: Scenario) -> int:
 def _require_agreement(rows: Sequence[Decision], earlier: Sequence[Decision]) -> None:
     for row in rows:
         for other in earlier:
-            if other.park != row.park or {row.decision, other.decision} != {"require"}:
+            if row.decision != "require":
                 continue
             if row.year is not None and other.year is not None and row.year != other.year:
                 raise InputError(

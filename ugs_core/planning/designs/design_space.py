@@ -25,7 +25,7 @@ from ugs_core.planning.designs.obstacles import rest_counted_from, resting
 from ugs_core.planning.designs.options import DesignOptions, DesignTable
 from ugs_core.planning.designs.spacing import spaced_apart
 from ugs_core.planning.designs.wear import Wear, wear_of
-from ugs_core.planning.future import planning_price_level
+from ugs_core.planning.future import planning_price_level, price_levels
 from ugs_core.planning.scope import Scope, site_numbers, way_of_walking
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.scenario import Scenario
@@ -52,7 +52,8 @@ class DesignSpace:
     decided: Scenario  # with its decisions by id, and among its locks and costs too
     promised_years: Ints  # [site] from 1; 0 where none is promised
     underfunded: Bools  # [site] its promised sum is less than its works cost at our prices
-    setup_costs: Floats  # [site]
+    itemised: Floats  # [site, design] the cost that adds up over its works, even where a sum is promised for them all
+    setup_costs: Floats  # [site] the set-up in that
     assets: Assets
     year: int  # that `sites` stands in
 
@@ -91,7 +92,9 @@ def make_design_space(
     designs = _designs(city, scenario, table, has, assets, land_prices(table, scope, scenario), cache)
     designs = with_fees_and_setup(designs, table, scenario)
     allowed, mixes = allowed_designs(designs, table, scenario)
-    cost = with_stated_costs(designs, ids, scenario)
+    promised = promised_years(ids, scenario)
+    stated_at = np.append(1, price_levels(scenario))[promised]  # a cost for a stated year is in that year's money
+    cost = with_stated_costs(designs, ids, scenario, stated_at)
     if not scenario.upkeep_in_budget:
         cost[~new, 1:] -= cost[~new, 1:2]  # keeping a park as it is then costs nothing
     wear = wear_of(table, designs, assets, scenario)
@@ -110,7 +113,9 @@ def make_design_space(
         borough_count=len(scope.names),
         mixes=mixes,
     )
-    sites, underfunded = with_promised_sums(sites, ids, scenario, price_level)
+    at_our_prices = sites
+    sites, part_paid = with_promised_sums(sites, ids, scenario, price_level / stated_at)
+    itemised = at_our_prices.upkeep + (at_our_prices.cost - at_our_prices.upkeep) * part_paid[:, None]
     sites = spaced_apart(sites, scenario.new_park_spacing)
     space = DesignSpace(
         table=table,
@@ -123,9 +128,10 @@ def make_design_space(
         wear=wear,
         possible_mixes=designs.possible_mixes,
         decided=scenario,
-        promised_years=promised_years(ids, scenario),
-        underfunded=underfunded,
-        setup_costs=designs.setup * np.full(len(ids), price_level),
+        promised_years=promised,
+        underfunded=part_paid < 1,
+        itemised=itemised,
+        setup_costs=designs.setup * price_level * part_paid,
         assets=assets,
         year=scenario.years,
     )
@@ -209,7 +215,15 @@ def _about_designs(scenario: Scenario) -> list[str]:
 def _about_time(city: City, scenario: Scenario) -> list[str]:
     notes = []
     level = planning_price_level(scenario)
-    if level != 1:
+    if level != 1 and scenario.by_contract:
+        notes.append(
+            tr(
+                "With inflation, each contract is at the prices of its own year. Works that are not in the plan are "
+                "at {level:.3f} times today's.",
+                level=level,
+            )
+        )
+    elif level != 1:
         notes.append(
             tr(
                 "With inflation, costs are at the prices expected over the years: {level:.3f} times today's.",

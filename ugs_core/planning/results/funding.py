@@ -74,7 +74,7 @@ def _reason(outcome: AllocationOutcome, funds: Funds, number: int, left: float) 
 
     planned = funds.classes_of(outcome.designs)[its_classes].sum(axis=0)  # [site]
     is_out_of_its_years = (planned > 0) & ~np.append(False, funds.years[number])[outcome.years]
-    if outcome.cut_for_years or is_out_of_its_years.any():
+    if is_out_of_its_years.any():
         return tr(
             "Its years have no room for more of its works, in parks or in the money that pays the rest. Extend its "
             "years."

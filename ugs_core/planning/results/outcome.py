@@ -7,43 +7,53 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ugs_core.model.model import Model, verify
+from ugs_core.model.rows import Plan
 from ugs_core.model.scoring import Access, score_access
-from ugs_core.model.solution import Solution
+from ugs_core.model.solution import Solution, Status
+from ugs_core.planning.limits.refusals import Shortfall
 from ugs_core.planning.results.contracts import Contracts, contracts_of
 from ugs_core.planning.results.projects import needs_check_on_site, projects_of
 from ugs_core.planning.results.ranking import rank_projects
+from ugs_core.planning.results.timing import in_best_years
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import held_back
+from ugs_core.planning.years import contract_prices, held_back
 from ugs_core.utils.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
 class AllocationOutcome:
-    """One allocation's budgets and solutions, by borough number."""
+    """One allocation's budgets, plan and solutions, by borough number. It cannot be made of a plan that breaks a limit."""
 
     setup: Setup
     budgets: Floats
+    limits: Model  # with no objective
+    plan: Plan  # with years that keep the limits; `timed` has the best ones
     solutions: Mapping[int, Solution]
     city_solution: Solution | None = None  # where budgets and projects were chosen together
     aversion: float = 0.0
     shared_solution: Solution | None = None  # where the boroughs were solved together for the limits that they share
-    in_parts: bool = False  # whether each was solved within its part of those limits instead
     moved: Floats | None = None  # [borough] what pooling added to its budget
-    cut_for_years: int = 0  # contracts that were dropped or cut down, as they fitted in no year
     ranking: Ints | None = None  # the sites in order, where the money was spent down a ranking
+    passed: tuple[Shortfall, ...] = ()  # the limits of the scenario that a plan which was given does not keep
+
+    def __post_init__(self) -> None:
+        verify(self.limits, self.plan)
 
     @property
     def whole_solution(self) -> Solution | None:
         """The solution that has the bound, if that is not each borough's own."""
         return self.city_solution or self.shared_solution
 
-    @cached_property
+    @property
     def designs(self) -> Ints:
         """The designs of the whole city; a borough that was not planned stays as it is today."""
-        designs = self.setup.sites.today
-        for borough, solution in self.solutions.items():
-            designs[self.setup.sites.of(borough)] = solution.designs
-        return designs
+        return self.plan.designs
+
+    @property
+    def before_pooling(self) -> Floats:
+        """[borough] its budget under the split."""
+        return self.budgets if self.moved is None else self.budgets - self.moved
 
     @property
     def is_joint(self) -> bool:
@@ -61,18 +71,51 @@ class AllocationOutcome:
         return score_access(self.setup.visits, self.designs)
 
     @cached_property
-    def projects(self) -> pd.DataFrame:
+    def _projects(self) -> pd.DataFrame:
+        """At the one level of prices at which the sites' costs stand."""
         return projects_of(self.setup.design_space, self.designs)
+
+    @cached_property
+    def _ranked(self) -> pd.DataFrame:
+        ranked = rank_projects(self.setup, self._projects)
+        return ranked.assign(check_on_site=needs_check_on_site(self.setup, ranked))
+
+    @cached_property
+    def projects(self) -> pd.DataFrame:
+        return self._at_their_prices(self._projects)
 
     @cached_property
     def ranked(self) -> pd.DataFrame:
         """`projects`, best value first, with the `gain` of each and whether to `check_on_site`."""
-        ranked = rank_projects(self.setup, self.projects)
-        return ranked.assign(check_on_site=needs_check_on_site(self.setup, ranked))
+        return self._at_their_prices(self._ranked)
+
+    def _at_their_prices(self, projects: pd.DataFrame) -> pd.DataFrame:
+        if (self.prices == 1).all():
+            return projects
+        prices = self.prices[projects["site"]]
+        return projects.assign(**{name: (projects[name] * prices).round(4) for name in ("capital", "upkeep", "cost")})
+
+    @cached_property
+    def timed(self) -> Plan:
+        """The plan with its works in the years that gain most."""
+        is_first_answer = any(solution.status == Status.PROVISIONAL for solution in self.solutions.values())
+        return in_best_years(self.setup, self.limits, self.plan, self._ranked, thorough=not is_first_answer)
+
+    @cached_property
+    def prices(self) -> Floats:
+        """[site] prices in the year of its contract, over the level at which its costs stand."""
+        prices = contract_prices(self.setup.scenario)
+        return np.ones(len(self.designs)) if (prices == 1).all() else prices[self.timed.years]
+
+    @cached_property
+    def cost(self) -> Floats:
+        """[site] what the budgets and the funds pay there."""
+        sites = self.setup.sites
+        return np.asarray(sites.cost_of(self.designs) + sites.added_cost_of(self.designs) * (self.prices - 1))
 
     @cached_property
     def _contracts(self) -> Contracts:
-        return contracts_of(self.setup, self.budgets, self.designs, self.ranked)
+        return contracts_of(self.setup, self.timed, self.ranked)
 
     @property
     def contracts(self) -> pd.DataFrame:
@@ -96,7 +139,7 @@ class AllocationOutcome:
     def unspent(self) -> Floats:
         """[borough] what is left of its budget, apart from what is held back."""
         sites = self.setup.sites
-        spent = sites.by_borough(sites.cost_of(self.designs)) - self.from_funds
+        spent = sites.by_borough(self.cost) - self.from_funds
         return np.asarray(self.budgets - held_back(self.setup, self.budgets) - spent)
 
     @cached_property

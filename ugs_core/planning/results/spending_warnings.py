@@ -5,9 +5,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ugs_core.planning.results.outcome import AllocationOutcome
+from ugs_core.planning.years import calendar_year
 from ugs_core.settings.topics.run import SPLIT_NAMES
+from ugs_core.utils.arrays import Floats
 from ugs_core.utils.currency import in_currency
-from ugs_core.utils.language import counted, tr
+from ugs_core.utils.language import tr
 
 MUCH_UNSPENT = 0.1
 MUCH_MOVED = 0.1
@@ -52,8 +54,10 @@ def _cause_and_cure(outcome: AllocationOutcome, left: float) -> str:
     cap = scenario.parks_per_year
     if cap is not None and has_works.sum() >= cap * scenario.years:
         return tr("It has as many parks as parks_per_year allows. Raise that cap, or lower the budget.")
-    if scenario.by_contract and (outcome.cut_for_years or scenario.yearly_budgets or not scenario.carry_over):
-        return tr("Each year's money limits it. Allow carry_over, or give yearly_budgets that add up to the budget.")
+    if scenario.by_contract and not scenario.carry_over:
+        return tr("Each year's money limits it. Allow carry_over, or raise the money of some years.")
+    if scenario.by_contract and scenario.yearly_budgets:
+        return tr("Each year's money limits it. Give yearly_budgets that add up to the budget.")
     if scenario.new_park_reserve:
         cause = tr("What is left is reserved for new parks or buys no project that is on offer.")
         return f"{cause} " + tr("Lower new_park_reserve to use it.")
@@ -73,27 +77,10 @@ def _cause_and_cure(outcome: AllocationOutcome, left: float) -> str:
 
 
 def about_the_years(outcomes: Mapping[str, AllocationOutcome]) -> Iterator[str]:
-    """For plans by contract: a workload that few departments manage, and contracts that fit in no year."""
+    """For plans by contract: limits that a given plan does not keep, and a workload that few departments manage."""
     for name, outcome in outcomes.items():
-        split = SPLIT_NAMES.get(name, name)
-        cut = outcome.cut_for_years
-        if cut:
-            yield counted(
-                cut,
-                "In the {split} plan, {n} contract was dropped or cut down to fit the years' money and parks, so a "
-                "better plan may exist. Allow carry_over, or move a promised year.",
-                "In the {split} plan, {n} contracts were dropped or cut down to fit the years' money and parks, so a "
-                "better plan may exist. Allow carry_over, or move a promised year.",
-                split=split,
-            )
-        undated = int((outcome.contracts["year"] == 0).sum())
-        if undated:
-            yield counted(
-                undated,
-                "In the {split} plan, {n} contract fits in no year's money and parks, and has no year.",
-                "In the {split} plan, {n} contracts fit in no year's money and parks, and have no year.",
-                split=split,
-            )
+        for rows, plan in outcome.passed:
+            yield from _about_a_passed_limit(outcome, SPLIT_NAMES.get(name, name), rows.name, rows.excess(plan))
     busiest = max((np.bincount(outcome.years)[1:].max(initial=0) for outcome in outcomes.values()), default=0)
     if busiest > 1:
         scope = next(iter(outcomes.values())).setup.scope
@@ -104,3 +91,19 @@ def about_the_years(outcomes: Mapping[str, AllocationOutcome]) -> Iterator[str]:
                 "New York finishes 8 to 14. Set parks_per_year to what your department can run.",
                 count=busiest,
             )
+
+
+def _about_a_passed_limit(outcome: AllocationOutcome, split: str, name: str, excess: Floats) -> Iterator[str]:
+    if name == "yearly money":
+        yield tr(
+            "In no order does the {split} plan fit the money of each year. In the best, year {year} is {money} short.",
+            split=split,
+            year=str(calendar_year(int(excess.argmax()) + 1, outcome.setup.scenario)),
+            money=in_currency(excess.max(), outcome.setup.currency),
+        )
+    elif name == "parks per year":
+        yield tr(
+            "The {split} plan does not keep to parks_per_year. Contracts over that cap: {count:,.0f}.",
+            split=split,
+            count=excess.sum(),
+        )

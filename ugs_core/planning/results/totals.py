@@ -9,7 +9,6 @@ from ugs_core.model.equity import gini, worst_tenth
 from ugs_core.model.scoring import Access
 from ugs_core.model.solution import Solution, Status, gap_of_gain, relative_gap
 from ugs_core.planning.coverage import share_meeting
-from ugs_core.planning.decomposition import weight_of
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.setup import Setup
 
@@ -26,7 +25,8 @@ def summary_row(allocation: str, outcome: AllocationOutcome, boroughs: pd.DataFr
     row = {"allocation": allocation, **{name: boroughs[name].sum() for name in ADDED_UP}}
     row |= boroughs[AVERAGED].mul(weight, axis=0).sum(min_count=1).to_dict()
     if setup.weights is not None:
-        weight = pd.Series([weight_of(setup, borough) for borough in setup.scope.planned], boroughs.index)
+        people = setup.borough_weights[setup.scope.planned]
+        weight = pd.Series(people / (people.sum() or 1), boroughs.index)
         row |= boroughs[["objective", "bound"]].mul(weight, axis=0).sum(min_count=1).to_dict()
     today = weight.fillna(0) @ [outcome.solutions[borough].today for borough in setup.scope.planned]
     if city is not None and setup.is_whole_city:

@@ -3,7 +3,6 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from ugs_core.planning.budgets import sharing_money
 from ugs_core.planning.results.result import Result
 from ugs_core.present.charts.style import by_name, label
 from ugs_core.present.colours import MUTED, SERIES
@@ -14,7 +13,7 @@ from ugs_core.utils.language import counted, tr
 
 def budget_chart(result: Result) -> go.Figure | None:
     """None if there is only one budget."""
-    table = result.budgets[sharing_money(result.setup)].sort_values("rho", ascending=False, kind="stable")
+    table = result.budgets[result.setup.has_money].sort_values("rho", ascending=False, kind="stable")
     if len(table) < 2:
         return None
     final = final_budgets(result).loc[table.index]

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from ugs_core.planning.budgets import sharing_money
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.present.contracts import funded_words, year_words
@@ -88,7 +87,7 @@ def kind_table(view: PlanView) -> Table:
 
 
 def stage_one_table(result: Result) -> Table:
-    table = result.budgets[sharing_money(result.setup)].sort_values("rho", ascending=False, kind="stable")
+    table = result.budgets[result.setup.has_money].sort_values("rho", ascending=False, kind="stable")
     final = final_budgets(result).loc[table.index]
     as_split = tr("Budget before pooling") if is_any_pooled(result) else tr("Budget")
     factors = {

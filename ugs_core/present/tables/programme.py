@@ -56,7 +56,7 @@ def timing_sentence(programme: Programme) -> str:
     scenario = programme.result.scenario
     carried = tr("Money left in one year is carried to the next.") + " " if scenario.carry_over else ""
     if scenario.by_contract:
-        return carried + timing_of_contracts(programme.joint_gap, programme.result)
+        return carried + timing_of_contracts(programme.result)
     proven = carried + tr(
         "The projects are chosen first and then put in order. No other order raises the objective, "
         "summed over the years, by more than {gap}.",

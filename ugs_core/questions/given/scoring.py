@@ -6,24 +6,28 @@ from dataclasses import replace
 import numpy as np
 
 from ugs_core.city.city import City
-from ugs_core.model.mixes import SINGLES, holding
-from ugs_core.model.problem import Problem
+from ugs_core.model.mixes import SINGLES
+from ugs_core.model.model import Model
 from ugs_core.model.scoring import borough_means, score_access
 from ugs_core.model.solution import Solution, Status
 from ugs_core.planning.budgets import split_budget
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.designs.locks import find_project, locks, without_caps, without_locks
 from ugs_core.planning.designs.obstacles import IMPOSSIBLE
+from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.pipeline import prepare, prepare_again
-from ugs_core.planning.problems import pose
+from ugs_core.planning.problems import limits_of, model_of
+from ugs_core.planning.required import Posed, shortfall
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.scope import site_numbers
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
+from ugs_core.planning.splits import outcome_of
 from ugs_core.planning.years import part_spent
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
+from ugs_core.solve.linked.fitting import fit
 from ugs_core.utils.arrays import Floats, Ints
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import Notes
@@ -43,7 +47,8 @@ def score(
     if optimum:  # a plan made on grouped homes is no yardstick: it can score below the one given
         setup = replace(setup, scenario=setup.scenario.change(demand="points", method="cuts"))
     chosen, notes = given_designs(setup, designs)
-    outcomes = {"given": scored(setup, chosen)}
+    budgets, budget_notes = split_budget(setup)
+    outcomes = {"given": scored(setup, chosen, budgets["baseline"].to_numpy())}
     if optimum:
         outcomes["same_money"] = _for_the_same_money(outcomes["given"], runtime)
         if _has_locks_or_caps(setup):
@@ -52,9 +57,6 @@ def score(
             notes += (tr("The best plan for the same money need not make replacements first."),)
         if scenario.parks_per_year is not None:
             notes += (tr("The best plan for the same money is not held to parks_per_year."),)
-    if scenario.funds:
-        notes += (tr("A plan that is scored is paid from the budgets alone, and draws on no fund."),)
-    budgets, budget_notes = split_budget(setup)
     return Result(setup, budgets, (*setup.notes, *notes, *budget_notes), outcomes)
 
 
@@ -73,14 +75,34 @@ def given_designs(setup: Setup, designs: Mapping[str, Design]) -> tuple[Ints, No
     return chosen, ()
 
 
-def scored(setup: Setup, designs: Ints) -> AllocationOutcome:
-    """Return an outcome for these designs, paid from the budgets alone. Nothing is solved, so it has no bound."""
-    setup = setup if setup.funds is None else replace(setup, funds=None)
+def scored(setup: Setup, designs: Ints, budgets: Floats | None = None) -> AllocationOutcome:
+    """Return an outcome for these designs. Nothing is solved, so it has no bound, and each budget is what it pays.
+
+    The years keep the scenario's limits as far as they can. Their money comes from the sum of the `budgets`, if that
+    and the funds are enough, and otherwise from what the works cost.
+    """
     sites = setup.sites
-    held_back = sites.added_cost_of(designs) * (1 / part_spent(setup.scenario) - 1)
-    return AllocationOutcome(
-        setup, sites.by_borough(sites.cost_of(designs) + held_back), scored_solutions(setup, designs)
-    )
+    own_cost = sites.by_borough(sites.cost_of(sites.today) + sites.added_cost_of(designs) / part_spent(setup.scenario))
+    purse = Purse.of(setup, own_cost)
+    from_funds = 0 if setup.funds is None else setup.funds.amount.sum() / part_spent(setup.scenario)
+    planned = setup.scope.planned
+    if budgets is not None and budgets[planned].sum() + from_funds >= own_cost[planned].sum() * purse.prices.min() - 1:
+        purse = Purse.of(setup, budgets)
+    elif (purse.prices != 1).any():
+        purse = Purse.of(setup, own_cost * purse.prices.max())
+    limits = limits_of(purse).without("budgets", "reserve", "new parks", "spacing").fixing(designs)
+    passed = []
+    while (plan := fit(limits, designs)) is None:
+        short = shortfall(limits, purse.cost)
+        passed.append(short)
+        loosened = replace(short.rows, upper=np.maximum(short.rows.upper, short.rows.used(short.plan)))
+        limits = replace(limits, rows=tuple(loosened if rows is short.rows else rows for rows in limits.rows))
+    outcome = AllocationOutcome(setup, own_cost, limits, plan, scored_solutions(setup, designs), passed=tuple(passed))
+    if setup.funds is None and (purse.prices == 1).all():
+        return outcome
+    today = sites.by_borough(sites.cost_of(sites.today))
+    paid = (sites.by_borough(outcome.cost) - today - outcome.from_funds) / part_spent(setup.scenario)
+    return replace(outcome, budgets=today + paid)
 
 
 def scored_solutions(setup: Setup, designs: Ints) -> dict[int, Solution]:
@@ -117,27 +139,30 @@ def _has_locks_or_caps(setup: Setup) -> bool:
 def _for_the_same_money(given: AllocationOutcome, runtime: Runtime) -> AllocationOutcome:
     setup = given.setup
     decided = setup.design_space.decided.change(demand=setup.scenario.demand)
-    free = replace(prepare_again(setup, without_locks(without_caps(decided)), runtime), urgency=None, funds=None)
-    problems = {}
-    hints = {}
-    for borough, solution in given.solutions.items():
-        problems[borough] = _allowing(pose(free, borough, given.budgets[borough]), solution.designs)
-        hints[borough] = [solution.designs]
-    return AllocationOutcome(setup, given.budgets, Solver(setup.scenario, runtime).solve(problems, hints))
+    free = prepare_again(setup, without_locks(without_caps(decided)), runtime)
+    purse = Purse.of(setup, given.budgets)
+    model = model_of(purse, 0.0).without("reserve", "new parks", "parks per year", "yearly money")
+    model = replace(model, allowed=free.sites.allowed, mixes=free.sites.mixes)
+    model = _allowing(model, given.designs).fixing(setup.sites.today, ~setup.design_space.in_scope)
+    model = model.plus(*(rows for rows in given.limits.rows if rows.name == "yearly money"))
+    timed = given.timed if model.amounts or setup.scenario.inflation else given.plan
+    start = replace(timed, designs=np.where(setup.design_space.in_scope, given.designs, setup.sites.today))
+    if not model.permits(start):  # its new parks are too near each other
+        model = model.without("spacing")
+    return outcome_of(purse, model, Solver(setup.scenario, runtime).best(Posed(model, start), [start]), 0.0)
 
 
-def _allowing(problem: Problem, designs: Ints) -> Problem:
-    """Return the problem with these designs allowed, even if they are not on offer or break the spacing rule."""
-    allowed = problem.allowed | (np.arange(problem.allowed.shape[1]) == designs[:, None])
-    mixes = problem.mixes
+def _allowing(model: Model, designs: Ints) -> Model:
+    """Return the model with these designs allowed, even if they are not on offer."""
+    allowed = model.allowed | (np.arange(model.allowed.shape[1]) == designs[:, None])
+    mixes = model.mixes
     if mixes is not None:
         is_mix = (designs >= allowed.shape[1])[:, None]
-        holds = holding(designs, mixes.count) & is_mix
+        holds = model.kinds_in(designs) & is_mix
         allowed[:, SINGLES] |= holds
         allowed[:, [1]] |= is_mix & ~mixes.required.any(axis=1, keepdims=True)
         mixes = replace(mixes, usable=mixes.usable | holds)
-    is_crowded = problem.spacing is not None and len(problem.spacing.pairs(designs > 0))
-    return replace(problem, allowed=allowed, mixes=mixes, spacing=None if is_crowded else problem.spacing)
+    return replace(model, allowed=allowed, mixes=mixes)
 
 
 def _refuse_names_for_ids(design_space: DesignSpace, designs: Mapping[str, Design]) -> None:

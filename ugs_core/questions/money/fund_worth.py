@@ -6,14 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.model.solution import Status
-from ugs_core.planning.budget_constraints import require_enough_for_all
-from ugs_core.planning.funding import Funding
-from ugs_core.planning.payers import granted
-from ugs_core.planning.promises import require_room_for_promises
 from ugs_core.planning.results.assets import AssetPlan
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import CAPITAL_PLAN_COLUMNS, Result
 from ugs_core.planning.solving import Solver
+from ugs_core.planning.splits import Split
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.errors import InputError, NoPlanError, listing
 from ugs_core.utils.language import tr
@@ -97,10 +94,7 @@ def _without(outcome: AllocationOutcome, number: int, runtime: Runtime) -> Alloc
     assert funds is not None
     amount = np.where(np.arange(len(funds.amount)) == number, 0, funds.amount)
     setup = replace(outcome.setup, funds=replace(funds, amount=amount))
-    require_enough_for_all(granted(setup, outcome.budgets, setup.sites.cheapest), outcome.budgets)
-    require_room_for_promises(setup, outcome.budgets)
-    solver = Solver(setup.scenario, runtime)
-    return Funding(setup, outcome.budgets, outcome.aversion, solver).best(outcome.designs)
+    return Split.like(outcome, setup).planned(Solver(setup.scenario, runtime), hints=[outcome.plan])
 
 
 def _replaced(outcome: AllocationOutcome) -> int:

@@ -1,19 +1,25 @@
 """The value of money in each borough, and the least budget that reaches a target share."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ugs_core.model.mixes import added_by_kind
-from ugs_core.model.solution import Solution
-from ugs_core.planning.budget_constraints import budget_needed, claims_on_budget, least_cost
+from ugs_core.model.model import Model
+from ugs_core.model.rows import Plan
+from ugs_core.planning.limits.families import part_for_existing_parks
+from ugs_core.planning.limits.needs import budgets_needed
+from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.pipeline import prepare_again
-from ugs_core.planning.problems import pose
+from ugs_core.planning.problems import model_of
+from ugs_core.planning.required import least_plan, posed, shortfall
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
+from ugs_core.planning.splits import within_budgets
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import counted, tr
@@ -40,10 +46,16 @@ class ValueOfMoney:
     curves: pd.DataFrame
 
 
+class _Best(NamedTuple):
+    objective: float
+    cost: float  # the least budget that pays for it
+
+
 class _AtAnyBudget:
     """A solver for each borough's best share at any budget.
 
     It works on every demand point, and each borough keeps the money that it draws from the funds in the plan.
+    The limits that boroughs share are left out, and works are at the prices expected over the years.
     """
 
     def __init__(self, outcome: AllocationOutcome, runtime: Runtime) -> None:
@@ -51,33 +63,55 @@ class _AtAnyBudget:
         self.setup = prepare_again(outcome.setup, scenario, runtime)
         self.boroughs = [borough for borough in self.setup.scope.planned if self.setup.scope.population[borough] > 0]
         self._solver = Solver(scenario, runtime)
+        self._least_costs: dict[int, float] = {}
+        self._drawn = np.zeros((len(self.setup.scope.names), len(scenario.funds)))
+        if scenario.funds:
+            np.add.at(self._drawn, self.setup.sites.borough[outcome.contracts["site"].to_numpy(int)], outcome.paid)
         if not self.boroughs:
             raise InputError(tr("Nobody lives in the boroughs being planned, so money buys no visits. Choose another."))
 
-    def best(self, budgets: Mapping[int, float]) -> dict[int, Solution]:
-        return self._solver.solve({borough: pose(self.setup, borough, budget) for borough, budget in budgets.items()})
+    def best(self, budgets: Mapping[int, float]) -> dict[int, _Best]:
+        purses = [self._purse(borough, max(budget, self.least_cost(borough))) for borough, budget in budgets.items()]
+        answers = self._solver.best_of_each([posed(purse, _alone(purse)) for purse in purses])
+        return {
+            borough: _Best(answer.parts[0].objective, self._needed(purse, answer.plan))
+            for borough, purse, answer in zip(budgets, purses, answers, strict=True)
+        }
 
-    def cost(self, borough: int, solution: Solution) -> float:
-        return budget_needed(self.setup, borough, solution.designs)
+    def least_cost(self, borough: int) -> float:
+        """Return the least budget that has a plan."""
+        if borough not in self._least_costs:
+            purse = self._purse(borough, 0)
+            model = _alone(purse)
+            plan = least_plan(model, purse.cost) or shortfall(model, purse.cost).plan
+            self._least_costs[borough] = self._needed(purse, plan)
+        return self._least_costs[borough]
 
-    def unlimited(self) -> dict[int, Solution]:
+    def unlimited(self) -> dict[int, _Best]:
         return self.best({borough: self._enough_for_everything(borough) for borough in self.boroughs})
 
-    def _enough_for_everything(self, borough: int) -> float:
-        claims = claims_on_budget(self.setup, borough)
-        dearest = claims.max(axis=2)
-        if self.setup.sites.mixes is not None:
-            dearest = dearest + np.maximum(added_by_kind(claims), 0).sum(axis=2)
-        return float(dearest.sum(axis=1).max())
+    def _purse(self, borough: int, budget: float) -> Purse:
+        funds = self.setup.funds
+        setup = self.setup if funds is None else replace(self.setup, funds=replace(funds, amount=self._drawn[borough]))
+        return Purse(setup, np.full(len(self._drawn), budget), np.array([borough]), at_one_price=True)
 
-    def least(
-        self, targets: Mapping[int, float], enough: Mapping[int, Solution], report: OnProgress
-    ) -> dict[int, float]:
+    def _needed(self, purse: Purse, plan: Plan) -> float:
+        paid = within_budgets(purse, _alone(purse).without("budgets", "reserve").fixing(plan.designs), plan)
+        return float(budgets_needed(purse, paid)[purse.boroughs[0]])
+
+    def _enough_for_everything(self, borough: int) -> float:
+        sites = self.setup.sites
+        dearest = sites.cost.max(axis=1)
+        if sites.mixes is not None:
+            dearest = dearest + np.maximum(added_by_kind(sites.cost), 0).sum(axis=1)
+        return float(sites.by_borough(dearest)[borough] / part_for_existing_parks(self._purse(borough, 0)))
+
+    def least(self, targets: Mapping[int, float], enough: Mapping[int, _Best], report: OnProgress) -> dict[int, float]:
         """Return each borough's least budget that reaches its target, by bisection from a solution that is `enough`."""
         scenario = self.setup.scenario
         precision = min(10 * scenario.gap, np.inf if scenario.gap_of_gain is None else scenario.gap_of_gain)
-        low = {borough: least_cost(self.setup, borough) for borough in targets}
-        high = {borough: self.cost(borough, enough[borough]) for borough in targets}
+        low = {borough: self.least_cost(borough) for borough in targets}
+        high = {borough: enough[borough].cost for borough in targets}
         tries = dict(low)
         rounds = 0
         while tries:
@@ -86,7 +120,7 @@ class _AtAnyBudget:
             report(min(rounds / USUAL_ROUNDS, 0.95), doing)
             for borough, solution in self.best(tries).items():
                 if solution.objective >= targets[borough] - 1e-12:
-                    high[borough] = self.cost(borough, solution)
+                    high[borough] = solution.cost
                 else:
                     low[borough] = tries[borough]
             tries = {
@@ -95,6 +129,10 @@ class _AtAnyBudget:
                 if high[borough] - low[borough] > max(precision * high[borough], CENT)
             }
         return high
+
+
+def _alone(purse: Purse) -> Model:
+    return model_of(purse, 0.0).without("parks per year", "yearly money")
 
 
 def value_of_money(result: Result, allocation: str | None, runtime: Runtime) -> ValueOfMoney:
@@ -119,7 +157,7 @@ def value_of_money(result: Result, allocation: str | None, runtime: Runtime) -> 
                 "share": now[borough].objective,
                 "share_next_million": gain,
                 "visitors_next_million": gain * scope.population[borough],
-                "unspent": budget - at.cost(borough, now[borough]),
+                "unspent": budget - now[borough].cost,
                 "of_little_use": budget - enough[borough],
             }
         )
@@ -128,7 +166,7 @@ def value_of_money(result: Result, allocation: str | None, runtime: Runtime) -> 
 
 def _curves(at: _AtAnyBudget, budgets: Mapping[int, float], report: OnProgress) -> list[tuple[int, float, float]]:
     """Return (borough, budget, share) points, at budgets from each borough's least possible to twice its own."""
-    least = {borough: least_cost(at.setup, borough) for borough in budgets}
+    least = {borough: at.least_cost(borough) for borough in budgets}
     points = []
     for number, step in enumerate(STEPS):
         report(number / len(STEPS), tr("Trying other budgets"))

@@ -4,17 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from ugs_core.model.due import with_due_first
-from ugs_core.model.problem import Problem
-from ugs_core.model.solution import Solution
+from ugs_core.model.model import Model
+from ugs_core.model.rows import OnWorks, Plan, Rows
 from ugs_core.planning.designs.design_space import DesignSpace
-from ugs_core.planning.problems import pose_beside
+from ugs_core.planning.limits.terms import Purse
+from ugs_core.planning.problems import parts_of
+from ugs_core.planning.required import Posed, least_plan
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.projects import projects_of
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
-from ugs_core.questions.given.scoring import scored, shares_by_borough
+from ugs_core.questions.given.scoring import scored_solutions, shares_by_borough
 from ugs_core.runtime.runtime import Runtime
+from ugs_core.solve.linked.fitting import fit
+from ugs_core.solve.together import Effort
 from ugs_core.utils.arrays import Floats, Ints
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import tr
@@ -41,11 +44,13 @@ def alternatives(result: Result, allocation: str | None, count: int, within: flo
     outcomes = {result.name_of(allocation): outcome}
     for number in range(1, count + 1):
         doing = tr("Looking for alternative {number}", number=number)
-        designs = search.next_plan(runtime.during((number - 1) / count, number / count).report, doing)
-        if designs is None:
+        plan = search.next_plan(runtime.during((number - 1) / count, number / count).report, doing)
+        if plan is None:
             break
-        found = scored(outcome.setup, designs)
-        outcomes[f"alternative_{number}"] = replace(found, setup=outcome.setup, budgets=outcome.budgets)
+        solutions = scored_solutions(outcome.setup, plan.designs)
+        outcomes[f"alternative_{number}"] = AllocationOutcome(
+            outcome.setup, outcome.budgets, outcome.limits, plan, solutions
+        )
     return replace(result, outcomes=outcomes)
 
 
@@ -55,60 +60,63 @@ class _Search:
     def __init__(self, outcome: AllocationOutcome, within: float, runtime: Runtime) -> None:
         setup = outcome.setup
         self._setup = setup
-        self._solver = Solver(setup.scenario, runtime).change(gap=max(setup.scenario.gap, within / 10), method="cuts")
-        self._problems = {
-            borough: with_due_first(pose_beside(setup, borough, outcome.budgets, outcome.aversion, outcome.designs))
-            for borough in setup.scope.planned
-        }
-        self._least_objective = {
-            borough: problem.objective(outcome.solutions[borough].designs) - within
-            for borough, problem in self._problems.items()
-        }
+        scenario = setup.scenario.change(gap=max(setup.scenario.gap, within / 10), method="cuts")
+        self._solver = Solver(scenario, runtime, Effort.GOOD_PLAN)
+        self._purse = Purse.of(setup, outcome.budgets)
+        self._model = replace(outcome.limits, parts=parts_of(self._purse, outcome.aversion))
+        self._least_objective = [
+            part.problem.objective(outcome.designs[part.sites]) - within for part in self._model.parts
+        ]
         self._least_shares = self._shares(outcome.designs) - within
-        self._plans = [outcome.designs]
+        self._plans = [outcome.plan]
         self._overlaps = [_overlap(setup.design_space, outcome.designs)]
 
-    def next_plan(self, report: OnProgress, doing: str) -> Ints | None:
-        """Return the city's designs for the next plan, or None if no new plan is found.
+    def next_plan(self, report: OnProgress, doing: str) -> Plan | None:
+        """Return the next plan, or None if no new plan is found.
 
         The search is a bisection on the fraction of the earlier spending that each borough may repeat.
         """
-        designs = self._plans[0]
-        repeated = dict.fromkeys(self._problems, 0.5)
+        plan = self._plans[0]
+        repeated = np.full(len(self._model.parts), 0.5)
         for halving in range(HALVINGS):
             report(halving / HALVINGS, doing)
-            problems = {borough: self._unlike(borough, part) for borough, part in repeated.items()}
-            solutions = self._solver.solve(problems, optional=True)
+            models = {number: self._unlike(number, part, plan) for number, part in enumerate(repeated)}
+            starts = {number: least_plan(model, self._purse.cost, plan) for number, model in models.items()}
+            posed = {number: Posed(models[number], start) for number, start in starts.items() if start is not None}
+            answers = dict(zip(posed, self._solver.best_of_each(list(posed.values())), strict=True))
             step = 1 / 2 ** (halving + 2)
-            for borough in repeated:
-                changed = self._if_near_enough(designs, borough, solutions.get(borough))
-                if changed is None:
-                    repeated[borough] += step
-                else:
-                    repeated[borough] -= step
-                    designs = changed
-        if any(np.array_equal(designs, earlier) for earlier in self._plans):
+            for number in models:
+                changed = self._if_near_enough(plan, number, answers[number].plan) if number in answers else None
+                repeated[number] += step if changed is None else -step
+                plan = changed or plan
+        if any(np.array_equal(plan.designs, earlier.designs) for earlier in self._plans):
             return None
-        self._plans.append(designs)
-        self._overlaps.append(_overlap(self._setup.design_space, designs))
-        return designs
+        self._plans.append(plan)
+        self._overlaps.append(_overlap(self._setup.design_space, plan.designs))
+        return plan
 
-    def _unlike(self, borough: int, part: float) -> Problem:
-        """Return the borough's problem, limited to repeating at most this fraction of each earlier plan's spending."""
-        constraints = self._problems[borough].constraints
-        for overlap in self._overlaps:
-            own = overlap[self._setup.sites.of(borough)]
-            constraints = constraints.plus(own, part * own.max(axis=1).sum())
-        return replace(self._problems[borough], constraints=constraints)
+    def _unlike(self, number: int, part: float, plan: Plan) -> Model:
+        """Return one borough's model beside a plan, repeating at most this fraction of each earlier plan's spending."""
+        is_own = self._model.borough == self._model.parts[number].borough
+        repeats = [
+            Rows(
+                "repeats",
+                (OnWorks.of(own, is_own[None], self._purse.all_years),),
+                part * own.max(axis=1)[None] @ is_own,
+            )
+            for own in self._overlaps
+        ]
+        return self._model.fixing(plan.designs, ~is_own).plus(*repeats)
 
-    def _if_near_enough(self, designs: Ints, borough: int, solution: Solution | None) -> Ints | None:
-        """Return the city's designs with this solution for one borough, or None if the solution loses too much."""
-        if solution is None or solution.objective < self._least_objective[borough]:
+    def _if_near_enough(self, plan: Plan, number: int, other: Plan) -> Plan | None:
+        """Return the plan with one borough's works from another, or None if those lose too much or do not fit."""
+        part = self._model.parts[number]
+        designs = plan.designs.copy()
+        designs[part.sites] = other.designs[part.sites]
+        if part.problem.objective(designs[part.sites]) < self._least_objective[number]:
             return None
-        changed = designs.copy()
-        changed[self._setup.sites.of(borough)] = solution.designs
         # The objective may be another figure than the share, and neighbours may use the borough's parks.
-        return None if (self._shares(changed) < self._least_shares).any() else changed
+        return None if (self._shares(designs) < self._least_shares).any() else fit(self._model, designs, other, plan)
 
     def _shares(self, designs: Ints) -> Floats:
         return shares_by_borough(self._setup, designs)[self._setup.scope.planned]

@@ -7,27 +7,27 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ugs_core.model.due import with_due_first
-from ugs_core.model.problem import Problem
-from ugs_core.planning.budget_constraints import most_new_parks
-from ugs_core.planning.city_limits import beside_others
+from ugs_core.model.model import Model
+from ugs_core.model.rows import Plan
 from ugs_core.planning.coverage import share_meeting
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.designs.locks import Lock, find_project, locks, with_lock, without_caps
-from ugs_core.planning.payers import with_spare_funds
+from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.pipeline import prepare_again
-from ugs_core.planning.problems import pose, pose_within_city
-from ugs_core.planning.promises import require_room_for_promises
+from ugs_core.planning.problems import model_of
+from ugs_core.planning.required import posed
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
+from ugs_core.planning.splits import Split
 from ugs_core.questions.given.scoring import shares_by_borough
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.arrays import Ints
-from ugs_core.utils.errors import InputError
+from ugs_core.utils.errors import InputError, NoPlanError
 from ugs_core.utils.language import recorded, tr, translated
+from ugs_core.utils.threads import thread_map
 
 LOCK_COLUMNS = ["site_id", "lock", "borough", "share", "share_without", "cost_in_share", "cost_in_visitors"]
 
@@ -38,7 +38,7 @@ class Counterfactual:
 
     Attributes:
         site_id: What was asked about.
-        borough: Its borough, the only one that is planned again.
+        borough: Its borough. The others are planned again only if it has no plan on what they leave.
         chosen: Whether the plan does it.
         share: The borough's share under the plan.
         share_otherwise: Its share under the other plan; NaN if there is none.
@@ -95,7 +95,7 @@ def why(result: Result, site_id: str, allocation: str | None, runtime: Runtime) 
         unlocked = _unlocked(design_space.decided, str(design_space.ids[site]), key)
         try:
             reversed_decision = with_lock(unlocked, site_id, Lock.FORBID if chosen else Lock.REQUIRE)
-            [designs] = _solve_again(outcome, [_Replanning(borough, reversed_decision)], runtime)
+            designs = _planned_again(outcome, _Replanning(borough, reversed_decision), runtime)
         except InputError as error:
             obstacle = str(error)
 
@@ -150,11 +150,12 @@ def lock_costs(result: Result, allocation: str | None, runtime: Runtime) -> pd.D
     setup = result.setup
     outcome = result.outcome(allocation)
     lifted = [*_each_lock_lifted(setup), *_each_cap_lifted(outcome)]
-    replanned = _solve_again(outcome, [replanning for _, _, replanning in lifted], runtime)
+    replanned = thread_map(lambda own: _planned_again(outcome, own[2], runtime), lifted, worth_it=runtime.workers != 0)
     rows = []
     for (name, lock, (borough, _)), designs in zip(lifted, replanned, strict=True):
         share = _share(setup, outcome.designs, borough)
-        without = _share(setup, designs, borough)
+        # The plan is still allowed, so a lower share only shows that the objective counts other things too.
+        without = max(_share(setup, designs, borough), share)
         cost = without - share
         rows.append(
             [name, lock, setup.scope.names[borough], share, without, cost, cost * setup.scope.population[borough]]
@@ -180,38 +181,31 @@ def _each_cap_lifted(outcome: AllocationOutcome) -> Iterator[tuple[str, str, _Re
     built = setup.sites.by_borough((setup.sites.new & (outcome.designs > 0)).astype(float))
     uncapped = without_caps(setup.scenario).change(new_park_reserve=setup.scenario.new_park_reserve)
     for borough in setup.scope.planned:
-        if built[borough] == most_new_parks(setup, borough):
+        if built[borough] == setup.most_new_parks(borough):
             yield "", cap_in_words(built[borough]), _Replanning(borough, uncapped)
 
 
-def _solve_again(outcome: AllocationOutcome, replannings: list[_Replanning], runtime: Runtime) -> list[Ints]:
-    """Solve each replanning, and return the whole city's designs for each one."""
-    problems = dict(enumerate(_posed_again(outcome, replanning, runtime) for replanning in replannings))
-    solutions = Solver(outcome.setup.scenario, runtime).solve(problems)
-    cities = []
-    for number, problem in problems.items():
-        own = outcome.setup.sites.of(replannings[number].borough)
-        designs = outcome.designs.copy()
-        found = solutions[number].designs
-        # Within the gap, the solver may return a solution a shade worse than the one we have.
-        if not problem.permits(designs[own]) or problem.merit(found) > problem.merit(designs[own]):
-            designs[own] = found
-        cities.append(designs)
-    return cities
+def _planned_again(outcome: AllocationOutcome, replanning: _Replanning, runtime: Runtime) -> Ints:
+    """Return the city's designs under the changed scenario, with the objective that chose the plan.
 
-
-def _posed_again(outcome: AllocationOutcome, replanning: _Replanning, runtime: Runtime) -> Problem:
-    """Return the borough's problem under the changed scenario, with the objective that chose the plan."""
+    Other boroughs keep their works, but not their years or payers. If that leaves no plan, they are planned again too.
+    """
     borough, scenario = replanning
-    setup = with_spare_funds(prepare_again(outcome.setup, scenario, runtime), [borough])
-    budget = outcome.budgets[borough]
-    if outcome.is_joint:
-        problem = pose_within_city(setup, borough, budget, outcome.aversion, outcome.designs)
-    else:
-        problem = pose(setup, borough, budget, outcome.aversion)
-    require_room_for_promises(setup, outcome.budgets)
-    problem = beside_others(problem, setup, outcome.budgets, setup.sites.of(borough), outcome.designs, alone=True)
-    return with_due_first(problem)
+    setup = prepare_again(outcome.setup, scenario, runtime)
+    solver = Solver(setup.scenario, runtime)
+    purse = Purse.of(setup, outcome.budgets)
+    model = model_of(purse, outcome.aversion, for_the_city=outcome.is_joint)
+    model = model.fixing(outcome.designs, setup.sites.borough != borough)
+    try:
+        found = solver.best(posed(purse, model, like=outcome.plan), [outcome.plan])
+    except NoPlanError:
+        return Split.like(outcome, setup).planned(solver, hints=[outcome.plan]).designs
+    is_no_better = model.permits(outcome.plan) and _merit(model, found.plan) <= _merit(model, outcome.plan)
+    return outcome.designs if is_no_better else found.plan.designs
+
+
+def _merit(model: Model, plan: Plan) -> list[tuple[float, float]]:
+    return [part.problem.merit(plan.designs[part.sites]) for part in model.parts]
 
 
 def _share(setup: Setup, designs: Ints, borough: int) -> float:

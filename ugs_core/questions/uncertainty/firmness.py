@@ -10,20 +10,20 @@ from ugs_core.model.mixes import added_by_kind, paid_once
 from ugs_core.model.people import AGE_GROUPS, by_age_group
 from ugs_core.model.problem import welfare, welfare_slope
 from ugs_core.model.scoring import score_access
-from ugs_core.planning.budget_constraints import least_cost
 from ugs_core.planning.designs.design_space import make_design_space
+from ugs_core.planning.limits.needs import least_budgets
 from ugs_core.planning.pipeline import prepare_again
-from ugs_core.planning.pooling import pooled
-from ugs_core.planning.problems import pose_beside
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
+from ugs_core.planning.splits import Split
 from ugs_core.questions.uncertainty.samples import can_draw, draw
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.assignments import assign
 from ugs_core.settings.scenario import Scenario
 from ugs_core.solve.many_designs.best_mixes import best_mixes
 from ugs_core.solve.many_designs.listing import Listing
+from ugs_core.solve.together import Effort
 from ugs_core.utils.arrays import Floats, Ints, sum_by
 from ugs_core.utils.cache import cached_step
 from ugs_core.utils.language import tr
@@ -47,33 +47,30 @@ def under_other_guesses(outcome: AllocationOutcome, boroughs: Sequence[int], run
 def _plans_of_samples(outcome: AllocationOutcome, boroughs: Sequence[int], runtime: Runtime) -> Ints:
     setup = outcome.setup
     scenario = _in_any_year(setup.design_space.decided)
-    solver = Solver(scenario, runtime)
-    # A pooled budget is cut to its plan's cost, so any sample with higher costs would have to drop a park.
-    before_pooling = outcome.budgets if outcome.moved is None else outcome.budgets - outcome.moved
+    solver = Solver(scenario, runtime, Effort.GOOD_PLAN)
     plans = []
     for number, values in enumerate(draw(scenario, QUICK_SAMPLES, from_fit=scenario.fit is not None)):
         runtime.check_stop()
         runtime.report(number / QUICK_SAMPLES, tr("Planning again under other guesses"))
         sample = prepare_again(setup, assign(scenario, values), runtime)
-        budgets = np.maximum(before_pooling, [least_cost(sample, borough) for borough in range(len(before_pooling))])
-        designs = _planned_again(sample, boroughs, budgets, outcome.aversion, outcome.designs, solver)
-        if outcome.is_pooled:
-            budgets, richer = pooled(sample, budgets, designs, outcome.aversion, solver)
-            receivers = np.unique(sample.sites.borough[richer != designs]).tolist()
-            designs = _planned_again(sample, receivers, budgets, outcome.aversion, richer, solver)
-        plans.append(designs)
+        # A pooled budget is cut to its plan's cost, so any sample with higher costs would have to drop a park.
+        budgets = np.maximum(outcome.before_pooling, least_budgets(sample))
+        plans.append(_planned_again(outcome, sample, budgets, boroughs, solver))
     return np.array(plans)
 
 
 def _planned_again(
-    setup: Setup, boroughs: Sequence[int], budgets: Floats, aversion: float, designs: Ints, solver: Solver
+    outcome: AllocationOutcome, sample: Setup, budgets: Floats, boroughs: Sequence[int], solver: Solver
 ) -> Ints:
-    """Return the city's designs, with each of these boroughs solved again within its part of the city's limits."""
-    problems = {borough: pose_beside(setup, borough, budgets, aversion, designs) for borough in boroughs}
-    designs = designs.copy()
-    for borough, solution in solver.solve(problems).items():
-        designs[setup.sites.of(borough)] = solution.designs
-    return designs
+    """Return the city's designs with these boroughs planned again, and the others too if they share any limit."""
+    scenario = sample.scenario.change(pool_unspent=outcome.is_pooled)
+    scope = sample.scope
+    if not (scenario.funds or scenario.parks_per_year):
+        scope = replace(scope, planned=list(boroughs))
+    designs = (
+        Split.of(replace(sample, scenario=scenario, scope=scope), budgets, outcome.aversion).planned(solver).designs
+    )
+    return np.where(np.isin(sample.sites.borough, scope.planned), designs, outcome.designs)
 
 
 def _in_any_year(scenario: Scenario) -> Scenario:

@@ -7,22 +7,26 @@ from dataclasses import replace
 import numpy as np
 
 from ugs_core.model.combine import on_average, with_merged_rows
+from ugs_core.model.model import Model
 from ugs_core.model.people import AGE_GROUPS, by_age_group
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import OBJECTIVE_NOISE, Solution, Status
+from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.pipeline import prepare_again
-from ugs_core.planning.problems import pose, pose_beside
+from ugs_core.planning.problems import model_of, objective_of
+from ugs_core.planning.required import posed
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
-from ugs_core.planning.solving import Solver
+from ugs_core.planning.solving import Answer, Solver
+from ugs_core.planning.splits import outcome_of
 from ugs_core.questions.uncertainty.stress import Robustness
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
+from ugs_core.solve.linked.fitting import fit
 from ugs_core.utils.arrays import Ints
 from ugs_core.utils.language import tr
 
 MOST_ENTRIES = 16_000_000  # over all samples and boroughs; past this, neighbouring homes are merged
-ENTRIES_AT_ONCE = 5_000_000
 SMALLEST_SQUARE_METRES = 48.0
 LARGEST_SQUARE_METRES = 5000
 
@@ -45,51 +49,33 @@ def robust_plan(robustness: Robustness, runtime: Runtime) -> Result:
     # A gap of the gain makes the solver screen the designs, which spares listing them for every sample.
     gain_gap = 0.5 if scenario.gap_of_gain is None else scenario.gap_of_gain
     solver = Solver(scenario, runtime.during(0.4, 0.7)).change(method="cuts", gap_of_gain=gain_gap)
-    solutions = _solve_on_average(versions, outcome, solver)
+    purse = Purse.of(outcome.setup, outcome.budgets)
+    stated = model_of(purse, outcome.aversion)
+    parts = tuple(
+        part._replace(problem=on_average(versions.pop(borough)))
+        for borough, part in zip(outcome.setup.scope.planned, stated.parts, strict=True)
+    )
+    # It keeps every limit of the plan, at the stated costs, and makes the same replacements first.
+    least = posed(purse, stated, like=outcome.plan)
+    model = replace(least.model, parts=parts)
+    solver.runtime.report(0, tr("Planning for the average of the scenarios"))
+    answer = solver.best(least._replace(model=model), [outcome.plan])
     if groups and scenario.objective == "visits":
-        solutions = _on_every_home(robustness, solutions, solver.scenario, runtime.during(0.7, 1))
-    robust = AllocationOutcome(outcome.setup, outcome.budgets, solutions)
+        answer = _on_every_home(robustness, model, answer, solver.scenario, runtime.during(0.7, 1))
+    robust = outcome_of(purse, model, answer, 0.0)
     return replace(result, outcomes={robustness.allocation: outcome, "robust": robust})
 
 
 def _versions(robustness: Robustness, runtime: Runtime) -> Iterator[tuple[int, Problem]]:
-    """Yield each borough with its problem in each sample. The budget always applies at the stated costs."""
+    """Yield each borough with its problem in each sample."""
     outcome = robustness.result.outcome(robustness.allocation)
     setup = outcome.setup
-    as_stated = {
-        borough: pose_beside(setup, borough, outcome.budgets, outcome.aversion, outcome.designs)
-        for borough in outcome.solutions
-    }
     for number, scenario in enumerate(robustness.scenarios):
         runtime.check_stop()
         runtime.report(number / len(robustness.scenarios), tr("Going through the scenarios"))
         sample = prepare_again(setup, scenario, runtime)
-        for borough, stated in as_stated.items():
-            problem = pose(sample, borough, np.inf, outcome.aversion)
-            problem = replace(problem, constraints=stated.constraints, urgency=stated.urgency)
-            yield borough, replace(problem, allowed=stated.allowed, mixes=stated.mixes)
-
-
-def _solve_on_average(
-    versions: dict[int, list[Problem]], outcome: AllocationOutcome, solver: Solver
-) -> dict[int, Solution]:
-    """Solve each borough's problem averaged over the samples.
-
-    To limit memory, a few boroughs are solved at a time and `versions` is emptied along the way.
-    """
-    total = len(versions)
-    solutions: dict[int, Solution] = {}
-    while versions:
-        doing = tr("{done} of {total} boroughs", done=len(solutions), total=total)
-        solver.runtime.report(len(solutions) / total, doing)
-        batch: dict[int, Problem] = {}
-        entries = 0
-        while versions and (len(batch) < 2 or entries < ENTRIES_AT_ONCE):
-            borough, own = versions.popitem()
-            batch[borough] = on_average(own)
-            entries += batch[borough].nearness.nnz
-        solutions |= solver.solve(batch, {borough: [outcome.solutions[borough].designs] for borough in batch})
-    return solutions
+        for borough in outcome.solutions:
+            yield borough, objective_of(sample, borough, outcome.aversion)
 
 
 def _merged_homes(outcome: AllocationOutcome, samples: int) -> dict[int, Ints]:
@@ -115,28 +101,34 @@ def _merged_homes(outcome: AllocationOutcome, samples: int) -> dict[int, Ints]:
 
 
 def _on_every_home(
-    robustness: Robustness, solutions: dict[int, Solution], tolerances: Scenario, runtime: Runtime
-) -> dict[int, Solution]:
-    """Score the solutions again on the unmerged homes. Their bounds still hold.
+    robustness: Robustness, model: Model, answer: Answer, tolerances: Scenario, runtime: Runtime
+) -> Answer:
+    """Score the answer again on the unmerged homes. Its bounds still hold.
 
-    A solution that now scores below the tested plan is replaced by that plan's designs.
+    Where it now scores below the tested plan, it takes that plan's works: by borough if those fit, or else in all.
     """
-    planned = robustness.result.outcome(robustness.allocation).solutions
-    means = {borough: np.zeros(3) for borough in solutions}
+    outcome = robustness.result.outcome(robustness.allocation)
+    sites = outcome.setup.sites
+    means = {borough: np.zeros(3) for borough in outcome.setup.scope.planned}
     for borough, problem in _versions(robustness, runtime):
-        values = [
-            problem.value(solutions[borough].designs),
-            problem.value(planned[borough].designs),
-            problem.value_today,
-        ]
+        values = [problem.value(own[sites.of(borough)]) for own in (answer.plan.designs, outcome.designs, sites.today)]
         means[borough] += np.array(values) / len(robustness.scenarios)
+    robust, planned, today = np.transpose(list(means.values()))
+    weights = np.array([part.weight for part in model.parts])
 
-    rescored = {}
-    for borough, solution in solutions.items():
-        robust_value, planned_value, today = means[borough].tolist()
-        designs = solution.designs if robust_value >= planned_value else planned[borough].designs
-        value = max(robust_value, planned_value)
-        is_within_gap = solution.bound - value <= tolerances.tolerance(value, today) + OBJECTIVE_NOISE * value
-        status = solution.status if is_within_gap else Status.BOUNDED
-        rescored[borough] = Solution(designs, value, max(solution.bound, value), status, solution.seconds, today)
-    return rescored
+    is_kept = robust >= planned
+    is_kept_at = np.isin(sites.borough, np.array(list(means))[is_kept])
+    plan = fit(model, np.where(is_kept_at, answer.plan.designs, outcome.designs), answer.plan, outcome.plan)
+    if plan is None:
+        is_kept = np.full(len(weights), weights @ robust >= weights @ planned or not model.permits(outcome.plan))
+        plan = answer.plan if is_kept[0] else outcome.plan
+    values = np.where(is_kept, robust, planned)
+
+    def rescored(solution: Solution, designs: Ints, value: float, today: float) -> Solution:
+        is_past_the_gap = solution.bound - value > tolerances.tolerance(value, today) + OBJECTIVE_NOISE * value
+        status = Status.BOUNDED if is_past_the_gap else solution.status
+        return Solution(designs, value, float(np.maximum(solution.bound, value)), status, solution.seconds, today)
+
+    by_part = zip(answer.parts, (plan.designs[part.sites] for part in model.parts), values, today, strict=True)
+    whole = answer.whole and rescored(answer.whole, plan.designs, weights @ values, weights @ today)
+    return Answer(plan, [rescored(*own) for own in by_part], whole)

@@ -65,7 +65,9 @@ def phase(result: Result, allocation: str | None, runtime: Runtime) -> Programme
     scenario = result.scenario
     found = runtime.cache.get(schedule, outcome, runtime)
     year = found.projects["year"]  # 0 for a project that is left out
-    cost = found.projects["cost"] * np.append(1, yearly_prices(scenario))[year]
+    cost = found.projects["cost"]
+    if not scenario.by_contract:  # a contract is at its own year's prices already
+        cost = cost * np.append(1, yearly_prices(scenario))[year]
     projects = found.projects.assign(cost=cost, present_value=cost * np.append(np.nan, discounts(scenario))[year])
 
     outcomes = []

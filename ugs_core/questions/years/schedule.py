@@ -12,17 +12,16 @@ from ugs_core.model.constraints import Constraints
 from ugs_core.model.mixes import values_of
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import Solution, gap_of_gain
-from ugs_core.planning.budget_constraints import least_cost
 from ugs_core.planning.coverage import meeting
 from ugs_core.planning.each_year import each_year
 from ugs_core.planning.future import discounts
+from ugs_core.planning.limits.needs import least_budgets
 from ugs_core.planning.problems import looser, pose
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.projects import packages, whole_packages
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
 from ugs_core.planning.years import yearly_money, yearly_prices
-from ugs_core.questions.years.whole_gap import whole_gap
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.arrays import Bools, Floats, Ints, any_in_row
@@ -58,8 +57,7 @@ def schedule(outcome: AllocationOutcome, runtime: Runtime) -> Schedule:
     setup = outcome.setup
     if setup.scenario.by_contract:
         year = outcome.years[outcome.projects["site"]]
-        projects = outcome.projects.assign(year=year, left_out=np.where(year > 0, "", NO_ROOM))
-        return Schedule(projects, *runtime.cache.get(whole_gap, outcome))
+        return Schedule(outcome.projects.assign(year=year, left_out=""), np.nan, np.nan)
     years = each_year(setup)[1:]
     packed = _packages(outcome, years)
     weights = _weights(years)
@@ -108,7 +106,7 @@ def _weights(years: Sequence[Setup]) -> Floats:
 
 
 def _each_years_problem(outcome: AllocationOutcome, years: Sequence[Setup], borough: int) -> list[Problem]:
-    budget = max(outcome.budgets[borough], least_cost(outcome.setup, borough))
+    budget = max(outcome.budgets[borough], least_budgets(outcome.setup)[borough])
     return [pose(year, borough, budget, outcome.aversion) for year in years]
 
 

@@ -56,7 +56,7 @@ def generate(problem: Problem, hints: Sequence[Ints], rounds: int) -> Generated:
     """List each site's most promising mixes, relax again with them, and so on."""
     assert problem.mixes is not None
     mixes = _within_the_budget(problem, problem.mixes)
-    beats = _beats(problem, mixes)
+    beats = kinds_that_beat(problem, mixes)
     listing = Listing.of(problem.allowed, problem.mixes).with_solutions(hints)
     listed = listing.listed(problem)
     start = listing.columns_of(hints[0]) if hints else Knapsack(listed.constraints, listed.allowed).cheapest()
@@ -86,11 +86,9 @@ def _within_the_budget(problem: Problem, mixes: Mixes) -> Mixes:
     return mixes.plus(np.maximum(need, 0), upper - paid_once(usage))
 
 
-def _beats(problem: Problem, mixes: Mixes) -> Bools:
+def kinds_that_beat(problem: Problem, mixes: Mixes) -> Bools:
     """[site, kind, kind] whether the first can always take the place of the second. Of two alike, the earlier can."""
     burdens = [*added_by_kind(problem.constraints.usage), *mixes.need]
-    if problem.charge is not None:
-        burdens.append(added_by_kind(problem.charge))
     as_good = np.ones((len(mixes.usable), mixes.count, mixes.count), bool)
     for burden in burdens:
         as_good &= burden[:, :, None] <= burden[:, None, :]

@@ -83,11 +83,9 @@ class Listing:
             appeal=self.widened(problem.appeal, problem.site),
             allowed=self.allowed,
             constraints=replace(problem.constraints, usage=self.widened(problem.constraints.usage)),
-            charge=None if problem.charge is None else self.widened(problem.charge),
             cover=None if problem.cover is None else self.cover(problem.cover),
             today=None if problem.today is None else self.columns_of(problem.today),
             mixes=None,
-            parts=(),
         )
 
     def cover(self, cover: Cover) -> Cover:

@@ -33,7 +33,6 @@ class Relaxed:
     # The step with the lowest bound: no solution is worth more than `constant` plus the `net` gains of its designs.
     constant: float
     net: Floats  # [site, design], allowed or not
-    prices: Floats  # [constraint]
 
 
 class _Position(NamedTuple):
@@ -58,7 +57,7 @@ class _Plane(NamedTuple):
         return float(self.slopes @ direction.extra - self.lift @ direction.opened)
 
 
-class _Planes:
+class Planes:
     """The lifted tangent planes of one problem."""
 
     def __init__(self, problem: Problem, allowed: Bools) -> None:
@@ -122,36 +121,27 @@ class _Planes:
         return level
 
 
-def tangent_plane(problem: Problem, allowed: Bools, point: Floats) -> tuple[Floats, Floats]:
-    """[row] constants and [site, design] gains, whose sum no allowed solution's visits pass. It touches at `point`."""
-    planes = _Planes(problem, allowed)
-    plane = planes.at(planes.position(point))
-    return plane.constants, planes.gains(plane)
-
-
 def relax(problem: Problem, allowed: Bools, point: Floats, steps: int) -> Relaxed:
     """Frank-Wolfe from `point`. If that breaks a constraint, the first step goes all the way."""
     price = pricer(problem.constraints, allowed)
-    planes = _Planes(problem, allowed)
-    charge = np.zeros(allowed.shape) if problem.charge is None else problem.charge
+    planes = Planes(problem, allowed)
     is_feasible = not problem.constraints.excess(np.tensordot(problem.constraints.usage, point, 2))
     position = planes.position(point)
     upper_bounds = np.full(allowed.shape, np.inf)
     money_price = 0.0
-    lowest: tuple[float, float, Floats, Floats] = (np.inf, np.inf, np.zeros(0), np.zeros(0))
+    lowest: tuple[float, float, Floats] = (np.inf, np.inf, np.zeros(0))
     for _ in range(steps):
         plane = planes.at(position)
-        priced = price(planes.gains(plane) - charge)
+        priced = price(planes.gains(plane))
         constant = float(plane.constants.sum())
         upper_bounds = np.minimum(upper_bounds, priced.upper_bounds(constant))
         money_price = priced.money_price
         bound = constant + priced.bound
         if bound < lowest[0]:
-            lowest = (bound, constant + priced.constraints_worth, priced.net_of_any, priced.prices)
+            lowest = (bound, constant + priced.constraints_worth, priced.net_of_any)
 
         direction = position.towards(planes.position(priced.point))
-        extra_charge = float((charge * (priced.point - point)).sum())
-        step_size = _line_search(planes, plane, position, direction, extra_charge) if is_feasible else 1.0
+        step_size = line_search(planes, plane, position, direction) if is_feasible else 1.0
         point = point + step_size * (priced.point - point)
         position = position.moved(direction, step_size)
         is_feasible = True
@@ -160,14 +150,16 @@ def relax(problem: Problem, allowed: Bools, point: Floats, steps: int) -> Relaxe
     return Relaxed(point, upper_bounds, money_price, *lowest[1:])
 
 
-def _line_search(planes: _Planes, plane: _Plane, start: _Position, direction: _Position, extra_charge: float) -> float:
+def line_search(
+    planes: Planes, plane: _Plane, start: _Position, direction: _Position, linear_rise: float = 0.0
+) -> float:
     """How far along the direction the objective stops rising: by Newton, then by a secant if the plane is lifted."""
-    rise = plane.rise(direction) - extra_charge
+    rise = plane.rise(direction) + linear_rise
     bends = plane.slopes * welfare_bend(planes.base + start.extra, planes.problem.aversion)
     curvature = float(2 * bends @ direction.extra**2)
     step_size = float(np.clip(rise / max(curvature, 1e-300), 0, 1))
     if not step_size or not direction.opened.any():
         return step_size
-    rise_there = planes.at(start.moved(direction, step_size)).rise(direction) - extra_charge
+    rise_there = planes.at(start.moved(direction, step_size)).rise(direction) + linear_rise
     by_secant = step_size * rise / max(rise - rise_there, 1e-300)
     return float(np.clip(by_secant, 0, min(4 * step_size, 1)))

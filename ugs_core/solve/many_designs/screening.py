@@ -22,7 +22,6 @@ from ugs_core.utils.arrays import Bools, Floats, Ints
 SHORTLIST = 7  # designs of each site
 MOST_ALTERNATIVES = 2500  # designs of all sites, beyond one each
 MOST_TO_PACK = 400  # sites
-REPAIR_SWAPS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +90,7 @@ def screen(
     if found is None:
         return Screening(None, -np.inf, relaxed.upper_bounds, relaxed.point, relaxed.price)
 
-    if problem.constraints.floor is None and len(allowed) <= MOST_TO_PACK:
+    if len(allowed) <= MOST_TO_PACK:
         # Greedy filling leaves holes where projects are few and large.
         _, packed = knapsack.whole(found.gains, optimistic=False)
         found = better_of(found, search.completed(packed))
@@ -131,22 +130,5 @@ def restrict(problem: Problem, keep: Bools) -> Restricted:
         allowed=np.take_along_axis(keep, original, 1),
         constraints=replace(problem.constraints, usage=usage),
         today=None,
-        charge=None if problem.charge is None else np.take_along_axis(problem.charge, original, 1),
-        parts=(),
     )
     return Restricted(restricted, original)
-
-
-def repair(problem: Problem, designs: Ints, price: float) -> Ints | None:
-    """These designs, brought within the constraints and improved by small changes; None if that fails."""
-    allowed = affordable(problem)
-    gains = EstimatingEvaluator(problem).trial(designs).gains
-    net = np.where(allowed, gains - price * Knapsack(problem.constraints, allowed).cost, -np.inf)
-    promise = net - net.max(axis=1, keepdims=True)
-    short = restrict(problem, allowed & _shortlist(promise, np.zeros(net.shape), [designs]))
-    cost = Knapsack(short.problem.constraints, short.problem.allowed).cost
-    search = LocalSearch(EstimatingEvaluator(short.problem), cost)
-    trial = search.completed(short.renumber(designs))
-    if trial is None:
-        return None
-    return short.original_designs(search.exchange(trial, price, REPAIR_SWAPS).designs)

@@ -1,0 +1,108 @@
+"""One function for each family of rows. To add a limit, write its function and list it in `FAMILIES`."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ugs_core.model.rows import OnAmounts, OnWorks, Rows
+from ugs_core.planning.limits.terms import Purse
+from ugs_core.planning.years import paid_by, part_spent, yearly_parts
+
+
+def funds(purse: Purse) -> Iterator[Rows]:
+    """A fund pays no more than it has, and the funds pay no more of a year's works than those cost."""
+    own = purse.setup.funds
+    payments = purse.payments
+    if own is None or payments is None:
+        return
+    by_fund = csr_array(payments.fund == np.arange(len(own.amount))[:, None], dtype=float)
+    yield Rows("funds", (OnAmounts(payments.amounts, by_fund),), own.amount)
+
+    bills, bill = np.unique([payments.bill_class, payments.amounts.borough], axis=1, return_inverse=True)
+    years = len(purse.prices)
+    rows = bills.shape[1] * years
+    paying = csr_array((np.ones(len(bill)), (bill * years + payments.year, np.arange(len(bill)))), (rows, len(bill)))
+    costs = []
+    for number in np.unique(bills[0]).tolist():
+        boroughs = (bills[1][:, None] == np.arange(len(purse.budgets))) & (bills[0] == number)[:, None]
+        costs.append(OnWorks.of(own.cost[number], purse.sites_in(boroughs), -np.diag(purse.prices)))
+    yield Rows("bills", (OnAmounts(payments.amounts, paying), *costs), np.zeros(rows))
+
+
+def budgets(purse: Purse) -> Iterator[Rows]:
+    """A borough spends no more than its budget, less what is held back."""
+    spending = purse.from_budgets(purse.each_borough, purse.all_years)
+    yield Rows("budgets", *purse.less_money(spending, purse.each_borough * part_spent(purse.setup.scenario)))
+
+
+def reserve(purse: Purse) -> Iterator[Rows]:
+    """A borough's existing parks leave the part of its money that is reserved for new ones."""
+    scenario = purse.setup.scenario
+    if scenario.new_park_reserve:
+        spending = purse.from_budgets(purse.each_borough, purse.all_years, at_new_parks=False)
+        yield Rows("reserve", *purse.less_money(spending, purse.each_borough * part_for_existing_parks(purse)))
+
+
+def part_for_existing_parks(purse: Purse) -> float:
+    scenario = purse.setup.scenario
+    return part_spent(scenario) * max(1 - scenario.new_park_reserve, 1e-6)
+
+
+def total(purse: Purse) -> Iterator[Rows]:
+    """Budgets that the solver chooses add up to no more than there is."""
+    if purse.shares is not None:
+        yield Rows("total", (OnAmounts.sum_of(purse.shares),), purse.for_projects[purse.boroughs].sum(keepdims=True))
+
+
+def new_parks(purse: Purse) -> Iterator[Rows]:
+    """A borough builds no more new parks than its cap."""
+    setup = purse.setup
+    caps = np.array([setup.most_new_parks(borough) for borough in purse.boroughs], float)
+    if not np.isnan(caps).all():
+        sites = purse.sites_in(purse.each_borough & ~np.isnan(caps)[:, None], setup.sites.new)
+        yield Rows("new parks", (OnWorks.of(purse.contracts, sites, purse.all_years),), np.nan_to_num(caps))
+
+
+def spacing(purse: Purse) -> Iterator[Rows]:
+    """Of sites that are too near each other, at most one is built."""
+    crowds = purse.setup.crowds
+    if crowds is not None and crowds.shape[0]:
+        built = OnWorks.of(purse.contracts, crowds, purse.all_years)
+        yield Rows("spacing", (built,), np.ones(crowds.shape[0]), seldom_bind=True)
+
+
+def parks_per_year(purse: Purse) -> Iterator[Rows]:
+    """The boroughs being planned have no more contracts in a year than the cap."""
+    cap = purse.setup.scenario.parks_per_year
+    if cap is not None:
+        years = len(purse.prices)
+        started = OnWorks.of(purse.contracts, purse.sites_in(purse.those_planned), np.eye(years))
+        yield Rows("parks per year", (started,), np.full(years, float(cap)))
+
+
+def yearly_money(purse: Purse) -> Iterator[Rows]:
+    """A year's contracts are paid from that year's money and, with `carry_over`, from what earlier years left."""
+    setup = purse.setup
+    if setup.scenario.by_contract:
+        paying = paid_by(setup.scenario)
+        spending = purse.from_budgets(purse.those_planned, paying)
+        part = np.outer(paying @ yearly_parts(setup, purse.budgets), purse.those_planned)
+        yield Rows("yearly money", *purse.less_money(spending, part))
+
+
+# When promises cannot be kept, the first family that they cannot keep beside those before it is blamed.
+FAMILIES: tuple[Callable[[Purse], Iterator[Rows]], ...] = (
+    funds,
+    budgets,
+    reserve,
+    total,
+    new_parks,
+    spacing,
+    parks_per_year,
+    yearly_money,
+)
+
+
+def rows_of(purse: Purse) -> tuple[Rows, ...]:
+    return tuple(rows for family in FAMILIES for rows in family(purse))

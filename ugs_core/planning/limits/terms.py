@@ -1,0 +1,105 @@
+"""What the rows are made of: the money that there is, and the sums that they add up."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ugs_core.model.rows import Amounts, OnAmounts, OnWorks
+from ugs_core.planning.funds import Payments
+from ugs_core.planning.setup import Setup
+from ugs_core.planning.years import contract_prices, money_for_projects
+from ugs_core.utils.arrays import Bools, Floats, Ints
+
+Terms = tuple[OnWorks | OnAmounts, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Purse:
+    """Some boroughs and their budgets. With a `band`, the solver shares the sum of those budgets within it."""
+
+    setup: Setup
+    budgets: Floats  # [borough] of the whole city
+    boroughs: Ints
+    band: tuple[Floats, Floats] | None = None  # the least and the most of each budget
+    at_one_price: bool = False  # whether every year has the prices that are expected over them all
+
+    @classmethod
+    def of(cls, setup: Setup, budgets: Floats, band: tuple[Floats, Floats] | None = None) -> "Purse":
+        """Return the purse of the boroughs being planned."""
+        return cls(setup, budgets, np.array(setup.scope.planned), band)
+
+    @cached_property
+    def prices(self) -> Floats:
+        """[year]"""
+        prices = contract_prices(self.setup.scenario)
+        return np.ones(len(prices)) if self.at_one_price else prices
+
+    @cached_property
+    def cost(self) -> Floats:
+        """[site, design]"""
+        return self.setup.sites.added_cost
+
+    @cached_property
+    def contracts(self) -> Floats:
+        """[site, design] 1 where there are works."""
+        return self.setup.sites.has_works.astype(float)
+
+    @property
+    def each_borough(self) -> Bools:
+        """[row, borough] a row for each borough of the purse."""
+        return np.asarray(self.boroughs[:, None] == np.arange(len(self.budgets)))
+
+    @property
+    def those_planned(self) -> Bools:
+        """[row, borough] one row, for the boroughs being planned together."""
+        return np.isin(np.arange(len(self.budgets)), self.setup.scope.planned)[None]
+
+    @property
+    def all_years(self) -> Floats:
+        """[row, year] one row, for all the years together."""
+        return np.ones((1, len(self.prices)))
+
+    @property
+    def for_projects(self) -> Floats:
+        """[borough]"""
+        return money_for_projects(self.setup, self.budgets)
+
+    @cached_property
+    def shares(self) -> Amounts | None:
+        """Each borough's money for projects, where the solver chooses it."""
+        if self.band is None:
+            return None
+        least, most = (money_for_projects(self.setup, own)[self.boroughs] for own in self.band)
+        return Amounts("shares", least, most, self.boroughs)
+
+    @cached_property
+    def payments(self) -> Payments | None:
+        funds = self.setup.funds
+        return None if funds is None else funds.payments(self.setup.sites, self.prices)
+
+    def sites_in(self, boroughs: Bools, among: Bools | bool = True) -> csr_array:
+        """Turn a [row, borough] table into one by [row, site], for some of the sites."""
+        borough = self.setup.sites.borough
+        site = np.flatnonzero(among & (borough < len(self.budgets)))
+        lies_in = csr_array((np.ones(len(site)), (borough[site], site)), (len(self.budgets), len(borough)))
+        return csr_array(boroughs, dtype=float) @ lies_in
+
+    def from_budgets(self, boroughs: Bools, years: np.ndarray, *, at_new_parks: bool = True) -> Terms:
+        """Return what the budgets pay, in a row for each row of `boroughs` with each row of `years`."""
+        sites = self.sites_in(boroughs, ~self.setup.sites.new | at_new_parks)
+        works = OnWorks.of(self.cost, sites, years * self.prices)
+        payments = self.payments
+        if payments is None:
+            return (works,)
+        counts = ~payments.is_at_new_parks | at_new_parks
+        paid = boroughs[:, None, payments.amounts.borough] * years[:, payments.year] * counts
+        return works, OnAmounts(payments.amounts, -csr_array(paid.reshape(len(boroughs) * len(years), -1), dtype=float))
+
+    def less_money(self, terms: Terms, part: Floats) -> tuple[Terms, Floats]:
+        """Return terms and bounds that keep `terms` within a [row, borough] part of the money for projects."""
+        weights = part[:, self.boroughs]
+        if self.shares is None or (weights == weights[:, :1]).all():  # the sum of the shares is known
+            return terms, part @ self.for_projects
+        return (*terms, OnAmounts(self.shares, -csr_array(weights))), np.zeros(len(part))

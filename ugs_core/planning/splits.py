@@ -1,0 +1,249 @@
+"""The plan under one split of the budget: one that follows a rule, or one that the solver chooses."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ugs_core.model.constraints import ROUNDING
+from ugs_core.model.mixes import holding
+from ugs_core.model.model import Model
+from ugs_core.model.problem import Problem, welfare
+from ugs_core.model.rows import OnAmounts, Plan, Rows
+from ugs_core.model.solution import Solution
+from ugs_core.planning.limits import families
+from ugs_core.planning.limits.needs import budgets_needed
+from ugs_core.planning.limits.refusals import refusal
+from ugs_core.planning.limits.terms import Purse
+from ugs_core.planning.problems import boroughs_interact, cover_for, limits_of, looser, model_of
+from ugs_core.planning.required import Posed, least_plan, posed, shortfall
+from ugs_core.planning.results.outcome import AllocationOutcome
+from ugs_core.planning.setup import Setup
+from ugs_core.planning.solving import Answer, Solver
+from ugs_core.solve.allocation import spread
+from ugs_core.solve.linked.fitting import fit, settled
+from ugs_core.solve.together import Effort
+from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.errors import NoPlanError
+
+
+class Split(NamedTuple):
+    """Budgets that follow a rule, with the model that the boroughs first plan on."""
+
+    purse: Purse
+    aversion: float
+    model: Model
+    least: Plan
+    overdrawn: NoPlanError | None = None  # the refusal, should pooled money not make up for promises beyond a budget
+
+    @classmethod
+    def of(cls, setup: Setup, budgets: Floats, aversion: float) -> "Split":
+        """Raises `NoPlanError` if the promises cannot be kept, even with pooled money."""
+        purse = Purse.of(setup, budgets)
+        model = model_of(purse, aversion)
+        least = least_plan(model, purse.cost)
+        if least is not None:
+            return cls(purse, aversion, model, least)
+        short = shortfall(model, purse.cost)
+        overdrawn = refusal(purse, short)
+        if _is_pooled(setup) and short.rows.name in ("budgets", "reserve"):
+            model = model_of(Purse.of(setup, np.maximum(budgets, budgets_needed(purse, short.plan))), aversion)
+            least = fit(model, short.plan.designs, short.plan)
+        if least is None:
+            raise overdrawn
+        return cls(purse, aversion, model, least, overdrawn)
+
+    @classmethod
+    def like(cls, outcome: AllocationOutcome, setup: Setup) -> "Split":
+        """Return an outcome's split for another setup. Budgets that the solver chose stay as they are, unpooled."""
+        scenario = setup.scenario if outcome.is_pooled else setup.scenario.change(pool_unspent=False)
+        return cls.of(replace(setup, scenario=scenario), outcome.before_pooling, outcome.aversion)
+
+    def posed(self, *, thorough: bool = True) -> Posed:
+        return posed(self.purse, self.model, least=self.least, thorough=thorough)
+
+    def planned(
+        self,
+        solver: Solver,
+        first: Posed | None = None,
+        known: Mapping[int, Solution] | None = None,
+        hints: Sequence[Plan] = (),
+    ) -> AllocationOutcome:
+        """Return the best plan, once what the boroughs cannot spend is pooled. A first answer is not pooled.
+
+        `first` is what `posed` returned, and `known` holds the solutions of some of its parts.
+        """
+        setup = self.purse.setup
+        is_first_answer = solver.effort == Effort.FIRST_ANSWER
+        first = first or self.posed(thorough=not is_first_answer)
+        if not _is_pooled(setup) or (is_first_answer and self.overdrawn is None):
+            return outcome_of(self.purse, first.model, solver.best(first, hints, known), self.aversion)
+
+        unproven = solver if is_first_answer else replace(solver, effort=Effort.GOOD_PLAN)
+        alone = unproven.best(first, hints, known)
+        budgets, richer = self._pooled(alone.plan, unproven)
+        purse = Purse.of(setup, budgets)
+        final = first
+        if self.overdrawn is not None or (budgets != self.purse.budgets).any():
+            model = model_of(purse, self.aversion)
+            final = posed(purse, model, thorough=not is_first_answer, like=richer)
+        # A borough that has no more money and no more freedom keeps its bound.
+        still_best = {
+            number: solution
+            for number, (part, solution) in enumerate(zip(first.model.parts, alone.parts, strict=True))
+            if alone.whole is None
+            and budgets[part.borough] <= self.purse.budgets[part.borough]
+            and np.array_equal(richer.designs[part.sites], solution.designs)
+            and _has_no_more_freedom(final.model, first.model, part.sites)
+        }
+        answer = solver.best(final, [richer, *hints], still_best)
+        return replace(outcome_of(purse, final.model, answer, self.aversion), moved=budgets - self.purse.budgets)
+
+    def _pooled(self, plan: Plan, solver: Solver) -> tuple[Floats, Plan]:
+        """Return the budgets once money has moved, and a plan that they pay for. No borough gives what it was using.
+
+        It is the same model, in which the solver shares the budgets and every site keeps the works that it has.
+        """
+        setup = self.purse.setup
+        budgets = self.purse.budgets
+        planned = setup.scope.planned
+        plan = within_budgets(self.purse, self.model, plan)
+        used = budgets_needed(self.purse, plan)
+        pool = float((budgets - used)[planned].sum())
+        purse = Purse.of(setup, budgets, (used, used + max(pool, 0)))
+        model = _on_top_of(purse, plan, pool, self.model)
+        assert purse.shares is not None
+        start = fit(model, plan.designs, replace(plan, amounts={**plan.amounts, purse.shares.name: purse.shares.lower}))
+        if start is None:
+            assert self.overdrawn is not None
+            raise self.overdrawn
+        gain_gap = solver.scenario.gap_of_gain
+        solver = solver.change(gap_of_gain=None if gain_gap is None else looser(gain_gap))
+        on_top = posed(purse, model, least=start, thorough=solver.effort != Effort.FIRST_ANSWER)
+        richer = within_budgets(self.purse, model, solver.best(on_top).plan)
+
+        needed = budgets.copy()
+        needed[planned] = np.maximum(budgets_needed(purse, richer), np.minimum(used, budgets))[planned]
+        received = np.maximum(needed - budgets * (1 + ROUNDING), 0)
+        spare = np.maximum(budgets - needed, 0)
+        kept = spare * max(1 - np.maximum(needed - budgets, 0).sum() / (spare.sum() or 1), 0)
+        return (needed + kept if received.any() else budgets), richer
+
+
+def _is_pooled(setup: Setup) -> bool:
+    return setup.scenario.pool_unspent and len(setup.scope.planned) > 1
+
+
+def _has_no_more_freedom(model: Model, earlier: Model, sites: slice) -> bool:
+    requires_as_much = (
+        model.mixes is None or earlier.mixes is None or (model.mixes.required >= earlier.mixes.required)[sites].all()
+    )
+    return bool(requires_as_much and (model.allowed <= earlier.allowed)[sites].all())
+
+
+def within_budgets(purse: Purse, model: Model, plan: Plan) -> Plan:
+    """Return the plan with the funds paying all that they can, and first where a borough is past its budget."""
+    if purse.payments is None:
+        return plan
+    [rows] = families.budgets(purse)
+    stretched, over = replace(rows, name="own budgets").stretched(np.full(len(rows.upper), purse.budgets.sum() + 1))
+    aim = Rows("paid", (OnAmounts.sum_of(purse.payments.amounts), OnAmounts.sum_of(over, -1)), np.zeros(1))
+    return settled(model.plus(stretched).maximising(aim), plan)
+
+
+def _on_top_of(purse: Purse, plan: Plan, pool: float, own: Model) -> Model:
+    """Return the model in which each site keeps its works, and may add those that the money left could pay for."""
+    setup = purse.setup
+    sites = setup.sites
+    model = limits_of(purse)
+    designs = plan.designs
+    if setup.funds is not None and purse.payments is not None:
+        pool += setup.funds.amount.sum() - purse.payments.amounts.in_plan(plan).sum()
+    extra = (sites.cost - sites.cost_of(designs)[:, None]) * purse.prices.min()
+    allowed = model.allowed & (extra >= 0) & (extra <= max(pool, 0) * (1 + ROUNDING))
+    for site in np.flatnonzero(designs != sites.today).tolist():
+        allowed[site] &= setup.design_space.site_options[site].keeping(designs[site], allowed.shape[1])
+    allowed |= np.arange(allowed.shape[1]) == designs[:, None]
+    mixes = model.mixes
+    if mixes is not None:
+        has_mixes = mixes.usable.any(axis=1, keepdims=True)
+        mixes = replace(mixes, required=mixes.required | has_mixes & holding(designs, mixes.count))
+    # Pooled money goes to visits, and its gap is a part of what it adds.
+    parts = tuple(
+        part._replace(problem=replace(part.problem, today=designs[part.sites], cover=None)) for part in own.parts
+    )
+    return replace(model, allowed=allowed, mixes=mixes, parts=parts)
+
+
+def outcome_of(purse: Purse, model: Model, answer: Answer, aversion: float) -> AllocationOutcome:
+    """Return the outcome of a model that has a part for each borough."""
+    solutions = dict(zip(purse.boroughs.tolist(), answer.parts, strict=True))
+    limits = model.maximising(None)
+    return AllocationOutcome(purse.setup, purse.budgets, limits, answer.plan, solutions, None, aversion, answer.whole)
+
+
+def city_purse(setup: Setup, budgets: pd.DataFrame) -> Purse:
+    """Return the city's total as one budget that the boroughs share, each within its band."""
+    band = (budgets["lowest"].to_numpy(), budgets["highest"].to_numpy())
+    return Purse(setup, budgets["baseline"].to_numpy(), np.arange(len(budgets)), band)
+
+
+def plan_the_city(
+    purse: Purse, city: Posed, aversion: float, solver: Solver, hints: Sequence[Plan] = ()
+) -> AllocationOutcome:
+    """Return the outcome of budgets and works that are chosen together."""
+    setup = purse.setup
+    answer = solver.change(gap=looser(solver.scenario.gap)).best(city, hints)
+    assert answer.whole is not None
+    chosen = Purse.of(setup, _budgets_for(purse, answer.plan))
+    plan = replace(answer.plan, designs=np.where(setup.design_space.in_scope, answer.plan.designs, setup.sites.today))
+    if boroughs_interact(setup.scenario):
+        solutions = _by_borough(setup, city.model.parts[0].problem, answer.whole)
+        return AllocationOutcome(setup, chosen.budgets, limits_of(chosen), plan, solutions, answer.whole, aversion)
+
+    # Each borough plans again on its budget, with the same replacements, and so has a bound of its own.
+    model = replace(model_of(chosen, aversion), allowed=city.model.allowed, mixes=city.model.mixes)
+    model = model.fixing(setup.sites.today, ~setup.design_space.in_scope)
+    again = solver.best(Posed(model, plan), [plan])
+    return replace(outcome_of(chosen, model, again, aversion), city_solution=answer.whole, shared_solution=None)
+
+
+def _budgets_for(purse: Purse, plan: Plan) -> Floats:
+    """Return what the city's plan needs in each borough, with what is left over shared as near the baseline as can be."""
+    assert purse.band is not None and purse.shares is not None
+    setup = purse.setup
+    lowest, highest = purse.band
+    needed = budgets_needed(purse, plan)
+    if setup.scenario.by_contract and not setup.is_whole_city:  # the years' money follows the budgets of those planned
+        needed = np.maximum(needed, purse.budgets - purse.for_projects + purse.shares.in_plan(plan))
+    return spread(purse.budgets.sum(), purse.budgets, np.clip(needed, lowest, highest), highest)
+
+
+def _by_borough(setup: Setup, city: Problem, whole: Solution) -> dict[int, Solution]:
+    """Return each planned borough's part of the city's solution. Only the city's objective has a bound."""
+    assert city.today is not None
+    planned = _borough_objectives(setup, city, whole.designs)
+    today = _borough_objectives(setup, city, city.today)
+    return {
+        borough: Solution(
+            whole.designs[setup.sites.of(borough)], planned[borough], np.nan, whole.status, 0, today[borough]
+        )
+        for borough in setup.scope.planned
+    }
+
+
+def _borough_objectives(setup: Setup, city: Problem, designs: Ints) -> list[float]:
+    """The city's objective, for the residents of each borough."""
+    boroughs = range(len(setup.scope.names))
+    if city.cover is not None:
+        met = city.cover.met(designs)
+        weights = [cover_for(setup, borough, city.aversion).weight for borough in boroughs]
+        return [float(weights[borough] @ met[setup.static.people.of(borough)]) for borough in boroughs]
+    people = setup.planned_on.people
+    by_row = city.weight * welfare(city.pull(designs), city.aversion)
+    by_home = by_row.reshape(people.count.shape).sum(axis=1)
+    population = people.population(len(boroughs))
+    totals = [by_home[people.of(borough)].sum() * population.sum() for borough in boroughs]
+    return [float(totals[borough] / (population[borough] or 1)) for borough in boroughs]

@@ -1,0 +1,108 @@
+"""A programme taken apart by borough (Lagrangian decomposition).
+
+A row that bears on one borough stays in that borough's programme. A row that bears on several gets a price, and each
+borough pays for what it uses. Residents who reach the choices of several boroughs are replaced by a plane above their
+visits. Both changes can only raise the value of a plan that keeps the rows. So the shared rows' worth, the plane's
+constant and the boroughs' own bounds add up to a bound on the whole.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ugs_core.model.constraints import Constraints
+from ugs_core.model.problem import Problem
+from ugs_core.solve.linked.programme import SHARED, Assignment, Programme
+from ugs_core.solve.linked.relaxation import Relaxed
+from ugs_core.solve.many_designs.relaxation import Planes
+from ugs_core.utils.arrays import Bools, Floats, Ints
+
+
+class Boroughs:
+    """The boroughs of a programme that have anything to choose."""
+
+    def __init__(self, whole: Programme) -> None:
+        self._whole = whole
+        visits = whole.visits
+        has_works = visits.allowed & (np.arange(visits.allowed.shape[1]) != whole.today[:, None])
+        self._is_open = has_works.any(axis=1) | (visits.mixes is not None and visits.mixes.usable.any(axis=1))
+        self.numbers: list[int] = np.union1d(whole.borough[self._is_open], whole.amount_borough).tolist()
+        self.is_shared = whole.row_borough == SHARED  # [row]
+
+    @cached_property
+    def _home_borough(self) -> Ints:
+        """[row of visits] the one borough whose choices it reaches, or `SHARED`."""
+        visits = self._whole.visits
+        near = visits.nearness
+        counts = self._is_open[visits.site][near.indices]
+        row = np.repeat(np.arange(near.shape[0]), np.diff(near.indptr))[counts]
+        borough = self._whole.borough[visits.site][near.indices[counts]]
+        some = np.full(near.shape[0], SHARED)
+        some[row] = borough
+        some[row[some[row] != borough]] = SHARED
+        return some
+
+    def at_prices(self, prices: Floats, relaxed: Relaxed) -> tuple[dict[int, Programme], float]:
+        """Return each borough's programme, and the constant that their values add up with."""
+        whole = self._whole
+        prices = prices * self.is_shared
+        shared_visits = _of_rows(relaxed.programme.visits, self._home_borough == SHARED)
+        planes = Planes(shared_visits, shared_visits.allowed)
+        plane = planes.at(planes.position(relaxed.point))
+        gains = planes.gains(plane)[:, : relaxed.listing.width]
+        as_today = gains[np.arange(len(gains)), whole.today]
+        priced = whole.at_prices(prices)
+        if self._is_open.any() and gains.any():
+            priced = priced.gaining(gains - as_today[:, None])
+        programmes = {}
+        for borough in self.numbers:
+            visits = self._visits(borough, self._home_borough == borough, whole.today)
+            programmes[borough] = priced.only(borough, visits, whole.row_borough == borough, whole.upper)
+        return programmes, float(prices @ whole.limit + plane.constants.sum() + as_today.sum())
+
+    def beside_the_others(self, borough: int, plan: Assignment) -> Programme:
+        """Return one borough's programme on what the others leave, while they keep their part of this plan."""
+        whole = self._whole
+        others = self.joined(plan, borough, Assignment(whole.today[whole.sites_of(borough)], 0, 0))
+        left = whole.upper - whole.matrix @ whole.cells(others) - whole.paying @ others.amounts
+        reaches = whole.visits.nearness @ (whole.borough[whole.visits.site] == borough).astype(float) > 0
+        visits = self._visits(borough, reaches, plan.designs)
+        return whole.only(borough, visits, self.is_shared | (whole.row_borough == borough), left)
+
+    def part_of(self, plan: Assignment, borough: int) -> Assignment:
+        sites = self._whole.sites_of(borough)
+        return Assignment(plan.designs[sites], plan.years[sites], plan.amounts[self._whole.amount_borough == borough])
+
+    def joined(self, plan: Assignment, borough: int, part: Assignment) -> Assignment:
+        """Return the plan with one borough's part replaced."""
+        designs, years, amounts = (own.copy() for own in plan)
+        sites = self._whole.sites_of(borough)
+        designs[sites] = part.designs
+        years[sites] = part.years
+        amounts[self._whole.amount_borough == borough] = part.amounts
+        return Assignment(designs, years, amounts)
+
+    def _visits(self, borough: int, rows: Bools, designs: Ints) -> Problem:
+        """Return the visits of some rows as one borough's problem, while the other sites have these designs."""
+        visits = _of_rows(self._whole.visits, rows)
+        sites = self._whole.sites_of(borough)
+        is_own = self._whole.borough[visits.site] == borough  # [channel]
+        allowed = visits.allowed[sites]
+        return Problem(
+            weight=visits.weight,
+            base=visits.base + visits.nearness @ (visits.appeal_of(designs) * ~is_own),
+            nearness=visits.nearness[:, np.flatnonzero(is_own)],
+            site=visits.site[is_own] - sites.start,
+            appeal=visits.appeal[is_own],
+            allowed=allowed,
+            constraints=Constraints.none(allowed.shape),
+            aversion=visits.aversion,
+            today=self._whole.today[sites],
+            mixes=None if visits.mixes is None else visits.mixes.at(sites),
+        )
+
+
+def _of_rows(visits: Problem, rows: Bools) -> Problem:
+    kept = np.flatnonzero(rows)
+    return replace(visits, weight=visits.weight[kept], base=visits.base[kept], nearness=visits.nearness[kept])

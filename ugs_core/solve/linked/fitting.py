@@ -1,0 +1,201 @@
+"""Years and payments for works that are given, and a plan that grows for as long as some can be found."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from ugs_core.model.combine import side_by_side
+from ugs_core.model.mixes import values_of
+from ugs_core.model.model import Model
+from ugs_core.model.rows import Plan
+from ugs_core.solve.linked.linear import Master, Priced, Settlement, best_whole
+from ugs_core.solve.linked.packing import Packing
+from ugs_core.solve.linked.programme import Assignment, Options, Programme, as_assignment, as_plan
+from ugs_core.solve.many_designs.listing import Listing
+from ugs_core.utils.arrays import Bools, Floats, Ints
+
+FEW_CONTRACTS = 30  # with more, a search through every order takes seconds, and rounding does nearly as well
+NODES = 2000
+FEW_NODES = 20
+LOOSENED = 40  # contracts whose years are searched for, beside those that the relaxation splits
+
+
+class Fitting:
+    """The choice of years and amounts for one set of designs. It maximises the programme's linear gain."""
+
+    def __init__(self, programme: Programme, designs: Ints) -> None:
+        self._designs = designs
+        has_works = designs != programme.today
+        figures = values_of(programme.tables, designs)
+        only_these = side_by_side((), np.column_stack([~has_works, has_works]), None, np.zeros(len(designs), int))
+        self._programme = replace(programme, visits=only_these, tables=np.stack([0 * figures, figures], axis=2))
+        self._options = Options.of(self._programme)
+        self._settlement = Settlement(self._programme)
+        self._has_works = has_works
+        self.refusal: Floats | None = None  # [row] prices at which the works cost more than there is, if any are known
+
+    def any(self) -> Assignment | None:
+        """Return years and amounts that keep the rows, or None if none are found."""
+        priced = self._relaxed()
+        if priced is None:
+            return None
+        found = self._rounded(priced)
+        if found is None and self._has_works.sum() <= FEW_CONTRACTS:
+            return self._searched(np.ones(len(priced.taken), bool), NODES)
+        return found or self._searched(self._near(priced), FEW_NODES)
+
+    def rounded(self) -> Assignment | None:
+        """Return the relaxation's years and amounts, rounded, or None if that breaks a row."""
+        priced = self._relaxed()
+        return None if priced is None else self._rounded(priced)
+
+    def best(self, start: Assignment, gap: float) -> Assignment:
+        """Return years and amounts that are no worse than these, and within a `gap` of the best if nodes allow."""
+        taken = self._options.in_assignment(start._replace(designs=self._has_works.astype(int)))
+        nodes = NODES if self._has_works.sum() <= FEW_CONTRACTS else 1
+        enough = gap * float(np.abs(self._options.best_by_site(self._options.gain)).sum())
+        return self._searched(np.ones(len(taken), bool), nodes, taken, enough) or start
+
+    def _relaxed(self) -> Priced | None:
+        options = self._options
+        first_of_its_site = np.diff(options.site, prepend=-1) != 0
+        if first_of_its_site.sum() < self._has_works.sum():  # one has no open year
+            return None
+        priced = Master(self._programme, options, first_of_its_site).priced(options.gain)
+        plain = replace(self._programme, amount_gains=np.zeros(len(priced.amounts)))
+        least_charge = -options.best_by_site(-priced.prices @ options.usage).sum()
+        if least_charge > plain.worth(priced.prices):
+            self.refusal = priced.prices
+            return None
+        return priced
+
+    def _rounded(self, priced: Priced) -> Assignment | None:
+        """Place the contracts that the relaxation leaves whole, and then the others from the largest down."""
+        options = self._options
+        programme = self._programme
+        is_whole = priced.taken > 1 - 1e-7
+        start = options.assignment(is_whole, programme.today, priced.amounts)
+        packing = Packing(programme, start, self._settlement)
+        size = options.best_by_site((1 / programme.scale) @ abs(options.usage))
+        waiting = np.flatnonzero(self._has_works & (start.designs == 0))
+        for site in waiting[np.argsort(-size[waiting], kind="stable")].tolist():
+            own = np.flatnonzero(options.site == site)
+            if not packing.take(
+                site, 1, options.year[own[np.lexsort((-priced.net[own], -priced.taken[own]))]].tolist()
+            ):
+                return None
+        return self._settled(packing.assignment)
+
+    def _near(self, priced: Priced) -> Bools:
+        """Return the relaxation's options, and all those of the contracts that it splits or that are easiest to move."""
+        options = self._options
+        size = options.best_by_site((1 / self._programme.scale) @ abs(options.usage))
+        smallest = np.argsort(np.where(self._has_works, size, np.inf), kind="stable")[:LOOSENED]
+        split = options.site[(priced.taken > 1e-7) & (priced.taken < 1 - 1e-7)]
+        return np.asarray((priced.taken > 0.5) | np.isin(options.site, [*smallest, *split]))
+
+    def _searched(
+        self, among: Bools, nodes: int, start: Bools | None = None, enough: float = np.inf
+    ) -> Assignment | None:
+        options = self._options.only(among)
+        taken = best_whole(self._programme, options, options.gain, start=start, enough=enough, nodes=nodes).taken
+        return None if taken is None else self._settled(options.assignment(taken, self._programme.today, np.zeros(0)))
+
+    def _settled(self, assignment: Assignment) -> Assignment | None:
+        settled = self._settlement.settled(assignment)
+        return None if settled is None else settled._replace(designs=self._designs)
+
+
+def fit(model: Model, designs: Ints, *known: Plan) -> Plan | None:
+    """Return a plan of the model with these designs, or None if none is found. The `known` years are tried first."""
+    for plan in (*(replace(own, designs=designs) for own in known), model.put_off(designs)):
+        if model.permits(plan):
+            return plan
+    found = Fitting(Programme.of(model.maximising(None)), designs).any()
+    return None if found is None or not model.permits(plan := as_plan(model, found)) else plan
+
+
+def settled(model: Model, plan: Plan) -> Plan:
+    """Return the plan with the amounts of most gain."""
+    programme = Programme.of(model)
+    found = Settlement(programme).settled(as_assignment(model, plan))
+    return plan if found is None else as_plan(model, found)
+
+
+def best_linear(
+    model: Model, gap: float = 0.0, seconds: float = np.inf, listing: Listing | None = None
+) -> tuple[Plan | None, float]:
+    """Return the plan of most linear gain among the listed designs, or None if none is found, and a bound."""
+    whole = Programme.of(model.maximising(model.gain))
+    listing = listing or Listing.of(model.allowed, model.mixes)
+    programme = whole.listed(listing)
+    options = Options.of(programme)
+    if np.isneginf(options.best_by_site(options.gain)).any():
+        return None, -np.inf
+    taken, bound = best_whole(programme, options, options.gain, gap=gap, seconds=seconds)
+    if taken is None:
+        return None, bound
+    found = Settlement(programme).settled(options.assignment(taken, programme.today, np.zeros(0)))
+    return None if found is None else as_plan(model, found._replace(designs=listing.designs_of(found.designs))), bound
+
+
+class Growth:
+    """A plan that takes works one at a time, and keeps every row."""
+
+    def __init__(self, model: Model, start: Plan, *, thorough: bool = True) -> None:
+        """If `thorough`, works that fit in no year as the plan stands may move the years of the others."""
+        self._model = model
+        self._programme = Programme.of(model.maximising(None))
+        self._settlement = Settlement(self._programme)
+        self._packing = Packing(self._programme, as_assignment(model, start), self._settlement)
+        self._is_thorough = thorough
+        # Each row alone, and each set of prices that refused some works, refuses others without a search.
+        self._refusals = np.zeros((0, len(self._programme.upper)))
+        paying = self._programme.paying
+        most_relief = paying.minimum(0) @ self._programme.most + paying.maximum(0) @ self._programme.least
+        self._room = self._programme.limit - most_relief
+        for site in np.flatnonzero(start.designs != model.today).tolist():
+            self._room -= self._least_usage(site, int(start.designs[site]))
+
+    @property
+    def designs(self) -> Ints:
+        return self._packing.designs
+
+    @property
+    def plan(self) -> Plan:
+        return as_plan(self._model, self._packing.assignment)
+
+    def might_fit(self, site: int, designs: Iterable[int]) -> Bools:
+        """Return, for each of a site's designs, False if it is sure not to fit."""
+        room = self._room + self._least_usage(site, int(self.designs[site]))
+        return np.array([(self._least_usage(site, design) <= room).all() for design in designs], bool)
+
+    def take(self, site: int, design: int, years: Iterable[int] = ()) -> bool:
+        """Give a site this design if years and payments can be found, and return whether they were."""
+        room = self._room + self._least_usage(site, int(self.designs[site])) - self._least_usage(site, design)
+        if (room < 0).any() or not (self._packing.take(site, design, years) or self._refitted(site, design)):
+            return False
+        self._room = room
+        return True
+
+    def _refitted(self, site: int, design: int) -> bool:
+        if not self._is_thorough:
+            return False
+        designs = self.designs.copy()
+        designs[site] = design
+        fitting = Fitting(self._programme, designs)
+        found = fitting.any()
+        if found is not None:
+            self._packing = Packing(self._programme, found, self._settlement)
+        elif fitting.refusal is not None:
+            charges = -values_of(self._programme.net_by_year(fitting.refusal), self.designs)
+            least_charge = np.where(self._programme.open_years.T, charges, np.inf).min(axis=0).sum()
+            self._room = np.append(self._room, self._programme.worth(fitting.refusal) - least_charge)
+            self._refusals = np.vstack([self._refusals, fitting.refusal])
+        return found is not None
+
+    def _least_usage(self, site: int, design: int) -> Floats:
+        """Return the least that a design uses in any open year, of each row and then under each refusal."""
+        usage = self._packing.usage(site, design)[self._programme.open_years[site]]
+        return np.concatenate([usage.min(axis=0), (self._refusals @ usage.T).min(axis=1)])

@@ -1,0 +1,295 @@
+"""A model's rows as one sparse table, from which a borough's part can be cut."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array, csc_array, csr_array
+
+from ugs_core.model.combine import side_by_side
+from ugs_core.model.constraints import Constraints
+from ugs_core.model.mixes import values_of
+from ugs_core.model.model import Model
+from ugs_core.model.problem import Problem
+from ugs_core.model.rows import OnWorks, Plan, Rows, allowance
+from ugs_core.solve.many_designs.listing import Listing
+from ugs_core.utils.arrays import Bools, Floats, Ints
+
+SHARED = -1  # in place of a borough, for a row that bears on several
+
+
+class Assignment(NamedTuple):
+    """A plan with its amounts in one array."""
+
+    designs: Ints
+    years: Ints
+    amounts: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    """Maximise visits plus a linear gain, while `matrix` on the works and `paying` on the amounts stay below `upper`.
+
+    The works are given by cell. A cell is a site, a year and a table, the last running fastest. It holds that table's
+    figure for the site's design if the works are done in that year, and otherwise 0.
+    """
+
+    visits: Problem  # with the allowed designs
+    open_years: Bools  # [site, year]
+    borough: Ints  # [site]
+    tables: Floats  # [table, site, design]
+    matrix: csc_array  # [row, cell]
+    upper: Floats  # [row]
+    gains: Floats  # [cell]
+    paying: csc_array  # [row, amount]
+    least: Floats  # [amount]
+    most: Floats  # [amount]
+    amount_gains: Floats  # [amount]
+    amount_borough: Ints  # [amount]
+
+    @classmethod
+    def of(cls, model: Model) -> "Programme":
+        families = (*model.rows, model.gain or Rows("", (), np.zeros(1)))
+        works = [term for rows in families for term in rows.terms if isinstance(term, OnWorks)]
+        tables = list({id(term.table): term.table for term in works}.values()) or [np.zeros(model.allowed.shape)]
+        matrix, paying = _laid_out(model, families, [id(table) for table in tables])
+        least, most, borough = (
+            np.concatenate([np.zeros(0, int), *(getattr(own, name) for own in model.amounts)])
+            for name in ("lower", "upper", "borough")
+        )
+        return cls(
+            visits=side_by_side(model.parts, model.allowed, model.mixes, model.today),
+            open_years=model.open_years,
+            borough=model.borough,
+            tables=np.array(tables, float),
+            matrix=matrix[:-1].tocsc(),
+            upper=np.concatenate([rows.upper for rows in families])[:-1],
+            gains=matrix[-1:].toarray()[0],
+            paying=paying[:-1].tocsc(),
+            least=least.astype(float),
+            most=most.astype(float),
+            amount_gains=paying[-1:].toarray()[0],
+            amount_borough=borough,
+        )
+
+    @property
+    def today(self) -> Ints:
+        assert self.visits.today is not None
+        return self.visits.today
+
+    @property
+    def cell_shape(self) -> tuple[int, int, int]:
+        return *self.open_years.shape, len(self.tables)
+
+    @cached_property
+    def limit(self) -> Floats:
+        """[row] the most that it may come to, rounding included."""
+        return self.upper + allowance(self.upper)
+
+    @cached_property
+    def scale(self) -> Floats:
+        """[row] a typical size, by which it is divided for a solver."""
+        largest = np.broadcast_to(np.abs(self.tables).max(axis=2).T[:, None], self.cell_shape).ravel()
+        terms = self.matrix.sign().multiply(self.matrix.sign()) @ np.sign(largest)
+        mean_term = abs(self.matrix) @ largest / np.maximum(terms, 1)
+        size = np.where(self.upper != 0, np.maximum(np.abs(self.upper), 1e-3 * mean_term), mean_term)
+        return np.where(size > 1e-3, size, 1.0)
+
+    def cells(self, assignment: Assignment) -> Floats:
+        cells = np.zeros(self.cell_shape)
+        cells[np.arange(len(cells)), assignment.years] = values_of(self.tables, assignment.designs).T
+        return cells.ravel()
+
+    def linear_gain(self, assignment: Assignment) -> float:
+        return float(self.gains @ self.cells(assignment) + self.amount_gains @ assignment.amounts)
+
+    def value(self, assignment: Assignment) -> float:
+        return self.visits.value(assignment.designs) + self.linear_gain(assignment)
+
+    def worth(self, prices: Floats) -> float:
+        """Return the worth of the rows at these prices, plus the most that the amounts can gain net of them."""
+        net = self.amount_gains - self.paying.T @ prices
+        return float(prices @ self.limit + np.maximum(net * self.least, net * self.most).sum())
+
+    def net_by_year(self, prices: Floats) -> Floats:
+        """Return the [year, site, design] linear gain of each design, less the price of what it uses."""
+        net = (self.gains - self.matrix.T @ prices).reshape(self.cell_shape)
+        return np.asarray(np.einsum("sym,msd->ysd", net, self.tables))
+
+    def listed(self, listing: Listing) -> "Programme":
+        """Return the programme with these columns as its designs, and no others."""
+        if listing.mixes is None:
+            return self
+        return replace(self, visits=listing.listed(self.visits), tables=listing.widened(self.tables))
+
+    @cached_property
+    def row_borough(self) -> Ints:
+        """[row] the one borough on which it bears, or `SHARED`."""
+        has_figures = np.broadcast_to(self.tables.any(axis=2).T[:, None], self.cell_shape).ravel()
+        cell_borough = np.repeat(self.borough, np.prod(self.cell_shape[1:]))
+        works = self.matrix.tocoo()
+        amounts = self.paying.tocoo()
+        counts = has_figures[works.col]
+        row = np.concatenate([works.row[counts], amounts.row])
+        borough = np.concatenate([cell_borough[works.col[counts]], self.amount_borough[amounts.col]])
+        some = np.full(len(self.upper), SHARED)
+        some[row] = borough
+        some[row[some[row] != borough]] = SHARED
+        return some
+
+    def at_prices(self, prices: Floats) -> "Programme":
+        """Return the programme in which using a row costs this price."""
+        return replace(
+            self, gains=self.gains - self.matrix.T @ prices, amount_gains=self.amount_gains - self.paying.T @ prices
+        )
+
+    def gaining(self, table: Floats) -> "Programme":
+        """Return the programme with this [site, design] gain too, in any year."""
+        tables = len(self.tables)
+        one_more = ((0, 0), (0, 1))
+        entries = np.pad(np.diff(self.matrix.indptr).reshape(-1, tables), one_more)
+        ends = np.append(0, np.cumsum(entries))
+        return replace(
+            self,
+            tables=np.concatenate([self.tables, table[None]]),
+            matrix=csc_array((self.matrix.data, self.matrix.indices, ends), (len(self.upper), entries.size)),
+            gains=np.pad(self.gains.reshape(-1, tables), one_more, constant_values=1).ravel(),
+        )
+
+    def only(self, borough: int, visits: Problem, rows: Bools, upper: Floats) -> "Programme":
+        """Return one borough's sites and amounts, with these visits, and some of the rows under these bounds."""
+        sites = self.sites_of(borough)
+        per_site = int(np.prod(self.cell_shape[1:]))
+        cells = slice(sites.start * per_site, sites.stop * per_site)
+        amounts = np.flatnonzero(self.amount_borough == borough)
+        return Programme(
+            visits=visits,
+            open_years=self.open_years[sites],
+            borough=self.borough[sites],
+            tables=self.tables[:, sites],
+            matrix=self.matrix[:, cells][np.flatnonzero(rows)],
+            upper=upper[rows],
+            gains=self.gains[cells],
+            paying=self.paying[:, amounts][np.flatnonzero(rows)],
+            least=self.least[amounts],
+            most=self.most[amounts],
+            amount_gains=self.amount_gains[amounts],
+            amount_borough=self.amount_borough[amounts],
+        )
+
+    def sites_of(self, borough: int) -> slice:
+        first, end = np.searchsorted(self.borough, [borough, borough + 1]).tolist()
+        return slice(first, end)
+
+    def as_burdens(self) -> Problem:
+        """Return the visits with constraints that say when a design is no harder to fit in than another."""
+        is_ever_a_help = np.zeros(len(self.tables), bool)
+        entries = self.matrix.tocoo()
+        is_ever_a_help[entries.col[entries.data < 0] % len(self.tables)] = True
+        is_ever_a_help[np.flatnonzero(self.gains > 0) % len(self.tables)] = True
+        usage = np.concatenate([self.tables, -self.tables[is_ever_a_help]])
+        return replace(self.visits, constraints=Constraints(usage, np.full(len(usage), np.inf)))
+
+
+def _laid_out(model: Model, families: tuple[Rows, ...], tables: list[int]) -> tuple[csr_array, csr_array]:
+    """Return the families' weights on cells and on amounts. `tables` holds the identity of each table."""
+    ends = np.cumsum([0, *(len(own.lower) for own in model.amounts)]).tolist()
+    first_amount = {own.name: first for own, first in zip(model.amounts, ends, strict=False)}
+    nothing = (np.zeros(0), np.zeros(0, int), np.zeros(0, int))
+    on_works = [nothing]
+    on_amounts = [nothing]
+    first_row = 0
+    for rows in families:
+        for term in rows.terms:
+            entries = term.weight.tocoo()
+            if isinstance(term, OnWorks):
+                cell = entries.col.astype(int) * len(tables) + tables.index(id(term.table))
+                on_works.append((entries.data, first_row + entries.row, cell))
+            else:
+                on_amounts.append(
+                    (entries.data, first_row + entries.row, first_amount[term.amounts.name] + entries.col)
+                )
+        first_row += len(rows.upper)
+
+    def table(entries: list[tuple[Floats, Ints, Ints]], width: int) -> csr_array:
+        values, row, column = map(np.concatenate, zip(*entries, strict=True))
+        whole = coo_array((values, (row, column)), (first_row, width)).tocsr()
+        whole.eliminate_zeros()
+        return whole
+
+    return table(on_works, model.open_years.size * len(tables)), table(on_amounts, ends[-1])
+
+
+def as_assignment(model: Model, plan: Plan) -> Assignment:
+    amounts = np.concatenate([np.zeros(0), *(own.in_plan(plan) for own in model.amounts)])
+    return Assignment(plan.designs, plan.years, amounts)
+
+
+def as_plan(model: Model, assignment: Assignment) -> Plan:
+    ends = np.cumsum([len(own.lower) for own in model.amounts], dtype=int)
+    amounts = zip(model.amounts, np.split(assignment.amounts, ends), strict=False)
+    return Plan(assignment.designs, assignment.years, {own.name: values for own, values in amounts})
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    """Works that could be chosen, in the order of their sites: each is a site, a design other than today's and a year."""
+
+    site: Ints
+    design: Ints
+    year: Ints
+    usage: csc_array  # [row, option]
+    gain: Floats  # the linear part
+    is_optional: Bools  # [site] whether it may stay as it is
+
+    @classmethod
+    def of(cls, programme: Programme) -> "Options":
+        """List all that a programme allows. Its designs must be listed."""
+        allowed = programme.visits.allowed.copy()
+        sites = np.arange(len(allowed))
+        is_optional = allowed[sites, programme.today]
+        allowed[sites, programme.today] = False
+        site, design, year = np.nonzero(allowed[:, :, None] & programme.open_years[:, None])
+        figures = programme.tables.transpose(1, 2, 0)[site, design]  # [option, table]
+        option, table = np.nonzero(figures)
+        cell = np.ravel_multi_index((site[option], year[option], table), programme.cell_shape)
+        ends = np.searchsorted(option, np.arange(len(site) + 1))
+        cells = csc_array((figures[option, table], cell, ends), (len(programme.gains), len(site)))
+        every = cls(site, design, year, programme.matrix @ cells, programme.gains @ cells, is_optional)
+        return every.only(~every._are_beaten())
+
+    def only(self, kept: Bools | Ints) -> "Options":
+        usage = self.usage[:, np.flatnonzero(kept) if kept.dtype == bool else kept]
+        return Options(self.site[kept], self.design[kept], self.year[kept], usage, self.gain[kept], self.is_optional)
+
+    def _are_beaten(self) -> Bools:
+        """Return whether the same works in the next open year gain as much and use no more of any row."""
+        beaten = np.zeros(len(self.site), bool)
+        earlier = np.flatnonzero((np.diff(self.site) == 0) & (np.diff(self.design) == 0) & (np.diff(self.gain) >= 0))
+        extra = (self.usage[:, earlier + 1] - self.usage[:, earlier]).tocoo()
+        beaten[earlier] = True
+        beaten[earlier[extra.col[extra.data > 0]]] = False
+        return beaten
+
+    def best_by_site(self, values: Floats) -> Floats:
+        """Return each site's highest value, counting 0 for staying as it is if it may."""
+        best = np.where(self.is_optional, 0, -np.inf)
+        firsts = np.flatnonzero(np.diff(self.site, prepend=-1))
+        if len(firsts):
+            best[self.site[firsts]] = np.maximum(best[self.site[firsts]], np.maximum.reduceat(values, firsts))
+        return best
+
+    def in_assignment(self, assignment: Assignment) -> Bools:
+        """Return which options an assignment takes. One whose year is beaten is taken in the year that beats it."""
+        could = (self.design == assignment.designs[self.site]) & (self.year >= assignment.years[self.site])
+        taken = np.zeros(len(self.site), bool)
+        taken[np.flatnonzero(could)[np.unique(self.site[could], return_index=True)[1]]] = True
+        return taken
+
+    def assignment(self, taken: Bools | Ints, today: Ints, amounts: Floats) -> Assignment:
+        designs = today.copy()
+        years = np.zeros(len(today), int)
+        designs[self.site[taken]] = self.design[taken]
+        years[self.site[taken]] = self.year[taken]
+        return Assignment(designs, years, amounts)
