@@ -17,8 +17,8 @@ from benchmarks.practical import PRACTICAL, cold
 from ugs_core import City, Progress, Result, Scenario, load_city, plan
 from ugs_core.questions.uncertainty.firmness import times_funded
 from ugs_core.runtime.runtime import process_runtime
-from ugs_core.solve.together import solve_together
 from ugs_core.solve.siting import solve
+from ugs_core.solve.together import solve_together
 
 CAPITAL = Scenario.preset("capital")
 

@@ -70,8 +70,18 @@ def rows() -> Iterator[Row]:
     proven = sum(own.is_proven for own in runs)
     yield Row("Mixes proven to 1% of the gain", f"{len(runs)}", f"{proven} of {len(runs)}", proven == len(runs))
     median = statistics.median(seconds)
-    yield Row("Their median and slowest time", "6 s, 20 s", f"{median:.1f} s, {max(seconds):.1f} s", median <= 6 and max(seconds) <= 20)
-    yield Row("Their median and slowest first answer", "1 s", f"{statistics.median(firsts):.1f} s, {max(firsts):.1f} s", max(firsts) <= 1)
+    yield Row(
+        "Their median and slowest time",
+        "6 s, 20 s",
+        f"{median:.1f} s, {max(seconds):.1f} s",
+        median <= 6 and max(seconds) <= 20,
+    )
+    yield Row(
+        "Their median and slowest first answer",
+        "1 s",
+        f"{statistics.median(firsts):.1f} s, {max(firsts):.1f} s",
+        max(firsts) <= 1,
+    )
     for allocation, most in (("citywide", 4), ("equity", 15)):
         own = run(cities[False], CAPITAL.change(allocations=[allocation]))
         yield Row(f"`{allocation}`, with no limits", f"{most} s", str(own), own.seconds <= most and own.is_proven)

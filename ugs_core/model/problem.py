@@ -59,6 +59,7 @@ class Problem:
     aversion: float = 0.0
     today: Ints | None = None  # the designs against which the gain is counted
     cover: Cover | None = None  # a standard, which then comes before visits
+    charge: Floats | None = None  # [site, design] taken off the objective; not for mixes that are not listed
     mixes: Mixes | None = None  # the designs that are allowed beyond those listed
 
     @classmethod
@@ -101,9 +102,12 @@ class Problem:
         return float(self.rows_reached @ (allowed.sum(axis=1) - 1))
 
     def value(self, designs: Ints) -> float:
-        """The weighted visits under these designs."""
+        """The weighted visits under these designs, less any charge."""
         visits = self.weight * welfare(self.pull(designs), self.aversion)
-        return float(visits.sum())
+        return float(visits.sum()) - self.charged(designs)
+
+    def charged(self, designs: Ints) -> float:
+        return 0.0 if self.charge is None else float(values_of(self.charge, designs).sum())
 
     def objective(self, designs: Ints) -> float:
         return self.value(designs) if self.cover is None else self.cover.value(designs)

@@ -19,6 +19,7 @@ class Posed(NamedTuple):
 
     model: Model
     least: Plan
+    replaced: Bools | None = None  # [site, kind] the replacements that it requires, as they come first
 
 
 def posed(
@@ -103,7 +104,7 @@ def _with_due_first(
             taken[site, kind] = False
         else:
             growth = Growth(model, other)
-    return Posed(model.requiring(taken), growth.plan)
+    return Posed(model.requiring(taken), growth.plan, taken)
 
 
 def _cheapest_with(model: Model, site: int, kinds: Bools, listed: Bools, cost: Floats) -> int | None:

@@ -97,7 +97,16 @@ class Solver:
         scenario = self.scenario
         has_a_standard = any(part.problem.cover is not None for part in posed.model.parts)
         method = solve_to_standard_together if has_a_standard else solve_together
-        arguments = (*posed, tuple(hints), scenario.gap, scenario.gap_of_gain, scenario.time_limit, self.effort, bound)
+        arguments = (
+            posed.model,
+            posed.least,
+            tuple(hints),
+            scenario.gap,
+            scenario.gap_of_gain,
+            scenario.time_limit,
+            self.effort,
+            bound,
+        )
         call = Call.of(method, *arguments)
         found: Together | None = self.runtime.cache.lookup(call)
         if found is None and self.effort != Effort.PROOF:  # sending it to a worker would take as long

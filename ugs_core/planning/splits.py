@@ -25,7 +25,7 @@ from ugs_core.planning.solving import Answer, Solver
 from ugs_core.solve.allocation import spread
 from ugs_core.solve.linked.fitting import fit, settled
 from ugs_core.solve.together import Effort
-from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.arrays import Bools, Floats, Ints
 from ugs_core.utils.errors import NoPlanError
 
 
@@ -83,28 +83,27 @@ class Split(NamedTuple):
 
         unproven = solver if is_first_answer else replace(solver, effort=Effort.GOOD_PLAN)
         alone = unproven.best(first, hints, known)
-        budgets, richer = self._pooled(alone.plan, unproven)
+        budgets, richer, replaced = self._pooled(alone.plan, unproven)
         purse = Purse.of(setup, budgets)
-        final = first
-        if self.overdrawn is not None or (budgets != self.purse.budgets).any():
-            model = model_of(purse, self.aversion)
-            final = posed(purse, model, thorough=not is_first_answer, like=richer)
-        # A borough that has no more money and no more freedom keeps its bound.
+        model = model_of(purse, self.aversion)
+        model = model if replaced is None else model.requiring(replaced)
+        final = Posed(model, least_plan(model, purse.cost, richer) or richer, replaced)
+        # A borough that has no more money and the same works keeps its bound.
         still_best = {
             number: solution
             for number, (part, solution) in enumerate(zip(first.model.parts, alone.parts, strict=True))
             if alone.whole is None
             and budgets[part.borough] <= self.purse.budgets[part.borough]
             and np.array_equal(richer.designs[part.sites], solution.designs)
-            and _has_no_more_freedom(final.model, first.model, part.sites)
         }
         answer = solver.best(final, [richer, *hints], still_best)
         return replace(outcome_of(purse, final.model, answer, self.aversion), moved=budgets - self.purse.budgets)
 
-    def _pooled(self, plan: Plan, solver: Solver) -> tuple[Floats, Plan]:
-        """Return the budgets once money has moved, and a plan that they pay for. No borough gives what it was using.
+    def _pooled(self, plan: Plan, solver: Solver) -> tuple[Floats, Plan, Bools | None]:
+        """Return the budgets once money has moved, a plan that they pay for, and its replacements that come first.
 
         It is the same model, in which the solver shares the budgets and every site keeps the works that it has.
+        No borough gives what it was using.
         """
         setup = self.purse.setup
         budgets = self.purse.budgets
@@ -129,18 +128,11 @@ class Split(NamedTuple):
         received = np.maximum(needed - budgets * (1 + ROUNDING), 0)
         spare = np.maximum(budgets - needed, 0)
         kept = spare * max(1 - np.maximum(needed - budgets, 0).sum() / (spare.sum() or 1), 0)
-        return (needed + kept if received.any() else budgets), richer
+        return (needed + kept if received.any() else budgets), richer, on_top.replaced
 
 
 def _is_pooled(setup: Setup) -> bool:
     return setup.scenario.pool_unspent and len(setup.scope.planned) > 1
-
-
-def _has_no_more_freedom(model: Model, earlier: Model, sites: slice) -> bool:
-    requires_as_much = (
-        model.mixes is None or earlier.mixes is None or (model.mixes.required >= earlier.mixes.required)[sites].all()
-    )
-    return bool(requires_as_much and (model.allowed <= earlier.allowed)[sites].all())
 
 
 def within_budgets(purse: Purse, model: Model, plan: Plan) -> Plan:

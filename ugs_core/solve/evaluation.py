@@ -104,6 +104,7 @@ class EstimatingEvaluator:
         self.allowed = problem.allowed
         self.constraints = problem.constraints
         self._by_site = channels_by_site(problem)
+        self._charge = 0 if problem.charge is None else problem.charge
         self._transposed = near.T
         self._squared = csr_array((near.data**2, near.indices, near.indptr), near.shape).T
         self._by_channel = near.tocsc() if near.nnz > MANY_ENTRIES else None
@@ -112,7 +113,7 @@ class EstimatingEvaluator:
         pull = self.problem.pull(designs)
         value, slopes, bends = self._of_rows(slice(None), pull)
         around = _Slopes(pull, self._transposed @ slopes, self._squared @ bends)
-        return self._estimated(designs, value, around)
+        return self._estimated(designs, value - self.problem.charged(designs), around)
 
     def moved(self, trial: Trial, site: int, design: int) -> Trial:
         """The trial with one site changed. In a large problem, only the rows that reach it are looked at again."""
@@ -132,6 +133,7 @@ class EstimatingEvaluator:
         pull[rows] += self._by_channel.data[entries] * np.repeat(appeal_change, rows_by_channel)
         value_after, slopes_after, bends_after = self._of_rows(rows, pull[rows])
         gain = value_after - value_before
+        gain += problem.charged(trial.designs) - problem.charged(designs)
 
         near = problem.nearness[rows].T
         slope = trial.slopes.slope + near @ (slopes_after - slopes_before)
@@ -151,7 +153,7 @@ class EstimatingEvaluator:
         curvature = around.bend / np.maximum(around.slope, 1e-300)
         # Exact for a channel that one row sees.
         worth = around.slope[:, None] * change / np.maximum(1 + curvature[:, None] * change, 0.05)
-        return Trial(designs, self._by_site @ worth, value, around)
+        return Trial(designs, self._by_site @ worth - self._charge, value, around)
 
 
 def channels_by_site(problem: Problem) -> csr_array:

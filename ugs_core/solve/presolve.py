@@ -86,6 +86,8 @@ def reduce(problem: Problem) -> Reduced:
     sites_in_reach = np.bincount(pairs.row[undecided], minlength=len(base))
     contested = sites_in_reach[pairs.row[undecided]] > 1
     linear = _linear_gains(problem, pairs.only(undecided[~contested]), base, at_base)
+    if problem.charge is not None:
+        linear = linear - problem.charge * allowed
 
     pairs, weight, base = _without_twins(pairs.only(undecided[contested]), problem.weight, base)
     pair, design = np.nonzero(pairs.utility)

@@ -1,7 +1,8 @@
 """A model solved whole, for when its rows tie the boroughs or the years together: a model in, a checked plan out."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 from typing import NamedTuple
@@ -12,11 +13,26 @@ from ugs_core.model.model import Model, verify
 from ugs_core.model.rows import Plan
 from ugs_core.model.solution import Solution, Status
 from ugs_core.settings.topics.solver import tolerance
+from ugs_core.solve.linked.boroughs import Boroughs
 from ugs_core.solve.linked.programme import Programme, as_assignment, as_plan
-from ugs_core.solve.linked.search import BOROUGH_NODES, QUICK_STEPS, SMALL, STEPS, Search
+from ugs_core.solve.linked.search import QUICK_STEPS, STEPS, Search
 from ugs_core.solve.scip import why_unproven
 from ugs_core.solve.siting import checked
 from ugs_core.utils.cache import cached_step
+
+ANY_NODES = 10**9
+GOOD_NODES = 500  # of a small model's tree, where no proof is sought
+
+
+class _Round(NamedTuple):
+    """How hard one round of a proof tries."""
+
+    part: float  # of the tolerance, that the boroughs may leave together
+    borough_nodes: int
+    change_nodes: int
+
+
+ROUNDS = (_Round(0.2, 200, 1), _Round(0.05, 2000, 50), _Round(0.02, 10_000, 500))
 
 
 class Effort(Enum):
@@ -36,7 +52,7 @@ class Together(NamedTuple):
 @cached_step(keep=200)
 def solve_together(
     model: Model,
-    start: Plan,
+    least: Plan,
     hints: Sequence[Plan],
     gap: float,
     gain_gap: float | None,
@@ -46,15 +62,13 @@ def solve_together(
 ) -> Together:
     """Return the plan of most visits, within `gap` of its value and `gain_gap` of its gain unless time runs out.
 
-    `start` keeps the rows, and works are added to it. The plan is never worse than one of the `hints` whose works can
+    `least` keeps the rows, and works are added to it. The plan is never worse than one of the `hints` whose works can
     be given years. `bound` is one that is known already.
     """
     began = time.perf_counter()
-    programme = Programme.of(model)
     today = sum(part.weight * part.problem.value_today for part in model.parts)
-    search = Search(
-        programme, as_assignment(model, start), partial(tolerance, gap, gain_gap, today=today), began + time_limit
-    )
+    allowance = partial(tolerance, gap, gain_gap, today=today)
+    search = Search(Programme.of(model), as_assignment(model, least), allowance, began + time_limit)
     search.bound = bound
     for hint in hints:
         if model.permits(hint):
@@ -63,27 +77,49 @@ def solve_together(
             search.offer_works(hint.designs)
     if not search.is_proven:
         search.relax(QUICK_STEPS if effort == Effort.FIRST_ANSWER else STEPS)
-        search.report("relaxed")
-    if not search.is_proven:
         search.round()
-        search.report("rounded")
-    if effort == Effort.PROOF and not search.is_over:
-        search.prove()
-    elif effort == Effort.GOOD_PLAN and not search.is_over:
-        search.improve()
-        search.report("improved")
-        if len(np.unique(search.relaxed.options.site)) <= SMALL:
-            search.branch(BOROUGH_NODES)
+        search.report("rounding")
+    if effort != Effort.FIRST_ANSWER and not search.is_over:
+        for step in _steps(search, effort):
+            search.report(step)
+            if search.is_over:
+                break
 
     status = Status.OPTIMAL if search.is_proven else why_unproven(began, time_limit)
-    plan = verify(model, _without_waste(model, as_plan(model, search.best), programme))
-    solution = checked(programme.visits, plan.designs, search.bound, status, began)
-    from dataclasses import replace
+    status = Status.PROVISIONAL if effort == Effort.FIRST_ANSWER else status
+    plan = verify(model, _without_waste(model, as_plan(model, search.best), search.whole))
+    return Together(plan, replace(checked(search.whole.visits, plan.designs, search.bound, status, began), today=today))
 
-    return Together(
-        plan, replace(solution, today=today, status=Status.PROVISIONAL if effort == Effort.FIRST_ANSWER else status)
-    )
+
+def _steps(search: Search, effort: Effort) -> Iterator[str]:
+    """Try one thing after another, from the quickest on, and yield the name of each once it is done."""
+    boroughs = Boroughs(search.whole)
+    if search.is_small or effort == Effort.GOOD_PLAN or len(boroughs.numbers) < 2:
+        search.improve()
+        yield "changes"
+    else:
+        for part, borough_nodes, change_nodes in ROUNDS:
+            wanted = search.bound_by(boroughs, part, borough_nodes)
+            yield "boroughs"
+            search.offer_works(wanted)
+            yield "their works"
+            search.improve(wanted, change_nodes)
+            yield "changes to their works"
+            search.each_again(boroughs, part, borough_nodes // 5)
+            yield "each borough again"
+            search.improve(None, change_nodes)
+            yield "changes"
+    if search.is_small or effort == Effort.PROOF:
+        search.branch(ANY_NODES if effort == Effort.PROOF else GOOD_NODES)
+        yield "tree"
 
 
 def _without_waste(model: Model, plan: Plan, programme: Programme) -> Plan:
+    """Undo the works that nobody gains from, which a solver with money left may allow."""
+    visits = programme.visits
+    change = np.abs(visits.appeal_of(plan.designs) - visits.appeal_of(model.today))
+    seen = np.bincount(visits.site, (visits.nearness.T @ visits.weight) * change, len(model.today))
+    for site in np.flatnonzero((seen == 0) & (plan.designs != model.today)).tolist():
+        without = replace(plan, designs=np.where(np.arange(len(seen)) == site, model.today, plan.designs))
+        plan = without if model.permits(without) else plan
     return plan

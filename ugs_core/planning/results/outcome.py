@@ -10,7 +10,7 @@ import pandas as pd
 from ugs_core.model.model import Model, verify
 from ugs_core.model.rows import Plan
 from ugs_core.model.scoring import Access, score_access
-from ugs_core.model.solution import Solution, Status
+from ugs_core.model.solution import Solution
 from ugs_core.planning.limits.refusals import Shortfall
 from ugs_core.planning.results.contracts import Contracts, contracts_of
 from ugs_core.planning.results.projects import needs_check_on_site, projects_of
@@ -98,8 +98,7 @@ class AllocationOutcome:
     @cached_property
     def timed(self) -> Plan:
         """The plan with its works in the years that gain most."""
-        is_first_answer = any(solution.status == Status.PROVISIONAL for solution in self.solutions.values())
-        return in_best_years(self.setup, self.limits, self.plan, self._ranked, thorough=not is_first_answer)
+        return in_best_years(self.setup, self.limits, self.plan, self._ranked)
 
     @cached_property
     def prices(self) -> Floats:

@@ -4,6 +4,8 @@ Contracts are paid from the whole city's yearly money, so that a small borough n
 also keeps near its own pace if it can, or the ones where works gain least would wait until the last year.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
@@ -16,7 +18,7 @@ from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.results.ranking import gains_in_order
 from ugs_core.planning.setup import Setup
 from ugs_core.settings.topics.projects import replacement_key
-from ugs_core.solve.linked.fitting import FEW_CONTRACTS, Fitting, settled
+from ugs_core.solve.linked.fitting import FEW_CONTRACTS, Fitting, exchanged, settled
 from ugs_core.solve.linked.programme import Programme, as_assignment, as_plan
 from ugs_core.utils.arrays import Floats, Ints, sum_by
 
@@ -24,14 +26,10 @@ FOR_THE_STANDARD = 100  # times that a person brought up to a standard counts in
 TOO_EARLY = 1e-4  # of the largest gain, for each year of life that a replacement throws away
 AHEAD_OF_PACE = 100  # times the best gain for its money, that a sum loses for each year that it is ahead
 FROM_A_FUND = 1e-3  # of the mean gain for its money, that a sum gains if a fund pays it
-GAP_FOR_MANY = 0.03
 
 
-def in_best_years(setup: Setup, limits: Model, plan: Plan, ranked: pd.DataFrame, *, thorough: bool) -> Plan:
-    """Return the plan's works in the years that gain most, with the funds paying all that they can.
-
-    Unless it is to be `thorough`, a large plan keeps its own years where rounding finds no others.
-    """
+def in_best_years(setup: Setup, limits: Model, plan: Plan, ranked: pd.DataFrame) -> Plan:
+    """Return the plan's works in the years that gain most, with the funds paying all that they can."""
     by_site = ranked[setup.design_space.in_scope[ranked["site"]]].groupby("site", sort=False)
     contracts = by_site[["cost", "gain", "up_to_standard"]].sum()
     if contracts.empty:
@@ -47,20 +45,20 @@ def in_best_years(setup: Setup, limits: Model, plan: Plan, ranked: pd.DataFrame,
     aims = (early, *(OnAmounts(own.amounts, own.weight * FROM_A_FUND * rate.mean()) for own in paid))
     pace = _pace(purse, limits, plan, site)
 
-    found = None
-    if len(site) > FEW_CONTRACTS:
-        paced = limits.plus(pace).maximising(Rows("gain", aims, np.zeros(1)))
-        found = Fitting(Programme.of(paced), plan.designs).rounded()
-    if found is None and (thorough or len(site) <= FEW_CONTRACTS):
-        stretched, ahead = pace.stretched(np.full(len(pace.upper), (cost * purse.prices.max()).sum()))
-        loss = OnAmounts.sum_of(ahead, -AHEAD_OF_PACE * (rate.max() or 1))
-        paced = limits.plus(stretched).maximising(Rows("gain", (*aims, loss), np.zeros(1)))
-        start = Plan(
-            plan.designs, plan.years, {**plan.amounts, ahead.name: np.maximum(pace.used(plan) - pace.upper, 0)}
-        )
-        gap = GAP_FOR_MANY if len(site) > FEW_CONTRACTS else 0
-        found = Fitting(Programme.of(paced), plan.designs).best(as_assignment(paced, start), gap)
-    timed = plan if found is None else as_plan(paced, found)
+    paced = limits.plus(pace).maximising(Rows("gain", aims, np.zeros(1)))
+    penalty = AHEAD_OF_PACE * (rate.max() or 1)
+    if len(site) <= FEW_CONTRACTS:
+        stretched, ahead = pace.stretched(np.full(len(pace.upper), cost.sum() * purse.prices.max()))
+        gain = Rows("gain", (*aims, OnAmounts.sum_of(ahead, -penalty)), np.zeros(1))
+        paced = limits.plus(stretched).maximising(gain)
+        start = replace(plan, amounts={**plan.amounts, ahead.name: pace.excess(plan)})
+        found = Fitting(Programme.of(paced), plan.designs).best(as_assignment(paced, start))
+    else:
+        programme = Programme.of(paced)
+        is_pace = np.arange(len(programme.upper)) >= len(programme.upper) - len(pace.upper)
+        found = Fitting(programme, plan.designs).rounded() or as_assignment(paced, plan)
+        found = exchanged(programme, found, np.where(is_pace, penalty, np.inf))
+    timed = as_plan(paced, found)
     if paid:
         timed = settled(limits.maximising(Rows("paid", paid, np.zeros(1))), timed)
     return verify(limits, timed)

@@ -90,7 +90,7 @@ def scored(setup: Setup, designs: Ints, budgets: Floats | None = None) -> Alloca
         purse = Purse.of(setup, budgets)
     elif (purse.prices != 1).any():
         purse = Purse.of(setup, own_cost * purse.prices.max())
-    limits = limits_of(purse).without("budgets", "reserve", "new parks", "spacing").fixing(designs)
+    limits = limits_of(purse).without("budgets", "reserve", "new parks", "spacing", "waiting").fixing(designs)
     passed = []
     while (plan := fit(limits, designs)) is None:
         short = shortfall(limits, purse.cost)
@@ -141,7 +141,7 @@ def _for_the_same_money(given: AllocationOutcome, runtime: Runtime) -> Allocatio
     decided = setup.design_space.decided.change(demand=setup.scenario.demand)
     free = prepare_again(setup, without_locks(without_caps(decided)), runtime)
     purse = Purse.of(setup, given.budgets)
-    model = model_of(purse, 0.0).without("reserve", "new parks", "parks per year", "yearly money")
+    model = model_of(purse, 0.0).without("reserve", "new parks", "parks per year", "yearly money", "waiting")
     model = replace(model, allowed=free.sites.allowed, mixes=free.sites.mixes)
     model = _allowing(model, given.designs).fixing(setup.sites.today, ~setup.design_space.in_scope)
     model = model.plus(*(rows for rows in given.limits.rows if rows.name == "yearly money"))

@@ -14,7 +14,7 @@ from ugs_core.model.solution import OBJECTIVE_NOISE, Solution, Status
 from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.pipeline import prepare_again
 from ugs_core.planning.problems import model_of, objective_of
-from ugs_core.planning.required import posed
+from ugs_core.planning.required import Posed, least_plan
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Answer, Solver
@@ -56,10 +56,10 @@ def robust_plan(robustness: Robustness, runtime: Runtime) -> Result:
         for borough, part in zip(outcome.setup.scope.planned, stated.parts, strict=True)
     )
     # It keeps every limit of the plan, at the stated costs, and makes the same replacements first.
-    least = posed(purse, stated, like=outcome.plan)
-    model = replace(least.model, parts=parts)
+    model = replace(stated, allowed=outcome.limits.allowed, mixes=outcome.limits.mixes, parts=parts)
+    least = least_plan(model, purse.cost, outcome.plan) or outcome.plan
     solver.runtime.report(0, tr("Planning for the average of the scenarios"))
-    answer = solver.best(least._replace(model=model), [outcome.plan])
+    answer = solver.best(Posed(model, least), [outcome.plan])
     if groups and scenario.objective == "visits":
         answer = _on_every_home(robustness, model, answer, solver.scenario, runtime.during(0.7, 1))
     robust = outcome_of(purse, model, answer, 0.0)

@@ -13,9 +13,11 @@ import numpy as np
 
 from ugs_core.model.constraints import Constraints
 from ugs_core.model.problem import Problem
-from ugs_core.solve.linked.programme import SHARED, Assignment, Programme
+from ugs_core.solve.linked.programme import SHARED, Assignment, Options, Programme
 from ugs_core.solve.linked.relaxation import Relaxed
+from ugs_core.solve.many_designs.branch_and_bound import BranchAndBound
 from ugs_core.solve.many_designs.relaxation import Planes
+from ugs_core.solve.many_designs.screening import screen
 from ugs_core.utils.arrays import Bools, Floats, Ints
 
 
@@ -106,3 +108,38 @@ class Boroughs:
 def _of_rows(visits: Problem, rows: Bools) -> Problem:
     kept = np.flatnonzero(rows)
     return replace(visits, weight=visits.weight[kept], base=visits.base[kept], nearness=visits.nearness[kept])
+
+
+def solve_plainly(programme: Programme, start: Assignment, slack: float, deadline: float) -> tuple[Assignment, float]:
+    """Return the best plan of a programme that has no amounts, and a bound, by the methods for one problem.
+
+    Each option becomes a design of its own. Those methods are far quicker than a tree where the rows are few.
+    """
+    options = Options.of(programme)
+    sites = np.arange(len(programme.today))
+    column = 1 + np.arange(len(options.site)) - np.searchsorted(options.site, options.site)
+    shape = (len(sites), column.max(initial=0) + 1)
+
+    def table(values: np.ndarray, as_today: np.ndarray | float) -> np.ndarray:
+        laid_out = np.zeros((*values.shape[:-1], *shape), values.dtype)
+        laid_out[..., 0] = as_today
+        laid_out[..., options.site, column] = values
+        return laid_out
+
+    designs = table(options.design, programme.today)
+    visits = programme.visits
+    rows = np.unique(options.usage.indices)
+    usage = table(options.usage[rows].toarray(), 0)
+    problem = replace(
+        visits,
+        appeal=np.take_along_axis(visits.appeal, designs[visits.site], 1),
+        allowed=table(np.ones(len(column), bool), options.is_optional),
+        constraints=Constraints(usage, programme.upper[rows]) if len(rows) else Constraints.none(shape),
+        charge=table(-options.gain, 0),
+        today=None,
+    )
+    first = (table(options.in_assignment(start), 0)).argmax(axis=1)
+    found = screen(problem, [first])
+    search = BranchAndBound(problem, first if found.designs is None else found.designs, lambda _: slack, deadline)
+    search.run(found)
+    return options.assignment(search.designs[options.site] == column, programme.today, start.amounts), search.bound

@@ -18,6 +18,8 @@ from ugs_core.utils.arrays import Bools, Floats, Ints
 FEW_CONTRACTS = 30  # with more, a search through every order takes seconds, and rounding does nearly as well
 NODES = 2000
 FEW_NODES = 20
+EXCHANGE_ROUNDS = 6
+PARTNERS = 40  # contracts of like size, with which one may exchange its year
 LOOSENED = 40  # contracts whose years are searched for, beside those that the relaxation splits
 
 
@@ -50,25 +52,25 @@ class Fitting:
         priced = self._relaxed()
         return None if priced is None else self._rounded(priced)
 
-    def best(self, start: Assignment, gap: float) -> Assignment:
-        """Return years and amounts that are no worse than these, and within a `gap` of the best if nodes allow."""
+    def best(self, start: Assignment) -> Assignment:
+        """Return the years and amounts of most gain that a search finds, which are no worse than these."""
         taken = self._options.in_assignment(start._replace(designs=self._has_works.astype(int)))
-        nodes = NODES if self._has_works.sum() <= FEW_CONTRACTS else 1
-        enough = gap * float(np.abs(self._options.best_by_site(self._options.gain)).sum())
-        return self._searched(np.ones(len(taken), bool), nodes, taken, enough) or start
+        return self._searched(np.ones(len(taken), bool), NODES, taken, enough=0) or start
 
     def _relaxed(self) -> Priced | None:
         options = self._options
         first_of_its_site = np.diff(options.site, prepend=-1) != 0
         if first_of_its_site.sum() < self._has_works.sum():  # one has no open year
             return None
-        priced = Master(self._programme, options, first_of_its_site).priced(options.gain)
+        master = Master(self._programme, options, np.ones(len(options.site), bool))
+        priced = master.priced(options.gain)
         plain = replace(self._programme, amount_gains=np.zeros(len(priced.amounts)))
         least_charge = -options.best_by_site(-priced.prices @ options.usage).sum()
         if least_charge > plain.worth(priced.prices):
             self.refusal = priced.prices
             return None
-        return priced
+        taken, amounts = master.dived((1 / self._programme.scale) @ abs(options.usage))
+        return priced._replace(taken=taken, amounts=amounts)
 
     def _rounded(self, priced: Priced) -> Assignment | None:
         """Place the contracts that the relaxation leaves whole, and then the others from the largest down."""
@@ -105,6 +107,45 @@ class Fitting:
     def _settled(self, assignment: Assignment) -> Assignment | None:
         settled = self._settlement.settled(assignment)
         return None if settled is None else settled._replace(designs=self._designs)
+
+
+def exchanged(programme: Programme, start: Assignment, penalty: Floats) -> Assignment:
+    """Move contracts to other years, alone or in exchange for one another, for as long as the linear gain rises.
+
+    The amounts stay. A row with a finite `penalty` may be passed, at that price for each unit.
+    """
+    sites = np.flatnonzero(start.designs != programme.today)
+    packing = Packing(programme, start, Settlement(programme))
+    usage = np.array([packing.usage(site, start.designs[site]) for site in sites])  # [contract, year, row]
+    rows = np.flatnonzero(np.ptp(usage, axis=1).any(axis=0))
+    usage = usage[..., rows]
+    price = np.minimum(penalty[rows], 1e200)
+    room = (programme.limit - packing.used - programme.paying @ start.amounts)[rows]
+    gains = values_of(programme.net_by_year(np.zeros(len(penalty))), start.designs).T[sites]
+    gains = np.where(programme.open_years[sites], gains, -np.inf)
+    years = start.years[sites]
+    size = np.abs(usage).sum(axis=1) @ (1 / programme.scale[rows])
+    every_year = np.arange(gains.shape[1])
+    for _ in range(EXCHANGE_ROUNDS):
+        before = years.copy()
+        for one in range(len(sites)):
+            # To move alone is to exchange with oneself.
+            others = np.argsort(np.abs(size - size[one]), kind="stable")[:PARTNERS]
+            others = np.append(others[years[others] != years[one]], np.full(len(every_year), one))
+            to = np.append(years[others[: -len(every_year)]], every_year)
+            change = usage[one, to] - usage[one, years[one]] + usage[others, years[one]] - usage[others, years[others]]
+            gain = gains[one, to] - gains[one, years[one]] + gains[others, years[one]] - gains[others, years[others]]
+            gain -= (np.maximum(change - room, 0) - np.maximum(-room, 0)) @ price
+            move = int(gain.argmax())
+            if gain[move] > 1e-9 * abs(gains[one, years[one]]):
+                room = room - change[move]
+                years[others[move]] = years[one]
+                years[one] = to[move]
+        if np.array_equal(years, before):
+            break
+    found = start.years.copy()
+    found[sites] = years
+    return start._replace(years=found)
 
 
 def fit(model: Model, designs: Ints, *known: Plan) -> Plan | None:

@@ -18,6 +18,8 @@ PENALTY = 1e5  # for breaking a row by its whole scale, where the largest gain i
 PRICING_ROUNDS = 40
 WORTH_TAKING = 1e-7  # of the largest gain
 FEASIBILITY = 1e-9
+DIVES = 60
+WHOLE = 1 - 1e-6
 
 
 class Priced(NamedTuple):
@@ -52,6 +54,7 @@ class _Highs:
         self._add(paying, np.zeros(len(self.unit)), programme.least / self.unit, programme.most / self.unit)
         if elastic:
             self._add(-eye_array(self.rows), np.full(self.rows, -PENALTY), 0, np.inf)
+        self.keeps_the_rows = True  # in the last solution
         self.first_option = self.highs.getNumCol()
 
     def _scaled(self, usage: csc_array) -> csc_array:
@@ -85,6 +88,7 @@ class _Highs:
         self.highs.run()
         solution = self.highs.getSolution()
         values = np.array(solution.col_value)
+        self.keeps_the_rows = not (values[len(self.unit) : self.first_option] > FEASIBILITY).any()
         amounts = np.clip(values[: len(self.unit)] * self.unit, self.programme.least, self.programme.most)
         duals = np.array(solution.row_dual)
         duals[: self.rows] = np.maximum(duals[: self.rows], 0) / self.programme.scale
@@ -101,21 +105,23 @@ class Master:
         self._lp = _Highs(programme, options.is_optional[sites], elastic=True)
         self._lp.highs.setOptionValue("presolve", "off")
         self._columns = np.zeros(0, int)
-        self._take(np.flatnonzero(start), np.zeros(len(start)))
+        self._gains = np.zeros(len(start))
+        self.take(start)
         self._prices = np.zeros(len(programme.upper))
 
     def priced(self, gains: Floats) -> Priced:
         lp = self._lp
         size = lp.size_of(gains)
         lp.set_amount_gains(size)
-        lp.set_gains(lp.first_option, gains[self._columns] / size)
+        self._gains = gains / size
+        lp.set_gains(lp.first_option, self._gains[self._columns])
         to_beat = np.zeros(lp.sites)
         net = gains - self._prices @ self._options.usage
         for number in range(PRICING_ROUNDS):
             fresh = self._best_left_out(net / size - to_beat[self._site_row])
             if number and not len(fresh):
                 break
-            self._take(fresh, gains / size)
+            self._take(fresh, self._gains)
             amounts, values, duals = lp.solved()
             self._prices = duals[: lp.rows] * size
             to_beat = duals[lp.rows :]
@@ -123,6 +129,43 @@ class Master:
         taken = np.zeros(len(gains))
         taken[self._columns] = np.clip(values, 0, 1)
         return Priced(taken, amounts, self._prices, net)
+
+    def dived(self, size: Floats) -> tuple[Floats, Floats]:
+        """Return the options and amounts of the last relaxation, once its largest split options are settled one by one.
+
+        Each is taken whole if the rows can then be kept, and is otherwise ruled out. The small ones make room.
+        """
+        lp = self._lp
+        site = self._options.site[self._columns]
+        settled = []
+        amounts, values, _ = lp.solved()
+        for _ in range(DIVES):
+            is_split = (values > 1 - WHOLE) & (values < WHOLE)
+            if not is_split.any():
+                break
+            column = int((is_split * (size[self._columns] + 1e-12) * (1 + values)).argmax())
+            settled.append(lp.first_option + column)
+            is_wanted = values[site == site[column]].sum() > WHOLE or values[column] > 0.5
+            for value in (1, 0) if is_wanted else (0, 1):
+                lp.highs.changeColBounds(settled[-1], value, value)
+                amounts, values, _ = lp.solved()
+                if lp.keeps_the_rows:
+                    break
+            else:
+                lp.highs.changeColBounds(settled[-1], 0, np.inf)
+                amounts, values, _ = lp.solved()
+                break
+        for column in settled:
+            lp.highs.changeColBounds(column, 0, np.inf)
+        taken = np.zeros(len(size))
+        taken[self._columns] = values
+        return taken, amounts
+
+    def take(self, options: Bools) -> None:
+        """Take these options in, whether or not they pay."""
+        options = options.copy()
+        options[self._columns] = False
+        self._take(np.flatnonzero(options), self._gains)
 
     def _best_left_out(self, surplus: Floats) -> Ints:
         """Return each site's option of most surplus, if it has any, among those that are not yet in."""
@@ -188,6 +231,7 @@ def best_whole(
     gap: float = 0.0,
     nodes: int = highspy.kHighsIInf,
     seconds: float = np.inf,
+    seed: int = 0,
 ) -> Whole:
     """Take each option whole or not at all, until the gain is within `enough` of the best, or within a part `gap` of it.
 
@@ -208,6 +252,8 @@ def best_whole(
         "mip_max_nodes": nodes,
         "time_limit": max(seconds, 0.0),
         "mip_feasibility_tolerance": FEASIBILITY,
+        "random_seed": seed,
+        "mip_detect_symmetry": False,
         "mip_allow_restart": False,
         "mip_pscost_minreliable": 0,
     }

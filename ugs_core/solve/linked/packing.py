@@ -17,13 +17,13 @@ class Packing:
         self._programme = programme
         self._settlement = settlement
         self.designs = start.designs.copy()
-        self._years = start.years.copy()
+        self.years = start.years.copy()
         self._amounts = start.amounts
         self.used = programme.matrix @ programme.cells(start)  # [row] by the works
 
     @property
     def assignment(self) -> Assignment:
-        return Assignment(self.designs.copy(), self._years.copy(), self._amounts)
+        return Assignment(self.designs.copy(), self.years.copy(), self._amounts)
 
     def take(self, site: int, design: int, years: Iterable[int] = ()) -> bool:
         """Give a site this design if it fits, and return whether it did.
@@ -31,7 +31,7 @@ class Packing:
         It goes in the first of these years that has room, or else in the open year in which it uses least.
         """
         usage = self.usage(site, design)
-        others = self.used - self.usage(site, int(self.designs[site]))[self._years[site]]
+        others = self.used - self.usage(site, int(self.designs[site]))[self.years[site]]
         by_thrift = np.argsort(np.maximum(usage, 0) @ (1 / self._programme.scale), kind="stable")
         for year in dict.fromkeys(own for own in [*years, *by_thrift] if self._programme.open_years[site, own]):
             used = others + usage[year]
@@ -40,7 +40,7 @@ class Packing:
             )
             if amounts is not None:
                 self.designs[site] = design
-                self._years[site] = year
+                self.years[site] = year
                 self._amounts = amounts
                 self.used = used
                 return True

@@ -242,6 +242,7 @@ class Options:
     usage: csc_array  # [row, option]
     gain: Floats  # the linear part
     is_optional: Bools  # [site] whether it may stay as it is
+    stand_in: Ints  # [site, design, year] the year that is listed in the place of each, being as good in every way
 
     @classmethod
     def of(cls, programme: Programme) -> "Options":
@@ -256,21 +257,23 @@ class Options:
         cell = np.ravel_multi_index((site[option], year[option], table), programme.cell_shape)
         ends = np.searchsorted(option, np.arange(len(site) + 1))
         cells = csc_array((figures[option, table], cell, ends), (len(programme.gains), len(site)))
-        every = cls(site, design, year, programme.matrix @ cells, programme.gains @ cells, is_optional)
-        return every.only(~every._are_beaten())
+        usage = programme.matrix @ cells
+        gain = programme.gains @ cells
+        better = _as_good(np.cumsum(np.diff(site * allowed.shape[1] + design, prepend=-1) != 0) - 1, usage, gain)
+        stand_in = np.zeros((*allowed.shape, programme.open_years.shape[1]), np.int16)
+        stand_in[site, design, year] = year[better]
+        return cls(site, design, year, usage, gain, is_optional, stand_in).only(better == np.arange(len(site)))
 
-    def only(self, kept: Bools | Ints) -> "Options":
-        usage = self.usage[:, np.flatnonzero(kept) if kept.dtype == bool else kept]
-        return Options(self.site[kept], self.design[kept], self.year[kept], usage, self.gain[kept], self.is_optional)
-
-    def _are_beaten(self) -> Bools:
-        """Return whether the same works in the next open year gain as much and use no more of any row."""
-        beaten = np.zeros(len(self.site), bool)
-        earlier = np.flatnonzero((np.diff(self.site) == 0) & (np.diff(self.design) == 0) & (np.diff(self.gain) >= 0))
-        extra = (self.usage[:, earlier + 1] - self.usage[:, earlier]).tocoo()
-        beaten[earlier] = True
-        beaten[earlier[extra.col[extra.data > 0]]] = False
-        return beaten
+    def only(self, kept: Bools) -> "Options":
+        usage = self.usage[:, np.flatnonzero(kept)]
+        return replace(
+            self,
+            site=self.site[kept],
+            design=self.design[kept],
+            year=self.year[kept],
+            usage=usage,
+            gain=self.gain[kept],
+        )
 
     def best_by_site(self, values: Floats) -> Floats:
         """Return each site's highest value, counting 0 for staying as it is if it may."""
@@ -282,10 +285,8 @@ class Options:
 
     def in_assignment(self, assignment: Assignment) -> Bools:
         """Return which options an assignment takes. One whose year is beaten is taken in the year that beats it."""
-        could = (self.design == assignment.designs[self.site]) & (self.year >= assignment.years[self.site])
-        taken = np.zeros(len(self.site), bool)
-        taken[np.flatnonzero(could)[np.unique(self.site[could], return_index=True)[1]]] = True
-        return taken
+        year = self.stand_in[self.site, self.design, assignment.years[self.site]]
+        return np.asarray((self.design == assignment.designs[self.site]) & (self.year == year))
 
     def assignment(self, taken: Bools | Ints, today: Ints, amounts: Floats) -> Assignment:
         designs = today.copy()
@@ -293,3 +294,12 @@ class Options:
         designs[self.site[taken]] = self.design[taken]
         years[self.site[taken]] = self.year[taken]
         return Assignment(designs, years, amounts)
+
+
+def _as_good(works: Ints, usage: csc_array, gain: Floats) -> Ints:
+    """Return, for each option, the last year of most gain for the same `works` if that uses no more, or else itself."""
+    order = np.lexsort((gain, works))
+    best = order[np.flatnonzero(np.diff(works[order], append=-1))][works]
+    extra = (usage[:, best] - usage).tocoo()
+    uses_more = np.bincount(extra.col[extra.data > 0], minlength=len(works)) > 0
+    return np.where(uses_more, np.arange(len(works)), best)

@@ -9,6 +9,7 @@ without listing the rest, and the bound holds for them all.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -40,23 +41,24 @@ class Relaxed:
     options: Options
     taken: Floats  # [option] the best mix
     plane: Plane  # the one with the lowest bound
+    master: Master
 
-    @property
+    @cached_property
     def best_net(self) -> Floats:
         """[site]"""
         return self.options.best_by_site(self.plane.net)
 
-    @property
+    @cached_property
     def bound(self) -> float:
         """The bound on the plans of listed designs."""
         return self.plane.constant + float(self.best_net.sum())
 
-    @property
+    @cached_property
     def loss(self) -> Floats:
         """[option] by how much it lowers the bound."""
         return np.asarray(self.best_net[self.options.site] - self.plane.net)
 
-    @property
+    @cached_property
     def point(self) -> Floats:
         """[site, design] the best mix, whatever the years."""
         return as_point(self.programme, self.options, self.taken)
@@ -92,7 +94,7 @@ def relax(whole: Programme, listing: Listing, start: Assignment, steps: int) -> 
         if step < SMALLEST_STEP:
             break
     lowest = min(found, key=lambda plane: plane.constant + options.best_by_site(plane.net).sum())
-    return Relaxed(listing, programme, options, taken, lowest)
+    return Relaxed(listing, programme, options, taken, lowest, master)
 
 
 def as_point(programme: Programme, options: Options, taken: Floats) -> Floats:

@@ -125,6 +125,7 @@ def relax(problem: Problem, allowed: Bools, point: Floats, steps: int) -> Relaxe
     """Frank-Wolfe from `point`. If that breaks a constraint, the first step goes all the way."""
     price = pricer(problem.constraints, allowed)
     planes = Planes(problem, allowed)
+    charge = np.zeros(allowed.shape) if problem.charge is None else problem.charge
     is_feasible = not problem.constraints.excess(np.tensordot(problem.constraints.usage, point, 2))
     position = planes.position(point)
     upper_bounds = np.full(allowed.shape, np.inf)
@@ -132,7 +133,7 @@ def relax(problem: Problem, allowed: Bools, point: Floats, steps: int) -> Relaxe
     lowest: tuple[float, float, Floats] = (np.inf, np.inf, np.zeros(0))
     for _ in range(steps):
         plane = planes.at(position)
-        priced = price(planes.gains(plane))
+        priced = price(planes.gains(plane) - charge)
         constant = float(plane.constants.sum())
         upper_bounds = np.minimum(upper_bounds, priced.upper_bounds(constant))
         money_price = priced.money_price
@@ -141,7 +142,8 @@ def relax(problem: Problem, allowed: Bools, point: Floats, steps: int) -> Relaxe
             lowest = (bound, constant + priced.constraints_worth, priced.net_of_any)
 
         direction = position.towards(planes.position(priced.point))
-        step_size = line_search(planes, plane, position, direction) if is_feasible else 1.0
+        saved = float((charge * (point - priced.point)).sum())
+        step_size = line_search(planes, plane, position, direction, saved) if is_feasible else 1.0
         point = point + step_size * (priced.point - point)
         position = position.moved(direction, step_size)
         is_feasible = True
@@ -150,9 +152,7 @@ def relax(problem: Problem, allowed: Bools, point: Floats, steps: int) -> Relaxe
     return Relaxed(point, upper_bounds, money_price, *lowest[1:])
 
 
-def line_search(
-    planes: Planes, plane: _Plane, start: _Position, direction: _Position, linear_rise: float = 0.0
-) -> float:
+def line_search(planes: Planes, plane: _Plane, start: _Position, direction: _Position, linear_rise: float) -> float:
     """How far along the direction the objective stops rising: by Newton, then by a secant if the plane is lifted."""
     rise = plane.rise(direction) + linear_rise
     bends = plane.slopes * welfare_bend(planes.base + start.extra, planes.problem.aversion)

@@ -130,5 +130,6 @@ def restrict(problem: Problem, keep: Bools) -> Restricted:
         allowed=np.take_along_axis(keep, original, 1),
         constraints=replace(problem.constraints, usage=usage),
         today=None,
+        charge=None if problem.charge is None else np.take_along_axis(problem.charge, original, 1),
     )
     return Restricted(restricted, original)
