@@ -36,30 +36,31 @@ class Split(NamedTuple):
     aversion: float
     model: Model
     least: Plan
+    is_pooled: bool
     overdrawn: NoPlanError | None = None  # the refusal, should pooled money not make up for promises beyond a budget
 
     @classmethod
-    def of(cls, setup: Setup, budgets: Floats, aversion: float) -> "Split":
+    def of(cls, setup: Setup, budgets: Floats, aversion: float, *, may_pool: bool = True) -> "Split":
         """Raises `NoPlanError` if the promises cannot be kept, even with pooled money."""
         purse = Purse.of(setup, budgets)
         model = model_of(purse, aversion)
+        is_pooled = may_pool and setup.scenario.pool_unspent and len(setup.scope.planned) > 1
         least = least_plan(model, purse.cost)
         if least is not None:
-            return cls(purse, aversion, model, least)
+            return cls(purse, aversion, model, least, is_pooled)
         short = shortfall(model, purse.cost)
         overdrawn = refusal(purse, short)
-        if _is_pooled(setup) and short.rows.name in ("budgets", "reserve"):
+        if is_pooled and short.rows.name in ("budgets", "reserve"):
             model = model_of(Purse.of(setup, np.maximum(budgets, budgets_needed(purse, short.plan))), aversion)
             least = fit(model, short.plan.designs, short.plan)
         if least is None:
             raise overdrawn
-        return cls(purse, aversion, model, least, overdrawn)
+        return cls(purse, aversion, model, least, is_pooled, overdrawn)
 
     @classmethod
     def like(cls, outcome: AllocationOutcome, setup: Setup) -> "Split":
         """Return an outcome's split for another setup. Budgets that the solver chose stay as they are, unpooled."""
-        scenario = setup.scenario if outcome.is_pooled else setup.scenario.change(pool_unspent=False)
-        return cls.of(replace(setup, scenario=scenario), outcome.before_pooling, outcome.aversion)
+        return cls.of(setup, outcome.purse.before_pooling, outcome.aversion, may_pool=outcome.is_pooled)
 
     def posed(self, *, thorough: bool = True) -> Posed:
         return posed(self.purse, self.model, least=self.least, thorough=thorough)
@@ -78,13 +79,13 @@ class Split(NamedTuple):
         setup = self.purse.setup
         is_first_answer = solver.effort == Effort.FIRST_ANSWER
         first = first or self.posed(thorough=not is_first_answer)
-        if not _is_pooled(setup) or (is_first_answer and self.overdrawn is None):
+        if not self.is_pooled or (is_first_answer and self.overdrawn is None):
             return outcome_of(self.purse, first.model, solver.best(first, hints, known), self.aversion)
 
         unproven = solver if is_first_answer else replace(solver, effort=Effort.GOOD_PLAN)
         alone = unproven.best(first, hints, known)
         budgets, richer, replaced = self._pooled(alone.plan, unproven)
-        purse = Purse.of(setup, budgets)
+        purse = Purse.of(setup, budgets, moved=budgets - self.purse.budgets)
         model = model_of(purse, self.aversion)
         model = model if replaced is None else model.requiring(replaced)
         final = Posed(model, least_plan(model, purse.cost, richer) or richer, replaced)
@@ -97,7 +98,7 @@ class Split(NamedTuple):
             and np.array_equal(richer.designs[part.sites], solution.designs)
         }
         answer = solver.best(final, [richer, *hints], still_best)
-        return replace(outcome_of(purse, final.model, answer, self.aversion), moved=budgets - self.purse.budgets)
+        return outcome_of(purse, final.model, answer, self.aversion)
 
     def _pooled(self, plan: Plan, solver: Solver) -> tuple[Floats, Plan, Bools | None]:
         """Return the budgets once money has moved, a plan that they pay for, and its replacements that come first.
@@ -129,10 +130,6 @@ class Split(NamedTuple):
         spare = np.maximum(budgets - needed, 0)
         kept = spare * max(1 - np.maximum(needed - budgets, 0).sum() / (spare.sum() or 1), 0)
         return (needed + kept if received.any() else budgets), richer, on_top.replaced
-
-
-def _is_pooled(setup: Setup) -> bool:
-    return setup.scenario.pool_unspent and len(setup.scope.planned) > 1
 
 
 def within_budgets(purse: Purse, model: Model, plan: Plan) -> Plan:
@@ -173,7 +170,7 @@ def outcome_of(purse: Purse, model: Model, answer: Answer, aversion: float) -> A
     """Return the outcome of a model that has a part for each borough."""
     solutions = dict(zip(purse.boroughs.tolist(), answer.parts, strict=True))
     limits = model.maximising(None)
-    return AllocationOutcome(purse.setup, purse.budgets, limits, answer.plan, solutions, None, aversion, answer.whole)
+    return AllocationOutcome(purse, limits, answer.plan, solutions, None, aversion, answer.whole)
 
 
 def city_purse(setup: Setup, budgets: pd.DataFrame) -> Purse:
@@ -193,7 +190,7 @@ def plan_the_city(
     plan = replace(answer.plan, designs=np.where(setup.design_space.in_scope, answer.plan.designs, setup.sites.today))
     if boroughs_interact(setup.scenario):
         solutions = _by_borough(setup, city.model.parts[0].problem, answer.whole)
-        return AllocationOutcome(setup, chosen.budgets, limits_of(chosen), plan, solutions, answer.whole, aversion)
+        return AllocationOutcome(chosen, limits_of(chosen), plan, solutions, answer.whole, aversion)
 
     # Each borough plans again on its budget, with the same replacements, and so has a bound of its own.
     model = replace(model_of(chosen, aversion), allowed=city.model.allowed, mixes=city.model.mixes)

@@ -107,12 +107,18 @@ def moved_sentence(view: PlanView) -> str:
         each = (f"{name} ({ROUGH_MONEY(amount, view.currency)})" for name, amount in amounts[amounts >= 1].items())
         return listing(each, MOST_NAMED)
 
-    sentence = tr(
-        "Pooling moved {money} that was left over, from {givers} to {receivers}.",
-        money=ROUGH_MONEY(view.summary["moved"], view.currency),
-        givers=named(-moved),
-        receivers=named(moved[::-1]),
-    )
+    values = {
+        "money": ROUGH_MONEY(view.summary["moved"], view.currency),
+        "givers": named(-moved),
+        "receivers": named(moved[::-1]),
+    }
+    sentence = tr("Pooling moved {money} that was left over, from {givers} to {receivers}.", **values)
+    if view.outcome.purse.is_indexed:
+        sentence = tr(
+            "Pooling moved {money}, from {givers} to {receivers}. That includes what a borough is given when its works "
+            "fall in dearer years, or gives back when they fall in cheaper ones.",
+            **values,
+        )
     return f"{sentence} {past_the_limit_sentence(view)}".strip()
 
 

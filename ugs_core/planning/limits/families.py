@@ -7,9 +7,7 @@ from scipy.sparse import csr_array
 
 from ugs_core.model.rows import OnAmounts, OnWorks, Rows
 from ugs_core.planning.limits.terms import Purse
-from ugs_core.planning.years import money_for_projects, paid_by, part_spent, yearly_parts
-
-SEVERAL_BOROUGHS = 5  # with fewer, a year's money is only a few contracts, and one borough must often wait for another
+from ugs_core.planning.years import paid_by, part_spent, yearly_parts
 
 
 def funds(purse: Purse) -> Iterator[Rows]:
@@ -34,7 +32,7 @@ def funds(purse: Purse) -> Iterator[Rows]:
 
 def budgets(purse: Purse) -> Iterator[Rows]:
     """A borough spends no more than its budget, less what is held back."""
-    spending = purse.from_budgets(purse.each_borough, purse.all_years)
+    spending = purse.from_budgets(purse.each_borough, purse.against_a_budget)
     yield Rows("budgets", *purse.less_money(spending, purse.each_borough * part_spent(purse.setup.scenario)))
 
 
@@ -42,7 +40,7 @@ def reserve(purse: Purse) -> Iterator[Rows]:
     """A borough's existing parks leave the part of its money that is reserved for new ones."""
     scenario = purse.setup.scenario
     if scenario.new_park_reserve:
-        spending = purse.from_budgets(purse.each_borough, purse.all_years, at_new_parks=False)
+        spending = purse.from_budgets(purse.each_borough, purse.against_a_budget, at_new_parks=False)
         yield Rows("reserve", *purse.less_money(spending, purse.each_borough * part_for_existing_parks(purse)))
 
 
@@ -93,24 +91,6 @@ def yearly_money(purse: Purse) -> Iterator[Rows]:
         yield Rows("yearly money", *purse.less_money(spending, part))
 
 
-def waiting(purse: Purse) -> Iterator[Rows]:
-    """Where prices change, no borough falls more than a year behind the pace of its own money.
-
-    Otherwise the boroughs where works gain least would get nothing until the dearest year. Promises may fall in any year.
-    """
-    setup = purse.setup
-    years = len(purse.prices)
-    if (purse.prices == 1).all() or years < 3 or len(setup.scope.planned) < SEVERAL_BOROUGHS:
-        return
-    parts = yearly_parts(setup, purse.budgets)
-    from_then_on = np.tri(years).T
-    most = purse.for_projects if purse.band is None else money_for_projects(setup, purse.band[1])
-    promises = setup.sites.by_borough(setup.sites.added_cost_of(setup.sites.cheapest)) * purse.prices.max()
-    upper = np.outer(most, from_then_on[1:-1] @ parts) + promises[:, None]
-    planned = purse.each_borough & purse.those_planned
-    yield Rows("waiting", purse.from_budgets(planned, from_then_on[2:]), upper[purse.boroughs].ravel())
-
-
 # When promises cannot be kept, the first family that they cannot keep beside those before it is blamed.
 FAMILIES: tuple[Callable[[Purse], Iterator[Rows]], ...] = (
     funds,
@@ -121,7 +101,6 @@ FAMILIES: tuple[Callable[[Purse], Iterator[Rows]], ...] = (
     spacing,
     parks_per_year,
     yearly_money,
-    waiting,
 )
 
 

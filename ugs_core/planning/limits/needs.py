@@ -17,7 +17,7 @@ def budgets_needed(purse: Purse, plan: Plan) -> Floats:
     every_borough = np.eye(sites.borough_count, dtype=bool)
 
     def paid(*, at_new_parks: bool) -> Floats:
-        terms = purse.from_budgets(every_borough, purse.all_years, at_new_parks=at_new_parks)
+        terms = purse.from_budgets(every_borough, purse.against_a_budget, at_new_parks=at_new_parks)
         return np.asarray(sum(term.total(plan) for term in terms))
 
     for_projects = paid(at_new_parks=True) / part_spent(setup.scenario)
@@ -30,4 +30,7 @@ def least_budgets(setup: Setup) -> Floats:
     """Return the budget of each borough that pays for what is required, with no fund and in any open year."""
     purse = Purse.of(setup, np.zeros(setup.sites.borough_count))
     promised = setup.design_space.promised_years
-    return budgets_needed(purse, Plan(setup.sites.cheapest, np.where(promised, promised - 1, purse.prices.argmax())))
+    return budgets_needed(
+        purse,
+        Plan(setup.sites.cheapest, np.where(promised, promised - 1, (purse.against_a_budget * purse.prices).argmax())),
+    )

@@ -9,8 +9,11 @@ from scipy.sparse import csr_array
 from ugs_core.model.rows import Amounts, OnAmounts, OnWorks
 from ugs_core.planning.funds import Payments
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import contract_prices, money_for_projects
+from ugs_core.planning.years import contract_prices, money_for_projects, yearly_parts
 from ugs_core.utils.arrays import Bools, Floats, Ints
+
+SEVERAL_BOROUGHS = 5  # with fewer, a year's money is only a few contracts, so that one must wait for another anyway
+PRICE_DIGITS = 14  # so that years which weigh the same are seen to
 
 Terms = tuple[OnWorks | OnAmounts, ...]
 
@@ -23,12 +26,16 @@ class Purse:
     budgets: Floats  # [borough] of the whole city
     boroughs: Ints
     band: tuple[Floats, Floats] | None = None  # the least and the most of each budget
+    moved: Floats | None = None  # [borough] the part of its budget that pooling added
+    is_fixed: bool = False  # whether the budgets are fixed sums, whatever the scenario lets move
     at_one_price: bool = False  # whether every year has the prices that are expected over them all
 
     @classmethod
-    def of(cls, setup: Setup, budgets: Floats, band: tuple[Floats, Floats] | None = None) -> "Purse":
+    def of(
+        cls, setup: Setup, budgets: Floats, band: tuple[Floats, Floats] | None = None, moved: Floats | None = None
+    ) -> "Purse":
         """Return the purse of the boroughs being planned."""
-        return cls(setup, budgets, np.array(setup.scope.planned), band)
+        return cls(setup, budgets, np.array(setup.scope.planned), band, moved)
 
     @cached_property
     def prices(self) -> Floats:
@@ -62,6 +69,28 @@ class Purse:
         return np.ones((1, len(self.prices)))
 
     @property
+    def is_indexed(self) -> bool:
+        """Whether each borough's budget is a share of what the city's money buys, whichever years its works fall in.
+
+        Were it a fixed sum under inflation, a few boroughs would take all of the cheapest years, and the rest would wait.
+        """
+        is_shared = self.setup.scenario.pool_unspent and len(self.setup.scope.planned) >= SEVERAL_BOROUGHS
+        return is_shared and not self.is_fixed and bool((self.prices != 1).any())
+
+    @cached_property
+    def against_a_budget(self) -> Floats:
+        """[row, year] one row, of what each dollar that is paid in a year counts for against a borough's budget."""
+        if not self.is_indexed:
+            return self.all_years
+        parts = yearly_parts(self.setup, self.budgets)
+        return np.asarray(np.average(1 / self.prices, weights=parts if parts.any() else None) ** -1 / self.prices[None])
+
+    @property
+    def before_pooling(self) -> Floats:
+        """[borough]"""
+        return self.budgets if self.moved is None else self.budgets - self.moved
+
+    @property
     def for_projects(self) -> Floats:
         """[borough]"""
         return money_for_projects(self.setup, self.budgets)
@@ -89,7 +118,7 @@ class Purse:
     def from_budgets(self, boroughs: Bools, years: np.ndarray, *, at_new_parks: bool = True) -> Terms:
         """Return what the budgets pay, in a row for each row of `boroughs` with each row of `years`."""
         sites = self.sites_in(boroughs, ~self.setup.sites.new | at_new_parks)
-        works = OnWorks.of(self.cost, sites, years * self.prices)
+        works = OnWorks.of(self.cost, sites, (years * self.prices).round(PRICE_DIGITS))
         payments = self.payments
         if payments is None:
             return (works,)

@@ -1,7 +1,7 @@
 """What came of one allocation."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,9 @@ from ugs_core.model.model import Model, verify
 from ugs_core.model.rows import Plan
 from ugs_core.model.scoring import Access, score_access
 from ugs_core.model.solution import Solution
+from ugs_core.planning.limits.needs import budgets_needed
 from ugs_core.planning.limits.refusals import Shortfall
+from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.results.contracts import Contracts, contracts_of
 from ugs_core.planning.results.projects import needs_check_on_site, projects_of
 from ugs_core.planning.results.ranking import rank_projects
@@ -23,17 +25,15 @@ from ugs_core.utils.arrays import Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class AllocationOutcome:
-    """One allocation's budgets, plan and solutions, by borough number. It cannot be made of a plan that breaks a limit."""
+    """One allocation's money, plan and solutions, by borough number. A plan that breaks a limit cannot become one."""
 
-    setup: Setup
-    budgets: Floats
+    purse: Purse
     limits: Model  # with no objective
     plan: Plan  # with years that keep the limits; `timed` has the best ones
     solutions: Mapping[int, Solution]
     city_solution: Solution | None = None  # where budgets and projects were chosen together
     aversion: float = 0.0
     shared_solution: Solution | None = None  # where the boroughs were solved together for the limits that they share
-    moved: Floats | None = None  # [borough] what pooling added to its budget
     ranking: Ints | None = None  # the sites in order, where the money was spent down a ranking
     passed: tuple[Shortfall, ...] = ()  # the limits of the scenario that a plan which was given does not keep
 
@@ -51,9 +51,27 @@ class AllocationOutcome:
         return self.plan.designs
 
     @property
-    def before_pooling(self) -> Floats:
-        """[borough] its budget under the split."""
-        return self.budgets if self.moved is None else self.budgets - self.moved
+    def setup(self) -> Setup:
+        return self.purse.setup
+
+    @cached_property
+    def budgets(self) -> Floats:
+        """[borough] in the money of the years in which it is spent. They add up to the purse's."""
+        purse = self.purse
+        if not purse.is_indexed:
+            return purse.budgets
+        needed = budgets_needed(replace(purse, is_fixed=True), self.timed)
+        left = np.zeros(len(needed))
+        left[purse.boroughs] = np.maximum(purse.budgets - budgets_needed(purse, self.timed), 0)[purse.boroughs] + 1e-6
+        in_all = (purse.budgets - needed)[purse.boroughs].sum()
+        return np.where(left > 0, needed + left * in_all / left.sum(), purse.budgets)
+
+    @property
+    def moved(self) -> Floats | None:
+        """[borough] what pooling, and with it the prices of its years, added to its budget."""
+        if self.purse.moved is None and not self.purse.is_indexed:
+            return None
+        return np.asarray(self.budgets - self.purse.before_pooling)
 
     @property
     def is_joint(self) -> bool:

@@ -106,7 +106,7 @@ def _pace(purse: Purse, limits: Model, plan: Plan, site: Ints) -> Rows:
     promised = setup.design_space.promised_years[site]
     due = [sum_by(borough, cost * ((promised > 0) & (promised <= year)), count) for year in range(1, years + 1)]
     least = np.maximum(np.transpose(due), cheapest[:, None])
-    return Rows("pace", spending, np.maximum(own_money + average[:, None] / 2, least).ravel())
+    return Rows("near its pace", spending, np.maximum(own_money + average[:, None] / 2, least).ravel())
 
 
 def _for_being_on_time(setup: Setup, site: Ints, designs: Ints, cost: Floats, gains: Floats) -> Floats:

@@ -83,26 +83,28 @@ def scored(setup: Setup, designs: Ints, budgets: Floats | None = None) -> Alloca
     """
     sites = setup.sites
     own_cost = sites.by_borough(sites.cost_of(sites.today) + sites.added_cost_of(designs) / part_spent(setup.scenario))
-    purse = Purse.of(setup, own_cost)
+    its_own = replace(Purse.of(setup, own_cost), is_fixed=True)
+    purse = its_own
     from_funds = 0 if setup.funds is None else setup.funds.amount.sum() / part_spent(setup.scenario)
     planned = setup.scope.planned
     if budgets is not None and budgets[planned].sum() + from_funds >= own_cost[planned].sum() * purse.prices.min() - 1:
         purse = Purse.of(setup, budgets)
     elif (purse.prices != 1).any():
         purse = Purse.of(setup, own_cost * purse.prices.max())
-    limits = limits_of(purse).without("budgets", "reserve", "new parks", "spacing", "waiting").fixing(designs)
+    limits = limits_of(purse).without("budgets", "reserve", "new parks", "spacing").fixing(designs)
     passed = []
     while (plan := fit(limits, designs)) is None:
         short = shortfall(limits, purse.cost)
         passed.append(short)
         loosened = replace(short.rows, upper=np.maximum(short.rows.upper, short.rows.used(short.plan)))
         limits = replace(limits, rows=tuple(loosened if rows is short.rows else rows for rows in limits.rows))
-    outcome = AllocationOutcome(setup, own_cost, limits, plan, scored_solutions(setup, designs), passed=tuple(passed))
+    solutions = scored_solutions(setup, designs)
+    outcome = AllocationOutcome(its_own, limits, plan, solutions, passed=tuple(passed))
     if setup.funds is None and (purse.prices == 1).all():
         return outcome
     today = sites.by_borough(sites.cost_of(sites.today))
     paid = (sites.by_borough(outcome.cost) - today - outcome.from_funds) / part_spent(setup.scenario)
-    return replace(outcome, budgets=today + paid)
+    return replace(outcome, purse=replace(its_own, budgets=today + paid))
 
 
 def scored_solutions(setup: Setup, designs: Ints) -> dict[int, Solution]:
@@ -140,8 +142,8 @@ def _for_the_same_money(given: AllocationOutcome, runtime: Runtime) -> Allocatio
     setup = given.setup
     decided = setup.design_space.decided.change(demand=setup.scenario.demand)
     free = prepare_again(setup, without_locks(without_caps(decided)), runtime)
-    purse = Purse.of(setup, given.budgets)
-    model = model_of(purse, 0.0).without("reserve", "new parks", "parks per year", "yearly money", "waiting")
+    purse = given.purse
+    model = model_of(purse, 0.0).without("reserve", "new parks", "parks per year", "yearly money")
     model = replace(model, allowed=free.sites.allowed, mixes=free.sites.mixes)
     model = _allowing(model, given.designs).fixing(setup.sites.today, ~setup.design_space.in_scope)
     model = model.plus(*(rows for rows in given.limits.rows if rows.name == "yearly money"))

@@ -10,7 +10,6 @@ from ugs_core.model.rows import Plan
 from ugs_core.model.solution import Solution
 from ugs_core.planning.designs.decisions import Parks, park_question
 from ugs_core.planning.limits.refusals import refusal
-from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.problems import limits_of, objective_of
 from ugs_core.planning.required import least_plan, shortfall
 from ugs_core.planning.results.outcome import AllocationOutcome
@@ -46,14 +45,7 @@ def follow_ranking(result: Result, allocation: str | None, parks: Sequence[str] 
     plan = spending.down(rounds)
     solutions = _solutions(setup, outcome, plan.designs)
     ranked = AllocationOutcome(
-        setup,
-        outcome.budgets,
-        spending.limits,
-        plan,
-        solutions,
-        aversion=outcome.aversion,
-        moved=outcome.moved,
-        ranking=rounds[0],
+        outcome.purse, spending.limits, plan, solutions, aversion=outcome.aversion, ranking=rounds[0]
     )
     assumed = result.assumed
     if parks is not None and len(elsewhere := order[~setup.design_space.in_scope[order]]):
@@ -107,7 +99,7 @@ class _Spending:
 
     def __init__(self, outcome: AllocationOutcome) -> None:
         setup = outcome.setup
-        purse = Purse.of(setup, outcome.budgets)
+        purse = outcome.purse
         self.limits = limits_of(purse)
         if setup.urgency is not None:
             count = setup.urgency.shape[1]

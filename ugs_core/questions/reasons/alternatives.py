@@ -7,7 +7,6 @@ import numpy as np
 from ugs_core.model.model import Model
 from ugs_core.model.rows import OnWorks, Plan, Rows
 from ugs_core.planning.designs.design_space import DesignSpace
-from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.problems import parts_of
 from ugs_core.planning.required import Posed, least_plan
 from ugs_core.planning.results.outcome import AllocationOutcome
@@ -48,9 +47,7 @@ def alternatives(result: Result, allocation: str | None, count: int, within: flo
         if plan is None:
             break
         solutions = scored_solutions(outcome.setup, plan.designs)
-        outcomes[f"alternative_{number}"] = AllocationOutcome(
-            outcome.setup, outcome.budgets, outcome.limits, plan, solutions
-        )
+        outcomes[f"alternative_{number}"] = AllocationOutcome(outcome.purse, outcome.limits, plan, solutions)
     return replace(result, outcomes=outcomes)
 
 
@@ -62,7 +59,7 @@ class _Search:
         self._setup = setup
         scenario = setup.scenario.change(gap=max(setup.scenario.gap, within / 10), method="cuts")
         self._solver = Solver(scenario, runtime, Effort.GOOD_PLAN)
-        self._purse = Purse.of(setup, outcome.budgets)
+        self._purse = outcome.purse
         self._model = replace(outcome.limits, parts=parts_of(self._purse, outcome.aversion))
         self._least_objective = [
             part.problem.objective(outcome.designs[part.sites]) - within for part in self._model.parts

@@ -1,7 +1,7 @@
 """The cost of a decision, found by solving its borough again on the same budget with that decision reversed."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,6 @@ from ugs_core.model.rows import Plan
 from ugs_core.planning.coverage import share_meeting
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.designs.locks import Lock, find_project, locks, with_lock, without_caps
-from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.pipeline import prepare_again
 from ugs_core.planning.problems import model_of
 from ugs_core.planning.required import posed
@@ -193,7 +192,7 @@ def _planned_again(outcome: AllocationOutcome, replanning: _Replanning, runtime:
     borough, scenario = replanning
     setup = prepare_again(outcome.setup, scenario, runtime)
     solver = Solver(setup.scenario, runtime)
-    purse = Purse.of(setup, outcome.budgets)
+    purse = replace(outcome.purse, setup=setup)
     model = model_of(purse, outcome.aversion, for_the_city=outcome.is_joint)
     model = model.fixing(outcome.designs, setup.sites.borough != borough)
     try:

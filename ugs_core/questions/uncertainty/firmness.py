@@ -54,7 +54,7 @@ def _plans_of_samples(outcome: AllocationOutcome, boroughs: Sequence[int], runti
         runtime.report(number / QUICK_SAMPLES, tr("Planning again under other guesses"))
         sample = prepare_again(setup, assign(scenario, values), runtime)
         # A pooled budget is cut to its plan's cost, so any sample with higher costs would have to drop a park.
-        budgets = np.maximum(outcome.before_pooling, least_budgets(sample))
+        budgets = np.maximum(outcome.purse.before_pooling, least_budgets(sample))
         plans.append(_planned_again(outcome, sample, budgets, boroughs, solver))
     return np.array(plans)
 
@@ -63,13 +63,12 @@ def _planned_again(
     outcome: AllocationOutcome, sample: Setup, budgets: Floats, boroughs: Sequence[int], solver: Solver
 ) -> Ints:
     """Return the city's designs with these boroughs planned again, and the others too if they share any limit."""
-    scenario = sample.scenario.change(pool_unspent=outcome.is_pooled)
+    scenario = sample.scenario
     scope = sample.scope
     if not (scenario.funds or scenario.parks_per_year):
         scope = replace(scope, planned=list(boroughs))
-    designs = (
-        Split.of(replace(sample, scenario=scenario, scope=scope), budgets, outcome.aversion).planned(solver).designs
-    )
+    split = Split.of(replace(sample, scope=scope), budgets, outcome.aversion, may_pool=outcome.is_pooled)
+    designs = split.planned(solver).designs
     return np.where(np.isin(sample.sites.borough, scope.planned), designs, outcome.designs)
 
 

@@ -11,7 +11,6 @@ from ugs_core.model.model import Model
 from ugs_core.model.people import AGE_GROUPS, by_age_group
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import OBJECTIVE_NOISE, Solution, Status
-from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.pipeline import prepare_again
 from ugs_core.planning.problems import model_of, objective_of
 from ugs_core.planning.required import Posed, least_plan
@@ -49,7 +48,7 @@ def robust_plan(robustness: Robustness, runtime: Runtime) -> Result:
     # A gap of the gain makes the solver screen the designs, which spares listing them for every sample.
     gain_gap = 0.5 if scenario.gap_of_gain is None else scenario.gap_of_gain
     solver = Solver(scenario, runtime.during(0.4, 0.7)).change(method="cuts", gap_of_gain=gain_gap)
-    purse = Purse.of(outcome.setup, outcome.budgets)
+    purse = outcome.purse
     stated = model_of(purse, outcome.aversion)
     parts = tuple(
         part._replace(problem=on_average(versions.pop(borough)))

@@ -149,6 +149,7 @@ class _PlanToTest(NamedTuple):
     budgets: Floats  # with what the funds pay, and without what is held back
     ranked: pd.DataFrame  # each project's `site` and `project`, best value first
     is_pooled: bool
+    prices: Floats  # [site] in the year of its contract, over the level at which costs stand
 
 
 class _CarriedOut(NamedTuple):
@@ -165,7 +166,7 @@ def _in_each_sample(
         replaces = ranked["project"].isin(map(replacement_key, outcome.setup.design_space.assets.replacements))
         ranked = ranked.iloc[np.argsort(~replaces.groupby(ranked["site"]).transform("any").to_numpy(), kind="stable")]
     money = outcome.budgets + outcome.from_funds - held_back(outcome.setup, outcome.budgets)
-    tested = _PlanToTest(inputs, outcome.designs, money, ranked, outcome.is_pooled)
+    tested = _PlanToTest(inputs, outcome.designs, money, ranked, outcome.is_pooled, outcome.prices)
     rows = {}
     for number, row in runtime.run_whole(_carry_out, tested, scenarios):
         rows[number] = row
@@ -177,13 +178,14 @@ def _carry_out(plan: _PlanToTest, scenario: Scenario, runtime: Runtime) -> _Carr
     """Score the plan in one sample. A borough that cannot pay for its whole plan drops its lowest-ranked projects."""
     sample = prepare(plan.inputs.city, scenario, runtime, plan.inputs.sites, to_solve=False)
     planned = sample.scope.planned
-    spent = sample.sites.by_borough(sample.sites.cost_of(plan.designs))
+    spent = sample.sites.by_borough(_cost(plan, sample, plan.designs))
     cost = float(spent[planned].sum())
     shortfall = spent - plan.budgets * (1 + ROUNDING)
     if not (shortfall[planned] > 0).any():
         return _CarriedOut(city_share(sample, plan.designs), cost, dropped=0)
 
     ranked = plan.ranked.merge(projects_of(sample.design_space, plan.designs))
+    ranked["cost"] *= plan.prices[ranked["site"]]
     borough = sample.sites.borough[ranked["site"]]
     cost_from_here_down = ranked["cost"][::-1].groupby(borough[::-1]).cumsum()[::-1]
     saved_below = cost_from_here_down - ranked["cost"]
@@ -197,12 +199,17 @@ def _carry_out(plan: _PlanToTest, scenario: Scenario, runtime: Runtime) -> _Carr
     return _CarriedOut(city_share(sample, designs), cost, int(dropped.sum()))
 
 
+def _cost(plan: _PlanToTest, sample: Setup, designs: Ints) -> Floats:
+    """Return what these designs cost at each site in a sample, in the plan's years."""
+    return np.asarray(sample.sites.cost_of(designs) + sample.sites.added_cost_of(designs) * (plan.prices - 1))
+
+
 def _paid_by_the_pool(plan: _PlanToTest, sample: Setup, designs: Ints) -> list[int]:
     """Return the sites whose dropped projects the boroughs' pooled leftover money pays for, best value first."""
     sites = sample.sites
-    spent = sites.by_borough(sites.cost_of(designs))
+    spent = sites.by_borough(_cost(plan, sample, designs))
     left = (plan.budgets * (1 + ROUNDING) - spent)[sample.scope.planned].sum()
-    missing = sites.cost_of(plan.designs) - sites.cost_of(designs)
+    missing = _cost(plan, sample, plan.designs) - _cost(plan, sample, designs)
     restored = []
     for site in plan.ranked["site"].unique().tolist():
         if 0 < missing[site] <= left:

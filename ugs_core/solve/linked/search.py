@@ -30,7 +30,7 @@ SHORTLIST_NODES = 100
 MOST_MIXES = 512  # of one site, in a tree
 MOST_ENTRIES = 24_000_000  # of a tree's listed visits
 SMALL = 60  # sites with a choice; a programme of no more goes to a tree whole
-FEW_ROWS = 3
+FEW_ROWS = 3  # of a borough that is then solved as one problem
 ENOUGH = 0.1  # of the tolerance, that a search for the best changes may leave
 
 log = logging.getLogger(__name__)
