@@ -30,7 +30,9 @@ def bullets(lines: Iterable[str]) -> None:
 
 
 def show_figures(figures: list[Figure]) -> None:
-    st.html(figures_html(figures))
+    # A style sheet could count them with `:has`, but the browser would then restyle all text at each change.
+    kind = "ugs-many" if len(figures) > 4 else ""
+    st.html(f'<div class="{kind}">{figures_html(figures)}</div>')
 
 
 def show_table(table: Table, height: int | None = None) -> None:
