@@ -10,6 +10,8 @@ from typing import Any
 
 import charset_normalizer
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
@@ -141,6 +143,16 @@ def fold(name: object) -> str:
 def _folded(name: str) -> str:
     plain = unicodedata.normalize("NFKD", mend(name).casefold().replace("œ", "oe"))
     return "".join(char for char in plain if char.isalnum()) or name
+
+
+def as_arrow(column: pd.Series) -> pa.ChunkedArray:
+    """Return the cells as Arrow's text. On a short column, a method of pandas takes many times as long as Arrow's."""
+    return pa.array((column if column.dtype == "str" else column.astype("str")).array)
+
+
+def any_has(text: pa.ChunkedArray, pattern: str) -> bool:
+    """Return whether the regular expression is found in any of the cells."""
+    return bool(pc.any(pc.match_substring_regex(text, pattern)).as_py())
 
 
 def as_text(column: pd.Series) -> pd.Series:

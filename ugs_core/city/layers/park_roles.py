@@ -85,9 +85,10 @@ def label_cells(cells: pd.DataFrame, config: ParksConfig, notes: Findings) -> pd
             )
             notes.add(FindingKind.LEFT_OUT, message)
     for name in names:
-        is_taken = any(name in theirs for theirs in mapped.values())
-        is_short = as_text(cells[name][:20]).str.len().le(LONGEST_LABEL).all()
-        if not is_taken and is_short and holds_labels(name, as_text(cells[name])):
+        if any(name in theirs for theirs in mapped.values()):
+            continue
+        is_short = all(len(cell) <= LONGEST_LABEL for cell in as_text(cells[name][:20]).tolist())
+        if is_short and holds_labels(name, as_text(cells[name])):
             chosen.append(name)
     return pd.DataFrame({name: as_text(cells[name]) for name in dict.fromkeys(chosen)}, cells.index)
 

@@ -109,9 +109,11 @@ def _asked_by(heading: str) -> Role | None:
 
 def holds_labels(heading: str, cells: pd.Series) -> bool:
     """Whether a column says what each place is, or whether it is open: by its heading, or by most of its cells."""
-    counts = cells[cells != ""].value_counts()
     text = _plain(heading)
-    if not 0 < len(counts) <= MOST_VALUES or _has(OTHER_HEADINGS, text):
+    if _has(OTHER_HEADINGS, text):
+        return False
+    counts = cells[cells != ""].value_counts()
+    if not 0 < len(counts) <= MOST_VALUES:
         return False
     guesses = {value: guess_role(str(value), heading) for value in counts.index}
     is_news = any(guess in ("no park", "no works") for guess in guesses.values())

@@ -124,7 +124,7 @@ def find_header(rows: Rows, expected: set[str]) -> tuple[int, tuple[int, int]]:
     known = [len({fold(cell) for cell in row if len(str(cell)) < 99} & expected) for row in filled]
     wide = next(number for number, row in enumerate(filled) if len(row) >= width)
     if len(set(filled[wide])) == len(filled[wide]):  # in a sideways table, a row such as "Population" has known names
-        known = [0 if number > wide and _is_of_counts(filled[number]) else count for number, count in enumerate(known)]
+        known = [0 if count and row > wide and _is_of_counts(filled[row]) else count for row, count in enumerate(known)]
     if (
         len(filled) > 1
         and {fold(cell) for cell in filled[0]} >= {"geoid"}

@@ -1,5 +1,6 @@
 """Find outlines that a file holds in another form: in a column beside a centre point, or as closed lines."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from ugs_core.files.places.cells import read_places
 from ugs_core.files.text import as_text
 
 SAMPLED_ROWS = 200
-OUTLINE = r"(?i)POLYGON|^0[01][0-9a-f]{80}"  # as well-known text, GeoJSON or well-known binary
+OUTLINE = re.compile(r"(?i)POLYGON|^0[01][0-9a-f]{80}")  # as well-known text, GeoJSON or well-known binary
 MOSTLY = 0.7
 GAP = 0.01  # of a line's length, that may be left between its ends
 
@@ -26,10 +27,10 @@ def outline_column(frame: pd.DataFrame, points: np.ndarray) -> OutlineColumn | N
     sample = np.unique(np.linspace(0, len(frame) - 1, SAMPLED_ROWS).astype(int)) if len(frame) else np.zeros(0, int)
     fits = {}
     for name in column_names(frame):
-        if pd.api.types.is_numeric_dtype(frame[name]):
+        if pd.api.types.is_numeric_dtype(column := frame[name]):
             continue
-        cells = as_text(frame[name].iloc[sample])
-        if not cells.str.contains(OUTLINE).any():
+        cells = as_text(column.iloc[sample])
+        if not any(map(OUTLINE.search, cells.tolist())):
             continue
         outlines = read_places(cells.tolist()).shapes
         is_drawn = shapely.area(outlines) > 0

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from ugs_core.files.text import fold
+from ugs_core.files.text import any_has, as_arrow, fold
 from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import FindingKind, Findings, Fix
 from ugs_core.utils.language import Phrase, about_files, tr
@@ -104,7 +105,10 @@ def may_be_thousands(cells: pd.Series) -> bool:
 
     A program that meant decimals would have written 10.5, or else 725.000.
     """
-    if cells[:200].astype("str").str.contains(r"[0-9]\.[0-9]{1,2}$").any() and not _native(cells[:200]).any():
+    if cells.dtype == "str" and not _has_a_point(as_arrow(cells)):
+        return False
+    first = cells[:200]
+    if first.astype("str").str.contains(r"[0-9]\.[0-9]{1,2}$").any() and not _native(first).any():
         return False  # the usual case, told from the first rows
     text = _tidy(cells[~_native(cells)])
     dotted = text[text.str.contains(".", regex=False)]
@@ -124,20 +128,22 @@ def _tidy(cells: pd.Series) -> pd.Series:
     return text
 
 
-def _plain(cells: pd.Series) -> pd.Series | None:
+def _plain(cells: pd.Series) -> pa.ChunkedArray | None:
     """Return the cells if all are text like -12.5 and some can be read in no other way, or else None.
 
     Most large files are like that.
     """
-    if (
-        not pd.api.types.is_string_dtype(cells)
-        or not len(cells)
-        or not cells.str.fullmatch(r"-?[0-9]{1,18}(\.[0-9]+)?").all()
-    ):
+    if not pd.api.types.is_string_dtype(cells) or not len(cells):
         return None
-    sample = cells[:200]
-    sure = sample.str.contains(r"\.(?:[0-9]{1,2}|[0-9]{4,})$").any() or not cells.str.contains(".", regex=False).any()
-    return cells.astype("str") if sure else None
+    text = as_arrow(cells)
+    if text.null_count or not pc.all(pc.match_substring_regex(text, r"^-?[0-9]{1,18}(\.[0-9]+)?$")).as_py():
+        return None
+    sure = not _has_a_point(text) or any_has(text[:200], r"\.(?:[0-9]{1,2}|[0-9]{4,})$")
+    return text if sure else None
+
+
+def _has_a_point(text: pa.ChunkedArray) -> bool:
+    return bool(pc.any(pc.match_substring(text, ".")).as_py())
 
 
 def _native(cells: pd.Series) -> pd.Series:
@@ -152,7 +158,7 @@ def decimal_marks(columns: Iterable[pd.Series]) -> set[str]:
     marks = set()
     for cells in columns:
         if (plain := _plain(cells)) is not None:
-            marks |= {"."} if plain.str.contains(".", regex=False).any() else set()
+            marks |= {"."} if _has_a_point(plain) else set()
             continue
         text = _tidy(cells[~_native(cells)])
         point, comma = (text.str.fullmatch(WRITTEN_WITH[mark]) for mark in ".,")
@@ -191,8 +197,8 @@ def parse_numbers(cells: pd.Series, column: ColumnRule, labels: Any, marks: set[
     if plain is None:
         values = factor * _as_people_write(cells, column, marks, notes, refuse)
     else:
-        values = plain.astype("float64[pyarrow]").astype(float)
-    refuse(np.isinf(values) | (values.abs() > 1e15), tr("is not a finite number. Correct it or leave it blank."))
+        values = pd.Series(plain.cast(pa.float64()).to_numpy(), cells.index, name=cells.name)
+    refuse(values.abs() > 1e15, tr("is not a finite number. Correct it or leave it blank."))
     if column.kind in ("count", "amount", "percent", "area"):
         refuse(values < 0, tr("is negative. Correct it, or leave it blank if it stands for no data."))
     if column.kind == "percent":
