@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -149,7 +150,8 @@ def _reported(objects: Iterable[Any], report: OnProgress) -> Iterator[Any]:
 
 
 def _row(item: Any, wanted: Sequence[str]) -> dict[str, Any]:
-    tags = {tag.k: tag.v for tag in item.tags}
+    # osmium ends its tags with a C++ exception, which takes longer than reading them all.
+    tags = {tag.k: tag.v for tag in islice(item.tags, len(item.tags))}
     row: dict[str, Any] = {key: value for key, value in tags.items() if key in wanted}
     row["name"] = readable_name(tags)
     if "names" in wanted:
