@@ -10,7 +10,9 @@ from tests.practice import TWO, equipped_town
 from tests.towns import write_city
 from ugs_core import plan
 from ugs_core.runtime.runtime import process_runtime
+from ugs_core.utils.language import Locale, using_locale
 from ugs_core.workspace.city_work import adopt_draft, edit_city, set_prices, start_new_city, what_saving_does
+from ugs_core.workspace.drafts.draft import Draft
 from ugs_core.workspace.session import Session
 from ugs_core.workspace.store import cities
 
@@ -187,3 +189,20 @@ def test_traffords_files_can_each_be_uploaded_again(data, tmp_path):
     adopt_draft(session)
     assert (len(session.city.parks), session.city.demand["people"].sum()) == (117, pytest.approx(people))
     assert session.city_key in cities.city_folders() and len(cities.city_folders()) == 2
+
+
+def test_a_draft_is_read_again_only_when_its_settings_its_files_or_the_language_change(town_folder):
+    draft = Draft().fill_from(town_folder)
+    first = draft.check()
+    assert draft.check() is first
+
+    draft.edit(name="Renamed")
+    assert draft.check().name == "Renamed"
+
+    [parks] = draft.folder.rglob("parks.csv")
+    parks.write_bytes(b"".join(parks.read_bytes().splitlines(keepends=True)[:-1]))
+    shorter = draft.check()
+    assert len(shorter.parks) == len(first.parks) - 1
+
+    with using_locale(Locale("fr")):
+        assert list(map(str, draft.check().findings)) != list(map(str, shorter.findings))

@@ -39,11 +39,12 @@ from ugs_core.utils.cache import StepCache, cached_step
 from ugs_core.utils.disk import delete, plain_disk_errors, write_atomically
 from ugs_core.utils.errors import InputError, explain, listing
 from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
-from ugs_core.utils.language import recorded, tr
+from ugs_core.utils.language import Locale, current_locale, recorded, tr
 from ugs_core.utils.paths import data_folder
 from ugs_core.workspace.drafts.guesses import has_places, is_census_of, likely_columns, likely_scale
 from ugs_core.workspace.drafts.new_file import Reading, settings_for_new_file, what_became_of
 from ugs_core.workspace.drafts.origin import DraftOrigin
+from ugs_core.workspace.store.cities import Stamps, stamps_of
 from ugs_core.workspace.store.owners import is_key, new_key
 
 MOST_VALUES = 60
@@ -279,7 +280,9 @@ class Draft:
         return expected_names(layer, self.layer(layer))
 
     def check(self) -> City:
-        return load_city(self.folder)
+        """Read the draft as a city. It is read again only after a change, so saving it does not repeat its check."""
+        files = sorted(path for path in self.folder.rglob("*") if path.is_file())
+        return self._cache.get(_city, self.folder, current_locale(), self.version, stamps_of(files))
 
     def _store(self, name: str, files: Mapping[str, bytes]) -> str:
         limits.refuse_above(
@@ -326,6 +329,12 @@ def _folded_columns(read: Callable[[], pd.DataFrame]) -> frozenset[str]:
 def _times_of(files: list[Path]) -> list[int]:
     """Return when each file was last written. In the arguments of a cached step, the times stand for the contents."""
     return [file.stat().st_mtime_ns for file in files if file.exists()]
+
+
+@cached_step(keep=1)
+def _city(folder: Path, locale: Locale, version: int, stamps: Stamps) -> City:
+    """Read a draft's city. The other arguments are only part of the cache's key."""
+    return load_city(folder)
 
 
 @cached_step(keep=12)
