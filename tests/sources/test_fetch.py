@@ -31,8 +31,8 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def test_the_raw_files_give_the_papers_parks_and_minimums(raw, data):
-    city = load_city(fetch(raw))
+def test_the_raw_files_give_the_papers_parks_and_minimums(fetched_montreal, data):
+    city = load_city(fetched_montreal)
     published = pd.read_csv(ROOT / "data" / "paper" / "rosemont_plans.csv")["site_id"]
     assert (len(city.boroughs), len(city.parks)) == (19, 1284)
     assert set(city.parks.query("borough == 'Rosemont-La Petite-Patrie'")["id"]) == set(
