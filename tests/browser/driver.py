@@ -211,10 +211,10 @@ def open_menu(page):
     widget(page, "scenario menu").get_by_role("button").first.click()
 
 
-def new_context(browser, size=(1366, 768)):
+def new_context(browser, size=(1366, 768), locale=None):
     """It accepts the certificate that a test makes for its own proxy."""
     window = {"width": size[0], "height": size[1]}
-    return browser.new_context(viewport=window, reduced_motion="reduce", ignore_https_errors=True)
+    return browser.new_context(viewport=window, reduced_motion="reduce", ignore_https_errors=True, locale=locale)
 
 
 def ranked(page):

@@ -1,5 +1,6 @@
 """`ugs app` on loopback."""
 
+import gc
 import multiprocessing
 import os
 import queue
@@ -49,11 +50,15 @@ def serve(arguments, env, log, orders):
     main()
 
 
-def start_afresh(env, samples):
+def set_samples(count):
+    firmness.QUICK_SAMPLES = count
+
+
+def start_afresh(env):
     """Inside a server, end the last test's jobs and take on the next one's home, city and preset."""
     stop_jobs()
     os.environ.update(env)
-    firmness.QUICK_SAMPLES = samples
+    gc.set_threshold(100_000, 20, 20)  # as in the tests' own process
     PagesManager.uses_pages_directory = None  # Streamlit then routes the next request as it does a server's first
 
 
@@ -116,17 +121,25 @@ class Server:
                     worker.resume()
 
     def start_afresh(self, home, city=None, preset="paper", mirror=None, samples=firmness.QUICK_SAMPLES):
-        """Behave from now on as if started with these arguments, but with warm libraries, workers and caches.
-
-        After each change, a capital plan is made again under `samples` other assumptions, in the background. On a
-        large city that is most of a test's work, so a test that does not read the outcome may ask for fewer.
-        """
+        """Behave from now on as if started with these arguments, but with warm libraries, workers and caches."""
         self.home = home
         env = {"UGS_HOME": home, "UGS_CITY": city, "UGS_PRESET": preset, "UGS_MIRROR": mirror or self.url}
-        self.orders.send(partial(start_afresh, {name: str(value or "") for name, value in env.items()}, samples))
-        assert self.orders.poll(60), "The last test's jobs did not stop."
-        self.orders.recv()
+        self._order(start_afresh, {name: str(value or "") for name, value in env.items()})
+        self.set_samples(samples)
         return self
+
+    def set_samples(self, count):
+        """Set under how many other assumptions a capital plan is made again, in the background, after each change.
+
+        That can be most of a test's work, so a test that does not read the outcome may ask for fewer. The Robustness
+        page starts from the same number, and cannot be drawn with only one.
+        """
+        self._order(set_samples, count)
+
+    def _order(self, work, *arguments):
+        self.orders.send(partial(work, *arguments))
+        assert self.orders.poll(60), "The server did not answer. The last test's jobs may not have stopped."
+        self.orders.recv()
 
 
 @contextmanager

@@ -105,7 +105,7 @@ def test_the_table_of_types_is_corrected_and_stored(page, dashboard, tmp_path):
 
 def test_a_name_becomes_a_plan_in_the_planners_words(page, dashboard, data):
     with Portal() as portal:
-        server = dashboard(preset=None, mirror=portal.url)
+        server = dashboard(preset=None, mirror=portal.url, samples=1)
         serve_liechtenstein(portal, data)
         page.goto(f"{server.url}/data")
         widget(page, "town name").locator("input").fill("vaduz")

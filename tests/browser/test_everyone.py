@@ -7,7 +7,19 @@ import pytest
 from playwright.sync_api import expect
 
 from pages.components.shell.frame import PAGES
-from tests.browser.driver import axe_violations, download, fact, go, idle, map_frame, new_page, proven, ranked, widget
+from tests.browser.driver import (
+    axe_violations,
+    download,
+    fact,
+    go,
+    idle,
+    map_frame,
+    new_context,
+    new_page,
+    proven,
+    ranked,
+    widget,
+)
 from tests.practice import equipped_town
 from tests.towns import write_city
 from ugs_core.settings.fields import AGES
@@ -54,10 +66,8 @@ def english_in(text):
 
 def test_french_has_no_english_and_no_clipped_text_beside_an_english_user(browser, page, server):
     page.goto(server.url)
-    french, found = (
-        new_page(browser, context=browser.new_context(locale="fr-CA", viewport={"width": 1366, "height": 768})),
-        {},
-    )
+    french = new_page(browser, context=new_context(browser, locale="fr-CA"))
+    found = {}
     for address in ("sites", *ADDRESSES):
         if address in ("sites", "plan"):
             french.goto(f"{server.url}/{address}")

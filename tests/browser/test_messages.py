@@ -14,7 +14,7 @@ from ugs_core import Scenario
 def test_a_message_stands_beside_its_cause_until_it_is_mended_or_dismissed(page, dashboard, tmp_path):
     layers = equipped_town()
     layers["parks"]["area_m2"] = 9000
-    server = dashboard(write_city(tmp_path / "town", layers), preset="capital")
+    server = dashboard(write_city(tmp_path / "town", layers), preset="capital", samples=1)
     page.goto(f"{server.url}/?city=deleted-abc123")
     proven(page)
     gone = page.get_by_text("The city of this link is no longer here")
@@ -32,6 +32,7 @@ def test_a_message_stands_beside_its_cause_until_it_is_mended_or_dismissed(page,
     upload(page, "decisions file", "mine.csv", "park,decision,project\nP01,require,zeppelin\n")
     expect(beside.get_by_role("alert")).to_contain_text("'zeppelin' is no kind of project")  # the plan finds this
     expect(beside).to_be_in_viewport()
+    expect(page.locator("div:has(> .st-key-status .error)")).to_have_css("position", "static")  # one in view is enough
     press(page, "Undo")
     field.evaluate("field => field.scrollIntoView({block: 'end'})")  # so that its messages start out of sight
     upload(page, "decisions file", "mine.csv", "park,decision\nP01,forbid\nP02,\n")

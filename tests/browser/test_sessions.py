@@ -50,5 +50,6 @@ def test_a_slow_run_is_provisional_can_be_stopped_and_survives_a_crash(page, tmp
         expect(status).to_contain_text("Provisional")
         solving(server)[0].kill()
         expect(status).to_contain_text("stopped unexpectedly")
+        expect(status.locator("..")).to_have_css("position", "sticky")
         upload_scenario(page, "delta = 0.2")
         proven(page)

@@ -13,7 +13,7 @@ from cryptography import x509
 from playwright.sync_api import expect
 from werkzeug.serving import make_server
 
-from tests.browser.driver import idle
+from tests.browser.driver import idle, new_page
 from tests.browser.server import Server, free_port
 from tests.browser.test_team import signed_in
 
@@ -67,11 +67,10 @@ def in_a_named_file(folder):
 
 
 @pytest.mark.parametrize("trust", [in_the_systems_store, in_a_named_file])
-def test_sign_in_trusts_what_downloads_trust(browser, provider, tmp_path, town_folder, trust):
+def test_sign_in_trusts_what_downloads_trust(page, provider, tmp_path, town_folder, trust):
     with shared_server(tmp_path, town_folder, provider, trust(tmp_path)) as server:
-        ana = signed_in(browser, server.url, "ana")
+        ana = signed_in(page, server.url, "ana")
         expect(ana.locator(".st-key-navigation")).to_be_visible()
-        ana.context.close()
 
 
 def test_a_provider_that_is_not_trusted_is_named_on_the_page(page, provider, tmp_path, town_folder):
@@ -85,7 +84,7 @@ def test_an_address_with_no_mark_needs_the_key_and_sign_out_names_the_callback(
     browser, provider, tmp_path, town_folder
 ):
     with shared_server(tmp_path, town_folder, provider, in_a_named_file(tmp_path)) as server:
-        bo = signed_in(browser, server.url, "bo@city.example")
+        bo = signed_in(new_page(browser), server.url, "bo@city.example")
         expect(bo.get_by_role("alert")).to_contain_text("assume_email_verified = true")
         assert bo.request.get(f"{server.url}/_stcore/metrics").status == 403
         with (tmp_path / "server.toml").open("a") as settings:

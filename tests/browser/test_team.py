@@ -79,11 +79,12 @@ def team(tmp_path, town_folder):
         yield address, server
 
 
-def signed_in(browser, address, email):
-    page = new_page(browser)
+def signed_in(page, address, email):
     page.goto(address)
+    ours = len(page.outside)
     page.get_by_role("button", name="Sign in").first.click()
     page.locator("input[name=sub]").first.fill(email)
+    del page.outside[ours:]  # the provider's own page asks for a style sheet from outside
     page.keyboard.press("Enter")
     page.wait_for_url(re.compile(re.escape(urlparse(address).netloc) + "/(?!oauth)"))
     idle(page)
@@ -103,14 +104,14 @@ def test_nothing_is_shown_served_or_solved_before_sign_in(browser, page, team):
             assert not page.locator(".st-key-navigation, .ugs-figures, input").count()
         assert not (server.home / "cases").exists()
 
-        ana = signed_in(browser, address, "ana@city.example")
+        ana = signed_in(new_page(browser), address, "ana@city.example")
         go(ana, "export")
         with ana.expect_download() as started:
             ana.get_by_role("button", name="Download the data").first.click()
         file = started.value.url
         assert {c["secure"] for c in ana.context.cookies() if c["name"].startswith("_streamlit_user")} == {True}
         assert ana.request.get(file).ok
-        eve = signed_in(browser, address, "eve@elsewhere.example")
+        eve = signed_in(new_page(browser), address, "eve@elsewhere.example")
         expect(eve.get_by_role("alert")).to_contain_text("eve@elsewhere.example is not allowed")
         assert not eve.locator(".st-key-navigation").count()
         with ana.expect_response(re.compile("auth/logout")):
@@ -127,15 +128,15 @@ def test_nothing_is_shown_served_or_solved_before_sign_in(browser, page, team):
         other.context.close()
 
 
-def test_anothers_link_opens_after_sign_in_and_unsaved_work_outlasts_a_restart(browser, team):
+def test_anothers_link_opens_after_sign_in_and_unsaved_work_outlasts_a_restart(browser, page, team):
     address, server = team
     with server:
-        ana = signed_in(browser, address, "ana@city.example")
+        ana = signed_in(page, address, "ana@city.example")
         proven(ana)
         slide(ana, "delta", "End")
         save_as(ana, "Council")
         go(ana, "compare")
-        bo = signed_in(browser, ana.url, "bo@city.example")
+        bo = signed_in(new_page(browser), ana.url, "bo@city.example")
         expect(bo.locator(".ugs-title")).to_contain_text("Council")
         assert urlparse(bo.url).path == "/compare"
         slide(bo, "delta", "Home")
@@ -155,8 +156,7 @@ def test_anothers_link_opens_after_sign_in_and_unsaved_work_outlasts_a_restart(b
         settings.write_text(settings.read_text().replace("@city.example", "bo@city.example"))
         slide(ana, "delta", "Home")
         expect(ana.get_by_role("alert")).to_contain_text("not allowed")
-    for other in (ana, bo):
-        other.context.close()
+    bo.context.close()
 
 
 def test_a_sign_in_with_many_groups_passes_the_proxy_and_one_without_an_email_is_told(browser, page, team):
@@ -166,10 +166,9 @@ def test_a_sign_in_with_many_groups_passes_the_proxy_and_one_without_an_email_is
     assert page.request.put(f"{provider}/users/many", data={"email": "ana@city.example", "name": " ".join(groups)}).ok
     assert page.request.put(f"{provider}/users/nameless", data={"name": "No address"}).ok
     with server:
-        ana = signed_in(browser, address, "many")
+        ana = signed_in(page, address, "many")
         proven(ana)
         assert sum(len(cookie["value"]) for cookie in ana.context.cookies()) > 20_000
-        nameless = signed_in(browser, address, "nameless")
+        nameless = signed_in(new_page(browser), address, "nameless")
         expect(nameless.get_by_role("alert")).to_contain_text("came with no email address")
-    for other in (ana, nameless):
-        other.context.close()
+    nameless.context.close()

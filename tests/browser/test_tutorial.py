@@ -9,9 +9,11 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import download, fact, idle, map_frame, press, proven, ranked, select, slide, type_in, widget
 from tests.conftest import ROOT
+from ugs_core.questions.uncertainty.firmness import QUICK_SAMPLES
 from ugs_core.utils.language import Locale, tr, using_locale
 
 LANGUAGE = os.environ.get("UGS_PICTURES", "en")
+UNREAD_SAMPLES = QUICK_SAMPLES if os.environ.get("UGS_PICTURES") else 1  # where only a picture shows their outcome
 
 
 def said(text):
@@ -29,7 +31,7 @@ def picture(page, name):
 
 
 def test_from_opening_the_demo_to_a_report(page, dashboard):
-    server = dashboard(preset=None)
+    server = dashboard(preset=None, samples=UNREAD_SAMPLES)
     page.goto(f"{server.url}/?lang={LANGUAGE}")
     proven(page, said("Proven"))
     for part in (".ugs-figures", ".st-key-frame-plan-map iframe", ".ugs-legend", ".ugs-ranked"):
@@ -42,6 +44,7 @@ def test_from_opening_the_demo_to_a_report(page, dashboard):
     expect(page.locator(".ugs-ranked .pointed").first).to_be_in_viewport()
     select(page, "where", "Verdun")
     type_in(page, "total money", "4M")
+    server.set_samples(QUICK_SAMPLES)
     type_in(page, "years planned", "3")
     best = ranked(page)[0]
     assert best[0] == "1" and download(page, said("This list (Excel)")).read_bytes().startswith(b"PK")
@@ -49,6 +52,7 @@ def test_from_opening_the_demo_to_a_report(page, dashboard):
     expect(fact(page, said("How sure we are"))).to_contain_text(re.compile(r"\b10\b"))
     idle(page)
     picture(page, "sheet")
+    server.set_samples(UNREAD_SAMPLES)
     select(page, "lock", said("Forbid it"))
     press(page, said("← Back to the list"))
     assert best[1] not in [row[1] for row in ranked(page)]
