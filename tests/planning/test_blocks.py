@@ -7,7 +7,7 @@ import pytest
 from tests.towns import town
 from ugs_core import Scenario, plan
 from ugs_core.model.distances import Pairs, joined
-from ugs_core.planning import allocations, problems
+from ugs_core.planning import problems, solving
 from ugs_core.runtime.runtime import process_runtime
 from ugs_core.utils import threads
 
@@ -23,7 +23,7 @@ def test_small_blocks_and_threads_give_the_same_first_and_last_answers(make_city
 
     whole = answers()
     monkeypatch.setattr(threads, "BLOCK", 7)
-    for module in (allocations, problems):
+    for module in (problems, solving):
         monkeypatch.setattr(module, "WORTH_A_THREAD", 0)
     pd.testing.assert_frame_equal(answers(), whole)
     assert set(whole["status"]) == {"provisional", "optimal"} and (whole["share"] > whole["share_today"]).any()

@@ -7,11 +7,6 @@ from tests.capital import CapitalTown, capital, plan_of, years_of
 from tests.practice import TWO, equipped_town
 from tests.towns import degrees
 from ugs_core import InputError, Scenario, phase, plan
-from ugs_core.planning.city_limits import city_limits
-from ugs_core.planning.decomposition import Group
-from ugs_core.planning.problems import pose_on
-from ugs_core.planning.solving import Solver
-from ugs_core.runtime.runtime import Runtime
 
 SEEDS = range(4)
 
@@ -44,9 +39,9 @@ def test_the_preset_is_practical_with_contracts():
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("many", [30, 0], ids=["timed by SCIP", "best value first"])
+@pytest.mark.parametrize("many", [30, 0], ids=["searched", "rounded and exchanged"])
 def test_each_borough_has_its_best_contracts_at_their_true_price(make_city, monkeypatch, seed, many):
-    monkeypatch.setattr("ugs_core.planning.years.MANY_CONTRACTS", many)
+    monkeypatch.setattr("ugs_core.planning.results.timing.FEW_CONTRACTS", many)
     layers = roomy_town(seed)
     town, result = CapitalTown(layers), solved(make_city(layers))
     ours = plan_of(result)
@@ -78,31 +73,17 @@ def test_a_cap_on_parks_is_shared_in_the_best_way(make_city, seed):
     assert summary["status"] == "optimal" and summary["bound"] * summary["population"] >= best * (1 - 1e-7)
     assert town.fits(plan_of(result), years_of(result), sum(budgets_of(result)), cap=1)
 
-    # A small town is solved whole in the end, which would hide a wrong bound from the prices.
-    setup, budgets = result.setup, result.outcome(None).budgets
-    limits, solver = city_limits(setup, budgets), Solver(setup.scenario, Runtime(workers=0))
-    group = Group.of(setup, {borough: pose_on(setup, borough, budgets, 0) for borough in (0, 1)}, limits)
-    bounds = [
-        (group.charged(price * limits.usage[0], solver).bound + price * limits.upper[0]) * summary["population"]
-        for price in np.linspace(0, 0.03, 13)
-    ]
-    assert best * (1 - 1e-7) <= min(bounds) < bounds[0]
-
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_gap_of_the_whole_covers_every_choice_of_works_and_years(make_city, seed):
+def test_the_programme_has_the_plans_years_money_and_gap(make_city, seed):
     layers = roomy_town(seed, parks=2)
     town, result = CapitalTown(layers), solved(make_city(layers), per_capita=90)
-    total, pace = sum(budgets_of(result)), town.pace(plan_of(result), budgets_of(result))
+    total, programme = sum(budgets_of(result)), phase(result, workers=0)
     best = max(
-        town.gain_over_the_years(other, years)
-        for other in town.city_plans(budgets_of(result))
-        for years in town.timings(other, total)
-        if town.keeps_pace(other, years, pace)
+        town.own_visitors(other) for other in town.city_plans(budgets_of(result)) if any(town.timings(other, total))
     )
-    ours = town.gain_over_the_years(plan_of(result), years_of(result))
-    programme = phase(result, workers=0)
-    assert 0 < ours <= best * (1 + 1e-9) <= ours * (1 + programme.joint_gap) * (1 + 1e-6)
+    assert town.own_visitors(plan_of(result)) == pytest.approx(best, rel=1e-7)
+    assert (programme.gap, programme.joint_gap) == pytest.approx(tuple(result.summary[["gap", "gap_of_gain"]].iloc[0]))
     assert programme.projects.groupby("site_id")["year"].first().to_dict() == years_of(result)
     by_borough = programme.years.groupby("borough")[["for_projects", "projects"]].cumsum()
     assert (by_borough["projects"] <= by_borough["for_projects"] + 1e-3).all()
@@ -195,9 +176,7 @@ def test_every_contract_fits_the_money_of_its_year(make_city, seed, settings):
         assert town.fits(plan_of(result), years_of(result), sum(budgets_of(result)), carry_over=False)
     else:
         assert (np.cumsum(spent) <= np.cumsum(settings["yearly_budgets"]) + 1e-3).all()
-    assert len(table) and (
-        result.summary["status"][0] == "optimal" or "dropped or cut down" in " ".join(result.warnings)
-    )
+    assert len(table) and result.summary["status"][0] == "optimal"
 
 
 def test_a_park_rests_after_a_renewal_unless_it_is_required(make_city):

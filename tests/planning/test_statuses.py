@@ -32,13 +32,18 @@ def test_a_time_out_is_called_one_and_is_not_remembered(make_city, monkeypatch, 
         city, scenario = make_city(town(2, parks=12, candidates=10, homes=120)), Scenario(gap=0, per_capita=30)
     else:
         city, scenario = make_city(equipped_town(1, parks=7, lots=2)), practical(per_capita=200)
-    scenario, solve = scenario.change(allocations=[allocation]), solving.solve
+    scenario, solve, together = scenario.change(allocations=[allocation]), solving.solve, solving.solve_together
 
     @wraps(solve)
     def in_no_time(problem, gap, gain_gap, time_limit, *rest):
         return solve(problem, gap, gain_gap, 1e-9, *rest)
 
+    @wraps(together)
+    def together_in_no_time(model, least, hints, gap, gain_gap, time_limit, *rest):
+        return together(model, least, hints, gap, gain_gap, 1e-9, *rest)
+
     with monkeypatch.context() as slow_computer:
+        slow_computer.setattr(solving, "solve_together", together_in_no_time)
         slow_computer.setattr(solving, "solve", in_no_time)
         rushed = plan(city, scenario, workers=0)
     [total] = rushed.summary.itertuples()

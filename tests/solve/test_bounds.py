@@ -7,14 +7,11 @@ import numpy as np
 import pytest
 
 from tests.solve.test_siting import random_problem, two_sites
-from ugs_core.model.combine import shared_constraints, with_merged_rows
+from ugs_core.model.combine import with_merged_rows
 from ugs_core.model.constraints import Constraints
-from ugs_core.model.problem import Problem
 from ugs_core.solve import siting
 from ugs_core.solve.knapsack import Knapsack
-from ugs_core.solve.many_designs import branch_and_bound, lagrangian
-from ugs_core.solve.many_designs.joint import tighten
-from ugs_core.solve.many_designs.lagrangian import lagrangian_decomposition
+from ugs_core.solve.many_designs import branch_and_bound
 from ugs_core.solve.many_designs.screening import screen
 from ugs_core.solve.siting import solve
 from ugs_core.utils.errors import SolverError
@@ -32,39 +29,11 @@ def all_plans(problem):
     constraints = problem.constraints
     used = constraints.usage[:, np.arange(plans.shape[1]), plans].sum(axis=2).T
     within = (used <= constraints.upper + 1e-6).all(axis=1)
-    if constraints.floor is not None:
-        within &= (
-            np.maximum(used[:, : len(constraints.floor)], constraints.floor).sum(axis=1) <= constraints.total + 1e-6
-        )
     return plans, np.where(within, worth, -np.inf)
-
-
-def cheapest(problem):
-    return problem.allowed.argmax(axis=1)
 
 
 def spending(problem, designs):
     return problem.constraints.usage[0, np.arange(len(designs)), designs].sum()
-
-
-def two_boroughs(seed, *, apart):
-    """Six sites that share a budget. If `apart`, nobody visits the other borough's."""
-    whole, random = random_problem(seed), np.random.default_rng([seed, 1])
-    row, site, utility = whole.pairs()
-    kept = (row % 2 == site // 3) | (not apart)
-    row, site, utility = row[kept], site[kept], utility[kept]
-    cost, halves = whole.constraints.usage[0], (slice(0, 3), slice(3, 6))
-    least = np.array([np.where(whole.allowed, cost, np.inf)[own].min(axis=1).sum() for own in halves])
-    floor = least + random.uniform(0, 6e5, 2)
-    own_limits = [Constraints(cost[None, own], floor[[number]] + 2e6) for number, own in enumerate(halves)]
-    constraints = shared_constraints(own_limits, floor, floor.sum() + random.uniform(2e5, 15e5))
-    city = Problem.from_pairs(whole.weight, whole.base, row, site, utility, whole.allowed, constraints)
-    parts = []
-    for number, own in enumerate(halves * apart):
-        pairs, rows = site // 3 == number, slice(number, None, 2)
-        arrays = row[pairs] // 2, site[pairs] % 3, utility[pairs], whole.allowed[own], own_limits[number]
-        parts.append(Problem.from_pairs(whole.weight[rows], whole.base[rows], *arrays))
-    return replace(city, parts=tuple(parts))
 
 
 @pytest.fixture
@@ -109,50 +78,19 @@ def test_a_split_puts_every_plan_in_one_half():
 
 def test_an_upper_bound_is_above_every_plan_with_its_design():
     for seed in range(30):
-        problem = two_boroughs(seed, apart=False) if seed % 2 else random_problem(seed)
+        problem = random_problem(seed)
         plans, worth = all_plans(problem)
         found = screen(problem)
-        if seed % 2:
-            found = tighten(problem, found, cheapest(problem), lambda _: 0, NEVER)[1]
         upper_bounds = found.upper_bounds[np.arange(6), plans].min(axis=1)
         assert (upper_bounds >= worth - 1e-9).all(), seed
 
 
-def test_the_lagrangian_bound_is_the_optimum_where_a_price_clears_it(always_splitting):
-    """The budget is set to what the best plan at some price draws. That plan is then the best, and leaves no slack."""
-    for seed in range(40):
-        city = two_boroughs(seed, apart=True)
-        price = np.random.default_rng(seed).uniform(0.2, 1.5) * 1e-7
-        plans, worth = all_plans(replace(city, constraints=replace(city.constraints, total=np.inf)))
-        used = city.constraints.usage[:, np.arange(6), plans].sum(axis=2).T
-        drawn = np.maximum(used, city.constraints.floor).sum(axis=1)
-        best = (worth - price * drawn).argmax()
-        city = replace(city, constraints=replace(city.constraints, total=drawn[best]))
-        first = replace(screen(city), price=price, upper_bounds=np.ones(city.allowed.shape))
-        designs, bound = lagrangian_decomposition(city, first, cheapest(city), lambda _: 1e-6, NEVER)
-        assert city.permits(designs) and worth[best] - 1e-7 <= bound <= worth[best] + 1e-5, seed
-
-
-def test_a_boroughs_bound_at_a_price_equals_enumeration_on_either_side_of_its_floor():
-    for seed in range(60):
-        part, random = random_problem(seed, sites=4), np.random.default_rng(seed)
-        plans, worth = all_plans(part)
-        spent = part.constraints.usage[0, np.arange(4), plans].sum(axis=1)
-        floor, price = random.uniform(spent.min(), part.constraints.upper[0]), random.uniform(0.2, 2) * 1e-7
-        best = (worth - price * np.maximum(spent, floor)).max()
-        assert best - 1e-7 <= lagrangian._at_price(part, floor, price, cheapest(part), 1e-7, NEVER)[1] <= best + 1e-5, (
-            seed
-        )
-
-
-@pytest.mark.parametrize("apart", [False, True])
-def test_a_city_under_any_linear_limits_equals_enumeration(always_splitting, apart):
+def test_a_problem_under_any_linear_limits_equals_enumeration(always_splitting):
     for seed in range(20):
-        city = two_boroughs(seed, apart=apart)
-        if seed % 2:  # so many projects in the whole city
-            projects = np.arange(4) > cheapest(city)[:, None]
-            city = replace(city, constraints=city.constraints.plus(1.0 * projects, 2))
-        found, best = solve(city, gap=0, gain_gap=0), all_plans(city)[1].max()
+        problem = random_problem(seed)
+        projects = np.arange(4) > problem.allowed.argmax(axis=1)[:, None]
+        problem = replace(problem, constraints=problem.constraints.plus(1.0 * projects, 2))
+        found, best = solve(problem, gap=0, gain_gap=0), all_plans(problem)[1].max()
         assert (found.status, found.objective) == ("optimal", pytest.approx(best, rel=1e-6)), seed
         assert found.bound == pytest.approx(best, rel=1e-4), seed
 

@@ -36,8 +36,9 @@ class Amounts(NamedTuple):
     borough: Ints  # to which each belongs
 
     def in_plan(self, plan: Plan) -> Floats:
-        """Return their values. A plan that does not name them has each at its least."""
-        return plan.amounts.get(self.name, self.lower)
+        """Return their values. A plan that was made without them, or with others, has each at its least."""
+        values = plan.amounts.get(self.name, self.lower)
+        return values if values.shape == self.lower.shape else self.lower
 
 
 class OnWorks(NamedTuple):

@@ -59,8 +59,10 @@ class Solver:
         if comes_apart(model):
             designs, solutions = self._apart(posed, hints, dict(known or {}))
             plan = fit(model, designs, *hints)
-            if plan is not None:
+            is_stuck = self.effort == Effort.PROOF and any(own.status == Status.UNPROVEN for own in solutions)
+            if plan is not None and not is_stuck:
                 return Answer(plan, solutions)
+            hints = hints if plan is None else [plan, *hints]
             bound = sum(part.weight * own.bound for part, own in zip(model.parts, solutions, strict=True))
         plan, whole = self._together(posed, hints, bound)
         return Answer(plan, [part_solution(part, plan, whole.status) for part in model.parts], whole)

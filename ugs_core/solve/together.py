@@ -75,7 +75,7 @@ def solve_together(
             search.offer(as_assignment(model, hint))
         elif effort != Effort.FIRST_ANSWER:
             search.offer_works(hint.designs)
-    if not search.is_proven:
+    if not search.is_proven or search.is_small:
         search.relax(QUICK_STEPS if effort == Effort.FIRST_ANSWER else STEPS)
         search.round()
         search.report("rounding")
@@ -84,6 +84,12 @@ def solve_together(
             search.report(step)
             if search.is_over:
                 break
+
+    if effort == Effort.PROOF and search.is_proven and search.is_small:
+        # In a small town one contract is more than the gap, and a planner can see that another plan is better.
+        search.tolerance = lambda _: 0
+        search.branch(GOOD_NODES)
+        search.tolerance = allowance
 
     status = Status.OPTIMAL if search.is_proven else why_unproven(began, time_limit)
     status = Status.PROVISIONAL if effort == Effort.FIRST_ANSWER else status

@@ -59,13 +59,17 @@ def _budgets(purse: Purse, shortfall: Shortfall) -> Iterator[str]:
     for borough in purse.boroughs[shortfall.rows.excess(shortfall.plan) > 0].tolist():
         required = promises_among(setup, setup.sites.borough == borough)
         purposes = [tr("the maintenance of its parks")] * scenario.upkeep_in_budget
-        purposes.append(tr("the required projects ({list})", list=required))
-        purposes += [tr("the reserve for new parks")] * bool(scenario.new_park_reserve)
-        purposes += [tr("what is held back for amenities of unknown age")] * bool(scenario.replacement_reserve)
+        purposes += [tr("the required projects ({list})", list=required)] * bool(required)
+        purposes += [tr("the reserve for new parks")] * bool(required and scenario.new_park_reserve)
+        purposes += [tr("what is held back for amenities of unknown age")] * bool(
+            required and scenario.replacement_reserve
+        )
         fix = tr("Drop a lock, or raise its baseline or its min_budget.")
         if scenario.planned_budget is not None:
             fix = tr("Drop a lock, or raise planned_budget.")
-        if setup.funds is not None:
+        if not required:
+            fix = tr("Raise its baseline or its min_budget.")
+        elif setup.funds is not None:
             fix = tr("That is after all that the funds may pay of them.") + f" {fix}"
         yield tr(
             "{name} needs {needed}, {shortfall} short: its budget is {budget}, which does not cover {purpose}. {fix}",

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
+from ugs_core.model.constraints import ROUNDING
 from ugs_core.model.rows import Amounts, OnAmounts, OnWorks
 from ugs_core.planning.funds import Payments
 from ugs_core.planning.setup import Setup
@@ -92,8 +93,11 @@ class Purse:
 
     @property
     def for_projects(self) -> Floats:
-        """[borough]"""
-        return money_for_projects(self.setup, self.budgets)
+        """[borough] what its budget has beyond today's upkeep; less than 0 if it does not cover that."""
+        sites = self.setup.sites
+        upkeep = sites.by_borough(sites.cost_of(sites.today))
+        is_short = self.budgets < upkeep * (1 - ROUNDING)
+        return np.where(is_short, self.budgets - upkeep, money_for_projects(self.setup, self.budgets))
 
     @cached_property
     def shares(self) -> Amounts | None:

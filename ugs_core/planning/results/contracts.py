@@ -12,7 +12,7 @@ from ugs_core.utils.arrays import Floats
 
 
 class Contracts(NamedTuple):
-    table: pd.DataFrame  # a `year` counts from 1
+    table: pd.DataFrame  # a `year` counts from 1, and 0 is none
     paid: Floats  # [contract, fund]
 
 
@@ -25,7 +25,7 @@ def contracts_of(setup: Setup, plan: Plan, ranked: pd.DataFrame) -> Contracts:
     table = table.assign(check_on_site=by_site["check_on_site"].any()).reset_index()
     site = table["site"].to_numpy(int)
     works = ["+".join(design_space.site_options[number].done(designs[number])) for number in site]
-    paid = np.zeros((len(site), len(setup.scenario.funds)))
+    paid: Floats = np.zeros((len(site), len(setup.scenario.funds)))
     if setup.funds is not None:
         paid = setup.funds.paid(setup.sites, contract_prices(setup.scenario), plan, site)
     table = table.assign(

@@ -17,7 +17,7 @@ from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.results.contracts import Contracts, contracts_of
 from ugs_core.planning.results.projects import needs_check_on_site, projects_of
 from ugs_core.planning.results.ranking import rank_projects
-from ugs_core.planning.results.timing import in_best_years
+from ugs_core.planning.results.timing import as_contracts, in_best_years
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.years import contract_prices, held_back
 from ugs_core.utils.arrays import Floats, Ints
@@ -115,8 +115,10 @@ class AllocationOutcome:
 
     @cached_property
     def timed(self) -> Plan:
-        """The plan with its works in the years that gain most."""
-        return in_best_years(self.setup, self.limits, self.plan, self._ranked)
+        """The plan with its works in the years that gain most. One that is not by contract may have none, at −1."""
+        if self.setup.scenario.by_contract:
+            return in_best_years(self.purse, self.limits, self.plan, self._ranked)
+        return as_contracts(self.purse, self.designs, self._ranked) or replace(self.plan, years=self.plan.years - 1)
 
     @cached_property
     def prices(self) -> Floats:

@@ -15,10 +15,11 @@ from ugs_core.model.rows import OnAmounts, OnWorks, Plan, Rows
 from ugs_core.planning.each_year import each_year
 from ugs_core.planning.future import discounts
 from ugs_core.planning.limits.terms import Purse
+from ugs_core.planning.problems import limits_of
 from ugs_core.planning.results.ranking import gains_in_order
 from ugs_core.planning.setup import Setup
 from ugs_core.settings.topics.projects import replacement_key
-from ugs_core.solve.linked.fitting import FEW_CONTRACTS, Fitting, exchanged, settled
+from ugs_core.solve.linked.fitting import FEW_CONTRACTS, Fitting, exchanged, fit, settled
 from ugs_core.solve.linked.programme import Programme, as_assignment, as_plan
 from ugs_core.utils.arrays import Floats, Ints, sum_by
 
@@ -28,8 +29,9 @@ AHEAD_OF_PACE = 100  # times the best gain for its money, that a sum loses for e
 FROM_A_FUND = 1e-3  # of the mean gain for its money, that a sum gains if a fund pays it
 
 
-def in_best_years(setup: Setup, limits: Model, plan: Plan, ranked: pd.DataFrame) -> Plan:
+def in_best_years(purse: Purse, limits: Model, plan: Plan, ranked: pd.DataFrame) -> Plan:
     """Return the plan's works in the years that gain most, with the funds paying all that they can."""
+    setup = purse.setup
     by_site = ranked[setup.design_space.in_scope[ranked["site"]]].groupby("site", sort=False)
     contracts = by_site[["cost", "gain", "up_to_standard"]].sum()
     if contracts.empty:
@@ -38,8 +40,7 @@ def in_best_years(setup: Setup, limits: Model, plan: Plan, ranked: pd.DataFrame)
     cost = np.maximum(contracts["cost"].to_numpy(float), 1)
     gains = np.zeros(limits.open_years.shape)
     gains[site] = _gains(setup, plan.designs, contracts)
-    purse = Purse.of(setup, np.zeros(len(setup.scope.names)))
-    paid = () if purse.payments is None else (OnAmounts.sum_of(purse.payments.amounts),)
+    paid: tuple[OnAmounts, ...] = () if purse.payments is None else (OnAmounts.sum_of(purse.payments.amounts),)
     early = OnWorks(purse.contracts, csr_array(gains.reshape(1, -1)))
     rate = gains[site].max(axis=1) / cost
     aims = (early, *(OnAmounts(own.amounts, own.weight * FROM_A_FUND * rate.mean()) for own in paid))
@@ -62,6 +63,16 @@ def in_best_years(setup: Setup, limits: Model, plan: Plan, ranked: pd.DataFrame)
     if paid:
         timed = settled(limits.maximising(Rows("paid", paid, np.zeros(1))), timed)
     return verify(limits, timed)
+
+
+def as_contracts(purse: Purse, designs: Ints, ranked: pd.DataFrame) -> Plan | None:
+    """Return years for a plan that is not by contract, were each park's works done at once, or None if none fit."""
+    setup = replace(purse.setup, scenario=purse.setup.scenario.change(works_together=True))
+    purse = replace(purse, setup=setup, at_one_price=True)
+    limits = limits_of(purse).fixing(designs)
+    limits = replace(limits, rows=tuple(rows for rows in limits.rows if rows.name == "yearly money"))
+    plan = fit(limits, designs)
+    return None if plan is None else in_best_years(purse, limits, plan, ranked)
 
 
 def _gains(setup: Setup, designs: Ints, contracts: pd.DataFrame) -> Floats:

@@ -23,6 +23,7 @@ from ugs_core.planning.splits import Split
 from ugs_core.questions.given.scoring import shares_by_borough
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
+from ugs_core.solve.linked.fitting import fit
 from ugs_core.utils.arrays import Ints
 from ugs_core.utils.errors import InputError, NoPlanError
 from ugs_core.utils.language import recorded, tr, translated
@@ -196,10 +197,14 @@ def _planned_again(outcome: AllocationOutcome, replanning: _Replanning, runtime:
     model = model_of(purse, outcome.aversion, for_the_city=outcome.is_joint)
     model = model.fixing(outcome.designs, setup.sites.borough != borough)
     try:
-        found = solver.best(posed(purse, model, like=outcome.plan), [outcome.plan])
+        due_first = posed(purse, model, like=outcome.plan)
     except NoPlanError:
         return Split.like(outcome, setup).planned(solver, hints=[outcome.plan]).designs
-    is_no_better = model.permits(outcome.plan) and _merit(model, found.plan) <= _merit(model, outcome.plan)
+    found = solver.best(due_first, [outcome.plan])
+    # Within the gap, the solver may return a plan a shade worse than the one we have.
+    is_no_better = _merit(model, found.plan) <= _merit(model, outcome.plan) and fit(
+        due_first.model, outcome.designs, outcome.plan
+    )
     return outcome.designs if is_no_better else found.plan.designs
 
 

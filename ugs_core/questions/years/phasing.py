@@ -27,8 +27,10 @@ class Programme:
     Attributes:
         projects: One row for each project, with its `year` and its `cost` at that year's prices.
         years: One row for each borough and year, with its money and its figures.
-        gap: What a better order of the same projects could add, as a fraction.
+        gap: What a better order of the same projects could add, as a fraction. Under contracts, works and years are
+            chosen together, and this is the plan's own gap.
         joint_gap: What choosing projects and years together could add to the gain; NaN where it is not worked out.
+            Under contracts, it is the plan's own gap of the gain.
         result: The `Result` that was put in order.
     """
 
@@ -75,7 +77,10 @@ def phase(result: Result, allocation: str | None, runtime: Runtime) -> Programme
         done = projects[year.between(1, end)]
         outcomes.append(scored(setup, designs_with(setup.design_space, done)))
     listed = _project_table(result.sites_of(allocation), projects)
-    programme = Programme(listed, pd.DataFrame(), found.gap, found.joint_gap, result, outcomes)
+    gaps = (found.gap, found.joint_gap)
+    if scenario.by_contract:
+        gaps = tuple(result.summary.set_index("allocation").loc[result.name_of(allocation), ["gap", "gap_of_gain"]])
+    programme = Programme(listed, pd.DataFrame(), *gaps, result, outcomes)
     money = yearly_money(outcome.setup, outcome.budgets)
     if scenario.by_contract:
         money = _as_it_is_drawn(outcome, projects, money)

@@ -26,9 +26,7 @@ class Boroughs:
 
     def __init__(self, whole: Programme) -> None:
         self._whole = whole
-        visits = whole.visits
-        has_works = visits.allowed & (np.arange(visits.allowed.shape[1]) != whole.today[:, None])
-        self._is_open = has_works.any(axis=1) | (visits.mixes is not None and visits.mixes.usable.any(axis=1))
+        self._is_open = whole.has_works
         self.numbers: list[int] = np.union1d(whole.borough[self._is_open], whole.amount_borough).tolist()
         self.is_shared = whole.row_borough == SHARED  # [row]
 

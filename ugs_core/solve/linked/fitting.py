@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ugs_core.model.combine import side_by_side
-from ugs_core.model.mixes import values_of
+from ugs_core.model.mixes import are_allowed, values_of
 from ugs_core.model.model import Model
 from ugs_core.model.rows import Plan
 from ugs_core.solve.linked.linear import Master, Priced, Settlement, best_whole
@@ -150,6 +150,8 @@ def exchanged(programme: Programme, start: Assignment, penalty: Floats) -> Assig
 
 def fit(model: Model, designs: Ints, *known: Plan) -> Plan | None:
     """Return a plan of the model with these designs, or None if none is found. The `known` years are tried first."""
+    if not are_allowed(designs, model.allowed, model.mixes).all():
+        return None
     for plan in (*(replace(own, designs=designs) for own in known), model.put_off(designs)):
         if model.permits(plan):
             return plan

@@ -78,6 +78,13 @@ class Programme:
         assert self.visits.today is not None
         return self.visits.today
 
+    @cached_property
+    def has_works(self) -> Bools:
+        """[site] whether it may have any."""
+        allowed = self.visits.allowed
+        listed = (allowed & (np.arange(allowed.shape[1]) != self.today[:, None])).any(axis=1)
+        return np.asarray(listed if self.visits.mixes is None else listed | self.visits.mixes.usable.any(axis=1))
+
     @property
     def cell_shape(self) -> tuple[int, int, int]:
         return *self.open_years.shape, len(self.tables)
@@ -181,6 +188,19 @@ class Programme:
     def sites_of(self, borough: int) -> slice:
         first, end = np.searchsorted(self.borough, [borough, borough + 1]).tolist()
         return slice(first, end)
+
+    def years_worth_having(self) -> Bools:
+        """Return each site's last open year if no other is ever better, whatever its design, and else all of them."""
+        years = self.open_years.shape[1]
+        last = years - 1 - self.open_years[:, ::-1].argmax(axis=1)
+        site, _, table = np.unravel_index(np.arange(len(self.gains)), self.cell_shape)
+        in_the_last = np.ravel_multi_index((site, last[site], table), self.cell_shape)
+        extra = (self.matrix[:, in_the_last] - self.matrix).tocoo()
+        is_worse = self.gains[in_the_last] < self.gains
+        is_worse[extra.col[extra.data > 0]] = True
+        is_worse |= (self.tables < 0).any(axis=2)[table, site]
+        has_a_choice = (is_worse.reshape(self.cell_shape).any(axis=2) & self.open_years).any(axis=1)
+        return np.where(has_a_choice[:, None], self.open_years, np.arange(years) == last[:, None])
 
     def as_burdens(self) -> Problem:
         """Return the visits with constraints that say when a design is no harder to fit in than another."""

@@ -19,6 +19,7 @@ from ugs_core.solve.linked.linear import Settlement
 from ugs_core.solve.linked.programme import Assignment, Programme
 from ugs_core.solve.linked.relaxation import Relaxed, Unlisted, relax
 from ugs_core.solve.linked.tree import branch_and_cut
+from ugs_core.solve.linked.unfolded import Unfolded
 from ugs_core.solve.many_designs.listing import Listing
 from ugs_core.utils.arrays import Bools, Ints
 
@@ -27,7 +28,8 @@ QUICK_STEPS = 3
 LISTING_ROUNDS = 3
 SHORTLIST = 120  # options of a first tree, whose plan lets the second do with fewer
 SHORTLIST_NODES = 100
-MOST_MIXES = 512  # of one site, in a tree
+MOST_MIXES = 256  # of one site, in a tree
+KIND_NODES = 20_000
 MOST_ENTRIES = 24_000_000  # of a tree's listed visits
 SMALL = 60  # sites with a choice; a programme of no more goes to a tree whole
 FEW_ROWS = 3  # of a borough that is then solved as one problem
@@ -70,7 +72,7 @@ class Search:
 
     @property
     def is_small(self) -> bool:
-        return len(np.unique(self.relaxed.options.site)) <= SMALL
+        return bool(self.whole.has_works.sum() <= SMALL)
 
     def offer(self, plan: Assignment | None) -> bool:
         """Keep a plan if some amounts make it keep the rows and beat the best so far. Return whether it is kept."""
@@ -137,12 +139,34 @@ class Search:
             self.bound = self.bound if has_mixes else min(self.bound, bound)
         if self.is_over:
             return
-        left_out = -np.inf
         if has_mixes:
             listing, left_out = Unlisted(self.whole, relaxed).able_to_beat(self.cutoff, MOST_MIXES)
+            if left_out > self.cutoff:
+                self._branch_on_kinds(min(nodes, KIND_NODES))
+                return
             relaxed = relax(self.whole, listing.with_solutions([self.best.designs]), self.best, STEPS)
         bound = self._tree(relaxed, relaxed.bound - relaxed.loss > self.cutoff, nodes)
-        self.bound = min(self.bound, max(bound, left_out))
+        self.bound = min(self.bound, max(bound, left_out) if has_mixes else bound)
+
+    def _branch_on_kinds(self, nodes: int) -> None:
+        """Branch on single kinds of project, where the mixes that could beat the best plan are too many to list."""
+        visits = self.whole.visits
+        assert visits.mixes is not None
+        if visits.rows_reached @ visits.mixes.usable.sum(axis=1) > MOST_ENTRIES:
+            return
+        years = self.whole.years_worth_having()
+        unfolded = Unfolded(self.whole, years)
+        is_kept = years[np.arange(len(years)), self.best.years]
+        start = self.best._replace(
+            years=np.where(is_kept, self.best.years, years.shape[1] - 1 - years[:, ::-1].argmax(axis=1))
+        )
+        search = Search(unfolded.programme, unfolded.unfolded(start), self.tolerance, self.deadline)
+        search.relax(3 * STEPS)
+        while not search.is_over and search.improve():
+            pass
+        search.branch(nodes)
+        self.offer(unfolded.folded(search.best))
+        self.bound = min(self.bound, search.bound)
 
     def _tree(self, relaxed: Relaxed, kept: Bools, nodes: int) -> float:
         """Return a bound on the plans of listed designs, by a tree on some options and the relaxation for the rest."""

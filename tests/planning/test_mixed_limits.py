@@ -1,0 +1,116 @@
+"""Random mixes of every limit on small towns, against every plan that those towns could have."""
+
+import os
+
+import numpy as np
+import pytest
+
+from tests.capital import capital, more_kinds, plan_of, years_of
+from tests.funds import ageing_town
+from tests.limits import LimitedTown, drawn_limits
+from tests.towns import write_city
+from ugs_core import InputError, alternatives, load_city, lock_costs, plan, robust_plan, score, stress
+from ugs_core.planning.budgets import split_budget
+from ugs_core.planning.pipeline import prepare
+from ugs_core.runtime.runtime import process_runtime
+
+SEEDS = range(int(os.environ.get("UGS_MIXES", "48")))
+TOWNS = 4
+
+
+@pytest.fixture(scope="module")
+def towns(tmp_path_factory):
+    layers = [ageing_town(seed) for seed in range(TOWNS)]
+    return [(own, load_city(write_city(tmp_path_factory.mktemp("town"), own))) for own in layers]
+
+
+def solved(city, settings, more=(), **changes):
+    """The result, or None if the promises are refused."""
+    try:
+        return plan(city, capital(more, **settings | changes), workers=0)
+    except InputError as error:
+        assert any(words in str(error) for words in ("short", "more than parks_per_year")), error
+        return None
+
+
+def fixed(budgets):
+    return np.array([budgets, budgets], float)
+
+
+def budgets_to_choose_from(city, settings):
+    table, _ = split_budget(prepare(city, capital(**settings), process_runtime(workers=0)))
+    return table[["lowest", "highest"] if "allocations" in settings else ["baseline", "baseline"]].to_numpy().T
+
+
+def assert_keeps_every_limit(town, result, name):
+    works, years = plan_of(result, name), years_of(result, name)
+    paid = result.funding.query("allocation == @name").set_index(["site_id", "fund"])["amount"].to_dict()
+    budgets = fixed(result.boroughs.query("allocation == @name")["budget"])
+    assert town.keeps_the_rules_on_works(works)
+    assert all(years[park] == row["year"] for park, row in town.promises.items() if row["year"])
+    assert town.has_years_and_payers(works, budgets, years, paid)
+    listed = result.capital_plan.query("allocation == @name")
+    bills = [sum(amounts[years[park] - 1] for _, amounts in town.bills(park, works[park])) for park in works]
+    assert (listed["capital"] + listed["upkeep"]).tolist() == pytest.approx(bills, abs=0.01)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_plan_keeps_every_limit_and_is_the_best_that_does(towns, seed):
+    layers, city = towns[seed % TOWNS]
+    settings = drawn_limits(seed, layers)
+    town, result = LimitedTown(layers, settings), solved(city, settings)
+    is_pooled = "pool_unspent" in settings and "allocations" not in settings
+    budgets = fixed(result.boroughs["budget"]) if result and is_pooled else budgets_to_choose_from(city, settings)
+    value = town.visitors if "allocations" in settings else town.own_visitors
+    plans = town.every_plan(budgets, value)
+    if result is None:
+        assert town.first_that_fits([own for own in plans if set(own) == set(town.promises)], budgets) is None
+        return
+
+    name = result.name_of(None)
+    assert_keeps_every_limit(town, result, name)
+    ours = plan_of(result, name)
+    required = []
+    if settings["replacement"] == "first" and is_pooled:  # each borough's own money goes first, and then the pool's
+        required = [(park, key) for park, works in ours.items() for key in works if key.startswith("replace_")]
+    elif settings["replacement"] == "first":
+        required = town.replaced_first(plans, budgets)
+    assert town.keeps_the_rules_on_works(ours, required)
+    assert value(ours) == pytest.approx(value(town.first_that_fits(plans, budgets, required)), rel=1e-6)
+    assert result.summary["status"][0] == "optimal"
+
+
+@pytest.mark.parametrize("seed", SEEDS[::4])
+def test_more_money_or_freedom_never_makes_a_plan_worse(towns, seed):
+    """Replacements that come first and pooling are left out: under each, more money may rightly go to fewer visits."""
+    layers, city = towns[seed // 4 % TOWNS]
+    settings = drawn_limits(seed + 1000, layers) | {"replacement": "compete", "pool_unspent": False}
+    promises = settings.get("decisions", [])
+    richer = {"total_budget": 1.2 * settings["total_budget"]}
+    richer["yearly_budgets"] = [1.2 * amount for amount in settings.get("yearly_budgets", [])]
+    funds = [*settings.get("funds", []), {"name": "More", "amount": 500_000, "kinds": ["renewal"], "first_year": 3}]
+    fewer = promises[:-1] if promises and not promises[-1]["cost"] else promises  # a stated cost is a bargain
+    before = solved(city, settings)
+    kind = dict(list(more_kinds(2, seed).items())[:1])
+    for changes in (richer, {"funds": funds}, {"decisions": fewer}, {"more": kind}) if before else ():
+        after = solved(city, settings, **changes)
+        assert after.summary["objective"][0] >= before.summary["objective"][0] * (1 - 1e-6), changes
+
+
+@pytest.mark.parametrize("seed", SEEDS[::6])
+def test_the_answers_to_questions_keep_every_limit_too(towns, seed):
+    layers, city = towns[seed // 6 % TOWNS]
+    drawn = (drawn_limits(own, layers) for own in range(2000 + 20 * seed, 3000 + 20 * seed))
+    settings, result = next((own, found) for own in drawn if (found := solved(city, own)) and len(found.capital_plan))
+    town, name = LimitedTown(layers, settings), result.name_of(None)
+    others = [
+        alternatives(result, count=1, within=0.5, workers=0),
+        robust_plan(stress(result, None, 2, workers=0), workers=0),
+    ]
+    for other in others:
+        for allocation in other.outcomes:
+            assert_keeps_every_limit(town, other, allocation)
+    assert (lock_costs(result, workers=0)["cost_in_visitors"] >= 0).all()
+    given = score(city, plan_of(result, name), result.scenario, workers=0)
+    # A plan that is given has budgets of just what it costs, with nothing reserved.
+    assert_keeps_every_limit(LimitedTown(layers, settings | {"new_park_reserve": 0}), given, "given")
