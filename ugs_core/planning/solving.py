@@ -111,7 +111,7 @@ class Solver:
         )
         call = Call.of(method, *arguments)
         found: Together | None = self.runtime.cache.lookup(call)
-        if found is None and self.effort != Effort.PROOF:  # sending it to a worker would take as long
+        if found is None and self.effort == Effort.FIRST_ANSWER:  # sending it to a worker would take as long
             found = method(*arguments)
         elif found is None:
             [(_, found)] = self.runtime.run_all([partial(method, *arguments)])

@@ -28,6 +28,8 @@ from ugs_core.solve.together import Effort
 from ugs_core.utils.arrays import Bools, Floats, Ints
 from ugs_core.utils.errors import NoPlanError
 
+POOLS_PART_OF_THE_GAP = 0.1
+
 
 class Split(NamedTuple):
     """Budgets that follow a rule, with the model that the boroughs first plan on."""
@@ -120,7 +122,7 @@ class Split(NamedTuple):
             assert self.overdrawn is not None
             raise self.overdrawn
         gain_gap = solver.scenario.gap_of_gain
-        solver = solver.change(gap_of_gain=None if gain_gap is None else looser(gain_gap))
+        solver = solver.change(gap_of_gain=None if gain_gap is None else gain_gap * POOLS_PART_OF_THE_GAP)
         on_top = posed(purse, model, least=start, thorough=solver.effort != Effort.FIRST_ANSWER)
         richer = within_budgets(self.purse, model, solver.best(on_top).plan)
 
@@ -159,10 +161,8 @@ def _on_top_of(purse: Purse, plan: Plan, pool: float, own: Model) -> Model:
     if mixes is not None:
         has_mixes = mixes.usable.any(axis=1, keepdims=True)
         mixes = replace(mixes, required=mixes.required | has_mixes & holding(designs, mixes.count))
-    # Pooled money goes to visits, and its gap is a part of what it adds.
-    parts = tuple(
-        part._replace(problem=replace(part.problem, today=designs[part.sites], cover=None)) for part in own.parts
-    )
+    # A standard is planned for again once the money has moved.
+    parts = tuple(part._replace(problem=replace(part.problem, cover=None)) for part in own.parts)
     return replace(model, allowed=allowed, mixes=mixes, parts=parts)
 
 

@@ -20,6 +20,8 @@ from ugs_core.solve.scip import why_unproven
 from ugs_core.solve.siting import checked
 from ugs_core.utils.cache import cached_step
 
+GOOD_ENOUGH = 2  # tolerances from the relaxation, whose bound is seldom within one of the best plan
+MOST_SPLITS = 3  # one within another
 ANY_NODES = 10**9
 GOOD_NODES = 500  # of a small model's tree, where no proof is sought
 
@@ -75,16 +77,7 @@ def solve_together(
             search.offer(as_assignment(model, hint))
         elif effort != Effort.FIRST_ANSWER:
             search.offer_works(hint.designs)
-    if not search.is_proven or search.is_small:
-        search.relax(QUICK_STEPS if effort == Effort.FIRST_ANSWER else STEPS)
-        search.round()
-        search.report("rounding")
-    if effort != Effort.FIRST_ANSWER and not search.is_over:
-        for step in _steps(search, effort):
-            search.report(step)
-            if search.is_over:
-                break
-
+    _search(search, effort, MOST_SPLITS)
     if effort == Effort.PROOF and search.is_proven and search.is_small:
         # In a small town one contract is more than the gap, and a planner can see that another plan is better.
         search.tolerance = lambda _: 0
@@ -97,27 +90,58 @@ def solve_together(
     return Together(plan, replace(checked(search.whole.visits, plan.designs, search.bound, status, began), today=today))
 
 
-def _steps(search: Search, effort: Effort) -> Iterator[str]:
+def _search(search: Search, effort: Effort, splits: int) -> None:
+    if search.is_proven and not search.is_small:
+        return
+    search.relax(QUICK_STEPS if effort == Effort.FIRST_ANSWER else STEPS)
+    search.round()
+    search.report("rounding")
+    if effort == Effort.FIRST_ANSWER or search.is_over:
+        return
+    for step in _steps(search, effort, splits):
+        search.report(step)
+        if search.is_over:
+            return
+
+
+def _steps(search: Search, effort: Effort, splits: int) -> Iterator[str]:
     """Try one thing after another, from the quickest on, and yield the name of each once it is done."""
     boroughs = Boroughs(search.whole)
-    if search.is_small or effort == Effort.GOOD_PLAN or len(boroughs.numbers) < 2:
+    if effort == Effort.GOOD_PLAN and not search.is_small:
+        if search.bound > search.value + GOOD_ENOUGH * search.tolerance(search.value):
+            search.improve()
+            yield "changes"
+        return
+    if search.is_small or len(boroughs.numbers) < 2:
         search.improve()
         yield "changes"
     else:
-        for part, borough_nodes, change_nodes in ROUNDS:
-            wanted = search.bound_by(boroughs, part, borough_nodes)
-            yield "boroughs"
-            search.offer_works(wanted)
-            yield "their works"
-            search.improve(wanted, change_nodes)
-            yield "changes to their works"
-            search.each_again(boroughs, part, borough_nodes // 5)
-            yield "each borough again"
-            search.improve(None, change_nodes)
-            yield "changes"
-    if search.is_small or effort == Effort.PROOF:
-        search.branch(ANY_NODES if effort == Effort.PROOF else GOOD_NODES)
-        yield "tree"
+        yield from _by_boroughs(search, boroughs, splits)
+    search.branch(ANY_NODES if effort == Effort.PROOF else GOOD_NODES)
+    yield "tree"
+
+
+def _by_boroughs(search: Search, boroughs: Boroughs, splits: int) -> Iterator[str]:
+    for part, borough_nodes, change_nodes in ROUNDS:
+        wanted = search.bound_by(boroughs, part, borough_nodes)
+        yield "boroughs"
+        search.offer_works(wanted.designs)
+        yield "their works"
+        before = search.value
+        search.improve(wanted.designs, change_nodes)
+        yield "changes to their works"
+        has_come_near = search.value - before > (search.bound - search.value) / 2
+        if splits and not has_come_near and (halves := search.halves(wanted)):
+            for half in halves:
+                half.to_beat = max(search.value, search.to_beat)
+                _search(half, Effort.PROOF, splits - 1)
+                search.offer(half.best)
+            search.bound = min(search.bound, max(half.bound for half in halves))
+            yield "halves"
+        search.each_again(boroughs, part, borough_nodes // 5)
+        yield "each borough again"
+        search.improve(None, change_nodes)
+        yield "changes"
 
 
 def _without_waste(model: Model, plan: Plan, programme: Programme) -> Plan:

@@ -151,6 +151,15 @@ class Programme:
             self, gains=self.gains - self.matrix.T @ prices, amount_gains=self.amount_gains - self.paying.T @ prices
         )
 
+    def deciding(self, site: int, *, has_works: bool) -> "Programme":
+        """Return the programme in which a site must have works, or may have none."""
+        allowed = self.visits.allowed.copy()
+        allowed[site] &= (np.arange(allowed.shape[1]) != self.today[site]) == has_works
+        mixes = self.visits.mixes
+        if mixes is not None and not has_works:
+            mixes = replace(mixes, usable=mixes.usable & (np.arange(len(allowed)) != site)[:, None])
+        return replace(self, visits=replace(self.visits, allowed=allowed, mixes=mixes))
+
     def gaining(self, table: Floats) -> "Programme":
         """Return the programme with this [site, design] gain too, in any year."""
         tables = len(self.tables)

@@ -8,9 +8,11 @@ import logging
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from ugs_core.model.mixes import values_of
 from ugs_core.model.solution import OBJECTIVE_NOISE
 from ugs_core.solve.linked.boroughs import Boroughs, solve_plainly
 from ugs_core.solve.linked.fitting import Fitting
@@ -21,7 +23,7 @@ from ugs_core.solve.linked.relaxation import Relaxed, Unlisted, relax
 from ugs_core.solve.linked.tree import branch_and_cut
 from ugs_core.solve.linked.unfolded import Unfolded
 from ugs_core.solve.many_designs.listing import Listing
-from ugs_core.utils.arrays import Bools, Ints
+from ugs_core.utils.arrays import Bools, Floats, Ints
 
 STEPS = 8  # of the relaxation
 QUICK_STEPS = 3
@@ -33,9 +35,17 @@ KIND_NODES = 20_000
 MOST_ENTRIES = 24_000_000  # of a tree's listed visits
 SMALL = 60  # sites with a choice; a programme of no more goes to a tree whole
 FEW_ROWS = 3  # of a borough that is then solved as one problem
+MUCH_OF_THE_GAP = 0.25
 ENOUGH = 0.1  # of the tolerance, that a search for the best changes may leave
 
 log = logging.getLogger(__name__)
+
+
+class Wanted(NamedTuple):
+    """What the boroughs choose when they pay for the rows that they share."""
+
+    designs: Ints
+    regret: Floats  # [site] how much better its borough then does than with its part of the best plan
 
 
 class Search:
@@ -50,6 +60,7 @@ class Search:
         self.best = least
         self.value = whole.value(least)
         self.bound = np.inf
+        self.to_beat = -np.inf  # the value of a plan that is known outside this programme
         self.relaxed: Relaxed  # once `relax` has run
         self._least = least
         self._settlement = Settlement(whole)
@@ -60,11 +71,13 @@ class Search:
     @property
     def cutoff(self) -> float:
         """What is worth no more than this needs no look."""
-        return self.value + max(0.99 * self.tolerance(self.value), 0.01 * OBJECTIVE_NOISE * abs(self.value))
+        value = max(self.value, self.to_beat)
+        return value + max(0.99 * self.tolerance(value), 0.01 * OBJECTIVE_NOISE * abs(value))
 
     @property
     def is_proven(self) -> bool:
-        return self.bound <= self.value + OBJECTIVE_NOISE * abs(self.value) + self.tolerance(self.value)
+        value = max(self.value, self.to_beat)
+        return self.bound <= value + OBJECTIVE_NOISE * abs(value) + self.tolerance(value)
 
     @property
     def is_over(self) -> bool:
@@ -200,19 +213,52 @@ class Search:
         )
         return max(bound, float(of_the_rest))
 
-    def bound_by(self, boroughs: Boroughs, part: float, nodes: int) -> Ints:
-        """Lower the bound to the boroughs' own at the relaxation's prices, and return the designs that they then want.
+    def bound_by(self, boroughs: Boroughs, part: float, nodes: int) -> Wanted:
+        """Lower the bound to the boroughs' own at the relaxation's prices, and return what they then want.
 
         Together they may leave this `part` of the tolerance.
         """
         programmes, bound = boroughs.at_prices(self.relaxed.plane.prices, self.relaxed)
         wanted = self.best
+        regret = np.zeros(len(wanted.designs))
         for borough, programme in programmes.items():
-            search = self._of_borough(programme, boroughs.part_of(self.best, borough), part / len(programmes), nodes)
+            start = boroughs.part_of(self.best, borough)
+            search = self._of_borough(programme, start, part / len(programmes), nodes)
             bound += max(search.bound, search.value)
             wanted = boroughs.joined(wanted, borough, search.best)
+            regret[self.whole.sites_of(borough)] = search.value - programme.value(start)
         self.bound = min(self.bound, bound)
-        return wanted.designs
+        return Wanted(wanted.designs, regret)
+
+    def halves(self, wanted: Wanted) -> list["Search"]:
+        """Return searches with and without one large contract, if its borough accounts for much of the gap.
+
+        No one price suits both, which is why the bound on them together stays high.
+        """
+        today = self.whole.today
+        is_disputed = (wanted.designs == today) != (self.best.designs == today)
+        designs = np.maximum(wanted.designs, self.best.designs)
+        size = np.abs(values_of(self.whole.tables, designs)).sum(axis=0) * is_disputed
+        site = int(np.lexsort((size, wanted.regret * is_disputed))[-1])
+        if not is_disputed[site] or wanted.regret[site] < MUCH_OF_THE_GAP * (
+            self.bound - max(self.value, self.to_beat)
+        ):
+            return []
+        halves = []
+        for design in (designs[site], today[site]):
+            programme = self.whole.deciding(site, has_works=design != today[site])
+            least = self._least._replace(designs=np.where(np.arange(len(today)) == site, design, self._least.designs))
+            fitted = Fitting(programme, least.designs).any()
+            if fitted is not None:
+                halves.append(Search(programme, fitted, self.tolerance, self.deadline))
+                halves[-1].offer(self.best)
+                halves[-1].bound = self.bound
+            elif (
+                programme.visits.mixes is not None
+                or relax(programme, Listing.of(programme.visits.allowed, None), least, 1).bound > self.cutoff
+            ):
+                return []  # it has no plan to start from, and yet may have one
+        return halves
 
     def each_again(self, boroughs: Boroughs, part: float, nodes: int) -> None:
         """Solve each borough in turn on what the others leave."""

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, quicksum
+from pyscipopt import SCIP_RESULT, quicksum
 from scipy.sparse import hstack
 
 from ugs_core.solve.cuts import ATTEMPTS, SCALE, TOLERANCE, TangentCuts, bare_model
@@ -43,8 +43,6 @@ def branch_and_cut(
     choice = options.site * reduced.allowed.shape[1] + number[options.site, options.design]
     for parameters in ATTEMPTS:
         model = bare_model(parameters | {"limits/totalnodes": nodes})
-        if SEPARATE:
-            model.setSeparating(SCIP_PARAMSETTING.FAST)
         choices = DesignVariables(model, reduced.allowed, reduced.constraints)
         handler = _Offering(reduced, choices, SCALE / max(abs(cutoff), reduced.constant, 1e-12), 0.3 * margin)
         handler.offer = offer
@@ -61,9 +59,6 @@ def branch_and_cut(
         finally:
             model.free()
     return np.inf
-
-
-SEPARATE = True
 
 
 class _Offering(TangentCuts):
