@@ -13,7 +13,7 @@ from ugs_core.model.model import Model, verify
 from ugs_core.model.rows import Plan
 from ugs_core.model.solution import Solution, Status
 from ugs_core.settings.topics.solver import tolerance
-from ugs_core.solve.linked.boroughs import Boroughs
+from ugs_core.solve.linked.by_boroughs import ByBoroughs, Thoroughness
 from ugs_core.solve.linked.programme import Programme, as_assignment, as_plan
 from ugs_core.solve.linked.search import QUICK_STEPS, STEPS, Search
 from ugs_core.solve.scip import why_unproven
@@ -26,15 +26,8 @@ ANY_NODES = 10**9
 GOOD_NODES = 500  # of a small model's tree, where no proof is sought
 
 
-class _Round(NamedTuple):
-    """How hard one round of a proof tries."""
-
-    part: float  # of the tolerance, that the boroughs may leave together
-    borough_nodes: int
-    change_nodes: int
-
-
-ROUNDS = (_Round(0.2, 200, 1), _Round(0.05, 2000, 50), _Round(0.02, 10_000, 500))
+ROUNDS = (Thoroughness(0.2, 200), Thoroughness(0.1, 500), Thoroughness(0.02, 5000))
+PRICE_ROUNDS = 8
 
 
 class Effort(Enum):
@@ -106,41 +99,37 @@ def _search(search: Search, effort: Effort, splits: int) -> None:
 
 def _steps(search: Search, effort: Effort, splits: int) -> Iterator[str]:
     """Try one thing after another, from the quickest on, and yield the name of each once it is done."""
-    boroughs = Boroughs(search.whole)
     if effort == Effort.GOOD_PLAN and not search.is_small:
         if search.bound > search.value + GOOD_ENOUGH * search.tolerance(search.value):
             search.improve()
             yield "changes"
         return
-    if search.is_small or len(boroughs.numbers) < 2:
+    if search.is_small or len(np.unique(search.whole.borough[search.whole.has_works])) < 2:
         search.improve()
         yield "changes"
     else:
-        yield from _by_boroughs(search, boroughs, splits)
+        yield from _by_boroughs(search, splits)
     search.branch(ANY_NODES if effort == Effort.PROOF else GOOD_NODES)
     yield "tree"
 
 
-def _by_boroughs(search: Search, boroughs: Boroughs, splits: int) -> Iterator[str]:
-    for part, borough_nodes, change_nodes in ROUNDS:
-        wanted = search.bound_by(boroughs, part, borough_nodes)
-        yield "boroughs"
-        search.offer_works(wanted.designs)
-        yield "their works"
-        before = search.value
-        search.improve(wanted.designs, change_nodes)
-        yield "changes to their works"
-        has_come_near = search.value - before > (search.bound - search.value) / 2
-        if splits and not has_come_near and (halves := search.halves(wanted)):
+def _by_boroughs(search: Search, splits: int) -> Iterator[str]:
+    boroughs = ByBoroughs(search)
+    for thoroughness in ROUNDS:
+        yield from boroughs.bound(thoroughness, PRICE_ROUNDS)
+        halves = boroughs.halves() if splits else None
+        if halves is not None:
             for half in halves:
                 half.to_beat = max(search.value, search.to_beat)
                 _search(half, Effort.PROOF, splits - 1)
                 search.offer(half.best)
             search.bound = min(search.bound, max(half.bound for half in halves))
             yield "halves"
-        search.each_again(boroughs, part, borough_nodes // 5)
+        search.improve(boroughs.wanted.designs)
+        yield "changes to their works"
+        boroughs.each_again(thoroughness._replace(nodes=thoroughness.nodes // 5))
         yield "each borough again"
-        search.improve(None, change_nodes)
+        search.improve()
         yield "changes"
 
 

@@ -24,7 +24,9 @@ from ugs_core.utils.arrays import Bools, Floats, Ints
 class Boroughs:
     """The boroughs of a programme that have anything to choose."""
 
-    def __init__(self, whole: Programme) -> None:
+    def __init__(self, whole: Programme, relaxed: Relaxed) -> None:
+        """The plane for the residents whom boroughs share touches at the relaxation's best mix."""
+        self._relaxed = relaxed
         self._whole = whole
         self._is_open = whole.has_works
         self.numbers: list[int] = np.union1d(whole.borough[self._is_open], whole.amount_borough).tolist()
@@ -43,28 +45,45 @@ class Boroughs:
         some[row[some[row] != borough]] = SHARED
         return some
 
-    def at_prices(self, prices: Floats, relaxed: Relaxed) -> tuple[dict[int, Programme], float]:
-        """Return each borough's programme, and the constant that their values add up with."""
+    @cached_property
+    def _apart(self) -> tuple[Programme, dict[int, Problem], float]:
+        """The programme with that plane as a linear gain, the visits of each borough alone, and the plane's constant."""
         whole = self._whole
-        prices = prices * self.is_shared
+        relaxed = self._relaxed
         shared_visits = _of_rows(relaxed.programme.visits, self._home_borough == SHARED)
         planes = Planes(shared_visits, shared_visits.allowed)
         plane = planes.at(planes.position(relaxed.point))
         gains = planes.gains(plane)[:, : relaxed.listing.width]
         as_today = gains[np.arange(len(gains)), whole.today]
-        priced = whole.at_prices(prices)
-        if self._is_open.any() and gains.any():
-            priced = priced.gaining(gains - as_today[:, None])
-        programmes = {}
-        for borough in self.numbers:
-            visits = self._visits(borough, self._home_borough == borough, whole.today)
-            programmes[borough] = priced.only(borough, visits, whole.row_borough == borough, whole.upper)
-        return programmes, float(prices @ whole.limit + plane.constants.sum() + as_today.sum())
+        visits = {
+            borough: self._visits(borough, self._home_borough == borough, whole.today) for borough in self.numbers
+        }
+        constant = float(plane.constants.sum() + as_today.sum())
+        return whole.gaining(gains - as_today[:, None]) if gains.any() else whole, visits, constant
+
+    def at_prices(self, prices: Floats) -> tuple[dict[int, Programme], float]:
+        """Return each borough's programme, and the constant that their values add up with."""
+        whole = self._whole
+        with_the_plane, visits, constant = self._apart
+        prices = prices * self.is_shared
+        priced = with_the_plane.at_prices(prices)
+        programmes = {
+            borough: priced.only(borough, own, whole.row_borough == borough, whole.upper)
+            for borough, own in visits.items()
+        }
+        return programmes, float(prices @ whole.limit) + constant
+
+    @cached_property
+    def unpriced(self) -> dict[int, Programme]:
+        return self.at_prices(np.zeros(len(self.is_shared)))[0]
 
     def beside_the_others(self, borough: int, plan: Assignment) -> Programme:
         """Return one borough's programme on what the others leave, while they keep their part of this plan."""
         whole = self._whole
-        others = self.joined(plan, borough, Assignment(whole.today[whole.sites_of(borough)], 0, 0))
+        own = self.part_of(plan, borough)
+        others = self.joined(
+            plan, borough, Assignment(whole.today[whole.sites_of(borough)], own.years, 0 * own.amounts)
+        )
         left = whole.upper - whole.matrix @ whole.cells(others) - whole.paying @ others.amounts
         reaches = whole.visits.nearness @ (whole.borough[whole.visits.site] == borough).astype(float) > 0
         visits = self._visits(borough, reaches, plan.designs)
@@ -76,7 +95,9 @@ class Boroughs:
 
     def joined(self, plan: Assignment, borough: int, part: Assignment) -> Assignment:
         """Return the plan with one borough's part replaced."""
-        designs, years, amounts = (own.copy() for own in plan)
+        designs = plan.designs.copy()
+        years = plan.years.copy()
+        amounts = plan.amounts.copy()
         sites = self._whole.sites_of(borough)
         designs[sites] = part.designs
         years[sites] = part.years

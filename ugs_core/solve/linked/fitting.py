@@ -10,7 +10,7 @@ from ugs_core.model.mixes import are_allowed, values_of
 from ugs_core.model.model import Model
 from ugs_core.model.rows import Plan
 from ugs_core.solve.linked.linear import Master, Priced, Settlement, best_whole
-from ugs_core.solve.linked.packing import Packing
+from ugs_core.solve.linked.packing import Packing, usage_by_year
 from ugs_core.solve.linked.programme import Assignment, Options, Programme, as_assignment, as_plan
 from ugs_core.solve.many_designs.listing import Listing
 from ugs_core.utils.arrays import Bools, Floats, Ints
@@ -115,12 +115,13 @@ def exchanged(programme: Programme, start: Assignment, penalty: Floats) -> Assig
     The amounts stay. A row with a finite `penalty` may be passed, at that price for each unit.
     """
     sites = np.flatnonzero(start.designs != programme.today)
-    packing = Packing(programme, start, Settlement(programme))
-    usage = np.array([packing.usage(site, start.designs[site]) for site in sites])  # [contract, year, row]
+    usage = np.array(
+        [usage_by_year(programme, site, start.designs[site]) for site in sites.tolist()]
+    )  # [contract, year, row]
     rows = np.flatnonzero(np.ptp(usage, axis=1).any(axis=0))
     usage = usage[..., rows]
     price = np.minimum(penalty[rows], 1e200)
-    room = (programme.limit - packing.used - programme.paying @ start.amounts)[rows]
+    room = (programme.limit - programme.matrix @ programme.cells(start) - programme.paying @ start.amounts)[rows]
     gains = values_of(programme.net_by_year(np.zeros(len(penalty))), start.designs).T[sites]
     gains = np.where(programme.open_years[sites], gains, -np.inf)
     years = start.years[sites]
@@ -240,5 +241,5 @@ class Growth:
 
     def _least_usage(self, site: int, design: int) -> Floats:
         """Return the least that a design uses in any open year, of each row and then under each refusal."""
-        usage = self._packing.usage(site, design)[self._programme.open_years[site]]
+        usage = usage_by_year(self._programme, site, design)[self._programme.open_years[site]]
         return np.concatenate([usage.min(axis=0), (self._refusals @ usage.T).min(axis=1)])

@@ -16,7 +16,7 @@ from ugs_core.solve.linked.relaxation import Relaxed
 from ugs_core.utils.arrays import Floats, Ints
 
 NEAR_MISSES = 500  # works that rounding tries beyond the relaxation's own
-CHANGES = 150  # works beyond the relaxation's own, among which a better plan is sought
+CHANGES = 100  # works beyond the relaxation's own, among which a better plan is sought
 
 
 class _Estimate(NamedTuple):
@@ -72,7 +72,7 @@ class Heuristics:
         do_fit = all(packing.take(site, least.designs[site]) for site in waiting)
         return packing if do_fit and settlement.settled(packing.assignment) else None
 
-    def improved(self, best: Assignment, around: Ints, enough: float, nodes: int, seed: int) -> Assignment | None:
+    def improved(self, best: Assignment, around: Ints, enough: float, seed: int) -> Assignment | None:
         """Return the plan of most estimated gain among the best plan's options, some designs, and the likeliest others.
 
         Gains are estimated beside the designs `around`, which need not keep the rows.
@@ -90,9 +90,7 @@ class Heuristics:
         np.minimum.at(least_loss, options.site[is_around], loss[is_around])
         among |= is_around & (loss <= least_loss[options.site] + 1e-9 * np.abs(gains))
         some = options.only(among)
-        found = best_whole(
-            self._programme, some, gains[among], start=taken[among], enough=enough, nodes=nodes, seed=seed
-        )
+        found = best_whole(self._programme, some, gains[among], start=taken[among], enough=enough, nodes=1, seed=seed)
         return None if found.taken is None else some.assignment(found.taken, self._programme.today, np.zeros(0))
 
     def _estimate(self, designs: Ints) -> _Estimate:

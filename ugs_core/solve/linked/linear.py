@@ -20,6 +20,13 @@ WORTH_TAKING = 1e-7  # of the largest gain
 FEASIBILITY = 1e-9
 DIVES = 60
 WHOLE = 1 - 1e-6
+MIXED_INTEGER = {
+    "mip_feasibility_tolerance": FEASIBILITY,
+    # These cost more than they save here.
+    "mip_detect_symmetry": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class Priced(NamedTuple):
@@ -34,33 +41,33 @@ class Whole(NamedTuple):
     bound: float  # −∞ if there is none
 
 
-class _Highs:
-    """A programme's rows and amounts, scaled, with a further row for each of some sites."""
+class Highs:
+    """A programme's rows and amounts, scaled, with further rows between these bounds, such as one for each site."""
 
-    def __init__(self, programme: Programme, is_optional: Bools, *, elastic: bool) -> None:
+    def __init__(self, programme: Programme, least: Floats, most: Floats, *, elastic: bool) -> None:
         self.programme = programme
         self.highs = highspy.Highs()
         for name, value in {"output_flag": False, "threads": 1, "primal_feasibility_tolerance": FEASIBILITY}.items():
             self.highs.setOptionValue(name, value)
         self.highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         self.rows = len(programme.upper)
-        self.sites = len(is_optional)
+        self.sites = len(least)
         self.unit = np.where(programme.most > 0, programme.most, 1)  # [amount]
-        lower = np.append(np.full(self.rows, -np.inf), np.where(is_optional, -np.inf, 1))
-        upper = np.append(programme.upper / programme.scale, np.ones(self.sites))
+        lower = np.append(np.full(self.rows, -np.inf), least)
+        upper = np.append(programme.upper / programme.scale, most)
         none = np.zeros(0, np.int32)
         self.highs.addRows(len(upper), lower, upper, 0, np.zeros(len(upper), np.int32), none, np.zeros(0))
         paying = self._scaled(programme.paying) @ diags_array(self.unit)
-        self._add(paying, np.zeros(len(self.unit)), programme.least / self.unit, programme.most / self.unit)
+        self.add(paying, np.zeros(len(self.unit)), programme.least / self.unit, programme.most / self.unit)
         if elastic:
-            self._add(-eye_array(self.rows), np.full(self.rows, -PENALTY), 0, np.inf)
+            self.add(-eye_array(self.rows), np.full(self.rows, -PENALTY), 0, np.inf)
         self.keeps_the_rows = True  # in the last solution
         self.first_option = self.highs.getNumCol()
 
     def _scaled(self, usage: csc_array) -> csc_array:
         return csc_array((usage.data / self.programme.scale[usage.indices], usage.indices, usage.indptr), usage.shape)
 
-    def _add(self, columns: csc_array, gains: Floats, lower: Floats | float, upper: Floats | float) -> None:
+    def add(self, columns: csc_array, gains: Floats, lower: Floats | float, upper: Floats | float) -> None:
         columns = csc_array(columns)
         count = len(gains)
         bounds = (np.full(count, lower, float), np.full(count, upper, float))
@@ -69,7 +76,7 @@ class _Highs:
     def add_options(self, usage: csc_array, site_row: Ints, gains: Floats) -> None:
         count = len(site_row)
         at_its_site = csc_array((np.ones(count), site_row, np.arange(count + 1)), (self.sites, count))
-        self._add(vstack([self._scaled(usage), at_its_site], format="csc"), gains, 0, np.inf)
+        self.add(vstack([self._scaled(usage), at_its_site], format="csc"), gains, 0, np.inf)
 
     def set_gains(self, first: int, gains: Floats) -> None:
         self.highs.changeColsCost(len(gains), np.arange(first, first + len(gains), dtype=np.int32), gains)
@@ -94,6 +101,34 @@ class _Highs:
         duals[: self.rows] = np.maximum(duals[: self.rows], 0) / self.programme.scale
         return amounts, values[self.first_option :], duals
 
+    def whole(
+        self,
+        columns: Ints,
+        *,
+        enough: float,
+        nodes: int,
+        start: Bools | None = None,
+        gap: float = 0.0,
+        seconds: float = np.inf,
+        seed: int = 0,
+    ) -> Floats | None:
+        """Return the options' values when these columns are whole numbers, or None if no such solution is found."""
+        columns = columns.astype(np.int32)
+        self.highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
+        settings = {
+            "mip_rel_gap": gap,
+            "mip_abs_gap": float(np.clip(enough, 1e-9, 1e9)),
+            "mip_max_nodes": nodes,
+            "time_limit": max(seconds, 0.0),
+            "random_seed": seed,
+        }
+        for name, value in (MIXED_INTEGER | settings).items():
+            self.highs.setOptionValue(name, value)
+        if start is not None:
+            self.highs.setSolution(len(columns), columns, start.astype(float))
+        _, values, _ = self.solved()
+        return values if self.highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible else None
+
 
 class Master:
     """The relaxation in which a site may mix its options. It takes them in as they come to pay."""
@@ -102,12 +137,12 @@ class Master:
         """`start` holds an option of each site that must have one."""
         self._options = options
         sites, self._site_row = np.unique(options.site, return_inverse=True)
-        self._lp = _Highs(programme, options.is_optional[sites], elastic=True)
+        self._lp = Highs(programme, *_one_each(options.is_optional[sites]), elastic=True)
         self._lp.highs.setOptionValue("presolve", "off")
         self._columns = np.zeros(0, int)
-        self._gains = np.zeros(len(start))
+        self._gains: Floats = np.zeros(len(start))
         self.take(start)
-        self._prices = np.zeros(len(programme.upper))
+        self._prices: Floats = np.zeros(len(programme.upper))
 
     def priced(self, gains: Floats) -> Priced:
         lp = self._lp
@@ -115,7 +150,7 @@ class Master:
         lp.set_amount_gains(size)
         self._gains = gains / size
         lp.set_gains(lp.first_option, self._gains[self._columns])
-        to_beat = np.zeros(lp.sites)
+        to_beat: Floats = np.zeros(lp.sites)
         net = gains - self._prices @ self._options.usage
         for number in range(PRICING_ROUNDS):
             fresh = self._best_left_out(net / size - to_beat[self._site_row])
@@ -186,7 +221,7 @@ class Settlement:
 
     def __init__(self, programme: Programme) -> None:
         self._programme = programme
-        self._lp: _Highs | None = None
+        self._lp: Highs | None = None
         self._has_no_amounts = np.bincount(programme.paying.indices, minlength=len(programme.upper)) == 0
         self._refusals = np.zeros((0, len(programme.upper)))  # prices at which some works cost more than there is
         self._worth = np.zeros(0)
@@ -208,7 +243,7 @@ class Settlement:
         if self._has_no_amounts.all():
             return np.where(programme.amount_gains > 0, programme.most, programme.least)
         if self._lp is None:
-            self._lp = _Highs(programme, np.zeros(0, bool), elastic=True)
+            self._lp = Highs(programme, np.zeros(0), np.zeros(0), elastic=True)
             self._lp.highs.setOptionValue("presolve", "off")
             self._lp.set_amount_gains(self._lp.size_of(np.zeros(0)))
         rows = np.arange(len(used), dtype=np.int32)
@@ -240,31 +275,19 @@ def best_whole(
     sites, site_row = np.unique(options.site, return_inverse=True)
     if not len(sites) and not len(programme.most):  # HiGHS takes no empty programme
         return Whole(np.zeros(0, bool), 0.0) if (programme.limit >= 0).all() else Whole(None, -np.inf)
-    lp = _Highs(programme, options.is_optional[sites], elastic=False)
+    lp = Highs(programme, *_one_each(options.is_optional[sites]), elastic=False)
     size = lp.size_of(gains)
     lp.set_amount_gains(size)
     lp.add_options(options.usage, site_row, gains / size)
-    columns = np.arange(lp.first_option, lp.highs.getNumCol(), dtype=np.int32)
-    lp.highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
-    settings = {
-        "mip_rel_gap": gap,
-        "mip_abs_gap": float(np.clip(enough / size, 1e-9, 1e9)),
-        "mip_max_nodes": nodes,
-        "time_limit": max(seconds, 0.0),
-        "mip_feasibility_tolerance": FEASIBILITY,
-        "random_seed": seed,
-        "mip_detect_symmetry": False,
-        "mip_allow_restart": False,
-        "mip_pscost_minreliable": 0,
-    }
-    for name, value in settings.items():
-        lp.highs.setOptionValue(name, value)
-    if start is not None:
-        lp.highs.setSolution(len(columns), columns, start.astype(float))
-    _, values, _ = lp.solved()
+    columns = np.arange(lp.first_option, lp.highs.getNumCol())
+    values = lp.whole(columns, start=start, enough=enough / size, gap=gap, nodes=nodes, seconds=seconds, seed=seed)
     if lp.highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return Whole(None, -np.inf)
     info = lp.highs.getInfo()
-    is_found = info.primal_solution_status == highspy.kSolutionStatusFeasible
     bound = info.mip_dual_bound if len(columns) else info.objective_function_value
-    return Whole(values > 0.5 if is_found else None, bound * size)
+    return Whole(None if values is None else values > 0.5, bound * size)
+
+
+def _one_each(is_optional: Bools) -> tuple[Floats, Floats]:
+    """Return the bounds on how many options each of these sites takes."""
+    return np.where(is_optional, -np.inf, 1), np.ones(len(is_optional))

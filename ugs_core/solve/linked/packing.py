@@ -7,7 +7,7 @@ import numpy as np
 from ugs_core.model.mixes import values_of
 from ugs_core.solve.linked.linear import Settlement
 from ugs_core.solve.linked.programme import Assignment, Programme
-from ugs_core.utils.arrays import Floats
+from ugs_core.utils.arrays import Floats, sum_by
 
 
 class Packing:
@@ -30,8 +30,8 @@ class Packing:
 
         It goes in the first of these years that has room, or else in the open year in which it uses least.
         """
-        usage = self.usage(site, design)
-        others = self.used - self.usage(site, int(self.designs[site]))[self.years[site]]
+        usage = usage_by_year(self._programme, site, design)
+        others = self.used - usage_by_year(self._programme, site, int(self.designs[site]))[self.years[site]]
         by_thrift = np.argsort(np.maximum(usage, 0) @ (1 / self._programme.scale), kind="stable")
         for year in dict.fromkeys(own for own in [*years, *by_thrift] if self._programme.open_years[site, own]):
             used = others + usage[year]
@@ -46,17 +46,17 @@ class Packing:
                 return True
         return False
 
-    def usage(self, site: int, design: int) -> Floats:
-        """Return what a design uses of each row, by [year, row]."""
-        programme = self._programme
-        _, years, tables = programme.cell_shape
-        rows = len(programme.upper)
-        if design == programme.today[site]:
-            return np.zeros((years, rows))
-        matrix = programme.matrix
-        ends = matrix.indptr[site * years * tables : (site + 1) * years * tables + 1]
-        year, table = np.divmod(np.repeat(np.arange(years * tables), np.diff(ends)), tables)
-        figures = values_of(programme.tables[:, site : site + 1], np.array([design]))[:, 0]
-        entries = slice(ends[0], ends[-1])
-        by_entry = matrix.data[entries] * figures[table]
-        return np.bincount(year * rows + matrix.indices[entries], by_entry, years * rows).reshape(years, rows)
+
+def usage_by_year(programme: Programme, site: int, design: int) -> Floats:
+    """Return what a design uses of each row, by [year, row]."""
+    _, years, tables = programme.cell_shape
+    rows = len(programme.upper)
+    if design == programme.today[site]:
+        return np.zeros((years, rows))
+    matrix = programme.matrix
+    ends = matrix.indptr[site * years * tables : (site + 1) * years * tables + 1]
+    year, table = np.divmod(np.repeat(np.arange(years * tables), np.diff(ends)), tables)
+    figures = values_of(programme.tables[:, site : site + 1], np.array([design]))[:, 0]
+    entries = slice(ends[0], ends[-1])
+    by_entry = matrix.data[entries] * figures[table]
+    return sum_by(year * rows + matrix.indices[entries], by_entry, years * rows).reshape(years, rows)

@@ -8,13 +8,10 @@ import logging
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from ugs_core.model.mixes import values_of
 from ugs_core.model.solution import OBJECTIVE_NOISE
-from ugs_core.solve.linked.boroughs import Boroughs, solve_plainly
 from ugs_core.solve.linked.fitting import Fitting
 from ugs_core.solve.linked.heuristics import Heuristics
 from ugs_core.solve.linked.linear import Settlement
@@ -23,7 +20,7 @@ from ugs_core.solve.linked.relaxation import Relaxed, Unlisted, relax
 from ugs_core.solve.linked.tree import branch_and_cut
 from ugs_core.solve.linked.unfolded import Unfolded
 from ugs_core.solve.many_designs.listing import Listing
-from ugs_core.utils.arrays import Bools, Floats, Ints
+from ugs_core.utils.arrays import Bools, Ints
 
 STEPS = 8  # of the relaxation
 QUICK_STEPS = 3
@@ -34,18 +31,9 @@ MOST_MIXES = 256  # of one site, in a tree
 KIND_NODES = 20_000
 MOST_ENTRIES = 24_000_000  # of a tree's listed visits
 SMALL = 60  # sites with a choice; a programme of no more goes to a tree whole
-FEW_ROWS = 3  # of a borough that is then solved as one problem
-MUCH_OF_THE_GAP = 0.25
 ENOUGH = 0.1  # of the tolerance, that a search for the best changes may leave
 
 log = logging.getLogger(__name__)
-
-
-class Wanted(NamedTuple):
-    """What the boroughs choose when they pay for the rows that they share."""
-
-    designs: Ints
-    regret: Floats  # [site] how much better its borough then does than with its part of the best plan
 
 
 class Search:
@@ -62,7 +50,7 @@ class Search:
         self.bound = np.inf
         self.to_beat = -np.inf  # the value of a plan that is known outside this programme
         self.relaxed: Relaxed  # once `relax` has run
-        self._least = least
+        self.least = least
         self._settlement = Settlement(whole)
         self._heuristics: Heuristics | None = None
         self._improvements = 0
@@ -108,7 +96,7 @@ class Search:
         visits = self.whole.visits
         listing = Listing.of(visits.allowed, visits.mixes)
         if visits.mixes is not None:
-            listing = listing.with_solutions([self._least.designs, self.best.designs, *others])
+            listing = listing.with_solutions([self.least.designs, self.best.designs, *others])
             for _ in range(LISTING_ROUNDS):
                 listing, _ = Unlisted(self.whole, relax(self.whole, listing, self.best, QUICK_STEPS)).promising()
         self.relaxed = relax(self.whole, listing, self.best, steps)
@@ -118,9 +106,9 @@ class Search:
 
     def round(self) -> None:
         """Offer the relaxation, rounded."""
-        self.offer(self._unlisted(self._tools().rounded(self._listed(self._least))))
+        self.offer(self._unlisted(self._tools().rounded(self._listed(self.least))))
 
-    def improve(self, around: Ints | None = None, nodes: int = 1) -> bool:
+    def improve(self, around: Ints | None = None) -> bool:
         """Make the best few changes to the best plan, or to some other designs. Return whether that beats the best."""
         designs = self.best.designs if around is None else around
         listing = self.relaxed.listing
@@ -129,7 +117,7 @@ class Search:
         self._improvements += 1
         enough = ENOUGH * self.tolerance(self.value)
         columns = self.relaxed.listing.columns_of(designs)
-        found = self._tools().improved(self._listed(self.best), columns, enough, nodes, self._improvements)
+        found = self._tools().improved(self._listed(self.best), columns, enough, self._improvements)
         return found is not None and self.offer(self._unlisted(found))
 
     def _tools(self) -> Heuristics:
@@ -212,75 +200,6 @@ class Search:
             seconds=self.deadline - time.perf_counter(),
         )
         return max(bound, float(of_the_rest))
-
-    def bound_by(self, boroughs: Boroughs, part: float, nodes: int) -> Wanted:
-        """Lower the bound to the boroughs' own at the relaxation's prices, and return what they then want.
-
-        Together they may leave this `part` of the tolerance.
-        """
-        programmes, bound = boroughs.at_prices(self.relaxed.plane.prices, self.relaxed)
-        wanted = self.best
-        regret = np.zeros(len(wanted.designs))
-        for borough, programme in programmes.items():
-            start = boroughs.part_of(self.best, borough)
-            search = self._of_borough(programme, start, part / len(programmes), nodes)
-            bound += max(search.bound, search.value)
-            wanted = boroughs.joined(wanted, borough, search.best)
-            regret[self.whole.sites_of(borough)] = search.value - programme.value(start)
-        self.bound = min(self.bound, bound)
-        return Wanted(wanted.designs, regret)
-
-    def halves(self, wanted: Wanted) -> list["Search"]:
-        """Return searches with and without one large contract, if its borough accounts for much of the gap.
-
-        No one price suits both, which is why the bound on them together stays high.
-        """
-        today = self.whole.today
-        is_disputed = (wanted.designs == today) != (self.best.designs == today)
-        designs = np.maximum(wanted.designs, self.best.designs)
-        size = np.abs(values_of(self.whole.tables, designs)).sum(axis=0) * is_disputed
-        site = int(np.lexsort((size, wanted.regret * is_disputed))[-1])
-        if not is_disputed[site] or wanted.regret[site] < MUCH_OF_THE_GAP * (
-            self.bound - max(self.value, self.to_beat)
-        ):
-            return []
-        halves = []
-        for design in (designs[site], today[site]):
-            programme = self.whole.deciding(site, has_works=design != today[site])
-            least = self._least._replace(designs=np.where(np.arange(len(today)) == site, design, self._least.designs))
-            fitted = Fitting(programme, least.designs).any()
-            if fitted is not None:
-                halves.append(Search(programme, fitted, self.tolerance, self.deadline))
-                halves[-1].offer(self.best)
-                halves[-1].bound = self.bound
-            elif (
-                programme.visits.mixes is not None
-                or relax(programme, Listing.of(programme.visits.allowed, None), least, 1).bound > self.cutoff
-            ):
-                return []  # it has no plan to start from, and yet may have one
-        return halves
-
-    def each_again(self, boroughs: Boroughs, part: float, nodes: int) -> None:
-        """Solve each borough in turn on what the others leave."""
-        for borough in boroughs.numbers:
-            if self.is_over:
-                return
-            programme = boroughs.beside_the_others(borough, self.best)
-            start = boroughs.part_of(self.best, borough)
-            search = self._of_borough(programme, start, part / len(boroughs.numbers), nodes)
-            self.offer(boroughs.joined(self.best, borough, search.best))
-
-    def _of_borough(self, programme: Programme, start: Assignment, part: float, nodes: int) -> "Search":
-        slack = part * self.tolerance(self.value)
-        search = Search(programme, start, lambda _: slack, self.deadline)
-        if not len(programme.most) and programme.visits.mixes is None and len(programme.upper) <= FEW_ROWS:
-            found, search.bound = solve_plainly(programme, start, slack, self.deadline)
-            search.offer(found)
-            return search
-        search.offer(start)  # other amounts may do better at these prices
-        search.relax()
-        search.branch(nodes)
-        return search
 
     def report(self, step: str) -> None:
         gain = self.value - self.whole.visits.value_today

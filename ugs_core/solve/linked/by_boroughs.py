@@ -1,0 +1,142 @@
+"""A large programme proven a borough at a time: prices for the shared rows, each borough's best at those, and so on."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ugs_core.model.mixes import values_of
+from ugs_core.solve.linked.boroughs import Boroughs, solve_plainly
+from ugs_core.solve.linked.combinations import Combinations
+from ugs_core.solve.linked.fitting import Fitting
+from ugs_core.solve.linked.programme import Assignment, Programme
+from ugs_core.solve.linked.relaxation import relax
+from ugs_core.solve.linked.search import Search
+from ugs_core.solve.many_designs.listing import Listing
+from ugs_core.utils.arrays import Floats
+
+FEW_ROWS = 3  # of a borough that is then solved as one problem
+MUCH_OF_THE_GAP = 0.4  # for one borough to account for
+FIRST_STEP = 0.2  # of a price
+LITTLE = 0.03  # of the tolerance
+
+
+class Thoroughness(NamedTuple):
+    part: float  # of the tolerance, that the boroughs may leave together
+    nodes: int  # of each one's tree
+
+
+class ByBoroughs:
+    """Steps that raise a search's best plan or lower its bound. The search must have been relaxed."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._boroughs = Boroughs(search.whole, search.relaxed)
+        self._combinations = Combinations(search.whole)
+        self._prices = search.relaxed.plane.prices  # those of the lowest bound so far
+        self._lowest = np.inf
+        self._regret = np.zeros(len(search.best.designs))  # [site] what its borough gains by leaving the best plan
+        self.wanted = search.best  # by the boroughs, at those prices
+
+    def bound(self, thoroughness: Thoroughness, rounds: int) -> Iterator[str]:
+        """Lower the bound by solving the boroughs at some prices in turn, while that helps. Yield after each step."""
+        search = self._search
+        step = FIRST_STEP
+        in_vain = 0
+        for _ in range(rounds):
+            before = self._lowest
+            self._remember(search.best)
+            self._at(
+                self._prices if np.isinf(before) else self._combinations.prices_near(self._prices, step), thoroughness
+            )
+            yield "boroughs"
+            tolerance = search.tolerance(search.value)
+            designs = self._combinations.best(LITTLE * tolerance)
+            is_better = designs is not None and search.offer_works(designs)
+            yield "their combinations"
+            if self._lowest > before - LITTLE * tolerance:
+                step /= 2
+                in_vain += not is_better
+            if in_vain == 2:
+                return
+
+    def _at(self, prices: Floats, thoroughness: Thoroughness) -> None:
+        search = self._search
+        programmes, bound = self._boroughs.at_prices(prices)
+        wanted = search.best
+        regret = np.zeros(len(self._regret))
+        for borough, programme in programmes.items():
+            starts = [self._boroughs.part_of(plan, borough) for plan in (search.best, self.wanted)]
+            found = self._solved(programme, max(starts, key=programme.value), thoroughness)
+            bound += max(found.bound, found.value)
+            wanted = self._boroughs.joined(wanted, borough, found.best)
+            regret[search.whole.sites_of(borough)] = found.value - programme.value(starts[0])
+        self._remember(wanted)
+        search.bound = min(search.bound, bound)
+        if bound < self._lowest:
+            self._lowest = bound
+            self._prices = prices
+            self._regret = regret
+            self.wanted = wanted
+
+    def _remember(self, plan: Assignment) -> None:
+        for borough, programme in self._boroughs.unpriced.items():
+            own = self._boroughs.part_of(plan, borough)
+            self._combinations.add(borough, own.designs, programme.value(own))
+
+    def each_again(self, thoroughness: Thoroughness) -> None:
+        """Solve each borough in turn on what the others leave."""
+        search = self._search
+        for borough in self._boroughs.numbers:
+            if search.is_over:
+                return
+            programme = self._boroughs.beside_the_others(borough, search.best)
+            found = self._solved(programme, self._boroughs.part_of(search.best, borough), thoroughness)
+            search.offer(self._boroughs.joined(search.best, borough, found.best))
+
+    def _solved(self, programme: Programme, start: Assignment, thoroughness: Thoroughness) -> Search:
+        slack = thoroughness.part * self._search.tolerance(self._search.value) / len(self._boroughs.numbers)
+        search = Search(programme, start, lambda _: slack, self._search.deadline)
+        if not len(programme.most) and programme.visits.mixes is None and len(programme.upper) <= FEW_ROWS:
+            found, search.bound = solve_plainly(programme, start, slack, search.deadline)
+            search.offer(found)
+            return search
+        search.offer(start)  # other amounts may do better at these prices
+        search.relax()
+        search.branch(thoroughness.nodes)
+        return search
+
+    def halves(self) -> list[Search] | None:
+        """Return searches with and without one large contract, or None unless its borough accounts for much of the gap.
+
+        No one price suits both, which is why the bound on them together stays high. A half that is sure to hold no
+        better plan is left out.
+        """
+        search = self._search
+        whole = search.whole
+        is_disputed = (self.wanted.designs == whole.today) != (search.best.designs == whole.today)
+        size = np.abs(values_of(whole.tables, np.maximum(self.wanted.designs, search.best.designs))).sum(axis=0)
+        site = int(np.lexsort((size * is_disputed, self._regret * is_disputed))[-1])
+        gap = search.bound - max(search.value, search.to_beat)
+        if not is_disputed[site] or self._regret[site] < MUCH_OF_THE_GAP * gap:
+            return None
+        halves = []
+        for has_works in (True, False):
+            programme = whole.deciding(site, has_works=has_works)
+            allowed = programme.visits.allowed
+            least = search.least._replace(designs=search.least.designs.copy())
+            least.designs[site] = np.where(allowed[site], np.abs(whole.tables[:, site]).sum(axis=0), np.inf).argmin()
+            fitted = Fitting(programme, least.designs).any()
+            if fitted is None and has_works:  # a fund may pay for dearer works there
+                least.designs[site] = max(self.wanted.designs[site], search.best.designs[site])
+                fitted = Fitting(programme, least.designs).any()
+            if fitted is not None:
+                halves.append(Search(programme, fitted, search.tolerance, search.deadline))
+                halves[-1].offer(search.best)
+                halves[-1].bound = search.bound
+            elif (
+                whole.visits.mixes is not None
+                or relax(programme, Listing.of(allowed, None), least, 1).bound > search.value
+            ):
+                return None  # it has no plan to start from, and yet may hold one
+        return halves
