@@ -1,7 +1,8 @@
 """The Montreal of `capital` under 50 seeded mixes of limits, both allocations, each run once with no plan cached. A mix
 has each of these with an even chance: one to five funds of 1 to 12 million, limited by years, boroughs, kinds or
 deprivation; a cap of 15 to 45 parks a year; 5 to 30 promises, a third of them for a year; uneven yearly money; no
-carry-over; inflation of 1 to 5 %; and the 500 dated amenities of `funds`. The solver was tuned on other seeds.
+carry-over; inflation of 1 to 5 %; and the 500 dated amenities of `funds`. Each solve may take 30 s. The solver
+was tuned on other seeds.
 """
 
 import statistics
@@ -52,7 +53,7 @@ def drawn_mix(seed: int, plain: Result) -> tuple[Scenario, bool]:
         "inflation": round(random.uniform(0.01, 0.05), 3),
     }
     chosen = {key: value for key, value in limits.items() if random.random() < 0.5}
-    return CAPITAL.change(first_year=2027, **chosen), bool(random.random() < 0.5)
+    return CAPITAL.change(first_year=2027, time_limit=30, **chosen), bool(random.random() < 0.5)
 
 
 def rows() -> Iterator[Row]:

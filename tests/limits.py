@@ -49,7 +49,7 @@ def drawn_limits(seed, layers):
 class LimitedTown(AgeingTown):
     """`budgets` holds the least and the most of each borough, and they add up to the total at most."""
 
-    def __init__(self, layers, settings):
+    def __init__(self, layers, settings, more=()):
         self.settings = settings
         self.funds = settings.get("funds", [])
         self.promises = {row["park"]: row for row in settings.get("decisions", [])}
@@ -58,7 +58,7 @@ class LimitedTown(AgeingTown):
         even = np.full(YEARS, settings["total_budget"] / YEARS)
         self.yearly = np.array(settings.get("yearly_budgets", even)) * self.spendable
         self.drawing = np.tri(YEARS) if settings.get("carry_over", True) else np.eye(YEARS)
-        super().__init__(layers)
+        super().__init__(layers, more=more)
 
     def bills(self, name, works):
         """Each of a contract's bills: the works that it is for, and its amount in each year."""

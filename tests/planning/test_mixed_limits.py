@@ -1,6 +1,7 @@
 """Random mixes of every limit on small towns, against every plan that those towns could have."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,9 +11,12 @@ from tests.funds import ageing_town
 from tests.limits import LimitedTown, drawn_limits
 from tests.towns import write_city
 from ugs_core import InputError, alternatives, load_city, lock_costs, plan, robust_plan, score, stress
+from ugs_core.planning import solving
 from ugs_core.planning.budgets import split_budget
 from ugs_core.planning.pipeline import prepare
 from ugs_core.runtime.runtime import process_runtime
+from ugs_core.solve.linked import by_boroughs, search
+from ugs_core.utils.errors import SolverError
 
 SEEDS = range(int(os.environ.get("UGS_MIXES", "48")))
 TOWNS = 4
@@ -114,3 +118,62 @@ def test_the_answers_to_questions_keep_every_limit_too(towns, seed):
     given = score(city, plan_of(result, name), result.scenario, workers=0)
     # A plan that is given has budgets of just what it costs, with nothing reserved.
     assert_keeps_every_limit(LimitedTown(layers, settings | {"new_park_reserve": 0}), given, "given")
+
+
+@pytest.fixture
+def bounds(monkeypatch):
+    """Each bound that the search of a whole model reaches, by the steps that only a large city takes."""
+    seen = []
+    monkeypatch.setattr(search, "SMALL", 0)
+    monkeypatch.setattr(solving, "comes_apart", lambda model: False)
+    monkeypatch.setattr(
+        search.Search, "report", lambda own, step: seen.append((step, own.bound)) if own.to_beat < 0 else None
+    )
+    process_runtime().cache.clear(solving.solve_together)
+    return seen
+
+
+@pytest.mark.slow
+def test_every_bound_on_the_way_is_above_the_best_plan(towns, bounds, monkeypatch):
+    """Its plans are kept poor until the last tree, or a good one would hide a bound that is too low."""
+    rounded = search.Search.round
+    monkeypatch.setattr(search.Search, "round", lambda own: own.to_beat < 0 or rounded(own))
+    monkeypatch.setattr(by_boroughs, "MUCH_OF_THE_GAP", 0)
+    monkeypatch.setattr(search.Search, "improve", lambda *_: False)
+    steps = set()
+    for seed in SEEDS[:12]:
+        layers, city = towns[seed % TOWNS]
+        settings = drawn_limits(seed + 500, layers) | {"replacement": "compete", "pool_unspent": False}
+        bounds.clear()
+        if result := solved(city, settings, gap=0.5, gap_of_gain=0.002):
+            town, budgets = LimitedTown(layers, settings), budgets_to_choose_from(city, settings)
+            value = town.visitors if "allocations" in settings else town.own_visitors
+            best = value(town.first_that_fits(town.every_plan(budgets, value), budgets))
+            assert min(bound for _, bound in bounds) * result.summary["population"][0] >= best * (1 - 1e-7), seed
+            assert best - value(plan_of(result, result.name_of(None))) <= 0.002 * (best - value({})) + 1e-6, seed
+            steps |= {step for step, _ in bounds}
+    assert {"boroughs", "their combinations", "halves", "each borough again", "tree"} <= steps
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("most_mixes", [0, 256], ids=["by single kinds", "by listed mixes"])
+@pytest.mark.parametrize("seed", [0, 2])
+def test_a_catalogue_too_large_to_list_keeps_the_limits_as_well_as_can_be(towns, monkeypatch, seed, most_mixes):
+    monkeypatch.setattr(search, "MOST_MIXES", most_mixes)
+    monkeypatch.setattr(search, "LISTING_ROUNDS", 0)
+    process_runtime().cache.clear(solving.solve_together)
+    (layers, city), more = towns[seed], more_kinds(5, seed)
+    settings = {"total_budget": 700_000, "replacement": "compete", "new_park_spacing": 0, "inflation": 0.05}
+    settings |= {"parks_per_year": 1, "funds": [{"name": "Early", "amount": 150_000, "last_year": 2}]}
+    town, result = LimitedTown(layers, settings, more), solved(city, settings, more)
+    budgets = budgets_to_choose_from(city, settings)
+    best = town.first_that_fits(town.every_plan(budgets, town.own_visitors), budgets)
+    assert result.setup.sites.mixes is not None and result.summary["status"][0] == "optimal"
+    assert_keeps_every_limit(town, result, "baseline")
+    assert town.own_visitors(plan_of(result)) == pytest.approx(town.own_visitors(best), rel=1e-6)
+
+
+def test_no_outcome_can_be_made_of_a_plan_that_breaks_a_limit(towns):
+    outcome = solved(towns[0][1], {"parks_per_year": 1, "total_budget": 4e6}).outcome(None)
+    with pytest.raises(SolverError, match="parks per year"):
+        replace(outcome, plan=replace(outcome.plan, years=np.full(len(outcome.designs), 4)))

@@ -89,8 +89,11 @@ class Rows:
     def excess(self, plan: Plan) -> Floats:
         """Return how far the plan is past each row, or 0 if it is within it."""
         over = self.used(plan) - self.upper
+        size = np.abs(self.upper)
+        for term in self.terms:
+            size = size + (abs(term.weight) @ term.amounts.upper if isinstance(term, OnAmounts) else 0)
         # Twice the solver's allowance, as the two add up in different orders.
-        return np.where(over > 2 * allowance(self.upper), over, 0.0)
+        return np.where(over > 2 * allowance(size), over, 0.0)
 
     def stretched(self, most: Floats) -> tuple["Rows", Amounts]:
         """Return these rows with a further amount for each, by which it may be passed, and those amounts."""
@@ -99,6 +102,6 @@ class Rows:
         return replace(self, terms=(*self.terms, OnAmounts(over, -eye_array(count, format="csr")))), over
 
 
-def allowance(upper: Floats) -> Floats:
-    """Return the excess over each of these bounds that is no more than rounding."""
-    return np.asarray(ROUNDING * np.abs(upper) + LEAST_EXCESS)
+def allowance(size: Floats) -> Floats:
+    """Return the excess that is no more than rounding, in rows whose bound and amounts come to this size at most."""
+    return np.asarray(ROUNDING * size + LEAST_EXCESS)

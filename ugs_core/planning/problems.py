@@ -108,7 +108,7 @@ def _money_for_the_standard(purse: Purse) -> tuple[Rows, ...]:
     part = setup.scenario.standard_money
     if setup.scenario.objective != "standard" or part >= 1:
         return ()
-    boroughs = purse.each_borough if purse.band is None else purse.each_borough.any(axis=0, keepdims=True)
+    boroughs = purse.each_borough if purse.band is None else np.ones((1, len(purse.budgets)), bool)
     sites = purse.sites_in(boroughs)
     required = sites @ setup.sites.added_cost_of(setup.sites.cheapest)
     money = boroughs @ purse.for_projects * part_spent(setup.scenario)

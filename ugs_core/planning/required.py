@@ -27,7 +27,10 @@ def posed(
 ) -> Posed:
     """Return the model with the replacements that come first required.
 
-    `least` is its `least_plan`, if that is known. The years of a plan `like` it are tried first. Raises `NoPlanError`, with what is short, if the promised works cannot be done.
+    `least` is its `least_plan`, if that is known. The years of a plan `like` it are tried first. Unless it is to be
+    `thorough`, no contract is moved to make room for a replacement.
+
+    Raises `NoPlanError`, with what is short, if the promised works cannot be done.
     """
     least = least or least_plan(model, purse.cost, like)
     if least is None:
@@ -97,7 +100,7 @@ def _with_due_first(
         design = _cheapest_with(model, site, taken[site], listed, cost)
         if design is not None and growth.take(site, design, [] if like is None else [like.years[site]]):
             continue
-        # Where a fund pays for some kinds only, other works at a required site may be paid for where the cheapest are not.
+        # A fund for some kinds may pay for dearer works at a required site, and so leave the budget for this.
         is_worth_a_search = thorough and model.amounts and (growth.designs != model.today).sum() < FEW_CONTRACTS
         other = least_plan(model.requiring(taken), cost) if design is not None and is_worth_a_search else None
         if other is None:

@@ -93,8 +93,8 @@ def _needs(model: Model) -> tuple[Rows, Amounts, Floats]:
     sites, width = model.allowed.shape
     tables: list[Floats] = []
     entries = []  # of a need's row, a table and a site
-    shortfall_of_row = []
-    weights = []
+    shortfall_of_row: list[int] = []
+    weights: list[float] = []
     boroughs = []
     for part in model.parts:
         cover = _cover_of(part)

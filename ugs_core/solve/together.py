@@ -2,12 +2,14 @@
 
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from ugs_core.model.model import Model, verify
 from ugs_core.model.rows import Plan
@@ -70,7 +72,9 @@ def solve_together(
             search.offer(as_assignment(model, hint))
         elif effort != Effort.FIRST_ANSWER:
             search.offer_works(hint.designs)
-    _search(search, effort, MOST_SPLITS)
+    # BLAS adds up long rows in another order on more threads, and the search would then take another path.
+    with nullcontext() if search.is_small else threadpool_limits(1):
+        _search(search, effort, MOST_SPLITS)
     if effort == Effort.PROOF and search.is_proven and search.is_small:
         # In a small town one contract is more than the gap, and a planner can see that another plan is better.
         search.tolerance = lambda _: 0
@@ -123,7 +127,7 @@ def _by_boroughs(search: Search, splits: int) -> Iterator[str]:
                 half.to_beat = max(search.value, search.to_beat)
                 _search(half, Effort.PROOF, splits - 1)
                 search.offer(half.best)
-            search.bound = min(search.bound, max(half.bound for half in halves))
+            search.bound = min(search.bound, max([search.cutoff, *(half.bound for half in halves)]))
             yield "halves"
         search.improve(boroughs.wanted.designs)
         yield "changes to their works"

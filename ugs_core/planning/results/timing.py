@@ -14,7 +14,7 @@ from ugs_core.model.model import Model, verify
 from ugs_core.model.rows import OnAmounts, OnWorks, Plan, Rows
 from ugs_core.planning.each_year import each_year
 from ugs_core.planning.future import discounts
-from ugs_core.planning.limits.terms import Purse
+from ugs_core.planning.limits.terms import Purse, Terms
 from ugs_core.planning.problems import limits_of
 from ugs_core.planning.results.ranking import gains_in_order
 from ugs_core.planning.setup import Setup
@@ -43,7 +43,7 @@ def in_best_years(purse: Purse, limits: Model, plan: Plan, ranked: pd.DataFrame)
     paid: tuple[OnAmounts, ...] = () if purse.payments is None else (OnAmounts.sum_of(purse.payments.amounts),)
     early = OnWorks(purse.contracts, csr_array(gains.reshape(1, -1)))
     rate = gains[site].max(axis=1) / cost
-    aims = (early, *(OnAmounts(own.amounts, own.weight * FROM_A_FUND * rate.mean()) for own in paid))
+    aims: Terms = (early, *(OnAmounts(own.amounts, own.weight * FROM_A_FUND * rate.mean()) for own in paid))
     pace = _pace(purse, limits, plan, site)
 
     paced = limits.plus(pace).maximising(Rows("gain", aims, np.zeros(1)))
@@ -107,8 +107,7 @@ def _pace(purse: Purse, limits: Model, plan: Plan, site: Ints) -> Rows:
     own_money = np.outer(spent / (spent.sum() or 1), money)
     own_money[:, -1] = money[-1]
 
-    borough = np.searchsorted(np.sort(purse.boroughs), setup.sites.borough[site])
-    borough = np.argsort(purse.boroughs)[borough]
+    borough = purse.each_borough.argmax(axis=0)[setup.sites.borough[site]]  # [contract] its row
     cost = (setup.sites.added_cost_of(plan.designs) * setup.promised_prices)[site]
     count = len(purse.boroughs)
     average = sum_by(borough, cost, count) / np.maximum(np.bincount(borough, minlength=count), 1)

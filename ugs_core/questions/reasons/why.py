@@ -14,7 +14,7 @@ from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.designs.locks import Lock, find_project, locks, with_lock, without_caps
 from ugs_core.planning.pipeline import prepare_again
 from ugs_core.planning.problems import model_of
-from ugs_core.planning.required import posed
+from ugs_core.planning.required import least_plan, posed
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.setup import Setup
@@ -25,7 +25,7 @@ from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
 from ugs_core.solve.linked.fitting import fit
 from ugs_core.utils.arrays import Ints
-from ugs_core.utils.errors import InputError, NoPlanError
+from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import recorded, tr, translated
 from ugs_core.utils.threads import thread_map
 
@@ -196,10 +196,10 @@ def _planned_again(outcome: AllocationOutcome, replanning: _Replanning, runtime:
     purse = replace(outcome.purse, setup=setup)
     model = model_of(purse, outcome.aversion, for_the_city=outcome.is_joint)
     model = model.fixing(outcome.designs, setup.sites.borough != borough)
-    try:
-        due_first = posed(purse, model, like=outcome.plan)
-    except NoPlanError:
+    least = least_plan(model, purse.cost, outcome.plan)
+    if least is None:
         return Split.like(outcome, setup).planned(solver, hints=[outcome.plan]).designs
+    due_first = posed(purse, model, least=least, like=outcome.plan)
     found = solver.best(due_first, [outcome.plan])
     # Within the gap, the solver may return a plan a shade worse than the one we have.
     is_no_better = _merit(model, found.plan) <= _merit(model, outcome.plan) and fit(

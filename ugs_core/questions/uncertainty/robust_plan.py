@@ -110,8 +110,8 @@ def _on_every_home(
     sites = outcome.setup.sites
     means = {borough: np.zeros(3) for borough in outcome.setup.scope.planned}
     for borough, problem in _versions(robustness, runtime):
-        values = [problem.value(own[sites.of(borough)]) for own in (answer.plan.designs, outcome.designs, sites.today)]
-        means[borough] += np.array(values) / len(robustness.scenarios)
+        scores = [problem.value(own[sites.of(borough)]) for own in (answer.plan.designs, outcome.designs, sites.today)]
+        means[borough] += np.array(scores) / len(robustness.scenarios)
     robust, planned, today = np.transpose(list(means.values()))
     weights = np.array([part.weight for part in model.parts])
 

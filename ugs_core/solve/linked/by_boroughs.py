@@ -8,12 +8,9 @@ import numpy as np
 from ugs_core.model.mixes import values_of
 from ugs_core.solve.linked.boroughs import Boroughs, solve_plainly
 from ugs_core.solve.linked.combinations import Combinations
-from ugs_core.solve.linked.fitting import Fitting
 from ugs_core.solve.linked.programme import Assignment, Programme
-from ugs_core.solve.linked.relaxation import relax
 from ugs_core.solve.linked.search import Search
-from ugs_core.solve.many_designs.listing import Listing
-from ugs_core.utils.arrays import Floats
+from ugs_core.utils.arrays import Floats, Ints
 
 FEW_ROWS = 3  # of a borough that is then solved as one problem
 MUCH_OF_THE_GAP = 0.4  # for one borough to account for
@@ -26,6 +23,13 @@ class Thoroughness(NamedTuple):
     nodes: int  # of each one's tree
 
 
+class _Round(NamedTuple):
+    """What the boroughs wanted at some prices."""
+
+    designs: Ints
+    regret: Floats  # [site] how much better its borough did than with its part of the best plan
+
+
 class ByBoroughs:
     """Steps that raise a search's best plan or lower its bound. The search must have been relaxed."""
 
@@ -35,7 +39,7 @@ class ByBoroughs:
         self._combinations = Combinations(search.whole)
         self._prices = search.relaxed.plane.prices  # those of the lowest bound so far
         self._lowest = np.inf
-        self._regret = np.zeros(len(search.best.designs))  # [site] what its borough gains by leaving the best plan
+        self._rounds: list[_Round] = []
         self.wanted = search.best  # by the boroughs, at those prices
 
     def bound(self, thoroughness: Thoroughness, rounds: int) -> Iterator[str]:
@@ -64,7 +68,7 @@ class ByBoroughs:
         search = self._search
         programmes, bound = self._boroughs.at_prices(prices)
         wanted = search.best
-        regret = np.zeros(len(self._regret))
+        regret = np.zeros(len(wanted.designs))
         for borough, programme in programmes.items():
             starts = [self._boroughs.part_of(plan, borough) for plan in (search.best, self.wanted)]
             found = self._solved(programme, max(starts, key=programme.value), thoroughness)
@@ -72,11 +76,11 @@ class ByBoroughs:
             wanted = self._boroughs.joined(wanted, borough, found.best)
             regret[search.whole.sites_of(borough)] = found.value - programme.value(starts[0])
         self._remember(wanted)
+        self._rounds.append(_Round(wanted.designs, regret))
         search.bound = min(search.bound, bound)
         if bound < self._lowest:
             self._lowest = bound
             self._prices = prices
-            self._regret = regret
             self.wanted = wanted
 
     def _remember(self, plan: Assignment) -> None:
@@ -114,29 +118,20 @@ class ByBoroughs:
         """
         search = self._search
         whole = search.whole
-        is_disputed = (self.wanted.designs == whole.today) != (search.best.designs == whole.today)
-        size = np.abs(values_of(whole.tables, np.maximum(self.wanted.designs, search.best.designs))).sum(axis=0)
-        site = int(np.lexsort((size * is_disputed, self._regret * is_disputed))[-1])
-        gap = search.bound - max(search.value, search.to_beat)
-        if not is_disputed[site] or self._regret[site] < MUCH_OF_THE_GAP * gap:
+        designs, regret = map(np.array, zip(*self._rounds, strict=True))  # [round, site]
+        is_disputed = (designs == whole.today) != (search.best.designs == whole.today)
+        is_disputed &= regret >= MUCH_OF_THE_GAP * (search.bound - max(search.value, search.to_beat))
+        if not is_disputed.any():
             return None
+        works = np.maximum(np.where(is_disputed, designs, 0).max(axis=0), search.best.designs)
+        site = int((np.abs(values_of(whole.tables, works)).sum(axis=0) * is_disputed.any(axis=0)).argmax())
         halves = []
         for has_works in (True, False):
-            programme = whole.deciding(site, has_works=has_works)
-            allowed = programme.visits.allowed
             least = search.least._replace(designs=search.least.designs.copy())
-            least.designs[site] = np.where(allowed[site], np.abs(whole.tables[:, site]).sum(axis=0), np.inf).argmin()
-            fitted = Fitting(programme, least.designs).any()
-            if fitted is None and has_works:  # a fund may pay for dearer works there
-                least.designs[site] = max(self.wanted.designs[site], search.best.designs[site])
-                fitted = Fitting(programme, least.designs).any()
-            if fitted is not None:
-                halves.append(Search(programme, fitted, search.tolerance, search.deadline))
-                halves[-1].offer(search.best)
-                halves[-1].bound = search.bound
-            elif (
-                whole.visits.mixes is not None
-                or relax(programme, Listing.of(allowed, None), least, 1).bound > search.value
-            ):
-                return None  # it has no plan to start from, and yet may hold one
+            least.designs[site] = works[site] if has_works else whole.today[site]
+            half = search.within(whole.deciding(site, has_works=has_works), least)
+            if np.isfinite(half.value):
+                halves.append(half)
+            elif not half.is_proven:  # it has no plan to start from, and yet may hold a better one
+                return None
         return halves

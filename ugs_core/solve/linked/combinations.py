@@ -16,6 +16,8 @@ NODES = 200
 
 
 class Combinations:
+    """Each borough's choices so far, with what each is worth before any price."""
+
     def __init__(self, whole: Programme) -> None:
         self._whole = whole
         self._values: dict[tuple[int, tuple[int, ...]], float] = {}  # by borough and its designs

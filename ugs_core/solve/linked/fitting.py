@@ -63,13 +63,15 @@ class Fitting:
         if first_of_its_site.sum() < self._has_works.sum():  # one has no open year
             return None
         master = Master(self._programme, options, np.ones(len(options.site), bool))
-        priced = master.priced(options.gain)
+        size = (1 / self._programme.scale) @ abs(options.usage)
+        # With nothing to gain, every year would tie. Those that use least leave most room.
+        priced = master.priced(options.gain if options.gain.any() else -size)
         plain = replace(self._programme, amount_gains=np.zeros(len(priced.amounts)))
         least_charge = -options.best_by_site(-priced.prices @ options.usage).sum()
         if least_charge > plain.worth(priced.prices):
             self.refusal = priced.prices
             return None
-        taken, amounts = master.dived((1 / self._programme.scale) @ abs(options.usage))
+        taken, amounts = master.dived(size)
         return priced._replace(taken=taken, amounts=amounts)
 
     def _rounded(self, priced: Priced) -> Assignment | None:

@@ -69,7 +69,7 @@ class Heuristics:
         """Return a packing of these works and of the `least` plan's at the other sites, or None if they do not fit."""
         packing = Packing(self._programme, start, settlement)
         waiting = np.flatnonzero((start.designs == self._programme.today) & ~self._options.is_optional)
-        do_fit = all(packing.take(site, least.designs[site]) for site in waiting)
+        do_fit = all(packing.take(site, least.designs[site]) for site in waiting.tolist())
         return packing if do_fit and settlement.settled(packing.assignment) else None
 
     def improved(self, best: Assignment, around: Ints, enough: float, seed: int) -> Assignment | None:

@@ -18,9 +18,11 @@ PENALTY = 1e5  # for breaking a row by its whole scale, where the largest gain i
 PRICING_ROUNDS = 40
 WORTH_TAKING = 1e-7  # of the largest gain
 FEASIBILITY = 1e-9
+PIVOTS = 10  # for each row
 DIVES = 60
 WHOLE = 1 - 1e-6
 MIXED_INTEGER = {
+    "simplex_iteration_limit": highspy.kHighsIInf,
     "mip_feasibility_tolerance": FEASIBILITY,
     # These cost more than they save here.
     "mip_detect_symmetry": False,
@@ -52,6 +54,7 @@ class Highs:
         self.highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         self.rows = len(programme.upper)
         self.sites = len(least)
+        self.highs.setOptionValue("simplex_iteration_limit", PIVOTS * (self.rows + self.sites + 100))
         self.unit = np.where(programme.most > 0, programme.most, 1)  # [amount]
         lower = np.append(np.full(self.rows, -np.inf), least)
         upper = np.append(programme.upper / programme.scale, most)
@@ -93,6 +96,9 @@ class Highs:
     def solved(self) -> tuple[Floats, Floats, Floats]:
         """Return the amounts, the options' values, and the dual of each row, the sites' last."""
         self.highs.run()
+        if self.highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:  # now and then it stalls on ties
+            self.highs.clearSolver()
+            self.highs.run()
         solution = self.highs.getSolution()
         values = np.array(solution.col_value)
         self.keeps_the_rows = not (values[len(self.unit) : self.first_option] > FEASIBILITY).any()

@@ -87,18 +87,19 @@ class Programme:
 
     @property
     def cell_shape(self) -> tuple[int, int, int]:
-        return *self.open_years.shape, len(self.tables)
+        sites, years = self.open_years.shape
+        return sites, years, len(self.tables)
 
     @cached_property
     def limit(self) -> Floats:
         """[row] the most that it may come to, rounding included."""
-        return self.upper + allowance(self.upper)
+        return self.upper + allowance(np.abs(self.upper) + abs(self.paying) @ self.most)
 
     @cached_property
     def scale(self) -> Floats:
         """[row] a typical size, by which it is divided for a solver."""
         largest = np.broadcast_to(np.abs(self.tables).max(axis=2).T[:, None], self.cell_shape).ravel()
-        terms = self.matrix.sign().multiply(self.matrix.sign()) @ np.sign(largest)
+        terms = abs(self.matrix.sign()) @ np.sign(largest)
         mean_term = abs(self.matrix) @ largest / np.maximum(terms, 1)
         size = np.where(self.upper != 0, np.maximum(np.abs(self.upper), 1e-3 * mean_term), mean_term)
         return np.where(size > 1e-3, size, 1.0)
@@ -133,7 +134,7 @@ class Programme:
     @cached_property
     def row_borough(self) -> Ints:
         """[row] the one borough on which it bears, or `SHARED`."""
-        has_figures = np.broadcast_to(self.tables.any(axis=2).T[:, None], self.cell_shape).ravel()
+        has_figures = np.broadcast_to(np.asarray(self.tables.any(axis=2)).T[:, None], self.cell_shape).ravel()
         cell_borough = np.repeat(self.borough, np.prod(self.cell_shape[1:]))
         works = self.matrix.tocoo()
         amounts = self.paying.tocoo()
@@ -225,7 +226,7 @@ def _laid_out(model: Model, families: tuple[Rows, ...], tables: list[int]) -> tu
     """Return the families' weights on cells and on amounts. `tables` holds the identity of each table."""
     ends = np.cumsum([0, *(len(own.lower) for own in model.amounts)]).tolist()
     first_amount = {own.name: first for own, first in zip(model.amounts, ends, strict=False)}
-    nothing = (np.zeros(0), np.zeros(0, int), np.zeros(0, int))
+    nothing: tuple[Floats, Ints, Ints] = (np.zeros(0), np.zeros(0, int), np.zeros(0, int))
     on_works = [nothing]
     on_amounts = [nothing]
     first_row = 0
@@ -263,7 +264,7 @@ def as_plan(model: Model, assignment: Assignment) -> Plan:
 
 @dataclass(frozen=True, eq=False)
 class Options:
-    """Works that could be chosen, in the order of their sites: each is a site, a design other than today's and a year."""
+    """Works that could be chosen, in the order of their sites. Each is a site, a design and a year."""
 
     site: Ints
     design: Ints

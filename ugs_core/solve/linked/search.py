@@ -75,6 +75,19 @@ class Search:
     def is_small(self) -> bool:
         return bool(self.whole.has_works.sum() <= SMALL)
 
+    def within(self, programme: Programme, least: Assignment) -> "Search":
+        """Return the search of some of these plans, from works that need not fit. Its value is −∞ if none is found."""
+        search = Search(programme, least, self.tolerance, self.deadline)
+        search.value = -np.inf
+        search.to_beat = max(self.value, self.to_beat)
+        search.bound = self.bound
+        if not search.offer(self.best):
+            search.relax()
+            search.round()
+        if np.isinf(search.value) and not search.is_over:
+            search.improve()
+        return search
+
     def offer(self, plan: Assignment | None) -> bool:
         """Keep a plan if some amounts make it keep the rows and beat the best so far. Return whether it is kept."""
         settled = (
@@ -115,7 +128,7 @@ class Search:
         if any((listing.designs_of(listing.columns_of(own)) != own).any() for own in (designs, self.best.designs)):
             self.relax(STEPS, designs)
         self._improvements += 1
-        enough = ENOUGH * self.tolerance(self.value)
+        enough = ENOUGH * self.tolerance(max(self.value, self.to_beat))
         columns = self.relaxed.listing.columns_of(designs)
         found = self._tools().improved(self._listed(self.best), columns, enough, self._improvements)
         return found is not None and self.offer(self._unlisted(found))
@@ -202,6 +215,7 @@ class Search:
         return max(bound, float(of_the_rest))
 
     def report(self, step: str) -> None:
+        """Log how far the search is after a step."""
         gain = self.value - self.whole.visits.value_today
         gap = 100 * (self.bound - self.value) / (gain or 1)
-        log.debug("%s: gain %.7g, gap %.3f %%, %.2f s", step, gain, gap, time.perf_counter() - self._began)
+        log.debug("  After %s: gap %.3f %% of the gain, %.2f s", step, gap, time.perf_counter() - self._began)

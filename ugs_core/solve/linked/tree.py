@@ -15,7 +15,7 @@ from scipy.sparse import hstack
 from ugs_core.solve.cuts import ATTEMPTS, SCALE, TOLERANCE, TangentCuts, bare_model
 from ugs_core.solve.linked.programme import Options, Programme
 from ugs_core.solve.many_designs.screening import restrict
-from ugs_core.solve.presolve import reduce
+from ugs_core.solve.presolve import Reduced, reduce
 from ugs_core.solve.scip import DesignVariables, run
 from ugs_core.utils.arrays import Bools, Floats
 
@@ -44,10 +44,7 @@ def branch_and_cut(
     for parameters in ATTEMPTS:
         model = bare_model(parameters | {"limits/totalnodes": nodes})
         choices = DesignVariables(model, reduced.allowed, reduced.constraints)
-        handler = _Offering(reduced, choices, SCALE / max(abs(cutoff), reduced.constant, 1e-12), 0.3 * margin)
-        handler.offer = offer
-        handler.cutoff = cutoff
-        handler.first_point = restricted.renumber_mix(point)
+        handler = _Offering(reduced, choices, offer, cutoff, margin, restricted.renumber_mix(point))
         handler.add(programme, options, choice.tolist())
         try:
             run(model, 0, seconds)
@@ -62,14 +59,20 @@ def branch_and_cut(
 
 
 class _Offering(TangentCuts):
-    offer: Offer
-    cutoff: float
-    first_point: Floats
+    """The cuts, with every whole solution handed to the caller."""
+
+    def __init__(
+        self, reduced: Reduced, choices: DesignVariables, offer: Offer, cutoff: float, margin: float, point: Floats
+    ) -> None:
+        super().__init__(reduced, choices, SCALE / max(abs(cutoff), reduced.constant, 1e-12), 0.3 * margin)
+        self.offer = offer
+        self.cutoff = cutoff
+        self.first_point = point
+        self._taking: list[Any] = []  # a variable for each option
 
     def add(self, programme: Programme, options: Options, choice: list[int]) -> None:
         """Add the years, the amounts, the rows and the objective. `choice` is the design variable of each option."""
         model = self.choices.model
-        self._taking = []
         for first, end in pairwise([*np.flatnonzero(np.diff(choice, prepend=-1)).tolist(), len(choice)]):
             design = self.choices.variable[choice[first]]
             if end - first == 1:
