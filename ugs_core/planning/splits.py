@@ -200,7 +200,7 @@ def plan_the_city(
 
 
 def _budgets_for(purse: Purse, plan: Plan) -> Floats:
-    """Return what the city's plan needs in each borough, with what is left over shared as near the baseline as can be."""
+    """Return what the city's plan needs in each borough, with the rest shared as near the baseline as can be."""
     assert purse.band is not None and purse.shares is not None
     setup = purse.setup
     lowest, highest = purse.band

@@ -28,13 +28,16 @@ def comes_apart(model: Model) -> bool:
 
 
 def problems_apart(model: Model, taken: Taken | None = None) -> list[Problem]:
-    """Return each part's problem. Its first constraint is the first row that bears on it."""
+    """Return each part's problem. Its first constraint is the first row that bears on its choices."""
     constraints: list[list[tuple[Floats, float]]] = [[] for _ in model.parts]
+    has_a_choice = model.allowed.sum(axis=1) > 1
+    if model.mixes is not None:
+        has_a_choice |= model.mixes.usable.any(axis=1)
     for rows in model.rows:
         among = (taken or {}).get(rows.name, np.full(len(rows.upper), not rows.seldom_bind))
         for number, usage, upper in _own_rows(model, rows, np.flatnonzero(among)):
             is_implied = any(upper >= most and np.array_equal(usage, same) for same, most in constraints[number])
-            if not is_implied and (usage.any() or not constraints[number]):
+            if not is_implied and usage[has_a_choice[model.parts[number].sites]].any():
                 constraints[number].append((usage, upper))
     return [_under(model, part, own) for part, own in zip(model.parts, constraints, strict=True)]
 

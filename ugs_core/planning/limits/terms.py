@@ -73,7 +73,7 @@ class Purse:
     def is_indexed(self) -> bool:
         """Whether each borough's budget is a share of what the city's money buys, whichever years its works fall in.
 
-        Were it a fixed sum under inflation, a few boroughs would take all of the cheapest years, and the rest would wait.
+        Were it a fixed sum under inflation, a few boroughs would take the cheapest years, and the rest would wait.
         """
         is_shared = self.setup.scenario.pool_unspent and len(self.setup.scope.planned) >= SEVERAL_BOROUGHS
         return is_shared and not self.is_fixed and bool((self.prices != 1).any())

@@ -47,7 +47,7 @@ class Boroughs:
 
     @cached_property
     def _apart(self) -> tuple[Programme, dict[int, Problem], float]:
-        """The programme with that plane as a linear gain, the visits of each borough alone, and the plane's constant."""
+        """The programme with that plane as a linear gain, each borough's own visits, and the plane's constant."""
         whole = self._whole
         relaxed = self._relaxed
         shared_visits = _of_rows(relaxed.programme.visits, self._home_borough == SHARED)

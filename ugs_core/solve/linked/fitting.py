@@ -92,7 +92,7 @@ class Fitting:
         return self._settled(packing.assignment)
 
     def _near(self, priced: Priced) -> Bools:
-        """Return the relaxation's options, and all those of the contracts that it splits or that are easiest to move."""
+        """Return the relaxation's options, and all those of the contracts that it splits or that are small."""
         options = self._options
         size = options.best_by_site((1 / self._programme.scale) @ abs(options.usage))
         smallest = np.argsort(np.where(self._has_works, size, np.inf), kind="stable")[:LOOSENED]

@@ -274,7 +274,7 @@ def best_whole(
     seconds: float = np.inf,
     seed: int = 0,
 ) -> Whole:
-    """Take each option whole or not at all, until the gain is within `enough` of the best, or within a part `gap` of it.
+    """Take each option whole or not at all, until the gain is within `enough` of the best, or a part `gap` of it.
 
     A limit on nodes, unlike one on time, gives the same answer on every machine.
     """

@@ -14,7 +14,7 @@ from ugs_core.model.model import Model
 from ugs_core.model.problem import Problem
 from ugs_core.model.rows import OnWorks, Plan, Rows, allowance
 from ugs_core.solve.many_designs.listing import Listing
-from ugs_core.utils.arrays import Bools, Floats, Ints
+from ugs_core.utils.arrays import Bools, Floats, Ints, any_in_row
 
 SHARED = -1  # in place of a borough, for a row that bears on several
 
@@ -208,8 +208,8 @@ class Programme:
         extra = (self.matrix[:, in_the_last] - self.matrix).tocoo()
         is_worse = self.gains[in_the_last] < self.gains
         is_worse[extra.col[extra.data > 0]] = True
-        is_worse |= (self.tables < 0).any(axis=2)[table, site]
-        has_a_choice = (is_worse.reshape(self.cell_shape).any(axis=2) & self.open_years).any(axis=1)
+        is_worse |= np.asarray((self.tables < 0).any(axis=2))[table, site]
+        has_a_choice = any_in_row(is_worse.reshape(self.cell_shape).any(axis=2) & self.open_years)
         return np.where(has_a_choice[:, None], self.open_years, np.arange(years) == last[:, None])
 
     def as_burdens(self) -> Problem:

@@ -122,7 +122,7 @@ class Unlisted:
         return listing, self._relaxed.plane.constant + float(best.sum())
 
     def able_to_beat(self, cutoff: float, most: int) -> tuple[Listing, float]:
-        """Return the listing with up to `most` mixes of a site that could pass the cutoff, and a bound on the others."""
+        """Return the listing with up to `most` mixes of a site that could pass the cutoff, and a bound on the rest."""
         most = min(most, max(MOST_CELLS // self._open.size, BEAM))
         best = self._above(self._relaxed.best_net, most, 0)[1]
         bound = self._relaxed.plane.constant + float(best.sum())

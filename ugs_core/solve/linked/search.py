@@ -105,7 +105,7 @@ class Search:
         return is_better and self.offer(Fitting(self.whole, designs).any())
 
     def relax(self, steps: int = STEPS, *others: Ints) -> None:
-        """Lower the bound to the relaxation's. In a large catalogue, list the mixes that it favours, and some others."""
+        """Lower the bound to the relaxation's. In a large catalogue, list the mixes that it favours too."""
         visits = self.whole.visits
         listing = Listing.of(visits.allowed, visits.mixes)
         if visits.mixes is not None:

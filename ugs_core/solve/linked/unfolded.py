@@ -97,7 +97,7 @@ class Unfolded:
     def unfolded(self, plan: Assignment) -> Assignment:
         is_mix = plan.designs >= self._mixed
         takes = (holding(plan.designs * is_mix, self._mixes.count))[self._site, self._kind]
-        designs = np.append(np.minimum(plan.designs, self._mixed), takes)
+        designs = np.append(np.minimum(plan.designs, self._mixed), takes).astype(int)
         return Assignment(designs, np.append(plan.years, plan.years[self._site]), plan.amounts)
 
     def folded(self, plan: Assignment) -> Assignment:
