@@ -16,7 +16,9 @@ def test_all_five_splits_reach_the_equity_page_its_frontier_and_the_map(screen, 
     page.press("Plan all five splits")
     rows = {row[0]: row[1:] for row in page.rows()}
     assert list(rows) == ["Today", "Baseline", "Fair", "Proportional", "Citywide", "Equity"]
-    assert (len(page.traces("frontier")), len(page.traces("lorenz"))) == (6, 7)
+    _, *marks = page.traces("frontier")  # splits with the same plan share a mark
+    assert sorted(name for mark in marks for name in mark["text"][0].split(", ")) == sorted(list(rows)[1:])
+    assert len(marks) == len({tuple(rows[name]) for name in list(rows)[1:]}) and len(page.traces("lorenz")) == 7
     page.enter("slider inequality_aversion", 0.0)
     page.assert_proven()
     assert page.rows()[-1][1:] == rows["Citywide"]

@@ -73,7 +73,7 @@ def test_promises_come_from_a_sheet_a_paste_and_the_workbook(screen, tmp_path):
     assert page.node("preset").options == ["Capital plan", "Paper"]
     assert "people; from" in page.texts(".ugs-figures")[0]
     assert all(row[2].startswith("Year ") and " of 10" in row[2] for row in page.ranked())
-    assert "no other works and years add more than" in page.text
+    assert "We planned again under 10 other guesses" in page.text
 
     page.select("site picker", "<b>Birch")
     page.select("promised year", "4")

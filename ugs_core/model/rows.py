@@ -44,7 +44,7 @@ class Amounts(NamedTuple):
 class OnWorks(NamedTuple):
     """A term that adds up a figure of each site's design, with a weight for the site and its year."""
 
-    table: Floats  # [site, design]; 0 for a site as it is today
+    table: Floats  # [site, design]; where it is not 0 for today's design, the weight is the same in every year
     weight: csr_array  # [row, site × year]
 
     @classmethod

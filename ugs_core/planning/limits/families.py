@@ -32,6 +32,12 @@ def funds(purse: Purse) -> Iterator[Rows]:
 
 def budgets(purse: Purse) -> Iterator[Rows]:
     """A borough spends no more than its budget, less what is held back."""
+    setup = purse.setup
+    if not (setup.scenario.by_contract or setup.scenario.replacement_reserve or purse.shares):
+        # The same row with today's upkeep on both sides, as in the paper, so that its figures hold to the last digit.
+        cost = OnWorks.of(setup.sites.cost, purse.sites_in(purse.each_borough), purse.all_years)
+        yield Rows("budgets", (cost,), purse.budgets[purse.boroughs])
+        return
     spending = purse.from_budgets(purse.each_borough, purse.against_a_budget)
     yield Rows("budgets", *purse.less_money(spending, purse.each_borough * part_spent(purse.setup.scenario)))
 

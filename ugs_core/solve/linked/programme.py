@@ -58,13 +58,18 @@ class Programme:
             np.concatenate([np.zeros(0, int), *(getattr(own, name) for own in model.amounts)])
             for name in ("lower", "upper", "borough")
         )
+        # A site that stays as it is then uses nothing.
+        as_today = values_of(np.array(tables, float), model.today)  # [table, site]
+        in_any_case = np.zeros((*model.open_years.shape, len(tables)))
+        in_any_case[:, 0] = as_today.T
+        upper = np.concatenate([rows.upper for rows in families]) - matrix @ in_any_case.ravel()
         return cls(
             visits=side_by_side(model.parts, model.allowed, model.mixes, model.today),
             open_years=model.open_years,
             borough=model.borough,
-            tables=np.array(tables, float),
+            tables=np.array(tables, float) - as_today[..., None],
             matrix=matrix[:-1].tocsc(),
-            upper=np.concatenate([rows.upper for rows in families])[:-1],
+            upper=upper[:-1],
             gains=matrix[-1:].toarray()[0],
             paying=paying[:-1].tocsc(),
             least=least.astype(float),
