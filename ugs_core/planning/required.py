@@ -50,15 +50,19 @@ def least_plan(model: Model, cost: Floats, like: Plan | None = None) -> Plan | N
 
 
 def shortfall(model: Model, cost: Floats) -> Shortfall:
-    """Return what is short in a model that has no plan."""
+    """Return what is short in a model for which no plan was found."""
     required = _of_required_sites(model, cost)
+    fitting = model.put_off(_cheapest(model, cost))  # a plan that keeps the families so far
     for number, rows in enumerate(model.rows):
-        if number == len(model.rows) - 1 or least_plan(replace(model, rows=model.rows[: number + 1]), cost) is None:
-            return Shortfall(rows, passing_by_least(replace(required, rows=model.rows[:number]), rows))
+        is_the_last = number == len(model.rows) - 1
+        found = None if is_the_last else least_plan(replace(model, rows=model.rows[: number + 1]), cost, fitting)
+        if found is None:
+            return Shortfall(rows, _passing_by_least(replace(required, rows=model.rows[:number]), rows) or fitting)
+        fitting = found
     raise AssertionError("A model with no rows has a plan.")
 
 
-def passing_by_least(model: Model, rows: Rows) -> Plan:
+def _passing_by_least(model: Model, rows: Rows) -> Plan | None:
     """Return the plan of a model that passes some further rows by least."""
     most = np.abs(rows.upper) + 1
     for term in rows.terms:
@@ -71,7 +75,6 @@ def passing_by_least(model: Model, rows: Rows) -> Plan:
             most = most + abs(term.weight) @ term.amounts.upper
     stretched, over = rows.stretched(most)
     plan, _ = best_linear(model.plus(stretched).maximising(Rows("", (OnAmounts.sum_of(over, -1),), np.zeros(1))))
-    assert plan is not None
     return plan
 
 

@@ -26,7 +26,6 @@ from ugs_core.utils.threads import WORTH_A_THREAD, thread_map
 
 K = TypeVar("K")
 
-
 ROUNDS_APART = 20  # in each of which the parts take in the rows that they broke
 
 

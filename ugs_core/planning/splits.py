@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.model.constraints import ROUNDING
-from ugs_core.model.mixes import holding
 from ugs_core.model.model import Model
 from ugs_core.model.problem import Problem, welfare
 from ugs_core.model.rows import OnAmounts, Plan, Rows
@@ -17,6 +16,7 @@ from ugs_core.planning.limits import families
 from ugs_core.planning.limits.needs import budgets_needed
 from ugs_core.planning.limits.refusals import refusal
 from ugs_core.planning.limits.terms import Purse
+from ugs_core.planning.pooling import at_the_likeliest, on_top_of, spare_funds
 from ugs_core.planning.problems import boroughs_interact, cover_for, limits_of, looser, model_of
 from ugs_core.planning.required import Posed, least_plan, posed, shortfall
 from ugs_core.planning.results.outcome import AllocationOutcome
@@ -51,6 +51,8 @@ class Split(NamedTuple):
         if least is not None:
             return cls(purse, aversion, model, least, is_pooled)
         short = shortfall(model, purse.cost)
+        if model.permits(short.plan):  # the search for the least shortfall found an order after all
+            return cls(purse, aversion, model, short.plan, is_pooled)
         overdrawn = refusal(purse, short)
         if is_pooled and short.rows.name in ("budgets", "reserve"):
             model = model_of(Purse.of(setup, np.maximum(budgets, budgets_needed(purse, short.plan))), aversion)
@@ -115,16 +117,20 @@ class Split(NamedTuple):
         used = budgets_needed(self.purse, plan)
         pool = float((budgets - used)[planned].sum())
         purse = Purse.of(setup, budgets, (used, used + max(pool, 0)))
-        model = _on_top_of(purse, plan, pool, self.model)
+        pool = max(pool, 0) + spare_funds(purse, plan)
+        model = on_top_of(purse, plan.designs, pool, self.model)
         assert purse.shares is not None
         start = fit(model, plan.designs, replace(plan, amounts={**plan.amounts, purse.shares.name: purse.shares.lower}))
         if start is None:
             assert self.overdrawn is not None
             raise self.overdrawn
-        gain_gap = solver.scenario.gap_of_gain
-        solver = solver.change(gap_of_gain=None if gain_gap is None else gain_gap * POOLS_PART_OF_THE_GAP)
         on_top = posed(purse, model, least=start, thorough=solver.effort != Effort.FIRST_ANSWER)
-        richer = within_budgets(self.purse, model, solver.best(on_top).plan)
+        value = model.value(start)
+        today = sum(part.weight * part.problem.value_today for part in model.parts)
+        gap = POOLS_PART_OF_THE_GAP * solver.scenario.tolerance(value, today) / (value or 1)
+        likeliest = on_top._replace(model=at_the_likeliest(on_top.model, on_top.least.designs, purse, pool))
+        richer = solver.change(gap=gap, gap_of_gain=None).best(likeliest).plan
+        richer = within_budgets(self.purse, model, richer)
 
         needed = budgets.copy()
         needed[planned] = np.maximum(budgets_needed(purse, richer), np.minimum(used, budgets))[planned]
@@ -142,28 +148,6 @@ def within_budgets(purse: Purse, model: Model, plan: Plan) -> Plan:
     stretched, over = replace(rows, name="own budgets").stretched(np.full(len(rows.upper), purse.budgets.sum() + 1))
     aim = Rows("paid", (OnAmounts.sum_of(purse.payments.amounts), OnAmounts.sum_of(over, -1)), np.zeros(1))
     return settled(model.plus(stretched).maximising(aim), plan)
-
-
-def _on_top_of(purse: Purse, plan: Plan, pool: float, own: Model) -> Model:
-    """Return the model in which each site keeps its works, and may add those that the money left could pay for."""
-    setup = purse.setup
-    sites = setup.sites
-    model = limits_of(purse)
-    designs = plan.designs
-    if setup.funds is not None and purse.payments is not None:
-        pool += setup.funds.amount.sum() - purse.payments.amounts.in_plan(plan).sum()
-    extra = (sites.cost - sites.cost_of(designs)[:, None]) * purse.prices.min()
-    allowed = model.allowed & (extra >= 0) & (extra <= max(pool, 0) * (1 + ROUNDING))
-    for site in np.flatnonzero(designs != sites.today).tolist():
-        allowed[site] &= setup.design_space.site_options[site].keeping(designs[site], allowed.shape[1])
-    allowed |= np.arange(allowed.shape[1]) == designs[:, None]
-    mixes = model.mixes
-    if mixes is not None:
-        has_mixes = mixes.usable.any(axis=1, keepdims=True)
-        mixes = replace(mixes, required=mixes.required | has_mixes & holding(designs, mixes.count))
-    # A standard is planned for again once the money has moved.
-    parts = tuple(part._replace(problem=replace(part.problem, cover=None)) for part in own.parts)
-    return replace(model, allowed=allowed, mixes=mixes, parts=parts)
 
 
 def outcome_of(purse: Purse, model: Model, answer: Answer, aversion: float) -> AllocationOutcome:

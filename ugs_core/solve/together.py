@@ -26,8 +26,6 @@ GOOD_ENOUGH = 2  # tolerances from the relaxation, whose bound is seldom within 
 MOST_SPLITS = 3  # one within another
 ANY_NODES = 10**9
 GOOD_NODES = 500  # of a small model's tree, where no proof is sought
-
-
 ROUNDS = (Thoroughness(0.2, 200), Thoroughness(0.1, 500), Thoroughness(0.02, 5000))
 PRICE_ROUNDS = 8
 

@@ -19,7 +19,7 @@ from ugs_core.planning.results.projects import needs_check_on_site, projects_of
 from ugs_core.planning.results.ranking import rank_projects
 from ugs_core.planning.results.timing import as_contracts, in_best_years
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import contract_prices, held_back
+from ugs_core.planning.years import held_back
 from ugs_core.utils.arrays import Floats, Ints
 
 
@@ -123,7 +123,7 @@ class AllocationOutcome:
     @cached_property
     def prices(self) -> Floats:
         """[site] prices in the year of its contract, over the level at which its costs stand."""
-        prices = contract_prices(self.setup.scenario)
+        prices = self.purse.prices
         return np.ones(len(self.designs)) if (prices == 1).all() else prices[self.timed.years]
 
     @cached_property

@@ -48,7 +48,7 @@ def score(
         setup = replace(setup, scenario=setup.scenario.change(demand="points", method="cuts"))
     chosen, notes = given_designs(setup, designs)
     budgets, budget_notes = split_budget(setup)
-    outcomes = {"given": scored(setup, chosen, budgets["baseline"].to_numpy())}
+    outcomes = {"given": _as_given(setup, chosen, budgets["baseline"].to_numpy())}
     if optimum:
         outcomes["same_money"] = _for_the_same_money(outcomes["given"], runtime)
         if _has_locks_or_caps(setup):
@@ -75,36 +75,58 @@ def given_designs(setup: Setup, designs: Mapping[str, Design]) -> tuple[Ints, No
     return chosen, ()
 
 
-def scored(setup: Setup, designs: Ints, budgets: Floats | None = None) -> AllocationOutcome:
-    """Return an outcome for these designs. Nothing is solved, so it has no bound, and each budget is what it pays.
+def scored(setup: Setup, designs: Ints) -> AllocationOutcome:
+    """Return an outcome for a part of a plan, or for works beyond any budget, paid from the budgets alone.
 
-    The years keep the scenario's limits as far as they can. Their money comes from the sum of the `budgets`, if that
-    and the funds are enough, and otherwise from what the works cost.
+    It keeps none of the scenario's limits, and its contracts are spread evenly over the years.
     """
-    sites = setup.sites
-    own_cost = sites.by_borough(sites.cost_of(sites.today) + sites.added_cost_of(designs) / part_spent(setup.scenario))
-    its_own = replace(Purse.of(setup, own_cost), is_fixed=True)
-    purse = its_own
-    from_funds = 0 if setup.funds is None else setup.funds.amount.sum() / part_spent(setup.scenario)
+    setup = replace(setup, funds=None)
+    purse = replace(_at_its_cost(setup, designs), at_one_price=True)
+    spread = setup.scenario.change(carry_over=True, yearly_budgets=(), parks_per_year=None)
+    limits = _limits_on_years(replace(purse, setup=replace(setup, scenario=spread)), designs)
+    limits = replace(limits, open_years=np.ones_like(limits.open_years))
+    return AllocationOutcome(purse, limits, limits.put_off(designs), scored_solutions(setup, designs))
+
+
+def _as_given(setup: Setup, designs: Ints, budgets: Floats) -> AllocationOutcome:
+    """Return an outcome for a user's plan. Nothing is solved, so it has no bound, and each budget is what it pays.
+
+    The years keep the scenario's limits as far as they can. Their money comes from the sum of the `budgets` if that and
+    the funds are enough, and otherwise from what the works cost.
+    """
+    its_own = _at_its_cost(setup, designs)
     planned = setup.scope.planned
-    if budgets is not None and budgets[planned].sum() + from_funds >= own_cost[planned].sum() * purse.prices.min() - 1:
-        purse = Purse.of(setup, budgets)
-    elif (purse.prices != 1).any():
-        purse = Purse.of(setup, own_cost * purse.prices.max())
-    limits = limits_of(purse).without("budgets", "reserve", "new parks", "spacing").fixing(designs)
+    from_funds = 0 if setup.funds is None else setup.funds.amount.sum() / part_spent(setup.scenario)
+    is_enough = budgets[planned].sum() + from_funds >= its_own.budgets[planned].sum() * its_own.prices.min() - 1
+    purse = Purse.of(setup, budgets if is_enough else its_own.budgets * its_own.prices.max())
+    limits = _limits_on_years(purse, designs)
     passed = []
-    while (plan := fit(limits, designs)) is None:
+    plan = fit(limits, designs)
+    while plan is None:
         short = shortfall(limits, purse.cost)
-        passed.append(short)
+        passed += [short] * bool(short.rows.excess(short.plan).any())
         loosened = replace(short.rows, upper=np.maximum(short.rows.upper, short.rows.used(short.plan)))
         limits = replace(limits, rows=tuple(loosened if rows is short.rows else rows for rows in limits.rows))
-    solutions = scored_solutions(setup, designs)
-    outcome = AllocationOutcome(its_own, limits, plan, solutions, passed=tuple(passed))
+        plan = fit(limits, designs, short.plan)
+    outcome = AllocationOutcome(its_own, limits, plan, scored_solutions(setup, designs), passed=tuple(passed))
     if setup.funds is None and (purse.prices == 1).all():
         return outcome
-    today = sites.by_borough(sites.cost_of(sites.today))
-    paid = (sites.by_borough(outcome.cost) - today - outcome.from_funds) / part_spent(setup.scenario)
-    return replace(outcome, purse=replace(its_own, budgets=today + paid))
+    return replace(outcome, purse=replace(its_own, budgets=_paying(setup, outcome.cost, outcome.from_funds)))
+
+
+def _at_its_cost(setup: Setup, designs: Ints) -> Purse:
+    return replace(Purse.of(setup, _paying(setup, setup.sites.cost_of(designs))), is_fixed=True)
+
+
+def _paying(setup: Setup, cost: Floats, from_funds: Floats | float = 0.0) -> Floats:
+    """Return the budget of each borough that pays these costs by site, with what is held back beside them."""
+    sites = setup.sites
+    for_projects = sites.by_borough(cost - sites.cost_of(sites.today)) - from_funds
+    return np.asarray(sites.by_borough(cost) - from_funds + for_projects * (1 / part_spent(setup.scenario) - 1))
+
+
+def _limits_on_years(purse: Purse, designs: Ints) -> Model:
+    return limits_of(purse).without("budgets", "reserve", "new parks", "spacing").fixing(designs)
 
 
 def scored_solutions(setup: Setup, designs: Ints) -> dict[int, Solution]:

@@ -16,6 +16,7 @@ from ugs_core.solve.many_designs.listing import Listing
 from ugs_core.utils.arrays import Bools, Floats, Ints
 
 FEW_CONTRACTS = 30  # with more, a search through every order takes seconds, and rounding does nearly as well
+MOST_NODES = 50_000
 NODES = 2000
 FEW_NODES = 20
 EXCHANGE_ROUNDS = 6
@@ -170,16 +171,23 @@ def settled(model: Model, plan: Plan) -> Plan:
 
 
 def best_linear(
-    model: Model, gap: float = 0.0, seconds: float = np.inf, listing: Listing | None = None
+    model: Model, gap: float = 0.0, seconds: float | None = None, listing: Listing | None = None
 ) -> tuple[Plan | None, float]:
-    """Return the plan of most linear gain among the listed designs, or None if none is found, and a bound."""
+    """Return the plan of most linear gain among the listed designs, or None if none is found, and a bound.
+
+    With no limit on its `seconds`, the search has one on its nodes.
+    """
     whole = Programme.of(model.maximising(model.gain))
     listing = listing or Listing.of(model.allowed, model.mixes)
     programme = whole.listed(listing)
     options = Options.of(programme)
     if np.isneginf(options.best_by_site(options.gain)).any():
         return None, -np.inf
-    taken, bound = best_whole(programme, options, options.gain, gap=gap, seconds=seconds)
+    if seconds is None:
+        nodes = MOST_NODES if programme.has_works.sum() <= FEW_CONTRACTS else FEW_NODES
+        taken, bound = best_whole(programme, options, options.gain, gap=gap, nodes=nodes)
+    else:
+        taken, bound = best_whole(programme, options, options.gain, gap=gap, seconds=seconds)
     if taken is None:
         return None, bound
     found = Settlement(programme).settled(options.assignment(taken, programme.today, np.zeros(0)))
