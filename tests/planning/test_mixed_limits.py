@@ -138,7 +138,7 @@ def test_every_bound_on_the_way_is_above_the_best_plan(towns, bounds, monkeypatc
     """Its plans are kept poor until the last tree, or a good one would hide a bound that is too low."""
     rounded = search.Search.round
     monkeypatch.setattr(search.Search, "round", lambda own: own.to_beat < 0 or rounded(own))
-    monkeypatch.setattr(by_boroughs, "MUCH_OF_THE_GAP", 0)
+    monkeypatch.setattr(by_boroughs, "LARGE", 0)
     monkeypatch.setattr(search.Search, "improve", lambda *_: False)
     steps = set()
     for seed in SEEDS[:12]:

@@ -23,11 +23,10 @@ from ugs_core.solve.siting import checked
 from ugs_core.utils.cache import cached_step
 
 GOOD_ENOUGH = 2  # tolerances from the relaxation, whose bound is seldom within one of the best plan
-MOST_SPLITS = 3  # one within another
 ANY_NODES = 10**9
 GOOD_NODES = 500  # of a small model's tree, where no proof is sought
 ROUNDS = (Thoroughness(0.2, 200), Thoroughness(0.1, 500), Thoroughness(0.02, 5000))
-PRICE_ROUNDS = 8
+PRICE_ROUNDS = 15
 
 
 class Effort(Enum):
@@ -72,7 +71,7 @@ def solve_together(
             search.offer_works(hint.designs)
     # BLAS adds up long rows in another order on more threads, and the search would then take another path.
     with nullcontext() if search.is_small else threadpool_limits(1):
-        _search(search, effort, MOST_SPLITS)
+        _search(search, effort)
     if effort == Effort.PROOF and search.is_proven and search.is_small:
         # In a small town one contract is more than the gap, and a planner can see that another plan is better.
         search.tolerance = lambda _: 0
@@ -85,7 +84,7 @@ def solve_together(
     return Together(plan, replace(checked(search.whole.visits, plan.designs, search.bound, status, began), today=today))
 
 
-def _search(search: Search, effort: Effort, splits: int) -> None:
+def _search(search: Search, effort: Effort) -> None:
     if search.is_proven and not search.is_small:
         return
     search.relax(QUICK_STEPS if effort == Effort.FIRST_ANSWER else STEPS)
@@ -93,13 +92,13 @@ def _search(search: Search, effort: Effort, splits: int) -> None:
     search.report("rounding")
     if effort == Effort.FIRST_ANSWER or search.is_over:
         return
-    for step in _steps(search, effort, splits):
+    for step in _steps(search, effort):
         search.report(step)
         if search.is_over:
             return
 
 
-def _steps(search: Search, effort: Effort, splits: int) -> Iterator[str]:
+def _steps(search: Search, effort: Effort) -> Iterator[str]:
     """Try one thing after another, from the quickest on, and yield the name of each once it is done."""
     if effort == Effort.GOOD_PLAN and not search.is_small:
         if search.bound > search.value + GOOD_ENOUGH * search.tolerance(search.value):
@@ -110,20 +109,23 @@ def _steps(search: Search, effort: Effort, splits: int) -> Iterator[str]:
         search.improve()
         yield "changes"
     else:
-        yield from _by_boroughs(search, splits)
+        yield from _by_boroughs(search)
     search.branch(ANY_NODES if effort == Effort.PROOF else GOOD_NODES)
     yield "tree"
 
 
-def _by_boroughs(search: Search, splits: int) -> Iterator[str]:
+def _by_boroughs(search: Search) -> Iterator[str]:
     boroughs = ByBoroughs(search)
     for thoroughness in ROUNDS:
         yield from boroughs.bound(thoroughness, PRICE_ROUNDS)
-        halves = boroughs.halves() if splits else None
+        halves = boroughs.halves()
         if halves is not None:
             for half in halves:
                 half.to_beat = max(search.value, search.to_beat)
-                _search(half, Effort.PROOF, splits - 1)
+                half.relax()
+                for _ in ByBoroughs(half).bound(thoroughness, PRICE_ROUNDS):
+                    if half.is_over:
+                        break
                 search.offer(half.best)
             search.bound = min(search.bound, max([search.cutoff, *(half.bound for half in halves)]))
             yield "halves"

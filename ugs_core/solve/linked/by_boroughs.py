@@ -13,21 +13,16 @@ from ugs_core.solve.linked.search import Search
 from ugs_core.utils.arrays import Floats, Ints
 
 FEW_ROWS = 3  # of a borough that is then solved as one problem
-MUCH_OF_THE_GAP = 0.4  # for one borough to account for
+LARGE = 4  # times the middling contract
 FIRST_STEP = 0.2  # of a price
+LONGEST_STEP = 0.5
+PATIENCE = 3  # rounds of prices
 LITTLE = 0.03  # of the tolerance
 
 
 class Thoroughness(NamedTuple):
     part: float  # of the tolerance, that the boroughs may leave together
     nodes: int  # of each one's tree
-
-
-class _Round(NamedTuple):
-    """What the boroughs wanted at some prices."""
-
-    designs: Ints
-    regret: Floats  # [site] how much better its borough did than with its part of the best plan
 
 
 class ByBoroughs:
@@ -39,7 +34,7 @@ class ByBoroughs:
         self._combinations = Combinations(search.whole)
         self._prices = search.relaxed.plane.prices  # those of the lowest bound so far
         self._lowest = np.inf
-        self._rounds: list[_Round] = []
+        self._rounds: list[Ints] = []  # the designs that were wanted in each
         self.wanted = search.best  # by the boroughs, at those prices
 
     def bound(self, thoroughness: Thoroughness, rounds: int) -> Iterator[str]:
@@ -58,25 +53,24 @@ class ByBoroughs:
             designs = self._combinations.best(LITTLE * tolerance)
             is_better = designs is not None and search.offer_works(designs)
             yield "their combinations"
-            if self._lowest > before - LITTLE * tolerance:
-                step /= 2
-                in_vain += not is_better
-            if in_vain == 2:
+            is_lower = self._lowest < before - LITTLE * tolerance
+            if np.isfinite(before):
+                step = min(1.5 * step, LONGEST_STEP) if is_lower else step / 2
+            in_vain = 0 if is_lower or is_better else in_vain + 1
+            if in_vain == PATIENCE:
                 return
 
     def _at(self, prices: Floats, thoroughness: Thoroughness) -> None:
         search = self._search
         programmes, bound = self._boroughs.at_prices(prices)
         wanted = search.best
-        regret = np.zeros(len(wanted.designs))
         for borough, programme in programmes.items():
             starts = [self._boroughs.part_of(plan, borough) for plan in (search.best, self.wanted)]
             found = self._solved(programme, max(starts, key=programme.value), thoroughness)
             bound += max(found.bound, found.value)
             wanted = self._boroughs.joined(wanted, borough, found.best)
-            regret[search.whole.sites_of(borough)] = found.value - programme.value(starts[0])
         self._remember(wanted)
-        self._rounds.append(_Round(wanted.designs, regret))
+        self._rounds.append(wanted.designs)
         search.bound = min(search.bound, bound)
         if bound < self._lowest:
             self._lowest = bound
@@ -111,25 +105,29 @@ class ByBoroughs:
         return search
 
     def halves(self) -> list[Search] | None:
-        """Return searches with and without one large contract, or None unless its borough accounts for much of the gap.
+        """Return searches with and without the largest contract that comes and goes, or None if none is large.
 
         No one price suits both, which is why the bound on them together stays high. A half that is sure to hold no
         better plan is left out.
         """
         search = self._search
         whole = search.whole
-        designs, regret = map(np.array, zip(*self._rounds, strict=True))  # [round, site]
-        is_disputed = (designs == whole.today) != (search.best.designs == whole.today)
-        is_disputed &= regret >= MUCH_OF_THE_GAP * (search.bound - max(search.value, search.to_beat))
-        if not is_disputed.any():
+        designs = np.array([search.best.designs, *self._rounds])
+        has_works = designs != whole.today
+        works = designs.max(axis=0)
+        size = np.abs(values_of(whole.tables, works)).sum(axis=0)
+        site = int((size * (has_works.any(axis=0) & ~has_works.all(axis=0))).argmax())
+        if (
+            not has_works[:, site].any()
+            or has_works[:, site].all()
+            or size[site] < LARGE * np.median(size[has_works.any(axis=0)])
+        ):
             return None
-        works = np.maximum(np.where(is_disputed, designs, 0).max(axis=0), search.best.designs)
-        site = int((np.abs(values_of(whole.tables, works)).sum(axis=0) * is_disputed.any(axis=0)).argmax())
         halves = []
-        for has_works in (True, False):
+        for is_done in (True, False):
             least = search.least._replace(designs=search.least.designs.copy())
-            least.designs[site] = works[site] if has_works else whole.today[site]
-            half = search.within(whole.deciding(site, has_works=has_works), least)
+            least.designs[site] = works[site] if is_done else whole.today[site]
+            half = search.within(whole.deciding(site, has_works=is_done), least)
             if np.isfinite(half.value):
                 halves.append(half)
             elif not half.is_proven:  # it has no plan to start from, and yet may hold a better one
