@@ -15,7 +15,7 @@ from ugs_core.model.solution import Solution, Status
 from ugs_core.planning.required import Posed
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
-from ugs_core.solve.apart import comes_apart, problems_apart
+from ugs_core.solve.apart import comes_apart, problems_apart, sites_in_rows
 from ugs_core.solve.linked.fitting import fit
 from ugs_core.solve.siting import provisional_solution, solve, solve_if_possible
 from ugs_core.solve.standard import solve_to_standard_together
@@ -70,28 +70,36 @@ class Solver:
         """Return the best plan of each of several models, which are solved side by side."""
         return thread_map(lambda own: self.best(own, hints), posed, worth_it=self.runtime.workers != 0)
 
-    def _apart(
-        self, posed: Posed, hints: Sequence[Plan], solutions: dict[int, Solution]
-    ) -> tuple[Ints, list[Solution]]:
+    def _apart(self, posed: Posed, hints: Sequence[Plan], known: dict[int, Solution]) -> tuple[Ints, list[Solution]]:
         """Solve each part alone, and again with any row that seldom binds once its solution breaks it."""
         model = posed.model
         designs = posed.least.designs.copy()
+        solutions = known
         taken: dict[str, Bools] = {}
+        numbers = list(range(len(model.parts)))
         for _ in range(ROUNDS_APART):
-            problems = dict(enumerate(problems_apart(model, taken)))
+            some = replace(model, parts=tuple(model.parts[number] for number in numbers))
             unsolved = {
-                n: own for n, own in problems.items() if n not in solutions or not own.permits(solutions[n].designs)
+                number: problem
+                for number, problem in zip(numbers, problems_apart(some, taken), strict=True)
+                if number not in solutions or not problem.permits(solutions[number].designs)
             }
-            if taken and not unsolved:
+            starts = {
+                number: list(filter(problem.permits, (hint.designs[model.parts[number].sites] for hint in hints)))
+                for number, problem in unsolved.items()
+            }
+            solutions |= self.solve(unsolved, starts)
+            for number in numbers:
+                designs[model.parts[number].sites] = solutions[number].designs
+            broken = {rows: rows.excess(model.put_off(designs)) > 0 for rows in model.rows if rows.seldom_bind}
+            crowded = [own for rows, among in broken.items() for own in sites_in_rows(model, rows, among)]
+            if not crowded or (taken and not unsolved):
                 break
-            starts = {n: [hint.designs[model.parts[n].sites] for hint in hints] for n in unsolved}
-            solutions |= self.solve(unsolved, {n: list(filter(unsolved[n].permits, own)) for n, own in starts.items()})
-            for number, part in enumerate(model.parts):
-                designs[part.sites] = solutions[number].designs
-            broken = {rows.name: rows.excess(model.put_off(designs)) > 0 for rows in model.rows if rows.seldom_bind}
-            if not any(own.any() for own in broken.values()):
-                break
-            taken = {name: own | taken.get(name, False) for name, own in broken.items()}
+            if self.effort == Effort.FIRST_ANSWER:
+                return _thinned(posed, designs, crowded, solutions)
+            taken = {rows.name: among | taken.get(rows.name, False) for rows, among in broken.items()}
+            is_crowded = np.bincount(np.concatenate(crowded), minlength=len(designs)) > 0
+            numbers = [number for number, part in enumerate(model.parts) if is_crowded[part.sites].any()]
         return designs, [solutions[number] for number in range(len(model.parts))]
 
     def _together(self, posed: Posed, hints: Sequence[Plan], bound: float) -> Together:
@@ -175,3 +183,19 @@ def part_solution(part: Part, plan: Plan, status: Status) -> Solution:
     assert problem.today is not None
     designs = plan.designs[part.sites]
     return Solution(designs, problem.objective(designs), np.nan, status, 0.0, problem.objective(problem.today))
+
+
+def _thinned(
+    posed: Posed, designs: Ints, crowded: list[Ints], solutions: Mapping[int, Solution]
+) -> tuple[Ints, list[Solution]]:
+    """Return a first answer that keeps the works at only one of each set of `crowded` sites. Its bounds still hold."""
+    least = posed.least.designs
+    for sites in crowded:
+        dropped = sites[designs[sites] != least[sites]][1:]
+        designs[dropped] = least[dropped]
+    thinned = []
+    for number, part in enumerate(posed.model.parts):
+        own = designs[part.sites]
+        objective = part.problem.objective(own)
+        thinned.append(replace(solutions[number], designs=own, objective=objective, status=Status.PROVISIONAL))
+    return designs, thinned

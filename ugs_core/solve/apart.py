@@ -36,7 +36,9 @@ def problems_apart(model: Model, taken: Taken | None = None) -> list[Problem]:
     for rows in model.rows:
         among = (taken or {}).get(rows.name, np.full(len(rows.upper), not rows.seldom_bind))
         for number, usage, upper in _own_rows(model, rows, np.flatnonzero(among)):
-            is_implied = any(upper >= most and np.array_equal(usage, same) for same, most in constraints[number])
+            is_implied = not rows.seldom_bind and any(
+                upper >= most and np.array_equal(usage, same) for same, most in constraints[number]
+            )
             if not is_implied and usage[has_a_choice[model.parts[number].sites]].any():
                 constraints[number].append((usage, upper))
     return [_under(model, part, own) for part, own in zip(model.parts, constraints, strict=True)]
@@ -72,3 +74,12 @@ def _own_rows(model: Model, rows: Rows, among: Ints) -> Iterator[tuple[int, Floa
             most = np.where(is_open, weight, -np.inf).max(axis=1, keepdims=True)
             usage += np.minimum(least * term.table[sites], most * term.table[sites])
         yield int(parts[0]), usage, float(rows.upper[row])
+
+
+def sites_in_rows(model: Model, rows: Rows, among: Bools) -> list[Ints]:
+    """Return the sites on which each of these rows bears."""
+    weight = sum(abs(term.weight[np.flatnonzero(among)]) for term in rows.terms if isinstance(term, OnWorks))
+    assert not isinstance(weight, int)
+    return [np.unique(own // model.open_years.shape[1]) for own in np.split(weight.indices, weight.indptr[1:-1])][
+        : among.sum()
+    ]

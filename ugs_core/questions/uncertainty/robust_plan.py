@@ -22,7 +22,7 @@ from ugs_core.questions.uncertainty.stress import Robustness
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
 from ugs_core.solve.linked.fitting import fit
-from ugs_core.utils.arrays import Floats, Ints
+from ugs_core.utils.arrays import Ints
 from ugs_core.utils.language import tr
 
 MOST_ENTRIES = 16_000_000  # over all samples and boroughs; past this, neighbouring homes are merged
@@ -121,7 +121,7 @@ def _on_every_home(
     if plan is None:
         is_kept = np.full(len(weights), weights @ robust >= weights @ planned or not model.permits(outcome.plan))
         plan = answer.plan if is_kept[0] else outcome.plan
-    values: Floats = np.where(is_kept, robust, planned)
+    values = np.asarray(np.where(is_kept, robust, planned), float)
 
     def rescored(solution: Solution, designs: Ints, value: float, today: float) -> Solution:
         is_past_the_gap = solution.bound - value > tolerances.tolerance(value, today) + OBJECTIVE_NOISE * value
