@@ -60,6 +60,11 @@ def holding(designs: Ints, count: int) -> Bools:
     return holds[place.reshape(designs.shape)]
 
 
+def catalogue_kinds(designs: Ints, count: int) -> Bools:
+    """Return the same as `holding`, in a table that may have further designs past every mix of the catalogue."""
+    return holding(np.minimum(designs, 2**count), count)
+
+
 def kind_count(table: np.ndarray) -> int:
     """How many kinds there are, from a table that ends at the first pair."""
     return int(table.shape[-1]) - FIRST_KIND - 1

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ugs_core.model.mixes import Mixes, are_allowed, holding
+from ugs_core.model.mixes import Mixes, are_allowed, catalogue_kinds, holding
 from ugs_core.model.problem import Problem
 from ugs_core.model.rows import Amounts, OnAmounts, Plan, Rows, allowance
-from ugs_core.utils.arrays import Bools, Ints
+from ugs_core.utils.arrays import Bools, Ints, last_in_row
 from ugs_core.utils.cache_keys import content_key
 from ugs_core.utils.errors import SolverError, listing
 from ugs_core.utils.language import tr
@@ -83,8 +83,7 @@ class Model:
 
     def requiring(self, kinds: Bools) -> "Model":
         """Return the model in which each site must take these [site, kind] kinds of project."""
-        count = kinds.shape[1]
-        listed = holding(np.minimum(np.arange(self.allowed.shape[1]), 2**count), count)
+        listed = catalogue_kinds(np.arange(self.allowed.shape[1]), kinds.shape[1])
         lacks_one = kinds.astype(float) @ ~listed.T > 0
         mixes = None if self.mixes is None else replace(self.mixes, required=self.mixes.required | kinds)
         return replace(self, allowed=self.allowed & ~lacks_one, mixes=mixes)
@@ -105,7 +104,11 @@ class Model:
 
     def put_off(self, designs: Ints) -> Plan:
         """Return the plan that has these designs, each in its last open year."""
-        return Plan(designs, self.open_years.shape[1] - 1 - self.open_years[:, ::-1].argmax(axis=1))
+        return Plan(designs, last_in_row(self.open_years))
+
+    @property
+    def value_today(self) -> float:
+        return float(sum(part.weight * part.problem.value_today for part in self.parts))
 
     def value(self, plan: Plan) -> float:
         parts = sum(part.weight * part.problem.objective(plan.designs[part.sites]) for part in self.parts)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ugs_core.model.mixes import design_number, holding, values_of
+from ugs_core.model.mixes import catalogue_kinds, design_number, values_of
 from ugs_core.model.model import Model
 from ugs_core.model.rows import OnAmounts, OnWorks, Plan, Rows
 from ugs_core.planning.limits.refusals import Shortfall, refusal
@@ -93,8 +93,7 @@ def _with_due_first(
     model: Model, least: Plan, urgency: Floats, cost: Floats, thorough: bool, like: Plan | None
 ) -> Posed:
     """Require each replacement, the most urgent first, if years and payments can be found beside those before it."""
-    count = urgency.shape[1]
-    listed = holding(np.minimum(np.arange(model.allowed.shape[1]), 2**count), count)  # [design, kind]
+    listed = catalogue_kinds(np.arange(model.allowed.shape[1]), urgency.shape[1])  # [design, kind]
     growth = Growth(model, least, thorough=thorough)
     taken = np.zeros(urgency.shape, bool)
     due = np.argwhere(urgency > 0)

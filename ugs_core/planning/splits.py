@@ -126,8 +126,7 @@ class Split(NamedTuple):
             raise self.overdrawn
         on_top = posed(purse, model, least=start, thorough=solver.effort != Effort.FIRST_ANSWER)
         value = model.value(start)
-        today = sum(part.weight * part.problem.value_today for part in model.parts)
-        gap = POOLS_PART_OF_THE_GAP * solver.scenario.tolerance(value, today) / (value or 1)
+        gap = POOLS_PART_OF_THE_GAP * solver.scenario.tolerance(value, model.value_today) / (value or 1)
         likeliest = on_top._replace(model=at_the_likeliest(on_top.model, on_top.least.designs, purse, pool))
         richer = solver.change(gap=gap, gap_of_gain=None).best(likeliest).plan
         richer = within_budgets(self.purse, model, richer)

@@ -69,7 +69,8 @@ def funded_words(times: int) -> str:
 def timing_of_contracts(result: Result) -> str:
     order = tr(
         "Works, years and payments are chosen together, for the gain once all is built. Where the limits leave a "
-        "choice of year, what gains most comes first."
+        "choice, the years are set to bring the gain early, with each borough near its own pace. A lower rank may "
+        "come first where it fits that year's money."
     )
     if result.setup.weights is not None:
         order += " " + tr("Here a gain counts for more where residents have points.")

@@ -19,12 +19,21 @@ Taken = Mapping[str, Bools]  # by family that seldom binds, the rows that a plan
 
 
 def comes_apart(model: Model) -> bool:
-    """Return whether the parts' own rows are likely to be all that binds: no amounts, and no price for waiting."""
-    if model.amounts or model.gain is not None or not model.rows:
+    """Return whether the parts' own rows are likely to be all that binds.
+
+    That is so if there are no amounts, and some family limits every site's works with no price for waiting.
+    """
+    if model.amounts or model.gain is not None:
         return False
+    return any(_limits_all_years_alike(model, rows) for rows in model.rows)
+
+
+def _limits_all_years_alike(model: Model, rows: Rows) -> bool:
     years = model.open_years.shape[1]
-    weights = [term.weight.sum(axis=0).reshape(-1, years) for term in model.rows[0].terms]
-    return all((own == own[:, :1]).all() for own in weights)
+    by_year = [[term.weight[:, year::years] for year in range(years)] for term in rows.terms]
+    is_limited = np.any([abs(first).sum(axis=0) for first, *_ in by_year], axis=0)
+    are_alike = not any((own != first).nnz for first, *later in by_year for own in later)
+    return are_alike and all(is_limited[part.sites].all() for part in model.parts)
 
 
 def problems_apart(model: Model, taken: Taken | None = None) -> list[Problem]:

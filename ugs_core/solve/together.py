@@ -60,7 +60,7 @@ def solve_together(
     be given years. `bound` is one that is known already.
     """
     began = time.perf_counter()
-    today = sum(part.weight * part.problem.value_today for part in model.parts)
+    today = model.value_today
     allowance = partial(tolerance, gap, gain_gap, today=today)
     search = Search(Programme.of(model), as_assignment(model, least), allowance, began + time_limit)
     search.bound = bound

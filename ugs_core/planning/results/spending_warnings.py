@@ -107,3 +107,5 @@ def _about_a_passed_limit(outcome: AllocationOutcome, split: str, name: str, exc
             split=split,
             count=excess.sum(),
         )
+    else:
+        yield tr("The {split} plan does not keep to the limit '{name}'.", split=split, name=name)

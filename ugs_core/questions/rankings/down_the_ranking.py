@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ugs_core.model.mixes import holding
+from ugs_core.model.mixes import catalogue_kinds
 from ugs_core.model.rows import Plan
 from ugs_core.model.solution import Solution
 from ugs_core.planning.designs.decisions import Parks, park_question
@@ -102,8 +102,7 @@ class _Spending:
         purse = outcome.purse
         self.limits = limits_of(purse)
         if setup.urgency is not None:
-            count = setup.urgency.shape[1]
-            replaced = (setup.urgency > 0) & holding(np.minimum(outcome.designs, 2**count), count)
+            replaced = (setup.urgency > 0) & catalogue_kinds(outcome.designs, setup.urgency.shape[1])
             self.limits = self.limits.requiring(replaced)
         least = least_plan(self.limits, purse.cost, outcome.plan)
         if least is None:  # a plan that was given may break its limits

@@ -18,7 +18,7 @@ from ugs_core.solve.linked.relaxation import Relaxed
 from ugs_core.solve.many_designs.branch_and_bound import BranchAndBound
 from ugs_core.solve.many_designs.relaxation import Planes
 from ugs_core.solve.many_designs.screening import screen
-from ugs_core.utils.arrays import Bools, Floats, Ints
+from ugs_core.utils.arrays import Bools, Floats, Ints, common_value
 
 
 class Boroughs:
@@ -40,10 +40,7 @@ class Boroughs:
         counts = self._is_open[visits.site][near.indices]
         row = np.repeat(np.arange(near.shape[0]), np.diff(near.indptr))[counts]
         borough = self._whole.borough[visits.site][near.indices[counts]]
-        some = np.full(near.shape[0], SHARED)
-        some[row] = borough
-        some[row[some[row] != borough]] = SHARED
-        return some
+        return common_value(row, borough, near.shape[0], SHARED)
 
     @cached_property
     def _apart(self) -> tuple[Programme, dict[int, Problem], float]:

@@ -20,7 +20,7 @@ MOST_NODES = 50_000
 NODES = 2000
 FEW_NODES = 20
 EXCHANGE_ROUNDS = 6
-PARTNERS = 40  # contracts of like size, with which one may exchange its year
+PARTNERS = 60  # contracts with which one may exchange its year: its own borough's, and then those of like size
 LOOSENED = 40  # contracts whose years are searched for, beside those that the relaxation splits
 
 
@@ -34,6 +34,7 @@ class Fitting:
         only_these = side_by_side((), np.column_stack([~has_works, has_works]), None, np.zeros(len(designs), int))
         self._programme = replace(programme, visits=only_these, tables=np.stack([0 * figures, figures], axis=2))
         self._options = Options.of(self._programme)
+        self._sizes = self._options.sizes(self._programme)
         self._settlement = Settlement(self._programme)
         self._has_works = has_works
         self.refusal: Floats | None = None  # [row] prices at which the works cost more than there is, if any are known
@@ -64,15 +65,14 @@ class Fitting:
         if first_of_its_site.sum() < self._has_works.sum():  # one has no open year
             return None
         master = Master(self._programme, options, np.ones(len(options.site), bool))
-        size = (1 / self._programme.scale) @ abs(options.usage)
         # With nothing to gain, every year would tie. Those that use least leave most room.
-        priced = master.priced(options.gain if options.gain.any() else -size)
+        priced = master.priced(options.gain if options.gain.any() else -self._sizes)
         plain = replace(self._programme, amount_gains=np.zeros(len(priced.amounts)))
         least_charge = -options.best_by_site(-priced.prices @ options.usage).sum()
         if least_charge > plain.worth(priced.prices):
             self.refusal = priced.prices
             return None
-        taken, amounts = master.dived(size)
+        taken, amounts = master.dived(self._sizes)
         return priced._replace(taken=taken, amounts=amounts)
 
     def _rounded(self, priced: Priced) -> Assignment | None:
@@ -82,7 +82,7 @@ class Fitting:
         is_whole = priced.taken > 1 - 1e-7
         start = options.assignment(is_whole, programme.today, priced.amounts)
         packing = Packing(programme, start, self._settlement)
-        size = options.best_by_site((1 / programme.scale) @ abs(options.usage))
+        size = options.best_by_site(self._sizes)
         waiting = np.flatnonzero(self._has_works & (start.designs == 0))
         for site in waiting[np.argsort(-size[waiting], kind="stable")].tolist():
             own = np.flatnonzero(options.site == site)
@@ -95,7 +95,7 @@ class Fitting:
     def _near(self, priced: Priced) -> Bools:
         """Return the relaxation's options, and all those of the contracts that it splits or that are small."""
         options = self._options
-        size = options.best_by_site((1 / self._programme.scale) @ abs(options.usage))
+        size = options.best_by_site(self._sizes)
         smallest = np.argsort(np.where(self._has_works, size, np.inf), kind="stable")[:LOOSENED]
         split = options.site[(priced.taken > 1e-7) & (priced.taken < 1 - 1e-7)]
         return np.asarray((priced.taken > 0.5) | np.isin(options.site, [*smallest, *split]))
@@ -129,12 +129,13 @@ def exchanged(programme: Programme, start: Assignment, penalty: Floats) -> Assig
     gains = np.where(programme.open_years[sites], gains, -np.inf)
     years = start.years[sites]
     size = np.abs(usage).sum(axis=1) @ (1 / programme.scale[rows])
+    borough = programme.borough[sites]
     every_year = np.arange(gains.shape[1])
     for _ in range(EXCHANGE_ROUNDS):
         before = years.copy()
         for one in range(len(sites)):
             # To move alone is to exchange with oneself.
-            others = np.argsort(np.abs(size - size[one]), kind="stable")[:PARTNERS]
+            others = np.lexsort((np.abs(size - size[one]), borough != borough[one]))[:PARTNERS]
             others = np.append(others[years[others] != years[one]], np.full(len(every_year), one))
             to = np.append(years[others[: -len(every_year)]], every_year)
             change = usage[one, to] - usage[one, years[one]] + usage[others, years[one]] - usage[others, years[others]]

@@ -46,7 +46,7 @@ class Heuristics:
         likeliest = self._first_of_each_works(np.lexsort((loss, -priced.taken)))
         likeliest = likeliest[: np.count_nonzero(priced.taken) + NEAR_MISSES]
         self._relaxed.master.take(np.isin(self._works, self._works[priced.taken > 0]))
-        taken, amounts = self._relaxed.master.dived((1 / programme.scale) @ abs(options.usage))
+        taken, amounts = self._relaxed.master.dived(options.sizes(programme))
         whole = options.assignment(taken > WHOLE, programme.today, amounts)
         only_required = whole._replace(
             designs=np.where(whole.designs != programme.today, least.designs, programme.today)

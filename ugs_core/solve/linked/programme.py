@@ -14,7 +14,7 @@ from ugs_core.model.model import Model
 from ugs_core.model.problem import Problem
 from ugs_core.model.rows import OnWorks, Plan, Rows, allowance
 from ugs_core.solve.many_designs.listing import Listing
-from ugs_core.utils.arrays import Bools, Floats, Ints, any_in_row
+from ugs_core.utils.arrays import Bools, Floats, Ints, any_in_row, common_value, last_in_row
 
 SHARED = -1  # in place of a borough, for a row that bears on several
 
@@ -146,10 +146,7 @@ class Programme:
         counts = has_figures[works.col]
         row = np.concatenate([works.row[counts], amounts.row])
         borough = np.concatenate([cell_borough[works.col[counts]], self.amount_borough[amounts.col]])
-        some = np.full(len(self.upper), SHARED)
-        some[row] = borough
-        some[row[some[row] != borough]] = SHARED
-        return some
+        return common_value(row, borough, len(self.upper), SHARED)
 
     def at_prices(self, prices: Floats) -> "Programme":
         """Return the programme in which using a row costs this price."""
@@ -207,7 +204,7 @@ class Programme:
     def years_worth_having(self) -> Bools:
         """Return each site's last open year if no other is ever better, whatever its design, and else all of them."""
         years = self.open_years.shape[1]
-        last = years - 1 - self.open_years[:, ::-1].argmax(axis=1)
+        last = last_in_row(self.open_years)
         site, _, table = np.unravel_index(np.arange(len(self.gains)), self.cell_shape)
         in_the_last = np.ravel_multi_index((site, last[site], table), self.cell_shape)
         extra = (self.matrix[:, in_the_last] - self.matrix).tocoo()
@@ -298,6 +295,10 @@ class Options:
         stand_in = np.zeros((*allowed.shape, programme.open_years.shape[1]), np.int16)
         stand_in[site, design, year] = year[better]
         return cls(site, design, year, usage, gain, is_optional, stand_in).only(better == np.arange(len(site)))
+
+    def sizes(self, programme: Programme) -> Floats:
+        """Return how much each uses of all the rows together."""
+        return np.asarray((1 / programme.scale) @ abs(self.usage))
 
     def only(self, kept: Bools) -> "Options":
         usage = self.usage[:, np.flatnonzero(kept)]

@@ -20,7 +20,7 @@ from ugs_core.solve.linked.relaxation import Relaxed, Unlisted, relax
 from ugs_core.solve.linked.tree import branch_and_cut
 from ugs_core.solve.linked.unfolded import Unfolded
 from ugs_core.solve.many_designs.listing import Listing
-from ugs_core.utils.arrays import Bools, Ints
+from ugs_core.utils.arrays import Bools, Ints, last_in_row
 
 STEPS = 8  # of the relaxation
 QUICK_STEPS = 3
@@ -171,9 +171,7 @@ class Search:
         years = self.whole.years_worth_having()
         unfolded = Unfolded(self.whole, years)
         is_kept = years[np.arange(len(years)), self.best.years]
-        start = self.best._replace(
-            years=np.where(is_kept, self.best.years, years.shape[1] - 1 - years[:, ::-1].argmax(axis=1))
-        )
+        start = self.best._replace(years=np.where(is_kept, self.best.years, last_in_row(years)))
         search = Search(unfolded.programme, unfolded.unfolded(start), self.tolerance, self.deadline)
         search.relax(3 * STEPS)
         while not search.is_over and search.improve():
