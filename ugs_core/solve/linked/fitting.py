@@ -131,16 +131,21 @@ def exchanged(programme: Programme, start: Assignment, penalty: Floats) -> Assig
     size = np.abs(usage).sum(axis=1) @ (1 / programme.scale[rows])
     borough = programme.borough[sites]
     every_year = np.arange(gains.shape[1])
+    partners = [np.lexsort((np.abs(size - size[one]), borough != borough[one]))[:PARTNERS] for one in range(len(sites))]
     for _ in range(EXCHANGE_ROUNDS):
         before = years.copy()
-        for one in range(len(sites)):
+        is_in_excess = usage[np.arange(len(sites)), years][:, room < 0].any(axis=1)
+        for one, others in enumerate(partners):
             # To move alone is to exchange with oneself.
-            others = np.lexsort((np.abs(size - size[one]), borough != borough[one]))[:PARTNERS]
-            others = np.append(others[years[others] != years[one]], np.full(len(every_year), one))
-            to = np.append(years[others[: -len(every_year)]], every_year)
-            change = usage[one, to] - usage[one, years[one]] + usage[others, years[one]] - usage[others, years[others]]
+            to = np.append(years[others], every_year)
+            others = np.append(others, np.full(len(every_year), one))
             gain = gains[one, to] - gains[one, years[one]] + gains[others, years[one]] - gains[others, years[others]]
-            gain -= (np.maximum(change - room, 0) - np.maximum(-room, 0)) @ price
+            may_pay = (to != years[one]) & ((gain > 0) | is_in_excess[one])
+            if not may_pay.any():
+                continue
+            others, to = others[may_pay], to[may_pay]
+            change = usage[one, to] - usage[one, years[one]] + usage[others, years[one]] - usage[others, years[others]]
+            gain = gain[may_pay] - (np.maximum(change - room, 0) - np.maximum(-room, 0)) @ price
             move = int(gain.argmax())
             if gain[move] > 1e-9 * abs(gains[one, years[one]]):
                 room = room - change[move]
