@@ -15,7 +15,7 @@ from ugs_core.model.model import Model, verify
 from ugs_core.model.rows import Plan
 from ugs_core.model.solution import Solution, Status
 from ugs_core.settings.topics.solver import tolerance
-from ugs_core.solve.linked.by_boroughs import ByBoroughs, Thoroughness
+from ugs_core.solve.linked.by_boroughs import by_boroughs
 from ugs_core.solve.linked.programme import Programme, as_assignment, as_plan
 from ugs_core.solve.linked.search import QUICK_STEPS, STEPS, Search
 from ugs_core.solve.scip import why_unproven
@@ -25,8 +25,6 @@ from ugs_core.utils.cache import cached_step
 GOOD_ENOUGH = 2  # tolerances from the relaxation, whose bound is seldom within one of the best plan
 ANY_NODES = 10**9
 GOOD_NODES = 500  # of a small model's tree, where no proof is sought
-ROUNDS = (Thoroughness(0.2, 200), Thoroughness(0.1, 500), Thoroughness(0.02, 5000))
-PRICE_ROUNDS = 15
 
 
 class Effort(Enum):
@@ -109,32 +107,9 @@ def _steps(search: Search, effort: Effort) -> Iterator[str]:
         search.improve()
         yield "changes"
     else:
-        yield from _by_boroughs(search)
+        yield from by_boroughs(search)
     search.branch(ANY_NODES if effort == Effort.PROOF else GOOD_NODES)
     yield "tree"
-
-
-def _by_boroughs(search: Search) -> Iterator[str]:
-    boroughs = ByBoroughs(search)
-    for thoroughness in ROUNDS:
-        yield from boroughs.bound(thoroughness, PRICE_ROUNDS)
-        halves = boroughs.halves()
-        if halves is not None:
-            for half in halves:
-                half.to_beat = max(search.value, search.to_beat)
-                half.relax()
-                for _ in ByBoroughs(half).bound(thoroughness, PRICE_ROUNDS):
-                    if half.is_over:
-                        break
-                search.offer(half.best)
-            search.bound = min(search.bound, max([search.cutoff, *(half.bound for half in halves)]))
-            yield "halves"
-        search.improve(boroughs.wanted.designs)
-        yield "changes to their works"
-        boroughs.each_again(thoroughness._replace(nodes=thoroughness.nodes // 5))
-        yield "each borough again"
-        search.improve()
-        yield "changes"
 
 
 def _without_waste(model: Model, plan: Plan, programme: Programme) -> Plan:

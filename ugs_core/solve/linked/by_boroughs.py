@@ -17,6 +17,7 @@ LARGE = 4  # times the middling contract
 FIRST_STEP = 0.2  # of a price
 LONGEST_STEP = 0.5
 PATIENCE = 3  # rounds of prices
+PRICE_ROUNDS = 15
 LITTLE = 0.03  # of the tolerance
 
 
@@ -25,7 +26,43 @@ class Thoroughness(NamedTuple):
     nodes: int  # of each one's tree
 
 
-class ByBoroughs:
+ROUNDS = (Thoroughness(0.2, 200), Thoroughness(0.1, 500), Thoroughness(0.02, 5000))
+
+
+def by_boroughs(search: Search) -> Iterator[str]:
+    """Raise a relaxed search's best plan and lower its bound, and yield the name of each step once it is done."""
+    boroughs = _ByBoroughs(search)
+    for thoroughness in ROUNDS:
+        yield from boroughs.bound(thoroughness)
+        halves = boroughs.halves()
+        if halves is not None:
+            yield from _in_halves(search, halves)
+            return
+        search.improve(boroughs.wanted.designs)
+        yield "changes to their works"
+        boroughs.each_again(thoroughness._replace(nodes=thoroughness.nodes // 5))
+        yield "each borough again"
+        search.improve()
+        yield "changes"
+
+
+def _in_halves(search: Search, halves: list[Search]) -> Iterator[str]:
+    """Take each step in the half whose bound is highest. Either may be split again."""
+    steps = {half: by_boroughs(half) for half in halves}
+    while True:
+        for half in halves:
+            search.offer(half.best)
+        search.bound = min(search.bound, max([search.cutoff, *(half.bound for half in halves)]))
+        yield "halves"
+        if not steps:
+            return
+        half = max(steps, key=lambda own: own.bound)
+        half.to_beat = max(search.value, search.to_beat)
+        if half.is_proven or next(steps[half], None) is None:
+            del steps[half]
+
+
+class _ByBoroughs:
     """Steps that raise a search's best plan or lower its bound. The search must have been relaxed."""
 
     def __init__(self, search: Search) -> None:
@@ -37,12 +74,12 @@ class ByBoroughs:
         self._rounds: list[Ints] = []  # the designs that were wanted in each
         self.wanted = search.best  # by the boroughs, at those prices
 
-    def bound(self, thoroughness: Thoroughness, rounds: int) -> Iterator[str]:
+    def bound(self, thoroughness: Thoroughness) -> Iterator[str]:
         """Lower the bound by solving the boroughs at some prices in turn, while that helps. Yield after each step."""
         search = self._search
         step = FIRST_STEP
         in_vain = 0
-        for _ in range(rounds):
+        for _ in range(PRICE_ROUNDS):
             before = self._lowest
             self._remember(search.best)
             self._at(
@@ -56,6 +93,11 @@ class ByBoroughs:
             is_lower = self._lowest < before - LITTLE * tolerance
             if np.isfinite(before):
                 step = min(1.5 * step, LONGEST_STEP) if is_lower else step / 2
+            if not (is_lower or is_better) and self._large_contract() is not None:
+                return
+            if not (is_lower or is_better or in_vain):  # the plan, and not the bound, may be what is short
+                is_better = search.improve(self.wanted.designs)
+                yield "changes to their works"
             in_vain = 0 if is_lower or is_better else in_vain + 1
             if in_vain == PATIENCE:
                 return
@@ -112,24 +154,30 @@ class ByBoroughs:
         """
         search = self._search
         whole = search.whole
-        designs = np.array([search.best.designs, *self._rounds])
-        has_works = designs != whole.today
-        works = designs.max(axis=0)
-        size = np.abs(values_of(whole.tables, works)).sum(axis=0)
-        site = int((size * (has_works.any(axis=0) & ~has_works.all(axis=0))).argmax())
-        if (
-            not has_works[:, site].any()
-            or has_works[:, site].all()
-            or size[site] < LARGE * np.median(size[has_works.any(axis=0)])
-        ):
+        contract = self._large_contract()
+        if contract is None:
             return None
+        site, design = contract
         halves = []
         for is_done in (True, False):
             least = search.least._replace(designs=search.least.designs.copy())
-            least.designs[site] = works[site] if is_done else whole.today[site]
+            least.designs[site] = design if is_done else whole.today[site]
             half = search.within(whole.deciding(site, has_works=is_done), least)
             if np.isfinite(half.value):
                 halves.append(half)
             elif not half.is_proven:  # it has no plan to start from, and yet may hold a better one
                 return None
         return halves
+
+    def _large_contract(self) -> tuple[int, int] | None:
+        """Return the site and the design of the largest contract that comes and goes, if it is large."""
+        whole = self._search.whole
+        designs = np.array([self._search.best.designs, *self._rounds])
+        has_works = designs != whole.today
+        is_ever_wanted = has_works.any(axis=0)
+        comes_and_goes = is_ever_wanted & ~has_works.all(axis=0)
+        works = designs.max(axis=0)
+        size = np.abs(values_of(whole.tables, works)).sum(axis=0)
+        site = int((size * comes_and_goes).argmax())
+        is_large = comes_and_goes[site] and size[site] >= LARGE * np.median(size[is_ever_wanted])
+        return (site, int(works[site])) if is_large else None

@@ -81,8 +81,9 @@ class Search:
         search.value = -np.inf
         search.to_beat = max(self.value, self.to_beat)
         search.bound = self.bound
-        if not search.offer(self.best):
-            search.relax()
+        has_a_plan = search.offer(self.best)
+        search.relax()
+        if not has_a_plan:
             search.round()
         if np.isinf(search.value) and not search.is_over:
             search.improve()
