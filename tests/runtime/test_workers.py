@@ -2,12 +2,14 @@ import os
 import threading
 import time
 from functools import partial
+from itertools import pairwise
 
 import psutil
 import pytest
 
 from ugs_core import SolverError, Stopped
 from ugs_core.runtime.runtime import Runtime, process_runtime
+from ugs_core.utils.threads import thread_map
 
 
 def meet(folder, name):
@@ -29,6 +31,19 @@ def hang(file):
 def test_tasks_run_side_by_side_in_other_processes(tmp_path):
     pids = dict(process_runtime(workers=2).run_all([partial(meet, tmp_path, "a"), partial(meet, tmp_path, "b")]))
     assert len({*pids.values(), os.getpid()}) == 3
+
+
+def span():
+    began = time.time()
+    time.sleep(0.2)
+    return began, time.time()
+
+
+def test_runs_side_by_side_keep_to_the_number_of_workers_together():
+    runtime = Runtime(workers=1)
+    runtime.pool.warm_up(2)
+    runs = thread_map(lambda _: [own for _, own in runtime.run_all([span] * 3)], range(2))
+    assert all(ended <= began for (_, ended), (began, _) in pairwise(sorted(runs[0] + runs[1])))
 
 
 def test_stop_ends_a_task_in_the_middle(tmp_path):

@@ -34,6 +34,7 @@ class WorkerPool:
     def __init__(self) -> None:
         self.idle: deque[Any] = deque()
         self._shared_scheduler: FairScheduler | None = None
+        self._schedulers: dict[int, FairScheduler] = {}  # by their size, so that runs side by side do not add up
 
     def warm_up(self, count: int | None = None, first_task: Callable[[], object] = int) -> None:
         """Start the workers now, so that they load while the caller does something else."""
@@ -52,7 +53,8 @@ class WorkerPool:
         self, tasks: Sequence[Callable[[], T]], workers: int | None, stop: threading.Event, user: str
     ) -> Iterator[tuple[int, T]]:
         """Each task's number and result as it ends."""
-        scheduler = self._shared_scheduler or FairScheduler(workers or default_workers())
+        count = workers or default_workers()
+        scheduler = self._shared_scheduler or self._schedulers.setdefault(count, FairScheduler(count))
         waiting = deque(enumerate(tasks))
         running: set[_RunningTask] = set()
         ended = SimpleQueue[_RunningTask]()
