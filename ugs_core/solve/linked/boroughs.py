@@ -74,6 +74,11 @@ class Boroughs:
     def unpriced(self) -> dict[int, Programme]:
         return self.at_prices(np.zeros(len(self.is_shared)))[0]
 
+    @property
+    def constant(self) -> float:
+        """What the unpriced values add up with."""
+        return self._apart[2]
+
     def beside_the_others(self, borough: int, plan: Assignment) -> Programme:
         """Return one borough's programme on what the others leave, while they keep their part of this plan."""
         whole = self._whole

@@ -7,18 +7,20 @@ import numpy as np
 
 from ugs_core.model.mixes import values_of
 from ugs_core.solve.linked.boroughs import Boroughs, solve_plainly
-from ugs_core.solve.linked.combinations import Combinations
+from ugs_core.solve.linked.combinations import Combinations, Mix
 from ugs_core.solve.linked.programme import Assignment, Programme
 from ugs_core.solve.linked.search import Search
 from ugs_core.utils.arrays import Floats, Ints
 
 FEW_ROWS = 3  # of a borough that is then solved as one problem
-LARGE = 4  # times the middling contract
 FIRST_STEP = 0.2  # of a price
 LONGEST_STEP = 0.5
-PATIENCE = 3  # rounds of prices
+PATIENCE = 2  # rounds of prices that do not lower the bound
 PRICE_ROUNDS = 15
+LARGE = 4  # times the middling contract
+FAR = 30  # times the gap that a borough may leave
 LITTLE = 0.03  # of the tolerance
+SETTLED = 0.15  # of the tolerance, that better prices could still take off the bound
 
 
 class Thoroughness(NamedTuple):
@@ -29,17 +31,18 @@ class Thoroughness(NamedTuple):
 ROUNDS = (Thoroughness(0.2, 200), Thoroughness(0.1, 500), Thoroughness(0.02, 5000))
 
 
-def by_boroughs(search: Search) -> Iterator[str]:
+def by_boroughs(search: Search, *, is_a_half: bool = False) -> Iterator[str]:
     """Raise a relaxed search's best plan and lower its bound, and yield the name of each step once it is done."""
     boroughs = _ByBoroughs(search)
     for thoroughness in ROUNDS:
         yield from boroughs.bound(thoroughness)
+        if not is_a_half or thoroughness != ROUNDS[0]:  # most halves are soon proven or split without it
+            search.improve(boroughs.wanted.designs)
+            yield "changes to their works"
         halves = boroughs.halves()
         if halves is not None:
             yield from _in_halves(search, halves)
             return
-        search.improve(boroughs.wanted.designs)
-        yield "changes to their works"
         boroughs.each_again(thoroughness._replace(nodes=thoroughness.nodes // 5))
         yield "each borough again"
         search.improve()
@@ -48,7 +51,7 @@ def by_boroughs(search: Search) -> Iterator[str]:
 
 def _in_halves(search: Search, halves: list[Search]) -> Iterator[str]:
     """Take each step in the half whose bound is highest. Either may be split again."""
-    steps = {half: by_boroughs(half) for half in halves}
+    steps = {half: by_boroughs(half, is_a_half=True) for half in halves}
     while True:
         for half in halves:
             search.offer(half.best)
@@ -71,7 +74,8 @@ class _ByBoroughs:
         self._combinations = Combinations(search.whole)
         self._prices = search.relaxed.plane.prices  # those of the lowest bound so far
         self._lowest = np.inf
-        self._rounds: list[Ints] = []  # the designs that were wanted in each
+        self._unsolved = 0.0  # the part of that bound which is the boroughs' own gaps
+        self._mix: Mix
         self.wanted = search.best  # by the boroughs, at those prices
 
     def bound(self, thoroughness: Thoroughness) -> Iterator[str]:
@@ -88,17 +92,16 @@ class _ByBoroughs:
             yield "boroughs"
             tolerance = search.tolerance(search.value)
             designs = self._combinations.best(LITTLE * tolerance)
-            is_better = designs is not None and search.offer_works(designs)
+            if designs is not None:
+                search.offer_works(designs)
             yield "their combinations"
             is_lower = self._lowest < before - LITTLE * tolerance
             if np.isfinite(before):
                 step = min(1.5 * step, LONGEST_STEP) if is_lower else step / 2
-            if not (is_lower or is_better) and self._large_contract() is not None:
+            self._mix = self._combinations.mixed()
+            if self._lowest - self._unsolved - self._boroughs.constant - self._mix.value < SETTLED * tolerance:
                 return
-            if not (is_lower or is_better or in_vain):  # the plan, and not the bound, may be what is short
-                is_better = search.improve(self.wanted.designs)
-                yield "changes to their works"
-            in_vain = 0 if is_lower or is_better else in_vain + 1
+            in_vain += not is_lower
             if in_vain == PATIENCE:
                 return
 
@@ -106,16 +109,18 @@ class _ByBoroughs:
         search = self._search
         programmes, bound = self._boroughs.at_prices(prices)
         wanted = search.best
+        unsolved = 0.0
         for borough, programme in programmes.items():
             starts = [self._boroughs.part_of(plan, borough) for plan in (search.best, self.wanted)]
             found = self._solved(programme, max(starts, key=programme.value), thoroughness)
             bound += max(found.bound, found.value)
+            unsolved += max(found.bound - found.value, 0)
             wanted = self._boroughs.joined(wanted, borough, found.best)
         self._remember(wanted)
-        self._rounds.append(wanted.designs)
         search.bound = min(search.bound, bound)
         if bound < self._lowest:
             self._lowest = bound
+            self._unsolved = unsolved
             self._prices = prices
             self.wanted = wanted
 
@@ -143,41 +148,56 @@ class _ByBoroughs:
             return search
         search.offer(start)  # other amounts may do better at these prices
         search.relax()
+        if search.bound > search.value + FAR * slack:  # a tree seldom comes upon a plan with another large contract
+            search.improve()
         search.branch(thoroughness.nodes)
         return search
 
     def halves(self) -> list[Search] | None:
-        """Return searches with and without the largest contract that comes and goes, or None if none is large.
+        """Return searches with fewer and with more of some large contracts than the best mix has, if that would help.
 
         No one price suits both, which is why the bound on them together stays high. A half that is sure to hold no
         better plan is left out.
         """
         search = self._search
-        whole = search.whole
-        contract = self._large_contract()
-        if contract is None:
+        mix = self._mix
+        if self._lowest - self._unsolved <= search.cutoff:
+            return None  # solving the boroughs more thoroughly comes first
+        sites = self._in_dispute()
+        if sites is None:
             return None
-        site, design = contract
+        fewer = int(mix.has_works[sites].sum())
+        weights = np.bincount(sites, minlength=len(mix.designs)).astype(float)
         halves = []
-        for is_done in (True, False):
+        for sign, count in ((-1, fewer + 1), (1, fewer)):
             least = search.least._replace(designs=search.least.designs.copy())
-            least.designs[site] = design if is_done else whole.today[site]
-            half = search.within(whole.deciding(site, has_works=is_done), least)
+            likeliest = sites[np.argsort(-mix.has_works[sites], kind="stable")[:count]]
+            least.designs[likeliest] = mix.designs[likeliest]
+            half = search.within(search.whole.counting(sign * weights, sign * count), least)
             if np.isfinite(half.value):
                 halves.append(half)
             elif not half.is_proven:  # it has no plan to start from, and yet may hold a better one
                 return None
         return halves
 
-    def _large_contract(self) -> tuple[int, int] | None:
-        """Return the site and the design of the largest contract that comes and goes, if it is large."""
+    def _in_dispute(self) -> Ints | None:
+        """Return the sites of a borough's large contracts, or else of one, of which the mix takes no whole number."""
         whole = self._search.whole
-        designs = np.array([self._search.best.designs, *self._rounds])
-        has_works = designs != whole.today
-        is_ever_wanted = has_works.any(axis=0)
-        comes_and_goes = is_ever_wanted & ~has_works.all(axis=0)
-        works = designs.max(axis=0)
-        size = np.abs(values_of(whole.tables, works)).sum(axis=0)
-        site = int((size * comes_and_goes).argmax())
-        is_large = comes_and_goes[site] and size[site] >= LARGE * np.median(size[is_ever_wanted])
-        return (site, int(works[site])) if is_large else None
+        mix = self._mix
+        sites = np.arange(len(whole.today))
+        wanted = mix.has_works > 0
+        size = np.abs(values_of(whole.tables, mix.designs)).sum(axis=0)
+        is_large = wanted & (size >= LARGE * np.median(size[wanted] if wanted.any() else 0))
+        if not is_large.any():
+            return None
+        works = np.where(whole.visits.allowed, np.abs(whole.tables).sum(axis=0), np.inf)
+        works[sites, whole.today] = np.inf
+        is_always_large = np.isfinite(works.min(axis=1)) & (works.min(axis=1) >= size[is_large].min() / 2)
+        alike = is_large | is_always_large
+        by_borough = [np.flatnonzero(alike & (whole.borough == own)) for own in np.unique(whole.borough[is_large])]
+        for groups in (by_borough, list(np.flatnonzero(is_large)[:, None])):
+            counts = np.array([mix.has_works[own].sum() for own in groups])
+            at_stake = np.abs(counts - counts.round()).round(6) * [size[own].max() for own in groups]
+            if at_stake.any():
+                return groups[int(at_stake.argmax())]
+        return None

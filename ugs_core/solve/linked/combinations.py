@@ -4,15 +4,25 @@ The years and the amounts stay free. Mixing a borough's choices gives better pri
 of each gives works that are likely to fit. It gives no bound.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import csc_array, eye_array
 
-from ugs_core.solve.linked.linear import Highs
+from ugs_core.solve.linked.linear import WHOLE, Highs
 from ugs_core.solve.linked.packing import usage_by_year
 from ugs_core.solve.linked.programme import SHARED, Programme
 from ugs_core.utils.arrays import Floats, Ints
 
 NODES = 200
+
+
+class Mix(NamedTuple):
+    """The best mix of the boroughs' choices. No prices can bring the bound below its value."""
+
+    value: float
+    has_works: Floats  # [site] from 0 to 1
+    designs: Ints  # [site] the largest that it takes a part of
 
 
 class Combinations:
@@ -35,6 +45,18 @@ class Combinations:
         lp.add(-more, -(1 + step) * by_scale, 0, np.inf)
         lp.add(more, (1 - step) * by_scale, 0, np.inf)
         return np.asarray(lp.solved()[2][: lp.rows] * size)
+
+    def mixed(self) -> Mix:
+        whole = self._whole
+        parts = self._programme()[0].solved()[1][: len(self._values)]
+        has_works = np.zeros(len(whole.today))
+        designs = whole.today.copy()
+        for (borough, own), part in zip(self._values, parts, strict=True):
+            if part > 1 - WHOLE:
+                sites = whole.sites_of(borough)
+                has_works[sites] += part * (own != whole.today[sites])
+                designs[sites] = np.maximum(designs[sites], own)
+        return Mix(float(parts @ list(self._values.values())), has_works, designs)
 
     def best(self, enough: float) -> Ints | None:
         """Return the designs of the best combination whose years may be split, or None if none is found."""

@@ -13,7 +13,7 @@ from ugs_core.solve.linked.linear import Master, Priced, Settlement, best_whole
 from ugs_core.solve.linked.packing import Packing, usage_by_year
 from ugs_core.solve.linked.programme import Assignment, Options, Programme, as_assignment, as_plan
 from ugs_core.solve.many_designs.listing import Listing
-from ugs_core.utils.arrays import Bools, Floats, Ints
+from ugs_core.utils.arrays import Bools, Floats, Ints, any_in_row
 
 FEW_CONTRACTS = 30  # with more, a search through every order takes seconds, and rounding does nearly as well
 MOST_NODES = 50_000
@@ -134,7 +134,7 @@ def exchanged(programme: Programme, start: Assignment, penalty: Floats) -> Assig
     partners = [np.lexsort((np.abs(size - size[one]), borough != borough[one]))[:PARTNERS] for one in range(len(sites))]
     for _ in range(EXCHANGE_ROUNDS):
         before = years.copy()
-        is_in_excess = usage[np.arange(len(sites)), years][:, room < 0].any(axis=1)
+        is_in_excess = any_in_row(usage[np.arange(len(sites)), years][:, room < 0] != 0)
         for one, others in enumerate(partners):
             # To move alone is to exchange with oneself.
             to = np.append(years[others], every_year)

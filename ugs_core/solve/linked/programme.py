@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array, csr_array
+from scipy.sparse import coo_array, csc_array, csr_array, vstack
 
 from ugs_core.model.combine import side_by_side
 from ugs_core.model.constraints import Constraints
@@ -154,17 +154,24 @@ class Programme:
             self, gains=self.gains - self.matrix.T @ prices, amount_gains=self.amount_gains - self.paying.T @ prices
         )
 
-    def deciding(self, site: int, *, has_works: bool) -> "Programme":
-        """Return the programme in which a site must have works, or may have none."""
-        allowed = self.visits.allowed.copy()
-        allowed[site] &= (np.arange(allowed.shape[1]) != self.today[site]) == has_works
-        mixes = self.visits.mixes
-        if mixes is not None and not has_works:
-            mixes = replace(mixes, usable=mixes.usable & (np.arange(len(allowed)) != site)[:, None])
-        return replace(self, visits=replace(self.visits, allowed=allowed, mixes=mixes))
+    def counting(self, weights: Floats, most: float) -> "Programme":
+        """Return the programme with one more row, in which each site that has works counts for its weight."""
+        has_works = np.arange(self.tables.shape[2]) != self.today[:, None]
+        wider = self._with_table(has_works.astype(float), gain=0)
+        row = np.zeros(wider.cell_shape)
+        row[..., -1] = weights[:, None]
+        return replace(
+            wider,
+            matrix=vstack([wider.matrix, csc_array(row.reshape(1, -1))], format="csc"),
+            upper=np.append(self.upper, most),
+            paying=vstack([self.paying, csc_array((1, len(self.most)))], format="csc"),
+        )
 
     def gaining(self, table: Floats) -> "Programme":
         """Return the programme with this [site, design] gain too, in any year."""
+        return self._with_table(table, gain=1)
+
+    def _with_table(self, table: Floats, gain: float) -> "Programme":
         tables = len(self.tables)
         one_more = ((0, 0), (0, 1))
         entries = np.pad(np.diff(self.matrix.indptr).reshape(-1, tables), one_more)
@@ -173,7 +180,7 @@ class Programme:
             self,
             tables=np.concatenate([self.tables, table[None]]),
             matrix=csc_array((self.matrix.data, self.matrix.indices, ends), (len(self.upper), entries.size)),
-            gains=np.pad(self.gains.reshape(-1, tables), one_more, constant_values=1).ravel(),
+            gains=np.pad(self.gains.reshape(-1, tables), one_more, constant_values=gain).ravel(),
         )
 
     def only(self, borough: int, visits: Problem, rows: Bools, upper: Floats) -> "Programme":
