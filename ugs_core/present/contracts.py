@@ -72,6 +72,8 @@ def timing_of_contracts(result: Result) -> str:
         "choice, the years are set to bring the gain early, with each borough near its own pace. A lower rank may "
         "come first where it fits that year's money."
     )
+    if result.scenario.replacement == "first" and result.setup.design_space.assets.replacements:
+        order += " " + tr("A replacement that is due goes ahead of new works, whatever its rank.")
     if result.setup.weights is not None:
         order += " " + tr("Here a gain counts for more where residents have points.")
     return order
