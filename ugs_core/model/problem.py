@@ -1,7 +1,7 @@
 """The siting problem as arrays: what every solver takes."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -82,6 +82,17 @@ class Problem:
         channel = self.nearness.indices
         row = np.repeat(np.arange(len(self.weight)), np.diff(self.nearness.indptr))
         return row, self.site[channel], self.nearness.data[:, None] * self.appeal[channel]
+
+    def with_choices_at(self, sites: Bools, designs: Ints) -> "Problem":
+        """Return the problem in which the pull of every other site is a constant, that of these designs."""
+        is_open = sites[self.site]  # [channel]
+        return replace(
+            self,
+            base=self.base + self.nearness @ (self.appeal_of(designs) * ~is_open),
+            nearness=self.nearness[:, np.flatnonzero(is_open)],
+            site=self.site[is_open],
+            appeal=self.appeal[is_open],
+        )
 
     def pull(self, designs: Ints) -> Floats:
         """[row]"""

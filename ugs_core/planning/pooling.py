@@ -11,7 +11,7 @@ from ugs_core.model.problem import welfare_slope
 from ugs_core.model.rows import Plan
 from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.problems import limits_of
-from ugs_core.utils.arrays import Bools, Floats, Ints
+from ugs_core.utils.arrays import Floats, Ints
 
 LEAST_CANDIDATES = 100  # sites
 TIMES_THE_POOL = 6  # what the candidates' best works cost together
@@ -64,7 +64,10 @@ def at_the_likeliest(model: Model, designs: Ints, purse: Purse, pool: float) -> 
     # Under a cap on parks, only those that have works can take more, however little that promises.
     if purse.setup.scenario.parks_per_year is not None:
         is_likely |= designs != model.today
-    parts = tuple(_with_choices_at(part, is_likely[part.sites], designs[part.sites]) for part in model.parts)
+    parts = tuple(
+        part._replace(problem=part.problem.with_choices_at(is_likely[part.sites], designs[part.sites]))
+        for part in model.parts
+    )
     return replace(model.fixing(designs, ~is_likely), parts=parts)
 
 
@@ -75,15 +78,3 @@ def _gain_by_the_slope(part: Part, designs: Ints) -> Floats:
     gain = np.zeros(problem.allowed.shape)
     np.add.at(gain, problem.site, slope[:, None] * (problem.appeal - problem.appeal_of(designs)[:, None]))
     return gain
-
-
-def _with_choices_at(part: Part, sites: Bools, designs: Ints) -> Part:
-    problem = part.problem
-    channels = np.flatnonzero(sites[problem.site])
-    base = problem.base + problem.nearness @ (problem.appeal_of(designs) * ~sites[problem.site])
-    nearness = problem.nearness[:, channels]
-    return part._replace(
-        problem=replace(
-            problem, base=base, nearness=nearness, site=problem.site[channels], appeal=problem.appeal[channels]
-        )
-    )

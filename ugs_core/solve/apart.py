@@ -6,6 +6,7 @@ their solutions keep the other rows too, those solutions are the model's. The pa
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -89,6 +90,5 @@ def sites_in_rows(model: Model, rows: Rows, among: Bools) -> list[Ints]:
     """Return the sites on which each of these rows bears."""
     weight = sum(abs(term.weight[np.flatnonzero(among)]) for term in rows.terms if isinstance(term, OnWorks))
     assert not isinstance(weight, int)
-    return [np.unique(own // model.open_years.shape[1]) for own in np.split(weight.indices, weight.indptr[1:-1])][
-        : among.sum()
-    ]
+    sites = weight.indices // model.open_years.shape[1]
+    return [np.unique(sites[first:end]) for first, end in pairwise(weight.indptr)]

@@ -104,7 +104,8 @@ def _as_given(setup: Setup, designs: Ints, budgets: Floats) -> AllocationOutcome
     plan = fit(limits, designs)
     while plan is None:
         short = shortfall(limits, purse.cost)
-        passed += [short] * bool(short.rows.excess(short.plan).any())
+        if short.rows.excess(short.plan).any():
+            passed.append(short)
         loosened = replace(short.rows, upper=np.maximum(short.rows.upper, short.rows.used(short.plan)))
         limits = replace(limits, rows=tuple(loosened if rows is short.rows else rows for rows in limits.rows))
         plan = fit(limits, designs, short.plan)

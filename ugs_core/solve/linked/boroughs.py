@@ -108,16 +108,15 @@ class Boroughs:
 
     def _visits(self, borough: int, rows: Bools, designs: Ints) -> Problem:
         """Return the visits of some rows as one borough's problem, while the other sites have these designs."""
-        visits = _of_rows(self._whole.visits, rows)
+        visits = _of_rows(self._whole.visits, rows).with_choices_at(self._whole.borough == borough, designs)
         sites = self._whole.sites_of(borough)
-        is_own = self._whole.borough[visits.site] == borough  # [channel]
         allowed = visits.allowed[sites]
         return Problem(
             weight=visits.weight,
-            base=visits.base + visits.nearness @ (visits.appeal_of(designs) * ~is_own),
-            nearness=visits.nearness[:, np.flatnonzero(is_own)],
-            site=visits.site[is_own] - sites.start,
-            appeal=visits.appeal[is_own],
+            base=visits.base,
+            nearness=visits.nearness,
+            site=visits.site - sites.start,
+            appeal=visits.appeal,
             allowed=allowed,
             constraints=Constraints.none(allowed.shape),
             aversion=visits.aversion,

@@ -18,7 +18,7 @@ NODES = 200
 
 
 class Mix(NamedTuple):
-    """The best mix of the boroughs' choices. No prices can bring the bound below its value."""
+    """The best mix of the boroughs' choices. Its value is about as low as prices can bring the bound."""
 
     value: float
     has_works: Floats  # [site] from 0 to 1
