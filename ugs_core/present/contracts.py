@@ -73,7 +73,7 @@ def timing_of_contracts(result: Result) -> str:
         "come first where it fits that year's money."
     )
     if result.scenario.replacement == "first" and result.setup.design_space.assets.replacements:
-        order += " " + tr("A replacement that is due goes ahead of new works, whatever its rank.")
+        order += " " + tr("From the year when a replacement is due, it has first call on the money, whatever its rank.")
     if result.setup.weights is not None:
         order += " " + tr("Here a gain counts for more where residents have points.")
     return order
