@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages.components.browser.state import bound
-from pages.components.browser.text import callout, muted, show_chart, show_table, strong
+from pages.components.browser.text import callout, heading, muted, show_chart, show_table, strong
 from pages.components.money.assets_panel import assets_panel
 from pages.components.shell.frame import open_page
 from pages.components.shell.sidebar import sidebar
@@ -14,6 +14,7 @@ from pages.components.widgets.downloads import file_button
 from pages.components.widgets.editors import development_editor, growth_editor, yearly_editor
 from pages.components.widgets.maps import show_map
 from pages.components.widgets.progress import computed, planned
+from ugs_core.present.tables.held_back import HELD_BACK, held_back_sentence, held_back_table
 from ugs_core.present.charts.programme import timeline_chart
 from ugs_core.present.exports.answers import programme_archive
 from ugs_core.present.maps.plan import year_picture
@@ -87,4 +88,8 @@ if (result := planned(session)) is not None:
                 show_table(
                     contract_table(view, year=year) if view.by_contract else capital_table(view, programme, year)
                 )
+    if (held_back := held_back_table(view)).rows():
+        heading(str(HELD_BACK))
+        muted(held_back_sentence(view))
+        show_table(held_back)
 assets_panel(session, on_view)

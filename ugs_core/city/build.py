@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,7 @@ import geopandas as gpd
 import pandas as pd
 
 from ugs_core.city.config import CityConfig, layer_settings
-from ugs_core.city.layers.amenities import build_amenities
+from ugs_core.city.layers.amenities import build_amenities, stated_as_lacking
 from ugs_core.city.layers.boroughs import build_boroughs, without_strays
 from ugs_core.city.layers.change import build_developments
 from ugs_core.city.layers.demand import build_demand
@@ -20,11 +19,11 @@ from ugs_core.city.layers.own_columns import own_columns
 from ugs_core.city.layers.park_roles import having, label_cells, note_roles, park_labels, with_roles, with_site_ids
 from ugs_core.city.layers.sites import build_sites
 from ugs_core.city.layers.spreading import with_repeats_marked
-from ugs_core.city.layers.streets import build_network, main_streets
+from ugs_core.city.layers.streets import build_network
 from ugs_core.city.layers.town import whole_town
 from ugs_core.city.layers.walking import build_distances, build_entrances
 from ugs_core.city.mapping import guess_columns
-from ugs_core.city.schema import OWN_COLUMNS, PARK_LABELS, REGISTER, REQUIRED_LAYERS
+from ugs_core.city.schema import LACKING, OWN_COLUMNS, PARK_LABELS, REGISTER, REQUIRED_LAYERS, STREET_LINES
 from ugs_core.city.shapes import local_crs, repair, require_overlap, right_way_round, with_lines_closed
 from ugs_core.files.hidden import column_names
 from ugs_core.files.reading import unreadable
@@ -116,7 +115,7 @@ def _build(layer: str, cells: pd.DataFrame, config: CityConfig, read: Layers, la
         _add_parks(rows, cells, config, layers, notes)
     elif layer == "streets":
         layers[layer] = build_network(rows, notes)
-        layers["main streets"] = partial(main_streets, rows)  # only maps need them
+        layers[STREET_LINES] = rows.reindex(columns=["highway", "name", "geometry"])
     elif layer in ("water", "buildings"):
         layers[layer] = rows[["geometry"]]
         notes.add(
@@ -163,6 +162,7 @@ def _add_parks(
     values = values.set_axis(rows["label"]).loc[parks["label"]].set_axis(parks.index)
     layers["parks"] = with_roles(parks, values, labels, config.no_projects_in)
     layers[PARK_LABELS] = with_site_ids(labels, values, parks["id"])
+    layers[LACKING] = stated_as_lacking(rows, parks, config.amenities)
 
 
 def with_own_ids(sites: gpd.GeoDataFrame, layer: str, layers: Layers, notes: Findings) -> gpd.GeoDataFrame:

@@ -40,7 +40,8 @@ class RequiredLayerConfig(LayerConfig):
 
 class ParksConfig(RequiredLayerConfig):
     roles: dict[str, dict[str, Role]] = {}  # by column of the file, and by value
-    guess_roles: bool = False  # go by our guess for each value that `roles` lacks
+    # Whether every plan goes by our guess for each value that `roles` lacks. If unsaid, those that need evidence do.
+    guess_roles: bool | None = None
 
 
 class DemandConfig(RequiredLayerConfig):
@@ -82,6 +83,7 @@ class ConditionScale(ConfigTable):
 class AmenitiesConfig(LayerConfig):
     kinds: dict[str, Names] = {}  # ours = the values of the file's `kind`
     files: dict[str, str | LayerConfig] = {}  # ours = a file that holds only that kind
+    complete: Annotated[list[str], BeforeValidator(as_list)] = []  # the kinds of which the city's list has every one
     conditions: dict[Grade, Names] = {}  # ours = the values of the file's `condition`
     condition_scale: ConditionScale | None = None
     ages_in: Annotated[int, Field(ge=1900, le=2200)] | None = (

@@ -165,7 +165,8 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ),
         ColumnRule("to_node", "text", Phrase("The id of the line's other end")),
         ColumnRule("length_m", "amount", Phrase("With the two nodes, the length to use; else it is measured")),
-        ColumnRule("highway", "text", Phrase("OpenStreetMap's class; primary and secondary streets are drawn on maps")),
+        ColumnRule("highway", "text", Phrase("OpenStreetMap's class, which tells main streets and paths from others")),
+        ColumnRule("name", "text", Phrase("The street's name, for sites beside it"), "nom street_name"),
         PLACE[-1],
     ),
     "distances": (
@@ -187,7 +188,7 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
         ColumnRule(
             "presence",
             "text",
-            Phrase("yes if blank; not seen, to offer one with a check on site; unknown, to offer none"),
+            Phrase("yes if blank; no; not seen, to offer one with a check on site; unknown, to offer none"),
         ),
         *ASSET,
         *PLACE,
@@ -207,6 +208,8 @@ LAYERS: dict[str, tuple[ColumnRule, ...]] = {
 # Each layer's columns as its file has them, for criteria. `city.layer` gives a tuple of `OwnColumns`.
 OWN_COLUMNS = "own columns"
 PARK_LABELS = "park labels"  # a tuple of `ParkLabel`: each type and status, and what it means for plans
+LACKING = "lacking"  # a `Lacking`: where the city says that its parks have none of an amenity
+STREET_LINES = "street lines"  # the streets as they were read, with any `highway` and `name`
 REGISTER = "register"  # made from the amenities layer: one row for each amenity, with what is known of its age
 REQUIRED_LAYERS = ("parks", "demand")
 PROJECT_LAYERS = ("amenities", "water", "buildings")

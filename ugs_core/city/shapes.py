@@ -1,7 +1,7 @@
 """Shapes checked against the city, projected and repaired."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import geopandas as gpd
 import numpy as np
@@ -12,7 +12,7 @@ from pyproj import CRS
 from ugs_core.city.schema import REQUIRED_LAYERS
 from ugs_core.files.places.outlines import enclosed
 from ugs_core.model.distances import disc_radius
-from ugs_core.utils.arrays import Bools, Floats
+from ugs_core.utils.arrays import Bools, Floats, sum_by
 from ugs_core.utils.errors import InputError, listing
 from ugs_core.utils.findings import FindingKind, Findings, Fix, FixableError
 from ugs_core.utils.language import about_files, tr
@@ -212,3 +212,10 @@ def in_parks(points: gpd.GeoDataFrame, layers: Mapping[str, Any]) -> Bools:
     if not len(shapes := shapes[shapes.area > 0]):
         return np.zeros(len(points), bool)
     return np.isin(np.arange(len(points)), points.sindex.query(shapes, "contains")[1])
+
+
+def in_common(shapes: gpd.GeoDataFrame, others: gpd.GeoDataFrame, measure: Literal["area", "length"]) -> Floats:
+    """Return how much of the others lies in each shape."""
+    own, other = others.sindex.query(shapes.geometry, "intersects")
+    common = shapely.intersection(shapes.geometry.to_numpy()[own], others.geometry.to_numpy()[other])
+    return sum_by(own, getattr(shapely, measure)(common), len(shapes))

@@ -33,7 +33,8 @@ CityPath = Annotated[
 OutFolder = Annotated[Path, Option("--out", metavar="DIR", help="The folder to write to.")]
 ScenarioFile = Annotated[Path | None, Option("--scenario", metavar="FILE.toml", help="Settings to start from.")]
 PresetName = Annotated[
-    str | None, Option("--preset", metavar="capital|practical|paper", help="The values to start from. Default: paper.")
+    str | None,
+    Option("--preset", metavar="capital|practical|paper", help="The values to start from. Default: capital."),
 ]
 DecisionsFile = Annotated[
     Path | None, Option("--decisions", metavar="FILE", help="Promises and corrections, as CSV or Excel.")
@@ -66,7 +67,7 @@ def build_scenario(
     """With no file, it starts from the preset at the city's own prices."""
     from ugs_core.workspace.store.cities import start_in
 
-    start = start_in(city, preset or "paper")
+    start = start_in(city, preset or "capital")
     chosen = {key: names for key, names in (("allocations", allocations), ("only_boroughs", boroughs)) if names}
     scenario = assign(Scenario.load(file, preset) if file else start, parse_assignments(assignments or ()) | chosen)
     return scenario if decisions is None else _with_decisions(scenario, decisions)

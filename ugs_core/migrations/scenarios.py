@@ -1,9 +1,10 @@
 """Scenario files of earlier releases.
 
 In format 1, the price factor multiplied every general price when the scenario was planned. From format 2, a plan uses
-each price as the scenario lists it.
+each price as the scenario lists it. Format 1 also had other defaults under the preset `capital`.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -20,6 +21,8 @@ _ALWAYS_WRITTEN = frozenset(
     flat_distance yearly_budgets carry_over short_walk m2_target deprivation demand clusters seed method gap time_limit
     """.split()  # noqa: SIM905
 )
+_DEFAULTS_OF_FORMAT_1 = {"replacement_reserve": 0, "needs_evidence": False, "search_area_share": 1}
+_AREA_TO_SEARCH = re.compile(r"^Area to search ([^(]+)$")
 _GENERAL_PRICES = ("maintenance_cost", "land_cost", "setup_cost")
 _PRICES_OF_A_KIND = ("cost", "cost_per_m2", "upkeep")
 
@@ -38,9 +41,12 @@ def from_an_earlier_format(
     """
     if version not in (1, "1"):
         return None
-    unscaled = dict(stored)
+    unscaled = _DEFAULTS_OF_FORMAT_1 | stored
     factor = check_factor(unscaled.pop("price_factor", 1))
-    return _with_every_price_times(complete(unscaled), factor, digits=12) | {"price_factor": factor}
+    settings = _with_every_price_times(complete(unscaled), factor, digits=12)
+    # An area to search was named after its id, and is now named after a street or a park.
+    decisions = [row | {"park": _AREA_TO_SEARCH.sub(r"\1", row["park"])} for row in settings["decisions"]]
+    return settings | {"price_factor": factor, "decisions": decisions}
 
 
 def as_format_1_listed(settings: Settings) -> Settings:

@@ -9,13 +9,11 @@ import pandas as pd
 
 from ugs_core.model.problem import Problem
 from ugs_core.model.solution import Solution, Status
-from ugs_core.planning.problems import model_of
-from ugs_core.planning.required import Posed, posed
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
-from ugs_core.planning.splits import Split, city_purse, plan_the_city
+from ugs_core.planning.splits import Citywide, Split, plan_the_city
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.run import BY_RULE
@@ -104,14 +102,13 @@ class _Run:
         self.solver = solver
         self._setup = setup
         self._aversions = {str(name): _aversion(scenario, name) for name in scenario.allocations}
-        self._purse = city_purse(setup, budgets)
         self.splits: dict[str, Split] = {}
-        self.cities: dict[str, Posed] = {}
+        self.cities: dict[str, Citywide] = {}
         for name, aversion in self._aversions.items():
             if name in BY_RULE:
                 self.splits[name] = Split.of(setup, budgets[name].to_numpy(), aversion)
             else:
-                self.cities[name] = posed(self._purse, model_of(self._purse, aversion, for_the_city=True))
+                self.cities[name] = Citywide.of(setup, budgets, aversion)
 
         # The boroughs of the models that come apart are solved first, so that each is shown as it ends.
         self._posed = {name: split.posed() for name, split in self.splits.items() if comes_apart(split.model)}
@@ -128,6 +125,7 @@ class _Run:
         self._first_answers: dict[str, AllocationOutcome] = {}
         self._finished: dict[str, AllocationOutcome] = {}
         are_tied = scenario.by_contract or scenario.pool_unspent or scenario.new_park_spacing
+        are_tied = are_tied or scenario.search_area_share < 1
         self.unfinished = {*self.cities, *(self.splits if are_tied else ())}  # once their boroughs are solved
 
     def finish(self, name: str) -> None:
@@ -165,7 +163,7 @@ class _Run:
     def _planned(self, name: str, solver: Solver) -> AllocationOutcome:
         if name in self.cities:
             hints = [self._finished[other].plan for other in self.splits if other in self._finished]
-            return plan_the_city(self._purse, self.cities[name], self._aversions[name], solver, hints)
+            return plan_the_city(self.cities[name], solver, hints)
         known = [self.solved.get(task) or self._provisional[task] for task in self._tasks[name]]
         return self.splits[name].planned(solver, self._posed.get(name), dict(enumerate(known)))
 

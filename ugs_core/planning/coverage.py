@@ -15,9 +15,9 @@ from ugs_core.city.layers.amenities import amenity_key
 from ugs_core.model.cover import Cover
 from ugs_core.model.distances import Pairs
 from ugs_core.model.people import People
-from ugs_core.planning.designs.catalogue import sites_by_amenity
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.designs.options import DesignOptions
+from ugs_core.planning.designs.presence import sites_by_amenity
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.planning.static_data import static_data
@@ -179,8 +179,9 @@ class _Rules:
                 )
             )
         decided = self.design_space.decided.decisions
-        corrected = {row.park for row in decided if row.decision == "has" and amenity_key(row.project) == key}
-        return np.asarray(sites["id"].isin(known[key] | corrected))
+        said = {row.park: row.decision for row in decided if row.is_a_fact and amenity_key(row.project) == key}
+        ids = (known[key] - said.keys()) | {park for park, decision in said.items() if decision == "has"}
+        return np.asarray(sites["id"].isin(ids))
 
     def _in_reach(self, sites: gpd.GeoDataFrame, rule: Rule) -> Pairs:
         if self.scenario.chosen_standard.straight_line:

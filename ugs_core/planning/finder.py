@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from ugs_core.city.city import City
+from ugs_core.city.layers.park_roles import named_as_no_park
 from ugs_core.city.schema import BOROUGH_INDEX
 from ugs_core.model.distances import Pairs, disc_radius, straight_pairs
 from ugs_core.model.opportunities import Opportunities
@@ -18,7 +19,7 @@ from ugs_core.model.visits import REACH_ROUNDING, farthest_reach, nearness_by_ag
 from ugs_core.planning.coverage import as_measured, find_cover
 from ugs_core.planning.designs.catalogue import new_park_boost
 from ugs_core.planning.designs.design_space import DesignSpace, make_design_space
-from ugs_core.planning.designs.land import GRID_SPOT, area_to_search, free_spots
+from ugs_core.planning.designs.land import GRID_SPOT, free_spots
 from ugs_core.planning.designs.locks import locks
 from ugs_core.planning.designs.site_table import added_sites, site_table
 from ugs_core.planning.scope import scope_of
@@ -30,6 +31,7 @@ from ugs_core.settings.topics.people import PeopleSettings
 from ugs_core.settings.topics.walking import WalkingSettings
 from ugs_core.utils.arrays import Floats
 from ugs_core.utils.cache import StepCache, cached_step
+from ugs_core.utils.errors import listing
 from ugs_core.utils.findings import Notes
 from ugs_core.utils.language import counted, tr
 
@@ -40,7 +42,7 @@ FINDER_SETTINGS = {
     *WalkingSettings.model_fields,
     *("propose_from", "propose_area_m2"),
     *("existing", "new", "existing_theta_scale", "new_theta_scale"),
-    *("catalogue", "max_projects_per_park", "project_span"),
+    *("catalogue", "max_projects_per_park", "project_span", "needs_evidence"),
     *("use_condition", "wear", "years"),
 }
 STANDARD_SETTINGS = {"objective", "standard", "own_standard", "short_walk"}
@@ -51,7 +53,7 @@ def gather_sites(city: City, scenario: Scenario, cache: StepCache) -> tuple[gpd.
     need = _need_of_the_standard(city, scenario, cache)
     added = added_sites(city, scenario)
     table = site_table(city, scenario, cache, added, need=need)
-    notes = _about_land(city, table)
+    notes = (*_about_land(city, table), *_about_names(city, scenario, cache))
     known = set(table["id"])
     wanted = _unknown_sites_named(scenario, known)
     if not scenario.propose_sites and not wanted:
@@ -64,8 +66,6 @@ def gather_sites(city: City, scenario: Scenario, cache: StepCache) -> tuple[gpd.
         notes += _about_proposals(scenario, len(best))
     spots = find_spots(city, scenario, cache)
     spots = spots[spots["id"].isin(wanted - known)]
-    if scenario.catalogue and scenario.propose_from == "grid":
-        spots = spots.assign(name=spots["id"].map(area_to_search).astype("str"))
     return site_table(city, scenario, cache, added, spots, need=need), notes
 
 
@@ -228,3 +228,13 @@ def _about_land(city: City, table: pd.DataFrame) -> Notes:
         note_on_water=" " + tr("Nor does the city say where its water is.") if city.layer("water") is None else "",
     )
     return (note,)
+
+
+def _about_names(city: City, scenario: Scenario, cache: StepCache) -> Notes:
+    ids = named_as_no_park(city, cache) if scenario.needs_evidence else []
+    if not ids:
+        return ()
+    names = listing(city.parks.set_index("id")["name"][ids])
+    return (
+        tr("By their names these are no parks, so they take no works unless you require them: {list}.", list=names),
+    )

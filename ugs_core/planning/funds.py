@@ -11,6 +11,7 @@ from ugs_core.model.mixes import values_of
 from ugs_core.model.people import People
 from ugs_core.model.rows import Amounts, Plan
 from ugs_core.model.sites import Sites
+from ugs_core.planning.designs.catalogue import founding_kind
 from ugs_core.planning.designs.decisions import project_keys
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.designs.options import DesignOptions
@@ -47,6 +48,7 @@ class Funds:
     cost: Floats  # [class, site, design]
     may_pay: Bools  # [class, fund]
     is_new: Bools  # [class] whether it is at new parks, where a reserve sets those apart
+    is_for_new_parks: Bools  # [fund] whether new parks are among the kinds that it names
 
     def classes_of(self, designs: Ints) -> Floats:
         """[class, site]"""
@@ -112,6 +114,7 @@ def funds_of(design_space: DesignSpace, scope: Scope, deprivation: Deprivation |
         cost=cost,
         may_pay=labels[:, None] >> np.arange(count) & 1 > 0,
         is_new=labels >> count > 0,
+        is_for_new_parks=np.array([founding_kind(scenario) in (own or ()) for own in works]),
     )
 
 

@@ -12,7 +12,7 @@ from ugs_core.model.problem import Problem
 from ugs_core.model.rows import OnWorks, Rows
 from ugs_core.planning.coverage import concerned, cover_of
 from ugs_core.planning.each_year import people_served
-from ugs_core.planning.limits.families import rows_of
+from ugs_core.planning.limits.families import OF_THE_WHOLE_PLAN, rows_of
 from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.years import part_spent
@@ -72,7 +72,7 @@ def pose(setup: Setup, borough: int, budget: float, aversion: float = 0.0) -> Pr
     purse = Purse(
         replace(setup, funds=None), np.full(len(setup.scope.names), budget), np.array([borough]), at_one_price=True
     )
-    [problem] = problems_apart(model_of(purse, aversion).without("yearly money", "parks per year"))
+    [problem] = problems_apart(model_of(purse, aversion).without(*OF_THE_WHOLE_PLAN))
     return problem
 
 

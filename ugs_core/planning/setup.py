@@ -7,12 +7,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ugs_core.city.city import City
-from ugs_core.city.layers.amenities import Presence
 from ugs_core.model.scoring import Access
 from ugs_core.model.sites import Sites
 from ugs_core.model.visits import Visits
-from ugs_core.planning.designs.catalogue import amenities_today
 from ugs_core.planning.designs.design_space import DesignSpace
+from ugs_core.planning.designs.presence import having
 from ugs_core.planning.funds import Funds
 from ugs_core.planning.future import Outlook, planning_price_level, price_levels
 from ugs_core.planning.money import currency_of
@@ -111,6 +110,6 @@ class Setup:
         layers = self.city.only("demand", "boroughs")
         return self.cache.get(deprivation_rank, layers, people, self.scenario.deprivation)
 
-    def amenities(self, presence: Presence = Presence.YES) -> dict[str, Bools]:
-        """By kind, for those that the data speaks of, the sites where it has this presence."""
-        return amenities_today(self.city, self.design_space.table, self.design_space.decided, self.cache, presence)
+    def amenities(self) -> dict[str, Bools]:
+        """Return which sites have each kind of amenity, for the kinds that the data or the planner speaks of."""
+        return having(self.design_space.amenities)

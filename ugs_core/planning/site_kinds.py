@@ -2,6 +2,8 @@
 
 from enum import StrEnum
 
+LEAD = r"lot-[wr]\d+"  # the id of a car park or brownfield from OpenStreetMap, whose owner nobody knows
+
 
 class SiteKind(StrEnum):
     EXISTING = "existing"

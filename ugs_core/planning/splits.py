@@ -10,12 +10,13 @@ import pandas as pd
 from ugs_core.model.constraints import ROUNDING
 from ugs_core.model.model import Model
 from ugs_core.model.problem import Problem, welfare
-from ugs_core.model.rows import OnAmounts, Plan, Rows
+from ugs_core.model.rows import Plan
 from ugs_core.model.solution import Solution
+from ugs_core.planning.holding_back import giving_way, held_on
 from ugs_core.planning.limits import families
-from ugs_core.planning.limits.needs import budgets_needed
+from ugs_core.planning.limits.needs import budgets_needed, within_budgets
 from ugs_core.planning.limits.refusals import refusal
-from ugs_core.planning.limits.terms import Purse
+from ugs_core.planning.limits.terms import Held, Purse
 from ugs_core.planning.pooling import at_the_likeliest, on_top_of, spare_funds
 from ugs_core.planning.problems import boroughs_interact, cover_for, limits_of, looser, model_of
 from ugs_core.planning.required import Posed, least_plan, posed, shortfall
@@ -23,7 +24,7 @@ from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Answer, Solver
 from ugs_core.solve.allocation import spread
-from ugs_core.solve.linked.fitting import fit, settled
+from ugs_core.solve.linked.fitting import fit
 from ugs_core.solve.together import Effort
 from ugs_core.utils.arrays import Bools, Floats, Ints
 from ugs_core.utils.errors import NoPlanError
@@ -40,13 +41,26 @@ class Split(NamedTuple):
     least: Plan
     is_pooled: bool
     overdrawn: NoPlanError | None = None  # the refusal, should pooled money not make up for promises beyond a budget
+    may_give_way: bool = False  # whether the sums that are held back could make up for them instead
 
     @classmethod
-    def of(cls, setup: Setup, budgets: Floats, aversion: float, *, may_pool: bool = True) -> "Split":
-        """Raises `NoPlanError` if the promises cannot be kept, even with pooled money."""
-        purse = Purse.of(setup, budgets)
-        model = model_of(purse, aversion)
+    def of(
+        cls, setup: Setup, budgets: Floats, aversion: float, *, may_pool: bool = True, held: Held | None = None
+    ) -> "Split":
+        """Raises `NoPlanError` if the promises cannot be kept, even with pooled money and the sums `held` back."""
+        purse = Purse.of(setup, budgets, held_on(setup, budgets) if held is None else held)
         is_pooled = may_pool and setup.scenario.pool_unspent and len(setup.scope.planned) > 1
+        holds_back = bool(np.any(purse.held.sums))
+        try:
+            return cls._on(purse, aversion, is_pooled)._replace(may_give_way=holds_back)
+        except NoPlanError:
+            if not holds_back:
+                raise
+        return cls._on(giving_way(purse), aversion, is_pooled)
+
+    @classmethod
+    def _on(cls, purse: Purse, aversion: float, is_pooled: bool) -> "Split":
+        model = model_of(purse, aversion)
         least = least_plan(model, purse.cost)
         if least is not None:
             return cls(purse, aversion, model, least, is_pooled)
@@ -55,7 +69,8 @@ class Split(NamedTuple):
             return cls(purse, aversion, model, short.plan, is_pooled)
         overdrawn = refusal(purse, short)
         if is_pooled and short.rows.name in ("budgets", "reserve"):
-            model = model_of(Purse.of(setup, np.maximum(budgets, budgets_needed(purse, short.plan))), aversion)
+            raised = replace(purse, budgets=np.maximum(purse.budgets, budgets_needed(purse, short.plan)))
+            model = model_of(raised, aversion).without("search areas").plus(*families.search_areas(purse))
             least = fit(model, short.plan.designs, short.plan)
         if least is None:
             raise overdrawn
@@ -64,7 +79,8 @@ class Split(NamedTuple):
     @classmethod
     def like(cls, outcome: AllocationOutcome, setup: Setup) -> "Split":
         """Return an outcome's split for another setup. Budgets that the solver chose stay as they are, unpooled."""
-        return cls.of(setup, outcome.purse.before_pooling, outcome.aversion, may_pool=outcome.is_pooled)
+        purse = outcome.purse
+        return cls.of(setup, purse.before_pooling, outcome.aversion, may_pool=outcome.is_pooled, held=purse.held)
 
     def posed(self, *, thorough: bool = True) -> Posed:
         return posed(self.purse, self.model, least=self.least, thorough=thorough)
@@ -80,7 +96,6 @@ class Split(NamedTuple):
 
         `first` is what `posed` returned, and `known` holds the solutions of some of its parts.
         """
-        setup = self.purse.setup
         is_first_answer = solver.effort == Effort.FIRST_ANSWER
         first = first or self.posed(thorough=not is_first_answer)
         if not self.is_pooled or (is_first_answer and self.overdrawn is None):
@@ -88,8 +103,13 @@ class Split(NamedTuple):
 
         unproven = solver if is_first_answer else replace(solver, effort=Effort.GOOD_PLAN)
         alone = unproven.best(first, hints, known)
-        budgets, richer, replaced = self._pooled(alone.plan, unproven)
-        purse = Purse.of(setup, budgets, moved=budgets - self.purse.budgets)
+        try:
+            budgets, richer, replaced = self._pooled(alone.plan, unproven)
+        except NoPlanError:
+            if not self.may_give_way:
+                raise
+            return self._on(giving_way(self.purse), self.aversion, self.is_pooled).planned(solver, hints=hints)
+        purse = replace(self.purse, budgets=budgets, moved=budgets - self.purse.budgets)
         model = model_of(purse, self.aversion)
         model = model if replaced is None else model.requiring(replaced)
         final = Posed(model, least_plan(model, purse.cost, richer) or richer, replaced)
@@ -116,7 +136,7 @@ class Split(NamedTuple):
         plan = within_budgets(self.purse, self.model, plan)
         used = budgets_needed(self.purse, plan)
         pool = float((budgets - used)[planned].sum())
-        purse = Purse.of(setup, budgets, (used, used + max(pool, 0)))
+        purse = replace(self.purse, band=(used, used + max(pool, 0)))
         pool = max(pool, 0) + spare_funds(purse, plan)
         model = on_top_of(purse, plan.designs, pool, self.model)
         assert purse.shares is not None
@@ -139,16 +159,6 @@ class Split(NamedTuple):
         return (needed + kept if received.any() else budgets), richer, on_top.replaced
 
 
-def within_budgets(purse: Purse, model: Model, plan: Plan) -> Plan:
-    """Return the plan with the funds paying all that they can, and first where a borough is past its budget."""
-    if purse.payments is None:
-        return plan
-    [rows] = families.budgets(purse)
-    stretched, over = replace(rows, name="own budgets").stretched(np.full(len(rows.upper), purse.budgets.sum() + 1))
-    aim = Rows("paid", (OnAmounts.sum_of(purse.payments.amounts), OnAmounts.sum_of(over, -1)), np.zeros(1))
-    return settled(model.plus(stretched).maximising(aim), plan)
-
-
 def outcome_of(purse: Purse, model: Model, answer: Answer, aversion: float) -> AllocationOutcome:
     """Return the outcome of a model that has a part for each borough."""
     solutions = dict(zip(purse.boroughs.tolist(), answer.parts, strict=True))
@@ -156,20 +166,38 @@ def outcome_of(purse: Purse, model: Model, answer: Answer, aversion: float) -> A
     return AllocationOutcome(purse, limits, answer.plan, solutions, None, aversion, answer.whole)
 
 
-def city_purse(setup: Setup, budgets: pd.DataFrame) -> Purse:
-    """Return the city's total as one budget that the boroughs share, each within its band."""
-    band = (budgets["lowest"].to_numpy(), budgets["highest"].to_numpy())
-    return Purse(setup, budgets["baseline"].to_numpy(), np.arange(len(budgets)), band)
+class Citywide(NamedTuple):
+    """The city's total as one budget that the boroughs share, each within its band."""
+
+    purse: Purse
+    aversion: float
+    posed: Posed
+
+    @classmethod
+    def of(cls, setup: Setup, budgets: pd.DataFrame, aversion: float) -> "Citywide":
+        """Each borough holds back what it does on its baseline, or the solver would gain by starving those in need."""
+        band = (budgets["lowest"].to_numpy(), budgets["highest"].to_numpy())
+        baseline = budgets["baseline"].to_numpy()
+        purse = Purse(setup, baseline, np.arange(len(budgets)), band, held=held_on(setup, baseline))
+        try:
+            return cls._on(purse, aversion)
+        except NoPlanError:
+            if not np.any(purse.held.sums):
+                raise
+        return cls._on(giving_way(purse), aversion)
+
+    @classmethod
+    def _on(cls, purse: Purse, aversion: float) -> "Citywide":
+        return cls(purse, aversion, posed(purse, model_of(purse, aversion, for_the_city=True)))
 
 
-def plan_the_city(
-    purse: Purse, city: Posed, aversion: float, solver: Solver, hints: Sequence[Plan] = ()
-) -> AllocationOutcome:
+def plan_the_city(citywide: Citywide, solver: Solver, hints: Sequence[Plan] = ()) -> AllocationOutcome:
     """Return the outcome of budgets and works that are chosen together."""
+    purse, aversion, city = citywide
     setup = purse.setup
     answer = solver.change(gap=looser(solver.scenario.gap)).best(city, hints)
     assert answer.whole is not None
-    chosen = Purse.of(setup, _budgets_for(purse, answer.plan))
+    chosen = Purse.of(setup, _budgets_for(purse, answer.plan), purse.held)
     plan = replace(answer.plan, designs=np.where(setup.design_space.in_scope, answer.plan.designs, setup.sites.today))
     if boroughs_interact(setup.scenario):
         solutions = _by_borough(setup, city.model.parts[0].problem, answer.whole)

@@ -13,24 +13,14 @@ from ugs_core.utils.language import counted
 
 
 def part_spent(scenario: Scenario) -> float:
-    """Of the money for projects, what is not held back for amenities of unknown age."""
-    return max(1 - scenario.replacement_reserve, 1e-6)
+    """Return the part of the money for projects that a stated `replacement_reserve` leaves."""
+    return max(1 - (scenario.replacement_reserve or 0), 1e-6)
 
 
 def money_for_projects(setup: Setup, budgets: Floats) -> Floats:
     """[borough] what the budgets have beyond today's upkeep."""
     sites = setup.sites
     return np.asarray(np.maximum(budgets - sites.by_borough(sites.cost_of(sites.today)), 0))
-
-
-def held_back(setup: Setup, budgets: Floats) -> Floats:
-    """[borough] for amenities of unknown age."""
-    return money_for_projects(setup, budgets) * setup.scenario.replacement_reserve
-
-
-def yearly_money(setup: Setup, budgets: Floats) -> Floats:
-    """[borough, year]: what there is for projects."""
-    return np.outer(money_for_projects(setup, budgets), yearly_parts(setup, budgets))
 
 
 def yearly_parts(setup: Setup, budgets: Floats) -> Floats:

@@ -18,7 +18,7 @@ from ugs_core.questions.reasons.explanation import Explanation
 from ugs_core.questions.uncertainty.firmness import QUICK_SAMPLES, next_best
 from ugs_core.utils.currency import roughly
 from ugs_core.utils.errors import listing
-from ugs_core.utils.language import counted, tr
+from ugs_core.utils.language import counted, tr, translated
 
 MOST_NAMED = 3
 
@@ -136,7 +136,14 @@ def _cautions(view: PlanView, ours: pd.DataFrame) -> list[str]:
     catalogue = view.result.scenario.catalogue
     if any(key in catalogue and catalogue[key].works == "renewal" for key in ours["project"]):
         lines.append(tr("A renewal is a general refit of what the park has."))
-    if len(unsure := ours["work"][ours["check_on_site"]]):
+    doubts = pd.Series(
+        map(view.result.setup.design_space.doubt_about, ours["site"], ours["project"]), ours.index, "str"
+    )
+    for work, doubt in zip(ours["work"][doubts != ""], doubts[doubts != ""], strict=True):
+        lines.append(
+            tr("Check on site: by our assumptions, {reason} ({work}).", reason=translated(doubt), work=work.lower())
+        )
+    if len(unsure := ours["work"][ours["check_on_site"] & (doubts == "")]):
         named = listing(unsure.str.lower())
         lines.append(tr("Check on site: the data cannot rule out that it has this already ({list}).", list=named))
     if upkeep := ours["upkeep"].sum():

@@ -18,8 +18,9 @@ from ugs_core.present.proof import proof
 from ugs_core.present.tables.assets import due_sentence
 from ugs_core.present.tables.city import KINDS_OF_FINDING
 from ugs_core.present.tables.funds import fund_table, has_funds
+from ugs_core.present.tables.held_back import held_back_sentence
 from ugs_core.present.tables.meeting_standard import standard_sentence
-from ugs_core.present.tables.plan import beside_the_budget, project_table, with_total
+from ugs_core.present.tables.plan import SITES_TO_FIND, beside_the_budget, project_table, search_sentence, with_total
 from ugs_core.present.tables.ranking import AgainstRanking
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
@@ -40,7 +41,7 @@ STYLES = {
 }
 # The files that a reader would take for part of the plan in a folder.
 OF_A_PLAN = (
-    *("map_*", "capital_plan.csv", "funding.csv", "assets.csv", "points.csv", "asset_plan.xlsx"),
+    *("map_*", "capital_plan.csv", "funding.csv", "assets.csv", "held_back.csv", "points.csv", "asset_plan.xlsx"),
     *("report.*", "brief*.pdf", "programme.*", "years.csv", "value.csv", "curves.csv", "least_budget.csv"),
     *("gaps.html", "to_reach.csv", "left.csv", "trade_off.*", "sweep.*", "tornado.*", "samples.csv", "projects.csv"),
     *("no_regret.html", "robust.csv", "alternatives.csv"),
@@ -96,12 +97,16 @@ def print_result(console: Console, result: Result) -> None:
         say(console, range_sentence(view))
         say(console, moved_sentence(view))
         say(console, due_sentence(view))
+        say(console, held_back_sentence(view))
+        say(console, search_sentence(view))
         if has_funds(view):
             print_table(console, fund_table(view), tr("Who pays"))
             say(console, " ".join(left_of_funds(view.outcome)))
         say(console, proof(view) + "\n", "" if view.summary["status"] == Status.OPTIMAL else "yellow")
-    if len((first := PlanView.of(result, "")).projects):
-        print_table(console, project_table(first, most=FIRST_PROJECTS), tr("{name}: what to do first", name=first.name))
+    first = PlanView.of(result, "")
+    for to_find, title in ((False, tr("{name}: what to do first", name=first.name)), (True, str(SITES_TO_FIND))):
+        if (projects := project_table(first, most=FIRST_PROJECTS, to_find=to_find)).rows():
+            print_table(console, projects, title)
     _print_notes(console, result)
 
 

@@ -8,12 +8,12 @@ from functools import cached_property
 import pandas as pd
 
 from ugs_core.city.city import City
-from ugs_core.planning.designs.land import area_to_search
+from ugs_core.planning.designs.landmarks import in_the_readers_words, landmarks_near
 from ugs_core.planning.each_year import each_year
 from ugs_core.planning.results.assets import AssetPlan
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result, has_project
-from ugs_core.planning.site_kinds import SiteKind, SiteSource
+from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.present.words import COUNT, ROUGH_COUNT, Unit, allocation_name, work_name
 from ugs_core.questions.given.scoring import as_today
 from ugs_core.utils.cache import StepCache, cached_step
@@ -172,12 +172,27 @@ class PlanView:
 @cached_step()
 def _sites(result: Result, allocation: str, _: Locale) -> pd.DataFrame:
     table = result.sites_of(allocation)
-    searched = (table["source"] == SiteSource.PROPOSED) & (result.scenario.propose_from == "grid")
-    names = table["name"].mask(searched, table["site_id"][searched].map(area_to_search))
+    names = table["name"].copy()
+    names.update(_for_nameless_parks(table, result))
     work = pd.Series(result.setup.design_space.work(table.index, table["design"]), table.index, "str")
     return table.assign(
         title=titles(table.assign(name=names)), work=works(work, result), extra_cost=table["cost"] - table["cost_today"]
     )
+
+
+def _for_nameless_parks(sites: pd.DataFrame, result: Result) -> pd.Series:
+    """Return where each park with no name lies. In a city that names no park, they go by their ids."""
+    setup = result.setup
+    parks = sites[(sites["name"] == "") & (sites["kind"] == SiteKind.EXISTING) & (setup.city.parks["name"] != "").any()]
+    words = [
+        tr("Unnamed park near {place}", place=place) if place else tr("Unnamed park in {place}", place=borough)
+        for place, borough in zip(
+            landmarks_near(setup.city, setup.sites.xy[parks.index], setup.cache), parks["borough"], strict=True
+        )
+    ]
+    names = pd.Series(words, parks.index, "str")
+    number = names.groupby(names).cumcount() + 1
+    return names.mask(number > 1, names + " (" + number.astype("str") + ")")
 
 
 @cached_step()
@@ -222,16 +237,14 @@ def titles(sites: pd.DataFrame) -> pd.Series:
 
 def _title(name: str, kind: str, site_id: str) -> str:
     if name:
-        return site_name(name, site_id)
+        return site_name(name)
     return tr("Site {site}", site=site_id) if kind == SiteKind.NEW else tr("Park {site}", site=site_id)
 
 
-def site_name(name: str, site_id: str) -> str:
+def site_name(name: str) -> str:
     """A site's name. Those that we made up, such as "Car park, Main Street", are in the reader's language."""
-    if name.endswith(site_id) and name == area_to_search(site_id):
-        return translated(area_to_search(site_id))
     start, comma, rest = name.partition(", ")
-    return translated(start) + comma + rest if start in MADE_UP else name
+    return translated(start) + comma + rest if start in MADE_UP else in_the_readers_words(name)
 
 
 def works(names: pd.Series, result: Result) -> pd.Series:

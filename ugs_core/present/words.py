@@ -57,7 +57,12 @@ STATUSES = {
     Status.SCORED: Phrase("Scored"),
 }
 
-DECISION_WORDS = {"require": Phrase("require"), "forbid": Phrase("forbid"), "has": Phrase("has")}
+DECISION_WORDS = {
+    "require": Phrase("require"),
+    "forbid": Phrase("forbid"),
+    "has": Phrase("has"),
+    "lacks": Phrase("lacks"),
+}
 NOISE = 1e-7
 # Folium runs its output through Jinja, puts it in JavaScript template strings and renames_like_this.
 _ENTITIES = {ord(char): f"&#{ord(char)};" for char in "{}$\\`_\u2028\u2029"}

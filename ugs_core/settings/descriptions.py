@@ -67,10 +67,11 @@ class Setting:
     type: Any
     default: Any
     range: tuple[float, ...]  # empty unless it is a number
+    blank: str | None  # what it means to leave it blank; None unless it may be
 
     def worded(self, value: Any, currency: str) -> str:
         if value is None:
-            return tr("none")
+            return (self.blank or "").lower()
         if self.unit == "money":
             return in_currency(value, currency)
         if self.unit == "fraction":
@@ -128,6 +129,7 @@ def _described(key: str, section: str, field: FieldInfo) -> Setting:
         kind,
         field.default,
         limits,
+        (str(extra["blank"]) or tr("None")) if optional else None,
     )
 
 

@@ -12,12 +12,14 @@ AGE_NAMES = {"children": Phrase("Children"), "adults": Phrase("Adults"), "senior
 Amount = Annotated[float, Field(ge=0, le=1e15)]
 
 
-def setting(default: Any, title: str, description: str, unit: str = "", *, in_plans: bool = True, **limits: Any) -> Any:
-    """Declare a setting. `limits` are Pydantic's, such as `ge` and `le`.
+def setting(
+    default: Any, title: str, description: str, unit: str = "", *, in_plans: bool = True, blank: str = "", **limits: Any
+) -> Any:
+    """Declare a setting. `limits` are Pydantic's, such as `ge` and `le`. `blank` says what None stands for.
 
     One that is not `in_plans`, such as a label, is withheld from the cases of a sweep, which then outlast its changes.
     """
-    extra: dict[str, Any] = {"unit": unit, "in_plans": in_plans}
+    extra: dict[str, Any] = {"unit": unit, "in_plans": in_plans, "blank": blank}
     return Field(default, title=title, description=description, json_schema_extra=extra, **limits)
 
 

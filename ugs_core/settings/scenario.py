@@ -12,7 +12,7 @@ from ugs_core.migrations.scenarios import from_an_earlier_format, is_whole
 from ugs_core.settings.fields import Settings, is_in_plans
 from ugs_core.settings.presets import preset_values
 from ugs_core.settings.price_factor import PAPER_PRICES, scaled, with_our_rows_times, with_starting_prices_times
-from ugs_core.settings.topics.assets import AssetSettings
+from ugs_core.settings.topics.assets import AUTO, AssetSettings
 from ugs_core.settings.topics.budget import BudgetSettings
 from ugs_core.settings.topics.contracts import ContractSettings
 from ugs_core.settings.topics.criteria import CriteriaSettings
@@ -99,7 +99,7 @@ class Scenario(
 
     @model_validator(mode="after")
     def _ranges_are_of_numbers(self) -> Self:
-        numbers = [key for key, field in Scenario.model_fields.items() if field.annotation in (int, float)]
+        numbers = [key for key, field in Scenario.model_fields.items() if type(field.default) in (int, float)]
         for key in (*self.ranges, *(self.fit.parameters if self.fit else ())):
             if key not in numbers and not KIND_FACTOR.fullmatch(key):
                 raise ValueError(
@@ -160,7 +160,12 @@ class Scenario(
             The text of a file with every setting, defaults included, so that it means the same in later releases.
         """
         listed_at = {} if self.price_factor == 1 else {LISTED_AT: self.price_factor}
-        return tomli_w.dumps({"format_version": FORMAT_VERSION, **listed_at, **self.model_dump(exclude_none=True)})
+        return tomli_w.dumps({"format_version": FORMAT_VERSION, **listed_at, **self.as_written()})
+
+    def as_written(self) -> dict[str, Any]:
+        """Return the settings as a file lists them."""
+        blank = {"replacement_reserve": AUTO} if self.replacement_reserve is None else {}
+        return self.model_dump(mode="json", exclude_none=True) | blank
 
     @classmethod
     def from_toml(cls, text: str | bytes, preset: str | None = None) -> "Scenario":
@@ -287,6 +292,11 @@ class Scenario(
     def replaces(self) -> bool:
         """Whether amenities wear out and can be replaced."""
         return self.replacement != "none" and bool(self.catalogue)
+
+    @property
+    def holds_the_likely_need(self) -> bool:
+        """Whether each borough holds back what its amenities of unknown age will likely need."""
+        return self.replacement_reserve is None and self.replaces
 
     @property
     def by_contract(self) -> bool:

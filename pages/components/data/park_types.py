@@ -58,5 +58,5 @@ def edit_park_types(draft: Draft, city: City) -> None:
             st.button(
                 tr("This table is right"),
                 on_click=action(partial(draft.say_roles, {label: label.proposed for label in labels})),
-                help=tr("Until then, a plan with works in a type that we could not place says so."),
+                help=tr("Store the table as it is shown. Every plan then goes by it."),
             )

@@ -5,12 +5,13 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.browser.state import action, bound, pick
+from pages.components.browser.state import action, bound, pick, pick_several
 from pages.components.browser.text import callout, muted, plain_label
 from pages.components.data.fields import filter_fields, pick_column, pick_columns, reading_fields
 from pages.components.data.joining import join_fields
 from pages.components.widgets.uploader import uploader
-from ugs_core.city.schema import LAYER_MEANINGS, LAYER_TITLES
+from ugs_core.settings.descriptions import built_in_name
+from ugs_core.city.schema import AMENITY_NAMES, LAYER_MEANINGS, LAYER_TITLES
 from ugs_core.files.hidden import column_names
 from ugs_core.files.values.numbers import M2_IN
 from ugs_core.present.wording import column_title
@@ -66,6 +67,8 @@ def layer_form(draft: Draft, layer: str) -> None:
     if layer not in FIRST_LAYERS:
         uploader(tr("File"), f"upload {layer}", partial(draft.put, layer), _formats(), several=True)
         _file_in_use(draft, layer)
+    if layer == "amenities":
+        _complete_lists(draft)
     if not draft.file_names(layer):
         return
     settings = draft.layer(layer)
@@ -104,6 +107,19 @@ def layer_form(draft: Draft, layer: str) -> None:
                         key=f"mend {layer} {fix.label}",
                         on_click=action(partial(draft.apply, layer, fix)),
                     )
+
+
+def _complete_lists(draft: Draft) -> None:
+    complete = draft.config.amenities.complete
+    pick_several(
+        tr("Lists that are complete"),
+        "complete lists",
+        {key: built_in_name(key) for key in (*AMENITY_NAMES, *complete)},
+        complete,
+        lambda keys: draft.edit("amenities", complete=keys),
+        tr("For these kinds, a park with no record has none, so the plan may add one however short the list is."),
+        placeholder=tr("None"),
+    )
 
 
 def _census_join(draft: Draft) -> None:

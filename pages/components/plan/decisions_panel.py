@@ -44,7 +44,7 @@ def decisions_panel(session: Session, view: PlanView | None) -> None:
                 help=tr("Undo brings it back."),
             )
             muted(decision_line(view, site, text) if view else tr("{title}: {text}", title=site, text=text))
-    has_locks = said or any(row.decision != "has" for row in scenario.decisions)
+    has_locks = said or any(not row.is_a_fact for row in scenario.decisions)
     if view is not None and (has_locks or scenario.max_new_parks is not None):
         _costs(session, view)
 
@@ -94,7 +94,7 @@ def _grid(session: Session, parks: Parks) -> None:
         session.use(scenario)
         session.notices += notes
 
-    muted(tr("A decision is require, forbid, or has for an amenity that the data lacks. The other cells may be blank."))
+    muted(tr("A decision is require or forbid; or has or lacks, for an amenity. The other cells may be blank."))
     text = st.column_config.TextColumn
     columns = {
         "park": text(tr("Park"), help=tr("Its name or its id."), width="medium"),

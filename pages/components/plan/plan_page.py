@@ -19,6 +19,7 @@ from pages.components.widgets.downloads import brief_button, list_button
 from pages.components.widgets.maps import show_map
 from pages.components.widgets.prices import ask_price
 from pages.components.widgets.progress import computed, planned
+from ugs_core.present.tables.held_back import held_back_sentence
 from ugs_core.present.contracts import firmness, moved_sentence
 from ugs_core.present.maps.backdrop import middle_of
 from ugs_core.present.maps.plan import plan_picture, ranked_in, site_picture
@@ -27,7 +28,7 @@ from ugs_core.present.proof import objective_meaning
 from ugs_core.present.summary import headline_figures
 from ugs_core.present.tables.access import walk_and_reach
 from ugs_core.present.tables.assumptions import assumption_tables
-from ugs_core.present.tables.plan import borough_table, kind_table, objective_table
+from ugs_core.present.tables.plan import borough_table, kind_table, objective_table, search_sentence
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import escape
 from ugs_core.questions.reasons.catchment import catchment
@@ -76,6 +77,7 @@ def plan_page(address: str, panel: str | None = None) -> None:
     muted(walk_and_reach(view))
     heading(tr("What the money buys"))
     show_table(kind_table(view))
+    muted(f"{held_back_sentence(view)} {search_sentence(view)}")
     with (assumed := st.expander(tr("What this plan assumes, and on whose word"), key="assumed", on_change="rerun")):
         if assumed.open:
             bullets(result.assumed)

@@ -11,9 +11,10 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const contents = JSON.stringify(data.rows);
   if (list.contents !== contents) {
     list.contents = contents;
-    list.replaceChildren(...data.rows.map(([site, project, ...cells]) => {
+    list.replaceChildren(...data.rows.map(([site, project, group, ...cells], number) => {
       const row = document.createElement("button");
       Object.assign(row.dataset, { site, project });
+      if (group && group !== data.rows[number - 1]?.[2]) row.dataset.heading = group;
       row.tabIndex = -1;
       for (const cell of cells) row.appendChild(document.createElement("span")).textContent = cell;
       return row;
@@ -25,7 +26,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
 
   list.onclick = ({ target }) => {
     const row = target.closest("button");
-    if (row) setTriggerValue("opened", { ...row.dataset });
+    if (row) setTriggerValue("opened", { site: row.dataset.site, project: row.dataset.project });
   };
   list.onmouseover = ({ target }) => point(target.closest("button")?.dataset.site);
   list.onmouseleave = () => point(null);

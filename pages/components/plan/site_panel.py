@@ -13,7 +13,7 @@ from ugs_core.planning.designs.locks import Lock, with_lock
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.planning.years import calendar_year
 from ugs_core.present.project_sheet import project_facts
-from ugs_core.present.tables.decisions import impossible_sentence, is_any_offered, project_options
+from ugs_core.present.tables.decisions import impossible_sentence, project_options
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import AREA
 from ugs_core.questions.reasons.catchment import Catchment
@@ -91,20 +91,19 @@ def _decisions(session: Session, view: PlanView, site: Any) -> str:
         session.use(with_decision(session.scenario, design_space.parks, site.site_id, key, decision))
 
     options = dict(DECISIONS)
-    can_be_required = bool(key) or is_any_offered(view, site.name)
-    if not can_be_required:
-        del options["require"]
     kind = view.result.scenario.catalogue.get(key)
     if kind and kind.works == "amenity" and site.kind == SiteKind.EXISTING:
         options["has"] = Phrase("It already has one")
+        options["lacks"] = Phrase("It has none")
     decided = as_it_stands(session.scenario, design_space)
     lock = lock_of(decided, site.site_id + f":{key}" * bool(key))
-    shown = str(lock) if lock in options else "free"
+    facts = [row.decision for row in decided.decisions if row.is_a_fact and (row.park, row.project) == (site.site_id, key)]
+    shown = next((str(own) for own in (lock, *facts) if own in options), "free")
     with st.container(horizontal=True, wrap=False):
         pick(st.selectbox, tr("Your decision"), "lock", options, shown, store, tr("The rest is planned around it."))
         if key:
             _own_cost(session, design_space.parks, site.site_id, key, decided)
-        elif view.by_contract and can_be_required and lock != Lock.FORBID:
+        elif view.by_contract and lock != Lock.FORBID:
             _promised_year(session, design_space.parks, site.site_id, decided)
     return key
 

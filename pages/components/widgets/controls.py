@@ -80,9 +80,9 @@ def _number(session: Session, setting: Setting) -> None:
     money = currency_code(session.currency)
     unit = {"fraction": "%", "money": money if money.isalpha() else ""}.get(setting.unit, setting.unit)
     label = f"{setting.title} ({unit})" if unit else setting.title
-    if setting.default is None:
+    if setting.blank is not None:
         store = partial(_store, session, key, factor)
-        optional_number(label, f"field {key}", _shown(session, key, factor), store, setting.help, tr("None"))
+        optional_number(label, f"field {key}", _shown(session, key, factor), store, setting.help, setting.blank)
         return
     low, high = (setting.type(limit * factor) for limit in setting.range)
     st.number_input(

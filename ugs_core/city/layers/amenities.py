@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
@@ -10,10 +11,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ugs_core.city.config import AmenitiesConfig
 from ugs_core.city.layer_set import LayerSet
 from ugs_core.city.layers.overlaps import with_whole_ids
 from ugs_core.city.layers.register import register_of
-from ugs_core.city.schema import AMENITY_NAMES
+from ugs_core.city.schema import AMENITY_NAMES, LACKING
 from ugs_core.city.shapes import footprints, lost_column
 from ugs_core.files.text import fold
 from ugs_core.settings.descriptions import built_in_name
@@ -24,17 +26,28 @@ from ugs_core.utils.findings import FindingKind, Findings
 from ugs_core.utils.language import counted, formatted, tr
 
 WITHIN_METRES = 30
-NONE = ("", "0", "n", "no", "non", "false", "none", "na")
+NO = ("0", "n", "no", "non", "false", "none")
+BLANK = ("", "na")
 SOME = ("y", "yes", "oui", "true", "x")
+PLAYGROUND_NAMES = "(?i)^[^,]*(?:playground|play area|spielplatz|aire de jeu|parque infantil)"  # but not its street's
 KEYS = {fold(name): key for key, names in AMENITY_NAMES.items() for name in (key, *names.split())}
 
 
 class Presence(StrEnum):
-    """What a row of the amenities layer says of a park. With no row, the park has none."""
+    """What a row of the amenities layer says of a park, the surest first."""
 
     YES = "yes"
+    NO = "no"
     NOT_SEEN = "not seen"  # it may be offered, but someone should go and look
     UNKNOWN = "unknown"  # it is not offered
+
+
+@dataclass(frozen=True, eq=False)
+class Lacking:
+    """What a city says of absent amenities outside its amenities layer."""
+
+    complete: frozenset[str]  # the kinds that a park lacks if it has no record of one
+    counted: Mapping[str, frozenset[str]]  # by kind, the parks whose count is 0 and not blank
 
 
 def amenity_key(name: str) -> str:
@@ -47,7 +60,7 @@ def counted_amenities(sites: pd.DataFrame, notes: Findings) -> pd.DataFrame:
     for key in (key for key in AMENITY_NAMES if key in sites):
         words = sites[key].str.casefold().str.replace("/", "")
         counts = pd.to_numeric(words.str.replace(",", "."), errors="coerce")
-        if (odd := ~(counts >= 0) & ~words.isin([*NONE, *SOME])).any():
+        if (odd := ~(counts >= 0) & ~words.isin([*NO, *BLANK, *SOME])).any():
             where = tr("'{sites}' in {list}", sites=sites[key][odd].iloc[0], list=listing(sites["label"][odd], 3))
             notes.add(
                 lost_column(odd, words != ""),
@@ -58,6 +71,17 @@ def counted_amenities(sites: pd.DataFrame, notes: Findings) -> pd.DataFrame:
         usable = not odd.any() and (words != "").any()
         sites = sites.assign(**{key: 1.0 * ((counts > 0) | words.isin(SOME))}) if usable else sites.drop(columns=key)
     return sites
+
+
+def stated_as_lacking(rows: pd.DataFrame, parks: pd.DataFrame, config: AmenitiesConfig) -> Lacking:
+    """Return the city's word on absent amenities. `rows` are the parks as they were read."""
+    counted = {}
+    for key in (key for key in AMENITY_NAMES if key in parks):
+        words = rows[key].str.casefold()
+        says_none = words.isin(NO) | (pd.to_numeric(words.str.replace(",", "."), errors="coerce") == 0)
+        counted[key] = frozenset(parks["id"][parks["label"].isin(rows["label"][says_none]) & (parks[key] == 0)])
+    ours = {fold(value): key for key, values in config.kinds.items() for value in values}
+    return Lacking(frozenset(amenity_key(ours.get(fold(name), name)) for name in config.complete), counted)
 
 
 def build_amenities(
@@ -107,13 +131,13 @@ def build_amenities(
 
 def _presence(rows: pd.DataFrame, notes: Findings) -> pd.Series:
     """A value that is none of ours counts as yes, since the row is there."""
-    known = {fold(presence.value): presence.value for presence in Presence}
+    known = {fold(presence.value): presence.value for presence in Presence} | dict.fromkeys(NO, Presence.NO.value)
     cells = rows.reindex(columns=["presence"])["presence"].astype("str").fillna("")
     found = cells.map({cell: known.get(fold(cell), Presence.YES.value) for cell in cells.unique()})
     if odd := [cell for cell in cells.unique() if fold(cell) not in (*known, *SOME, "")]:
         notes.add(
             FindingKind.ASSUMED,
-            tr("A presence of {list} is read as yes. Write yes, not seen or unknown.", list=listing(odd, 4)),
+            tr("A presence of {list} is read as yes. Write yes, no, not seen or unknown.", list=listing(odd, 4)),
         )
     return found.astype("str")
 
@@ -142,4 +166,7 @@ def amenities_of(city: LayerSet, presence: Presence = Presence.YES) -> dict[str,
             found[key] = (
                 found.get(key, set()) | counted if presence == Presence.YES else found.get(key, set()) - counted
             )
+    if presence == Presence.NO:
+        for key, ids in city.layer(LACKING).counted.items():
+            found[key] |= ids
     return found

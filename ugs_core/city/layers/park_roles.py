@@ -9,7 +9,7 @@ import pandas as pd
 from ugs_core.city.config import ParksConfig, Role
 from ugs_core.city.layer_set import LayerSet
 from ugs_core.city.layers.boroughs import place_in_boroughs
-from ugs_core.city.layers.park_words import guess_role, holds_labels
+from ugs_core.city.layers.park_words import guess_role, holds_labels, is_named_as_no_park
 from ugs_core.city.layers.sites import has_type
 from ugs_core.city.mapping import guess_columns
 from ugs_core.city.schema import PARK_LABELS
@@ -18,12 +18,14 @@ from ugs_core.files.hidden import column_names
 from ugs_core.files.reading import find_column
 from ugs_core.files.text import as_text, fold, is_any_of
 from ugs_core.settings.presets import NOT_FOR_PROJECTS
+from ugs_core.utils.cache import StepCache, cached_step
 from ugs_core.utils.errors import listing, nearest
 from ugs_core.utils.findings import FindingKind, Findings, Fix
 from ugs_core.utils.language import Phrase, about_files, counted, tr
 
 USE_GUESSES = Fix(Phrase("Use our guesses"), {"guess_roles": True})
 WORTH_A_DOUBT = 0.02  # of the parks, or of their area
+MOST_PARKS = 0.5
 MOST_NAMED = 20
 LONGEST_LABEL = 200
 
@@ -35,7 +37,8 @@ class ParkLabel:
     Attributes:
         guess: Ours; None if we cannot tell.
         said: The user's; None until it is reviewed.
-        role: The one that plans go by.
+        role: The one that every plan goes by.
+        cautious_role: The one that a plan goes by if it `needs_evidence`.
     """
 
     column: str
@@ -45,16 +48,18 @@ class ParkLabel:
     guess: Role | None
     said: Role | None
     role: Role
+    cautious_role: Role
     site_ids: frozenset[str] = frozenset()
 
     @property
     def proposed(self) -> Role:
         """What confirming it would store."""
-        return self.said or self.guess or "works"
+        return self.said or self.guess or self.cautious_role
 
     @property
     def is_unapplied(self) -> bool:
-        return self.proposed != self.role
+        """Whether the city has switched off a guess that would count against it."""
+        return self.proposed != self.cautious_role
 
     @property
     def is_unplaced(self) -> bool:
@@ -64,6 +69,17 @@ class ParkLabel:
 def labels_of(city: LayerSet) -> tuple[ParkLabel, ...]:
     labels: tuple[ParkLabel, ...] = city.layer(PARK_LABELS)
     return labels
+
+
+def named_as_no_park(city: LayerSet, cache: StepCache) -> list[str]:
+    """Return the ids of the places that have no type or status, and whose names say that they are no parks."""
+    labelled = {site for label in labels_of(city) if label.value or label.said for site in label.site_ids}
+    return [site for site in cache.get(_named_as_no_park, city.only("parks")) if site not in labelled]
+
+
+@cached_step()
+def _named_as_no_park(city: LayerSet) -> list[str]:
+    return [site for site, name in city.parks[["id", "name"]].to_numpy(object) if name and is_named_as_no_park(name)]
 
 
 def label_cells(cells: pd.DataFrame, config: ParksConfig, notes: Findings) -> pd.DataFrame:
@@ -116,10 +132,23 @@ def park_labels(
             guess = guess_role(spellings[0], str(column))
             given = said.get(fold(spellings[0]))
             role = given or (guess if config.guess_roles else None) or "works"
-            own.append(
-                ParkLabel(str(column), spellings[0], park[has_it].nunique(), area[has_it].sum(), guess, given, role)
-            )
+            cautious = given or ("works" if config.guess_roles is False else guess or "no works")
+            amounts = (park[has_it].nunique(), area[has_it].sum())
+            own.append(ParkLabel(str(column), spellings[0], *amounts, guess, given, role, cautious))
         labels += sorted(own, key=lambda label: (-label.parks, label.value))
+    return _sparing_most_parks(labels, values.loc[rows.index])
+
+
+def _sparing_most_parks(labels: list[ParkLabel], values: pd.DataFrame) -> list[ParkLabel]:
+    """Return the labels, with works allowed under those that we do not recognise if they cover most of the parks.
+
+    Each column is judged alone first, so that one full of codes does not excuse an odd type in another.
+    """
+    is_ruled_out = having(values, (x for x in labels if not x.is_unplaced and x.cautious_role != "works"))
+    for columns in (*([name] for name in values), list(values)):
+        barred = [x for x in labels if x.column in columns and x.is_unplaced and x.cautious_role != "works"]
+        if having(values, barred)[~is_ruled_out].mean() > MOST_PARKS:
+            labels = [replace(label, cautious_role="works") if label in barred else label for label in labels]
     return labels
 
 
@@ -177,10 +206,10 @@ def note_roles(labels: list[ParkLabel], notes: Findings) -> None:
     )
     if stated := [label for label in labels if label.said == "no park"]:
         notes.add(FindingKind.LEFT_OUT, tr("No park, as you have said: {list}.", list=_listed(stated)))
-    if guessed := [label for label in labels if label.role == "no park" and not label.said]:
+    if guessed := [label for label in labels if label.cautious_role == "no park" and not label.said]:
         kind = FindingKind.DOUBT if _part(guessed, labels) > MUCH else FindingKind.LEFT_OUT
         notes.add(kind, tr("No park, by our guess: {list}. {advice}", list=_listed(guessed), advice=review))
-    if barred := [label for label in labels if label.role == "no works" and not label.said]:
+    if barred := [label for label in labels if label.cautious_role == label.guess == "no works" and not label.said]:
         message = tr(
             "By our guess these count but take no works: {list}. {advice}", list=_listed(barred), advice=review
         )
@@ -195,10 +224,20 @@ def note_roles(labels: list[ParkLabel], notes: Findings) -> None:
         notes.add(
             FindingKind.DOUBT if _part(no_parks, labels) > WORTH_A_DOUBT else FindingKind.ASSUMED, message, USE_GUESSES
         )
-    if unplaced := [label for label in labels if label.is_unplaced]:
+    if any(label.role != label.cautious_role and not label.is_unplaced for label in labels):
+        message = tr("The presets paper and practical, and scenarios from earlier releases, do not go by our guesses.")
+        notes.add(FindingKind.ASSUMED, message, USE_GUESSES)
+    if waiting := [label for label in labels if label.is_unplaced and label.cautious_role != "works"]:
         message = tr(
-            "We could not place these, so they count and can take works: {list}. {advice}",
-            list=_listed(unplaced),
+            "We do not recognise these, so a capital plan gives them no works until you confirm them: {list}. {advice}",
+            list=_listed(waiting),
+            advice=review,
+        )
+        notes.add(FindingKind.ASSUMED, message)
+    if asked := [label for label in labels if label.is_unplaced and label.cautious_role == "works"]:
+        message = tr(
+            "Are these parks? We do not recognise them, and they take works until you say: {list}. {advice}",
+            list=_listed(asked),
             advice=review,
         )
         notes.add(FindingKind.ASSUMED, message)

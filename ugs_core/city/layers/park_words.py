@@ -42,6 +42,11 @@ WORKS = (
     "neighbou?rhood community district regional metropolitan pocket mini local linear urban quartier "
     "open opened ouvert~ abiert[oa] offen geoffnet active actif existing developed operational public publique"
 )
+# A name says less than a type, since parks are named after their neighbours. Only these count, unless it has "park".
+NAMES_OF_NO_PARK = (
+    "cemeter~ (burial|burying).grounds? graveyard~ cimetier~ cementerio~ ~friedhof ~begraafplaats "
+    "golf.(course|club|links) community.gardens?"
+)
 NEGATION = "not no non never niet nicht"
 ABOUT_USE = "open~ ouvert~ public~ access~ active built parks? parcs? offentlich~"
 
@@ -97,6 +102,12 @@ def guess_role(label: str, heading: str = "") -> Role | None:
     if _has(NO_WORKS, text):
         return "no works"
     return "works" if _has(WORKS, text) and not _has(UNCLEAR, text) else None
+
+
+def is_named_as_no_park(name: str) -> bool:
+    """Return whether a place's name says that it is a cemetery, a golf course or allotments."""
+    text = _plain(name)
+    return _has(NAMES_OF_NO_PARK, text) and not _has("~parks? parcs? parques? playground", text)
 
 
 def _asked_by(heading: str) -> Role | None:

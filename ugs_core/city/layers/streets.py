@@ -84,7 +84,7 @@ def _with_junctions(network: Network) -> Network:
 def main_streets(rows: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """For maps: by their class, or else the longest lines that run on straight."""
     lines = rows.explode(ignore_index=True).loc[lambda table: table.geom_type == "LineString"]
-    if "highway" in lines and (major := lines["highway"].str.contains("trunk|primary|secondary")).any():
+    if (major := lines["highway"].astype("str").str.contains("trunk|primary|secondary", na=False)).any():
         return lines.loc[major, ["geometry"]]
     xy, _, ends, metres = _segments(lines.geometry.to_numpy())
     step = xy[ends[:, 1]] - xy[ends[:, 0]]

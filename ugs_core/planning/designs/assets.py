@@ -174,7 +174,7 @@ def with_replacements_named(scenario: Scenario, assets: Assets, ids: pd.Index) -
         return None if own is None else site_id + colon + own
 
     def row_renamed(row: Decision) -> Decision:
-        key = row.project if row.decision == "has" else key_at(row.park, row.project)
+        key = row.project if row.is_a_fact else key_at(row.park, row.project)
         return row.model_copy(update={"project": key or row.project})
 
     if not (scenario.require or scenario.forbid or scenario.project_costs):

@@ -8,8 +8,6 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from ugs_core.city.city import City
-from ugs_core.city.layers.amenities import Presence, amenities_of, amenity_key
 from ugs_core.model.mixes import SINGLES, Mixes
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.model.sites import plain_appeal
@@ -17,40 +15,13 @@ from ugs_core.planning.designs.assets import Replacement
 from ugs_core.planning.designs.costs import capital_cost, upkeep_rate
 from ugs_core.planning.designs.obstacles import IMPOSSIBLE, NOT_BUILT, NOT_DUE, find_obstacles
 from ugs_core.planning.designs.options import DesignOptions, DesignTable
+from ugs_core.planning.designs.presence import Records
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.projects import ProjectKind, project_names, replacement_key
 from ugs_core.utils.arrays import Bools, Floats
-from ugs_core.utils.cache import StepCache
-from ugs_core.utils.columns import is_in
 
 MOST_LISTED = 128  # mixes; of more, only the first are listed, as `model/mixes.py` says
-
-
-def sites_by_amenity(city: City, cache: StepCache, presence: Presence = Presence.YES) -> dict[str, set[str]]:
-    """For each amenity that the city's data speaks of, the ids of the sites where it has this presence."""
-    return cache.get(amenities_of, city.only("amenities", "parks", "context"), presence)
-
-
-def amenities_today(
-    city: City, table: pd.DataFrame, scenario: Scenario, cache: StepCache, presence: Presence = Presence.YES
-) -> dict[str, Bools]:
-    """The same for the catalogue's kinds, as a flag for each row of a table of sites.
-
-    What a resolved scenario says a park has comes first. Only the data can speak for all parks, so a kind that it
-    leaves out has no flags but those of `Presence.YES`.
-    """
-    having = sites_by_amenity(city, cache, presence)
-    keys = {key: amenity_key(key) for key, kind in scenario.catalogue.items() if kind.works == "amenity"}
-    flags = {key: is_in(table["id"], having[name]).to_numpy() for key, name in keys.items() if name in having}
-    for row in scenario.decisions:
-        if row.decision == "has":
-            is_there = (table["id"] == row.park).to_numpy()
-            if presence == Presence.YES:
-                flags[row.project] = flags.get(row.project, False) | is_there
-            elif row.project in flags:
-                flags[row.project] = flags[row.project] & ~is_there
-    return flags
 
 
 def appeal_today(table: pd.DataFrame, has: Mapping[str, Bools], scenario: Scenario) -> Floats:
@@ -115,8 +86,7 @@ class _Mixes:
 
 def catalogue_designs(
     table: pd.DataFrame,
-    has: Mapping[str, Bools],
-    unknown: Mapping[str, Bools],
+    amenities: Mapping[str, Records],
     replacements: Mapping[str, Replacement],
     today: Floats,
     land: Floats,
@@ -129,9 +99,8 @@ def catalogue_designs(
     new = _is_new(table)
     mixes = _Mixes(scenario, len(table), replacements)
     cost, upkeep = _costs(table, mixes, land, scenario)
-    room_taken = sum(mixes.kinds[key].room_m2 * has_one for key, has_one in has.items())
-    room = np.maximum(scenario.amenity_room * _area(table) - room_taken, 0)
-    obstacles = find_obstacles(table, has, unknown, room, scenario)
+    is_due = np.any([np.zeros(len(table), bool), *(own.offered for own in replacements.values())], axis=0)
+    obstacles, doubts, room = find_obstacles(table, amenities, is_due, scenario)
     possible, offered = _feasible(new, mixes, room, obstacles, scenario)
     obstacles |= {replacement_key(key): np.where(own.offered, "", NOT_DUE) for key, own in replacements.items()}
     designs = DesignTable(
@@ -142,6 +111,7 @@ def catalogue_designs(
         possible=np.column_stack([new, possible]),
         offered=np.column_stack([new, offered]),
         obstacles=obstacles,
+        doubts=doubts,
         stated=_after_not_built(mixes.summed([own.stated for own in mixes.replacements.values()])),
     )
     if mixes.is_whole:

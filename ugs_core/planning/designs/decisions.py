@@ -160,13 +160,13 @@ def _rows_for(decision: Decision, parks: Parks, scenario: Scenario) -> list[Deci
     [site] = parks.find(decision.park)
     keys = project_keys(decision.project, scenario)
     is_new = parks.table["kind"][site] == SiteKind.NEW
-    if decision.decision == "has":
+    if decision.is_a_fact:
         amenities = [key for key, kind in scenario.catalogue.items() if kind.works == "amenity"]
         if is_new:
             raise InputError(tr("it is not a park yet, so it has no amenity. Remove the row."))
         if not keys or not set(keys) <= set(amenities):
             raise InputError(
-                tr("say which amenity it has, as the project: {list}.", list=listing(amenities, 20) or "–")
+                tr("say which amenity you mean, as the project: {list}.", list=listing(amenities, 20) or "–")
             )
     if decision.decision == "require":
         plan_year(decision, scenario)

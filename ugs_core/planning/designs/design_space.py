@@ -10,12 +10,11 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.city.city import City
-from ugs_core.city.layers.amenities import Presence
 from ugs_core.city.schema import BOROUGH_INDEX
 from ugs_core.model.mixes import Mixes, are_allowed
 from ugs_core.model.sites import Sites
 from ugs_core.planning.designs.assets import Assets, about_assets, assets_of, with_replacements_named
-from ugs_core.planning.designs.catalogue import amenities_today, appeal_today, catalogue_designs
+from ugs_core.planning.designs.catalogue import appeal_today, catalogue_designs
 from ugs_core.planning.designs.contracts import promised_years, with_fees_and_setup, with_promised_sums
 from ugs_core.planning.designs.costs import land_prices, with_stated_costs
 from ugs_core.planning.designs.decisions import Parks, about_decisions, as_locks, resolved
@@ -23,6 +22,7 @@ from ugs_core.planning.designs.locks import allowed_designs
 from ugs_core.planning.designs.numbered import numbered_designs
 from ugs_core.planning.designs.obstacles import rest_counted_from, resting
 from ugs_core.planning.designs.options import DesignOptions, DesignTable
+from ugs_core.planning.designs.presence import Records, amenities_today, having
 from ugs_core.planning.designs.spacing import spaced_apart
 from ugs_core.planning.designs.wear import Wear, wear_of
 from ugs_core.planning.future import planning_price_level, price_levels
@@ -46,6 +46,8 @@ class DesignSpace:
     sites: Sites
     possible: Bools  # [site, design] it could be done, whether or not it is offered or locked
     obstacles: Mapping[str, np.ndarray]  # by kind of project and site, why it is not offered; "" if it is
+    doubts: Mapping[str, np.ndarray]  # the same, for the reasons of size that a promise overrules
+    amenities: Mapping[str, Records]  # by kind
     in_scope: Bools  # [site] lies in a borough being planned
     wear: Wear  # `sites` has the appeal of the last year
     possible_mixes: Mixes | None
@@ -64,6 +66,15 @@ class DesignSpace:
     @cached_property
     def parks(self) -> Parks:
         return Parks(self.table, self.decided.only_boroughs)
+
+    @property
+    def to_find(self) -> Bools:
+        """[site] whether its land is still to be found: an area to search, or a lead from the map."""
+        return np.asarray(self.table["to_find"], bool)
+
+    def doubt_about(self, site: int, key: str) -> str:
+        """Return why a promised project may not fit at its site, or "" if nothing says so."""
+        return str(self.doubts[key][site]) if key in self.doubts else ""
 
     def are_possible(self, designs: Ints) -> Bools:
         """[site]"""
@@ -86,10 +97,10 @@ def make_design_space(
     new = (table["kind"] == SiteKind.NEW).to_numpy()
     decision_notes = about_decisions(scenario)
     scenario = as_locks(resolved(scenario, table))
-    has = amenities_today(city, table, scenario, cache)
-    assets = assets_of(city, table, has, scenario)
+    amenities = amenities_today(city, table, scenario, cache)
+    assets = assets_of(city, table, having(amenities), scenario)
     scenario = with_replacements_named(scenario, assets, ids)
-    designs = _designs(city, scenario, table, has, assets, land_prices(table, scope, scenario), cache)
+    designs = _designs(scenario, table, amenities, assets, land_prices(table, scope, scenario))
     designs = with_fees_and_setup(designs, table, scenario)
     allowed, mixes = allowed_designs(designs, table, scenario)
     promised = promised_years(ids, scenario)
@@ -124,6 +135,8 @@ def make_design_space(
         sites=sites,
         possible=designs.possible,
         obstacles=designs.obstacles,
+        doubts=designs.doubts,
+        amenities=amenities,
         in_scope=np.isin(sites.borough, scope.planned),
         wear=wear,
         possible_mixes=designs.possible_mixes,
@@ -140,23 +153,16 @@ def make_design_space(
 
 
 def _designs(
-    city: City,
-    scenario: Scenario,
-    table: pd.DataFrame,
-    has: Mapping[str, Bools],
-    assets: Assets,
-    land: Floats,
-    cache: StepCache,
+    scenario: Scenario, table: pd.DataFrame, amenities: Mapping[str, Records], assets: Assets, land: Floats
 ) -> DesignTable:
     """A site's own designs come first, then the catalogue, then the general designs."""
     own = site_numbers(scenario.site_designs, pd.Index(table["id"]), "site_designs")
     gone = assets.gone_by(scenario.years)
-    lasting = {key: sites & ~gone[key] if key in gone else sites for key, sites in has.items()}
+    lasting = {key: sites & ~gone[key] if key in gone else sites for key, sites in having(amenities).items()}
     today = appeal_today(table, lasting, scenario)
     if not scenario.catalogue:
         return numbered_designs(table, scenario.site_designs, today, land, scenario)
-    unknown = amenities_today(city, table, scenario, cache, Presence.UNKNOWN)
-    designs = catalogue_designs(table, has, unknown, assets.replacements, today, land, scenario)
+    designs = catalogue_designs(table, amenities, assets.replacements, today, land, scenario)
     if not own:
         return designs
     own_designs = numbered_designs(table.iloc[own], scenario.site_designs, today[own], land[own], scenario)

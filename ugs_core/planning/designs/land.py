@@ -21,7 +21,7 @@ from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.arrays import Bools, Floats
 from ugs_core.utils.cache import StepCache, cached_step
 from ugs_core.utils.errors import InputError
-from ugs_core.utils.language import recorded, tr
+from ugs_core.utils.language import tr
 
 GRID_METRES = 100
 GRID_SPOT = re.compile(r"S-?\d+--?\d+")  # the id of a spot on the grid
@@ -29,11 +29,6 @@ NEAR_HOMES_METRES = 150
 NEED_METRES = 400
 VERGE_M2 = 1000
 LAND_LAYERS = ("boroughs", "demand", "parks", "lots", "water", "buildings")
-
-
-def area_to_search(site: str) -> str:
-    """The name of a site that marks a neighbourhood, not land."""
-    return recorded("Area to search {site}", site=site)
 
 
 def free_spots(city: LayerSet, source: str, size: float, cache: StepCache) -> gpd.GeoDataFrame:
@@ -102,14 +97,24 @@ def _real_land(
 
     lots = city.layer("lots")
     if lots is not None:
-        lots = lots.assign(area_m2=lots["area_m2"].fillna(size))
+        lots = _as_sites(lots, static, size)
         lots = lots[(lots["area_m2"] >= least) & _clear_of(lots, [city.parks, static.context], margin=0)]
     if lots is None or lots.empty:
         spots = cache.get(_free_spots, city, static, "grid", size)
         new = _areas_to_search(city, static, sites[stands_for_zone], spots, size, need)
     else:
-        new = lots.assign(kind=SiteKind.NEW, source=SiteSource.LOT, alpha=static.usual_alpha[lots[BOROUGH_INDEX]])
+        new = lots
     return pd.concat([sites[~stands_for_zone], new], ignore_index=True)
+
+
+def every_lot(city: LayerSet, scenario: Scenario, cache: StepCache) -> gpd.GeoDataFrame:
+    """Return the city's lots as sites, even those that seem too small for a park or to lie in one."""
+    return _as_sites(city.layer("lots"), static_data(city, cache), scenario.new_park_size(scenario.new_park_m2))
+
+
+def _as_sites(lots: gpd.GeoDataFrame, static: StaticData, size: float) -> gpd.GeoDataFrame:
+    alpha = static.usual_alpha[lots[BOROUGH_INDEX]]
+    return lots.assign(area_m2=lots["area_m2"].fillna(size), kind=SiteKind.NEW, source=SiteSource.LOT, alpha=alpha)
 
 
 def _areas_to_search(
@@ -133,7 +138,7 @@ def _areas_to_search(
     zone_key = ["zone", BOROUGH_INDEX]
     best = ranked.sort_values(list(merits), kind="stable").drop_duplicates(zone_key, keep="last")
     placed = sites.drop(columns=["x", "y"]).merge(best[[*zone_key, "x", "y"]], on=zone_key)
-    placed = placed.assign(name=placed["id"].map(area_to_search).astype("str"), source=SiteSource.ZONE)
+    placed = placed.assign(source=SiteSource.ZONE)
     return placed.set_geometry(gpd.points_from_xy(placed["x"], placed["y"]), crs=city.crs)
 
 

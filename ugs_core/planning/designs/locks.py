@@ -9,6 +9,7 @@ import pandas as pd
 
 from ugs_core.model.mixes import Mixes, holding
 from ugs_core.planning.designs.decisions import lock_name
+from ugs_core.planning.designs.obstacles import HAS_ONE
 from ugs_core.planning.designs.options import DesignOptions, DesignTable
 from ugs_core.planning.scope import site_numbers
 from ugs_core.settings.scenario import Scenario
@@ -43,13 +44,13 @@ def with_lock(scenario: Scenario, name: str, lock: Lock | int | None) -> Scenari
         forbid.append(name)
     elif isinstance(lock, int):
         fix[name] = lock
-    decisions = [row for row in scenario.decisions if row.decision == "has" or lock_name(row) != name]
+    decisions = [row for row in scenario.decisions if row.is_a_fact or lock_name(row) != name]
     return scenario.change(require=require, forbid=forbid, fix=fix, decisions=decisions)
 
 
 def without_locks(scenario: Scenario) -> Scenario:
     """The scenario with what its parks have and the sums promised to them, but nothing else required or forbidden."""
-    facts = [row for row in scenario.decisions if row.decision == "has" or (row.cost is not None and not row.project)]
+    facts = [row for row in scenario.decisions if row.is_a_fact or (row.cost is not None and not row.project)]
     return scenario.change(require=(), forbid=(), fix={}, decisions=facts)
 
 
@@ -86,10 +87,14 @@ def _require_projects_to_be_offered(designs: DesignTable, table: pd.DataFrame, s
         site, key = find_project(name, ids, designs.site_options, Lock.REQUIRE)
         if key is not None and key in designs.obstacles and designs.obstacles[key][site]:
             fault = tr(
-                "'{name}' is required, but {reason}. Remove that lock, or change the catalogue.",
+                "'{name}' is required, but {reason}. Remove that lock.",
                 name=name,
                 reason=translated(designs.obstacles[key][site]),
             )
+            if designs.obstacles[key][site] == HAS_ONE:
+                fault += " " + tr(
+                    "If it has none, add the decision lacks. To replace it, require replace_{key}.", key=key
+                )
             faults.append(fault + _which_park(table, site))
     if faults and scenario.decisions:
         faults.append(
@@ -195,4 +200,4 @@ def find_project(
 def without_caps(scenario: Scenario) -> Scenario:
     """The scenario with no cap on new parks and no reserve for them, for plans on a given budget."""
     boroughs = {name: {"land_cost": own.land_cost} for name, own in scenario.boroughs.items()}
-    return scenario.change(max_new_parks=None, boroughs=boroughs, new_park_reserve=0)
+    return scenario.change(max_new_parks=None, boroughs=boroughs, new_park_reserve=0, search_area_share=1)

@@ -9,7 +9,7 @@ import pandas as pd
 from ugs_core.model.people import AGE_GROUPS
 from ugs_core.planning.designs.costs import upkeep_rate
 from ugs_core.planning.designs.options import DesignOptions, DesignTable, numbered_options
-from ugs_core.planning.designs.site_table import barred
+from ugs_core.planning.designs.site_table import barred_unless_required
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.settings.scenario import Scenario
 from ugs_core.settings.topics.designs import Designs
@@ -60,7 +60,7 @@ def numbered_designs(
         upkeep=upkeep,
         appeal=appeal_today[:, :, None] * boost,
         possible=possible,
-        offered=possible & ~(barred(table, scenario)[:, None] & is_improved),
+        offered=possible & ~(barred_unless_required(table, scenario)[:, None] & is_improved),
     )
 
 

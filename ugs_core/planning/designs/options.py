@@ -93,7 +93,8 @@ class DesignTable:
     possible: Bools  # there is room for it, and it repeats nothing
     offered: Bools
     obstacles: Mapping[str, np.ndarray] = field(default_factory=dict)  # by key and site, why a kind is not offered
-    # The same two for the designs that are not listed, if there are any.
+    doubts: Mapping[str, np.ndarray] = field(default_factory=dict)  # the same, where a promise overrules a size
+    # What is possible and offered among the designs that are not listed, if there are any.
     possible_mixes: Mixes | None = None
     offered_mixes: Mixes | None = None
     stated: Floats | None = None  # [site, design] the part of the cost that the city's register states

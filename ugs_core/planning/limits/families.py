@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy.sparse import csr_array
 
+from ugs_core.model.constraints import ROUNDING
 from ugs_core.model.rows import OnAmounts, OnWorks, Rows
 from ugs_core.planning.limits.terms import Purse
-from ugs_core.planning.years import paid_by, part_spent, yearly_parts
+from ugs_core.planning.years import paid_by, part_spent
 
 
 def funds(purse: Purse) -> Iterator[Rows]:
@@ -78,6 +79,34 @@ def spacing(purse: Purse) -> Iterator[Rows]:
         yield Rows("spacing", (built,), np.ones(crowds.shape[0]), seldom_bind=True)
 
 
+def search_areas(purse: Purse) -> Iterator[Rows]:
+    """The sites that are still to be found take no more than their part of the money, unless they are promised."""
+    setup = purse.setup
+    scenario = setup.scenario
+    sites = setup.sites
+    to_find = setup.design_space.to_find & setup.design_space.in_scope
+    is_open = to_find & ~sites.required & (sites.allowed & sites.has_works).any(axis=1)
+    if scenario.search_area_share == 1 or not is_open.any():
+        return
+    share = max(scenario.search_area_share, scenario.new_park_reserve)
+    from_funds = 0 if setup.funds is None else setup.funds.amount @ np.where(setup.funds.is_for_new_parks, 1, share)
+    promised = (sites.added_cost_of(sites.cheapest) * setup.promised_prices)[to_find].sum()
+    part = purse.those_planned * share * part_spent(scenario)
+    open_sites = purse.sites_in(purse.those_planned, is_open)
+    spending = OnWorks.of(purse.cost, open_sites, purse.prices[None])
+    most = (part @ purse.for_projects)[0] + from_funds - promised
+    if most <= 0:
+        yield Rows("search areas", (spending,), np.zeros(1))
+        return
+    terms, upper = purse.less_money((spending,), part)
+    yield Rows("search areas", terms, upper + from_funds - promised)
+    if len(terms) == 1:
+        # The money buys a whole number of parks. Without this row, bounds count on a part of one more.
+        cheapest = purse.cost[is_open[:, None] & sites.allowed & sites.has_works].min() * purse.prices.min()
+        built = OnWorks.of(purse.contracts, open_sites, purse.all_years)
+        yield Rows("search areas", (built,), np.floor(np.array([most]) / max(cheapest, 1) + ROUNDING))
+
+
 def parks_per_year(purse: Purse) -> Iterator[Rows]:
     """The boroughs being planned have no more contracts in a year than the cap."""
     cap = purse.setup.scenario.parks_per_year
@@ -93,7 +122,7 @@ def yearly_money(purse: Purse) -> Iterator[Rows]:
     if setup.scenario.by_contract:
         paying = paid_by(setup.scenario)
         spending = purse.from_budgets(purse.those_planned, paying)
-        part = np.outer(paying @ yearly_parts(setup, purse.budgets), purse.those_planned)
+        part = np.outer(paying @ purse.yearly_parts, purse.those_planned)
         yield Rows("yearly money", *purse.less_money(spending, part))
 
 
@@ -105,9 +134,12 @@ FAMILIES: tuple[Callable[[Purse], Iterator[Rows]], ...] = (
     total,
     new_parks,
     spacing,
+    search_areas,
     parks_per_year,
     yearly_money,
 )
+# The families that the boroughs being planned share, which a question about one borough alone leaves out.
+OF_THE_WHOLE_PLAN = ("search areas", "parks per year", "yearly money")
 
 
 def rows_of(purse: Purse) -> tuple[Rows, ...]:

@@ -1,12 +1,16 @@
 """The budgets that given works call for."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from ugs_core.model.rows import Plan
-from ugs_core.planning.limits.families import part_for_existing_parks
+from ugs_core.model.model import Model
+from ugs_core.model.rows import OnAmounts, Plan, Rows
+from ugs_core.planning.limits import families
 from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.years import part_spent
+from ugs_core.solve.linked.fitting import settled
 from ugs_core.utils.arrays import Floats
 
 
@@ -22,8 +26,8 @@ def budgets_needed(purse: Purse, plan: Plan) -> Floats:
 
     for_projects = paid(at_new_parks=True) / part_spent(setup.scenario)
     if setup.scenario.new_park_reserve:
-        for_projects = np.maximum(for_projects, paid(at_new_parks=False) / part_for_existing_parks(purse))
-    return np.asarray(sites.by_borough(sites.cost_of(sites.today)) + for_projects)
+        for_projects = np.maximum(for_projects, paid(at_new_parks=False) / families.part_for_existing_parks(purse))
+    return np.asarray(purse.spoken_for + for_projects)
 
 
 def least_budgets(setup: Setup) -> Floats:
@@ -34,3 +38,13 @@ def least_budgets(setup: Setup) -> Floats:
         purse,
         Plan(setup.sites.cheapest, np.where(promised, promised - 1, (purse.against_a_budget * purse.prices).argmax())),
     )
+
+
+def within_budgets(purse: Purse, model: Model, plan: Plan) -> Plan:
+    """Return the plan with the funds paying all that they can, and first where a borough is past its budget."""
+    if purse.payments is None:
+        return plan
+    [rows] = families.budgets(purse)
+    stretched, over = replace(rows, name="own budgets").stretched(np.full(len(rows.upper), purse.budgets.sum() + 1))
+    aim = Rows("paid", (OnAmounts.sum_of(purse.payments.amounts), OnAmounts.sum_of(over, -1)), np.zeros(1))
+    return settled(model.plus(stretched).maximising(aim), plan)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -19,6 +20,16 @@ PRICE_DIGITS = 14  # so that years which weigh the same are seen to
 Terms = tuple[OnWorks | OnAmounts, ...]
 
 
+class Held(NamedTuple):
+    """The sums that the budgets hold back for the likely need of amenities of unknown age."""
+
+    sums: Floats | float = 0.0  # [borough]
+    by_year: Floats | None = None  # [year] the part of them that each year gives; by default, as the money comes
+
+
+NOTHING_HELD = Held()
+
+
 @dataclass(frozen=True, eq=False)
 class Purse:
     """Some boroughs and their budgets. With a `band`, the solver shares the sum of those budgets within it."""
@@ -30,13 +41,12 @@ class Purse:
     moved: Floats | None = None  # [borough] the part of its budget that pooling added
     is_fixed: bool = False  # whether the budgets are fixed sums, whatever the scenario lets move
     at_one_price: bool = False  # whether every year has the prices that are expected over them all
+    held: Held = NOTHING_HELD
 
     @classmethod
-    def of(
-        cls, setup: Setup, budgets: Floats, band: tuple[Floats, Floats] | None = None, moved: Floats | None = None
-    ) -> "Purse":
+    def of(cls, setup: Setup, budgets: Floats, held: Held = NOTHING_HELD) -> "Purse":
         """Return the purse of the boroughs being planned."""
-        return cls(setup, budgets, np.array(setup.scope.planned), band, moved)
+        return cls(setup, budgets, np.array(setup.scope.planned), held=held)
 
     @cached_property
     def prices(self) -> Floats:
@@ -83,7 +93,7 @@ class Purse:
         """[row, year] one row, of what each dollar that is paid in a year counts for against a borough's budget."""
         if not self.is_indexed:
             return self.all_years
-        parts = yearly_parts(self.setup, self.budgets)
+        parts = self.yearly_parts
         return np.asarray(np.average(1 / self.prices, weights=parts if parts.any() else None) ** -1 / self.prices[None])
 
     @property
@@ -91,20 +101,39 @@ class Purse:
         """[borough]"""
         return self.budgets if self.moved is None else self.budgets - self.moved
 
+    @cached_property
+    def spoken_for(self) -> Floats:
+        """[borough] the part of its budget that is today's upkeep, or a sum that is held back."""
+        sites = self.setup.sites
+        return np.asarray(sites.by_borough(sites.cost_of(sites.today)) + self.held.sums)
+
     @property
     def for_projects(self) -> Floats:
-        """[borough] what its budget has beyond today's upkeep; less than 0 if it does not cover that."""
-        sites = self.setup.sites
-        upkeep = sites.by_borough(sites.cost_of(sites.today))
-        is_short = self.budgets < upkeep * (1 - ROUNDING)
-        return np.where(is_short, self.budgets - upkeep, money_for_projects(self.setup, self.budgets))
+        """[borough] what its budget has beyond that; less than 0 if it does not cover that."""
+        left = self.budgets - self.spoken_for
+        return np.where(self.budgets < self.spoken_for * (1 - ROUNDING), left, np.maximum(left, 0))
+
+    @cached_property
+    def yearly_parts(self) -> Floats:
+        """[year] the part of `for_projects` that each year may spend."""
+        parts = yearly_parts(self.setup, self.budgets)
+        if self.held.by_year is None:
+            return parts
+        planned = self.setup.scope.planned
+        before = money_for_projects(self.setup, self.budgets)[planned].sum()
+        after = self.for_projects[planned].sum()
+        return np.asarray(np.maximum(parts * before - self.held.by_year * (before - after), 0) / (after or 1))
+
+    def yearly_money(self, budgets: Floats) -> Floats:
+        """Return what these budgets have for projects, by [borough, year]."""
+        return np.outer(np.maximum(budgets - self.spoken_for, 0), self.yearly_parts)
 
     @cached_property
     def shares(self) -> Amounts | None:
         """Each borough's money for projects, where the solver chooses it."""
         if self.band is None:
             return None
-        least, most = (money_for_projects(self.setup, own)[self.boroughs] for own in self.band)
+        least, most = (np.maximum(own - self.spoken_for, 0)[self.boroughs] for own in self.band)
         return Amounts("shares", least, most, self.boroughs)
 
     @cached_property

@@ -23,9 +23,9 @@ def about_amenities(outcomes: Mapping[str, AllocationOutcome]) -> Iterator[str]:
             "The data lists no amenity in these parks, so the plan sets nothing aside to replace any. Repair can take "
             "half of a city's capital. Add a layer of amenities, or set replacement_reserve."
         )
-    if first.held_back < NEARLY_ALL * first.likely_need:
+    if not first.outcome.setup.scenario.holds_the_likely_need and first.held_back < NEARLY_ALL * first.likely_need:
         yield f"{likely_need_sentence(first)} " + tr(
-            "Add their dates, or set replacement_reserve, which is on the Money page under Year by year."
+            "Add their dates, or change replacement_reserve, which is on the Money page under Year by year."
         )
     for name, plan in plans.items():
         if len(plan.backlog):

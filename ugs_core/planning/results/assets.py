@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ugs_core.planning.holding_back import likely_need
 from ugs_core.planning.results.outcome import AllocationOutcome
-from ugs_core.planning.years import calendar_year, held_back, money_for_projects
+from ugs_core.planning.years import calendar_year, money_for_projects
 from ugs_core.settings.topics.projects import replacement_key
 from ugs_core.utils.arrays import Floats, sum_by
 
@@ -53,12 +54,12 @@ class AssetPlan:
     @property
     def likely_need(self) -> float:
         """Of those, within the plan, if their ages are spread evenly over their lives."""
-        return _yearly_wear(self.of_unknown_age) * self.outcome.setup.scenario.years
+        setup = self.outcome.setup
+        return float(likely_need(setup)[setup.scope.planned].sum())
 
     @property
     def held_back(self) -> float:
-        setup = self.outcome.setup
-        return float(held_back(setup, self.outcome.budgets)[setup.scope.planned].sum())
+        return float(self.outcome.held_back[self.outcome.setup.scope.planned].sum())
 
     @property
     def money(self) -> float:
@@ -93,7 +94,7 @@ class AssetPlan:
         dated, undated = self._need(self.amenities)
         done = self.amenities.dropna(subset="replaced")
         money = sum_by(done["replaced"].to_numpy(int) - 1, done["cost"].to_numpy(float), scenario.years)
-        money = money + self.held_back / scenario.years
+        money = money + self.outcome.held_by_year[self.outcome.setup.scope.planned].sum(axis=0)
         money = np.append(money, np.full(self.horizon - scenario.years, money.mean()))
         year = np.arange(1, self.horizon + 1)
         columns = {

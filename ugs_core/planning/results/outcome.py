@@ -19,7 +19,7 @@ from ugs_core.planning.results.projects import needs_check_on_site, projects_of
 from ugs_core.planning.results.ranking import rank_projects
 from ugs_core.planning.results.timing import as_contracts, in_best_years
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import held_back
+from ugs_core.planning.years import money_for_projects
 from ugs_core.utils.arrays import Floats, Ints
 
 
@@ -155,11 +155,29 @@ class AllocationOutcome:
         return self.setup.sites.by_borough(by_site)
 
     @property
+    def held_back(self) -> Floats:
+        """[borough] what its budget holds back for amenities of unknown age."""
+        stated = money_for_projects(self.setup, self.budgets) * (self.setup.scenario.replacement_reserve or 0)
+        return np.asarray(stated + self.purse.held.sums)
+
+    @property
+    def held_by_year(self) -> Floats:
+        """[borough, year]"""
+        parts = self.purse.yearly_parts if self.purse.held.by_year is None else self.purse.held.by_year
+        parts = parts if parts.any() else np.ones(len(parts))
+        return np.outer(self.held_back, parts / parts.sum())
+
+    @property
+    def yearly_money(self) -> Floats:
+        """[borough, year] what there is for projects."""
+        return self.purse.yearly_money(self.budgets)
+
+    @property
     def unspent(self) -> Floats:
         """[borough] what is left of its budget, apart from what is held back."""
         sites = self.setup.sites
         spent = sites.by_borough(self.cost) - self.from_funds
-        return np.asarray(self.budgets - held_back(self.setup, self.budgets) - spent)
+        return np.asarray(self.budgets - self.held_back - spent)
 
     @cached_property
     def years(self) -> Ints:

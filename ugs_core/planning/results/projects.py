@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from ugs_core.city.layers.amenities import Presence
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.setup import Setup
 from ugs_core.settings.fields import AGES
@@ -54,15 +53,12 @@ def _counted_twice(design_space: DesignSpace, designs: Ints, site: Ints, keys: l
 
 
 def needs_check_on_site(setup: Setup, projects: pd.DataFrame) -> Bools:
-    """Which projects are amenities that their park may have already, for all that the data says."""
-    not_seen = setup.amenities(Presence.NOT_SEEN)
-    unknown = setup.amenities(Presence.UNKNOWN)
+    """Return which projects are amenities that their park may have already, or promises that may not fit there."""
+    design_space = setup.design_space
 
     def is_unsure(site: int, key: str) -> bool:
-        kind = setup.scenario.catalogue.get(key)
-        if kind is None or kind.works != "amenity" or setup.sites.new[site]:
-            return False
-        return key not in unknown or bool(not_seen[key][site] or unknown[key][site])
+        may_have_one = key in design_space.amenities and design_space.amenities[key].is_unsure[site]
+        return bool((may_have_one and not setup.sites.new[site]) or design_space.doubt_about(site, key))
 
     return np.array(list(map(is_unsure, projects["site"], projects["project"])), bool)
 

@@ -11,6 +11,7 @@ from ugs_core.city.city import City
 from ugs_core.model.scoring import borough_metrics
 from ugs_core.planning.results.assets import AssetPlan
 from ugs_core.planning.results.funding import payments_of
+from ugs_core.planning.results.losses import held_back_rows
 from ugs_core.planning.results.measures import measure_table
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.tables import borough_rows, site_rows
@@ -45,9 +46,10 @@ PRIORITY_COLUMNS = [
 
 CAPITAL_PLAN_COLUMNS = [
     *("allocation", "rank", "borough", "site_id", "name", "area_m2", "works", "year"),
-    *("capital", "upkeep", "gain", "points", "lon", "lat"),
+    *("capital", "upkeep", "gain", "points", "lon", "lat", "site_to_find"),
 ]
 ASSET_COLUMNS = ["allocation", "site_id", "name", "kind", "installed", "due", "replaced", "cost"]
+HELD_BACK_COLUMNS = ["allocation", "borough", "year", "amount", "likely_need", "inspect_first"]
 FUNDING_COLUMNS = ["allocation", "site_id", "fund", "amount"]
 
 
@@ -64,6 +66,7 @@ class Result:
         capital_plan: One row for each allocation and park that has works, with their year and cost, best value first.
         assets: One row for each allocation and amenity, with the years in which it is due and replaced.
         funding: One row for each allocation, contract and fund that pays towards it. The general fund is `budget`.
+        held_back: One row for each allocation, borough and year that holds money back for amenities of unknown age.
         points: One row for each site, with its points by each criterion and in all, the top score first.
         priorities: Each allocation's projects, best value first.
         boroughs: One row for each allocation and borough.
@@ -151,6 +154,17 @@ class Result:
         return pd.concat(tables, ignore_index=True)[FUNDING_COLUMNS]
 
     @property
+    def held_back(self) -> pd.DataFrame:
+        """Each amount stands beside the year's `likely_need`, and the borough's parks to `inspect_first`."""
+        called = self.setup.design_space.called
+        tables = []
+        for name, outcome in self.outcomes.items():
+            rows = self.setup.cache.get(held_back_rows, outcome)
+            named = pd.array(["; ".join(map(called, sites)) for sites in rows["sites"]], "str")
+            tables.append(rows.assign(allocation=name, inspect_first=named)[HELD_BACK_COLUMNS])
+        return pd.concat(tables, ignore_index=True)
+
+    @property
     def points(self) -> pd.DataFrame:
         """Blank where a criterion has no figure. Sites for new parks have no rank. Without criteria it has no rows."""
         points = self.setup.points
@@ -194,7 +208,10 @@ class Result:
     def _ranked_at_sites(self, ranked: pd.DataFrame, allocation: str | None) -> pd.DataFrame:
         sites = self.sites_of(allocation)[["allocation", "borough", "site_id", "name", "kind", "area_m2", "lon", "lat"]]
         per_million = 1e6 * ranked["gain"] / ranked["cost"].where(ranked["cost"] > 0)
-        return ranked.join(sites, "site").assign(rank=ranked.index + 1, gain_per_million=per_million)
+        to_find = self.setup.design_space.to_find[ranked["site"].to_numpy(int)]
+        return ranked.join(sites, "site").assign(
+            rank=ranked.index + 1, gain_per_million=per_million, site_to_find=to_find
+        )
 
     def name_of(self, allocation: str | None) -> str:
         """An allocation that this result has; by default its first."""

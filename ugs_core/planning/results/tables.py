@@ -12,7 +12,6 @@ from ugs_core.model.sites import hectares
 from ugs_core.planning.coverage import meeting
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import held_back
 from ugs_core.utils.arrays import Bools, Floats, Ints
 from ugs_core.utils.cache import cached_step
 
@@ -82,8 +81,8 @@ def borough_rows(
         table = table.assign(moved=0.0 if outcome.moved is None else outcome.moved[setup.scope.planned])
     if setup.scenario.funds:
         table = table.assign(from_funds=outcome.from_funds[setup.scope.planned])
-    if setup.scenario.replacement_reserve:
-        table = table.assign(held_back=held_back(setup, outcome.budgets)[setup.scope.planned])
+    if setup.scenario.replacement_reserve or setup.scenario.holds_the_likely_need:
+        table = table.assign(held_back=outcome.held_back[setup.scope.planned])
     return table
 
 

@@ -18,7 +18,6 @@ from ugs_core.planning.limits.terms import Purse, Terms
 from ugs_core.planning.problems import limits_of
 from ugs_core.planning.results.ranking import gains_in_order
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import yearly_money
 from ugs_core.settings.topics.projects import replacement_key
 from ugs_core.solve.linked.fitting import FEW_CONTRACTS, Fitting, exchanged, fit, settled
 from ugs_core.solve.linked.programme import Programme, as_assignment, as_plan
@@ -107,7 +106,7 @@ def _pace(purse: Purse, limits: Model, plan: Plan, site: Ints) -> Rows:
     money = yearly.upper if setup.scenario.carry_over else np.cumsum(yearly.upper)
     own_money = np.outer(spent / (spent.sum() or 1), money)
     if purse.at_one_price:  # a plan that is not by contract pools nothing, so each borough's money is its own
-        own_money = np.cumsum(yearly_money(setup, purse.budgets), axis=1)[purse.boroughs]
+        own_money = np.cumsum(purse.yearly_money(purse.budgets), axis=1)[purse.boroughs]
     own_money[:, -1] = money[-1]
 
     borough = purse.each_borough.argmax(axis=0)[setup.sites.borough[site]]  # [contract] its row

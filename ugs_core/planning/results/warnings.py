@@ -5,18 +5,16 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from ugs_core.city.layers.amenities import Presence
 from ugs_core.planning.coverage import concerned, cover_of
-from ugs_core.planning.designs.obstacles import NO_ROOM, TOO_NARROW, TOO_SMALL, UNMAPPED
+from ugs_core.planning.designs.obstacles import NO_ROOM, TOO_NARROW, TOO_SMALL, UNKNOWN, UNMAPPED
 from ugs_core.planning.money import at_borrowed_prices
 from ugs_core.planning.results.asset_warnings import about_amenities, about_funds
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.point_warnings import about_points
+from ugs_core.planning.results.record_warnings import about_promised_sizes, about_records, about_the_leading_kind
 from ugs_core.planning.results.spending_warnings import about_moved, about_the_years, about_unspent
 from ugs_core.planning.results.type_warnings import about_types
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.site_kinds import SiteKind
-from ugs_core.settings.topics.projects import kind_name
 from ugs_core.settings.topics.run import SPLIT_NAMES
 from ugs_core.utils.currency import in_currency
 from ugs_core.utils.errors import listing
@@ -26,8 +24,6 @@ from ugs_core.utils.language import counted, tr, translated
 MOST_OF_THE_MONEY = 0.5
 MUCH_FOR_FEW = 0.25  # of the money
 FEW = 0.01  # of the people
-TOP_OF_THE_LIST = 30
-RARELY_RECORDED = 0.1
 MOST_NAMED = 10
 
 
@@ -55,9 +51,10 @@ def warnings_about(setup: Setup, budgets: pd.DataFrame, outcomes: Mapping[str, A
         *about_points(setup),
         _underfunded(setup),
         _by_density_alone(budgets, outcomes),
-        _unmapped(setup),
+        *about_records(setup),
+        about_promised_sizes(solved),
         _lopsided(setup, solved),
-        _leading(setup, solved),
+        about_the_leading_kind(setup, solved),
         *_nowhere(setup),
         about_unspent(outcomes),
         about_moved(outcomes),
@@ -116,37 +113,13 @@ def _by_density_alone(budgets: pd.DataFrame, outcomes: Mapping[str, AllocationOu
     )
 
 
-def _unmapped(setup: Setup) -> str:
-    known = setup.amenities(Presence.UNKNOWN)  # its keys are the kinds that the data speaks of
-    withheld = []
-    unchecked = []
-    for key, kind in setup.scenario.catalogue.items():
-        if kind.works != "amenity" or key in known or not kind.offered:
-            continue
-        name = translated(kind_name(key, kind)).lower()
-        if kind.needs_data:
-            withheld.append(name)
-        else:
-            unchecked.append(name)
-    sentences = []
-    if withheld:
-        sentences.append(tr("These are not offered: {names}.", names=listing(withheld)))
-    if unchecked:
-        sentences.append(tr("These may be planned where there is one already: {names}.", names=listing(unchecked)))
-    if not sentences:
-        return ""
-    return tr(
-        "The city's data does not say which parks have some amenities. {list} A layer of amenities would settle it.",
-        list=" ".join(sentences),
-    )
-
-
 def _lopsided(setup: Setup, outcomes: Mapping[str, AllocationOutcome]) -> str:
     largest = []
     for name, outcome in outcomes.items():
         money = outcome.projects.groupby("work")["cost"].sum()
         if money.sum() > 0:
-            largest.append((money.max() / money.sum(), money.idxmax(), name))
+            in_all = money.sum() + outcome.held_back[setup.scope.planned].sum()
+            largest.append((money.max() / in_all, money.idxmax(), name))
     part, work, name = max(largest, default=(0, "", ""))
     if part <= MOST_OF_THE_MONEY:
         return ""
@@ -165,7 +138,7 @@ def _nowhere(setup: Setup) -> Iterator[str]:
         if kind.works == "new_park":
             reasons = reasons[setup.sites.new]
         lacks_space = np.isin(reasons, (TOO_SMALL, NO_ROOM, TOO_NARROW)).any()
-        fits_somewhere = np.isin(reasons, ("", UNMAPPED)).any()
+        fits_somewhere = np.isin(reasons, ("", UNMAPPED, UNKNOWN)).any()
         if kind.offered and lacks_space and not fits_somewhere:
             yield tr(
                 "The catalogue's row '{key}' fits nowhere: it needs a park of {least_park_m2:,.0f} m² with "
@@ -174,28 +147,6 @@ def _nowhere(setup: Setup) -> Iterator[str]:
                 least_park_m2=kind.least_park_m2,
                 room_m2=kind.room_m2,
             )
-
-
-def _leading(setup: Setup, outcomes: Mapping[str, AllocationOutcome]) -> str:
-    """An amenity that the data seldom records looks missing everywhere."""
-    first = next((outcome.ranked[:TOP_OF_THE_LIST] for outcome in outcomes.values()), None)
-    if first is None or len(first) < TOP_OF_THE_LIST:
-        return ""
-    counts = first["project"].value_counts()
-    parks = (setup.design_space.table["kind"] == SiteKind.EXISTING).to_numpy()
-    key = counts.index[0]
-    has = setup.amenities()
-    if key not in has or counts[key] < TOP_OF_THE_LIST / 3 or has[key][parks].mean() > RARELY_RECORDED:
-        return ""
-    return tr(
-        "{kind} is {count} of the first {top} projects, and the data records one in only {parks_with_one:,} of "
-        "{parks:,} parks. Check on site that those parks lack it.",
-        kind=translated(kind_name(key, setup.scenario.catalogue[key])),
-        count=counts[key],
-        top=TOP_OF_THE_LIST,
-        parks_with_one=has[key][parks].sum(),
-        parks=parks.sum(),
-    )
 
 
 def _dear_standard(setup: Setup, outcomes: Mapping[str, AllocationOutcome]) -> str:

@@ -16,6 +16,8 @@ def timeline_chart(programme: Programme) -> go.Figure:
     for kind, name, colour in (("existing", tr("Improvements"), IMPROVED[0]), ("new", tr("New parks"), BUILT[1])):
         spent = projects[projects["kind"] == kind].groupby("year")["cost"].sum().reindex(years["year"], fill_value=0)
         figure.add_bar(x=years["year"], y=spent.to_numpy(), name=name, marker_color=colour)
+    if "held_back" in years:
+        figure.add_bar(x=years["year"], y=years["held_back"], name=tr("Held back"), marker_color=MUTED)
     figure.add_scatter(
         x=years["year"], y=years["share"], name=tr("Share visiting a park"), yaxis="y2", line={"color": INK}
     )
@@ -38,6 +40,6 @@ def timeline_chart(programme: Programme) -> go.Figure:
         280,
         barmode="stack",
         xaxis={"title": tr("Year"), "dtick": 1},
-        yaxis={"title": tr("Spent"), "tickformat": "~s"},
+        yaxis={"title": tr("Money"), "tickformat": "~s"},
         yaxis2=share,
     )

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ugs_core.planning.results.losses import who_loses
 from ugs_core.planning.results.result import Result
 from ugs_core.present.exports.credits import about_sheet
 from ugs_core.present.exports.gis import with_notice
@@ -14,7 +15,6 @@ from ugs_core.present.tables.assets import (
     unknown_age_sentence,
 )
 from ugs_core.present.view import PlanView
-from ugs_core.questions.years.losses import who_loses
 from ugs_core.utils.language import tr
 
 ASSET_WORKBOOK = "asset_plan.xlsx"

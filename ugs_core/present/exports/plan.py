@@ -24,6 +24,8 @@ from ugs_core.present.priority import priority_sentence
 from ugs_core.present.proof import proof
 from ugs_core.present.tables.assets import due_sentence, has_amenities
 from ugs_core.present.tables.funds import fund_years, has_funds
+from ugs_core.present.tables.held_back import held_back_sentence
+from ugs_core.present.tables.plan import search_sentence
 from ugs_core.present.view import PlanView
 from ugs_core.present.wording import planner_locale
 from ugs_core.present.words import allocation_name, printable
@@ -38,6 +40,7 @@ OF_CONTRACTS = {
     "funding": Phrase("Who pays each contract"),
     "assets": Phrase("Every amenity, with when it is due and replaced"),
 }
+HELD_BACK = {"held_back": Phrase("The money held back by borough and year, with the parks to inspect first")}
 OF_CRITERIA = {"points": Phrase("Each park's points by your criteria")}
 TO_FILL_IN = ("decision", "project", "cost", "note")
 TABLES = {
@@ -84,6 +87,7 @@ def exports(result: Result, shading: str | None = "need") -> dict[str, Export]:
 
     tables = CAPITAL_PLAN | TABLES | OF_CONTRACTS if result.scenario.by_contract else TABLES
     tables = tables | OF_CRITERIA if result.scenario.criteria else tables
+    tables = tables | HELD_BACK if _holds_back(result) else tables
     files = {"plan.xlsx": Export("data", tr("All tables (Excel)"), workbook)}
     for name, text in tables.items():
         in_a_folder = partial(csv, name, csv_file)
@@ -109,6 +113,10 @@ def exports(result: Result, shading: str | None = "need") -> dict[str, Export]:
         CREDITS: Export("data", tr("Sources and licences (text)"), lambda: credits_file(result.city)[CREDITS]),
         "scenario.toml": Export("data", tr("The settings, to run this again (TOML)"), partial(_scenario_file, result)),
     }
+
+
+def _holds_back(result: Result) -> bool:
+    return any(outcome.held_back.any() for outcome in result.outcomes.values())
 
 
 def csv_file(table: pd.DataFrame, city: City) -> bytes:
@@ -170,6 +178,8 @@ def _sheets(result: Result) -> dict[str, pd.DataFrame]:
     sheets = {"about": _about(result)} | {name: getattr(result, name) for name in TABLES}
     if result.scenario.criteria:
         sheets["points"] = result.points
+    if _holds_back(result):
+        sheets["held_back"] = result.held_back
     if not result.scenario.by_contract:
         return sheets
     plan = _to_fill_in(with_notice(result.capital_plan, result.city))
@@ -224,6 +234,8 @@ def _about(result: Result, allocation: str | None = None) -> pd.DataFrame:
                 range_sentence(view),
                 moved_sentence(view),
                 due_sentence(view),
+                held_back_sentence(view),
+                search_sentence(view),
                 *left_of_funds(view.outcome),
             ]
             rows += [(view.name, sentence) for sentence in sentences]
@@ -231,5 +243,5 @@ def _about(result: Result, allocation: str | None = None) -> pd.DataFrame:
         rows.append((tr("Decisions"), str(HOW_TO_DECIDE)))
     warnings = result.warnings if allocation is None else views[0].warnings
     rows += [(tr("Warning"), note) for note in warnings] + [(tr("Assumed"), note) for note in result.assumed]
-    rows += [(key, str(value)) for key, value in result.scenario.model_dump(mode="json", exclude_none=True).items()]
+    rows += [(key, str(value)) for key, value in result.scenario.as_written().items()]
     return about_sheet(result.city, rows)

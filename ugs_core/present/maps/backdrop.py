@@ -9,7 +9,8 @@ import shapely
 
 from ugs_core.city.city import City
 from ugs_core.city.layer_set import LayerSet
-from ugs_core.city.schema import BOROUGH_INDEX
+from ugs_core.city.layers.streets import main_streets
+from ugs_core.city.schema import BOROUGH_INDEX, STREET_LINES
 from ugs_core.utils.cache import StepCache, cached_step
 
 MARGIN_METRES = 3000
@@ -24,7 +25,7 @@ class Backdrop:
 
 
 def backdrop(city: City, cache: StepCache) -> Backdrop:
-    layers = city.as_loaded.only("boroughs", "demand", "parks", "context", "water", "main streets")
+    layers = city.as_loaded.only("boroughs", "demand", "parks", "context", "water", STREET_LINES)
     return cache.get(_backdrop, layers)
 
 
@@ -34,7 +35,7 @@ def _backdrop(city: LayerSet) -> Backdrop:
     nothing = gpd.GeoSeries([], crs=city.crs)
     around = boroughs.total_bounds + MARGIN_METRES * np.array([-1, -1, 1, 1])
     water = nothing if city.layer("water") is None else city.layer("water").geometry.clip_by_rect(*around)
-    streets = nothing if city.layer("main streets") is None else city.layer("main streets")().geometry
+    streets = nothing if city.layer(STREET_LINES) is None else main_streets(city.layer(STREET_LINES)).geometry
     if len(streets):  # far fewer, longer lines
         streets = gpd.GeoSeries([shapely.multilinestrings(streets.to_numpy())], crs=city.crs).line_merge()
     parks = pd.concat([city.layer("context"), city.parks], ignore_index=True)[["id", "name", "area_m2", "geometry"]]

@@ -2,10 +2,9 @@
 
 from ugs_core.model.solution import Status
 from ugs_core.planning.results.funding import left_of_funds
-from ugs_core.present.report.parts import Part, points, section, tabled, text
+from ugs_core.present.report.parts import Part, points, section, tabled, text, titled
 from ugs_core.present.tables import assets
 from ugs_core.present.tables.funds import fund_table, has_funds, worth_paragraph
-from ugs_core.present.tables.table import Table
 from ugs_core.present.view import PlanView
 from ugs_core.questions.money.fund_worth import fund_worth
 from ugs_core.runtime.runtime import Runtime
@@ -32,17 +31,12 @@ def asset_sections(view: PlanView) -> list[Part]:
             tr("What the city owns"),
             text(assets.due_sentence(view)),
             tabled(assets.register_table(view)),
-            *_titled(tr("Who loses an amenity"), assets.loss_table(view), assets.loss_caption(view)),
+            *titled(tr("Who loses an amenity"), assets.loss_table(view), assets.loss_caption(view)),
             text(tr("The long view"), "heading"),
             text(assets.steady_sentence(view)),
             tabled(assets.need_table(view)),
             text(assets.need_caption(view), "muted"),
             text(assets.unknown_age_sentence(view)),
-            *_titled(tr("Inspect these first"), assets.inspection_table(view), ""),
+            *titled(tr("Inspect these first"), assets.inspection_table(view), ""),
         )
     ]
-
-
-def _titled(title: str, table: Table, caption: str) -> list[Part | None]:
-    """Nothing if the table is empty."""
-    return [text(title, "heading"), tabled(table), text(caption, "muted")] if table.rows() else []

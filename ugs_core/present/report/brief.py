@@ -20,6 +20,7 @@ from ugs_core.present.report.atlas import Atlas
 from ugs_core.present.report.parts import Document, Part, beside, card, document_on, facts, section, tabled, text
 from ugs_core.present.summary import works_phrase
 from ugs_core.present.tables.funds import paid_from_column
+from ugs_core.present.tables.held_back import inspection_sentence
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, HECTARES, MONEY, ROUGH_MONEY, SHARE, printable
@@ -78,7 +79,7 @@ def _page(view: PlanView, borough: int, years: pd.Series, appraiser: Appraiser, 
     return section(
         printable(tr("{name}: park plan", name=name)),
         text(_lead(view, borough, projects), "lead"),
-        text(" ".join(_its_money(view, borough))),
+        text(" ".join(filter(None, _its_money(view, borough)))),
         atlas.add(borough_picture(view, borough), tr("Map of {name}", name=name), height, borough),
         *_by_year(view, projects),
         beside(
@@ -116,7 +117,9 @@ def _its_money(view: PlanView, borough: int) -> Iterator[str]:
     if view.result.scenario.upkeep_in_budget:
         yield tr("It also pays to keep every park as it is.")
     if row.get("held_back"):
-        yield tr("Of that, {money} is held back.", money=MONEY(row["held_back"], view.currency))
+        held = MONEY(row["held_back"], view.currency)
+        yield tr("Of that, {money} is held back to replace amenities of unknown age.", money=held)
+        yield inspection_sentence(view, row["borough"])
     if row.get("from_funds"):
         yield tr("Funds pay {money} more.", money=MONEY(row["from_funds"], view.currency))
 
@@ -124,7 +127,7 @@ def _its_money(view: PlanView, borough: int) -> Iterator[str]:
 def _by_year(view: PlanView, projects: pd.DataFrame) -> list[Part | None]:
     if projects.empty:
         return []
-    rows = projects[:MOST_ROWS].sort_values(["year", "rank"])
+    rows = projects[:MOST_ROWS].sort_values(["site_to_find", "year", "rank"])
     columns = [
         Column(tr("Year"), rows["year"].astype("string").fillna("–")),
         Column(tr("Rank"), rows["rank"], COUNT),

@@ -25,6 +25,7 @@ from ugs_core.present.report.parts import (
     section,
     tabled,
     text,
+    titled,
 )
 from ugs_core.present.report.priorities import priority_sections, worth_parts
 from ugs_core.present.summary import borough_sentence, headline_figures, share_figure
@@ -32,8 +33,16 @@ from ugs_core.present.tables.access import groupings, measures_table, walk_and_r
 from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.tables.decisions import decision_lines
 from ugs_core.present.tables.equity import SPLIT_MEASURES, allocation_table
+from ugs_core.present.tables.held_back import HELD_BACK, held_back_sentence, held_back_table
 from ugs_core.present.tables.meeting_standard import standard_sentence, standard_table
-from ugs_core.present.tables.plan import beside_the_budget, kind_table, project_table, with_total
+from ugs_core.present.tables.plan import (
+    SITES_TO_FIND,
+    beside_the_budget,
+    kind_table,
+    project_table,
+    search_sentence,
+    with_total,
+)
 from ugs_core.present.tables.programme import (
     WHY_SOME_WAIT,
     capital_table,
@@ -156,6 +165,7 @@ def _first_things(view: PlanView, comparison: Comparison, programme: Programme |
             "muted",
         ),
         tabled(_listed(view, programme, firm, FIRST_PROJECTS)),
+        text(f"{held_back_sentence(view)} {search_sentence(view)}".strip()),
         text(
             " ".join([str(WHY_SOME_WAIT) * bool(programme and not view.by_contract), *firm.sentences]).strip(), "muted"
         ),
@@ -171,11 +181,16 @@ def _first_things(view: PlanView, comparison: Comparison, programme: Programme |
 
 def _listed(view: PlanView, programme: Programme | None, firm: Firmness, most: int | None = None) -> Table:
     if view.by_contract:
-        return contract_table(view, firm.times_funded, most=most)
+        return contract_table(view, firm.times_funded, most=most, to_find=False)
     return capital_table(view, programme, most=most)
 
 
 def _capital_programme(view: PlanView, programme: Programme | None, firm: Firmness) -> Part:
+    to_find = []
+    if view.by_contract:
+        to_find = titled(
+            str(SITES_TO_FIND), contract_table(view, firm.times_funded, to_find=True), search_sentence(view)
+        )
     years = []
     if programme is not None:
         lines = [timing_sentence(programme), *left_out_sentences(programme)]
@@ -187,6 +202,8 @@ def _capital_programme(view: PlanView, programme: Programme | None, firm: Firmne
         *years,
         text(tr("Every park") if view.by_contract else tr("Every project"), "heading"),
         tabled(_listed(view, programme, firm)),
+        *to_find,
+        *titled(str(HELD_BACK), held_back_table(view), held_back_sentence(view)),
     )
 
 

@@ -95,3 +95,8 @@ def beside(*cards: Part) -> Part:
 
 def facts(lines: Mapping[str, str]) -> Part:
     return {"kind": "facts", "lines": [[heading, printable(words)] for heading, words in lines.items()]}
+
+
+def titled(title: str, table: Table, caption: str) -> list[Part | None]:
+    """Nothing if the table is empty."""
+    return [text(title, "heading"), tabled(table), text(caption, "muted")] if table.rows() else []

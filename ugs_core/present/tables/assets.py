@@ -4,11 +4,11 @@ import pandas as pd
 
 from ugs_core.planning.results.asset_warnings import likely_need_sentence
 from ugs_core.planning.results.assets import GRADES, AssetPlan
+from ugs_core.planning.results.losses import to_inspect, who_loses
 from ugs_core.planning.years import calendar_year
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import COUNT, METRES, MONEY, ROUGH_COUNT, ROUGH_MONEY, SHARE
-from ugs_core.questions.years.losses import to_inspect, who_loses
 from ugs_core.settings.topics.projects import kind_name
 from ugs_core.utils.errors import listing
 from ugs_core.utils.language import Phrase, counted, tr, translated

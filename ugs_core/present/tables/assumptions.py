@@ -27,6 +27,7 @@ APPEAL_ADDED = {
 POLICY = (
     *("years", "delta", "new_park_reserve", "works_together", "pool_unspent", "parks_per_year", "total_budget"),
     *("planned_budget", "replacement", "replacement_reserve", "points_weight", "priority_points"),
+    *("needs_evidence", "search_area_share"),
 )
 MAIN_SETTINGS = (
     *("per_capita", "years", "delta", "maintenance_cost", "land_cost"),

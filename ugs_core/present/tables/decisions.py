@@ -6,7 +6,7 @@ import pandas as pd
 
 from ugs_core.planning.designs.decisions import lock_name
 from ugs_core.planning.designs.locks import locks
-from ugs_core.planning.designs.obstacles import IMPOSSIBLE
+from ugs_core.planning.designs.obstacles import NEVER_POSSIBLE
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView, site_name, works
 from ugs_core.present.words import AREA, COUNT, DECISION_WORDS, FINE_SHARE, MONEY
@@ -76,15 +76,9 @@ def project_options(view: PlanView, site: int) -> dict[str, str]:
             standing = tr("in the plan, {price}", price=MONEY(ours["cost"][key], view.currency))
         else:
             standing = tr("rank {rank}, {price}", rank=ours["rank"][key], price=price)
-        if obstacle not in IMPOSSIBLE:
+        if obstacle not in NEVER_POSSIBLE:
             options[key] = tr("{title}: {text}", title=translated(name), text=standing)
     return options
-
-
-def is_any_offered(view: PlanView, site: int) -> bool:
-    """Whether the plan could choose some project at this site, without the planner naming it."""
-    design_space = view.result.setup.design_space
-    return not all(design_space.obstacles[key][site] for key in design_space.site_options[site].names)
 
 
 def impossible_sentence(view: PlanView, site: int) -> str:
@@ -93,7 +87,7 @@ def impossible_sentence(view: PlanView, site: int) -> str:
     by_reason: dict[str, list[str]] = {}
     for key, name in design_space.site_options[site].names.items():
         obstacle = design_space.obstacles[key][site]
-        if obstacle in IMPOSSIBLE:
+        if obstacle in NEVER_POSSIBLE:
             by_reason.setdefault(obstacle, []).append(translated(name))
     return " ".join(
         tr("{name}: {reason}.", name=listing(names), reason=translated(reason)) for reason, names in by_reason.items()
@@ -175,7 +169,7 @@ def site_called(view: PlanView, name: str) -> str:
         return name
     number = design_space.ids.get_loc(site)
     title = design_space.table["name"].iloc[number]
-    called = f"{site_name(title, site)} ({site})" if title else site
+    called = f"{site_name(title)} ({site})" if title else site
     return f"{called}, {translated(design_space.site_options[number].names.get(key, key))}" if key else called
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ugs_core.planning.results.funding import payments_of
-from ugs_core.planning.years import calendar_year, held_back, money_for_projects
+from ugs_core.planning.years import calendar_year, money_for_projects
 from ugs_core.present.tables.plan import year_column
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
@@ -63,7 +63,7 @@ def fund_years(view: PlanView) -> pd.DataFrame:
     setup = view.outcome.setup
     scenario = setup.scenario
     budgets = view.outcome.budgets
-    to_spend = (money_for_projects(setup, budgets) - held_back(setup, budgets))[setup.scope.planned].sum()
+    to_spend = (money_for_projects(setup, budgets) - view.outcome.held_back)[setup.scope.planned].sum()
     amount = pd.Series({GENERAL_FUND: to_spend, **{fund.name: fund.amount for fund in scenario.funds}}, dtype=float)
     years = np.arange(1, scenario.years + 1)
     paid = payments_of(view.outcome).groupby(["fund", "year"])["amount"].sum().unstack(fill_value=0.0)

@@ -35,7 +35,7 @@ def _source(label: ParkLabel) -> str:
     if label.said:
         return tr("The city")
     if label.is_unplaced:
-        return tr("Nobody: we could not place it")
+        return tr("Not recognised")
     return tr("Our guess, not yet applied") if label.is_unapplied else tr("Our guess")
 
 

@@ -6,11 +6,24 @@ from ugs_core.planning.results.result import Result
 from ugs_core.planning.site_kinds import SiteKind
 from ugs_core.present.contracts import funded_words, year_words
 from ugs_core.present.summary import final_budgets, is_any_pooled
+from ugs_core.present.tables.held_back import HELD_BACK
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView
-from ugs_core.present.words import COUNT, FACTOR, GROWTH, METRES, MONEY, ROUGH_MONEY, SHARE, allocation_name
+from ugs_core.present.words import (
+    COUNT,
+    FACTOR,
+    GROWTH,
+    METRES,
+    MONEY,
+    ROUGH_MONEY,
+    SHARE,
+    WHOLE_SHARE,
+    allocation_name,
+)
 from ugs_core.utils.arrays import Ints
-from ugs_core.utils.language import tr, translated
+from ugs_core.utils.language import Phrase, counted, tr, translated
+
+SITES_TO_FIND = Phrase("Sites still to be found")
 
 
 def with_total(view: PlanView) -> pd.DataFrame:
@@ -51,9 +64,30 @@ def borough_table(view: PlanView) -> Table:
     return Table(columns, result.setup.currency, total=True)
 
 
-def project_table(view: PlanView, borough: str | None = None, most: int | None = None) -> Table:
-    """The ranked list, of one borough or of them all."""
-    projects = view.projects_in(borough)[:most]
+def on_sites(projects: pd.DataFrame, to_find: bool | None) -> pd.DataFrame:
+    """Return the projects whose sites are still to be found, or those on real sites, or with None all of them."""
+    return projects if to_find is None else projects[projects["site_to_find"] == to_find]
+
+
+def search_sentence(view: PlanView) -> str:
+    """Say how much goes to sites that are still to be found, or return "" if nothing does."""
+    projects = on_sites(view.projects, True)
+    if projects.empty:
+        return ""
+    return counted(
+        projects["site"].nunique(),
+        "{money}, or {part} of what is spent, is for {n} new park on land that the city has yet to secure.",
+        "{money}, or {part} of what is spent, is for {n} new parks on land that the city has yet to secure.",
+        money=MONEY(projects["cost"].sum(), view.currency),
+        part=WHOLE_SHARE(projects["cost"].sum() / (view.projects["cost"].sum() or 1)),
+    )
+
+
+def project_table(
+    view: PlanView, borough: str | None = None, most: int | None = None, *, to_find: bool | None = None
+) -> Table:
+    """The ranked list, of one borough or of them all. `to_find` is as for `on_sites`."""
+    projects = on_sites(view.projects_in(borough), to_find)[:most]
     columns = [
         Column(tr("Park"), projects["title"]),
         *[Column(tr("Borough"), projects["borough"])] * (borough is None),
@@ -75,6 +109,8 @@ def kind_table(view: PlanView) -> Table:
     """What the money buys, kind by kind."""
     table = view.single_works.assign(count=1).groupby("work")[["count", "capital", "upkeep", "gain"]].sum()
     table = table.sort_values("capital", ascending=False)
+    if held := view.assets.held_back:
+        table.loc[str(HELD_BACK), "capital"] = held
     table.loc[tr("All")] = table.sum()
     columns = [
         Column(tr("Work"), table.index.to_series()),
@@ -130,11 +166,12 @@ def objective_table(view: PlanView) -> Table:
 
 
 def ranked_rows(view: PlanView, borough: str | None, new_only: bool, funded: Ints | None = None) -> list[list[str]]:
-    """For the list beside the map: the site as the map names it, the project's key, and then what is shown.
+    """For the list beside the map: the site as the map names it, the project's key, the heading
+    of its group, and then what is shown.
 
-    `funded` is by site, in how many plans under other guesses it has works.
+    Sites that are still to be found come last. `funded` is by site, in how many plans under other guesses it has works.
     """
-    projects = view.projects_in(borough)
+    projects = view.projects_in(borough).sort_values("site_to_find", kind="stable")
     rows = []
     for row in (projects[projects["kind"] == SiteKind.NEW] if new_only else projects).itertuples():
         about = [row.listed_work]
@@ -146,5 +183,5 @@ def ranked_rows(view: PlanView, borough: str | None, new_only: bool, funded: Int
             about.insert(0, year_words(row.year, view))
         people = COUNT.change(row.up_to_standard) if view.for_standard else view.people.change(row.gain)
         cells = [COUNT(row.rank), row.title, " · ".join(about), MONEY(row.cost, view.currency), people]
-        rows.append([row.site_id.encode().hex(), row.project, *cells])
+        rows.append([row.site_id.encode().hex(), row.project, str(SITES_TO_FIND) * row.site_to_find, *cells])
     return rows

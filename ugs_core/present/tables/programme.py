@@ -7,7 +7,7 @@ import pandas as pd
 from ugs_core.planning.years import calendar_year
 from ugs_core.present.contracts import funded_words, timing_of_contracts
 from ugs_core.present.tables.funds import paid_from_column
-from ugs_core.present.tables.plan import year_column
+from ugs_core.present.tables.plan import on_sites, year_column
 from ugs_core.present.tables.table import Column, Table
 from ugs_core.present.view import PlanView, titles
 from ugs_core.present.words import COUNT, GAP, GAP_OF_GAIN, MONEY, SHARE
@@ -24,6 +24,7 @@ WHY_SOME_WAIT = Phrase(
 
 def city_years(programme: Programme) -> pd.DataFrame:
     amounts = ["population", "for_projects", "projects", "upkeep", "cost", "present_value"]
+    amounts += ["held_back"] * ("held_back" in programme.years)
     totals = programme.years.groupby("year")[amounts].sum()
     done = (
         programme.projects.drop_duplicates("site_id") if programme.result.scenario.by_contract else programme.projects
@@ -42,6 +43,7 @@ def year_table(programme: Programme) -> Table:
         Column(tr("Contracts") if scenario.by_contract else tr("Projects"), table["done"], COUNT),
         Column(tr("Money for them"), table["for_projects"], MONEY),
         Column(tr("Spent on them"), table["projects"], MONEY),
+        *([Column(tr("Held back"), table["held_back"], MONEY)] if "held_back" in table else []),
         Column(tr("Upkeep"), table["upkeep"], MONEY),
         *[Column(tr("Present value"), table["present_value"], MONEY)] * bool(scenario.discount_rate),
         *[Column(tr("Residents"), table["population"], COUNT)] * programme.result.setup.future.changes,
@@ -137,13 +139,20 @@ def capital_table(
 
 
 def contract_table(
-    view: PlanView, funded: Ints | None = None, *, year: int | None = None, most: int | None = None
+    view: PlanView,
+    funded: Ints | None = None,
+    *,
+    year: int | None = None,
+    most: int | None = None,
+    to_find: bool | None = None,
 ) -> Table:
     """One line for each park, in the order of the years, or of rank if it has only the `most` first.
 
-    `funded` is by site, in how many plans under other guesses it has works. A `year` counts from 1.
+    `funded` is by site, in how many plans under other guesses it has works. A `year` counts from 1. If
+    `to_find` is given, the table has only the sites that are still to be found, or only the others.
     """
-    rows = view.projects[:most] if most else view.projects.sort_values(["year", "rank"])
+    rows = on_sites(view.projects, to_find)
+    rows = rows[:most] if most else rows.sort_values(["year", "rank"])
     is_whole = year is None
     if not is_whole:
         rows = rows[rows["year"].eq(calendar_year(year, view.result.scenario)).fillna(False)]

@@ -34,6 +34,7 @@ WORDS = {
     "require": "require required requireit promise promised exiger exige promis",
     "forbid": "forbid forbidden forbidit exclude excluded interdire interdit exclure",
     "has": "has hasone alreadyhas italreadyhasone existing existe adeja deja",
+    "lacks": "lacks lack hasnone ithasnone manque nenapas",
 }
 DECISIONS = {word: decision for decision, words in WORDS.items() for word in words.split()}
 OF_OUR_PLAN = {"rank", "works", "capital"}  # columns by which our own sheet is known
@@ -130,14 +131,14 @@ def cells_by_column(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
 def _decision(row: Mapping[str, str], *, is_our_plan: bool) -> Decision:
     decision = DECISIONS.get(fold(row["decision"]))
     if not row["decision"]:
-        raise InputError(tr("it has no decision. Write require, forbid or has, or clear the row."))
+        raise InputError(tr("it has no decision. Write require, forbid, has or lacks, or clear the row."))
     if decision is None:
-        raise InputError(tr("'{word}' is no decision. Write require, forbid or has.", word=row["decision"]))
+        raise InputError(tr("'{word}' is no decision. Write require, forbid, has or lacks.", word=row["decision"]))
     project = row["project"]
     year = row["year"]
     if is_our_plan and decision != "require":  # that year is the plan's
         year = ""
-    if is_our_plan and (decision == "require" or (decision == "has" and "+" not in row["works"])):
+    if is_our_plan and (decision == "require" or (decision != "forbid" and "+" not in row["works"])):
         project = project or row["works"]
     values = {"project": project, "year": _year(year), "cost": _cost(row["cost"]), "note": row["note"]}
     try:

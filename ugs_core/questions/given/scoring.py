@@ -14,6 +14,7 @@ from ugs_core.planning.budgets import split_budget
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.designs.locks import find_project, locks, without_caps, without_locks
 from ugs_core.planning.designs.obstacles import IMPOSSIBLE
+from ugs_core.planning.limits.families import OF_THE_WHOLE_PLAN
 from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.pipeline import prepare, prepare_again
 from ugs_core.planning.problems import limits_of, model_of
@@ -127,7 +128,7 @@ def _paying(setup: Setup, cost: Floats, from_funds: Floats | float = 0.0) -> Flo
 
 
 def _limits_on_years(purse: Purse, designs: Ints) -> Model:
-    return limits_of(purse).without("budgets", "reserve", "new parks", "spacing").fixing(designs)
+    return limits_of(purse).without("budgets", "reserve", "new parks", "spacing", "search areas").fixing(designs)
 
 
 def scored_solutions(setup: Setup, designs: Ints) -> dict[int, Solution]:
@@ -156,9 +157,9 @@ def as_today(result: Result) -> Result:
 
 def _has_locks_or_caps(setup: Setup) -> bool:
     caps = [setup.scenario.max_new_parks, *(stated.max_new_parks for stated in setup.scope.stated)]
-    return bool(
-        locks(setup.design_space.decided) or setup.scenario.new_park_reserve or any(cap is not None for cap in caps)
-    )
+    has_a_cap = any(cap is not None for cap in caps)
+    has_a_cap |= setup.scenario.search_area_share < 1 and bool(setup.design_space.to_find.any())
+    return bool(locks(setup.design_space.decided) or setup.scenario.new_park_reserve or has_a_cap)
 
 
 def _for_the_same_money(given: AllocationOutcome, runtime: Runtime) -> AllocationOutcome:
@@ -166,7 +167,7 @@ def _for_the_same_money(given: AllocationOutcome, runtime: Runtime) -> Allocatio
     decided = setup.design_space.decided.change(demand=setup.scenario.demand)
     free = prepare_again(setup, without_locks(without_caps(decided)), runtime)
     purse = given.purse
-    model = model_of(purse, 0.0).without("reserve", "new parks", "parks per year", "yearly money")
+    model = model_of(purse, 0.0).without("reserve", "new parks", *OF_THE_WHOLE_PLAN)
     model = replace(model, allowed=free.sites.allowed, mixes=free.sites.mixes)
     model = _allowing(model, given.designs).fixing(setup.sites.today, ~setup.design_space.in_scope)
     model = model.plus(*(rows for rows in given.limits.rows if rows.name == "yearly money"))

@@ -10,16 +10,15 @@ import pandas as pd
 from ugs_core.model.mixes import added_by_kind
 from ugs_core.model.model import Model
 from ugs_core.model.rows import Plan
-from ugs_core.planning.limits.families import part_for_existing_parks
-from ugs_core.planning.limits.needs import budgets_needed
-from ugs_core.planning.limits.terms import Purse
+from ugs_core.planning.limits.families import OF_THE_WHOLE_PLAN, part_for_existing_parks
+from ugs_core.planning.limits.needs import budgets_needed, within_budgets
+from ugs_core.planning.limits.terms import Held, Purse
 from ugs_core.planning.pipeline import prepare_again
 from ugs_core.planning.problems import model_of
 from ugs_core.planning.required import least_plan, posed, shortfall
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.solving import Solver
-from ugs_core.planning.splits import within_budgets
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.language import counted, tr
@@ -54,7 +53,7 @@ class _Best(NamedTuple):
 class _AtAnyBudget:
     """A solver for each borough's best share at any budget.
 
-    It works on every demand point, and each borough keeps the money that it draws from the funds in the plan.
+    It works on every demand point, and each borough holds back and draws from the funds what it does in the plan.
     The limits that boroughs share are left out, and works are at the prices expected over the years.
     """
 
@@ -64,6 +63,7 @@ class _AtAnyBudget:
         self.boroughs = [borough for borough in self.setup.scope.planned if self.setup.scope.population[borough] > 0]
         self._solver = Solver(scenario, runtime)
         self._least_costs: dict[int, float] = {}
+        self._held = Held(outcome.purse.held.sums)
         self._drawn = np.zeros((len(self.setup.scope.names), len(scenario.funds)))
         if scenario.funds:
             np.add.at(self._drawn, self.setup.sites.borough[outcome.contracts["site"].to_numpy(int)], outcome.paid)
@@ -93,7 +93,7 @@ class _AtAnyBudget:
     def _purse(self, borough: int, budget: float) -> Purse:
         funds = self.setup.funds
         setup = self.setup if funds is None else replace(self.setup, funds=replace(funds, amount=self._drawn[borough]))
-        return Purse(setup, np.full(len(self._drawn), budget), np.array([borough]), at_one_price=True)
+        return Purse(setup, np.full(len(self._drawn), budget), np.array([borough]), at_one_price=True, held=self._held)
 
     def _needed(self, purse: Purse, plan: Plan) -> float:
         paid = within_budgets(purse, _alone(purse).without("budgets", "reserve").fixing(plan.designs), plan)
@@ -104,7 +104,8 @@ class _AtAnyBudget:
         dearest = sites.cost.max(axis=1)
         if sites.mixes is not None:
             dearest = dearest + np.maximum(added_by_kind(sites.cost), 0).sum(axis=1)
-        return float(sites.by_borough(dearest)[borough] / part_for_existing_parks(self._purse(borough, 0)))
+        purse = self._purse(borough, 0)
+        return float((purse.spoken_for + sites.by_borough(dearest) / part_for_existing_parks(purse))[borough])
 
     def least(self, targets: Mapping[int, float], enough: Mapping[int, _Best], report: OnProgress) -> dict[int, float]:
         """Return each borough's least budget that reaches its target, by bisection from a solution that is `enough`."""
@@ -132,7 +133,7 @@ class _AtAnyBudget:
 
 
 def _alone(purse: Purse) -> Model:
-    return model_of(purse, 0.0).without("parks per year", "yearly money")
+    return model_of(purse, 0.0).without(*OF_THE_WHOLE_PLAN)
 
 
 def value_of_money(result: Result, allocation: str | None, runtime: Runtime) -> ValueOfMoney:

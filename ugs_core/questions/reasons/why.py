@@ -179,7 +179,9 @@ def _each_lock_lifted(setup: Setup) -> Iterator[tuple[str, str, _Replanning]]:
 def _each_cap_lifted(outcome: AllocationOutcome) -> Iterator[tuple[str, str, _Replanning]]:
     setup = outcome.setup
     built = setup.sites.by_borough((setup.sites.new & (outcome.designs > 0)).astype(float))
-    uncapped = without_caps(setup.scenario).change(new_park_reserve=setup.scenario.new_park_reserve)
+    uncapped = without_caps(setup.scenario).change(
+        **setup.scenario.model_dump(include={"new_park_reserve", "search_area_share"})
+    )
     for borough in setup.scope.planned:
         if built[borough] == setup.most_new_parks(borough):
             yield "", cap_in_words(built[borough]), _Replanning(borough, uncapped)

@@ -14,7 +14,9 @@ from pydantic import TypeAdapter, ValidationError
 
 from ugs_core.city.city import City
 from ugs_core.city.fingerprint import fingerprint
-from ugs_core.city.schema import REGISTER
+from ugs_core.city.layers.park_roles import labels_of
+from ugs_core.city.layers.paths import paths_in_parks
+from ugs_core.city.schema import LACKING, REGISTER, STREET_LINES
 from ugs_core.migrations.sweep_cases import Layers, earlier_name_parts, unread_layers
 from ugs_core.planning.criteria import scores_of
 from ugs_core.planning.designs.assets import first_calendar_year
@@ -147,7 +149,18 @@ def _read_by_some(city: City, scenario: Scenario, cache: StepCache) -> str:
     """Return a code for the data that only some scenarios read, as far as this one does: points and ages."""
     scores, _ = scores_of(city.as_loaded, scenario, cache)
     points = "".join(hashlib.sha256(np.nan_to_num(score.points, nan=-1).tobytes()).hexdigest() for score in scores)
-    return _about_ages(city, scenario, cache) + points
+    return _about_ages(city, scenario, cache) + points + _about_evidence(city, scenario, cache)
+
+
+def _about_evidence(city: City, scenario: Scenario, cache: StepCache) -> str:
+    """Return a text for what the city says of its types, lists and paths, as far as the scenario goes by it."""
+    lacking = city.layer(LACKING)
+    said: list[object] = sorted(lacking.complete) if scenario.catalogue else []
+    if scenario.needs_evidence:
+        said += [(label.cautious_role, sorted(label.site_ids)) for label in labels_of(city)]
+        said += [(key, sorted(ids)) for key, ids in lacking.counted.items()]
+        said.append(cache.get(paths_in_parks, city.only("parks", STREET_LINES)).round().to_dict())
+    return "".join(map(repr, said))
 
 
 def _about_ages(city: City, scenario: Scenario, cache: StepCache) -> str:

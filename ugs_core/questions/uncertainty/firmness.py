@@ -65,7 +65,8 @@ def _planned_again(
     """Return the city's designs with these boroughs planned again, and the others too if they share any limit."""
     scenario = sample.scenario
     scope = sample.scope
-    if not (scenario.funds or scenario.parks_per_year):
+    builds_on_no_land = (outcome.designs[sample.design_space.to_find] > 0).any() and scenario.search_area_share < 1
+    if not (scenario.funds or scenario.parks_per_year or builds_on_no_land):
         scope = replace(scope, planned=list(boroughs))
     split = Split.of(replace(sample, scope=scope), budgets, outcome.aversion, may_pool=outcome.is_pooled)
     designs = split.planned(solver).designs

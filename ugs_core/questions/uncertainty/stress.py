@@ -18,7 +18,6 @@ from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.projects import designs_with, packages, projects_of
 from ugs_core.planning.results.result import Result
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import held_back
 from ugs_core.questions.uncertainty.cases import CaseInputs, run_cases
 from ugs_core.questions.uncertainty.samples import draw, how_drawn
 from ugs_core.runtime.runtime import Runtime
@@ -165,7 +164,7 @@ def _in_each_sample(
     if outcome.setup.urgency is not None:  # urgent replacements are the last to be dropped
         replaces = ranked["project"].isin(map(replacement_key, outcome.setup.design_space.assets.replacements))
         ranked = ranked.iloc[np.argsort(~replaces.groupby(ranked["site"]).transform("any").to_numpy(), kind="stable")]
-    money = outcome.budgets + outcome.from_funds - held_back(outcome.setup, outcome.budgets)
+    money = outcome.budgets + outcome.from_funds - outcome.held_back
     tested = _PlanToTest(inputs, outcome.designs, money, ranked, outcome.is_pooled, outcome.prices)
     rows = {}
     for number, row in runtime.run_whole(_carry_out, tested, scenarios):

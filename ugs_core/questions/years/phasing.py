@@ -11,7 +11,7 @@ from ugs_core.planning.future import discounts
 from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.projects import designs_with
 from ugs_core.planning.results.result import Result
-from ugs_core.planning.years import yearly_money, yearly_prices
+from ugs_core.planning.years import yearly_prices
 from ugs_core.questions.given.scoring import scored
 from ugs_core.questions.years.schedule import schedule
 from ugs_core.runtime.runtime import Runtime
@@ -81,10 +81,13 @@ def phase(result: Result, allocation: str | None, runtime: Runtime) -> Programme
     if scenario.by_contract:
         gaps = tuple(result.summary.set_index("allocation").loc[result.name_of(allocation), ["gap", "gap_of_gain"]])
     programme = Programme(listed, pd.DataFrame(), *gaps, result, outcomes)
-    money = yearly_money(outcome.setup, outcome.budgets)
+    money = outcome.yearly_money
     if scenario.by_contract:
         money = _as_it_is_drawn(outcome, projects, money)
-    return replace(programme, years=_year_table(programme, projects, money))
+    years = _year_table(programme, projects, money)
+    if outcome.held_back.any():
+        years["held_back"] = outcome.held_by_year[outcome.setup.scope.planned].T.ravel()
+    return replace(programme, years=years)
 
 
 def _as_it_is_drawn(outcome: AllocationOutcome, projects: pd.DataFrame, money: Floats) -> Floats:

@@ -21,7 +21,7 @@ from ugs_core.planning.results.outcome import AllocationOutcome
 from ugs_core.planning.results.projects import packages, whole_packages
 from ugs_core.planning.setup import Setup
 from ugs_core.planning.solving import Solver
-from ugs_core.planning.years import yearly_money, yearly_prices
+from ugs_core.planning.years import yearly_prices
 from ugs_core.runtime.runtime import Runtime
 from ugs_core.settings.scenario import Scenario
 from ugs_core.utils.arrays import Bools, Floats, Ints, any_in_row
@@ -116,7 +116,7 @@ def _timing_problem(
     """Return the problem of choosing the year for each of a borough's packages."""
     setup = outcome.setup
     own = setup.sites.borough[packed.site] == borough
-    money = yearly_money(outcome.setup, outcome.budgets)[borough]
+    money = outcome.yearly_money[borough]
     prices = yearly_prices(setup.scenario)
     return over_years(
         years=yearly,
@@ -198,7 +198,7 @@ def _each_year_alone(outcome: AllocationOutcome, yearly: dict[int, list[Problem]
     """Return, by borough and year, a relaxed problem that allows all that any programme could have done by then."""
     sites = outcome.setup.sites
     prices = yearly_prices(outcome.setup.scenario)
-    money = yearly_money(outcome.setup, outcome.budgets)
+    money = outcome.yearly_money
     is_required = ~sites.allowed[np.arange(len(sites.today)), sites.today]  # these too may have to wait
     allowed = sites.allowed | (outcome.setup.design_space.possible & is_required[:, None])
     added_cost = sites.added_cost

@@ -2,12 +2,13 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from ugs_core.settings.fields import Amount, Settings, setting
 from ugs_core.utils.language import Phrase, tr
 
 GENERAL_FUND = "budget"
+AUTO = "auto"  # a blank `replacement_reserve` in a file, since TOML has no word for nothing
 MOST_FUNDS = 12
 Year = Annotated[int, Field(ge=1, le=2200)]
 
@@ -34,11 +35,15 @@ class AssetSettings(Settings):
             "first; let them compete with new works; or ignore ages."
         ),
     )
-    replacement_reserve: float = setting(
+    replacement_reserve: float | None = setting(
         0.0,
         Phrase("Part held back for amenities of unknown age"),
-        Phrase("Of each borough's money for projects. The plan does not spend it, pool it or count any gain from it."),
+        Phrase(
+            "Of each borough's money for projects. Left blank, or as `auto`, it is their likely need, up to half of "
+            "that money. The plan does not spend it, pool it or count any gain from it."
+        ),
         "fraction",
+        blank=Phrase("The likely need"),
         ge=0,
         le=1,
     )
@@ -51,6 +56,11 @@ class AssetSettings(Settings):
         ),
         max_length=MOST_FUNDS,
     )
+
+    @field_validator("replacement_reserve", mode="before")
+    @classmethod
+    def _auto_is_blank(cls, value: object) -> object:
+        return None if value == AUTO else value
 
     @model_validator(mode="after")
     def _funds_have_their_own_names(self) -> Self:

@@ -12,11 +12,16 @@ class Decision(Settings):
     """One row of the table of decisions."""
 
     park: Annotated[str, Field(min_length=1, max_length=400)]  # an id or a name
-    decision: Literal["require", "forbid", "has"]
+    decision: Literal["require", "forbid", "has", "lacks"]
     project: str = ""  # several are joined by +
     year: int | None = None
     cost: Amount | None = None
     note: Annotated[str, Field(max_length=2000)] = ""
+
+    @property
+    def is_a_fact(self) -> bool:
+        """Whether it says what a park has today, and not what to do there."""
+        return self.decision in ("has", "lacks")
 
 
 class ContractSettings(Settings):
@@ -96,7 +101,7 @@ class ContractSettings(Settings):
         (),
         Phrase("Table of decisions"),
         Phrase(
-            "Each with `park`, an id or a name, and `decision`: `require`, `forbid`, or `has` for an amenity that the "
-            "data lacks. If known, `project`, `year`, `cost` and `note`."
+            "Each with `park`, an id or a name, and `decision`: `require` or `forbid`; or `has` or `lacks`, to say "
+            "whether a park has an amenity. If known, `project`, `year`, `cost` and `note`."
         ),
     )

@@ -115,6 +115,14 @@ class ProjectSettings(Settings):
             "The city's own table of what is a park overrules those that a preset lists."
         ),
     )
+    needs_evidence: bool = setting(
+        False,
+        Phrase("Offer only what the data supports"),
+        Phrase(
+            "An amenity is offered only where the park is known to lack one. A place gets no works if its type or "
+            "status is not a park's, or is not recognised. You can still require any of them."
+        ),
+    )
     project_costs: dict[str, Amount] = setting(
         {},
         Phrase("Costs of single projects"),
@@ -127,6 +135,17 @@ class ProjectSettings(Settings):
             "On the city's candidates as they are given; or on its vacant lots, and without those on one area to "
             "search in each zone."
         ),
+    )
+    search_area_share: float = setting(
+        1.0,
+        Phrase("Most money for sites still to be found"),
+        Phrase(
+            "The part of the plan's money that may go to new parks in areas to search, or on car parks and brownfield "
+            "from the map. Promises, a reserve for new parks and funds for new parks can take it higher."
+        ),
+        "fraction",
+        ge=0,
+        le=1,
     )
     new_park_m2: float = setting(
         4000.0,

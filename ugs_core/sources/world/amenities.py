@@ -4,15 +4,14 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ugs_core.city.layers.amenities import Presence, parks_at
+from ugs_core.city.layers.amenities import PLAYGROUND_NAMES, Presence, parks_at
+from ugs_core.city.layers.paths import LEAST_PATH_METRES, LOOP_METRES, PATHS, length_inside
 from ugs_core.city.shapes import footprints
 from ugs_core.settings.presets import CATALOGUE
-from ugs_core.sources.world.areas import LEAST_PATH_METRES, PATHS, is_near, is_open, length_inside, lines_where
+from ugs_core.sources.world.areas import is_near, is_open, lines_where
 from ugs_core.utils.language import in_sequence, recorded
 
 COURT_SPORTS = "basketball|tennis|volleyball|multi|padel|pickleball|handball|futsal|netball"
-PLAYGROUND_NAMES = "(?i)^[^,]*(?:playground|play area|spielplatz|aire de jeu|parque infantil)"  # but not its street's
-LOOP_METRES = 400  # of paths in a park: one lap of a track
 FEWEST_MAPPED = 3  # parks with an amenity, below which nobody has been mapping it
 LARGE_PARK_M2 = 5000
 SEEN_ON_FOOT = ("playground", "fitness_station", "picnic_table", "bench", "drinking_water", "waste_basket")

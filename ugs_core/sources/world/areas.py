@@ -8,14 +8,13 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from ugs_core.city.layers.overlaps import overlapping
-from ugs_core.utils.arrays import Bools, Floats, sum_by
+from ugs_core.city.shapes import in_common
+from ugs_core.utils.arrays import Bools, Floats
 
 CLOSED = ("private", "no", "customers", "members", "permit", "residents", "employees", "students")
-PATHS = ("footway", "path", "track", "cycleway", "pedestrian", "bridleway", "steps")
 SCHOOLS = ("school", "kindergarten", "childcare")
 CAMPUSES = ("university", "college", "hospital", "clinic", "prison")
 STREET_WITHIN_METRES = 300
-LEAST_PATH_METRES = 50  # less only clips a corner
 
 
 def areas_where(features: gpd.GeoDataFrame, chosen: pd.Series) -> gpd.GeoDataFrame:
@@ -33,17 +32,7 @@ def is_open(features: gpd.GeoDataFrame) -> pd.Series:
 
 def part_within(shapes: gpd.GeoDataFrame, others: gpd.GeoDataFrame) -> Floats:
     """Of each shape's area."""
-    return np.asarray(_in_common(shapes, others, "area") / shapes.area.clip(lower=1))
-
-
-def length_inside(shapes: gpd.GeoDataFrame, lines: gpd.GeoDataFrame) -> Floats:
-    return _in_common(shapes, lines, "length")
-
-
-def _in_common(shapes: gpd.GeoDataFrame, others: gpd.GeoDataFrame, measure: str) -> Floats:
-    own, other = others.sindex.query(shapes.geometry, "intersects")
-    common = shapely.intersection(shapes.geometry.to_numpy()[own], others.geometry.to_numpy()[other])
-    return sum_by(own, getattr(shapely, measure)(common), len(shapes))
+    return np.asarray(in_common(shapes, others, "area") / shapes.area.clip(lower=1))
 
 
 def is_near(shapes: gpd.GeoDataFrame | gpd.GeoSeries, others: gpd.GeoDataFrame, metres: float = 0) -> Bools:

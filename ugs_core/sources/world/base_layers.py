@@ -21,7 +21,7 @@ def walkable_streets(features: gpd.GeoDataFrame, land: shapely.Geometry) -> gpd.
     barred = streets["highway"].isin(NOT_WALKED) | streets["foot"].isin(CLOSED) | ~is_open(streets)
     streets = streets[allowed | ~barred]
     near = streets.sindex.query(land.buffer(STREETS_BEYOND_METRES, quad_segs=2), "intersects")
-    return streets.iloc[np.sort(near)][["highway", "geometry"]]
+    return streets.iloc[np.sort(near)][["highway", "name", "geometry"]]
 
 
 def surroundings(land: shapely.Geometry) -> shapely.Geometry:

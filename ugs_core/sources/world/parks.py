@@ -8,15 +8,13 @@ import pandas as pd
 import shapely
 
 from ugs_core.city.layers.amenities import WITHIN_METRES
+from ugs_core.city.layers.paths import LEAST_PATH_METRES, PATHS, length_inside
 from ugs_core.sources.world.areas import (
     CAMPUSES,
-    LEAST_PATH_METRES,
-    PATHS,
     SCHOOLS,
     areas_where,
     is_near,
     is_open,
-    length_inside,
     lines_where,
     merged,
     named_after_streets,

@@ -21,6 +21,7 @@ OF_ONE_FILE = {
     "count_once": Phrase("counting repeated rows once"),
     "leave_out_strays": Phrase("leaving out stray rows"),
     "condition_scale": Phrase("the scale of conditions"),
+    "complete": Phrase("the lists that are complete"),
 }
 OF_ONE_JOIN = ("on", "layer_on", "names_from", "values_from", "add_up")
 

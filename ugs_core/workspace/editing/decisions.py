@@ -85,8 +85,8 @@ def with_more(scenario: Scenario, found: ReadDecisions, parks: Parks) -> tuple[S
     def park_of(row: Decision) -> object:
         return tuple(parks.find(row.park)) or row.park
 
-    decided = {park_of(row) for row in found.rows if row.decision != "has"}
-    kept = [row for row in scenario.decisions if row.decision == "has" or park_of(row) not in decided]
+    decided = {park_of(row) for row in found.rows if not row.is_a_fact}
+    kept = [row for row in scenario.decisions if row.is_a_fact or park_of(row) not in decided]
     notes = [counted(len(found.rows), "{n} decision was read.", "{n} decisions were read."), *found.notes]
     replaced = len(scenario.decisions) - len(kept)
     if replaced:

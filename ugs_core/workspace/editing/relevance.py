@@ -52,6 +52,8 @@ def _of_the_model(scenario: Scenario) -> Iterator[Need]:
     yield Need(scenario.reach != scenario.reach_large, tr("a different reach to large parks"), ("large_park_m2",))
     yield Need(bool(scenario.criteria), tr("criteria of your own"), ("points_weight", "priority_points"))
     yield Need(scenario.objective == "standard", tr("a plan for the standard"), ("standard_money",))
+    is_searching = scenario.new_parks_on == "lots" or scenario.propose_sites > 0
+    yield Need(is_searching, tr("areas to search"), ("search_area_share",))
 
 
 def _of_the_splits(city: City, scenario: Scenario) -> Iterator[Need]:
@@ -86,7 +88,11 @@ def _of_the_city(city: City, scenario: Scenario) -> Iterator[Need]:
     yield Need(way_of_walking(city, scenario) == "streets", tr("walks along streets"), ("street_snap",))
     yield Need(parks_have("type"), tr("the types of parks"), ("no_projects_in",))
     yield Need(parks_have("condition"), tr("the condition of parks"), ("use_condition",))
-    yield Need(parks_have("last_renewed"), tr("the years when parks were last renewed"), ("rest_years",))
+    yield Need(
+        parks_have("last_renewed") or (scenario.needs_evidence and has("amenities")),
+        tr("the years when parks were last renewed"),
+        ("rest_years",),
+    )
     yield Need(scenario.to_edge, tr("walks to a park's edge"), ("round_parks",))
     has_scores = city.demand[[INDICATORS["social"], INDICATORS["material"]]].notna().any().any()
     yield Need(bool(has_scores), tr("data on deprivation"), ("deprivation",))

@@ -3,14 +3,17 @@
 import numpy as np
 import pandas as pd
 
+from ugs_core.planning.holding_back import likely_need
 from ugs_core.planning.missed import appeal_of_amenities, visitors_changed
 from ugs_core.planning.results.assets import AssetPlan
 from ugs_core.planning.results.measures import within_a_short_walk
 from ugs_core.planning.results.outcome import AllocationOutcome
+from ugs_core.planning.years import calendar_year
 from ugs_core.settings.topics.projects import replacement_key
 from ugs_core.utils.arrays import Bools
 from ugs_core.utils.cache import cached_step
 
+FIRST_TO_INSPECT = 3  # parks in each borough
 LOSS_COLUMNS = ["kind", "parks", "residents", "children", "parks_planned", "residents_planned", "children_planned"]
 
 
@@ -64,3 +67,20 @@ def to_inspect(outcome: AllocationOutcome) -> pd.DataFrame:
     table["kinds"] = kinds.groupby("site")["kind"].agg(tuple)
     table["visitors"] = 0 - visitors_changed(setup.visits, site, -appeal.to_numpy() * part_left)
     return table.reset_index().sort_values("visitors", ascending=False, kind="stable", ignore_index=True)
+
+
+@cached_step()
+def held_back_rows(outcome: AllocationOutcome) -> pd.DataFrame:
+    """Return a row for each borough and year that holds money back, with the `sites` to inspect first there."""
+    setup = outcome.setup
+    by_year = outcome.held_by_year * np.isin(np.arange(len(setup.scope.names)), setup.scope.planned)[:, None]
+    borough, year = np.nonzero(by_year)
+    site = setup.cache.get(to_inspect, outcome)["site"].to_numpy(int) if len(borough) else np.zeros(0, int)
+    columns = {
+        "borough": pd.array(np.array(setup.scope.names)[borough], "str"),
+        "year": calendar_year(year + 1, setup.scenario),
+        "amount": by_year[borough, year],
+        "likely_need": likely_need(setup)[borough] / setup.scenario.years,
+        "sites": [tuple(site[setup.sites.borough[site] == own][:FIRST_TO_INSPECT].tolist()) for own in borough],
+    }
+    return pd.DataFrame(columns)
