@@ -18,7 +18,16 @@ from ugs_core.settings.topics.run import Allocation
 def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as out:
         seconds, _, _ = watched(
-            sys.executable, "-m", "ugs_core.cli", "solve", READY, "--allocation", "citywide", "--out", out
+            sys.executable,
+            "-m",
+            "ugs_core.cli",
+            "solve",
+            READY,
+            "--preset=paper",
+            "--allocation",
+            "citywide",
+            "--out",
+            out,
         )
         city = pd.read_csv(Path(out) / "summary.csv").iloc[0]
     measured = f"{city['share']:.2%}, gap {city['gap']:.3%}, {seconds:.1f} s"

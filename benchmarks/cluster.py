@@ -31,7 +31,16 @@ def rows() -> Iterator[Row]:
         for name, options in SWEEPS.items():
             before = _cpu_seconds(others)
             with tempfile.TemporaryDirectory() as out:
-                where = ["--allocation", "baseline", "--out", out, "--scheduler", cluster.scheduler_address]
+                where = [
+                    "--preset",
+                    "paper",
+                    "--allocation",
+                    "baseline",
+                    "--out",
+                    out,
+                    "--scheduler",
+                    cluster.scheduler_address,
+                ]
                 seconds, _, printed = watched(sys.executable, "-c", TIMED, "sweep", READY, *options.split(), *where)
             own = float(printed.split()[-1])
             total = own + _cpu_seconds(others) - before

@@ -83,7 +83,7 @@ def cold(*options: str) -> tuple[float, float]:
 
 
 def rows() -> Iterator[Row]:
-    (paper, _), (seconds, memory) = cold(), cold("--preset", "practical")
+    (paper, _), (seconds, memory) = cold("--preset", "paper"), cold("--preset", "practical")
     measured = f"{seconds / paper:.2f}× ({seconds:.1f} s against {paper:.1f} s)"
     yield Row("Cold `ugs solve`, against the paper preset", "1.3×", measured, seconds <= 1.3 * paper)
     far = cold("--preset", "practical", *(f"--set={key}=2000" for key in ("reach", "reach_children", "reach_large")))[1]

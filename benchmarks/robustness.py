@@ -46,6 +46,7 @@ def rows() -> Iterator[Row]:
             "ugs_core.cli",
             "sweep",
             READY,
+            "--preset=paper",
             "--samples",
             "100",
             "--set",

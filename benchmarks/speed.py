@@ -73,7 +73,7 @@ def _first_answers(title: str, runs: list[Run]) -> Row:
 def rows() -> Iterator[Row]:
     compileall.compile_dir(ROOT / "ugs_core", quiet=1)  # as an installed package is
     with tempfile.TemporaryDirectory() as out:
-        command = sys.executable, "-m", "ugs_core.cli", "solve", READY, "--out", out
+        command = sys.executable, "-m", "ugs_core.cli", "solve", READY, "--preset=paper", "--out", out
         cold = np.array([watched(*command)[:2] for _ in range(9)])
     memory = cold[:, 1].max()
     yield Row("Cold `ugs solve`", "2 GB", f"{np.median(cold[:, 0]):.1f} s, {memory:.2f} GB", bool(memory < 2))

@@ -45,7 +45,7 @@ def capital(more=(), **settings):
         sizes = {"least_park_m2": least, "room_m2": room}
         catalogue[key] = {"cost": cost, "upkeep": upkeep, **sizes, **dict(zip(AGES, effects, strict=True))}
     exact = {"gap": 0, "gap_of_gain": 0, "per_capita": 160, "allocations": ["baseline"], "pool_unspent": False}
-    return Scenario.preset("capital", **{"catalogue": catalogue, **exact, **settings})
+    return Scenario.preset("capital", **{"catalogue": catalogue, "replacement_reserve": 0, **exact, **settings})
 
 
 class CapitalTown:

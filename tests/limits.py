@@ -131,6 +131,8 @@ class LimitedTown(AgeingTown):
                 most=slack,
             )
         row(on_budgets=(1, 1), most=self.settings["total_budget"] / thousand + slack)
+        if "most_on_lots" in self.settings:
+            row(lambda at, *_: self.sites[at].new, most=self.settings["most_on_lots"] / thousand + slack)
         for year, drawing in enumerate(self.drawing):
             there = drawing @ self.yearly / thousand
             row(lambda _, __, by, when, drawing=drawing: (by is sources[0]) * drawing[when], most=there + slack)

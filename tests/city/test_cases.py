@@ -54,9 +54,9 @@ BY_AGE = {
 }
 DOUBTS = {
     "raster-nodata-unstated-255": ["255"],
-    "type-long-labels": ["Cemeteries & Burying Grounds", "Planting Strips/Triangles"],
+    "type-long-labels": ["Cemeteries & Burying Grounds"],
     "status-closed-or-planned": ["Closed", "Planned"],
-    "cemetery-counts-as-a-park": ["count as parks", "Cemetery"],
+    "cemetery-counts-as-a-park": ["No park, by our guess", "Cemetery"],
     "same-park-from-two-agencies": ["row 8 [Cedar Green]", "row 9 [Damson Green]"],
     "stray-park-no-boroughs": ["row 7 [P6]"],
     "share-left-out-one-park": ["1 of 7 parks, with 73% of their area"],
@@ -147,15 +147,16 @@ def within_ten_minutes(city):
 
 
 @pytest.mark.parametrize("name", ["type-long-labels", "status-closed-or-planned"])
-def test_with_our_guesses_no_works_go_to_what_is_no_park(data, case, name):
-    def works(city):
-        return set(plan(city, Scenario.preset("capital"), workers=0).capital_plan["site_id"]) & {"P1", "P4"}
+def test_no_works_go_to_what_is_no_park(case, name):
+    def works(**settings):
+        result = plan(case(name), Scenario.preset("capital", **settings), workers=0)
+        return set(result.capital_plan["site_id"]) & {"P1", "P4"}
 
-    assert works(case(name)) and not works(answered(data, name))
+    assert works(needs_evidence=False) and not works()
 
 
-def test_with_our_guesses_a_cemetery_is_nobodys_park(data):
-    assert within_ten_minutes(answered(data, "cemetery-counts-as-a-park")) == pytest.approx(0.4, abs=0.005)
+def test_a_cemetery_is_nobodys_park(case):
+    assert within_ten_minutes(case("cemetery-counts-as-a-park")) == pytest.approx(0.4, abs=0.005)
 
 
 def test_no_canadian_figure_is_labelled_won(case, tmp_path):
@@ -172,7 +173,9 @@ def test_small_boroughs_get_a_project(case):
 
 def test_new_parks_do_not_meet_at_a_zone_corner(case):
     city = case("new-parks-meet-at-a-zone-corner")
-    sites = plan(city, Scenario.preset("capital"), workers=0).sites.query("kind == 'new' and design > 0")
+    sites = plan(city, Scenario.preset("capital", search_area_share=1), workers=0).sites.query(
+        "kind == 'new' and design > 0"
+    )
     assert len(sites)
     for _, own in sites.groupby("allocation"):
         spots = gpd.GeoSeries.from_xy(own["lon"], own["lat"], crs=4326).to_crs(city.crs)

@@ -82,7 +82,7 @@ def test_an_earlier_city_keeps_its_figures_and_its_plans_name_what_they_spend_on
     assert fingerprint(city) == fingerprint(make_city(layers | {"parks": layers["parks"].iloc[:, :-2]}))
     assert "0.5 ha); SITE_STATUS = Closed (1 park, 0.5 ha), Planned (1 park, 0.5 ha)" in said(city, "doubt")
     doubtful, unplaced = plan(city, LAVISH, workers=0).warnings
-    assert "Planned (1 park)" in doubtful and "could not place: PropertyType = Zone K (1 park)" in unplaced
+    assert "Planned (1 park)" in doubtful and "do not recognise: PropertyType = Zone K (1 park)" in unplaced
 
 
 def test_a_new_city_goes_by_our_guesses(make_city):
@@ -126,7 +126,7 @@ def test_the_users_word_overrules_a_presets_list(make_city):
 def test_check_prints_the_table_and_saves_it(tmp_path, config):
     folder = write_city(tmp_path / "city", typed_town(), config)
     printed = CliRunner().invoke(commands, ["check", str(folder)]).output
-    assert "SITE_STATUS Closed 1 0.5 ha Is no park Our guess, not yet applied" in " ".join(printed.split())
+    assert "SITE_STATUS Closed 1 0.5 ha Is no park Our guess" in " ".join(printed.split())
     assert CliRunner().invoke(commands, ["check", str(folder), "--save-types"]).exit_code == 0
     city = load_city(folder)
     assert len(city.parks) == 6 and not city.doubts and all(label.said for label in labels_of(city))

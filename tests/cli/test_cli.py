@@ -39,7 +39,7 @@ def test_solve_writes_the_promised_columns_and_a_scenario_that_reruns_it(ugs, to
         (["--set", "delta.x=1"], "has no parts"),
         (["--set", "new.theta_children=[1]"], "one value per design"),
         (
-            ["--set", "boroughs.West End.baseline=1000"],
+            ["--preset", "paper", "--set", "boroughs.West End.baseline=1000"],
             "short: its baseline of CA$1,000 does not cover the maintenance",
         ),
         (["--allocation", "fiar"], "'fair'"),
@@ -76,7 +76,8 @@ def test_check_with_no_city_reads_the_demo(ugs):
 
 
 def test_why_and_score(ugs, town_folder, tmp_path):
-    assert "the best plan for Côte-Est" in ugs("why", town_folder, "--site", "C00")[1]
+    assert "the best plan for Côte-Est" in ugs("why", town_folder, "--site", "C00", "--preset", "paper")[1]
+    assert ugs("why", town_folder, "--site", "C00")[1].strip().endswith("min_budget.")
     assert "Forbidden" in ugs("why", town_folder, "--set", "forbid=P00,P01", "--set", "fix.C01=0")[1]
     (tmp_path / "mine.csv").write_text("site_id,design\nP01,3")
     assert ugs("score", tmp_path / "mine.csv", town_folder, "--out", tmp_path / "out")[0] == 0
@@ -88,7 +89,8 @@ def test_why_and_score(ugs, town_folder, tmp_path):
     [(["phase"], "programme.csv"), (["value"], "curves.csv"), (["value", "--target", "0.3"], "least_budget.csv")],
 )
 def test_the_money_commands_write_their_tables(ugs, town_folder, tmp_path, command, file):
-    assert ugs(*command, town_folder, "--out", tmp_path, "--allocation", "equity", "--borough", "Mid Town")[0] == 0
+    options = ["--allocation", "equity", "--borough", "Mid Town", "--set", "per_capita=100"]
+    assert ugs(*command, town_folder, "--out", tmp_path, *options)[0] == 0
     assert set(pd.read_csv(tmp_path / file)["borough"]) == {"Mid Town"}
 
 
@@ -96,7 +98,7 @@ def test_the_money_commands_write_their_tables(ugs, town_folder, tmp_path, comma
 def test_calibrate_sweep_and_report_follow_each_other(ugs, tmp_path):
     city, out = write_city(tmp_path / "city", busy_town()), tmp_path / "out"
     survey(true_chances(busy_town()), 2000, 0).to_csv(tmp_path / "survey.csv")
-    assert ugs("calibrate", tmp_path / "survey.csv", city, "--out", out)[0] == 0
+    assert ugs("calibrate", tmp_path / "survey.csv", city, "--out", out, "--preset", "paper")[0] == 0
     common = [city, "--out", out, "--scenario", out / "scenario.toml", "--samples", 3, "--from-fit"]
     code, text = ugs("sweep", *common, "--vary", "delta=0:0.4:3", "--tornado", "--robust", "--alternatives", 1)
     assert (code, "No-regret projects" in text) == (0, True), text
@@ -164,3 +166,11 @@ def test_a_long_wait_is_never_silent(monkeypatch, capsys):
             time.sleep(0.01)
             said += capsys.readouterr().err
     assert " s: Waiting for Verdun." in said
+
+
+def test_commands_start_from_capital_and_a_file_with_no_preset_from_the_paper(ugs, town_folder, tmp_path):
+    (tmp_path / "mine.toml").write_text("delta = 0.1")
+    starts = {"capital": [], "paper": ["--scenario", tmp_path / "mine.toml"]}
+    for preset, options in starts.items():
+        assert ugs("solve", town_folder, "--out", tmp_path / preset, "--workers", 0, *options)[0] == 0
+        assert Scenario.load(tmp_path / preset / "scenario.toml").based_on == preset

@@ -82,7 +82,7 @@ class Part:
     def ranked(self):
         """Return the list beside the map: rank, park, work and borough, cost, people."""
         [component] = [node for node in self.nodes if node.type == "bidi_component"]
-        return [row[2:] for row in json.loads(component.proto.json)["rows"]]
+        return [row[3:] for row in json.loads(component.proto.json)["rows"]]
 
 
 class Screen(Part):

@@ -42,7 +42,7 @@ def test_a_grant_is_three_fields_and_the_long_view_is_beside_the_years(screen, t
     config = 'name = "Montreal"\n[amenities]\nages_in = 2027'
     page = screen(write_city(tmp_path / "city", worked_town(), config), preset=None)
     page.assert_proven()
-    assert "1 amenity of 4 has no date" in page.text
+    assert "They will likely need about" in page.text and "has no date" not in page.text
     assert "leaves 2 amenities unreplaced" in page.text
 
     page.go("budgets")

@@ -33,6 +33,7 @@ def test_the_preset_is_practical_with_contracts():
     ours, practical = Scenario.preset("capital"), Scenario.preset("practical")
     differing = {key for key in Scenario.model_fields if getattr(ours, key) != getattr(practical, key)}
     limits = {"works_together", "setup_cost", "fees", "pool_unspent", "new_park_spacing", "rest_years"}
+    limits |= {"replacement_reserve", "needs_evidence", "search_area_share"}
     assert differing == {*limits, "replacement", "points_weight", "based_on", "catalogue", "ranges", "gap_of_gain"}
     assert ours.catalogue["exercise"].effects == [0, 0.05, 0.2]
     assert ours.ranges["catalogue.court.effect_factor"][0] == 0

@@ -64,7 +64,7 @@ def test_a_fund_on_top_of_yearly_money_that_lapses_never_loses_people(towns):
 
 
 def test_inflation_leaves_no_money_for_a_contract_unspent(towns):
-    result = solved(towns["six"], 3.88e6, replacement="compete", inflation=0.02)
+    result = solved(towns["six"], 3.88e6, replacement="compete", inflation=0.02, replacement_reserve=0)
     assert people(result) >= 529 and result.summary["spent"][0] > 3.8e6
     assert "carry_over" not in " ".join(result.warnings)
 

@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from tests.capital import capital, more_kinds, plan_of, years_of
@@ -20,6 +21,7 @@ from ugs_core.utils.errors import SolverError
 
 SEEDS = range(int(os.environ.get("UGS_MIXES", "48")))
 TOWNS = 4
+NEED = (400_000, 2_000_000)  # of each borough's benches, over five years
 
 
 @pytest.fixture(scope="module")
@@ -82,6 +84,50 @@ def test_a_plan_keeps_every_limit_and_is_the_best_that_does(towns, seed):
     assert town.keeps_the_rules_on_works(ours, required)
     assert value(ours) == pytest.approx(value(town.first_that_fits(plans, budgets, required)), rel=1e-6)
     assert result.summary["status"][0] == "optimal"
+
+
+@pytest.fixture(scope="module")
+def towns_in_need(tmp_path_factory):
+    """The same towns, in which each borough has benches of unknown age and the lots are leads from the map."""
+    found = []
+    for seed in range(TOWNS):
+        layers = ageing_town(seed)
+        layers["lots"]["id"] = ["lot-w1", "lot-w2"]
+        benches = pd.DataFrame({"site_id": ["P01", "P02"], "kind": "bench", "replacement_cost": 4 * np.array(NEED)})
+        with_benches = layers | {"amenities": pd.concat([layers["amenities"], benches])}
+        found.append((layers, load_city(write_city(tmp_path_factory.mktemp("town"), with_benches))))
+    return found
+
+
+@pytest.mark.parametrize("seed", SEEDS[::2])
+def test_what_is_held_back_and_the_cap_on_leads_hold_beside_every_other_limit(towns_in_need, seed):
+    layers, city = towns_in_need[seed // 2 % TOWNS]
+    settings = drawn_limits(seed + 3000, layers) | {"replacement": "compete", "replacement_reserve": 0}
+    settings |= {"total_budget": 2 * settings["total_budget"], "pool_unspent": False}
+    settings["yearly_budgets"] = [2 * amount for amount in settings.get("yearly_budgets", [])]
+    ours = {"catalogue": {**capital().catalogue, "bench": {"cost": 1, "offered": False}}, "search_area_share": 0.4}
+    result = solved(city, settings, **ours, replacement_reserve=None)
+    if result is None:  # no promise is refused for the sake of our estimate
+        assert solved(city, settings, **ours) is None
+        return
+
+    name = result.name_of(None)
+    held = result.boroughs["held_back"].to_numpy()
+    by_year = result.held_back.groupby("year")["amount"].sum().reindex(range(1, 6), fill_value=0).to_numpy()
+    yearly = np.array(settings["yearly_budgets"] or [settings["total_budget"] / 5] * 5)
+    half = result.budgets["baseline"].to_numpy() * min(yearly.sum() / settings["total_budget"], 1) / 2
+    assert (held <= half + 1).all() and by_year.sum() == pytest.approx(held.sum())
+    if not settings.keys() & {"decisions", "inflation"}:
+        assert held == pytest.approx(np.minimum(NEED, half))
+    left = settings["total_budget"] - held.sum()
+    from_funds = sum(fund["amount"] * (1 if "new_park" in fund["kinds"] else 0.4) for fund in settings.get("funds", []))
+    rest = {"total_budget": left, "yearly_budgets": yearly - by_year, "most_on_lots": 0.4 * left + from_funds}
+    town = LimitedTown(layers, settings | rest)
+    budgets = np.maximum(budgets_to_choose_from(city, settings) - held, 0)
+    value = town.visitors if "allocations" in settings else town.own_visitors
+    assert town.has_years_and_payers(plan_of(result, name), budgets, years_of(result, name))
+    best = town.first_that_fits(town.every_plan(budgets, value), budgets)
+    assert value(plan_of(result, name)) == pytest.approx(value(best), rel=1e-6)
 
 
 @pytest.mark.parametrize("seed", SEEDS[::4])

@@ -146,7 +146,7 @@ def test_a_traffic_island_takes_nothing_and_an_unmapped_kind_is_not_offered(make
     layers["parks"] = layers["parks"].assign(area_m2=9000, type=["Îlot de voirie", "Park", "Park", "TRAFFIC ISLAND"])
     result = plan(make_city(layers), practical(per_capita=1000), workers=0)
     assert chosen(result) == {("P01", "renewal"), ("P02", "renewal"), ("C00", "new_park"), ("C01", "new_park")}
-    for words in ("Prices were never set", "not offered: playground, sports court", "% of the money", "unspent"):
+    for words in ("Prices were never set", "lack them: playground, sports court", "% of the money", "unspent"):
         assert words in " ".join(result.warnings)
     assert "Prices" not in " ".join(plan(result.city, practical(price_factor=0.8), workers=0).warnings)
 
@@ -157,7 +157,7 @@ def test_without_lots_a_zone_has_an_area_to_search_on_dry_land(make_city):
     layers["water"] = gpd.GeoDataFrame(geometry=lake)
     sites = plan(make_city(layers), practical(), workers=0).sites.query("kind == 'new'")
     assert len(sites) and set(sites["area_m2"]) == {4000}
-    assert sites["name"].str.startswith("Area to search").all()
+    assert sites["name"].str.endswith("(site to be found)").all()
     assert (metres(sites)[:, 1] > 700 + 35).all()
 
 

@@ -49,7 +49,9 @@ def test_a_brief_agrees_with_the_tables(result, tmp_path):
             assert f"{contract.year} {rank} {contract.name}" in listed
         assert f"{100 * row['share']:.1f} % of its" in listed
         parks = result.sites.query(f"{own} and kind == 'existing' and design == 1")["name"]
-        assert len(parks) and all(name in unfunded and name not in listed for name in parks)
+        assert len(parks) and all(
+            name in unfunded and name not in listed.partition("Contracts by year")[2] for name in parks
+        )
         assert "for each resident gained" in unfunded and "is assumed" in page
 
 

@@ -62,7 +62,8 @@ def test_a_plan_takes_away_our_stale_files_and_nobody_elses(by_contract, by_proj
 
 def test_the_command_names_what_it_left(folder, tmp_path):
     (tmp_path / "capital_plan.csv").write_text("mine")
-    output = CliRunner().invoke(commands, ["solve", str(folder), "--out", str(tmp_path), "--workers", "0"]).output
+    command = ["solve", str(folder), "--preset", "paper", "--out", str(tmp_path), "--workers", "0"]
+    output = CliRunner().invoke(commands, command).output
     assert "left as they are: capital_plan.csv" in " ".join(output.split())
     assert (tmp_path / "capital_plan.csv").read_text() == "mine"
 

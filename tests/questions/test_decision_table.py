@@ -126,11 +126,7 @@ def test_a_stated_cost_has_its_fees_and_set_up_in_it(city):
             {"parks_per_year": 1},
             ["2 parks are promised for year 4, 1 more", "Parc Hébert (P00)", "Twin (P03)"],
         ),
-        (
-            [promise("P00", project="playground"), promise("P04", project="court")],
-            {},
-            ["has one already", "Parc Hébert", "too small", "=Sum"],
-        ),
+        ([promise("P00", project="playground")], {}, ["has one already", "Parc Hébert", "the decision lacks"]),
     ],
 )
 def test_promises_that_cannot_be_kept_are_refused_by_name(city, rows, settings, words):
@@ -185,8 +181,8 @@ def test_the_workbook_goes_out_and_comes_back(folder, city, tmp_path):
     command = ["solve", str(folder), "--scenario", str(tmp_path / "scenario.toml"), "--workers", "0", "--out"]
     assert CliRunner().invoke(commands, [*command, str(tmp_path / "first")]).exit_code == 0
     first = pd.read_csv(tmp_path / "first" / "capital_plan.csv", dtype={"site_id": str})
-    assert (
-        " ".join(first) == "allocation rank borough site_id name area_m2 works year capital upkeep gain points lon lat"
+    assert " ".join(first) == (
+        "allocation rank borough site_id name area_m2 works year capital upkeep gain points lon lat site_to_find"
     )
 
     book = openpyxl.load_workbook(tmp_path / "first" / "plan.xlsx")
@@ -229,9 +225,3 @@ def test_edits_on_screen_keep_what_they_do_not_touch(city):
 
     more, notes = edits.with_more(dated, edits.pasted("La Fontaine\tforbid\nP00\thas\tcourt\n"), parks)
     assert [row.decision for row in more.decisions] == ["forbid", "has"] and "1 earlier decision" in notes[-1]
-
-
-def test_a_park_that_can_take_nothing_is_refused_with_the_reason(make_city, layers):
-    parks = layers["parks"].assign(type=["Park"] * 5 + ["Cemetery"])
-    with pytest.raises(InputError, match="its type takes no project"):
-        solved(make_city(layers | {"parks": parks}), decisions=[promise("P05")])

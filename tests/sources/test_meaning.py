@@ -99,7 +99,7 @@ def test_a_large_park_with_nothing_mapped_is_unknown_and_the_rest_are_to_be_chec
     assert "Blank" not in set(playgrounds["name"])
     in_parks = projects[projects["site_id"].isin(city.parks["id"])]
     assert (in_parks["check_on_site"] == (in_parks["project"] == "playground")).all()
-    listed = [row[4] for row in ranked_rows(PlanView.of(result, ""), None, False) if row[3] == "Surveyed"]
+    listed = [row[5] for row in ranked_rows(PlanView.of(result, ""), None, False) if row[4] == "Surveyed"]
     assert sorted(listed) == ["Playground (check on site)", "Renewal"]
     assert "does not say whether" in why(result, f"{blank}:playground").obstacle
 

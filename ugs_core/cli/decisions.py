@@ -109,7 +109,8 @@ def why(
             report(0, tr("Looking into it"))
             answer = ugs_core.why(view.result, site)
         say(console, answer_sentence(answer, view))
-        print_table(console, answer_table(answer, view))
+        if len(answer.changes):
+            print_table(console, answer_table(answer, view))
     say(console, view.city.caution, "bold yellow")
 
 

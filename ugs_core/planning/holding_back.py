@@ -12,7 +12,7 @@ from ugs_core.planning.limits.terms import NOTHING_HELD, Held, Purse
 from ugs_core.planning.problems import limits_of
 from ugs_core.planning.required import least_plan, shortfall
 from ugs_core.planning.setup import Setup
-from ugs_core.planning.years import money_for_projects
+from ugs_core.planning.years import money_for_projects, yearly_parts
 from ugs_core.utils.arrays import Floats, sum_by
 
 MOST_HELD = 0.5  # of a borough's money; Toronto gave repair 52 % of its parks capital for 2017 to 2026
@@ -33,9 +33,10 @@ def held_on(setup: Setup, budgets: Floats) -> Held:
     """
     if not setup.scenario.holds_the_likely_need:
         return NOTHING_HELD
-    money = money_for_projects(setup, budgets) * setup.has_money
+    parts = yearly_parts(setup, budgets)  # the amounts of `yearly_budgets` may add up to less than the budgets
+    money = money_for_projects(setup, budgets) * setup.has_money * min(parts.sum(), 1)
     most = np.clip(money - _cost_of_what_is_due(setup), 0, MOST_HELD * money)
-    return Held(np.minimum(likely_need(setup) * planning_price_level(setup.scenario), most))
+    return Held(np.minimum(likely_need(setup) * planning_price_level(setup.scenario), most), parts / (parts.sum() or 1))
 
 
 def _cost_of_what_is_due(setup: Setup) -> Floats:
@@ -63,7 +64,7 @@ def giving_way(purse: Purse) -> Purse:
     sums[purse.boroughs] = np.clip(left, 0, sums[purse.boroughs])
     # What a borough promises beyond its whole budget must come from the others.
     sums *= max(1 + np.minimum(left, 0).sum() / (sums[purse.boroughs].sum() or 1), 0)
-    evenly = replace(purse, held=Held(sums))
+    evenly = replace(purse, held=purse.held._replace(sums=sums))
     if least_plan(limits_of(evenly), purse.cost, plan) is not None:
         return evenly
 

@@ -13,8 +13,6 @@ from ugs_core.utils.language import recorded, translated
 
 BESIDE_METRES = 300  # a street this near names a place better than any park
 NEAR_METRES = 1500
-SITE_NEAR = recorded("New park near {place} (site to be found)")
-SITE_IN = recorded("New park in {place} (site to be found)")
 
 
 def landmarks_near(city: LayerSet, xy: Floats, cache: StepCache) -> np.ndarray:
@@ -45,15 +43,23 @@ def names_of_search_areas(city: LayerSet, sites: pd.DataFrame, cache: StepCache)
     """Return a name for each site that marks a neighbourhood and not land."""
     landmarks = landmarks_near(city, sites[["x", "y"]].to_numpy(float), cache)
     return [
-        SITE_NEAR.format(place=landmark) if landmark else SITE_IN.format(place=borough)
+        _site_near(landmark) if landmark else _site_in(borough)
         for landmark, borough in zip(landmarks, sites["borough"], strict=True)
     ]
 
 
 def in_the_readers_words(name: str) -> str:
     """Return the name of an area to search in the reader's language, and any other name as it is."""
-    for template in (SITE_NEAR, SITE_IN):
-        before, _, after = template.partition("{place}")
+    for named in (_site_near, _site_in):
+        before, _, after = named("\n").partition("\n")
         if name.startswith(before) and name.endswith(after):
-            return translated(recorded(template, place=name.removeprefix(before).removesuffix(after)))
+            return translated(named(name.removeprefix(before).removesuffix(after)))
     return name
+
+
+def _site_near(place: str) -> str:
+    return recorded("New park near {place} (site to be found)", place=place)
+
+
+def _site_in(borough: str) -> str:
+    return recorded("New park in {place} (site to be found)", place=borough)

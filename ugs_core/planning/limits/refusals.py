@@ -55,7 +55,7 @@ def _budgets(purse: Purse, shortfall: Shortfall) -> Iterator[str]:
     setup = purse.setup
     scenario = setup.scenario
     needed = budgets_needed(purse, shortfall.plan)
-    most = purse.budgets if purse.band is None else purse.band[1]
+    most = purse.budgets if purse.band is None or len(purse.boroughs) == 1 else purse.band[1]
     for borough in purse.boroughs[shortfall.rows.excess(shortfall.plan) > 0].tolist():
         required = promises_among(setup, setup.sites.borough == borough)
         purposes = [tr("the maintenance of its parks")] * scenario.upkeep_in_budget

@@ -24,7 +24,7 @@ class Held(NamedTuple):
     """The sums that the budgets hold back for the likely need of amenities of unknown age."""
 
     sums: Floats | float = 0.0  # [borough]
-    by_year: Floats | None = None  # [year] the part of them that each year gives; by default, as the money comes
+    by_year: Floats | float = 0.0  # [year] the part of them that each year gives
 
 
 NOTHING_HELD = Held()
@@ -117,7 +117,7 @@ class Purse:
     def yearly_parts(self) -> Floats:
         """[year] the part of `for_projects` that each year may spend."""
         parts = yearly_parts(self.setup, self.budgets)
-        if self.held.by_year is None:
+        if not np.any(self.held.sums):
             return parts
         planned = self.setup.scope.planned
         before = money_for_projects(self.setup, self.budgets)[planned].sum()

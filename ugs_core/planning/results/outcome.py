@@ -163,7 +163,7 @@ class AllocationOutcome:
     @property
     def held_by_year(self) -> Floats:
         """[borough, year]"""
-        parts = self.purse.yearly_parts if self.purse.held.by_year is None else self.purse.held.by_year
+        parts = np.asarray(self.purse.held.by_year) if np.any(self.purse.held.sums) else self.purse.yearly_parts
         parts = parts if parts.any() else np.ones(len(parts))
         return np.outer(self.held_back, parts / parts.sum())
 

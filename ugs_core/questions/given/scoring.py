@@ -14,6 +14,7 @@ from ugs_core.planning.budgets import split_budget
 from ugs_core.planning.designs.design_space import DesignSpace
 from ugs_core.planning.designs.locks import find_project, locks, without_caps, without_locks
 from ugs_core.planning.designs.obstacles import IMPOSSIBLE
+from ugs_core.planning.holding_back import held_on
 from ugs_core.planning.limits.families import OF_THE_WHOLE_PLAN
 from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.pipeline import prepare, prepare_again
@@ -93,13 +94,18 @@ def _as_given(setup: Setup, designs: Ints, budgets: Floats) -> AllocationOutcome
     """Return an outcome for a user's plan. Nothing is solved, so it has no bound, and each budget is what it pays.
 
     The years keep the scenario's limits as far as they can. Their money comes from the sum of the `budgets` if that and
-    the funds are enough, and otherwise from what the works cost.
+    the funds are enough, and otherwise from what the works cost. The likely need is held back if there is room for it.
     """
     its_own = _at_its_cost(setup, designs)
     planned = setup.scope.planned
     from_funds = 0 if setup.funds is None else setup.funds.amount.sum() / part_spent(setup.scenario)
-    is_enough = budgets[planned].sum() + from_funds >= its_own.budgets[planned].sum() * its_own.prices.min() - 1
-    purse = Purse.of(setup, budgets if is_enough else its_own.budgets * its_own.prices.max())
+    spare = budgets[planned].sum() + from_funds - its_own.budgets[planned].sum() * its_own.prices.min() + 1
+    purse = Purse.of(setup, budgets if spare >= 0 else its_own.budgets * its_own.prices.max())
+    holding = replace(purse, held=held_on(setup, budgets))
+    if spare >= (holding.spoken_for - purse.spoken_for)[planned].sum() > 0 and fit(
+        _limits_on_years(holding, designs), designs
+    ):
+        purse = holding
     limits = _limits_on_years(purse, designs)
     passed = []
     plan = fit(limits, designs)

@@ -12,7 +12,7 @@ from ugs_core.model.model import Model
 from ugs_core.model.rows import Plan
 from ugs_core.planning.limits.families import OF_THE_WHOLE_PLAN, part_for_existing_parks
 from ugs_core.planning.limits.needs import budgets_needed, within_budgets
-from ugs_core.planning.limits.terms import Held, Purse
+from ugs_core.planning.limits.terms import Purse
 from ugs_core.planning.pipeline import prepare_again
 from ugs_core.planning.problems import model_of
 from ugs_core.planning.required import least_plan, posed, shortfall
@@ -63,7 +63,7 @@ class _AtAnyBudget:
         self.boroughs = [borough for borough in self.setup.scope.planned if self.setup.scope.population[borough] > 0]
         self._solver = Solver(scenario, runtime)
         self._least_costs: dict[int, float] = {}
-        self._held = Held(outcome.purse.held.sums)
+        self._held = outcome.purse.held
         self._drawn = np.zeros((len(self.setup.scope.names), len(scenario.funds)))
         if scenario.funds:
             np.add.at(self._drawn, self.setup.sites.borough[outcome.contracts["site"].to_numpy(int)], outcome.paid)
