@@ -60,7 +60,7 @@ def test_a_grant_is_three_fields_and_the_long_view_is_beside_the_years(screen, t
 
     page.go("years")
     assert "stops the backlog from growing" in page.text
-    page.enter("field replacement_reserve", 80)
+    page.enter("field replacement_reserve", "80")
     assert "The plan holds back $0.20" in page.text
     sheets = pd.read_excel(io.BytesIO(page.download("Download the asset plan")), None, engine="openpyxl")
     assert set(sheets["inspect_first"]["name"]) == {"Cedar"}

@@ -109,6 +109,7 @@ def test_a_promise_takes_no_pooled_money_that_another_borough_can_use(towns):
 
 def test_a_promise_elsewhere_takes_none_of_a_boroughs_yearly_money(towns):
     alder = {"only_boroughs": ["Alder"], "planned_budget": 3e6, "years": 2, "yearly_budgets": [1.5e6, 1.5e6]}
+    alder["rest_years"] = 0
     alone, beside = (solved(towns["ten"], **alder, decisions=rows) for rows in ([], [promise("P7", cost=2e6)]))
     assert people(alone) == people(beside) == pytest.approx(745, abs=0.5)
 

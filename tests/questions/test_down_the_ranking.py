@@ -37,7 +37,8 @@ def test_each_park_from_the_top_gets_its_best_value_works(make_city, seed, per_c
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_list_is_followed_within_the_cap_on_parks(make_city, seed):
     layers = scored_town(seed, parks=5)
-    town, result = ScoredTown(layers), solved(make_city(layers), criteria=[], per_capita=200, parks_per_year=1)
+    city = make_city(layers, "[amenities]\ncomplete = ['playground', 'court']")
+    town, result = ScoredTown(layers), solved(city, criteria=[], per_capita=200, parks_per_year=1)
     names = layers["parks"].set_index("id")["name"][::-1][:8]
     ranked = follow_ranking(result, parks=[*names, names.iloc[0]])
     assert as_sets(plan_of(ranked, "ranking")) == as_sets(town.down([names.index], budgets_of(result), cap=5))
