@@ -20,10 +20,10 @@ def test_the_demo_draws_offline_and_delta_moves_the_fair_budgets(page, tmp_path)
         assert frame.locator(".ugs-outline").count() > 1200
         assert frame.locator(".ugs-name").count() == 19
         assert frame.locator(".ugs-borough").first.bounding_box()["width"] > 20
-        assert any(row[2] != row[8] for row in table_rows(page))
+        assert any(row[2] != row[9] for row in table_rows(page))
 
         slide(page, "delta", "Home")
         proven(page)
-        assert all(row[2] == row[8] for row in table_rows(page))
+        assert all(row[2] == row[9] for row in table_rows(page))
         go(page, "method")  # its text is the one file of the manual that the wheel carries
         expect(page.locator(".katex").first).to_be_visible()

@@ -70,8 +70,8 @@ def test_a_boroughs_list_goes_into_excel(page, server):
     assert [row[0] for row in listed] == [str(rank) for rank in plan["rank"]] and listed[0][0] == "1"
     assert [row[1] for row in listed] == plan["name"].tolist()
     assert set(plan["borough"]) == {"Verdun"} and set(plan["year"]) <= {1, 2, 3}
-    assert 3.5e6 < (plan["capital"] + plan["upkeep"]).sum() <= 4e6
-    expect(page.locator(".ugs-figures")).to_contain_text("of $4.0 M over 3 years")
+    assert 1.5e6 < (plan["capital"] + plan["upkeep"]).sum() <= 2e6
+    expect(page.locator(".ugs-figures")).to_contain_text("of $4.0 M over 3 years; $2.0 M held back")
     expect(page.get_by_test_id("stSidebar")).to_contain_text("No effect here: there is only one budget.")
     frame = map_frame(page, "plan-map")
     assert frame.evaluate("ugs.marks.length") == len(plan) and frame.evaluate("ugs.map.getZoom()") > 11.5
@@ -107,17 +107,17 @@ def test_twenty_promises_come_from_a_spreadsheet(page, server, fetched_montreal)
 
 def test_an_amenity_is_corrected(page, server):
     start(page, server.url)
-    first = next(number for number, row in enumerate(ranked(page)) if "Walking loop" in row[2])
+    first = next(number for number, row in enumerate(ranked(page)) if "Playground" in row[2])
     park = ranked(page)[first][1]
     page.locator(".ugs-ranked button").nth(first).click()
-    select(page, "project", "Walking loop")
+    select(page, "project", "Playground")
     select(page, "lock", "It already has one")
     proven(page)
     assert clicks(page) == 5
 
-    expect(fact(page, "What it has")).to_contain_text("Walking loop")
+    expect(fact(page, "What it has")).to_contain_text("Playground")
     press(page, "← Back to the list")
-    assert not any("Walking loop" in row[2] for row in ranked(page) if row[1] == park)
+    assert not any("Playground" in row[2] for row in ranked(page) if row[1] == park)
 
 
 def test_a_grant_pays_only_for_what_it_may(page, server):
@@ -207,7 +207,7 @@ def test_baseline_and_fair_are_on_one_screen_and_in_one_download(page, server):
         assert Image.open(files.open(f"map_{split}.png")).size == (1920, 1080)
         plan = pd.read_csv(files.open(f"plan_{split}.csv"))
         spent = (plan["capital"] + plan["upkeep"]).groupby(plan["borough"]).sum()
-        assert (compared[f"budget_{split}"] - spent).between(-1, 5e5).all()
+        assert (compared[f"budget_{split}"] - compared[f"held_back_{split}"] - spent).between(-1, 5e5).all()
 
     press(page, "Difference")
     expect(page.locator(".ugs-legend")).to_contain_text("the difference")

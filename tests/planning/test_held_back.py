@@ -11,6 +11,7 @@ from tests.planning.test_contracts import promise
 from tests.practice import TWO, equipped_town
 from ugs_core import InputError, Scenario, phase, plan, value_of_money
 from ugs_core.present.exports.plan import exports
+from ugs_core.present.tables.comparison import Comparison
 from ugs_core.present.tables.held_back import held_back_sentence, held_back_table
 from ugs_core.present.view import PlanView
 
@@ -112,3 +113,12 @@ def test_a_scenario_file_keeps_it_and_one_of_an_earlier_release_does_not_gain_it
     )
     assert (earlier.replacement_reserve, earlier.needs_evidence, earlier.search_area_share) == (0, False, 1)
     assert earlier.decisions[0].park == "H1X"
+
+
+def test_a_comparison_says_when_one_plan_holds_back_less(make_city):
+    city = make_city(town())
+    views = [
+        PlanView(solved(city, 4e6, name=name, replacement_reserve=part), "baseline")
+        for name, part in (("A", 0.3), ("B", 0.1))
+    ]
+    assert "B: Baseline holds back $0.80\u00a0M less" in " ".join(Comparison(*views).verdict())

@@ -208,7 +208,8 @@ def note_roles(labels: list[ParkLabel], notes: Findings) -> None:
         notes.add(FindingKind.LEFT_OUT, tr("No park, as you have said: {list}.", list=_listed(stated)))
     if guessed := [label for label in labels if label.cautious_role == "no park" and not label.said]:
         kind = FindingKind.DOUBT if _part(guessed, labels) > MUCH else FindingKind.LEFT_OUT
-        notes.add(kind, tr("No park, by our guess: {list}. {advice}", list=_listed(guessed), advice=review))
+        message = tr("No park, by our guess: {list}. {advice}", list=_listed(guessed), advice=review)
+        notes.add(kind, message, *[USE_GUESSES] * any(label.role != "no park" for label in guessed))
     if barred := [label for label in labels if label.cautious_role == label.guess == "no works" and not label.said]:
         message = tr(
             "By our guess these count but take no works: {list}. {advice}", list=_listed(barred), advice=review
@@ -226,7 +227,7 @@ def note_roles(labels: list[ParkLabel], notes: Findings) -> None:
         )
     if any(label.role != label.cautious_role and not label.is_unplaced for label in labels):
         message = tr("The presets paper and practical, and scenarios from earlier releases, do not go by our guesses.")
-        notes.add(FindingKind.ASSUMED, message, USE_GUESSES)
+        notes.add(FindingKind.ASSUMED, message)
     if waiting := [label for label in labels if label.is_unplaced and label.cautious_role != "works"]:
         message = tr(
             "We do not recognise these, so a capital plan gives them no works until you confirm them: {list}. {advice}",

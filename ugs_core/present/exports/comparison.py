@@ -47,4 +47,6 @@ def _by_borough(comparison: Comparison, names: tuple[str, ...]) -> pd.DataFrame:
     for measure in MEASURES:
         columns |= {f"{measure}_{side}": f"{measure}_{name}" for side, name in zip(SIDES, names, strict=True)}
         columns[f"{measure}_change"] = f"{measure}_change"
+    if comparison.boroughs[[f"held_back_{side}" for side in SIDES]].any(axis=None):
+        columns |= {f"held_back_{side}": f"held_back_{name}" for side, name in zip(SIDES, names, strict=True)}
     return comparison.boroughs[list(columns)].rename(columns=columns)

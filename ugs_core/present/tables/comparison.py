@@ -20,6 +20,7 @@ from ugs_core.utils.language import Phrase, counted, tr
 
 # Two proven plans of the same problem can differ by this much.
 SAME_SHARE = 2e-4
+MUCH_HELD = 0.01  # of the budget
 MEASURES = {
     "budget": (Phrase("Budget"), MONEY),
     "share": (Phrase("Share"), SHARE),
@@ -55,7 +56,8 @@ class Comparison:
     @cached_property
     def boroughs(self) -> pd.DataFrame:
         """The boroughs that both plan, largest gain in share first."""
-        table = self.left.boroughs.merge(self.right.boroughs, on="borough", suffixes=("_left", "_right"))
+        left, right = (view.boroughs.assign(held_back=view.boroughs.get("held_back", 0.0)) for view in self.views)
+        table = left.merge(right, on="borough", suffixes=("_left", "_right"))
         changes = {f"{name}_change": table[f"{name}_right"] - table[f"{name}_left"] for name in MEASURES}
         return table.assign(**changes).sort_values("share_change", ascending=False, kind="stable")
 
@@ -214,9 +216,22 @@ class Comparison:
                 last = {"borough": table["borough"].iloc[0], "share": SHARE(table["share_left"].iloc[0])}
                 text += " " + tr("That includes {borough}, which has the lowest share of visitors ({share}).", **last)
             yield text
+        yield from self._held_back()
         for name, view in zip(self.names, self.views, strict=True):
             if past := past_the_limit_sentence(view):
                 yield tr("{title}: {text}", title=name, text=past)
+
+    def _held_back(self) -> Iterator[str]:
+        """Say if one plan holds back clearly less, since some of its gain is then only that money spent."""
+        if not self.both_solved:
+            return
+        left, right = (self.boroughs[f"held_back_{side}"].sum() for side in ("left", "right"))
+        if abs(right - left) > MUCH_HELD * self.boroughs["budget_left"].sum():
+            yield tr(
+                "{plan} holds back {money} less for amenities of unknown age.",
+                plan=self.names[int(right < left)],
+                money=MONEY(abs(right - left), self.currency),
+            )
 
     def _budget_change(self, amount: float) -> str:
         return tr("same budget") if abs(amount) <= SAME_BUDGET else MONEY.change(amount, self.currency)

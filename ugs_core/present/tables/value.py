@@ -29,6 +29,8 @@ def basis(scenario: Scenario) -> str:
         )
     if scenario.by_contract and (scenario.parks_per_year or scenario.yearly_budgets or not scenario.carry_over):
         caveats.append(tr("Each borough is planned alone here, free of the limits on each year's parks and money."))
+    if scenario.search_area_share < 1:
+        caveats.append(tr("These figures have no cap on the money for sites still to be found."))
     return " ".join(caveats)
 
 
