@@ -10,11 +10,13 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.common import Row, fetched
 from benchmarks.metropolis import planned
 from benchmarks.practical import PRACTICAL, cold
 from ugs_core import City, Progress, Result, Scenario, load_city, plan
+from ugs_core.planning.designs.obstacles import UNKNOWN
 from ugs_core.questions.uncertainty.firmness import times_funded
 from ugs_core.runtime.runtime import process_runtime
 from ugs_core.solve.siting import solve
@@ -56,11 +58,15 @@ def run(city: City, scenario: Scenario) -> Run:
     return sorted((run_once(city, scenario) for _ in range(3)), key=lambda own: own.seconds)[1]
 
 
-def fifty_decisions(result: Result) -> list[dict[str, Any]]:
+def parks_with_room(result: Result) -> pd.Index:
+    """Return the ids of the parks that could take an exercise area, were they known to lack one."""
     space = result.setup.design_space
+    return space.ids[np.isin(space.obstacles["exercise"], ("", UNKNOWN)) & ~space.sites.new]
+
+
+def fifty_decisions(result: Result) -> list[dict[str, Any]]:
     random = np.random.default_rng(0)
-    can_take = np.flatnonzero((space.obstacles["exercise"] == "") & ~space.sites.new)
-    parks = space.ids[random.choice(can_take, 50, replace=False)]
+    parks = random.choice(parks_with_room(result), 50, replace=False)
     rows: list[dict[str, Any]] = [{"decision": "require", "year": 1 + number % 5} for number in range(10)]
     rows += [{"decision": "require", "project": "exercise"}] * 15
     rows += [{"decision": "forbid"}] * 15

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.capital import CAPITAL, run, run_once
+from benchmarks.capital import CAPITAL, parks_with_room, run, run_once
 from benchmarks.common import Row, fetched
 from benchmarks.funds import with_dates
 from ugs_core import City, Result, Scenario, load_city
@@ -37,9 +37,7 @@ def drawn_fund(number: int, boroughs: list[str], random: np.random.Generator) ->
 def drawn_mix(seed: int, plain: Result) -> tuple[Scenario, bool]:
     """Return a scenario, and whether the amenities have dates. `plain` is the city's plan with no limits."""
     random = np.random.default_rng(seed)
-    space = plain.setup.design_space
-    can_take = space.ids[(space.obstacles["exercise"] == "") & ~space.sites.new]
-    promised = random.choice(can_take, random.integers(5, 31), replace=False)
+    promised = random.choice(parks_with_room(plain), random.integers(5, 31), replace=False)
     parts = random.uniform(0.6, 1.4, CAPITAL.years)
     limits: dict[str, Any] = {
         "funds": [drawn_fund(own, plain.setup.scope.names, random) for own in range(random.integers(1, 6))],

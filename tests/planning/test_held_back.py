@@ -122,3 +122,14 @@ def test_a_comparison_says_when_one_plan_holds_back_less(make_city):
         for name, part in (("A", 0.3), ("B", 0.1))
     ]
     assert "B: Baseline holds back $0.80\u00a0M less" in " ".join(Comparison(*views).verdict())
+
+
+def test_a_promise_beyond_a_whole_budget_draws_on_what_the_others_hold_and_not_on_their_works(make_city):
+    layers = equipped_town(0)
+    layers["parks"]["area_m2"] = [9000, 9000, 2500, 2500]
+    renewal = 1.3 * (300_000 + 130 * 2500) + 150_000
+    boroughs = {TWO[0]: {"baseline": 1e6}, TWO[1]: {"baseline": renewal + COURT}}
+    only = {"renewal": Scenario.preset("capital").catalogue["renewal"], "court": {"cost": 250_000, "offered": False}}
+    promised = [promise("P01", project="renewal", cost=1.05e6)]
+    result = solved(make_city(layers), None, boroughs=boroughs, decisions=promised, catalogue=only)
+    assert result.boroughs["held_back"].tolist() == pytest.approx([0, COURT - 50_000]) and len(result.capital_plan) == 2

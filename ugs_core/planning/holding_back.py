@@ -53,8 +53,11 @@ def _cost_of_what_is_due(setup: Setup) -> Floats:
     return sites.by_borough(cost)
 
 
-def giving_way(purse: Purse) -> Purse:
-    """Return the purse with no more held back than the promises leave, since the likely need is only our estimate."""
+def giving_way(purse: Purse, *, is_shared: bool) -> Purse:
+    """Return the purse with no more held back than the promises leave, since the likely need is only our estimate.
+
+    If the money `is_shared`, the other boroughs also give up what one has promised beyond its whole budget.
+    """
     free = replace(purse, held=NOTHING_HELD)
     model = limits_of(free)
     least = least_plan(model, free.cost)
@@ -62,10 +65,10 @@ def giving_way(purse: Purse) -> Purse:
     left = (purse.budgets - budgets_needed(free, plan))[purse.boroughs]
     sums = np.array(np.broadcast_to(purse.held.sums, len(purse.budgets)))
     sums[purse.boroughs] = np.clip(left, 0, sums[purse.boroughs])
-    # What a borough promises beyond its whole budget must come from the others.
-    sums *= max(1 + np.minimum(left, 0).sum() / (sums[purse.boroughs].sum() or 1), 0)
+    if is_shared:
+        sums *= max(1 + np.minimum(left, 0).sum() / (sums[purse.boroughs].sum() or 1), 0)
     evenly = replace(purse, held=purse.held._replace(sums=sums))
-    if least_plan(limits_of(evenly), purse.cost, plan) is not None:
+    if least_plan(limits_of(evenly).without(*["budgets", "reserve"] * (least is None)), purse.cost, plan) is not None:
         return evenly
 
     room = _room_in_each_year(free, model, plan)

@@ -41,7 +41,6 @@ class Split(NamedTuple):
     least: Plan
     is_pooled: bool
     overdrawn: NoPlanError | None = None  # the refusal, should pooled money not make up for promises beyond a budget
-    may_give_way: bool = False  # whether the sums that are held back could make up for them instead
 
     @classmethod
     def of(
@@ -50,13 +49,12 @@ class Split(NamedTuple):
         """Raises `NoPlanError` if the promises cannot be kept, even with pooled money and the sums `held` back."""
         purse = Purse.of(setup, budgets, held_on(setup, budgets) if held is None else held)
         is_pooled = may_pool and setup.scenario.pool_unspent and len(setup.scope.planned) > 1
-        holds_back = bool(np.any(purse.held.sums))
         try:
-            return cls._on(purse, aversion, is_pooled)._replace(may_give_way=holds_back)
+            return cls._on(purse, aversion, is_pooled)
         except NoPlanError:
-            if not holds_back:
+            if not np.any(purse.held.sums):
                 raise
-        return cls._on(giving_way(purse), aversion, is_pooled)
+        return cls._on(giving_way(purse, is_shared=False), aversion, is_pooled)
 
     @classmethod
     def _on(cls, purse: Purse, aversion: float, is_pooled: bool) -> "Split":
@@ -103,13 +101,15 @@ class Split(NamedTuple):
 
         unproven = solver if is_first_answer else replace(solver, effort=Effort.GOOD_PLAN)
         alone = unproven.best(first, hints, known)
+        purse = self.purse
         try:
             budgets, richer, replaced = self._pooled(alone.plan, unproven)
         except NoPlanError:
-            if not self.may_give_way:
+            if not np.any(purse.held.sums):
                 raise
-            return self._on(giving_way(self.purse), self.aversion, self.is_pooled).planned(solver, hints=hints)
-        purse = replace(self.purse, budgets=budgets, moved=budgets - self.purse.budgets)
+            purse = giving_way(purse, is_shared=True)
+            budgets, richer, replaced = self._replace(purse=purse)._pooled(alone.plan, unproven)
+        purse = replace(purse, budgets=budgets, moved=budgets - purse.budgets)
         model = model_of(purse, self.aversion)
         model = model if replaced is None else model.requiring(replaced)
         final = Posed(model, least_plan(model, purse.cost, richer) or richer, replaced)
@@ -118,7 +118,7 @@ class Split(NamedTuple):
             number: solution
             for number, (part, solution) in enumerate(zip(first.model.parts, alone.parts, strict=True))
             if alone.whole is None
-            and budgets[part.borough] <= self.purse.budgets[part.borough]
+            and purse.for_projects[part.borough] <= self.purse.for_projects[part.borough]
             and np.array_equal(richer.designs[part.sites], solution.designs)
         }
         answer = solver.best(final, [richer, *hints], still_best)
@@ -184,7 +184,7 @@ class Citywide(NamedTuple):
         except NoPlanError:
             if not np.any(purse.held.sums):
                 raise
-        return cls._on(giving_way(purse), aversion)
+        return cls._on(giving_way(purse, is_shared=True), aversion)
 
     @classmethod
     def _on(cls, purse: Purse, aversion: float) -> "Citywide":
