@@ -14,10 +14,10 @@ from pages.components.widgets.downloads import file_button
 from pages.components.widgets.editors import development_editor, growth_editor, yearly_editor
 from pages.components.widgets.maps import show_map
 from pages.components.widgets.progress import computed, planned
-from ugs_core.present.tables.held_back import HELD_BACK, held_back_sentence, held_back_table
 from ugs_core.present.charts.programme import timeline_chart
 from ugs_core.present.exports.answers import programme_archive
 from ugs_core.present.maps.plan import year_picture
+from ugs_core.present.tables.held_back import HELD_BACK, held_back_sentence, held_back_table
 from ugs_core.present.tables.plan import kind_table
 from ugs_core.present.tables.programme import (
     capital_table,

@@ -10,11 +10,11 @@ from pages.components.browser.text import callout, muted, plain_label
 from pages.components.data.fields import filter_fields, pick_column, pick_columns, reading_fields
 from pages.components.data.joining import join_fields
 from pages.components.widgets.uploader import uploader
-from ugs_core.settings.descriptions import built_in_name
 from ugs_core.city.schema import AMENITY_NAMES, LAYER_MEANINGS, LAYER_TITLES
 from ugs_core.files.hidden import column_names
 from ugs_core.files.values.numbers import M2_IN
 from ugs_core.present.wording import column_title
+from ugs_core.settings.descriptions import built_in_name
 from ugs_core.settings.fields import AGES
 from ugs_core.utils.errors import InputError
 from ugs_core.utils.findings import fixes_of

@@ -19,7 +19,6 @@ from pages.components.widgets.downloads import brief_button, list_button
 from pages.components.widgets.maps import show_map
 from pages.components.widgets.prices import ask_price
 from pages.components.widgets.progress import computed, planned
-from ugs_core.present.tables.held_back import held_back_sentence
 from ugs_core.present.contracts import firmness, moved_sentence
 from ugs_core.present.maps.backdrop import middle_of
 from ugs_core.present.maps.plan import plan_picture, ranked_in, site_picture
@@ -28,6 +27,7 @@ from ugs_core.present.proof import objective_meaning
 from ugs_core.present.summary import headline_figures
 from ugs_core.present.tables.access import walk_and_reach
 from ugs_core.present.tables.assumptions import assumption_tables
+from ugs_core.present.tables.held_back import held_back_sentence
 from ugs_core.present.tables.plan import borough_table, kind_table, objective_table, search_sentence
 from ugs_core.present.view import PlanView
 from ugs_core.present.words import escape

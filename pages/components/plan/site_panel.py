@@ -97,7 +97,9 @@ def _decisions(session: Session, view: PlanView, site: Any) -> str:
         options["lacks"] = Phrase("It has none")
     decided = as_it_stands(session.scenario, design_space)
     lock = lock_of(decided, site.site_id + f":{key}" * bool(key))
-    facts = [row.decision for row in decided.decisions if row.is_a_fact and (row.park, row.project) == (site.site_id, key)]
+    facts = [
+        row.decision for row in decided.decisions if row.is_a_fact and (row.park, row.project) == (site.site_id, key)
+    ]
     shown = next((str(own) for own in (lock, *facts) if own in options), "free")
     with st.container(horizontal=True, wrap=False):
         pick(st.selectbox, tr("Your decision"), "lock", options, shown, store, tr("The rest is planned around it."))

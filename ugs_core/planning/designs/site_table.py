@@ -6,14 +6,12 @@ import pandas as pd
 import shapely
 
 from ugs_core.city.city import City
-from ugs_core.city.config import Role
 from ugs_core.city.layers.boroughs import place_in_boroughs
-from ugs_core.city.layers.park_roles import labels_of, named_as_no_park
 from ugs_core.city.layers.sites import has_type
-from ugs_core.city.schema import BOROUGH_INDEX, REGISTER
+from ugs_core.city.schema import BOROUGH_INDEX
 from ugs_core.model.distances import disc_radius
-from ugs_core.planning.designs.decisions import Parks
-from ugs_core.planning.designs.land import every_lot, on_real_land
+from ugs_core.planning.designs.exclusions import with_those_named, with_years_renewed, without_doubtful_parks
+from ugs_core.planning.designs.land import on_real_land
 from ugs_core.planning.designs.landmarks import names_of_search_areas
 from ugs_core.planning.site_kinds import LEAD, SiteKind, SiteSource
 from ugs_core.planning.static_data import static_data
@@ -43,8 +41,8 @@ def site_table(
         parts.append(static.context)
     table = pd.concat(parts, ignore_index=True)
     if scenario.needs_evidence:
-        table = _with_years_renewed(_with_our_guesses(table, city, cache), city)
-    table = _with_those_named(table, city, scenario, cache).sort_values(BOROUGH_INDEX, kind="stable", ignore_index=True)
+        table = with_years_renewed(without_doubtful_parks(table, city, cache), city)
+    table = with_those_named(table, city, scenario, cache).sort_values(BOROUGH_INDEX, kind="stable", ignore_index=True)
     repeated = table["id"][table["id"].duplicated()]
     if len(repeated):
         raise InputError(tr("Two sites have the id {list}. Give the added site another id.", list=listing(repeated)))
@@ -59,49 +57,6 @@ def site_table(
     named_zone = static.zones.get_indexer(table["zone"])
     _, nearest_home = static.homes.query(table[["x", "y"]].to_numpy(float))
     return table.assign(zone_number=np.where(named_zone >= 0, named_zone, static.people.zone[nearest_home]))
-
-
-def _with_our_guesses(table: gpd.GeoDataFrame, city: City, cache: StepCache) -> gpd.GeoDataFrame:
-    """Return the sites less those that seem to be no park, and with `no_projects` where works are in doubt."""
-
-    def labelled(*roles: Role) -> pd.Series:
-        return is_in(table["id"], [site for x in labels_of(city) if x.cautious_role in roles for site in x.site_ids])
-
-    known = table.reindex(columns=["no_projects", "parts"])
-    by_name = is_in(table["id"], named_as_no_park(city, cache))
-    table = table.assign(no_projects=known["no_projects"].eq(True) | labelled("no works", "no park") | by_name)
-    return table[~labelled("no park") | known["parts"].notna()]  # a park may have become part of such a place
-
-
-def _with_years_renewed(table: gpd.GeoDataFrame, city: City) -> gpd.GeoDataFrame:
-    """Return the sites with a `last_renewed` for each park that has none but has dated all its amenities.
-
-    It is the year of the oldest, since everything that we know of there is at least that new.
-    """
-    register = city.layer(REGISTER)
-    if register is None or "installed" not in register or register["installed"].isna().all():
-        return table
-    oldest = table["id"].map(register.groupby("site_id")["installed"].min(skipna=False))
-    return table.assign(last_renewed=table.reindex(columns=["last_renewed"])["last_renewed"].fillna(oldest))
-
-
-def _with_those_named(table: gpd.GeoDataFrame, city: City, scenario: Scenario, cache: StepCache) -> gpd.GeoDataFrame:
-    """Return the sites with any park or lot that our assumptions left out, if the planner's decisions name it."""
-    locked = (*scenario.require, *scenario.forbid, *scenario.fix, *scenario.site_designs, *scenario.project_costs)
-    ids = {*locked, *(name.rpartition(":")[0] for name in locked)}
-    if not ids and not scenario.decisions:
-        return table
-    sites = static_data(city, cache).sites
-    others = sites[sites["kind"] == SiteKind.EXISTING].assign(no_projects=True)
-    if scenario.new_parks_on == "lots" and city.layer("lots") is not None:
-        others = pd.concat([others, every_lot(city, scenario, cache)])
-    others = others[~is_in(others["id"], table["id"]).to_numpy()]
-    if len(others):
-        kept, left_out = Parks(table), Parks(others)
-        unmatched = {row.park for row in scenario.decisions if not kept.find(row.park)}
-        ids |= {left_out.ids[site] for park in unmatched for site in left_out.find(park)}
-    named = others[is_in(others["id"], ids).to_numpy()]
-    return pd.concat([table, named]) if len(named) else table
 
 
 def added_sites(city: City, scenario: Scenario) -> gpd.GeoDataFrame:

@@ -1,4 +1,4 @@
-"""The residents who lose an amenity that wears out, and the parks where an unexpected loss would hurt most."""
+"""The residents who lose an amenity that wears out, the money held back against that, and the parks to inspect."""
 
 import numpy as np
 import pandas as pd

@@ -102,9 +102,8 @@ def _as_given(setup: Setup, designs: Ints, budgets: Floats) -> AllocationOutcome
     spare = budgets[planned].sum() + from_funds - its_own.budgets[planned].sum() * its_own.prices.min() + 1
     purse = Purse.of(setup, budgets if spare >= 0 else its_own.budgets * its_own.prices.max())
     holding = replace(purse, held=held_on(setup, budgets))
-    if spare >= (holding.spoken_for - purse.spoken_for)[planned].sum() > 0 and fit(
-        _limits_on_years(holding, designs), designs
-    ):
+    held = (holding.spoken_for - purse.spoken_for)[planned].sum()
+    if 0 < held <= spare and fit(_limits_on_years(holding, designs), designs) is not None:
         purse = holding
     limits = _limits_on_years(purse, designs)
     passed = []
