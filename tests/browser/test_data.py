@@ -93,14 +93,14 @@ def test_the_table_of_types_is_corrected_and_stored(page, dashboard, tmp_path):
     idle(page)
     press(page, "Use our guesses")
     expect(page.get_by_text("7 parks,")).to_be_visible()
-    choose_in_grid(page, "park types", 0, 4, "Takes works")
+    choose_in_grid(page, "park types", 0, 4, "Counts, but takes none")
     expect(page.get_by_text("What is a park: 1 label to review")).to_be_visible()
     press(page, "This table is right")
     press(page, "Save and plan")
     proven(page)
     expect(page.locator(".ugs-notice")).to_have_count(0)
     roles = tomllib.loads((tmp_path / "cities" / "mine" / "city.toml").read_text("utf-8"))["parks"]["roles"]
-    assert roles == {"USE": {HOSTILE[1]: "works", "Park": "works", "Cemetery": "no park"}}
+    assert roles == {"USE": {HOSTILE[1]: "no works", "Park": "works", "Cemetery": "no park"}}
 
 
 def test_a_name_becomes_a_plan_in_the_planners_words(page, dashboard, data):

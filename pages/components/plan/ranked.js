@@ -11,6 +11,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const contents = JSON.stringify(data.rows);
   if (list.contents !== contents) {
     list.contents = contents;
+    const focused = list.contains(document.activeElement) ? document.activeElement.dataset : null;
     list.replaceChildren(...data.rows.map(([site, project, group, ...cells], number) => {
       const row = document.createElement("button");
       Object.assign(row.dataset, { site, project });
@@ -19,8 +20,11 @@ export default function ({ data, parentElement, setTriggerValue }) {
       for (const cell of cells) row.appendChild(document.createElement("span")).textContent = cell;
       return row;
     }));
-    const last = mark(data.last);
-    if (list.firstChild) (last || list.firstChild).tabIndex = 0;
+    // The rows fill in while someone may be moving through them by keyboard.
+    const same = [...list.children].find(({ dataset }) => dataset.site === focused?.site && dataset.project === focused.project);
+    const current = same || mark(data.last) || list.firstChild;
+    if (current) current.tabIndex = 0;
+    if (focused) current?.focus();
   }
   list.ariaLabel = data.label;
 
